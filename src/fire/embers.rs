@@ -1,0 +1,73 @@
+use bevy::math::I64Vec2;
+
+use super::{Cell, FireField, TILE_CELLS, Wind};
+use crate::rng::{HashRng, Stream};
+
+const EMBERS: Stream = Stream::named("embers");
+/// Only this many cells of each warm tile are asked in a step, with their odds raised to match.
+const SAMPLES: u64 = 8;
+/// In centimetres a second. Embers grow likelier up to this wind.
+const STRONG_WIND: i64 = 500;
+/// An ember flies as far as the wind blows in this many tenths of a second.
+const CARRY: std::ops::Range<i64> = 15..60;
+const FLIGHT_STEPS: std::ops::Range<i64> = 12..24;
+/// Beyond this many in the air, no more are thrown.
+const MOST_EMBERS: usize = 512;
+
+/// A burning fragment in the air.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ember {
+    /// Counts up from zero in the order embers are thrown.
+    pub id: u64,
+    /// The cell that threw it.
+    pub from: Cell,
+    /// The cell it will try to light.
+    pub to: Cell,
+    /// The value of [`FireField::steps`] when it was thrown.
+    pub thrown_step: u64,
+    /// The value of [`FireField::steps`] when it lands.
+    pub landing_step: u64,
+}
+
+impl FireField {
+    pub(super) fn throw_embers(&mut self, wind: Wind, seed: u64) {
+        let strength = wind.centimetres_per_second().min(STRONG_WIND) as u64;
+        for key in self.warm.keys() {
+            let mut rng = HashRng::new(seed, EMBERS.with(self.steps).at(key.x, key.z));
+            for _ in 0..SAMPLES {
+                let from = key.cell(rng.below(TILE_CELLS as u64) as usize);
+                let state = self.cell(from);
+                let rate = u64::from(self.materials[state.material].embers);
+                let odds = rate * strength * TILE_CELLS as u64 / SAMPLES;
+                if !state.is_burning
+                    || !rng.chance(odds, 1_000_000 * STRONG_WIND as u64)
+                    || self.embers.len() == MOST_EMBERS
+                {
+                    continue;
+                }
+                let scatter = I64Vec2::new(rng.range(-2..3), rng.range(-2..3));
+                let flight = wind.centimetres() * rng.range(CARRY) / 1000 + scatter;
+                self.embers.push(Ember {
+                    id: self.embers_thrown,
+                    from,
+                    to: from.offset(flight.x, flight.y),
+                    thrown_step: self.steps,
+                    landing_step: self.steps + rng.range(FLIGHT_STEPS) as u64,
+                });
+                self.embers_thrown += 1;
+            }
+        }
+    }
+
+    pub(super) fn land_embers(&mut self) {
+        let now = self.steps;
+        let landed: Vec<Ember> =
+            self.embers.extract_if(.., |ember| ember.landing_step <= now).collect();
+        for ember in landed {
+            if self.cell(ember.to).fuel > 0 {
+                self.ignite(ember.to);
+            }
+        }
+    }
+}

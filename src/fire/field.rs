@@ -1,0 +1,152 @@
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use bevy::platform::collections::HashMap;
+use bevy::prelude::Resource;
+
+use super::rules::Tables;
+use super::tile::{Planes, Tile};
+use super::{Cell, CellState, Ember, MaterialId, Materials, Terrain, TileKey, TileView};
+
+/// A fire and the ground it has touched. Tiles that it never neared take no memory, and cold ones
+/// take no time.
+#[derive(Resource, Clone)]
+pub struct FireField {
+    terrain: Arc<dyn Terrain>,
+    pub(super) materials: Materials,
+    pub(super) tables: Tables,
+    /// Only ever looked up by key, so its order is never seen.
+    pub(super) tiles: HashMap<TileKey, Tile>,
+    /// The tiles that hold heat, each with its [`Planes::reach`].
+    pub(super) warm: BTreeMap<TileKey, u16>,
+    pub(super) changed: BTreeSet<TileKey>,
+    pub(super) embers: Vec<Ember>,
+    pub(super) embers_thrown: u64,
+    pub(super) live_tile_limit: usize,
+    pub(super) live_tiles: usize,
+    pub(super) cells_burnt: u64,
+    pub(super) steps: u64,
+}
+
+impl FireField {
+    /// Four million cells.
+    const DEFAULT_LIVE_TILE_LIMIT: usize = 4096;
+
+    /// An unlit field over `terrain`, with the default materials.
+    pub fn new(terrain: impl Terrain) -> Self {
+        Self::with_materials(terrain, Materials::default())
+    }
+
+    /// An unlit field over `terrain`.
+    pub fn with_materials(terrain: impl Terrain, materials: Materials) -> Self {
+        Self {
+            terrain: Arc::new(terrain),
+            tables: Tables::new(&materials),
+            materials,
+            tiles: HashMap::new(),
+            warm: BTreeMap::new(),
+            changed: BTreeSet::new(),
+            embers: Vec::new(),
+            embers_thrown: 0,
+            live_tile_limit: Self::DEFAULT_LIVE_TILE_LIMIT,
+            live_tiles: 0,
+            cells_burnt: 0,
+            steps: 0,
+        }
+    }
+
+    /// Sets how many tiles may be live at once; 4,096 unless set.
+    ///
+    /// At the limit no cold tile wakes: what burns goes on burning, but heat that crosses into a
+    /// cold tile, or is added to one, is lost.
+    pub fn set_live_tile_limit(&mut self, tiles: usize) {
+        self.live_tile_limit = tiles;
+    }
+
+    /// The materials it burns.
+    pub fn materials(&self) -> &Materials {
+        &self.materials
+    }
+
+    /// The steps taken so far.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The cells that have ever caught fire.
+    pub fn cells_burnt(&self) -> u64 {
+        self.cells_burnt
+    }
+
+    /// The tiles that the last step worked on.
+    pub fn live_tiles(&self) -> usize {
+        self.live_tiles
+    }
+
+    /// The embers in the air, oldest first.
+    pub fn embers(&self) -> &[Ember] {
+        &self.embers
+    }
+
+    /// What `cell` holds now.
+    pub fn cell(&self, cell: Cell) -> CellState {
+        let (key, index) = TileKey::locate(cell);
+        self.tile(key).map(|tile| tile.cell(index)).unwrap_or_else(|| {
+            let id = self.terrain.ground(cell).material;
+            self.tables.describe(id, [0, self.materials[id].fuel, self.materials[id].moisture])
+        })
+    }
+
+    /// A tile, unless nothing has ever touched it.
+    pub fn tile(&self, key: TileKey) -> Option<TileView<'_>> {
+        self.tiles.get(&key).map(|tile| TileView { tile, tables: &self.tables })
+    }
+
+    /// The tiles that may have changed since the last call, in key order.
+    pub fn take_changed_tiles(&mut self) -> impl Iterator<Item = TileKey> + use<> {
+        std::mem::take(&mut self.changed).into_iter()
+    }
+
+    /// Gives `cell` all the heat it can hold, which lights anything dry.
+    pub fn ignite(&mut self, cell: Cell) {
+        self.add_heat(cell, u16::MAX);
+    }
+
+    /// Adds heat energy to `cell`.
+    pub fn add_heat(&mut self, cell: Cell, heat: u16) {
+        let (key, _) = TileKey::locate(cell);
+        if self.warm.len() < self.live_tile_limit || self.warm.contains_key(&key) {
+            let (planes, index) = self.edit(cell);
+            planes.heat[index] = planes.heat[index].saturating_add(heat);
+            let reach = planes.reach();
+            self.warm.insert(key, reach);
+        }
+    }
+
+    /// Adds water to `cell`, which cannot burn until that has boiled off.
+    pub fn add_water(&mut self, cell: Cell, moisture: u16) {
+        let (planes, index) = self.edit(cell);
+        planes.moisture[index] = planes.moisture[index].saturating_add(moisture);
+    }
+
+    /// Replaces what `cell` is made of with fresh `material`, keeping its heat. Bare ground makes
+    /// a firebreak, and oil a spill.
+    pub fn replace(&mut self, cell: Cell, material: MaterialId) {
+        let fresh = self.materials[material];
+        let (planes, index) = self.edit(cell);
+        (planes.fuel[index], planes.moisture[index]) = (fresh.fuel, fresh.moisture);
+        Arc::make_mut(&mut self.tile_mut(TileKey::locate(cell).0).bed).material[index] = material.0;
+    }
+
+    fn edit(&mut self, cell: Cell) -> (&mut Planes, usize) {
+        let (key, index) = TileKey::locate(cell);
+        self.changed.insert(key);
+        (Arc::make_mut(&mut self.tile_mut(key).planes), index)
+    }
+
+    pub(super) fn tile_mut(&mut self, key: TileKey) -> &mut Tile {
+        self.tiles
+            .entry(key)
+            .or_insert_with(|| Tile::untouched(key, &*self.terrain, &self.materials))
+    }
+}

@@ -1,0 +1,47 @@
+//! Wildfire as a cellular automaton, in integers, on an endless grid of one-metre cells.
+//!
+//! A fire that hops from cell to cell grows diamonds. This one moves heat instead: cells conduct
+//! it to their eight neighbours, boil off their water, and above their flashpoint turn fuel into
+//! more heat. Wind stretches and tilts the conduction, which is what makes the front the ellipse
+//! that fire modellers expect. Slopes lean it uphill, and embers fly ahead.
+//!
+//! ```
+//! use backburn::fire::{Cell, FireField, Ground, MaterialId, Weather, Wind};
+//!
+//! let mut field = FireField::new(|_| Ground::flat(MaterialId::GRASS));
+//! let mut weather = Weather::default();
+//! weather.wind = Wind::new(3.0, 0.0);
+//! field.ignite(Cell::new(0, 0));
+//! for _ in 0..200 {
+//!     field.step(&weather, 7, None);
+//! }
+//! assert!(field.cell(Cell::new(15, 0)).has_burnt);
+//! assert!(!field.cell(Cell::new(-15, 0)).has_burnt);
+//! ```
+//!
+//! In an app, add [`FirePlugin`] and insert a [`FireField`]. A clone of a field is a snapshot: it
+//! shares every tile with the original until one of them changes it.
+//!
+//! This is a model for games. It has the shapes of real fire, not its measured speeds.
+
+mod cell;
+mod embers;
+mod field;
+mod material;
+mod plugin;
+mod rules;
+mod scalar;
+mod simd;
+mod step;
+#[cfg(test)]
+mod tests;
+mod tile;
+mod weather;
+
+pub use cell::{Cell, CellState, Ground, Terrain};
+pub use embers::Ember;
+pub use field::FireField;
+pub use material::{Material, MaterialId, Materials};
+pub use plugin::{FirePlugin, FireSettings, FireSystems};
+pub use tile::{TILE_CELLS, TILE_SIDE, TileKey, TileView};
+pub use weather::{Weather, Wind};

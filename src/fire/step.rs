@@ -1,0 +1,103 @@
+//! A whole field's step: choosing the live tiles, sharing them out, and storing the results.
+
+use std::sync::Arc;
+
+use bevy::tasks::TaskPool;
+
+use super::rules::{Rules, Tables};
+use super::tile::{Block, Planes, Tile};
+use super::{FireField, TileKey, Weather, scalar, simd};
+
+/// A task with fewer tiles than this costs more to hand over than to do.
+const TILES_PER_TASK: usize = 64;
+
+pub(super) struct Stepped {
+    pub planes: Arc<Planes>,
+    /// See [`Planes::reach`].
+    pub reach: u16,
+    /// The cells that lost their first fuel.
+    pub caught: u16,
+}
+
+pub(super) type Kernel = fn(&Tile, &Block, &Tables, &Rules) -> Stepped;
+
+impl FireField {
+    /// Advances the fire by one step, on `pool` if one is given.
+    ///
+    /// Embers are drawn from `seed` and the count of steps, so one seed serves a whole game. The
+    /// result does not depend on the pool or the CPU.
+    pub fn step(&mut self, weather: &Weather, seed: u64, pool: Option<&TaskPool>) {
+        self.step_with(simd::step_tile, weather, seed, pool);
+    }
+
+    /// Does what [`step`](Self::step) does, bit for bit, one cell at a time on one thread.
+    pub fn step_scalar(&mut self, weather: &Weather, seed: u64) {
+        self.step_with(scalar::step_tile, weather, seed, None);
+    }
+
+    pub(super) fn step_with(
+        &mut self,
+        kernel: Kernel,
+        weather: &Weather,
+        seed: u64,
+        pool: Option<&TaskPool>,
+    ) {
+        self.land_embers();
+        let live = self.wake_tiles();
+        let rules = Rules::new(weather);
+        // Every tile reads the old planes and makes new ones, so order and threads cannot matter.
+        let run = |keys: &[TileKey]| -> Vec<Stepped> {
+            let step = |key: &TileKey| {
+                let block = key.block().map(|key| self.tiles.get(&key));
+                kernel(&self.tiles[key], &block, &self.tables, &rules)
+            };
+            keys.iter().map(step).collect()
+        };
+        let results = match pool.filter(|_| live.len() >= 2 * TILES_PER_TASK) {
+            Some(pool) => pool.scope(|scope| {
+                for keys in live.chunks(TILES_PER_TASK) {
+                    scope.spawn(async { run(keys) });
+                }
+            }),
+            None => vec![run(&live)],
+        };
+
+        self.warm.clear();
+        for (key, stepped) in live.iter().zip(results.into_iter().flatten()) {
+            if let Some(tile) = self.tiles.get_mut(key) {
+                tile.planes = stepped.planes;
+            }
+            if stepped.reach != 0 {
+                self.warm.insert(*key, stepped.reach);
+            }
+            self.cells_burnt += u64::from(stepped.caught);
+        }
+        self.changed.extend(&live);
+        self.live_tiles = live.len();
+        self.steps += 1;
+        if weather.embers {
+            self.throw_embers(weather.wind, seed);
+        }
+    }
+
+    /// The warm tiles, then as many of the cold ones that their heat touches as the limit allows.
+    fn wake_tiles(&mut self) -> Vec<TileKey> {
+        let mut live: Vec<TileKey> = self.warm.keys().copied().collect();
+        let mut touched: Vec<TileKey> = (self.warm.iter())
+            .flat_map(|(key, reach)| {
+                let block = key.block().into_iter().enumerate();
+                block.filter(move |(bit, _)| reach >> bit & 1 == 1).map(|(_, key)| key)
+            })
+            .filter(|key| !self.warm.contains_key(key))
+            .collect();
+        touched.sort_unstable();
+        touched.dedup();
+        live.extend(touched);
+        live.truncate(self.live_tile_limit.max(self.warm.len()));
+        live.sort_unstable();
+        for key in &live {
+            self.tile_mut(*key);
+        }
+        live
+    }
+}

@@ -1,0 +1,271 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use bevy::prelude::{App, MinimalPlugins, Vec2};
+use bevy::tasks::TaskPoolBuilder;
+use bevy::time::TimeUpdateStrategy;
+use proptest::prelude::*;
+
+use super::rules::Rules;
+use super::*;
+use crate::rng::{HashRng, Stream};
+
+const CENTRE: Cell = Cell::new(0, 0);
+
+fn meadow() -> FireField {
+    FireField::new(|_| Ground::flat(MaterialId::GRASS))
+}
+
+fn no_embers(x: f32, z: f32) -> Weather {
+    Weather { wind: Wind::new(x, z), embers: false, ..Weather::default() }
+}
+
+fn run(field: &mut FireField, weather: &Weather, steps: u32) {
+    for _ in 0..steps {
+        field.step(weather, 1, None);
+    }
+}
+
+fn steps_to_reach(mut field: FireField, weather: &Weather, goal: Cell) -> Option<u32> {
+    (0..1500).find(|_| {
+        field.step(weather, 1, None);
+        field.cell(goal).has_burnt
+    })
+}
+
+/// Every material and slope, in a pattern that moves with `centre`.
+fn patchwork(seed: u64, centre: Cell) -> FireField {
+    let mut field = FireField::new(move |cell: Cell| {
+        let mut rng =
+            HashRng::new(seed, Stream::default().at(cell.x - centre.x, cell.z - centre.z));
+        let slope = Vec2::new(rng.between(-1.0, 1.0), rng.between(-1.0, 1.0));
+        Ground::sloped(MaterialId(rng.below(7) as u8), slope)
+    });
+    centre.disc(4).for_each(|cell| field.ignite(cell));
+    field
+}
+
+/// A strip 24 m wide along x, lit across its width at x = 0.
+fn lit_strip(material: MaterialId) -> FireField {
+    let mut field = FireField::new(move |cell: Cell| {
+        Ground::flat(if cell.z.abs() <= 12 && cell.x >= -2 { material } else { MaterialId::BARE })
+    });
+    (-12..=12).for_each(|z| field.ignite(Cell::new(0, z)));
+    field
+}
+
+fn across(xs: std::ops::Range<i64>) -> impl Iterator<Item = Cell> {
+    xs.flat_map(|x| (-12..=12).map(move |z| Cell::new(x, z)))
+}
+
+/// The extent of the burn along and across `heading`, and its area.
+fn measure(field: &FireField, heading: Vec2) -> (f32, f32, f32) {
+    let burnt = CENTRE.disc(150).filter(|cell| field.cell(*cell).has_burnt);
+    let points: Vec<Vec2> = burnt.map(|cell| Vec2::new(cell.x as f32, cell.z as f32)).collect();
+    let extent = |axis: Vec2| {
+        let reach = |sign: f32| points.iter().map(|p| p.dot(axis) * sign).fold(0.0, f32::max);
+        reach(1.0) + reach(-1.0) + 1.0
+    };
+    (extent(heading), extent(heading.perp()), points.len() as f32)
+}
+
+#[test]
+fn a_calm_fire_is_round() {
+    let mut field = meadow();
+    field.ignite(CENTRE);
+    run(&mut field, &no_embers(0.0, 0.0), 900);
+    let width = |degrees: u8| measure(&field, Vec2::from_angle(f32::from(degrees).to_radians())).0;
+    for degrees in [15, 30, 45] {
+        assert!((width(degrees) / width(0) - 1.0).abs() < 0.04, "at {degrees} degrees");
+    }
+}
+
+#[test]
+fn wind_grows_andersons_ellipse_in_any_direction() {
+    for (speed, degrees) in
+        [(1.0f32, 10.0f32), (2.0, 135.0), (3.0, 250.0), (4.0, 0.0), (4.0, 22.5), (4.0, 45.0)]
+    {
+        let heading = Vec2::from_angle(degrees.to_radians());
+        let mut field = meadow();
+        field.ignite(CENTRE);
+        run(&mut field, &no_embers(heading.x * speed, heading.y * speed), 450);
+        let (length, breadth, area) = measure(&field, heading);
+        let anderson = 0.936 * (0.2566 * speed).exp() + 0.461 * (-0.1548 * speed).exp() - 0.397;
+        let ellipse = std::f32::consts::FRAC_PI_4 * length * length / anderson;
+        assert!(
+            (length / breadth / anderson - 1.0).abs() < 0.15,
+            "{speed} {degrees}: {length} by {breadth}"
+        );
+        assert!((area / ellipse - 1.0).abs() < 0.15, "{speed} {degrees}: {area} of {ellipse}");
+    }
+}
+
+#[test]
+fn fire_runs_faster_uphill_and_slower_downhill() {
+    let speed = |tangent: f32| {
+        let mut field =
+            FireField::new(move |_| Ground::sloped(MaterialId::GRASS, Vec2::X * tangent));
+        (-30..=30).for_each(|z| field.ignite(Cell::new(0, z)));
+        25.0 / steps_to_reach(field, &no_embers(0.0, 0.0), Cell::new(25, 0)).unwrap() as f32
+    };
+    let flat = speed(0.0);
+    assert!(speed(-0.4) < flat * 0.95);
+    let ratio = (speed(0.48) - flat) / (speed(0.24) - flat);
+    assert!((3.0..5.0).contains(&ratio), "twice the slope gave {ratio} times the extra speed");
+}
+
+#[test]
+fn a_wide_break_stops_fire_and_embers_cross_a_narrow_one() {
+    let crosses = |width: i64, embers: bool| {
+        let mut field = lit_strip(MaterialId::FOREST);
+        across(20..20 + width).for_each(|cell| field.replace(cell, MaterialId::BARE));
+        steps_to_reach(field, &Weather { embers, ..no_embers(4.0, 0.0) }, Cell::new(55, 0))
+            .is_some()
+    };
+    assert!(crosses(0, false));
+    assert!(!crosses(6, false));
+    assert!(crosses(6, true));
+    assert!(!crosses(30, true));
+}
+
+#[test]
+fn wet_ground_and_damp_weather_delay_fire() {
+    let arrival = |water: u16, dryness_percent: u8| {
+        let mut field = lit_strip(MaterialId::GRASS);
+        across(8..24).for_each(|cell| field.add_water(cell, water));
+        steps_to_reach(field, &Weather { dryness_percent, ..no_embers(2.0, 0.0) }, Cell::new(30, 0))
+            .unwrap()
+    };
+    assert!(arrival(4000, 70) > arrival(0, 70) * 11 / 10);
+    assert!(arrival(4000, 40) > arrival(4000, 70));
+}
+
+#[test]
+fn a_backburn_stops_a_front_that_would_jump_the_break() {
+    let survives = |backburn: bool| {
+        let mut field = lit_strip(MaterialId::GRASS);
+        across(100..102).for_each(|cell| field.replace(cell, MaterialId::BARE));
+        if backburn {
+            // Lit in a lull, so that it eats the fuel before the break without running at it.
+            let mut lull = field.clone();
+            across(96..97).for_each(|cell| lull.ignite(cell));
+            run(&mut lull, &no_embers(0.0, 0.0), 200);
+            field = lull;
+        }
+        steps_to_reach(field, &no_embers(4.0, 0.0), Cell::new(110, 0)).is_none()
+    };
+    assert!(!survives(false));
+    assert!(survives(true));
+}
+
+#[test]
+fn rain_puts_fire_out_and_cold_tiles_sleep() {
+    let mut field = lit_strip(MaterialId::THATCH);
+    run(&mut field, &no_embers(1.0, 0.0), 100);
+    assert!(field.live_tiles() > 0);
+    run(&mut field, &Weather { rain_percent: 100, ..no_embers(1.0, 0.0) }, 60);
+    assert_eq!(field.live_tiles(), 0);
+}
+
+#[test]
+fn live_tiles_stay_within_their_limit() {
+    let mut field = meadow();
+    field.set_live_tile_limit(5);
+    field.ignite(CENTRE);
+    let most = (0..600).map(|_| {
+        field.step(&Weather { wind: Wind::new(4.0, 1.0), ..Weather::default() }, 1, None);
+        field.live_tiles()
+    });
+    assert_eq!(most.max(), Some(5));
+}
+
+#[test]
+fn a_snapshot_shares_tiles_until_they_change() {
+    let mut field = meadow();
+    field.ignite(CENTRE);
+    field.add_water(Cell::new(500, 0), 1);
+    let snapshot = field.clone();
+    run(&mut field, &no_embers(0.0, 0.0), 5);
+    let shared = |x| {
+        let key = TileKey { x, z: 0 };
+        Arc::ptr_eq(&field.tiles[&key].planes, &snapshot.tiles[&key].planes)
+    };
+    assert!(shared(15) && !shared(0));
+    assert!(!snapshot.cell(CENTRE).has_burnt);
+}
+
+#[test]
+fn threads_change_nothing() {
+    let mut alone = meadow();
+    (0..200).for_each(|n| alone.ignite(Cell::new(n % 15 * 32, n / 15 * 32)));
+    let (mut shared, pool) = (alone.clone(), TaskPoolBuilder::new().num_threads(3).build());
+    for _ in 0..20 {
+        alone.step(&Weather::default(), 1, None);
+        shared.step(&Weather::default(), 1, Some(&pool));
+    }
+    assert!(alone.tiles == shared.tiles && alone.cells_burnt() > 200);
+}
+
+#[test]
+fn the_plugin_steps_a_field_and_freezes_when_switched_off() {
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, FirePlugin))
+        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(100)))
+        .insert_resource(lit_strip(MaterialId::GRASS));
+    let mut steps_after = |enabled| {
+        app.world_mut().resource_mut::<FireSettings>().enabled = enabled;
+        (0..22).for_each(|_| app.update());
+        app.world().resource::<FireField>().steps()
+    };
+    assert_eq!([steps_after(true), steps_after(false)], [12, 12]);
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(12))]
+    #[test]
+    fn all_three_paths_give_the_same_bits(seed: u64, x in -8f32..8.0, z in -8f32..8.0) {
+        let weather = Weather { wind: Wind::new(x, z), ..Weather::default() };
+        let [mut tuned, mut portable, mut plain] = [(); 3].map(|()| patchwork(seed, CENTRE));
+        for _ in 0..80 {
+            tuned.step(&weather, seed, None);
+            portable.step_with(simd::step_tile_portable, &weather, seed, None);
+            plain.step_scalar(&weather, seed);
+        }
+        prop_assert!(tuned.tiles == plain.tiles && portable.tiles == plain.tiles);
+        prop_assert_eq!((tuned.cells_burnt(), tuned.embers()), (plain.cells_burnt(), plain.embers()));
+    }
+
+    #[test]
+    fn tile_borders_and_signs_leave_no_trace(seed: u64, x in -(1i64 << 42)..0, z in -99i64..99) {
+        let (mut here, mut there) = (patchwork(seed, CENTRE), patchwork(seed, Cell::new(x, z)));
+        run(&mut here, &no_embers(2.0, -1.0), 150);
+        run(&mut there, &no_embers(2.0, -1.0), 150);
+        for cell in CENTRE.disc(50) {
+            prop_assert_eq!(here.cell(cell), there.cell(cell.offset(x, z)));
+        }
+    }
+
+    #[test]
+    fn fuel_never_grows(seed: u64) {
+        let mut field = patchwork(seed, CENTRE);
+        for _ in 0..60 {
+            let before = field.clone();
+            field.step(&Weather { wind: Wind::new(3.0, 0.0), ..Weather::default() }, seed, None);
+            prop_assert!(CENTRE.disc(16).all(|cell| field.cell(cell).fuel <= before.cell(cell).fuel));
+        }
+    }
+
+    #[test]
+    fn conduction_conserves_energy(seed: u64, x in -8f32..8.0, z in -8f32..8.0) {
+        let (mut field, mut rng) = (patchwork(seed, Cell::new(999, 0)), HashRng::new(seed, Stream::default()));
+        CENTRE.disc(20).for_each(|cell| field.add_heat(cell, rng.below(40_000) as u16));
+        let (rules, mut balance) = (Rules::new(&no_embers(x, z)), 0);
+        for key in [(0, 0), (-1, 0), (0, -1), (-1, -1)].map(|(x, z)| TileKey { x, z }) {
+            let block = key.block().map(|key| field.tiles.get(&key));
+            for (index, heat) in field.tiles[&key].planes.heat.into_iter().enumerate() {
+                balance += i64::from(scalar::conduct(heat, index, &block, &field.tables, &rules)) - i64::from(heat);
+            }
+        }
+        prop_assert_eq!(balance, 0);
+    }
+}

@@ -1,0 +1,43 @@
+//! Six Bevy plugins, and the wildfire game that they carry.
+//!
+//! | Module and cargo feature | What it gives you |
+//! |---|---|
+//! | [`position`] | World positions that are exact to a micrometre out past Pluto |
+//! | [`rng`] | Random numbers that step back and jump in constant time |
+//! | [`fire`] | Wildfire that grows true ellipses, at a million cells |
+//! | [`lighting`] | Any number of lights for the price of three |
+//! | [`streaming`] | Loading by priority inside a fixed memory budget |
+//! | [`occlusion`] | CPU occlusion culling that never hides anything visible |
+//!
+//! Each module opens with its idea and an example. To lift one, switch the default features off,
+//! so that no Rapier, egui or game code is compiled:
+//!
+//! ```toml
+//! backburn = { version = "0.1", default-features = false, features = ["occlusion"] }
+//! ```
+
+#[cfg(feature = "fire")]
+pub mod fire;
+#[cfg(feature = "lighting")]
+pub mod lighting;
+#[cfg(feature = "occlusion")]
+pub mod occlusion;
+#[cfg(feature = "position")]
+pub mod position;
+#[cfg(feature = "rng")]
+pub mod rng;
+#[cfg(feature = "streaming")]
+pub mod streaming;
+
+/// Property tests run the same cases every time, and write nothing.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        max_shrink_iters: 32,
+        ..Default::default()
+    }
+}

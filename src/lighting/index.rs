@@ -1,0 +1,90 @@
+//! Finding the lights that may reach a point.
+
+use std::hash::BuildHasher;
+
+use bevy::color::ColorToComponents;
+use bevy::math::{IVec2, Vec3, Vec3Swizzles};
+use bevy::platform::hash::FixedHasher;
+
+use super::ShLight;
+
+/// The grid repeats after this many cells, so it covers any world with no hashing.
+const SIDE: i32 = 64;
+
+#[derive(Default)]
+pub(super) struct Bucket {
+    lights: Vec<u32>,
+    /// Changes when any of the lights does, which tells an object that stood still to gather again.
+    pub signature: u64,
+}
+
+#[derive(Default)]
+pub(super) struct LightIndex {
+    pub lights: Vec<(Vec3, ShLight)>,
+    buckets: Vec<Bucket>,
+    cells_per_metre: f32,
+}
+
+impl LightIndex {
+    pub fn rebuild(&mut self, lights: Vec<(Vec3, ShLight)>) {
+        self.buckets.resize_with((SIDE * SIDE) as usize, Bucket::default);
+        for bucket in &mut self.buckets {
+            bucket.lights.clear();
+            bucket.signature = 0;
+        }
+        // A power of two, so that the grid stays put while lights flicker.
+        let mean_reach = lights.iter().map(|(_, light)| light.outer_metres).sum::<f32>()
+            / lights.len().max(1) as f32;
+        self.cells_per_metre = 2.0 / (mean_reach.clamp(1.0, 1e6) as u32).next_power_of_two() as f32;
+        for (index, (position, light)) in lights.iter().enumerate() {
+            let signature = signature(*position, light);
+            let first = self.cell(*position - light.outer_metres);
+            let last = self
+                .cell(*position + light.outer_metres)
+                .min(first.saturating_add(IVec2::splat(SIDE - 1)));
+            for z in first.y..=last.y {
+                for x in first.x..=last.x {
+                    let bucket = &mut self.buckets[slot(IVec2::new(x, z))];
+                    bucket.lights.push(index as u32);
+                    bucket.signature = bucket.signature.wrapping_add(signature);
+                }
+            }
+        }
+        self.lights = lights;
+    }
+
+    pub fn bucket(&self, point: Vec3) -> &Bucket {
+        &self.buckets[slot(self.cell(point))]
+    }
+
+    pub fn lights_in<'a>(
+        &'a self,
+        bucket: &'a Bucket,
+    ) -> impl Iterator<Item = &'a (Vec3, ShLight)> {
+        bucket.lights.iter().map(|index| &self.lights[*index as usize])
+    }
+
+    fn cell(&self, point: Vec3) -> IVec2 {
+        (point.xz() * self.cells_per_metre).floor().as_ivec2()
+    }
+}
+
+fn slot(cell: IVec2) -> usize {
+    (cell.y.rem_euclid(SIDE) * SIDE + cell.x.rem_euclid(SIDE)) as usize
+}
+
+fn signature(position: Vec3, light: &ShLight) -> u64 {
+    let ShLight {
+        color,
+        inner_metres,
+        outer_metres,
+        radius_metres,
+        bounce,
+        is_focus,
+        side_and_behind,
+    } = *light;
+    let bits = |vector: Vec3| vector.to_array().map(f32::to_bits);
+    let sizes = [inner_metres, outer_metres, radius_metres, bounce].map(f32::to_bits);
+    let trilight = side_and_behind.map(|colors| colors.map(|color| bits(color.to_vec3())));
+    FixedHasher.hash_one((bits(position), bits(color.to_vec3()), sizes, is_focus, trilight))
+}

@@ -1,0 +1,71 @@
+use bevy::math::Vec3A;
+use bevy::prelude::*;
+
+use super::ShLight;
+
+/// Probes hold two bands, since a vertex blends four of them. This is the clamped cosine cut to
+/// two bands and scaled to give 1 on a facing surface.
+const TWO_BANDS: [f32; 3] = [1.0 / 3.0, 2.0 / 3.0, 0.0];
+pub(super) const PROBE_VECTORS: usize = 3 * ProbeGrid::SIDE * ProbeGrid::SIDE;
+
+/// A sheet of light probes over the ground, for meshes too large to be lit at one point.
+///
+/// Every mesh reads the same sheet by world position, so there are no seams between meshes. Local
+/// lights fade out at its edge. Move it with the camera in whole spacings, or the light will swim.
+#[derive(Resource, Clone, Debug, PartialEq)]
+pub struct ProbeGrid {
+    pub(super) corner: Vec2,
+    pub(super) spacing: f32,
+    heights: Vec<f32>,
+}
+
+impl Default for ProbeGrid {
+    /// Level, two metres apart, and centred on zero.
+    fn default() -> Self {
+        Self::new(Vec2::splat(-(Self::SIDE as f32)), 2.0, |_| 0.0)
+    }
+}
+
+impl ProbeGrid {
+    /// The probes along each side.
+    pub const SIDE: usize = 64;
+
+    /// A sheet from `corner` along +x and +z, with each probe at the `height` of its x and z.
+    pub fn new(corner: Vec2, spacing_metres: f32, mut height: impl FnMut(Vec2) -> f32) -> Self {
+        let place = |n: usize| {
+            corner + vec2((n % Self::SIDE) as f32, (n / Self::SIDE) as f32) * spacing_metres
+        };
+        let heights = (0..Self::SIDE * Self::SIDE).map(|n| height(place(n))).collect();
+        Self { corner, spacing: spacing_metres, heights }
+    }
+
+    /// Lights the probes of one row, into the layout that `sh.wgsl` reads.
+    pub(super) fn light_row(&self, row: usize, lights: &[(Vec3, ShLight)], packed: &mut [Vec4]) {
+        packed.fill(Vec4::ZERO);
+        let z = self.corner.y + row as f32 * self.spacing;
+        for (position, light) in
+            lights.iter().filter(|(at, light)| (at.z - z).abs() < light.outer_metres)
+        {
+            let column =
+                |x: f32| (((x - self.corner.x) / self.spacing).ceil() as usize).min(Self::SIDE);
+            for column in
+                column(position.x - light.outer_metres)..column(position.x + light.outer_metres)
+            {
+                let probe = vec3(
+                    self.corner.x + column as f32 * self.spacing,
+                    self.heights[row * Self::SIDE + column],
+                    z,
+                );
+                let Some(arrival) = light.arrive(position - probe, self.spacing / 2.0) else {
+                    continue;
+                };
+                let [constant, linear, _] = arrival.response(TWO_BANDS);
+                let constant: Vec3A = constant + arrival.bounced();
+                for channel in 0..3 {
+                    packed[3 * column + channel] +=
+                        (arrival.direction * linear[channel]).extend(constant[channel]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! A convex solid as the screen sees it: a span on each row, and a depth from a few planes.
+//!
+//! A face's plane, carried to screen space, bounds depth from one side. A pixel sees the solid
+//! where every front face is nearer than every back face, and it is enough to ask that of faces
+//! that meet. Those pairs are the silhouette. No vertex is projected, so nothing needs clipping.
+
+use bevy::math::{DMat4, DVec3, DVec4, UVec2, Vec4Swizzles};
+
+use super::buffer::{greater, lesser};
+use super::convex::MOST_FACES;
+use super::view::MARGIN;
+
+/// Which way to round.
+#[derive(Clone, Copy)]
+pub(super) enum Rounding {
+    /// For occluders: pixels wholly inside, at the farthest depth within each.
+    Inward,
+    /// For queries: pixels touched at all, at the nearest depth within each.
+    Outward,
+}
+
+/// A list that lives on the stack.
+pub(super) struct Few<T, const N: usize> {
+    items: [T; N],
+    len: usize,
+}
+
+impl<T: Copy + Default, const N: usize> Few<T, N> {
+    #[inline]
+    pub fn new() -> Self {
+        Self { items: [T::default(); N], len: 0 }
+    }
+
+    /// `None` if it is full.
+    #[inline]
+    pub fn push(&mut self, item: T) -> Option<()> {
+        *self.items.get_mut(self.len)? = item;
+        self.len += 1;
+        Some(())
+    }
+}
+
+impl<T, const N: usize> std::ops::Deref for Few<T, N> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items[..self.len]
+    }
+}
+
+pub(super) struct Outline {
+    /// Each `[s, t]` says that on row y the span starts no sooner than s y + t.
+    pub lefts: Few<[f32; 2], 12>,
+    /// Each says that it ends no later.
+    pub rights: Few<[f32; 2], 12>,
+    /// The depth at pixel (x, y) is the least of a x + (b y + c) over these `[a, b, c]`.
+    pub planes: Few<[f32; 3], 12>,
+}
+
+impl Outline {
+    /// `None` when the eye is inside the solid, or the numbers are not finite.
+    #[inline]
+    pub fn new(
+        faces: &[DVec4],
+        edges: &[[u8; 2]],
+        local_from_screen: &DMat4,
+        size: UVec2,
+        rounding: Rounding,
+    ) -> Option<Self> {
+        let sign = match rounding {
+            Rounding::Inward => -1.0,
+            Rounding::Outward => 1.0,
+        };
+        // Moves a linear function from a pixel's corner to its extreme over the pixel.
+        let extreme = |f: DVec3| {
+            let spread = (f.x.abs() + f.y.abs()) * (0.5 + f64::from(MARGIN));
+            f.z + (f.x + f.y) * 0.5 + sign * spread
+        };
+        let mut outline = Self { lefts: Few::new(), rights: Few::new(), planes: Few::new() };
+        let mut on_screen = [DVec4::ZERO; MOST_FACES];
+        let mut fronts = 0u32;
+        for (index, face) in faces.iter().enumerate() {
+            let plane = local_from_screen.mul_transpose_vec4(*face);
+            on_screen[index] = plane;
+            if !plane.is_finite() {
+                return None;
+            }
+            // A face that is all but edge-on counts as a back face, which keeps slopes finite.
+            if -plane.z > 1e-12 * plane.xyw().abs().element_sum() {
+                fronts |= 1 << index;
+                let depth = plane.xyw() * (-1.0 / plane.z);
+                let f32_error = 1e-6 * depth.abs().dot(size.as_dvec2().extend(1.0));
+                outline.planes.push(
+                    [depth.x, depth.y, extreme(depth) + sign * f32_error].map(|v| v as f32),
+                )?;
+            }
+        }
+        for &[a, b] in edges {
+            let (front, back) = match (fronts >> a & 1, fronts >> b & 1) {
+                (1, 0) => (on_screen[usize::from(a)], on_screen[usize::from(b)]),
+                (0, 1) => (on_screen[usize::from(b)], on_screen[usize::from(a)]),
+                _ => continue,
+            };
+            let line = front.xyw() * back.z - back.xyw() * front.z;
+            // A level edge is tipped by far less than the margin, so that it too bounds x.
+            let steepness =
+                line.x.abs().max(1e-6 * line.y.abs()).max(1e-12 * line.z.abs()).max(1e-300);
+            let (side, scale) =
+                if line.x >= 0.0 { (&mut outline.lefts, -1.0) } else { (&mut outline.rights, 1.0) };
+            side.push([line.y, extreme(line)].map(|v| (v * (scale / steepness)) as f32))?;
+        }
+        (fronts != 0).then_some(outline)
+    }
+
+    /// Whether the near plane certainly cuts nothing of the solid's front on this screen.
+    pub fn is_beyond_near_plane(&self, size: UVec2) -> bool {
+        let (width, height) = (size.x as f32 + 2.0, size.y as f32 + 2.0);
+        let nearest =
+            |&[a, b, c]: &[f32; 3]| (a * width).max(-2.0 * a) + (b * height).max(-2.0 * b) + c;
+        self.planes.iter().any(|plane| nearest(plane) < 0.999)
+    }
+
+    /// The solid's depth at a pixel, if it is there.
+    pub fn depth_at(&self, x: i32, y: i32, nearest: f32) -> Option<f32> {
+        let (x, y) = (x as f32, y as f32);
+        let left = self.lefts.iter().map(|[s, t]| s * y + t).fold(f32::MIN, greater);
+        let right = self.rights.iter().map(|[s, t]| s * y + t).fold(f32::MAX, lesser);
+        let depth = self.planes.iter().map(|[a, b, c]| a * x + (b * y + c)).fold(nearest, lesser);
+        (left <= x && x <= right).then_some(depth)
+    }
+}

@@ -1,0 +1,33 @@
+//! World positions that are as exact at Pluto as at the origin.
+//!
+//! An `f32` ten kilometres from zero moves in millimetre steps, and further out meshes shake and
+//! physics fails. A [`WorldPosition`] is three integers with 20 fractional bits, so its step is
+//! just under a micrometre everywhere within 8.79 billion kilometres.
+//!
+//! Only differences become floats. [`FixedPointPlugin`] keeps a [`RenderOrigin`] near the camera
+//! and writes each entity's `Transform` as its offset from there.
+//!
+//! ```
+//! use backburn::position::{FixedPointPlugin, OriginFocus, WorldPosition};
+//! use bevy::prelude::*;
+//!
+//! let mut app = App::new();
+//! app.add_plugins(FixedPointPlugin);
+//! let pluto = WorldPosition::from_metres(7_400_000_000_000, 0, 0)?;
+//! app.world_mut().spawn((OriginFocus, pluto));
+//! let pebble = app.world_mut().spawn(pluto + Vec3::X * 0.125).id();
+//! app.update();
+//! assert_eq!(app.world().get::<Transform>(pebble).unwrap().translation.x, 0.125);
+//! # Ok::<(), backburn::position::OutOfRange>(())
+//! ```
+//!
+//! A world under a few kilometres across needs none of this. One that spans galaxies, or has
+//! frames of reference inside one another, is better served by the `big_space` crate.
+
+mod plugin;
+mod world_position;
+
+pub use plugin::{
+    FixedPointPlugin, FixedPointSettings, FixedPointSystems, OriginFocus, RenderOrigin,
+};
+pub use world_position::{OutOfRange, WorldPosition};

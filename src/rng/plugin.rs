@@ -1,0 +1,33 @@
+use bevy::prelude::*;
+
+use super::{HashRng, Stream};
+
+/// Inserts the [`RngSeed`] resource.
+#[derive(Default)]
+pub struct ReversibleRngPlugin {
+    seed: u64,
+}
+
+impl ReversibleRngPlugin {
+    /// The plugin with a seed other than zero.
+    pub fn seeded(seed: u64) -> Self {
+        Self { seed }
+    }
+}
+
+impl Plugin for ReversibleRngPlugin {
+    fn build(&self, app: &mut App) {
+        app.insert_resource(RngSeed(self.seed));
+    }
+}
+
+/// The app's seed. Systems only read it, so they draw in parallel and in any order.
+#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RngSeed(pub u64);
+
+impl RngSeed {
+    /// A cursor at the start of `stream`. It is also a component, for an entity to keep.
+    pub fn rng(self, stream: Stream) -> HashRng {
+        HashRng::new(self.0, stream)
+    }
+}

@@ -1,0 +1,100 @@
+//! How many mip levels a mesh needs.
+//!
+//! A texture needs a texel for each pixel, so its side must be the root of screen area over UV
+//! area. In logarithms that is a constant of the frame, plus a constant of the mesh, minus log2 of
+//! the distance. The texture's own size does not come into it.
+
+use bevy::math::{Vec2, Vec3};
+
+/// The constant of a mesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TexelDensity {
+    log2_metres_per_uv: f32,
+}
+
+impl TexelDensity {
+    /// For a surface on which the texture repeats every `metres`.
+    pub fn repeating_every(metres: f32) -> Self {
+        Self { log2_metres_per_uv: metres.log2() }
+    }
+
+    /// Measures a mesh from its triangles' positions and texture coordinates.
+    ///
+    /// A triangle counts with its least linear density, which is the most UV it crosses in a
+    /// metre, since the GPU picks its mip by that direction. The mesh takes the triangle that needs
+    /// the most. Triangles with no area, in space or in UV, need nothing.
+    pub fn of_triangles(triangles: impl IntoIterator<Item = [(Vec3, Vec2); 3]>) -> Self {
+        let metres_per_uv = triangles.into_iter().filter_map(|[(p, t), (p1, t1), (p2, t2)]| {
+            let (along, other) = (p1 - p, p2 - p);
+            let across = other.reject_from(along).length();
+            let per_along = (t1 - t) / along.length();
+            let per_across = ((t2 - t) - per_along * other.dot(along) / along.length()) / across;
+            // The larger singular value of the map from the triangle's plane to UV.
+            let (sum, area) = (
+                per_along.length_squared() + per_across.length_squared(),
+                per_along.perp_dot(per_across),
+            );
+            let most_uv_per_metre =
+                ((sum + (sum * sum - 4.0 * area * area).max(0.0).sqrt()) / 2.0).sqrt();
+            (area.abs() > 1e-12).then_some(most_uv_per_metre.recip())
+        });
+        Self::repeating_every(metres_per_uv.fold(0.0, f32::max))
+    }
+}
+
+/// The constant of a frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MipView {
+    log2_pixels_per_metre: f32,
+}
+
+impl MipView {
+    /// For a perspective camera.
+    pub fn new(height_pixels: f32, fov_y_radians: f32) -> Self {
+        Self { log2_pixels_per_metre: (height_pixels / (2.0 * (fov_y_radians / 2.0).tan())).log2() }
+    }
+
+    /// Log2 of the side of the largest mip needed, at a distance from the mesh's nearest point.
+    /// It includes the finer level that trilinear filtering blends in.
+    pub fn level(self, density: TexelDensity, distance_metres: f32) -> u8 {
+        let exact = self.log2_pixels_per_metre + density.log2_metres_per_uv
+            - distance_metres.max(1e-3).log2();
+        (exact.floor() + 1.0) as u8
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::math::{vec2, vec3};
+
+    use super::*;
+
+    #[test]
+    fn a_stretched_triangle_counts_by_its_densest_direction_and_the_mesh_by_its_neediest() {
+        let triangle = |x: f32, y: f32| {
+            [
+                (Vec3::ZERO, Vec2::ZERO),
+                (vec3(x, 0.0, 0.0), vec2(1.0, 0.0)),
+                (vec3(0.0, y, 0.0), vec2(0.0, 1.0)),
+            ]
+        };
+        let flat_colour = [(Vec3::ZERO, Vec2::ONE), (Vec3::X, Vec2::ONE), (Vec3::Y, Vec2::ONE)];
+        let density = TexelDensity::of_triangles([
+            triangle(2.0, 64.0),
+            triangle(4.0, 4.0),
+            triangle(0.0, 9.0),
+            flat_colour,
+        ]);
+        assert_eq!(density, TexelDensity::repeating_every(4.0));
+    }
+
+    #[test]
+    fn twice_the_distance_needs_one_level_less() {
+        let view = MipView::new(1000.0, std::f32::consts::FRAC_PI_2);
+        // Four metres are 200 pixels at ten metres, between the mips of 128 and 256.
+        assert_eq!(
+            [10.0, 20.0, 1e6].map(|metres| view.level(TexelDensity::repeating_every(4.0), metres)),
+            [8, 7, 0]
+        );
+    }
+}

@@ -1,0 +1,66 @@
+//! Loading by priority, inside a fixed memory budget.
+//!
+//! Code that loads and frees by hand leaks, stalls, or forgets a case. Here nobody does either.
+//! Each frame, whoever wants a resource *prods* it with a priority and a level of detail. Priority
+//! decays from the moment of the prod, so what nobody asks for sinks by itself, at no cost. The
+//! [`Streamer`] loads what ranks highest and, when the budget is full, drops the detail that ranks
+//! lowest.
+//!
+//! ```
+//! use backburn::streaming::{Change, LoadError, Source, Streamer, StreamingPlugin, Want};
+//! use bevy::prelude::*;
+//!
+//! /// Maps by number, each at 16, 64 and 256 bytes.
+//! struct Maps;
+//!
+//! impl Source for Maps {
+//!     type Key = u32;
+//!     type Data = Vec<u8>;
+//!
+//!     fn level_bytes(&self, _: &u32) -> Vec<u64> {
+//!         vec![16, 64, 256]
+//!     }
+//!
+//!     fn load(&self, _: &u32, level: u8) -> Result<Vec<u8>, LoadError> {
+//!         Ok(vec![0; 16 << (2 * level)])
+//!     }
+//! }
+//!
+//! fn use_maps(mut maps: ResMut<Streamer<Maps>>) {
+//!     maps.prod(&7, Want::new(1.0, 2));
+//!     for change in maps.changes() {
+//!         if let Change::Loaded { key, data, .. } = change {
+//!             info!("map {key} now has {} bytes", data.len());
+//!         }
+//!     }
+//! }
+//!
+//! App::new().add_plugins((MinimalPlugins, StreamingPlugin::new(Maps))).add_systems(Update, use_maps).update();
+//! ```
+//!
+//! [`TextureLibrary`] is a ready source that reads single mip levels from KTX2 files, and
+//! [`Scheduler`] is the policy alone, for a loader of your own.
+//!
+//! If all of a game's assets fit in memory, Bevy's `AssetServer` is simpler.
+
+mod entry;
+mod flood;
+mod lateness;
+mod mips;
+mod plugin;
+mod pressure;
+mod scheduler;
+mod settings;
+mod streamer;
+#[cfg(test)]
+mod tests;
+mod textures;
+
+pub use flood::{Doorway, flood};
+pub use lateness::{Lateness, Verdict};
+pub use mips::{MipView, TexelDensity};
+pub use plugin::{StreamingPlugin, StreamingSystems};
+pub use scheduler::{Order, Scheduler};
+pub use settings::{StreamingSettings, StreamingStats, Want};
+pub use streamer::{Change, LoadError, Source, Streamer};
+pub use textures::{Mips, TextureError, TextureId, TextureLibrary};

@@ -1,0 +1,199 @@
+use std::collections::{BinaryHeap, VecDeque};
+use std::hash::Hash;
+use std::time::Duration;
+
+use bevy::platform::collections::HashMap;
+
+use super::entry::{Entry, HALF_LIFE_SECONDS, RANK_PER_LEVEL, Victim};
+use super::{StreamingSettings, StreamingStats, Want};
+
+const RELOAD_SECONDS: f64 = 5.0;
+/// The record of something absent and unwanted is kept this long, so that reloads are counted.
+const FORGET_SECONDS: f64 = 2.0 * RELOAD_SECONDS;
+
+/// What a [`Scheduler`] tells its loader to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order<K> {
+    /// Load this level, then call [`Scheduler::finish`]. The old level stays until then.
+    Load(K, u8),
+    /// Free whatever is held of this resource.
+    Evict(K),
+    /// The level asked for has this many bytes, which the budget can never hold. Said once.
+    TooLarge(K, u64),
+}
+
+/// Decides what to load and what to drop. It does no I/O and reads no clock.
+pub struct Scheduler<K> {
+    /// May be changed at any time.
+    pub settings: StreamingSettings,
+    pub(super) entries: HashMap<K, Entry>,
+    /// Those that lack detail, in the order they first asked.
+    pub(super) waiting: Vec<K>,
+    pub(super) victims: BinaryHeap<Victim<K>>,
+    /// The frame at which each lot of dying bytes is free.
+    dying: VecDeque<(u64, u64)>,
+    forgettable: VecDeque<(f64, K)>,
+    pub(super) orders: Vec<Order<K>>,
+    pub(super) stats: StreamingStats,
+    /// Resident bytes that will be dropped when the loads in flight land.
+    pub(super) replaced_bytes: u64,
+    pub(super) now: f64,
+    frame: u64,
+    stamps: u64,
+}
+
+impl<K: Clone + Eq + Hash> Scheduler<K> {
+    /// A scheduler that holds nothing.
+    pub fn new(settings: StreamingSettings) -> Self {
+        Self {
+            settings,
+            entries: HashMap::new(),
+            waiting: Vec::new(),
+            victims: BinaryHeap::new(),
+            dying: VecDeque::new(),
+            forgettable: VecDeque::new(),
+            orders: Vec::new(),
+            stats: StreamingStats::default(),
+            replaced_bytes: 0,
+            now: 0.0,
+            frame: 0,
+            stamps: 0,
+        }
+    }
+
+    /// Its figures.
+    pub fn stats(&self) -> StreamingStats {
+        StreamingStats { known: self.entries.len(), waiting: self.waiting.len(), ..self.stats }
+    }
+
+    /// The level of `key` that is resident.
+    pub fn level(&self, key: &K) -> Option<u8> {
+        self.entries.get(key)?.resident
+    }
+
+    /// Asks for `key`. This takes constant time and sorts nothing.
+    ///
+    /// `describe` is called for a resource not yet known. It gives the most bytes that each level
+    /// can take, coarsest first, and whether level 0, once loaded, must stay for good.
+    pub fn prod(&mut self, key: &K, want: Want, describe: impl FnOnce() -> (Vec<u64>, bool)) {
+        if want.priority.is_nan() || want.priority <= 0.0 {
+            return;
+        }
+        let entry = self.entries.entry(key.clone()).or_insert_with(|| {
+            self.forgettable.push_back((self.now + FORGET_SECONDS, key.clone()));
+            let (level_bytes, pinned) = describe();
+            Entry::new(level_bytes, pinned)
+        });
+        let ideal = want.level.min(entry.levels.len() as u8 - 1);
+        let weight = f64::from(u8::from(self.settings.prioritised));
+        let rank =
+            self.now / HALF_LIFE_SECONDS + weight * f64::from(want.priority.min(f32::MAX).log2());
+        for (level, own) in entry.levels.iter_mut().enumerate() {
+            own.rank =
+                own.rank.max(rank + weight * RANK_PER_LEVEL * (f64::from(ideal) - level as f64));
+        }
+        entry.ideal = if entry.prodded_at == self.now { entry.ideal.max(ideal) } else { ideal };
+        entry.prodded_at = self.now;
+        if entry.lacks_detail() && !std::mem::replace(&mut entry.is_waiting, true) {
+            self.waiting.push(key.clone());
+        }
+    }
+
+    /// Ends a frame whose prods are all in, and moves the clock on to `now`.
+    pub fn update(&mut self, now: Duration) -> Vec<Order<K>> {
+        self.frame += 1;
+        while let Some((_, bytes)) = self.dying.pop_front_if(|(frame, _)| *frame <= self.frame) {
+            self.stats.dying_bytes -= bytes;
+        }
+        self.forget();
+        self.drop_idle();
+        self.fill_fetch_queue();
+        self.now = self.now.max(now.as_secs_f64());
+        std::mem::take(&mut self.orders)
+    }
+
+    /// Reports the end of an [`Order::Load`]: the bytes it took, or `None` if it failed. A failed
+    /// load is tried again after a wait that doubles each time, up to a minute.
+    ///
+    /// Returns whether to keep the data. It is refused if it is larger than was described.
+    pub fn finish(&mut self, key: &K, bytes: Option<u64>) -> bool {
+        let Some(entry) = self.entries.get_mut(key) else { return false };
+        let Some(level) = entry.loading.take() else { return false };
+        let (reserved, old) = (entry.bytes(Some(level)), entry.resident);
+        self.stats.in_flight -= 1;
+        self.stats.in_flight_bytes -= reserved;
+        self.replaced_bytes -= entry.bytes(old);
+        let Some(bytes) = bytes.filter(|bytes| *bytes <= reserved) else {
+            entry.retry_at = self.now + f64::from(1 << entry.failures.min(6));
+            entry.failures += 1;
+            self.list_victim(key);
+            return false;
+        };
+        entry.failures = 0;
+        entry.levels[usize::from(level)].bytes = bytes;
+        self.stats.loads += 1;
+        self.stats.reloads +=
+            u64::from(Some(level) > old && self.now - entry.dropped_at < RELOAD_SECONDS);
+        self.set_resident(key, Some(level));
+        true
+    }
+
+    pub(super) fn start_load(&mut self, key: &K, level: u8) {
+        let Some(entry) = self.entries.get_mut(key) else { return };
+        entry.loading = Some(level);
+        self.stats.in_flight += 1;
+        self.stats.in_flight_bytes += entry.bytes(Some(level));
+        self.stats.peak_bytes = self.stats.peak_bytes.max(self.stats.total_bytes());
+        self.replaced_bytes += entry.bytes(entry.resident);
+        self.orders.push(Order::Load(key.clone(), level));
+    }
+
+    pub(super) fn evict(&mut self, key: &K) {
+        self.set_resident(key, None);
+        self.forgettable.push_back((self.now + FORGET_SECONDS, key.clone()));
+        self.orders.push(Order::Evict(key.clone()));
+    }
+
+    fn set_resident(&mut self, key: &K, level: Option<u8>) {
+        let Some(entry) = self.entries.get_mut(key) else { return };
+        let old = std::mem::replace(&mut entry.resident, level);
+        if level < old {
+            entry.dropped_at = self.now;
+        }
+        self.stats.resident_bytes =
+            self.stats.resident_bytes + entry.bytes(level) - entry.bytes(old);
+        self.stats.dying_bytes += entry.bytes(old);
+        self.dying.push_back((self.frame + self.settings.dying_frames, entry.bytes(old)));
+        self.list_victim(key);
+    }
+
+    /// Puts the resident level in the heap of victims, in place of any earlier listing.
+    pub(super) fn list_victim(&mut self, key: &K) {
+        let Some(entry) = self.entries.get_mut(key) else { return };
+        self.stamps += 1;
+        entry.stamp = self.stamps;
+        if let Some(level) = entry.resident.filter(|level| entry.below(*level, false).is_some()) {
+            self.victims.push(Victim {
+                rank: entry.rank(level),
+                stamp: entry.stamp,
+                level,
+                key: key.clone(),
+            });
+        }
+    }
+
+    fn forget(&mut self) {
+        while let Some((_, key)) = self.forgettable.pop_front_if(|(due, _)| *due < self.now) {
+            match self.entries.get(&key).filter(|entry| entry.resident.is_none()) {
+                Some(entry) if entry.is_waiting || entry.loading.is_some() => {
+                    self.forgettable.push_back((self.now + FORGET_SECONDS, key));
+                }
+                // A later eviction has put it in the queue again.
+                Some(entry) if self.now - entry.dropped_at < FORGET_SECONDS => {}
+                Some(_) => drop(self.entries.remove(&key)),
+                None => {}
+            }
+        }
+    }
+}

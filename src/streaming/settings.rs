@@ -1,0 +1,92 @@
+use std::time::Duration;
+
+/// One prod: how much a resource is wanted, and in how much detail.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Want {
+    /// Any positive number. Only ratios matter, and they hold as priorities decay.
+    pub priority: f32,
+    /// The ideal level, from 0 for the coarsest. One past the finest means the finest.
+    pub level: u8,
+    /// The distance to the nearest point of the thing, from which its dependencies choose a level.
+    pub distance_metres: f32,
+}
+
+impl Want {
+    /// A priority for what must be there now, such as the ground underfoot.
+    pub const TOP_PRIORITY: f32 = 1e9;
+
+    /// A prod from no particular distance.
+    pub fn new(priority: f32, level: u8) -> Self {
+        Self { priority, level, distance_metres: 0.0 }
+    }
+
+    /// The prod from this distance.
+    #[must_use]
+    pub fn at(self, distance_metres: f32) -> Self {
+        Self { distance_metres, ..self }
+    }
+}
+
+/// How a [`Scheduler`](super::Scheduler) behaves.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StreamingSettings {
+    /// When false, loads go first come, first served, and the least recently used are evicted.
+    pub prioritised: bool,
+    /// Resident, in-flight and dying bytes together never pass this. If it is lowered, loading
+    /// stops until enough has been dropped.
+    pub budget_bytes: u64,
+    /// The most loads in flight. A short queue keeps new priorities from waiting behind old ones.
+    pub fetch_queue: usize,
+    /// The frames for which evicted bytes still count, since the GPU may be using them.
+    pub dying_frames: u64,
+    /// No more loads are handed over in a frame once they add up to this.
+    pub upload_bytes_per_frame: u64,
+    /// What has not been prodded for about this long is evicted even when there is room.
+    pub idle_limit: Duration,
+}
+
+impl Default for StreamingSettings {
+    fn default() -> Self {
+        Self {
+            prioritised: true,
+            budget_bytes: 256 << 20,
+            fetch_queue: 20,
+            dying_frames: 3,
+            upload_bytes_per_frame: 4 << 20,
+            idle_limit: Duration::from_secs(60),
+        }
+    }
+}
+
+/// A [`Scheduler`](super::Scheduler)'s figures.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StreamingStats {
+    /// Bytes in use.
+    pub resident_bytes: u64,
+    /// Bytes set aside for loads under way.
+    pub in_flight_bytes: u64,
+    /// Bytes evicted in the last few frames.
+    pub dying_bytes: u64,
+    /// The most that those three have ever added up to.
+    pub peak_bytes: u64,
+    /// The resources that it has a record of.
+    pub known: usize,
+    /// Loads under way.
+    pub in_flight: usize,
+    /// Resources that are wanted in more detail than they have.
+    pub waiting: usize,
+    /// Loads finished.
+    pub loads: u64,
+    /// Loads of what had been evicted or coarsened under five seconds before.
+    pub reloads: u64,
+}
+
+impl StreamingStats {
+    /// All that counts against the budget.
+    pub fn total_bytes(&self) -> u64 {
+        self.resident_bytes + self.in_flight_bytes + self.dying_bytes
+    }
+}

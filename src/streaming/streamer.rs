@@ -1,0 +1,198 @@
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use bevy::prelude::Resource;
+use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, block_on};
+
+use super::{Order, Scheduler, StreamingSettings, StreamingStats, Want};
+
+/// Why a load failed.
+pub type LoadError = Box<dyn std::error::Error + Send + Sync>;
+
+/// Where resources come from: files, a pack, a generator.
+pub trait Source: Send + Sync + 'static {
+    /// Names a resource.
+    type Key: Clone + Eq + Hash + Debug + Send + Sync + 'static;
+    /// One level of one resource.
+    type Data: Send + Sync + 'static;
+
+    /// The most bytes that each level can take, coarsest first. It must be quick.
+    fn level_bytes(&self, key: &Self::Key) -> Vec<u64>;
+
+    /// Loads a level. It runs on the task pool and may block.
+    fn load(&self, key: &Self::Key, level: u8) -> Result<Self::Data, LoadError>;
+
+    /// The bytes that `data` turned out to take, where [`level_bytes`](Self::level_bytes) was only a bound.
+    fn loaded_bytes(&self, _data: &Self::Data) -> Option<u64> {
+        None
+    }
+
+    /// Whether level 0, once loaded, stays for good.
+    fn is_pinned(&self, _key: &Self::Key) -> bool {
+        false
+    }
+
+    /// What else `key` needs, and at which level, such as a mesh's textures. Each is prodded with
+    /// the priority that `key` was. There must be no cycle.
+    fn dependencies(&self, _key: &Self::Key, _want: Want) -> impl Iterator<Item = (Self::Key, u8)> {
+        std::iter::empty()
+    }
+
+    /// Loads that start in one frame start in order of this, such as an offset in a pack.
+    fn locality(&self, _key: &Self::Key) -> u64 {
+        0
+    }
+}
+
+/// Something that happened to a resource.
+#[non_exhaustive]
+pub enum Change<S: Source> {
+    /// A level arrived. Use it in place of the one you held.
+    #[non_exhaustive]
+    Loaded {
+        /// The resource.
+        key: S::Key,
+        /// The level, which under pressure is coarser than the last.
+        level: u8,
+        /// Yours to keep until the next change to this key.
+        data: S::Data,
+    },
+    /// Drop what you hold of this resource.
+    Evicted(S::Key),
+    /// A load failed, or can never fit. What you hold stays good.
+    Failed(S::Key, LoadError),
+}
+
+struct Load<S: Source> {
+    key: S::Key,
+    level: u8,
+    task: Task<Result<S::Data, LoadError>>,
+}
+
+/// Runs a [`Scheduler`]'s orders against a [`Source`] on the task pool.
+#[derive(Resource)]
+pub struct Streamer<S: Source> {
+    source: Arc<S>,
+    scheduler: Scheduler<S::Key>,
+    loads: Vec<Load<S>>,
+    changes: Vec<Change<S>>,
+    cost: Duration,
+}
+
+impl<S: Source> Streamer<S> {
+    /// A streamer that holds nothing.
+    pub fn new(source: impl Into<Arc<S>>, settings: StreamingSettings) -> Self {
+        let scheduler = Scheduler::new(settings);
+        Self {
+            source: source.into(),
+            scheduler,
+            loads: Vec::new(),
+            changes: Vec::new(),
+            cost: Duration::ZERO,
+        }
+    }
+
+    /// Its source.
+    pub fn source(&self) -> &S {
+        &self.source
+    }
+
+    /// Its settings.
+    pub fn settings(&self) -> &StreamingSettings {
+        &self.scheduler.settings
+    }
+
+    /// Its settings, to change.
+    pub fn settings_mut(&mut self) -> &mut StreamingSettings {
+        &mut self.scheduler.settings
+    }
+
+    /// Its figures.
+    pub fn stats(&self) -> StreamingStats {
+        self.scheduler.stats()
+    }
+
+    /// The time that the last [`update`](Self::update) took.
+    pub fn cost(&self) -> Duration {
+        self.cost
+    }
+
+    /// The level of `key` that is resident.
+    pub fn level(&self, key: &S::Key) -> Option<u8> {
+        self.scheduler.level(key)
+    }
+
+    /// Asks for `key` and its dependencies. Do it in every frame that you want them.
+    pub fn prod(&mut self, key: &S::Key, want: Want) {
+        Self::prod_all(&self.source, &mut self.scheduler, key, want);
+    }
+
+    fn prod_all(source: &S, scheduler: &mut Scheduler<S::Key>, key: &S::Key, want: Want) {
+        scheduler.prod(key, want, || (source.level_bytes(key), source.is_pinned(key)));
+        for (dependency, level) in source.dependencies(key, want) {
+            Self::prod_all(source, scheduler, &dependency, Want { level, ..want });
+        }
+    }
+
+    /// Takes what has happened since the last call, in order. Call it every frame.
+    pub fn changes(&mut self) -> impl Iterator<Item = Change<S>> + use<S> {
+        std::mem::take(&mut self.changes).into_iter()
+    }
+
+    /// Collects finished loads and starts new ones. [`StreamingPlugin`](super::StreamingPlugin) calls it.
+    pub fn update(&mut self, now: Duration) {
+        let start = Instant::now();
+        self.collect_finished();
+        let mut fetches = Vec::new();
+        for order in self.scheduler.update(now) {
+            match order {
+                Order::Load(key, level) => fetches.push((key, level)),
+                Order::Evict(key) => self.changes.push(Change::Evicted(key)),
+                Order::TooLarge(key, bytes) => {
+                    let budget = self.settings().budget_bytes;
+                    let error = format!(
+                        "{key:?} needs {bytes} bytes, which a streaming budget of {budget} cannot hold: raise the budget or shrink it"
+                    );
+                    self.changes.push(Change::Failed(key, error.into()));
+                }
+            }
+        }
+        fetches.sort_by_key(|(key, _)| self.source.locality(key));
+        for (key, level) in fetches {
+            let (source, own_key) = (Arc::clone(&self.source), key.clone());
+            let task = AsyncComputeTaskPool::get_or_init(TaskPool::default)
+                .spawn(async move { source.load(&own_key, level) });
+            self.loads.push(Load { key, level, task });
+        }
+        self.cost = start.elapsed();
+    }
+
+    fn collect_finished(&mut self) {
+        let mut uploaded = 0;
+        while uploaded < self.settings().upload_bytes_per_frame.max(1)
+            && let Some(index) = self.loads.iter().position(|load| load.task.is_finished())
+        {
+            let Load { key, level, task } = self.loads.remove(index);
+            let result = block_on(task);
+            let described =
+                || self.source.level_bytes(&key).get(usize::from(level)).copied().unwrap_or(0);
+            let bytes = result
+                .as_ref()
+                .ok()
+                .map(|data| self.source.loaded_bytes(data).unwrap_or_else(described));
+            uploaded += bytes.unwrap_or(0);
+            self.changes.push(match (self.scheduler.finish(&key, bytes), result) {
+                (true, Ok(data)) => Change::Loaded { key, level, data },
+                (_, Err(error)) => Change::Failed(key, error),
+                (false, Ok(_)) => {
+                    let error = format!(
+                        "level {level} of {key:?} is larger than `Source::level_bytes` allows for"
+                    );
+                    Change::Failed(key, error.into())
+                }
+            });
+        }
+    }
+}
