@@ -29,6 +29,34 @@ pub mod rng;
 #[cfg(feature = "streaming")]
 pub mod streaming;
 
+// The game, in order: each folder uses only the plugins and the folders before it.
+#[cfg(feature = "game")]
+mod files;
+
+#[cfg(feature = "game")]
+mod world;
+
+#[cfg(feature = "game")]
+mod sim;
+
+#[cfg(feature = "game")]
+mod session;
+
+#[cfg(feature = "game")]
+mod view;
+
+#[cfg(feature = "game")]
+mod play;
+
+#[cfg(feature = "game")]
+mod ui;
+
+#[cfg(feature = "game")]
+mod cli;
+
+#[cfg(feature = "game")]
+pub use cli::run;
+
 /// Property tests run the same cases every time, and write nothing.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -1,2 +1,5 @@
-//! The game.
-fn main() {}
+//! The game's binary.
+
+fn main() -> std::process::ExitCode {
+    backburn::run()
+}

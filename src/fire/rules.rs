@@ -15,7 +15,7 @@ const HEAT_PER_FUEL: u16 = 32;
 /// Shares are in 65,536ths. This is the share of its temperature that a fuelled cell loses a step.
 const COOLING: u16 = 2000;
 /// Soil and ash hold no flame over them, so they shed heat faster. Firebreaks work by this.
-const BARE_COOLING: u16 = 11_000;
+const BARE_COOLING: u16 = 6500;
 const COOLING_PER_RAIN_PERCENT: u16 = 330;
 /// Lost by every cell in every step, so that warmth ends and tiles fall asleep.
 const DRAUGHT: u16 = 6;

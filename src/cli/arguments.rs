@@ -1,0 +1,205 @@
+use std::path::PathBuf;
+
+use bevy::math::{DVec3, UVec2};
+use clap::error::ErrorKind;
+use clap::{Args, Parser, Subcommand, value_parser};
+
+use crate::files::assets::AssetFolder;
+use crate::files::{BadInput, text};
+use crate::position::WorldPosition;
+use crate::session::{Origin, Script, Start};
+use crate::sim::{Switch, Switches};
+use crate::view::Quality;
+use crate::world::WORLD_METRES;
+
+const EXAMPLES: &str = "\
+Examples:
+  backburn                                     play
+  backburn play --scenario sandbox --seed 7    play with fire, and no goal
+  backburn replay demo                         watch the bundled session
+  backburn run demo --record demo.backburn     play a script with no window
+  backburn verify demo.backburn --json         check that it simulates the same
+  backburn shot demo --at 120 --out fire.png   draw one frame
+
+`demo` in place of a script or session names the bundled one.
+Exit status: 0 fine, 1 a replay diverged, 2 bad input, 3 recorded under other rules.";
+
+/// Hold a village against a wildfire with water, a shovel, a torch, and the power to rewind time.
+#[derive(Parser)]
+#[command(name = "backburn", version, after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Play in a window, and record the session (the default)
+    Play {
+        /// Let a script play first, then take over
+        #[arg(long, value_name = "SCRIPT")]
+        script: Option<PathBuf>,
+    },
+    /// Play a session back, with a timeline
+    Replay {
+        session: PathBuf,
+        /// Draw 10 frames for each recorded second offscreen, as fast as possible, and report figures
+        #[arg(long)]
+        timedemo: bool,
+    },
+    /// Play a script with no window or GPU
+    Run {
+        script: PathBuf,
+        /// Draw the burn from above
+        #[arg(long, value_name = "FILE.png")]
+        map: Option<PathBuf>,
+    },
+    /// Simulate a session's inputs again and check every tick
+    Verify { session: PathBuf },
+    /// Say what a session holds
+    Info { session: PathBuf },
+    /// Draw one frame of a session offscreen
+    Shot {
+        session: PathBuf,
+        /// The moment to draw
+        #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
+        at: f64,
+        /// Where to save the picture
+        #[arg(long, value_name = "FILE.png")]
+        out: PathBuf,
+        /// Leave out the HUD
+        #[arg(long)]
+        no_ui: bool,
+    },
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Options, where they apply")]
+pub(super) struct Options {
+    /// `village`, `sandbox`, `tutorial`, or a TOML file
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    pub scenario: Option<String>,
+    /// Which world to make
+    #[arg(long, global = true, value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+    /// Set the same world down elsewhere, in metres
+    #[arg(long, global = true, value_name = "X,Z", allow_hyphen_values = true, value_parser = origin)]
+    pub origin: Option<Origin>,
+    /// Switch plugins off: fixed-point, reversible-rng, fire, sh-lighting, streaming, occlusion
+    #[arg(long, global = true, value_name = "A,B", value_delimiter = ',', value_parser = Switch::parse)]
+    pub disable: Vec<Switch>,
+    /// Save the session here; an existing file is never overwritten
+    #[arg(long, global = true, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// The size of the window or picture
+    #[arg(long, global = true, value_name = "WxH", value_parser = size)]
+    pub size: Option<UVec2>,
+    /// `low` or `high`; without it, `low` on a software adapter
+    #[arg(long, global = true, value_name = "low|high", value_parser = quality)]
+    pub quality: Option<Quality>,
+    /// The memory that streaming may use
+    #[arg(long, global = true, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u64).range(1..=65_536))]
+    pub budget_mb: Option<u64>,
+    /// The threads to work on
+    #[arg(long, global = true, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+    /// A folder whose files stand in for the bundled assets
+    #[arg(long, global = true, value_name = "DIR", value_parser = folder)]
+    assets: Option<PathBuf>,
+    /// Print one JSON object on standard output
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+fn seconds(word: &str) -> Result<f64, String> {
+    let seconds =
+        word.replace(',', ".").parse().ok().filter(|seconds| (0.0..=86_400.0).contains(seconds));
+    seconds.ok_or_else(|| "expected seconds from 0 to 86400".into())
+}
+
+fn origin(word: &str) -> Result<Origin, String> {
+    let metres = |word: &str| {
+        word.trim().parse().ok().filter(|metres: &f64| metres.abs() <= WORLD_METRES as f64)
+    };
+    let offset =
+        word.split_once(',').and_then(|(x, z)| Some(DVec3::new(metres(x)?, 0.0, metres(z)?)));
+    let steps = (WorldPosition::ZERO
+        + offset.ok_or(format!("expected X,Z in metres, each within {WORLD_METRES} of zero"))?)
+    .to_bits();
+    Ok(Origin([steps.x, steps.z]))
+}
+
+fn size(word: &str) -> Result<UVec2, String> {
+    let pixels =
+        |word: &str| word.trim().parse().ok().filter(|pixels| (16..=8192).contains(pixels));
+    let size = word
+        .split_once(['x', 'X'])
+        .and_then(|(width, height)| Some(UVec2::new(pixels(width)?, pixels(height)?)));
+    size.ok_or_else(|| "expected a size such as 960x540, with each side from 16 to 8192".into())
+}
+
+fn quality(word: &str) -> Result<Quality, String> {
+    text::choose("quality", word, &["low", "high"])
+        .map(|index| [Quality::Low, Quality::High][index])
+}
+
+fn folder(word: &str) -> Result<PathBuf, String> {
+    Some(PathBuf::from(word))
+        .filter(|path| path.is_dir())
+        .ok_or_else(|| "there is no such folder".into())
+}
+
+impl Arguments {
+    /// `None` when help or the version was all that was asked for.
+    pub fn read() -> Result<Option<Self>, BadInput> {
+        match Self::try_parse() {
+            Ok(arguments) => Ok(Some(arguments)),
+            Err(error)
+                if matches!(error.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) =>
+            {
+                error.print().ok();
+                Ok(None)
+            }
+            Err(error) => {
+                let message = error.to_string();
+                let lines = message.lines().take_while(|line| {
+                    !line.starts_with("Usage:") && !line.starts_with("For more")
+                });
+                let words: Vec<&str> = lines.flat_map(str::split_whitespace).skip(1).collect();
+                Err(BadInput::new(
+                    "arguments",
+                    format!("{}; see `backburn --help`", words.join(" ").replace(" tip:", ";")),
+                ))
+            }
+        }
+    }
+}
+
+impl Options {
+    pub fn assets(&self) -> AssetFolder {
+        AssetFolder(self.assets.clone())
+    }
+
+    /// What a session begins from, and its scenario's file if it has one. Options come before the script.
+    pub fn start(&self, script: &Script) -> Result<(Start, Option<PathBuf>), BadInput> {
+        let (scenario, file) =
+            script.scenario(self.scenario.as_deref(), self.seed, &self.assets())?;
+        let origin = self.origin.unwrap_or_default();
+        let places = script
+            .travels
+            .iter()
+            .map(|(line, cell)| (line.as_str(), *cell))
+            .chain([("scenario", scenario.start_cell())]);
+        match places.into_iter().find(|(_, cell)| !origin.reaches(*cell)) {
+            Some((line, _)) => Err(BadInput::new(
+                line,
+                "with this --origin, that place is over 8.79 billion km from zero",
+            )),
+            None => {
+                Ok((Start { scenario, origin, switches: Switches::without(&self.disable) }, file))
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Starting Bevy, and saying what to do when it cannot start.
+
+use bevy::app::PluginGroupBuilder;
+use bevy::log::{Level, LogPlugin};
+use bevy::prelude::*;
+use bevy::tasks::block_on;
+
+use super::arguments::Options;
+use crate::files::BadInput;
+use crate::view::{Graphics, Quality, Shown, ViewPlugin};
+
+pub(super) const USUAL_SIZE: UVec2 = UVec2::new(960, 540);
+const USUAL_BUDGET_MB: u64 = 64;
+
+/// The quality that suits this machine's graphics adapter.
+pub(super) fn suitable_quality() -> Result<Quality, BadInput> {
+    let instance =
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let request = wgpu::RequestAdapterOptions {
+        power_preference: wgpu::PowerPreference::HighPerformance,
+        ..default()
+    };
+    match block_on(instance.request_adapter(&request)) {
+        Ok(adapter) if adapter.get_info().device_type == wgpu::DeviceType::Cpu => Ok(Quality::Low),
+        Ok(_) => Ok(Quality::High),
+        Err(_) => Err(BadInput::new(
+            "no graphics adapter",
+            "install a driver for Vulkan, Metal or DirectX 12 (on Debian: `apt install mesa-vulkan-drivers libvulkan1`, which needs no GPU)",
+        )),
+    }
+}
+
+pub(super) fn default_plugins(options: &Options) -> PluginGroupBuilder {
+    let task_pool_options = options
+        .threads
+        .map_or_else(default, |threads| TaskPoolOptions::with_num_threads(threads.into()));
+    // The engine's own warnings are about software rendering, which is a choice and not a fault.
+    let log = LogPlugin { level: Level::ERROR, filter: "backburn=warn".into(), ..default() };
+    DefaultPlugins.set(TaskPoolPlugin { task_pool_options }).set(log)
+}
+
+pub(super) fn add_view(app: &mut App, options: &Options, graphics: Graphics, shown: Shown) {
+    let budget_bytes = options.budget_mb.unwrap_or(USUAL_BUDGET_MB) << 20;
+    app.insert_resource(graphics)
+        .insert_resource(shown)
+        .add_plugins(ViewPlugin { assets: options.assets(), budget_bytes });
+}

@@ -1,0 +1,138 @@
+//! The commands that need no window or GPU.
+
+use std::path::Path;
+
+use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
+use serde_json::{Value, json};
+
+use super::arguments::Options;
+use super::output::{Progress, Status, report, save_png, say};
+use crate::files::BadInput;
+use crate::session::{self, FORMAT_VERSION, Live, Recorder, Recording, Script, Verdict};
+use crate::sim::{Simulation, TICKS_PER_SECOND};
+use crate::view::map;
+
+fn start_threads(options: &Options) {
+    let builder = options.threads.map_or_else(TaskPoolBuilder::new, |threads| {
+        TaskPoolBuilder::new().num_threads(threads.into())
+    });
+    ComputeTaskPool::get_or_init(|| builder.build());
+}
+
+fn play(script: &Script, live: Live) -> Live {
+    let mut progress = Progress::new("playing");
+    script.play(live, |done, all| progress.show(done, all))
+}
+
+/// Reads a session, or plays the bundled demo to make one.
+pub(super) fn open(session: &Path, options: &Options) -> Result<Recording, BadInput> {
+    if session::is_demo(session) {
+        let script = Script::load(session, &options.assets())?;
+        return Ok(play(&script, Live::new(&options.start(&script)?.0, None)).recording);
+    }
+    let mut progress = Progress::new("reading");
+    let mut recording = session::read(session, |done, all| progress.show(done, all))?;
+    if let Some(damage) = &recording.damage {
+        let cause = format!("{damage}; the first {:.1} s are sound", seconds(recording.length()));
+        say(format_args!("warning: {}", BadInput::new(session.display(), cause)));
+    }
+    recording.header.origin = options.origin.unwrap_or(recording.header.origin);
+    Ok(recording)
+}
+
+pub(super) fn seconds(ticks: u64) -> f64 {
+    (ticks as f64 / TICKS_PER_SECOND as f64 * 100.0).round() / 100.0
+}
+
+fn summary(simulation: &Simulation) -> Value {
+    let gauges = &simulation.frame().gauges;
+    let feet = gauges.feet().whole_metres();
+    json!({
+        "ticks": simulation.tick(),
+        "state_hash": simulation.digest().to_string(),
+        "cells_burnt": gauges.cells_burnt,
+        "outcome": gauges.outcome().word(),
+        "houses": gauges.houses,
+        "villagers": gauges.villagers,
+        "score": gauges.score,
+        "position": feet.to_array(),
+    })
+}
+
+pub(super) fn run(
+    script: &Path,
+    map: Option<&Path>,
+    options: &Options,
+) -> Result<Status, BadInput> {
+    start_threads(options);
+    let script = Script::load(script, &options.assets())?;
+    let (start, _) = options.start(&script)?;
+    let recorder = options.record.as_deref().map(Recorder::create).transpose()?;
+    let mut live = play(&script, Live::new(&start, recorder));
+    live.recorder.as_mut().map(Recorder::finish);
+    if let Some(path) = map {
+        save_png(&map::overview(&live.recording.atlas, live.frame()), path)?;
+    }
+    report(&summary(live.simulation()), options.json);
+    if let Some(failure) = live.recorder.and_then(|recorder| recorder.failure()) {
+        say(format_args!("warning: {failure}"));
+    }
+    Ok(Status::Fine)
+}
+
+pub(super) fn verify(session: &Path, options: &Options) -> Result<Status, BadInput> {
+    start_threads(options);
+    let (recording, mut progress) = (open(session, options)?, Progress::new("verifying"));
+    let verdict = session::verify(&recording, |done| progress.show(done, recording.length()))?;
+    drop(progress);
+    let (status, mut object) = match verdict {
+        Verdict::Matches(simulation) => (Status::Fine, summary(&simulation)),
+        Verdict::Diverges(simulation, parts) => {
+            let tick = simulation.tick();
+            say(format_args!(
+                "the replay diverges at tick {tick} ({} s), in: {}",
+                seconds(tick),
+                parts.join(", ")
+            ));
+            let mut object = summary(&simulation);
+            object["diverged"] = json!({ "tick": tick, "parts": parts });
+            (Status::Diverged, object)
+        }
+        Verdict::OtherRules(how) => {
+            say(format_args!(
+                "the session was recorded {how}; it cannot be verified here, but `replay` still shows it"
+            ));
+            let gauges = &recording.track.last().gauges;
+            let (burnt, outcome) = (gauges.cells_burnt, gauges.outcome().word());
+            (
+                Status::OtherRules,
+                json!({ "ticks": recording.length(), "state_hash": "", "cells_burnt": burnt, "outcome": outcome }),
+            )
+        }
+    };
+    object["verified"] = json!(status == Status::Fine);
+    object["complete"] = json!(recording.damage.is_none());
+    report(&object, options.json);
+    Ok(status)
+}
+
+pub(super) fn info(session: &Path, options: &Options) -> Result<Status, BadInput> {
+    let recording = open(session, options)?;
+    let (header, gauges) = (&recording.header, &recording.track.last().gauges);
+    let object = json!({
+        "ticks": recording.length(),
+        "seconds": seconds(recording.length()),
+        "complete": recording.damage.is_none(),
+        "damage": recording.damage,
+        "format_version": FORMAT_VERSION,
+        "rules_version": header.rules_version,
+        "architecture": header.architecture,
+        "scenario": header.name,
+        "seed": header.seed,
+        "outcome": gauges.outcome().word(),
+        "cells_burnt": gauges.cells_burnt,
+        "houses": gauges.houses,
+    });
+    report(&object, options.json);
+    Ok(Status::Fine)
+}

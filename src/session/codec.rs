@@ -1,0 +1,281 @@
+//! Inputs, frames and chunks as bytes. Each `put_` has a `take_` beside it.
+
+use std::sync::Arc;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::wire::{Cursor, Malformed, Put};
+use crate::fire::{Cell, TILE_CELLS};
+use crate::sim::{Actor, Buttons, Command, Frame, PARTS, Patch, Switch, TickInput, Tool};
+use crate::world::{Chunk, ChunkKey, Cover, QUADS, Thing, ThingKind, WORLD_METRES};
+
+const MOST_COMMANDS: usize = 64;
+const MOST_ACTORS: usize = 2048;
+const MOST_CHANGED_PATCHES: usize = 512;
+const MOST_KEY_PATCHES: usize = 16_384;
+/// A little past the world's edge, which leaves the view room to add to any place it is given.
+const MOST_METRES: u64 = WORLD_METRES as u64 / 100 * 101;
+/// For every number in a frame but an x or a z.
+const MOST_VALUE: u64 = 1 << 40;
+
+fn numbers<T: bytemuck::Pod>(fields: &T) -> &[i64] {
+    cast_slice(std::slice::from_ref(fields))
+}
+
+fn numbers_mut<T: bytemuck::Pod>(fields: &mut T) -> &mut [i64] {
+    cast_slice_mut(std::slice::from_mut(fields))
+}
+
+pub(super) fn put_input(out: &mut Vec<u8>, input: &TickInput) {
+    for value in [input.forward.into(), input.right.into(), input.turn, input.pitch] {
+        out.put_signed(value.into());
+    }
+    out.put_unsigned(input.buttons.0.into());
+    out.put_unsigned(input.luck.map_or(0, |luck| u64::from(luck) + 1));
+    out.put_unsigned(input.commands.len() as u64);
+    for command in &input.commands {
+        let (kind, a, b) = match *command {
+            Command::Tool(tool) => (0, tool as i64, 0),
+            Command::Switch(switch, on) => (1, switch as i64, on.into()),
+            Command::Travel(cell) => (2, cell.x, cell.z),
+            Command::Wind { centimetres_per_second, toward_degrees } => {
+                (3, centimetres_per_second.into(), toward_degrees.into())
+            }
+            Command::DrynessPercent(percent) => (4, percent.into(), 0),
+            Command::MinuteOfDay(minute) => (5, minute.into(), 0),
+        };
+        out.put_unsigned(kind);
+        out.put_signed(a);
+        out.put_signed(b);
+    }
+}
+
+pub(super) fn take_input(bytes: &mut Cursor) -> Result<TickInput, Malformed> {
+    let mut input = TickInput {
+        forward: bytes.signed()?,
+        right: bytes.signed()?,
+        turn: bytes.signed()?,
+        pitch: bytes.signed()?,
+        buttons: Buttons(bytes.unsigned()?),
+        luck: bytes.unsigned::<u64>()?.checked_sub(1).map(|luck| luck as u32),
+        commands: Vec::new(),
+    };
+    for _ in 0..bytes.count(MOST_COMMANDS)? {
+        let (kind, a, b): (u64, i64, i64) = (bytes.unsigned()?, bytes.signed()?, bytes.signed()?);
+        // One that later rules added is left out, so that such a session can still be watched.
+        input.commands.extend(match kind {
+            0 => Tool::ALL.get(a as usize).copied().map(Command::Tool),
+            1 => Switch::ALL.get(a as usize).map(|switch| Command::Switch(*switch, b != 0)),
+            2 => Some(Command::Travel(Cell::new(a, b))),
+            3 => Some(Command::Wind { centimetres_per_second: a as u16, toward_degrees: b as u16 }),
+            4 => Some(Command::DrynessPercent(a as u8)),
+            5 => Some(Command::MinuteOfDay(a as u16)),
+            _ => None,
+        });
+    }
+    Ok(input)
+}
+
+pub(super) type Hashes = [u32; PARTS.len()];
+
+/// A mask of the hashes that changed, then those.
+pub(super) fn put_hashes(out: &mut Vec<u8>, old: Hashes, new: Hashes) {
+    let changed = (0..new.len()).filter(|part| old[*part] != new[*part]);
+    out.push(changed.clone().fold(0, |mask, part| mask | 1 << part));
+    out.extend(changed.flat_map(|part| new[part].to_le_bytes()));
+}
+
+pub(super) fn take_hashes(bytes: &mut Cursor, mut hashes: Hashes) -> Result<Hashes, Malformed> {
+    let [mask] = bytes.array()?;
+    for part in (0..8).filter(|part| mask >> part & 1 == 1) {
+        let hash = u32::from_le_bytes(bytes.array()?);
+        hashes.get_mut(part).into_iter().for_each(|own| *own = hash);
+    }
+    Ok(hashes)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Against {
+    /// A delta: only what differs from the tick before.
+    LastTick,
+    /// A key frame: everything, but for the patches that are as in the last key frame.
+    LastKey,
+}
+
+pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Against) {
+    let blank = Frame { burn: old.burn.clone(), ..Frame::default() };
+    let old = if against == Against::LastKey { &blank } else { old };
+    out.put_changes(numbers(&old.gauges), numbers(&new.gauges));
+
+    // Both lists are in order of id, so one pass finds what came, went and changed.
+    let mut last_id = 0;
+    let mut put_actor = |id: i64, change: Option<(&Actor, &Actor)>| {
+        out.put_unsigned(
+            ((id - std::mem::replace(&mut last_id, id)) as u64) << 1 | u64::from(change.is_none()),
+        );
+        change.inspect(|(old, new)| out.put_changes(&numbers(*old)[1..], &numbers(*new)[1..]));
+    };
+    let mut before = old.actors.iter().peekable();
+    for actor in &new.actors {
+        while let Some(gone) = before.next_if(|old| old.id < actor.id) {
+            put_actor(gone.id, None);
+        }
+        match before.next_if(|old| old.id == actor.id) {
+            Some(old) if old == actor => {}
+            old => put_actor(actor.id, Some((old.unwrap_or(&Actor::default()), actor))),
+        }
+    }
+    before.for_each(|gone| put_actor(gone.id, None));
+    out.put_unsigned(0);
+
+    let patches: Vec<_> =
+        new.burn.changes_since(&old.burn).filter(|(_, old, new)| *old != Some(*new)).collect();
+    out.put_unsigned(patches.len() as u64);
+    for (key, old, new) in patches {
+        put_key(out, key);
+        match against {
+            Against::LastKey => out.extend(new),
+            Against::LastTick => put_patch_changes(out, old.unwrap_or(&[0; TILE_CELLS]), new),
+        }
+    }
+}
+
+fn put_patch_changes(out: &mut Vec<u8>, old: &Patch, new: &Patch) {
+    let mut next = 0;
+    for (word, (old, new)) in old.as_chunks::<8>().0.iter().zip(new.as_chunks::<8>().0).enumerate()
+    {
+        let mut differences = u64::from_le_bytes(*old) ^ u64::from_le_bytes(*new);
+        while differences != 0 {
+            let byte = differences.trailing_zeros() as usize / 8;
+            out.put_unsigned((word * 8 + byte + 1 - next) as u64);
+            out.push(new[byte]);
+            next = word * 8 + byte + 1;
+            differences &= !(0xff << (8 * byte));
+        }
+    }
+    out.put_unsigned(0);
+}
+
+/// Turns the earlier frame into the later one, but for its tick.
+pub(super) fn take_frame(
+    bytes: &mut Cursor,
+    frame: &mut Frame,
+    against: Against,
+) -> Result<(), Malformed> {
+    if against == Against::LastKey {
+        *frame = Frame { burn: frame.burn.clone(), ..Frame::default() };
+    }
+    bytes.changes(numbers_mut(&mut frame.gauges))?;
+    check_range(numbers(&frame.gauges), 0)?;
+
+    let mut id = 0i64;
+    while let code @ 1.. = bytes.unsigned::<u64>()? {
+        id = id.checked_add((code >> 1) as i64).ok_or(Malformed)?;
+        let place = frame.actors.binary_search_by_key(&id, |actor| actor.id);
+        if code & 1 == 1 {
+            frame.actors.remove(place.map_err(|_| Malformed)?);
+            continue;
+        }
+        if frame.actors.len() == MOST_ACTORS {
+            return Err(Malformed);
+        }
+        let index = place.unwrap_or_else(|index| {
+            frame.actors.insert(index, Actor { id, ..Actor::default() });
+            index
+        });
+        bytes.changes(&mut numbers_mut(&mut frame.actors[index])[1..])?;
+        check_range(numbers(&frame.actors[index]), 2)?;
+    }
+
+    for _ in 0..bytes.count(if against == Against::LastKey {
+        MOST_KEY_PATCHES
+    } else {
+        MOST_CHANGED_PATCHES
+    })? {
+        let key = take_key(bytes)?;
+        let mut patch = frame.burn.patch(key).map_or([0; TILE_CELLS], |patch| **patch);
+        if against == Against::LastKey {
+            patch = bytes.array()?;
+        } else {
+            let mut next = 0;
+            while let gap @ 1.. = bytes.count(TILE_CELLS - next)? {
+                next += gap;
+                [patch[next - 1]] = bytes.array()?;
+            }
+        }
+        frame.burn.set(key, Arc::new(patch));
+    }
+    Ok(())
+}
+
+/// `fields[x]` and `fields[x + 2]` are a position's x and z.
+fn check_range(fields: &[i64], x: usize) -> Result<(), Malformed> {
+    let most =
+        |index: usize| if index == x || index == x + 2 { MOST_METRES << 10 } else { MOST_VALUE };
+    fields
+        .iter()
+        .enumerate()
+        .all(|(index, value)| value.unsigned_abs() <= most(index))
+        .then_some(())
+        .ok_or(Malformed)
+}
+
+fn put_key(out: &mut Vec<u8>, key: ChunkKey) {
+    out.put_signed(key.x);
+    out.put_signed(key.z);
+}
+
+fn take_key(bytes: &mut Cursor) -> Result<ChunkKey, Malformed> {
+    let key = ChunkKey { x: bytes.signed()?, z: bytes.signed()? };
+    (key.x.unsigned_abs().max(key.z.unsigned_abs()) <= MOST_METRES / 32)
+        .then_some(key)
+        .ok_or(Malformed)
+}
+
+/// The height that would carry on the plane of the three before it.
+fn predicted(heights: &[[i16; QUADS + 1]; QUADS + 1], x: usize, z: usize) -> i16 {
+    let at = |back_x: usize, back_z: usize| {
+        x.checked_sub(back_x).zip(z.checked_sub(back_z)).map_or(0, |(x, z)| heights[z][x])
+    };
+    at(1, 0).wrapping_add(at(0, 1)).wrapping_sub(at(1, 1))
+}
+
+fn vertices() -> impl Iterator<Item = (usize, usize)> {
+    (0..=QUADS).flat_map(|z| (0..=QUADS).map(move |x| (x, z)))
+}
+
+pub(super) fn put_chunk(out: &mut Vec<u8>, key: ChunkKey, chunk: &Chunk) {
+    put_key(out, key);
+    for (x, z) in vertices() {
+        out.put_signed(chunk.heights[z][x].wrapping_sub(predicted(&chunk.heights, x, z)).into());
+    }
+    out.extend(chunk.cover.as_flattened().iter().map(|cover| *cover as u8));
+    out.put_unsigned(chunk.things.len() as u64);
+    for thing in &chunk.things {
+        out.extend(
+            [thing.kind as u8]
+                .into_iter()
+                .chain(thing.place)
+                .chain(thing.size)
+                .chain([thing.variant]),
+        );
+    }
+}
+
+pub(super) fn take_chunk(bytes: &mut Cursor) -> Result<(ChunkKey, Chunk), Malformed> {
+    let key = take_key(bytes)?;
+    let mut chunk =
+        Chunk { heights: [[0; _]; _], cover: [[Cover::Grass; _]; _], things: Vec::new() };
+    for (x, z) in vertices() {
+        chunk.heights[z][x] = predicted(&chunk.heights, x, z).wrapping_add(bytes.signed()?);
+    }
+    for cover in chunk.cover.as_flattened_mut() {
+        *cover = bytes.one_of(&Cover::ALL)?;
+    }
+    for _ in 0..bytes.count(Chunk::MOST_THINGS)? {
+        let kind = bytes.one_of(&ThingKind::ALL)?;
+        let [x, z, width, height, depth, variant] = bytes.array()?;
+        chunk.things.push(Thing { kind, place: [x, z], size: [width, height, depth], variant });
+    }
+    Ok((key, chunk))
+}

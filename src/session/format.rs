@@ -1,0 +1,61 @@
+//! The file's framing and limits.
+
+use crate::sim::TICKS_PER_SECOND;
+
+/// The line ends in it show up a transfer that treated the file as text.
+pub(super) const MAGIC: [u8; 12] = *b"BACKBURN\r\n\x1a\n";
+pub const FORMAT_VERSION: u32 = 1;
+/// A key frame follows every tick that is a multiple of this.
+pub(super) const KEY_TICKS: u64 = 600;
+
+pub(super) const MOST_FILE_BYTES: u64 = 1 << 30;
+/// Packed or unpacked.
+pub(super) const MOST_RECORD_BYTES: usize = 8 << 20;
+/// All the records together may unpack to this, and to [`MOST_EXPANSION`] times their own size more.
+pub(super) const FREE_UNPACKED_BYTES: u64 = 32 << 20;
+pub(super) const MOST_EXPANSION: u64 = 100;
+pub(super) const MOST_UNPACKED_BYTES: u64 = 4 << 30;
+pub(super) const MOST_TICKS: u64 = 24 * 3600 * TICKS_PER_SECOND;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Header,
+    Land,
+    Key,
+    Ticks,
+    Cut,
+    End,
+}
+
+impl Kind {
+    pub const ALL: [Self; 6] =
+        [Self::Header, Self::Land, Self::Key, Self::Ticks, Self::Cut, Self::End];
+}
+
+/// Frames records. Each checksum covers the whole file so far but for earlier checksums, so a
+/// record that is missing, repeated or out of place fails as surely as a changed one.
+#[derive(Default)]
+pub(super) struct Framer(crc32fast::Hasher);
+
+impl Framer {
+    /// Takes `bytes` into the checksum, and gives the checksum so far.
+    pub fn check(&mut self, bytes: &[u8]) -> [u8; 4] {
+        self.0.update(bytes);
+        self.0.clone().finalize().to_le_bytes()
+    }
+
+    fn seal(&mut self, mut bytes: Vec<u8>) -> Vec<u8> {
+        let checksum = self.check(&bytes);
+        bytes.extend(checksum);
+        bytes
+    }
+
+    pub fn preamble(&mut self) -> Vec<u8> {
+        self.seal([&MAGIC[..], &FORMAT_VERSION.to_le_bytes()].concat())
+    }
+
+    pub fn record(&mut self, kind: Kind, payload: &[u8]) -> Vec<u8> {
+        let packed = miniz_oxide::deflate::compress_to_vec(payload, 6);
+        self.seal([&(packed.len() as u32).to_le_bytes()[..], &[kind as u8], &packed].concat())
+    }
+}

@@ -1,0 +1,138 @@
+//! A session being played.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+
+use super::format::MOST_TICKS;
+use super::history::History;
+use super::{Action, Header, Recorder, Recording, Start, Track};
+use crate::files::BadInput;
+use crate::sim::{Frame, Simulation, Switch, TickInput};
+use crate::world::Atlas;
+
+pub struct Live {
+    pub recording: Recording,
+    pub recorder: Option<Recorder>,
+    /// After a rewind it is behind the recording, until [`catch_up`](Self::catch_up) is done.
+    simulation: Simulation,
+    history: History,
+    /// The inputs of a session being taken over, still to be played again.
+    inherited: VecDeque<TickInput>,
+    /// Stands in for the reversible generator when that is off. No rewind winds it back.
+    sequential: Xoshiro256PlusPlus,
+}
+
+impl Live {
+    pub fn new(start: &Start, mut recorder: Option<Recorder>) -> Self {
+        let (header, atlas) = (Header::new(start), Atlas::new(start.scenario.seed));
+        let mut simulation = Simulation::new(&start.scenario, Arc::clone(&atlas), start.switches);
+        let mut history = History::default();
+        history.keep(&mut simulation);
+        if let Some(recorder) = &mut recorder {
+            recorder.begin(&header, &atlas, simulation.frame());
+        }
+        let track = Track::new(Arc::clone(simulation.frame()));
+        Self {
+            sequential: Xoshiro256PlusPlus::seed_from_u64(header.seed),
+            recording: Recording { header, atlas, ticks: Vec::new(), track, damage: None },
+            recorder,
+            simulation,
+            history,
+            inherited: VecDeque::new(),
+        }
+    }
+
+    /// A new session that begins with the first `ticks` of another.
+    pub fn take_over(
+        from: &Recording,
+        ticks: u64,
+        recorder: Option<Recorder>,
+    ) -> Result<Self, BadInput> {
+        let inherited = from
+            .ticks
+            .iter()
+            .take(usize::try_from(ticks).unwrap_or(usize::MAX))
+            .map(|(input, _)| input.clone())
+            .collect();
+        Ok(Self { inherited, ..Self::new(&from.header.start()?, recorder) })
+    }
+
+    pub fn frame(&self) -> &Arc<Frame> {
+        self.recording.track.last()
+    }
+
+    pub fn simulation(&self) -> &Simulation {
+        &self.simulation
+    }
+
+    /// Whether it has reached the longest that a session may be.
+    pub fn is_full(&self) -> bool {
+        self.recording.length() >= MOST_TICKS
+    }
+
+    pub fn act(&mut self, action: Action) {
+        match action {
+            Action::Tick(input) => self.tick(input),
+            Action::Rewind(ticks) => self.rewind_to(self.recording.length().saturating_sub(ticks)),
+        }
+    }
+
+    pub fn tick(&mut self, mut input: TickInput) {
+        self.catch_up(|| true);
+        let switches = input.switches(self.frame().gauges.switches());
+        input.luck = (!switches.is_on(Switch::ReversibleRng)).then(|| self.sequential.next_u32());
+        self.advance(input);
+    }
+
+    fn advance(&mut self, input: TickInput) {
+        self.simulation.step(&input);
+        self.history.keep(&mut self.simulation);
+        let (frame, hashes) = (self.simulation.frame(), self.simulation.digest().short());
+        let Recording { ticks, track, .. } = &mut self.recording;
+        let delta = track.push(frame);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.tick(&input, hashes, delta, frame);
+        }
+        ticks.push((input, hashes));
+        if track.needs_key() {
+            if let Some(recorder) = &mut self.recorder {
+                recorder.key(track.last_key(), frame);
+            }
+            track.push_key(Arc::clone(frame));
+        }
+    }
+
+    /// Undoes everything after `tick`.
+    pub fn rewind_to(&mut self, tick: u64) {
+        if tick >= self.recording.length() {
+            return;
+        }
+        self.recording.cut(tick);
+        if tick < self.simulation.tick() {
+            self.history.go_back(&mut self.simulation, tick);
+        }
+        if let Some(recorder) = &mut self.recorder {
+            recorder.cut(tick);
+        }
+    }
+
+    /// The ticks that must be simulated before the next new one.
+    pub fn ticks_behind(&self) -> u64 {
+        self.recording.length() - self.simulation.tick() + self.inherited.len() as u64
+    }
+
+    /// Simulates those ticks for as long as `has_time` says.
+    pub fn catch_up(&mut self, mut has_time: impl FnMut() -> bool) {
+        while self.ticks_behind() > 0 && has_time() {
+            if let Some((input, _)) = self.recording.ticks.get(self.simulation.tick() as usize) {
+                self.simulation.step(input);
+                self.history.keep(&mut self.simulation);
+            } else if let Some(input) = self.inherited.pop_front() {
+                self.advance(input);
+            }
+        }
+    }
+}

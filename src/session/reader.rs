@@ -1,0 +1,195 @@
+//! Opening a session, as far as it is sound.
+
+use std::io::{BufReader, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use bevy::platform::collections::HashMap;
+
+use super::codec::{Against, Hashes, take_chunk, take_frame, take_hashes, take_input};
+use super::format::{
+    FORMAT_VERSION, FREE_UNPACKED_BYTES, Framer, KEY_TICKS, Kind, MAGIC, MOST_EXPANSION,
+    MOST_FILE_BYTES, MOST_RECORD_BYTES, MOST_TICKS, MOST_UNPACKED_BYTES,
+};
+use super::wire::{Cursor, Malformed};
+use super::{Header, Recording, Track};
+use crate::files::{BadInput, text};
+use crate::sim::Frame;
+use crate::world::{Atlas, Chunk, ChunkKey};
+
+const CUT_SHORT: &str = "it is cut short";
+const MALFORMED: &str = "a record makes no sense";
+const BOMB: &str = "it unpacks to more than the limit";
+
+/// Reads a session. Damage after its first frame is not an error: the recording says where it ends.
+///
+/// `progress` is told the bytes read and the file's length.
+pub fn read(path: &Path, mut progress: impl FnMut(u64, u64)) -> Result<Recording, BadInput> {
+    let (file, length) = text::open(path, MOST_FILE_BYTES)?;
+    read_from(BufReader::new(file), |done| progress(done, length))
+        .map_err(|cause| BadInput::new(path.display(), cause))
+}
+
+pub fn read_header(path: &Path) -> Result<Header, BadInput> {
+    let (file, _) = text::open(path, MOST_FILE_BYTES)?;
+    Records::open(file)
+        .map(|(_, header)| header)
+        .map_err(|cause| BadInput::new(path.display(), cause))
+}
+
+pub(super) fn read_from(
+    source: impl Read,
+    mut progress: impl FnMut(u64),
+) -> Result<Recording, String> {
+    let (mut records, header) = Records::open(source)?;
+    let mut first = Frame::default();
+    match records.next().map_err(nothing_to_play)? {
+        (Kind::Key, payload)
+            if take_frame(&mut Cursor(&payload), &mut first, Against::LastKey).is_ok() => {}
+        _ => return Err(nothing_to_play(MALFORMED)),
+    }
+    let atlas = Atlas::new(header.seed);
+    let mut recording = Recording {
+        header,
+        atlas,
+        ticks: Vec::new(),
+        track: Track::new(Arc::new(first)),
+        damage: None,
+    };
+    let mut land = HashMap::new();
+    loop {
+        let sound_bytes = records.read_bytes;
+        progress(sound_bytes);
+        let outcome = records.next().and_then(|(kind, payload)| match kind {
+            Kind::End if records.take(1).is_ok() => Err("there are bytes after its end"),
+            Kind::End => Ok(false),
+            _ => apply(&mut recording, &mut land, kind, Cursor(&payload))
+                .map(|()| true)
+                .map_err(|Malformed| MALFORMED),
+        });
+        if outcome != Ok(true) {
+            recording.damage = outcome.err().map(|cause| format!("{cause} at byte {sound_bytes}"));
+            break;
+        }
+    }
+    // A delta that failed halfway has spoilt the last frame.
+    recording.cut(recording.length());
+    recording.atlas = Atlas::with_stored(recording.header.seed, land);
+    Ok(recording)
+}
+
+fn nothing_to_play(cause: &str) -> String {
+    format!("the session is damaged before its first frame: {cause}")
+}
+
+fn apply(
+    recording: &mut Recording,
+    land: &mut HashMap<ChunkKey, Arc<Chunk>>,
+    kind: Kind,
+    mut bytes: Cursor,
+) -> Result<(), Malformed> {
+    match kind {
+        Kind::Land => {
+            while !bytes.0.is_empty() {
+                let (key, chunk) = take_chunk(&mut bytes)?;
+                land.insert(key, Arc::new(chunk));
+            }
+        }
+        Kind::Key if recording.track.needs_key() => {
+            let mut key = Frame::clone(recording.track.last_key());
+            let tick = key.tick + KEY_TICKS;
+            take_frame(&mut bytes, &mut key, Against::LastKey)?;
+            recording.track.push_key(Arc::new(Frame { tick, ..key }));
+        }
+        Kind::Ticks => {
+            let mut hashes = Hashes::default();
+            while !bytes.0.is_empty() {
+                if recording.track.needs_key() || recording.length() == MOST_TICKS {
+                    return Err(Malformed);
+                }
+                let input = take_input(&mut bytes)?;
+                hashes = take_hashes(&mut bytes, hashes)?;
+                recording.track.push_delta(&mut bytes)?;
+                recording.ticks.push((input, hashes));
+            }
+        }
+        Kind::Cut => recording.cut(bytes.count(recording.ticks.len())? as u64),
+        Kind::Header | Kind::Key | Kind::End => return Err(Malformed),
+    }
+    Ok(())
+}
+
+/// The records of a file, each checked and unpacked.
+struct Records<R> {
+    source: R,
+    framer: Framer,
+    read_bytes: u64,
+    unpacked_bytes: u64,
+}
+
+impl<R: Read> Records<R> {
+    fn open(source: R) -> Result<(Self, Header), String> {
+        let mut records =
+            Self { source, framer: Framer::default(), read_bytes: 0, unpacked_bytes: 0 };
+        if records.take(MAGIC.len()).ok().as_deref() != Some(&MAGIC) {
+            return Err(
+                "this is not a Backburn session; make one with `play` or `run --record`".into()
+            );
+        }
+        records.framer.check(&MAGIC);
+        let version = records.take_checked(4).map_err(nothing_to_play)?;
+        if version != FORMAT_VERSION.to_le_bytes() {
+            return Err(format!(
+                "the session is in a newer format than version {FORMAT_VERSION}; update Backburn to open it"
+            ));
+        }
+        let (kind, json) = records.next().map_err(nothing_to_play)?;
+        let header = serde_json::from_slice::<Header>(&json).ok().filter(|_| kind == Kind::Header);
+        let mut header = header.ok_or_else(|| nothing_to_play(MALFORMED))?;
+        for field in [&mut header.name, &mut header.architecture] {
+            *field = text::printable(field).chars().take(60).collect();
+        }
+        Ok((records, header))
+    }
+
+    fn take(&mut self, count: usize) -> Result<Vec<u8>, &'static str> {
+        let mut bytes = Vec::new();
+        let read = (&mut self.source)
+            .take(count as u64)
+            .read_to_end(&mut bytes)
+            .map_err(|_| "it cannot be read")?;
+        self.read_bytes += read as u64;
+        if read == count { Ok(bytes) } else { Err(CUT_SHORT) }
+    }
+
+    fn take_checked(&mut self, count: usize) -> Result<Vec<u8>, &'static str> {
+        let bytes = self.take(count)?;
+        if self.take(4)? == self.framer.check(&bytes) { Ok(bytes) } else { Err("a checksum fails") }
+    }
+
+    fn next(&mut self) -> Result<(Kind, Vec<u8>), &'static str> {
+        let head = self.take(5)?;
+        self.framer.check(&head);
+        let length = u32::from_le_bytes([head[0], head[1], head[2], head[3]]) as usize;
+        if length > MOST_RECORD_BYTES {
+            return Err("a record is longer than the limit");
+        }
+        let packed = self.take_checked(length)?;
+        let payload =
+            miniz_oxide::inflate::decompress_to_vec_with_limit(&packed, MOST_RECORD_BYTES)
+                .map_err(|error| {
+                    if error.status == miniz_oxide::inflate::TINFLStatus::HasMoreOutput {
+                        BOMB
+                    } else {
+                        MALFORMED
+                    }
+                })?;
+        self.unpacked_bytes += payload.len() as u64;
+        if self.unpacked_bytes
+            > (FREE_UNPACKED_BYTES + MOST_EXPANSION * self.read_bytes).min(MOST_UNPACKED_BYTES)
+        {
+            return Err(BOMB);
+        }
+        Ok((*Kind::ALL.get(usize::from(head[4])).ok_or(MALFORMED)?, payload))
+    }
+}

@@ -1,0 +1,211 @@
+//! Writing a session as it is played. Packing and the disk are on a thread of their own.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock, mpsc};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use super::Header;
+use super::codec::{Against, Hashes, put_chunk, put_frame, put_hashes, put_input};
+use super::format::{Framer, Kind};
+use super::wire::Put;
+use crate::files::BadInput;
+use crate::sim::{Frame, TickInput};
+use crate::world::{Atlas, ChunkKey, SIGHT_CHUNKS, chunk_at, chunks_around};
+
+/// Ticks are handed to the disk when there are this many, or the first is this old.
+const BATCH_TICKS: u64 = 30;
+const BATCH_AGE: Duration = Duration::from_millis(500);
+
+enum Message {
+    Record(Kind, Vec<u8>),
+    /// The player is here, so the land in sight of it must be in the file.
+    Visit(Arc<Atlas>, ChunkKey),
+}
+
+pub struct Recorder {
+    path: PathBuf,
+    sender: Option<mpsc::Sender<Message>>,
+    thread: Option<JoinHandle<()>>,
+    failure: Arc<OnceLock<String>>,
+    atlas: Option<Arc<Atlas>>,
+    visited: Option<ChunkKey>,
+    batch: Vec<u8>,
+    batch_ticks: u64,
+    batch_began: Instant,
+    hashes: Hashes,
+}
+
+impl Recorder {
+    /// Refuses a path where recording would destroy something. An empty file or a pipe is free.
+    pub fn check_free(path: &Path) -> Result<(), BadInput> {
+        if path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
+            return Err(BadInput::new(
+                path.display(),
+                "this file exists; record to another name, or delete it first",
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn create(path: &Path) -> Result<Self, BadInput> {
+        Self::check_free(path)?;
+        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        let file = folder.and_then(|()| File::options().append(true).create(true).open(path));
+        Ok(Self::to(
+            path,
+            file.map_err(|error| {
+                BadInput::new(path.display(), format!("cannot record here: {error}"))
+            })?,
+        ))
+    }
+
+    fn to(path: &Path, file: File) -> Self {
+        let ((sender, messages), failure) = (mpsc::channel(), Arc::new(OnceLock::new()));
+        let report = Arc::clone(&failure);
+        let thread = std::thread::spawn(move || {
+            if let Err(error) = write_all(file, messages) {
+                report.get_or_init(|| error.to_string());
+            }
+        });
+        Self {
+            path: path.to_owned(),
+            sender: Some(sender),
+            thread: Some(thread),
+            failure,
+            atlas: None,
+            visited: None,
+            batch: Vec::new(),
+            batch_ticks: 0,
+            batch_began: Instant::now(),
+            hashes: Hashes::default(),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Why the file stopped growing, if it did. What was written before still opens.
+    pub fn failure(&self) -> Option<BadInput> {
+        self.failure
+            .get()
+            .map(|error| BadInput::new(self.path.display(), format!("recording stopped: {error}")))
+    }
+
+    pub(super) fn begin(&mut self, header: &Header, atlas: &Arc<Atlas>, first: &Frame) {
+        self.send(Message::Record(
+            Kind::Header,
+            serde_json::to_vec(header).expect("a header is plain data"),
+        ));
+        self.key(&Frame::default(), first);
+        self.atlas = Some(Arc::clone(atlas));
+        self.visit(first);
+    }
+
+    pub(super) fn tick(&mut self, input: &TickInput, hashes: Hashes, delta: &[u8], frame: &Frame) {
+        self.visit(frame);
+        if self.batch_ticks == 0 {
+            (self.batch_began, self.hashes) = (Instant::now(), Hashes::default());
+        }
+        put_input(&mut self.batch, input);
+        put_hashes(&mut self.batch, std::mem::replace(&mut self.hashes, hashes), hashes);
+        self.batch.extend(delta);
+        self.batch_ticks += 1;
+        if self.batch_ticks == BATCH_TICKS {
+            self.flush();
+        }
+    }
+
+    pub(super) fn key(&mut self, last_key: &Frame, frame: &Frame) {
+        self.flush();
+        let mut payload = Vec::new();
+        put_frame(&mut payload, last_key, frame, Against::LastKey);
+        self.send(Message::Record(Kind::Key, payload));
+    }
+
+    pub(super) fn cut(&mut self, tick: u64) {
+        self.flush();
+        let mut payload = Vec::new();
+        payload.put_unsigned(tick);
+        self.send(Message::Record(Kind::Cut, payload));
+    }
+
+    /// Call once a frame, so that a pause or a slow machine holds nothing back.
+    pub fn flush_if_stale(&mut self) {
+        if self.batch_began.elapsed() >= BATCH_AGE {
+            self.flush();
+        }
+    }
+
+    /// Ends the file and waits for the disk. Dropping the recorder does the same.
+    pub fn finish(&mut self) {
+        self.flush();
+        if !std::thread::panicking() {
+            self.send(Message::Record(Kind::End, Vec::new()));
+        }
+        self.sender = None;
+        if self.thread.take().is_some_and(|thread| thread.join().is_err()) {
+            self.failure.get_or_init(|| "the writer crashed".to_owned());
+        }
+    }
+
+    fn flush(&mut self) {
+        if std::mem::take(&mut self.batch_ticks) > 0 {
+            let next = Vec::with_capacity(self.batch.len() * 2);
+            let batch = std::mem::replace(&mut self.batch, next);
+            self.send(Message::Record(Kind::Ticks, batch));
+        }
+    }
+
+    fn visit(&mut self, frame: &Frame) {
+        let key = chunk_at(frame.gauges.feet());
+        if self.visited.replace(key) != Some(key)
+            && let Some(atlas) = &self.atlas
+        {
+            self.send(Message::Visit(Arc::clone(atlas), key));
+        }
+    }
+
+    fn send(&self, message: Message) {
+        if let Some(sender) = &self.sender {
+            // The writer hangs up only after a failure, which it has reported.
+            sender.send(message).ok();
+        }
+    }
+}
+
+impl Drop for Recorder {
+    fn drop(&mut self) {
+        self.finish();
+    }
+}
+
+fn write_all(mut file: File, messages: mpsc::Receiver<Message>) -> io::Result<()> {
+    let (mut framer, mut stored, mut synced) = (Framer::default(), HashSet::new(), Instant::now());
+    file.write_all(&framer.preamble())?;
+    for message in messages {
+        let (kind, payload) = match message {
+            Message::Record(kind, payload) => (kind, payload),
+            Message::Visit(atlas, centre) => {
+                let mut payload = Vec::new();
+                for key in chunks_around(centre, SIGHT_CHUNKS).filter(|key| stored.insert(*key)) {
+                    put_chunk(&mut payload, key, &atlas.load(key));
+                }
+                (Kind::Land, payload)
+            }
+        };
+        if kind != Kind::Land || !payload.is_empty() {
+            file.write_all(&framer.record(kind, &payload))?;
+        }
+        if synced.elapsed() >= Duration::from_secs(1) {
+            // The write already outlives the process. This is for a power cut, and a pipe refuses it.
+            file.sync_data().ok();
+            synced = Instant::now();
+        }
+    }
+    Ok(())
+}

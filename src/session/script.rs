@@ -1,0 +1,281 @@
+//! Scripts: play written down, one command to a line.
+
+use std::path::{Path, PathBuf};
+
+use super::Live;
+use crate::files::text::{choose, quote};
+use crate::files::{BadInput, assets::AssetFolder, text};
+use crate::fire::Cell;
+use crate::sim::{Buttons, Command, Scenario, Switch, TURN_STEPS, TickInput, Tool, ticks};
+use crate::world::WORLD_METRES;
+
+/// For all of a script's durations together, rewinds included.
+const MOST_SECONDS: f64 = 6.0 * 3600.0;
+const MOST_DEGREES: f64 = 1e6;
+
+/// Each command, and the words that follow it.
+const USAGE: [(&str, &[&str]); 16] = [
+    ("scenario", &["NAME"]),
+    ("seed", &["N"]),
+    ("wait", &["SECONDS"]),
+    ("walk", &["SECONDS"]),
+    ("sprint", &["SECONDS"]),
+    ("use", &["SECONDS"]),
+    ("walk-use", &["SECONDS"]),
+    ("rewind", &["SECONDS"]),
+    ("turn", &["DEGREES"]),
+    ("pitch", &["DEGREES"]),
+    ("jump", &[]),
+    ("throw", &[]),
+    ("tool", &["water|shovel|torch|hand"]),
+    ("enable", &["PLUGIN"]),
+    ("disable", &["PLUGIN"]),
+    ("travel", &["X", "Z"]),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    Tick(TickInput),
+    Rewind(u64),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Script {
+    scenario: Option<String>,
+    seed: Option<u64>,
+    /// Each with the number of times it is done.
+    runs: Vec<(Action, u64)>,
+    /// Each place travelled to, with its file and line.
+    pub travels: Vec<(String, Cell)>,
+    /// What acts with the next tick.
+    pending: TickInput,
+    seconds: f64,
+}
+
+/// Whether this names the bundled demo, as a script or as a session.
+pub fn is_demo(path: &Path) -> bool {
+    path.as_os_str().eq_ignore_ascii_case("demo")
+}
+
+impl Script {
+    /// Reads a file, or the bundled `demo`.
+    pub fn load(path: &Path, assets: &AssetFolder) -> Result<Self, BadInput> {
+        if is_demo(path) {
+            return Self::parse("demo", &assets.text("scripts/demo.txt")?);
+        }
+        let mut script = Self::parse(&path.display().to_string(), &text::read(path)?)?;
+        // A scenario file is looked for beside the script first.
+        let beside = script
+            .scenario
+            .as_ref()
+            .map(|name| path.with_file_name("").join(name))
+            .filter(|file| file.is_file());
+        script.scenario = beside
+            .filter(|file| file.extension().is_some())
+            .map(|file| file.display().to_string())
+            .or(script.scenario);
+        Ok(script)
+    }
+
+    pub fn parse(file: &str, text: &str) -> Result<Self, BadInput> {
+        let mut script = Self::default();
+        let lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+        let mut lines = (1..).zip(lines).filter(|(_, line)| !line.is_empty()).peekable();
+        if lines.peek().is_none() {
+            return Err(BadInput::new(file, "the script has no commands; try `wait 1`"));
+        }
+        for (number, line) in lines {
+            let place = format!("{file}:{number}");
+            script.add(line, &place).map_err(|cause| BadInput::new(place, cause))?;
+        }
+        Ok(script)
+    }
+
+    fn add(&mut self, line: &str, place: &str) -> Result<(), String> {
+        let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let (name, usage) = USAGE[choose("command", word, &USAGE.map(|(name, _)| name))?];
+        let words: Vec<&str> = match rest.trim() {
+            path if name == "scenario" && !path.is_empty() => vec![path.trim_matches('"')],
+            rest => rest.split_whitespace().take(3).collect(),
+        };
+        if words.len() != usage.len() {
+            return Err(format!("write this as `{}`", [&[name], usage].concat().join(" ")));
+        }
+        let angle = || {
+            Ok::<_, String>(
+                (number(words[0], -MOST_DEGREES, MOST_DEGREES)? / 360.0 * f64::from(TURN_STEPS))
+                    .round() as i64,
+            )
+        };
+        match name {
+            "scenario" | "seed" if !self.runs.is_empty() => {
+                return Err(format!("`{name}` must come before time starts"));
+            }
+            "scenario" => self.scenario = Some(words[0].to_owned()),
+            "seed" => {
+                self.seed = Some(words[0].parse().map_err(|_| {
+                    format!("{} is not a whole number from 0 to {}", quote(words[0]), u64::MAX)
+                })?)
+            }
+            "turn" => self.pending.turn = self.pending.turn.wrapping_add(angle()? as i16),
+            "pitch" => {
+                self.pending.pitch = (i64::from(self.pending.pitch) + angle()?)
+                    .clamp(i16::MIN.into(), i16::MAX.into())
+                    as i16
+            }
+            "jump" => self.pending.buttons |= Buttons::JUMP,
+            "throw" => self.pending.buttons |= Buttons::THROW,
+            "tool" => self.pending.order(Command::Tool(Tool::parse(words[0])?)),
+            "enable" | "disable" => {
+                self.pending.order(Command::Switch(Switch::parse(words[0])?, name == "enable"))
+            }
+            "travel" => {
+                let metres = |word| {
+                    Ok::<_, String>(
+                        number(word, -WORLD_METRES as f64, WORLD_METRES as f64)?.floor() as i64,
+                    )
+                };
+                let cell = Cell::new(metres(words[0])?, metres(words[1])?);
+                self.travels.push((place.to_owned(), cell));
+                self.pending.order(Command::Travel(cell));
+            }
+            _ => self.pass_time(name, number(words[0], 0.0, MOST_SECONDS)?)?,
+        }
+        Ok(())
+    }
+
+    fn pass_time(&mut self, name: &str, seconds: f64) -> Result<(), String> {
+        self.seconds += if name == "rewind" { 0.0 } else { seconds };
+        if self.seconds > MOST_SECONDS {
+            return Err(format!("the script is over the limit of {MOST_SECONDS} seconds"));
+        }
+        let (forward, buttons) = match name {
+            "rewind" => {
+                self.runs.push((Action::Rewind(ticks(seconds)), 1));
+                return Ok(());
+            }
+            "walk" => (127, Buttons::default()),
+            "sprint" => (127, Buttons::SPRINT),
+            "use" => (0, Buttons::USE),
+            "walk-use" => (127, Buttons::USE),
+            _ => (0, Buttons::default()),
+        };
+        if let Some(rest) = ticks(seconds).checked_sub(1) {
+            let mut first = TickInput { forward, ..std::mem::take(&mut self.pending) };
+            first.buttons |= buttons;
+            self.runs.extend([
+                (Action::Tick(first), 1),
+                (Action::Tick(TickInput { forward, buttons, ..TickInput::default() }), rest),
+            ]);
+        }
+        Ok(())
+    }
+
+    /// Its scenario with its seed, unless others are given, and the scenario's file if it has one.
+    pub fn scenario(
+        &self,
+        name: Option<&str>,
+        seed: Option<u64>,
+        assets: &AssetFolder,
+    ) -> Result<(Scenario, Option<PathBuf>), BadInput> {
+        let (mut scenario, file) =
+            Scenario::load(name.or(self.scenario.as_deref()).unwrap_or("village"), assets)?;
+        scenario.seed = seed.or(self.seed).unwrap_or(scenario.seed);
+        Ok((scenario, file))
+    }
+
+    /// Plays it all at once. `progress` is told the actions done and their number.
+    pub fn play(&self, mut live: Live, mut progress: impl FnMut(u64, u64)) -> Live {
+        let length = self.length();
+        for (done, action) in (0..).zip(self.actions()) {
+            live.act(action);
+            progress(done, length);
+        }
+        live.catch_up(|| true);
+        live
+    }
+
+    fn length(&self) -> u64 {
+        self.runs.iter().map(|(_, times)| times).sum()
+    }
+
+    pub fn actions(&self) -> impl Iterator<Item = Action> + Send + Sync + use<> {
+        self.runs
+            .clone()
+            .into_iter()
+            .flat_map(|(action, times)| std::iter::repeat_n(action, times as usize))
+    }
+}
+
+/// A comma is a decimal point.
+fn number(word: &str, least: f64, most: f64) -> Result<f64, String> {
+    let value = word.replace(',', ".").parse().ok().filter(|value| (least..=most).contains(value));
+    value.ok_or_else(|| format!("{} is not a number from {least} to {most}", quote(word)))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn case_tabs_commas_and_comments_change_nothing() {
+        let clean = Script::parse("a", "seed 3\ntool torch\nturn -22.5\nwalk-use 1.5").unwrap();
+        assert_eq!(
+            Script::parse("a", "\n SEED\t3 # three\n\nTool  Torch\nturn -22,5\t\nWalk-Use 1,5\n")
+                .unwrap(),
+            clean
+        );
+        assert_eq!(clean.length(), 90);
+    }
+
+    #[test]
+    fn timeless_commands_wait_through_a_rewind_for_the_next_tick() {
+        let actions: Vec<Action> = Script::parse("a", "turn 90\njump\nrewind 1\nwait 0\nwait 0.02")
+            .unwrap()
+            .actions()
+            .collect();
+        assert_eq!(
+            actions,
+            [
+                Action::Rewind(60),
+                Action::Tick(TickInput {
+                    turn: 16_384,
+                    buttons: Buttons::JUMP,
+                    ..TickInput::default()
+                })
+            ]
+        );
+    }
+
+    #[test]
+    fn mistakes_name_their_line_and_the_fix() {
+        for (text, message) in [
+            ("wait 1\n\nwlak 2", "a:3: unknown command `wlak`; did you mean `walk`?"),
+            ("disable oclusion", "a:1: unknown plugin `oclusion`; did you mean `occlusion`?"),
+            ("wait NaN", "a:1: `NaN` is not a number from 0 to 21600"),
+            ("rewind -1", "a:1: `-1` is not a number from 0 to 21600"),
+            ("wait 20000\nwait 20000", "a:2: the script is over the limit of 21600 seconds"),
+            ("travel 1", "a:1: write this as `travel X Z`"),
+            ("travel 9e12 0", "a:1: `9e12` is not a number from -8000000000000 to 8000000000000"),
+            ("wait 1\nseed 2", "a:2: `seed` must come before time starts"),
+            ("# nothing", "a: the script has no commands; try `wait 1`"),
+        ] {
+            assert_eq!(Script::parse("a", text).unwrap_err().to_string(), message);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(2000))]
+        #[test]
+        fn any_text_is_a_bounded_script_or_a_clean_message(
+            text in "((wait|rewind|turn|pitch|travel|tool|seed|scenario|.{0,4})([ \t](-?[0-9]{0,20}[.,e]?[0-9]{0,3}|inf|hand|.{0,3})){0,3}\n){0,5}",
+        ) {
+            match Script::parse("a", &text) {
+                Ok(script) => prop_assert!(script.length() <= ticks(MOST_SECONDS) + 10),
+                Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
+            }
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Every frame of a session, kept small and found quickly.
+//!
+//! It is a key frame each ten seconds with packed deltas between, so a seek unpacks one stretch
+//! however long the session is.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use miniz_oxide::{deflate, inflate};
+
+use super::codec::{Against, put_frame, take_frame};
+use super::format::KEY_TICKS;
+use super::wire::{Cursor, Malformed};
+use crate::sim::{Frame, Gauges, Outcome};
+
+/// The stretch being shown, and those on either side.
+const UNPACKED_STRETCHES: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MarkKind {
+    Outbreak,
+    Burst,
+    HouseLost,
+    VillagerLost,
+    Travel,
+    Switch,
+    Won,
+    Lost,
+}
+
+/// An event worth showing on a timeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark {
+    pub tick: u64,
+    pub kind: MarkKind,
+}
+
+struct Stretch {
+    key: Arc<Frame>,
+    packed: Box<[u8]>,
+}
+
+struct Unpacked {
+    stretch: usize,
+    bytes: Vec<u8>,
+    /// From the key frame on, as far as has been asked for. Each has the offset of the next delta.
+    frames: Vec<(Arc<Frame>, usize)>,
+}
+
+pub struct Track {
+    stretches: Vec<Stretch>,
+    /// The last stretch's deltas, not yet packed.
+    open: Vec<u8>,
+    last: Arc<Frame>,
+    marks: Vec<Mark>,
+    unpacked: VecDeque<Unpacked>,
+}
+
+impl Track {
+    pub(super) fn new(first: Arc<Frame>) -> Self {
+        let stretches = vec![Stretch { key: Arc::clone(&first), packed: Box::default() }];
+        Self {
+            stretches,
+            open: Vec::new(),
+            last: first,
+            marks: Vec::new(),
+            unpacked: VecDeque::new(),
+        }
+    }
+
+    pub fn last(&self) -> &Arc<Frame> {
+        &self.last
+    }
+
+    pub fn marks(&self) -> &[Mark] {
+        &self.marks
+    }
+
+    pub(super) fn last_key(&self) -> &Arc<Frame> {
+        &self.stretches[self.stretches.len() - 1].key
+    }
+
+    /// Whether a key frame must come before the next tick.
+    pub(super) fn needs_key(&self) -> bool {
+        self.last.tick == self.last_key().tick + KEY_TICKS
+    }
+
+    /// Adds the next tick's frame, and gives its delta.
+    pub(super) fn push(&mut self, frame: &Arc<Frame>) -> &[u8] {
+        let (start, before) =
+            (self.open.len(), std::mem::replace(&mut self.last, Arc::clone(frame)));
+        put_frame(&mut self.open, &before, frame, Against::LastTick);
+        self.mark(&before.gauges);
+        &self.open[start..]
+    }
+
+    /// Adds the next tick from its delta. After an error, only [`cut`](Self::cut) mends the last frame.
+    pub(super) fn push_delta(&mut self, bytes: &mut Cursor) -> Result<(), Malformed> {
+        let (all, before) = (bytes.0, self.last.gauges);
+        let frame = Arc::make_mut(&mut self.last);
+        frame.tick += 1;
+        take_frame(bytes, frame, Against::LastTick)?;
+        self.open.extend(&all[..all.len() - bytes.0.len()]);
+        self.mark(&before);
+        Ok(())
+    }
+
+    pub(super) fn push_key(&mut self, key: Arc<Frame>) {
+        if let Some(stretch) = self.stretches.last_mut() {
+            stretch.packed = deflate::compress_to_vec(&self.open, 1).into();
+        }
+        self.unpacked.retain(|unpacked| unpacked.stretch + 1 != self.stretches.len());
+        self.open.clear();
+        self.last = Arc::clone(&key);
+        self.stretches.push(Stretch { key, packed: Box::default() });
+    }
+
+    fn mark(&mut self, before: &Gauges) {
+        let now = &self.last.gauges;
+        let has_ended = now.outcome != before.outcome;
+        let events = [
+            (now.outbreaks > before.outbreaks, MarkKind::Outbreak),
+            (now.bursts > before.bursts, MarkKind::Burst),
+            (now.houses < before.houses, MarkKind::HouseLost),
+            (now.villagers < before.villagers, MarkKind::VillagerLost),
+            (now.travels > before.travels, MarkKind::Travel),
+            (now.switches != before.switches, MarkKind::Switch),
+            (has_ended, if now.outcome() == Outcome::Won { MarkKind::Won } else { MarkKind::Lost }),
+        ];
+        let happened = events.into_iter().filter(|(happened, _)| *happened);
+        self.marks.extend(happened.map(|(_, kind)| Mark { tick: self.last.tick, kind }));
+    }
+
+    /// Forgets everything after `tick`.
+    pub(super) fn cut(&mut self, tick: u64) {
+        if tick >= self.last.tick {
+            return;
+        }
+        let (frame, offset) = self.find(tick);
+        if let Some(unpacked) =
+            self.unpacked.pop_front().filter(|unpacked| unpacked.stretch + 1 < self.stretches.len())
+        {
+            self.stretches.truncate(unpacked.stretch + 1);
+            self.open = unpacked.bytes;
+        }
+        self.open.truncate(offset);
+        self.unpacked.clear();
+        self.marks.retain(|mark| mark.tick <= tick);
+        self.last = frame;
+    }
+
+    /// The frame after `tick` ticks, or the last one.
+    pub fn frame(&mut self, tick: u64) -> Arc<Frame> {
+        if tick >= self.last.tick { Arc::clone(&self.last) } else { self.find(tick).0 }
+    }
+
+    /// Leaves the tick's stretch at the front of `unpacked`.
+    fn find(&mut self, tick: u64) -> (Arc<Frame>, usize) {
+        const CHECKED: &str = "every delta was made or checked when it was added";
+        let stretch = ((tick / KEY_TICKS) as usize).min(self.stretches.len() - 1);
+        let (is_open, Stretch { key, packed }) =
+            (stretch + 1 == self.stretches.len(), &self.stretches[stretch]);
+        let known = self.unpacked.iter().position(|unpacked| unpacked.stretch == stretch);
+        let mut unpacked =
+            known.and_then(|index| self.unpacked.remove(index)).unwrap_or_else(|| Unpacked {
+                stretch,
+                bytes: if is_open {
+                    Vec::new()
+                } else {
+                    inflate::decompress_to_vec(packed).expect(CHECKED)
+                },
+                frames: vec![(Arc::clone(key), 0)],
+            });
+        let (bytes, wanted) =
+            (if is_open { &self.open } else { &unpacked.bytes }, (tick - key.tick) as usize);
+        for earlier in unpacked.frames.len() - 1..wanted {
+            let (frame, offset) = &unpacked.frames[earlier];
+            let (mut frame, mut rest) =
+                (Frame { tick: frame.tick + 1, ..Frame::clone(frame) }, Cursor(&bytes[*offset..]));
+            take_frame(&mut rest, &mut frame, Against::LastTick).expect(CHECKED);
+            unpacked.frames.push((Arc::new(frame), bytes.len() - rest.0.len()));
+        }
+        let found = unpacked.frames[wanted].clone();
+        self.unpacked.push_front(unpacked);
+        self.unpacked.truncate(UNPACKED_STRETCHES);
+        found
+    }
+}

@@ -1,0 +1,188 @@
+//! The one way out of the simulation: plain integers, which a session stores as they are.
+
+use bevy::math::{I64Vec3, Quat, Vec2, Vec3, Vec4};
+use bytemuck::{Pod, Zeroable};
+
+use super::{BurnMap, Switches, TURN_STEPS, Tool};
+use crate::position::WorldPosition;
+
+/// Lengths in a frame are in this many steps to the metre.
+pub const STEPS_PER_METRE: f32 = 1024.0;
+const DROPPED_BITS: u32 = WorldPosition::FRACTION_BITS - 10;
+const ROTATION_STEPS: f32 = 4096.0;
+
+pub(super) fn pack_position(position: WorldPosition) -> [i64; 3] {
+    (position.to_bits() >> DROPPED_BITS).into()
+}
+
+fn unpack_position(steps: [i64; 3]) -> WorldPosition {
+    WorldPosition::from_bits(I64Vec3::from(steps) << DROPPED_BITS)
+}
+
+pub(super) fn pack_rotation(rotation: Quat) -> [i64; 4] {
+    rotation.to_array().map(|part| (part * ROTATION_STEPS).round() as i64)
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Frame {
+    pub tick: u64,
+    pub gauges: Gauges,
+    /// In order of id.
+    pub actors: Vec<Actor>,
+    pub burn: BurnMap,
+}
+
+/// Sessions store these by position, so new ones go at the end. `docs/session-format.md` has the units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Gauges {
+    pub feet: [i64; 3],
+    pub yaw: i64,
+    pub pitch: i64,
+    /// Where the tool acts, from the feet.
+    pub aim: [i64; 3],
+    /// The ticks during which the fire was switched on.
+    pub fire_ticks: i64,
+    pub tool: i64,
+    pub is_using: i64,
+    pub water: i64,
+    pub health: i64,
+    pub wind: [i64; 2],
+    pub mean_wind: i64,
+    pub mean_wind_toward: i64,
+    pub dryness: i64,
+    pub rain: i64,
+    pub minute_of_day: i64,
+    pub switches: i64,
+    pub cells_burnt: i64,
+    pub live_tiles: i64,
+    pub houses: i64,
+    pub houses_at_start: i64,
+    pub houses_needed: i64,
+    pub villagers: i64,
+    pub villagers_at_start: i64,
+    /// Zero where there is no goal.
+    pub rain_tick: i64,
+    pub outcome: i64,
+    pub score: i64,
+    pub travels: i64,
+    pub bursts: i64,
+    /// The scenario's fires that have started.
+    pub outbreaks: i64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Outcome {
+    #[default]
+    Playing,
+    Won,
+    HousesLost,
+    VillagerLost,
+    PlayerLost,
+}
+
+impl Outcome {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Playing => "playing",
+            Self::Won => "won",
+            Self::HousesLost | Self::VillagerLost | Self::PlayerLost => "lost",
+        }
+    }
+}
+
+/// The entry at `index`, or the first if a later version knows more of them.
+fn entry<T: Copy>(all: &[T], index: i64) -> T {
+    all.get(index as usize).copied().unwrap_or(all[0])
+}
+
+impl Gauges {
+    pub fn feet(&self) -> WorldPosition {
+        unpack_position(self.feet)
+    }
+
+    pub fn aim(&self) -> Vec3 {
+        I64Vec3::from(self.aim).as_vec3() / STEPS_PER_METRE
+    }
+
+    /// Radians to the right of north, which is -z, and radians up.
+    pub fn look(&self) -> Vec2 {
+        Vec2::new(self.yaw as f32, self.pitch as f32) * (std::f32::consts::TAU / TURN_STEPS)
+    }
+
+    /// Metres a second along x and z.
+    pub fn wind(&self) -> Vec2 {
+        Vec2::new(self.wind[0] as f32, self.wind[1] as f32) / 100.0
+    }
+
+    pub fn tool(&self) -> Tool {
+        entry(&Tool::ALL, self.tool)
+    }
+
+    pub fn switches(&self) -> Switches {
+        Switches(self.switches as u8)
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        entry(
+            &[
+                Outcome::Playing,
+                Outcome::Won,
+                Outcome::HousesLost,
+                Outcome::VillagerLost,
+                Outcome::PlayerLost,
+            ],
+            self.outcome,
+        )
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ActorKind {
+    /// `state` is the ticks for which it has burnt, as for a barrel.
+    Crate,
+    Barrel,
+    /// A level base for a stack of crates.
+    Pallet,
+    /// `state` is 0 at ease, 1 fleeing, 2 safe and 3 dead.
+    Villager,
+    /// `pose` is its flight along x, y and z and the fire tick it began; `state` is its length in ticks.
+    Ember,
+    /// Where a barrel burst. `state` is the ticks since.
+    Burst,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Actor {
+    pub id: i64,
+    pub kind: i64,
+    pub position: [i64; 3],
+    /// A quaternion, unless its kind says otherwise.
+    pub pose: [i64; 4],
+    pub state: i64,
+}
+
+impl Actor {
+    pub fn kind(&self) -> ActorKind {
+        use ActorKind::{Barrel, Burst, Crate, Ember, Pallet, Villager};
+        entry(&[Crate, Barrel, Pallet, Villager, Ember, Burst], self.kind)
+    }
+
+    pub fn position(&self) -> WorldPosition {
+        unpack_position(self.position)
+    }
+
+    pub fn rotation(&self) -> Quat {
+        Quat::from_vec4(Vec4::from(self.pose.map(|part| part as f32)).normalize_or(Vec4::W))
+    }
+}
+
+impl Frame {
+    pub fn actor(&self, id: i64) -> Option<&Actor> {
+        self.actors
+            .binary_search_by_key(&id, |actor| actor.id)
+            .ok()
+            .map(|index| &self.actors[index])
+    }
+}

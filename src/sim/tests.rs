@@ -1,0 +1,190 @@
+use bevy::math::DVec3;
+
+use super::*;
+use crate::files::assets::AssetFolder;
+use crate::session::{Action, Script};
+
+fn start(scenario: &str) -> Simulation {
+    let bundled = Scenario::load(scenario, &AssetFolder::default()).map(|(scenario, _)| scenario);
+    let scenario = bundled.or_else(|_| Scenario::parse("test", scenario)).unwrap();
+    Simulation::new(&scenario, Atlas::new(scenario.seed), Switches::default())
+}
+
+/// Gives the frame after each tick.
+fn play(simulation: &mut Simulation, script: &str) -> Vec<Arc<Frame>> {
+    let step = |action| {
+        let Action::Tick(input) = action else { panic!("rewinding is the session's job") };
+        simulation.step(&input);
+        Arc::clone(simulation.frame())
+    };
+    Script::parse("test", script).unwrap().actions().map(step).collect()
+}
+
+fn after(scenario: &str, script: &str) -> Arc<Frame> {
+    play(&mut start(scenario), script).pop().unwrap()
+}
+
+fn of_kind(frame: &Frame, kind: ActorKind) -> Vec<Actor> {
+    frame.actors.iter().copied().filter(|actor| actor.kind() == kind).collect()
+}
+
+#[test]
+fn crates_rest_and_walking_is_smooth_at_seven_billion_km_as_at_zero() {
+    for travel in ["travel 16 120", "travel 7000000000000 0", "travel -7000000000000 6500000000000"]
+    {
+        let mut simulation = start("sandbox");
+        let rest = play(&mut simulation, &format!("{travel}\nwait 6"));
+        let stack = |frame: &Frame| {
+            of_kind(frame, ActorKind::Crate)
+                .into_iter()
+                .filter(|c| (c.position() - frame.gauges.feet()).length() < 12.0)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(stack(&rest[359]).len(), 4, "{travel}");
+        assert_eq!(stack(&rest[180]), stack(&rest[359]), "{travel}");
+        assert!(
+            stack(&rest[0])
+                .iter()
+                .zip(stack(&rest[359]))
+                .all(|(a, b)| (a.position() - b.position()).length() < 0.02),
+            "{travel}"
+        );
+
+        let walk = play(&mut simulation, "turn 180\nwalk 1.5");
+        let strides: Vec<DVec3> = walk[30..]
+            .windows(2)
+            .map(|pair| pair[1].gauges.feet() - pair[0].gauges.feet())
+            .collect();
+        assert!(
+            strides.iter().all(|stride| (stride.length() - 0.07).abs() < 0.012),
+            "{travel}: {strides:?}"
+        );
+    }
+}
+
+#[test]
+fn a_long_run_through_origin_shifts_keeps_its_pace_and_its_footing() {
+    let mut simulation = start("sandbox");
+    let frames = play(&mut simulation, "travel -150 -56\nsprint 45");
+    let atlas = Atlas::new(1);
+    for pair in frames[30..].windows(2) {
+        let [from, to] = [0, 1].map(|n| pair[n].gauges.feet());
+        assert!(
+            (0.09..0.135).contains(&(to - from).length()),
+            "tick {}: {}",
+            pair[1].tick,
+            to - from
+        );
+        assert!((to - atlas.ground(to)).y.abs() < 0.12);
+    }
+}
+
+#[test]
+fn a_jump_leaves_the_ground_and_a_house_stops_a_walk() {
+    let frames = play(&mut start("sandbox"), "wait 0.5\njump\nwait 1.5");
+    let height = |tick: usize| (frames[tick].gauges.feet() - frames[29].gauges.feet()).y;
+    assert!(height(52) > 0.9 && height(119).abs() < 0.02);
+    assert_eq!(after("sandbox", "travel 0 -16\nwalk 5").gauges.feet().whole_metres().x, 2);
+}
+
+#[test]
+fn the_torch_lights_water_quenches_and_the_shovel_starves() {
+    let burnt = |script: &str| after("sandbox", script).gauges.cells_burnt;
+    let free = burnt("tool torch\nuse 0.1\nwait 25");
+    assert!(free > 150, "{free}");
+    assert!(burnt("tool torch\nuse 0.1\nwait 1\ntool water\npitch -28\nuse 4\nwait 20") < 15);
+    assert!(burnt("tool shovel\nuse 0.5\ntool torch\nuse 0.1\nwait 25") == 0);
+    assert_eq!(burnt("disable fire\ntool torch\nuse 0.1\nwait 25"), 0);
+}
+
+#[test]
+fn water_runs_out_and_refills_at_the_well_and_the_pond() {
+    assert_eq!(after("sandbox", "use 26").gauges.water, 0);
+    for source in ["travel 16 14", "travel -22 -44"] {
+        assert_eq!(
+            after("sandbox", &format!("use 26\n{source}\nwait 3")).gauges.water,
+            i64::from(FULL_TANK)
+        );
+    }
+}
+
+/// From the sandbox's start to a step in front of the stack, facing it.
+const TO_THE_STACK: &str = "turn 90\nwalk 1.07\nwait 0.5\nturn -90\nwalk 1.15\nwait 0.5\n";
+
+#[test]
+fn a_crate_can_be_carried_and_thrown() {
+    let mut simulation = start("sandbox");
+    let home =
+        play(&mut simulation, &format!("{TO_THE_STACK}tool hand\nturn -12\npitch 12\nwait 0.1"))
+            .pop()
+            .unwrap();
+    let furthest = |frame: &Frame| {
+        let moved = |now: Actor| (now.position() - home.actor(now.id).unwrap().position()).length();
+        of_kind(frame, ActorKind::Crate).into_iter().map(moved).fold(0.0, f64::max)
+    };
+    let carried = furthest(
+        play(&mut simulation, "use 0.5\nturn 90\nuse 0.5\nturn 90\nwalk-use 1").last().unwrap(),
+    );
+    assert!(carried > 5.0, "{carried}");
+    assert!(
+        furthest(play(&mut simulation, "throw\nuse 0.1\nwait 2").last().unwrap()) > carried + 5.0
+    );
+}
+
+#[test]
+fn a_lit_barrel_bursts_spills_oil_and_scatters_the_stack() {
+    let frames = play(
+        &mut start("sandbox"),
+        &format!("{TO_THE_STACK}tool torch\nturn 22\npitch -25\nuse 0.1\nwait 5"),
+    );
+    let (first, last) = (&frames[0], frames.last().unwrap());
+    assert_eq!(last.gauges.bursts, 1);
+    let burst = of_kind(last, ActorKind::Burst)[0];
+    assert_eq!(
+        last.burn.at(crate::fire::Cell::containing(burst.position()).offset(2, 0)).surface(),
+        Surface::Oily
+    );
+    assert!(
+        of_kind(last, ActorKind::Crate)
+            .iter()
+            .any(|now| (now.position() - first.actor(now.id).unwrap().position()).length() > 5.0)
+    );
+}
+
+#[test]
+fn heat_kills_only_where_there_is_a_goal() {
+    let blaze =
+        "start = { x = 16, z = 100 }\n[materials.grass]\nfuel = 9000\n[[fire]]\nx = 16\nz = 100\n";
+    assert_eq!(
+        after(&format!("{blaze}[goal]\nrain_at = 99"), "wait 20").gauges.outcome(),
+        Outcome::PlayerLost
+    );
+    assert_eq!(after(blaze, "wait 20").gauges.outcome(), Outcome::Playing);
+}
+
+#[test]
+fn villagers_flee_to_the_square() {
+    let frame = after("village", "wait 200");
+    let fled: Vec<Actor> = of_kind(&frame, ActorKind::Villager)
+        .into_iter()
+        .filter(|villager| villager.state == 2)
+        .collect();
+    assert!(fled.len() >= 3 && frame.gauges.villagers == 8, "{fled:?}");
+    assert!(
+        fled.iter().all(
+            |villager| crate::world::chunk_at(villager.position()) == crate::world::HOME.square
+        )
+    );
+}
+
+#[test]
+fn standing_still_loses_on_twenty_seeds() {
+    let (scenario, _) = Scenario::load("village", &AssetFolder::default()).unwrap();
+    for seed in 1..=20 {
+        let mut simulation = Simulation::new(&scenario, Atlas::new(seed), Switches::default());
+        while simulation.frame().gauges.outcome() == Outcome::Playing {
+            simulation.step(&TickInput::default());
+        }
+        assert_eq!(simulation.frame().gauges.outcome().word(), "lost", "seed {seed}");
+    }
+}

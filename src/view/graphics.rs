@@ -1,0 +1,102 @@
+use bevy::prelude::Resource;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Quality {
+    Low,
+    High,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Flames,
+    Smoke,
+    Clouds,
+    Impostors,
+    MeshDetail,
+    LampBounce,
+    GroundTextures,
+    SoftParticles,
+    HeightFog,
+    LampCone,
+    Shadows,
+    Bloom,
+    Antialiasing,
+    DepthView,
+}
+
+impl Effect {
+    /// Each with its name, and the least quality that has it.
+    pub const ALL: [(Self, &str, Option<Quality>); 14] = [
+        (Self::Flames, "Flames", Some(Quality::Low)),
+        (Self::Smoke, "Smoke plumes", Some(Quality::Low)),
+        (Self::Clouds, "Clouds", Some(Quality::Low)),
+        (Self::Impostors, "Tree impostors", Some(Quality::Low)),
+        (Self::MeshDetail, "Levels of detail", Some(Quality::Low)),
+        (Self::LampBounce, "Lamp bounce", Some(Quality::Low)),
+        (Self::GroundTextures, "Ground textures", Some(Quality::High)),
+        (Self::SoftParticles, "Soft particles", Some(Quality::High)),
+        (Self::HeightFog, "Height fog", Some(Quality::High)),
+        (Self::LampCone, "Lamp cone", Some(Quality::High)),
+        (Self::Shadows, "Sun shadows", Some(Quality::High)),
+        (Self::Bloom, "Bloom", Some(Quality::High)),
+        (Self::Antialiasing, "Antialiasing", Some(Quality::High)),
+        (Self::DepthView, "Position from depth", None),
+    ];
+}
+
+/// What the ground shows in place of itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overlay {
+    Heat,
+    Fuel,
+    Moisture,
+}
+
+#[derive(Resource, Clone, Copy, Debug, PartialEq)]
+pub struct Graphics {
+    pub quality: Quality,
+    /// A bit for each [`Effect`].
+    effects: u32,
+    pub overlay: Option<Overlay>,
+    /// From the top of the picture to the bottom.
+    pub field_of_view_degrees: f32,
+}
+
+impl Graphics {
+    pub const USUAL_FIELD_OF_VIEW: f32 = 65.0;
+
+    pub fn new(quality: Quality) -> Self {
+        let mut graphics = Self {
+            quality,
+            effects: 0,
+            overlay: None,
+            field_of_view_degrees: Self::USUAL_FIELD_OF_VIEW,
+        };
+        for (effect, _, least) in Effect::ALL {
+            graphics.set(effect, least == Some(Quality::Low) || least == Some(quality));
+        }
+        graphics
+    }
+
+    pub fn has(&self, effect: Effect) -> bool {
+        self.effects >> effect as u32 & 1 == 1
+    }
+
+    pub fn set(&mut self, effect: Effect, on: bool) {
+        self.effects = self.effects & !(1 << effect as u32) | u32::from(on) << effect as u32;
+    }
+
+    /// Whether the full-screen pass that reads depth has anything to do.
+    pub(super) fn needs_air(&self) -> bool {
+        [Effect::HeightFog, Effect::LampCone, Effect::DepthView]
+            .into_iter()
+            .any(|effect| self.has(effect))
+    }
+
+    /// Picks by quality.
+    pub(super) fn either<T>(&self, low: T, high: T) -> T {
+        if self.quality == Quality::Low { low } else { high }
+    }
+}

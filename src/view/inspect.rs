@@ -1,0 +1,92 @@
+//! What the panel can add to the picture.
+
+use std::any::TypeId;
+
+use bevy::camera::primitives::Aabb;
+use bevy::camera::visibility::VisibleEntities;
+use bevy::prelude::*;
+
+use super::{GameCamera, Shown};
+use crate::lighting::{ShLit, ShMaterial};
+use crate::occlusion::CameraOcclusion;
+use crate::position::{RenderOrigin, WorldPosition};
+
+#[derive(Resource, Default)]
+pub struct Inspection {
+    pub shows_probe: bool,
+    pub shows_physics: bool,
+    /// Keeps hidden what was hidden when it was set, so that one can walk round and see it.
+    pub freezes_culling: bool,
+    /// Drawn once, and then cleared.
+    pub lines: Vec<(WorldPosition, WorldPosition, Color)>,
+}
+
+#[derive(Component)]
+pub(super) struct ProbeSphere;
+
+pub(super) fn spawn(
+    mut commands: Commands,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<ShMaterial>>,
+) {
+    let (mesh, material) = (meshes.add(Sphere::new(0.4)), materials.add(ShMaterial::default()));
+    commands.spawn((
+        ProbeSphere,
+        Mesh3d(mesh),
+        MeshMaterial3d(material),
+        ShLit::new(0.4),
+        WorldPosition::ZERO,
+        Visibility::Hidden,
+    ));
+}
+
+pub(super) fn show_probe(
+    shown: Res<Shown>,
+    inspection: Res<Inspection>,
+    sphere: Single<(&mut WorldPosition, &mut Visibility), With<ProbeSphere>>,
+) {
+    let (mut position, mut visibility) = sphere.into_inner();
+    visibility.set_if_neq(if inspection.shows_probe {
+        Visibility::Inherited
+    } else {
+        Visibility::Hidden
+    });
+    if inspection.shows_probe {
+        *position = shown.place(shown.eye.position + shown.eye.rotation() * vec3(0.5, 0.0, -2.6));
+    }
+}
+
+pub(super) fn draw_lines(
+    shown: Res<Shown>,
+    origin: Res<RenderOrigin>,
+    mut inspection: ResMut<Inspection>,
+    mut gizmos: Gizmos,
+) {
+    for (from, to, color) in inspection.lines.drain(..) {
+        let [from, to] = [from, to].map(|end| origin.to_render(shown.place(end)) + Vec3::Y * 0.02);
+        gizmos.line(from, to, color);
+    }
+}
+
+pub(super) fn freeze_culling(
+    inspection: Res<Inspection>,
+    camera: Single<(&CameraOcclusion, &mut VisibleEntities), With<GameCamera>>,
+    meshes: Query<(Entity, &Aabb, &GlobalTransform)>,
+    mut gizmos: Gizmos,
+    mut frozen: Local<Option<Vec<Entity>>>,
+) {
+    if !inspection.freezes_culling {
+        *frozen = None;
+        return;
+    }
+    let (occlusion, mut visible) = camera.into_inner();
+    let hidden = frozen.get_or_insert_with(|| {
+        meshes.iter().map(|(entity, ..)| entity).filter(|entity| occlusion.hides(*entity)).collect()
+    });
+    visible.get_mut(TypeId::of::<Mesh3d>()).retain(|entity| !hidden.contains(entity));
+    for (_, bounds, transform) in meshes.iter_many(&*hidden) {
+        let local = Transform::from_translation(bounds.center.into())
+            .with_scale((bounds.half_extents * 2.0).into());
+        gizmos.cube(*transform * local, Color::srgb(1.0, 0.2, 0.3));
+    }
+}

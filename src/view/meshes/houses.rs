@@ -1,0 +1,217 @@
+//! Half-timbered houses and their ruins. Each is built with its ridge along x, and turned if need be.
+
+use std::f32::consts::{FRAC_PI_2, PI};
+
+use bevy::math::Affine3A;
+use bevy::prelude::*;
+
+use super::builder::{Builder, Role};
+use crate::occlusion::OccluderMesh;
+use crate::rng::{HashRng, Stream};
+use crate::view::palette::{self, Rgb};
+use crate::world::{Thing, ThingKind};
+
+/// The roof's rise for each metre of run.
+const PITCH: f32 = 0.9;
+const STOREY_METRES: f32 = 2.4;
+
+struct Plan {
+    /// Half the length along the ridge, and half the span across it.
+    half: Vec2,
+    eaves: f32,
+    turn: Quat,
+}
+
+impl Plan {
+    fn new(house: &Thing) -> Self {
+        let size = house.metres();
+        let is_turned = size.z > size.x || (size.z == size.x && house.variant & 1 == 1);
+        let turn = Quat::from_rotation_y(if is_turned { FRAC_PI_2 } else { 0.0 });
+        Self { half: if is_turned { size.zx() } else { size.xz() } / 2.0, eaves: size.y, turn }
+    }
+
+    fn ridge(&self) -> f32 {
+        self.eaves + self.half.y * PITCH
+    }
+
+    /// The gable's outline at `x`, moved in by `inset`.
+    fn gable(&self, x: f32, inset: f32) -> [Vec3; 5] {
+        let (span, eaves) = (self.half.y - inset, self.eaves - inset);
+        [
+            (-0.5, -span),
+            (eaves, -span),
+            (self.ridge() - 2.0 * inset, 0.0),
+            (eaves, span),
+            (-0.5, span),
+        ]
+        .map(|(y, z)| vec3(x, y, z))
+    }
+}
+
+/// The height of a house's roof, at metres from its centre.
+pub(in crate::view) fn roof_height(house: &Thing, at: Vec2) -> f32 {
+    let plan = Plan::new(house);
+    plan.ridge() - (plan.turn.inverse() * vec3(at.x, 0.0, at.y)).z.abs() * PITCH
+}
+
+/// The walls, a finger's breadth inside what is drawn at either level of detail.
+pub(super) fn occluder(house: &Thing) -> Option<OccluderMesh> {
+    const INSET: f32 = 0.02;
+    let plan = Plan::new(house);
+    let ends = [INSET - plan.half.x, plan.half.x - INSET].map(|x| plan.gable(x, INSET));
+    // Turned by swapping axes: a rotation would round, and the faces would no longer be quite flat.
+    let turned = |p: &Vec3| if plan.turn == Quat::IDENTITY { *p } else { vec3(p.z, p.y, -p.x) };
+    let sides = (0..5).flat_map(|n| [n, (n + 1) % 5, (n + 1) % 5 + 5, n, (n + 1) % 5 + 5, n + 5]);
+    let caps = (2..5).flat_map(|n| [0, n, n - 1, 5, n + 4, n + 5]);
+    OccluderMesh::new(
+        &ends.as_flattened().iter().map(turned).collect::<Vec<_>>(),
+        &sides.chain(caps).collect::<Vec<_>>(),
+        false,
+    )
+    .ok()
+}
+
+pub(super) fn house(builder: &mut Builder, house: &Thing, is_detailed: bool) {
+    let (plan, look) = (Plan::new(house), usize::from(house.variant >> 1));
+    let is_thatched = house.kind == ThingKind::ThatchedHouse;
+    (builder.transform, builder.role) = (Affine3A::from_quat(plan.turn), Role::Burns);
+    builder.footprint = (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO);
+    builder.prism(
+        &plan.gable(-plan.half.x, 0.0),
+        &plan.gable(plan.half.x, 0.0),
+        palette::PLASTERS[look % 4],
+    );
+
+    // The roof is laid in courses, each a little proud of the one below.
+    let (roof, thickness) =
+        if is_thatched { (palette::THATCH, 0.42) } else { (palette::SHINGLES[look / 4 % 2], 0.16) };
+    let courses: u8 = if is_detailed { 4 } else { 1 };
+    for (side, course) in
+        [0.0, PI].into_iter().flat_map(|side| (0..courses).map(move |course| (side, course)))
+    {
+        builder.transform = Affine3A::from_quat(plan.turn * Quat::from_rotation_y(side));
+        let [upper, lower] =
+            [course, course + 1].map(|n| f32::from(n) / f32::from(courses) * (plan.half.y + 0.55));
+        let section = |x: f32| {
+            [(upper, 0.01), (upper, thickness), (lower, thickness + 0.09), (lower, 0.01)]
+                .map(|(z, up)| vec3(x, plan.ridge() - z * PITCH + up, z))
+        };
+        let color =
+            palette::shade(roof, 0.86 + ((look + usize::from(course) * 3) % 5) as f32 * 0.04);
+        builder.prism(&section(-plan.half.x - 0.2), &section(plan.half.x + 0.2), color);
+    }
+    builder.cuboid(vec3(plan.half.x * 0.4, plan.ridge(), 0.8), vec3(0.7, 2.2, 0.7), palette::STONE);
+
+    let mut rng = HashRng::new(house.variant.into(), Stream::named("windows"));
+    for quarter in 0..4u8 {
+        let half = if quarter % 2 == 0 { plan.half } else { plan.half.yx() };
+        builder.transform =
+            Affine3A::from_quat(plan.turn * Quat::from_rotation_y(f32::from(quarter) * FRAC_PI_2));
+        let mut wall = Wall { builder, half_length: half.x, z: half.y, is_detailed };
+        wall.frame(plan.eaves);
+        wall.openings(plan.eaves, quarter % 2 == 0, palette::SHUTTERS[look / 8 % 4], &mut rng);
+    }
+}
+
+/// The face of a wall that looks along +z.
+struct Wall<'a> {
+    builder: &'a mut Builder,
+    half_length: f32,
+    z: f32,
+    is_detailed: bool,
+}
+
+impl Wall<'_> {
+    /// A block that stands `proud` of the wall. From afar it is only its front.
+    fn block(&mut self, centre: Vec2, size: Vec2, proud: f32, color: Rgb) {
+        let outline = |z: f32| {
+            [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+                .map(|(x, y)| (centre + vec2(x, y) * size / 2.0).extend(z))
+        };
+        self.builder.face(&outline(self.z + proud), color);
+        if self.is_detailed {
+            self.builder.loft(&outline(self.z), &outline(self.z + proud), color);
+        }
+    }
+
+    fn frame(&mut self, eaves: f32) {
+        if !self.is_detailed {
+            return;
+        }
+        let length = 2.0 * self.half_length;
+        self.block(vec2(0.0, 0.1), vec2(length, 0.9), 0.11, palette::STONE);
+        for storey in (1..)
+            .map(|n| n as f32 * STOREY_METRES + 0.1)
+            .take_while(|y| *y < eaves - 1.0)
+            .chain([eaves - 0.1])
+        {
+            self.block(vec2(0.0, storey), vec2(length, 0.2), 0.08, palette::BEAM);
+        }
+        for post in [-1.0, -1.0 / 3.0, 1.0 / 3.0, 1.0] {
+            self.block(
+                vec2(post * (self.half_length - 0.1), eaves / 2.0),
+                vec2(0.2, eaves - 0.02),
+                0.06,
+                palette::BEAM,
+            );
+        }
+    }
+
+    fn openings(&mut self, eaves: f32, has_door: bool, shutters: Rgb, rng: &mut HashRng) {
+        let storeys = (eaves / STOREY_METRES) as u8;
+        for (storey, bay) in
+            (0..storeys).flat_map(|storey| [-1.0, 0.0, 1.0].map(|bay| (storey, bay)))
+        {
+            let centre = vec2(
+                bay * self.half_length * 2.0 / 3.0,
+                1.55 + f32::from(storey) * (STOREY_METRES - 0.15),
+            );
+            let (is_blank, is_lit) = (rng.chance(1, 4), rng.chance(3, 5));
+            if has_door && storey == 0 && bay == 0.0 {
+                self.block(vec2(0.0, 1.0), vec2(1.05, 2.1), 0.14, shutters);
+            } else if !is_blank {
+                self.builder.shines = is_lit;
+                self.block(
+                    centre,
+                    vec2(0.66, 0.84),
+                    0.03,
+                    if is_lit { palette::LAMPLIGHT } else { [44, 54, 76] },
+                );
+                self.builder.shines = false;
+                if self.is_detailed {
+                    self.block(centre, vec2(0.05, 0.84), 0.05, palette::BEAM);
+                    self.block(centre - Vec2::Y * 0.47, vec2(0.9, 0.09), 0.16, palette::BEAM);
+                    for side in [-0.5, 0.5] {
+                        self.block(centre + Vec2::X * side, vec2(0.32, 0.86), 0.07, shutters);
+                    }
+                }
+            }
+        }
+    }
+}
+
+pub(super) fn ruin(builder: &mut Builder, house: &Thing) {
+    let (half, mut rng) =
+        (house.metres() / 2.0, HashRng::new(house.variant.into(), Stream::named("ruins")));
+    (builder.role, builder.footprint) = (Role::Burns, (half.xz() - 0.9).max(Vec2::ZERO));
+    for quarter in 0..4u8 {
+        let half = if quarter % 2 == 0 { half.xz() } else { half.zx() };
+        builder.transform = Affine3A::from_rotation_y(f32::from(quarter) * FRAC_PI_2);
+        for bay in [-0.75, -0.25, 0.25, 0.75] {
+            let size = vec3(half.x / 2.0, rng.between(1.2, 3.6), rng.between(0.25, 0.4));
+            builder.cuboid(vec3(bay * half.x, 0.1, half.y - 0.22), size, palette::CHAR);
+        }
+        builder.cuboid(
+            vec3(half.x - 0.3, 0.0, half.y - 0.3),
+            vec3(0.22, rng.between(4.0, 9.0), 0.22),
+            palette::CHAR,
+        );
+    }
+    builder.lathe(Vec3::ZERO, &[(half.x.min(half.z), 0.0), (0.0, 1.0)], 5, palette::CHAR);
+    builder.role = Role::Inert;
+    builder.cuboid(
+        vec3(1.2, half.y, 0.8),
+        vec3(0.7, 2.0 * half.y + 2.0, 0.7),
+        palette::shade(palette::STONE, 0.5),
+    );
+}

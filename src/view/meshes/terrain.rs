@@ -1,0 +1,90 @@
+use bevy::prelude::*;
+
+use super::builder::{Builder, Built};
+use crate::rng::Stream;
+use crate::view::palette;
+use crate::world::{Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
+
+/// At each level of detail, every this many vertices is used.
+pub(in crate::view) const LEVEL_STRIDES: [usize; 3] = [4, 2, 1];
+/// A wall hangs this far from each border, to close the cracks between levels.
+const SKIRT_METRES: f32 = 2.5;
+
+/// These have no sharp borders.
+fn is_wild(cover: Cover) -> bool {
+    matches!(cover, Cover::Grass | Cover::Scrub | Cover::Forest | Cover::Rock)
+}
+
+/// The colour and the shares of soil and stone, averaged over the quads from `first` to `last`
+/// that `counts` accepts.
+fn surface(
+    chunk: &Chunk,
+    first: [usize; 2],
+    last: [usize; 2],
+    counts: fn(Cover) -> bool,
+) -> (Vec3, Vec2) {
+    let rows = &chunk.cover[first[1]..=last[1].min(QUADS - 1)];
+    let covers = rows
+        .iter()
+        .flat_map(|row| &row[first[0]..=last[0].min(QUADS - 1)])
+        .filter(|cover| counts(**cover));
+    let (color, shares, count) =
+        covers.fold((Vec3::ZERO, Vec2::ZERO, 0.0), |(color, shares, count), cover| {
+            let own = match cover {
+                Cover::Road | Cover::Forest | Cover::Water => Vec2::X,
+                Cover::Scrub => Vec2::X * 0.45,
+                Cover::Rock | Cover::Cobbles => Vec2::Y,
+                Cover::Grass | Cover::Wheat | Cover::Yard => Vec2::ZERO,
+            };
+            (color + Vec3::from(palette::ground(*cover).map(f32::from)), shares + own, count + 1.0)
+        });
+    (color / count, shares / count)
+}
+
+pub(in crate::view) fn terrain(key: ChunkKey, chunk: &Chunk, level: usize) -> Option<Built> {
+    let stride = LEVEL_STRIDES[level];
+    let point = |[x, z]: [usize; 2]| {
+        vec3(x as f32 * QUAD_METRES, chunk.vertex_height(x, z), z as f32 * QUAD_METRES)
+    };
+    let mut builder = Builder::default();
+    for (x, z) in
+        (0..QUADS).step_by(stride).flat_map(|z| (0..QUADS).step_by(stride).map(move |x| (x, z)))
+    {
+        let [a, b, c, d] = [[x, z], [x, z + stride], [x + stride, z + stride], [x + stride, z]];
+        let own = surface(chunk, a, c.map(|n| n - 1), |_| true);
+        let blends = stride == 1 && is_wild(chunk.cover[z][x]);
+        let facets = Stream::default()
+            .at(key.x * 16 + x as i64, key.z * 16 + z as i64)
+            .to_bits()
+            .to_le_bytes();
+        for (triangle, facet) in [[a, b, d], [b, c, d]].into_iter().zip(facets) {
+            let [p, q, r] = triangle.map(point);
+            let normal = (q - p).cross(r - p).normalize();
+            let add = |builder: &mut Builder, corner: [usize; 2], drop: f32| {
+                let (color, shares) = if blends {
+                    surface(chunk, corner.map(|n| n.saturating_sub(1)), corner, is_wild)
+                } else {
+                    own
+                };
+                let color = (color * (0.96 + f32::from(facet) / 3200.0))
+                    .to_array()
+                    .map(|channel| channel as u8);
+                let [soil, stone] = (shares * 127.0).to_array().map(|share| share as i8);
+                builder.vertex(point(corner) - Vec3::Y * drop, normal, color, [soil, stone, 0, 0]);
+            };
+            triangle.into_iter().for_each(|corner| add(&mut builder, corner, 0.0));
+            builder.close(3);
+            for (from, to) in (0..3).map(|n| (triangle[n], triangle[(n + 1) % 3])) {
+                if (0..2).any(|axis| from[axis] == to[axis] && from[axis] % QUADS == 0) {
+                    for (corner, drop) in
+                        [(to, 0.0), (from, 0.0), (from, SKIRT_METRES), (to, SKIRT_METRES)]
+                    {
+                        add(&mut builder, corner, drop);
+                    }
+                    builder.close(4);
+                }
+            }
+        }
+    }
+    builder.finish()
+}

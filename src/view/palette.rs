@@ -1,0 +1,46 @@
+//! The game's colours, in sRGB.
+
+use crate::world::Cover;
+
+pub type Rgb = [u8; 3];
+
+pub const PLASTERS: [Rgb; 4] = [[232, 220, 196], [226, 200, 160], [214, 178, 160], [200, 208, 196]];
+pub const THATCH: Rgb = [186, 150, 84];
+pub const SHINGLES: [Rgb; 2] = [[146, 74, 54], [98, 92, 100]];
+pub const BEAM: Rgb = [78, 54, 38];
+pub const PLANK: Rgb = [160, 116, 70];
+pub const STONE: Rgb = [134, 130, 128];
+pub const IRON: Rgb = [58, 60, 68];
+pub const CHAR: Rgb = [36, 32, 32];
+pub const LAMPLIGHT: Rgb = [255, 196, 110];
+pub const SHUTTERS: [Rgb; 4] = [[64, 104, 112], [132, 58, 48], [78, 108, 66], [70, 84, 130]];
+pub const PINE: Rgb = [52, 92, 62];
+pub const OAK: Rgb = [104, 124, 56];
+pub const BUSH: Rgb = [112, 116, 62];
+pub const OIL_RED: Rgb = [176, 52, 40];
+pub const BRASS: Rgb = [196, 150, 70];
+pub const SKIN: Rgb = [224, 172, 134];
+pub const TUNICS: [Rgb; 4] = [[62, 112, 176], [226, 222, 208], [70, 150, 110], [170, 84, 140]];
+
+pub fn ground(cover: Cover) -> Rgb {
+    match cover {
+        Cover::Grass | Cover::Yard => [158, 150, 84],
+        Cover::Scrub => [132, 122, 74],
+        Cover::Forest => [84, 94, 56],
+        Cover::Rock => [128, 124, 124],
+        Cover::Water => [74, 120, 160],
+        Cover::Road => [150, 122, 98],
+        Cover::Cobbles => [140, 134, 130],
+        Cover::Wheat => [204, 172, 88],
+    }
+}
+
+pub fn shade(color: Rgb, factor: f32) -> Rgb {
+    color.map(|channel| (f32::from(channel) * factor) as u8)
+}
+
+pub fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
+    std::array::from_fn(|n| {
+        (f32::from(from[n]) + (f32::from(to[n]) - f32::from(from[n])) * share) as u8
+    })
+}

@@ -1,0 +1,48 @@
+// The sky, on a sphere of directions round the eye. Low quality colours only its vertices.
+#import bevy_pbr::mesh_view_bindings::view
+#import backburn::{common, common::globals}
+
+struct Varyings {
+    @builtin(position) clip: vec4<f32>,
+    // A direction at high quality, and a colour at low.
+    @location(0) value: vec3<f32>,
+}
+
+fn sky(direction: vec3<f32>) -> vec3<f32> {
+    let low = 1.0 - saturate(direction.y);
+    let toward = saturate(dot(direction, globals.sun));
+    var color = mix(globals.zenith, common::horizon(direction), pow(low, 5.0));
+    let above = smoothstep(0.0, 0.06, direction.y);
+    color += globals.sunlight * (pow(toward, 60.0) * 0.7 * above);
+#ifdef FINE
+    color += globals.sunlight * (smoothstep(0.9993, 0.9996, toward) * 12.0 * above);
+#endif
+#ifdef CLOUDS
+    let place = direction.xz / (max(direction.y, 0.0) + 0.3) * 0.17 + globals.cloud_shift.xy;
+    let steps = textureSampleLevel(common::clouds, common::clouds_sampler, place, 0.0);
+    let density = mix(steps.r, steps.g, globals.cloud_blend);
+    let lit = mix(globals.haze * 1.1, globals.sunset, 0.25 + 0.6 * toward * toward);
+    let cloud = mix(lit, globals.zenith * 0.5 + globals.haze * 0.25, smoothstep(0.3, 0.9, density));
+    color = mix(color, cloud, smoothstep(0.16, 0.45, density) * smoothstep(0.02, 0.22, direction.y) * 0.9);
+#endif
+    return common::tone(color);
+}
+
+@vertex
+fn vertex(@location(0) direction: vec3<f32>) -> Varyings {
+    let clip = view.clip_from_view * view.view_from_world * vec4(direction, 0.0);
+#ifdef FINE
+    return Varyings(vec4(clip.xy, 0.0, clip.w), direction);
+#else
+    return Varyings(vec4(clip.xy, 0.0, clip.w), sky(direction));
+#endif
+}
+
+@fragment
+fn fragment(in: Varyings) -> @location(0) vec4<f32> {
+#ifdef FINE
+    return vec4(sky(normalize(in.value)), 1.0);
+#else
+    return vec4(in.value, 1.0);
+#endif
+}

@@ -1,0 +1,68 @@
+//! The world as the fire sees it.
+
+use std::sync::Arc;
+
+use bevy::math::{Vec2, vec2};
+
+use super::{Atlas, Chunk, ChunkKey, Cover, ThingKind};
+use crate::fire::{Cell, Ground, MaterialId, TILE_CELLS, TILE_SIDE, Terrain};
+
+/// Ground that the shovel has cleared. It burns no more than bare ground, but looks different.
+pub const DUG: MaterialId = MaterialId::new(7).expect("there are sixteen slots");
+
+pub struct Fuel(pub Arc<Atlas>);
+
+impl Cover {
+    fn material(self) -> MaterialId {
+        match self {
+            Self::Grass | Self::Wheat | Self::Yard => MaterialId::GRASS,
+            Self::Scrub => MaterialId::SCRUB,
+            Self::Forest => MaterialId::FOREST,
+            Self::Rock | Self::Water | Self::Road | Self::Cobbles => MaterialId::BARE,
+        }
+    }
+}
+
+impl Chunk {
+    /// What each cell is made of before any fire.
+    pub fn materials(&self) -> [MaterialId; TILE_CELLS] {
+        let mut materials = std::array::from_fn(|cell| self.cover_of(cell).material());
+        for thing in &self.things {
+            match thing.kind {
+                ThingKind::ThatchedHouse => {
+                    thing.cells().for_each(|cell| materials[cell] = MaterialId::THATCH)
+                }
+                ThingKind::TimberHouse => {
+                    thing.cells().for_each(|cell| materials[cell] = MaterialId::TIMBER)
+                }
+                ThingKind::Pine | ThingKind::Oak => {
+                    materials[thing.root_cell()] = MaterialId::FOREST
+                }
+                _ => {}
+            }
+        }
+        materials
+    }
+
+    fn ground(&self, cell: usize, material: MaterialId) -> Ground {
+        let corner = vec2((cell % TILE_SIDE) as f32, (cell / TILE_SIDE) as f32);
+        let rise = vec2(self.height(corner + Vec2::X), self.height(corner + Vec2::Y))
+            - self.height(corner);
+        Ground::sloped(material, rise)
+    }
+}
+
+impl Terrain for Fuel {
+    fn ground(&self, cell: Cell) -> Ground {
+        let (key, index) = ChunkKey::locate(cell);
+        let chunk = self.0.chunk(key);
+        chunk.ground(index, chunk.materials()[index])
+    }
+
+    fn tile(&self, key: ChunkKey, ground: &mut [Ground; TILE_CELLS]) {
+        let chunk = self.0.chunk(key);
+        for (cell, material) in chunk.materials().into_iter().enumerate() {
+            ground[cell] = chunk.ground(cell, material);
+        }
+    }
+}

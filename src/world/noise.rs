@@ -1,0 +1,42 @@
+//! Perlin noise that neither repeats nor degrades, however far from zero.
+
+use noise::core::perlin::perlin_2d;
+use noise::permutationtable::NoiseHasher;
+
+use crate::fire::Cell;
+use crate::rng::{HashRng, Stream};
+
+/// Hashes lattice points in 64 bits, where `noise`'s own table repeats after 256.
+struct Lattice {
+    stream: Stream,
+    square: Cell,
+}
+
+impl NoiseHasher for Lattice {
+    fn hash(&self, corner: &[isize]) -> usize {
+        let corner = self.square.offset(corner[0] as i64, corner[1] as i64);
+        (self.stream.at(corner.x, corner.z).to_bits() >> 56) as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Noise {
+    stream: Stream,
+    wavelength: i64,
+}
+
+impl Noise {
+    pub fn new(seed: u64, purpose: &str, wavelength_metres: i64) -> Self {
+        let stream = Stream::from_bits(HashRng::new(seed, Stream::named(purpose)).draw());
+        Self { stream, wavelength: wavelength_metres }
+    }
+
+    /// From -1 to 1. The lattice square is found in integers, and only the place within it is a float.
+    pub fn at(self, place: Cell) -> f64 {
+        let square =
+            Cell::new(place.x.div_euclid(self.wavelength), place.z.div_euclid(self.wavelength));
+        let within = [place.x, place.z]
+            .map(|metres| metres.rem_euclid(self.wavelength) as f64 / self.wavelength as f64);
+        perlin_2d(within.into(), &Lattice { stream: self.stream, square })
+    }
+}

@@ -1,0 +1,86 @@
+//! Where villages lie, and the plan of their lanes and houses.
+//!
+//! A village is a square of chunks. The middle one is a cobbled square; each other is a block of
+//! houses built wall to wall round a yard, with lanes along the borders between them.
+
+use super::{ChunkKey, Cover};
+use crate::fire::Cell;
+use crate::rng::{HashRng, Stream};
+
+/// The world is cut into squares of this many chunks, each with at most one village.
+const REGION_CHUNKS: i64 = 16;
+const BLOCK_METRES: i64 = 32;
+/// From a village's centre to the road that passes north of it.
+const ROAD_OFFSET_METRES: i64 = 72;
+
+/// The village that the missions defend. It is there for every seed.
+pub const HOME: Village = Village { square: ChunkKey { x: 0, z: 0 } };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Village {
+    pub square: ChunkKey,
+}
+
+fn region(chunk: i64) -> i64 {
+    (chunk + REGION_CHUNKS / 2).div_euclid(REGION_CHUNKS)
+}
+
+/// The row of chunks that holds the squares of all the villages along one road.
+fn village_row(seed: u64, key: ChunkKey) -> i64 {
+    let row = region(key.z);
+    let jitter = HashRng::new(seed, Stream::named("village rows").with(row as u64)).range(-2..3);
+    row * REGION_CHUNKS + if row == 0 { 0 } else { jitter }
+}
+
+/// The z of the road from west to east that is nearest a chunk, before it winds.
+pub(super) fn road_line(seed: u64, key: ChunkKey) -> i64 {
+    village_row(seed, key) * BLOCK_METRES + BLOCK_METRES / 2 - ROAD_OFFSET_METRES
+}
+
+impl Village {
+    /// The village of the region that holds a chunk.
+    pub(super) fn near(seed: u64, key: ChunkKey) -> Option<Self> {
+        let (x, z) = (region(key.x), region(key.z));
+        if (x, z) == (0, 0) {
+            return Some(HOME);
+        }
+        let mut rng = HashRng::new(seed, Stream::named("villages").at(x, z));
+        let square =
+            ChunkKey { x: x * REGION_CHUNKS + rng.range(-2..3), z: village_row(seed, key) };
+        rng.chance(2, 3).then_some(Self { square })
+    }
+
+    pub fn centre(self) -> Cell {
+        self.square.cell(0).offset(BLOCK_METRES / 2, BLOCK_METRES / 2)
+    }
+
+    /// The square and the blocks.
+    pub fn chunks(self) -> impl Iterator<Item = ChunkKey> {
+        super::chunks_around(self.square, 1)
+    }
+
+    /// The cover that the village lays down at the centre of a quad, if any.
+    pub(super) fn cover(self, place: Cell) -> Option<Cover> {
+        let (x, z) = (place.x - self.centre().x, place.z - self.centre().z);
+        let (half, edge) = (BLOCK_METRES / 2, 3 * BLOCK_METRES / 2);
+        let on_lane = |metres: i64| (metres.abs() - half).abs() < 2;
+        let in_block =
+            |metres: i64| ((metres + half).rem_euclid(BLOCK_METRES) - half).abs() < half - 4;
+        if x.abs().max(z.abs()) >= edge {
+            let to_the_road = (x + half).abs() < 2 && (-ROAD_OFFSET_METRES..0).contains(&z);
+            return to_the_road.then_some(Cover::Road);
+        }
+        Some(
+            match (
+                x.abs().max(z.abs()) < half + 2,
+                on_lane(x) || on_lane(z),
+                in_block(x) && in_block(z),
+            ) {
+                (true, ..) => Cover::Cobbles,
+                (_, true, _) => Cover::Road,
+                (.., true) => Cover::Yard,
+                _ => Cover::Grass,
+            },
+        )
+    }
+}
