@@ -1,8 +1,11 @@
 //! Starting Bevy, and saying what to do when it cannot start.
 
 use bevy::app::PluginGroupBuilder;
+use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::log::{Level, LogPlugin};
+
 use bevy::prelude::*;
+use bevy::render::RenderApp;
 use bevy::tasks::block_on;
 
 use super::arguments::Options;
@@ -44,4 +47,20 @@ pub(super) fn add_view(app: &mut App, options: &Options, graphics: Graphics, sho
     app.insert_resource(graphics)
         .insert_resource(shown)
         .add_plugins(ViewPlugin { assets: options.assets(), budget_bytes });
+}
+
+/// On very few cores, handing hundreds of tiny systems between threads takes longer than running
+/// them. Call it once every plugin is added.
+pub(super) fn suit_few_cores(app: &mut App) {
+    const FEW: usize = 3;
+    if std::thread::available_parallelism().is_ok_and(|cores| cores.get() > FEW) {
+        return;
+    }
+    let run_in_turn = |world: &mut World| {
+        for (_, schedule) in world.resource_mut::<Schedules>().iter_mut() {
+            schedule.set_executor(SingleThreadedExecutor::new());
+        }
+    };
+    run_in_turn(app.world_mut());
+    run_in_turn(app.sub_app_mut(RenderApp).world_mut());
 }

@@ -80,6 +80,7 @@ impl Stage {
         while app.plugins_state() == PluginsState::Adding {
             std::thread::yield_now();
         }
+        engine::suit_few_cores(&mut app);
         app.finish();
         app.cleanup();
         Ok(Self { app, target })

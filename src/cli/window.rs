@@ -90,8 +90,9 @@ fn run((mut app, suitable): (App, Quality), mut director: Director, options: &Op
     app.insert_resource(file)
         .insert_resource(settings)
         .insert_resource(director)
-        .add_plugins((play::plugin, ui::plugin))
-        .run();
+        .add_plugins((play::plugin, ui::plugin));
+    engine::suit_few_cores(&mut app);
+    app.run();
     Status::Fine
 }
 

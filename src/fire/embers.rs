@@ -6,7 +6,8 @@ use crate::rng::{HashRng, Stream};
 const EMBERS: Stream = Stream::named("embers");
 /// Only this many cells of each warm tile are asked in a step, with their odds raised to match.
 const SAMPLES: u64 = 8;
-/// In centimetres a second. Embers grow likelier up to this wind.
+/// In centimetres a second. No ember flies in the first wind, and they grow likelier up to the second.
+const LIGHT_WIND: i64 = 160;
 const STRONG_WIND: i64 = 500;
 /// An ember flies as far as the wind blows in this many tenths of a second.
 const CARRY: std::ops::Range<i64> = 15..60;
@@ -32,7 +33,8 @@ pub struct Ember {
 
 impl FireField {
     pub(super) fn throw_embers(&mut self, wind: Wind, seed: u64) {
-        let strength = wind.centimetres_per_second().min(STRONG_WIND) as u64;
+        let strength =
+            (wind.centimetres_per_second().clamp(LIGHT_WIND, STRONG_WIND) - LIGHT_WIND) as u64;
         for key in self.warm.keys() {
             let mut rng = HashRng::new(seed, EMBERS.with(self.steps).at(key.x, key.z));
             for _ in 0..SAMPLES {
@@ -41,7 +43,7 @@ impl FireField {
                 let rate = u64::from(self.materials[state.material].embers);
                 let odds = rate * strength * TILE_CELLS as u64 / SAMPLES;
                 if !state.is_burning
-                    || !rng.chance(odds, 1_000_000 * STRONG_WIND as u64)
+                    || !rng.chance(odds, 1_000_000 * (STRONG_WIND - LIGHT_WIND) as u64)
                     || self.embers.len() == MOST_EMBERS
                 {
                     continue;

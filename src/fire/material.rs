@@ -43,7 +43,8 @@ pub struct Material {
     pub burn_rate: u16,
     /// The water in an untouched cell.
     pub moisture: u16,
-    /// Embers that a burning cell throws in a million steps of strong wind, up to 7,800.
+    /// Embers that a burning cell throws in a million steps at 5 m/s, up to 7,800. Under 1.6 m/s
+    /// there are none.
     pub embers: u16,
 }
 

@@ -27,7 +27,7 @@ const JUMP: f32 = 5.4;
 /// The share of the way to the wanted velocity that one tick covers.
 const GRIP: f32 = 0.25;
 /// Ground hotter than this hurts. A line just lit by the torch is under it.
-const BEARABLE_KELVIN: u16 = 380;
+const BEARABLE_KELVIN: u16 = 400;
 
 #[derive(Component, Clone, Default)]
 pub(super) struct Player {

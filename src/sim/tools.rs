@@ -20,6 +20,9 @@ const WELL_REACH_METRES: f32 = 3.5;
 const DOSE: u16 = 7000;
 const SOAKED: u16 = 18_000;
 const SPRAY_CELLS: i64 = 2;
+/// The torch's first splash lights a lone cell. After that it keeps each cell this hot, which
+/// lights a line and lets the player walk along it.
+const DRIP_HEAT: u16 = 15_000;
 const TICKS_PER_SPADEFUL: u32 = 20;
 
 fn reach_metres(tool: Tool) -> f32 {
@@ -93,8 +96,9 @@ pub(super) fn work(
         }
         Tool::Torch => {
             let state = field.cell(cell);
-            if state.fuel > 0 && !state.is_burning {
-                field.ignite(cell);
+            if state.fuel > 0 {
+                let wanted = if player.using == 1 { u16::MAX } else { DRIP_HEAT };
+                field.add_heat(cell, wanted.saturating_sub(state.heat));
             }
             touch_props(1.2, Prop::kindle);
         }

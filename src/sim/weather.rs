@@ -23,7 +23,8 @@ pub(super) struct Climate {
 
 impl Climate {
     pub fn new(scenario: &Scenario) -> Self {
-        let weather = Weather { dryness_percent: scenario.dryness.0 as u8, ..default() };
+        let mut weather = Weather::default();
+        weather.dryness_percent = scenario.dryness.0 as u8;
         let day_ticks = (scenario.hour.0 * 60.0).round() as u64 * TICKS_PER_MINUTE;
         Self { weather, mean_wind: (0.0, 0.0), is_wind_set_by_hand: false, day_ticks }
     }

@@ -47,7 +47,7 @@ pub(super) fn hand(shown: &Shown) -> Transform {
         Tool::Torch => -0.35,
         Tool::Water | Tool::Hand => 0.05,
     };
-    let offset = vec3(0.34 + 0.012 * pace * wave(1.1), -0.3 + 0.014 * pace * wave(2.2), -0.55);
+    let offset = vec3(0.44 + 0.012 * pace * wave(1.1), -0.42 + 0.014 * pace * wave(2.2), -0.62);
     let rotation =
         shown.eye.rotation() * Quat::from_rotation_y(0.12) * Quat::from_rotation_x(0.14 + work);
     Transform::from_translation(shown.eye.rotation() * offset).with_rotation(rotation)

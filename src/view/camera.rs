@@ -1,7 +1,7 @@
 use bevy::camera::Hdr;
 use bevy::core_pipeline::prepass::DepthPrepass;
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
-use bevy::light::cluster::ClusterConfig;
+use bevy::light::cluster::{ClusterConfig, GlobalClusterSettings};
 use bevy::post_process::bloom::Bloom;
 use bevy::prelude::*;
 use bevy::render::view::NoIndirectDrawing;
@@ -18,7 +18,8 @@ pub struct GameCamera;
 #[require(WorldPosition)]
 pub(super) struct AtEye;
 
-pub(super) fn spawn(mut commands: Commands) {
+pub(super) fn spawn(mut commands: Commands, mut clusters: ResMut<GlobalClusterSettings>) {
+    clusters.gpu_clustering = None;
     // The materials do their own tone mapping, which saves a pass. There are too few meshes for
     // indirect drawing to pay, and no clustered lights.
     let lean =

@@ -211,7 +211,7 @@ mod tests {
             .flat_map(|key| content.atlas.load(key).things.clone())
             .filter(|thing| thing.kind.is_house());
         let models = houses
-            .flat_map(|house| [Model::House(house), Model::Ruin(house)])
+            .flat_map(|house| [Model::House(house), Model::Trim(house, 0), Model::Ruin(house)])
             .chain(Tool::ALL.map(Model::Tool));
         let models = models.chain([
             Model::Well,

@@ -20,6 +20,7 @@ const BEHIND: f32 = 0.2;
 const FUTURE: f32 = 0.7;
 const ABOUT_TO_BE_NEEDED: f32 = 0.5;
 const IMPORTANT: f32 = 8.0;
+const MERE_DETAIL: f32 = 0.5;
 /// Priority floods from the chunks seen within this distance, for two steps.
 const FLOOD_METRES: f32 = 40.0;
 /// Detail is asked for this much before it is drawn.
@@ -106,10 +107,11 @@ pub(super) fn prod_models(
         let metres = (*position - eye).length() as f32;
         let share = match model {
             Model::Villager(_) | Model::Well | Model::Tool(_) => IMPORTANT,
+            Model::Trim(..) => MERE_DETAIL,
             _ if occlusion.as_ref().is_some_and(|occlusion| occlusion.hides(entity)) => OCCLUDED,
             _ => 1.0,
         };
-        let level = model_level(&graphics, metres - EARLY_METRES);
+        let Some(level) = model_level(*model, &graphics, metres - EARLY_METRES) else { continue };
         streamer.prod(&Item::Model(*model), Want::new(nearness(metres) * share, level).at(metres));
         // A house by a fire may fall, and a rewind may raise a ruin.
         let is_by_fire = || {

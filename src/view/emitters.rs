@@ -43,7 +43,7 @@ impl<'a> Emitter<'a> {
         blazes: &Blazes,
         daylight: &Daylight,
     ) -> Vec<Particle> {
-        let smoke = Vec3::splat(daylight.haze.y * 0.45) + daylight.sunlight * 0.04;
+        let smoke = vec3(0.5, 0.42, 0.38) * daylight.haze.y + daylight.sunlight * 0.06;
         let mut emitter =
             Self { shown, graphics, wind: shown.steady_wind(), smoke, particles: Vec::new() };
         if graphics.has(Effect::Flames) {
@@ -116,34 +116,40 @@ impl<'a> Emitter<'a> {
     }
 
     fn plumes(&mut self, blazes: &Blazes) {
-        for (block, puff) in
-            blazes.blocks.iter().flat_map(|block| (0..3).map(move |puff| (block, puff)))
-        {
-            let stream = block.stream.with(puff);
-            if stream.to_bits() % 16 >= self.graphics.either(4, 13) {
-                continue;
-            }
-            let (age, mut rng) = life(stream, self.shown.fire_seconds(), 11.0);
-            let rise = Vec3::Y * (2.5 + 34.0 * age)
-                + self.wind * 9.0 * age * age
-                + scatter(&mut rng) * (1.5 + 4.0 * age);
-            let (position, radius) = (self.shown.eye.to(block.centre) + rise, 2.0 + 8.0 * age);
+        const PUFFS: u8 = 7;
+        const PERIOD: f64 = 11.0;
+        // Only some blocks smoke, each in a column of evenly spaced puffs.
+        let smoking = blazes
+            .blocks
+            .iter()
+            .filter(|block| block.stream.to_bits() % 16 < self.graphics.either(2, 5));
+        for (block, puff) in smoking.flat_map(|block| (0..PUFFS).map(move |puff| (block, puff))) {
+            let (age, mut rng) = life(
+                block.stream,
+                self.shown.fire_seconds() + PERIOD * f64::from(puff) / f64::from(PUFFS),
+                PERIOD,
+            );
+            rng.seek(u64::from(puff) * 3);
+            let rise = Vec3::Y * (3.0 + 32.0 * age)
+                + self.wind * 5.0 * age * age
+                + scatter(&mut rng) * (0.5 + 4.0 * age);
+            let (position, radius) = (self.shown.eye.to(block.centre) + rise, 3.5 + 11.0 * age);
             // One that would fill the screen thins to nothing, which also spares the fill rate.
             let clear_of_eye =
                 (position.length() / radius - self.graphics.either(3.5, 1.5)).clamp(0.0, 1.0);
-            let cover = block.strength / (block.strength + 18.0)
+            let cover = block.strength / (block.strength + 10.0)
                 * (age * 8.0).min(1.0)
-                * (1.0 - age)
+                * (1.0 - age * age)
                 * clear_of_eye;
-            let color = (self.smoke * (0.5 + age) + ORANGE * 0.2 * (1.0 - age).powi(5)).extend(1.0)
+            let color = (self.smoke * (0.5 + age) + ORANGE * 0.1 * (1.0 - age).powi(4)).extend(1.0)
                 * cover
-                * self.graphics.either(0.95, 0.6);
+                * self.graphics.either(0.6, 0.45);
             if cover > 0.03 {
                 self.particles.push(Particle {
                     position,
                     radius,
                     color,
-                    hardness: 1.1,
+                    hardness: 1.0,
                     ..default()
                 });
             }

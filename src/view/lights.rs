@@ -35,7 +35,7 @@ fn fire(blazes: &Blazes) -> impl Iterator<Item = Lit> {
     // Strength saturates, so one cell more or less in a large fire changes next to nothing.
     blazes.blocks.iter().map(|block| {
         let share = block.strength / (block.strength + 30.0);
-        let light = ShLight::focus(FIRELIGHT * (1.5 * share.sqrt()), 2.0, 8.0 + 20.0 * share)
+        let light = ShLight::focus(FIRELIGHT * (0.62 * share.sqrt()), 2.0, 9.0 + 14.0 * share)
             .with_radius(1.0 + 2.0 * share)
             .with_bounce(0.1);
         (block.centre + Vec3::Y * (1.5 + 2.5 * share), light)
@@ -49,7 +49,7 @@ fn village(shown: &Shown, scenery: &Scenery) -> impl Iterator<Item = Lit> {
     things.filter_map(|(key, plot, thing)| match thing.kind {
         ThingKind::Lantern => {
             let light =
-                ShLight::focus(LAMPLIGHT * 1.1, 2.0, 12.0).with_radius(0.3).with_bounce(0.12);
+                ShLight::focus(LAMPLIGHT * 1.3, 2.0, 12.0).with_radius(0.3).with_bounce(0.12);
             Some((corner(key) + (plot.chunk.foot(thing) + Vec3::Y * 2.8), light))
         }
         // A house's windows are one light, on the side that faces away from its yard.

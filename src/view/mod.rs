@@ -83,7 +83,9 @@ impl Plugin for ViewPlugin {
             (
                 (apply_switches, camera::follow, camera::apply_graphics, paint::apply_graphics),
                 (content::change_world, content::receive).chain(),
-                (scenery::choose_detail, scenery::ruin_houses, actors::pose, actors::hold_tool),
+                (scenery::choose_detail, scenery::choose_ground_paint, scenery::ruin_houses)
+                    .chain(),
+                (actors::pose, actors::hold_tool),
                 (
                     wardrobe::dress,
                     occluders::rebuild,

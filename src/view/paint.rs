@@ -73,6 +73,8 @@ macro_rules! looks {
 looks! {
     /// Terrain, which shows the fire pixel by pixel.
     Ground: "solid.wgsl", "GROUND", AlphaMode::Opaque;
+    /// Terrain with nothing to show but its colour.
+    Unburnt: "solid.wgsl", "UNBURNT", AlphaMode::Opaque;
     /// Houses and plants, lit by the probes.
     Standing: "solid.wgsl", "STANDING", AlphaMode::Opaque;
     /// Small things, with light of their own.
@@ -178,10 +180,16 @@ impl<L: Look> Material for Paint<L> {
         }
         let PaintKey { effects, has_overlay, is_fine } = key.bind_group_data;
         let names = DEFINITIONS.map(|(_, name)| name).into_iter().zip(effects);
-        for (name, _) in names
-            .chain([("OVERLAY", has_overlay), ("FINE", is_fine), (L::DEFINITION, true)])
-            .filter(|(_, on)| *on)
-        {
+        // Then a pixel costs only its blending, which is what makes software rendering playable.
+        let is_finished = [Unburnt::DEFINITION, Standing::DEFINITION].contains(&L::DEFINITION)
+            && !names.clone().any(|name| name == ("SUN_SHADOWS", true));
+        let others = [
+            ("OVERLAY", has_overlay),
+            ("FINE", is_fine),
+            ("FINISHED_AT_VERTICES", is_finished),
+            (L::DEFINITION, true),
+        ];
+        for (name, _) in names.chain(others).filter(|(_, on)| *on) {
             descriptor.vertex.shader_defs.push(name.into());
             descriptor
                 .fragment

@@ -30,7 +30,7 @@ pub fn ground(cover: Cover) -> Rgb {
         Cover::Rock => [128, 124, 124],
         Cover::Water => [74, 120, 160],
         Cover::Road => [150, 122, 98],
-        Cover::Cobbles => [140, 134, 130],
+        Cover::Cobbles => [112, 112, 118],
         Cover::Wheat => [204, 172, 88],
     }
 }

@@ -27,17 +27,26 @@ pub(super) struct Particle {
     pub hardness: f32,
 }
 
-pub(super) fn spawn(mut commands: Commands) {
-    commands.spawn((Mesh3d(MESH), paint::<Particles>(), AtEye, NoFrustumCulling));
+/// Bevy frees a slab of GPU memory when its last mesh goes. This spare mesh keeps the particles'
+/// slab from being made anew in every frame.
+#[derive(Component)]
+struct Spare(#[expect(dead_code, reason = "it is only held")] Handle<Mesh>);
+
+pub(super) fn spawn(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>) {
+    let spare = Spare(meshes.add(mesh(Vec::new(), Quat::IDENTITY)));
+    commands.spawn((Mesh3d(MESH), paint::<Particles>(), AtEye, NoFrustumCulling, spare));
 }
 
 pub(super) fn emit(
     (shown, graphics, blazes, daylight): (Res<Shown>, Res<Graphics>, Res<Blazes>, Res<Daylight>),
     mut meshes: ResMut<Assets<Mesh>>,
 ) -> Result {
-    let turn = shown.eye.rotation();
+    let particles = Emitter::all(&shown, &graphics, &blazes, &daylight);
+    Ok(meshes.insert(&MESH, mesh(particles, shown.eye.rotation()))?)
+}
+
+fn mesh(mut particles: Vec<Particle>, turn: Quat) -> Mesh {
     let (right, up, ahead) = (turn * Vec3::X, turn * Vec3::Y, turn * Vec3::NEG_Z);
-    let mut particles = Emitter::all(&shown, &graphics, &blazes, &daylight);
     particles.retain(|particle| particle.position.dot(ahead) > 0.05);
     particles.sort_by(|a, b| b.position.dot(ahead).total_cmp(&a.position.dot(ahead)));
     // A mesh may not be empty.
@@ -59,10 +68,9 @@ pub(super) fn emit(
     }
     let indices =
         (0..particles.len() as u32).flat_map(|n| [0, 1, 3, 1, 2, 3].map(|corner| 4 * n + corner));
-    let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
+    Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
         .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, corners)
         .with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, colors)
-        .with_inserted_indices(Indices::U32(indices.collect()));
-    Ok(meshes.insert(&MESH, mesh)?)
+        .with_inserted_indices(Indices::U32(indices.collect()))
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use super::meshes::{Built, Model};
-use super::paint::{Ground, Loose, Standing, paint};
+use super::paint::{Ground, Loose, Paint, Standing, Unburnt, paint};
 use super::wardrobe::{Levels, Wears};
 use super::{Effect, Graphics, Shown, occluders};
 use crate::lighting::ShLit;
@@ -18,12 +18,18 @@ use crate::world::{
 /// A chunk is drawn when any of it is this near.
 const SIGHT_METRES: f32 = (SIGHT_CHUNKS as f32 - 0.6) * CHUNK_METRES;
 
+struct Building {
+    thing: Thing,
+    entity: Entity,
+    trim: Vec<Entity>,
+}
+
 pub(super) struct Plot {
     pub chunk: Arc<Chunk>,
     /// The ground and the plants.
     pub entities: [Entity; 2],
     levels: [Levels; 2],
-    buildings: Vec<(Entity, Thing)>,
+    buildings: Vec<Building>,
     /// How far the coarse grid of the occluder may rise above the ground as it is drawn.
     pub bulge: f32,
     pub is_in_sight: bool,
@@ -41,7 +47,7 @@ pub(super) fn metres_to(key: ChunkKey, eye: WorldPosition) -> f32 {
 
 /// The levels of detail for the ground and the plants at this distance, if it is in sight.
 pub(super) fn scenery_levels(graphics: &Graphics, metres: f32) -> Option<[u8; 2]> {
-    let [fine, middling] = graphics.either([26.0, 80.0], [64.0, 140.0]);
+    let [fine, middling] = graphics.either([30.0, 110.0], [64.0, 150.0]);
     let level = if graphics.has(Effect::MeshDetail) {
         u8::from(metres < fine) + u8::from(metres < middling)
     } else {
@@ -82,26 +88,43 @@ impl Scenery {
         let plot = self.0.entry(key).or_insert_with(|| {
             let at = |offset: Vec3| (shown.place(corner(key) + offset), Visibility::Hidden);
             let entities = [
-                commands.spawn((at(Vec3::ZERO), paint::<Ground>())).id(),
+                commands.spawn((at(Vec3::ZERO), paint::<Unburnt>())).id(),
                 commands.spawn((at(Vec3::ZERO), paint::<Standing>())).id(),
             ];
             let buildings = chunk.things.iter().filter_map(|thing| {
                 let place = at(chunk.foot(thing));
-                let entity = match thing.kind {
-                    ThingKind::Well => commands.spawn((
-                        place,
-                        Wears(Model::Well),
-                        paint::<Loose>(),
-                        ShLit::new(1.5),
-                    )),
-                    kind if kind.is_house() => commands.spawn((
-                        place,
-                        Wears(Model::House(blueprint(thing))),
-                        paint::<Standing>(),
-                    )),
-                    _ => return None,
-                };
-                Some((entity.id(), *thing))
+                match thing.kind {
+                    ThingKind::Well => {
+                        let entity = commands
+                            .spawn((place, Wears(Model::Well), paint::<Loose>(), ShLit::new(1.5)))
+                            .id();
+                        Some(Building { thing: *thing, entity, trim: Vec::new() })
+                    }
+                    kind if kind.is_house() => {
+                        let house = commands
+                            .spawn((
+                                place,
+                                Wears(Model::House(blueprint(thing))),
+                                paint::<Standing>(),
+                            ))
+                            .id();
+                        let mut trim = |quarter| {
+                            commands
+                                .spawn((
+                                    place,
+                                    Wears(Model::Trim(blueprint(thing), quarter)),
+                                    paint::<Standing>(),
+                                ))
+                                .id()
+                        };
+                        Some(Building {
+                            thing: *thing,
+                            entity: house,
+                            trim: (0..4).map(&mut trim).collect(),
+                        })
+                    }
+                    _ => None,
+                }
             });
             Plot {
                 buildings: buildings.collect(),
@@ -130,7 +153,11 @@ impl Scenery {
 
 impl Plot {
     fn all_entities(&self) -> impl Iterator<Item = Entity> {
-        self.entities.into_iter().chain(self.buildings.iter().map(|(entity, _)| *entity))
+        self.entities.into_iter().chain(
+            self.buildings
+                .iter()
+                .flat_map(|building| building.trim.iter().chain([&building.entity]).copied()),
+        )
     }
 }
 
@@ -161,15 +188,53 @@ pub(super) fn choose_detail(
     }
 }
 
-pub(super) fn ruin_houses(shown: Res<Shown>, scenery: Res<Scenery>, mut houses: Query<&mut Wears>) {
+pub(super) fn ruin_houses(
+    shown: Res<Shown>,
+    scenery: Res<Scenery>,
+    mut houses: Query<&mut Wears>,
+    mut trims: Query<&mut Visibility>,
+) {
     for (key, plot) in scenery.in_sight() {
-        for (entity, house) in plot.buildings.iter().filter(|(_, thing)| thing.kind.is_house()) {
-            let model =
-                if shown.frame.burn.damage(key, house) < 1.0 { Model::House } else { Model::Ruin };
-            houses
-                .get_mut(*entity)
-                .ok()
-                .map(|mut wears| wears.set_if_neq(Wears(model(blueprint(house)))));
+        for Building { thing, entity, trim } in
+            plot.buildings.iter().filter(|building| building.thing.kind.is_house())
+        {
+            let is_standing = shown.frame.burn.damage(key, thing) < 1.0;
+            let model = if is_standing { Model::House } else { Model::Ruin };
+            if let Ok(mut wears) = houses.get_mut(*entity) {
+                wears.set_if_neq(Wears(model(blueprint(thing))));
+            }
+            let mut trim = trims.iter_many_mut(trim);
+            while let Some(mut visibility) = trim.fetch_next() {
+                visibility.set_if_neq(if is_standing {
+                    Visibility::Inherited
+                } else {
+                    Visibility::Hidden
+                });
+            }
+        }
+    }
+}
+
+/// Gives the ground the costlier material only where it has something to show.
+pub(super) fn choose_ground_paint(
+    mut commands: Commands,
+    (shown, graphics, scenery): (Res<Shown>, Res<Graphics>, Res<Scenery>),
+    painted: Query<(), With<MeshMaterial3d<Paint<Ground>>>>,
+) {
+    let is_all_painted = graphics.overlay.is_some() || graphics.has(Effect::GroundTextures);
+    for (key, plot) in scenery.in_sight() {
+        let mut ground = commands.entity(plot.entities[0]);
+        match (
+            painted.contains(ground.id()),
+            is_all_painted || shown.frame.burn.patch(key).is_some(),
+        ) {
+            (false, true) => {
+                _ = ground.remove::<MeshMaterial3d<Paint<Unburnt>>>().insert(paint::<Ground>())
+            }
+            (true, false) => {
+                _ = ground.remove::<MeshMaterial3d<Paint<Ground>>>().insert(paint::<Unburnt>())
+            }
+            _ => {}
         }
     }
 }

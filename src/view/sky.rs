@@ -87,7 +87,7 @@ impl Daylight {
     /// The sky of `sky.wgsl` without its sun and clouds, over dim ground, as harmonics.
     fn harmonics(&self) -> Sh {
         // The eye adapts to dusk, so the sky lights the land more than its own colour would.
-        let gain = 1.2 + 2.0 * self.darkness;
+        let gain = 1.0 + 1.3 * self.darkness;
         let size = uvec2(16, 8);
         let pixels = (0..size.x * size.y).map(|n| {
             let look = (uvec2(n % size.x, n / size.x).as_vec2() + 0.5) / size.as_vec2();

@@ -28,9 +28,9 @@ impl Levels {
         let differs = level.map(|(mesh, _)| mesh.id()) != worn.map(|mesh| mesh.id());
         match level {
             Some((mesh, bounds)) if differs => {
-                drop(entity.try_insert((Mesh3d(mesh.clone()), *bounds, NoAutoAabb)))
+                entity.try_insert((Mesh3d(mesh.clone()), *bounds, NoAutoAabb));
             }
-            None if differs => drop(entity.try_remove::<Mesh3d>()),
+            None if differs => _ = entity.try_remove::<Mesh3d>(),
             _ => {}
         }
         differs
@@ -61,8 +61,10 @@ impl Wardrobe {
     }
 }
 
-pub(super) fn model_level(graphics: &Graphics, metres: f32) -> u8 {
-    u8::from(metres < graphics.either(70.0, 120.0) || !graphics.has(Effect::MeshDetail))
+/// The level of a model to draw at this distance, if it is drawn at all.
+pub(super) fn model_level(model: Model, graphics: &Graphics, metres: f32) -> Option<u8> {
+    let is_near = metres < graphics.either(90.0, 140.0) || !graphics.has(Effect::MeshDetail);
+    (is_near || !matches!(model, Model::Trim(..))).then_some(is_near.into())
 }
 
 pub(super) fn dress(
@@ -79,12 +81,10 @@ pub(super) fn dress(
         } else {
             None
         };
-        let (levels, occluder) = resident.or(standing).unwrap_or(&nothing);
-        if levels.dress(
-            commands.entity(entity),
-            worn,
-            model_level(&graphics, (*position - eye).length() as f32),
-        ) {
+        let level = model_level(wears.0, &graphics, (*position - eye).length() as f32);
+        let (levels, occluder) =
+            resident.or(standing).filter(|_| level.is_some()).unwrap_or(&nothing);
+        if levels.dress(commands.entity(entity), worn, level.unwrap_or(0)) {
             match occluder {
                 Some(shape) => commands.entity(entity).try_insert(Occluder::Mesh(shape.clone())),
                 None => commands.entity(entity).try_remove::<Occluder>(),

@@ -84,7 +84,7 @@ impl Builder {
             ];
             // An impostor's normals fan out, so that it is lit like the round thing it stands for.
             let normal = if self.role == Role::Impostor {
-                vec3(offset.x * 0.5, 0.6, 0.7).normalize()
+                vec3(offset.x * 0.5, 0.7, (offset.x.abs() + offset.y) * 0.12).normalize()
             } else {
                 normal
             };

@@ -14,6 +14,8 @@ use crate::world::{Thing, ThingKind};
 /// The roof's rise for each metre of run.
 const PITCH: f32 = 0.9;
 const STOREY_METRES: f32 = 2.4;
+const DOOR: Vec2 = vec2(1.05, 2.1);
+const WINDOW: Vec2 = vec2(0.66, 0.84);
 
 struct Plan {
     /// Half the length along the ridge, and half the span across it.
@@ -74,8 +76,8 @@ pub(super) fn occluder(house: &Thing) -> Option<OccluderMesh> {
 pub(super) fn house(builder: &mut Builder, house: &Thing, is_detailed: bool) {
     let (plan, look) = (Plan::new(house), usize::from(house.variant >> 1));
     let is_thatched = house.kind == ThingKind::ThatchedHouse;
-    (builder.transform, builder.role) = (Affine3A::from_quat(plan.turn), Role::Burns);
-    builder.footprint = (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO);
+    burn_as(builder, house);
+    builder.transform = Affine3A::from_quat(plan.turn);
     builder.prism(
         &plan.gable(-plan.half.x, 0.0),
         &plan.gable(plan.half.x, 0.0),
@@ -102,98 +104,123 @@ pub(super) fn house(builder: &mut Builder, house: &Thing, is_detailed: bool) {
     }
     builder.cuboid(vec3(plan.half.x * 0.4, plan.ridge(), 0.8), vec3(0.7, 2.2, 0.7), palette::STONE);
 
-    let mut rng = HashRng::new(house.variant.into(), Stream::named("windows"));
-    for quarter in 0..4u8 {
-        let half = if quarter % 2 == 0 { plan.half } else { plan.half.yx() };
+    for quarter in 0..4 {
+        let wall = Wall::new(builder, house, quarter);
+        for (centre, opening) in wall.openings() {
+            let (size, color) = match opening {
+                Opening::Door => (DOOR, wall.shutters),
+                Opening::Window { is_lit } => {
+                    (WINDOW, if is_lit { palette::LAMPLIGHT } else { [44, 54, 76] })
+                }
+            };
+            builder.shines = color == palette::LAMPLIGHT;
+            builder.face(&wall.outline(centre, size, 0.03), color);
+        }
+    }
+}
+
+/// The timbers, sills and shutters of one wall. Each wall's is a mesh of its own, since a house
+/// hides about half of them.
+pub(super) fn trim(builder: &mut Builder, house: &Thing, quarter: u8) {
+    let wall = Wall::new(builder, house, quarter);
+    let mut block = |centre: Vec2, size: Vec2, proud: f32, color: Rgb| {
+        builder.face(&wall.outline(centre, size, proud), color);
+        builder.loft(&wall.outline(centre, size, 0.0), &wall.outline(centre, size, proud), color);
+    };
+    let (length, eaves) = (2.0 * wall.half.x, wall.eaves);
+    block(vec2(0.0, 0.1), vec2(length, 0.9), 0.11, palette::STONE);
+    for storey in (1..)
+        .map(|n| n as f32 * STOREY_METRES + 0.1)
+        .take_while(|y| *y < eaves - 1.0)
+        .chain([eaves - 0.1])
+    {
+        block(vec2(0.0, storey), vec2(length, 0.2), 0.08, palette::BEAM);
+    }
+    for post in [-1.0, -1.0 / 3.0, 1.0 / 3.0, 1.0] {
+        block(
+            vec2(post * (wall.half.x - 0.1), eaves / 2.0),
+            vec2(0.2, eaves - 0.02),
+            0.06,
+            palette::BEAM,
+        );
+    }
+    for (centre, opening) in wall.openings() {
+        if let Opening::Door = opening {
+            block(centre, DOOR, 0.14, wall.shutters);
+            block(centre + Vec2::Y * 1.15, vec2(1.4, 0.16), 0.3, palette::BEAM);
+            continue;
+        }
+        block(centre, WINDOW.with_x(0.05), 0.05, palette::BEAM);
+        block(centre, WINDOW.with_y(0.04), 0.045, palette::BEAM);
+        block(centre - Vec2::Y * 0.47, vec2(0.9, 0.09), 0.16, palette::BEAM);
+        for side in [-0.5, 0.5] {
+            block(centre + Vec2::X * side, vec2(0.32, 0.86), 0.07, wall.shutters);
+        }
+    }
+}
+
+enum Opening {
+    Door,
+    Window { is_lit: bool },
+}
+
+/// One of the four walls, seen as the one that looks along +z.
+struct Wall {
+    /// Half its length, and its distance from the centre.
+    half: Vec2,
+    eaves: f32,
+    has_door: bool,
+    shutters: Rgb,
+    rng: HashRng,
+}
+
+impl Wall {
+    /// Also turns the builder to face it.
+    fn new(builder: &mut Builder, house: &Thing, quarter: u8) -> Self {
+        let (plan, is_long) = (Plan::new(house), quarter.is_multiple_of(2));
+        burn_as(builder, house);
         builder.transform =
             Affine3A::from_quat(plan.turn * Quat::from_rotation_y(f32::from(quarter) * FRAC_PI_2));
-        let mut wall = Wall { builder, half_length: half.x, z: half.y, is_detailed };
-        wall.frame(plan.eaves);
-        wall.openings(plan.eaves, quarter % 2 == 0, palette::SHUTTERS[look / 8 % 4], &mut rng);
-    }
-}
-
-/// The face of a wall that looks along +z.
-struct Wall<'a> {
-    builder: &'a mut Builder,
-    half_length: f32,
-    z: f32,
-    is_detailed: bool,
-}
-
-impl Wall<'_> {
-    /// A block that stands `proud` of the wall. From afar it is only its front.
-    fn block(&mut self, centre: Vec2, size: Vec2, proud: f32, color: Rgb) {
-        let outline = |z: f32| {
-            [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
-                .map(|(x, y)| (centre + vec2(x, y) * size / 2.0).extend(z))
-        };
-        self.builder.face(&outline(self.z + proud), color);
-        if self.is_detailed {
-            self.builder.loft(&outline(self.z), &outline(self.z + proud), color);
+        Self {
+            half: if is_long { plan.half } else { plan.half.yx() },
+            eaves: plan.eaves,
+            has_door: is_long,
+            shutters: palette::SHUTTERS[usize::from(house.variant) / 16 % 4],
+            rng: HashRng::new(house.variant.into(), Stream::named("windows").with(quarter.into())),
         }
     }
 
-    fn frame(&mut self, eaves: f32) {
-        if !self.is_detailed {
-            return;
-        }
-        let length = 2.0 * self.half_length;
-        self.block(vec2(0.0, 0.1), vec2(length, 0.9), 0.11, palette::STONE);
-        for storey in (1..)
-            .map(|n| n as f32 * STOREY_METRES + 0.1)
-            .take_while(|y| *y < eaves - 1.0)
-            .chain([eaves - 0.1])
-        {
-            self.block(vec2(0.0, storey), vec2(length, 0.2), 0.08, palette::BEAM);
-        }
-        for post in [-1.0, -1.0 / 3.0, 1.0 / 3.0, 1.0] {
-            self.block(
-                vec2(post * (self.half_length - 0.1), eaves / 2.0),
-                vec2(0.2, eaves - 0.02),
-                0.06,
-                palette::BEAM,
-            );
-        }
+    /// A rectangle that stands `proud` of the wall.
+    fn outline(&self, centre: Vec2, size: Vec2, proud: f32) -> [Vec3; 4] {
+        [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+            .map(|(x, y)| (centre + vec2(x, y) * size / 2.0).extend(self.half.y + proud))
     }
 
-    fn openings(&mut self, eaves: f32, has_door: bool, shutters: Rgb, rng: &mut HashRng) {
-        let storeys = (eaves / STOREY_METRES) as u8;
-        for (storey, bay) in
-            (0..storeys).flat_map(|storey| [-1.0, 0.0, 1.0].map(|bay| (storey, bay)))
-        {
+    fn openings(&self) -> impl Iterator<Item = (Vec2, Opening)> {
+        let (mut rng, storeys) = (self.rng.clone(), ((self.eaves / STOREY_METRES) as u8).min(3));
+        let bays = (0..storeys).flat_map(|storey| [-1.0, 0.0, 1.0].map(|bay| (storey, bay)));
+        bays.filter_map(move |(storey, bay)| {
+            if self.has_door && storey == 0 && bay == 0.0 {
+                return Some((Vec2::Y, Opening::Door));
+            }
             let centre = vec2(
-                bay * self.half_length * 2.0 / 3.0,
+                bay * self.half.x * 2.0 / 3.0,
                 1.55 + f32::from(storey) * (STOREY_METRES - 0.15),
             );
-            let (is_blank, is_lit) = (rng.chance(1, 4), rng.chance(3, 5));
-            if has_door && storey == 0 && bay == 0.0 {
-                self.block(vec2(0.0, 1.0), vec2(1.05, 2.1), 0.14, shutters);
-            } else if !is_blank {
-                self.builder.shines = is_lit;
-                self.block(
-                    centre,
-                    vec2(0.66, 0.84),
-                    0.03,
-                    if is_lit { palette::LAMPLIGHT } else { [44, 54, 76] },
-                );
-                self.builder.shines = false;
-                if self.is_detailed {
-                    self.block(centre, vec2(0.05, 0.84), 0.05, palette::BEAM);
-                    self.block(centre - Vec2::Y * 0.47, vec2(0.9, 0.09), 0.16, palette::BEAM);
-                    for side in [-0.5, 0.5] {
-                        self.block(centre + Vec2::X * side, vec2(0.32, 0.86), 0.07, shutters);
-                    }
-                }
-            }
-        }
+            rng.chance(3, 4).then(|| (centre, Opening::Window { is_lit: rng.chance(3, 5) }))
+        })
     }
+}
+
+fn burn_as(builder: &mut Builder, house: &Thing) {
+    (builder.role, builder.footprint) =
+        (Role::Burns, (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO));
 }
 
 pub(super) fn ruin(builder: &mut Builder, house: &Thing) {
     let (half, mut rng) =
         (house.metres() / 2.0, HashRng::new(house.variant.into(), Stream::named("ruins")));
-    (builder.role, builder.footprint) = (Role::Burns, (half.xz() - 0.9).max(Vec2::ZERO));
+    burn_as(builder, house);
     for quarter in 0..4u8 {
         let half = if quarter % 2 == 0 { half.xz() } else { half.zx() };
         builder.transform = Affine3A::from_rotation_y(f32::from(quarter) * FRAC_PI_2);

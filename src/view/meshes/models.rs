@@ -15,6 +15,8 @@ use crate::world::Thing;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Model {
     House(Thing),
+    /// The detail on one of its four walls.
+    Trim(Thing, u8),
     Ruin(Thing),
     Well,
     Crate,
@@ -30,8 +32,8 @@ impl Model {
     /// The most bytes that each level takes, with those below it.
     pub(in crate::view) fn level_bytes(self) -> Vec<u64> {
         match self {
-            Self::House(_) => vec![10 << 10, 110 << 10],
-            _ => vec![24 << 10],
+            Self::House(_) => vec![10 << 10, 26 << 10],
+            _ => vec![28 << 10],
         }
     }
 
@@ -43,6 +45,7 @@ impl Model {
         let mut builder = Builder::default();
         match self {
             Self::House(house) => houses::house(&mut builder, &house, level > 0),
+            Self::Trim(house, quarter) => houses::trim(&mut builder, &house, quarter),
             Self::Ruin(house) => houses::ruin(&mut builder, &house),
             Self::Well => well(&mut builder),
             Self::Crate => {

@@ -83,7 +83,7 @@ fn lantern(builder: &mut Builder, foot: Vec3) {
 fn tufts(builder: &mut Builder, key: ChunkKey, chunk: &Chunk) {
     let mut rng = HashRng::new(0, Stream::named("tufts").at(key.x, key.z));
     builder.role = Role::Impostor;
-    for _ in 0..420 {
+    for _ in 0..330 {
         let at = vec2(rng.unit_f32(), rng.unit_f32()) * CHUNK_METRES;
         let cover = chunk.cover[at.y as usize / 2][at.x as usize / 2];
         let height = match cover {
@@ -92,7 +92,7 @@ fn tufts(builder: &mut Builder, key: ChunkKey, chunk: &Chunk) {
             _ => continue,
         };
         builder.transform = Affine3A::from_translation(at.extend(chunk.height(at)).xzy());
-        let color = palette::shade(palette::ground(cover), rng.between(0.95, 1.2));
+        let color = palette::shade(palette::ground(cover), rng.between(1.0, 1.25));
         for lean in [-1.0, 1.0] {
             let tip = vec3(lean * rng.between(0.06, 0.25), height * rng.between(0.7, 1.0), 0.0);
             builder.face(&[vec3(-0.0625, -0.03, 0.0), vec3(0.0625, -0.03, 0.0), tip], color);

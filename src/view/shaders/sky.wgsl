@@ -22,8 +22,8 @@ fn sky(direction: vec3<f32>) -> vec3<f32> {
     let steps = textureSampleLevel(common::clouds, common::clouds_sampler, place, 0.0);
     let density = mix(steps.r, steps.g, globals.cloud_blend);
     let lit = mix(globals.haze * 1.1, globals.sunset, 0.25 + 0.6 * toward * toward);
-    let cloud = mix(lit, globals.zenith * 0.5 + globals.haze * 0.25, smoothstep(0.3, 0.9, density));
-    color = mix(color, cloud, smoothstep(0.16, 0.45, density) * smoothstep(0.02, 0.22, direction.y) * 0.9);
+    let cloud = mix(lit, lit * 0.4 + globals.haze * 0.2, density);
+    color = mix(color, cloud, smoothstep(0.12, 0.7, density) * smoothstep(0.02, 0.22, direction.y) * 0.9);
 #endif
     return common::tone(color);
 }

@@ -37,12 +37,13 @@ fn vertex(in: Vertex) -> Varyings {
     let own = shape(in);
     let haze = common::haze_at(own.position);
     let clarity = 1.0 - haze.a;
-    let color = pow(in.color.rgb, vec3(2.2));
+    // Near enough to the sRGB curve, and far cheaper than a power.
+    let color = in.color.rgb * in.color.rgb * (0.7 + 0.3 * in.color.rgb);
     out.clip = view.clip_from_world * vec4(own.position, 1.0);
     out.position = own.position;
     out.normal = own.normal;
     out.albedo = mix(color, CHAR, own.fire.y);
-    let shine = color * in.color.a * 2.2 * (1.0 - own.fire.y) + EMBER * own.fire.x * 0.3;
+    let shine = color * in.color.a * 2.2 * (1.0 - own.fire.y) + EMBER * own.fire.x * 0.12;
     out.shine = shine * clarity + haze.rgb * haze.a;
 
 #ifdef LOOSE
@@ -65,6 +66,9 @@ fn vertex(in: Vertex) -> Varyings {
     out.soil_and_stone = vec2<f32>(in.extra.xy) / 127.0;
 #endif
 #endif
+#ifdef FINISHED_AT_VERTICES
+    out.shine = common::tone(out.albedo * out.light + out.shine);
+#endif
     return out;
 }
 
@@ -84,6 +88,12 @@ fn grain(position: vec2<f32>, shares: vec4<f32>) -> vec4<f32> {
 }
 #endif
 
+#ifdef FINISHED_AT_VERTICES
+@fragment
+fn fragment(@location(2) color: vec3<f32>) -> @location(0) vec4<f32> {
+    return vec4(color, 1.0);
+}
+#else
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     var albedo = in.albedo;
@@ -107,11 +117,12 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     charred = blend.a;
 #endif
     albedo = mix(mix(albedo, SOIL, dug), CHAR, charred) * detail * (1.0 - burn.g * vec3(0.7, 0.62, 0.42));
-    // The glow breaks up into coals a quarter of a metre across.
-    let coal = floor(in.map_place_and_clarity.xy * 2048.0);
-    let speckle = fract(fract(dot(coal, vec2(0.7549, 0.5698))) * fract(dot(coal, vec2(0.3183, 0.1357))) * 31.0);
-    let glow = saturate(burn.r * (0.55 + speckle) - 0.16);
-    shine += (EMBER + vec3(0.0, 0.3, 0.0) * glow) * (glow * glow * 0.55 * in.map_place_and_clarity.z);
+    // The glow breaks up into veins. Each wave bends the other, so that no grid shows.
+    let metres = in.map_place_and_clarity.xy * 512.0;
+    let bend = abs(fract(vec2(dot(metres, vec2(0.75, 0.59375)), dot(metres, vec2(-0.46875, 0.90625)))) - 0.5);
+    let waves = abs(fract(vec2(dot(metres, vec2(2.3125, -0.8125)), dot(metres, vec2(0.6875, 1.9375))) + bend.yx * 2.2) - 0.5);
+    let glow = saturate(burn.r * (1.0 - 1.5 * min(waves.x, waves.y) - 0.6 * bend.x) - 0.14);
+    shine += (EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6 * in.map_place_and_clarity.z);
 #endif
 #endif
 
@@ -128,3 +139,4 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
 #endif
     return vec4(common::tone(albedo * light + shine), 1.0);
 }
+#endif

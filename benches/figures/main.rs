@@ -1,0 +1,64 @@
+//! Every figure in `docs/benchmarks.md`. `cargo figures` runs them all, and `cargo figures -- fire` one group.
+//!
+//! Each is a ratio of things measured in turn in one run, so the machine's speed cancels out.
+
+mod automaton;
+mod culling;
+mod draws;
+mod frames;
+mod lights;
+mod loading;
+mod measure;
+#[path = "../../tests/integration/offscreen.rs"]
+mod offscreen;
+mod paths;
+mod timeline;
+
+// The game's inside is private, so the parts that are measured are compiled here too.
+use backburn::{fire, position, rng};
+
+#[allow(unused, reason = "only part of it is measured")]
+#[path = "../../src/files/mod.rs"]
+mod files;
+
+#[allow(unused, reason = "only part of it is measured")]
+#[path = "../../src/world/mod.rs"]
+mod world;
+
+#[allow(unused, reason = "only part of it is measured")]
+#[path = "../../src/sim/mod.rs"]
+mod sim;
+
+#[allow(unused, reason = "only part of it is measured")]
+#[path = "../../src/session/mod.rs"]
+mod session;
+
+#[allow(unused, reason = "the tests in those folders name it, though none is run here")]
+fn seeded(_: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config::default()
+}
+
+const GROUPS: [(&str, fn()); 9] = [
+    // First, since it reads the process's memory.
+    ("session", timeline::run),
+    ("rng", draws::run),
+    ("fire", automaton::run),
+    ("occlusion", culling::run),
+    ("streaming", loading::run),
+    ("paths", paths::run),
+    ("lighting", lights::run),
+    ("frames", frames::speed),
+    ("memory", frames::memory),
+];
+
+fn main() {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, run) in GROUPS
+        .into_iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("\n{name}");
+        run();
+    }
+}

@@ -1,0 +1,125 @@
+use serde_json::json;
+
+use crate::harness::Home;
+
+const PLAY: &str =
+    "scenario sandbox\nseed 5\ntool torch\nwalk-use 1.5\njump\nturn 90\nsprint 2\nwait 6\n";
+
+#[test]
+fn a_script_gives_one_hash_whatever_the_threads_origin_budget_or_view() {
+    let home = Home::new();
+    let plain = home.record("a", PLAY);
+    assert!(plain["ticks"] == 570 && plain["cells_burnt"].as_u64() > Some(20), "{plain}");
+    for options in [
+        "--threads 1",
+        "--threads 5",
+        "--origin=-7400000000000,6100000000000",
+        "--budget-mb 1",
+        "--disable occlusion,Streaming,sh-lighting,fixed-point",
+    ] {
+        assert_eq!(home.json(&format!("run script.txt {options}")), plain, "{options}");
+    }
+    assert_eq!(home.json("verify a")["state_hash"], plain["state_hash"]);
+    assert_ne!(home.json("run script.txt --seed 6")["state_hash"], plain["state_hash"]);
+    assert_eq!(
+        home.record("b", &format!("{PLAY}travel 900 0\ndisable fire\nuse 2\nrewind 2")),
+        plain
+    );
+}
+
+#[test]
+fn the_demo_wins_and_stays_within_a_megabyte_a_minute() {
+    let home = Home::new();
+    let demo = home.json("run demo --record demo.backburn --map map.png");
+    assert_eq!(demo["outcome"], "won");
+    assert!(
+        (home.read("demo.backburn").len() as u64)
+            < demo["ticks"].as_u64().unwrap() * 1_000_000 / 3600
+    );
+    let map = image::open(home.path("map.png")).unwrap().into_rgb8();
+    assert!(
+        map.pixels().filter(|pixel| pixel.0.iter().all(|channel| *channel < 60)).count() > 10_000
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn with_no_display_the_bare_command_says_so_and_runs_the_demo() {
+    let home = Home::new();
+    let output = home.run("");
+    assert!(
+        output.status.success()
+            && String::from_utf8_lossy(&output.stderr).starts_with("no display: ")
+    );
+    assert!(
+        String::from_utf8_lossy(&output.stdout).contains("won")
+            && home.path("backburn-demo.png").exists()
+    );
+}
+
+#[test]
+fn bad_input_gets_one_line_and_status_2_and_nothing_is_overwritten() {
+    let home = Home::new();
+    home.record("kept", "wait 0.1");
+    let kept = home.read("kept");
+    home.write("empty", "");
+    home.write("foreign", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR, and so on");
+    home.write("typo.txt", "wait 1\ntol \x1b[31m");
+    home.write("far.txt", "travel 7e12 0\nwait 1");
+    home.write("huge.txt", "wait 1\n".repeat(700_000));
+    for (arguments, message) in [
+        ("verify missing", "missing: there is no such file"),
+        ("info empty", "empty: the file is empty"),
+        ("replay foreign", "foreign: this is not a Backburn session"),
+        ("run foreign", "foreign: this is not a text file"),
+        ("run .", ".: this is a folder"),
+        ("run typo.txt", "typo.txt:2: unknown command `tol`; did you mean `tool`?"),
+        ("run huge.txt", "over the limit of 4 MB"),
+        ("run far.txt --origin=7e12,0", "far.txt:1: with this --origin"),
+        ("run script.txt --record kept", "kept: this file exists"),
+        ("play --record kept", "kept: this file exists"),
+        ("run demo --scenario vilage", "did you mean `village`?"),
+        ("run demo --disable fier", "did you mean `fire`?"),
+        ("run demo --origin=nan,0", "expected X,Z in metres"),
+        ("run demo --seed -1", "--seed"),
+        ("run demo --thread 2", "--threads"),
+        ("shot kept --at 9 --out a.png", "past its end at 0.1 s"),
+        ("shot kept --at 0 --out a.png --size 0x0", "expected a size"),
+    ] {
+        let output = home.run(arguments);
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(2) && output.stdout.is_empty(), "{arguments}");
+        assert!(said.lines().count() == 1 && said.contains(message), "{arguments}: {said}");
+    }
+    assert_eq!(home.read("kept"), kept);
+}
+
+#[test]
+fn a_cut_session_opens_up_to_the_cut_and_says_so() {
+    let home = Home::new();
+    home.record("whole", PLAY);
+    let whole = home.read("whole");
+    home.write("cut", &whole[..whole.len() - 30]);
+    let [whole, cut] = ["whole", "cut"].map(|name| home.json(&format!("info {name}")));
+    let keys =
+        |info: &serde_json::Value| json!([info["ticks"], info["complete"], info["format_version"]]);
+    assert_eq!([keys(&whole), keys(&cut)], [json!([570, true, 1]), json!([540, false, 1])]);
+    assert_eq!(home.json("verify cut")["ticks"], 540);
+}
+
+#[test]
+fn files_saved_on_windows_give_the_same_result() {
+    let home = Home::new();
+    let scenario = "name = \"caf\u{e9}\"\nstart = { x = 16, z = 90 }\n[[wind]]\nspeed = 3\n[[fire]]\nx = 30\nz = 99\n";
+    home.write("my hill.toml", scenario);
+    let clean = home.record("a", "scenario my hill.toml\nwalk 2.5");
+    let utf16 = |text: &str| {
+        format!("\u{feff}{}", text.replace('\n', "\r\n"))
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<u8>>()
+    };
+    home.write("my hill.toml", utf16(&scenario.to_uppercase()));
+    home.write("script.txt", b"# caf\xe9\rSCENARIO\tmy hill.toml\r\rWalk 2,5\r");
+    assert!(clean["cells_burnt"] != 0 && home.json("run script.txt") == clean);
+}

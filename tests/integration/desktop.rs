@@ -1,0 +1,98 @@
+//! A virtual display with the game's window on it, and real input.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crate::harness::Home;
+
+pub struct Desktop {
+    server: Child,
+    display: String,
+    pub game: Child,
+}
+
+/// Waits for something that takes as long as this machine takes.
+#[track_caller]
+pub fn until(what: &str, mut is_so: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !is_so() {
+        assert!(start.elapsed() < Duration::from_secs(120), "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(150));
+    }
+}
+
+impl Desktop {
+    pub fn open(home: &Home, arguments: &str) -> Self {
+        let mut server = Command::new("Xvfb");
+        server
+            .args(["-displayfd", "1", "-screen", "0", "960x540x24", "-nolisten", "tcp", "-fbdir"])
+            .arg(home.path(""));
+        let mut server = server
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("Xvfb should be installed");
+        let display = format!(
+            ":{}",
+            BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap()
+        );
+        let game = home
+            .command(&format!("{arguments} --size 960x540 --quality low"))
+            .env("DISPLAY", &display)
+            .spawn()
+            .unwrap();
+        let desktop = Self { server, display, game };
+        until("the window is drawn", || ember_pixels(home, [0, 0, 960, 540]) > 30);
+        // There is no window manager to give it the keyboard.
+        desktop.input("search --name Backburn windowfocus");
+        desktop
+    }
+
+    /// Runs xdotool's commands.
+    pub fn input(&self, commands: &str) {
+        let status = Command::new("xdotool")
+            .args(commands.split_whitespace())
+            .env("DISPLAY", &self.display)
+            .status();
+        assert!(status.expect("xdotool should be installed").success(), "{commands}");
+    }
+
+    pub fn click(&self, [x, y]: [usize; 2]) {
+        self.input(&format!(
+            "mousemove {x} {y} sleep 0.6 mousedown 1 sleep 0.1 mouseup 1 sleep 0.6"
+        ));
+    }
+
+    #[track_caller]
+    pub fn expect_clean_exit(&mut self) {
+        until("the game exits", || self.game.try_wait().unwrap().is_some());
+        assert!(self.game.wait().unwrap().success());
+    }
+}
+
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        for process in [&mut self.game, &mut self.server] {
+            process.kill().ok();
+            process.wait().ok();
+        }
+    }
+}
+
+/// The pixels of the UI's orange within left, top, right and bottom.
+pub fn ember_pixels(home: &Home, area: [usize; 4]) -> usize {
+    count_pixels(home, area, |[r, g, b]| r > 225 && g.abs_diff(145) < 22 && b.abs_diff(58) < 14)
+}
+
+/// Reads Xvfb's frame buffer, which ends with its pixels as blue, green, red and a spare byte.
+pub fn count_pixels(
+    home: &Home,
+    [left, top, right, bottom]: [usize; 4],
+    counts: impl Fn([u8; 3]) -> bool,
+) -> usize {
+    let screen = home.read("Xvfb_screen0");
+    let (pixels, _) = screen[screen.len() - 960 * 540 * 4..].as_chunks::<4>();
+    let rows = pixels.chunks(960).take(bottom).skip(top);
+    rows.flat_map(|row| &row[left..right]).filter(|[b, g, r, _]| counts([*r, *g, *b])).count()
+}

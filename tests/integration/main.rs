@@ -1,0 +1,11 @@
+//! The game and the plugins, as their users meet them.
+//!
+//! The ignored tests draw. They need Xvfb, xdotool and a Vulkan driver, and `.ci/run` runs them.
+
+mod commands;
+mod desktop;
+mod harness;
+mod offscreen;
+mod pictures;
+mod sphere;
+mod window;

@@ -1,0 +1,87 @@
+//! A Bevy app that draws into an image, for tests and benchmarks of the plugins alone.
+
+use std::sync::mpsc;
+
+use bevy::app::{PluginsState, TerminalCtrlCHandlerPlugin};
+use bevy::camera::RenderTarget;
+use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
+use bevy::log::LogPlugin;
+use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::render::render_resource::{PollType, TextureFormat};
+use bevy::render::renderer::RenderDevice;
+use bevy::render::view::NoIndirectDrawing;
+use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
+use bevy::window::ExitCondition;
+use bevy::winit::WinitPlugin;
+
+pub struct Offscreen {
+    pub app: App,
+    target: Handle<Image>,
+}
+
+impl Offscreen {
+    pub fn new(size: UVec2, camera: impl Bundle) -> Self {
+        let plugins = DefaultPlugins
+            .build()
+            .disable::<LogPlugin>()
+            .disable::<WinitPlugin>()
+            .disable::<TerminalCtrlCHandlerPlugin>();
+        let plugins = (plugins.disable::<PipelinedRenderingPlugin>())
+            .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+            .set(WindowPlugin {
+                primary_window: None,
+                exit_condition: ExitCondition::DontExit,
+                ..default()
+            });
+        let mut app = App::new();
+        app.add_plugins((plugins, backburn::lighting::ShLightingPlugin::default()))
+            .insert_resource(ClearColor(Color::BLACK));
+        while app.plugins_state() == PluginsState::Adding {
+            std::thread::yield_now();
+        }
+        app.finish();
+        app.cleanup();
+        let target = app.world_mut().add_asset(Image::new_target_texture(
+            size.x,
+            size.y,
+            TextureFormat::Rgba8UnormSrgb,
+            None,
+        ));
+        let plain = (Tonemapping::None, DebandDither::Disabled, Msaa::Off, NoIndirectDrawing);
+        app.world_mut().spawn((
+            Camera3d::default(),
+            RenderTarget::Image(target.clone().into()),
+            plain,
+            camera,
+        ));
+        Self { app, target }
+    }
+
+    /// Returns when the GPU has finished.
+    pub fn draw(&mut self) {
+        self.app.update();
+        self.app.world().resource::<RenderDevice>().poll(PollType::wait_indefinitely()).unwrap();
+    }
+
+    /// The first picture that is not all black, since shaders take a few frames to load.
+    pub fn picture(&mut self) -> Image {
+        let (sender, pictures) = mpsc::channel();
+        let drawn = (0..500).find_map(|_| {
+            let sender = sender.clone();
+            let send =
+                move |captured: On<ScreenshotCaptured>| drop(sender.send(captured.image.clone()));
+            self.app.world_mut().spawn(Screenshot::image(self.target.clone())).observe(send);
+            self.draw();
+            pictures.try_iter().find(|picture| {
+                picture
+                    .data
+                    .iter()
+                    .flat_map(|data| data.chunks(4))
+                    .any(|pixel| pixel[..3] != [0; 3])
+            })
+        });
+        drawn.expect("something should be drawn")
+    }
+}

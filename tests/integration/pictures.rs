@@ -1,0 +1,93 @@
+use crate::harness::Home;
+
+const LANE_AND_FIRE: &str =
+    "sprint 5.5\ntravel 60 -46\ntool torch\nuse 0.2\nturn 180\nwalk 2\nturn 150\nwait 8";
+
+fn picture(home: &Home, arguments: &str) -> (Vec<u8>, u64) {
+    let counts = home.json(&format!("shot a --out out.png --size 480x270 {arguments}"));
+    (
+        image::open(home.path("out.png")).unwrap().into_rgb8().into_raw(),
+        counts["occluded"].as_u64().unwrap(),
+    )
+}
+
+#[test]
+#[ignore = "draws"]
+fn culling_and_the_origin_change_no_pixel() {
+    let home = Home::new();
+    home.record("a", LANE_AND_FIRE);
+    for moment in ["--at 5 --quality low", "--at 15 --quality low", "--at 5 --quality high"] {
+        let (plain, occluded) = picture(&home, moment);
+        assert!(
+            occluded > 10
+                && plain.iter().any(|channel| *channel > 200)
+                && plain.iter().any(|channel| *channel < 40)
+        );
+        assert!(
+            picture(&home, &format!("{moment} --disable occlusion")) == (plain.clone(), 0),
+            "{moment}"
+        );
+        assert!(
+            picture(&home, &format!("{moment} --origin=-7400000000000,6100000000000")).0 == plain,
+            "{moment}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "draws"]
+fn switching_off_fixed_point_or_harmonics_changes_the_picture() {
+    let home = Home::new();
+    home.record("a", LANE_AND_FIRE);
+    let (plain, _) = picture(&home, "--at 5 --no-ui");
+    for options in ["--disable sh-lighting", "--disable fixed-point --origin=50000000,50000000"] {
+        let (other, _) = picture(&home, &format!("--at 5 --no-ui {options}"));
+        assert!(
+            plain.iter().zip(other).filter(|(a, b)| a.abs_diff(*b) > 12).count() > plain.len() / 5,
+            "{options}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "draws"]
+fn all_64_combinations_of_switches_run_and_draw() {
+    let names = ["fixed-point", "reversible-rng", "fire", "sh-lighting", "streaming", "occlusion"];
+    let combination = |bits: u8| {
+        let orders = (0..6).map(move |n| {
+            format!("{} {}\n", if bits >> n & 1 == 1 { "disable" } else { "enable" }, names[n])
+        });
+        orders.chain(["turn 20\nwalk-use 0.3\n".to_owned()])
+    };
+    let home = Home::new();
+    let played = home.record(
+        "a",
+        &format!(
+            "scenario sandbox\ntool torch\n{}",
+            (0..64).flat_map(combination).collect::<String>()
+        ),
+    );
+    assert_eq!(home.json("verify a")["state_hash"], played["state_hash"]);
+    let figures = home.json("replay a --timedemo --size 160x90");
+    assert!(
+        figures["frames"] == 193 && figures["meshes"]["drawn"].as_u64() > Some(20),
+        "{figures}"
+    );
+}
+
+#[test]
+#[ignore = "draws"]
+fn walking_spinning_and_travelling_in_24_megabytes_reloads_little() {
+    let home = Home::new();
+    let spin = "turn 45\nwait 0.2\n".repeat(16);
+    home.record(
+        "a",
+        &format!(
+            "sprint 9\n{spin}travel 5000 300\nsprint 8\n{spin}travel -700 -200\nsprint 8\n{spin}"
+        ),
+    );
+    let figures = home.json("replay a --timedemo --size 160x90 --budget-mb 24");
+    let [peak, loads, reloads] =
+        ["peak_bytes", "loads", "reloads"].map(|key| figures["streaming"][key].as_u64().unwrap());
+    assert!((20 << 20..=24 << 20).contains(&peak) && reloads * 20 < loads, "{figures}");
+}
