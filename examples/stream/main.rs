@@ -10,6 +10,7 @@ use std::path::PathBuf;
 
 use backburn::lighting::{Sh, ShLightingPlugin, ShMaterial, Sky};
 use backburn::streaming::{Change, Streamer, StreamingPlugin, TextureId, Want};
+use bevy::camera::visibility::VisibilityClass;
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
@@ -142,7 +143,7 @@ fn prod_and_show(
             Some((mesh, material)) => commands
                 .entity(entity)
                 .insert((Mesh3d(mesh.clone()), MeshMaterial3d(material.clone()))),
-            None => commands.entity(entity).remove::<Mesh3d>(),
+            None => commands.entity(entity).remove::<(Mesh3d, VisibilityClass)>(),
         };
     }
 }

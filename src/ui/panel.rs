@@ -18,7 +18,7 @@ use crate::world::{WORLD_METRES, ground_position};
 fn purpose(switch: Switch) -> &'static str {
     match switch {
         Switch::FixedPoint => {
-            "Positions exact to a micrometre anywhere. Off, floats tear the picture far from zero."
+            "Exact positions anywhere. Off, floats tear the picture far from zero."
         }
         Switch::ReversibleRng => {
             "Gusts and embers that rewind. Off, they differ after each rewind."
@@ -43,6 +43,8 @@ pub(super) struct Panel<'w, 's> {
     inspection: ResMut<'w, Inspection>,
     figures: Figures<'w, 's>,
     destination: Local<'s, [String; 2]>,
+    /// The plugin whose controls are unfolded.
+    unfolded: Local<'s, Option<Switch>>,
 }
 
 pub(super) fn show(mut contexts: EguiContexts, mut panel: Panel) -> Result {
@@ -54,12 +56,13 @@ pub(super) fn show(mut contexts: EguiContexts, mut panel: Panel) -> Result {
         return Ok(());
     }
     let room = context.content_rect().height() - if panel.is_live() { 42.0 } else { 150.0 };
-    Card::menu("panel", Align2::LEFT_TOP, [8.0, 8.0], 300.0).show(context, |ui| {
+    Card::menu("panel", Align2::LEFT_TOP, [8.0, 8.0], 420.0).show(context, |ui| {
         egui::ScrollArea::vertical()
             .max_height(room)
             .min_scrolled_height(room)
             .auto_shrink(false)
             .show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
                 ui.label(panel.figures.frame(&panel.director));
                 for switch in Switch::ALL {
                     ui.separator();
@@ -88,7 +91,25 @@ impl Panel<'_, '_> {
         let mut is_on = self.shown.switches.is_on(switch);
         let checkbox =
             egui::Checkbox::new(&mut is_on, RichText::new(switch.name()).size(15.0).color(EMBER));
-        let response = ui.add_enabled(self.is_live() || !switch.changes_simulation(), checkbox);
+        let details = match switch {
+            Switch::FixedPoint if self.is_live() => Some("Travel"),
+            Switch::FixedPoint | Switch::ReversibleRng => None,
+            Switch::Fire => Some("Weather and overlays"),
+            Switch::ShLighting => Some("Lights"),
+            Switch::Streaming => Some("Budget"),
+            Switch::Occlusion => Some("Depth buffer"),
+        };
+        let (is_enabled, is_unfolded) =
+            (self.is_live() || !switch.changes_simulation(), *self.unfolded == Some(switch));
+        let unfold = |ui: &mut Ui| {
+            details
+                .is_some_and(|name| ui.add(egui::Button::new(name).selected(is_unfolded)).clicked())
+        };
+        let (response, is_flipped) =
+            egui::Sides::new().show(ui, |ui| ui.add_enabled(is_enabled, checkbox), unfold);
+        if is_flipped {
+            *self.unfolded = (!is_unfolded).then_some(switch);
+        }
         if response
             .on_disabled_hover_text("This changes what happens, so a replay shows it as recorded")
             .changed()
@@ -101,22 +122,19 @@ impl Panel<'_, '_> {
         note(ui, purpose(switch));
         ui.label(RichText::new(self.figures.line(switch, &self.shown, &self.director)).size(11.5));
         match switch {
-            Switch::FixedPoint if self.is_live() => {
-                drop(ui.collapsing("Travel", |ui| self.travel(ui)))
-            }
-            Switch::Fire => drop(ui.collapsing("Weather and overlays", |ui| self.weather(ui))),
-            Switch::ShLighting => drop(ui.collapsing("Lights", |ui| self.lights(ui))),
-            Switch::Streaming => {
-                drop(ui.collapsing("Budget", |ui| self.figures.budget(ui, &self.shown)))
-            }
-            Switch::Occlusion => drop(ui.collapsing("Depth buffer", |ui| {
+            _ if !is_unfolded || details.is_none() => {}
+            Switch::FixedPoint => self.travel(ui),
+            Switch::ReversibleRng => {}
+            Switch::Fire => self.weather(ui),
+            Switch::ShLighting => self.lights(ui),
+            Switch::Streaming => self.figures.budget(ui, &self.shown),
+            Switch::Occlusion => {
                 self.figures.depth_buffer(ui);
                 ui.checkbox(
                     &mut self.inspection.freezes_culling,
                     "Freeze, and outline what is culled",
                 );
-            })),
-            _ => {}
+            }
         }
     }
 

@@ -12,7 +12,7 @@ pub const WATER: Color32 = Color32::from_rgb(90, 170, 255);
 pub const SAFE: Color32 = Color32::from_rgb(110, 220, 140);
 pub const TEXT: Color32 = Color32::from_rgb(236, 230, 220);
 pub const FAINT: Color32 = Color32::from_rgb(168, 168, 180);
-const NIGHT: Color32 = Color32::from_rgba_premultiplied(12, 14, 24, 226);
+const NIGHT: Color32 = Color32::from_rgba_premultiplied(13, 15, 26, 247);
 
 pub(super) fn apply(mut contexts: EguiContexts, mut is_done: Local<bool>) -> Result {
     let context = contexts.ctx_mut()?;
@@ -26,7 +26,7 @@ pub(super) fn apply(mut contexts: EguiContexts, mut is_done: Local<bool>) -> Res
             style.visuals.override_text_color = Some(TEXT);
             style.visuals.selection.bg_fill = Color32::from_rgb(160, 76, 22);
             style.visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(46, 50, 70);
-            style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(46, 50, 70);
+            style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(70, 76, 104);
             style.visuals.widgets.hovered.weak_bg_fill = Color32::from_rgb(128, 66, 30);
         });
     }

@@ -69,7 +69,7 @@ impl<'a> Emitter<'a> {
         let metres = metres * (1.0 + 0.3 * stray.y);
         let lean = (Vec3::Y + self.wind * 0.13 + stray.with_y(0.0) * 0.2).normalize();
         let position = foot
-            + stray.with_y(0.0) * metres.min(1.0) * 0.5
+            + stray.with_y(0.0) * (metres * 0.8).min(0.5)
             + lean * metres * (0.12 + 1.5 * age * age);
         let clear_of_eye = (position.length() / metres - 0.6).clamp(0.0, 1.0);
         if age < ALIGHT {
@@ -111,6 +111,10 @@ impl<'a> Emitter<'a> {
             if lot < share * share.sqrt() * (flame.metres / 1.5) {
                 let smokes = flame.stream.to_bits() >> 60 < self.graphics.either(2, 6);
                 self.flame(foot, flame.metres / share.sqrt().sqrt(), flame.stream, smokes);
+            }
+            // Close by, one tongue to the square metre would look thin.
+            for extra in (0..2).take_while(|_| foot.length() < full_metres * (0.45 + 0.3 * lot)) {
+                self.flame(foot, flame.metres * 0.6, flame.stream.with(extra), false);
             }
         }
     }
@@ -216,7 +220,7 @@ impl<'a> Emitter<'a> {
             shown.eye.to(shown.feet()) + Vec3::Y
         };
         let (count, color, spread, ring) = match gauges.tool() {
-            Tool::Water => (70, vec4(0.36, 0.52, 0.75, 0.55), 1.5, 2.3),
+            Tool::Water => (130, vec4(0.36, 0.52, 0.75, 0.55), 1.5, 2.3),
             Tool::Shovel => (12, vec4(0.1, 0.06, 0.03, 1.0), 1.0, 1.5),
             Tool::Torch => (10, YELLOW.extend(0.3), 0.1, 0.5),
             Tool::Hand => return,

@@ -1,7 +1,7 @@
 //! Giving entities the meshes that streaming has delivered.
 
 use bevy::camera::primitives::Aabb;
-use bevy::camera::visibility::NoAutoAabb;
+use bevy::camera::visibility::{NoAutoAabb, VisibilityClass};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
@@ -30,7 +30,9 @@ impl Levels {
             Some((mesh, bounds)) if differs => {
                 entity.try_insert((Mesh3d(mesh.clone()), *bounds, NoAutoAabb));
             }
-            None if differs => _ = entity.try_remove::<Mesh3d>(),
+            // Bevy adds to the class each time a mesh is added and never takes away. An entity
+            // that is in it twice can vanish.
+            None if differs => _ = entity.try_remove::<(Mesh3d, VisibilityClass)>(),
             _ => {}
         }
         differs

@@ -1,1 +1,144 @@
+//! The real window, driven by real keys and clicks. Places are for a window of 960x540.
 
+use std::time::Instant;
+
+use crate::desktop::{Desktop, count_pixels, ember_pixels, until};
+use crate::harness::Home;
+
+const PAUSED_QUIT: [usize; 2] = [480, 394];
+const PAUSED_WATCH: [usize; 2] = [480, 208];
+const TITLE_LEARN: [usize; 2] = [170, 217];
+const PANEL_FIRE: [usize; 2] = [28, 178];
+const GUIDE: [usize; 4] = [270, 12, 690, 30];
+
+fn recorded(home: &Home, session: &str, key: &str) -> u64 {
+    home.json(&format!("info {session}"))[key].as_u64().unwrap()
+}
+
+/// Holds a key for this many ticks of the game's own time.
+fn hold(desktop: &Desktop, home: &Home, key: &str, ticks: u64) {
+    let start = recorded(home, "a", "ticks");
+    desktop.input(&format!("keydown {key}"));
+    until("the ticks pass", || recorded(home, "a", "ticks") >= start + ticks);
+    desktop.input(&format!("keyup {key}"));
+}
+
+#[test]
+#[ignore = "draws"]
+fn walking_lighting_a_fire_and_clicking_a_switch_make_a_session_that_verifies() {
+    let home = Home::new();
+    let mut desktop = Desktop::open(&home, "play --scenario sandbox --record a");
+    hold(&desktop, &home, "w", 90);
+    desktop.click([480, 270]);
+    desktop.input("key 3 sleep 0.5 mousedown 1 sleep 0.5 mouseup 1");
+    until("the fire spreads", || recorded(&home, "a", "cells_burnt") > 10);
+
+    desktop.input("key Tab");
+    until("the panel opens", || ember_pixels(&home, [8, 8, 200, 400]) > 60);
+    desktop.click(PANEL_FIRE);
+    // With the pointer on the panel, this key must not walk.
+    hold(&desktop, &home, "w", 90);
+    let frozen = home.json("verify a");
+    hold(&desktop, &home, "w", 120);
+    desktop.input("key Escape sleep 0.7 key Escape");
+    desktop.click(PAUSED_QUIT);
+    desktop.expect_clean_exit();
+
+    let verified = home.json("verify a");
+    assert!(
+        verified["complete"] == true && verified["position"][0].as_i64() > Some(18),
+        "{verified}"
+    );
+    assert_eq!(
+        [&verified["cells_burnt"], &verified["position"]],
+        [&frozen["cells_burnt"], &frozen["position"]]
+    );
+}
+
+#[test]
+#[ignore = "draws"]
+fn the_title_leads_through_the_tutorial_to_a_replay() {
+    let home = Home::new();
+    let desktop = Desktop::open(&home, "play");
+    desktop.click(TITLE_LEARN);
+    // The card's heading counts the steps, so its pixels change as each is passed.
+    let step = || {
+        ember_pixels(&home, GUIDE) * 1000
+            + count_pixels(&home, GUIDE, |[r, g, b]| r > g && g > b && r > 130)
+    };
+    until("the tutorial starts", || ember_pixels(&home, GUIDE) > 10);
+    for key in ["keydown w", "keyup w key 3 keydown f", "key 1"] {
+        let before = step();
+        desktop.input(key);
+        until("the step is passed", || step() != before);
+    }
+    desktop.input("keyup f key Escape");
+    desktop.click(PAUSED_WATCH);
+    until("the timeline shows", || {
+        count_pixels(&home, [30, 480, 930, 505], |color| color == [160, 76, 22]) > 500
+    });
+
+    let session =
+        std::fs::read_dir(home.path("backburn/sessions")).unwrap().next().unwrap().unwrap();
+    let verified =
+        home.json(&format!("verify backburn/sessions/{}", session.file_name().display()));
+    assert!(verified["complete"] == true && verified["cells_burnt"] != 0, "{verified}");
+}
+
+#[test]
+#[ignore = "draws"]
+fn rewinding_resizing_and_minimising_lose_nothing() {
+    let home = Home::new();
+    let mut desktop = Desktop::open(&home, "play --scenario sandbox --record a");
+    desktop.input("key 3");
+    hold(&desktop, &home, "f", 120);
+    assert!(recorded(&home, "a", "cells_burnt") > 0);
+    desktop.input("keydown r keydown shift sleep 7 keyup r keyup shift");
+    until("the fire is undone", || recorded(&home, "a", "cells_burnt") == 0);
+
+    desktop.input("search --name Backburn windowsize 40 30 sleep 1 windowunmap sleep 1 windowmap windowsize 960 540 sleep 1 windowfocus");
+    hold(&desktop, &home, "w", 60);
+    desktop.input("key Escape");
+    desktop.click(PAUSED_QUIT);
+    desktop.expect_clean_exit();
+    assert_eq!(home.json("verify a")["complete"], true);
+}
+
+#[test]
+#[ignore = "draws"]
+fn a_killed_game_has_written_its_session_as_it_went() {
+    let home = Home::new();
+    let mut desktop = Desktop::open(&home, "play --scenario sandbox --record a");
+    // Each write holds half a second of play at most, so that is all that a kill can take.
+    let (start, mut sizes) = (Instant::now(), Vec::new());
+    while sizes.len() < 8 && start.elapsed().as_secs() < 120 {
+        sizes.push(home.read("a").len());
+        sizes.dedup();
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    desktop.game.kill().unwrap();
+    let verified = home.json("verify a");
+    assert!(
+        sizes.len() == 8 && verified["complete"] == false && verified["ticks"] != 0,
+        "{verified}"
+    );
+    let file = home.read("a");
+    let lengths: Vec<u64> = sizes
+        .iter()
+        .map(|size| (home.write("part", &file[..*size]), recorded(&home, "part", "ticks")).1)
+        .collect();
+    assert!(lengths.windows(2).all(|pair| pair[1] - pair[0] <= 60), "{lengths:?}");
+}
+
+#[test]
+#[ignore = "draws"]
+fn saving_the_scenario_starts_a_new_session() {
+    let home = Home::new();
+    home.write("hill.toml", "name = \"before\"");
+    let _desktop = Desktop::open(&home, "play --scenario hill.toml --record a");
+    home.write("hill.toml", "name = \"after\"");
+    until("the second session begins", || home.run("info a-2").status.success());
+    assert!(
+        home.json("info a")["complete"] == true && home.json("info a-2")["scenario"] == "after"
+    );
+}

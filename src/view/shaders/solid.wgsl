@@ -116,7 +116,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     detail = blend.rgb;
     charred = blend.a;
 #endif
-    albedo = mix(mix(albedo, SOIL, dug), CHAR, charred) * detail * (1.0 - burn.g * vec3(0.7, 0.62, 0.42));
+    albedo = mix(mix(albedo, SOIL, dug), CHAR, charred) * detail * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
     // The glow breaks up into veins. Each wave bends the other, so that no grid shows.
     let metres = in.map_place_and_clarity.xy * 512.0;
     let bend = abs(fract(vec2(dot(metres, vec2(0.75, 0.59375)), dot(metres, vec2(-0.46875, 0.90625)))) - 0.5);
