@@ -112,9 +112,7 @@ fn receive(
                 _ = resident.meshes.insert(part, meshes.add(mesh))
             }
             Change::Loaded { key: Key::Texture(id), data: Data::Image(image), .. } => {
-                let mut material = ShMaterial::default();
-                material.base_color_texture = Some(images.add(image));
-                resident.materials.insert(Some(id), materials.add(material));
+                resident.materials.insert(Some(id), materials.add(images.add(image)));
             }
             Change::Evicted(Key::Part(part)) => _ = resident.meshes.remove(&part),
             Change::Failed(_, error) => warn!("{error}"),
@@ -123,14 +121,16 @@ fn receive(
     }
 }
 
+type Worn = (&'static Mesh3d, &'static MeshMaterial3d<ShMaterial>);
+
 fn prod_and_show(
     mut commands: Commands,
     mut streamer: ResMut<Streamer<Catalogue>>,
     resident: Res<Resident>,
     camera: Single<&Transform, With<Camera>>,
-    exhibits: Query<(Entity, &Exhibit, &Transform)>,
+    exhibits: Query<(Entity, &Exhibit, &Transform, Option<Worn>)>,
 ) {
-    for (entity, &Exhibit(part), transform) in &exhibits {
+    for (entity, &Exhibit(part), transform, worn) in &exhibits {
         let metres = (transform.translation.distance(camera.translation)
             - model::SIZE_METRES / 2.0)
             .max(0.5);
@@ -139,11 +139,17 @@ fn prod_and_show(
             .materials
             .get(&streamer.source().parts[part].texture)
             .or(resident.materials.get(&None));
-        match resident.meshes.get(&part).zip(material) {
+        let wanted = resident.meshes.get(&part).zip(material);
+        if wanted == worn.map(|(mesh, material)| (&mesh.0, &material.0)) {
+            continue;
+        }
+        match wanted {
             Some((mesh, material)) => commands
                 .entity(entity)
                 .insert((Mesh3d(mesh.clone()), MeshMaterial3d(material.clone()))),
-            None => commands.entity(entity).remove::<(Mesh3d, VisibilityClass)>(),
+            None => commands
+                .entity(entity)
+                .remove::<(Mesh3d, VisibilityClass, MeshMaterial3d<ShMaterial>)>(),
         };
     }
 }

@@ -193,10 +193,7 @@ impl Options {
             .map(|(line, cell)| (line.as_str(), *cell))
             .chain([("scenario", scenario.start_cell())]);
         match places.into_iter().find(|(_, cell)| !origin.reaches(*cell)) {
-            Some((line, _)) => Err(BadInput::new(
-                line,
-                "with this --origin, that place is over 8.79 billion km from zero",
-            )),
+            Some((line, _)) => Err(BadInput::new(line, Origin::TOO_FAR)),
             None => {
                 Ok((Start { scenario, origin, switches: Switches::without(&self.disable) }, file))
             }

@@ -64,3 +64,15 @@ pub(super) fn suit_few_cores(app: &mut App) {
     run_in_turn(app.world_mut());
     run_in_turn(app.sub_app_mut(RenderApp).world_mut());
 }
+
+/// Bevy stops drawing and asks to exit when the adapter fails, having logged why.
+pub(super) fn check_exit(exit: AppExit) -> Result<(), BadInput> {
+    match exit {
+        // 130 is Ctrl+C.
+        AppExit::Error(code) if code.get() != 130 => Err(BadInput::new(
+            "drawing failed",
+            "try `--quality low`, a smaller `--size`, or a newer graphics driver",
+        )),
+        _ => Ok(()),
+    }
+}

@@ -6,7 +6,7 @@ use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
 use serde_json::{Value, json};
 
 use super::arguments::Options;
-use super::output::{Progress, Status, report, save_png, say};
+use super::output::{Progress, Status, check_picture_path, report, save_png, say};
 use crate::files::BadInput;
 use crate::session::{self, FORMAT_VERSION, Live, Recorder, Recording, Script, Verdict};
 use crate::sim::{Simulation, TICKS_PER_SECOND};
@@ -36,7 +36,9 @@ pub(super) fn open(session: &Path, options: &Options) -> Result<Recording, BadIn
         let cause = format!("{damage}; the first {:.1} s are sound", seconds(recording.length()));
         say(format_args!("warning: {}", BadInput::new(session.display(), cause)));
     }
-    recording.header.origin = options.origin.unwrap_or(recording.header.origin);
+    if let Some(origin) = options.origin {
+        recording.move_to(origin).map_err(|cause| BadInput::new(session.display(), cause))?;
+    }
     Ok(recording)
 }
 
@@ -67,6 +69,7 @@ pub(super) fn run(
     start_threads(options);
     let script = Script::load(script, &options.assets())?;
     let (start, _) = options.start(&script)?;
+    map.map_or(Ok(()), check_picture_path)?;
     let recorder = options.record.as_deref().map(Recorder::create).transpose()?;
     let mut live = play(&script, Live::new(&start, recorder));
     live.recorder.as_mut().map(Recorder::finish);

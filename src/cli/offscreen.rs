@@ -18,7 +18,7 @@ use bevy::winit::WinitPlugin;
 use serde_json::json;
 
 use super::arguments::Options;
-use super::output::{Progress, Status, report, save_png};
+use super::output::{Progress, Status, check_picture_path, report, save_png};
 use super::{engine, headless};
 use crate::files::BadInput;
 use crate::occlusion::{CameraOcclusion, OcclusionStats};
@@ -26,7 +26,7 @@ use crate::session::Recording;
 use crate::sim::{TICKS_PER_SECOND, ticks};
 use crate::streaming::Streamer;
 use crate::ui;
-use crate::view::{Content, GameCamera, Graphics, Shown};
+use crate::view::{Content, GameCamera, Graphics, Shown, Supply};
 
 const TIMEDEMO_FRAMES_PER_SECOND: u64 = 10;
 /// Longer than the delay from a prod to the GPU, and than the life of evicted bytes.
@@ -87,9 +87,10 @@ impl Stage {
     }
 
     /// Returns when the GPU has finished the frame.
-    fn draw(&mut self) {
+    fn draw(&mut self) -> Result<(), BadInput> {
         self.app.update();
         self.app.world().resource::<RenderDevice>().poll(PollType::wait_indefinitely()).ok();
+        engine::check_exit(self.app.should_exit().unwrap_or_default())
     }
 
     fn streamer(&mut self) -> Mut<'_, Streamer<Content>> {
@@ -97,13 +98,13 @@ impl Stage {
     }
 
     /// Draws until every load and shader has arrived.
-    fn settle(&mut self) {
-        let usual = self.streamer().settings().clone();
+    fn settle(&mut self) -> Result<(), BadInput> {
+        let usual = self.streamer().settings().fetch_queue;
         self.streamer().settings_mut().fetch_queue = 1024;
         let mut quiet = 0;
         for _ in 0..MOST_SETTLING_FRAMES {
             let loads = self.streamer().stats().loads;
-            self.draw();
+            self.draw()?;
             let is_compiling = self
                 .app
                 .sub_app(RenderApp)
@@ -122,7 +123,8 @@ impl Stage {
                 break;
             }
         }
-        *self.streamer().settings_mut() = usual;
+        self.streamer().settings_mut().fetch_queue = usual;
+        Ok(())
     }
 
     fn culling(&mut self) -> OcclusionStats {
@@ -140,10 +142,9 @@ impl Stage {
         let send =
             move |captured: On<ScreenshotCaptured>| drop(sender.send(captured.image.clone()));
         self.app.world_mut().spawn(Screenshot::image(self.target.clone())).observe(send);
-        let picture = (0..MOST_SETTLING_FRAMES).find_map(|_| {
-            self.draw();
-            pictures.try_recv().ok()
-        });
+        let picture = (0..MOST_SETTLING_FRAMES)
+            .map_while(|_| self.draw().ok())
+            .find_map(|()| pictures.try_recv().ok());
         Some(picture?.try_into_dynamic().ok()?.into_rgb8())
     }
 }
@@ -155,6 +156,7 @@ pub(super) fn shot(
     has_hud: bool,
     options: &Options,
 ) -> Result<Status, BadInput> {
+    check_picture_path(out)?;
     let mut recording = headless::open(session, options)?;
     if ticks(seconds) > recording.length() {
         let length = headless::seconds(recording.length());
@@ -165,7 +167,7 @@ pub(super) fn shot(
     }
     let mut stage =
         Stage::new(moment(&mut recording, ticks(seconds), 0.0, options), has_hud, options)?;
-    stage.settle();
+    stage.settle()?;
     save_png(
         &stage
             .capture()
@@ -180,7 +182,7 @@ pub(super) fn shot(
 pub(super) fn timedemo(session: &Path, options: &Options) -> Result<Status, BadInput> {
     let mut recording = headless::open(session, options)?;
     let mut stage = Stage::new(moment(&mut recording, 0, 1.0, options), false, options)?;
-    stage.settle();
+    stage.settle()?;
     // Streaming's clock is the recording's, so its figures do not depend on this machine's speed.
     stage.app.insert_resource(TimeUpdateStrategy::ManualDuration(
         Duration::from_secs(1) / TIMEDEMO_FRAMES_PER_SECOND as u32,
@@ -192,7 +194,7 @@ pub(super) fn timedemo(session: &Path, options: &Options) -> Result<Status, BadI
     {
         let start = Instant::now();
         stage.app.insert_resource(moment(&mut recording, tick, 1.0, options));
-        stage.draw();
+        stage.draw()?;
         millis.push(start.elapsed().as_secs_f64() * 1e3);
         let culling = stage.culling();
         (drawn, occluded) = (drawn + culling.drawn, occluded + culling.occluded);
@@ -202,7 +204,8 @@ pub(super) fn timedemo(session: &Path, options: &Options) -> Result<Status, BadI
     millis.sort_by(f64::total_cmp);
     let percentile =
         |percent: usize| (millis[(millis.len() - 1) * percent / 100] * 100.0).round() / 100.0;
-    let (budget, stats) = (stage.streamer().settings().budget_bytes, stage.streamer().stats());
+    let (budget, stats) =
+        (stage.app.world().resource::<Supply>().budget_bytes, stage.streamer().stats());
     let figures = json!({
         "frames": millis.len(),
         "frame_ms": { "p50": percentile(50), "p99": percentile(99) },

@@ -1,7 +1,8 @@
 //! Results go to standard output; everything else to standard error.
 
 use std::fmt::Display;
-use std::io::{IsTerminal, Write};
+use std::fs::File;
+use std::io::{IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -44,7 +45,23 @@ pub(super) fn report(object: &Value, as_json: bool) {
     std::io::stdout().write_all(text.as_bytes()).ok();
 }
 
+/// A picture may replace another picture, but not a session or a script named by mistake.
+pub(super) fn check_picture_path(path: &Path) -> Result<(), BadInput> {
+    let mut start = Vec::new();
+    if path.is_file()
+        && File::open(path).and_then(|file| file.take(4).read_to_end(&mut start)).is_ok()
+        && !b"\x89PNG".starts_with(&start)
+    {
+        return Err(BadInput::new(
+            path.display(),
+            "this file exists and is not a PNG; save the picture under another name",
+        ));
+    }
+    Ok(())
+}
+
 pub(super) fn save_png(image: &RgbImage, path: &Path) -> Result<(), BadInput> {
+    check_picture_path(path)?;
     image
         .save_with_format(path, ImageFormat::Png)
         .map_err(|error| BadInput::new(path.display(), format!("cannot save the picture: {error}")))

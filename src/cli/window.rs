@@ -1,7 +1,7 @@
 //! The commands that open a window.
 
 use std::panic::{self, AssertUnwindSafe};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bevy::prelude::*;
@@ -76,7 +76,11 @@ fn director(options: &Options) -> Result<Director, BadInput> {
     })
 }
 
-fn run((mut app, suitable): (App, Quality), mut director: Director, options: &Options) -> Status {
+fn run(
+    (mut app, suitable): (App, Quality),
+    mut director: Director,
+    options: &Options,
+) -> Result<Status, BadInput> {
     let (file, settings, warning) = SettingsFile::open(folders::settings_file());
     warning.inspect(|warning| director.warn(warning));
     let mut graphics = Graphics::new(options.quality.or(settings.quality).unwrap_or(suitable));
@@ -92,8 +96,7 @@ fn run((mut app, suitable): (App, Quality), mut director: Director, options: &Op
         .insert_resource(director)
         .add_plugins((play::plugin, ui::plugin));
     engine::suit_few_cores(&mut app);
-    app.run();
-    Status::Fine
+    engine::check_exit(app.run()).map(|()| Status::Fine)
 }
 
 /// With nothing said about what to play, it starts at the title.
@@ -112,7 +115,7 @@ fn play_in(
     if let (Some(script), Mode::Playing(playing)) = (script, &mut director.mode) {
         playing.script = Some(Box::new(script.actions()));
     }
-    Ok(run(window, director, options))
+    run(window, director, options)
 }
 
 pub(super) fn play(script: Option<&Path>, options: &Options) -> Result<Status, BadInput> {
@@ -124,20 +127,16 @@ pub(super) fn play_or_run_demo(options: &Options) -> Result<Status, BadInput> {
         Ok(window) => return play_in(|| Ok(window), None, options),
         Err(obstacle) => obstacle,
     };
-    let is_writable =
-        Path::new(".").metadata().is_ok_and(|folder| !folder.permissions().readonly());
-    let map = folders::unused(
-        &if is_writable { default() } else { std::env::temp_dir() }.join("backburn-demo.png"),
-    );
-    say(format_args!(
-        "{obstacle}\nPlaying the demo without a window instead. Its map goes to {}",
-        map.display()
-    ));
-    headless::run(Path::new("demo"), Some(&map), options)
+    let places = [PathBuf::new(), std::env::temp_dir()]
+        .map(|folder| folders::unused(&folder.join("backburn-demo.png")));
+    let map = places.into_iter().find(|path| std::fs::File::create_new(path).is_ok());
+    say(format_args!("{obstacle}\nPlaying the demo without a window instead."));
+    map.iter().for_each(|map| say(format_args!("Its map goes to {}", map.display())));
+    headless::run(Path::new("demo"), map.as_deref(), options)
 }
 
 pub(super) fn replay(session: &Path, options: &Options) -> Result<Status, BadInput> {
     let (recording, mut director) = (headless::open(session, options)?, director(options)?);
     director.watch(recording);
-    Ok(run(open(options)?, director, options))
+    run(open(options)?, director, options)
 }

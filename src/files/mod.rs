@@ -13,6 +13,11 @@ pub struct BadInput(String);
 
 impl BadInput {
     pub fn new(place: impl std::fmt::Display, cause: impl std::fmt::Display) -> Self {
-        Self(text::printable(&format!("{place}: {cause}")))
+        Self::plain(format!("{place}: {cause}"))
+    }
+
+    /// For a message that names its own place.
+    pub fn plain(message: String) -> Self {
+        Self(text::printable(&message))
     }
 }

@@ -15,7 +15,7 @@ pub struct FireField {
     terrain: Arc<dyn Terrain>,
     pub(super) materials: Materials,
     pub(super) tables: Tables,
-    /// Only ever looked up by key, so its order is never seen.
+    /// A step only looks tiles up by key, so their order cannot matter.
     pub(super) tiles: HashMap<TileKey, Tile>,
     /// The tiles that hold heat, each with its [`Planes::reach`].
     pub(super) warm: BTreeMap<TileKey, u16>,
@@ -73,7 +73,8 @@ impl FireField {
         self.steps
     }
 
-    /// The cells that have ever caught fire.
+    /// The cells that have caught fire. One that is given fresh fuel by [`replace`](Self::replace)
+    /// can count again.
     pub fn cells_burnt(&self) -> u64 {
         self.cells_burnt
     }
@@ -100,6 +101,25 @@ impl FireField {
     /// A tile, unless nothing has ever touched it.
     pub fn tile(&self, key: TileKey) -> Option<TileView<'_>> {
         self.tiles.get(&key).map(|tile| TileView { tile, tables: &self.tables })
+    }
+
+    /// Every tile that has been touched, in no particular order.
+    pub fn tiles(&self) -> impl Iterator<Item = TileKey> {
+        self.tiles.keys().copied()
+    }
+
+    /// Becomes `snapshot`, and counts every tile that this alters as changed.
+    pub fn restore(&mut self, snapshot: &Self) {
+        let mut changed = std::mem::take(&mut self.changed);
+        let planes = |field: &Self, key: &TileKey| {
+            field.tiles.get(key).map(|tile| Arc::as_ptr(&tile.planes))
+        };
+        changed.extend(
+            self.tiles()
+                .chain(snapshot.tiles())
+                .filter(|key| planes(self, key) != planes(snapshot, key)),
+        );
+        *self = Self { changed, ..snapshot.clone() };
     }
 
     /// The tiles that may have changed since the last call, in key order.

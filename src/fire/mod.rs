@@ -9,8 +9,7 @@
 //! use backburn::fire::{Cell, FireField, Ground, MaterialId, Weather, Wind};
 //!
 //! let mut field = FireField::new(|_| Ground::flat(MaterialId::GRASS));
-//! let mut weather = Weather::default();
-//! weather.wind = Wind::new(3.0, 0.0);
+//! let weather = Weather::from(Wind::new(3.0, 0.0));
 //! field.ignite(Cell::new(0, 0));
 //! for _ in 0..200 {
 //!     field.step(&weather, 7, None);

@@ -70,6 +70,13 @@ fn measure(field: &FireField, heading: Vec2) -> (f32, f32, f32) {
 }
 
 #[test]
+fn a_light_wind_throws_no_embers() {
+    let mut field = lit_strip(MaterialId::THATCH);
+    run(&mut field, &Wind::new(1.5, 0.0).into(), 200);
+    assert_eq!(field.embers_thrown, 0);
+}
+
+#[test]
 fn a_calm_fire_is_round() {
     let mut field = meadow();
     field.ignite(CENTRE);
@@ -191,7 +198,10 @@ fn a_snapshot_shares_tiles_until_they_change() {
         Arc::ptr_eq(&field.tiles[&key].planes, &snapshot.tiles[&key].planes)
     };
     assert!(shared(15) && !shared(0));
-    assert!(!snapshot.cell(CENTRE).has_burnt);
+    field.take_changed_tiles().for_each(drop);
+    field.restore(&snapshot);
+    assert!(!field.cell(CENTRE).has_burnt);
+    assert_eq!(field.take_changed_tiles().map(|key| key.x).max(), Some(0));
 }
 
 #[test]

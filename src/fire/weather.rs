@@ -23,6 +23,13 @@ impl Default for Weather {
     }
 }
 
+impl From<Wind> for Weather {
+    /// The default weather in this wind.
+    fn from(wind: Wind) -> Self {
+        Self { wind, ..Self::default() }
+    }
+}
+
 /// The air's velocity over the ground, in whole centimetres a second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Wind {

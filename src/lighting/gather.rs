@@ -1,4 +1,4 @@
-use bevy::math::{FloatExt, Vec3, Vec3A, Vec4};
+use bevy::math::{FloatExt, Vec3, Vec4};
 
 use super::light::Arrival;
 use super::{Sh, ShLight};
@@ -7,7 +7,6 @@ use super::{Sh, ShLight};
 pub const MOST_REAL_LIGHTS: usize = 3;
 /// The vectors that one object takes in the shader's buffer.
 pub(super) const OBJECT_VECTORS: usize = 7 + 2 * (MOST_REAL_LIGHTS + 1);
-const LUMINANCE: Vec3A = Vec3A::new(0.2126, 0.7152, 0.0722);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct RealLight {
@@ -43,7 +42,7 @@ impl Lighting {
         let mut ranked: [Option<(f32, Vec3, Arrival)>; MOST_REAL_LIGHTS + 2] = Default::default();
         for (position, light) in lights {
             let Some(arrival) = light.arrive(*position - centre, radius) else { continue };
-            let mut held = Some((arrival.color().dot(LUMINANCE), *position, arrival));
+            let mut held = Some((arrival.brightness(), *position, arrival));
             if whole > 0 && light.is_focus && light.side_and_behind.is_none() {
                 for place in &mut ranked[..whole + 2] {
                     if held.map(|held| held.0) > place.map(|place| place.0) {

@@ -65,6 +65,7 @@ impl ShLight {
             let distance = squared.sqrt();
             Arrival {
                 light: self,
+                remoteness: distance / self.outer_metres,
                 // Inside the object the direction shrinks to nothing, so that it never flips.
                 direction: offset / distance.max(object_radius).max(1e-3),
                 falloff: ((self.outer_metres - distance)
@@ -82,6 +83,8 @@ pub(super) struct Arrival<'a> {
     pub light: &'a ShLight,
     pub direction: Vec3,
     pub falloff: f32,
+    /// The distance, as a share of the outer one.
+    remoteness: f32,
     /// From 0 for a point to 1 for a light that reaches right round.
     pub wrap: f32,
 }
@@ -90,6 +93,14 @@ impl Arrival<'_> {
     #[inline]
     pub fn color(&self) -> Vec3A {
         Vec3A::from(self.light.color.to_vec3()) * self.falloff
+    }
+
+    /// What focus lights are ranked by. It falls with distance inside the inner radius too, or like
+    /// lamps would tie over whole regions, and all change rank at once at the edge.
+    #[inline]
+    pub fn brightness(&self) -> f32 {
+        const LUMINANCE: Vec3A = Vec3A::new(0.2126, 0.7152, 0.0722);
+        self.color().dot(LUMINANCE) * (1.0 - 0.5 * self.remoteness)
     }
 
     /// Bounced light has travelled twice, so it falls off twice.

@@ -57,6 +57,12 @@ impl From<Color> for ShMaterial {
     }
 }
 
+impl From<Handle<Image>> for ShMaterial {
+    fn from(texture: Handle<Image>) -> Self {
+        Self { base_color_texture: Some(texture), ..default() }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ShMaterialKey {
     textured: bool,

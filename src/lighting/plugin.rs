@@ -1,6 +1,7 @@
 use std::time::{Duration, Instant};
 
 use bevy::asset::{AssetEventSystems, RenderAssetUsages};
+use bevy::ecs::entity::EntityHashMap;
 use bevy::ecs::lifecycle::Remove;
 use bevy::ecs::system::SystemParam;
 use bevy::mesh::MeshTag;
@@ -17,10 +18,16 @@ use super::{Lighting, MOST_REAL_LIGHTS, ProbeGrid, SH_BUFFER, Sh, ShLight, mater
 const FIRST_OBJECT: usize = 1 + PROBE_VECTORS;
 
 /// Gathers [`ShLight`]s for every [`ShLit`] object and the [`ProbeGrid`]. Add it after `DefaultPlugins`.
-#[non_exhaustive]
 pub struct ShLightingPlugin {
-    /// The room in the shader's buffer. Objects beyond it are lit by the probes.
-    pub most_objects: u32,
+    most_objects: u32,
+}
+
+impl ShLightingPlugin {
+    /// The plugin with room for this many [`ShLit`] objects, in place of 4,096. Any more are lit by
+    /// the probes until there is room.
+    pub fn with_room_for(most_objects: u32) -> Self {
+        Self { most_objects }
+    }
 }
 
 impl Default for ShLightingPlugin {
@@ -38,7 +45,10 @@ impl Plugin for ShLightingPlugin {
             .init_resource::<ProbeGrid>()
             .init_resource::<LightingStats>()
             .init_resource::<Scene>()
-            .insert_resource(FreeTags((1..=self.most_objects).rev().collect()))
+            .insert_resource(Tags {
+                free: (1..=self.most_objects).rev().collect(),
+                owners: default(),
+            })
             .insert_resource(Packed(vectors))
             .add_observer(release_tag)
             .configure_sets(
@@ -137,7 +147,10 @@ impl ShLit {
 }
 
 #[derive(Resource)]
-struct FreeTags(Vec<u32>);
+struct Tags {
+    free: Vec<u32>,
+    owners: EntityHashMap<u32>,
+}
 
 /// The CPU's copy of [`SH_BUFFER`].
 #[derive(Resource)]
@@ -157,29 +170,28 @@ struct Scene {
     sky: Sh,
 }
 
-fn assign_tags(
-    mut free: ResMut<FreeTags>,
-    mut objects: Query<(&mut ShLit, &mut MeshTag), Changed<ShLit>>,
-) {
-    for (mut lit, mut tag) in &mut objects {
-        // A replaced `ShLit` takes over the entity's tag.
-        if tag.0 == 0 {
-            tag.0 = free.0.pop().unwrap_or_else(|| {
-                warn_once!("more `ShLit` objects than `ShLightingPlugin::most_objects`: raise it");
-                0
-            });
+fn assign_tags(mut tags: ResMut<Tags>, mut objects: Query<(Entity, &mut ShLit, &mut MeshTag)>) {
+    for (entity, mut lit, mut tag) in &mut objects {
+        // A new, replaced or cloned `ShLit` is changed. One with no tag is waiting for room.
+        if lit.is_changed() || (lit.tag == 0 && !tags.free.is_empty()) {
+            let own = tags.owners.get(&entity).copied().or_else(|| tags.free.pop());
+            if own.is_none() {
+                warn_once!("too many `ShLit` objects: raise `ShLightingPlugin::with_room_for`");
+            }
+            tags.owners.extend(own.map(|own| (entity, own)));
+            (lit.tag, tag.0, lit.signature) = (own.unwrap_or(0), own.unwrap_or(0), None);
         }
-        (lit.tag, lit.signature) = (tag.0, None);
     }
 }
 
 fn release_tag(
     removed: On<Remove, ShLit>,
-    mut free: ResMut<FreeTags>,
-    mut objects: Query<(&ShLit, &mut MeshTag)>,
+    mut tags: ResMut<Tags>,
+    mut objects: Query<&mut MeshTag>,
 ) {
-    if let Ok((lit, mut tag)) = objects.get_mut(removed.entity) {
-        free.0.extend(Some(lit.tag).filter(|tag| *tag != 0));
+    let Tags { free, owners } = &mut *tags;
+    free.extend(owners.remove(&removed.entity));
+    if let Ok(mut tag) = objects.get_mut(removed.entity) {
         tag.0 = 0;
     }
 }

@@ -129,8 +129,31 @@ fn only_objects_near_a_changed_light_gather_again_and_tags_are_reused() {
     assert_eq!(app.world().get::<MeshTag>(next).unwrap().0, tag);
 }
 
-proptest! {
-    #![proptest_config(crate::seeded(64))]
+#[test]
+fn tags_are_never_shared_and_an_object_that_found_no_room_gets_it_later() {
+    let mut app = App::new();
+    app.add_plugins((TaskPoolPlugin::default(), ShLightingPlugin::with_room_for(2)));
+    let first = app.world_mut().spawn((ShLit::new(1.0), MeshTag(10_000))).id();
+    app.update();
+    let others = [(); 2].map(|()| app.world_mut().entity_mut(first).clone_and_spawn());
+    let tags = |app: &mut App| {
+        app.update();
+        others.map(|entity| app.world().get::<MeshTag>(entity).unwrap().0)
+    };
+    assert_eq!(tags(&mut app), [2, 0]);
+    app.world_mut().despawn(first);
+    assert_eq!(tags(&mut app), [2, 1]);
+}
+
+#[test]
+fn leaving_the_inner_radius_of_one_of_four_like_lamps_causes_no_pop() {
+    let lights =
+        [0.0, 1.0, 2.0, 3.0].map(|x| (vec3(x, 0.0, x * 0.3), ShLight::focus(grey(1.0), 5.0, 9.0)));
+    let [inside, outside] = [4.9999, 5.0001].map(|x| gather(&lights, Vec3::X * x).diffuse(Vec3::X));
+    assert_near(inside, outside, 1e-3);
+}
+
+proptest! { #![proptest_config(crate::seeded(64))]
     #[test]
     fn the_basis_agrees_with_an_independent_crate(d in direction()) {
         let orders = [(0, 0), (1, -1), (1, 0), (1, 1), (2, -2), (2, -1), (2, 0), (2, 1), (2, 2)];

@@ -82,7 +82,13 @@ fn draw<K: Kernel>(
         }
         let (part, world_from_local) = parts[index];
         let world_from_local = world_from_local.as_daffine3();
-        match outline(view, part, &world_from_local, area) {
+        let is_mirrored = world_from_local.matrix3.determinant() <= 0.0;
+        // Mirrored, a mesh is drawn inside out, unless its material flips the culling, as glTF's do.
+        // Only the far side of a convex solid that is clear of the eye is safe in both cases.
+        if is_mirrored && !part.two_sided && (part.convex.is_none() || area.nearest >= 1.0) {
+            continue;
+        }
+        match outline(view, part, &world_from_local, area).filter(|_| !is_mirrored) {
             Some(outline) => K::fill(band, &outline, area),
             None => scratch.draw(
                 band,
@@ -104,8 +110,7 @@ fn outline(
     world_from_local: &DAffine3,
     area: Footprint,
 ) -> Option<Outline> {
-    // A mirrored solid is drawn inside out.
-    let convex = part.convex.as_ref().filter(|_| world_from_local.matrix3.determinant() > 0.0)?;
+    let convex = part.convex.as_ref()?;
     let local_from_screen = DMat4::from(world_from_local.inverse()) * view.world_from_screen;
     Outline::new(&convex.faces, &convex.edges, &local_from_screen, view.size, Rounding::Inward)
         .filter(|outline| area.nearest < 1.0 || outline.is_beyond_near_plane(view.size))

@@ -9,6 +9,7 @@ use bevy::camera::visibility::{
 use bevy::ecs::entity::EntityHashMap;
 use bevy::ecs::system::SystemParam;
 use bevy::math::{Affine3A, DMat4};
+
 use bevy::mesh::skinning::SkinnedMesh;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
@@ -48,7 +49,8 @@ pub enum Occluder {
     Box(Bounds),
     /// A simpler stand-in for what is drawn, in the entity's own space.
     Mesh(OccluderMesh),
-    /// The front faces of the entity's `Mesh3d`, which must stay in the main world.
+    /// The front faces of the entity's `Mesh3d`, which must stay in the main world and keep
+    /// its shape.
     OwnMesh,
 }
 
@@ -175,28 +177,43 @@ fn prepare_meshes(
 }
 
 type OccluderData = (
+    Entity,
     &'static Occluder,
     &'static GlobalTransform,
     Option<&'static Mesh3d>,
     Option<&'static InheritedVisibility>,
     Option<&'static RenderLayers>,
+    Has<SkinnedMesh>,
 );
 
 #[derive(SystemParam)]
 struct Occluders<'w, 's> {
     prepared: Res<'w, Prepared>,
+    assets: Option<Res<'w, Assets<Mesh>>>,
     entities: Query<'w, 's, OccluderData>,
 }
 
 impl Occluders<'_, '_> {
-    /// Those that are shown to a camera with these layers.
-    fn shapes(&self, camera_layers: &RenderLayers) -> Vec<(&OccluderMesh, Affine3A)> {
-        let shown = self.entities.iter().filter(|(.., visibility, layers)| {
-            visibility.is_none_or(|visibility| visibility.get())
-                && layers.unwrap_or_default().intersects(camera_layers)
-        });
+    /// Those that a camera draws, given its layers and its sorted list of meshes.
+    fn shapes(
+        &self,
+        camera_layers: &RenderLayers,
+        visible: &[Entity],
+    ) -> Vec<(&OccluderMesh, Affine3A)> {
+        let shown =
+            self.entities.iter().filter(|(entity, _, _, mesh, visibility, layers, _)| match mesh {
+                Some(mesh) => {
+                    visible.binary_search(entity).is_ok()
+                        && self.assets.as_ref().is_some_and(|assets| assets.contains(*mesh))
+                }
+                None => {
+                    visibility.is_none_or(|visibility| visibility.get())
+                        && layers.unwrap_or_default().intersects(camera_layers)
+                }
+            });
         shown
-            .filter_map(|(occluder, transform, mesh, ..)| match occluder {
+            .filter_map(|(_, occluder, transform, mesh, .., is_skinned)| match occluder {
+                Occluder::OwnMesh if is_skinned => None,
                 Occluder::Box(Bounds { min, max }) => {
                     let fit =
                         Affine3A::from_scale_rotation_translation(max - min, Quat::IDENTITY, *min);
@@ -235,7 +252,8 @@ fn hide_occluded(
         let CameraOcclusion { culler, sightings, stats } = occlusion.into_inner();
         let visible = visible.get_mut(TypeId::of::<Mesh3d>());
         *stats = OcclusionStats { drawn: visible.len(), ..default() };
-        if !settings.enabled || opted_out {
+        let is_mirror = camera.invert_culling || transform.affine().matrix3.determinant() <= 0.0;
+        if !settings.enabled || opted_out || is_mirror {
             sightings.clear();
             continue;
         }
@@ -245,7 +263,7 @@ fn hide_occluded(
 
         let start = Instant::now();
         let view_from_world = DMat4::from(transform.affine().as_daffine3().inverse());
-        let shapes = occluders.shapes(layers.unwrap_or_default());
+        let shapes = occluders.shapes(layers.unwrap_or_default(), visible);
         let placed = shapes.iter().map(|(shape, transform)| (*shape, transform));
         stats.occluders =
             culler.draw(camera.clip_from_view().as_dmat4() * view_from_world, placed, pool);
@@ -267,5 +285,117 @@ fn hide_occluded(
             .retain(|entity| !sightings.get(entity).is_some_and(|sighting| sighting.is_hidden()));
         (stats.occluded, stats.drawn) = (stats.drawn - visible.len(), visible.len());
         stats.test_time = start.elapsed() - stats.draw_time;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::camera::CameraPlugin;
+    use bevy::camera::visibility::VisibilityRange;
+    use bevy::mesh::MeshPlugin;
+
+    use super::*;
+
+    /// Bevy's own visibility systems, with a wall at z = -10, a crate at -20, and a camera at zero.
+    struct Street {
+        app: App,
+        wall: Entity,
+        hidden: Entity,
+        camera: Entity,
+    }
+
+    fn camera(z: f32) -> impl Bundle {
+        let mut camera = Camera::default();
+        camera.computed.clip_from_view = Projection::default().get_clip_from_view();
+        (Camera3d::default(), camera, Transform::from_xyz(0.0, 0.0, z))
+    }
+
+    impl Street {
+        fn new() -> Self {
+            let mut app = App::new();
+            app.add_plugins((
+                MinimalPlugins,
+                AssetPlugin::default(),
+                TransformPlugin,
+                MeshPlugin,
+                CameraPlugin,
+                OcclusionPlugin,
+            ));
+            let world = app.world_mut();
+            let cube = Mesh3d(world.add_asset(Cuboid::default()));
+            let wall = (
+                cube.clone(),
+                Occluder::OwnMesh,
+                Transform::from_xyz(0.0, 0.0, -10.0).with_scale(vec3(20.0, 20.0, 1.0)),
+            );
+            let (wall, hidden) = (
+                world.spawn(wall).id(),
+                world.spawn((cube, Transform::from_xyz(0.0, 0.0, -20.0))).id(),
+            );
+            let camera = world.spawn(camera(0.0)).id();
+            let mut street = Self { app, wall, hidden, camera };
+            assert!(!street.is_drawn_by(camera));
+            street
+        }
+
+        /// After one frame.
+        fn is_drawn_by(&mut self, camera: Entity) -> bool {
+            self.app.update();
+            self.app
+                .world()
+                .get::<VisibleEntities>(camera)
+                .unwrap()
+                .get(TypeId::of::<Mesh3d>())
+                .contains(&self.hidden)
+        }
+
+        fn shows_after(mut self, entity: fn(&Self) -> Entity, change: impl Bundle) -> bool {
+            let entity = entity(&self);
+            self.app.world_mut().entity_mut(entity).insert(change);
+            self.is_drawn_by(self.camera)
+        }
+    }
+
+    #[test]
+    fn each_camera_is_culled_on_its_own_and_shadows_keep_the_object() {
+        let mut street = Street::new();
+        assert!(street.app.world().get::<ViewVisibility>(street.hidden).unwrap().get());
+        let beyond = street.app.world_mut().spawn(camera(-15.0)).id();
+        assert!(street.is_drawn_by(beyond) && !street.is_drawn_by(street.camera));
+    }
+
+    #[test]
+    fn a_teleport_or_a_fast_turn_shows_in_the_same_frame() {
+        assert!(
+            Street::new().shows_after(|street| street.camera, Transform::from_xyz(0.0, 0.0, -15.0))
+        );
+        assert!(Street::new().shows_after(
+            |street| street.camera,
+            Transform::from_xyz(0.0, 0.0, -30.0).looking_to(Vec3::Z, Vec3::Y)
+        ));
+    }
+
+    #[test]
+    fn an_occluder_that_the_camera_does_not_draw_hides_nothing() {
+        assert!(Street::new().shows_after(|street| street.wall, RenderLayers::layer(1)));
+        assert!(Street::new().shows_after(|street| street.wall, Visibility::Hidden));
+        assert!(Street::new().shows_after(|street| street.wall, VisibilityRange::abrupt(0.0, 5.0)));
+        assert!(Street::new().shows_after(
+            |street| street.wall,
+            (Occluder::Box(Bounds::new(-Vec3::ONE, Vec3::ONE)), Mesh3d::default())
+        ));
+    }
+
+    #[test]
+    fn a_wall_that_is_no_longer_an_occluder_hides_nothing() {
+        let mut street = Street::new();
+        street.app.world_mut().entity_mut(street.wall).remove::<Occluder>();
+        assert!(street.is_drawn_by(street.camera));
+    }
+
+    #[test]
+    fn a_mesh_or_a_camera_can_opt_out() {
+        assert!(Street::new().shows_after(|street| street.hidden, NeverOccluded));
+        assert!(Street::new().shows_after(|street| street.camera, NeverOccluded));
     }
 }

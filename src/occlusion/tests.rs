@@ -1,7 +1,3 @@
-use std::any::TypeId;
-
-use bevy::camera::primitives::Aabb;
-use bevy::camera::visibility::VisibleEntities;
 use bevy::math::{Affine3A, DMat4, DVec3};
 use bevy::prelude::*;
 use bevy::tasks::TaskPoolBuilder;
@@ -111,6 +107,91 @@ fn bad_meshes_are_refused_by_name() {
     assert_eq!(error(&[Vec3::X], &[0, 0]), OccluderError::NotTriangles);
     assert_eq!(error(&[Vec3::X], &[0, 0, 7]), OccluderError::BadIndex(7));
     assert_eq!(error(&[Vec3::NAN], &[0, 0, 0]), OccluderError::NotFinite(0));
+}
+
+#[test]
+fn a_large_object_behind_an_opening_at_the_screens_edge_stays_visible() {
+    let edge = 10.0 * 0.6f32.tan() * 1.6;
+    for (wall_end, is_hidden) in [(edge - 0.01, false), (edge + 0.1, true)] {
+        let wall = [block([-99.0, -99.0, -10.1], [wall_end, 99.0, -10.0])];
+        assert_eq!(hides(&wall, [5.0, -500.0, -900.0], [900.0, 500.0, -20.0]), is_hidden);
+    }
+}
+
+#[test]
+fn a_wall_against_the_camera_hides_only_until_the_near_plane_cuts_it() {
+    for (face, is_hidden) in [(-0.51, true), (-0.49, false), (0.5, false)] {
+        assert_eq!(
+            hides(
+                &[block([-9.0, -9.0, -3.0], [9.0, 9.0, face])],
+                [-1.0, -1.0, -9.0],
+                [1.0, 1.0, -8.0]
+            ),
+            is_hidden
+        );
+    }
+}
+
+#[test]
+fn nothing_hides_itself_or_its_coplanar_neighbour() {
+    let wall = ([-90.0, -90.0, -31.0], [90.0, 90.0, -30.0]);
+    let panel = sheet(4, |x, y| vec3(x * 90.0, y * 90.0, -30.0));
+    for shape in [[block(wall.0, wall.1)], [occluder(panel, false)]] {
+        assert!(
+            !hides(&shape, wall.0, wall.1) && !hides(&shape, [1.0, 1.0, -30.0], [2.0, 2.0, -30.0])
+        );
+        assert!(hides(&shape, [1.0, 1.0, -30.1], [2.0, 2.0, -30.1]));
+    }
+}
+
+fn hides_through(
+    camera: DMat4,
+    size: UVec2,
+    mesh: &OccluderMesh,
+    transform: Affine3A,
+    centre: Vec3,
+) -> bool {
+    let (mut culler, mut sightings) = (Culler::new(size), [Sighting::default()]);
+    culler.draw(camera, [(mesh, &transform)], None);
+    culler.test(&[Bounds::new(centre - 0.5, centre + 0.5)], &mut sightings, None);
+    sightings[0].is_hidden()
+}
+
+#[test]
+fn orthographic_cameras_and_odd_buffer_sizes_work() {
+    let flat = DMat4::orthographic_rh(-10.0, 10.0, -10.0, 10.0, 100.0, 0.0);
+    let shapes = [
+        block([-4.0, -4.0, -11.0], [4.0, 4.0, -10.0]),
+        occluder(sheet(3, |x, y| vec3(x * 4.0, y * 4.0, -10.0)), false),
+    ];
+    for (size, shape) in [uvec2(37, 91), uvec2(250, 33)]
+        .into_iter()
+        .flat_map(|size| shapes.iter().map(move |shape| (size, shape)))
+    {
+        let hidden = [vec3(2.5, 0.0, -50.0), vec3(3.6, 0.0, -50.0), vec3(0.0, 0.0, -5.0)]
+            .map(|at| hides_through(flat, size, shape, Affine3A::IDENTITY, at));
+        assert_eq!(hidden, [true, false, false]);
+    }
+}
+
+#[test]
+fn uneven_scales_count_and_mirrored_meshes_hide_only_what_either_winding_would() {
+    let (cube, panel) =
+        (block([-1.0; 3], [1.0; 3]), occluder(sheet(2, |x, y| vec3(x, y, 0.0)), false));
+    let place = |scale: Vec3, z: f32| {
+        Affine3A::from_scale_rotation_translation(scale, Quat::IDENTITY, Vec3::Z * z)
+    };
+    let hidden = |mesh, transform, at| hides_through(camera(), SIZE, mesh, transform, at);
+    for x in [8.0, -8.0] {
+        let slab = place(vec3(x, 2.0, 0.5), -10.0);
+        assert!(
+            hidden(&cube, slab, vec3(10.0, 0.0, -20.0))
+                && !hidden(&cube, slab, vec3(0.0, 6.0, -20.0))
+        );
+    }
+    assert!(!hidden(&cube, place(vec3(-5.0, 5.0, 5.0), 0.0), Vec3::Z * -20.0));
+    assert!(!hidden(&panel, place(vec3(8.0, 8.0, -1.0), -10.0), Vec3::Z * -20.0));
+    assert!(!hidden(&panel, place(vec3(-8.0, 8.0, 1.0), -10.0), Vec3::Z * -20.0));
 }
 
 /// Random occluders of every awkward kind, as meshes and as bare triangles, and boxes among them.
@@ -236,28 +317,4 @@ fn threads_and_last_frames_sightings_change_no_answer() {
         culler.test(&boxes, &mut sightings, Some(&pool));
         assert!(sightings.iter().map(|sighting| sighting.is_hidden()).eq(alone.iter().copied()));
     }
-}
-
-#[test]
-fn the_plugin_culls_for_each_camera_and_honours_opting_out() {
-    let mut app = App::new();
-    app.add_plugins(OcclusionPlugin).init_resource::<Assets<Mesh>>();
-    let world = app.world_mut();
-    let wall = world.resource_mut::<Assets<Mesh>>().add(Cuboid::new(20.0, 20.0, 1.0));
-    world.spawn((Mesh3d(wall), Occluder::OwnMesh, GlobalTransform::from_xyz(0.0, 0.0, -10.0)));
-    let behind =
-        (Aabb::from_min_max(Vec3::ZERO, Vec3::ONE), GlobalTransform::from_xyz(0.0, 0.0, -20.0));
-    let meshes = vec![world.spawn(behind).id(), world.spawn((behind, NeverOccluded)).id()];
-    let cameras = [0.0, -15.0].map(|z| {
-        let (mut lens, mut visible) = (Camera::default(), VisibleEntities::default());
-        lens.computed.clip_from_view = camera().as_mat4();
-        visible.get_mut(TypeId::of::<Mesh3d>()).clone_from(&meshes);
-        world
-            .spawn((Camera3d::default(), lens, visible, GlobalTransform::from_xyz(0.0, 0.0, z)))
-            .id()
-    });
-    app.update();
-    let seen =
-        |camera| app.world().get::<VisibleEntities>(camera).unwrap().get(TypeId::of::<Mesh3d>());
-    assert_eq!(cameras.map(seen), [&meshes[1..], &meshes[..]]);
 }

@@ -38,6 +38,16 @@ impl Controls {
         self.pending.order(command);
     }
 
+    /// Takes the mouse. A button that is already down does nothing until it is pressed again.
+    pub fn capture(&mut self) {
+        (self.is_captured, self.is_click_spent) = (true, true);
+    }
+
+    /// Forgets all that was meant for the last session.
+    pub(super) fn begin_session(&mut self) {
+        (self.look, self.pending) = default();
+    }
+
     /// Forgets presses and looking, but not commands.
     pub(super) fn let_go(&mut self) {
         self.look = Vec2::ZERO;
@@ -51,8 +61,10 @@ impl Controls {
         let mut input =
             TickInput { turn: steps.x, pitch: steps.y, ..std::mem::take(&mut self.pending) };
         input.buttons |= self.buttons;
-        if self.stick != Vec2::ZERO {
-            [input.right, input.forward] = (self.stick * 127.0).as_i8vec2().into();
+        for (axis, held) in [(&mut input.right, self.stick.x), (&mut input.forward, self.stick.y)] {
+            if held != 0.0 {
+                *axis = (held * 127.0) as i8;
+            }
         }
         input
     }
@@ -74,10 +86,12 @@ pub(super) fn capture_cursor(
     mut director: ResMut<Director>,
     mut controls: ResMut<Controls>,
     mouse: Res<ButtonInput<MouseButton>>,
-    mut focus: MessageReader<WindowFocused>,
+    (mut focus, mut is_away): (MessageReader<WindowFocused>, Local<bool>),
     mut cursor: Single<&mut CursorOptions, With<PrimaryWindow>>,
 ) {
-    if focus.read().last().is_some_and(|event| !event.focused) && controls.is_captured {
+    *is_away = focus.read().last().map_or(*is_away, |event| !event.focused);
+    *is_away &= !mouse.just_pressed(MouseButton::Left);
+    if *is_away && controls.is_captured {
         director.screen = Screen::Paused;
     }
     if !director.wants_mouse() {
@@ -86,7 +100,7 @@ pub(super) fn capture_cursor(
         && !controls.is_pointer_taken
         && !controls.is_captured
     {
-        (controls.is_captured, controls.is_click_spent) = (true, true);
+        controls.capture();
     }
     controls.is_click_spent &=
         mouse.pressed(MouseButton::Left) || mouse.just_pressed(MouseButton::Left);
@@ -183,12 +197,13 @@ mod tests {
             keys.press(key);
             keys.release(key);
         }
+        keys.press(KeyCode::KeyD);
         (0..3).for_each(|_| app.update());
         let mut controls = app.world_mut().resource_mut::<Controls>();
         assert_eq!(
             controls.take_tick(),
-            TickInput { forward: 127, buttons: Buttons::JUMP, ..default() }
+            TickInput { forward: 127, right: 127, buttons: Buttons::JUMP, ..default() }
         );
-        assert_eq!(controls.take_tick(), TickInput::default());
+        assert_eq!(controls.take_tick(), TickInput { right: 127, ..default() });
     }
 }

@@ -210,6 +210,10 @@ impl Director {
 
     /// Opens a session, or `demo`, on another thread, and then watches it.
     pub fn open(&mut self, path: PathBuf) {
+        if matches!(&self.mode, Mode::Playing(playing) if playing.live.recorder.as_ref().is_some_and(|own| own.path() == path))
+        {
+            return self.watch_this();
+        }
         let (thousandths, assets) = (Arc::new(AtomicU64::new(0)), self.launch.assets.clone());
         let shared = Arc::clone(&thousandths);
         let progress =
@@ -315,9 +319,13 @@ pub(super) fn direct(
     mut controls: ResMut<Controls>,
     mut shown: ResMut<Shown>,
     mut inspection: ResMut<Inspection>,
+    mut session: Local<u32>,
 ) {
     director.notices.retain(|(since, _)| since.elapsed() < NOTICE_TIME);
     director.check_files();
+    if std::mem::replace(&mut *session, director.sessions) != director.sessions {
+        controls.begin_session();
+    }
     *shown = director.advance(time.delta(), time.elapsed(), &mut controls);
     if let Mode::Playing(playing) = &director.mode
         && inspection.shows_physics

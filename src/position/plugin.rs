@@ -24,10 +24,10 @@ impl Plugin for FixedPointPlugin {
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FixedPointSystems;
 
-/// Marks the one entity, usually the camera, that the [`RenderOrigin`] stays near.
+/// Marks the one entity, usually the camera, that the [`RenderOrigin`] stays near. It, or the root
+/// that it hangs from, has a [`WorldPosition`].
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component)]
-#[require(WorldPosition)]
 pub struct OriginFocus;
 
 /// How [`FixedPointPlugin`] behaves.
@@ -81,13 +81,19 @@ impl RenderOrigin {
 
 fn move_origin(
     settings: Res<FixedPointSettings>,
-    focus: Query<&WorldPosition, With<OriginFocus>>,
+    focus: Query<Entity, With<OriginFocus>>,
+    parents: Query<&ChildOf>,
+    positions: Query<&WorldPosition>,
     mut origin: ResMut<RenderOrigin>,
 ) {
     if focus.iter().len() > 1 {
         warn_once!("several entities have `OriginFocus`: keep it on the active camera alone");
     }
-    let focus = focus.iter().next().copied().filter(|_| settings.enabled);
+    let root = focus.iter().next().map(|focus| positions.get(parents.root_ancestor(focus)));
+    if let Some(Err(_)) = root {
+        warn_once!("the `OriginFocus` is ignored: give it, or its root, a `WorldPosition`");
+    }
+    let focus = root.and_then(Result::ok).copied().filter(|_| settings.enabled);
     // The origin goes to the focus itself, never to a grid, so that a scene gives the same
     // transforms wherever in the world it stands.
     let target = focus.unwrap_or(WorldPosition::ZERO);
@@ -144,6 +150,17 @@ mod tests {
             *app.world_mut().get_mut::<WorldPosition>(camera).unwrap() += Vec3::X * 7.0;
         }
         assert_eq!(app.world().resource::<RenderOrigin>().moves(), 6);
+    }
+
+    #[test]
+    fn the_focus_may_be_a_child() {
+        let (mut app, rig, post) = far_scene();
+        app.world_mut()
+            .entity_mut(rig)
+            .remove::<OriginFocus>()
+            .with_child((OriginFocus, Transform::default()));
+        app.update();
+        assert_eq!(gap(&app, rig, post), 10.25);
     }
 
     #[test]

@@ -1,5 +1,8 @@
 use super::hash::{GOLDEN_GAMMA, avalanche};
 
+/// The first bits of pi's fraction: a number with no relation to the other constants.
+const PI_BITS: u64 = 0x243f_6a88_85a3_08d3;
+
 /// Names one independent sequence of draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Stream(u64);
@@ -13,14 +16,15 @@ impl Stream {
             stream = stream.with(bytes[next] as u64);
             next += 1;
         }
-        stream
+        // Sealed, so that no name is a shorter name with a key added.
+        Self(avalanche(!stream.0))
     }
 
     /// A stream of its own for one entity or tick. The order of keys matters.
     #[inline]
     #[must_use]
     pub const fn with(self, key: u64) -> Self {
-        Self(avalanche(self.0.wrapping_add(GOLDEN_GAMMA) ^ key.wrapping_mul(GOLDEN_GAMMA)))
+        Self(avalanche(self.0.wrapping_add(PI_BITS) ^ key.wrapping_mul(GOLDEN_GAMMA)))
     }
 
     /// A stream of its own for one cell of a grid.
@@ -38,5 +42,25 @@ impl Stream {
     /// The stream as a number, for saving.
     pub const fn to_bits(self) -> u64 {
         self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::Stream;
+
+    #[test]
+    fn small_keys_and_similar_names_never_collide() {
+        let roots =
+            [Stream::default(), Stream::named(""), Stream::named("spark"), Stream::named("sparks")];
+        let family = |root: Stream| {
+            (0..128)
+                .flat_map(move |x| (0..32).map(move |z| root.at(x, z)).chain([root.with(x as u64)]))
+                .chain([root])
+        };
+        let all: Vec<Stream> = roots.into_iter().flat_map(family).collect();
+        assert_eq!(all.iter().collect::<HashSet<_>>().len(), all.len());
     }
 }

@@ -107,6 +107,7 @@ impl Live {
 
     /// Undoes everything after `tick`.
     pub fn rewind_to(&mut self, tick: u64) {
+        self.inherited.clear();
         if tick >= self.recording.length() {
             return;
         }

@@ -48,6 +48,7 @@ pub struct Start {
 pub struct Origin(pub [i64; 2]);
 
 impl Origin {
+    pub const TOO_FAR: &str = "with this --origin, a place in it is over 8.79 billion km from zero";
     /// The view needs some room beyond the furthest place it shows.
     const LIMIT_STEPS: i64 = 8_790_000_000_000 << WorldPosition::FRACTION_BITS;
 
@@ -118,6 +119,18 @@ pub struct Recording {
 impl Recording {
     pub fn length(&self) -> u64 {
         self.ticks.len() as u64
+    }
+
+    /// Sets its world down elsewhere, if everywhere that the player goes is then in range.
+    pub fn move_to(&mut self, origin: Origin) -> Result<(), &'static str> {
+        let travels = self.track.marks().iter().filter(|mark| mark.kind == MarkKind::Travel);
+        for tick in travels.map(|mark| mark.tick).chain([0]).collect::<Vec<_>>() {
+            if !origin.reaches(Cell::containing(self.track.frame(tick).gauges.feet())) {
+                return Err(Origin::TOO_FAR);
+            }
+        }
+        self.header.origin = origin;
+        Ok(())
     }
 
     fn cut(&mut self, tick: u64) {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::Header;
 use super::codec::{Against, Hashes, put_chunk, put_frame, put_hashes, put_input};
-use super::format::{Framer, Kind};
+use super::format::{Framer, Kind, MOST_FILE_BYTES};
 use super::wire::Put;
 use crate::files::BadInput;
 use crate::sim::{Frame, TickInput};
@@ -186,7 +186,9 @@ impl Drop for Recorder {
 
 fn write_all(mut file: File, messages: mpsc::Receiver<Message>) -> io::Result<()> {
     let (mut framer, mut stored, mut synced) = (Framer::default(), HashSet::new(), Instant::now());
-    file.write_all(&framer.preamble())?;
+    let preamble = framer.preamble();
+    let mut written = preamble.len() as u64;
+    file.write_all(&preamble)?;
     for message in messages {
         let (kind, payload) = match message {
             Message::Record(kind, payload) => (kind, payload),
@@ -199,7 +201,12 @@ fn write_all(mut file: File, messages: mpsc::Receiver<Message>) -> io::Result<()
             }
         };
         if kind != Kind::Land || !payload.is_empty() {
-            file.write_all(&framer.record(kind, &payload))?;
+            let record = framer.record(kind, &payload);
+            written += record.len() as u64;
+            if written > MOST_FILE_BYTES {
+                return Err(io::Error::other("the file has reached the limit of 1 GiB"));
+            }
+            file.write_all(&record)?;
         }
         if synced.elapsed() >= Duration::from_secs(1) {
             // The write already outlives the process. This is for a power cut, and a pipe refuses it.

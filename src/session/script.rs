@@ -41,7 +41,8 @@ pub enum Action {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Script {
-    scenario: Option<String>,
+    /// With the file and line that name it.
+    scenario: Option<(String, String)>,
     seed: Option<u64>,
     /// Each with the number of times it is done.
     runs: Vec<(Action, u64)>,
@@ -65,15 +66,12 @@ impl Script {
         }
         let mut script = Self::parse(&path.display().to_string(), &text::read(path)?)?;
         // A scenario file is looked for beside the script first.
-        let beside = script
-            .scenario
-            .as_ref()
-            .map(|name| path.with_file_name("").join(name))
-            .filter(|file| file.is_file());
-        script.scenario = beside
-            .filter(|file| file.extension().is_some())
-            .map(|file| file.display().to_string())
-            .or(script.scenario);
+        if let Some((name, _)) = &mut script.scenario
+            && let Some(file) = Some(path.with_file_name("").join(&name))
+                .filter(|file| file.extension().is_some() && file.is_file())
+        {
+            *name = file.display().to_string();
+        }
         Ok(script)
     }
 
@@ -111,7 +109,7 @@ impl Script {
             "scenario" | "seed" if !self.runs.is_empty() => {
                 return Err(format!("`{name}` must come before time starts"));
             }
-            "scenario" => self.scenario = Some(words[0].to_owned()),
+            "scenario" => self.scenario = Some((words[0].to_owned(), place.to_owned())),
             "seed" => {
                 self.seed = Some(words[0].parse().map_err(|_| {
                     format!("{} is not a whole number from 0 to {}", quote(words[0]), u64::MAX)
@@ -178,8 +176,12 @@ impl Script {
         seed: Option<u64>,
         assets: &AssetFolder,
     ) -> Result<(Scenario, Option<PathBuf>), BadInput> {
-        let (mut scenario, file) =
-            Scenario::load(name.or(self.scenario.as_deref()).unwrap_or("village"), assets)?;
+        let (mut scenario, file) = match (name, &self.scenario) {
+            (None, Some((own, place))) => {
+                Scenario::load(own, assets).map_err(|error| BadInput::new(place, error))?
+            }
+            _ => Scenario::load(name.unwrap_or("village"), assets)?,
+        };
         scenario.seed = seed.or(self.seed).unwrap_or(scenario.seed);
         Ok((scenario, file))
     }

@@ -148,6 +148,12 @@ fn taking_over_reaches_the_same_state() {
     let mut taken = Live::take_over(&original.recording, 700, None).unwrap();
     taken.catch_up(|| true);
     assert_eq!(taken.recording.ticks, original.recording.ticks[..700]);
+
+    let (mut hasty, mut time) = (Live::take_over(&original.recording, 700, None).unwrap(), 0..300);
+    hasty.catch_up(|| time.next().is_some());
+    hasty.rewind_to(200);
+    hasty.catch_up(|| true);
+    assert_eq!(hasty.recording.ticks, original.recording.ticks[..200]);
 }
 
 #[test]
@@ -271,4 +277,27 @@ fn a_full_disk_is_reported_and_play_goes_on() {
             .starts_with("/dev/full: recording stopped: No space")
     );
     assert_eq!(live.recording.length(), 120);
+}
+
+#[test]
+#[ignore = "takes minutes; run it with `cargo test --lib -- --ignored`"]
+fn an_hour_of_random_play_has_no_panic_or_desync() {
+    let (mut rng, file) =
+        (HashRng::new(7, Stream::default()), tempfile::NamedTempFile::new().unwrap());
+    let mut live = Live::new(&start("village"), Recorder::create(file.path()).ok());
+    while live.recording.length() < 3600 * 60 {
+        let mut inputs = random_play(&mut rng);
+        inputs[0].order(Command::Switch(Switch::ALL[rng.below(6) as usize], rng.chance(2, 3)));
+        inputs.into_iter().for_each(|input| live.tick(input));
+        if rng.chance(1, 20) {
+            let most = if rng.chance(1, 20) { 9000 } else { 600 };
+            live.act(Action::Rewind(rng.below(most)));
+        }
+        assert!(live.frame().gauges.live_tiles <= 160 && live.frame().actors.len() < 1000);
+    }
+    live.catch_up(|| true);
+    live.recorder = None;
+    let stored = read(file.path(), |_, _| {}).unwrap();
+    let Ok(Verdict::Matches(again)) = verify(&stored, |_| {}) else { panic!("it should verify") };
+    assert_eq!((again.digest(), stored.damage), (live.simulation().digest(), None));
 }

@@ -37,11 +37,13 @@ pub(super) struct Prop {
     pub burning: u32,
     /// `None` while it is parked, away from everyone.
     pub body: Option<BodyHandle>,
+    /// The chunk that it belongs to, and is forgotten with.
+    home: Option<ChunkKey>,
 }
 
 impl Prop {
     fn new(kind: ActorKind, rotation: Quat) -> Self {
-        Self { kind, motion: Motion { rotation, ..default() }, burning: 0, body: None }
+        Self { kind, motion: Motion { rotation, ..default() }, burning: 0, body: None, home: None }
     }
 
     fn is_loose(&self) -> bool {
@@ -129,20 +131,23 @@ pub(super) fn stock_villages(
     setting: Res<Setting>,
     (mut clock, mut stock, mut physics): (ResMut<Clock>, ResMut<Stock>, ResMut<Physics>),
     feet: Single<&WorldPosition, With<Player>>,
-    props: Query<(Entity, &Id, &WorldPosition, &Prop)>,
+    mut props: Query<(Entity, &Id, &WorldPosition, &mut Prop)>,
 ) {
     let centre = chunk_at(**feet);
     if stock.centre.replace(centre) == Some(centre) {
         return;
     }
     let is_far = |position: WorldPosition| (position - **feet).length() > FORGET_METRES;
-    for (entity, .., prop) in
-        props.iter().sort::<&Id>().filter(|(_, _, position, _)| is_far(**position))
-    {
-        prop.body.inspect(|body| physics.remove(*body));
-        commands.entity(entity).despawn();
+    stock.chunks.retain(|key| !is_far(corner(*key)));
+    for (entity, _, position, mut prop) in props.iter_mut().sort::<&Id>() {
+        // One that was carried along is not forgotten with its chunk; it is on its own from then on.
+        let was_left = prop.home.take_if(|home| !stock.chunks.contains(home)).is_some()
+            && (*position - **feet).length() > FORGET_METRES / 2.0;
+        if was_left || (prop.home.is_none() && is_far(*position)) {
+            prop.body.inspect(|body| physics.remove(*body));
+            commands.entity(entity).despawn();
+        }
     }
-    stock.chunks.retain(|key| (corner(*key) - **feet).length() < FORGET_METRES + 64.0);
     for key in chunks_around(centre, STOCK_CHUNKS).filter(|key| stock.chunks.insert(*key)) {
         let chunk = setting.atlas.chunk(key);
         for thing in &chunk.things {
@@ -155,7 +160,10 @@ pub(super) fn stock_villages(
             commands.spawn((
                 clock.next_id(),
                 centre,
-                Prop::new(kind, Quat::from_rotation_y(f32::from(thing.variant) / 400.0)),
+                Prop {
+                    home: Some(key),
+                    ..Prop::new(kind, Quat::from_rotation_y(f32::from(thing.variant) / 400.0))
+                },
             ));
         }
     }

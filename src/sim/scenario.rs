@@ -169,7 +169,7 @@ impl Scenario {
                 Ok((Self::parse(&asset, &assets.text(&asset)?)?, assets.path(&asset)))
             }
             Err(message) if path.extension().is_none() && !path.exists() => {
-                Err(BadInput::new("scenario", message))
+                Err(BadInput::plain(message))
             }
             Err(_) => Ok((Self::read(path)?, Some(path.to_owned()))),
         }

@@ -188,3 +188,40 @@ fn standing_still_loses_on_twenty_seeds() {
         assert_eq!(simulation.frame().gauges.outcome().word(), "lost", "seed {seed}");
     }
 }
+
+#[test]
+fn the_weather_goes_on_while_the_fire_is_off() {
+    let frame = after("village", "wait 1.05\ndisable fire\nwait 270");
+    assert_eq!((frame.gauges.rain, frame.gauges.mean_wind), (100, 380));
+}
+
+#[test]
+fn a_villages_props_are_all_there_after_any_journey() {
+    let in_village = |script: &str| {
+        let is_inside = |prop: &Actor| {
+            crate::world::HOME.chunks().any(|key| key == crate::world::chunk_at(prop.position()))
+        };
+        of_kind(&after("sandbox", script), ActorKind::Barrel).into_iter().filter(is_inside).count()
+    };
+    for metres in [560, 590, 630, 700] {
+        assert_eq!(
+            in_village(&format!("travel {metres} 0\nwait 0.1\ntravel 16 90\nwait 0.1")),
+            in_village("wait 0.1"),
+            "{metres}"
+        );
+    }
+}
+
+#[test]
+fn what_streaming_has_delivered_changes_nothing_but_the_stalls() {
+    let scenario = Scenario::load("village", &AssetFolder::default()).unwrap().0;
+    let [(starved, stalls), (supplied, no_stalls)] = [0, 9].map(|radius| {
+        let atlas = Atlas::new(scenario.seed);
+        crate::world::chunks_around(default(), radius)
+            .for_each(|key| atlas.deliver(key, Some(atlas.load(key))));
+        let mut simulation = Simulation::new(&scenario, Arc::clone(&atlas), Switches::default());
+        play(&mut simulation, "sprint 15\ntravel 100 100\nwalk 3");
+        (simulation.digest(), atlas.stalls())
+    });
+    assert!(starved == supplied && stalls > 20 && no_stalls == 0);
+}

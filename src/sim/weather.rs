@@ -23,7 +23,7 @@ pub(super) struct Climate {
 
 impl Climate {
     pub fn new(scenario: &Scenario) -> Self {
-        let mut weather = Weather::default();
+        let mut weather = Weather::from(Wind::default());
         weather.dryness_percent = scenario.dryness.0 as u8;
         let day_ticks = (scenario.hour.0 * 60.0).round() as u64 * TICKS_PER_MINUTE;
         Self { weather, mean_wind: (0.0, 0.0), is_wind_set_by_hand: false, day_ticks }
@@ -68,13 +68,9 @@ fn scheduled_wind(scenario: &Scenario, seconds: f64) -> (f32, f32) {
 pub(super) fn blow(
     setting: Res<Setting>,
     clock: Res<Clock>,
-    input: Res<TickInput>,
     fire: Res<Wildfire>,
     mut climate: ResMut<Climate>,
 ) {
-    if clock.tick > 0 && !fire.steps_now() && input.commands.is_empty() {
-        return;
-    }
     let scenario = &setting.scenario;
     if !climate.is_wind_set_by_hand {
         climate.mean_wind = scheduled_wind(scenario, clock.tick as f64 / TICKS_PER_SECOND as f64);

@@ -13,6 +13,9 @@ pub(super) const WANTED_SECONDS: f64 = 1.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Level {
+    /// The most that it can take, which is set aside while it loads.
+    pub bound: u64,
+    /// What it took when it was last loaded.
     pub bytes: u64,
     pub rank: f64,
 }
@@ -38,7 +41,7 @@ pub(super) struct Entry {
 
 impl Entry {
     pub fn new(level_bytes: Vec<u64>, pinned: bool) -> Self {
-        let level = |bytes| Level { bytes, rank: f64::MIN };
+        let level = |bytes| Level { bound: bytes, bytes, rank: f64::MIN };
         let mut levels: Vec<Level> =
             level_bytes.into_iter().take(u8::MAX.into()).map(level).collect();
         if levels.is_empty() {
@@ -62,6 +65,10 @@ impl Entry {
 
     pub fn bytes(&self, level: Option<u8>) -> u64 {
         level.map_or(0, |level| self.levels[usize::from(level)].bytes)
+    }
+
+    pub fn bound(&self, level: u8) -> u64 {
+        self.levels[usize::from(level)].bound
     }
 
     pub fn rank(&self, level: u8) -> f64 {

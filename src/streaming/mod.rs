@@ -38,11 +38,13 @@
 //! App::new().add_plugins((MinimalPlugins, StreamingPlugin::new(Maps))).add_systems(Update, use_maps).update();
 //! ```
 //!
-//! [`TextureLibrary`] is a ready source that reads single mip levels from KTX2 files, and
-//! [`Scheduler`] is the policy alone, for a loader of your own.
+//! Two sources are ready made: [`AssetFiles`] loads whatever Bevy's `AssetServer` can, and
+//! [`TextureLibrary`] reads single mip levels from KTX2 files. [`Scheduler`] is
+//! the policy alone, for a loader of your own.
 //!
 //! If all of a game's assets fit in memory, Bevy's `AssetServer` is simpler.
 
+mod assets;
 mod entry;
 mod flood;
 mod lateness;
@@ -56,6 +58,7 @@ mod streamer;
 mod tests;
 mod textures;
 
+pub use assets::{AssetFiles, FileId};
 pub use flood::{Doorway, flood};
 pub use lateness::{Lateness, Verdict};
 pub use mips::{MipView, TexelDensity};

@@ -71,10 +71,10 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
                 break;
             };
             let (bytes, held, rank) =
-                (entry.bytes(Some(level)), entry.bytes(entry.resident), entry.rank(level));
+                (entry.bound(level), entry.bytes(entry.resident), entry.rank(level));
             if bytes.saturating_add(held) > budget {
                 if !std::mem::replace(&mut entry.reported_too_large, true) {
-                    self.orders.push(Order::TooLarge(key.clone(), bytes));
+                    self.orders.push(Order::TooLarge(key.clone(), bytes.saturating_add(held)));
                 }
                 continue;
             }
@@ -121,8 +121,9 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
             };
             let entry = &self.entries[&victim.key];
             let coarsen = self.settings.prioritised && entry.is_wanted(self.now);
-            let Some(left) = entry.below(victim.level, coarsen).filter(|_| entry.loading.is_none())
-            else {
+            // A pinned one gives way only by loading, so not while its loads are failing.
+            let is_able = entry.loading.is_none() && !(entry.pinned && entry.retry_at > self.now);
+            let Some(left) = entry.below(victim.level, coarsen).filter(|_| is_able) else {
                 continue;
             };
             settled = settled + entry.bytes(left) - entry.bytes(Some(victim.level));
@@ -164,8 +165,10 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
         else {
             return;
         };
-        let free = self.settings.budget_bytes.saturating_sub(self.stats.total_bytes());
-        let fits = |level: &u8| entry.retry_at <= self.now && entry.bytes(Some(*level)) <= free;
+        // Over a budget that was just lowered there is no room to be had but by loading what is smaller.
+        let free =
+            self.settings.budget_bytes.checked_sub(self.stats.total_bytes()).unwrap_or(u64::MAX);
+        let fits = |level: &u8| entry.retry_at <= self.now && entry.bound(*level) <= free;
         let room_is_coming = self.stats.dying_bytes + self.replaced_bytes > 0;
         match left.filter(fits).or_else(|| (0..left.filter(|_| !room_is_coming)?).rev().find(fits))
         {

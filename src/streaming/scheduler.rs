@@ -19,7 +19,8 @@ pub enum Order<K> {
     Load(K, u8),
     /// Free whatever is held of this resource.
     Evict(K),
-    /// The level asked for has this many bytes, which the budget can never hold. Said once.
+    /// The level asked for needs this many bytes, counting the one that it would replace, and the
+    /// budget is smaller. Said once.
     TooLarge(K, u64),
 }
 
@@ -72,6 +73,29 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
         self.entries.get(key)?.resident
     }
 
+    /// The decayed priority of `key` at its ideal level, if it is known.
+    pub fn priority(&self, key: &K) -> Option<f32> {
+        let entry = self.entries.get(key)?;
+        Some((entry.rank(entry.ideal) - self.now / HALF_LIFE_SECONDS).exp2() as f32)
+    }
+
+    /// Evicts `key` and forgets its sizes, because its content has changed. The next prod describes
+    /// and loads it anew. Returns false, and does nothing, while a load of it is in flight.
+    pub fn invalidate(&mut self, key: &K) -> bool {
+        match self.entries.get(key).map(|entry| (entry.loading, entry.resident)) {
+            Some((Some(_), _)) => return false,
+            Some((None, Some(_))) => self.evict(key),
+            _ => {}
+        }
+        self.entries.remove(key);
+        self.waiting.retain(|waiting| waiting != key);
+        true
+    }
+
+    pub(super) fn failures(&self, key: &K) -> u32 {
+        self.entries.get(key).map_or(0, |entry| entry.failures)
+    }
+
     /// Asks for `key`. This takes constant time and sorts nothing.
     ///
     /// `describe` is called for a resource not yet known. It gives the most bytes that each level
@@ -120,7 +144,7 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
     pub fn finish(&mut self, key: &K, bytes: Option<u64>) -> bool {
         let Some(entry) = self.entries.get_mut(key) else { return false };
         let Some(level) = entry.loading.take() else { return false };
-        let (reserved, old) = (entry.bytes(Some(level)), entry.resident);
+        let (reserved, old) = (entry.bound(level), entry.resident);
         self.stats.in_flight -= 1;
         self.stats.in_flight_bytes -= reserved;
         self.replaced_bytes -= entry.bytes(old);
@@ -143,7 +167,7 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
         let Some(entry) = self.entries.get_mut(key) else { return };
         entry.loading = Some(level);
         self.stats.in_flight += 1;
-        self.stats.in_flight_bytes += entry.bytes(Some(level));
+        self.stats.in_flight_bytes += entry.bound(level);
         self.stats.peak_bytes = self.stats.peak_bytes.max(self.stats.total_bytes());
         self.replaced_bytes += entry.bytes(entry.resident);
         self.orders.push(Order::Load(key.clone(), level));

@@ -34,8 +34,8 @@ impl Want {
 pub struct StreamingSettings {
     /// When false, loads go first come, first served, and the least recently used are evicted.
     pub prioritised: bool,
-    /// Resident, in-flight and dying bytes together never pass this. If it is lowered, loading
-    /// stops until enough has been dropped.
+    /// Resident, in-flight and dying bytes together never pass this. If it is lowered, only
+    /// coarser levels are loaded until enough has been dropped.
     pub budget_bytes: u64,
     /// The most loads in flight. A short queue keeps new priorities from waiting behind old ones.
     pub fetch_queue: usize,

@@ -1,8 +1,10 @@
+use std::collections::VecDeque;
 use std::fmt::Debug;
 use std::hash::Hash;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use bevy::platform::collections::HashMap;
 use bevy::prelude::Resource;
 use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, block_on};
 
@@ -40,6 +42,17 @@ pub trait Source: Send + Sync + 'static {
         std::iter::empty()
     }
 
+    /// Stands in for a resource that fails to load. It must be tiny, since the budget leaves it out.
+    fn placeholder(&self, _key: &Self::Key) -> Option<Self::Data> {
+        None
+    }
+
+    /// A number that changes when the content of `key` does, such as a file's time. A few resident
+    /// resources are asked in each frame, and one that has changed is loaded anew.
+    fn revision(&self, _key: &Self::Key) -> Option<u64> {
+        None
+    }
+
     /// Loads that start in one frame start in order of this, such as an offset in a pack.
     fn locality(&self, _key: &Self::Key) -> u64 {
         0
@@ -61,8 +74,17 @@ pub enum Change<S: Source> {
     },
     /// Drop what you hold of this resource.
     Evicted(S::Key),
-    /// A load failed, or can never fit. What you hold stays good.
+    /// A load failed, or can never fit. It is said once, however often the load is tried again.
+    /// What you hold stays good; if you hold nothing, the source's placeholder follows.
     Failed(S::Key, LoadError),
+}
+
+/// Asking a file for its time takes microseconds, so a frame asks only this many.
+const WATCHED_PER_FRAME: usize = 16;
+
+struct Watch {
+    revision: Option<u64>,
+    has_placeholder: bool,
 }
 
 struct Load<S: Source> {
@@ -78,6 +100,9 @@ pub struct Streamer<S: Source> {
     scheduler: Scheduler<S::Key>,
     loads: Vec<Load<S>>,
     changes: Vec<Change<S>>,
+    /// Those that have a revision or a placeholder, to be looked at in turn.
+    rota: VecDeque<S::Key>,
+    watches: HashMap<S::Key, Watch>,
     cost: Duration,
 }
 
@@ -90,6 +115,8 @@ impl<S: Source> Streamer<S> {
             scheduler,
             loads: Vec::new(),
             changes: Vec::new(),
+            rota: VecDeque::new(),
+            watches: HashMap::new(),
             cost: Duration::ZERO,
         }
     }
@@ -124,6 +151,11 @@ impl<S: Source> Streamer<S> {
         self.scheduler.level(key)
     }
 
+    /// The decayed priority of `key`, if it is known.
+    pub fn priority(&self, key: &S::Key) -> Option<f32> {
+        self.scheduler.priority(key)
+    }
+
     /// Asks for `key` and its dependencies. Do it in every frame that you want them.
     pub fn prod(&mut self, key: &S::Key, want: Want) {
         Self::prod_all(&self.source, &mut self.scheduler, key, want);
@@ -145,6 +177,7 @@ impl<S: Source> Streamer<S> {
     pub fn update(&mut self, now: Duration) {
         let start = Instant::now();
         self.collect_finished();
+        self.check_watches();
         let mut fetches = Vec::new();
         for order in self.scheduler.update(now) {
             match order {
@@ -153,7 +186,7 @@ impl<S: Source> Streamer<S> {
                 Order::TooLarge(key, bytes) => {
                     let budget = self.settings().budget_bytes;
                     let error = format!(
-                        "{key:?} needs {bytes} bytes, which a streaming budget of {budget} cannot hold: raise the budget or shrink it"
+                        "{key:?} needs {bytes} bytes with the level it replaces, which a streaming budget of {budget} cannot hold: raise the budget or shrink it"
                     );
                     self.changes.push(Change::Failed(key, error.into()));
                 }
@@ -161,6 +194,9 @@ impl<S: Source> Streamer<S> {
         }
         fetches.sort_by_key(|(key, _)| self.source.locality(key));
         for (key, level) in fetches {
+            if let Some(revision) = self.source.revision(&key) {
+                self.watch(&key).revision.get_or_insert(revision);
+            }
             let (source, own_key) = (Arc::clone(&self.source), key.clone());
             let task = AsyncComputeTaskPool::get_or_init(TaskPool::default)
                 .spawn(async move { source.load(&own_key, level) });
@@ -183,16 +219,54 @@ impl<S: Source> Streamer<S> {
                 .ok()
                 .map(|data| self.source.loaded_bytes(data).unwrap_or_else(described));
             uploaded += bytes.unwrap_or(0);
-            self.changes.push(match (self.scheduler.finish(&key, bytes), result) {
-                (true, Ok(data)) => Change::Loaded { key, level, data },
-                (_, Err(error)) => Change::Failed(key, error),
+            match (self.scheduler.finish(&key, bytes), result) {
+                (true, Ok(data)) => self.changes.push(Change::Loaded { key, level, data }),
+                (_, Err(error)) => self.fail(key, error),
                 (false, Ok(_)) => {
                     let error = format!(
                         "level {level} of {key:?} is larger than `Source::level_bytes` allows for"
                     );
-                    Change::Failed(key, error.into())
+                    self.fail(key, error.into());
                 }
-            });
+            }
+        }
+    }
+
+    fn fail(&mut self, key: S::Key, error: LoadError) {
+        if self.scheduler.failures(&key) > 1 {
+            return;
+        }
+        self.changes.push(Change::Failed(key.clone(), error));
+        if let Some(data) = self.source.placeholder(&key).filter(|_| self.level(&key).is_none()) {
+            self.watch(&key).has_placeholder = true;
+            self.changes.push(Change::Loaded { key, level: 0, data });
+        }
+    }
+
+    fn watch(&mut self, key: &S::Key) -> &mut Watch {
+        self.watches.entry(key.clone()).or_insert_with(|| {
+            self.rota.push_back(key.clone());
+            Watch { revision: None, has_placeholder: false }
+        })
+    }
+
+    fn check_watches(&mut self) {
+        for _ in 0..self.rota.len().min(WATCHED_PER_FRAME) {
+            let Some((key, mut watch)) =
+                self.rota.pop_front().and_then(|key| self.watches.remove_entry(&key))
+            else {
+                break;
+            };
+            watch.has_placeholder &= self.level(&key).is_none();
+            let is_forgotten = self.priority(&key).is_none();
+            if !is_forgotten
+                && (self.source.revision(&key) == watch.revision
+                    || !self.scheduler.invalidate(&key))
+            {
+                *self.watch(&key) = watch;
+            } else if watch.has_placeholder {
+                self.changes.push(Change::Evicted(key));
+            }
         }
     }
 }

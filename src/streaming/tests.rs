@@ -13,6 +13,7 @@ struct Rig {
     rng: HashRng,
     frame: u32,
     failure_percent: u64,
+    unreadable: Option<u32>,
     in_flight: Vec<(u32, u8)>,
     held: BTreeMap<u32, u8>,
     dying: Vec<(u32, u64)>,
@@ -33,6 +34,7 @@ impl Rig {
             rng: HashRng::new(seed, Stream::default()),
             frame: 0,
             failure_percent: 0,
+            unreadable: None,
             in_flight: Vec::new(),
             held: BTreeMap::new(),
             dying: Vec::new(),
@@ -55,8 +57,9 @@ impl Rig {
         let rng = &mut self.rng;
         for (key, level) in self.in_flight.extract_if(.., |_| rng.chance(1, 4)).collect::<Vec<_>>()
         {
-            let result =
-                Some(bytes(key, level)).filter(|_| !self.rng.chance(self.failure_percent, 100));
+            let result = Some(bytes(key, level)).filter(|_| {
+                !self.rng.chance(self.failure_percent, 100) && self.unreadable != Some(key)
+            });
             if self.scheduler.finish(&key, result) {
                 self.dying
                     .extend(self.held.insert(key, level).map(|old| (self.frame, bytes(key, old))));
@@ -163,6 +166,25 @@ fn lowering_the_budget_sheds_the_excess() {
     assert!(rig.scheduler.stats().total_bytes() <= 2000 && rig.held.len() == 8, "{:?}", rig.held);
 }
 
+#[test]
+fn pinned_resources_coarsen_when_the_budget_is_lowered() {
+    let (mut rig, prods) =
+        (Rig::new(1, 9000), (1000..1008).map(|key| (key, 1.0, 3)).collect::<Vec<_>>());
+    rig.run(100, &prods);
+    rig.scheduler.settings.budget_bytes = 2000;
+    rig.run(60, &prods);
+    assert!(rig.scheduler.stats().total_bytes() <= 2000 && rig.held.len() == 8, "{:?}", rig.held);
+}
+
+#[test]
+fn a_pinned_resource_that_cannot_be_read_blocks_nothing() {
+    let mut rig = Rig::new(1, 1750);
+    rig.run(60, &[(1001, 1.0, 3), (0, 2.0, 3)]);
+    rig.unreadable = Some(1001);
+    rig.run(100, &[(7, 50.0, 3)]);
+    assert_eq!(rig.held.get(&7), Some(&3));
+}
+
 /// Key 0 is a mesh that needs key 1. Key 2 is vast, and key 3 is broken.
 struct Shelf;
 
@@ -203,6 +225,6 @@ fn the_streamer_loads_dependencies_caps_uploads_and_explains_failures() {
         }));
         std::thread::yield_now();
     }
-    let vast = "2 needs 1099511627776 bytes, which a streaming budget of 1000 cannot hold: raise the budget or shrink it";
+    let vast = "2 needs 1099511627776 bytes with the level it replaces, which a streaming budget of 1000 cannot hold: raise the budget or shrink it";
     assert_eq!(log.into_values().collect::<Vec<_>>(), ["loaded", "loaded", vast, "bad sector"]);
 }

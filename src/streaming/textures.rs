@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::UNIX_EPOCH;
 
 use bevy::math::UVec2;
 use bevy::platform::collections::HashMap;
@@ -14,6 +16,9 @@ use super::{LoadError, Source};
 /// Log2 of the side of the tiny version that is always resident.
 const TINY: u8 = 3;
 const LARGEST_SIDE: u32 = 16_384;
+const MOST_LAYERS: u32 = 2048;
+/// A file's smallest mip stays for good, so it may be no larger than this.
+const LARGEST_LAST_SIDE: u32 = 64;
 
 /// A texture in a [`TextureLibrary`]. Files with the same content have the same id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +50,7 @@ pub struct Mips {
 
 struct Texture {
     path: PathBuf,
+    revision: u64,
     header: Header,
     /// Largest first.
     mips: Vec<LevelIndex>,
@@ -55,31 +61,44 @@ struct Texture {
 /// A level is log2 of a side, as [`MipView::level`](super::MipView::level) gives it, so a far
 /// texture costs the same whatever its full size. Level 0 is the 8-pixel version, and is pinned.
 #[derive(Default)]
-pub struct TextureLibrary {
-    textures: Vec<Texture>,
+pub struct TextureLibrary(Mutex<Shelf>);
+
+#[derive(Default)]
+struct Shelf {
+    textures: Vec<Arc<Texture>>,
     by_thumbnail: HashMap<u64, Vec<TextureId>>,
 }
 
 impl TextureLibrary {
     /// Reads a file's header and its tiny version. The rest is read now only if those match another
-    /// file's, to see whether the two are the same.
-    pub fn add(&mut self, path: impl AsRef<Path>) -> Result<TextureId, TextureError> {
+    /// file's, to see whether the two are the same; only the first of such twins is watched for changes.
+    pub fn add(&self, path: impl AsRef<Path>) -> Result<TextureId, TextureError> {
         let path = path.as_ref();
         self.try_add(path).map_err(|cause| TextureError { path: path.to_owned(), cause })
     }
 
-    fn try_add(&mut self, path: &Path) -> io::Result<TextureId> {
+    fn try_add(&self, path: &Path) -> io::Result<TextureId> {
         let texture = Texture::open(path)?;
-        let alike = self.by_thumbnail.entry(xxh3_64(&texture.read(0)?.bytes)).or_default();
-        for id in alike.iter() {
-            let other = &self.textures[id.0];
-            if other.header == texture.header && other.content()? == texture.content()? {
-                return Ok(*id);
+        let thumbnail = xxh3_64(&texture.read(0)?.bytes);
+        let alike = self.shelf().by_thumbnail.get(&thumbnail).cloned().unwrap_or_default();
+        for (id, other) in alike.into_iter().map(|id| (id, self.texture(id))) {
+            if other.header == texture.header && other.content().ok() == Some(texture.content()?) {
+                return Ok(id);
             }
         }
-        alike.push(TextureId(self.textures.len()));
-        self.textures.push(texture);
-        Ok(TextureId(self.textures.len() - 1))
+        let mut shelf = self.shelf();
+        let id = TextureId(shelf.textures.len());
+        shelf.by_thumbnail.entry(thumbnail).or_default().push(id);
+        shelf.textures.push(Arc::new(texture));
+        Ok(id)
+    }
+
+    fn shelf(&self) -> MutexGuard<'_, Shelf> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn texture(&self, id: TextureId) -> Arc<Texture> {
+        Arc::clone(&self.shelf().textures[id.0])
     }
 }
 
@@ -88,7 +107,7 @@ impl Source for TextureLibrary {
     type Data = Mips;
 
     fn level_bytes(&self, id: &TextureId) -> Vec<u64> {
-        let texture = &self.textures[id.0];
+        let texture = self.texture(*id);
         let bytes = |level| {
             texture.mips[texture.first_mip(level)..]
                 .iter()
@@ -99,15 +118,41 @@ impl Source for TextureLibrary {
     }
 
     fn load(&self, id: &TextureId, level: u8) -> Result<Mips, LoadError> {
-        let texture = &self.textures[id.0];
-        texture
-            .read(level)
-            .map_err(|cause| TextureError { path: texture.path.clone(), cause }.into())
+        let path = self.texture(*id).path.clone();
+        Texture::open(&path)
+            .and_then(|texture| texture.read(level))
+            .map_err(|cause| TextureError { path, cause }.into())
     }
 
     fn is_pinned(&self, _: &TextureId) -> bool {
         true
     }
+
+    /// One magenta pixel.
+    fn placeholder(&self, id: &TextureId) -> Option<Mips> {
+        let layers = self.texture(*id).header.layer_count.clamp(1, MOST_LAYERS);
+        let (vulkan_format, bytes) =
+            (ktx2::Format::R8G8B8A8_SRGB.value(), [255, 0, 255, 255].repeat(layers as usize));
+        Some(Mips { size: UVec2::ONE, layers, count: 1, vulkan_format, bytes })
+    }
+
+    fn revision(&self, id: &TextureId) -> Option<u64> {
+        let known = self.texture(*id);
+        let revision = saved_at(&known.path);
+        if revision != known.revision
+            && let Ok(texture) = Texture::open(&known.path)
+        {
+            self.shelf().textures[id.0] = Arc::new(texture);
+        }
+        Some(revision)
+    }
+}
+
+/// In nanoseconds, and zero for a file that is missing.
+fn saved_at(path: &Path) -> u64 {
+    let time = path.metadata().and_then(|file| file.modified()).ok();
+    time.and_then(|time| time.duration_since(UNIX_EPOCH).ok())
+        .map_or(0, |age| age.as_nanos() as u64)
 }
 
 fn invalid(cause: &str) -> io::Error {
@@ -138,6 +183,11 @@ impl Texture {
                 "only 2D textures and arrays, up to 16,384 pixels a side, are read",
             ));
         }
+        if side >> header.level_count.saturating_sub(1) > LARGEST_LAST_SIDE {
+            return Err(invalid(
+                "it cannot be streamed without mip levels: save it with a full chain",
+            ));
+        }
         let length = file.metadata()?.len();
         let mips = (0..header.level_count.max(1)).map(|mip| {
             let mut entry = [0; LevelIndex::LENGTH];
@@ -146,12 +196,17 @@ impl Texture {
             // No format takes more than 32 bytes a pixel, nor has blocks over 12 pixels wide.
             let most = u64::from((side >> mip) + 12).pow(2)
                 * 32
-                * u64::from(header.layer_count.clamp(1, 2048));
+                * u64::from(header.layer_count.clamp(1, MOST_LAYERS));
             let sound = index.byte_offset.saturating_add(index.byte_length) <= length
                 && index.uncompressed_byte_length <= most;
             sound.then_some(index).ok_or_else(|| invalid("the file is cut short or damaged"))
         });
-        Ok(Self { path: path.to_owned(), header, mips: mips.collect::<io::Result<_>>()? })
+        Ok(Self {
+            path: path.to_owned(),
+            revision: saved_at(path),
+            header,
+            mips: mips.collect::<io::Result<_>>()?,
+        })
     }
 
     fn finest_level(&self) -> u8 {
@@ -204,7 +259,10 @@ impl Texture {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
+    use crate::streaming::{Change, Streamer, StreamingSettings, Want};
 
     /// Each mip is filled with log2 of its side, but for the first byte of the largest.
     fn write(path: PathBuf, log2_side: u8, first_byte: u8) -> PathBuf {
@@ -246,7 +304,7 @@ mod tests {
 
     #[test]
     fn a_far_4096_texture_costs_the_same_as_a_256_one() {
-        let (folder, mut library) = (tempfile::tempdir().unwrap(), TextureLibrary::default());
+        let (folder, library) = (tempfile::tempdir().unwrap(), TextureLibrary::default());
         let [large, small] = [12, 8]
             .map(|side| library.add(write(folder.path().join(side.to_string()), side, 0)).unwrap());
         let far = library.load(&large, 5).unwrap();
@@ -259,10 +317,40 @@ mod tests {
 
     #[test]
     fn identical_files_are_held_once_and_near_twins_are_not() {
-        let (folder, mut library) = (tempfile::tempdir().unwrap(), TextureLibrary::default());
+        let (folder, library) = (tempfile::tempdir().unwrap(), TextureLibrary::default());
         let [a, b, c] = [("a", 1), ("b", 1), ("c", 2)]
             .map(|(name, byte)| library.add(write(folder.path().join(name), 6, byte)).unwrap());
         assert!(a == b && a != c);
+    }
+
+    /// Streams until something happens, and says what.
+    fn next_changes(streamer: &mut Streamer<TextureLibrary>, id: TextureId) -> Vec<Option<u8>> {
+        loop {
+            streamer.prod(&id, Want::new(1.0, 0));
+            streamer.update(Duration::ZERO);
+            let first_byte = |change| match change {
+                Change::Loaded { data: Mips { bytes, .. }, .. } => Some(Some(bytes[0])),
+                Change::Failed(..) => Some(None),
+                Change::Evicted(_) => None,
+            };
+            let changes: Vec<_> = streamer.changes().filter_map(first_byte).collect();
+            if !changes.is_empty() {
+                return changes;
+            }
+        }
+    }
+
+    #[test]
+    fn a_changed_file_reloads_and_a_missing_one_gives_a_warning_and_a_placeholder() {
+        let (folder, library) = (tempfile::tempdir().unwrap(), TextureLibrary::default());
+        let path = write(folder.path().join("a"), 2, 7);
+        let id = library.add(&path).unwrap();
+        let mut streamer = Streamer::new(library, StreamingSettings::default());
+        assert_eq!(next_changes(&mut streamer, id), [Some(7)]);
+        std::fs::remove_file(&path).unwrap();
+        assert_eq!(next_changes(&mut streamer, id), [None, Some(255)]);
+        write(path, 3, 9);
+        assert_eq!(next_changes(&mut streamer, id), [Some(9)]);
     }
 
     #[test]

@@ -10,12 +10,12 @@ use super::menus::start_mission;
 use super::style::{Card, EMBER, note};
 use crate::fire::Cell;
 use crate::play::{Controls, Deed, Director, Mode, Playing, Settings};
-use crate::sim::{Command, Frame, Switch, Tool};
+use crate::sim::{ActorKind, Command, Frame, Switch, Tool};
 use crate::view::Shown;
 
 /// A lesson's words, in which `{}` stands for the keys of its deeds, and the ticks of practice
 /// that finish it.
-const LESSONS: [(&str, &[Deed], u64); 6] = [
+const LESSONS: [(&str, &[Deed], u64); 7] = [
     (
         "Look around with the mouse, and walk with {}.",
         &[Deed::Forward, Deed::Left, Deed::Back, Deed::Right],
@@ -34,6 +34,11 @@ const LESSONS: [(&str, &[Deed], u64); 6] = [
     (
         "Press {} for the shovel, and hold the left button to dig. Fire cannot cross the bare strip.",
         &[Deed::Shovel],
+        50,
+    ),
+    (
+        "Press {} for your hands. Walk up to a crate or the red oil barrel, and hold the left button to carry it.",
+        &[Deed::Hand],
         50,
     ),
     (
@@ -144,13 +149,20 @@ impl Guide {
 }
 
 fn is_practising(lesson: usize, shown: &Shown, playing: &Playing) -> bool {
-    let Frame { gauges, .. } = &*shown.frame;
+    let Frame { gauges, actors, .. } = &*shown.frame;
     let uses = |tool: Tool| gauges.tool() == tool && gauges.is_using != 0;
     match lesson {
         0 => (gauges.feet() - shown.previous.gauges.feet()).length() > 0.02,
         1 => gauges.cells_burnt > 0,
         2 => uses(Tool::Water),
         3 => uses(Tool::Shovel),
+        4 => {
+            uses(Tool::Hand)
+                && actors.iter().any(|actor| {
+                    actor.kind() != ActorKind::Ember
+                        && shown.previous.actor(actor.id) != Some(actor)
+                })
+        }
         _ => playing.rewind_speed().is_some(),
     }
 }

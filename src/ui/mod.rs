@@ -107,10 +107,10 @@ fn claim_input(
 }
 
 fn obey_shortcuts(
-    (keys, settings, rebinding): (
+    (keys, settings, mut rebinding): (
         Res<ButtonInput<KeyCode>>,
         Res<Settings>,
-        Res<options::Rebinding>,
+        ResMut<options::Rebinding>,
     ),
     mut contexts: EguiContexts,
     mut director: ResMut<Director>,
@@ -118,6 +118,7 @@ fn obey_shortcuts(
     mut last: Local<Option<bool>>,
 ) -> Result {
     let context = contexts.ctx_mut()?;
+    rebinding.0.take_if(|_| director.screen != Screen::Settings);
     // egui may run a frame's pass twice.
     if rebinding.0.is_some() || context.current_pass_index() > 0 {
         return Ok(());
@@ -139,7 +140,7 @@ fn obey_shortcuts(
     }
     // Coming back to the game takes the mouse again, with no need of a click.
     if last.replace(director.wants_mouse()) == Some(false) && director.wants_mouse() {
-        controls.is_captured = true;
+        controls.capture();
     }
     Ok(())
 }

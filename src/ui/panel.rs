@@ -26,7 +26,7 @@ fn purpose(switch: Switch) -> &'static str {
         Switch::Fire => "Heat, fuel and moisture in every square metre. Off, the fire freezes.",
         Switch::ShLighting => "Every flame and window is a light. Off, only the nearest three are.",
         Switch::Streaming => {
-            "Loads what matters most, within a budget. Off, first come is first served."
+            "Loads what matters most, within a budget. Off, it loads all, in turn."
         }
         Switch::Occlusion => "Skips what houses and hills hide. Off, the same picture costs more.",
     }

@@ -6,7 +6,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Local, Query, Real, Res, ResMut, Time};
 use bevy_egui::egui::{self, Color32, ColorImage, TextureHandle, Ui};
 
-use super::style::note;
+use super::style::{EMBER, SAFE, WATER, note};
 use crate::lighting::LightingStats;
 use crate::occlusion::CameraOcclusion;
 use crate::play::{Director, Mode};
@@ -14,7 +14,8 @@ use crate::position::{RenderOrigin, WorldPosition};
 use crate::rng::{HashRng, Stream};
 use crate::sim::{ActorKind, Switch};
 use crate::streaming::Streamer;
-use crate::view::{Content, Shown};
+use crate::view::{Content, Item, Shown, Supply};
+use crate::world::{SIGHT_CHUNKS, chunks_around};
 
 const MEGABYTE: f32 = (1 << 20) as f32;
 
@@ -23,7 +24,8 @@ pub(super) struct Figures<'w, 's> {
     time: Res<'w, Time<Real>>,
     origin: Res<'w, RenderOrigin>,
     lighting: Res<'w, LightingStats>,
-    streamer: ResMut<'w, Streamer<Content>>,
+    streamer: Res<'w, Streamer<Content>>,
+    supply: ResMut<'w, Supply>,
     cameras: Query<'w, 's, &'static CameraOcclusion>,
     frame_seconds: Local<'s, f32>,
     depth_texture: Local<'s, Option<TextureHandle>>,
@@ -100,10 +102,8 @@ impl Figures<'_, '_> {
                 millis(self.lighting.cost)
             ),
             Switch::Streaming => {
-                let (stats, budget) = (
-                    self.streamer.stats(),
-                    self.streamer.settings().budget_bytes as f32 / MEGABYTE,
-                );
+                let (stats, budget) =
+                    (self.streamer.stats(), self.supply.budget_bytes as f32 / MEGABYTE);
                 format!(
                     "{:.1} of {budget:.0} MB, {} waiting, {}",
                     stats.total_bytes() as f32 / MEGABYTE,
@@ -125,7 +125,7 @@ impl Figures<'_, '_> {
     }
 
     pub fn budget(&mut self, ui: &mut Ui, shown: &Shown) {
-        let mut megabytes = self.streamer.settings().budget_bytes >> 20;
+        let mut megabytes = self.supply.budget_bytes >> 20;
         if ui
             .add(
                 egui::Slider::new(&mut megabytes, 1..=256)
@@ -135,18 +135,52 @@ impl Figures<'_, '_> {
             )
             .changed()
         {
-            self.streamer.settings_mut().budget_bytes = megabytes << 20;
+            self.supply.budget_bytes = megabytes << 20;
         }
+        ui.add(
+            egui::Slider::new(&mut self.supply.disk_millis, 0..=200)
+                .text("Slow the disk: ms for each load"),
+        );
         let stats = self.streamer.stats();
         let [resident, loading, dying] =
             [stats.resident_bytes, stats.in_flight_bytes, stats.dying_bytes]
                 .map(|bytes| bytes as f32 / MEGABYTE);
         note(ui, format!("{resident:.1} MB resident, {loading:.1} loading, {dying:.1} dying"));
+        note(ui, format!("{} waiting, and {} in the fetch queue", stats.waiting, stats.in_flight));
         note(
             ui,
             format!("{} known, {} loads, {} reloads", stats.known, stats.loads, stats.reloads),
         );
         note(ui, format!("{} stalls, where a chunk was made on the spot", shown.atlas.stalls()));
+        self.resident_map(ui, shown);
+        note(
+            ui,
+            "Round you, north up. Blue is coarse, green middling, orange fine and grey absent. A larger square has a higher priority.",
+        );
+    }
+
+    fn resident_map(&self, ui: &mut Ui, shown: &Shown) {
+        const POINTS: f32 = 9.0;
+        let (area, _) = ui.allocate_exact_size(
+            egui::Vec2::splat((2 * SIGHT_CHUNKS + 1) as f32 * POINTS),
+            egui::Sense::hover(),
+        );
+        let centre = shown.eye.chunk();
+        for key in chunks_around(centre, SIGHT_CHUNKS) {
+            let Some(priority) = self.streamer.priority(&Item::Scenery(key)) else { continue };
+            let color = self
+                .streamer
+                .level(&Item::Scenery(key))
+                .map_or(Color32::GRAY, |level| [WATER, SAFE, EMBER][usize::from(level.min(2))]);
+            let middle = area.center()
+                + egui::vec2((key.x - centre.x) as f32, (key.z - centre.z) as f32) * POINTS;
+            let side = (6.0 + priority.log2()).clamp(1.5, POINTS - 0.5);
+            ui.painter().rect_filled(
+                egui::Rect::from_center_size(middle, egui::Vec2::splat(side)),
+                0,
+                color,
+            );
+        }
     }
 
     pub fn depth_buffer(&mut self, ui: &mut Ui) {

@@ -1,6 +1,8 @@
 //! Everything that the game streams, under one budget.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use bevy::prelude::*;
 
@@ -11,6 +13,7 @@ use super::wardrobe::Wardrobe;
 use super::{Shown, ground_textures};
 use crate::files::assets::AssetFolder;
 use crate::occlusion::OccluderMesh;
+use crate::sim::Switch;
 use crate::streaming::{
     Change, LoadError, MipView, Mips, Source, Streamer, TexelDensity, TextureId, TextureLibrary,
     Want,
@@ -52,19 +55,26 @@ pub struct Content {
     ground_file: Option<(TextureLibrary, TextureId)>,
     /// The camera's constant for choosing mips. `None` while the ground is drawn untextured.
     mip_view: Mutex<Option<MipView>>,
+    disk_millis: AtomicU64,
 }
 
 impl Content {
     pub(super) fn new(atlas: Arc<Atlas>, assets: AssetFolder) -> Self {
         let ground_file = assets.path("textures/ground.ktx2").and_then(|path| {
-            let mut library = TextureLibrary::default();
+            let library = TextureLibrary::default();
             let id = library
                 .add(path)
                 .inspect_err(|error| warn!("{error}; using the built-in textures"))
                 .ok()?;
             Some((library, id))
         });
-        Self { atlas, assets, ground_file, mip_view: Mutex::default() }
+        Self {
+            atlas,
+            assets,
+            ground_file,
+            mip_view: Mutex::default(),
+            disk_millis: AtomicU64::new(0),
+        }
     }
 
     pub(super) fn set_mip_view(&self, view: Option<MipView>) {
@@ -91,6 +101,7 @@ impl Source for Content {
     }
 
     fn load(&self, item: &Item, level: u8) -> Result<Data, LoadError> {
+        std::thread::sleep(Duration::from_millis(self.disk_millis.load(Ordering::Relaxed)));
         Ok(Data(match (*item, &self.ground_file) {
             (Item::Land(key), _) => Payload::Land(self.atlas.load(key)),
             (Item::Scenery(key), _) => {
@@ -126,6 +137,11 @@ impl Source for Content {
         }
     }
 
+    fn revision(&self, item: &Item) -> Option<u64> {
+        let (library, id) = self.ground_file.as_ref().filter(|_| *item == Item::GroundTextures)?;
+        library.revision(id)
+    }
+
     fn is_pinned(&self, item: &Item) -> bool {
         *item == Item::GroundTextures
     }
@@ -141,6 +157,25 @@ impl Source for Content {
         view.map(|view| (Item::GroundTextures, view.level(density, want.distance_metres)))
             .into_iter()
     }
+}
+
+/// What the player has set. The budget applies only while `streaming` is on.
+#[derive(Resource, Clone, Copy)]
+pub struct Supply {
+    pub budget_bytes: u64,
+    /// Added to every load, to show what a slow disk does.
+    pub disk_millis: u64,
+}
+
+pub(super) fn apply_supply(
+    shown: Res<Shown>,
+    supply: Res<Supply>,
+    mut streamer: ResMut<Streamer<Content>>,
+) {
+    streamer.source().disk_millis.store(supply.disk_millis, Ordering::Relaxed);
+    let settings = streamer.settings_mut();
+    settings.prioritised = shown.switches.is_on(Switch::Streaming);
+    settings.budget_bytes = if settings.prioritised { supply.budget_bytes } else { u64::MAX / 2 };
 }
 
 /// Starts afresh when a session in another world is shown.

@@ -30,6 +30,11 @@ fn nearness(metres: f32) -> f32 {
     100.0 / (metres + 12.0)
 }
 
+/// With `streaming` off, all that is in range is loaded in full.
+fn detail(shown: &Shown, level: u8) -> u8 {
+    if shown.switches.is_on(Switch::Streaming) { level } else { u8::MAX }
+}
+
 /// Lanes, roads and meadows are open; woods are slow; water and rock bar the way.
 fn doorway(scenery: &Scenery, key: ChunkKey) -> Doorway {
     match scenery.0.get(&key).map(|plot| plot.chunk.cover[0][0]) {
@@ -51,7 +56,8 @@ pub(super) fn prod_scenery(
     let mut prod = |key: ChunkKey, eye: WorldPosition, priority: f32| {
         let metres = metres_to(key, eye);
         if let Some([_, level]) = scenery_levels(&graphics, metres - EARLY_METRES) {
-            streamer.prod(&Item::Scenery(key), Want::new(priority, level).at(metres));
+            streamer
+                .prod(&Item::Scenery(key), Want::new(priority, detail(&shown, level)).at(metres));
         }
     };
 
@@ -112,7 +118,10 @@ pub(super) fn prod_models(
             _ => 1.0,
         };
         let Some(level) = model_level(*model, &graphics, metres - EARLY_METRES) else { continue };
-        streamer.prod(&Item::Model(*model), Want::new(nearness(metres) * share, level).at(metres));
+        streamer.prod(
+            &Item::Model(*model),
+            Want::new(nearness(metres) * share, detail(&shown, level)).at(metres),
+        );
         // A house by a fire may fall, and a rewind may raise a ruin.
         let is_by_fire = || {
             fires.iter().any(|corner| {

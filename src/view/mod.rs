@@ -29,7 +29,7 @@ mod wardrobe;
 use bevy::prelude::*;
 
 pub use self::camera::GameCamera;
-pub use self::content::Content;
+pub use self::content::{Content, Item, Supply};
 pub use self::graphics::{Effect, Graphics, Overlay, Quality};
 pub use self::inspect::Inspection;
 pub use self::shown::{Eye, Shown};
@@ -38,7 +38,7 @@ use crate::lighting::{ShLightingPlugin, ShLightingSystems, ShSettings};
 use crate::occlusion::{OcclusionPlugin, OcclusionSettings};
 use crate::position::{FixedPointPlugin, FixedPointSettings, FixedPointSystems};
 use crate::sim::Switch;
-use crate::streaming::{Streamer, StreamingPlugin};
+use crate::streaming::StreamingPlugin;
 
 /// In `Update`. Write [`Shown`] before it.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -53,14 +53,15 @@ impl Plugin for ViewPlugin {
     fn build(&self, app: &mut App) {
         let content =
             Content::new(app.world().resource::<Shown>().atlas.clone(), self.assets.clone());
-        let streaming = StreamingPlugin::new(content).with_budget(self.budget_bytes);
+        let streaming = StreamingPlugin::new(content);
         app.add_plugins((
             FixedPointPlugin,
             OcclusionPlugin,
-            ShLightingPlugin { most_objects: 512 },
+            ShLightingPlugin::with_room_for(512),
             streaming,
             paint::plugin,
         ))
+        .insert_resource(Supply { budget_bytes: self.budget_bytes, disk_millis: 0 })
         .init_resource::<Inspection>()
         .init_resource::<scenery::Scenery>()
         .init_resource::<wardrobe::Wardrobe>()
@@ -82,7 +83,7 @@ impl Plugin for ViewPlugin {
             Update,
             (
                 (apply_switches, camera::follow, camera::apply_graphics, paint::apply_graphics),
-                (content::change_world, content::receive).chain(),
+                (content::change_world, content::apply_supply, content::receive).chain(),
                 (scenery::choose_detail, scenery::choose_ground_paint, scenery::ruin_houses)
                     .chain(),
                 (actors::pose, actors::hold_tool),
@@ -117,11 +118,10 @@ fn apply_switches(
     mut position: ResMut<FixedPointSettings>,
     mut occlusion: ResMut<OcclusionSettings>,
     lighting: ResMut<ShSettings>,
-    mut streamer: ResMut<Streamer<Content>>,
 ) {
     position.enabled = shown.switches.is_on(Switch::FixedPoint);
     occlusion.enabled = shown.switches.is_on(Switch::Occlusion);
-    streamer.settings_mut().prioritised = shown.switches.is_on(Switch::Streaming);
+
     // A change here makes every object gather its light again.
     lighting
         .map_unchanged(|settings| &mut settings.enabled)

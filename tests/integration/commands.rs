@@ -60,7 +60,9 @@ fn with_no_display_the_bare_command_says_so_and_runs_the_demo() {
 #[test]
 fn bad_input_gets_one_line_and_status_2_and_nothing_is_overwritten() {
     let home = Home::new();
+    home.record("far", "travel 7e12 0\nwait 0.1");
     home.record("kept", "wait 0.1");
+    home.write("named.txt", "\nscenario vilage");
     let kept = home.read("kept");
     home.write("empty", "");
     home.write("foreign", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR, and so on");
@@ -76,6 +78,9 @@ fn bad_input_gets_one_line_and_status_2_and_nothing_is_overwritten() {
         ("run typo.txt", "typo.txt:2: unknown command `tol`; did you mean `tool`?"),
         ("run huge.txt", "over the limit of 4 MB"),
         ("run far.txt --origin=7e12,0", "far.txt:1: with this --origin"),
+        ("run script.txt --map kept", "kept: this file exists and is not a PNG"),
+        ("run named.txt", "named.txt:2: unknown scenario `vilage`"),
+        ("info far --origin=7e12,0", "far: with this --origin"),
         ("run script.txt --record kept", "kept: this file exists"),
         ("play --record kept", "kept: this file exists"),
         ("run demo --scenario vilage", "did you mean `village`?"),

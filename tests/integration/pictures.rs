@@ -36,6 +36,17 @@ fn culling_and_the_origin_change_no_pixel() {
 
 #[test]
 #[ignore = "draws"]
+fn a_burnt_down_house_hides_nothing() {
+    let home = Home::new();
+    home.write("ruin.toml", "start = { x = 16, z = 10 }\n[[fire]]\nx = 3\nz = -6\nto_x = 29");
+    home.record("a", "scenario ruin.toml\nwait 70");
+    let [(_, standing), (culled, fallen)] =
+        ["--at 0", "--at 70"].map(|moment| picture(&home, moment));
+    assert!(fallen < standing && culled == picture(&home, "--at 70 --disable occlusion").0);
+}
+
+#[test]
+#[ignore = "draws"]
 fn switching_off_fixed_point_or_harmonics_changes_the_picture() {
     let home = Home::new();
     home.record("a", LANE_AND_FIRE);
