@@ -1,17 +1,15 @@
-use backburn::lighting::{ShLight, ShLit, ShMaterial};
+use backburn::lighting::{LightingStats, ShLight, ShLit, ShMaterial};
 use backburn::rng::{HashRng, Stream};
 use bevy::prelude::*;
 
 use crate::measure::{best, ratio, seconds};
 use crate::offscreen::Offscreen;
 
-const REACH_METRES: f32 = 10.0;
-
 #[derive(Component)]
 struct Drifts;
 
 /// 2,500 boxes under lights that all move in every frame, at 960x540.
-fn scene(lights: u32, is_standard: bool) -> Offscreen {
+fn scene(lights: u32, reach_metres: f32, is_standard: bool) -> Offscreen {
     let mut stage = Offscreen::new(
         uvec2(960, 540),
         Transform::from_xyz(0.0, 45.0, 75.0).looking_at(Vec3::Z * 10.0, Vec3::Y),
@@ -44,11 +42,11 @@ fn scene(lights: u32, is_standard: bool) -> Offscreen {
         match is_standard {
             true => entity.insert(PointLight {
                 color: color.into(),
-                range: REACH_METRES,
+                range: reach_metres,
                 intensity: 20_000.0,
                 ..default()
             }),
-            false => entity.insert(ShLight::focus(color * 0.1, 2.0, REACH_METRES)),
+            false => entity.insert(ShLight::focus(color * 0.1, 2.0, reach_metres)),
         };
     }
     stage.app.add_systems(Update, |mut lights: Query<&mut Transform, With<Drifts>>| {
@@ -60,11 +58,22 @@ fn scene(lights: u32, is_standard: bool) -> Offscreen {
 }
 
 pub fn run() {
-    let mut scenes = [scene(1000, false), scene(10, false), scene(1000, true)];
-    let [many, few] = best(60, |n| seconds(|| scenes[n].draw()));
-    ratio("a frame with 1,000 lights / 10", [many, few]);
+    // Ten lights that reach 10 m leave most boxes with none. Ten that reach all give each its three.
+    let mut scenes = [
+        scene(1000, 10.0, false),
+        scene(10, 10.0, false),
+        scene(10, 150.0, false),
+        scene(1000, 10.0, true),
+    ];
+    let [many, few, few_everywhere] = best(80, |n| seconds(|| scenes[n].draw()));
+    ratio("a frame with 1,000 lights / 10 that reach every box", [many, few_everywhere]);
+    ratio("a frame with 1,000 lights / 10 of the same reach", [many, few]);
+    ratio(
+        "the CPU's gathering of 1,000 / that frame",
+        [scenes[0].app.world().resource::<LightingStats>().cost.as_secs_f64(), many],
+    );
     ratio(
         "StandardMaterial and 1,000 point lights / ours",
-        best(5, |n| seconds(|| scenes[2 - 2 * n].draw())),
+        best(3, |n| seconds(|| scenes[3 - 3 * n].draw())),
     );
 }

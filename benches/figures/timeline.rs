@@ -9,6 +9,10 @@ use crate::world::Atlas;
 
 const MINUTE: u64 = 60 * TICKS_PER_SECOND;
 
+/// The fire is at the limit of live tiles from the first minute, so every minute is as busy as any.
+const INFERNO: &str = "villagers = 8\nwind = [{ speed = 3, toward = 90 }]
+fire = [{ x = -80, z = -900, to_z = 90 }, { x = -80, z = 100, to_z = 1000 }]";
+
 /// Never still: always running, turning, and using one tool or another, in a fire that never ends.
 fn busy(tick: u64) -> TickInput {
     let (mut spell, mut hand) =
@@ -29,14 +33,7 @@ fn busy(tick: u64) -> TickInput {
 
 fn an_hour() {
     let folder = tempfile::tempdir().unwrap();
-    let start = Start {
-        scenario: Scenario::parse(
-            "busy",
-            "villagers = 8\n[[wind]]\nspeed = 3\ntoward = 90\n[[fire]]\nx = -60\nz = 0",
-        )
-        .unwrap(),
-        ..Start::default()
-    };
+    let start = Start { scenario: Scenario::parse("busy", INFERNO).unwrap(), ..Start::default() };
     let (path, before) = (folder.path().join("long"), megabytes("self", "VmRSS"));
     let mut live = Live::new(&start, Recorder::create(&path).ok());
     let (mut most, mut bytes) = (0, 0);
@@ -62,7 +59,7 @@ fn an_hour() {
     let tick = seconds(|| (now..now + 900).for_each(|tick| live.tick(busy(tick)))) / 900.0;
     now += 899;
     let resume = (0..9).map(|_| {
-        now -= 360;
+        now -= 375;
         seconds(|| (live.rewind_to(now), live.catch_up(|| true)))
     });
     ratio("resuming within the last minute / a tick", [resume.sum::<f64>() / 9.0, tick]);

@@ -1,6 +1,6 @@
 use bevy::math::I64Vec2;
 
-use super::{Cell, FireField, TILE_CELLS, Wind};
+use super::{Cell, CellState, FireField, TILE_CELLS, Wind};
 use crate::rng::{HashRng, Stream};
 
 const EMBERS: Stream = Stream::named("embers");
@@ -35,15 +35,19 @@ impl FireField {
     pub(super) fn throw_embers(&mut self, wind: Wind, seed: u64) {
         let strength =
             (wind.centimetres_per_second().clamp(LIGHT_WIND, STRONG_WIND) - LIGHT_WIND) as u64;
+        let likeliest = self.materials.0.iter().map(|material| material.embers).max().unwrap_or(0);
         for key in self.warm.keys() {
             let mut rng = HashRng::new(seed, EMBERS.with(self.steps).at(key.x, key.z));
             for _ in 0..SAMPLES {
                 let from = key.cell(rng.below(TILE_CELLS as u64) as usize);
-                let state = self.cell(from);
-                let rate = u64::from(self.materials[state.material].embers);
-                let odds = rate * strength * TILE_CELLS as u64 / SAMPLES;
-                if !state.is_burning
-                    || !rng.chance(odds, 1_000_000 * (STRONG_WIND - LIGHT_WIND) as u64)
+                // Most draws miss the odds of the likeliest material, and need no look at the cell.
+                let draw = rng.below(1_000_000 * (STRONG_WIND - LIGHT_WIND) as u64);
+                let odds = |embers: u16| u64::from(embers) * strength * TILE_CELLS as u64 / SAMPLES;
+                let throws = |state: CellState| {
+                    state.is_burning && draw < odds(self.materials[state.material].embers)
+                };
+                if draw >= odds(likeliest)
+                    || !throws(self.cell(from))
                     || self.embers.len() == MOST_EMBERS
                 {
                     continue;

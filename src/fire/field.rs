@@ -1,10 +1,11 @@
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use bevy::platform::collections::HashMap;
+use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::Resource;
 
 use super::rules::Tables;
+use super::step::Spare;
 use super::tile::{Planes, Tile};
 use super::{Cell, CellState, Ember, MaterialId, Materials, Terrain, TileKey, TileView};
 
@@ -19,7 +20,8 @@ pub struct FireField {
     pub(super) tiles: HashMap<TileKey, Tile>,
     /// The tiles that hold heat, each with its [`Planes::reach`].
     pub(super) warm: BTreeMap<TileKey, u16>,
-    pub(super) changed: BTreeSet<TileKey>,
+    pub(super) changed: HashSet<TileKey>,
+    pub(super) spare: Spare,
     pub(super) embers: Vec<Ember>,
     pub(super) embers_thrown: u64,
     pub(super) live_tile_limit: usize,
@@ -45,7 +47,8 @@ impl FireField {
             materials,
             tiles: HashMap::new(),
             warm: BTreeMap::new(),
-            changed: BTreeSet::new(),
+            changed: HashSet::new(),
+            spare: Spare::default(),
             embers: Vec::new(),
             embers_thrown: 0,
             live_tile_limit: Self::DEFAULT_LIVE_TILE_LIMIT,
@@ -124,7 +127,9 @@ impl FireField {
 
     /// The tiles that may have changed since the last call, in key order.
     pub fn take_changed_tiles(&mut self) -> impl Iterator<Item = TileKey> + use<> {
-        std::mem::take(&mut self.changed).into_iter()
+        let mut keys: Vec<TileKey> = self.changed.drain().collect();
+        keys.sort_unstable();
+        keys.into_iter()
     }
 
     /// Gives `cell` all the heat it can hold, which lights anything dry.

@@ -7,18 +7,24 @@ use super::{TILE_CELLS, TILE_SIDE};
 
 const SIDE: i16 = TILE_SIDE as i16;
 
-pub(super) fn step_tile(tile: &Tile, block: &Block, tables: &Tables, rules: &Rules) -> Stepped {
-    let mut next = Planes::clone(&tile.planes);
+pub(super) fn step_tile(
+    tile: &Tile,
+    block: &Block,
+    tables: &Tables,
+    rules: &Rules,
+    next: &mut Planes,
+) -> Stepped {
+    let old = &tile.planes;
     let mut caught = 0;
     for index in 0..TILE_CELLS {
         let substance = tables.substance(tile.bed.material[index]);
-        let (fuel, moisture) = (next.fuel[index], next.moisture[index]);
-        let heat = conduct(next.heat[index], index, block, tables, rules);
+        let (fuel, moisture) = (old.fuel[index], old.moisture[index]);
+        let heat = conduct(old.heat[index], index, block, tables, rules);
         [next.heat[index], next.fuel[index], next.moisture[index]] =
             rules.react(substance, [heat, fuel, moisture]);
         caught += u16::from(fuel == substance.fuel && next.fuel[index] < fuel);
     }
-    Stepped { reach: next.reach(), planes: next.into(), caught }
+    Stepped { reach: next.reach(), caught }
 }
 
 /// The heat of the cell at `index` in the middle tile, after trading with its neighbours.

@@ -2,8 +2,6 @@
 //!
 //! The same source is built twice: for AVX2, chosen at run time, and for the baseline of any CPU.
 
-use std::sync::Arc;
-
 use super::material::SLOTS;
 use super::rules::{Glow, NEIGHBOURS, Rules, Substance, Tables};
 use super::step::Stepped;
@@ -14,14 +12,20 @@ use super::{TILE_CELLS, TILE_SIDE};
 const STRIDE: usize = TILE_SIDE + 2;
 const PADDED: usize = (STRIDE * STRIDE).next_multiple_of(16);
 
-pub(super) fn step_tile(tile: &Tile, block: &Block, tables: &Tables, rules: &Rules) -> Stepped {
+pub(super) fn step_tile(
+    tile: &Tile,
+    block: &Block,
+    tables: &Tables,
+    rules: &Rules,
+    next: &mut Planes,
+) -> Stepped {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         #[expect(unsafe_code, reason = "calling AVX2 code needs the check above")]
         // SAFETY: the CPU has AVX2, which is all that the function requires.
-        return unsafe { avx2::step_tile(tile, block, tables, rules) };
+        return unsafe { avx2::step_tile(tile, block, tables, rules, next) };
     }
-    step_tile_portable(tile, block, tables, rules)
+    step_tile_portable(tile, block, tables, rules, next)
 }
 
 pub(super) fn step_tile_portable(
@@ -29,8 +33,9 @@ pub(super) fn step_tile_portable(
     block: &Block,
     tables: &Tables,
     rules: &Rules,
+    next: &mut Planes,
 ) -> Stepped {
-    step_rows(tile, block, tables, rules, |table, slots, values| {
+    step_rows(tile, block, tables, rules, next, |table, slots, values| {
         for (value, slot) in values.iter_mut().zip(slots) {
             *value = table[usize::from(*slot) % SLOTS];
         }
@@ -43,11 +48,17 @@ mod avx2 {
 
     use bytemuck::cast;
 
-    use super::{Block, Rules, Stepped, Tables, Tile};
+    use super::{Block, Planes, Rules, Stepped, Tables, Tile};
 
     #[target_feature(enable = "avx2")]
-    pub fn step_tile(tile: &Tile, block: &Block, tables: &Tables, rules: &Rules) -> Stepped {
-        super::step_rows(tile, block, tables, rules, |table, slots, values| {
+    pub fn step_tile(
+        tile: &Tile,
+        block: &Block,
+        tables: &Tables,
+        rules: &Rules,
+        next: &mut Planes,
+    ) -> Stepped {
+        super::step_rows(tile, block, tables, rules, next, |table, slots, values| {
             let low_bytes = cast(table.map(|entry| entry as u8));
             let high_bytes = cast(table.map(|entry| (entry >> 8) as u8));
             for (values, slots) in
@@ -61,30 +72,25 @@ mod avx2 {
     }
 }
 
-/// One plane of the middle tile, with its border.
+/// One plane of the middle tile, with its border. `cold` stands in for a tile that is absent.
 #[inline(always)]
-fn pad<T: Copy + Default>(block: &Block, plane: impl Fn(&Tile) -> &[T; TILE_CELLS]) -> [T; PADDED] {
+fn pad<'a, T: Copy + Default>(
+    block: &Block<'a>,
+    cold: &'a [T; TILE_CELLS],
+    plane: impl Fn(&'a Tile) -> &'a [T; TILE_CELLS],
+) -> [T; PADDED] {
     const LAST: usize = TILE_SIDE - 1;
+    let planes = block.map(|tile| tile.map_or(cold, &plane));
     let mut padded = [T::default(); PADDED];
-    // For the tiles above, level and below: the first row to copy, where it goes, and how many.
-    for (band, (from, to, rows)) in
-        [(LAST, 0, 1), (0, 1, TILE_SIDE), (0, STRIDE - 1, 1)].into_iter().enumerate()
-    {
-        let [left, middle, right] = [0, 1, 2].map(|n| block[band * 3 + n].map(&plane));
-        for row in 0..rows {
-            let (from, line) =
-                ((from + row) * TILE_SIDE, &mut padded[(to + row) * STRIDE..][..STRIDE]);
-            if let Some(left) = left {
-                line[0] = left[from + LAST];
-            }
-            if let Some(middle) = middle {
-                line[1..=TILE_SIDE].copy_from_slice(&middle[from..from + TILE_SIDE]);
-            }
-            if let Some(right) = right {
-                line[STRIDE - 1] = right[from];
-            }
-        }
-    }
+    let mut copy_row = |first_tile: usize, from: usize, to: usize| {
+        let (from, line) = (from * TILE_SIDE, &mut padded[to * STRIDE..][..STRIDE]);
+        line[0] = planes[first_tile][from + LAST];
+        line[1..=TILE_SIDE].copy_from_slice(&planes[first_tile + 1][from..from + TILE_SIDE]);
+        line[STRIDE - 1] = planes[first_tile + 2][from];
+    };
+    copy_row(0, LAST, 0);
+    (0..TILE_SIDE).for_each(|row| copy_row(3, row, row + 1));
+    copy_row(6, 0, STRIDE - 1);
     padded
 }
 
@@ -94,14 +100,15 @@ fn step_rows(
     block: &Block,
     tables: &Tables,
     rules: &Rules,
+    next: &mut Planes,
     look_up: impl Fn(&[u16; SLOTS], &[u8], &mut [u16]),
 ) -> Stepped {
     let rules = *rules;
-    let heat = pad(block, |tile| &tile.planes.heat);
-    let lean_x = pad(block, |tile| &tile.bed.lean_x);
-    let lean_z = pad(block, |tile| &tile.bed.lean_z);
+    let heat = pad(block, &[0; _], |tile| &tile.planes.heat);
+    let lean_x = pad(block, &[0; _], |tile| &tile.bed.lean_x);
+    let lean_z = pad(block, &[0; _], |tile| &tile.bed.lean_z);
     let mut warming = [0; PADDED];
-    look_up(&tables.warming, &pad(block, |tile| &tile.bed.material), &mut warming);
+    look_up(&tables.warming, &pad(block, &[0; _], |tile| &tile.bed.material), &mut warming);
 
     let [mut temperature, mut uphill_x, mut uphill_z] = [[0; PADDED]; 3];
     for at in 0..PADDED {
@@ -139,7 +146,7 @@ fn step_rows(
     look_up(&tables.fuel, &tile.bed.material, &mut full);
     look_up(&tables.warming, &tile.bed.material, &mut own_warming);
 
-    let mut next = Planes::clone(&tile.planes);
+    let old = &*tile.planes;
     for (z, row) in next.heat.as_chunks_mut::<TILE_SIDE>().0.iter_mut().enumerate() {
         row.copy_from_slice(&conducted[(z + 1) * STRIDE + 1..][..TILE_SIDE]);
     }
@@ -151,10 +158,10 @@ fn step_rows(
             burn_rate: burn_rate[at],
             fuel: full[at],
         };
-        let fuel = next.fuel[at];
+        let fuel = old.fuel[at];
         [next.heat[at], next.fuel[at], next.moisture[at]] =
-            rules.react(substance, [next.heat[at], fuel, next.moisture[at]]);
+            rules.react(substance, [next.heat[at], fuel, old.moisture[at]]);
         caught = caught.wrapping_add(u16::from((fuel == substance.fuel) & (next.fuel[at] < fuel)));
     }
-    Stepped { reach: next.reach(), planes: Arc::new(next), caught }
+    Stepped { reach: next.reach(), caught }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bevy::platform::collections::HashSet;
 use bevy::tasks::TaskPool;
 
 use super::rules::{Rules, Tables};
@@ -12,14 +13,25 @@ use super::{FireField, TileKey, Weather, scalar, simd};
 const TILES_PER_TASK: usize = 64;
 
 pub(super) struct Stepped {
-    pub planes: Arc<Planes>,
     /// See [`Planes::reach`].
     pub reach: u16,
     /// The cells that lost their first fuel.
     pub caught: u16,
 }
 
-pub(super) type Kernel = fn(&Tile, &Block, &Tables, &Rules) -> Stepped;
+/// Writes a tile's next state over the planes that it is given.
+pub(super) type Kernel = fn(&Tile, &Block, &Tables, &Rules, &mut Planes) -> Stepped;
+
+/// The second buffer: the planes that the last step replaced, where no snapshot holds them.
+#[derive(Default)]
+pub(super) struct Spare(Vec<Arc<Planes>>);
+
+impl Clone for Spare {
+    /// A snapshot has no use for them.
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
 
 impl FireField {
     /// Advances the fire by one step, on `pool` if one is given.
@@ -45,33 +57,41 @@ impl FireField {
         self.land_embers();
         let live = self.wake_tiles();
         let rules = Rules::new(weather);
-        // Every tile reads the old planes and makes new ones, so order and threads cannot matter.
-        let run = |keys: &[TileKey]| -> Vec<Stepped> {
-            let step = |key: &TileKey| {
+        let mut next = std::mem::take(&mut self.spare.0);
+        let blank = || Arc::new(Planes { heat: [0; _], fuel: [0; _], moisture: [0; _] });
+        next.resize_with(live.len(), blank);
+        // Every tile reads the old planes and writes new ones, so order and threads cannot matter.
+        let run = |keys: &[TileKey], next: &mut [Arc<Planes>]| -> Vec<Stepped> {
+            let step = |(key, next): (&TileKey, &mut Arc<Planes>)| {
                 let block = key.block().map(|key| self.tiles.get(&key));
-                kernel(&self.tiles[key], &block, &self.tables, &rules)
+                kernel(&self.tiles[key], &block, &self.tables, &rules, Arc::make_mut(next))
             };
-            keys.iter().map(step).collect()
+            keys.iter().zip(next).map(step).collect()
         };
         let results = match pool.filter(|_| live.len() >= 2 * TILES_PER_TASK) {
             Some(pool) => pool.scope(|scope| {
-                for keys in live.chunks(TILES_PER_TASK) {
-                    scope.spawn(async { run(keys) });
+                for (keys, next) in live.chunks(TILES_PER_TASK).zip(next.chunks_mut(TILES_PER_TASK))
+                {
+                    scope.spawn(async { run(keys, next) });
                 }
             }),
-            None => vec![run(&live)],
+            None => vec![run(&live, &mut next)],
         };
 
-        self.warm.clear();
-        for (key, stepped) in live.iter().zip(results.into_iter().flatten()) {
+        let mut warm = Vec::with_capacity(live.len());
+        for ((key, planes), stepped) in
+            live.iter().zip(&mut next).zip(results.into_iter().flatten())
+        {
             if let Some(tile) = self.tiles.get_mut(key) {
-                tile.planes = stepped.planes;
+                std::mem::swap(&mut tile.planes, planes);
             }
             if stepped.reach != 0 {
-                self.warm.insert(*key, stepped.reach);
+                warm.push((*key, stepped.reach));
             }
             self.cells_burnt += u64::from(stepped.caught);
         }
+        next.retain(|planes| Arc::strong_count(planes) == 1);
+        (self.warm, self.spare.0) = (warm.into_iter().collect(), next);
         self.changed.extend(&live);
         self.live_tiles = live.len();
         self.steps += 1;
@@ -83,12 +103,13 @@ impl FireField {
     /// The warm tiles, then as many of the cold ones that their heat touches as the limit allows.
     fn wake_tiles(&mut self) -> Vec<TileKey> {
         let mut live: Vec<TileKey> = self.warm.keys().copied().collect();
+        let is_warm: HashSet<TileKey> = live.iter().copied().collect();
         let mut touched: Vec<TileKey> = (self.warm.iter())
             .flat_map(|(key, reach)| {
                 let block = key.block().into_iter().enumerate();
                 block.filter(move |(bit, _)| reach >> bit & 1 == 1).map(|(_, key)| key)
             })
-            .filter(|key| !self.warm.contains_key(key))
+            .filter(|key| !is_warm.contains(key))
             .collect();
         touched.sort_unstable();
         touched.dedup();

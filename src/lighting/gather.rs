@@ -43,7 +43,10 @@ impl Lighting {
         for (position, light) in lights {
             let Some(arrival) = light.arrive(*position - centre, radius) else { continue };
             let mut held = Some((arrival.brightness(), *position, arrival));
-            if whole > 0 && light.is_focus && light.side_and_behind.is_none() {
+            let may_be_real = whole > 0 && light.is_focus && light.side_and_behind.is_none();
+            if may_be_real
+                && ranked[whole + 1].as_ref().is_none_or(|last| arrival.brightness() > last.0)
+            {
                 for place in &mut ranked[..whole + 2] {
                     if held.map(|held| held.0) > place.map(|place| place.0) {
                         std::mem::swap(place, &mut held);

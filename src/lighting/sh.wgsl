@@ -73,10 +73,12 @@ fn real_light(tag: u32, count: u32, position: vec3<f32>, normal: vec3<f32>, to_e
         let facing = dot(normal, to_light);
         let lit = mix(max(facing, 0.0), facing * 0.5 + 0.5, wrap);
         // A larger source makes a wider, dimmer highlight of the same energy.
-        let sharpness = gloss / (1.0 + gloss * wrap * wrap);
-        let highlight = pow(max(dot(normal, normalize(to_light + to_eye)), 1e-4), sharpness);
+        let sharpness = max(gloss / (1.0 + gloss * wrap * wrap), 1.0);
+        // Schlick's stand-in for a power.
+        let aligned = max(dot(normal, normalize(to_light + to_eye)), 0.0);
+        let highlight = aligned / (sharpness - sharpness * aligned + aligned);
         sum.diffuse += color * lit;
-        sum.specular += color * (lit * highlight * (sharpness + 8.0) / 8.0);
+        sum.specular += color * (lit * highlight * (sharpness + 8.0) / 16.0);
     }
     return sum;
 }

@@ -148,7 +148,7 @@ fn put_patch_changes(out: &mut Vec<u8>, old: &Patch, new: &Patch) {
         while differences != 0 {
             let byte = differences.trailing_zeros() as usize / 8;
             out.put_unsigned((word * 8 + byte + 1 - next) as u64);
-            out.push(new[byte]);
+            out.push(new[byte].wrapping_sub(old[byte]));
             next = word * 8 + byte + 1;
             differences &= !(0xff << (8 * byte));
         }
@@ -200,7 +200,8 @@ pub(super) fn take_frame(
             let mut next = 0;
             while let gap @ 1.. = bytes.count(TILE_CELLS - next)? {
                 next += gap;
-                [patch[next - 1]] = bytes.array()?;
+                let [change] = bytes.array()?;
+                patch[next - 1] = patch[next - 1].wrapping_add(change);
             }
         }
         frame.burn.set(key, Arc::new(patch));

@@ -3,9 +3,9 @@
 use crate::sim::{Simulation, Snapshot};
 
 /// A resume simulates at most this many ticks, within the last minute.
-const SPACING_TICKS: u64 = 90;
+const SPACING_TICKS: u64 = 75;
 /// Every snapshot is kept until it is this many spacings old: a little over a minute.
-const RECENT: u64 = 44;
+const RECENT: u64 = 49;
 /// Older ones are thinned to about this many in each doubling of age, so their number grows with
 /// the logarithm of the session's length.
 const PER_DOUBLING: u64 = 4;
@@ -23,7 +23,7 @@ impl History {
         self.0.retain(|snapshot| {
             let index = snapshot.tick() / SPACING_TICKS;
             now - index <= RECENT
-                || index.is_multiple_of(((now - index) / PER_DOUBLING / 2).next_power_of_two())
+                || index.is_multiple_of(((now - index) / PER_DOUBLING).next_power_of_two())
         });
         self.0.push(simulation.snapshot());
     }

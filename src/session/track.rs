@@ -4,7 +4,7 @@
 //! however long the session is.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use miniz_oxide::{deflate, inflate};
 
@@ -15,6 +15,7 @@ use crate::sim::{Frame, Gauges, Outcome};
 
 /// The stretch being shown, and those on either side.
 const UNPACKED_STRETCHES: usize = 3;
+const CHECKED: &str = "every delta was made or checked when it was added";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MarkKind {
@@ -37,7 +38,29 @@ pub struct Mark {
 
 struct Stretch {
     key: Arc<Frame>,
-    packed: Box<[u8]>,
+    deltas: Arc<Mutex<Deltas>>,
+}
+
+/// A closed stretch's deltas. Another thread packs them, so that no tick has to.
+#[derive(Default)]
+struct Deltas {
+    bytes: Vec<u8>,
+    is_packed: bool,
+}
+
+impl Deltas {
+    fn pack(&mut self) {
+        *self = Self { bytes: deflate::compress_to_vec(&self.bytes, 3), is_packed: true };
+        self.bytes.shrink_to_fit();
+    }
+
+    fn unpack(&self) -> Vec<u8> {
+        if self.is_packed {
+            inflate::decompress_to_vec(&self.bytes).expect(CHECKED)
+        } else {
+            self.bytes.clone()
+        }
+    }
 }
 
 struct Unpacked {
@@ -58,7 +81,7 @@ pub struct Track {
 
 impl Track {
     pub(super) fn new(first: Arc<Frame>) -> Self {
-        let stretches = vec![Stretch { key: Arc::clone(&first), packed: Box::default() }];
+        let stretches = vec![Stretch { key: Arc::clone(&first), deltas: Arc::default() }];
         Self {
             stretches,
             open: Vec::new(),
@@ -107,12 +130,18 @@ impl Track {
 
     pub(super) fn push_key(&mut self, key: Arc<Frame>) {
         if let Some(stretch) = self.stretches.last_mut() {
-            stretch.packed = deflate::compress_to_vec(&self.open, 1).into();
+            stretch.deltas =
+                Arc::new(Mutex::new(Deltas { bytes: self.open.clone(), is_packed: false }));
+            let deltas = Arc::clone(&stretch.deltas);
+            // If no thread can be had, they merely stay as they are.
+            std::thread::Builder::new()
+                .spawn(move || deltas.lock().map(|mut deltas| deltas.pack()).is_ok())
+                .ok();
         }
         self.unpacked.retain(|unpacked| unpacked.stretch + 1 != self.stretches.len());
         self.open.clear();
         self.last = Arc::clone(&key);
-        self.stretches.push(Stretch { key, packed: Box::default() });
+        self.stretches.push(Stretch { key, deltas: Arc::default() });
     }
 
     fn mark(&mut self, before: &Gauges) {
@@ -156,19 +185,14 @@ impl Track {
 
     /// Leaves the tick's stretch at the front of `unpacked`.
     fn find(&mut self, tick: u64) -> (Arc<Frame>, usize) {
-        const CHECKED: &str = "every delta was made or checked when it was added";
         let stretch = ((tick / KEY_TICKS) as usize).min(self.stretches.len() - 1);
-        let (is_open, Stretch { key, packed }) =
+        let (is_open, Stretch { key, deltas }) =
             (stretch + 1 == self.stretches.len(), &self.stretches[stretch]);
         let known = self.unpacked.iter().position(|unpacked| unpacked.stretch == stretch);
         let mut unpacked =
             known.and_then(|index| self.unpacked.remove(index)).unwrap_or_else(|| Unpacked {
                 stretch,
-                bytes: if is_open {
-                    Vec::new()
-                } else {
-                    inflate::decompress_to_vec(packed).expect(CHECKED)
-                },
+                bytes: if is_open { Vec::new() } else { deltas.lock().expect(CHECKED).unpack() },
                 frames: vec![(Arc::clone(key), 0)],
             });
         let (bytes, wanted) =

@@ -65,7 +65,7 @@ pub(super) fn judge(
         return;
     };
     // A hundred a house; and for a win, points for health and for land left unburnt.
-    let land = 5000u64.saturating_sub(fire.field.cells_burnt() / 10);
+    let land = 10_000u64.saturating_sub(fire.field.cells_burnt() / 10);
     let bonus = land + u64::from(player.health) * 500 / u64::from(FULL_HEALTH);
     mission.score =
         mission.standing as u64 * 100 + if mission.outcome == Outcome::Won { bonus } else { 0 };

@@ -91,15 +91,17 @@ pub(super) fn pitch_camp(
     }
     let is_clear = |site: &WorldPosition| {
         let is_free = |(key, cell)| !setting.atlas.chunk(key).is_blocked(cell);
-        Cell::containing(*site).disc(3).map(ChunkKey::locate).all(is_free)
+        Cell::containing(*site).disc(2).map(ChunkKey::locate).all(is_free)
             && props.iter().all(|prop| (*prop - *site).length() > 4.0)
     };
-    let sites =
-        [vec3(4.5, 0.0, -7.0), vec3(-4.5, 0.0, -7.0), vec3(6.0, 0.0, 0.0), vec3(-6.0, 0.0, 0.0)];
-    let site = sites
-        .into_iter()
-        .map(|offset| setting.atlas.ground(*feet + player.heading() * offset))
-        .find(is_clear);
+    // Ahead and to the right if there is room, and otherwise round the player, further and further.
+    let turned = |n: u8| {
+        Quat::from_rotation_y(f32::from(n) * 0.9)
+            * vec3(4.5, 0.0, -7.0)
+            * (1.0 + f32::from(n) / 100.0)
+    };
+    let site =
+        (0..40).map(|n| setting.atlas.ground(*feet + player.heading() * turned(n))).find(is_clear);
     let nearby = props.iter().filter(|prop| (**prop - *feet).length() < FORGET_METRES).count();
     let Some(site) = site.filter(|_| nearby < MOST_PROPS) else { return };
 

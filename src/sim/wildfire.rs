@@ -1,6 +1,6 @@
 //! The fire plugin's field, as the game runs it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -9,16 +9,21 @@ use bevy::tasks::ComputeTaskPool;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::digest::Hasher;
+use super::player::Player;
 use super::weather::Climate;
 use super::{Burn, BurnMap, Clock, Patch, Scenario, Setting, Switch, TickInput, ticks};
 use crate::fire::{Cell, FireField, TILE_CELLS};
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, Stream};
-use crate::world::{Atlas, ChunkKey, Fuel};
+use crate::world::{Atlas, ChunkKey, Fuel, HOME, chunk_at};
 
 pub(super) const TICKS_PER_STEP: u64 = 10;
 /// About three kilometres of front. It bounds the cost of a tick, a snapshot and a recording.
 const LIVE_TILE_LIMIT: usize = 160;
+/// Further than this from the player and the village, the map shows only every so many steps. The
+/// fire itself is as exact there as anywhere; this spares recordings what nobody can make out.
+const NEAR_CHUNKS: i64 = 5;
+const FAR_STEPS: u64 = 18;
 /// With `reversible-rng` off, the gusts take a new course after this many steps.
 const STEPS_PER_LUCKY_GUST: u64 = 18;
 
@@ -26,6 +31,8 @@ const STEPS_PER_LUCKY_GUST: u64 = 18;
 pub(super) struct Wildfire {
     pub field: FireField,
     pub map: BurnMap,
+    /// The tiles whose changes the map does not show yet.
+    unmapped: BTreeSet<ChunkKey>,
     /// The ticks during which the fire was switched on.
     pub ticks: u64,
     pub outbreaks: u32,
@@ -44,6 +51,7 @@ impl Wildfire {
         Self {
             field,
             map: default(),
+            unmapped: default(),
             ticks: 0,
             outbreaks: 0,
             gust_seed,
@@ -77,7 +85,7 @@ impl Wildfire {
     }
 
     /// Brings the hash and the map up to date with the field.
-    fn survey(&mut self) {
+    fn survey(&mut self, player: ChunkKey, has_stepped: bool) {
         for key in self.field.take_changed_tiles() {
             let Some(tile) = self.field.tile(key) else { continue };
             let seed = Stream::default().at(key.x, key.z).to_bits();
@@ -88,6 +96,24 @@ impl Wildfire {
             let old = self.tile_hashes.insert(key, hash).unwrap_or(0);
             self.hash_sum = self.hash_sum.wrapping_add(hash).wrapping_sub(old);
 
+            self.unmapped.insert(key);
+        }
+        let is_near = |key: &ChunkKey| {
+            [player, HOME.square]
+                .iter()
+                .any(|to| (key.x - to.x).abs().max((key.z - to.z).abs()) <= NEAR_CHUNKS)
+        };
+        let is_due = |key: &ChunkKey| {
+            is_near(key)
+                || (has_stepped
+                    && self
+                        .field
+                        .steps()
+                        .wrapping_add_signed(key.x + key.z)
+                        .is_multiple_of(FAR_STEPS))
+        };
+        for key in self.unmapped.extract_if(.., is_due) {
+            let Some(tile) = self.field.tile(key) else { continue };
             let patch: Patch =
                 std::array::from_fn(|cell| Burn::of(tile.cell(cell), self.field.materials()).0);
             if patch != self.map.patch(key).map_or([0; TILE_CELLS], |old| **old) {
@@ -130,6 +156,7 @@ pub(super) fn spread(
     clock: Res<Clock>,
     input: Res<TickInput>,
     climate: Res<Climate>,
+    feet: Single<&WorldPosition, With<Player>>,
     mut fire: ResMut<Wildfire>,
 ) {
     let start = Instant::now();
@@ -143,7 +170,7 @@ pub(super) fn spread(
         fire.field.step(&climate.weather, seed, ComputeTaskPool::try_get().map(|pool| &**pool));
     }
     fire.ticks += u64::from(is_on);
-    fire.survey();
+    fire.survey(chunk_at(**feet), steps);
     if steps {
         fire.cost = start.elapsed();
     }

@@ -8,6 +8,8 @@ use std::cmp::Ordering;
 pub(super) const HALF_LIFE_SECONDS: f64 = 0.5;
 /// Each level below the ideal ranks four times as high, and each above a quarter as high.
 pub(super) const RANK_PER_LEVEL: f64 = 2.0;
+/// Level 0 ranks this much higher again: being there at all comes before any detail.
+pub(super) const RANK_FOR_PRESENCE: f64 = 4.0;
 /// A resource is loaded, and worth coarsening rather than evicting, for this long after a prod.
 pub(super) const WANTED_SECONDS: f64 = 1.0;
 

@@ -49,6 +49,7 @@ mod entry;
 mod flood;
 mod lateness;
 mod mips;
+mod pace;
 mod plugin;
 mod pressure;
 mod scheduler;

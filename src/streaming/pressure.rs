@@ -55,7 +55,9 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
     }
 
     fn is_queue_full(&self) -> bool {
-        self.stats.in_flight >= self.settings.fetch_queue.max(1)
+        let is_long =
+            self.settings.prioritised && self.stats.in_flight_bytes > self.pace.queue_bytes();
+        is_long || self.stats.in_flight >= self.settings.fetch_queue.max(1)
     }
 
     /// Starts the finest level up to `finest` that there is room for. Returns whether the

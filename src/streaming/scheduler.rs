@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use bevy::platform::collections::HashMap;
 
-use super::entry::{Entry, HALF_LIFE_SECONDS, RANK_PER_LEVEL, Victim};
+use super::entry::{Entry, HALF_LIFE_SECONDS, RANK_FOR_PRESENCE, RANK_PER_LEVEL, Victim};
+use super::pace::Pace;
 use super::{StreamingSettings, StreamingStats, Want};
 
 const RELOAD_SECONDS: f64 = 5.0;
@@ -39,6 +40,7 @@ pub struct Scheduler<K> {
     pub(super) stats: StreamingStats,
     /// Resident bytes that will be dropped when the loads in flight land.
     pub(super) replaced_bytes: u64,
+    pub(super) pace: Pace,
     pub(super) now: f64,
     frame: u64,
     stamps: u64,
@@ -57,6 +59,7 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
             orders: Vec::new(),
             stats: StreamingStats::default(),
             replaced_bytes: 0,
+            pace: Pace::default(),
             now: 0.0,
             frame: 0,
             stamps: 0,
@@ -76,7 +79,9 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
     /// The decayed priority of `key` at its ideal level, if it is known.
     pub fn priority(&self, key: &K) -> Option<f32> {
         let entry = self.entries.get(key)?;
-        Some((entry.rank(entry.ideal) - self.now / HALF_LIFE_SECONDS).exp2() as f32)
+        let presence =
+            if entry.ideal == 0 && self.settings.prioritised { RANK_FOR_PRESENCE } else { 0.0 };
+        Some((entry.rank(entry.ideal) - presence - self.now / HALF_LIFE_SECONDS).exp2() as f32)
     }
 
     /// Evicts `key` and forgets its sizes, because its content has changed. The next prod describes
@@ -114,8 +119,10 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
         let rank =
             self.now / HALF_LIFE_SECONDS + weight * f64::from(want.priority.min(f32::MAX).log2());
         for (level, own) in entry.levels.iter_mut().enumerate() {
-            own.rank =
-                own.rank.max(rank + weight * RANK_PER_LEVEL * (f64::from(ideal) - level as f64));
+            let presence = if level == 0 { RANK_FOR_PRESENCE } else { 0.0 };
+            own.rank = own.rank.max(
+                rank + weight * (presence + RANK_PER_LEVEL * (f64::from(ideal) - level as f64)),
+            );
         }
         entry.ideal = if entry.prodded_at == self.now { entry.ideal.max(ideal) } else { ideal };
         entry.prodded_at = self.now;
@@ -130,6 +137,7 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
         while let Some((_, bytes)) = self.dying.pop_front_if(|(frame, _)| *frame <= self.frame) {
             self.stats.dying_bytes -= bytes;
         }
+        self.pace.end_frame(now.as_secs_f64() - self.now, self.stats.in_flight > 0);
         self.forget();
         self.drop_idle();
         self.fill_fetch_queue();
@@ -147,6 +155,7 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
         let (reserved, old) = (entry.bound(level), entry.resident);
         self.stats.in_flight -= 1;
         self.stats.in_flight_bytes -= reserved;
+        self.pace.count(reserved);
         self.replaced_bytes -= entry.bytes(old);
         let Some(bytes) = bytes.filter(|bytes| *bytes <= reserved) else {
             entry.retry_at = self.now + f64::from(1 << entry.failures.min(6));

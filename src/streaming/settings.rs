@@ -37,7 +37,8 @@ pub struct StreamingSettings {
     /// Resident, in-flight and dying bytes together never pass this. If it is lowered, only
     /// coarser levels are loaded until enough has been dropped.
     pub budget_bytes: u64,
-    /// The most loads in flight. A short queue keeps new priorities from waiting behind old ones.
+    /// The most loads in flight. A short queue keeps new priorities from waiting behind old ones,
+    /// so it is also held to the bytes that the loader finishes in a quarter of a second.
     pub fetch_queue: usize,
     /// The frames for which evicted bytes still count, since the GPU may be using them.
     pub dying_frames: u64,
