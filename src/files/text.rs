@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{ErrorKind, Read, Take};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::BadInput;
 
@@ -54,6 +54,8 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
         None if zeros(1) * 4 > bytes.len() => UTF_16LE,
         None if zeros(0) * 4 > bytes.len() => UTF_16BE,
         None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        // In Japan's code page, a letter's second byte can look like a backslash.
+        None if bytes.windows(2).any(|pair| pair[0] > 0x80 && pair[1] == b'\\') => SHIFT_JIS,
         None => WINDOWS_1252,
     };
     let text = encoding.decode(bytes).0.replace("\r\r\n", "\n").replace("\r\n", "\n");
@@ -118,6 +120,7 @@ mod tests {
         for file in files {
             assert_eq!(decode(&file).as_deref(), Some("caf\u{e9}\nb\n"));
         }
+        assert_eq!(decode(b"\x95\x5c").as_deref(), Some("\u{8868}"));
         assert_eq!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR and more"), None);
     }
 

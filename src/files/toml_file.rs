@@ -15,9 +15,9 @@ impl<'de, const LEAST: i64, const MOST: i64> Deserialize<'de> for Within<LEAST, 
         let value = f64::deserialize(deserializer)
             .ok()
             .filter(|value| (LEAST as f64..=MOST as f64).contains(value));
-        value
-            .map(Self)
-            .ok_or_else(|| D::Error::custom(format!("expected a number from {LEAST} to {MOST}")))
+        value.map(Self).ok_or_else(|| {
+            D::Error::custom(format!("expected a number from {LEAST} to {MOST}, with no quotes"))
+        })
     }
 }
 

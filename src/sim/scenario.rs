@@ -243,7 +243,7 @@ mod tests {
     fn mistakes_name_their_line_and_the_fix() {
         for (text, message) in [
             ("seed = 1\n\nhuor = 3", "a.toml:3: unknown key `huor`; did you mean `hour`?"),
-            ("[[wind]]\nspeed = nan", "a.toml:2: expected a number from 0 to 30"),
+            ("[[wind]]\nspeed = nan", "a.toml:2: expected a number from 0 to 30, with no quotes"),
             ("\n[materials.gras]", "a.toml:2: unknown name `gras`; did you mean `grass`?"),
             (
                 "[[fire]]\nx = 0\nz = 0\nto_x = 9e9",
