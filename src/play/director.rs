@@ -187,7 +187,12 @@ impl Director {
             }
         };
         match live {
-            Ok(live) => drop(self.enter(Mode::Playing(Box::new(Playing::new(live))))),
+            Ok(live) => {
+                let mut playing = Box::new(Playing::new(live));
+                playing.is_own_work =
+                    matches!(&self.mode, Mode::Playing(before) if before.is_own_work);
+                self.enter(Mode::Playing(playing));
+            }
             Err(error) => self.warn(error),
         }
     }

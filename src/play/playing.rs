@@ -27,6 +27,8 @@ pub struct Playing {
     pub live: Live,
     /// It plays in place of the devices until it ends.
     pub script: Option<Box<dyn Iterator<Item = Action> + Send + Sync>>,
+    /// False once a script or a replay has played any of it, so that it sets no best score.
+    pub is_own_work: bool,
     /// Where the player is about to travel.
     pub destination: Option<WorldPosition>,
     /// The mean time that a tick took in the last frame that had any.
@@ -43,6 +45,7 @@ impl Playing {
         Self {
             live,
             script: None,
+            is_own_work: true,
             destination: None,
             tick_cost: Duration::ZERO,
             pacer: Pacer::default(),
@@ -116,6 +119,7 @@ impl Playing {
         for done in 1..=due {
             self.previous = Arc::clone(self.live.frame());
             if let Some(action) = self.script.as_mut().and_then(Iterator::next) {
+                self.is_own_work = false;
                 self.live.act(action);
             } else if self.script.take().is_none() && !self.is_over() {
                 self.live.tick(controls.take_tick());

@@ -11,7 +11,7 @@ use miniz_oxide::{deflate, inflate};
 use super::codec::{Against, put_frame, take_frame};
 use super::format::KEY_TICKS;
 use super::wire::{Cursor, Malformed};
-use crate::sim::{Frame, Gauges, Outcome};
+use crate::sim::{Frame, Gauges, Outcome, Tool};
 
 /// The stretch being shown, and those on either side.
 const UNPACKED_STRETCHES: usize = 3;
@@ -20,6 +20,7 @@ const CHECKED: &str = "every delta was made or checked when it was added";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MarkKind {
     Outbreak,
+    Torch,
     Burst,
     HouseLost,
     VillagerLost,
@@ -149,6 +150,7 @@ impl Track {
         let has_ended = now.outcome != before.outcome;
         let events = [
             (now.outbreaks > before.outbreaks, MarkKind::Outbreak),
+            (now.tool() == Tool::Torch && now.is_using > before.is_using, MarkKind::Torch),
             (now.bursts > before.bursts, MarkKind::Burst),
             (now.houses < before.houses, MarkKind::HouseLost),
             (now.villagers < before.villagers, MarkKind::VillagerLost),

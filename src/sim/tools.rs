@@ -26,7 +26,7 @@ const DRIP_HEAT: u16 = 15_000;
 const TICKS_PER_SPADEFUL: u32 = 20;
 
 fn reach_metres(tool: Tool) -> f32 {
-    if tool == Tool::Water { 10.0 } else { 3.0 }
+    if tool == Tool::Water { 10.0 } else { 4.0 }
 }
 
 /// The tool acts where the player looks, or on the ground at its full reach if that is too far.

@@ -18,7 +18,7 @@ pub(super) fn show(
         return Ok(());
     };
     let (gauges, header) = (playing.live.frame().gauges, playing.live.recording.header.clone());
-    if outcome == Outcome::Won && header.name == "village" {
+    if outcome == Outcome::Won && playing.is_own_work && header.name == "village" {
         settings.best_score = settings.best_score.max(gauges.score as u64);
     }
     let (title, advice) = match outcome {
@@ -48,11 +48,11 @@ pub(super) fn show(
                 gauges.houses, gauges.houses_at_start, settings.best_score
             ),
         );
+        note(
+            ui,
+            "Each house is 100 points. A win adds more for health, and for land left unburnt.",
+        );
         if outcome == Outcome::Won {
-            note(
-                ui,
-                "Each house is 100 points. A win adds more for health, and for land left unburnt.",
-            );
             if choice(ui, "Another village")
                 && let Ok(mut start) = header.start()
             {

@@ -7,6 +7,7 @@ use bevy_egui::EguiContexts;
 use bevy_egui::egui::{self, Align2, RichText};
 
 use super::menus::start_mission;
+use super::panel_figures::Figures;
 use super::style::{Card, EMBER, note};
 use crate::fire::Cell;
 use crate::play::{Controls, Deed, Director, Mode, Playing, Settings};
@@ -53,6 +54,8 @@ const LESSONS: [(&str, &[Deed], u64); 7] = [
     ),
 ];
 
+const SLOW_DISK_MILLIS: u64 = 20;
+
 struct Stop {
     switch: Switch,
     place: Cell,
@@ -92,17 +95,17 @@ const STOPS: [Stop; 6] = [
     },
     Stop {
         switch: Switch::Occlusion,
-        place: Cell::new(0, 50),
-        heading_degrees: 35.0,
+        place: Cell::new(0, 60),
+        heading_degrees: 8.0,
         minute: 18 * 60,
-        words: "These houses hide most of the world. Switched off, the picture is the same but the frame is slower; the panel has the counts.",
+        words: "These houses hide most of the world. Switched off, the picture is the same but the frame is slower.",
     },
     Stop {
         switch: Switch::Streaming,
         place: Cell::new(40_000, 0),
         heading_degrees: 0.0,
         minute: 18 * 60,
-        words: "Each switch also takes you somewhere new. On, the ground at your feet loads first. Off, it comes in the order it was asked for.",
+        words: "The disk is slowed here, and each flip takes you somewhere new. On, the ground at your feet loads first. Off, it comes in turn, from the far west.",
     },
 ];
 
@@ -126,6 +129,7 @@ pub(super) struct Guide {
     /// The course ends with the session that it began in.
     session: u32,
     last_tick: u64,
+    has_slowed_disk: bool,
 }
 
 impl Guide {
@@ -135,6 +139,7 @@ impl Guide {
             course: Course::Tutorial { lesson: 0, practice: 0 },
             session: director.sessions,
             last_tick: 0,
+            ..*self
         };
     }
 
@@ -144,6 +149,7 @@ impl Guide {
             course: Course::Tour { stop: 0, has_arrived: false },
             session: director.sessions,
             last_tick: 0,
+            ..*self
         };
     }
 }
@@ -179,7 +185,13 @@ pub(super) fn show(
     mut contexts: EguiContexts,
     (keys, shown, settings): (Res<ButtonInput<KeyCode>>, Res<Shown>, Res<Settings>),
     (mut guide, mut director, mut controls): (ResMut<Guide>, ResMut<Director>, ResMut<Controls>),
+    mut figures: Figures,
 ) -> Result {
+    let is_slowed = guide.session == director.sessions
+        && matches!(guide.course, Course::Tour { stop, .. } if STOPS[stop].switch == Switch::Streaming);
+    if std::mem::replace(&mut guide.has_slowed_disk, is_slowed) != is_slowed {
+        figures.slow_disk(if is_slowed { SLOW_DISK_MILLIS } else { 0 });
+    }
     let Mode::Playing(playing) = &director.mode else { return Ok(()) };
     let context = &*contexts.ctx_mut()?;
     let elapsed =
@@ -234,9 +246,15 @@ pub(super) fn show(
                 stop.switch.name(),
                 if is_on { "on" } else { "OFF" }
             );
+            let words = format!(
+                "{}\n{}. {}",
+                stop.words,
+                figures.line(stop.switch, &shown, &director),
+                figures.frame(&director)
+            );
             card(
                 title,
-                stop.words,
+                &words,
                 if is_last {
                     "Backspace: flip the switch     Enter: end the tour"
                 } else {
@@ -251,6 +269,11 @@ pub(super) fn show(
                 controls.order(Command::Switch(stop.switch, is_next || !is_on));
             }
             if is_next && is_last {
+                go_to(&STOPS[1], STOPS[1].place, &shown, &mut controls);
+                director.tell(format!(
+                    "That was the tour. This is the sandbox; {} opens every switch, and travel.",
+                    settings.key(Deed::Panel)
+                ));
                 Course::None
             } else {
                 Course::Tour { stop: index + usize::from(is_next), has_arrived: !is_next }

@@ -23,26 +23,25 @@ pub(super) fn show(
         Card::label("goal", Align2::CENTER_TOP, [0.0, 8.0])
             .show(context, |ui| goal(ui, &shown.frame));
     }
-    if !shown.is_first_person
-        || director.is_some_and(|director| matches!(director.mode, Mode::Watching(_)))
-    {
+    if !shown.is_first_person || director.as_ref().is_some_and(|director| director.is_panel_open) {
         return Ok(());
     }
     let painter = context.layer_painter(egui::LayerId::background());
     painter.circle_filled(context.content_rect().center(), 2.0, Color32::from_white_alpha(190));
     if gauges.health < shown.previous.gauges.health {
-        painter.rect_stroke(
-            context.content_rect(),
-            0,
-            (14.0, DANGER.gamma_multiply(0.55)),
-            egui::StrokeKind::Inside,
-        );
+        style::vignette(context, DANGER);
     }
-    Card::label("supplies", Align2::LEFT_BOTTOM, [8.0, 8.0]).wide(170.0).show(context, |ui| {
-        let water = if gauges.water == 0 { "Empty: find the well or a pond" } else { "Water" };
-        bar(ui, water, gauges.water as f32 / f32::from(FULL_TANK), WATER);
-        bar(ui, "Health", gauges.health as f32 / f32::from(FULL_HEALTH), DANGER);
-    });
+    let has_timeline = director.is_some_and(|director| matches!(director.mode, Mode::Watching(_)));
+    Card::label("supplies", Align2::LEFT_BOTTOM, [8.0, if has_timeline { 100.0 } else { 8.0 }])
+        .wide(170.0)
+        .show(context, |ui| {
+            let water = if gauges.water == 0 { "Empty: find the well or a pond" } else { "Water" };
+            bar(ui, water, gauges.water as f32 / f32::from(FULL_TANK), WATER);
+            bar(ui, "Health", gauges.health as f32 / f32::from(FULL_HEALTH), DANGER);
+        });
+    if has_timeline {
+        return Ok(());
+    }
     let settings = settings.map(|settings| settings.clone()).unwrap_or_default();
     Card::label("tools", Align2::CENTER_BOTTOM, [0.0, 8.0])
         .show(context, |ui| tools(ui, gauges, &settings));

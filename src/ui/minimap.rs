@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use bevy::prelude::{Local, Res, Result, Vec2, Vec3Swizzles};
 use bevy_egui::EguiContexts;
-use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle, TextureOptions};
+use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle};
 
-use super::style::{Card, EMBER, SAFE, TEXT};
+use super::style::{Card, EMBER, SAFE, TEXT, upload};
 use crate::fire::{TILE_CELLS, TILE_SIDE};
 use crate::play::Director;
 use crate::position::WorldPosition;
@@ -66,7 +66,7 @@ impl Minimap {
             self.land.insert(key, land);
         }
         (self.seed, self.centre, self.burn) = (seed, centre, burn.clone());
-        self.texture.insert(context.load_texture("minimap", image, TextureOptions::LINEAR)).id()
+        upload(context, &mut self.texture, image)
     }
 }
 

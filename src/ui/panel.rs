@@ -45,6 +45,8 @@ pub(super) struct Panel<'w, 's> {
     destination: Local<'s, [String; 2]>,
     /// The plugin whose controls are unfolded.
     unfolded: Local<'s, Option<Switch>>,
+    /// Set until what was just unfolded has been scrolled into view.
+    is_unfolding: Local<'s, bool>,
 }
 
 pub(super) fn show(mut contexts: EguiContexts, mut panel: Panel) -> Result {
@@ -74,7 +76,7 @@ pub(super) fn show(mut contexts: EguiContexts, mut panel: Panel) -> Result {
                     panel.is_live(),
                     egui::Checkbox::new(
                         &mut panel.inspection.shows_physics,
-                        "Draw Rapier's colliders",
+                        "Draw the physics shapes (Rapier)",
                     ),
                 );
             });
@@ -109,6 +111,7 @@ impl Panel<'_, '_> {
             egui::Sides::new().show(ui, |ui| ui.add_enabled(is_enabled, checkbox), unfold);
         if is_flipped {
             *self.unfolded = (!is_unfolded).then_some(switch);
+            *self.is_unfolding = !is_unfolded;
         }
         if response
             .on_disabled_hover_text("This changes what happens, so a replay shows it as recorded")
@@ -135,6 +138,9 @@ impl Panel<'_, '_> {
                     "Freeze, and outline what is culled",
                 );
             }
+        }
+        if is_unfolded && std::mem::take(&mut *self.is_unfolding) {
+            ui.scroll_to_cursor(None);
         }
     }
 
@@ -207,7 +213,7 @@ impl Panel<'_, '_> {
             if slider(ui, Slider::new(&mut dryness, 0..=100).suffix("%").text("Dryness")) {
                 self.controls.order(Command::DrynessPercent(dryness));
             }
-            if slider(ui, Slider::new(&mut hour, 0.0..=23.9).text("Hour")) {
+            if slider(ui, Slider::new(&mut hour, 0.0..=23.9).fixed_decimals(1).text("Hour")) {
                 self.controls.order(Command::MinuteOfDay((hour * 60.0) as u16));
             }
         });
@@ -222,6 +228,9 @@ impl Panel<'_, '_> {
                 ui.selectable_value(&mut graphics.overlay, overlay, name);
             }
         });
+        if graphics.overlay.is_some() {
+            note(ui, "The brighter the ground, the more it has; black is none.");
+        }
         self.graphics.set_if_neq(graphics);
     }
 
@@ -230,9 +239,11 @@ impl Panel<'_, '_> {
         ui.checkbox(&mut self.inspection.shows_probe, "Show a white probe sphere");
         let mut parts = (lighting.show_harmonics, lighting.show_real);
         ui.horizontal(|ui| {
-            for (value, name) in
-                [((true, true), "Both"), ((true, false), "SH only"), ((false, true), "Real only")]
-            {
+            for (value, name) in [
+                ((true, true), "Both"),
+                ((true, false), "Harmonics only"),
+                ((false, true), "Real lights only"),
+            ] {
                 ui.selectable_value(&mut parts, value, name);
             }
         });

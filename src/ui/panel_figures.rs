@@ -6,7 +6,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Local, Query, Real, Res, ResMut, Time};
 use bevy_egui::egui::{self, Color32, ColorImage, TextureHandle, Ui};
 
-use super::style::{EMBER, SAFE, WATER, note};
+use super::style::{EMBER, SAFE, WATER, note, upload};
 use crate::lighting::LightingStats;
 use crate::occlusion::CameraOcclusion;
 use crate::play::{Director, Mode};
@@ -61,10 +61,13 @@ impl Figures<'_, '_> {
         let gauges = &shown.frame.gauges;
         match switch {
             Switch::FixedPoint => {
-                let kilometres =
-                    (shown.place(shown.eye.position) - WorldPosition::ZERO).length() / 1e3;
+                let distance =
+                    match (shown.place(shown.eye.position) - WorldPosition::ZERO).length() / 1e3 {
+                        kilometres @ ..1e6 => format!("{kilometres:.2} km"),
+                        kilometres => format!("{:.1} million km", kilometres / 1e6),
+                    };
                 format!(
-                    "{kilometres:.3} km from zero, {} origin moves, {}",
+                    "{distance} from zero, {} origin moves, {}",
                     self.origin.moves(),
                     millis(self.origin.cost())
                 )
@@ -96,7 +99,7 @@ impl Figures<'_, '_> {
                 )
             }
             Switch::ShLighting => format!(
-                "{} lights, {} objects lit anew, {}",
+                "{} lights, {} relit, {}",
                 self.lighting.lights,
                 self.lighting.gathered,
                 millis(self.lighting.cost)
@@ -124,6 +127,10 @@ impl Figures<'_, '_> {
         }
     }
 
+    pub fn slow_disk(&mut self, millis: u64) {
+        self.supply.disk_millis = millis;
+    }
+
     pub fn budget(&mut self, ui: &mut Ui, shown: &Shown) {
         let mut megabytes = self.supply.budget_bytes >> 20;
         if ui
@@ -145,7 +152,10 @@ impl Figures<'_, '_> {
         let [resident, loading, dying] =
             [stats.resident_bytes, stats.in_flight_bytes, stats.dying_bytes]
                 .map(|bytes| bytes as f32 / MEGABYTE);
-        note(ui, format!("{resident:.1} MB resident, {loading:.1} loading, {dying:.1} dying"));
+        note(
+            ui,
+            format!("{resident:.1} MB resident, {loading:.1} loading, {dying:.1} being freed"),
+        );
         note(ui, format!("{} waiting, and {} in the fetch queue", stats.waiting, stats.in_flight));
         note(
             ui,
@@ -197,12 +207,7 @@ impl Figures<'_, '_> {
             culler.size().as_usizevec2().into(),
             culler.rows().flatten().map(shade).collect(),
         );
-        let texture = self.depth_texture.insert(ui.ctx().load_texture(
-            "depth",
-            image,
-            egui::TextureOptions::LINEAR,
-        ));
-        ui.image((texture.id(), egui::vec2(256.0, 144.0)));
+        ui.image((upload(ui.ctx(), &mut self.depth_texture, image), egui::vec2(256.0, 144.0)));
         note(
             ui,
             format!(

@@ -21,7 +21,7 @@ pub(super) fn show(
         });
     }
     if let Some((work, share)) = director.progress() {
-        Card::menu("progress", Align2::CENTER_BOTTOM, [0.0, 120.0], 260.0)
+        Card::menu("progress", Align2::CENTER_BOTTOM, [0.0, 16.0], 260.0)
             .show(context, |ui| ui.add(egui::ProgressBar::new(share).text(work)));
     }
     let (Mode::Playing(playing), Screen::Game) = (&director.mode, director.screen) else {
@@ -49,15 +49,7 @@ pub(super) fn show(
     });
     let hint = match playing.rewind_speed() {
         Some(speed) => {
-            let painter = context.layer_painter(egui::LayerId::background());
-            for width in [8.0, 20.0, 36.0] {
-                painter.rect_stroke(
-                    context.content_rect(),
-                    0,
-                    (width, WATER.gamma_multiply(0.13)),
-                    egui::StrokeKind::Inside,
-                );
-            }
+            style::vignette(context, WATER);
             format!("Rewinding {speed}x   {}", style::clock(shown.frame.tick))
         }
         None if playing.script.is_some() => {

@@ -103,3 +103,35 @@ pub fn clock(ticks: u64) -> String {
     let seconds = ticks / TICKS_PER_SECOND;
     format!("{}:{:02}", seconds / 60, seconds % 60)
 }
+
+/// A soft glow round the edge of the screen.
+pub fn vignette(context: &egui::Context, color: Color32) {
+    let (outer, mut mesh) = (context.content_rect(), egui::Mesh::default());
+    let corners = |area: egui::Rect| {
+        [area.left_top(), area.right_top(), area.right_bottom(), area.left_bottom()]
+    };
+    for (outer, inner) in
+        corners(outer).into_iter().zip(corners(outer.shrink(outer.height() / 6.0)))
+    {
+        mesh.colored_vertex(outer, color.gamma_multiply(0.6));
+        mesh.colored_vertex(inner, Color32::TRANSPARENT);
+    }
+    mesh.indices
+        .extend((0..4).flat_map(|side| [0, 1, 2, 1, 2, 3].map(|step| (2 * side + step) % 8)));
+    context.layer_painter(egui::LayerId::background()).add(mesh);
+}
+
+/// Writes over the texture in `slot`. A new one would not reach the GPU until the frame after.
+pub fn upload(
+    context: &egui::Context,
+    slot: &mut Option<egui::TextureHandle>,
+    image: egui::ColorImage,
+) -> egui::TextureId {
+    match slot {
+        Some(texture) if texture.size() == image.size => {
+            texture.set_partial([0, 0], image, egui::TextureOptions::LINEAR);
+            texture.id()
+        }
+        _ => slot.insert(context.load_texture("picture", image, egui::TextureOptions::LINEAR)).id(),
+    }
+}

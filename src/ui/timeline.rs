@@ -12,6 +12,7 @@ use crate::view::Shown;
 fn describe(kind: MarkKind) -> (&'static str, Color32) {
     match kind {
         MarkKind::Outbreak => ("A fire starts", EMBER),
+        MarkKind::Torch => ("The torch is lit", Color32::GOLD),
         MarkKind::Burst => ("A barrel bursts", Color32::YELLOW),
         MarkKind::HouseLost => ("A house falls", DANGER),
         MarkKind::VillagerLost => ("A villager dies", DANGER),

@@ -17,7 +17,7 @@ use crate::sim::{ActorKind, Tool, facing};
 
 const DRAWN_METRES: f32 = 130.0;
 /// The tool is drawn small and close, inside the player's own body, so that no wall cuts it.
-const TOOL_SCALE: f32 = 0.28;
+pub(super) const TOOL_SCALE: f32 = 0.28;
 const PLAYER_ID: i64 = -1;
 
 #[derive(Component)]

@@ -215,7 +215,7 @@ impl<'a> Emitter<'a> {
         let target = shown.eye.to(shown.feet())
             + shown.previous.gauges.aim().lerp(gauges.aim(), shown.blend);
         let nozzle = if shown.is_first_person {
-            actors::hand(shown).transform_point(vec3(0.0, 0.04, -0.54))
+            actors::hand(shown).transform_point(vec3(0.0, 0.04, -0.55))
         } else {
             shown.eye.to(shown.feet()) + Vec3::Y
         };
@@ -240,7 +240,12 @@ impl<'a> Emitter<'a> {
         if shown.is_first_person {
             if gauges.tool() == Tool::Torch {
                 (0..3).for_each(|n| {
-                    self.flame(nozzle * 0.3, 0.035, Stream::named("wick").with(n), false)
+                    self.flame(
+                        nozzle * actors::TOOL_SCALE,
+                        0.026,
+                        Stream::named("wick").with(n),
+                        false,
+                    )
                 });
             }
             // A ring on the ground shows where the tool acts.

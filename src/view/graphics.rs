@@ -42,7 +42,7 @@ impl Effect {
         (Self::Shadows, "Sun shadows", Some(Quality::High)),
         (Self::Bloom, "Bloom", Some(Quality::High)),
         (Self::Antialiasing, "Antialiasing", Some(Quality::High)),
-        (Self::DepthView, "Position from depth", None),
+        (Self::DepthView, "Debug view: world position from depth", None),
     ];
 }
 

@@ -88,6 +88,18 @@ fn grain(position: vec2<f32>, shares: vec4<f32>) -> vec4<f32> {
 }
 #endif
 
+// Value noise from 0 to 1, on a lattice that is bent so that no grid shows. It repeats with each
+// chunk, so nothing moves when the map does.
+fn coals(metres: vec2<f32>) -> f32 {
+    let at = metres * 3.5 + abs(fract(metres.yx * 0.75) - 0.5) * 2.4;
+    let x = (floor(at.x) + vec4(0.0, 1.0, 0.0, 1.0)) % 112.0;
+    let z = (floor(at.y) + vec4(0.0, 0.0, 1.0, 1.0)) % 112.0;
+    let corners = fract((fract(x * 0.7549 + z * 0.5698) + 0.7) * (fract(x * 0.3183 + z * 0.1357) + 0.4) * 37.0);
+    let blend = smoothstep(vec2(0.0), vec2(1.0), fract(at));
+    let rows = mix(corners.xz, corners.yw, blend.x);
+    return mix(rows.x, rows.y, blend.y);
+}
+
 #ifdef FINISHED_AT_VERTICES
 @fragment
 fn fragment(@location(2) color: vec3<f32>) -> @location(0) vec4<f32> {
@@ -117,11 +129,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     charred = blend.a;
 #endif
     albedo = mix(mix(albedo, SOIL, dug), CHAR, charred) * detail * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
-    // The glow breaks up into veins. Each wave bends the other, so that no grid shows.
-    let metres = in.map_place_and_clarity.xy * 512.0;
-    let bend = abs(fract(vec2(dot(metres, vec2(0.75, 0.59375)), dot(metres, vec2(-0.46875, 0.90625)))) - 0.5);
-    let waves = abs(fract(vec2(dot(metres, vec2(2.3125, -0.8125)), dot(metres, vec2(0.6875, 1.9375))) + bend.yx * 2.2) - 0.5);
-    let glow = saturate(burn.r * (1.0 - 1.5 * min(waves.x, waves.y) - 0.6 * bend.x) - 0.14);
+    let glow = saturate(burn.r * (1.15 * coals(in.map_place_and_clarity.xy * 512.0) - 0.05) - 0.14);
     shine += (EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6 * in.map_place_and_clarity.z);
 #endif
 #endif
