@@ -202,8 +202,13 @@ pub(super) fn show(
             && !context.egui_wants_keyboard_input()
     };
     let (is_next, is_other) = (pressed(KeyCode::Enter), pressed(KeyCode::Backspace));
+    let (anchor, inset) = if director.is_panel_open {
+        (Align2::RIGHT_BOTTOM, [8.0, 64.0])
+    } else {
+        (Align2::CENTER_TOP, [0.0, 8.0])
+    };
     let card = |title: String, words: &str, keys: &str| {
-        Card::label("guide", Align2::CENTER_TOP, [0.0, 8.0]).wide(420.0).show(context, |ui| {
+        Card::label("guide", anchor, inset).wide(420.0).show(context, |ui| {
             ui.label(RichText::new(title).color(EMBER));
             ui.add(egui::Label::new(RichText::new(words).size(16.0)).wrap());
             note(ui, keys);

@@ -9,10 +9,22 @@ const PAUSED_QUIT: [usize; 2] = [480, 394];
 const PAUSED_WATCH: [usize; 2] = [480, 208];
 const TITLE_LEARN: [usize; 2] = [170, 217];
 const PANEL_FIRE: [usize; 2] = [28, 178];
+const PANEL: [usize; 4] = [300, 8, 445, 400];
 const GUIDE: [usize; 4] = [270, 12, 690, 30];
 
 fn recorded(home: &Home, session: &str, key: &str) -> u64 {
     home.json(&format!("info {session}"))[key].as_u64().unwrap()
+}
+
+/// Whether a menu's or the panel's buttons show within left, top, right and bottom.
+fn has_buttons(home: &Home, area: [usize; 4]) -> bool {
+    count_pixels(home, area, |color| color == [46, 50, 70]) > 1000
+}
+
+fn choose_from_pause_menu(desktop: &Desktop, home: &Home, button: [usize; 2]) {
+    desktop.input("key Escape");
+    until("the menu opens", || has_buttons(home, [460, 150, 600, 420]));
+    desktop.click(button);
 }
 
 /// Holds a key for this many ticks of the game's own time.
@@ -34,14 +46,15 @@ fn walking_lighting_a_fire_and_clicking_a_switch_make_a_session_that_verifies() 
     until("the fire spreads", || recorded(&home, "a", "cells_burnt") > 10);
 
     desktop.input("key Tab");
-    until("the panel opens", || ember_pixels(&home, [8, 8, 200, 400]) > 60);
+    until("the panel opens", || has_buttons(&home, PANEL));
     desktop.click(PANEL_FIRE);
     // With the pointer on the panel, this key must not walk.
     hold(&desktop, &home, "w", 90);
     let frozen = home.json("verify a");
     hold(&desktop, &home, "w", 120);
-    desktop.input("key Escape sleep 0.7 key Escape");
-    desktop.click(PAUSED_QUIT);
+    desktop.input("key Escape");
+    until("the panel closes", || !has_buttons(&home, PANEL));
+    choose_from_pause_menu(&desktop, &home, PAUSED_QUIT);
     desktop.expect_clean_exit();
 
     let verified = home.json("verify a");
@@ -72,8 +85,8 @@ fn the_title_leads_through_the_tutorial_to_a_replay() {
         desktop.input(key);
         until("the step is passed", || step() != before);
     }
-    desktop.input("keyup f key Escape");
-    desktop.click(PAUSED_WATCH);
+    desktop.input("keyup f");
+    choose_from_pause_menu(&desktop, &home, PAUSED_WATCH);
     until("the timeline shows", || {
         count_pixels(&home, [30, 480, 930, 505], |color| color == [160, 76, 22]) > 500
     });
@@ -98,8 +111,7 @@ fn rewinding_resizing_and_minimising_lose_nothing() {
 
     desktop.input("search --name Backburn windowsize 40 30 sleep 1 windowunmap sleep 1 windowmap windowsize 960 540 sleep 1 windowfocus");
     hold(&desktop, &home, "w", 60);
-    desktop.input("key Escape");
-    desktop.click(PAUSED_QUIT);
+    choose_from_pause_menu(&desktop, &home, PAUSED_QUIT);
     desktop.expect_clean_exit();
     assert_eq!(home.json("verify a")["complete"], true);
 }
