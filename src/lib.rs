@@ -13,8 +13,11 @@
 //! so that no Rapier, egui or game code is compiled:
 //!
 //! ```toml
-//! backburn = { version = "0.1", default-features = false, features = ["occlusion"] }
+//! backburn = { path = "../backburn", default-features = false, features = ["occlusion"] }
 //! ```
+//!
+//! Settings types are `#[non_exhaustive]`, so that they can grow. Start from the default and set
+//! fields, or change the resource that the plugin has inserted.
 
 #[cfg(feature = "fire")]
 pub mod fire;

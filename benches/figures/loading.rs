@@ -1,7 +1,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use backburn::streaming::{Order, Scheduler, StreamingSettings, Want};
+use backburn::streaming::{LevelSizes, Order, Scheduler, StreamingSettings, Want};
 use bevy::math::{IVec2, Vec2, ivec2};
 
 use crate::measure::{best, ratio, seconds};
@@ -45,7 +45,7 @@ fn bad_frames(prioritised: bool, budget_bytes: u64, frames: u32) -> u32 {
         for (moment, share) in [(frame, 1.0), (frame + FRAMES_PER_SECOND, 0.7)] {
             for (key, distance, level, is_seen) in surroundings(camera(moment)) {
                 let priority = share * if is_seen { 1.0 } else { 0.2 } / (distance + 1.0);
-                scheduler.prod(&key, Want::new(priority, level), || (LEVEL_BYTES.to_vec(), false));
+                scheduler.prod(&key, Want::new(priority, level), || LevelSizes::new(LEVEL_BYTES));
             }
         }
         for order in scheduler.update(Duration::from_secs(1) * (frame + 1) / FRAMES_PER_SECOND) {
@@ -78,7 +78,7 @@ fn crowded(known: u32) -> impl FnMut() -> f64 {
     let mut play = move |keys: u32| {
         frame += 1;
         for key in (frame * 10 + known - keys..frame * 10 + known).rev() {
-            scheduler.prod(&key, Want::new(1.0 + (key % 7) as f32, 0), || (vec![1000], false));
+            scheduler.prod(&key, Want::new(1.0 + (key % 7) as f32, 0), || LevelSizes::new([1000]));
         }
         for order in scheduler.update(Duration::from_millis(16) * frame) {
             if let Order::Load(key, _) = order {

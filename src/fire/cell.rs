@@ -1,10 +1,11 @@
-use bevy::math::Vec2;
+use bevy::prelude::*;
 
 use super::{MaterialId, TILE_CELLS, TileKey};
 use crate::position::WorldPosition;
 
 /// One square metre of ground, named by its least corner.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[reflect(Default)]
 pub struct Cell {
     /// Metres along x.
     pub x: i64,

@@ -1,4 +1,5 @@
 use std::collections::BTreeMap;
+use std::fmt::{self, Debug, Formatter};
 use std::sync::Arc;
 
 use bevy::platform::collections::{HashMap, HashSet};
@@ -28,6 +29,18 @@ pub struct FireField {
     pub(super) live_tiles: usize,
     pub(super) cells_burnt: u64,
     pub(super) steps: u64,
+}
+
+impl Debug for FireField {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("FireField")
+            .field("steps", &self.steps)
+            .field("tiles", &self.tiles.len())
+            .field("live_tiles", &self.live_tiles)
+            .field("cells_burnt", &self.cells_burnt)
+            .finish_non_exhaustive()
+    }
 }
 
 impl FireField {
@@ -109,6 +122,16 @@ impl FireField {
     /// Every tile that has been touched, in no particular order.
     pub fn tiles(&self) -> impl Iterator<Item = TileKey> {
         self.tiles.keys().copied()
+    }
+
+    /// Frees every tile that `keep` refuses. Its fire goes out, and its ground is as new.
+    ///
+    /// Nothing else frees a tile, so in an endless world call this for those far from the player.
+    pub fn retain_tiles(&mut self, mut keep: impl FnMut(TileKey) -> bool) {
+        for (key, _) in self.tiles.extract_if(|key, _| !keep(*key)) {
+            self.warm.remove(&key);
+            self.changed.insert(key);
+        }
     }
 
     /// Becomes `snapshot`, and counts every tile that this alters as changed.

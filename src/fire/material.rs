@@ -32,7 +32,7 @@ impl MaterialId {
 /// How something burns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Material {
+pub struct FireMaterial {
     /// Heat capacity, in percent of dry grass's. Less than 100 counts as 100.
     pub heat_capacity_percent: u16,
     /// It burns above this many kelvin over the air's temperature.
@@ -50,7 +50,7 @@ pub struct Material {
 
 /// The table of materials that a field burns.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Materials(pub(super) [Material; SLOTS]);
+pub struct Materials(pub(super) [FireMaterial; SLOTS]);
 
 impl Default for Materials {
     fn default() -> Self {
@@ -62,7 +62,14 @@ impl Default for Materials {
             moisture,
             embers,
         ]: [u16; 6]| {
-            Material { heat_capacity_percent, flashpoint_kelvin, fuel, burn_rate, moisture, embers }
+            FireMaterial {
+                heat_capacity_percent,
+                flashpoint_kelvin,
+                fuel,
+                burn_rate,
+                moisture,
+                embers,
+            }
         };
         let mut table = Self([material([100, 1023, 0, 0, 0, 0]); SLOTS]);
         table[MaterialId::GRASS] = material([100, 130, 1300, 22, 300, 8]);
@@ -76,15 +83,15 @@ impl Default for Materials {
 }
 
 impl Index<MaterialId> for Materials {
-    type Output = Material;
+    type Output = FireMaterial;
 
-    fn index(&self, id: MaterialId) -> &Material {
+    fn index(&self, id: MaterialId) -> &FireMaterial {
         &self.0[usize::from(id.0)]
     }
 }
 
 impl IndexMut<MaterialId> for Materials {
-    fn index_mut(&mut self, id: MaterialId) -> &mut Material {
+    fn index_mut(&mut self, id: MaterialId) -> &mut FireMaterial {
         &mut self.0[usize::from(id.0)]
     }
 }

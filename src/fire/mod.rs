@@ -40,7 +40,7 @@ mod weather;
 pub use cell::{Cell, CellState, Ground, Terrain};
 pub use embers::Ember;
 pub use field::FireField;
-pub use material::{Material, MaterialId, Materials};
+pub use material::{FireMaterial, MaterialId, Materials};
 pub use plugin::{FirePlugin, FireSettings, FireSystems};
 pub use tile::{TILE_CELLS, TILE_SIDE, TileKey, TileView};
 pub use weather::{Weather, Wind};

@@ -9,6 +9,7 @@ use crate::rng::RngSeed;
 /// Steps the [`FireField`] resource, once you insert one, in `FixedUpdate`.
 ///
 /// It reads the [`Weather`] resource, and the [`RngSeed`] if there is one.
+#[derive(Debug, Default)]
 pub struct FirePlugin;
 
 impl Plugin for FirePlugin {
@@ -25,7 +26,8 @@ impl Plugin for FirePlugin {
 pub struct FireSystems;
 
 /// How [`FirePlugin`] behaves.
-#[derive(Resource, Clone, Debug, PartialEq)]
+#[derive(Resource, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Resource, Default)]
 #[non_exhaustive]
 pub struct FireSettings {
     /// When false the fire freezes.

@@ -1,7 +1,7 @@
 //! The physics of one cell in one step. Both the scalar and the vector path call these functions.
 
 use super::material::SLOTS;
-use super::{CellState, Material, MaterialId, Materials, Weather, Wind};
+use super::{CellState, FireMaterial, MaterialId, Materials, Weather, Wind};
 
 /// Temperatures are in sixteenths of a kelvin above the air's.
 const KELVIN: u16 = 16;
@@ -55,7 +55,7 @@ pub(super) struct Tables {
 
 impl Tables {
     pub fn new(materials: &Materials) -> Self {
-        let column = |entry: fn(Material) -> u16| materials.0.map(entry);
+        let column = |entry: fn(FireMaterial) -> u16| materials.0.map(entry);
         Self {
             warming: column(|m| (6_553_500 / u32::from(m.heat_capacity_percent.max(100))) as u16),
             flashpoint: column(|m| m.flashpoint_kelvin.saturating_mul(KELVIN)),

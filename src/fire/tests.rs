@@ -205,6 +205,19 @@ fn a_snapshot_shares_tiles_until_they_change() {
 }
 
 #[test]
+fn a_freed_tile_is_as_new_and_the_rest_burns_on() {
+    let (mut field, far) = (meadow(), Cell::new(336, 16));
+    [CENTRE, far].into_iter().for_each(|cell| field.ignite(cell));
+    run(&mut field, &no_embers(0.0, 0.0), 30);
+    field.take_changed_tiles().for_each(drop);
+    field.retain_tiles(|key| key.x < 5);
+    assert!(field.take_changed_tiles().eq([TileKey::locate(far).0]));
+    run(&mut field, &no_embers(0.0, 0.0), 60);
+    assert_eq!(field.cell(far), meadow().cell(far));
+    assert!(field.tiles().all(|key| key.x < 5) && field.cell(Cell::new(3, 0)).has_burnt);
+}
+
+#[test]
 fn threads_change_nothing() {
     let mut alone = meadow();
     (0..200).for_each(|n| alone.ignite(Cell::new(n % 15 * 32, n / 15 * 32)));

@@ -1,3 +1,4 @@
+use std::fmt::{self, Debug, Formatter};
 use std::sync::Arc;
 
 use super::rules::Tables;
@@ -111,6 +112,12 @@ impl Planes {
 pub struct TileView<'a> {
     pub(super) tile: &'a Tile,
     pub(super) tables: &'a Tables,
+}
+
+impl Debug for TileView<'_> {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        formatter.debug_struct("TileView").finish_non_exhaustive()
+    }
 }
 
 impl<'a> TileView<'a> {

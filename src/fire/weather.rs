@@ -1,10 +1,11 @@
-use bevy::math::{I64Vec2, IVec2, Vec2};
-use bevy::prelude::Resource;
+use bevy::math::I64Vec2;
+use bevy::prelude::*;
 
 use crate::rng::{HashRng, Stream};
 
 /// The air over a fire.
-#[derive(Resource, Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq, Eq)]
+#[reflect(Resource, Default)]
 #[non_exhaustive]
 pub struct Weather {
     /// The wind at the height of the flames.
@@ -31,7 +32,8 @@ impl From<Wind> for Weather {
 }
 
 /// The air's velocity over the ground, in whole centimetres a second.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Default)]
 pub struct Wind {
     pub(super) x: i16,
     pub(super) z: i16,

@@ -30,7 +30,7 @@ impl Lighting {
     /// The brightest `real_lights` focus lights are real. The next is shared with the harmonics by
     /// where its brightness lies between its two neighbours in rank: wholly real when it equals
     /// the brighter, and not at all when it equals the dimmer. So a swap of ranks changes nothing.
-    pub fn gather<'a>(
+    pub(super) fn gather<'a>(
         sky: Sh,
         lights: impl IntoIterator<Item = &'a (Vec3, ShLight)>,
         centre: Vec3,

@@ -63,7 +63,7 @@ impl From<Handle<Image>> for ShMaterial {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ShMaterialKey {
     textured: bool,
 }

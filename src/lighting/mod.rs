@@ -24,12 +24,16 @@
 //! These lights cast no shadows, and an object takes its light at one point. For a few lights that
 //! need shadows or sharp pools, use Bevy's own.
 
+mod buffer;
 mod gather;
 mod index;
 mod light;
 mod material;
+mod objects;
 mod plugin;
 mod probes;
+mod scene;
+mod settings;
 mod sh;
 #[cfg(test)]
 mod tests;
@@ -37,6 +41,8 @@ mod tests;
 pub use gather::{Lighting, MOST_REAL_LIGHTS};
 pub use light::ShLight;
 pub use material::{SH_BUFFER, ShMaterial};
-pub use plugin::{LightingStats, ShLightingPlugin, ShLightingSystems, ShLit, ShSettings, Sky};
+pub use objects::ShLit;
+pub use plugin::{ShLightingPlugin, ShLightingSystems};
 pub use probes::ProbeGrid;
+pub use settings::{LightingStats, ShSettings, Sky};
 pub use sh::Sh;

@@ -30,11 +30,13 @@
 //!   or make them one mesh.
 
 mod buffer;
+mod camera;
 mod clip;
 mod convex;
 mod culler;
 mod kernel;
 mod mesh;
+mod occluder;
 mod outline;
 mod plugin;
 mod scalar;
@@ -45,9 +47,8 @@ mod triangles;
 mod view;
 mod wide;
 
+pub use camera::{CameraOcclusion, NeverOccluded, OcclusionStats};
 pub use culler::{Culler, Sighting};
 pub use mesh::{Bounds, OccluderError, OccluderMesh};
-pub use plugin::{
-    CameraOcclusion, NeverOccluded, Occluder, OcclusionPlugin, OcclusionSettings, OcclusionStats,
-    OcclusionSystems,
-};
+pub use occluder::Occluder;
+pub use plugin::{OcclusionPlugin, OcclusionSettings, OcclusionSystems};

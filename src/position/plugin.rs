@@ -1,10 +1,12 @@
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
 use super::WorldPosition;
 
 /// Writes the `Transform` translation of every entity that has a [`WorldPosition`].
+#[derive(Debug, Default)]
 pub struct FixedPointPlugin;
 
 impl Plugin for FixedPointPlugin {
@@ -31,7 +33,8 @@ pub struct FixedPointSystems;
 pub struct OriginFocus;
 
 /// How [`FixedPointPlugin`] behaves.
-#[derive(Resource, Clone, Debug, PartialEq)]
+#[derive(Resource, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Resource, Default)]
 #[non_exhaustive]
 pub struct FixedPointSettings {
     /// When false the origin is zero, so transforms are plain `f32` world coordinates.

@@ -3,7 +3,7 @@ use bevy::prelude::*;
 use super::{HashRng, Stream};
 
 /// Inserts the [`RngSeed`] resource.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct ReversibleRngPlugin {
     seed: u64,
 }
@@ -22,7 +22,8 @@ impl Plugin for ReversibleRngPlugin {
 }
 
 /// The app's seed. Systems only read it, so they draw in parallel and in any order.
-#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Resource, Default)]
 pub struct RngSeed(pub u64);
 
 impl RngSeed {

@@ -7,10 +7,11 @@ use bevy::tasks::block_on;
 
 use super::{LoadError, Source};
 
-/// A resource in [`AssetFiles`].
+/// A resource in the [`AssetFiles`] that gave it, and in no other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(usize);
 
+#[derive(Debug)]
 struct File {
     levels: Vec<(AssetPath<'static>, u64)>,
     placeholder: UntypedHandle,
@@ -31,6 +32,7 @@ struct File {
 /// let house = files.add::<Mesh>(levels, Handle::default());
 /// app.add_plugins(StreamingPlugin::new(files));
 /// ```
+#[derive(Debug)]
 pub struct AssetFiles {
     server: AssetServer,
     files: Mutex<Vec<File>>,

@@ -13,7 +13,7 @@ pub(super) const RANK_FOR_PRESENCE: f64 = 4.0;
 /// A resource is loaded, and worth coarsening rather than evicting, for this long after a prod.
 pub(super) const WANTED_SECONDS: f64 = 1.0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Level {
     /// The most that it can take, which is set aside while it loads.
     pub bound: u64,
@@ -22,6 +22,7 @@ pub(super) struct Level {
     pub rank: f64,
 }
 
+#[derive(Debug)]
 pub(super) struct Entry {
     /// Coarsest first, and never empty.
     pub levels: Vec<Level>,
@@ -97,6 +98,7 @@ impl Entry {
 
 /// A resident level in a heap that has the lowest rank on top. A prod does not touch the heap, so
 /// `rank` may be too low; it is corrected when it comes to the top.
+#[derive(Debug)]
 pub(super) struct Victim<K> {
     pub rank: f64,
     pub stamp: u64,

@@ -39,14 +39,15 @@
 //! ```
 //!
 //! Two sources are ready made: [`AssetFiles`] loads whatever Bevy's `AssetServer` can, and
-//! [`TextureLibrary`] reads single mip levels from KTX2 files. [`Scheduler`] is
-//! the policy alone, for a loader of your own.
+//! [`TextureLibrary`] reads single mip levels from KTX2 files. [`Scheduler`] is the policy alone,
+//! for a loader of your own.
 //!
 //! If all of a game's assets fit in memory, Bevy's `AssetServer` is simpler.
 
 mod assets;
 mod entry;
 mod flood;
+mod ktx;
 mod lateness;
 mod mips;
 mod pace;
@@ -54,6 +55,7 @@ mod plugin;
 mod pressure;
 mod scheduler;
 mod settings;
+mod source;
 mod streamer;
 #[cfg(test)]
 mod tests;
@@ -61,10 +63,12 @@ mod textures;
 
 pub use assets::{AssetFiles, FileId};
 pub use flood::{Doorway, flood};
+pub use ktx::Mips;
 pub use lateness::{Lateness, Verdict};
 pub use mips::{MipView, TexelDensity};
 pub use plugin::{StreamingPlugin, StreamingSystems};
-pub use scheduler::{Order, Scheduler};
+pub use scheduler::{LevelSizes, Order, Scheduler};
 pub use settings::{StreamingSettings, StreamingStats, Want};
-pub use streamer::{Change, LoadError, Source, Streamer};
-pub use textures::{Mips, TextureError, TextureId, TextureLibrary};
+pub use source::{LoadError, Source};
+pub use streamer::{Change, Streamer};
+pub use textures::{TextureError, TextureId, TextureLibrary};

@@ -5,6 +5,7 @@ const QUEUE_SECONDS: f64 = 0.25;
 const QUEUE_FRAMES: f64 = 3.0;
 const SMOOTHING_SECONDS: f64 = 0.5;
 
+#[derive(Debug)]
 pub(super) struct Pace {
     bytes_per_second: f64,
     frame_seconds: f64,

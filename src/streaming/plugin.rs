@@ -8,6 +8,7 @@ use super::{Source, Streamer, StreamingSettings};
 ///
 /// A streamer has its own budget. For one budget over several kinds of resource, give one source
 /// an enum for its key.
+#[derive(Debug)]
 pub struct StreamingPlugin<S> {
     source: Arc<S>,
     settings: StreamingSettings,

@@ -25,10 +25,30 @@ pub enum Order<K> {
     TooLarge(K, u64),
 }
 
+/// What a [`Scheduler`] must know of a resource before it is loaded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LevelSizes {
+    bytes: Vec<u64>,
+    is_pinned: bool,
+}
+
+impl LevelSizes {
+    /// From the most bytes that each level can take, coarsest first.
+    pub fn new(bytes: impl IntoIterator<Item = u64>) -> Self {
+        Self { bytes: bytes.into_iter().collect(), is_pinned: false }
+    }
+
+    /// Says whether level 0, once loaded, stays for good.
+    #[must_use]
+    pub fn pinned(self, is_pinned: bool) -> Self {
+        Self { is_pinned, ..self }
+    }
+}
+
 /// Decides what to load and what to drop. It does no I/O and reads no clock.
+#[derive(Debug)]
 pub struct Scheduler<K> {
-    /// May be changed at any time.
-    pub settings: StreamingSettings,
+    pub(super) settings: StreamingSettings,
     pub(super) entries: HashMap<K, Entry>,
     /// Those that lack detail, in the order they first asked.
     pub(super) waiting: Vec<K>,
@@ -64,6 +84,16 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
             frame: 0,
             stamps: 0,
         }
+    }
+
+    /// Its settings.
+    pub fn settings(&self) -> &StreamingSettings {
+        &self.settings
+    }
+
+    /// Its settings, which may be changed at any time.
+    pub fn settings_mut(&mut self) -> &mut StreamingSettings {
+        &mut self.settings
     }
 
     /// Its figures.
@@ -103,16 +133,15 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
 
     /// Asks for `key`. This takes constant time and sorts nothing.
     ///
-    /// `describe` is called for a resource not yet known. It gives the most bytes that each level
-    /// can take, coarsest first, and whether level 0, once loaded, must stay for good.
-    pub fn prod(&mut self, key: &K, want: Want, describe: impl FnOnce() -> (Vec<u64>, bool)) {
+    /// `describe` is called only for a resource not yet known.
+    pub fn prod(&mut self, key: &K, want: Want, describe: impl FnOnce() -> LevelSizes) {
         if want.priority.is_nan() || want.priority <= 0.0 {
             return;
         }
         let entry = self.entries.entry(key.clone()).or_insert_with(|| {
             self.forgettable.push_back((self.now + FORGET_SECONDS, key.clone()));
-            let (level_bytes, pinned) = describe();
-            Entry::new(level_bytes, pinned)
+            let LevelSizes { bytes, is_pinned } = describe();
+            Entry::new(bytes, is_pinned)
         });
         let ideal = want.level.min(entry.levels.len() as u8 - 1);
         let weight = f64::from(u8::from(self.settings.prioritised));

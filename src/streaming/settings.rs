@@ -1,5 +1,7 @@
 use std::time::Duration;
 
+use bevy::prelude::*;
+
 /// One prod: how much a resource is wanted, and in how much detail.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -29,7 +31,8 @@ impl Want {
 }
 
 /// How a [`Scheduler`](super::Scheduler) behaves.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq)]
+#[reflect(Default)]
 #[non_exhaustive]
 pub struct StreamingSettings {
     /// When false, loads go first come, first served, and the least recently used are evicted.

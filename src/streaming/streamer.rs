@@ -1,63 +1,16 @@
 use std::collections::VecDeque;
-use std::fmt::Debug;
-use std::hash::Hash;
+use std::fmt::{self, Debug, Formatter};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bevy::platform::collections::HashMap;
+use bevy::platform::time::Instant;
 use bevy::prelude::Resource;
 use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, block_on};
 
-use super::{Order, Scheduler, StreamingSettings, StreamingStats, Want};
-
-/// Why a load failed.
-pub type LoadError = Box<dyn std::error::Error + Send + Sync>;
-
-/// Where resources come from: files, a pack, a generator.
-pub trait Source: Send + Sync + 'static {
-    /// Names a resource.
-    type Key: Clone + Eq + Hash + Debug + Send + Sync + 'static;
-    /// One level of one resource.
-    type Data: Send + Sync + 'static;
-
-    /// The most bytes that each level can take, coarsest first. It must be quick.
-    fn level_bytes(&self, key: &Self::Key) -> Vec<u64>;
-
-    /// Loads a level. It runs on the task pool and may block.
-    fn load(&self, key: &Self::Key, level: u8) -> Result<Self::Data, LoadError>;
-
-    /// The bytes that `data` turned out to take, where [`level_bytes`](Self::level_bytes) was only a bound.
-    fn loaded_bytes(&self, _data: &Self::Data) -> Option<u64> {
-        None
-    }
-
-    /// Whether level 0, once loaded, stays for good.
-    fn is_pinned(&self, _key: &Self::Key) -> bool {
-        false
-    }
-
-    /// What else `key` needs, and at which level, such as a mesh's textures. Each is prodded with
-    /// the priority that `key` was. There must be no cycle.
-    fn dependencies(&self, _key: &Self::Key, _want: Want) -> impl Iterator<Item = (Self::Key, u8)> {
-        std::iter::empty()
-    }
-
-    /// Stands in for a resource that fails to load. It must be tiny, since the budget leaves it out.
-    fn placeholder(&self, _key: &Self::Key) -> Option<Self::Data> {
-        None
-    }
-
-    /// A number that changes when the content of `key` does, such as a file's time. A few resident
-    /// resources are asked in each frame, and one that has changed is loaded anew.
-    fn revision(&self, _key: &Self::Key) -> Option<u64> {
-        None
-    }
-
-    /// Loads that start in one frame start in order of this, such as an offset in a pack.
-    fn locality(&self, _key: &Self::Key) -> u64 {
-        0
-    }
-}
+use super::{
+    LevelSizes, LoadError, Order, Scheduler, Source, StreamingSettings, StreamingStats, Want,
+};
 
 /// Something that happened to a resource.
 #[non_exhaustive]
@@ -77,6 +30,22 @@ pub enum Change<S: Source> {
     /// A load failed, or can never fit. It is said once, however often the load is tried again.
     /// What you hold stays good; if you hold nothing, the source's placeholder follows.
     Failed(S::Key, LoadError),
+}
+
+impl<S: Source> Debug for Change<S> {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        match self {
+            Self::Loaded { key, level, .. } => formatter
+                .debug_struct("Loaded")
+                .field("key", key)
+                .field("level", level)
+                .finish_non_exhaustive(),
+            Self::Evicted(key) => formatter.debug_tuple("Evicted").field(key).finish(),
+            Self::Failed(key, error) => {
+                formatter.debug_tuple("Failed").field(key).field(error).finish()
+            }
+        }
+    }
 }
 
 /// Asking a file for its time takes microseconds, so a frame asks only this many.
@@ -106,6 +75,16 @@ pub struct Streamer<S: Source> {
     cost: Duration,
 }
 
+impl<S: Source> Debug for Streamer<S> {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("Streamer")
+            .field("settings", self.settings())
+            .field("stats", &self.stats())
+            .finish_non_exhaustive()
+    }
+}
+
 impl<S: Source> Streamer<S> {
     /// A streamer that holds nothing.
     pub fn new(source: impl Into<Arc<S>>, settings: StreamingSettings) -> Self {
@@ -128,12 +107,12 @@ impl<S: Source> Streamer<S> {
 
     /// Its settings.
     pub fn settings(&self) -> &StreamingSettings {
-        &self.scheduler.settings
+        self.scheduler.settings()
     }
 
     /// Its settings, to change.
     pub fn settings_mut(&mut self) -> &mut StreamingSettings {
-        &mut self.scheduler.settings
+        self.scheduler.settings_mut()
     }
 
     /// Its figures.
@@ -162,7 +141,9 @@ impl<S: Source> Streamer<S> {
     }
 
     fn prod_all(source: &S, scheduler: &mut Scheduler<S::Key>, key: &S::Key, want: Want) {
-        scheduler.prod(key, want, || (source.level_bytes(key), source.is_pinned(key)));
+        scheduler.prod(key, want, || {
+            LevelSizes::new(source.level_bytes(key)).pinned(source.is_pinned(key))
+        });
         for (dependency, level) in source.dependencies(key, want) {
             Self::prod_all(source, scheduler, &dependency, Want { level, ..want });
         }

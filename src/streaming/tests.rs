@@ -46,7 +46,7 @@ impl Rig {
         for _ in 0..frames {
             for &(key, priority, level) in prods {
                 self.scheduler.prod(&key, Want::new(priority, level), || {
-                    ((0..4).map(|level| bytes(key, level)).collect(), key >= 1000)
+                    LevelSizes::new((0..4).map(|level| bytes(key, level))).pinned(key >= 1000)
                 });
             }
             self.end_frame();

@@ -1,26 +1,17 @@
-//! KTX2 textures, read a few mip levels at a time.
+//! A set of KTX2 textures as a source, with identical files held once.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::UNIX_EPOCH;
 
-use bevy::math::UVec2;
 use bevy::platform::collections::HashMap;
-use ktx2::{Header, LevelIndex, SupercompressionScheme};
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::{LoadError, Source};
+use super::ktx::{Texture, saved_at};
+use super::{LoadError, Mips, Source};
 
-/// Log2 of the side of the tiny version that is always resident.
-const TINY: u8 = 3;
-const LARGEST_SIDE: u32 = 16_384;
-const MOST_LAYERS: u32 = 2048;
-/// A file's smallest mip stays for good, so it may be no larger than this.
-const LARGEST_LAST_SIDE: u32 = 64;
-
-/// A texture in a [`TextureLibrary`]. Files with the same content have the same id.
+/// A texture in the [`TextureLibrary`] that gave it, and in no other. Files with the same content
+/// have the same id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TextureId(usize);
 
@@ -32,38 +23,14 @@ pub struct TextureError {
     cause: io::Error,
 }
 
-/// The coarse end of a texture's mip chain.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Mips {
-    /// The size of the largest level here.
-    pub size: UVec2,
-    /// The array layers, at least one.
-    pub layers: u32,
-    /// The levels here.
-    pub count: u32,
-    /// The file's `VkFormat`: 43 is 8-bit sRGB with alpha.
-    pub vulkan_format: u32,
-    /// The levels from largest to smallest, each with all its layers.
-    pub bytes: Vec<u8>,
-}
-
-struct Texture {
-    path: PathBuf,
-    revision: u64,
-    header: Header,
-    /// Largest first.
-    mips: Vec<LevelIndex>,
-}
-
 /// A [`Source`] of KTX2 textures, plain or compressed with Zstandard.
 ///
 /// A level is log2 of a side, as [`MipView::level`](super::MipView::level) gives it, so a far
 /// texture costs the same whatever its full size. Level 0 is the 8-pixel version, and is pinned.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct TextureLibrary(Mutex<Shelf>);
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Shelf {
     textures: Vec<Arc<Texture>>,
     by_thumbnail: HashMap<u64, Vec<TextureId>>,
@@ -107,14 +74,7 @@ impl Source for TextureLibrary {
     type Data = Mips;
 
     fn level_bytes(&self, id: &TextureId) -> Vec<u64> {
-        let texture = self.texture(*id);
-        let bytes = |level| {
-            texture.mips[texture.first_mip(level)..]
-                .iter()
-                .map(|mip| mip.uncompressed_byte_length)
-                .sum()
-        };
-        (0..=texture.finest_level()).map(bytes).collect()
+        self.texture(*id).level_bytes()
     }
 
     fn load(&self, id: &TextureId, level: u8) -> Result<Mips, LoadError> {
@@ -130,10 +90,7 @@ impl Source for TextureLibrary {
 
     /// One magenta pixel.
     fn placeholder(&self, id: &TextureId) -> Option<Mips> {
-        let layers = self.texture(*id).header.layer_count.clamp(1, MOST_LAYERS);
-        let (vulkan_format, bytes) =
-            (ktx2::Format::R8G8B8A8_SRGB.value(), [255, 0, 255, 255].repeat(layers as usize));
-        Some(Mips { size: UVec2::ONE, layers, count: 1, vulkan_format, bytes })
+        Some(self.texture(*id).placeholder())
     }
 
     fn revision(&self, id: &TextureId) -> Option<u64> {
@@ -148,118 +105,12 @@ impl Source for TextureLibrary {
     }
 }
 
-/// In nanoseconds, and zero for a file that is missing.
-fn saved_at(path: &Path) -> u64 {
-    let time = path.metadata().and_then(|file| file.modified()).ok();
-    time.and_then(|time| time.duration_since(UNIX_EPOCH).ok())
-        .map_or(0, |age| age.as_nanos() as u64)
-}
-
-fn invalid(cause: &str) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, cause)
-}
-
-impl Texture {
-    fn open(path: &Path) -> io::Result<Self> {
-        let mut file = File::open(path)?;
-        let mut start = [0; Header::LENGTH];
-        let header =
-            file.read_exact(&mut start).ok().and_then(|()| Header::from_bytes(&start).ok());
-        let header = header.ok_or_else(|| invalid("not a KTX2 file"))?;
-        if header.format.is_none()
-            || header
-                .supercompression_scheme
-                .is_some_and(|scheme| scheme != SupercompressionScheme::Zstandard)
-        {
-            return Err(invalid("Basis and zlib are not read: save it plain or with Zstandard"));
-        }
-        let side = header.pixel_width.max(header.pixel_height);
-        if header.pixel_depth > 1
-            || header.face_count != 1
-            || side > LARGEST_SIDE
-            || header.level_count > side.ilog2() + 1
-        {
-            return Err(invalid(
-                "only 2D textures and arrays, up to 16,384 pixels a side, are read",
-            ));
-        }
-        if side >> header.level_count.saturating_sub(1) > LARGEST_LAST_SIDE {
-            return Err(invalid(
-                "it cannot be streamed without mip levels: save it with a full chain",
-            ));
-        }
-        let length = file.metadata()?.len();
-        let mips = (0..header.level_count.max(1)).map(|mip| {
-            let mut entry = [0; LevelIndex::LENGTH];
-            file.read_exact(&mut entry)?;
-            let index = LevelIndex::from_bytes(&entry);
-            // No format takes more than 32 bytes a pixel, nor has blocks over 12 pixels wide.
-            let most = u64::from((side >> mip) + 12).pow(2)
-                * 32
-                * u64::from(header.layer_count.clamp(1, MOST_LAYERS));
-            let sound = index.byte_offset.saturating_add(index.byte_length) <= length
-                && index.uncompressed_byte_length <= most;
-            sound.then_some(index).ok_or_else(|| invalid("the file is cut short or damaged"))
-        });
-        Ok(Self {
-            path: path.to_owned(),
-            revision: saved_at(path),
-            header,
-            mips: mips.collect::<io::Result<_>>()?,
-        })
-    }
-
-    fn finest_level(&self) -> u8 {
-        self.header.pixel_width.max(self.header.pixel_height).next_power_of_two().ilog2() as u8
-    }
-
-    fn first_mip(&self, level: u8) -> usize {
-        usize::from(self.finest_level().saturating_sub(level.max(TINY))).min(self.mips.len() - 1)
-    }
-
-    fn read(&self, level: u8) -> io::Result<Mips> {
-        let (mut file, first, mut bytes) =
-            (File::open(&self.path)?, self.first_mip(level), Vec::new());
-        for mip in &self.mips[first..] {
-            file.seek(SeekFrom::Start(mip.byte_offset))?;
-            let stored = (&mut file).take(mip.byte_length);
-            let plain: Box<dyn Read> = match self.header.supercompression_scheme {
-                None => Box::new(stored),
-                Some(_) => Box::new(
-                    ruzstd::decoding::StreamingDecoder::new(stored).map_err(io::Error::other)?,
-                ),
-            };
-            if plain.take(mip.uncompressed_byte_length).read_to_end(&mut bytes)? as u64
-                != mip.uncompressed_byte_length
-            {
-                return Err(invalid("a mip level is cut short"));
-            }
-        }
-        Ok(Mips {
-            size: (UVec2::new(self.header.pixel_width, self.header.pixel_height) >> first as u32)
-                .max(UVec2::ONE),
-            layers: self.header.layer_count.max(1),
-            count: (self.mips.len() - first) as u32,
-            vulkan_format: self.header.format.map_or(0, |format| format.value()),
-            bytes,
-        })
-    }
-
-    fn content(&self) -> io::Result<u128> {
-        let (mut file, mut hash, mut block) =
-            (File::open(&self.path)?, Xxh3::new(), vec![0; 1 << 16]);
-        loop {
-            match file.read(&mut block)? {
-                0 => return Ok(hash.digest128()),
-                read => hash.update(&block[..read]),
-            }
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use std::fs::File;
     use std::time::Duration;
+
+    use ktx2::{Header, LevelIndex};
 
     use super::*;
     use crate::streaming::{Change, Streamer, StreamingSettings, Want};

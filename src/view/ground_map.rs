@@ -7,7 +7,7 @@ use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 
 use super::scenery::Scenery;
 use super::{Graphics, Overlay, Shown};
-use crate::fire::{Material, Materials, TILE_CELLS, TILE_SIDE};
+use crate::fire::{FireMaterial, Materials, TILE_CELLS, TILE_SIDE};
 use crate::sim::{Burn, BurnMap, Surface};
 use crate::world::{ChunkKey, SIGHT_CHUNKS};
 
@@ -45,7 +45,7 @@ fn texel(burn: Burn) -> [u8; 4] {
 }
 
 /// A colour from a ramp, with the char still in the last channel.
-fn overlaid(overlay: Overlay, burn: Burn, material: &Material) -> [u8; 4] {
+fn overlaid(overlay: Overlay, burn: Burn, material: &FireMaterial) -> [u8; 4] {
     let left = 1.0 - f32::from(burn.used()) / f32::from(Burn::BURNT_OUT);
     let (value, color) = match (overlay, burn.surface()) {
         (Overlay::Heat, _) => {

@@ -3,7 +3,7 @@ use bevy::prelude::*;
 use bevy::tasks::TaskPoolBuilder;
 use proptest::prelude::*;
 
-use super::*;
+use crate::occlusion::*;
 use crate::rng::{HashRng, Stream};
 
 const NEAR: f64 = 0.5;

@@ -1,0 +1,2 @@
+mod culler;
+mod plugin;
