@@ -80,8 +80,7 @@ fn an_hour() {
 fn recording_cost() {
     let (assets, file) = (AssetFolder::default(), tempfile::NamedTempFile::new().unwrap());
     let script = Script::load("demo".as_ref(), &assets).unwrap();
-    let start =
-        Start { scenario: script.scenario(None, None, &assets).unwrap().0, ..Start::default() };
+    let start = script.start(&assets).unwrap();
     let inputs = script.play(Live::new(&start, None), |_, _| {}).recording.ticks;
     let mut bare =
         Simulation::new(&start.scenario, Atlas::new(start.scenario.seed), start.switches);

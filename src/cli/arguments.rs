@@ -10,7 +10,7 @@ use crate::position::WorldPosition;
 use crate::session::{Origin, Script, Start};
 use crate::sim::{Switch, Switches};
 use crate::view::Quality;
-use crate::world::WORLD_METRES;
+use crate::world::{WORLD_METRES, parse_metres};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -114,15 +114,11 @@ pub(super) struct Options {
 }
 
 fn seconds(word: &str) -> Result<f64, String> {
-    let seconds =
-        word.replace(',', ".").parse().ok().filter(|seconds| (0.0..=86_400.0).contains(seconds));
-    seconds.ok_or_else(|| "expected seconds from 0 to 86400".into())
+    text::number(word, 0.0, 86_400.0).map_err(|_| "expected seconds from 0 to 86400".into())
 }
 
 fn origin(word: &str) -> Result<Origin, String> {
-    let metres = |word: &str| {
-        word.trim().parse().ok().filter(|metres: &f64| metres.abs() <= WORLD_METRES as f64)
-    };
+    let metres = |word: &str| parse_metres(word).ok().filter(|_| !word.contains(','));
     let offset =
         word.split_once(',').and_then(|(x, z)| Some(DVec3::new(metres(x)?, 0.0, metres(z)?)));
     let steps = (WorldPosition::ZERO

@@ -6,7 +6,9 @@ use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
 use serde_json::{Value, json};
 
 use super::arguments::Options;
-use super::output::{Progress, Status, check_picture_path, report, save_png, say};
+use super::output::{Status, report, say};
+use super::picture::{check_picture_path, save_png};
+use super::progress::Progress;
 use crate::files::BadInput;
 use crate::session::{self, FORMAT_VERSION, Live, Recorder, Recording, Script, Verdict};
 use crate::sim::{Simulation, TICKS_PER_SECOND};

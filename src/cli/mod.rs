@@ -5,6 +5,9 @@ mod engine;
 mod headless;
 mod offscreen;
 mod output;
+mod picture;
+mod progress;
+mod stage;
 mod window;
 
 use std::process::ExitCode;

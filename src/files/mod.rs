@@ -4,6 +4,7 @@ pub mod assets;
 pub mod folders;
 pub mod text;
 pub mod toml_file;
+pub mod watch;
 
 /// Something wrong with a file or an option. The message names the place, the cause and, where
 /// there is one, the next step.

@@ -85,6 +85,14 @@ pub fn quote(word: &str) -> String {
     format!("`{start}{}`", if start.len() < word.len() { "..." } else { "" })
 }
 
+/// A number from `least` to `most`. A comma is a decimal point.
+pub fn number(word: &str, least: f64, most: f64) -> Result<f64, String> {
+    let value = word.trim().replace(',', ".").parse().ok();
+    value
+        .filter(|value| (least..=most).contains(value))
+        .ok_or_else(|| format!("{} is not a number from {least} to {most}", quote(word)))
+}
+
 /// The place of `word` among `names`, in any letter case, or a message that suggests the nearest.
 pub fn choose(kind: &str, word: &str, names: &[&str]) -> Result<usize, String> {
     let plain: String = word.chars().take(64).flat_map(char::to_lowercase).collect();

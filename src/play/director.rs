@@ -1,39 +1,24 @@
 //! Which session is running, and going from one to the next.
 
 use std::collections::VecDeque;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant, SystemTime};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
 
-use super::{Controls, Playing, Watching};
-use crate::files::assets::AssetFolder;
-use crate::files::{BadInput, folders};
-use crate::session::{self, Live, Origin, Recorder, Recording, Start};
-use crate::sim::{Scenario, Switch, Switches, TICKS_PER_SECOND};
-use crate::view::{Eye, Inspection, Shown};
-use crate::world::{HOME, ground_position};
+use super::backdrop::Backdrop;
+use super::loading::Loading;
+use super::{Controls, Launch, Playing, Watching};
+use crate::files::BadInput;
+use crate::files::watch::WatchedFile;
+use crate::session::{Live, Recorder, Recording, Start};
+use crate::sim::Scenario;
+use crate::view::{Inspection, Shown};
 
 const NOTICE_TIME: Duration = Duration::from_secs(9);
-/// The title's fire starts with this long a run, and stops before it reaches the houses.
-const TITLE_TICKS: [u64; 2] = [45 * TICKS_PER_SECOND, 130 * TICKS_PER_SECOND];
-
-/// What the command line asked for, which holds for every session that follows.
-#[derive(Clone, Default)]
-pub struct Launch {
-    pub assets: AssetFolder,
-    pub seed: Option<u64>,
-    pub origin: Origin,
-    pub disabled: Vec<Switch>,
-    pub record: Option<PathBuf>,
-}
 
 pub enum Mode {
-    /// Behind the title: the village scenario, unrecorded, with nobody at the controls.
-    Backdrop(Box<Playing>),
+    Backdrop(Box<Backdrop>),
     Playing(Box<Playing>),
     Watching(Box<Watching>),
 }
@@ -49,11 +34,6 @@ pub enum Screen {
     Browser,
 }
 
-struct Loading {
-    thread: JoinHandle<Result<Recording, BadInput>>,
-    thousandths: Arc<AtomicU64>,
-}
-
 #[derive(Resource)]
 pub struct Director {
     pub mode: Mode,
@@ -63,31 +43,14 @@ pub struct Director {
     pub notices: VecDeque<(Instant, String)>,
     /// Goes up with each new session or replay.
     pub sessions: u32,
-    /// The scenario's file, and when it was last saved.
-    watched: Option<(PathBuf, Option<SystemTime>)>,
+    scenario_file: Option<WatchedFile>,
     loading: Option<Loading>,
-}
-
-fn saved_at(path: &Path) -> Option<SystemTime> {
-    path.metadata().and_then(|file| file.modified()).ok()
-}
-
-impl Launch {
-    fn start(&self, mut scenario: Scenario) -> Start {
-        scenario.seed = self.seed.unwrap_or(scenario.seed);
-        Start { scenario, origin: self.origin, switches: Switches::without(&self.disabled) }
-    }
-
-    fn backdrop(&self) -> Result<Mode, BadInput> {
-        let start = self.start(Scenario::load("village", &self.assets)?.0);
-        Ok(Mode::Backdrop(Box::new(Playing::new(Live::new(&start, None)))))
-    }
 }
 
 impl Director {
     /// At the title.
     pub fn new(launch: Launch) -> Result<Self, BadInput> {
-        let mode = launch.backdrop()?;
+        let mode = Mode::Backdrop(Backdrop::new(&launch)?);
         Ok(Self {
             mode,
             screen: Screen::Title,
@@ -95,7 +58,7 @@ impl Director {
             launch,
             notices: default(),
             sessions: 0,
-            watched: None,
+            scenario_file: None,
             loading: None,
         })
     }
@@ -124,7 +87,7 @@ impl Director {
 
     fn enter(&mut self, mode: Mode) -> Mode {
         self.stop_recording();
-        (self.watched, self.loading, self.sessions) = (None, None, self.sessions + 1);
+        (self.scenario_file, self.loading, self.sessions) = (None, None, self.sessions + 1);
         let old = std::mem::replace(&mut self.mode, mode);
         self.back();
         old
@@ -132,7 +95,7 @@ impl Director {
 
     pub fn quit_to_title(&mut self) {
         self.is_panel_open = false;
-        match self.launch.backdrop() {
+        match Backdrop::new(&self.launch).map(Mode::Backdrop) {
             Ok(mode) => drop(self.enter(mode)),
             Err(error) => self.warn(error),
         }
@@ -150,14 +113,11 @@ impl Director {
     pub fn begin(&mut self, start: &Start, file: Option<PathBuf>) {
         let live = Live::new(start, self.recorder(&start.scenario.name));
         self.enter(Mode::Playing(Box::new(Playing::new(live))));
-        self.watched = file.map(|path| (path.clone(), saved_at(&path)));
+        self.scenario_file = file.map(WatchedFile::new);
     }
 
     fn recorder(&mut self, name: &str) -> Option<Recorder> {
-        let asked = self.launch.record.as_ref().map(|path| {
-            if Recorder::check_free(path).is_err() { folders::unused(path) } else { path.clone() }
-        });
-        let recorder = Recorder::create(&asked.unwrap_or_else(|| folders::new_session(name)));
+        let recorder = Recorder::create(&self.launch.session_path(name));
         recorder.inspect_err(|error| self.warn(format!("{error}; playing on without a file"))).ok()
     }
 
@@ -182,9 +142,8 @@ impl Director {
             Mode::Watching(watching) => {
                 Live::take_over(&watching.recording, watching.tick as u64, recorder)
             }
-            Mode::Playing(playing) | Mode::Backdrop(playing) => {
-                Live::take_over(&playing.live.recording, u64::MAX, recorder)
-            }
+            Mode::Playing(playing) => Live::take_over(&playing.live.recording, u64::MAX, recorder),
+            Mode::Backdrop(_) => return,
         };
         match live {
             Ok(live) => {
@@ -206,7 +165,7 @@ impl Director {
 
     /// Ends the session being played, and watches it.
     pub fn watch_this(&mut self) {
-        if let Ok(between) = self.launch.backdrop()
+        if let Ok(between) = Backdrop::new(&self.launch).map(Mode::Backdrop)
             && let Mode::Playing(playing) = self.enter(between)
         {
             self.watch(playing.live.recording);
@@ -215,33 +174,17 @@ impl Director {
 
     /// Opens a session, or `demo`, on another thread, and then watches it.
     pub fn open(&mut self, path: PathBuf) {
-        if matches!(&self.mode, Mode::Playing(playing) if playing.live.recorder.as_ref().is_some_and(|own| own.path() == path))
-        {
-            return self.watch_this();
+        if self.running_recorder().is_some_and(|own| own.path() == path) {
+            self.watch_this();
+        } else {
+            self.loading = Some(Loading::start(path, self.launch.assets.clone()));
         }
-        let (thousandths, assets) = (Arc::new(AtomicU64::new(0)), self.launch.assets.clone());
-        let shared = Arc::clone(&thousandths);
-        let progress =
-            move |done: u64, all: u64| shared.store(done * 1000 / all.max(1), Ordering::Relaxed);
-        let thread = std::thread::spawn(move || match session::is_demo(&path) {
-            true => session::Script::load(&path, &assets).and_then(|script| {
-                let (scenario, _) = script.scenario(None, None, &assets)?;
-                Ok(script
-                    .play(Live::new(&Start { scenario, ..default() }, None), progress)
-                    .recording)
-            }),
-            false => session::read(&path, progress),
-        });
-        self.loading = Some(Loading { thread, thousandths });
     }
 
     /// What is taking time, and how far along it is.
     pub fn progress(&self) -> Option<(&'static str, f32)> {
         match (&self.loading, &self.mode) {
-            (Some(loading), _) => Some((
-                "Opening the session",
-                loading.thousandths.load(Ordering::Relaxed) as f32 / 1000.0,
-            )),
+            (Some(loading), _) => Some(("Opening the session", loading.progress())),
             (_, Mode::Playing(playing)) => {
                 playing.catch_up_progress().map(|share| ("Returning to that moment", share))
             }
@@ -249,32 +192,24 @@ impl Director {
         }
     }
 
+    fn running_recorder(&self) -> Option<&Recorder> {
+        let Mode::Playing(playing) = &self.mode else { return None };
+        playing.live.recorder.as_ref()
+    }
+
     fn check_files(&mut self) {
-        match self
-            .loading
-            .take_if(|loading| loading.thread.is_finished())
-            .map(|loading| loading.thread.join())
-        {
-            Some(Ok(Ok(recording))) => self.watch(recording),
-            Some(Ok(Err(error))) => self.warn(error),
-            Some(Err(_)) => self.warn("the session could not be opened"),
+        match self.loading.take_if(|loading| loading.is_finished()).map(Loading::finish) {
+            Some(Ok(recording)) => self.watch(recording),
+            Some(Err(error)) => self.warn(error),
             None => {}
         }
-        if matches!(&self.mode, Mode::Playing(playing) if playing.live.recorder.as_ref().is_some_and(|recorder| recorder.failure().is_some()))
-        {
+        if self.running_recorder().is_some_and(|recorder| recorder.failure().is_some()) {
             self.stop_recording();
         }
-        // An editor may take a moment to finish writing.
-        let is_settled = |time: SystemTime| {
-            time.elapsed().is_err()
-                || time.elapsed().is_ok_and(|age| age > Duration::from_millis(200))
-        };
-        if let Some((path, known)) = &mut self.watched
-            && let Some(time) =
-                saved_at(path).filter(|time| Some(*time) != *known && is_settled(*time))
+        if let Some(file) = &mut self.scenario_file
+            && file.was_saved()
         {
-            *known = Some(time);
-            let path = path.clone();
+            let path = file.path.clone();
             match Scenario::read(&path) {
                 Ok(scenario) => {
                     self.begin(&self.launch.start(scenario), Some(path));
@@ -295,25 +230,7 @@ impl Director {
         match &mut self.mode {
             Mode::Playing(playing) => playing.advance(session_time, controls),
             Mode::Watching(watching) => watching.advance(session_time, controls),
-            Mode::Backdrop(playing) => {
-                let hurry = Instant::now();
-                while playing.live.frame().tick < TITLE_TICKS[0]
-                    && hurry.elapsed() < Duration::from_millis(20)
-                {
-                    playing.live.tick(default());
-                }
-                let is_running = playing.live.frame().tick < TITLE_TICKS[1];
-                let mut shown = playing.advance(
-                    if is_running { elapsed } else { Duration::ZERO },
-                    &mut Controls::default(),
-                );
-                let sway =
-                    ops::sin((uptime.as_secs_f64() / 14.0 % std::f64::consts::TAU) as f32) * 0.22;
-                let position = shown.atlas.ground(ground_position(HOME.centre()))
-                    + vec3(22.0 + 60.0 * sway, 24.0, 52.0);
-                shown.look_from(Eye { position, look: vec2(-0.42 - sway * 0.7, -0.12) });
-                shown
-            }
+            Mode::Backdrop(backdrop) => backdrop.advance(elapsed, uptime),
         }
     }
 }

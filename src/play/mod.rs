@@ -1,9 +1,12 @@
 //! The game in a window: it reads the devices, runs a session or a replay, and says what to show.
 
+mod backdrop;
 mod controls;
 mod director;
 mod gamepad;
 mod keys;
+mod launch;
+mod loading;
 mod playing;
 mod settings;
 mod watching;
@@ -11,8 +14,9 @@ mod watching;
 use bevy::prelude::*;
 
 pub use self::controls::Controls;
-pub use self::director::{Director, Launch, Mode, Screen};
+pub use self::director::{Director, Mode, Screen};
 pub use self::keys::{Deed, Key};
+pub use self::launch::Launch;
 pub use self::playing::Playing;
 pub use self::settings::{Settings, SettingsFile};
 pub use self::watching::{SPEEDS, Watching};

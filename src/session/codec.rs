@@ -193,7 +193,7 @@ pub(super) fn take_frame(
         MOST_CHANGED_PATCHES
     })? {
         let key = take_key(bytes)?;
-        let mut patch = frame.burn.patch(key).map_or([0; TILE_CELLS], |patch| **patch);
+        let mut patch = *frame.burn.cells(key);
         if against == Against::LastKey {
             patch = bytes.array()?;
         } else {

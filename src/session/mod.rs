@@ -9,8 +9,6 @@ mod live;
 mod pacer;
 mod reader;
 mod recorder;
-#[cfg(test)]
-mod released;
 mod script;
 #[cfg(test)]
 mod tests;

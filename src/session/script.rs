@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Live;
-use crate::files::text::{choose, quote};
+use super::{Live, Start};
+use crate::files::text::{choose, number, quote};
 use crate::files::{BadInput, assets::AssetFolder, text};
 use crate::fire::Cell;
 use crate::sim::{Buttons, Command, Scenario, Switch, TURN_STEPS, TickInput, Tool, ticks};
-use crate::world::WORLD_METRES;
+use crate::world::parse_metres;
 
-/// For all of a script's durations together, rewinds included.
+/// For all the time that a script plays, whether or not it is then rewound.
 const MOST_SECONDS: f64 = 6.0 * 3600.0;
 const MOST_DEGREES: f64 = 1e6;
 
@@ -58,6 +58,16 @@ pub fn is_demo(path: &Path) -> bool {
     path.as_os_str().eq_ignore_ascii_case("demo")
 }
 
+/// A `#` inside quotes is part of a file's name.
+fn without_comment(line: &str) -> &str {
+    let mut is_quoted = false;
+    let starts_comment = |letter: char| {
+        is_quoted ^= letter == '"';
+        letter == '#' && !is_quoted
+    };
+    line.split(starts_comment).next().unwrap_or_default()
+}
+
 impl Script {
     /// Reads a file, or the bundled `demo`.
     pub fn load(path: &Path, assets: &AssetFolder) -> Result<Self, BadInput> {
@@ -77,7 +87,7 @@ impl Script {
 
     pub fn parse(file: &str, text: &str) -> Result<Self, BadInput> {
         let mut script = Self::default();
-        let lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+        let lines = text.lines().map(|line| without_comment(line).trim());
         let mut lines = (1..).zip(lines).filter(|(_, line)| !line.is_empty()).peekable();
         if lines.peek().is_none() {
             return Err(BadInput::new(file, "the script has no commands; try `wait 1`"));
@@ -128,11 +138,7 @@ impl Script {
                 self.pending.order(Command::Switch(Switch::parse(words[0])?, name == "enable"))
             }
             "travel" => {
-                let metres = |word| {
-                    Ok::<_, String>(
-                        number(word, -WORLD_METRES as f64, WORLD_METRES as f64)?.floor() as i64,
-                    )
-                };
+                let metres = |word| parse_metres(word).map(|metres| metres.floor() as i64);
                 let cell = Cell::new(metres(words[0])?, metres(words[1])?);
                 self.travels.push((place.to_owned(), cell));
                 self.pending.order(Command::Travel(cell));
@@ -186,6 +192,11 @@ impl Script {
         Ok((scenario, file))
     }
 
+    /// Its own scenario and seed, at the usual origin with every plugin on.
+    pub fn start(&self, assets: &AssetFolder) -> Result<Start, BadInput> {
+        Ok(Start { scenario: self.scenario(None, None, assets)?.0, ..Start::default() })
+    }
+
     /// Plays it all at once. `progress` is told the actions done and their number.
     pub fn play(&self, mut live: Live, mut progress: impl FnMut(u64, u64)) -> Live {
         let length = self.length();
@@ -209,12 +220,6 @@ impl Script {
     }
 }
 
-/// A comma is a decimal point.
-fn number(word: &str, least: f64, most: f64) -> Result<f64, String> {
-    let value = word.replace(',', ".").parse().ok().filter(|value| (least..=most).contains(value));
-    value.ok_or_else(|| format!("{} is not a number from {least} to {most}", quote(word)))
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -230,6 +235,12 @@ mod tests {
             clean
         );
         assert_eq!(clean.length(), 90);
+    }
+
+    #[test]
+    fn a_quoted_name_may_hold_a_hash() {
+        let script = Script::parse("a", "scenario \"hill #2.toml\" # the \"second\"").unwrap();
+        assert_eq!(script.scenario.unwrap().0, "hill #2.toml");
     }
 
     #[test]

@@ -82,6 +82,11 @@ impl BurnMap {
         self.0.get(&region_of(key))?.get(&key)
     }
 
+    /// The patch, or untouched ground where there is none.
+    pub fn cells(&self, key: ChunkKey) -> &Patch {
+        self.patch(key).map_or(&[0; TILE_CELLS], |patch| patch)
+    }
+
     pub fn set(&mut self, key: ChunkKey, patch: Arc<Patch>) {
         Arc::make_mut(Arc::make_mut(&mut self.0).entry(region_of(key)).or_default())
             .insert(key, patch);
@@ -89,7 +94,7 @@ impl BurnMap {
 
     pub fn at(&self, cell: Cell) -> Burn {
         let (key, index) = ChunkKey::locate(cell);
-        Burn(self.patch(key).map_or(0, |patch| patch[index]))
+        Burn(self.cells(key)[index])
     }
 
     /// Whether the two are one and the same map. Equal ones may not be.

@@ -144,12 +144,21 @@ pub enum ActorKind {
     Barrel,
     /// A level base for a stack of crates.
     Pallet,
-    /// `state` is 0 at ease, 1 fleeing, 2 safe and 3 dead.
+    /// `state` is its [`Mood`].
     Villager,
     /// `pose` is its flight along x, y and z and the fire tick it began; `state` is its length in ticks.
     Ember,
     /// Where a barrel burst. `state` is the ticks since.
     Burst,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mood {
+    #[default]
+    AtEase,
+    Fleeing,
+    Safe,
+    Dead,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
@@ -167,6 +176,11 @@ impl Actor {
     pub fn kind(&self) -> ActorKind {
         use ActorKind::{Barrel, Burst, Crate, Ember, Pallet, Villager};
         entry(&[Crate, Barrel, Pallet, Villager, Ember, Burst], self.kind)
+    }
+
+    /// For a villager.
+    pub fn mood(&self) -> Mood {
+        entry(&[Mood::AtEase, Mood::Fleeing, Mood::Safe, Mood::Dead], self.state)
     }
 
     pub fn position(&self) -> WorldPosition {

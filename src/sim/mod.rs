@@ -16,8 +16,6 @@ mod props;
 mod publish;
 mod scenario;
 mod snapshot;
-#[cfg(test)]
-mod tests;
 mod tick;
 mod tools;
 mod villagers;
@@ -31,7 +29,7 @@ use bevy::prelude::*;
 
 pub use self::burn_map::{Burn, BurnMap, Patch, Surface};
 pub use self::digest::{Digest, PARTS};
-pub use self::frame::{Actor, ActorKind, Frame, Gauges, Outcome, STEPS_PER_METRE};
+pub use self::frame::{Actor, ActorKind, Frame, Gauges, Mood, Outcome, STEPS_PER_METRE};
 pub use self::input::{Buttons, Command, Switch, Switches, TURN_STEPS, TickInput, Tool};
 pub use self::player::{EYE_METRES, FULL_HEALTH, MOST_PITCH, facing};
 pub use self::scenario::Scenario;

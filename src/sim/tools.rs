@@ -8,9 +8,9 @@ use super::player::{EYE_METRES, Player};
 use super::props::Prop;
 use super::wildfire::Wildfire;
 use super::{Buttons, Command, Setting, TickInput, Tool};
-use crate::fire::{Cell, MaterialId};
+use crate::fire::Cell;
 use crate::position::WorldPosition;
-use crate::world::{ChunkKey, Cover, DUG, ThingKind, corner};
+use crate::world::{ChunkKey, Cover, DUG, ThingKind, corner, is_house_material};
 
 /// In ticks of spraying.
 pub const FULL_TANK: u16 = 1500;
@@ -87,9 +87,7 @@ pub(super) fn work(
         Tool::Shovel if player.using % TICKS_PER_SPADEFUL == TICKS_PER_SPADEFUL / 2 => {
             for cell in cell.disc(1) {
                 let state = field.cell(cell);
-                if state.fuel > 0
-                    && ![MaterialId::THATCH, MaterialId::TIMBER].contains(&state.material)
-                {
+                if state.fuel > 0 && !is_house_material(state.material) {
                     field.replace(cell, DUG);
                 }
             }

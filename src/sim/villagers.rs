@@ -9,7 +9,7 @@ use super::path::Grid;
 use super::physics::{BodyHandle, Physics};
 use super::player::standing_room;
 use super::wildfire::Wildfire;
-use super::{Burn, BurnMap, Clock, Id, Setting, Switch, TICK_SECONDS};
+use super::{Burn, BurnMap, Clock, Id, Mood, Setting, Switch, TICK_SECONDS};
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, Stream};
@@ -25,15 +25,6 @@ const RUN: f32 = 3.6;
 const BEARABLE_KELVIN: u16 = 250;
 /// The ticks of such heat that kill.
 const ENDURANCE: u16 = 240;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Mood {
-    #[default]
-    AtEase,
-    Fleeing,
-    Safe,
-    Dead,
-}
 
 #[derive(Component, Clone, Default)]
 pub(super) struct Villager {

@@ -12,10 +12,10 @@ use super::digest::Hasher;
 use super::player::Player;
 use super::weather::Climate;
 use super::{Burn, BurnMap, Clock, Patch, Scenario, Setting, Switch, TickInput, ticks};
-use crate::fire::{Cell, FireField, TILE_CELLS};
+use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, Stream};
-use crate::world::{Atlas, ChunkKey, Fuel, HOME, chunk_at};
+use crate::world::{Atlas, ChunkKey, Fuel, HOME, chunk_at, chunks_apart};
 
 pub(super) const TICKS_PER_STEP: u64 = 10;
 /// About three kilometres of front. It bounds the cost of a tick, a snapshot and a recording.
@@ -99,9 +99,7 @@ impl Wildfire {
             self.unmapped.insert(key);
         }
         let is_near = |key: &ChunkKey| {
-            [player, HOME.square]
-                .iter()
-                .any(|to| (key.x - to.x).abs().max((key.z - to.z).abs()) <= NEAR_CHUNKS)
+            [player, HOME.square].iter().any(|to| chunks_apart(*key, *to) <= NEAR_CHUNKS)
         };
         let is_due = |key: &ChunkKey| {
             is_near(key)
@@ -116,7 +114,7 @@ impl Wildfire {
             let Some(tile) = self.field.tile(key) else { continue };
             let patch: Patch =
                 std::array::from_fn(|cell| Burn::of(tile.cell(cell), self.field.materials()).0);
-            if patch != self.map.patch(key).map_or([0; TILE_CELLS], |old| **old) {
+            if patch != *self.map.cells(key) {
                 self.map.set(key, Arc::new(patch));
             }
         }

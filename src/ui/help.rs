@@ -20,13 +20,11 @@ fn table(ui: &mut Ui, title: &str, color: Color32, rows: &[(&str, &str)]) {
 }
 
 fn controls(ui: &mut Ui, settings: &Settings) {
-    let keys = |deeds: &[Deed]| {
-        deeds.iter().map(|deed| settings.key(*deed).to_string()).collect::<Vec<_>>().join(" ")
-    };
+    let keys = |deeds: &[Deed]| settings.key_names(deeds, " ");
     let rows = [
         (keys(&[Deed::Forward, Deed::Left, Deed::Back, Deed::Right]), "Walk"),
         ("Mouse, arrows".to_owned(), "Look"),
-        (keys(&[Deed::Sprint, Deed::Jump]).replace(' ', ", "), "Sprint, jump"),
+        (settings.key_names(&[Deed::Sprint, Deed::Jump], ", "), "Sprint, jump"),
         (format!("{}, wheel", keys(&Deed::TOOLS)), "Water, shovel, torch, hand"),
         (format!("Left button, {}", keys(&[Deed::Use])), "Use the tool, while held"),
         (format!("Right button, {}", keys(&[Deed::Throw])), "Throw what you carry"),
@@ -35,7 +33,7 @@ fn controls(ui: &mut Ui, settings: &Settings) {
             "Rewind. It speeds up, and sprint makes it faster still",
         ),
         (
-            format!("{}, Esc", keys(&[Deed::Panel, Deed::Help]).replace(' ', ", ")),
+            format!("{}, Esc", settings.key_names(&[Deed::Panel, Deed::Help], ", ")),
             "Plugin panel, this help, menu",
         ),
     ];

@@ -2,7 +2,7 @@
 
 use bevy::prelude::{AppExit, MessageWriter, Res, ResMut, Result};
 use bevy_egui::EguiContexts;
-use bevy_egui::egui::{Align2, RichText};
+use bevy_egui::egui::{Align2, RichText, Ui};
 
 use super::guide::Guide;
 use super::style::{Card, EMBER, choice, heading, note};
@@ -13,6 +13,16 @@ pub(super) fn start_mission(director: &mut Director, settings: &Settings) {
     director.play("village");
     if !settings.has_seen_help {
         director.screen = Screen::Help;
+    }
+}
+
+fn other_screens(ui: &mut Ui, director: &mut Director) {
+    for (name, screen) in
+        [("Replays", Screen::Browser), ("Settings", Screen::Settings), ("Help", Screen::Help)]
+    {
+        if choice(ui, name) {
+            director.screen = screen;
+        }
     }
 }
 
@@ -39,11 +49,7 @@ pub(super) fn title(
         if choice(ui, "Tour the six plugins") {
             guide.start_tour(&mut director);
         }
-        for (name, screen) in [("Replays", Screen::Browser), ("Settings", Screen::Settings), ("Help", Screen::Help)] {
-            if choice(ui, name) {
-                director.screen = screen;
-            }
-        }
+        other_screens(ui, &mut director);
         if choice(ui, "Quit") {
             exit.write(AppExit::Success);
         }
@@ -78,13 +84,7 @@ pub(super) fn pause(
                 (_, false) => {}
             }
         }
-        for (name, screen) in
-            [("Replays", Screen::Browser), ("Settings", Screen::Settings), ("Help", Screen::Help)]
-        {
-            if choice(ui, name) {
-                director.screen = screen;
-            }
-        }
+        other_screens(ui, &mut director);
         if choice(ui, "Back to the title") {
             director.quit_to_title();
         }

@@ -13,7 +13,7 @@ use crate::position::WorldPosition;
 use crate::sim::{ActorKind, Burn, BurnMap};
 use crate::view::palette::Rgb;
 use crate::view::{Shown, map};
-use crate::world::{ChunkKey, HOME, chunk_at, chunks_around, corner};
+use crate::world::{ChunkKey, HOME, chunk_at, chunks_apart, chunks_around, corner};
 
 const RADIUS_CHUNKS: i64 = 4;
 const METRES: usize = (2 * RADIUS_CHUNKS as usize + 1) * TILE_SIDE;
@@ -34,11 +34,7 @@ impl Minimap {
         // Near home it holds still, with the ridge and the village both in view.
         let (player, home) =
             (chunk_at(shown.feet()), ChunkKey { z: HOME.square.z - 1, ..HOME.square });
-        let centre = if (player.x - home.x).abs().max((player.z - home.z).abs()) <= RADIUS_CHUNKS {
-            home
-        } else {
-            player
-        };
+        let centre = if chunks_apart(player, home) <= RADIUS_CHUNKS { home } else { player };
         let (seed, burn) = (shown.atlas.seed(), &shown.frame.burn);
         if let Some(texture) = self
             .texture
@@ -56,9 +52,7 @@ impl Minimap {
                 .unwrap_or_else(|| map::land(&shown.atlas.load(key)));
             let [left, top] = [key.x - centre.x, key.z - centre.z]
                 .map(|chunks| (chunks + RADIUS_CHUNKS) as usize * TILE_SIDE);
-            for (cell, burn) in
-                burn.patch(key).map_or(&[0; TILE_CELLS], |patch| &**patch).iter().enumerate()
-            {
+            for (cell, burn) in burn.cells(key).iter().enumerate() {
                 let [r, g, b] = map::burnt(land[cell], Burn(*burn));
                 image[(left + cell % TILE_SIDE, top + cell / TILE_SIDE)] =
                     Color32::from_rgb(r, g, b);

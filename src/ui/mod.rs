@@ -8,6 +8,7 @@ mod hud;
 mod menus;
 mod minimap;
 mod options;
+mod pad;
 mod panel;
 mod panel_figures;
 mod status;
@@ -39,7 +40,9 @@ pub fn plugin(app: &mut App) {
         .init_resource::<options::Rebinding>()
         .add_systems(
             PreUpdate,
-            withhold_input
+            (withhold_input, pad::steer_menus)
+                .chain()
+                .after(bevy::input::InputSystems)
                 .after(EguiPreUpdateSet::ProcessInput)
                 .before(EguiPreUpdateSet::BeginPass),
         )

@@ -13,7 +13,7 @@ use crate::lighting::{MOST_REAL_LIGHTS, ShSettings};
 use crate::play::{Controls, Director, Mode, Settings};
 use crate::sim::{Command, Switch};
 use crate::view::{Effect, Graphics, Inspection, Overlay, Shown};
-use crate::world::{WORLD_METRES, ground_position};
+use crate::world::{ground_position, parse_metres};
 
 fn purpose(switch: Switch) -> &'static str {
     match switch {
@@ -158,12 +158,7 @@ impl Panel<'_, '_> {
         });
         let metres = |text: &String| match text.trim() {
             "" => Some(0),
-            text => text
-                .replace(',', ".")
-                .parse()
-                .ok()
-                .filter(|metres: &f64| metres.abs() <= WORLD_METRES as f64)
-                .map(|metres| metres as i64),
+            text => parse_metres(text).ok().map(|metres| metres.floor() as i64),
         };
         let typed = metres(&self.destination[0])
             .zip(metres(&self.destination[1]))

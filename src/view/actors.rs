@@ -6,14 +6,14 @@ use bevy::light::NotShadowCaster;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
-use super::Shown;
 use super::meshes::Model;
 use super::paint::{Loose, paint};
 use super::wardrobe::Wears;
+use super::{Shown, visible_if};
 use crate::lighting::ShLit;
 use crate::occlusion::NeverOccluded;
 use crate::position::WorldPosition;
-use crate::sim::{ActorKind, Tool, facing};
+use crate::sim::{ActorKind, Mood, Tool, facing};
 
 const DRAWN_METRES: f32 = 130.0;
 /// The tool is drawn small and close, inside the player's own body, so that no wall cuts it.
@@ -62,11 +62,7 @@ pub(super) fn hold_tool(
     *position = shown.place(shown.eye.position + hand.translation * TOOL_SCALE);
     *transform = hand.with_scale(Vec3::splat(TOOL_SCALE));
     wears.0 = Model::Tool(shown.frame.gauges.tool());
-    visibility.set_if_neq(if shown.is_first_person {
-        Visibility::Inherited
-    } else {
-        Visibility::Hidden
-    });
+    visibility.set_if_neq(visible_if(shown.is_first_person));
 }
 
 pub(super) fn pose(
@@ -81,7 +77,7 @@ pub(super) fn pose(
             ActorKind::Crate => (Model::Crate, 0.0, Quat::IDENTITY),
             ActorKind::Barrel => (Model::Barrel, 0.0, Quat::IDENTITY),
             ActorKind::Pallet => (Model::Pallet, 0.0, Quat::IDENTITY),
-            ActorKind::Villager if actor.state == 3 => {
+            ActorKind::Villager if actor.mood() == Mood::Dead => {
                 (Model::Villager(actor.id as u8 % 4), 0.2, Quat::from_rotation_x(FRAC_PI_2))
             }
             ActorKind::Villager => {
@@ -90,7 +86,8 @@ pub(super) fn pose(
                     .actor(actor.id)
                     .is_some_and(|before| before.position != actor.position);
                 let step = ops::sin(
-                    ((shown.seconds() % 600.0) as f32) * if actor.state == 1 { 13.0 } else { 6.0 },
+                    ((shown.seconds() % 600.0) as f32)
+                        * if actor.mood() == Mood::Fleeing { 13.0 } else { 6.0 },
                 ) * f32::from(is_moving);
                 (
                     Model::Villager(actor.id as u8 % 4),

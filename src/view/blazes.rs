@@ -9,7 +9,7 @@ use crate::fire::{TILE_CELLS, TILE_SIDE};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::sim::{Burn, BurnMap, Patch, Surface};
-use crate::world::{Chunk, ChunkKey, Cover, ThingKind, corner};
+use crate::world::{Chunk, ChunkKey, Cover, ThingKind, cell_corner, corner};
 
 /// Cells merge in squares of this side. The squares are fixed, so lights never jump between them.
 const BLOCK_CELLS: usize = 8;
@@ -54,7 +54,7 @@ pub(super) fn survey(shown: Res<Shown>, scenery: Res<Scenery>, mut blazes: ResMu
         let mut blocks = [Vec4::ZERO; TILE_CELLS / BLOCK_CELLS / BLOCK_CELLS];
         for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).is_burning()) {
             let ((x, z), (lift, metres)) = ((cell % TILE_SIDE, cell / TILE_SIDE), shapes[cell]);
-            let at = vec2(x as f32, z as f32) + 0.5;
+            let at = cell_corner(cell) + 0.5;
             let foot = at.extend(plot.chunk.height(at) + lift).xzy();
             let metres = metres * if Burn(patch[cell]).heat() == 3 { 1.0 } else { 0.6 };
             blazes.flames.push(Flame {
@@ -96,8 +96,7 @@ fn flame_shapes(
         } else if thing.kind.is_house() {
             let is_standing = map.damage(key, thing) < 1.0;
             for cell in thing.cells() {
-                let at = vec2((cell % TILE_SIDE) as f32, (cell / TILE_SIDE) as f32) + 0.5
-                    - thing.centre();
+                let at = cell_corner(cell) + 0.5 - thing.centre();
                 shapes[cell] =
                     (if is_standing { roof_height(thing, at) * climbed(cell) } else { 0.5 }, 2.8);
             }

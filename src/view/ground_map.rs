@@ -7,7 +7,7 @@ use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 
 use super::scenery::Scenery;
 use super::{Graphics, Overlay, Shown};
-use crate::fire::{FireMaterial, Materials, TILE_CELLS, TILE_SIDE};
+use crate::fire::{FireMaterial, Materials, TILE_SIDE};
 use crate::sim::{Burn, BurnMap, Surface};
 use crate::world::{ChunkKey, SIGHT_CHUNKS};
 
@@ -99,9 +99,7 @@ pub(super) fn update(
         let overlay = overlay
             .zip(scenery.0.get(&key))
             .map(|(overlay, plot)| (overlay, plot.chunk.materials()));
-        for (cell, burn) in
-            burn.patch(key).map_or(&[0; TILE_CELLS], |patch| &**patch).iter().enumerate()
-        {
+        for (cell, burn) in burn.cells(key).iter().enumerate() {
             map.texels
                 [(z * TILE_SIDE + cell / TILE_SIDE) * SIDE + x * TILE_SIDE + cell % TILE_SIDE] =
                 match &overlay {

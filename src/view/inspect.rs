@@ -6,7 +6,7 @@ use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::VisibleEntities;
 use bevy::prelude::*;
 
-use super::{GameCamera, Shown};
+use super::{GameCamera, Shown, visible_if};
 use crate::lighting::{ShLit, ShMaterial};
 use crate::occlusion::CameraOcclusion;
 use crate::position::{RenderOrigin, WorldPosition};
@@ -46,11 +46,7 @@ pub(super) fn show_probe(
     sphere: Single<(&mut WorldPosition, &mut Visibility), With<ProbeSphere>>,
 ) {
     let (mut position, mut visibility) = sphere.into_inner();
-    visibility.set_if_neq(if inspection.shows_probe {
-        Visibility::Inherited
-    } else {
-        Visibility::Hidden
-    });
+    visibility.set_if_neq(visible_if(inspection.shows_probe));
     if inspection.shows_probe {
         *position = shown.place(shown.eye.position + shown.eye.rotation() * vec3(0.5, 0.0, -2.6));
     }

@@ -7,7 +7,7 @@ use super::scenery::Scenery;
 use super::{Effect, Graphics, Shown, palette};
 use crate::lighting::{ProbeGrid, ShLight};
 use crate::position::{RenderOrigin, WorldPosition};
-use crate::sim::{ActorKind, EYE_METRES, facing};
+use crate::sim::{ActorKind, EYE_METRES, Mood, facing};
 use crate::world::{CHUNK_METRES, ChunkKey, ThingKind, corner};
 
 const FIRELIGHT: LinearRgba = LinearRgba::rgb(1.0, 0.36, 0.09);
@@ -70,7 +70,7 @@ fn village(shown: &Shown, scenery: &Scenery) -> impl Iterator<Item = Lit> {
 fn carried(shown: &Shown) -> impl Iterator<Item = Lit> {
     shown.frame.actors.iter().filter_map(|actor| {
         let light = match actor.kind() {
-            ActorKind::Villager if actor.state != 3 => {
+            ActorKind::Villager if actor.mood() != Mood::Dead => {
                 ShLight::mood(LAMPLIGHT * 0.4, 1.0, 6.0).with_bounce(0.5)
             }
             ActorKind::Crate | ActorKind::Barrel if actor.state > 0 => {

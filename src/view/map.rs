@@ -1,12 +1,11 @@
 //! The world from above, a pixel to the metre and north at the top.
 
-use bevy::math::vec2;
 use image::RgbImage;
 
 use super::palette::{self, Rgb};
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
 use crate::sim::{ActorKind, Burn, BurnMap, Frame, Surface};
-use crate::world::{Atlas, Chunk, ChunkKey, ThingKind, chunk_at};
+use crate::world::{Atlas, Chunk, ChunkKey, ThingKind, cell_corner, chunk_at, chunks_apart};
 
 /// The overview reaches at most this many chunks from its middle.
 const MOST_CHUNKS: i64 = 32;
@@ -14,7 +13,7 @@ const MOST_CHUNKS: i64 = 32;
 /// A chunk's cells before any fire.
 pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
     let mut colors = std::array::from_fn(|cell| {
-        let at = vec2((cell % TILE_SIDE) as f32, (cell / TILE_SIDE) as f32);
+        let at = cell_corner(cell);
         palette::shade(
             palette::ground(chunk.cover_of(cell)),
             0.95 + 0.45 * (chunk.height(at + 1.0) - chunk.height(at)),
@@ -52,10 +51,10 @@ pub fn overview(atlas: &Atlas, frame: &Frame) -> RgbImage {
     let player = chunk_at(frame.gauges.feet());
     let no_burn = BurnMap::default();
     let burn: Vec<ChunkKey> = frame.burn.changes_since(&no_burn).map(|(key, ..)| key).collect();
-    let apart = |a: ChunkKey, b: ChunkKey| (a.x - b.x).abs().max((a.z - b.z).abs());
-    let nearest = burn.iter().copied().min_by_key(|key| apart(*key, player));
-    let middle = nearest.filter(|key| apart(*key, player) > MOST_CHUNKS).unwrap_or(player);
-    let shown = || burn.iter().copied().filter(|key| apart(*key, middle) <= MOST_CHUNKS);
+
+    let nearest = burn.iter().copied().min_by_key(|key| chunks_apart(*key, player));
+    let middle = nearest.filter(|key| chunks_apart(*key, player) > MOST_CHUNKS).unwrap_or(player);
+    let shown = || burn.iter().copied().filter(|key| chunks_apart(*key, middle) <= MOST_CHUNKS);
     let span = |axis: fn(ChunkKey) -> i64| {
         shown()
             .map(axis)

@@ -113,6 +113,10 @@ impl Plugin for ViewPlugin {
     }
 }
 
+fn visible_if(is_shown: bool) -> Visibility {
+    if is_shown { Visibility::Inherited } else { Visibility::Hidden }
+}
+
 fn apply_switches(
     shown: Res<Shown>,
     mut position: ResMut<FixedPointSettings>,

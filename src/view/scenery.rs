@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use super::meshes::{Built, Model};
 use super::paint::{Ground, Loose, Paint, Standing, Unburnt, paint};
 use super::wardrobe::{Levels, Wears};
-use super::{Effect, Graphics, Shown, occluders};
+use super::{Effect, Graphics, Shown, occluders, visible_if};
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
 use crate::world::{
@@ -173,8 +173,7 @@ pub(super) fn choose_detail(
         let ideal = scenery_levels(&graphics, metres_to(*key, shown.eye.position));
         if plot.is_in_sight != ideal.is_some() {
             (plot.is_in_sight, sight_changed) = (ideal.is_some(), true);
-            let visibility =
-                if plot.is_in_sight { Visibility::Inherited } else { Visibility::Hidden };
+            let visibility = visible_if(plot.is_in_sight);
             plot.all_entities().for_each(|entity| _ = commands.entity(entity).insert(visibility));
         }
         for ((levels, entity), ideal) in
@@ -205,11 +204,7 @@ pub(super) fn ruin_houses(
             }
             let mut trim = trims.iter_many_mut(trim);
             while let Some(mut visibility) = trim.fetch_next() {
-                visibility.set_if_neq(if is_standing {
-                    Visibility::Inherited
-                } else {
-                    Visibility::Hidden
-                });
+                visibility.set_if_neq(visible_if(is_standing));
             }
         }
     }

@@ -10,7 +10,7 @@ use bevy::prelude::*;
 
 use super::camera::AtEye;
 use super::paint::{Air, Heavens, Paint, paint};
-use super::{Effect, Graphics, Shown, clouds};
+use super::{Effect, Graphics, Shown, clouds, visible_if};
 use crate::lighting::{Sh, Sky};
 
 const SUNRISE_HOUR: f32 = 6.0;
@@ -140,9 +140,8 @@ pub(super) fn follow_hour(
     *daylight = Daylight::new(gauges.minute_of_day as f32 / 60.0, overcast);
     sky.set_if_neq(Sky(daylight.harmonics()));
 
-    let visible = |is_on: bool| if is_on { Visibility::Inherited } else { Visibility::Hidden };
     let (mut transform, mut visibility) = sun.into_inner();
     transform.set_if_neq(Transform::default().looking_to(-daylight.sun, Vec3::Y));
-    visibility.set_if_neq(visible(graphics.has(Effect::Shadows)));
-    air.set_if_neq(visible(graphics.needs_air()));
+    visibility.set_if_neq(visible_if(graphics.has(Effect::Shadows)));
+    air.set_if_neq(visible_if(graphics.needs_air()));
 }

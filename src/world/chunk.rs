@@ -30,6 +30,16 @@ pub fn corner(key: ChunkKey) -> WorldPosition {
     ground_position(key.cell(0))
 }
 
+/// The radius of the smallest square of chunks round one that holds the other.
+pub fn chunks_apart(a: ChunkKey, b: ChunkKey) -> i64 {
+    (a.x - b.x).abs().max((a.z - b.z).abs())
+}
+
+/// The metres from a chunk's corner to that of a cell, by its index in the fire's tile.
+pub fn cell_corner(cell: usize) -> Vec2 {
+    vec2((cell % TILE_SIDE) as f32, (cell / TILE_SIDE) as f32)
+}
+
 /// The square of chunks that reaches `radius` from `centre`.
 pub fn chunks_around(centre: ChunkKey, radius: i64) -> impl Iterator<Item = ChunkKey> {
     (-radius..=radius).flat_map(move |x| {
@@ -200,7 +210,7 @@ impl Chunk {
     /// Whether a person could not stand in a cell, or could never leave it.
     pub fn is_blocked(&self, cell: usize) -> bool {
         const ELBOW_METRES: f32 = 0.45;
-        let centre = vec2((cell % TILE_SIDE) as f32, (cell / TILE_SIDE) as f32) + 0.5;
+        let centre = cell_corner(cell) + 0.5;
         let blocks = |thing: &Thing| {
             thing.obstacle().is_some_and(|size| {
                 (centre - thing.centre()).abs().cmplt(size.xz() / 2.0 + ELBOW_METRES).all()

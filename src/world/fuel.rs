@@ -4,11 +4,16 @@ use std::sync::Arc;
 
 use bevy::math::{Vec2, vec2};
 
-use super::{Atlas, Chunk, ChunkKey, Cover, ThingKind};
-use crate::fire::{Cell, Ground, MaterialId, TILE_CELLS, TILE_SIDE, Terrain};
+use super::{Atlas, Chunk, ChunkKey, Cover, ThingKind, cell_corner};
+use crate::fire::{Cell, Ground, MaterialId, TILE_CELLS, Terrain};
 
 /// Ground that the shovel has cleared. It burns no more than bare ground, but looks different.
 pub const DUG: MaterialId = MaterialId::new(7).expect("there are sixteen slots");
+
+/// A house can be neither dug away nor covered in oil.
+pub fn is_house_material(material: MaterialId) -> bool {
+    [MaterialId::THATCH, MaterialId::TIMBER].contains(&material)
+}
 
 pub struct Fuel(pub Arc<Atlas>);
 
@@ -45,7 +50,7 @@ impl Chunk {
     }
 
     fn ground(&self, cell: usize, material: MaterialId) -> Ground {
-        let corner = vec2((cell % TILE_SIDE) as f32, (cell / TILE_SIDE) as f32);
+        let corner = cell_corner(cell);
         let rise = vec2(self.height(corner + Vec2::X), self.height(corner + Vec2::Y))
             - self.height(corner);
         Ground::sloped(material, rise)

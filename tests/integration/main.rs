@@ -5,6 +5,7 @@
 mod commands;
 mod desktop;
 mod harness;
+mod layers;
 mod offscreen;
 mod pictures;
 mod sphere;

@@ -10,7 +10,9 @@ use crate::sim::player::Player;
 use crate::sim::props::Prop;
 use crate::sim::villagers::Villager;
 use crate::sim::{Id, Setting};
-use crate::world::{CHUNK_METRES, Chunk, ChunkKey, QUADS, chunk_at, chunks_around, corner};
+use crate::world::{
+    CHUNK_METRES, Chunk, ChunkKey, QUADS, chunk_at, chunks_apart, chunks_around, corner,
+};
 
 /// Ground is added this many chunks from the player, and removed one further out.
 const BUBBLE_CHUNKS: i64 = 1;
@@ -18,10 +20,6 @@ const BUBBLE_CHUNKS: i64 = 1;
 const SHIFT_CHUNKS: i64 = 3;
 /// Beyond this, `f32` is too coarse to trust, and everything starts afresh or stays out.
 const REACH_CHUNKS: i64 = 16;
-
-fn chunks_apart(a: ChunkKey, b: ChunkKey) -> i64 {
-    (a.x - b.x).abs().max((a.z - b.z).abs())
-}
 
 type People<'w, 's> = (
     Single<'w, 's, (&'static Id, &'static WorldPosition, &'static mut Player)>,

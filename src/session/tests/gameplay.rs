@@ -1,8 +1,14 @@
+//! The rules of the game, played through scripts.
+
+use std::sync::Arc;
+
 use bevy::math::DVec3;
 
-use super::*;
 use crate::files::assets::AssetFolder;
+use crate::fire::Cell;
 use crate::session::{Action, Script};
+use crate::sim::*;
+use crate::world::{Atlas, ChunkKey, HOME, chunk_at, chunks_around};
 
 fn start(scenario: &str) -> Simulation {
     let bundled = Scenario::load(scenario, &AssetFolder::default()).map(|(scenario, _)| scenario);
@@ -141,7 +147,7 @@ fn a_lit_barrel_bursts_spills_oil_and_scatters_the_stack() {
     assert_eq!(last.gauges.bursts, 1);
     let burst = of_kind(last, ActorKind::Burst)[0];
     assert_eq!(
-        last.burn.at(crate::fire::Cell::containing(burst.position()).offset(2, 0)).surface(),
+        last.burn.at(Cell::containing(burst.position()).offset(2, 0)).surface(),
         Surface::Oily
     );
     assert!(
@@ -167,14 +173,10 @@ fn villagers_flee_to_the_square() {
     let frame = after("village", "wait 200");
     let fled: Vec<Actor> = of_kind(&frame, ActorKind::Villager)
         .into_iter()
-        .filter(|villager| villager.state == 2)
+        .filter(|villager| villager.mood() == Mood::Safe)
         .collect();
     assert!(fled.len() >= 3 && frame.gauges.villagers == 8, "{fled:?}");
-    assert!(
-        fled.iter().all(
-            |villager| crate::world::chunk_at(villager.position()) == crate::world::HOME.square
-        )
-    );
+    assert!(fled.iter().all(|villager| chunk_at(villager.position()) == HOME.square));
 }
 
 #[test]
@@ -198,9 +200,7 @@ fn the_weather_goes_on_while_the_fire_is_off() {
 #[test]
 fn a_villages_props_are_all_there_after_any_journey() {
     let in_village = |script: &str| {
-        let is_inside = |prop: &Actor| {
-            crate::world::HOME.chunks().any(|key| key == crate::world::chunk_at(prop.position()))
-        };
+        let is_inside = |prop: &Actor| HOME.chunks().any(|key| key == chunk_at(prop.position()));
         of_kind(&after("sandbox", script), ActorKind::Barrel).into_iter().filter(is_inside).count()
     };
     for metres in [560, 590, 630, 700] {
@@ -217,7 +217,7 @@ fn what_streaming_has_delivered_changes_nothing_but_the_stalls() {
     let scenario = Scenario::load("village", &AssetFolder::default()).unwrap().0;
     let [(starved, stalls), (supplied, no_stalls)] = [0, 9].map(|radius| {
         let atlas = Atlas::new(scenario.seed);
-        crate::world::chunks_around(default(), radius)
+        chunks_around(ChunkKey::default(), radius)
             .for_each(|key| atlas.deliver(key, Some(atlas.load(key))));
         let mut simulation = Simulation::new(&scenario, Arc::clone(&atlas), Switches::default());
         play(&mut simulation, "sprint 15\ntravel 100 100\nwalk 3");

@@ -1,15 +1,15 @@
 //! What every release must keep: old sessions stay watchable, and rules never change unannounced.
 
-use super::reader::read_from;
-use super::{Live, Script, Start};
 use crate::files::assets::AssetFolder;
+use crate::session::reader::read_from;
+use crate::session::{Live, Script};
 use crate::sim::{BurnMap, RULES_VERSION};
 use crate::world::ChunkKey;
 
 /// The values are as a second reader, written from `docs/session-format.md`, finds them.
 #[test]
 fn a_version_1_session_plays_back_with_no_simulation() {
-    let file = include_bytes!("../../tests/fixtures/version-1.backburn");
+    let file = include_bytes!("../../../tests/fixtures/version-1.backburn");
     let mut recording = read_from(&file[..], |_| {}).unwrap();
     assert_eq!((recording.length(), recording.header.seed, &recording.damage), (762, 3, &None));
     for (tick, feet, cells_burnt, actors, patch_sum) in [
@@ -40,13 +40,10 @@ const RULES: [[&str; 2]; 1] = [["513dadb386755634", "17a97dda1a9fd8e2"]];
 #[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
 fn the_rules_change_only_with_their_version() {
     let assets = AssetFolder::default();
-    let fixture = Script::parse("fixture", include_str!("../../tests/fixtures/version-1.txt"));
+    let fixture = Script::parse("fixture", include_str!("../../../tests/fixtures/version-1.txt"));
     let hashes =
         [fixture, Script::load("demo".as_ref(), &assets)].map(Result::unwrap).map(|script| {
-            let start = Start {
-                scenario: script.scenario(None, None, &assets).unwrap().0,
-                ..Start::default()
-            };
+            let start = script.start(&assets).unwrap();
             script.play(Live::new(&start, None), |_, _| {}).simulation().digest().to_string()
         });
     assert_eq!(RULES.len(), RULES_VERSION as usize);

@@ -1,0 +1,37 @@
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::output::say;
+
+/// A bar in a terminal, and a line every few seconds in a log. Quick work shows nothing.
+pub(super) struct Progress {
+    label: &'static str,
+    bar: Option<ProgressBar>,
+    due: Instant,
+}
+
+impl Progress {
+    pub fn new(label: &'static str) -> Self {
+        Self {
+            label,
+            bar: None,
+            due: Instant::now()
+                + Duration::from_millis(if std::io::stderr().is_terminal() { 300 } else { 3000 }),
+        }
+    }
+
+    pub fn show(&mut self, done: u64, all: u64) {
+        if let Some(bar) = &self.bar {
+            bar.set_position(done);
+        } else if Instant::now() >= self.due && std::io::stderr().is_terminal() {
+            let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}% {eta}")
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            self.bar = Some(ProgressBar::new(all).with_style(style).with_message(self.label));
+        } else if Instant::now() >= self.due {
+            say(format_args!("{}: {}%", self.label, done * 100 / all.max(1)));
+            self.due = Instant::now() + Duration::from_secs(5);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The game's view, drawing into an image in place of a window.
+
+use std::sync::mpsc;
+use std::time::Duration;
+
+use bevy::app::{PluginsState, TerminalCtrlCHandlerPlugin};
+use bevy::camera::RenderTarget;
+use bevy::prelude::*;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::render::render_resource::{PipelineCache, PollType, TextureFormat};
+use bevy::render::renderer::RenderDevice;
+use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
+use bevy::render::{RenderApp, RenderPlugin};
+use bevy::time::TimeUpdateStrategy;
+use bevy::window::ExitCondition;
+use bevy::winit::WinitPlugin;
+
+use super::arguments::Options;
+use super::engine;
+use crate::files::BadInput;
+use crate::occlusion::{CameraOcclusion, OcclusionStats};
+use crate::streaming::Streamer;
+use crate::ui;
+use crate::view::{Content, GameCamera, Graphics, Shown};
+
+/// Longer than the delay from a prod to the GPU, and than the life of evicted bytes.
+const QUIET_FRAMES: u32 = 6;
+const MOST_SETTLING_FRAMES: u32 = 3000;
+
+pub(super) struct Stage {
+    pub app: App,
+    target: Handle<Image>,
+}
+
+impl Stage {
+    pub fn new(shown: Shown, has_hud: bool, options: &Options) -> Result<Self, BadInput> {
+        let suitable = engine::suitable_quality()?;
+        let plugins = engine::default_plugins(options)
+            .set(WindowPlugin {
+                primary_window: None,
+                exit_condition: ExitCondition::DontExit,
+                ..default()
+            })
+            .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+            .disable::<WinitPlugin>()
+            .disable::<PipelinedRenderingPlugin>()
+            .disable::<TerminalCtrlCHandlerPlugin>();
+        let mut app = App::new();
+        app.add_plugins(plugins)
+            .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(1)));
+        engine::add_view(
+            &mut app,
+            options,
+            Graphics::new(options.quality.unwrap_or(suitable)),
+            shown,
+        );
+        if has_hud {
+            app.add_plugins(ui::hud_plugin);
+        }
+        let size = options.size.unwrap_or(engine::USUAL_SIZE);
+        let image = Image::new_target_texture(size.x, size.y, TextureFormat::Rgba8UnormSrgb, None);
+        let target = app.world_mut().resource_mut::<Assets<Image>>().add(image);
+        let aim = RenderTarget::Image(target.clone().into());
+        app.add_systems(
+            PostStartup,
+            move |mut camera: Single<&mut RenderTarget, With<GameCamera>>| **camera = aim.clone(),
+        );
+        while app.plugins_state() == PluginsState::Adding {
+            std::thread::yield_now();
+        }
+        engine::suit_few_cores(&mut app);
+        app.finish();
+        app.cleanup();
+        Ok(Self { app, target })
+    }
+
+    /// Returns when the GPU has finished the frame.
+    pub fn draw(&mut self) -> Result<(), BadInput> {
+        self.app.update();
+        self.app.world().resource::<RenderDevice>().poll(PollType::wait_indefinitely()).ok();
+        engine::check_exit(self.app.should_exit().unwrap_or_default())
+    }
+
+    pub fn streamer(&mut self) -> Mut<'_, Streamer<Content>> {
+        self.app.world_mut().resource_mut()
+    }
+
+    /// Draws until every load and shader has arrived.
+    pub fn settle(&mut self) -> Result<(), BadInput> {
+        let usual = self.streamer().settings().fetch_queue;
+        self.streamer().settings_mut().fetch_queue = 1024;
+        let mut quiet = 0;
+        for _ in 0..MOST_SETTLING_FRAMES {
+            let loads = self.streamer().stats().loads;
+            self.draw()?;
+            let is_compiling = self
+                .app
+                .sub_app(RenderApp)
+                .world()
+                .resource::<PipelineCache>()
+                .waiting_pipelines()
+                .next()
+                .is_some();
+            let stats = self.streamer().stats();
+            quiet = if is_compiling || stats.in_flight > 0 || stats.loads > loads {
+                0
+            } else {
+                quiet + 1
+            };
+            if quiet == QUIET_FRAMES {
+                break;
+            }
+        }
+        self.streamer().settings_mut().fetch_queue = usual;
+        Ok(())
+    }
+
+    pub fn culling(&mut self) -> OcclusionStats {
+        let world = self.app.world_mut();
+        world
+            .query::<&CameraOcclusion>()
+            .iter(world)
+            .next()
+            .map(CameraOcclusion::stats)
+            .unwrap_or_default()
+    }
+
+    pub fn capture(&mut self) -> Option<image::RgbImage> {
+        let (sender, pictures) = mpsc::channel();
+        let send =
+            move |captured: On<ScreenshotCaptured>| drop(sender.send(captured.image.clone()));
+        self.app.world_mut().spawn(Screenshot::image(self.target.clone())).observe(send);
+        let picture = (0..MOST_SETTLING_FRAMES)
+            .map_while(|_| self.draw().ok())
+            .find_map(|()| pictures.try_recv().ok());
+        Some(picture?.try_into_dynamic().ok()?.into_rgb8())
+    }
+}

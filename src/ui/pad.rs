@@ -1,0 +1,65 @@
+//! Menus by gamepad. Its buttons become the keys with which egui moves its focus.
+
+use bevy::prelude::{Gamepad, GamepadButton, Query, Res};
+use bevy_egui::EguiInput;
+use bevy_egui::egui::{Event, Key, Modifiers};
+
+use crate::play::Director;
+
+const KEYS: [(GamepadButton, Key, Modifiers); 5] = [
+    (GamepadButton::DPadDown, Key::Tab, Modifiers::NONE),
+    (GamepadButton::DPadUp, Key::Tab, Modifiers::SHIFT),
+    (GamepadButton::DPadLeft, Key::ArrowLeft, Modifiers::NONE),
+    (GamepadButton::DPadRight, Key::ArrowRight, Modifiers::NONE),
+    (GamepadButton::South, Key::Enter, Modifiers::NONE),
+];
+
+fn taps(pad: &Gamepad) -> impl Iterator<Item = Event> {
+    let pressed = KEYS.into_iter().filter(|(button, ..)| pad.just_pressed(*button));
+    pressed.flat_map(|(_, key, modifiers)| {
+        [true, false].map(|pressed| Event::Key {
+            key,
+            physical_key: None,
+            pressed,
+            repeat: false,
+            modifiers,
+        })
+    })
+}
+
+pub(super) fn steer_menus(
+    director: Res<Director>,
+    pads: Query<&Gamepad>,
+    mut inputs: Query<&mut EguiInput>,
+) {
+    // In play these buttons are the game's.
+    for mut input in inputs.iter_mut().filter(|_| !director.wants_mouse()) {
+        input.events.extend(pads.iter().flat_map(taps));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy_egui::egui::{Align2, Context, RawInput};
+
+    use super::*;
+    use crate::ui::style::{Card, choice};
+
+    #[test]
+    fn the_pad_moves_through_a_menu_and_chooses() {
+        use GamepadButton::{DPadDown, DPadUp, South};
+        let (context, mut chosen) = (Context::default(), Vec::new());
+        let presses = [DPadDown, DPadDown, DPadDown, South, DPadUp, South];
+        for press in presses.into_iter().flat_map(|button| [None, None, Some(button)]) {
+            let mut pad = Gamepad::default();
+            press.into_iter().for_each(|button| pad.digital_mut().press(button));
+            context.begin_pass(RawInput { events: taps(&pad).collect(), ..RawInput::default() });
+            Card::menu("menu", Align2::CENTER_CENTER, [0.0; 2], 200.0).show(&context, |ui| {
+                chosen
+                    .extend(["Resume", "Help", "Quit"].into_iter().filter(|name| choice(ui, name)));
+            });
+            context.end_pass().textures_delta.clear();
+        }
+        assert_eq!(chosen, ["Quit", "Help"]);
+    }
+}
