@@ -13,7 +13,11 @@
 //! so that no Rapier, egui or game code is compiled:
 //!
 //! ```toml
+//! [dependencies]
 //! backburn = { path = "../backburn", default-features = false, features = ["occlusion"] }
+//!
+//! [profile.dev.package.backburn]
+//! opt-level = 2    # the inner loops are far too slow without it
 //! ```
 //!
 //! Settings types are `#[non_exhaustive]`, so that they can grow. Start from the default and set
@@ -61,7 +65,7 @@ mod cli;
 pub use cli::run;
 
 /// Property tests run the same cases every time, and write nothing.
-#[cfg(test)]
+#[cfg(all(test, any(feature = "rng", feature = "position")))]
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
     proptest::test_runner::Config {

@@ -19,7 +19,7 @@ Examples:
   backburn replay demo                         watch the bundled session
   backburn run demo --record demo.backburn     play a script with no window
   backburn verify demo.backburn --json         check that it simulates the same
-  backburn shot demo --at 120 --out fire.png   draw one frame
+  backburn shot demo --at 48 --out fire.png    draw one frame
 
 `demo` in place of a script or session names the bundled one.
 Exit status: 0 fine, 1 a replay diverged, 2 bad input, 3 recorded under other rules.";

@@ -45,6 +45,9 @@ impl Stage {
             .disable::<WinitPlugin>()
             .disable::<PipelinedRenderingPlugin>()
             .disable::<TerminalCtrlCHandlerPlugin>();
+        // A picture has no use for the speakers.
+        #[cfg(any(feature = "sound", not(target_os = "linux")))]
+        let plugins = plugins.disable::<bevy::audio::AudioPlugin>();
         let mut app = App::new();
         app.add_plugins(plugins)
             .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(1)));

@@ -35,7 +35,7 @@ mod probes;
 mod scene;
 mod settings;
 mod sh;
-#[cfg(test)]
+#[cfg(all(test, feature = "rng"))]
 mod tests;
 
 pub use gather::{Lighting, MOST_REAL_LIGHTS};

@@ -41,7 +41,7 @@ mod outline;
 mod plugin;
 mod scalar;
 mod simd;
-#[cfg(test)]
+#[cfg(all(test, feature = "rng"))]
 mod tests;
 mod triangles;
 mod view;

@@ -57,7 +57,7 @@ mod scheduler;
 mod settings;
 mod source;
 mod streamer;
-#[cfg(test)]
+#[cfg(all(test, feature = "rng"))]
 mod tests;
 mod textures;
 

@@ -109,7 +109,9 @@ impl Plugin for ViewPlugin {
         )
         .add_systems(PostUpdate, inspect::freeze_culling.after(crate::occlusion::OcclusionSystems));
         #[cfg(any(feature = "sound", not(target_os = "linux")))]
-        app.add_plugins(sound::plugin);
+        if app.is_plugin_added::<bevy::audio::AudioPlugin>() {
+            app.add_plugins(sound::plugin);
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 #endif
 
 const CHAR: vec3<f32> = vec3(0.022, 0.02, 0.021);
+const ASH: vec3<f32> = vec3(0.11, 0.1, 0.1);
 const SOIL: vec3<f32> = vec3(0.12, 0.062, 0.032);
 const EMBER: vec3<f32> = vec3(2.4, 0.42, 0.04);
 
@@ -128,8 +129,11 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     detail = blend.rgb;
     charred = blend.a;
 #endif
-    albedo = mix(mix(albedo, SOIL, dug), CHAR, charred) * detail * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
-    let glow = saturate(burn.r * (1.15 * coals(in.map_place_and_clarity.xy * 512.0) - 0.05) - 0.14);
+    let specks = coals(in.map_place_and_clarity.xy * 512.0);
+    // Far specks would shimmer, so they blend to their mean over the first 40 m of haze.
+    let ash = mix(specks * specks, 0.3, saturate((1.0 - in.map_place_and_clarity.z) * 20.0));
+    albedo = mix(mix(albedo, SOIL, dug), mix(CHAR, ASH, ash), charred) * detail * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
+    let glow = saturate(burn.r * (1.15 * specks - 0.05) - 0.14);
     shine += (EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6 * in.map_place_and_clarity.z);
 #endif
 #endif

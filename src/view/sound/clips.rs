@@ -59,7 +59,7 @@ impl Clip {
             let value = match self {
                 Self::Fire(_) => rumble * 2.2 + hiss * crackle * 0.6,
                 Self::Spray => (hiss - rumble) * 0.16,
-                Self::Burst => rumble * 9.0 * ops::exp(-time * 4.0),
+                Self::Burst => rumble * 6.0 * ops::exp(-time * 4.0),
                 // A falling cry, with the strongest harmonics where an open vowel has them.
                 Self::Shout(voice) => {
                     let phase = TAU
