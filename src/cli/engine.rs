@@ -2,7 +2,8 @@
 
 use bevy::app::PluginGroupBuilder;
 use bevy::ecs::schedule::SingleThreadedExecutor;
-use bevy::log::{Level, LogPlugin};
+use bevy::log::tracing_subscriber::fmt;
+use bevy::log::{BoxedFmtLayer, Level, LogPlugin};
 
 use bevy::prelude::*;
 use bevy::render::RenderApp;
@@ -33,12 +34,20 @@ pub(super) fn suitable_quality() -> Result<Quality, BadInput> {
     }
 }
 
+/// Lines for a player, with no time, module or colour.
+fn plain_log(_: &mut App) -> Option<BoxedFmtLayer> {
+    let layer = fmt::layer().without_time().with_target(false).with_ansi(false);
+    Some(Box::new(layer.with_writer(std::io::stderr)))
+}
+
 pub(super) fn default_plugins(options: &Options) -> PluginGroupBuilder {
     let task_pool_options = options
         .threads
         .map_or_else(default, |threads| TaskPoolOptions::with_num_threads(threads.into()));
     // The engine's own warnings are about software rendering, which is a choice and not a fault.
-    let log = LogPlugin { level: Level::ERROR, filter: "backburn=warn".into(), ..default() };
+    // Wayland's title bar reports an error when it cannot learn the desktop's colours.
+    let filter = "backburn=warn,sctk_adwaita=off".into();
+    let log = LogPlugin { level: Level::ERROR, filter, fmt_layer: plain_log, ..default() };
     DefaultPlugins.set(TaskPoolPlugin { task_pool_options }).set(log)
 }
 

@@ -53,7 +53,7 @@ fn open(options: &Options) -> Result<(App, Quality), BadInput> {
                 .downcast_ref::<String>()
                 .and_then(|text| text.rsplit("error: ").next())
                 .unwrap_or("unknown cause");
-            let cause: String = cause.chars().take(120).collect();
+            let cause: String = cause.trim_end_matches(" })").chars().take(120).collect();
             Err(BadInput::new(
                 "cannot open a window",
                 format!(

@@ -118,7 +118,7 @@ impl Director {
 
     fn recorder(&mut self, name: &str) -> Option<Recorder> {
         let recorder = Recorder::create(&self.launch.session_path(name));
-        recorder.inspect_err(|error| self.warn(format!("{error}; playing on without a file"))).ok()
+        recorder.inspect_err(|error| self.warn(format!("{error}. Playing on without a file"))).ok()
     }
 
     pub fn stop_recording(&mut self) {

@@ -129,7 +129,10 @@ impl SettingsFile {
             })
             .and_then(|()| std::fs::rename(&draft, &path));
         written.map_err(|error| {
-            BadInput::new(path.display(), format!("settings will not be saved: {error}"))
+            BadInput::new(
+                path.display(),
+                format!("settings will not be saved: {error}; make its folder writable"),
+            )
         })?;
         *self = Self { path: Some(path), saved: settings.clone() };
         Ok(())

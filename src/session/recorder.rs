@@ -58,7 +58,10 @@ impl Recorder {
         Ok(Self::to(
             path,
             file.map_err(|error| {
-                BadInput::new(path.display(), format!("cannot record here: {error}"))
+                BadInput::new(
+                    path.display(),
+                    format!("cannot record here: {error}; name another place with `--record FILE`"),
+                )
             })?,
         ))
     }

@@ -82,6 +82,7 @@ fn bad_input_gets_one_line_and_status_2_and_nothing_is_overwritten() {
         ("run demo --map nowhere/a.png", "nowhere/a.png: there is no such folder"),
         ("shot demo --at 1 --out .", ".: this is a folder"),
         ("run demo --origin=1,2,3", "expected X,Z in metres"),
+        ("run demo --record kept/a", "name another place with `--record FILE`"),
         ("run named.txt", "named.txt:2: unknown scenario `vilage`"),
         ("info far --origin=7e12,0", "far: with this --origin"),
         ("run script.txt --record kept", "kept: this file exists"),
