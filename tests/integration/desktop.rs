@@ -85,14 +85,14 @@ pub fn ember_pixels(home: &Home, area: [usize; 4]) -> usize {
     count_pixels(home, area, |[r, g, b]| r > 225 && g.abs_diff(145) < 22 && b.abs_diff(58) < 14)
 }
 
+pub fn count_pixels(home: &Home, area: [usize; 4], counts: impl Fn([u8; 3]) -> bool) -> usize {
+    pixels(home, area).into_iter().filter(|pixel| counts(*pixel)).count()
+}
+
 /// Reads Xvfb's frame buffer, which ends with its pixels as blue, green, red and a spare byte.
-pub fn count_pixels(
-    home: &Home,
-    [left, top, right, bottom]: [usize; 4],
-    counts: impl Fn([u8; 3]) -> bool,
-) -> usize {
+pub fn pixels(home: &Home, [left, top, right, bottom]: [usize; 4]) -> Vec<[u8; 3]> {
     let screen = home.read("Xvfb_screen0");
     let (pixels, _) = screen[screen.len() - 960 * 540 * 4..].as_chunks::<4>();
     let rows = pixels.chunks(960).take(bottom).skip(top);
-    rows.flat_map(|row| &row[left..right]).filter(|[b, g, r, _]| counts([*r, *g, *b])).count()
+    rows.flat_map(|row| &row[left..right]).map(|[b, g, r, _]| [*r, *g, *b]).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::desktop::{Desktop, count_pixels, ember_pixels, until};
+use crate::desktop::{Desktop, count_pixels, ember_pixels, pixels, until};
 use crate::harness::Home;
 
 const PAUSED_QUIT: [usize; 2] = [480, 394];
@@ -11,6 +11,7 @@ const TITLE_LEARN: [usize; 2] = [170, 217];
 const PANEL_FIRE: [usize; 2] = [28, 178];
 const PANEL: [usize; 4] = [300, 8, 445, 400];
 const GUIDE: [usize; 4] = [270, 12, 690, 30];
+const GUIDE_WORDS: [usize; 4] = [270, 32, 690, 52];
 
 fn recorded(home: &Home, session: &str, key: &str) -> u64 {
     home.json(&format!("info {session}"))[key].as_u64().unwrap()
@@ -21,17 +22,26 @@ fn has_buttons(home: &Home, area: [usize; 4]) -> bool {
     count_pixels(home, area, |color| color == [46, 50, 70]) > 1000
 }
 
+/// The title's sunset has the heading's colour too, but not the card's darkness.
+fn has_guide(home: &Home) -> bool {
+    ember_pixels(home, GUIDE) > 10 && count_pixels(home, GUIDE, |[r, ..]| r < 70) > 6000
+}
+
 fn choose_from_pause_menu(desktop: &Desktop, home: &Home, button: [usize; 2]) {
     desktop.input("key Escape");
     until("the menu opens", || has_buttons(home, [460, 150, 600, 420]));
     desktop.click(button);
 }
 
-/// Holds a key for this many ticks of the game's own time.
+/// Waits for this many ticks of the game's own time.
+fn let_pass(home: &Home, session: &str, ticks: u64) {
+    let start = recorded(home, session, "ticks");
+    until("the ticks pass", || recorded(home, session, "ticks") >= start + ticks);
+}
+
 fn hold(desktop: &Desktop, home: &Home, key: &str, ticks: u64) {
-    let start = recorded(home, "a", "ticks");
     desktop.input(&format!("keydown {key}"));
-    until("the ticks pass", || recorded(home, "a", "ticks") >= start + ticks);
+    let_pass(home, "a", ticks);
     desktop.input(&format!("keyup {key}"));
 }
 
@@ -74,16 +84,19 @@ fn the_title_leads_through_the_tutorial_to_a_replay() {
     let home = Home::new();
     let desktop = Desktop::open(&home, "play");
     desktop.click(TITLE_LEARN);
-    // The card's heading counts the steps, so its pixels change as each is passed.
-    let step = || {
-        ember_pixels(&home, GUIDE) * 1000
-            + count_pixels(&home, GUIDE, |[r, g, b]| r > g && g > b && r > 130)
-    };
-    until("the tutorial starts", || ember_pixels(&home, GUIDE) > 10);
+    until("the tutorial starts", || has_guide(&home));
+    let file = std::fs::read_dir(home.path("backburn/sessions")).unwrap().next().unwrap().unwrap();
+    let session = format!("backburn/sessions/{}", file.file_name().display());
     for key in ["keydown w", "keyup w key 3 keydown f", "key 1"] {
-        let before = step();
+        // A card takes more than one frame to be drawn whole.
+        let_pass(&home, &session, 30);
+        let before = pixels(&home, GUIDE_WORDS);
         desktop.input(key);
-        until("the step is passed", || step() != before);
+        // The world shows faintly through the card, so only a stark change is new words.
+        until("the step is passed", || {
+            let now = pixels(&home, GUIDE_WORDS).into_iter().zip(&before);
+            now.filter(|(now, before)| now[0].abs_diff(before[0]) > 120).count() > 200
+        });
     }
     desktop.input("keyup f");
     choose_from_pause_menu(&desktop, &home, PAUSED_WATCH);
@@ -91,10 +104,7 @@ fn the_title_leads_through_the_tutorial_to_a_replay() {
         count_pixels(&home, [30, 480, 930, 505], |color| color == [160, 76, 22]) > 500
     });
 
-    let session =
-        std::fs::read_dir(home.path("backburn/sessions")).unwrap().next().unwrap().unwrap();
-    let verified =
-        home.json(&format!("verify backburn/sessions/{}", session.file_name().display()));
+    let verified = home.json(&format!("verify {session}"));
     assert!(verified["complete"] == true && verified["cells_burnt"] != 0, "{verified}");
 }
 
