@@ -40,26 +40,39 @@ pub(super) fn steer_menus(
 
 #[cfg(test)]
 mod tests {
-    use bevy_egui::egui::{Align2, Context, RawInput};
+    use bevy::prelude::GamepadButton::{DPadDown, DPadLeft, DPadRight, DPadUp, South};
+    use bevy_egui::egui::{Align2, Context, RawInput, Slider, Ui};
 
     use super::*;
     use crate::ui::style::{Card, choice};
 
-    #[test]
-    fn the_pad_moves_through_a_menu_and_chooses() {
-        use GamepadButton::{DPadDown, DPadUp, South};
-        let (context, mut chosen) = (Context::default(), Vec::new());
-        let presses = [DPadDown, DPadDown, DPadDown, South, DPadUp, South];
-        for press in presses.into_iter().flat_map(|button| [None, None, Some(button)]) {
+    /// Shows a menu while each button is tapped in turn, with idle frames between.
+    fn tap_through(presses: &[GamepadButton], mut menu: impl FnMut(&mut Ui)) {
+        let context = Context::default();
+        for press in presses.iter().flat_map(|button| [None, None, Some(*button)]) {
             let mut pad = Gamepad::default();
             press.into_iter().for_each(|button| pad.digital_mut().press(button));
             context.begin_pass(RawInput { events: taps(&pad).collect(), ..RawInput::default() });
-            Card::menu("menu", Align2::CENTER_CENTER, [0.0; 2], 200.0).show(&context, |ui| {
-                chosen
-                    .extend(["Resume", "Help", "Quit"].into_iter().filter(|name| choice(ui, name)));
-            });
+            Card::menu("menu", Align2::CENTER_CENTER, [0.0; 2], 200.0).show(&context, &mut menu);
             context.end_pass().textures_delta.clear();
         }
+    }
+
+    #[test]
+    fn the_pad_moves_through_a_menu_and_chooses() {
+        let mut chosen = Vec::new();
+        tap_through(&[DPadDown, DPadDown, DPadDown, South, DPadUp, South], |ui| {
+            chosen.extend(["Resume", "Help", "Quit"].into_iter().filter(|name| choice(ui, name)));
+        });
         assert_eq!(chosen, ["Quit", "Help"]);
+    }
+
+    #[test]
+    fn the_pad_sets_a_slider() {
+        let mut degrees = 65.0;
+        tap_through(&[DPadDown, DPadRight, DPadRight, DPadRight, DPadLeft], |ui| {
+            ui.add(Slider::new(&mut degrees, 40.0..=110.0).integer());
+        });
+        assert_eq!(degrees, 67.0);
     }
 }

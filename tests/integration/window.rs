@@ -22,7 +22,7 @@ fn has_buttons(home: &Home, area: [usize; 4]) -> bool {
     count_pixels(home, area, |color| color == [46, 50, 70]) > 1000
 }
 
-/// The title's sunset has the heading's colour too, but not the card's darkness.
+/// Whether the guide's heading shows, on its dark card.
 fn has_guide(home: &Home) -> bool {
     ember_pixels(home, GUIDE) > 10 && count_pixels(home, GUIDE, |[r, ..]| r < 70) > 6000
 }
