@@ -33,6 +33,10 @@ mod sim;
 #[path = "../../src/session/mod.rs"]
 mod session;
 
+#[allow(unused, clippy::duplicate_mod, reason = "it is private to the simulation")]
+#[path = "../../src/sim/people/path.rs"]
+mod path;
+
 #[allow(unused, reason = "the tests in those folders name it, though none is run here")]
 fn seeded(_: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config::default()

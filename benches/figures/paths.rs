@@ -1,8 +1,8 @@
 use bevy::math::{IVec2, ivec2};
 
 use crate::measure::{best, ratio, seconds};
+use crate::path::Grid;
 use crate::rng::{HashRng, Stream};
-use crate::sim::path::Grid;
 
 pub fn run() {
     // Open ground with a tenth of it under buildings of up to 24 cells a side.

@@ -3,9 +3,9 @@ use std::sync::Arc;
 use crate::files::assets::AssetFolder;
 use crate::measure::{best, megabytes, ratio, seconds};
 use crate::rng::{HashRng, Stream};
-use crate::session::{self, Action, Live, Recorder, Script, Start};
-use crate::sim::{Buttons, Command, Scenario, Simulation, TICKS_PER_SECOND, TickInput, Tool};
-use crate::world::Atlas;
+use crate::session::{self, LiveSession, Plan, Recorder, Start, Step};
+use crate::sim::{Buttons, Scenario, Simulation, TICKS_PER_SECOND, TickInput, Tool};
+use crate::world::ChunkStore;
 
 const MINUTE: u64 = 60 * TICKS_PER_SECOND;
 
@@ -26,7 +26,7 @@ fn busy(tick: u64) -> TickInput {
         ..TickInput::default()
     };
     if tick.is_multiple_of(150) {
-        input.order(Command::Tool(Tool::ALL[spell.below(4) as usize]));
+        input.queue(Tool::ALL[spell.below(4) as usize].equip());
     }
     input
 }
@@ -35,7 +35,7 @@ fn an_hour() {
     let folder = tempfile::tempdir().unwrap();
     let start = Start { scenario: Scenario::parse("busy", INFERNO).unwrap(), ..Start::default() };
     let (path, before) = (folder.path().join("long"), megabytes("self", "VmRSS"));
-    let mut live = Live::new(&start, Recorder::create(&path).ok());
+    let mut live = LiveSession::new(&start, Recorder::create(&path).ok());
     let (mut most, mut bytes) = (0, 0);
     for minute in 0..60 {
         (minute * MINUTE..(minute + 1) * MINUTE).for_each(|tick| live.tick(busy(tick)));
@@ -79,16 +79,15 @@ fn an_hour() {
 /// The bare simulation against the same ticks with the track, the snapshots and the file.
 fn recording_cost() {
     let (assets, file) = (AssetFolder::default(), tempfile::NamedTempFile::new().unwrap());
-    let script = Script::load("demo".as_ref(), &assets).unwrap();
-    let start = script.start(&assets).unwrap();
-    let inputs = script.play(Live::new(&start, None), |_, _| {}).recording.ticks;
+    let (start, script) = Plan::demo().load(&assets).unwrap();
+    let inputs = script.play(LiveSession::new(&start, None), |_, _| true).recording.ticks;
     let mut bare =
-        Simulation::new(&start.scenario, Atlas::new(start.scenario.seed), start.switches);
-    let mut live = Live::new(&start, Recorder::create(file.path()).ok());
+        Simulation::new(&start.scenario, ChunkStore::new(start.scenario.seed), start.switches);
+    let mut live = LiveSession::new(&start, Recorder::create(file.path()).ok());
     let mut times = [0.0; 2];
     for batch in inputs.chunks(30) {
         times[0] +=
-            seconds(|| batch.iter().for_each(|(input, _)| live.act(Action::Tick(input.clone()))));
+            seconds(|| batch.iter().for_each(|(input, _)| live.act(Step::Tick(input.clone()))));
         // In play the writer has a whole frame to itself. Here it must not be timed as the other's.
         std::thread::sleep(std::time::Duration::from_millis(2));
         times[1] += seconds(|| batch.iter().for_each(|(input, _)| bare.step(input)));

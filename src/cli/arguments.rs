@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bevy::math::{DVec3, UVec2};
 use clap::error::ErrorKind;
@@ -7,8 +7,8 @@ use clap::{Args, Parser, Subcommand, value_parser};
 use crate::files::assets::AssetFolder;
 use crate::files::{BadInput, text};
 use crate::position::WorldPosition;
-use crate::session::{Origin, Script, Start};
-use crate::sim::{Switch, Switches};
+use crate::session::{Origin, Plan};
+use crate::sim::Switch;
 use crate::view::Quality;
 use crate::world::{WORLD_METRES, parse_metres};
 
@@ -121,55 +121,44 @@ fn origin(word: &str) -> Result<Origin, String> {
     let metres = |word: &str| parse_metres(word).ok().filter(|_| !word.contains(','));
     let offset =
         word.split_once(',').and_then(|(x, z)| Some(DVec3::new(metres(x)?, 0.0, metres(z)?)));
-    let steps = (WorldPosition::ZERO
-        + offset.ok_or(format!("expected X,Z in metres, each within {WORLD_METRES} of zero"))?)
-    .to_bits();
+    let offset =
+        offset.ok_or(format!("expected X,Z in metres, each within {WORLD_METRES} of zero"));
+    let steps = (WorldPosition::ZERO + offset?).to_bits();
     Ok(Origin([steps.x, steps.z]))
 }
 
 fn size(word: &str) -> Result<UVec2, String> {
     let pixels =
         |word: &str| word.trim().parse().ok().filter(|pixels| (16..=8192).contains(pixels));
-    let size = word
-        .split_once(['x', 'X'])
-        .and_then(|(width, height)| Some(UVec2::new(pixels(width)?, pixels(height)?)));
+    let size =
+        word.split_once(['x', 'X']).and_then(|(x, y)| Some(UVec2::new(pixels(x)?, pixels(y)?)));
     size.ok_or_else(|| "expected a size such as 960x540, with each side from 16 to 8192".into())
 }
 
 fn quality(word: &str) -> Result<Quality, String> {
-    text::choose("quality", word, &["low", "high"])
-        .map(|index| [Quality::Low, Quality::High][index])
+    Ok([Quality::Low, Quality::High][text::choose("quality", word, &["low", "high"])?])
 }
 
 fn folder(word: &str) -> Result<PathBuf, String> {
-    Some(PathBuf::from(word))
-        .filter(|path| path.is_dir())
-        .ok_or_else(|| "there is no such folder".into())
+    Path::new(word).is_dir().then(|| word.into()).ok_or("there is no such folder".into())
 }
 
 impl Arguments {
     /// `None` when help or the version was all that was asked for.
     pub fn read() -> Result<Option<Self>, BadInput> {
-        match Self::try_parse() {
-            Ok(arguments) => Ok(Some(arguments)),
-            Err(error)
-                if matches!(error.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) =>
-            {
-                error.print().ok();
-                Ok(None)
-            }
-            Err(error) => {
-                let message = error.to_string();
-                let lines = message.lines().take_while(|line| {
-                    !line.starts_with("Usage:") && !line.starts_with("For more")
-                });
-                let words: Vec<&str> = lines.flat_map(str::split_whitespace).skip(1).collect();
-                Err(BadInput::new(
-                    "arguments",
-                    format!("{}; see `backburn --help`", words.join(" ").replace(" tip:", ";")),
-                ))
-            }
+        let error = match Self::try_parse() {
+            Ok(arguments) => return Ok(Some(arguments)),
+            Err(error) => error,
+        };
+        if matches!(error.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) {
+            error.print().ok();
+            return Ok(None);
         }
+        let message = error.to_string();
+        let is_cause = |line: &&str| !line.starts_with("Usage:") && !line.starts_with("For more");
+        let words = message.lines().take_while(is_cause).flat_map(str::split_whitespace).skip(1);
+        let cause = words.collect::<Vec<_>>().join(" ").replace(" tip:", ";");
+        Err(BadInput::new("arguments", format!("{cause}; see `backburn --help`")))
     }
 }
 
@@ -178,21 +167,9 @@ impl Options {
         AssetFolder(self.assets.clone())
     }
 
-    /// What a session begins from, and its scenario's file if it has one. Options come before the script.
-    pub fn start(&self, script: &Script) -> Result<(Start, Option<PathBuf>), BadInput> {
-        let (scenario, file) =
-            script.scenario(self.scenario.as_deref(), self.seed, &self.assets())?;
-        let origin = self.origin.unwrap_or_default();
-        let places = script
-            .travels
-            .iter()
-            .map(|(line, cell)| (line.as_str(), *cell))
-            .chain([("scenario", scenario.start_cell())]);
-        match places.into_iter().find(|(_, cell)| !origin.reaches(*cell)) {
-            Some((line, _)) => Err(BadInput::new(line, Origin::TOO_FAR)),
-            None => {
-                Ok((Start { scenario, origin, switches: Switches::without(&self.disable) }, file))
-            }
-        }
+    pub fn plan(&self, script: Option<&Path>) -> Plan {
+        let (scenario, script) = (self.scenario.clone(), script.map(Path::to_owned));
+        let (origin, disabled) = (self.origin.unwrap_or_default(), self.disable.clone());
+        Plan { scenario, script, seed: self.seed, origin, disabled }
     }
 }

@@ -9,28 +9,31 @@ use super::arguments::Options;
 use super::output::{Status, report, say};
 use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
+use super::signals::StopSignal;
 use crate::files::BadInput;
-use crate::session::{self, FORMAT_VERSION, Live, Recorder, Recording, Script, Verdict};
+use crate::session::{self, FORMAT_VERSION, LiveSession, Recorder, Recording, Script, Verdict};
 use crate::sim::{Simulation, TICKS_PER_SECOND};
 use crate::view::map;
 
 fn start_threads(options: &Options) {
-    let builder = options.threads.map_or_else(TaskPoolBuilder::new, |threads| {
-        TaskPoolBuilder::new().num_threads(threads.into())
-    });
+    let with_threads = |threads: u16| TaskPoolBuilder::new().num_threads(threads.into());
+    let builder = options.threads.map_or_else(TaskPoolBuilder::new, with_threads);
     ComputeTaskPool::get_or_init(|| builder.build());
 }
 
-fn play(script: &Script, live: Live) -> Live {
+fn play(script: &Script, live: LiveSession, stop: &StopSignal) -> LiveSession {
     let mut progress = Progress::new("playing");
-    script.play(live, |done, all| progress.show(done, all))
+    script.play(live, |done, all| {
+        progress.show(done, all);
+        !stop.is_received()
+    })
 }
 
 /// Reads a session, or plays the bundled demo to make one.
 pub(super) fn open(session: &Path, options: &Options) -> Result<Recording, BadInput> {
     if session::is_demo(session) {
-        let script = Script::load(session, &options.assets())?;
-        return Ok(play(&script, Live::new(&options.start(&script)?.0, None)).recording);
+        let (start, script) = options.plan(Some(session)).load(&options.assets())?;
+        return Ok(play(&script, LiveSession::new(&start, None), &StopSignal::default()).recording);
     }
     let mut progress = Progress::new("reading");
     let mut recording = session::read(session, |done, all| progress.show(done, all))?;
@@ -63,20 +66,17 @@ fn summary(simulation: &Simulation) -> Value {
     })
 }
 
-pub(super) fn run(
-    script: &Path,
-    map: Option<&Path>,
-    options: &Options,
-) -> Result<Status, BadInput> {
+pub fn run(script: &Path, map: Option<&Path>, options: &Options) -> Result<Status, BadInput> {
     start_threads(options);
-    let script = Script::load(script, &options.assets())?;
-    let (start, _) = options.start(&script)?;
+    let (start, script) = options.plan(Some(script)).load(&options.assets())?;
     map.map_or(Ok(()), check_picture_path)?;
     let recorder = options.record.as_deref().map(Recorder::create).transpose()?;
-    let mut live = play(&script, Live::new(&start, recorder));
+    let stop = recorder.as_ref().map(|_| StopSignal::listen()).unwrap_or_default();
+    let mut live = play(&script, LiveSession::new(&start, recorder), &stop);
     live.recorder.as_mut().map(Recorder::finish);
+    stop.reraise();
     if let Some(path) = map {
-        save_png(&map::overview(&live.recording.atlas, live.frame()), path)?;
+        save_png(&map::overview(&live.recording.store, live.frame()), path)?;
     }
     report(&summary(live.simulation()), options.json);
     if let Some(failure) = live.recorder.and_then(|recorder| recorder.failure()) {
@@ -87,32 +87,27 @@ pub(super) fn run(
 
 pub(super) fn verify(session: &Path, options: &Options) -> Result<Status, BadInput> {
     start_threads(options);
-    let (recording, mut progress) = (open(session, options)?, Progress::new("verifying"));
-    let verdict = session::verify(&recording, |done| progress.show(done, recording.length()))?;
+    let mut recording = open(session, options)?;
+    let (ticks, mut progress) = (recording.length(), Progress::new("verifying"));
+    let verdict = session::verify(&mut recording, |done| progress.show(done, ticks))?;
     drop(progress);
     let (status, mut object) = match verdict {
         Verdict::Matches(simulation) => (Status::Fine, summary(&simulation)),
         Verdict::Diverges(simulation, parts) => {
-            let tick = simulation.tick();
-            say(format_args!(
-                "the replay diverges at tick {tick} ({} s), in: {}",
-                seconds(tick),
-                parts.join(", ")
-            ));
+            let (tick, names) = (simulation.tick(), parts.join(", "));
+            let time = seconds(tick);
+            say(format_args!("the replay diverges at tick {tick} ({time} s), in: {names}"));
             let mut object = summary(&simulation);
             object["diverged"] = json!({ "tick": tick, "parts": parts });
             (Status::Diverged, object)
         }
         Verdict::OtherRules(how) => {
-            say(format_args!(
-                "the session was recorded {how}; it cannot be verified here, but `replay` still shows it"
-            ));
+            let next = "it cannot be verified here, but `replay` still shows it";
+            say(format_args!("the session was recorded {how}; {next}"));
             let gauges = &recording.track.last().gauges;
             let (burnt, outcome) = (gauges.cells_burnt, gauges.outcome().word());
-            (
-                Status::OtherRules,
-                json!({ "ticks": recording.length(), "state_hash": "", "cells_burnt": burnt, "outcome": outcome }),
-            )
+            let object = json!({ "ticks": ticks, "state_hash": "", "cells_burnt": burnt, "outcome": outcome });
+            (Status::OtherRules, object)
         }
     };
     object["verified"] = json!(status == Status::Fine);

@@ -1,13 +1,15 @@
 //! Arguments and commands.
 
 mod arguments;
+mod display;
 mod engine;
 mod headless;
 mod offscreen;
+mod offscreen_app;
 mod output;
 mod picture;
 mod progress;
-mod stage;
+mod signals;
 mod window;
 
 use std::process::ExitCode;
@@ -20,25 +22,20 @@ use crate::files::BadInput;
 pub fn run() -> ExitCode {
     let status =
         Arguments::read().and_then(|arguments| arguments.map_or(Ok(Status::Fine), dispatch));
-    ExitCode::from(status.unwrap_or_else(|error| {
-        output::say(format_args!("error: {error}"));
-        Status::BadInput
-    }) as u8)
+    let status = status.inspect_err(|error| output::say(format_args!("error: {error}")));
+    ExitCode::from(status.unwrap_or(Status::BadInput) as u8)
 }
 
 fn dispatch(Arguments { command, options }: Arguments) -> Result<Status, BadInput> {
+    use Command::*;
+    let Some(command) = command else { return window::play_or_run_demo(&options) };
     match command {
-        Some(Command::Run { script, map }) => headless::run(&script, map.as_deref(), &options),
-        Some(Command::Verify { session }) => headless::verify(&session, &options),
-        Some(Command::Info { session }) => headless::info(&session, &options),
-        Some(Command::Shot { session, at, out, no_ui }) => {
-            offscreen::shot(&session, at, &out, !no_ui, &options)
-        }
-        Some(Command::Replay { session, timedemo: true }) => {
-            offscreen::timedemo(&session, &options)
-        }
-        Some(Command::Replay { session, timedemo: false }) => window::replay(&session, &options),
-        Some(Command::Play { script }) => window::play(script.as_deref(), &options),
-        None => window::play_or_run_demo(&options),
+        Run { script, map } => headless::run(&script, map.as_deref(), &options),
+        Verify { session } => headless::verify(&session, &options),
+        Info { session } => headless::info(&session, &options),
+        Shot { session, at, out, no_ui } => offscreen::shot(&session, at, &out, !no_ui, &options),
+        Replay { session, timedemo: true } => offscreen::timedemo(&session, &options),
+        Replay { session, timedemo: false } => window::replay(&session, &options),
+        Play { script } => window::play(script.as_deref(), &options),
     }
 }

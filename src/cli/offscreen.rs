@@ -8,24 +8,24 @@ use serde_json::json;
 
 use super::arguments::Options;
 use super::headless;
+use super::offscreen_app::OffscreenApp;
 use super::output::{Status, report};
 use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
-use super::stage::Stage;
 use crate::files::BadInput;
 use crate::session::Recording;
 use crate::sim::{TICKS_PER_SECOND, ticks};
-use crate::view::{Shown, Supply};
+use crate::view::{StreamingBudget, ViewState};
 
 const TIMEDEMO_FRAMES_PER_SECOND: u64 = 10;
 
-fn moment(recording: &mut Recording, tick: u64, speed: f64, options: &Options) -> Shown {
-    let mut shown = Shown::at(recording, tick as f64, speed);
-    shown.disable(&options.disable);
-    shown
+fn moment(recording: &mut Recording, tick: u64, speed: f64, options: &Options) -> ViewState {
+    let mut view = ViewState::at(recording, tick as f64, speed);
+    view.disable(&options.disable);
+    view
 }
 
-pub(super) fn shot(
+pub fn shot(
     session: &Path,
     seconds: f64,
     out: &Path,
@@ -36,43 +36,35 @@ pub(super) fn shot(
     let mut recording = headless::open(session, options)?;
     if ticks(seconds) > recording.length() {
         let length = headless::seconds(recording.length());
-        return Err(BadInput::new(
-            session.display(),
-            format!("--at {seconds} is past its end at {length} s"),
-        ));
+        let cause = format!("--at {seconds} is past its end at {length} s");
+        return Err(BadInput::new(session.display(), cause));
     }
-    let mut stage =
-        Stage::new(moment(&mut recording, ticks(seconds), 0.0, options), has_hud, options)?;
-    stage.settle()?;
-    save_png(
-        &stage
-            .capture()
-            .ok_or_else(|| BadInput::new(out.display(), "the graphics adapter gave no picture"))?,
-        out,
-    )?;
-    let culling = stage.culling();
+    let view = moment(&mut recording, ticks(seconds), 0.0, options);
+    let mut offscreen = OffscreenApp::new(view, has_hud, options)?;
+    offscreen.settle()?;
+    let missing = || BadInput::new(out.display(), "the graphics adapter gave no picture");
+    save_png(&offscreen.capture().ok_or_else(missing)?, out)?;
+    let culling = offscreen.culling();
     report(&json!({ "drawn": culling.drawn, "occluded": culling.occluded }), options.json);
     Ok(Status::Fine)
 }
 
 pub(super) fn timedemo(session: &Path, options: &Options) -> Result<Status, BadInput> {
     let mut recording = headless::open(session, options)?;
-    let mut stage = Stage::new(moment(&mut recording, 0, 1.0, options), false, options)?;
-    stage.settle()?;
+    let mut offscreen = OffscreenApp::new(moment(&mut recording, 0, 1.0, options), false, options)?;
+    offscreen.settle()?;
     // Streaming's clock is the recording's, so its figures do not depend on this machine's speed.
-    stage.app.insert_resource(TimeUpdateStrategy::ManualDuration(
-        Duration::from_secs(1) / TIMEDEMO_FRAMES_PER_SECOND as u32,
-    ));
-    let (mut progress, mut millis, mut drawn, mut occluded) =
-        (Progress::new("drawing"), Vec::new(), 0, 0);
-    for tick in
-        (0..=recording.length()).step_by((TICKS_PER_SECOND / TIMEDEMO_FRAMES_PER_SECOND) as usize)
-    {
+    let frame = Duration::from_secs(1) / TIMEDEMO_FRAMES_PER_SECOND as u32;
+    offscreen.app.insert_resource(TimeUpdateStrategy::ManualDuration(frame));
+    let mut progress = Progress::new("drawing");
+    let (mut millis, mut drawn, mut occluded) = (Vec::new(), 0, 0);
+    let stride = (TICKS_PER_SECOND / TIMEDEMO_FRAMES_PER_SECOND) as usize;
+    for tick in (0..=recording.length()).step_by(stride) {
         let start = Instant::now();
-        stage.app.insert_resource(moment(&mut recording, tick, 1.0, options));
-        stage.draw()?;
+        offscreen.app.insert_resource(moment(&mut recording, tick, 1.0, options));
+        offscreen.draw()?;
         millis.push(start.elapsed().as_secs_f64() * 1e3);
-        let culling = stage.culling();
+        let culling = offscreen.culling();
         (drawn, occluded) = (drawn + culling.drawn, occluded + culling.occluded);
         progress.show(tick, recording.length());
     }
@@ -80,8 +72,8 @@ pub(super) fn timedemo(session: &Path, options: &Options) -> Result<Status, BadI
     millis.sort_by(f64::total_cmp);
     let percentile =
         |percent: usize| (millis[(millis.len() - 1) * percent / 100] * 100.0).round() / 100.0;
-    let (budget, stats) =
-        (stage.app.world().resource::<Supply>().budget_bytes, stage.streamer().stats());
+    let budget = offscreen.app.world().resource::<StreamingBudget>().bytes;
+    let stats = offscreen.streamer().stats();
     let figures = json!({
         "frames": millis.len(),
         "frame_ms": { "p50": percentile(50), "p99": percentile(99) },

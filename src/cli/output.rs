@@ -21,17 +21,13 @@ pub(super) fn say(line: impl Display) {
 /// Prints an object as JSON, or a line for each of its values.
 pub(super) fn report(object: &Value, as_json: bool) {
     fn lines(name: &str, value: &Value) -> String {
+        let line = |text: &dyn Display| format!("{:<24} {text}\n", name.replace('_', " "));
+        let nested = |(key, value)| lines(format!("{name} {key}").trim(), value);
         match value {
-            Value::Object(entries) => entries
-                .iter()
-                .map(|(key, value)| lines(format!("{name} {key}").trim(), value))
-                .collect(),
+            Value::Object(entries) => entries.iter().map(nested).collect(),
             Value::Null => String::new(),
-            _ => format!(
-                "{:<24} {}\n",
-                name.replace('_', " "),
-                value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-            ),
+            Value::String(text) => line(text),
+            _ => line(value),
         }
     }
     let text = if as_json { format!("{object}\n") } else { lines("", object) };

@@ -31,7 +31,6 @@ pub(super) fn check_picture_path(path: &Path) -> Result<(), BadInput> {
 
 pub(super) fn save_png(image: &RgbImage, path: &Path) -> Result<(), BadInput> {
     check_picture_path(path)?;
-    image
-        .save_with_format(path, ImageFormat::Png)
-        .map_err(|error| BadInput::new(path.display(), format!("cannot save the picture: {error}")))
+    let bad = |error| BadInput::new(path.display(), format!("cannot save the picture: {error}"));
+    image.save_with_format(path, ImageFormat::Png).map_err(bad)
 }

@@ -14,12 +14,8 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new(label: &'static str) -> Self {
-        Self {
-            label,
-            bar: None,
-            due: Instant::now()
-                + Duration::from_millis(if std::io::stderr().is_terminal() { 300 } else { 3000 }),
-        }
+        let millis = if std::io::stderr().is_terminal() { 300 } else { 3000 };
+        Self { label, bar: None, due: Instant::now() + Duration::from_millis(millis) }
     }
 
     pub fn show(&mut self, done: u64, all: u64) {

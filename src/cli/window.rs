@@ -2,43 +2,37 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
+use bevy::diagnostic::FrameCount;
 use bevy::prelude::*;
+use bevy::window::{Monitor, PrimaryMonitor, WindowScaleFactorChanged};
 
 use super::arguments::Options;
+use super::display::{Adapter, SMALL_SIZE};
 use super::output::{Status, say};
+use super::signals::StopSignal;
 use super::{engine, headless};
 use crate::files::{BadInput, folders};
-use crate::play::{self, Controls, Director, Launch, Mode, SettingsFile};
-use crate::session::{Recorder, Script};
+use crate::play::launcher::Launch;
+use crate::play::{self, Mode, Notices, RecordPath, SettingsFile, backdrop, playing, replay};
+use crate::session::{Recorder, is_demo};
 use crate::ui;
 use crate::view::{Graphics, Quality};
 
 const LIBRARIES: &str = "on Debian: `apt install libxkbcommon-x11-0 libxcursor1 libxi6`";
 
-/// An app with a window, and the quality that suits its adapter.
-fn open(options: &Options) -> Result<(App, Quality), BadInput> {
+/// An app with a window, which stays hidden until it has been fitted to the screen.
+fn open(options: &Options) -> Result<(App, Adapter), BadInput> {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    if cfg!(target_os = "linux")
-        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
-    {
-        return Err(BadInput::new(
-            "no display",
-            format!(
-                "run this on an X11 or Wayland desktop, or install xvfb and use `xvfb-run` ({LIBRARIES})"
-            ),
-        ));
+    let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set);
+    if cfg!(target_os = "linux") && !has_display {
+        let advice = "run this on an X11 or Wayland desktop, or install xvfb and use `xvfb-run`";
+        return Err(BadInput::new("no display", format!("{advice} ({LIBRARIES})")));
     }
-    let quality = engine::suitable_quality()?;
-    let size = options.size.unwrap_or(if quality == Quality::Low {
-        engine::USUAL_SIZE
-    } else {
-        uvec2(1280, 720)
-    });
-    let window = Window { title: "Backburn".into(), resolution: size.into(), ..default() };
-    let plugins = engine::default_plugins(options)
-        .set(WindowPlugin { primary_window: Some(window), ..default() });
+    let (adapter, resolution) = (Adapter::find()?, options.size.unwrap_or(SMALL_SIZE).into());
+    let window = Window { title: "Backburn".into(), resolution, visible: false, ..default() };
+    let windows = WindowPlugin { primary_window: Some(window), ..default() };
+    let plugins = engine::default_plugins(options).set(windows);
 
     // Bevy and winit panic where a display or a library is missing, and offer no way to ask first.
     let usual_hook = panic::take_hook();
@@ -46,76 +40,73 @@ fn open(options: &Options) -> Result<(App, Quality), BadInput> {
     let mut app = App::new();
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| _ = app.add_plugins(plugins)));
     panic::set_hook(usual_hook);
-    match outcome {
-        Ok(()) => Ok((app, quality)),
-        Err(panic) => {
-            let cause = panic
-                .downcast_ref::<String>()
-                .and_then(|text| text.rsplit("error: ").next())
-                .unwrap_or("unknown cause");
-            let cause: String = cause.trim_end_matches(" })").chars().take(120).collect();
-            Err(BadInput::new(
-                "cannot open a window",
-                format!(
-                    "check that the display is running and its libraries are installed ({LIBRARIES}) [{cause}]"
-                ),
-            ))
-        }
-    }
+    let Err(panic) = outcome else { return Ok((app, adapter)) };
+    let cause = panic.downcast_ref::<String>().and_then(|text| text.rsplit("error: ").next());
+    let cause = cause.unwrap_or("unknown cause").trim_end_matches(" })");
+    let advice = "check that the display is running and its libraries are installed";
+    Err(BadInput::new("cannot open a window", format!("{advice} ({LIBRARIES}) [{cause:.120}]")))
 }
 
-fn director(options: &Options) -> Result<Director, BadInput> {
-    options.record.as_deref().map_or(Ok(()), Recorder::check_free)?;
-    let (origin, disabled) = (options.origin.unwrap_or_default(), options.disable.clone());
-    Director::new(Launch {
-        assets: options.assets(),
-        seed: options.seed,
-        origin,
-        disabled,
-        record: options.record.clone(),
-    })
-}
-
+/// `begin` starts the first session.
 fn run(
-    (mut app, suitable): (App, Quality),
-    mut director: Director,
+    (mut app, adapter): (App, Adapter),
     options: &Options,
+    begin: impl FnOnce(&mut World) + Send + Sync + 'static,
 ) -> Result<Status, BadInput> {
     let (file, settings, warning) = SettingsFile::open(folders::settings_file());
-    warning.inspect(|warning| director.warn(warning));
-    let mut graphics = Graphics::new(options.quality.or(settings.quality).unwrap_or(suitable));
-    graphics.field_of_view_degrees = settings.field_of_view.0 as f32;
-    engine::add_view(
-        &mut app,
-        options,
-        graphics,
-        director.advance(Duration::ZERO, Duration::ZERO, &mut Controls::default()),
-    );
+    let (size, quality) = (options.size, options.quality.or(settings.quality));
+    let field_of_view = settings.field_of_view.0 as f32;
+    let fit_screen = move |mut window: Single<&mut Window>,
+                           monitors: Query<(&Monitor, Has<PrimaryMonitor>)>,
+                           mut graphics: ResMut<Graphics>| {
+        let monitor = monitors.iter().max_by_key(|(_, is_primary)| *is_primary);
+        let screen =
+            monitor.map_or(Vec2::INFINITY, |(monitor, _)| monitor.physical_size().as_vec2());
+        let size = size.unwrap_or(adapter.window_size(screen, window.scale_factor()));
+        window.resolution.set_physical_resolution(size.x, size.y);
+        window.visible = true;
+        *graphics = Graphics::new(quality.unwrap_or(adapter.quality(size)));
+        graphics.field_of_view_degrees = field_of_view;
+    };
+    // Wayland tells a window its scale only once it has been shown.
+    let is_opening = |frames: Res<FrameCount>| frames.0 < 30;
+    let is_scale_late = on_message::<WindowScaleFactorChanged>.and_then(is_opening);
+    let stop = StopSignal::listen();
+    let mut begin = Some(begin);
+    let begin = move |world: &mut World| _ = begin.take().map(|begin| begin(world));
+    let quit = |mut exit: MessageWriter<AppExit>| _ = exit.write(AppExit::Success);
+    engine::add_view(&mut app, options, Graphics::new(Quality::Low));
     app.insert_resource(file)
         .insert_resource(settings)
-        .insert_resource(director)
-        .add_plugins((play::plugin, ui::plugin));
-    engine::suit_few_cores(&mut app);
+        .insert_resource(options.plan(None))
+        .insert_resource(RecordPath(options.record.clone()))
+        .add_plugins((play::plugin, ui::plugin))
+        .add_systems(Startup, fit_screen)
+        .add_systems(Update, fit_screen.run_if(is_scale_late))
+        .add_systems(PostStartup, begin)
+        .add_systems(Update, quit.run_if(move || stop.is_received()));
+    warning.inspect(|warning| app.world_mut().resource_mut::<Notices>().warn(warning));
+    engine::limit_executor_threads(&mut app);
     engine::check_exit(app.run()).map(|()| Status::Fine)
 }
 
 /// With nothing said about what to play, it starts at the title.
 fn play_in(
-    window: impl FnOnce() -> Result<(App, Quality), BadInput>,
+    window: impl FnOnce() -> Result<(App, Adapter), BadInput>,
     script: Option<&Path>,
     options: &Options,
 ) -> Result<Status, BadInput> {
-    let script = script.map(|path| Script::load(path, &options.assets())).transpose()?;
-    let (start, file) = options.start(script.as_ref().unwrap_or(&Script::default()))?;
-    let mut director = director(options)?;
-    let window = window()?;
-    if script.is_some() || options.scenario.is_some() || options.record.is_some() {
-        director.begin(&start, file);
-    }
-    if let (Some(script), Mode::Playing(playing)) = (script, &mut director.mode) {
-        playing.script = Some(Box::new(script.actions()));
-    }
-    run(window, director, options)
+    let has_title = script.is_none() && options.scenario.is_none() && options.record.is_none();
+    let plan = options.plan(script);
+    let (start, script) = plan.load(&options.assets())?;
+    options.record.as_deref().map_or(Ok(()), Recorder::check_free)?;
+    run(window()?, options, move |world| {
+        match has_title {
+            true => backdrop::begin(world, &start),
+            false => playing::begin(world, &start, &script),
+        }
+        world.insert_resource(Launch::adopt(**world.resource::<State<Mode>>(), plan));
+    })
 }
 
 pub(super) fn play(script: Option<&Path>, options: &Options) -> Result<Status, BadInput> {
@@ -136,7 +127,11 @@ pub(super) fn play_or_run_demo(options: &Options) -> Result<Status, BadInput> {
 }
 
 pub(super) fn replay(session: &Path, options: &Options) -> Result<Status, BadInput> {
-    let (recording, mut director) = (headless::open(session, options)?, director(options)?);
-    director.watch(recording);
-    run(open(options)?, director, options)
+    let recording = headless::open(session, options)?;
+    let demo = is_demo(session).then(|| Launch::adopt(Mode::Replay, options.plan(Some(session))));
+    options.record.as_deref().map_or(Ok(()), Recorder::check_free)?;
+    run(open(options)?, options, move |world| {
+        replay::begin(world, recording);
+        demo.into_iter().for_each(|launch| world.insert_resource(launch));
+    })
 }

@@ -33,8 +33,6 @@ pub fn unused(path: &Path) -> PathBuf {
         name.push(format!("-{n}"));
         path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
     };
-    std::iter::once(path.to_owned())
-        .chain((2..).map(numbered))
-        .find(|path| !path.exists())
-        .unwrap_or_default()
+    let mut paths = std::iter::once(path.to_owned()).chain((2..).map(numbered));
+    paths.find(|path| !path.exists()).unwrap_or_default()
 }

@@ -9,10 +9,10 @@ use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::BadInput;
 
 /// The limit for scripts, scenarios and settings.
-const MOST_TEXT_BYTES: u64 = 4 << 20;
+const MAX_TEXT_BYTES: u64 = 4 << 20;
 
 /// Opens a file and gives its length, with a message for each way that can fail.
-pub fn open(path: &Path, most_bytes: u64) -> Result<(Take<File>, u64), BadInput> {
+pub fn open(path: &Path, max_bytes: u64) -> Result<(Take<File>, u64), BadInput> {
     let bad = |cause: &str| BadInput::new(path.display(), cause);
     let io = |error: std::io::Error| match error.kind() {
         ErrorKind::NotFound => bad("there is no such file"),
@@ -21,24 +21,22 @@ pub fn open(path: &Path, most_bytes: u64) -> Result<(Take<File>, u64), BadInput>
     match path.metadata().map_err(io)? {
         about if about.is_dir() => Err(bad("this is a folder, not a file")),
         about if about.is_file() && about.len() == 0 => Err(bad("the file is empty")),
-        about if about.len() > most_bytes => Err(too_large(path, most_bytes)),
-        about => Ok((File::open(path).map_err(io)?.take(most_bytes + 1), about.len())),
+        about if about.len() > max_bytes => Err(too_large(path, max_bytes)),
+        about => Ok((File::open(path).map_err(io)?.take(max_bytes + 1), about.len())),
     }
 }
 
-fn too_large(path: &Path, most_bytes: u64) -> BadInput {
-    BadInput::new(path.display(), format!("the file is over the limit of {} MB", most_bytes >> 20))
+fn too_large(path: &Path, max_bytes: u64) -> BadInput {
+    BadInput::new(path.display(), format!("the file is over the limit of {} MB", max_bytes >> 20))
 }
 
 pub fn read(path: &Path) -> Result<String, BadInput> {
     let mut bytes = Vec::new();
-    match open(path, MOST_TEXT_BYTES)?.0.read_to_end(&mut bytes) {
+    match open(path, MAX_TEXT_BYTES)?.0.read_to_end(&mut bytes) {
         Err(error) => Err(BadInput::new(path.display(), format!("cannot read it: {error}"))),
         // A pipe has no length to check beforehand.
-        Ok(length) if length as u64 > MOST_TEXT_BYTES => Err(too_large(path, MOST_TEXT_BYTES)),
-        Ok(_) => {
-            decode(&bytes).ok_or_else(|| BadInput::new(path.display(), "this is not a text file"))
-        }
+        Ok(length) if length as u64 > MAX_TEXT_BYTES => Err(too_large(path, MAX_TEXT_BYTES)),
+        Ok(_) => decode(&bytes).ok_or(BadInput::new(path.display(), "this is not a text file")),
     }
 }
 
@@ -70,15 +68,6 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
     (!text.contains('\0')).then(|| text.chars().filter_map(tidy).collect())
 }
 
-/// One line that a terminal shows as it is: no escapes, and no changes of writing direction.
-pub fn printable(text: &str) -> String {
-    let is_hidden = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars().map(|c| if is_hidden(c) { char::REPLACEMENT_CHARACTER } else { c }).collect()
-}
-
 /// A word from a file, cut to a length that suits a message.
 pub fn quote(word: &str) -> String {
     let start: String = word.chars().take(40).collect();
@@ -86,11 +75,10 @@ pub fn quote(word: &str) -> String {
 }
 
 /// A number from `least` to `most`. A comma is a decimal point.
-pub fn number(word: &str, least: f64, most: f64) -> Result<f64, String> {
-    let value = word.trim().replace(',', ".").parse().ok();
-    value
-        .filter(|value| (least..=most).contains(value))
-        .ok_or_else(|| format!("{} is not a number from {least} to {most}", quote(word)))
+pub fn number(word: &str, min: f64, max: f64) -> Result<f64, String> {
+    let is_within = |value: &f64| (min..=max).contains(value);
+    let value = word.trim().replace(',', ".").parse().ok().filter(is_within);
+    value.ok_or_else(|| format!("{} is not a number from {min} to {max}", quote(word)))
 }
 
 /// The place of `word` among `names`, in any letter case, or a message that suggests the nearest.
@@ -105,6 +93,7 @@ pub fn unknown(kind: &str, word: &str, names: &[&str]) -> String {
     let nearest = names.iter().map(|name| (strsim::damerau_levenshtein(&plain, name), name)).min();
     match nearest.filter(|(slips, name)| *slips <= name.len().div_ceil(2)) {
         Some((_, name)) => format!("unknown {kind} {}; did you mean `{name}`?", quote(word)),
+        None if names.len() > 40 => format!("unknown {kind} {}; see the manual", quote(word)),
         None => format!("unknown {kind} {}; use one of: {}", quote(word), names.join(", ")),
     }
 }
@@ -112,6 +101,7 @@ pub fn unknown(kind: &str, word: &str, names: &[&str]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::files::printable;
 
     #[test]
     fn every_common_encoding_and_line_end_reads_alike() {

@@ -5,19 +5,17 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{BadInput, text};
 
-/// A number that is refused where it stands in the file unless it is from `LEAST` to `MOST`.
+/// A number that is refused where it stands in the file unless it is from `MIN` to `MAX`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
-pub struct Within<const LEAST: i64, const MOST: i64>(pub f64);
+pub struct Within<const MIN: i64, const MAX: i64>(pub f64);
 
-impl<'de, const LEAST: i64, const MOST: i64> Deserialize<'de> for Within<LEAST, MOST> {
+impl<'de, const MIN: i64, const MAX: i64> Deserialize<'de> for Within<MIN, MAX> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let value = f64::deserialize(deserializer)
-            .ok()
-            .filter(|value| (LEAST as f64..=MOST as f64).contains(value));
-        value.map(Self).ok_or_else(|| {
-            D::Error::custom(format!("expected a number from {LEAST} to {MOST}, with no quotes"))
-        })
+        let is_within = |value: &f64| (MIN as f64..=MAX as f64).contains(value);
+        let cause = || format!("expected a number from {MIN} to {MAX}, with no quotes");
+        let value = f64::deserialize(deserializer).ok().filter(is_within);
+        value.map(Self).ok_or_else(|| D::Error::custom(cause()))
     }
 }
 
@@ -28,13 +26,10 @@ pub fn parse<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, BadInput>
         let line = 1 + before.iter().filter(|byte| **byte == b'\n').count();
         // Serde's message is "unknown field `a`, expected one of `b`, `c`".
         let words: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
+        let is_unknown = |what: &str| error.message().starts_with(&format!("unknown {what}"));
         let cause = match words.split_first() {
-            Some((word, names)) if error.message().starts_with("unknown field") => {
-                text::unknown("key", word, names)
-            }
-            Some((word, names)) if error.message().starts_with("unknown variant") => {
-                text::unknown("name", word, names)
-            }
+            Some((word, names)) if is_unknown("field") => text::unknown("key", word, names),
+            Some((word, names)) if is_unknown("variant") => text::unknown("name", word, names),
             _ => error.message().chars().take(200).collect::<String>().replace('\n', "; "),
         };
         BadInput::new(format!("{file}:{line}"), cause)

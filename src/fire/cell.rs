@@ -6,6 +6,7 @@ use crate::position::WorldPosition;
 /// One square metre of ground, named by its least corner.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[reflect(Default)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Cell {
     /// Metres along x.
     pub x: i64,
@@ -72,7 +73,7 @@ impl Ground {
     /// The lean at a slope of 45 degrees, were there no limit.
     const LEAN_PER_SQUARED_TANGENT: f32 = 2.8;
     /// Reached at a slope of one in two. With more, a cell could give more heat than it has.
-    const MOST_LEAN: f32 = 0.7;
+    const MAX_LEAN: f32 = 0.7;
 
     /// Level ground.
     pub const fn flat(material: MaterialId) -> Self {
@@ -84,7 +85,7 @@ impl Ground {
     /// As in Rothermel's model, the push uphill grows with the square of the slope's tangent.
     pub fn sloped(material: MaterialId, gradient: Vec2) -> Self {
         let lean = (gradient * gradient.length() * Self::LEAN_PER_SQUARED_TANGENT)
-            .clamp_length_max(Self::MOST_LEAN);
+            .clamp_length_max(Self::MAX_LEAN);
         Self { material, lean: (lean * 128.0).to_array().map(|axis| axis as i8) }
     }
 }

@@ -13,11 +13,12 @@ const STRONG_WIND: i64 = 500;
 const CARRY: std::ops::Range<i64> = 15..60;
 const FLIGHT_STEPS: std::ops::Range<i64> = 12..24;
 /// Beyond this many in the air, no more are thrown.
-const MOST_EMBERS: usize = 512;
+const MAX_EMBERS: usize = 512;
 
 /// A burning fragment in the air.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Ember {
     /// Counts up from zero in the order embers are thrown.
     pub id: u64,
@@ -48,7 +49,7 @@ impl FireField {
                 };
                 if draw >= odds(likeliest)
                     || !throws(self.cell(from))
-                    || self.embers.len() == MOST_EMBERS
+                    || self.embers.len() == MAX_EMBERS
                 {
                     continue;
                 }

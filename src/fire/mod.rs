@@ -41,6 +41,6 @@ pub use cell::{Cell, CellState, Ground, Terrain};
 pub use embers::Ember;
 pub use field::FireField;
 pub use material::{FireMaterial, MaterialId, Materials};
-pub use plugin::{FirePlugin, FireSettings, FireSystems};
+pub use plugin::{FireClock, FirePlugin, FireSettings, FireStats, FireSystems, fire_step_is_due};
 pub use tile::{TILE_CELLS, TILE_SIDE, TileKey, TileView};
 pub use weather::{Weather, Wind};

@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use bevy::platform::time::Instant;
 use bevy::prelude::*;
 use bevy::tasks::ComputeTaskPool;
 
@@ -8,12 +9,14 @@ use crate::rng::RngSeed;
 
 /// Steps the [`FireField`] resource, once you insert one, in `FixedUpdate`.
 ///
-/// It reads the [`Weather`] resource, and the [`RngSeed`] if there is one.
+/// It reads the [`Weather`] resource, and the [`RngSeed`] if there is one. All its state is in the
+/// field and the [`FireClock`], so a game that rolls back saves and restores those two.
 #[derive(Debug, Default)]
 pub struct FirePlugin;
 
 impl Plugin for FirePlugin {
     fn build(&self, app: &mut App) {
+        app.init_resource::<FireClock>().init_resource::<FireStats>();
         app.init_resource::<FireSettings>().init_resource::<Weather>().add_systems(
             FixedUpdate,
             spread_fire.run_if(resource_exists::<FireField>).in_set(FireSystems),
@@ -36,12 +39,46 @@ pub struct FireSettings {
     pub step: Duration,
     /// How much the wind wanders; see [`Wind::gusting`](super::Wind::gusting).
     pub gust_percent: u8,
+    /// Decides gusts and embers in place of the [`RngSeed`].
+    pub seed: Option<u64>,
 }
 
 impl Default for FireSettings {
     fn default() -> Self {
-        Self { enabled: true, step: Duration::from_secs(1) / 6, gust_percent: 25 }
+        Self { enabled: true, step: Duration::from_secs(1) / 6, gust_percent: 25, seed: None }
     }
+}
+
+/// The fire's own time, which stands still while it is not enabled.
+#[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Resource, Default)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct FireClock {
+    /// All the time that has passed.
+    pub elapsed: Duration,
+    /// The part of it that counts toward the next step.
+    pub owed: Duration,
+}
+
+/// What the fire costs.
+#[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Resource, Default)]
+#[non_exhaustive]
+pub struct FireStats {
+    /// The time that the last step took.
+    pub cost: Duration,
+}
+
+/// A run condition for systems before [`FireSystems`]: whether this fixed update steps the fire.
+///
+/// Use it for whatever adds heat or water once for each step.
+pub fn fire_step_is_due(
+    time: Res<Time>,
+    settings: Res<FireSettings>,
+    clock: Res<FireClock>,
+) -> bool {
+    settings.enabled && clock.owed + time.delta() >= settings.step
 }
 
 fn spread_fire(
@@ -50,17 +87,21 @@ fn spread_fire(
     weather: Res<Weather>,
     seed: Option<Res<RngSeed>>,
     mut field: ResMut<FireField>,
-    mut owed: Local<Duration>,
+    mut clock: ResMut<FireClock>,
+    mut stats: ResMut<FireStats>,
 ) {
     if !settings.enabled {
         return;
     }
-    *owed += time.delta();
-    if let Some(rest) = owed.checked_sub(settings.step) {
-        *owed = rest.min(settings.step);
-        let seed = seed.map_or(0, |seed| seed.0);
+    clock.elapsed += time.delta();
+    clock.owed += time.delta();
+    if let Some(rest) = clock.owed.checked_sub(settings.step) {
+        clock.owed = rest.min(settings.step);
+        let start = Instant::now();
+        let seed = settings.seed.or(seed.map(|seed| seed.0)).unwrap_or(0);
         let wind = weather.wind.gusting(settings.gust_percent, seed, field.steps());
         let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
         field.step(&Weather { wind, ..*weather }, seed, pool);
+        stats.cost = start.elapsed();
     }
 }

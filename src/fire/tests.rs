@@ -1,7 +1,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use bevy::prelude::{App, MinimalPlugins, Vec2};
+use bevy::prelude::{App, FixedUpdate, IntoScheduleConfigs, MinimalPlugins};
+use bevy::prelude::{ResMut, Resource, Time, Vec2, World};
 use bevy::tasks::TaskPoolBuilder;
 use bevy::time::TimeUpdateStrategy;
 use proptest::prelude::*;
@@ -241,6 +242,36 @@ fn the_plugin_steps_a_field_and_freezes_when_switched_off() {
         app.world().resource::<FireField>().steps()
     };
     assert_eq!([steps_after(true), steps_after(false)], [12, 12]);
+}
+
+#[test]
+fn the_field_and_the_clock_are_all_of_the_plugins_state() {
+    #[derive(Resource, Default)]
+    struct Foreseen(u64);
+
+    let mut app = App::new();
+    let foresee = (|mut steps: ResMut<Foreseen>| steps.0 += 1).run_if(fire_step_is_due);
+    app.add_plugins(FirePlugin)
+        .insert_resource(lit_strip(MaterialId::GRASS))
+        .init_resource::<Foreseen>()
+        .init_resource::<Time>()
+        .add_systems(FixedUpdate, foresee.before(FireSystems));
+    let world = app.world_mut();
+    world.resource_mut::<Time>().advance_by(Duration::from_millis(70));
+    let steps_in = |world: &mut World, updates: u32| -> Vec<u64> {
+        let update = |_| {
+            world.run_schedule(FixedUpdate);
+            world.resource::<FireField>().steps()
+        };
+        (0..updates).map(update).collect()
+    };
+    steps_in(world, 4);
+    let saved = (world.resource::<FireField>().clone(), *world.resource::<FireClock>());
+    let first = steps_in(world, 6);
+    assert_eq!((&first[..], world.resource::<Foreseen>().0), (&[2, 2, 2, 3, 3, 4][..], 4));
+    world.insert_resource(saved.0);
+    world.insert_resource(saved.1);
+    assert_eq!(steps_in(world, 6), first);
 }
 
 proptest! {

@@ -11,6 +11,7 @@ pub const TILE_CELLS: usize = TILE_SIDE * TILE_SIDE;
 
 /// A square of cells that is stored, woken and shared as one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct TileKey {
     /// Tiles along x.
     pub x: i64,

@@ -7,6 +7,7 @@ use crate::rng::{HashRng, Stream};
 #[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq, Eq)]
 #[reflect(Resource, Default)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Weather {
     /// The wind at the height of the flames.
     pub wind: Wind,
@@ -34,6 +35,7 @@ impl From<Wind> for Weather {
 /// The air's velocity over the ground, in whole centimetres a second.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct Wind {
     pub(super) x: i16,
     pub(super) z: i16,

@@ -18,8 +18,8 @@ const FIRST_OBJECT: usize = 1 + PROBE_VECTORS;
 pub(super) struct Packed(Vec<Vec4>);
 
 impl Packed {
-    pub fn new(most_objects: u32) -> Self {
-        Self(vec![Vec4::ZERO; FIRST_OBJECT + (most_objects as usize + 1) * OBJECT_VECTORS])
+    pub fn new(max_objects: u32) -> Self {
+        Self(vec![Vec4::ZERO; FIRST_OBJECT + (max_objects as usize + 1) * OBJECT_VECTORS])
     }
 
     pub fn store(&mut self, tag: u32, lighting: &Lighting) {

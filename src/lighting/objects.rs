@@ -41,8 +41,8 @@ pub(super) struct Tags {
 }
 
 impl Tags {
-    pub fn new(most_objects: u32) -> Self {
-        Self { free: (1..=most_objects).rev().collect(), owners: default() }
+    pub fn new(max_objects: u32) -> Self {
+        Self { free: (1..=max_objects).rev().collect(), owners: default() }
     }
 }
 

@@ -11,20 +11,20 @@ use super::{LightingStats, ProbeGrid, ShSettings, Sky, material};
 /// [`ProbeGrid`]. Add it after `DefaultPlugins`.
 #[derive(Debug)]
 pub struct ShLightingPlugin {
-    most_objects: u32,
+    max_objects: u32,
 }
 
 impl ShLightingPlugin {
     /// The plugin with room for this many lit objects, in place of 4,096. Any more are lit by
     /// the probes until there is room.
-    pub fn with_room_for(most_objects: u32) -> Self {
-        Self { most_objects }
+    pub fn with_room_for(max_objects: u32) -> Self {
+        Self { max_objects }
     }
 }
 
 impl Default for ShLightingPlugin {
     fn default() -> Self {
-        Self { most_objects: 4096 }
+        Self { max_objects: 4096 }
     }
 }
 
@@ -35,8 +35,8 @@ impl Plugin for ShLightingPlugin {
             .init_resource::<ProbeGrid>()
             .init_resource::<LightingStats>()
             .init_resource::<Scene>()
-            .insert_resource(Tags::new(self.most_objects))
-            .insert_resource(Packed::new(self.most_objects))
+            .insert_resource(Tags::new(self.max_objects))
+            .insert_resource(Packed::new(self.max_objects))
             .add_observer(release_tag)
             .configure_sets(
                 PostUpdate,

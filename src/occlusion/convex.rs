@@ -5,7 +5,7 @@ use bevy::math::{DVec3, DVec4, Vec3};
 use super::Bounds;
 use super::mesh::Triangle;
 
-pub(super) const MOST_FACES: usize = 16;
+pub(super) const MAX_FACES: usize = 16;
 /// A vertex this share of the solid's size off a plane lies on it.
 const FLATNESS: f64 = 1e-9;
 
@@ -44,7 +44,7 @@ pub(super) struct Convex {
 
 impl Convex {
     pub fn recognise(positions: &[Vec3], triangles: &[Triangle]) -> Option<Self> {
-        if triangles.len() > 4 * MOST_FACES {
+        if triangles.len() > 4 * MAX_FACES {
             return None;
         }
         let points: Vec<DVec4> = positions.iter().map(|p| p.as_dvec3().extend(1.0)).collect();
@@ -79,6 +79,6 @@ impl Convex {
                 }
             }
         }
-        (faces.len() <= MOST_FACES).then_some(Self { faces, edges })
+        (faces.len() <= MAX_FACES).then_some(Self { faces, edges })
     }
 }

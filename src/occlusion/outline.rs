@@ -7,7 +7,7 @@
 use bevy::math::{DMat4, DVec3, DVec4, UVec2, Vec4Swizzles};
 
 use super::buffer::{greater, lesser};
-use super::convex::MOST_FACES;
+use super::convex::MAX_FACES;
 use super::view::MARGIN;
 
 /// Which way to round.
@@ -78,7 +78,7 @@ impl Outline {
             f.z + (f.x + f.y) * 0.5 + sign * spread
         };
         let mut outline = Self { lefts: Few::new(), rights: Few::new(), planes: Few::new() };
-        let mut on_screen = [DVec4::ZERO; MOST_FACES];
+        let mut on_screen = [DVec4::ZERO; MAX_FACES];
         let mut fronts = 0u32;
         for (index, face) in faces.iter().enumerate() {
             let plane = local_from_screen.mul_transpose_vec4(*face);

@@ -1,37 +1,32 @@
 //! The game in a window: it reads the devices, runs a session or a replay, and says what to show.
 
-mod backdrop;
-mod controls;
-mod director;
-mod gamepad;
-mod keys;
-mod launch;
-mod loading;
-mod playing;
+pub mod backdrop;
+mod devices;
+mod key_names;
+pub mod launcher;
+pub mod loading;
+mod notices;
+pub mod playing;
+pub mod replay;
 mod settings;
-mod watching;
+mod shortcuts;
+mod states;
+#[cfg(test)]
+mod tests;
 
 use bevy::prelude::*;
 
-pub use self::controls::Controls;
-pub use self::director::{Director, Mode, Screen};
-pub use self::keys::{Deed, Key};
-pub use self::launch::Launch;
-pub use self::playing::Playing;
-pub use self::settings::{Settings, SettingsFile};
-pub use self::watching::{SPEEDS, Watching};
-use crate::view::ViewSystems;
+pub use self::devices::{Controls, DeviceSystems, InputCapture};
+pub use self::key_names::{ButtonNames, KeyboardLayout};
+pub use self::notices::Notices;
+pub use self::playing::{Playing, RecordPath};
+pub use self::replay::Replay;
+pub use self::settings::{Device, InputAction, Settings, SettingsFile};
+pub use self::states::{Mode, Panel, Screen, go_back, remove_with_session};
 
+/// It needs the settings and their file, a [`RecordPath`] and a `Plan`.
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Controls>()
-        .add_systems(
-            Update,
-            (controls::capture_cursor, controls::read_devices, gamepad::read, director::direct)
-                .chain()
-                .before(ViewSystems),
-        )
-        .add_systems(
-            Last,
-            (settings::save, director::finish_recording.run_if(on_message::<AppExit>)),
-        );
+    app.add_plugins((states::plugin, notices::plugin, settings::plugin, key_names::plugin))
+        .add_plugins((devices::plugin, backdrop::plugin, replay::plugin, playing::plugin))
+        .add_plugins((loading::plugin, launcher::plugin, shortcuts::plugin));
 }

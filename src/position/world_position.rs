@@ -15,6 +15,7 @@ const STEPS_PER_METRE: f64 = (1u64 << WorldPosition::FRACTION_BITS) as f64;
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[reflect(Component, Default)]
 #[require(Transform)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct WorldPosition(I64Vec3);
 
 /// A position would lie beyond [`WorldPosition::LIMIT_METRES`], or a vector was not finite.

@@ -24,6 +24,7 @@ impl Plugin for ReversibleRngPlugin {
 /// The app's seed. Systems only read it, so they draw in parallel and in any order.
 #[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Resource, Default)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 pub struct RngSeed(pub u64);
 
 impl RngSeed {

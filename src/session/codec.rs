@@ -9,14 +9,14 @@ use crate::fire::{Cell, TILE_CELLS};
 use crate::sim::{Actor, Buttons, Command, Frame, PARTS, Patch, Switch, TickInput, Tool};
 use crate::world::{Chunk, ChunkKey, Cover, QUADS, Thing, ThingKind, WORLD_METRES};
 
-const MOST_COMMANDS: usize = 64;
-const MOST_ACTORS: usize = 2048;
-const MOST_CHANGED_PATCHES: usize = 512;
-const MOST_KEY_PATCHES: usize = 16_384;
+const MAX_COMMANDS: usize = 64;
+const MAX_ACTORS: usize = 2048;
+const MAX_CHANGED_PATCHES: usize = 512;
+const MAX_KEY_PATCHES: usize = 16_384;
 /// A little past the world's edge, which leaves the view room to add to any place it is given.
-const MOST_METRES: u64 = WORLD_METRES as u64 / 100 * 101;
+const MAX_METRES: u64 = WORLD_METRES as u64 / 100 * 101;
 /// For every number in a frame but an x or a z.
-const MOST_VALUE: u64 = 1 << 40;
+const MAX_VALUE: u64 = 1 << 40;
 
 fn numbers<T: bytemuck::Pod>(fields: &T) -> &[i64] {
     cast_slice(std::slice::from_ref(fields))
@@ -35,7 +35,7 @@ pub(super) fn put_input(out: &mut Vec<u8>, input: &TickInput) {
     out.put_unsigned(input.commands.len() as u64);
     for command in &input.commands {
         let (kind, a, b) = match *command {
-            Command::Tool(tool) => (0, tool as i64, 0),
+            Command::Tool(tool) => (0, tool.into(), 0),
             Command::Switch(switch, on) => (1, switch as i64, on.into()),
             Command::Travel(cell) => (2, cell.x, cell.z),
             Command::Wind { centimetres_per_second, toward_degrees } => {
@@ -60,11 +60,11 @@ pub(super) fn take_input(bytes: &mut Cursor) -> Result<TickInput, Malformed> {
         luck: bytes.unsigned::<u64>()?.checked_sub(1).map(|luck| luck as u32),
         commands: Vec::new(),
     };
-    for _ in 0..bytes.count(MOST_COMMANDS)? {
+    for _ in 0..bytes.count(MAX_COMMANDS)? {
         let (kind, a, b): (u64, i64, i64) = (bytes.unsigned()?, bytes.signed()?, bytes.signed()?);
         // One that later rules added is left out, so that such a session can still be watched.
         input.commands.extend(match kind {
-            0 => Tool::ALL.get(a as usize).copied().map(Command::Tool),
+            0 => Tool::ALL.get(a as usize).map(|tool| tool.equip()),
             1 => Switch::ALL.get(a as usize).map(|switch| Command::Switch(*switch, b != 0)),
             2 => Some(Command::Travel(Cell::new(a, b))),
             3 => Some(Command::Wind { centimetres_per_second: a as u16, toward_degrees: b as u16 }),
@@ -89,7 +89,7 @@ pub(super) fn take_hashes(bytes: &mut Cursor, mut hashes: Hashes) -> Result<Hash
     let [mask] = bytes.array()?;
     for part in (0..8).filter(|part| mask >> part & 1 == 1) {
         let hash = u32::from_le_bytes(bytes.array()?);
-        hashes.get_mut(part).into_iter().for_each(|own| *own = hash);
+        hashes.get_mut(part).into_iter().for_each(|slot| *slot = hash);
     }
     Ok(hashes)
 }
@@ -110,9 +110,8 @@ pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Ag
     // Both lists are in order of id, so one pass finds what came, went and changed.
     let mut last_id = 0;
     let mut put_actor = |id: i64, change: Option<(&Actor, &Actor)>| {
-        out.put_unsigned(
-            ((id - std::mem::replace(&mut last_id, id)) as u64) << 1 | u64::from(change.is_none()),
-        );
+        let gap = (id - std::mem::replace(&mut last_id, id)) as u64;
+        out.put_unsigned(gap << 1 | u64::from(change.is_none()));
         change.inspect(|(old, new)| out.put_changes(&numbers(*old)[1..], &numbers(*new)[1..]));
     };
     let mut before = old.actors.iter().peekable();
@@ -157,7 +156,7 @@ fn put_patch_changes(out: &mut Vec<u8>, old: &Patch, new: &Patch) {
 }
 
 /// Turns the earlier frame into the later one, but for its tick.
-pub(super) fn take_frame(
+pub fn take_frame(
     bytes: &mut Cursor,
     frame: &mut Frame,
     against: Against,
@@ -176,7 +175,7 @@ pub(super) fn take_frame(
             frame.actors.remove(place.map_err(|_| Malformed)?);
             continue;
         }
-        if frame.actors.len() == MOST_ACTORS {
+        if frame.actors.len() == MAX_ACTORS {
             return Err(Malformed);
         }
         let index = place.unwrap_or_else(|index| {
@@ -187,11 +186,8 @@ pub(super) fn take_frame(
         check_range(numbers(&frame.actors[index]), 2)?;
     }
 
-    for _ in 0..bytes.count(if against == Against::LastKey {
-        MOST_KEY_PATCHES
-    } else {
-        MOST_CHANGED_PATCHES
-    })? {
+    let max = if against == Against::LastKey { MAX_KEY_PATCHES } else { MAX_CHANGED_PATCHES };
+    for _ in 0..bytes.count(max)? {
         let key = take_key(bytes)?;
         let mut patch = *frame.burn.cells(key);
         if against == Against::LastKey {
@@ -211,14 +207,10 @@ pub(super) fn take_frame(
 
 /// `fields[x]` and `fields[x + 2]` are a position's x and z.
 fn check_range(fields: &[i64], x: usize) -> Result<(), Malformed> {
-    let most =
-        |index: usize| if index == x || index == x + 2 { MOST_METRES << 10 } else { MOST_VALUE };
-    fields
-        .iter()
-        .enumerate()
-        .all(|(index, value)| value.unsigned_abs() <= most(index))
-        .then_some(())
-        .ok_or(Malformed)
+    let max =
+        |index: usize| if index == x || index == x + 2 { MAX_METRES << 10 } else { MAX_VALUE };
+    let is_valid = (0..).zip(fields).all(|(index, value)| value.unsigned_abs() <= max(index));
+    is_valid.then_some(()).ok_or(Malformed)
 }
 
 fn put_key(out: &mut Vec<u8>, key: ChunkKey) {
@@ -228,9 +220,8 @@ fn put_key(out: &mut Vec<u8>, key: ChunkKey) {
 
 fn take_key(bytes: &mut Cursor) -> Result<ChunkKey, Malformed> {
     let key = ChunkKey { x: bytes.signed()?, z: bytes.signed()? };
-    (key.x.unsigned_abs().max(key.z.unsigned_abs()) <= MOST_METRES / 32)
-        .then_some(key)
-        .ok_or(Malformed)
+    let chunks = key.x.unsigned_abs().max(key.z.unsigned_abs());
+    (chunks <= MAX_METRES / 32).then_some(key).ok_or(Malformed)
 }
 
 /// The height that would carry on the plane of the three before it.
@@ -252,14 +243,8 @@ pub(super) fn put_chunk(out: &mut Vec<u8>, key: ChunkKey, chunk: &Chunk) {
     }
     out.extend(chunk.cover.as_flattened().iter().map(|cover| *cover as u8));
     out.put_unsigned(chunk.things.len() as u64);
-    for thing in &chunk.things {
-        out.extend(
-            [thing.kind as u8]
-                .into_iter()
-                .chain(thing.place)
-                .chain(thing.size)
-                .chain([thing.variant]),
-        );
+    for &Thing { kind, place: [x, z], size: [width, height, depth], variant } in &chunk.things {
+        out.extend([kind as u8, x, z, width, height, depth, variant]);
     }
 }
 
@@ -273,7 +258,7 @@ pub(super) fn take_chunk(bytes: &mut Cursor) -> Result<(ChunkKey, Chunk), Malfor
     for cover in chunk.cover.as_flattened_mut() {
         *cover = bytes.one_of(&Cover::ALL)?;
     }
-    for _ in 0..bytes.count(Chunk::MOST_THINGS)? {
+    for _ in 0..bytes.count(Chunk::MAX_THINGS)? {
         let kind = bytes.one_of(&ThingKind::ALL)?;
         let [x, z, width, height, depth, variant] = bytes.array()?;
         chunk.things.push(Thing { kind, place: [x, z], size: [width, height, depth], variant });

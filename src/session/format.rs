@@ -8,14 +8,14 @@ pub const FORMAT_VERSION: u32 = 1;
 /// A key frame follows every tick that is a multiple of this.
 pub(super) const KEY_TICKS: u64 = 600;
 
-pub(super) const MOST_FILE_BYTES: u64 = 1 << 30;
+pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
 /// Packed or unpacked.
-pub(super) const MOST_RECORD_BYTES: usize = 8 << 20;
-/// All the records together may unpack to this, and to [`MOST_EXPANSION`] times their own size more.
+pub(super) const MAX_RECORD_BYTES: usize = 8 << 20;
+/// All the records together may unpack to this, and to [`MAX_EXPANSION`] times their own size more.
 pub(super) const FREE_UNPACKED_BYTES: u64 = 32 << 20;
-pub(super) const MOST_EXPANSION: u64 = 100;
-pub(super) const MOST_UNPACKED_BYTES: u64 = 4 << 30;
-pub(super) const MOST_TICKS: u64 = 24 * 3600 * TICKS_PER_SECOND;
+pub(super) const MAX_EXPANSION: u64 = 100;
+pub(super) const MAX_UNPACKED_BYTES: u64 = 4 << 30;
+pub(super) const MAX_TICKS: u64 = 24 * 3600 * TICKS_PER_SECOND;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

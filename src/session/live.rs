@@ -6,14 +6,20 @@ use std::sync::Arc;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-use super::format::MOST_TICKS;
+use super::format::MAX_TICKS;
 use super::history::History;
-use super::{Action, Header, Recorder, Recording, Start, Track};
+use super::{Header, Recorder, Recording, Start, Track};
 use crate::files::BadInput;
 use crate::sim::{Frame, Simulation, Switch, TickInput};
-use crate::world::Atlas;
+use crate::world::ChunkStore;
 
-pub struct Live {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    Tick(TickInput),
+    Rewind(u64),
+}
+
+pub struct LiveSession {
     pub recording: Recording,
     pub recorder: Option<Recorder>,
     /// After a rewind it is behind the recording, until [`catch_up`](Self::catch_up) is done.
@@ -25,19 +31,19 @@ pub struct Live {
     sequential: Xoshiro256PlusPlus,
 }
 
-impl Live {
+impl LiveSession {
     pub fn new(start: &Start, mut recorder: Option<Recorder>) -> Self {
-        let (header, atlas) = (Header::new(start), Atlas::new(start.scenario.seed));
-        let mut simulation = Simulation::new(&start.scenario, Arc::clone(&atlas), start.switches);
+        let (header, store) = (Header::new(start), ChunkStore::new(start.scenario.seed));
+        let mut simulation = Simulation::new(&start.scenario, Arc::clone(&store), start.switches);
         let mut history = History::default();
         history.keep(&mut simulation);
         if let Some(recorder) = &mut recorder {
-            recorder.begin(&header, &atlas, simulation.frame());
+            recorder.begin(&header, &store, simulation.frame());
         }
         let track = Track::new(Arc::clone(simulation.frame()));
         Self {
             sequential: Xoshiro256PlusPlus::seed_from_u64(header.seed),
-            recording: Recording { header, atlas, ticks: Vec::new(), track, damage: None },
+            recording: Recording { header, store, ticks: Vec::new(), track, damage: None },
             recorder,
             simulation,
             history,
@@ -45,19 +51,10 @@ impl Live {
         }
     }
 
-    /// A new session that begins with the first `ticks` of another.
-    pub fn take_over(
-        from: &Recording,
-        ticks: u64,
-        recorder: Option<Recorder>,
-    ) -> Result<Self, BadInput> {
-        let inherited = from
-            .ticks
-            .iter()
-            .take(usize::try_from(ticks).unwrap_or(usize::MAX))
-            .map(|(input, _)| input.clone())
-            .collect();
-        Ok(Self { inherited, ..Self::new(&from.header.start()?, recorder) })
+    /// A new session that begins with the ticks of another, up to `end`.
+    pub fn take_over(from: &Recording, end: u64, file: Option<Recorder>) -> Result<Self, BadInput> {
+        let inputs = (0..end).zip(&from.ticks).map(|(_, (input, _))| input.clone());
+        Ok(Self { inherited: inputs.collect(), ..Self::new(&from.header.start()?, file) })
     }
 
     pub fn frame(&self) -> &Arc<Frame> {
@@ -70,13 +67,13 @@ impl Live {
 
     /// Whether it has reached the longest that a session may be.
     pub fn is_full(&self) -> bool {
-        self.recording.length() >= MOST_TICKS
+        self.recording.length() >= MAX_TICKS
     }
 
-    pub fn act(&mut self, action: Action) {
-        match action {
-            Action::Tick(input) => self.tick(input),
-            Action::Rewind(ticks) => self.rewind_to(self.recording.length().saturating_sub(ticks)),
+    pub fn act(&mut self, step: Step) {
+        match step {
+            Step::Tick(input) => self.tick(input),
+            Step::Rewind(ticks) => self.rewind_to(self.recording.length().saturating_sub(ticks)),
         }
     }
 

@@ -5,18 +5,20 @@ use std::path::Path;
 use std::sync::Arc;
 
 use bevy::platform::collections::HashMap;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 
 use super::codec::{Against, Hashes, take_chunk, take_frame, take_hashes, take_input};
 use super::format::{
-    FORMAT_VERSION, FREE_UNPACKED_BYTES, Framer, KEY_TICKS, Kind, MAGIC, MOST_EXPANSION,
-    MOST_FILE_BYTES, MOST_RECORD_BYTES, MOST_TICKS, MOST_UNPACKED_BYTES,
+    FORMAT_VERSION, FREE_UNPACKED_BYTES, Framer, KEY_TICKS, Kind, MAGIC, MAX_EXPANSION,
+    MAX_FILE_BYTES, MAX_RECORD_BYTES, MAX_TICKS, MAX_UNPACKED_BYTES,
 };
 use super::wire::{Cursor, Malformed};
 use super::{Header, Recording, Track};
-use crate::files::{BadInput, text};
+use crate::files::{BadInput, printable, text};
 use crate::sim::Frame;
-use crate::world::{Atlas, Chunk, ChunkKey};
+use crate::world::{Chunk, ChunkKey, ChunkStore};
 
+const FOREIGN: &str = "this is not a Backburn session; make one with `play` or `run --record`";
 const CUT_SHORT: &str = "it is cut short";
 const MALFORMED: &str = "a record makes no sense";
 const BOMB: &str = "it unpacks to more than the limit";
@@ -25,22 +27,17 @@ const BOMB: &str = "it unpacks to more than the limit";
 ///
 /// `progress` is told the bytes read and the file's length.
 pub fn read(path: &Path, mut progress: impl FnMut(u64, u64)) -> Result<Recording, BadInput> {
-    let (file, length) = text::open(path, MOST_FILE_BYTES)?;
+    let (file, length) = text::open(path, MAX_FILE_BYTES)?;
     read_from(BufReader::new(file), |done| progress(done, length))
         .map_err(|cause| BadInput::new(path.display(), cause))
 }
 
 pub fn read_header(path: &Path) -> Result<Header, BadInput> {
-    let (file, _) = text::open(path, MOST_FILE_BYTES)?;
-    Records::open(file)
-        .map(|(_, header)| header)
-        .map_err(|cause| BadInput::new(path.display(), cause))
+    let (file, _) = text::open(path, MAX_FILE_BYTES)?;
+    Ok(Records::open(file).map_err(|cause| BadInput::new(path.display(), cause))?.1)
 }
 
-pub(super) fn read_from(
-    source: impl Read,
-    mut progress: impl FnMut(u64),
-) -> Result<Recording, String> {
+pub fn read_from(source: impl Read, mut progress: impl FnMut(u64)) -> Result<Recording, String> {
     let (mut records, header) = Records::open(source)?;
     let mut first = Frame::default();
     match records.next().map_err(nothing_to_play)? {
@@ -48,14 +45,8 @@ pub(super) fn read_from(
             if take_frame(&mut Cursor(&payload), &mut first, Against::LastKey).is_ok() => {}
         _ => return Err(nothing_to_play(MALFORMED)),
     }
-    let atlas = Atlas::new(header.seed);
-    let mut recording = Recording {
-        header,
-        atlas,
-        ticks: Vec::new(),
-        track: Track::new(Arc::new(first)),
-        damage: None,
-    };
+    let (store, track) = (ChunkStore::new(header.seed), Track::new(Arc::new(first)));
+    let mut recording = Recording { header, store, ticks: Vec::new(), track, damage: None };
     let mut land = HashMap::new();
     loop {
         let sound_bytes = records.read_bytes;
@@ -74,7 +65,7 @@ pub(super) fn read_from(
     }
     // A delta that failed halfway has spoilt the last frame.
     recording.cut(recording.length());
-    recording.atlas = Atlas::with_stored(recording.header.seed, land);
+    recording.store = ChunkStore::with_stored(recording.header.seed, land);
     Ok(recording)
 }
 
@@ -104,7 +95,7 @@ fn apply(
         Kind::Ticks => {
             let mut hashes = Hashes::default();
             while !bytes.0.is_empty() {
-                if recording.track.needs_key() || recording.length() == MOST_TICKS {
+                if recording.track.needs_key() || recording.length() == MAX_TICKS {
                     return Err(Malformed);
                 }
                 let input = take_input(&mut bytes)?;
@@ -132,32 +123,27 @@ impl<R: Read> Records<R> {
         let mut records =
             Self { source, framer: Framer::default(), read_bytes: 0, unpacked_bytes: 0 };
         if records.take(MAGIC.len()).ok().as_deref() != Some(&MAGIC) {
-            return Err(
-                "this is not a Backburn session; make one with `play` or `run --record`".into()
-            );
+            return Err(FOREIGN.into());
         }
         records.framer.check(&MAGIC);
         let version = records.take_checked(4).map_err(nothing_to_play)?;
         if version != FORMAT_VERSION.to_le_bytes() {
-            return Err(format!(
-                "the session is in a newer format than version {FORMAT_VERSION}; update Backburn to open it"
-            ));
+            let cause = format!("the session is in a newer format than version {FORMAT_VERSION}");
+            return Err(cause + "; update Backburn to open it");
         }
         let (kind, json) = records.next().map_err(nothing_to_play)?;
         let header = serde_json::from_slice::<Header>(&json).ok().filter(|_| kind == Kind::Header);
         let mut header = header.ok_or_else(|| nothing_to_play(MALFORMED))?;
         for field in [&mut header.name, &mut header.architecture] {
-            *field = text::printable(field).chars().take(60).collect();
+            *field = printable(field).chars().take(60).collect();
         }
         Ok((records, header))
     }
 
     fn take(&mut self, count: usize) -> Result<Vec<u8>, &'static str> {
         let mut bytes = Vec::new();
-        let read = (&mut self.source)
-            .take(count as u64)
-            .read_to_end(&mut bytes)
-            .map_err(|_| "it cannot be read")?;
+        let mut source = (&mut self.source).take(count as u64);
+        let read = source.read_to_end(&mut bytes).map_err(|_| "it cannot be read")?;
         self.read_bytes += read as u64;
         if read == count { Ok(bytes) } else { Err(CUT_SHORT) }
     }
@@ -171,23 +157,16 @@ impl<R: Read> Records<R> {
         let head = self.take(5)?;
         self.framer.check(&head);
         let length = u32::from_le_bytes([head[0], head[1], head[2], head[3]]) as usize;
-        if length > MOST_RECORD_BYTES {
+        if length > MAX_RECORD_BYTES {
             return Err("a record is longer than the limit");
         }
         let packed = self.take_checked(length)?;
-        let payload =
-            miniz_oxide::inflate::decompress_to_vec_with_limit(&packed, MOST_RECORD_BYTES)
-                .map_err(|error| {
-                    if error.status == miniz_oxide::inflate::TINFLStatus::HasMoreOutput {
-                        BOMB
-                    } else {
-                        MALFORMED
-                    }
-                })?;
+        let cause = |status| if status == TINFLStatus::HasMoreOutput { BOMB } else { MALFORMED };
+        let payload = decompress_to_vec_with_limit(&packed, MAX_RECORD_BYTES)
+            .map_err(|error| cause(error.status))?;
         self.unpacked_bytes += payload.len() as u64;
-        if self.unpacked_bytes
-            > (FREE_UNPACKED_BYTES + MOST_EXPANSION * self.read_bytes).min(MOST_UNPACKED_BYTES)
-        {
+        let allowed = FREE_UNPACKED_BYTES + MAX_EXPANSION * self.read_bytes;
+        if self.unpacked_bytes > allowed.min(MAX_UNPACKED_BYTES) {
             return Err(BOMB);
         }
         Ok((*Kind::ALL.get(usize::from(head[4])).ok_or(MALFORMED)?, payload))

@@ -10,11 +10,11 @@ use std::time::{Duration, Instant};
 
 use super::Header;
 use super::codec::{Against, Hashes, put_chunk, put_frame, put_hashes, put_input};
-use super::format::{Framer, Kind, MOST_FILE_BYTES};
+use super::format::{Framer, Kind, MAX_FILE_BYTES};
 use super::wire::Put;
 use crate::files::BadInput;
 use crate::sim::{Frame, TickInput};
-use crate::world::{Atlas, ChunkKey, SIGHT_CHUNKS, chunk_at, chunks_around};
+use crate::world::{ChunkKey, ChunkStore, SIGHT_CHUNKS, chunk_at, chunks_around};
 
 /// Ticks are handed to the disk when there are this many, or the first is this old.
 const BATCH_TICKS: u64 = 30;
@@ -23,7 +23,7 @@ const BATCH_AGE: Duration = Duration::from_millis(500);
 enum Message {
     Record(Kind, Vec<u8>),
     /// The player is here, so the land in sight of it must be in the file.
-    Visit(Arc<Atlas>, ChunkKey),
+    Visit(Arc<ChunkStore>, ChunkKey),
 }
 
 pub struct Recorder {
@@ -31,7 +31,7 @@ pub struct Recorder {
     sender: Option<mpsc::Sender<Message>>,
     thread: Option<JoinHandle<()>>,
     failure: Arc<OnceLock<String>>,
-    atlas: Option<Arc<Atlas>>,
+    store: Option<Arc<ChunkStore>>,
     visited: Option<ChunkKey>,
     batch: Vec<u8>,
     batch_ticks: u64,
@@ -42,28 +42,18 @@ pub struct Recorder {
 impl Recorder {
     /// Refuses a path where recording would destroy something. An empty file or a pipe is free.
     pub fn check_free(path: &Path) -> Result<(), BadInput> {
-        if path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) {
-            return Err(BadInput::new(
-                path.display(),
-                "this file exists; record to another name, or delete it first",
-            ));
-        }
-        Ok(())
+        const TAKEN: &str = "this file exists; record to another name, or delete it first";
+        let is_taken = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+        if is_taken { Err(BadInput::new(path.display(), TAKEN)) } else { Ok(()) }
     }
 
     pub fn create(path: &Path) -> Result<Self, BadInput> {
         Self::check_free(path)?;
         let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
         let file = folder.and_then(|()| File::options().append(true).create(true).open(path));
-        Ok(Self::to(
-            path,
-            file.map_err(|error| {
-                BadInput::new(
-                    path.display(),
-                    format!("cannot record here: {error}; name another place with `--record FILE`"),
-                )
-            })?,
-        ))
+        let cause =
+            |why| format!("cannot record here: {why}; name another place with `--record FILE`");
+        Ok(Self::to(path, file.map_err(|error| BadInput::new(path.display(), cause(error)))?))
     }
 
     fn to(path: &Path, file: File) -> Self {
@@ -79,7 +69,7 @@ impl Recorder {
             sender: Some(sender),
             thread: Some(thread),
             failure,
-            atlas: None,
+            store: None,
             visited: None,
             batch: Vec::new(),
             batch_ticks: 0,
@@ -94,18 +84,15 @@ impl Recorder {
 
     /// Why the file stopped growing, if it did. What was written before still opens.
     pub fn failure(&self) -> Option<BadInput> {
-        self.failure
-            .get()
-            .map(|error| BadInput::new(self.path.display(), format!("recording stopped: {error}")))
+        let error = self.failure.get()?;
+        Some(BadInput::new(self.path.display(), format!("recording stopped: {error}")))
     }
 
-    pub(super) fn begin(&mut self, header: &Header, atlas: &Arc<Atlas>, first: &Frame) {
-        self.send(Message::Record(
-            Kind::Header,
-            serde_json::to_vec(header).expect("a header is plain data"),
-        ));
+    pub(super) fn begin(&mut self, header: &Header, store: &Arc<ChunkStore>, first: &Frame) {
+        let json = serde_json::to_vec(header).expect("a header is plain data");
+        self.send(Message::Record(Kind::Header, json));
         self.key(&Frame::default(), first);
-        self.atlas = Some(Arc::clone(atlas));
+        self.store = Some(Arc::clone(store));
         self.visit(first);
     }
 
@@ -167,9 +154,9 @@ impl Recorder {
     fn visit(&mut self, frame: &Frame) {
         let key = chunk_at(frame.gauges.feet());
         if self.visited.replace(key) != Some(key)
-            && let Some(atlas) = &self.atlas
+            && let Some(store) = &self.store
         {
-            self.send(Message::Visit(Arc::clone(atlas), key));
+            self.send(Message::Visit(Arc::clone(store), key));
         }
     }
 
@@ -195,10 +182,10 @@ fn write_all(mut file: File, messages: mpsc::Receiver<Message>) -> io::Result<()
     for message in messages {
         let (kind, payload) = match message {
             Message::Record(kind, payload) => (kind, payload),
-            Message::Visit(atlas, centre) => {
+            Message::Visit(store, centre) => {
                 let mut payload = Vec::new();
                 for key in chunks_around(centre, SIGHT_CHUNKS).filter(|key| stored.insert(*key)) {
-                    put_chunk(&mut payload, key, &atlas.load(key));
+                    put_chunk(&mut payload, key, &store.load(key));
                 }
                 (Kind::Land, payload)
             }
@@ -206,7 +193,7 @@ fn write_all(mut file: File, messages: mpsc::Receiver<Message>) -> io::Result<()
         if kind != Kind::Land || !payload.is_empty() {
             let record = framer.record(kind, &payload);
             written += record.len() as u64;
-            if written > MOST_FILE_BYTES {
+            if written > MAX_FILE_BYTES {
                 return Err(io::Error::other("the file has reached the limit of 1 GiB"));
             }
             file.write_all(&record)?;

@@ -1,17 +1,15 @@
 //! Scripts: play written down, one command to a line.
 
-use std::path::{Path, PathBuf};
-
-use super::{Live, Start};
+use super::{LiveSession, Step};
+use crate::files::BadInput;
 use crate::files::text::{choose, number, quote};
-use crate::files::{BadInput, assets::AssetFolder, text};
 use crate::fire::Cell;
-use crate::sim::{Buttons, Command, Scenario, Switch, TURN_STEPS, TickInput, Tool, ticks};
+use crate::sim::{Buttons, Command, Switch, TURN_STEPS, TickInput, Tool, ticks};
 use crate::world::parse_metres;
 
 /// For all the time that a script plays, whether or not it is then rewound.
-const MOST_SECONDS: f64 = 6.0 * 3600.0;
-const MOST_DEGREES: f64 = 1e6;
+const MAX_SECONDS: f64 = 6.0 * 3600.0;
+const MAX_DEGREES: f64 = 1e6;
 
 /// Each command, and the words that follow it.
 const USAGE: [(&str, &[&str]); 16] = [
@@ -27,35 +25,24 @@ const USAGE: [(&str, &[&str]); 16] = [
     ("pitch", &["DEGREES"]),
     ("jump", &[]),
     ("throw", &[]),
-    ("tool", &["water|shovel|torch|hand"]),
+    ("tool", &["TOOL"]),
     ("enable", &["PLUGIN"]),
     ("disable", &["PLUGIN"]),
     ("travel", &["X", "Z"]),
 ];
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Action {
-    Tick(TickInput),
-    Rewind(u64),
-}
-
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Script {
     /// With the file and line that name it.
-    scenario: Option<(String, String)>,
-    seed: Option<u64>,
+    pub(super) scenario: Option<(String, String)>,
+    pub(super) seed: Option<u64>,
     /// Each with the number of times it is done.
-    runs: Vec<(Action, u64)>,
+    runs: Vec<(Step, u64)>,
     /// Each place travelled to, with its file and line.
     pub travels: Vec<(String, Cell)>,
     /// What acts with the next tick.
     pending: TickInput,
     seconds: f64,
-}
-
-/// Whether this names the bundled demo, as a script or as a session.
-pub fn is_demo(path: &Path) -> bool {
-    path.as_os_str().eq_ignore_ascii_case("demo")
 }
 
 /// A `#` inside quotes is part of a file's name.
@@ -69,22 +56,6 @@ fn without_comment(line: &str) -> &str {
 }
 
 impl Script {
-    /// Reads a file, or the bundled `demo`.
-    pub fn load(path: &Path, assets: &AssetFolder) -> Result<Self, BadInput> {
-        if is_demo(path) {
-            return Self::parse("demo", &assets.text("scripts/demo.txt")?);
-        }
-        let mut script = Self::parse(&path.display().to_string(), &text::read(path)?)?;
-        // A scenario file is looked for beside the script first.
-        if let Some((name, _)) = &mut script.scenario
-            && let Some(file) = Some(path.with_file_name("").join(&name))
-                .filter(|file| file.extension().is_some() && file.is_file())
-        {
-            *name = file.display().to_string();
-        }
-        Ok(script)
-    }
-
     pub fn parse(file: &str, text: &str) -> Result<Self, BadInput> {
         let mut script = Self::default();
         let lines = text.lines().map(|line| without_comment(line).trim());
@@ -107,55 +78,52 @@ impl Script {
             rest => rest.split_whitespace().take(3).collect(),
         };
         if words.len() != usage.len() {
-            return Err(format!("write this as `{}`", [&[name], usage].concat().join(" ")));
+            let tools = Tool::ALL.map(|tool| tool.spec().word).join("|");
+            let form = [&[name], usage].concat().join(" ").replace("TOOL", &tools);
+            return Err(format!("write this as `{form}`"));
         }
-        let angle = || {
-            Ok::<_, String>(
-                (number(words[0], -MOST_DEGREES, MOST_DEGREES)? / 360.0 * f64::from(TURN_STEPS))
-                    .round() as i64,
-            )
-        };
+        let degrees = || number(words[0], -MAX_DEGREES, MAX_DEGREES);
+        let angle = || degrees().map(|turn| (turn / 360.0 * f64::from(TURN_STEPS)).round() as i64);
         match name {
             "scenario" | "seed" if !self.runs.is_empty() => {
                 return Err(format!("`{name}` must come before time starts"));
             }
             "scenario" => self.scenario = Some((words[0].to_owned(), place.to_owned())),
             "seed" => {
-                self.seed = Some(words[0].parse().map_err(|_| {
-                    format!("{} is not a whole number from 0 to {}", quote(words[0]), u64::MAX)
-                })?)
+                let why =
+                    format!("{} is not a whole number from 0 to {}", quote(words[0]), u64::MAX);
+                self.seed = Some(words[0].parse().map_err(|_| why)?);
             }
             "turn" => self.pending.turn = self.pending.turn.wrapping_add(angle()? as i16),
             "pitch" => {
-                self.pending.pitch = (i64::from(self.pending.pitch) + angle()?)
-                    .clamp(i16::MIN.into(), i16::MAX.into())
-                    as i16
+                let pitch = i64::from(self.pending.pitch) + angle()?;
+                self.pending.pitch = pitch.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
             }
             "jump" => self.pending.buttons |= Buttons::JUMP,
             "throw" => self.pending.buttons |= Buttons::THROW,
-            "tool" => self.pending.order(Command::Tool(Tool::parse(words[0])?)),
+            "tool" => self.pending.queue(Tool::parse(words[0])?.equip()),
             "enable" | "disable" => {
-                self.pending.order(Command::Switch(Switch::parse(words[0])?, name == "enable"))
+                self.pending.queue(Command::Switch(Switch::parse(words[0])?, name == "enable"))
             }
             "travel" => {
                 let metres = |word| parse_metres(word).map(|metres| metres.floor() as i64);
                 let cell = Cell::new(metres(words[0])?, metres(words[1])?);
                 self.travels.push((place.to_owned(), cell));
-                self.pending.order(Command::Travel(cell));
+                self.pending.queue(Command::Travel(cell));
             }
-            _ => self.pass_time(name, number(words[0], 0.0, MOST_SECONDS)?)?,
+            _ => self.pass_time(name, number(words[0], 0.0, MAX_SECONDS)?)?,
         }
         Ok(())
     }
 
     fn pass_time(&mut self, name: &str, seconds: f64) -> Result<(), String> {
         self.seconds += if name == "rewind" { 0.0 } else { seconds };
-        if self.seconds > MOST_SECONDS {
-            return Err(format!("the script is over the limit of {MOST_SECONDS} seconds"));
+        if self.seconds > MAX_SECONDS {
+            return Err(format!("the script is over the limit of {MAX_SECONDS} seconds"));
         }
         let (forward, buttons) = match name {
             "rewind" => {
-                self.runs.push((Action::Rewind(ticks(seconds)), 1));
+                self.runs.push((Step::Rewind(ticks(seconds)), 1));
                 return Ok(());
             }
             "walk" => (127, Buttons::default()),
@@ -167,56 +135,33 @@ impl Script {
         if let Some(rest) = ticks(seconds).checked_sub(1) {
             let mut first = TickInput { forward, ..std::mem::take(&mut self.pending) };
             first.buttons |= buttons;
-            self.runs.extend([
-                (Action::Tick(first), 1),
-                (Action::Tick(TickInput { forward, buttons, ..TickInput::default() }), rest),
-            ]);
+            let held = TickInput { forward, buttons, ..TickInput::default() };
+            self.runs.extend([(Step::Tick(first), 1), (Step::Tick(held), rest)]);
         }
         Ok(())
     }
 
-    /// Its scenario with its seed, unless others are given, and the scenario's file if it has one.
-    pub fn scenario(
+    /// Plays it all at once. `goes_on` is told the steps done and their number, and may stop it.
+    pub fn play(
         &self,
-        name: Option<&str>,
-        seed: Option<u64>,
-        assets: &AssetFolder,
-    ) -> Result<(Scenario, Option<PathBuf>), BadInput> {
-        let (mut scenario, file) = match (name, &self.scenario) {
-            (None, Some((own, place))) => {
-                Scenario::load(own, assets).map_err(|error| BadInput::new(place, error))?
-            }
-            _ => Scenario::load(name.unwrap_or("village"), assets)?,
-        };
-        scenario.seed = seed.or(self.seed).unwrap_or(scenario.seed);
-        Ok((scenario, file))
-    }
-
-    /// Its own scenario and seed, at the usual origin with every plugin on.
-    pub fn start(&self, assets: &AssetFolder) -> Result<Start, BadInput> {
-        Ok(Start { scenario: self.scenario(None, None, assets)?.0, ..Start::default() })
-    }
-
-    /// Plays it all at once. `progress` is told the actions done and their number.
-    pub fn play(&self, mut live: Live, mut progress: impl FnMut(u64, u64)) -> Live {
+        mut live: LiveSession,
+        mut goes_on: impl FnMut(u64, u64) -> bool,
+    ) -> LiveSession {
         let length = self.length();
-        for (done, action) in (0..).zip(self.actions()) {
-            live.act(action);
-            progress(done, length);
+        for (_, step) in (0..).zip(self.steps()).take_while(|(done, _)| goes_on(*done, length)) {
+            live.act(step);
         }
         live.catch_up(|| true);
         live
     }
 
-    fn length(&self) -> u64 {
+    pub fn length(&self) -> u64 {
         self.runs.iter().map(|(_, times)| times).sum()
     }
 
-    pub fn actions(&self) -> impl Iterator<Item = Action> + Send + Sync + use<> {
-        self.runs
-            .clone()
-            .into_iter()
-            .flat_map(|(action, times)| std::iter::repeat_n(action, times as usize))
+    pub fn steps(&self) -> impl Iterator<Item = Step> + Send + Sync + use<> {
+        let runs = self.runs.clone().into_iter();
+        runs.flat_map(|(step, times)| std::iter::repeat_n(step, times as usize))
     }
 }
 
@@ -245,15 +190,15 @@ mod tests {
 
     #[test]
     fn timeless_commands_wait_through_a_rewind_for_the_next_tick() {
-        let actions: Vec<Action> = Script::parse("a", "turn 90\njump\nrewind 1\nwait 0\nwait 0.02")
+        let steps: Vec<Step> = Script::parse("a", "turn 90\njump\nrewind 1\nwait 0\nwait 0.02")
             .unwrap()
-            .actions()
+            .steps()
             .collect();
         assert_eq!(
-            actions,
+            steps,
             [
-                Action::Rewind(60),
-                Action::Tick(TickInput {
+                Step::Rewind(60),
+                Step::Tick(TickInput {
                     turn: 16_384,
                     buttons: Buttons::JUMP,
                     ..TickInput::default()
@@ -272,6 +217,7 @@ mod tests {
             ("wait 20000\nwait 20000", "a:2: the script is over the limit of 21600 seconds"),
             ("travel 1", "a:1: write this as `travel X Z`"),
             ("travel 9e12 0", "a:1: `9e12` is not a number from -8000000000000 to 8000000000000"),
+            ("tool", "a:1: write this as `tool water|shovel|torch|hand`"),
             ("wait 1\nseed 2", "a:2: `seed` must come before time starts"),
             ("# nothing", "a: the script has no commands; try `wait 1`"),
         ] {
@@ -286,7 +232,7 @@ mod tests {
             text in "((wait|rewind|turn|pitch|travel|tool|seed|scenario|.{0,4})([ \t](-?[0-9]{0,20}[.,e]?[0-9]{0,3}|inf|hand|.{0,3})){0,3}\n){0,5}",
         ) {
             match Script::parse("a", &text) {
-                Ok(script) => prop_assert!(script.length() <= ticks(MOST_SECONDS) + 10),
+                Ok(script) => prop_assert!(script.length() <= ticks(MAX_SECONDS) + 10),
                 Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
             }
         }

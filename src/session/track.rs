@@ -83,13 +83,8 @@ pub struct Track {
 impl Track {
     pub(super) fn new(first: Arc<Frame>) -> Self {
         let stretches = vec![Stretch { key: Arc::clone(&first), deltas: Arc::default() }];
-        Self {
-            stretches,
-            open: Vec::new(),
-            last: first,
-            marks: Vec::new(),
-            unpacked: VecDeque::new(),
-        }
+        let (open, marks, unpacked) = Default::default();
+        Self { stretches, open, last: first, marks, unpacked }
     }
 
     pub fn last(&self) -> &Arc<Frame> {
@@ -168,9 +163,8 @@ impl Track {
             return;
         }
         let (frame, offset) = self.find(tick);
-        if let Some(unpacked) =
-            self.unpacked.pop_front().filter(|unpacked| unpacked.stretch + 1 < self.stretches.len())
-        {
+        let is_closed = |unpacked: &Unpacked| unpacked.stretch + 1 < self.stretches.len();
+        if let Some(unpacked) = self.unpacked.pop_front().filter(is_closed) {
             self.stretches.truncate(unpacked.stretch + 1);
             self.open = unpacked.bytes;
         }

@@ -1,9 +1,9 @@
 //! Simulating a session's inputs again.
 
-use super::Recording;
+use super::{Header, Recording};
 use crate::files::BadInput;
 use crate::sim::{PARTS, RULES_VERSION, Simulation};
-use crate::world::Atlas;
+use crate::world::ChunkStore;
 
 pub enum Verdict {
     /// With the simulation after the last tick.
@@ -15,31 +15,36 @@ pub enum Verdict {
 }
 
 /// `progress` is told the ticks done.
-pub fn verify(recording: &Recording, mut progress: impl FnMut(u64)) -> Result<Verdict, BadInput> {
-    let header = &recording.header;
-    if header.rules_version != RULES_VERSION {
-        return Ok(Verdict::OtherRules(format!(
-            "under rules version {}, and this is version {RULES_VERSION}",
-            header.rules_version
-        )));
+pub fn verify(
+    recording: &mut Recording,
+    mut progress: impl FnMut(u64),
+) -> Result<Verdict, BadInput> {
+    let Recording { header, ticks, track, .. } = recording;
+    let Header { rules_version, architecture, .. } = &*header;
+    if !header.plays_the_same() {
+        let how =
+            format!("under rules version {rules_version}, and this is version {RULES_VERSION}");
+        return Ok(Verdict::OtherRules(how));
     }
     let start = header.start()?;
     let mut simulation =
-        Box::new(Simulation::new(&start.scenario, Atlas::new(header.seed), start.switches));
-    for (input, recorded) in &recording.ticks {
+        Box::new(Simulation::new(&start.scenario, ChunkStore::new(header.seed), start.switches));
+    for (input, recorded) in ticks {
         simulation.step(input);
         progress(simulation.tick());
-        let hashes = simulation.digest().short();
-        if hashes != *recorded {
-            let parts = (0..PARTS.len())
-                .filter(|part| hashes[*part] != recorded[*part])
-                .map(|part| PARTS[part]);
+        let parts: Vec<&str> = if *rules_version == RULES_VERSION {
+            let hashes = simulation.digest().short();
+            (0..PARTS.len()).filter(|n| hashes[*n] != recorded[*n]).map(|n| PARTS[n]).collect()
+        } else {
+            let (now, then) = (simulation.frame(), track.frame(simulation.tick()));
+            let differs = now.gauges != then.gauges || now.actors != then.actors;
+            differs.then_some("frame").into_iter().collect()
+        };
+        if !parts.is_empty() {
+            let how = format!("on {architecture}, whose physics differs from this CPU's");
             return Ok(match header.has_these_rules() {
-                true => Verdict::Diverges(simulation, parts.collect()),
-                false => Verdict::OtherRules(format!(
-                    "on {}, whose physics differs from this CPU's",
-                    header.architecture
-                )),
+                true => Verdict::Diverges(simulation, parts),
+                false => Verdict::OtherRules(how),
             });
         }
     }

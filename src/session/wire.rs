@@ -14,9 +14,8 @@ pub(super) trait Put {
 
     /// A mask of the fields that differ, then each difference.
     fn put_changes(&mut self, old: &[i64], new: &[i64]) {
-        self.put_unsigned(
-            old.iter().zip(new).rev().fold(0, |mask, (old, new)| mask << 1 | u64::from(old != new)),
-        );
+        let differs = old.iter().zip(new).map(|(old, new)| u64::from(old != new));
+        self.put_unsigned(differs.rev().fold(0, |mask, bit| mask << 1 | bit));
         for (old, new) in old.iter().zip(new).filter(|(old, new)| old != new) {
             self.put_signed(new.wrapping_sub(*old));
         }
@@ -66,8 +65,8 @@ impl<'a> Cursor<'a> {
     }
 
     /// A count that is `most` or less.
-    pub fn count(&mut self, most: usize) -> Result<usize, Malformed> {
-        Some(self.unsigned()?).filter(|count| *count <= most).ok_or(Malformed)
+    pub fn count(&mut self, max: usize) -> Result<usize, Malformed> {
+        Some(self.unsigned()?).filter(|count| *count <= max).ok_or(Malformed)
     }
 
     /// An entry of `all`, by its index.

@@ -1,17 +1,33 @@
 //! Hashing the state, part by part, so that a desync can be named.
 
-use bevy::math::Vec3;
+use bevy::prelude::Component;
+use postcard::ser_flavors::Flavor;
+use serde::Serialize;
 
-use crate::position::WorldPosition;
 use crate::rng::Stream;
 
 pub const PARTS: [&str; 5] = ["player", "physics", "fire", "villagers", "mission"];
 
+/// One of [`PARTS`].
+#[derive(Component, Clone, Copy)]
+pub(super) enum Part {
+    Player,
+    Physics,
+    Fire,
+    Villagers,
+    Mission,
+}
+
 /// A hash for each of [`PARTS`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Digest(pub [u64; PARTS.len()]);
+pub struct Digest([u64; PARTS.len()]);
 
 impl Digest {
+    /// It is a sum, so the order of entities cannot matter.
+    pub(super) fn add(&mut self, part: Part, hash: Stream) {
+        self.0[part as usize] = self.0[part as usize].wrapping_add(hash.to_bits());
+    }
+
     /// What a session stores for each tick.
     pub fn short(self) -> [u32; PARTS.len()] {
         self.0.map(|hash| hash as u32)
@@ -20,32 +36,33 @@ impl Digest {
 
 impl std::fmt::Display for Digest {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(formatter, "{:016x}", Hasher::default().numbers(self.0).finish())
+        write!(formatter, "{:016x}", checksum(&self.0))
     }
 }
 
-/// Unlike `std`'s hashers, this one is the same on every platform and in every release.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Hasher(Stream);
+/// Unlike `std`'s `Hash`, this takes floats, and is the same on every platform and compiler.
+pub(super) fn checksum<T: Serialize>(value: &T) -> u64 {
+    postcard::serialize_with_flavor(value, Mixer::default()).expect("state is plain data")
+}
 
-impl Hasher {
-    pub fn numbers(self, numbers: impl IntoIterator<Item = u64>) -> Self {
-        Self(numbers.into_iter().fold(self.0, Stream::with))
+#[derive(Default)]
+struct Mixer(Stream);
+
+impl Flavor for Mixer {
+    type Output = u64;
+
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.try_extend(&[byte])
     }
 
-    pub fn floats(self, floats: impl IntoIterator<Item = f32>) -> Self {
-        self.numbers(floats.into_iter().map(|float| float.to_bits().into()))
+    #[inline]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        let word = |bytes: &[u8]| bytes.iter().fold(0, |word, byte| word << 8 | u64::from(*byte));
+        self.0 = bytes.chunks(8).map(word).fold(self.0, Stream::with);
+        Ok(())
     }
 
-    pub fn vector(self, vector: Vec3) -> Self {
-        self.floats(vector.to_array())
-    }
-
-    pub fn position(self, position: WorldPosition) -> Self {
-        self.numbers(position.to_bits().to_array().map(|steps| steps as u64))
-    }
-
-    pub fn finish(self) -> u64 {
-        self.0.to_bits()
+    fn finalize(self) -> postcard::Result<u64> {
+        Ok(self.0.to_bits())
     }
 }

@@ -1,9 +1,11 @@
 //! The one way out of the simulation: plain integers, which a session stores as they are.
 
 use bevy::math::{I64Vec3, Quat, Vec2, Vec3, Vec4};
+use bevy::prelude::Component;
 use bytemuck::{Pod, Zeroable};
+use serde::Serialize;
 
-use super::{BurnMap, Switches, TURN_STEPS, Tool};
+use super::{BurnMap, Switches, TURN_STEPS};
 use crate::position::WorldPosition;
 
 /// Lengths in a frame are in this many steps to the metre.
@@ -71,7 +73,7 @@ pub struct Gauges {
     pub outbreaks: i64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub enum Outcome {
     #[default]
     Playing,
@@ -115,31 +117,20 @@ impl Gauges {
         Vec2::new(self.wind[0] as f32, self.wind[1] as f32) / 100.0
     }
 
-    pub fn tool(&self) -> Tool {
-        entry(&Tool::ALL, self.tool)
-    }
-
     pub fn switches(&self) -> Switches {
         Switches(self.switches as u8)
     }
 
     pub fn outcome(&self) -> Outcome {
-        entry(
-            &[
-                Outcome::Playing,
-                Outcome::Won,
-                Outcome::HousesLost,
-                Outcome::VillagerLost,
-                Outcome::PlayerLost,
-            ],
-            self.outcome,
-        )
+        use Outcome::*;
+        entry(&[Playing, Won, HousesLost, VillagerLost, PlayerLost], self.outcome)
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// Sessions store these by number, so new ones go at the end, here and in [`Actor::kind`].
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub enum ActorKind {
-    /// `state` is the ticks for which it has burnt, as for a barrel.
+    /// `state` is the ticks for which it has burnt, as for any prop.
     Crate,
     Barrel,
     /// A level base for a stack of crates.
@@ -152,9 +143,8 @@ pub enum ActorKind {
     Burst,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Mood {
-    #[default]
     AtEase,
     Fleeing,
     Safe,
@@ -174,8 +164,14 @@ pub struct Actor {
 
 impl Actor {
     pub fn kind(&self) -> ActorKind {
-        use ActorKind::{Barrel, Burst, Crate, Ember, Pallet, Villager};
+        use ActorKind::*;
         entry(&[Crate, Barrel, Pallet, Villager, Ember, Burst], self.kind)
+    }
+
+    /// Whether it is a prop that has caught fire.
+    pub fn is_alight(&self) -> bool {
+        use ActorKind::{Burst, Ember, Villager};
+        self.state > 0 && !matches!(self.kind(), Villager | Ember | Burst)
     }
 
     /// For a villager.
@@ -193,10 +189,11 @@ impl Actor {
 }
 
 impl Frame {
+    pub fn villagers(&self) -> impl Iterator<Item = &Actor> {
+        self.actors.iter().filter(|actor| actor.kind() == ActorKind::Villager)
+    }
+
     pub fn actor(&self, id: i64) -> Option<&Actor> {
-        self.actors
-            .binary_search_by_key(&id, |actor| actor.id)
-            .ok()
-            .map(|index| &self.actors[index])
+        Some(&self.actors[self.actors.binary_search_by_key(&id, |actor| actor.id).ok()?])
     }
 }

@@ -26,7 +26,7 @@ pub struct TickInput {
 
 impl TickInput {
     /// Adds a command, in place of any that it would override.
-    pub fn order(&mut self, command: Command) {
+    pub fn queue(&mut self, command: Command) {
         self.commands.retain(|earlier| match (earlier, &command) {
             (Command::Switch(a, _), Command::Switch(b, _)) => a != b,
             (a, b) => std::mem::discriminant(a) != std::mem::discriminant(b),
@@ -34,7 +34,7 @@ impl TickInput {
         self.commands.push(command);
     }
 
-    /// The switches once this tick's commands are obeyed.
+    /// The switches once this tick's commands are applied.
     pub fn switches(&self, mut before: Switches) -> Switches {
         for command in &self.commands {
             if let Command::Switch(switch, on) = *command {
@@ -65,36 +65,16 @@ impl std::ops::BitOrAssign for Buttons {
     }
 }
 
+/// A tool is given by its number in the table. A wind takes over from the scenario's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
-    Tool(Tool),
+    Tool(u8),
     Switch(Switch, bool),
     Travel(Cell),
-    /// Takes over from the scenario's wind.
-    Wind {
-        centimetres_per_second: u16,
-        toward_degrees: u16,
-    },
+
+    Wind { centimetres_per_second: u16, toward_degrees: u16 },
     DrynessPercent(u8),
     MinuteOfDay(u16),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Tool {
-    #[default]
-    Water,
-    Shovel,
-    Torch,
-    Hand,
-}
-
-impl Tool {
-    pub const ALL: [Self; 4] = [Self::Water, Self::Shovel, Self::Torch, Self::Hand];
-    pub const NAMES: [&str; 4] = ["water", "shovel", "torch", "hand"];
-
-    pub fn parse(word: &str) -> Result<Self, String> {
-        choose("tool", word, &Self::NAMES).map(|index| Self::ALL[index])
-    }
 }
 
 /// One of the six plugins.
@@ -109,14 +89,10 @@ pub enum Switch {
 }
 
 impl Switch {
-    pub const ALL: [Self; 6] = [
-        Self::FixedPoint,
-        Self::ReversibleRng,
-        Self::Fire,
-        Self::ShLighting,
-        Self::Streaming,
-        Self::Occlusion,
-    ];
+    pub const ALL: [Self; 6] = {
+        use Switch::*;
+        [FixedPoint, ReversibleRng, Fire, ShLighting, Streaming, Occlusion]
+    };
     const NAMES: [&str; 6] =
         ["fixed-point", "reversible-rng", "fire", "sh-lighting", "streaming", "occlusion"];
 
@@ -135,7 +111,7 @@ impl Switch {
 }
 
 /// A bit for each plugin that is off.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Switches(pub u8);
 
 impl Switches {

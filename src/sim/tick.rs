@@ -1,56 +1,94 @@
 //! The whole tick, from top to bottom.
 
-use bevy::ecs::schedule::{LogLevel, ScheduleBuildSettings, SingleThreadedExecutor};
-use bevy::ecs::system::ScheduleSystem;
+use std::time::Duration;
+
+use bevy::ecs::schedule::{LogLevel, ScheduleBuildSettings, ScheduleLabel, SingleThreadedExecutor};
 use bevy::prelude::*;
+use serde::Serialize;
 
-use super::{
-    Clock, TickInput, mission, physics, player, props, publish, tools, villagers, weather, wildfire,
-};
+use super::digest::{Part, checksum};
+use super::rollback::RollbackApp;
+use super::{Switch, Switches, TickInput};
+use crate::fire::FireSystems;
+use crate::rng::RngSeed;
 
-/// Makes the state at tick zero.
-pub(super) fn set_up() -> Schedule {
-    in_order((
-        player::spawn,
-        villagers::spawn,
-        props::pitch_camp,
-        props::stock_villages,
-        weather::blow,
-        publish::publish,
-    ))
+pub const TICKS_PER_SECOND: u64 = 60;
+pub const TICK_SECONDS: f32 = 1.0 / TICKS_PER_SECOND as f32;
+pub const TICK: Duration = Duration::from_nanos(1_000_000_000 / TICKS_PER_SECOND);
+
+pub fn ticks(seconds: f64) -> u64 {
+    (seconds * TICKS_PER_SECOND as f64).round() as u64
 }
 
-pub(super) fn schedule() -> Schedule {
-    in_order((
-        // Orders from the panel or a script.
-        (flip_switches, weather::obey, player::travel, props::pitch_camp).chain(),
-        // The ground and props near people enter the physics; the rest leave it.
-        (props::stock_villages, physics::follow_people, props::wake_and_park).chain(),
-        (player::look_and_move, tools::aim, tools::work, tools::refill, props::carry).chain(),
-        (villagers::decide, villagers::walk).chain(),
-        (physics::step, props::read_poses).chain(),
-        (weather::blow, wildfire::light_scheduled, props::burn, wildfire::spread).chain(),
-        (player::feel_heat, villagers::feel_heat, count_tick, mission::judge).chain(),
-        publish::publish,
-    ))
+/// The ticks done so far.
+#[derive(Resource, Clone, Default, Serialize)]
+pub(super) struct Tick(pub u64);
+
+/// A tick is `FixedUpdate`, in this order. `Startup` makes tick zero, in the same order.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum TickSystems {
+    /// Commands from the panel or a script: switches, weather and travel.
+    Commands,
+    /// Props appear near the player, and are forgotten far from them.
+    Spawn,
+    /// The ground and bodies near people enter the physics; the rest leave it.
+    Bodies,
+    /// Everyone settles where to go, and how fast.
+    Decide,
+    /// The player looks and moves.
+    Move,
+    /// The tool is chosen and aimed.
+    Aim,
+    /// It does its work.
+    Tools,
+    /// Walkers follow their routes.
+    Walk,
+    /// The physics takes a step.
+    Physics,
+    /// Wind and rain, for the fire that follows.
+    Weather,
+    /// The scenario's fires start.
+    Outbreaks,
+    /// What is flammable catches, burns and bursts. Then [`FireSystems`] spreads the fire.
+    Burn,
+    /// The burn map catches up with the fire.
+    Survey,
+    /// Heat takes health.
+    Harm,
+    /// Those with none left die, and the tick is counted.
+    Finish,
+    /// The mission is won or lost.
+    Judge,
+    /// The frame is made.
+    Publish,
 }
 
-fn in_order<M>(systems: impl IntoScheduleConfigs<ScheduleSystem, M>) -> Schedule {
-    let mut schedule = Schedule::default();
-    schedule
-        .set_executor(SingleThreadedExecutor::new())
-        .set_build_settings(ScheduleBuildSettings {
-            ambiguity_detection: LogLevel::Error,
-            ..default()
+pub(super) fn plugin(app: &mut App) {
+    use TickSystems::*;
+    // Two systems of one set that touch the same data must be given an order.
+    let strict = ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() };
+    for label in [Startup.intern(), FixedUpdate.intern()] {
+        let people = (Commands, Spawn, Bodies, Decide, Move, Aim, Tools, Walk, Physics).chain();
+        let fire = (Weather, Outbreaks, Burn, FireSystems, Survey).chain();
+        app.edit_schedule(label, |schedule| {
+            schedule.set_executor(SingleThreadedExecutor::new()).set_build_settings(strict.clone());
         })
-        .add_systems(systems.chain());
-    schedule
+        .configure_sets(label, (people, fire, Harm, Finish, Judge, Publish).chain());
+    }
+    app.init_resource::<Time>().world_mut().resource_mut::<Time>().advance_by(TICK);
+    app.init_derived_resource::<TickInput>()
+        .init_rollback_resource::<Tick>(Part::Mission)
+        .rollback_resource::<RngSeed>(Part::Mission, checksum)
+        .rollback_resource(Part::Mission, |switches: &Switches| {
+            checksum(&Switch::ALL.map(|one| one.changes_simulation() && switches.is_on(one)))
+        })
+        .add_systems(FixedUpdate, (flip_switches.in_set(Commands), count_tick.in_set(Finish)));
 }
 
-fn flip_switches(input: Res<TickInput>, mut clock: ResMut<Clock>) {
-    clock.switches = input.switches(clock.switches);
+fn flip_switches(input: Res<TickInput>, mut switches: ResMut<Switches>) {
+    *switches = input.switches(*switches);
 }
 
-fn count_tick(mut clock: ResMut<Clock>) {
-    clock.tick += 1;
+fn count_tick(mut tick: ResMut<Tick>) {
+    tick.0 += 1;
 }

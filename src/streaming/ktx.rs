@@ -11,10 +11,10 @@ use xxhash_rust::xxh3::Xxh3;
 
 /// Log2 of the side of the tiny version that is always resident.
 const TINY: u8 = 3;
-const LARGEST_SIDE: u32 = 16_384;
-const MOST_LAYERS: u32 = 2048;
+const MAX_SIDE: u32 = 16_384;
+const MAX_LAYERS: u32 = 2048;
 /// A file's smallest mip stays for good, so it may be no larger than this.
-const LARGEST_LAST_SIDE: u32 = 64;
+const MAX_LAST_SIDE: u32 = 64;
 
 /// The coarse end of a texture's mip chain.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,14 +58,14 @@ impl Texture {
         let side = header.pixel_width.max(header.pixel_height);
         if header.pixel_depth > 1
             || header.face_count != 1
-            || side > LARGEST_SIDE
+            || side > MAX_SIDE
             || header.level_count > side.ilog2() + 1
         {
             return Err(invalid(
                 "only 2D textures and arrays, up to 16,384 pixels a side, are read",
             ));
         }
-        if side >> header.level_count.saturating_sub(1) > LARGEST_LAST_SIDE {
+        if side >> header.level_count.saturating_sub(1) > MAX_LAST_SIDE {
             return Err(invalid(
                 "it cannot be streamed without mip levels: save it with a full chain",
             ));
@@ -76,11 +76,11 @@ impl Texture {
             file.read_exact(&mut entry)?;
             let index = LevelIndex::from_bytes(&entry);
             // No format takes more than 32 bytes a pixel, nor has blocks over 12 pixels wide.
-            let most = u64::from((side >> mip) + 12).pow(2)
+            let max = u64::from((side >> mip) + 12).pow(2)
                 * 32
-                * u64::from(header.layer_count.clamp(1, MOST_LAYERS));
+                * u64::from(header.layer_count.clamp(1, MAX_LAYERS));
             let sound = index.byte_offset.saturating_add(index.byte_length) <= length
-                && index.uncompressed_byte_length <= most;
+                && index.uncompressed_byte_length <= max;
             sound.then_some(index).ok_or_else(|| invalid("the file is cut short or damaged"))
         });
         Ok(Self {
@@ -100,7 +100,7 @@ impl Texture {
 
     /// One magenta pixel in each layer.
     pub fn placeholder(&self) -> Mips {
-        let layers = self.header.layer_count.clamp(1, MOST_LAYERS);
+        let layers = self.header.layer_count.clamp(1, MAX_LAYERS);
         let vulkan_format = ktx2::Format::R8G8B8A8_SRGB.value();
         let bytes = [255, 0, 255, 255].repeat(layers as usize);
         Mips { size: UVec2::ONE, layers, count: 1, vulkan_format, bytes }

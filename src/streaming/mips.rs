@@ -34,9 +34,9 @@ impl TexelDensity {
                 per_along.length_squared() + per_across.length_squared(),
                 per_along.perp_dot(per_across),
             );
-            let most_uv_per_metre =
+            let max_uv_per_metre =
                 ((sum + (sum * sum - 4.0 * area * area).max(0.0).sqrt()) / 2.0).sqrt();
-            (area.abs() > 1e-12).then_some(most_uv_per_metre.recip())
+            (area.abs() > 1e-12).then_some(max_uv_per_metre.recip())
         });
         Self::repeating_every(metres_per_uv.fold(0.0, f32::max))
     }

@@ -93,7 +93,7 @@ impl<K: Clone + Eq + Hash> Scheduler<K> {
             match room {
                 Room::Free => self.start_load(key, level),
                 Room::Coming => return false,
-                Room::Short(most) => *shortage = (rank, most),
+                Room::Short(max) => *shortage = (rank, max),
             }
         }
         true

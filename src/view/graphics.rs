@@ -65,15 +65,11 @@ pub struct Graphics {
 }
 
 impl Graphics {
-    pub const USUAL_FIELD_OF_VIEW: f32 = 65.0;
+    pub const DEFAULT_FIELD_OF_VIEW: f32 = 65.0;
 
     pub fn new(quality: Quality) -> Self {
-        let mut graphics = Self {
-            quality,
-            effects: 0,
-            overlay: None,
-            field_of_view_degrees: Self::USUAL_FIELD_OF_VIEW,
-        };
+        let field_of_view_degrees = Self::DEFAULT_FIELD_OF_VIEW;
+        let mut graphics = Self { quality, effects: 0, overlay: None, field_of_view_degrees };
         for (effect, _, least) in Effect::ALL {
             graphics.set(effect, least == Some(Quality::Low) || least == Some(quality));
         }
@@ -90,9 +86,7 @@ impl Graphics {
 
     /// Whether the full-screen pass that reads depth has anything to do.
     pub(super) fn needs_air(&self) -> bool {
-        [Effect::HeightFog, Effect::LampCone, Effect::DepthView]
-            .into_iter()
-            .any(|effect| self.has(effect))
+        self.has(Effect::HeightFog) || self.has(Effect::LampCone) || self.has(Effect::DepthView)
     }
 
     /// Picks by quality.

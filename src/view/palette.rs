@@ -40,7 +40,6 @@ pub fn shade(color: Rgb, factor: f32) -> Rgb {
 }
 
 pub fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
-    std::array::from_fn(|n| {
-        (f32::from(from[n]) + (f32::from(to[n]) - f32::from(from[n])) * share) as u8
-    })
+    let [from, to] = [from, to].map(|color| color.map(f32::from));
+    std::array::from_fn(|n| (from[n] + (to[n] - from[n]) * share) as u8)
 }

@@ -19,10 +19,8 @@ pub fn chunk_at(position: WorldPosition) -> ChunkKey {
 
 /// The least corner of a cell, at height zero.
 pub fn ground_position(cell: Cell) -> WorldPosition {
-    let metres = I64Vec3::new(cell.x, 0, cell.z);
-    WorldPosition::from_bits(
-        metres.saturating_mul(I64Vec3::splat(1 << WorldPosition::FRACTION_BITS)),
-    )
+    let steps_per_metre = I64Vec3::splat(1 << WorldPosition::FRACTION_BITS);
+    WorldPosition::from_bits(I64Vec3::new(cell.x, 0, cell.z).saturating_mul(steps_per_metre))
 }
 
 /// The least corner of a chunk, at height zero.
@@ -63,17 +61,10 @@ pub enum Cover {
 }
 
 impl Cover {
-    pub const ALL: [Self; 9] = [
-        Self::Grass,
-        Self::Scrub,
-        Self::Forest,
-        Self::Rock,
-        Self::Water,
-        Self::Road,
-        Self::Cobbles,
-        Self::Wheat,
-        Self::Yard,
-    ];
+    pub const ALL: [Self; 9] = {
+        use Cover::*;
+        [Grass, Scrub, Forest, Rock, Water, Road, Cobbles, Wheat, Yard]
+    };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -91,18 +82,10 @@ pub enum ThingKind {
 }
 
 impl ThingKind {
-    pub const ALL: [Self; 10] = [
-        Self::Pine,
-        Self::Oak,
-        Self::Bush,
-        Self::Boulder,
-        Self::ThatchedHouse,
-        Self::TimberHouse,
-        Self::Well,
-        Self::Lantern,
-        Self::Crate,
-        Self::Barrel,
-    ];
+    pub const ALL: [Self; 10] = {
+        use ThingKind::*;
+        [Pine, Oak, Bush, Boulder, ThatchedHouse, TimberHouse, Well, Lantern, Crate, Barrel]
+    };
 
     pub fn is_house(self) -> bool {
         matches!(self, Self::ThatchedHouse | Self::TimberHouse)
@@ -168,7 +151,7 @@ pub struct Chunk {
 }
 
 impl Chunk {
-    pub const MOST_THINGS: usize = 96;
+    pub const MAX_THINGS: usize = 96;
 
     pub fn vertex_height(&self, x: usize, z: usize) -> f32 {
         f32::from(self.heights[z][x]) / HEIGHT_STEPS_PER_METRE

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy::math::{Vec2, vec2};
 
-use super::{Atlas, Chunk, ChunkKey, Cover, ThingKind, cell_corner};
+use super::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, cell_corner};
 use crate::fire::{Cell, Ground, MaterialId, TILE_CELLS, Terrain};
 
 /// Ground that the shovel has cleared. It burns no more than bare ground, but looks different.
@@ -15,7 +15,7 @@ pub fn is_house_material(material: MaterialId) -> bool {
     [MaterialId::THATCH, MaterialId::TIMBER].contains(&material)
 }
 
-pub struct Fuel(pub Arc<Atlas>);
+pub struct Fuel(pub Arc<ChunkStore>);
 
 impl Cover {
     fn material(self) -> MaterialId {
@@ -33,13 +33,10 @@ impl Chunk {
     pub fn materials(&self) -> [MaterialId; TILE_CELLS] {
         let mut materials = std::array::from_fn(|cell| self.cover_of(cell).material());
         for thing in &self.things {
+            let mut build = |material| thing.cells().for_each(|cell| materials[cell] = material);
             match thing.kind {
-                ThingKind::ThatchedHouse => {
-                    thing.cells().for_each(|cell| materials[cell] = MaterialId::THATCH)
-                }
-                ThingKind::TimberHouse => {
-                    thing.cells().for_each(|cell| materials[cell] = MaterialId::TIMBER)
-                }
+                ThingKind::ThatchedHouse => build(MaterialId::THATCH),
+                ThingKind::TimberHouse => build(MaterialId::TIMBER),
                 ThingKind::Pine | ThingKind::Oak => {
                     materials[thing.root_cell()] = MaterialId::FOREST
                 }

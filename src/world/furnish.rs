@@ -12,12 +12,7 @@ struct Furnisher {
     things: Vec<Thing>,
 }
 
-pub(super) fn things(
-    seed: u64,
-    key: ChunkKey,
-    village: Option<Village>,
-    chunk: &Chunk,
-) -> Vec<Thing> {
+pub fn things(seed: u64, key: ChunkKey, village: Option<Village>, chunk: &Chunk) -> Vec<Thing> {
     let rng = HashRng::new(seed, Stream::named("things").at(key.x, key.z));
     let mut furnisher = Furnisher { rng, things: Vec::new() };
     match village.filter(|village| village.chunks().any(|own| own == key)) {
@@ -32,12 +27,8 @@ impl Furnisher {
     fn put(&mut self, kind: ThingKind, centre: Vec2, size: Vec3) {
         let steps = |metres: f32| (metres * THING_STEPS_PER_METRE).round() as u8;
         let variant = self.rng.below(256) as u8;
-        self.things.push(Thing {
-            kind,
-            place: centre.to_array().map(steps),
-            size: size.to_array().map(steps),
-            variant,
-        });
+        let (place, size) = (centre.to_array().map(steps), size.to_array().map(steps));
+        self.things.push(Thing { kind, place, size, variant });
     }
 
     fn lantern(&mut self, at: Vec2) {
@@ -76,11 +67,8 @@ impl Furnisher {
                     vec2(7.75, 5.5)
                 }
             };
-            let kind = if self.rng.chance(3, 5) {
-                ThingKind::ThatchedHouse
-            } else {
-                ThingKind::TimberHouse
-            };
+            let is_thatched = self.rng.chance(3, 5);
+            let kind = if is_thatched { ThingKind::ThatchedHouse } else { ThingKind::TimberHouse };
             let storeys = if self.rng.chance(1, 2) { 5.0 } else { 3.125 };
             let eaves = storeys + ((column + 2 * row) % 4) as f32 * 0.125;
             self.put(kind, centre, vec3(footprint.x, eaves, footprint.y));
@@ -99,21 +87,18 @@ impl Furnisher {
 
     /// At most one thing in each square of four metres.
     fn countryside(&mut self, chunk: &Chunk) {
+        use Cover::{Forest, Rock, Scrub};
         for square in 0..64u8 {
             let corner = vec2(f32::from(square % 8), f32::from(square / 8)) * 4.0;
             let at = corner + vec2(self.rng.between(0.6, 3.4), self.rng.between(0.6, 3.4));
-            let (kind, size) =
-                match (chunk.cover[at.y as usize / 2][at.x as usize / 2], self.rng.below(100)) {
-                    (Cover::Forest, 0..38) | (Cover::Scrub, 0..3) => {
-                        (ThingKind::Pine, vec3(4.2, 9.5, 4.2))
-                    }
-                    (Cover::Forest, 38..50) => (ThingKind::Oak, vec3(5.5, 7.0, 5.5)),
-                    (Cover::Scrub, 3..45) => (ThingKind::Bush, vec3(2.2, 1.3, 2.2)),
-                    (Cover::Rock, 0..25) | (Cover::Forest | Cover::Scrub, 99) => {
-                        (ThingKind::Boulder, vec3(2.6, 1.8, 2.6))
-                    }
-                    _ => continue,
-                };
+            let cover = chunk.cover[at.y as usize / 2][at.x as usize / 2];
+            let (kind, size) = match (cover, self.rng.below(100)) {
+                (Forest, 0..38) | (Scrub, 0..3) => (ThingKind::Pine, vec3(4.2, 9.5, 4.2)),
+                (Forest, 38..50) => (ThingKind::Oak, vec3(5.5, 7.0, 5.5)),
+                (Scrub, 3..45) => (ThingKind::Bush, vec3(2.2, 1.3, 2.2)),
+                (Rock, 0..25) | (Forest | Scrub, 99) => (ThingKind::Boulder, vec3(2.6, 1.8, 2.6)),
+                _ => continue,
+            };
             let scale = self.rng.between(0.7, 1.25);
             self.put(kind, at, size * scale);
         }

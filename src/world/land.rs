@@ -61,14 +61,11 @@ pub(super) fn generate(seed: u64, key: ChunkKey) -> Chunk {
         std::array::from_fn(|z| std::array::from_fn(|x| steps(land.height(place(x, z)))));
     let cover = std::array::from_fn(|z| {
         std::array::from_fn(|x| {
-            let rise = dvec2(
-                f64::from(heights[z][x + 1] - heights[z][x]),
-                f64::from(heights[z + 1][x] - heights[z][x]),
-            );
-            land.cover(
-                place(x, z).offset(1, 1),
-                rise.length() / f64::from(HEIGHT_STEPS_PER_METRE * QUAD_METRES),
-            )
+            let rise =
+                [heights[z][x + 1], heights[z + 1][x]].map(|next| f64::from(next - heights[z][x]));
+            let slope =
+                DVec2::from(rise).length() / f64::from(HEIGHT_STEPS_PER_METRE * QUAD_METRES);
+            land.cover(place(x, z).offset(1, 1), slope)
         })
     });
     let mut chunk = Chunk { heights, cover, things: Vec::new() };
@@ -126,21 +123,13 @@ impl Land {
         if let Some((_, level)) = self.village {
             height = level.lerp(height, ease(VALE[0], VALE[1], self.village_distance(place)));
             // The wild hills give way to the ridge, so that every seed has one.
-            height = height.lerp(
-                level,
-                Self::ridge(place).min(0.7) * ease(230.0, 170.0, self.village_distance(place)),
-            );
+            let near_village = ease(230.0, 170.0, self.village_distance(place));
+            height = height.lerp(level, Self::ridge(place).min(0.7) * near_village);
         }
         height += Self::ridge(place) * 17.0;
         self.pond.map_or(height, |(pond, level)| {
-            level.lerp(
-                height,
-                ease(
-                    pond.radius + 1.5,
-                    pond.radius * 2.0 + 2.0,
-                    offset(place, pond.centre).length(),
-                ),
-            )
+            let metres = offset(place, pond.centre).length();
+            level.lerp(height, ease(pond.radius + 1.5, pond.radius * 2.0 + 2.0, metres))
         })
     }
 
@@ -178,13 +167,8 @@ impl Land {
         let is_corridor =
             from_home.x.abs() < 75.0 + patch * 20.0 && (RIDGE.y - 6.0..0.0).contains(&from_home.y);
         match self.woods.at(place) + patch * 0.3 + ease(260.0, 130.0, distance) * 0.45 {
-            _ if is_corridor => {
-                if patch > 0.25 {
-                    Cover::Scrub
-                } else {
-                    Cover::Grass
-                }
-            }
+            _ if is_corridor && patch > 0.25 => Cover::Scrub,
+            _ if is_corridor => Cover::Grass,
             _ if slope + patch * 0.25 > 0.52 => Cover::Rock,
             growth if growth > 0.16 => Cover::Forest,
             growth if growth > 0.0 => Cover::Scrub,
@@ -207,7 +191,7 @@ mod tests {
             let [own, east, south] = [(x, z), (x + 1, z), (x, z + 1)].map(|(x, z)| generate(seed, ChunkKey { x, z }));
             prop_assert_eq!(own.heights[QUADS], south.heights[0]);
             prop_assert_eq!(own.heights.map(|row| row[QUADS]), east.heights.map(|row| row[0]));
-            prop_assert!(own.things.len() <= Chunk::MOST_THINGS);
+            prop_assert!(own.things.len() <= Chunk::MAX_THINGS);
         }
     }
 

@@ -70,17 +70,12 @@ impl Village {
             let to_the_road = (x + half).abs() < 2 && (-ROAD_OFFSET_METRES..0).contains(&z);
             return to_the_road.then_some(Cover::Road);
         }
-        Some(
-            match (
-                x.abs().max(z.abs()) < half + 2,
-                on_lane(x) || on_lane(z),
-                in_block(x) && in_block(z),
-            ) {
-                (true, ..) => Cover::Cobbles,
-                (_, true, _) => Cover::Road,
-                (.., true) => Cover::Yard,
-                _ => Cover::Grass,
-            },
-        )
+        let is_square = x.abs().max(z.abs()) < half + 2;
+        Some(match (is_square, on_lane(x) || on_lane(z), in_block(x) && in_block(z)) {
+            (true, ..) => Cover::Cobbles,
+            (_, true, _) => Cover::Road,
+            (.., true) => Cover::Yard,
+            _ => Cover::Grass,
+        })
     }
 }

@@ -1,6 +1,7 @@
 use serde_json::json;
 
-use crate::harness::Home;
+use crate::desktop::until;
+use crate::harness::{Home, signal};
 
 const PLAY: &str =
     "scenario sandbox\nseed 5\ntool torch\nwalk-use 1.5\njump\nturn 90\nsprint 2\nwait 6\n";
@@ -114,6 +115,21 @@ fn a_cut_session_opens_up_to_the_cut_and_says_so() {
         |info: &serde_json::Value| json!([info["ticks"], info["complete"], info["format_version"]]);
     assert_eq!([keys(&whole), keys(&cut)], [json!([570, true, 1]), json!([540, false, 1])]);
     assert_eq!(home.json("verify cut")["ticks"], 540);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_run_that_is_told_to_stop_finishes_its_file_and_dies_of_the_signal() {
+    use std::os::unix::process::ExitStatusExt;
+    let home = Home::new();
+    home.write("long.txt", "scenario sandbox\nwait 21000");
+    for (name, number) in [("TERM", 15), ("INT", 2)] {
+        let mut run = home.command(&format!("run long.txt --record {name}")).spawn().unwrap();
+        until("it has begun", || home.run(&format!("info {name}")).status.success());
+        signal(&run, name);
+        assert_eq!(run.wait().unwrap().signal(), Some(number));
+        assert_eq!(home.json(&format!("verify {name}"))["complete"], true);
+    }
 }
 
 #[test]

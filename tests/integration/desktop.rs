@@ -24,9 +24,15 @@ pub fn until(what: &str, mut is_so: impl FnMut() -> bool) {
 
 impl Desktop {
     pub fn open(home: &Home, arguments: &str) -> Self {
+        Self::open_with(home, &format!("{arguments} --size 960x540 --quality low"), "us", 1)
+    }
+
+    /// With this keyboard layout, and this many pixels to a point.
+    pub fn open_with(home: &Home, arguments: &str, layout: &str, scale: u8) -> Self {
         let mut server = Command::new("Xvfb");
         server
-            .args(["-displayfd", "1", "-screen", "0", "960x540x24", "-nolisten", "tcp", "-fbdir"])
+            .args(["-displayfd", "1", "-screen", "0", "960x540x24", "-nolisten", "tcp"])
+            .args(["-noreset", "-fbdir"])
             .arg(home.path(""));
         let mut server = server
             .stdout(Stdio::piped())
@@ -37,11 +43,11 @@ impl Desktop {
             ":{}",
             BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap()
         );
-        let game = home
-            .command(&format!("{arguments} --size 960x540 --quality low"))
-            .env("DISPLAY", &display)
-            .spawn()
-            .unwrap();
+        let status = Command::new("setxkbmap").args(["-display", &display, layout]).status();
+        assert!(status.expect("setxkbmap should be installed").success());
+        let mut game = home.command(arguments);
+        game.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
+        let game = game.spawn().unwrap();
         let desktop = Self { server, display, game };
         until("the window is drawn", || ember_pixels(home, [0, 0, 960, 540]) > 30);
         // There is no window manager to give it the keyboard.
@@ -50,12 +56,12 @@ impl Desktop {
     }
 
     /// Runs xdotool's commands.
-    pub fn input(&self, commands: &str) {
-        let status = Command::new("xdotool")
-            .args(commands.split_whitespace())
-            .env("DISPLAY", &self.display)
-            .status();
-        assert!(status.expect("xdotool should be installed").success(), "{commands}");
+    pub fn input(&self, commands: &str) -> String {
+        let mut xdotool = Command::new("xdotool");
+        xdotool.args(commands.split_whitespace()).env("DISPLAY", &self.display);
+        let output = xdotool.output().expect("xdotool should be installed");
+        assert!(output.status.success(), "{commands}");
+        String::from_utf8(output.stdout).unwrap()
     }
 
     pub fn click(&self, [x, y]: [usize; 2]) {

@@ -1,7 +1,7 @@
 //! Running the binary in a folder and a home of its own.
 
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -59,4 +59,11 @@ impl Home {
         self.write("script.txt", script);
         self.json(&format!("run script.txt --record {name}"))
     }
+}
+
+/// Sends a signal by its name, such as `TERM`.
+pub fn signal(process: &Child, name: &str) {
+    let status =
+        Command::new("sh").arg("-c").arg(format!("kill -{name} {}", process.id())).status();
+    assert!(status.unwrap().success());
 }

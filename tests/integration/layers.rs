@@ -1,5 +1,6 @@
 //! The rules of `docs/architecture.md` about which folder may name what.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 const PLUGINS: [&str; 6] = ["position", "rng", "fire", "lighting", "streaming", "occlusion"];
@@ -30,6 +31,165 @@ fn each_folder_uses_only_those_before_it() {
             assert!(files.is_empty(), "crate::{later} is named in {files:?}");
         }
     }
+}
+
+/// A module's path from the crate's root.
+type Module = Vec<String>;
+
+/// Every path that `code` names from `crate`, `super` or `self`, with groups in braces spelt out.
+fn paths_in(code: &str) -> Vec<Vec<String>> {
+    let spaced = ["{", "}", ",", "::", ";", "(", ")", "<", ">", "&", ".", "[", "]", "|"]
+        .iter()
+        .fold(code.to_owned(), |code, sign| code.replace(sign, &format!(" {sign} ")));
+    let words: Vec<&str> = spaced.split_whitespace().collect();
+    let is_root = |at: &usize| {
+        ["crate", "super", "self"].contains(&words[*at])
+            && words.get(at + 1) == Some(&"::")
+            && !["in", "::"].contains(&words[at.saturating_sub(1)])
+    };
+    let mut paths = Vec::new();
+    (0..words.len())
+        .filter(is_root)
+        .for_each(|at| _ = read_tree(&words, at, Vec::new(), &mut paths));
+    paths
+}
+
+/// Returns the place of the first word after the tree.
+fn read_tree(
+    words: &[&str],
+    mut at: usize,
+    mut path: Vec<String>,
+    paths: &mut Vec<Vec<String>>,
+) -> usize {
+    if words[at] == "{" {
+        while words[at] != "}" && words[at + 1] != "}" {
+            at = read_tree(words, at + 1, path.clone(), paths);
+        }
+        return at + 1 + usize::from(words[at] != "}");
+    }
+    path.push(words[at].to_owned());
+    match words.get(at + 1) {
+        Some(&"::") => return read_tree(words, at + 2, path, paths),
+        Some(&"as") => at += 2,
+        _ => {}
+    }
+    paths.push(path);
+    at + 1
+}
+
+/// What each module names, as paths from the crate's root.
+struct Imports(BTreeMap<Module, Vec<Module>>);
+
+impl Imports {
+    fn new<'a>(files: impl Iterator<Item = (Module, &'a str)>) -> Self {
+        let read = |(module, text): (Module, &str)| {
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            let lines: Vec<&str> =
+                code.lines().map(|line| line.split("//").next().unwrap()).collect();
+            let from_root = |path: Vec<String>| {
+                path.into_iter().fold(module.clone(), |mut place, word| {
+                    match word.as_str() {
+                        "crate" => place.clear(),
+                        "super" => _ = place.pop(),
+                        "self" => {}
+                        _ => place.push(word),
+                    }
+                    place
+                })
+            };
+            let paths = paths_in(&lines.join("\n")).into_iter().map(from_root).collect();
+            (module, paths)
+        };
+        Self(files.map(read).collect())
+    }
+
+    /// The module that defines what `path` names, through any `use` in a `mod.rs`.
+    fn home(&self, path: &[String]) -> Module {
+        let known = (0..=path.len()).rev().find(|length| self.0.contains_key(&path[..*length]));
+        let (module, item) = path.split_at(known.unwrap_or(0));
+        let is_export = |export: &&Module| {
+            export.len() > module.len() + 1
+                && export.starts_with(module)
+                && export.last() == item.first()
+        };
+        let export = self.0.get(module).into_iter().flatten().find(is_export);
+        export.map_or_else(|| module.to_vec(), |export| self.home(export))
+    }
+
+    /// Each pair is two files or subfolders of one folder, of which the first uses the second.
+    /// A folder's own `mod.rs` counts as using all that is in it.
+    fn edges(&self) -> BTreeSet<(Module, Module)> {
+        let mut edges = BTreeSet::new();
+        for (user, paths) in &self.0 {
+            edges.insert((user[..user.len() - 1].to_vec(), user.clone()));
+            for home in paths.iter().map(|path| self.home(path)).filter(|home| home != user) {
+                let shared = user.iter().zip(&home).take_while(|(a, b)| a == b).count();
+                let [from, to] =
+                    [user, &home].map(|path| path[..path.len().min(shared + 1)].to_vec());
+                edges.extend((shared > 0).then_some((from, to)));
+            }
+        }
+        edges
+    }
+
+    /// The imports that are part of a circle.
+    fn circular(&self) -> Vec<String> {
+        let (mut edges, mut count) = (self.edges(), 0);
+        while std::mem::replace(&mut count, edges.len()) != edges.len() {
+            let (users, used): (BTreeSet<_>, BTreeSet<_>) = edges.iter().cloned().unzip();
+            edges.retain(|(from, to)| used.contains(from) && users.contains(to));
+        }
+        edges.iter().map(|(from, to)| format!("{} -> {}", from.join("/"), to.join("/"))).collect()
+    }
+}
+
+#[test]
+fn imports_run_one_way_inside_each_of_the_games_folders() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let read = |file: PathBuf| {
+        let name = file.strip_prefix(&root).unwrap().with_extension("");
+        let module: Module = name
+            .iter()
+            .map(|part| part.display().to_string())
+            .filter(|part| part != "mod")
+            .collect();
+        (module, std::fs::read_to_string(file).unwrap())
+    };
+    let files: Vec<_> =
+        GAME.iter().flat_map(|folder| files_under(&root.join(folder))).map(read).collect();
+    let code = files.iter().filter(|(module, _)| !module.contains(&"tests".to_owned()));
+    let imports = Imports::new(code.map(|(module, text)| (module.clone(), text.as_str())));
+    assert!(imports.edges().len() > 400);
+    assert_eq!(imports.circular(), [""; 0]);
+}
+
+#[test]
+fn a_circle_is_found_through_groups_exports_and_subfolders() {
+    let circular = |last: &str| {
+        let files = [
+            ("view", "pub use self::sky::Sun; struct Own;"),
+            ("view/sky", "use super::{lights::{Lamp, Torch as T,}, other};"),
+            ("view/lights", ""),
+            ("view/other", ""),
+            ("view/lights/lamp", last),
+        ];
+        let files = files.map(|(name, text)| (name.split('/').map(str::to_owned).collect(), text));
+        Imports::new(files.into_iter()).circular()
+    };
+    assert_eq!(circular("use crate::view::other::Thing;"), [""; 0]);
+    assert_eq!(
+        circular("fn f(_: crate::view::Sun) {}"),
+        ["view/lights -> view/sky", "view/sky -> view/lights"]
+    );
+    assert!(circular("use super::super::Own;").contains(&"view/lights -> view".to_owned()));
+}
+
+/// A transform is not saved, so nothing that changes one would be rewound.
+#[test]
+fn the_simulation_keeps_no_state_where_the_registry_cannot_see() {
+    let files = naming("sim", "Transform");
+    assert!(files.iter().all(|file| file.ends_with("rollback.rs")), "{files:?}");
+    assert_eq!(naming("sim", "Local<"), Vec::<PathBuf>::new());
 }
 
 #[test]

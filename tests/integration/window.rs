@@ -3,13 +3,14 @@
 use std::time::Instant;
 
 use crate::desktop::{Desktop, count_pixels, ember_pixels, pixels, until};
-use crate::harness::Home;
+use crate::harness::{Home, signal};
 
 const PAUSED_QUIT: [usize; 2] = [480, 394];
 const PAUSED_WATCH: [usize; 2] = [480, 208];
 const TITLE_LEARN: [usize; 2] = [170, 217];
 const PANEL_FIRE: [usize; 2] = [28, 178];
 const PANEL: [usize; 4] = [300, 8, 445, 400];
+const TOOL_KEYS: [usize; 4] = [280, 480, 700, 510];
 const GUIDE: [usize; 4] = [270, 12, 690, 30];
 const GUIDE_WORDS: [usize; 4] = [270, 32, 690, 52];
 
@@ -58,10 +59,10 @@ fn walking_lighting_a_fire_and_clicking_a_switch_make_a_session_that_verifies() 
     desktop.input("key Tab");
     until("the panel opens", || has_buttons(&home, PANEL));
     desktop.click(PANEL_FIRE);
-    // With the pointer on the panel, this key must not walk.
-    hold(&desktop, &home, "w", 90);
+    let_pass(&home, "a", 90);
     let frozen = home.json("verify a");
-    hold(&desktop, &home, "w", 120);
+    // The pointer rests on the panel, and the keys still walk.
+    hold(&desktop, &home, "s", 60);
     desktop.input("key Escape");
     until("the panel closes", || !has_buttons(&home, PANEL));
     choose_from_pause_menu(&desktop, &home, PAUSED_QUIT);
@@ -69,13 +70,11 @@ fn walking_lighting_a_fire_and_clicking_a_switch_make_a_session_that_verifies() 
 
     let verified = home.json("verify a");
     assert!(
-        verified["complete"] == true && verified["position"][0].as_i64() > Some(18),
+        verified["complete"] == true && frozen["position"][0].as_i64() > Some(18),
         "{verified}"
     );
-    assert_eq!(
-        [&verified["cells_burnt"], &verified["position"]],
-        [&frozen["cells_burnt"], &frozen["position"]]
-    );
+    assert_eq!(verified["cells_burnt"], frozen["cells_burnt"]);
+    assert!(verified["position"][0].as_i64() < frozen["position"][0].as_i64(), "{frozen}");
 }
 
 #[test]
@@ -163,4 +162,57 @@ fn saving_the_scenario_starts_a_new_session() {
     assert!(
         home.json("info a")["complete"] == true && home.json("info a-2")["scenario"] == "after"
     );
+}
+
+#[test]
+#[ignore = "draws"]
+fn sigterm_and_a_closed_terminal_finish_the_session() {
+    // A terminal that closes sends its signal more than once.
+    for names in [&["TERM"][..], &["HUP", "HUP"]] {
+        let home = Home::new();
+        let mut desktop = Desktop::open(&home, "play --scenario sandbox --record a");
+        names.iter().for_each(|name| signal(&desktop.game, name));
+        desktop.expect_clean_exit();
+        assert_eq!(home.json("verify a")["complete"], true, "{names:?}");
+    }
+}
+
+/// The key that the HUD names for rewinding, as a picture of its bright pixels.
+fn rewind_label(layout: &str, scale: u8, key: &str) -> Vec<bool> {
+    let home = Home::new();
+    std::fs::create_dir(home.path("backburn")).unwrap();
+    home.write("backburn/settings.toml", format!("[keys]\nrewind = '{key}'"));
+    let desktop = Desktop::open_with(&home, "play --scenario sandbox --record a", layout, scale);
+    assert!(desktop.input("search --name Backburn getwindowgeometry").contains("960x540"));
+    let_pass(&home, "a", 60);
+    pixels(&home, TOOL_KEYS).into_iter().map(|[r, _, b]| r < 130 && b > 200).collect()
+}
+
+#[test]
+#[ignore = "draws"]
+fn azerty_keys_are_named_as_printed_and_a_scale_of_two_fits_the_screen() {
+    // The key in the place of a US Q is an AZERTY keyboard's A, and the other way round.
+    let [a, q] = ["A", "Q"].map(|key| rewind_label("us", 1, key));
+    assert!(a != q && rewind_label("fr", 1, "Q") == a && rewind_label("us", 2, "Q") == q);
+}
+
+#[test]
+#[ignore = "draws"]
+fn saving_a_shader_or_a_script_takes_effect() {
+    let home = Home::new();
+    std::fs::create_dir(home.path("render")).unwrap();
+    home.write("walk.txt", "scenario sandbox\npitch 80\nwait 1");
+    let _desktop = Desktop::open(&home, "play --script walk.txt --record a --assets .");
+    let sky = include_str!("../../assets/render/sky.wgsl");
+    let (head, _) = sky.split_once("@fragment").unwrap();
+    let green =
+        "@fragment fn fragment() -> @location(0) vec4f { return vec4(0.0, 1.0, 0.0, 1.0); }";
+    home.write("render/sky.wgsl", format!("\u{feff}{head}{green}").replace('\n', "\r\n"));
+    until("the sky is green", || {
+        count_pixels(&home, [0, 0, 960, 540], |pixel| pixel == [0, 255, 0]) > 100_000
+    });
+
+    home.write("walk.txt", "scenario tutorial\nwait 1");
+    until("the second session begins", || home.run("info a-2").status.success());
+    assert_eq!(home.json("info a-2")["scenario"], "tutorial");
 }

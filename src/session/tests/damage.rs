@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::rng::{HashRng, Stream};
-use crate::session::format::{Framer, Kind, MOST_RECORD_BYTES};
+use crate::session::format::{Framer, Kind, MAX_RECORD_BYTES};
 
 #[test]
 fn any_cut_or_changed_byte_is_noticed_and_what_came_before_opens() {
@@ -82,11 +82,11 @@ fn oversized_lengths_and_bombs_are_refused() {
         damage([sealed(head), vec![0xff; 9]].concat())
             .starts_with("a record is longer than the limit")
     );
-    let one = [(Kind::Land, vec![0; MOST_RECORD_BYTES + 1])];
+    let one = [(Kind::Land, vec![0; MAX_RECORD_BYTES + 1])];
     assert!(
         damage(sealed(&[head, &one].concat())).starts_with("it unpacks to more than the limit")
     );
-    let many = vec![(Kind::Cut, vec![0; MOST_RECORD_BYTES]); 6];
+    let many = vec![(Kind::Cut, vec![0; MAX_RECORD_BYTES]); 6];
     assert!(
         damage(sealed(&[head, &many].concat())).starts_with("it unpacks to more than the limit")
     );
@@ -95,8 +95,10 @@ fn oversized_lengths_and_bombs_are_refused() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_reported_and_play_goes_on() {
-    let mut live =
-        play(Live::new(&start("sandbox"), Recorder::create("/dev/full".as_ref()).ok()), "walk 2");
+    let mut live = play(
+        LiveSession::new(&start("sandbox"), Recorder::create("/dev/full".as_ref()).ok()),
+        "walk 2",
+    );
     let mut recorder = live.recorder.take().unwrap();
     recorder.finish();
     assert!(

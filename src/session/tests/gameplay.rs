@@ -4,26 +4,25 @@ use std::sync::Arc;
 
 use bevy::math::DVec3;
 
-use crate::files::assets::AssetFolder;
 use crate::fire::Cell;
-use crate::session::{Action, Script};
+use crate::session::{Script, Step};
 use crate::sim::*;
-use crate::world::{Atlas, ChunkKey, HOME, chunk_at, chunks_around};
+use crate::world::{ChunkKey, ChunkStore, HOME, chunk_at, chunks_around};
 
 fn start(scenario: &str) -> Simulation {
-    let bundled = Scenario::load(scenario, &AssetFolder::default()).map(|(scenario, _)| scenario);
-    let scenario = bundled.or_else(|_| Scenario::parse("test", scenario)).unwrap();
-    Simulation::new(&scenario, Atlas::new(scenario.seed), Switches::default())
+    let scenario =
+        Scenario::parse("test", scenario).unwrap_or_else(|_| super::start(scenario).scenario);
+    Simulation::new(&scenario, ChunkStore::new(scenario.seed), Switches::default())
 }
 
 /// Gives the frame after each tick.
 fn play(simulation: &mut Simulation, script: &str) -> Vec<Arc<Frame>> {
     let step = |action| {
-        let Action::Tick(input) = action else { panic!("rewinding is the session's job") };
+        let Step::Tick(input) = action else { panic!("rewinding is the session's job") };
         simulation.step(&input);
         Arc::clone(simulation.frame())
     };
-    Script::parse("test", script).unwrap().actions().map(step).collect()
+    Script::parse("test", script).unwrap().steps().map(step).collect()
 }
 
 fn after(scenario: &str, script: &str) -> Arc<Frame> {
@@ -72,7 +71,7 @@ fn crates_rest_and_walking_is_smooth_at_seven_billion_km_as_at_zero() {
 fn a_long_run_through_origin_shifts_keeps_its_pace_and_its_footing() {
     let mut simulation = start("sandbox");
     let frames = play(&mut simulation, "travel -150 -56\nsprint 45");
-    let atlas = Atlas::new(1);
+    let store = ChunkStore::new(1);
     for pair in frames[30..].windows(2) {
         let [from, to] = [0, 1].map(|n| pair[n].gauges.feet());
         assert!(
@@ -81,7 +80,7 @@ fn a_long_run_through_origin_shifts_keeps_its_pace_and_its_footing() {
             pair[1].tick,
             to - from
         );
-        assert!((to - atlas.ground(to)).y.abs() < 0.12);
+        assert!((to - store.ground(to)).y.abs() < 0.12);
     }
 }
 
@@ -181,9 +180,9 @@ fn villagers_flee_to_the_square() {
 
 #[test]
 fn standing_still_loses_on_twenty_seeds() {
-    let (scenario, _) = Scenario::load("village", &AssetFolder::default()).unwrap();
+    let scenario = super::start("village").scenario;
     for seed in 1..=20 {
-        let mut simulation = Simulation::new(&scenario, Atlas::new(seed), Switches::default());
+        let mut simulation = Simulation::new(&scenario, ChunkStore::new(seed), Switches::default());
         while simulation.frame().gauges.outcome() == Outcome::Playing {
             simulation.step(&TickInput::default());
         }
@@ -214,14 +213,14 @@ fn a_villages_props_are_all_there_after_any_journey() {
 
 #[test]
 fn what_streaming_has_delivered_changes_nothing_but_the_stalls() {
-    let scenario = Scenario::load("village", &AssetFolder::default()).unwrap().0;
+    let scenario = super::start("village").scenario;
     let [(starved, stalls), (supplied, no_stalls)] = [0, 9].map(|radius| {
-        let atlas = Atlas::new(scenario.seed);
+        let store = ChunkStore::new(scenario.seed);
         chunks_around(ChunkKey::default(), radius)
-            .for_each(|key| atlas.deliver(key, Some(atlas.load(key))));
-        let mut simulation = Simulation::new(&scenario, Arc::clone(&atlas), Switches::default());
+            .for_each(|key| store.deliver(key, Some(store.load(key))));
+        let mut simulation = Simulation::new(&scenario, Arc::clone(&store), Switches::default());
         play(&mut simulation, "sprint 15\ntravel 100 100\nwalk 3");
-        (simulation.digest(), atlas.stalls())
+        (simulation.digest(), store.stalls())
     });
     assert!(starved == supplied && stalls > 20 && no_stalls == 0);
 }

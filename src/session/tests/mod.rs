@@ -4,25 +4,23 @@ mod released;
 mod rewind;
 
 use super::reader::read_from;
-use super::{Live, Recorder, Recording, Script, Start};
+use super::{LiveSession, Plan, Recorder, Recording, Script, Start};
 use crate::files::assets::AssetFolder;
-use crate::sim::Scenario;
 
 fn start(scenario: &str) -> Start {
-    Start {
-        scenario: Scenario::load(scenario, &AssetFolder::default()).unwrap().0,
-        ..Start::default()
-    }
+    let plan = Plan { scenario: Some(scenario.into()), ..Plan::default() };
+    plan.load(&AssetFolder::default()).unwrap().0
 }
 
-fn play(live: Live, script: &str) -> Live {
-    Script::parse("test", script).unwrap().play(live, |_, _| {})
+fn play(live: LiveSession, script: &str) -> LiveSession {
+    Script::parse("test", script).unwrap().play(live, |_, _| true)
 }
 
 /// Plays a script in the sandbox, and gives the file too.
-fn record(script: &str) -> (Live, Vec<u8>) {
+fn record(script: &str) -> (LiveSession, Vec<u8>) {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let mut live = play(Live::new(&start("sandbox"), Recorder::create(file.path()).ok()), script);
+    let mut live =
+        play(LiveSession::new(&start("sandbox"), Recorder::create(file.path()).ok()), script);
     live.recorder = None;
     (live, std::fs::read(file.path()).unwrap())
 }

@@ -2,15 +2,16 @@
 
 use crate::files::assets::AssetFolder;
 use crate::session::reader::read_from;
-use crate::session::{Live, Script};
+use crate::session::{LiveSession, Plan, Verdict, verify};
 use crate::sim::{BurnMap, RULES_VERSION};
 use crate::world::ChunkKey;
+
+const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.backburn");
 
 /// The values are as a second reader, written from `docs/session-format.md`, finds them.
 #[test]
 fn a_version_1_session_plays_back_with_no_simulation() {
-    let file = include_bytes!("../../../tests/fixtures/version-1.backburn");
-    let mut recording = read_from(&file[..], |_| {}).unwrap();
+    let mut recording = read_from(VERSION_1, |_| {}).unwrap();
     assert_eq!((recording.length(), recording.header.seed, &recording.damage), (762, 3, &None));
     for (tick, feet, cells_burnt, actors, patch_sum) in [
         (762, [27_387, 1086, -60_923], 960, 46, 21_129),
@@ -26,26 +27,42 @@ fn a_version_1_session_plays_back_with_no_simulation() {
             (feet, cells_burnt, actors, patch_sum)
         );
     }
-    let block = recording.atlas.load(ChunkKey { x: 1, z: 1 });
+    let block = recording.store.load(ChunkKey { x: 1, z: 1 });
     assert_eq!((block.heights[0][0], block.things.len()), (64, 18));
     // It is the file's own chunk, where the generator would make a new one each time.
-    assert!(std::sync::Arc::ptr_eq(&block, &recording.atlas.load(ChunkKey { x: 1, z: 1 })));
+    assert!(std::sync::Arc::ptr_eq(&block, &recording.store.load(ChunkKey { x: 1, z: 1 })));
 }
 
-/// For each rules version from 1, the state after the fixture's script and after the demo.
-/// If this test fails, raise `RULES_VERSION` and add a line. Never edit one.
-const RULES: [[&str; 2]; 1] = [["513dadb386755634", "17a97dda1a9fd8e2"]];
+/// Rules 2 differ from rules 1 only in their hashes.
+#[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
+fn the_inputs_of_a_version_1_session_give_its_frames_and_it_verifies() {
+    let mut stored = read_from(VERSION_1, |_| {}).unwrap();
+    let mut again = LiveSession::take_over(&stored, u64::MAX, None).unwrap();
+    again.catch_up(|| true);
+    assert!((0..=762).all(|tick| again.recording.track.frame(tick) == stored.track.frame(tick)));
+
+    assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::Matches(_))));
+    stored.ticks[99].0.turn += 1;
+    let Ok(Verdict::Diverges(simulation, parts)) = verify(&mut stored, |_| {}) else {
+        panic!("it should diverge")
+    };
+    assert_eq!((simulation.tick(), parts), (100, vec!["frame"]));
+}
+
+/// For each rules version from 1, the state after the fixture's script and after the demo. If this
+/// test fails, raise `RULES_VERSION` and add a line. Never edit one that has been released.
+const RULES: [[&str; 2]; 2] =
+    [["513dadb386755634", "17a97dda1a9fd8e2"], ["b80c40e90a1e17da", "54caa0def31bcf33"]];
 
 #[test]
 #[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
 fn the_rules_change_only_with_their_version() {
-    let assets = AssetFolder::default();
-    let fixture = Script::parse("fixture", include_str!("../../../tests/fixtures/version-1.txt"));
-    let hashes =
-        [fixture, Script::load("demo".as_ref(), &assets)].map(Result::unwrap).map(|script| {
-            let start = script.start(&assets).unwrap();
-            script.play(Live::new(&start, None), |_, _| {}).simulation().digest().to_string()
-        });
+    let hashes = ["tests/fixtures/version-1.txt", "demo"].map(|script| {
+        let plan = Plan { script: Some(script.into()), ..Plan::default() };
+        let (start, script) = plan.load(&AssetFolder::default()).unwrap();
+        script.play(LiveSession::new(&start, None), |_, _| true).simulation().digest().to_string()
+    });
     assert_eq!(RULES.len(), RULES_VERSION as usize);
     assert_eq!(hashes, RULES[RULES.len() - 1]);
 }

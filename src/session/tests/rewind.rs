@@ -1,13 +1,13 @@
 //! The same inputs give the same state, however time was wound on the way.
 
-use std::time::Duration;
-
 use proptest::prelude::*;
 
 use super::{open, play, record, start};
+use crate::fire::Cell;
 use crate::rng::{HashRng, Stream};
 use crate::session::*;
-use crate::sim::{Buttons, Command, Simulation, Switch, Tool};
+use crate::sim::{Buttons, Command, Simulation, Switch, Switches, TickInput, Tool};
+use crate::world::ChunkStore;
 
 /// A stretch of one random activity. Some travel, light barrels, or run far enough to shift the origin.
 fn random_play(rng: &mut HashRng) -> Vec<TickInput> {
@@ -16,15 +16,15 @@ fn random_play(rng: &mut HashRng) -> Vec<TickInput> {
         pitch: rng.range(-3000..2500) as i16,
         ..TickInput::default()
     };
-    first.order(Command::Tool(Tool::ALL[rng.below(4) as usize]));
+    first.queue(Tool::ALL[rng.below(4) as usize].equip());
     match rng.below(12) {
         0 => first
-            .order(Command::Travel(Cell::new(rng.range(-7_000_000_000_000..7_000_000_000_000), 0))),
-        1 => first.order(Command::Travel(Cell::new(rng.range(-150..150), rng.range(-60..60)))),
+            .queue(Command::Travel(Cell::new(rng.range(-7_000_000_000_000..7_000_000_000_000), 0))),
+        1 => first.queue(Command::Travel(Cell::new(rng.range(-150..150), rng.range(-60..60)))),
         // By the barrels of the square, facing them.
-        2 | 3 => first.order(Command::Travel(Cell::new(25, 9))),
-        4 => first.order(Command::Switch(Switch::Fire, rng.chance(2, 3))),
-        5 => first.order(Command::Wind {
+        2 | 3 => first.queue(Command::Travel(Cell::new(25, 9))),
+        4 => first.queue(Command::Switch(Switch::Fire, rng.chance(2, 3))),
+        5 => first.queue(Command::Wind {
             centimetres_per_second: rng.below(900) as u16,
             toward_degrees: rng.below(360) as u16,
         }),
@@ -47,18 +47,18 @@ proptest! {
     #[test]
     fn detours_that_are_rewound_leave_no_trace(seed: u64) {
         let (mut rng, file) = (HashRng::new(seed, Stream::default()), tempfile::NamedTempFile::new().unwrap());
-        let mut winding = play(Live::new(&start("village"), Recorder::create(file.path()).ok()), EVENTFUL);
+        let mut winding = play(LiveSession::new(&start("village"), Recorder::create(file.path()).ok()), EVENTFUL);
         for _ in 0..50 {
             random_play(&mut rng).into_iter().for_each(|input| winding.tick(input));
             if rng.chance(1, 3) {
-                let most = if rng.chance(1, 6) { 2000 } else { 250 };
-                winding.act(Action::Rewind(rng.below(most)));
+                let max = if rng.chance(1, 6) { 2000 } else { 250 };
+                winding.act(Step::Rewind(rng.below(max)));
             }
         }
         winding.catch_up(|| true);
         winding.recorder = None;
 
-        let (mut straight, mut stored) = (Live::new(&start("village"), None), read(file.path(), |_, _| {}).unwrap());
+        let (mut straight, mut stored) = (LiveSession::new(&start("village"), None), read(file.path(), |_, _| {}).unwrap());
         prop_assert_eq!(&stored.ticks, &winding.recording.ticks);
         for (input, hashes) in &winding.recording.ticks {
             straight.tick(input.clone());
@@ -74,14 +74,17 @@ proptest! {
     #[test]
     fn restoring_at_every_tick_changes_nothing(seed: u64) {
         let (mut rng, scenario) = (HashRng::new(seed, Stream::default()), start("village").scenario);
-        let [mut steady, mut restored] = [(); 2].map(|()| Simulation::new(&scenario, Atlas::new(1), Switches::default()));
-        let eventful = play(Live::new(&start("village"), None), EVENTFUL).recording.ticks.into_iter().map(|(input, _)| input);
+        let [mut steady, mut restored, mut other] = [(); 3].map(|()| Simulation::new(&scenario, ChunkStore::new(1), Switches::default()));
+        let eventful = play(LiveSession::new(&start("village"), None), EVENTFUL).recording.ticks.into_iter().map(|(input, _)| input);
         for input in eventful.chain((0..15).flat_map(|_| random_play(&mut rng))) {
             let snapshot = restored.snapshot();
             restored.step(&TickInput { right: 127, buttons: Buttons::USE, ..TickInput::default() });
+            // A world with another past shows up whatever a system keeps to itself.
+            std::mem::swap(&mut restored, &mut other);
             restored.restore(&snapshot);
             restored.step(&input);
             steady.step(&input);
+            prop_assert!(restored.frame() == steady.frame());
             prop_assert_eq!(restored.digest(), steady.digest(), "tick {}", steady.tick());
         }
     }
@@ -89,25 +92,9 @@ proptest! {
 
 #[test]
 fn the_eventful_script_is_eventful() {
-    let live = play(Live::new(&start("sandbox"), None), EVENTFUL);
+    let live = play(LiveSession::new(&start("sandbox"), None), EVENTFUL);
     let kinds: Vec<MarkKind> = live.recording.track.marks().iter().map(|mark| mark.kind).collect();
     assert!(kinds.contains(&MarkKind::Burst) && kinds.contains(&MarkKind::Travel), "{kinds:?}");
-}
-
-#[test]
-fn the_frame_rate_changes_nothing() {
-    let script = Script::parse("test", "tool torch\nwalk-use 2\njump\nsprint 2\nwait 3").unwrap();
-    let digests = [3, 17, 90, 2000].map(|frame_millis| {
-        let (mut live, mut pacer, mut actions) =
-            (Live::new(&start("sandbox"), None), Pacer::default(), script.actions().peekable());
-        while actions.peek().is_some() {
-            let due = pacer.ticks_due(Duration::from_millis(frame_millis));
-            assert!(due <= 15);
-            actions.by_ref().take(due as usize).for_each(|action| live.act(action));
-        }
-        live.simulation().digest()
-    });
-    assert_eq!(digests, [digests[0]; 4]);
 }
 
 #[test]
@@ -115,17 +102,19 @@ fn without_the_reversible_generator_a_rewind_burns_differently_and_still_verifie
     let lit = "disable reversible-rng\ntool torch\nuse 0.5\nwait 20";
     let (rewound, file) = record(&format!("{lit}\nrewind 15\nwait 15"));
     assert_ne!(rewound.frame().burn, record(lit).0.frame().burn);
-    assert!(matches!(verify(&open(&file).unwrap(), |_| {}), Ok(Verdict::Matches(_))));
+    assert!(matches!(verify(&mut open(&file).unwrap(), |_| {}), Ok(Verdict::Matches(_))));
 }
 
 #[test]
 fn taking_over_reaches_the_same_state() {
-    let original = play(Live::new(&start("sandbox"), None), "tool torch\nwalk-use 3\nwait 12");
-    let mut taken = Live::take_over(&original.recording, 700, None).unwrap();
+    let original =
+        play(LiveSession::new(&start("sandbox"), None), "tool torch\nwalk-use 3\nwait 12");
+    let mut taken = LiveSession::take_over(&original.recording, 700, None).unwrap();
     taken.catch_up(|| true);
     assert_eq!(taken.recording.ticks, original.recording.ticks[..700]);
 
-    let (mut hasty, mut time) = (Live::take_over(&original.recording, 700, None).unwrap(), 0..300);
+    let (mut hasty, mut time) =
+        (LiveSession::take_over(&original.recording, 700, None).unwrap(), 0..300);
     hasty.catch_up(|| time.next().is_some());
     hasty.rewind_to(200);
     hasty.catch_up(|| true);
@@ -134,19 +123,19 @@ fn taking_over_reaches_the_same_state() {
 
 #[test]
 fn a_desync_names_its_tick_and_part_and_other_rules_are_told_apart() {
-    let mut recording = play(Live::new(&start("sandbox"), None), "wait 2").recording;
+    let mut recording = play(LiveSession::new(&start("sandbox"), None), "wait 2").recording;
     recording.ticks[70].1[2] ^= 1;
-    let Ok(Verdict::Diverges(simulation, parts)) = verify(&recording, |_| {}) else {
+    let Ok(Verdict::Diverges(simulation, parts)) = verify(&mut recording, |_| {}) else {
         panic!("it should diverge")
     };
     assert_eq!((simulation.tick(), parts), (71, vec!["fire"]));
     recording.header.architecture = "other".into();
     assert!(
-        matches!(verify(&recording, |_| {}), Ok(Verdict::OtherRules(how)) if how.starts_with("on other"))
+        matches!(verify(&mut recording, |_| {}), Ok(Verdict::OtherRules(how)) if how.starts_with("on other"))
     );
     recording.header.rules_version += 1;
     assert!(
-        matches!(verify(&recording, |_| {}), Ok(Verdict::OtherRules(how)) if how.starts_with("under rules"))
+        matches!(verify(&mut recording, |_| {}), Ok(Verdict::OtherRules(how)) if how.starts_with("under rules"))
     );
 }
 
@@ -155,20 +144,22 @@ fn a_desync_names_its_tick_and_part_and_other_rules_are_told_apart() {
 fn an_hour_of_random_play_has_no_panic_or_desync() {
     let (mut rng, file) =
         (HashRng::new(7, Stream::default()), tempfile::NamedTempFile::new().unwrap());
-    let mut live = Live::new(&start("village"), Recorder::create(file.path()).ok());
+    let mut live = LiveSession::new(&start("village"), Recorder::create(file.path()).ok());
     while live.recording.length() < 3600 * 60 {
         let mut inputs = random_play(&mut rng);
-        inputs[0].order(Command::Switch(Switch::ALL[rng.below(6) as usize], rng.chance(2, 3)));
+        inputs[0].queue(Command::Switch(Switch::ALL[rng.below(6) as usize], rng.chance(2, 3)));
         inputs.into_iter().for_each(|input| live.tick(input));
         if rng.chance(1, 20) {
-            let most = if rng.chance(1, 20) { 9000 } else { 600 };
-            live.act(Action::Rewind(rng.below(most)));
+            let max = if rng.chance(1, 20) { 9000 } else { 600 };
+            live.act(Step::Rewind(rng.below(max)));
         }
         assert!(live.frame().gauges.live_tiles <= 160 && live.frame().actors.len() < 1000);
     }
     live.catch_up(|| true);
     live.recorder = None;
-    let stored = read(file.path(), |_, _| {}).unwrap();
-    let Ok(Verdict::Matches(again)) = verify(&stored, |_| {}) else { panic!("it should verify") };
+    let mut stored = read(file.path(), |_, _| {}).unwrap();
+    let Ok(Verdict::Matches(again)) = verify(&mut stored, |_| {}) else {
+        panic!("it should verify")
+    };
     assert_eq!((again.digest(), stored.damage), (live.simulation().digest(), None));
 }

@@ -1,31 +1,48 @@
 //! Adding, moving and reading bodies.
 
 use bevy::prelude::*;
+use bevy_rapier3d::rapier::prelude::{self as rapier, ColliderBuilder, RigidBodyBuilder};
+use serde::Serialize;
 
-use super::{Group, Physics, rapier};
+use super::context::Physics;
 use crate::position::WorldPosition;
-use crate::sim::Id;
+use crate::sim::{Group, Id, TICK_SECONDS};
 
-pub(super) const PERSON_RADIUS: f32 = 0.32;
-pub(in crate::sim) const PERSON_HALF_HEIGHT: f32 = 0.88;
+const PERSON_RADIUS: f32 = 0.32;
+pub(super) const PERSON_HALF_HEIGHT: f32 = 0.88;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::sim) struct BodyHandle(pub(super) rapier::RigidBodyHandle);
+/// In metres and kilograms. A person's position is that of their feet, and any other its centre.
+/// `Fixed` is a cuboid of that half size that never moves.
+#[derive(Clone, Copy, Serialize)]
+pub enum Shape {
+    Person(Group),
+    Cuboid { half_size: Vec3, mass: f32 },
+    Cylinder { half_height: f32, radius: f32, mass: f32 },
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::sim) enum Shape {
-    Player,
-    Villager,
-    Crate,
-    Barrel,
-    Pallet,
+    Fixed(Vec3),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(in crate::sim) struct Motion {
+#[derive(Component, Clone, Default, Serialize)]
+pub struct Body {
+    /// With none, it leaves the physics in the next tick.
+    pub shape: Option<Shape>,
     pub rotation: Quat,
     pub velocity: Vec3,
-    pub spin: Vec3,
+    spin: Vec3,
+    /// `None` while it is parked, away from everyone.
+    #[serde(skip)]
+    pub(super) handle: Option<rapier::RigidBodyHandle>,
+}
+
+impl Body {
+    pub fn new(shape: Shape, rotation: Quat) -> Self {
+        Self { shape: Some(shape), rotation, ..default() }
+    }
+
+    pub fn is_dynamic(&self) -> bool {
+        self.handle.is_some()
+            && matches!(self.shape, Some(Shape::Cuboid { .. } | Shape::Cylinder { .. }))
+    }
 }
 
 pub(super) fn person() -> rapier::Capsule {
@@ -33,87 +50,65 @@ pub(super) fn person() -> rapier::Capsule {
 }
 
 impl Physics {
-    pub fn add(
-        &mut self,
-        id: Id,
-        shape: Shape,
-        centre: WorldPosition,
-        motion: Motion,
-    ) -> BodyHandle {
-        use rapier::{ColliderBuilder, RigidBodyBuilder};
-        let walker = || {
-            (
-                RigidBodyBuilder::kinematic_position_based(),
-                ColliderBuilder::new(rapier::SharedShape::new(person())),
-            )
-        };
-        let loose = || {
-            RigidBodyBuilder::dynamic()
-                .linvel(motion.velocity)
-                .angvel(motion.spin)
-                .angular_damping(0.8)
-                .ccd_enabled(true)
-        };
-        let ((body, collider), group) = match shape {
-            Shape::Player => (walker(), Group::Player),
-            Shape::Villager => (walker(), Group::Villager),
-            Shape::Crate => {
-                ((loose(), ColliderBuilder::cuboid(0.4, 0.4, 0.4).mass(18.0)), Group::Prop)
+    /// Puts a parked body into the physics, or parks one that is there.
+    pub(super) fn toggle(&mut self, id: Id, mut at: WorldPosition, body: &mut Body) {
+        let (Some(shape), None) = (body.shape, body.handle) else { return self.remove(body) };
+        let cuboid = |half: Vec3| ColliderBuilder::cuboid(half.x, half.y, half.z);
+        let moving = RigidBodyBuilder::dynamic().linvel(body.velocity).angvel(body.spin);
+        let loose = moving.angular_damping(0.8).ccd_enabled(true);
+        let (builder, collider, group) = match shape {
+            Shape::Person(group) => {
+                at += Vec3::Y * PERSON_HALF_HEIGHT;
+                let capsule = ColliderBuilder::new(rapier::SharedShape::new(person()));
+                (RigidBodyBuilder::kinematic_position_based(), capsule, group)
             }
-            Shape::Barrel => {
-                ((loose(), ColliderBuilder::cylinder(0.5, 0.36).mass(35.0)), Group::Prop)
+            Shape::Cuboid { half_size, mass } => (loose, cuboid(half_size).mass(mass), Group::Prop),
+            Shape::Cylinder { half_height, radius, mass } => {
+                (loose, ColliderBuilder::cylinder(half_height, radius).mass(mass), Group::Prop)
             }
-            Shape::Pallet => (
-                (RigidBodyBuilder::fixed(), ColliderBuilder::cuboid(1.4, 0.6, 0.7)),
-                Group::Building,
-            ),
+            Shape::Fixed(half) => (RigidBodyBuilder::fixed(), cuboid(half), Group::Building),
         };
-        let pose = rapier::Pose::from_parts(self.local(centre), motion.rotation);
-        let collider =
-            collider.friction(0.8).collision_groups(self.groups(group)).user_data(id.0.into());
-        let handle = self.bodies.bodies.insert(body.pose(pose));
-        self.colliders.colliders.insert_with_parent(collider, handle, &mut self.bodies.bodies);
-        BodyHandle(handle)
+        let pose = rapier::Pose::from_parts(self.local(at), body.rotation);
+        let collider = collider.friction(0.8).collision_groups(self.groups(group));
+        let (bodies, colliders) = (&mut self.bodies.bodies, &mut self.colliders.colliders);
+        let handle = *body.handle.insert(bodies.insert(builder.pose(pose)));
+        colliders.insert_with_parent(collider.user_data(id.0.into()), handle, bodies);
     }
 
-    pub fn remove(&mut self, body: BodyHandle) {
-        let Self { simulation, colliders, joints, bodies, .. } = self;
-        let (impulse, multibody) = (&mut joints.impulse_joints, &mut joints.multibody_joints);
-        bodies.bodies.remove(
-            body.0,
-            &mut simulation.islands,
-            &mut colliders.colliders,
-            impulse,
-            multibody,
-            true,
-        );
-    }
-
-    /// Where a body is and how it moves, unless it is asleep or fixed.
-    pub fn read(&self, body: BodyHandle) -> Option<(WorldPosition, Motion)> {
-        let body = self
-            .bodies
-            .bodies
-            .get(body.0)
-            .filter(|body| body.is_dynamic() && !body.is_sleeping())?;
-        Some((
-            self.world(body.translation()),
-            Motion { rotation: *body.rotation(), velocity: body.linvel(), spin: body.angvel() },
-        ))
+    /// Call this before despawning an entity with a body.
+    pub fn remove(&mut self, body: &mut Body) {
+        let Some(handle) = body.handle.take() else { return };
+        let (islands, colliders) = (&mut self.simulation.islands, &mut self.colliders.colliders);
+        let (impulse, multibody) =
+            (&mut self.joints.impulse_joints, &mut self.joints.multibody_joints);
+        self.bodies.bodies.remove(handle, islands, colliders, impulse, multibody, true);
     }
 
     /// Has a person's body reach `feet` by the end of the step, pushing props aside.
-    pub fn lead(&mut self, body: BodyHandle, feet: WorldPosition) {
+    pub fn lead(&mut self, body: &Body, feet: WorldPosition) {
         let centre = self.local(feet) + Vec3::Y * PERSON_HALF_HEIGHT;
-        if self.bodies.bodies.get(body.0).is_some_and(|body| body.translation() != centre) {
-            self.bodies.bodies[body.0].set_next_kinematic_translation(centre);
+        let bodies = &mut self.bodies.bodies;
+        if let Some(handle) = body.handle.filter(|handle| bodies[*handle].translation() != centre) {
+            bodies[handle].set_next_kinematic_translation(centre);
         }
     }
 
-    pub fn set_velocity(&mut self, body: BodyHandle, velocity: Vec3, spin: Vec3) {
-        if let Some(body) = self.bodies.bodies.get_mut(body.0) {
+    pub fn set_velocity(&mut self, body: &Body, velocity: Vec3, spin: Vec3) {
+        if let Some(body) = body.handle.and_then(|handle| self.bodies.bodies.get_mut(handle)) {
             body.set_linvel(velocity, true);
             body.set_angvel(spin, true);
+        }
+    }
+}
+
+pub fn step(mut physics: ResMut<Physics>, mut bodies: Query<(&mut WorldPosition, &mut Body)>) {
+    physics.advance(TICK_SECONDS);
+    for (mut position, mut body) in &mut bodies {
+        let rigid = body.handle.map(|handle| &physics.bodies.bodies[handle]);
+        if let Some(rigid) = rigid.filter(|rigid| rigid.is_dynamic() && !rigid.is_sleeping()) {
+            *position = physics.world(rigid.translation());
+            (body.rotation, body.velocity, body.spin) =
+                (*rigid.rotation(), rigid.linvel(), rigid.angvel());
         }
     }
 }

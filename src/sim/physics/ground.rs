@@ -3,16 +3,15 @@
 use bevy::prelude::*;
 use bevy_rapier3d::parry::shape::HeightFieldFlags;
 use bevy_rapier3d::parry::utils::Array2;
+use bevy_rapier3d::rapier::prelude as rapier;
+use serde::Serialize;
 
-use super::{BodyHandle, Group, Motion, PERSON_HALF_HEIGHT, Physics, Shape, rapier};
+use super::bodies::Body;
+use super::context::Physics;
 use crate::position::WorldPosition;
-use crate::sim::player::Player;
-use crate::sim::props::Prop;
-use crate::sim::villagers::Villager;
-use crate::sim::{Id, Setting};
-use crate::world::{
-    CHUNK_METRES, Chunk, ChunkKey, QUADS, chunk_at, chunks_apart, chunks_around, corner,
-};
+use crate::sim::{Group, Id, Level, sorted};
+use crate::world::{CHUNK_METRES, Chunk, ChunkKey, QUADS};
+use crate::world::{chunk_at, chunks_apart, chunks_around, corner};
 
 /// Ground is added this many chunks from the player, and removed one further out.
 const BUBBLE_CHUNKS: i64 = 1;
@@ -21,50 +20,52 @@ const SHIFT_CHUNKS: i64 = 3;
 /// Beyond this, `f32` is too coarse to trust, and everything starts afresh or stays out.
 const REACH_CHUNKS: i64 = 16;
 
-type People<'w, 's> = (
-    Single<'w, 's, (&'static Id, &'static WorldPosition, &'static mut Player)>,
-    Query<'w, 's, (&'static Id, &'static WorldPosition, &'static mut Villager)>,
-);
+/// The one whom the physics is centred on. If its body is new, the physics starts afresh.
+#[derive(Component, Clone, Serialize)]
+pub struct PhysicsFocus;
 
-pub(in crate::sim) fn follow_people(
-    setting: Res<Setting>,
+/// Keeps the ground under it in the physics. Other bodies are parked where there is none.
+#[derive(Component, Clone, Serialize)]
+pub struct GroundAnchor;
+
+pub(super) fn move_origin(
     mut physics: ResMut<Physics>,
-    (player, mut villagers): People,
-    mut props: Query<&mut Prop>,
+    focus: Single<(Entity, &WorldPosition), With<PhysicsFocus>>,
+    mut bodies: Query<&mut Body>,
 ) {
-    let (id, feet, mut player) = player.into_inner();
-    let centre = chunk_at(*feet);
-    if player.body.is_none() || chunks_apart(centre, physics.origin) > REACH_CHUNKS {
-        *physics = Physics { origin: centre, ..Physics::new(physics.filters) };
-        props.iter_mut().for_each(|mut prop| prop.body = None);
-        villagers.iter_mut().for_each(|(.., mut villager)| villager.body = None);
-        player.body = Some(physics.add_person(*id, Shape::Player, *feet));
+    let centre = chunk_at(*focus.1);
+    let is_new = bodies.get(focus.0).is_ok_and(|body| body.handle.is_none());
+    if is_new || chunks_apart(centre, physics.origin) > REACH_CHUNKS {
+        *physics = Physics { origin: centre, filters: physics.filters, ..default() };
+        bodies.iter_mut().for_each(|mut body| body.handle = None);
     } else if chunks_apart(centre, physics.origin) >= SHIFT_CHUNKS {
         physics.shift_origin(centre);
     }
+}
 
+pub(super) fn follow_anchors(
+    (level, mut physics): (Res<Level>, ResMut<Physics>),
+    focus: Single<&WorldPosition, With<PhysicsFocus>>,
+    mut anchors: Query<(&Id, &WorldPosition, &mut Body), With<GroundAnchor>>,
+) {
+    let centre = chunk_at(**focus);
     let mut wanted: Vec<ChunkKey> = chunks_around(centre, BUBBLE_CHUNKS).collect();
-    for (id, feet, mut villager) in villagers.iter_mut().sort::<&Id>() {
-        if chunks_apart(chunk_at(*feet), centre) < REACH_CHUNKS && villager.is_alive() {
-            wanted.push(chunk_at(*feet));
-            villager.body =
-                villager.body.or_else(|| Some(physics.add_person(*id, Shape::Villager, *feet)));
-        } else if let Some(body) = villager.body.take() {
-            physics.remove(body);
+    for (id, feet, mut body) in sorted(&mut anchors, |row| *row.0) {
+        let is_live = body.shape.is_some() && chunks_apart(chunk_at(*feet), centre) < REACH_CHUNKS;
+        if is_live != body.handle.is_some() {
+            physics.toggle(*id, *feet, &mut body);
         }
+        wanted.extend(is_live.then(|| chunk_at(*feet)));
     }
-
-    let is_stale = |key: &ChunkKey| {
-        chunks_apart(*key, centre) > BUBBLE_CHUNKS + 1
-            && wanted.iter().all(|near| chunks_apart(*key, *near) > 0)
-    };
+    let is_stale =
+        |key: &ChunkKey| chunks_apart(*key, centre) > BUBBLE_CHUNKS + 1 && !wanted.contains(key);
     for key in physics.ground.keys().copied().filter(is_stale).collect::<Vec<_>>() {
         physics.remove_ground(key);
     }
     let was_empty = physics.ground.is_empty();
     for key in wanted {
-        if !physics.has_ground(key) {
-            physics.add_ground(key, &setting.atlas.chunk(key));
+        if !physics.ground.contains_key(&key) {
+            physics.add_ground(key, &level.store.chunk(key));
         }
     }
     if was_empty {
@@ -73,26 +74,28 @@ pub(in crate::sim) fn follow_people(
     }
 }
 
+pub(super) fn wake_and_park(
+    mut physics: ResMut<Physics>,
+    mut bodies: Query<(&Id, &WorldPosition, &mut Body), Without<GroundAnchor>>,
+) {
+    // A scenario's filters may let a body fall through the ground; it stops well below.
+    let is_held = |at| physics.ground.contains_key(&chunk_at(at)) && at.whole_metres().y > -1000;
+    let is_due = |at, body: &Body| body.handle.is_some() != body.shape.is_some_and(|_| is_held(at));
+    let due = bodies.iter_mut().filter(|(_, at, body)| is_due(**at, body));
+    for (id, position, mut body) in sorted(due, |row| *row.0) {
+        physics.toggle(*id, *position, &mut body);
+    }
+}
+
 impl Physics {
-    pub fn has_ground(&self, key: ChunkKey) -> bool {
-        self.ground.contains_key(&key)
-    }
-
-    fn add_person(&mut self, id: Id, shape: Shape, feet: WorldPosition) -> BodyHandle {
-        self.add(id, shape, feet + Vec3::Y * PERSON_HALF_HEIGHT, Motion::default())
-    }
-
     fn add_ground(&mut self, key: ChunkKey, chunk: &Chunk) {
         let least = self.local(corner(key));
         let heights = Array2::from_fn(QUADS + 1, QUADS + 1, |z, x| chunk.vertex_height(x, z));
         let scale = vec3(CHUNK_METRES, 1.0, CHUNK_METRES);
-        let field = rapier::ColliderBuilder::heightfield_with_flags(
-            heights,
-            scale,
-            HeightFieldFlags::FIX_INTERNAL_EDGES,
-        )
-        .translation(least + scale.with_y(0.0) / 2.0)
-        .collision_groups(self.groups(Group::Terrain));
+        let flags = HeightFieldFlags::FIX_INTERNAL_EDGES;
+        let field = rapier::ColliderBuilder::heightfield_with_flags(heights, scale, flags)
+            .translation(least + scale.with_y(0.0) / 2.0)
+            .collision_groups(self.groups(Group::Terrain));
         let buildings = self.groups(Group::Building);
         let obstacles = chunk.things.iter().filter_map(|thing| {
             // Each reaches as far below its foot as above, so no slope leaves a gap under it.
@@ -100,20 +103,15 @@ impl Physics {
             let cuboid = rapier::ColliderBuilder::cuboid(size.x / 2.0, size.y, size.z / 2.0);
             Some(cuboid.translation(least + chunk.foot(thing)).collision_groups(buildings))
         });
-        let handles = std::iter::once(field)
-            .chain(obstacles)
-            .map(|collider| self.colliders.colliders.insert(collider.friction(0.8)));
-        self.ground.insert(key, handles.collect());
+        let add =
+            |shape: rapier::ColliderBuilder| self.colliders.colliders.insert(shape.friction(0.8));
+        self.ground.insert(key, std::iter::once(field).chain(obstacles).map(add).collect());
     }
 
     fn remove_ground(&mut self, key: ChunkKey) {
         for handle in self.ground.remove(&key).into_iter().flatten() {
-            self.colliders.colliders.remove(
-                handle,
-                &mut self.simulation.islands,
-                &mut self.bodies.bodies,
-                false,
-            );
+            let (islands, bodies) = (&mut self.simulation.islands, &mut self.bodies.bodies);
+            self.colliders.colliders.remove(handle, islands, bodies, false);
         }
     }
 

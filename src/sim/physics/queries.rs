@@ -1,41 +1,30 @@
 //! Rays, and the character controller.
 
 use bevy::prelude::*;
-use bevy_rapier3d::rapier::control::{
-    CharacterAutostep, CharacterLength, KinematicCharacterController,
-};
+use bevy_rapier3d::rapier::control::*;
+use bevy_rapier3d::rapier::prelude as rapier;
 
-use super::bodies::person;
-use super::{BodyHandle, Group, PERSON_HALF_HEIGHT, Physics, rapier};
+use super::bodies::{Body, PERSON_HALF_HEIGHT, person};
+use super::context::Physics;
 use crate::position::WorldPosition;
-use crate::sim::{Id, TICK_SECONDS};
+use crate::sim::{Group, Id, TICK_SECONDS};
 
-const PLAYER_KILOGRAMS: f32 = 75.0;
+/// In kilograms.
+const PLAYER_MASS: f32 = 75.0;
+
+/// The distance to a thing, and its id, which for the land is zero.
+type Hit = Option<(f32, Id)>;
 
 impl Physics {
-    /// The distance to the first thing that `group` meets, and its id if it has one.
-    pub fn cast(
-        &self,
-        group: Group,
-        from: WorldPosition,
-        direction: Vec3,
-        metres: f32,
-    ) -> Option<(f32, Option<Id>)> {
-        let Self { simulation, colliders, bodies, .. } = self;
+    /// The first thing that `group` meets.
+    pub fn cast(&self, group: Group, from: WorldPosition, direction: Vec3, metres: f32) -> Hit {
+        let (bodies, colliders) = (&self.bodies.bodies, &self.colliders.colliders);
         let filter = rapier::QueryFilter::new().groups(self.groups(group));
-        let dispatcher = simulation.narrow_phase.query_dispatcher();
-        let queries = simulation.broad_phase.as_query_pipeline(
-            dispatcher,
-            &bodies.bodies,
-            &colliders.colliders,
-            filter,
-        );
-        let (collider, distance) =
-            queries.cast_ray(&rapier::Ray::new(self.local(from), direction), metres, true)?;
-        Some((
-            distance,
-            Some(Id(colliders.colliders[collider].user_data as u32)).filter(|id| id.0 != 0),
-        ))
+        let (broad, narrow) = (&self.simulation.broad_phase, &self.simulation.narrow_phase);
+        let queries = broad.as_query_pipeline(narrow.query_dispatcher(), bodies, colliders, filter);
+        let ray = rapier::Ray::new(self.local(from), direction);
+        let (collider, distance) = queries.cast_ray(&ray, metres, true)?;
+        Some((distance, Id(colliders[collider].user_data as u32)))
     }
 
     /// Tries to move the player by `desired`, and pushes what is in the way. Gives the movement
@@ -44,7 +33,7 @@ impl Physics {
         &mut self,
         feet: WorldPosition,
         desired: Vec3,
-        ignored: [Option<BodyHandle>; 2],
+        ignored: [Option<&Body>; 2],
     ) -> (Vec3, bool) {
         let controller = KinematicCharacterController {
             offset: CharacterLength::Absolute(0.02),
@@ -58,38 +47,23 @@ impl Physics {
             snap_to_ground: Some(CharacterLength::Absolute(0.3)),
             ..default()
         };
+        let ignored = ignored.map(|body| body?.handle);
         let counts = |_, collider: &rapier::Collider| {
-            collider.parent().is_none_or(|body| !ignored.contains(&Some(BodyHandle(body))))
+            collider.parent().is_none_or(|body| !ignored.contains(&Some(body)))
         };
         let filter =
             rapier::QueryFilter::new().groups(self.groups(Group::Player)).predicate(&counts);
         let pose = rapier::Pose::from_translation(self.local(feet) + Vec3::Y * PERSON_HALF_HEIGHT);
-        let Self { simulation, colliders, bodies, .. } = self;
-        let dispatcher = simulation.narrow_phase.query_dispatcher();
-        let mut queries = simulation.broad_phase.as_query_pipeline_mut(
-            dispatcher,
-            &mut bodies.bodies,
-            &mut colliders.colliders,
-            filter,
-        );
+        let (bodies, colliders) = (&mut self.bodies.bodies, &mut self.colliders.colliders);
+        let (broad, dispatcher) =
+            (&self.simulation.broad_phase, self.simulation.narrow_phase.query_dispatcher());
+        let mut queries = broad.as_query_pipeline_mut(dispatcher, bodies, colliders, filter);
 
-        let mut hits = Vec::new();
-        let movement = controller.move_shape(
-            TICK_SECONDS,
-            &queries.as_ref(),
-            &person(),
-            &pose,
-            desired,
-            |hit| hits.push(hit),
-        );
+        let (shape, dt, mut hits) = (person(), TICK_SECONDS, Vec::new());
+        let on_hit = |hit| hits.push(hit);
+        let movement = controller.move_shape(dt, &queries.as_ref(), &shape, &pose, desired, on_hit);
         hits.retain(|hit| queries.colliders[hit.handle].parent().is_some());
-        controller.solve_character_collision_impulses(
-            TICK_SECONDS,
-            &mut queries,
-            &person(),
-            PLAYER_KILOGRAMS,
-            &hits,
-        );
+        controller.solve_character_collision_impulses(dt, &mut queries, &shape, PLAYER_MASS, &hits);
         (movement.translation, movement.grounded)
     }
 }

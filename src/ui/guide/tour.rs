@@ -2,14 +2,14 @@
 
 use std::f32::consts::{PI, TAU};
 
-use bevy::prelude::vec2;
+use bevy::prelude::{Commands, ResMut, Resource, vec2};
 
-use super::{Pressed, Prompt};
+use super::card::GuideCard;
 use crate::fire::Cell;
-use crate::play::{Controls, Director};
+use crate::play::{ButtonNames, Controls, Notices};
 use crate::sim::{Command, Switch, Tool};
-use crate::ui::panel_figures::Figures;
-use crate::view::Shown;
+use crate::ui::panel::Figures;
+use crate::view::{StreamingBudget, ViewState};
 
 const SLOW_DISK_MILLIS: u64 = 20;
 
@@ -66,70 +66,57 @@ const STOPS: [Stop; 6] = [
     },
 ];
 
-#[derive(Default)]
-pub(super) struct Tour {
+const FAREWELL: &str =
+    "That was the tour. This is the sandbox; {panel} opens every switch, and travel.";
+
+#[derive(Resource, Default)]
+pub struct Tour {
     stop: usize,
     has_arrived: bool,
 }
 
-impl Tour {
-    fn is_last(&self) -> bool {
-        self.stop + 1 == STOPS.len()
-    }
+pub(super) fn show(
+    mut commands: Commands,
+    (card, names, mut figures): (GuideCard, ButtonNames, Figures),
+    (mut tour, mut controls, mut notices): (ResMut<Tour>, ResMut<Controls>, ResMut<Notices>),
+) {
+    let (stop @ &Stop { switch, words, .. }, number) = (&STOPS[tour.stop], tour.stop + 1);
+    let (is_on, is_last) = (figures.view.switches.is_on(switch), number == STOPS.len());
+    let state = if is_on { "on" } else { "OFF" };
+    let title = format!("Stop {number} of {}: {} is {state}", STOPS.len(), switch.name());
+    let words = format!("{words}\n{}. {}", figures.line(switch), figures.frame());
+    let enter = if is_last { "end the tour" } else { "next stop" };
+    let [next, flips] =
+        card.show(title, words, &format!("Backspace: flip the switch     Enter: {enter}"));
 
-    /// What this stop adds to each load.
-    pub fn disk_millis(&self) -> u64 {
-        if STOPS[self.stop].switch == Switch::Streaming { SLOW_DISK_MILLIS } else { 0 }
+    if switch == Switch::Streaming && !tour.has_arrived {
+        figures.budget.disk_millis = SLOW_DISK_MILLIS;
     }
-
-    pub fn prompt(&self, shown: &Shown, director: &Director, figures: &mut Figures) -> Prompt {
-        let Stop { switch, words, .. } = STOPS[self.stop];
-        let state = if shown.switches.is_on(switch) { "on" } else { "OFF" };
-        Prompt {
-            title: format!(
-                "Stop {} of {}: {} is {state}",
-                self.stop + 1,
-                STOPS.len(),
-                switch.name()
-            ),
-            words: format!(
-                "{words}\n{}. {}",
-                figures.line(switch, shown, director),
-                figures.frame(director)
-            ),
-            keys: if self.is_last() {
-                "Backspace: flip the switch     Enter: end the tour"
-            } else {
-                "Backspace: flip the switch     Enter: next stop"
-            },
-        }
+    let view = &figures.view;
+    if !tour.has_arrived || (flips && switch == Switch::Streaming) {
+        let further = if tour.has_arrived { view.frame.gauges.travels * 1000 } else { 0 };
+        go_to(stop, stop.place.offset(0, further), view, &mut controls);
     }
-
-    /// Returns whether the tour has ended.
-    pub fn advance(&mut self, pressed: Pressed, shown: &Shown, controls: &mut Controls) -> bool {
-        let stop = &STOPS[self.stop];
-        if !self.has_arrived || (pressed.other && stop.switch == Switch::Streaming) {
-            let further = if self.has_arrived { shown.frame.gauges.travels * 1000 } else { 0 };
-            go_to(stop, stop.place.offset(0, further), shown, controls);
-        }
-        if pressed.other || pressed.next {
-            let is_on = pressed.next || !shown.switches.is_on(stop.switch);
-            controls.order(Command::Switch(stop.switch, is_on));
-        }
-        if pressed.next && self.is_last() {
-            // It leaves the player on dry grass, with the torch.
-            go_to(&STOPS[1], STOPS[1].place, shown, controls);
-            return true;
-        }
-        *self = Self { stop: self.stop + usize::from(pressed.next), has_arrived: !pressed.next };
-        false
+    if flips || next {
+        controls.queue(Command::Switch(switch, next || !is_on));
     }
+    if next && is_last {
+        // It leaves the player on dry grass, with the torch.
+        go_to(&STOPS[1], STOPS[1].place, view, &mut controls);
+        notices.info(names.fill(FAREWELL));
+        return commands.remove_resource::<Tour>();
+    }
+    *tour = Tour { stop: tour.stop + usize::from(next), has_arrived: !next };
 }
 
-fn go_to(stop: &Stop, place: Cell, shown: &Shown, controls: &mut Controls) {
-    let turn = (stop.heading_degrees.to_radians() - shown.eye.look.x + PI).rem_euclid(TAU) - PI;
-    controls.look += vec2(turn, -shown.eye.look.y);
-    controls.order(Command::Travel(place));
-    controls.order(Command::MinuteOfDay(stop.minute));
-    controls.order(Command::Tool(Tool::Torch));
+pub(super) fn restore_disk(mut budget: ResMut<StreamingBudget>) {
+    budget.disk_millis = 0;
+}
+
+fn go_to(stop: &Stop, place: Cell, view: &ViewState, controls: &mut Controls) {
+    let turn = (stop.heading_degrees.to_radians() - view.eye.look.x + PI).rem_euclid(TAU) - PI;
+    controls.look += vec2(turn, -view.eye.look.y);
+    controls.queue(Command::Travel(place));
+    controls.queue(Command::MinuteOfDay(stop.minute));
+    controls.queue(Tool::Torch.equip());
 }

@@ -4,9 +4,8 @@ use std::f32::consts::TAU;
 
 use bevy::asset::RenderAssetUsages;
 use bevy::math::Affine3A;
-use bevy::mesh::{
-    Indices, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues, VertexFormat,
-};
+use bevy::mesh::{Indices, PrimitiveTopology};
+use bevy::mesh::{MeshVertexAttribute, VertexAttributeValues, VertexFormat};
 use bevy::prelude::*;
 
 use crate::view::palette::Rgb;
@@ -20,7 +19,7 @@ pub(in crate::view) const LAYOUT: [MeshVertexAttribute; 4] = [
 
 /// What fire does to a face. The numbers are `shape.wgsl`'s.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum BurnEffect {
     #[default]
     Inert,
     /// It chars from the bottom up.
@@ -31,7 +30,7 @@ pub(super) enum Role {
     Impostor,
 }
 
-pub(in crate::view) struct Built {
+pub struct BuiltMesh {
     pub mesh: Mesh,
     /// The least and greatest corners of all that the shader may draw.
     pub bounds: [Vec3; 2],
@@ -39,10 +38,10 @@ pub(in crate::view) struct Built {
 }
 
 #[derive(Default)]
-pub(super) struct Builder {
+pub(super) struct MeshBuilder {
     /// Applies to what is added from now on, as do the three below.
     pub transform: Affine3A,
-    pub role: Role,
+    pub role: BurnEffect,
     /// A face burns with the nearest cell within this far of the transform's origin.
     pub footprint: Vec2,
     pub shines: bool,
@@ -53,7 +52,7 @@ pub(super) struct Builder {
     indices: Vec<u32>,
 }
 
-impl Builder {
+impl MeshBuilder {
     pub fn vertex(&mut self, position: Vec3, normal: Vec3, [r, g, b]: Rgb, extra: [i8; 4]) {
         self.positions.push(position.to_array());
         self.normals.push((normal * 127.0).round().extend(0.0).to_array().map(|part| part as i8));
@@ -69,21 +68,15 @@ impl Builder {
 
     /// A convex polygon, counter-clockwise from its front.
     pub fn face(&mut self, corners: &[Vec3], color: Rgb) {
-        let normal = self
-            .transform
-            .transform_vector3((corners[1] - corners[0]).cross(corners[2] - corners[1]))
-            .normalize_or(Vec3::Y);
+        let across = (corners[1] - corners[0]).cross(corners[2] - corners[1]);
+        let normal = self.transform.transform_vector3(across).normalize_or(Vec3::Y);
         for corner in corners {
             let offset = self.transform.transform_vector3(*corner);
             let to_cell = (offset.xz().clamp(-self.footprint, self.footprint) - offset.xz()) * 16.0;
-            let extra = [
-                to_cell.x.round() as i8,
-                to_cell.y.round() as i8,
-                (offset.y * 8.0) as i8,
-                self.role as i8,
-            ];
+            let [x, z] = to_cell.round().to_array().map(|metres| metres as i8);
+            let extra = [x, z, (offset.y * 8.0) as i8, self.role as i8];
             // An impostor's normals fan out, so that it is lit like the round thing it stands for.
-            let normal = if self.role == Role::Impostor {
+            let normal = if self.role == BurnEffect::Impostor {
                 vec3(offset.x * 0.5, 0.7, (offset.x.abs() + offset.y) * 0.12).normalize()
             } else {
                 normal
@@ -133,21 +126,14 @@ impl Builder {
     }
 
     /// `None` if nothing was added.
-    pub fn finish(self) -> Option<Built> {
+    pub fn finish(self) -> Option<BuiltMesh> {
         let reach = |(position, extra): (&[f32; 3], &[i8; 4])| {
-            let swing = if extra[3] == Role::Impostor as i8 {
-                f32::from(extra[0]).abs() / 8.0
-            } else {
-                0.0
-            };
+            let is_impostor = extra[3] == BurnEffect::Impostor as i8;
+            let swing = if is_impostor { f32::from(extra[0]).abs() / 8.0 } else { 0.0 };
             [-1.0, 1.0].map(|sign| Vec3::from(*position) + vec3(swing, 0.0, swing) * sign)
         };
-        let bounds = self
-            .positions
-            .iter()
-            .zip(&self.extras)
-            .map(reach)
-            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
+        let reaches = self.positions.iter().zip(&self.extras).map(reach);
+        let bounds = reaches.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
         let indices = meshopt::optimize_vertex_cache(&self.indices, self.positions.len());
         let bytes = (self.positions.len() * 24 + indices.len() * 4) as u64;
         let [position, normal, color, extra] = LAYOUT;
@@ -157,6 +143,6 @@ impl Builder {
             .with_inserted_attribute(color, VertexAttributeValues::Unorm8x4(self.colors))
             .with_inserted_attribute(extra, VertexAttributeValues::Sint8x4(self.extras))
             .with_inserted_indices(Indices::U32(indices));
-        Some(Built { mesh, bounds, bytes })
+        Some(BuiltMesh { mesh, bounds, bytes })
     }
 }

@@ -5,7 +5,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 
-use super::builder::{Builder, Role};
+use super::builder::{BurnEffect, MeshBuilder};
 use crate::occlusion::OccluderMesh;
 use crate::rng::{HashRng, Stream};
 use crate::view::palette::{self, Rgb};
@@ -39,14 +39,9 @@ impl Plan {
     /// The gable's outline at `x`, moved in by `inset`.
     fn gable(&self, x: f32, inset: f32) -> [Vec3; 5] {
         let (span, eaves) = (self.half.y - inset, self.eaves - inset);
-        [
-            (-0.5, -span),
-            (eaves, -span),
-            (self.ridge() - 2.0 * inset, 0.0),
-            (eaves, span),
-            (-0.5, span),
-        ]
-        .map(|(y, z)| vec3(x, y, z))
+        let ridge = self.ridge() - 2.0 * inset;
+        let outline = [(-0.5, -span), (eaves, -span), (ridge, 0.0), (eaves, span), (-0.5, span)];
+        outline.map(|(y, z)| vec3(x, y, z))
     }
 }
 
@@ -65,31 +60,24 @@ pub(super) fn occluder(house: &Thing) -> Option<OccluderMesh> {
     let turned = |p: &Vec3| if plan.turn == Quat::IDENTITY { *p } else { vec3(p.z, p.y, -p.x) };
     let sides = (0..5).flat_map(|n| [n, (n + 1) % 5, (n + 1) % 5 + 5, n, (n + 1) % 5 + 5, n + 5]);
     let caps = (2..5).flat_map(|n| [0, n, n - 1, 5, n + 4, n + 5]);
-    OccluderMesh::new(
-        &ends.as_flattened().iter().map(turned).collect::<Vec<_>>(),
-        &sides.chain(caps).collect::<Vec<_>>(),
-        false,
-    )
-    .ok()
+    let positions: Vec<Vec3> = ends.as_flattened().iter().map(turned).collect();
+    OccluderMesh::new(&positions, &sides.chain(caps).collect::<Vec<_>>(), false).ok()
 }
 
-pub(super) fn house(builder: &mut Builder, house: &Thing, is_detailed: bool) {
+pub(super) fn house(builder: &mut MeshBuilder, house: &Thing, is_detailed: bool) {
     let (plan, look) = (Plan::new(house), usize::from(house.variant >> 1));
     let is_thatched = house.kind == ThingKind::ThatchedHouse;
     burn_as(builder, house);
     builder.transform = Affine3A::from_quat(plan.turn);
-    builder.prism(
-        &plan.gable(-plan.half.x, 0.0),
-        &plan.gable(plan.half.x, 0.0),
-        palette::PLASTERS[look % 4],
-    );
+    let [west, east] = [-plan.half.x, plan.half.x].map(|x| plan.gable(x, 0.0));
+    builder.prism(&west, &east, palette::PLASTERS[look % 4]);
 
     // The roof is laid in courses, each a little proud of the one below.
     let (roof, thickness) =
         if is_thatched { (palette::THATCH, 0.42) } else { (palette::SHINGLES[look / 4 % 2], 0.16) };
     let courses: u8 = if is_detailed { 4 } else { 1 };
     for (side, course) in
-        [0.0, PI].into_iter().flat_map(|side| (0..courses).map(move |course| (side, course)))
+        [0.0, PI].into_iter().flat_map(|side| (0..courses).map(move |n| (side, n)))
     {
         builder.transform = Affine3A::from_quat(plan.turn * Quat::from_rotation_y(side));
         let [upper, lower] =
@@ -109,9 +97,8 @@ pub(super) fn house(builder: &mut Builder, house: &Thing, is_detailed: bool) {
         for (centre, opening) in wall.openings() {
             let (size, color) = match opening {
                 Opening::Door => (DOOR, wall.shutters),
-                Opening::Window { is_lit } => {
-                    (WINDOW, if is_lit { palette::LAMPLIGHT } else { [44, 54, 76] })
-                }
+                Opening::Window { is_lit: true } => (WINDOW, palette::LAMPLIGHT),
+                Opening::Window { is_lit: false } => (WINDOW, [44, 54, 76]),
             };
             builder.shines = color == palette::LAMPLIGHT;
             builder.face(&wall.outline(centre, size, 0.03), color);
@@ -121,7 +108,7 @@ pub(super) fn house(builder: &mut Builder, house: &Thing, is_detailed: bool) {
 
 /// The timbers, sills and shutters of one wall. Each wall's is a mesh of its own, since a house
 /// hides about half of them.
-pub(super) fn trim(builder: &mut Builder, house: &Thing, quarter: u8) {
+pub(super) fn trim(builder: &mut MeshBuilder, house: &Thing, quarter: u8) {
     let wall = Wall::new(builder, house, quarter);
     let mut block = |centre: Vec2, size: Vec2, proud: f32, color: Rgb| {
         builder.face(&wall.outline(centre, size, proud), color);
@@ -129,20 +116,13 @@ pub(super) fn trim(builder: &mut Builder, house: &Thing, quarter: u8) {
     };
     let (length, eaves) = (2.0 * wall.half.x, wall.eaves);
     block(vec2(0.0, 0.1), vec2(length, 0.9), 0.11, palette::STONE);
-    for storey in (1..)
-        .map(|n| n as f32 * STOREY_METRES + 0.1)
-        .take_while(|y| *y < eaves - 1.0)
-        .chain([eaves - 0.1])
-    {
+    let floors = (1..).map(|n| n as f32 * STOREY_METRES + 0.1).take_while(|y| *y < eaves - 1.0);
+    for storey in floors.chain([eaves - 0.1]) {
         block(vec2(0.0, storey), vec2(length, 0.2), 0.08, palette::BEAM);
     }
     for post in [-1.0, -1.0 / 3.0, 1.0 / 3.0, 1.0] {
-        block(
-            vec2(post * (wall.half.x - 0.1), eaves / 2.0),
-            vec2(0.2, eaves - 0.02),
-            0.06,
-            palette::BEAM,
-        );
+        let centre = vec2(post * (wall.half.x - 0.1), eaves / 2.0);
+        block(centre, vec2(0.2, eaves - 0.02), 0.06, palette::BEAM);
     }
     for (centre, opening) in wall.openings() {
         if let Opening::Door = opening {
@@ -176,7 +156,7 @@ struct Wall {
 
 impl Wall {
     /// Also turns the builder to face it.
-    fn new(builder: &mut Builder, house: &Thing, quarter: u8) -> Self {
+    fn new(builder: &mut MeshBuilder, house: &Thing, quarter: u8) -> Self {
         let (plan, is_long) = (Plan::new(house), quarter.is_multiple_of(2));
         burn_as(builder, house);
         builder.transform =
@@ -203,21 +183,19 @@ impl Wall {
             if self.has_door && storey == 0 && bay == 0.0 {
                 return Some((Vec2::Y, Opening::Door));
             }
-            let centre = vec2(
-                bay * self.half.x * 2.0 / 3.0,
-                1.55 + f32::from(storey) * (STOREY_METRES - 0.15),
-            );
+            let height = 1.55 + f32::from(storey) * (STOREY_METRES - 0.15);
+            let centre = vec2(bay * self.half.x * 2.0 / 3.0, height);
             rng.chance(3, 4).then(|| (centre, Opening::Window { is_lit: rng.chance(3, 5) }))
         })
     }
 }
 
-fn burn_as(builder: &mut Builder, house: &Thing) {
+fn burn_as(builder: &mut MeshBuilder, house: &Thing) {
     (builder.role, builder.footprint) =
-        (Role::Burns, (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO));
+        (BurnEffect::Burns, (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO));
 }
 
-pub(super) fn ruin(builder: &mut Builder, house: &Thing) {
+pub(super) fn ruin(builder: &mut MeshBuilder, house: &Thing) {
     let (half, mut rng) =
         (house.metres() / 2.0, HashRng::new(house.variant.into(), Stream::named("ruins")));
     burn_as(builder, house);
@@ -228,17 +206,11 @@ pub(super) fn ruin(builder: &mut Builder, house: &Thing) {
             let size = vec3(half.x / 2.0, rng.between(1.2, 3.6), rng.between(0.25, 0.4));
             builder.cuboid(vec3(bay * half.x, 0.1, half.y - 0.22), size, palette::CHAR);
         }
-        builder.cuboid(
-            vec3(half.x - 0.3, 0.0, half.y - 0.3),
-            vec3(0.22, rng.between(4.0, 9.0), 0.22),
-            palette::CHAR,
-        );
+        let post = vec3(0.22, rng.between(4.0, 9.0), 0.22);
+        builder.cuboid(vec3(half.x - 0.3, 0.0, half.y - 0.3), post, palette::CHAR);
     }
     builder.lathe(Vec3::ZERO, &[(half.x.min(half.z), 0.0), (0.0, 1.0)], 5, palette::CHAR);
-    builder.role = Role::Inert;
-    builder.cuboid(
-        vec3(1.2, half.y, 0.8),
-        vec3(0.7, 2.0 * half.y + 2.0, 0.7),
-        palette::shade(palette::STONE, 0.5),
-    );
+    builder.role = BurnEffect::Inert;
+    let chimney = vec3(0.7, 2.0 * half.y + 2.0, 0.7);
+    builder.cuboid(vec3(1.2, half.y, 0.8), chimney, palette::shade(palette::STONE, 0.5));
 }

@@ -1,0 +1,32 @@
+//! From keyboard, mouse and gamepad to actions, and from those to a tick's input.
+
+mod actions;
+mod controls;
+
+use bevy::input::InputSystems;
+use bevy::prelude::*;
+use bevy_enhanced_input::prelude::{EnhancedInputPlugin, EnhancedInputSystems, InputContextAppExt};
+
+pub use self::actions::{ActionState, InputCapture};
+pub use self::controls::Controls;
+use super::{Mode, Settings};
+
+/// In `PreUpdate`. [`ActionState`] and [`Controls`] are up to date after it.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct DeviceSystems;
+
+pub(super) fn plugin(app: &mut App) {
+    let prepare = (actions::bind.run_if(resource_changed::<Settings>), actions::choose_sources);
+    let prepare = prepare.after(InputSystems).before(EnhancedInputSystems::Prepare);
+    let reset = |mut controls: ResMut<Controls>| *controls = default();
+    let read =
+        (actions::read, actions::rebind, controls::read_buttons, controls::read_mouse).chain();
+    app.add_plugins(EnhancedInputPlugin)
+        .add_input_context::<actions::PlayerInput>()
+        .init_resource::<ActionState>()
+        .init_resource::<InputCapture>()
+        .init_resource::<Controls>()
+        .add_systems(PreUpdate, prepare)
+        .add_systems(PreUpdate, read.in_set(DeviceSystems).after(EnhancedInputSystems::Apply))
+        .add_systems(OnEnter(Mode::Playing), reset);
+}

@@ -1,0 +1,30 @@
+//! Messages that show for a few seconds.
+
+use bevy::prelude::*;
+
+const NOTICE_SECONDS: f32 = 9.0;
+
+/// Oldest first, each with the seconds that it has left.
+#[derive(Resource, Default)]
+pub struct Notices(pub Vec<(String, f32)>);
+
+impl Notices {
+    pub fn info(&mut self, notice: impl ToString) {
+        self.0.push((notice.to_string(), NOTICE_SECONDS));
+    }
+
+    /// On the screen and in the terminal.
+    pub fn warn(&mut self, problem: impl std::fmt::Display) {
+        warn!("{problem}");
+        self.info(problem);
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<Notices>().add_systems(Update, expire);
+}
+
+fn expire(time: Res<Time>, mut notices: ResMut<Notices>) {
+    notices.0.iter_mut().for_each(|(_, seconds)| *seconds -= time.delta_secs());
+    notices.0.retain(|(_, seconds)| *seconds > 0.0);
+}

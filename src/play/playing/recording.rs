@@ -1,0 +1,70 @@
+//! Starting and ending sessions, each with a file.
+
+use std::path::PathBuf;
+
+use bevy::prelude::*;
+
+use super::session::Playing;
+use crate::files::folders;
+use crate::play::states::enter;
+use crate::play::{Mode, Notices, Replay, replay};
+use crate::session::{LiveSession, Recorder, Script, Start};
+
+/// Where `--record` asked for sessions to go. Only the first takes that very name.
+#[derive(Resource)]
+pub struct RecordPath(pub Option<PathBuf>);
+
+fn recorder(world: &mut World, scenario: &str) -> Option<Recorder> {
+    let path = match &world.resource::<RecordPath>().0 {
+        Some(path) if Recorder::check_free(path).is_ok() => path.clone(),
+        Some(path) => folders::unused(path),
+        None => folders::new_session(scenario),
+    };
+    let mut notices = world.resource_mut::<Notices>();
+    let warn = |error| notices.warn(format!("{error}. Playing on without a file"));
+    Recorder::create(&path).map_err(warn).ok()
+}
+
+/// The script plays in place of the devices until it ends.
+pub fn begin(world: &mut World, start: &Start, script: &Script) {
+    let mut playing = Playing::new(LiveSession::new(start, recorder(world, &start.scenario.name)));
+    playing.script = (script.length() > 0).then(|| Box::new(script.steps()) as _);
+    enter(world, Mode::Playing, playing);
+}
+
+/// Starts a new, recorded session that has this one's past: up to the playhead in a replay, and
+/// all of it in play.
+pub fn take_over(world: &mut World) {
+    let recorder = recorder(world, "taken-over");
+    let (past, ticks, is_own_work) = match (world.get_resource(), world.get_resource()) {
+        (Some(Replay { recording, tick, .. }), _) => (recording, *tick as u64, false),
+        (_, Some(Playing { live, is_own_work, .. })) => (&live.recording, u64::MAX, *is_own_work),
+        _ => return,
+    };
+    match LiveSession::take_over(past, ticks, recorder) {
+        Ok(live) => enter(world, Mode::Playing, Playing { is_own_work, ..Playing::new(live) }),
+        Err(error) => world.resource_mut::<Notices>().warn(error),
+    }
+}
+
+/// Ends the session being played, and watches it.
+pub fn watch_this(world: &mut World) {
+    world.run_system_cached(stop_recording).ok();
+    if let Some(playing) = world.remove_resource::<Playing>() {
+        replay::begin(world, playing.live.recording);
+    }
+}
+
+pub(super) fn has_failed(playing: Option<Res<Playing>>) -> bool {
+    playing.is_some_and(|game| game.live.recorder.as_ref().and_then(Recorder::failure).is_some())
+}
+
+pub fn stop_recording(playing: Option<ResMut<Playing>>, mut notices: ResMut<Notices>) {
+    let Some(mut recorder) = playing.and_then(|mut game| game.live.recorder.take()) else { return };
+    recorder.finish();
+    let name = recorder.path().file_name().unwrap_or_default().display();
+    match recorder.failure() {
+        Some(failure) => notices.warn(failure),
+        None => notices.info(format!("Saved {name}")),
+    }
+}

@@ -1,0 +1,138 @@
+//! Ticking a live session in real time, and rewinding it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use bevy::platform::time::Instant;
+use bevy::prelude::*;
+
+use crate::play::{Controls, Screen};
+use crate::position::WorldPosition;
+use crate::session::{LiveSession, SNAPSHOT_TICKS, Step};
+use crate::sim::{Buttons, Frame, Outcome, TICK_SECONDS, TICKS_PER_SECOND};
+use crate::view::{DebugView, ViewState};
+
+/// A rewind's speed doubles each time it has been held this long.
+const TICKS_PER_DOUBLING: u64 = 90;
+const MAX_REWIND_SPEED: u64 = 64;
+/// What a frame may spend on simulating up to the point of a long rewind.
+const CATCH_UP: Duration = Duration::from_millis(40);
+/// After a win the world runs on for this long past the rain, so that it is seen to work.
+const AFTERMATH_TICKS: u64 = 25 * TICKS_PER_SECOND;
+
+#[derive(Clone, Copy)]
+pub struct Rewind {
+    tick: u64,
+    held_ticks: u64,
+    pub speed: u64,
+}
+
+#[derive(Resource)]
+pub struct Playing {
+    pub live: LiveSession,
+    /// It plays in place of the devices until it ends.
+    pub script: Option<Box<dyn Iterator<Item = Step> + Send + Sync>>,
+    /// False once a script or a replay has played any of it, so that it sets no best score.
+    pub is_own_work: bool,
+    /// Where the player is about to travel.
+    pub destination: Option<WorldPosition>,
+    /// The time that a tick has lately taken.
+    pub tick_cost: Duration,
+    pub rewind: Option<Rewind>,
+    pub(super) previous: Arc<Frame>,
+    pub(super) max_behind: u64,
+}
+
+impl Playing {
+    pub(super) fn new(live: LiveSession) -> Self {
+        let (script, destination, tick_cost, rewind, max_behind) = default();
+        let (previous, is_own_work) = (Arc::clone(live.frame()), true);
+        Self { live, script, is_own_work, destination, tick_cost, rewind, previous, max_behind }
+    }
+
+    /// From 0 to 1 while it simulates up to where play resumes.
+    pub fn catch_up_progress(&self) -> Option<f32> {
+        let behind =
+            Some(self.live.ticks_behind()).filter(|ticks| *ticks > 0 && self.script.is_none())?;
+        Some(1.0 - behind as f32 / self.max_behind.max(behind) as f32)
+    }
+
+    /// How it ended, unless it has not or is being rewound.
+    pub fn ending(&self) -> Option<Outcome> {
+        let outcome = self.live.frame().gauges.outcome();
+        (outcome != Outcome::Playing && self.rewind.is_none()).then_some(outcome)
+    }
+
+    fn is_over(&self) -> bool {
+        let frame = self.live.frame();
+        match frame.gauges.outcome() {
+            Outcome::Playing => self.live.is_full(),
+            Outcome::Won => frame.tick >= frame.gauges.rain_tick as u64 + AFTERMATH_TICKS,
+            _ => true,
+        }
+    }
+
+    fn wind_back(&mut self, is_hurried: bool) {
+        let tick = self.live.recording.length();
+        let rewind = self.rewind.get_or_insert(Rewind { tick, held_ticks: 0, speed: 0 });
+        let doublings = rewind.held_ticks / TICKS_PER_DOUBLING + 2 * u64::from(is_hurried);
+        rewind.speed = 1 << doublings.min(MAX_REWIND_SPEED.ilog2().into());
+        (rewind.tick, self.script) = (rewind.tick.saturating_sub(rewind.speed), None);
+        rewind.held_ticks += 1;
+    }
+}
+
+pub fn tick(screen: Res<State<Screen>>, playing: ResMut<Playing>, mut controls: ResMut<Controls>) {
+    let (game, start) = (playing.into_inner(), Instant::now());
+    if std::mem::take(&mut controls.pressed.rewinds) || controls.held.rewinds {
+        game.wind_back(controls.held.buttons.has(Buttons::SPRINT));
+        return controls.clear();
+    }
+    if let Some(rewind) = game.rewind.take() {
+        game.live.rewind_to(rewind.tick);
+        // Within the last minute this is all there is to do, so play resumes in the same tick.
+        let mut allowed = 0..SNAPSHOT_TICKS;
+        game.live.catch_up(|| allowed.next().is_some());
+    }
+    game.previous = Arc::clone(game.live.frame());
+    if *screen != Screen::Game || game.live.ticks_behind() > 0 {
+        return;
+    }
+    if let Some(step) = game.script.as_mut().and_then(Iterator::next) {
+        game.is_own_work = false;
+        game.live.act(step);
+    } else if game.script.take().is_none() && !game.is_over() {
+        game.live.tick(controls.take_tick(game.previous.gauges.tool));
+    }
+    game.tick_cost = (game.tick_cost * 9 + start.elapsed()) / 10;
+}
+
+pub(super) fn show(
+    (fixed, playing, mut controls): (Res<Time<Fixed>>, ResMut<Playing>, ResMut<Controls>),
+    (mut view, mut debug): (ResMut<ViewState>, ResMut<DebugView>),
+) {
+    let (game, blend, start) = (playing.into_inner(), fixed.overstep_fraction(), Instant::now());
+    game.live.recorder.iter_mut().for_each(|recorder| recorder.flush_if_stale());
+    if let Some(Rewind { tick, speed, .. }) = game.rewind {
+        let to_come = if tick > 0 { speed as f64 * f64::from(1.0 - blend) } else { 0.0 };
+        *view = ViewState::at(&mut game.live.recording, tick as f64 + to_come, -(speed as f64));
+        return;
+    }
+    let behind = game.live.ticks_behind();
+    game.max_behind = if behind == 0 { 0 } else { game.max_behind.max(behind) };
+    game.live.catch_up(|| start.elapsed() < CATCH_UP);
+
+    let frame = game.live.frame();
+    let previous = if game.previous.tick + 1 == frame.tick { &game.previous } else { frame };
+    *view = ViewState::between(&game.live.recording, [previous, frame].map(Arc::clone), blend);
+    view.future.extend(game.destination);
+    if game.script.is_some() || game.is_over() {
+        controls.clear();
+    } else {
+        view.eye.look = frame.gauges.look();
+        view.eye.turn(controls.look + controls.look_rate * TICK_SECONDS * blend);
+    }
+    if debug.shows_physics {
+        game.live.simulation().physics_lines(|from, to, color| debug.lines.push((from, to, color)));
+    }
+}

@@ -1,0 +1,93 @@
+//! A session being played back.
+
+use bevy::prelude::*;
+
+use super::states::{SHOW, enter};
+use super::{Controls, Mode, Notices, Screen, remove_with_session};
+use crate::session::{Plan, Recording};
+use crate::sim::{Buttons, Switch, TICKS_PER_SECOND};
+use crate::view::{Eye, ViewState};
+
+pub const SPEEDS: [f64; 7] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0];
+const FLYING_METRES_PER_SECOND: f32 = 18.0;
+
+#[derive(Resource)]
+pub struct Replay {
+    pub recording: Recording,
+    pub tick: f64,
+    /// An index into [`SPEEDS`].
+    pub speed: usize,
+    pub is_backward: bool,
+    pub is_paused: bool,
+    pub free_camera: Option<Eye>,
+    /// The viewer's own setting of each switch, in place of the recorded one.
+    pub overrides: [Option<bool>; Switch::ALL.len()],
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_plugins(remove_with_session::<Replay>)
+        .add_systems(RunFixedMainLoop, show.run_if(in_state(Mode::Replay)).in_set(SHOW));
+}
+
+pub fn begin(world: &mut World, recording: Recording) {
+    if let Some(damage) = &recording.damage {
+        world.resource_mut::<Notices>().info(format!("This session ends early: {damage}"));
+    }
+    let disabled = &world.resource::<Plan>().disabled;
+    let is_off = |switch: Switch| disabled.contains(&switch) && !switch.changes_simulation();
+    let overrides = Switch::ALL.map(|switch| is_off(switch).then_some(false));
+    let (tick, speed, is_backward, is_paused, free_camera) = (0.0, 2, false, false, None);
+    let replay = Replay { recording, tick, speed, is_backward, is_paused, free_camera, overrides };
+    enter(world, Mode::Replay, replay);
+}
+
+impl Replay {
+    pub fn seek(&mut self, tick: f64) {
+        self.tick = tick.clamp(0.0, self.recording.length() as f64);
+    }
+
+    pub fn step(&mut self, ticks: f64) {
+        self.is_paused = true;
+        self.seek(self.tick.round() + ticks);
+    }
+
+    /// Plays in this direction, from the far end if there is nothing left that way.
+    pub fn play(&mut self, is_backward: bool) {
+        (self.is_backward, self.is_paused) = (is_backward, false);
+        if self.is_at_end() {
+            self.tick = self.recording.length() as f64 - self.tick;
+        }
+    }
+
+    fn is_at_end(&self) -> bool {
+        self.tick == if self.is_backward { 0.0 } else { self.recording.length() as f64 }
+    }
+}
+
+fn show(
+    (time, screen): (Res<Time>, Res<State<Screen>>),
+    (replay, mut controls, mut view): (ResMut<Replay>, ResMut<Controls>, ResMut<ViewState>),
+) {
+    let (replay, seconds) =
+        (replay.into_inner(), time.delta_secs() * f32::from(*screen == Screen::Game));
+    let direction = if replay.is_backward { -1.0 } else { 1.0 };
+    let speed = if replay.is_paused { 0.0 } else { SPEEDS[replay.speed] * direction };
+    replay.seek(replay.tick + speed * f64::from(seconds) * TICKS_PER_SECOND as f64);
+    replay.is_paused |= replay.is_at_end();
+
+    *view = ViewState::at(&mut replay.recording, replay.tick, speed);
+    for (switch, is_on) in Switch::ALL.into_iter().zip(replay.overrides) {
+        is_on.inspect(|is_on| view.switches.set(switch, *is_on));
+    }
+    if let Some(eye) = &mut replay.free_camera {
+        eye.turn(controls.look + controls.look_rate * seconds);
+        let hurry = if controls.held.buttons.has(Buttons::SPRINT) { 4.0 } else { 1.0 };
+        let heading = eye.rotation() * vec3(controls.held.walk.x, 0.0, -controls.held.walk.y);
+        eye.position += heading * FLYING_METRES_PER_SECOND * hurry * seconds;
+        // Hills occlude as a sheet, which is right only from above.
+        eye.position += Vec3::Y * (eye.to(view.store.ground(eye.position)).y + 1.5).max(0.0);
+        view.look_from(*eye);
+        view.future.clear();
+    }
+    controls.clear();
+}

@@ -1,0 +1,80 @@
+//! What buttons can be set to do.
+
+use bevy::prelude::GamepadButton::*;
+use bevy::prelude::KeyCode::*;
+use bevy::prelude::{GamepadButton, KeyCode, MouseButton};
+
+use crate::sim::Tool;
+
+#[derive(bevy::prelude::Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum InputAction {
+    Forward,
+    Back,
+    Left,
+    Right,
+    Sprint,
+    Jump,
+    Use,
+    Throw,
+    Rewind,
+    Panel,
+    Help,
+    Menu,
+    LookUp,
+    LookDown,
+    LookLeft,
+    LookRight,
+    NextTool,
+    PreviousTool,
+    Tool(Tool),
+}
+
+pub(super) type Buttons = (Option<KeyCode>, Option<MouseButton>, Option<GamepadButton>);
+
+/// An action, its word in the settings file, its name on screen, and its default buttons.
+type Row = (InputAction, &'static str, &'static str, Buttons);
+
+const TABLE: &[Row] = {
+    use InputAction as A;
+    &[
+        (A::Forward, "forward", "Forward", (Some(KeyW), None, None)),
+        (A::Back, "back", "Back", (Some(KeyS), None, None)),
+        (A::Left, "left", "Left", (Some(KeyA), None, None)),
+        (A::Right, "right", "Right", (Some(KeyD), None, None)),
+        (A::Sprint, "sprint", "Sprint", (Some(ShiftLeft), None, Some(LeftThumb))),
+        (A::Jump, "jump", "Jump", (Some(Space), None, Some(South))),
+        (A::Use, "use", "Use the tool", (Some(KeyF), Some(MouseButton::Left), Some(RightTrigger2))),
+        (A::Throw, "throw", "Throw", (Some(KeyG), Some(MouseButton::Right), Some(LeftTrigger2))),
+        (A::Rewind, "rewind", "Rewind", (Some(KeyR), None, Some(North))),
+        (A::Panel, "panel", "Plugin panel", (Some(Tab), None, None)),
+        (A::Help, "help", "Help", (Some(F1), None, None)),
+        (A::Menu, "menu", "Menu", (Some(Escape), None, Some(Start))),
+        (A::LookUp, "look_up", "Look up", (Some(ArrowUp), None, None)),
+        (A::LookDown, "look_down", "Look down", (Some(ArrowDown), None, None)),
+        (A::LookLeft, "look_left", "Look left", (Some(ArrowLeft), None, None)),
+        (A::LookRight, "look_right", "Look right", (Some(ArrowRight), None, None)),
+        (A::NextTool, "next_tool", "Next tool", (None, None, Some(RightTrigger))),
+        (A::PreviousTool, "previous_tool", "Previous tool", (None, None, Some(LeftTrigger))),
+    ]
+};
+
+impl InputAction {
+    pub fn all() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(|row| row.0).chain(Tool::ALL.map(Self::Tool))
+    }
+
+    pub(super) fn row(self) -> Row {
+        let Self::Tool(tool) = self else {
+            return *TABLE.iter().find(|row| row.0 == self).expect("each action has a row");
+        };
+        (self, tool.spec().word, tool.spec().name, (Some(tool.spec().default_key), None, None))
+    }
+
+    pub fn word(self) -> &'static str {
+        self.row().1
+    }
+
+    pub fn name(self) -> &'static str {
+        self.row().2
+    }
+}

@@ -1,0 +1,151 @@
+use std::path::PathBuf;
+
+use bevy::prelude::*;
+
+use super::values::Settings;
+use crate::files::{BadInput, text, toml_file};
+use crate::play::Notices;
+
+#[derive(Resource)]
+pub struct SettingsFile {
+    /// `None` when the file could not be read. It is then left as it is, for its owner to mend.
+    path: Option<PathBuf>,
+    saved: Settings,
+}
+
+impl SettingsFile {
+    /// Gives the usual settings where there is no file, and also a warning where it is broken.
+    pub fn open(path: Option<PathBuf>) -> (Self, Settings, Option<String>) {
+        let read =
+            |path: &PathBuf| toml_file::parse(&path.display().to_string(), &text::read(path)?);
+        let existing =
+            path.as_ref().filter(|path| path.metadata().is_ok_and(|file| file.len() > 0));
+        const KEPT: &str = "using the usual settings; the file is kept, and nothing is saved";
+        let outcome = existing.map(read).transpose();
+        let warning = outcome.as_ref().err().map(|error| format!("{error} ({KEPT})"));
+        let saved: Settings = outcome.ok().flatten().unwrap_or_default();
+        (Self { path: path.filter(|_| warning.is_none()), saved: saved.clone() }, saved, warning)
+    }
+
+    /// Writes beside the file and then renames, so that a crash cannot leave half of it.
+    fn save(&mut self, settings: &Settings) -> Result<(), BadInput> {
+        let Some(path) = self.path.take_if(|_| *settings != self.saved) else { return Ok(()) };
+        // A link, as dotfile managers make, is written through and not replaced.
+        let path = path.canonicalize().unwrap_or(path);
+        let draft = path.with_extension("draft");
+        let write = || {
+            path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+            std::fs::write(&draft, toml::to_string(settings).map_err(std::io::Error::other)?)?;
+            std::fs::rename(&draft, &path)
+        };
+        let cause =
+            |error| format!("settings will not be saved: {error}; make its folder writable");
+        write().map_err(|error| BadInput::new(path.display(), cause(error)))?;
+        *self = Self { path: Some(path), saved: settings.clone() };
+        Ok(())
+    }
+}
+
+pub fn save(settings: Res<Settings>, mut file: ResMut<SettingsFile>, mut notices: ResMut<Notices>) {
+    file.save(&settings).unwrap_or_else(|error| notices.warn(error));
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy_enhanced_input::prelude::Binding;
+
+    use super::*;
+    use crate::play::{Device, InputAction};
+    use crate::view::Quality;
+
+    fn key(settings: &Settings, action: InputAction) -> Binding {
+        settings.button(Device::Keyboard, action)
+    }
+
+    #[test]
+    fn every_button_of_every_device_survives_the_file() {
+        assert!(Device::Keyboard.buttons().contains(&KeyCode::NumpadEnter.into()));
+        for device in Device::ALL {
+            for button in device.buttons().into_iter().take(200) {
+                let mut settings = Settings::default();
+                settings.bind(device, InputAction::Rewind, Some(button));
+                let text = toml::to_string(&settings).unwrap();
+                assert_eq!(toml_file::parse("a", &text), Ok(settings), "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn settings_persist_and_binding_a_used_key_swaps_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = Some(folder.path().join("new folder/settings.toml"));
+        let (mut file, mut settings, _) = SettingsFile::open(path.clone());
+        settings.bind(Device::Keyboard, InputAction::Jump, Some(KeyCode::ShiftLeft.into()));
+        settings.quality = Some(Quality::High);
+        file.save(&settings).unwrap();
+        assert_eq!(SettingsFile::open(path).1, settings);
+        assert_eq!(key(&settings, InputAction::Sprint), KeyCode::Space.into());
+    }
+
+    #[test]
+    fn a_version_1_file_opens_whole_in_any_letter_case() {
+        let text = "version = 1\nSensitivity = 150\ninvert = TRUE\nfield_of_view = 80.0\nquality = \"Low\"\nhas_seen_help = true\nbest_score = 9\n[keys]\nrewind = \"q\"";
+        let settings: Settings = toml_file::parse("a", text).unwrap();
+        let Settings {
+            sensitivity, invert, field_of_view, quality, has_seen_help, best_score, ..
+        } = settings;
+        assert_eq!(
+            (sensitivity.0, invert, field_of_view.0, quality, has_seen_help, best_score),
+            (150.0, true, 80.0, Some(Quality::Low), true, 9)
+        );
+        assert_eq!(key(&settings, InputAction::Rewind), KeyCode::KeyQ.into());
+    }
+
+    #[test]
+    fn no_file_leaves_one_key_with_two_actions() {
+        let read = |keys: &str| toml_file::parse::<Settings>("a", &format!("[keys]\n{keys}"));
+        let taken = read("rewind = 'W'").unwrap();
+        assert_eq!(
+            [InputAction::Rewind, InputAction::Forward].map(|action| key(&taken, action)),
+            [KeyCode::KeyW, KeyCode::KeyR].map(Binding::from)
+        );
+        assert_eq!(read("forward = 'R'\nrewind = 'W'").unwrap(), taken);
+        assert_eq!(
+            read("jump = 'Q'\nhelp = 'q'").unwrap_err().to_string(),
+            "a:1: `Q` is set twice; give it to one action"
+        );
+    }
+
+    #[test]
+    fn a_newer_version_says_so() {
+        let error = toml_file::parse::<Settings>("a", "version = 2\nvolume = 3").unwrap_err();
+        assert_eq!(
+            error.to_string(),
+            "a:1: these settings are from a newer Backburn; update it to use them"
+        );
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_linked_file_stays_linked() {
+        let folder = tempfile::tempdir().unwrap();
+        let [real, link] = ["real", "link"].map(|name| folder.path().join(name));
+        std::fs::write(&real, "invert = true").unwrap();
+        std::os::unix::fs::symlink(&real, &link).unwrap();
+        let (mut file, mut settings, _) = SettingsFile::open(Some(link.clone()));
+        settings.best_score = 7;
+        file.save(&settings).unwrap();
+        assert!(link.is_symlink() && SettingsFile::open(Some(real)).1.best_score == 7);
+    }
+
+    #[test]
+    fn a_broken_file_is_named_and_kept() {
+        let broken = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&broken, "\ninvrt = true").unwrap();
+        let (mut file, mut settings, warning) = SettingsFile::open(Some(broken.path().to_owned()));
+        assert!(warning.unwrap().contains(":2: unknown key `invrt`; did you mean `invert`?"));
+        settings.invert = true;
+        file.save(&settings).unwrap();
+        assert_eq!(std::fs::read_to_string(&broken).unwrap(), "\ninvrt = true");
+    }
+}

@@ -1,0 +1,73 @@
+use bevy::prelude::*;
+use bevy_enhanced_input::prelude::Binding;
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::actions::InputAction;
+use super::bindings::{Bindings, Device};
+use crate::files::toml_file::Within;
+use crate::view::{Graphics, Quality};
+
+const VERSION: u32 = 1;
+
+#[derive(Resource, Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    #[serde(deserialize_with = "known_version")]
+    version: u32,
+    /// In percent of the usual.
+    pub sensitivity: Within<10, 500>,
+    pub invert: bool,
+    pub field_of_view: Within<40, 110>,
+    /// Without it, the game picks by the adapter.
+    pub quality: Option<Quality>,
+    pub has_seen_help: bool,
+    pub best_score: u64,
+    #[serde(deserialize_with = "Bindings::read::<0, _>")]
+    keys: Bindings,
+    #[serde(
+        deserialize_with = "Bindings::read::<1, _>",
+        skip_serializing_if = "Bindings::is_empty"
+    )]
+    mouse: Bindings,
+    #[serde(
+        deserialize_with = "Bindings::read::<2, _>",
+        skip_serializing_if = "Bindings::is_empty"
+    )]
+    gamepad: Bindings,
+}
+
+fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    const NEWER: &str = "these settings are from a newer Backburn; update it to use them";
+    let is_newer = Within::<1, 1_000_000>::deserialize(deserializer)?.0 > VERSION.into();
+    if is_newer { Err(D::Error::custom(NEWER)) } else { Ok(VERSION) }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            version: VERSION,
+            sensitivity: Within(100.0),
+            invert: false,
+            field_of_view: Within(Graphics::DEFAULT_FIELD_OF_VIEW.into()),
+            quality: None,
+            has_seen_help: false,
+            best_score: 0,
+            keys: default(),
+            mouse: default(),
+            gamepad: default(),
+        }
+    }
+}
+
+impl Settings {
+    pub fn button(&self, device: Device, action: InputAction) -> Binding {
+        [&self.keys, &self.mouse, &self.gamepad][device as usize].get(device, action)
+    }
+
+    /// With no button, the action is left with none on that device.
+    pub fn bind(&mut self, device: Device, action: InputAction, button: Option<Binding>) {
+        let tables = [&mut self.keys, &mut self.mouse, &mut self.gamepad];
+        tables[device as usize].set(device, action, button.unwrap_or(Binding::None));
+    }
+}

@@ -1,0 +1,280 @@
+//! The real app, with no window, driven by device events.
+
+use std::time::Duration;
+
+use bevy::input::gamepad::{GamepadConnection, GamepadConnectionEvent, RawGamepadEvent};
+use bevy::input::gamepad::{RawGamepadAxisChangedEvent, RawGamepadButtonChangedEvent};
+use bevy::input::keyboard::{Key, KeyboardInput};
+use bevy::input::mouse::{MouseButtonInput, MouseMotion, MouseScrollUnit, MouseWheel};
+use bevy::input::{ButtonState, InputPlugin, touch::TouchPhase};
+use bevy::state::app::StatesPlugin;
+use bevy::time::TimeUpdateStrategy;
+use bevy::window::PrimaryWindow;
+
+use super::*;
+use crate::files::assets::{AssetFolder, GameAssetPlugin};
+use crate::rng::{HashRng, Stream};
+use crate::session::Plan;
+use crate::sim::{Buttons, TICK, TickInput, Tool};
+use crate::view::{DebugView, ViewState};
+
+struct Game(App, tempfile::TempDir);
+
+const DOWN: &[ButtonState] = &[ButtonState::Pressed];
+const UP: &[ButtonState] = &[ButtonState::Released];
+const TAP: &[ButtonState] = &[ButtonState::Pressed, ButtonState::Released];
+
+impl Game {
+    /// In the sandbox at tick zero, with the mouse captured.
+    fn new() -> Self {
+        let (mut app, folder) = (App::new(), tempfile::tempdir().unwrap());
+        let assets = AssetFolder(Some(folder.path().into()));
+        let (file, settings, _) = SettingsFile::open(None);
+        let plan = Plan { scenario: Some("sandbox".into()), ..default() };
+        let (start, script) = plan.load(&assets).unwrap();
+        let begin = move |world: &mut World| playing::begin(world, &start, &script);
+        app.add_plugins((MinimalPlugins, InputPlugin, StatesPlugin, WindowPlugin::default()))
+            .add_plugins((GameAssetPlugin(assets), plugin))
+            .insert_resource(RecordPath(Some(folder.path().join("session"))))
+            .insert_resource(file)
+            .insert_resource(settings)
+            .init_resource::<Plan>()
+            .init_resource::<ViewState>()
+            .init_resource::<DebugView>()
+            .add_systems(PostStartup, begin)
+            .finish();
+        let mut game = Self(app, folder);
+
+        game.frame(Duration::ZERO);
+        game.click(MouseButton::Left, TAP);
+        game.frame(Duration::ZERO);
+        assert!(game.0.world().resource::<InputCapture>().is_captured);
+        game
+    }
+
+    fn frame(&mut self, time: Duration) {
+        self.0.insert_resource(TimeUpdateStrategy::ManualDuration(time)).update();
+    }
+
+    /// Files are read on other threads.
+    fn until(&mut self, is_so: impl Fn(&World) -> bool) {
+        for _ in 0..4000 {
+            std::thread::sleep(Duration::from_millis(5));
+            self.frame(TICK);
+            if is_so(self.0.world()) {
+                return;
+            }
+        }
+        panic!("it never came about");
+    }
+
+    fn send<M: Message>(&mut self, message: impl Fn(Entity) -> M) {
+        let world = self.0.world_mut();
+        let window = world.query_filtered::<Entity, With<PrimaryWindow>>().single(world).unwrap();
+        world.write_message(message(window));
+    }
+
+    fn type_key(&mut self, key_code: KeyCode, letter: &str, states: &[ButtonState]) {
+        let (logical_key, text, repeat) = (|| Key::Character(letter.into()), || None, false);
+        for &state in states {
+            self.send(|window| KeyboardInput {
+                key_code,
+                logical_key: logical_key(),
+                state,
+                text: text(),
+                repeat,
+                window,
+            });
+        }
+    }
+
+    fn key(&mut self, key: KeyCode, states: &[ButtonState]) {
+        self.type_key(key, "", states);
+    }
+
+    fn click(&mut self, button: MouseButton, states: &[ButtonState]) {
+        states
+            .iter()
+            .for_each(|&state| self.send(|window| MouseButtonInput { button, state, window }));
+    }
+
+    fn scroll(&mut self, unit: MouseScrollUnit, y: f32) {
+        self.send(|window| MouseWheel { unit, x: 0.0, y, window, phase: TouchPhase::Moved });
+    }
+
+    fn playing(&self) -> &Playing {
+        self.0.world().resource()
+    }
+
+    fn tick(&mut self) -> TickInput {
+        self.frame(TICK);
+        self.playing().live.recording.ticks.last().unwrap().0.clone()
+    }
+}
+
+#[test]
+fn the_frame_rate_changes_nothing() {
+    // Each event comes at the start of a frame at every rate, so each rate hears it at one time.
+    const BEAT: Duration = Duration::from_millis(250);
+    let mut rng = HashRng::new(1, Stream::default());
+    let recordings = [(3, 3), (17, 17), (90, 90), (250, 250), (1, 120)].map(|(min, max)| {
+        let mut game = Game::new();
+        for beat in 0..36 {
+            match beat {
+                0 => game.key(KeyCode::Digit3, TAP),
+                1 => game.key(KeyCode::KeyW, DOWN),
+                2 => game.click(MouseButton::Left, DOWN),
+                3 | 20 => game.send(|_| MouseMotion { delta: vec2(313.0, 40.0) }),
+                4 => game.key(KeyCode::Space, TAP),
+                5 => game.key(KeyCode::ArrowLeft, DOWN),
+                8 => game.key(KeyCode::ArrowLeft, UP),
+                9 => game.click(MouseButton::Left, UP),
+                10 => game.scroll(MouseScrollUnit::Line, 2.0),
+                11 => game.key(KeyCode::KeyD, TAP),
+                22 => game.key(KeyCode::KeyR, DOWN),
+                30 => game.key(KeyCode::KeyR, UP),
+                _ => {}
+            }
+            let mut left = BEAT;
+            while !left.is_zero() {
+                let frame = Duration::from_millis(rng.range(min..max + 1) as u64).min(left);
+                game.frame(frame);
+                left -= frame;
+            }
+        }
+        let frame = game.playing().live.frame();
+        // The rewind took 120 ticks, and undid 90 at 1x and 60 at 2x.
+        assert_eq!((frame.tick, frame.gauges.tool()), (540 - 120 - 150, Tool::Water));
+        assert!(frame.gauges.cells_burnt > 0);
+        game.playing().live.recording.ticks.clone()
+    });
+    assert!(recordings.iter().all(|ticks| *ticks == recordings[0]));
+}
+
+#[test]
+fn a_press_that_ends_between_two_ticks_reaches_the_next_and_only_that() {
+    let mut game = Game::new();
+    game.key(KeyCode::Space, TAP);
+    game.key(KeyCode::KeyW, TAP);
+    game.key(KeyCode::KeyD, DOWN);
+    (0..3).for_each(|_| game.frame(Duration::ZERO));
+    let held = TickInput { right: 127, ..default() };
+    assert_eq!(game.tick(), TickInput { forward: 127, buttons: Buttons::JUMP, ..held.clone() });
+    assert_eq!(game.tick(), held);
+}
+
+#[test]
+fn one_notch_of_any_wheel_is_one_tool() {
+    use MouseScrollUnit::{Line, Pixel};
+    for (unit, y, frames) in
+        [(Line, -1.0, 1), (Line, -1.0 / 120.0, 120), (Line, -0.3, 6), (Pixel, -4.0, 30)]
+    {
+        let mut game = Game::new();
+        for _ in 0..frames {
+            game.scroll(unit, y);
+            game.frame(TICK);
+        }
+        assert_eq!(game.playing().live.frame().gauges.tool(), Tool::Shovel, "{y} {unit:?}");
+    }
+}
+
+#[test]
+fn a_notch_that_is_told_twice_is_one_tool() {
+    let mut game = Game::new();
+    (0..2).for_each(|_| game.scroll(MouseScrollUnit::Line, -1.0));
+    assert_eq!(game.tick().commands, [Tool::Shovel.equip()]);
+}
+
+#[test]
+fn stick_and_trigger_reach_the_tick() {
+    let mut game = Game::new();
+    let (pad, name) = (game.0.world_mut().spawn_empty().id(), String::new());
+    let connection = GamepadConnection::Connected { name, vendor_id: None, product_id: None };
+    game.send(|_| GamepadConnectionEvent::new(pad, connection.clone()));
+    for (axis, value) in [(GamepadAxis::LeftStickY, 1.0), (GamepadAxis::RightStickX, 0.1)] {
+        game.send(|_| RawGamepadEvent::Axis(RawGamepadAxisChangedEvent::new(pad, axis, value)));
+    }
+    let pulled = RawGamepadButtonChangedEvent::new(pad, GamepadButton::RightTrigger2, 1.0);
+    game.send(|_| RawGamepadEvent::Button(pulled));
+    let expected = TickInput { forward: 127, buttons: Buttons::USE, ..default() };
+    assert_eq!([game.tick(), game.tick()], [expected.clone(), expected]);
+}
+
+#[test]
+fn the_next_button_pressed_is_bound_and_then_works() {
+    let mut game = Game::new();
+    game.0.world_mut().resource_mut::<InputCapture>().rebinding =
+        Some((Device::Mouse, InputAction::Forward));
+    game.click(MouseButton::Other(9), TAP);
+    assert_eq!(game.tick().forward, 0);
+    game.click(MouseButton::Other(9), DOWN);
+    assert_eq!([game.tick().forward, game.tick().forward], [127; 2]);
+}
+
+#[test]
+fn another_device_cancels_a_binding() {
+    let mut game = Game::new();
+    game.0.world_mut().resource_mut::<InputCapture>().rebinding =
+        Some((Device::Gamepad, InputAction::Jump));
+    game.click(MouseButton::Left, TAP);
+    game.tick();
+    assert_eq!(game.0.world().resource::<InputCapture>().rebinding, None);
+    assert!(*game.0.world().resource::<Settings>() == Settings::default());
+}
+
+#[test]
+fn a_free_pointer_neither_uses_nor_throws_and_the_keys_still_walk() {
+    let mut game = Game::new();
+    game.key(KeyCode::Tab, TAP);
+    game.tick();
+    game.0.world_mut().resource_mut::<InputCapture>().is_pointer_over_ui = true;
+    game.key(KeyCode::KeyW, DOWN);
+    for button in [MouseButton::Left, MouseButton::Right] {
+        game.click(button, TAP);
+        assert_eq!(game.tick(), TickInput { forward: 127, ..default() });
+    }
+    game.0.world_mut().resource_mut::<InputCapture>().is_typing = true;
+    assert_eq!(game.tick(), TickInput::default());
+}
+
+#[test]
+fn keys_are_named_by_what_they_type() {
+    let mut game = Game::new();
+    game.0.insert_resource(KeyboardLayout::default());
+    for (key, letter) in [(KeyCode::KeyW, "z"), (KeyCode::Digit3, "\""), (KeyCode::KeyR, "\u{43a}")]
+    {
+        game.type_key(key, letter, TAP);
+    }
+    game.type_key(KeyCode::Delete, "\u{7f}", TAP);
+    game.0.world_mut().resource_mut::<Settings>().bind(
+        Device::Keyboard,
+        InputAction::Jump,
+        Some(KeyCode::Delete.into()),
+    );
+    game.frame(TICK);
+    let fill = |names: ButtonNames| names.fill("{forward} {torch} {rewind} {jump}: {use}, {throw}");
+    let text = game.0.world_mut().run_system_cached(fill).unwrap();
+    assert_eq!(text, "Z 3 R Delete: the left button, the right one");
+}
+
+#[derive(Resource)]
+struct Begun;
+
+#[test]
+fn a_stand_in_that_appears_starts_a_new_session_and_a_broken_one_is_named() {
+    let mut game = Game::new();
+
+    let first = launcher::scenario(Mode::Playing, "sandbox", |world| world.insert_resource(Begun));
+    first.apply(game.0.world_mut());
+    game.until(World::contains_resource::<Begun>);
+    let file = game.1.path().join("scenarios/sandbox.toml");
+    std::fs::create_dir(file.parent().unwrap()).unwrap();
+    std::fs::write(&file, "huor = 3").unwrap();
+    let said = |world: &World, words| {
+        world.resource::<Notices>().0.iter().any(|notice| notice.0.contains(words))
+    };
+    game.until(|world| said(world, "sandbox.toml:1: unknown key `huor`"));
+    assert!(!said(game.0.world(), "begins again"));
+    std::fs::write(&file, b"name = 'caf\xe9'\r").unwrap();
+    game.until(|world| world.resource::<Playing>().live.recording.header.name == "caf\u{e9}");
+}

@@ -1,0 +1,84 @@
+//! What a session begins from, and how its file says so.
+
+use bevy::math::I64Vec3;
+use serde::{Deserialize, Serialize};
+
+use crate::files::BadInput;
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::sim::{RULES_VERSION, Scenario, Switches};
+use crate::world::ground_position;
+
+/// All that is needed to begin a session.
+#[derive(Clone, Debug, Default)]
+pub struct Start {
+    pub scenario: Scenario,
+    pub origin: Origin,
+    pub switches: Switches,
+}
+
+/// Where the world is set down, as steps of a position along x and z.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Origin(pub [i64; 2]);
+
+impl Origin {
+    pub const TOO_FAR: &str = "with this --origin, a place in it is over 8.79 billion km from zero";
+    /// The view needs some room beyond the furthest place it shows.
+    const LIMIT_STEPS: i64 = 8_790_000_000_000 << WorldPosition::FRACTION_BITS;
+
+    /// The absolute position of a place in the world, held within the range of a position.
+    pub fn place(self, position: WorldPosition) -> WorldPosition {
+        let steps = position.to_bits().saturating_add(I64Vec3::new(self.0[0], 0, self.0[1]));
+        let limit = I64Vec3::splat(Self::LIMIT_STEPS);
+        WorldPosition::from_bits(steps.clamp(-limit, limit))
+    }
+
+    /// Whether a cell has an absolute position, or is beyond the range.
+    pub fn reaches(self, cell: Cell) -> bool {
+        self.place(ground_position(cell)).to_bits().abs().max_element() < Self::LIMIT_STEPS
+    }
+}
+
+/// The first record of a session, as JSON.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Header {
+    pub rules_version: u32,
+    /// Rapier gives the same bits only within one CPU architecture.
+    pub architecture: String,
+    pub name: String,
+    pub seed: u64,
+    pub origin: Origin,
+    pub disabled: u8,
+    /// As TOML. It is read only to simulate again, never to watch.
+    pub scenario: String,
+}
+
+impl Header {
+    pub(super) fn new(start: &Start) -> Self {
+        Self {
+            rules_version: RULES_VERSION,
+            architecture: std::env::consts::ARCH.to_owned(),
+            name: start.scenario.name.clone(),
+            seed: start.scenario.seed,
+            origin: start.origin,
+            disabled: start.switches.0,
+            scenario: start.scenario.to_toml(),
+        }
+    }
+
+    pub fn start(&self) -> Result<Start, BadInput> {
+        let mut scenario = Scenario::parse("the session's scenario", &self.scenario)?;
+        scenario.seed = self.seed;
+        Ok(Start { scenario, origin: self.origin, switches: Switches(self.disabled) })
+    }
+
+    /// Rules 1 play the same, and only hash the state in another way.
+    pub(super) fn plays_the_same(&self) -> bool {
+        (1..=RULES_VERSION).contains(&self.rules_version)
+    }
+
+    /// Whether simulating its inputs here is sure to give what happened.
+    pub fn has_these_rules(&self) -> bool {
+        self.plays_the_same() && self.architecture == std::env::consts::ARCH
+    }
+}

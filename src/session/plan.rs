@@ -1,0 +1,88 @@
+//! From the names of a scenario and a script to the start of a session.
+
+use std::path::{Path, PathBuf};
+
+use bevy::asset::AssetPath;
+use bevy::prelude::Resource;
+
+use super::{Origin, Script, Start};
+use crate::files::assets::{AssetFolder, user_file};
+use crate::files::{BadInput, text};
+use crate::sim::{Scenario, Switch, Switches};
+
+const BUNDLED: [&str; 3] = ["village", "sandbox", "tutorial"];
+
+/// Its scenario and seed come before the script's own. As a resource, it is what the command line
+/// asked for, whose seed, origin and switches hold for every session that follows.
+#[derive(Resource, Clone, Default)]
+pub struct Plan {
+    /// A bundled name, or a file.
+    pub scenario: Option<String>,
+    /// `demo`, or a file.
+    pub script: Option<PathBuf>,
+    pub seed: Option<u64>,
+    pub origin: Origin,
+    pub disabled: Vec<Switch>,
+}
+
+/// Whether this names the bundled demo, as a script or as a session.
+pub fn is_demo(path: &Path) -> bool {
+    path.as_os_str().eq_ignore_ascii_case("demo")
+}
+
+impl Plan {
+    pub fn demo() -> Self {
+        Self { script: Some("demo".into()), ..Self::default() }
+    }
+
+    /// For where there is no asset server.
+    pub fn load(&self, assets: &AssetFolder) -> Result<(Start, Script), BadInput> {
+        self.read(|asset| assets.text(asset))
+    }
+
+    pub fn read(
+        &self,
+        mut text_of: impl FnMut(&AssetPath<'static>) -> Result<String, BadInput>,
+    ) -> Result<(Start, Script), BadInput> {
+        let script = match &self.script {
+            Some(path) => {
+                let asset = if is_demo(path) { "scripts/demo.txt".into() } else { user_file(path) };
+                Script::parse(&path.display().to_string(), &text_of(&asset)?)?
+            }
+            None => Script::default(),
+        };
+        let mut read = |name: &str, beside: Option<&Path>| {
+            let asset = find_scenario(name, beside)?;
+            Scenario::parse(&asset.path().display().to_string(), &text_of(&asset)?)
+        };
+        let mut scenario = match (&self.scenario, &script.scenario) {
+            (None, Some((name, line))) => {
+                read(name, self.script.as_deref()).map_err(|error| BadInput::new(line, error))?
+            }
+            (name, _) => read(name.as_deref().unwrap_or("village"), None)?,
+        };
+        scenario.seed = self.seed.or(script.seed).unwrap_or(scenario.seed);
+
+        let start = ("scenario".to_owned(), scenario.start_cell());
+        for (line, cell) in script.travels.iter().chain([&start]) {
+            if !self.origin.reaches(*cell) {
+                return Err(BadInput::new(line, Origin::TOO_FAR));
+            }
+        }
+        let switches = Switches::without(&self.disabled);
+        Ok((Start { scenario, origin: self.origin, switches }, script))
+    }
+}
+
+/// A file is looked for beside the script first.
+fn find_scenario(name: &str, script: Option<&Path>) -> Result<AssetPath<'static>, BadInput> {
+    let beside = script.map(|script| script.with_file_name("").join(name));
+    let path =
+        beside.filter(|file| file.extension().is_some() && file.is_file()).unwrap_or(name.into());
+    let is_bare_word = path.extension().is_none() && !path.exists();
+    match text::choose("scenario", name, &BUNDLED) {
+        Ok(index) => Ok(format!("scenarios/{}.toml", BUNDLED[index]).into()),
+        Err(message) if is_bare_word => Err(BadInput::plain(message)),
+        Err(_) => Ok(user_file(path)),
+    }
+}

@@ -1,0 +1,40 @@
+use std::sync::Arc;
+
+use super::{Header, MarkKind, Origin, Track};
+use crate::fire::Cell;
+use crate::sim::{PARTS, TickInput};
+use crate::world::ChunkStore;
+
+/// A session in memory, with every rewind applied.
+pub struct Recording {
+    pub header: Header,
+    pub store: Arc<ChunkStore>,
+    /// The input of each tick, and the hashes of the state after it.
+    pub ticks: Vec<(TickInput, [u32; PARTS.len()])>,
+    pub track: Track,
+    /// Why it ends early, if it does.
+    pub damage: Option<String>,
+}
+
+impl Recording {
+    pub fn length(&self) -> u64 {
+        self.ticks.len() as u64
+    }
+
+    /// Sets its world down elsewhere, if everywhere that the player goes is then in range.
+    pub fn move_to(&mut self, origin: Origin) -> Result<(), &'static str> {
+        let travels = self.track.marks().iter().filter(|mark| mark.kind == MarkKind::Travel);
+        for tick in travels.map(|mark| mark.tick).chain([0]).collect::<Vec<_>>() {
+            if !origin.reaches(Cell::containing(self.track.frame(tick).gauges.feet())) {
+                return Err(Origin::TOO_FAR);
+            }
+        }
+        self.header.origin = origin;
+        Ok(())
+    }
+
+    pub(super) fn cut(&mut self, tick: u64) {
+        self.ticks.truncate(tick as usize);
+        self.track.cut(tick);
+    }
+}

@@ -1,0 +1,17 @@
+//! What can be picked up.
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use super::RollbackApp;
+
+#[derive(Component, Clone, Serialize)]
+pub(super) struct Carriable;
+
+/// In the player's hands, and so not in their way.
+#[derive(Component, Clone, Serialize)]
+pub(super) struct Carried;
+
+pub(super) fn plugin(app: &mut App) {
+    app.rollback_component::<Carriable>().rollback_component::<Carried>();
+}

@@ -1,0 +1,56 @@
+use bevy::prelude::*;
+use serde::Serialize;
+
+use crate::fire::{Cell, FireField};
+use crate::position::WorldPosition;
+use crate::sim::wildfire::kelvin_around;
+use crate::sim::{Body, Id, Level, Physics};
+
+const CATCH_KELVIN: u16 = 150;
+const HEAT_PER_STEP: u16 = 6000;
+/// Higher above the ground than this, a thing neither feels the fire nor feeds it.
+const FLAME_METRES: f64 = 2.0;
+
+/// Heat or the torch sets it [`Burning`], and water puts it out.
+#[derive(Component, Clone, Serialize)]
+pub struct Flammable;
+
+/// The ticks since it caught fire.
+#[derive(Component, Clone, Serialize)]
+pub struct Burning(pub u32);
+
+/// It is gone after burning for this many ticks.
+#[derive(Component, Clone, Serialize)]
+pub struct BurnsAway(pub u32);
+
+pub(super) fn count_ticks(mut alight: Query<&mut Burning>) {
+    alight.iter_mut().for_each(|mut burning| burning.0 += 1);
+}
+
+pub(super) fn exchange_heat(
+    mut commands: Commands,
+    (level, mut field): (Res<Level>, ResMut<FireField>),
+    things: Query<(Entity, &Id, &WorldPosition, Has<Burning>), With<Flammable>>,
+) {
+    for (entity, _, position, is_burning) in things.iter().sort::<&Id>() {
+        let is_low = || (*position - level.store.ground(*position)).y < FLAME_METRES;
+        if is_burning && is_low() {
+            field.add_heat(Cell::containing(*position), HEAT_PER_STEP);
+        } else if kelvin_around(&field, *position) > CATCH_KELVIN && is_low() {
+            commands.entity(entity).insert(Burning(1));
+        }
+    }
+}
+
+pub(super) fn burn_away(
+    mut commands: Commands,
+    mut physics: ResMut<Physics>,
+    mut things: Populated<(Entity, &Id, &Burning, &BurnsAway, &mut Body)>,
+) {
+    for (entity, _, burning, limit, mut body) in things.iter_mut().sort::<&Id>() {
+        if burning.0 >= limit.0 {
+            physics.remove(&mut body);
+            commands.entity(entity).despawn();
+        }
+    }
+}

@@ -1,0 +1,57 @@
+use bevy::prelude::*;
+use serde::Serialize;
+
+use super::burning::{Burning, BurnsAway, Flammable};
+use crate::fire::{Cell, FireField, MaterialId};
+use crate::position::WorldPosition;
+use crate::sim::{ActorKind, Body, Carriable, Carried, Id, Physics};
+use crate::world::is_house_material;
+
+const BURST_TICKS: u32 = 150;
+const BLAST_METRES: f32 = 8.0;
+const BLAST_METRES_PER_SECOND: f32 = 13.0;
+
+/// After burning for this many ticks it bursts, spills oil, and scatters what is loose.
+#[derive(Component, Clone, Serialize)]
+pub struct Explosive(pub u32);
+
+/// How many there have been.
+#[derive(Resource, Clone, Default, Serialize)]
+pub struct Bursts(pub u32);
+
+pub(super) fn explode(
+    mut commands: Commands,
+    (mut field, mut physics, mut bursts): (ResMut<FireField>, ResMut<Physics>, ResMut<Bursts>),
+    fuses: Populated<(Entity, &Id, &WorldPosition, &Burning, &Explosive)>,
+    mut bodies: Query<(&Id, &WorldPosition, &mut Body)>,
+) {
+    let due = fuses.iter().sort::<&Id>().filter(|(.., burning, fuse)| burning.0 >= fuse.0);
+    let blasts: Vec<_> = due.map(|(entity, _, position, ..)| (entity, *position)).collect();
+    for (entity, _) in &blasts {
+        bodies.get_mut(*entity).into_iter().for_each(|(.., mut body)| body.shape = None);
+        let mut burst = commands.entity(*entity);
+        burst.remove::<(Explosive, Flammable, Carriable, Carried)>();
+        burst.insert((ActorKind::Burst, Burning(1), BurnsAway(BURST_TICKS)));
+    }
+    for (_, blast) in blasts {
+        bursts.0 += 1;
+        spill_oil(&mut field, Cell::containing(blast));
+        for (_, position, body) in bodies.iter().sort::<&Id>() {
+            let away = (*position - blast).as_vec3();
+            if body.is_dynamic() && away.length() < BLAST_METRES {
+                let shove = (away.normalize_or_zero() + Vec3::Y * 0.7) * BLAST_METRES_PER_SECOND;
+                let shove = shove * (1.0 - away.length() / BLAST_METRES);
+                physics.set_velocity(body, body.velocity + shove, shove.cross(Vec3::NEG_Y) * 0.6);
+            }
+        }
+    }
+}
+
+fn spill_oil(field: &mut FireField, centre: Cell) {
+    for cell in centre.disc(3) {
+        if !is_house_material(field.cell(cell).material) {
+            field.replace(cell, MaterialId::OIL);
+        }
+    }
+    centre.disc(1).for_each(|cell| field.ignite(cell));
+}

@@ -1,0 +1,47 @@
+//! Health, which heat takes and rest gives back.
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use super::wildfire::kelvin_around;
+use super::{RollbackApp, TickSystems};
+use crate::fire::{FireField, FireSettings};
+use crate::position::WorldPosition;
+
+/// At zero its owner is dead, and stays so.
+#[derive(Component, Clone, Serialize)]
+pub(super) struct Health(pub u16);
+
+/// How heat changes [`Health`], in each tick.
+#[derive(Component, Clone, Serialize)]
+pub(super) struct HeatTolerance {
+    pub bearable_kelvin: u16,
+    /// A point is lost for each so many kelvin above that, up to `max_harm`.
+    pub kelvin_per_point: u16,
+    pub max_harm: u16,
+    /// Gained when none is lost.
+    pub recovery: u16,
+    /// The least and the most that health can be.
+    pub limits: (u16, u16),
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.rollback_component::<Health>()
+        .rollback_component::<HeatTolerance>()
+        .add_systems(FixedUpdate, apply_heat.in_set(TickSystems::Harm));
+}
+
+fn apply_heat(
+    (field, fire): (Res<FireField>, Res<FireSettings>),
+    mut living: Query<(&WorldPosition, &HeatTolerance, &mut Health)>,
+) {
+    for (feet, tolerance, mut health) in living.iter_mut().filter(|(.., health)| health.0 > 0) {
+        let kelvin = if fire.enabled { kelvin_around(&field, *feet) } else { 0 };
+        let excess = kelvin.saturating_sub(tolerance.bearable_kelvin);
+        let points = match excess / tolerance.kelvin_per_point {
+            0 => health.0 + tolerance.recovery,
+            harm => health.0.saturating_sub(harm.min(tolerance.max_harm)),
+        };
+        health.0 = points.clamp(tolerance.limits.0, tolerance.limits.1);
+    }
+}

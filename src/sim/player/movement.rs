@@ -1,0 +1,87 @@
+use std::f32::consts::TAU;
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use crate::position::WorldPosition;
+use crate::sim::{Body, Buttons, Carried, GRAVITY, Health, Level, Physics, TICK_SECONDS};
+use crate::sim::{TURN_STEPS, TickInput};
+
+pub const EYE_METRES: f32 = 1.65;
+/// Just short of straight up.
+pub const MAX_PITCH: i16 = 16_200;
+
+/// In metres a second.
+const WALK: f32 = 4.2;
+const SPRINT: f32 = 7.0;
+const JUMP: f32 = 5.4;
+/// The share of the way to the wanted velocity that one tick covers.
+const GRIP: f32 = 0.25;
+
+#[derive(Component, Clone, Default, Serialize)]
+pub struct Player {
+    pub yaw: u16,
+    pub pitch: i16,
+    pub(super) velocity: Vec3,
+    pub(super) is_grounded: bool,
+    /// In metres a second, in place of walking or sprinting.
+    pub forced_speed: Option<f32>,
+    pub travels: u32,
+    /// Set until the crates that come with an arrival are stacked.
+    pub has_arrived: bool,
+}
+
+/// The rotation of one who looks this many radians right of north and up.
+pub fn facing(look: Vec2) -> Quat {
+    Quat::from_rotation_y(-look.x) * Quat::from_rotation_x(look.y)
+}
+
+impl Player {
+    fn look(&self) -> Vec2 {
+        vec2(self.yaw.into(), self.pitch.into()) * (TAU / TURN_STEPS)
+    }
+
+    pub fn gaze(&self) -> Vec3 {
+        facing(self.look()) * Vec3::NEG_Z
+    }
+
+    pub fn heading(&self) -> Quat {
+        facing(self.look().with_y(0.0))
+    }
+}
+
+pub(super) fn look_and_move(
+    (input, level, mut physics): (Res<TickInput>, Res<Level>, ResMut<Physics>),
+    player: Single<(&mut WorldPosition, &mut Player, &Health, &Body)>,
+    carried: Query<&Body, With<Carried>>,
+) {
+    let (mut feet, mut player, health, body) = player.into_inner();
+    player.yaw = player.yaw.wrapping_add_signed(input.turn);
+    player.pitch = player.pitch.saturating_add(input.pitch).clamp(-MAX_PITCH, MAX_PITCH);
+
+    let own_speed = if input.buttons.has(Buttons::SPRINT) { SPRINT } else { WALK };
+    let speed = if health.0 == 0 { 0.0 } else { player.forced_speed.unwrap_or(own_speed) };
+    let stick =
+        (vec3(input.right.into(), 0.0, -f32::from(input.forward)) / 127.0).clamp_length_max(1.0);
+    let mut flat = player.velocity.with_y(0.0).lerp(player.heading() * stick * speed, GRIP);
+    if stick == Vec3::ZERO && flat.length() < 0.01 {
+        flat = Vec3::ZERO;
+    }
+    let rise = match player.is_grounded {
+        true if input.buttons.has(Buttons::JUMP) && speed > 0.0 => JUMP,
+        true if player.velocity.y <= 0.0 => -GRAVITY * TICK_SECONDS,
+        _ => (player.velocity.y - GRAVITY * TICK_SECONDS).max(-40.0),
+    };
+    player.velocity = flat.with_y(rise);
+
+    let ignored = [Some(body), carried.iter().next()];
+    let (movement, is_grounded) = physics.walk(*feet, player.velocity * TICK_SECONDS, ignored);
+    *feet += movement;
+    player.is_grounded = is_grounded;
+    // The last word is the land's, whatever a scenario's filters or a crush of props may do.
+    let ground = level.store.ground(*feet);
+    if (*feet - ground).y < -0.1 {
+        (*feet, player.is_grounded) = (ground + Vec3::Y * 0.05, true);
+    }
+    physics.lead(body, *feet);
+}

@@ -1,0 +1,66 @@
+//! Setting the player down, at the start and after travel.
+
+use bevy::prelude::*;
+
+use super::movement::Player;
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::sim::{Body, Carried, Command, GroundAnchor, Group, Health, HeatTolerance, Ids, Level};
+use crate::sim::{Part, PhysicsFocus, Shape, TURN_STEPS, TickInput};
+use crate::world::{ChunkKey, ChunkStore, WORLD_METRES, ground_position};
+
+pub const FULL_HEALTH: u16 = 6000;
+
+/// The middle of the nearest cell to `cell` in which a person can stand.
+pub fn standing_room(store: &ChunkStore, cell: Cell) -> WorldPosition {
+    let is_free = |cell: &Cell| {
+        let (key, index) = ChunkKey::locate(*cell);
+        !store.chunk(key).is_blocked(index)
+    };
+    let cell = (0..20).find_map(|radius| cell.disc(radius).find(is_free)).unwrap_or(cell);
+    store.ground(ground_position(cell) + vec3(0.5, 0.0, 0.5))
+}
+
+fn landing(store: &ChunkStore, cell: Cell) -> WorldPosition {
+    let limit = |metres: i64| metres.clamp(-WORLD_METRES, WORLD_METRES);
+    standing_room(store, Cell::new(limit(cell.x), limit(cell.z))) + Vec3::Y * 0.12
+}
+
+/// One that the physics has not met, so that it starts afresh round the player.
+fn new_body() -> Body {
+    Body::new(Shape::Person(Group::Player), Quat::IDENTITY)
+}
+
+pub(super) fn spawn_player(mut commands: Commands, level: Res<Level>, mut ids: ResMut<Ids>) {
+    let Level { scenario, store } = &*level;
+    let yaw = (scenario.start.facing.0 / 360.0 * f64::from(TURN_STEPS)).round() as i32 as u16;
+    let tolerance = HeatTolerance {
+        // A line just lit by the torch is under this.
+        bearable_kelvin: 400,
+        kelvin_per_point: 16,
+        max_harm: u16::MAX,
+        recovery: 4,
+        // Where there is no goal, the player cannot die.
+        limits: (if scenario.goal.is_some() { 0 } else { FULL_HEALTH / 4 }, FULL_HEALTH),
+    };
+    commands.spawn((
+        ids.allocate(Part::Player, landing(store, scenario.start_cell())),
+        Player { yaw, has_arrived: true, ..default() },
+        (Health(FULL_HEALTH), tolerance, new_body(), PhysicsFocus, GroundAnchor),
+    ));
+}
+
+pub(super) fn travel(
+    mut commands: Commands,
+    (input, level): (Res<TickInput>, Res<Level>),
+    player: Single<(&mut WorldPosition, &mut Player, &mut Body)>,
+    carried: Query<Entity, With<Carried>>,
+) {
+    let last = input.commands.iter().rfind(|command| matches!(command, Command::Travel(_)));
+    let Some(Command::Travel(cell)) = last else { return };
+    let (mut feet, mut player, mut body) = player.into_inner();
+    (*feet, *body) = (landing(&level.store, *cell), new_body());
+    (player.velocity, player.has_arrived) = (Vec3::ZERO, true);
+    player.travels += 1;
+    carried.iter().for_each(|entity| _ = commands.entity(entity).remove::<Carried>());
+}

@@ -1,0 +1,102 @@
+//! When props appear, and when they are forgotten.
+
+use std::collections::BTreeSet;
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use super::kinds::{CAMP, IN_CHUNKS};
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::sim::{Body, Id, Ids, Level, Part, Physics, Player};
+use crate::world::{ChunkKey, chunk_at, chunks_around, corner};
+
+/// A chunk's props appear when the player is this many chunks away.
+const STOCK_CHUNKS: i64 = 3;
+/// Props this far from the player are forgotten, and come back as new.
+const FORGET_METRES: f64 = 600.0;
+/// An arrival brings no more crates once there are this many props.
+const MAX_PROPS: usize = 200;
+
+#[derive(Component, Clone, Serialize)]
+pub(super) struct Prop {
+    /// The chunk that it belongs to, and is forgotten with.
+    home: Option<ChunkKey>,
+}
+
+/// The chunks whose props have appeared.
+#[derive(Resource, Clone, Default, Serialize)]
+pub(super) struct StockedChunks {
+    /// Too many to hash in every tick. A difference here shows in the props that appear.
+    #[serde(skip)]
+    chunks: BTreeSet<ChunkKey>,
+    centre: Option<ChunkKey>,
+}
+
+/// Stacks props beside a player who has just arrived, if there is room.
+pub(super) fn pitch_camp(
+    mut commands: Commands,
+    (level, mut ids): (Res<Level>, ResMut<Ids>),
+    player: Single<(&WorldPosition, &mut Player)>,
+    props: Query<&WorldPosition, With<Prop>>,
+) {
+    let (feet, mut player) = player.into_inner();
+    if !std::mem::take(&mut player.has_arrived) {
+        return;
+    }
+    let (store, heading) = (&level.store, player.heading());
+    let is_clear = |site: &WorldPosition| {
+        let is_free = |(key, cell)| !store.chunk(key).is_blocked(cell);
+        Cell::containing(*site).disc(2).map(ChunkKey::locate).all(is_free)
+            && props.iter().all(|prop| (*prop - *site).length() > 4.0)
+    };
+    // Ahead and to the right if there is room, and otherwise round the player, further and further.
+    let turned = |n: f32| Quat::from_rotation_y(n * 0.9) * vec3(4.5, 0.0, -7.0) * (1.0 + n / 100.0);
+    let site = (0..40u8).map(|n| store.ground(*feet + heading * turned(n.into()))).find(is_clear);
+    let nearby = props.iter().filter(|prop| (**prop - *feet).length() < FORGET_METRES).count();
+    let Some(site) = site.filter(|_| nearby < MAX_PROPS) else { return };
+
+    // The pallet's top clears the ground at each of its corners.
+    let rise = |(x, z)| (store.ground(site + heading * vec3(x, 0.0, z)) - site).y as f32;
+    let rises = [(1.4, 0.7), (-1.4, 0.7), (1.4, -0.7), (-1.4, -0.7)].map(rise);
+    let top = site + Vec3::Y * (rises.into_iter().fold(0.0, f32::max) + 0.15);
+    for (build, offset) in CAMP {
+        let entity = ids.allocate(Part::Physics, top + heading * *offset);
+        build(&mut commands.spawn((entity, Prop { home: None })), heading);
+    }
+}
+
+pub(super) fn stock_chunks(
+    mut commands: Commands,
+    (level, mut ids): (Res<Level>, ResMut<Ids>),
+    (mut stocked, mut physics): (ResMut<StockedChunks>, ResMut<Physics>),
+    feet: Single<&WorldPosition, With<Player>>,
+    mut props: Query<(Entity, &Id, &WorldPosition, &mut Prop, &mut Body)>,
+) {
+    let centre = chunk_at(**feet);
+    if stocked.centre.replace(centre) == Some(centre) {
+        return;
+    }
+    let metres_to = |position: WorldPosition| (position - **feet).length();
+    stocked.chunks.retain(|key| metres_to(corner(*key)) <= FORGET_METRES);
+    for (entity, _, position, mut prop, mut body) in props.iter_mut().sort::<&Id>() {
+        // One that was carried along is not forgotten with its chunk; it is on its own from then on.
+        let was_left = prop.home.take_if(|home| !stocked.chunks.contains(home)).is_some();
+        let limit = if was_left { FORGET_METRES / 2.0 } else { FORGET_METRES };
+        if prop.home.is_none() && metres_to(*position) > limit {
+            physics.remove(&mut body);
+            commands.entity(entity).despawn();
+        }
+    }
+    for key in chunks_around(centre, STOCK_CHUNKS).filter(|key| stocked.chunks.insert(*key)) {
+        let chunk = level.store.chunk(key);
+        for thing in &chunk.things {
+            for (_, build, height) in IN_CHUNKS.iter().filter(|(kind, ..)| *kind == thing.kind) {
+                let centre = corner(key) + (chunk.foot(thing) + Vec3::Y * *height);
+                let prop = (ids.allocate(Part::Physics, centre), Prop { home: Some(key) });
+                let rotation = Quat::from_rotation_y(f32::from(thing.variant) / 400.0);
+                build(&mut commands.spawn(prop), rotation);
+            }
+        }
+    }
+}

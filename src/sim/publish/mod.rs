@@ -1,0 +1,131 @@
+//! The end of a tick: the frame that the view draws.
+
+use std::sync::Arc;
+
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+
+use super::flammable::{Burning, Bursts};
+use super::frame::{pack_position, pack_rotation};
+use super::mission::Mission;
+use super::people::Walker;
+use super::tools::{Equipped, WaterTank};
+use super::weather::WeatherState;
+use super::wildfire::{FireSurvey, Outbreaks, TICKS_PER_STEP};
+use super::{Actor, ActorKind, Body, Frame, Gauges, Health, Id, Level, Mood, Part, Player};
+use super::{RollbackApp, STEPS_PER_METRE, Switches, TICK, Tick, TickSystems, ticks};
+use crate::fire::{Ember, FireClock, FireField, Weather};
+use crate::position::WorldPosition;
+use crate::world::ground_position;
+
+/// Embers are numbered from here, after every entity.
+const FIRST_EMBER_ID: i64 = 1 << 32;
+
+#[derive(Resource, Clone, Default)]
+pub(super) struct LatestFrame(pub Arc<Frame>);
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<LatestFrame>()
+        // It only repeats what is hashed elsewhere.
+        .rollback_resource::<LatestFrame>(Part::Mission, |_| 0)
+        .rollback_component::<ActorKind>()
+        .add_systems(Startup, publish.in_set(TickSystems::Publish))
+        .add_systems(FixedUpdate, publish.in_set(TickSystems::Publish));
+}
+
+#[derive(SystemParam)]
+struct Sources<'w, 's> {
+    level: Res<'w, Level>,
+    switches: Res<'w, Switches>,
+    field: Res<'w, FireField>,
+    fire_clock: Res<'w, FireClock>,
+    weather: (Res<'w, Weather>, Res<'w, WeatherState>),
+    counts: (Res<'w, Mission>, Res<'w, Bursts>, Res<'w, Outbreaks>),
+    player: Single<'w, 's, (&'static WorldPosition, &'static Player, &'static Health)>,
+    tool: Single<'w, 's, (&'static Equipped, &'static WaterTank)>,
+    villagers: Query<'w, 's, &'static Mood>,
+}
+
+type OptionalParts = (Option<&'static Walker>, Option<&'static Mood>, Option<&'static Burning>);
+
+fn steps(metres: Vec3) -> [i64; 3] {
+    (metres * STEPS_PER_METRE).round().as_i64vec3().into()
+}
+
+fn publish(
+    (sources, tick, fire, mut latest): (Sources, Res<Tick>, Res<FireSurvey>, ResMut<LatestFrame>),
+    entities: Query<((&Id, &ActorKind, &WorldPosition, &Body), OptionalParts)>,
+) {
+    let mut actors = Vec::with_capacity(latest.0.actors.len() + 1);
+    for ((id, kind, position, body), (walker, mood, burning)) in &entities {
+        let facing = |heading: Vec2| Quat::from_rotation_y(ops::atan2(-heading.x, -heading.y));
+        actors.push(Actor {
+            id: id.0.into(),
+            kind: *kind as i64,
+            position: pack_position(*position),
+            pose: pack_rotation(walker.map_or(body.rotation, |walker| facing(walker.heading))),
+            state: mood.map_or(burning.map_or(0, |fire| fire.0.into()), |mood| *mood as i64),
+        });
+    }
+    actors.sort_unstable_by_key(|actor| actor.id);
+    for ember in sources.field.embers() {
+        let known = latest.0.actor(FIRST_EMBER_ID + ember.id as i64).copied();
+        actors.push(known.unwrap_or_else(|| sources.ember(ember)));
+    }
+    let (gauges, burn) = (sources.gauges(), fire.map.clone());
+    latest.0 = Arc::new(Frame { tick: tick.0, gauges, actors, burn });
+}
+
+impl Sources<'_, '_> {
+    fn fire_ticks(&self) -> i64 {
+        (self.fire_clock.elapsed.as_nanos() / TICK.as_nanos()) as i64
+    }
+
+    fn ember(&self, ember: &Ember) -> Actor {
+        let ground = |cell| self.level.store.ground(ground_position(cell) + vec3(0.5, 0.0, 0.5));
+        let [x, y, z] = steps((ground(ember.to) - ground(ember.from)).as_vec3());
+        Actor {
+            id: FIRST_EMBER_ID + ember.id as i64,
+            kind: ActorKind::Ember as i64,
+            position: pack_position(ground(ember.from)),
+            pose: [x, y, z, self.fire_ticks()],
+            state: (ember.landing_step - ember.thrown_step + 1) as i64 * i64::from(TICKS_PER_STEP),
+        }
+    }
+
+    fn gauges(&self) -> Gauges {
+        let ((feet, player, health), (tool, tank)) = (*self.player, *self.tool);
+        let ((weather, state), (mission, bursts, outbreaks)) = (&self.weather, &self.counts);
+        Gauges {
+            feet: pack_position(*feet),
+            yaw: player.yaw.into(),
+            pitch: player.pitch.into(),
+            aim: steps(tool.aim),
+            fire_ticks: self.fire_ticks(),
+            tool: tool.tool.into(),
+            is_using: (tool.ticks_in_use > 0).into(),
+            water: tank.0.into(),
+            health: health.0.into(),
+            wind: (weather.wind.velocity() * 100.0).round().as_i64vec2().into(),
+            mean_wind: (state.mean_wind.0 * 100.0).round() as i64,
+            mean_wind_toward: state.mean_wind.1.round() as i64,
+            dryness: weather.dryness_percent.into(),
+            rain: weather.rain_percent.into(),
+            minute_of_day: state.minute_of_day() as i64,
+            switches: self.switches.0.into(),
+            cells_burnt: self.field.cells_burnt() as i64,
+            live_tiles: self.field.live_tiles() as i64,
+            houses: mission.houses as i64,
+            houses_at_start: mission.houses_at_start as i64,
+            houses_needed: mission.houses_needed as i64,
+            villagers: self.villagers.iter().filter(|mood| **mood != Mood::Dead).count() as i64,
+            villagers_at_start: self.villagers.iter().len() as i64,
+            rain_tick: self.level.scenario.goal.map_or(0, |goal| ticks(goal.rain_at.0) as i64),
+            outcome: mission.outcome as i64,
+            score: mission.score as i64,
+            travels: player.travels.into(),
+            bursts: bursts.0.into(),
+            outbreaks: outbreaks.0.into(),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! The table of tools, and choosing and aiming one. Each tool is a module.
+
+mod hand;
+mod shovel;
+mod spec;
+mod torch;
+mod water;
+
+use bevy::prelude::*;
+
+pub(super) use self::spec::Equipped;
+use self::spec::{InUse, ToolSpec};
+pub use self::water::FULL_TANK;
+pub(super) use self::water::WaterTank;
+use super::{Buttons, Command, EYE_METRES, Gauges, Group, Health, Level, Physics, Player};
+use super::{RollbackApp, TickInput, TickSystems};
+use crate::files::text::choose;
+use crate::position::WorldPosition;
+
+/// Sessions store these by number, so new ones go at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Tool {
+    Water,
+    Shovel,
+    Torch,
+    Hand,
+}
+
+impl Tool {
+    pub const ALL: [Self; 4] = [Self::Water, Self::Shovel, Self::Torch, Self::Hand];
+
+    pub fn spec(self) -> &'static ToolSpec {
+        match self {
+            Self::Water => &water::SPEC,
+            Self::Shovel => &shovel::SPEC,
+            Self::Torch => &torch::SPEC,
+            Self::Hand => &hand::SPEC,
+        }
+    }
+
+    /// The first, if it is one that a later version added.
+    fn numbered(number: i64) -> Self {
+        Self::ALL.get(number as usize).copied().unwrap_or(Self::ALL[0])
+    }
+
+    pub fn parse(word: &str) -> Result<Self, String> {
+        choose("tool", word, &Self::ALL.map(|tool| tool.spec().word)).map(|index| Self::ALL[index])
+    }
+
+    pub fn equip(self) -> Command {
+        Command::Tool(self as u8)
+    }
+}
+
+impl Gauges {
+    pub fn tool(&self) -> Tool {
+        Tool::numbered(self.tool)
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.rollback_component::<Equipped>()
+        .add_systems(Startup, equip_player.in_set(TickSystems::Aim))
+        .add_systems(FixedUpdate, slow_player.in_set(TickSystems::Decide))
+        .add_systems(FixedUpdate, aim_tool.in_set(TickSystems::Aim));
+    for (index, tool) in (0..).zip(Tool::ALL) {
+        let is_in_use = move |held: Single<&Equipped>| held.tool == index && held.ticks_in_use > 0;
+        // No two tools are in use at once, so they need no order.
+        let in_use = InUse(index).run_if(is_in_use).ambiguous_with(TickSystems::Tools);
+        app.configure_sets(FixedUpdate, in_use.in_set(TickSystems::Tools));
+        (tool.spec().plugin)(app, InUse(index));
+    }
+}
+
+fn equip_player(mut commands: Commands, player: Single<Entity, With<Player>>) {
+    commands.entity(*player).insert(Equipped::default());
+}
+
+fn slow_player(input: Res<TickInput>, player: Single<(&mut Player, &Equipped)>) {
+    let (mut player, equipped) = player.into_inner();
+    let speed = Tool::numbered(equipped.tool.into()).spec().metres_per_second;
+    player.forced_speed = speed.filter(|_| input.buttons.has(Buttons::USE));
+}
+
+/// The tool acts where the player looks, or on the ground at its full reach if that is too far.
+fn aim_tool(
+    (input, level, physics): (Res<TickInput>, Res<Level>, Res<Physics>),
+    player: Single<(&WorldPosition, &Player, &Health, &mut Equipped)>,
+) {
+    let (feet, player, health, mut equipped) = player.into_inner();
+    for command in &input.commands {
+        if let Command::Tool(tool) = *command {
+            (equipped.tool, equipped.ticks_in_use) = (tool, 0);
+        }
+    }
+    let is_in_use = input.buttons.has(Buttons::USE) && health.0 > 0;
+    equipped.ticks_in_use = if is_in_use { equipped.ticks_in_use + 1 } else { 0 };
+
+    let (reach, eye) =
+        (Tool::numbered(equipped.tool.into()).spec().reach_metres, Vec3::Y * EYE_METRES);
+    // A little past the surface, so that it is the wall's cell and not the lane's.
+    let hit = |direction: Vec3, metres: f32| {
+        Some(eye + direction * (physics.cast(Group::Tool, *feet + eye, direction, metres)?.0 + 0.3))
+    };
+    let ahead = player.heading() * Vec3::NEG_Z;
+    equipped.aim = hit(player.gaze(), ops::hypot(reach, EYE_METRES))
+        .or_else(|| hit(ahead, reach))
+        .unwrap_or_else(|| (level.store.ground(*feet + ahead * reach) - *feet).as_vec3());
+    equipped.target = *feet + equipped.aim;
+}

@@ -1,0 +1,36 @@
+//! What a tool's module provides, and what it is given.
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use crate::position::WorldPosition;
+
+/// One row of the table of tools.
+pub struct ToolSpec {
+    /// In scripts and the settings file.
+    pub word: &'static str,
+    pub name: &'static str,
+    pub default_key: KeyCode,
+    /// On the HUD. An action's word in braces stands for its button.
+    pub hint: &'static str,
+    /// On the help screen.
+    pub help: &'static str,
+    pub(super) reach_metres: f32,
+    /// How fast one walks while using it, if that is not as usual.
+    pub(super) metres_per_second: Option<f32>,
+    pub(super) plugin: fn(&mut App, InUse),
+}
+
+/// Runs only in the ticks in which one tool is in use.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct InUse(pub u8);
+
+#[derive(Component, Clone, Default, Serialize)]
+pub struct Equipped {
+    pub tool: u8,
+    /// It is 1 in the first tick of use.
+    pub ticks_in_use: u32,
+    /// Where the tool acts, and the same from the feet.
+    pub target: WorldPosition,
+    pub aim: Vec3,
+}

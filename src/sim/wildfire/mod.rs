@@ -1,0 +1,83 @@
+//! The fire plugin, as the game runs it, and the scenario's fires.
+
+mod survey;
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+pub(super) use self::survey::FireSurvey;
+use super::{Level, Part, RollbackApp, Switch, Switches, TICK, Tick, TickInput, TickSystems};
+use super::{checksum, ticks};
+use crate::fire::{Cell, FireClock, FireField, FirePlugin, FireSettings, FireStats};
+use crate::position::WorldPosition;
+use crate::rng::{HashRng, RngSeed, Stream};
+use crate::world::{ChunkKey, Fuel};
+
+pub(super) const TICKS_PER_STEP: u32 = 10;
+/// About three kilometres of front. It bounds the cost of a tick, a snapshot and a recording.
+const LIVE_TILE_LIMIT: usize = 160;
+
+/// The scenario's fires that have started.
+#[derive(Resource, Clone, Default, Serialize)]
+pub(super) struct Outbreaks(pub u32);
+
+#[allow(clippy::field_reassign_with_default, reason = "other crates cannot build it in one go")]
+pub(super) fn plugin(app: &mut App) {
+    let Level { scenario, store } = app.world().resource();
+    let mut field = FireField::with_materials(Fuel(Arc::clone(store)), scenario.materials());
+    field.set_live_tile_limit(LIVE_TILE_LIMIT);
+    // The weather has its gusts already, and the first tick takes a step.
+    let mut settings = FireSettings::default();
+    (settings.step, settings.gust_percent) = (TICK * TICKS_PER_STEP, 0);
+    let mut clock = FireClock::default();
+    clock.owed = settings.step - TICK;
+    app.insert_resource(field)
+        .insert_resource(settings)
+        .insert_resource(clock)
+        .add_plugins(FirePlugin)
+        .init_derived_resource::<FireSettings>()
+        .init_derived_resource::<FireStats>()
+        // Its tiles are hashed by the survey, as they change.
+        .rollback_resource(Part::Fire, |field: &FireField| {
+            checksum(&(field.steps(), field.cells_burnt(), field.embers()))
+        })
+        .rollback_resource::<FireClock>(Part::Fire, checksum)
+        .init_rollback_resource::<FireSurvey>(Part::Fire)
+        .init_rollback_resource::<Outbreaks>(Part::Fire)
+        .add_systems(FixedUpdate, configure_fire.in_set(TickSystems::Decide))
+        .add_systems(FixedUpdate, start_outbreaks.in_set(TickSystems::Outbreaks))
+        .add_systems(FixedUpdate, survey::survey_fire.in_set(TickSystems::Survey));
+}
+
+/// The mean temperature of the nine cells at `position`.
+pub(super) fn kelvin_around(field: &FireField, position: WorldPosition) -> u16 {
+    let kelvin = |(key, cell)| field.tile(key).map_or(0, |tile| tile.cell(cell).kelvin);
+    Cell::containing(position).disc(1).map(ChunkKey::locate).map(kelvin).sum::<u16>() / 9
+}
+
+fn configure_fire(input: Res<TickInput>, switches: Res<Switches>, mut fire: ResMut<FireSettings>) {
+    (fire.enabled, fire.seed) = (switches.is_on(Switch::Fire), input.luck.map(u64::from));
+}
+
+fn start_outbreaks(
+    (level, tick, fire, seed): (Res<Level>, Res<Tick>, Res<FireSettings>, Res<RngSeed>),
+    (mut field, mut outbreaks): (ResMut<FireField>, ResMut<Outbreaks>),
+) {
+    let all = (0..).zip(&level.scenario.fire);
+    for (index, outbreak) in all.filter(|(_, outbreak)| ticks(outbreak.at.0) == tick.0) {
+        let scatter = outbreak.scatter.0 as i64;
+        let stream = Stream::named("outbreaks").with(index);
+        let mut rng = HashRng::new(fire.seed.unwrap_or(seed.0), stream);
+        // It tries a few places for one that will burn.
+        let has_fuel = |shift: &i64| {
+            let mut around =
+                outbreak.cells().take(1).flat_map(|cell| cell.offset(*shift, 0).disc(1));
+            around.all(|cell| field.cell(cell).fuel > 0)
+        };
+        let shift = (0..8).map(|_| rng.range(-scatter..scatter + 1)).find(has_fuel).unwrap_or(0);
+        outbreak.cells().for_each(|cell| field.ignite(cell.offset(shift, 0)));
+        outbreaks.0 += 1;
+    }
+}

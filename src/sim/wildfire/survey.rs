@@ -1,0 +1,64 @@
+//! Keeping the burn map and the fire's hash up to date with the field.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use serde::Serialize;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use crate::fire::FireField;
+use crate::position::WorldPosition;
+use crate::rng::Stream;
+use crate::sim::{Burn, BurnMap, Patch, PhysicsFocus};
+use crate::world::{ChunkKey, HOME, chunk_at, chunks_apart};
+
+/// Further than this from the player and the village, the map shows only every so many steps. The
+/// fire itself is as exact there as anywhere; this spares recordings what nobody can make out.
+const NEAR_CHUNKS: i64 = 5;
+const FAR_STEPS: u64 = 18;
+
+#[derive(Resource, Clone, Default, Serialize)]
+pub struct FireSurvey {
+    #[serde(skip)]
+    pub map: BurnMap,
+    /// The tiles whose changes the map does not show yet.
+    #[serde(skip)]
+    unmapped: BTreeSet<ChunkKey>,
+    #[serde(skip)]
+    tile_hashes: BTreeMap<ChunkKey, u64>,
+    /// The sum of `tile_hashes`, kept up as they change so that cold tiles cost nothing.
+    hash_sum: u64,
+    steps: u64,
+}
+
+pub(super) fn survey_fire(
+    (mut field, survey): (ResMut<FireField>, ResMut<FireSurvey>),
+    player: Single<&WorldPosition, With<PhysicsFocus>>,
+) {
+    let FireSurvey { map, unmapped, tile_hashes, hash_sum, steps } = survey.into_inner();
+    for key in field.take_changed_tiles() {
+        let Some(tile) = field.tile(key) else { continue };
+        let seed = Stream::default().at(key.x, key.z).to_bits();
+        let planes =
+            [tile.heat(), tile.fuel(), tile.moisture()].map(|layer| bytemuck::cast_slice(layer));
+        let hash = planes.into_iter().fold(seed, |seed, plane| xxh3_64_with_seed(plane, seed));
+        *hash_sum =
+            hash_sum.wrapping_add(hash).wrapping_sub(tile_hashes.insert(key, hash).unwrap_or(0));
+        unmapped.insert(key);
+    }
+    let has_stepped = std::mem::replace(steps, field.steps()) != field.steps();
+    let is_due = |key: &ChunkKey| {
+        [chunk_at(**player), HOME.square].iter().any(|to| chunks_apart(*key, *to) <= NEAR_CHUNKS)
+            || (has_stepped && steps.wrapping_add_signed(key.x + key.z).is_multiple_of(FAR_STEPS))
+    };
+    for key in unmapped.extract_if(.., is_due) {
+        let Some(tile) = field.tile(key) else { continue };
+        // `array::from_fn` is not inlined here, and would cost a call for each cell.
+        let (mut patch, materials): (Patch, _) = ([0; _], field.materials());
+        (0..patch.len()).for_each(|cell| patch[cell] = Burn::of(tile.cell(cell), materials).0);
+        if patch != *map.cells(key) {
+            map.set(key, Arc::new(patch));
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Egui's context, its style and scale, and the order of a pass.
+
+use bevy::ecs::schedule::SingleThreadedExecutor;
+use bevy::prelude::*;
+pub(super) use bevy_egui::EguiPrimaryContextPass as UiPass;
+use bevy_egui::egui::{self, Color32};
+use bevy_egui::{EguiContexts, EguiPlugin};
+
+use super::widgets::TEXT;
+use crate::play::Screen;
+
+/// The least room, in points, that the screens are laid out for.
+const MIN_POINTS: Vec2 = Vec2::new(960.0, 540.0);
+
+#[derive(Resource, Deref)]
+pub(super) struct Egui(egui::Context);
+
+/// In [`UiPass`], from back to front.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum UiSystems {
+    Hud,
+    Status,
+    /// What lies over the game while no menu does.
+    Game,
+    Screens,
+    /// The game is told what the UI has taken.
+    Claim,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    use UiSystems::*;
+    let in_game = || in_state(Screen::Game);
+    let sets = (Hud.run_if(in_game()), Status, Game.run_if(in_game()), Screens, Claim).chain();
+    app.add_plugins(EguiPlugin::default())
+        // One context cannot lay out two things at once.
+        .edit_schedule(UiPass, |pass| _ = pass.set_executor(SingleThreadedExecutor::new()))
+        .configure_sets(UiPass, sets)
+        .add_systems(UiPass, (set_up.run_if(run_once), fit_window).chain().before(Hud));
+}
+
+fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
+    let context = contexts.ctx_mut()?;
+    context.set_theme(egui::Theme::Dark);
+    context.all_styles_mut(|style| {
+        // Nothing fades in, so the same moment always gives the same picture.
+        style.animation_time = 0.0;
+        style.interaction.selectable_labels = false;
+        style.spacing.button_padding = egui::vec2(8.0, 3.0);
+        style.visuals.override_text_color = Some(TEXT);
+        style.visuals.selection.bg_fill = Color32::from_rgb(160, 76, 22);
+        style.visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(46, 50, 70);
+        style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(70, 76, 104);
+        style.visuals.widgets.hovered.weak_bg_fill = Color32::from_rgb(128, 66, 30);
+    });
+    commands.insert_resource(Egui(context.clone()));
+    Ok(())
+}
+
+/// A display's scale applies only as far as the screens then fit the window.
+fn fit_window(egui: Res<Egui>, window: Single<&Window>, mut last: Local<f32>) {
+    let room = (window.size() / MIN_POINTS).min_element();
+    let zoom = room.max(window.scale_factor().recip()).min(1.0);
+    if std::mem::replace(&mut *last, zoom) != zoom {
+        egui.set_zoom_factor(zoom);
+    }
+}

@@ -1,0 +1,32 @@
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+use bevy_egui::egui::{Align2, Label, RichText};
+
+use crate::play::Panel;
+use crate::ui::context::Egui;
+use crate::ui::widgets::{Card, EMBER, note};
+
+#[derive(SystemParam)]
+pub(super) struct GuideCard<'w> {
+    egui: Res<'w, Egui>,
+    panel: Res<'w, State<Panel>>,
+    keys: Res<'w, ButtonInput<KeyCode>>,
+}
+
+impl GuideCard<'_> {
+    /// Returns whether Enter was pressed, and whether Backspace was.
+    pub fn show(&self, title: String, words: String, keys: &str) -> [bool; 2] {
+        let (anchor, inset) = match **self.panel {
+            Panel::Open => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),
+            Panel::Closed => (Align2::CENTER_TOP, [0.0, 8.0]),
+        };
+        Card::label("guide", anchor, inset).wide(420.0).show(&self.egui, |ui| {
+            ui.colored_label(EMBER, title);
+            ui.add(Label::new(RichText::new(words).size(16.0)).wrap());
+            note(ui, keys);
+        });
+        // Egui may run a frame's pass twice.
+        let is_heard = self.egui.current_pass_index() == 0 && !self.egui.text_edit_focused();
+        [KeyCode::Enter, KeyCode::Backspace].map(|key| is_heard && self.keys.just_pressed(key))
+    }
+}

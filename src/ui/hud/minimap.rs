@@ -1,0 +1,92 @@
+//! The map of the front, and the wind.
+
+use std::collections::BTreeMap;
+
+use bevy::prelude::{Local, Res, Vec2, Vec3Swizzles};
+use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle};
+
+use crate::fire::{TILE_CELLS, TILE_SIDE};
+use crate::position::WorldPosition;
+use crate::sim::{Burn, BurnMap};
+use crate::ui::context::Egui;
+use crate::ui::widgets::{Card, EMBER, SAFE, TEXT, upload};
+use crate::view::palette::Rgb;
+use crate::view::{ViewState, map};
+use crate::world::{ChunkKey, HOME, chunk_at, chunks_apart, chunks_around, corner};
+
+const RADIUS_CHUNKS: i64 = 4;
+const METRES: usize = (2 * RADIUS_CHUNKS as usize + 1) * TILE_SIDE;
+const POINTS: f32 = 172.0;
+
+#[derive(Default)]
+pub(super) struct Minimap {
+    texture: Option<TextureHandle>,
+    land: BTreeMap<ChunkKey, [Rgb; TILE_CELLS]>,
+    /// What the texture was made from.
+    seed: u64,
+    centre: ChunkKey,
+    burn: BurnMap,
+}
+
+impl Minimap {
+    fn refresh(&mut self, context: &egui::Context, view: &ViewState) -> egui::TextureId {
+        // Near home it holds still, with the ridge and the village both in view.
+        let (player, home) =
+            (chunk_at(view.feet()), ChunkKey { z: HOME.square.z - 1, ..HOME.square });
+        let centre = if chunks_apart(player, home) <= RADIUS_CHUNKS { home } else { player };
+        let (seed, burn) = (view.store.seed(), &view.frame.burn);
+        let is_current = (seed, centre) == (self.seed, self.centre) && burn.is(&self.burn);
+        if let Some(texture) = self.texture.as_ref().filter(|_| is_current) {
+            return texture.id();
+        }
+        let mut known = std::mem::take(&mut self.land);
+        let mut image = ColorImage::filled([METRES; 2], Color32::BLACK);
+        for key in chunks_around(centre, RADIUS_CHUNKS) {
+            let kept = known.remove(&key).filter(|_| seed == self.seed);
+            let land = kept.unwrap_or_else(|| map::land(&view.store.load(key)));
+            let [left, top] = [key.x - centre.x, key.z - centre.z]
+                .map(|chunks| (chunks + RADIUS_CHUNKS) as usize * TILE_SIDE);
+            for (cell, burn) in burn.cells(key).iter().enumerate() {
+                let [r, g, b] = map::burnt(land[cell], Burn(*burn));
+                image[(left + cell % TILE_SIDE, top + cell / TILE_SIDE)] =
+                    Color32::from_rgb(r, g, b);
+            }
+            self.land.insert(key, land);
+        }
+        (self.seed, self.centre, self.burn) = (seed, centre, burn.clone());
+        upload(context, &mut self.texture, image)
+    }
+}
+
+fn arrow(painter: &egui::Painter, middle: egui::Pos2, along: Vec2, color: Color32) {
+    let corners = [along, along.perp() * 0.65 - along * 0.8, -along.perp() * 0.65 - along * 0.8];
+    let corners = corners.map(|corner| middle + egui::vec2(corner.x, corner.y));
+    painter.add(egui::Shape::convex_polygon(corners.to_vec(), color, (1.0, Color32::BLACK)));
+}
+
+pub(super) fn show(egui: Res<Egui>, view: Res<ViewState>, mut minimap: Local<Minimap>) {
+    let (texture, ChunkKey { x, z }) = (minimap.refresh(&egui, &view), minimap.centre);
+    let least = corner(ChunkKey { x: x - RADIUS_CHUNKS, z: z - RADIUS_CHUNKS });
+    Card::label("map", Align2::RIGHT_TOP, [8.0, 8.0]).show(&egui, |ui| {
+        let area = ui.image((texture, egui::Vec2::splat(POINTS))).rect;
+        let painter = ui.painter_at(area);
+        let points =
+            |position: WorldPosition| (position - least).xz().as_vec2() * POINTS / METRES as f32;
+        let place = |position| area.min + egui::Vec2::from(points(position).to_array());
+        for villager in view.frame.villagers() {
+            painter.circle(place(villager.position()), 2.5, SAFE, (1.0, Color32::BLACK));
+        }
+        let heading = Vec2::from_angle(view.eye.look.x).rotate(Vec2::NEG_Y);
+        arrow(&painter, place(view.eye.position), heading * 6.5, Color32::WHITE);
+        let font = egui::FontId::proportional(12.0);
+        painter.text(area.center_top(), Align2::CENTER_TOP, "N", font, Color32::WHITE);
+
+        let wind = view.frame.gauges.wind();
+        let color = if wind.length() > 2.5 { EMBER } else { TEXT };
+        ui.horizontal(|ui| {
+            let (vane, _) = ui.allocate_exact_size(egui::Vec2::splat(18.0), egui::Sense::hover());
+            arrow(ui.painter(), vane.center(), wind.normalize_or_zero() * 8.0, color);
+            ui.colored_label(color, format!("Wind {:.1} m/s", wind.length()));
+        });
+    });
+}

@@ -1,0 +1,18 @@
+//! The gauges and the map, round the edge of the screen.
+
+mod gauges;
+mod minimap;
+
+use bevy::prelude::*;
+
+use super::context::{UiPass, UiSystems};
+use crate::play::{Mode, Panel};
+
+pub(super) fn plugin(app: &mut App) {
+    let is_first_person = |view: Res<crate::view::ViewState>| view.is_first_person;
+    let tools = gauges::show_tools.run_if(in_state(Mode::Playing));
+    let is_on_foot = in_state(Panel::Closed).and_then(is_first_person);
+    let equipment = (gauges::show_supplies, tools).chain().run_if(is_on_foot);
+    let systems = (gauges::show_goal, equipment, minimap::show).chain();
+    app.add_systems(UiPass, systems.in_set(UiSystems::Hud));
+}

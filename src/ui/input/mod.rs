@@ -1,0 +1,43 @@
+//! Sharing the devices between egui and the game.
+
+mod pad;
+
+use bevy::prelude::*;
+use bevy_egui::egui::{Event, Key};
+use bevy_egui::{EguiInput, EguiPreUpdateSet};
+
+use super::context::{Egui, UiPass, UiSystems};
+use crate::play::{DeviceSystems, InputCapture, Screen};
+
+pub(super) fn plugin(app: &mut App) {
+    let filter = filter_input.after(bevy::input::InputSystems).before(DeviceSystems);
+    let filter = filter.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass);
+    app.add_systems(PreUpdate, filter).add_systems(UiPass, claim_input.in_set(UiSystems::Claim));
+}
+
+/// Egui hears nothing while the mouse is captured, or a button is being bound. In play it never
+/// hears Tab, which would give a button the focus and let Space press it.
+fn filter_input(
+    (screen, focus): (Res<State<Screen>>, Res<InputCapture>),
+    (pads, mut input): (Query<&Gamepad>, Single<&mut EguiInput>),
+) {
+    let events = &mut input.events;
+    if focus.is_captured || focus.rebinding.is_some() {
+        events.retain(is_release);
+        events.extend(focus.is_captured.then_some(Event::PointerGone));
+        return;
+    }
+    let is_tab = |event: &Event| matches!(event, Event::Key { key: Key::Tab, .. });
+    events.retain(|event| *screen != Screen::Game || !is_tab(event));
+    // In play the pad's buttons are the game's.
+    events.extend(pads.iter().filter(|_| !focus.wants_mouse).flat_map(pad::taps));
+}
+
+fn is_release(event: &Event) -> bool {
+    matches!(event, Event::PointerButton { pressed: false, .. } | Event::Key { pressed: false, .. })
+}
+
+fn claim_input(egui: Res<Egui>, mut focus: ResMut<InputCapture>) {
+    focus.is_pointer_over_ui = egui.egui_wants_pointer_input() || egui.is_pointer_over_egui();
+    focus.is_typing = egui.text_edit_focused();
+}

@@ -1,0 +1,51 @@
+//! The budget, and a map of what is resident.
+
+use bevy_egui::egui::{self, Color32, Slider, SliderClamping, Ui};
+
+use crate::streaming::Streamer;
+use crate::ui::widgets::{EMBER, SAFE, WATER, note};
+use crate::view::{GameSource, StreamKey, StreamingBudget, ViewState};
+use crate::world::{SIGHT_CHUNKS, chunks_around};
+
+const CHUNK_POINTS: f32 = 9.0;
+const LEGEND: &str = "Round you, north up. Blue is coarse, green middling, orange fine and grey absent. A larger square has a higher priority.";
+
+pub(super) fn megabytes(bytes: u64) -> f32 {
+    bytes as f32 / (1 << 20) as f32
+}
+
+pub(super) fn show(
+    ui: &mut Ui,
+    view: &ViewState,
+    streamer: &Streamer<GameSource>,
+    budget: &mut StreamingBudget,
+) {
+    let mut asked = budget.bytes >> 20;
+    let slider = Slider::new(&mut asked, 1..=256).clamping(SliderClamping::Edits);
+    ui.add(slider.logarithmic(true).text("MB"));
+    budget.bytes = asked << 20;
+    ui.add(Slider::new(&mut budget.disk_millis, 0..=200).text("Slow the disk: ms for each load"));
+    let stats = streamer.stats();
+    let bytes = [stats.resident_bytes, stats.in_flight_bytes, stats.dying_bytes];
+    let [resident, loading, dying] = bytes.map(megabytes);
+    note(ui, format!("{resident:.1} MB resident, {loading:.1} loading, {dying:.1} being freed"));
+    note(ui, format!("{} waiting, and {} in the fetch queue", stats.waiting, stats.in_flight));
+    note(ui, format!("{} known, {} loads, {} reloads", stats.known, stats.loads, stats.reloads));
+    note(ui, format!("{} stalls, where a chunk was made on the spot", view.store.stalls()));
+
+    let (_, area) =
+        ui.allocate_space(egui::Vec2::splat((2 * SIGHT_CHUNKS + 1) as f32 * CHUNK_POINTS));
+    let centre = view.eye.chunk();
+    for key in chunks_around(centre, SIGHT_CHUNKS) {
+        let Some(priority) = streamer.priority(&StreamKey::Scenery(key)) else { continue };
+        let level = streamer.level(&StreamKey::Scenery(key));
+        let color =
+            level.map_or(Color32::GRAY, |lod| [WATER, SAFE, EMBER][usize::from(lod.min(2))]);
+        let offset =
+            egui::vec2((key.x - centre.x) as f32, (key.z - centre.z) as f32) * CHUNK_POINTS;
+        let size = egui::Vec2::splat((6.0 + priority.log2()).clamp(1.5, CHUNK_POINTS - 0.5));
+        let square = egui::Rect::from_center_size(area.center() + offset, size);
+        ui.painter().rect_filled(square, 0, color);
+    }
+    note(ui, LEGEND);
+}

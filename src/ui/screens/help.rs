@@ -1,0 +1,83 @@
+use bevy::prelude::*;
+use bevy_egui::egui::{self, Color32, Ui};
+
+use super::menu::{add_screen, button};
+use crate::play::{ButtonNames, Device, InputAction, Screen, Settings, go_back};
+use crate::sim::Tool;
+use crate::ui::context::Egui;
+use crate::ui::widgets::*;
+
+const GOAL: &str = "Keep enough houses standing, and every villager alive, until the rain. The fire is too wide to put out, so starve it. \
+    Run north to the road, and while the wind is light, torch the grass along its far side: that is a backburn. \
+    When the wind rises, watch the map for sparks on the village's side. If you are too late, rewind and be there first.";
+
+const SCREEN: [(&str, &str); 6] = [
+    ("Top", "Time until the rain; houses standing, and how many must; villagers alive"),
+    (
+        "Map",
+        "North is up. You are the white arrow and villagers are green. Orange is alight, black is burnt, blue is water",
+    ),
+    ("Under the map", "The wind. Fire runs the way the arrow points, and uphill"),
+    ("Bottom left", "Water left, and health, which heat takes and rest gives back"),
+    ("Bottom", "Your tool. The dotted ring on the ground is where it acts"),
+    ("Bottom right", "Every session is recorded; find it under Replays"),
+];
+
+pub(super) fn plugin(app: &mut App) {
+    add_screen(app, (Screen::Help, Some("Help")), show);
+    let remember = |mut settings: ResMut<Settings>| settings.has_seen_help = true;
+    app.add_systems(OnEnter(Screen::Help), remember);
+}
+
+fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
+    let tools = Tool::ALL.map(|tool| (tool.spec().name, tool.spec().help));
+    let contents = |ui: &mut Ui| {
+        ui.label(GOAL);
+        ui.columns(2, |columns| {
+            table(&mut columns[0], "Controls", WATER, &controls(&names));
+            table(&mut columns[0], "Tools", EMBER, &tools);
+            table(&mut columns[1], "The screen", SAFE, &SCREEN);
+        });
+    };
+    Card::dialog(&egui, "How to play", 820.0, |ui| {
+        let room = egui.content_rect().height() - 120.0;
+        egui::ScrollArea::vertical().max_height(room).show(ui, contents);
+        button(ui, &mut commands, &names.fill("Got it ({menu})"), go_back);
+    });
+}
+
+fn controls(names: &ButtonNames) -> [(String, String); 8] {
+    let both = |action| {
+        let buttons = [Device::Mouse, Device::Keyboard].map(|device| names.on(device, action));
+        buttons.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    };
+    let keys = Tool::ALL.map(|tool| names.of(InputAction::Tool(tool))).join(" ");
+    let tools = Tool::ALL.map(|tool| tool.spec().name).join(", ");
+    let look = names.fill("{look_up} {look_left} {look_down} {look_right}");
+    let look = look.replace("ArrowUp ArrowLeft ArrowDown ArrowRight", "arrows");
+    [
+        (names.fill("{forward} {left} {back} {right}"), "Walk"),
+        (format!("Mouse, {look}"), "Look"),
+        (names.fill("{sprint}, {jump}"), "Sprint, jump"),
+        (format!("{keys}, wheel"), &tools),
+        (both(InputAction::Use), "Use the tool, while held"),
+        (both(InputAction::Throw), "Throw what you carry"),
+        (names.fill("Hold {rewind}"), "Rewind. It speeds up, and sprint makes it faster still"),
+        (names.fill("{panel}, {help}, {menu}"), "Plugin panel, this help, menu"),
+    ]
+    .map(|(keys, meaning): (String, &str)| (keys, meaning.to_owned()))
+}
+
+fn table(ui: &mut Ui, title: &str, color: Color32, rows: &[(impl AsRef<str>, impl AsRef<str>)]) {
+    ui.add_space(4.0);
+    text(ui, title, 15.0, color);
+    for (name, meaning) in rows {
+        ui.horizontal_top(|ui| {
+            ui.allocate_ui(egui::vec2(104.0, 14.0), |ui| {
+                ui.set_min_width(104.0);
+                ui.colored_label(color, name.as_ref());
+            });
+            ui.add(egui::Label::new(meaning.as_ref()).wrap());
+        });
+    }
+}

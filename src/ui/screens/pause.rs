@@ -1,0 +1,33 @@
+use bevy::ecs::system::command::run_system_cached;
+use bevy::prelude::*;
+
+use super::menu::{MenuEntries, add_screen, button, quit};
+use crate::play::playing::{stop_recording, take_over, watch_this};
+use crate::play::{Playing, Screen, go_back, launcher};
+use crate::ui::context::Egui;
+use crate::ui::widgets::Card;
+
+pub(super) fn plugin(app: &mut App) {
+    add_screen(app, (Screen::Paused, None), show);
+}
+
+fn show(
+    mut commands: Commands,
+    (egui, entries, playing): (Res<Egui>, Res<MenuEntries>, Option<Res<Playing>>),
+) {
+    let commands = &mut commands;
+    Card::dialog(&egui, "Paused", 240.0, |ui| {
+        button(ui, commands, "Resume", go_back);
+        if let Some(playing) = playing {
+            button(ui, commands, "End and watch the replay", watch_this);
+            let stop = run_system_cached(stop_recording);
+            match playing.live.recorder {
+                Some(_) => button(ui, commands, "Stop recording", stop),
+                None => button(ui, commands, "Record, from the start", take_over),
+            }
+        }
+        entries.show(ui, commands);
+        button(ui, commands, "Back to the title", launcher::title());
+        button(ui, commands, "Quit", quit);
+    });
+}

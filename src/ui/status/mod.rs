@@ -1,0 +1,61 @@
+//! Passing messages: notices, progress, hints, and the rewind's frame.
+
+use bevy::prelude::*;
+use bevy_egui::egui::{Align2, ProgressBar};
+
+use super::context::{Egui, UiPass, UiSystems};
+use super::widgets::*;
+use crate::play::loading::Loading;
+use crate::play::{ButtonNames, InputCapture, Mode, Notices, Playing};
+use crate::view::ViewState;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(UiPass, (show_notices, show_progress).in_set(UiSystems::Status))
+        .add_systems(UiPass, show_hints.run_if(in_state(Mode::Playing)).in_set(UiSystems::Game));
+}
+
+fn show_notices(egui: Res<Egui>, notices: Res<Notices>, mode: Res<State<Mode>>) {
+    if !notices.0.is_empty() {
+        let lift = if *mode == Mode::Replay { 116.0 } else { 70.0 };
+        Card::label("notices", Align2::RIGHT_BOTTOM, [8.0, lift]).wide(260.0).show(&egui, |ui| {
+            notices.0.iter().rev().take(3).for_each(|(notice, _)| note(ui, notice));
+        });
+    }
+}
+
+fn show_progress(egui: Res<Egui>, loading: Option<Res<Loading>>, playing: Option<Res<Playing>>) {
+    let opening = loading.map(|loading| ("Opening the session", loading.progress()));
+    let returning = playing
+        .and_then(|playing| Some(("Returning to that moment", playing.catch_up_progress()?)));
+    if let Some((work, share)) = opening.or(returning) {
+        let card = Card::menu("progress", Align2::CENTER_BOTTOM, [0.0, 16.0], 260.0);
+        card.show(&egui, |ui| ui.add(ProgressBar::new(share).text(work)));
+    }
+}
+
+fn show_hints(
+    (egui, view, names): (Res<Egui>, Res<ViewState>, ButtonNames),
+    (playing, focus): (Res<Playing>, Res<InputCapture>),
+) {
+    let (time, is_recording) = (clock(view.frame.tick), playing.live.recorder.is_some());
+    let (state, color) =
+        if is_recording { ("Recording", DANGER) } else { ("Not recording", FAINT) };
+    Card::label("keys", Align2::RIGHT_BOTTOM, [8.0, 8.0]).show(&egui, |ui| {
+        text(ui, format!("{state}  {time}"), 11.5, color);
+        note(ui, names.fill("{help} help   {panel} plugins   {menu} menu"));
+    });
+    let needs_click = focus.wants_mouse && !focus.is_captured;
+    let hint = match playing.rewind {
+        Some(rewind) => {
+            vignette(&egui, WATER);
+            format!("Rewinding {}x   {time}", rewind.speed)
+        }
+        None if playing.script.is_some() => {
+            names.fill("A script is playing. {rewind} rewinds and takes over")
+        }
+        None if needs_click => "Click to look around with the mouse".into(),
+        None => return,
+    };
+    Card::label("hint", Align2::CENTER_BOTTOM, [0.0, 76.0])
+        .show(&egui, |ui| text(ui, hint, 17.0, WATER));
+}

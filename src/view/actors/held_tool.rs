@@ -1,0 +1,85 @@
+use std::f32::consts::TAU;
+
+use bevy::light::NotShadowCaster;
+use bevy::prelude::*;
+
+use crate::lighting::ShLit;
+use crate::occlusion::NeverOccluded;
+use crate::position::WorldPosition;
+use crate::rng::Stream;
+use crate::view::flames::tongue;
+use crate::view::materials::{Loose, material};
+use crate::view::meshes::{Model, SpraySource, ToolModel};
+use crate::view::models::ModelInstance;
+use crate::view::particles::{Emitter, life, scatter};
+use crate::view::{ViewState, visible_if};
+
+/// The tool is drawn small and close, inside the player's own body, so that no wall cuts it.
+const SCALE: f32 = 0.28;
+
+#[derive(Component)]
+#[require(NeverOccluded, NotShadowCaster)]
+pub(super) struct HeldTool;
+
+pub(super) fn spawn(mut commands: Commands, view: Res<ViewState>) {
+    let model = ModelInstance(Model::Tool(view.frame.gauges.tool()));
+    commands.spawn((HeldTool, model, material::<Loose>(), ShLit::new(1.0)));
+}
+
+/// The hand's pose, from the eye.
+fn hand(view: &ViewState) -> Transform {
+    let (gauges, eye) = (&view.frame.gauges, view.eye.rotation());
+    let pace = ((gauges.feet() - view.previous.gauges.feet()).xz().length() as f32 * 12.0).min(1.0);
+    let wave =
+        |hertz: f64| ops::sin(((view.seconds() * hertz).fract() * std::f64::consts::TAU) as f32);
+    let (tilt, swing) = ToolModel::of(gauges.tool()).stroke;
+    let work = if gauges.is_using == 0 { 0.0 } else { tilt + swing * wave(3.0) };
+    let offset = vec3(0.44 + 0.012 * pace * wave(1.1), -0.42 + 0.014 * pace * wave(2.2), -0.62);
+    let rotation = eye * Quat::from_rotation_y(0.12) * Quat::from_rotation_x(0.14 + work);
+    Transform::from_translation(eye * offset).with_rotation(rotation)
+}
+
+pub(super) fn pose(
+    view: Res<ViewState>,
+    held: Single<(&mut WorldPosition, &mut Transform, &mut Visibility), With<HeldTool>>,
+    mut instance: Single<&mut ModelInstance, With<HeldTool>>,
+) {
+    let (mut position, mut transform, mut visibility) = held.into_inner();
+    *transform = hand(&view).with_scale(Vec3::splat(SCALE));
+    *position = view.place(view.eye.position + transform.translation * SCALE);
+    instance.0 = Model::Tool(view.frame.gauges.tool());
+    visibility.set_if_neq(visible_if(view.is_first_person));
+}
+
+pub(super) fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
+    let (gauges, feet) = (&view.frame.gauges, view.eye.to(view.feet()));
+    let Some(spray) = ToolModel::of(gauges.tool()).spray else { return };
+    let target = feet + view.previous.gauges.aim().lerp(gauges.aim(), view.blend);
+    let tip = hand(&view).transform_point(vec3(0.0, 0.04, -0.55));
+    let from = match spray.source {
+        SpraySource::Ground => target,
+        _ if view.is_first_person => tip,
+        _ => feet + Vec3::Y,
+    };
+    let (spread, ring) = spray.radii;
+    for n in (0..spray.count).take_while(|_| gauges.is_using != 0) {
+        let (age, mut rng) = life(Stream::named("tool").with(n), view.seconds(), 0.5);
+        let to = target + scatter(&mut rng).with_y(0.0) * spread;
+        let height = 0.3 * from.distance(to) + spread;
+        let arc = |age: f32| from.lerp(to, age) + Vec3::Y * age * (1.0 - age) * height;
+        out.streak(arc(age), 0.008 + 0.04 * age, arc(age + 0.04) - arc(age), spray.color);
+    }
+    if !view.is_first_person {
+        return;
+    }
+    for n in (0..3).take_while(|_| spray.source == SpraySource::Wick) {
+        tongue(&mut out, tip * SCALE, 0.026, Stream::named("wick").with(n), false);
+    }
+    // A ring on the ground shows where the tool acts.
+    for n in 0..20u8 {
+        let spoke = (Vec2::from_angle(f32::from(n) * TAU / 20.0) * ring).extend(0.0).xzy();
+        let ground = view.store.ground(view.eye.position + (target + spoke));
+        let position = view.eye.to(ground) + Vec3::Y * 0.08;
+        out.streak(position, position.length() * 0.0035, Vec3::ZERO, Vec4::splat(0.45));
+    }
+}

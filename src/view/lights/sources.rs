@@ -1,0 +1,126 @@
+//! Fires, lanterns, windows and the player's lamp, as lights.
+
+use bevy::prelude::*;
+
+use crate::fire::Cell;
+use crate::lighting::ShLight;
+use crate::position::WorldPosition;
+use crate::sim::{ActorKind, EYE_METRES, Mood, facing};
+use crate::view::flames::VisibleFires;
+use crate::view::scenery::Scenery;
+use crate::view::{Effect, Graphics, ViewState, palette};
+use crate::world::{CHUNK_METRES, ChunkKey, ThingKind, corner};
+
+const FIRELIGHT: LinearRgba = LinearRgba::rgb(1.0, 0.36, 0.09);
+const LAMPLIGHT: LinearRgba = LinearRgba::rgb(1.0, 0.6, 0.25);
+/// Lights further off than this reach no probe.
+const LIT_METRES: f32 = 160.0;
+
+type Lit = (WorldPosition, ShLight);
+
+/// Where the player's lamp is, and where it points.
+pub fn lamp(view: &ViewState) -> (WorldPosition, Vec3) {
+    let turn = facing(if view.is_first_person { view.eye.look } else { view.frame.gauges.look() });
+    let offset = Vec3::Y * EYE_METRES + turn * vec3(-0.3, -0.35, -0.1);
+    (view.feet() + offset, turn * vec3(0.03, -0.08, -1.0).normalize())
+}
+
+fn fire(fires: &VisibleFires) -> impl Iterator<Item = Lit> {
+    // Strength saturates, so one cell more or less in a large fire changes next to nothing.
+    fires.blocks.iter().map(|block| {
+        let share = block.strength / (block.strength + 30.0);
+        let light = ShLight::focus(FIRELIGHT * (0.62 * share.sqrt()), 2.0, 9.0 + 14.0 * share);
+        let light = light.with_radius(1.0 + 2.0 * share).with_bounce(0.1);
+        (block.centre + Vec3::Y * (1.5 + 2.5 * share), light)
+    })
+}
+
+fn village(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
+    let things = scenery.in_sight().flat_map(|(key, loaded)| {
+        loaded.chunk.things.iter().map(move |thing| (key, loaded, thing))
+    });
+    things.filter_map(|(key, loaded, thing)| {
+        let has_windows = thing.kind.is_house() && thing.variant % 3 != 0;
+        let (offset, light) = if thing.kind == ThingKind::Lantern {
+            let light = ShLight::focus(LAMPLIGHT * 1.3, 2.0, 12.0);
+            (Vec3::Y * 2.8, light.with_radius(0.3).with_bounce(0.12))
+        } else if has_windows && view.frame.burn.damage(key, thing) < 0.5 {
+            // A house's windows are one light, on the side that faces away from its yard.
+            let outward = (thing.centre() - CHUNK_METRES / 2.0).normalize_or_zero() * 4.6;
+            (outward.extend(1.8).xzy(), ShLight::mood(LAMPLIGHT * 0.3, 1.5, 7.0).with_radius(1.0))
+        } else {
+            return None;
+        };
+        Some((corner(key) + (loaded.chunk.foot(thing) + offset), light))
+    })
+}
+
+fn carried(view: &ViewState) -> impl Iterator<Item = Lit> {
+    view.frame.actors.iter().filter_map(|actor| {
+        let light = match actor.kind() {
+            ActorKind::Villager if actor.mood() != Mood::Dead => {
+                ShLight::mood(LAMPLIGHT * 0.4, 1.0, 6.0).with_bounce(0.5)
+            }
+            ActorKind::Burst => {
+                let strength = 400.0 / (actor.state.max(0) as f32 + 7.0).powi(2);
+                ShLight::focus(FIRELIGHT * strength, 4.0, 40.0).with_radius(3.0)
+            }
+            _ if actor.is_alight() => ShLight::focus(FIRELIGHT, 1.0, 9.0).with_radius(0.6),
+            _ => return None,
+        };
+        Some((view.pose(actor).0 + Vec3::Y, light))
+    })
+}
+
+/// A few rays from the lamp, each leaving a dim light in the colour of what it meets.
+fn bounces(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
+    const STEP_METRES: f32 = 0.25;
+    const REACH_METRES: f32 = 10.0;
+    let (lamp, beam) = lamp(view);
+    let turn = Transform::default().looking_to(beam, Vec3::Y).rotation;
+    let surface = move |position: WorldPosition| {
+        let (loaded, within) = scenery.under(position)?;
+        let mut houses = loaded.chunk.things.iter().filter(|thing| thing.kind.is_house());
+        let house = houses.find(|house| {
+            let offset = (within - loaded.chunk.foot(house)).abs();
+            offset.cmplt(house.metres() * vec3(0.5, 1.0, 0.5)).all()
+        });
+        let (_, cell) = ChunkKey::locate(Cell::containing(position));
+        let ground = (within.y < loaded.chunk.height(within.xz()))
+            .then(|| palette::ground(loaded.chunk.cover_of(cell)));
+        house.map(|house| palette::PLASTERS[usize::from(house.variant >> 1) % 4]).or(ground)
+    };
+    let rays = [(0.0, 0.0), (-0.3, 0.0), (0.3, 0.0), (0.0, -0.3), (0.0, 0.25)];
+    rays.into_iter().filter_map(move |(x, y)| {
+        let ray = turn * vec3(x, y, -1.0).normalize();
+        let mut steps = (1..).map(|n| n as f32 * STEP_METRES).take_while(|m| *m < REACH_METRES);
+        let (metres, [r, g, b]) = steps.find_map(|m| Some((m, surface(lamp + ray * m)?)))?;
+        let reflected = Color::srgb_u8(r, g, b).to_linear().to_vec3() * LAMPLIGHT.to_vec3() * 0.22;
+        let tint = LinearRgba::from_vec3(reflected * (1.0 - metres / REACH_METRES));
+        Some((lamp + ray * (metres - 0.6), ShLight::mood(tint, 1.0, 7.0).with_radius(1.5)))
+    })
+}
+
+/// Lights are a pool of entities, filled in a fixed order so that they always add up alike.
+pub(super) fn place(
+    mut commands: Commands,
+    (view, graphics): (Res<ViewState>, Res<Graphics>),
+    (scenery, fires): (Res<Scenery>, Res<VisibleFires>),
+    mut pool: Query<(&mut WorldPosition, &mut ShLight)>,
+) {
+    let (at, beam) = lamp(&view);
+    let glow = ShLight::focus(LAMPLIGHT * 0.35, 1.5, 11.0).with_radius(0.3).with_bounce(0.15);
+    let lantern = (at + (beam * 0.8 + Vec3::Y * 0.6), glow);
+    let bounced = bounces(&view, &scenery).take_while(|_| graphics.has(Effect::LampBounce));
+    let fixed = fire(&fires).chain(village(&view, &scenery));
+    let all = fixed.chain(carried(&view)).chain([lantern]).chain(bounced);
+    let near = all.filter(|(position, _)| view.eye.to(*position).length() < LIT_METRES);
+    let mut lights = near.map(|(position, light)| (view.place(position), light));
+    for (mut position, mut light) in &mut pool {
+        let (new_position, new_light) =
+            lights.next().unwrap_or((*position, ShLight::mood(LinearRgba::BLACK, 0.0, 0.0)));
+        position.set_if_neq(new_position);
+        light.set_if_neq(new_light);
+    }
+    commands.spawn_batch(lights.collect::<Vec<_>>());
+}

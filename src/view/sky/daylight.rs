@@ -1,0 +1,117 @@
+//! The sky and the sun at each hour, and the light that they give.
+
+use std::f32::consts::{PI, TAU};
+
+use bevy::asset::RenderAssetUsages;
+use bevy::camera::visibility::NoFrustumCulling;
+use bevy::light::CascadeShadowConfigBuilder;
+use bevy::mesh::PrimitiveTopology;
+use bevy::prelude::*;
+
+use super::clouds;
+use crate::lighting::{Sh, Sky};
+use crate::sim::facing;
+use crate::view::camera::AtEye;
+use crate::view::materials::{Air, MaterialOf, SkyDome, material};
+use crate::view::{Effect, Graphics, ViewState, visible_if};
+
+const SUNRISE_HOUR: f32 = 6.0;
+const SUNSET_HOUR: f32 = 19.6;
+
+/// Heights of the sun, in degrees.
+const HEIGHTS: [f32; 4] = [-9.0, 1.0, 11.0, 35.0];
+/// At each of those: the zenith, the horizon away from the sun and under it, and the sun's light.
+const COLORS: [[[f32; 3]; 4]; 4] = [
+    [[0.006, 0.01, 0.032], [0.02, 0.028, 0.06], [0.04, 0.04, 0.08], [0.0, 0.0, 0.0]],
+    [[0.018, 0.034, 0.11], [0.075, 0.085, 0.17], [0.5, 0.17, 0.08], [0.2, 0.07, 0.03]],
+    [[0.04, 0.085, 0.23], [0.15, 0.17, 0.29], [0.9, 0.42, 0.17], [0.72, 0.36, 0.16]],
+    [[0.13, 0.28, 0.66], [0.5, 0.6, 0.74], [0.8, 0.76, 0.68], [1.2, 1.08, 0.88]],
+];
+
+#[derive(Resource, Default)]
+pub struct Daylight {
+    /// Toward the sun.
+    pub sun: Vec3,
+    pub sunlight: Vec3,
+    pub zenith: Vec3,
+    pub haze: Vec3,
+    pub sunset: Vec3,
+    pub overcast: f32,
+    /// From 0 by day to 1 at night.
+    pub darkness: f32,
+}
+
+impl Daylight {
+    fn new(hour: f32, overcast: f32) -> Self {
+        let round = (hour - SUNRISE_HOUR) / (SUNSET_HOUR - SUNRISE_HOUR) * PI;
+        let degrees = ops::sin(round) * 55.0;
+        let next = HEIGHTS.partition_point(|height| *height < degrees).clamp(1, HEIGHTS.len() - 1);
+        let (low, high) = (HEIGHTS[next - 1], HEIGHTS[next]);
+        let share = ((degrees - low) / (high - low)).clamp(0.0, 1.0);
+        let blend = |n: usize| Vec3::from(COLORS[next - 1][n]).lerp(COLORS[next][n].into(), share);
+        let [zenith, haze, sunset, sunlight] = std::array::from_fn(blend);
+        let dulled = |color: Vec3| color.lerp(haze * 0.8, overcast * 0.75);
+        Self {
+            sun: facing(vec2(PI / 2.0 + round * 1.08, degrees.to_radians())) * Vec3::NEG_Z,
+            sunlight: sunlight * (1.0 - 0.85 * overcast),
+            zenith: dulled(zenith),
+            haze: dulled(haze),
+            sunset: dulled(sunset),
+            overcast,
+            darkness: ((12.0 - degrees) / 20.0).clamp(0.0, 1.0),
+        }
+    }
+
+    /// The sky of `sky.wgsl` without its sun and clouds, over dim ground, as harmonics.
+    fn harmonics(&self) -> Sh {
+        // The eye adapts to dusk, so the sky lights the land more than its own colour would.
+        let gain = 1.0 + 1.3 * self.darkness;
+        let size = uvec2(16, 8);
+        let pixels = (0..size.x * size.y).map(|n| {
+            let look = (uvec2(n % size.x, n / size.x).as_vec2() + 0.5) / size.as_vec2();
+            let direction = facing(vec2(look.x * TAU - PI, PI / 2.0 - look.y * PI)) * Vec3::NEG_Z;
+            let horizon =
+                self.haze.lerp(self.sunset, (direction.dot(self.sun) * 0.5 + 0.5).powi(4));
+            let sky = self.zenith.lerp(horizon, (1.0 - direction.y.max(0.0)).powi(2));
+            let (ground, pale) = (horizon * vec3(0.3, 0.27, 0.18), Vec3::splat(sky.y));
+            (if direction.y < 0.0 { ground } else { sky.lerp(pale, 0.25) }) * gain
+        });
+        Sh::from_panorama(size, pixels).windowed(0.5)
+    }
+}
+
+pub(super) fn spawn(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>) {
+    let sphere = Sphere::new(1.0).mesh().uv(72, 48).rotated_by(Quat::from_rotation_x(PI / 2.0));
+    let corners = vec![[-1.0, -1.0, 0.0], [3.0, -1.0, 0.0], [-1.0, 3.0, 0.0]];
+    let screen = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, corners);
+    commands.spawn((Mesh3d(meshes.add(sphere)), material::<SkyDome>(), AtEye, NoFrustumCulling));
+    commands.spawn((Mesh3d(meshes.add(screen)), material::<Air>(), AtEye, NoFrustumCulling));
+    // It is there for its shadow maps; the materials take the sun's colour from `Daylight`.
+    let cascades = CascadeShadowConfigBuilder {
+        num_cascades: 3,
+        first_cascade_far_bound: 16.0,
+        maximum_distance: 140.0,
+        ..default()
+    };
+    commands.spawn((DirectionalLight { shadow_maps_enabled: true, ..default() }, cascades.build()));
+}
+
+pub(super) fn follow_hour(
+    (view, graphics): (Res<ViewState>, Res<Graphics>),
+    (mut daylight, mut sky): (ResMut<Daylight>, ResMut<Sky>),
+    sun: Single<(&mut Transform, &mut Visibility), With<DirectionalLight>>,
+    mut air: Single<&mut Visibility, (With<MaterialOf<Air>>, Without<DirectionalLight>)>,
+) {
+    let gauges = &view.frame.gauges;
+    // In steps, so that most frames leave the sky, and so every object's light, unchanged.
+    let overcast =
+        (clouds::gathering(gauges.rain_tick, view.frame.tick).powi(4) * 100.0).round() / 100.0;
+    *daylight = Daylight::new(gauges.minute_of_day as f32 / 60.0, overcast);
+    sky.set_if_neq(Sky(daylight.harmonics()));
+
+    let (mut transform, mut visibility) = sun.into_inner();
+    transform.set_if_neq(Transform::default().looking_to(-daylight.sun, Vec3::Y));
+    visibility.set_if_neq(visible_if(graphics.has(Effect::Shadows)));
+    air.set_if_neq(visible_if(graphics.needs_air()));
+}

@@ -1,0 +1,127 @@
+use std::f32::consts::{PI, TAU};
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use crate::position::WorldPosition;
+use crate::session::{Origin, Recording};
+use crate::sim::{Actor, EYE_METRES, Frame, MAX_PITCH, Switch, Switches};
+use crate::sim::{TICKS_PER_SECOND, TURN_STEPS, facing};
+use crate::world::{ChunkKey, ChunkStore, chunk_at};
+
+/// Something that moves further than this in a tick has travelled, and is not blended.
+const LEAP_METRES: f64 = 8.0;
+/// A replay is streamed for this far ahead of its camera.
+const LOOK_AHEAD_TICKS: f64 = 5.0 * TICKS_PER_SECOND as f64;
+
+/// A point of view.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Eye {
+    pub position: WorldPosition,
+    /// Radians right of north, and up.
+    pub look: Vec2,
+}
+
+impl Eye {
+    pub fn rotation(&self) -> Quat {
+        facing(self.look)
+    }
+
+    pub fn chunk(&self) -> ChunkKey {
+        chunk_at(self.position)
+    }
+
+    /// The vector from here to `position`.
+    pub fn to(&self, position: WorldPosition) -> Vec3 {
+        (position - self.position).as_vec3()
+    }
+
+    pub fn turn(&mut self, radians: Vec2) {
+        let max = f32::from(MAX_PITCH) * TAU / TURN_STEPS;
+        self.look = vec2(self.look.x + radians.x, (self.look.y + radians.y).clamp(-max, max));
+    }
+}
+
+/// All that the view is told. Its positions are counted from the world's origin.
+#[derive(Resource, Clone, Default)]
+pub struct ViewState {
+    pub store: Arc<ChunkStore>,
+    pub origin: Origin,
+    pub switches: Switches,
+    pub previous: Arc<Frame>,
+    pub frame: Arc<Frame>,
+    /// How far the moment shown is from `previous` to `frame`.
+    pub blend: f32,
+    pub eye: Eye,
+    /// Whether the eye is the player's own.
+    pub is_first_person: bool,
+    /// Where the eye may soon be.
+    pub future: Vec<WorldPosition>,
+    /// The wind without its gusts, which would make smoke jerk.
+    pub wind: Vec3,
+}
+
+impl ViewState {
+    /// A moment between two consecutive frames, through the player's eyes.
+    pub fn between(recording: &Recording, [previous, frame]: [Arc<Frame>; 2], blend: f32) -> Self {
+        let (store, origin) = (Arc::clone(&recording.store), recording.header.origin);
+        let switches = frame.gauges.switches();
+        let mut view = Self { store, origin, switches, previous, frame, blend, ..default() };
+        view.is_first_person = true;
+        let gauges = &view.frame.gauges;
+        let toward = facing(vec2((gauges.mean_wind_toward as f32).to_radians(), 0.0));
+        view.wind = toward * Vec3::NEG_Z * (gauges.mean_wind as f32 / 100.0);
+        let (from, to) = (view.previous.gauges.look(), view.frame.gauges.look());
+        let turn = (to - from).with_x((to.x - from.x + PI).rem_euclid(TAU) - PI);
+        view.eye = Eye { position: view.feet() + Vec3::Y * EYE_METRES, look: from + turn * blend };
+        view
+    }
+
+    /// A moment of a recording that is being played at `speed`.
+    pub fn at(recording: &mut Recording, tick: f64, speed: f64) -> Self {
+        let mut frame = |tick: f64| recording.track.frame(tick as u64);
+        let ahead = (speed != 0.0).then(|| frame(tick + LOOK_AHEAD_TICKS.copysign(speed)));
+        let future = ahead.iter().map(|frame| frame.gauges.feet()).collect();
+        let frames = [tick.floor(), tick.ceil()].map(frame);
+        Self { future, ..Self::between(recording, frames, tick.fract() as f32) }
+    }
+
+    pub fn disable(&mut self, switches: &[Switch]) {
+        switches.iter().for_each(|switch| self.switches.set(*switch, false));
+    }
+
+    pub fn look_from(&mut self, eye: Eye) {
+        (self.eye, self.is_first_person) = (eye, false);
+    }
+
+    /// The absolute position at which a place in the world is drawn.
+    pub fn place(&self, position: WorldPosition) -> WorldPosition {
+        self.origin.place(position)
+    }
+
+    pub fn feet(&self) -> WorldPosition {
+        self.blended(self.previous.gauges.feet(), self.frame.gauges.feet())
+    }
+
+    /// Where an actor of the current frame is, and how it is turned.
+    pub fn pose(&self, actor: &Actor) -> (WorldPosition, Quat) {
+        let before = self.previous.actor(actor.id).unwrap_or(actor);
+        let position = self.blended(before.position(), actor.position());
+        (position, before.rotation().slerp(actor.rotation(), self.blend))
+    }
+
+    fn blended(&self, from: WorldPosition, to: WorldPosition) -> WorldPosition {
+        if (to - from).length() > LEAP_METRES { to } else { from.lerp(to, self.blend) }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        (self.previous.tick as f64).lerp(self.frame.tick as f64, self.blend.into())
+            / TICKS_PER_SECOND as f64
+    }
+
+    /// The fire's own clock, which stands still while the fire is switched off.
+    pub fn fire_seconds(&self) -> f64 {
+        let [from, to] = [&self.previous, &self.frame].map(|frame| frame.gauges.fire_ticks as f64);
+        from.lerp(to, self.blend.into()) / TICKS_PER_SECOND as f64
+    }
+}

@@ -1,0 +1,45 @@
+//! Streaming everything under one budget.
+
+mod delivery;
+mod requests;
+mod source;
+
+use std::sync::atomic::Ordering;
+
+use bevy::prelude::*;
+
+pub use self::delivery::GroundFile;
+use self::requests::{request_land, request_models, request_scenery};
+pub use self::source::{GameSource, StreamKey};
+use super::clips::ClipCache;
+use super::{ViewState, ViewSystems};
+use crate::sim::Switch;
+use crate::streaming::{Streamer, StreamingPlugin};
+
+/// What the player has set. The budget applies only while `streaming` is on.
+#[derive(Resource, Clone, Copy)]
+pub struct StreamingBudget {
+    pub bytes: u64,
+    /// Added to every load, to show what a slow disk does.
+    pub disk_millis: u64,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let receive = (delivery::change_source, apply_budget, delivery::receive).chain();
+    let request = (request_scenery, request_models, request_land).chain();
+    app.add_plugins(StreamingPlugin::new(GameSource::default()))
+        .init_resource::<GroundFile>()
+        .init_resource::<ClipCache>()
+        .add_systems(Update, receive.in_set(ViewSystems::Prepare))
+        .add_systems(Update, request.in_set(ViewSystems::Finish));
+}
+
+fn apply_budget(
+    (view, budget): (Res<ViewState>, Res<StreamingBudget>),
+    mut streamer: ResMut<Streamer<GameSource>>,
+) {
+    streamer.source().disk_millis.store(budget.disk_millis, Ordering::Relaxed);
+    let settings = streamer.settings_mut();
+    settings.prioritised = view.switches.is_on(Switch::Streaming);
+    settings.budget_bytes = if settings.prioritised { budget.bytes } else { u64::MAX / 2 };
+}

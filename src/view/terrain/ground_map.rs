@@ -1,0 +1,103 @@
+//! The burn round the camera as a texture, a texel to the metre.
+
+use std::sync::Arc;
+
+use bevy::image::ImageSampler;
+use bevy::prelude::*;
+
+use crate::fire::{FireMaterial, Materials, TILE_SIDE};
+use crate::sim::{Burn, BurnMap, Surface};
+use crate::view::materials::GROUND_MAP;
+use crate::view::scenery::Scenery;
+use crate::view::{Graphics, Overlay, ViewState, textures};
+use crate::world::{ChunkKey, SIGHT_CHUNKS};
+
+const CHUNKS: usize = 2 * SIGHT_CHUNKS as usize;
+const SIDE: usize = CHUNKS * TILE_SIDE;
+
+#[derive(Resource, Default)]
+pub struct GroundMap {
+    texels: Vec<[u8; 4]>,
+    /// What the texels were made from.
+    burn: BurnMap,
+    centre: ChunkKey,
+    overlay: Option<Overlay>,
+}
+
+impl GroundMap {
+    pub const METRES: f32 = SIDE as f32;
+
+    pub fn corner(&self) -> ChunkKey {
+        ChunkKey { x: self.centre.x - SIGHT_CHUNKS, z: self.centre.z - SIGHT_CHUNKS }
+    }
+}
+
+/// Glow, wetness, dug soil and char.
+fn texel(burn: Burn) -> [u8; 4] {
+    let char = if burn.used() == 0 { 0 } else { 80 + burn.used() * 25 };
+    let glow = [0, if burn.used() > 0 { 95 } else { 30 }, 190, 255][usize::from(burn.heat())];
+    match burn.surface() {
+        Surface::Dry => [glow, 0, 0, char],
+        Surface::Wet => [glow / 4, 255, 0, char],
+        Surface::Dug => [0, 0, 255, 0],
+        Surface::Oily => [glow, 200, 0, char.max(120)],
+    }
+}
+
+/// A colour from a ramp, with the char still in the last channel.
+fn overlaid(overlay: Overlay, burn: Burn, material: &FireMaterial) -> [u8; 4] {
+    let left = 1.0 - f32::from(burn.used()) / f32::from(Burn::BURNT_OUT);
+    let (heat, blue) = (f32::from(burn.heat()), [60.0, 150.0, 255.0]);
+    let (fuel, moisture) = (f32::from(material.fuel), f32::from(material.moisture));
+    let (value, color) = match (overlay, burn.surface()) {
+        (Overlay::Heat, _) => (heat / 3.0, [255.0, 60.0 * heat, 30.0]),
+        (_, Surface::Dug) => (0.0, [0.0; 3]),
+        (Overlay::Fuel, _) => ((fuel * left / 9000.0).sqrt(), [60.0, 255.0, 80.0]),
+        (Overlay::Moisture, Surface::Wet) => (1.0, blue),
+        (Overlay::Moisture, _) => (f32::from(burn.0 == 0) * (moisture / 4000.0).sqrt(), blue),
+    };
+    let [r, g, b] = color.map(|channel| (channel * value.min(1.0)) as u8);
+    [r, g, b, texel(burn)[3]]
+}
+
+pub(super) fn update(
+    (view, graphics, scenery): (Res<ViewState>, Res<Graphics>, Res<Scenery>),
+    mut map: ResMut<GroundMap>,
+    mut images: ResMut<Assets<Image>>,
+) -> Result {
+    let (burn, centre, overlay) = (&view.frame.burn, view.eye.chunk(), graphics.overlay);
+    let is_stale = map.texels.is_empty()
+        || (map.centre, map.overlay) != (centre, overlay)
+        || (overlay.is_some() && scenery.is_changed());
+    if !is_stale && map.burn.is(burn) {
+        return Ok(());
+    }
+    let before = std::mem::replace(&mut map.burn, burn.clone());
+    (map.centre, map.overlay) = (centre, overlay);
+    map.texels.resize(SIDE * SIDE, [0; 4]);
+    let (corner, materials) = (map.corner(), Materials::default());
+    let plain: [_; 256] = std::array::from_fn(|n| texel(Burn(n as u8)));
+    let mut has_changed = false;
+    for (x, z) in (0..CHUNKS * CHUNKS).map(|n| (n % CHUNKS, n / CHUNKS)) {
+        let key = ChunkKey { x: corner.x + x as i64, z: corner.z + z as i64 };
+        if !is_stale && burn.patch(key).map(Arc::as_ptr) == before.patch(key).map(Arc::as_ptr) {
+            continue;
+        }
+        has_changed = true;
+        let overlay =
+            overlay.and_then(|overlay| Some((overlay, scenery.0.get(&key)?.chunk.materials())));
+        for (cell, &burn) in burn.cells(key).iter().enumerate() {
+            let (row, column) =
+                (z * TILE_SIDE + cell / TILE_SIDE, x * TILE_SIDE + cell % TILE_SIDE);
+            map.texels[row * SIDE + column] = match &overlay {
+                Some((kind, made_of)) => overlaid(*kind, Burn(burn), &materials[made_of[cell]]),
+                None => plain[usize::from(burn)],
+            };
+        }
+    }
+    if has_changed {
+        let image = textures::square_image(SIDE, &map.texels, ImageSampler::linear());
+        images.insert(&GROUND_MAP, image)?;
+    }
+    Ok(())
+}

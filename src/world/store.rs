@@ -1,0 +1,88 @@
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use bevy::math::{Vec3, Vec3Swizzles};
+use bevy::platform::collections::HashMap;
+
+use super::{Chunk, ChunkKey, chunk_at, corner, land};
+use crate::position::WorldPosition;
+
+/// How many chunks made on the spot are kept, at about 1.3 kB each.
+const KEPT_CHUNKS: usize = 512;
+
+/// The world's chunks, shared between threads. What it holds changes only how long an answer takes.
+#[derive(Default)]
+pub struct ChunkStore {
+    seed: u64,
+    /// From a session file. They come before the generator, which may have changed since.
+    stored: HashMap<ChunkKey, Arc<Chunk>>,
+    cache: Mutex<Cache>,
+}
+
+#[derive(Default)]
+struct Cache {
+    streamed: HashMap<ChunkKey, Arc<Chunk>>,
+    made: HashMap<ChunkKey, Arc<Chunk>>,
+    made_order: VecDeque<ChunkKey>,
+    stalls: u64,
+}
+
+impl ChunkStore {
+    pub fn new(seed: u64) -> Arc<Self> {
+        Self::with_stored(seed, HashMap::new())
+    }
+
+    pub fn with_stored(seed: u64, stored: HashMap<ChunkKey, Arc<Chunk>>) -> Arc<Self> {
+        Arc::new(Self { seed, stored, cache: Mutex::default() })
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Makes a chunk and keeps nothing. This is for other threads.
+    pub fn load(&self, key: ChunkKey) -> Arc<Chunk> {
+        self.stored.get(&key).cloned().unwrap_or_else(|| Arc::new(land::generate(self.seed, key)))
+    }
+
+    /// Gives a chunk at once. If streaming has not delivered it, that is a stall.
+    pub fn chunk(&self, key: ChunkKey) -> Arc<Chunk> {
+        let mut cache = self.cache();
+        if let Some(chunk) = cache.streamed.get(&key).or_else(|| cache.made.get(&key)) {
+            return Arc::clone(chunk);
+        }
+        let chunk = self.load(key);
+        cache.stalls += 1;
+        cache.made.insert(key, Arc::clone(&chunk));
+        cache.made_order.push_back(key);
+        if cache.made_order.len() > KEPT_CHUNKS
+            && let Some(oldest) = cache.made_order.pop_front()
+        {
+            cache.made.remove(&oldest);
+        }
+        chunk
+    }
+
+    /// Streaming hands over a chunk, or takes it back.
+    pub fn deliver(&self, key: ChunkKey, chunk: Option<Arc<Chunk>>) {
+        match chunk {
+            Some(chunk) => self.cache().streamed.insert(key, chunk),
+            None => self.cache().streamed.remove(&key),
+        };
+    }
+
+    pub fn stalls(&self) -> u64 {
+        self.cache().stalls
+    }
+
+    /// The point on the ground under or over `position`.
+    pub fn ground(&self, position: WorldPosition) -> WorldPosition {
+        let key = chunk_at(position);
+        let within = (position - corner(key)).as_vec3();
+        position + Vec3::Y * (self.chunk(key).height(within.xz()) - within.y)
+    }
+
+    fn cache(&self) -> MutexGuard<'_, Cache> {
+        self.cache.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
