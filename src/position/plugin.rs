@@ -27,7 +27,7 @@ impl Plugin for FixedPointPlugin {
 pub struct FixedPointSystems;
 
 /// Marks the one entity, usually the camera, that the [`RenderOrigin`] stays near. It, or the root
-/// that it hangs from, has a [`WorldPosition`].
+/// that it hangs from, has a [`WorldPosition`]. While there is none, the origin holds still.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component)]
 pub struct OriginFocus;
@@ -56,6 +56,8 @@ impl Default for FixedPointSettings {
 pub struct RenderOrigin {
     position: WorldPosition,
     follows_focus: bool,
+    /// Where the focus was last seen, which stands in for it while there is none.
+    last_focus: Option<WorldPosition>,
     moves: u64,
     cost: Duration,
 }
@@ -96,7 +98,9 @@ fn move_origin(
     if let Some(Err(_)) = root {
         warn_once!("the `OriginFocus` is ignored: give it, or its root, a `WorldPosition`");
     }
-    let focus = root.and_then(Result::ok).copied().filter(|_| settings.enabled);
+    let focus = root.and_then(Result::ok).copied().or(origin.last_focus);
+    origin.bypass_change_detection().last_focus = focus;
+    let focus = focus.filter(|_| settings.enabled);
     // The origin goes to the focus itself, never to a grid, so that a scene gives the same
     // transforms wherever in the world it stands.
     let target = focus.unwrap_or(WorldPosition::ZERO);
@@ -164,6 +168,24 @@ mod tests {
             .with_child((OriginFocus, Transform::default()));
         app.update();
         assert_eq!(gap(&app, rig, post), 10.25);
+    }
+
+    #[test]
+    fn with_no_focus_the_scene_holds_still_and_stays_precise() {
+        let (mut app, camera, post) = far_scene();
+        app.update();
+        let place =
+            app.world_mut().entity_mut(camera).take::<(OriginFocus, WorldPosition)>().unwrap().1;
+        let dropped = app.world_mut().spawn(place + Vec3::X * 0.001).id();
+        for respawns in [false, true] {
+            if respawns {
+                app.world_mut().spawn((OriginFocus, place + Vec3::X * 50.0));
+            }
+            app.update();
+            assert_eq!(gap(&app, camera, post), 10.25);
+            assert!((gap(&app, camera, dropped) - 0.001).abs() < 1e-6);
+            assert_eq!(app.world().resource::<RenderOrigin>().moves(), 1);
+        }
     }
 
     #[test]
