@@ -1,6 +1,6 @@
 use bevy::math::I64Vec2;
 
-use super::{Cell, CellState, FireField, TILE_CELLS, Wind};
+use super::{Cell, CellState, FireField, TILE_CELLS, TileKey, Wind};
 use crate::rng::{HashRng, Stream};
 
 const EMBERS: Stream = Stream::named("embers");
@@ -13,7 +13,7 @@ const STRONG_WIND: i64 = 500;
 const CARRY: std::ops::Range<i64> = 15..60;
 const FLIGHT_STEPS: std::ops::Range<i64> = 12..24;
 /// Beyond this many in the air, no more are thrown.
-const MAX_EMBERS: usize = 512;
+pub(super) const MAX_EMBERS: usize = 512;
 
 /// A burning fragment in the air.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,11 +33,12 @@ pub struct Ember {
 }
 
 impl FireField {
-    pub(super) fn throw_embers(&mut self, wind: Wind, seed: u64) {
+    pub(super) fn throw_embers(&mut self, stepped: &[TileKey], wind: Wind, seed: u64) {
         let strength =
             (wind.centimetres_per_second().clamp(LIGHT_WIND, STRONG_WIND) - LIGHT_WIND) as u64;
         let likeliest = self.materials.0.iter().map(|material| material.embers).max().unwrap_or(0);
-        for key in self.warm.keys() {
+        let mut flights = Vec::new();
+        for key in stepped.iter().filter(|key| self.warm.contains_key(key)) {
             let mut rng = HashRng::new(seed, EMBERS.with(self.steps).at(key.x, key.z));
             for _ in 0..SAMPLES {
                 let from = key.cell(rng.below(TILE_CELLS as u64) as usize);
@@ -47,23 +48,34 @@ impl FireField {
                 let throws = |state: CellState| {
                     state.is_burning && draw < odds(self.materials[state.material].embers)
                 };
-                if draw >= odds(likeliest)
-                    || !throws(self.cell(from))
-                    || self.embers.len() == MAX_EMBERS
-                {
+                if draw >= odds(likeliest) || !throws(self.cell(from)) {
                     continue;
                 }
                 let scatter = I64Vec2::new(rng.range(-2..3), rng.range(-2..3));
                 let flight = wind.centimetres() * rng.range(CARRY) / 1000 + scatter;
-                self.embers.push(Ember {
-                    id: self.embers_thrown,
+                flights.push((
                     from,
-                    to: from.offset(flight.x, flight.y),
-                    thrown_step: self.steps,
-                    landing_step: self.steps + rng.range(FLIGHT_STEPS) as u64,
-                });
-                self.embers_thrown += 1;
+                    from.offset(flight.x, flight.y),
+                    rng.range(FLIGHT_STEPS) as u64,
+                ));
             }
+        }
+        let room = MAX_EMBERS - self.embers.len();
+        if flights.len() > room {
+            // By lot, since the order of the tiles would favour the west.
+            let lots = EMBERS.with(seed).with(self.steps);
+            flights.sort_by_key(|(from, ..)| lots.at(from.x, from.z).to_bits());
+        }
+        for (from, to, steps) in flights.into_iter().take(room) {
+            let (id, thrown_step) = (self.embers_thrown, self.steps);
+            self.embers.push(Ember {
+                id,
+                from,
+                to,
+                thrown_step,
+                landing_step: thrown_step + steps,
+            });
+            self.embers_thrown += 1;
         }
     }
 

@@ -27,6 +27,9 @@ pub struct FireField {
     pub(super) embers_thrown: u64,
     pub(super) live_tile_limit: usize,
     pub(super) live_tiles: usize,
+    pub(super) waiting_tiles: usize,
+    /// At the limit, the next turn begins with the first tile after this one.
+    pub(super) last_turn: TileKey,
     pub(super) cells_burnt: u64,
     pub(super) steps: u64,
 }
@@ -66,15 +69,17 @@ impl FireField {
             embers_thrown: 0,
             live_tile_limit: Self::DEFAULT_LIVE_TILE_LIMIT,
             live_tiles: 0,
+            waiting_tiles: 0,
+            last_turn: TileKey::default(),
             cells_burnt: 0,
             steps: 0,
         }
     }
 
-    /// Sets how many tiles may be live at once; 4,096 unless set.
+    /// Sets how many tiles one step may work on; 4,096 unless set.
     ///
-    /// At the limit no cold tile wakes: what burns goes on burning, but heat that crosses into a
-    /// cold tile, or is added to one, is lost.
+    /// Past the limit tiles take turns, so the whole fire slows down alike and keeps its shape.
+    /// [`waiting_tiles`](Self::waiting_tiles) tells when that happens.
     pub fn set_live_tile_limit(&mut self, tiles: usize) {
         self.live_tile_limit = tiles;
     }
@@ -98,6 +103,11 @@ impl FireField {
     /// The tiles that the last step worked on.
     pub fn live_tiles(&self) -> usize {
         self.live_tiles
+    }
+
+    /// The tiles that the last step left for a later one. It is zero unless the limit is passed.
+    pub fn waiting_tiles(&self) -> usize {
+        self.waiting_tiles
     }
 
     /// The embers in the air, oldest first.
@@ -162,13 +172,10 @@ impl FireField {
 
     /// Adds heat energy to `cell`.
     pub fn add_heat(&mut self, cell: Cell, heat: u16) {
-        let (key, _) = TileKey::locate(cell);
-        if self.warm.len() < self.live_tile_limit || self.warm.contains_key(&key) {
-            let (planes, index) = self.edit(cell);
-            planes.heat[index] = planes.heat[index].saturating_add(heat);
-            let reach = planes.reach();
-            self.warm.insert(key, reach);
-        }
+        let (planes, index) = self.edit(cell);
+        planes.heat[index] = planes.heat[index].saturating_add(heat);
+        let reach = planes.reach();
+        self.warm.insert(TileKey::locate(cell).0, reach);
     }
 
     /// Adds water to `cell`, which cannot burn until that has boiled off.

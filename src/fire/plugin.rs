@@ -68,6 +68,8 @@ pub struct FireClock {
 pub struct FireStats {
     /// The time that the last step took.
     pub cost: Duration,
+    /// See [`FireField::waiting_tiles`].
+    pub waiting_tiles: usize,
 }
 
 /// A run condition for systems before [`FireSystems`]: whether this fixed update steps the fire.
@@ -102,6 +104,12 @@ fn spread_fire(
         let wind = weather.wind.gusting(settings.gust_percent, seed, field.steps());
         let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
         field.step(&Weather { wind, ..*weather }, seed, pool);
-        stats.cost = start.elapsed();
+        *stats = FireStats { cost: start.elapsed(), waiting_tiles: field.waiting_tiles() };
+        if stats.waiting_tiles > 0 {
+            warn_once!(
+                "the fire is past its limit of {} live tiles, so all of it slows down",
+                field.live_tiles()
+            );
+        }
     }
 }

@@ -55,7 +55,7 @@ impl FireField {
         pool: Option<&TaskPool>,
     ) {
         self.land_embers();
-        let live = self.wake_tiles();
+        let live = self.take_turn(self.due_tiles());
         let rules = Rules::new(weather);
         let mut next = std::mem::take(&mut self.spare.0);
         let blank = || Arc::new(Planes { heat: [0; _], fuel: [0; _], moisture: [0; _] });
@@ -78,47 +78,52 @@ impl FireField {
             None => vec![run(&live, &mut next)],
         };
 
-        let mut warm = Vec::with_capacity(live.len());
         for ((key, planes), stepped) in
             live.iter().zip(&mut next).zip(results.into_iter().flatten())
         {
             if let Some(tile) = self.tiles.get_mut(key) {
                 std::mem::swap(&mut tile.planes, planes);
             }
-            if stepped.reach != 0 {
-                warm.push((*key, stepped.reach));
-            }
+            match stepped.reach {
+                0 => self.warm.remove(key),
+                reach => self.warm.insert(*key, reach),
+            };
             self.cells_burnt += u64::from(stepped.caught);
         }
         next.retain(|planes| Arc::strong_count(planes) == 1);
-        (self.warm, self.spare.0) = (warm.into_iter().collect(), next);
+        self.spare.0 = next;
         self.changed.extend(&live);
         self.live_tiles = live.len();
         self.steps += 1;
         if weather.embers {
-            self.throw_embers(weather.wind, seed);
+            self.throw_embers(&live, weather.wind, seed);
         }
     }
 
-    /// The warm tiles, then as many of the cold ones that their heat touches as the limit allows.
-    fn wake_tiles(&mut self) -> Vec<TileKey> {
-        let mut live: Vec<TileKey> = self.warm.keys().copied().collect();
-        let is_warm: HashSet<TileKey> = live.iter().copied().collect();
-        let mut touched: Vec<TileKey> = (self.warm.iter())
-            .flat_map(|(key, reach)| {
-                let block = key.block().into_iter().enumerate();
-                block.filter(move |(bit, _)| reach >> bit & 1 == 1).map(|(_, key)| key)
-            })
-            .filter(|key| !is_warm.contains(key))
-            .collect();
-        touched.sort_unstable();
-        touched.dedup();
-        live.extend(touched);
-        live.truncate(self.live_tile_limit.max(self.warm.len()));
-        live.sort_unstable();
-        for key in &live {
-            self.tile_mut(*key);
+    /// The warm tiles, and the cold ones that their heat touches, in key order.
+    fn due_tiles(&self) -> Vec<TileKey> {
+        let mut due: Vec<TileKey> = self.warm.keys().copied().collect();
+        let is_warm: HashSet<TileKey> = due.iter().copied().collect();
+        for (key, reach) in &self.warm {
+            let block = key.block().into_iter().enumerate();
+            let touched = block.filter(|(bit, _)| reach >> bit & 1 == 1).map(|(_, key)| key);
+            due.extend(touched.filter(|key| !is_warm.contains(key)));
         }
-        live
+        due.sort_unstable();
+        due.dedup();
+        due
+    }
+
+    /// As many of them as the limit allows, going round, so that each is stepped as often as any.
+    fn take_turn(&mut self, mut due: Vec<TileKey>) -> Vec<TileKey> {
+        self.waiting_tiles = due.len().saturating_sub(self.live_tile_limit);
+        if self.waiting_tiles > 0 {
+            let done = due.partition_point(|key| *key <= self.last_turn);
+            due.rotate_left(done);
+            due.truncate(self.live_tile_limit);
+            self.last_turn = due.last().copied().unwrap_or(self.last_turn);
+        }
+        due.iter().for_each(|key| _ = self.tile_mut(*key));
+        due
     }
 }

@@ -188,6 +188,38 @@ fn live_tiles_stay_within_their_limit() {
 }
 
 #[test]
+fn past_its_limit_a_calm_fire_slows_down_says_so_and_stays_round() {
+    for limit in [3, 10, 24] {
+        let mut field = meadow();
+        field.set_live_tile_limit(limit);
+        field.ignite(CENTRE);
+        field.step(&no_embers(0.0, 0.0), 1, None);
+        assert_eq!(field.live_tiles() + field.waiting_tiles(), 4);
+        while field.cells_burnt() < 70_000 {
+            field.step(&no_embers(0.0, 0.0), 1, None);
+            assert!((1..=limit).contains(&field.live_tiles()));
+        }
+        let reach = |(x, z): (i64, i64)| {
+            (0..).take_while(|n| field.cell(Cell::new(x * n, z * n)).has_burnt).count()
+        };
+        let metres = [(1, 0), (-1, 0), (0, 1), (0, -1)].map(reach);
+        assert!(metres.iter().all(|reach| reach.abs_diff(149) <= 5), "{metres:?} with {limit}");
+        assert!(field.waiting_tiles() > limit / 2);
+    }
+}
+
+#[test]
+fn when_the_air_is_full_of_embers_they_come_from_every_side() {
+    let mut materials = Materials::default();
+    materials[MaterialId::THATCH].embers = 7800;
+    let mut field = FireField::with_materials(|_| Ground::flat(MaterialId::THATCH), materials);
+    CENTRE.disc(120).for_each(|cell| field.ignite(cell));
+    run(&mut field, &Weather::from(Wind::new(0.0, 5.0)), 40);
+    let western = field.embers().iter().filter(|ember| ember.from.x < 0).count();
+    assert!(field.embers().len() == 512 && western.abs_diff(256) < 50, "{western}");
+}
+
+#[test]
 fn a_snapshot_shares_tiles_until_they_change() {
     let mut field = meadow();
     field.ignite(CENTRE);

@@ -72,7 +72,7 @@ impl Header {
         Ok(Start { scenario, origin: self.origin, switches: Switches(self.disabled) })
     }
 
-    /// Rules 1 play the same, and only hash the state in another way.
+    /// Rules 1 hash the state in another way, and play the same until the fire is at a limit.
     pub(super) fn plays_the_same(&self) -> bool {
         (1..=RULES_VERSION).contains(&self.rules_version)
     }

@@ -41,10 +41,12 @@ pub fn verify(
             differs.then_some("frame").into_iter().collect()
         };
         if !parts.is_empty() {
-            let how = format!("on {architecture}, whose physics differs from this CPU's");
-            return Ok(match header.has_these_rules() {
-                true => Verdict::Diverges(simulation, parts),
-                false => Verdict::OtherRules(how),
+            let how = format!("on {architecture} under rules {rules_version}, and differs here");
+            let is_fault = header.has_these_rules() && *rules_version == RULES_VERSION;
+            return Ok(if is_fault {
+                Verdict::Diverges(simulation, parts)
+            } else {
+                Verdict::OtherRules(how)
             });
         }
     }

@@ -33,7 +33,7 @@ fn a_version_1_session_plays_back_with_no_simulation() {
     assert!(std::sync::Arc::ptr_eq(&block, &recording.store.load(ChunkKey { x: 1, z: 1 })));
 }
 
-/// Rules 2 differ from rules 1 only in their hashes.
+/// Rules 2 differ from rules 1 in their hashes, and at the fire's limits.
 #[test]
 #[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
 fn the_inputs_of_a_version_1_session_give_its_frames_and_it_verifies() {
@@ -44,10 +44,7 @@ fn the_inputs_of_a_version_1_session_give_its_frames_and_it_verifies() {
 
     assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::Matches(_))));
     stored.ticks[99].0.turn += 1;
-    let Ok(Verdict::Diverges(simulation, parts)) = verify(&mut stored, |_| {}) else {
-        panic!("it should diverge")
-    };
-    assert_eq!((simulation.tick(), parts), (100, vec!["frame"]));
+    assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::OtherRules(_))));
 }
 
 /// For each rules version from 1, the state after the fixture's script and after the demo. If this
