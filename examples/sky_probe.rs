@@ -2,14 +2,15 @@
 //!
 //! Standard error gets their error against brute-force integration.
 
+use std::error::Error;
 use std::f32::consts::PI;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use backburn::lighting::Sh;
+use backburn::lighting::{Panorama, PanoramaError, Sh};
 use bevy::math::{UVec2, Vec2, Vec3, Vec3Swizzles};
 use clap::Parser;
-use image::{ImageReader, ImageResult, Rgb32FImage};
+use image::Rgb32FImage;
 
 const NORMALS: u16 = 128;
 
@@ -20,8 +21,16 @@ struct Arguments {
     panorama: PathBuf,
 }
 
-fn read(path: &PathBuf) -> ImageResult<Rgb32FImage> {
-    Ok(ImageReader::open(path)?.with_guessed_format()?.decode()?.into_rgb32f())
+fn read(path: &PathBuf) -> Result<Rgb32FImage, Box<dyn Error>> {
+    let bytes = std::fs::read(path)?;
+    match Panorama::from_radiance(&bytes) {
+        Err(PanoramaError::NotRadiance) => Ok(image::load_from_memory(&bytes)?.into_rgb32f()),
+        outcome => {
+            let Panorama { size, pixels, .. } = outcome?;
+            let pixel = |x, y| pixels[(y * size.x + x) as usize].to_array().into();
+            Ok(Rgb32FImage::from_fn(size.x, size.y, pixel))
+        }
+    }
 }
 
 /// The mean and the greatest error over evenly spread normals, as shares of the mean irradiance.

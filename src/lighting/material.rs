@@ -12,9 +12,10 @@ use bevy::shader::{ShaderRef, load_shader_library};
 /// `#[storage(100, read_only)]`. It is one buffer for all, so meshes still batch.
 pub const SH_BUFFER: Handle<ShaderBuffer> = uuid_handle!("0d5f4a52-7f0e-4b0b-9c55-3a1e6b1c2f90");
 
-/// An opaque material lit by [`ShLight`](super::ShLight)s and the [`Sky`](super::Sky).
+/// A lean material lit by [`ShLight`](super::ShLight)s and the [`Sky`](super::Sky).
 ///
-/// It uses vertex colours where the mesh has them, and does no skinning or tone mapping.
+/// It uses vertex colours where the mesh has them, and follows skins and morphs. It does no
+/// blending or tone mapping: [`ShStandardMaterial`](super::ShStandardMaterial) does.
 #[derive(Asset, TypePath, AsBindGroup, Clone, Debug)]
 #[bind_group_data(ShMaterialKey)]
 pub struct ShMaterial {
@@ -30,6 +31,9 @@ pub struct ShMaterial {
     /// The tightness of highlights, as a Blinn-Phong exponent.
     #[uniform(0)]
     pub gloss: f32,
+    /// Where alpha is under this, the surface is cut out, in shadows too. At zero it is whole.
+    #[uniform(0)]
+    pub alpha_cutoff: f32,
     /// Multiplies the base colour.
     #[texture(1)]
     #[sampler(2)]
@@ -51,6 +55,7 @@ impl From<Color> for ShMaterial {
             emissive: LinearRgba::BLACK,
             specular: 0.04,
             gloss: 32.0,
+            alpha_cutoff: 0.0,
             base_color_texture: None,
             lighting: SH_BUFFER,
         }
@@ -66,11 +71,15 @@ impl From<Handle<Image>> for ShMaterial {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ShMaterialKey {
     textured: bool,
+    is_cut_out: bool,
 }
 
 impl From<&ShMaterial> for ShMaterialKey {
     fn from(material: &ShMaterial) -> Self {
-        Self { textured: material.base_color_texture.is_some() }
+        Self {
+            textured: material.base_color_texture.is_some(),
+            is_cut_out: material.alpha_cutoff > 0.0,
+        }
     }
 }
 
@@ -83,16 +92,24 @@ impl Material for ShMaterial {
         Self::vertex_shader()
     }
 
+    fn prepass_fragment_shader() -> ShaderRef {
+        "embedded://backburn/lighting/prepass.wgsl".into()
+    }
+
+    fn alpha_mode(&self) -> AlphaMode {
+        if self.alpha_cutoff > 0.0 { AlphaMode::Mask(self.alpha_cutoff) } else { AlphaMode::Opaque }
+    }
+
     fn specialize(
         _: &MaterialPipeline,
         descriptor: &mut RenderPipelineDescriptor,
         _: &MeshVertexBufferLayoutRef,
         key: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
-        if let Some(fragment) =
-            descriptor.fragment.as_mut().filter(|_| key.bind_group_data.textured)
-        {
-            fragment.shader_defs.push("TEXTURED".into());
+        let ShMaterialKey { textured, is_cut_out } = key.bind_group_data;
+        if let Some(fragment) = &mut descriptor.fragment {
+            fragment.shader_defs.extend(textured.then(|| "TEXTURED".into()));
+            fragment.shader_defs.extend(is_cut_out.then(|| "CUT_OUT".into()));
         }
         Ok(())
     }
@@ -100,6 +117,8 @@ impl Material for ShMaterial {
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "sh.wgsl");
+    load_shader_library!(app, "surface.wgsl");
     embedded_asset!(app, "material.wgsl");
+    embedded_asset!(app, "prepass.wgsl");
     app.add_plugins(MaterialPlugin::<ShMaterial>::default());
 }

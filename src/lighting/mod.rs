@@ -18,6 +18,8 @@
 //! App::new().add_plugins((DefaultPlugins, ShLightingPlugin::default())).add_systems(Startup, set_up).run();
 //! ```
 //!
+//! To keep `StandardMaterial`, put [`AddShLighting`] and a [`ShLit`] on a mesh or a scene's root.
+//!
 //! A mesh with no [`ShLit`], such as terrain, reads the [`Sky`] and the [`ProbeGrid`] instead. To
 //! light a material of your own, bind [`SH_BUFFER`] and import `backburn::sh` in its shader.
 //!
@@ -30,11 +32,13 @@ mod index;
 mod light;
 mod material;
 mod objects;
+mod panorama;
 mod plugin;
 mod probes;
 mod scene;
 mod settings;
 mod sh;
+mod standard;
 #[cfg(all(test, feature = "rng"))]
 mod tests;
 
@@ -42,7 +46,9 @@ pub use gather::{Lighting, MOST_REAL_LIGHTS};
 pub use light::ShLight;
 pub use material::{SH_BUFFER, ShMaterial};
 pub use objects::ShLit;
+pub use panorama::{Panorama, PanoramaError};
 pub use plugin::{ShLightingPlugin, ShLightingSystems};
 pub use probes::ProbeGrid;
 pub use settings::{LightingStats, ShSettings, Sky};
 pub use sh::Sh;
+pub use standard::{AddShLighting, ShExtension, ShStandardMaterial};

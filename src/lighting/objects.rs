@@ -1,6 +1,6 @@
 //! Giving each lit object a place in the buffer, and its light.
 
-use bevy::ecs::entity::EntityHashMap;
+use bevy::ecs::entity::{EntityHashMap, EntityHashSet};
 use bevy::ecs::lifecycle::Remove;
 use bevy::mesh::MeshTag;
 use bevy::platform::time::Instant;
@@ -12,6 +12,8 @@ use super::scene::Scene;
 use super::{Lighting, LightingStats, MOST_REAL_LIGHTS, Sh, ShSettings, Sky};
 
 /// Gives a mesh light of its own, taken at its origin. The plugin then owns its `MeshTag`.
+///
+/// On an entity with no mesh, such as a scene's root, every mesh under it shares that light.
 #[derive(Component, Clone, Debug)]
 #[require(Transform, MeshTag)]
 pub struct ShLit {
@@ -60,6 +62,33 @@ pub(super) fn assign_tags(
             tags.owners.extend(own.map(|own| (entity, own)));
             (lit.tag, tag.0, lit.signature) = (own.unwrap_or(0), own.unwrap_or(0), None);
         }
+    }
+}
+
+/// Hands each root's tag to the meshes under it, and takes it back from those that have left.
+pub(super) fn share_tags(
+    mut commands: Commands,
+    roots: Query<(&ShLit, &Children), Without<Mesh3d>>,
+    nodes: Query<(Has<Mesh3d>, Option<&MeshTag>, Option<&Children>), Without<ShLit>>,
+    mut sharing: Local<EntityHashSet>,
+) {
+    let mut before = std::mem::take(&mut *sharing);
+    for (lit, children) in &roots {
+        let mut pending = children.to_vec();
+        while let Some(entity) = pending.pop() {
+            let Ok((is_mesh, tag, children)) = nodes.get(entity) else { continue };
+            pending.extend(children.into_iter().flatten());
+            if is_mesh {
+                before.remove(&entity);
+                sharing.insert(entity);
+                if tag.is_none_or(|tag| tag.0 != lit.tag) {
+                    commands.entity(entity).try_insert(MeshTag(lit.tag));
+                }
+            }
+        }
+    }
+    for entity in before.into_iter().filter(|entity| nodes.contains(*entity)) {
+        commands.entity(entity).try_insert(MeshTag(0));
     }
 }
 

@@ -1,11 +1,12 @@
 use bevy::asset::AssetEventSystems;
+use bevy::camera::visibility::VisibilitySystems;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 
 use super::buffer::{Packed, light_probes, upload};
-use super::objects::{Tags, assign_tags, light_objects, release_tag};
+use super::objects::{Tags, assign_tags, light_objects, release_tag, share_tags};
 use super::scene::{Scene, index_lights};
-use super::{LightingStats, ProbeGrid, ShSettings, Sky, material};
+use super::{LightingStats, ProbeGrid, ShSettings, Sky, material, standard};
 
 /// Gathers [`ShLight`](super::ShLight)s for every [`ShLit`](super::ShLit) object and the
 /// [`ProbeGrid`]. Add it after `DefaultPlugins`.
@@ -40,16 +41,19 @@ impl Plugin for ShLightingPlugin {
             .add_observer(release_tag)
             .configure_sets(
                 PostUpdate,
-                ShLightingSystems.after(TransformSystems::Propagate).before(AssetEventSystems),
+                ShLightingSystems
+                    .after(TransformSystems::Propagate)
+                    .after(VisibilitySystems::VisibilityPropagate)
+                    .before(AssetEventSystems),
             )
             .add_systems(
                 PostUpdate,
-                (assign_tags, index_lights, light_objects, light_probes, upload)
+                (assign_tags, share_tags, index_lights, light_objects, light_probes, upload)
                     .chain()
                     .in_set(ShLightingSystems),
             );
         if app.is_plugin_added::<RenderPlugin>() {
-            app.add_plugins(material::plugin);
+            app.add_plugins((material::plugin, standard::plugin));
         }
     }
 }

@@ -1,6 +1,8 @@
 use std::f32::consts::PI;
 
-use bevy::mesh::MeshTag;
+use bevy::camera::CameraPlugin;
+use bevy::camera::visibility::{RenderLayers, VisibilityRange};
+use bevy::mesh::{MeshPlugin, MeshTag};
 use bevy::prelude::*;
 use proptest::prelude::*;
 use sphrs::{Coordinates, RealSH, SHEval};
@@ -143,6 +145,52 @@ fn tags_are_never_shared_and_an_object_that_found_no_room_gets_it_later() {
     assert_eq!(tags(&mut app), [2, 0]);
     app.world_mut().despawn(first);
     assert_eq!(tags(&mut app), [2, 1]);
+}
+
+#[test]
+fn a_light_goes_out_in_the_frame_that_an_ancestor_is_hidden_or_no_camera_is_for_it() {
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, AssetPlugin::default(), TransformPlugin, MeshPlugin));
+    app.add_plugins((CameraPlugin, ShLightingPlugin::default()));
+    let world = app.world_mut();
+    let camera = world.spawn((Camera::default(), Transform::from_xyz(0.0, 0.0, 30.0))).id();
+    let root = world.spawn((Transform::default(), Visibility::default())).id();
+    let arm = world.spawn((Transform::default(), ChildOf(root))).id();
+    let light = world.spawn((ShLight::mood(grey(1.0), 3.0, 8.0), ChildOf(arm))).id();
+    fn shines_after(app: &mut App, entity: Entity, change: impl Bundle) -> bool {
+        app.world_mut().entity_mut(entity).insert(change);
+        app.update();
+        app.world().resource::<LightingStats>().lights == 1
+    }
+    assert!(shines_after(&mut app, root, ()));
+    assert!(!shines_after(&mut app, root, Visibility::Hidden));
+    assert!(shines_after(&mut app, light, Visibility::Visible));
+    assert!(!shines_after(&mut app, light, RenderLayers::layer(1)));
+    assert!(shines_after(&mut app, camera, RenderLayers::layer(1)));
+    assert!(!shines_after(&mut app, light, VisibilityRange::abrupt(0.0, 20.0)));
+    assert!(shines_after(&mut app, camera, Transform::default()));
+}
+
+#[test]
+fn a_scenes_meshes_share_the_light_of_its_root_while_they_are_under_it() {
+    let mut app = App::new();
+    app.add_plugins((TaskPoolPlugin::default(), ShLightingPlugin::default()));
+    let root = app.world_mut().spawn(ShLit::new(1.0)).id();
+    app.update();
+    let world = app.world_mut();
+    let node = world.spawn(ChildOf(root)).id();
+    let [first, second, lamp] =
+        [(); 3].map(|()| world.spawn((Mesh3d::default(), ChildOf(node))).id());
+    world.entity_mut(lamp).insert(ShLit::new(0.1));
+    let tags = |app: &mut App| {
+        app.update();
+        [first, second, lamp].map(|entity| app.world().get::<MeshTag>(entity).unwrap().0)
+    };
+    assert_eq!(tags(&mut app), [1, 1, 2]);
+    app.world_mut().entity_mut(first).remove::<ChildOf>();
+    assert_eq!(tags(&mut app), [0, 1, 2]);
+    app.world_mut().entity_mut(root).remove::<ShLit>();
+    assert_eq!(tags(&mut app), [0, 0, 2]);
 }
 
 #[test]

@@ -3,24 +3,17 @@
 use std::any::TypeId;
 use std::time::Duration;
 
-use bevy::camera::primitives::Aabb;
-use bevy::camera::visibility::{NoFrustumCulling, RenderLayers, VisibleEntities};
+use bevy::camera::visibility::{RenderLayers, VisibleEntities};
 use bevy::ecs::entity::EntityHashMap;
 use bevy::math::DMat4;
-use bevy::mesh::skinning::SkinnedMesh;
+
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 use bevy::tasks::ComputeTaskPool;
 
-use super::occluder::Occluders;
-use super::{Bounds, Culler, OcclusionSettings, Sighting};
-
-/// On a mesh: it is never hidden. On a camera: nothing is hidden from it.
-///
-/// Skinned meshes, and those with `NoFrustumCulling` or no `Aabb`, are never hidden either.
-#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
-#[reflect(Component)]
-pub struct NeverOccluded;
+use super::occludee::Occludees;
+use super::occluder::{Occluders, Viewer};
+use super::{Bounds, Culler, NeverOccluded, OcclusionSettings, Sighting};
 
 /// What culling did for one camera in the last frame.
 #[derive(Clone, Copy, Debug, Default)]
@@ -86,15 +79,15 @@ type CameraData = (
     &'static mut VisibleEntities,
     &'static mut CameraOcclusion,
 );
-type Hideable = (Without<NeverOccluded>, Without<NoFrustumCulling>, Without<SkinnedMesh>);
 
 pub(super) fn hide_occluded(
     settings: Res<OcclusionSettings>,
     occluders: Occluders,
-    meshes: Query<(&Aabb, &GlobalTransform), Hideable>,
+    occludees: Occludees,
     mut cameras: Query<CameraData>,
 ) {
     let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
+    let exempt = occludees.exempt();
     for (camera, transform, layers, opted_out, mut visible, occlusion) in &mut cameras {
         if !camera.is_active {
             continue;
@@ -113,18 +106,17 @@ pub(super) fn hide_occluded(
 
         let start = Instant::now();
         let view_from_world = DMat4::from(transform.affine().as_daffine3().inverse());
-        let shapes = occluders.shapes(layers.unwrap_or_default(), visible);
+        let viewer =
+            Viewer { eye: transform.translation(), layers: layers.unwrap_or_default(), visible };
+        let shapes = occluders.shapes(&viewer);
         let placed = shapes.iter().map(|(shape, transform)| (*shape, transform));
         stats.occluders =
             culler.draw(camera.clip_from_view().as_dmat4() * view_from_world, placed, pool);
         stats.draw_time = start.elapsed();
 
         let (tested, boxes): (Vec<Entity>, Vec<Bounds>) = (visible.iter())
-            .filter_map(|&entity| {
-                let (aabb, transform) = meshes.get(entity).ok()?;
-                let bounds = Bounds { min: aabb.min().into(), max: aabb.max().into() };
-                Some((entity, bounds.transformed(&transform.affine())))
-            })
+            .filter(|entity| !exempt.contains(*entity))
+            .filter_map(|&entity| Some((entity, occludees.bounds(entity)?)))
             .unzip();
         let mut results: Vec<Sighting> =
             tested.iter().map(|e| sightings.get(e).copied().unwrap_or_default()).collect();

@@ -2,9 +2,10 @@ use bevy::asset::AssetEventSystems;
 use bevy::camera::visibility::VisibilitySystems;
 use bevy::prelude::*;
 
-use super::Culler;
 use super::camera::{equip_cameras, hide_occluded};
-use super::occluder::{Prepared, prepare_meshes};
+use super::occludee::{MorphReach, measure_morphs};
+use super::occluder::{Candidates, Prepared, gather_occluders, prepare_meshes};
+use super::{Culler, material};
 
 /// Hides, for each 3D camera, the meshes that stand behind [`Occluder`](super::Occluder)s. They
 /// still cast shadows.
@@ -13,17 +14,18 @@ pub struct OcclusionPlugin;
 
 impl Plugin for OcclusionPlugin {
     fn build(&self, app: &mut App) {
+        let cull = (equip_cameras, gather_occluders, prepare_meshes, measure_morphs, hide_occluded);
         app.init_resource::<OcclusionSettings>()
+            .init_resource::<Candidates>()
+            .init_resource::<MorphReach>()
+            .add_plugins(material::plugin)
             .init_resource::<Prepared>()
             .add_message::<AssetEvent<Mesh>>()
             .configure_sets(
                 PostUpdate,
                 OcclusionSystems.after(VisibilitySystems::CheckVisibility).after(AssetEventSystems),
             )
-            .add_systems(
-                PostUpdate,
-                (equip_cameras, prepare_meshes, hide_occluded).chain().in_set(OcclusionSystems),
-            );
+            .add_systems(PostUpdate, cull.chain().in_set(OcclusionSystems));
     }
 }
 

@@ -6,6 +6,7 @@ mod commands;
 mod desktop;
 mod harness;
 mod layers;
+mod materials;
 mod offscreen;
 mod pictures;
 mod sphere;

@@ -1,11 +1,17 @@
 use std::any::TypeId;
 
 use bevy::camera::CameraPlugin;
-use bevy::camera::visibility::{RenderLayers, VisibilityRange, VisibleEntities};
-use bevy::mesh::MeshPlugin;
+use bevy::camera::visibility::{
+    DynamicSkinnedMeshBounds, RenderLayers, VisibilityRange, VisibleEntities,
+};
+use bevy::mesh::morph::{MeshMorphWeights, MorphAttributes};
+use bevy::mesh::skinning::{SkinnedMesh, SkinnedMeshInverseBindposes};
+use bevy::mesh::{MeshPlugin, VertexAttributeValues};
+use bevy::pbr::{ExtendedMaterial, MaterialExtension};
 use bevy::prelude::*;
+use bevy::render::render_resource::{AsBindGroup, Face};
 
-use crate::occlusion::{Bounds, NeverOccluded, Occluder, OcclusionPlugin};
+use crate::occlusion::{Bounds, NeverOccluded, Occluder, OccluderMaterialPlugin, OcclusionPlugin};
 
 /// Bevy's own visibility systems, with a wall at z = -10, a crate at -20, and a camera at zero.
 struct Street {
@@ -14,6 +20,13 @@ struct Street {
     hidden: Entity,
     camera: Entity,
 }
+
+#[derive(Asset, TypePath, AsBindGroup, Clone)]
+struct Extension {}
+
+impl MaterialExtension for Extension {}
+
+type Custom = ExtendedMaterial<StandardMaterial, Extension>;
 
 fn camera(z: f32) -> impl Bundle {
     let mut camera = Camera::default();
@@ -31,7 +44,9 @@ impl Street {
             MeshPlugin,
             CameraPlugin,
             OcclusionPlugin,
+            OccluderMaterialPlugin::<Custom>::default(),
         ));
+        app.init_asset::<StandardMaterial>().init_asset::<Custom>();
         let world = app.world_mut();
         let cube = Mesh3d(world.add_asset(Cuboid::default()));
         let wall = (
@@ -58,6 +73,26 @@ impl Street {
             .unwrap()
             .get(TypeId::of::<Mesh3d>())
             .contains(&self.hidden)
+    }
+
+    fn shows(&mut self) -> bool {
+        self.is_drawn_by(self.camera)
+    }
+
+    fn entity(&mut self, entity: Entity) -> EntityWorldMut<'_> {
+        self.app.world_mut().entity_mut(entity)
+    }
+
+    fn give_wall<M: Material>(&mut self, material: M) {
+        let material = MeshMaterial3d::<M>(self.app.world_mut().add_asset(material));
+        self.entity(self.wall).insert(material);
+    }
+
+    /// Puts an entity two levels under a new root, as a scene would.
+    fn root_over(&mut self, entity: Entity, marker: impl Bundle) -> Entity {
+        let (world, node) = (self.app.world_mut(), (Transform::default(), Visibility::default()));
+        let middle = world.spawn(node).add_child(entity).id();
+        world.spawn((node, marker)).add_child(middle).id()
     }
 
     fn shows_after(mut self, entity: fn(&Self) -> Entity, change: impl Bundle) -> bool {
@@ -108,4 +143,116 @@ fn a_wall_that_is_no_longer_an_occluder_hides_nothing() {
 fn a_mesh_or_a_camera_can_opt_out() {
     assert!(Street::new().shows_after(|street| street.hidden, NeverOccluded));
     assert!(Street::new().shows_after(|street| street.camera, NeverOccluded));
+}
+
+#[test]
+fn a_stand_in_follows_the_visibility_of_whatever_is_over_it() {
+    let mut street = Street::new();
+    street.entity(street.wall).remove::<Occluder>();
+    let stand_in = Occluder::Box(Bounds::new(Vec3::splat(-0.5), Vec3::splat(0.5)));
+    let between = street.app.world_mut().spawn((Transform::default(), ChildOf(street.wall))).id();
+    let stand_in = street.app.world_mut().spawn((stand_in, ChildOf(between))).id();
+    assert!(!street.shows());
+    let root = street.root_over(street.wall, ());
+    for (visibility, shows) in [(Visibility::Hidden, true), (Visibility::Inherited, false)] {
+        street.entity(root).insert(visibility);
+        assert_eq!(street.shows(), shows);
+    }
+    let wall = street.wall;
+    street.entity(stand_in).insert(ChildOf(wall));
+    assert!(!street.shows());
+    street.give_wall(StandardMaterial::from(Color::NONE));
+    assert!(street.shows());
+}
+
+#[test]
+fn a_wall_that_is_fading_hides_nothing() {
+    for (start_margin, end_margin, shows) in
+        [(0.0..1.0, 11.0..20.0, false), (0.0..1.0, 9.0..20.0, true), (5.0..11.0, 30.0..40.0, true)]
+    {
+        let range = VisibilityRange { start_margin, end_margin, use_aabb: false };
+        assert_eq!(Street::new().shows_after(|street| street.wall, range), shows);
+    }
+}
+
+#[test]
+fn a_cut_out_or_see_through_material_never_occludes() {
+    use AlphaMode::*;
+    let modes = [Mask(0.5), Blend, Premultiplied, AlphaToCoverage, Add, Multiply];
+    let others = [
+        StandardMaterial { specular_transmission: 0.9, ..default() },
+        StandardMaterial { cull_mode: Some(Face::Front), ..default() },
+    ];
+    let mut street = Street::new();
+    for material in modes
+        .map(|alpha_mode| StandardMaterial { alpha_mode, ..default() })
+        .into_iter()
+        .chain(others)
+    {
+        street.give_wall(StandardMaterial::default());
+        assert!(!street.shows());
+        street.give_wall(material);
+        assert!(street.shows());
+    }
+    let still_loading = MeshMaterial3d::<StandardMaterial>::default();
+    assert!(Street::new().shows_after(|street| street.wall, still_loading));
+    let mut street = Street::new();
+    street.give_wall(Custom { base: Color::NONE.into(), extension: Extension {} });
+    assert!(street.shows());
+}
+
+#[test]
+fn markers_on_a_scenes_root_apply_to_what_is_under_it() {
+    let mut street = Street::new();
+    street.entity(street.wall).remove::<Occluder>();
+    street.root_over(street.wall, Occluder::OwnMesh);
+    assert!(street.shows(), "its material is unknown");
+    street.give_wall(StandardMaterial::default());
+    assert!(!street.shows());
+    let root = street.root_over(street.hidden, NeverOccluded);
+    assert!(street.shows());
+    street.entity(root).remove::<NeverOccluded>();
+    assert!(!street.shows());
+}
+
+#[test]
+fn a_morphed_mesh_is_tested_where_it_is_drawn_and_never_occludes() {
+    let mut street = Street::new();
+    let cube = Mesh::from(Cuboid::default());
+    let forward = MorphAttributes::new(Vec3::Z * 20.0, Vec3::ZERO, Vec3::ZERO);
+    let targets = vec![forward; cube.count_vertices()];
+    let mesh = Mesh3d(street.app.world_mut().add_asset(cube.with_morph_targets(targets)));
+    let owner = street.app.world_mut().spawn_empty().id();
+    street.entity(street.hidden).insert((mesh, MeshMorphWeights::Reference(owner)));
+    for (weight, shows) in [(0.0, false), (0.3, false), (0.6, true), (-1.0, false)] {
+        street.entity(owner).insert(MorphWeights::new(vec![weight], None).unwrap());
+        assert_eq!(street.shows(), shows, "at {weight}");
+    }
+    assert!(
+        street.shows_after(|street| street.wall, MeshMorphWeights::Value { weights: vec![1.0] })
+    );
+}
+
+#[test]
+fn a_skinned_mesh_is_tested_by_bounds_that_follow_its_joints() {
+    let mut street = Street::new();
+    let world = street.app.world_mut();
+    let cube = Mesh::from(Cuboid::default())
+        .with_inserted_attribute(
+            Mesh::ATTRIBUTE_JOINT_INDEX,
+            VertexAttributeValues::Uint16x4(vec![[0; 4]; 24]),
+        )
+        .with_inserted_attribute(Mesh::ATTRIBUTE_JOINT_WEIGHT, vec![[1.0, 0.0, 0.0, 0.0]; 24]);
+    let mesh = Mesh3d(world.add_asset(cube.with_generated_skinned_mesh_bounds().unwrap()));
+    let inverse_bindposes =
+        world.add_asset(SkinnedMeshInverseBindposes::from(vec![Mat4::IDENTITY]));
+    let joint = world.spawn(Transform::from_xyz(0.0, 0.0, -30.0)).id();
+    street
+        .entity(street.hidden)
+        .insert((mesh, SkinnedMesh { inverse_bindposes, joints: vec![joint] }));
+    assert!(street.shows(), "its bounds are those of its rest pose");
+    street.entity(street.hidden).insert(DynamicSkinnedMeshBounds);
+    assert!(!street.shows());
+    street.entity(joint).insert(Transform::from_xyz(0.0, 0.0, -5.0));
+    assert!(street.shows());
 }

@@ -1,0 +1,112 @@
+//! Which meshes may be hidden, and the bounds that hold them as they are drawn.
+
+use bevy::camera::primitives::Aabb;
+use bevy::camera::visibility::{DynamicSkinnedMeshBounds, NoFrustumCulling};
+use bevy::ecs::entity::EntityHashSet;
+use bevy::ecs::system::SystemParam;
+use bevy::mesh::morph::MeshMorphWeights;
+use bevy::mesh::skinning::SkinnedMesh;
+use bevy::pbr::decal::ForwardDecal;
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+
+use super::Bounds;
+
+/// On a mesh or a scene's root: it and all under it are never hidden. On a camera: nothing is
+/// hidden from it.
+///
+/// Meshes with `NoFrustumCulling` or no `Aabb` are never hidden either.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component)]
+pub struct NeverOccluded;
+
+/// For each morph target of a mesh, the box round all its displacements.
+#[derive(Resource, Default)]
+pub(super) struct MorphReach(HashMap<AssetId<Mesh>, Option<Vec<Bounds>>>);
+
+/// `None` if the mesh's data has left the main world.
+fn morph_reach(mesh: &Mesh) -> Option<Vec<Bounds>> {
+    let vertices = mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok()?.len();
+    let targets = mesh.try_morph_targets().ok()?.chunks(vertices.max(1));
+    let reach = targets.map(|target| {
+        let moves = || target.iter().map(|vertex| vertex.position);
+        Bounds {
+            min: moves().fold(Vec3::ZERO, Vec3::min),
+            max: moves().fold(Vec3::ZERO, Vec3::max),
+        }
+    });
+    Some(reach.collect())
+}
+
+pub(super) fn measure_morphs(
+    mut reach: ResMut<MorphReach>,
+    mut events: MessageReader<AssetEvent<Mesh>>,
+    assets: If<Res<Assets<Mesh>>>,
+    morphed: Query<&Mesh3d, With<MeshMorphWeights>>,
+) {
+    for event in events.read() {
+        if let AssetEvent::Modified { id }
+        | AssetEvent::Removed { id }
+        | AssetEvent::Unused { id } = event
+        {
+            reach.0.remove(id);
+        }
+    }
+    for (id, mesh) in morphed.iter().filter_map(|handle| Some((handle.id(), assets.get(handle)?))) {
+        reach.0.entry(id).or_insert_with(|| morph_reach(mesh));
+    }
+}
+
+type OccludeeData = (
+    &'static Aabb,
+    &'static GlobalTransform,
+    Option<&'static Mesh3d>,
+    Option<&'static MeshMorphWeights>,
+    (Has<SkinnedMesh>, Has<DynamicSkinnedMeshBounds>),
+);
+/// A forward decal is painted on whatever is in front of its quad.
+type Hideable = (Without<NeverOccluded>, Without<NoFrustumCulling>, Without<ForwardDecal>);
+
+#[derive(SystemParam)]
+pub(super) struct Occludees<'w, 's> {
+    reach: Res<'w, MorphReach>,
+    assets: Option<Res<'w, Assets<Mesh>>>,
+    meshes: Query<'w, 's, OccludeeData, Hideable>,
+    weights: Query<'w, 's, &'static MorphWeights>,
+    exempt: Query<'w, 's, Entity, With<NeverOccluded>>,
+    children: Query<'w, 's, &'static Children>,
+}
+
+impl Occludees<'_, '_> {
+    /// All that is under a [`NeverOccluded`].
+    pub fn exempt(&self) -> EntityHashSet {
+        self.exempt.iter().flat_map(|root| self.children.iter_descendants(root)).collect()
+    }
+
+    /// In world space. `None` where nothing is sure to hold it.
+    pub fn bounds(&self, entity: Entity) -> Option<Bounds> {
+        let (aabb, transform, mesh, morph, (is_skinned, follows_skin)) =
+            self.meshes.get(entity).ok()?;
+        let mut bounds = Bounds { min: aabb.min().into(), max: aabb.max().into() };
+        let weights = match morph {
+            None => &[],
+            Some(MeshMorphWeights::Value { weights }) => &weights[..],
+            Some(MeshMorphWeights::Reference(owner)) => self.weights.get(*owner).ok()?.weights(),
+        };
+        let is_morphed = weights.iter().any(|weight| *weight != 0.0);
+        if is_skinned {
+            // Bevy moves the `Aabb` with the joints only if the mesh has bounds for each of them.
+            self.assets
+                .as_ref()?
+                .get(mesh?)?
+                .skinned_mesh_bounds()
+                .filter(|_| follows_skin && !is_morphed)?;
+        } else if is_morphed {
+            for (weight, reach) in weights.iter().zip(self.reach.0.get(&mesh?.id())?.as_ref()?) {
+                let (a, b) = (reach.min * weight, reach.max * weight);
+                bounds = Bounds { min: bounds.min + a.min(b), max: bounds.max + a.max(b) };
+            }
+        }
+        Some(bounds.transformed(&transform.affine()))
+    }
+}
