@@ -26,6 +26,7 @@ pub struct FireField {
     pub(super) embers: Vec<Ember>,
     pub(super) embers_thrown: u64,
     pub(super) live_tile_limit: usize,
+    pub(super) warm_tile_limit: usize,
     pub(super) live_tiles: usize,
     pub(super) waiting_tiles: usize,
     /// At the limit, the next turn begins with the first tile after this one.
@@ -68,6 +69,7 @@ impl FireField {
             embers: Vec::new(),
             embers_thrown: 0,
             live_tile_limit: Self::DEFAULT_LIVE_TILE_LIMIT,
+            warm_tile_limit: usize::MAX,
             live_tiles: 0,
             waiting_tiles: 0,
             last_turn: TileKey::default(),
@@ -82,6 +84,14 @@ impl FireField {
     /// [`waiting_tiles`](Self::waiting_tiles) tells when that happens.
     pub fn set_live_tile_limit(&mut self, tiles: usize) {
         self.live_tile_limit = tiles;
+    }
+
+    /// Sets how many tiles may hold heat, which bounds what a snapshot costs; no limit unless set.
+    ///
+    /// At this limit, heat that crosses into a cold tile, or is added to one, is lost. As room
+    /// comes free, the tiles that wake are drawn by lot.
+    pub fn set_warm_tile_limit(&mut self, tiles: usize) {
+        self.warm_tile_limit = tiles;
     }
 
     /// The materials it burns.
@@ -105,7 +115,7 @@ impl FireField {
         self.live_tiles
     }
 
-    /// The tiles that the last step left for a later one. It is zero unless the limit is passed.
+    /// The tiles that the last step left for a later one. It is zero unless a limit is passed.
     pub fn waiting_tiles(&self) -> usize {
         self.waiting_tiles
     }
@@ -172,10 +182,13 @@ impl FireField {
 
     /// Adds heat energy to `cell`.
     pub fn add_heat(&mut self, cell: Cell, heat: u16) {
-        let (planes, index) = self.edit(cell);
-        planes.heat[index] = planes.heat[index].saturating_add(heat);
-        let reach = planes.reach();
-        self.warm.insert(TileKey::locate(cell).0, reach);
+        let (key, _) = TileKey::locate(cell);
+        if self.warm.len() < self.warm_tile_limit || self.warm.contains_key(&key) {
+            let (planes, index) = self.edit(cell);
+            planes.heat[index] = planes.heat[index].saturating_add(heat);
+            let reach = planes.reach();
+            self.warm.insert(key, reach);
+        }
     }
 
     /// Adds water to `cell`, which cannot burn until that has boiled off.

@@ -106,10 +106,7 @@ fn spread_fire(
         field.step(&Weather { wind, ..*weather }, seed, pool);
         *stats = FireStats { cost: start.elapsed(), waiting_tiles: field.waiting_tiles() };
         if stats.waiting_tiles > 0 {
-            warn_once!(
-                "the fire is past its limit of {} live tiles, so all of it slows down",
-                field.live_tiles()
-            );
+            warn_once!("the fire is held back by its limit, at {} live tiles", field.live_tiles());
         }
     }
 }

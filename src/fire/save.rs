@@ -125,9 +125,8 @@ impl FireField {
             out.put_words(numbers_of(&mut material).map(|number| u64::from(*number)))?;
         }
         out.put_words([self.steps, self.cells_burnt, self.embers_thrown])?;
-        out.put_words(
-            [self.live_tile_limit, self.live_tiles, self.waiting_tiles].map(|n| n as u64),
-        )?;
+        out.put_words([self.live_tile_limit, self.warm_tile_limit].map(|n| n as u64))?;
+        out.put_words([self.live_tiles, self.waiting_tiles].map(|n| n as u64))?;
         out.put_words([self.last_turn.x as u64, self.last_turn.z as u64])?;
 
         out.put_words([self.embers.len() as u64])?;
@@ -175,7 +174,8 @@ impl FireField {
         for count in [&mut field.steps, &mut field.cells_burnt, &mut field.embers_thrown] {
             *count = data.count(MAX_NUMBER)?;
         }
-        for tiles in [&mut field.live_tile_limit, &mut field.live_tiles, &mut field.waiting_tiles] {
+        let Self { live_tile_limit, warm_tile_limit, live_tiles, waiting_tiles, .. } = &mut field;
+        for tiles in [live_tile_limit, warm_tile_limit, live_tiles, waiting_tiles] {
             *tiles = data.word()?.try_into().unwrap_or(usize::MAX);
         }
         (field.last_turn.x, field.last_turn.z) = data.place(MAX_TILE)?;
@@ -219,6 +219,7 @@ mod tests {
         materials[MaterialId::THATCH].embers = 3000;
         let mut field = FireField::with_materials(hillside, materials);
         field.set_live_tile_limit(3);
+        field.set_warm_tile_limit(7);
         Cell::new(-7_000_000_000_000, 0).disc(5).for_each(|cell| field.ignite(cell));
         field.replace(Cell::new(40, 40), MaterialId::OIL);
         advance(&mut field, 90);
@@ -253,7 +254,7 @@ mod tests {
         field.add_heat(Cell::new(-31, 64), 0x1234);
         let bytes = bytes(&field);
         let word = |n: usize| i64::from_le_bytes(bytes.as_chunks().0[n]);
-        let tiles = 2 + 16 * 6 + 8 + 1;
+        let tiles = 2 + 16 * 6 + 9 + 1;
         assert_eq!((&bytes[..8], word(1), word(2 + 6 + 2)), (&b"BBFIRE\r\n"[..], 1, 1300));
         assert_eq!([0, 1, 2, 3, 4].map(|n| word(tiles + n)), [1, -1, 2, 1, 0x1234_0000]);
         assert_eq!(bytes.len(), (tiles + 4) * 8 + 9 * TILE_CELLS + 8);

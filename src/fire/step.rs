@@ -8,6 +8,7 @@ use bevy::tasks::TaskPool;
 use super::rules::{Rules, Tables};
 use super::tile::{Block, Planes, Tile};
 use super::{FireField, TileKey, Weather, scalar, simd};
+use crate::rng::Stream;
 
 /// A task with fewer tiles than this costs more to hand over than to do.
 const TILES_PER_TASK: usize = 64;
@@ -55,7 +56,8 @@ impl FireField {
         pool: Option<&TaskPool>,
     ) {
         self.land_embers();
-        let live = self.take_turn(self.due_tiles());
+        let due = self.wake_tiles(seed);
+        let live = self.take_turn(due);
         let rules = Rules::new(weather);
         let mut next = std::mem::take(&mut self.spare.0);
         let blank = || Arc::new(Planes { heat: [0; _], fuel: [0; _], moisture: [0; _] });
@@ -100,10 +102,10 @@ impl FireField {
         }
     }
 
-    /// The warm tiles, and the cold ones that their heat touches, in key order.
-    fn due_tiles(&self) -> Vec<TileKey> {
-        let mut due: Vec<TileKey> = self.warm.keys().copied().collect();
-        let is_warm: HashSet<TileKey> = due.iter().copied().collect();
+    /// The warm tiles, and the cold ones that their heat touches and there is room for, in key order.
+    fn wake_tiles(&mut self, seed: u64) -> Vec<TileKey> {
+        let is_warm: HashSet<TileKey> = self.warm.keys().copied().collect();
+        let mut due = Vec::new();
         for (key, reach) in &self.warm {
             let block = key.block().into_iter().enumerate();
             let touched = block.filter(|(bit, _)| reach >> bit & 1 == 1).map(|(_, key)| key);
@@ -111,13 +113,22 @@ impl FireField {
         }
         due.sort_unstable();
         due.dedup();
+        let room = self.warm_tile_limit.saturating_sub(self.warm.len());
+        self.waiting_tiles = due.len().saturating_sub(room);
+        if self.waiting_tiles > 0 {
+            let lots = Stream::named("tiles").with(seed).with(self.steps);
+            due.sort_by_key(|key| lots.at(key.x, key.z).to_bits());
+            due.truncate(room);
+        }
+        due.extend(self.warm.keys());
+        due.sort_unstable();
         due
     }
 
     /// As many of them as the limit allows, going round, so that each is stepped as often as any.
     fn take_turn(&mut self, mut due: Vec<TileKey>) -> Vec<TileKey> {
-        self.waiting_tiles = due.len().saturating_sub(self.live_tile_limit);
-        if self.waiting_tiles > 0 {
+        if due.len() > self.live_tile_limit {
+            self.waiting_tiles += due.len() - self.live_tile_limit;
             let done = due.partition_point(|key| *key <= self.last_turn);
             due.rotate_left(done);
             due.truncate(self.live_tile_limit);

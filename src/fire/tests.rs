@@ -209,6 +209,21 @@ fn past_its_limit_a_calm_fire_slows_down_says_so_and_stays_round() {
 }
 
 #[test]
+fn the_last_room_for_heat_goes_to_every_side_alike() {
+    let mut woken = [0; 2];
+    for seed in 0..200 {
+        let mut field = meadow();
+        field.set_warm_tile_limit(3);
+        [Cell::new(0, 16), Cell::new(31, 16)].into_iter().for_each(|cell| field.ignite(cell));
+        field.ignite(Cell::new(16, 500));
+        field.step(&no_embers(0.0, 0.0), seed, None);
+        assert_eq!((field.live_tiles(), field.waiting_tiles()), (3, 1));
+        woken[usize::from(field.tile(TileKey { x: 1, z: 0 }).is_some())] += 1u32;
+    }
+    assert!(woken[0].abs_diff(woken[1]) < 40, "{woken:?}");
+}
+
+#[test]
 fn when_the_air_is_full_of_embers_they_come_from_every_side() {
     let mut materials = Materials::default();
     materials[MaterialId::THATCH].embers = 7800;

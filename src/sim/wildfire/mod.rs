@@ -17,7 +17,7 @@ use crate::world::{ChunkKey, Fuel};
 
 pub(super) const TICKS_PER_STEP: u32 = 10;
 /// About three kilometres of front. It bounds the cost of a tick, a snapshot and a recording.
-const LIVE_TILE_LIMIT: usize = 160;
+const WARM_TILE_LIMIT: usize = 160;
 
 /// The scenario's fires that have started.
 #[derive(Resource, Clone, Default, Serialize)]
@@ -27,7 +27,7 @@ pub(super) struct Outbreaks(pub u32);
 pub(super) fn plugin(app: &mut App) {
     let Level { scenario, store } = app.world().resource();
     let mut field = FireField::with_materials(Fuel(Arc::clone(store)), scenario.materials());
-    field.set_live_tile_limit(LIVE_TILE_LIMIT);
+    field.set_warm_tile_limit(WARM_TILE_LIMIT);
     // The weather has its gusts already, and the first tick takes a step.
     let mut settings = FireSettings::default();
     (settings.step, settings.gust_percent) = (TICK * TICKS_PER_STEP, 0);

@@ -17,8 +17,6 @@ use crate::world::{ChunkKey, HOME, chunk_at, chunks_apart};
 /// fire itself is as exact there as anywhere; this spares recordings what nobody can make out.
 const NEAR_CHUNKS: i64 = 5;
 const FAR_STEPS: u64 = 18;
-/// In one tick: what a session file can hold. The rest wait.
-const MAX_PATCHES: usize = 512;
 
 #[derive(Resource, Clone, Default, Serialize)]
 pub struct FireSurvey {
@@ -54,7 +52,7 @@ pub(super) fn survey_fire(
         [chunk_at(**player), HOME.square].iter().any(|to| chunks_apart(*key, *to) <= NEAR_CHUNKS)
             || (has_stepped && steps.wrapping_add_signed(key.x + key.z).is_multiple_of(FAR_STEPS))
     };
-    for key in unmapped.extract_if(.., is_due).take(MAX_PATCHES) {
+    for key in unmapped.extract_if(.., is_due) {
         let Some(tile) = field.tile(key) else { continue };
         // `array::from_fn` is not inlined here, and would cost a call for each cell.
         let (mut patch, materials): (Patch, _) = ([0; _], field.materials());
