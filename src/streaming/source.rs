@@ -16,7 +16,7 @@ pub trait Source: Send + Sync + 'static {
     /// The most bytes that each level can take, coarsest first. It must be quick.
     fn level_bytes(&self, key: &Self::Key) -> Vec<u64>;
 
-    /// Loads a level. It runs on the task pool and may block.
+    /// Loads a level. It runs on the streamer's own threads, and may block.
     fn load(&self, key: &Self::Key, level: u8) -> Result<Self::Data, LoadError>;
 
     /// The bytes that `data` turned out to take, where [`level_bytes`](Self::level_bytes) was only a bound.

@@ -1,12 +1,12 @@
 use std::collections::VecDeque;
 use std::fmt::{self, Debug, Formatter};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use bevy::platform::collections::HashMap;
 use bevy::platform::time::Instant;
 use bevy::prelude::Resource;
-use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, block_on};
+use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, TaskPoolBuilder, block_on};
 
 use super::{
     LevelSizes, LoadError, Order, Scheduler, Source, StreamingSettings, StreamingStats, Want,
@@ -51,6 +51,13 @@ impl<S: Source> Debug for Change<S> {
 /// Asking a file for its time takes microseconds, so a frame asks only this many.
 const WATCHED_PER_FRAME: usize = 16;
 
+/// Loads block, and on Bevy's own pools they would hold up its shaders and its assets. This has as
+/// many threads as the `AsyncComputeTaskPool`.
+static LOADERS: LazyLock<TaskPool> = LazyLock::new(|| {
+    let threads = AsyncComputeTaskPool::try_get().map_or(1, |pool| pool.thread_num());
+    TaskPoolBuilder::new().num_threads(threads).thread_name("Streaming".into()).build()
+});
+
 struct Watch {
     revision: Option<u64>,
     has_placeholder: bool,
@@ -62,7 +69,7 @@ struct Load<S: Source> {
     task: Task<Result<S::Data, LoadError>>,
 }
 
-/// Runs a [`Scheduler`]'s orders against a [`Source`] on the task pool.
+/// Runs a [`Scheduler`]'s orders against a [`Source`], on a task pool of its own.
 #[derive(Resource)]
 pub struct Streamer<S: Source> {
     source: Arc<S>,
@@ -179,8 +186,7 @@ impl<S: Source> Streamer<S> {
                 self.watch(&key).revision.get_or_insert(revision);
             }
             let (source, own_key) = (Arc::clone(&self.source), key.clone());
-            let task = AsyncComputeTaskPool::get_or_init(TaskPool::default)
-                .spawn(async move { source.load(&own_key, level) });
+            let task = LOADERS.spawn(async move { source.load(&own_key, level) });
             self.loads.push(Load { key, level, task });
         }
         self.cost = start.elapsed();
@@ -249,5 +255,39 @@ impl<S: Source> Streamer<S> {
                 self.changes.push(Change::Evicted(key));
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Its one resource is the name of the thread that loaded it.
+    struct Witness;
+
+    impl Source for Witness {
+        type Key = ();
+        type Data = String;
+
+        fn level_bytes(&self, (): &()) -> Vec<u64> {
+            vec![1]
+        }
+
+        fn load(&self, (): &(), _: u8) -> Result<String, LoadError> {
+            Ok(std::thread::current().name().unwrap_or_default().to_owned())
+        }
+    }
+
+    #[test]
+    fn loads_run_on_none_of_bevys_pools() {
+        let mut streamer = Streamer::new(Witness, StreamingSettings::default());
+        let thread = loop {
+            streamer.prod(&(), Want::new(1.0, 0));
+            streamer.update(Duration::ZERO);
+            if let Some(Change::Loaded { data, .. }) = streamer.changes().next() {
+                break data;
+            }
+        };
+        assert!(thread.starts_with("Streaming"), "{thread}");
     }
 }

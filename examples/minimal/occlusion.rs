@@ -1,0 +1,33 @@
+//! A wall hides the crates behind it. `DefaultPlugins` has all that is added here, and a window.
+
+use backburn::occlusion::{CameraOcclusion, Occluder, OcclusionPlugin};
+use bevy::camera::CameraPlugin;
+use bevy::mesh::MeshPlugin;
+use bevy::prelude::*;
+
+fn main() {
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, AssetPlugin::default(), TransformPlugin))
+        .add_plugins((MeshPlugin, CameraPlugin, OcclusionPlugin))
+        .add_systems(Startup, set_up)
+        .add_systems(Last, report)
+        .update();
+}
+
+fn set_up(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>) {
+    // The renderer does this where there is one.
+    let mut camera = Camera::default();
+    camera.computed.clip_from_view = Projection::default().get_clip_from_view();
+    commands.spawn((Camera3d::default(), camera));
+
+    let wall = Mesh3d(meshes.add(Cuboid::new(4.0, 4.0, 0.5)));
+    commands.spawn((wall, Transform::from_xyz(0.0, 0.0, -10.0), Occluder::OwnMesh));
+    let cube = Mesh3d(meshes.add(Cuboid::default()));
+    for x in [-6.0, -2.0, 0.0, 2.0, 6.0] {
+        commands.spawn((cube.clone(), Transform::from_xyz(x, 0.0, -20.0)));
+    }
+}
+
+fn report(camera: Single<&CameraOcclusion>) {
+    println!("{} meshes are drawn, and {} hidden", camera.stats().drawn, camera.stats().occluded);
+}

@@ -1,0 +1,10 @@
+//! KTX2: reading a file a few mip levels at a time, and writing those levels as a file of their own.
+
+mod chain;
+mod file;
+mod format;
+#[cfg(test)]
+mod tests;
+
+pub use chain::Mips;
+pub(super) use file::{Texture, saved_at};
