@@ -69,17 +69,18 @@ pub(super) fn assign_tags(
 pub(super) fn share_tags(
     mut commands: Commands,
     roots: Query<(&ShLit, &Children), Without<Mesh3d>>,
-    nodes: Query<(Has<Mesh3d>, Option<&MeshTag>, Option<&Children>), Without<ShLit>>,
+    nodes: Query<(Has<Mesh3d>, Option<&MeshTag>, Option<&Children>, Has<ShLit>)>,
     mut sharing: Local<EntityHashSet>,
 ) {
     let mut before = std::mem::take(&mut *sharing);
     for (lit, children) in &roots {
         let mut pending = children.to_vec();
         while let Some(entity) = pending.pop() {
-            let Ok((is_mesh, tag, children)) = nodes.get(entity) else { continue };
-            pending.extend(children.into_iter().flatten());
-            if is_mesh {
-                before.remove(&entity);
+            let Ok((is_mesh, tag, children, is_lit)) = nodes.get(entity) else { continue };
+            // Another root looks after its own.
+            pending.extend(children.filter(|_| is_mesh || !is_lit).into_iter().flatten());
+            // A tag that the game has set for a purpose of its own is left alone.
+            if is_mesh && !is_lit && (before.remove(&entity) || tag.is_none_or(|tag| tag.0 == 0)) {
                 sharing.insert(entity);
                 if tag.is_none_or(|tag| tag.0 != lit.tag) {
                     commands.entity(entity).try_insert(MeshTag(lit.tag));
@@ -87,7 +88,9 @@ pub(super) fn share_tags(
             }
         }
     }
-    for entity in before.into_iter().filter(|entity| nodes.contains(*entity)) {
+    for entity in
+        before.into_iter().filter(|entity| nodes.get(*entity).is_ok_and(|(.., is_lit)| !is_lit))
+    {
         commands.entity(entity).try_insert(MeshTag(0));
     }
 }

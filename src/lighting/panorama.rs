@@ -12,8 +12,10 @@ use super::Sh;
 
 /// 16,384 by 8,192.
 const MAX_PIXELS: u64 = 1 << 27;
-/// The least that a scanline can be packed into: one pixel and one run.
-const MIN_LINE_BYTES: usize = 4;
+const MAX_SIDE: u32 = 16_384;
+/// The usual packing cannot pass this. The old one can, so it is allowed in a small picture.
+const MAX_PIXELS_PER_BYTE: u64 = 16;
+const SMALL_PIXELS: u64 = 1 << 20;
 /// Lumens to the watt, which Radiance's XYZ values include and its RGB values do not.
 const WHITE_EFFICACY: f32 = 179.0;
 
@@ -38,7 +40,9 @@ pub enum PanoramaError {
     #[error("its header cannot be read at `{0:.60}`")]
     Header(String),
     /// It has no pixels, or more than the limit.
-    #[error("it is {0} by {1} pixels, and must have from 1 to {MAX_PIXELS}")]
+    #[error(
+        "it is {0} by {1} pixels, and must have from 1 to {MAX_PIXELS}, at most {MAX_SIDE} to a side"
+    )]
     Size(u32, u32),
     /// The pixels end early, or are damaged.
     #[error("its pixels are cut short or damaged: {0}")]
@@ -129,14 +133,12 @@ impl Panorama {
         let Header { is_xyz, gain, axes: [lines, along] } = Header::read(&mut bytes)?;
         let size = UVec2::new(along.length, lines.length);
         let size = if along.is_x { size } else { UVec2::new(size.y, size.x) };
-        if !(1..=MAX_PIXELS).contains(&size.as_u64vec2().element_product()) {
+        let count = size.as_u64vec2().element_product();
+        if !(1..=MAX_PIXELS).contains(&count) || size.max_element() > MAX_SIDE {
             return Err(PanoramaError::Size(size.x, size.y));
         }
-        if bytes.len() / MIN_LINE_BYTES < lines.length as usize {
-            return Err(PanoramaError::Pixels(format!(
-                "there is no room for {} lines",
-                lines.length
-            )));
+        if count > SMALL_PIXELS.max(bytes.len() as u64 * MAX_PIXELS_PER_BYTE) {
+            return Err(PanoramaError::Pixels(format!("there is no room for {count} of them")));
         }
         let plain = format!(
             "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {} +X {}\n",
@@ -227,7 +229,8 @@ mod tests {
             ("#?RADIANCE\n\n-Y 1 +Y 1\n", "at `-Y 1 +Y 1`"),
             ("#?RADIANCE\n", "the end of the file"),
             ("#?RADIANCE\n\n-Y 90000 +X 90000\n", "90000 by 90000"),
-            ("#?RADIANCE\n\n-Y 8000 +X 8000\n", "cut short"),
+            ("#?RADIANCE\n\n-Y 1 +X 100000000\n", "100000000 by 1"),
+            ("#?RADIANCE\n\n-Y 8000 +X 8000\n", "no room"),
             ("#?RADIANCE\n\n-Y 1 +X 2\n", "cut short"),
         ] {
             let error = read(header, &[128]).unwrap_err().to_string();

@@ -12,7 +12,8 @@ use bevy::shader::ShaderRef;
 use super::{SH_BUFFER, ShLightingSystems};
 
 /// A `StandardMaterial` that is lit by [`ShLight`](super::ShLight)s and the [`Sky`](super::Sky) as
-/// well as by Bevy's lights. It is drawn forward.
+/// well as by Bevy's lights. It must be drawn forward, so in a deferred app set its base's
+/// `opaque_render_method`.
 pub type ShStandardMaterial = ExtendedMaterial<StandardMaterial, ShExtension>;
 
 /// The half of [`ShStandardMaterial`] that adds the light.

@@ -181,16 +181,17 @@ fn a_scenes_meshes_share_the_light_of_its_root_while_they_are_under_it() {
     let node = world.spawn(ChildOf(root)).id();
     let [first, second, lamp] =
         [(); 3].map(|()| world.spawn((Mesh3d::default(), ChildOf(node))).id());
-    world.entity_mut(lamp).insert(ShLit::new(0.1));
+    world.entity_mut(lamp).insert(ShLit::new(0.1)).add_child(second);
+    let tagged = world.spawn((Mesh3d::default(), MeshTag(77), ChildOf(node))).id();
     let tags = |app: &mut App| {
         app.update();
-        [first, second, lamp].map(|entity| app.world().get::<MeshTag>(entity).unwrap().0)
+        [first, second, lamp, tagged].map(|entity| app.world().get::<MeshTag>(entity).unwrap().0)
     };
-    assert_eq!(tags(&mut app), [1, 1, 2]);
+    assert_eq!(tags(&mut app), [1, 1, 2, 77]);
     app.world_mut().entity_mut(first).remove::<ChildOf>();
-    assert_eq!(tags(&mut app), [0, 1, 2]);
+    assert_eq!(tags(&mut app), [0, 1, 2, 77]);
     app.world_mut().entity_mut(root).remove::<ShLit>();
-    assert_eq!(tags(&mut app), [0, 0, 2]);
+    assert_eq!(tags(&mut app), [0, 0, 2, 77]);
 }
 
 #[test]

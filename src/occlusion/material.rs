@@ -3,7 +3,9 @@
 use std::marker::PhantomData;
 
 use bevy::prelude::*;
-use bevy::render::render_resource::Face;
+use bevy_material::AlphaMode;
+use bevy_pbr::{Material, MeshMaterial3d, StandardMaterial};
+use bevy_render::render_resource::Face;
 
 use super::OcclusionSystems;
 use super::occluder::{Candidates, gather_occluders, prepare_meshes};
@@ -39,9 +41,10 @@ fn is_opaque<M: Material>(material: &M) -> bool {
     material.alpha_mode() == AlphaMode::Opaque && !material.reads_view_transmission_texture()
 }
 
-/// One that shows only its back faces, as an outline does, hides nothing at its front ones.
+/// One that shows only its back faces, as an outline does, hides nothing at its front ones. Nor
+/// does one whose depth is pushed away.
 fn is_standard_opaque(material: &StandardMaterial) -> bool {
-    is_opaque(material) && material.cull_mode != Some(Face::Front)
+    is_opaque(material) && material.cull_mode != Some(Face::Front) && material.depth_bias >= 0.0
 }
 
 fn add_material<M: Material>(app: &mut App, is_opaque: fn(&M) -> bool) {

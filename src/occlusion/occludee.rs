@@ -6,9 +6,9 @@ use bevy::ecs::entity::EntityHashSet;
 use bevy::ecs::system::SystemParam;
 use bevy::mesh::morph::MeshMorphWeights;
 use bevy::mesh::skinning::SkinnedMesh;
-use bevy::pbr::decal::ForwardDecal;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
+use bevy_pbr::decal::ForwardDecal;
 
 use super::Bounds;
 

@@ -2,6 +2,7 @@
 
 use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::{RenderLayers, VisibilityRange};
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::ecs::system::SystemParam;
 use bevy::math::Affine3A;
 use bevy::mesh::morph::MeshMorphWeights;
@@ -44,7 +45,7 @@ pub(super) struct Candidates(pub Vec<Candidate>);
 pub(super) fn gather_occluders(
     mut candidates: ResMut<Candidates>,
     occluders: Query<(Entity, &Occluder, Option<&ChildOf>)>,
-    meshes: Query<Has<Occluder>, With<Mesh3d>>,
+    meshes: Query<Has<Occluder>, (With<Mesh3d>, Allow<Disabled>)>,
     children: Query<&Children>,
 ) {
     candidates.0.clear();

@@ -6,7 +6,8 @@ use std::time::Duration;
 use bevy::platform::collections::HashMap;
 use bevy::platform::time::Instant;
 use bevy::prelude::Resource;
-use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, TaskPoolBuilder, block_on};
+use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, TaskPoolBuilder};
+use bevy::tasks::{available_parallelism, block_on};
 
 use super::{
     LevelSizes, LoadError, Order, Scheduler, Source, StreamingSettings, StreamingStats, Want,
@@ -54,7 +55,8 @@ const WATCHED_PER_FRAME: usize = 16;
 /// Loads block, and on Bevy's own pools they would hold up its shaders and its assets. This has as
 /// many threads as the `AsyncComputeTaskPool`.
 static LOADERS: LazyLock<TaskPool> = LazyLock::new(|| {
-    let threads = AsyncComputeTaskPool::try_get().map_or(1, |pool| pool.thread_num());
+    let threads = AsyncComputeTaskPool::try_get()
+        .map_or_else(available_parallelism, |pool| pool.thread_num());
     TaskPoolBuilder::new().num_threads(threads).thread_name("Streaming".into()).build()
 });
 

@@ -93,7 +93,7 @@ impl Source for TextureLibrary {
         self.texture(*id).has_tiny_version()
     }
 
-    /// One magenta pixel.
+    /// Magenta, and two pixels a side.
     fn placeholder(&self, id: &TextureId) -> Option<Mips> {
         self.texture(*id).placeholder()
     }

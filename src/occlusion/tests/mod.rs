@@ -1,2 +1,3 @@
 mod culler;
+#[cfg(feature = "lighting")]
 mod plugin;

@@ -4,6 +4,7 @@ use bevy::camera::CameraPlugin;
 use bevy::camera::visibility::{
     DynamicSkinnedMeshBounds, RenderLayers, VisibilityRange, VisibleEntities,
 };
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::mesh::morph::{MeshMorphWeights, MorphAttributes};
 use bevy::mesh::skinning::{SkinnedMesh, SkinnedMeshInverseBindposes};
 use bevy::mesh::{MeshPlugin, VertexAttributeValues};
@@ -161,6 +162,10 @@ fn a_stand_in_follows_the_visibility_of_whatever_is_over_it() {
     let wall = street.wall;
     street.entity(stand_in).insert(ChildOf(wall));
     assert!(!street.shows());
+    street.entity(wall).insert(Disabled);
+    assert!(street.shows());
+    street.entity(wall).remove::<Disabled>();
+    assert!(!street.shows());
     street.give_wall(StandardMaterial::from(Color::NONE));
     assert!(street.shows());
 }
@@ -181,6 +186,7 @@ fn a_cut_out_or_see_through_material_never_occludes() {
     let modes = [Mask(0.5), Blend, Premultiplied, AlphaToCoverage, Add, Multiply];
     let others = [
         StandardMaterial { specular_transmission: 0.9, ..default() },
+        StandardMaterial { depth_bias: -1e6, ..default() },
         StandardMaterial { cull_mode: Some(Face::Front), ..default() },
     ];
     let mut street = Street::new();

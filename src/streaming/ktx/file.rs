@@ -96,6 +96,12 @@ impl Texture {
         // A GPU takes only whole blocks, so the padding in the last ones becomes part of the
         // picture. Mips are kept for as long as that leaves their count of blocks as it was.
         let size = format.blocks(stored_size, 0) * format.block;
+        if size.max_element() > MAX_SIDE || (header.face_count > 1 && size.x != size.y) {
+            return Err(invalid(format!(
+                "in whole blocks it is {} by {}, which no such texture can be",
+                size.x, size.y
+            )));
+        }
         let agrees = |n: &usize| format.blocks(size, *n) == format.blocks(stored_size, *n);
         mips.truncate((0..mips.len()).take_while(agrees).count());
         Ok(Self { path: path.to_owned(), revision: saved_at(path), header, size, format, mips })
@@ -114,23 +120,16 @@ impl Texture {
         mip_size(self.size, self.first_mip(0)).max_element() <= MAX_PINNED_SIDE
     }
 
-    /// One magenta pixel in each layer and face, and two slices of it for a 3D texture.
+    /// Magenta, and as small as a texture of the same kind can be.
     pub fn placeholder(&self) -> Option<Mips> {
         let (layers, faces) = (self.header.layer_count.max(1), self.header.face_count);
-        let (color, depth) = (Format::R8G8B8A8_SRGB, self.size.z.min(2));
-        let bytes = [255, 0, 255, 255].repeat((layers * faces * depth) as usize);
+        let (color, size, depth) =
+            (Format::R8G8B8A8_SRGB, UVec2::splat(self.size.y.min(2)), self.size.z.min(2));
+        let bytes =
+            [255, 0, 255, 255].repeat((size.element_product() * layers * faces * depth) as usize);
         let (format, vulkan_format) =
             (TexelFormat::new(Some(color), Vec::new()).ok()?, color.value());
-        Some(Mips {
-            size: UVec2::ONE,
-            depth,
-            layers,
-            faces,
-            count: 1,
-            vulkan_format,
-            bytes,
-            format,
-        })
+        Some(Mips { size, depth, layers, faces, count: 1, vulkan_format, bytes, format })
     }
 
     /// The smallest mip that is as sharp as asked, and can be the top of a texture of the same kind.

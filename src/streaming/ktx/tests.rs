@@ -167,6 +167,8 @@ fn every_level_of_every_shape_is_a_valid_texture_and_as_sharp_as_asked() {
         let id = library
             .add(write_shape(folder.path().join("a"), format, size, faces, mips, scheme))
             .unwrap();
+        let magenta = library.placeholder(&id).unwrap().to_ktx2();
+        let magenta = ktx2_buffer_to_image(&magenta, CompressedImageFormats::NONE, true).unwrap();
         assert_eq!(library.is_pinned(&id), coarsest.max_element() <= 64, "{size}");
         for (level, bytes) in (0..).zip(library.level_bytes(&id)) {
             let loaded = library.load(&id, level).unwrap();
@@ -180,6 +182,7 @@ fn every_level_of_every_shape_is_a_valid_texture_and_as_sharp_as_asked() {
                 texture.format.theoretical_memory_footprint(texture.mip_level_size(mip).unwrap())
             };
             assert_eq!(texture.size.physical_size(texture.format), texture.size);
+            assert_eq!(texture.dimension, magenta.texture_descriptor.dimension);
             assert!(loaded.count <= texture.size.max_mips(texture.dimension));
             assert_eq!((0..loaded.count).map(mip_bytes).sum::<u64>(), bytes, "{size} at {level}");
             assert!(
@@ -204,6 +207,7 @@ fn what_cannot_be_read_is_refused_by_name() {
         ),
         (Format::PVRTC1_2BPP_UNORM_BLOCK, uvec3(4, 4, 0), 1, None, "PVRTC1_2BPP"),
         (rgba, uvec3(20_000, 1, 0), 1, None, "the limit is 16384"),
+        (Format::ASTC_10x6_UNORM_BLOCK, uvec3(8, 8, 0), 6, None, "10 by 12"),
         (rgba, uvec3(4, 2, 0), 6, None, "damaged"),
         (Format::R8_UNORM, uvec3(4, 4, 0), 1, None, "damaged"),
     ] {
