@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use bevy::prelude::*;
 use bevy_material::AlphaMode;
 use bevy_pbr::{Material, MeshMaterial3d, StandardMaterial};
-use bevy_render::render_resource::Face;
+use wgpu_types::Face;
 
 use super::OcclusionSystems;
 use super::occluder::{Candidates, gather_occluders, prepare_meshes};
