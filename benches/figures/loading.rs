@@ -34,16 +34,50 @@ fn surroundings((place, ahead): (Vec2, Vec2)) -> impl Iterator<Item = (IVec2, f3
     })
 }
 
-/// The frames in which something in view is missing, or more than one level too coarse. Both
-/// policies get the same prods.
-fn bad_frames(prioritised: bool, budget_bytes: u64, frames: u32) -> u32 {
+/// A way to use a scheduler. Each policy is given whichever suits it best.
+#[derive(Clone, Copy, Debug)]
+struct Tactics {
+    fetch_queue: usize,
+    /// Whether to ask for what will be needed in a second.
+    looks_ahead: bool,
+    looks_behind: bool,
+    /// Whether to ask for the level below first, as the prioritised policy does by itself.
+    coarse_first: bool,
+}
+
+fn all_tactics() -> impl Iterator<Item = Tactics> {
+    (0..24).map(|n| Tactics {
+        fetch_queue: [2, 6, 20][n / 8],
+        looks_ahead: n & 1 != 0,
+        looks_behind: n & 2 != 0,
+        coarse_first: n & 4 != 0,
+    })
+}
+
+/// The frames in which something in view is missing, or more than one level too coarse, when the
+/// level asked for is `under_ideal` below the ideal.
+fn bad_frames(
+    prioritised: bool,
+    tactics: Tactics,
+    under_ideal: u8,
+    budget_bytes: u64,
+    frames: u32,
+) -> u32 {
     let mut settings = StreamingSettings::default();
     (settings.prioritised, settings.budget_bytes) = (prioritised, budget_bytes);
+    settings.fetch_queue = tactics.fetch_queue;
     let (mut scheduler, mut disk, mut read, mut bad) =
         (Scheduler::new(settings), VecDeque::new(), 0, 0);
     for frame in 0..frames {
-        for (moment, share) in [(frame, 1.0), (frame + FRAMES_PER_SECOND, 0.7)] {
-            for (key, distance, level, is_seen) in surroundings(camera(moment)) {
+        let ahead = tactics.looks_ahead.then_some((frame + FRAMES_PER_SECOND, 0.7));
+        for (moment, share) in [(frame, 1.0)].into_iter().chain(ahead) {
+            let near = surroundings(camera(moment));
+            for (key, distance, ideal, is_seen) in
+                near.filter(|(.., is_seen)| *is_seen || tactics.looks_behind)
+            {
+                let enough = ideal.saturating_sub(1);
+                let is_lacking = tactics.coarse_first && scheduler.level(&key) < Some(enough);
+                let level = if is_lacking { enough } else { ideal.saturating_sub(under_ideal) };
                 let priority = share * if is_seen { 1.0 } else { 0.2 } / (distance + 1.0);
                 scheduler.prod(&key, Want::new(priority, level), || LevelSizes::new(LEVEL_BYTES));
             }
@@ -93,13 +127,19 @@ fn crowded(known: u32) -> impl FnMut() -> f64 {
 
 pub fn run() {
     let frames = 4 * 48 * FRAMES_PER_SECOND;
-    for megabytes in [16, 24, 48] {
-        let [ours, plain] =
-            [true, false].map(|prioritised| bad_frames(prioritised, megabytes << 20, frames));
-        println!(
-            "  bad frames / those of FIFO and LRU, in {megabytes} MB: {:.2}x ({ours} / {plain}, of {frames})",
-            f64::from(ours) / f64::from(plain)
-        );
+    for (under_ideal, asked) in [(0, "the ideal level"), (1, "the least that will do")] {
+        for megabytes in [16, 24, 48] {
+            let [ours, plain] = [true, false].map(|prioritised| {
+                let count = |tactics| {
+                    bad_frames(prioritised, tactics, under_ideal, megabytes << 20, frames)
+                };
+                all_tactics().map(count).min().unwrap()
+            });
+            println!(
+                "  asked for {asked} in {megabytes} MB, bad frames / those of FIFO and LRU: {:.2}x ({ours} / {plain}, of {frames})",
+                f64::from(ours) / f64::from(plain)
+            );
+        }
     }
     let mut schedulers = [100_000, 10_000].map(crowded);
     ratio("a frame with 100,000 known / 10,000", best(40, |n| schedulers[n]()));

@@ -3,15 +3,21 @@
 //! Each is a ratio of things measured in turn in one run, so the machine's speed cancels out.
 
 mod automaton;
+mod clustered;
+mod compression;
 mod culling;
 mod draws;
+mod flight;
 mod frames;
+#[path = "../../tests/integration/gallery.rs"]
+mod gallery;
 mod lights;
 mod loading;
 mod measure;
 #[path = "../../tests/integration/offscreen.rs"]
 mod offscreen;
 mod paths;
+mod samples;
 mod timeline;
 
 // The game's inside is private, so the parts that are measured are compiled here too.
@@ -42,13 +48,16 @@ fn seeded(_: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config::default()
 }
 
-const GROUPS: [(&str, fn()); 9] = [
+const GROUPS: [(&str, fn()); 12] = [
     // First, since it reads the process's memory.
     ("session", timeline::run),
     ("rng", draws::run),
     ("fire", automaton::run),
     ("occlusion", culling::run),
     ("streaming", loading::run),
+    ("samples", samples::run),
+    ("flight", flight::run),
+    ("compression", compression::run),
     ("paths", paths::run),
     ("lighting", lights::run),
     ("frames", frames::speed),

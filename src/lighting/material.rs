@@ -1,12 +1,15 @@
 use bevy::asset::{embedded_asset, uuid_handle};
-use bevy::mesh::MeshVertexBufferLayoutRef;
+use bevy::math::Affine2;
+use bevy::mesh::{MeshVertexBufferLayoutRef, UvChannel};
 use bevy::pbr::{MaterialPipeline, MaterialPipelineKey};
 use bevy::prelude::*;
 use bevy::render::render_resource::{
-    AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError,
+    AsBindGroup, Face, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError,
 };
 use bevy::render::storage::ShaderBuffer;
 use bevy::shader::{ShaderRef, load_shader_library};
+
+use super::luminance::{LuminanceCorrection, LuminanceTextures};
 
 /// Every object's light. A material that imports `backburn::sh` binds it as
 /// `#[storage(100, read_only)]`. It is one buffer for all, so meshes still batch.
@@ -18,28 +21,94 @@ pub const SH_BUFFER: Handle<ShaderBuffer> = uuid_handle!("0d5f4a52-7f0e-4b0b-9c5
 /// blending or tone mapping: [`ShStandardMaterial`](super::ShStandardMaterial) does.
 #[derive(Asset, TypePath, AsBindGroup, Clone, Debug)]
 #[bind_group_data(ShMaterialKey)]
+#[uniform(0, Surface)]
 pub struct ShMaterial {
     /// The matte colour.
-    #[uniform(0)]
     pub base_color: LinearRgba,
     /// Light that it gives off itself.
-    #[uniform(0)]
     pub emissive: LinearRgba,
     /// The strength of highlights.
-    #[uniform(0)]
     pub specular: f32,
     /// The tightness of highlights, as a Blinn-Phong exponent.
-    #[uniform(0)]
     pub gloss: f32,
     /// Where alpha is under this, the surface is cut out, in shadows too. At zero it is whole.
-    #[uniform(0)]
     pub alpha_cutoff: f32,
     /// Multiplies the base colour.
     #[texture(1)]
     #[sampler(2)]
     pub base_color_texture: Option<Handle<Image>>,
+    /// The set of UVs that the texture is read by.
+    pub base_color_channel: UvChannel,
+    /// Moves, turns and scales those UVs.
+    pub uv_transform: Affine2,
+    /// The side of each triangle that is not drawn. Both sides take the light of the front.
+    pub cull_mode: Option<Face>,
     #[storage(100, read_only)]
     lighting: Handle<ShaderBuffer>,
+    decoding: Vec4,
+    #[texture(3)]
+    corrected_color: Option<Handle<Image>>,
+    /// What it is a copy of, kept loaded so that changes to it can be followed.
+    #[expect(dead_code, reason = "it is only held")]
+    source: Option<Handle<StandardMaterial>>,
+}
+
+/// As `surface.wgsl` has it.
+#[derive(ShaderType)]
+struct Surface {
+    base_color: LinearRgba,
+    emissive: LinearRgba,
+    decoding: Vec4,
+    uv_transform: Mat3,
+    specular: f32,
+    gloss: f32,
+    alpha_cutoff: f32,
+}
+
+impl From<&ShMaterial> for Surface {
+    fn from(material: &ShMaterial) -> Self {
+        let ShMaterial { base_color, emissive, decoding, specular, gloss, alpha_cutoff, .. } =
+            *material;
+        let uv_transform = material.uv_transform.into();
+        Self { base_color, emissive, decoding, uv_transform, specular, gloss, alpha_cutoff }
+    }
+}
+
+impl ShMaterial {
+    pub(super) fn can_copy(original: &StandardMaterial) -> bool {
+        matches!(original.alpha_mode, AlphaMode::Opaque | AlphaMode::Mask(_))
+            && !original.unlit
+            && original.specular_transmission == 0.0
+            && original.emissive_texture.is_none()
+    }
+
+    pub(super) fn copy_of(
+        original: &StandardMaterial,
+        source: Handle<StandardMaterial>,
+        corrections: &LuminanceTextures,
+    ) -> Self {
+        let LuminanceCorrection { color, decoding } = corrections.of(original);
+        Self {
+            base_color: original.base_color.into(),
+            emissive: original.emissive,
+            // These two are what `standard.wgsl` makes of the same values.
+            specular: 0.16 * original.reflectance.powi(2),
+            gloss: 2.0 / original.perceptual_roughness.max(0.1).powi(4) - 1.0,
+            alpha_cutoff: if let AlphaMode::Mask(cutoff) = original.alpha_mode {
+                cutoff
+            } else {
+                0.0
+            },
+            base_color_texture: original.base_color_texture.clone(),
+            base_color_channel: original.base_color_channel.clone(),
+            uv_transform: original.uv_transform,
+            cull_mode: original.cull_mode,
+            lighting: SH_BUFFER,
+            decoding,
+            corrected_color: color,
+            source: Some(source),
+        }
+    }
 }
 
 impl Default for ShMaterial {
@@ -57,7 +126,13 @@ impl From<Color> for ShMaterial {
             gloss: 32.0,
             alpha_cutoff: 0.0,
             base_color_texture: None,
+            base_color_channel: UvChannel::Uv0,
+            uv_transform: Affine2::IDENTITY,
+            cull_mode: Some(Face::Back),
             lighting: SH_BUFFER,
+            decoding: Vec4::ZERO,
+            corrected_color: None,
+            source: None,
         }
     }
 }
@@ -72,6 +147,9 @@ impl From<Handle<Image>> for ShMaterial {
 pub struct ShMaterialKey {
     textured: bool,
     is_cut_out: bool,
+    is_corrected: bool,
+    reads_second_uvs: bool,
+    cull_mode: Option<Face>,
 }
 
 impl From<&ShMaterial> for ShMaterialKey {
@@ -79,6 +157,9 @@ impl From<&ShMaterial> for ShMaterialKey {
         Self {
             textured: material.base_color_texture.is_some(),
             is_cut_out: material.alpha_cutoff > 0.0,
+            is_corrected: material.corrected_color.is_some(),
+            reads_second_uvs: material.base_color_channel == UvChannel::Uv1,
+            cull_mode: material.cull_mode,
         }
     }
 }
@@ -103,20 +184,29 @@ impl Material for ShMaterial {
     fn specialize(
         _: &MaterialPipeline,
         descriptor: &mut RenderPipelineDescriptor,
-        _: &MeshVertexBufferLayoutRef,
+        layout: &MeshVertexBufferLayoutRef,
         key: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
-        let ShMaterialKey { textured, is_cut_out } = key.bind_group_data;
+        let key = key.bind_group_data;
+        let defs = [
+            ("TEXTURED", key.textured),
+            ("CUT_OUT", key.is_cut_out),
+            ("LUMINANCE_CORRECTED", key.is_corrected),
+            ("SECOND_UV_SET", key.reads_second_uvs && layout.0.contains(Mesh::ATTRIBUTE_UV_1)),
+        ];
+        let defs = defs.into_iter().filter(|(_, is_set)| *is_set).map(|(name, _)| name.into());
+        descriptor.vertex.shader_defs.extend(defs.clone());
         if let Some(fragment) = &mut descriptor.fragment {
-            fragment.shader_defs.extend(textured.then(|| "TEXTURED".into()));
-            fragment.shader_defs.extend(is_cut_out.then(|| "CUT_OUT".into()));
+            fragment.shader_defs.extend(defs);
         }
+        descriptor.primitive.cull_mode = key.cull_mode;
         Ok(())
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "sh.wgsl");
+    load_shader_library!(app, "luminance.wgsl");
     load_shader_library!(app, "surface.wgsl");
     embedded_asset!(app, "material.wgsl");
     embedded_asset!(app, "prepass.wgsl");

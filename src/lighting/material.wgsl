@@ -58,6 +58,9 @@ fn vertex(in: Vertex) -> Varyings {
     out.tag_and_count = vec2(tag, sh::real_light_count(tag));
 #ifdef VERTEX_UVS_A
     out.uv = in.uv;
+#ifdef SECOND_UV_SET
+    out.uv = in.uv_b;
+#endif
 #endif
 #ifdef VERTEX_COLORS
     out.color = in.color;

@@ -27,9 +27,11 @@
 //! need shadows or sharp pools, use Bevy's own.
 
 mod buffer;
+mod copies;
 mod gather;
 mod index;
 mod light;
+mod luminance;
 mod material;
 mod objects;
 mod panorama;
@@ -42,8 +44,11 @@ mod standard;
 #[cfg(all(test, feature = "rng"))]
 mod tests;
 
+pub use copies::{AddShLighting, UseShMaterial};
 pub use gather::{Lighting, MOST_REAL_LIGHTS};
 pub use light::ShLight;
+#[cfg(feature = "gltf")]
+pub(crate) use luminance::{LuminanceCorrection, LuminanceTextures};
 pub use material::{SH_BUFFER, ShMaterial};
 pub use objects::ShLit;
 pub use panorama::{Panorama, PanoramaError};
@@ -51,4 +56,4 @@ pub use plugin::{ShLightingPlugin, ShLightingSystems};
 pub use probes::ProbeGrid;
 pub use settings::{LightingStats, ShSettings, Sky};
 pub use sh::Sh;
-pub use standard::{AddShLighting, ShExtension, ShStandardMaterial};
+pub use standard::{ShExtension, ShStandardMaterial};

@@ -6,7 +6,7 @@ use bevy::render::RenderPlugin;
 use super::buffer::{Packed, light_probes, upload};
 use super::objects::{Tags, assign_tags, light_objects, release_tag, share_tags};
 use super::scene::{Scene, index_lights};
-use super::{LightingStats, ProbeGrid, ShSettings, Sky, material, standard};
+use super::{LightingStats, ProbeGrid, ShSettings, Sky, copies, material, standard};
 
 /// Gathers [`ShLight`](super::ShLight)s for every [`ShLit`](super::ShLit) object and the
 /// [`ProbeGrid`]. Add it after `DefaultPlugins`.
@@ -53,7 +53,7 @@ impl Plugin for ShLightingPlugin {
                     .in_set(ShLightingSystems),
             );
         if app.is_plugin_added::<RenderPlugin>() {
-            app.add_plugins((material::plugin, standard::plugin));
+            app.add_plugins((material::plugin, standard::plugin, copies::plugin));
         }
     }
 }

@@ -19,6 +19,9 @@ fn discard_unseen(in: prepass_io::VertexOutput) {
 #ifdef VERTEX_UVS_A
     uv = in.uv;
 #endif
+#ifdef SECOND_UV_SET
+    uv = in.uv_b;
+#endif
     let kept = surface::albedo(color, uv);
 #endif
 }

@@ -1,9 +1,30 @@
 // Bevy's own shading, with the harmonic lights added before fog and tone mapping.
-#import bevy_pbr::{forward_io, mesh_functions, pbr_fragment, pbr_functions, pbr_types, decal::clustered}
-#import backburn::sh
+#import bevy_pbr::{forward_io, mesh_functions, pbr_bindings, pbr_fragment, pbr_functions, pbr_types, decal::clustered}
+#import backburn::{luminance, sh}
 
 #ifdef OIT_ENABLED
 #import bevy_core_pipeline::oit::oit_draw
+#endif
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(101) var<uniform> decoding: vec4<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(102) var corrected_color: texture_2d<f32>;
+
+#ifdef VERTEX_UVS_A
+// For when the base colour's slot holds a ratio of luminance, which Bevy has taken for a colour.
+fn decoded_base_color(in: forward_io::VertexOutput) -> vec4<f32> {
+    var color = pbr_bindings::material.base_color;
+    var uv = in.uv;
+#ifdef VERTEX_COLORS
+    color *= in.color;
+#endif
+#ifdef VERTEX_UVS_B
+#ifdef STANDARD_MATERIAL_BASE_COLOR_UV_B
+    uv = in.uv_b;
+#endif
+#endif
+    uv = (pbr_bindings::material.uv_transform * vec3(uv, 1.0)).xy;
+    return color * vec4(luminance::decode(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, corrected_color, decoding, uv), 1.0);
+}
 #endif
 
 fn harmonic_light(tag: u32, point: pbr_types::PbrInput) -> vec3<f32> {
@@ -25,6 +46,11 @@ fn fragment(in: forward_io::VertexOutput, @builtin(front_facing) is_front: bool)
     pbr_functions::visibility_range_dither(in.position, in.visibility_range_dither);
 #endif
     var point = pbr_fragment::pbr_input_from_standard_material(in, is_front);
+#ifdef VERTEX_UVS_A
+    if decoding.x > 0.0 {
+        point.material.base_color = decoded_base_color(in);
+    }
+#endif
     point.material.base_color = pbr_functions::alpha_discard(point.material, point.material.base_color);
     clustered::apply_decals(&point);
 

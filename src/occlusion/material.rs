@@ -32,7 +32,9 @@ pub(super) fn plugin(app: &mut App) {
     #[cfg(feature = "lighting")]
     {
         use crate::lighting::{ShMaterial, ShStandardMaterial};
-        add_material::<ShMaterial>(app, is_opaque);
+        add_material::<ShMaterial>(app, |material| {
+            is_opaque(material) && material.cull_mode != Some(Face::Front)
+        });
         add_material::<ShStandardMaterial>(app, |material| is_standard_opaque(&material.base));
     }
 }

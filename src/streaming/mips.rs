@@ -24,22 +24,30 @@ impl TexelDensity {
     /// metre, since the GPU picks its mip by that direction. The mesh takes the triangle that needs
     /// the most. Triangles with no area, in space or in UV, need nothing.
     pub fn of_triangles(triangles: impl IntoIterator<Item = [(Vec3, Vec2); 3]>) -> Self {
-        let metres_per_uv = triangles.into_iter().filter_map(|[(p, t), (p1, t1), (p2, t2)]| {
-            let (along, other) = (p1 - p, p2 - p);
-            let across = other.reject_from(along).length();
-            let per_along = (t1 - t) / along.length();
-            let per_across = ((t2 - t) - per_along * other.dot(along) / along.length()) / across;
-            // The larger singular value of the map from the triangle's plane to UV.
-            let (sum, area) = (
-                per_along.length_squared() + per_across.length_squared(),
-                per_along.perp_dot(per_across),
-            );
-            let max_uv_per_metre =
-                ((sum + (sum * sum - 4.0 * area * area).max(0.0).sqrt()) / 2.0).sqrt();
-            (area.abs() > 1e-12).then_some(max_uv_per_metre.recip())
-        });
+        let stretches =
+            triangles.into_iter().map(stretch).filter(|stretch| stretch.uv_area > 1e-12);
+        let metres_per_uv = stretches.map(|stretch| stretch.uv_per_metre.recip());
         Self::repeating_every(metres_per_uv.fold(0.0, f32::max))
     }
+}
+
+/// How a triangle's plane maps to UV.
+pub(super) struct Stretch {
+    /// In the direction that has most, which is the map's larger singular value.
+    pub uv_per_metre: f32,
+    /// Of a square metre.
+    uv_area: f32,
+}
+
+pub(super) fn stretch([(p, t), (p1, t1), (p2, t2)]: [(Vec3, Vec2); 3]) -> Stretch {
+    let (along, other) = (p1 - p, p2 - p);
+    let across = other.reject_from(along).length();
+    let per_along = (t1 - t) / along.length();
+    let per_across = ((t2 - t) - per_along * other.dot(along) / along.length()) / across;
+    let sum = per_along.length_squared() + per_across.length_squared();
+    let uv_area = per_along.perp_dot(per_across).abs();
+    let spread = (sum * sum - 4.0 * uv_area * uv_area).max(0.0).sqrt();
+    Stretch { uv_per_metre: ((sum + spread) / 2.0).sqrt(), uv_area }
 }
 
 /// The constant of a frame.

@@ -1,10 +1,13 @@
 //! Loading by priority, inside a fixed memory budget.
 //!
-//! Code that loads and frees by hand leaks, stalls, or forgets a case. Here nobody does either.
-//! Each frame, whoever wants a resource *prods* it with a priority and a level of detail. Priority
+//! Code that loads and frees by hand leaks, stalls, or forgets a case. Here systems only ask: each
+//! frame, whoever wants a resource *prods* it with a priority and a level of detail. Priority
 //! decays from the moment of the prod, so what nobody asks for sinks by itself, at no cost. The
 //! [`Streamer`] loads what ranks highest and, when the budget is full, drops the detail that ranks
 //! lowest.
+//!
+//! For a glTF scene, the cargo feature `gltf` does all of that: add `GltfStreamingPlugin` and spawn
+//! a `StreamedScene`. For anything else, write a [`Source`]:
 //!
 //! ```
 //! use backburn::streaming::{Change, LoadError, Source, Streamer, StreamingPlugin, Want};
@@ -38,7 +41,7 @@
 //! App::new().add_plugins((MinimalPlugins, StreamingPlugin::new(Maps))).add_systems(Update, use_maps).update();
 //! ```
 //!
-//! Two sources are ready made: [`AssetFiles`] loads whatever Bevy's `AssetServer` can, and
+//! Two more sources are ready made: [`AssetFiles`] loads whatever Bevy's `AssetServer` can, and
 //! [`TextureLibrary`] reads single mip levels from KTX2 files. [`Scheduler`] is the policy alone,
 //! for a loader of your own.
 //!
@@ -47,6 +50,8 @@
 mod assets;
 mod entry;
 mod flood;
+#[cfg(feature = "gltf")]
+mod gltf;
 mod ktx;
 mod lateness;
 mod mips;
@@ -63,6 +68,11 @@ mod textures;
 
 pub use assets::{AssetFiles, FileId};
 pub use flood::{Doorway, flood};
+#[cfg(feature = "gltf")]
+pub use gltf::{
+    GltfLevel, GltfPiece, GltfSource, GltfStreamingPlugin, LuminanceMips, SceneDetail,
+    StreamedScene, StreamedSceneState,
+};
 pub use ktx::Mips;
 pub use lateness::{Lateness, Verdict};
 pub use mips::{MipView, TexelDensity};

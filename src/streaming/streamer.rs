@@ -54,7 +54,7 @@ const WATCHED_PER_FRAME: usize = 16;
 
 /// Loads block, and on Bevy's own pools they would hold up its shaders and its assets. This has as
 /// many threads as the `AsyncComputeTaskPool`.
-static LOADERS: LazyLock<TaskPool> = LazyLock::new(|| {
+pub(super) static LOADERS: LazyLock<TaskPool> = LazyLock::new(|| {
     let threads = AsyncComputeTaskPool::try_get()
         .map_or_else(available_parallelism, |pool| pool.thread_num());
     TaskPoolBuilder::new().num_threads(threads).thread_name("Streaming".into()).build()
@@ -156,6 +156,12 @@ impl<S: Source> Streamer<S> {
         for (dependency, level) in source.dependencies(key, want) {
             Self::prod_all(source, scheduler, &dependency, Want { level, ..want });
         }
+    }
+
+    /// Evicts `key` for good. Returns false, and does nothing, while a load of it is in flight.
+    #[cfg(feature = "gltf")]
+    pub(super) fn forget(&mut self, key: &S::Key) -> bool {
+        self.scheduler.invalidate(key)
     }
 
     /// Takes what has happened since the last call, in order. Call it every frame.

@@ -4,10 +4,13 @@
 
 mod commands;
 mod desktop;
+mod gallery;
 mod harness;
 mod layers;
 mod materials;
+mod model;
 mod offscreen;
 mod pictures;
+mod scenes;
 mod sphere;
 mod window;

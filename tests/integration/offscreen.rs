@@ -2,7 +2,7 @@
 
 use std::sync::mpsc;
 
-use bevy::app::{PluginsState, TerminalCtrlCHandlerPlugin};
+use bevy::app::{PluginGroupBuilder, PluginsState, TerminalCtrlCHandlerPlugin};
 use bevy::camera::RenderTarget;
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::log::LogPlugin;
@@ -18,13 +18,18 @@ use bevy::winit::WinitPlugin;
 
 pub struct Offscreen {
     pub app: App,
+    pub camera: Entity,
     target: Handle<Image>,
 }
 
 impl Offscreen {
     pub fn new(size: UVec2, camera: impl Bundle) -> Self {
-        let plugins = DefaultPlugins
-            .build()
+        Self::with(size, camera, DefaultPlugins.build())
+    }
+
+    /// `plugins` is `DefaultPlugins`, with any changes and additions.
+    pub fn with(size: UVec2, camera: impl Bundle, plugins: PluginGroupBuilder) -> Self {
+        let plugins = plugins
             .disable::<LogPlugin>()
             .disable::<WinitPlugin>()
             .disable::<TerminalCtrlCHandlerPlugin>();
@@ -50,13 +55,9 @@ impl Offscreen {
             None,
         ));
         let plain = (Tonemapping::None, DebandDither::Disabled, Msaa::Off, NoIndirectDrawing);
-        app.world_mut().spawn((
-            Camera3d::default(),
-            RenderTarget::Image(target.clone().into()),
-            plain,
-            camera,
-        ));
-        Self { app, target }
+        let drawn_to = RenderTarget::Image(target.clone().into());
+        let camera = app.world_mut().spawn((Camera3d::default(), drawn_to, plain, camera)).id();
+        Self { app, camera, target }
     }
 
     /// Returns when the GPU has finished.

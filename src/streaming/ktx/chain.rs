@@ -3,7 +3,7 @@
 use bevy::math::UVec2;
 use ktx2::{Format, Header, Index, LevelIndex};
 
-use super::format::TexelFormat;
+use super::format::{TexelFormat, mip_size};
 
 /// The coarse end of a texture's mip chain. It always makes a valid texture: its size is in whole
 /// blocks, and each level has the bytes that a GPU expects of it.
@@ -28,6 +28,34 @@ pub struct Mips {
 }
 
 impl Mips {
+    #[cfg(feature = "gltf")]
+    pub(in crate::streaming) fn new_2d(
+        format: Format,
+        size: UVec2,
+        count: u32,
+        bytes: Vec<u8>,
+    ) -> Self {
+        let vulkan_format = format.value();
+        let format =
+            TexelFormat::new(Some(format), Vec::new()).expect("the bake's formats are known");
+        Self { size, depth: 1, layers: 1, faces: 1, count, vulkan_format, bytes, format }
+    }
+
+    /// The size and bytes of each level, from the largest.
+    ///
+    /// # Panics
+    ///
+    /// If the fields have been changed, and `bytes` no longer holds the levels that they describe.
+    pub fn levels(&self) -> impl Iterator<Item = (UVec2, &[u8])> {
+        let (size, mut rest) = (self.size.extend(self.depth), &self.bytes[..]);
+        (0..self.count as usize).map(move |mip| {
+            let length = self.format.bytes(size, mip) * u64::from(self.layers * self.faces);
+            let level;
+            (level, rest) = rest.split_at(length as usize);
+            (mip_size(size, mip).truncate(), level)
+        })
+    }
+
     /// These levels as a KTX2 file. Bevy's `Image::from_buffer` makes a texture of it, and
     /// transcodes UASTC to what the GPU has.
     ///
@@ -62,12 +90,9 @@ impl Mips {
         // The smallest level comes first, and each starts on a multiple of both a block and four.
         let block_bytes = self.format.block_bytes as usize;
         let alignment = block_bytes * (4 >> block_bytes.trailing_zeros().min(2));
-        let mut rest = &self.bytes[..];
-        for mip in (0..self.count as usize).rev() {
-            let byte_length = self.format.bytes(self.size.extend(self.depth), mip)
-                * u64::from(self.layers * self.faces);
-            let level;
-            (rest, level) = rest.split_at(rest.len() - byte_length as usize);
+        let levels: Vec<_> = self.levels().collect();
+        for (mip, (_, level)) in levels.into_iter().enumerate().rev() {
+            let byte_length = level.len() as u64;
             file.resize(file.len().next_multiple_of(alignment), 0);
             let entry = LevelIndex {
                 byte_offset: file.len() as u64,

@@ -60,7 +60,7 @@ fn check_header(header: &Header) -> Result<UVec3, String> {
     is_valid.then_some(size).ok_or(DAMAGED.into())
 }
 
-fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<Vec<u8>> {
+pub fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.seek(SeekFrom::Start(offset))?;
     let is_whole = file.take(length).read_to_end(&mut bytes)? as u64 == length;
@@ -109,10 +109,13 @@ impl Texture {
 
     /// Up to the first level that is the whole texture.
     pub fn level_bytes(&self) -> Vec<u64> {
-        let bytes =
-            |first: usize| self.mips[first..].iter().map(|mip| mip.uncompressed_byte_length).sum();
         let coarser = (0..).map(|level| self.first_mip(level)).take_while(|first| *first > 0);
-        coarser.chain([0]).map(bytes).collect()
+        coarser.chain([0]).map(|first| self.bytes_from(first)).collect()
+    }
+
+    /// Of this mip and all smaller ones.
+    pub fn bytes_from(&self, first: usize) -> u64 {
+        self.mips[first..].iter().map(|mip| mip.uncompressed_byte_length).sum()
     }
 
     /// Whether level 0 is small, as it is not without mips, or where few are in whole blocks.
@@ -133,7 +136,7 @@ impl Texture {
     }
 
     /// The smallest mip that is as sharp as asked, and can be the top of a texture of the same kind.
-    fn first_mip(&self, level: u8) -> usize {
+    pub fn first_mip(&self, level: u8) -> usize {
         let side = 1 << level.clamp(TINY, MAX_SIDE.ilog2() as u8);
         // Bevy takes a texture one slice deep as 2D, and one pixel high as 1D.
         let least = self.size.min(UVec3::splat(2)).with_x(1);
@@ -147,8 +150,12 @@ impl Texture {
     }
 
     pub fn read(&self, level: u8) -> io::Result<Mips> {
-        let (mut file, first, mut bytes) =
-            (File::open(&self.path)?, self.first_mip(level), Vec::new());
+        self.read_from(self.first_mip(level))
+    }
+
+    /// This mip and all smaller ones.
+    pub fn read_from(&self, first: usize) -> io::Result<Mips> {
+        let (mut file, mut bytes) = (File::open(&self.path)?, Vec::new());
         for mip in &self.mips[first..] {
             let stored = read_at(&mut file, mip.byte_offset, mip.byte_length)?;
             let (start, length) = (bytes.len(), mip.uncompressed_byte_length);

@@ -7,4 +7,6 @@ mod format;
 mod tests;
 
 pub use chain::Mips;
+#[cfg(feature = "gltf")]
+pub(super) use file::read_at;
 pub(super) use file::{Texture, saved_at};

@@ -1,0 +1,136 @@
+//! The files that scenes ask for: opening each, and opening it again when it is saved.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy::tasks::Task;
+use bevy::tasks::futures::check_ready;
+
+use super::bake::{BakedScene, Baker, Digest, Meshes, Opened, Recipe, Stamps};
+use super::loader::Loader;
+use super::pieces::PieceAssets;
+use crate::streaming::LoadError;
+
+/// Between two looks at a file's time.
+const REST: Duration = Duration::from_millis(250);
+
+enum Step {
+    Resting { until: Duration },
+    Opening(Task<Option<Opened>>),
+    Loading(Box<BakedScene>, Handle<Gltf>),
+}
+
+struct File {
+    step: Step,
+    /// As it was when last opened. With none, it is opened whether it has changed or not.
+    stamps: Option<Stamps>,
+    /// The last good version, or else why there is none.
+    shown: Option<Result<(Handle<Gltf>, Digest), String>>,
+    is_requested: bool,
+    is_cache_damaged: bool,
+}
+
+#[derive(Resource)]
+pub struct Files {
+    baker: Arc<Baker>,
+    files: HashMap<Recipe, File>,
+}
+
+impl Files {
+    pub fn new(baker: Arc<Baker>) -> Self {
+        Self { baker, files: HashMap::new() }
+    }
+
+    /// Nothing until it has been opened. A file is closed in the first frame that nobody asks.
+    pub fn request(&mut self, recipe: Recipe) -> Option<Result<Handle<Gltf>, String>> {
+        let file = self.files.entry(recipe).or_insert_with_key(|recipe| File {
+            step: Step::Opening(self.baker.open(recipe.clone(), None)),
+            stamps: None,
+            shown: None,
+            is_requested: true,
+            is_cache_damaged: false,
+        });
+        file.is_requested = true;
+        file.shown.clone().map(|shown| shown.map(|(gltf, _)| gltf))
+    }
+}
+
+impl File {
+    fn fail(&mut self, recipe: &Recipe, cause: impl ToString) {
+        match self.shown {
+            Some(Ok(_)) => error!("{} stays as it was: {}", recipe.path, cause.to_string()),
+            _ => self.shown = Some(Err(cause.to_string())),
+        }
+    }
+
+    /// Starts Bevy on what was baked, unless that is what is shown.
+    fn load(&mut self, recipe: &Recipe, opened: Opened, loader: &Loader) -> Option<Step> {
+        self.stamps = Some(opened.stamps);
+        let mut scene = opened.scene.map_err(|cause| self.fail(recipe, cause)).ok()?;
+        if matches!(self.shown, Some(Ok((_, digest))) if digest == scene.digest) {
+            return None;
+        }
+        scene.warnings.iter().for_each(|warning| warn!("{}: {warning}", recipe.path));
+        for (name, texture) in scene.textures.iter().flatten() {
+            loader.add(name, texture.stand_in_file());
+        }
+        let gltf = loader.load(std::mem::take(&mut scene.skeleton));
+        Some(Step::Loading(Box::new(scene), gltf))
+    }
+}
+
+/// The handles that Bevy has made for a scene's pieces, once none of them is still loading.
+fn handles(
+    scene: &BakedScene,
+    gltf: &Handle<Gltf>,
+    loader: &Loader,
+) -> Option<Result<(Meshes<Handle<Mesh>>, Vec<Option<Handle<Image>>>), LoadError>> {
+    let meshes = loader.poll(gltf)?;
+    let image = |texture: &Option<(String, _)>| loader.image(&texture.as_ref()?.0);
+    let images: Vec<_> = scene.textures.iter().map(image).collect();
+    let is_loading = images.iter().flatten().any(|image| loader.is_loading(image));
+    (!is_loading).then(|| meshes.map(|meshes| (meshes, images)))
+}
+
+pub fn open_files(
+    time: Res<Time<Real>>,
+    mut files: ResMut<Files>,
+    loader: Loader,
+    mut assets: PieceAssets,
+) {
+    let (Files { baker, files }, is_cache_damaged) = (&mut *files, assets.source().take_damage());
+    // A load is seen to its end, which frees the file in memory.
+    files.retain(|_, file| {
+        std::mem::take(&mut file.is_requested) || matches!(file.step, Step::Loading(..))
+    });
+    for (recipe, file) in files {
+        file.is_cache_damaged |= is_cache_damaged;
+        let rest = Step::Resting { until: time.elapsed() + REST };
+        file.step = match &mut file.step {
+            Step::Resting { until } if time.elapsed() < *until => continue,
+            Step::Resting { .. } => {
+                let is_trusted = !std::mem::take(&mut file.is_cache_damaged);
+                Step::Opening(
+                    baker.open(recipe.clone(), file.stamps.clone().filter(|_| is_trusted)),
+                )
+            }
+            Step::Opening(task) => {
+                let Some(opened) = check_ready(task) else { continue };
+                opened.and_then(|opened| file.load(recipe, opened, &loader)).unwrap_or(rest)
+            }
+            Step::Loading(scene, gltf) => {
+                let Some(handles) = handles(scene, gltf, &loader) else { continue };
+                let added = handles.and_then(|(meshes, images)| {
+                    assets.add(&recipe.path, scene, &meshes, &images, baker.formats)
+                });
+                match added {
+                    Ok(()) => file.shown = Some(Ok((gltf.clone(), scene.digest))),
+                    Err(cause) => file.fail(recipe, cause),
+                }
+                rest
+            }
+        };
+    }
+}

@@ -1,0 +1,123 @@
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+
+use bevy::asset::UnapprovedPathMode;
+use bevy::asset::io::file::FileAssetReader;
+use bevy::gltf::GltfPlugin;
+use bevy::image::{CompressedImageFormatSupport, CompressedImageFormats};
+use bevy::prelude::*;
+
+use super::bake::{Baker, Cache, Folder};
+use super::demand::{SceneDetail, request_pieces};
+use super::files::{Files, open_files};
+use super::loader::{MeshLoads, load_meshes};
+use super::pieces::{Pieces, forget_pieces, receive_pieces, refresh_materials};
+use super::scene::show_scenes;
+use super::{GltfSource, components};
+use crate::streaming::{Streamer, StreamingPlugin, StreamingSettings};
+
+/// A scene has thousands of small pieces. The queue is still held to a quarter of a second's bytes.
+const FETCH_QUEUE: usize = 256;
+const UPLOAD_BYTES_PER_FRAME: u64 = 16 << 20;
+/// A material lets go of its old texture up to two frames after the new one arrives.
+const REFRESH_FRAMES: u64 = 2;
+
+/// Streams every [`StreamedScene`](super::StreamedScene) within one budget. Add it after
+/// `DefaultPlugins`. Its figures and settings are in `Streamer<GltfSource>`.
+///
+/// ```no_run
+/// use backburn::streaming::{GltfStreamingPlugin, StreamedScene};
+/// use bevy::prelude::*;
+///
+/// fn set_up(mut commands: Commands) {
+///     commands.spawn(StreamedScene::new("city.glb"));
+///     commands.spawn((Camera3d::default(), Transform::from_xyz(0.0, 2.0, 10.0)));
+/// }
+///
+/// let streaming = GltfStreamingPlugin::default().with_budget(128 << 20);
+/// App::new().add_plugins((DefaultPlugins, streaming)).add_systems(Startup, set_up).run();
+/// ```
+#[derive(Debug)]
+pub struct GltfStreamingPlugin {
+    budget_bytes: u64,
+    cache: PathBuf,
+}
+
+impl Default for GltfStreamingPlugin {
+    fn default() -> Self {
+        let budget_bytes = StreamingSettings::default().budget_bytes;
+        Self { budget_bytes, cache: "streaming_cache".into() }
+    }
+}
+
+impl GltfStreamingPlugin {
+    /// The plugin with this budget for meshes and textures, in place of 256 MB.
+    #[must_use]
+    pub fn with_budget(self, budget_bytes: u64) -> Self {
+        Self { budget_bytes, ..self }
+    }
+
+    /// The plugin with this folder for what it bakes, in place of `streaming_cache`. A relative
+    /// path starts where that of Bevy's asset folder does.
+    #[must_use]
+    pub fn with_cache(self, folder: impl Into<PathBuf>) -> Self {
+        Self { cache: folder.into(), ..self }
+    }
+
+    fn cache(&self) -> Cache {
+        Cache(FileAssetReader::get_base_path().join(&self.cache))
+    }
+}
+
+fn added<P: Plugin>(app: &App) -> &P {
+    let plugin = app.get_added_plugins().first().copied();
+    plugin.expect("add `GltfStreamingPlugin` after `DefaultPlugins`")
+}
+
+impl Plugin for GltfStreamingPlugin {
+    fn build(&self, app: &mut App) {
+        let attributes = added::<GltfPlugin>(app).custom_vertex_attributes.values().copied();
+        let source = GltfSource::new(self.cache(), attributes.collect());
+        let receive = (
+            refresh_materials.run_if(resource_exists::<Assets<StandardMaterial>>),
+            forget_pieces,
+            receive_pieces,
+            load_meshes,
+            open_files,
+            show_scenes,
+        );
+        app.add_plugins(StreamingPlugin::new(source).with_budget(self.budget_bytes))
+            .add_plugins(components::plugin)
+            .init_resource::<SceneDetail>()
+            .init_resource::<Pieces>()
+            // After `PreUpdate`, where loads land, and before scenes are spawned.
+            .add_systems(Update, receive.chain())
+            .add_systems(Last, request_pieces);
+        let mut streamer = app.world_mut().resource_mut::<Streamer<GltfSource>>();
+        let settings = streamer.settings_mut();
+        settings.fetch_queue = FETCH_QUEUE;
+        settings.upload_bytes_per_frame = UPLOAD_BYTES_PER_FRAME;
+        settings.dying_frames += REFRESH_FRAMES;
+    }
+
+    /// Only now is it known which formats the GPU has.
+    fn finish(&self, app: &mut App) {
+        let (assets, loader) = (added::<AssetPlugin>(app), added::<GltfPlugin>(app));
+        let folder = Folder {
+            server: app.world().resource::<AssetServer>().clone(),
+            root: FileAssetReader::get_base_path().join(&assets.file_path),
+            allows_outside: matches!(assets.unapproved_path_mode, UnapprovedPathMode::Allow),
+        };
+        let mut attributes: Vec<_> = loader.custom_vertex_attributes.iter().collect();
+        attributes.sort_by_key(|(name, _)| *name);
+        let loader_settings = format!(
+            "{attributes:?} {} {}",
+            loader.convert_coordinates.rotate_meshes, loader.skinned_mesh_bounds_policy as u8
+        );
+        let support = app.world().get_resource::<CompressedImageFormatSupport>();
+        let formats = support.map_or(CompressedImageFormats::NONE, |support| support.0);
+        let (mesh_requests, requests) = mpsc::channel();
+        let baker = Baker { cache: self.cache(), folder, formats, loader_settings, mesh_requests };
+        app.insert_resource(Files::new(Arc::new(baker))).insert_resource(MeshLoads::new(requests));
+    }
+}
