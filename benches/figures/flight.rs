@@ -78,8 +78,9 @@ fn load_plain(gallery: &mut Gallery, models: &[Model]) -> Vec<Entity> {
     let server = gallery.world().resource::<AssetServer>().clone();
     let files: Vec<Handle<Gltf>> =
         models.iter().map(|model| server.load(model.path.clone())).collect();
-    gallery
-        .wait(|_| files.iter().all(|file| server.is_loaded_with_dependencies(file)).then_some(()));
+    gallery.wait(|gallery| {
+        files.iter().all(|file| gallery.plain_outcome(file).is_some()).then_some(())
+    });
     let spawn = |(file, model): (_, &Model)| {
         let scene = gallery.world().resource::<Assets<Gltf>>().get(file).unwrap().scenes[0].clone();
         gallery.world().spawn((WorldAssetRoot(scene), model.pose)).id()

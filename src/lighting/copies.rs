@@ -27,7 +27,8 @@ type Convert<M> = fn(&StandardMaterial, Handle<StandardMaterial>, &LuminanceText
 #[derive(Resource)]
 struct Copies<M: Material> {
     convert: Convert<M>,
-    of: HashMap<AssetId<StandardMaterial>, AssetId<M>>,
+    /// With the original as it was when it was copied.
+    of: HashMap<AssetId<StandardMaterial>, (AssetId<M>, StandardMaterial)>,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -52,13 +53,14 @@ impl<M: Material> Copier<'_, M> {
         original: &StandardMaterial,
         source: &Handle<StandardMaterial>,
     ) -> MeshMaterial3d<M> {
+        let Self { copies, assets, corrections } = self;
         let known =
-            self.copies.of.get(&source.id()).and_then(|copy| self.assets.get_strong_handle(*copy));
-        let copy = known.unwrap_or_else(|| {
-            self.assets.add((self.copies.convert)(original, source.clone(), &self.corrections))
-        });
-        self.copies.of.insert(source.id(), copy.id());
-        MeshMaterial3d(copy)
+            copies.of.get(&source.id()).and_then(|(copy, _)| assets.get_strong_handle(*copy));
+        MeshMaterial3d(known.unwrap_or_else(|| {
+            let copy = assets.add((copies.convert)(original, source.clone(), corrections));
+            copies.of.insert(source.id(), (copy.id(), original.clone()));
+            copy
+        }))
     }
 }
 
@@ -78,7 +80,11 @@ fn replace_materials(
         let Some(original) = originals.get(source) else { continue };
         let mut lineage = parents.iter_ancestors(entity).chain([entity]);
         let mut mesh = commands.entity(entity);
-        mesh.try_remove::<MeshMaterial3d<StandardMaterial>>();
+        mesh.try_remove::<(
+            MeshMaterial3d<StandardMaterial>,
+            MeshMaterial3d<ShMaterial>,
+            MeshMaterial3d<ShStandardMaterial>,
+        )>();
         match lineage.any(|root| lean_roots.contains(root)) && ShMaterial::can_copy(original) {
             true => mesh.try_insert(lean.copy(original, source)),
             false => mesh.try_insert(full.copy(original, source)),
@@ -91,20 +97,25 @@ fn follow_originals<M: Material>(
     mut originals: ResMut<Assets<StandardMaterial>>,
     Copier { mut copies, mut assets, corrections }: Copier<M>,
 ) {
+    let Copies { convert, of } = &mut *copies;
     for event in events.read() {
         match *event {
             AssetEvent::Modified { id } => {
-                let Some(mut copy) = copies.of.get(&id).and_then(|copy| assets.get_mut(*copy))
+                let Some((copy, before)) = of.get_mut(&id) else { continue };
+                let Some(copy) = assets.get_mut(*copy).map(|copy| copy.into_inner()) else {
+                    continue;
+                };
+                let Some((source, now)) = originals.get_strong_handle(id).zip(originals.get(id))
                 else {
                     continue;
                 };
-                if let Some((source, original)) =
-                    originals.get_strong_handle(id).zip(originals.get(id))
+                // A new mip only marks it as changed, which must not undo edits to the copy.
+                if now.reflect_partial_eq(before) != Some(true) || now.cull_mode != before.cull_mode
                 {
-                    *copy = (copies.convert)(original, source, &corrections);
+                    (*copy, *before) = (convert(now, source, &corrections), now.clone());
                 }
             }
-            AssetEvent::Unused { id } => _ = copies.of.remove(&id),
+            AssetEvent::Unused { id } => _ = of.remove(&id),
             _ => {}
         }
     }

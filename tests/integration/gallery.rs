@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use backburn::streaming::{
     GltfSource, GltfStreamingPlugin, SceneDetail, StreamedSceneState, Streamer, StreamingStats,
 };
-use bevy::asset::{AssetPath, RecursiveDependencyLoadState};
+use bevy::asset::{AssetPath, LoadState, VisitAssetDependencies};
 use bevy::camera::primitives::Aabb;
 use bevy::ecs::system::RunSystemOnce;
 use bevy::gltf::DefaultGltfImageSampler;
@@ -18,12 +18,22 @@ use bevy::world_serialization::WorldInstanceReady;
 use crate::offscreen::Offscreen;
 
 /// Only so that a fault ends in a failure, and not in a hang.
-const PATIENCE: Duration = Duration::from_secs(300);
+const PATIENCE: Duration = Duration::from_secs(120);
 /// For a change to pass from an image through a material and its copy to the GPU.
 const SETTLING_FRAMES: u32 = 6;
 
 pub struct Gallery {
     pub stage: Offscreen,
+}
+
+fn remove_cameras(
+    ready: On<WorldInstanceReady>,
+    children: Query<&Children>,
+    mut commands: Commands,
+) {
+    for part in children.iter_descendants(ready.entity) {
+        commands.entity(part).remove::<(Camera, Camera3d)>();
+    }
 }
 
 impl Gallery {
@@ -38,15 +48,7 @@ impl Gallery {
         world.spawn((sun, Transform::from_xyz(1.0, 3.0, 2.0).looking_at(Vec3::ZERO, Vec3::Y)));
         world.insert_resource(ClearColor(Color::srgb(0.2, 0.3, 0.4)));
         world.insert_resource(GlobalAmbientLight { brightness: 300.0, ..default() });
-        world.add_observer(
-            |ready: On<WorldInstanceReady>,
-             children: Query<&Children>,
-             mut cameras: Query<&mut Camera>| {
-                for part in children.iter_descendants(ready.entity) {
-                    _ = cameras.get_mut(part).map(|mut camera| camera.is_active = false);
-                }
-            },
-        );
+        world.add_observer(remove_cameras);
         Self { stage }
     }
 
@@ -92,14 +94,27 @@ impl Gallery {
         });
     }
 
+    /// Bevy's own state of dependencies never ends for a file with a texture that it has no slot for.
+    pub fn plain_outcome(&self, file: &Handle<Gltf>) -> Option<Result<(), String>> {
+        let world = self.stage.app.world();
+        let (server, mut parts) = (world.resource::<AssetServer>(), vec![file.id().untyped()]);
+        for (id, material) in world.resource::<Assets<StandardMaterial>>().iter() {
+            if server.get_path(id).is_some_and(|own| Some(&own.without_label()) == file.path()) {
+                material.visit_dependencies(&mut |image| parts.push(image));
+            }
+        }
+        let outcomes = parts.into_iter().map(|part| match server.load_state(part) {
+            LoadState::Loaded => Some(Ok(())),
+            LoadState::Failed(error) => Some(Err(error.to_string())),
+            _ => None,
+        });
+        outcomes.collect()
+    }
+
     pub fn load_plain(&mut self, path: impl Into<AssetPath<'static>>) -> Result<Entity, String> {
         let server = self.world().resource::<AssetServer>().clone();
         let file: Handle<Gltf> = server.load(path);
-        self.wait(|_| match server.recursive_dependency_load_state(&file) {
-            RecursiveDependencyLoadState::Loaded => Some(Ok(())),
-            RecursiveDependencyLoadState::Failed(error) => Some(Err(error.to_string())),
-            _ => None,
-        })?;
+        self.wait(|gallery| gallery.plain_outcome(&file))?;
         let file = self.world().resource::<Assets<Gltf>>().get(&file).unwrap();
         let scene =
             file.default_scene.as_ref().or(file.scenes.first()).ok_or("it has no scene")?.clone();

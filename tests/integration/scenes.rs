@@ -247,6 +247,47 @@ fn detail_follows_the_camera_and_is_freed_with_the_scene() {
 
 #[test]
 #[ignore = "draws"]
+fn a_streamed_material_works_on_a_mesh_of_the_games_own_and_keeps_its_edits() {
+    let studio = Studio::new();
+    let mut gallery = studio.gallery(64 << 20);
+    let root = gallery.open((StreamedScene::new("ball.gltf"), Visibility::Hidden)).unwrap();
+    gallery.settle();
+    assert_eq!(gallery.stats().loads, 0);
+    gallery.move_camera(Transform::from_xyz(0.0, 0.0, 90.0));
+    let world = gallery.world();
+    let material =
+        world.query::<&MeshMaterial3d<StandardMaterial>>().single(world).unwrap().clone();
+    let square = Mesh3d(world.add_asset(Rectangle::new(2.0, 2.0)));
+    world.spawn((square, material, UseShMaterial));
+    world.insert_resource(Sky(Sh::ambient(Vec3::ONE)));
+    world.despawn(root);
+    gallery.settle();
+    for (_, copy) in gallery.world().resource_mut::<Assets<ShMaterial>>().iter_mut() {
+        copy.base_color = LinearRgba::RED;
+    }
+    gallery.move_camera(Transform::from_xyz(0.0, 0.0, 2.0));
+    let picture = gallery.picture();
+    let [left, right] =
+        [4, SIDE - 4].map(|x| picture.get_color_at(x, SIDE / 2).unwrap().to_srgba());
+    assert!(left.red < 0.2 && right.red > 0.6 && right.green == 0.0, "{left:?} {right:?}");
+}
+
+#[test]
+#[ignore = "draws"]
+fn a_cache_that_cannot_be_written_is_named_and_tried_again() {
+    let studio = Studio::new();
+    fs::write(studio.path("cache"), "a file in the way").unwrap();
+    let mut gallery = studio.gallery(64 << 20);
+    let root = gallery.world().spawn(StreamedScene::new("ball.gltf")).id();
+    assert!(gallery.open(StreamedScene::new("ball.gltf")).unwrap_err().contains("with_cache"));
+    fs::remove_file(studio.path("cache")).unwrap();
+    gallery.wait(|gallery| gallery.world().get::<Children>(root).map(drop));
+    gallery.settle();
+    assert!(gallery.stats().resident_bytes > 0);
+}
+
+#[test]
+#[ignore = "draws"]
 fn a_row_of_ten_times_the_budget_is_flown_along_within_it() {
     let (studio, mut model) = (Studio::new(), Model::new());
     for n in 0..30 {
@@ -309,7 +350,7 @@ fn the_cache_is_reused_and_may_be_deleted_or_damaged_at_any_time() {
     assert_eq!(ktx2::Reader::new(&file).unwrap().levels().count(), 9);
 
     let cut_short = |file: &Path| fs::write(file, &fs::read(file).unwrap()[..40]).unwrap();
-    let harms: [&dyn Fn(); 4] = [
+    let harms: [&dyn Fn(); 5] = [
         &|| assert_eq!(saved(), baked),
         &|| {
             assert_eq!(saved(), baked);
@@ -320,6 +361,10 @@ fn the_cache_is_reused_and_may_be_deleted_or_damaged_at_any_time() {
                 .concat()
                 .iter()
                 .for_each(|file| cut_short(file))
+        },
+        &|| {
+            let (path, length) = (&studio.cached("ktx2")[0], file.len());
+            fs::write(path, [&file[..length / 2], &vec![0; length - length / 2]].concat()).unwrap();
         },
         &|| studio.cached("record").iter().for_each(|file| cut_short(file)),
     ];

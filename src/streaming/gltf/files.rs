@@ -15,6 +15,7 @@ use crate::streaming::LoadError;
 
 /// Between two looks at a file's time.
 const REST: Duration = Duration::from_millis(250);
+const FIRST_RETRY: Duration = Duration::from_secs(1);
 
 enum Step {
     Resting { until: Duration },
@@ -30,6 +31,15 @@ struct File {
     shown: Option<Result<(Handle<Gltf>, Digest), String>>,
     is_requested: bool,
     is_cache_damaged: bool,
+    trouble: Option<Trouble>,
+}
+
+/// The cause may pass with no save, as a full disk or a locked file does, so it is tried again.
+struct Trouble {
+    cause: String,
+    /// Doubles each time.
+    wait: Duration,
+    waited: Duration,
 }
 
 #[derive(Resource)]
@@ -51,6 +61,7 @@ impl Files {
             shown: None,
             is_requested: true,
             is_cache_damaged: false,
+            trouble: None,
         });
         file.is_requested = true;
         file.shown.clone().map(|shown| shown.map(|(gltf, _)| gltf))
@@ -58,21 +69,43 @@ impl Files {
 }
 
 impl File {
-    fn fail(&mut self, recipe: &Recipe, cause: impl ToString) {
-        match self.shown {
-            Some(Ok(_)) => error!("{} stays as it was: {}", recipe.path, cause.to_string()),
-            _ => self.shown = Some(Err(cause.to_string())),
+    /// Returns whether `cause` is news.
+    fn note_trouble(&mut self, cause: &str) -> bool {
+        let known = self.trouble.take().filter(|known| known.cause == cause);
+        let wait = known.as_ref().map_or(FIRST_RETRY, |known| known.wait * 2);
+        self.trouble = Some(Trouble { cause: cause.to_owned(), wait, waited: Duration::ZERO });
+        known.is_none()
+    }
+
+    /// Call it after each rest.
+    fn is_retry_due(&mut self) -> bool {
+        self.trouble.as_mut().is_some_and(|trouble| {
+            trouble.waited += REST;
+            trouble.waited >= trouble.wait
+        })
+    }
+
+    fn fail(&mut self, recipe: &Recipe, cause: String) {
+        match (self.note_trouble(&cause), &self.shown) {
+            (true, Some(Ok(_))) => error!("{} stays as it was: {cause}", recipe.path),
+            (false, Some(Ok(_))) => {}
+            _ => self.shown = Some(Err(cause)),
         }
     }
 
     /// Starts Bevy on what was baked, unless that is what is shown.
     fn load(&mut self, recipe: &Recipe, opened: Opened, loader: &Loader) -> Option<Step> {
         self.stamps = Some(opened.stamps);
-        let mut scene = opened.scene.map_err(|cause| self.fail(recipe, cause)).ok()?;
+        let mut scene = opened.scene.map_err(|cause| self.fail(recipe, cause.to_string())).ok()?;
+        let warnings = scene.warnings.join("; ");
+        if warnings.is_empty() {
+            self.trouble = None;
+        } else if self.note_trouble(&warnings) {
+            warn!("{}: {warnings}", recipe.path);
+        }
         if matches!(self.shown, Some(Ok((_, digest))) if digest == scene.digest) {
             return None;
         }
-        scene.warnings.iter().for_each(|warning| warn!("{}: {warning}", recipe.path));
         for (name, texture) in scene.textures.iter().flatten() {
             loader.add(name, texture.stand_in_file());
         }
@@ -111,7 +144,8 @@ pub fn open_files(
         file.step = match &mut file.step {
             Step::Resting { until } if time.elapsed() < *until => continue,
             Step::Resting { .. } => {
-                let is_trusted = !std::mem::take(&mut file.is_cache_damaged);
+                let is_trusted =
+                    !std::mem::take(&mut file.is_cache_damaged) && !file.is_retry_due();
                 Step::Opening(
                     baker.open(recipe.clone(), file.stamps.clone().filter(|_| is_trusted)),
                 )
@@ -127,7 +161,11 @@ pub fn open_files(
                 });
                 match added {
                     Ok(()) => file.shown = Some(Ok((gltf.clone(), scene.digest))),
-                    Err(cause) => file.fail(recipe, cause),
+                    Err(cause) => {
+                        file.fail(recipe, cause.to_string());
+                        // What Bevy has refused once, it would refuse again.
+                        file.trouble = None;
+                    }
                 }
                 rest
             }

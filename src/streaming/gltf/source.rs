@@ -33,8 +33,16 @@ impl GltfPiece {
         Self(Arc::new((name, content)))
     }
 
-    pub(super) fn content(&self) -> &Content {
+    fn content(&self) -> &Content {
         &self.0.1
+    }
+
+    pub(super) fn mesh(&self) -> Option<&BakedMesh> {
+        if let Content::Mesh(_, mesh) = self.content() { Some(mesh) } else { None }
+    }
+
+    pub(super) fn texture(&self) -> Option<&BakedTexture> {
+        if let Content::Texture(_, texture, _) = self.content() { Some(texture) } else { None }
     }
 }
 

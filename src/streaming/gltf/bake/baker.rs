@@ -15,9 +15,10 @@ use super::cache::{Cache, Digest, digest};
 use super::document::{Document, items, number};
 use super::inputs::{Folder, Inputs, Stamps};
 use super::mesh::BakedMesh;
+use super::original::Original;
 use super::slots::{Usage, slots, uv_scale};
 use super::strip;
-use super::texture::{BakedTexture, Original};
+use super::texture::BakedTexture;
 use crate::streaming::LoadError;
 use crate::streaming::streamer::LOADERS;
 

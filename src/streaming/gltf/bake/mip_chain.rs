@@ -79,17 +79,28 @@ impl Mips {
             let encode = |texel: Vec4| texel.to_array().map(to_byte);
             return extend(Format::R8G8B8A8_UNORM, size, bytes, decode, encode);
         }
-        let (to_linear, to_srgb) = (&*TO_LINEAR, &*TO_SRGB);
-        let decode = |texel: [u8; 4]| {
-            Vec4::from(texel.map(|byte| to_linear[usize::from(byte)]))
-                .with_w(f32::from(texel[3]) / 255.0)
-        };
-        let encode = |texel: Vec4| {
-            let [r, g, b, _] = texel.to_array().map(|x| to_srgb[(x * LINEAR_STEPS + 0.5) as usize]);
-            [r, g, b, to_byte(texel.w)]
-        };
-        extend(Format::R8G8B8A8_SRGB, size, bytes, decode, encode)
+        from_srgb(size, bytes, |_| 1.0)
     }
+}
+
+/// Each texel's colour counts by `weight` of its alpha, which must be linear in it and above zero.
+fn from_srgb(size: UVec2, bytes: Vec<u8>, weight: impl Fn(f32) -> f32) -> Mips {
+    let (to_linear, to_srgb) = (&*TO_LINEAR, &*TO_SRGB);
+    let decode = |texel: [u8; 4]| {
+        let alpha = f32::from(texel[3]) / 255.0;
+        (Vec4::from(texel.map(|byte| to_linear[usize::from(byte)])) * weight(alpha)).with_w(alpha)
+    };
+    let encode = |texel: Vec4| {
+        let steps = (texel * (LINEAR_STEPS / weight(texel.w)) + 0.5).min(Vec4::splat(LINEAR_STEPS));
+        let [r, g, b, _] = steps.to_array().map(|step| to_srgb[step as usize]);
+        [r, g, b, to_byte(texel.w)]
+    };
+    extend(Format::R8G8B8A8_SRGB, size, bytes, decode, encode)
+}
+
+/// For an sRGB picture with clear parts, whose colour would otherwise make a fringe round the rest.
+pub fn from_see_through(size: UVec2, bytes: Vec<u8>) -> Mips {
+    from_srgb(size, bytes, |alpha| alpha + 1e-3)
 }
 
 pub fn from_rgba16(size: UVec2, bytes: Vec<u8>) -> Mips {
@@ -98,12 +109,12 @@ pub fn from_rgba16(size: UVec2, bytes: Vec<u8>) -> Mips {
     extend(Format::R16G16B16A16_UNORM, size, bytes, decode, encode)
 }
 
-/// Scales alpha in 8-bit mips so that each has as much above `cutoff` as the largest. Averaging
+/// Scales alpha in 8-bit mips so that each has as much at `cutoff` or above as the largest. Averaging
 /// alone would make far leaves and fences dissolve.
-pub fn keep_coverage(mips: &mut Mips, cutoff: f32) {
+pub fn keep_coverage(mips: &mut Mips, cutoff: u8) {
     let lengths: Vec<usize> = mips.levels().map(|(_, bytes)| bytes.len() / 4).collect();
     let (top, mut rest) = mips.bytes.as_chunks_mut::<4>().0.split_at_mut(lengths[0]);
-    let least_kept = (cutoff * 255.0).ceil();
+    let least_kept = f32::from(cutoff);
     let covered = |texels: &[[u8; 4]]| {
         texels.iter().filter(|texel| f32::from(texel[3]) >= least_kept).count()
     };
@@ -138,6 +149,12 @@ mod tests {
     }
 
     #[test]
+    fn what_is_clear_lends_no_colour() {
+        let leaf_on_black = [[0; 4], [40, 200, 0, 255]].concat();
+        assert_eq!(from_see_through(uvec2(2, 1), leaf_on_black).bytes[8..], [40, 200, 0, 128]);
+    }
+
+    #[test]
     fn every_shade_survives_the_trip_through_linear_light() {
         for shade in 0..=255 {
             let mips = Mips::from_rgba8(uvec2(3, 5), vec![shade; 60], true);
@@ -165,7 +182,7 @@ mod tests {
             kept as f32 / size.element_product() as f32
         };
         assert_eq!(coverage(&mips, 2), 0.0);
-        keep_coverage(&mut mips, 0.5);
+        keep_coverage(&mut mips, 128);
         assert!((coverage(&mips, 2) - coverage(&mips, 0)).abs() < 0.05);
     }
 }

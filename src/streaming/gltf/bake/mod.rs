@@ -13,6 +13,7 @@ mod luminance;
 mod mesh;
 mod mesh_bytes;
 mod mip_chain;
+mod original;
 mod slots;
 mod strip;
 mod texture;

@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::document::{items, number};
 
 const BASE_COLOR: &str = "baseColorTexture";
+const EMISSIVE: &str = "emissiveTexture";
 /// As a sampler's filter.
 const NEAREST: usize = 9728;
 
@@ -38,15 +39,37 @@ pub fn uv_scale(material: &Value) -> f32 {
     scale.map(f64::abs).reduce(f64::min).unwrap_or(1.0) as f32
 }
 
+/// What a material makes of a texture's alpha.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub enum Alpha {
+    /// It is ignored, or is data like the other channels.
+    Plain,
+    Blended,
+    /// What is under this is cut out.
+    CutOut(u8),
+}
+
+impl Alpha {
+    fn of_base_color(material: &Value) -> Self {
+        match material["alphaMode"].as_str() {
+            Some("BLEND") => Self::Blended,
+            Some("MASK") => {
+                let factor = material["pbrMetallicRoughness"]["baseColorFactor"][3].as_f64();
+                let cutoff = material["alphaCutoff"].as_f64().unwrap_or(0.5);
+                Self::CutOut((255.0 * cutoff / factor.unwrap_or(1.0)).ceil() as u8)
+            }
+            _ => Self::Plain,
+        }
+    }
+}
+
 /// What all of a texture's uses ask of its bake.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Usage {
     /// The names of its slots. It is unused if there are none.
     pub slots: BTreeSet<String>,
-    /// The alpha under which it is cut out.
-    pub cutoff: Option<f32>,
-    /// Whether alpha or hard texels matter, both of which luminance correction loses.
-    needs_every_texel: bool,
+    alphas: BTreeSet<Alpha>,
+    has_hard_texels: bool,
 }
 
 impl Usage {
@@ -54,30 +77,73 @@ impl Usage {
     pub fn of_all(json: &Value) -> Vec<Self> {
         let of_sampler = |texture: &Value| {
             let filter = number(&texture["sampler"]).map(|n| &json["samplers"][n]["magFilter"]);
-            Self { needs_every_texel: filter.and_then(number) == Some(NEAREST), ..Self::default() }
+            Self { has_hard_texels: filter.and_then(number) == Some(NEAREST), ..Self::default() }
         };
         let mut usages: Vec<Self> = items(&json["textures"]).iter().map(of_sampler).collect();
         for material in items(&json["materials"]) {
-            let mode = material["alphaMode"].as_str().unwrap_or("OPAQUE");
             for slot in slots(material) {
                 let Some(usage) = usages.get_mut(slot.texture) else { continue };
                 usage.slots.insert(slot.name.to_owned());
-                usage.needs_every_texel |= mode != "OPAQUE";
-                if mode == "MASK" && slot.name == BASE_COLOR {
-                    let alpha = material["pbrMetallicRoughness"]["baseColorFactor"][3].as_f64();
-                    let cutoff = material["alphaCutoff"].as_f64().unwrap_or(0.5);
-                    usage.cutoff = Some((cutoff / alpha.unwrap_or(1.0)) as f32);
-                }
+                usage.alphas.insert(match slot.name {
+                    BASE_COLOR => Alpha::of_base_color(material),
+                    _ => Alpha::Plain,
+                });
             }
         }
         usages
     }
 
     pub fn is_color(&self) -> bool {
-        self.slots.iter().all(|slot| slot.ends_with("ColorTexture") || slot == "emissiveTexture")
+        self.slots.iter().all(|slot| slot.ends_with("ColorTexture") || slot == EMISSIVE)
     }
 
+    /// The way to make its mips that harms none of its uses.
+    pub fn alpha(&self) -> Alpha {
+        match self.alphas.first() {
+            Some(Alpha::Plain) | None => Alpha::Plain,
+            Some(only) if self.alphas.len() == 1 => *only,
+            Some(_) => Alpha::Blended,
+        }
+    }
+
+    /// Luminance correction loses alpha and hard texels.
     pub fn can_be_compressed(&self) -> bool {
-        !self.needs_every_texel && self.slots.iter().all(|slot| slot == BASE_COLOR)
+        !self.has_hard_texels
+            && self.slots.iter().eq([BASE_COLOR])
+            && self.alphas.iter().eq([&Alpha::Plain])
+    }
+
+    /// A colour that draws no attention, for a picture whose mean is not known.
+    pub fn neutral_color(&self) -> [u8; 4] {
+        match self.slots.first().map(String::as_str) {
+            Some(slot) if slot.ends_with("ormalTexture") => [128, 128, 255, 255],
+            Some(EMISSIVE) => [0, 0, 0, 255],
+            Some(BASE_COLOR) if self.alpha() != Alpha::Plain => [128, 128, 128, 0],
+            Some(BASE_COLOR) => [128, 128, 128, 255],
+            // Unoccluded, rough and not metal.
+            _ => [255, 255, 0, 255],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn an_atlas_keeps_its_coverage_only_if_all_its_materials_cut_it_alike() {
+        let usage = |modes: &[(&str, f32)]| {
+            let material = |(mode, cutoff): &(&str, f32)| json!({ "alphaMode": mode, "alphaCutoff": cutoff, "pbrMetallicRoughness": { BASE_COLOR: { "index": 0 } } });
+            let materials: Vec<_> = modes.iter().map(material).collect();
+            Usage::of_all(&json!({ "textures": [{}], "materials": materials })).remove(0)
+        };
+        assert_eq!(usage(&[("MASK", 0.5), ("MASK", 0.5)]).alpha(), Alpha::CutOut(128));
+        assert_eq!(usage(&[("MASK", 0.5), ("MASK", 0.9)]).alpha(), Alpha::Blended);
+        assert_eq!(usage(&[("BLEND", 0.5), ("MASK", 0.5)]).alpha(), Alpha::Blended);
+        let mixed = usage(&[("MASK", 0.5), ("OPAQUE", 0.5)]);
+        assert!(mixed.alpha() == Alpha::Plain && !mixed.can_be_compressed());
+        assert!(usage(&[("OPAQUE", 0.5)]).can_be_compressed());
     }
 }

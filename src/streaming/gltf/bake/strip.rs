@@ -12,6 +12,7 @@ use crate::streaming::LoadError;
 const ZEROS: [u8; 64] = [0; 64];
 /// As a primitive's mode. Bevy makes no normals or tangents for them.
 const POINTS: u32 = 0;
+const CLEARCOAT: &str = "KHR_materials_clearcoat";
 
 fn items_mut<'a>(
     object: &'a mut Value,
@@ -58,12 +59,28 @@ fn image_views(json: &Value) -> BTreeSet<usize> {
     items(&json["images"]).iter().filter_map(|image| number(&image["bufferView"])).collect()
 }
 
-/// Only what shapes a mesh, so that moving a node or painting a texture leaves it the same.
+/// Only what shapes a mesh, so that moving a node or changing a material or light leaves it the same.
 pub fn geometry(document: &Document) -> Result<Vec<u8>, LoadError> {
     let mut json = document.json.clone();
     let needed = &mesh_views(&json) | &skin_views(&json);
     let dropped = &(&image_views(&json) | &animation_views(&json)) - &needed;
-    retain(&mut json, |key| !["scene", "scenes", "animations", "cameras"].contains(&key));
+    retain(&mut json, |key| {
+        !["scene", "scenes", "animations", "cameras", "samplers"].contains(&key)
+    });
+    json.get_mut("extensions")
+        .into_iter()
+        .for_each(|all| retain(all, |key| key != "KHR_lights_punctual"));
+    json["textures"] = json!([{}]);
+    // Bevy makes tangents for these two slots.
+    for material in items_mut(&mut json, "materials") {
+        let had = std::mem::replace(material, json!({}));
+        if had["normalTexture"].is_object() {
+            material["normalTexture"] = json!({ "index": 0 });
+        }
+        if had["extensions"][CLEARCOAT]["clearcoatNormalTexture"].is_object() {
+            material["extensions"][CLEARCOAT]["clearcoatNormalTexture"] = json!({ "index": 0 });
+        }
+    }
     items_mut(&mut json, "nodes")
         .for_each(|node| retain(node, |key| ["mesh", "skin"].contains(&key)));
     to_glb(document, json, &dropped, &[])
