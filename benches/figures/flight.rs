@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use backburn::streaming::{GltfSource, StreamedScene, StreamedSceneState, Streamer};
+use backburn::streaming::{GltfSource, SceneDetail, StreamedScene, StreamedSceneState, Streamer};
 use bevy::math::bounding::BoundingVolume;
 use bevy::mesh::VertexAttributeValues;
 use bevy::prelude::*;
@@ -12,6 +12,9 @@ use crate::gallery::Gallery;
 use crate::measure::{best, ratio, seconds};
 use crate::samples::find;
 
+const SCREEN: UVec2 = uvec2(1920, 1080);
+/// Detail is asked for the whole screen, but a software GPU would take seconds to fill that.
+const SHRINK: u32 = 12;
 const SPACING_METRES: f32 = 6.0;
 const METRES_PER_FRAME: f32 = 0.5;
 /// Of the rest, most are test cards, whose hundreds of materials only measure a software GPU.
@@ -41,6 +44,12 @@ fn asset_bytes(world: &World) -> u64 {
     images.iter().map(of_image).chain(meshes.iter().map(of_mesh)).sum()
 }
 
+/// A software GPU takes many seconds to compile each shader for it.
+fn has_glass(world: &World) -> bool {
+    let materials = world.resource::<Assets<StandardMaterial>>();
+    materials.iter().any(|(_, material)| material.specular_transmission > 0.0)
+}
+
 /// The first file that Bevy reads of each name, if it is large, with a place for it by the road.
 fn choose(gallery: &mut Gallery, paths: Vec<PathBuf>) -> Vec<Model> {
     let (mut names, mut models) = (BTreeSet::new(), Vec::new());
@@ -55,8 +64,9 @@ fn choose(gallery: &mut Gallery, paths: Vec<PathBuf>) -> Vec<Model> {
         names.insert(name);
         let (bounds, bytes) =
             (gallery.bounds(root), asset_bytes(gallery.world()).saturating_sub(before));
+        let is_plain = !has_glass(gallery.world());
         gallery.world().despawn(root);
-        if bytes >= MIN_MODEL_BYTES {
+        if bytes >= MIN_MODEL_BYTES && is_plain {
             let (scale, n) = (2.0 / bounds.half_size().max_element(), models.len());
             let place = vec3([-4.0, 4.0][n % 2], 0.0, -SPACING_METRES * (n / 2) as f32);
             let pose = Transform::from_translation(place - Vec3::from(bounds.center()) * scale);
@@ -147,14 +157,16 @@ fn compare_starts(gallery: &mut Gallery, what: &str, models: &[Model]) {
 pub fn run() {
     let Some((folder, paths)) = find(&["gltf", "glb"]) else { return };
     let cache = tempfile::tempdir().unwrap();
-    let mut gallery = Gallery::new(uvec2(960, 540), &folder, cache.path(), u64::MAX);
-    gallery.move_camera(Camera { is_active: false, ..default() });
+    let mut gallery = Gallery::new(SCREEN / SHRINK, &folder, cache.path(), u64::MAX);
+    gallery.world().insert_resource(SceneDetail(SHRINK as f32));
+    // Facing away, since drawing them is slow.
+    gallery.move_camera(Transform::from_xyz(0.0, 0.0, -1e5));
     let mut models = choose(&mut gallery, paths);
     let (whole, empty) =
         (models.iter().map(|model| model.bytes).sum::<u64>(), asset_bytes(gallery.world()));
     gallery.world().resource_mut::<Streamer<GltfSource>>().settings_mut().budget_bytes = whole / 10;
     let start = Transform::from_xyz(0.0, 1.0, 8.0);
-    gallery.move_camera((Camera::default(), start));
+    gallery.move_camera(start);
 
     let mut roots = Vec::new();
     let bake = seconds(|| roots = stream(&mut gallery, &models));

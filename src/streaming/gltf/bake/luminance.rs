@@ -77,11 +77,12 @@ impl LuminanceMips {
         Some(Self { color, ratio, scale, bias })
     }
 
-    /// One block of one colour.
+    /// Four blocks of one colour, and one mip.
     pub(super) fn flat(rgba: [u8; 4], scale: f32, bias: f32) -> Self {
         let (color, ratio) = (texels(&rgba).flat_map(to_565), to_bc4([(1.0 - bias) / scale; 16]));
-        let color = Mips::new_2d(Format::R5G6B5_UNORM_PACK16, UVec2::ONE, 1, color.collect());
-        let ratio = Mips::new_2d(Format::BC4_UNORM_BLOCK, UVec2::splat(4), 1, ratio.to_vec());
+        let (color, ratio) = (color.collect::<Vec<u8>>().repeat(4 + 1), ratio.repeat(4 + 1));
+        let color = Mips::new_2d(Format::R5G6B5_UNORM_PACK16, UVec2::splat(2), 2, color);
+        let ratio = Mips::new_2d(Format::BC4_UNORM_BLOCK, UVec2::splat(8), 2, ratio);
         Self { color, ratio, scale, bias }
     }
 

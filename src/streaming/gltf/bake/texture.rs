@@ -51,9 +51,10 @@ pub struct Picture {
     pub color: Option<Image>,
 }
 
-/// A KTX2 file of one colour. Bevy would take a single texel as a 1D texture.
+/// A KTX2 file of one colour. It has a mip, as what replaces it will, or a software GPU would
+/// compile its shaders again for each texture that arrives.
 pub fn stand_in_file(color: [u8; 4]) -> Vec<u8> {
-    Mips::new_2d(Format::R8G8B8A8_UNORM, UVec2::splat(2), 1, color.repeat(4)).to_ktx2()
+    Mips::new_2d(Format::R8G8B8A8_UNORM, UVec2::splat(2), 2, color.repeat(4 + 1)).to_ktx2()
 }
 
 pub fn decode(
