@@ -44,22 +44,28 @@ pub fn tune_clusters(stage: &mut Offscreen) {
         dynamic_resizing: false,
     });
     let on_gpu = stage.app.world().resource::<GlobalClusterSettings>().gpu_clustering;
-    let configs = grids.into_iter().chain([ClusterConfig::default(), ClusterConfig::Single]);
+    let configs = grids.into_iter().chain([ClusterConfig::default()]);
+    let mut expected = None;
     let mut time = |(config, filler)| {
         let world = stage.app.world_mut();
         world.entity_mut(stage.camera).insert(config);
         world.resource_mut::<GlobalClusterSettings>().gpu_clustering = filler;
-        (0..3).for_each(|_| stage.draw());
-        best::<1>(3, |_| seconds(|| stage.draw()))[0]
+        (0..4).for_each(|_| stage.draw());
+        // A setting that drops lights is no faster way to draw them.
+        let light = mean_light(stage);
+        let is_whole = (light / *expected.get_or_insert(light) - 1.0).abs() < 0.03;
+        if is_whole { best::<1>(3, |_| seconds(|| stage.draw()))[0] } else { f64::MAX }
     };
-    let timed = configs
-        .flat_map(|config| [(config, None), (config, on_gpu)])
-        .map(|tried| (time(tried), tried));
-    let (_, fastest) = timed.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-    time(fastest);
-    println!(
-        "  fastest: {:?}, filled by the {}",
-        fastest.0,
-        if fastest.1.is_some() { "GPU" } else { "CPU" }
-    );
+    let tried = configs.flat_map(|config| [(config, None), (config, on_gpu)]);
+    let (_, fastest) =
+        tried.map(|tried| (time(tried), tried)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    assert!(time(fastest) < f64::MAX);
+    let filler = if fastest.1.is_some() { "GPU" } else { "CPU" };
+    println!("  fastest: {:?}, filled by the {filler}", fastest.0);
+}
+
+pub fn mean_light(stage: &mut Offscreen) -> f64 {
+    let bytes = stage.picture().data.unwrap();
+    let sum: f64 = bytes.chunks(4).flat_map(|pixel| &pixel[..3]).copied().map(f64::from).sum();
+    sum / (bytes.len() / 4 * 3) as f64
 }

@@ -2,7 +2,7 @@ use backburn::lighting::{LightingStats, ShLight, ShLit, ShMaterial};
 use backburn::rng::{HashRng, Stream};
 use bevy::prelude::*;
 
-use crate::clustered::{Clustered, ClusteredPlugin, tune_clusters};
+use crate::clustered::{Clustered, ClusteredPlugin, mean_light, tune_clusters};
 use crate::measure::{best, ratio, seconds};
 use crate::offscreen::Offscreen;
 
@@ -82,6 +82,11 @@ pub fn run() {
     for (lights, ours) in [1000, 10].into_iter().zip(&mut scenes) {
         let mut bevys = scene(lights, 10.0, Shading::Clustered);
         tune_clusters(&mut bevys);
+        println!(
+            "  mean of the picture: {:.1} by Bevy, {:.1} by ours",
+            mean_light(&mut bevys),
+            mean_light(ours)
+        );
         let times = best(20, |n| seconds(|| if n == 0 { bevys.draw() } else { ours.draw() }));
         ratio(&format!("{lights} of Bevy's point lights with the same shading / ours"), times);
     }
