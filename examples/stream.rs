@@ -116,7 +116,9 @@ fn line_the_road(
         vec3(if n.is_multiple_of(2) { -5.0 } else { 5.0 }, 0.0, -SPACING_METRES * (n / 2) as f32)
     };
     while camera.translation.z - place(*placed).z < SIGHT_METRES {
-        let scene = StreamedScene::new(models.0[*placed % models.0.len()].clone());
+        let scene = StreamedScene::new(models.0[*placed % models.0.len()].clone())
+            .without_cameras()
+            .without_lights();
         commands
             .spawn((Plinth, Transform::from_translation(place(*placed)), Visibility::default()))
             .with_child(if arguments.compress { scene.compressed() } else { scene })
@@ -130,7 +132,6 @@ fn line_the_road(
     }
 }
 
-/// Also takes out the cameras and suns that a model brings, which would be for the whole road.
 fn fit_to_plinth(
     ready: On<WorldInstanceReady>,
     mut commands: Commands,
@@ -140,7 +141,6 @@ fn fit_to_plinth(
     let model = poses.compute_global_transform(ready.entity)?.affine().inverse();
     let (mut min, mut max) = (Vec3A::MAX, Vec3A::MIN);
     for part in children.iter_descendants(ready.entity) {
-        commands.entity(part).try_remove::<(Camera, Camera3d, DirectionalLight)>();
         let Ok(bounds) = bounds.get(part) else { continue };
         let pose = model * poses.compute_global_transform(part)?.affine();
         let centre = pose.transform_point3a(bounds.center);

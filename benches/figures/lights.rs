@@ -18,7 +18,7 @@ enum Shading {
 
 /// 2,500 boxes under lights that all move in every frame, at 960x540.
 fn scene(lights: u32, reach_metres: f32, shading: Shading) -> Offscreen {
-    let mut stage = Offscreen::with(
+    let mut stage = Offscreen::new(
         uvec2(960, 540),
         Transform::from_xyz(0.0, 45.0, 75.0).looking_at(Vec3::Z * 10.0, Vec3::Y),
         DefaultPlugins.build().add(ClusteredPlugin),

@@ -42,7 +42,7 @@ impl Gallery {
         let plugins = DefaultPlugins
             .set(AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() })
             .add(GltfStreamingPlugin::default().with_budget(budget_bytes).with_cache(cache));
-        let mut stage = Offscreen::with(size, (), plugins);
+        let mut stage = Offscreen::new(size, (), plugins);
         let sun = DirectionalLight { illuminance: 2500.0, ..default() };
         let world = stage.app.world_mut();
         world.spawn((sun, Transform::from_xyz(1.0, 3.0, 2.0).looking_at(Vec3::ZERO, Vec3::Y)));

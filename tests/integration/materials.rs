@@ -14,7 +14,11 @@ use crate::offscreen::Offscreen;
 const SIDE: u32 = 96;
 
 fn stage(extra: impl Bundle) -> Offscreen {
-    let mut stage = Offscreen::new(UVec2::splat(SIDE), (Transform::from_xyz(0.0, 0.0, 8.0), extra));
+    let mut stage = Offscreen::new(
+        UVec2::splat(SIDE),
+        (Transform::from_xyz(0.0, 0.0, 8.0), extra),
+        DefaultPlugins.build(),
+    );
     stage.app.insert_resource(GlobalAmbientLight::NONE).insert_resource(Sky(Sh::ZERO));
     stage
 }

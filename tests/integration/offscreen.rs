@@ -23,12 +23,8 @@ pub struct Offscreen {
 }
 
 impl Offscreen {
-    pub fn new(size: UVec2, camera: impl Bundle) -> Self {
-        Self::with(size, camera, DefaultPlugins.build())
-    }
-
     /// `plugins` is `DefaultPlugins`, with any changes and additions.
-    pub fn with(size: UVec2, camera: impl Bundle, plugins: PluginGroupBuilder) -> Self {
+    pub fn new(size: UVec2, camera: impl Bundle, plugins: PluginGroupBuilder) -> Self {
         let plugins = plugins
             .disable::<LogPlugin>()
             .disable::<WinitPlugin>()

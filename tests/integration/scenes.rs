@@ -53,7 +53,8 @@ impl Studio {
 
 /// Smooth in hue, and checkered in brightness.
 fn shaded(x: u32, y: u32) -> [u8; 4] {
-    let dimmed = |value: u32| (value * if (x / 14 + y / 14) % 2 == 0 { 4 } else { 3 } / 4) as u8;
+    let dimmed =
+        |value: u32| (value * if (x / 14 + y / 14).is_multiple_of(2) { 4 } else { 3 } / 4) as u8;
     [dimmed(x % 256), dimmed(y % 256), dimmed(160), 255]
 }
 
@@ -176,6 +177,16 @@ fn whatever_bevy_draws_is_drawn_the_same() {
     gallery.world().insert_resource(Sky(Sh::ambient(Vec3::ONE)));
     assert!(covered(&gallery.picture()) == covered(&bevys));
     assert!(gallery.world().resource::<Assets<ShMaterial>>().len() >= 8);
+
+    let mut spots = gallery.world().query::<&SpotLight>();
+    gallery.open(StreamedScene::new("oddities.gltf").without_lights()).unwrap();
+    assert_eq!(spots.iter(gallery.world()).count(), 1);
+    let root = gallery.open(StreamedScene::new("oddities.gltf").without_cameras()).unwrap();
+    assert_eq!(spots.iter(gallery.world()).count(), 2);
+    let mut lenses = gallery.world().query::<&Projection>();
+    let with_one = lenses.iter(gallery.world()).count();
+    gallery.world().despawn(root);
+    assert_eq!(lenses.iter(gallery.world()).count(), with_one);
 }
 
 #[test]

@@ -14,6 +14,7 @@ fn a_rendered_sphere_matches_the_cpu_with_a_yellow_top_and_a_blue_underside() {
     let mut stage = Offscreen::new(
         UVec2::splat(128),
         (Projection::from(lens), Transform::from_xyz(0.0, 0.0, 5.0)),
+        DefaultPlugins.build(),
     );
     let world = stage.app.world_mut();
     world.insert_resource(Sky(Sh::directional(vec3(0.6, 0.0, 0.8), vec3(0.1, 0.05, 0.05))));

@@ -18,6 +18,8 @@ use crate::streaming::{Streamer, Want};
 const UNSEEN_SHARE: f32 = 1.0 / 16.0;
 /// A missing wall is worse than a blurred one.
 const MESH_WEIGHT: f32 = 64.0;
+/// An absent texture asks for no more than 128 pixels, so that it need not wait for room.
+const FIRST_LOOK_LEVEL: u8 = 7;
 const MIN_DISTANCE: f32 = 1e-3;
 /// Filling the screen many times over makes a thing no more important.
 const MAX_PIXELS: f32 = 2000.0;
@@ -168,7 +170,9 @@ pub fn request_pieces(
             let side = sight.pixels_per_unit
                 * repeat
                 * piece.texture().map_or(1.0, |texture| texture.aspect);
-            streamer.prod(piece, Want::new(sight.priority, (side.log2().floor() + 1.0) as u8));
+            let finest = if streamer.level(piece).is_some() { u8::MAX } else { FIRST_LOOK_LEVEL };
+            let level = ((side.log2().floor() + 1.0) as u8).min(finest);
+            streamer.prod(piece, Want::new(sight.priority, level));
         }
     }
 }

@@ -109,7 +109,8 @@ impl File {
         for (name, texture) in scene.textures.iter().flatten() {
             loader.add(name, texture.stand_in_file());
         }
-        let gltf = loader.load(std::mem::take(&mut scene.skeleton));
+        let gltf =
+            loader.load(std::mem::take(&mut scene.skeleton), recipe.has_cameras, recipe.has_lights);
         Some(Step::Loading(Box::new(scene), gltf))
     }
 }

@@ -35,12 +35,13 @@ impl Loader<'_> {
     }
 
     /// Its meshes stay off the GPU. Call [`poll`](Self::poll) until it ends, which frees `glb`.
-    pub fn load(&self, glb: Vec<u8>) -> Handle<Gltf> {
+    pub fn load(&self, glb: Vec<u8>, has_cameras: bool, has_lights: bool) -> Handle<Gltf> {
         static COUNT: AtomicU64 = AtomicU64::new(0);
         let name = format!("{}.glb", COUNT.fetch_add(1, Ordering::Relaxed));
         self.add(&name, glb);
-        let settings = |settings: &mut GltfLoaderSettings| {
+        let settings = move |settings: &mut GltfLoaderSettings| {
             settings.load_meshes = RenderAssetUsages::MAIN_WORLD;
+            (settings.load_cameras, settings.load_lights) = (has_cameras, has_lights);
         };
         self.server.load_builder().with_settings(settings).load(asset_path(&name))
     }
@@ -93,7 +94,10 @@ impl MeshLoads {
 pub fn load_meshes(loader: Loader, mut loads: ResMut<MeshLoads>, mut assets: ResMut<Assets<Mesh>>) {
     let MeshLoads { requests, loading } = &mut *loads;
     loading.extend(
-        requests.get().try_iter().map(|MeshRequest { glb, reply }| (loader.load(glb), reply)),
+        requests
+            .get()
+            .try_iter()
+            .map(|MeshRequest { glb, reply }| (loader.load(glb, false, false), reply)),
     );
     loading.retain(|(file, reply)| {
         let Some(handles) = loader.poll(file) else { return true };

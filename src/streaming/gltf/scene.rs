@@ -12,9 +12,8 @@ use crate::lighting::{AddShLighting, LuminanceTextures};
 #[derive(Component, Clone, Debug)]
 #[require(Transform, Visibility, StreamedSceneState)]
 pub struct StreamedScene {
-    path: AssetPath<'static>,
+    recipe: Recipe,
     label: Option<String>,
-    compress: bool,
 }
 
 impl StreamedScene {
@@ -23,15 +22,33 @@ impl StreamedScene {
     pub fn new(path: impl Into<AssetPath<'static>>) -> Self {
         let mut path = path.into();
         let label = path.take_label().map(|label| label.to_string());
-        Self { path, label, compress: false }
+        Self {
+            recipe: Recipe { path, compress: false, has_cameras: true, has_lights: true },
+            label,
+        }
     }
 
     /// Keeps opaque base colour textures as [`LuminanceMips`](super::LuminanceMips), in five bits a
     /// texel. Only our materials decode them, so this adds [`AddShLighting`], and needs
     /// [`ShLightingPlugin`](crate::lighting::ShLightingPlugin).
     #[must_use]
-    pub fn compressed(self) -> Self {
-        Self { compress: true, ..self }
+    pub fn compressed(mut self) -> Self {
+        self.recipe.compress = true;
+        self
+    }
+
+    /// Leaves out the file's cameras. Bevy makes the first one active, beside the game's own.
+    #[must_use]
+    pub fn without_cameras(mut self) -> Self {
+        self.recipe.has_cameras = false;
+        self
+    }
+
+    /// Leaves out the file's lights.
+    #[must_use]
+    pub fn without_lights(mut self) -> Self {
+        self.recipe.has_lights = false;
+        self
     }
 
     fn pick(&self, gltf: &Gltf) -> Result<Handle<WorldAsset>, String> {
@@ -68,20 +85,18 @@ pub fn show_scenes(
     mut scenes: Query<(Entity, Ref<StreamedScene>, &mut StreamedSceneState)>,
 ) {
     for (entity, scene, mut state) in &mut scenes {
-        let compress = scene.compress && decoder.is_some();
-        if scene.compress && !compress {
-            warn_once!("{} is not compressed: add `ShLightingPlugin` to decode it", scene.path);
+        let (path, compress) = (&scene.recipe.path, scene.recipe.compress && decoder.is_some());
+        if scene.recipe.compress && !compress {
+            warn_once!("{path} is not compressed: add `ShLightingPlugin` to decode it");
         }
-        let (wanted, root) = match files.request(Recipe { path: scene.path.clone(), compress }) {
+        let (wanted, root) = match files.request(Recipe { compress, ..scene.recipe.clone() }) {
             None => (StreamedSceneState::Opening, None),
             Some(file) => match file.and_then(|handle| {
                 let gltf = gltfs.get(&handle).ok_or("its `Gltf` asset has been removed")?;
                 Ok((scene.pick(gltf)?, handle))
             }) {
                 Ok((root, file)) => (StreamedSceneState::Ready(file), Some(root)),
-                Err(cause) => {
-                    (StreamedSceneState::Failed(format!("{}: {cause}", scene.path)), None)
-                }
+                Err(cause) => (StreamedSceneState::Failed(format!("{path}: {cause}")), None),
             },
         };
         if !state.set_if_neq(wanted) && !scene.is_changed() {

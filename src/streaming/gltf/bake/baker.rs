@@ -44,11 +44,13 @@ pub struct MeshRequest {
     pub reply: mpsc::Sender<Result<Meshes<Mesh>, LoadError>>,
 }
 
-/// What to bake.
+/// What to bake, and what to leave out when it is loaded.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Recipe {
     pub path: AssetPath<'static>,
     pub compress: bool,
+    pub has_cameras: bool,
+    pub has_lights: bool,
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
