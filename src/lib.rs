@@ -9,6 +9,8 @@
 //! | [`streaming`] | Loading by priority inside a fixed memory budget |
 //! | [`occlusion`] | CPU occlusion culling that never hides anything visible |
 //!
+//! The `gltf` feature adds whole glTF scenes to [`streaming`].
+//!
 //! Each module opens with its idea and an example. To lift one, switch the default features off,
 //! so that no Rapier, egui or game code is compiled:
 //!

@@ -1,7 +1,8 @@
 //! A street of public models, in a tenth of the memory that Bevy's plain load of it takes.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use backburn::streaming::{GltfSource, SceneDetail, StreamedScene, StreamedSceneState, Streamer};
 use bevy::math::bounding::BoundingVolume;
@@ -154,6 +155,34 @@ fn compare_starts(gallery: &mut Gallery, what: &str, models: &[Model]) {
     );
 }
 
+/// In a copy of the model's folder, from saving its largest picture to showing the new scene.
+fn time_a_save(folder: &Path, model: &Model) -> Option<f64> {
+    let (copy, path) = (tempfile::tempdir().unwrap(), folder.join(&model.path));
+    let mut files = Vec::new();
+    for file in path.parent()?.read_dir().unwrap().flatten().filter(|file| file.path().is_file()) {
+        let to = copy.path().join(file.file_name());
+        files.push((fs::copy(file.path(), &to).unwrap(), to));
+    }
+    let is_picture =
+        |path: &Path| path.extension().is_some_and(|kind| kind == "png" || kind == "jpg");
+    let (_, picture) = files.into_iter().filter(|(_, path)| is_picture(path)).max()?;
+    let mut gallery =
+        Gallery::new(SCREEN / SHRINK, copy.path(), &copy.path().join("cache"), u64::MAX);
+    gallery.world().insert_resource(SceneDetail(SHRINK as f32));
+    let root = gallery.open(StreamedScene::new(PathBuf::from(path.file_name()?))).ok()?;
+    gallery.look_at(root);
+    let times = (0..5).map(|_| {
+        gallery.settle();
+        let before = gallery.world().get::<StreamedSceneState>(root).cloned();
+        fs::write(&picture, [fs::read(&picture).unwrap(), vec![0]].concat()).unwrap();
+        seconds(|| {
+            gallery.wait(|gallery| (gallery.world().get(root) != before.as_ref()).then_some(()));
+            gallery.settle();
+        })
+    });
+    times.reduce(f64::max)
+}
+
 pub fn run() {
     let Some((folder, paths)) = find(&["gltf", "glb"]) else { return };
     let cache = tempfile::tempdir().unwrap();
@@ -208,5 +237,9 @@ pub fn run() {
             &format!("its {what} model, of {} MB", model[0].bytes >> 20),
             model,
         );
+    }
+    drop(gallery);
+    if let Some(time) = models.last().and_then(|largest| time_a_save(&folder, largest)) {
+        println!("  from a save to the largest model in full again, at worst: {time:.2} s");
     }
 }
