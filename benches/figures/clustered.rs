@@ -65,7 +65,7 @@ pub fn tune_clusters(stage: &mut Offscreen) {
 }
 
 pub fn mean_light(stage: &mut Offscreen) -> f64 {
-    let bytes = stage.picture().data.unwrap();
+    let Some(bytes) = stage.picture_within(10).and_then(|picture| picture.data) else { return 0.0 };
     let sum: f64 = bytes.chunks(4).flat_map(|pixel| &pixel[..3]).copied().map(f64::from).sum();
     sum / (bytes.len() / 4 * 3) as f64
 }

@@ -64,8 +64,12 @@ impl Offscreen {
 
     /// The first picture that is not all black, since shaders take a few frames to load.
     pub fn picture(&mut self) -> Image {
+        self.picture_within(500).expect("something should be drawn")
+    }
+
+    pub fn picture_within(&mut self, frames: u32) -> Option<Image> {
         let (sender, pictures) = mpsc::channel();
-        let drawn = (0..500).find_map(|_| {
+        (0..frames).find_map(|_| {
             let sender = sender.clone();
             let send =
                 move |captured: On<ScreenshotCaptured>| drop(sender.send(captured.image.clone()));
@@ -78,7 +82,6 @@ impl Offscreen {
                     .flat_map(|data| data.chunks(4))
                     .any(|pixel| pixel[..3] != [0; 3])
             })
-        });
-        drawn.expect("something should be drawn")
+        })
     }
 }

@@ -157,9 +157,12 @@ mod tests {
         let ball = Sphere::new(2.0).mesh().uv(64, 32);
         let levels = coarser_levels(&ball).unwrap();
         assert!(levels.len() >= 2);
+        assert!(triangles(&levels[0].0).len() * 4 <= triangles(&ball).len());
         let mut finer = &ball;
         for (level, error) in &levels {
-            assert!(level.count_vertices() * 2 < finer.count_vertices());
+            // Less than a quarter goes once the borders, which stay, are most of what is left.
+            assert!(triangles(level).len() * 3 <= triangles(finer).len() * 2);
+            assert!(level.count_vertices() < finer.count_vertices());
             assert_eq!(level.attributes().count(), ball.attributes().count());
             let depth = |triangle: Triangle3d| 2.0 - triangle.centroid().length();
             let deepest = level.triangles().unwrap().map(depth).fold(0.0, f32::max);

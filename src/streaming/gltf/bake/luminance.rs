@@ -193,11 +193,16 @@ fn from_bc4(block: [u8; 8]) -> [f32; 16] {
 mod tests {
     use super::*;
 
-    fn round_trip(size: UVec2, texel: impl Fn(u32, u32) -> [u8; 3]) -> (LuminanceMips, u8) {
+    /// With the worst errors in luminance and in any channel, in steps of 255.
+    fn round_trip(size: UVec2, texel: impl Fn(u32, u32) -> [u8; 3]) -> (LuminanceMips, Vec2) {
         let texel = |n| texel(n % size.x, n / size.x).into_iter().chain([255]);
         let bytes: Vec<u8> = (0..size.element_product()).flat_map(texel).collect();
         let packed = LuminanceMips::encode(&Mips::from_rgba8(size, bytes.clone(), true)).unwrap();
-        let worst = packed.decode().iter().zip(&bytes).map(|(a, b)| a.abs_diff(*b)).max().unwrap();
+        let decoded = packed.decode();
+        let errors = texels(&decoded).zip(texels(&bytes)).map(|(a, b)| (a - b) * 255.0);
+        let errors =
+            errors.map(|error| Vec2::new(error.dot(LUMA).abs(), error.abs().max_element()));
+        let worst = errors.fold(Vec2::ZERO, Vec2::max);
         (packed, worst)
     }
 
@@ -205,7 +210,9 @@ mod tests {
     fn detail_in_brightness_is_kept_in_five_bits_a_texel() {
         let bricks = |x, y| if (x + y / 3) % 5 == 0 { [80, 50, 30] } else { [200, 125, 75] };
         let (packed, worst) = round_trip(uvec2(40, 24), bricks);
-        assert!(worst <= 8, "{worst}");
+        // Half of one of BC4's seven steps between mortar and brick. A channel adds 565's rounding.
+        let half_step = vec3(120.0, 75.0, 45.0).dot(LUMA) / 14.0;
+        assert!(worst.x <= half_step && worst.y <= half_step + 4.2, "{worst}");
         let bits = |mips: &Mips| mips.levels().next().unwrap().1.len() * 8;
         assert_eq!(bits(&packed.color) + bits(&packed.ratio), 5 * 40 * 24);
     }
@@ -213,7 +220,9 @@ mod tests {
     #[test]
     fn black_white_and_near_black_stay_so() {
         for shade in [0, 1, 3, 255] {
-            assert!(round_trip(uvec2(4, 8), |_, _| [shade; 3]).1 <= 2, "{shade}");
+            // Half a step of five bits is 4.1.
+            let (_, worst) = round_trip(uvec2(4, 8), |_, _| [shade; 3]);
+            assert!(worst.x <= 1.0 && worst.y <= 4.2, "{worst} at {shade}");
         }
     }
 

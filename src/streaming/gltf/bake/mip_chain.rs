@@ -173,8 +173,7 @@ mod tests {
 
     #[test]
     fn a_thin_fence_covers_as_much_from_afar() {
-        let alpha =
-            |n: u32| if (n % 64).is_multiple_of(5) { 130 + (n / 64 * 2) as u8 - 1 } else { 0 };
+        let alpha = |n: u32| if (n % 64).is_multiple_of(5) { 129 + (n / 64 * 2) as u8 } else { 0 };
         let bytes = (0..64 * 64).flat_map(|n| [9, 9, 9, alpha(n)]).collect();
         let mut mips = Mips::from_rgba8(uvec2(64, 64), bytes, true);
         let coverage = |mips: &Mips, mip| {
