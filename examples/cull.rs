@@ -24,6 +24,12 @@ struct Arguments {
     /// Use the plain twin of the vector code.
     #[arg(long)]
     scalar: bool,
+    /// Use the vector code of CPUs that have no AVX2.
+    #[arg(long, conflicts_with = "scalar")]
+    portable: bool,
+    /// Draw the whole buffer, and not only where there are boxes.
+    #[arg(long)]
+    whole: bool,
     /// The depth buffer's width.
     #[arg(long, default_value_t = Culler::DEFAULT_SIZE.x)]
     width: u32,
@@ -66,6 +72,7 @@ fn cull(
     culler: &mut Culler,
     meshes: &[OccluderMesh],
     view: &View,
+    whole: bool,
     pool: Option<&TaskPool>,
 ) -> Result<Answer, String> {
     let forward = (DVec3::from(view.target) - DVec3::from(view.eye)).try_normalize();
@@ -94,8 +101,13 @@ fn cull(
         // Forgetting where boxes were seen makes every run a first frame.
         sightings.fill(Sighting::default());
         let start = Instant::now();
-        culler.draw(camera, meshes.iter().map(|mesh| (mesh, &Affine3A::IDENTITY)), pool);
-        culler.test(&boxes, &mut sightings, pool);
+        let occluders = meshes.iter().map(|mesh| (mesh, &Affine3A::IDENTITY));
+        if whole {
+            culler.draw(camera, occluders, pool);
+            culler.test(&boxes, &mut sightings, pool);
+        } else {
+            culler.cull(camera, occluders, &boxes, &mut sightings, pool);
+        }
         micros = micros.min(start.elapsed().as_secs_f64() * 1e6);
     }
     Ok(Answer { hidden: (0..boxes.len()).filter(|n| sightings[*n].is_hidden()).collect(), micros })
@@ -117,9 +129,13 @@ fn run(arguments: &Arguments) -> Result<Vec<Answer>, String> {
     let helpers = usize::from(arguments.threads - 1);
     let pool = (helpers > 0).then(|| TaskPoolBuilder::new().num_threads(helpers).build());
     let size = UVec2::new(arguments.width, arguments.height);
-    let mut culler = if arguments.scalar { Culler::scalar(size) } else { Culler::new(size) };
+    let mut culler = match (arguments.scalar, arguments.portable) {
+        (true, _) => Culler::scalar(size),
+        (_, true) => Culler::portable(size),
+        _ => Culler::new(size),
+    };
     let answer = |(n, view)| {
-        cull(&mut culler, &meshes, view, pool.as_ref())
+        cull(&mut culler, &meshes, view, arguments.whole, pool.as_ref())
             .map_err(|error| format!("view {n}: {error}"))
     };
     scene.views.iter().enumerate().map(answer).collect()

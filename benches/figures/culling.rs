@@ -5,14 +5,50 @@ use bevy::tasks::{TaskPool, TaskPoolBuilder};
 
 use crate::measure::{best, ratio, seconds};
 
-/// Buildings on a 30 m grid round a crossing, and twenty small boxes for each in the quarter ahead.
-struct City {
-    buildings: Vec<OccluderMesh>,
+/// Occluders round zero, and small boxes in the quarter ahead.
+struct Scene {
+    occluders: Vec<OccluderMesh>,
     boxes: Vec<Bounds>,
+    eye_height: f64,
 }
 
-impl City {
-    fn new(side: i64) -> Self {
+fn small_boxes(count: i64, reach: f32, ground: fn(Vec3) -> f32) -> Vec<Bounds> {
+    let mut rng = HashRng::new(2, Stream::default());
+    let small_box = |_| {
+        let ahead = rng.unit_f32().sqrt() * reach;
+        let place = vec3(ahead * rng.between(-1.0, 1.0), 0.0, -ahead);
+        let corner = place.with_y(ground(place));
+        Bounds::new(corner, corner + Vec3::splat(rng.between(0.5, 2.0)))
+    };
+    (0..count).map(small_box).collect()
+}
+
+fn hill_height(Vec3 { x, z, .. }: Vec3) -> f32 {
+    let waves = [(0.011, 0.017, 9.0), (-0.043, 0.029, 4.0), (0.071, 0.113, 1.5)];
+    waves.iter().map(|(a, b, height)| (a * x + b * z).sin() * height).sum()
+}
+
+/// Positions and indices of `side` by `side` quads, each 4 m wide.
+fn hill_triangles(side: u32) -> (Vec<Vec3>, Vec<u32>) {
+    let along = |n: u32| n as f32 * 4.0 - side as f32 * 2.0;
+    let places =
+        (0..(side + 1).pow(2)).map(|n| vec3(along(n % (side + 1)), 0.0, along(n / (side + 1))));
+    let corners = (0..side * side).map(|n| n / side * (side + 1) + n % side);
+    (
+        places.map(|place| place.with_y(hill_height(place))).collect(),
+        corners
+            .flat_map(|n| [0, side + 1, 1, 1, side + 1, side + 2].map(|step| n + step))
+            .collect(),
+    )
+}
+
+fn prepare((positions, indices): &(Vec<Vec3>, Vec<u32>)) -> OccluderMesh {
+    OccluderMesh::new(positions, indices, false).unwrap()
+}
+
+impl Scene {
+    /// Buildings on a 30 m grid, and twenty boxes for each.
+    fn city(side: i64) -> Self {
         let mut rng = HashRng::new(1, Stream::default());
         let building = |n: i64| {
             let corner =
@@ -24,37 +60,47 @@ impl City {
             ))
             .unwrap()
         };
-        let buildings = (0..side * side).map(building).collect();
-        let small_box = |_| {
-            let ahead = rng.unit_f32().sqrt() * side as f32 * 15.0;
-            let corner = vec3(ahead * rng.between(-1.0, 1.0), 0.0, -ahead);
-            Bounds::new(corner, corner + Vec3::splat(rng.between(0.5, 2.0)))
-        };
-        Self { buildings, boxes: (0..side * side * 20).map(small_box).collect() }
+        let occluders = (0..side * side).map(building).collect();
+        let boxes = small_boxes(side * side * 20, side as f32 * 15.0, |_| 0.0);
+        Self { occluders, boxes, eye_height: 1.7 }
+    }
+
+    /// One mesh, seen from as high as its tops.
+    fn hills(side: u32, boxes: i64) -> Self {
+        let boxes = small_boxes(boxes, side as f32 * 2.0, hill_height);
+        Self { occluders: vec![prepare(&hill_triangles(side))], boxes, eye_height: 14.0 }
     }
 
     fn cull(&self, culler: &mut Culler, pool: Option<&TaskPool>) -> f64 {
+        let forward = DVec3::new(0.1, 0.0, -1.0).normalize();
         let camera = DMat4::perspective_infinite_reverse_rh(60f64.to_radians(), 16.0 / 9.0, 0.5)
-            * DMat4::look_to_rh(DVec3::Y * 1.7, DVec3::new(0.1, 0.0, -1.0).normalize(), DVec3::Y);
+            * DMat4::look_to_rh(DVec3::Y * self.eye_height, forward, DVec3::Y);
         let mut sightings = vec![Sighting::default(); self.boxes.len()];
-        seconds(|| {
-            culler.draw(
-                camera,
-                self.buildings.iter().map(|mesh| (mesh, &Affine3A::IDENTITY)),
-                pool,
-            );
-            culler.test(&self.boxes, &mut sightings, pool);
-        })
+        let occluders = self.occluders.iter().map(|mesh| (mesh, &Affine3A::IDENTITY));
+        seconds(|| culler.cull(camera, occluders, &self.boxes, &mut sightings, pool))
     }
 }
 
 pub fn run() {
-    let (town, city, helper) =
-        (City::new(22), City::new(71), TaskPoolBuilder::new().num_threads(1).build());
-    let mut cullers = [Culler::scalar(Culler::DEFAULT_SIZE), Culler::new(Culler::DEFAULT_SIZE)];
-    ratio("scalar twin / SIMD, with 10,000 boxes", best(200, |n| town.cull(&mut cullers[n], None)));
-    ratio(
-        "one thread / two, with 100,000 boxes",
-        best(600, |n| city.cull(&mut cullers[1], (n == 1).then_some(&helper))),
-    );
+    for (name, scene) in [("a town", Scene::city(22)), ("hills", Scene::hills(96, 5000))] {
+        let mut cullers =
+            [Culler::scalar, Culler::portable, Culler::new].map(|new| new(Culler::DEFAULT_SIZE));
+        let [scalar, portable, fastest] = best(200, |n| scene.cull(&mut cullers[n], None));
+        ratio(&format!("scalar twin / fastest, {name}"), [scalar, fastest]);
+        ratio(&format!("portable / fastest, {name}"), [portable, fastest]);
+    }
+
+    let helper = TaskPoolBuilder::new().num_threads(1).build();
+    for (name, scene) in [
+        ("5,000 buildings and 100,000 boxes", Scene::city(71)),
+        ("500,000 triangles of hills and 100,000 boxes", Scene::hills(500, 100_000)),
+    ] {
+        let mut cullers = [(); 2].map(|()| Culler::new(Culler::DEFAULT_SIZE));
+        let times = best(600, |n| scene.cull(&mut cullers[n], (n == 1).then_some(&helper)));
+        ratio(&format!("one thread / two, {name}"), times);
+    }
+
+    let meshes = [hill_triangles(500), hill_triangles(50)];
+    let each = |n: usize| seconds(|| prepare(&meshes[n])) * 3.0 / meshes[n].1.len() as f64;
+    ratio("preparing a triangle, among 500,000 / among 5,000", best(3, each));
 }

@@ -6,29 +6,33 @@ use std::time::Duration;
 use bevy::camera::visibility::{RenderLayers, VisibleEntities};
 use bevy::ecs::entity::EntityHashMap;
 use bevy::math::DMat4;
-
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 use bevy::tasks::ComputeTaskPool;
 
+use super::automatic::Governor;
 use super::occludee::Occludees;
-use super::occluder::{Occluders, Viewer};
+use super::occluder::{Occluders, Placed, Viewer};
+use super::prepared::Prepared;
+use super::raster::Instance;
 use super::{Bounds, Culler, NeverOccluded, OcclusionSettings, Sighting};
 
 /// What culling did for one camera in the last frame.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct OcclusionStats {
-    /// Pieces of occluders drawn.
+    /// Clusters of occluders' faces drawn.
     pub occluders: usize,
     /// Meshes left for the GPU.
     pub drawn: usize,
     /// Meshes hidden.
     pub occluded: usize,
-    /// The time spent on occluders.
+    /// The time spent drawing occluders.
     pub draw_time: Duration,
-    /// The time spent on meshes.
+    /// The rest of the time, most of it spent on meshes.
     pub test_time: Duration,
+    /// Whether no occluders were picked, since they have lately saved less than they cost.
+    pub is_resting: bool,
 }
 
 /// One camera's depth buffer and results. The plugin adds it to every `Camera3d`.
@@ -37,10 +41,12 @@ pub struct CameraOcclusion {
     culler: Culler,
     sightings: EntityHashMap<Sighting>,
     stats: OcclusionStats,
+    pub(super) governor: Governor,
 }
 
 impl CameraOcclusion {
-    /// The depth buffer.
+    /// The depth buffer. With no [`Occluder`](super::Occluder) in view, it is drawn only where there
+    /// is a mesh to hide.
     pub fn culler(&self) -> &Culler {
         &self.culler
     }
@@ -67,11 +73,13 @@ pub(super) fn equip_cameras(
             culler,
             sightings: default(),
             stats: default(),
+            governor: default(),
         });
     }
 }
 
 type CameraData = (
+    Entity,
     &'static Camera,
     &'static GlobalTransform,
     Option<&'static RenderLayers>,
@@ -84,17 +92,19 @@ pub(super) fn hide_occluded(
     settings: Res<OcclusionSettings>,
     occluders: Occluders,
     occludees: Occludees,
+    prepared: Res<Prepared>,
     mut cameras: Query<CameraData>,
 ) {
     let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
     let exempt = occludees.exempt();
-    for (camera, transform, layers, opted_out, mut visible, occlusion) in &mut cameras {
+    for (entity, camera, transform, layers, opted_out, mut visible, occlusion) in &mut cameras {
         if !camera.is_active {
             continue;
         }
-        let CameraOcclusion { culler, sightings, stats } = occlusion.into_inner();
+        let CameraOcclusion { culler, sightings, stats, governor } = occlusion.into_inner();
         let visible = visible.get_mut(TypeId::of::<Mesh3d>());
-        *stats = OcclusionStats { drawn: visible.len(), ..default() };
+        *stats =
+            OcclusionStats { drawn: visible.len(), is_resting: governor.is_resting(), ..default() };
         let is_mirror = camera.invert_culling || transform.affine().matrix3.determinant() <= 0.0;
         if !settings.enabled || opted_out || is_mirror {
             sightings.clear();
@@ -106,26 +116,46 @@ pub(super) fn hide_occluded(
 
         let start = Instant::now();
         let view_from_world = DMat4::from(transform.affine().as_daffine3().inverse());
-        let viewer =
-            Viewer { eye: transform.translation(), layers: layers.unwrap_or_default(), visible };
-        let shapes = occluders.shapes(&viewer);
-        let placed = shapes.iter().map(|(shape, transform)| (*shape, transform));
-        stats.occluders =
-            culler.draw(camera.clip_from_view().as_dmat4() * view_from_world, placed, pool);
-        stats.draw_time = start.elapsed();
-
-        let (tested, boxes): (Vec<Entity>, Vec<Bounds>) = (visible.iter())
+        let (eye, layers) = (transform.translation(), layers.unwrap_or_default());
+        let shapes = occluders.shapes(&Viewer { camera: entity, eye, layers, visible });
+        let has_picks = shapes.iter().any(|placed| placed.is_picked);
+        let has_marks = shapes.iter().any(|placed| !placed.is_picked);
+        let instances = (shapes.iter()).map(|Placed { shape, transform, sides, .. }| Instance {
+            shape,
+            transform,
+            sides: *sides,
+        });
+        let worth_testing = if shapes.is_empty() { &[] } else { &visible[..] };
+        let (tested, boxes): (Vec<Entity>, Vec<Bounds>) = (worth_testing.iter())
             .filter(|entity| !exempt.contains(*entity))
             .filter_map(|&entity| Some((entity, occludees.bounds(entity)?)))
             .unzip();
+
+        // What was marked by hand is drawn whole, however long that takes.
+        let (drawing, known) = (Instant::now(), (!has_marks).then_some(&boxes[..]));
+        let deadline = known.and(drawing.checked_add(settings.automatic.budget));
+        let clip_from_world = camera.clip_from_view().as_dmat4() * view_from_world;
+        stats.occluders = culler.draw_for(clip_from_world, instances, known, deadline, pool);
+        stats.draw_time = drawing.elapsed();
+
         let mut results: Vec<Sighting> =
             tested.iter().map(|e| sightings.get(e).copied().unwrap_or_default()).collect();
-        culler.test(&boxes, &mut results, pool);
+        match known {
+            Some(boxes) => culler.test_projected(boxes, &mut results, pool),
+            None => culler.test(&boxes, &mut results, pool),
+        }
         sightings.clear();
         sightings.extend(tested.into_iter().zip(results));
         visible
             .retain(|entity| !sightings.get(entity).is_some_and(|sighting| sighting.is_hidden()));
         (stats.occluded, stats.drawn) = (stats.drawn - visible.len(), visible.len());
         stats.test_time = start.elapsed() - stats.draw_time;
+
+        let hidden = sightings.iter().filter(|(_, sighting)| has_picks && sighting.is_hidden());
+        let vertices = hidden.map(|(entity, _)| occludees.vertices(*entity)).sum();
+        governor.review(&settings.automatic, stats, vertices);
+        if prepared.is_busy {
+            governor.forgive();
+        }
     }
 }

@@ -1,20 +1,15 @@
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use bevy::math::{Affine3A, DMat4, UVec2};
+use bevy::platform::time::Instant;
 use bevy::tasks::TaskPool;
 
-use super::buffer::{Depth, TILE};
-use super::kernel::{Job, Placed};
-use super::scalar::Scalar;
-use super::triangles::Scratch;
-use super::view::View;
-use super::{Bounds, OccluderMesh, simd};
+use super::raster::{self, Instance, Job, Queries, Root, Scene, Strips, TILE, View};
+use super::workers::{share, threads};
+use super::{Bounds, OccluderMesh};
 
 /// Enough work to be worth taking from the shared queue, and little enough to even the load.
 const BOXES_PER_JOB: usize = 4096;
-/// With fewer triangles than this, waking a second thread takes longer than drawing them.
-const TRIANGLES_PER_BAND: usize = 8192;
+/// With fewer boxes than this, waking another thread takes longer than testing them.
+const BOXES_PER_THREAD: usize = 8192;
 
 /// The answer for one box. Keep it from frame to frame: it remembers where the box was last seen,
 /// and the next test starts there.
@@ -50,29 +45,38 @@ impl Sighting {
 #[derive(Clone, Debug)]
 pub struct Culler {
     view: View,
-    depth: Depth<Vec<f32>>,
-    scratch: Vec<Scratch>,
-    pub(super) kernel: fn(Job, &View) -> usize,
+    strips: Strips,
+    bounds: Vec<Bounds>,
+    roots: Vec<Root>,
+    queries: Vec<Queries>,
+    kernel: fn(Job, &View) -> usize,
 }
 
 impl Culler {
     /// A good buffer size for most scenes. It need not have the window's shape.
-    pub const DEFAULT_SIZE: UVec2 = UVec2::new(384, 192);
+    pub const DEFAULT_SIZE: UVec2 = UVec2::new(320, 192);
 
     /// A culler whose buffer is `size`, rounded up to a multiple of 8 and held to 2,048.
     pub fn new(size: UVec2) -> Self {
         let size = Self::fit(size);
         Self {
             view: View::new(size, DMat4::IDENTITY),
-            depth: Depth::new(size),
-            scratch: Vec::new(),
-            kernel: simd::run,
+            strips: Strips::new(size),
+            bounds: Vec::new(),
+            roots: Vec::new(),
+            queries: Vec::new(),
+            kernel: raster::run_fastest,
         }
     }
 
-    /// A culler that gives the same answers with no vector instructions, for comparison.
+    /// A culler that gives the same answers with the vector code of CPUs that have no AVX2.
+    pub fn portable(size: UVec2) -> Self {
+        Self { kernel: raster::run_portable, ..Self::new(size) }
+    }
+
+    /// A culler that gives the same answers a pixel at a time, for comparison.
     pub fn scalar(size: UVec2) -> Self {
-        Self { kernel: |job, view| job.run::<Scalar>(view), ..Self::new(size) }
+        Self { kernel: raster::run_scalar, ..Self::new(size) }
     }
 
     pub(super) fn fit(size: UVec2) -> UVec2 {
@@ -81,44 +85,26 @@ impl Culler {
 
     /// The buffer's size in pixels.
     pub fn size(&self) -> UVec2 {
-        self.view.size
+        self.view.lens.size
     }
 
     /// The buffer's rows from the top. Depth is 1 at the near plane and 0 where nothing is drawn.
     pub fn rows(&self) -> impl Iterator<Item = &[f32]> {
-        self.depth
-            .pixels
-            .chunks(self.depth.stride * TILE)
-            .map(|row| &row[..self.view.size.x as usize])
+        let depth = self.strips.depth();
+        depth.pixels.chunks(depth.stride).map(|row| &row[..self.view.lens.size.x as usize])
     }
 
     /// Clears the buffer and draws `occluders`, each with its transform, nearest first.
     ///
     /// `clip_from_world` has reverse depth, as Bevy's projections do. The result counts the
-    /// connected pieces drawn, once for each task that drew them; hidden ones are skipped.
+    /// clusters of faces drawn, once for each task that drew them; hidden ones are skipped.
     pub fn draw<'a>(
         &mut self,
         clip_from_world: DMat4,
         occluders: impl IntoIterator<Item = (&'a OccluderMesh, &'a Affine3A)>,
         pool: Option<&TaskPool>,
     ) -> usize {
-        self.view = View::new(self.view.size, clip_from_world);
-        let occluders = occluders.into_iter();
-        let mut parts: Vec<Placed> = Vec::with_capacity(occluders.size_hint().0);
-        let mut bounds = Vec::with_capacity(parts.capacity());
-        let mut triangles = 0;
-        for (mesh, transform) in occluders {
-            for part in mesh.parts.iter() {
-                parts.push((part, transform));
-                bounds.push(part.bounds.transformed(transform));
-                triangles += part.triangles.len();
-            }
-        }
-        let bands = triangles.div_ceil(TRIANGLES_PER_BAND).clamp(1, threads(pool));
-        self.scratch.resize_with(bands, Scratch::default);
-        let jobs = (self.depth.bands(bands).zip(&mut self.scratch))
-            .map(|(band, scratch)| Job::Draw { band, parts: &parts, bounds: &bounds, scratch });
-        share(jobs, bands, pool, |job| (self.kernel)(job, &self.view))
+        self.draw_for(clip_from_world, occluders.into_iter().map(instance), None, None, pool)
     }
 
     /// Tests each box, in world space, against what was last drawn.
@@ -128,36 +114,124 @@ impl Culler {
     /// If there is not one sighting for each box.
     pub fn test(&self, boxes: &[Bounds], sightings: &mut [Sighting], pool: Option<&TaskPool>) {
         assert_eq!(boxes.len(), sightings.len(), "`Culler::test` needs one sighting for each box");
-        let jobs = (boxes.chunks(BOXES_PER_JOB).zip(sightings.chunks_mut(BOXES_PER_JOB)))
-            .map(|(boxes, sightings)| Job::Test { depth: self.depth.view(), boxes, sightings });
-        let workers = jobs.len().min(threads(pool));
-        share(jobs, workers, pool, |job| (self.kernel)(job, &self.view));
+        let jobs = boxes.chunks(BOXES_PER_JOB).zip(sightings.chunks_mut(BOXES_PER_JOB));
+        share(
+            jobs,
+            boxes.len() / BOXES_PER_THREAD,
+            pool,
+            || (),
+            |(boxes, sightings)| {
+                let queries = &mut Queries::default();
+                (self.kernel)(Job::Project { queries, boxes }, &self.view);
+                (self.kernel)(
+                    Job::Test { queries, depth: self.strips.depth(), boxes, sightings },
+                    &self.view,
+                )
+            },
+        );
+    }
+
+    /// [`draw`](Self::draw) and [`test`](Self::test) in one, which is faster: it draws only where
+    /// there is a box to hide. Other boxes can still be tested afterwards, but fewer will be hidden.
+    ///
+    /// # Panics
+    ///
+    /// If there is not one sighting for each box.
+    pub fn cull<'a>(
+        &mut self,
+        clip_from_world: DMat4,
+        occluders: impl IntoIterator<Item = (&'a OccluderMesh, &'a Affine3A)>,
+        boxes: &[Bounds],
+        sightings: &mut [Sighting],
+        pool: Option<&TaskPool>,
+    ) -> usize {
+        assert_eq!(boxes.len(), sightings.len(), "`Culler::cull` needs one sighting for each box");
+        let drawn = self.draw_for(
+            clip_from_world,
+            occluders.into_iter().map(instance),
+            Some(boxes),
+            None,
+            pool,
+        );
+        self.test_projected(boxes, sightings, pool);
+        drawn
+    }
+
+    /// Draws what may hide `boxes`, or everything if they are not given.
+    pub(super) fn draw_for<'a>(
+        &mut self,
+        clip_from_world: DMat4,
+        instances: impl Iterator<Item = Instance<'a>>,
+        boxes: Option<&[Bounds]>,
+        deadline: Option<Instant>,
+        pool: Option<&TaskPool>,
+    ) -> usize {
+        self.view = View::new(self.size(), clip_from_world);
+        let Self { view, strips, bounds, roots, queries, kernel } = self;
+        let mut placed = Vec::with_capacity(instances.size_hint().0);
+        let place = || {
+            bounds.clear();
+            for instance in instances {
+                if let Some(own) = instance.shape.bounds.first() {
+                    bounds.push(own.transformed(instance.transform));
+                    // A mirror camera shows the GPU the other side of everything.
+                    placed.push(Instance {
+                        sides: instance.sides.flipped_if(view.is_mirrored),
+                        ..instance
+                    });
+                }
+            }
+            kernel(Job::Place { bounds, roots }, view);
+        };
+        let known = boxes.unwrap_or_default();
+        queries.resize_with(known.len().div_ceil(BOXES_PER_JOB), Queries::default);
+        let jobs = queries.iter_mut().zip(known.chunks(BOXES_PER_JOB));
+        let project = |(queries, boxes)| kernel(Job::Project { queries, boxes }, view);
+        share(jobs, known.len() / BOXES_PER_THREAD, pool, place, project);
+
+        let scene =
+            &Scene { instances: &placed, roots, queries: boxes.map(|_| &queries[..]), deadline };
+        let jobs = strips.divide(threads(pool));
+        let workers = jobs.len();
+        let drawn = share(
+            jobs.iter_mut(),
+            workers,
+            pool,
+            || (),
+            |strip| kernel(Job::Draw { strip, scene }, view),
+        );
+        strips.join();
+        drawn
+    }
+
+    /// Tests the boxes that were given to [`draw_for`](Self::draw_for).
+    pub(super) fn test_projected(
+        &self,
+        boxes: &[Bounds],
+        sightings: &mut [Sighting],
+        pool: Option<&TaskPool>,
+    ) {
+        let jobs = (self
+            .queries
+            .iter()
+            .zip(boxes.chunks(BOXES_PER_JOB))
+            .zip(sightings.chunks_mut(BOXES_PER_JOB)))
+        .map(|((queries, boxes), sightings)| Job::Test {
+            queries,
+            depth: self.strips.depth(),
+            boxes,
+            sightings,
+        });
+        share(
+            jobs,
+            boxes.len() / BOXES_PER_THREAD,
+            pool,
+            || (),
+            |job| (self.kernel)(job, &self.view),
+        );
     }
 }
 
-/// The pool's threads, and the caller's.
-fn threads(pool: Option<&TaskPool>) -> usize {
-    1 + pool.map_or(0, TaskPool::thread_num)
-}
-
-/// Runs the jobs on the calling thread and on `workers - 1` of the pool's, and sums their results.
-fn share<'a>(
-    jobs: impl Iterator<Item = Job<'a>> + Send,
-    workers: usize,
-    pool: Option<&TaskPool>,
-    run: impl Fn(Job<'a>) -> usize + Sync,
-) -> usize {
-    let Some(pool) = pool.filter(|_| workers > 1) else {
-        return jobs.map(run).sum();
-    };
-    let (queue, sum) = (Mutex::new(jobs), AtomicUsize::new(0));
-    let work = || {
-        let jobs = std::iter::from_fn(|| queue.lock().ok()?.next());
-        sum.fetch_add(jobs.map(&run).sum(), Ordering::Relaxed);
-    };
-    pool.scope(|scope| {
-        (1..workers).for_each(|_| scope.spawn(async { work() }));
-        work();
-    });
-    sum.into_inner()
+fn instance<'a>((mesh, transform): (&'a OccluderMesh, &'a Affine3A)) -> Instance<'a> {
+    Instance { shape: &mesh.shape, transform, sides: mesh.sides }
 }

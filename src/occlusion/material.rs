@@ -1,6 +1,7 @@
 //! Which materials hide what is behind them.
 
 use std::marker::PhantomData;
+use std::mem::discriminant;
 
 use bevy::prelude::*;
 use bevy_material::AlphaMode;
@@ -8,10 +9,14 @@ use bevy_pbr::{Material, MeshMaterial3d, StandardMaterial};
 use wgpu_types::Face;
 
 use super::OcclusionSystems;
-use super::occluder::{Candidates, gather_occluders, prepare_meshes};
+use super::automatic::pick_occluders;
+use super::occluder::Candidates;
+use super::prepared::prepare_meshes;
 
 /// Lets occlusion read a material of your own, so that it never occludes while it is cut out or
 /// see-through, and is picked from a scene when it is not. `StandardMaterial` needs none.
+///
+/// One with a vertex shader of its own is never picked automatically, since it may move the mesh.
 #[derive(Debug)]
 pub struct OccluderMaterialPlugin<M>(PhantomData<fn(M)>);
 
@@ -23,19 +28,35 @@ impl<M> Default for OccluderMaterialPlugin<M> {
 
 impl<M: Material> Plugin for OccluderMaterialPlugin<M> {
     fn build(&self, app: &mut App) {
-        add_material::<M>(app, is_opaque);
+        // `StandardMaterial` has the default, which this crate has no name for.
+        let may_move_vertices =
+            discriminant(&M::vertex_shader()) != discriminant(&StandardMaterial::vertex_shader());
+        add_material::<M>(app, !may_move_vertices, |material| {
+            if is_opaque(material) { Opacity::Opaque } else { Opacity::Clear }
+        });
     }
 }
 
+/// What is known of how a mesh is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Opacity {
+    /// It may show what is behind it.
+    Clear,
+    /// Which faces it culls is not known.
+    Opaque,
+    /// It is opaque, and leaves these faces out.
+    Culls(Option<Face>),
+}
+
 pub(super) fn plugin(app: &mut App) {
-    add_material(app, is_standard_opaque);
+    add_material(app, true, standard_opacity);
     #[cfg(feature = "lighting")]
     {
         use crate::lighting::{ShMaterial, ShStandardMaterial};
-        add_material::<ShMaterial>(app, |material| {
-            is_opaque(material) && material.cull_mode != Some(Face::Front)
+        add_material::<ShMaterial>(app, true, |material| {
+            if is_opaque(material) { Opacity::Culls(material.cull_mode) } else { Opacity::Clear }
         });
-        add_material::<ShStandardMaterial>(app, |material| is_standard_opaque(&material.base));
+        add_material::<ShStandardMaterial>(app, true, |material| standard_opacity(&material.base));
     }
 }
 
@@ -43,23 +64,30 @@ fn is_opaque<M: Material>(material: &M) -> bool {
     material.alpha_mode() == AlphaMode::Opaque && !material.reads_view_transmission_texture()
 }
 
-/// One that shows only its back faces, as an outline does, hides nothing at its front ones. Nor
-/// does one whose depth is pushed away.
-fn is_standard_opaque(material: &StandardMaterial) -> bool {
-    is_opaque(material) && material.cull_mode != Some(Face::Front) && material.depth_bias >= 0.0
+/// One whose depth is pushed away hides nothing where it stands.
+fn standard_opacity(material: &StandardMaterial) -> Opacity {
+    if is_opaque(material) && material.depth_bias >= 0.0 {
+        Opacity::Culls(material.cull_mode)
+    } else {
+        Opacity::Clear
+    }
 }
 
-fn add_material<M: Material>(app: &mut App, is_opaque: fn(&M) -> bool) {
+fn add_material<M: Material>(app: &mut App, may_be_picked: bool, opacity: fn(&M) -> Opacity) {
     let read = move |mut candidates: ResMut<Candidates>,
                      assets: Option<Res<Assets<M>>>,
                      materials: Populated<&MeshMaterial3d<M>>| {
-        for candidate in &mut candidates.0 {
+        for candidate in candidates
+            .0
+            .iter_mut()
+            .filter(|candidate| may_be_picked || candidate.picked_by.is_none())
+        {
             if let Ok(handle) = materials.get(candidate.body) {
                 let material = assets.as_ref().and_then(|assets| assets.get(handle));
-                candidate.is_opaque = material.is_some_and(is_opaque);
+                candidate.opacity = material.map_or(Opacity::Clear, opacity);
             }
         }
     };
-    let read = read.in_set(OcclusionSystems).after(gather_occluders).before(prepare_meshes);
+    let read = read.in_set(OcclusionSystems).after(pick_occluders).before(prepare_meshes);
     app.add_systems(PostUpdate, read);
 }

@@ -83,6 +83,14 @@ impl Occludees<'_, '_> {
         self.exempt.iter().flat_map(|root| self.children.iter_descendants(root)).collect()
     }
 
+    /// Zero where the mesh has left the main world.
+    pub fn vertices(&self, entity: Entity) -> usize {
+        let mesh = || self.assets.as_ref()?.get(self.meshes.get(entity).ok()?.2?);
+        mesh()
+            .and_then(|mesh| mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok())
+            .map_or(0, |all| all.len())
+    }
+
     /// In world space. `None` where nothing is sure to hold it.
     pub fn bounds(&self, entity: Entity) -> Option<Bounds> {
         let (aabb, transform, mesh, morph, (is_skinned, follows_skin)) =

@@ -5,14 +5,15 @@ use bevy::camera::visibility::{RenderLayers, VisibilityRange};
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::ecs::system::SystemParam;
 use bevy::math::Affine3A;
-use bevy::mesh::morph::MeshMorphWeights;
-use bevy::mesh::skinning::SkinnedMesh;
-use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
+use wgpu_types::Face;
 
+use super::material::Opacity;
+use super::mesh::{Shape, Sides};
+use super::prepared::{Prepared, Rigid};
 use super::{Bounds, OccluderMesh};
 
-/// Makes an entity hide what is behind it. The shape must lie inside something opaque that is drawn.
+/// Makes an entity hide what is behind it, whatever that costs. The shape must lie inside something opaque that is drawn.
 ///
 /// On a mesh, or a mesh's child, it counts only while that mesh is drawn whole and opaque.
 #[derive(Component, Clone, Debug)]
@@ -23,7 +24,7 @@ pub enum Occluder {
     Box(Bounds),
     /// A simpler stand-in for what is drawn, in the entity's own space.
     Mesh(OccluderMesh),
-    /// The front faces of the entity's `Mesh3d`, which must stay in the main world and keep
+    /// The faces that are drawn of the entity's `Mesh3d`, which must stay in the main world and keep
     /// its shape. On an entity with no mesh, such as a scene's root, it stands for every mesh
     /// under it whose material is known to be opaque.
     OwnMesh,
@@ -32,11 +33,13 @@ pub enum Occluder {
 /// An entity that may occlude in this frame.
 pub(super) struct Candidate {
     /// It has the shape and the transform.
-    entity: Entity,
+    pub entity: Entity,
     /// What is drawn in its place: itself, or the mesh that it is a child of.
     pub body: Entity,
-    /// A material that nobody can read is trusted only where an [`Occluder`] was put by hand.
-    pub is_opaque: bool,
+    /// The camera that picked it, unless it was marked by hand.
+    pub picked_by: Option<Entity>,
+    /// A material that nobody can read is trusted only where an [`Occluder`] was put on it.
+    pub opacity: Opacity,
 }
 
 #[derive(Resource, Default)]
@@ -59,68 +62,32 @@ pub(super) fn gather_occluders(
                 candidates.0.extend(unmarked.map(|entity| Candidate {
                     entity,
                     body: entity,
-                    is_opaque: false,
+                    picked_by: None,
+                    opacity: Opacity::Clear,
                 }));
                 continue;
             }
             _ => parent.unwrap_or(entity),
         };
-        candidates.0.push(Candidate { entity, body, is_opaque: true });
-    }
-}
-
-/// The shapes behind [`Occluder::Box`] and [`Occluder::OwnMesh`].
-#[derive(Resource)]
-pub(super) struct Prepared {
-    unit_cube: Option<OccluderMesh>,
-    /// `None` for a mesh that cannot occlude, so that it is reported once.
-    meshes: HashMap<AssetId<Mesh>, Option<OccluderMesh>>,
-}
-
-impl Default for Prepared {
-    fn default() -> Self {
-        Self {
-            unit_cube: OccluderMesh::cuboid(Bounds::new(Vec3::ZERO, Vec3::ONE)).ok(),
-            meshes: default(),
-        }
-    }
-}
-
-type Rigid = (Without<SkinnedMesh>, Without<MeshMorphWeights>);
-
-pub(super) fn prepare_meshes(
-    mut prepared: ResMut<Prepared>,
-    mut events: MessageReader<AssetEvent<Mesh>>,
-    assets: Option<Res<Assets<Mesh>>>,
-    candidates: Res<Candidates>,
-    meshes: Query<(Option<&Occluder>, &Mesh3d), Rigid>,
-) {
-    for event in events.read() {
-        if let AssetEvent::Modified { id }
-        | AssetEvent::Removed { id }
-        | AssetEvent::Unused { id } = event
-        {
-            prepared.meshes.remove(id);
-        }
-    }
-    for Candidate { entity, .. } in candidates.0.iter().filter(|candidate| candidate.is_opaque) {
-        if let Ok((None | Some(Occluder::OwnMesh), handle)) = meshes.get(*entity)
-            && !prepared.meshes.contains_key(&handle.id())
-            && let Some(mesh) = assets.as_ref().and_then(|assets| assets.get(handle))
-        {
-            let shape = OccluderMesh::from_mesh(mesh, false)
-                .inspect_err(|error| warn!("{entity} cannot occlude: {error}"));
-            prepared.meshes.insert(handle.id(), shape.ok());
-        }
+        candidates.0.push(Candidate { entity, body, picked_by: None, opacity: Opacity::Opaque });
     }
 }
 
 /// A camera, as its occluders need to know it.
 pub(super) struct Viewer<'a> {
+    pub camera: Entity,
     pub eye: Vec3,
     pub layers: &'a RenderLayers,
     /// The meshes that it draws, sorted.
     pub visible: &'a [Entity],
+}
+
+/// An occluder, as one camera sees it.
+pub(super) struct Placed<'a> {
+    pub shape: &'a Shape,
+    pub transform: Affine3A,
+    pub sides: Sides,
+    pub is_picked: bool,
 }
 
 type BodyData = (
@@ -144,9 +111,10 @@ pub(super) struct Occluders<'w, 's> {
 }
 
 impl Occluders<'_, '_> {
-    pub fn shapes(&self, viewer: &Viewer) -> Vec<(&OccluderMesh, Affine3A)> {
-        let counts = |&&Candidate { entity, body, is_opaque }: &&Candidate| {
-            is_opaque
+    pub fn shapes(&self, viewer: &Viewer) -> Vec<Placed<'_>> {
+        let counts = |&&Candidate { entity, body, picked_by, opacity }: &&Candidate| {
+            opacity != Opacity::Clear
+                && picked_by.is_none_or(|camera| camera == viewer.camera)
                 && self.is_solid(body, viewer)
                 && (entity == body || self.is_solid(entity, viewer))
         };
@@ -154,7 +122,7 @@ impl Occluders<'_, '_> {
             .0
             .iter()
             .filter(counts)
-            .filter_map(|candidate| self.shape(candidate.entity))
+            .filter_map(|candidate| self.shape(candidate))
             .collect()
     }
 
@@ -189,19 +157,39 @@ impl Occluders<'_, '_> {
             })
     }
 
-    fn shape(&self, entity: Entity) -> Option<(&OccluderMesh, Affine3A)> {
-        let (occluder, transform) = self.shapes.get(entity).ok()?;
-        match occluder {
+    fn shape(&self, candidate: &Candidate) -> Option<Placed<'_>> {
+        let (occluder, transform) = self.shapes.get(candidate.entity).ok()?;
+        let (mesh, transform) = match occluder {
             Some(Occluder::Box(Bounds { min, max })) => {
-                let fit =
-                    Affine3A::from_scale_rotation_translation(max - min, Quat::IDENTITY, *min);
-                Some((self.prepared.unit_cube.as_ref()?, transform.affine() * fit))
+                let fit = Affine3A::from_scale_rotation_translation(
+                    (max - min).abs(),
+                    Quat::IDENTITY,
+                    min.min(*max),
+                );
+                (self.prepared.unit_cube()?, transform.affine() * fit)
             }
-            Some(Occluder::Mesh(shape)) => Some((shape, transform.affine())),
-            Some(Occluder::OwnMesh) | None => {
-                let prepared = self.prepared.meshes.get(&self.rigid.get(entity).ok()?.id())?;
-                Some((prepared.as_ref()?, transform.affine()))
-            }
-        }
+            Some(Occluder::Mesh(shape)) => (shape, transform.affine()),
+            Some(Occluder::OwnMesh) | None => (
+                self.prepared.get(self.rigid.get(candidate.entity).ok()?.id())?,
+                transform.affine(),
+            ),
+        };
+        let (body, body_mesh, ..) = self.bodies.get(candidate.body).ok()?;
+        let is_mirrored = body_mesh.is_some() && body.affine().matrix3.determinant() < 0.0;
+        let is_stand_in = matches!(occluder, Some(Occluder::Box(_) | Occluder::Mesh(_)));
+        // Bevy draws a mirrored mesh inside out, unless its material culls fronts, as glTF's do.
+        let sides = match (candidate.opacity, is_mirrored) {
+            (Opacity::Clear, _) | (Opacity::Culls(Some(Face::Front)), false) => return None,
+            (Opacity::Culls(None), _) if !is_stand_in => Sides::Both,
+            (Opacity::Culls(Some(Face::Back)), true) => mesh.sides.flipped_if(true),
+            (Opacity::Opaque, true) if mesh.sides != Sides::Both => Sides::Unknown,
+            _ => mesh.sides,
+        };
+        Some(Placed {
+            shape: &mesh.shape,
+            transform,
+            sides,
+            is_picked: candidate.picked_by.is_some(),
+        })
     }
 }

@@ -2,19 +2,27 @@ use bevy::asset::AssetEventSystems;
 use bevy::camera::visibility::VisibilitySystems;
 use bevy::prelude::*;
 
+use super::automatic::{AutomaticOccluders, pick_occluders};
 use super::camera::{equip_cameras, hide_occluded};
 use super::occludee::{MorphReach, measure_morphs};
-use super::occluder::{Candidates, Prepared, gather_occluders, prepare_meshes};
+use super::occluder::{Candidates, gather_occluders};
+use super::prepared::{Prepared, prepare_meshes};
 use super::{Culler, material};
 
-/// Hides, for each 3D camera, the meshes that stand behind [`Occluder`](super::Occluder)s. They
-/// still cast shadows.
+/// Hides, for each 3D camera, the meshes that stand behind others. They still cast shadows.
 #[derive(Debug, Default)]
 pub struct OcclusionPlugin;
 
 impl Plugin for OcclusionPlugin {
     fn build(&self, app: &mut App) {
-        let cull = (equip_cameras, gather_occluders, prepare_meshes, measure_morphs, hide_occluded);
+        let cull = (
+            equip_cameras,
+            gather_occluders,
+            pick_occluders,
+            prepare_meshes,
+            measure_morphs,
+            hide_occluded,
+        );
         app.init_resource::<OcclusionSettings>()
             .init_resource::<Candidates>()
             .init_resource::<MorphReach>()
@@ -42,10 +50,12 @@ pub struct OcclusionSettings {
     pub enabled: bool,
     /// The depth buffer's size; see [`Culler::new`].
     pub size: UVec2,
+    /// How occluders are picked, beside any that are marked with [`Occluder`](super::Occluder).
+    pub automatic: AutomaticOccluders,
 }
 
 impl Default for OcclusionSettings {
     fn default() -> Self {
-        Self { enabled: true, size: Culler::DEFAULT_SIZE }
+        Self { enabled: true, size: Culler::DEFAULT_SIZE, automatic: default() }
     }
 }

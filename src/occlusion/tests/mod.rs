@@ -1,3 +1,7 @@
+mod automatic;
 mod culler;
-#[cfg(feature = "lighting")]
 mod plugin;
+mod properties;
+mod rays;
+mod scenes;
+mod street;

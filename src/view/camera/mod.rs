@@ -23,7 +23,11 @@ pub(super) struct AtEye;
 
 pub(super) fn plugin(app: &mut App) {
     let apply_graphics = apply_graphics.run_if(resource_changed::<Graphics>);
+    // The houses and hills have stand-ins, which cost less than their meshes.
+    let mut occlusion = OcclusionSettings::default();
+    occlusion.automatic.enabled = false;
     app.add_plugins((FixedPointPlugin, OcclusionPlugin))
+        .insert_resource(occlusion)
         .add_systems(Startup, spawn)
         .add_systems(Update, (follow_eye, apply_graphics).in_set(ViewSystems::Prepare));
 }

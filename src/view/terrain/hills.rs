@@ -1,5 +1,4 @@
 //! The hills as one occluder: a coarse sheet that lies under the ground at every level of detail.
-//! Being one mesh, it has no seams between chunks.
 
 use std::collections::BTreeMap;
 

@@ -7,20 +7,56 @@
 use bevy::math::{DMat4, DVec3, DVec4, UVec2, Vec4Swizzles};
 
 use super::buffer::{greater, lesser};
-use super::convex::MAX_FACES;
 use super::view::MARGIN;
+use crate::occlusion::mesh::MAX_FACES;
 
 /// Which way to round.
 #[derive(Clone, Copy)]
-pub(super) enum Rounding {
+pub enum Rounding {
     /// For occluders: pixels wholly inside, at the farthest depth within each.
     Inward,
     /// For queries: pixels touched at all, at the nearest depth within each.
     Outward,
 }
 
+impl Rounding {
+    #[inline]
+    fn sign(self) -> f64 {
+        match self {
+            Self::Inward => -1.0,
+            Self::Outward => 1.0,
+        }
+    }
+
+    /// The constant term that moves a linear function from a pixel's corner to its extreme over it.
+    #[inline]
+    fn extreme(self, f: DVec3) -> f64 {
+        let spread = (f.x.abs() + f.y.abs()) * (0.5 + f64::from(MARGIN));
+        f.z + (f.x + f.y) * 0.5 + self.sign() * spread
+    }
+
+    /// The depth of a plane in screen space at pixel (x, y) is a x + (b y + c) with these `[a, b, c]`.
+    /// `None` unless the eye is on its negative side. One that is all but edge-on does not count,
+    /// which keeps slopes finite.
+    #[inline]
+    pub fn depth_of(self, plane: DVec4, size: UVec2) -> Option<[f32; 3]> {
+        (-plane.z > 1e-12 * plane.xyw().abs().element_sum()).then(|| {
+            let depth = plane.xyw() * (-1.0 / plane.z);
+            let f32_error = 1e-6 * depth.abs().dot(size.as_dvec2().extend(1.0));
+            [depth.x as f32, depth.y as f32, (self.extreme(depth) + self.sign() * f32_error) as f32]
+        })
+    }
+}
+
+/// Whether a depth from [`Rounding::depth_of`] is short of the near plane all over the screen.
+#[inline]
+pub fn is_beyond_near_plane([a, b, c]: [f32; 3], size: UVec2) -> bool {
+    let (width, height) = (size.x as f32 + 2.0, size.y as f32 + 2.0);
+    greater(a * width, -2.0 * a) + greater(b * height, -2.0 * b) + c < 0.999
+}
+
 /// A list that lives on the stack.
-pub(super) struct Few<T, const N: usize> {
+pub struct Few<T, const N: usize> {
     items: [T; N],
     len: usize,
 }
@@ -49,7 +85,7 @@ impl<T, const N: usize> std::ops::Deref for Few<T, N> {
     }
 }
 
-pub(super) struct Outline {
+pub struct Outline {
     /// Each `[s, t]` says that on row y the span starts no sooner than s y + t.
     pub lefts: Few<[f32; 2], 12>,
     /// Each says that it ends no later.
@@ -68,15 +104,6 @@ impl Outline {
         size: UVec2,
         rounding: Rounding,
     ) -> Option<Self> {
-        let sign = match rounding {
-            Rounding::Inward => -1.0,
-            Rounding::Outward => 1.0,
-        };
-        // Moves a linear function from a pixel's corner to its extreme over the pixel.
-        let extreme = |f: DVec3| {
-            let spread = (f.x.abs() + f.y.abs()) * (0.5 + f64::from(MARGIN));
-            f.z + (f.x + f.y) * 0.5 + sign * spread
-        };
         let mut outline = Self { lefts: Few::new(), rights: Few::new(), planes: Few::new() };
         let mut on_screen = [DVec4::ZERO; MAX_FACES];
         let mut fronts = 0u32;
@@ -86,14 +113,9 @@ impl Outline {
             if !plane.is_finite() {
                 return None;
             }
-            // A face that is all but edge-on counts as a back face, which keeps slopes finite.
-            if -plane.z > 1e-12 * plane.xyw().abs().element_sum() {
+            if let Some(depth) = rounding.depth_of(plane, size) {
                 fronts |= 1 << index;
-                let depth = plane.xyw() * (-1.0 / plane.z);
-                let f32_error = 1e-6 * depth.abs().dot(size.as_dvec2().extend(1.0));
-                outline.planes.push(
-                    [depth.x, depth.y, extreme(depth) + sign * f32_error].map(|v| v as f32),
-                )?;
+                outline.planes.push(depth)?;
             }
         }
         for &[a, b] in edges {
@@ -108,17 +130,14 @@ impl Outline {
                 line.x.abs().max(1e-6 * line.y.abs()).max(1e-12 * line.z.abs()).max(1e-300);
             let (side, scale) =
                 if line.x >= 0.0 { (&mut outline.lefts, -1.0) } else { (&mut outline.rights, 1.0) };
-            side.push([line.y, extreme(line)].map(|v| (v * (scale / steepness)) as f32))?;
+            side.push([line.y, rounding.extreme(line)].map(|v| (v * (scale / steepness)) as f32))?;
         }
         (fronts != 0).then_some(outline)
     }
 
     /// Whether the near plane certainly cuts nothing of the solid's front on this screen.
     pub fn is_beyond_near_plane(&self, size: UVec2) -> bool {
-        let (width, height) = (size.x as f32 + 2.0, size.y as f32 + 2.0);
-        let nearest =
-            |&[a, b, c]: &[f32; 3]| (a * width).max(-2.0 * a) + (b * height).max(-2.0 * b) + c;
-        self.planes.iter().any(|plane| nearest(plane) < 0.999)
+        self.planes.iter().any(|plane| is_beyond_near_plane(*plane, size))
     }
 
     /// The solid's depth at a pixel, if it is there.

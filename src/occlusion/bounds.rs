@@ -1,0 +1,47 @@
+use bevy::math::{Affine3A, BVec3, Vec3};
+use bytemuck::{Pod, Zeroable};
+
+/// A box along the axes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Bounds {
+    /// The least corner.
+    pub min: Vec3,
+    /// The greatest corner.
+    pub max: Vec3,
+}
+
+impl Bounds {
+    /// Holds nothing, and changes no box that it is joined to.
+    pub(super) const EMPTY: Self = Self { min: Vec3::MAX, max: Vec3::MIN };
+
+    /// The box between two corners.
+    pub fn new(a: Vec3, b: Vec3) -> Self {
+        Self { min: a.min(b), max: a.max(b) }
+    }
+
+    /// The smallest box along the axes that holds this one after `transform`.
+    #[must_use]
+    pub fn transformed(self, transform: &Affine3A) -> Self {
+        let centre = transform.transform_point3(self.centre());
+        let half = transform.matrix3.abs() * ((self.max - self.min) * 0.5);
+        Self { min: centre - half, max: centre + half }
+    }
+
+    pub(super) fn joined(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub(super) fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |all, point| all.joined(Self::new(point, point)))
+    }
+
+    pub(super) fn centre(self) -> Vec3 {
+        self.min.midpoint(self.max)
+    }
+
+    /// Bits 0, 1 and 2 of `index` choose the greater x, y and z.
+    pub(super) fn corner(self, index: usize) -> Vec3 {
+        Vec3::select(BVec3::new(index & 1 != 0, index & 2 != 0, index & 4 != 0), self.max, self.min)
+    }
+}

@@ -1,0 +1,218 @@
+//! Eight floats, or eight rows of 32 bits, at a time.
+//!
+//! Code over [`Lanes`] is inlined into one function that has the right instruction set. A closure
+//! or `array::map` that is not inlined would lose it, so they are avoided there.
+
+use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
+
+use bevy::math::{Mat4, Vec4};
+use bytemuck::cast;
+use wide::{CmpEq, CmpLt, f32x8, i8x16, i32x8};
+
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Mask([f32; 8]);
+
+static MASKS: [Mask; 256] = {
+    let (mut masks, mut n) = ([Mask([0.0; 8]); 256], 0);
+    while n < 256 * 8 {
+        masks[n / 8].0[n % 8] = f32::from_bits(((n / 8) >> (n % 8) & 1) as u32 * u32::MAX);
+        n += 1;
+    }
+    masks
+};
+
+/// There is no fused multiply-add here, so that every path rounds alike. A mask has all of a lane's
+/// bits set or none.
+pub trait Lanes:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+{
+    fn splat(value: f32) -> Self;
+    /// The first eight of `values`.
+    fn load(values: &[f32]) -> Self;
+    /// The eight x, then y, z and w.
+    fn transpose(rows: &[Vec4; 8]) -> [Self; 4];
+    fn to_array(self) -> [f32; 8];
+    /// Rounds toward zero.
+    fn truncate(self) -> [i32; 8];
+    /// Rounds down, from zero or more.
+    fn floor(self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    /// The least of the eight.
+    fn least(self) -> f32;
+    fn sqrt(self) -> Self;
+    /// The mask of lanes that are less than the other's.
+    fn below(self, other: Self) -> Self;
+    /// A bit for each lane of a mask.
+    fn signs(self) -> u32;
+    /// `then` in the lanes of this mask.
+    fn choose(self, then: Self, otherwise: Self) -> Self;
+    /// The bits that are not set in `other`.
+    fn without(self, other: Self) -> Self;
+    /// The mask of lanes whose bits are the other's.
+    fn same_bits(self, other: Self) -> Self;
+    /// Adds the lanes' bits as whole numbers that wrap round.
+    fn add_bits(self, other: Self) -> Self;
+    /// A bit for each of the 32 bytes that is not zero.
+    fn used_bytes(self) -> u32;
+    /// In each lane, the bit whose number is the lane's value rounded down, and all higher bits.
+    fn bits_from(self) -> Self;
+
+    #[inline(always)]
+    fn splat_bits(bits: u32) -> Self {
+        Self::splat(f32::from_bits(bits))
+    }
+
+    /// The mask of lanes that have a bit in `byte`.
+    #[inline(always)]
+    fn mask_of(byte: u8) -> Self {
+        Self::load(&MASKS[usize::from(byte)].0)
+    }
+
+    /// `start`, `start + 1`, and so on.
+    #[inline(always)]
+    fn ramp(start: usize) -> Self {
+        Self::splat(start as i32 as f32) + Self::load(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0])
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self.without(Self::splat(-0.0))
+    }
+
+    /// A bit for each lane that is less than the other's.
+    #[inline(always)]
+    fn less(self, other: Self) -> u32 {
+        self.below(other).signs()
+    }
+
+    /// The dot product of `row` and (x, y, z, 1).
+    #[inline(always)]
+    fn dot(row: Vec4, [x, y, z]: [Self; 3]) -> Self {
+        (Self::splat(row.x) * x + Self::splat(row.y) * y)
+            + (Self::splat(row.z) * z + Self::splat(row.w))
+    }
+}
+
+/// Two vectors of SSE2, NEON or WebAssembly.
+pub type Portable = f32x8;
+
+impl Lanes for Portable {
+    #[inline(always)]
+    fn splat(value: f32) -> Self {
+        Self::splat(value)
+    }
+
+    #[inline(always)]
+    fn load(values: &[f32]) -> Self {
+        let mut lanes = [0.0; 8];
+        lanes.copy_from_slice(&values[..8]);
+        cast(lanes)
+    }
+
+    #[inline(always)]
+    fn transpose(&[a, b, c, d, e, f, g, h]: &[Vec4; 8]) -> [Self; 4] {
+        let (low, high) =
+            (Mat4::from_cols(a, b, c, d).transpose(), Mat4::from_cols(e, f, g, h).transpose());
+        let columns = [
+            low.x_axis,
+            high.x_axis,
+            low.y_axis,
+            high.y_axis,
+            low.z_axis,
+            high.z_axis,
+            low.w_axis,
+            high.w_axis,
+        ];
+        cast(columns)
+    }
+
+    #[inline(always)]
+    fn to_array(self) -> [f32; 8] {
+        cast(self)
+    }
+
+    #[inline(always)]
+    fn truncate(self) -> [i32; 8] {
+        cast(self.fast_trunc_int())
+    }
+
+    #[inline(always)]
+    fn floor(self) -> Self {
+        self.fast_trunc_int().round_float()
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        self.fast_min(other)
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        self.fast_max(other)
+    }
+
+    #[inline(always)]
+    fn least(self) -> f32 {
+        let [low, high]: [Vec4; 2] = cast(self);
+        low.min(high).min_element()
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self::sqrt(self)
+    }
+
+    #[inline(always)]
+    fn below(self, other: Self) -> Self {
+        self.cmp_lt(other)
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        self.move_mask() as u32
+    }
+
+    #[inline(always)]
+    fn choose(self, then: Self, otherwise: Self) -> Self {
+        self.blend(then, otherwise)
+    }
+
+    #[inline(always)]
+    fn without(self, other: Self) -> Self {
+        self & (other ^ Self::splat_bits(!0))
+    }
+
+    #[inline(always)]
+    fn same_bits(self, other: Self) -> Self {
+        cast(cast::<_, i32x8>(self).cmp_eq(cast::<_, i32x8>(other)))
+    }
+
+    #[inline(always)]
+    fn add_bits(self, other: Self) -> Self {
+        cast(cast::<_, i32x8>(self) + cast::<_, i32x8>(other))
+    }
+
+    #[inline(always)]
+    fn used_bytes(self) -> u32 {
+        let [low, high]: [i8x16; 2] = cast(self);
+        !(low.cmp_eq(i8x16::ZERO).move_mask() | high.cmp_eq(i8x16::ZERO).move_mask() << 16) as u32
+    }
+
+    #[inline(always)]
+    fn bits_from(self) -> Self {
+        // SSE2 cannot shift each lane by its own count. But those bits spell -2 to that power, and a
+        // float is made that by writing its sign and exponent.
+        let first = self.fast_max(Self::ZERO).fast_trunc_int();
+        let power: Self = cast((first + i32x8::splat(0x17f)) << 23);
+        cast::<_, Self>(power.fast_trunc_int()) & self.cmp_lt(Self::splat(32.0))
+    }
+}

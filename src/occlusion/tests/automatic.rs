@@ -1,0 +1,122 @@
+use std::time::Duration;
+
+use bevy::prelude::*;
+use bevy::render::render_resource::Face;
+
+use super::street::{Custom, Extension, Street};
+use crate::occlusion::*;
+
+impl Street {
+    /// Nothing is marked, and neither the budget nor the cost of culling depends on the machine.
+    fn unmarked() -> Self {
+        let mut street = Self::new();
+        street.entity(street.wall).remove::<Occluder>();
+        street.give_wall(StandardMaterial::default());
+        street.automatic().budget = Duration::MAX;
+        street.automatic().cost_per_mesh = Duration::MAX;
+        street
+    }
+
+    fn automatic(&mut self) -> &mut AutomaticOccluders {
+        &mut self.app.world_mut().resource_mut::<OcclusionSettings>().into_inner().automatic
+    }
+
+    fn is_resting(&mut self) -> bool {
+        self.app.update();
+        self.entity(self.camera).get::<CameraOcclusion>().unwrap().stats().is_resting
+    }
+
+    fn wall_mesh(&mut self) -> Mut<'_, Mesh> {
+        let id = self.entity(self.wall).get::<Mesh3d>().unwrap().id();
+        let meshes = self.app.world_mut().resource_mut::<Assets<Mesh>>();
+        meshes.map_unchanged(|meshes| meshes.get_mut(id).unwrap().into_inner())
+    }
+}
+
+#[test]
+fn a_large_opaque_mesh_occludes_with_nothing_marked() {
+    let mut street = Street::unmarked();
+    assert!(!street.shows());
+    street.automatic().min_size = 3.0;
+    assert!(street.shows(), "it is 2.4 screens high");
+    street.automatic().min_size = 2.0;
+    assert!(!street.shows());
+    street.automatic().enabled = false;
+    assert!(street.shows());
+}
+
+#[test]
+fn what_may_be_seen_through_is_never_picked() {
+    let mut street = Street::unmarked();
+    let root = street.root_over(street.wall, NeverOccludes);
+    assert!(street.shows());
+    street.entity(root).remove::<NeverOccludes>();
+    assert!(!street.shows());
+    street.give_wall(StandardMaterial { alpha_mode: AlphaMode::Mask(0.5), ..default() });
+    assert!(street.shows());
+    street.entity(street.wall).remove::<MeshMaterial3d<StandardMaterial>>();
+    assert!(street.shows(), "its material is unknown");
+    street.give_wall(Custom { base: default(), extension: Extension {} });
+    assert!(!street.shows());
+}
+
+#[test]
+fn a_camera_rests_while_culling_does_not_pay_and_marked_occluders_go_on() {
+    let mut street = Street::unmarked();
+    assert!((0..20).all(|_| !street.is_resting()));
+    street.automatic().cost_per_mesh = Duration::ZERO;
+    street.automatic().cost_per_thousand_vertices = Duration::ZERO;
+    assert!((0..20).any(|_| street.is_resting()));
+    assert!(street.shows());
+    assert!(!street.shows_after(|street| street.wall, Occluder::OwnMesh));
+}
+
+#[test]
+fn a_large_mesh_is_prepared_off_the_frame_and_forgotten_as_soon_as_it_changes() {
+    let mut street = Street::unmarked();
+    let panel = Plane3d::new(Vec3::Z, Vec2::splat(0.5)).mesh().subdivisions(40);
+    let panel = Mesh3d(street.app.world_mut().add_asset(panel));
+    street.entity(street.wall).insert((panel, Occluder::OwnMesh));
+    assert!(street.shows());
+    assert!((0..100_000).any(|_| !street.shows()));
+    street.wall_mesh().translate_by(Vec3::X);
+    assert!((0..100).all(|_| street.shows()));
+}
+
+#[test]
+fn a_mesh_that_keeps_changing_is_not_picked_until_it_settles() {
+    let mut street = Street::unmarked();
+    for _ in 0..5 {
+        street.wall_mesh().translate_by(Vec3::ZERO);
+        assert!(street.shows());
+    }
+    assert!((0..100).any(|_| !street.shows()));
+}
+
+#[test]
+fn a_mirrored_panel_occludes_from_the_side_that_bevy_draws() {
+    let (front, back) = (Some(Face::Front), Some(Face::Back));
+    // The first two are how Bevy's glTF loader draws a mirrored node.
+    for (cull_mode, faces_the_camera, shows) in [
+        (front, true, false),
+        (front, false, true),
+        (back, true, true),
+        (back, false, false),
+        (None, true, false),
+        (None, false, false),
+    ] {
+        let mut street = Street::unmarked();
+        let normal = if faces_the_camera { Vec3::Z } else { Vec3::NEG_Z };
+        let panel =
+            Mesh3d(street.app.world_mut().add_asset(Plane3d::new(normal, Vec2::splat(9.0))));
+        street.give_wall(StandardMaterial { cull_mode, ..default() });
+        let mirrored = Transform::from_xyz(0.0, 0.0, -10.0).with_scale(vec3(-1.0, 1.0, 1.0));
+        assert_eq!(street.shows_after(|street| street.wall, (panel, mirrored)), shows);
+    }
+}
+
+#[test]
+fn a_box_with_no_thickness_occludes() {
+    let flat = Occluder::Box(Bounds::new(vec3(-0.5, -0.5, 0.0), vec3(0.5, 0.5, 0.0)));
+    assert!(!Street::new().shows_after(|street| street.wall, flat));
+}
