@@ -1,4 +1,4 @@
-use bevy::math::{Affine3A, BVec3, Vec3};
+use bevy::math::{Affine3A, BVec3, Vec3, Vec3A};
 use bytemuck::{Pod, Zeroable};
 
 /// A box along the axes.
@@ -21,11 +21,13 @@ impl Bounds {
     }
 
     /// The smallest box along the axes that holds this one after `transform`.
+    #[inline]
     #[must_use]
     pub fn transformed(self, transform: &Affine3A) -> Self {
-        let centre = transform.transform_point3(self.centre());
-        let half = transform.matrix3.abs() * ((self.max - self.min) * 0.5);
-        Self { min: centre - half, max: centre + half }
+        let (min, max) = (Vec3A::from(self.min), Vec3A::from(self.max));
+        let centre = transform.transform_point3a(min.midpoint(max));
+        let half = transform.matrix3.abs() * ((max - min) * 0.5);
+        Self { min: (centre - half).into(), max: (centre + half).into() }
     }
 
     pub(super) fn joined(self, other: Self) -> Self {

@@ -16,7 +16,7 @@ use super::seams::vertex_key;
 /// A table that is at most this part full seldom needs a second look.
 const PLACES_PER_ENTRY: usize = 3;
 /// More roots than this at one depth are all entered, which is faster than searching them again.
-const MAX_NEARBY: usize = 128;
+const MAX_NEARBY: usize = 384;
 /// No more than this many owners of one key are listed, which bounds the search.
 const MAX_SHARERS: usize = 3;
 /// Past this many entries, no more instances are entered.
