@@ -94,10 +94,21 @@ pub fn run() {
     for (name, scene) in [
         ("5,000 buildings and 100,000 boxes", Scene::city(71)),
         ("500,000 triangles of hills and 100,000 boxes", Scene::hills(500, 100_000)),
+        ("those hills and 400,000 boxes", Scene::hills(500, 400_000)),
     ] {
-        let mut cullers = [(); 2].map(|()| Culler::new(Culler::DEFAULT_SIZE));
-        let times = best(600, |n| scene.cull(&mut cullers[n], (n == 1).then_some(&helper)));
-        ratio(&format!("one thread / two, {name}"), times);
+        let mut cullers = [(); 3].map(|()| Culler::new(Culler::DEFAULT_SIZE));
+        let [alone, shared, apart] = best(1000, |n| match (n, &mut cullers) {
+            (0, [own, ..]) => scene.cull(own, None),
+            (1, [_, own, _]) => scene.cull(own, Some(&helper)),
+            (_, [own, _, other]) => seconds(|| {
+                helper.scope(|scope| {
+                    scope.spawn(async { scene.cull(other, None) });
+                    scene.cull(own, None);
+                })
+            }),
+        });
+        ratio(&format!("one thread / two, {name}"), [alone, shared]);
+        ratio("  the same for two whole frames, which share nothing", [2.0 * alone, apart]);
     }
 
     let meshes = [hill_triangles(500), hill_triangles(50)];

@@ -36,6 +36,7 @@ pub struct ShMaterial {
     /// Multiplies the base colour.
     #[texture(1)]
     #[sampler(2)]
+    #[dependency]
     pub base_color_texture: Option<Handle<Image>>,
     /// The set of UVs that the texture is read by.
     pub base_color_channel: UvChannel,
@@ -47,6 +48,7 @@ pub struct ShMaterial {
     lighting: Handle<ShaderBuffer>,
     decoding: Vec4,
     #[texture(3)]
+    #[dependency]
     corrected_color: Option<Handle<Image>>,
     /// What it is a copy of, kept loaded so that changes to it can be followed.
     #[expect(dead_code, reason = "it is only held")]

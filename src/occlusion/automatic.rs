@@ -8,7 +8,6 @@ use bevy::camera::visibility::VisibleEntities;
 use bevy::ecs::entity::EntityHashSet;
 use bevy::prelude::*;
 
-use super::material::Opacity;
 use super::occluder::{Candidate, Candidates};
 use super::prepared::Rigid;
 use super::{CameraOcclusion, NeverOccluded, OcclusionSettings, OcclusionStats};
@@ -18,6 +17,8 @@ use super::{CameraOcclusion, NeverOccluded, OcclusionSettings, OcclusionStats};
 const SIZE_STEPS: [f32; 2] = [1.2, 0.98];
 /// A mesh this large on screen is picked whatever the budget. The deadline then cuts it short.
 const ALWAYS_LARGE_ENOUGH: f32 = 0.5;
+/// The least size never falls below this, from where it could not be multiplied up again.
+const SPECK: f32 = 0.001;
 /// A camera rests after this many frames in a row that cost more than they saved.
 const PATIENCE: u32 = 8;
 /// Its first rest is this many frames, and each further one twice as long, up to the second figure.
@@ -54,8 +55,8 @@ impl Default for AutomaticOccluders {
     }
 }
 
-/// On a mesh or a scene's root: it and all under it are never picked as occluders. It is for what
-/// seems opaque and is not, such as a mesh whose shader discards fragments.
+/// On a mesh or a scene's root: nothing there occludes without an `Occluder` of its own. It is for
+/// what seems opaque and is not, such as a mesh whose shader discards fragments.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component)]
 pub struct NeverOccludes;
@@ -90,7 +91,8 @@ impl Governor {
             return;
         }
         let step = SIZE_STEPS[usize::from(stats.draw_time < settings.budget)];
-        self.min_size = (self.min_size.max(settings.min_size) * step).min(ALWAYS_LARGE_ENOUGH);
+        self.min_size =
+            (self.min_size.max(settings.min_size) * step).clamp(SPECK, ALWAYS_LARGE_ENOUGH);
 
         let saved = settings.cost_per_mesh.as_secs_f64() * stats.occluded as f64
             + settings.cost_per_thousand_vertices.as_secs_f64() * vertices as f64 / 1000.0;
@@ -118,14 +120,16 @@ pub(super) fn pick_occluders(
     meshes: Query<(&Aabb, &GlobalTransform), Rigid>,
     (exempt, children): (Query<Entity, With<NeverOccludes>>, Query<&Children>),
 ) {
+    let mut passed_over: EntityHashSet =
+        exempt.iter().flat_map(|root| children.iter_descendants(root).chain([root])).collect();
+    candidates
+        .0
+        .retain(|candidate| candidate.is_vouched_for || !passed_over.contains(&candidate.body));
     if !(settings.enabled && settings.automatic.enabled) {
         return;
     }
     // What has a stand-in is not picked as well.
-    let mut passed_over: EntityHashSet =
-        candidates.0.iter().map(|candidate| candidate.body).collect();
-    passed_over
-        .extend(exempt.iter().flat_map(|root| children.iter_descendants(root).chain([root])));
+    passed_over.extend(candidates.0.iter().map(|candidate| candidate.body));
 
     for (picker, camera, eye, visible, CameraOcclusion { governor, .. }) in &cameras {
         if !camera.is_active || governor.is_resting() {
@@ -142,8 +146,7 @@ pub(super) fn pick_occluders(
             if half_width(aabb, transform) * lens.y_axis.y.abs() >= min_size * w
                 && !passed_over.contains(&entity)
             {
-                let (picked_by, opacity) = (Some(picker), Opacity::Clear);
-                candidates.0.push(Candidate { entity, body: entity, picked_by, opacity });
+                candidates.0.push(Candidate::unmarked(entity, Some(picker)));
             }
         }
     }

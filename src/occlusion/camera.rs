@@ -45,8 +45,8 @@ pub struct CameraOcclusion {
 }
 
 impl CameraOcclusion {
-    /// The depth buffer. With no [`Occluder`](super::Occluder) in view, it is drawn only where there
-    /// is a mesh to hide.
+    /// The depth buffer. While no [`Occluder`](super::Occluder) counts for this camera, it is drawn
+    /// only where there is a mesh to hide.
     pub fn culler(&self) -> &Culler {
         &self.culler
     }

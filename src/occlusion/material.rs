@@ -1,11 +1,11 @@
 //! Which materials hide what is behind them.
 
-use std::marker::PhantomData;
 use std::mem::discriminant;
 
+use bevy::asset::{RenderAssetUsages, UntypedAssetId, VisitAssetDependencies};
 use bevy::prelude::*;
 use bevy_material::AlphaMode;
-use bevy_pbr::{Material, MeshMaterial3d, StandardMaterial};
+use bevy_pbr::{ExtendedMaterial, Material, MaterialExtension, MeshMaterial3d, StandardMaterial};
 use wgpu_types::Face;
 
 use super::OcclusionSystems;
@@ -13,16 +13,41 @@ use super::automatic::pick_occluders;
 use super::occluder::Candidates;
 use super::prepared::prepare_meshes;
 
-/// Lets occlusion read a material of your own, so that it never occludes while it is cut out or
-/// see-through, and is picked from a scene when it is not. `StandardMaterial` needs none.
+/// Lets occlusion read a material of your own, so that it never occludes while it is cut out,
+/// see-through or waiting for a `#[dependency]`, and is picked when it is none of those.
+/// `StandardMaterial` needs none.
 ///
-/// One with a vertex shader of its own is never picked automatically, since it may move the mesh.
+/// One with a vertex shader of its own is never picked, since it may move the mesh.
 #[derive(Debug)]
-pub struct OccluderMaterialPlugin<M>(PhantomData<fn(M)>);
+pub struct OccluderMaterialPlugin<M> {
+    cull_mode: Option<fn(&M) -> Option<Face>>,
+    dependencies: fn(&M, &mut dyn FnMut(UntypedAssetId)),
+}
 
-impl<M> Default for OccluderMaterialPlugin<M> {
+/// For a material that may cull either side. Of its meshes, only convex solids are picked.
+impl<M: Material> Default for OccluderMaterialPlugin<M> {
     fn default() -> Self {
-        Self(PhantomData)
+        Self {
+            cull_mode: None,
+            dependencies: |material, mut visit| material.visit_dependencies(&mut visit),
+        }
+    }
+}
+
+impl<M: Material> OccluderMaterialPlugin<M> {
+    /// For a material that leaves out these faces. Bevy's default is `Some(Face::Back)`.
+    pub fn culling(cull_mode: fn(&M) -> Option<Face>) -> Self {
+        Self { cull_mode: Some(cull_mode), ..default() }
+    }
+}
+
+impl<E: MaterialExtension> OccluderMaterialPlugin<ExtendedMaterial<StandardMaterial, E>> {
+    /// For an extension that leaves culling to its base.
+    pub fn extended() -> Self {
+        Self {
+            cull_mode: Some(|material| material.base.cull_mode),
+            dependencies: |material, mut visit| material.base.visit_dependencies(&mut visit),
+        }
     }
 }
 
@@ -31,9 +56,50 @@ impl<M: Material> Plugin for OccluderMaterialPlugin<M> {
         // `StandardMaterial` has the default, which this crate has no name for.
         let may_move_vertices =
             discriminant(&M::vertex_shader()) != discriminant(&StandardMaterial::vertex_shader());
-        add_material::<M>(app, !may_move_vertices, |material| {
-            if is_opaque(material) { Opacity::Opaque } else { Opacity::Clear }
+        Self { ..*self }.add(app, may_move_vertices);
+    }
+}
+
+impl<M: Material> OccluderMaterialPlugin<M> {
+    fn opacity(&self, material: &M, images: Option<&Assets<Image>>) -> Opacity {
+        // Bevy draws nothing until it has every texture.
+        let mut has_textures = true;
+        (self.dependencies)(material, &mut |id| {
+            has_textures &= id.try_typed::<Image>().ok().is_none_or(|id| {
+                let image = images.and_then(|images| images.get(id));
+                image.is_some_and(|image| {
+                    image.asset_usage.contains(RenderAssetUsages::RENDER_WORLD)
+                })
+            });
         });
+        // One whose depth is pushed away hides nothing where it stands.
+        let is_opaque = material.alpha_mode() == AlphaMode::Opaque
+            && !material.reads_view_transmission_texture()
+            && material.depth_bias() >= 0.0;
+        match self.cull_mode {
+            _ if !(is_opaque && has_textures) => Opacity::Clear,
+            Some(cull_mode) => Opacity::Culls(cull_mode(material)),
+            None => Opacity::Opaque,
+        }
+    }
+
+    fn add(self, app: &mut App, may_move_vertices: bool) {
+        let read = move |mut candidates: ResMut<Candidates>,
+                         (assets, images): (Option<Res<Assets<M>>>, Option<Res<Assets<Image>>>),
+                         materials: Populated<&MeshMaterial3d<M>>| {
+            for candidate in &mut candidates.0 {
+                let Ok(handle) = materials.get(candidate.body) else { continue };
+                let material = (assets.as_ref().and_then(|assets| assets.get(handle)))
+                    .filter(|_| candidate.is_vouched_for || !may_move_vertices);
+                let own = material
+                    .map_or(Opacity::Clear, |material| self.opacity(material, images.as_deref()));
+                // Of two materials on one mesh, either may be the one that is drawn.
+                let agrees = candidate.material.is_none_or(|other| other == own);
+                candidate.material = Some(if agrees { own } else { Opacity::Clear });
+            }
+        };
+        let read = read.in_set(OcclusionSystems).after(pick_occluders).before(prepare_meshes);
+        app.add_systems(PostUpdate, read);
     }
 }
 
@@ -49,45 +115,13 @@ pub(super) enum Opacity {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    add_material(app, true, standard_opacity);
+    OccluderMaterialPlugin::<StandardMaterial>::culling(|material| material.cull_mode)
+        .add(app, false);
     #[cfg(feature = "lighting")]
     {
         use crate::lighting::{ShMaterial, ShStandardMaterial};
-        add_material::<ShMaterial>(app, true, |material| {
-            if is_opaque(material) { Opacity::Culls(material.cull_mode) } else { Opacity::Clear }
-        });
-        add_material::<ShStandardMaterial>(app, true, |material| standard_opacity(&material.base));
+        OccluderMaterialPlugin::<ShMaterial>::culling(|material| material.cull_mode)
+            .add(app, false);
+        OccluderMaterialPlugin::<ShStandardMaterial>::extended().add(app, false);
     }
-}
-
-fn is_opaque<M: Material>(material: &M) -> bool {
-    material.alpha_mode() == AlphaMode::Opaque && !material.reads_view_transmission_texture()
-}
-
-/// One whose depth is pushed away hides nothing where it stands.
-fn standard_opacity(material: &StandardMaterial) -> Opacity {
-    if is_opaque(material) && material.depth_bias >= 0.0 {
-        Opacity::Culls(material.cull_mode)
-    } else {
-        Opacity::Clear
-    }
-}
-
-fn add_material<M: Material>(app: &mut App, may_be_picked: bool, opacity: fn(&M) -> Opacity) {
-    let read = move |mut candidates: ResMut<Candidates>,
-                     assets: Option<Res<Assets<M>>>,
-                     materials: Populated<&MeshMaterial3d<M>>| {
-        for candidate in candidates
-            .0
-            .iter_mut()
-            .filter(|candidate| may_be_picked || candidate.picked_by.is_none())
-        {
-            if let Ok(handle) = materials.get(candidate.body) {
-                let material = assets.as_ref().and_then(|assets| assets.get(handle));
-                candidate.opacity = material.map_or(Opacity::Clear, opacity);
-            }
-        }
-    };
-    let read = read.in_set(OcclusionSystems).after(pick_occluders).before(prepare_meshes);
-    app.add_systems(PostUpdate, read);
 }

@@ -1,5 +1,6 @@
 //! Which entities occlude, and with what shape.
 
+use bevy::asset::RenderAssetUsages;
 use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::{RenderLayers, VisibilityRange};
 use bevy::ecs::entity_disabling::Disabled;
@@ -13,7 +14,8 @@ use super::mesh::{Shape, Sides};
 use super::prepared::{Prepared, Rigid};
 use super::{Bounds, OccluderMesh};
 
-/// Makes an entity hide what is behind it, whatever that costs. The shape must lie inside something opaque that is drawn.
+/// Makes an entity hide what is behind it, whatever that costs. The shape must lie inside something
+/// opaque that is drawn.
 ///
 /// On a mesh, or a mesh's child, it counts only while that mesh is drawn whole and opaque.
 #[derive(Component, Clone, Debug)]
@@ -38,8 +40,20 @@ pub(super) struct Candidate {
     pub body: Entity,
     /// The camera that picked it, unless it was marked by hand.
     pub picked_by: Option<Entity>,
-    /// A material that nobody can read is trusted only where an [`Occluder`] was put on it.
-    pub opacity: Opacity,
+    /// Whether it has an [`Occluder`] of its own.
+    pub is_vouched_for: bool,
+    /// `None` if it has none that can be read.
+    pub material: Option<Opacity>,
+}
+
+impl Candidate {
+    pub fn unmarked(entity: Entity, picked_by: Option<Entity>) -> Self {
+        Self { entity, body: entity, picked_by, is_vouched_for: false, material: None }
+    }
+
+    pub fn opacity(&self) -> Opacity {
+        self.material.unwrap_or(if self.is_vouched_for { Opacity::Opaque } else { Opacity::Clear })
+    }
 }
 
 #[derive(Resource, Default)]
@@ -59,17 +73,16 @@ pub(super) fn gather_occluders(
             Occluder::OwnMesh => {
                 let unmarked =
                     children.iter_descendants(entity).filter(|mesh| meshes.get(*mesh) == Ok(false));
-                candidates.0.extend(unmarked.map(|entity| Candidate {
-                    entity,
-                    body: entity,
-                    picked_by: None,
-                    opacity: Opacity::Clear,
-                }));
+                candidates.0.extend(unmarked.map(|entity| Candidate::unmarked(entity, None)));
                 continue;
             }
             _ => parent.unwrap_or(entity),
         };
-        candidates.0.push(Candidate { entity, body, picked_by: None, opacity: Opacity::Opaque });
+        candidates.0.push(Candidate {
+            body,
+            is_vouched_for: true,
+            ..Candidate::unmarked(entity, None)
+        });
     }
 }
 
@@ -108,12 +121,14 @@ pub(super) struct Occluders<'w, 's> {
     bodies: Query<'w, 's, BodyData>,
     visibility: Query<'w, 's, &'static InheritedVisibility>,
     parents: Query<'w, 's, &'static ChildOf>,
+    children: Query<'w, 's, &'static Children>,
 }
 
 impl Occluders<'_, '_> {
     pub fn shapes(&self, viewer: &Viewer) -> Vec<Placed<'_>> {
-        let counts = |&&Candidate { entity, body, picked_by, opacity }: &&Candidate| {
-            opacity != Opacity::Clear
+        let counts = |candidate: &&Candidate| {
+            let Candidate { entity, body, picked_by, .. } = **candidate;
+            candidate.opacity() != Opacity::Clear
                 && picked_by.is_none_or(|camera| camera == viewer.camera)
                 && self.is_solid(body, viewer)
                 && (entity == body || self.is_solid(entity, viewer))
@@ -134,7 +149,9 @@ impl Occluders<'_, '_> {
         let is_shown = match mesh {
             Some(mesh) => {
                 viewer.visible.binary_search(&entity).is_ok()
-                    && self.assets.as_ref().is_some_and(|assets| assets.contains(mesh))
+                    && (self.assets.as_ref().and_then(|assets| assets.get(mesh))).is_some_and(
+                        |mesh| mesh.asset_usage.contains(RenderAssetUsages::RENDER_WORLD),
+                    )
             }
             None => {
                 let mut lineage =
@@ -175,14 +192,21 @@ impl Occluders<'_, '_> {
             ),
         };
         let (body, body_mesh, ..) = self.bodies.get(candidate.body).ok()?;
-        let is_mirrored = body_mesh.is_some() && body.affine().matrix3.determinant() < 0.0;
+        let has_mesh = |entity: Entity| self.bodies.get(entity).is_ok_and(|body| body.1.is_some());
+        let is_mirrored = body.affine().matrix3.determinant() < 0.0
+            && (body_mesh.is_some()
+                || self.children.iter_descendants(candidate.body).any(has_mesh));
         let is_stand_in = matches!(occluder, Some(Occluder::Box(_) | Occluder::Mesh(_)));
         // Bevy draws a mirrored mesh inside out, unless its material culls fronts, as glTF's do.
-        let sides = match (candidate.opacity, is_mirrored) {
+        let sides = match (candidate.opacity(), is_mirrored) {
             (Opacity::Clear, _) | (Opacity::Culls(Some(Face::Front)), false) => return None,
             (Opacity::Culls(None), _) if !is_stand_in => Sides::Both,
             (Opacity::Culls(Some(Face::Back)), true) => mesh.sides.flipped_if(true),
-            (Opacity::Opaque, true) if mesh.sides != Sides::Both => Sides::Unknown,
+            (Opacity::Opaque, _)
+                if mesh.sides != Sides::Both && (is_mirrored || !candidate.is_vouched_for) =>
+            {
+                Sides::Unknown
+            }
             _ => mesh.sides,
         };
         Some(Placed {

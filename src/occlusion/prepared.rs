@@ -106,7 +106,8 @@ pub(super) fn prepare_meshes(
     });
 
     let mut triangles_left = TRIANGLES_PER_FRAME;
-    for candidate in candidates.0.iter().filter(|candidate| candidate.opacity != Opacity::Clear) {
+    *is_busy = false;
+    for candidate in candidates.0.iter().filter(|candidate| candidate.opacity() != Opacity::Clear) {
         let Ok((None | Some(Occluder::OwnMesh), handle)) = meshes.get(candidate.entity) else {
             continue;
         };
@@ -127,14 +128,16 @@ pub(super) fn prepare_meshes(
             triangles
                 .and_then(|(positions, indices)| OccluderMesh::new(&positions, &indices, false))
         };
+        // One that changes in every frame would never see its task finish.
         if let Some(left) = triangles_left.checked_sub(count) {
+            *is_busy |= candidate.picked_by.is_some();
             triangles_left = left;
             entry.finish(handle.id(), prepare());
-        } else {
+        } else if when < frame {
             let pool = AsyncComputeTaskPool::get_or_init(TaskPool::default);
             entry.state = State::Preparing(pool.spawn(async move { prepare() }));
             tasks += 1;
         }
     }
-    *is_busy = tasks > 0 || triangles_left < TRIANGLES_PER_FRAME;
+    *is_busy |= tasks > 0;
 }

@@ -54,13 +54,13 @@ impl Queries {
             let areas = Footprints::<L>::of(&view.lens, boxes, indices);
             let ([left, right, top, bottom], shown) = (areas.sides, areas.shown);
             let small = areas.small() & shown;
-            demand.add_small(areas.sides, L::mask_of(small as u8));
             let sides = [left.to_array(), right.to_array(), top.to_array(), bottom.to_array()];
             batches.push(Batch { sides, nearest: areas.nearest.to_array(), shown, small });
         }
         // A pass of its own, so that a mispredicted branch throws no projection away.
         large_indices.clear();
         for (indices, batch) in framed.chunks(8).zip(&*batches) {
+            demand.add_small(batch.sides::<L>(), L::mask_of(batch.small as u8));
             ones(batch.shown & !batch.small).for_each(|n| large_indices.push(indices[n]));
         }
 

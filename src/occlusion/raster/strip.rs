@@ -16,6 +16,9 @@ use super::view::{Footprint, View};
 /// With less work than this, waking another thread takes longer than doing it.
 const WORK_PER_STRIP: u32 = 150 * STEP_WORK;
 
+/// Each strip has 20 bytes for every pixel of the screen, so all together are held to this many.
+const MAX_PIXELS: u32 = 1 << 21;
+
 /// What there is to draw.
 pub struct Scene<'a> {
     pub instances: &'a [Instance<'a>],
@@ -130,7 +133,9 @@ impl Strips {
                 self.all[..self.in_use].iter().map(|strip| strip.scratch.work[column]).sum::<u32>();
             total
         });
-        let count = (total / WORK_PER_STRIP).clamp(1, threads.min(COLUMNS) as u32);
+        let affordable = (MAX_PIXELS / self.size.element_product()).max(1);
+        let count =
+            (total / WORK_PER_STRIP).clamp(1, (threads.min(COLUMNS) as u32).min(affordable));
         self.in_use = count as usize;
         self.all.resize_with(self.in_use.max(self.all.len()), || Strip::new(self.size));
         let (tiles, mut start) = (self.size.x as usize / TILE, 0);

@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
 use bevy::render::render_resource::Face;
 
@@ -58,6 +59,53 @@ fn what_may_be_seen_through_is_never_picked() {
     assert!(street.shows(), "its material is unknown");
     street.give_wall(Custom { base: default(), extension: Extension {} });
     assert!(!street.shows());
+    street.give_wall(StandardMaterial::from(Color::NONE));
+    assert!(street.shows(), "either of its materials may be drawn");
+}
+
+#[test]
+fn a_mesh_that_bevy_does_not_draw_is_never_picked() {
+    let mut street = Street::unmarked();
+    let texture = street.app.world().resource::<Assets<Image>>().reserve_handle();
+    street.give_wall(StandardMaterial::from(texture.clone()));
+    assert!(street.shows(), "its texture has not come");
+    street.app.world_mut().resource_mut::<Assets<Image>>().insert(&texture, default()).unwrap();
+    assert!(!street.shows());
+
+    let mut collider = Mesh::from(Cuboid::default());
+    collider.asset_usage = RenderAssetUsages::MAIN_WORLD;
+    let collider = Mesh3d(street.app.world_mut().add_asset(collider));
+    assert!(street.shows_after(|street| street.wall, collider));
+}
+
+#[test]
+fn an_outline_hull_does_not_hide_what_is_inside_it() {
+    let mut street = Street::unmarked();
+    street.entity(street.wall).remove::<MeshMaterial3d<StandardMaterial>>();
+    for (cull_mode, shows) in [(Face::Back, false), (Face::Front, true)] {
+        let base = StandardMaterial { cull_mode: Some(cull_mode), ..default() };
+        street.give_wall(Custom { base, extension: Extension {} });
+        assert_eq!(street.shows(), shows);
+    }
+}
+
+#[test]
+fn a_marked_scene_leaves_out_what_never_occludes() {
+    let mut street = Street::unmarked();
+    street.root_over(street.wall, Occluder::OwnMesh);
+    assert!(!street.shows());
+    assert!(street.shows_after(|street| street.wall, NeverOccludes));
+}
+
+#[test]
+fn a_stand_in_for_a_scene_that_is_drawn_inside_out_hides_nothing_within_it() {
+    let mut street = Street::unmarked();
+    street.automatic().enabled = false;
+    let room = Occluder::Box(Bounds::new(vec3(-9.0, -9.0, -30.0), vec3(9.0, 9.0, -10.0)));
+    let root = street.root_over(street.wall, room);
+    assert!(!street.shows());
+    street.entity(root).insert(Transform::from_scale(vec3(-1.0, 1.0, 1.0)));
+    assert!(street.shows());
 }
 
 #[test]

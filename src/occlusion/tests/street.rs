@@ -40,9 +40,9 @@ impl Street {
             MeshPlugin,
             CameraPlugin,
             OcclusionPlugin,
-            OccluderMaterialPlugin::<Custom>::default(),
+            OccluderMaterialPlugin::<Custom>::extended(),
         ));
-        app.init_asset::<StandardMaterial>().init_asset::<Custom>();
+        app.init_asset::<StandardMaterial>().init_asset::<Custom>().init_asset::<Image>();
         let world = app.world_mut();
         let cube = Mesh3d(world.add_asset(Cuboid::default()));
         let wall = (
