@@ -3,6 +3,7 @@
 //! The ignored tests draw. They need Xvfb, xdotool and a Vulkan driver, and `.ci/run` runs them.
 
 mod commands;
+mod culling;
 mod desktop;
 mod gallery;
 mod harness;

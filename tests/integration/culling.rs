@@ -1,0 +1,77 @@
+//! Occlusion culling with nothing marked, against the picture without it.
+
+use std::path::Path;
+use std::time::Duration;
+
+use backburn::occlusion::{CameraOcclusion, OcclusionPlugin, OcclusionSettings};
+use backburn::streaming::{GltfStreamingPlugin, StreamedScene};
+use bevy::prelude::*;
+use serde_json::json;
+
+use crate::gallery::{Gallery, differences};
+use crate::model::Model;
+use crate::offscreen::Offscreen;
+
+/// Walls of every kind on a grid, some of them mirrored, with pebbles between.
+fn save_yard(path: &Path) {
+    let mut model = Model::new();
+    let glass =
+        json!({"alphaMode": "BLEND", "pbrMetallicRoughness": {"baseColorFactor": [0, 0, 1, 0.3]}});
+    let panel = Mesh::from(Plane3d::new(Vec3::Z, Vec2::splat(2.0)));
+    let walls = [
+        model.primitive(&Cuboid::new(4.0, 4.0, 1.0).into(), json!({})),
+        model.primitive(&Sphere::new(2.0).mesh().uv(32, 16), json!({})),
+        model.primitive(&panel, json!({})),
+        model.primitive(&panel, json!({"doubleSided": true})),
+        model.primitive(&panel, glass),
+    ];
+    let red = json!({"emissiveFactor": [1, 0, 0]});
+    let pebble = model.primitive(&Cuboid::from_length(0.3).into(), red);
+    for n in 0..36 {
+        let (x, z) = (n % 6 * 6 - 15, n / 6 * 6 - 15);
+        let scale = [if n % 2 == 0 { 1 } else { -1 }, 1, 1];
+        model.place(
+            walls[n as usize % 5].clone(),
+            json!({"translation": [x, 0, z], "scale": scale}),
+        );
+        for step in [-2, 1, 2] {
+            model.place(pebble.clone(), json!({"translation": [x + step, 0, z + step]}));
+        }
+    }
+    model.save(path);
+}
+
+fn gallery(folder: &Path) -> Gallery {
+    let file_path = folder.to_str().unwrap().to_owned();
+    let plugins = (DefaultPlugins.set(AssetPlugin { file_path, ..default() }))
+        .add(GltfStreamingPlugin::default().with_cache(folder.join("cache")))
+        .add(OcclusionPlugin);
+    let mut gallery = Gallery { stage: Offscreen::new(uvec2(640, 360), (), plugins) };
+    let sun = Transform::from_xyz(1.0, 3.0, 2.0).looking_at(Vec3::ZERO, Vec3::Y);
+    gallery.world().spawn((DirectionalLight::default(), sun));
+    // So that the machine's speed decides nothing.
+    let automatic = &mut gallery.world().resource_mut::<OcclusionSettings>().into_inner().automatic;
+    (automatic.budget, automatic.cost_per_mesh) = (Duration::MAX, Duration::MAX);
+    gallery
+}
+
+#[test]
+#[ignore = "draws"]
+fn a_streamed_scene_is_culled_with_nothing_marked_and_looks_the_same() {
+    let folder = tempfile::tempdir().unwrap();
+    save_yard(&folder.path().join("yard.gltf"));
+    let mut gallery = gallery(folder.path());
+    gallery.open(StreamedScene::new("yard.gltf")).unwrap();
+    for turn in 0..6u8 {
+        let eye = Quat::from_rotation_y(f32::from(turn) * 1.1 + 0.3) * vec3(0.0, 0.5, 24.0);
+        gallery.move_camera(Transform::from_translation(eye).looking_at(Vec3::ZERO, Vec3::Y));
+        gallery.world().resource_mut::<OcclusionSettings>().enabled = false;
+        let whole = gallery.picture();
+        gallery.world().resource_mut::<OcclusionSettings>().enabled = true;
+        let camera = gallery.stage.camera;
+        gallery.wait(|gallery| {
+            (gallery.world().get::<CameraOcclusion>(camera)?.stats().occluded >= 20).then_some(())
+        });
+        assert_eq!(differences(&whole, &gallery.picture()).into_iter().max(), Some(0), "at {eye}");
+    }
+}
