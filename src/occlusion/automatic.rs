@@ -41,6 +41,8 @@ pub struct AutomaticOccluders {
     pub cost_per_mesh: Duration,
     /// What drawing a thousand vertices is taken to cost.
     pub cost_per_thousand_vertices: Duration,
+    /// What a frame takes beyond this is put down to its meshes too, so a slow GPU gets more culling.
+    pub smooth_frame: Duration,
 }
 
 impl Default for AutomaticOccluders {
@@ -51,6 +53,7 @@ impl Default for AutomaticOccluders {
             min_size: 0.04,
             cost_per_mesh: Duration::from_micros(2),
             cost_per_thousand_vertices: Duration::from_micros(2),
+            smooth_frame: Duration::from_millis(17),
         }
     }
 }
@@ -85,6 +88,7 @@ impl Governor {
         settings: &AutomaticOccluders,
         stats: &OcclusionStats,
         vertices: usize,
+        frame_time: Duration,
     ) {
         if self.is_resting() || !settings.enabled {
             self.rest_left = self.rest_left.saturating_sub(1);
@@ -94,7 +98,9 @@ impl Governor {
         self.min_size =
             (self.min_size.max(settings.min_size) * step).clamp(SPECK, ALWAYS_LARGE_ENOUGH);
 
-        let saved = settings.cost_per_mesh.as_secs_f64() * stats.occluded as f64
+        let excess = frame_time.saturating_sub(settings.smooth_frame).as_secs_f64();
+        let per_mesh = settings.cost_per_mesh.as_secs_f64() + excess / stats.drawn.max(1) as f64;
+        let saved = per_mesh * stats.occluded as f64
             + settings.cost_per_thousand_vertices.as_secs_f64() * vertices as f64 / 1000.0;
         let has_paid = saved >= (stats.draw_time + stats.test_time).as_secs_f64();
         self.losses = if has_paid { 0 } else { self.losses.saturating_add(1) };
@@ -171,7 +177,7 @@ mod tests {
     fn work(governor: &mut Governor, stats: OcclusionStats, vertices: usize) -> usize {
         let works = |_: &u32| {
             let works = !governor.is_resting();
-            governor.review(&default(), &stats, vertices);
+            governor.review(&default(), &stats, vertices, Duration::from_millis(16));
             works
         };
         (0..1000).filter(works).count()
@@ -184,6 +190,18 @@ mod tests {
         assert_eq!(work(&mut governor, frame(100, 1), 60_000), 1000);
         assert!((30..50).contains(&work(&mut governor, frame(100, 40), 0)));
         assert!(work(&mut governor, frame(100, 60), 0) >= 1000 - 32);
+    }
+
+    #[test]
+    fn hiding_a_few_meshes_pays_when_frames_are_slow() {
+        for (millis, rests) in [(16, true), (40, false)] {
+            let (mut governor, stats) =
+                (Governor::default(), OcclusionStats { drawn: 100, ..frame(900, 10) });
+            (0..PATIENCE).for_each(|_| {
+                governor.review(&default(), &stats, 0, Duration::from_millis(millis))
+            });
+            assert_eq!(governor.is_resting(), rests);
+        }
     }
 
     #[test]

@@ -93,10 +93,12 @@ pub(super) fn hide_occluded(
     occluders: Occluders,
     occludees: Occludees,
     prepared: Res<Prepared>,
+    time: Option<Res<Time<Real>>>,
     mut cameras: Query<CameraData>,
 ) {
     let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
     let exempt = occludees.exempt();
+    let frame_time = time.map(|time| time.delta()).unwrap_or_default();
     for (entity, camera, transform, layers, opted_out, mut visible, occlusion) in &mut cameras {
         if !camera.is_active {
             continue;
@@ -153,7 +155,7 @@ pub(super) fn hide_occluded(
 
         let hidden = sightings.iter().filter(|(_, sighting)| has_picks && sighting.is_hidden());
         let vertices = hidden.map(|(entity, _)| occludees.vertices(*entity)).sum();
-        governor.review(&settings.automatic, stats, vertices);
+        governor.review(&settings.automatic, stats, vertices, frame_time);
         if prepared.is_busy {
             governor.forgive();
         }

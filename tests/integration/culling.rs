@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use backburn::occlusion::{CameraOcclusion, OcclusionPlugin, OcclusionSettings};
+use backburn::occlusion::{Bounds, CameraOcclusion, Occluder, OcclusionPlugin, OcclusionSettings};
 use backburn::streaming::{GltfStreamingPlugin, StreamedScene};
 use bevy::prelude::*;
 use serde_json::json;
@@ -74,4 +74,11 @@ fn a_streamed_scene_is_culled_with_nothing_marked_and_looks_the_same() {
         });
         assert_eq!(differences(&whole, &gallery.picture()).into_iter().max(), Some(0), "at {eye}");
     }
+
+    // What is culled never reaches the GPU, as a wall that is not there shows.
+    let whole = gallery.picture();
+    let wall = Occluder::Box(Bounds::new(vec3(0.0, -9.0, -3.0), vec3(9.0, 9.0, -2.0)));
+    let camera = gallery.stage.camera;
+    gallery.world().spawn((wall, ChildOf(camera)));
+    assert!(differences(&whole, &gallery.picture()).iter().filter(|by| **by > 0).count() > 1000);
 }

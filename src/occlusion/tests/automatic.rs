@@ -114,6 +114,7 @@ fn a_camera_rests_while_culling_does_not_pay_and_marked_occluders_go_on() {
     assert!((0..20).all(|_| !street.is_resting()));
     street.automatic().cost_per_mesh = Duration::ZERO;
     street.automatic().cost_per_thousand_vertices = Duration::ZERO;
+    street.automatic().smooth_frame = Duration::MAX;
     assert!((0..20).any(|_| street.is_resting()));
     assert!(street.shows());
     assert!(!street.shows_after(|street| street.wall, Occluder::OwnMesh));
