@@ -61,9 +61,10 @@ fn main() -> AppExit {
         }
     };
     let assets = AssetPlugin { file_path: folder.to_string_lossy().into_owned(), ..default() };
-    let streaming = GltfStreamingPlugin::default()
-        .with_budget(arguments.budget_mb << 20)
-        .with_cache(&arguments.cache);
+    // The plugin would take a relative path from where Bevy looks for its assets.
+    let cache = std::path::absolute(&arguments.cache).unwrap_or_else(|_| arguments.cache.clone());
+    let streaming =
+        GltfStreamingPlugin::default().with_budget(arguments.budget_mb << 20).with_cache(cache);
     App::new()
         .add_plugins((DefaultPlugins.set(assets), ShLightingPlugin::default(), streaming))
         .insert_resource(arguments)
