@@ -3,7 +3,7 @@ use bevy::platform::time::Instant;
 use bevy::tasks::TaskPool;
 
 use super::raster::{self, Instance, Job, Queries, Root, Scene, Strips, TILE, View};
-use super::workers::{share, threads};
+use super::workers::{share, share_after, threads};
 use super::{Bounds, OccluderMesh};
 
 /// Enough work to be worth taking from the shared queue, and little enough to even the load.
@@ -115,20 +115,14 @@ impl Culler {
     pub fn test(&self, boxes: &[Bounds], sightings: &mut [Sighting], pool: Option<&TaskPool>) {
         assert_eq!(boxes.len(), sightings.len(), "`Culler::test` needs one sighting for each box");
         let jobs = boxes.chunks(BOXES_PER_JOB).zip(sightings.chunks_mut(BOXES_PER_JOB));
-        share(
-            jobs,
-            boxes.len() / BOXES_PER_THREAD,
-            pool,
-            || (),
-            |(boxes, sightings)| {
-                let queries = &mut Queries::default();
-                (self.kernel)(Job::Project { queries, boxes }, &self.view);
-                (self.kernel)(
-                    Job::Test { queries, depth: self.strips.depth(), boxes, sightings },
-                    &self.view,
-                )
-            },
-        );
+        share(jobs, boxes.len() / BOXES_PER_THREAD, pool, |(boxes, sightings)| {
+            let queries = &mut Queries::default();
+            (self.kernel)(Job::Project { queries, boxes }, &self.view);
+            (self.kernel)(
+                Job::Test { queries, depth: self.strips.depth(), boxes, sightings },
+                &self.view,
+            )
+        });
     }
 
     /// [`draw`](Self::draw) and [`test`](Self::test) in one, which is faster: it draws only where
@@ -186,20 +180,17 @@ impl Culler {
         let known = boxes.unwrap_or_default();
         queries.resize_with(known.len().div_ceil(BOXES_PER_JOB), Queries::default);
         let jobs = queries.iter_mut().zip(known.chunks(BOXES_PER_JOB));
-        let project = |(queries, boxes)| kernel(Job::Project { queries, boxes }, view);
-        share(jobs, known.len() / BOXES_PER_THREAD, pool, place, project);
+        share_after(place, jobs, known.len() / BOXES_PER_THREAD, pool, |(queries, boxes)| {
+            kernel(Job::Project { queries, boxes }, view);
+            kernel(Job::Demand { queries, boxes }, view)
+        });
 
         let scene =
             &Scene { instances: &placed, roots, queries: boxes.map(|_| &queries[..]), deadline };
         let jobs = strips.divide(threads(pool));
         let workers = jobs.len();
-        let drawn = share(
-            jobs.iter_mut(),
-            workers,
-            pool,
-            || (),
-            |strip| kernel(Job::Draw { strip, scene }, view),
-        );
+        let drawn =
+            share(jobs.iter_mut(), workers, pool, |strip| kernel(Job::Draw { strip, scene }, view));
         strips.join();
         drawn
     }
@@ -222,13 +213,7 @@ impl Culler {
             boxes,
             sightings,
         });
-        share(
-            jobs,
-            boxes.len() / BOXES_PER_THREAD,
-            pool,
-            || (),
-            |job| (self.kernel)(job, &self.view),
-        );
+        share(jobs, boxes.len() / BOXES_PER_THREAD, pool, |job| (self.kernel)(job, &self.view));
     }
 }
 

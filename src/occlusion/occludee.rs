@@ -29,11 +29,7 @@ fn morph_reach(mesh: &Mesh) -> Option<Vec<Bounds>> {
     let vertices = mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok()?.len();
     let targets = mesh.try_morph_targets().ok()?.chunks(vertices.max(1));
     let reach = targets.map(|target| {
-        let moves = || target.iter().map(|vertex| vertex.position);
-        Bounds {
-            min: moves().fold(Vec3::ZERO, Vec3::min),
-            max: moves().fold(Vec3::ZERO, Vec3::max),
-        }
+        Bounds::around(target.iter().map(|vertex| vertex.position).chain([Vec3::ZERO]))
     });
     Some(reach.collect())
 }

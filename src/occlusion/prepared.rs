@@ -41,7 +41,7 @@ pub(super) struct Prepared {
     unit_cube: Option<OccluderMesh>,
     meshes: HashMap<AssetId<Mesh>, Entry>,
     frame: u64,
-    /// Whether any mesh was being prepared in this frame.
+    /// Whether a task is out, or a picked mesh was prepared in this frame.
     pub is_busy: bool,
 }
 
@@ -85,10 +85,7 @@ pub(super) fn prepare_meshes(
     for event in events.read() {
         match event {
             AssetEvent::Modified { id } => {
-                entries
-                    .get_mut(id)
-                    .into_iter()
-                    .for_each(|entry| entry.state = State::Changed(*frame));
+                entries.entry(*id).and_modify(|entry| entry.state = State::Changed(*frame));
             }
             AssetEvent::Removed { id } | AssetEvent::Unused { id } => drop(entries.remove(id)),
             _ => {}
@@ -128,12 +125,12 @@ pub(super) fn prepare_meshes(
             triangles
                 .and_then(|(positions, indices)| OccluderMesh::new(&positions, &indices, false))
         };
-        // One that changes in every frame would never see its task finish.
         if let Some(left) = triangles_left.checked_sub(count) {
             *is_busy |= candidate.picked_by.is_some();
             triangles_left = left;
             entry.finish(handle.id(), prepare());
         } else if when < frame {
+            // Not in the frame of a change: one that changes in each would never see its task finish.
             let pool = AsyncComputeTaskPool::get_or_init(TaskPool::default);
             entry.state = State::Preparing(pool.spawn(async move { prepare() }));
             tasks += 1;

@@ -10,13 +10,22 @@ pub fn threads(pool: Option<&TaskPool>) -> usize {
     1 + pool.map_or(0, TaskPool::thread_num)
 }
 
-/// Runs the jobs on up to `workers` threads, and sums their results. The calling thread is one of
-/// them, once it has done `first`.
+/// Runs the jobs on up to `workers` threads, the caller's among them, and sums their results.
 pub fn share<Job>(
     jobs: impl Iterator<Item = Job> + Send,
     workers: usize,
     pool: Option<&TaskPool>,
+    run: impl Fn(Job) -> usize + Sync,
+) -> usize {
+    share_after(|| (), jobs, workers, pool, run)
+}
+
+/// The same, but the calling thread does `first` while the others begin.
+pub fn share_after<Job>(
     first: impl FnOnce(),
+    jobs: impl Iterator<Item = Job> + Send,
+    workers: usize,
+    pool: Option<&TaskPool>,
     run: impl Fn(Job) -> usize + Sync,
 ) -> usize {
     let workers = workers.min(threads(pool));

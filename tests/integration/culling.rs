@@ -4,13 +4,12 @@ use std::path::Path;
 use std::time::Duration;
 
 use backburn::occlusion::{Bounds, CameraOcclusion, Occluder, OcclusionPlugin, OcclusionSettings};
-use backburn::streaming::{GltfStreamingPlugin, StreamedScene};
+use backburn::streaming::StreamedScene;
 use bevy::prelude::*;
 use serde_json::json;
 
 use crate::gallery::{Gallery, differences};
 use crate::model::Model;
-use crate::offscreen::Offscreen;
 
 /// Walls of every kind on a grid, some of them mirrored, with pebbles between.
 fn save_yard(path: &Path) {
@@ -42,13 +41,8 @@ fn save_yard(path: &Path) {
 }
 
 fn gallery(folder: &Path) -> Gallery {
-    let file_path = folder.to_str().unwrap().to_owned();
-    let plugins = (DefaultPlugins.set(AssetPlugin { file_path, ..default() }))
-        .add(GltfStreamingPlugin::default().with_cache(folder.join("cache")))
-        .add(OcclusionPlugin);
-    let mut gallery = Gallery { stage: Offscreen::new(uvec2(640, 360), (), plugins) };
-    let sun = Transform::from_xyz(1.0, 3.0, 2.0).looking_at(Vec3::ZERO, Vec3::Y);
-    gallery.world().spawn((DirectionalLight::default(), sun));
+    let (cache, plugins) = (folder.join("cache"), DefaultPlugins.build().add(OcclusionPlugin));
+    let mut gallery = Gallery::with_plugins(uvec2(640, 360), folder, &cache, 64 << 20, plugins);
     // So that the machine's speed decides nothing.
     let automatic = &mut gallery.world().resource_mut::<OcclusionSettings>().into_inner().automatic;
     (automatic.budget, automatic.cost_per_mesh) = (Duration::MAX, Duration::MAX);

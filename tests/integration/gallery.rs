@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use backburn::streaming::{
     GltfSource, GltfStreamingPlugin, SceneDetail, StreamedSceneState, Streamer, StreamingStats,
 };
+use bevy::app::PluginGroupBuilder;
 use bevy::asset::{AssetPath, LoadState, VisitAssetDependencies};
 use bevy::camera::primitives::Aabb;
 use bevy::ecs::system::RunSystemOnce;
@@ -38,8 +39,19 @@ fn remove_cameras(
 
 impl Gallery {
     pub fn new(size: UVec2, assets: &Path, cache: &Path, budget_bytes: u64) -> Self {
+        Self::with_plugins(size, assets, cache, budget_bytes, DefaultPlugins.build())
+    }
+
+    /// `plugins` is `DefaultPlugins`, with any additions.
+    pub fn with_plugins(
+        size: UVec2,
+        assets: &Path,
+        cache: &Path,
+        budget_bytes: u64,
+        plugins: PluginGroupBuilder,
+    ) -> Self {
         let file_path = assets.to_str().unwrap().to_owned();
-        let plugins = DefaultPlugins
+        let plugins = plugins
             .set(AssetPlugin { file_path, watch_for_changes_override: Some(false), ..default() })
             .add(GltfStreamingPlugin::default().with_budget(budget_bytes).with_cache(cache));
         let mut stage = Offscreen::new(size, (), plugins);

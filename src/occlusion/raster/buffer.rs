@@ -9,7 +9,7 @@ use super::lanes::Lanes;
 /// The side of a tile in pixels, and the lanes of a vector.
 pub const TILE: usize = 8;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Depth<Storage> {
     /// For each pixel, a depth behind which nothing in it can be seen. Zero is infinitely far.
     pub pixels: Storage,

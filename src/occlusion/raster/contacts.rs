@@ -98,12 +98,14 @@ impl Contacts {
         for (vertex, caps) in &instance.shape.rim {
             let key = vertex_key(instance.transform, *vertex) as u32;
             ones((*caps).into()).for_each(|side| sums[side % 8] = sums[side % 8].wrapping_add(key));
-            let sharers = self.insert(key, root, 0);
-            let first = sharers.first().filter(|_| sharers.len() == 1);
-            for sharer in
-                first.map(|(other, _)| *other).into_iter().chain(sharers.first().map(|_| root))
-            {
-                self.of_root[sharer].shared = self.of_root[sharer].shared.saturating_add(1);
+            // Of several earlier owners, each has counted this vertex already.
+            let finders: &[usize] = match self.insert(key, root, 0)[..] {
+                [] => &[],
+                [(other, _)] => &[other, root],
+                _ => &[root],
+            };
+            for &finder in finders {
+                self.of_root[finder].shared = self.of_root[finder].shared.saturating_add(1);
             }
         }
         for (side, sum) in sums.into_iter().enumerate().filter(|(_, sum)| *sum != 0) {

@@ -54,6 +54,10 @@ pub enum Job<'a> {
         queries: &'a mut Queries,
         boxes: &'a [Bounds],
     },
+    Demand {
+        queries: &'a mut Queries,
+        boxes: &'a [Bounds],
+    },
     Draw {
         strip: &'a mut Strip,
         scene: &'a Scene<'a>,
@@ -73,6 +77,7 @@ impl Job<'_> {
         match self {
             Self::Place { bounds, roots } => descent::place::<K::Lanes>(view, bounds, roots),
             Self::Project { queries, boxes } => queries.project::<K::Lanes>(view, boxes),
+            Self::Demand { queries, boxes } => queries.find_demand::<K::Lanes>(view, boxes),
             Self::Draw { strip, scene } => return strip.draw::<K>(view, scene),
             Self::Test { queries, depth, boxes, sightings } => {
                 queries.test::<K>(view, &depth, boxes, sightings)

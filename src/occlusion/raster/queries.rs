@@ -45,11 +45,10 @@ pub struct Queries {
 impl Queries {
     #[inline(always)]
     pub fn project<L: Lanes>(&mut self, view: &View, boxes: &[Bounds]) {
-        let Self { framed, batches, large_indices, large, demand } = self;
+        let Self { framed, batches, large_indices, large, .. } = self;
         batches.clear();
         list_framed::<L>(&view.lens, boxes, framed);
         batches.reserve(framed.len().div_ceil(8));
-        demand.clear(view.lens.size);
         for indices in framed.chunks(8) {
             let areas = Footprints::<L>::of(&view.lens, boxes, indices);
             let ([left, right, top, bottom], shown) = (areas.sides, areas.shown);
@@ -60,7 +59,6 @@ impl Queries {
         // A pass of its own, so that a mispredicted branch throws no projection away.
         large_indices.clear();
         for (indices, batch) in framed.chunks(8).zip(&*batches) {
-            demand.add_small(batch.sides::<L>(), L::mask_of(batch.small as u8));
             ones(batch.shown & !batch.small).for_each(|n| large_indices.push(indices[n]));
         }
 
@@ -68,14 +66,28 @@ impl Queries {
         for indices in large_indices.chunks(8) {
             let areas = Footprints::<L>::of(&view.lens, boxes, indices).listed();
             for (n, &index) in indices.iter().enumerate() {
-                let (index, area) = (index as usize, areas.get(n));
-                large.push(Large { index, area, middle: areas.middle(n) });
-                if area.nearest < 1.0 || !holds(boxes[index], view.lens.origin) {
-                    demand.add::<L>(area);
-                }
+                large.push(Large {
+                    index: index as usize,
+                    area: areas.get(n),
+                    middle: areas.middle(n),
+                });
             }
         }
-        demand.finish::<L>();
+    }
+
+    /// Fills in `demand`. `boxes` are those that were projected.
+    #[inline(always)]
+    pub fn find_demand<L: Lanes>(&mut self, view: &View, boxes: &[Bounds]) {
+        self.demand.clear(view.lens.size);
+        for batch in &self.batches {
+            self.demand.add_small(batch.sides::<L>(), L::mask_of(batch.small as u8));
+        }
+        for &Large { index, area, .. } in &self.large {
+            if area.nearest < 1.0 || !holds(boxes[index], view.lens.origin) {
+                self.demand.add::<L>(area);
+            }
+        }
+        self.demand.finish::<L>();
     }
 
     /// `boxes` are those that were projected.

@@ -50,7 +50,7 @@ impl Queue {
     #[inline(always)]
     pub fn pop_as_near_as(&mut self, depth: f32) -> Option<Waiting> {
         while self.current <= bucket(depth) {
-            let head = self.heads.get_mut(self.current)?;
+            let head = &mut self.heads[self.current];
             if let Some(&(waiting, next)) = self.entries.get(*head as usize) {
                 *head = next;
                 return Some(waiting);
