@@ -1,7 +1,26 @@
-// The bindings that every look shares, and the air's colour.
+// The bindings that every stage has, and the air's colour.
 #define_import_path backburn::common
 
-#import bevy_pbr::mesh_view_bindings::view
+struct Lens {
+    clip_from_world: mat4x4<f32>,
+    world_from_clip: mat4x4<f32>,
+    position: vec3<f32>,
+    // Depth is this over the distance ahead.
+    near: f32,
+    right: vec4<f32>,
+}
+
+struct ShadowMap {
+    // To texels, and to steps of depth toward the sun.
+    map_from_world: mat4x4<f32>,
+    // One texel across, in the world.
+    across: vec3<f32>,
+    steps_per_metre: f32,
+    // One texel up.
+    up: vec3<f32>,
+    // How far from the eye its shadows have faded away.
+    metres: f32,
+}
 
 struct Globals {
     sun: vec3<f32>,
@@ -19,29 +38,73 @@ struct Globals {
     map_corner: vec2<f32>,
     map_scale: f32,
     layer_scale: f32,
-    lamp: vec4<f32>,
+    lamp: vec3<f32>,
+    grass_metres: f32,
     beam: vec4<f32>,
     cloud_shift: vec4<f32>,
+    // Where the ground's first level starts and ends sliding into its second, and that into its third.
+    ground_slides: vec4<f32>,
+    far_shadows: ShadowMap,
+    near_shadows: ShadowMap,
+    // For each kind of cover: sRGB, and its shares of soil and stone.
+    cover_colors: array<vec4<f32>, 9>,
+    cover_shares: array<vec4<f32>, 9>,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(0) var<storage, read> globals: Globals;
+struct Instance {
+    // The rows of its transform.
+    @location(4) row_x: vec4<f32>,
+    @location(5) row_y: vec4<f32>,
+    @location(6) row_z: vec4<f32>,
+    // Its tint, its error in metres, its number in shadow maps, and its tag.
+    @location(7) extra: vec4<f32>,
+}
+
+@group(0) @binding(0) var<uniform> lens: Lens;
+@group(0) @binding(1) var<uniform> globals: Globals;
 // Glow, wetness, dug soil and char, a texel to the metre.
-@group(#{MATERIAL_BIND_GROUP}) @binding(1) var ground_map: texture_2d<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(2) var ground_map_sampler: sampler;
-@group(#{MATERIAL_BIND_GROUP}) @binding(3) var layers: texture_2d_array<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(4) var layers_sampler: sampler;
-@group(#{MATERIAL_BIND_GROUP}) @binding(5) var clouds: texture_2d<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(6) var clouds_sampler: sampler;
+@group(0) @binding(2) var ground_map: texture_2d<f32>;
+@group(0) @binding(3) var ground_tiles: texture_2d<u32>;
+@group(0) @binding(4) var layers: texture_2d_array<f32>;
+@group(0) @binding(5) var clouds: texture_2d<f32>;
+@group(0) @binding(6) var smooth_sampler: sampler;
+@group(0) @binding(7) var tiling_sampler: sampler;
+@group(0) @binding(8) var nearest_sampler: sampler;
 
 // The haze is complete just short of the furthest chunk that is drawn.
 const SIGHT_METRES: f32 = 236.0;
+const CHAR: vec3<f32> = vec3(0.022, 0.02, 0.021);
+const EMBER: vec3<f32> = vec3(2.4, 0.42, 0.04);
+// A far chunk's picture holds its light divided by this, so that lit windows fit.
+const PICTURE_RANGE: f32 = 2.0;
 
 fn map_place(position: vec2<f32>) -> vec2<f32> {
     return (position - globals.map_corner) * globals.map_scale;
 }
 
 fn burn_at(place: vec2<f32>) -> vec4<f32> {
-    return textureSampleLevel(ground_map, ground_map_sampler, place, 0.0);
+    return textureSampleLevel(ground_map, smooth_sampler, place, 0.0);
+}
+
+// The glow, the char and the width that is left, at a height on something that burns with `root`.
+fn scorch(root: vec2<f32>, metres_up: f32) -> vec3<f32> {
+    let burn = burn_at(map_place(root));
+    // The char climbs as the fuel goes, and the glow rides at its edge.
+    let charred = saturate(burn.a * 3.2 - 0.9 - metres_up * 0.114);
+    var glow = burn.r * (0.25 + charred * (1.0 - charred) * 3.0);
+#ifdef OVERLAY
+    glow = 0.0;
+#endif
+    return vec3(glow * 0.12, charred, 1.0 - 0.9 * smoothstep(0.55, 0.95, burn.a));
+}
+
+// Near enough to the sRGB curve, and far cheaper than a power.
+fn decode(color: vec3<f32>) -> vec3<f32> {
+    return color * color * (0.7 + 0.3 * color);
+}
+
+fn sun_share(normal: vec3<f32>) -> f32 {
+    return saturate(dot(normal, globals.sun) * 0.9 + 0.1);
 }
 
 fn horizon(direction: vec3<f32>) -> vec3<f32> {
@@ -52,12 +115,12 @@ fn horizon(direction: vec3<f32>) -> vec3<f32> {
 
 // The haze's colour, and how much of a point it hides.
 fn haze_at(position: vec3<f32>) -> vec4<f32> {
-    let offset = position - view.world_position;
+    let offset = position - lens.position;
     let share = min(length(offset.xz) / SIGHT_METRES, 1.0);
     return vec4(horizon(normalize(offset)), share * (0.3 + 0.7 * share * share * share));
 }
 
-// Keeps hue as light passes white, and leaves flames a little over for the bloom.
+// Keeps hue as light passes white.
 fn tone(color: vec3<f32>) -> vec3<f32> {
     return color * (1.2 / (1.0 + 0.45 * max(color.r, max(color.g, color.b))));
 }

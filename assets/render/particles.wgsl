@@ -1,39 +1,55 @@
 // Colours are premultiplied, so one blend serves for flames, which add, and smoke, which covers.
-#import bevy_pbr::{mesh_view_bindings::view, prepass_utils, view_transformations::depth_ndc_to_view_z}
-#import backburn::common
+#import backburn::{stage, common, common::lens}
 
 struct Vertex {
     // From the eye.
-    @location(0) position: vec3<f32>,
+    @location(0) position: vec4<f32>,
     // The place within the particle, and how hard its edge is.
-    @location(1) corner: vec3<f32>,
-    @location(5) color: vec4<f32>,
+    @location(1) corner: vec4<f32>,
+    @location(2) color: vec4<f32>,
 }
 
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
     @location(0) corner: vec3<f32>,
     @location(1) @interpolate(flat) color: vec4<f32>,
+#ifdef READS_DEPTH
+    // Its clip position, since the target need not be the size of the depth.
+    @location(2) on_screen: vec3<f32>,
+#endif
 }
 
 @vertex
 fn vertex(in: Vertex) -> Varyings {
-    let position = view.world_position + in.position;
+    var out: Varyings;
+    let position = lens.position + in.position.xyz;
+    out.clip = lens.clip_from_world * vec4(position, 1.0);
+    out.corner = in.corner.xyz;
+    out.color = in.color;
+#ifdef PARTICLES
     let haze = common::haze_at(position);
-    let color = mix(in.color.rgb, haze.rgb * in.color.a, haze.a * haze.a);
-    return Varyings(view.clip_from_world * vec4(position, 1.0), in.corner, vec4(color, in.color.a));
+    out.color = vec4(mix(in.color.rgb, haze.rgb * in.color.a, haze.a * haze.a), in.color.a);
+#endif
+#ifdef GLOW
+    // Only what gives more light than it covers glows. The rest shrinks to nothing.
+    out.color = vec4(in.color.rgb * stage::strength, 0.0);
+    out.clip *= f32(in.color.r > 1.2 * in.color.a);
+#endif
+#ifdef READS_DEPTH
+    out.on_screen = out.clip.xyw;
+#endif
+    return out;
 }
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     var cover = saturate((1.0 - dot(in.corner.xy, in.corner.xy)) * in.corner.z);
     cover *= cover;
-#ifdef SOFT_PARTICLES
-#ifdef DEPTH_PREPASS
+#ifdef READS_DEPTH
     // It fades as it nears whatever is behind it, so no hard line shows where they cross.
-    let behind = depth_ndc_to_view_z(max(prepass_utils::prepass_depth(in.clip, 0u), 1e-6));
-    cover *= saturate((depth_ndc_to_view_z(in.clip.z) - behind) * in.corner.z);
-#endif
+    let uv = in.on_screen.xy / in.on_screen.z * vec2(0.5, -0.5) + 0.5;
+    let depth = textureLoad(stage::depth, vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth))), 0);
+    cover *= saturate((lens.near / max(depth, 1e-6) - in.on_screen.z) * in.corner.z);
 #endif
     return in.color * cover;
 }

@@ -1,10 +1,9 @@
-// The sky, on a sphere of directions round the eye. Low quality colours only its vertices.
-#import bevy_pbr::mesh_view_bindings::view
-#import backburn::{common, common::globals}
+// The sky, on a sphere of directions round the eye. Without FINE, only its vertices are coloured.
+#import backburn::{common, common::{globals, lens}}
 
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
-    // A direction at high quality, and a colour at low.
+    // A direction with FINE, and otherwise a colour.
     @location(0) value: vec3<f32>,
 }
 
@@ -19,7 +18,7 @@ fn sky(direction: vec3<f32>) -> vec3<f32> {
 #endif
 #ifdef CLOUDS
     let place = direction.xz / (max(direction.y, 0.0) + 0.3) * 0.17 + globals.cloud_shift.xy;
-    let steps = textureSampleLevel(common::clouds, common::clouds_sampler, place, 0.0);
+    let steps = textureSampleLevel(common::clouds, common::tiling_sampler, place, 0.0);
     let density = mix(steps.r, steps.g, globals.cloud_blend);
     let lit = mix(globals.haze * 1.1, globals.sunset, 0.25 + 0.6 * toward * toward);
     let cloud = mix(lit, lit * 0.4 + globals.haze * 0.2, density);
@@ -30,7 +29,7 @@ fn sky(direction: vec3<f32>) -> vec3<f32> {
 
 @vertex
 fn vertex(@location(0) direction: vec3<f32>) -> Varyings {
-    let clip = view.clip_from_view * view.view_from_world * vec4(direction, 0.0);
+    let clip = lens.clip_from_world * vec4(direction, 0.0);
 #ifdef FINE
     return Varyings(vec4(clip.xy, 0.0, clip.w), direction);
 #else

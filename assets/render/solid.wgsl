@@ -1,154 +1,168 @@
-// The solid world. All that can be is worked out for each vertex.
-#import bevy_pbr::{mesh_functions, mesh_view_bindings::view}
-#import backburn::{sh, common, common::globals, shape::{Vertex, shape}}
-#ifdef SUN_SHADOWS
-#import bevy_pbr::shadows::fetch_directional_shadow
-#endif
+// Houses, plants, grass and loose things. All that can be is worked out for each vertex.
+//
+// Faces share vertices, so a face's colour and normal come from the first vertex of each triangle.
+#import backburn::{sh, shadows, common, common::{Instance, globals, lens}}
 
-const CHAR: vec3<f32> = vec3(0.022, 0.02, 0.021);
-const ASH: vec3<f32> = vec3(0.11, 0.1, 0.1);
-const SOIL: vec3<f32> = vec3(0.12, 0.062, 0.032);
-const EMBER: vec3<f32> = vec3(2.4, 0.42, 0.04);
-
-struct Varyings {
-    @builtin(position) clip: vec4<f32>,
-    @location(0) albedo: vec3<f32>,
-    // Both are already dimmed by the haze.
-    @location(1) light: vec3<f32>,
-    @location(2) shine: vec3<f32>,
-#ifdef GROUND
-    @location(3) map_place_and_clarity: vec3<f32>,
-#ifdef GROUND_TEXTURES
-    @location(4) soil_and_stone: vec2<f32>,
-#endif
-#endif
-#ifdef LOOSE
-    @location(3) @interpolate(flat) tag_and_count: vec2<u32>,
-#endif
-#ifdef SUN_SHADOWS
-    @location(5) sunlight: vec3<f32>,
-#endif
-    @location(6) position: vec3<f32>,
-    @location(7) normal: vec3<f32>,
+struct Vertex {
+    @location(0) position: vec3<f32>,
+    // The last part is 1 on a graded face, which has vertices of its own and blends between them.
+    @location(1) normal: vec4<f32>,
+    // sRGB, and how much it shines by itself.
+    @location(2) color: vec4<f32>,
+    // The way to the cell that it burns with in 16ths of a metre, its height in 8ths, and its role.
+    @location(3) burn: vec4<i32>,
 }
 
-@vertex
-fn vertex(in: Vertex) -> Varyings {
-    var out: Varyings;
-    let own = shape(in);
-    let haze = common::haze_at(own.position);
-    let clarity = 1.0 - haze.a;
-    // Near enough to the sRGB curve, and far cheaper than a power.
-    let color = in.color.rgb * in.color.rgb * (0.7 + 0.3 * in.color.rgb);
-    out.clip = view.clip_from_world * vec4(own.position, 1.0);
-    out.position = own.position;
-    out.normal = own.normal;
-    out.albedo = mix(color, CHAR, own.fire.y);
-    let shine = color * in.color.a * 2.2 * (1.0 - own.fire.y) + EMBER * own.fire.x * 0.12;
-    out.shine = shine * clarity + haze.rgb * haze.a;
+const BURNS: i32 = 1;
+const CANOPY: i32 = 2;
 
-#ifdef LOOSE
-    let tag = mesh_functions::get_tag(in.instance);
-    out.tag_and_count = vec2(tag, sh::real_light_count(tag));
-#else
-    let tag = 0u;
-#endif
-    out.light = sh::smooth_light(tag, own.position, own.normal) * clarity;
-    let sunlight = globals.sunlight * (saturate(dot(own.normal, globals.sun) * 0.9 + 0.1) * clarity);
-#ifdef SUN_SHADOWS
-    out.sunlight = sunlight;
-#else
-    out.light += sunlight;
-#endif
+struct Shape {
+    position: vec3<f32>,
+    normal: vec3<f32>,
+    // Glow and char.
+    fire: vec2<f32>,
+}
 
-#ifdef GROUND
-    out.map_place_and_clarity = vec3(common::map_place(own.position.xz), clarity);
-#ifdef GROUND_TEXTURES
-    out.soil_and_stone = vec2<f32>(in.extra.xy) / 127.0;
+fn shape(in: Vertex, instance: Instance) -> Shape {
+    let rows = mat3x4(instance.row_x, instance.row_y, instance.row_z);
+    let squared_scale = (rows[0] * rows[0] + rows[1] * rows[1] + rows[2] * rows[2]).xyz;
+    let normal = normalize(vec4(in.normal.xyz / squared_scale, 0.0) * rows);
+    var out = Shape(vec4(in.position, 1.0) * rows, normal, vec2(0.0));
+#ifndef LOOSE
+#ifndef FOR_TREES
+#ifdef PLANTS
+    let root = vec2(rows[0].w, rows[2].w);
+#else
+    let root = out.position.xz + vec2<f32>(in.burn.xy) / 16.0;
 #endif
+    var spread = out.position.xz - root;
+    var metres_up = f32(in.burn.z) / 8.0 * rows[1].y;
+#ifdef GRASS
+    // A blade faces the camera, is lit like a round tuft, and sinks as it nears the edge of the grass.
+    let right = normalize(lens.right.xz + vec2(1e-6, 0.0));
+    let across = right * spread.x * 0.5 + vec2(-right.y, right.x) * 0.03;
+    out.normal = normalize(vec3(across.x, 0.7, across.y));
+    let sunk = saturate(4.0 * distance(root, lens.position.xz) / globals.grass_metres - 3.0);
+    spread = right * spread.x * (1.0 - sunk);
+    out.position.y -= metres_up * sunk;
 #endif
-#ifdef FINISHED_AT_VERTICES
-    out.shine = common::tone(out.albedo * out.light + out.shine);
+    let scorch = common::scorch(root, metres_up);
+    out.fire = select(vec2(0.0), scorch.xy, in.burn.w >= BURNS);
+    if in.burn.w == CANOPY {
+        out.position = vec3(root.x + spread.x * scorch.z, out.position.y, root.y + spread.y * scorch.z);
+    }
+#endif
 #endif
     return out;
 }
 
-#ifdef GROUND_TEXTURES
-// Blends grass, soil, stone and ash so that where two meet, the one that stands higher shows.
-// Gives the blended grain, and the share that is ash.
-fn grain(position: vec2<f32>, shares: vec4<f32>) -> vec4<f32> {
-    let place = (position - globals.map_corner) * globals.layer_scale;
-    let grass = textureSample(common::layers, common::layers_sampler, place, 0);
-    let soil = textureSample(common::layers, common::layers_sampler, place, 1);
-    let stone = textureSample(common::layers, common::layers_sampler, place, 2);
-    let ash = textureSample(common::layers, common::layers_sampler, place, 3);
-    let tops = shares + vec4(grass.a, soil.a, stone.a, ash.a) * 0.7 * saturate(shares * 8.0);
-    var weights = max(tops - (max(max(tops.x, tops.y), max(tops.z, tops.w)) - 0.2), vec4(0.0));
-    weights /= dot(weights, vec4(1.0));
-    return vec4(2.0 * (mat4x3(grass.rgb, soil.rgb, stone.rgb, ash.rgb) * weights), weights.w);
-}
-#endif
+#ifdef FOR_SUN
 
-// Value noise from 0 to 1, on a lattice that is bent so that no grid shows. It repeats with each
-// chunk, so nothing moves when the map does.
-fn coals(metres: vec2<f32>) -> f32 {
-    let at = metres * 3.5 + abs(fract(metres.yx * 0.75) - 0.5) * 2.4;
-    let x = (floor(at.x) + vec4(0.0, 1.0, 0.0, 1.0)) % 112.0;
-    let z = (floor(at.y) + vec4(0.0, 0.0, 1.0, 1.0)) % 112.0;
-    let corners = fract((fract(x * 0.7549 + z * 0.5698) + 0.7) * (fract(x * 0.3183 + z * 0.1357) + 0.4) * 37.0);
-    let blend = smoothstep(vec2(0.0), vec2(1.0), fract(at));
-    let rows = mix(corners.xz, corners.yw, blend.x);
-    return mix(rows.x, rows.y, blend.y);
+struct Varyings {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) @interpolate(flat) id: f32,
 }
 
-#ifdef FINISHED_AT_VERTICES
+@vertex
+fn vertex(in: Vertex, instance: Instance) -> Varyings {
+    return Varyings(lens.clip_from_world * vec4(shape(in, instance).position, 1.0), instance.extra.z);
+}
+
 @fragment
-fn fragment(@location(2) color: vec3<f32>) -> @location(0) vec4<f32> {
-    return vec4(color, 1.0);
+fn fragment(in: Varyings) -> @location(0) u32 {
+    return shadows::texel(in.clip.z, in.id);
 }
-#else
-@fragment
-fn fragment(in: Varyings) -> @location(0) vec4<f32> {
-    var albedo = in.albedo;
-    var light = in.light;
-    var shine = in.shine;
 
-#ifdef GROUND
-    let burn = common::burn_at(in.map_place_and_clarity.xy);
-#ifdef OVERLAY
-    albedo *= 0.2;
-    shine += burn.rgb * burn.rgb * in.map_place_and_clarity.z;
 #else
-    var charred = saturate(burn.a * 2.4 - 0.15);
-    let dug = saturate(burn.b * 3.0 - 1.0);
-    var detail = vec3(1.0);
-#ifdef GROUND_TEXTURES
-    let soil = max(in.soil_and_stone.x, dug);
-    let shares = vec3(saturate(1.0 - soil - in.soil_and_stone.y), soil, in.soil_and_stone.y);
-    let blend = grain(in.position.xz, vec4(shares * (1.0 - charred), charred));
-    detail = blend.rgb;
-    charred = blend.a;
+
+struct Varyings {
+    @builtin(position) clip: vec4<f32>,
+#ifdef LOOSE
+    @location(0) @interpolate(flat) albedo_and_tag: vec4<f32>,
+    @location(1) @interpolate(flat) light_and_sun: vec4<f32>,
+    @location(2) @interpolate(flat) shine: vec3<f32>,
+    @location(3) @interpolate(flat) normal_and_lights: vec4<f32>,
+    @location(4) position: vec3<f32>,
+#else
+    // The finished colour in shadow, and in the sun.
+    @location(0) @interpolate(flat) dark_and_is_graded: vec4<f32>,
+    @location(1) @interpolate(flat) lit: vec3<f32>,
+#ifdef HOUSES
+    @location(2) graded_dark: vec3<f32>,
+    @location(3) graded_lit: vec3<f32>,
 #endif
-    let specks = coals(in.map_place_and_clarity.xy * 512.0);
-    // Far specks would shimmer, so they blend to their mean over the first 40 m of haze.
-    let ash = mix(specks * specks, 0.3, saturate((1.0 - in.map_place_and_clarity.z) * 20.0));
-    albedo = mix(mix(albedo, SOIL, dug), mix(CHAR, ASH, ash), charred) * detail * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
-    let glow = saturate(burn.r * (1.15 * specks - 0.05) - 0.14);
-    shine += (EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6 * in.map_place_and_clarity.z);
 #endif
+    @location(5) far: vec4<f32>,
+    @location(6) near: vec4<f32>,
+    @location(7) @interpolate(flat) receiver: vec3<f32>,
+}
+
+// What becomes of light that has left a surface.
+fn finish(color: vec3<f32>, haze: vec4<f32>) -> vec3<f32> {
+#ifdef FOR_EYE
+    return common::tone(mix(color, haze.rgb, haze.a));
+#else ifdef FOR_TREES
+    // Over the light that `impostors.wgsl` gives a whole plant.
+    return color / (sh::sky_light(vec3(0.0, 1.0, 0.0)) + globals.sunlight * 0.5 + 1e-4);
+#else
+    return color / common::PICTURE_RANGE;
 #endif
+}
+
+@vertex
+fn vertex(in: Vertex, instance: Instance) -> Varyings {
+    var out: Varyings;
+    let own = shape(in, instance);
+    let haze = common::haze_at(own.position);
+    let color = common::decode(in.color.rgb * instance.extra.x);
+    let albedo = mix(color, common::CHAR, own.fire.y);
+    let shine = color * in.color.a * 2.2 * (1.0 - own.fire.y) + common::EMBER * own.fire.x;
+    let sun = common::sun_share(own.normal);
+    out.clip = lens.clip_from_world * vec4(own.position, 1.0);
+    out.far = shadows::place(globals.far_shadows, own.position);
+    out.near = shadows::place(globals.near_shadows, own.position);
+    out.receiver = shadows::receiver(own.normal, instance.extra.y, instance.extra.z);
 
 #ifdef LOOSE
-    let to_eye = normalize(view.world_position - in.position);
-    let real = sh::real_light(in.tag_and_count.x, in.tag_and_count.y, in.position, in.normal, to_eye, 24.0);
-    light += real.diffuse;
-    shine += real.specular * 0.03;
+    let tag = u32(instance.extra.w);
+    out.albedo_and_tag = vec4(albedo * (1.0 - haze.a), instance.extra.w);
+    out.light_and_sun = vec4(sh::smooth_light(tag, own.position, own.normal), sun);
+    out.shine = mix(shine, haze.rgb, haze.a);
+    out.normal_and_lights = vec4(own.normal, f32(sh::real_light_count(tag)));
+    out.position = own.position;
+#else
+    var light = sh::sky_light(own.normal);
+#ifdef FOR_EYE
+    light += sh::probe_light(own.position, own.normal);
 #endif
-
-#ifdef SUN_SHADOWS
-    let view_z = (view.view_from_world * vec4(in.position, 1.0)).z;
-    light += in.sunlight * fetch_directional_shadow(0u, vec4(in.position, 1.0), in.normal, view_z, in.clip.xy);
+    out.dark_and_is_graded = vec4(finish(albedo * light + shine, haze), in.normal.w);
+    out.lit = finish(albedo * (light + globals.sunlight * sun) + shine, haze);
+#ifdef HOUSES
+    out.graded_dark = out.dark_and_is_graded.rgb;
+    out.graded_lit = out.lit;
 #endif
-    return vec4(common::tone(albedo * light + shine), 1.0);
+#endif
+    return out;
 }
+
+@fragment
+fn fragment(in: Varyings) -> @location(0) vec4<f32> {
+    let sunlit = shadows::sunlit(in.far, in.near, in.receiver);
+#ifdef LOOSE
+    let tag = u32(in.albedo_and_tag.w);
+    let to_eye = normalize(lens.position - in.position);
+    let real = sh::real_light(tag, u32(in.normal_and_lights.w), in.position, in.normal_and_lights.xyz, to_eye, 24.0);
+    let light = in.light_and_sun.rgb + real.diffuse + globals.sunlight * (in.light_and_sun.w * sunlit);
+    return vec4(common::tone(in.albedo_and_tag.rgb * light + in.shine + real.specular * 0.03), 1.0);
+#else
+    var dark = in.dark_and_is_graded.rgb;
+    var lit = in.lit;
+#ifdef HOUSES
+    dark = select(dark, in.graded_dark, in.dark_and_is_graded.w > 0.5);
+    lit = select(lit, in.graded_lit, in.dark_and_is_graded.w > 0.5);
+#endif
+    return vec4(mix(dark, lit, sunlit), 1.0);
+#endif
+}
+
 #endif

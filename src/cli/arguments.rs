@@ -48,6 +48,9 @@ pub(super) enum Command {
         /// Draw 10 frames for each recorded second offscreen, as fast as possible, and report figures
         #[arg(long)]
         timedemo: bool,
+        /// Also time each render stage, which slows the frames a little
+        #[arg(long, requires = "timedemo")]
+        stages: bool,
     },
     /// Play a script with no window or GPU
     Run {

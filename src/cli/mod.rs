@@ -34,8 +34,10 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<Status, BadInpu
         Verify { session } => headless::verify(&session, &options),
         Info { session } => headless::info(&session, &options),
         Shot { session, at, out, no_ui } => offscreen::shot(&session, at, &out, !no_ui, &options),
-        Replay { session, timedemo: true } => offscreen::timedemo(&session, &options),
-        Replay { session, timedemo: false } => window::replay(&session, &options),
+        Replay { session, timedemo: true, stages } => {
+            offscreen::timedemo(&session, stages, &options)
+        }
+        Replay { session, timedemo: false, .. } => window::replay(&session, &options),
         Play { script } => window::play(script.as_deref(), &options),
     }
 }

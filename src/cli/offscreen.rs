@@ -1,10 +1,11 @@
 //! The commands that draw with no window.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use bevy::time::TimeUpdateStrategy;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::arguments::Options;
 use super::headless;
@@ -15,7 +16,7 @@ use super::progress::Progress;
 use crate::files::BadInput;
 use crate::session::Recording;
 use crate::sim::{TICKS_PER_SECOND, ticks};
-use crate::view::{StreamingBudget, ViewState};
+use crate::view::{StageCost, StreamingBudget, ViewState};
 
 const TIMEDEMO_FRAMES_PER_SECOND: u64 = 10;
 
@@ -49,7 +50,29 @@ pub fn shot(
     Ok(Status::Fine)
 }
 
-pub(super) fn timedemo(session: &Path, options: &Options) -> Result<Status, BadInput> {
+/// Each stage's share of the mean frame, by its name.
+fn mean_costs(costs: &[StageCost], frames: usize) -> Value {
+    let names: BTreeSet<&str> = costs.iter().map(|cost| &*cost.name).collect();
+    let stage = |name: &str| {
+        let mean = |figure: fn(&StageCost) -> f64| {
+            let sum: f64 = costs.iter().filter(|cost| cost.name == name).map(figure).sum();
+            (sum / frames as f64 * 100.0).round() / 100.0
+        };
+        json!({
+            "ms": mean(|cost| cost.millis.unwrap_or(f64::NAN)),
+            "triangles": mean(|cost| cost.triangles.into()),
+            "calls": mean(|cost| cost.calls.into()),
+            "state_changes": mean(|cost| cost.state_changes.into()),
+        })
+    };
+    names.into_iter().map(|name| (name, stage(name))).collect()
+}
+
+pub(super) fn timedemo(
+    session: &Path,
+    times_stages: bool,
+    options: &Options,
+) -> Result<Status, BadInput> {
     let mut recording = headless::open(session, options)?;
     let mut offscreen = OffscreenApp::new(moment(&mut recording, 0, 1.0, options), false, options)?;
     offscreen.settle()?;
@@ -58,12 +81,15 @@ pub(super) fn timedemo(session: &Path, options: &Options) -> Result<Status, BadI
     offscreen.app.insert_resource(TimeUpdateStrategy::ManualDuration(frame));
     let mut progress = Progress::new("drawing");
     let (mut millis, mut drawn, mut occluded) = (Vec::new(), 0, 0);
+    let mut costs = Vec::new();
     let stride = (TICKS_PER_SECOND / TIMEDEMO_FRAMES_PER_SECOND) as usize;
     for tick in (0..=recording.length()).step_by(stride) {
         let start = Instant::now();
         offscreen.app.insert_resource(moment(&mut recording, tick, 1.0, options));
+        offscreen.stages().is_measuring = times_stages;
         offscreen.draw()?;
         millis.push(start.elapsed().as_secs_f64() * 1e3);
+        costs.extend(offscreen.stages().costs());
         let culling = offscreen.culling();
         (drawn, occluded) = (drawn + culling.drawn, occluded + culling.occluded);
         progress.show(tick, recording.length());
@@ -74,12 +100,15 @@ pub(super) fn timedemo(session: &Path, options: &Options) -> Result<Status, BadI
         |percent: usize| (millis[(millis.len() - 1) * percent / 100] * 100.0).round() / 100.0;
     let budget = offscreen.app.world().resource::<StreamingBudget>().bytes;
     let stats = offscreen.streamer().stats();
-    let figures = json!({
+    let mut figures = json!({
         "frames": millis.len(),
         "frame_ms": { "p50": percentile(50), "p99": percentile(99) },
         "meshes": { "drawn": drawn / millis.len(), "occluded": occluded / millis.len() },
         "streaming": { "budget_bytes": budget, "peak_bytes": stats.peak_bytes, "loads": stats.loads, "reloads": stats.reloads },
     });
+    if times_stages {
+        figures["stages"] = mean_costs(&costs, millis.len());
+    }
     report(&figures, options.json);
     Ok(Status::Fine)
 }

@@ -22,7 +22,7 @@ use crate::files::BadInput;
 use crate::occlusion::{CameraOcclusion, OcclusionStats};
 use crate::streaming::Streamer;
 use crate::ui;
-use crate::view::{GameCamera, GameSource, Graphics, GroundFile, ViewState};
+use crate::view::{DrawList, GameCamera, GameSource, Graphics, GroundFile, Stages, ViewState};
 
 /// Longer than the delay from a prod to the GPU, and than the life of evicted bytes.
 const QUIET_FRAMES: u32 = 6;
@@ -75,11 +75,15 @@ impl OffscreenApp {
         engine::check_exit(self.app.should_exit().unwrap_or_default())
     }
 
+    pub fn stages(&mut self) -> Mut<'_, Stages> {
+        self.app.world_mut().resource_mut()
+    }
+
     pub fn streamer(&mut self) -> Mut<'_, Streamer<GameSource>> {
         self.app.world_mut().resource_mut()
     }
 
-    /// Draws until every load and shader has arrived.
+    /// Draws until every load and shader has arrived, and every shadow map and impostor is fresh.
     pub fn settle(&mut self) -> Result<(), BadInput> {
         let usual = self.streamer().settings().fetch_queue;
         self.streamer().settings_mut().fetch_queue = 1024;
@@ -91,10 +95,18 @@ impl OffscreenApp {
             let pipelines = self.app.sub_app(RenderApp).world().resource::<PipelineCache>();
             let (server, file): (&AssetServer, &GroundFile) =
                 (self.app.world().resource(), self.app.world().resource());
-            let is_busy = pipelines.waiting_pipelines().next().is_some()
+            let stages: &Stages = self.app.world().resource();
+            stages.problem().cloned().map_or(Ok(()), Err)?;
+            let is_busy = !stages.is_ready()
+                || self.app.world().resource::<DrawList>().is_catching_up
+                || pipelines.waiting_pipelines().next().is_some()
                 || file.0.iter().any(|file| server.load_state(file).is_loading())
                 || stats.in_flight > 0
                 || stats.loads != loads;
+            if !stages.is_ready() {
+                // Frames with nothing to draw would use up the allowance while the shaders compile.
+                std::thread::sleep(Duration::from_millis(10));
+            }
             quiet = if is_busy { 0 } else { quiet + 1 };
             if quiet == QUIET_FRAMES {
                 break;

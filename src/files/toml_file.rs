@@ -22,8 +22,7 @@ impl<'de, const MIN: i64, const MAX: i64> Deserialize<'de> for Within<MIN, MAX> 
 pub fn parse<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, BadInput> {
     let text = lower_case(text);
     toml::from_str(&text).map_err(|error| {
-        let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start.min(text.len()))];
-        let line = 1 + before.iter().filter(|byte| **byte == b'\n').count();
+        let line = line_at(&text, error.span().map_or(0, |span| span.start));
         // Serde's message is "unknown field `a`, expected one of `b`, `c`".
         let words: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
         let is_unknown = |what: &str| error.message().starts_with(&format!("unknown {what}"));
@@ -36,10 +35,20 @@ pub fn parse<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, BadInput>
     })
 }
 
-/// Only the value of `name` keeps its case, since it is shown and never matched.
+/// The line, from 1, that a byte of `text` is on.
+pub fn line_at(text: &str, byte: usize) -> usize {
+    1 + text.bytes().take(byte).filter(|byte| *byte == b'\n').count()
+}
+
+/// The value of `name` keeps its case, since it is only shown, and so does a shader's file name.
+/// No byte moves, so a span holds for the text as it was written.
 fn lower_case(text: &str) -> String {
+    let keeps_case =
+        |key: &str| ["name", "shader"].iter().any(|kept| key.eq_ignore_ascii_case(kept));
     let lower = |line: &str| match line.split_once('=') {
-        Some((key, value)) if key.trim().eq_ignore_ascii_case("name") => format!("name ={value}"),
+        Some((key, value)) if keeps_case(key.trim()) => {
+            format!("{}={value}", key.to_ascii_lowercase())
+        }
         _ => line.to_ascii_lowercase(),
     };
     text.split_inclusive('\n').map(lower).collect()

@@ -8,39 +8,33 @@ pub enum Quality {
     High,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What is switched within a stage. The stages have switches of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Effect {
     Flames,
     Smoke,
     Clouds,
-    Impostors,
     MeshDetail,
     LampBounce,
     GroundTextures,
-    SoftParticles,
     HeightFog,
     LampCone,
-    Shadows,
-    Bloom,
     Antialiasing,
     DepthView,
 }
 
 impl Effect {
     /// Each with its name, and the least quality that has it.
-    pub const ALL: [(Self, &str, Option<Quality>); 14] = [
+    pub const ALL: [(Self, &str, Option<Quality>); 10] = [
         (Self::Flames, "Flames", Some(Quality::Low)),
         (Self::Smoke, "Smoke plumes", Some(Quality::Low)),
         (Self::Clouds, "Clouds", Some(Quality::Low)),
-        (Self::Impostors, "Tree impostors", Some(Quality::Low)),
         (Self::MeshDetail, "Levels of detail", Some(Quality::Low)),
         (Self::LampBounce, "Lamp bounce", Some(Quality::Low)),
         (Self::GroundTextures, "Ground textures", Some(Quality::High)),
-        (Self::SoftParticles, "Soft particles", Some(Quality::High)),
         (Self::HeightFog, "Height fog", Some(Quality::High)),
         (Self::LampCone, "Lamp cone", Some(Quality::High)),
-        (Self::Shadows, "Sun shadows", Some(Quality::High)),
-        (Self::Bloom, "Bloom", Some(Quality::High)),
         (Self::Antialiasing, "Antialiasing", Some(Quality::High)),
         (Self::DepthView, "Debug view: world position from depth", None),
     ];
@@ -84,9 +78,17 @@ impl Graphics {
         self.effects = self.effects & !(1 << effect as u32) | u32::from(on) << effect as u32;
     }
 
-    /// Whether the full-screen pass that reads depth has anything to do.
-    pub(super) fn needs_air(&self) -> bool {
-        self.has(Effect::HeightFog) || self.has(Effect::LampCone) || self.has(Effect::DepthView)
+    /// The shader definitions that the effects and the overlay switch on.
+    pub(super) fn definitions(&self) -> impl Iterator<Item = &'static str> {
+        let effects = [
+            (Effect::GroundTextures, "GROUND_TEXTURES"),
+            (Effect::HeightFog, "HEIGHT_FOG"),
+            (Effect::LampCone, "LAMP_CONE"),
+            (Effect::Clouds, "CLOUDS"),
+            (Effect::DepthView, "DEPTH_VIEW"),
+        ];
+        let on = effects.into_iter().filter_map(|(effect, name)| self.has(effect).then_some(name));
+        on.chain(self.overlay.map(|_| "OVERLAY"))
     }
 
     /// Picks by quality.

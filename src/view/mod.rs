@@ -6,9 +6,11 @@ mod camera;
 #[allow(dead_code, reason = "nothing plays them in a build without sound")]
 mod clips;
 mod debug;
+mod draws;
 mod flames;
 mod globals;
 mod graphics;
+mod impostors;
 mod lights;
 pub mod map;
 mod materials;
@@ -18,10 +20,12 @@ mod order;
 pub mod palette;
 mod particles;
 mod scenery;
+mod shadows;
 mod sky;
 mod smoke;
 #[cfg(any(feature = "sound", not(target_os = "linux")))]
 mod sound;
+mod stages;
 mod state;
 mod streaming;
 mod terrain;
@@ -31,8 +35,10 @@ use bevy::prelude::*;
 
 pub use self::camera::GameCamera;
 pub use self::debug::DebugView;
+pub use self::draws::{DrawList, SceneScale};
 pub use self::graphics::{Effect, Graphics, Overlay, Quality};
 use self::order::{ViewSystems, visible_if};
+pub use self::stages::{StageCost, StageSwitches, Stages};
 pub use self::state::{Eye, ViewState};
 pub use self::streaming::{GameSource, GroundFile, StreamKey, StreamingBudget};
 
@@ -40,6 +46,7 @@ pub use self::streaming::{GameSource, GroundFile, StreamKey, StreamingBudget};
 pub fn plugin(app: &mut App) {
     app.init_resource::<ViewState>()
         .add_plugins((order::plugin, camera::plugin, materials::plugin, models::plugin))
+        .add_plugins((draws::plugin, stages::plugin, impostors::plugin, shadows::plugin))
         .add_plugins((scenery::plugin, terrain::plugin, sky::plugin, particles::plugin))
         .add_plugins((flames::plugin, smoke::plugin, actors::plugin, lights::plugin))
         .add_plugins((globals::plugin, debug::plugin, streaming::plugin));

@@ -3,7 +3,6 @@
 //! Colour is a factor on the ground's own, with 128 for no change. Alpha is height.
 
 use bevy::asset::RenderAssetUsages;
-use bevy::image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDataOrder, TextureDimension, TextureFormat};
 
@@ -124,27 +123,21 @@ fn extent(side: u32, layers: usize) -> Extent3d {
     Extent3d { width: side, height: side, depth_or_array_layers: layers as u32 }
 }
 
-fn image(size: Extent3d, bytes: Vec<u8>, sampler: ImageSampler) -> Image {
-    let (format, usage) = (TextureFormat::Rgba8Unorm, RenderAssetUsages::RENDER_WORLD);
+/// An image of the same size reuses the GPU's texture.
+pub(super) fn image(size: Extent3d, format: TextureFormat, bytes: Vec<u8>) -> Image {
+    let usage = RenderAssetUsages::RENDER_WORLD;
     let empty = Image::new_uninit(size, TextureDimension::D2, format, usage);
-    Image { data: Some(bytes), data_order: TextureDataOrder::MipMajor, sampler, ..empty }
+    Image { data: Some(bytes), data_order: TextureDataOrder::MipMajor, ..empty }
 }
 
 fn array_image((side, count): Chain, bytes: Vec<u8>) -> Image {
-    let mut image = image(extent(side, LAYERS), bytes, tiling());
+    let mut image = image(extent(side, LAYERS), TextureFormat::Rgba8Unorm, bytes);
     image.texture_descriptor.mip_level_count = count;
     image
 }
 
-/// An image of the same size reuses the GPU's texture, so materials need not be touched.
-pub(super) fn square_image(side: usize, texels: &[[u8; 4]], sampler: ImageSampler) -> Image {
-    image(extent(side as u32, 1), texels.as_flattened().to_vec(), sampler)
-}
-
-pub(super) fn tiling() -> ImageSampler {
-    let mut sampler = ImageSamplerDescriptor::linear();
-    sampler.set_address_mode(ImageAddressMode::Repeat);
-    ImageSampler::Descriptor(sampler)
+pub(super) fn square_image(side: usize, texels: &[[u8; 4]]) -> Image {
+    image(extent(side as u32, 1), TextureFormat::Rgba8Unorm, texels.as_flattened().to_vec())
 }
 
 /// No grain at all, until the first level arrives.

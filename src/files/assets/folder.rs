@@ -18,8 +18,10 @@ macro_rules! embed {
 }
 
 const EMBEDDED: &[(&str, &str)] = embed! {
-    "render/air.wgsl", "render/common.wgsl", "render/depth.wgsl", "render/particles.wgsl",
-    "render/shape.wgsl", "render/sky.wgsl", "render/solid.wgsl", "scripts/demo.txt",
+    "render/air.wgsl", "render/common.wgsl", "render/glow.wgsl", "render/ground.wgsl",
+    "render/impostors.wgsl", "render/particles.wgsl", "render/screen.wgsl", "render/shadows.wgsl",
+    "render/shimmer.wgsl", "render/sky.wgsl", "render/solid.wgsl", "render/stages.toml",
+    "scripts/demo.txt",
     "scenarios/sandbox.toml", "scenarios/tutorial.toml", "scenarios/village.toml"
 };
 

@@ -2,6 +2,7 @@
 
 mod figures;
 mod plugins;
+mod stages;
 mod streaming;
 
 use bevy::prelude::*;

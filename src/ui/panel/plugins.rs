@@ -3,6 +3,7 @@ use bevy::prelude::{DetectChangesMut, Local, Res, ResMut};
 use bevy_egui::egui::{self, Align2, Checkbox, RichText, Slider, SliderClamping::Edits, Ui};
 
 use super::figures::Figures;
+use super::stages::StagePanel;
 use super::streaming;
 use crate::fire::Cell;
 use crate::lighting::{MOST_REAL_LIGHTS, ShSettings};
@@ -33,6 +34,7 @@ pub(super) struct PluginPanel<'w, 's> {
     lighting: ResMut<'w, ShSettings>,
     debug: ResMut<'w, DebugView>,
     figures: Figures<'w, 's>,
+    stages: StagePanel<'w, 's>,
     destination: Local<'s, [String; 2]>,
     /// The plugin whose controls are unfolded.
     unfolded: Local<'s, Option<Switch>>,
@@ -52,6 +54,7 @@ pub(super) fn show(egui: Res<Egui>, mut panel: PluginPanel) {
         }
         ui.separator();
         ui.collapsing("Graphics", |ui| panel.effects(ui));
+        ui.collapsing("Render stages", |ui| panel.stages.show(ui));
         let shapes =
             Checkbox::new(&mut panel.debug.shows_physics, "Draw the physics shapes (Rapier)");
         ui.add_enabled(is_live, shapes);

@@ -3,12 +3,12 @@
 use bevy_egui::egui::{self, Color32, Slider, SliderClamping, Ui};
 
 use crate::streaming::Streamer;
-use crate::ui::widgets::{EMBER, SAFE, WATER, note};
+use crate::ui::widgets::{EMBER, WATER, note};
 use crate::view::{GameSource, StreamKey, StreamingBudget, ViewState};
 use crate::world::{SIGHT_CHUNKS, chunks_around};
 
 const CHUNK_POINTS: f32 = 9.0;
-const LEGEND: &str = "Round you, north up. Blue is coarse, green middling, orange fine and grey absent. A larger square has a higher priority.";
+const LEGEND: &str = "Round you, north up. Blue is bare, orange has its grass, and grey is absent. A larger square has a higher priority.";
 
 pub(super) fn megabytes(bytes: u64) -> f32 {
     bytes as f32 / (1 << 20) as f32
@@ -39,8 +39,7 @@ pub(super) fn show(
     for key in chunks_around(centre, SIGHT_CHUNKS) {
         let Some(priority) = streamer.priority(&StreamKey::Scenery(key)) else { continue };
         let level = streamer.level(&StreamKey::Scenery(key));
-        let color =
-            level.map_or(Color32::GRAY, |lod| [WATER, SAFE, EMBER][usize::from(lod.min(2))]);
+        let color = level.map_or(Color32::GRAY, |level| if level == 0 { WATER } else { EMBER });
         let offset =
             egui::vec2((key.x - centre.x) as f32, (key.z - centre.z) as f32) * CHUNK_POINTS;
         let size = egui::Vec2::splat((6.0 + priority.log2()).clamp(1.5, CHUNK_POINTS - 0.5));

@@ -7,11 +7,14 @@ use super::context::{Egui, UiPass, UiSystems};
 use super::widgets::*;
 use crate::play::loading::Loading;
 use crate::play::{ButtonNames, InputCapture, Mode, Notices, Playing};
-use crate::view::ViewState;
+use crate::view::{Stages, ViewState};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(UiPass, (show_notices, show_progress).in_set(UiSystems::Status))
-        .add_systems(UiPass, show_hints.run_if(in_state(Mode::Playing)).in_set(UiSystems::Game));
+    app.add_systems(
+        UiPass,
+        (show_notices, show_progress, show_render_problem).in_set(UiSystems::Status),
+    )
+    .add_systems(UiPass, show_hints.run_if(in_state(Mode::Playing)).in_set(UiSystems::Game));
 }
 
 fn show_notices(egui: Res<Egui>, notices: Res<Notices>, mode: Res<State<Mode>>) {
@@ -20,6 +23,19 @@ fn show_notices(egui: Res<Egui>, notices: Res<Notices>, mode: Res<State<Mode>>) 
         Card::label("notices", Align2::RIGHT_BOTTOM, [8.0, lift]).wide(260.0).show(&egui, |ui| {
             notices.0.iter().rev().take(3).for_each(|(notice, _)| note(ui, notice));
         });
+    }
+}
+
+/// It stays until the file is mended.
+fn show_render_problem(egui: Res<Egui>, stages: Res<Stages>) {
+    if let Some(problem) = stages.problem() {
+        Card::label("render problem", Align2::CENTER_TOP, [0.0, 96.0]).wide(520.0).show(
+            &egui,
+            |ui| {
+                text(ui, problem.to_string(), 14.0, DANGER);
+                note(ui, "The last stages that worked are still running.");
+            },
+        );
     }
 }
 

@@ -5,11 +5,11 @@ use bevy::prelude::*;
 
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
+use crate::rng::Stream;
 use crate::sim::{Actor, ActorKind, Mood, facing};
 use crate::view::ViewState;
-use crate::view::materials::{Loose, material};
 use crate::view::meshes::Model;
-use crate::view::models::ModelInstance;
+use crate::view::models::{ModelInstance, Moving, ShadowId};
 
 const DRAWN_METRES: f32 = 130.0;
 const PLAYER_ID: i64 = -1;
@@ -49,7 +49,8 @@ pub(super) fn pose(
     for (id, model, position, rotation) in near {
         let (position, model) = (view.place(position), ModelInstance(model));
         let pose = (position, Transform::from_rotation(rotation));
-        let spawn = || commands.spawn((pose, model, material::<Loose>(), ShLit::new(0.7))).id();
+        let shadow = ShadowId::of(Stream::named("actors").with(id as u64));
+        let spawn = || commands.spawn((pose, model, Moving, shadow, ShLit::new(0.7))).id();
         let entity = gone.remove(&id).unwrap_or_else(spawn);
         if let Ok((mut place, transform, mut instance)) = drawn.get_mut(entity) {
             place.set_if_neq(position);

@@ -8,9 +8,8 @@ use crate::occlusion::NeverOccluded;
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::view::flames::tongue;
-use crate::view::materials::{Loose, material};
 use crate::view::meshes::{Model, SpraySource, ToolModel};
-use crate::view::models::ModelInstance;
+use crate::view::models::{ModelInstance, Moving, ShadowId};
 use crate::view::particles::{Emitter, life, scatter};
 use crate::view::{ViewState, visible_if};
 
@@ -18,12 +17,12 @@ use crate::view::{ViewState, visible_if};
 const SCALE: f32 = 0.28;
 
 #[derive(Component)]
-#[require(NeverOccluded, NotShadowCaster)]
+#[require(Moving, NeverOccluded, NotShadowCaster)]
 pub(super) struct HeldTool;
 
 pub(super) fn spawn(mut commands: Commands, view: Res<ViewState>) {
     let model = ModelInstance(Model::Tool(view.frame.gauges.tool()));
-    commands.spawn((HeldTool, model, material::<Loose>(), ShLit::new(1.0)));
+    commands.spawn((HeldTool, model, ShadowId::of(Stream::named("tool")), ShLit::new(1.0)));
 }
 
 /// The hand's pose, from the eye.

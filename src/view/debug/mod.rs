@@ -30,7 +30,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Startup, spawn)
         .add_systems(Update, show_probe.in_set(ViewSystems::Effects))
         .add_systems(PostUpdate, draw_lines.in_set(ViewSystems::RenderSpace))
-        .add_systems(PostUpdate, freeze_culling.after(OcclusionSystems));
+        .add_systems(PostUpdate, freeze_culling.after(OcclusionSystems).before(ViewSystems::Sight));
 }
 
 fn spawn(

@@ -11,6 +11,8 @@ pub const ORANGE: Vec3 = vec3(1.25, 0.26, 0.025);
 const RED: Vec3 = vec3(0.5, 0.045, 0.008);
 /// A flame is fire for this share of its life, and smoke for the rest.
 const ALIGHT: f32 = 0.6;
+/// The air over flames shimmers out to this distance.
+const SHIMMER_METRES: f32 = 40.0;
 
 /// One flame, `metres` tall, which ages into a wisp of smoke if it `smokes`.
 pub fn tongue(out: &mut Emitter, foot: Vec3, metres: f32, stream: Stream, smokes: bool) {
@@ -47,6 +49,10 @@ pub(super) fn emit_ground_flames(mut out: Emitter, fires: Res<VisibleFires>) {
         if lot < share * share.sqrt() * (flame.metres / 1.5) {
             let smokes = flame.stream.to_bits() >> 60 < out.graphics.either(2, 6);
             tongue(&mut out, foot, flame.metres / share.sqrt().sqrt(), flame.stream, smokes);
+        }
+        if lot < 0.25 && foot.length() < SHIMMER_METRES {
+            let strength = 0.5 * (1.0 - foot.length() / SHIMMER_METRES);
+            out.heat(foot + Vec3::Y * flame.metres * 1.4, flame.metres * 1.2, strength);
         }
         // Close by, one tongue to the square metre would look thin.
         for extra in (0..2).take_while(|_| foot.length() < full_metres * (0.45 + 0.3 * lot)) {

@@ -1,46 +1,55 @@
 //! What every shader is told of the frame.
 
-use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
-use bevy::render::storage::ShaderBuffer;
 
-use super::materials::GLOBALS;
+use super::draws::{DrawList, Globals};
+use super::meshes::cover_look;
+use super::scenery::{grass_metres, ground_slides};
 use super::sky::{self, Daylight};
 use super::terrain::GroundMap;
 use super::textures::REPEAT_METRES;
-use super::{ViewState, ViewSystems, lights};
+use super::{Graphics, ViewState, ViewSystems, lights};
 use crate::position::RenderOrigin;
 use crate::sim::Switch;
-use crate::world::corner;
+use crate::world::{Cover, corner};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, write_globals.in_set(ViewSystems::RenderSpace));
 }
 
-/// Fills `Globals` of `common.wgsl`.
+/// The shadows add their own part later.
 fn write_globals(
-    view: Res<ViewState>,
-    origin: Res<RenderOrigin>,
+    (view, graphics, origin): (Res<ViewState>, Res<Graphics>, Res<RenderOrigin>),
     (daylight, map): (Res<Daylight>, Res<GroundMap>),
-    mut buffers: ResMut<Assets<ShaderBuffer>>,
-) -> Result {
+    mut list: ResMut<DrawList>,
+) {
     let render = |position| origin.to_render(view.place(position));
-    let map_corner = render(corner(map.corner()));
+    let Daylight { sun, sunlight, zenith, haze, sunset, overcast, darkness } = *daylight;
     let (lamp, beam) = lights::lamp(&view);
     let (cloud_shift, cloud_blend) = sky::cloud_scroll(&view);
-    // With the harmonics off there is only flat ambient light, so the sun goes too.
-    let sun = if view.switches.is_on(Switch::ShLighting) { daylight.sunlight } else { Vec3::ZERO };
-    let globals: [Vec4; 9] = [
-        daylight.sun.extend((view.fire_seconds() % 600.0) as f32),
-        sun.extend(daylight.overcast),
-        daylight.zenith.extend(cloud_blend),
-        daylight.sunset.extend(render(view.feet()).y),
-        daylight.haze.extend(daylight.darkness),
-        vec4(map_corner.x, map_corner.z, GroundMap::METRES.recip(), REPEAT_METRES.recip()),
-        render(lamp).extend(0.0),
-        beam.extend(0.0),
-        cloud_shift.extend(0.0).extend(0.0),
-    ];
-    let bytes = bytemuck::cast_slice(&globals);
-    Ok(buffers.insert(&GLOBALS, ShaderBuffer::new(bytes, RenderAssetUsages::RENDER_WORLD))?)
+    let covers = Cover::ALL.map(cover_look);
+    list.globals = Globals {
+        sun,
+        seconds: (view.fire_seconds() % 600.0) as f32,
+        // With the harmonics off there is only flat ambient light, so the sun goes too.
+        sunlight: if view.switches.is_on(Switch::ShLighting) { sunlight } else { Vec3::ZERO },
+        overcast,
+        zenith,
+        cloud_blend,
+        sunset,
+        ground_height: render(view.feet()).y,
+        haze,
+        darkness,
+        map_corner: render(corner(map.corner())).xz(),
+        map_scale: GroundMap::METRES.recip(),
+        layer_scale: REPEAT_METRES.recip(),
+        lamp: render(lamp),
+        grass_metres: grass_metres(&graphics),
+        beam: beam.extend(0.0),
+        cloud_shift: cloud_shift.extend(0.0).extend(0.0),
+        ground_slides: ground_slides(&graphics),
+        cover_colors: covers.map(|(color, _)| color.extend(0.0) / 255.0),
+        cover_shares: covers.map(|(_, shares)| shares.extend(0.0).extend(0.0)),
+        ..default()
+    };
 }

@@ -1,23 +1,27 @@
-//! Flat-shaded meshes in the vertex layout of `shape.wgsl`: 24 bytes a vertex.
+//! Flat-shaded meshes in the vertex layout of `solid.wgsl`: 24 bytes a vertex.
 
 use std::f32::consts::TAU;
+use std::ops::RangeInclusive;
 
 use bevy::asset::RenderAssetUsages;
+use bevy::camera::primitives::Aabb;
 use bevy::math::Affine3A;
-use bevy::mesh::{Indices, PrimitiveTopology};
-use bevy::mesh::{MeshVertexAttribute, VertexAttributeValues, VertexFormat};
+use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
+use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
+use super::sharing::share;
+use super::window::{Triangle, slide};
+use crate::view::draws::{SlidingMesh, SlidingWindow};
+use crate::view::materials::SOLID_VERTEX;
 use crate::view::palette::Rgb;
 
-pub(in crate::view) const LAYOUT: [MeshVertexAttribute; 4] = [
-    Mesh::ATTRIBUTE_POSITION,
-    MeshVertexAttribute::new("packed_normal", 0x6b62_0001, VertexFormat::Snorm8x4),
-    MeshVertexAttribute::new("packed_color", 0x6b62_0002, VertexFormat::Unorm8x4),
-    MeshVertexAttribute::new("extra", 0x6b62_0003, VertexFormat::Sint8x4),
-];
+/// Light and char change visibly across a face of this many square metres.
+const GRADED_AREA: f32 = 0.5;
+/// Corners this near are one point.
+const WELD_METRES: f32 = 1.0 / 4096.0;
 
-/// What fire does to a face. The numbers are `shape.wgsl`'s.
+/// What fire does to a face. The numbers are `solid.wgsl`'s.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum BurnEffect {
     #[default]
@@ -26,15 +30,28 @@ pub(super) enum BurnEffect {
     Burns,
     /// It also withers to its trunk.
     Canopy,
-    /// A canopy drawn flat in x and y, which turns to face the camera.
-    Impostor,
 }
 
 pub struct BuiltMesh {
-    pub mesh: Mesh,
-    /// The least and greatest corners of all that the shader may draw.
-    pub bounds: [Vec3; 2],
+    mesh: Mesh,
+    window: SlidingWindow,
+    /// Round all that the shader may draw.
+    bounds: Aabb,
     pub bytes: u64,
+}
+
+impl BuiltMesh {
+    pub fn upload(self, meshes: &mut Assets<Mesh>) -> SlidingMesh {
+        SlidingMesh::new(meshes.add(self.mesh), self.window, self.bounds)
+    }
+}
+
+/// What the vertices of a face have in common.
+#[derive(Clone, Copy, PartialEq)]
+struct Face {
+    /// The last part is 127 if the face is graded, and so lit at each of its corners.
+    normal: [i8; 4],
+    color: [u8; 4],
 }
 
 #[derive(Default)]
@@ -45,45 +62,42 @@ pub(super) struct MeshBuilder {
     /// A face burns with the nearest cell within this far of the transform's origin.
     pub footprint: Vec2,
     pub shines: bool,
-    positions: Vec<[f32; 3]>,
-    normals: Vec<[i8; 4]>,
-    colors: Vec<[u8; 4]>,
-    extras: Vec<[i8; 4]>,
-    indices: Vec<u32>,
+    points: Vec<Vec3>,
+    /// For each point, the way to its cell in 16ths of a metre, its height in 8ths, and its role.
+    burns: Vec<[i8; 4]>,
+    welded: HashMap<(IVec3, [i8; 4]), usize>,
+    faces: Vec<Face>,
+    triangles: Vec<Triangle>,
 }
 
 impl MeshBuilder {
-    pub fn vertex(&mut self, position: Vec3, normal: Vec3, [r, g, b]: Rgb, extra: [i8; 4]) {
-        self.positions.push(position.to_array());
-        self.normals.push((normal * 127.0).round().extend(0.0).to_array().map(|part| part as i8));
-        self.colors.push([r, g, b, 255 * u8::from(self.shines)]);
-        self.extras.push(extra);
-    }
-
-    /// Makes a convex polygon of the last `count` vertices.
-    pub fn close(&mut self, count: usize) {
-        let first = (self.positions.len() - count) as u32;
-        self.indices.extend((2..count as u32).flat_map(|n| [first, first + n - 1, first + n]));
+    fn point(&mut self, corner: Vec3) -> usize {
+        let offset = self.transform.transform_vector3(corner);
+        let to_cell = (offset.xz().clamp(-self.footprint, self.footprint) - offset.xz()) * 16.0;
+        let [x, z] = to_cell.round().to_array().map(|metres| metres as i8);
+        let burn = [x, z, (offset.y * 8.0).round() as i8, self.role as i8];
+        let position = offset + Vec3::from(self.transform.translation);
+        let key = ((position / WELD_METRES).round().as_ivec3(), burn);
+        *self.welded.entry(key).or_insert_with(|| {
+            self.points.push(position);
+            self.burns.push(burn);
+            self.points.len() - 1
+        })
     }
 
     /// A convex polygon, counter-clockwise from its front.
-    pub fn face(&mut self, corners: &[Vec3], color: Rgb) {
-        let across = (corners[1] - corners[0]).cross(corners[2] - corners[1]);
-        let normal = self.transform.transform_vector3(across).normalize_or(Vec3::Y);
-        for corner in corners {
-            let offset = self.transform.transform_vector3(*corner);
-            let to_cell = (offset.xz().clamp(-self.footprint, self.footprint) - offset.xz()) * 16.0;
-            let [x, z] = to_cell.round().to_array().map(|metres| metres as i8);
-            let extra = [x, z, (offset.y * 8.0) as i8, self.role as i8];
-            // An impostor's normals fan out, so that it is lit like the round thing it stands for.
-            let normal = if self.role == BurnEffect::Impostor {
-                vec3(offset.x * 0.5, 0.7, (offset.x.abs() + offset.y) * 0.12).normalize()
-            } else {
-                normal
-            };
-            self.vertex(offset + Vec3::from(self.transform.translation), normal, color, extra);
-        }
-        self.close(corners.len());
+    pub fn face(&mut self, corners: &[Vec3], [r, g, b]: Rgb) {
+        let points: Vec<usize> = corners.iter().map(|corner| self.point(*corner)).collect();
+        let fan = (2..points.len()).map(|n| [points[0], points[n - 1], points[n]]);
+        let across = |[a, b, c]: [Vec3; 3]| (b - a).cross(c - a) / 2.0;
+        let area: Vec3 = fan.clone().map(|fan| across(fan.map(|n| self.points[n]))).sum();
+        let normal = area.normalize_or(Vec3::Y).extend((area.length() > GRADED_AREA).into());
+        let normal = (normal * 127.0).round().to_array().map(|part| part as i8);
+        let new = Face { normal, color: [r, g, b, 255 * u8::from(self.shines)] };
+        let known = self.faces.iter().position(|face| *face == new);
+        let face = known.unwrap_or(self.faces.len());
+        self.faces.extend(known.is_none().then_some(new));
+        self.triangles.extend(fan.map(|corners| Triangle { corners, face }));
     }
 
     /// The solid between two polygons of as many corners, each counter-clockwise from above the second.
@@ -125,24 +139,44 @@ impl MeshBuilder {
         }
     }
 
-    /// `None` if nothing was added.
-    pub fn finish(self) -> Option<BuiltMesh> {
-        let reach = |(position, extra): (&[f32; 3], &[i8; 4])| {
-            let is_impostor = extra[3] == BurnEffect::Impostor as i8;
-            let swing = if is_impostor { f32::from(extra[0]).abs() / 8.0 } else { 0.0 };
-            [-1.0, 1.0].map(|sign| Vec3::from(*position) + vec3(swing, 0.0, swing) * sign)
-        };
-        let reaches = self.positions.iter().zip(&self.extras).map(reach);
-        let bounds = reaches.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
-        let indices = meshopt::optimize_vertex_cache(&self.indices, self.positions.len());
-        let bytes = (self.positions.len() * 24 + indices.len() * 4) as u64;
-        let [position, normal, color, extra] = LAYOUT;
+    /// With a window for every error in `errors`. `None` if nothing was added.
+    pub fn finish(self, errors: RangeInclusive<f32>) -> Option<BuiltMesh> {
+        let Self { points, burns, faces, triangles, .. } = self;
+        let bounds = Aabb::enclosing(&points)?;
+        let (triangles, window) = slide(&points, triangles, errors);
+        let (vertices, indices) = share(points.len(), &triangles, |n| faces[n].normal[3] != 0);
+        let bytes = (vertices.len() * 24 + indices.len() * 2 + window.bytes()) as u64;
+        let (points, burns): (Vec<Vec3>, _) =
+            vertices.iter().map(|(point, _)| (points[*point], burns[*point])).unzip();
+        let (normals, colors) =
+            vertices.iter().map(|(_, face)| (faces[*face].normal, faces[*face].color)).unzip();
+        let [position, normal, color, burn] = SOLID_VERTEX;
         let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
-            .with_inserted_attribute(position, self.positions)
-            .with_inserted_attribute(normal, VertexAttributeValues::Snorm8x4(self.normals))
-            .with_inserted_attribute(color, VertexAttributeValues::Unorm8x4(self.colors))
-            .with_inserted_attribute(extra, VertexAttributeValues::Sint8x4(self.extras))
-            .with_inserted_indices(Indices::U32(indices));
-        Some(BuiltMesh { mesh, bounds, bytes })
+            .with_inserted_attribute(position, points)
+            .with_inserted_attribute(normal, VertexAttributeValues::Snorm8x4(normals))
+            .with_inserted_attribute(color, VertexAttributeValues::Unorm8x4(colors))
+            .with_inserted_attribute(burn, VertexAttributeValues::Sint8x4(burns))
+            .with_inserted_indices(Indices::U16(indices));
+        Some(BuiltMesh { mesh, window, bounds, bytes })
+    }
+
+    /// For vertices that the shader moves: grows the bounds by this much on each side.
+    pub fn finish_padded(self, metres: Vec3) -> Option<BuiltMesh> {
+        let mut built = self.finish(0.0..=0.0)?;
+        built.bounds.half_extents += Vec3A::from(metres);
+        Some(built)
+    }
+}
+
+#[cfg(test)]
+impl BuiltMesh {
+    /// The corners of what is drawn at `tolerance`, and how many vertices those use.
+    pub(super) fn drawn(&self, tolerance: f32) -> (Vec<Vec3>, usize) {
+        let points = self.mesh.attribute(Mesh::ATTRIBUTE_POSITION).unwrap().as_float3().unwrap();
+        let range = self.window.at(tolerance).1;
+        let indices = || self.mesh.indices().unwrap().iter().take(range.end as usize);
+        let shown = || indices().skip(range.start as usize);
+        let used: std::collections::BTreeSet<usize> = shown().collect();
+        (shown().map(|n| points[n].into()).collect(), used.len())
     }
 }

@@ -13,6 +13,7 @@ use crate::world::{Thing, ThingKind};
 
 /// The roof's rise for each metre of run.
 const PITCH: f32 = 0.9;
+const COURSES: u8 = 4;
 const STOREY_METRES: f32 = 2.4;
 const DOOR: Vec2 = vec2(1.05, 2.1);
 const WINDOW: Vec2 = vec2(0.66, 0.84);
@@ -51,7 +52,7 @@ pub(in crate::view) fn roof_height(house: &Thing, at: Vec2) -> f32 {
     plan.ridge() - (plan.turn.inverse() * vec3(at.x, 0.0, at.y)).z.abs() * PITCH
 }
 
-/// The walls, a finger's breadth inside what is drawn at either level of detail.
+/// The walls, a finger's breadth inside what is drawn at every level of detail.
 pub(super) fn occluder(house: &Thing) -> Option<OccluderMesh> {
     const INSET: f32 = 0.02;
     let plan = Plan::new(house);
@@ -64,7 +65,7 @@ pub(super) fn occluder(house: &Thing) -> Option<OccluderMesh> {
     OccluderMesh::new(&positions, &sides.chain(caps).collect::<Vec<_>>(), false).ok()
 }
 
-pub(super) fn house(builder: &mut MeshBuilder, house: &Thing, is_detailed: bool) {
+pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
     let (plan, look) = (Plan::new(house), usize::from(house.variant >> 1));
     let is_thatched = house.kind == ThingKind::ThatchedHouse;
     burn_as(builder, house);
@@ -75,13 +76,12 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing, is_detailed: bool)
     // The roof is laid in courses, each a little proud of the one below.
     let (roof, thickness) =
         if is_thatched { (palette::THATCH, 0.42) } else { (palette::SHINGLES[look / 4 % 2], 0.16) };
-    let courses: u8 = if is_detailed { 4 } else { 1 };
     for (side, course) in
-        [0.0, PI].into_iter().flat_map(|side| (0..courses).map(move |n| (side, n)))
+        [0.0, PI].into_iter().flat_map(|side| (0..COURSES).map(move |n| (side, n)))
     {
         builder.transform = Affine3A::from_quat(plan.turn * Quat::from_rotation_y(side));
         let [upper, lower] =
-            [course, course + 1].map(|n| f32::from(n) / f32::from(courses) * (plan.half.y + 0.55));
+            [course, course + 1].map(|n| f32::from(n) / f32::from(COURSES) * (plan.half.y + 0.55));
         let section = |x: f32| {
             [(upper, 0.01), (upper, thickness), (lower, thickness + 0.09), (lower, 0.01)]
                 .map(|(z, up)| vec3(x, plan.ridge() - z * PITCH + up, z))

@@ -1,16 +1,21 @@
 //! Every mesh in the game, built from numbers.
 
 mod builder;
+mod collapse;
+mod grass;
+mod ground;
 mod houses;
 mod models;
 mod plants;
 mod props;
-mod terrain;
+mod sharing;
 mod tools;
+mod window;
 
-pub(super) use self::builder::{BuiltMesh, LAYOUT};
+pub(super) use self::builder::BuiltMesh;
+pub(super) use self::grass::grass;
+pub(super) use self::ground::{GroundTexel, GroundTile, SHEET_STRIDE, cover_look, grid};
 pub(super) use self::houses::roof_height;
 pub(super) use self::models::Model;
-pub(super) use self::plants::plants;
-pub(super) use self::terrain::{SHEET_STRIDE, bulge, terrain};
+pub(super) use self::plants::Species;
 pub(super) use self::tools::{SpraySource, ToolModel};

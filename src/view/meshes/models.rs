@@ -16,6 +16,7 @@ pub enum Model {
     Trim(Thing, u8),
     Ruin(Thing),
     Well,
+    Lantern,
     Prop(ActorKind),
     /// In one of the tunics.
     Villager(u8),
@@ -23,12 +24,17 @@ pub enum Model {
     Tool(Tool),
 }
 
+/// A house's first level holds only the windows whose error is over this many metres.
+const FAR_ERROR: f32 = 0.17;
+/// No window is coarser. It is a pixel at the edge of sight, and less than the side of any wall.
+const MAX_ERROR: f32 = 0.65;
+
 impl Model {
-    /// The most bytes that each level takes, with those below it.
+    /// The most bytes that each level takes.
     pub(in crate::view) fn level_bytes(self) -> Vec<u64> {
         match self {
-            Self::House(_) => vec![10 << 10, 26 << 10],
-            _ => vec![28 << 10],
+            Self::House(_) => vec![16 << 10, 24 << 10],
+            _ => vec![40 << 10],
         }
     }
 
@@ -39,10 +45,11 @@ impl Model {
     pub(in crate::view) fn build(self, level: u8) -> Option<BuiltMesh> {
         let mut builder = MeshBuilder::default();
         match self {
-            Self::House(house) => houses::house(&mut builder, &house, level > 0),
+            Self::House(house) => houses::house(&mut builder, &house),
             Self::Trim(house, quarter) => houses::trim(&mut builder, &house, quarter),
             Self::Ruin(house) => houses::ruin(&mut builder, &house),
             Self::Well => well(&mut builder),
+            Self::Lantern => lantern(&mut builder),
             Self::Prop(kind) => props::prop(&mut builder, kind),
             Self::Villager(tunic) => {
                 person(&mut builder, palette::TUNICS[usize::from(tunic) % 4], palette::THATCH)
@@ -50,7 +57,8 @@ impl Model {
             Self::Firefighter => person(&mut builder, [232, 176, 40], palette::OIL_RED),
             Self::Tool(held) => tools::held_tool(&mut builder, held),
         }
-        builder.finish()
+        let is_whole = usize::from(level) + 1 >= self.level_bytes().len();
+        builder.finish(if is_whole { 0.0 } else { FAR_ERROR }..=MAX_ERROR)
     }
 }
 
@@ -67,6 +75,13 @@ fn well(builder: &mut MeshBuilder) {
     builder.lathe(Vec3::Y * 1.45, &bucket, 6, palette::PLANK);
 }
 
+fn lantern(builder: &mut MeshBuilder) {
+    builder.lathe(Vec3::ZERO, &[(0.1, 0.0), (0.05, 2.6)], 4, palette::IRON);
+    builder.lathe(Vec3::ZERO, &[(0.0, 3.0), (0.3, 3.0), (0.0, 3.25)], 4, palette::IRON);
+    builder.shines = true;
+    builder.lathe(Vec3::ZERO, &[(0.0, 2.58), (0.13, 2.6), (0.21, 3.0)], 4, palette::LAMPLIGHT);
+}
+
 /// Faces -z, and carries a lantern so that it can be found in the dusk.
 fn person(builder: &mut MeshBuilder, tunic: palette::Rgb, hat: palette::Rgb) {
     let trunk = [(0.0, 0.55), (0.3, 0.55), (0.2, 1.0), (0.25, 1.33), (0.0, 1.45)];
@@ -79,4 +94,46 @@ fn person(builder: &mut MeshBuilder, tunic: palette::Rgb, hat: palette::Rgb) {
     }
     builder.shines = true;
     builder.cuboid(vec3(0.32, 0.68, -0.06), vec3(0.12, 0.17, 0.12), palette::LAMPLIGHT);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::{ChunkKey, ChunkStore, chunks_around};
+
+    fn houses() -> Vec<Thing> {
+        let store = ChunkStore::new(3);
+        let things =
+            chunks_around(ChunkKey::default(), 2).flat_map(|k| store.load(k).things.clone());
+        things.filter(|thing| thing.kind.is_house()).collect()
+    }
+
+    #[test]
+    fn the_walls_that_occlude_are_whole_in_the_coarsest_window() {
+        assert!(houses().len() > 20);
+        for house in houses() {
+            let built = Model::House(house).build(1).unwrap();
+            let (coarsest, half) = (built.drawn(f32::MAX).0, house.metres() / 2.0);
+            let corners = [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)];
+            for (x, z) in corners {
+                for corner in [-0.5, 2.0 * half.y].map(|y| vec3(x * half.x, y, z * half.z)) {
+                    assert!(coarsest.iter().any(|point| point.distance(corner) < 1e-3));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn sharing_and_sliding_both_save_vertices() {
+        let parts = |house| [Model::House(house), Model::Trim(house, 0), Model::Trim(house, 1)];
+        let built: Vec<_> = houses().into_iter().flat_map(parts).flat_map(|m| m.build(1)).collect();
+        let [(corners, near), (_, far)] = [0.0, 0.15].map(|tolerance| {
+            let drawn = built.iter().map(|built| built.drawn(tolerance));
+            drawn.fold((0, 0), |sum, (corners, used)| (sum.0 + corners.len(), sum.1 + used))
+        });
+        // Nearly all the faces are quads, which have four vertices for six corners unshared.
+        let unshared = corners * 4 / 6;
+        println!("{unshared} vertices unshared, {near} shared, {far} at 0.15 m of error");
+        assert!(near * 3 < unshared * 2 && far * 3 < near * 2);
+    }
 }

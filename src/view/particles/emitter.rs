@@ -25,7 +25,11 @@ pub(super) struct Particle {
 
 /// Those of this frame.
 #[derive(Resource, Default)]
-pub(super) struct Particles(pub Vec<Particle>);
+pub(super) struct Particles {
+    pub seen: Vec<Particle>,
+    /// Hot air, which only bends the light.
+    pub heat: Vec<Particle>,
+}
 
 /// For systems in `ViewSystems::Effects`. Colours are premultiplied, and places are from the eye.
 #[derive(SystemParam)]
@@ -39,11 +43,17 @@ pub struct Emitter<'w> {
 impl Emitter<'_> {
     /// With an edge, and drawn out along `tail`.
     pub fn streak(&mut self, position: Vec3, radius: f32, tail: Vec3, color: Vec4) {
-        self.particles.0.push(Particle { position, radius, tail, color, hardness: 3.0 });
+        self.particles.seen.push(Particle { position, radius, tail, color, hardness: 3.0 });
     }
 
     pub fn puff(&mut self, position: Vec3, radius: f32, hardness: f32, color: Vec4) {
-        self.particles.0.push(Particle { position, radius, tail: Vec3::ZERO, color, hardness });
+        self.particles.seen.push(Particle { position, radius, tail: Vec3::ZERO, color, hardness });
+    }
+
+    /// Shimmer, from 0 to 1.
+    pub fn heat(&mut self, position: Vec3, radius: f32, strength: f32) {
+        let (tail, color) = (Vec3::Y * radius, Vec4::splat(strength));
+        self.particles.heat.push(Particle { position, radius, tail, color, hardness: 1.0 });
     }
 
     pub fn smoke_color(&self) -> Vec3 {

@@ -1,7 +1,7 @@
 //! Particles, for any feature to emit, and the rain.
 
 mod emitter;
-mod mesh;
+mod quads;
 
 use bevy::prelude::*;
 
@@ -12,9 +12,8 @@ use crate::world::corner;
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<emitter::Particles>()
-        .add_systems(Startup, mesh::spawn)
         .add_systems(Update, emit_rain.in_set(ViewSystems::Effects))
-        .add_systems(Update, mesh::rebuild.in_set(ViewSystems::Finish));
+        .add_systems(PostUpdate, quads::draw.in_set(ViewSystems::Draws));
 }
 
 /// Each streak falls through a box that repeats round the eye, so rain stays put as one walks.

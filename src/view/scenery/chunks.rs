@@ -1,19 +1,25 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use bevy::camera::primitives::Aabb;
 use bevy::prelude::*;
 
+use super::plants::{Plant, thing_id};
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
-use crate::view::materials::{Loose, Standing, Unburnt, material};
-use crate::view::meshes::{self, Model};
-use crate::view::models::{MeshLods, ModelInstance};
-use crate::view::{Effect, Graphics, ViewState, visible_if};
+use crate::view::draws::{Cullable, SlidingMesh};
+use crate::view::meshes::{GroundTile, Model, roof_height};
+use crate::view::models::ModelInstance;
+use crate::view::{Graphics, ViewState, visible_if};
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, SIGHT_CHUNKS, Thing, ThingKind};
 use crate::world::{chunk_at, corner};
 
 /// A chunk is drawn when any of it is this near.
 const SIGHT_METRES: f32 = (SIGHT_CHUNKS as f32 - 0.6) * CHUNK_METRES;
+/// No more chunks than this are in sight along either axis.
+pub const SLOTS: u32 = 2 * SIGHT_CHUNKS as u32;
+/// Grass stands this far out of the ground, and no roof or chimney further out of its house.
+const OVERHANG_METRES: f32 = 1.2;
 
 struct House {
     thing: Thing,
@@ -23,15 +29,17 @@ struct House {
 
 pub struct LoadedChunk {
     pub chunk: Arc<Chunk>,
+    pub tile: GroundTile,
+    pub grass: Option<SlidingMesh>,
+    pub plants: Vec<Plant>,
+    /// These two are only boxes to cull: round the ground with its grass, and round the plants.
     pub ground: Entity,
-    plants: Entity,
-    /// Of those two.
-    pub levels: [MeshLods; 2],
+    pub growth: Entity,
+    /// All else that stands on it.
+    pub models: Vec<Entity>,
+    /// Round those and the plants, from the chunk's corner.
+    pub standing: Option<Aabb>,
     houses: Vec<House>,
-    /// Those above, and every other.
-    entities: Vec<Entity>,
-    /// How far the coarse grid of the occluder may rise above the ground as it is drawn.
-    pub bulge: f32,
     pub is_in_sight: bool,
 }
 
@@ -45,13 +53,23 @@ pub fn metres_to(key: ChunkKey, eye: WorldPosition) -> f32 {
     within.distance(within.clamp(Vec2::ZERO, Vec2::splat(CHUNK_METRES)))
 }
 
-/// The levels of detail for the ground and the plants at this distance, if it is in sight.
-pub fn scenery_levels(graphics: &Graphics, metres: f32) -> Option<[u8; 2]> {
-    let [fine, middling] = graphics.either([30.0, 110.0], [64.0, 150.0]);
-    let by_distance = u8::from(metres < fine) + u8::from(metres < middling);
-    let level = if graphics.has(Effect::MeshDetail) { by_distance } else { 2 };
-    (metres < SIGHT_METRES)
-        .then_some([level, level.max(u8::from(!graphics.has(Effect::Impostors)))])
+/// How far from the eye grass stands.
+pub fn grass_metres(graphics: &Graphics) -> f32 {
+    graphics.either(48.0, 84.0)
+}
+
+/// The level to stream at this distance, if it is in sight. The second has the grass.
+pub fn scenery_level(graphics: &Graphics, metres: f32) -> Option<u8> {
+    (metres < SIGHT_METRES).then_some((metres < grass_metres(graphics)).into())
+}
+
+/// A chunk's place in an atlas of [`SLOTS`] a side. No two that are in sight have the same one.
+pub fn slot(key: ChunkKey) -> UVec2 {
+    [key.x, key.z].map(|n| n.rem_euclid(SLOTS.into()) as u32).into()
+}
+
+fn enclosing(boxes: impl Iterator<Item = Aabb>) -> Option<Aabb> {
+    Aabb::enclosing(boxes.flat_map(|bounds| [bounds.min(), bounds.max()].map(Vec3::from)))
 }
 
 /// A house's model, which is the same wherever it stands.
@@ -73,53 +91,76 @@ impl Scenery {
 }
 
 impl LoadedChunk {
-    pub fn spawn(commands: &mut Commands, least: WorldPosition, chunk: Arc<Chunk>) -> Self {
+    pub fn spawn(
+        commands: &mut Commands,
+        (key, least): (ChunkKey, WorldPosition),
+        chunk: Arc<Chunk>,
+        tile: GroundTile,
+    ) -> Self {
         let at = |offset: Vec3| (least + offset, Visibility::Hidden);
-        let ground = commands.spawn((at(Vec3::ZERO), material::<Unburnt>())).id();
-        let plants = commands.spawn((at(Vec3::ZERO), material::<Standing>())).id();
-        let (mut entities, mut houses) = (vec![ground, plants], Vec::new());
-        for &thing in &chunk.things {
-            let instance = |model| (at(chunk.foot(&thing)), ModelInstance(model));
-            if thing.kind == ThingKind::Well {
-                let well = (instance(Model::Well), material::<Loose>(), ShLit::new(1.5));
-                entities.push(commands.spawn(well).id());
-            } else if thing.kind.is_house() {
-                let mut part =
-                    |model| commands.spawn((instance(model), material::<Standing>())).id();
-                let walls = part(Model::House(model_key(&thing)));
-                let trim = [0, 1, 2, 3].map(|side| part(Model::Trim(model_key(&thing), side)));
-                entities.extend(trim.into_iter().chain([walls]));
-                houses.push(House { thing, walls, trim });
-            }
+        let (plants, mut models, mut houses) = (Plant::all(key, &chunk), Vec::new(), Vec::new());
+        let mut boxes: Vec<Aabb> = plants.iter().map(Plant::bounds).collect();
+        let [ground, growth] = [(); 2].map(|()| commands.spawn(at(Vec3::ZERO)).id());
+        let [low, high] = tile.heights;
+        let [min, max] = [vec3(0.0, low, 0.0), vec3(CHUNK_METRES, high, CHUNK_METRES)];
+        let bounds = Aabb::from_min_max(min - OVERHANG_METRES / 2.0, max + OVERHANG_METRES);
+        commands.entity(ground).insert((Cullable, bounds));
+        if let Some(bounds) = enclosing(boxes.iter().copied()) {
+            commands.entity(growth).insert((Cullable, bounds));
         }
-        let (bulge, levels) = (meshes::bulge(&chunk), default());
-        Self { chunk, ground, plants, levels, houses, entities, bulge, is_in_sight: false }
+        for &thing in &chunk.things {
+            let (foot, id, mut size) = (chunk.foot(&thing), thing_id(key, &thing), thing.metres());
+            let mut part = |model| {
+                let mut entity = commands.spawn((at(foot), id, ModelInstance(model)));
+                *models.push_mut(entity.insert_if(ShLit::new(1.5), || model == Model::Well).id())
+            };
+            match thing.kind {
+                ThingKind::Lantern => _ = part(Model::Lantern),
+                ThingKind::Well => {
+                    part(Model::Well);
+                    size.y = size.y.max(2.2);
+                }
+                kind if kind.is_house() => {
+                    let walls = part(Model::House(model_key(&thing)));
+                    let trim = [0, 1, 2, 3].map(|side| part(Model::Trim(model_key(&thing), side)));
+                    houses.push(House { thing, walls, trim });
+                    size.y = roof_height(&thing, Vec2::ZERO);
+                }
+                _ => continue,
+            }
+            let [min, max] =
+                [size.with_y(0.0) * -0.5, size * vec3(0.5, 1.0, 0.5)].map(|n| foot + n);
+            boxes.push(Aabb::from_min_max(min - OVERHANG_METRES, max + OVERHANG_METRES));
+        }
+        let (standing, grass, is_in_sight) = (enclosing(boxes.into_iter()), None, false);
+        Self { chunk, tile, grass, plants, ground, growth, models, standing, houses, is_in_sight }
+    }
+
+    fn entities(&self) -> impl Iterator<Item = Entity> {
+        self.models.iter().copied().chain([self.ground, self.growth])
     }
 
     pub fn despawn(self, commands: &mut Commands) {
-        self.entities.into_iter().for_each(|entity| commands.entity(entity).despawn());
+        self.entities().for_each(|entity| commands.entity(entity).despawn());
     }
 }
 
-pub(super) fn choose_detail(
+pub(super) fn follow_sight(
     mut commands: Commands,
-    (view, graphics, mut scenery): (Res<ViewState>, Res<Graphics>, ResMut<Scenery>),
-    meshes: Query<&Mesh3d>,
+    view: Res<ViewState>,
+    mut scenery: ResMut<Scenery>,
 ) {
-    let mut sight_changed = false;
+    let mut has_changed = false;
     for (key, loaded) in &mut scenery.bypass_change_detection().0 {
-        let ideal = scenery_levels(&graphics, metres_to(*key, view.eye.position));
-        if loaded.is_in_sight != ideal.is_some() {
-            (loaded.is_in_sight, sight_changed) = (ideal.is_some(), true);
-            let visibility = visible_if(loaded.is_in_sight);
-            loaded.entities.iter().for_each(|id| _ = commands.entity(*id).insert(visibility));
-        }
-        for (layer, entity) in [loaded.ground, loaded.plants].into_iter().enumerate() {
-            let level = ideal.unwrap_or_default()[layer];
-            loaded.levels[layer].apply(commands.entity(entity), meshes.get(entity).ok(), level);
+        let is_in_sight = metres_to(*key, view.eye.position) < SIGHT_METRES;
+        if loaded.is_in_sight != is_in_sight {
+            (loaded.is_in_sight, has_changed) = (is_in_sight, true);
+            loaded
+                .entities()
+                .for_each(|id| _ = commands.entity(id).insert(visible_if(is_in_sight)));
         }
     }
-    if sight_changed {
+    if has_changed {
         scenery.set_changed();
     }
 }

@@ -1,13 +1,23 @@
-//! The entities of each chunk that has been streamed in: its ground, plants and buildings.
+//! Each chunk that has been streamed in: its ground, plants and buildings.
 
 mod chunks;
+mod drawing;
+mod plants;
 
 use bevy::prelude::*;
 
-pub(super) use self::chunks::{LoadedChunk, Scenery, metres_to, scenery_levels};
+pub(super) use self::chunks::{LoadedChunk, SLOTS, Scenery};
+pub(super) use self::chunks::{grass_metres, metres_to, scenery_level, slot};
+pub(super) use self::drawing::{ChunkDraws, StandIns, ground_slides};
+pub(super) use self::plants::Plant;
 use super::ViewSystems;
 
 pub(super) fn plugin(app: &mut App) {
-    let update = (chunks::choose_detail, chunks::ruin_houses).chain();
-    app.init_resource::<Scenery>().add_systems(Update, update.in_set(ViewSystems::Place));
+    let update = (chunks::follow_sight, chunks::ruin_houses).chain();
+    app.init_resource::<Scenery>()
+        .init_resource::<StandIns>()
+        .init_resource::<plants::PlantMeshes>()
+        .init_resource::<drawing::GroundGrid>()
+        .add_systems(Update, update.in_set(ViewSystems::Place))
+        .add_systems(PostUpdate, drawing::draw_scenery.in_set(ViewSystems::Draws));
 }

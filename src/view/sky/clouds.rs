@@ -110,7 +110,7 @@ pub(super) fn drift(
     let pairs = sky.density().into_iter().zip(next.density());
     let texels: Vec<[u8; 4]> = pairs.map(|(now, next)| [now, next, 0, 0]).collect();
     saved.push(sky);
-    Ok(images.insert(&CLOUD_MAP, textures::square_image(SIDE, &texels, textures::tiling()))?)
+    Ok(images.insert(&CLOUD_MAP, textures::square_image(SIDE, &texels))?)
 }
 
 #[cfg(test)]

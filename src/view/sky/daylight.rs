@@ -2,18 +2,12 @@
 
 use std::f32::consts::{PI, TAU};
 
-use bevy::asset::RenderAssetUsages;
-use bevy::camera::visibility::NoFrustumCulling;
-use bevy::light::CascadeShadowConfigBuilder;
-use bevy::mesh::PrimitiveTopology;
 use bevy::prelude::*;
 
 use super::clouds;
 use crate::lighting::{Sh, Sky};
 use crate::sim::facing;
-use crate::view::camera::AtEye;
-use crate::view::materials::{Air, MaterialOf, SkyDome, material};
-use crate::view::{Effect, Graphics, ViewState, visible_if};
+use crate::view::ViewState;
 
 const SUNRISE_HOUR: f32 = 6.0;
 const SUNSET_HOUR: f32 = 19.6;
@@ -28,7 +22,7 @@ const COLORS: [[[f32; 3]; 4]; 4] = [
     [[0.13, 0.28, 0.66], [0.5, 0.6, 0.74], [0.8, 0.76, 0.68], [1.2, 1.08, 0.88]],
 ];
 
-#[derive(Resource, Default)]
+#[derive(Resource, Default, PartialEq)]
 pub struct Daylight {
     /// Toward the sun.
     pub sun: Vec3,
@@ -80,38 +74,16 @@ impl Daylight {
     }
 }
 
-pub(super) fn spawn(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>) {
-    let sphere = Sphere::new(1.0).mesh().uv(72, 48).rotated_by(Quat::from_rotation_x(PI / 2.0));
-    let corners = vec![[-1.0, -1.0, 0.0], [3.0, -1.0, 0.0], [-1.0, 3.0, 0.0]];
-    let screen = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
-        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, corners);
-    commands.spawn((Mesh3d(meshes.add(sphere)), material::<SkyDome>(), AtEye, NoFrustumCulling));
-    commands.spawn((Mesh3d(meshes.add(screen)), material::<Air>(), AtEye, NoFrustumCulling));
-    // It is there for its shadow maps; the materials take the sun's colour from `Daylight`.
-    let cascades = CascadeShadowConfigBuilder {
-        num_cascades: 3,
-        first_cascade_far_bound: 16.0,
-        maximum_distance: 140.0,
-        ..default()
-    };
-    commands.spawn((DirectionalLight { shadow_maps_enabled: true, ..default() }, cascades.build()));
-}
-
 pub(super) fn follow_hour(
-    (view, graphics): (Res<ViewState>, Res<Graphics>),
-    (mut daylight, mut sky): (ResMut<Daylight>, ResMut<Sky>),
-    sun: Single<(&mut Transform, &mut Visibility), With<DirectionalLight>>,
-    mut air: Single<&mut Visibility, (With<MaterialOf<Air>>, Without<DirectionalLight>)>,
+    view: Res<ViewState>,
+    mut daylight: ResMut<Daylight>,
+    mut sky: ResMut<Sky>,
 ) {
     let gauges = &view.frame.gauges;
-    // In steps, so that most frames leave the sky, and so every object's light, unchanged.
+    // In steps, so that most frames leave the sky, and so all light and shadow, unchanged.
     let overcast =
         (clouds::gathering(gauges.rain_tick, view.frame.tick).powi(4) * 100.0).round() / 100.0;
-    *daylight = Daylight::new(gauges.minute_of_day as f32 / 60.0, overcast);
-    sky.set_if_neq(Sky(daylight.harmonics()));
-
-    let (mut transform, mut visibility) = sun.into_inner();
-    transform.set_if_neq(Transform::default().looking_to(-daylight.sun, Vec3::Y));
-    visibility.set_if_neq(visible_if(graphics.has(Effect::Shadows)));
-    air.set_if_neq(visible_if(graphics.needs_air()));
+    if daylight.set_if_neq(Daylight::new(gauges.minute_of_day as f32 / 60.0, overcast)) {
+        *sky = Sky(daylight.harmonics());
+    }
 }

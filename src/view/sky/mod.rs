@@ -2,6 +2,7 @@
 
 mod clouds;
 mod daylight;
+mod dome;
 
 use bevy::prelude::*;
 
@@ -11,6 +12,7 @@ use super::ViewSystems;
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Daylight>()
-        .add_systems(Startup, daylight::spawn)
+        .init_resource::<dome::Dome>()
+        .add_systems(PostUpdate, dome::draw.in_set(ViewSystems::Draws))
         .add_systems(Update, (daylight::follow_hour, clouds::drift).in_set(ViewSystems::Derive));
 }

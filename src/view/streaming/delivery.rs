@@ -12,7 +12,7 @@ use crate::files::assets::AssetFolder;
 use crate::streaming::{Change, Streamer};
 use crate::view::clips::ClipCache;
 use crate::view::materials::GroundLayers;
-use crate::view::models::{MeshLods, ModelCache};
+use crate::view::models::ModelCache;
 use crate::view::scenery::{LoadedChunk, Scenery};
 use crate::view::{ViewState, textures};
 use crate::world::corner;
@@ -73,14 +73,16 @@ pub(super) fn receive(
         match change {
             Change::Loaded { data, .. } => match data {
                 Payload::Land(key, chunk) => view.store.deliver(key, Some(chunk)),
-                Payload::Scenery(key, chunk, built) => {
-                    let spawn =
-                        || LoadedChunk::spawn(&mut commands, view.place(corner(key)), chunk);
-                    let levels = built.map(|levels| MeshLods::new(levels, &mut meshes));
-                    scenery.0.entry(key).or_insert_with(spawn).levels = levels;
+                Payload::Scenery(key, chunk, tile, grass) => {
+                    let place = (key, view.place(corner(key)));
+                    let spawn = || LoadedChunk::spawn(&mut commands, place, chunk, tile);
+                    let grass = grass.map(|built| built.upload(&mut meshes));
+                    scenery.0.entry(key).or_insert_with(spawn).grass = grass;
                 }
-                Payload::Model(model, levels, occluder) => {
-                    models.0.insert(model, (MeshLods::new(levels, &mut meshes), occluder));
+                Payload::Model(model, built, occluder) => {
+                    models
+                        .0
+                        .insert(model, (built.map(|built| built.upload(&mut meshes)), occluder));
                 }
                 Payload::Textures(image) => layers.0 = images.add(*image),
                 Payload::Sound(clip, wave) => _ = clips.0.insert(clip, wave.into()),

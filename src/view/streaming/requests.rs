@@ -10,7 +10,7 @@ use crate::streaming::{Doorway, MipView, Streamer, Want, flood};
 use crate::view::flames::VisibleFires;
 use crate::view::meshes::Model;
 use crate::view::models::{ModelInstance, model_level};
-use crate::view::scenery::{Scenery, metres_to, scenery_levels};
+use crate::view::scenery::{Scenery, metres_to, scenery_level};
 use crate::view::{Effect, GameCamera, Graphics, ViewState};
 use crate::world::{CHUNK_METRES, ChunkKey, Cover, SIGHT_CHUNKS, chunk_at, chunks_around, corner};
 
@@ -57,7 +57,7 @@ pub(super) fn request_scenery(
     }
     let mut prod = |key: ChunkKey, eye: WorldPosition, priority: f32| {
         let metres = metres_to(key, eye);
-        if let Some([_, level]) = scenery_levels(&graphics, metres - EARLY_METRES) {
+        if let Some(level) = scenery_level(&graphics, metres - EARLY_METRES) {
             let want = Want::new(priority, detail(&view, level)).at(metres);
             streamer.prod(&StreamKey::Scenery(key), want);
         }

@@ -9,13 +9,14 @@ use bevy::prelude::*;
 use crate::occlusion::OccluderMesh;
 use crate::streaming::{LoadError, MipView, Source, TexelDensity, Want};
 use crate::view::clips::Clip;
-use crate::view::meshes::{self, BuiltMesh, Model};
+use crate::view::meshes::{self, BuiltMesh, GroundTile, Model};
+use crate::view::scenery::Plant;
 use crate::view::textures;
 use crate::world::{Chunk, ChunkKey, ChunkStore};
 
 const CHUNK_BYTES: u64 = 2 << 10;
-/// Each level holds the coarser ones too, so that what is drawn follows distance alone.
-const SCENERY_BYTES: [u64; 3] = [20 << 10, 200 << 10, 720 << 10];
+/// The chunk with its tile of the ground and its list of plants, and then with its grass too.
+const SCENERY_BYTES: [u64; 2] = [12 << 10, 52 << 10];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StreamKey {
@@ -29,13 +30,11 @@ pub enum StreamKey {
     Sound(Clip),
 }
 
-type Lods = Vec<Option<BuiltMesh>>;
-
 pub enum Payload {
     Land(ChunkKey, Arc<Chunk>),
-    /// The ground's levels, and the plants'.
-    Scenery(ChunkKey, Arc<Chunk>, [Lods; 2]),
-    Model(Model, Lods, Option<OccluderMesh>),
+    /// With its ground and its grass.
+    Scenery(ChunkKey, Arc<Chunk>, GroundTile, Option<BuiltMesh>),
+    Model(Model, Option<BuiltMesh>, Option<OccluderMesh>),
     Textures(Box<Image>),
     Sound(Clip, Vec<u8>),
 }
@@ -66,27 +65,29 @@ impl Source for GameSource {
 
     fn load(&self, key: &StreamKey, level: u8) -> Result<Payload, LoadError> {
         std::thread::sleep(Duration::from_millis(self.disk_millis.load(Ordering::Relaxed)));
-        let lods = |build: &dyn Fn(u8) -> Option<BuiltMesh>| (0..=level).map(build).collect();
         let file = self.ground_file.as_deref();
         Ok(match *key {
             StreamKey::Land(key) => Payload::Land(key, self.store.load(key)),
             StreamKey::Scenery(key) => {
                 let chunk = self.store.load(key);
-                let ground = lods(&|level| meshes::terrain(key, &chunk, level.into()));
-                let plants = lods(&|level| meshes::plants(key, &chunk, level.into()));
-                Payload::Scenery(key, chunk, [ground, plants])
+                let grass = (level > 0).then(|| meshes::grass(key, &chunk)).flatten();
+                let tile = GroundTile::new(key, &chunk);
+                Payload::Scenery(key, chunk, tile, grass)
             }
-            StreamKey::Model(key) => Payload::Model(key, lods(&|n| key.build(n)), key.occluder()),
+            StreamKey::Model(key) => Payload::Model(key, key.build(level), key.occluder()),
             StreamKey::GroundTextures => Payload::Textures(Box::new(textures::load(file, level))),
             StreamKey::Sound(clip) => Payload::Sound(clip, clip.synthesise()),
         })
     }
 
     fn loaded_bytes(&self, data: &Payload) -> Option<u64> {
-        let bytes = |levels: &Lods| levels.iter().flatten().map(|built| built.bytes).sum::<u64>();
+        let bytes = |built: &Option<BuiltMesh>| built.as_ref().map_or(0, |built| built.bytes);
         match data {
-            Payload::Scenery(.., both) => Some(CHUNK_BYTES + both.iter().map(bytes).sum::<u64>()),
-            Payload::Model(_, levels, _) => Some(bytes(levels)),
+            Payload::Scenery(_, chunk, tile, grass) => {
+                let lists = size_of_val(&*tile.texels) + chunk.things.len() * size_of::<Plant>();
+                Some(CHUNK_BYTES + lists as u64 + bytes(grass))
+            }
+            Payload::Model(_, built, _) => Some(bytes(built)),
             _ => None,
         }
     }
@@ -121,8 +122,12 @@ mod tests {
             .flat_map(|house| [Model::House(house), Model::Trim(house, 0), Model::Ruin(house)])
             .chain(Tool::ALL.map(Model::Tool));
         let props = [ActorKind::Crate, ActorKind::Barrel, ActorKind::Pallet].map(Model::Prop);
-        let models =
-            models.chain(props).chain([Model::Well, Model::Villager(0), Model::Firefighter]);
+        let models = models.chain(props).chain([
+            Model::Well,
+            Model::Lantern,
+            Model::Villager(0),
+            Model::Firefighter,
+        ]);
         for item in chunks().map(StreamKey::Scenery).chain(models.map(StreamKey::Model)) {
             for (level, max) in (0..).zip(source.level_bytes(&item)) {
                 let bytes = source.loaded_bytes(&source.load(&item, level).unwrap()).unwrap();

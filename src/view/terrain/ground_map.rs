@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use bevy::image::ImageSampler;
 use bevy::prelude::*;
 
 use crate::fire::{FireMaterial, Materials, TILE_SIDE};
@@ -96,7 +95,7 @@ pub(super) fn update(
         }
     }
     if has_changed {
-        let image = textures::square_image(SIDE, &map.texels, ImageSampler::linear());
+        let image = textures::square_image(SIDE, &map.texels);
         images.insert(&GROUND_MAP, image)?;
     }
     Ok(())

@@ -39,7 +39,7 @@ pub(super) fn rebuild(
             if index == positions.len() {
                 positions.push(vec3(place.0 as f32, f32::INFINITY, place.1 as f32) * QUAD_METRES);
             }
-            let height = loaded.chunk.vertex_height(x, z) - loaded.bulge - CLEARANCE_METRES;
+            let height = loaded.chunk.vertex_height(x, z) - loaded.tile.bulge - CLEARANCE_METRES;
             positions[index].y = positions[index].y.min(height);
             index as u32
         };

@@ -1,0 +1,78 @@
+// Pictures of plants and of far chunks. Their colours are premultiplied, so their edges filter cleanly.
+#import backburn::{sh, shadows, stage, common, common::{globals, lens}}
+
+struct Vertex {
+    // For a plant: its foot, and half its width. For a chunk: a corner of its card, and how far
+    // behind that its middle is.
+    @location(0) position: vec4<f32>,
+    // The place in the atlas. For a plant, also the metres aside and up from its foot.
+    @location(1) place: vec4<f32>,
+    // A plant's tint, its opacity, its number in shadow maps, and 1 if it burns.
+    @location(2) extra: vec4<f32>,
+}
+
+struct Varyings {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) place: vec2<f32>,
+    // The colour is the picture's times the one, plus its alpha times the other.
+    @location(1) factor: vec3<f32>,
+    @location(2) added: vec3<f32>,
+    @location(3) @interpolate(flat) opacity: f32,
+}
+
+@vertex
+fn vertex(in: Vertex) -> Varyings {
+#ifdef WOODS
+    let shown = in.position.xyz;
+    let position = shown + normalize(shown - lens.position) * in.position.w;
+    var factor = vec3(common::PICTURE_RANGE);
+    var added = vec3(0.0);
+#else
+    let toward = normalize((lens.position - in.position.xyz) * vec3(1.0, 0.0, 1.0));
+    let scorch = mix(vec3(0.0, 0.0, 1.0), common::scorch(in.position.xz, in.place.w), in.extra.w);
+    let stem = in.position.xyz + vec3(0.0, in.place.w, 0.0);
+    let position = stem + vec3(toward.z, 0.0, -toward.x) * in.place.z * scorch.z;
+    // It stands in front of its mesh, and covers the same pixels.
+    let shown = position + normalize(lens.position - position) * in.position.w;
+
+    // A plant's own shade is in its picture, so only other objects count.
+    let far = shadows::place(globals.far_shadows, stem + vec3(0.0, 0.3 * in.position.w, 0.0));
+    let sunlit = shadows::sunlit(far, vec4(0.0), vec3(1e6, 1e6, in.extra.z));
+    var light = sh::sky_light(vec3(0.0, 1.0, 0.0)) + globals.sunlight * 0.5 * sunlit;
+#ifdef FOR_EYE
+    light += sh::probe_light(position, (toward + vec3(0.0, 1.0, 0.0)) * 0.707);
+#endif
+    var factor = light * in.extra.x * in.extra.x * (1.0 - scorch.y);
+    var added = light * common::CHAR * scorch.y + common::EMBER * scorch.x;
+#endif
+#ifdef FOR_EYE
+    let haze = common::haze_at(position);
+    factor *= 1.0 - haze.a;
+    added = mix(added, haze.rgb, haze.a);
+#else
+    factor /= common::PICTURE_RANGE;
+    added /= common::PICTURE_RANGE;
+#endif
+    return Varyings(lens.clip_from_world * vec4(shown, 1.0), in.place.xy, factor, added, in.extra.y);
+}
+
+@fragment
+fn fragment(in: Varyings) -> @location(0) vec4<f32> {
+    var texel = vec4(0.0);
+#ifdef WOODS
+#ifdef READS_WOOD_PICTURES
+    texel = textureSampleLevel(stage::wood_pictures, common::smooth_sampler, in.place, 0.0);
+#endif
+#else ifdef READS_TREE_PICTURES
+    texel = textureSampleLevel(stage::tree_pictures, common::smooth_sampler, in.place, 0.0);
+#endif
+    // What is nearly clear must not write depth.
+    if texel.a < 0.2 {
+        discard;
+    }
+    var color = texel.rgb / texel.a * in.factor + in.added;
+#ifdef FOR_EYE
+    color = common::tone(color);
+#endif
+    return vec4(color, 1.0) * (texel.a * in.opacity);
+}

@@ -1,0 +1,60 @@
+// The sun's shadows. A texel holds a coarse depth in its top half and an object's number in the other.
+//
+// Another object shadows a point if it is nearer the sun at all, so no gap opens at its foot. An
+// object shadows itself only by more than its own slope across a texel could explain, so it has no acne.
+#define_import_path backburn::shadows
+
+#import backburn::{stage, common::{ShadowMap, globals, lens, nearest_sampler}}
+
+// What the sun's views write.
+fn texel(depth: f32, id: f32) -> u32 {
+    return (u32(depth * 65535.0) << 16u) | u32(id);
+}
+
+// A point's place in a map, and how strong that map's shadows are there.
+fn place(map: ShadowMap, position: vec3<f32>) -> vec4<f32> {
+    let strength = saturate(5.0 - 5.0 * distance(position, lens.position) / max(map.metres, 1e-6));
+    return vec4((map.map_from_world * vec4(position, 1.0)).xyz, strength);
+}
+
+// How far a face's own texels may be from it, in steps. `error` is that of its level of detail.
+fn margin(map: ShadowMap, normal: vec3<f32>, error: f32) -> f32 {
+    let rise = abs(dot(normal, map.across)) + abs(dot(normal, map.up));
+    // The map's own mesh is within a texel of the true one.
+    let metres = rise + error + min(length(map.across), length(map.up));
+    return 1.0 + metres * map.steps_per_metre / max(dot(normal, globals.sun), 0.02);
+}
+
+// For `sunlit`: the margins in the far map and the near, and the object's number.
+fn receiver(normal: vec3<f32>, error: f32, id: f32) -> vec3<f32> {
+    return vec3(margin(globals.far_shadows, normal, error), margin(globals.near_shadows, normal, error), id);
+}
+
+// How much of the four texels round a place is shadow.
+fn shadow(map: texture_2d<u32>, at: vec3<f32>, own_margin: f32, id: f32) -> f32 {
+    let corner = round(at.xy);
+    let texels = textureGather(0, map, nearest_sampler, corner / vec2<f32>(textureDimensions(map)));
+    let is_own = (texels & vec4(0xffffu)) == vec4(u32(id));
+    let limit = at.z + select(vec4(0.0), vec4(own_margin), is_own);
+    let dark = step(limit, vec4<f32>(vec4<i32>(texels >> vec4(16u))));
+    let blend = at.xy - corner + 0.5;
+    let rows = mix(dark.wx, dark.zy, blend.x);
+    return mix(rows.x, rows.y, blend.y);
+}
+
+// From 0 in shadow to 1 in the sun, by whichever maps the stage reads.
+fn sunlit(far: vec4<f32>, near: vec4<f32>, own: vec3<f32>) -> f32 {
+    var dark = 0.0;
+#ifdef READS_FAR_SHADOWS
+    dark = shadow(stage::far_shadows, far.xyz, own.x, own.z) * far.w;
+#endif
+#ifdef READS_NEAR_SHADOWS
+    let close = shadow(stage::near_shadows, near.xyz, own.y, own.z);
+#ifdef NEAR_MAP_IS_WHOLE
+    dark = mix(dark, close, near.w);
+#else
+    dark = max(dark, close * near.w);
+#endif
+#endif
+    return 1.0 - dark;
+}

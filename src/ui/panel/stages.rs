@@ -1,0 +1,59 @@
+//! The render stages, each with its switch and its cost, and the choice of a target to look at.
+
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{DetectChangesMut, Local, Res, ResMut};
+use bevy_egui::egui::{self, Ui};
+
+use crate::ui::widgets::{FAINT, TEXT, note, text};
+use crate::view::{SceneScale, StageCost, StageSwitches, Stages};
+
+/// Timing slows a frame, and figures that change in every frame cannot be read.
+const MEASURED_EVERY: u32 = 10;
+
+#[derive(SystemParam)]
+pub(super) struct StagePanel<'w, 's> {
+    stages: ResMut<'w, Stages>,
+    switches: ResMut<'w, StageSwitches>,
+    scale: Res<'w, SceneScale>,
+    frames: Local<'s, u32>,
+}
+
+fn describe(cost: &StageCost) -> String {
+    let millis = cost.millis.map(|millis| format!("{millis:.1} ms, ")).unwrap_or_default();
+    format!("{millis}{} triangles in {} calls", cost.triangles, cost.calls)
+}
+
+impl StagePanel<'_, '_> {
+    pub(super) fn show(&mut self, ui: &mut Ui) {
+        self.stages.is_measuring = *self.frames == 0;
+        *self.frames = (*self.frames + 1) % MEASURED_EVERY;
+        let Some(plan) = self.stages.plan() else { return };
+        let (costs, mut switches) = (self.stages.costs(), self.switches.clone());
+        for name in plan.listing.stages.iter().map(|stage| &stage.name) {
+            let mut is_on = !switches.off.contains(name);
+            let cost = |ui: &mut Ui| match costs.iter().find(|cost| cost.name == *name) {
+                Some(cost) => text(ui, describe(cost), 11.5, TEXT),
+                None => text(ui, "idle", 11.5, FAINT),
+            };
+            egui::Sides::new().show(ui, |ui| ui.checkbox(&mut is_on, name), cost);
+            match is_on {
+                true => switches.off.remove(name),
+                false => switches.off.insert(name.clone()),
+            };
+        }
+        ui.horizontal_wrapped(|ui| {
+            ui.label("Show");
+            ui.selectable_value(&mut switches.shown, None, "scene");
+            for name in plan.listing.own_targets().map(|target| &target.name) {
+                ui.selectable_value(&mut switches.shown, Some(name.clone()), name);
+            }
+        });
+        if self.scale.0 < 1.0 {
+            note(
+                ui,
+                format!("The scene is drawn at {:.0}% of the window's size.", self.scale.0 * 100.0),
+            );
+        }
+        self.switches.set_if_neq(switches);
+    }
+}

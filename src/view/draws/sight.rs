@@ -1,0 +1,68 @@
+//! What the game's camera sees in this frame.
+
+use std::any::TypeId;
+
+use bevy::camera::primitives::{Frustum, Sphere};
+use bevy::camera::visibility::{VisibilityClass, VisibleEntities, add_visibility_class};
+use bevy::ecs::entity::EntityHashSet;
+use bevy::prelude::*;
+
+use super::list::DrawList;
+use super::uniforms::Lens;
+use crate::view::camera::GameCamera;
+use crate::view::{Effect, Graphics};
+
+/// A level of detail may move a surface by this many pixels.
+const TOLERANCE_PIXELS: f32 = 1.0;
+
+/// Has an entity culled as a mesh is, by Bevy's frustum and by occlusion. It needs an `Aabb`.
+#[derive(Component, Default)]
+#[require(Visibility, VisibilityClass, Transform)]
+#[component(on_add = add_visibility_class::<Mesh3d>)]
+pub struct Cullable;
+
+/// The scene's size as a share of the window's, along each side.
+#[derive(Resource, Clone, Copy, Debug, PartialEq)]
+pub struct SceneScale(pub f32);
+
+#[derive(Resource, Default)]
+pub struct Sight {
+    /// In render space.
+    pub eye: Vec3,
+    /// The pixels of the scene that a metre covers from a metre away.
+    pub focal_pixels: f32,
+    /// The [`Cullable`] entities that are left.
+    pub seen: EntityHashSet,
+    frustum: Frustum,
+    tolerance_per_metre: f32,
+}
+
+impl Sight {
+    /// The error, in metres, that cannot be seen from this far away.
+    pub fn tolerance(&self, metres: f32) -> f32 {
+        metres.max(0.0) * self.tolerance_per_metre
+    }
+
+    pub fn reaches(&self, center: Vec3, radius: f32) -> bool {
+        self.frustum.intersects_sphere(&Sphere { center: center.into(), radius }, false)
+    }
+}
+
+pub(super) fn look(
+    camera: Single<(&Camera, &GlobalTransform, &Frustum, &mut VisibleEntities), With<GameCamera>>,
+    cullable: Query<(), With<Cullable>>,
+    (graphics, scale): (Res<Graphics>, Res<SceneScale>),
+    (mut sight, mut list): (ResMut<Sight>, ResMut<DrawList>),
+) {
+    let (camera, transform, frustum, mut visible) = camera.into_inner();
+    let height = camera.physical_viewport_size().map_or(1.0, |size| size.y as f32) * scale.0;
+    sight.focal_pixels = camera.clip_from_view().y_axis.y * height / 2.0;
+    sight.tolerance_per_metre =
+        if graphics.has(Effect::MeshDetail) { TOLERANCE_PIXELS / sight.focal_pixels } else { 0.0 };
+    (sight.eye, sight.frustum) = (transform.translation(), *frustum);
+    // They leave Bevy's list, since it would look for their meshes.
+    let visible = visible.get_mut(TypeId::of::<Mesh3d>());
+    sight.seen.clear();
+    sight.seen.extend(visible.extract_if(.., |entity| cullable.contains(*entity)));
+    list.eye.lens = Lens::new(camera.clip_from_view(), transform.affine());
+}

@@ -1,0 +1,42 @@
+//! A mesh whose level of detail is a range of its indices.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use bevy::camera::primitives::Aabb;
+use bevy::prelude::*;
+
+/// The ranges, from the finest, each with how far it moves any point of the surface.
+#[derive(Debug, Default)]
+pub struct SlidingWindow(Vec<(f32, Range<u32>)>);
+
+impl SlidingWindow {
+    /// An error counts as at least that of the range before.
+    pub fn push(&mut self, error: f32, indices: Range<u32>) {
+        let least = self.0.last().map_or(0.0, |(error, _)| *error);
+        self.0.push((error.max(least), indices));
+    }
+
+    /// The coarsest range whose error is within `tolerance`, and that error.
+    pub fn at(&self, tolerance: f32) -> (f32, Range<u32>) {
+        let within = self.0.partition_point(|(error, _)| *error <= tolerance);
+        self.0.get(within.saturating_sub(1)).cloned().unwrap_or_default()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.0.as_slice())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct SlidingMesh {
+    pub mesh: Handle<Mesh>,
+    pub window: Arc<SlidingWindow>,
+    pub bounds: Aabb,
+}
+
+impl SlidingMesh {
+    pub fn new(mesh: Handle<Mesh>, window: SlidingWindow, bounds: Aabb) -> Self {
+        Self { mesh, window: Arc::new(window), bounds }
+    }
+}

@@ -1,0 +1,87 @@
+//! Sharing vertices between flat faces.
+//!
+//! A flat face takes its colour and normal from the first vertex of each triangle, so its other two
+//! may be any that stand in the right places.
+
+use super::window::Triangle;
+
+/// A vertex: a point, with the colour and normal of a face.
+pub(super) type Corner = (usize, usize);
+
+/// The vertices, and three indices for each triangle. A face that `is_graded` owns all its corners.
+pub(super) fn share(
+    points: usize,
+    triangles: &[Triangle],
+    is_graded: impl Fn(usize) -> bool,
+) -> (Vec<Corner>, Vec<u16>) {
+    let mut vertices = Vertices { all: Vec::new(), at_point: vec![Vec::new(); points] };
+    // Every face claims its vertices before any is borrowed, so that none is made only for that.
+    let claim = |&Triangle { mut corners, face }: &Triangle| {
+        if !is_graded(face) {
+            let cost = |n: &usize| match vertices.find((corners[*n], face)) {
+                Some(_) => 0,
+                None => 1 + vertices.at_point[corners[*n]].len(),
+            };
+            let cheapest = (0..3).min_by_key(cost).unwrap_or(0);
+            corners.rotate_left(cheapest);
+        }
+        let owned = if is_graded(face) { 3 } else { 1 };
+        corners[..owned].iter().for_each(|point| _ = vertices.own((*point, face)));
+        Triangle { corners, face }
+    };
+    let claimed: Vec<Triangle> = triangles.iter().map(claim).collect();
+    let corners = claimed.iter().flat_map(|t| t.corners.map(|point| (point, t.face)));
+    let index = |corner: Corner| {
+        let borrowed = vertices.at_point[corner.0].first().copied();
+        vertices.find(corner).or(borrowed).unwrap_or_else(|| vertices.own(corner))
+    };
+    let indices = corners.map(index).collect();
+    (vertices.all, indices)
+}
+
+struct Vertices {
+    all: Vec<Corner>,
+    at_point: Vec<Vec<u16>>,
+}
+
+impl Vertices {
+    fn find(&self, corner: Corner) -> Option<u16> {
+        self.at_point[corner.0].iter().copied().find(|n| self.all[usize::from(*n)] == corner)
+    }
+
+    fn own(&mut self, corner: Corner) -> u16 {
+        self.find(corner).unwrap_or_else(|| {
+            let index = u16::try_from(self.all.len()).expect("the game's models are small");
+            self.all.push(corner);
+            self.at_point[corner.0].push(index);
+            index
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_box_shares_its_vertices_and_each_face_leads_with_its_own() {
+        let quads =
+            [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]];
+        let halves = |(face, [a, b, c, d]): (usize, [usize; 4])| {
+            [[a, b, c], [a, c, d]].map(|corners| Triangle { corners, face })
+        };
+        let triangles: Vec<_> = quads.into_iter().enumerate().flat_map(halves).collect();
+        for (is_graded, most) in [(false, 9), (true, 24)] {
+            let (vertices, indices) = share(8, &triangles, |_| is_graded);
+            assert!((8..=most).contains(&vertices.len()), "{}", vertices.len());
+            for (triangle, indices) in triangles.iter().zip(indices.chunks(3)) {
+                let corners: Vec<_> = indices.iter().map(|n| vertices[usize::from(*n)]).collect();
+                let own = if is_graded { 3 } else { 1 };
+                assert!(corners[..own].iter().all(|(_, face)| *face == triangle.face));
+                let is_turned_by =
+                    |by: usize| (0..3).all(|n| corners[n].0 == triangle.corners[(n + by) % 3]);
+                assert!((0..3).any(is_turned_by));
+            }
+        }
+    }
+}

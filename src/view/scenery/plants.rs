@@ -1,0 +1,79 @@
+//! A chunk's plants, as instances of the shared meshes.
+
+use bevy::camera::primitives::Aabb;
+use bevy::math::Affine3A;
+use bevy::prelude::*;
+
+use crate::rng::Stream;
+use crate::view::draws::{Draw, Instance, SlidingMesh};
+use crate::view::materials::GameMaterial;
+use crate::view::meshes::Species;
+use crate::view::models::ShadowId;
+use crate::world::{Chunk, ChunkKey, Thing};
+
+pub struct Plant {
+    pub species: Species,
+    /// From the chunk's corner.
+    pub foot: Vec3,
+    pub size: Vec3,
+    pub tint: f32,
+    pub id: ShadowId,
+    pub turn: Quat,
+}
+
+pub(super) fn thing_id(key: ChunkKey, thing: &Thing) -> ShadowId {
+    let place = u16::from_le_bytes(thing.place).into();
+    ShadowId::of(Stream::named("shadows").at(key.x, key.z).with(place))
+}
+
+impl Plant {
+    pub fn all(key: ChunkKey, chunk: &Chunk) -> Vec<Self> {
+        let plant = |thing: &Thing| {
+            Some(Self {
+                species: Species::of(thing.kind)?,
+                foot: chunk.foot(thing),
+                size: thing.metres(),
+                tint: 0.82 + f32::from(thing.variant % 16) / 44.0,
+                id: thing_id(key, thing),
+                turn: Quat::from_rotation_y(thing.variant.into()),
+            })
+        };
+        chunk.things.iter().filter_map(plant).collect()
+    }
+
+    pub fn middle(&self) -> Vec3 {
+        self.foot + Vec3::Y * self.size.y / 2.0
+    }
+
+    /// Round all that is drawn of it, with its middle as the centre.
+    pub fn radius(&self) -> f32 {
+        self.size.length() * 0.6
+    }
+
+    /// Round its mesh, and round its picture, which stands half its width nearer the eye.
+    pub(super) fn bounds(&self) -> Aabb {
+        let width = self.size.xz().max_element();
+        let half_extents = vec3(0.8 * width, 0.55 * (self.size.y + width), 0.8 * width).into();
+        Aabb { center: self.middle().into(), half_extents }
+    }
+}
+
+#[derive(Resource)]
+pub struct PlantMeshes([SlidingMesh; Species::ALL.len()]);
+
+impl FromWorld for PlantMeshes {
+    fn from_world(world: &mut World) -> Self {
+        Self(Species::ALL.map(|species| species.build().upload(&mut world.resource_mut())))
+    }
+}
+
+impl PlantMeshes {
+    pub fn draw(&self, plant: &Plant, corner: Vec3, tolerance: f32) -> Draw {
+        let Plant { species, foot, size, tint, id, turn } = *plant;
+        let transform = Affine3A::from_scale_rotation_translation(size, turn, corner + foot);
+        let mut instance = Instance::new(transform, id.0);
+        instance.tint = tint;
+        let (mesh, detail) = (&self.0[species as usize], (tolerance, size.max_element()));
+        Draw { batch: species as u8, ..Draw::sliding(GameMaterial::Plants, mesh, instance, detail) }
+    }
+}

@@ -1,0 +1,68 @@
+//! The sky as a sphere of directions, in patches, so that only those in view are shaded.
+
+use std::f32::consts::{FRAC_PI_2, TAU};
+
+use bevy::asset::RenderAssetUsages;
+use bevy::math::bounding::BoundingSphere;
+use bevy::mesh::{Indices, PrimitiveTopology};
+use bevy::prelude::*;
+
+use crate::sim::facing;
+use crate::view::draws::{Draw, DrawList, Sight};
+use crate::view::materials::GameMaterial;
+
+const COLUMNS: usize = 72;
+const ROWS_ABOVE: usize = 24;
+/// Below the horizon the colour hardly changes.
+const ROWS_BELOW: usize = 3;
+const ROWS: usize = ROWS_ABOVE + ROWS_BELOW;
+/// The columns and rows of a patch.
+const PATCH: [usize; 2] = [6, 9];
+const PATCH_INDICES: usize = 6 * PATCH[0] * PATCH[1];
+/// Patches are culled as if this far away.
+const METRES: f32 = 100.0;
+
+#[derive(Resource)]
+pub(super) struct Dome(Handle<Mesh>, Vec<BoundingSphere>);
+
+fn cells([columns, rows]: [usize; 2]) -> impl Iterator<Item = [usize; 2]> {
+    (0..rows).flat_map(move |row| (0..columns).map(move |column| [column, row]))
+}
+
+impl FromWorld for Dome {
+    fn from_world(world: &mut World) -> Self {
+        let direction = |[column, row]: [usize; 2]| {
+            let rows = if row < ROWS_BELOW { ROWS_BELOW } else { ROWS_ABOVE };
+            let height = (row as f32 - ROWS_BELOW as f32) / rows as f32;
+            facing(vec2(column as f32 * TAU / COLUMNS as f32, height * FRAC_PI_2)) * Vec3::NEG_Z
+        };
+        let directions: Vec<Vec3> = cells([COLUMNS, ROWS + 1]).map(direction).collect();
+        let quads = cells([COLUMNS / PATCH[0], ROWS / PATCH[1]]).flat_map(|[x, y]| {
+            cells(PATCH).map(move |[u, v]| [x * PATCH[0] + u, y * PATCH[1] + v])
+        });
+        let corners = |[x, y]: [usize; 2]| {
+            [[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]]
+                .map(|[u, v]| ((y + v) * COLUMNS + (x + u) % COLUMNS) as u16)
+        };
+        let indices: Vec<u16> = quads.flat_map(corners).collect();
+        let bound = |patch: &[u16]| {
+            let points: Vec<Vec3> =
+                patch.iter().map(|n| directions[usize::from(*n)] * METRES).collect();
+            BoundingSphere::from_point_cloud(Isometry3d::IDENTITY, &points)
+        };
+        let patches = indices.chunks(PATCH_INDICES).map(bound).collect();
+        let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
+            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, directions)
+            .with_inserted_indices(Indices::U16(indices));
+        Self(world.add_asset(mesh), patches)
+    }
+}
+
+pub(super) fn draw(dome: Res<Dome>, sight: Res<Sight>, mut list: ResMut<DrawList>) {
+    for (first, patch) in (0..).step_by(PATCH_INDICES).zip(&dome.1) {
+        if sight.reaches(sight.eye + Vec3::from(patch.center), patch.radius()) {
+            let indices = first..first + PATCH_INDICES as u32;
+            list.eye.draws.push(Draw::new(GameMaterial::Sky, &dome.0, indices, default()));
+        }
+    }
+}

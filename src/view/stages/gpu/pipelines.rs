@@ -1,0 +1,173 @@
+//! Making every pipeline of a plan, or none.
+//!
+//! Bevy's pipeline cache drops a pipeline as soon as its shader is saved, and exits if the adapter
+//! refuses one. A plan is built whole and under an error scope, so a bad one replaces nothing.
+
+use std::borrow::Cow;
+
+use bevy::mesh::VertexBufferLayout;
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy::render::render_resource::*;
+use bevy::render::renderer::RenderDevice;
+
+use super::layouts::{INSTANCE_LOCATION, input_layout, shared_layout, texture_format};
+use crate::files::BadInput;
+use crate::view::stages::plan::{Blend, Cull, Job, Plan, Program, Sources, Stage, problem};
+
+/// All that makes one pipeline differ from another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct PipelineKey {
+    programs: (Program, Option<Program>),
+    inputs: Vec<(TextureFormat, u32)>,
+    buffers: Vec<VertexBufferLayout>,
+    color: ColorTargetState,
+    depth: Option<DepthStencilState>,
+    cull: Option<Face>,
+    samples: u32,
+}
+
+pub struct StagePipelines {
+    pub inputs: BindGroupLayout,
+    pub jobs: Vec<(Job, RenderPipeline)>,
+}
+
+pub struct Pipelines {
+    pub plan: Plan,
+    pub screen: TextureFormat,
+    pub shared: BindGroupLayout,
+    /// For each stage of the plan.
+    pub stages: Vec<StagePipelines>,
+    made: HashMap<PipelineKey, RenderPipeline>,
+}
+
+impl Pipelines {
+    /// Those that `before` has already are not made again.
+    pub fn new(
+        (plan, sources): (Plan, &Sources),
+        (device, screen): (&RenderDevice, TextureFormat),
+        before: Option<&Self>,
+    ) -> Result<Self, BadInput> {
+        let (shared, mut stages, mut made) = (shared_layout(device), Vec::new(), HashMap::new());
+        for stage in &plan.stages {
+            let (inputs, mut jobs) = (input_layout(device, stage, &plan.targets), Vec::new());
+            for job in stage.jobs() {
+                let key = PipelineKey::new(&plan, stage, job, sources, screen)?;
+                let pipeline = match before.and_then(|before| before.made.get(&key)) {
+                    Some(pipeline) => pipeline.clone(),
+                    None => key.make(device, (stage, job, sources), [&shared, &inputs])?,
+                };
+                made.insert(key, pipeline.clone());
+                jobs.push((job, pipeline));
+            }
+            stages.push(StagePipelines { inputs, jobs });
+        }
+        Ok(Self { plan, screen, shared, stages, made })
+    }
+}
+
+impl PipelineKey {
+    fn new(
+        plan: &Plan,
+        stage: &Stage,
+        job: Job,
+        sources: &Sources,
+        screen: TextureFormat,
+    ) -> Result<Self, BadInput> {
+        let format = |target: usize| texture_format(&plan.targets, target, screen);
+        let add = BlendComponent { dst_factor: BlendFactor::One, ..BlendComponent::REPLACE };
+        let blend = match stage.blend {
+            _ if job == Job::Clear => None,
+            Blend::None => None,
+            Blend::Over => Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            Blend::Add => Some(BlendState { color: add, alpha: add }),
+        };
+        // Depth is reversed, as in the rest of Bevy.
+        let compare =
+            if job == Job::Clear { CompareFunction::Always } else { CompareFunction::GreaterEqual };
+        let depth = stage.depth.map(|depth| DepthStencilState {
+            format: format(depth),
+            depth_write_enabled: Some(stage.writes_depth),
+            depth_compare: Some(compare),
+            stencil: default(),
+            bias: default(),
+        });
+        let mut buffers = Vec::new();
+        if let Job::Material(material) = job {
+            let layout = VertexBufferLayout::from_vertex_formats;
+            let instance = layout(VertexStepMode::Instance, vec![VertexFormat::Float32x4; 4]);
+            let vertex = layout(VertexStepMode::Vertex, material.vertex());
+            buffers = vec![vertex, instance.offset_locations_by(INSTANCE_LOCATION)];
+        }
+        let inputs = stage.reads.iter().map(|(_, n)| (format(*n), plan.targets[*n].samples));
+        Ok(Self {
+            programs: stage.programs(job, &plan.targets, sources)?,
+            inputs: inputs.collect(),
+            buffers,
+            color: ColorTargetState { blend, ..format(stage.write).into() },
+            depth,
+            cull: (stage.cull == Cull::Back).then_some(Face::Back),
+            samples: stage.samples(&plan.targets),
+        })
+    }
+
+    fn make(
+        &self,
+        device: &RenderDevice,
+        (stage, job, sources): (&Stage, Job, &Sources),
+        groups: [&BindGroupLayout; 2],
+    ) -> Result<RenderPipeline, BadInput> {
+        let (main, triangle) = &self.programs;
+        let triangle = triangle.as_ref().map(|program| program.compose(stage)).transpose()?;
+        let main = main.compose(stage)?;
+
+        let label = Some(stage.name.as_str());
+        let scope = device.wgpu_device().push_error_scope(wgpu::ErrorFilter::Validation);
+        let module = |module| {
+            let source = ShaderSource::Naga(Cow::Owned(module));
+            device.create_and_validate_shader_module(ShaderModuleDescriptor { label, source })
+        };
+        let (main, triangle) = (module(main), triangle.map(module));
+        let bind_group_layouts = &groups.map(|group| Some(&**group));
+        let layout = PipelineLayoutDescriptor { label, bind_group_layouts, immediate_size: 0 };
+        let buffers = self.buffers.iter().map(|buffer| RawVertexBufferLayout {
+            array_stride: buffer.array_stride,
+            step_mode: buffer.step_mode,
+            attributes: &buffer.attributes,
+        });
+        let pipeline = device.create_render_pipeline(&RawRenderPipelineDescriptor {
+            label,
+            layout: Some(&device.create_pipeline_layout(&layout)),
+            vertex: RawVertexState {
+                module: triangle.as_ref().unwrap_or(&main),
+                entry_point: None,
+                compilation_options: default(),
+                buffers: &buffers.collect::<Vec<_>>(),
+            },
+            fragment: Some(RawFragmentState {
+                module: &main,
+                entry_point: None,
+                compilation_options: default(),
+                targets: &[Some(self.color.clone())],
+            }),
+            primitive: PrimitiveState { cull_mode: self.cull, ..default() },
+            depth_stencil: self.depth.clone(),
+            multisample: MultisampleState { count: self.samples, ..default() },
+            multiview_mask: None,
+            cache: None,
+        });
+        match bevy::tasks::block_on(scope.pop()) {
+            None => Ok(pipeline),
+            Some(error) => Err(refusal(&error, stage, job, sources)),
+        }
+    }
+}
+
+/// The shader is valid by itself, so its entry point does not fit the stage.
+fn refusal(error: &wgpu::Error, stage: &Stage, job: Job, sources: &Sources) -> BadInput {
+    let (file, report) = (stage.shader_of(job).0, error.to_string());
+    let source = sources.get(file).and_then(|source| source.as_deref().ok()).unwrap_or_default();
+    let line = source.lines().position(|line| line.contains("@fragment")).unwrap_or(0) + 1;
+    let cause = report.lines().map(str::trim).rfind(|line| !line.is_empty()).unwrap_or_default();
+    problem(file, line, format!("it does not fit the stage \"{}\": {cause}", stage.name))
+}

@@ -1,0 +1,123 @@
+//! Recording one stage's draws in a render pass.
+
+use bevy::prelude::*;
+use bevy::render::mesh::allocator::MeshAllocator;
+use bevy::render::render_phase::TrackedRenderPass;
+use bevy::render::render_resource::{Buffer, BufferId, IndexFormat, RenderPipeline};
+
+use super::frame::{FrameBuffers, PaddedLens, StagedFrame};
+use super::report::StageCost;
+use crate::view::draws::{Draw, Part, QuadVertex, Take};
+use crate::view::stages::plan::Job;
+
+pub struct Recorder<'a, 'w> {
+    pub pass: &'a mut TrackedRenderPass<'w>,
+    pub frame: &'w StagedFrame,
+    pub buffers: &'w FrameBuffers,
+    pub meshes: &'w MeshAllocator,
+    pub cost: StageCost,
+    /// The vertex and index buffers that are set.
+    pub bound: [Option<BufferId>; 2],
+}
+
+impl<'w> Recorder<'_, 'w> {
+    /// `None` if the frame's buffers are not there.
+    pub fn record(&mut self, index: usize) -> Option<()> {
+        let (pipelines, buffers) = (&self.frame.pipelines, self.buffers);
+        let (stage, jobs) = (&pipelines.plan.stages[index], &pipelines.stages[index].jobs);
+        let shared = buffers.shared.as_ref()?;
+        self.pass.set_bind_group(0, shared, &[0]);
+        self.pass.set_vertex_buffer(1, buffers.instances.buffer()?.slice(..));
+        if self.frame.is_first {
+            self.warm_up(jobs)?;
+        }
+        let takes = self.frame.takes.iter().enumerate();
+        for (number, take) in takes.filter(|(_, take)| take.view == stage.view) {
+            self.pass.set_bind_group(0, shared, &[(number * size_of::<PaddedLens>()) as u32]);
+            if let Part::Slot(slot) = take.part {
+                let (corner, size) = (slot.min.as_vec2(), slot.size().as_vec2());
+                self.pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
+                self.pass.set_scissor_rect(slot.min.x, slot.min.y, slot.width(), slot.height());
+                let clears = jobs.iter().filter(|(job, _)| *job == Job::Clear);
+                clears.for_each(|(_, pipeline)| self.cover(pipeline));
+            }
+            for (job, pipeline) in jobs {
+                match job {
+                    Job::Material(material) => {
+                        let first = take.draws.partition_point(|draw| draw.material < *material);
+                        let end = take.draws.partition_point(|draw| draw.material <= *material);
+                        self.draw(pipeline, take, first..end, buffers.first_instances[number]);
+                    }
+                    Job::Screen => self.cover(pipeline),
+                    Job::Clear => {}
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// Draws a triangle of no size with each material.
+    fn warm_up(&mut self, jobs: &'w [(Job, RenderPipeline)]) -> Option<()> {
+        let (quads, instances) = (&self.buffers.quads, self.buffers.instances.len() as u32);
+        let zeros = ((quads.len() - 1) * size_of::<[QuadVertex; 4]>()) as u64;
+        self.pass.set_vertex_buffer(0, quads.buffer()?.slice(zeros..));
+        for (_, pipeline) in jobs.iter().filter(|(job, _)| matches!(job, Job::Material(_))) {
+            self.pass.set_render_pipeline(pipeline);
+            self.pass.draw(0..3, instances - 1..instances);
+        }
+        Some(())
+    }
+
+    fn cover(&mut self, pipeline: &'w RenderPipeline) {
+        self.pass.set_render_pipeline(pipeline);
+        self.pass.draw(0..3, 0..1);
+        self.cost.state_changes += 1;
+        self.cost.calls += 1;
+        self.cost.triangles += 1;
+    }
+
+    fn draw(
+        &mut self,
+        pipeline: &'w RenderPipeline,
+        take: &Take,
+        range: std::ops::Range<usize>,
+        base: u32,
+    ) {
+        if !range.is_empty() {
+            self.pass.set_render_pipeline(pipeline);
+            self.cost.state_changes += 1;
+        }
+        let mut next = base + range.start as u32;
+        for run in take.draws[range].chunk_by(Draw::merges_with) {
+            let instances = next..next + run.len() as u32;
+            next = instances.end;
+            // A mesh may have been evicted since a lasting view listed it.
+            let Some([first_vertex, first_index]) = self.bind(run[0].mesh) else { continue };
+            let indices = first_index + run[0].indices.start..first_index + run[0].indices.end;
+            self.cost.calls += 1;
+            self.cost.triangles += (indices.len() / 3 * run.len()) as u32;
+            self.pass.draw_indexed(indices, first_vertex as i32, instances);
+        }
+    }
+
+    /// Sets a mesh's buffers, and gives where its vertices and indices start in them.
+    fn bind(&mut self, mesh: Option<AssetId<Mesh>>) -> Option<[u32; 2]> {
+        let (buffers, starts, format): ([&Buffer; 2], _, _) = match mesh {
+            Some(mesh) => {
+                let vertices = self.meshes.mesh_vertex_slice(&mesh)?;
+                let indices = self.meshes.mesh_index_slice(&mesh)?;
+                let starts = [vertices.range.start, indices.range.start];
+                ([vertices.buffer, indices.buffer], starts, IndexFormat::Uint16)
+            }
+            None => {
+                let quads = [self.buffers.quads.buffer()?, self.buffers.quad_indices.buffer()?];
+                (quads, [0, 0], IndexFormat::Uint32)
+            }
+        };
+        let before = std::mem::replace(&mut self.bound, buffers.map(|buffer| Some(buffer.id())));
+        self.cost.state_changes += (0..2).filter(|n| before[*n] != self.bound[*n]).count() as u32;
+        self.pass.set_vertex_buffer(0, buffers[0].slice(..));
+        self.pass.set_index_buffer(buffers[1].slice(..), format);
+        Some(starts)
+    }
+}

@@ -1,0 +1,139 @@
+//! The stages as a system of Bevy's `Core3d` schedule.
+
+use bevy::core_pipeline::core_3d::{AlphaMask3d, Opaque3d, Transparent3d};
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+use bevy::render::mesh::allocator::MeshAllocator;
+use bevy::render::render_phase::{
+    TrackedRenderPass, ViewBinnedRenderPhases, ViewSortedRenderPhases,
+};
+use bevy::render::render_resource::*;
+use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue, ViewQuery};
+use bevy::render::texture::TextureCache;
+use bevy::render::view::{ExtractedView, ViewTarget};
+
+use super::frame::{FrameBuffers, StagedFrame};
+use super::passes::{LastingTargets, Pass, PassPlanner};
+use super::recording::Recorder;
+use super::report::StageCost;
+use super::timing::Stopwatch;
+use crate::view::materials::GameMaterial;
+
+/// This frame's passes, on the view that they draw.
+#[derive(Component)]
+pub struct ViewPasses(Vec<Pass>);
+
+/// What Bevy has queued for its own main passes.
+#[derive(SystemParam)]
+pub struct BevyPhases<'w> {
+    opaque: Res<'w, ViewBinnedRenderPhases<Opaque3d>>,
+    masked: Res<'w, ViewBinnedRenderPhases<AlphaMask3d>>,
+    transparent: Res<'w, ViewSortedRenderPhases<Transparent3d>>,
+}
+
+impl BevyPhases<'_> {
+    fn has_any(&self, view: &ExtractedView) -> bool {
+        let view = &view.retained_view_entity;
+        self.opaque.get(view).is_some_and(|phase| !phase.is_empty())
+            || self.masked.get(view).is_some_and(|phase| !phase.is_empty())
+            || self.transparent.get(view).is_some_and(|phase| !phase.items.is_empty())
+    }
+
+    fn render<'w>(
+        &self,
+        pass: &mut TrackedRenderPass<'w>,
+        world: &'w World,
+        entity: Entity,
+        view: &ExtractedView,
+    ) {
+        let view = &view.retained_view_entity;
+        let outcomes = [
+            self.opaque.get(view).map(|phase| phase.render(pass, world, entity)),
+            self.masked.get(view).map(|phase| phase.render(pass, world, entity)),
+            self.transparent.get(view).map(|phase| phase.render(pass, world, entity)),
+        ];
+        outcomes.into_iter().flatten().filter_map(Result::err).for_each(|error| error!("{error}"));
+    }
+}
+
+pub fn plan_passes(
+    mut commands: Commands,
+    views: Query<(Entity, &ExtractedView, Option<&ViewTarget>), With<Camera3d>>,
+    (frame, buffers, phases): (If<Res<StagedFrame>>, Res<FrameBuffers>, BevyPhases),
+    (device, mut cache): (Res<RenderDevice>, ResMut<TextureCache>),
+    mut lasting: ResMut<LastingTargets>,
+) {
+    let mut is_drawn = false;
+    for (entity, view, window) in &views {
+        let mut passes = Vec::new();
+        if let Some(window) = window.filter(|_| buffers.shared.is_some()) {
+            frame.report.lock().screen = Some(window.main_texture_format());
+            if window.main_texture_format() == frame.pipelines.screen {
+                let planner = PassPlanner::new(&frame, (&device, &mut cache), &lasting, window);
+                (passes, is_drawn) =
+                    (planner.plan(phases.has_any(view), &mut lasting, window), true);
+            }
+        }
+        commands.entity(entity).insert(ViewPasses(passes));
+    }
+    frame.report.lock().has_lost_a_frame |= !is_drawn;
+}
+
+fn operations<T: Default>(clears: bool) -> Operations<T> {
+    let load = if clears { LoadOp::Clear(T::default()) } else { LoadOp::Load };
+    Operations { load, store: StoreOp::Store }
+}
+
+pub fn run_stages(
+    world: &World,
+    view: ViewQuery<(&ExtractedView, &ViewPasses), With<ViewTarget>>,
+    (frame, buffers, meshes): (If<Res<StagedFrame>>, Res<FrameBuffers>, Res<MeshAllocator>),
+    (device, queue, phases): (Res<RenderDevice>, Res<RenderQueue>, BevyPhases),
+    mut context: RenderContext,
+) {
+    let (entity, (view, ViewPasses(passes))) = (view.entity(), view.into_inner());
+    let stages = &frame.pipelines.plan.stages;
+    let stopwatch = frame.is_measured.then(|| Stopwatch::new(&device, passes.len())).flatten();
+    let mut costs = Vec::new();
+    for (number, Pass { stages: members, color, resolve, depth }) in passes.iter().enumerate() {
+        let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
+            label: members.first().map(|(index, _)| stages[*index].name.as_str()),
+            color_attachments: &[Some(RenderPassColorAttachment {
+                view: &color.0,
+                depth_slice: None,
+                resolve_target: resolve.as_deref(),
+                ops: operations(color.1),
+            })],
+            depth_stencil_attachment: depth.as_ref().map(|(view, clears)| {
+                let depth_ops = Some(operations(*clears));
+                RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
+            }),
+            timestamp_writes: stopwatch.as_ref().map(|stopwatch| stopwatch.round(number)),
+            ..default()
+        });
+        for (index, inputs) in members {
+            pass.set_bind_group(1, inputs, &[]);
+            let cost = StageCost { name: stages[*index].name.clone(), ..default() };
+            let (frame, buffers, meshes) = (&**frame, &*buffers, &*meshes);
+            let mut recorder =
+                Recorder { pass: &mut pass, frame, buffers, meshes, cost, bound: [None; 2] };
+            recorder.record(*index);
+            costs.push(recorder.cost);
+            if stages[*index].materials.contains(&GameMaterial::Meshes) {
+                phases.render(&mut pass, world, entity, view);
+            }
+        }
+    }
+    match stopwatch {
+        Some(stopwatch) => {
+            stopwatch.report(
+                context.command_encoder(),
+                (&device, &queue),
+                costs,
+                frame.report.clone(),
+            );
+        }
+        None if frame.is_measured => frame.report.lock().costs = costs,
+        None => {}
+    }
+}

@@ -1,0 +1,54 @@
+//! Following the files of `assets/render/` through the asset server.
+
+use std::collections::BTreeMap;
+
+use bevy::asset::{AssetLoadFailedEvent, LoadState};
+use bevy::prelude::*;
+
+use super::plan::{Sources, asset_path, missing};
+use crate::files::assets::{AssetFolder, TextFile};
+use crate::view::{Graphics, Quality};
+
+#[derive(Resource, Default)]
+pub struct RenderFiles {
+    handles: BTreeMap<String, Handle<TextFile>>,
+    pub sources: Sources,
+    /// Counts the changes to `sources`.
+    pub revision: u32,
+    /// The quality for which nothing is still to be read.
+    pub complete_for: Option<Quality>,
+}
+
+pub fn follow_files(
+    (server, texts, folder): (Res<AssetServer>, Res<Assets<TextFile>>, Res<AssetFolder>),
+    mut events: (
+        MessageReader<AssetEvent<TextFile>>,
+        MessageReader<AssetLoadFailedEvent<TextFile>>,
+    ),
+    (graphics, mut files): (Res<Graphics>, ResMut<RenderFiles>),
+) {
+    let has_news = events.0.read().count() + events.1.read().count() > 0;
+    if !has_news && files.complete_for == Some(graphics.quality) {
+        return;
+    }
+    let RenderFiles { handles, sources, revision, complete_for } = &mut *files;
+    for (file, handle) in &*handles {
+        let source = match (server.load_state(handle), texts.get(handle)) {
+            // The folder's own message names the cause, without the server's wrapping.
+            (LoadState::Failed(_), _) => {
+                folder.text(&asset_path(file).into()).map_err(|e| e.to_string())
+            }
+            (_, Some(text)) => Ok(text.0.clone()),
+            (_, None) => continue,
+        };
+        if sources.get(file) != Some(&source) {
+            sources.insert(file.clone(), source);
+            *revision += 1;
+        }
+    }
+    let missing = missing(sources, graphics.quality);
+    *complete_for = missing.is_empty().then_some(graphics.quality);
+    for file in missing {
+        handles.entry(file).or_insert_with_key(|file| server.load(asset_path(file)));
+    }
+}

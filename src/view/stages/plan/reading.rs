@@ -1,0 +1,237 @@
+//! Reading one quality's stages from the file, and refusing what could not be drawn.
+
+use bevy::prelude::*;
+
+use super::file::{Blend, Constant, Format, Name, StageEntry, StageFile, TargetEntry};
+use super::stage::{SCENE, STAGE_FILE, Size, Stage, Target, WINDOW, problem};
+use crate::files::{BadInput, text, toml_file};
+use crate::view::Quality;
+use crate::view::draws::View;
+use crate::view::materials::GameMaterial;
+
+const MAX_STAGES: usize = 64;
+/// With the shared ones, this is within the sixteen textures that every adapter can bind.
+const MAX_READS: usize = 8;
+const DEFAULT_SUN_METRES: f32 = 64.0;
+/// An atlas of impostors has sixteen slots a side.
+const MIN_ATLAS_PIXELS: u32 = 64;
+
+/// All that a quality lists, whatever is switched on.
+#[derive(Clone, Debug, Default)]
+pub struct Listing {
+    pub targets: Vec<Target>,
+    pub stages: Vec<Stage>,
+    /// The scene may be drawn smaller than the window, down to this many lines.
+    pub min_height: Option<u32>,
+}
+
+impl Listing {
+    pub fn read(text: &str, quality: Quality) -> Result<Self, BadInput> {
+        let file: StageFile = toml_file::parse(&format!("render/{STAGE_FILE}"), text)?;
+        let entry = if quality == Quality::Low { file.low } else { file.high };
+        let min_height = entry.min_height.map(|lines| lines.0 as u32);
+        let targets = ["scene", "window"].map(Target::screen).into();
+        let mut reader = Reader { text, listing: Self { targets, stages: Vec::new(), min_height } };
+        for (name, target) in &entry.targets {
+            let target = reader.target(name, target)?;
+            reader.listing.targets.push(target);
+        }
+        for stage in entry.stages {
+            let stage = reader.stage(stage)?;
+            reader.listing.check(&stage).map_err(|cause| stage.problem(cause))?;
+            reader.listing.stages.push(stage);
+        }
+        Ok(reader.listing)
+    }
+
+    /// Those that the file names.
+    pub fn own_targets(&self) -> impl Iterator<Item = &Target> {
+        self.targets.iter().skip(WINDOW + 1)
+    }
+
+    /// Whether `stage` can follow those that are listed.
+    fn check(&self, stage: &Stage) -> Result<(), String> {
+        let (targets, out) = (&self.targets, &self.targets[stage.write]);
+        let depth = stage.depth.map(|depth| &targets[depth]);
+        let writers = |target: usize| {
+            self.stages.iter().filter(move |other| other.attachments().any(|n| n == target))
+        };
+        let pixels = if let Size::Pixels(pixels) = out.size { pixels } else { UVec2::ZERO };
+        let is_square = pixels.x > 0 && pixels.x == pixels.y;
+        let is_multisampled = |stage: &Stage| stage.samples(targets) > 1;
+        let draws_meshes = |stage: &Stage| stage.materials.contains(&GameMaterial::Meshes);
+        let faults = [
+            (
+                self.stages.len() == MAX_STAGES,
+                &*format!("a quality has at most {MAX_STAGES} stages"),
+            ),
+            (stage.reads.len() > MAX_READS, &*format!("a stage reads at most {MAX_READS} targets")),
+            (
+                self.stages.iter().any(|other| other.name == stage.name),
+                "another stage has this name",
+            ),
+            (
+                stage.shader.is_some() != stage.materials.is_empty(),
+                "give either `draw` or `shader`",
+            ),
+            (stage.shader.is_some() && stage.view != View::Eye, "a `shader` has no `view`"),
+            (out.format == Format::Depth, "a depth target goes in `depth`, not in `write`"),
+            (
+                depth.is_some_and(|depth| depth.format != Format::Depth),
+                "`depth` needs a target whose format is \"depth\"",
+            ),
+            (
+                depth.is_some_and(|depth| depth.size != out.size),
+                "`write` and `depth` differ in size",
+            ),
+            (
+                stage.depth.is_some_and(|depth| stage.is_reading(depth)),
+                "a stage cannot read its own `depth`",
+            ),
+            (
+                stage.is_reading(stage.write)
+                    && (stage.shader.is_none() || stage.blend != Blend::None || depth.is_some()),
+                "only a `shader` with no `blend` or `depth` can read what it writes",
+            ),
+            (
+                out.format == Format::Id && (stage.blend != Blend::None || is_multisampled(stage)),
+                "an \"id\" target takes no `blend` or `samples`",
+            ),
+            (
+                stage.view.is_sun() && (out.format != Format::Id || !is_square),
+                "a sun's view needs an \"id\" target with square `pixels`",
+            ),
+            (
+                stage.view.lasts() && pixels.min_element() < MIN_ATLAS_PIXELS,
+                &*format!("this view needs a target of {MIN_ATLAS_PIXELS} `pixels` a side or more"),
+            ),
+            (
+                stage.view != View::Eye && self.stages.iter().any(|other| other.view == stage.view),
+                "only the eye's view can be in several stages",
+            ),
+            (
+                stage.view != View::Eye && is_multisampled(stage),
+                "only the eye's view takes `samples`",
+            ),
+            (
+                stage.attachments().flat_map(writers).any(|other| other.view != stage.view),
+                "another view draws into this target",
+            ),
+            (
+                is_multisampled(stage) && !writers(stage.write).all(is_multisampled),
+                "stages whose depth has `samples` must be the first to write their target",
+            ),
+            (
+                draws_meshes(stage) && (stage.write != SCENE || depth.is_none()),
+                "\"meshes\" are drawn into the scene, with a `depth`",
+            ),
+            (
+                draws_meshes(stage) && self.stages.iter().any(draws_meshes),
+                "only one stage can draw \"meshes\"",
+            ),
+        ];
+        if let Some((_, cause)) = faults.iter().find(|(is_so, _)| *is_so) {
+            return Err((*cause).into());
+        }
+        match stage.reads.iter().find(|(_, target)| writers(*target).next().is_none()) {
+            Some((name, _)) => Err(format!("no earlier stage writes {}", text::quote(name))),
+            None => Ok(()),
+        }
+    }
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    listing: Listing,
+}
+
+impl Reader<'_> {
+    fn line(&self, name: &Name) -> usize {
+        toml_file::line_at(self.text, name.span().start)
+    }
+
+    fn problem(&self, name: &Name, cause: impl std::fmt::Display) -> BadInput {
+        problem(STAGE_FILE, self.line(name), cause)
+    }
+
+    /// One that a shader can use. The composer refuses those that end in a digit.
+    fn identifier(&self, name: &Name) -> Result<String, BadInput> {
+        let word = name.get_ref();
+        let is_word = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_lowercase());
+        let cause = format!("{} must be letters, joined by `_`", text::quote(word));
+        word.split('_').all(is_word).then(|| word.clone()).ok_or_else(|| self.problem(name, cause))
+    }
+
+    fn find(&self, name: &Name) -> Result<usize, BadInput> {
+        let named = || self.listing.targets.iter().enumerate().filter(|(n, _)| *n != WINDOW);
+        let found = named().find(|(_, target)| target.name == *name.get_ref());
+        found.map(|(index, _)| index).ok_or_else(|| {
+            let names: Vec<&str> = named().map(|(_, target)| &*target.name).collect();
+            self.problem(name, text::unknown("target", name.get_ref(), &names))
+        })
+    }
+
+    fn target(&self, name: &Name, entry: &TargetEntry) -> Result<Target, BadInput> {
+        if self.listing.targets.iter().any(|target| target.name == *name.get_ref()) {
+            return Err(self.problem(name, "the game has a target of this name already"));
+        }
+        let size = match (entry.scale, entry.pixels) {
+            (scale, None) => Size::Scaled(scale.map_or(1.0, |share| share.0 as f32)),
+            (None, Some(pixels)) => Size::Pixels(pixels.map(|side| side.0 as u32).into()),
+            _ => return Err(self.problem(name, "give either `scale` or `pixels`")),
+        };
+        let samples = match (entry.samples.unwrap_or(1), entry.format) {
+            (samples @ 1, _) | (samples @ 4, Format::Depth) => samples,
+            _ => return Err(self.problem(name, "`samples` is 1, or 4 for a \"depth\" target")),
+        };
+        Ok(Target { name: self.identifier(name)?, format: entry.format, size, samples })
+    }
+
+    fn constant(&self, name: &Name, value: &Constant) -> Result<String, BadInput> {
+        let (kind, parts) = match value {
+            Constant::Number(number) => ("f32".into(), std::slice::from_ref(number)),
+            Constant::Vector(parts) => (format!("vec{}<f32>", parts.len()), parts.as_slice()),
+        };
+        let is_sized = matches!(value, Constant::Number(_)) || (2..=4).contains(&parts.len());
+        if !is_sized || !parts.iter().all(|part| part.is_finite()) {
+            return Err(self.problem(name, "expected a number, or a list of two to four"));
+        }
+        let parts: Vec<String> = parts.iter().map(|part| format!("{part:?}")).collect();
+        Ok(format!("const {}: {kind} = {kind}({});\n", self.identifier(name)?, parts.join(", ")))
+    }
+
+    fn shader(&self, name: &Name) -> Result<String, BadInput> {
+        let is_plain = |c: char| c.is_alphanumeric() || " _-.".contains(c);
+        let file = name.get_ref();
+        let is_file = file.chars().all(is_plain) && file.to_ascii_lowercase().ends_with(".wgsl");
+        let cause = "expected the name of a .wgsl file in this folder";
+        is_file.then(|| file.clone()).ok_or_else(|| self.problem(name, cause))
+    }
+
+    fn stage(&self, entry: StageEntry) -> Result<Stage, BadInput> {
+        let mut reads = Vec::new();
+        for name in &entry.read {
+            let read = (name.get_ref().clone(), self.find(name)?);
+            reads.extend((!reads.contains(&read)).then_some(read));
+        }
+        let define = |name| Ok(self.identifier(name)?.to_ascii_uppercase());
+        let constants = entry.constants.iter().map(|(name, value)| self.constant(name, value));
+        Ok(Stage {
+            line: self.line(&entry.name),
+            view: entry.view,
+            metres: entry.metres.map_or(DEFAULT_SUN_METRES, |metres| metres.0 as f32),
+            shader: entry.shader.as_ref().map(|name| self.shader(name)).transpose()?,
+            reads,
+            write: entry.write.as_ref().map_or(Ok(SCENE), |name| self.find(name))?,
+            depth: entry.depth.as_ref().map(|name| self.find(name)).transpose()?,
+            writes_depth: entry.writes_depth.unwrap_or(true),
+            blend: entry.blend,
+            cull: entry.cull,
+            defines: entry.defines.iter().map(define).collect::<Result<_, BadInput>>()?,
+            constants: constants.collect::<Result<_, _>>()?,
+            name: entry.name.into_inner(),
+            materials: entry.draw,
+            when: entry.when,
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! Stages and targets, once their names have been looked up.
+
+use bevy::prelude::*;
+
+use super::file::{Blend, Cull, Format};
+use crate::files::BadInput;
+use crate::view::Effect;
+use crate::view::draws::View;
+use crate::view::materials::GameMaterial;
+
+pub const STAGE_FILE: &str = "stages.toml";
+/// The target that becomes the picture under the interface.
+pub const SCENE: usize = 0;
+/// The window itself. It is the scene, unless that is drawn smaller.
+pub const WINDOW: usize = 1;
+
+/// Names a file of `assets/render/`, and a line of it.
+pub fn problem(file: &str, line: usize, cause: impl std::fmt::Display) -> BadInput {
+    BadInput::new(format!("render/{file}:{line}"), cause)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Size {
+    /// A share of each side of the scene.
+    Scaled(f32),
+    Pixels(UVec2),
+}
+
+impl Size {
+    pub fn pixels(self, scene: UVec2) -> UVec2 {
+        match self {
+            Self::Scaled(share) => (scene.as_vec2() * share).round().as_uvec2().max(UVec2::ONE),
+            Self::Pixels(pixels) => pixels,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Target {
+    pub name: String,
+    pub format: Format,
+    pub size: Size,
+    pub samples: u32,
+}
+
+impl Target {
+    pub(super) fn screen(name: &str) -> Self {
+        Self { name: name.into(), format: Format::Color, size: Size::Scaled(1.0), samples: 1 }
+    }
+}
+
+/// Targets are named by their places in the plan's list.
+#[derive(Clone, Debug, Default)]
+pub struct Stage {
+    pub name: String,
+    /// In [`STAGE_FILE`].
+    pub line: usize,
+    pub view: View,
+    /// How far from the eye a sun's view reaches.
+    pub metres: f32,
+    pub materials: Vec<GameMaterial>,
+    /// The full-screen shader, for a stage with no materials.
+    pub shader: Option<String>,
+    /// Each with the name that shaders know it by.
+    pub reads: Vec<(String, usize)>,
+    pub write: usize,
+    pub depth: Option<usize>,
+    pub writes_depth: bool,
+    pub blend: Blend,
+    pub cull: Cull,
+    /// It runs only while one of these is on, if there are any.
+    pub when: Vec<Effect>,
+    pub defines: Vec<String>,
+    /// As WGSL.
+    pub constants: String,
+}
+
+impl Stage {
+    pub fn problem(&self, cause: impl std::fmt::Display) -> BadInput {
+        problem(STAGE_FILE, self.line, cause)
+    }
+
+    pub fn is_reading(&self, target: usize) -> bool {
+        self.reads.iter().any(|(_, read)| *read == target)
+    }
+
+    /// Its colour target, and its depth.
+    pub fn attachments(&self) -> impl Iterator<Item = usize> + use<> {
+        std::iter::once(self.write).chain(self.depth)
+    }
+
+    pub fn samples(&self, targets: &[Target]) -> u32 {
+        self.depth.map_or(1, |depth| targets[depth].samples)
+    }
+}
