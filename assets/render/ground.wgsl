@@ -111,7 +111,7 @@ fn normal_of(facet: vec3<f32>) -> vec3<f32> {
 
 // The sky's light on a facet, and its share of the sun's.
 fn daylight(facet: vec3<f32>) -> vec4<f32> {
-    return vec4(sh::sky_light(normal_of(facet)), common::sun_share(normal_of(facet))) * facet.z;
+    return vec4(sh::sky_light(normal_of(facet)), common::sun_share(normal_of(facet)));
 }
 
 struct Varyings {
@@ -124,13 +124,11 @@ struct Varyings {
     @location(3) @interpolate(flat) sharp: vec4<f32>,
     @location(4) @interpolate(flat) lower: vec4<f32>,
     @location(5) @interpolate(flat) upper: vec4<f32>,
+    @location(10) @interpolate(flat) shades_and_shares: vec4<f32>,
     @location(6) far: vec4<f32>,
     @location(7) near: vec4<f32>,
     @location(8) @interpolate(flat) receiver_and_diagonal: vec4<f32>,
     @location(9) map_place_and_shares: vec4<f32>,
-#ifdef GROUND_TEXTURES
-    @location(10) @interpolate(flat) sharp_shares: vec2<f32>,
-#endif
 }
 
 @vertex
@@ -163,9 +161,7 @@ fn vertex(@location(0) grid: vec4<u32>, instance: Instance) -> Varyings {
     );
     out.receiver_and_diagonal = vec4(receiver, f32(least.x + least.y + 1));
     out.map_place_and_shares = vec4(common::map_place(own.position.xz), own.shares);
-#ifdef GROUND_TEXTURES
-    out.sharp_shares = mix(fine.shares, coarse.shares, own.slide);
-#endif
+    out.shades_and_shares = vec4(lower.z, upper.z, mix(fine.shares, coarse.shares, own.slide));
     return out;
 }
 
@@ -203,10 +199,12 @@ fn coals(metres: vec2<f32>) -> f32 {
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
-    let facet = select(in.lower, in.upper, in.wild_and_diagonal.w > in.receiver_and_diagonal.w);
+    let is_upper = in.wild_and_diagonal.w > in.receiver_and_diagonal.w;
+    let facet = select(in.lower, in.upper, is_upper);
     let sunlit = shadows::sunlit(in.far, in.near, in.receiver_and_diagonal.xyz);
     let light = facet.rgb + in.probes + globals.sunlight * (facet.w * sunlit);
     var albedo = in.wild_and_diagonal.rgb * (1.0 - in.sharp.a) + in.sharp.rgb;
+    albedo *= select(in.shades_and_shares.x, in.shades_and_shares.y, is_upper);
     var shine = vec3(0.0);
     var burn = vec4(0.0);
 #ifdef BURNT_GROUND
@@ -220,7 +218,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let dug = saturate(burn.b * 3.0 - 1.0);
     var detail = vec3(1.0);
 #ifdef GROUND_TEXTURES
-    let bare = in.map_place_and_shares.zw * (1.0 - in.sharp.a) + in.sharp_shares;
+    let bare = in.map_place_and_shares.zw * (1.0 - in.sharp.a) + in.shades_and_shares.zw;
     let soil = max(bare.x, dug);
     let shares = vec3(saturate(1.0 - soil - bare.y), soil, bare.y);
     let blend = grain(in.map_place_and_shares.xy, vec4(shares * (1.0 - charred), charred));

@@ -21,7 +21,7 @@ fn place(map: ShadowMap, position: vec3<f32>) -> vec4<f32> {
 fn margin(map: ShadowMap, normal: vec3<f32>, error: f32) -> f32 {
     let rise = abs(dot(normal, map.across)) + abs(dot(normal, map.up));
     // The map's own mesh is within a texel of the true one.
-    let metres = rise + error + min(length(map.across), length(map.up));
+    let metres = rise + error + length(map.across);
     return 1.0 + metres * map.steps_per_metre / max(dot(normal, globals.sun), 0.02);
 }
 

@@ -1,7 +1,7 @@
 // Houses, plants, grass and loose things. All that can be is worked out for each vertex.
 //
 // Faces share vertices, so a face's colour and normal come from the first vertex of each triangle.
-#import backburn::{sh, shadows, common, common::{Instance, globals, lens}}
+#import backburn::{sh, shadows, stage, common, common::{Instance, globals, lens}}
 
 struct Vertex {
     @location(0) position: vec3<f32>,
@@ -70,7 +70,13 @@ fn vertex(in: Vertex, instance: Instance) -> Varyings {
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) u32 {
-    return shadows::texel(in.clip.z, in.id);
+    let texel = shadows::texel(in.clip.z, in.id);
+#ifdef READS_STILL_SHADOWS
+    // It is drawn over a copy of that map, whose depths do the depth buffer's job.
+    return max(texel, textureLoad(stage::still_shadows, vec2<i32>(in.clip.xy), 0).x);
+#else
+    return texel;
+#endif
 }
 
 #else

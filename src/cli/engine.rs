@@ -30,6 +30,10 @@ pub(super) fn default_plugins(options: &Options) -> PluginGroupBuilder {
     (DefaultPlugins.set(TaskPoolPlugin { task_pool_options }).set(log))
         .add_before::<AssetPlugin>(GameAssetPlugin(options.assets()))
         .disable::<AssetPlugin>()
+        // The game uses none of these, and an idle system still costs its share of each frame.
+        .disable::<bevy::animation::AnimationPlugin>()
+        .disable::<bevy::post_process::PostProcessPlugin>()
+        .disable::<bevy::world_serialization::WorldSerializationPlugin>()
         .disable::<TerminalCtrlCHandlerPlugin>()
 }
 

@@ -4,6 +4,10 @@
 
 // One vector that places the probes, then the probes, then the objects. Object 0 is the sky.
 @group(#{MATERIAL_BIND_GROUP}) @binding(100) var<storage, read> vectors: array<vec4<f32>>;
+#ifdef SH_PROBE_TEXTURE
+// A copy of the probes, three texels to each, for a renderer that reads textures faster.
+@group(#{MATERIAL_BIND_GROUP}) @binding(101) var probe_texture: texture_2d<f32>;
+#endif
 
 const PROBE_SIDE: u32 = 64u;
 const FIRST_OBJECT: u32 = 1u + 3u * PROBE_SIDE * PROBE_SIDE;
@@ -23,8 +27,16 @@ fn harmonics(first: u32, n: vec3<f32>) -> vec3<f32> {
 }
 
 fn probe(index: u32, n: vec4<f32>) -> vec3<f32> {
+#ifdef SH_PROBE_TEXTURE
+    let at = vec2(3u * (index % PROBE_SIDE), index / PROBE_SIDE);
+    let red = textureLoad(probe_texture, at, 0);
+    let green = textureLoad(probe_texture, at + vec2(1u, 0u), 0);
+    let blue = textureLoad(probe_texture, at + vec2(2u, 0u), 0);
+    return vec3(dot(red, n), dot(green, n), dot(blue, n));
+#else
     let first = 1u + 3u * index;
     return vec3(dot(vectors[first], n), dot(vectors[first + 1u], n), dot(vectors[first + 2u], n));
+#endif
 }
 
 // The sky alone.

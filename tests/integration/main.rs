@@ -14,4 +14,5 @@ mod offscreen;
 mod pictures;
 mod scenes;
 mod sphere;
+mod stages;
 mod window;

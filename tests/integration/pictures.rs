@@ -88,7 +88,7 @@ fn all_64_combinations_of_switches_run_and_draw() {
 
 #[test]
 #[ignore = "draws"]
-fn walking_spinning_and_travelling_in_24_megabytes_reloads_little() {
+fn walking_spinning_and_travelling_in_8_megabytes_reloads_little() {
     let home = Home::new();
     let spin = "turn 45\nwait 0.2\n".repeat(16);
     home.record(
@@ -97,8 +97,8 @@ fn walking_spinning_and_travelling_in_24_megabytes_reloads_little() {
             "sprint 9\n{spin}travel 5000 300\nsprint 8\n{spin}travel -700 -200\nsprint 8\n{spin}"
         ),
     );
-    let figures = home.json("replay a --timedemo --size 160x90 --budget-mb 24");
+    let figures = home.json("replay a --timedemo --size 160x90 --budget-mb 8");
     let [peak, loads, reloads] =
         ["peak_bytes", "loads", "reloads"].map(|key| figures["streaming"][key].as_u64().unwrap());
-    assert!((20 << 20..=24 << 20).contains(&peak) && reloads * 20 < loads, "{figures}");
+    assert!((7 << 20..=8 << 20).contains(&peak) && reloads * 20 < loads, "{figures}");
 }

@@ -1,6 +1,6 @@
 //! The list of all that a frame draws.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::ops::Range;
 
 use bevy::math::FloatOrd;
@@ -19,6 +19,8 @@ pub enum View {
     Eye,
     /// What stands still, from the sun.
     FarSun,
+    /// What moves, from where `FarSun` sees the rest.
+    MovingSun,
     /// All that is near the eye, from the sun.
     NearSun,
     /// Each kind of plant, from all round.
@@ -34,7 +36,7 @@ impl View {
     }
 
     pub fn is_sun(self) -> bool {
-        matches!(self, Self::FarSun | Self::NearSun)
+        matches!(self, Self::FarSun | Self::MovingSun | Self::NearSun)
     }
 }
 
@@ -47,6 +49,8 @@ pub struct Draw {
     pub instance: Instance,
     /// Draws of one shared mesh have one number, and are kept together so that they merge.
     pub batch: u8,
+    /// All of it that can show, in shares of the target.
+    pub scissor: Option<Rect>,
 }
 
 impl Draw {
@@ -56,7 +60,7 @@ impl Draw {
         indices: Range<u32>,
         instance: Instance,
     ) -> Self {
-        Self { material, mesh: Some(mesh.id()), indices, instance, batch: 0 }
+        Self { material, mesh: Some(mesh.id()), indices, instance, batch: 0, scissor: None }
     }
 
     /// The coarsest window within `tolerance` metres, of a mesh that is enlarged by `scale`.
@@ -73,7 +77,8 @@ impl Draw {
 
     /// Whether the two can be instances of one call.
     pub fn merges_with(&self, other: &Self) -> bool {
-        (self.material, self.mesh, &self.indices) == (other.material, other.mesh, &other.indices)
+        (self.material, self.mesh, &self.indices, self.scissor)
+            == (other.material, other.mesh, &other.indices, other.scissor)
     }
 
     /// By the cost of a change: the pipeline, then the mesh within each doubling of distance, then
@@ -83,8 +88,16 @@ impl Draw {
             let position = draw.instance.position();
             let squared = position.distance_squared(eye);
             let doubling = (squared as u32).max(1).ilog2() / 2;
+            // Of one object's parts, the detail comes before the walls that it stands on.
             let place = [squared, position.x, position.z].map(FloatOrd);
-            (draw.material, doubling, draw.batch, place, draw.indices.len())
+            (
+                draw.material,
+                doubling,
+                draw.batch,
+                place,
+                Reverse(draw.indices.len()),
+                draw.indices.start,
+            )
         };
         key(self).cmp(&key(other))
     }
@@ -139,7 +152,7 @@ impl DrawList {
         let first = self.quads.len() as u32;
         self.quads.extend(quads);
         let indices = 6 * first..6 * self.quads.len() as u32;
-        Draw { material, mesh: None, indices, instance: default(), batch: 0 }
+        Draw { material, mesh: None, indices, instance: default(), batch: 0, scissor: None }
     }
 }
 

@@ -4,6 +4,7 @@
 //! go from near to far.
 
 mod list;
+mod peephole;
 mod sight;
 mod sliding;
 mod uniforms;
@@ -11,7 +12,7 @@ mod uniforms;
 use bevy::prelude::*;
 
 pub use self::list::{Draw, DrawList, Part, Take, View};
-pub use self::sight::{Cullable, SceneScale, Sight};
+pub use self::sight::{Cullable, SceneScale, Sight, corners};
 pub(super) use self::sliding::{SlidingMesh, SlidingWindow};
 pub(super) use self::uniforms::{Globals, Instance, Lens, QuadVertex, ShadowMap};
 use super::ViewSystems;

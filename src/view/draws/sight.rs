@@ -2,13 +2,15 @@
 
 use std::any::TypeId;
 
-use bevy::camera::primitives::{Frustum, Sphere};
+use bevy::camera::primitives::{Aabb, Frustum, Sphere};
 use bevy::camera::visibility::{VisibilityClass, VisibleEntities, add_visibility_class};
 use bevy::ecs::entity::EntityHashSet;
 use bevy::prelude::*;
 
-use super::list::DrawList;
+use super::list::{Draw, DrawList};
+use super::peephole::{OccluderDepth, Peephole};
 use super::uniforms::Lens;
+use crate::occlusion::{CameraOcclusion, OcclusionSettings};
 use crate::view::camera::GameCamera;
 use crate::view::{Effect, Graphics};
 
@@ -34,6 +36,8 @@ pub struct Sight {
     /// The [`Cullable`] entities that are left.
     pub seen: EntityHashSet,
     frustum: Frustum,
+    clip_from_world: Mat4,
+    occluders: OccluderDepth,
     tolerance_per_metre: f32,
 }
 
@@ -46,11 +50,35 @@ impl Sight {
     pub fn reaches(&self, center: Vec3, radius: f32) -> bool {
         self.frustum.intersects_sphere(&Sphere { center: center.into(), radius }, false)
     }
+
+    /// A draw, cut down to where the hull of `points` can show. A direction has a `w` of zero.
+    pub fn trim_to(&self, draw: Draw, points: impl IntoIterator<Item = Vec4>) -> Option<Draw> {
+        match self.occluders.peephole(points.into_iter().map(|point| self.clip_from_world * point))
+        {
+            Peephole::Open => Some(draw),
+            Peephole::Within(hole) => Some(Draw { scissor: Some(hole), ..draw }),
+            Peephole::Shut => None,
+        }
+    }
+
+    /// The same for a box in the space of the draw's instance.
+    pub fn trim(&self, draw: Draw, bounds: Aabb) -> Option<Draw> {
+        let corners = corners(bounds).map(|corner| draw.instance.place(corner).extend(1.0));
+        self.trim_to(draw, corners)
+    }
+}
+
+pub fn corners(bounds: Aabb) -> [Vec3; 8] {
+    std::array::from_fn(|n| {
+        let signs = Vec3A::from([1, 2, 4].map(|bit| if n & bit == 0 { -1.0 } else { 1.0 }));
+        (bounds.center + bounds.half_extents * signs).into()
+    })
 }
 
 pub(super) fn look(
     camera: Single<(&Camera, &GlobalTransform, &Frustum, &mut VisibleEntities), With<GameCamera>>,
     cullable: Query<(), With<Cullable>>,
+    (occlusion, settings): (Option<Single<&CameraOcclusion>>, Res<OcclusionSettings>),
     (graphics, scale): (Res<Graphics>, Res<SceneScale>),
     (mut sight, mut list): (ResMut<Sight>, ResMut<DrawList>),
 ) {
@@ -65,4 +93,6 @@ pub(super) fn look(
     sight.seen.clear();
     sight.seen.extend(visible.extract_if(.., |entity| cullable.contains(*entity)));
     list.eye.lens = Lens::new(camera.clip_from_view(), transform.affine());
+    sight.clip_from_world = list.eye.lens.clip_from_world;
+    sight.occluders.copy(occlusion.as_ref().filter(|_| settings.enabled).map(|own| own.culler()));
 }

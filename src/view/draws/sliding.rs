@@ -32,11 +32,8 @@ impl SlidingWindow {
 pub struct SlidingMesh {
     pub mesh: Handle<Mesh>,
     pub window: Arc<SlidingWindow>,
+    /// Large faces that no level changes, such as walls. They follow each other in the indices, and
+    /// each has a box of its own to be culled by.
+    pub panels: Arc<[(Range<u32>, Aabb)]>,
     pub bounds: Aabb,
-}
-
-impl SlidingMesh {
-    pub fn new(mesh: Handle<Mesh>, window: SlidingWindow, bounds: Aabb) -> Self {
-        Self { mesh, window: Arc::new(window), bounds }
-    }
 }

@@ -92,6 +92,10 @@ impl Instance {
         Self { rows: [0, 1, 2].map(|n| matrix.row(n)), tint: 1.0, id: id.into(), ..default() }
     }
 
+    pub fn place(&self, point: Vec3) -> Vec3 {
+        self.rows.map(|row| row.dot(point.extend(1.0))).into()
+    }
+
     pub fn position(&self) -> Vec3 {
         self.rows.map(|row| row.w).into()
     }

@@ -4,7 +4,7 @@ use bevy::camera::primitives::Aabb;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 
-use crate::view::draws::Lens;
+use crate::view::draws::{Lens, corners};
 
 /// Left empty round the box, so that filtering never reaches another picture.
 const BORDER_PIXELS: f32 = 1.5;
@@ -26,10 +26,7 @@ impl Card {
     pub fn new(bounds: Aabb, eye: Vec3, focal_pixels: f32) -> Self {
         let away = eye - Vec3::from(bounds.center);
         let facing = Quat::from_rotation_y(ops::atan2(away.x, away.z));
-        let corners: [Vec3; 8] = std::array::from_fn(|n| {
-            let signs = Vec3A::from([1, 2, 4].map(|bit| if n & bit == 0 { -1.0 } else { 1.0 }));
-            facing.inverse() * (Vec3::from(bounds.center + bounds.half_extents * signs) - eye)
-        });
+        let corners = corners(bounds).map(|corner| facing.inverse() * (corner - eye));
         let ahead = || corners.iter().map(|corner| -corner.z);
         let depths = [ahead().fold(f32::MAX, f32::min), ahead().fold(0.0, f32::max)];
         let on_card = corners.iter().map(|corner| corner.xy() * depths[0] / -corner.z);

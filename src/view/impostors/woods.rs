@@ -114,7 +114,7 @@ impl Wood {
         let models = loaded
             .models
             .iter()
-            .filter_map(|entity| chunks.models.draw(*entity, |_, _| Some(tolerance)));
+            .flat_map(|entity| chunks.models.whole(*entity, |_, _, _| Some(tolerance)));
         let mut draws: Vec<_> = grounds.chain(models).collect();
         if has_trees {
             let plants = loaded.plants.iter().map(|plant| (plant, corner, 1.0));

@@ -1,7 +1,7 @@
 //! Flat-shaded meshes in the vertex layout of `solid.wgsl`: 24 bytes a vertex.
 
 use std::f32::consts::TAU;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use bevy::asset::RenderAssetUsages;
 use bevy::camera::primitives::Aabb;
@@ -35,6 +35,7 @@ pub(super) enum BurnEffect {
 pub struct BuiltMesh {
     mesh: Mesh,
     window: SlidingWindow,
+    panels: Vec<(Range<u32>, Aabb)>,
     /// Round all that the shader may draw.
     bounds: Aabb,
     pub bytes: u64,
@@ -42,7 +43,8 @@ pub struct BuiltMesh {
 
 impl BuiltMesh {
     pub fn upload(self, meshes: &mut Assets<Mesh>) -> SlidingMesh {
-        SlidingMesh::new(meshes.add(self.mesh), self.window, self.bounds)
+        let Self { mesh, window, panels, bounds, .. } = self;
+        SlidingMesh { mesh: meshes.add(mesh), window: window.into(), panels: panels.into(), bounds }
     }
 }
 
@@ -68,6 +70,7 @@ pub(super) struct MeshBuilder {
     welded: HashMap<(IVec3, [i8; 4]), usize>,
     faces: Vec<Face>,
     triangles: Vec<Triangle>,
+    panels: Vec<Vec<Triangle>>,
 }
 
 impl MeshBuilder {
@@ -98,6 +101,13 @@ impl MeshBuilder {
         let face = known.unwrap_or(self.faces.len());
         self.faces.extend(known.is_none().then_some(new));
         self.triangles.extend(fan.map(|corners| Triangle { corners, face }));
+    }
+
+    /// A face that is culled by itself, and is the same at every level of detail.
+    pub fn panel(&mut self, corners: &[Vec3], color: Rgb) {
+        let first = self.triangles.len();
+        self.face(corners, color);
+        self.panels.push(self.triangles.split_off(first));
     }
 
     /// The solid between two polygons of as many corners, each counter-clockwise from above the second.
@@ -141,9 +151,16 @@ impl MeshBuilder {
 
     /// With a window for every error in `errors`. `None` if nothing was added.
     pub fn finish(self, errors: RangeInclusive<f32>) -> Option<BuiltMesh> {
-        let Self { points, burns, faces, triangles, .. } = self;
+        let Self { points, burns, faces, triangles, panels, .. } = self;
         let bounds = Aabb::enclosing(&points)?;
-        let (triangles, window) = slide(&points, triangles, errors);
+        let (mut triangles, window) = slide(&points, triangles, errors);
+        let append = |panel: Vec<Triangle>| {
+            let bounds = Aabb::enclosing(panel.iter().flat_map(|t| t.corners.map(|n| points[n])));
+            let first = 3 * triangles.len() as u32;
+            triangles.extend(panel);
+            Some((first..3 * triangles.len() as u32, bounds?))
+        };
+        let panels = panels.into_iter().filter_map(append).collect();
         let (vertices, indices) = share(points.len(), &triangles, |n| faces[n].normal[3] != 0);
         let bytes = (vertices.len() * 24 + indices.len() * 2 + window.bytes()) as u64;
         let (points, burns): (Vec<Vec3>, _) =
@@ -157,7 +174,7 @@ impl MeshBuilder {
             .with_inserted_attribute(color, VertexAttributeValues::Unorm8x4(colors))
             .with_inserted_attribute(burn, VertexAttributeValues::Sint8x4(burns))
             .with_inserted_indices(Indices::U16(indices));
-        Some(BuiltMesh { mesh, window, bounds, bytes })
+        Some(BuiltMesh { mesh, window, panels, bounds, bytes })
     }
 
     /// For vertices that the shader moves: grows the bounds by this much on each side.
@@ -173,9 +190,10 @@ impl BuiltMesh {
     /// The corners of what is drawn at `tolerance`, and how many vertices those use.
     pub(super) fn drawn(&self, tolerance: f32) -> (Vec<Vec3>, usize) {
         let points = self.mesh.attribute(Mesh::ATTRIBUTE_POSITION).unwrap().as_float3().unwrap();
-        let range = self.window.at(tolerance).1;
-        let indices = || self.mesh.indices().unwrap().iter().take(range.end as usize);
-        let shown = || indices().skip(range.start as usize);
+        let ranges =
+            || self.panels.iter().map(|panel| panel.0.clone()).chain([self.window.at(tolerance).1]);
+        let indices: Vec<usize> = self.mesh.indices().unwrap().iter().collect();
+        let shown = || ranges().flatten().map(|n| indices[n as usize]);
         let used: std::collections::BTreeSet<usize> = shown().collect();
         (shown().map(|n| points[n].into()).collect(), used.len())
     }

@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use bevy::asset::RenderAssetUsages;
+use bevy::camera::primitives::Aabb;
 use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 use bytemuck::{Pod, Zeroable};
@@ -12,7 +13,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::rng::Stream;
 use crate::view::materials::GRID_VERTEX;
 use crate::view::palette;
-use crate::world::{Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
+use crate::world::{CHUNK_METRES, Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
 
 /// At each level of detail, from the finest, every this many vertices is used.
 const LEVEL_STRIDES: [usize; 3] = [1, 2, 4];
@@ -43,7 +44,7 @@ pub struct GroundTile {
     /// How far each level may be from the finest, in metres.
     pub errors: [f32; 3],
     /// The lowest and the highest.
-    pub heights: [f32; 2],
+    heights: [f32; 2],
 }
 
 impl GroundTile {
@@ -67,6 +68,12 @@ impl GroundTile {
         let heights = || points(QUADS).map(|[x, z]| chunk.vertex_height(x, z));
         let heights = [heights().fold(f32::MAX, f32::min), heights().fold(f32::MIN, f32::max)];
         Self { texels, bulge: bulges.fold(0.0, f32::max), errors, heights }
+    }
+
+    /// From the chunk's corner.
+    pub fn bounds(&self) -> Aabb {
+        let [low, high] = self.heights;
+        Aabb::from_min_max(Vec3::Y * low, vec3(CHUNK_METRES, high, CHUNK_METRES))
     }
 }
 

@@ -13,6 +13,8 @@ use crate::world::{Thing, ThingKind};
 
 /// The roof's rise for each metre of run.
 const PITCH: f32 = 0.9;
+/// How far the roof overhangs a gable.
+const VERGE_METRES: f32 = 0.2;
 const COURSES: u8 = 4;
 const STOREY_METRES: f32 = 2.4;
 const DOOR: Vec2 = vec2(1.05, 2.1);
@@ -71,7 +73,12 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
     burn_as(builder, house);
     builder.transform = Affine3A::from_quat(plan.turn);
     let [west, east] = [-plan.half.x, plan.half.x].map(|x| plan.gable(x, 0.0));
-    builder.prism(&west, &east, palette::PLASTERS[look % 4]);
+    let plaster = palette::PLASTERS[look % 4];
+    for n in 0..4 {
+        builder.panel(&[west[n], west[n + 1], east[n + 1], east[n]], plaster);
+    }
+    builder.panel(&east, plaster);
+    builder.panel(&[4, 3, 2, 1, 0].map(|n| west[n]), plaster);
 
     // The roof is laid in courses, each a little proud of the one below.
     let (roof, thickness) =
@@ -88,7 +95,21 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
         };
         let color =
             palette::shade(roof, 0.86 + ((look + usize::from(course) * 3) % 5) as f32 * 0.04);
-        builder.prism(&section(-plan.half.x - 0.2), &section(plan.half.x + 0.2), color);
+        let ends =
+            [-plan.half.x - VERGE_METRES, -plan.half.x, plan.half.x, plan.half.x + VERGE_METRES];
+        let [west, inner_west, inner_east, east] = ends.map(section);
+        let side =
+            |a: &[Vec3; 4], b: &[Vec3; 4], n: usize| [a[n], a[(n + 1) % 4], b[(n + 1) % 4], b[n]];
+        // Its upper edge is hidden by the course above, and its underside by the walls, but for the overhang.
+        [1, 2].into_iter().for_each(|n| builder.face(&side(&west, &east, n), color));
+        builder.face(&east, color);
+        builder.face(&[3, 2, 1, 0].map(|n| west[n]), color);
+        if course + 1 == COURSES {
+            builder.face(&side(&west, &east, 3), color);
+        } else {
+            builder.face(&side(&west, &inner_west, 3), color);
+            builder.face(&side(&inner_east, &east, 3), color);
+        }
     }
     builder.cuboid(vec3(plan.half.x * 0.4, plan.ridge(), 0.8), vec3(0.7, 2.2, 0.7), palette::STONE);
 

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::instances::{ModelInstance, ModelMesh};
 use crate::rng::Stream;
-use crate::view::draws::{Draw, DrawList, Instance, Sight};
+use crate::view::draws::{Draw, DrawList, Instance, Sight, SlidingMesh};
 use crate::view::materials::GameMaterial;
 use crate::view::meshes::Model;
 
@@ -24,6 +24,11 @@ impl ShadowId {
     }
 }
 
+/// From a model, its centre and its radius to the error allowed in metres, unless it is not wanted.
+pub trait Tolerance: Fn(Model, Vec3, f32) -> Option<f32> {}
+
+impl<F: Fn(Model, Vec3, f32) -> Option<f32>> Tolerance for F {}
+
 #[derive(SystemParam)]
 pub struct ModelDraws<'w, 's>(
     Query<
@@ -37,12 +42,7 @@ pub struct ModelDraws<'w, 's>(
 );
 
 impl ModelDraws<'_, '_> {
-    /// `tolerance` is given the centre and radius of the model, and gives metres unless it is not wanted.
-    pub fn draw(
-        &self,
-        entity: Entity,
-        tolerance: impl Fn(Vec3, f32) -> Option<f32>,
-    ) -> Option<Draw> {
+    fn window(&self, entity: Entity, tolerance: impl Tolerance) -> Option<(Draw, &SlidingMesh)> {
         let ((model, ModelMesh(mesh), is_shown), (transform, id, tag)) = self.0.get(entity).ok()?;
         let material = match model.0 {
             Model::House(_) | Model::Trim(..) | Model::Ruin(_) | Model::Lantern => {
@@ -50,19 +50,36 @@ impl ModelDraws<'_, '_> {
             }
             _ => GameMaterial::Loose,
         };
-        let mut instance = Instance::new(transform.affine(), id.0);
-        instance.tag = tag.map_or(0.0, |tag| tag.0 as f32);
         let scale = transform.affine().x_axis.length();
         let centre = transform.transform_point(mesh.bounds.center.into());
-        let tolerance = tolerance(centre, mesh.bounds.half_extents.length() * scale)?;
-        is_shown.get().then(|| Draw::sliding(material, mesh, instance, (tolerance, scale)))
+        let tolerance = tolerance(model.0, centre, mesh.bounds.half_extents.length() * scale)?;
+        let mut instance = Instance::new(transform.affine(), id.0);
+        instance.tag = tag.map_or(0.0, |tag| tag.0 as f32);
+        is_shown.get().then(|| (Draw::sliding(material, mesh, instance, (tolerance, scale)), mesh))
     }
 
-    /// As the eye sees it, if it does.
-    pub fn seen(&self, entity: Entity, sight: &Sight) -> Option<Draw> {
-        let tolerance =
-            |centre: Vec3, radius: f32| Some(sight.tolerance(centre.distance(sight.eye) - radius));
-        sight.seen.contains(&entity).then(|| self.draw(entity, tolerance))?
+    /// All of it, for a view that culls nothing.
+    pub fn whole(&self, entity: Entity, tolerance: impl Tolerance) -> impl Iterator<Item = Draw> {
+        self.window(entity, tolerance).into_iter().flat_map(|(window, mesh)| {
+            let ends = mesh.panels.first().zip(mesh.panels.last());
+            let panels = ends
+                .map(|(first, last)| Draw { indices: first.0.start..last.0.end, ..window.clone() });
+            panels.into_iter().chain([window])
+        })
+    }
+
+    /// What the eye sees of it.
+    pub fn seen(&self, entity: Entity, sight: &Sight) -> impl Iterator<Item = Draw> {
+        let tolerance = |_, centre: Vec3, radius: f32| {
+            Some(sight.tolerance(centre.distance(sight.eye) - radius))
+        };
+        let window = sight.seen.contains(&entity).then(|| self.window(entity, tolerance));
+        window.flatten().into_iter().flat_map(move |(window, mesh)| {
+            let parts = mesh.panels.iter().cloned().chain([(window.indices.clone(), mesh.bounds)]);
+            parts.filter_map(move |(indices, bounds)| {
+                sight.trim(Draw { indices, ..window.clone() }, bounds)
+            })
+        })
     }
 
     /// The mesh that an entity shows, if any.
@@ -76,5 +93,5 @@ pub(super) fn draw_moving(
     (models, moving): (ModelDraws, Query<Entity, With<Moving>>),
     (sight, mut list): (Res<Sight>, ResMut<DrawList>),
 ) {
-    list.eye.draws.extend(moving.iter().filter_map(|entity| models.seen(entity, &sight)));
+    list.eye.draws.extend(moving.iter().flat_map(|entity| models.seen(entity, &sight)));
 }

@@ -101,8 +101,7 @@ impl LoadedChunk {
         let (plants, mut models, mut houses) = (Plant::all(key, &chunk), Vec::new(), Vec::new());
         let mut boxes: Vec<Aabb> = plants.iter().map(Plant::bounds).collect();
         let [ground, growth] = [(); 2].map(|()| commands.spawn(at(Vec3::ZERO)).id());
-        let [low, high] = tile.heights;
-        let [min, max] = [vec3(0.0, low, 0.0), vec3(CHUNK_METRES, high, CHUNK_METRES)];
+        let [min, max] = [tile.bounds().min(), tile.bounds().max()].map(Vec3::from);
         let bounds = Aabb::from_min_max(min - OVERHANG_METRES / 2.0, max + OVERHANG_METRES);
         commands.entity(ground).insert((Cullable, bounds));
         if let Some(bounds) = enclosing(boxes.iter().copied()) {

@@ -114,7 +114,8 @@ pub(super) fn draw_scenery(
             let is_burnt =
                 graphics.overlay.is_some() || chunks.view.frame.burn.patch(key).is_some();
             let material = if is_burnt { GameMaterial::BurntGround } else { GameMaterial::Ground };
-            draws.push(Draw { material, ..chunks.ground(key, loaded, level) });
+            let ground = Draw { material, ..chunks.ground(key, loaded, level) };
+            draws.extend(sight.trim(ground, loaded.tile.bounds()));
             if let Some(grass) = loaded.grass.as_ref().filter(|_| metres < grass_metres(&graphics))
             {
                 let instance = chunks.instance(key, loaded, 0);
@@ -124,7 +125,7 @@ pub(super) fn draw_scenery(
         if stand_ins.woods.contains(&key) {
             continue;
         }
-        draws.extend(loaded.models.iter().filter_map(|entity| chunks.models.seen(*entity, &sight)));
+        draws.extend(loaded.models.iter().flat_map(|entity| chunks.models.seen(*entity, &sight)));
         let corner = chunks.corner(key);
         for plant in loaded.plants.iter().take_while(|_| sight.seen.contains(&loaded.growth)) {
             let (middle, radius) = (corner + plant.middle(), plant.radius());

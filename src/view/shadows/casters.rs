@@ -1,15 +1,21 @@
-//! What stands still and casts a shadow.
+//! What casts a shadow.
 
+use bevy::light::NotShadowCaster;
 use bevy::prelude::*;
 
 use super::fitting::SunBox;
 use crate::view::draws::Draw;
 use crate::view::materials::GameMaterial;
+use crate::view::meshes::Model;
+use crate::view::models::Moving;
 use crate::view::scenery::{ChunkDraws, LoadedChunk};
-use crate::world::{CHUNK_METRES, ChunkKey};
+use crate::world::ChunkKey;
 
 /// The tallest thing on a chunk.
 const TALLEST_METRES: f32 = 16.0;
+
+/// Most of a house's trim stands out this far.
+const TRIM_METRES: f32 = 0.06;
 
 /// The chunks that may reach into the box.
 pub(super) fn chunks<'a>(
@@ -17,9 +23,9 @@ pub(super) fn chunks<'a>(
     sun_box: SunBox,
 ) -> impl Iterator<Item = (ChunkKey, &'a LoadedChunk)> {
     all.scenery.in_sight().filter(move |(key, loaded)| {
-        let [low, high] = loaded.tile.heights;
-        let half = vec3(CHUNK_METRES, high + TALLEST_METRES - low, CHUNK_METRES) / 2.0;
-        sun_box.holds(all.corner(*key) + half + Vec3::Y * low, half.length())
+        let (ground, above) = (loaded.tile.bounds(), Vec3A::Y * TALLEST_METRES / 2.0);
+        let centre = all.corner(*key) + Vec3::from(ground.center + above);
+        sun_box.holds(centre, (ground.half_extents + above).length())
     })
 }
 
@@ -37,14 +43,26 @@ pub(super) fn draws(
         let plants = loaded.plants.iter().take_while(|_| has_plants);
         let plants = plants.filter(|plant| sun_box.holds(corner + plant.middle(), plant.radius()));
         draws.extend(plants.map(|plant| all.plants.draw(plant, corner, tolerance)));
-        draws.extend(loaded.models.iter().filter_map(|entity| model(all, *entity, sun_box)));
+        draws.extend(loaded.models.iter().flat_map(|entity| model(all, *entity, sun_box)));
         draws.push(all.ground(key, loaded, level));
     }
     draws.retain(|draw| materials.contains(&draw.material));
     draws
 }
 
-pub(super) fn model(all: &ChunkDraws, entity: Entity, sun_box: SunBox) -> Option<Draw> {
-    let tolerance = |centre, radius| sun_box.holds(centre, radius).then(|| sun_box.tolerance());
-    all.models.draw(entity, tolerance)
+pub(super) fn model(
+    all: &ChunkDraws,
+    entity: Entity,
+    sun_box: SunBox,
+) -> impl Iterator<Item = Draw> {
+    all.models.whole(entity, move |model, centre, radius| {
+        // Trim shadows only its own wall.
+        let is_seen = sun_box.tolerance() < TRIM_METRES && sun_box.surrounds(centre);
+        let is_wanted = is_seen || !matches!(model, Model::Trim(..));
+        (is_wanted && sun_box.holds(centre, radius)).then(|| sun_box.tolerance())
+    })
 }
+
+/// Those that move.
+pub(super) type MovingCasters<'w, 's> =
+    Query<'w, 's, Entity, (With<Moving>, Without<NotShadowCaster>)>;

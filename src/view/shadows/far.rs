@@ -1,4 +1,5 @@
 //! The map of all that stands still. It is kept, and the next one is drawn over several frames.
+//! What moves can be drawn over a copy of it.
 
 use std::hash::BuildHasher;
 
@@ -6,7 +7,7 @@ use bevy::math::I64Vec3;
 use bevy::platform::hash::FixedHasher;
 use bevy::prelude::*;
 
-use super::casters;
+use super::casters::{self, MovingCasters};
 use super::fitting::SunBox;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
@@ -18,9 +19,9 @@ use crate::world::ground_position;
 /// The map is centred on a grid of this many metres, and reaches that much further than its shadows.
 const GRID_METRES: i64 = 16;
 /// A frame draws about this many triangles of the next map.
-const TRIANGLES_PER_FRAME: usize = 2500;
+const TRIANGLES_PER_FRAME: usize = 1200;
 /// It draws more if the map would otherwise take longer than this.
-const MAX_FRAMES: usize = 16;
+const MAX_FRAMES: usize = 24;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Contents {
@@ -53,7 +54,7 @@ fn share_out(draws: Vec<Draw>, max_frames: usize) -> Vec<Vec<Draw>> {
 }
 
 pub(super) fn draw(
-    chunks: ChunkDraws,
+    (chunks, moving): (ChunkDraws, MovingCasters),
     stages: Res<Stages>,
     mut list: ResMut<DrawList>,
     mut map: Local<FarMap>,
@@ -96,7 +97,17 @@ pub(super) fn draw(
         }
     }
     if let Some(shown) = map.shown {
-        list.globals.far_shadows =
-            shown.sun_box.map((origin - shown.origin).as_vec3(), stage.metres);
+        let sun_box = shown.sun_box.shifted((shown.origin - origin).as_vec3());
+        list.globals.far_shadows = sun_box.map(stage.metres);
+        if stages.plan().is_some_and(|plan| plan.view(View::MovingSun).is_some()) {
+            let draws =
+                moving.iter().flat_map(|entity| casters::model(&chunks, entity, sun_box)).collect();
+            list.takes.push(Take {
+                view: View::MovingSun,
+                lens: sun_box.lens(),
+                part: Part::Whole,
+                draws,
+            });
+        }
     }
 }

@@ -39,7 +39,7 @@ impl SunBox {
 
     /// Detail finer than this many metres is lost in the map.
     pub fn tolerance(&self) -> f32 {
-        self.texel_metres().min_element()
+        self.texel_metres().x
     }
 
     /// Whether a sphere could shadow ground that the box is round.
@@ -49,6 +49,11 @@ impl SunBox {
             && within.z > -self.half_size.x - radius
     }
 
+    /// Whether a point is among what the shadows fall on.
+    pub fn surrounds(&self, point: Vec3) -> bool {
+        (self.turn.inverse() * point).distance(self.centre) < self.half_size.x
+    }
+
     pub fn lens(&self) -> Lens {
         let Vec2 { x, y } = self.half_size;
         let position = self.turn * (self.centre + Vec3::Z * DEPTH_METRES);
@@ -56,13 +61,17 @@ impl SunBox {
         Lens::new(clip, Affine3A::from_rotation_translation(self.turn, position))
     }
 
-    /// `shift` takes today's render space to the one that the box was made in.
-    pub fn map(&self, shift: Vec3, metres: f32) -> ShadowMap {
+    /// The same box, in a render space whose origin has moved by the opposite of `shift`.
+    pub fn shifted(self, shift: Vec3) -> Self {
+        Self { centre: self.centre + self.turn.inverse() * shift, ..self }
+    }
+
+    pub fn map(&self, metres: f32) -> ShadowMap {
         let half = self.texels / 2.0;
         let from_clip = Mat4::from_translation(vec3(half, half, 0.0))
             * Mat4::from_scale(vec3(half, -half, DEPTH_STEPS));
         ShadowMap {
-            map_from_world: from_clip * self.lens().clip_from_world * Mat4::from_translation(shift),
+            map_from_world: from_clip * self.lens().clip_from_world,
             across: self.turn * Vec3::X * self.texel_metres().x,
             steps_per_metre: DEPTH_STEPS / (2.0 * DEPTH_METRES),
             up: self.turn * Vec3::Y * self.texel_metres().y,
@@ -79,7 +88,7 @@ mod tests {
     fn the_map_covers_its_ground_and_moves_by_whole_texels() {
         for sun in [vec3(0.9, 0.05, 0.3), vec3(-0.2, 0.8, 0.5)].map(Vec3::normalize) {
             let place = |centre: Vec3, point: Vec3| {
-                let map = SunBox::new(sun, centre, 50.0, 512).map(Vec3::ZERO, 50.0);
+                let map = SunBox::new(sun, centre, 50.0, 512).map(50.0);
                 map.map_from_world.transform_point3(point)
             };
             for point in [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].map(|way| way * 49.0) {

@@ -1,5 +1,6 @@
 //! The sky as a sphere of directions, in patches, so that only those in view are shaded.
 
+use std::collections::BTreeSet;
 use std::f32::consts::{FRAC_PI_2, TAU};
 
 use bevy::asset::RenderAssetUsages;
@@ -22,8 +23,9 @@ const PATCH_INDICES: usize = 6 * PATCH[0] * PATCH[1];
 /// Patches are culled as if this far away.
 const METRES: f32 = 100.0;
 
+/// Each patch has a sphere round it, and its vertices.
 #[derive(Resource)]
-pub(super) struct Dome(Handle<Mesh>, Vec<BoundingSphere>);
+pub(super) struct Dome(Handle<Mesh>, Vec<(BoundingSphere, Vec<Vec3>)>);
 
 fn cells([columns, rows]: [usize; 2]) -> impl Iterator<Item = [usize; 2]> {
     (0..rows).flat_map(move |row| (0..columns).map(move |column| [column, row]))
@@ -46,9 +48,10 @@ impl FromWorld for Dome {
         };
         let indices: Vec<u16> = quads.flat_map(corners).collect();
         let bound = |patch: &[u16]| {
+            let used: BTreeSet<&u16> = patch.iter().collect();
             let points: Vec<Vec3> =
-                patch.iter().map(|n| directions[usize::from(*n)] * METRES).collect();
-            BoundingSphere::from_point_cloud(Isometry3d::IDENTITY, &points)
+                used.into_iter().map(|n| directions[usize::from(*n)] * METRES).collect();
+            (BoundingSphere::from_point_cloud(Isometry3d::IDENTITY, &points), points)
         };
         let patches = indices.chunks(PATCH_INDICES).map(bound).collect();
         let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
@@ -59,10 +62,11 @@ impl FromWorld for Dome {
 }
 
 pub(super) fn draw(dome: Res<Dome>, sight: Res<Sight>, mut list: ResMut<DrawList>) {
-    for (first, patch) in (0..).step_by(PATCH_INDICES).zip(&dome.1) {
+    for (first, (patch, points)) in (0..).step_by(PATCH_INDICES).zip(&dome.1) {
         if sight.reaches(sight.eye + Vec3::from(patch.center), patch.radius()) {
             let indices = first..first + PATCH_INDICES as u32;
-            list.eye.draws.push(Draw::new(GameMaterial::Sky, &dome.0, indices, default()));
+            let draw = Draw::new(GameMaterial::Sky, &dome.0, indices, default());
+            list.eye.draws.extend(sight.trim_to(draw, points.iter().map(|way| way.extend(0.0))));
         }
     }
 }

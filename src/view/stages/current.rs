@@ -99,13 +99,13 @@ fn build(
 pub fn rebuild(
     (files, graphics, switches): (Res<RenderFiles>, Res<Graphics>, Res<StageSwitches>),
     (device, mut stages): (Res<RenderDevice>, ResMut<Stages>),
+    windows: Query<(), With<Window>>,
 ) {
     let stages = &mut *stages;
     if let Some(Built { outcome, problem }) = stages.building.as_mut().and_then(check_ready) {
-        problem
-            .iter()
-            .filter(|new| stages.problem.as_ref() != Some(new))
-            .for_each(|new| warn!("{new}"));
+        // A command with no window stops with it as its error.
+        let is_news = problem != stages.problem && !windows.is_empty();
+        problem.iter().filter(|_| is_news).for_each(|problem| warn!("{problem}"));
         (stages.building, stages.problem) = (None, problem);
         if let Some((pipelines, sources)) = outcome {
             (stages.pipelines, stages.good) = (Some(Arc::new(pipelines)), Some(sources));

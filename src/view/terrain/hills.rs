@@ -9,9 +9,11 @@ use crate::position::WorldPosition;
 use crate::view::ViewState;
 use crate::view::meshes::SHEET_STRIDE as STRIDE;
 use crate::view::scenery::Scenery;
-use crate::world::{ChunkKey, QUAD_METRES, QUADS, corner};
+use crate::world::{ChunkKey, QUAD_METRES, QUADS, chunks_apart, corner};
 
 const CLEARANCE_METRES: f32 = 0.05;
+/// All these are in sight from anywhere in the middle one, so the sheet changes only with that.
+const REACH_CHUNKS: i64 = 5;
 
 #[derive(Component)]
 #[require(WorldPosition)]
@@ -23,15 +25,16 @@ pub(super) fn rebuild(
     hills: Single<Entity, With<Hills>>,
     mut built_from: Local<Vec<(ChunkKey, Entity)>>,
 ) -> Result {
-    let in_sight = || scenery.in_sight().map(|(key, loaded)| (key, loaded.ground));
-    if !scenery.is_changed() || in_sight().eq(built_from.iter().copied()) {
+    let centre = view.eye.chunk();
+    let near = || scenery.in_sight().filter(|(key, _)| chunks_apart(*key, centre) <= REACH_CHUNKS);
+    let grounds = || near().map(|(key, loaded)| (key, loaded.ground));
+    if grounds().eq(built_from.iter().copied()) {
         return Ok(());
     }
-    *built_from = in_sight().collect();
+    *built_from = grounds().collect();
 
-    let centre = view.eye.chunk();
     let (mut positions, mut indices, mut known) = (Vec::<Vec3>::new(), Vec::new(), BTreeMap::new());
-    for (key, loaded) in scenery.in_sight() {
+    for (key, loaded) in near() {
         let mut vertex = |x: usize, z: usize| {
             let quads = |chunks: i64, within: usize| chunks * QUADS as i64 + within as i64;
             let place = (quads(key.x - centre.x, x), quads(key.z - centre.z, z));

@@ -13,7 +13,7 @@ use bytemuck::{Pod, Zeroable};
 use super::layouts::HARMONICS_BINDING;
 use super::pipelines::Pipelines;
 use super::report::SharedReport;
-use crate::lighting::SH_BUFFER;
+use crate::lighting::{ProbeGrid, SH_BUFFER};
 use crate::view::draws::{Globals, Instance, Lens, QuadVertex, Take};
 use crate::view::materials::{CLOUD_MAP, GROUND_MAP, GROUND_TILES, GroundLayers};
 
@@ -49,6 +49,9 @@ pub struct FrameBuffers {
     pub quad_indices: RawBufferVec<[u32; 6]>,
     /// Smooth, smooth and tiling, and nearest.
     samplers: [Sampler; 3],
+    /// The probes of `harmonics`. A software adapter reads a texture several times as fast as a buffer.
+    probes: TextureView,
+    harmonics: Option<Buffer>,
     pub shared: Option<BindGroup>,
 }
 
@@ -65,6 +68,17 @@ impl FrameBuffers {
                     ..default()
                 })
             };
+        let side = ProbeGrid::SIDE as u32;
+        let probes = device.create_texture(&TextureDescriptor {
+            label: Some("probes"),
+            size: Extent3d { width: 3 * side, height: side, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: TextureDimension::D2,
+            format: TextureFormat::Rgba32Float,
+            usage: TextureUsages::COPY_DST | TextureUsages::TEXTURE_BINDING,
+            view_formats: &[],
+        });
         Self {
             lenses: RawBufferVec::new(BufferUsages::UNIFORM),
             globals: RawBufferVec::new(BufferUsages::UNIFORM),
@@ -77,8 +91,23 @@ impl FrameBuffers {
                 sampler(FilterMode::Linear, MipmapFilterMode::Linear, AddressMode::Repeat),
                 sampler(FilterMode::Nearest, MipmapFilterMode::Nearest, AddressMode::ClampToEdge),
             ],
+            probes: probes.create_view(&default()),
+            harmonics: None,
             shared: None,
         }
+    }
+
+    pub fn copy_probes(&self, encoder: &mut CommandEncoder) {
+        let (Some(buffer), texture) = (&self.harmonics, self.probes.texture()) else { return };
+        // They follow the one vector that places them.
+        let vector = size_of::<Vec4>() as u32;
+        let (offset, bytes_per_row) = (vector.into(), Some(texture.width() * vector));
+        let layout = TexelCopyBufferLayout { offset, bytes_per_row, rows_per_image: None };
+        encoder.copy_buffer_to_texture(
+            TexelCopyBufferInfo { buffer, layout },
+            texture.as_image_copy(),
+            texture.size(),
+        );
     }
 }
 
@@ -139,9 +168,11 @@ pub fn bind(
             (6, smooth),
             (7, tiling),
             (8, nearest),
-            (HARMONICS_BINDING, storage.get(&SH_BUFFER)?.buffer.as_entire_binding()),
+            (HARMONICS_BINDING, buffers.harmonics.as_ref()?.as_entire_binding()),
+            (HARMONICS_BINDING + 1, &buffers.probes),
         ));
         Some(device.create_bind_group("shared", &frame.pipelines.shared, &entries))
     };
+    buffers.harmonics = storage.get(&SH_BUFFER).map(|harmonics| harmonics.buffer.clone());
     buffers.shared = group(&buffers);
 }

@@ -6,7 +6,7 @@ use bevy::render::renderer::RenderDevice;
 
 use crate::view::stages::plan::{Format, SCENE, Stage, Target, WINDOW};
 
-/// Where `backburn::sh` binds its buffer.
+/// Where `backburn::sh` binds its buffer. The probes' texture follows it.
 pub const HARMONICS_BINDING: u32 = 100;
 /// The first location of an instance's attributes. Those before are a vertex's.
 pub const INSTANCE_LOCATION: u32 = 4;
@@ -36,6 +36,7 @@ pub fn shared_layout(device: &RenderDevice) -> BindGroupLayout {
         (7, sampler(SamplerBindingType::Filtering)),
         (8, sampler(SamplerBindingType::NonFiltering)),
         (HARMONICS_BINDING, storage_buffer_read_only_sized(false, None)),
+        (HARMONICS_BINDING + 1, texture_2d(TextureSampleType::Float { filterable: false })),
     );
     let entries = BindGroupLayoutEntries::with_indices(ShaderStages::VERTEX_FRAGMENT, entries);
     device.create_bind_group_layout("shared", &entries)

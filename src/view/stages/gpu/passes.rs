@@ -21,6 +21,8 @@ pub struct Pass {
     /// Each by its place in the plan, with its inputs.
     pub stages: Vec<(usize, BindGroup)>,
     pub color: Attachment,
+    /// What `color` starts as a copy of.
+    pub copy: Option<TextureView>,
     pub resolve: Option<TextureView>,
     pub depth: Option<Attachment>,
 }
@@ -113,7 +115,7 @@ impl<'a> PassPlanner<'a> {
         let mut draws = self.takes(stage).flat_map(|take| &take.draws);
         let has_work = match stage.view {
             _ if stage.write == WINDOW => self.is_stretched,
-            _ if stage.shader.is_some() || self.frame.is_first => true,
+            _ if stage.shader.is_some() || stage.copy.is_some() || self.frame.is_first => true,
             View::Eye => {
                 draws.any(|draw| stage.materials.contains(&draw.material))
                     || has_meshes && stage.materials.contains(&GameMaterial::Meshes)
@@ -126,6 +128,11 @@ impl<'a> PassPlanner<'a> {
     fn texture(&mut self, target: usize, samples: u32, lasts: bool) -> TextureView {
         let (targets, screen) = (&self.frame.pipelines.plan.targets, self.frame.pipelines.screen);
         let size = targets[target].size.pixels(self.scene);
+        let copies = if samples == 1 {
+            TextureUsages::COPY_SRC | TextureUsages::COPY_DST
+        } else {
+            TextureUsages::empty()
+        };
         let descriptor = TextureDescriptor {
             label: Some("stage target"),
             size: Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
@@ -133,7 +140,7 @@ impl<'a> PassPlanner<'a> {
             sample_count: samples,
             dimension: TextureDimension::D2,
             format: texture_format(targets, target, screen),
-            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
+            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | copies,
             view_formats: &[],
         };
         match lasts {
@@ -190,8 +197,9 @@ impl<'a> PassPlanner<'a> {
         }
 
         let id = |attachment: &Attachment| attachment.0.id();
-        let mut pass =
-            Pass { stages: vec![(index, inputs)], color: (color, clears), resolve, depth };
+        let copy = stage.copy.and_then(|copy| self.targets[copy].front.clone());
+        let color = (color, clears && copy.is_none());
+        let mut pass = Pass { stages: vec![(index, inputs)], color, copy, resolve, depth };
         let is_continued = |last: &&mut Pass| {
             id(&last.color) == id(&pass.color)
                 && last.depth.as_ref().map(id) == pass.depth.as_ref().map(id)

@@ -16,6 +16,8 @@ pub struct Recorder<'a, 'w> {
     pub buffers: &'w FrameBuffers,
     pub meshes: &'w MeshAllocator,
     pub cost: StageCost,
+    /// The target's.
+    pub size: UVec2,
     /// The vertex and index buffers that are set.
     pub bound: [Option<BufferId>; 2],
 }
@@ -87,7 +89,7 @@ impl<'w> Recorder<'_, 'w> {
             self.pass.set_render_pipeline(pipeline);
             self.cost.state_changes += 1;
         }
-        let mut next = base + range.start as u32;
+        let (mut next, mut scissor) = (base + range.start as u32, None);
         for run in take.draws[range].chunk_by(Draw::merges_with) {
             let instances = next..next + run.len() as u32;
             next = instances.end;
@@ -96,8 +98,23 @@ impl<'w> Recorder<'_, 'w> {
             let indices = first_index + run[0].indices.start..first_index + run[0].indices.end;
             self.cost.calls += 1;
             self.cost.triangles += (indices.len() / 3 * run.len()) as u32;
+            if run[0].scissor != scissor {
+                scissor = run[0].scissor;
+                self.cut(scissor);
+            }
             self.pass.draw_indexed(indices, first_vertex as i32, instances);
         }
+        if scissor.is_some() {
+            self.cut(None);
+        }
+    }
+
+    fn cut(&mut self, scissor: Option<Rect>) {
+        let (Rect { min, max }, size) =
+            (scissor.unwrap_or(Rect::new(0.0, 0.0, 1.0, 1.0)), self.size.as_vec2());
+        let [min, max] =
+            [(min * size).floor(), (max * size).ceil()].map(|at| at.as_uvec2().min(self.size));
+        self.pass.set_scissor_rect(min.x, min.y, max.x - min.x, max.y - min.y);
     }
 
     /// Sets a mesh's buffers, and gives where its vertices and indices start in them.

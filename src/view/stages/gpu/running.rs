@@ -95,7 +95,15 @@ pub fn run_stages(
     let stages = &frame.pipelines.plan.stages;
     let stopwatch = frame.is_measured.then(|| Stopwatch::new(&device, passes.len())).flatten();
     let mut costs = Vec::new();
-    for (number, Pass { stages: members, color, resolve, depth }) in passes.iter().enumerate() {
+    buffers.copy_probes(context.command_encoder());
+    for (number, Pass { stages: members, color, copy, resolve, depth }) in passes.iter().enumerate()
+    {
+        let texture = color.0.texture();
+        if let Some(copy) = copy {
+            let (from, to) = (copy.texture().as_image_copy(), texture.as_image_copy());
+            context.command_encoder().copy_texture_to_texture(from, to, texture.size());
+        }
+        let size = uvec2(texture.width(), texture.height());
         let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
             label: members.first().map(|(index, _)| stages[*index].name.as_str()),
             color_attachments: &[Some(RenderPassColorAttachment {
@@ -116,7 +124,7 @@ pub fn run_stages(
             let cost = StageCost { name: stages[*index].name.clone(), ..default() };
             let (frame, buffers, meshes) = (&**frame, &*buffers, &*meshes);
             let mut recorder =
-                Recorder { pass: &mut pass, frame, buffers, meshes, cost, bound: [None; 2] };
+                Recorder { pass: &mut pass, frame, buffers, meshes, cost, bound: [None; 2], size };
             recorder.record(*index);
             costs.push(recorder.cost);
             if stages[*index].materials.contains(&GameMaterial::Meshes) {

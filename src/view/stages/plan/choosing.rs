@@ -38,9 +38,17 @@ impl Plan {
         if !graphics.has(Effect::Antialiasing) {
             targets.iter_mut().for_each(|target| target.samples = 1);
         }
-        let is_on = |stage: &&Stage| {
+        let switch = |stage: &Stage| {
             let is_wanted = stage.when.is_empty() || stage.when.iter().any(|e| graphics.has(*e));
-            is_wanted && !switches.off.contains(&stage.name)
+            match is_wanted && !switches.off.contains(&stage.name) {
+                true => Some(stage.clone()),
+                // It still hands on its copy.
+                false => stage.copy.map(|_| Stage {
+                    materials: Vec::new(),
+                    shader: None,
+                    ..stage.clone()
+                }),
+            }
         };
         let shown = targets.iter().position(|target| Some(&target.name) == switches.shown.as_ref());
         let show = shown.map(|shown| copy("Shown target", shown, SCENE, &targets));
@@ -48,11 +56,12 @@ impl Plan {
         let stretch = listing.min_height.map(|_| stretch);
 
         let mut stages: Vec<Stage> = Vec::new();
-        for mut stage in listing.stages.iter().filter(is_on).cloned().chain(show) {
+        for mut stage in listing.stages.iter().filter_map(switch).chain(show) {
             // Materials do without what nothing writes. A full-screen shader cannot.
             let is_written = |n: usize| stages.iter().flat_map(Stage::attachments).any(|a| a == n);
             let wanted = stage.reads.len();
             stage.reads.retain(|(_, target)| is_written(*target));
+            stage.copy = stage.copy.filter(|copy| is_written(*copy));
             stage.defines.extend(graphics.definitions().map(String::from));
             stages.extend((stage.shader.is_none() || stage.reads.len() == wanted).then_some(stage));
         }

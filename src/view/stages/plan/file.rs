@@ -51,6 +51,7 @@ pub struct StageEntry {
     #[serde(default)]
     pub read: Vec<Name>,
     pub write: Option<Name>,
+    pub copy: Option<Name>,
     pub depth: Option<Name>,
     pub writes_depth: Option<bool>,
     #[serde(default)]

@@ -85,12 +85,15 @@ impl Stage {
         let (file, own) = self.shader_of(job);
         let view = match self.view {
             View::Eye => "FOR_EYE",
-            View::FarSun | View::NearSun => "FOR_SUN",
+            View::FarSun | View::MovingSun | View::NearSun => "FOR_SUN",
             View::Trees => "FOR_TREES",
             View::Woods => "FOR_WOODS",
         };
         let reads = self.reads.iter().map(|(name, _)| format!("READS_{}", name.to_uppercase()));
-        let defines = [own, view].map(String::from).into_iter().chain(self.defines.clone());
+        let defines = [own, view, "SH_PROBE_TEXTURE"]
+            .map(String::from)
+            .into_iter()
+            .chain(self.defines.clone());
         let module = self.module(targets);
         let program = |file: &str, defines: Vec<String>| {
             let mut program = Program { files: Vec::new(), defines };

@@ -75,6 +75,20 @@ impl Listing {
                 "give either `draw` or `shader`",
             ),
             (stage.shader.is_some() && stage.view != View::Eye, "a `shader` has no `view`"),
+            (
+                stage.copy.is_some_and(|copy| {
+                    let (copied, is_first) =
+                        (&targets[copy], writers(stage.write).next().is_none());
+                    let is_alike = (copied.format, copied.size) == (out.format, out.size);
+                    !is_alike
+                        || !is_first
+                        || copy == SCENE
+                        || stage.write == SCENE
+                        || stage.view.lasts()
+                        || is_multisampled(stage)
+                }),
+                "`copy` starts a new target from another of its size and format, and neither may be the scene",
+            ),
             (out.format == Format::Depth, "a depth target goes in `depth`, not in `write`"),
             (
                 depth.is_some_and(|depth| depth.format != Format::Depth),
@@ -210,7 +224,7 @@ impl Reader<'_> {
 
     fn stage(&self, entry: StageEntry) -> Result<Stage, BadInput> {
         let mut reads = Vec::new();
-        for name in &entry.read {
+        for name in entry.read.iter().chain(&entry.copy) {
             let read = (name.get_ref().clone(), self.find(name)?);
             reads.extend((!reads.contains(&read)).then_some(read));
         }
@@ -223,6 +237,7 @@ impl Reader<'_> {
             shader: entry.shader.as_ref().map(|name| self.shader(name)).transpose()?,
             reads,
             write: entry.write.as_ref().map_or(Ok(SCENE), |name| self.find(name))?,
+            copy: entry.copy.as_ref().map(|name| self.find(name)).transpose()?,
             depth: entry.depth.as_ref().map(|name| self.find(name)).transpose()?,
             writes_depth: entry.writes_depth.unwrap_or(true),
             blend: entry.blend,

@@ -64,6 +64,8 @@ pub struct Stage {
     /// Each with the name that shaders know it by.
     pub reads: Vec<(String, usize)>,
     pub write: usize,
+    /// The target that `write` starts as a copy of. It is one of `reads`.
+    pub copy: Option<usize>,
     pub depth: Option<usize>,
     pub writes_depth: bool,
     pub blend: Blend,
