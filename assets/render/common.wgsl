@@ -42,6 +42,8 @@ struct Globals {
     grass_metres: f32,
     beam: vec4<f32>,
     cloud_shift: vec4<f32>,
+    // The player's, whichever view is drawn.
+    eye: vec4<f32>,
     // Where the ground's first level starts and ends sliding into its second, and that into its third.
     ground_slides: vec4<f32>,
     far_shadows: ShadowMap,

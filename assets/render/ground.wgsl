@@ -68,7 +68,7 @@ fn vertex(@location(0) grid: vec4<u32>, instance: Instance) -> @builtin(position
 #ifdef FOR_SUN
 @fragment
 fn fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) u32 {
-    return shadows::texel(pixel.z, 1.0);
+    return shadows::texel(pixel.z, f32(shadows::GROUND_ID));
 }
 #else
 // In a picture it only hides what is behind it.
@@ -114,6 +114,11 @@ fn daylight(facet: vec3<f32>) -> vec4<f32> {
     return vec4(sh::sky_light(normal_of(facet)), common::sun_share(normal_of(facet)));
 }
 
+// One texel up, so that a lit wall does not darken the ground at its foot.
+fn shadow_place(map: common::ShadowMap, position: vec3<f32>) -> vec4<f32> {
+    return shadows::place(map, position + vec3(0.0, length(map.across), 0.0));
+}
+
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
     // The diagonal is the sum of the place in the grid. Past the flat one, the facet is the upper.
@@ -153,8 +158,8 @@ fn vertex(@location(0) grid: vec4<u32>, instance: Instance) -> Varyings {
     out.sharp = mix(fine.color, coarse.color, own.slide);
     out.lower = daylight(lower);
     out.upper = daylight(upper);
-    out.far = shadows::place(globals.far_shadows, own.position);
-    out.near = shadows::place(globals.near_shadows, own.position);
+    out.far = shadow_place(globals.far_shadows, own.position);
+    out.near = shadow_place(globals.near_shadows, own.position);
     let receiver = max(
         shadows::receiver(normal_of(lower), instance.extra.y, instance.extra.z),
         shadows::receiver(normal_of(upper), instance.extra.y, instance.extra.z),

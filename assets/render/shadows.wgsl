@@ -6,6 +6,8 @@
 
 #import backburn::{stage, common::{ShadowMap, globals, lens, nearest_sampler}}
 
+const GROUND_ID: u32 = 1u;
+
 // What the sun's views write.
 fn texel(depth: f32, id: f32) -> u32 {
     return (u32(depth * 65535.0) << 16u) | u32(id);
@@ -30,14 +32,24 @@ fn receiver(normal: vec3<f32>, error: f32, id: f32) -> vec3<f32> {
     return vec3(margin(globals.far_shadows, normal, error), margin(globals.near_shadows, normal, error), id);
 }
 
-// How much of the four texels round a place is shadow.
-fn shadow(map: texture_2d<u32>, at: vec3<f32>, own_margin: f32, id: f32) -> f32 {
+// How the depth of the face at this pixel changes across a map.
+fn slope(at: vec3<f32>) -> vec2<f32> {
+    let normal = cross(dpdx(at), dpdy(at));
+    return select(-normal.xy / normal.z, vec2(0.0), normal.z == 0.0);
+}
+
+// How much of the four texels round a place is shadow. With a `slope`, a ledge that stands out by
+// just the margin casts a whole shadow or none, and not a row of dots.
+fn shadow(map: texture_2d<u32>, at: vec3<f32>, slope: vec2<f32>, own_margin: f32, id: f32) -> f32 {
     let corner = round(at.xy);
     let texels = textureGather(0, map, nearest_sampler, corner / vec2<f32>(textureDimensions(map)));
-    let is_own = (texels & vec4(0xffffu)) == vec4(u32(id));
-    let limit = at.z + select(vec4(0.0), vec4(own_margin), is_own);
-    let dark = step(limit, vec4<f32>(vec4<i32>(texels >> vec4(16u))));
     let blend = at.xy - corner + 0.5;
+    let rise = slope.x * vec4(0.0, 1.0, 1.0, 0.0) + slope.y * vec4(1.0, 1.0, 0.0, 0.0) - dot(slope, blend);
+    // The ground counts as part of whatever stands on it, or it would darken the foot of a lit wall.
+    let ids = texels & vec4(0xffffu);
+    let is_own = (ids == vec4(u32(id))) | (ids == vec4(GROUND_ID));
+    let limit = at.z + select(vec4(0.0), rise + own_margin, is_own);
+    let dark = step(limit, vec4<f32>(vec4<i32>(texels >> vec4(16u))));
     let rows = mix(dark.wx, dark.zy, blend.x);
     return mix(rows.x, rows.y, blend.y);
 }
@@ -46,10 +58,10 @@ fn shadow(map: texture_2d<u32>, at: vec3<f32>, own_margin: f32, id: f32) -> f32 
 fn sunlit(far: vec4<f32>, near: vec4<f32>, own: vec3<f32>) -> f32 {
     var dark = 0.0;
 #ifdef READS_FAR_SHADOWS
-    dark = shadow(stage::far_shadows, far.xyz, own.x, own.z) * far.w;
+    dark = shadow(stage::far_shadows, far.xyz, vec2(0.0), own.x, own.z) * far.w;
 #endif
 #ifdef READS_NEAR_SHADOWS
-    let close = shadow(stage::near_shadows, near.xyz, own.y, own.z);
+    let close = shadow(stage::near_shadows, near.xyz, slope(near.xyz), own.y, own.z);
 #ifdef NEAR_MAP_IS_WHOLE
     dark = mix(dark, close, near.w);
 #else

@@ -42,7 +42,7 @@ fn shape(in: Vertex, instance: Instance) -> Shape {
     let right = normalize(lens.right.xz + vec2(1e-6, 0.0));
     let across = right * spread.x * 0.5 + vec2(-right.y, right.x) * 0.03;
     out.normal = normalize(vec3(across.x, 0.7, across.y));
-    let sunk = saturate(4.0 * distance(root, lens.position.xz) / globals.grass_metres - 3.0);
+    let sunk = saturate(4.0 * distance(root, globals.eye.xz) / globals.grass_metres - 3.0);
     spread = right * spread.x * (1.0 - sunk);
     out.position.y -= metres_up * sunk;
 #endif

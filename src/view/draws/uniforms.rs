@@ -26,6 +26,8 @@ pub struct Globals {
     pub grass_metres: f32,
     pub beam: Vec4,
     pub cloud_shift: Vec4,
+    /// The player's, whichever view is drawn.
+    pub eye: Vec4,
     pub ground_slides: Vec4,
     pub far_shadows: ShadowMap,
     pub near_shadows: ShadowMap,

@@ -47,6 +47,7 @@ fn write_globals(
         grass_metres: grass_metres(&graphics),
         beam: beam.extend(0.0),
         cloud_shift: cloud_shift.extend(0.0).extend(0.0),
+        eye: render(view.eye.position).extend(0.0),
         ground_slides: ground_slides(&graphics),
         cover_colors: covers.map(|(color, _)| color.extend(0.0) / 255.0),
         cover_shares: covers.map(|(_, shares)| shares.extend(0.0).extend(0.0)),

@@ -18,9 +18,10 @@ pub struct ShadowId(pub u16);
 
 impl ShadowId {
     pub const GROUND: Self = Self(1);
+    pub const GRASS: Self = Self(2);
 
     pub fn of(stream: Stream) -> Self {
-        Self(((stream.to_bits() >> 48) as u16).max(2))
+        Self(((stream.to_bits() >> 48) as u16).max(3))
     }
 }
 

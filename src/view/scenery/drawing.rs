@@ -68,6 +68,7 @@ pub struct ChunkDraws<'w, 's> {
     pub models: ModelDraws<'w, 's>,
     pub plants: Res<'w, PlantMeshes>,
     grid: Res<'w, GroundGrid>,
+    graphics: Res<'w, Graphics>,
 }
 
 impl ChunkDraws<'_, '_> {
@@ -90,6 +91,15 @@ impl ChunkDraws<'_, '_> {
         let (GroundGrid(mesh, levels), instance) = (&*self.grid, self.instance(key, loaded, level));
         let draw = Draw::new(GameMaterial::Ground, mesh, levels[level].clone(), instance);
         Draw { batch: level as u8, ..draw }
+    }
+
+    /// None if it is all past the edge of the grass.
+    pub fn grass(&self, key: ChunkKey, loaded: &LoadedChunk) -> Option<Draw> {
+        let is_near = metres_to(key, self.view.eye.position) < grass_metres(&self.graphics);
+        let grass = loaded.grass.as_ref().filter(|_| is_near)?;
+        let place = Affine3A::from_translation(self.corner(key));
+        let instance = Instance::new(place, ShadowId::GRASS.0);
+        Some(Draw::sliding(GameMaterial::Grass, grass, instance, (0.0, 1.0)))
     }
 
     /// It changes whenever what stands on a chunk does.
@@ -116,11 +126,7 @@ pub(super) fn draw_scenery(
             let material = if is_burnt { GameMaterial::BurntGround } else { GameMaterial::Ground };
             let ground = Draw { material, ..chunks.ground(key, loaded, level) };
             draws.extend(sight.trim(ground, loaded.tile.bounds()));
-            if let Some(grass) = loaded.grass.as_ref().filter(|_| metres < grass_metres(&graphics))
-            {
-                let instance = chunks.instance(key, loaded, 0);
-                draws.push(Draw::sliding(GameMaterial::Grass, grass, instance, (0.0, 1.0)));
-            }
+            draws.extend(chunks.grass(key, loaded));
         }
         if stand_ins.woods.contains(&key) {
             continue;

@@ -45,6 +45,7 @@ pub(super) fn draws(
         draws.extend(plants.map(|plant| all.plants.draw(plant, corner, tolerance)));
         draws.extend(loaded.models.iter().flat_map(|entity| model(all, *entity, sun_box)));
         draws.push(all.ground(key, loaded, level));
+        draws.extend(all.grass(key, loaded));
     }
     draws.retain(|draw| materials.contains(&draw.material));
     draws
