@@ -112,10 +112,10 @@ fn a_stage_runs_only_while_its_work_reaches_the_scene() {
 fn a_bad_stage_is_refused_at_its_line() {
     let cases = [
         ("shader = 'a.wgsl'\nraed = []", 4, "did you mean"),
-        ("shader = 'a.wgsl'\nread = ['scnee']", 4, "\"scene\""),
+        ("shader = 'a.wgsl'\nread = ['scnee']", 4, "`scene`"),
         ("shader = '../a.wgsl'", 3, "in this folder"),
         ("shader = 'absent.wgsl'", 2, "absent.wgsl"),
-        ("draw = ['huoses']", 3, "\"houses\""),
+        ("draw = ['huoses']", 3, "`houses`"),
         ("draw = ['sky']\nshader = 'a.wgsl'", 2, "either"),
         ("shader = 'a.wgsl'\nread = ['depth']", 2, "no earlier stage"),
         ("draw = ['sky']\ndepth = 'far_depth'", 2, "differ in size"),
@@ -148,9 +148,9 @@ fn a_bad_shader_is_refused_at_its_line() {
         (shader("", "return vec4(b);"), "Mine.wgsl:6", "`b`"),
         (shader("", "return vec3(a);"), "Mine.wgsl:6", "return"),
         (shader("#import backburn::{\ncommon}", "return vec4(b);"), "Mine.wgsl:7", "`b`"),
-        (shader("#import backburn::absent", "return vec4(a);"), "Mine.wgsl:2", "absent.wgsl"),
+        (shader("#import backburn::absent", "return absent::all();"), "Mine.wgsl:2", "absent.wgsl"),
         (shader("#import bevy_pbr::lighting", "return lighting::all();"), "Mine.wgsl:", "bevy_pbr"),
-        (shader("#import backburn::Mine", "return vec4(a);"), "Mine.wgsl:2", "imports itself"),
+        (shader("#import backburn::Mine", "return Mine::all();"), "Mine.wgsl:2", "imports itself"),
         (
             shader("#import backburn::library", "return vec4(library::grey());"),
             "library.wgsl:4",
