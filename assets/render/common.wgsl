@@ -43,7 +43,10 @@ struct Globals {
     beam: vec4<f32>,
     cloud_shift: vec4<f32>,
     // The player's, whichever view is drawn.
-    eye: vec4<f32>,
+    eye: vec3<f32>,
+    rain: f32,
+    // The box that reflections are corrected against: its least x and z and its greatest, from the eye.
+    room: vec4<f32>,
     // Where the ground's first level starts and ends sliding into its second, and that into its third.
     ground_slides: vec4<f32>,
     far_shadows: ShadowMap,
@@ -68,6 +71,7 @@ struct Instance {
 @group(0) @binding(2) var ground_map: texture_2d<f32>;
 @group(0) @binding(3) var ground_tiles: texture_2d<u32>;
 @group(0) @binding(4) var layers: texture_2d_array<f32>;
+// The clouds at two steps, and the billows of smoke.
 @group(0) @binding(5) var clouds: texture_2d<f32>;
 @group(0) @binding(6) var smooth_sampler: sampler;
 @group(0) @binding(7) var tiling_sampler: sampler;

@@ -2,13 +2,14 @@
 //
 // With distance, each level slides into the next in its heights, colours and light, so nothing pops.
 // A vertex also carries all that is flat in the two facets of the quad to its -x and +z.
-#import backburn::{sh, shadows, common, common::{Instance, globals, lens}}
+#import backburn::{reflections, sh, shadows, smoke_maps, common, common::{Instance, globals, lens}}
 
 const ASH: vec3<f32> = vec3(0.11, 0.1, 0.1);
 const SOIL: vec3<f32> = vec3(0.12, 0.062, 0.032);
 const TILE: vec2<i32> = vec2(26, 17);
 const QUADS: i32 = 16;
 const COARSEST: i32 = 2;
+const WATER: u32 = 4u;
 
 // `GroundTexel`, of `meshes/ground.rs`.
 fn load(tile: i32, level: i32, cell: vec2<i32>) -> vec2<u32> {
@@ -87,6 +88,7 @@ struct Quad {
     // The cover with a sharp border: its colour and its shares, each times its part of the quad.
     color: vec4<f32>,
     shares: vec2<f32>,
+    water: f32,
 }
 
 fn quad(tile: i32, level: i32, cell: vec2<i32>) -> Quad {
@@ -102,6 +104,7 @@ fn quad(tile: i32, level: i32, cell: vec2<i32>) -> Quad {
         vec3((opposite - sides.yx) / spacing, shades.y),
         vec4(common::decode(globals.cover_colors[cover].rgb), 1.0) * part,
         globals.cover_shares[cover].xy * part,
+        f32(cover == WATER) * part,
     );
 }
 
@@ -123,7 +126,7 @@ struct Varyings {
     @builtin(position) clip: vec4<f32>,
     // The diagonal is the sum of the place in the grid. Past the flat one, the facet is the upper.
     @location(0) wild_and_diagonal: vec4<f32>,
-    @location(1) probes: vec3<f32>,
+    @location(1) probes_and_sun: vec4<f32>,
     // Its light, and how much it lets through.
     @location(2) haze: vec4<f32>,
     @location(3) @interpolate(flat) sharp: vec4<f32>,
@@ -134,6 +137,8 @@ struct Varyings {
     @location(7) near: vec4<f32>,
     @location(8) @interpolate(flat) receiver_and_diagonal: vec4<f32>,
     @location(9) map_place_and_shares: vec4<f32>,
+    @location(11) position: vec3<f32>,
+    @location(12) @interpolate(flat) water: f32,
 }
 
 @vertex
@@ -148,12 +153,14 @@ fn vertex(@location(0) grid: vec4<u32>, instance: Instance) -> Varyings {
     let steps = (least.x & 1) + (least.y & 1);
     let lower = mix(fine.lower, select(coarse.lower, coarse.upper, steps == 2), own.slide);
     let upper = mix(fine.upper, select(coarse.upper, coarse.lower, steps == 0), own.slide);
-    let haze = common::haze_at(own.position);
 
     var out: Varyings;
     out.clip = lens.clip_from_world * vec4(own.position, 1.0);
+    let haze = smoke_maps::veil(own.position, out.clip);
+    out.position = own.position;
+    out.water = mix(fine.water, coarse.water, own.slide);
     out.wild_and_diagonal = vec4(common::decode(own.color), f32(cell.x + cell.y));
-    out.probes = sh::probe_light(own.position, normal_of((lower + upper) * 0.5));
+    out.probes_and_sun = vec4(sh::probe_light(own.position, normal_of((lower + upper) * 0.5)), smoke_maps::sun_through(own.position));
     out.haze = vec4(haze.rgb * haze.a, 1.0 - haze.a);
     out.sharp = mix(fine.color, coarse.color, own.slide);
     out.lower = daylight(lower);
@@ -207,7 +214,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let is_upper = in.wild_and_diagonal.w > in.receiver_and_diagonal.w;
     let facet = select(in.lower, in.upper, is_upper);
     let sunlit = shadows::sunlit(in.far, in.near, in.receiver_and_diagonal.xyz);
-    let light = facet.rgb + in.probes + globals.sunlight * (facet.w * sunlit);
+    let light = facet.rgb + in.probes_and_sun.rgb + smoke_maps::sunlight(in.probes_and_sun.w) * (facet.w * sunlit);
     var albedo = in.wild_and_diagonal.rgb * (1.0 - in.sharp.a) + in.sharp.rgb;
     albedo *= select(in.shades_and_shares.x, in.shades_and_shares.y, is_upper);
     var shine = vec3(0.0);
@@ -233,14 +240,24 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
 #ifdef BURNT_GROUND
     let specks = coals(in.map_place_and_shares.xy * 512.0);
     // Far specks would shimmer, so they blend to their mean over the first 40 m of haze.
-    let ash = mix(specks * specks, 0.3, saturate((1.0 - in.haze.a) * 20.0));
+    var ash = mix(specks * specks, 0.3, saturate((1.0 - in.haze.a) * 20.0));
+    // What has burnt out and cooled goes pale.
+    ash += saturate(burn.a * 10.0 - 9.0) * saturate(1.0 - burn.r * 3.0) * (0.25 + 0.8 * ash);
     albedo = mix(mix(albedo, SOIL, dug), mix(common::CHAR, ASH, ash), charred) * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
     let glow = saturate(burn.r * (1.15 * specks - 0.05) - 0.14);
     shine = (common::EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6);
 #endif
     albedo *= detail;
 #endif
-    return vec4(common::tone((albedo * light + shine) * in.haze.a + in.haze.rgb), 1.0);
+    albedo *= 1.0 - 0.3 * globals.rain;
+    var color = common::tone((albedo * light + shine) * in.haze.a + in.haze.rgb);
+#ifdef READS_SURROUNDINGS
+    let ripples = abs(fract((in.map_place_and_shares.xy * 512.0) * mat2x2(0.75, 0.25, -0.5, 1.0) + globals.seconds * vec2(0.35, 0.5)) - 0.5) - 0.25;
+    let mirrored = reflections::reflection(in.position, normalize(vec3(ripples.x, 30.0, ripples.y)), 0.03 + 0.15 * in.water);
+    let gloss = max(in.water, 0.55 * max(burn.g, globals.rain * (0.3 + 0.7 * in.sharp.a)));
+    color = mix(color, mirrored.rgb, mirrored.a * gloss * in.haze.a);
+#endif
+    return vec4(color, 1.0);
 }
 
 #endif

@@ -1,5 +1,5 @@
 // Pictures of plants and of far chunks. Their colours are premultiplied, so their edges filter cleanly.
-#import backburn::{sh, shadows, stage, common, common::{globals, lens}}
+#import backburn::{sh, shadows, smoke_maps, stage, common, common::{globals, lens}}
 
 struct Vertex {
     // For a plant: its foot, and half its width. For a chunk: a corner of its card, and how far
@@ -38,22 +38,23 @@ fn vertex(in: Vertex) -> Varyings {
     // A plant's own shade is in its picture, so only other objects count.
     let far = shadows::place(globals.far_shadows, stem + vec3(0.0, 0.3 * in.position.w, 0.0));
     let sunlit = shadows::sunlit(far, vec4(0.0), vec3(1e6, 1e6, in.extra.z));
-    var light = sh::sky_light(vec3(0.0, 1.0, 0.0)) + globals.sunlight * 0.5 * sunlit;
+    var light = sh::sky_light(vec3(0.0, 1.0, 0.0)) + smoke_maps::sunlight(smoke_maps::sun_through(stem)) * 0.5 * sunlit;
 #ifdef FOR_EYE
     light += sh::probe_light(position, (toward + vec3(0.0, 1.0, 0.0)) * 0.707);
 #endif
     var factor = light * in.extra.x * in.extra.x * (1.0 - scorch.y);
     var added = light * common::CHAR * scorch.y + common::EMBER * scorch.x;
 #endif
+    let clip = lens.clip_from_world * vec4(shown, 1.0);
 #ifdef FOR_EYE
-    let haze = common::haze_at(position);
+    let haze = smoke_maps::veil(position, clip);
     factor *= 1.0 - haze.a;
     added = mix(added, haze.rgb, haze.a);
 #else
     factor /= common::PICTURE_RANGE;
     added /= common::PICTURE_RANGE;
 #endif
-    return Varyings(lens.clip_from_world * vec4(shown, 1.0), in.place.xy, factor, added, in.extra.y);
+    return Varyings(clip, in.place.xy, factor, added, in.extra.y);
 }
 
 @fragment

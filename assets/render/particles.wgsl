@@ -1,5 +1,5 @@
-// Colours are premultiplied, so one blend serves for flames, which add, and smoke, which covers.
-#import backburn::{stage, common, common::lens}
+// Colours are premultiplied, so one blend serves for sparks, which add, and smoke, which covers.
+#import backburn::{stage, smoke_maps, common::lens}
 
 struct Vertex {
     // From the eye.
@@ -27,7 +27,7 @@ fn vertex(in: Vertex) -> Varyings {
     out.corner = in.corner.xyz;
     out.color = in.color;
 #ifdef PARTICLES
-    let haze = common::haze_at(position);
+    let haze = smoke_maps::veil(position, out.clip);
     out.color = vec4(mix(in.color.rgb, haze.rgb * in.color.a, haze.a * haze.a), in.color.a);
 #endif
 #ifdef GLOW

@@ -1,7 +1,7 @@
 // Houses, plants, grass and loose things. All that can be is worked out for each vertex.
 //
 // Faces share vertices, so a face's colour and normal come from the first vertex of each triangle.
-#import backburn::{sh, shadows, stage, common, common::{Instance, globals, lens}}
+#import backburn::{reflections, sh, shadows, smoke_maps, stage, common, common::{Instance, globals, lens}}
 
 struct Vertex {
     @location(0) position: vec3<f32>,
@@ -15,6 +15,8 @@ struct Vertex {
 
 const BURNS: i32 = 1;
 const CANOPY: i32 = 2;
+const GLASS: i32 = 3;
+const CLOTH: i32 = 4;
 
 struct Shape {
     position: vec3<f32>,
@@ -85,7 +87,8 @@ struct Varyings {
     @builtin(position) clip: vec4<f32>,
 #ifdef LOOSE
     @location(0) @interpolate(flat) albedo_and_tag: vec4<f32>,
-    @location(1) @interpolate(flat) light_and_sun: vec4<f32>,
+    @location(1) @interpolate(flat) light: vec3<f32>,
+    @location(8) @interpolate(flat) sunlight: vec3<f32>,
     @location(2) @interpolate(flat) shine: vec3<f32>,
     @location(3) @interpolate(flat) normal_and_lights: vec4<f32>,
     @location(4) position: vec3<f32>,
@@ -96,6 +99,8 @@ struct Varyings {
 #ifdef HOUSES
     @location(2) graded_dark: vec3<f32>,
     @location(3) graded_lit: vec3<f32>,
+    @location(4) position: vec3<f32>,
+    @location(8) @interpolate(flat) normal_and_gloss: vec4<f32>,
 #endif
 #endif
     @location(5) far: vec4<f32>,
@@ -115,16 +120,37 @@ fn finish(color: vec3<f32>, haze: vec4<f32>) -> vec3<f32> {
 #endif
 }
 
+// The sun as a trilight: whole from the front, and side-on and from behind by what gets through.
+fn sun_share(in: Vertex, instance: Instance, own: Shape) -> vec3<f32> {
+    var share = vec3(common::sun_share(own.normal));
+#ifdef TRANSLUCENCY
+#ifdef GRASS
+    // A blade faces the eye, whatever the normal of its tuft.
+    let facing = dot(normalize(lens.position - own.position), globals.sun);
+    let thickness = 0.4;
+#else
+    let facing = dot(own.normal, globals.sun);
+    // A wider crown has more leaves in the way.
+    let leaves = select(1e3, 0.7 + 0.15 * length(instance.row_x.xyz), in.burn.w == CANOPY);
+    let thickness = select(leaves, 1.1, in.burn.w == CLOTH);
+#endif
+    // Leaves and undyed cloth both take the blue first.
+    let through = exp(-thickness * vec3(0.9, 0.8, 2.0));
+    share += through * (0.35 * (1.0 - abs(facing)) + saturate(-facing));
+#endif
+    return share;
+}
+
 @vertex
 fn vertex(in: Vertex, instance: Instance) -> Varyings {
     var out: Varyings;
     let own = shape(in, instance);
-    let haze = common::haze_at(own.position);
+    out.clip = lens.clip_from_world * vec4(own.position, 1.0);
+    let haze = smoke_maps::veil(own.position, out.clip);
     let color = common::decode(in.color.rgb * instance.extra.x);
     let albedo = mix(color, common::CHAR, own.fire.y);
     let shine = color * in.color.a * 2.2 * (1.0 - own.fire.y) + common::EMBER * own.fire.x;
-    let sun = common::sun_share(own.normal);
-    out.clip = lens.clip_from_world * vec4(own.position, 1.0);
+    let sunlight = smoke_maps::sunlight(smoke_maps::sun_through(own.position)) * sun_share(in, instance, own);
     out.far = shadows::place(globals.far_shadows, own.position);
     out.near = shadows::place(globals.near_shadows, own.position);
     out.receiver = shadows::receiver(own.normal, instance.extra.y, instance.extra.z);
@@ -132,7 +158,8 @@ fn vertex(in: Vertex, instance: Instance) -> Varyings {
 #ifdef LOOSE
     let tag = u32(instance.extra.w);
     out.albedo_and_tag = vec4(albedo * (1.0 - haze.a), instance.extra.w);
-    out.light_and_sun = vec4(sh::smooth_light(tag, own.position, own.normal), sun);
+    out.light = sh::smooth_light(tag, own.position, own.normal);
+    out.sunlight = sunlight;
     out.shine = mix(shine, haze.rgb, haze.a);
     out.normal_and_lights = vec4(own.normal, f32(sh::real_light_count(tag)));
     out.position = own.position;
@@ -142,10 +169,12 @@ fn vertex(in: Vertex, instance: Instance) -> Varyings {
     light += sh::probe_light(own.position, own.normal);
 #endif
     out.dark_and_is_graded = vec4(finish(albedo * light + shine, haze), in.normal.w);
-    out.lit = finish(albedo * (light + globals.sunlight * sun) + shine, haze);
+    out.lit = finish(albedo * (light + sunlight) + shine, haze);
 #ifdef HOUSES
     out.graded_dark = out.dark_and_is_graded.rgb;
     out.graded_lit = out.lit;
+    out.position = own.position;
+    out.normal_and_gloss = vec4(own.normal, f32(in.burn.w == GLASS) * (1.0 - own.fire.y) * (1.0 - haze.a));
 #endif
 #endif
     return out;
@@ -158,7 +187,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let tag = u32(in.albedo_and_tag.w);
     let to_eye = normalize(lens.position - in.position);
     let real = sh::real_light(tag, u32(in.normal_and_lights.w), in.position, in.normal_and_lights.xyz, to_eye, 24.0);
-    let light = in.light_and_sun.rgb + real.diffuse + globals.sunlight * (in.light_and_sun.w * sunlit);
+    let light = in.light + real.diffuse + in.sunlight * sunlit;
     return vec4(common::tone(in.albedo_and_tag.rgb * light + in.shine + real.specular * 0.03), 1.0);
 #else
     var dark = in.dark_and_is_graded.rgb;
@@ -167,7 +196,14 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     dark = select(dark, in.graded_dark, in.dark_and_is_graded.w > 0.5);
     lit = select(lit, in.graded_lit, in.dark_and_is_graded.w > 0.5);
 #endif
-    return vec4(mix(dark, lit, sunlit), 1.0);
+    var color = mix(dark, lit, sunlit);
+#ifdef HOUSES
+#ifdef READS_SURROUNDINGS
+    let mirrored = reflections::reflection(in.position, in.normal_and_gloss.xyz, 0.25);
+    color = mix(color, mirrored.rgb, mirrored.a * in.normal_and_gloss.w);
+#endif
+#endif
+    return vec4(color, 1.0);
 #endif
 }
 

@@ -17,7 +17,7 @@ use crate::play::launcher::Launch;
 use crate::play::{self, Mode, Notices, RecordPath, SettingsFile, backdrop, playing, replay};
 use crate::session::{Recorder, is_demo};
 use crate::ui;
-use crate::view::{Graphics, Quality};
+use crate::view::{self, Graphics, Quality};
 
 const LIBRARIES: &str = "on Debian: `apt install libxkbcommon-x11-0 libxcursor1 libxi6`";
 
@@ -80,7 +80,7 @@ fn run(
         .insert_resource(settings)
         .insert_resource(options.plan(None))
         .insert_resource(RecordPath(options.record.clone()))
-        .add_plugins((play::plugin, ui::plugin))
+        .add_plugins((view::sound_plugin, play::plugin, ui::plugin))
         .add_systems(Startup, fit_screen)
         .add_systems(Update, fit_screen.run_if(is_scale_late))
         .add_systems(PostStartup, begin)

@@ -13,6 +13,7 @@ mod shortcuts;
 mod states;
 #[cfg(test)]
 mod tests;
+mod volume;
 
 use bevy::prelude::*;
 
@@ -28,5 +29,5 @@ pub use self::states::{Mode, Panel, Screen, go_back, remove_with_session};
 pub fn plugin(app: &mut App) {
     app.add_plugins((states::plugin, notices::plugin, settings::plugin, key_names::plugin))
         .add_plugins((devices::plugin, backdrop::plugin, replay::plugin, playing::plugin))
-        .add_plugins((loading::plugin, launcher::plugin, shortcuts::plugin));
+        .add_plugins((loading::plugin, launcher::plugin, shortcuts::plugin, volume::plugin));
 }

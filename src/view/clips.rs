@@ -1,4 +1,4 @@
-//! Fire, water and voices, made from noise.
+//! The sounds that happen once, made from noise and sines. They are streamed like everything else.
 
 use std::f32::consts::TAU;
 use std::sync::Arc;
@@ -8,29 +8,50 @@ use bevy::prelude::*;
 
 use crate::rng::{HashRng, Stream};
 
-const SAMPLES_PER_SECOND: u32 = 22_050;
-const WAVE_HEADER_BYTES: u32 = 44;
-/// Each clip fades in and out over this long, so pieces that overlap by it join without a seam.
-pub(super) const FADE_SECONDS: f32 = 0.1;
+pub const SAMPLES_PER_SECOND: u32 = 32_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Footing {
+    Grass,
+    Gravel,
+    Stone,
+    Water,
+    Ash,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Clip {
-    Fire(u8),
-    Spray,
+    /// With whether it is the left foot's.
+    Step(Footing, bool),
     Shout(u8),
     Burst,
+    Bell,
 }
 
-/// The WAV file of each clip that has been streamed in.
+/// The samples of each clip that has been streamed in.
 #[derive(Resource, Default)]
-pub(super) struct ClipCache(pub HashMap<Clip, Arc<[u8]>>);
+pub(super) struct ClipCache(pub HashMap<Clip, Arc<[f32]>>);
+
+/// A church bell's partials: each one's pitch over the strike note's, its strength, and the seconds
+/// in which it dies by a factor of e. The minor third is what makes it a bell.
+const BELL: [(f32, f32, f32); 7] = [
+    (0.5, 0.5, 1.1),
+    (1.0, 0.7, 0.8),
+    (1.19, 0.6, 0.6),
+    (1.5, 0.25, 0.4),
+    (2.0, 0.8, 0.45),
+    (3.01, 0.4, 0.2),
+    (4.14, 0.25, 0.1),
+];
+const BELL_HERTZ: f32 = 392.0;
 
 impl Clip {
-    pub(super) fn seconds(self) -> f32 {
+    fn seconds(self) -> f32 {
         match self {
-            Self::Fire(_) | Self::Burst => 1.2,
-            Self::Spray => 0.35,
+            Self::Step(..) => 0.28,
             Self::Shout(_) => 0.6,
+            Self::Burst => 1.2,
+            Self::Bell => 3.5,
         }
     }
 
@@ -39,41 +60,58 @@ impl Clip {
     }
 
     pub fn bytes(self) -> u64 {
-        (WAVE_HEADER_BYTES + 2 * self.samples()).into()
+        u64::from(self.samples()) * size_of::<f32>() as u64
     }
 
-    /// A WAV file of 16-bit mono.
-    pub fn synthesise(self) -> Vec<u8> {
-        let data_bytes = 2 * self.samples();
-        let format = [16, 1 | 1 << 16, SAMPLES_PER_SECOND, 2 * SAMPLES_PER_SECOND, 2 | 16 << 16];
-        let format = format.map(u32::to_le_bytes).concat();
-        let riff_bytes = (WAVE_HEADER_BYTES - 8 + data_bytes).to_le_bytes();
-        let data = data_bytes.to_le_bytes();
-        let mut wave = [b"RIFF", &riff_bytes[..], b"WAVEfmt ", &format, b"data", &data].concat();
-
-        let seed = if let Self::Fire(piece) = self { piece.into() } else { 0 };
-        let mut rng = HashRng::new(seed, Stream::named("sound"));
-        let (mut rumble, mut crackle) = (0.0, 0.0);
-        for sample in 0..self.samples() {
-            let (time, hiss) = (sample as f32 / SAMPLES_PER_SECOND as f32, rng.between(-1.0, 1.0));
-            rumble += (hiss - rumble) * 0.03;
-            crackle = if rng.chance(1, 1100) { rng.unit_f32().powi(2) } else { crackle * 0.985 };
+    pub fn synthesise(self) -> Vec<f32> {
+        let is_left = matches!(self, Self::Step(_, true));
+        let mut rng = HashRng::new(is_left.into(), Stream::named("sound"));
+        let (mut rumble, mut body, mut grit) = (0.0, 0.0, 0.0);
+        let sample = |n: u32| {
+            let (time, hiss) = (n as f32 / SAMPLES_PER_SECOND as f32, rng.between(-1.0, 1.0));
+            rumble += (hiss - rumble) * 0.02;
+            body += (hiss - body) * 0.25;
+            grit = if rng.chance(1, 90) { rng.unit_f32() } else { grit * 0.97 };
+            let (dying, tone) = (
+                |seconds: f32| ops::exp(-time / seconds),
+                |hertz: f32| ops::sin(TAU * hertz * time),
+            );
+            let thud = tone(if is_left { 78.0 } else { 86.0 }) * dying(0.025) * 0.2;
+            let swell = (time * 60.0).min(1.0);
             let value = match self {
-                Self::Fire(_) => rumble * 2.2 + hiss * crackle * 0.6,
-                Self::Spray => (hiss - rumble) * 0.16,
-                Self::Burst => rumble * 6.0 * ops::exp(-time * 4.0),
+                Self::Step(Footing::Grass, _) => {
+                    thud * 0.6 + (hiss - body) * swell * dying(0.05) * 0.07
+                }
+                Self::Step(Footing::Gravel, _) => thud + body * grit * swell * dying(0.06) * 0.7,
+                Self::Step(Footing::Stone, _) => {
+                    thud + (body * 0.5 + tone(900.0) * 0.08) * dying(0.01)
+                }
+                Self::Step(Footing::Ash, _) => {
+                    thud * 0.5 + (rumble + hiss * grit * 0.1) * swell * dying(0.07)
+                }
+                // A bubble's pitch rises as it nears the top.
+                Self::Step(Footing::Water, _) => {
+                    (body * 0.3 + tone(380.0 + 2200.0 * time) * 0.07) * swell * dying(0.08)
+                }
+                Self::Burst => rumble * 6.0 * dying(0.25) + body * dying(0.03),
+                Self::Bell => {
+                    BELL.iter()
+                        .map(|(pitch, gain, life)| gain * tone(BELL_HERTZ * pitch) * dying(*life))
+                        .sum::<f32>()
+                        * 0.25
+                }
                 // A falling cry, with the strongest harmonics where an open vowel has them.
                 Self::Shout(voice) => {
-                    let hertz = 190.0 + 45.0 * f32::from(voice);
-                    let phase = TAU * hertz * (time * 1.25 - time * time * 0.35);
+                    let hertz = (190.0 + 45.0 * f32::from(voice)) * (1.25 - time * 0.35);
                     let gains = [0.5, 0.7, 1.0, 0.6, 0.25].iter().zip(1u8..);
-                    gains.map(|(gain, n)| gain * ops::sin(phase * f32::from(n))).sum::<f32>() * 0.14
+                    gains.map(|(gain, n)| gain * tone(hertz * f32::from(n))).sum::<f32>()
+                        * 0.14
+                        * (time * 10.0).min(1.0)
                 }
             };
-            let fade_in = if self == Self::Burst { 1.0 } else { time / FADE_SECONDS };
-            let fade = fade_in.min((self.seconds() - time) / FADE_SECONDS).min(1.0).sqrt();
-            wave.extend(((value * fade * f32::from(i16::MAX)) as i16).to_le_bytes());
-        }
-        wave
+            // Neither end clicks.
+            value * (time * 1000.0).min((self.seconds() - time) * 10.0).min(1.0)
+        };
+        (0..self.samples()).map(sample).collect()
     }
 }

@@ -12,11 +12,12 @@ pub enum Quality {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Effect {
-    Flames,
-    Smoke,
+    Embers,
     Clouds,
     MeshDetail,
     LampBounce,
+    Radiosity,
+    Translucency,
     GroundTextures,
     HeightFog,
     LampCone,
@@ -26,12 +27,13 @@ pub enum Effect {
 
 impl Effect {
     /// Each with its name, and the least quality that has it.
-    pub const ALL: [(Self, &str, Option<Quality>); 10] = [
-        (Self::Flames, "Flames", Some(Quality::Low)),
-        (Self::Smoke, "Smoke plumes", Some(Quality::Low)),
+    pub const ALL: [(Self, &str, Option<Quality>); 11] = [
+        (Self::Embers, "Embers and sparks", Some(Quality::Low)),
         (Self::Clouds, "Clouds", Some(Quality::Low)),
         (Self::MeshDetail, "Levels of detail", Some(Quality::Low)),
         (Self::LampBounce, "Lamp bounce", Some(Quality::Low)),
+        (Self::Radiosity, "Fire and sun bounce", Some(Quality::Low)),
+        (Self::Translucency, "Light through leaves", Some(Quality::Low)),
         (Self::GroundTextures, "Ground textures", Some(Quality::High)),
         (Self::HeightFog, "Height fog", Some(Quality::High)),
         (Self::LampCone, "Lamp cone", Some(Quality::High)),
@@ -85,6 +87,7 @@ impl Graphics {
             (Effect::HeightFog, "HEIGHT_FOG"),
             (Effect::LampCone, "LAMP_CONE"),
             (Effect::Clouds, "CLOUDS"),
+            (Effect::Translucency, "TRANSLUCENCY"),
             (Effect::DepthView, "DEPTH_VIEW"),
         ];
         let on = effects.into_iter().filter_map(|(effect, name)| self.has(effect).then_some(name));

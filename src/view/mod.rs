@@ -3,7 +3,6 @@
 
 mod actors;
 mod camera;
-#[allow(dead_code, reason = "nothing plays them in a build without sound")]
 mod clips;
 mod debug;
 mod draws;
@@ -19,11 +18,12 @@ mod models;
 mod order;
 pub mod palette;
 mod particles;
+mod reflections;
+mod rewind;
 mod scenery;
 mod shadows;
 mod sky;
 mod smoke;
-#[cfg(any(feature = "sound", not(target_os = "linux")))]
 mod sound;
 mod stages;
 mod state;
@@ -38,6 +38,7 @@ pub use self::debug::DebugView;
 pub use self::draws::{DrawList, SceneScale};
 pub use self::graphics::{Effect, Graphics, Overlay, Quality};
 use self::order::{ViewSystems, visible_if};
+pub use self::sound::{Speakers, Volumes, plugin as sound_plugin};
 pub use self::stages::{StageCost, StageSwitches, Stages};
 pub use self::state::{Eye, ViewState};
 pub use self::streaming::{GameSource, GroundFile, StreamKey, StreamingBudget};
@@ -49,9 +50,6 @@ pub fn plugin(app: &mut App) {
         .add_plugins((draws::plugin, stages::plugin, impostors::plugin, shadows::plugin))
         .add_plugins((scenery::plugin, terrain::plugin, sky::plugin, particles::plugin))
         .add_plugins((flames::plugin, smoke::plugin, actors::plugin, lights::plugin))
+        .add_plugins((reflections::plugin, rewind::plugin))
         .add_plugins((globals::plugin, debug::plugin, streaming::plugin));
-    #[cfg(any(feature = "sound", not(target_os = "linux")))]
-    if app.is_plugin_added::<bevy::audio::AudioPlugin>() {
-        app.add_plugins(sound::plugin);
-    }
 }

@@ -59,6 +59,8 @@ pub struct ViewState {
     pub future: Vec<WorldPosition>,
     /// The wind without its gusts, which would make smoke jerk.
     pub wind: Vec3,
+    /// The seconds undone in each second. It is zero unless time runs backward.
+    pub rewind_speed: f32,
 }
 
 impl ViewState {
@@ -83,7 +85,13 @@ impl ViewState {
         let ahead = (speed != 0.0).then(|| frame(tick + LOOK_AHEAD_TICKS.copysign(speed)));
         let future = ahead.iter().map(|frame| frame.gauges.feet()).collect();
         let frames = [tick.floor(), tick.ceil()].map(frame);
-        Self { future, ..Self::between(recording, frames, tick.fract() as f32) }
+        let rewind_speed = (-speed).max(0.0) as f32;
+        Self { future, rewind_speed, ..Self::between(recording, frames, tick.fract() as f32) }
+    }
+
+    /// From 0 when time runs forward, toward 1 for the fastest rewind.
+    pub fn rewind_strength(&self) -> f32 {
+        self.rewind_speed.sqrt() / (self.rewind_speed.sqrt() + 1.5)
     }
 
     pub fn disable(&mut self, switches: &[Switch]) {

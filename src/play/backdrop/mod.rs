@@ -14,16 +14,26 @@ use crate::sim::{Frame, TICKS_PER_SECOND};
 use crate::view::{Eye, ViewState};
 use crate::world::{HOME, ground_position};
 
-/// The fire is hurried to the first of these, and stops at the last, before it reaches the houses.
+/// The fire is hurried to the first of these. At the last, before it reaches the houses, it is
+/// rewound to the first and shown again.
 const FIRST_TICK: u64 = 45 * TICKS_PER_SECOND;
 const LAST_TICK: u64 = 130 * TICKS_PER_SECOND;
 /// What a frame may spend on hurrying.
 const HURRY: Duration = Duration::from_millis(20);
+const REWIND_SPEED: f64 = 12.0;
+/// How far the pointer or the stick moves the eye, right and up.
+const SHIFT_METRES: Vec2 = vec2(5.0, 1.6);
+/// What is this far away stays put, so what is nearer and what is further move opposite ways.
+const FOCUS_METRES: f32 = 70.0;
 
 #[derive(Resource)]
 struct Backdrop {
     live: LiveSession,
     previous: Arc<Frame>,
+    /// How many ticks have passed since the last was reached.
+    ticks_over: u64,
+    /// From -1 to 1, right and up.
+    shift: Vec2,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -36,15 +46,32 @@ pub(super) fn plugin(app: &mut App) {
 
 pub fn begin(world: &mut World, start: &Start) {
     let live = LiveSession::new(start, None);
-    enter(world, Mode::Backdrop, Backdrop { previous: Arc::clone(live.frame()), live });
+    enter(
+        world,
+        Mode::Backdrop,
+        Backdrop { previous: Arc::clone(live.frame()), live, ticks_over: 0, shift: Vec2::ZERO },
+    );
 }
 
 impl Backdrop {
     fn tick(&mut self) {
         self.previous = Arc::clone(self.live.frame());
-        if self.previous.tick < LAST_TICK {
-            self.live.tick(default());
+        match self.previous.tick {
+            ..LAST_TICK => self.live.tick(default()),
+            _ => self.ticks_over += 1,
         }
+    }
+
+    fn moment(&mut self, blend: f32) -> ViewState {
+        if self.ticks_over == 0 {
+            let frames = [&self.previous, self.live.frame()].map(Arc::clone);
+            return ViewState::between(&self.live.recording, frames, blend);
+        }
+        let span = (LAST_TICK - FIRST_TICK) as f64;
+        let into = ((self.ticks_over - 1) as f64 + f64::from(blend)) % (span / REWIND_SPEED + span);
+        let past_rewind = into - span / REWIND_SPEED;
+        let speed = if past_rewind < 0.0 { -REWIND_SPEED } else { 1.0 };
+        ViewState::at(&mut self.live.recording, FIRST_TICK as f64 + past_rewind * speed, speed)
     }
 }
 
@@ -54,16 +81,24 @@ fn tick(mut backdrop: ResMut<Backdrop>) {
 
 fn show(
     (time, fixed): (Res<Time>, Res<Time<Fixed>>),
+    (windows, pads): (Query<&Window>, Query<&Gamepad>),
     (mut backdrop, mut view): (ResMut<Backdrop>, ResMut<ViewState>),
 ) {
     let start = Instant::now();
     while backdrop.live.frame().tick < FIRST_TICK && start.elapsed() < HURRY {
         backdrop.tick();
     }
-    let frames = [&backdrop.previous, backdrop.live.frame()].map(Arc::clone);
-    *view = ViewState::between(&backdrop.live.recording, frames, fixed.overstep_fraction());
-    let sway = ops::sin((time.elapsed_secs_f64() / 14.0 % TAU) as f32) * 0.22;
-    let position =
-        view.store.ground(ground_position(HOME.centre())) + vec3(22.0 + 60.0 * sway, 24.0, 52.0);
-    view.look_from(Eye { position, look: vec2(-0.42 - sway * 0.7, -0.12) });
+    *view = backdrop.moment(fixed.overstep_fraction());
+
+    let pointer =
+        |window: &Window| Some((window.cursor_position()? / window.size() - 0.5) * vec2(2.0, -2.0));
+    let sticks = pads.iter().map(|pad| pad.left_stick() + pad.right_stick());
+    let wanted: Vec2 = windows.iter().filter_map(pointer).chain(sticks).sum();
+    backdrop.shift.smooth_nudge(&wanted.clamp(Vec2::NEG_ONE, Vec2::ONE), 4.0, time.delta_secs());
+    let sway = ops::sin((time.elapsed_secs_f64() / 9.0 % TAU) as f32) * 0.6;
+    let shift = (backdrop.shift + Vec2::X * sway) * SHIFT_METRES;
+    let position = view.store.ground(ground_position(HOME.centre()))
+        + vec3(14.0 + shift.x, 14.5 + shift.y, 30.0);
+    view.look_from(Eye { position, look: vec2(-0.3, 0.14) - shift / FOCUS_METRES });
+    view.future.clear();
 }

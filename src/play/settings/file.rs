@@ -81,7 +81,7 @@ mod tests {
         let path = Some(folder.path().join("new folder/settings.toml"));
         let (mut file, mut settings, _) = SettingsFile::open(path.clone());
         settings.bind(Device::Keyboard, InputAction::Jump, Some(KeyCode::ShiftLeft.into()));
-        settings.quality = Some(Quality::High);
+        (settings.quality, settings.volume.effects.0) = (Some(Quality::High), 35.0);
         file.save(&settings).unwrap();
         assert_eq!(SettingsFile::open(path).1, settings);
         assert_eq!(key(&settings, InputAction::Sprint), KeyCode::Space.into());

@@ -23,6 +23,7 @@ pub struct Settings {
     pub quality: Option<Quality>,
     pub has_seen_help: bool,
     pub best_score: u64,
+    pub volume: Volume,
     #[serde(deserialize_with = "Bindings::read::<0, _>")]
     keys: Bindings,
     #[serde(
@@ -35,6 +36,21 @@ pub struct Settings {
         skip_serializing_if = "Bindings::is_empty"
     )]
     gamepad: Bindings,
+}
+
+/// In percent.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Volume {
+    pub master: Within<0, 100>,
+    pub ambience: Within<0, 100>,
+    pub effects: Within<0, 100>,
+}
+
+impl Default for Volume {
+    fn default() -> Self {
+        Self { master: Within(80.0), ambience: Within(100.0), effects: Within(100.0) }
+    }
 }
 
 fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
@@ -53,6 +69,7 @@ impl Default for Settings {
             quality: None,
             has_seen_help: false,
             best_score: 0,
+            volume: default(),
             keys: default(),
             mouse: default(),
             gamepad: default(),

@@ -26,10 +26,18 @@ fn show(
         let slider = Slider::new(&mut edited.field_of_view.0, 40.0..=110.0).integer();
         ui.add(slider.suffix("°").text("Field of view, top to bottom"));
         choose_quality(ui, &mut new_graphics, &mut edited);
+        let volume = &mut edited.volume;
+        for (percent, name) in [
+            (&mut volume.master, "Volume"),
+            (&mut volume.ambience, "Fire and weather"),
+            (&mut volume.effects, "Steps, tools and voices"),
+        ] {
+            ui.add(Slider::new(&mut percent.0, 0.0..=100.0).integer().suffix("%").text(name));
+        }
         ui.separator();
         note(ui, "Click a box, then press a button. Esc cancels, and a right click clears.");
         let table = |ui: &mut Ui| bindings(ui, &mut edited, &layout, &mut focus);
-        scroll(ui, 260.0, |ui| _ = Grid::new("bindings").show(ui, table));
+        scroll(ui, 190.0, |ui| _ = Grid::new("bindings").show(ui, table));
         button(ui, &mut commands, "Done", go_back);
     });
     settings.set_if_neq(edited);

@@ -1,4 +1,4 @@
-//! Passing messages: notices, progress, hints, and the rewind's frame.
+//! Passing messages: notices, progress and hints.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{Align2, ProgressBar};
@@ -62,10 +62,7 @@ fn show_hints(
     });
     let needs_click = focus.wants_mouse && !focus.is_captured;
     let hint = match playing.rewind {
-        Some(rewind) => {
-            vignette(&egui, WATER);
-            format!("Rewinding {}x   {time}", rewind.speed)
-        }
+        Some(rewind) => format!("Rewinding {}x   {time}", rewind.speed),
         None if playing.script.is_some() => {
             names.fill("A script is playing. {rewind} rewinds and takes over")
         }

@@ -27,6 +27,8 @@ pub enum View {
     Trees,
     /// Each far chunk, from the eye.
     Woods,
+    /// All that is near, from the eye, on the six faces of a cube.
+    Surroundings,
 }
 
 impl View {

@@ -27,7 +27,10 @@ pub struct Globals {
     pub beam: Vec4,
     pub cloud_shift: Vec4,
     /// The player's, whichever view is drawn.
-    pub eye: Vec4,
+    pub eye: Vec3,
+    pub rain: f32,
+    /// The box that reflections are corrected against: its least x and z and its greatest, from the eye.
+    pub room: Vec4,
     pub ground_slides: Vec4,
     pub far_shadows: ShadowMap,
     pub near_shadows: ShadowMap,

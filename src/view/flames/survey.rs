@@ -1,29 +1,37 @@
-//! The burning cells in sight, gathered once for the flames, the smoke and the lights.
+//! The burning cells in sight, gathered once for the flames, the lights and the sound.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use super::fronts::{self, Heights, NODE_CELLS, NODES};
+use super::sheets::{self, Edge, Sheet, Sheets};
 use crate::fire::{TILE_CELLS, TILE_SIDE};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::sim::{Burn, BurnMap, Patch, Surface};
 use crate::view::ViewState;
-use crate::view::meshes::roof_height;
 use crate::view::scenery::Scenery;
 use crate::world::{Chunk, ChunkKey, Cover, ThingKind, cell_corner, corner};
 
 /// Cells merge in squares of this side. The squares are fixed, so lights never jump between them.
 const BLOCK_CELLS: usize = 8;
+const BLOCKS: usize = TILE_SIDE / BLOCK_CELLS;
+/// One burning cell in this many has a small flame of its own, which fills in between the fronts.
+const TORCH_CELLS: u64 = 6;
 
-pub struct Flame {
+pub struct Steam {
     pub foot: WorldPosition,
     pub metres: f32,
     pub stream: Stream,
 }
 
 pub struct Block {
+    /// Where its flames are, on the whole.
     pub centre: WorldPosition,
+    /// The ground at the middle of its square, which never moves.
+    pub middle: WorldPosition,
     /// The heights of its flames, added up.
     pub strength: f32,
     pub stream: Stream,
@@ -31,11 +39,73 @@ pub struct Block {
 
 #[derive(Resource, Default)]
 pub struct VisibleFires {
-    pub flames: Vec<Flame>,
+    pub(super) sheets: Sheets,
     pub blocks: Vec<Block>,
-    /// The chunks that have any.
+    /// Where water has met hot ground.
+    pub steam: Vec<Steam>,
+    /// The chunks that have any flames.
     pub threatened: Vec<ChunkKey>,
     surveyed: BurnMap,
+}
+
+/// Flames are tallest at the front, and die down as the fuel goes.
+fn flame_metres(burn: Burn, cover: Cover, is_house: bool) -> f32 {
+    let vigour = 1.15 - f32::from(burn.used()) * 0.13;
+    let metres = match cover {
+        _ if burn.surface() == Surface::Oily => 2.6,
+        _ if is_house => 2.8,
+        Cover::Forest | Cover::Scrub => 2.3 * vigour,
+        _ => 1.5 * vigour,
+    };
+    metres * [0.0, 0.0, 0.6, 1.0][usize::from(burn.heat())]
+}
+
+impl VisibleFires {
+    /// Adds all but its fronts, and gives the heights that those are traced from.
+    fn add(&mut self, map: &BurnMap, key: ChunkKey, chunk: &Chunk) -> Heights {
+        let (patch, stream) = (map.cells(key), Stream::named("flames").at(key.x, key.z));
+        // For each cell under a house, whether that still stands.
+        let mut houses = [None; TILE_CELLS];
+        for thing in &chunk.things {
+            let mut sheets = Vec::new();
+            if matches!(thing.kind, ThingKind::Pine | ThingKind::Oak) {
+                sheets.extend(sheets::on_tree(chunk, patch, thing));
+            } else if thing.kind.is_house() {
+                let is_standing = map.damage(key, thing) < 1.0;
+                thing.cells().for_each(|cell| houses[cell] = Some(is_standing));
+                sheets = if is_standing { sheets::on_house(chunk, patch, thing) } else { sheets };
+            }
+            self.sheets.extend(sheets.into_iter().map(|sheet| (key, sheet)));
+        }
+        let (mut heights, mut blocks) = ([[0.0; NODES]; NODES], [Vec4::ZERO; BLOCKS * BLOCKS]);
+        let ground = |at: Vec2| at.extend(chunk.height(at)).xzy();
+        for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).heat() > 0) {
+            let (x, z, burn) = (cell % TILE_SIDE, cell / TILE_SIDE, Burn(patch[cell]));
+            let (foot, stream) = (ground(cell_corner(cell) + 0.5), stream.with(cell as u64));
+            let metres = flame_metres(burn, chunk.cover_of(cell), houses[cell].is_some());
+            blocks[z / BLOCK_CELLS * BLOCKS + x / BLOCK_CELLS] += foot.extend(1.0) * metres;
+            if burn.surface() == Surface::Wet {
+                self.steam.push(Steam { foot: corner(key) + foot, metres: 3.0, stream });
+            }
+            if metres > 0.0 && houses[cell] != Some(true) {
+                heights[z / NODE_CELLS][x / NODE_CELLS] += metres / NODE_CELLS.pow(2) as f32;
+                let torch = Sheet::Torch(Edge { foot, metres: 1.5 * metres }, 0.4 + 0.4 * metres);
+                self.sheets
+                    .extend(stream.to_bits().is_multiple_of(TORCH_CELLS).then_some((key, torch)));
+            }
+        }
+        let blocks = (0..).zip(blocks).filter(|(_, sum)| sum.w > 0.0);
+        self.blocks.extend(blocks.map(|(n, sum): (usize, Vec4)| {
+            let square = vec2((n % BLOCKS) as f32, (n / BLOCKS) as f32);
+            Block {
+                centre: corner(key) + sum.xyz() / sum.w,
+                middle: corner(key) + ground((square + 0.5) * BLOCK_CELLS as f32),
+                strength: sum.w,
+                stream: stream.at(n as i64, 0),
+            }
+        }));
+        heights
+    }
 }
 
 pub(super) fn survey(view: Res<ViewState>, scenery: Res<Scenery>, mut fires: ResMut<VisibleFires>) {
@@ -44,55 +114,24 @@ pub(super) fn survey(view: Res<ViewState>, scenery: Res<Scenery>, mut fires: Res
         return;
     }
     *fires = VisibleFires { surveyed: map.clone(), ..default() };
-    for (key, loaded) in scenery.in_sight() {
-        let is_alight = |patch: &&Arc<Patch>| patch.iter().any(|cell| Burn(*cell).is_burning());
-        let Some(patch) = map.patch(key).filter(is_alight) else { continue };
-        fires.threatened.push(key);
-        let shapes = flame_shapes(map, key, &loaded.chunk);
-        let stream = Stream::named("flames").at(key.x, key.z);
-        let mut blocks = [Vec4::ZERO; TILE_CELLS / BLOCK_CELLS / BLOCK_CELLS];
-        for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).is_burning()) {
-            let ((x, z), (lift, metres)) = ((cell % TILE_SIDE, cell / TILE_SIDE), shapes[cell]);
-            let at = cell_corner(cell) + 0.5;
-            let foot = at.extend(loaded.chunk.height(at) + lift).xzy();
-            let metres = metres * if Burn(patch[cell]).heat() == 3 { 1.0 } else { 0.6 };
-            let stream = stream.with(cell as u64);
-            fires.flames.push(Flame { foot: corner(key) + foot, metres, stream });
-            blocks[z / BLOCK_CELLS * (TILE_SIDE / BLOCK_CELLS) + x / BLOCK_CELLS] +=
-                foot.extend(1.0) * metres;
-        }
-        let blocks = (0..).zip(blocks).filter(|(_, sum)| sum.w > 0.0);
-        fires.blocks.extend(blocks.map(|(n, sum)| Block {
-            centre: corner(key) + sum.xyz() / sum.w,
-            strength: sum.w,
-            stream: stream.at(n, 0),
-        }));
-    }
-}
-
-/// For each cell, how far above the ground its flame starts, and how tall it is.
-fn flame_shapes(map: &BurnMap, key: ChunkKey, chunk: &Chunk) -> [(f32, f32); TILE_CELLS] {
-    let patch = map.cells(key);
-    // Flames are tallest at the front, and die down as the fuel goes.
-    let vigour = |cell: usize| 1.15 - f32::from(Burn(patch[cell]).used()) * 0.13;
-    let mut shapes = std::array::from_fn(|cell| match chunk.cover_of(cell) {
-        _ if Burn(patch[cell]).surface() == Surface::Oily => (0.0, 2.6),
-        Cover::Forest | Cover::Scrub => (0.0, 2.3 * vigour(cell)),
-        _ => (0.0, 1.5 * vigour(cell)),
-    });
-    for thing in &chunk.things {
-        let climbed =
-            |cell: usize| (f32::from(Burn(patch[cell]).used()) / 2.0 - 0.3).clamp(0.0, 1.0);
-        if matches!(thing.kind, ThingKind::Pine | ThingKind::Oak) {
-            shapes[thing.root_cell()] = (thing.metres().y * 0.45 * climbed(thing.root_cell()), 5.5);
-        } else if thing.kind.is_house() {
-            let is_standing = map.damage(key, thing) < 1.0;
-            for cell in thing.cells() {
-                let at = cell_corner(cell) + 0.5 - thing.centre();
-                shapes[cell] =
-                    (if is_standing { roof_height(thing, at) * climbed(cell) } else { 0.5 }, 2.8);
-            }
+    let mut fields = BTreeMap::new();
+    let is_warm = |patch: &Arc<Patch>| patch.iter().any(|cell| Burn(*cell).heat() > 0);
+    for (key, loaded) in scenery.in_sight().filter(|(key, _)| map.patch(*key).is_some_and(is_warm))
+    {
+        let blocks = fires.blocks.len();
+        let heights = fires.add(map, key, &loaded.chunk);
+        if fires.blocks.len() > blocks {
+            fires.threatened.push(key);
+            fields.insert(key, heights);
         }
     }
-    shapes
+    let ground = |key: ChunkKey, at: Vec2| {
+        let under = scenery.under(corner(key) + at.extend(0.0).xzy());
+        under.map_or(f32::NAN, |(loaded, within)| loaded.chunk.height(within.xz()))
+    };
+    fronts::trace(&fields, ground, &mut fires.sheets);
+    // A front's edge may lie on a chunk that is out of sight.
+    fires
+        .sheets
+        .retain(|(_, sheet)| !matches!(sheet, Sheet::Between(a, b) if (a.foot + b.foot).is_nan()));
 }

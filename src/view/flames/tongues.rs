@@ -1,18 +1,19 @@
-use bevy::math::dvec3;
+//! Small flames and bursts as particles, and the hot air over the fire.
+
 use bevy::prelude::*;
 
 use super::survey::VisibleFires;
 use crate::rng::{HashRng, Stream};
-use crate::sim::{Actor, ActorKind, STEPS_PER_METRE, TICKS_PER_SECOND};
+use crate::sim::{Actor, ActorKind};
 use crate::view::particles::{Emitter, life, scatter};
 
-const YELLOW: Vec3 = vec3(1.5, 0.78, 0.14);
+pub const YELLOW: Vec3 = vec3(1.5, 0.78, 0.14);
 pub const ORANGE: Vec3 = vec3(1.25, 0.26, 0.025);
 const RED: Vec3 = vec3(0.5, 0.045, 0.008);
 /// A flame is fire for this share of its life, and smoke for the rest.
 const ALIGHT: f32 = 0.6;
 /// The air over flames shimmers out to this distance.
-const SHIMMER_METRES: f32 = 40.0;
+const SHIMMER_METRES: f32 = 60.0;
 
 /// One flame, `metres` tall, which ages into a wisp of smoke if it `smokes`.
 pub fn tongue(out: &mut Emitter, foot: Vec3, metres: f32, stream: Stream, smokes: bool) {
@@ -39,24 +40,13 @@ pub fn tongue(out: &mut Emitter, foot: Vec3, metres: f32, stream: Stream, smokes
     }
 }
 
-/// With distance, fewer cells show a flame and each is larger.
-pub(super) fn emit_ground_flames(mut out: Emitter, fires: Res<VisibleFires>) {
-    let full_metres: f32 = out.graphics.either(20.0, 45.0);
-    for flame in &fires.flames {
-        let foot = out.view.eye.to(flame.foot);
-        let share = (full_metres / foot.length()).min(1.0);
-        let lot = (flame.stream.to_bits() % 1024) as f32 / 1024.0;
-        if lot < share * share.sqrt() * (flame.metres / 1.5) {
-            let smokes = flame.stream.to_bits() >> 60 < out.graphics.either(2, 6);
-            tongue(&mut out, foot, flame.metres / share.sqrt().sqrt(), flame.stream, smokes);
-        }
-        if lot < 0.25 && foot.length() < SHIMMER_METRES {
-            let strength = 0.5 * (1.0 - foot.length() / SHIMMER_METRES);
-            out.heat(foot + Vec3::Y * flame.metres * 1.4, flame.metres * 1.2, strength);
-        }
-        // Close by, one tongue to the square metre would look thin.
-        for extra in (0..2).take_while(|_| foot.length() < full_metres * (0.45 + 0.3 * lot)) {
-            tongue(&mut out, foot, flame.metres * 0.6, flame.stream.with(extra), false);
+pub(super) fn emit_heat(mut out: Emitter, fires: Res<VisibleFires>) {
+    for block in &fires.blocks {
+        let (foot, share) =
+            (out.view.eye.to(block.centre), block.strength / (block.strength + 12.0));
+        let strength = share * (1.0 - foot.length() / SHIMMER_METRES);
+        if strength > 0.0 {
+            out.heat(foot + Vec3::Y * 3.0, 1.5 + 4.0 * share, strength);
         }
     }
 }
@@ -66,24 +56,12 @@ pub(super) fn emit_actor_flames(mut out: Emitter) {
         let at = out.view.eye.to(out.view.pose(actor).0);
         let stream = Stream::named("actors").with(actor.id as u64);
         match actor.kind() {
-            ActorKind::Ember => ember(&mut out, actor, at),
             ActorKind::Burst => burst(&mut out, actor, at, stream),
             _ if actor.is_alight() => (0..5)
                 .for_each(|n| tongue(&mut out, at + Vec3::Y * 0.2, 1.2, stream.with(n), n < 2)),
             _ => {}
         }
     }
-}
-
-fn ember(out: &mut Emitter, actor: &Actor, from: Vec3) {
-    let [x, y, z, thrown] = actor.pose.map(|value| value as f64);
-    let flight = dvec3(x, y, z).as_vec3() / STEPS_PER_METRE;
-    let ticks = out.view.fire_seconds() * TICKS_PER_SECOND as f64 - thrown;
-    let age = (ticks / actor.state.max(1) as f64).clamp(0.0, 1.0) as f32;
-    let height = |age: f32| age * (1.0 - age) * (12.0 + flight.length()) + 1.5 * (1.0 - age);
-    let arc = |age: f32| from + flight * age + Vec3::Y * height(age);
-    let radius = 0.05 + from.length() * 0.002;
-    out.streak(arc(age), radius, arc(age - 0.04) - arc(age), (YELLOW * 1.5).extend(0.3));
 }
 
 fn burst(out: &mut Emitter, actor: &Actor, at: Vec3, stream: Stream) {

@@ -1,5 +1,6 @@
 //! The harmonic lights, and the probes that they light.
 
+mod radiosity;
 mod sources;
 
 use bevy::math::I64Vec3;

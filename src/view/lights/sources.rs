@@ -2,16 +2,17 @@
 
 use bevy::prelude::*;
 
+use super::radiosity::{self, FIRELIGHT};
 use crate::fire::Cell;
 use crate::lighting::ShLight;
 use crate::position::WorldPosition;
 use crate::sim::{ActorKind, EYE_METRES, Mood, facing};
 use crate::view::flames::VisibleFires;
-use crate::view::scenery::Scenery;
+use crate::view::scenery::{Rooftops, Scenery};
+use crate::view::sky::Daylight;
 use crate::view::{Effect, Graphics, ViewState, palette};
 use crate::world::{CHUNK_METRES, ChunkKey, ThingKind, corner};
 
-const FIRELIGHT: LinearRgba = LinearRgba::rgb(1.0, 0.36, 0.09);
 const LAMPLIGHT: LinearRgba = LinearRgba::rgb(1.0, 0.6, 0.25);
 /// Lights further off than this reach no probe.
 const LIT_METRES: f32 = 160.0;
@@ -106,6 +107,7 @@ pub(super) fn place(
     mut commands: Commands,
     (view, graphics): (Res<ViewState>, Res<Graphics>),
     (scenery, fires): (Res<Scenery>, Res<VisibleFires>),
+    (rooftops, daylight): (Res<Rooftops>, Res<Daylight>),
     mut pool: Query<(&mut WorldPosition, &mut ShLight)>,
 ) {
     let (at, beam) = lamp(&view);
@@ -113,7 +115,9 @@ pub(super) fn place(
     let lantern = (at + (beam * 0.8 + Vec3::Y * 0.6), glow);
     let bounced = bounces(&view, &scenery).take_while(|_| graphics.has(Effect::LampBounce));
     let fixed = fire(&fires).chain(village(&view, &scenery));
-    let all = fixed.chain(carried(&view)).chain([lantern]).chain(bounced);
+    let radiosity = || radiosity::lights((&view, &scenery, &rooftops), &daylight, &fires.blocks);
+    let thrown = graphics.has(Effect::Radiosity).then(radiosity).unwrap_or_default();
+    let all = fixed.chain(carried(&view)).chain([lantern]).chain(bounced).chain(thrown);
     let near = all.filter(|(position, _)| view.eye.to(*position).length() < LIT_METRES);
     let mut lights = near.map(|(position, light)| (view.place(position), light));
     for (mut position, mut light) in &mut pool {

@@ -33,6 +33,11 @@ pub enum GameMaterial {
     Woods,
     /// Pictures of single plants.
     Trees,
+    Flames,
+    /// Balls of smoke, for the eye or for the sun.
+    Smoke,
+    /// The rings of a rewind.
+    Rewind,
     Particles,
     /// The hot air over flames.
     Heat,
@@ -53,6 +58,9 @@ impl GameMaterial {
             Self::Sky => ("sky.wgsl", "SKY"),
             Self::Woods => ("impostors.wgsl", "WOODS"),
             Self::Trees => ("impostors.wgsl", "TREES"),
+            Self::Flames => ("flames.wgsl", "FLAMES"),
+            Self::Smoke => ("smoke.wgsl", "PUFFS"),
+            Self::Rewind => ("rewind.wgsl", "RINGS"),
             Self::Particles => ("particles.wgsl", "PARTICLES"),
             Self::Heat => ("particles.wgsl", "HEAT"),
             Self::Meshes => return None,
@@ -67,9 +75,8 @@ impl GameMaterial {
             }
             Self::Ground | Self::BurntGround => vec![GRID_VERTEX.format],
             Self::Sky => vec![Mesh::ATTRIBUTE_POSITION.format],
-            Self::Woods | Self::Trees | Self::Particles | Self::Heat | Self::Meshes => {
-                vec![VertexFormat::Float32x4; 3]
-            }
+            // The rest are the frame's quads.
+            _ => vec![VertexFormat::Float32x4; 3],
         }
     }
 }

@@ -21,7 +21,7 @@ const GRADED_AREA: f32 = 0.5;
 /// Corners this near are one point.
 const WELD_METRES: f32 = 1.0 / 4096.0;
 
-/// What fire does to a face. The numbers are `solid.wgsl`'s.
+/// What a face is, to fire and to light. The numbers are `solid.wgsl`'s.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum BurnEffect {
     #[default]
@@ -30,6 +30,10 @@ pub(super) enum BurnEffect {
     Burns,
     /// It also withers to its trunk.
     Canopy,
+    /// It chars, and reflects until then.
+    Glass,
+    /// It lets light through.
+    Cloth,
 }
 
 pub struct BuiltMesh {

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::builder::{BuiltMesh, MeshBuilder};
+use super::builder::{BuiltMesh, BurnEffect, MeshBuilder};
 use super::{houses, props, tools};
 use crate::occlusion::OccluderMesh;
 use crate::sim::{ActorKind, Tool};
@@ -85,7 +85,9 @@ fn lantern(builder: &mut MeshBuilder) {
 /// Faces -z, and carries a lantern so that it can be found in the dusk.
 fn person(builder: &mut MeshBuilder, tunic: palette::Rgb, hat: palette::Rgb) {
     let trunk = [(0.0, 0.55), (0.3, 0.55), (0.2, 1.0), (0.25, 1.33), (0.0, 1.45)];
+    builder.role = BurnEffect::Cloth;
     builder.lathe(Vec3::ZERO, &trunk, 6, tunic);
+    builder.role = BurnEffect::Inert;
     builder.lathe(Vec3::ZERO, &[(0.0, 1.38), (0.13, 1.47), (0.14, 1.66)], 6, palette::SKIN);
     builder.lathe(Vec3::ZERO, &[(0.0, 1.65), (0.3, 1.63), (0.13, 1.7), (0.0, 1.84)], 6, hat);
     for side in [-1.0, 1.0] {

@@ -93,6 +93,17 @@ impl ChunkDraws<'_, '_> {
         Draw { batch: level as u8, ..draw }
     }
 
+    /// At the level and with the material that the eye's distance and the fire call for.
+    pub fn ground_for_eye(&self, key: ChunkKey, loaded: &LoadedChunk) -> Draw {
+        // A little late, so that rounding cannot change a level before its slide is over.
+        let (metres, slides) =
+            (metres_to(key, self.view.eye.position) - 0.1, ground_slides(&self.graphics));
+        let level = usize::from(metres > slides.y) + usize::from(metres > slides.w);
+        let is_burnt = self.graphics.overlay.is_some() || self.view.frame.burn.patch(key).is_some();
+        let material = if is_burnt { GameMaterial::BurntGround } else { GameMaterial::Ground };
+        Draw { material, ..self.ground(key, loaded, level) }
+    }
+
     /// None if it is all past the edge of the grass.
     pub fn grass(&self, key: ChunkKey, loaded: &LoadedChunk) -> Option<Draw> {
         let is_near = metres_to(key, self.view.eye.position) < grass_metres(&self.graphics);
@@ -112,20 +123,13 @@ impl ChunkDraws<'_, '_> {
 
 pub(super) fn draw_scenery(
     chunks: ChunkDraws,
-    (graphics, sight, stand_ins): (Res<Graphics>, Res<Sight>, Res<StandIns>),
+    (sight, stand_ins): (Res<Sight>, Res<StandIns>),
     mut list: ResMut<DrawList>,
 ) {
-    let (draws, slides) = (&mut list.eye.draws, ground_slides(&graphics));
+    let draws = &mut list.eye.draws;
     for (key, loaded) in chunks.scenery.in_sight() {
         if sight.seen.contains(&loaded.ground) {
-            // A little late, so that rounding cannot change a level before its slide is over.
-            let metres = metres_to(key, chunks.view.eye.position) - 0.1;
-            let level = usize::from(metres > slides.y) + usize::from(metres > slides.w);
-            let is_burnt =
-                graphics.overlay.is_some() || chunks.view.frame.burn.patch(key).is_some();
-            let material = if is_burnt { GameMaterial::BurntGround } else { GameMaterial::Ground };
-            let ground = Draw { material, ..chunks.ground(key, loaded, level) };
-            draws.extend(sight.trim(ground, loaded.tile.bounds()));
+            draws.extend(sight.trim(chunks.ground_for_eye(key, loaded), loaded.tile.bounds()));
             draws.extend(chunks.grass(key, loaded));
         }
         if stand_ins.woods.contains(&key) {

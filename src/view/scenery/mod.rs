@@ -3,6 +3,7 @@
 mod chunks;
 mod drawing;
 mod plants;
+mod rooftops;
 
 use bevy::prelude::*;
 
@@ -10,12 +11,14 @@ pub(super) use self::chunks::{LoadedChunk, SLOTS, Scenery};
 pub(super) use self::chunks::{grass_metres, metres_to, scenery_level, slot};
 pub(super) use self::drawing::{ChunkDraws, StandIns, ground_slides};
 pub(super) use self::plants::Plant;
+pub(super) use self::rooftops::Rooftops;
 use super::ViewSystems;
 
 pub(super) fn plugin(app: &mut App) {
-    let update = (chunks::follow_sight, chunks::ruin_houses).chain();
+    let update = (chunks::follow_sight, chunks::ruin_houses, rooftops::survey).chain();
     app.init_resource::<Scenery>()
         .init_resource::<StandIns>()
+        .init_resource::<Rooftops>()
         .init_resource::<plants::PlantMeshes>()
         .init_resource::<drawing::GroundGrid>()
         .add_systems(Update, update.in_set(ViewSystems::Place))

@@ -3,8 +3,11 @@
 //! Humid air beside an active cell turns active, and an active cell turns to cloud. The random
 //! births and deaths are hashes of the step, so the sky at any tick can be made again, and rewinds.
 
+use std::sync::LazyLock;
+
 use bevy::prelude::*;
 
+use super::billows::billows;
 use crate::rng::{HashRng, Stream};
 use crate::sim::TICKS_PER_SECOND;
 use crate::view::materials::CLOUD_MAP;
@@ -15,6 +18,8 @@ const LAYERS: usize = 3;
 const STEP_TICKS: u64 = 3 * TICKS_PER_SECOND;
 /// The steps taken before tick zero, so that the sky does not start empty.
 const WARM_UP: u64 = 60;
+
+static BILLOWS: LazyLock<Vec<u8>> = LazyLock::new(|| billows(SIDE));
 
 type Bits = [[u64; SIDE]; LAYERS];
 
@@ -107,8 +112,8 @@ pub(super) fn drift(
     }
     let mut next = sky.clone();
     next.step();
-    let pairs = sky.density().into_iter().zip(next.density());
-    let texels: Vec<[u8; 4]> = pairs.map(|(now, next)| [now, next, 0, 0]).collect();
+    let pairs = sky.density().into_iter().zip(next.density()).zip(&*BILLOWS);
+    let texels: Vec<[u8; 4]> = pairs.map(|((now, next), billow)| [now, next, *billow, 0]).collect();
     saved.push(sky);
     Ok(images.insert(&CLOUD_MAP, textures::square_image(SIDE, &texels))?)
 }

@@ -22,6 +22,13 @@ const COLORS: [[[f32; 3]; 4]; 4] = [
     [[0.13, 0.28, 0.66], [0.5, 0.6, 0.74], [0.8, 0.76, 0.68], [1.2, 1.08, 0.88]],
 ];
 
+/// Daylight that has come through smoke, for each unit of its brightness before.
+const SMOKY: Vec3 = vec3(1.25, 0.72, 0.4);
+
+/// The share of the sky over the eye that smoke hides.
+#[derive(Resource, Default)]
+pub struct Gloom(pub f32);
+
 #[derive(Resource, Default, PartialEq)]
 pub struct Daylight {
     /// Toward the sun.
@@ -36,7 +43,7 @@ pub struct Daylight {
 }
 
 impl Daylight {
-    fn new(hour: f32, overcast: f32) -> Self {
+    fn new(hour: f32, overcast: f32, gloom: f32) -> Self {
         let round = (hour - SUNRISE_HOUR) / (SUNSET_HOUR - SUNRISE_HOUR) * PI;
         let degrees = ops::sin(round) * 55.0;
         let next = HEIGHTS.partition_point(|height| *height < degrees).clamp(1, HEIGHTS.len() - 1);
@@ -44,7 +51,10 @@ impl Daylight {
         let share = ((degrees - low) / (high - low)).clamp(0.0, 1.0);
         let blend = |n: usize| Vec3::from(COLORS[next - 1][n]).lerp(COLORS[next][n].into(), share);
         let [zenith, haze, sunset, sunlight] = std::array::from_fn(blend);
-        let dulled = |color: Vec3| color.lerp(haze * 0.8, overcast * 0.75);
+        let dulled = |color: Vec3| {
+            let color = color.lerp(haze * 0.8, overcast * 0.75);
+            color.lerp(SMOKY * color.element_sum() / 3.0, gloom * 0.8)
+        };
         Self {
             sun: facing(vec2(PI / 2.0 + round * 1.08, degrees.to_radians())) * Vec3::NEG_Z,
             sunlight: sunlight * (1.0 - 0.85 * overcast),
@@ -75,7 +85,7 @@ impl Daylight {
 }
 
 pub(super) fn follow_hour(
-    view: Res<ViewState>,
+    (view, gloom): (Res<ViewState>, Res<Gloom>),
     mut daylight: ResMut<Daylight>,
     mut sky: ResMut<Sky>,
 ) {
@@ -83,7 +93,7 @@ pub(super) fn follow_hour(
     // In steps, so that most frames leave the sky, and so all light and shadow, unchanged.
     let overcast =
         (clouds::gathering(gauges.rain_tick, view.frame.tick).powi(4) * 100.0).round() / 100.0;
-    if daylight.set_if_neq(Daylight::new(gauges.minute_of_day as f32 / 60.0, overcast)) {
+    if daylight.set_if_neq(Daylight::new(gauges.minute_of_day as f32 / 60.0, overcast, gloom.0)) {
         *sky = Sky(daylight.harmonics());
     }
 }

@@ -85,7 +85,7 @@ pub(super) fn receive(
                         .insert(model, (built.map(|built| built.upload(&mut meshes)), occluder));
                 }
                 Payload::Textures(image) => layers.0 = images.add(*image),
-                Payload::Sound(clip, wave) => _ = clips.0.insert(clip, wave.into()),
+                Payload::Sound(clip, samples) => _ = clips.0.insert(clip, samples.into()),
             },
             Change::Evicted(key) => match key {
                 StreamKey::Land(key) => view.store.deliver(key, None),

@@ -26,7 +26,6 @@ pub enum StreamKey {
     Scenery(ChunkKey),
     Model(Model),
     GroundTextures,
-    #[allow(dead_code, reason = "nothing asks for one in a build without sound")]
     Sound(Clip),
 }
 
@@ -36,7 +35,7 @@ pub enum Payload {
     Scenery(ChunkKey, Arc<Chunk>, GroundTile, Option<BuiltMesh>),
     Model(Model, Option<BuiltMesh>, Option<OccluderMesh>),
     Textures(Box<Image>),
-    Sound(Clip, Vec<u8>),
+    Sound(Clip, Vec<f32>),
 }
 
 #[derive(Default)]

@@ -84,7 +84,7 @@ impl Stage {
     ) -> Result<(Program, Option<Program>), BadInput> {
         let (file, own) = self.shader_of(job);
         let view = match self.view {
-            View::Eye => "FOR_EYE",
+            View::Eye | View::Surroundings => "FOR_EYE",
             View::FarSun | View::MovingSun | View::NearSun => "FOR_SUN",
             View::Trees => "FOR_TREES",
             View::Woods => "FOR_WOODS",

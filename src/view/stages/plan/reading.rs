@@ -116,7 +116,8 @@ impl Listing {
                 "a sun's view needs an \"id\" target with square `pixels`",
             ),
             (
-                stage.view.lasts() && pixels.min_element() < MIN_ATLAS_PIXELS,
+                (stage.view.lasts() || stage.view == View::Surroundings)
+                    && pixels.min_element() < MIN_ATLAS_PIXELS,
                 &*format!("this view needs a target of {MIN_ATLAS_PIXELS} `pixels` a side or more"),
             ),
             (

@@ -56,7 +56,7 @@ pub struct Stage {
     /// In [`STAGE_FILE`].
     pub line: usize,
     pub view: View,
-    /// How far from the eye a sun's view reaches.
+    /// How far from the eye a sun's view reaches, or that of the surroundings.
     pub metres: f32,
     pub materials: Vec<GameMaterial>,
     /// The full-screen shader, for a stage with no materials.

@@ -1,0 +1,69 @@
+// Sheets of flame. Their outline is a sum of triangle waves in the world, so neighbours join.
+#import backburn::{stage, smoke_maps, common, common::{globals, lens}}
+
+const RED: vec3<f32> = vec3(0.85, 0.075, 0.008);
+const ORANGE: vec3<f32> = vec3(1.5, 0.34, 0.025);
+const YELLOW: vec3<f32> = vec3(1.9, 1.05, 0.2);
+
+struct Vertex {
+    // From the eye, and the share of the way up.
+    @location(0) position: vec4<f32>,
+    // The phases of three waves, and the metres up.
+    @location(1) waves: vec4<f32>,
+    // From -1 to 1 across a flame that stands alone, and its opacity.
+    @location(2) shape: vec4<f32>,
+}
+
+struct Varyings {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) waves: vec4<f32>,
+    @location(1) across_up_and_opacity: vec3<f32>,
+    @location(2) @interpolate(flat) veil: vec4<f32>,
+#ifdef READS_DEPTH
+    @location(3) on_screen: vec3<f32>,
+#endif
+}
+
+@vertex
+fn vertex(in: Vertex) -> Varyings {
+    var out: Varyings;
+    let position = lens.position + in.position.xyz;
+    out.clip = lens.clip_from_world * vec4(position, 1.0);
+    out.waves = in.waves * vec4(1.0, 1.0, 1.0, 0.3) + globals.seconds * vec4(0.55, -0.7, 0.4, -1.25);
+    out.across_up_and_opacity = vec3(in.shape.x, in.position.w, in.shape.y);
+    // Fire shows through haze that hides all else.
+    let veil = smoke_maps::veil(position, out.clip);
+    out.veil = vec4(common::tone(veil.rgb), 1.0) * veil.a * veil.a * 0.75;
+#ifdef READS_DEPTH
+    out.on_screen = out.clip.xyw;
+#endif
+    return out;
+}
+
+// From 0 to 1 and back in each unit.
+fn zigzag(phases: vec3<f32>) -> vec3<f32> {
+    return abs(fract(phases) * 2.0 - 1.0);
+}
+
+@fragment
+fn fragment(in: Varyings) -> @location(0) vec4<f32> {
+    let across = in.across_up_and_opacity.x;
+    let up = in.across_up_and_opacity.y;
+    // These rise. They sway the tongues, and pinch off their tips.
+    let rising = zigzag(in.waves.w * vec3(1.0, 1.6, 2.2) + in.waves.yzx - in.waves.zxy);
+    let sway = rising * rising * (3.0 - 2.0 * rising) - 0.5;
+    let tongues = dot(zigzag(in.waves.xyz + sway * (0.1 + 0.4 * up)), vec3(0.36, 0.38, 0.26));
+    let heat = (0.05 + tongues * 1.05 + (sway.y + sway.z) * 0.2 * up) * (1.0 - across * across) - up - 0.04;
+    var cover = saturate(heat * 22.0) * saturate(min(up * 9.0, 10.0 - up * 10.0)) * in.across_up_and_opacity.z;
+#ifdef READS_DEPTH
+    let uv = in.on_screen.xy / in.on_screen.z * vec2(0.5, -0.5) + 0.5;
+    let depth = textureLoad(stage::depth, vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth))), 0);
+    cover *= saturate((lens.near / max(depth, 1e-6) - in.on_screen.z) * 6.0);
+#endif
+    let color = mix(mix(common::tone(RED), common::tone(ORANGE), saturate(heat * 9.0 - 0.5)), common::tone(YELLOW), saturate(heat * 5.0 - 1.4));
+#ifdef GLOW
+    return vec4(color * (cover * stage::strength * (1.0 - in.veil.a)), 0.0);
+#else
+    return vec4(color * (1.0 - in.veil.a) + in.veil.rgb, 0.92) * cover;
+#endif
+}

@@ -1,0 +1,89 @@
+//! Sheets of flame, and those that climb houses and trees.
+
+use bevy::prelude::*;
+
+use crate::fire::TILE_SIDE;
+use crate::sim::{Burn, Patch};
+use crate::view::meshes::roof_height;
+use crate::world::{Chunk, ChunkKey, Thing};
+
+/// Flames stand this far off a wall, clear of its timbers.
+const OFF_WALL_METRES: f32 = 0.25;
+/// Each wall has this many sheets.
+const BAYS: u8 = 3;
+
+/// One upright edge of a sheet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge {
+    /// From its chunk's corner.
+    pub foot: Vec3,
+    pub metres: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sheet {
+    /// Those that share an edge join without a seam.
+    Between(Edge, Edge),
+    /// It stands alone, turns to the eye, and tapers over this half width.
+    Torch(Edge, f32),
+}
+
+pub type Sheets = Vec<(ChunkKey, Sheet)>;
+
+/// From 0 when a cell catches, to 1 once the flames have reached the top of what stands on it.
+fn climbed(burn: Burn) -> f32 {
+    (f32::from(burn.used()) / 3.0).min(1.0)
+}
+
+/// Fire runs up the trunk, and then the crown torches.
+pub fn on_tree(chunk: &Chunk, patch: &Patch, tree: &Thing) -> Option<Sheet> {
+    let (burn, size) = (Burn(patch[tree.root_cell()]), tree.metres());
+    // By the fuel used: where the flames start, their height and their half width, in shares of the tree's.
+    let stages = [
+        (0.0, 0.4, 0.25),
+        (0.0, 0.8, 0.35),
+        (0.05, 1.7, 0.7),
+        (0.1, 1.9, 0.75),
+        (0.1, 1.4, 0.6),
+        (0.05, 0.8, 0.35),
+        (0.0, 0.35, 0.2),
+    ];
+    let (lift, height, width) =
+        stages.get(usize::from(burn.used())).filter(|_| burn.is_burning())?;
+    let edge = Edge { foot: chunk.foot(tree) + Vec3::Y * size.y * *lift, metres: size.y * height };
+    Some(Sheet::Torch(edge, size.x * width))
+}
+
+/// Up each wall of a standing house, and along its ridge.
+pub fn on_house(chunk: &Chunk, patch: &Patch, house: &Thing) -> Vec<Sheet> {
+    let (foot, size) = (chunk.foot(house), house.metres());
+    let half = size.xz() / 2.0;
+    let burn_near = |at: Vec2| {
+        let cell =
+            (house.centre() + at.clamp(0.6 - half, (half - 0.6).max(0.6 - half))).as_usizevec2();
+        Some(Burn(*patch.get(cell.y * TILE_SIDE + cell.x)?)).filter(|burn| burn.is_burning())
+    };
+    let on_wall = |at: Vec2| {
+        let metres = burn_near(at).map_or(0.0, |burn| 2.0 + 1.5 * size.y * climbed(burn));
+        Edge { foot: foot + at.extend(0.0).xzy(), metres }
+    };
+    let on_roof = |at: Vec2| {
+        let metres = burn_near(at).map_or(0.0, |burn| 8.0 * climbed(burn).powi(2));
+        Edge { foot: foot + at.extend(roof_height(house, at) - 0.4).xzy(), metres }
+    };
+    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, z)| vec2(x, z));
+    let walls = (0..4).map(|n| [n, (n + 1) % 4].map(|n| corners[n] * (half + OFF_WALL_METRES)));
+    let mut sheets = Vec::new();
+    let mut line = |[from, to]: [Vec2; 2], edge: &dyn Fn(Vec2) -> Edge| {
+        let edge = |n: u8| edge(from.lerp(to, f32::from(n) / f32::from(BAYS)));
+        let pairs = (0..BAYS).map(|n| (edge(n), edge(n + 1)));
+        sheets.extend(
+            pairs.filter(|(a, b)| a.metres + b.metres > 0.0).map(|(a, b)| Sheet::Between(a, b)),
+        );
+    };
+    walls.for_each(|wall| line(wall, &on_wall));
+    for axis in Vec2::AXES {
+        line([-half * axis, half * axis], &on_roof);
+    }
+    sheets
+}

@@ -1,0 +1,156 @@
+//! How much each chunk smokes, and of what. It covers the whole world, since smoke is seen from afar.
+
+use std::collections::BTreeMap;
+use std::ops::Add;
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use crate::fire::TILE_CELLS;
+use crate::sim::{Burn, BurnMap, Patch, Surface};
+use crate::view::ViewState;
+use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, cell_corner};
+
+/// Sums over some cells, each weighted by its power. One burning square metre of grass has a power of 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Hearth {
+    pub power: f32,
+    /// The parts of the power that are flame, black smoke and steam.
+    pub flame: f32,
+    pub soot: f32,
+    pub steam: f32,
+    /// Of the place from some corner, and of its level distance squared.
+    place: Vec3,
+    squares: f32,
+}
+
+impl Hearth {
+    pub fn cell(burn: Burn, cover: Cover, is_house: bool, place: Vec3) -> Self {
+        let (power, soot) = match (burn.heat(), burn.surface(), cover) {
+            (0, ..) => (0.0, 0.0),
+            (_, Surface::Wet, _) => (2.0, 0.0),
+            (1, ..) => (0.2 * f32::from(burn.used() > 0), 0.0),
+            (_, Surface::Oily, _) => (6.0, 1.0),
+            _ if is_house => (4.0, 1.0),
+            (.., Cover::Forest | Cover::Scrub) => (1.6, 0.4),
+            _ => (1.0, 0.0),
+        };
+        Self {
+            power,
+            flame: power * f32::from(burn.is_burning()),
+            soot: power * soot,
+            steam: power * f32::from(burn.surface() == Surface::Wet),
+            place: place * power,
+            squares: place.xz().length_squared() * power,
+        }
+    }
+
+    fn of(chunk: &Chunk, patch: &Patch) -> Self {
+        let mut is_house = [false; TILE_CELLS];
+        let houses = chunk.things.iter().filter(|thing| thing.kind.is_house());
+        houses.flat_map(|house| house.cells()).for_each(|cell| is_house[cell] = true);
+        let warm = (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).heat() > 0);
+        warm.fold(Self::default(), |sum, cell| {
+            let at = cell_corner(cell) + 0.5;
+            let place = at.extend(chunk.height(at)).xzy();
+            sum + Self::cell(Burn(patch[cell]), chunk.cover_of(cell), is_house[cell], place)
+        })
+    }
+
+    /// With its places counted from a corner that is `offset` before its own.
+    pub fn shifted(self, offset: Vec3) -> Self {
+        let added =
+            2.0 * offset.xz().dot(self.place.xz()) + offset.xz().length_squared() * self.power;
+        Self { place: self.place + offset * self.power, squares: self.squares + added, ..self }
+    }
+
+    pub fn centre(&self) -> Vec3 {
+        self.place / self.power
+    }
+
+    /// The usual level distance of a cell from the centre, in metres.
+    pub fn spread(&self) -> f32 {
+        (self.squares / self.power - self.centre().xz().length_squared()).max(0.0).sqrt()
+    }
+}
+
+impl Add for Hearth {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            power: self.power + other.power,
+            flame: self.flame + other.flame,
+            soot: self.soot + other.soot,
+            steam: self.steam + other.steam,
+            place: self.place + other.place,
+            squares: self.squares + other.squares,
+        }
+    }
+}
+
+#[derive(Resource, Default)]
+pub struct Hearths {
+    /// Each holds on to its chunk, which streaming may never deliver.
+    warm: BTreeMap<ChunkKey, (Hearth, Arc<Chunk>)>,
+    surveyed: BurnMap,
+    store: Arc<ChunkStore>,
+}
+
+impl Hearths {
+    pub fn iter(&self) -> impl Iterator<Item = (ChunkKey, Hearth)> {
+        let all = self.warm.iter().map(|(key, (hearth, _))| (*key, *hearth));
+        all.filter(|(_, hearth)| hearth.power > 0.0)
+    }
+
+    pub fn follow(&mut self, store: &Arc<ChunkStore>, map: &BurnMap) {
+        if !Arc::ptr_eq(&self.store, store) {
+            *self = Self { store: Arc::clone(store), ..default() };
+        }
+        self.warm.retain(|key, _| map.patch(*key).is_some());
+        for (key, _, patch) in map.changes_since(&self.surveyed) {
+            let known = self.warm.remove(&key).map(|(_, chunk)| chunk);
+            if patch.iter().any(|cell| Burn(*cell).heat() > 0) {
+                let chunk = known.unwrap_or_else(|| store.load(key));
+                self.warm.insert(key, (Hearth::of(&chunk, patch), chunk));
+            }
+        }
+        self.surveyed = map.clone();
+    }
+}
+
+pub fn survey(view: Res<ViewState>, mut hearths: ResMut<Hearths>) {
+    hearths.follow(&view.store, &view.frame.burn);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BURNING: u8 = 2;
+
+    #[test]
+    fn the_survey_depends_only_on_the_frame() {
+        let (store, keys) = (ChunkStore::new(1), [-3, 90].map(|x| ChunkKey { x, z: -4 }));
+        let mut maps = vec![BurnMap::default()];
+        for (key, cells) in [(keys[0], 40), (keys[1], 7), (keys[0], 0), (keys[1], 90)] {
+            let mut map = maps[maps.len() - 1].clone();
+            map.set(key, Arc::new(std::array::from_fn(|n| BURNING * u8::from(n < cells))));
+            maps.push(map);
+        }
+        let mut played = Hearths::default();
+        for (moment, count) in [(1, 1), (2, 2), (3, 1), (4, 1), (2, 2), (1, 1), (0, 0)] {
+            let mut fresh = Hearths::default();
+            played.follow(&store, &maps[moment]);
+            fresh.follow(&store, &maps[moment]);
+            assert!(played.iter().eq(fresh.iter()) && played.iter().count() == count);
+        }
+    }
+
+    #[test]
+    fn two_hearths_have_their_middle_as_centre_and_half_their_gap_as_spread() {
+        let cell = Hearth::cell(Burn(BURNING), Cover::Grass, false, vec3(1.0, 5.0, 2.0));
+        let both = cell + cell.shifted(Vec3::X * 60.0);
+        assert_eq!((both.centre(), both.spread()), (vec3(31.0, 5.0, 2.0), 30.0));
+    }
+}

@@ -1,0 +1,75 @@
+//! Smoke that is too fine for the puffs, as particles.
+
+use bevy::prelude::*;
+
+use crate::rng::Stream;
+use crate::sim::Burn;
+use crate::view::flames::VisibleFires;
+use crate::view::particles::{Emitter, life, scatter};
+use crate::view::scenery::{Scenery, metres_to};
+use crate::view::sky::Gloom;
+use crate::world::{ThingKind, corner};
+
+/// Beyond this, the puffs are all the smoke there is.
+const WISP_METRES: f32 = 45.0;
+
+/// Each flake drifts through a box that repeats round the eye.
+pub fn emit_ash(mut out: Emitter, gloom: Res<Gloom>) {
+    const BOX_METRES: f32 = 14.0;
+    const SECONDS: f32 = 9.0;
+    let flakes = ((gloom.0 - 0.15) * out.graphics.either(260.0, 520.0)) as u64;
+    let (eye, fall) =
+        (out.view.eye.to(corner(out.view.eye.chunk())), out.view.wind * 0.6 - Vec3::Y * 0.7);
+    let color = (out.smoke_color() * 1.3).extend(0.9);
+    for n in 0..flakes {
+        let (age, mut rng) = life(Stream::named("ash").with(n), out.view.seconds(), SECONDS.into());
+        let flutter = scatter(&mut rng) * 0.25 * ops::sin(age * 30.0);
+        let fallen = eye + scatter(&mut rng) * BOX_METRES + fall * SECONDS * age + flutter;
+        let position = fallen.rem_euclid(Vec3::splat(BOX_METRES)) - BOX_METRES / 2.0;
+        let fade = (age * (1.0 - age) * 12.0).min(position.length() - 0.5).clamp(0.0, 1.0);
+        out.streak(position, 0.014, flutter * 0.05, color * fade);
+    }
+}
+
+/// A thread of three puffs, `metres` tall.
+fn wisp(out: &mut Emitter, foot: Vec3, metres: f32, color: Vec4, stream: Stream) {
+    let fade = (4.0 - 4.0 * foot.length() / WISP_METRES).min(1.0);
+    for n in (0..3).take_while(|_| fade > 0.0) {
+        let (age, mut rng) = life(stream.with(n), out.view.fire_seconds(), metres.into());
+        let way = Vec3::Y + out.view.wind * 0.3 * age + scatter(&mut rng) * 0.15;
+        let (position, radius) = (foot + way * metres * age, metres * (0.05 + 0.2 * age));
+        let clear_of_eye = (position.length() / radius - 2.0).clamp(0.0, 1.0);
+        let cover = fade * clear_of_eye * (age * 6.0).min(1.0) * (1.0 - age);
+        out.puff(position, radius, 1.0, color * cover);
+    }
+}
+
+pub fn emit_steam(mut out: Emitter, fires: Res<VisibleFires>) {
+    let white = (Vec3::splat(out.smoke_color().x * 2.0 + 0.08)).extend(1.0) * 0.6;
+    for steam in fires.steam.iter().filter(|steam| steam.stream.to_bits().is_multiple_of(3)) {
+        let foot = out.view.eye.to(steam.foot);
+        wisp(&mut out, foot, steam.metres, white, steam.stream);
+    }
+}
+
+/// Trees that have burnt out smoulder until the rain.
+pub fn emit_stump_smoke(mut out: Emitter, scenery: Res<Scenery>) {
+    let frame = out.view.frame.clone();
+    let dry = 1.0 - frame.gauges.rain.clamp(0, 100) as f32 / 100.0;
+    let color = out.smoke_color().extend(1.0) * 0.55 * dry;
+    for (key, loaded) in scenery.in_sight() {
+        let is_near = metres_to(key, out.view.eye.position) < WISP_METRES;
+        let Some(patch) = frame.burn.patch(key).filter(|_| is_near) else { continue };
+        for thing in &loaded.chunk.things {
+            let is_wooden =
+                matches!(thing.kind, ThingKind::Pine | ThingKind::Oak) || thing.kind.is_house();
+            if is_wooden && Burn(patch[thing.root_cell()]).used() == Burn::BURNT_OUT {
+                let foot = out.view.eye.to(corner(key)) + loaded.chunk.foot(thing) + Vec3::Y * 0.2;
+                let stream =
+                    Stream::named("stumps").at(key.x, key.z).with(thing.root_cell() as u64);
+                wisp(&mut out, foot, 5.0, color, stream);
+                out.puff(foot, 0.5, 1.0, vec4(0.7, 0.12, 0.01, 0.0) * dry);
+            }
+        }
+    }
+}

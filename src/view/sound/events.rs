@@ -1,0 +1,128 @@
+//! The clips that the passing frames call for.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use bevy::prelude::*;
+
+use super::mixer::Speakers;
+use super::placing::gains;
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::sim::{ActorKind, Frame, Mood, Surface, TICKS_PER_SECOND};
+use crate::streaming::{Lateness, Streamer, Verdict, Want};
+use crate::view::clips::{Clip, ClipCache, Footing};
+use crate::view::{GameSource, StreamKey, ViewState};
+use crate::world::{ChunkKey, Cover, HOME, ground_position};
+
+const STRIDE_METRES: f32 = 1.9;
+/// The bell is struck this often while anyone flees.
+const BELL_TICKS: u64 = 2 * TICKS_PER_SECOND;
+/// More ticks than this in one frame are a seek, which is silent.
+const MAX_TICKS: u64 = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cue {
+    pub clip: Clip,
+    pub gains: Vec2,
+}
+
+#[derive(Resource, Default)]
+pub struct Cues {
+    /// Each with when it was due.
+    waiting: Vec<(Cue, Duration)>,
+    heard: Arc<Frame>,
+    /// It counts the steps taken, and its fraction is the next one's.
+    strides: f32,
+}
+
+/// What is underfoot, unless the feet are in the air.
+fn footing(view: &ViewState, feet: WorldPosition) -> Option<Footing> {
+    let (key, cell) = ChunkKey::locate(Cell::containing(feet));
+    let burn = view.frame.burn.at(Cell::containing(feet));
+    let footing = match (view.store.chunk(key).cover_of(cell), burn.surface()) {
+        (Cover::Water, _) | (_, Surface::Wet) => Footing::Water,
+        (Cover::Cobbles | Cover::Rock, _) => Footing::Stone,
+        (Cover::Road, _) | (_, Surface::Dug) => Footing::Gravel,
+        _ if burn.used() > 0 => Footing::Ash,
+        _ => Footing::Grass,
+    };
+    ((feet - view.store.ground(feet)).y < 0.25).then_some(footing)
+}
+
+impl Cues {
+    /// Those between the frame that was last heard and the one now shown.
+    pub fn advance(&mut self, view: &ViewState) -> Vec<Cue> {
+        let (before, frame) = (std::mem::replace(&mut self.heard, view.frame.clone()), &view.frame);
+        let mut cues = Vec::new();
+        if !(1..=MAX_TICKS).contains(&frame.tick.saturating_sub(before.tick)) {
+            return cues;
+        }
+        let mut cue =
+            |clip, place, metres| cues.push(Cue { clip, gains: gains(&view.eye, place, metres) });
+        let (feet, steps) = (frame.gauges.feet(), self.strides as u8);
+        if frame.gauges.travels == before.gauges.travels {
+            let metres = (feet - before.gauges.feet()).xz().length() as f32;
+            self.strides = (self.strides + metres / STRIDE_METRES) % 2.0;
+        }
+        if let Some(footing) = (self.strides as u8 != steps).then(|| footing(view, feet)).flatten()
+        {
+            cue(Clip::Step(footing, steps == 0), feet, 6.0);
+        }
+        for (actor, was) in
+            frame.actors.iter().filter_map(|actor| Some((actor, before.actor(actor.id)?)))
+        {
+            let has_fled = actor.mood() == Mood::Fleeing && was.mood() != Mood::Fleeing;
+            match actor.kind() {
+                ActorKind::Villager if has_fled => {
+                    cue(Clip::Shout(actor.id as u8 % 4), actor.position(), 25.0)
+                }
+                ActorKind::Burst if was.kind() != ActorKind::Burst => {
+                    cue(Clip::Burst, actor.position(), 40.0)
+                }
+                _ => {}
+            }
+        }
+        let is_due = frame.tick / BELL_TICKS != before.tick / BELL_TICKS;
+        let is_alarm = is_due && frame.villagers().any(|villager| villager.mood() == Mood::Fleeing);
+        let has_broken_out = frame.gauges.outbreaks > before.gauges.outbreaks;
+        if is_alarm || has_broken_out && frame.gauges.villagers > 0 {
+            cue(
+                Clip::Bell,
+                view.store.ground(ground_position(HOME.centre())) + Vec3::Y * 8.0,
+                45.0,
+            );
+        }
+        cues
+    }
+}
+
+pub fn listen((time, view): (Res<Time<Real>>, Res<ViewState>), mut cues: ResMut<Cues>) {
+    let new = cues.advance(&view);
+    cues.waiting.extend(new.into_iter().map(|cue| (cue, time.elapsed())));
+}
+
+pub fn play(
+    (time, clips, speakers): (Res<Time<Real>>, Res<ClipCache>, Res<Speakers>),
+    (mut cues, mut streamer): (ResMut<Cues>, ResMut<Streamer<GameSource>>),
+) {
+    // A late step is worse than none, so all are kept at hand.
+    use Footing::*;
+    for step in [Grass, Gravel, Stone, Water, Ash]
+        .into_iter()
+        .flat_map(|on| [false, true].map(|foot| Clip::Step(on, foot)))
+    {
+        streamer.prod(&StreamKey::Sound(step), Want::new(1.0, 0));
+    }
+    cues.waiting.retain(|(Cue { clip, gains }, due)| {
+        let lateness =
+            if matches!(clip, Clip::Step(..)) { Lateness::Skip } else { Lateness::WithinASecond };
+        let key = StreamKey::Sound(*clip);
+        streamer.prod(&key, Want::new(lateness.priority(20.0), 0));
+        let verdict = lateness.judge(streamer.level(&key), 0, time.elapsed() - *due);
+        if let Some(samples) = clips.0.get(clip).filter(|_| verdict == Verdict::Use) {
+            speakers.lock().play(Arc::clone(samples), *gains);
+        }
+        verdict == Verdict::Wait
+    });
+}

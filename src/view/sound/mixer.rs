@@ -1,0 +1,76 @@
+//! Adding all that is heard into one stream of stereo samples.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use bevy::prelude::*;
+
+use super::noises::{Ambience, Noises};
+use crate::view::clips::SAMPLES_PER_SECOND;
+
+/// Loudness follows the game within about this time, so that it never clicks.
+const EASING_SECONDS: f32 = 0.06;
+/// With more clips than this at once, the oldest is dropped.
+const MAX_VOICES: usize = 24;
+
+/// Each is from 0 to 1, as its slider stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Volumes {
+    pub master: f32,
+    /// Fire, wind and rain.
+    pub ambience: f32,
+    /// Steps, tools, voices, the bell and the rewind.
+    pub effects: f32,
+}
+
+struct Voice {
+    samples: Arc<[f32]>,
+    played: usize,
+    gains: Vec2,
+}
+
+#[derive(Default)]
+pub struct Mixer {
+    pub volumes: Volumes,
+    /// Why there is no sound, until the game has said so.
+    pub problem: Option<String>,
+    pub(super) wanted: Ambience,
+    heard: Ambience,
+    noises: Noises,
+    voices: Vec<Voice>,
+}
+
+impl Mixer {
+    pub(super) fn play(&mut self, samples: Arc<[f32]>, gains: Vec2) {
+        self.voices.drain(..self.voices.len().saturating_sub(MAX_VOICES - 1));
+        self.voices.push(Voice { samples, played: 0, gains });
+    }
+
+    /// Left and right, from -1 to 1.
+    pub(super) fn mix(&mut self, frames: &mut [[f32; 2]]) {
+        // The ear hears ratios, so a slider is squared.
+        let Volumes { master, ambience, effects } = self.volumes;
+        let [ambience, effects] = [ambience, effects].map(|own| (master * own).powi(2));
+        for frame in frames {
+            self.heard.approach(&self.wanted, 1.0 / (EASING_SECONDS * SAMPLES_PER_SECOND as f32));
+            let [world, mut own] = self.noises.next(&self.heard);
+            for voice in &mut self.voices {
+                own += voice.gains * voice.samples.get(voice.played).unwrap_or(&0.0);
+                voice.played += 1;
+            }
+            // It bends toward its limit, and never clips.
+            let sum = world * ambience + own * effects;
+            *frame = (sum / (1.0 + sum * sum).map(f32::sqrt)).into();
+        }
+        self.voices.retain(|voice| voice.played < voice.samples.len());
+    }
+}
+
+/// The mixer, shared with the device's thread.
+#[derive(Resource, Asset, TypePath, Clone, Default)]
+pub struct Speakers(Arc<Mutex<Mixer>>);
+
+impl Speakers {
+    pub fn lock(&self) -> MutexGuard<'_, Mixer> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
