@@ -10,14 +10,15 @@ struct Vertex {
     @location(0) position: vec4<f32>,
     // The phases of three waves, and the metres up.
     @location(1) waves: vec4<f32>,
-    // From -1 to 1 across a flame that stands alone, and its opacity.
+    // From -1 to 1 across a flame that stands alone, its opacity, and its height.
     @location(2) shape: vec4<f32>,
 }
 
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
     @location(0) waves: vec4<f32>,
-    @location(1) across_up_and_opacity: vec3<f32>,
+    // As `Vertex::shape`, with the share of the way up and that of the fine tongues at the end.
+    @location(1) shape: vec4<f32>,
     @location(2) @interpolate(flat) veil: vec4<f32>,
 #ifdef READS_DEPTH
     @location(3) on_screen: vec3<f32>,
@@ -30,7 +31,9 @@ fn vertex(in: Vertex) -> Varyings {
     let position = lens.position + in.position.xyz;
     out.clip = lens.clip_from_world * vec4(position, 1.0);
     out.waves = in.waves * vec4(1.0, 1.0, 1.0, 0.3) + globals.seconds * vec4(0.55, -0.7, 0.4, -1.25);
-    out.across_up_and_opacity = vec3(in.shape.x, in.position.w, in.shape.y);
+    // The fine tongues are all that a low flame has. Far off they would only sparkle.
+    let fine = min(1.1 / in.shape.z, 0.7) * saturate(1.5 - length(in.position.xyz) / 50.0);
+    out.shape = vec4(in.shape.xy, in.position.w, fine);
     // Fire shows through haze that hides all else.
     let veil = smoke_maps::veil(position, out.clip);
     out.veil = vec4(common::tone(veil.rgb), 1.0) * veil.a * veil.a * 0.75;
@@ -47,14 +50,15 @@ fn zigzag(phases: vec3<f32>) -> vec3<f32> {
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
-    let across = in.across_up_and_opacity.x;
-    let up = in.across_up_and_opacity.y;
+    let across = in.shape.x;
+    let up = in.shape.z;
     // These rise. They sway the tongues, and pinch off their tips.
-    let rising = zigzag(in.waves.w * vec3(1.0, 1.6, 2.2) + in.waves.yzx - in.waves.zxy);
+    let rising = zigzag(in.waves.w * vec3(1.0, 1.6, 2.2) + up * 0.8 + in.waves.yzx - in.waves.zxy);
     let sway = rising * rising * (3.0 - 2.0 * rising) - 0.5;
-    let tongues = dot(zigzag(in.waves.xyz + sway * (0.1 + 0.4 * up)), vec3(0.36, 0.38, 0.26));
-    let heat = (0.05 + tongues * 1.05 + (sway.y + sway.z) * 0.2 * up) * (1.0 - across * across) - up - 0.04;
-    var cover = saturate(heat * 22.0) * saturate(min(up * 9.0, 10.0 - up * 10.0)) * in.across_up_and_opacity.z;
+    let phases = in.waves.xyz + sway * (0.08 + 0.3 * up);
+    let tongues = dot(mix(zigzag(phases), zigzag(phases * 3.0), in.shape.w), vec3(0.36, 0.38, 0.26));
+    let heat = (tongues * 1.2 + (sway.y + sway.z) * 0.28 * up) * (1.0 - across * across) - up - 0.04;
+    var cover = saturate(heat * 22.0) * saturate(min(up * 9.0, 10.0 - up * 10.0)) * in.shape.y;
 #ifdef READS_DEPTH
     let uv = in.on_screen.xy / in.on_screen.z * vec2(0.5, -0.5) + 0.5;
     let depth = textureLoad(stage::depth, vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth))), 0);

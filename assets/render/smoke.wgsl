@@ -121,9 +121,9 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
 #endif
     // Where it is thin, the sun behind it is scattered on toward the eye.
     let scattered = through * 0.25 / (1.12 - dot(ray, globals.sun));
-    let sun = saturate(0.35 + 0.75 * dot(normal, globals.sun) - 0.4 * crease) + scattered;
-    let sky = 0.9 + 0.35 * normal.y - 0.6 * crease;
-    let fire = in.haze_and_glow.w * saturate(0.45 - 0.9 * normal.y - 0.3 * crease);
+    let sun = saturate(0.45 + 0.9 * dot(normal, globals.sun) - 0.8 * crease) + scattered;
+    let sky = (1.0 + 0.45 * normal.y - 0.8 * crease) * (0.6 + 0.4 * through);
+    let fire = in.haze_and_glow.w * saturate(0.5 - 1.0 * normal.y - 0.6 * crease);
     return vec4(in.ambient * sky + sunlight * sun + FIRELIGHT * fire + in.haze_and_glow.rgb, 1.0) * (1.0 - through);
 #endif
 }

@@ -27,7 +27,7 @@ impl Desktop {
         Self::open_with(home, &format!("{arguments} --size 960x540 --quality low"), "us", 1)
     }
 
-    /// With this keyboard layout, and this many pixels to a point.
+    /// With this keyboard layout, and this many pixels to a point. What the game says goes to `log.txt`.
     pub fn open_with(home: &Home, arguments: &str, layout: &str, scale: u8) -> Self {
         let mut server = Command::new("Xvfb");
         server
@@ -47,7 +47,8 @@ impl Desktop {
         assert!(status.expect("setxkbmap should be installed").success());
         let mut game = home.command(arguments);
         game.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
-        let game = game.spawn().unwrap();
+        let game =
+            game.stderr(std::fs::File::create(home.path("log.txt")).unwrap()).spawn().unwrap();
         let desktop = Self { server, display, game };
         until("the window is drawn", || ember_pixels(home, [0, 0, 960, 540]) > 30);
         // There is no window manager to give it the keyboard.

@@ -32,7 +32,9 @@ impl Home {
             .args(arguments.split_whitespace())
             .current_dir(&self.0)
             .env_remove("DISPLAY")
-            .env_remove("WAYLAND_DISPLAY");
+            .env_remove("WAYLAND_DISPLAY")
+            .env_remove("PULSE_SERVER")
+            .env_remove("PULSE_RUNTIME_PATH");
         command.envs(
             ["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_RUNTIME_DIR"]
                 .map(|name| (name, self.0.path())),

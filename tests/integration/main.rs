@@ -1,6 +1,6 @@
 //! The game and the plugins, as their users meet them.
 //!
-//! The ignored tests draw. They need Xvfb, xdotool and a Vulkan driver, and `.ci/run` runs them.
+//! The ignored tests draw. They need Xvfb, xdotool, PulseAudio and a Vulkan driver, and `.ci/run` runs them.
 
 mod commands;
 mod culling;
@@ -13,6 +13,8 @@ mod model;
 mod offscreen;
 mod pictures;
 mod scenes;
+mod smoke;
+mod sound;
 mod sphere;
 mod stages;
 mod window;

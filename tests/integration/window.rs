@@ -115,7 +115,13 @@ fn rewinding_resizing_and_minimising_lose_nothing() {
     desktop.input("key 3");
     hold(&desktop, &home, "f", 120);
     assert!(recorded(&home, "a", "cells_burnt") > 0);
-    desktop.input("keydown r keydown shift sleep 7 keyup r keyup shift");
+    // The sandbox's meadow is yellow, and a rewind turns it cold.
+    let is_cold = || count_pixels(&home, [0, 330, 200, 450], |[r, _, b]| b > r) > 12_000;
+    assert!(!is_cold());
+    desktop.input("keydown r keydown shift sleep 7");
+    until("the rewind shows", is_cold);
+    desktop.input("keyup r keyup shift");
+    until("the rewind ends", || !is_cold());
     until("the fire is undone", || recorded(&home, "a", "cells_burnt") == 0);
 
     desktop.input("search --name Backburn windowsize 40 30 sleep 1 windowunmap sleep 1 windowmap windowsize 960 540 sleep 1 windowfocus");

@@ -44,7 +44,7 @@ fn quad(sheet: Sheet, least: Vec3, wind: Vec3) -> Option<[QuadVertex; 4]> {
         [
             position.extend(up),
             waves.extend(metres * up),
-            vec4(across, opacity * clear_of_eye, 0.0, 0.0),
+            vec4(across, opacity * clear_of_eye, metres, 0.0),
         ]
     };
     (opacity > 0.0).then(|| [(0, 0.0), (1, 0.0), (1, 1.0), (0, 1.0)].map(vertex))

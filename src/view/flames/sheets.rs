@@ -10,7 +10,7 @@ use crate::world::{Chunk, ChunkKey, Thing};
 /// Flames stand this far off a wall, clear of its timbers.
 const OFF_WALL_METRES: f32 = 0.25;
 /// Each wall has this many sheets.
-const BAYS: u8 = 3;
+const BAYS: u8 = 4;
 
 /// One upright edge of a sheet.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,16 +74,20 @@ pub fn on_house(chunk: &Chunk, patch: &Patch, house: &Thing) -> Vec<Sheet> {
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, z)| vec2(x, z));
     let walls = (0..4).map(|n| [n, (n + 1) % 4].map(|n| corners[n] * (half + OFF_WALL_METRES)));
     let mut sheets = Vec::new();
-    let mut line = |[from, to]: [Vec2; 2], edge: &dyn Fn(Vec2) -> Edge| {
-        let edge = |n: u8| edge(from.lerp(to, f32::from(n) / f32::from(BAYS)));
+    // Each line of sheets is lower at its ends, by a factor.
+    let mut line = |[from, to]: [Vec2; 2], edge: &dyn Fn(Vec2) -> Edge, ends: f32| {
+        let edge = |n: u8| {
+            let Edge { foot, metres } = edge(from.lerp(to, f32::from(n) / f32::from(BAYS)));
+            Edge { foot, metres: metres * if n.is_multiple_of(BAYS) { ends } else { 1.0 } }
+        };
         let pairs = (0..BAYS).map(|n| (edge(n), edge(n + 1)));
         sheets.extend(
             pairs.filter(|(a, b)| a.metres + b.metres > 0.0).map(|(a, b)| Sheet::Between(a, b)),
         );
     };
-    walls.for_each(|wall| line(wall, &on_wall));
+    walls.for_each(|wall| line(wall, &on_wall, 0.55));
     for axis in Vec2::AXES {
-        line([-half * axis, half * axis], &on_roof);
+        line([-half * axis, half * axis], &on_roof, 0.1);
     }
     sheets
 }

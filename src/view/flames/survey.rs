@@ -7,7 +7,7 @@ use bevy::prelude::*;
 
 use super::fronts::{self, Heights, NODE_CELLS, NODES};
 use super::sheets::{self, Edge, Sheet, Sheets};
-use crate::fire::{TILE_CELLS, TILE_SIDE};
+use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::sim::{Burn, BurnMap, Patch, Surface};
@@ -20,10 +20,11 @@ const BLOCK_CELLS: usize = 8;
 const BLOCKS: usize = TILE_SIDE / BLOCK_CELLS;
 /// One burning cell in this many has a small flame of its own, which fills in between the fronts.
 const TORCH_CELLS: u64 = 6;
+/// Quenched ground steams while any of these cells from it is still hot.
+const AROUND: [(i64, i64); 5] = [(0, 0), (-3, 0), (3, 0), (0, -3), (0, 3)];
 
 pub struct Steam {
     pub foot: WorldPosition,
-    pub metres: f32,
     pub stream: Stream,
 }
 
@@ -84,14 +85,19 @@ impl VisibleFires {
             let (foot, stream) = (ground(cell_corner(cell) + 0.5), stream.with(cell as u64));
             let metres = flame_metres(burn, chunk.cover_of(cell), houses[cell].is_some());
             blocks[z / BLOCK_CELLS * BLOCKS + x / BLOCK_CELLS] += foot.extend(1.0) * metres;
-            if burn.surface() == Surface::Wet {
-                self.steam.push(Steam { foot: corner(key) + foot, metres: 3.0, stream });
-            }
             if metres > 0.0 && houses[cell] != Some(true) {
                 heights[z / NODE_CELLS][x / NODE_CELLS] += metres / NODE_CELLS.pow(2) as f32;
                 let torch = Sheet::Torch(Edge { foot, metres: 1.5 * metres }, 0.4 + 0.4 * metres);
                 self.sheets
                     .extend(stream.to_bits().is_multiple_of(TORCH_CELLS).then_some((key, torch)));
+            }
+        }
+        let is_hot =
+            |cell: Cell| AROUND.iter().any(|(x, z)| map.at(cell.offset(*x, *z)).heat() > 0);
+        for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).surface() == Surface::Wet) {
+            if Burn(patch[cell]).used() > 0 && is_hot(key.cell(cell)) {
+                let foot = corner(key) + ground(cell_corner(cell) + 0.5);
+                self.steam.push(Steam { foot, stream: stream.with(cell as u64) });
             }
         }
         let blocks = (0..).zip(blocks).filter(|(_, sum)| sum.w > 0.0);

@@ -24,7 +24,7 @@ fn write_globals(
     mut list: ResMut<DrawList>,
 ) {
     let render = |position| origin.to_render(view.place(position));
-    let Daylight { sun, sunlight, zenith, haze, sunset, overcast, darkness } = *daylight;
+    let Daylight { sun, sunlight, zenith, haze, sunset, overcast, darkness, .. } = *daylight;
     let (lamp, beam) = lights::lamp(&view);
     let (cloud_shift, cloud_blend) = sky::cloud_scroll(&view);
     let covers = Cover::ALL.map(cover_look);

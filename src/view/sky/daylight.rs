@@ -23,7 +23,7 @@ const COLORS: [[[f32; 3]; 4]; 4] = [
 ];
 
 /// Daylight that has come through smoke, for each unit of its brightness before.
-const SMOKY: Vec3 = vec3(1.25, 0.72, 0.4);
+const SMOKY: Vec3 = vec3(1.0, 0.56, 0.3);
 
 /// The share of the sky over the eye that smoke hides.
 #[derive(Resource, Default)]
@@ -40,6 +40,11 @@ pub struct Daylight {
     pub overcast: f32,
     /// From 0 by day to 1 at night.
     pub darkness: f32,
+    gloom: f32,
+}
+
+fn smoked(color: Vec3, gloom: f32) -> Vec3 {
+    color.lerp(SMOKY * color.element_sum() / 3.0, gloom * 0.8)
 }
 
 impl Daylight {
@@ -51,10 +56,8 @@ impl Daylight {
         let share = ((degrees - low) / (high - low)).clamp(0.0, 1.0);
         let blend = |n: usize| Vec3::from(COLORS[next - 1][n]).lerp(COLORS[next][n].into(), share);
         let [zenith, haze, sunset, sunlight] = std::array::from_fn(blend);
-        let dulled = |color: Vec3| {
-            let color = color.lerp(haze * 0.8, overcast * 0.75);
-            color.lerp(SMOKY * color.element_sum() / 3.0, gloom * 0.8)
-        };
+        // Until smoke is all round, the gaps in it stay blue.
+        let dulled = |color: Vec3| smoked(color.lerp(haze * 0.8, overcast * 0.75), gloom.powi(3));
         Self {
             sun: facing(vec2(PI / 2.0 + round * 1.08, degrees.to_radians())) * Vec3::NEG_Z,
             sunlight: sunlight * (1.0 - 0.85 * overcast),
@@ -63,6 +66,7 @@ impl Daylight {
             sunset: dulled(sunset),
             overcast,
             darkness: ((12.0 - degrees) / 20.0).clamp(0.0, 1.0),
+            gloom,
         }
     }
 
@@ -78,7 +82,9 @@ impl Daylight {
                 self.haze.lerp(self.sunset, (direction.dot(self.sun) * 0.5 + 0.5).powi(4));
             let sky = self.zenith.lerp(horizon, (1.0 - direction.y.max(0.0)).powi(2));
             let (ground, pale) = (horizon * vec3(0.3, 0.27, 0.18), Vec3::splat(sky.y));
-            (if direction.y < 0.0 { ground } else { sky.lerp(pale, 0.25) }) * gain
+            let clear = if direction.y < 0.0 { ground } else { sky.lerp(pale, 0.25) };
+            // Smoke scatters sunlight down, so the light under it is browner but no dimmer.
+            smoked(clear, self.gloom) * gain * (1.0 + 0.5 * self.gloom)
         });
         Sh::from_panorama(size, pixels).windowed(0.5)
     }

@@ -68,7 +68,7 @@ const LOW_SMOKE: Plume = Plume {
     rise_metres: 36.0,
     shear: 1.0,
     width: (0.55, 13.0),
-    thickness: 2.2,
+    thickness: 2.8,
     roughness: 1.0,
     power: 200.0,
 };
@@ -79,7 +79,7 @@ const COLUMN: Plume = Plume {
     rise_metres: 430.0,
     shear: 1.7,
     width: (0.7, 115.0),
-    thickness: 6.0,
+    thickness: 9.0,
     roughness: 1.0,
     power: 900.0,
 };
@@ -90,8 +90,8 @@ const PALL: Plume = Plume {
     seconds: 110.0,
     rise_metres: 70.0,
     shear: 2.0,
-    width: (1.8, 150.0),
-    thickness: 1.1,
+    width: (1.3, 150.0),
+    thickness: 0.9,
     roughness: 0.25,
     power: 900.0,
 };

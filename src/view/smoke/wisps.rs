@@ -48,7 +48,7 @@ pub fn emit_steam(mut out: Emitter, fires: Res<VisibleFires>) {
     let white = (Vec3::splat(out.smoke_color().x * 2.0 + 0.08)).extend(1.0) * 0.6;
     for steam in fires.steam.iter().filter(|steam| steam.stream.to_bits().is_multiple_of(3)) {
         let foot = out.view.eye.to(steam.foot);
-        wisp(&mut out, foot, steam.metres, white, steam.stream);
+        wisp(&mut out, foot, 3.5, white, steam.stream);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 use std::error::Error;
-use std::io::BufReader;
+use std::io::{BufReader, Read};
 use std::os::unix::net::UnixStream;
 
 use bevy::prelude::*;
@@ -46,7 +46,9 @@ fn serve(speakers: &Speakers) -> Result<Infallible, Box<dyn Error>> {
         sample_spec: protocol::SampleSpec { format, channels: 2, sample_rate: SAMPLES_PER_SECOND },
         channel_map: protocol::ChannelMap::stereo(),
         buffer_attr: stream::BufferAttr { target_length, ..default() },
-        flags: stream::StreamFlags { adjust_latency: true, ..default() },
+        // Relative, or a server with flat volumes would turn the whole device up to match.
+        cvolume: Some(protocol::ChannelVolume::norm(2)),
+        flags: stream::StreamFlags { adjust_latency: true, relative_volume: true, ..default() },
         props,
         ..default()
     };
@@ -89,7 +91,6 @@ fn next_command(
     server: &mut BufReader<UnixStream>,
     version: u16,
 ) -> Result<Option<Command>, Box<dyn Error>> {
-    use std::io::Read;
     let (length, mut message) = (protocol::read_descriptor(server)?.length, Vec::new());
     server.take(length.into()).read_to_end(&mut message)?;
     Ok(Command::read_tag_prefixed(&mut message.as_slice(), version)

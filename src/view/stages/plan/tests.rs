@@ -79,6 +79,14 @@ fn every_shader_is_valid_under_every_set_of_definitions() {
                 }
             }
         }
+        let later = ["Smoke shadows", "Smoke depths", "Smoke", "Reflections"];
+        for (off, is_translucent) in
+            subsets(&later).flat_map(|off| [(off.clone(), true), (off, false)])
+        {
+            let (mut graphics, off) = (Graphics::new(quality), off.into_iter().map(String::from));
+            graphics.set(Translucency, is_translucent);
+            check(&graphics, &StageSwitches { off: off.collect(), shown: None });
+        }
         for target in listing.own_targets() {
             check(
                 &Graphics::new(quality),
@@ -103,6 +111,7 @@ fn a_stage_runs_only_while_its_work_reaches_the_scene() {
         lost(&["Bloom"]),
         ["Bloom", "Blur across", "Blur down", "Bright parts", "Flame glow"]
     );
+    assert_eq!(lost(&["Rewind"]), ["Rewind", "Rewind rings"]);
     assert_eq!(lost(&["Flame glow"]), ["Flame glow"]);
     assert_eq!(lost(&["Still shadows"]), ["Still shadows"]);
     assert_eq!(lost(&["Impostors"]), ["Impostors", "Tree pictures", "Wood pictures"]);
