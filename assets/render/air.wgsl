@@ -29,9 +29,9 @@ fn fragment(@location(0) uv: vec2<f32>) -> @location(0) vec4<f32> {
 #ifdef HEIGHT_FOG
     // The density falls exponentially with height, which has a closed integral along the ray.
     let path = min(metres, common::SIGHT_METRES);
-    let climb = max(ray.y * path / MIST_METRES, -2.5) + 1e-4;
+    let climb = max(ray.y * path / MIST_METRES, -1.0) + 1e-4;
     let at_eye = exp(min((globals.ground_height - lens.position.y) / MIST_METRES, 0.5));
-    let thickness = MIST_PER_METRE * (1.0 + 3.0 * globals.overcast) * at_eye * path * (1.0 - exp(-climb)) / climb;
+    let thickness = MIST_PER_METRE * (1.0 + 1.5 * globals.overcast) * at_eye * path * (1.0 - exp(-climb)) / climb;
     out = vec4(common::tone(common::horizon(ray)), 1.0) * (1.0 - exp(-thickness));
 #endif
 

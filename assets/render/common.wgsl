@@ -126,6 +126,11 @@ fn haze_at(position: vec3<f32>) -> vec4<f32> {
     return vec4(horizon(normalize(offset)), share * (0.3 + 0.7 * share * share * share));
 }
 
+// The eye adapts to firelight, or the ground before a front would be as bright as the flames.
+fn adapted(light: vec3<f32>) -> vec3<f32> {
+    return light * inverseSqrt(1.0 + 1.2 * light.r * light.r);
+}
+
 // Keeps hue as light passes white.
 fn tone(color: vec3<f32>) -> vec3<f32> {
     return color * (1.2 / (1.0 + 0.45 * max(color.r, max(color.g, color.b))));

@@ -160,7 +160,8 @@ fn vertex(@location(0) grid: vec4<u32>, instance: Instance) -> Varyings {
     out.position = own.position;
     out.water = mix(fine.water, coarse.water, own.slide);
     out.wild_and_diagonal = vec4(common::decode(own.color), f32(cell.x + cell.y));
-    out.probes_and_sun = vec4(sh::probe_light(own.position, normal_of((lower + upper) * 0.5)), smoke_maps::sun_through(own.position));
+    let probes = sh::probe_light(own.position, normal_of((lower + upper) * 0.5));
+    out.probes_and_sun = vec4(common::adapted(probes), smoke_maps::sun_through(own.position));
     out.haze = vec4(haze.rgb * haze.a, 1.0 - haze.a);
     out.sharp = mix(fine.color, coarse.color, own.slide);
     out.lower = daylight(lower);

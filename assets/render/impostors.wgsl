@@ -40,7 +40,7 @@ fn vertex(in: Vertex) -> Varyings {
     let sunlit = shadows::sunlit(far, vec4(0.0), vec3(1e6, 1e6, in.extra.z));
     var light = sh::sky_light(vec3(0.0, 1.0, 0.0)) + smoke_maps::sunlight(smoke_maps::sun_through(stem)) * 0.5 * sunlit;
 #ifdef FOR_EYE
-    light += sh::probe_light(position, (toward + vec3(0.0, 1.0, 0.0)) * 0.707);
+    light += common::adapted(sh::probe_light(position, (toward + vec3(0.0, 1.0, 0.0)) * 0.707));
 #endif
     var factor = light * in.extra.x * in.extra.x * (1.0 - scorch.y);
     var added = light * common::CHAR * scorch.y + common::EMBER * scorch.x;

@@ -36,7 +36,8 @@ fn vertex(@location(0) value: vec4<f32>) -> Varyings {
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let edge = dot(in.value.xy, in.value.xy) * 0.5;
-    let ring = pow(0.5 + 0.5 * sin(6.2832 * (sqrt(edge) * 2.5 - in.value.w)), 3.0);
+    let wave = 0.5 + 0.5 * sin(6.2832 * (sqrt(edge) * 2.5 - in.value.w));
+    let ring = wave * wave * wave;
     return vec4(edge * (0.45 + 0.55 * ring) * in.value.z, 0.6 + 0.35 * edge, edge * (0.3 + ring) * in.value.z, 1.0);
 }
 

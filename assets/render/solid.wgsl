@@ -166,7 +166,7 @@ fn vertex(in: Vertex, instance: Instance) -> Varyings {
 #else
     var light = sh::sky_light(own.normal);
 #ifdef FOR_EYE
-    light += sh::probe_light(own.position, own.normal);
+    light += common::adapted(sh::probe_light(own.position, own.normal));
 #endif
     out.dark_and_is_graded = vec4(finish(albedo * light + shine, haze), in.normal.w);
     out.lit = finish(albedo * (light + sunlight) + shine, haze);

@@ -63,6 +63,14 @@ impl ChunkStore {
         chunk
     }
 
+    /// Gives a chunk at once, for the view. It counts no stall and keeps nothing.
+    pub fn peek(&self, key: ChunkKey) -> Arc<Chunk> {
+        let cache = self.cache();
+        let known = cache.streamed.get(&key).or_else(|| cache.made.get(&key)).cloned();
+        drop(cache);
+        known.unwrap_or_else(|| self.load(key))
+    }
+
     /// Streaming hands over a chunk, or takes it back.
     pub fn deliver(&self, key: ChunkKey, chunk: Option<Arc<Chunk>>) {
         match chunk {

@@ -5,6 +5,8 @@ use crate::harness::Home;
 
 const STAGES: &str = include_str!("../../assets/render/stages.toml");
 const MANUAL: &str = include_str!("../../docs/rendering.md");
+const GREEDY: &str = "@group(0) @binding(1) var<uniform> globals: array<vec4f, 999>;
+@fragment fn fragment() -> @location(0) vec4f { return globals[998]; }";
 const WHOLE_WINDOW: [usize; 4] = [0, 0, 960, 540];
 
 /// The manual's first block of code in a language.
@@ -52,6 +54,8 @@ fn a_picture_is_refused_once_with_the_file_and_line_at_fault() {
     let cases = [
         (stage.replace("scene", "scnee"), shader.into(), format!("stages.toml:{read_line}: ")),
         (stage.into(), shader.replace("(color,", "(colour,"), "sepia.wgsl:6: ".into()),
+        // It expects more globals than the game has.
+        (stage.into(), GREEDY.into(), "sepia.wgsl:2: it does not fit".into()),
     ];
     for (stage, shader, place) in cases {
         add_stage(&home, &stage, &shader);

@@ -20,7 +20,8 @@ pub(super) struct StagePanel<'w, 's> {
 
 fn describe(cost: &StageCost) -> String {
     let millis = cost.millis.map(|millis| format!("{millis:.1} ms, ")).unwrap_or_default();
-    format!("{millis}{} triangles in {} calls", cost.triangles, cost.calls)
+    let count = |n: u32, what: &str| format!("{n} {what}{}", if n == 1 { "" } else { "s" });
+    format!("{millis}{} in {}", count(cost.triangles, "triangle"), count(cost.calls, "call"))
 }
 
 impl StagePanel<'_, '_> {
@@ -31,9 +32,13 @@ impl StagePanel<'_, '_> {
         let (costs, mut switches) = (self.stages.costs(), self.switches.clone());
         for name in plan.listing.stages.iter().map(|stage| &stage.name) {
             let mut is_on = !switches.off.contains(name);
-            let cost = |ui: &mut Ui| match costs.iter().find(|cost| cost.name == *name) {
-                Some(cost) => text(ui, describe(cost), 11.5, TEXT),
-                None => text(ui, "idle", 11.5, FAINT),
+            let cost = |ui: &mut Ui| {
+                // Clear of the scroll bar.
+                ui.add_space(8.0);
+                match costs.iter().find(|cost| cost.name == *name) {
+                    Some(cost) => text(ui, describe(cost), 11.5, TEXT),
+                    None => text(ui, "idle", 11.5, FAINT),
+                }
             };
             egui::Sides::new().show(ui, |ui| ui.checkbox(&mut is_on, name), cost);
             match is_on {

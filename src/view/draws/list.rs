@@ -37,6 +37,16 @@ impl View {
         matches!(self, Self::FarSun | Self::Trees | Self::Woods)
     }
 
+    /// The columns and rows of its atlas, if it has one.
+    pub const fn slots(self) -> UVec2 {
+        match self {
+            Self::Trees => uvec2(16, 4),
+            Self::Woods => uvec2(16, 16),
+            Self::Surroundings => uvec2(3, 2),
+            Self::Eye | Self::FarSun | Self::MovingSun | Self::NearSun => UVec2::ONE,
+        }
+    }
+
     pub fn is_sun(self) -> bool {
         matches!(self, Self::FarSun | Self::MovingSun | Self::NearSun)
     }

@@ -21,7 +21,8 @@ const BLOCKS: usize = TILE_SIDE / BLOCK_CELLS;
 /// One burning cell in this many has a small flame of its own, which fills in between the fronts.
 const TORCH_CELLS: u64 = 6;
 /// Quenched ground steams while any of these cells from it is still hot.
-const AROUND: [(i64, i64); 5] = [(0, 0), (-3, 0), (3, 0), (0, -3), (0, 3)];
+const AROUND: [(i64, i64); 8] =
+    [(-2, -2), (2, -2), (-2, 2), (2, 2), (-5, 0), (5, 0), (0, -5), (0, 5)];
 
 pub struct Steam {
     pub foot: WorldPosition,

@@ -15,7 +15,8 @@ use crate::view::scenery::{ChunkDraws, Plant, StandIns};
 use crate::view::stages::Stages;
 
 /// The atlas has a column for each bearing and a row for each species.
-const SLOTS: UVec2 = uvec2(16, Species::ALL.len() as u32);
+const SLOTS: UVec2 = View::Trees.slots();
+const _: () = assert!(SLOTS.y as usize == Species::ALL.len());
 const REDRAWN_PER_FRAME: usize = 4;
 /// What a picture shows, in shares of the plant's width and height. Its border is empty.
 const FRAME: Rect = Rect { min: vec2(-0.62, -0.05), max: vec2(0.62, 1.05) };

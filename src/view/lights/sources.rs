@@ -30,8 +30,8 @@ fn fire(fires: &VisibleFires) -> impl Iterator<Item = Lit> {
     // Strength saturates, so one cell more or less in a large fire changes next to nothing.
     fires.blocks.iter().map(|block| {
         let share = block.strength / (block.strength + 30.0);
-        let light = ShLight::focus(FIRELIGHT * (0.62 * share.sqrt()), 2.0, 9.0 + 14.0 * share);
-        let light = light.with_radius(1.0 + 2.0 * share).with_bounce(0.1);
+        let light = ShLight::focus(FIRELIGHT * (0.62 * share.sqrt()), 2.0, 10.0 + 20.0 * share);
+        let light = light.with_radius(1.0 + 2.0 * share).with_bounce(0.16);
         (block.centre + Vec3::Y * (1.5 + 2.5 * share), light)
     })
 }

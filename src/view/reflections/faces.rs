@@ -30,7 +30,7 @@ pub fn draw(
     let Some((stage, pixels)) = stages.plan().and_then(|plan| plan.view(View::Surroundings)) else {
         return;
     };
-    let (slot, eye) = (pixels / uvec2(3, 2), sight.eye);
+    let (slot, eye) = (pixels / View::Surroundings.slots(), sight.eye);
     let tolerance = move |centre: Vec3| centre.distance(eye) * 2.0 / slot.y as f32;
     list.globals.room = room(&rooftops);
     for (n, (ahead, up)) in (0..).zip(FACES) {

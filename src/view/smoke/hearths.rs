@@ -11,6 +11,9 @@ use crate::sim::{Burn, BurnMap, Patch, Surface};
 use crate::view::ViewState;
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, cell_corner};
 
+/// Warm and wet.
+pub const STEAMING: Burn = Burn(1 | (Surface::Wet as u8) << 5);
+
 /// Sums over some cells, each weighted by its power. One burning square metre of grass has a power of 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Hearth {
@@ -24,11 +27,17 @@ pub struct Hearth {
     squares: f32,
 }
 
+/// A cell as the smoke takes it, unless it is cold. What the rain has put out goes on steaming.
+fn warm(cell: u8, is_raining: bool) -> Option<Burn> {
+    let is_quenched = is_raining && (1..Burn::BURNT_OUT).contains(&Burn(cell).used());
+    if Burn(cell).heat() > 0 { Some(Burn(cell)) } else { is_quenched.then_some(STEAMING) }
+}
+
 impl Hearth {
     pub fn cell(burn: Burn, cover: Cover, is_house: bool, place: Vec3) -> Self {
         let (power, soot) = match (burn.heat(), burn.surface(), cover) {
             (0, ..) => (0.0, 0.0),
-            (_, Surface::Wet, _) => (2.0, 0.0),
+            (_, Surface::Wet, _) => (0.8, 0.0),
             (1, ..) => (0.2 * f32::from(burn.used() > 0), 0.0),
             (_, Surface::Oily, _) => (6.0, 1.0),
             _ if is_house => (4.0, 1.0),
@@ -45,15 +54,15 @@ impl Hearth {
         }
     }
 
-    fn of(chunk: &Chunk, patch: &Patch) -> Self {
+    fn of(chunk: &Chunk, patch: &Patch, is_raining: bool) -> Self {
         let mut is_house = [false; TILE_CELLS];
         let houses = chunk.things.iter().filter(|thing| thing.kind.is_house());
         houses.flat_map(|house| house.cells()).for_each(|cell| is_house[cell] = true);
-        let warm = (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).heat() > 0);
-        warm.fold(Self::default(), |sum, cell| {
+        let warm = (0..TILE_CELLS).filter_map(|cell| Some((cell, warm(patch[cell], is_raining)?)));
+        warm.fold(Self::default(), |sum, (cell, burn)| {
             let at = cell_corner(cell) + 0.5;
             let place = at.extend(chunk.height(at)).xzy();
-            sum + Self::cell(Burn(patch[cell]), chunk.cover_of(cell), is_house[cell], place)
+            sum + Self::cell(burn, chunk.cover_of(cell), is_house[cell], place)
         })
     }
 
@@ -95,6 +104,7 @@ pub struct Hearths {
     warm: BTreeMap<ChunkKey, (Hearth, Arc<Chunk>)>,
     surveyed: BurnMap,
     store: Arc<ChunkStore>,
+    is_raining: bool,
 }
 
 impl Hearths {
@@ -103,16 +113,16 @@ impl Hearths {
         all.filter(|(_, hearth)| hearth.power > 0.0)
     }
 
-    pub fn follow(&mut self, store: &Arc<ChunkStore>, map: &BurnMap) {
-        if !Arc::ptr_eq(&self.store, store) {
-            *self = Self { store: Arc::clone(store), ..default() };
+    pub fn follow(&mut self, store: &Arc<ChunkStore>, map: &BurnMap, is_raining: bool) {
+        if !Arc::ptr_eq(&self.store, store) || self.is_raining != is_raining {
+            *self = Self { store: Arc::clone(store), is_raining, ..default() };
         }
         self.warm.retain(|key, _| map.patch(*key).is_some());
         for (key, _, patch) in map.changes_since(&self.surveyed) {
             let known = self.warm.remove(&key).map(|(_, chunk)| chunk);
-            if patch.iter().any(|cell| Burn(*cell).heat() > 0) {
-                let chunk = known.unwrap_or_else(|| store.load(key));
-                self.warm.insert(key, (Hearth::of(&chunk, patch), chunk));
+            if patch.iter().any(|cell| warm(*cell, is_raining).is_some()) {
+                let chunk = known.unwrap_or_else(|| store.peek(key));
+                self.warm.insert(key, (Hearth::of(&chunk, patch, is_raining), chunk));
             }
         }
         self.surveyed = map.clone();
@@ -120,7 +130,7 @@ impl Hearths {
 }
 
 pub fn survey(view: Res<ViewState>, mut hearths: ResMut<Hearths>) {
-    hearths.follow(&view.store, &view.frame.burn);
+    hearths.follow(&view.store, &view.frame.burn, view.frame.gauges.rain > 0);
 }
 
 #[cfg(test)]
@@ -141,8 +151,8 @@ mod tests {
         let mut played = Hearths::default();
         for (moment, count) in [(1, 1), (2, 2), (3, 1), (4, 1), (2, 2), (1, 1), (0, 0)] {
             let mut fresh = Hearths::default();
-            played.follow(&store, &maps[moment]);
-            fresh.follow(&store, &maps[moment]);
+            played.follow(&store, &maps[moment], false);
+            fresh.follow(&store, &maps[moment], false);
             assert!(played.iter().eq(fresh.iter()) && played.iter().count() == count);
         }
     }

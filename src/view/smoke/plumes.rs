@@ -167,10 +167,10 @@ mod tests {
 
     use super::*;
     use crate::sim::{Burn, Frame, Gauges};
+    use crate::view::smoke::hearths::STEAMING;
     use crate::world::Cover;
 
     const BURNING: u8 = 2;
-    const WET: u8 = 1 | 1 << 5;
 
     /// A thousand cells of one kind, `chunks` east of the eye.
     fn smoke(burn: u8, is_house: bool, wind: Vec3, chunks: i64) -> Vec<Puff> {
@@ -197,7 +197,7 @@ mod tests {
     fn houses_smoke_black_and_grass_pale_and_water_white() {
         let albedo = |burn, is_house| top(&smoke(burn, is_house, Vec3::ZERO, 0)).albedo;
         let [house, grass, steam] =
-            [albedo(BURNING, true), albedo(BURNING, false), albedo(WET, false)];
+            [albedo(BURNING, true), albedo(BURNING, false), albedo(STEAMING.0, false)];
         assert!(house < 0.3 && grass > 0.5 && steam > 0.8, "{house} {grass} {steam}");
     }
 

@@ -15,9 +15,10 @@ const WISP_METRES: f32 = 45.0;
 
 /// Each flake drifts through a box that repeats round the eye.
 pub fn emit_ash(mut out: Emitter, gloom: Res<Gloom>) {
-    const BOX_METRES: f32 = 14.0;
+    /// It divides a chunk, so the flakes stay put when the eye enters the next.
+    const BOX_METRES: f32 = 16.0;
     const SECONDS: f32 = 9.0;
-    let flakes = ((gloom.0 - 0.15) * out.graphics.either(260.0, 520.0)) as u64;
+    let flakes = ((gloom.0 - 0.15) * out.graphics.either(380.0, 760.0)) as u64;
     let (eye, fall) =
         (out.view.eye.to(corner(out.view.eye.chunk())), out.view.wind * 0.6 - Vec3::Y * 0.7);
     let color = (out.smoke_color() * 1.3).extend(0.9);
@@ -45,10 +46,10 @@ fn wisp(out: &mut Emitter, foot: Vec3, metres: f32, color: Vec4, stream: Stream)
 }
 
 pub fn emit_steam(mut out: Emitter, fires: Res<VisibleFires>) {
-    let white = (Vec3::splat(out.smoke_color().x * 2.0 + 0.08)).extend(1.0) * 0.6;
-    for steam in fires.steam.iter().filter(|steam| steam.stream.to_bits().is_multiple_of(3)) {
+    let white = (Vec3::splat(out.smoke_color().x * 1.6 + 0.22)).extend(1.0) * 0.7;
+    for steam in fires.steam.iter().filter(|steam| steam.stream.to_bits().is_multiple_of(2)) {
         let foot = out.view.eye.to(steam.foot);
-        wisp(&mut out, foot, 3.5, white, steam.stream);
+        wisp(&mut out, foot, 4.5, white, steam.stream);
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bevy::prelude::*;
 
-use super::noises::{Ambience, Noises};
+use super::noises::{Ambience, Noises, approach};
 use crate::view::clips::SAMPLES_PER_SECOND;
 
 /// Loudness follows the game within about this time, so that it never clicks.
@@ -35,6 +35,8 @@ pub struct Mixer {
     pub problem: Option<String>,
     pub(super) wanted: Ambience,
     heard: Ambience,
+    /// Those of the ambience and of the effects, on their way to `volumes`.
+    gains: [f32; 2],
     noises: Noises,
     voices: Vec<Voice>,
 }
@@ -49,16 +51,19 @@ impl Mixer {
     pub(super) fn mix(&mut self, frames: &mut [[f32; 2]]) {
         // The ear hears ratios, so a slider is squared.
         let Volumes { master, ambience, effects } = self.volumes;
-        let [ambience, effects] = [ambience, effects].map(|own| (master * own).powi(2));
+        let gains = [ambience, effects].map(|own| (master * own).powi(2));
+        let share = 1.0 / (EASING_SECONDS * SAMPLES_PER_SECOND as f32);
         for frame in frames {
-            self.heard.approach(&self.wanted, 1.0 / (EASING_SECONDS * SAMPLES_PER_SECOND as f32));
+            let heard = bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.heard));
+            approach(heard, bytemuck::cast_slice(&[self.wanted]), share);
+            approach(&mut self.gains, &gains, share);
             let [world, mut own] = self.noises.next(&self.heard);
             for voice in &mut self.voices {
                 own += voice.gains * voice.samples.get(voice.played).unwrap_or(&0.0);
                 voice.played += 1;
             }
             // It bends toward its limit, and never clips.
-            let sum = world * ambience + own * effects;
+            let sum = world * self.gains[0] + own * self.gains[1];
             *frame = (sum / (1.0 + sum * sum).map(f32::sqrt)).into();
         }
         self.voices.retain(|voice| voice.played < voice.samples.len());

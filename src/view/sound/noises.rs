@@ -3,12 +3,14 @@
 use std::f32::consts::TAU;
 
 use bevy::prelude::*;
+use bytemuck::{Pod, Zeroable};
 
 use crate::rng::{HashRng, Stream};
 use crate::view::clips::SAMPLES_PER_SECOND;
 
 /// How loud each is, from 0 to 1. A pair is for the left and the right.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub struct Ambience {
     pub roar: Vec2,
     /// The air takes high notes first, so this is heard only near the flames.
@@ -20,17 +22,11 @@ pub struct Ambience {
     pub rewind: f32,
 }
 
-impl Ambience {
-    pub fn approach(&mut self, goal: &Self, share: f32) {
-        *self = Self {
-            roar: self.roar.lerp(goal.roar, share),
-            crackle: self.crackle.lerp(goal.crackle, share),
-            steam: self.steam.lerp(goal.steam, share),
-            wind: self.wind.lerp(goal.wind, share),
-            spray: self.spray.lerp(goal.spray, share),
-            rain: self.rain.lerp(goal.rain, share),
-            rewind: self.rewind.lerp(goal.rewind, share),
-        };
+/// Moves each level a share of the way to its goal. The last of the way is taken at once, or a level
+/// would dwindle for ever among the tiny numbers that a processor is slow with.
+pub fn approach(levels: &mut [f32], goals: &[f32], share: f32) {
+    for (level, goal) in levels.iter_mut().zip(goals) {
+        *level = if (goal - *level).abs() < 1e-4 { *goal } else { level.lerp(*goal, share) };
     }
 }
 
@@ -75,7 +71,7 @@ impl Noises {
 
         let mut strike = |level: Vec2, one_in: u64, decay: f32| {
             let new = rng.chance(1, one_in).then(|| vec2(rng.unit_f32(), rng.unit_f32()).powf(3.0));
-            new.unwrap_or(level * decay)
+            new.unwrap_or((level * decay).max(Vec2::splat(1e-9)))
         };
         (self.snap, self.drop) = (strike(self.snap, 1300, 0.988), strike(self.drop, 160, 0.95));
         let fire = (deep * 2.6 + middle * 0.2) * (1.0 + flutter * 22.0) * now.roar

@@ -75,11 +75,26 @@ fn nothing_clips_and_each_volume_silences_its_own() {
 }
 
 #[test]
+fn a_sound_that_ends_fades_to_true_silence() {
+    let (mut mixer, mut frames) = (Mixer::default(), vec![[0.0; 2]; SAMPLES_PER_SECOND as usize]);
+    mixer.volumes = FULL;
+    for rain in [1.0, 0.0] {
+        mixer.wanted.rain = rain;
+        mixer.mix(&mut frames);
+    }
+    assert!(
+        measure(&frames[..300]).0.x > 0.01
+            && frames[24_000..].iter().all(|frame| *frame == [0.0; 2])
+    );
+}
+
+#[test]
 fn a_clip_plays_once_with_its_gains() {
     let (mut mixer, bell) = (Mixer::default(), Clip::Bell.synthesise());
     let mut frames = vec![[0.0; 2]; bell.len() + 100];
     assert_eq!(size_of_val(&*bell) as u64, Clip::Bell.bytes());
     mixer.volumes = FULL;
+    mixer.mix(&mut frames);
     mixer.play(bell.as_slice().into(), vec2(0.1, 0.0));
     frames.chunks_mut(700).for_each(|block| mixer.mix(block));
     let wanted = bell.iter().chain(&[0.0; 100]);

@@ -4,6 +4,7 @@ use bevy::render::render_resource::binding_types::*;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::RenderDevice;
 
+use crate::view::draws::{Globals, Lens};
 use crate::view::stages::plan::{Format, SCENE, Stage, Target, WINDOW};
 
 /// Where `backburn::sh` binds its buffer. The probes' texture follows it.
@@ -25,9 +26,11 @@ pub fn texture_format(targets: &[Target], target: usize, screen: TextureFormat) 
 /// Group 0, as `common.wgsl` declares it.
 pub fn shared_layout(device: &RenderDevice) -> BindGroupLayout {
     let float = TextureSampleType::Float { filterable: true };
+    // With no size, a shader that expects more would be refused only when it draws, which is fatal.
+    let size = |bytes: usize| BufferSize::new(bytes as u64);
     let entries = (
-        (0, uniform_buffer_sized(true, None)),
-        (1, uniform_buffer_sized(false, None)),
+        (0, uniform_buffer_sized(true, size(size_of::<Lens>()))),
+        (1, uniform_buffer_sized(false, size(size_of::<Globals>()))),
         (2, texture_2d(float)),
         (3, texture_2d(TextureSampleType::Uint)),
         (4, texture_2d_array(float)),
@@ -35,7 +38,7 @@ pub fn shared_layout(device: &RenderDevice) -> BindGroupLayout {
         (6, sampler(SamplerBindingType::Filtering)),
         (7, sampler(SamplerBindingType::Filtering)),
         (8, sampler(SamplerBindingType::NonFiltering)),
-        (HARMONICS_BINDING, storage_buffer_read_only_sized(false, None)),
+        (HARMONICS_BINDING, storage_buffer_read_only_sized(false, size(size_of::<[f32; 4]>()))),
         (HARMONICS_BINDING + 1, texture_2d(TextureSampleType::Float { filterable: false })),
     );
     let entries = BindGroupLayoutEntries::with_indices(ShaderStages::VERTEX_FRAGMENT, entries);

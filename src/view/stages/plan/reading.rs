@@ -121,6 +121,10 @@ impl Listing {
                 &*format!("this view needs a target of {MIN_ATLAS_PIXELS} `pixels` a side or more"),
             ),
             (
+                pixels % stage.view.slots() != UVec2::ZERO,
+                &*format!("this view's `pixels` must be multiples of {}", stage.view.slots()),
+            ),
+            (
                 stage.view != View::Eye && self.stages.iter().any(|other| other.view == stage.view),
                 "only the eye's view can be in several stages",
             ),

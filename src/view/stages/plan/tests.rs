@@ -130,6 +130,11 @@ fn a_bad_stage_is_refused_at_its_line() {
         ("draw = ['sky']\ndepth = 'far_depth'", 2, "differ in size"),
         ("draw = ['sky']\nwrite = 'depth'", 2, "goes in `depth`"),
         ("draw = ['houses']\nview = 'far_sun'", 2, "a sun's view"),
+        (
+            "draw = ['houses']\nview = 'surroundings'\nwrite = 'tree_pictures'",
+            2,
+            "multiples of [3, 2]",
+        ),
         ("shader = 'a.wgsl'\nconstants = { tint = [1] }", 4, "two to four"),
         ("shader = 'a.wgsl'\nconstants = { tint = nan }", 4, "a number"),
         ("shader = 'a.wgsl'\nconstants = { 'a; b' = 1 }", 4, "letters"),
