@@ -14,7 +14,7 @@ use bevy::prelude::*;
 pub use self::list::{Draw, DrawList, Part, Take, View};
 pub use self::sight::{Cullable, SceneScale, Sight, corners};
 pub(super) use self::sliding::{SlidingMesh, SlidingWindow};
-pub(super) use self::uniforms::{Globals, Instance, Lens, QuadVertex, ShadowMap};
+pub(super) use self::uniforms::{Globals, Instance, Lens, QuadVertex, ShadowMap, screen_quad};
 use super::ViewSystems;
 
 pub(super) fn plugin(app: &mut App) {

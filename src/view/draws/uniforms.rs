@@ -108,3 +108,9 @@ impl Instance {
 
 /// A corner of a quad that is made anew in each frame. The material's shader says what the parts are.
 pub type QuadVertex = [Vec4; 3];
+
+/// One that covers its target. Each corner has its place in clip space, and then `values`.
+pub fn screen_quad(values: Vec2) -> [QuadVertex; 4] {
+    [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+        .map(|(x, y)| [vec4(x, y, values.x, values.y), Vec4::ZERO, Vec4::ZERO])
+}

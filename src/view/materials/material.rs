@@ -28,6 +28,9 @@ pub enum GameMaterial {
     Ground,
     /// Terrain that shows the fire pixel by pixel.
     BurntGround,
+    /// The sky and its smoke, over a whole target.
+    SkyPicture,
+    /// That picture and the sun, wherever nothing else is.
     Sky,
     /// Pictures of far chunks.
     Woods,
@@ -55,7 +58,8 @@ impl GameMaterial {
             Self::Grass => ("solid.wgsl", "GRASS"),
             Self::Ground => ("ground.wgsl", "GROUND"),
             Self::BurntGround => ("ground.wgsl", "BURNT_GROUND"),
-            Self::Sky => ("sky.wgsl", "SKY"),
+            Self::SkyPicture => ("sky.wgsl", "PICTURE"),
+            Self::Sky => ("sky.wgsl", "DOME"),
             Self::Woods => ("impostors.wgsl", "WOODS"),
             Self::Trees => ("impostors.wgsl", "TREES"),
             Self::Flames => ("flames.wgsl", "FLAMES"),

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::draws::DrawList;
+use super::draws::{DrawList, screen_quad};
 use super::materials::GameMaterial;
 use super::{ViewState, ViewSystems};
 
@@ -14,8 +14,7 @@ fn draw(view: Res<ViewState>, mut list: ResMut<DrawList>) {
     let strength = view.rewind_strength();
     // The rings keep their own pace on the screen, however fast the world goes back.
     let phase = (view.seconds() / f64::from(view.rewind_speed.max(0.25))).fract() as f32;
-    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
-    let quad = corners.map(|(x, y)| [vec4(x, y, strength, phase), Vec4::ZERO, Vec4::ZERO]);
+    let quad = screen_quad(vec2(strength, phase));
     let draw = list.add_quads(GameMaterial::Rewind, (strength > 0.0).then_some(quad));
     list.eye.draws.push(draw);
 }

@@ -9,17 +9,15 @@ use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 
 use crate::sim::facing;
-use crate::view::draws::{Draw, DrawList, Sight};
+use crate::view::draws::{Draw, DrawList, Sight, screen_quad};
 use crate::view::materials::GameMaterial;
 
-const COLUMNS: usize = 72;
-const ROWS_ABOVE: usize = 24;
-/// Below the horizon the colour hardly changes.
-const ROWS_BELOW: usize = 3;
+const COLUMNS: usize = 12;
+const ROWS_ABOVE: usize = 4;
+const ROWS_BELOW: usize = 1;
 const ROWS: usize = ROWS_ABOVE + ROWS_BELOW;
-/// The columns and rows of a patch.
-const PATCH: [usize; 2] = [6, 9];
-const PATCH_INDICES: usize = 6 * PATCH[0] * PATCH[1];
+/// A patch is one quad.
+const PATCH_INDICES: usize = 6;
 /// Patches are culled as if this far away.
 const METRES: f32 = 100.0;
 
@@ -39,14 +37,11 @@ impl FromWorld for Dome {
             facing(vec2(column as f32 * TAU / COLUMNS as f32, height * FRAC_PI_2)) * Vec3::NEG_Z
         };
         let directions: Vec<Vec3> = cells([COLUMNS, ROWS + 1]).map(direction).collect();
-        let quads = cells([COLUMNS / PATCH[0], ROWS / PATCH[1]]).flat_map(|[x, y]| {
-            cells(PATCH).map(move |[u, v]| [x * PATCH[0] + u, y * PATCH[1] + v])
-        });
         let corners = |[x, y]: [usize; 2]| {
             [[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]]
                 .map(|[u, v]| ((y + v) * COLUMNS + (x + u) % COLUMNS) as u16)
         };
-        let indices: Vec<u16> = quads.flat_map(corners).collect();
+        let indices: Vec<u16> = cells([COLUMNS, ROWS]).flat_map(corners).collect();
         let bound = |patch: &[u16]| {
             let used: BTreeSet<&u16> = patch.iter().collect();
             let points: Vec<Vec3> =
@@ -62,6 +57,8 @@ impl FromWorld for Dome {
 }
 
 pub(super) fn draw(dome: Res<Dome>, sight: Res<Sight>, mut list: ResMut<DrawList>) {
+    let picture = list.add_quads(GameMaterial::SkyPicture, [screen_quad(Vec2::ZERO)]);
+    list.eye.draws.push(picture);
     for (first, (patch, points)) in (0..).step_by(PATCH_INDICES).zip(&dome.1) {
         if sight.reaches(sight.eye + Vec3::from(patch.center), patch.radius()) {
             let indices = first..first + PATCH_INDICES as u32;

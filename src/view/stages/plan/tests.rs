@@ -79,7 +79,7 @@ fn every_shader_is_valid_under_every_set_of_definitions() {
                 }
             }
         }
-        let later = ["Smoke shadows", "Smoke depths", "Smoke", "Reflections"];
+        let later = ["Smoke shadows", "Smoke depths", "Smoke", "Sky picture", "Reflections"];
         for (off, is_translucent) in
             subsets(&later).flat_map(|off| [(off.clone(), true), (off, false)])
         {
