@@ -1,6 +1,8 @@
 // The bindings that every stage has, and the air's colour.
 #define_import_path backburn::common
 
+#import backburn::stage
+
 struct Lens {
     clip_from_world: mat4x4<f32>,
     world_from_clip: mat4x4<f32>,
@@ -125,6 +127,15 @@ fn haze_at(position: vec3<f32>) -> vec4<f32> {
     let share = min(length(offset.xz) / SIGHT_METRES, 1.0);
     return vec4(horizon(normalize(offset)), share * (0.3 + 0.7 * share * share * share));
 }
+
+#ifdef READS_DEPTH
+// From a point, given by the x, y and w of its clip position, to the surface behind it.
+fn metres_behind(on_screen: vec3<f32>) -> f32 {
+    let uv = on_screen.xy / on_screen.z * vec2(0.5, -0.5) + 0.5;
+    let depth = textureLoad(stage::depth, vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth))), 0);
+    return lens.near / max(depth, 1e-6) - on_screen.z;
+}
+#endif
 
 // The eye adapts to firelight, or the ground before a front would be as bright as the flames.
 fn adapted(light: vec3<f32>) -> vec3<f32> {

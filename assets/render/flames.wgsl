@@ -6,7 +6,7 @@ const ORANGE: vec3<f32> = vec3(1.5, 0.34, 0.025);
 const YELLOW: vec3<f32> = vec3(1.9, 1.05, 0.2);
 
 struct Vertex {
-    // From the eye, and the share of the way up.
+    // From the eye.
     @location(0) position: vec4<f32>,
     // The phases of three waves, and the metres up.
     @location(1) waves: vec4<f32>,
@@ -17,8 +17,9 @@ struct Vertex {
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
     @location(0) waves: vec4<f32>,
-    // As `Vertex::shape`, with the share of the way up and that of the fine tongues at the end.
+    // As `Vertex::shape`, with the share of the fine tongues at the end.
     @location(1) shape: vec4<f32>,
+    @location(4) metres_up: f32,
     @location(2) @interpolate(flat) veil: vec4<f32>,
 #ifdef READS_DEPTH
     @location(3) on_screen: vec3<f32>,
@@ -32,8 +33,9 @@ fn vertex(in: Vertex) -> Varyings {
     out.clip = lens.clip_from_world * vec4(position, 1.0);
     out.waves = in.waves * vec4(1.0, 1.0, 1.0, 0.3) + globals.seconds * vec4(0.55, -0.7, 0.4, -1.25);
     // The fine tongues are all that a low flame has. Far off they would only sparkle.
-    let fine = min(1.1 / in.shape.z, 0.7) * saturate(1.5 - length(in.position.xyz) / 50.0);
-    out.shape = vec4(in.shape.xy, in.position.w, fine);
+    let fine = min(1.1 / max(in.shape.z, 0.1), 0.7) * saturate(1.5 - length(in.position.xyz) / 50.0);
+    out.shape = vec4(in.shape.xyz, fine);
+    out.metres_up = in.waves.w;
     // Fire shows through haze that hides all else.
     let veil = smoke_maps::veil(position, out.clip);
     out.veil = vec4(common::tone(veil.rgb), 1.0) * veil.a * veil.a * 0.75;
@@ -51,7 +53,7 @@ fn zigzag(phases: vec3<f32>) -> vec3<f32> {
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let across = in.shape.x;
-    let up = in.shape.z;
+    let up = min(in.metres_up / max(in.shape.z, 0.01), 1.0);
     // These rise. They sway the tongues, and pinch off their tips.
     let rising = zigzag(in.waves.w * vec3(1.0, 1.6, 2.2) + up * 0.8 + in.waves.yzx - in.waves.zxy);
     let sway = rising * rising * (3.0 - 2.0 * rising) - 0.5;
@@ -60,9 +62,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let heat = (tongues * 1.2 + (sway.y + sway.z) * 0.28 * up) * (1.0 - across * across) - up - 0.04;
     var cover = saturate(heat * 22.0) * saturate(min(up * 9.0, 10.0 - up * 10.0)) * in.shape.y;
 #ifdef READS_DEPTH
-    let uv = in.on_screen.xy / in.on_screen.z * vec2(0.5, -0.5) + 0.5;
-    let depth = textureLoad(stage::depth, vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth))), 0);
-    cover *= saturate((lens.near / max(depth, 1e-6) - in.on_screen.z) * 6.0);
+    cover *= saturate(common::metres_behind(in.on_screen) * 6.0);
 #endif
     let color = mix(mix(common::tone(RED), common::tone(ORANGE), saturate(heat * 9.0 - 0.5)), common::tone(YELLOW), saturate(heat * 5.0 - 1.4));
 #ifdef GLOW

@@ -1,5 +1,5 @@
 // Colours are premultiplied, so one blend serves for sparks, which add, and smoke, which covers.
-#import backburn::{stage, smoke_maps, common::lens}
+#import backburn::{stage, smoke_maps, common, common::lens}
 
 struct Vertex {
     // From the eye.
@@ -47,9 +47,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     cover *= cover;
 #ifdef READS_DEPTH
     // It fades as it nears whatever is behind it, so no hard line shows where they cross.
-    let uv = in.on_screen.xy / in.on_screen.z * vec2(0.5, -0.5) + 0.5;
-    let depth = textureLoad(stage::depth, vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth))), 0);
-    cover *= saturate((lens.near / max(depth, 1e-6) - in.on_screen.z) * in.corner.z);
+    cover *= saturate(common::metres_behind(in.on_screen) * in.corner.z);
 #endif
     return in.color * cover;
 }

@@ -34,20 +34,18 @@ fn quad(sheet: Sheet, least: Vec3, wind: Vec3) -> Option<[QuadVertex; 4]> {
         }
     };
     let lean = (Vec3::Y + (wind * LEAN).clamp_length_max(MAX_LEAN)).normalize();
+    // Both edges are drawn as tall as the taller, so that a leaning quad cannot fold over.
+    let tallest = edges[0].metres.max(edges[1].metres);
     let vertex = |(side, up): (usize, f32)| {
         let Edge { foot, metres } = edges[side];
         let waves = Vec3::from(WAVES.map(|wave| wave.dot(foot.xz()) / CHUNK_METRES));
         // Whoever stands in the fire must still see the way out.
         let clear_of_eye = ((least + foot).xz().length() / 2.0 - 0.4).clamp(0.0, 1.0);
-        let position = least + foot + lean * metres * up - Vec3::Y * 0.15;
+        let position = least + foot + lean * up - Vec3::Y * 0.15;
         let across = taper * (2.0 * side as f32 - 1.0);
-        [
-            position.extend(up),
-            waves.extend(metres * up),
-            vec4(across, opacity * clear_of_eye, metres, 0.0),
-        ]
+        [position.extend(0.0), waves.extend(up), vec4(across, opacity * clear_of_eye, metres, 0.0)]
     };
-    (opacity > 0.0).then(|| [(0, 0.0), (1, 0.0), (1, 1.0), (0, 1.0)].map(vertex))
+    (opacity > 0.0).then(|| [(0, 0.0), (1, 0.0), (1, tallest), (0, tallest)].map(vertex))
 }
 
 fn middle(quad: &[QuadVertex; 4]) -> Vec3 {
