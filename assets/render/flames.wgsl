@@ -58,8 +58,10 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let rising = zigzag(in.waves.w * vec3(1.0, 1.6, 2.2) + up * 0.8 + in.waves.yzx - in.waves.zxy);
     let sway = rising * rising * (3.0 - 2.0 * rising) - 0.5;
     let bend = sway * (0.08 + 0.3 * up);
-    let tongues = dot(mix(zigzag(in.waves.xyz + bend), zigzag(in.waves.xyz * 3.0 + bend * 1.4), in.shape.w), vec3(0.36, 0.38, 0.26));
-    let heat = (tongues * 1.2 + (sway.y + sway.z) * 0.28 * up) * (1.0 - across * across) - up - 0.04;
+    var tongues = dot(mix(zigzag(in.waves.xyz + bend), zigzag(in.waves.xyz * 3.0 + bend * 1.4), in.shape.w), vec3(0.36, 0.38, 0.26));
+    // A tall flame is one body, with tongues only at its edge.
+    tongues = mix(tongues, 0.55, saturate(in.shape.z / 20.0 - 0.15));
+    let heat = (tongues * 1.2 + (sway.y + sway.z) * 0.28 * up) * (1.0 - across * across * abs(across)) - up - 0.04;
     var cover = saturate(heat * 22.0) * saturate(min(up * 9.0, 10.0 - up * 10.0)) * in.shape.y;
 #ifdef READS_DEPTH
     cover *= saturate(common::metres_behind(in.on_screen) * 6.0);

@@ -243,7 +243,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     // Far specks would shimmer, so they blend to their mean over the first 40 m of haze.
     var ash = mix(specks * specks, 0.3, saturate((1.0 - in.haze.a) * 20.0));
     // What has burnt out and cooled goes pale.
-    ash += saturate(burn.a * 10.0 - 9.0) * saturate(1.0 - burn.r * 3.0) * (0.25 + 0.8 * ash);
+    ash += saturate(burn.a * 10.0 - 9.0) * saturate(1.0 - burn.r * 3.0) * (0.6 + 1.4 * ash);
     albedo = mix(mix(albedo, SOIL, dug), mix(common::CHAR, ASH, ash), charred) * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
     let glow = saturate(burn.r * (1.15 * specks - 0.05) - 0.14);
     shine = (common::EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6);

@@ -107,7 +107,7 @@ impl Plume {
             [hearth.soot, hearth.steam, hearth.flame].map(|sum| sum / hearth.power);
         let albedo = ALBEDOS[0].lerp(ALBEDOS[1], (1.6 * soot).min(1.0)).lerp(ALBEDOS[2], steam);
         // A young fire's smoke has not got far. What has burnt stands in for its age.
-        let age_seconds = 1.4 * (view.frame.gauges.cells_burnt.max(0) as f32).sqrt();
+        let age_seconds = 1.4 * (view.frame.gauges.cells_burnt.max(0) as f32).sqrt() - 3.0;
         let lives =
             view.fire_seconds() / f64::from(self.seconds) + HashRng::new(0, stream).unit_f64();
         (0..self.puffs).map(move |n| {

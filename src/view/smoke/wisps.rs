@@ -69,7 +69,13 @@ pub fn emit_stump_smoke(mut out: Emitter, scenery: Res<Scenery>) {
                 let stream =
                     Stream::named("stumps").at(key.x, key.z).with(thing.root_cell() as u64);
                 wisp(&mut out, foot, 5.0, color, stream);
-                out.puff(foot, 0.5, 1.0, vec4(0.7, 0.12, 0.01, 0.0) * dry);
+                // Before the trunk, which would hide it.
+                out.puff(
+                    foot - foot.normalize_or_zero() * 0.5,
+                    0.22,
+                    1.0,
+                    vec4(0.8, 0.13, 0.01, 0.0) * dry,
+                );
             }
         }
     }
