@@ -10,7 +10,7 @@ const NOTICED: u8 = 12;
 #[ignore = "draws"]
 fn after_seventy_seconds_smoke_changes_most_of_the_sky_downwind() {
     let home = Home::new();
-    home.record("a", "scenario village\npitch 25\nwait 70");
+    home.record("a", "scenario village\ntravel 16 18\npitch 25\nwait 70");
     let write = |folder: &str, file: &str, text: &str| {
         std::fs::create_dir_all(home.path(&format!("{folder}/render"))).unwrap();
         home.write(&format!("{folder}/render/{file}"), text);
