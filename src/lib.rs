@@ -58,6 +58,9 @@ mod view;
 mod play;
 
 #[cfg(feature = "game")]
+mod editor;
+
+#[cfg(feature = "game")]
 mod ui;
 
 #[cfg(feature = "game")]

@@ -35,7 +35,7 @@ fn shape(in: Vertex, instance: Instance) -> Shape {
 #ifdef PLANTS
     let root = vec2(rows[0].w, rows[2].w);
 #else
-    let root = out.position.xz + vec2<f32>(in.burn.xy) / 16.0;
+    let root = out.position.xz + (vec4(f32(in.burn.x), 0.0, f32(in.burn.y), 0.0) * rows).xz / 16.0;
 #endif
     var spread = out.position.xz - root;
     var metres_up = f32(in.burn.z) / 8.0 * rows[1].y;

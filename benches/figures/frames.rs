@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use crate::measure::{best, megabytes, ratio};
 
-const GAME: &str = env!("CARGO_BIN_EXE_backburn");
+pub const GAME: &str = env!("CARGO_BIN_EXE_backburn");
 const LANE: &str = "travel 0 62\nwalk 10";
 
 /// `arguments` are split at spaces.
@@ -18,7 +18,7 @@ fn start(game: impl AsRef<OsStr>, folder: &Path, arguments: &str) -> Child {
     command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap()
 }
 
-fn figures(game: impl AsRef<OsStr>, folder: &Path, arguments: &str) -> Value {
+pub fn figures(game: impl AsRef<OsStr>, folder: &Path, arguments: &str) -> Value {
     let output = start(game, folder, arguments).wait_with_output().unwrap();
     serde_json::from_slice(&output.stdout).expect("this group needs a graphics adapter")
 }

@@ -11,6 +11,7 @@ mod flight;
 mod frames;
 #[path = "../../tests/integration/gallery.rs"]
 mod gallery;
+mod levels;
 mod lights;
 mod loading;
 mod measure;
@@ -48,7 +49,7 @@ fn seeded(_: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config::default()
 }
 
-const GROUPS: [(&str, fn()); 12] = [
+const GROUPS: [(&str, fn()); 13] = [
     // First, since it reads the process's memory.
     ("session", timeline::run),
     ("rng", draws::run),
@@ -61,6 +62,7 @@ const GROUPS: [(&str, fn()); 12] = [
     ("paths", paths::run),
     ("lighting", lights::run),
     ("frames", frames::speed),
+    ("levels", levels::run),
     ("memory", frames::memory),
 ];
 

@@ -5,7 +5,6 @@ use crate::measure::{best, megabytes, ratio, seconds};
 use crate::rng::{HashRng, Stream};
 use crate::session::{self, LiveSession, Plan, Recorder, Start, Step};
 use crate::sim::{Buttons, Scenario, Simulation, TICKS_PER_SECOND, TickInput, Tool};
-use crate::world::ChunkStore;
 
 const MINUTE: u64 = 60 * TICKS_PER_SECOND;
 
@@ -81,8 +80,7 @@ fn recording_cost() {
     let (assets, file) = (AssetFolder::default(), tempfile::NamedTempFile::new().unwrap());
     let (start, script) = Plan::demo().load(&assets).unwrap();
     let inputs = script.play(LiveSession::new(&start, None), |_, _| true).recording.ticks;
-    let mut bare =
-        Simulation::new(&start.scenario, ChunkStore::new(start.scenario.seed), start.switches);
+    let mut bare = Simulation::new(&start.scenario, start.scenario.store(), start.switches);
     let mut live = LiveSession::new(&start, Recorder::create(file.path()).ok());
     let mut times = [0.0; 2];
     for batch in inputs.chunks(30) {

@@ -16,6 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   backburn                                     play
   backburn play --scenario sandbox --seed 7    play with fire, and no goal
+  backburn edit hamlet.toml                    make a level
   backburn replay demo                         watch the bundled session
   backburn run demo --record demo.backburn     play a script with no window
   backburn verify demo.backburn --json         check that it simulates the same
@@ -41,6 +42,14 @@ pub(super) enum Command {
         /// Let a script play first, then take over
         #[arg(long, value_name = "SCRIPT")]
         script: Option<PathBuf>,
+    },
+    /// Open a level in the editor, or start a new one
+    Edit {
+        #[arg(value_name = "FILE.toml")]
+        level: PathBuf,
+        /// Time an edit and the start of play offscreen, and report figures. Nothing is saved.
+        #[arg(long)]
+        timedemo: bool,
     },
     /// Play a session back, with a timeline
     Replay {

@@ -11,7 +11,7 @@ use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
 use super::signals::StopSignal;
 use crate::files::BadInput;
-use crate::session::{self, FORMAT_VERSION, LiveSession, Recorder, Recording, Script, Verdict};
+use crate::session::{self, LiveSession, Recorder, Recording, Script, Verdict};
 use crate::sim::{Simulation, TICKS_PER_SECOND};
 use crate::view::map;
 
@@ -124,7 +124,7 @@ pub(super) fn info(session: &Path, options: &Options) -> Result<Status, BadInput
         "seconds": seconds(recording.length()),
         "complete": recording.damage.is_none(),
         "damage": recording.damage,
-        "format_version": FORMAT_VERSION,
+        "format_version": header.format_version,
         "rules_version": header.rules_version,
         "architecture": header.architecture,
         "scenario": header.name,

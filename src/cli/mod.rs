@@ -2,6 +2,7 @@
 
 mod arguments;
 mod display;
+mod edit_timing;
 mod engine;
 mod headless;
 mod offscreen;
@@ -38,6 +39,8 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<Status, BadInpu
             offscreen::timedemo(&session, stages, &options)
         }
         Replay { session, timedemo: false, .. } => window::replay(&session, &options),
+        Edit { level, timedemo: false } => window::edit(&level, &options),
+        Edit { level, timedemo: true } => edit_timing::timedemo(&level, &options),
         Play { script } => window::play(script.as_deref(), &options),
     }
 }

@@ -12,12 +12,14 @@ use super::display::{Adapter, SMALL_SIZE};
 use super::output::{Status, say};
 use super::signals::StopSignal;
 use super::{engine, headless};
+use crate::editor::{self, Editor};
 use crate::files::{BadInput, folders};
 use crate::play::launcher::Launch;
 use crate::play::{self, Mode, Notices, RecordPath, SettingsFile, backdrop, playing, replay};
 use crate::session::{Recorder, is_demo};
 use crate::ui;
 use crate::view::{self, Graphics, Quality};
+use crate::world::Catalogue;
 
 const LIBRARIES: &str = "on Debian: `apt install libxkbcommon-x11-0 libxcursor1 libxi6`";
 
@@ -80,7 +82,7 @@ fn run(
         .insert_resource(settings)
         .insert_resource(options.plan(None))
         .insert_resource(RecordPath(options.record.clone()))
-        .add_plugins((view::sound_plugin, play::plugin, ui::plugin))
+        .add_plugins((view::sound_plugin, play::plugin, editor::plugin, ui::plugin))
         .add_systems(Startup, fit_screen)
         .add_systems(Update, fit_screen.run_if(is_scale_late))
         .add_systems(PostStartup, begin)
@@ -124,6 +126,22 @@ pub(super) fn play_or_run_demo(options: &Options) -> Result<Status, BadInput> {
     say(format_args!("{obstacle}\nPlaying the demo without a window instead."));
     map.iter().for_each(|map| say(format_args!("Its map goes to {}", map.display())));
     headless::run(Path::new("demo"), map.as_deref(), options)
+}
+
+pub(super) fn open_level(level: &Path, options: &Options) -> Result<Editor, BadInput> {
+    if !level.exists() && level.extension().is_none_or(|end| !end.eq_ignore_ascii_case("toml")) {
+        return Err(BadInput::new(
+            level.display(),
+            "there is no such file; to start a level, give a name that ends in `.toml`",
+        ));
+    }
+    Editor::open(level, Catalogue::load(&options.assets())?)
+}
+
+pub(super) fn edit(level: &Path, options: &Options) -> Result<Status, BadInput> {
+    let editor = open_level(level, options)?;
+    options.record.as_deref().map_or(Ok(()), Recorder::check_free)?;
+    run(open(options)?, options, move |world| editor::edit(world, editor))
 }
 
 pub(super) fn replay(session: &Path, options: &Options) -> Result<Status, BadInput> {

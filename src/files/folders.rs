@@ -11,8 +11,48 @@ fn project() -> Option<ProjectDirs> {
 }
 
 /// The current folder serves an account that has no home.
+fn data(folder: &str) -> PathBuf {
+    project().map_or_else(|| PathBuf::from("."), |project| project.data_dir().join(folder))
+}
+
 pub fn sessions() -> PathBuf {
-    project().map_or_else(|| PathBuf::from("."), |project| project.data_dir().join("sessions"))
+    data("sessions")
+}
+
+pub fn levels() -> PathBuf {
+    data("levels")
+}
+
+/// Where the work on a level is kept until it is saved.
+pub fn draft_of(level: &Path) -> PathBuf {
+    let level = std::path::absolute(level).unwrap_or_else(|_| level.to_owned());
+    let folder = level.parent().and_then(|folder| folder.canonicalize().ok());
+    let level =
+        folder.zip(level.file_name()).map_or(level.clone(), |(folder, name)| folder.join(name));
+    let hash = xxhash_rust::xxh3::xxh3_64(level.as_os_str().as_encoded_bytes());
+    data("drafts").join(format!(
+        "{}-{hash:016x}.draft",
+        file_name(&level.file_stem().unwrap_or_default().to_string_lossy())
+    ))
+}
+
+/// Words that any system takes as a file's name.
+fn file_name(words: &str) -> String {
+    words
+        .chars()
+        .take(32)
+        .map(|letter| if letter.is_alphanumeric() { letter } else { '-' })
+        .collect()
+}
+
+/// A path for a new level.
+pub fn new_level(name: &str) -> PathBuf {
+    unused(
+        &levels().join(format!(
+            "{}.toml",
+            if name.is_empty() { "level".into() } else { file_name(name) }
+        )),
+    )
 }
 
 pub fn settings_file() -> Option<PathBuf> {
@@ -21,9 +61,8 @@ pub fn settings_file() -> Option<PathBuf> {
 
 /// A path for a new session, named by the time and the scenario.
 pub fn new_session(scenario: &str) -> PathBuf {
-    let letters = scenario.chars().take(32).map(|c| if c.is_alphanumeric() { c } else { '-' });
     let time = jiff::Zoned::now().strftime("%Y-%m-%d-%H%M%S");
-    unused(&sessions().join(format!("{time}-{}.{SESSION_EXTENSION}", letters.collect::<String>())))
+    unused(&sessions().join(format!("{time}-{}.{SESSION_EXTENSION}", file_name(scenario))))
 }
 
 /// `path`, with a number added to its name if it is taken.

@@ -1,9 +1,11 @@
-//! Reading what people write, and knowing where files live.
+//! Reading what people write, writing safely, and knowing where files live.
 
 pub mod assets;
 mod error;
 pub mod folders;
 pub mod text;
 pub mod toml_file;
+mod writing;
 
 pub use self::error::{BadInput, printable};
+pub use self::writing::write_atomically;

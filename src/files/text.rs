@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::BadInput;
 
 /// The limit for scripts, scenarios and settings.
-const MAX_TEXT_BYTES: u64 = 4 << 20;
+pub const MAX_TEXT_BYTES: u64 = 4 << 20;
 
 /// Opens a file and gives its length, with a message for each way that can fail.
 pub fn open(path: &Path, max_bytes: u64) -> Result<(Take<File>, u64), BadInput> {

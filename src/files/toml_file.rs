@@ -1,7 +1,10 @@
 //! TOML whose keys and words may be in any letter case, and whose errors name a line.
 
+use std::fmt::Display;
+
 use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize};
+use toml::de::{DeTable, DeValue};
 
 use super::{BadInput, text};
 
@@ -9,6 +12,13 @@ use super::{BadInput, text};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
 pub struct Within<const MIN: i64, const MAX: i64>(pub f64);
+
+impl<const MIN: i64, const MAX: i64> Within<MIN, MAX> {
+    /// The nearest number that is within the range.
+    pub fn nearest(value: f64) -> Self {
+        Self(if value.is_nan() { 0.0 } else { value }.clamp(MIN as f64, MAX as f64))
+    }
+}
 
 impl<'de, const MIN: i64, const MAX: i64> Deserialize<'de> for Within<MIN, MAX> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -40,16 +50,70 @@ pub fn line_at(text: &str, byte: usize) -> usize {
     1 + text.bytes().take(byte).filter(|byte| *byte == b'\n').count()
 }
 
-/// The value of `name` keeps its case, since it is only shown, and so does a shader's file name.
-/// No byte moves, so a span holds for the text as it was written.
-fn lower_case(text: &str) -> String {
-    let keeps_case =
-        |key: &str| ["name", "shader"].iter().any(|kept| key.eq_ignore_ascii_case(kept));
-    let lower = |line: &str| match line.split_once('=') {
-        Some((key, value)) if keeps_case(key.trim()) => {
-            format!("{}={value}", key.to_ascii_lowercase())
+/// An error on the line of the value that `path` leads to, or as near to it as the file goes.
+pub fn error_at(file: &str, text: &str, path: &[String], cause: impl Display) -> BadInput {
+    let text = lower_case(text);
+    let root = DeTable::parse(&text).map(|table| DeValue::Table(table.into_inner()));
+    let (mut value, mut byte) = (root.as_ref().ok(), 0);
+    for step in path {
+        let next = value.and_then(|value| {
+            step.parse().ok().and_then(|n: usize| value.get(n)).or(value.get(step.as_str()))
+        });
+        (value, byte) =
+            (next.map(|next| next.get_ref()), next.map_or(byte, |next| next.span().start));
+    }
+    BadInput::new(format!("{file}:{}", line_at(&text, byte)), cause)
+}
+
+/// Comments keep their case. So does the value of `name`, since it is only shown, and so do the
+/// names of files. No byte moves, so a span holds for the text as it was written.
+pub fn lower_case(text: &str) -> String {
+    let (mut lower, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some(start) = rest.find(['#', '"', '\'']) {
+        lower.push_str(&rest[..start].to_ascii_lowercase());
+        let (token, after) = rest[start..].split_at(token_length(&rest[start..]));
+        let key = lower
+            .trim_end()
+            .strip_suffix('=')
+            .map(|key| key.trim_end().trim_end_matches(['"', '\'']));
+        let is_kept =
+            |key: &str| ["name", "shader", "model"].iter().any(|kept| key.ends_with(kept));
+        match token.starts_with('#') || key.is_some_and(is_kept) {
+            true => lower.push_str(token),
+            false => lower.push_str(&token.to_ascii_lowercase()),
         }
-        _ => line.to_ascii_lowercase(),
-    };
-    text.split_inclusive('\n').map(lower).collect()
+        rest = after;
+    }
+    lower + &rest.to_ascii_lowercase()
+}
+
+/// The bytes of the comment or the string that `text` starts with.
+fn token_length(text: &str) -> usize {
+    let ends = ["\"\"\"", "'''", "\"", "'"];
+    let end = ends.into_iter().find(|quotes| text.starts_with(quotes)).unwrap_or("\n");
+    let (bytes, mut at) = (text.as_bytes(), end.len());
+    while at < bytes.len() && !bytes[at..].starts_with(end.as_bytes()) {
+        at += 1 + usize::from(bytes[at] == b'\\' && end.starts_with('"'));
+    }
+    // A string in three quotes may itself end in one or two.
+    let is_quote = |byte: &&u8| end.len() == 3 && end.as_bytes().contains(byte);
+    (at + end.len() + bytes.iter().skip(at + 3).take_while(is_quote).count()).min(bytes.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_comments_names_and_files_keep_their_case() {
+        let text =
+            "# It's A\nNAME = \"B \\\"C\"\nPlace = [{ KIND = 'D', Model='E#.GLB', On = TRUE }] # F";
+        let lower =
+            "# It's A\nname = \"B \\\"C\"\nplace = [{ kind = 'd', model='E#.GLB', on = true }] # F";
+        assert_eq!(lower_case(text), lower);
+        assert_eq!(
+            lower_case("name = '''A''''\nX = 'B'\nmodel = 'C'"),
+            "name = '''A''''\nx = 'b'\nmodel = 'C'"
+        );
+    }
 }

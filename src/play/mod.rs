@@ -23,7 +23,7 @@ pub use self::notices::Notices;
 pub use self::playing::{Playing, RecordPath};
 pub use self::replay::Replay;
 pub use self::settings::{Device, InputAction, Settings, SettingsFile};
-pub use self::states::{Mode, Panel, Screen, go_back, remove_with_session};
+pub use self::states::{Mode, Panel, Screen, enter, go_back, remove_with_session};
 
 /// It needs the settings and their file, a [`RecordPath`] and a `Plan`.
 pub fn plugin(app: &mut App) {

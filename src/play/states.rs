@@ -11,6 +11,7 @@ pub enum Mode {
     Backdrop,
     Playing,
     Replay,
+    Editing,
 }
 
 /// Only under `Game` does time pass in a session.
@@ -23,6 +24,8 @@ pub enum Screen {
     Help,
     Settings,
     Browser,
+    Levels,
+    Editor,
 }
 
 /// The plugin panel.
@@ -53,7 +56,7 @@ pub fn remove_with_session<R: Resource>(app: &mut App) {
 
 /// Ends the session that is running and starts another. The state changes here and now, so that
 /// no system finds a mode without its resource.
-pub(super) fn enter(world: &mut World, mode: Mode, session: impl Resource) {
+pub fn enter(world: &mut World, mode: Mode, session: impl Resource) {
     world.trigger(SessionEnding);
     world.flush();
     world.resource_mut::<NextState<Mode>>().set(mode);
@@ -62,12 +65,16 @@ pub(super) fn enter(world: &mut World, mode: Mode, session: impl Resource) {
     world.insert_resource(session);
 }
 
-/// Out of a menu, to the game or the title.
+/// Out of a menu, to the game, the editor or the title.
 pub fn go_back(world: &mut World) {
     let screen = home(**world.resource::<State<Mode>>());
     world.resource_mut::<NextState<Screen>>().set(screen);
 }
 
 fn home(mode: Mode) -> Screen {
-    if mode == Mode::Backdrop { Screen::Title } else { Screen::Game }
+    match mode {
+        Mode::Backdrop => Screen::Title,
+        Mode::Editing => Screen::Editor,
+        Mode::Playing | Mode::Replay => Screen::Game,
+    }
 }

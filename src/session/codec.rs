@@ -1,4 +1,4 @@
-//! Inputs, frames and chunks as bytes. Each `put_` has a `take_` beside it.
+//! Inputs and frames as bytes. Each `put_` has a `take_` beside it.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::wire::{Cursor, Malformed, Put};
 use crate::fire::{Cell, TILE_CELLS};
 use crate::sim::{Actor, Buttons, Command, Frame, PARTS, Patch, Switch, TickInput, Tool};
-use crate::world::{Chunk, ChunkKey, Cover, QUADS, Thing, ThingKind, WORLD_METRES};
+use crate::world::{ChunkKey, WORLD_METRES};
 
 const MAX_COMMANDS: usize = 64;
 const MAX_ACTORS: usize = 2048;
@@ -213,55 +213,13 @@ fn check_range(fields: &[i64], x: usize) -> Result<(), Malformed> {
     is_valid.then_some(()).ok_or(Malformed)
 }
 
-fn put_key(out: &mut Vec<u8>, key: ChunkKey) {
+pub(super) fn put_key(out: &mut Vec<u8>, key: ChunkKey) {
     out.put_signed(key.x);
     out.put_signed(key.z);
 }
 
-fn take_key(bytes: &mut Cursor) -> Result<ChunkKey, Malformed> {
+pub(super) fn take_key(bytes: &mut Cursor) -> Result<ChunkKey, Malformed> {
     let key = ChunkKey { x: bytes.signed()?, z: bytes.signed()? };
     let chunks = key.x.unsigned_abs().max(key.z.unsigned_abs());
     (chunks <= MAX_METRES / 32).then_some(key).ok_or(Malformed)
-}
-
-/// The height that would carry on the plane of the three before it.
-fn predicted(heights: &[[i16; QUADS + 1]; QUADS + 1], x: usize, z: usize) -> i16 {
-    let at = |back_x: usize, back_z: usize| {
-        x.checked_sub(back_x).zip(z.checked_sub(back_z)).map_or(0, |(x, z)| heights[z][x])
-    };
-    at(1, 0).wrapping_add(at(0, 1)).wrapping_sub(at(1, 1))
-}
-
-fn vertices() -> impl Iterator<Item = (usize, usize)> {
-    (0..=QUADS).flat_map(|z| (0..=QUADS).map(move |x| (x, z)))
-}
-
-pub(super) fn put_chunk(out: &mut Vec<u8>, key: ChunkKey, chunk: &Chunk) {
-    put_key(out, key);
-    for (x, z) in vertices() {
-        out.put_signed(chunk.heights[z][x].wrapping_sub(predicted(&chunk.heights, x, z)).into());
-    }
-    out.extend(chunk.cover.as_flattened().iter().map(|cover| *cover as u8));
-    out.put_unsigned(chunk.things.len() as u64);
-    for &Thing { kind, place: [x, z], size: [width, height, depth], variant } in &chunk.things {
-        out.extend([kind as u8, x, z, width, height, depth, variant]);
-    }
-}
-
-pub(super) fn take_chunk(bytes: &mut Cursor) -> Result<(ChunkKey, Chunk), Malformed> {
-    let key = take_key(bytes)?;
-    let mut chunk =
-        Chunk { heights: [[0; _]; _], cover: [[Cover::Grass; _]; _], things: Vec::new() };
-    for (x, z) in vertices() {
-        chunk.heights[z][x] = predicted(&chunk.heights, x, z).wrapping_add(bytes.signed()?);
-    }
-    for cover in chunk.cover.as_flattened_mut() {
-        *cover = bytes.one_of(&Cover::ALL)?;
-    }
-    for _ in 0..bytes.count(Chunk::MAX_THINGS)? {
-        let kind = bytes.one_of(&ThingKind::ALL)?;
-        let [x, z, width, height, depth, variant] = bytes.array()?;
-        chunk.things.push(Thing { kind, place: [x, z], size: [width, height, depth], variant });
-    }
-    Ok((key, chunk))
 }

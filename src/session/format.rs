@@ -4,13 +4,13 @@ use crate::sim::TICKS_PER_SECOND;
 
 /// The line ends in it show up a transfer that treated the file as text.
 pub(super) const MAGIC: [u8; 12] = *b"BACKBURN\r\n\x1a\n";
-pub const FORMAT_VERSION: u32 = 1;
+pub(super) const FORMAT_VERSION: u32 = 2;
 /// A key frame follows every tick that is a multiple of this.
 pub(super) const KEY_TICKS: u64 = 600;
 
 pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
 /// Packed or unpacked.
-pub(super) const MAX_RECORD_BYTES: usize = 8 << 20;
+pub(super) const MAX_RECORD_BYTES: usize = 16 << 20;
 /// All the records together may unpack to this, and to [`MAX_EXPANSION`] times their own size more.
 pub(super) const FREE_UNPACKED_BYTES: u64 = 32 << 20;
 pub(super) const MAX_EXPANSION: u64 = 100;
@@ -25,11 +25,12 @@ pub(super) enum Kind {
     Ticks,
     Cut,
     End,
+    Model,
 }
 
 impl Kind {
-    pub const ALL: [Self; 6] =
-        [Self::Header, Self::Land, Self::Key, Self::Ticks, Self::Cut, Self::End];
+    pub const ALL: [Self; 7] =
+        [Self::Header, Self::Land, Self::Key, Self::Ticks, Self::Cut, Self::End, Self::Model];
 }
 
 /// Frames records. Each checksum covers the whole file so far but for earlier checksums, so a

@@ -3,11 +3,13 @@
 use bevy::math::I64Vec3;
 use serde::{Deserialize, Serialize};
 
+use super::format::FORMAT_VERSION;
 use crate::files::BadInput;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::{RULES_VERSION, Scenario, Switches};
 use crate::world::ground_position;
+use crate::world::models::Models;
 
 /// All that is needed to begin a session.
 #[derive(Clone, Debug, Default)]
@@ -49,8 +51,13 @@ pub struct Header {
     pub seed: u64,
     pub origin: Origin,
     pub disabled: u8,
-    /// As TOML. It is read only to simulate again, never to watch.
+    /// As TOML. Watching can do without it.
     pub scenario: String,
+    /// These two are beside the JSON in a file.
+    #[serde(skip)]
+    pub format_version: u32,
+    #[serde(skip)]
+    pub models: Models,
 }
 
 impl Header {
@@ -63,12 +70,13 @@ impl Header {
             origin: start.origin,
             disabled: start.switches.0,
             scenario: start.scenario.to_toml(),
+            format_version: FORMAT_VERSION,
+            models: start.scenario.models.clone(),
         }
     }
 
     pub fn start(&self) -> Result<Start, BadInput> {
-        let mut scenario = Scenario::parse("the session's scenario", &self.scenario)?;
-        scenario.seed = self.seed;
+        let scenario = Scenario::restore(&self.scenario, self.seed, self.models.clone())?;
         Ok(Start { scenario, origin: self.origin, switches: Switches(self.disabled) })
     }
 

@@ -11,7 +11,6 @@ use super::history::History;
 use super::{Header, Recorder, Recording, Start, Track};
 use crate::files::BadInput;
 use crate::sim::{Frame, Simulation, Switch, TickInput};
-use crate::world::ChunkStore;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -33,7 +32,7 @@ pub struct LiveSession {
 
 impl LiveSession {
     pub fn new(start: &Start, mut recorder: Option<Recorder>) -> Self {
-        let (header, store) = (Header::new(start), ChunkStore::new(start.scenario.seed));
+        let (header, store) = (Header::new(start), start.scenario.store());
         let mut simulation = Simulation::new(&start.scenario, Arc::clone(&store), start.switches);
         let mut history = History::default();
         history.keep(&mut simulation);

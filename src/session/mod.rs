@@ -6,6 +6,7 @@ mod codec;
 mod format;
 mod header;
 mod history;
+mod land;
 mod live;
 mod plan;
 mod reader;
@@ -18,7 +19,6 @@ mod track;
 mod verify;
 mod wire;
 
-pub use self::format::FORMAT_VERSION;
 pub use self::header::{Header, Origin, Start};
 pub use self::history::SNAPSHOT_TICKS;
 pub use self::live::{LiveSession, Step};

@@ -1,6 +1,7 @@
 //! From the names of a scenario and a script to the start of a session.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use bevy::asset::AssetPath;
 use bevy::prelude::Resource;
@@ -9,6 +10,7 @@ use super::{Origin, Script, Start};
 use crate::files::assets::{AssetFolder, user_file};
 use crate::files::{BadInput, text};
 use crate::sim::{Scenario, Switch, Switches};
+use crate::world::Catalogue;
 
 const BUNDLED: [&str; 3] = ["village", "sandbox", "tutorial"];
 
@@ -37,11 +39,12 @@ impl Plan {
 
     /// For where there is no asset server.
     pub fn load(&self, assets: &AssetFolder) -> Result<(Start, Script), BadInput> {
-        self.read(|asset| assets.text(asset))
+        self.read(assets, |asset| assets.text(asset))
     }
 
     pub fn read(
         &self,
+        assets: &AssetFolder,
         mut text_of: impl FnMut(&AssetPath<'static>) -> Result<String, BadInput>,
     ) -> Result<(Start, Script), BadInput> {
         let script = match &self.script {
@@ -51,9 +54,14 @@ impl Plan {
             }
             None => Script::default(),
         };
+        let catalogue = Arc::new(Catalogue::parse(&text_of(&Catalogue::ASSET.into())?)?);
         let mut read = |name: &str, beside: Option<&Path>| {
             let asset = find_scenario(name, beside)?;
-            Scenario::parse(&asset.path().display().to_string(), &text_of(&asset)?)
+            Scenario::open(
+                &assets.file(&asset).unwrap_or(asset.path().to_owned()),
+                &text_of(&asset)?,
+                Arc::clone(&catalogue),
+            )
         };
         let mut scenario = match (&self.scenario, &script.scenario) {
             (None, Some((name, line))) => {

@@ -7,16 +7,18 @@ use std::sync::Arc;
 use bevy::platform::collections::HashMap;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 
-use super::codec::{Against, Hashes, take_chunk, take_frame, take_hashes, take_input};
+use super::codec::{Against, Hashes, take_frame, take_hashes, take_input};
 use super::format::{
     FORMAT_VERSION, FREE_UNPACKED_BYTES, Framer, KEY_TICKS, Kind, MAGIC, MAX_EXPANSION,
     MAX_FILE_BYTES, MAX_RECORD_BYTES, MAX_TICKS, MAX_UNPACKED_BYTES,
 };
+use super::land::{take_chunk, take_model};
 use super::wire::{Cursor, Malformed};
 use super::{Header, Recording, Track};
 use crate::files::{BadInput, printable, text};
 use crate::sim::Frame;
-use crate::world::{Chunk, ChunkKey, ChunkStore};
+use crate::world::models::MAX_MODELS;
+use crate::world::{Blueprint, Chunk, ChunkKey, ChunkStore};
 
 const FOREIGN: &str = "this is not a Backburn session; make one with `play` or `run --record`";
 const CUT_SHORT: &str = "it is cut short";
@@ -38,14 +40,9 @@ pub fn read_header(path: &Path) -> Result<Header, BadInput> {
 }
 
 pub fn read_from(source: impl Read, mut progress: impl FnMut(u64)) -> Result<Recording, String> {
-    let (mut records, header) = Records::open(source)?;
-    let mut first = Frame::default();
-    match records.next().map_err(nothing_to_play)? {
-        (Kind::Key, payload)
-            if take_frame(&mut Cursor(&payload), &mut first, Against::LastKey).is_ok() => {}
-        _ => return Err(nothing_to_play(MALFORMED)),
-    }
-    let (store, track) = (ChunkStore::new(header.seed), Track::new(Arc::new(first)));
+    let (mut records, mut header) = Records::open(source)?;
+    let first = read_opening(&mut records, &mut header).map_err(nothing_to_play)?;
+    let (store, track) = (Arc::default(), Track::new(Arc::new(first)));
     let mut recording = Recording { header, store, ticks: Vec::new(), track, damage: None };
     let mut land = HashMap::new();
     loop {
@@ -65,8 +62,41 @@ pub fn read_from(source: impl Read, mut progress: impl FnMut(u64)) -> Result<Rec
     }
     // A delta that failed halfway has spoilt the last frame.
     recording.cut(recording.length());
-    recording.store = ChunkStore::with_stored(recording.header.seed, land);
+    recording.store = ChunkStore::with_stored(blueprint(&recording.header), land);
     Ok(recording)
+}
+
+/// The models, and then the first frame.
+fn read_opening(
+    records: &mut Records<impl Read>,
+    header: &mut Header,
+) -> Result<Frame, &'static str> {
+    let mut first = Frame::default();
+    for _ in 0..=MAX_MODELS {
+        match records.next()? {
+            (Kind::Model, payload) => {
+                let (name, model) =
+                    take_model(&mut Cursor(&payload)).map_err(|Malformed| MALFORMED)?;
+                header.models.0.insert(name, Arc::new(model));
+            }
+            (Kind::Key, payload)
+                if take_frame(&mut Cursor(&payload), &mut first, Against::LastKey).is_ok() =>
+            {
+                return Ok(first);
+            }
+            _ => break,
+        }
+    }
+    Err(MALFORMED)
+}
+
+/// For the land that the file does not hold. A scenario that cannot be read leaves the generator's.
+fn blueprint(header: &Header) -> Blueprint {
+    let mut blueprint = header
+        .start()
+        .map_or_else(|_| Blueprint::generated(header.seed), |start| start.scenario.blueprint());
+    blueprint.models = header.models.clone();
+    blueprint
 }
 
 fn nothing_to_play(cause: &str) -> String {
@@ -82,7 +112,7 @@ fn apply(
     match kind {
         Kind::Land => {
             while !bytes.0.is_empty() {
-                let (key, chunk) = take_chunk(&mut bytes)?;
+                let (key, chunk) = take_chunk(&mut bytes, recording.header.format_version)?;
                 land.insert(key, Arc::new(chunk));
             }
         }
@@ -105,7 +135,7 @@ fn apply(
             }
         }
         Kind::Cut => recording.cut(bytes.count(recording.ticks.len())? as u64),
-        Kind::Header | Kind::Key | Kind::End => return Err(Malformed),
+        Kind::Header | Kind::Key | Kind::End | Kind::Model => return Err(Malformed),
     }
     Ok(())
 }
@@ -127,13 +157,16 @@ impl<R: Read> Records<R> {
         }
         records.framer.check(&MAGIC);
         let version = records.take_checked(4).map_err(nothing_to_play)?;
-        if version != FORMAT_VERSION.to_le_bytes() {
+        let Some(format_version) =
+            (1..=FORMAT_VERSION).find(|known| version == known.to_le_bytes())
+        else {
             let cause = format!("the session is in a newer format than version {FORMAT_VERSION}");
             return Err(cause + "; update Backburn to open it");
-        }
+        };
         let (kind, json) = records.next().map_err(nothing_to_play)?;
         let header = serde_json::from_slice::<Header>(&json).ok().filter(|_| kind == Kind::Header);
         let mut header = header.ok_or_else(|| nothing_to_play(MALFORMED))?;
+        header.format_version = format_version;
         for field in [&mut header.name, &mut header.architecture] {
             *field = printable(field).chars().take(60).collect();
         }

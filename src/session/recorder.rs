@@ -9,8 +9,9 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::Header;
-use super::codec::{Against, Hashes, put_chunk, put_frame, put_hashes, put_input};
+use super::codec::{Against, Hashes, put_frame, put_hashes, put_input};
 use super::format::{Framer, Kind, MAX_FILE_BYTES};
+use super::land::{put_chunk, put_model};
 use super::wire::Put;
 use crate::files::BadInput;
 use crate::sim::{Frame, TickInput};
@@ -91,6 +92,11 @@ impl Recorder {
     pub(super) fn begin(&mut self, header: &Header, store: &Arc<ChunkStore>, first: &Frame) {
         let json = serde_json::to_vec(header).expect("a header is plain data");
         self.send(Message::Record(Kind::Header, json));
+        for (name, model) in &header.models.0 {
+            let mut payload = Vec::new();
+            put_model(&mut payload, name, model);
+            self.send(Message::Record(Kind::Model, payload));
+        }
         self.key(&Frame::default(), first);
         self.store = Some(Arc::clone(store));
         self.visit(first);

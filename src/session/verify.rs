@@ -3,7 +3,6 @@
 use super::{Header, Recording};
 use crate::files::BadInput;
 use crate::sim::{PARTS, RULES_VERSION, Simulation};
-use crate::world::ChunkStore;
 
 pub enum Verdict {
     /// With the simulation after the last tick.
@@ -28,7 +27,7 @@ pub fn verify(
     }
     let start = header.start()?;
     let mut simulation =
-        Box::new(Simulation::new(&start.scenario, ChunkStore::new(header.seed), start.switches));
+        Box::new(Simulation::new(&start.scenario, start.scenario.store(), start.switches));
     for (input, recorded) in ticks {
         simulation.step(input);
         progress(simulation.tick());

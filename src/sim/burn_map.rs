@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use bevy::math::{IVec2, Vec3Swizzles, ivec2};
+
 use crate::fire::{Cell, CellState, MaterialId, Materials, TILE_CELLS};
-use crate::world::{ChunkKey, DUG, Thing};
+use crate::world::{CHUNK_METRES, ChunkKey, DUG, Thing};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Surface {
@@ -120,13 +122,30 @@ impl BurnMap {
         })
     }
 
-    /// How far gone a house on chunk `key` is, from 0 to 1. At 1 it is a ruin.
+    /// How far gone a house that is counted from chunk `key` is, from 0 to 1. At 1 it is a ruin.
     pub fn damage(&self, key: ChunkKey, house: &Thing) -> f32 {
         const RUIN_USED: u32 = 4;
-        let Some(patch) = self.patch(key) else { return 0.0 };
-        let (cells, used) = house.cells().fold((0, 0), |(cells, used), cell| {
-            (cells + 1, used + u32::from(Burn(patch[cell]).used()))
-        });
-        (used as f32 / (RUIN_USED * cells).max(1) as f32).min(1.0)
+        let reach = house.reach(house.metres().xz() / 2.0) + 1.0;
+        let [first, last] =
+            [-reach, reach].map(|by| ((house.centre() + by) / CHUNK_METRES).floor().as_ivec2());
+        let chunks = (first.x..=last.x).flat_map(|x| (first.y..=last.y).map(move |z| ivec2(x, z)));
+        let used_on = |chunks: IVec2| {
+            let patch = self.patch(ChunkKey {
+                x: key.x + i64::from(chunks.x),
+                z: key.z + i64::from(chunks.y),
+            })?;
+            Some(
+                house
+                    .seen_from(chunks)
+                    .cells()
+                    .map(|cell| u32::from(Burn(patch[cell]).used()))
+                    .sum::<u32>(),
+            )
+        };
+        match chunks.filter_map(used_on).sum() {
+            _ if !house.burns() => 0.0,
+            0u32 => 0.0,
+            used => (used as f32 / (RUIN_USED * house.footprint().count() as u32) as f32).min(1.0),
+        }
     }
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::{BurnMap, Switches, TURN_STEPS};
 use crate::position::WorldPosition;
+use crate::world::{MAX_THING_METRES, SCALE_STEPS};
 
 /// Lengths in a frame are in this many steps to the metre.
 pub const STEPS_PER_METRE: f32 = 1024.0;
@@ -117,6 +118,11 @@ impl Gauges {
         Vec2::new(self.wind[0] as f32, self.wind[1] as f32) / 100.0
     }
 
+    /// From 0 to 1.
+    pub fn rain(&self) -> f32 {
+        self.rain.clamp(0, 100) as f32 / 100.0
+    }
+
     pub fn switches(&self) -> Switches {
         Switches(self.switches as u8)
     }
@@ -160,6 +166,8 @@ pub struct Actor {
     /// A quaternion, unless its kind says otherwise.
     pub pose: [i64; 4],
     pub state: i64,
+    /// How much larger it is than usual, in 4,096ths.
+    pub growth: i64,
 }
 
 impl Actor {
@@ -181,6 +189,10 @@ impl Actor {
 
     pub fn position(&self) -> WorldPosition {
         unpack_position(self.position)
+    }
+
+    pub fn scale(&self) -> f32 {
+        (1.0 + self.growth as f32 / SCALE_STEPS).clamp(0.01, MAX_THING_METRES)
     }
 
     pub fn rotation(&self) -> Quat {

@@ -96,7 +96,7 @@ mod tests {
     struct Hat;
 
     fn empty_village() -> Simulation {
-        Simulation::new(&Scenario::default(), ChunkStore::new(1), Switches::default())
+        Simulation::new(&Scenario::default(), ChunkStore::generated(1), Switches::default())
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Everything drawn with egui, which no other folder names.
 
 mod context;
+mod editor;
 mod ending;
 mod guide;
 mod hud;
@@ -17,7 +18,13 @@ use crate::play::{KeyboardLayout, Mode, Panel, Screen, Settings};
 
 pub fn plugin(app: &mut App) {
     app.add_plugins((context::plugin, input::plugin, hud::plugin, status::plugin, panel::plugin));
-    app.add_plugins((timeline::plugin, guide::plugin, ending::plugin, screens::plugin));
+    app.add_plugins((
+        timeline::plugin,
+        guide::plugin,
+        ending::plugin,
+        editor::plugin,
+        screens::plugin,
+    ));
 }
 
 /// The HUD alone, as it looks in play with the default keys.

@@ -1,8 +1,10 @@
 //! Colours, and the few shapes that every screen is made of.
 
+use bevy::prelude::Commands;
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, Context, RichText, TextureHandle, Ui};
 
-use crate::play::Settings;
+use crate::editor;
+use crate::play::{Settings, launcher};
 use crate::sim::TICKS_PER_SECOND;
 use crate::view::{Graphics, Quality};
 
@@ -48,9 +50,14 @@ impl Card {
         Self { width: Some(width), ..self }
     }
 
+    pub fn tight(self) -> Self {
+        Self { margin: 7, ..self }
+    }
+
     pub fn show<R>(self, context: &Context, contents: impl FnOnce(&mut Ui) -> R) -> R {
         let frame = egui::Frame::new().fill(NIGHT).corner_radius(6).inner_margin(self.margin);
-        let room = context.content_rect().size() - egui::vec2(40.0, 44.0);
+        let room =
+            context.content_rect().size() - egui::vec2(2.0 * f32::from(self.margin) + 8.0, 44.0);
         let fitted = |ui: &mut Ui| {
             match self.width {
                 Some(width) => ui.set_width(width.min(room.x.max(40.0))),
@@ -105,6 +112,18 @@ pub fn choose_quality(ui: &mut Ui, graphics: &mut Graphics, settings: &mut Setti
 pub fn choice(ui: &mut Ui, text: &str) -> bool {
     ui.add_sized([ui.available_width(), 28.0], egui::Button::new(RichText::new(text).size(15.0)))
         .clicked()
+}
+
+/// The way out of a session: to the editor if it was begun there, and otherwise to the title.
+pub fn leave(ui: &mut Ui, commands: &mut Commands, is_editing: bool) {
+    match (
+        choice(ui, if is_editing { "Back to the editor (F5)" } else { "Back to the title" }),
+        is_editing,
+    ) {
+        (true, true) => commands.queue(editor::resume),
+        (true, false) => commands.queue(launcher::title()),
+        _ => {}
+    }
 }
 
 pub fn clock(ticks: u64) -> String {

@@ -17,11 +17,14 @@ pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
         let rise = chunk.height(at + 1.0) - chunk.height(at);
         palette::shade(palette::ground(chunk.cover_of(cell)), 0.95 + 0.45 * rise)
     });
-    for thing in &chunk.things {
+    for thing in chunk.things_and_guests() {
         let color = match thing.kind {
+            _ if thing.traits.gives_water => [40, 130, 255],
             ThingKind::ThatchedHouse => palette::PLASTERS[0],
-            ThingKind::TimberHouse => palette::PLASTERS[2],
-            ThingKind::Well => [40, 130, 255],
+            _ if thing.is_building() => palette::PLASTERS[2],
+            ThingKind::Wall | ThingKind::Model => palette::IRON,
+            ThingKind::Fence => palette::BEAM,
+            ThingKind::SafeGround => [96, 150, 112],
             _ => continue,
         };
         thing.cells().for_each(|cell| colors[cell] = color);

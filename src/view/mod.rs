@@ -37,6 +37,7 @@ pub use self::camera::GameCamera;
 pub use self::debug::DebugView;
 pub use self::draws::{DrawList, SceneScale};
 pub use self::graphics::{Effect, Graphics, Overlay, Quality};
+pub use self::meshes::portrait;
 use self::order::{ViewSystems, visible_if};
 pub use self::sound::{Speakers, Volumes, plugin as sound_plugin};
 pub use self::stages::{StageCost, StageSwitches, Stages};

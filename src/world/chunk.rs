@@ -1,6 +1,8 @@
-use bevy::math::{I64Vec3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, vec2, vec3};
+use bevy::math::{I64Vec3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, vec2};
+use serde::{Deserialize, Serialize};
 
-use crate::fire::{Cell, TILE_SIDE};
+use super::thing::Thing;
+use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
 use crate::position::WorldPosition;
 
 /// A chunk covers one tile of the fire.
@@ -11,7 +13,6 @@ pub const CHUNK_METRES: f32 = TILE_SIDE as f32;
 pub const QUADS: usize = 16;
 pub const QUAD_METRES: f32 = CHUNK_METRES / QUADS as f32;
 pub(super) const HEIGHT_STEPS_PER_METRE: f32 = 64.0;
-pub(super) const THING_STEPS_PER_METRE: f32 = 8.0;
 
 pub fn chunk_at(position: WorldPosition) -> ChunkKey {
     ChunkKey::locate(Cell::containing(position)).0
@@ -45,8 +46,9 @@ pub fn chunks_around(centre: ChunkKey, radius: i64) -> impl Iterator<Item = Chun
     })
 }
 
-/// Sessions store the numbers of this enum and the next, so new kinds go at the end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Sessions store these by number, so new kinds go at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Cover {
     Grass,
     Scrub,
@@ -67,91 +69,20 @@ impl Cover {
     };
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum ThingKind {
-    Pine,
-    Oak,
-    Bush,
-    Boulder,
-    ThatchedHouse,
-    TimberHouse,
-    Well,
-    Lantern,
-    Crate,
-    Barrel,
-}
-
-impl ThingKind {
-    pub const ALL: [Self; 10] = {
-        use ThingKind::*;
-        [Pine, Oak, Bush, Boulder, ThatchedHouse, TimberHouse, Well, Lantern, Crate, Barrel]
-    };
-
-    pub fn is_house(self) -> bool {
-        matches!(self, Self::ThatchedHouse | Self::TimberHouse)
-    }
-}
-
-/// Something that stands on a chunk. Lengths are in eighths of a metre.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Thing {
-    pub kind: ThingKind,
-    /// Its centre, from the chunk's corner along x and z.
-    pub place: [u8; 2],
-    /// Along x, y and z. A house's height is to its eaves.
-    pub size: [u8; 3],
-    /// Chooses among looks.
-    pub variant: u8,
-}
-
-impl Thing {
-    pub fn centre(&self) -> Vec2 {
-        Vec2::from(self.place.map(f32::from)) / THING_STEPS_PER_METRE
-    }
-
-    pub fn metres(&self) -> Vec3 {
-        Vec3::from(self.size.map(f32::from)) / THING_STEPS_PER_METRE
-    }
-
-    /// The size of the box that blocks the way, if anything does.
-    pub fn obstacle(&self) -> Option<Vec3> {
-        match self.kind {
-            ThingKind::Pine | ThingKind::Oak => Some(vec3(0.5, 3.0, 0.5)),
-            ThingKind::Bush | ThingKind::Crate | ThingKind::Barrel => None,
-            ThingKind::Boulder => Some(self.metres() * 0.7),
-            ThingKind::ThatchedHouse
-            | ThingKind::TimberHouse
-            | ThingKind::Well
-            | ThingKind::Lantern => Some(self.metres()),
-        }
-    }
-
-    /// The cells of its chunk whose centres lie under it, as indices into the fire's tile.
-    pub fn cells(&self) -> impl Iterator<Item = usize> + use<> {
-        let half = self.metres().xz() / 2.0;
-        let cell = |metres: Vec2| {
-            metres.round().clamp(Vec2::ZERO, Vec2::splat(CHUNK_METRES)).as_usizevec2()
-        };
-        let (first, end) = (cell(self.centre() - half), cell(self.centre() + half));
-        (first.y..end.y).flat_map(move |z| (first.x..end.x).map(move |x| z * TILE_SIDE + x))
-    }
-
-    /// The cell under its centre.
-    pub fn root_cell(&self) -> usize {
-        self.centre().y as usize * TILE_SIDE + self.centre().x as usize
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chunk {
     /// In 64ths of a metre, in rows of rising x. Those on a border are shared with the neighbour.
     pub heights: [[i16; QUADS + 1]; QUADS + 1],
     pub cover: [[Cover; QUADS]; QUADS],
+    /// Those whose centres are on it.
     pub things: Vec<Thing>,
+    /// Those of other chunks that reach onto it, or near it.
+    pub guests: Vec<Thing>,
 }
 
 impl Chunk {
-    pub const MAX_THINGS: usize = 96;
+    /// Guests count too.
+    pub const MAX_THINGS: usize = 1024;
 
     pub fn vertex_height(&self, x: usize, z: usize) -> f32 {
         f32::from(self.heights[z][x]) / HEIGHT_STEPS_PER_METRE
@@ -182,7 +113,7 @@ impl Chunk {
 
     /// Where a thing meets the ground, from the corner.
     pub fn foot(&self, thing: &Thing) -> Vec3 {
-        thing.centre().extend(self.height(thing.centre())).xzy()
+        thing.centre().extend(self.height(thing.centre()) + thing.lift_metres()).xzy()
     }
 
     /// The cover of a cell, by its index in the fire's tile.
@@ -190,15 +121,26 @@ impl Chunk {
         self.cover[cell / TILE_SIDE * QUADS / TILE_SIDE][cell % TILE_SIDE * QUADS / TILE_SIDE]
     }
 
+    /// Its own things, and then its guests.
+    pub fn things_and_guests(&self) -> impl Iterator<Item = &Thing> {
+        self.things.iter().chain(&self.guests)
+    }
+
     /// Whether a person could not stand in a cell, or could never leave it.
     pub fn is_blocked(&self, cell: usize) -> bool {
-        const ELBOW_METRES: f32 = 0.45;
-        let centre = cell_corner(cell) + 0.5;
-        let blocks = |thing: &Thing| {
-            thing.obstacle().is_some_and(|size| {
-                (centre - thing.centre()).abs().cmplt(size.xz() / 2.0 + ELBOW_METRES).all()
-            })
-        };
-        self.cover_of(cell) == Cover::Yard || self.things.iter().any(blocks)
+        self.cover_of(cell) == Cover::Yard
+            || self.things_and_guests().any(|thing| thing.blocks(cell_corner(cell) + 0.5))
+    }
+
+    /// The same for all its cells at once.
+    pub fn blocked(&self) -> [bool; TILE_CELLS] {
+        let mut blocked = std::array::from_fn(|cell| self.cover_of(cell) == Cover::Yard);
+        for thing in self.things_and_guests() {
+            for cell in thing.crowding().into_iter().flat_map(|half| thing.cells_near(half, true)) {
+                blocked[cell.y as usize * TILE_SIDE + cell.x as usize] |=
+                    thing.blocks(cell.as_vec2() + 0.5);
+            }
+        }
+        blocked
     }
 }

@@ -4,16 +4,11 @@ use std::sync::Arc;
 
 use bevy::math::{Vec2, vec2};
 
-use super::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, cell_corner};
+use super::{Chunk, ChunkKey, ChunkStore, Cover, cell_corner};
 use crate::fire::{Cell, Ground, MaterialId, TILE_CELLS, Terrain};
 
 /// Ground that the shovel has cleared. It burns no more than bare ground, but looks different.
 pub const DUG: MaterialId = MaterialId::new(7).expect("there are sixteen slots");
-
-/// A house can be neither dug away nor covered in oil.
-pub fn is_house_material(material: MaterialId) -> bool {
-    [MaterialId::THATCH, MaterialId::TIMBER].contains(&material)
-}
 
 pub struct Fuel(pub Arc<ChunkStore>);
 
@@ -32,15 +27,12 @@ impl Chunk {
     /// What each cell is made of before any fire.
     pub fn materials(&self) -> [MaterialId; TILE_CELLS] {
         let mut materials = std::array::from_fn(|cell| self.cover_of(cell).material());
-        for thing in &self.things {
-            let mut build = |material| thing.cells().for_each(|cell| materials[cell] = material);
-            match thing.kind {
-                ThingKind::ThatchedHouse => build(MaterialId::THATCH),
-                ThingKind::TimberHouse => build(MaterialId::TIMBER),
-                ThingKind::Pine | ThingKind::Oak => {
-                    materials[thing.root_cell()] = MaterialId::FOREST
+        // Where things overlap, bare ground gives way to what is built on it.
+        for burns in [false, true] {
+            for thing in self.things_and_guests().filter(|thing| thing.burns() == burns) {
+                if let Some(material) = thing.traits.material {
+                    thing.cells().for_each(|cell| materials[cell] = material);
                 }
-                _ => {}
             }
         }
         materials

@@ -5,7 +5,7 @@ use bevy::math::{DVec2, FloatExt, dvec2};
 use super::chunk::HEIGHT_STEPS_PER_METRE;
 use super::noise::Noise;
 use super::village::{HOME, Village, road_line};
-use super::{Chunk, ChunkKey, Cover, QUAD_METRES, furnish};
+use super::{Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
 use crate::fire::Cell;
 use crate::rng::{HashRng, Stream};
 
@@ -23,7 +23,7 @@ const RIDGE: DVec2 = dvec2(0.0, -165.0);
 const HOME_POND: Pond = Pond { centre: Cell::new(-22, -44), radius: 6.0 };
 
 /// 0 at `from`, 1 at `to`, and smooth at both.
-fn ease(from: f64, to: f64, value: f64) -> f64 {
+pub(super) fn ease(from: f64, to: f64, value: f64) -> f64 {
     let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
 }
@@ -49,15 +49,24 @@ struct Land {
     village: Option<(Village, f64)>,
     pond: Option<(Pond, f64)>,
     road_z: i64,
+    /// Whether the village, if there is one, is built. Its meadow is there in any case.
+    is_built: bool,
 }
 
-pub(super) fn generate(seed: u64, key: ChunkKey) -> Chunk {
-    let land = Land::new(seed, key);
+/// The generator's height at the least corner of a cell, in metres.
+pub(super) fn height(seed: u64, place: Cell) -> f64 {
+    Land::new(seed, ChunkKey::locate(place).0).height(place)
+}
+
+/// A chunk with nothing on it, and the village that is built in its region.
+pub(super) fn generate(seed: u64, key: ChunkKey, has_home: bool) -> (Chunk, Option<Village>) {
+    let mut land = Land::new(seed, key);
+    land.is_built = has_home || land.village.is_some_and(|(village, _)| village != HOME);
     let place = |x: usize, z: usize| {
         key.cell(0).offset(x as i64 * QUAD_METRES as i64, z as i64 * QUAD_METRES as i64)
     };
     let steps = |metres: f64| (metres * f64::from(HEIGHT_STEPS_PER_METRE)).round() as i16;
-    let heights: [[i16; _]; _] =
+    let heights: [[i16; QUADS + 1]; QUADS + 1] =
         std::array::from_fn(|z| std::array::from_fn(|x| steps(land.height(place(x, z)))));
     let cover = std::array::from_fn(|z| {
         std::array::from_fn(|x| {
@@ -68,9 +77,7 @@ pub(super) fn generate(seed: u64, key: ChunkKey) -> Chunk {
             land.cover(place(x, z).offset(1, 1), slope)
         })
     });
-    let mut chunk = Chunk { heights, cover, things: Vec::new() };
-    chunk.things = furnish::things(seed, key, land.village.map(|(village, _)| village), &chunk);
-    chunk
+    (Chunk { heights, cover, things: Vec::new(), guests: Vec::new() }, land.built())
 }
 
 impl Land {
@@ -85,12 +92,17 @@ impl Land {
             village: None,
             pond: None,
             road_z: road_line(seed, key),
+            is_built: true,
         };
         land.village = Village::near(seed, key)
             .map(|village| (village, land.height(village.centre()).round()));
         land.pond =
             land.find_pond(seed, key.cell(0)).map(|pond| (pond, land.height(pond.centre) - 0.4));
         land
+    }
+
+    fn built(&self) -> Option<Village> {
+        self.village.map(|(village, _)| village).filter(|_| self.is_built)
     }
 
     fn find_pond(&self, seed: u64, place: Cell) -> Option<Pond> {
@@ -149,7 +161,7 @@ impl Land {
         if self.pond.is_some_and(|(pond, _)| offset(place, pond.centre).length() < pond.radius) {
             return Cover::Water;
         }
-        if let Some(cover) = self.village.and_then(|(village, _)| village.cover(place)) {
+        if let Some(cover) = self.built().and_then(|village| village.cover(place)) {
             return cover;
         }
         if self.is_road(place) {
@@ -182,24 +194,24 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::world::{QUADS, chunks_around};
+    use crate::world::chunks_around;
 
     proptest! {
         #![proptest_config(crate::seeded(300))]
         #[test]
         fn neighbours_agree_on_their_border(seed: u64, x in -24i64..24, z in -24i64..24) {
-            let [own, east, south] = [(x, z), (x + 1, z), (x, z + 1)].map(|(x, z)| generate(seed, ChunkKey { x, z }));
+            let [own, east, south] = [(x, z), (x + 1, z), (x, z + 1)].map(|(x, z)| generate(seed, ChunkKey { x, z }, true).0);
             prop_assert_eq!(own.heights[QUADS], south.heights[0]);
             prop_assert_eq!(own.heights.map(|row| row[QUADS]), east.heights.map(|row| row[0]));
-            prop_assert!(own.things.len() <= Chunk::MAX_THINGS);
         }
     }
 
     #[test]
     fn the_land_is_as_varied_at_seven_billion_km_as_at_zero() {
         let survey = |x: i64| {
-            let chunks: Vec<Chunk> =
-                chunks_around(ChunkKey { x, z: 0 }, 18).map(|key| generate(1, key)).collect();
+            let chunks: Vec<Chunk> = chunks_around(ChunkKey { x, z: 0 }, 18)
+                .map(|key| generate(1, key, true).0)
+                .collect();
             let covers = Cover::ALL.iter().filter(|cover| {
                 chunks.iter().any(|chunk| chunk.cover.as_flattened().contains(cover))
             });

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use bevy::math::{Vec3, Vec3Swizzles};
 use bevy::platform::collections::HashMap;
 
-use super::{Chunk, ChunkKey, chunk_at, corner, land};
+use super::{Blueprint, Chunk, ChunkKey, chunk_at, corner};
 use crate::position::WorldPosition;
 
 /// How many chunks made on the spot are kept, at about 1.3 kB each.
@@ -13,7 +13,7 @@ const KEPT_CHUNKS: usize = 512;
 /// The world's chunks, shared between threads. What it holds changes only how long an answer takes.
 #[derive(Default)]
 pub struct ChunkStore {
-    seed: u64,
+    blueprint: Blueprint,
     /// From a session file. They come before the generator, which may have changed since.
     stored: HashMap<ChunkKey, Arc<Chunk>>,
     cache: Mutex<Cache>,
@@ -27,29 +27,52 @@ struct Cache {
     stalls: u64,
 }
 
+impl Cache {
+    fn get(&self, key: ChunkKey) -> Option<Arc<Chunk>> {
+        self.streamed.get(&key).or_else(|| self.made.get(&key)).cloned()
+    }
+}
+
 impl ChunkStore {
-    pub fn new(seed: u64) -> Arc<Self> {
-        Self::with_stored(seed, HashMap::new())
+    pub fn new(blueprint: Blueprint) -> Arc<Self> {
+        Self::with_stored(blueprint, HashMap::new())
     }
 
-    pub fn with_stored(seed: u64, stored: HashMap<ChunkKey, Arc<Chunk>>) -> Arc<Self> {
-        Arc::new(Self { seed, stored, cache: Mutex::default() })
+    pub fn with_stored(blueprint: Blueprint, stored: HashMap<ChunkKey, Arc<Chunk>>) -> Arc<Self> {
+        Arc::new(Self { blueprint, stored, cache: Mutex::default() })
+    }
+
+    /// The generator's world, with no level.
+    #[cfg(test)]
+    pub fn generated(seed: u64) -> Arc<Self> {
+        Self::new(Blueprint::generated(seed))
+    }
+
+    pub fn blueprint(&self) -> &Blueprint {
+        &self.blueprint
     }
 
     pub fn seed(&self) -> u64 {
-        self.seed
+        self.blueprint.seed()
+    }
+
+    /// Whether the two differ only in the chunks whose revisions do, as after an edit.
+    pub fn is_revision_of(&self, other: &Self) -> bool {
+        self.stored.is_empty()
+            && other.stored.is_empty()
+            && self.blueprint.is_revision_of(&other.blueprint)
     }
 
     /// Makes a chunk and keeps nothing. This is for other threads.
     pub fn load(&self, key: ChunkKey) -> Arc<Chunk> {
-        self.stored.get(&key).cloned().unwrap_or_else(|| Arc::new(land::generate(self.seed, key)))
+        self.stored.get(&key).cloned().unwrap_or_else(|| Arc::new(self.blueprint.chunk(key)))
     }
 
     /// Gives a chunk at once. If streaming has not delivered it, that is a stall.
     pub fn chunk(&self, key: ChunkKey) -> Arc<Chunk> {
         let mut cache = self.cache();
-        if let Some(chunk) = cache.streamed.get(&key).or_else(|| cache.made.get(&key)) {
-            return Arc::clone(chunk);
+        if let Some(chunk) = cache.get(key) {
+            return chunk;
         }
         let chunk = self.load(key);
         cache.stalls += 1;
@@ -65,9 +88,7 @@ impl ChunkStore {
 
     /// Gives a chunk at once, for the view. It counts no stall and keeps nothing.
     pub fn peek(&self, key: ChunkKey) -> Arc<Chunk> {
-        let cache = self.cache();
-        let known = cache.streamed.get(&key).or_else(|| cache.made.get(&key)).cloned();
-        drop(cache);
+        let known = self.cache().get(key);
         known.unwrap_or_else(|| self.load(key))
     }
 
@@ -77,6 +98,13 @@ impl ChunkStore {
             Some(chunk) => self.cache().streamed.insert(key, chunk),
             None => self.cache().streamed.remove(&key),
         };
+    }
+
+    /// Takes over what was streamed to an earlier revision, where that has not changed.
+    pub fn inherit(&self, earlier: &Self) {
+        let mut kept = earlier.cache().streamed.clone();
+        kept.retain(|key, _| self.blueprint.revision(*key) == earlier.blueprint.revision(*key));
+        self.cache().streamed = kept;
     }
 
     pub fn stalls(&self) -> u64 {

@@ -71,6 +71,10 @@ impl Desktop {
         ));
     }
 
+    pub fn drag(&self, [x, y]: [usize; 2], [to_x, to_y]: [usize; 2]) {
+        self.input(&format!("mousemove {x} {y} sleep 0.3 mousedown 1 sleep 0.3 mousemove {to_x} {to_y} sleep 0.3 mouseup 1 sleep 0.3"));
+    }
+
     #[track_caller]
     pub fn expect_clean_exit(&mut self) {
         until("the game exits", || self.game.try_wait().unwrap().is_some());

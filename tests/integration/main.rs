@@ -5,6 +5,7 @@
 mod commands;
 mod culling;
 mod desktop;
+mod editor;
 mod gallery;
 mod harness;
 mod layers;

@@ -7,7 +7,7 @@ use crate::harness::{Home, signal};
 
 const PAUSED_QUIT: [usize; 2] = [480, 394];
 const PAUSED_WATCH: [usize; 2] = [480, 208];
-const TITLE_LEARN: [usize; 2] = [170, 217];
+const TITLE_LEARN: [usize; 2] = [170, 202];
 const PANEL_FIRE: [usize; 2] = [28, 178];
 const PANEL: [usize; 4] = [300, 8, 445, 400];
 const TOOL_KEYS: [usize; 4] = [280, 480, 700, 510];

@@ -18,6 +18,7 @@ macro_rules! embed {
 }
 
 const EMBEDDED: &[(&str, &str)] = embed! {
+    "levels/kinds.toml",
     "render/air.wgsl", "render/common.wgsl", "render/flames.wgsl", "render/glow.wgsl",
     "render/ground.wgsl", "render/impostors.wgsl", "render/particles.wgsl",
     "render/reflections.wgsl", "render/rewind.wgsl", "render/screen.wgsl", "render/shadows.wgsl",

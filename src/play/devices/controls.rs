@@ -63,6 +63,11 @@ impl Controls {
         self.queued.queue(command);
     }
 
+    /// For a free camera: right and forward, as multiples of its usual speed.
+    pub fn flight(&self) -> Vec2 {
+        self.held.walk * if self.held.buttons.has(Buttons::SPRINT) { 4.0 } else { 1.0 }
+    }
+
     /// Forgets presses and looking, but not commands or a wish to rewind.
     pub(in crate::play) fn clear(&mut self) {
         (self.look, self.look_rate, self.pressed.walk, self.pressed.buttons) = default();
@@ -96,7 +101,7 @@ pub(super) fn read_buttons(
     (state, settings, mut controls): (Res<ActionState>, Res<Settings>, ResMut<Controls>),
 ) {
     (controls.held, controls.look_rate) = default();
-    if *screen != Screen::Game {
+    if !matches!(**screen, Screen::Game | Screen::Editor) {
         return;
     }
     let [walk, look] = state.sticks;

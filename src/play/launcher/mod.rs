@@ -91,7 +91,7 @@ fn notice_saves(
 /// `None` while a file is still on its way.
 fn read(world: &World, launch: &mut Launch) -> Option<Result<(Start, Script), BadInput>> {
     let mut is_waiting = false;
-    let outcome = launch.plan.read(|asset: &AssetPath| {
+    let outcome = launch.plan.read(world.resource(), |asset: &AssetPath| {
         // A pipe has been read once and for all.
         let file = world.resource::<AssetFolder>().file(asset);
         let is_pipe = file.is_some_and(|file| file.exists() && !file.is_file() && !file.is_dir());
@@ -113,7 +113,7 @@ fn launch(world: &mut World) {
             world.resource_mut::<Notices>().info("A file was saved, so the session begins again");
         }
         match (outcome, std::mem::replace(&mut launch.stage, Stage::Done), launch.mode) {
-            (_, Stage::Adopting, _) => {}
+            (_, Stage::Adopting, _) | (.., Mode::Editing) => {}
             (Err(error), ..) => world.resource_mut::<Notices>().warn(error),
             (Ok((start, _)), _, Mode::Backdrop) => backdrop::begin(world, &start),
             (Ok((start, script)), _, Mode::Playing) => {

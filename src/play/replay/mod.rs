@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::states::{SHOW, enter};
 use super::{Controls, Mode, Notices, Screen, remove_with_session};
 use crate::session::{Plan, Recording};
-use crate::sim::{Buttons, Switch, TICKS_PER_SECOND};
+use crate::sim::{Switch, TICKS_PER_SECOND};
 use crate::view::{Eye, ViewState};
 
 pub const SPEEDS: [f64; 7] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0];
@@ -81,9 +81,8 @@ fn show(
     }
     if let Some(eye) = &mut replay.free_camera {
         eye.turn(controls.look + controls.look_rate * seconds);
-        let hurry = if controls.held.buttons.has(Buttons::SPRINT) { 4.0 } else { 1.0 };
-        let heading = eye.rotation() * vec3(controls.held.walk.x, 0.0, -controls.held.walk.y);
-        eye.position += heading * FLYING_METRES_PER_SECOND * hurry * seconds;
+        let heading = eye.rotation() * vec3(controls.flight().x, 0.0, -controls.flight().y);
+        eye.position += heading * FLYING_METRES_PER_SECOND * seconds;
         // Hills occlude as a sheet, which is right only from above.
         eye.position += Vec3::Y * (eye.to(view.store.ground(eye.position)).y + 1.5).max(0.0);
         view.look_from(*eye);

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use bevy::prelude::*;
 
 use super::values::Settings;
-use crate::files::{BadInput, text, toml_file};
+use crate::files::{BadInput, text, toml_file, write_atomically};
 use crate::play::Notices;
 
 #[derive(Resource)]
@@ -27,20 +27,13 @@ impl SettingsFile {
         (Self { path: path.filter(|_| warning.is_none()), saved: saved.clone() }, saved, warning)
     }
 
-    /// Writes beside the file and then renames, so that a crash cannot leave half of it.
     fn save(&mut self, settings: &Settings) -> Result<(), BadInput> {
         let Some(path) = self.path.take_if(|_| *settings != self.saved) else { return Ok(()) };
-        // A link, as dotfile managers make, is written through and not replaced.
-        let path = path.canonicalize().unwrap_or(path);
-        let draft = path.with_extension("draft");
-        let write = || {
-            path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-            std::fs::write(&draft, toml::to_string(settings).map_err(std::io::Error::other)?)?;
-            std::fs::rename(&draft, &path)
-        };
+        let text = toml::to_string(settings).map_err(std::io::Error::other);
         let cause =
-            |error| format!("settings will not be saved: {error}; make its folder writable");
-        write().map_err(|error| BadInput::new(path.display(), cause(error)))?;
+            |error| format!("settings will not be saved: {error}; make it and its folder writable");
+        text.and_then(|text| write_atomically(&path, text.as_bytes()))
+            .map_err(|error| BadInput::new(path.display(), cause(error)))?;
         *self = Self { path: Some(path), saved: settings.clone() };
         Ok(())
     }

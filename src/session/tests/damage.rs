@@ -60,7 +60,7 @@ fn nonsense_under_good_checksums_opens_or_is_refused_and_never_panics() {
         let at = rng.below(records[a].1.len() as u64) as usize;
         match rng.below(5) {
             0 => records.swap(a, b),
-            1 => records[a].0 = Kind::ALL[b % 6],
+            1 => records[a].0 = Kind::ALL[b % Kind::ALL.len()],
             2 => records[a].1.truncate(at),
             3 => drop(records[a].1.splice(at..at, [0xff; 9])),
             _ => records[a].1.get_mut(at).into_iter().for_each(|byte| *byte = rng.draw() as u8),

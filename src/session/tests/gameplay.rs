@@ -12,7 +12,7 @@ use crate::world::{ChunkKey, ChunkStore, HOME, chunk_at, chunks_around};
 fn start(scenario: &str) -> Simulation {
     let scenario =
         Scenario::parse("test", scenario).unwrap_or_else(|_| super::start(scenario).scenario);
-    Simulation::new(&scenario, ChunkStore::new(scenario.seed), Switches::default())
+    Simulation::new(&scenario, scenario.store(), Switches::default())
 }
 
 /// Gives the frame after each tick.
@@ -71,7 +71,7 @@ fn crates_rest_and_walking_is_smooth_at_seven_billion_km_as_at_zero() {
 fn a_long_run_through_origin_shifts_keeps_its_pace_and_its_footing() {
     let mut simulation = start("sandbox");
     let frames = play(&mut simulation, "travel -150 -56\nsprint 45");
-    let store = ChunkStore::new(1);
+    let store = ChunkStore::generated(1);
     for pair in frames[30..].windows(2) {
         let [from, to] = [0, 1].map(|n| pair[n].gauges.feet());
         assert!(
@@ -182,7 +182,8 @@ fn villagers_flee_to_the_square() {
 fn standing_still_loses_on_twenty_seeds() {
     let scenario = super::start("village").scenario;
     for seed in 1..=20 {
-        let mut simulation = Simulation::new(&scenario, ChunkStore::new(seed), Switches::default());
+        let mut simulation =
+            Simulation::new(&scenario, ChunkStore::generated(seed), Switches::default());
         while simulation.frame().gauges.outcome() == Outcome::Playing {
             simulation.step(&TickInput::default());
         }
@@ -215,7 +216,7 @@ fn a_villages_props_are_all_there_after_any_journey() {
 fn what_streaming_has_delivered_changes_nothing_but_the_stalls() {
     let scenario = super::start("village").scenario;
     let [(starved, stalls), (supplied, no_stalls)] = [0, 9].map(|radius| {
-        let store = ChunkStore::new(scenario.seed);
+        let store = scenario.store();
         chunks_around(ChunkKey::default(), radius)
             .for_each(|key| store.deliver(key, Some(store.load(key))));
         let mut simulation = Simulation::new(&scenario, Arc::clone(&store), Switches::default());

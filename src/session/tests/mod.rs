@@ -1,5 +1,6 @@
 mod damage;
 mod gameplay;
+mod levels;
 mod released;
 mod rewind;
 

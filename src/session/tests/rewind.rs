@@ -74,7 +74,7 @@ proptest! {
     #[test]
     fn restoring_at_every_tick_changes_nothing(seed: u64) {
         let (mut rng, scenario) = (HashRng::new(seed, Stream::default()), start("village").scenario);
-        let [mut steady, mut restored, mut other] = [(); 3].map(|()| Simulation::new(&scenario, ChunkStore::new(1), Switches::default()));
+        let [mut steady, mut restored, mut other] = [(); 3].map(|()| Simulation::new(&scenario, ChunkStore::generated(1), Switches::default()));
         let eventful = play(LiveSession::new(&start("village"), None), EVENTFUL).recording.ticks.into_iter().map(|(input, _)| input);
         for input in eventful.chain((0..15).flat_map(|_| random_play(&mut rng))) {
             let snapshot = restored.snapshot();

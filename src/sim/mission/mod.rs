@@ -7,13 +7,13 @@ use super::wildfire::FireSurvey;
 use super::{FULL_HEALTH, Health, Level, Mood, Outcome, Part, Player, RollbackApp, Tick};
 use super::{TickSystems, ticks};
 use crate::fire::FireField;
-use crate::world::{ChunkKey, HOME, Thing};
+use crate::world::Placed;
 
 const TICKS_PER_COUNT: u64 = 30;
 
-/// Those of the home village, standing or not.
+/// Those that count, standing or not.
 #[derive(Resource)]
-struct Houses(Vec<(ChunkKey, Thing)>);
+struct Houses(Vec<Placed>);
 
 #[derive(Resource, Clone, Default, Serialize)]
 pub(super) struct Mission {
@@ -26,11 +26,9 @@ pub(super) struct Mission {
 
 pub(super) fn plugin(app: &mut App) {
     let Level { scenario, store } = app.world().resource();
-    let things = |key| store.chunk(key).things.clone().into_iter().map(move |thing| (key, thing));
-    let all: Vec<_> =
-        HOME.chunks().flat_map(things).filter(|pair| pair.1.kind.is_house()).collect();
-    let (houses, percent) = (all.len(), scenario.goal.map_or(0.0, |goal| goal.houses_percent.0));
-    let houses_needed = (houses as f64 * percent / 100.0).ceil() as usize;
+    let all: Vec<Placed> = store.blueprint().houses().copied().collect();
+    let (houses, houses_needed) =
+        (all.len(), scenario.goal.map_or(0, |goal| goal.houses_needed(all.len())));
     app.insert_resource(Houses(all))
         .insert_resource(Mission { houses, houses_at_start: houses, houses_needed, ..default() })
         .init_rollback_resource::<Mission>(Part::Mission)
@@ -44,7 +42,8 @@ fn judge(
     villagers: Query<&Mood>,
 ) {
     if tick.0.is_multiple_of(TICKS_PER_COUNT) {
-        let standing = houses.0.iter().filter(|(key, house)| fire.map.damage(*key, house) < 1.0);
+        let standing =
+            houses.0.iter().filter(|house| fire.map.damage(house.key, &house.thing) < 1.0);
         mission.houses = standing.count();
     }
     mission.outcome = match level.scenario.goal.filter(|_| mission.outcome == Outcome::Playing) {

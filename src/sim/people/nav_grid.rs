@@ -1,53 +1,63 @@
-//! Where one can walk in and round the home village.
+//! Where one can walk, in a square of chunks.
 
 use bevy::prelude::*;
 
 use super::path::Grid;
 use crate::fire::{Cell, TILE_SIDE};
-use crate::sim::{Burn, BurnMap, Level};
-use crate::world::{ChunkKey, HOME, chunks_around};
+use crate::sim::{Burn, BurnMap};
+use crate::world::{ChunkKey, ChunkStore, chunks_around};
 
-/// It covers this many chunks each way from the square.
-const KNOWN_CHUNKS: i64 = 2;
-
-#[derive(Resource, Clone)]
-pub(super) struct NavGrid(Grid);
-
-fn grid_corner() -> Cell {
-    ChunkKey { x: HOME.square.x - KNOWN_CHUNKS, z: HOME.square.z - KNOWN_CHUNKS }.cell(0)
-}
-
-fn to_grid(cell: Cell) -> IVec2 {
-    ivec2((cell.x - grid_corner().x) as i32, (cell.z - grid_corner().z) as i32)
-}
-
-impl FromWorld for NavGrid {
-    fn from_world(world: &mut World) -> Self {
-        let mut grid = Grid::new((2 * KNOWN_CHUNKS as i32 + 1) * TILE_SIDE as i32, |_| false);
-        for key in chunks_around(HOME.square, KNOWN_CHUNKS) {
-            let chunk = world.resource::<Level>().store.chunk(key);
-            for (index, cell) in key.cells().enumerate() {
-                grid.set(to_grid(cell), !chunk.is_blocked(index));
-            }
-        }
-        Self(grid)
-    }
+#[derive(Clone)]
+pub(super) struct NavGrid {
+    grid: Grid,
+    centre: ChunkKey,
+    /// It covers this many chunks each way from its centre.
+    radius: i64,
 }
 
 impl NavGrid {
+    pub fn new(store: &ChunkStore, centre: ChunkKey, radius: i64) -> Self {
+        let grid = Grid::new((2 * radius as i32 + 1) * TILE_SIDE as i32, |_| false);
+        let mut own = Self { grid, centre, radius };
+        for key in chunks_around(centre, radius) {
+            for (cell, is_blocked) in key.cells().zip(store.chunk(key).blocked()) {
+                own.grid.set(own.to_grid(cell), !is_blocked);
+            }
+        }
+        own
+    }
+
+    fn corner(&self) -> Cell {
+        ChunkKey { x: self.centre.x - self.radius, z: self.centre.z - self.radius }.cell(0)
+    }
+
+    /// A cell that is far away stays off the grid.
+    fn to_grid(&self, cell: Cell) -> IVec2 {
+        let corner = self.corner();
+        [cell.x - corner.x, cell.z - corner.z].map(|n| n.clamp(-1, i32::MAX.into()) as i32).into()
+    }
+
+    pub fn contains(&self, cell: Cell) -> bool {
+        self.grid.contains(self.to_grid(cell))
+    }
+
+    pub fn is_open(&self, cell: Cell) -> bool {
+        self.grid.is_open(self.to_grid(cell))
+    }
+
     /// With all that is alight closed, and a berth of `margin` cells round it.
     pub fn closed_by(&self, map: &BurnMap, margin: i64) -> Self {
-        let mut grid = self.0.clone();
-        for alight in burning_cells(map, HOME.square, KNOWN_CHUNKS) {
-            alight.disc(margin).for_each(|cell| grid.set(to_grid(cell), false));
+        let mut closed = self.clone();
+        for alight in burning_cells(map, self.centre, self.radius) {
+            alight.disc(margin).for_each(|cell| closed.grid.set(self.to_grid(cell), false));
         }
-        Self(grid)
+        closed
     }
 
     /// The turning points of a shortest way, last first.
     pub fn route(&self, from: Cell, to: Cell) -> Option<Vec<Cell>> {
-        let (corners, _) = self.0.path(to_grid(from), to_grid(to))?;
-        Some(corners.iter().map(|at| grid_corner().offset(at.x.into(), at.y.into())).collect())
+        let (corners, _) = self.grid.path(self.to_grid(from), self.to_grid(to))?;
+        Some(corners.iter().map(|at| self.corner().offset(at.x.into(), at.y.into())).collect())
     }
 }
 

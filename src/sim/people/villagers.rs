@@ -1,16 +1,20 @@
 use bevy::prelude::*;
+use serde::Serialize;
 
+use super::districts::{Districts, first_footing};
 use super::nav_grid::{NavGrid, burning_cells, is_cut_off};
 use super::walker::Walker;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, RngSeed, Stream};
 use crate::sim::wildfire::FireSurvey;
-use crate::sim::{ActorKind, Body, GroundAnchor, Group, Health, HeatTolerance, Id, Ids, Level};
-use crate::sim::{Mood, Part, Shape, Tick, standing_room};
-use crate::world::{ChunkKey, HOME};
+use crate::sim::{ActorKind, Body, GroundAnchor, Health, HeatTolerance, Id, Ids, Level};
+use crate::sim::{Mood, Part, Scale, Shape, Tick, standing_room};
+use crate::world::{ChunkKey, Group, HOME, Refuge, ThingKind};
 
 const ALARM_METRES: i64 = 22;
+/// One who was placed keeps this near to that place.
+const STROLL_METRES: i64 = 10;
 const TICKS_PER_THOUGHT: u64 = 30;
 /// In metres a second.
 const STROLL: f32 = 1.1;
@@ -18,42 +22,73 @@ const RUN: f32 = 3.6;
 /// The ticks of unbearable heat that kill.
 const ENDURANCE: u16 = 240;
 
-fn villager() -> impl Bundle {
+fn villager(heading: Vec2) -> impl Bundle {
     let (bearable_kelvin, limits) = (250, (0, ENDURANCE));
     (
         (ActorKind::Villager, Mood::AtEase, Health(ENDURANCE)),
         HeatTolerance { bearable_kelvin, kelvin_per_point: 1, max_harm: 1, recovery: 0, limits },
-        Walker { metres_per_second: STROLL, heading: Vec2::Y, ..default() },
+        Walker { metres_per_second: STROLL, heading, ..default() },
         (Body::new(Shape::Person(Group::Villager), Quat::IDENTITY), GroundAnchor),
     )
 }
 
-/// Somewhere to be: a lane, or the fields between the houses and the road.
-fn random_place(rng: &mut HashRng) -> Cell {
-    let (lane, along) = (if rng.chance(1, 2) { 16 } else { -16 }, rng.range(-46..46));
-    match rng.below(4) {
-        0 => HOME.centre().offset(along, rng.range(-68..-52)),
-        1 => HOME.centre().offset(along, lane),
-        _ => HOME.centre().offset(lane, along),
+/// Where a villager goes while all is well.
+#[derive(Component, Clone, Copy, Serialize)]
+pub(super) struct Haunt {
+    district: usize,
+    /// With none, it is the home village's lanes and the fields between its houses and the road.
+    around: Option<Cell>,
+}
+
+impl Haunt {
+    fn random_place(self, rng: &mut HashRng) -> Cell {
+        if let Some(centre) = self.around {
+            return centre.offset(
+                rng.range(-STROLL_METRES..STROLL_METRES + 1),
+                rng.range(-STROLL_METRES..STROLL_METRES + 1),
+            );
+        }
+        let (lane, along) = (if rng.chance(1, 2) { 16 } else { -16 }, rng.range(-46..46));
+        match rng.below(4) {
+            0 => HOME.centre().offset(along, rng.range(-68..-52)),
+            1 => HOME.centre().offset(along, lane),
+            _ => HOME.centre().offset(lane, along),
+        }
     }
 }
 
-pub fn spawn(mut commands: Commands, level: Res<Level>, seed: Res<RngSeed>, mut ids: ResMut<Ids>) {
-    let mut rng = seed.rng(Stream::named("villagers"));
+pub(super) fn spawn(
+    mut commands: Commands,
+    (level, seed, districts): (Res<Level>, Res<RngSeed>, Res<Districts>),
+    mut ids: ResMut<Ids>,
+) {
+    let (mut rng, blueprint) = (seed.rng(Stream::named("villagers")), level.store.blueprint());
+    let haunt = Haunt {
+        district: 0,
+        around: (!blueprint.has_home()).then_some(districts.refuges[0].centre),
+    };
     for _ in 0..level.scenario.villagers.0 as u32 {
-        let feet = standing_room(&level.store, random_place(&mut rng));
-        commands.spawn((ids.allocate(Part::Villagers, feet), villager()));
+        let feet = standing_room(&level.store, haunt.random_place(&mut rng));
+        commands.spawn((ids.allocate(Part::Villagers, feet), villager(Vec2::Y), haunt));
+    }
+    for placed in blueprint.all(ThingKind::Villager) {
+        let (cell, heading) = (Cell::containing(placed.position()), -placed.thing.axis().perp());
+        let haunt = Haunt { district: districts.nearest(cell), around: Some(cell) };
+        let entity = ids.allocate(Part::Villagers, first_footing(&level.store, placed));
+        commands.spawn((entity, villager(heading), haunt, Scale(placed.thing.scale)));
     }
 }
 
 pub(super) fn decide(
-    (seed, tick, fire, grid): (Res<RngSeed>, Res<Tick>, Res<FireSurvey>, Res<NavGrid>),
-    mut villagers: Query<(&Id, &WorldPosition, &mut Mood, &mut Walker)>,
+    (seed, tick, fire, districts): (Res<RngSeed>, Res<Tick>, Res<FireSurvey>, Res<Districts>),
+    mut villagers: Query<(&Id, &WorldPosition, &Haunt, &mut Mood, &mut Walker)>,
 ) {
     // They think in turns, which spreads the cost. None depends on another, so order is free.
     let has_turn = |id: &Id| (tick.0 + u64::from(id.0) * 3).is_multiple_of(TICKS_PER_THOUGHT);
-    for (id, feet, mut mood, mut walker) in villagers.iter_mut().filter(|row| has_turn(row.0)) {
-        let here = Cell::containing(*feet);
+    for (id, feet, haunt, mut mood, mut walker) in
+        villagers.iter_mut().filter(|row| has_turn(row.0))
+    {
+        let (here, grid) = (Cell::containing(*feet), districts.grid(haunt.district));
         let mut rng = seed.rng(Stream::named("errands").with(id.0.into()).with(tick.0));
         let fire_within = |metres: i64| {
             let mut alight = burning_cells(&fire.map, ChunkKey::locate(here).0, 1);
@@ -64,17 +99,22 @@ pub(super) fn decide(
                 (*mood, walker.route, walker.metres_per_second) = (Mood::Fleeing, Vec::new(), RUN);
             }
             Mood::AtEase if walker.route.is_empty() && rng.chance(1, 8) => {
-                walker.route = grid.route(here, random_place(&mut rng)).unwrap_or_default();
+                walker.route = grid.route(here, haunt.random_place(&mut rng)).unwrap_or_default();
             }
             Mood::Safe if fire_within(4) => *mood = Mood::Fleeing,
             _ => {}
         }
         let needs_route = || walker.route.is_empty() || is_cut_off(&fire.map, here, &walker.route);
         if *mood == Mood::Fleeing && needs_route() {
-            let refuge = HOME.centre().offset(rng.range(-6..7), rng.range(0..8));
+            let spot = |Refuge { centre, least, most }| {
+                centre.offset(rng.range(least.x..most.x + 1), rng.range(least.y..most.y + 1))
+            };
+            let spots: Vec<Cell> =
+                districts.refuges_near(haunt.district, here).into_iter().map(spot).collect();
+            let over = |grid: &NavGrid| spots.iter().find_map(|spot| grid.route(here, *spot));
             // A wide berth if there is one, then a narrow one, and last a dash through the flames.
-            let clear_by = |margin| grid.closed_by(&fire.map, margin).route(here, refuge);
-            let route = clear_by(2).or_else(|| clear_by(0)).or_else(|| grid.route(here, refuge));
+            let clear_by = |margin| over(&grid.closed_by(&fire.map, margin));
+            let route = clear_by(2).or_else(|| clear_by(0)).or_else(|| over(grid));
             walker.route = route.unwrap_or_default();
         }
     }

@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::context::Physics;
 use crate::position::WorldPosition;
-use crate::sim::{Group, Id, TICK_SECONDS};
+use crate::sim::{Id, TICK_SECONDS};
+use crate::world::Group;
 
 const PERSON_RADIUS: f32 = 0.32;
 pub(super) const PERSON_HALF_HEIGHT: f32 = 0.88;
@@ -21,6 +22,29 @@ pub enum Shape {
 
     Fixed(Vec3),
 }
+
+impl Shape {
+    /// Of the same stuff. People collide alike at any size.
+    pub fn scaled(self, factor: f32) -> Self {
+        let volume = factor * factor * factor;
+        match self {
+            Self::Person(_) => self,
+            Self::Cuboid { half_size, mass } => {
+                Self::Cuboid { half_size: half_size * factor, mass: mass * volume }
+            }
+            Self::Cylinder { half_height, radius, mass } => Self::Cylinder {
+                half_height: half_height * factor,
+                radius: radius * factor,
+                mass: mass * volume,
+            },
+            Self::Fixed(half_size) => Self::Fixed(half_size * factor),
+        }
+    }
+}
+
+/// The size that a level placed it at, in the steps of a thing's scale.
+#[derive(Component, Clone, Serialize)]
+pub struct Scale(pub u32);
 
 #[derive(Component, Clone, Default, Serialize)]
 pub struct Body {

@@ -8,8 +8,7 @@ use bevy_rapier3d::plugin::context::*;
 use bevy_rapier3d::rapier::prelude as rapier;
 
 use crate::position::WorldPosition;
-use crate::sim::{Filters, Group};
-use crate::world::{ChunkKey, corner};
+use crate::world::{ChunkKey, Filters, Group, corner};
 
 pub const GRAVITY: f32 = 14.0;
 
@@ -55,8 +54,12 @@ impl Physics {
     }
 
     pub(super) fn groups(&self, group: Group) -> rapier::InteractionGroups {
+        self.groups_of(self.filters.bit(group))
+    }
+
+    pub(super) fn groups_of(&self, bit: u8) -> rapier::InteractionGroups {
         let [member, meets] =
-            [1 << group as u32, self.filters.mask(group)].map(rapier::Group::from_bits_retain);
+            [1 << bit, self.filters.mask(bit)].map(rapier::Group::from_bits_retain);
         rapier::InteractionGroups::new(member, meets, rapier::InteractionTestMode::And)
     }
 

@@ -8,9 +8,10 @@ use serde::Serialize;
 
 use super::bodies::Body;
 use super::context::Physics;
+use super::obstacles;
 use crate::position::WorldPosition;
-use crate::sim::{Group, Id, Level, sorted};
-use crate::world::{CHUNK_METRES, Chunk, ChunkKey, QUADS};
+use crate::sim::{Id, Level, sorted};
+use crate::world::{CHUNK_METRES, ChunkKey, ChunkStore, Group, QUADS};
 use crate::world::{chunk_at, chunks_apart, chunks_around, corner};
 
 /// Ground is added this many chunks from the player, and removed one further out.
@@ -65,7 +66,7 @@ pub(super) fn follow_anchors(
     let was_empty = physics.ground.is_empty();
     for key in wanted {
         if !physics.ground.contains_key(&key) {
-            physics.add_ground(key, &level.store.chunk(key));
+            physics.add_ground(key, &level.store);
         }
     }
     if was_empty {
@@ -88,21 +89,19 @@ pub(super) fn wake_and_park(
 }
 
 impl Physics {
-    fn add_ground(&mut self, key: ChunkKey, chunk: &Chunk) {
-        let least = self.local(corner(key));
+    fn add_ground(&mut self, key: ChunkKey, store: &ChunkStore) {
+        let (chunk, least) = (store.chunk(key), self.local(corner(key)));
         let heights = Array2::from_fn(QUADS + 1, QUADS + 1, |z, x| chunk.vertex_height(x, z));
         let scale = vec3(CHUNK_METRES, 1.0, CHUNK_METRES);
         let flags = HeightFieldFlags::FIX_INTERNAL_EDGES;
         let field = rapier::ColliderBuilder::heightfield_with_flags(heights, scale, flags)
             .translation(least + scale.with_y(0.0) / 2.0)
             .collision_groups(self.groups(Group::Terrain));
-        let buildings = self.groups(Group::Building);
-        let obstacles = chunk.things.iter().filter_map(|thing| {
-            // Each reaches as far below its foot as above, so no slope leaves a gap under it.
-            let size = thing.obstacle()?;
-            let cuboid = rapier::ColliderBuilder::cuboid(size.x / 2.0, size.y, size.z / 2.0);
-            Some(cuboid.translation(least + chunk.foot(thing)).collision_groups(buildings))
+        let obstacles = obstacles::all(store, key, &chunk).map(|(shape, thing, foot)| {
+            let pose = rapier::Pose::from_parts(least + foot, thing.rotation());
+            shape.position(pose).collision_groups(self.groups_of(thing.traits.group))
         });
+        let obstacles: Vec<_> = obstacles.collect();
         let add =
             |shape: rapier::ColliderBuilder| self.colliders.colliders.insert(shape.friction(0.8));
         self.ground.insert(key, std::iter::once(field).chain(obstacles).map(add).collect());

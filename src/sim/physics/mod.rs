@@ -9,23 +9,25 @@
 mod bodies;
 mod context;
 mod ground;
+mod obstacles;
 mod queries;
 
 use bevy::prelude::*;
 
-pub(super) use self::bodies::{Body, Shape};
+pub(super) use self::bodies::{Body, Scale, Shape};
 pub(super) use self::context::{GRAVITY, Physics};
 pub(super) use self::ground::{GroundAnchor, PhysicsFocus};
 use super::{Level, Part, RollbackApp, TickSystems, checksum};
 
 pub(super) fn plugin(app: &mut App) {
-    let filters = app.world().resource::<Level>().scenario.filters;
+    let filters = app.world().resource::<Level>().store.blueprint().catalogue.filters();
     let update_bodies =
         (ground::move_origin, ground::follow_anchors, ground::wake_and_park).chain();
     app.insert_resource(Physics { filters, ..default() })
         // How bodies move is hashed with their components.
         .rollback_resource(Part::Physics, |physics: &Physics| checksum(&physics.origin))
         .rollback_component::<Body>()
+        .rollback_component::<Scale>()
         .rollback_component::<GroundAnchor>()
         .rollback_component::<PhysicsFocus>()
         .add_systems(FixedUpdate, update_bodies.in_set(TickSystems::Bodies))

@@ -7,7 +7,8 @@ use bevy_rapier3d::rapier::prelude as rapier;
 use super::bodies::{Body, PERSON_HALF_HEIGHT, person};
 use super::context::Physics;
 use crate::position::WorldPosition;
-use crate::sim::{Group, Id, TICK_SECONDS};
+use crate::sim::{Id, TICK_SECONDS};
+use crate::world::Group;
 
 /// In kilograms.
 const PLAYER_MASS: f32 = 75.0;

@@ -5,9 +5,9 @@ use bevy::prelude::*;
 use super::movement::Player;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Carried, Command, GroundAnchor, Group, Health, HeatTolerance, Ids, Level};
+use crate::sim::{Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Ids, Level};
 use crate::sim::{Part, PhysicsFocus, Shape, TURN_STEPS, TickInput};
-use crate::world::{ChunkKey, ChunkStore, WORLD_METRES, ground_position};
+use crate::world::{ChunkKey, ChunkStore, Group, WORLD_METRES, ground_position};
 
 pub const FULL_HEALTH: u16 = 6000;
 

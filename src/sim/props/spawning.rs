@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::kinds::{CAMP, IN_CHUNKS};
 use crate::fire::Cell;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Id, Ids, Level, Part, Physics, Player};
-use crate::world::{ChunkKey, chunk_at, chunks_around, corner};
+use crate::sim::{Body, Id, Ids, Level, Part, Physics, Player, Scale};
+use crate::world::{ChunkKey, SCALE_STEPS, chunk_at, chunks_around, corner};
 
 /// A chunk's props appear when the player is this many chunks away.
 const STOCK_CHUNKS: i64 = 3;
@@ -17,6 +17,10 @@ const STOCK_CHUNKS: i64 = 3;
 const FORGET_METRES: f64 = 600.0;
 /// An arrival brings no more crates once there are this many props.
 const MAX_PROPS: usize = 200;
+/// Nor does a chunk once there are this many, so that a frame always fits in a session.
+const MAX_STOCKED_PROPS: usize = 1000;
+/// A heap of more than this is too slow to settle.
+const MAX_PROPS_OF_CHUNK: usize = 64;
 
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Prop {
@@ -88,14 +92,28 @@ pub(super) fn stock_chunks(
             commands.entity(entity).despawn();
         }
     }
+    let mut room = props.iter().len()..MAX_STOCKED_PROPS;
     for key in chunks_around(centre, STOCK_CHUNKS).filter(|key| stocked.chunks.insert(*key)) {
         let chunk = level.store.chunk(key);
-        for thing in &chunk.things {
-            for (_, build, height) in IN_CHUNKS.iter().filter(|(kind, ..)| *kind == thing.kind) {
-                let centre = corner(key) + (chunk.foot(thing) + Vec3::Y * *height);
+        for thing in
+            chunk.things.iter().filter(|thing| thing.kind.is_actor()).take(MAX_PROPS_OF_CHUNK)
+        {
+            let kinds = IN_CHUNKS.iter().filter(|(kind, ..)| *kind == thing.kind);
+            for (_, build, height) in kinds.take_while(|_| room.next().is_some()) {
+                let factor = thing.factor();
+                let centre = corner(key) + (chunk.foot(thing) + Vec3::Y * *height * factor);
                 let prop = (ids.allocate(Part::Physics, centre), Prop { home: Some(key) });
-                let rotation = Quat::from_rotation_y(f32::from(thing.variant) / 400.0);
-                build(&mut commands.spawn(prop), rotation);
+                let mut prop = commands.spawn(prop);
+                build(
+                    &mut prop,
+                    thing.rotation() * Quat::from_rotation_y(f32::from(thing.variant) / 400.0),
+                );
+                if thing.scale != SCALE_STEPS as u32 {
+                    let enlarge = move |mut body: Mut<Body>| {
+                        body.shape = body.shape.map(|shape| shape.scaled(factor))
+                    };
+                    prop.insert(Scale(thing.scale)).entry::<Body>().and_modify(enlarge);
+                }
             }
         }
     }

@@ -1,10 +1,13 @@
 //! The end of a tick: the frame that the view draws.
 
+mod preview;
+
 use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
+pub use self::preview::preview;
 use super::flammable::{Burning, Bursts};
 use super::frame::{pack_position, pack_rotation};
 use super::mission::Mission;
@@ -12,11 +15,11 @@ use super::people::Walker;
 use super::tools::{Equipped, WaterTank};
 use super::weather::WeatherState;
 use super::wildfire::{FireSurvey, Outbreaks, TICKS_PER_STEP};
-use super::{Actor, ActorKind, Body, Frame, Gauges, Health, Id, Level, Mood, Part, Player};
+use super::{Actor, ActorKind, Body, Frame, Gauges, Health, Id, Level, Mood, Part, Player, Scale};
 use super::{RollbackApp, STEPS_PER_METRE, Switches, TICK, Tick, TickSystems, ticks};
 use crate::fire::{Ember, FireClock, FireField, Weather};
 use crate::position::WorldPosition;
-use crate::world::ground_position;
+use crate::world::{SCALE_STEPS, ground_position};
 
 /// Embers are numbered from here, after every entity.
 const FIRST_EMBER_ID: i64 = 1 << 32;
@@ -46,7 +49,12 @@ struct Sources<'w, 's> {
     villagers: Query<'w, 's, &'static Mood>,
 }
 
-type OptionalParts = (Option<&'static Walker>, Option<&'static Mood>, Option<&'static Burning>);
+type OptionalParts = (
+    Option<&'static Walker>,
+    Option<&'static Mood>,
+    Option<&'static Burning>,
+    Option<&'static Scale>,
+);
 
 fn steps(metres: Vec3) -> [i64; 3] {
     (metres * STEPS_PER_METRE).round().as_i64vec3().into()
@@ -57,7 +65,7 @@ fn publish(
     entities: Query<((&Id, &ActorKind, &WorldPosition, &Body), OptionalParts)>,
 ) {
     let mut actors = Vec::with_capacity(latest.0.actors.len() + 1);
-    for ((id, kind, position, body), (walker, mood, burning)) in &entities {
+    for ((id, kind, position, body), (walker, mood, burning, scale)) in &entities {
         let facing = |heading: Vec2| Quat::from_rotation_y(ops::atan2(-heading.x, -heading.y));
         actors.push(Actor {
             id: id.0.into(),
@@ -65,6 +73,7 @@ fn publish(
             position: pack_position(*position),
             pose: pack_rotation(walker.map_or(body.rotation, |walker| facing(walker.heading))),
             state: mood.map_or(burning.map_or(0, |fire| fire.0.into()), |mood| *mood as i64),
+            growth: scale.map_or(0, |scale| i64::from(scale.0) - SCALE_STEPS as i64),
         });
     }
     actors.sort_unstable_by_key(|actor| actor.id);
@@ -90,6 +99,7 @@ impl Sources<'_, '_> {
             position: pack_position(ground(ember.from)),
             pose: [x, y, z, self.fire_ticks()],
             state: (ember.landing_step - ember.thrown_step + 1) as i64 * i64::from(TICKS_PER_STEP),
+            growth: 0,
         }
     }
 

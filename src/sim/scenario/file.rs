@@ -1,22 +1,21 @@
 //! The scenario file, which `docs/scenarios.md` describes.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use serde::de::Error;
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 
-use super::groups::Filters;
 use crate::files::toml_file::{self, Within};
 use crate::files::{BadInput, printable};
-use crate::fire::{Cell, MaterialId, Materials};
-use crate::world::WORLD_METRES;
+use crate::fire::{Cell, Materials};
+use crate::world::models::Models;
+use crate::world::{Blueprint, Catalogue, ChunkStore, Degrees, Design, Flaw, Kind, Layout};
+use crate::world::{MaterialName, Metres, Placement, Stroke, StrokeKind};
 
 const MAX_ENTRIES: usize = 256;
 const MAX_FIRE_METRES: f64 = 1000.0;
 
 type Seconds = Within<0, 21_600>;
-type Metres = Within<{ -WORLD_METRES }, WORLD_METRES>;
-type Degrees = Within<-360, 360>;
 type Percent = Within<0, 100>;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,14 +29,26 @@ pub struct Scenario {
     pub dryness: Percent,
     pub gusts: Percent,
     pub villagers: Within<0, 32>,
-    pub filters: Filters,
-    pub start: Start,
+    pub home_village: bool,
+    pub groups: Vec<String>,
+    pub filters: Vec<String>,
+    pub start: PlayerStart,
     pub goal: Option<Goal>,
-    #[serde(deserialize_with = "few")]
     pub wind: Vec<WindAt>,
-    #[serde(deserialize_with = "short_fires")]
     pub fire: Vec<Outbreak>,
-    materials: BTreeMap<MaterialName, MaterialChanges>,
+    pub materials: BTreeMap<MaterialName, MaterialChanges>,
+    pub kinds: BTreeMap<String, Kind>,
+    pub sculpt: Vec<Stroke>,
+    pub paint: Vec<Stroke>,
+    pub water: Vec<Stroke>,
+    pub road: Vec<Stroke>,
+    pub village: Vec<Layout>,
+    pub place: Vec<Placement>,
+    /// The kinds and groups that its own are added to.
+    #[serde(skip)]
+    pub catalogue: Arc<Catalogue>,
+    #[serde(skip)]
+    pub models: Models,
 }
 
 impl Default for Scenario {
@@ -49,21 +60,32 @@ impl Default for Scenario {
             dryness: Within(70.0),
             gusts: Within(20.0),
             villagers: Within(0.0),
-            filters: Filters::default(),
-            start: Start::default(),
+            home_village: true,
+            groups: Vec::new(),
+            filters: Vec::new(),
+            start: PlayerStart::default(),
             goal: None,
             wind: Vec::new(),
             fire: Vec::new(),
             materials: BTreeMap::new(),
+            kinds: BTreeMap::new(),
+            sculpt: Vec::new(),
+            paint: Vec::new(),
+            water: Vec::new(),
+            road: Vec::new(),
+            village: Vec::new(),
+            place: Vec::new(),
+            catalogue: Arc::clone(Catalogue::bundled()),
+            models: Models::default(),
         }
     }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Start {
-    x: Metres,
-    z: Metres,
+pub struct PlayerStart {
+    pub x: Metres,
+    pub z: Metres,
     pub facing: Degrees,
 }
 
@@ -75,6 +97,12 @@ pub struct Goal {
     pub houses_percent: Percent,
 }
 
+impl Goal {
+    pub fn houses_needed(&self, houses: usize) -> usize {
+        (houses as f64 * self.houses_percent.0 / 100.0).ceil() as usize
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct WindAt {
@@ -83,22 +111,22 @@ pub struct WindAt {
     pub toward: Degrees,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Outbreak {
     #[serde(default)]
     pub at: Seconds,
-    x: Metres,
-    z: Metres,
-    to_x: Option<Metres>,
-    to_z: Option<Metres>,
+    pub x: Metres,
+    pub z: Metres,
+    pub to_x: Option<Metres>,
+    pub to_z: Option<Metres>,
     /// The seed moves it along x by up to this many metres.
     #[serde(default)]
     pub scatter: Within<0, 1000>,
 }
 
 impl Outbreak {
-    fn span(self) -> (f64, f64) {
+    pub fn span(self) -> (f64, f64) {
         (self.to_x.unwrap_or(self.x).0 - self.x.0, self.to_z.unwrap_or(self.z).0 - self.z.0)
     }
 
@@ -112,69 +140,96 @@ impl Outbreak {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum MaterialName {
-    Grass,
-    Scrub,
-    Forest,
-    Thatch,
-    Timber,
-    Oil,
-}
-
-impl MaterialName {
-    fn id(self) -> MaterialId {
-        use MaterialId as Id;
-        [Id::GRASS, Id::SCRUB, Id::FOREST, Id::THATCH, Id::TIMBER, Id::OIL][self as usize]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct MaterialChanges {
-    heat_capacity: Option<Within<100, 1000>>,
-    flashpoint: Option<Within<0, 1023>>,
-    fuel: Option<Within<0, 65_535>>,
-    burn_rate: Option<Within<0, 2047>>,
-    moisture: Option<Within<0, 65_535>>,
-    embers: Option<Within<0, 7800>>,
-}
-
-fn few<'de, D: Deserializer<'de>, T: Deserialize<'de>>(list: D) -> Result<Vec<T>, D::Error> {
-    let entries = Some(Vec::deserialize(list)?).filter(|all| all.len() <= MAX_ENTRIES);
-    entries.ok_or_else(|| D::Error::custom(format!("the limit is {MAX_ENTRIES} entries")))
-}
-
-fn short_fires<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Outbreak>, D::Error> {
-    let fires: Vec<Outbreak> = few(deserializer)?;
-    let is_long = |fire: &Outbreak| fire.span().0.abs().max(fire.span().1.abs()) > MAX_FIRE_METRES;
-    let Some(index) = fires.iter().position(is_long) else { return Ok(fires) };
-    let number = index + 1;
-    Err(D::Error::custom(format!("fire {number} is over the limit of {MAX_FIRE_METRES} m long")))
+pub struct MaterialChanges {
+    pub heat_capacity: Option<Within<100, 1000>>,
+    pub flashpoint: Option<Within<0, 1023>>,
+    pub fuel: Option<Within<0, 65_535>>,
+    pub burn_rate: Option<Within<0, 2047>>,
+    pub moisture: Option<Within<0, 65_535>>,
+    pub embers: Option<Within<0, 7800>>,
 }
 
 impl Scenario {
-    pub fn parse(file: &str, text: &str) -> Result<Self, BadInput> {
-        let mut scenario: Self = toml_file::parse(file, text)?;
-        scenario.name = printable(&scenario.name).chars().take(60).collect();
-        scenario.wind.sort_by(|a, b| a.at.0.total_cmp(&b.at.0));
-        Ok(scenario)
+    /// Its values as they are written, each within its range. They are not yet checked together.
+    pub fn read(file: &str, text: &str) -> Result<Self, BadInput> {
+        toml_file::parse(file, text)
+    }
+
+    /// With its name fit to show, and its winds in order.
+    pub fn tidy(mut self) -> Self {
+        self.name = printable(&self.name).chars().take(60).collect();
+        self.wind.sort_by(|a, b| a.at.0.total_cmp(&b.at.0));
+        self
+    }
+
+    /// What is wrong with it, apart from its world.
+    pub fn flaw(&self) -> Option<Flaw> {
+        let too_many = [("wind", self.wind.len()), ("fire", self.fire.len())]
+            .into_iter()
+            .find(|list| list.1 > MAX_ENTRIES);
+        let too_many = too_many
+            .map(|(key, _)| Flaw::new(&[key], format!("the limit is {MAX_ENTRIES} entries")));
+        let is_long =
+            |fire: &Outbreak| fire.span().0.abs().max(fire.span().1.abs()) > MAX_FIRE_METRES;
+        let too_long = self.fire.iter().position(is_long).map(|index| {
+            let cause = format!("fire {} is over the limit of {MAX_FIRE_METRES} m long", index + 1);
+            Flaw::new(&[], cause).within("fire", index)
+        });
+        let is_inert = self.materials.keys().any(|name| !MaterialName::BURNING.contains(name));
+        let inert = is_inert.then(|| {
+            Flaw::new(&["materials"], "`bare` and `none` do not burn, and cannot be changed")
+        });
+        too_many.or(too_long).or(inert)
+    }
+
+    pub fn strokes(&mut self, kind: StrokeKind) -> &mut Vec<Stroke> {
+        [&mut self.sculpt, &mut self.paint, &mut self.water, &mut self.road]
+            .into_iter()
+            .nth(kind as usize)
+            .expect("each has a list")
+    }
+
+    pub fn blueprint(&self) -> Blueprint {
+        Blueprint::new(Design {
+            seed: self.seed,
+            has_home: self.home_village,
+            catalogue: &self.catalogue,
+            groups: &self.groups,
+            filters: &self.filters,
+            kinds: &self.kinds,
+            models: &self.models,
+            strokes: [&self.sculpt, &self.paint, &self.water, &self.road],
+            layouts: &self.village,
+            placements: &self.place,
+        })
+    }
+
+    pub fn store(&self) -> Arc<ChunkStore> {
+        ChunkStore::new(self.blueprint())
     }
 
     pub fn start_cell(&self) -> Cell {
         Cell::new(self.start.x.0.floor() as i64, self.start.z.0.floor() as i64)
     }
 
-    /// With every value written out, so that a later change of defaults does not alter it.
+    /// With every value, kind and group written out, so that no later change of defaults alters it.
     pub fn to_toml(&self) -> String {
-        toml::to_string(self).expect("a scenario holds only tables, strings and finite numbers")
+        let all = self.catalogue.with(&self.groups, &self.filters, &self.kinds);
+        let all = all.as_ref().unwrap_or(&self.catalogue);
+        let (groups, filters, kinds) =
+            (all.group_names().to_vec(), all.rules(), all.kinds().clone());
+        let whole = Self { groups, filters, kinds, ..self.clone() };
+        toml::to_string(&whole).expect("a scenario holds only tables, strings and finite numbers")
     }
 
     pub fn materials(&self) -> Materials {
         let mut materials = Materials::default();
-        for (name, changes) in &self.materials {
-            let material = &mut materials[name.id()];
+        for (id, changes) in
+            self.materials.iter().filter_map(|(name, changes)| Some((name.id()?, changes)))
+        {
+            let material = &mut materials[id];
             for (field, change) in [
                 (&mut material.heat_capacity_percent, changes.heat_capacity.map(|n| n.0)),
                 (&mut material.flashpoint_kelvin, changes.flashpoint.map(|n| n.0)),
@@ -187,36 +242,5 @@ impl Scenario {
             }
         }
         materials
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_scenario_survives_being_written_out() {
-        let text = "NAME = \"Dry Hill\"\nfilters = [\"tool=none\"]\n[Materials.Grass]\nFuel = 900\n[[fire]]\nx = 1.5\nz = -2\nto_z = 9\n[goal]\nrain_at = 9";
-        let scenario = Scenario::parse("a", text).unwrap();
-        assert_eq!(
-            (scenario.name.as_str(), scenario.materials()[MaterialId::GRASS].fuel),
-            ("Dry Hill", 900)
-        );
-        assert_eq!(Scenario::parse("a", &scenario.to_toml()).unwrap(), scenario);
-    }
-
-    #[test]
-    fn mistakes_name_their_line_and_the_fix() {
-        for (text, message) in [
-            ("seed = 1\n\nhuor = 3", "a.toml:3: unknown key `huor`; did you mean `hour`?"),
-            ("[[wind]]\nspeed = nan", "a.toml:2: expected a number from 0 to 30, with no quotes"),
-            ("\n[materials.gras]", "a.toml:2: unknown name `gras`; did you mean `grass`?"),
-            (
-                "[[fire]]\nx = 0\nz = 0\nto_x = 9e9",
-                "a.toml:1: fire 1 is over the limit of 1000 m long",
-            ),
-        ] {
-            assert_eq!(Scenario::parse("a.toml", text).unwrap_err().to_string(), message);
-        }
     }
 }

@@ -1,14 +1,13 @@
 //! What a session starts from.
 
 mod file;
-mod groups;
+mod opening;
 
 use std::sync::Arc;
 
 use bevy::prelude::Resource;
 
-pub use self::file::Scenario;
-pub(super) use self::groups::{Filters, Group};
+pub use self::file::{Goal, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt};
 use crate::world::ChunkStore;
 
 /// What never changes during a session.

@@ -2,8 +2,9 @@ use bevy::prelude::*;
 
 use super::spec::{Equipped, InUse, ToolSpec};
 use crate::position::WorldPosition;
-use crate::sim::{Body, Buttons, Carriable, Carried, EYE_METRES, Group, Id, Physics, Player};
+use crate::sim::{Body, Buttons, Carriable, Carried, EYE_METRES, Id, Physics, Player};
 use crate::sim::{TickInput, TickSystems};
+use crate::world::Group;
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "hand",

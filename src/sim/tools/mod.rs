@@ -12,10 +12,11 @@ pub(super) use self::spec::Equipped;
 use self::spec::{InUse, ToolSpec};
 pub use self::water::FULL_TANK;
 pub(super) use self::water::WaterTank;
-use super::{Buttons, Command, EYE_METRES, Gauges, Group, Health, Level, Physics, Player};
+use super::{Buttons, Command, EYE_METRES, Gauges, Health, Level, Physics, Player};
 use super::{RollbackApp, TickInput, TickSystems};
 use crate::files::text::choose;
 use crate::position::WorldPosition;
+use crate::world::Group;
 
 /// Sessions store these by number, so new ones go at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

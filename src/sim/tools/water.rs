@@ -6,14 +6,14 @@ use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
 use crate::sim::flammable::{Burning, Flammable};
 use crate::sim::{Level, RollbackApp, TickSystems};
-use crate::world::{ChunkKey, Cover, ThingKind, corner};
+use crate::world::{ChunkKey, Cover, corner};
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "water",
     name: "Water",
     default_key: KeyCode::Digit1,
     hint: "Hold {use} to quench flames and soak the ground in the ring",
-    help: "Quenches and soaks. Refill by the well in the square, or in a pond",
+    help: "Quenches and soaks. Refill by a well, or in a pond",
     reach_metres: 10.0,
     metres_per_second: None,
     plugin,
@@ -21,7 +21,8 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
 
 pub const FULL_TANK: u16 = 1500;
 const REFILL_PER_TICK: u16 = 12;
-const WELL_REACH_METRES: f32 = 3.5;
+/// From the rim of a round thing as wide as the well.
+const WELL_REACH_METRES: f32 = 2.5;
 /// A dose lands every third tick, on ground that is not yet this wet.
 const DOSE: u16 = 7000;
 const SOAKED: u16 = 18_000;
@@ -66,8 +67,12 @@ fn refill(level: Res<Level>, mut tanks: Query<(&WorldPosition, &mut WaterTank)>)
     for (feet, mut tank) in tanks.iter_mut().filter(|(_, tank)| tank.0 < FULL_TANK) {
         let (key, cell) = ChunkKey::locate(Cell::containing(*feet));
         let (chunk, within) = (level.store.chunk(key), (*feet - corner(key)).as_vec3().xz());
-        let mut wells = chunk.things.iter().filter(|thing| thing.kind == ThingKind::Well);
-        let is_by_well = wells.any(|well| well.centre().distance(within) < WELL_REACH_METRES);
+        let mut wells = chunk.things_and_guests().filter(|thing| thing.traits.gives_water);
+        let is_by_well = wells.any(|well| {
+            let radius = well.metres().xz().max_element() / 2.0;
+            well.centre().distance(within) < radius + WELL_REACH_METRES
+                && well.metres_to(within) < WELL_REACH_METRES
+        });
         if is_by_well || chunk.cover_of(cell) == Cover::Water {
             tank.0 = (tank.0 + REFILL_PER_TICK).min(FULL_TANK);
         }

@@ -10,8 +10,8 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use crate::fire::FireField;
 use crate::position::WorldPosition;
 use crate::rng::Stream;
-use crate::sim::{Burn, BurnMap, Patch, PhysicsFocus};
-use crate::world::{ChunkKey, HOME, chunk_at, chunks_apart};
+use crate::sim::{Burn, BurnMap, Level, Patch, PhysicsFocus};
+use crate::world::{ChunkKey, chunk_at, chunks_apart};
 
 /// Further than this from the player and the village, the map shows only every so many steps. The
 /// fire itself is as exact there as anywhere; this spares recordings what nobody can make out.
@@ -34,7 +34,7 @@ pub struct FireSurvey {
 
 pub(super) fn survey_fire(
     (mut field, survey): (ResMut<FireField>, ResMut<FireSurvey>),
-    player: Single<&WorldPosition, With<PhysicsFocus>>,
+    (level, player): (Res<Level>, Single<&WorldPosition, With<PhysicsFocus>>),
 ) {
     let FireSurvey { map, unmapped, tile_hashes, hash_sum, steps } = survey.into_inner();
     for key in field.take_changed_tiles() {
@@ -48,8 +48,12 @@ pub(super) fn survey_fire(
         unmapped.insert(key);
     }
     let has_stepped = std::mem::replace(steps, field.steps()) != field.steps();
+    let watched = [
+        Some(chunk_at(**player)),
+        level.store.blueprint().centre.map(|cell| ChunkKey::locate(cell).0),
+    ];
     let is_due = |key: &ChunkKey| {
-        [chunk_at(**player), HOME.square].iter().any(|to| chunks_apart(*key, *to) <= NEAR_CHUNKS)
+        watched.iter().flatten().any(|to| chunks_apart(*key, *to) <= NEAR_CHUNKS)
             || (has_stepped && steps.wrapping_add_signed(key.x + key.z).is_multiple_of(FAR_STEPS))
     };
     for key in unmapped.extract_if(.., is_due) {

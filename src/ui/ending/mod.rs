@@ -4,7 +4,8 @@ use bevy::prelude::*;
 
 use super::context::{Egui, UiPass, UiSystems};
 use super::widgets::*;
-use crate::play::{ButtonNames, Mode, Playing, Settings, launcher, playing};
+use crate::editor::Editor;
+use crate::play::{ButtonNames, Mode, Playing, Settings, playing};
 use crate::session::Script;
 use crate::sim::Outcome;
 
@@ -26,17 +27,18 @@ fn keep_best_score(playing: Res<Playing>, mut settings: ResMut<Settings>) {
 fn show(
     mut commands: Commands,
     (egui, names, playing, settings): (Res<Egui>, ButtonNames, Res<Playing>, Res<Settings>),
+    editor: Option<Res<Editor>>,
 ) {
     let Some(outcome) = playing.ending().filter(|_| playing.script.is_none()) else { return };
     let (title, advice) = match outcome {
         Outcome::Won | Outcome::Playing => ("The rain has come", "The village stands."),
         Outcome::HousesLost => (
             "Too many houses have burnt",
-            "While the wind is light, torch the grass along the far side of the road. The front will find nothing left to burn.",
+            "While the wind is light, torch the grass along the far side of a road or a dug line. The front will find nothing left to burn.",
         ),
         Outcome::VillagerLost => (
             "A villager has died",
-            "They run for the square, but fire can close a lane. Keep a way open with water.",
+            "They run for safe ground, but fire can close a lane. Keep a way open with water.",
         ),
         Outcome::PlayerLost => (
             "The heat was too much",
@@ -53,7 +55,9 @@ fn show(
         note(ui, SCORING);
         if outcome != Outcome::Won {
             text(ui, names.fill("Hold {rewind} to rewind, as far as you like"), 17.0, WATER);
-        } else if choice(ui, "Another village")
+        } else if playing.live.recording.store.blueprint().has_home()
+            && editor.is_none()
+            && choice(ui, "Another village")
             && let Ok(mut start) = playing.live.recording.header.start()
         {
             start.scenario.seed = start.scenario.seed.wrapping_add(1);
@@ -63,8 +67,6 @@ fn show(
         if choice(ui, "Watch the replay") {
             commands.queue(playing::watch_this);
         }
-        if choice(ui, "Back to the title") {
-            commands.queue(launcher::title());
-        }
+        leave(ui, &mut commands, editor.is_some());
     });
 }

@@ -1,6 +1,7 @@
 //! The map of the front, and the wind.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use bevy::prelude::{Local, Res, Vec2, Vec3Swizzles};
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle};
@@ -12,7 +13,7 @@ use crate::ui::context::Egui;
 use crate::ui::widgets::{Card, EMBER, SAFE, TEXT, upload};
 use crate::view::palette::Rgb;
 use crate::view::{ViewState, map};
-use crate::world::{ChunkKey, HOME, chunk_at, chunks_apart, chunks_around, corner};
+use crate::world::{ChunkKey, ChunkStore, chunk_at, chunks_apart, chunks_around, corner};
 
 const RADIUS_CHUNKS: i64 = 4;
 const METRES: usize = (2 * RADIUS_CHUNKS as usize + 1) * TILE_SIDE;
@@ -23,26 +24,28 @@ pub(super) struct Minimap {
     texture: Option<TextureHandle>,
     land: BTreeMap<ChunkKey, [Rgb; TILE_CELLS]>,
     /// What the texture was made from.
-    seed: u64,
+    store: Arc<ChunkStore>,
     centre: ChunkKey,
     burn: BurnMap,
 }
 
 impl Minimap {
     fn refresh(&mut self, context: &egui::Context, view: &ViewState) -> egui::TextureId {
-        // Near home it holds still, with the ridge and the village both in view.
-        let (player, home) =
-            (chunk_at(view.feet()), ChunkKey { z: HOME.square.z - 1, ..HOME.square });
-        let centre = if chunks_apart(player, home) <= RADIUS_CHUNKS { home } else { player };
-        let (seed, burn) = (view.store.seed(), &view.frame.burn);
-        let is_current = (seed, centre) == (self.seed, self.centre) && burn.is(&self.burn);
+        // Near the houses it holds still. The home village has its ridge in view too.
+        let (player, blueprint) = (chunk_at(view.feet()), view.store.blueprint());
+        let north = -(TILE_SIDE as i64) * i64::from(blueprint.has_home());
+        let home = blueprint.centre.map(|cell| ChunkKey::locate(cell.offset(0, north)).0);
+        let centre =
+            home.filter(|home| chunks_apart(player, *home) <= RADIUS_CHUNKS).unwrap_or(player);
+        let (is_same_land, burn) = (Arc::ptr_eq(&view.store, &self.store), &view.frame.burn);
+        let is_current = is_same_land && centre == self.centre && burn.is(&self.burn);
         if let Some(texture) = self.texture.as_ref().filter(|_| is_current) {
             return texture.id();
         }
         let mut known = std::mem::take(&mut self.land);
         let mut image = ColorImage::filled([METRES; 2], Color32::BLACK);
         for key in chunks_around(centre, RADIUS_CHUNKS) {
-            let kept = known.remove(&key).filter(|_| seed == self.seed);
+            let kept = known.remove(&key).filter(|_| is_same_land);
             let land = kept.unwrap_or_else(|| map::land(&view.store.load(key)));
             let [left, top] = [key.x - centre.x, key.z - centre.z]
                 .map(|chunks| (chunks + RADIUS_CHUNKS) as usize * TILE_SIDE);
@@ -53,7 +56,7 @@ impl Minimap {
             }
             self.land.insert(key, land);
         }
-        (self.seed, self.centre, self.burn) = (seed, centre, burn.clone());
+        (self.store, self.centre, self.burn) = (Arc::clone(&view.store), centre, burn.clone());
         upload(context, &mut self.texture, image)
     }
 }

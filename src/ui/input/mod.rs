@@ -28,7 +28,9 @@ fn filter_input(
         return;
     }
     let is_tab = |event: &Event| matches!(event, Event::Key { key: Key::Tab, .. });
-    events.retain(|event| *screen != Screen::Game || !is_tab(event));
+    events.retain(|event| {
+        !matches!(**screen, Screen::Game | Screen::Editor) || focus.is_typing || !is_tab(event)
+    });
     // In play the pad's buttons are the game's.
     events.extend(pads.iter().filter(|_| !focus.wants_mouse).flat_map(pad::taps));
 }

@@ -2,10 +2,11 @@ use bevy::ecs::system::command::run_system_cached;
 use bevy::prelude::*;
 
 use super::menu::{MenuEntries, add_screen, button, quit};
+use crate::editor::Editor;
 use crate::play::playing::{stop_recording, take_over, watch_this};
-use crate::play::{Playing, Screen, go_back, launcher};
+use crate::play::{Playing, Screen, go_back};
 use crate::ui::context::Egui;
-use crate::ui::widgets::Card;
+use crate::ui::widgets::{Card, leave};
 
 pub(super) fn plugin(app: &mut App) {
     add_screen(app, (Screen::Paused, None), show);
@@ -14,6 +15,7 @@ pub(super) fn plugin(app: &mut App) {
 fn show(
     mut commands: Commands,
     (egui, entries, playing): (Res<Egui>, Res<MenuEntries>, Option<Res<Playing>>),
+    editor: Option<Res<Editor>>,
 ) {
     let commands = &mut commands;
     Card::dialog(&egui, "Paused", 240.0, |ui| {
@@ -27,7 +29,7 @@ fn show(
             }
         }
         entries.show(ui, commands);
-        button(ui, commands, "Back to the title", launcher::title());
+        leave(ui, commands, editor.is_some());
         button(ui, commands, "Quit", quit);
     });
 }

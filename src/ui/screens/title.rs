@@ -36,6 +36,9 @@ fn show(mut commands: Commands, egui: Res<Egui>, menu: Res<MenuEntries>, setting
         button(ui, commands, "Sandbox", play("sandbox", |_| {}));
         let tour = play("sandbox", |world| _ = world.init_resource::<Tour>());
         button(ui, commands, "Tour the six plugins", tour);
+        if choice(ui, "Level editor") {
+            commands.set_state(Screen::Levels);
+        }
         menu.show(ui, commands);
         button(ui, commands, "Quit", quit);
         if settings.best_score > 0 {

@@ -5,6 +5,7 @@ use bevy_egui::egui::{Align2, ProgressBar};
 
 use super::context::{Egui, UiPass, UiSystems};
 use super::widgets::*;
+use crate::editor::Editor;
 use crate::play::loading::Loading;
 use crate::play::{ButtonNames, InputCapture, Mode, Notices, Playing};
 use crate::view::{Stages, ViewState};
@@ -52,12 +53,14 @@ fn show_progress(egui: Res<Egui>, loading: Option<Res<Loading>>, playing: Option
 fn show_hints(
     (egui, view, names): (Res<Egui>, Res<ViewState>, ButtonNames),
     (playing, focus): (Res<Playing>, Res<InputCapture>),
+    editor: Option<Res<Editor>>,
 ) {
     let (time, is_recording) = (clock(view.frame.tick), playing.live.recorder.is_some());
     let (state, color) =
         if is_recording { ("Recording", DANGER) } else { ("Not recording", FAINT) };
     Card::label("keys", Align2::RIGHT_BOTTOM, [8.0, 8.0]).show(&egui, |ui| {
         text(ui, format!("{state}  {time}"), 11.5, color);
+        editor.inspect(|_| text(ui, "F5 back to the editor", 11.5, EMBER));
         note(ui, names.fill("{help} help   {panel} plugins   {menu} menu"));
     });
     let needs_click = focus.wants_mouse && !focus.is_captured;

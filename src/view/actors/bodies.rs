@@ -38,24 +38,34 @@ pub(super) fn pose(
             kind => (Model::Prop(kind), (0.0, Quat::IDENTITY)),
         };
         let (position, rotation) = view.pose(actor);
-        Some((actor.id, model, position + Vec3::Y * lift, rotation * tilt))
+        Some((
+            actor.id,
+            model,
+            position + Vec3::Y * lift,
+            Transform::from_rotation(rotation * tilt).with_scale(Vec3::splat(actor.scale())),
+        ))
     });
     let heading = facing(view.frame.gauges.look().with_y(0.0));
-    let player =
-        (!view.is_first_person).then_some((PLAYER_ID, Model::Firefighter, view.feet(), heading));
+    let player = (!view.is_first_person).then_some((
+        PLAYER_ID,
+        Model::Firefighter,
+        view.feet(),
+        Transform::from_rotation(heading),
+    ));
     let near = actors.chain(player).filter(|body| view.eye.to(body.2).length() <= DRAWN_METRES);
 
     let mut gone = std::mem::take(&mut *entities);
-    for (id, model, position, rotation) in near {
+    for (id, model, position, turned) in near {
         let (position, model) = (view.place(position), ModelInstance(model));
-        let pose = (position, Transform::from_rotation(rotation));
+        let pose = (position, turned);
         let shadow = ShadowId::of(Stream::named("actors").with(id as u64));
         let spawn = || commands.spawn((pose, model, Moving, shadow, ShLit::new(0.7))).id();
         let entity = gone.remove(&id).unwrap_or_else(spawn);
-        if let Ok((mut place, transform, mut instance)) = drawn.get_mut(entity) {
+        if let Ok((mut place, mut transform, mut instance)) = drawn.get_mut(entity) {
             place.set_if_neq(position);
             instance.set_if_neq(model);
-            transform.map_unchanged(|transform| &mut transform.rotation).set_if_neq(rotation);
+            let translation = transform.translation;
+            transform.set_if_neq(turned.with_translation(translation));
         }
         entities.insert(id, entity);
     }

@@ -2,8 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::fire::TILE_SIDE;
-use crate::sim::{Burn, Patch};
+use crate::sim::{Burn, BurnMap, Patch};
 use crate::view::meshes::roof_height;
 use crate::world::{Chunk, ChunkKey, Thing};
 
@@ -55,21 +54,26 @@ pub fn on_tree(chunk: &Chunk, patch: &Patch, tree: &Thing) -> Option<Sheet> {
 }
 
 /// Up each wall of a standing house, and along its ridge.
-pub fn on_house(chunk: &Chunk, patch: &Patch, house: &Thing) -> Vec<Sheet> {
-    let (foot, size) = (chunk.foot(house), house.metres());
-    let half = size.xz() / 2.0;
+pub fn on_house(map: &BurnMap, (key, chunk): (ChunkKey, &Chunk), house: &Thing) -> Vec<Sheet> {
+    // Little of a model, such as a spire, is as high as its box.
+    let height = if house.kind.is_house() { 1.0 } else { 0.5 };
+    let (foot, size) = (chunk.foot(house), house.metres() * vec3(1.0, height, 1.0));
+    let (half, axis) = (size.xz() / 2.0, house.axis());
     let burn_near = |at: Vec2| {
-        let cell =
-            (house.centre() + at.clamp(0.6 - half, (half - 0.6).max(0.6 - half))).as_usizevec2();
-        Some(Burn(*patch.get(cell.y * TILE_SIDE + cell.x)?)).filter(|burn| burn.is_burning())
+        let inner = (half - 0.75).max(Vec2::ZERO);
+        let cell = (house.centre() + axis.rotate(at.clamp(-inner, inner))).floor().as_i64vec2();
+        Some(map.at(key.cell(0).offset(cell.x, cell.y))).filter(|burn| burn.is_burning())
     };
     let on_wall = |at: Vec2| {
         let metres = burn_near(at).map_or(0.0, |burn| 2.0 + 1.5 * size.y * climbed(burn));
-        Edge { foot: foot + at.extend(0.0).xzy(), metres }
+        Edge { foot: foot + axis.rotate(at).extend(0.0).xzy(), metres }
     };
     let on_roof = |at: Vec2| {
         let metres = burn_near(at).map_or(0.0, |burn| 8.0 * climbed(burn).powi(2));
-        Edge { foot: foot + at.extend(roof_height(house, at) - 0.4).xzy(), metres }
+        Edge {
+            foot: foot + axis.rotate(at).extend(roof_height(house, at) * height - 0.4).xzy(),
+            metres,
+        }
     };
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, z)| vec2(x, z));
     let walls = (0..4).map(|n| [n, (n + 1) % 4].map(|n| corners[n] * (half + OFF_WALL_METRES)));
@@ -86,8 +90,8 @@ pub fn on_house(chunk: &Chunk, patch: &Patch, house: &Thing) -> Vec<Sheet> {
         );
     };
     walls.for_each(|wall| line(wall, &on_wall, 0.55));
-    for axis in Vec2::AXES {
-        line([-half * axis, half * axis], &on_roof, 0.1);
+    for along in Vec2::AXES {
+        line([-half * along, half * along], &on_roof, 0.1);
     }
     sheets
 }

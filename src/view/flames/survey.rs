@@ -13,7 +13,7 @@ use crate::rng::Stream;
 use crate::sim::{Burn, BurnMap, Patch, Surface};
 use crate::view::ViewState;
 use crate::view::scenery::Scenery;
-use crate::world::{Chunk, ChunkKey, Cover, ThingKind, cell_corner, corner};
+use crate::world::{Chunk, ChunkKey, Cover, cell_corner, chunks_around, corner};
 
 /// Cells merge in squares of this side. The squares are fixed, so lights never jump between them.
 const BLOCK_CELLS: usize = 8;
@@ -62,23 +62,26 @@ fn flame_metres(burn: Burn, cover: Cover, is_house: bool) -> f32 {
     metres * [0.0, 0.0, 0.6, 1.0][usize::from(burn.heat())]
 }
 
+impl Block {
+    /// From 0 toward 1. It saturates, so one cell more or less in a large fire changes next to nothing.
+    pub fn brightness(&self) -> f32 {
+        self.strength / (self.strength + 30.0)
+    }
+}
+
 impl VisibleFires {
-    /// Adds all but its fronts, and gives the heights that those are traced from.
+    /// Adds all but its fronts and its houses, and gives the heights that those are traced from.
     fn add(&mut self, map: &BurnMap, key: ChunkKey, chunk: &Chunk) -> Heights {
         let (patch, stream) = (map.cells(key), Stream::named("flames").at(key.x, key.z));
         // For each cell under a house, whether that still stands.
         let mut houses = [None; TILE_CELLS];
-        for thing in &chunk.things {
-            let mut sheets = Vec::new();
-            if matches!(thing.kind, ThingKind::Pine | ThingKind::Oak) {
-                sheets.extend(sheets::on_tree(chunk, patch, thing));
-            } else if thing.kind.is_house() {
-                let is_standing = map.damage(key, thing) < 1.0;
-                thing.cells().for_each(|cell| houses[cell] = Some(is_standing));
-                sheets = if is_standing { sheets::on_house(chunk, patch, thing) } else { sheets };
-            }
-            self.sheets.extend(sheets.into_iter().map(|sheet| (key, sheet)));
+        for house in chunk.things_and_guests().filter(|thing| thing.is_building()) {
+            let is_standing = map.damage(key, house) < 1.0;
+            house.cells().for_each(|cell| houses[cell] = Some(is_standing));
         }
+        let trees = chunk.things.iter().filter(|thing| thing.kind.is_tree());
+        self.sheets
+            .extend(trees.filter_map(|tree| Some((key, sheets::on_tree(chunk, patch, tree)?))));
         let (mut heights, mut blocks) = ([[0.0; NODES]; NODES], [Vec4::ZERO; BLOCKS * BLOCKS]);
         let ground = |at: Vec2| at.extend(chunk.height(at)).xzy();
         for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).heat() > 0) {
@@ -131,6 +134,20 @@ pub(super) fn survey(view: Res<ViewState>, scenery: Res<Scenery>, mut fires: Res
             fires.threatened.push(key);
             fields.insert(key, heights);
         }
+    }
+    for (key, loaded) in scenery.in_sight() {
+        // A house may be alight only where it reaches onto another chunk.
+        let is_near_fire = chunks_around(key, 1).any(|key| fields.contains_key(&key));
+        let houses = loaded
+            .chunk
+            .things
+            .iter()
+            .take_while(|_| is_near_fire)
+            .filter(|thing| thing.is_building());
+        let sheets = houses
+            .filter(|house| house.burns() && map.damage(key, house) < 1.0)
+            .flat_map(|house| sheets::on_house(map, (key, &loaded.chunk), house));
+        fires.sheets.extend(sheets.map(|sheet| (key, sheet)));
     }
     let ground = |key: ChunkKey, at: Vec2| {
         let under = scenery.under(corner(key) + at.extend(0.0).xzy());

@@ -48,8 +48,8 @@ fn write_globals(
         beam: beam.extend(0.0),
         cloud_shift: cloud_shift.extend(0.0).extend(0.0),
         eye: render(view.eye.position),
-        rain: view.frame.gauges.rain.clamp(0, 100) as f32 / 100.0,
-        ground_slides: ground_slides(&graphics),
+        rain: view.frame.gauges.rain(),
+        ground_slides: ground_slides(&graphics, &view),
         cover_colors: covers.map(|(color, _)| color.extend(0.0) / 255.0),
         cover_shares: covers.map(|(_, shares)| shares.extend(0.0).extend(0.0)),
         ..default()

@@ -8,6 +8,7 @@ use bevy::prelude::*;
 use crate::lighting::ShLight;
 use crate::position::WorldPosition;
 use crate::view::flames::Block;
+use crate::view::meshes::plaster;
 use crate::view::scenery::{Rooftops, Scenery, metres_to};
 use crate::view::sky::Daylight;
 use crate::view::{ViewState, palette};
@@ -40,10 +41,11 @@ impl Patch {
     fn all(chunk: &Chunk, house: &Thing, least: Vec3) -> impl Iterator<Item = Self> {
         let linear = |[r, g, b]: palette::Rgb| Color::srgb_u8(r, g, b).to_linear().to_vec3();
         let (foot, size) = (least + chunk.foot(house), house.metres());
-        let wall = linear(palette::PLASTERS[usize::from(house.variant >> 1) % 4]);
+        let wall = linear(plaster(house));
         let road = linear(palette::ground(Cover::Road));
-        [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].into_iter().flat_map(move |normal| {
-            let sill = foot + normal * size / 2.0;
+        [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].into_iter().flat_map(move |side| {
+            let (normal, sill) =
+                (house.rotation() * side, foot + house.rotation() * (side * size / 2.0));
             [
                 Self { place: sill + normal + Vec3::Y * size.y * 0.6, normal, albedo: wall },
                 Self { place: sill + normal * 2.5 + Vec3::Y * 0.5, normal: Vec3::Y, albedo: road },
@@ -79,9 +81,7 @@ pub fn lights(
     daylight: &Daylight,
     fires: &[Block],
 ) -> Vec<(WorldPosition, ShLight)> {
-    let blaze = |block: &Block| {
-        (view.eye.to(block.middle) + Vec3::Y * 3.0, block.strength / (block.strength + 30.0))
-    };
+    let blaze = |block: &Block| (view.eye.to(block.middle) + Vec3::Y * 3.0, block.brightness());
     let blazes = fires.iter().map(blaze);
     let blazes: Vec<Blaze> =
         blazes.filter(|(at, _)| at.length() < BOUNCE_METRES + FIRE_METRES).collect();
@@ -89,7 +89,7 @@ pub fn lights(
         scenery.in_sight().filter(|(key, _)| metres_to(*key, view.eye.position) < BOUNCE_METRES);
     let patches = near.flat_map(|(key, loaded)| {
         let is_standing =
-            move |thing: &&Thing| thing.kind.is_house() && view.frame.burn.damage(key, thing) < 1.0;
+            move |thing: &&Thing| thing.is_building() && view.frame.burn.damage(key, thing) < 1.0;
         let houses = loaded.chunk.things.iter().filter(is_standing);
         houses.flat_map(move |house| Patch::all(&loaded.chunk, house, view.eye.to(corner(key))))
     });

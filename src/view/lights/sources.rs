@@ -8,10 +8,11 @@ use crate::lighting::ShLight;
 use crate::position::WorldPosition;
 use crate::sim::{ActorKind, EYE_METRES, Mood, facing};
 use crate::view::flames::VisibleFires;
+use crate::view::meshes::plaster;
 use crate::view::scenery::{Rooftops, Scenery};
 use crate::view::sky::Daylight;
 use crate::view::{Effect, Graphics, ViewState, palette};
-use crate::world::{CHUNK_METRES, ChunkKey, ThingKind, corner};
+use crate::world::{CHUNK_METRES, ChunkKey, Cover, QUADS, ThingKind, corner};
 
 const LAMPLIGHT: LinearRgba = LinearRgba::rgb(1.0, 0.6, 0.25);
 /// Lights further off than this reach no probe.
@@ -27,9 +28,8 @@ pub fn lamp(view: &ViewState) -> (WorldPosition, Vec3) {
 }
 
 fn fire(fires: &VisibleFires) -> impl Iterator<Item = Lit> {
-    // Strength saturates, so one cell more or less in a large fire changes next to nothing.
     fires.blocks.iter().map(|block| {
-        let share = block.strength / (block.strength + 30.0);
+        let share = block.brightness();
         let light = ShLight::focus(FIRELIGHT * (0.62 * share.sqrt()), 2.0, 10.0 + 20.0 * share);
         let light = light.with_radius(1.0 + 2.0 * share).with_bounce(0.16);
         (block.centre + Vec3::Y * (1.5 + 2.5 * share), light)
@@ -40,14 +40,22 @@ fn village(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
     let things = scenery.in_sight().flat_map(|(key, loaded)| {
         loaded.chunk.things.iter().map(move |thing| (key, loaded, thing))
     });
-    things.filter_map(|(key, loaded, thing)| {
-        let has_windows = thing.kind.is_house() && thing.variant % 3 != 0;
-        let (offset, light) = if thing.kind == ThingKind::Lantern {
-            let light = ShLight::focus(LAMPLIGHT * 1.3, 2.0, 12.0);
-            (Vec3::Y * 2.8, light.with_radius(0.3).with_bounce(0.12))
-        } else if has_windows && view.frame.burn.damage(key, thing) < 0.5 {
-            // A house's windows are one light, on the side that faces away from its yard.
-            let outward = (thing.centre() - CHUNK_METRES / 2.0).normalize_or_zero() * 4.6;
+    things.filter(|(.., thing)| thing.traits.gives_light).filter_map(|(key, loaded, thing)| {
+        let (offset, light) = if view.frame.burn.damage(key, thing) >= 0.5 {
+            return None;
+        } else if !thing.kind.is_house() {
+            let height =
+                thing.metres().y * if thing.kind == ThingKind::Lantern { 2.8 / 3.0 } else { 1.0 };
+            (
+                Vec3::Y * height,
+                ShLight::focus(LAMPLIGHT * 1.3, 2.0, 12.0).with_radius(0.3).with_bounce(0.12),
+            )
+        } else if thing.variant % 3 != 0 {
+            // A house's windows are one light: in front, or on the side away from its yard.
+            let outward = match loaded.chunk.cover[QUADS / 2][QUADS / 2] {
+                Cover::Yard => (thing.centre() - CHUNK_METRES / 2.0).normalize_or_zero() * 4.6,
+                _ => -thing.axis().perp() * (thing.metres().z / 2.0 + 1.8),
+            };
             (outward.extend(1.8).xzy(), ShLight::mood(LAMPLIGHT * 0.3, 1.5, 7.0).with_radius(1.0))
         } else {
             return None;
@@ -81,15 +89,15 @@ fn bounces(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
     let turn = Transform::default().looking_to(beam, Vec3::Y).rotation;
     let surface = move |position: WorldPosition| {
         let (loaded, within) = scenery.under(position)?;
-        let mut houses = loaded.chunk.things.iter().filter(|thing| thing.kind.is_house());
+        let mut houses = loaded.chunk.things_and_guests().filter(|thing| thing.is_building());
         let house = houses.find(|house| {
-            let offset = (within - loaded.chunk.foot(house)).abs();
-            offset.cmplt(house.metres() * vec3(0.5, 1.0, 0.5)).all()
+            house.metres_to(within.xz()) == 0.0
+                && within.y - loaded.chunk.height(within.xz()) < house.metres().y
         });
         let (_, cell) = ChunkKey::locate(Cell::containing(position));
         let ground = (within.y < loaded.chunk.height(within.xz()))
             .then(|| palette::ground(loaded.chunk.cover_of(cell)));
-        house.map(|house| palette::PLASTERS[usize::from(house.variant >> 1) % 4]).or(ground)
+        house.map(plaster).or(ground)
     };
     let rays = [(0.0, 0.0), (-0.3, 0.0), (0.3, 0.0), (0.0, -0.3), (0.0, 0.25)];
     rays.into_iter().filter_map(move |(x, y)| {

@@ -53,7 +53,7 @@ impl BuiltMesh {
 }
 
 /// What the vertices of a face have in common.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Face {
     /// The last part is 127 if the face is graded, and so lit at each of its corners.
     normal: [i8; 4],
@@ -73,6 +73,7 @@ pub(super) struct MeshBuilder {
     burns: Vec<[i8; 4]>,
     welded: HashMap<(IVec3, [i8; 4]), usize>,
     faces: Vec<Face>,
+    face_numbers: HashMap<Face, usize>,
     triangles: Vec<Triangle>,
     panels: Vec<Vec<Triangle>>,
 }
@@ -101,9 +102,10 @@ impl MeshBuilder {
         let normal = area.normalize_or(Vec3::Y).extend((area.length() > GRADED_AREA).into());
         let normal = (normal * 127.0).round().to_array().map(|part| part as i8);
         let new = Face { normal, color: [r, g, b, 255 * u8::from(self.shines)] };
-        let known = self.faces.iter().position(|face| *face == new);
-        let face = known.unwrap_or(self.faces.len());
-        self.faces.extend(known.is_none().then_some(new));
+        let face = *self.face_numbers.entry(new).or_insert_with(|| {
+            self.faces.push(new);
+            self.faces.len() - 1
+        });
         self.triangles.extend(fan.map(|corners| Triangle { corners, face }));
     }
 
@@ -153,6 +155,14 @@ impl MeshBuilder {
         }
     }
 
+    /// All that has been added, each with its colour.
+    pub fn triangles(&self) -> impl Iterator<Item = ([Vec3; 3], Rgb)> {
+        self.triangles.iter().chain(self.panels.iter().flatten()).map(|triangle| {
+            let [r, g, b, _] = self.faces[triangle.face].color;
+            (triangle.corners.map(|n| self.points[n]), [r, g, b])
+        })
+    }
+
     /// With a window for every error in `errors`. `None` if nothing was added.
     pub fn finish(self, errors: RangeInclusive<f32>) -> Option<BuiltMesh> {
         let Self { points, burns, faces, triangles, panels, .. } = self;
@@ -166,7 +176,13 @@ impl MeshBuilder {
         };
         let panels = panels.into_iter().filter_map(append).collect();
         let (vertices, indices) = share(points.len(), &triangles, |n| faces[n].normal[3] != 0);
-        let bytes = (vertices.len() * 24 + indices.len() * 2 + window.bytes()) as u64;
+        let (index_bytes, indices) = match vertices.len() > u16::MAX.into() {
+            true => (4 * indices.len(), Indices::U32(indices)),
+            false => {
+                (2 * indices.len(), Indices::U16(indices.into_iter().map(|n| n as u16).collect()))
+            }
+        };
+        let bytes = (vertices.len() * 24 + index_bytes + window.bytes()) as u64;
         let (points, burns): (Vec<Vec3>, _) =
             vertices.iter().map(|(point, _)| (points[*point], burns[*point])).unzip();
         let (normals, colors) =
@@ -177,7 +193,7 @@ impl MeshBuilder {
             .with_inserted_attribute(normal, VertexAttributeValues::Snorm8x4(normals))
             .with_inserted_attribute(color, VertexAttributeValues::Unorm8x4(colors))
             .with_inserted_attribute(burn, VertexAttributeValues::Sint8x4(burns))
-            .with_inserted_indices(Indices::U16(indices));
+            .with_inserted_indices(indices);
         Some(BuiltMesh { mesh, window, panels, bounds, bytes })
     }
 

@@ -155,7 +155,7 @@ mod tests {
     #[test]
     fn a_vertex_takes_eight_bytes_and_each_level_has_the_chunks_own_heights() {
         let key = ChunkKey { x: 9, z: -4 };
-        let chunk = ChunkStore::new(3).load(key);
+        let chunk = ChunkStore::generated(3).load(key);
         let tile = GroundTile::new(key, &chunk);
         assert_eq!(size_of::<GroundTexel>(), 8);
         for (stride, [left, top]) in LEVEL_STRIDES.into_iter().zip(LEVEL_CORNERS) {

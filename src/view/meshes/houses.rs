@@ -1,4 +1,4 @@
-//! Half-timbered houses and their ruins. Each is built with its ridge along x, and turned if need be.
+//! Half-timbered houses, barns, and their ruins. Each is built with its ridge along x, and turned if need be.
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
@@ -18,6 +18,8 @@ const VERGE_METRES: f32 = 0.2;
 const COURSES: u8 = 4;
 const STOREY_METRES: f32 = 2.4;
 const DOOR: Vec2 = vec2(1.05, 2.1);
+const BARN_DOOR: Vec2 = vec2(3.2, 3.0);
+const BOARDS: [Rgb; 2] = [[134, 66, 50], [122, 92, 64]];
 const WINDOW: Vec2 = vec2(0.66, 0.84);
 
 struct Plan {
@@ -48,10 +50,19 @@ impl Plan {
     }
 }
 
-/// The height of a house's roof, at metres from its centre.
+/// The height of a house's roof, at metres from its centre along its own axes. A model's is flat.
 pub(in crate::view) fn roof_height(house: &Thing, at: Vec2) -> f32 {
+    if !house.kind.is_house() {
+        return house.metres().y;
+    }
     let plan = Plan::new(house);
     plan.ridge() - (plan.turn.inverse() * vec3(at.x, 0.0, at.y)).z.abs() * PITCH
+}
+
+/// The colour of its walls.
+pub(in crate::view) fn plaster(house: &Thing) -> Rgb {
+    let look = usize::from(house.variant >> 1);
+    if house.kind == ThingKind::Barn { BOARDS[look % 2] } else { palette::PLASTERS[look % 4] }
 }
 
 /// The walls, a finger's breadth inside what is drawn at every level of detail.
@@ -73,7 +84,7 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
     burn_as(builder, house);
     builder.transform = Affine3A::from_quat(plan.turn);
     let [west, east] = [-plan.half.x, plan.half.x].map(|x| plan.gable(x, 0.0));
-    let plaster = palette::PLASTERS[look % 4];
+    let plaster = plaster(house);
     for n in 0..4 {
         builder.panel(&[west[n], west[n + 1], east[n + 1], east[n]], plaster);
     }
@@ -111,13 +122,19 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
             builder.face(&side(&inner_east, &east, 3), color);
         }
     }
-    builder.cuboid(vec3(plan.half.x * 0.4, plan.ridge(), 0.8), vec3(0.7, 2.2, 0.7), palette::STONE);
+    if house.kind != ThingKind::Barn {
+        builder.cuboid(
+            vec3(plan.half.x * 0.4, plan.ridge(), 0.8),
+            vec3(0.7, 2.2, 0.7),
+            palette::STONE,
+        );
+    }
 
     for quarter in 0..4 {
         let wall = Wall::new(builder, house, quarter);
         for (centre, opening) in wall.openings() {
             let (size, color) = match opening {
-                Opening::Door => (DOOR, wall.shutters),
+                Opening::Door(size) => (size, wall.shutters),
                 Opening::Window { is_lit: true } => (WINDOW, palette::LAMPLIGHT),
                 Opening::Window { is_lit: false } => (WINDOW, [44, 54, 76]),
             };
@@ -147,9 +164,14 @@ pub(super) fn trim(builder: &mut MeshBuilder, house: &Thing, quarter: u8) {
         block(centre, vec2(0.2, eaves - 0.02), 0.06, palette::BEAM);
     }
     for (centre, opening) in wall.openings() {
-        if let Opening::Door = opening {
-            block(centre, DOOR, 0.14, wall.shutters);
-            block(centre + Vec2::Y * 1.15, vec2(1.4, 0.16), 0.3, palette::BEAM);
+        if let Opening::Door(size) = opening {
+            block(centre, size, 0.14, wall.shutters);
+            block(
+                centre + Vec2::Y * (size.y / 2.0 + 0.1),
+                vec2(size.x + 0.35, 0.16),
+                0.3,
+                palette::BEAM,
+            );
             continue;
         }
         block(centre, WINDOW.with_x(0.05), 0.05, palette::BEAM);
@@ -162,7 +184,7 @@ pub(super) fn trim(builder: &mut MeshBuilder, house: &Thing, quarter: u8) {
 }
 
 enum Opening {
-    Door,
+    Door(Vec2),
     Window { is_lit: bool },
 }
 
@@ -172,6 +194,8 @@ struct Wall {
     half: Vec2,
     eaves: f32,
     has_door: bool,
+    is_barn: bool,
+    has_light: bool,
     shutters: Rgb,
     rng: HashRng,
 }
@@ -187,6 +211,8 @@ impl Wall {
             half: if is_long { plan.half } else { plan.half.yx() },
             eaves: plan.eaves,
             has_door: is_long,
+            is_barn: house.kind == ThingKind::Barn,
+            has_light: house.traits.gives_light,
             shutters: palette::SHUTTERS[usize::from(house.variant) / 16 % 4],
             rng: HashRng::new(house.variant.into(), Stream::named("windows").with(quarter.into())),
         }
@@ -203,18 +229,26 @@ impl Wall {
         let bays = (0..storeys).flat_map(|storey| [-1.0, 0.0, 1.0].map(|bay| (storey, bay)));
         bays.filter_map(move |(storey, bay)| {
             if self.has_door && storey == 0 && bay == 0.0 {
-                return Some((Vec2::Y, Opening::Door));
+                let size = if self.is_barn {
+                    BARN_DOOR.min(vec2(self.half.x, self.eaves - 0.3))
+                } else {
+                    DOOR
+                };
+                return Some((Vec2::Y * (size.y / 2.0 - 0.05), Opening::Door(size)));
+            } else if self.is_barn {
+                return None;
             }
             let height = 1.55 + f32::from(storey) * (STOREY_METRES - 0.15);
             let centre = vec2(bay * self.half.x * 2.0 / 3.0, height);
-            rng.chance(3, 4).then(|| (centre, Opening::Window { is_lit: rng.chance(3, 5) }))
+            rng.chance(3, 4)
+                .then(|| (centre, Opening::Window { is_lit: rng.chance(3, 5) && self.has_light }))
         })
     }
 }
 
 fn burn_as(builder: &mut MeshBuilder, house: &Thing) {
-    (builder.role, builder.footprint) =
-        (BurnEffect::Burns, (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO));
+    builder.role = if house.burns() { BurnEffect::Burns } else { BurnEffect::Inert };
+    builder.footprint = (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO);
 }
 
 pub(super) fn ruin(builder: &mut MeshBuilder, house: &Thing) {
@@ -232,7 +266,9 @@ pub(super) fn ruin(builder: &mut MeshBuilder, house: &Thing) {
         builder.cuboid(vec3(half.x - 0.3, 0.0, half.y - 0.3), post, palette::CHAR);
     }
     builder.lathe(Vec3::ZERO, &[(half.x.min(half.z), 0.0), (0.0, 1.0)], 5, palette::CHAR);
-    builder.role = BurnEffect::Inert;
-    let chimney = vec3(0.7, 2.0 * half.y + 2.0, 0.7);
-    builder.cuboid(vec3(1.2, half.y, 0.8), chimney, palette::shade(palette::STONE, 0.5));
+    if matches!(house.kind, ThingKind::ThatchedHouse | ThingKind::TimberHouse) {
+        builder.role = BurnEffect::Inert;
+        let chimney = vec3(0.7, 2.0 * half.y + 2.0, 0.7);
+        builder.cuboid(vec3(1.2, half.y, 0.8), chimney, palette::shade(palette::STONE, 0.5));
+    }
 }

@@ -2,11 +2,14 @@
 
 mod builder;
 mod collapse;
+mod fixtures;
 mod grass;
 mod ground;
 mod houses;
+mod imported;
 mod models;
 mod plants;
+mod portrait;
 mod props;
 mod sharing;
 mod tools;
@@ -15,7 +18,8 @@ mod window;
 pub(super) use self::builder::BuiltMesh;
 pub(super) use self::grass::grass;
 pub(super) use self::ground::{GroundTexel, GroundTile, SHEET_STRIDE, cover_look, grid};
-pub(super) use self::houses::roof_height;
+pub(super) use self::houses::{plaster, roof_height};
 pub(super) use self::models::Model;
 pub(super) use self::plants::Species;
+pub use self::portrait::portrait;
 pub(super) use self::tools::{SpraySource, ToolModel};

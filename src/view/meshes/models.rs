@@ -3,11 +3,12 @@
 use bevy::prelude::*;
 
 use super::builder::{BuiltMesh, BurnEffect, MeshBuilder};
-use super::{houses, props, tools};
+use super::{fixtures, houses, imported, props, tools};
 use crate::occlusion::OccluderMesh;
 use crate::sim::{ActorKind, Tool};
 use crate::view::palette;
-use crate::world::Thing;
+use crate::world::models::Models;
+use crate::world::{SCALE_STEPS, Thing, ThingKind, Traits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Model {
@@ -15,6 +16,9 @@ pub enum Model {
     /// The detail on one of its four walls.
     Trim(Thing, u8),
     Ruin(Thing),
+    /// A wall, a fence or safe ground.
+    Fixture(Thing),
+    Imported(Thing),
     Well,
     Lantern,
     Prop(ActorKind),
@@ -29,35 +33,98 @@ const FAR_ERROR: f32 = 0.17;
 /// No window is coarser. It is a pixel at the edge of sight, and less than the side of any wall.
 const MAX_ERROR: f32 = 0.65;
 
+/// The size that the meshes of these two are built at.
+const WELL: Vec3 = vec3(2.0, 1.0, 2.0);
+const LANTERN: Vec3 = vec3(0.25, 3.0, 0.25);
+
+/// What a thing's mesh depends on, which is the same wherever and however it stands.
+fn unplaced(thing: &Thing) -> Thing {
+    let Traits { material, occludes, gives_light, .. } = thing.traits;
+    let traits = Traits { material, occludes, gives_light, ..default() };
+    Thing { place: [0; 2], scale: SCALE_STEPS as u32, facing: 0, lift: 0, traits, ..*thing }
+}
+
 impl Model {
+    /// That of a thing before any fire. Plants and what moves have none.
+    pub(in crate::view) fn standing(thing: &Thing) -> Option<Self> {
+        Some(match thing.kind {
+            kind if kind.is_house() => Self::House(unplaced(thing)),
+            ThingKind::Model => Self::Imported(unplaced(thing)),
+            ThingKind::Wall | ThingKind::Fence | ThingKind::SafeGround => {
+                Self::Fixture(unplaced(thing))
+            }
+            ThingKind::Well => Self::Well,
+            ThingKind::Lantern => Self::Lantern,
+            _ => return None,
+        })
+    }
+
+    pub(in crate::view) fn trim(thing: &Thing) -> impl Iterator<Item = Self> {
+        (0..4).filter(|_| thing.kind.is_house()).map(|side| Self::Trim(unplaced(thing), side))
+    }
+
+    /// What a building leaves, or what stood before a ruin.
+    pub(in crate::view) fn counterpart(self) -> Option<Self> {
+        match self {
+            Self::House(thing) | Self::Imported(thing) if thing.is_building() => {
+                Some(Self::Ruin(thing))
+            }
+            Self::Ruin(thing) => Self::standing(&thing),
+            _ => None,
+        }
+    }
+
+    /// How much its mesh is enlarged to be that thing.
+    pub(in crate::view) fn scale(self, thing: &Thing) -> Vec3 {
+        match self {
+            Self::Well => thing.metres() / WELL,
+            Self::Lantern => thing.metres() / LANTERN,
+            _ => Vec3::splat(thing.factor()),
+        }
+    }
+
     /// The most bytes that each level takes.
-    pub(in crate::view) fn level_bytes(self) -> Vec<u64> {
+    pub(in crate::view) fn level_bytes(self, models: &Models) -> Vec<u64> {
         match self {
             Self::House(_) => vec![16 << 10, 24 << 10],
+            Self::Imported(thing) => imported::level_bytes(models.get(thing.model)),
             _ => vec![40 << 10],
         }
     }
 
-    pub(in crate::view) fn occluder(self) -> Option<OccluderMesh> {
-        if let Self::House(house) = self { houses::occluder(&house) } else { None }
+    pub(in crate::view) fn occluder(self, models: &Models) -> Option<OccluderMesh> {
+        match self {
+            Self::House(thing) if thing.traits.occludes => houses::occluder(&thing),
+            Self::Fixture(thing) if thing.traits.occludes => fixtures::occluder(&thing),
+            Self::Imported(thing) if thing.traits.occludes => {
+                imported::occluder(&thing, models.get(thing.model)?)
+            }
+            _ => None,
+        }
     }
 
-    pub(in crate::view) fn build(self, level: u8) -> Option<BuiltMesh> {
-        let mut builder = MeshBuilder::default();
+    pub(super) fn add_to(self, builder: &mut MeshBuilder, models: &Models) {
         match self {
-            Self::House(house) => houses::house(&mut builder, &house),
-            Self::Trim(house, quarter) => houses::trim(&mut builder, &house, quarter),
-            Self::Ruin(house) => houses::ruin(&mut builder, &house),
-            Self::Well => well(&mut builder),
-            Self::Lantern => lantern(&mut builder),
-            Self::Prop(kind) => props::prop(&mut builder, kind),
+            Self::House(house) => houses::house(builder, &house),
+            Self::Trim(house, quarter) => houses::trim(builder, &house, quarter),
+            Self::Ruin(house) => houses::ruin(builder, &house),
+            Self::Fixture(thing) => fixtures::build(builder, &thing),
+            Self::Imported(thing) => imported::build(builder, &thing, models.get(thing.model)),
+            Self::Well => well(builder),
+            Self::Lantern => lantern(builder),
+            Self::Prop(kind) => props::prop(builder, kind),
             Self::Villager(tunic) => {
-                person(&mut builder, palette::TUNICS[usize::from(tunic) % 4], palette::THATCH)
+                person(builder, palette::TUNICS[usize::from(tunic) % 4], palette::THATCH)
             }
-            Self::Firefighter => person(&mut builder, [232, 176, 40], palette::OIL_RED),
-            Self::Tool(held) => tools::held_tool(&mut builder, held),
+            Self::Firefighter => person(builder, [232, 176, 40], palette::OIL_RED),
+            Self::Tool(held) => tools::held_tool(builder, held),
         }
-        let is_whole = usize::from(level) + 1 >= self.level_bytes().len();
+    }
+
+    pub(in crate::view) fn build(self, level: u8, models: &Models) -> Option<BuiltMesh> {
+        let mut builder = MeshBuilder::default();
+        self.add_to(&mut builder, models);
+        let is_whole = usize::from(level) + 1 >= self.level_bytes(models).len();
         builder.finish(if is_whole { 0.0 } else { FAR_ERROR }..=MAX_ERROR)
     }
 }
@@ -104,7 +171,7 @@ mod tests {
     use crate::world::{ChunkKey, ChunkStore, chunks_around};
 
     fn houses() -> Vec<Thing> {
-        let store = ChunkStore::new(3);
+        let store = ChunkStore::generated(3);
         let things =
             chunks_around(ChunkKey::default(), 2).flat_map(|k| store.load(k).things.clone());
         things.filter(|thing| thing.kind.is_house()).collect()
@@ -114,7 +181,7 @@ mod tests {
     fn the_walls_that_occlude_are_whole_in_the_coarsest_window() {
         assert!(houses().len() > 20);
         for house in houses() {
-            let built = Model::House(house).build(1).unwrap();
+            let built = Model::House(house).build(1, &default()).unwrap();
             let (coarsest, half) = (built.drawn(f32::MAX).0, house.metres() / 2.0);
             let corners = [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)];
             for (x, z) in corners {
@@ -128,7 +195,8 @@ mod tests {
     #[test]
     fn sharing_and_sliding_both_save_vertices() {
         let parts = |house| [Model::House(house), Model::Trim(house, 0), Model::Trim(house, 1)];
-        let built: Vec<_> = houses().into_iter().flat_map(parts).flat_map(|m| m.build(1)).collect();
+        let built: Vec<_> =
+            houses().into_iter().flat_map(parts).flat_map(|m| m.build(1, &default())).collect();
         let [(corners, near), (_, far)] = [0.0, 0.15].map(|tolerance| {
             let drawn = built.iter().map(|built| built.drawn(tolerance));
             drawn.fold((0, 0), |sum, (corners, used)| (sum.0 + corners.len(), sum.1 + used))

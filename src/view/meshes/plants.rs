@@ -41,6 +41,11 @@ impl Species {
 
     pub fn build(self) -> BuiltMesh {
         let mut builder = MeshBuilder::default();
+        self.add_to(&mut builder);
+        builder.finish(0.0..=MAX_ERROR).expect("every species has faces")
+    }
+
+    pub(super) fn add_to(self, builder: &mut MeshBuilder) {
         builder.role = if self == Self::Boulder { BurnEffect::Inert } else { BurnEffect::Canopy };
         match self {
             Self::Pine => _ = PINE_TIERS.map(|t| builder.lathe(Vec3::ZERO, &t, 6, palette::PINE)),
@@ -52,6 +57,5 @@ impl Species {
             builder.role = BurnEffect::Burns;
             builder.lathe(Vec3::ZERO, &TRUNK, 4, palette::BEAM);
         }
-        builder.finish(0.0..=MAX_ERROR).expect("every species has faces")
     }
 }

@@ -13,7 +13,7 @@ pub(super) fn share(
     points: usize,
     triangles: &[Triangle],
     is_graded: impl Fn(usize) -> bool,
-) -> (Vec<Corner>, Vec<u16>) {
+) -> (Vec<Corner>, Vec<u32>) {
     let mut vertices = Vertices { all: Vec::new(), at_point: vec![Vec::new(); points] };
     // Every face claims its vertices before any is borrowed, so that none is made only for that.
     let claim = |&Triangle { mut corners, face }: &Triangle| {
@@ -41,17 +41,17 @@ pub(super) fn share(
 
 struct Vertices {
     all: Vec<Corner>,
-    at_point: Vec<Vec<u16>>,
+    at_point: Vec<Vec<u32>>,
 }
 
 impl Vertices {
-    fn find(&self, corner: Corner) -> Option<u16> {
-        self.at_point[corner.0].iter().copied().find(|n| self.all[usize::from(*n)] == corner)
+    fn find(&self, corner: Corner) -> Option<u32> {
+        self.at_point[corner.0].iter().copied().find(|n| self.all[*n as usize] == corner)
     }
 
-    fn own(&mut self, corner: Corner) -> u16 {
+    fn own(&mut self, corner: Corner) -> u32 {
         self.find(corner).unwrap_or_else(|| {
-            let index = u16::try_from(self.all.len()).expect("the game's models are small");
+            let index = self.all.len() as u32;
             self.all.push(corner);
             self.at_point[corner.0].push(index);
             index
@@ -75,7 +75,7 @@ mod tests {
             let (vertices, indices) = share(8, &triangles, |_| is_graded);
             assert!((8..=most).contains(&vertices.len()), "{}", vertices.len());
             for (triangle, indices) in triangles.iter().zip(indices.chunks(3)) {
-                let corners: Vec<_> = indices.iter().map(|n| vertices[usize::from(*n)]).collect();
+                let corners: Vec<_> = indices.iter().map(|n| vertices[*n as usize]).collect();
                 let own = if is_graded { 3 } else { 1 };
                 assert!(corners[..own].iter().all(|(_, face)| *face == triangle.face));
                 let is_turned_by =

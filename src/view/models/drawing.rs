@@ -46,12 +46,14 @@ impl ModelDraws<'_, '_> {
     fn window(&self, entity: Entity, tolerance: impl Tolerance) -> Option<(Draw, &SlidingMesh)> {
         let ((model, ModelMesh(mesh), is_shown), (transform, id, tag)) = self.0.get(entity).ok()?;
         let material = match model.0 {
-            Model::House(_) | Model::Trim(..) | Model::Ruin(_) | Model::Lantern => {
-                GameMaterial::Houses
-            }
-            _ => GameMaterial::Loose,
+            Model::Well
+            | Model::Prop(_)
+            | Model::Villager(_)
+            | Model::Firefighter
+            | Model::Tool(_) => GameMaterial::Loose,
+            _ => GameMaterial::Houses,
         };
-        let scale = transform.affine().x_axis.length();
+        let scale = transform.scale().max_element();
         let centre = transform.transform_point(mesh.bounds.center.into());
         let tolerance = tolerance(model.0, centre, mesh.bounds.half_extents.length() * scale)?;
         let mut instance = Instance::new(transform.affine(), id.0);

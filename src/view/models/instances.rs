@@ -39,7 +39,8 @@ pub(super) fn assign_meshes(
     let eye = view.place(view.eye.position);
     for (entity, &ModelInstance(model), position, current, is_occluding) in &entities {
         // A house stands until its ruin is ready.
-        let stand_in = if let Model::Ruin(house) = model { Model::House(house) } else { model };
+        let stand_in =
+            model.counterpart().filter(|_| matches!(model, Model::Ruin(_))).unwrap_or(model);
         let metres = (*position - eye).length() as f32;
         let resident = model_level(model, &graphics, metres)
             .and_then(|_| cache.0.get(&model).or_else(|| cache.0.get(&stand_in)));

@@ -11,7 +11,7 @@ use crate::view::draws::{Cullable, SlidingMesh};
 use crate::view::meshes::{GroundTile, Model, roof_height};
 use crate::view::models::ModelInstance;
 use crate::view::{Graphics, ViewState, visible_if};
-use crate::world::{CHUNK_METRES, Chunk, ChunkKey, SIGHT_CHUNKS, Thing, ThingKind};
+use crate::world::{CHUNK_METRES, Chunk, ChunkKey, SIGHT_CHUNKS, Thing};
 use crate::world::{chunk_at, corner};
 
 /// A chunk is drawn when any of it is this near.
@@ -23,8 +23,10 @@ const OVERHANG_METRES: f32 = 1.2;
 
 struct House {
     thing: Thing,
+    /// Standing, and ruined.
+    models: [Model; 2],
     walls: Entity,
-    trim: [Entity; 4],
+    trim: Vec<Entity>,
 }
 
 pub struct LoadedChunk {
@@ -72,11 +74,6 @@ fn enclosing(boxes: impl Iterator<Item = Aabb>) -> Option<Aabb> {
     Aabb::enclosing(boxes.flat_map(|bounds| [bounds.min(), bounds.max()].map(Vec3::from)))
 }
 
-/// A house's model, which is the same wherever it stands.
-fn model_key(house: &Thing) -> Thing {
-    Thing { place: [0; 2], ..*house }
-}
-
 impl Scenery {
     pub fn in_sight(&self) -> impl Iterator<Item = (ChunkKey, &LoadedChunk)> {
         self.0.iter().filter(|(_, loaded)| loaded.is_in_sight).map(|(key, loaded)| (*key, loaded))
@@ -107,29 +104,30 @@ impl LoadedChunk {
         if let Some(bounds) = enclosing(boxes.iter().copied()) {
             commands.entity(growth).insert((Cullable, bounds));
         }
-        for &thing in &chunk.things {
-            let (foot, id, mut size) = (chunk.foot(&thing), thing_id(key, &thing), thing.metres());
+        for (&thing, model) in
+            chunk.things.iter().filter_map(|thing| Some((thing, Model::standing(thing)?)))
+        {
+            let (foot, id) = (chunk.foot(&thing), thing_id(key, &thing));
+            let transform =
+                Transform::from_rotation(thing.rotation()).with_scale(model.scale(&thing));
             let mut part = |model| {
-                let mut entity = commands.spawn((at(foot), id, ModelInstance(model)));
+                let mut entity = commands.spawn((at(foot), transform, id, ModelInstance(model)));
                 *models.push_mut(entity.insert_if(ShLit::new(1.5), || model == Model::Well).id())
             };
-            match thing.kind {
-                ThingKind::Lantern => _ = part(Model::Lantern),
-                ThingKind::Well => {
-                    part(Model::Well);
-                    size.y = size.y.max(2.2);
-                }
-                kind if kind.is_house() => {
-                    let walls = part(Model::House(model_key(&thing)));
-                    let trim = [0, 1, 2, 3].map(|side| part(Model::Trim(model_key(&thing), side)));
-                    houses.push(House { thing, walls, trim });
-                    size.y = roof_height(&thing, Vec2::ZERO);
-                }
-                _ => continue,
-            }
+            let (walls, trim) = (part(model), Model::trim(&thing).map(&mut part).collect());
+            houses.extend(model.counterpart().map(|ruin| House {
+                thing,
+                models: [model, ruin],
+                walls,
+                trim,
+            }));
+            let top =
+                roof_height(&thing, Vec2::ZERO) * if model == Model::Well { 2.2 } else { 1.0 };
+            let reach = thing.reach(thing.metres().xz() / 2.0);
+            let overhang = OVERHANG_METRES * transform.scale.max_element().max(1.0);
             let [min, max] =
-                [size.with_y(0.0) * -0.5, size * vec3(0.5, 1.0, 0.5)].map(|n| foot + n);
-            boxes.push(Aabb::from_min_max(min - OVERHANG_METRES, max + OVERHANG_METRES));
+                [vec3(-reach.x, 0.0, -reach.y) - overhang, vec3(reach.x, top, reach.y) + overhang];
+            boxes.push(Aabb::from_min_max(foot + min, foot + max));
         }
         let (standing, grass, is_in_sight) = (enclosing(boxes.into_iter()), None, false);
         Self { chunk, tile, grass, plants, ground, growth, models, standing, houses, is_in_sight }
@@ -169,11 +167,10 @@ pub(super) fn ruin_houses(
     mut parts: Query<(&mut ModelInstance, &mut Visibility)>,
 ) {
     for (key, loaded) in scenery.in_sight() {
-        for House { thing, walls, trim } in &loaded.houses {
+        for House { thing, models, walls, trim } in &loaded.houses {
             let is_standing = view.frame.burn.damage(key, thing) < 1.0;
-            let model = if is_standing { Model::House } else { Model::Ruin };
             if let Ok((mut instance, _)) = parts.get_mut(*walls) {
-                instance.set_if_neq(ModelInstance(model(model_key(thing))));
+                instance.set_if_neq(ModelInstance(models[usize::from(!is_standing)]));
             }
             let mut trim = parts.iter_many_mut(trim);
             while let Some((_, mut visibility)) = trim.fetch_next() {

@@ -53,8 +53,10 @@ impl FromWorld for GroundGrid {
 /// The distances over which the ground's first level slides into its second, and that into its third.
 ///
 /// The second slide starts a chunk's diagonal after the first ends, so neighbours always meet.
-pub fn ground_slides(graphics: &Graphics) -> Vec4 {
+pub fn ground_slides(graphics: &Graphics, view: &ViewState) -> Vec4 {
     match graphics.has(Effect::MeshDetail) {
+        // From the air the ground is seen face on, and a far road would be a blur.
+        true if !view.is_first_person => vec4(110.0, 140.0, 188.0, 220.0),
         true => graphics.either(vec4(18.0, 36.0, 84.0, 110.0), vec4(40.0, 64.0, 112.0, 150.0)),
         false => vec4(1e4, 2e4, 3e4, 4e4),
     }
@@ -96,8 +98,10 @@ impl ChunkDraws<'_, '_> {
     /// At the level and with the material that the eye's distance and the fire call for.
     pub fn ground_for_eye(&self, key: ChunkKey, loaded: &LoadedChunk) -> Draw {
         // A little late, so that rounding cannot change a level before its slide is over.
-        let (metres, slides) =
-            (metres_to(key, self.view.eye.position) - 0.1, ground_slides(&self.graphics));
+        let (metres, slides) = (
+            metres_to(key, self.view.eye.position) - 0.1,
+            ground_slides(&self.graphics, &self.view),
+        );
         let level = usize::from(metres > slides.y) + usize::from(metres > slides.w);
         let is_burnt = self.graphics.overlay.is_some() || self.view.frame.burn.patch(key).is_some();
         let material = if is_burnt { GameMaterial::BurntGround } else { GameMaterial::Ground };

@@ -22,7 +22,7 @@ pub struct Plant {
 }
 
 pub(super) fn thing_id(key: ChunkKey, thing: &Thing) -> ShadowId {
-    let place = u16::from_le_bytes(thing.place).into();
+    let place = thing.place.iter().fold(0, |bits, steps| bits << 32 | *steps as u64);
     ShadowId::of(Stream::named("shadows").at(key.x, key.z).with(place))
 }
 
@@ -35,7 +35,7 @@ impl Plant {
                 size: thing.metres(),
                 tint: 0.82 + f32::from(thing.variant % 16) / 44.0,
                 id: thing_id(key, thing),
-                turn: Quat::from_rotation_y(thing.variant.into()),
+                turn: thing.rotation() * Quat::from_rotation_y(thing.variant.into()),
             })
         };
         chunk.things.iter().filter_map(plant).collect()

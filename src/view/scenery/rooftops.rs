@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::chunks::Scenery;
 use crate::view::ViewState;
-use crate::world::{CHUNK_METRES, ChunkKey, cell_corner, chunks_around, corner};
+use crate::world::{CHUNK_METRES, ChunkKey, chunks_around, corner};
 
 /// It reaches this many chunks from the eye's.
 const REACH: i64 = 3;
@@ -70,13 +70,15 @@ pub(super) fn survey(view: Res<ViewState>, scenery: Res<Scenery>, mut rooftops: 
     for (key, loaded) in
         chunks_around(centre, REACH).filter_map(|key| Some((key, scenery.0.get(&key)?)))
     {
-        let houses = loaded.chunk.things.iter().filter(|thing| thing.kind.is_house());
+        let houses = loaded.chunk.things.iter().filter(|thing| thing.is_building());
         for house in houses.filter(|house| view.frame.burn.damage(key, house) < 1.0) {
-            let top = loaded.chunk.foot(house).y + house.metres().y + ROOF_METRES;
+            let top = loaded.chunk.foot(house).y
+                + house.metres().y
+                + ROOF_METRES * f32::from(house.kind.is_house());
             let least = view.eye.to(corner(key));
-            house.cells().for_each(|cell| {
-                rooftops.raise(least + (cell_corner(cell) + 0.5).extend(top).xzy())
-            });
+            house
+                .footprint()
+                .for_each(|cell| rooftops.raise(least + (cell.as_vec2() + 0.5).extend(top).xzy()));
         }
     }
 }

@@ -11,9 +11,6 @@ use crate::view::models::Moving;
 use crate::view::scenery::{ChunkDraws, LoadedChunk};
 use crate::world::ChunkKey;
 
-/// The tallest thing on a chunk.
-const TALLEST_METRES: f32 = 16.0;
-
 /// Most of a house's trim stands out this far.
 const TRIM_METRES: f32 = 0.06;
 
@@ -23,9 +20,11 @@ pub(super) fn chunks<'a>(
     sun_box: SunBox,
 ) -> impl Iterator<Item = (ChunkKey, &'a LoadedChunk)> {
     all.scenery.in_sight().filter(move |(key, loaded)| {
-        let (ground, above) = (loaded.tile.bounds(), Vec3A::Y * TALLEST_METRES / 2.0);
-        let centre = all.corner(*key) + Vec3::from(ground.center + above);
-        sun_box.holds(centre, (ground.half_extents + above).length())
+        let mut boxes = loaded.standing.into_iter().chain([loaded.tile.bounds()]);
+        boxes.any(|bounds| {
+            sun_box
+                .holds(all.corner(*key) + Vec3::from(bounds.center), bounds.half_extents.length())
+        })
     })
 }
 

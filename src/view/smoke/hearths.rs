@@ -56,7 +56,7 @@ impl Hearth {
 
     fn of(chunk: &Chunk, patch: &Patch, is_raining: bool) -> Self {
         let mut is_house = [false; TILE_CELLS];
-        let houses = chunk.things.iter().filter(|thing| thing.kind.is_house());
+        let houses = chunk.things_and_guests().filter(|thing| thing.is_building());
         houses.flat_map(|house| house.cells()).for_each(|cell| is_house[cell] = true);
         let warm = (0..TILE_CELLS).filter_map(|cell| Some((cell, warm(patch[cell], is_raining)?)));
         warm.fold(Self::default(), |sum, (cell, burn)| {
@@ -141,7 +141,7 @@ mod tests {
 
     #[test]
     fn the_survey_depends_only_on_the_frame() {
-        let (store, keys) = (ChunkStore::new(1), [-3, 90].map(|x| ChunkKey { x, z: -4 }));
+        let (store, keys) = (ChunkStore::generated(1), [-3, 90].map(|x| ChunkKey { x, z: -4 }));
         let mut maps = vec![BurnMap::default()];
         for (key, cells) in [(keys[0], 40), (keys[1], 7), (keys[0], 0), (keys[1], 90)] {
             let mut map = maps[maps.len() - 1].clone();

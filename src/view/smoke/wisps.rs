@@ -8,7 +8,7 @@ use crate::view::flames::VisibleFires;
 use crate::view::particles::{Emitter, life, scatter};
 use crate::view::scenery::{Scenery, metres_to};
 use crate::view::sky::Gloom;
-use crate::world::{ThingKind, corner};
+use crate::world::corner;
 
 /// Beyond this, the puffs are all the smoke there is.
 const WISP_METRES: f32 = 45.0;
@@ -56,14 +56,13 @@ pub fn emit_steam(mut out: Emitter, fires: Res<VisibleFires>) {
 /// Trees that have burnt out smoulder until the rain.
 pub fn emit_stump_smoke(mut out: Emitter, scenery: Res<Scenery>) {
     let frame = out.view.frame.clone();
-    let dry = 1.0 - frame.gauges.rain.clamp(0, 100) as f32 / 100.0;
+    let dry = 1.0 - frame.gauges.rain();
     let color = out.smoke_color().extend(1.0) * 0.55 * dry;
     for (key, loaded) in scenery.in_sight() {
         let is_near = metres_to(key, out.view.eye.position) < WISP_METRES;
         let Some(patch) = frame.burn.patch(key).filter(|_| is_near) else { continue };
         for thing in &loaded.chunk.things {
-            let is_wooden =
-                matches!(thing.kind, ThingKind::Pine | ThingKind::Oak) || thing.kind.is_house();
+            let is_wooden = thing.kind.is_tree() || thing.is_building();
             if is_wooden && Burn(patch[thing.root_cell()]).used() == Burn::BURNT_OUT {
                 let foot = out.view.eye.to(corner(key)) + loaded.chunk.foot(thing) + Vec3::Y * 0.2;
                 let stream =

@@ -37,7 +37,7 @@ pub fn at_eye(view: &ViewState, fires: &VisibleFires) -> Ambience {
         // It is louder in the ear that it blows into.
         wind: gains(eye, eye.position + -wind, 1e3) * wind.length() / (wind.length() + 6.0),
         spray: f32::from(gauges.tool() == Tool::Water && gauges.is_using != 0 && gauges.water > 0),
-        rain: gauges.rain.clamp(0, 100) as f32 / 100.0,
+        rain: gauges.rain(),
         rewind: 0.0,
     };
     match view.rewind_strength() {

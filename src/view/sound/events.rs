@@ -13,7 +13,7 @@ use crate::sim::{ActorKind, Frame, Mood, Surface, TICKS_PER_SECOND};
 use crate::streaming::{Lateness, Streamer, Verdict, Want};
 use crate::view::clips::{Clip, ClipCache, Footing};
 use crate::view::{GameSource, StreamKey, ViewState};
-use crate::world::{ChunkKey, Cover, HOME, ground_position};
+use crate::world::{ChunkKey, Cover, corner, ground_position};
 
 const STRIDE_METRES: f32 = 1.9;
 /// The bell is struck this often while anyone flees.
@@ -40,14 +40,15 @@ pub struct Cues {
 fn footing(view: &ViewState, feet: WorldPosition) -> Option<Footing> {
     let (key, cell) = ChunkKey::locate(Cell::containing(feet));
     let burn = view.frame.burn.at(Cell::containing(feet));
-    let footing = match (view.store.chunk(key).cover_of(cell), burn.surface()) {
+    let (chunk, within) = (view.store.peek(key), (feet - corner(key)).as_vec3());
+    let footing = match (chunk.cover_of(cell), burn.surface()) {
         (Cover::Water, _) | (_, Surface::Wet) => Footing::Water,
         (Cover::Cobbles | Cover::Rock, _) => Footing::Stone,
         (Cover::Road, _) | (_, Surface::Dug) => Footing::Gravel,
         _ if burn.used() > 0 => Footing::Ash,
         _ => Footing::Grass,
     };
-    ((feet - view.store.ground(feet)).y < 0.25).then_some(footing)
+    (within.y - chunk.height(within.xz()) < 0.25).then_some(footing)
 }
 
 impl Cues {
@@ -87,11 +88,8 @@ impl Cues {
         let is_alarm = is_due && frame.villagers().any(|villager| villager.mood() == Mood::Fleeing);
         let has_broken_out = frame.gauges.outbreaks > before.gauges.outbreaks;
         if is_alarm || has_broken_out && frame.gauges.villagers > 0 {
-            cue(
-                Clip::Bell,
-                view.store.ground(ground_position(HOME.centre())) + Vec3::Y * 8.0,
-                45.0,
-            );
+            let centre = view.store.blueprint().centre.map_or(feet, ground_position);
+            cue(Clip::Bell, centre + Vec3::Y * ((feet - centre).y as f32 + 8.0), 45.0);
         }
         cues
     }

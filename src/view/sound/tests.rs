@@ -108,7 +108,7 @@ fn a_clip_plays_once_with_its_gains() {
 
 /// The clips of a walk north from a cell, a metre in each of these ticks.
 fn walk(start: Cell, ticks: impl Iterator<Item = u64>, actors: &[Actor]) -> Vec<Clip> {
-    let (store, mut cues) = (ChunkStore::new(1), Cues::default());
+    let (store, mut cues) = (ChunkStore::generated(1), Cues::default());
     let heard = (0..).zip(ticks).flat_map(|(metres, tick)| {
         let feet = store.ground(ground_position(start.offset(0, -metres)))
             - ground_position(Cell::new(0, 0));

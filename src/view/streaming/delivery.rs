@@ -7,7 +7,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::image::ImageLoaderSettings;
 use bevy::prelude::*;
 
-use super::source::{GameSource, Payload, StreamKey};
+use super::source::{ChunkScenery, GameSource, Payload, StreamKey};
 use crate::files::assets::AssetFolder;
 use crate::streaming::{Change, Streamer};
 use crate::view::clips::ClipCache;
@@ -15,7 +15,7 @@ use crate::view::materials::GroundLayers;
 use crate::view::models::ModelCache;
 use crate::view::scenery::{LoadedChunk, Scenery};
 use crate::view::{ViewState, textures};
-use crate::world::corner;
+use crate::world::{ChunkKey, corner};
 
 const GROUND_FILE: &str = "textures/ground.ktx2";
 
@@ -43,9 +43,11 @@ pub(super) struct Resident<'w> {
 }
 
 /// Starts afresh when a session in another world is shown, or the ground's file has been read.
+/// After an edit it remakes only the chunks that changed, and at once.
 pub(super) fn change_source(
     mut commands: Commands,
     (view, file, mut events): (Res<ViewState>, Res<GroundFile>, MessageReader<AssetEvent<Image>>),
+    mut meshes: ResMut<Assets<Mesh>>,
     Resident { mut streamer, mut scenery, mut models, mut images }: Resident,
 ) {
     let was_read =
@@ -54,13 +56,44 @@ pub(super) fn change_source(
     if new_file.take_if(|file| !textures::is_valid(file)).is_some() {
         warn!("{GROUND_FILE} must be a square R8G8B8A8_UNORM array of four layers, with mips");
     }
-    if new_file.is_some() || !Arc::ptr_eq(&view.store, &streamer.source().store) {
+    let before = std::mem::replace(&mut *streamer.source().store(), Arc::clone(&view.store));
+    if new_file.is_none() && Arc::ptr_eq(&view.store, &before) {
+        return;
+    }
+    if new_file.is_some()
+        || !view.store.is_revision_of(&before)
+        || view.origin != streamer.source().origin
+    {
         let ground_file = new_file.map(Arc::new).or(streamer.source().ground_file.clone());
-        let source = GameSource { store: Arc::clone(&view.store), ground_file, ..default() };
+        let source = GameSource {
+            store: Arc::clone(&view.store).into(),
+            origin: view.origin,
+            ground_file,
+            ..default()
+        };
         *streamer = Streamer::new(source, streamer.settings().clone());
         std::mem::take(&mut scenery.0).into_values().for_each(|chunk| chunk.despawn(&mut commands));
-        models.0.clear();
+        return models.0.clear();
     }
+    view.store.inherit(&before);
+    let is_edited =
+        |key: &ChunkKey| view.store.blueprint().revision(*key) != before.blueprint().revision(*key);
+    for key in scenery.0.keys().copied().filter(is_edited).collect::<Vec<_>>() {
+        scenery.0.remove(&key).into_iter().for_each(|old| old.despawn(&mut commands));
+        let made =
+            ChunkScenery::new(&view.store, key, streamer.level(&StreamKey::Scenery(key)) > Some(0));
+        show(&mut commands, (&view, &mut scenery, &mut meshes), key, made);
+    }
+}
+
+fn show(
+    commands: &mut Commands,
+    (view, scenery, meshes): (&ViewState, &mut Scenery, &mut Assets<Mesh>),
+    key: ChunkKey,
+    ChunkScenery { chunk, tile, grass }: ChunkScenery,
+) {
+    let spawn = || LoadedChunk::spawn(commands, (key, view.place(corner(key))), chunk, tile);
+    scenery.0.entry(key).or_insert_with(spawn).grass = grass.map(|built| built.upload(meshes));
 }
 
 pub(super) fn receive(
@@ -69,15 +102,19 @@ pub(super) fn receive(
     (mut layers, mut clips): (ResMut<GroundLayers>, ResMut<ClipCache>),
     Resident { mut streamer, mut scenery, mut models, mut images }: Resident,
 ) {
+    // A level may have been edited while a load was on its way.
+    let is_current = |key, revision| view.store.blueprint().revision(key) == revision;
     for change in streamer.changes() {
         match change {
             Change::Loaded { data, .. } => match data {
-                Payload::Land(key, chunk) => view.store.deliver(key, Some(chunk)),
-                Payload::Scenery(key, chunk, tile, grass) => {
-                    let place = (key, view.place(corner(key)));
-                    let spawn = || LoadedChunk::spawn(&mut commands, place, chunk, tile);
-                    let grass = grass.map(|built| built.upload(&mut meshes));
-                    scenery.0.entry(key).or_insert_with(spawn).grass = grass;
+                Payload::Land(key, revision, chunk) => {
+                    view.store.deliver(key, is_current(key, revision).then_some(chunk));
+                }
+                Payload::Scenery(key, revision, mut made) => {
+                    if !is_current(key, revision) {
+                        made = ChunkScenery::new(&view.store, key, made.grass.is_some());
+                    }
+                    show(&mut commands, (&view, &mut scenery, &mut meshes), key, made);
                 }
                 Payload::Model(model, built, occluder) => {
                     models

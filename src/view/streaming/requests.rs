@@ -121,12 +121,8 @@ pub(super) fn request_models(
         // A house by a fire may fall, and a rewind may raise a ruin.
         let from_middle = |corner| (*position - corner).xz().as_vec2().distance(Vec2::splat(16.0));
         let is_by_fire = || burning.iter().any(|corner| from_middle(*corner) < CHUNK_METRES);
-        let other = match *model {
-            Model::House(house) if is_by_fire() => Model::Ruin(house),
-            Model::Ruin(house) => Model::House(house),
-            _ => continue,
-        };
-        if looks_ahead {
+        let is_due = |_: &Model| looks_ahead && (matches!(model, Model::Ruin(_)) || is_by_fire());
+        if let Some(other) = model.counterpart().filter(is_due) {
             let want = Want::new(nearness(metres) * ABOUT_TO_BE_NEEDED, level);
             streamer.prod(&StreamKey::Model(other), want);
         }

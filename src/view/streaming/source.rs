@@ -1,12 +1,13 @@
 //! Everything that the game streams, and how each is made.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use bevy::prelude::*;
 
 use crate::occlusion::OccluderMesh;
+use crate::session::Origin;
 use crate::streaming::{LoadError, MipView, Source, TexelDensity, Want};
 use crate::view::clips::Clip;
 use crate::view::meshes::{self, BuiltMesh, GroundTile, Model};
@@ -30,22 +31,44 @@ pub enum StreamKey {
 }
 
 pub enum Payload {
-    Land(ChunkKey, Arc<Chunk>),
-    /// With its ground and its grass.
-    Scenery(ChunkKey, Arc<Chunk>, GroundTile, Option<BuiltMesh>),
+    /// These two have the revision of the chunk that they were made from.
+    Land(ChunkKey, u64, Arc<Chunk>),
+    Scenery(ChunkKey, u64, ChunkScenery),
     Model(Model, Option<BuiltMesh>, Option<OccluderMesh>),
     Textures(Box<Image>),
     Sound(Clip, Vec<f32>),
 }
 
+pub struct ChunkScenery {
+    pub chunk: Arc<Chunk>,
+    pub tile: GroundTile,
+    pub grass: Option<BuiltMesh>,
+}
+
+impl ChunkScenery {
+    pub fn new(store: &ChunkStore, key: ChunkKey, has_grass: bool) -> Self {
+        let chunk = store.load(key);
+        let grass = has_grass.then(|| meshes::grass(key, &chunk)).flatten();
+        Self { tile: GroundTile::new(key, &chunk), chunk, grass }
+    }
+}
+
 #[derive(Default)]
 pub struct GameSource {
-    pub(super) store: Arc<ChunkStore>,
+    /// An edit puts a revision of it in its place.
+    pub(super) store: Mutex<Arc<ChunkStore>>,
+    pub(super) origin: Origin,
     /// A file that stands in for the generated ground textures.
     pub(super) ground_file: Option<Arc<Image>>,
     /// The camera's constant for choosing mips. `None` while the ground is drawn untextured.
     pub(super) mip_view: Mutex<Option<MipView>>,
     pub(super) disk_millis: AtomicU64,
+}
+
+impl GameSource {
+    pub(super) fn store(&self) -> MutexGuard<'_, Arc<ChunkStore>> {
+        self.store.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Source for GameSource {
@@ -56,7 +79,7 @@ impl Source for GameSource {
         match key {
             StreamKey::Land(_) => vec![CHUNK_BYTES],
             StreamKey::Scenery(_) => SCENERY_BYTES.to_vec(),
-            StreamKey::Model(model) => model.level_bytes(),
+            StreamKey::Model(model) => model.level_bytes(&self.store().blueprint().models),
             StreamKey::GroundTextures => textures::level_bytes(self.ground_file.as_deref()),
             StreamKey::Sound(clip) => vec![clip.bytes()],
         }
@@ -64,16 +87,20 @@ impl Source for GameSource {
 
     fn load(&self, key: &StreamKey, level: u8) -> Result<Payload, LoadError> {
         std::thread::sleep(Duration::from_millis(self.disk_millis.load(Ordering::Relaxed)));
-        let file = self.ground_file.as_deref();
+        let (file, store) = (self.ground_file.as_deref(), Arc::clone(&self.store()));
+        let blueprint = store.blueprint();
         Ok(match *key {
-            StreamKey::Land(key) => Payload::Land(key, self.store.load(key)),
-            StreamKey::Scenery(key) => {
-                let chunk = self.store.load(key);
-                let grass = (level > 0).then(|| meshes::grass(key, &chunk)).flatten();
-                let tile = GroundTile::new(key, &chunk);
-                Payload::Scenery(key, chunk, tile, grass)
-            }
-            StreamKey::Model(key) => Payload::Model(key, key.build(level), key.occluder()),
+            StreamKey::Land(key) => Payload::Land(key, blueprint.revision(key), store.load(key)),
+            StreamKey::Scenery(key) => Payload::Scenery(
+                key,
+                blueprint.revision(key),
+                ChunkScenery::new(&store, key, level > 0),
+            ),
+            StreamKey::Model(key) => Payload::Model(
+                key,
+                key.build(level, &blueprint.models),
+                key.occluder(&blueprint.models),
+            ),
             StreamKey::GroundTextures => Payload::Textures(Box::new(textures::load(file, level))),
             StreamKey::Sound(clip) => Payload::Sound(clip, clip.synthesise()),
         })
@@ -82,7 +109,7 @@ impl Source for GameSource {
     fn loaded_bytes(&self, data: &Payload) -> Option<u64> {
         let bytes = |built: &Option<BuiltMesh>| built.as_ref().map_or(0, |built| built.bytes);
         match data {
-            Payload::Scenery(_, chunk, tile, grass) => {
+            Payload::Scenery(.., ChunkScenery { chunk, tile, grass }) => {
                 let lists = size_of_val(&*tile.texels) + chunk.things.len() * size_of::<Plant>();
                 Some(CHUNK_BYTES + lists as u64 + bytes(grass))
             }
@@ -112,10 +139,10 @@ mod tests {
 
     #[test]
     fn everything_fits_the_size_that_it_promises() {
-        let source = GameSource { store: ChunkStore::new(3), ..default() };
+        let source = GameSource { store: ChunkStore::generated(3).into(), ..default() };
         let chunks = || chunks_around(ChunkKey::default(), 8);
         let houses = chunks()
-            .flat_map(|key| source.store.load(key).things.clone())
+            .flat_map(|key| source.store().load(key).things.clone())
             .filter(|thing| thing.kind.is_house());
         let models = houses
             .flat_map(|house| [Model::House(house), Model::Trim(house, 0), Model::Ruin(house)])

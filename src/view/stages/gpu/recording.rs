@@ -1,7 +1,9 @@
 //! Recording one stage's draws in a render pass.
 
 use bevy::prelude::*;
+use bevy::render::mesh::RenderMesh;
 use bevy::render::mesh::allocator::MeshAllocator;
+use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_phase::TrackedRenderPass;
 use bevy::render::render_resource::{Buffer, BufferId, IndexFormat, RenderPipeline};
 
@@ -14,7 +16,7 @@ pub struct Recorder<'a, 'w> {
     pub pass: &'a mut TrackedRenderPass<'w>,
     pub frame: &'w StagedFrame,
     pub buffers: &'w FrameBuffers,
-    pub meshes: &'w MeshAllocator,
+    pub meshes: (&'w MeshAllocator, &'w RenderAssets<RenderMesh>),
     pub cost: StageCost,
     /// The target's.
     pub size: UVec2,
@@ -121,10 +123,14 @@ impl<'w> Recorder<'_, 'w> {
     fn bind(&mut self, mesh: Option<AssetId<Mesh>>) -> Option<[u32; 2]> {
         let (buffers, starts, format): ([&Buffer; 2], _, _) = match mesh {
             Some(mesh) => {
-                let vertices = self.meshes.mesh_vertex_slice(&mesh)?;
-                let indices = self.meshes.mesh_index_slice(&mesh)?;
+                let vertices = self.meshes.0.mesh_vertex_slice(&mesh)?;
+                let indices = self.meshes.0.mesh_index_slice(&mesh)?;
                 let starts = [vertices.range.start, indices.range.start];
-                ([vertices.buffer, indices.buffer], starts, IndexFormat::Uint16)
+                (
+                    [vertices.buffer, indices.buffer],
+                    starts,
+                    self.meshes.1.get(mesh)?.index_format()?,
+                )
             }
             None => {
                 let quads = [self.buffers.quads.buffer()?, self.buffers.quad_indices.buffer()?];

@@ -122,7 +122,7 @@ pub fn run_stages(
         for (index, inputs) in members {
             pass.set_bind_group(1, inputs, &[]);
             let cost = StageCost { name: stages[*index].name.clone(), ..default() };
-            let (frame, buffers, meshes) = (&**frame, &*buffers, &*meshes);
+            let (frame, buffers, meshes) = (&**frame, &*buffers, (&*meshes, world.resource()));
             let mut recorder =
                 Recorder { pass: &mut pass, frame, buffers, meshes, cost, bound: [None; 2], size };
             recorder.record(*index);

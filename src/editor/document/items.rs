@@ -1,0 +1,95 @@
+//! A scenario taken apart: its settings, and the entries of its lists, each with an id for good.
+
+use std::collections::BTreeMap;
+use std::mem::take;
+
+use bevy::math::{DVec2, dvec2};
+
+use crate::sim::{Outbreak, Scenario, WindAt};
+use crate::world::{Layout, Placement, Stroke, StrokeKind};
+
+/// Entries are in their lists in the order of their ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ItemId(pub(super) u32);
+
+/// Something that can be selected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Target {
+    Start,
+    Item(ItemId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Item {
+    Wind(WindAt),
+    Fire(Outbreak),
+    Stroke(StrokeKind, Stroke),
+    Village(Layout),
+    Place(Placement),
+}
+
+pub(super) const LISTS: [&str; 8] =
+    ["wind", "fire", "sculpt", "paint", "water", "road", "village", "place"];
+
+impl Item {
+    /// Its list's key in the file.
+    pub fn list(&self) -> &'static str {
+        match self {
+            Self::Wind(_) => "wind",
+            Self::Fire(_) => "fire",
+            Self::Stroke(kind, _) => kind.key(),
+            Self::Village(_) => "village",
+            Self::Place(_) => "place",
+        }
+    }
+
+    /// Where it lies. A wind is nowhere.
+    pub fn points(&self) -> Vec<DVec2> {
+        match self {
+            Self::Wind(_) => Vec::new(),
+            Self::Fire(fire) => vec![
+                dvec2(fire.x.0, fire.z.0),
+                dvec2(fire.x.0, fire.z.0) + DVec2::from(fire.span()),
+            ],
+            Self::Stroke(_, stroke) => stroke.line().collect(),
+            Self::Village(village) => vec![dvec2(village.x.0, village.z.0)],
+            Self::Place(placement) => vec![placement.at()],
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Parts {
+    /// Its lists are empty.
+    pub settings: Scenario,
+    pub items: BTreeMap<ItemId, Item>,
+}
+
+impl Parts {
+    pub fn new(mut scenario: Scenario) -> Self {
+        let mut items: Vec<Item> = take(&mut scenario.wind).into_iter().map(Item::Wind).collect();
+        items.extend(take(&mut scenario.fire).into_iter().map(Item::Fire));
+        for kind in StrokeKind::ALL {
+            items.extend(
+                take(scenario.strokes(kind)).into_iter().map(|stroke| Item::Stroke(kind, stroke)),
+            );
+        }
+        items.extend(take(&mut scenario.village).into_iter().map(Item::Village));
+        items.extend(take(&mut scenario.place).into_iter().map(Item::Place));
+        Self { settings: scenario, items: (0..).map(ItemId).zip(items).collect() }
+    }
+
+    pub fn scenario(&self) -> Scenario {
+        let mut scenario = self.settings.clone();
+        for item in self.items.values().cloned() {
+            match item {
+                Item::Wind(wind) => scenario.wind.push(wind),
+                Item::Fire(fire) => scenario.fire.push(fire),
+                Item::Stroke(kind, stroke) => scenario.strokes(kind).push(stroke),
+                Item::Village(village) => scenario.village.push(village),
+                Item::Place(placement) => scenario.place.push(placement),
+            }
+        }
+        scenario
+    }
+}

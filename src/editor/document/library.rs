@@ -1,0 +1,40 @@
+//! The models beside a level, each baked once for as long as its files stay the same.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use crate::world::models::{self, BakedModel, LevelFolder};
+
+pub(super) type Baked = Result<Arc<BakedModel>, String>;
+
+pub(super) struct Library {
+    pub folder: LevelFolder,
+    /// Each with its files, and when they had been saved.
+    known: BTreeMap<String, (Vec<(Option<SystemTime>, String)>, Baked)>,
+}
+
+impl Library {
+    pub fn new(folder: LevelFolder) -> Self {
+        Self { folder, known: BTreeMap::new() }
+    }
+
+    pub fn get(&mut self, name: &str) -> &Baked {
+        let bake = || {
+            let files = models::files_of(&self.folder, name)
+                .into_iter()
+                .map(|file| (self.folder.saved_at(&file), file));
+            (files.collect(), models::bake(&self.folder, name).map(Arc::new))
+        };
+        &self.known.entry(name.to_owned()).or_insert_with(bake).1
+    }
+
+    /// Forgets each model of which a file has changed, come or gone, and says whether any had.
+    pub fn forget_stale(&mut self) -> bool {
+        let before = self.known.len();
+        self.known.retain(|_, (files, _)| {
+            files.iter().all(|(time, file)| self.folder.saved_at(file) == *time)
+        });
+        self.known.len() < before
+    }
+}

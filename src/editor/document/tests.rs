@@ -1,0 +1,147 @@
+use std::sync::Arc;
+
+use bevy::math::DVec2;
+
+use super::*;
+use crate::files::toml_file::Within;
+use crate::sim::Scenario;
+use crate::world::{Catalogue, Placement};
+
+const FILE: &str = "# The mill.
+
+NAME = 'Mill'   # shown in the list
+hour = 1_8.50
+start.x = 3
+wind = [
+    { at = 60, speed = 4 },
+    { at = 0, speed = 1 },
+]
+
+# Everything that stands.
+
+# The miller's.
+[[Place]]
+kind = 'house'
+X = 10.0 # by the road
+z = 0
+
+[goal]
+rain_at = 99
+
+# Deep.
+[[Place]]
+kind = 'well'
+x = 20
+z = 0
+";
+
+fn open(text: &str) -> Document {
+    Document::open("a".as_ref(), text, Arc::clone(Catalogue::bundled())).unwrap()
+}
+
+/// The file's text after one change.
+fn after(change: impl FnOnce(&mut Document) -> Change) -> String {
+    let mut document = open(FILE);
+    let change = change(&mut document);
+    document.apply(change).unwrap();
+    document.writer()()
+}
+
+#[test]
+fn a_changed_value_changes_only_its_own_text() {
+    let moved = after(|document| {
+        let id = document.placed().next().unwrap().0;
+        Change::item(
+            id,
+            Some(Item::Place(Placement {
+                facing: Some(Within(30.0)),
+                ..Placement::new("house", DVec2::X * 12.5)
+            })),
+        )
+    });
+    assert_eq!(
+        moved,
+        FILE.replace(
+            "X = 10.0 # by the road\nz = 0\n",
+            "X = 12.5 # by the road\nz = 0\nfacing = 30\n"
+        )
+    );
+
+    let renamed = after(|document| {
+        let mut settings = Scenario { name: "Old Mill".into(), ..document.settings().clone() };
+        settings.start.z = Within(-4.0);
+        Change::settings(settings)
+    });
+    assert_eq!(
+        renamed,
+        FILE.replace("'Mill' ", "\"Old Mill\" ")
+            .replace("start.x = 3\n", "start.x = 3\nstart.z = -4\n")
+    );
+}
+
+#[test]
+fn a_new_entry_goes_last_in_its_list_in_the_lists_own_style() {
+    let planted = after(|document| {
+        Change::item(document.new_id(), Some(Item::Place(Placement::new("oak", DVec2::ONE))))
+    });
+    assert_eq!(planted, format!("{FILE}\n[[Place]]\nkind = \"oak\"\nx = 1\nz = 1\n"));
+    let veered =
+        after(|document| Change::item(document.new_id(), Some(Item::Wind(Default::default()))));
+    assert_eq!(veered, FILE.replace("1 },\n", "1 },\n    { at = 0, speed = 0, toward = 0 },\n"));
+}
+
+#[test]
+fn a_deleted_entry_takes_its_own_comment_and_leaves_a_heading() {
+    let text = after(|document| Change::item(document.placed().next().unwrap().0, None));
+    let gone = "\n# The miller's.\n[[Place]]\nkind = 'house'\nX = 10.0 # by the road\nz = 0\n";
+    let heading = "\n# Everything that stands.\n";
+    assert_eq!(
+        text,
+        FILE.replace(gone, "")
+            .replace(heading, "")
+            .replace("\n# Deep.", &format!("{heading}\n# Deep."))
+    );
+}
+
+#[test]
+fn a_file_that_is_toml_only_in_lower_case_can_be_edited() {
+    let mut document = open(
+        "# Mine\nHome_Village = FALSE\n[[place]]\nkind = 'oak'\nx = 0\nz = 0\n[[PLACE]]\nkind = 'oak'\nx = 9\nz = 0\n",
+    );
+    let second = document.placed().nth(1).unwrap().0;
+    document.apply(Change::item(second, None)).unwrap();
+    assert_eq!(
+        document.writer()(),
+        "# Mine\nhome_village = false\n[[place]]\nkind = 'oak'\nx = 0\nz = 0\n"
+    );
+}
+
+#[test]
+fn a_change_that_would_spoil_the_level_is_refused_and_leaves_no_step() {
+    let mut document = open(FILE);
+    let giant =
+        Item::Place(Placement { scale: Some(Within(99.0)), ..Placement::new("barn", DVec2::ZERO) });
+    let change = Change::item(document.new_id(), Some(giant));
+    assert!(document.apply(change).unwrap_err().contains("1188 m long"));
+    assert!(!document.can_undo() && document.writer()() == FILE);
+}
+
+#[test]
+fn a_comment_beside_an_entry_in_brackets_goes_or_stays_with_it() {
+    let lines = [
+        "wind = [ # all\n",
+        "  { at = 1 }, # one\n",
+        "  # above\n  { at = 2 }, # two\n",
+        "  { at = 3 }, # three\n",
+        "]\n",
+    ];
+    for gone in 0..3 {
+        let mut document = open(&lines.concat());
+        document.apply(Change::item(*document.items().keys().nth(gone).unwrap(), None)).unwrap();
+        assert_eq!(document.writer()(), lines.concat().replace(lines[gone + 1], ""));
+    }
+    assert!(
+        Document::open("a".as_ref(), "wind = [[0, 2, 90]]", Arc::clone(Catalogue::bundled()))
+            .is_err()
+    );
+}

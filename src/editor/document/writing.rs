@@ -1,0 +1,272 @@
+//! A level's text: the file as it was opened, with only what has changed written anew.
+//!
+//! It always starts from that first text, so an entry that an undo brings back has its comments.
+
+use serde::Serialize;
+use toml_edit::{
+    Array, ArrayOfTables, DocumentMut, InlineTable, Item as Node, Table, TableLike, Value,
+};
+
+use super::items::{Item, LISTS, Parts};
+use crate::files::toml_file;
+
+const NEW_LINE: &str = "\n    ";
+
+pub(super) struct Original {
+    text: String,
+    document: DocumentMut,
+    parts: Parts,
+}
+
+impl Original {
+    pub fn new(text: &str, parts: Parts) -> Result<Self, String> {
+        // `TRUE` is no TOML, and `[[Place]]` is another list than `[[place]]`.
+        let is_clear = |document: &DocumentMut| {
+            document.iter().all(|(key, _)| spelling(document.as_table(), key) == key)
+        };
+        let document = text
+            .parse()
+            .ok()
+            .filter(is_clear)
+            .map_or_else(|| toml_file::lower_case(text).parse(), Ok);
+        let document = document.map_err(|error: toml_edit::TomlError| {
+            format!("it cannot be edited: {}", error.message())
+        })?;
+        if let Some((key, _)) =
+            document.iter().find(|(key, node)| has_no_keys(&key.to_lowercase(), node))
+        {
+            return Err(format!(
+                "it cannot be edited: write `{key}` with keys, as in `{{ x = 1, z = 2 }}`"
+            ));
+        }
+        Ok(Self { text: text.to_owned(), document, parts })
+    }
+
+    pub fn rewritten(&self, now: &Parts) -> String {
+        if *now == self.parts {
+            return self.text.clone();
+        }
+        let mut document = self.document.clone();
+        let [before, after] = [&self.parts, now].map(|parts| {
+            let mut table = table_of(&parts.settings);
+            table.insert("seed", toml_edit::value(parts.settings.seed as i64));
+            table
+        });
+        patch(document.as_table_mut(), &before, &after);
+        let orphans: String =
+            LISTS.into_iter().map(|list| self.rewrite_list(&mut document, list, now)).collect();
+        let trailing = orphans + document.trailing().as_str().unwrap_or_default();
+        document.set_trailing(trailing);
+        document.to_string()
+    }
+
+    /// Gives the comments that are left with no entry to stand above.
+    fn rewrite_list(&self, root: &mut Table, list: &str, now: &Parts) -> String {
+        let old = self.parts.items.iter().filter(|(_, item)| item.list() == list);
+        let mut fates = old.map(|(id, before)| (before, now.items.get(id)));
+        let is_new =
+            |(id, item): &(_, &Item)| item.list() == list && !self.parts.items.contains_key(*id);
+        let added: Vec<Table> =
+            now.items.iter().filter(is_new).map(|(_, item)| entry_of(item)).collect();
+        // Brings an entry up to date, and says whether it is still there.
+        let mut update = |entry: &mut dyn TableLike| match fates.next() {
+            Some((before, Some(after))) if before != after => {
+                patch(entry, &entry_of(before), &entry_of(after));
+                true
+            }
+            fate => !matches!(fate, Some((_, None))),
+        };
+        let (key, mut orphans) = (spelling(root, list), String::new());
+        match root.entry(&key).or_insert(Node::ArrayOfTables(ArrayOfTables::new())) {
+            Node::Value(Value::Array(entries)) => {
+                let kept: Vec<bool> = entries
+                    .iter_mut()
+                    .map(|entry| entry.as_inline_table_mut().is_none_or(|entry| update(entry)))
+                    .collect();
+                if kept.contains(&false) || !added.is_empty() {
+                    relist(entries, &kept, added);
+                }
+            }
+            Node::ArrayOfTables(entries) => {
+                for mut entry in std::mem::take(entries) {
+                    let comments = prefix(entry.decor()).to_owned();
+                    if update(&mut entry) {
+                        entry.decor_mut().set_prefix(std::mem::take(&mut orphans) + &comments);
+                        entries.push(entry);
+                    } else if let Some((heading, _)) =
+                        comments.rsplit_once("\n\n").filter(|(above, _)| above.contains('#'))
+                    {
+                        // What a blank line parts from an entry is not about that entry.
+                        orphans += &format!("{heading}\n");
+                    }
+                }
+                entries.extend(added);
+            }
+            _ => {}
+        }
+        orphans
+    }
+}
+
+/// Deletes from and adds to a list in brackets. A comment at the end of an entry's line is stored
+/// with what follows it, and must go or stay with that entry.
+fn relist(entries: &mut Array, kept: &[bool], added: Vec<Table>) {
+    let first_line = |text: &str| text.find('\n').unwrap_or(0);
+    let mut gaps: Vec<String> =
+        entries.iter().map(|entry| prefix(entry.decor()).to_owned()).collect();
+    let last = entries
+        .iter()
+        .last()
+        .and_then(|entry| entry.decor().suffix()?.as_str())
+        .unwrap_or_default();
+    gaps.push(format!("{last}{}", entries.trailing().as_str().unwrap_or_default()));
+    let is_tall = gaps.iter().any(|gap| gap.contains('\n'));
+    let old: Vec<Value> = entries.iter().cloned().collect();
+    entries.clear();
+
+    let mut beside = &gaps[0][..first_line(&gaps[0])];
+    for (index, entry) in old.into_iter().enumerate().filter(|(index, _)| kept[*index]) {
+        let (above, next) = (&gaps[index][first_line(&gaps[index])..], &gaps[index + 1]);
+        let above = if !beside.is_empty() && !above.starts_with('\n') { NEW_LINE } else { above };
+        entries.push_formatted(entry.decorated(format!("{beside}{above}"), ""));
+        beside = &next[..first_line(next)];
+    }
+    for entry in added.into_iter().map(|entry| Value::from(entry.into_inline_table())) {
+        let above = if is_tall {
+            NEW_LINE
+        } else if entries.is_empty() {
+            ""
+        } else {
+            " "
+        };
+        entries
+            .push_formatted(entry.decorated(format!("{}{above}", std::mem::take(&mut beside)), ""));
+    }
+    let end = &gaps[gaps.len() - 1];
+    let below =
+        if !beside.is_empty() && !end.contains('\n') { "\n" } else { &end[first_line(end)..] };
+    entries.set_trailing(format!("{beside}{below}"));
+}
+
+fn prefix(decor: &toml_edit::Decor) -> &str {
+    decor.prefix().and_then(|text| text.as_str()).unwrap_or_default()
+}
+
+/// Serde reads `[1, 2]` where a table is wanted, but there is nothing in that to rewrite by name.
+fn has_no_keys(key: &str, node: &Node) -> bool {
+    match key {
+        "start" | "goal" => node.is_array(),
+        "materials" => {
+            node.as_table_like().is_some_and(|all| all.iter().any(|(_, node)| node.is_array()))
+        }
+        _ => {
+            LISTS.contains(&key)
+                && node.as_array().is_some_and(|all| all.iter().any(Value::is_array))
+        }
+    }
+}
+
+/// A key as the table first spells it.
+fn spelling(table: &dyn TableLike, key: &str) -> String {
+    table
+        .iter()
+        .map(|(own, _)| own)
+        .find(|own| own.eq_ignore_ascii_case(key))
+        .unwrap_or(key)
+        .to_owned()
+}
+
+fn entry_of(item: &Item) -> Table {
+    match item {
+        Item::Wind(wind) => table_of(wind),
+        Item::Fire(fire) => {
+            let mut table = table_of(fire);
+            table.retain(|key, node| {
+                !["at", "scatter"].contains(&key) || node.as_integer() != Some(0)
+            });
+            table
+        }
+        Item::Stroke(_, stroke) => table_of(stroke),
+        Item::Village(village) => table_of(village),
+        Item::Place(placement) => table_of(placement),
+    }
+}
+
+/// With its keys in the order of its fields, and whole numbers written whole.
+fn table_of(value: &impl Serialize) -> Table {
+    let text =
+        toml::to_string(value).expect("a scenario holds only tables, strings and finite numbers");
+    plain_table(text.parse::<DocumentMut>().expect("that crate writes TOML").as_table())
+}
+
+fn plain_table(table: &Table) -> Table {
+    let plain = |node: &Node| match node {
+        Node::Value(value) => Node::Value(plain_value(value)),
+        Node::Table(table) => Node::Table(plain_table(table)),
+        other => other.clone(),
+    };
+    table.iter().map(|(key, node)| (key, plain(node))).collect()
+}
+
+fn plain_value(value: &Value) -> Value {
+    match value {
+        Value::Float(number) if number.value().fract() == 0.0 => (*number.value() as i64).into(),
+        Value::Array(all) => all.iter().map(plain_value).collect(),
+        other => {
+            let mut bare = other.clone();
+            bare.decor_mut().clear();
+            bare
+        }
+    }
+}
+
+fn is_same(a: &Node, b: &Node) -> bool {
+    match (a.as_table(), b.as_table()) {
+        (Some(a), Some(b)) => {
+            a.len() == b.len() && a.iter().all(|(key, a)| b.get(key).is_some_and(|b| is_same(a, b)))
+        }
+        _ => a.to_string() == b.to_string(),
+    }
+}
+
+/// Makes in `target` the changes from `before` to `after`, and touches nothing else.
+fn patch(target: &mut dyn TableLike, before: &Table, after: &Table) {
+    for (key, _) in before.iter().filter(|(key, _)| !after.contains_key(key)) {
+        target.remove(&spelling(target, key));
+    }
+    for (key, new) in
+        after.iter().filter(|(key, new)| before.get(key).is_none_or(|old| !is_same(old, new)))
+    {
+        let own = spelling(target, key);
+        match (target.get_mut(&own), new) {
+            (Some(Node::Value(old)), Node::Value(new)) => {
+                let decor = old.decor().clone();
+                *old = new.clone();
+                *old.decor_mut() = decor;
+            }
+            (_, Node::Value(_)) => _ = target.insert(&own, new.clone()),
+            (known, Node::Table(new)) => {
+                if known.is_none() {
+                    let mut section = Table::new();
+                    section.set_implicit(!new.is_empty());
+                    target.insert(
+                        &own,
+                        if key == "start" {
+                            toml_edit::value(InlineTable::new())
+                        } else {
+                            section.into()
+                        },
+                    );
+                }
+                let empty = Table::new();
+                let old = before.get(key).and_then(Node::as_table).unwrap_or(&empty);
+                target
+                    .get_mut(&own)
+                    .and_then(Node::as_table_like_mut)
+                    .into_iter()
+                    .for_each(|inner| patch(inner, old, new));
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! The level's fire with nobody fighting it, run in the background, as lines of equal arrival time.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bevy::prelude::*;
+use bevy::tasks::futures_lite::future::yield_now;
+use bevy::tasks::{AsyncComputeTaskPool, Task};
+
+use super::state::Editor;
+use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
+use crate::play::Mode;
+use crate::position::WorldPosition;
+use crate::sim::{Burn, BurnMap, Gauges, Scenario, Simulation, TICKS_PER_SECOND, TickInput};
+use crate::world::{ChunkKey, ChunkStore, ground_position};
+
+/// It runs until the rain, but no longer than the second of these. With no goal it runs for the first.
+const SECONDS: [u16; 2] = [300, 1800];
+const NEVER: u16 = u16::MAX;
+/// Lines are traced between cells this far apart.
+const STRIDE: usize = 4;
+
+/// The second in which each cell first burnt.
+#[derive(Clone, Default)]
+struct Arrivals(BTreeMap<ChunkKey, Arc<[u16; TILE_CELLS]>>);
+
+/// What is known so far.
+#[derive(Clone, Default)]
+pub struct Outlook {
+    pub seconds: u16,
+    pub total_seconds: u16,
+    pub gauges: Gauges,
+    /// When too few houses were left, or a villager had died.
+    pub lost_at: Option<u16>,
+    /// Each line's second, and its pieces.
+    pub lines: Vec<(u16, Arc<[[WorldPosition; 2]]>)>,
+    arrivals: Arrivals,
+}
+
+#[derive(Resource, Default)]
+pub struct Forecast {
+    pub is_wanted: bool,
+    /// Dropping the task stops it.
+    running: Option<(Arc<Scenario>, Task<()>)>,
+    outlook: Arc<Mutex<Arc<Outlook>>>,
+}
+
+impl Forecast {
+    pub fn outlook(&self) -> Option<Arc<Outlook>> {
+        self.is_wanted
+            .then(|| Arc::clone(&self.outlook.lock().unwrap_or_else(PoisonError::into_inner)))
+    }
+}
+
+impl Outlook {
+    pub fn arrival(&self, position: WorldPosition) -> Option<u16> {
+        Some(self.arrivals.at(Cell::containing(position))).filter(|second| *second != NEVER)
+    }
+
+    /// From yellow at the start to violet at the end, which differ in lightness as well as in hue.
+    pub fn color(&self, second: u16) -> Color {
+        let share = f32::from(second) / f32::from(self.total_seconds.max(1));
+        Color::hsl((55.0 - 130.0 * share).rem_euclid(360.0), 1.0, 0.62 - 0.2 * share)
+    }
+}
+
+impl Arrivals {
+    fn at(&self, cell: Cell) -> u16 {
+        let (key, index) = ChunkKey::locate(cell);
+        self.0.get(&key).map_or(NEVER, |seconds| seconds[index])
+    }
+
+    fn note(&mut self, (before, now): (&BurnMap, &BurnMap), second: u16) {
+        for (key, _, patch) in now.changes_since(before) {
+            let seconds =
+                Arc::make_mut(self.0.entry(key).or_insert_with(|| Arc::new([NEVER; TILE_CELLS])));
+            let burnt = seconds
+                .iter_mut()
+                .zip(patch)
+                .filter(|(_, burn)| Burn(**burn).is_burning() || Burn(**burn).used() > 0);
+            burnt.for_each(|(first, _)| *first = second.min(*first));
+        }
+    }
+
+    /// The edge of all that has burnt so far, by marching squares.
+    fn edge(&self, store: &ChunkStore) -> Vec<[WorldPosition; 2]> {
+        let behind = self.0.keys().flat_map(|key| {
+            [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, z)| ChunkKey { x: key.x - x, z: key.z - z })
+        });
+        let squares = (0..TILE_CELLS).filter(|cell| {
+            cell.is_multiple_of(STRIDE) && (cell / TILE_SIDE).is_multiple_of(STRIDE)
+        });
+        let mut pieces = Vec::new();
+        for key in std::collections::BTreeSet::from_iter(behind) {
+            for least in squares.clone().map(|cell| key.cell(cell)) {
+                let corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
+                    .map(|(x, z)| least.offset(x * STRIDE as i64, z * STRIDE as i64));
+                let crossing = |n: usize| {
+                    let (from, to) = (corners[n], corners[(n + 1) % 4]);
+                    let has_burnt = |step: i64| {
+                        self.at(from.offset(
+                            (to.x - from.x).signum() * step,
+                            (to.z - from.z).signum() * step,
+                        )) != NEVER
+                    };
+                    let alike = || {
+                        (1..STRIDE as i64).filter(|step| has_burnt(*step) == has_burnt(0)).count()
+                    };
+                    let place = || {
+                        ground_position(from)
+                            .lerp(ground_position(to), (alike() as f32 + 0.5) / STRIDE as f32)
+                    };
+                    (has_burnt(0) != has_burnt(STRIDE as i64))
+                        .then(|| store.ground(place() + vec3(0.5, 0.0, 0.5)))
+                };
+                pieces.extend_from_slice(
+                    (0..4).filter_map(crossing).collect::<Vec<_>>().as_chunks().0,
+                );
+            }
+        }
+        pieces
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let stop = |mut forecast: ResMut<Forecast>| {
+        _ = forecast.running.take_if(|(_, task)| !task.is_finished())
+    };
+    app.init_resource::<Forecast>()
+        .add_systems(Update, follow_level.run_if(in_state(Mode::Editing)))
+        .add_systems(OnExit(Mode::Editing), stop);
+}
+
+fn follow_level(editor: Res<Editor>, mut forecast: ResMut<Forecast>) {
+    let (scenario, is_wanted) = (editor.document.scenario(), forecast.is_wanted);
+    forecast.running.take_if(|(known, _)| !is_wanted || !Arc::ptr_eq(known, scenario));
+    if is_wanted && forecast.running.is_none() && !editor.document.is_in_step() {
+        forecast.outlook = default();
+        let shared = Arc::clone(&forecast.outlook);
+        let tell = move |outlook| {
+            *shared.lock().unwrap_or_else(PoisonError::into_inner) = Arc::new(outlook)
+        };
+        let task = AsyncComputeTaskPool::get().spawn(run(Arc::clone(scenario), tell));
+        forecast.running = Some((Arc::clone(scenario), task));
+    }
+}
+
+async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Outlook)) {
+    let total_seconds =
+        scenario.goal.map_or(SECONDS[0], |goal| (goal.rain_at.0 as u16).min(SECONDS[1]));
+    let interval = total_seconds.div_ceil(120) * 15;
+    let (store, mut outlook) = (scenario.store(), Outlook { total_seconds, ..default() });
+    let mut simulation = Simulation::new(&scenario, Arc::clone(&store), default());
+    for second in 1..=total_seconds {
+        let before = Arc::clone(simulation.frame());
+        (0..TICKS_PER_SECOND).for_each(|_| simulation.step(&TickInput::default()));
+        let (frame, gauges) = (simulation.frame(), simulation.frame().gauges);
+        outlook.arrivals.note((&before.burn, &frame.burn), second);
+        let is_lost =
+            gauges.houses < gauges.houses_needed || gauges.villagers < gauges.villagers_at_start;
+        (outlook.seconds, outlook.gauges, outlook.lost_at) =
+            (second, gauges, outlook.lost_at.or(is_lost.then_some(second)));
+        if second.is_multiple_of(interval) || second == total_seconds {
+            outlook.lines.push((second, outlook.arrivals.edge(&store).into()));
+        }
+        tell(outlook.clone());
+        yield_now().await;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fire_arrives_later_further_downwind_and_each_line_lies_where_it_arrived() {
+        let text = "home_village = false\nstart = { z = 90 }\ngoal = { rain_at = 30 }\nwind = [{ speed = 2, toward = 90 }]\nfire = [{ x = -20, z = 10, to_z = 20 }]";
+        let mut last = Outlook::default();
+        bevy::tasks::block_on(run(Arc::new(Scenario::parse("a", text).unwrap()), |outlook| {
+            last = outlook
+        }));
+        let [near, far, never] =
+            [-18, -10, 90].map(|x| last.arrival(ground_position(Cell::new(x, 15))));
+        assert!(near.is_some() && near < far && never.is_none(), "{near:?} {far:?}");
+        let (second, pieces) = &last.lines[0];
+        let head = pieces.iter().flatten().max_by_key(|end| end.to_bits().x).unwrap();
+        let [behind, ahead] =
+            [-1.0, 2.0].map(|metres| last.arrival(*head + Vec3::X * metres).unwrap());
+        assert!(*second == 15 && behind <= 15 && ahead > 15, "{behind} {ahead}");
+    }
+}

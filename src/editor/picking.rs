@@ -1,0 +1,135 @@
+//! What is under the pointer, or within a box on the screen.
+
+use bevy::math::DVec2;
+use bevy::math::bounding::{Aabb3d, RayCast3d};
+use bevy::prelude::*;
+
+use super::camera::{REACH_METRES, Viewpoint, place_of, position_at};
+use super::document::{Document, Item, Target};
+use crate::position::WorldPosition;
+use crate::world::{ChunkStore, Placed, StrokeKind, ThingKind};
+
+/// A line or a point on the ground is picked from this far off.
+const SLACK_METRES: f64 = 2.0;
+
+/// The box round all that is drawn of a thing, about its foot and along its own axes.
+pub(super) fn bounds(placed: &Placed) -> Aabb3d {
+    let size = placed.thing.metres();
+    let height = match placed.thing.kind {
+        kind if kind.is_house() => size.y + 0.4 * size.xz().min_element(),
+        ThingKind::Well => 3.0 * size.y,
+        // Whatever stands on it comes first.
+        ThingKind::SafeGround => 0.3,
+        _ => size.y,
+    };
+    let half = (size.xz() / 2.0).max(Vec2::splat(0.4));
+    Aabb3d { min: vec3a(-half.x, 0.0, -half.y), max: vec3a(half.x, height, half.y) }
+}
+
+pub(super) fn foot(store: &ChunkStore, placed: &Placed) -> WorldPosition {
+    store.ground(placed.position()) + Vec3::Y * placed.thing.lift_metres()
+}
+
+pub(super) fn start(document: &Document) -> DVec2 {
+    DVec2::new(document.settings().start.x.0, document.settings().start.z.0)
+}
+
+/// Paint and sculpting lie under everything, so they are picked only when that is asked for.
+pub(super) fn is_brushwork(item: &Item) -> bool {
+    matches!(item, Item::Stroke(StrokeKind::Paint | StrokeKind::Sculpt, _))
+}
+
+fn metres_to_line(points: &[DVec2], at: DVec2) -> f64 {
+    let to_segment = |(from, to): (&DVec2, &DVec2)| {
+        let share =
+            ((at - *from).dot(to - from) / from.distance_squared(*to).max(1e-9)).clamp(0.0, 1.0);
+        at.distance(from.lerp(*to, share))
+    };
+    points
+        .iter()
+        .zip(points.iter().skip(1).chain(points.last()))
+        .map(to_segment)
+        .fold(f64::MAX, f64::min)
+}
+
+/// The number, among the blueprint's, of the first thing that a ray meets within `metres`.
+fn first_thing(store: &ChunkStore, view: &Viewpoint, ray: Dir3, metres: f32) -> Option<usize> {
+    let hit = |(index, placed): (usize, &Placed)| {
+        // The ground's height is looked up only for what is under the ray's course.
+        let (level, course) = (view.eye.to(placed.position()).xz(), ray.xz());
+        let along = (level.dot(course) / course.length_squared().max(1e-9)).clamp(0.0, metres);
+        (level.distance(course * along) < placed.thing.metres().xz().length() / 2.0 + 1.0)
+            .then_some(())?;
+        let inverse = placed.thing.rotation().inverse();
+        let local =
+            RayCast3d::new(inverse * -view.eye.to(foot(store, placed)), inverse * ray, metres);
+        Some((local.aabb_intersection_at(&bounds(placed))?, index))
+    };
+    let hits = store.blueprint().placed.iter().enumerate().filter_map(hit);
+    hits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
+}
+
+pub(super) fn pick(
+    document: &Document,
+    view: &Viewpoint,
+    screen: Vec2,
+    picks_brushwork: bool,
+) -> Option<Target> {
+    let (store, ground) = (document.store(), view.ground_at(document.store(), screen));
+    let metres = ground.map_or(REACH_METRES, |ground| view.eye.to(ground).length() + 0.5);
+    let chest = store.ground(position_at(start(document))) + Vec3::Y;
+    if view.eye.to(chest).reject_from_normalized(*view.ray(screen)).length() < 1.3 {
+        return Some(Target::Start);
+    }
+    if let Some(index) = first_thing(store, view, view.ray(screen), metres) {
+        // What is not a placement of the level's own is part of a village.
+        let at = place_of(store.blueprint().placed[index].position());
+        let villages = document.items().iter().filter(|(_, item)| matches!(item, Item::Village(_)));
+        let villages = villages.map(|(id, item)| (metres_to_line(&item.points(), at), *id));
+        let village = || {
+            villages
+                .filter(|(metres, _)| *metres < 130.0)
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map(|(_, id)| id)
+        };
+        return document.placed().nth(index).map(|(id, _)| id).or_else(village).map(Target::Item);
+    }
+    let at = place_of(ground?);
+    let rank = |item: &Item| {
+        let (order, radius) = match item {
+            Item::Place(_) | Item::Wind(_) => return None,
+            _ if is_brushwork(item) && !picks_brushwork => return None,
+            Item::Stroke(_, stroke) => (u8::from(!is_brushwork(item)), stroke.width.0 / 2.0),
+            Item::Fire(_) | Item::Village(_) => (2, 0.0),
+        };
+        (metres_to_line(&item.points(), at) < radius.max(SLACK_METRES)).then_some(order)
+    };
+    let under = document.items().iter().filter_map(|(id, item)| Some((rank(item)?, *id)));
+    under.max().map(|(_, id)| Target::Item(id))
+}
+
+/// All that lies wholly within a box on the screen.
+pub(super) fn within(
+    document: &Document,
+    view: &Viewpoint,
+    area: Rect,
+    picks_brushwork: bool,
+) -> Vec<Target> {
+    let is_inside = |at: &DVec2| {
+        let is_near = at.distance(place_of(view.eye.position)) < REACH_METRES.into();
+        is_near
+            && view
+                .project(document.store().ground(position_at(*at)))
+                .is_some_and(|seen| area.contains(seen))
+    };
+    let items = document.items().iter().filter(|(_, item)| {
+        let points = item.points();
+        !points.is_empty()
+            && points.iter().all(is_inside)
+            && (picks_brushwork || !is_brushwork(item))
+    });
+    items
+        .map(|(id, _)| Target::Item(*id))
+        .chain(is_inside(&start(document)).then_some(Target::Start))
+        .collect()
+}

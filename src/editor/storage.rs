@@ -1,0 +1,330 @@
+//! A level's file: saving it, keeping a draft of what is not saved, and noticing other programs.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use bevy::tasks::futures::check_ready;
+use bevy::tasks::{IoTaskPool, Task, block_on};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::document::Document;
+use crate::files::{BadInput, folders, text, write_atomically};
+use crate::world::Catalogue;
+
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+/// The file has changed under edits that are not saved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Conflict {
+    Changed,
+    /// And cannot be opened as it now is.
+    Broken(BadInput),
+}
+
+pub struct LevelFile {
+    pub path: PathBuf,
+    pub conflict: Option<Conflict>,
+    draft: PathBuf,
+    catalogue: Arc<Catalogue>,
+    /// The file's time and length, and its text, when it was last read or written.
+    stamp: Option<(SystemTime, u64)>,
+    text: Option<String>,
+    /// The versions of the document that the file and the draft hold.
+    saved: Option<u64>,
+    drafted: Option<u64>,
+    has_draft_failed: bool,
+    drafting: Option<Task<std::io::Result<()>>>,
+}
+
+fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok()
+}
+
+/// A meadow with nothing on it, and a goal.
+fn new_level(path: &Path) -> String {
+    let name =
+        toml::Value::from(path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
+    let rules = "[goal]\nrain_at = 180\nhouses_percent = 75\n\n[[wind]]\nspeed = 2\ntoward = 180";
+    format!(
+        "name = {name}\nhour = 16\nhome_village = false\nstart = {{ x = 16, z = 44, facing = 0 }}\n\n{rules}\n"
+    )
+}
+
+impl LevelFile {
+    /// Starts a new level if there is no file. A draft, if there is one, is opened in its place.
+    pub fn open(
+        path: &Path,
+        draft: PathBuf,
+        catalogue: Arc<Catalogue>,
+    ) -> Result<(Self, Document), BadInput> {
+        let (conflict, stamp, text, saved, drafted, drafting) = Default::default();
+        let mut file = Self {
+            path: path.to_owned(),
+            conflict,
+            draft,
+            catalogue,
+            stamp,
+            text,
+            saved,
+            drafted,
+            has_draft_failed: false,
+            drafting,
+        };
+        let on_disk = file.read();
+        let draft = std::fs::read_to_string(&file.draft).unwrap_or_default();
+        let Some((heading, draft)) =
+            draft.split_once('\n').filter(|(_, draft)| Some(*draft) != file.text.as_deref())
+        else {
+            return on_disk.map(|document| (file, document));
+        };
+        let document =
+            Document::recover(path, draft, Arc::clone(&file.catalogue)).map_err(|cause| {
+                let aside = folders::unused(&file.draft.with_extension("toml"));
+                let place =
+                    if std::fs::rename(&file.draft, &aside).is_ok() { &aside } else { &file.draft };
+                BadInput::new(
+                    place.display(),
+                    format!("this draft of the level cannot be opened, and is kept here [{cause}]"),
+                )
+            })?;
+        let changed = (heading != file.draft_heading()).then_some(Conflict::Changed);
+        file.conflict = on_disk.err().map(Conflict::Broken).or(changed);
+        (file.saved, file.drafted) = (None, Some(document.version()));
+        Ok((file, document))
+    }
+
+    /// A draft's first line, which says what the file held when the draft was made.
+    fn draft_heading(&self) -> String {
+        format!(
+            "# A draft, made from {:016x}",
+            xxh3_64(self.text.as_deref().unwrap_or_default().as_bytes())
+        )
+    }
+
+    fn read(&mut self) -> Result<Document, BadInput> {
+        (self.stamp, self.text) = (stamp(&self.path), None);
+        if self.stamp.is_some_and(|(_, length)| length > 0) || self.path.is_dir() {
+            self.text = Some(text::read(&self.path)?);
+        }
+        let text = self.text.clone().unwrap_or_else(|| new_level(&self.path));
+        let document = Document::open(&self.path, &text, Arc::clone(&self.catalogue))?;
+        self.saved = Some(document.version());
+        Ok(document)
+    }
+
+    pub fn has_unsaved(&self, document: &Document) -> bool {
+        self.saved != Some(document.version())
+    }
+
+    /// Whether the document holds work that was never saved, from a draft.
+    pub fn is_recovered(&self) -> bool {
+        self.saved.is_none()
+    }
+
+    /// Drops all that is not saved, and reads the file again.
+    pub fn revert(&mut self, document: &mut Document) -> Result<(), BadInput> {
+        *document = self.read()?;
+        self.conflict = None;
+        self.drop_draft();
+        Ok(())
+    }
+
+    /// Keeps the edits. The next save writes over what the other program wrote.
+    pub fn overrule(&mut self) {
+        (self.conflict, self.saved, self.drafted) = (None, None, None);
+        self.text = text::read(&self.path).ok();
+    }
+
+    /// If another program has written the file, reads it or raises a conflict. Says whether it read it.
+    pub fn follow(&mut self, document: &mut Document) -> bool {
+        let now = stamp(&self.path);
+        // Programs that save in place empty the file first.
+        if now == self.stamp || now.is_none_or(|(_, length)| length == 0) {
+            return false;
+        } else if text::read(&self.path).ok() == self.text {
+            self.stamp = now;
+            self.conflict.take_if(|_| self.text.is_some() && self.saved.is_some());
+            return false;
+        }
+        let (was_saved, saved, text) = (!self.has_unsaved(document), self.saved, self.text.clone());
+        match self.read() {
+            Ok(theirs) if was_saved => (*document, self.conflict) = (theirs, None),
+            outcome => {
+                self.conflict = Some(outcome.err().map_or(Conflict::Changed, Conflict::Broken));
+                (self.saved, self.text) = (saved, text);
+            }
+        }
+        self.conflict.is_none()
+    }
+
+    /// It is UTF-8, with the line ends and the byte order mark that the file has.
+    pub fn save(&mut self, document: &mut Document) -> Result<(), BadInput> {
+        self.follow(document);
+        let bad = |cause: String| {
+            BadInput::new(self.path.display(), format!("it was not saved: {cause}"))
+        };
+        if self.conflict.is_some() {
+            return Err(bad("another program has changed it".into()));
+        }
+        let text = document.writer()();
+        let old = std::fs::read(&self.path).unwrap_or_default();
+        if text::decode(&old).as_ref() != Some(&text) {
+            let mark =
+                if old.starts_with(BYTE_ORDER_MARK.as_bytes()) { BYTE_ORDER_MARK } else { "" };
+            let end = if old.contains(&b'\r') { "\r\n" } else { "\n" };
+            let bytes = format!("{mark}{}", text.replace('\n', end));
+            if bytes.len() as u64 > text::MAX_TEXT_BYTES {
+                return Err(bad(format!(
+                    "it would be over the limit of {} MB",
+                    text::MAX_TEXT_BYTES >> 20
+                )));
+            }
+            write_atomically(&self.path, bytes.as_bytes())
+                .map_err(|error| bad(error.to_string()))?;
+        }
+        (self.stamp, self.text, self.saved) =
+            (stamp(&self.path), Some(text), Some(document.version()));
+        self.drop_draft();
+        Ok(())
+    }
+
+    fn drop_draft(&mut self) {
+        self.drafting.take().map(block_on);
+        self.drafted = None;
+        std::fs::remove_file(&self.draft).ok();
+    }
+
+    /// Starts to write a draft if the last is out of date, or with `waits` writes it now.
+    pub fn keep_draft(&mut self, document: &Document, waits: bool) -> Result<(), BadInput> {
+        let mut outcome = self.finish_draft(waits);
+        // One that failed is tried again only at the end, so that its error is not told without cease.
+        let is_stale = self.drafted != Some(document.version()) || (waits && self.has_draft_failed);
+        let is_due = self.drafting.is_none() && is_stale;
+        if is_due && self.has_unsaved(document) {
+            let (writer, path, heading) =
+                (document.writer(), self.draft.clone(), self.draft_heading());
+            self.drafting = Some(IoTaskPool::get().spawn(async move {
+                write_atomically(&path, format!("{heading}\n{}", writer()).as_bytes())
+            }));
+            self.drafted = Some(document.version());
+            outcome = if waits { self.finish_draft(true) } else { outcome };
+        } else if is_due && self.drafted.is_some() {
+            self.drop_draft();
+        }
+        outcome.map_err(|error| {
+            BadInput::new(
+                self.draft.display(),
+                format!("no draft could be kept: {error}; save your work"),
+            )
+        })
+    }
+
+    fn finish_draft(&mut self, waits: bool) -> std::io::Result<()> {
+        let outcome = self
+            .drafting
+            .as_mut()
+            .and_then(|task| if waits { Some(block_on(task)) } else { check_ready(task) });
+        self.drafting.take_if(|_| outcome.is_some());
+        self.has_draft_failed = outcome.as_ref().map_or(self.has_draft_failed, Result::is_err);
+        outcome.unwrap_or(Ok(()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::tasks::TaskPool;
+
+    use super::*;
+    use crate::editor::Change;
+    use crate::sim::Scenario;
+
+    struct Desk(tempfile::TempDir);
+
+    impl Desk {
+        fn with(text: &[u8]) -> Self {
+            IoTaskPool::get_or_init(TaskPool::new);
+            let desk = Self(tempfile::tempdir().unwrap());
+            desk.write(text);
+            desk
+        }
+
+        fn write(&self, text: &[u8]) {
+            std::fs::write(self.0.path().join("a.toml"), text).unwrap();
+        }
+
+        fn read(&self) -> String {
+            std::fs::read_to_string(self.0.path().join("a.toml")).unwrap()
+        }
+
+        fn open(&self) -> (LevelFile, Document) {
+            let [path, draft] = ["a.toml", "drafts/a"].map(|name| self.0.path().join(name));
+            LevelFile::open(&path, draft, Arc::clone(Catalogue::bundled())).unwrap()
+        }
+    }
+
+    fn set_seed(document: &mut Document, seed: u64) {
+        document.apply(Change::settings(Scenario { seed, ..document.settings().clone() })).unwrap();
+        document.end_step();
+    }
+
+    #[test]
+    fn a_save_keeps_the_line_ends_and_the_mark() {
+        let desk = Desk::with(b"\xef\xbb\xbf# Mine\r\nSeed = 1 # why\r\n");
+        let (mut file, mut document) = desk.open();
+        set_seed(&mut document, 2);
+        file.save(&mut document).unwrap();
+        assert_eq!(desk.read(), "\u{feff}# Mine\r\nSeed = 2 # why\r\n");
+        assert!(!file.has_unsaved(&document) && desk.0.path().read_dir().unwrap().count() == 1);
+    }
+
+    #[test]
+    fn work_that_was_not_saved_comes_back_until_it_is_saved_or_undone() {
+        let desk = Desk::with(b"seed = 1\n");
+        let (mut file, mut document) = desk.open();
+        set_seed(&mut document, 2);
+        file.keep_draft(&document, true).unwrap();
+        let (again, recovered) = desk.open();
+        assert!(again.is_recovered() && again.conflict.is_none() && recovered.settings().seed == 2);
+        document.undo();
+        file.keep_draft(&document, true).unwrap();
+        assert!(!desk.open().0.is_recovered() && desk.read() == "seed = 1\n");
+    }
+
+    #[test]
+    fn a_draft_knows_that_its_file_has_changed_and_one_that_is_damaged_is_kept() {
+        let desk = Desk::with(b"seed = 1\n");
+        let (mut file, mut document) = desk.open();
+        set_seed(&mut document, 2);
+        file.keep_draft(&document, true).unwrap();
+        desk.write(b"seed = 3\n");
+        assert_eq!(desk.open().0.conflict, Some(Conflict::Changed));
+
+        std::fs::write(&file.draft, "#\nseed = = 2").unwrap();
+        assert!(
+            LevelFile::open(&file.path, file.draft.clone(), Arc::clone(&file.catalogue)).is_err()
+        );
+        assert!(file.draft.with_extension("toml").exists() && desk.open().1.settings().seed == 3);
+    }
+
+    #[test]
+    fn a_change_from_outside_is_read_unless_there_are_edits() {
+        let desk = Desk::with(b"seed = 1\n");
+        let (mut file, mut document) = desk.open();
+        desk.write(b"seed = 20\n");
+        assert!(file.follow(&mut document) && document.settings().seed == 20);
+
+        desk.write(b"seed = = 3\n");
+        assert!(!file.follow(&mut document) && matches!(file.conflict, Some(Conflict::Broken(_))));
+        desk.write(b"seed = 20\n");
+        assert!(!file.follow(&mut document) && file.conflict.is_none());
+
+        set_seed(&mut document, 4);
+        desk.write(b"seed = 500\n");
+        assert!(file.save(&mut document).is_err() && file.conflict == Some(Conflict::Changed));
+        assert_eq!((&*desk.read(), document.settings().seed), ("seed = 500\n", 4));
+        file.overrule();
+        file.save(&mut document).unwrap();
+        assert_eq!(desk.read(), "seed = 4\n");
+    }
+}

@@ -1,0 +1,124 @@
+//! The tools that follow the pointer: roads, water, and the brushes.
+
+use std::collections::BTreeSet;
+
+use bevy::math::{DVec2, dvec2};
+
+use crate::editor::camera::{place_of, position_at};
+use crate::editor::document::{Change, Item};
+use crate::editor::selection::metres;
+use crate::editor::state::{Editor, Gesture, Sculpt, Tool};
+use crate::files::toml_file::Within;
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::rng::{HashRng, Stream};
+use crate::world::{ChunkKey, Cover, Placement, Stroke, StrokeKind, ThingKind, corner};
+
+/// The brush plants at most one thing in each square of this side.
+const PLANT_METRES: f64 = 5.0;
+
+/// The fewest of a line's points that keep it within `slack` of all of them.
+fn simplified(points: &[DVec2], slack: f64) -> Vec<DVec2> {
+    let [first, .., last] = *points else { return points.to_vec() };
+    let stray = |at: &DVec2| {
+        let share = ((*at - first).dot(last - first) / first.distance_squared(last).max(1e-9))
+            .clamp(0.0, 1.0);
+        at.distance(first.lerp(last, share))
+    };
+    let furthest = points.iter().map(stray).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+    let Some((index, _)) = furthest.filter(|(_, metres)| *metres > slack) else {
+        return vec![first, last];
+    };
+    [&simplified(&points[..=index], slack), &simplified(&points[index..], slack)[1..]].concat()
+}
+
+/// Points along a line, at most `spacing` apart.
+fn along(points: &[DVec2], spacing: f64) -> impl Iterator<Item = DVec2> {
+    let between = points.windows(2).flat_map(move |pair| {
+        let steps = (pair[0].distance(pair[1]) / spacing).ceil();
+        (1..=steps as u32).map(move |step| pair[0].lerp(pair[1], f64::from(step) / steps))
+    });
+    points.first().copied().into_iter().chain(between)
+}
+
+pub(super) fn stroke(editor: &Editor, gesture: &Gesture, is_straight: bool) -> Item {
+    let options = &editor.options;
+    let (kind, width) = match editor.tool {
+        Tool::Road => (StrokeKind::Road, options.road_metres),
+        Tool::Water => (StrokeKind::Water, options.water_metres),
+        Tool::Fuel => (StrokeKind::Paint, options.brush_metres),
+        _ => (StrokeKind::Sculpt, options.hill_metres),
+    };
+    let mut line =
+        simplified(&gesture.trail, if is_straight { f64::MAX } else { (width / 10.0).max(0.6) });
+    if kind == StrokeKind::Water {
+        // Water takes its height from the ground at each point.
+        line = along(&line, 16.0).collect();
+    }
+    let mut stroke = Stroke::new([], width);
+    stroke.points = line.into_iter().map(|at| metres((at * 2.0).round() / 2.0)).collect();
+    stroke.points.dedup();
+    let height = (gesture.store.ground(position_at(gesture.trail[0])) - WorldPosition::ZERO).y;
+    match (kind, options.sculpt) {
+        (StrokeKind::Paint, _) => stroke.cover = Some(options.cover),
+        (StrokeKind::Sculpt, Sculpt::Raise) => stroke.raise = Some(Within(options.rise_metres)),
+        (StrokeKind::Sculpt, Sculpt::Lower) => stroke.raise = Some(Within(-options.rise_metres)),
+        (StrokeKind::Sculpt, Sculpt::Flatten) => {
+            stroke.level = Some(Within::nearest((height * 4.0).round() / 4.0))
+        }
+        _ => {}
+    }
+    Item::Stroke(kind, stroke)
+}
+
+/// Each square's plant is always the same one, so going over it twice adds nothing.
+pub(super) fn plants(editor: &Editor, gesture: &Gesture) -> Vec<Item> {
+    let (radius, kind) =
+        (editor.options.brush_metres / 2.0, editor.options.plant.unwrap_or_default());
+    let reach = (radius / PLANT_METRES).ceil() as i64;
+    let (mut planted, mut items) = (BTreeSet::new(), Vec::new());
+    for centre in along(&gesture.trail, PLANT_METRES / 2.0) {
+        let middle = (centre / PLANT_METRES).floor().as_i64vec2();
+        for (x, z) in (-reach..=reach)
+            .flat_map(|x| (-reach..=reach).map(move |z| (middle.x + x, middle.y + z)))
+        {
+            let mut rng = HashRng::new(0, Stream::named("planting").at(x, z));
+            let at = dvec2(x as f64, z as f64) * PLANT_METRES
+                + dvec2(rng.range(1..10) as f64, rng.range(1..10) as f64) / 2.0;
+            if at.distance(centre) < radius
+                && planted.insert((x, z))
+                && rng.chance(3, 4)
+                && is_free(gesture, at)
+            {
+                let scale =
+                    Some(Within(rng.range(7..13) as f64 / 10.0)).filter(|scale| scale.0 != 1.0);
+                items.push(Item::Place(Placement { scale, ..Placement::new(kind, at) }));
+            }
+        }
+    }
+    items
+}
+
+fn is_free(gesture: &Gesture, at: DVec2) -> bool {
+    let (key, cell) = ChunkKey::locate(Cell::containing(position_at(at)));
+    let (chunk, within) = (gesture.store.chunk(key), (at - place_of(corner(key))).as_vec2());
+    let is_open =
+        !matches!(chunk.cover_of(cell), Cover::Water | Cover::Road | Cover::Cobbles | Cover::Yard);
+    let room = |kind: ThingKind| if kind.is_tree() { f32::EPSILON } else { 2.0 };
+    is_open && chunk.things_and_guests().all(|thing| thing.metres_to(within) >= room(thing.kind))
+}
+
+/// Deletes the placed plants under the brush.
+pub(super) fn uproot(editor: &Editor, gesture: &Gesture) -> Change {
+    let radius = editor.options.brush_metres / 2.0;
+    let path: Vec<DVec2> =
+        along(&gesture.trail[gesture.acted_on.map_or(0, |(length, _)| length - 1)..], 2.0)
+            .collect();
+    let plants = editor
+        .document
+        .placed()
+        .filter(|(_, one)| one.thing.kind.is_tree() || one.thing.kind == ThingKind::Bush);
+    let under = plants
+        .filter(|(_, one)| path.iter().any(|at| at.distance(place_of(one.position())) < radius));
+    Change { items: under.map(|(id, _)| (id, None)).collect(), settings: None }
+}

@@ -1,0 +1,132 @@
+//! Placed things are as real as generated ones.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::*;
+use crate::position::WorldPosition;
+use crate::session::{Verdict, verify};
+use crate::sim::{ActorKind, FULL_TANK, Frame, Mood, Outcome, Scenario};
+use crate::world::models::tests::shed;
+use crate::world::{Catalogue, chunks_around};
+
+/// On the empty meadow, beside `shed.gltf`, which is gone before play begins.
+fn level(text: &str) -> Start {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("shed.gltf"), shed(json!({ "mesh": 0 })).to_string())
+        .unwrap();
+    let text = format!("home_village = false\ngusts = 0\n{text}");
+    let scenario =
+        Scenario::open(&folder.path().join("a.toml"), &text, Arc::clone(Catalogue::bundled()));
+    Start { scenario: scenario.unwrap(), ..Start::default() }
+}
+
+fn last_frame(text: &str, script: &str) -> Arc<Frame> {
+    Arc::clone(play(LiveSession::new(&level(text), None), script).frame())
+}
+
+/// Where a player who walks north from (0, 30) for six seconds ends, along z.
+fn walked_to(keys: &str, rest: &str) -> f64 {
+    let text =
+        format!("start = {{ x = 0, z = 30 }}\nplace = [{{ x = 0.5, z = 20, {keys} }}]\n{rest}");
+    (last_frame(&text, "walk 6").gauges.feet() - WorldPosition::ZERO).z
+}
+
+#[test]
+fn things_collide_as_they_are_turned_scaled_and_filtered() {
+    for (keys, rest, z) in [
+        ("kind = 'barn'", "", 24.1),
+        ("kind = 'barn', facing = 90", "", 26.3),
+        ("kind = 'fence', scale = 2", "", 20.5),
+        ("model = 'shed.gltf', scale = 3", "", 23.3),
+        ("model = 'shed.gltf', scale = 3, collider = 'none'", "", 5.85),
+        ("kind = 'wall', lift = 2.5", "", 5.85),
+        ("kind = 'wall', group = 'mist'", "groups = ['mist']", 20.7),
+        ("kind = 'wall', group = 'mist'", "groups = ['mist']\nfilters = ['mist=tool']", 5.85),
+    ] {
+        let end = walked_to(keys, rest);
+        assert!((end - z).abs() < 0.2, "{keys} {rest}: {end}");
+    }
+}
+
+#[test]
+fn a_long_wall_stops_a_player_who_is_chunks_from_its_centre() {
+    let text = "start = { x = 0, z = 30 }\nplace = [{ kind = 'wall', x = 85, z = 20, size = [190, 4, 1] }]";
+    assert_eq!(last_frame(text, "walk 4").gauges.feet().whole_metres().z, 20);
+}
+
+#[test]
+fn houses_and_models_burn_and_count_toward_the_goal() {
+    let text = "start = { z = 95 }\ngoal = { rain_at = 200, houses_percent = 50 }\nwind = [{ speed = 2, toward = 180 }]
+        fire = [{ x = -20, z = -12, to_x = 50 }]
+        place = [{ kind = 'house', x = 0, z = 0, facing = 30 }, { model = 'shed.gltf', x = 32, z = 0, scale = 3 },
+        { kind = 'house', x = 16, z = 0, material = 'bare' }, { model = 'shed.gltf', x = 16, z = 20 }]";
+    let gauges = last_frame(text, "wait 100").gauges;
+    assert_eq!(
+        (gauges.houses_at_start, gauges.houses, gauges.outcome()),
+        (3, 1, Outcome::HousesLost)
+    );
+}
+
+#[test]
+fn villagers_go_round_a_fence_to_safe_ground() {
+    let text = "start = { z = 90 }\nfire = [{ x = 0, z = -12 }]
+        place = [{ kind = 'villager', x = 0, z = 0 }, { kind = 'safe-ground', x = 0, z = 60 },
+        { kind = 'fence', x = 0, z = 25, facing = 10, size = [40, 1.25, 0.125] }]";
+    let start = level(text);
+    let (fence, mut live) =
+        (start.scenario.blueprint().placed[2], play(LiveSession::new(&start, None), "wait 35"));
+    let places = (0..live.recording.length())
+        .map(|tick| live.recording.track.frame(tick).villagers().next().unwrap().position());
+    let gaps = places
+        .map(|at| (at - crate::world::corner(fence.key)).as_vec3())
+        .map(|at| fence.thing.metres_to([at.x, at.z].into()));
+    let nearest = gaps.fold(f32::MAX, f32::min);
+    let villager = *live.frame().villagers().next().unwrap();
+    assert!((0.2..2.0).contains(&nearest) && villager.mood() == Mood::Safe, "{nearest}");
+    assert!((villager.position().whole_metres().z - 60).abs() <= 3);
+}
+
+#[test]
+fn a_well_on_the_next_chunk_refills_and_a_large_crate_rests_higher() {
+    let text = "start = { x = 31, z = 9 }\nplace = [{ kind = 'well', x = 34, z = 9.5 }, { kind = 'crate', x = 20, z = 20, scale = 3 }]";
+    let frame = last_frame(text, "use 2\nwait 1");
+    let large = frame
+        .actors
+        .iter()
+        .find(|actor| actor.kind() == ActorKind::Crate && actor.scale() == 3.0)
+        .unwrap();
+    assert_eq!(frame.gauges.water, i64::from(FULL_TANK));
+    assert!(((large.position() - frame.gauges.feet()).y - 1.2).abs() < 0.1);
+}
+
+#[test]
+fn a_session_holds_its_level_and_each_model_once() {
+    let record = |sheds: u32| {
+        let places: String = (0..sheds)
+            .map(|n| {
+                format!("{{ model = 'shed.gltf', x = {}, z = 20, scale = 2, facing = 9 }},", n * 9)
+            })
+            .collect();
+        let start = level(&format!(
+            "start = {{ x = 0, z = 30 }}\nvillage = [{{ layout = 'hamlet', x = -70, z = 0 }}]\nplace = [{places}]"
+        ));
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let mut live = play(
+            LiveSession::new(&start, Recorder::create(file.path()).ok()),
+            "walk 3\nrewind 1\nwalk 2",
+        );
+        live.recorder = None;
+        (live, std::fs::read(file.path()).unwrap())
+    };
+    let ((_, one), (live, five)) = (record(1), record(5));
+    assert!(five.len() < one.len() + 1000, "{} and {}", one.len(), five.len());
+    let mut stored = open(&five).unwrap();
+    assert_eq!(stored.store.blueprint().models, live.recording.store.blueprint().models);
+    assert!(
+        chunks_around(Default::default(), 9)
+            .all(|key| stored.store.load(key) == live.recording.store.load(key))
+    );
+    assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::Matches(_))));
+}

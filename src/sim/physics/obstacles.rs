@@ -1,0 +1,48 @@
+//! The colliders of what stands on a chunk.
+
+use bevy::prelude::*;
+use bevy_rapier3d::rapier::prelude::ColliderBuilder;
+
+use crate::world::models::Models;
+use crate::world::{CHUNK_METRES, Chunk, ChunkKey, ChunkStore, Collider, Thing, ThingKind};
+
+/// A guest smaller than this, from its centre, is in the physics with its own chunk whenever
+/// anyone can reach it.
+const SMALL_METRES: f32 = CHUNK_METRES / 2.0;
+
+/// Each with its thing, and its middle from the chunk's corner.
+pub(super) fn all<'a>(
+    store: &'a ChunkStore,
+    key: ChunkKey,
+    chunk: &'a Chunk,
+) -> impl Iterator<Item = (ColliderBuilder, &'a Thing, Vec3)> {
+    let own = chunk.things.iter().map(|thing| (thing, chunk.foot(thing)));
+    let large =
+        chunk.guests.iter().filter(|guest| guest.metres().xz().length() / 2.0 > SMALL_METRES);
+    let guests = large.map(move |guest| {
+        let home = store.chunk(ChunkKey {
+            x: key.x + i64::from(guest.home().x),
+            z: key.z + i64::from(guest.home().y),
+        });
+        (guest, guest.centre().extend(home.foot(&guest.seen_from(guest.home())).y).xzy())
+    });
+    own.chain(guests).filter_map(|(thing, foot)| {
+        let (shape, rise) = shape(thing, &store.blueprint().models)?;
+        Some((shape, thing, foot + Vec3::Y * rise))
+    })
+}
+
+/// With the height of its middle above the thing's foot.
+fn shape(thing: &Thing, models: &Models) -> Option<(ColliderBuilder, f32)> {
+    let size = thing.obstacle()?;
+    let is_mesh = (thing.kind, thing.traits.collider) == (ThingKind::Model, Collider::Mesh);
+    let mesh = models.get(thing.model).filter(|_| is_mesh).and_then(|model| {
+        let triangles = model.collider.iter().map(|corners| corners.map(u32::from));
+        ColliderBuilder::trimesh(model.points_at(size), triangles.collect()).ok()
+    });
+    // A box on the ground reaches as far below its foot as above, so no slope leaves a gap under it.
+    let half_height = if thing.lift > 0 { size.y / 2.0 } else { size.y };
+    let cuboid =
+        || (ColliderBuilder::cuboid(size.x / 2.0, half_height, size.z / 2.0), size.y - half_height);
+    Some(mesh.map_or_else(cuboid, |mesh| (mesh, 0.0)))
+}

@@ -1,0 +1,43 @@
+//! A frame of a level that is not being played.
+
+use bevy::prelude::*;
+
+use crate::position::WorldPosition;
+use crate::sim::frame::{pack_position, pack_rotation};
+use crate::sim::{Actor, ActorKind, Frame, Gauges, Scenario, TURN_STEPS};
+use crate::world::{ChunkStore, SCALE_STEPS, ThingKind, ground_position};
+
+/// The hour and the first wind, the player at the start, and the people and props that are placed
+/// within `metres` of `near`. Nothing has fallen or moved.
+pub fn preview(scenario: &Scenario, store: &ChunkStore, near: WorldPosition, metres: f64) -> Frame {
+    let placed = store.blueprint().placed.iter().zip(1..).filter_map(|(placed, id)| {
+        let (kind, height) = match placed.thing.kind {
+            ThingKind::Crate => (ActorKind::Crate, 0.4),
+            ThingKind::Barrel => (ActorKind::Barrel, 0.5),
+            ThingKind::Villager => (ActorKind::Villager, 0.0),
+            _ => return None,
+        };
+        let rise = Vec3::Y * (height * placed.thing.factor() + placed.thing.lift_metres());
+        ((placed.position() - near).xz().length() < metres).then(|| Actor {
+            id,
+            kind: kind as i64,
+            position: pack_position(store.ground(placed.position()) + rise),
+            pose: pack_rotation(placed.thing.rotation()),
+            state: 0,
+            growth: i64::from(placed.thing.scale) - SCALE_STEPS as i64,
+        })
+    });
+    let wind = scenario.wind.first().copied().unwrap_or_default();
+    let gauges = Gauges {
+        feet: pack_position(
+            store.ground(ground_position(scenario.start_cell()) + vec3(0.5, 0.0, 0.5)),
+        ),
+        yaw: (scenario.start.facing.0 / 360.0 * f64::from(TURN_STEPS)) as i64,
+        mean_wind: (wind.speed.0 * 100.0) as i64,
+        mean_wind_toward: wind.toward.0 as i64,
+        dryness: scenario.dryness.0 as i64,
+        minute_of_day: (scenario.hour.0 * 60.0).round() as i64 % (24 * 60),
+        ..default()
+    };
+    Frame { gauges, actors: placed.collect(), ..default() }
+}

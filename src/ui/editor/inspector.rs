@@ -1,0 +1,174 @@
+//! The form of what is selected.
+
+use bevy::prelude::*;
+use bevy_egui::egui::{ComboBox, Ui};
+
+use super::fields::{edit_optional, form, number, one_of, optional, rows};
+use super::menu_bar::OpenForm;
+use crate::editor::{Change, Editor, Item, Motion, Target, Tool};
+use crate::files::printable;
+use crate::sim::Outbreak;
+use crate::ui::context::Egui;
+use crate::ui::widgets::note;
+use crate::world::{
+    Blueprint, Collider, Cover, Layout, LayoutName, MaterialName, Placement, Stroke,
+};
+
+pub(super) fn show(egui: Res<Egui>, mut editor: ResMut<Editor>, open: Res<OpenForm>) {
+    // It must not open under the pointer, in the middle of a drag.
+    if open.0.is_some()
+        || editor.selection.is_empty()
+        || editor.tool != Tool::Select
+        || editor.is_dragging()
+    {
+        return;
+    }
+    form(&egui, "Selection", |ui| {
+        let only = editor
+            .selected()
+            .next()
+            .filter(|_| editor.selection.len() == 1)
+            .map(|(id, item)| (id, item.clone()));
+        actions(ui, &mut editor);
+        ui.separator();
+        let Some((id, mut item)) = only else { return several(ui, &mut editor) };
+        match &mut item {
+            Item::Place(placement) => thing(ui, placement, editor.document.store().blueprint()),
+            Item::Fire(outbreak) => fire(ui, outbreak),
+            Item::Stroke(_, line) => stroke(ui, line),
+            Item::Village(layout) => village(ui, layout),
+            Item::Wind(_) => {}
+        }
+        match matches!(item, Item::Village(_))
+            && ui.button("Break it into pieces to edit").clicked()
+        {
+            true => editor.break_up(Some(id)),
+            false => _ = editor.change(Change::item(id, Some(item))),
+        }
+    });
+}
+
+fn actions(ui: &mut Ui, editor: &mut Editor) {
+    let all: [(&str, &str, fn(&mut Editor)); 6] = [
+        ("Duplicate", "Ctrl+D", Editor::duplicate),
+        ("Delete", "Delete", Editor::delete),
+        ("Turn left", "Shift+R", |editor| editor.nudge(Motion { degrees: -15.0, ..Motion::NONE })),
+        ("Turn right", "R", |editor| editor.nudge(Motion { degrees: 15.0, ..Motion::NONE })),
+        ("Smaller", "To four fifths", |editor| {
+            editor.nudge(Motion { factor: 0.8, ..Motion::NONE })
+        }),
+        ("Larger", "By a quarter", |editor| editor.nudge(Motion { factor: 1.25, ..Motion::NONE })),
+    ];
+    ui.horizontal_wrapped(|ui| {
+        for (_, _, action) in
+            all.into_iter().filter(|(name, tip, _)| ui.button(*name).on_hover_text(*tip).clicked())
+        {
+            action(editor);
+        }
+    });
+}
+
+fn several(ui: &mut Ui, editor: &mut Editor) {
+    if !editor.selection.iter().eq([&Target::Start]) {
+        return note(ui, format!("{} things", editor.selection.len()));
+    }
+    let mut settings = editor.document.settings().clone();
+    ui.label("The player's start");
+    rows(ui, "start", |ui| {
+        number(ui, "East", &mut settings.start.x, " m", 0.25);
+        number(ui, "South", &mut settings.start.z, " m", 0.25);
+        number(ui, "Facing", &mut settings.start.facing, "°", 1.0);
+    });
+    editor.change(Change::settings(settings));
+}
+
+fn thing(ui: &mut Ui, placement: &mut Placement, blueprint: &Blueprint) {
+    let catalogue = &blueprint.catalogue;
+    ui.label(printable(
+        placement.model.as_ref().or(placement.kind.as_ref()).map_or("", String::as_str),
+    ));
+    let (kind, model, scale) = (placement.kind.clone(), placement.model.clone(), placement.scale);
+    let plain = Placement { kind, model, scale, x: placement.x, z: placement.z, ..default() };
+    let (Ok(kind), Ok(placed)) =
+        (catalogue.kind_of(&plain), catalogue.place(&plain, &blueprint.models))
+    else {
+        return;
+    };
+    let (thing, traits) = (placed.thing, placed.thing.traits);
+    rows(ui, "thing", |ui| {
+        number(ui, "East", &mut placement.x, " m", 0.25);
+        number(ui, "South", &mut placement.z, " m", 0.25);
+        optional(ui, "Facing", (&mut placement.facing, 0.0), ("°", 1.0));
+        let step = (placement.factor() / 100.0).min(0.5);
+        optional(ui, "Scale", (&mut placement.scale, 1.0), ("", step));
+        if thing.kind.is_actor() {
+            return;
+        }
+        optional(ui, "Above ground", (&mut placement.lift, 0.0), (" m", 0.05));
+        if thing.kind.is_house() {
+            optional(ui, "Look", (&mut placement.variant, thing.variant.into()), ("", 1.0));
+        }
+        let materials =
+            [&MaterialName::BURNING[..], &[MaterialName::Bare, MaterialName::None]].concat();
+        edit_optional(
+            &mut placement.material,
+            kind.material.unwrap_or(MaterialName::None),
+            |shown| one_of(ui, "Burns as", shown, &materials),
+        );
+        edit_optional(&mut placement.collider, traits.collider, |shown| {
+            one_of(ui, "Collider", shown, &Collider::ALL)
+        });
+        edit_optional(
+            &mut placement.group,
+            catalogue.group_names()[usize::from(traits.group)].clone(),
+            |shown| {
+                ui.label("Group");
+                ComboBox::from_id_salt("group").selected_text(&*shown).show_ui(ui, |ui| {
+                    catalogue
+                        .group_names()
+                        .iter()
+                        .for_each(|name| _ = ui.selectable_value(shown, name.clone(), name));
+                });
+            },
+        );
+    });
+    let flags = [
+        (&mut placement.counts, traits.counts, "Counts as a house"),
+        (&mut placement.light, traits.gives_light, "Gives light"),
+        (&mut placement.water, traits.gives_water, "Gives water"),
+        (&mut placement.occludes, traits.occludes, "Hides what is behind it"),
+        (&mut placement.levels, traits.levels_ground, "Levels the ground"),
+    ];
+    for (flag, usual, name) in flags.into_iter().filter(|_| !thing.kind.is_actor()) {
+        edit_optional(flag, usual, |shown| _ = ui.checkbox(shown, name));
+    }
+}
+
+fn fire(ui: &mut Ui, fire: &mut Outbreak) {
+    ui.label("A fire");
+    rows(ui, "fire", |ui| {
+        number(ui, "Starts after", &mut fire.at, " s", 1.0);
+        number(ui, "Scatter", &mut fire.scatter, " m", 1.0);
+    });
+    note(ui, "The seed moves it east or west by up to its scatter.");
+}
+
+fn stroke(ui: &mut Ui, stroke: &mut Stroke) {
+    rows(ui, "stroke", |ui| {
+        number(ui, "Width", &mut stroke.width, " m", 0.25);
+        stroke.raise.iter_mut().for_each(|raise| number(ui, "Raises by", raise, " m", 0.1));
+        stroke.level.iter_mut().for_each(|level| number(ui, "Height", level, " m", 0.1));
+        stroke
+            .cover
+            .iter_mut()
+            .for_each(|cover| one_of(ui, "Cover", cover, &Cover::ALL[..Cover::Yard as usize]));
+    });
+}
+
+fn village(ui: &mut Ui, village: &mut Layout) {
+    use LayoutName::*;
+    rows(ui, "village", |ui| {
+        one_of(ui, "Layout", &mut village.layout, &[Street, Hamlet, Farms, Square])
+    });
+    note(ui, "It is laid out anew wherever it is moved.");
+}

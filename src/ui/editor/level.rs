@@ -1,0 +1,158 @@
+//! The forms of the level as a whole: its hour and goal, its wind, and its materials.
+
+use bevy::prelude::*;
+use bevy_egui::egui::{DragValue, Grid, TextEdit, Ui};
+
+use super::fields::{compass, drag, form, number, one_of, optional, rows};
+use super::menu_bar::{Form, OpenForm};
+use crate::editor::{Change, Editor, Item};
+use crate::files::toml_file::Within;
+use crate::fire::Materials;
+use crate::sim::{Goal, MaterialChanges, WindAt};
+use crate::ui::context::Egui;
+use crate::ui::widgets::note;
+use crate::world::MaterialName;
+
+pub(super) fn show(
+    egui: Res<Egui>,
+    mut editor: ResMut<Editor>,
+    open: Res<OpenForm>,
+    mut material: Local<Option<MaterialName>>,
+) {
+    match open.0 {
+        Some(Form::Level) => form(&egui, "Level and goal", |ui| level(ui, &mut editor)),
+        Some(Form::Wind) => form(&egui, "Wind", |ui| winds(ui, &mut editor)),
+        Some(Form::Materials) => form(&egui, "Materials", |ui| {
+            materials(ui, &mut editor, material.get_or_insert(MaterialName::Grass))
+        }),
+        None => {}
+    }
+}
+
+fn level(ui: &mut Ui, editor: &mut Editor) {
+    let mut settings = editor.document.settings().clone();
+    rows(ui, "level", |ui| {
+        ui.label("Name");
+        ui.add(TextEdit::singleline(&mut settings.name).char_limit(60).desired_width(110.0));
+        ui.end_row();
+        ui.label("Land's seed");
+        let mut seed = settings.seed;
+        if ui
+            .add(
+                DragValue::new(&mut seed)
+                    .range(0..=u32::MAX)
+                    .clamp_existing_to_range(false)
+                    .speed(0.05),
+            )
+            .changed()
+        {
+            settings.seed = seed;
+        }
+        ui.end_row();
+        number(ui, "Hour", &mut settings.hour, "", 0.05);
+        number(ui, "Dryness", &mut settings.dryness, "%", 1.0);
+        number(ui, "More villagers", &mut settings.villagers, "", 1.0);
+    });
+    ui.checkbox(&mut editor.options.is_daylit, "Edit by daylight");
+    ui.separator();
+    let mut has_goal = settings.goal.is_some();
+    if ui.checkbox(&mut has_goal, "Hold out until the rain").changed() {
+        settings.goal =
+            has_goal.then_some(Goal { rain_at: Within(180.0), houses_percent: Within(75.0) });
+    }
+    if let Some(goal) = &mut settings.goal {
+        rows(ui, "goal", |ui| {
+            number(ui, "Rain after", &mut goal.rain_at, " s", 1.0);
+            number(ui, "Houses to keep", &mut goal.houses_percent, "%", 1.0);
+        });
+        let houses = editor.document.store().blueprint().houses().count();
+        note(
+            ui,
+            format!(
+                "That is {} of {houses}. Every villager must live.",
+                goal.houses_needed(houses)
+            ),
+        );
+    }
+    ui.separator();
+    ui.checkbox(&mut settings.home_village, "The game's own village");
+    match settings.home_village && ui.button("Break it into pieces to edit").clicked() {
+        true => editor.break_up(None),
+        false => _ = editor.change(Change::settings(settings)),
+    }
+}
+
+fn winds(ui: &mut Ui, editor: &mut Editor) {
+    let mut change = Change::settings(editor.document.settings().clone());
+    let winds = editor.document.items().iter().filter_map(|(id, item)| {
+        if let Item::Wind(wind) = item { Some((*id, *wind)) } else { None }
+    });
+    let mut last = None;
+    Grid::new("winds").spacing([4.0, 4.0]).min_col_width(16.0).show(ui, |ui| {
+        ui.spacing_mut().button_padding.x = 4.0;
+        ["At", "Speed", "Toward"].into_iter().for_each(|name| note(ui, name));
+        for (id, mut wind) in winds {
+            ui.end_row();
+            drag(ui, &mut wind.at, " s", 1.0);
+            drag(ui, &mut wind.speed, " m/s", 0.05);
+            let suffix = format!(
+                "° {}",
+                compass(wind.toward.0)
+                    .split('-')
+                    .map(|word| word[..1].to_uppercase())
+                    .collect::<String>()
+            );
+            drag(ui, &mut wind.toward, &suffix, 1.0);
+            let is_kept = !ui.button("×").on_hover_text("Delete").clicked();
+            change.items.insert(id, is_kept.then_some(Item::Wind(wind)));
+            last = Some(wind);
+        }
+    });
+    if ui.button("Add a change of wind").clicked() {
+        let next = last.map_or_else(WindAt::default, |wind| WindAt {
+            at: Within::nearest(wind.at.0 + 60.0),
+            ..wind
+        });
+        change.items.insert(editor.document.new_id(), Some(Item::Wind(next)));
+    }
+    note(ui, "It moves evenly from each line to the next. Drag a number, or click it and type.");
+    rows(ui, "gusts", |ui| {
+        change
+            .settings
+            .iter_mut()
+            .for_each(|settings| number(ui, "Gusts", &mut settings.gusts, "%", 1.0))
+    });
+    editor.change(change);
+}
+
+fn materials(ui: &mut Ui, editor: &mut Editor, name: &mut MaterialName) {
+    let mut settings = editor.document.settings().clone();
+    rows(ui, "materials", |ui| {
+        one_of(ui, "Material", name, &MaterialName::BURNING);
+        let before = settings.materials.get(name).copied().unwrap_or_default();
+        let (usual, mut own) = (Materials::default()[name.id().unwrap_or_default()], before);
+        optional(
+            ui,
+            "Heat capacity",
+            (&mut own.heat_capacity, usual.heat_capacity_percent.into()),
+            ("%", 1.0),
+        );
+        optional(
+            ui,
+            "Flashpoint",
+            (&mut own.flashpoint, usual.flashpoint_kelvin.into()),
+            (" K", 1.0),
+        );
+        optional(ui, "Fuel", (&mut own.fuel, usual.fuel.into()), ("", 10.0));
+        optional(ui, "Burn rate", (&mut own.burn_rate, usual.burn_rate.into()), ("", 1.0));
+        optional(ui, "Moisture", (&mut own.moisture, usual.moisture.into()), ("", 10.0));
+        optional(ui, "Embers", (&mut own.embers, usual.embers.into()), ("", 5.0));
+        if ui.button("Reset").clicked() || (own != before && own == MaterialChanges::default()) {
+            settings.materials.remove(name);
+        } else if own != before {
+            settings.materials.insert(*name, own);
+        }
+    });
+    note(ui, "Turn on the forecast to see what a change does.");
+    editor.change(Change::settings(settings));
+}

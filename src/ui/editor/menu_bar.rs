@@ -1,0 +1,106 @@
+//! The top bar: the file, the history, playing, and the forms.
+
+use bevy::prelude::*;
+use bevy_egui::egui::{Align, Align2, Button, Label, Layout, RichText, Ui};
+
+use crate::editor::{self, Editor, Forecast};
+use crate::files::printable;
+use crate::play::{Notices, launcher};
+use crate::ui::context::Egui;
+use crate::ui::widgets::*;
+
+/// The cards at the sides start this far down.
+pub(super) const BELOW_BAR: f32 = 46.0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Level,
+    Wind,
+    Materials,
+}
+
+/// It takes the place of the selection's.
+#[derive(Resource, Default)]
+pub(super) struct OpenForm(pub Option<Form>);
+
+pub(super) fn save(world: &mut World) {
+    let mut editor = world.resource_mut::<Editor>();
+    let outcome =
+        editor.save().map(|()| printable(&format!("Saved {}", editor.file.path.display())));
+    match outcome {
+        Ok(notice) => world.resource_mut::<Notices>().info(notice),
+        Err(error) => world.resource_mut::<Notices>().warn(error),
+    }
+}
+
+pub(super) fn revert(world: &mut World) {
+    if let Err(error) = world.resource_mut::<Editor>().revert() {
+        world.resource_mut::<Notices>().warn(error);
+    }
+}
+
+fn button(ui: &mut Ui, words: &str, tip: &str, is_enabled: bool) -> bool {
+    ui.add_enabled(is_enabled, Button::new(words)).on_hover_text(tip).clicked()
+}
+
+pub(super) fn show(
+    mut commands: Commands,
+    (egui, mut editor): (Res<Egui>, ResMut<Editor>),
+    (mut open, mut forecast): (ResMut<OpenForm>, ResMut<Forecast>),
+) {
+    let has_unsaved = editor.file.has_unsaved(&editor.document);
+    let row = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.x = 5.0;
+        if button(ui, "Save", "Ctrl+S", true) {
+            commands.queue(save);
+        }
+        if button(ui, "Undo", "Ctrl+Z", editor.document.can_undo()) {
+            editor.undo();
+        }
+        if button(ui, "Redo", "Ctrl+Y", editor.document.can_redo()) {
+            editor.redo();
+        }
+        ui.separator();
+        let from_here = "F6. You start at the middle of the picture.";
+        for (words, tip, is_from_here) in
+            [("Play", "F5, and again to come back", false), ("Play from here", from_here, true)]
+        {
+            if button(ui, words, tip, true) {
+                commands.queue(editor::play(is_from_here));
+            }
+        }
+        forecast.is_wanted ^= toggle(ui, "Forecast", forecast.is_wanted);
+        ui.separator();
+        for (form, name) in
+            [(Form::Level, "Level and goal"), (Form::Wind, "Wind"), (Form::Materials, "Materials")]
+        {
+            if toggle(ui, name, open.0 == Some(form)) {
+                open.0 = Some(form).filter(|form| open.0 != Some(*form));
+            }
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if button(ui, "Leave", "To the title. What is not saved is kept for next time.", true) {
+                commands.queue(launcher::title());
+            }
+            ui.add_enabled_ui(has_unsaved, |ui| {
+                ui.menu_button("Revert", |ui| {
+                    if ui.button("Drop all that is not saved").clicked() {
+                        commands.queue(revert);
+                    }
+                })
+            });
+            let name =
+                printable(&editor.file.path.file_name().unwrap_or_default().to_string_lossy());
+            let (name, color) =
+                if has_unsaved { (format!("Not saved: {name}"), EMBER) } else { (name, FAINT) };
+            ui.add(Label::new(RichText::new(name).color(color)).truncate());
+        });
+    };
+    let bar = Card::menu(
+        "editor bar",
+        Align2::CENTER_TOP,
+        [0.0, 4.0],
+        egui.content_rect().width() - 24.0,
+    );
+    bar.tight().show(&egui, |ui| ui.horizontal(row));
+}

@@ -1,0 +1,84 @@
+//! Walls, fences and safe ground. Each reaches below its foot, since it may stand on a slope.
+
+use std::f32::consts::TAU;
+
+use bevy::prelude::*;
+
+use super::builder::{BurnEffect, MeshBuilder};
+use crate::occlusion::{Bounds, OccluderMesh};
+use crate::view::palette;
+use crate::world::{Thing, ThingKind};
+
+const FOOTING_METRES: f32 = 1.0;
+const POST_SPACING_METRES: f32 = 2.0;
+const FLAG: palette::Rgb = [70, 190, 110];
+
+pub(super) fn build(builder: &mut MeshBuilder, thing: &Thing) {
+    builder.role = if thing.burns() { BurnEffect::Burns } else { BurnEffect::Inert };
+    builder.footprint = (thing.metres().xz() / 2.0 - 0.5).max(Vec2::ZERO);
+    match thing.kind {
+        ThingKind::Fence => fence(builder, thing.metres()),
+        ThingKind::SafeGround => safe_ground(builder, thing.metres()),
+        _ => wall(builder, thing.metres()),
+    }
+}
+
+/// Only a wall has one.
+pub(super) fn occluder(thing: &Thing) -> Option<OccluderMesh> {
+    let top = thing.metres() * vec3(0.49, 0.98, 0.45);
+    let solid = OccluderMesh::cuboid(Bounds::new((-top).with_y(0.0), top));
+    solid.ok().filter(|_| thing.kind == ThingKind::Wall)
+}
+
+fn wall(builder: &mut MeshBuilder, size: Vec3) {
+    let level = |y: f32| {
+        [(-0.5, -0.5), (-0.5, 0.5), (0.5, 0.5), (0.5, -0.5)]
+            .map(|(x, z)| vec3(x * size.x, y, z * size.z))
+    };
+    let (bottom, top) = (level(-FOOTING_METRES), level(size.y));
+    for (n, next) in (0..4).map(|n| (n, (n + 1) % 4)) {
+        builder.panel(&[bottom[n], bottom[next], top[next], top[n]], palette::STONE);
+    }
+    builder.panel(&top, palette::STONE);
+    let stones = (size.x / 0.8).round().clamp(1.0, 24.0);
+    for n in 0..stones as u8 {
+        let (width, rise) = (size.x / stones, 0.16 + 0.05 * f32::from(n % 3));
+        let centre = vec3((f32::from(n) + 0.5) * width - size.x / 2.0, size.y + rise / 2.0, 0.0);
+        let color = palette::shade(palette::STONE, 0.74 + 0.07 * f32::from(n * 3 % 4));
+        builder.cuboid(centre, vec3(width * 0.94, rise, size.z + 0.12), color);
+    }
+}
+
+fn fence(builder: &mut MeshBuilder, size: Vec3) {
+    let bays = (size.x / POST_SPACING_METRES).round().clamp(1.0, 24.0);
+    for n in 0..=bays as u8 {
+        let x = (f32::from(n) / bays - 0.5) * (size.x - 0.16);
+        let post = vec3(0.16, size.y + FOOTING_METRES, size.z + 0.05);
+        builder.cuboid(vec3(x, (size.y - FOOTING_METRES) / 2.0, 0.0), post, palette::BEAM);
+    }
+    for share in [0.25, 0.55, 0.85] {
+        builder.cuboid(
+            Vec3::Y * size.y * share,
+            vec3(size.x - 0.02, size.y * 0.13, size.z),
+            palette::PLANK,
+        );
+    }
+}
+
+/// A ring of white stones, and a green flag with a lamp on its pole.
+fn safe_ground(builder: &mut MeshBuilder, size: Vec3) {
+    const STONES: u8 = 12;
+    for n in 0..STONES {
+        let at = Vec2::from_angle(f32::from(n) / f32::from(STONES) * TAU) * size.xz() * 0.46;
+        builder.lathe(
+            at.extend(0.0).xzy(),
+            &[(0.34, -0.3), (0.3, 0.15), (0.0, 0.3)],
+            5,
+            palette::PLASTERS[0],
+        );
+    }
+    builder.lathe(Vec3::ZERO, &[(0.09, -0.3), (0.05, size.y)], 4, palette::BEAM);
+    builder.cuboid(vec3(0.75, size.y - 0.65, 0.0), vec3(1.4, 0.9, 0.04), FLAG);
+    builder.shines = true;
+    builder.lathe(Vec3::Y * size.y, &[(0.0, 0.0), (0.18, 0.15), (0.0, 0.4)], 4, palette::LAMPLIGHT);
+}

@@ -1,0 +1,235 @@
+//! A level's entries, as `docs/scenarios.md` describes them.
+
+use bevy::math::{DVec2, dvec2};
+use serde::{Deserialize, Serialize};
+
+use crate::files::toml_file::Within;
+use crate::fire::MaterialId;
+use crate::world::{Collider, Cover, ThingKind, WORLD_METRES};
+
+pub type Metres = Within<{ -WORLD_METRES }, WORLD_METRES>;
+pub type Degrees = Within<-360, 360>;
+type Size = [Within<0, 200>; 3];
+
+/// Something wrong with a level, which reading its values one at a time does not show.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Flaw {
+    /// The keys and indices that lead to it.
+    pub path: Vec<String>,
+    pub cause: String,
+}
+
+impl Flaw {
+    pub fn new(path: &[&str], cause: impl Into<String>) -> Self {
+        Self { path: path.iter().map(|step| (*step).to_owned()).collect(), cause: cause.into() }
+    }
+
+    /// The same, in an entry of a table or a list.
+    pub fn within(mut self, list: &str, entry: impl ToString) -> Self {
+        self.path.splice(..0, [list.to_owned(), entry.to_string()]);
+        self
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum MaterialName {
+    Grass,
+    Scrub,
+    Forest,
+    Thatch,
+    Timber,
+    Oil,
+    /// It stops a fire.
+    Bare,
+    /// It leaves the ground as it is.
+    None,
+}
+
+impl MaterialName {
+    pub const BURNING: [Self; 6] =
+        [Self::Grass, Self::Scrub, Self::Forest, Self::Thatch, Self::Timber, Self::Oil];
+
+    pub fn id(self) -> Option<MaterialId> {
+        use MaterialId as Id;
+        let all = [Id::GRASS, Id::SCRUB, Id::FOREST, Id::THATCH, Id::TIMBER, Id::OIL, Id::BARE];
+        all.get(self as usize).copied()
+    }
+}
+
+/// A kind of thing. What it leaves out comes from the kind that it is `like`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Kind {
+    pub like: Option<String>,
+    pub shape: Option<ThingKind>,
+    pub model: Option<String>,
+    pub size: Option<Size>,
+    pub material: Option<MaterialName>,
+    pub collider: Option<Collider>,
+    pub group: Option<String>,
+    pub occludes: Option<bool>,
+    pub counts: Option<bool>,
+    pub light: Option<bool>,
+    pub water: Option<bool>,
+    pub levels: Option<bool>,
+}
+
+impl Kind {
+    /// With what it leaves out taken from `base`.
+    pub(super) fn over(self, base: &Self) -> Self {
+        Self {
+            like: None,
+            shape: self.shape.or(base.shape),
+            // A model has a size of its own.
+            size: self.size.or(base.size.filter(|_| self.model.is_none())),
+            model: self.model.or_else(|| base.model.clone()),
+            material: self.material.or(base.material),
+            collider: self.collider.or(base.collider),
+            group: self.group.or_else(|| base.group.clone()),
+            occludes: self.occludes.or(base.occludes),
+            counts: self.counts.or(base.counts),
+            light: self.light.or(base.light),
+            water: self.water.or(base.water),
+            levels: self.levels.or(base.levels),
+        }
+    }
+}
+
+/// One thing of a kind. From `model` on, its keys stand in for the kind's.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Placement {
+    pub kind: Option<String>,
+    pub model: Option<String>,
+    pub x: Metres,
+    pub z: Metres,
+    pub facing: Option<Degrees>,
+    pub scale: Option<Within<0, 10_000>>,
+    pub lift: Option<Within<-200, 200>>,
+    pub variant: Option<Within<0, 255>>,
+    pub size: Option<Size>,
+    pub material: Option<MaterialName>,
+    pub collider: Option<Collider>,
+    pub group: Option<String>,
+    pub occludes: Option<bool>,
+    pub counts: Option<bool>,
+    pub light: Option<bool>,
+    pub water: Option<bool>,
+    pub levels: Option<bool>,
+}
+
+impl Placement {
+    pub fn new(kind: &str, at: DVec2) -> Self {
+        Self { kind: Some(kind.to_owned()), x: Within(at.x), z: Within(at.y), ..Self::default() }
+    }
+
+    pub fn at(&self) -> DVec2 {
+        dvec2(self.x.0, self.z.0)
+    }
+
+    pub fn degrees(&self) -> f64 {
+        self.facing.map_or(0.0, |facing| facing.0)
+    }
+
+    pub fn factor(&self) -> f64 {
+        self.scale.map_or(1.0, |scale| scale.0)
+    }
+
+    /// With its front toward `direction`, to the nearest degree.
+    pub fn toward(self, direction: DVec2) -> Self {
+        let radians = bevy::math::ops::atan2(direction.x as f32, -direction.y as f32);
+        let degrees = f64::from(radians.to_degrees().round()).rem_euclid(360.0);
+        Self { facing: (degrees != 0.0).then_some(Within(degrees)), ..self }
+    }
+
+    pub(super) fn overrides(&self) -> Kind {
+        let Self { size, material, collider, occludes, counts, light, water, levels, .. } = *self;
+        let (like, shape, model, group) = (None, None, self.model.clone(), self.group.clone());
+        Kind {
+            like,
+            shape,
+            model,
+            size,
+            material,
+            collider,
+            group,
+            occludes,
+            counts,
+            light,
+            water,
+            levels,
+        }
+    }
+}
+
+/// The lists of strokes, in the order in which they are laid on the ground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StrokeKind {
+    Sculpt,
+    Paint,
+    Water,
+    Road,
+}
+
+impl StrokeKind {
+    pub const ALL: [Self; 4] = [Self::Sculpt, Self::Paint, Self::Water, Self::Road];
+
+    pub fn key(self) -> &'static str {
+        ["sculpt", "paint", "water", "road"][self as usize]
+    }
+}
+
+/// A band along a line of points, or a disc round a single one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Stroke {
+    pub cover: Option<Cover>,
+    pub raise: Option<Within<-200, 200>>,
+    pub level: Option<Within<-500, 500>>,
+    #[serde(default = "Stroke::usual_width")]
+    pub width: Within<1, 400>,
+    pub points: Vec<[Metres; 2]>,
+}
+
+impl Stroke {
+    fn usual_width() -> Within<1, 400> {
+        Within(4.0)
+    }
+
+    pub fn new(points: impl IntoIterator<Item = DVec2>, width: f64) -> Self {
+        let points = points.into_iter().map(|point| point.to_array().map(Within)).collect();
+        Self { cover: None, raise: None, level: None, width: Within(width), points }
+    }
+
+    pub fn line(&self) -> impl Iterator<Item = DVec2> + Clone {
+        self.points.iter().map(|[x, z]| dvec2(x.0, z.0))
+    }
+
+    /// A single point is a segment of no length.
+    pub fn segments(&self) -> impl Iterator<Item = [DVec2; 2]> {
+        self.line().zip(self.line().skip(usize::from(self.points.len() > 1))).map(Into::into)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LayoutName {
+    /// Along the floor of a valley.
+    Street,
+    /// Round the top of a hill.
+    Hamlet,
+    /// On the flattest ground.
+    Farms,
+    /// Blocks round a square, as the generator's villages are.
+    Square,
+}
+
+/// A village that is laid out to suit the land near a place.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Layout {
+    pub layout: LayoutName,
+    pub x: Metres,
+    pub z: Metres,
+}

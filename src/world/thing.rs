@@ -1,0 +1,307 @@
+//! Something that stands on the ground, whether the generator or a level put it there.
+
+use std::f32::consts::TAU;
+
+use bevy::math::{IVec2, Quat, Vec2, Vec3, Vec3Swizzles, ivec2, vec2, vec3};
+use serde::{Deserialize, Serialize};
+
+use crate::fire::{MaterialId, TILE_SIDE};
+
+pub const PLACE_STEPS_PER_METRE: f32 = 1024.0;
+pub const SIZE_STEPS_PER_METRE: f32 = 64.0;
+pub const SCALE_STEPS: f32 = 4096.0;
+pub const FACING_STEPS: f32 = 65_536.0;
+/// No side of a thing is longer.
+pub const MAX_THING_METRES: f32 = 200.0;
+/// A person keeps this far from an obstacle.
+const ELBOW_METRES: f32 = 0.45;
+
+/// How it is drawn. Sessions store the numbers of this enum and the next, so new ones go at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ThingKind {
+    Pine,
+    Oak,
+    Bush,
+    Boulder,
+    ThatchedHouse,
+    TimberHouse,
+    Well,
+    Lantern,
+    Crate,
+    Barrel,
+    Barn,
+    Wall,
+    Fence,
+    /// One of the level's own.
+    Model,
+    SafeGround,
+    Villager,
+}
+
+impl ThingKind {
+    pub const ALL: [Self; 16] = {
+        use ThingKind::*;
+        [
+            Pine,
+            Oak,
+            Bush,
+            Boulder,
+            ThatchedHouse,
+            TimberHouse,
+            Well,
+            Lantern,
+            Crate,
+            Barrel,
+            Barn,
+            Wall,
+            Fence,
+            Model,
+            SafeGround,
+            Villager,
+        ]
+    };
+
+    pub fn is_house(self) -> bool {
+        matches!(self, Self::ThatchedHouse | Self::TimberHouse | Self::Barn)
+    }
+
+    pub fn is_tree(self) -> bool {
+        matches!(self, Self::Pine | Self::Oak)
+    }
+
+    /// Whether it is only the starting place of something that moves.
+    pub fn is_actor(self) -> bool {
+        matches!(self, Self::Crate | Self::Barrel | Self::Villager)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Collider {
+    #[default]
+    None,
+    Box,
+    /// A post in its middle, as under a tree's crown.
+    Trunk,
+    /// A box well within it, for a rounded thing.
+    Core,
+    /// A model's own triangles.
+    Mesh,
+}
+
+impl Collider {
+    pub const ALL: [Self; 5] = [Self::None, Self::Box, Self::Trunk, Self::Core, Self::Mesh];
+}
+
+/// What a thing does, as its kind and its placement say.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Traits {
+    /// With none, the ground under it burns as if it were not there.
+    pub material: Option<MaterialId>,
+    pub collider: Collider,
+    /// The number of its collision group's bit.
+    pub group: u8,
+    pub occludes: bool,
+    /// Toward the goal's houses.
+    pub counts: bool,
+    pub gives_light: bool,
+    pub gives_water: bool,
+    /// It stands on ground that is made level for it.
+    pub levels_ground: bool,
+}
+
+/// All integers, so that a session stores it exactly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Thing {
+    pub kind: ThingKind,
+    /// Its centre, from a chunk's corner along x and z. A guest's lies outside that chunk.
+    pub place: [i32; 2],
+    /// Along its own x, y and z, before `scale`. A house's height is to its eaves.
+    pub size: [u16; 3],
+    pub scale: u32,
+    /// To the right of north. Its front is toward its own -z.
+    pub facing: u16,
+    /// Above the ground, in the steps of `size`.
+    pub lift: i16,
+    /// Chooses among looks.
+    pub variant: u8,
+    /// For a model, its number among the level's.
+    pub model: u8,
+    pub traits: Traits,
+}
+
+impl Thing {
+    /// One that faces north, from eighths of a metre.
+    pub fn in_eighths(kind: ThingKind, place: [u8; 2], size: [u8; 3], variant: u8) -> Self {
+        let place = place.map(|n| i32::from(n) * (PLACE_STEPS_PER_METRE as i32 / 8));
+        let size = size.map(|n| u16::from(n) * (SIZE_STEPS_PER_METRE as u16 / 8));
+        let (scale, traits) = (SCALE_STEPS as u32, Traits::default());
+        Self { kind, place, size, scale, facing: 0, lift: 0, variant, model: 0, traits }
+    }
+
+    pub fn centre(&self) -> Vec2 {
+        IVec2::from(self.place).as_vec2() / PLACE_STEPS_PER_METRE
+    }
+
+    pub fn factor(&self) -> f32 {
+        self.scale as f32 / SCALE_STEPS
+    }
+
+    pub fn metres(&self) -> Vec3 {
+        Vec3::from(self.size.map(f32::from)) / SIZE_STEPS_PER_METRE * self.factor()
+    }
+
+    pub fn lift_metres(&self) -> f32 {
+        f32::from(self.lift) / SIZE_STEPS_PER_METRE
+    }
+
+    fn radians(&self) -> f32 {
+        f32::from(self.facing) * (TAU / FACING_STEPS)
+    }
+
+    pub fn rotation(&self) -> Quat {
+        // Not `-radians`: the sign of a zero decides which corner of a box the physics picks.
+        Quat::from_rotation_y(0.0 - self.radians())
+    }
+
+    /// Its own x, along the world's x and z. `rotate` by this takes its own axes to the world's.
+    pub fn axis(&self) -> Vec2 {
+        Vec2::from_angle(self.radians())
+    }
+
+    /// From a place on its chunk to one along its own axes, from its centre.
+    pub fn local(&self, at: Vec2) -> Vec2 {
+        (self.axis() * vec2(1.0, -1.0)).rotate(at - self.centre())
+    }
+
+    /// The level distance from its footprint, which is zero within it.
+    pub fn metres_to(&self, at: Vec2) -> f32 {
+        (self.local(at).abs() - self.metres().xz() / 2.0).max(Vec2::ZERO).length()
+    }
+
+    /// Half the sides, along the world's axes, of a box round one with these along its own.
+    pub fn reach(&self, half: Vec2) -> Vec2 {
+        let axis = self.axis().abs();
+        vec2(axis.dot(half), vec2(axis.y, axis.x).dot(half))
+    }
+
+    /// The chunks from the one that it is counted from to the one that holds its centre.
+    pub fn home(&self) -> IVec2 {
+        IVec2::from(self.place).div_euclid(IVec2::splat(Self::CHUNK_STEPS))
+    }
+
+    pub(super) const CHUNK_STEPS: i32 = TILE_SIDE as i32 * PLACE_STEPS_PER_METRE as i32;
+
+    /// The same thing, counted from a chunk that is this many further on.
+    pub fn seen_from(self, chunks: IVec2) -> Self {
+        Self { place: (IVec2::from(self.place) - chunks * Self::CHUNK_STEPS).into(), ..self }
+    }
+
+    /// Whether it is made of anything that burns.
+    pub fn burns(&self) -> bool {
+        self.traits.material.is_some_and(|material| material != MaterialId::BARE)
+    }
+
+    /// Whether it burns as a house does, and leaves a ruin.
+    pub fn is_building(&self) -> bool {
+        let is_built = self.traits.material.is_some_and(is_house_material);
+        self.kind.is_house() || (self.kind == ThingKind::Model && is_built)
+    }
+
+    /// The size of the box that blocks the way, if anything does.
+    pub fn obstacle(&self) -> Option<Vec3> {
+        match self.traits.collider {
+            Collider::None => None,
+            Collider::Trunk => Some(vec3(0.5, 3.0, 0.5) * self.factor()),
+            Collider::Core => Some(self.metres() * 0.7),
+            Collider::Box | Collider::Mesh => Some(self.metres()),
+        }
+    }
+
+    /// Whether it leaves a person no room at a place on its chunk.
+    pub fn blocks(&self, at: Vec2) -> bool {
+        self.crowding().is_some_and(|half| self.local(at).abs().cmplt(half).all())
+    }
+
+    /// Half the sides of the area that it [`blocks`](Self::blocks). One passes under what is aloft.
+    pub(super) fn crowding(&self) -> Option<Vec2> {
+        const HEADROOM_METRES: f32 = 1.9;
+        let size = self.obstacle().filter(|_| self.lift_metres() < HEADROOM_METRES)?;
+        Some(size.xz() / 2.0 + ELBOW_METRES)
+    }
+
+    /// The cells that a box of this half size may touch, from the chunk's first.
+    pub(super) fn cells_near(
+        &self,
+        half: Vec2,
+        is_clipped: bool,
+    ) -> impl Iterator<Item = IVec2> + use<> {
+        let (centre, reach) = (self.centre(), self.reach(half));
+        let [first, end] =
+            [(centre - reach).floor(), (centre + reach).ceil()].map(|at| match is_clipped {
+                true => at.as_ivec2().clamp(IVec2::ZERO, IVec2::splat(TILE_SIDE as i32)),
+                false => at.as_ivec2(),
+            });
+        (first.y..end.y).flat_map(move |z| (first.x..end.x).map(move |x| ivec2(x, z)))
+    }
+
+    fn cells_under(&self, is_clipped: bool) -> impl Iterator<Item = IVec2> + use<> {
+        // A fence is thinner than a cell, and must still be an unbroken line of them.
+        let half = (self.metres().xz() / 2.0).max(Vec2::splat(0.5));
+        let (centre, inverse) = (self.centre(), self.axis() * vec2(1.0, -1.0));
+        let is_rooted = self.traits.collider == Collider::Trunk || self.kind.is_tree();
+        self.cells_near(half + 0.5, is_clipped).filter(move |cell| {
+            let local = inverse.rotate(cell.as_vec2() + 0.5 - centre);
+            *cell == centre.floor().as_ivec2()
+                || (!is_rooted && local.cmpgt(-half).all() && local.cmple(half).all())
+        })
+    }
+
+    /// The cells that it burns with, from the first of its chunk. Some may be on other chunks.
+    pub fn footprint(&self) -> impl Iterator<Item = IVec2> + use<> {
+        self.cells_under(false)
+    }
+
+    /// Those of them that are on its chunk, as indices into the fire's tile.
+    pub fn cells(&self) -> impl Iterator<Item = usize> + use<> {
+        self.cells_under(true).map(|cell| cell.y as usize * TILE_SIDE + cell.x as usize)
+    }
+
+    /// The cell under its centre. It must not be a guest.
+    pub fn root_cell(&self) -> usize {
+        self.centre().y as usize * TILE_SIDE + self.centre().x as usize
+    }
+}
+
+/// A house can be neither dug away nor covered in oil.
+pub fn is_house_material(material: MaterialId) -> bool {
+    [MaterialId::THATCH, MaterialId::TIMBER].contains(&material)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(300))]
+        #[test]
+        fn a_footprint_has_the_things_area_at_any_facing(facing: u16, x: u8, z: u8) {
+            let house = Thing { facing, ..Thing::in_eighths(ThingKind::Barn, [x, z], [160, 32, 80], 0) };
+            prop_assert!(house.footprint().count().abs_diff(200) <= 16);
+            let chunks = (-1..=1).flat_map(|x| (-1..=1).map(move |z| ivec2(x, z)));
+            let shares = chunks.map(|chunk| house.seen_from(chunk).cells().count());
+            prop_assert_eq!(shares.sum::<usize>(), house.footprint().count());
+        }
+    }
+
+    #[test]
+    fn a_thing_that_faces_east_has_its_front_at_plus_x() {
+        let thing =
+            Thing { facing: 16_384, ..Thing::in_eighths(ThingKind::Barn, [0; 2], [8; 3], 0) };
+        assert!((thing.rotation() * Vec3::NEG_Z).distance(Vec3::X) < 1e-6);
+        assert!(thing.local(Vec2::X).distance(Vec2::NEG_Y) < 1e-6);
+    }
+}
