@@ -55,6 +55,9 @@ mod session;
 mod view;
 
 #[cfg(feature = "game")]
+mod import;
+
+#[cfg(feature = "game")]
 mod play;
 
 #[cfg(feature = "game")]

@@ -43,7 +43,9 @@ struct Globals {
     lamp: vec3<f32>,
     grass_metres: f32,
     beam: vec4<f32>,
-    cloud_shift: vec4<f32>,
+    cloud_shift: vec2<f32>,
+    // How far a landscape is drawn, or 0 where there is none.
+    horizon_metres: f32,
     // The player's, whichever view is drawn.
     eye: vec3<f32>,
     rain: f32,
@@ -125,7 +127,11 @@ fn horizon(direction: vec3<f32>) -> vec3<f32> {
 fn haze_at(position: vec3<f32>) -> vec4<f32> {
     let offset = position - lens.position;
     let share = min(length(offset.xz) / SIGHT_METRES, 1.0);
-    return vec4(horizon(normalize(offset)), share * (0.3 + 0.7 * share * share * share));
+    // Over a landscape the air is clear, but for rain, and thickens only toward the end of what is drawn.
+    let far = min(length(offset.xz) / max(globals.horizon_metres, 1.0), 1.0);
+    let thin = mix(0.06 * share + 0.72 * far / (far + 0.22), 1.0, far * far * far * far);
+    let thick = share * (0.3 + 0.7 * share * share * share);
+    return vec4(horizon(normalize(offset)), select(thick, mix(thin, max(thin, thick), 0.7 * globals.overcast), globals.horizon_metres > 0.0));
 }
 
 #ifdef READS_DEPTH

@@ -24,14 +24,20 @@ const STRIDE: usize = 4;
 #[derive(Clone, Default)]
 struct Arrivals(BTreeMap<ChunkKey, Arc<[u16; TILE_CELLS]>>);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loss {
+    Houses,
+    Villager,
+}
+
 /// What is known so far.
 #[derive(Clone, Default)]
 pub struct Outlook {
     pub seconds: u16,
     pub total_seconds: u16,
     pub gauges: Gauges,
-    /// When too few houses were left, or a villager had died.
-    pub lost_at: Option<u16>,
+    /// The second in which the level was lost, and why.
+    pub lost_at: Option<(u16, Loss)>,
     /// Each line's second, and its pieces.
     pub lines: Vec<(u16, Arc<[[WorldPosition; 2]]>)>,
     arrivals: Arrivals,
@@ -156,10 +162,11 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Outlook)) {
         (0..TICKS_PER_SECOND).for_each(|_| simulation.step(&TickInput::default()));
         let (frame, gauges) = (simulation.frame(), simulation.frame().gauges);
         outlook.arrivals.note((&before.burn, &frame.burn), second);
-        let is_lost =
-            gauges.houses < gauges.houses_needed || gauges.villagers < gauges.villagers_at_start;
+        let loss = (gauges.villagers < gauges.villagers_at_start)
+            .then_some(Loss::Villager)
+            .or((gauges.houses < gauges.houses_needed).then_some(Loss::Houses));
         (outlook.seconds, outlook.gauges, outlook.lost_at) =
-            (second, gauges, outlook.lost_at.or(is_lost.then_some(second)));
+            (second, gauges, outlook.lost_at.or(Some(second).zip(loss)));
         if second.is_multiple_of(interval) || second == total_seconds {
             outlook.lines.push((second, outlook.arrivals.edge(&store).into()));
         }

@@ -6,6 +6,7 @@ mod camera;
 mod document;
 mod editing;
 mod forecast;
+mod importing;
 mod outlines;
 mod palette;
 mod picking;
@@ -19,7 +20,8 @@ use bevy::prelude::*;
 
 pub use self::document::{Change, Item, Target};
 pub use self::editing::{edit, open, play, resume};
-pub use self::forecast::Forecast;
+pub use self::forecast::{Forecast, Loss};
+pub use self::importing::Importing;
 pub use self::palette::Palette;
 pub use self::selection::Motion;
 pub use self::state::{Drag, Editor, Pointer, Sculpt, Tool};
@@ -28,5 +30,5 @@ pub use self::warnings::Warnings;
 
 pub fn plugin(app: &mut App) {
     app.add_plugins((editing::plugin, outlines::plugin, palette::plugin));
-    app.add_plugins((forecast::plugin, warnings::plugin));
+    app.add_plugins((forecast::plugin, warnings::plugin, importing::plugin));
 }

@@ -13,7 +13,7 @@ use super::{picking, selection, tools};
 use crate::play::Screen;
 use crate::position::WorldPosition;
 use crate::view::DebugView;
-use crate::world::{Placed, Placement};
+use crate::world::{Layout, Placed, Placement};
 
 const SELECTED: Color = Color::srgb(0.3, 0.85, 1.0);
 const FIRE: Color = Color::srgb(1.0, 0.25, 0.05);
@@ -147,7 +147,19 @@ impl Pen<'_> {
                 options.hill_metres
             }
             Tool::Fuel | Tool::Trees => options.brush_metres,
-            Tool::Village => 60.0,
+            Tool::Village if self.editor.is_dragging() => return,
+            Tool::Village => {
+                let ([x, z], blueprint) = (
+                    selection::metres(tools::snap(self.editor, at).round()),
+                    document.store().blueprint(),
+                );
+                let pieces = blueprint.settle(&Layout { layout: options.layout, x, z }).placements;
+                let placed = pieces
+                    .iter()
+                    .flat_map(|piece| blueprint.catalogue.place(piece, &blueprint.models));
+                let houses = placed.filter(|placed| placed.thing.traits.counts);
+                return houses.for_each(|house| self.thing(&house, Color::WHITE));
+            }
             Tool::Fire | Tool::Start => 2.0,
         };
         self.ring(at, width / 2.0, Color::WHITE);

@@ -120,7 +120,7 @@ fn lacking(scenario: &Scenario, store: &ChunkStore) -> impl Iterator<Item = Warn
             "No houses to defend yet. Add some with Place or Village.",
         ),
         (scenario.fire.is_empty(), "No fire yet. Draw one with Fire, upwind of the houses."),
-        (!has_water, "No well or water to refill at. Add one with Place or Water."),
+        (!has_water, "You have put in no water to refill at. Place a well, or draw Water."),
         (
             has_people && blueprint.refuges().is_empty(),
             "No safe ground, so villagers will run to the start. Add some with Place.",

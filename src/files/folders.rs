@@ -45,6 +45,11 @@ fn file_name(words: &str) -> String {
         .collect()
 }
 
+/// A folder for a new level on a landscape.
+pub fn new_landscape(name: &str) -> PathBuf {
+    unused(&new_level(name).with_extension(""))
+}
+
 /// A path for a new level.
 pub fn new_level(name: &str) -> PathBuf {
     unused(

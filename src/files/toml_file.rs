@@ -76,8 +76,9 @@ pub fn lower_case(text: &str) -> String {
             .trim_end()
             .strip_suffix('=')
             .map(|key| key.trim_end().trim_end_matches(['"', '\'']));
-        let is_kept =
-            |key: &str| ["name", "shader", "model"].iter().any(|kept| key.ends_with(kept));
+        let is_kept = |key: &str| {
+            ["name", "shader", "model", "landscape"].iter().any(|kept| key.ends_with(kept))
+        };
         match token.starts_with('#') || key.is_some_and(is_kept) {
             true => lower.push_str(token),
             false => lower.push_str(&token.to_ascii_lowercase()),

@@ -26,11 +26,20 @@ pub(super) enum Kind {
     Cut,
     End,
     Model,
+    Tile,
 }
 
 impl Kind {
-    pub const ALL: [Self; 7] =
-        [Self::Header, Self::Land, Self::Key, Self::Ticks, Self::Cut, Self::End, Self::Model];
+    pub const ALL: [Self; 8] = [
+        Self::Header,
+        Self::Land,
+        Self::Key,
+        Self::Ticks,
+        Self::Cut,
+        Self::End,
+        Self::Model,
+        Self::Tile,
+    ];
 }
 
 /// Frames records. Each checksum covers the whole file so far but for earlier checksums, so a

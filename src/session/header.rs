@@ -1,5 +1,7 @@
 //! What a session begins from, and how its file says so.
 
+use std::sync::Arc;
+
 use bevy::math::I64Vec3;
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +11,7 @@ use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::{RULES_VERSION, Scenario, Switches};
 use crate::world::ground_position;
+use crate::world::landscape::{Landscape, Survey};
 use crate::world::models::Models;
 
 /// All that is needed to begin a session.
@@ -53,11 +56,15 @@ pub struct Header {
     pub disabled: u8,
     /// As TOML. Watching can do without it.
     pub scenario: String,
-    /// These two are beside the JSON in a file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub landscape: Option<Survey>,
+    /// The rest are beside the JSON in a file.
     #[serde(skip)]
     pub format_version: u32,
     #[serde(skip)]
     pub models: Models,
+    #[serde(skip)]
+    pub ground: Option<Arc<Landscape>>,
 }
 
 impl Header {
@@ -72,11 +79,14 @@ impl Header {
             scenario: start.scenario.to_toml(),
             format_version: FORMAT_VERSION,
             models: start.scenario.models.clone(),
+            landscape: start.scenario.ground.as_ref().map(|ground| ground.survey.clone()),
+            ground: start.scenario.ground.clone(),
         }
     }
 
     pub fn start(&self) -> Result<Start, BadInput> {
-        let scenario = Scenario::restore(&self.scenario, self.seed, self.models.clone())?;
+        let scenario =
+            Scenario::restore(&self.scenario, self.seed, self.models.clone(), self.ground.clone())?;
         Ok(Start { scenario, origin: self.origin, switches: Switches(self.disabled) })
     }
 

@@ -15,7 +15,7 @@ const MAX_NAME_BYTES: usize = 4096;
 const THING_FIELDS: usize = 15;
 
 /// The height that would carry on the plane of the three before it.
-fn predicted(heights: &[[i16; QUADS + 1]; QUADS + 1], x: usize, z: usize) -> i16 {
+fn predicted(heights: &[[i32; QUADS + 1]; QUADS + 1], x: usize, z: usize) -> i32 {
     let at = |back_x: usize, back_z: usize| {
         x.checked_sub(back_x).zip(z.checked_sub(back_z)).map_or(0, |(x, z)| heights[z][x])
     };
@@ -47,7 +47,11 @@ pub(super) fn take_chunk(
     let (things, guests) = (Vec::new(), Vec::new());
     let mut chunk = Chunk { heights: [[0; _]; _], cover: [[Cover::Grass; _]; _], things, guests };
     for (x, z) in vertices() {
-        chunk.heights[z][x] = predicted(&chunk.heights, x, z).wrapping_add(bytes.signed()?);
+        chunk.heights[z][x] = match predicted(&chunk.heights, x, z).wrapping_add(bytes.signed()?) {
+            height if format_version == 1 => (height as i16).into(),
+            height if (-Chunk::MAX_HEIGHT..=Chunk::MAX_HEIGHT).contains(&height) => height,
+            _ => return Err(Malformed),
+        };
     }
     for cover in chunk.cover.as_flattened_mut() {
         *cover = bytes.one_of(&Cover::ALL)?;

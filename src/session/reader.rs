@@ -17,6 +17,7 @@ use super::wire::{Cursor, Malformed};
 use super::{Header, Recording, Track};
 use crate::files::{BadInput, printable, text};
 use crate::sim::Frame;
+use crate::world::landscape::{Landscape, Survey, TileId};
 use crate::world::models::MAX_MODELS;
 use crate::world::{Blueprint, Chunk, ChunkKey, ChunkStore};
 
@@ -24,6 +25,13 @@ const FOREIGN: &str = "this is not a Backburn session; make one with `play` or `
 const CUT_SHORT: &str = "it is cut short";
 const MALFORMED: &str = "a record makes no sense";
 const BOMB: &str = "it unpacks to more than the limit";
+
+#[derive(Default)]
+struct Land {
+    chunks: HashMap<ChunkKey, Arc<Chunk>>,
+    /// Of a landscape, as they were packed.
+    tiles: Vec<(TileId, Arc<[u8]>)>,
+}
 
 /// Reads a session. Damage after its first frame is not an error: the recording says where it ends.
 ///
@@ -44,7 +52,7 @@ pub fn read_from(source: impl Read, mut progress: impl FnMut(u64)) -> Result<Rec
     let first = read_opening(&mut records, &mut header).map_err(nothing_to_play)?;
     let (store, track) = (Arc::default(), Track::new(Arc::new(first)));
     let mut recording = Recording { header, store, ticks: Vec::new(), track, damage: None };
-    let mut land = HashMap::new();
+    let mut land = Land::default();
     loop {
         let sound_bytes = records.read_bytes;
         progress(sound_bytes);
@@ -62,7 +70,10 @@ pub fn read_from(source: impl Read, mut progress: impl FnMut(u64)) -> Result<Rec
     }
     // A delta that failed halfway has spoilt the last frame.
     recording.cut(recording.length());
-    recording.store = ChunkStore::with_stored(blueprint(&recording.header), land);
+    let ground =
+        recording.header.landscape.clone().map(|survey| Landscape::from_packed(survey, land.tiles));
+    recording.header.ground = ground.map(Arc::new);
+    recording.store = ChunkStore::with_stored(blueprint(&recording.header), land.chunks);
     Ok(recording)
 }
 
@@ -95,7 +106,7 @@ fn blueprint(header: &Header) -> Blueprint {
     let mut blueprint = header
         .start()
         .map_or_else(|_| Blueprint::generated(header.seed), |start| start.scenario.blueprint());
-    blueprint.models = header.models.clone();
+    (blueprint.models, blueprint.landscape) = (header.models.clone(), header.ground.clone());
     blueprint
 }
 
@@ -105,7 +116,7 @@ fn nothing_to_play(cause: &str) -> String {
 
 fn apply(
     recording: &mut Recording,
-    land: &mut HashMap<ChunkKey, Arc<Chunk>>,
+    land: &mut Land,
     kind: Kind,
     mut bytes: Cursor,
 ) -> Result<(), Malformed> {
@@ -113,9 +124,10 @@ fn apply(
         Kind::Land => {
             while !bytes.0.is_empty() {
                 let (key, chunk) = take_chunk(&mut bytes, recording.header.format_version)?;
-                land.insert(key, Arc::new(chunk));
+                land.chunks.insert(key, Arc::new(chunk));
             }
         }
+        Kind::Tile => land.tiles.push((bytes.unsigned()?, bytes.0.into())),
         Kind::Key if recording.track.needs_key() => {
             let mut key = Frame::clone(recording.track.last_key());
             let tick = key.tick + KEY_TICKS;
@@ -165,6 +177,7 @@ impl<R: Read> Records<R> {
         };
         let (kind, json) = records.next().map_err(nothing_to_play)?;
         let header = serde_json::from_slice::<Header>(&json).ok().filter(|_| kind == Kind::Header);
+        let header = header.filter(|header| header.landscape.as_ref().is_none_or(Survey::is_sound));
         let mut header = header.ok_or_else(|| nothing_to_play(MALFORMED))?;
         header.format_version = format_version;
         for field in [&mut header.name, &mut header.architecture] {

@@ -15,6 +15,7 @@ use super::land::{put_chunk, put_model};
 use super::wire::Put;
 use crate::files::BadInput;
 use crate::sim::{Frame, TickInput};
+use crate::world::landscape::TileId;
 use crate::world::{ChunkKey, ChunkStore, SIGHT_CHUNKS, chunk_at, chunks_around};
 
 /// Ticks are handed to the disk when there are this many, or the first is this old.
@@ -185,18 +186,37 @@ fn write_all(mut file: File, messages: mpsc::Receiver<Message>) -> io::Result<()
     let preamble = framer.preamble();
     let mut written = preamble.len() as u64;
     file.write_all(&preamble)?;
+    let (mut landscape, mut tiles) = (None, 0);
     for message in messages {
-        let (kind, payload) = match message {
+        let own = match message {
             Message::Record(kind, payload) => (kind, payload),
             Message::Visit(store, centre) => {
                 let mut payload = Vec::new();
                 for key in chunks_around(centre, SIGHT_CHUNKS).filter(|key| stored.insert(*key)) {
                     put_chunk(&mut payload, key, &store.load(key));
                 }
+                store
+                    .blueprint()
+                    .sampler()
+                    .into_iter()
+                    .for_each(|mut real| real.read_horizon(centre.cell(0)));
+                landscape.clone_from(&store.blueprint().landscape);
                 (Kind::Land, payload)
             }
         };
-        if kind != Kind::Land || !payload.is_empty() {
+        // Whatever a tick read of a landscape is in the file before that tick is.
+        let read =
+            landscape.as_ref().map(|landscape| landscape.used_since(tiles)).unwrap_or_default();
+        tiles += read.len();
+        let tile = |(id, packed): (TileId, Arc<[u8]>)| {
+            let mut payload = Vec::new();
+            payload.put_unsigned(id.into());
+            (Kind::Tile, [&payload, &*packed].concat())
+        };
+        let records = read.into_iter().map(tile).chain([own]);
+        for (kind, payload) in
+            records.filter(|(kind, payload)| *kind != Kind::Land || !payload.is_empty())
+        {
             let record = framer.record(kind, &payload);
             written += record.len() as u64;
             if written > MAX_FILE_BYTES {

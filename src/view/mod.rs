@@ -9,6 +9,7 @@ mod draws;
 mod flames;
 mod globals;
 mod graphics;
+mod horizon;
 mod impostors;
 mod lights;
 pub mod map;
@@ -51,6 +52,6 @@ pub fn plugin(app: &mut App) {
         .add_plugins((draws::plugin, stages::plugin, impostors::plugin, shadows::plugin))
         .add_plugins((scenery::plugin, terrain::plugin, sky::plugin, particles::plugin))
         .add_plugins((flames::plugin, smoke::plugin, actors::plugin, lights::plugin))
-        .add_plugins((reflections::plugin, rewind::plugin))
+        .add_plugins((horizon::plugin, reflections::plugin, rewind::plugin))
         .add_plugins((globals::plugin, debug::plugin, streaming::plugin));
 }

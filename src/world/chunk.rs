@@ -72,7 +72,7 @@ impl Cover {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chunk {
     /// In 64ths of a metre, in rows of rising x. Those on a border are shared with the neighbour.
-    pub heights: [[i16; QUADS + 1]; QUADS + 1],
+    pub heights: [[i32; QUADS + 1]; QUADS + 1],
     pub cover: [[Cover; QUADS]; QUADS],
     /// Those whose centres are on it.
     pub things: Vec<Thing>,
@@ -81,11 +81,13 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    /// No ground is further up or down, in the steps of `heights`.
+    pub const MAX_HEIGHT: i32 = 16_000 * HEIGHT_STEPS_PER_METRE as i32;
     /// Guests count too.
     pub const MAX_THINGS: usize = 1024;
 
     pub fn vertex_height(&self, x: usize, z: usize) -> f32 {
-        f32::from(self.heights[z][x]) / HEIGHT_STEPS_PER_METRE
+        self.heights[z][x] as f32 / HEIGHT_STEPS_PER_METRE
     }
 
     /// The ground's height at metres from the corner.

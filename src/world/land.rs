@@ -65,8 +65,8 @@ pub(super) fn generate(seed: u64, key: ChunkKey, has_home: bool) -> (Chunk, Opti
     let place = |x: usize, z: usize| {
         key.cell(0).offset(x as i64 * QUAD_METRES as i64, z as i64 * QUAD_METRES as i64)
     };
-    let steps = |metres: f64| (metres * f64::from(HEIGHT_STEPS_PER_METRE)).round() as i16;
-    let heights: [[i16; QUADS + 1]; QUADS + 1] =
+    let steps = |metres: f64| (metres * f64::from(HEIGHT_STEPS_PER_METRE)).round() as i32;
+    let heights: [[i32; QUADS + 1]; QUADS + 1] =
         std::array::from_fn(|z| std::array::from_fn(|x| steps(land.height(place(x, z)))));
     let cover = std::array::from_fn(|z| {
         std::array::from_fn(|x| {

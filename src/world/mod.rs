@@ -1,4 +1,4 @@
-//! What stands where: the generator's ground, and then a level's changes and placements. A chunk
+//! What stands where: the ground of the generator or of a real landscape, and then a level's changes and placements. A chunk
 //! is a pure function of those and its place.
 //!
 //! Places here, and throughout the simulation, are counted from the world's own origin. Only the
@@ -8,6 +8,7 @@ mod chunk;
 mod countryside;
 mod fuel;
 mod land;
+pub mod landscape;
 mod level;
 mod limits;
 pub mod models;

@@ -8,6 +8,7 @@ mod desktop;
 mod editor;
 mod gallery;
 mod harness;
+mod landscapes;
 mod layers;
 mod materials;
 mod model;

@@ -72,7 +72,7 @@ impl Document {
     /// Opens it even if it is over a limit, since a draft has no other way to be mended.
     pub fn recover(file: &Path, text: &str, catalogue: Arc<Catalogue>) -> Result<Self, BadInput> {
         let name = file.display().to_string();
-        let parts = Parts::new(Scenario { catalogue, ..Scenario::read(&name, text)? });
+        let parts = Parts::new(Scenario::with_ground(file, text, catalogue)?);
         let original =
             Original::new(text, parts.clone()).map_err(|cause| BadInput::new(&name, cause))?;
         let mut library = Library::new(LevelFolder::of(file));

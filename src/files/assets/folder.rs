@@ -20,7 +20,7 @@ macro_rules! embed {
 const EMBEDDED: &[(&str, &str)] = embed! {
     "levels/kinds.toml",
     "render/air.wgsl", "render/common.wgsl", "render/flames.wgsl", "render/glow.wgsl",
-    "render/ground.wgsl", "render/impostors.wgsl", "render/particles.wgsl",
+    "render/ground.wgsl", "render/horizon.wgsl", "render/impostors.wgsl", "render/particles.wgsl",
     "render/reflections.wgsl", "render/rewind.wgsl", "render/screen.wgsl", "render/shadows.wgsl",
     "render/shimmer.wgsl", "render/sky.wgsl", "render/smoke.wgsl", "render/smoke_maps.wgsl",
     "render/solid.wgsl", "render/stages.toml",

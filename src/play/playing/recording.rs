@@ -65,6 +65,6 @@ pub fn stop_recording(playing: Option<ResMut<Playing>>, mut notices: ResMut<Noti
     let name = recorder.path().file_name().unwrap_or_default().display();
     match recorder.failure() {
         Some(failure) => notices.warn(failure),
-        None => notices.info(format!("Saved {name}")),
+        None => notices.info(format!("The replay is saved as {name}")),
     }
 }

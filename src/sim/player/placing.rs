@@ -45,7 +45,8 @@ pub(super) fn spawn_player(mut commands: Commands, level: Res<Level>, mut ids: R
     };
     commands.spawn((
         ids.allocate(Part::Player, landing(store, scenario.start_cell())),
-        Player { yaw, has_arrived: true, ..default() },
+        // A level that does without the home village has only the props that it places.
+        Player { yaw, has_arrived: store.blueprint().has_home(), ..default() },
         (Health(FULL_HEALTH), tolerance, new_body(), PhysicsFocus, GroundAnchor),
     ));
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::files::toml_file::{self, Within};
 use crate::files::{BadInput, printable};
 use crate::fire::{Cell, Materials};
+use crate::world::landscape::Landscape;
 use crate::world::models::Models;
 use crate::world::{Blueprint, Catalogue, ChunkStore, Degrees, Design, Flaw, Kind, Layout};
 use crate::world::{MaterialName, Metres, Placement, Stroke, StrokeKind};
@@ -30,6 +31,7 @@ pub struct Scenario {
     pub gusts: Percent,
     pub villagers: Within<0, 32>,
     pub home_village: bool,
+    pub landscape: Option<String>,
     pub groups: Vec<String>,
     pub filters: Vec<String>,
     pub start: PlayerStart,
@@ -49,6 +51,9 @@ pub struct Scenario {
     pub catalogue: Arc<Catalogue>,
     #[serde(skip)]
     pub models: Models,
+    /// What `landscape` names, once it has been opened.
+    #[serde(skip)]
+    pub ground: Option<Arc<Landscape>>,
 }
 
 impl Default for Scenario {
@@ -61,6 +66,7 @@ impl Default for Scenario {
             gusts: Within(20.0),
             villagers: Within(0.0),
             home_village: true,
+            landscape: None,
             groups: Vec::new(),
             filters: Vec::new(),
             start: PlayerStart::default(),
@@ -77,6 +83,7 @@ impl Default for Scenario {
             place: Vec::new(),
             catalogue: Arc::clone(Catalogue::bundled()),
             models: Models::default(),
+            ground: None,
         }
     }
 }
@@ -195,6 +202,7 @@ impl Scenario {
         Blueprint::new(Design {
             seed: self.seed,
             has_home: self.home_village,
+            landscape: self.ground.as_ref(),
             catalogue: &self.catalogue,
             groups: &self.groups,
             filters: &self.filters,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::file::Scenario;
 use crate::files::text::quote;
 use crate::files::{BadInput, toml_file};
+use crate::world::landscape::Landscape;
 use crate::world::models::{self, BakedModel, LevelFolder, MAX_MODELS, Models};
 use crate::world::{Catalogue, Flaw};
 
@@ -14,11 +15,34 @@ impl Scenario {
     /// `file` is where the text is from. Models are looked for beside it.
     pub fn open(file: &Path, text: &str, catalogue: Arc<Catalogue>) -> Result<Self, BadInput> {
         let (name, folder) = (file.display().to_string(), LevelFolder::of(file));
-        let scenario = Self { catalogue, ..Self::read(&name, text)? };
+        let scenario = Self::with_ground(file, text, catalogue)?;
         let opened = scenario.with_models(|model| models::bake(&folder, model).map(Arc::new));
         opened
             .and_then(Self::checked)
             .map_err(|flaw| toml_file::error_at(&name, text, &flaw.path, flaw.cause))
+    }
+
+    /// As it is written, with its landscape open. Its models are not read, and it is not checked.
+    pub fn with_ground(
+        file: &Path,
+        text: &str,
+        catalogue: Arc<Catalogue>,
+    ) -> Result<Self, BadInput> {
+        let name = file.display().to_string();
+        let scenario = Self::read(&name, text)?;
+        let open = |landscape: &String| {
+            let opened =
+                LevelFolder::of(file).find(landscape).and_then(|path| Landscape::open(&path));
+            let cause = |cause| format!("the landscape {}: {cause}", quote(landscape));
+            opened
+                .map(Arc::new)
+                .map_err(|why| toml_file::error_at(&name, text, &["landscape".into()], cause(why)))
+        };
+        Ok(Self {
+            catalogue,
+            ground: scenario.landscape.as_ref().map(open).transpose()?,
+            ..scenario
+        })
     }
 
     /// With the game's own kinds.
@@ -27,10 +51,15 @@ impl Scenario {
         Self::open(Path::new(file), text, Arc::clone(Catalogue::bundled()))
     }
 
-    /// One that [`to_toml`](Self::to_toml) wrote, with the models that were stored beside it.
-    pub fn restore(text: &str, seed: u64, models: Models) -> Result<Self, BadInput> {
+    /// One that [`to_toml`](Self::to_toml) wrote, with the models and ground that were stored beside it.
+    pub fn restore(
+        text: &str,
+        seed: u64,
+        models: Models,
+        ground: Option<Arc<Landscape>>,
+    ) -> Result<Self, BadInput> {
         const NAME: &str = "the session's scenario";
-        let mut scenario = Self { seed, models, ..Self::read(NAME, text)? };
+        let mut scenario = Self { seed, models, ground, ..Self::read(NAME, text)? };
         // Only the first release's leave the groups and kinds to the game.
         if !scenario.groups.is_empty() {
             scenario.catalogue = Arc::default();
@@ -89,7 +118,7 @@ mod tests {
             (scenario.name.as_str(), scenario.materials()[MaterialId::GRASS].fuel),
             ("Dry Hill", 900)
         );
-        let restored = Scenario::restore(&scenario.to_toml(), 1, Models::default()).unwrap();
+        let restored = Scenario::restore(&scenario.to_toml(), 1, Models::default(), None).unwrap();
         assert_eq!(restored.to_toml(), scenario.to_toml());
         let [before, after] = [scenario, restored].map(|scenario| scenario.blueprint());
         assert!(before.placed == after.placed && before.catalogue == after.catalogue);

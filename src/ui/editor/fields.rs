@@ -16,6 +16,7 @@ pub(super) fn form(egui: &Context, title: &str, contents: impl FnOnce(&mut Ui)) 
         egui,
         |ui| {
             text(ui, title, 15.0, EMBER);
+            ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
             egui::ScrollArea::vertical().max_height(room).show(ui, contents);
         },
     );

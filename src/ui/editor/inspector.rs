@@ -1,5 +1,7 @@
 //! The form of what is selected.
 
+use std::collections::BTreeSet;
+
 use bevy::prelude::*;
 use bevy_egui::egui::{ComboBox, Ui};
 
@@ -14,7 +16,14 @@ use crate::world::{
     Blueprint, Collider, Cover, Layout, LayoutName, MaterialName, Placement, Stroke,
 };
 
-pub(super) fn show(egui: Res<Egui>, mut editor: ResMut<Editor>, open: Res<OpenForm>) {
+pub(super) fn show(
+    (egui, mut editor): (Res<Egui>, ResMut<Editor>),
+    (mut open, mut known): (ResMut<OpenForm>, Local<BTreeSet<Target>>),
+) {
+    if *known != editor.selection {
+        known.clone_from(&editor.selection);
+        open.0.take_if(|_| !known.is_empty());
+    }
     // It must not open under the pointer, in the middle of a drag.
     if open.0.is_some()
         || editor.selection.is_empty()
@@ -106,7 +115,7 @@ fn thing(ui: &mut Ui, placement: &mut Placement, blueprint: &Blueprint) {
         }
         optional(ui, "Above ground", (&mut placement.lift, 0.0), (" m", 0.05));
         if thing.kind.is_house() {
-            optional(ui, "Look", (&mut placement.variant, thing.variant.into()), ("", 1.0));
+            optional(ui, "Style number", (&mut placement.variant, thing.variant.into()), ("", 1.0));
         }
         let materials =
             [&MaterialName::BURNING[..], &[MaterialName::Bare, MaterialName::None]].concat();
@@ -116,13 +125,13 @@ fn thing(ui: &mut Ui, placement: &mut Placement, blueprint: &Blueprint) {
             |shown| one_of(ui, "Burns as", shown, &materials),
         );
         edit_optional(&mut placement.collider, traits.collider, |shown| {
-            one_of(ui, "Collider", shown, &Collider::ALL)
+            one_of(ui, "Solid shape", shown, &Collider::ALL)
         });
         edit_optional(
             &mut placement.group,
             catalogue.group_names()[usize::from(traits.group)].clone(),
             |shown| {
-                ui.label("Group");
+                ui.label("Collides as");
                 ComboBox::from_id_salt("group").selected_text(&*shown).show_ui(ui, |ui| {
                     catalogue
                         .group_names()
@@ -150,7 +159,7 @@ fn fire(ui: &mut Ui, fire: &mut Outbreak) {
         number(ui, "Starts after", &mut fire.at, " s", 1.0);
         number(ui, "Scatter", &mut fire.scatter, " m", 1.0);
     });
-    note(ui, "The seed moves it east or west by up to its scatter.");
+    note(ui, "With a scatter, it starts up to that far east or west of here, by the land's seed.");
 }
 
 fn stroke(ui: &mut Ui, stroke: &mut Stroke) {

@@ -13,6 +13,8 @@ use crate::ui::widgets::*;
 use crate::world::ground_position;
 
 const SHADE: Color32 = Color32::from_black_alpha(200);
+/// The width of a time.
+const TAG_POINTS: f32 = 36.0;
 
 fn tag(painter: &Painter, at: Pos2, words: String, color: Color32) {
     let words = painter.layout_no_wrap(words, FontId::proportional(12.0), color);
@@ -36,23 +38,29 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
     for (fire, cell) in scenario.fire.iter().filter_map(|fire| Some((fire, fire.cells().next()?))) {
         label(ground_position(cell), format!("Fire at {}", seconds(fire.at.0 as u16)), EMBER);
     }
-    // Each line is named where it is furthest downwind, since the lines lie widest apart there.
+    // Each line is named where it is furthest downwind, and clear of the names before it.
     let wind = scenario.wind.first().copied().unwrap_or_default();
     let downwind = Vec2::from_angle((wind.toward.0 as f32).to_radians()).rotate(Vec2::NEG_Y);
+    let mut taken: Vec<Pos2> = Vec::new();
     for (second, pieces) in forecast.outlook().iter().flat_map(|outlook| &outlook.lines) {
         let seen = pieces.iter().filter_map(|[end, _]| {
             Some((editor.view.project(*end)?, editor.view.eye.to(*end).xz().dot(downwind)))
         });
         let head = seen
             .filter(|(screen, _)| screen.abs().cmplt(vec2(0.5, 0.6)).all())
+            .filter(|(screen, _)| taken.iter().all(|at| at.distance(point(*screen)) > TAG_POINTS))
             .max_by(|a, b| a.1.total_cmp(&b.1));
-        head.into_iter()
-            .for_each(|(screen, _)| tag(&painter, point(screen), seconds(*second), TEXT));
+        let Some(at) = head.map(|(screen, _)| point(screen)) else { continue };
+        taken.push(at);
+        tag(&painter, at, seconds(*second), TEXT);
     }
     if let Some(area) = editor.selection_box() {
         let area = egui::Rect::from_two_pos(point(area.min), point(area.max));
         painter.rect(area, 0, WATER.gamma_multiply(0.15), (1.0, WATER), StrokeKind::Middle);
     }
+
+    // Where "Play from here" starts.
+    painter.circle(window.center(), 3.0, SHADE, (1.0, TEXT));
 
     let (middle, turn) =
         (egui::pos2(250.0, BELOW_BAR + 28.0), Vec2::from_angle(-editor.view.eye.look.x));

@@ -74,9 +74,13 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
             ),
         );
     }
-    ui.separator();
-    ui.checkbox(&mut settings.home_village, "The game's own village");
-    match settings.home_village && ui.button("Break it into pieces to edit").clicked() {
+    if settings.landscape.is_none() {
+        ui.separator();
+        ui.checkbox(&mut settings.home_village, "Add the game's own large town");
+    }
+    match editor.document.store().blueprint().has_home()
+        && ui.button("Break it into pieces to edit").clicked()
+    {
         true => editor.break_up(None),
         false => _ = editor.change(Change::settings(settings)),
     }
@@ -141,7 +145,7 @@ fn materials(ui: &mut Ui, editor: &mut Editor, name: &mut MaterialName) {
             ui,
             "Flashpoint",
             (&mut own.flashpoint, usual.flashpoint_kelvin.into()),
-            (" K", 1.0),
+            ("°", 1.0),
         );
         optional(ui, "Fuel", (&mut own.fuel, usual.fuel.into()), ("", 10.0));
         optional(ui, "Burn rate", (&mut own.burn_rate, usual.burn_rate.into()), ("", 1.0));
@@ -153,6 +157,9 @@ fn materials(ui: &mut Ui, editor: &mut Editor, name: &mut MaterialName) {
             settings.materials.insert(*name, own);
         }
     });
-    note(ui, "Turn on the forecast to see what a change does.");
+    note(
+        ui,
+        "It catches at its flashpoint, in degrees above the air, once its moisture has dried. It then burns for longer with more fuel, and hotter at a higher rate. The forecast shows what a change does.",
+    );
     editor.change(Change::settings(settings));
 }

@@ -34,8 +34,9 @@ pub(super) fn save(world: &mut World) {
 }
 
 pub(super) fn revert(world: &mut World) {
-    if let Err(error) = world.resource_mut::<Editor>().revert() {
-        world.resource_mut::<Notices>().warn(error);
+    match world.resource_mut::<Editor>().revert() {
+        Ok(()) => world.resource_mut::<Notices>().info("The level is as its file has it"),
+        Err(error) => world.resource_mut::<Notices>().warn(error),
     }
 }
 
@@ -61,7 +62,7 @@ pub(super) fn show(
             editor.redo();
         }
         ui.separator();
-        let from_here = "F6. You start at the middle of the picture.";
+        let from_here = "F6. You start at the small ring in the middle of the picture.";
         for (words, tip, is_from_here) in
             [("Play", "F5, and again to come back", false), ("Play from here", from_here, true)]
         {
@@ -84,7 +85,12 @@ pub(super) fn show(
             }
             ui.add_enabled_ui(has_unsaved, |ui| {
                 ui.menu_button("Revert", |ui| {
-                    if ui.button("Drop all that is not saved").clicked() {
+                    ui.label("Drop all that is not saved? Undo cannot bring it back.");
+                    // A menu's buttons have no frame, and this one would pass for a tooltip.
+                    if ui
+                        .add(Button::new("Yes, drop it").fill(DANGER.gamma_multiply(0.5)))
+                        .clicked()
+                    {
                         commands.queue(revert);
                     }
                 })

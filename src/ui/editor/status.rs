@@ -5,7 +5,7 @@ use bevy_egui::egui::{Align2, Button, RichText, Ui};
 
 use super::menu_bar::revert;
 use super::toolbox::TOOLS;
-use crate::editor::{Conflict, Editor, Forecast, Warnings};
+use crate::editor::{Conflict, Editor, Forecast, Loss, Warnings};
 use crate::play::ButtonNames;
 use crate::sim::TICKS_PER_SECOND;
 use crate::ui::context::Egui;
@@ -57,7 +57,12 @@ fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
     let Some(outlook) = forecast.outlook() else { return };
     let (gauges, time) = (outlook.gauges, seconds(outlook.seconds));
     let verdict = match outlook.lost_at {
-        Some(second) => format!("The level is lost at {}.", seconds(second)),
+        Some((second, Loss::Houses)) => {
+            format!("It is lost at {}, with too few left.", seconds(second))
+        }
+        Some((second, Loss::Villager)) => {
+            format!("It is lost at {}, when a villager dies.", seconds(second))
+        }
         None if outlook.seconds < outlook.total_seconds.max(1) => "Still running...".into(),
         None if editor.document.settings().goal.is_some() => {
             "That wins, so it may be too easy.".into()
@@ -74,7 +79,7 @@ fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
         match arrival {
             Some(Some(second)) => format!("It reaches the pointer at {}.", seconds(second)),
             Some(None) => "It does not reach the pointer.".into(),
-            None => "The lines on the ground show when it arrives.".into(),
+            None => "The lines show when it arrives: orange first, violet last.".into(),
         },
     );
 }

@@ -43,7 +43,7 @@ pub(super) const TOOLS: [ToolRow; 10] = [
         Tool::Village,
         Key::Num3,
         "Village",
-        "Click to lay out a whole village, fitted to the land there.",
+        "Click to lay out a whole village, fitted to the land. The boxes show where its houses will stand.",
     ),
     row(
         Tool::Fire,
@@ -201,7 +201,7 @@ fn show_options(ui: &mut Ui, editor: &mut Editor) {
                 &mut options.drag,
                 &[(Drag::Move, "Move"), (Drag::Turn, "Turn"), (Drag::Scale, "Scale")],
             );
-            ui.checkbox(&mut options.picks_brushwork, "Pick height and fuel too");
+            ui.checkbox(&mut options.picks_brushwork, "Select brush strokes too");
         }
         Tool::Village => {
             use LayoutName::*;
@@ -223,7 +223,8 @@ fn show_options(ui: &mut Ui, editor: &mut Editor) {
             );
             metres(ui, "wide", &mut options.hill_metres, 300.0);
             if options.sculpt != Sculpt::Flatten {
-                metres(ui, "by", &mut options.rise_metres, 60.0);
+                let name = if options.sculpt == Sculpt::Raise { "high" } else { "deep" };
+                metres(ui, name, &mut options.rise_metres, 60.0);
             }
         }
         Tool::Fuel => {

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use bevy::prelude::*;
-use bevy_egui::egui::{Label, TextEdit};
+use bevy_egui::egui::{Button, Grid, Label, ProgressBar, TextEdit, Ui};
 
 use super::menu::{add_screen, button};
-use crate::editor;
+use crate::editor::{self, Importing};
 use crate::files::{folders, printable};
+use crate::import::Request;
 use crate::play::launcher::Launch;
 use crate::play::{Mode, Screen, go_back};
 use crate::session::Plan;
@@ -16,13 +17,20 @@ use crate::ui::widgets::*;
 
 const MAX_LISTED: usize = 200;
 
-/// Newest first, and the name for a new one.
 #[derive(Resource)]
-struct Levels(Vec<PathBuf>, String);
+struct Levels {
+    /// Newest first, each with its name and whether it has a draft.
+    all: Vec<(PathBuf, String, bool)>,
+    /// What has been typed for a new one.
+    name: String,
+    elevation: String,
+    fuel: String,
+}
 
 pub(super) fn plugin(app: &mut App) {
     add_screen(app, (Screen::Levels, None), show);
-    app.add_systems(OnEnter(Screen::Levels), list_levels);
+    app.add_systems(OnEnter(Screen::Levels), list_levels)
+        .add_systems(Update, take_dropped_files.run_if(in_state(Screen::Levels)));
 }
 
 fn list_levels(mut commands: Commands) {
@@ -31,29 +39,89 @@ fn list_levels(mut commands: Commands) {
         .flatten()
         .flatten()
         .map(|file| file.path());
-    let mut all: Vec<PathBuf> = files
-        .filter(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")))
-        .collect();
-    all.sort_by_cached_key(|path| {
+    let level = |path: PathBuf| {
+        let name = printable(&path.file_stem()?.to_string_lossy());
+        // A landscape has a folder of its own.
+        let path = if path.is_dir() { path.join("scenario.toml") } else { path };
+        let has_draft = folders::draft_of(&path).exists();
+        (path.is_file() && path.extension()?.eq_ignore_ascii_case("toml"))
+            .then_some((path, name, has_draft))
+    };
+    let mut all: Vec<_> = files.filter_map(level).collect();
+    all.sort_by_cached_key(|(path, ..)| {
         std::cmp::Reverse(path.metadata().and_then(|file| file.modified()).ok())
     });
     all.truncate(MAX_LISTED);
-    commands.insert_resource(Levels(all, "my level".into()));
+    commands.insert_resource(Levels {
+        all,
+        name: "my level".into(),
+        elevation: default(),
+        fuel: default(),
+    });
 }
 
-fn show(mut commands: Commands, (egui, plan): (Res<Egui>, Res<Plan>), levels: ResMut<Levels>) {
-    let Levels(all, name) = levels.into_inner();
+/// A file that is dropped on the window goes into the first empty field.
+fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, levels: ResMut<Levels>) {
+    let Levels { elevation, fuel, .. } = levels.into_inner();
+    for drop in drops.read() {
+        if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
+            *if elevation.is_empty() { &mut *elevation } else { &mut *fuel } =
+                path_buf.display().to_string();
+        }
+    }
+}
+
+fn import_form(
+    ui: &mut Ui,
+    commands: &mut Commands,
+    Levels { name, elevation, fuel, .. }: &mut Levels,
+) {
+    Grid::new("import").show(ui, |ui| {
+        for (label, path, hint) in [
+            ("Elevation", &mut *elevation, "Drop or type a .tif, .asc or .lcp file"),
+            ("Fuel", &mut *fuel, "If you have one"),
+        ] {
+            ui.label(label);
+            ui.add_sized([330.0, 18.0], TextEdit::singleline(path).hint_text(hint));
+            ui.end_row();
+        }
+    });
+    // File managers copy a path with quotes round it.
+    let path = |typed: &str| {
+        Some(PathBuf::from(typed.trim().trim_matches(['"', '\''])))
+            .filter(|path| !path.as_os_str().is_empty())
+    };
+    let is_asked = ui
+        .add_enabled(path(elevation).is_some(), Button::new("Import, and start a level on it"))
+        .clicked();
+    if let Some(elevation) = path(elevation).filter(|_| is_asked) {
+        let request =
+            Request { elevation, fuel: path(fuel), out: folders::new_landscape(name), ..default() };
+        commands.insert_resource(Importing::start(request));
+    }
+}
+
+fn show(
+    mut commands: Commands,
+    (egui, plan): (Res<Egui>, Res<Plan>),
+    mut levels: ResMut<Levels>,
+    importing: Option<Res<Importing>>,
+) {
     Card::dialog(&egui, "Level editor", 420.0, |ui| {
         ui.horizontal(|ui| {
             ui.label("Name");
-            ui.add(TextEdit::singleline(name).char_limit(40).desired_width(220.0));
+            ui.add(TextEdit::singleline(&mut levels.name).char_limit(40).desired_width(220.0));
             if ui.button("Start a new level").clicked() {
-                commands.queue(editor::open(folders::new_level(name)));
+                commands.queue(editor::open(folders::new_level(&levels.name)));
             }
+        });
+        ui.collapsing("Or start from a real landscape", |ui| match &importing {
+            Some(importing) => _ = ui.add(ProgressBar::new(importing.progress()).text("Importing")),
+            None => import_form(ui, &mut commands, &mut levels),
         });
         ui.separator();
         scroll(ui, 200.0, |ui| {
-            for path in &*all {
+            for (path, name, has_draft) in &levels.all {
                 ui.horizontal(|ui| {
                     if ui.button("Edit").clicked() {
                         commands.queue(editor::open(path.clone()));
@@ -66,15 +134,18 @@ fn show(mut commands: Commands, (egui, plan): (Res<Egui>, Res<Plan>), levels: Re
                         };
                         commands.insert_resource(Launch::new(Mode::Playing, plan));
                     }
-                    ui.add(
-                        Label::new(printable(
-                            &path.file_stem().unwrap_or_default().to_string_lossy(),
-                        ))
-                        .truncate(),
-                    );
+                    ui.add(Label::new(name).truncate());
                 });
+                if *has_draft {
+                    text(
+                        ui,
+                        "It has changes that are not saved. Edit has them, and Play does not.",
+                        12.5,
+                        EMBER,
+                    );
+                }
             }
-            if all.is_empty() {
+            if levels.all.is_empty() {
                 ui.label("Your levels appear here once you have started one.");
             }
         });

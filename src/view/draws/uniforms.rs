@@ -25,7 +25,10 @@ pub struct Globals {
     pub lamp: Vec3,
     pub grass_metres: f32,
     pub beam: Vec4,
-    pub cloud_shift: Vec4,
+    pub cloud_shift: Vec2,
+    /// How far a landscape is drawn, or 0 where there is none.
+    pub horizon_metres: f32,
+    pub padding: f32,
     /// The player's, whichever view is drawn.
     pub eye: Vec3,
     pub rain: f32,

@@ -11,6 +11,7 @@ use super::textures::REPEAT_METRES;
 use super::{Graphics, ViewState, ViewSystems, lights};
 use crate::position::RenderOrigin;
 use crate::sim::Switch;
+use crate::world::landscape::Sampler;
 use crate::world::{Cover, corner};
 
 pub(super) fn plugin(app: &mut App) {
@@ -46,7 +47,14 @@ fn write_globals(
         lamp: render(lamp),
         grass_metres: grass_metres(&graphics),
         beam: beam.extend(0.0),
-        cloud_shift: cloud_shift.extend(0.0).extend(0.0),
+        cloud_shift,
+        // The outermost ring is not centred on the eye.
+        horizon_metres: view
+            .store
+            .blueprint()
+            .landscape
+            .as_ref()
+            .map_or(0.0, |_| Sampler::HORIZON_METRES as f32 * 0.94),
         eye: render(view.eye.position),
         rain: view.frame.gauges.rain(),
         ground_slides: ground_slides(&graphics, &view),

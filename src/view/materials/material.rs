@@ -28,6 +28,8 @@ pub enum GameMaterial {
     Ground,
     /// Terrain that shows the fire pixel by pixel.
     BurntGround,
+    /// A landscape beyond the chunks.
+    Horizon,
     /// The sky and its smoke, over a whole target.
     SkyPicture,
     /// That picture and the sun, wherever nothing else is.
@@ -58,6 +60,7 @@ impl GameMaterial {
             Self::Grass => ("solid.wgsl", "GRASS"),
             Self::Ground => ("ground.wgsl", "GROUND"),
             Self::BurntGround => ("ground.wgsl", "BURNT_GROUND"),
+            Self::Horizon => ("horizon.wgsl", "HORIZON"),
             Self::SkyPicture => ("sky.wgsl", "PICTURE"),
             Self::Sky => ("sky.wgsl", "DOME"),
             Self::Woods => ("impostors.wgsl", "WOODS"),
@@ -78,6 +81,7 @@ impl GameMaterial {
                 SOLID_VERTEX.map(|attribute| attribute.format).into()
             }
             Self::Ground | Self::BurntGround => vec![GRID_VERTEX.format],
+            Self::Horizon => SOLID_VERTEX[..3].iter().map(|attribute| attribute.format).collect(),
             Self::Sky => vec![Mesh::ATTRIBUTE_POSITION.format],
             // The rest are the frame's quads.
             _ => vec![VertexFormat::Float32x4; 3],

@@ -19,6 +19,8 @@ use crate::world::{CHUNK_METRES, Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
 const LEVEL_STRIDES: [usize; 3] = [1, 2, 4];
 /// Where each level's vertices start within a tile.
 const LEVEL_CORNERS: [[usize; 2]; 3] = [[0, 0], [17, 0], [17, 9]];
+/// A tile's base is a multiple of this many 64ths of a metre.
+const BASE_STEPS: i32 = 256 * 64;
 /// The stride of the coarse sheet that occludes.
 pub(in crate::view) const SHEET_STRIDE: usize = 8;
 
@@ -26,7 +28,7 @@ pub(in crate::view) const SHEET_STRIDE: usize = 8;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub struct GroundTexel {
-    /// In 64ths of a metre.
+    /// In 64ths of a metre, above the tile's base.
     height: i16,
     /// The quad's commonest cover with a sharp border, and above it that kind's share in 15ths.
     sharp: u8,
@@ -43,6 +45,8 @@ pub struct GroundTile {
     pub bulge: f32,
     /// How far each level may be from the finest, in metres.
     pub errors: [f32; 3],
+    /// The height that its texels count from, in metres. Sixteen bits do not reach a mountain's top.
+    pub base: f32,
     /// The lowest and the highest.
     heights: [f32; 2],
 }
@@ -52,9 +56,10 @@ impl GroundTile {
 
     pub fn new(key: ChunkKey, chunk: &Chunk) -> Self {
         let mut texels = vec![GroundTexel::default(); Self::SIZE[0] * Self::SIZE[1]];
+        let base = chunk.heights[QUADS / 2][QUADS / 2] / BASE_STEPS * BASE_STEPS;
         for (stride, [left, top]) in LEVEL_STRIDES.into_iter().zip(LEVEL_CORNERS) {
             for [x, z] in points(QUADS / stride) {
-                let texel = texel(key, chunk, [x * stride, z * stride], stride);
+                let texel = texel((key, chunk, base), [x * stride, z * stride], stride);
                 texels[(top + z) * Self::SIZE[0] + left + x] = texel;
             }
         }
@@ -67,7 +72,13 @@ impl GroundTile {
         let errors = LEVEL_STRIDES.map(|stride| rises(stride, 1).map(f32::abs).fold(0.0, f32::max));
         let heights = || points(QUADS).map(|[x, z]| chunk.vertex_height(x, z));
         let heights = [heights().fold(f32::MAX, f32::min), heights().fold(f32::MIN, f32::max)];
-        Self { texels, bulge: bulges.fold(0.0, f32::max), errors, heights }
+        Self {
+            texels,
+            bulge: bulges.fold(0.0, f32::max),
+            errors,
+            base: base as f32 / 64.0,
+            heights,
+        }
     }
 
     /// From the chunk's corner.
@@ -98,7 +109,11 @@ pub(in crate::view) fn cover_look(cover: Cover) -> (Vec3, Vec2) {
     (palette::ground(cover).map(f32::from).into(), shares)
 }
 
-fn texel(key: ChunkKey, chunk: &Chunk, [x, z]: [usize; 2], stride: usize) -> GroundTexel {
+fn texel(
+    (key, chunk, base): (ChunkKey, &Chunk, i32),
+    [x, z]: [usize; 2],
+    stride: usize,
+) -> GroundTexel {
     let covers = |back: usize| {
         let span = move |n: usize| n.saturating_sub(back)..(n + stride).min(QUADS);
         chunk.cover[span(z)].iter().flat_map(move |row| &row[span(x)]).copied()
@@ -119,7 +134,7 @@ fn texel(key: ChunkKey, chunk: &Chunk, [x, z]: [usize; 2], stride: usize) -> Gro
 
     let dice = Stream::default().at(key.x * 16 + x as i64, key.z * 16 + z as i64).to_bits();
     GroundTexel {
-        height: chunk.heights[z][x],
+        height: (chunk.heights[z][x] - base).clamp(i16::MIN.into(), i16::MAX.into()) as i16,
         sharp: nibbles(commonest.map_or(0.0, |cover| f32::from(cover as u8)), share * 15.0),
         tints: dice as u8,
         wild: [r, g, b, nibbles(shares.x * 15.0, shares.y * 15.0)],
@@ -161,7 +176,7 @@ mod tests {
         for (stride, [left, top]) in LEVEL_STRIDES.into_iter().zip(LEVEL_CORNERS) {
             for [x, z] in points(QUADS / stride) {
                 let texel = tile.texels[(top + z) * GroundTile::SIZE[0] + left + x];
-                assert_eq!(texel.height, chunk.heights[z * stride][x * stride]);
+                assert_eq!(i32::from(texel.height), chunk.heights[z * stride][x * stride]);
             }
         }
         assert!(tile.errors[0] == 0.0 && tile.errors[2] > 0.0);

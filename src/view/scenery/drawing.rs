@@ -80,8 +80,10 @@ impl ChunkDraws<'_, '_> {
     }
 
     fn instance(&self, key: ChunkKey, loaded: &LoadedChunk, level: usize) -> Instance {
-        let mut instance =
-            Instance::new(Affine3A::from_translation(self.corner(key)), ShadowId::GROUND.0);
+        let mut instance = Instance::new(
+            Affine3A::from_translation(self.corner(key) + Vec3::Y * loaded.tile.base),
+            ShadowId::GROUND.0,
+        );
         instance.tag = (slot(key).y * SLOTS + slot(key).x) as f32;
         // It may have slid into the next level, and a shadow map may hold the second.
         instance.error = loaded.tile.errors[(level + 1).min(2)].max(loaded.tile.errors[1]);
@@ -133,7 +135,9 @@ pub(super) fn draw_scenery(
     let draws = &mut list.eye.draws;
     for (key, loaded) in chunks.scenery.in_sight() {
         if sight.seen.contains(&loaded.ground) {
-            draws.extend(sight.trim(chunks.ground_for_eye(key, loaded), loaded.tile.bounds()));
+            let mut bounds = loaded.tile.bounds();
+            bounds.center.y -= loaded.tile.base;
+            draws.extend(sight.trim(chunks.ground_for_eye(key, loaded), bounds));
             draws.extend(chunks.grass(key, loaded));
         }
         if stand_ins.woods.contains(&key) {

@@ -30,7 +30,8 @@ pub(super) fn shape_ground(
         for (x, height) in row.iter_mut().enumerate() {
             let sculpted =
                 marks::shape(marks, corner + vertex(x, z).as_dvec2(), f64::from(*height) / steps);
-            *height = (levelled(&pads, vertex(x, z), sculpted) * steps).round() as i16;
+            let wanted = (levelled(&pads, vertex(x, z), sculpted) * steps).round() as i32;
+            *height = wanted.clamp(-Chunk::MAX_HEIGHT, Chunk::MAX_HEIGHT);
         }
     }
     for (z, row) in chunk.cover.iter_mut().enumerate() {

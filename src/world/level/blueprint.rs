@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use bevy::math::{DVec2, I64Vec2, IVec2, Vec2, Vec3Swizzles, ivec2};
 use bevy::platform::collections::HashMap;
@@ -14,6 +15,7 @@ use super::kinds::{Catalogue, Placed};
 use super::layouts::Settlement;
 use super::marks::{self, Mark, cell_at, place_of};
 use crate::fire::Cell;
+use crate::world::landscape::{Landscape, Sampler};
 use crate::world::models::Models;
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, HOME, Thing, ThingKind, countryside, land};
 
@@ -33,6 +35,8 @@ const MAX_MARKS_ON_CHUNK: usize = 4096;
 pub struct Design<'a> {
     pub seed: u64,
     pub has_home: bool,
+    /// In place of the generator's ground and villages.
+    pub landscape: Option<&'a Arc<Landscape>>,
     /// The game's kinds and groups. The level's own are the next three.
     pub catalogue: &'a Catalogue,
     pub groups: &'a [String],
@@ -67,6 +71,7 @@ pub struct Blueprint {
     has_home: bool,
     pub catalogue: Catalogue,
     pub models: Models,
+    pub landscape: Option<Arc<Landscape>>,
     /// The level's own placements in their order, then its layouts', then the home village's.
     pub placed: Vec<Placed>,
     /// The first thing that is wrong. Nothing from there on has been laid.
@@ -88,9 +93,11 @@ fn over_limit(limit: usize, what: &str) -> Flaw {
 
 impl Blueprint {
     pub fn new(design: Design) -> Self {
-        let Design { seed, has_home, .. } = design;
+        let (seed, landscape) = (design.seed, design.landscape.cloned());
+        let has_home = design.has_home && landscape.is_none();
         let (catalogue, models) = (design.catalogue.clone(), design.models.clone());
-        let mut blueprint = Self { seed, has_home, catalogue, models, ..Self::default() };
+        let mut blueprint =
+            Self { seed, has_home, catalogue, models, landscape, ..Self::default() };
         blueprint.flaw = blueprint.lay(design).err();
         blueprint.centre = blueprint.find_centre();
         blueprint
@@ -101,6 +108,7 @@ impl Blueprint {
         Self::new(Design {
             seed,
             has_home: true,
+            landscape: None,
             catalogue: Catalogue::bundled(),
             groups: &[],
             filters: &[],
@@ -147,7 +155,8 @@ impl Blueprint {
             });
             placed.map_err(|flaw| flaw.within(list, index))?;
         }
-        for key in HOME.chunks().filter(|_| design.has_home) {
+        let has_home = self.has_home;
+        for key in HOME.chunks().filter(|_| has_home) {
             self.village_things(key, HOME.square)
                 .into_iter()
                 .try_for_each(|placed| self.add(placed))?;
@@ -232,6 +241,10 @@ impl Blueprint {
         self.has_home
     }
 
+    pub fn sampler(&self) -> Option<Sampler<'_>> {
+        self.landscape.as_ref().map(|landscape| Sampler::new(landscape, self.seed))
+    }
+
     fn marks(&self, key: ChunkKey) -> &[Mark] {
         self.plots.get(&key).map_or(&[], |plot| &plot.marks)
     }
@@ -239,11 +252,10 @@ impl Blueprint {
     /// The height of the ground near a place, before any is made level for a building.
     pub fn height(&self, at: DVec2) -> f64 {
         let cell = cell_at(at);
-        marks::shape(
-            self.marks(ChunkKey::locate(cell).0),
-            place_of(cell),
-            land::height(self.seed, cell),
-        )
+        let wild = self
+            .sampler()
+            .map_or_else(|| land::height(self.seed, cell), |mut real| real.height(cell));
+        marks::shape(self.marks(ChunkKey::locate(cell).0), place_of(cell), wild)
     }
 
     /// What a layout would put on this land.
@@ -252,7 +264,10 @@ impl Blueprint {
     }
 
     pub fn chunk(&self, key: ChunkKey) -> Chunk {
-        let (mut chunk, village) = land::generate(self.seed, key, self.has_home);
+        let (mut chunk, village) = match self.sampler() {
+            Some(mut real) => (real.chunk(key), None),
+            None => land::generate(self.seed, key, self.has_home),
+        };
         let (wild, plot) = (chunk.cover, self.plots.get(&key));
         if let Some(Plot { things, marks, .. }) = plot {
             let level =
@@ -278,8 +293,8 @@ impl Blueprint {
     }
 
     pub(in crate::world) fn is_revision_of(&self, other: &Self) -> bool {
-        (self.seed, self.has_home, &self.catalogue, &self.models)
-            == (other.seed, other.has_home, &other.catalogue, &other.models)
+        (self.seed, self.has_home, &self.catalogue, &self.models, &self.landscape)
+            == (other.seed, other.has_home, &other.catalogue, &other.models, &other.landscape)
     }
 
     /// Between two revisions of a level, it differs wherever the chunk does.

@@ -186,7 +186,7 @@ impl StrokeKind {
 pub struct Stroke {
     pub cover: Option<Cover>,
     pub raise: Option<Within<-200, 200>>,
-    pub level: Option<Within<-500, 500>>,
+    pub level: Option<Within<-500, 9000>>,
     #[serde(default = "Stroke::usual_width")]
     pub width: Within<1, 400>,
     pub points: Vec<[Metres; 2]>,

@@ -22,6 +22,7 @@ impl Level {
         let blueprint = Blueprint::new(Design {
             seed,
             has_home: false,
+            landscape: None,
             catalogue: Catalogue::bundled(),
             groups: &[],
             filters: &[],

@@ -1,0 +1,150 @@
+//! A fuel model for each cell of the elevation: from a file, or guessed.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use bevy::math::{DVec2, UVec2, dvec2, uvec2};
+
+use super::raster::{Raster, Unit};
+use crate::files::{BadInput, text};
+use crate::world::landscape::{NO_FUEL, is_known_fuel};
+
+/// More different codes than this are some other kind of map.
+const MAX_CODES: usize = 256;
+const MAX_LISTED: usize = 20;
+
+/// What the source's own codes stand for.
+pub(super) type Codes = BTreeMap<i64, u8>;
+
+/// A line has a code, and then the standard one that it stands for.
+pub(super) fn read_codes(path: &Path) -> Result<Codes, BadInput> {
+    let mut codes = Codes::new();
+    for (number, line) in (1..).zip(text::read(path)?.lines()) {
+        let words = line
+            .split('#')
+            .next()
+            .unwrap_or_default()
+            .split(|letter: char| letter.is_whitespace() || "=,;\"".contains(letter));
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        let bad = |cause: String| BadInput::new(format!("{}:{number}", path.display()), cause);
+        match words.iter().map(|word| word.parse::<i64>().ok()).collect::<Vec<_>>()[..] {
+            // A spreadsheet's headings.
+            [None, None] if codes.is_empty() => {}
+            [] => {}
+            [Some(own), Some(standard)] => {
+                let known = u8::try_from(standard).ok().filter(|code| is_known_fuel(*code));
+                codes.insert(
+                    own,
+                    known.ok_or_else(|| {
+                        bad(format!("{standard} is not the code of a standard fuel model"))
+                    })?,
+                );
+            }
+            _ => return Err(bad("write this as two whole numbers, such as `14 = 102`".into())),
+        }
+    }
+    Ok(codes)
+}
+
+fn cells(size: UVec2) -> impl Iterator<Item = UVec2> {
+    (0..size.y).flat_map(move |y| (0..size.x).map(move |x| uvec2(x, y)))
+}
+
+/// The codes of `fuel` at the middle of each cell of `land`.
+pub(super) fn laid_over(fuel: &Raster, land: &Raster) -> Result<Vec<f32>, String> {
+    const ADVICE: &str = "download both for the same area and in the same projection";
+    let differs = |same: Option<bool>| same == Some(false);
+    let in_degrees = |raster: &Raster| raster.unit.map(|unit| unit == Unit::Degrees);
+    if differs(fuel.system.zip(land.system).map(|(a, b)| a == b))
+        || differs(in_degrees(fuel).zip(in_degrees(land)).map(|(a, b)| a == b))
+    {
+        let name = |raster: &Raster| {
+            raster.system.map_or("one of its own".into(), |code| format!("EPSG:{code}"))
+        };
+        return Err(format!(
+            "its projection is {}, and the elevation's is {}; {ADVICE}",
+            name(fuel),
+            name(land)
+        ));
+    }
+    let codes = fuel.fuels.as_ref().unwrap_or(&fuel.values);
+    let laid: Vec<f32> = cells(land.size)
+        .map(|cell| fuel.index_at(land.middle_of(cell)).map_or(f32::NAN, |index| codes[index]))
+        .collect();
+    if laid.iter().all(|code| code.is_nan()) {
+        Err(format!("it has no fuel anywhere on the elevation; {ADVICE}"))
+    } else {
+        Ok(laid)
+    }
+}
+
+/// With a note for whatever will not burn for want of a code.
+pub(super) fn standard(
+    codes: &[f32],
+    table: &Codes,
+    notes: &mut Vec<String>,
+) -> Result<Vec<u8>, String> {
+    let (mut unknown, mut gaps, mut fuels) =
+        (BTreeMap::<i64, usize>::new(), 0, Vec::with_capacity(codes.len()));
+    for &code in codes {
+        let known = table
+            .get(&(code as i64))
+            .copied()
+            .or(u8::try_from(code as i64).ok().filter(|code| is_known_fuel(*code)));
+        match known {
+            _ if code.is_nan() => gaps += 1,
+            None => *unknown.entry(code as i64).or_default() += 1,
+            Some(_) => {}
+        }
+        if unknown.len() > MAX_CODES || code.fract().abs() > 0.0 {
+            return Err(
+                "its numbers are not the codes of fuel models; use LANDFIRE's FBFM40 or FBFM13"
+                    .into(),
+            );
+        }
+        fuels.push(known.filter(|_| !code.is_nan()).unwrap_or(NO_FUEL));
+    }
+    if !unknown.is_empty() {
+        let listed: Vec<String> = unknown
+            .iter()
+            .take(MAX_LISTED)
+            .map(|(code, cells)| format!("{code} ({cells} cells)"))
+            .collect();
+        let more = if unknown.len() > MAX_LISTED { ", and more" } else { "" };
+        notes.push(format!(
+            "Unknown fuel codes do not burn: {}{more}. Map them with `--codes FILE`.",
+            listed.join(", ")
+        ));
+    }
+    notes.extend(
+        (gaps > 0).then(|| format!("{gaps} cells have no fuel in the file, and do not burn.")),
+    );
+    Ok(fuels)
+}
+
+/// The ground's rise for each metre east and south, at a cell.
+pub(super) fn gradient(heights: &[f32], size: UVec2, cell_metres: DVec2, cell: UVec2) -> DVec2 {
+    let height =
+        |cell: UVec2| f64::from(heights[cell.y as usize * size.x as usize + cell.x as usize]);
+    // Over some tens of metres, so that a fine survey's furrows do not count.
+    let reach = (15.0 / cell_metres).ceil().as_uvec2();
+    let (first, last) = (cell.saturating_sub(reach), (cell + reach).min(size - 1));
+    let rise = dvec2(
+        height(cell.with_x(last.x)) - height(cell.with_x(first.x)),
+        height(cell.with_y(last.y)) - height(cell.with_y(first.y)),
+    );
+    rise / ((last - first).max(UVec2::ONE).as_dvec2() * cell_metres)
+}
+
+/// Sea, crags, woods on slopes that face north, shrubs on other steep ones, and grass elsewhere.
+pub(super) fn guessed(heights: &[f32], size: UVec2, cell_metres: DVec2) -> Vec<u8> {
+    let has_land = heights.iter().any(|height| *height > 0.0);
+    let guess = |(cell, height): (UVec2, &f32)| match gradient(heights, size, cell_metres, cell) {
+        rise if has_land && *height <= 0.0 && rise.length() < 0.01 => 98,
+        rise if rise.length() > 0.9 => 99,
+        rise if rise.y > 0.1 => 183,
+        rise if rise.length() > 0.2 => 122,
+        _ => 102,
+    };
+    cells(size).zip(heights).map(guess).collect()
+}

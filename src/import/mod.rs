@@ -1,0 +1,17 @@
+//! From the files that surveys publish to a baked landscape, a scenario and a map.
+
+mod ascii;
+mod baking;
+mod filling;
+mod fuel_grid;
+mod geotiff;
+mod lcp;
+mod outputs;
+mod raster;
+mod reading;
+#[cfg(test)]
+mod tests;
+mod tiff_header;
+
+pub use self::baking::{Imported, Request, import};
+pub use self::raster::Unit;

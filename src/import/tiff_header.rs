@@ -1,0 +1,64 @@
+//! Changes to a TIFF's header, in memory, that let the `tiff` crate read what surveys publish.
+
+const WIDTH: u64 = 256;
+const HEIGHT: u64 = 257;
+const PHOTOMETRIC: u64 = 262;
+const GREY: u32 = 1;
+const PALETTE: u64 = 3;
+const SHORT: u32 = 3;
+const LONG: u32 = 4;
+
+/// The first picture's entries.
+pub(super) struct Header<'a>(pub &'a mut [u8]);
+
+impl Header<'_> {
+    fn number(&self, at: usize, bytes: usize) -> Option<u64> {
+        let bytes = self.0.get(at..)?.get(..bytes)?.iter();
+        let push = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
+        Some(if self.0.starts_with(b"II") {
+            bytes.rev().fold(0, push)
+        } else {
+            bytes.fold(0, push)
+        })
+    }
+
+    fn put(&mut self, at: usize, bytes: usize, number: u32) -> Option<()> {
+        let is_little = self.0.starts_with(b"II");
+        let field = self.0.get_mut(at..)?.get_mut(..bytes)?;
+        field.copy_from_slice(&number.to_le_bytes()[..bytes]);
+        (!is_little).then(|| field.reverse());
+        Some(())
+    }
+
+    /// Where a tag's type is, and where its value is.
+    fn find(&self, tag: u64) -> Option<(usize, usize)> {
+        // BigTIFF's offsets and counts are wider.
+        let (word, count_bytes) = if self.number(2, 2)? == 43 { (8, 8) } else { (4, 2) };
+        let directory = usize::try_from(self.number(word, word)?).ok()?;
+        let count = self.number(directory, count_bytes)?.min(4096) as usize;
+        let mut entries = (0..count).map(|n| directory + count_bytes + n * (4 + 2 * word));
+        entries
+            .find(|entry| self.number(*entry, 2) == Some(tag))
+            .map(|entry| (entry + 2, entry + 4 + word))
+    }
+
+    fn set(&mut self, tag: u64, number: u32) -> Option<()> {
+        let (kind, value) = self.find(tag)?;
+        let (code, bytes) = if number > u16::MAX.into() { (LONG, 4) } else { (SHORT, 2) };
+        self.put(kind, 2, code).and(self.put(value, bytes, number))
+    }
+
+    /// Fuel maps often have a table of colours, which the crate refuses. Only the numbers are wanted.
+    pub fn drop_palette(&mut self) {
+        if self.find(PHOTOMETRIC).and_then(|(_, value)| self.number(value, 2)) == Some(PALETTE) {
+            self.set(PHOTOMETRIC, GREY);
+        }
+    }
+
+    /// The tiles at the edges are stored whole. When it trims them, version 0.11 of the crate panics
+    /// on separate planes and fails on some LZW, so this says that they need no trimming.
+    pub fn resize(&mut self, [columns, rows]: [u32; 2]) {
+        self.set(WIDTH, columns);
+        self.set(HEIGHT, rows);
+    }
+}

@@ -1,0 +1,58 @@
+//! A landscape beyond the chunks, out to the horizon.
+
+mod rings;
+
+use bevy::math::Affine3A;
+use bevy::prelude::*;
+
+use self::rings::{Horizon, SNAP_METRES};
+use super::draws::{Draw, DrawList, Instance, Sight};
+use super::materials::GameMaterial;
+use super::models::ShadowId;
+use super::{ViewState, ViewSystems};
+use crate::fire::Cell;
+use crate::position::RenderOrigin;
+use crate::world::ground_position;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(Update, follow_eye.in_set(ViewSystems::Derive)).add_systems(
+        PostUpdate,
+        draw.run_if(resource_exists::<Horizon>).in_set(ViewSystems::Draws),
+    );
+}
+
+fn follow_eye(
+    mut commands: Commands,
+    view: Res<ViewState>,
+    known: Option<Res<Horizon>>,
+    mut meshes: ResMut<Assets<Mesh>>,
+) {
+    let Some(landscape) = &view.store.blueprint().landscape else {
+        return known.into_iter().for_each(|_| commands.remove_resource::<Horizon>());
+    };
+    let eye = Cell::containing(view.eye.position);
+    let [x, z] = [eye.x, eye.z]
+        .map(|metres| (metres + SNAP_METRES / 2).div_euclid(SNAP_METRES) * SNAP_METRES);
+    if known.is_none_or(|known| known.centre != Cell::new(x, z) || known.landscape != *landscape) {
+        commands.insert_resource(Horizon::new(landscape, Cell::new(x, z), &mut meshes));
+    }
+}
+
+fn draw(
+    (view, origin, sight): (Res<ViewState>, Res<RenderOrigin>, Res<Sight>),
+    horizon: Res<Horizon>,
+    mut list: ResMut<DrawList>,
+) {
+    let centre = origin.to_render(view.place(ground_position(horizon.centre)));
+    let instance = Instance::new(Affine3A::from_translation(centre), ShadowId::GROUND.0);
+    let seen = horizon.patches.iter().filter(|(_, bounds)| {
+        sight.reaches(centre + Vec3::from(bounds.center), bounds.half_extents.length())
+    });
+    let draws = seen.filter_map(|(indices, bounds)| {
+        sight.trim(
+            Draw::new(GameMaterial::Horizon, &horizon.mesh, indices.clone(), instance),
+            *bounds,
+        )
+    });
+    list.eye.draws.extend(draws);
+}

@@ -1,0 +1,27 @@
+//! The standard fuel models, by the codes that LANDFIRE gives them.
+
+use crate::world::Cover;
+
+/// Where the source has a gap, or a code that is not known.
+pub const NO_FUEL: u8 = 0;
+
+/// Anderson's 13, Scott and Burgan's 40, and the five that do not burn.
+pub fn is_known_fuel(code: u8) -> bool {
+    matches!(code, 1..=13 | 91..=93 | 98 | 99 | 101..=109 | 121..=124 | 141..=149 | 161..=165 | 181..=189 | 201..=204)
+}
+
+pub fn cover_of_fuel(code: u8) -> Cover {
+    match code {
+        1 | 2 | 101..=105 => Cover::Grass,
+        // The tall grasses.
+        3 | 106..=109 => Cover::Wheat,
+        // Shrubs, grass with shrubs, and slash.
+        4..=7 | 11..=13 | 121..=124 | 141..=149 | 201..=204 => Cover::Scrub,
+        8..=10 | 161..=165 | 181..=189 => Cover::Forest,
+        91 => Cover::Cobbles,
+        92 | 99 => Cover::Rock,
+        98 => Cover::Water,
+        // Tended fields, and what is not known, are bare earth.
+        _ => Cover::Road,
+    }
+}

@@ -1,0 +1,152 @@
+//! The ground between a landscape's samples: a smooth surface through them, with detail of our own.
+
+use std::sync::Arc;
+
+use bevy::math::{DVec2, I64Vec2, UVec2, dvec2, i64vec2};
+
+use super::file::Tile;
+use super::fuels::{NO_FUEL, cover_of_fuel};
+use super::layout::{Layer, TILE_SIDE, TileId};
+use super::tiles::Landscape;
+use crate::fire::Cell;
+use crate::world::chunk::HEIGHT_STEPS_PER_METRE;
+use crate::world::noise::Noise;
+use crate::world::{Chunk, ChunkKey, Cover, QUAD_METRES};
+
+/// The wavelength of each kind of bump, and its height, as shares of a cell's side.
+const BUMPS: [(&str, f64, f64); 2] = [("swells", 1.3, 0.035), ("hummocks", 0.4, 0.012)];
+/// Over larger cells the bumps are as they are over these. Under smaller ones there are none.
+const BUMPY_CELL_METRES: [f64; 2] = [8.0, 60.0];
+/// A border between fuels wanders by up to this share of a cell, which hides the grid.
+const WANDER: f64 = 0.7;
+
+/// Reads a landscape on one thread. It keeps the tiles that it has used, so keep it briefly.
+pub struct Sampler<'a> {
+    landscape: &'a Landscape,
+    tiles: Vec<(TileId, Option<Arc<Tile>>)>,
+    bumps: [(Noise, f64); 2],
+    wander: [Noise; 2],
+}
+
+/// The weights of four samples in a row, between the middle two, by Catmull and Rom's spline.
+fn spline(t: f64) -> [f64; 4] {
+    [
+        ((2.0 - t) * t - 1.0) * t,
+        (3.0 * t - 5.0) * t * t + 2.0,
+        ((4.0 - 3.0 * t) * t + 1.0) * t,
+        (t - 1.0) * t * t,
+    ]
+    .map(|weight| weight / 2.0)
+}
+
+fn place_of(cell: Cell) -> DVec2 {
+    dvec2(cell.x as f64, cell.z as f64)
+}
+
+impl<'a> Sampler<'a> {
+    /// The horizon is drawn out to here.
+    pub const HORIZON_METRES: f64 = 12_288.0;
+
+    pub fn new(landscape: &'a Landscape, seed: u64) -> Self {
+        let [least, most] = BUMPY_CELL_METRES;
+        let cell = DVec2::from(landscape.survey.cell_metres).min_element().min(most);
+        let noise = |name, share: f64| Noise::new(seed, name, (cell * share).max(2.0) as i64);
+        let bumps = BUMPS.map(|(name, wavelength, height)| {
+            (noise(name, wavelength), cell * height * f64::from(cell >= least))
+        });
+        Self {
+            landscape,
+            tiles: Vec::new(),
+            bumps,
+            wander: ["wander east", "wander south"].map(|name| noise(name, 0.9)),
+        }
+    }
+
+    fn tile(&mut self, layer: Layer, tile: UVec2) -> Option<&Tile> {
+        let id = self.landscape.survey.tile_id(layer, tile);
+        let index = self.tiles.iter().rposition(|(known, _)| *known == id).unwrap_or_else(|| {
+            self.tiles.push((id, self.landscape.tile(id)));
+            self.tiles.len() - 1
+        });
+        self.tiles[index].1.as_deref()
+    }
+
+    /// Past the edge, the edge's height goes on, with no fuel. What a session does not hold is coarse, or flat.
+    fn sample(&mut self, layer: Layer, index: I64Vec2) -> (f64, u8) {
+        let survey = &self.landscape.survey;
+        let within = index.clamp(I64Vec2::ZERO, survey.samples(layer).as_i64vec2() - 1);
+        let (tile, offset) = (within.as_uvec2() / TILE_SIDE, within.as_uvec2() % TILE_SIDE);
+        let at = (offset.y * TILE_SIDE + offset.x) as usize;
+        let (height, fuel) =
+            match self.tile(layer, tile).map(|tile| (tile.heights[at].into(), tile.fuels[at])) {
+                Some(sample) => sample,
+                None if layer == Layer::Fine => {
+                    self.rough(Layer::Coarse, survey.place_of(within.as_uvec2()))
+                }
+                None => (survey.lowest_metres, NO_FUEL),
+            };
+        (height, if within == index { fuel } else { NO_FUEL })
+    }
+
+    /// The height by straight lines between a layer's samples, and the nearest fuel.
+    pub fn rough(&mut self, layer: Layer, at: DVec2) -> (f64, u8) {
+        let index = self.landscape.survey.index_at(layer, at);
+        let (first, share) = (index.floor().as_i64vec2(), index - index.floor());
+        let weighted = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, z)| {
+            let weight = (1.0 - (i64vec2(x, z).as_dvec2() - share).abs()).element_product();
+            self.sample(layer, first + i64vec2(x, z)).0 * weight
+        });
+        (weighted.iter().sum(), self.sample(layer, index.round().as_i64vec2()).1)
+    }
+
+    /// At the least corner of a cell.
+    pub fn height(&mut self, place: Cell) -> f64 {
+        let index = self.landscape.survey.index_at(Layer::Fine, place_of(place));
+        let (first, share) = (index.floor().as_i64vec2() - 1, index - index.floor());
+        let (across, down, mut height, mut wildness) = (spline(share.x), spline(share.y), 0.0, 0.0);
+        for (x, z) in (0..16).map(|n| (n % 4, n / 4)) {
+            let (metres, fuel) = self.sample(Layer::Fine, first + i64vec2(x as i64, z as i64));
+            let is_wild = !matches!(cover_of_fuel(fuel), Cover::Water | Cover::Cobbles);
+            height += metres * across[x] * down[z];
+            wildness += f64::from(is_wild) * across[x] * down[z];
+        }
+        let bumps: f64 = self.bumps.iter().map(|(noise, metres)| noise.at(place) * metres).sum();
+        height + bumps * (2.0 * wildness - 1.0).clamp(0.0, 1.0)
+    }
+
+    /// The code of the fuel model at a place.
+    pub fn fuel(&mut self, place: Cell) -> u8 {
+        let wander = DVec2::from(self.wander.map(|noise| noise.at(place))) * WANDER;
+        let index = self.landscape.survey.index_at(Layer::Fine, place_of(place)) + wander;
+        self.sample(Layer::Fine, index.round().as_i64vec2()).1
+    }
+
+    /// With nothing on it.
+    pub fn chunk(&mut self, key: ChunkKey) -> Chunk {
+        let place = |x: usize, z: usize| {
+            key.cell(0).offset(x as i64 * QUAD_METRES as i64, z as i64 * QUAD_METRES as i64)
+        };
+        let steps = |metres: f64| (metres * f64::from(HEIGHT_STEPS_PER_METRE)).round() as i32;
+        let heights =
+            std::array::from_fn(|z| std::array::from_fn(|x| steps(self.height(place(x, z)))));
+        let cover = std::array::from_fn(|z| {
+            std::array::from_fn(|x| cover_of_fuel(self.fuel(place(x, z).offset(1, 1))))
+        });
+        Chunk { heights, cover, things: Vec::new(), guests: Vec::new() }
+    }
+
+    /// Reads each tile that the horizon of a place is drawn from, so that a session will hold it.
+    pub fn read_horizon(&mut self, centre: Cell) {
+        let survey = &self.landscape.survey;
+        let tile = |offset: f64| {
+            let index =
+                survey.index_at(Layer::Coarse, place_of(centre) + offset * Self::HORIZON_METRES);
+            (index.as_uvec2() / TILE_SIDE).min(survey.tiles(Layer::Coarse) - 1)
+        };
+        let (first, last) = (tile(-1.1), tile(1.1));
+        for at in (first.y..=last.y).flat_map(|z| (first.x..=last.x).map(move |x| UVec2::new(x, z)))
+        {
+            self.tile(Layer::Coarse, at);
+        }
+    }
+}

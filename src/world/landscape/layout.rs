@@ -1,0 +1,96 @@
+//! The size of a landscape, and how it is cut into tiles.
+
+use bevy::math::{DVec2, UVec2, uvec2};
+use serde::{Deserialize, Serialize};
+
+pub(super) const TILE_SIDE: u32 = 64;
+pub(super) const TILE_SAMPLES: usize = (TILE_SIDE * TILE_SIDE) as usize;
+pub(super) const HEIGHT_STEPS_PER_METRE: f64 = 16.0;
+/// The samples of the coarse layer are about this far apart.
+const COARSE_METRES: f64 = 120.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Layer {
+    /// A sample for each cell of the source.
+    Fine,
+    /// Every few of those, for the horizon.
+    Coarse,
+}
+
+impl Layer {
+    pub const ALL: [Self; 2] = [Self::Fine, Self::Coarse];
+}
+
+/// A tile's place in the file: the fine layer's in rows, and then the coarse layer's.
+pub type TileId = u32;
+
+/// A landscape's middle is (0, 0), and its first row is the northmost.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Survey {
+    pub columns: u32,
+    pub rows: u32,
+    /// From one sample to the next, eastward and southward.
+    pub cell_metres: [f64; 2],
+    pub lowest_metres: f64,
+    pub highest_metres: f64,
+    /// In the source's own coordinates: the north-west corner, and a cell's width and height.
+    pub source_corner: [f64; 2],
+    pub source_cell: [f64; 2],
+}
+
+impl Survey {
+    pub const MAX_CELLS: u64 = 50_000_000;
+    pub const MAX_SIDE_METRES: f64 = 1_000_000.0;
+    pub const CELL_METRES: std::ops::RangeInclusive<f64> = 0.1..=5000.0;
+    /// From below the Dead Sea to above Everest.
+    pub const HEIGHT_METRES: std::ops::RangeInclusive<f64> = -500.0..=9000.0;
+
+    pub fn metres(&self) -> DVec2 {
+        uvec2(self.columns, self.rows).as_dvec2() * DVec2::from(self.cell_metres)
+    }
+
+    pub fn is_sound(&self) -> bool {
+        (1..=Self::MAX_CELLS).contains(&(u64::from(self.columns) * u64::from(self.rows)))
+            && self.cell_metres.iter().all(|metres| Self::CELL_METRES.contains(metres))
+            && self.metres().max_element() <= Self::MAX_SIDE_METRES
+            && [self.lowest_metres, self.highest_metres]
+                .iter()
+                .all(|metres| Self::HEIGHT_METRES.contains(metres))
+    }
+
+    /// The cells of the source from one of a layer's samples to the next.
+    pub(super) fn stride(&self, layer: Layer) -> u32 {
+        let coarse =
+            (COARSE_METRES / self.cell_metres[0].max(self.cell_metres[1])).round().max(1.0);
+        if layer == Layer::Fine { 1 } else { coarse as u32 }
+    }
+
+    pub(super) fn samples(&self, layer: Layer) -> UVec2 {
+        [self.columns, self.rows].map(|cells| cells.div_ceil(self.stride(layer))).into()
+    }
+
+    pub(super) fn tiles(&self, layer: Layer) -> UVec2 {
+        self.samples(layer).map(|samples| samples.div_ceil(TILE_SIDE))
+    }
+
+    pub fn tile_count(&self) -> u32 {
+        Layer::ALL.iter().map(|layer| self.tiles(*layer).element_product()).sum()
+    }
+
+    pub(super) fn tile_id(&self, layer: Layer, tile: UVec2) -> TileId {
+        let before =
+            if layer == Layer::Fine { 0 } else { self.tiles(Layer::Fine).element_product() };
+        before + tile.y * self.tiles(layer).x + tile.x
+    }
+
+    /// A place in the world as a column and a row of a layer. They are whole at a sample.
+    pub(super) fn index_at(&self, layer: Layer, at: DVec2) -> DVec2 {
+        ((at + self.metres() / 2.0) / DVec2::from(self.cell_metres) - 0.5)
+            / f64::from(self.stride(layer))
+    }
+
+    /// The middle of a cell of the source.
+    pub fn place_of(&self, cell: UVec2) -> DVec2 {
+        (cell.as_dvec2() + 0.5) * DVec2::from(self.cell_metres) - self.metres() / 2.0
+    }
+}

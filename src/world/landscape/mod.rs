@@ -1,0 +1,13 @@
+//! Ground from a real place: a baked grid of heights and fuels, read a tile at a time.
+
+mod file;
+mod fuels;
+mod ground;
+mod layout;
+mod tiles;
+
+pub use self::file::write;
+pub use self::fuels::{NO_FUEL, cover_of_fuel, is_known_fuel};
+pub use self::ground::Sampler;
+pub use self::layout::{Layer, Survey, TileId};
+pub use self::tiles::Landscape;
