@@ -89,6 +89,13 @@ fn villagers_go_round_a_fence_to_safe_ground() {
 }
 
 #[test]
+fn a_level_has_only_the_props_that_it_places() {
+    let frame = last_frame("place = [{ kind = 'barrel', x = 20, z = 20 }]", "wait 1");
+    let kinds: Vec<ActorKind> = frame.actors.iter().map(|actor| actor.kind()).collect();
+    assert_eq!(kinds, [ActorKind::Barrel]);
+}
+
+#[test]
 fn a_well_on_the_next_chunk_refills_and_a_large_crate_rests_higher() {
     let text = "start = { x = 31, z = 9 }\nplace = [{ kind = 'well', x = 34, z = 9.5 }, { kind = 'crate', x = 20, z = 20, scale = 3 }]";
     let frame = last_frame(text, "use 2\nwait 1");
