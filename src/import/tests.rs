@@ -153,9 +153,10 @@ fn cells_in_feet_and_in_degrees_become_metres() {
 #[test]
 fn the_first_row_is_north_and_fuel_on_a_finer_grid_covers_the_ground() {
     let desk = Desk::new();
+    // Towns and water get no bumps, so their heights are the survey's own.
     let request = Request {
-        fuel: Some(desk.file("fuel", grid(50, &["183 183 14 14"; 4]))),
-        codes: Some(desk.file("codes", "Ours,Theirs\r\n14 = 99 # scree")),
+        fuel: Some(desk.file("fuel", grid(50, &["91 91 14 14"; 4]))),
+        codes: Some(desk.file("codes", "Ours,Theirs\r\n14 = 98 # lake")),
         ..desk.request(grid(100, &["3000 3000", "3010 3010"]))
     };
     let scenario = import(&request, |_| {}).unwrap().scenario;
@@ -165,11 +166,11 @@ fn the_first_row_is_north_and_fuel_on_a_finer_grid_covers_the_ground() {
         let cell = Cell::new(x, z);
         let (key, index) = ChunkKey::locate(cell);
         let height = store.ground(ground_position(cell)) - WorldPosition::default();
-        (height.y.round(), store.chunk(key).cover[index / 64][index % 32 / 2])
+        (height.y, store.chunk(key).cover[index / 64][index % 32 / 2])
     };
     assert_eq!(
         [ground(-50, -50), ground(50, 50)],
-        [(3000.0, Cover::Forest), (3010.0, Cover::Rock)]
+        [(3000.0, Cover::Cobbles), (3010.0, Cover::Water)]
     );
 }
 
