@@ -7,6 +7,7 @@ use bevy::prelude::*;
 use super::camera::{REACH_METRES, Viewpoint, place_of, position_at};
 use super::document::{Document, Item, Target};
 use crate::position::WorldPosition;
+use crate::world::map::nearest_on_segment;
 use crate::world::{ChunkStore, Placed, StrokeKind, ThingKind};
 
 /// A line or a point on the ground is picked from this far off.
@@ -40,11 +41,7 @@ pub(super) fn is_brushwork(item: &Item) -> bool {
 }
 
 fn metres_to_line(points: &[DVec2], at: DVec2) -> f64 {
-    let to_segment = |(from, to): (&DVec2, &DVec2)| {
-        let share =
-            ((at - *from).dot(to - from) / from.distance_squared(*to).max(1e-9)).clamp(0.0, 1.0);
-        at.distance(from.lerp(*to, share))
-    };
+    let to_segment = |(from, to): (&DVec2, &DVec2)| nearest_on_segment([*from, *to], at).0;
     points
         .iter()
         .zip(points.iter().skip(1).chain(points.last()))

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use bevy::math::DVec2;
 
 use super::outputs::{LANDSCAPE_FILE, Land};
-use super::raster::{Raster, Unit};
+use super::raster::{FOOT_METRES, Raster, Unit};
 use super::{filling, fuel_grid, reading};
 use crate::files::{BadInput, write_atomically};
 use crate::world::landscape::{self, NO_FUEL, Survey};
@@ -146,7 +146,7 @@ fn survey(land: &mut Raster, request: &Request, notes: &mut Vec<String>) -> Resu
     let factor = match (request.heights, land.height_metres, unit) {
         (Some(Unit::Length(metres)), ..) | (None, Some(metres), _) => metres,
         (Some(_), ..) => return Err("heights can be in metres or feet".into()),
-        (None, None, Unit::Length(foot)) if (foot - 0.3048).abs() < 1e-3 => {
+        (None, None, Unit::Length(foot)) if (foot - FOOT_METRES).abs() < 1e-3 => {
             notes.push("Its cells are in feet, so its heights are taken as feet too. `--heights` changes that.".into());
             foot
         }

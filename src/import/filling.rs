@@ -1,6 +1,8 @@
 //! Filling the gaps in a grid of heights, in time that grows only with its size.
 
-use bevy::math::{UVec2, Vec2, uvec2};
+use bevy::math::{UVec2, Vec2};
+
+use crate::world::map::cells;
 
 /// Each gap takes its height from a grid of half the size, whose own gaps are filled in the same
 /// way. There must be at least one height.
@@ -9,7 +11,6 @@ pub(super) fn fill_gaps(heights: &mut [f32], size: UVec2) {
         return;
     }
     let half = (size + 1) / 2;
-    let cells = |size: UVec2| (0..size.y).flat_map(move |y| (0..size.x).map(move |x| uvec2(x, y)));
     let index = |cell: UVec2, size: UVec2| {
         cell.min(size - 1).y as usize * size.x as usize + cell.min(size - 1).x as usize
     };

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use bevy::math::{DVec2, UVec2, dvec2, uvec2};
+use bevy::math::{DVec2, UVec2, dvec2};
 
 use super::raster::{Raster, Unit};
 use crate::files::{BadInput, text};
 use crate::world::landscape::{NO_FUEL, is_known_fuel};
+use crate::world::map::cells;
 
 /// More different codes than this are some other kind of map.
 const MAX_CODES: usize = 256;
@@ -44,10 +45,6 @@ pub(super) fn read_codes(path: &Path) -> Result<Codes, BadInput> {
         }
     }
     Ok(codes)
-}
-
-fn cells(size: UVec2) -> impl Iterator<Item = UVec2> {
-    (0..size.y).flat_map(move |y| (0..size.x).map(move |x| uvec2(x, y)))
 }
 
 /// The codes of `fuel` at the middle of each cell of `land`.

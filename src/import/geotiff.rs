@@ -7,7 +7,7 @@ use tiff::TiffError;
 use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
-use super::raster::{LANDSCAPE_BANDS, Raster, Unit};
+use super::raster::{FOOT_METRES, LANDSCAPE_BANDS, Raster, Unit};
 use super::tiff_header::Header;
 
 const MAX_UNPACKED_BYTES: usize = 2 << 30;
@@ -57,7 +57,7 @@ fn placing(tiff: &mut Tiff) -> Result<(DVec2, DVec2), &'static str> {
 
 /// By the EPSG code of a unit.
 fn metres_in(unit: u16) -> Option<f64> {
-    [(9001, 1.0), (9002, 0.3048), (9003, 1200.0 / 3937.0), (9036, 1000.0)]
+    [(9001, 1.0), (9002, FOOT_METRES), (9003, 1200.0 / 3937.0), (9036, 1000.0)]
         .iter()
         .find(|(code, _)| *code == unit)
         .map(|known| known.1)

@@ -2,7 +2,7 @@
 
 use bevy::math::dvec2;
 
-use super::raster::{LANDSCAPE_BANDS, Raster, Unit};
+use super::raster::{FOOT_METRES, LANDSCAPE_BANDS, Raster, Unit};
 
 const HEADER_BYTES: usize = 7316;
 /// Where the header has the columns and rows; the east, west, north and south edges; the grid's
@@ -37,6 +37,6 @@ pub(super) fn read(file: &[u8]) -> Result<Raster, String> {
     let unit = [Unit::METRES, Unit::FEET, Unit::Length(1000.0)]
         .get(usize::from(header[GRID_UNIT]))
         .copied();
-    let height_metres = [1.0, 0.3048].get(usize::from(header[HEIGHT_UNIT])).copied();
+    let height_metres = [1.0, FOOT_METRES].get(usize::from(header[HEIGHT_UNIT])).copied();
     Ok(Raster { values, fuels: Some(fuels), marks_gaps: true, unit, height_metres, ..raster })
 }

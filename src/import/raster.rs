@@ -7,6 +7,7 @@ use crate::world::landscape::Survey;
 
 /// In a landscape of eight bands, as in an LCP file, these hold the elevation and the fuel model.
 pub(super) const LANDSCAPE_BANDS: [usize; 2] = [0, 3];
+pub(super) const FOOT_METRES: f64 = 0.3048;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
@@ -19,7 +20,7 @@ pub enum Unit {
 
 impl Unit {
     pub const METRES: Self = Self::Length(1.0);
-    pub const FEET: Self = Self::Length(0.3048);
+    pub const FEET: Self = Self::Length(FOOT_METRES);
 
     pub fn parse(word: &str) -> Result<Self, String> {
         let names = ["metres", "meters", "feet", "degrees"];

@@ -11,6 +11,7 @@ mod land;
 pub mod landscape;
 mod level;
 mod limits;
+pub mod map;
 pub mod models;
 mod noise;
 mod store;

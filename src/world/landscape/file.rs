@@ -8,6 +8,7 @@ use bevy::math::{UVec2, uvec2};
 use miniz_oxide::{deflate, inflate};
 
 use super::layout::{HEIGHT_STEPS_PER_METRE, Layer, Survey, TILE_SAMPLES, TILE_SIDE, TileId};
+use crate::world::map::cells;
 
 const SIGNATURE: [u8; 8] = *b"BBLAND\r\n";
 const VERSION: u32 = 1;
@@ -71,7 +72,7 @@ pub fn write(
     let (mut body, mut done) = (Vec::new(), 0.0);
     for layer in Layer::ALL {
         let (tiles, stride) = (survey.tiles(layer), survey.stride(layer));
-        for tile in (0..tiles.y).flat_map(|z| (0..tiles.x).map(move |x| uvec2(x, z))) {
+        for tile in cells(tiles) {
             let packed = pack(|within| {
                 let cell = ((tile * TILE_SIDE + within) * stride)
                     .min(uvec2(survey.columns, survey.rows) - 1);

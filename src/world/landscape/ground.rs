@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bevy::math::{DVec2, I64Vec2, UVec2, dvec2, i64vec2};
+use bevy::math::{DVec2, I64Vec2, UVec2, i64vec2};
 
 use super::file::Tile;
 use super::fuels::{NO_FUEL, cover_of_fuel};
@@ -10,6 +10,7 @@ use super::layout::{Layer, TILE_SIDE, TileId};
 use super::tiles::Landscape;
 use crate::fire::Cell;
 use crate::world::chunk::HEIGHT_STEPS_PER_METRE;
+use crate::world::map::place_of;
 use crate::world::noise::Noise;
 use crate::world::{Chunk, ChunkKey, Cover, QUAD_METRES};
 
@@ -37,10 +38,6 @@ fn spline(t: f64) -> [f64; 4] {
         (t - 1.0) * t * t,
     ]
     .map(|weight| weight / 2.0)
-}
-
-fn place_of(cell: Cell) -> DVec2 {
-    dvec2(cell.x as f64, cell.z as f64)
 }
 
 impl<'a> Sampler<'a> {

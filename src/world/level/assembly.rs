@@ -2,9 +2,10 @@
 
 use bevy::math::{Vec2, vec2};
 
-use super::marks::{self, Mark, place_of};
+use super::marks::{self, Mark};
 use crate::world::chunk::HEIGHT_STEPS_PER_METRE;
 use crate::world::land::ease;
+use crate::world::map::place_of;
 use crate::world::{Chunk, ChunkKey, Cover, QUAD_METRES, Thing, ThingKind};
 
 /// The ground is level to the first of these metres from a building, and as it was from the second.

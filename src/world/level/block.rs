@@ -3,10 +3,10 @@
 use bevy::math::{DVec2, dvec2};
 
 use super::entries::Placement;
-use super::marks::place_of;
 use crate::files::toml_file::Within;
 use crate::rng::{HashRng, Stream};
 use crate::world::ChunkKey;
+use crate::world::map::place_of;
 
 struct Builder {
     rng: HashRng,

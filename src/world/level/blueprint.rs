@@ -13,9 +13,10 @@ use super::block;
 use super::entries::{Flaw, Kind, Layout, Placement, Stroke, StrokeKind};
 use super::kinds::{Catalogue, Placed};
 use super::layouts::Settlement;
-use super::marks::{self, Mark, cell_at, place_of};
+use super::marks::{self, Mark};
 use crate::fire::Cell;
 use crate::world::landscape::{Landscape, Sampler};
+use crate::world::map::{cell_at, place_of};
 use crate::world::models::Models;
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, HOME, Thing, ThingKind, countryside, land};
 

@@ -6,9 +6,9 @@ use bevy::math::{DVec2, Vec2, dvec2};
 
 use super::block;
 use super::entries::{Layout, LayoutName, Placement, Stroke, StrokeKind};
-use super::marks::{cell_at, place_of};
 use crate::files::toml_file::Within;
 use crate::rng::{HashRng, Stream};
+use crate::world::map::{cell_at, place_of};
 use crate::world::{ChunkKey, Cover, chunks_around};
 
 /// A layout looks this far from its place for a valley's floor or a hill's top.

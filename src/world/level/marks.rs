@@ -4,11 +4,11 @@
 
 use std::hash::{Hash, Hasher};
 
-use bevy::math::{DVec2, FloatExt, dvec2};
+use bevy::math::{DVec2, FloatExt};
 
 use super::entries::{Flaw, Stroke, StrokeKind};
-use crate::fire::Cell;
 use crate::world::land::ease;
+use crate::world::map::{cell_at, nearest_on_segment, place_of};
 use crate::world::{CHUNK_METRES, ChunkKey, Cover};
 
 const MAX_SEGMENT_METRES: f64 = 2000.0;
@@ -44,14 +44,6 @@ impl Hash for Mark {
         let [from, to] = self.ends.map(Into::into);
         (kind, [from, to, values, [self.radius; 2]].map(|pair| pair.map(f64::to_bits))).hash(state);
     }
-}
-
-pub(super) fn cell_at(at: DVec2) -> Cell {
-    Cell::new(at.x.floor() as i64, at.y.floor() as i64)
-}
-
-pub(super) fn place_of(cell: Cell) -> DVec2 {
-    dvec2(cell.x as f64, cell.z as f64)
 }
 
 fn effect(kind: StrokeKind, stroke: &Stroke) -> Result<Effect, &'static str> {
@@ -100,13 +92,6 @@ impl Mark {
         Ok(stroke.segments().map(mark).collect())
     }
 
-    /// The distance to its line, and how far along that the nearest point is, from 0 to 1.
-    fn nearest(&self, at: DVec2) -> (f64, f64) {
-        let (span, offset) = (self.ends[1] - self.ends[0], at - self.ends[0]);
-        let share = (offset.dot(span) / span.length_squared().max(1e-9)).clamp(0.0, 1.0);
-        ((offset - span * share).length(), share)
-    }
-
     /// Beyond this it changes nothing. Water has banks.
     fn reach(&self) -> f64 {
         if let Effect::Water(_) = self.effect {
@@ -125,7 +110,8 @@ impl Mark {
         let all = (first.x..=last.x)
             .flat_map(move |x| (first.z..=last.z).map(move |z| ChunkKey { x, z }));
         all.filter(move |key| {
-            self.nearest(place_of(key.cell(0)) + half).0 < self.reach() + 1.5 * half
+            nearest_on_segment(self.ends, place_of(key.cell(0)) + half).0
+                < self.reach() + 1.5 * half
         })
     }
 }
@@ -138,7 +124,7 @@ pub(super) fn shape(marks: &[Mark], at: DVec2, height: f64) -> f64 {
         |height, marks| {
             let nearest = marks
                 .iter()
-                .map(|mark| (mark, mark.nearest(at)))
+                .map(|mark| (mark, nearest_on_segment(mark.ends, at)))
                 .min_by(|a, b| a.1.0.total_cmp(&b.1.0));
             let Some((mark, (metres, share))) = nearest else { return height };
             let toward = |level: f64, full: f64| {
@@ -163,6 +149,6 @@ pub(super) fn cover(marks: &[Mark], at: DVec2) -> Option<Cover> {
             _ => return None,
         };
         // Cover comes in squares of two metres, and a narrow line must not fall between them.
-        (mark.nearest(at).0 <= mark.radius.max(1.0)).then_some(cover)
+        (nearest_on_segment(mark.ends, at).0 <= mark.radius.max(1.0)).then_some(cover)
     })
 }

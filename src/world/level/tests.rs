@@ -3,11 +3,11 @@ use std::collections::BTreeMap;
 use bevy::math::{DVec2, Vec2, Vec3Swizzles, dvec2};
 use proptest::prelude::*;
 
-use super::marks::{cell_at, place_of};
 use super::*;
 use crate::files::toml_file::Within;
 use crate::fire::{Cell, MaterialId};
 use crate::rng::{HashRng, Stream};
+use crate::world::map::{cell_at, place_of};
 use crate::world::{Chunk, ChunkKey, Cover, HOME, QUADS, ThingKind, chunks_around};
 
 #[derive(Clone, Default)]
