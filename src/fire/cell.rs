@@ -1,5 +1,6 @@
 use bevy::prelude::*;
 
+use super::spread::{FuelModel, Plot, RegionKey};
 use super::{MaterialId, TILE_CELLS, TileKey};
 use crate::position::WorldPosition;
 
@@ -67,6 +68,7 @@ pub struct Ground {
     pub(super) material: MaterialId,
     /// The share of extra heat sent uphill along x and z, in 128ths.
     pub(super) lean: [i8; 2],
+    pub(super) plot: Plot,
 }
 
 impl Ground {
@@ -77,7 +79,7 @@ impl Ground {
 
     /// Level ground.
     pub const fn flat(material: MaterialId) -> Self {
-        Self { material, lean: [0; 2] }
+        Self { material, lean: [0; 2], plot: Plot { fuel: None, gradient: [0; 2] } }
     }
 
     /// Ground that rises by `gradient` metres for each metre along x and z.
@@ -86,7 +88,13 @@ impl Ground {
     pub fn sloped(material: MaterialId, gradient: Vec2) -> Self {
         let lean = (gradient * gradient.length() * Self::LEAN_PER_SQUARED_TANGENT)
             .clamp_length_max(Self::MAX_LEAN);
-        Self { material, lean: (lean * 128.0).to_array().map(|axis| axis as i8) }
+        Self { material, lean: (lean * 128.0).to_array().map(|axis| axis as i8), ..Self::default() }
+    }
+
+    /// Ground under a standard fuel model, with a `gradient` of up to 2 on each axis. It burns only
+    /// in a field [`with_fuel_models`](super::FireField::with_fuel_models).
+    pub fn wild(fuel: FuelModel, gradient: Vec2) -> Self {
+        Self { plot: Plot::new(fuel, gradient), ..Self::flat(MaterialId::WILD) }
     }
 }
 
@@ -103,6 +111,18 @@ pub trait Terrain: Send + Sync + 'static {
         for (slot, cell) in ground.iter_mut().zip(key.cells()) {
             *slot = self.ground(cell);
         }
+    }
+
+    /// Whether fire may cross a tile in cells of [`COARSE_METRES`](super::COARSE_METRES), until
+    /// someone comes near. Only wild fuel burns in those, so say no where there is anything else.
+    fn may_be_coarse(&self, _key: TileKey) -> bool {
+        false
+    }
+
+    /// The ground of a region's coarse cells, in the order of [`RegionKey::middles`]. Override it
+    /// to give each its mean slope, in place of that at its middle.
+    fn region(&self, key: RegionKey, ground: &mut [Ground; TILE_CELLS]) {
+        ground.iter_mut().zip(key.middles()).for_each(|(slot, cell)| *slot = self.ground(cell));
     }
 }
 

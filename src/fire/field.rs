@@ -6,6 +6,7 @@ use bevy::platform::collections::{HashMap, HashSet};
 use bevy::prelude::Resource;
 
 use super::rules::Tables;
+use super::spread::Wildland;
 use super::step::Spare;
 use super::tile::{Planes, Tile};
 use super::{Cell, CellState, Ember, MaterialId, Materials, Terrain, TileKey, TileView};
@@ -14,7 +15,7 @@ use super::{Cell, CellState, Ember, MaterialId, Materials, Terrain, TileKey, Til
 /// take no time.
 #[derive(Resource, Clone)]
 pub struct FireField {
-    terrain: Arc<dyn Terrain>,
+    pub(super) terrain: Arc<dyn Terrain>,
     pub(super) materials: Materials,
     pub(super) tables: Tables,
     /// A step only looks tiles up by key, so their order cannot matter.
@@ -33,6 +34,7 @@ pub struct FireField {
     pub(super) last_turn: TileKey,
     pub(super) cells_burnt: u64,
     pub(super) steps: u64,
+    pub(super) wildland: Option<Wildland>,
 }
 
 impl Debug for FireField {
@@ -75,6 +77,7 @@ impl FireField {
             last_turn: TileKey::default(),
             cells_burnt: 0,
             steps: 0,
+            wildland: None,
         }
     }
 
@@ -107,7 +110,7 @@ impl FireField {
     /// The cells that have caught fire. One that is given fresh fuel by [`replace`](Self::replace)
     /// can count again.
     pub fn cells_burnt(&self) -> u64 {
-        self.cells_burnt
+        self.cells_burnt + self.wildland.as_ref().map_or(0, Wildland::square_metres_burnt)
     }
 
     /// The tiles that the last step worked on.
@@ -128,6 +131,9 @@ impl FireField {
     /// What `cell` holds now.
     pub fn cell(&self, cell: Cell) -> CellState {
         let (key, index) = TileKey::locate(cell);
+        if self.wildland.as_ref().is_some_and(|wild| wild.is_burnt_coarsely(cell)) {
+            return self.tables.describe(MaterialId::LOW_FLAMES, [0; 3]);
+        }
         self.tile(key).map(|tile| tile.cell(index)).unwrap_or_else(|| {
             let id = self.terrain.ground(cell).material;
             self.tables.describe(id, [0, self.materials[id].fuel, self.materials[id].moisture])
@@ -148,6 +154,7 @@ impl FireField {
     ///
     /// Nothing else frees a tile, so in an endless world call this for those far from the player.
     pub fn retain_tiles(&mut self, mut keep: impl FnMut(TileKey) -> bool) {
+        self.wildland.iter_mut().for_each(|wild| wild.retain_tiles(&mut keep));
         for (key, _) in self.tiles.extract_if(|key, _| !keep(*key)) {
             self.warm.remove(&key);
             self.changed.insert(key);
@@ -165,7 +172,10 @@ impl FireField {
                 .chain(snapshot.tiles())
                 .filter(|key| planes(self, key) != planes(snapshot, key)),
         );
-        *self = Self { changed, ..snapshot.clone() };
+        let earlier = std::mem::replace(self, Self { changed, ..snapshot.clone() });
+        if let Some((wild, earlier)) = self.wildland.as_mut().zip(earlier.wildland) {
+            wild.note_changes_since(&earlier);
+        }
     }
 
     /// The tiles that may have changed since the last call, in key order.
@@ -183,7 +193,7 @@ impl FireField {
     /// Adds heat energy to `cell`.
     pub fn add_heat(&mut self, cell: Cell, heat: u16) {
         let (key, _) = TileKey::locate(cell);
-        if self.warm.len() < self.warm_tile_limit || self.warm.contains_key(&key) {
+        if self.heat_wild_fuel(cell, heat) && self.has_room_for(key) {
             let (planes, index) = self.edit(cell);
             planes.heat[index] = planes.heat[index].saturating_add(heat);
             let reach = planes.reach();
@@ -193,6 +203,12 @@ impl FireField {
 
     /// Adds water to `cell`, which cannot burn until that has boiled off.
     pub fn add_water(&mut self, cell: Cell, moisture: u16) {
+        self.refine(TileKey::locate(cell).0);
+        let is_fierce =
+            |state: CellState| state.material == MaterialId::FIERCE_FLAMES && state.is_burning;
+        if self.wildland.is_some() && is_fierce(self.cell(cell)) {
+            return;
+        }
         let (planes, index) = self.edit(cell);
         planes.moisture[index] = planes.moisture[index].saturating_add(moisture);
     }
@@ -200,13 +216,23 @@ impl FireField {
     /// Replaces what `cell` is made of with fresh `material`, keeping its heat. Bare ground makes
     /// a firebreak, and oil a spill.
     pub fn replace(&mut self, cell: Cell, material: MaterialId) {
-        let fresh = self.materials[material];
+        self.refine(TileKey::locate(cell).0);
+        self.clear_wild_fuel(cell);
+        self.put(cell, material, self.materials[material].fuel);
+    }
+
+    pub(super) fn has_room_for(&self, key: TileKey) -> bool {
+        self.warm.len() < self.warm_tile_limit || self.warm.contains_key(&key)
+    }
+
+    pub(super) fn put(&mut self, cell: Cell, material: MaterialId, fuel: u16) {
+        let moisture = self.materials[material].moisture;
         let (planes, index) = self.edit(cell);
-        (planes.fuel[index], planes.moisture[index]) = (fresh.fuel, fresh.moisture);
+        (planes.fuel[index], planes.moisture[index]) = (fuel, moisture);
         Arc::make_mut(&mut self.tile_mut(TileKey::locate(cell).0).bed).material[index] = material.0;
     }
 
-    fn edit(&mut self, cell: Cell) -> (&mut Planes, usize) {
+    pub(super) fn edit(&mut self, cell: Cell) -> (&mut Planes, usize) {
         let (key, index) = TileKey::locate(cell);
         self.changed.insert(key);
         (Arc::make_mut(&mut self.tile_mut(key).planes), index)

@@ -23,6 +23,20 @@ impl MaterialId {
     /// Flashes over.
     pub const OIL: Self = Self(6);
 
+    /// Wild fuel that has not caught. This slot and the three below are used only by a field
+    /// [`with_fuel_models`](super::FireField::with_fuel_models), which fills them itself.
+    pub const WILD: Self = Self(12);
+    /// Wild fuel that caught with flames under 1.2 m.
+    pub const LOW_FLAMES: Self = Self(13);
+    /// Wild fuel that caught with flames of up to 2.4 m.
+    pub const HIGH_FLAMES: Self = Self(14);
+    /// Wild fuel that caught with longer flames, which water does not put out.
+    pub const FIERCE_FLAMES: Self = Self(15);
+
+    pub(super) fn is_flames(self) -> bool {
+        self.0 > Self::WILD.0
+    }
+
     /// The slot at `index`, if under 16. Slots from 7 up are bare until you fill them.
     pub const fn new(index: u8) -> Option<Self> {
         if (index as usize) < SLOTS { Some(Self(index)) } else { None }

@@ -21,7 +21,9 @@
 //! In an app, add [`FirePlugin`] and insert a [`FireField`]. A clone of a field is a snapshot: it
 //! shares every tile with the original until one of them changes it.
 //!
-//! This is a model for games. It has the shapes of real fire, not its measured speeds.
+//! Materials have the shapes of real fire, at speeds that suit a game. For the speeds that fire
+//! science predicts, lay the standard [`FuelModel`]s in a field from [`FireField::with_fuel_models`].
+//! Neither is a tool for safety decisions.
 
 mod cell;
 mod embers;
@@ -32,7 +34,9 @@ mod rules;
 mod save;
 mod scalar;
 mod simd;
+mod spread;
 mod step;
+mod summed;
 #[cfg(test)]
 mod tests;
 mod tile;
@@ -43,6 +47,7 @@ pub use embers::Ember;
 pub use field::FireField;
 pub use material::{FireMaterial, MaterialId, Materials};
 pub use plugin::{FireClock, FirePlugin, FireSettings, FireStats, FireSystems, fire_step_is_due};
-pub use save::FireLoadError;
+pub use spread::{COARSE_METRES, Conditions, FuelModel, HeadFire, RegionKey};
+pub use summed::FireLoadError;
 pub use tile::{TILE_CELLS, TILE_SIDE, TileKey, TileView};
 pub use weather::{Weather, Wind};

@@ -1,93 +1,20 @@
 //! Writing a field out and reading it back. `docs/fire.md` has the layout.
 
-use std::array::from_fn;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, Read, Write};
 use std::sync::Arc;
 
 use super::embers::MAX_EMBERS;
 use super::material::SLOTS;
+use super::spread::Wildland;
+use super::summed::{FireLoadError, MAX_NUMBER, Summed, VERSION};
 use super::tile::{Bed, Planes, Tile};
 use super::{Cell, Ember, FireField, FireMaterial, Materials};
-use super::{TILE_CELLS, TILE_SIDE, Terrain, TileKey};
+use super::{TILE_SIDE, Terrain, TileKey};
 use crate::rng::Stream;
 
 const SIGNATURE: [u8; 8] = *b"BBFIRE\r\n";
-const VERSION: u64 = 1;
-/// No count or place is larger than this, which leaves every sum of them room.
-const MAX_NUMBER: u64 = 1 << 61;
-
-/// Why a saved field could not be loaded.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum FireLoadError {
-    /// It is some other kind of data.
-    #[error("this is not a saved fire field")]
-    NotAField,
-    /// A later release wrote it, in this version of the format.
-    #[error("the fire field has format version {0}, and this release reads version {VERSION}")]
-    Version(u64),
-    /// It ends early.
-    #[error("the fire field is cut short")]
-    CutShort,
-    /// A value is impossible, or the checksum is wrong.
-    #[error("the fire field is damaged")]
-    Damaged,
-    /// The reader failed.
-    #[error("the fire field cannot be read: {0}")]
-    Io(#[source] io::Error),
-}
-
-/// A reader or writer, and the checksum of the bytes that have passed.
-struct Summed<T>(T, Stream);
-
-impl<T> Summed<T> {
-    fn add(&mut self, bytes: &[u8]) {
-        let (words, _) = bytes.as_chunks();
-        self.1 = words.iter().fold(self.1, |sum, word| sum.with(u64::from_le_bytes(*word)));
-    }
-}
-
-impl<W: Write> Summed<W> {
-    fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.add(bytes);
-        self.0.write_all(bytes)
-    }
-
-    fn put_words<const N: usize>(&mut self, words: [u64; N]) -> io::Result<()> {
-        self.put(words.map(u64::to_le_bytes).as_flattened())
-    }
-}
 
 impl<R: Read> Summed<R> {
-    fn take<const N: usize>(&mut self) -> Result<[u8; N], FireLoadError> {
-        let mut bytes = [0; N];
-        self.0.read_exact(&mut bytes).map_err(|error| match error.kind() {
-            ErrorKind::UnexpectedEof => FireLoadError::CutShort,
-            _ => FireLoadError::Io(error),
-        })?;
-        self.add(&bytes);
-        Ok(bytes)
-    }
-
-    fn word(&mut self) -> Result<u64, FireLoadError> {
-        self.take().map(u64::from_le_bytes)
-    }
-
-    fn count(&mut self, max: u64) -> Result<u64, FireLoadError> {
-        Some(self.word()?).filter(|count| *count <= max).ok_or(FireLoadError::Damaged)
-    }
-
-    fn place(&mut self, max: u64) -> Result<(i64, i64), FireLoadError> {
-        let (x, z) = (self.word()? as i64, self.word()? as i64);
-        let is_within = x.unsigned_abs().max(z.unsigned_abs()) <= max;
-        is_within.then_some((x, z)).ok_or(FireLoadError::Damaged)
-    }
-
-    fn plane(&mut self) -> Result<[u16; TILE_CELLS], FireLoadError> {
-        let bytes = self.take::<{ 2 * TILE_CELLS }>()?;
-        Ok(from_fn(|cell| u16::from_le_bytes([bytes[2 * cell], bytes[2 * cell + 1]])))
-    }
-
     fn tile(&mut self) -> Result<Tile, FireLoadError> {
         let planes = Planes { heat: self.plane()?, fuel: self.plane()?, moisture: self.plane()? };
         let bed = Bed {
@@ -120,7 +47,7 @@ impl FireField {
     pub fn save(&self, writer: impl Write) -> io::Result<()> {
         let mut out = Summed(writer, Stream::default());
         out.put(&SIGNATURE)?;
-        out.put_words([VERSION])?;
+        out.put_words([if self.wildland.is_some() { VERSION } else { 1 }])?;
         for mut material in self.materials.0 {
             out.put_words(numbers_of(&mut material).map(|number| u64::from(*number)))?;
         }
@@ -148,6 +75,7 @@ impl FireField {
                 [bed.lean_x, bed.lean_z].map(|lean| lean.map(i8::cast_unsigned)).as_flattened(),
             )?;
         }
+        self.wildland.iter().try_for_each(|wild| wild.save(&mut out))?;
         out.put_words([out.1.to_bits()])?;
         out.0.flush()
     }
@@ -162,9 +90,9 @@ impl FireField {
         if data.take()? != SIGNATURE {
             return Err(FireLoadError::NotAField);
         }
-        match data.word()? {
-            VERSION => {}
-            version => return Err(FireLoadError::Version(version)),
+        let version = data.word()?;
+        if !(1..=VERSION).contains(&version) {
+            return Err(FireLoadError::Version(version));
         }
         let mut materials = Materials::default();
         for number in materials.0.iter_mut().flat_map(numbers_of) {
@@ -194,6 +122,9 @@ impl FireField {
             field.changed.insert(key);
             field.tiles.insert(key, tile);
         }
+        if version > 1 {
+            field.wildland = Some(Wildland::load(Arc::clone(&field.terrain), &mut data)?);
+        }
         let sum = data.1.to_bits();
         (data.word()? == sum).then_some(field).ok_or(FireLoadError::Damaged)
     }
@@ -202,7 +133,7 @@ impl FireField {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fire::{Ground, MaterialId, Weather, Wind};
+    use crate::fire::{Ground, MaterialId, TILE_CELLS, Weather, Wind};
 
     fn hillside(cell: Cell) -> Ground {
         Ground::sloped(MaterialId::THATCH, bevy::math::vec2(0.2, (cell.x % 3) as f32 * -0.1))
@@ -265,7 +196,7 @@ mod tests {
         let whole = bytes(&blaze());
         let cause = |bytes: &[u8]| FireField::load(hillside, bytes).unwrap_err().to_string();
         assert_eq!(cause(b"name = 'village'"), "this is not a saved fire field");
-        assert!(cause(&[&whole[..8], &2u64.to_le_bytes()].concat()).contains("format version 2"));
+        assert!(cause(&[&whole[..8], &3u64.to_le_bytes()].concat()).contains("format version 3"));
         for at in (0..1500).chain((1500..whole.len()).step_by(997)).chain([whole.len() - 1]) {
             assert_eq!(cause(&whole[..at]), "the fire field is cut short");
             let mut changed = whole.clone();

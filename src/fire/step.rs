@@ -6,6 +6,7 @@ use bevy::platform::collections::HashSet;
 use bevy::tasks::TaskPool;
 
 use super::rules::{Rules, Tables};
+use super::spread::Lanes;
 use super::tile::{Block, Planes, Tile};
 use super::{FireField, TileKey, Weather, scalar, simd};
 use crate::rng::Stream;
@@ -40,11 +41,13 @@ impl FireField {
     /// Embers are drawn from `seed` and the count of steps, so one seed serves a whole game. The
     /// result does not depend on the pool or the CPU.
     pub fn step(&mut self, weather: &Weather, seed: u64, pool: Option<&TaskPool>) {
+        self.step_wildland(Lanes::Many);
         self.step_with(simd::step_tile, weather, seed, pool);
     }
 
     /// Does what [`step`](Self::step) does, bit for bit, one cell at a time on one thread.
     pub fn step_scalar(&mut self, weather: &Weather, seed: u64) {
+        self.step_wildland(Lanes::One);
         self.step_with(scalar::step_tile, weather, seed, None);
     }
 

@@ -1,0 +1,28 @@
+//! Fire in the standard fuel models, at the rates of Rothermel's model.
+//!
+//! Conducted heat cannot draw an ellipse eight times as long as it is wide, or span rates from
+//! centimetres to hundreds of metres a minute. So here a cell that catches works out how long its
+//! fire takes along straight lines to the cells round it, and each of those catches at the earliest
+//! such time. This is the minimum travel time of Finney (2002). Work and memory follow the front.
+
+mod conditions;
+mod detail;
+mod fan;
+mod front;
+mod fuel_model;
+mod grid;
+mod legs;
+mod pace;
+mod rothermel;
+mod saving;
+#[cfg(test)]
+mod tests;
+mod wildland;
+
+pub use conditions::Conditions;
+pub use fuel_model::FuelModel;
+pub use grid::{COARSE_METRES, RegionKey};
+pub(super) use legs::Lanes;
+pub use pace::HeadFire;
+pub(super) use pace::Plot;
+pub(super) use wildland::Wildland;
