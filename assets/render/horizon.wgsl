@@ -4,6 +4,9 @@
 // It overlaps the furthest chunks, and this factor on its depth keeps it behind them.
 const SET_BACK: f32 = 0.125;
 
+// The light of ground that is all alight.
+const FLAME = vec3(1.6, 0.42, 0.06);
+
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
     @location(0) color: vec3<f32>,
@@ -14,7 +17,7 @@ fn vertex(@location(0) place: vec3<f32>, @location(1) normal: vec4<f32>, @locati
     let position = place + vec3(instance.row_x.w, instance.row_y.w, instance.row_z.w);
     let clip = lens.clip_from_world * vec4(position, 1.0);
     let sunlight = smoke_maps::sunlight(smoke_maps::sun_through(position)) * common::sun_share(normal.xyz);
-    let lit = common::decode(color.rgb) * (sh::sky_light(normal.xyz) + sunlight);
+    let lit = common::decode(color.rgb) * (sh::sky_light(normal.xyz) + sunlight) + color.a * FLAME;
     let haze = smoke_maps::veil(position, clip);
     return Varyings(vec4(clip.xy, clip.z * SET_BACK, clip.w), common::tone(mix(lit, haze.rgb, haze.a)));
 }

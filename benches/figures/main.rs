@@ -11,6 +11,7 @@ mod flight;
 mod frames;
 #[path = "../../tests/integration/gallery.rs"]
 mod gallery;
+mod landscapes;
 mod levels;
 mod lights;
 mod loading;
@@ -49,11 +50,12 @@ fn seeded(_: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config::default()
 }
 
-const GROUPS: [(&str, fn()); 13] = [
+const GROUPS: [(&str, fn()); 14] = [
     // First, since it reads the process's memory.
     ("session", timeline::run),
     ("rng", draws::run),
     ("fire", automaton::run),
+    ("landscapes", landscapes::run),
     ("occlusion", culling::run),
     ("streaming", loading::run),
     ("samples", samples::run),

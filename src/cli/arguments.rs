@@ -88,6 +88,9 @@ pub(super) enum Command {
         /// Draw the burn from above
         #[arg(long, value_name = "FILE.png")]
         map: Option<PathBuf>,
+        /// Write when fire reached each cell, as an Esri ASCII grid
+        #[arg(long, value_name = "FILE.asc")]
+        arrival: Option<PathBuf>,
     },
     /// Simulate a session's inputs again and check every tick
     Verify { session: PathBuf },

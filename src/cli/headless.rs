@@ -6,6 +6,7 @@ use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
 use serde_json::{Value, json};
 
 use super::arguments::Options;
+use super::arrival::{check_grid_path, save_arrivals};
 use super::output::{Status, report, say};
 use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
@@ -66,10 +67,16 @@ fn summary(simulation: &Simulation) -> Value {
     })
 }
 
-pub fn run(script: &Path, map: Option<&Path>, options: &Options) -> Result<Status, BadInput> {
+pub fn run(
+    script: &Path,
+    map: Option<&Path>,
+    arrival: Option<&Path>,
+    options: &Options,
+) -> Result<Status, BadInput> {
     start_threads(options);
     let (start, script) = options.plan(Some(script)).load(&options.assets())?;
     map.map_or(Ok(()), check_picture_path)?;
+    arrival.map_or(Ok(()), check_grid_path)?;
     let recorder = options.record.as_deref().map(Recorder::create).transpose()?;
     let stop = recorder.as_ref().map(|_| StopSignal::listen()).unwrap_or_default();
     let mut live = play(&script, LiveSession::new(&start, recorder), &stop);
@@ -78,6 +85,7 @@ pub fn run(script: &Path, map: Option<&Path>, options: &Options) -> Result<Statu
     if let Some(path) = map {
         save_png(&map::overview(&live.recording.store, live.frame()), path)?;
     }
+    arrival.map_or(Ok(()), |path| save_arrivals(&mut live.recording, path))?;
     report(&summary(live.simulation()), options.json);
     if let Some(failure) = live.recorder.and_then(|recorder| recorder.failure()) {
         say(format_args!("warning: {failure}"));

@@ -1,6 +1,7 @@
 //! Arguments and commands.
 
 mod arguments;
+mod arrival;
 mod display;
 mod edit_timing;
 mod engine;
@@ -33,7 +34,9 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<Status, BadInpu
     use Command::*;
     let Some(command) = command else { return window::play_or_run_demo(&options) };
     match command {
-        Run { script, map } => headless::run(&script, map.as_deref(), &options),
+        Run { script, map, arrival } => {
+            headless::run(&script, map.as_deref(), arrival.as_deref(), &options)
+        }
         Verify { session } => headless::verify(&session, &options),
         Info { session } => headless::info(&session, &options),
         Shot { session, at, out, no_ui } => offscreen::shot(&session, at, &out, !no_ui, &options),

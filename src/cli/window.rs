@@ -125,7 +125,7 @@ pub(super) fn play_or_run_demo(options: &Options) -> Result<Status, BadInput> {
     let map = places.into_iter().find(|path| std::fs::File::create_new(path).is_ok());
     say(format_args!("{obstacle}\nPlaying the demo without a window instead."));
     map.iter().for_each(|map| say(format_args!("Its map goes to {}", map.display())));
-    headless::run(Path::new("demo"), map.as_deref(), options)
+    headless::run(Path::new("demo"), map.as_deref(), None, options)
 }
 
 pub(super) fn open_level(level: &Path, options: &Options) -> Result<Editor, BadInput> {

@@ -1,6 +1,6 @@
 //! The level's fire with nobody fighting it, run in the background, as lines of equal arrival time.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy::prelude::*;
@@ -11,18 +11,15 @@ use super::state::Editor;
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
 use crate::play::Mode;
 use crate::position::WorldPosition;
-use crate::sim::{Burn, BurnMap, Gauges, Scenario, Simulation, TICKS_PER_SECOND, TickInput};
-use crate::world::{ChunkKey, ChunkStore, ground_position};
+use crate::sim::{FirstBurns, Gauges, Scenario, Simulation, TICKS_PER_SECOND, TickInput};
+use crate::world::{ChunkKey, ChunkStore, chunks_apart, ground_position};
 
 /// It runs until the rain, but no longer than the second of these. With no goal it runs for the first.
 const SECONDS: [u16; 2] = [300, 1800];
-const NEVER: u16 = u16::MAX;
+/// On a landscape, the fire is followed this many chunks from the houses, or from the start.
+const LANDSCAPE_CHUNKS: i64 = 24;
 /// Lines are traced between cells this far apart.
 const STRIDE: usize = 4;
-
-/// The second in which each cell first burnt.
-#[derive(Clone, Default)]
-struct Arrivals(BTreeMap<ChunkKey, Arc<[u16; TILE_CELLS]>>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Loss {
@@ -40,7 +37,7 @@ pub struct Outlook {
     pub lost_at: Option<(u16, Loss)>,
     /// Each line's second, and its pieces.
     pub lines: Vec<(u16, Arc<[[WorldPosition; 2]]>)>,
-    arrivals: Arrivals,
+    arrivals: FirstBurns,
 }
 
 #[derive(Resource, Default)]
@@ -60,7 +57,7 @@ impl Forecast {
 
 impl Outlook {
     pub fn arrival(&self, position: WorldPosition) -> Option<u16> {
-        Some(self.arrivals.at(Cell::containing(position))).filter(|second| *second != NEVER)
+        self.arrivals.at(Cell::containing(position))
     }
 
     /// From yellow at the start to violet at the end, which differ in lightness as well as in hue.
@@ -70,62 +67,37 @@ impl Outlook {
     }
 }
 
-impl Arrivals {
-    fn at(&self, cell: Cell) -> u16 {
-        let (key, index) = ChunkKey::locate(cell);
-        self.0.get(&key).map_or(NEVER, |seconds| seconds[index])
-    }
-
-    fn note(&mut self, (before, now): (&BurnMap, &BurnMap), second: u16) {
-        for (key, _, patch) in now.changes_since(before) {
-            let seconds =
-                Arc::make_mut(self.0.entry(key).or_insert_with(|| Arc::new([NEVER; TILE_CELLS])));
-            let burnt = seconds
-                .iter_mut()
-                .zip(patch)
-                .filter(|(_, burn)| Burn(**burn).is_burning() || Burn(**burn).used() > 0);
-            burnt.for_each(|(first, _)| *first = second.min(*first));
-        }
-    }
-
-    /// The edge of all that has burnt so far, by marching squares.
-    fn edge(&self, store: &ChunkStore) -> Vec<[WorldPosition; 2]> {
-        let behind = self.0.keys().flat_map(|key| {
-            [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, z)| ChunkKey { x: key.x - x, z: key.z - z })
-        });
-        let squares = (0..TILE_CELLS).filter(|cell| {
-            cell.is_multiple_of(STRIDE) && (cell / TILE_SIDE).is_multiple_of(STRIDE)
-        });
-        let mut pieces = Vec::new();
-        for key in std::collections::BTreeSet::from_iter(behind) {
-            for least in squares.clone().map(|cell| key.cell(cell)) {
-                let corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
-                    .map(|(x, z)| least.offset(x * STRIDE as i64, z * STRIDE as i64));
-                let crossing = |n: usize| {
-                    let (from, to) = (corners[n], corners[(n + 1) % 4]);
-                    let has_burnt = |step: i64| {
-                        self.at(from.offset(
-                            (to.x - from.x).signum() * step,
-                            (to.z - from.z).signum() * step,
-                        )) != NEVER
-                    };
-                    let alike = || {
-                        (1..STRIDE as i64).filter(|step| has_burnt(*step) == has_burnt(0)).count()
-                    };
-                    let place = || {
-                        ground_position(from)
-                            .lerp(ground_position(to), (alike() as f32 + 0.5) / STRIDE as f32)
-                    };
-                    (has_burnt(0) != has_burnt(STRIDE as i64))
-                        .then(|| store.ground(place() + vec3(0.5, 0.0, 0.5)))
+/// The edge of all that has burnt so far, by marching squares.
+fn edge(burns: &FirstBurns, store: &ChunkStore) -> Vec<[WorldPosition; 2]> {
+    let behind = burns.chunks().flat_map(|key| {
+        [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, z)| ChunkKey { x: key.x - x, z: key.z - z })
+    });
+    let squares = (0..TILE_CELLS)
+        .filter(|cell| cell.is_multiple_of(STRIDE) && (cell / TILE_SIDE).is_multiple_of(STRIDE));
+    let mut pieces = Vec::new();
+    for key in BTreeSet::from_iter(behind) {
+        for least in squares.clone().map(|cell| key.cell(cell)) {
+            let corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
+                .map(|(x, z)| least.offset(x * STRIDE as i64, z * STRIDE as i64));
+            let crossing = |n: usize| {
+                let (from, to) = (corners[n], corners[(n + 1) % 4]);
+                let has_burnt = |step: i64| {
+                    let [x, z] = [to.x - from.x, to.z - from.z].map(|way| way.signum() * step);
+                    burns.at(from.offset(x, z)).is_some()
                 };
-                pieces.extend_from_slice(
-                    (0..4).filter_map(crossing).collect::<Vec<_>>().as_chunks().0,
-                );
-            }
+                let alike =
+                    || (1..STRIDE as i64).filter(|step| has_burnt(*step) == has_burnt(0)).count();
+                let place = || {
+                    ground_position(from)
+                        .lerp(ground_position(to), (alike() as f32 + 0.5) / STRIDE as f32)
+                };
+                (has_burnt(0) != has_burnt(STRIDE as i64))
+                    .then(|| store.ground(place() + vec3(0.5, 0.0, 0.5)))
+            };
+            pieces.extend_from_slice((0..4).filter_map(crossing).collect::<Vec<_>>().as_chunks().0);
         }
-        pieces
     }
+    pieces
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -157,18 +129,22 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Outlook)) {
     let interval = total_seconds.div_ceil(120) * 15;
     let (store, mut outlook) = (scenario.store(), Outlook { total_seconds, ..default() });
     let mut simulation = Simulation::new(&scenario, Arc::clone(&store), default());
+    let (middle, _) = ChunkKey::locate(store.blueprint().centre.unwrap_or(scenario.start_cell()));
     for second in 1..=total_seconds {
         let before = Arc::clone(simulation.frame());
         (0..TICKS_PER_SECOND).for_each(|_| simulation.step(&TickInput::default()));
         let (frame, gauges) = (simulation.frame(), simulation.frame().gauges);
-        outlook.arrivals.note((&before.burn, &frame.burn), second);
+        outlook.arrivals.note((&before, frame), second);
+        outlook.arrivals.note_coarse((&before, frame), second, |key| {
+            chunks_apart(key, middle) <= LANDSCAPE_CHUNKS
+        });
         let loss = (gauges.villagers < gauges.villagers_at_start)
             .then_some(Loss::Villager)
             .or((gauges.houses < gauges.houses_needed).then_some(Loss::Houses));
         (outlook.seconds, outlook.gauges, outlook.lost_at) =
             (second, gauges, outlook.lost_at.or(Some(second).zip(loss)));
         if second.is_multiple_of(interval) || second == total_seconds {
-            outlook.lines.push((second, outlook.arrivals.edge(&store).into()));
+            outlook.lines.push((second, edge(&outlook.arrivals, &store).into()));
         }
         tell(outlook.clone());
         yield_now().await;

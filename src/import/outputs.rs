@@ -74,7 +74,7 @@ impl Land<'_> {
                 metres.x, metres.y
             ),
             format!(
-                "name = {}\nlandscape = \"{LANDSCAPE_FILE}\"\nhour = 16",
+                "name = {}\nlandscape = \"{LANDSCAPE_FILE}\"\nfire_speed = 10    # times faster than life\nhour = 16",
                 toml::Value::from(name)
             ),
             format!("start = {{ x = {}, z = {}, facing = 135 }}\n", start.x, start.y),

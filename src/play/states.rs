@@ -28,12 +28,13 @@ pub enum Screen {
     Editor,
 }
 
-/// The plugin panel.
+/// What lies over the game while it runs: the plugin panel, or a landscape from the air.
 #[derive(States, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Panel {
     #[default]
     Closed,
     Open,
+    Air,
 }
 
 /// Where a mode writes the view's state: after the frame's ticks, which are in `FixedUpdate`.

@@ -6,13 +6,18 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::wire::{Cursor, Malformed, Put};
 use crate::fire::{Cell, TILE_CELLS};
-use crate::sim::{Actor, Buttons, Command, Frame, PARTS, Patch, Switch, TickInput, Tool};
+use crate::sim::{Actor, Buttons, Command, Frame, MAX_CHANGED_PATCHES, PARTS, Patch, PatchMap};
+use crate::sim::{Switch, TickInput, Tool};
 use crate::world::{ChunkKey, WORLD_METRES};
 
 const MAX_COMMANDS: usize = 64;
 const MAX_ACTORS: usize = 2048;
-const MAX_CHANGED_PATCHES: usize = 512;
 const MAX_KEY_PATCHES: usize = 16_384;
+/// The count of the burn's patches has this added for each named layer that follows them.
+const PER_LAYER: usize = 32_768;
+const MAX_LAYERS: usize = 16;
+const MAX_NAME_BYTES: usize = 32;
+const ARRIVALS: &[u8] = b"arrivals";
 /// A little past the world's edge, which leaves the view room to add to any place it is given.
 const MAX_METRES: u64 = WORLD_METRES as u64 / 100 * 101;
 /// For every number in a frame but an x or a z.
@@ -43,6 +48,7 @@ pub(super) fn put_input(out: &mut Vec<u8>, input: &TickInput) {
             }
             Command::DrynessPercent(percent) => (4, percent.into(), 0),
             Command::MinuteOfDay(minute) => (5, minute.into(), 0),
+            Command::FireSpeed(speed) => (6, speed.into(), 0),
         };
         out.put_unsigned(kind);
         out.put_signed(a);
@@ -70,6 +76,7 @@ pub(super) fn take_input(bytes: &mut Cursor) -> Result<TickInput, Malformed> {
             3 => Some(Command::Wind { centimetres_per_second: a as u16, toward_degrees: b as u16 }),
             4 => Some(Command::DrynessPercent(a as u8)),
             5 => Some(Command::MinuteOfDay(a as u16)),
+            6 => Some(Command::FireSpeed(a as u16)),
             _ => None,
         });
     }
@@ -102,8 +109,12 @@ pub(super) enum Against {
     LastKey,
 }
 
+fn only_layers(frame: &Frame) -> Frame {
+    Frame { burn: frame.burn.clone(), arrivals: frame.arrivals.clone(), ..Frame::default() }
+}
+
 pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Against) {
-    let blank = Frame { burn: old.burn.clone(), ..Frame::default() };
+    let blank = only_layers(old);
     let old = if against == Against::LastKey { &blank } else { old };
     out.put_changes(numbers(&old.gauges), numbers(&new.gauges));
 
@@ -127,9 +138,26 @@ pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Ag
     before.for_each(|gone| put_actor(gone.id, None));
     out.put_unsigned(0);
 
-    let patches: Vec<_> =
-        new.burn.changes_since(&old.burn).filter(|(_, old, new)| *old != Some(*new)).collect();
-    out.put_unsigned(patches.len() as u64);
+    let burn = changed_patches(&old.burn, &new.burn);
+    let mut layers = vec![(ARRIVALS, changed_patches(&old.arrivals, &new.arrivals))];
+    layers.retain(|(_, patches)| !patches.is_empty());
+    out.put_unsigned((burn.len() + PER_LAYER * layers.len()) as u64);
+    put_patches(out, burn, against);
+    for (name, patches) in layers {
+        out.put_unsigned(name.len() as u64);
+        out.extend(name);
+        out.put_unsigned(patches.len() as u64);
+        put_patches(out, patches, against);
+    }
+}
+
+type Changed<'a> = Vec<(ChunkKey, Option<&'a Patch>, &'a Patch)>;
+
+fn changed_patches<'a>(old: &'a PatchMap, new: &'a PatchMap) -> Changed<'a> {
+    new.changes_since(old).filter(|(_, old, new)| *old != Some(*new)).collect()
+}
+
+fn put_patches(out: &mut Vec<u8>, patches: Changed, against: Against) {
     for (key, old, new) in patches {
         put_key(out, key);
         match against {
@@ -162,7 +190,7 @@ pub fn take_frame(
     against: Against,
 ) -> Result<(), Malformed> {
     if against == Against::LastKey {
-        *frame = Frame { burn: frame.burn.clone(), ..Frame::default() };
+        *frame = only_layers(frame);
     }
     bytes.changes(numbers_mut(&mut frame.gauges))?;
     check_range(numbers(&frame.gauges), 0)?;
@@ -186,10 +214,33 @@ pub fn take_frame(
         check_range(numbers(&frame.actors[index]), 2)?;
     }
 
-    let max = if against == Against::LastKey { MAX_KEY_PATCHES } else { MAX_CHANGED_PATCHES };
-    for _ in 0..bytes.count(max)? {
+    let counts = bytes.count(PER_LAYER * MAX_LAYERS + MAX_KEY_PATCHES)?;
+    take_patches(bytes, &mut frame.burn, counts % PER_LAYER, against)?;
+    for _ in 0..counts / PER_LAYER {
+        let length = bytes.count(MAX_NAME_BYTES)?;
+        let layer = match bytes.bytes(length)? {
+            ARRIVALS => &mut *frame.arrivals,
+            // One that a later release added is read and dropped.
+            _ => &mut PatchMap::default(),
+        };
+        let count = bytes.count(MAX_KEY_PATCHES)?;
+        take_patches(bytes, layer, count, against)?;
+    }
+    Ok(())
+}
+
+fn take_patches(
+    bytes: &mut Cursor,
+    map: &mut PatchMap,
+    count: usize,
+    against: Against,
+) -> Result<(), Malformed> {
+    if count > if against == Against::LastKey { MAX_KEY_PATCHES } else { MAX_CHANGED_PATCHES } {
+        return Err(Malformed);
+    }
+    for _ in 0..count {
         let key = take_key(bytes)?;
-        let mut patch = *frame.burn.cells(key);
+        let mut patch = *map.cells(key);
         if against == Against::LastKey {
             patch = bytes.array()?;
         } else {
@@ -200,7 +251,7 @@ pub fn take_frame(
                 patch[next - 1] = patch[next - 1].wrapping_add(change);
             }
         }
-        frame.burn.set(key, Arc::new(patch));
+        map.set(key, Arc::new(patch));
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use super::{LiveSession, Step};
 use crate::files::BadInput;
 use crate::files::text::{choose, number, quote};
 use crate::fire::Cell;
-use crate::sim::{Buttons, Command, Switch, TURN_STEPS, TickInput, Tool, ticks};
+use crate::sim::{Buttons, Command, MAX_FIRE_SPEED, Switch, TURN_STEPS, TickInput, Tool, ticks};
 use crate::world::parse_metres;
 
 /// For all the time that a script plays, whether or not it is then rewound.
@@ -12,7 +12,7 @@ const MAX_SECONDS: f64 = 6.0 * 3600.0;
 const MAX_DEGREES: f64 = 1e6;
 
 /// Each command, and the words that follow it.
-const USAGE: [(&str, &[&str]); 16] = [
+const USAGE: [(&str, &[&str]); 17] = [
     ("scenario", &["NAME"]),
     ("seed", &["N"]),
     ("wait", &["SECONDS"]),
@@ -29,6 +29,7 @@ const USAGE: [(&str, &[&str]); 16] = [
     ("enable", &["PLUGIN"]),
     ("disable", &["PLUGIN"]),
     ("travel", &["X", "Z"]),
+    ("fire-speed", &["TIMES"]),
 ];
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -104,6 +105,10 @@ impl Script {
             "tool" => self.pending.queue(Tool::parse(words[0])?.equip()),
             "enable" | "disable" => {
                 self.pending.queue(Command::Switch(Switch::parse(words[0])?, name == "enable"))
+            }
+            "fire-speed" => {
+                let times = number(words[0], 0.0, MAX_FIRE_SPEED.into())?;
+                self.pending.queue(Command::FireSpeed(times.round() as u16));
             }
             "travel" => {
                 let metres = |word| parse_metres(word).map(|metres| metres.floor() as i64);

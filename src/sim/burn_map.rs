@@ -1,11 +1,10 @@
 //! The fire as it looks: a byte for each cell.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use bevy::math::{IVec2, Vec3Swizzles, ivec2};
+use bevy::prelude::{Deref, DerefMut};
 
-use crate::fire::{Cell, CellState, MaterialId, Materials, TILE_CELLS};
+use super::PatchMap;
+use crate::fire::{Cell, CellState, MaterialId, Materials};
 use crate::world::{CHUNK_METRES, ChunkKey, DUG, Thing};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +15,7 @@ pub enum Surface {
     Oily,
 }
 
-/// Two bits of heat, three of fuel used, and two of [`Surface`]. Zero is untouched ground.
+/// Two bits of heat, three of fuel used, two of [`Surface`], and one for fierce flames. Zero is untouched ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Burn(pub u8);
 
@@ -43,7 +42,8 @@ impl Burn {
             MaterialId::OIL => Surface::Oily,
             _ => Surface::Dry,
         };
-        Self(heat | used << 2 | (surface as u8) << 5)
+        let is_fierce = cell.is_burning && cell.material == MaterialId::FIERCE_FLAMES;
+        Self(heat | used << 2 | (surface as u8) << 5 | u8::from(is_fierce) << 7)
     }
 
     /// 0 cold, 1 warm, 2 burning and 3 blazing.
@@ -53,6 +53,11 @@ impl Burn {
 
     pub fn is_burning(self) -> bool {
         self.heat() >= 2
+    }
+
+    /// Whether its flames are too long for water.
+    pub fn is_fierce(self) -> bool {
+        self.0 >> 7 == 1
     }
 
     /// From 0 to [`BURNT_OUT`](Self::BURNT_OUT).
@@ -65,61 +70,14 @@ impl Burn {
     }
 }
 
-/// The [`Burn`] of each cell of one chunk.
-pub type Patch = [u8; TILE_CELLS];
-
-type Region = BTreeMap<ChunkKey, Arc<Patch>>;
-
-/// Every patch that has been touched. They are grouped in regions, and shared at each level, so
-/// a copy with a few changes costs little however much has burnt.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct BurnMap(Arc<BTreeMap<(i64, i64), Arc<Region>>>);
-
-fn region_of(key: ChunkKey) -> (i64, i64) {
-    (key.x >> 3, key.z >> 3)
-}
+/// The [`Burn`] of each cell, with a patch for each chunk.
+#[derive(Clone, Debug, Default, PartialEq, Deref, DerefMut)]
+pub struct BurnMap(PatchMap);
 
 impl BurnMap {
-    pub fn patch(&self, key: ChunkKey) -> Option<&Arc<Patch>> {
-        self.0.get(&region_of(key))?.get(&key)
-    }
-
-    /// The patch, or untouched ground where there is none.
-    pub fn cells(&self, key: ChunkKey) -> &Patch {
-        self.patch(key).map_or(&[0; TILE_CELLS], |patch| patch)
-    }
-
-    pub fn set(&mut self, key: ChunkKey, patch: Arc<Patch>) {
-        Arc::make_mut(Arc::make_mut(&mut self.0).entry(region_of(key)).or_default())
-            .insert(key, patch);
-    }
-
     pub fn at(&self, cell: Cell) -> Burn {
         let (key, index) = ChunkKey::locate(cell);
         Burn(self.cells(key)[index])
-    }
-
-    /// Whether the two are one and the same map. Equal ones may not be.
-    pub fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-
-    /// The patches that are not shared with `earlier`, each with what it was there.
-    pub fn changes_since<'a>(
-        &'a self,
-        earlier: &'a Self,
-    ) -> impl Iterator<Item = (ChunkKey, Option<&'a Patch>, &'a Patch)> {
-        let regions = self.0.iter().take_while(|_| !self.is(earlier));
-        regions.flat_map(|(place, region)| {
-            let old = earlier.0.get(place);
-            let patches =
-                region.iter().take_while(move |_| old.is_none_or(|old| !Arc::ptr_eq(old, region)));
-            patches.filter_map(move |(key, patch)| {
-                let old = old.and_then(|old| old.get(key));
-                old.is_none_or(|old| !Arc::ptr_eq(old, patch))
-                    .then(|| (*key, old.map(|old| &**old), &**patch))
-            })
-        })
     }
 
     /// How far gone a house that is counted from chunk `key` is, from 0 to 1. At 1 it is a ruin.

@@ -5,7 +5,7 @@ use bevy::prelude::Component;
 use bytemuck::{Pod, Zeroable};
 use serde::Serialize;
 
-use super::{BurnMap, Switches, TURN_STEPS};
+use super::{ArrivalMap, BurnMap, Switches, TURN_STEPS};
 use crate::position::WorldPosition;
 use crate::world::{MAX_THING_METRES, SCALE_STEPS};
 
@@ -33,6 +33,8 @@ pub struct Frame {
     /// In order of id.
     pub actors: Vec<Actor>,
     pub burn: BurnMap,
+    /// It is empty except on a landscape.
+    pub arrivals: ArrivalMap,
 }
 
 /// Sessions store these by position, so new ones go at the end. `docs/session-format.md` has the units.
@@ -72,6 +74,11 @@ pub struct Gauges {
     pub bursts: i64,
     /// The scenario's fires that have started.
     pub outbreaks: i64,
+    /// On a landscape, the real fire's seconds so far, and how many times faster than life it is set to run.
+    pub real_seconds: i64,
+    pub fire_speed: i64,
+    /// The speed to which the player has hurried it, or zero.
+    pub haste: i64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]

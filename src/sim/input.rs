@@ -72,9 +72,14 @@ pub enum Command {
     Switch(Switch, bool),
     Travel(Cell),
 
-    Wind { centimetres_per_second: u16, toward_degrees: u16 },
+    Wind {
+        centimetres_per_second: u16,
+        toward_degrees: u16,
+    },
     DrynessPercent(u8),
     MinuteOfDay(u16),
+    /// As a multiple of life. Anything up to the scenario's own gives that.
+    FireSpeed(u16),
 }
 
 /// One of the six plugins.

@@ -3,14 +3,18 @@
 //! It is a Bevy `World` of its own, apart from the one that draws, so nothing about frame rate,
 //! camera or loading can reach it. `tick.rs` has the order of a tick, and `simulation.rs` the plugins.
 
+mod arrival_map;
 mod burn_map;
 mod carried;
 mod digest;
+mod first_burns;
 mod flammable;
 mod frame;
+mod haste;
 mod health;
 mod input;
 mod mission;
+mod patch_map;
 mod people;
 mod physics;
 mod player;
@@ -24,15 +28,20 @@ mod tools;
 mod weather;
 mod wildfire;
 
-pub use self::burn_map::{Burn, BurnMap, Patch, Surface};
+pub use self::arrival_map::{Arrival, ArrivalMap};
+pub use self::burn_map::{Burn, BurnMap, Surface};
 pub use self::digest::{Digest, PARTS};
+pub use self::first_burns::FirstBurns;
 pub use self::frame::{Actor, ActorKind, Frame, Gauges, Mood, Outcome, STEPS_PER_METRE};
 pub use self::input::{Buttons, Command, Switch, Switches, TURN_STEPS, TickInput};
+pub use self::patch_map::{MAX_CHANGED_PATCHES, Patch, PatchMap};
 pub use self::people::stranded_villagers;
 pub use self::player::{EYE_METRES, FULL_HEALTH, MAX_PITCH, facing};
 pub use self::publish::preview;
 pub use self::rollback::Snapshot;
-pub use self::scenario::{Goal, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt};
+pub use self::scenario::{
+    Goal, MAX_FIRE_SPEED, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt,
+};
 pub use self::simulation::{RULES_VERSION, Simulation};
 pub use self::tick::{TICK, TICK_SECONDS, TICKS_PER_SECOND, ticks};
 pub use self::tools::{FULL_TANK, Tool};
@@ -40,6 +49,7 @@ pub use self::tools::{FULL_TANK, Tool};
 // What the features have in common.
 use self::carried::{Carriable, Carried};
 use self::digest::{Part, checksum};
+use self::haste::Haste;
 use self::health::{Health, HeatTolerance};
 use self::physics::{Body, GRAVITY, GroundAnchor, Physics, PhysicsFocus, Scale, Shape};
 use self::player::{Player, standing_room};

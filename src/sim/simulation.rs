@@ -9,7 +9,9 @@ use super::physics::Physics;
 use super::publish::LatestFrame;
 use super::rollback::{self, Snapshot};
 use super::scenario::Level;
-use super::{Digest, Frame, Scenario, Switches, TickInput, carried, flammable, health, mission};
+use super::{
+    Digest, Frame, Scenario, Switches, TickInput, carried, flammable, haste, health, mission,
+};
 use super::{people, physics, player, props, publish, tick, tools, weather, wildfire};
 use crate::fire::FireStats;
 use crate::position::WorldPosition;
@@ -33,7 +35,7 @@ impl Simulation {
             .insert_resource(Level { scenario: scenario.clone(), store })
             .insert_resource(switches)
             .add_plugins((rollback::plugin, tick::plugin))
-            .add_plugins((physics::plugin, weather::plugin, wildfire::plugin))
+            .add_plugins((physics::plugin, haste::plugin, weather::plugin, wildfire::plugin))
             .add_plugins((health::plugin, carried::plugin, flammable::plugin))
             .add_plugins((player::plugin, people::plugin, props::plugin, tools::plugin))
             .add_plugins((mission::plugin, publish::plugin));

@@ -1,5 +1,6 @@
 //! Everything drawn with egui, which no other folder names.
 
+mod air;
 mod context;
 mod editor;
 mod ending;
@@ -19,6 +20,7 @@ use crate::play::{KeyboardLayout, Mode, Panel, Screen, Settings};
 pub fn plugin(app: &mut App) {
     app.add_plugins((context::plugin, input::plugin, hud::plugin, status::plugin, panel::plugin));
     app.add_plugins((
+        air::plugin,
         timeline::plugin,
         guide::plugin,
         ending::plugin,

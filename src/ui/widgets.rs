@@ -126,9 +126,24 @@ pub fn leave(ui: &mut Ui, commands: &mut Commands, is_editing: bool) {
     }
 }
 
+/// The point of the compass that is nearest to so many degrees right of north.
+pub fn compass(degrees: f64) -> &'static str {
+    let points =
+        ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+    points[(degrees / 45.0).round().rem_euclid(8.0) as usize]
+}
+
 pub fn clock(ticks: u64) -> String {
     let seconds = ticks / TICKS_PER_SECOND;
     format!("{}:{:02}", seconds / 60, seconds % 60)
+}
+
+pub fn hours_and_minutes(seconds: i64) -> String {
+    match (seconds / 3600, seconds / 60 % 60) {
+        (0, minutes) => format!("{minutes} min"),
+        (hours, 0) => format!("{hours} h"),
+        (hours, minutes) => format!("{hours} h {minutes:02}"),
+    }
 }
 
 /// A soft glow round the edge of the screen.

@@ -4,7 +4,7 @@ use image::RgbImage;
 
 use super::palette::{self, Rgb};
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
-use crate::sim::{Burn, BurnMap, Frame, Surface};
+use crate::sim::{ArrivalMap, Burn, Frame, Surface};
 use crate::world::{Chunk, ChunkKey, ChunkStore, ThingKind, cell_corner, chunk_at, chunks_apart};
 
 /// The overview reaches at most this many chunks from its middle.
@@ -46,11 +46,23 @@ pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
     }
 }
 
+/// Where a landscape's fire has no fine cells, its coarse ones stand in.
+fn burn_at(frame: &Frame, cell: Cell) -> Burn {
+    const ALIGHT: Burn = Burn(2);
+    const ASH: Burn = Burn(Burn::BURNT_OUT << 2);
+    match frame.arrivals.at(cell).filter(|_| frame.burn.patch(ChunkKey::locate(cell).0).is_none()) {
+        Some(arrival) if arrival.is_front => ALIGHT,
+        Some(_) => ASH,
+        None => frame.burn.at(cell),
+    }
+}
+
 /// The player, the villagers, and all of the burn that is near enough to them.
 pub fn overview(store: &ChunkStore, frame: &Frame) -> RgbImage {
     let player = chunk_at(frame.gauges.feet());
-    let no_burn = BurnMap::default();
-    let burn: Vec<ChunkKey> = frame.burn.changes_since(&no_burn).map(|(key, ..)| key).collect();
+    let wide = frame.arrivals.patches().flat_map(|(key, patch)| ArrivalMap::burnt_in(key, patch));
+    let wide = wide.map(|(cell, _)| ChunkKey::locate(cell).0);
+    let burn: Vec<ChunkKey> = frame.burn.patches().map(|(key, _)| key).chain(wide).collect();
 
     let nearest = burn.iter().copied().min_by_key(|key| chunks_apart(*key, player));
     let middle = nearest.filter(|key| chunks_apart(*key, player) > MAX_CHUNKS).unwrap_or(player);
@@ -71,7 +83,7 @@ pub fn overview(store: &ChunkStore, frame: &Frame) -> RgbImage {
     };
     for key in (west..=east).flat_map(|x| (north..=south).map(move |z| ChunkKey { x, z })) {
         let cells = key.cells().zip(land(&store.load(key)));
-        cells.for_each(|(cell, land)| paint(cell, burnt(land, frame.burn.at(cell))));
+        cells.for_each(|(cell, land)| paint(cell, burnt(land, burn_at(frame, cell))));
     }
     for villager in frame.villagers() {
         Cell::containing(villager.position()).disc(1).for_each(|cell| paint(cell, [90, 230, 130]));

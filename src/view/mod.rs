@@ -2,6 +2,7 @@
 //! replay look the same.
 
 mod actors;
+pub mod aerial;
 mod camera;
 mod clips;
 mod debug;

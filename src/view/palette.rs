@@ -35,6 +35,11 @@ pub fn ground(cover: Cover) -> Rgb {
     }
 }
 
+/// From afar, a wood is the colour of its trees.
+pub fn far_ground(cover: Cover) -> Rgb {
+    mix(ground(cover), PINE, if cover == Cover::Forest { 0.6 } else { 0.0 })
+}
+
 pub fn shade(color: Rgb, factor: f32) -> Rgb {
     color.map(|channel| (f32::from(channel) * factor) as u8)
 }

@@ -2,13 +2,19 @@
 
 use std::sync::Arc;
 
-use bevy::math::{Vec2, vec2};
+use bevy::math::{DVec2, Vec2, dvec2, vec2};
 
-use super::{Chunk, ChunkKey, ChunkStore, Cover, cell_corner};
-use crate::fire::{Cell, Ground, MaterialId, TILE_CELLS, Terrain};
+use super::landscape::{Layer, Sampler, fuel_under};
+use super::map::place_of;
+use super::{Chunk, ChunkKey, ChunkStore, Cover, QUAD_METRES, Thing, cell_corner};
+use crate::fire::{COARSE_METRES, Cell, FuelModel, Ground, MaterialId, RegionKey};
+use crate::fire::{TILE_CELLS, TILE_SIDE, Terrain};
 
 /// Ground that the shovel has cleared. It burns no more than bare ground, but looks different.
 pub const DUG: MaterialId = MaterialId::new(7).expect("there are sixteen slots");
+
+/// Slopes are rounded to this many steps, so that many cells share the work of one.
+const SLOPE_STEPS: f32 = 128.0;
 
 pub struct Fuel(pub Arc<ChunkStore>);
 
@@ -26,37 +32,105 @@ impl Cover {
 impl Chunk {
     /// What each cell is made of before any fire.
     pub fn materials(&self) -> [MaterialId; TILE_CELLS] {
-        let mut materials = std::array::from_fn(|cell| self.cover_of(cell).material());
+        let built = self.built(|_| true);
+        std::array::from_fn(|cell| built[cell].unwrap_or(self.cover_of(cell).material()))
+    }
+
+    /// The material of what stands on each cell, of the things that `counts`.
+    fn built(&self, counts: fn(&Thing) -> bool) -> [Option<MaterialId>; TILE_CELLS] {
+        let mut materials = [None; TILE_CELLS];
         // Where things overlap, bare ground gives way to what is built on it.
         for burns in [false, true] {
-            for thing in self.things_and_guests().filter(|thing| thing.burns() == burns) {
+            for thing in
+                self.things_and_guests().filter(|thing| thing.burns() == burns && counts(thing))
+            {
                 if let Some(material) = thing.traits.material {
-                    thing.cells().for_each(|cell| materials[cell] = material);
+                    thing.cells().for_each(|cell| materials[cell] = Some(material));
                 }
             }
         }
         materials
     }
 
-    fn ground(&self, cell: usize, material: MaterialId) -> Ground {
+    fn gradient(&self, cell: usize) -> Vec2 {
         let corner = cell_corner(cell);
-        let rise = vec2(self.height(corner + Vec2::X), self.height(corner + Vec2::Y))
-            - self.height(corner);
-        Ground::sloped(material, rise)
+        vec2(self.height(corner + Vec2::X), self.height(corner + Vec2::Y)) - self.height(corner)
+    }
+}
+
+fn wild(fuel: Option<FuelModel>, gradient: Vec2) -> Ground {
+    let gradient = (gradient * SLOPE_STEPS).round() / SLOPE_STEPS;
+    fuel.map_or_else(Ground::default, |fuel| Ground::wild(fuel, gradient))
+}
+
+impl Fuel {
+    fn of(
+        &self,
+        key: ChunkKey,
+        cells: impl Iterator<Item = usize>,
+        mut put: impl FnMut(usize, Ground),
+    ) {
+        let chunk = self.0.chunk(key);
+        let Some(mut real) = self.0.blueprint().sampler() else {
+            let materials = chunk.materials();
+            return cells
+                .for_each(|cell| put(cell, Ground::sloped(materials[cell], chunk.gradient(cell))));
+        };
+        // A fuel model stands for the trees as well as what lies under them.
+        let built = chunk.built(|thing| !thing.kind.is_tree());
+        let mut codes = [None; TILE_CELLS];
+        for cell in cells {
+            let quad = (cell_corner(cell) / QUAD_METRES).floor() * QUAD_METRES + QUAD_METRES / 2.0;
+            let middle = quad.y as usize * TILE_SIDE + quad.x as usize;
+            let code = *codes[middle].get_or_insert_with(|| real.fuel(key.cell(middle)));
+            put(
+                cell,
+                match built[cell] {
+                    Some(material) => Ground::sloped(material, chunk.gradient(cell)),
+                    None => wild(fuel_under(chunk.cover_of(cell), code), chunk.gradient(cell)),
+                },
+            );
+        }
+    }
+}
+
+/// Each coarse cell's fuel, and its slope between the heights two cells away on either side.
+fn survey_region(real: &mut Sampler, key: RegionKey, ground: &mut [Ground; TILE_CELLS]) {
+    const MARGIN: usize = 2;
+    const SIDE: usize = TILE_SIDE + 2 * MARGIN;
+    let (first, metres) = (place_of(key.middle(0)), COARSE_METRES as f64);
+    let place =
+        |n: usize| first + (dvec2((n % SIDE) as f64, (n / SIDE) as f64) - MARGIN as f64) * metres;
+    let samples: Vec<(f64, u8)> =
+        (0..SIDE * SIDE).map(|n| real.rough(Layer::Fine, place(n))).collect();
+    for (cell, slot) in ground.iter_mut().enumerate() {
+        let at = (cell / TILE_SIDE + MARGIN) * SIDE + cell % TILE_SIDE + MARGIN;
+        let rise = [MARGIN, MARGIN * SIDE].map(|away| samples[at + away].0 - samples[at - away].0);
+        let gradient = DVec2::from(rise) / (2.0 * MARGIN as f64 * metres);
+        *slot = wild(FuelModel::from_code(samples[at].1), gradient.as_vec2());
     }
 }
 
 impl Terrain for Fuel {
     fn ground(&self, cell: Cell) -> Ground {
-        let (key, index) = ChunkKey::locate(cell);
-        let chunk = self.0.chunk(key);
-        chunk.ground(index, chunk.materials()[index])
+        let ((key, index), mut found) = (ChunkKey::locate(cell), Ground::default());
+        self.of(key, [index].into_iter(), |_, ground| found = ground);
+        found
     }
 
     fn tile(&self, key: ChunkKey, ground: &mut [Ground; TILE_CELLS]) {
-        let chunk = self.0.chunk(key);
-        for (cell, material) in chunk.materials().into_iter().enumerate() {
-            ground[cell] = chunk.ground(cell, material);
-        }
+        self.of(key, 0..TILE_CELLS, |cell, found| ground[cell] = found);
+    }
+
+    fn may_be_coarse(&self, key: ChunkKey) -> bool {
+        !self.0.blueprint().changes(key)
+    }
+
+    fn region(&self, key: RegionKey, ground: &mut [Ground; TILE_CELLS]) {
+        self.0
+            .blueprint()
+            .sampler()
+            .into_iter()
+            .for_each(|mut real| survey_region(&mut real, key, ground));
     }
 }

@@ -4,11 +4,11 @@ use bevy::math::{DVec2, UVec2, dvec2, uvec2};
 
 use crate::fire::Cell;
 
-pub(super) fn cell_at(at: DVec2) -> Cell {
+pub fn cell_at(at: DVec2) -> Cell {
     Cell::new(at.x.floor() as i64, at.y.floor() as i64)
 }
 
-pub(super) fn place_of(cell: Cell) -> DVec2 {
+pub fn place_of(cell: Cell) -> DVec2 {
     dvec2(cell.x as f64, cell.z as f64)
 }
 

@@ -122,6 +122,6 @@ impl Rates {
     }
 
     pub fn flame_centimetres(&self, watts_per_metre: i64) -> u16 {
-        (place_of(&self.watts_per_metre, watts_per_metre) * 10 / ONE) as u16
+        ((place_of(&self.watts_per_metre, watts_per_metre) * 10 + ONE / 2) / ONE) as u16
     }
 }

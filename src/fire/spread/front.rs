@@ -46,9 +46,10 @@ pub(super) fn shifted(cell: Cell, metres: IVec2) -> Cell {
     cell.offset(metres.x.into(), metres.y.into())
 }
 
-/// A time from [`Pace::time`], shared among `legs`, rounded up.
+/// A time from [`Pace::time`], shared among `legs`, rounded, and never `start` itself.
 pub(super) fn later(start: Time, time: i64, legs: i64) -> Time {
-    let steps = (time.max(1) as u64).div_ceil((legs * PACE_ONE / TIME_ONE) as u64);
+    let step = legs * PACE_ONE / TIME_ONE;
+    let steps = ((time + step / 2) / step).max(1) as u64;
     (u64::from(start) + steps).min(NEVER.into()) as Time
 }
 

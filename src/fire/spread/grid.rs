@@ -11,9 +11,9 @@ use crate::fire::{Cell, Ground, TILE_CELLS, TILE_SIDE, Terrain, TileKey};
 pub const COARSE_METRES: i64 = 16;
 const SIDE: i64 = TILE_SIDE as i64;
 
-/// Real fire's time, in 64ths of a second. It ends after two years.
+/// Real fire's time, in 128ths of a second. It ends after 388 days.
 pub(super) type Time = u32;
-pub(super) const TIME_ONE: i64 = 64;
+pub(super) const TIME_ONE: i64 = 128;
 pub(super) const NEVER: Time = Time::MAX;
 
 /// A square of 32 by 32 coarse cells, which are fetched from the terrain as one.

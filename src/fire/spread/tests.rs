@@ -41,7 +41,8 @@ fn level(code: u8) -> impl Fn(Cell) -> Ground + Copy {
 /// Patches of several fuels and of rock, on slopes that vary.
 fn mosaic(cell: Cell) -> Ground {
     let gradient = vec2((cell.x % 41) as f32, (cell.z % 29) as f32) / 80.0;
-    let code = [1, 102, 145, 0, 122, 4, 104][(cell.x / 5 * 3 + cell.z / 7 * 5).rem_euclid(7) as usize];
+    let code =
+        [1, 102, 145, 0, 122, 4, 104][(cell.x / 5 * 3 + cell.z / 7 * 5).rem_euclid(7) as usize];
     FuelModel::from_code(code).map_or_else(Ground::default, |fuel| Ground::wild(fuel, gradient))
 }
 
@@ -76,23 +77,27 @@ fn bytes(field: &FireField) -> Vec<u8> {
 fn rates_shapes_and_flames_are_those_that_another_program_computes() {
     // Fuel, wind, slope and dead moisture; then what pyretechnics 2024.11.7 gives.
     let rows = [
-((1, 0.0, 0.0, 6), [1.4, 1.0, 0.335]),
-((1, 8.0, 0.0, 6), [90.6, 2.33, 2.28]),
-((4, 2.0, 0.4, 3), [35.4, 1.66, 7.42]),
-((9, 4.0, 0.2, 12), [5.54, 2.5, 1.13]),
-((13, 1.0, 0.6, 6), [6.06, 1.68, 3.42]),
-((102, 4.0, 0.0, 6), [11.7, 2.46, 1.24]),
-((124, 6.0, 0.2, 6), [9.81, 4.24, 2.58]),
-((145, 2.0, 0.0, 12), [6.34, 1.5, 1.6]),
-((165, 0.0, 0.4, 3), [1.38, 1.16, 1.64]),
-((186, 6.0, 0.6, 6), [9.38, 4.83, 1.66]),
-((204, 4.0, 0.0, 3), [55.6, 2.46, 7.1]),
+        ((1, 0.0, 0.0, 6), [1.4, 1.0, 0.335]),
+        ((1, 8.0, 0.0, 6), [90.6, 2.33, 2.28]),
+        ((4, 2.0, 0.4, 3), [35.4, 1.66, 7.42]),
+        ((9, 4.0, 0.2, 12), [5.54, 2.5, 1.13]),
+        ((13, 1.0, 0.6, 6), [6.06, 1.68, 3.42]),
+        ((102, 4.0, 0.0, 6), [11.7, 2.46, 1.24]),
+        ((124, 6.0, 0.2, 6), [9.81, 4.24, 2.58]),
+        ((145, 2.0, 0.0, 12), [6.34, 1.5, 1.6]),
+        ((165, 0.0, 0.4, 3), [1.38, 1.16, 1.64]),
+        ((186, 6.0, 0.6, 6), [9.38, 4.83, 1.66]),
+        ((204, 4.0, 0.0, 3), [55.6, 2.46, 7.1]),
     ];
     for ((code, speed, slope, percent), expected) in rows {
-        let conditions = Conditions { dead_moisture_permille: 10 * percent, ..wind(Vec2::X * speed) };
+        let conditions =
+            Conditions { dead_moisture_permille: 10 * percent, ..wind(Vec2::X * speed) };
         let head = model(code).head_fire(conditions, Vec2::X * slope).unwrap();
         let found = [head.metres_per_minute, head.length_to_breadth, head.flame_metres];
-        assert!(found.iter().zip(expected).all(|(a, b)| (a / b - 1.0).abs() < 0.03), "{code}: {found:?}");
+        assert!(
+            found.iter().zip(expected).all(|(a, b)| (a / b - 1.0).abs() < 0.03),
+            "{code}: {found:?}"
+        );
     }
     let sodden = Conditions { dead_moisture_permille: 120, ..Conditions::default() };
     assert_eq!(model(1).head_fire(sodden, Vec2::ZERO), None);
@@ -101,7 +106,10 @@ fn rates_shapes_and_flames_are_those_that_another_program_computes() {
 
 #[test]
 fn a_fire_grows_as_its_ellipse_in_any_direction() {
-    for (speed, degrees) in [0.0, 2.0, 5.5, 9.0].into_iter().flat_map(|speed| [0f32, 4.0, 23.0, 132.0, 251.0].map(|to| (speed, to))) {
+    for (speed, degrees) in [0.0, 2.0, 5.5, 9.0]
+        .into_iter()
+        .flat_map(|speed| [0f32, 4.0, 23.0, 132.0, 251.0].map(|to| (speed, to)))
+    {
         let toward = Vec2::from_angle(degrees.to_radians());
         let head = model(CHAPARRAL).head_fire(wind(toward * speed), Vec2::ZERO).unwrap();
         let mut field = unlit(level(CHAPARRAL), toward * speed);
@@ -111,7 +119,10 @@ fn a_fire_grows_as_its_ellipse_in_any_direction() {
         let breadth = reach(toward.perp()) + reach(-toward.perp());
         let ratio = (reach(toward) + reach(-toward)) / breadth / head.length_to_breadth;
         assert!((76.0..81.0).contains(&reach(toward)), "{speed} {degrees}: {}", reach(toward));
-        assert!((0.95..1.1).contains(&ratio) || head.length_to_breadth > 7.0, "{speed} {degrees}: {ratio}");
+        assert!(
+            (0.95..1.1).contains(&ratio) || head.length_to_breadth > 7.0,
+            "{speed} {degrees}: {ratio}"
+        );
     }
 }
 
@@ -164,7 +175,9 @@ fn crosses(code: u8, speed: f32, width: i64, obstruct: fn(&mut FireField, Cell))
     field.ignite(ORIGIN);
     // By now fire is on its way to cells beyond the band.
     run(&mut field, 6, 18.5 * seconds_a_metre);
-    (-60..60).flat_map(|z| (20..20 + width).map(move |x| Cell::new(x, z))).for_each(|cell| obstruct(&mut field, cell));
+    (-60..60)
+        .flat_map(|z| (20..20 + width).map(move |x| Cell::new(x, z)))
+        .for_each(|cell| obstruct(&mut field, cell));
     run(&mut field, 10, 40.0 * seconds_a_metre);
     field.arrival(Cell::new(24 + width, 0)).is_some()
 }
@@ -173,8 +186,13 @@ fn crosses(code: u8, speed: f32, width: i64, obstruct: fn(&mut FireField, Cell))
 fn a_firebreak_holds_if_it_is_wider_than_one_and_a_half_flames() {
     for (code, speed) in [(SHORT_GRASS, 1.0), (SHORT_GRASS, 4.0), (CHAPARRAL, 2.0)] {
         let flames = model(code).head_fire(wind(Vec2::X * speed), Vec2::ZERO).unwrap().flame_metres;
-        let (leapt, dig) = ((1.5 * flames) as i64, |field: &mut FireField, cell| field.replace(cell, MaterialId::BARE));
-        assert!(crosses(code, speed, leapt, dig) && !crosses(code, speed, leapt + 1, dig), "{code} {flames}");
+        let (leapt, dig) = ((1.5 * flames) as i64, |field: &mut FireField, cell| {
+            field.replace(cell, MaterialId::BARE)
+        });
+        assert!(
+            crosses(code, speed, leapt, dig) && !crosses(code, speed, leapt + 1, dig),
+            "{code} {flames}"
+        );
     }
 }
 
@@ -186,7 +204,8 @@ fn water_stops_grass_but_not_chaparral() {
         let mut field = unlit(level(code), Vec2::X * 3.0);
         field.add_heat(ORIGIN, 5000);
         run(&mut field, 4, 4.0 / metres_per_second(code, Vec2::X * 3.0));
-        let alight: Vec<Cell> = ORIGIN.disc(9).filter(|cell| field.cell(*cell).is_burning).collect();
+        let alight: Vec<Cell> =
+            ORIGIN.disc(9).filter(|cell| field.cell(*cell).is_burning).collect();
         for _ in 0..3 {
             alight.iter().for_each(|cell| soak(&mut field, *cell));
             run(&mut field, 1, 0.0);
@@ -200,7 +219,10 @@ fn water_stops_grass_but_not_chaparral() {
 #[test]
 fn fire_does_not_slip_through_a_diagonal_line() {
     let grass = level(186);
-    let mut field = unlit(move |cell: Cell| if cell.x + cell.z == 6 { Ground::default() } else { grass(cell) }, Vec2::ONE);
+    let mut field = unlit(
+        move |cell: Cell| if cell.x + cell.z == 6 { Ground::default() } else { grass(cell) },
+        Vec2::ONE,
+    );
     field.ignite(ORIGIN);
     run(&mut field, 10, 3600.0);
     assert!(field.cells_burnt() > 200 && burnt(&field, 80).all(|at| at.element_sum() < 6.0));
@@ -215,7 +237,9 @@ fn the_head_follows_a_change_of_wind_and_loses_nothing_to_small_ones() {
         field.set_conditions(wind(east * (1.0 + (step % 2) as f32 / 200.0)));
         run(&mut field, 1, 0.5 / metres_per_second(SHORT_GRASS, east));
     }
-    let reach = |field: &FireField, way: Vec2| burnt(field, 130).map(|at| at.dot(way.normalize())).fold(0.0, f32::max);
+    let reach = |field: &FireField, way: Vec2| {
+        burnt(field, 130).map(|at| at.dot(way.normalize())).fold(0.0, f32::max)
+    };
     let before = [east, south].map(|way| reach(&field, way));
     assert!((57.0..61.0).contains(&before[0]), "{before:?}");
     field.set_conditions(wind(south));
@@ -254,7 +278,12 @@ fn fire_keeps_its_rate_through_coarse_and_fine_cells_and_only_the_fine_take_tile
     let (velocity, start) = (vec2(3.0, 1.0), Cell::new(8, 8));
     let rate = metres_per_second(SHORT_GRASS, velocity);
     let mut field = unlit(Wide(level(SHORT_GRASS)), velocity);
-    let at = |metres: f32| start.offset((velocity.normalize().x * metres) as i64, (velocity.normalize().y * metres) as i64);
+    let at = |metres: f32| {
+        start.offset(
+            (velocity.normalize().x * metres) as i64,
+            (velocity.normalize().y * metres) as i64,
+        )
+    };
     field.keep_fine_near([(TileKey::locate(at(500.0)).0, 2)]);
     field.ignite(start);
     run(&mut field, 120, 1100.0 / rate);

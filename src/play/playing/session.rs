@@ -6,10 +6,10 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
-use crate::play::{Controls, Screen};
+use crate::play::{Controls, Panel, Screen};
 use crate::position::WorldPosition;
 use crate::session::{LiveSession, SNAPSHOT_TICKS, Step};
-use crate::sim::{Buttons, Frame, Outcome, TICK_SECONDS, TICKS_PER_SECOND};
+use crate::sim::{Buttons, Command, Frame, Outcome, TICK_SECONDS, TICKS_PER_SECOND, TickInput};
 use crate::view::{DebugView, ViewState};
 
 /// A rewind's speed doubles each time it has been held this long.
@@ -82,7 +82,11 @@ impl Playing {
     }
 }
 
-pub fn tick(screen: Res<State<Screen>>, playing: ResMut<Playing>, mut controls: ResMut<Controls>) {
+pub fn tick(
+    (screen, panel): (Res<State<Screen>>, Res<State<Panel>>),
+    playing: ResMut<Playing>,
+    mut controls: ResMut<Controls>,
+) {
     let (game, start) = (playing.into_inner(), Instant::now());
     if std::mem::take(&mut controls.pressed.rewinds) || controls.held.rewinds {
         game.wind_back(controls.held.buttons.has(Buttons::SPRINT));
@@ -102,7 +106,13 @@ pub fn tick(screen: Res<State<Screen>>, playing: ResMut<Playing>, mut controls: 
         game.is_own_work = false;
         game.live.act(step);
     } else if game.script.take().is_none() && !game.is_over() {
-        game.live.tick(controls.take_tick(game.previous.gauges.tool));
+        let mut input = controls.take_tick(game.previous.gauges.tool);
+        if *panel == Panel::Air {
+            input = TickInput { commands: input.commands, ..default() };
+        } else if game.previous.gauges.haste > 0 {
+            input.queue(Command::FireSpeed(0));
+        }
+        game.live.tick(input);
     }
     game.tick_cost = (game.tick_cost * 9 + start.elapsed()) / 10;
 }

@@ -5,6 +5,7 @@ use bevy::window::{CursorGrabMode, CursorOptions, PrimaryWindow, WindowFocused};
 
 use super::devices::{ActionState, DeviceSystems};
 use super::{InputAction, InputCapture, Panel, Playing, Screen, go_back};
+use crate::view::ViewState;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PreUpdate, switch_screens.after(DeviceSystems))
@@ -14,11 +15,18 @@ pub(super) fn plugin(app: &mut App) {
 fn switch_screens(
     mut commands: Commands,
     (actions, screen, panel): (Res<ActionState>, Res<State<Screen>>, Res<State<Panel>>),
+    view: Res<ViewState>,
 ) {
-    use InputAction::{Help, Menu, Panel as Toggle};
+    let has_landscape = view.store.blueprint().landscape.is_some();
+    if *panel == Panel::Air && !has_landscape {
+        commands.set_state(Panel::Closed);
+    }
+    use InputAction::{Air, Help, Menu, Panel as Toggle};
     for action in &actions.pressed {
         match (action, **screen, **panel) {
             (Menu | Toggle, Screen::Game, Panel::Open) => commands.set_state(Panel::Closed),
+            (Menu | Air, Screen::Game, Panel::Air) => commands.set_state(Panel::Closed),
+            (Air, Screen::Game, _) if has_landscape => commands.set_state(Panel::Air),
             (Toggle, Screen::Game, _) => commands.set_state(Panel::Open),
             (Menu, Screen::Game, _) => commands.set_state(Screen::Paused),
             (Menu, ..) | (Help, Screen::Help, _) => commands.queue(go_back),

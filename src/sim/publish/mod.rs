@@ -14,8 +14,10 @@ use super::mission::Mission;
 use super::people::Walker;
 use super::tools::{Equipped, WaterTank};
 use super::weather::WeatherState;
-use super::wildfire::{FireSurvey, Outbreaks, TICKS_PER_STEP};
-use super::{Actor, ActorKind, Body, Frame, Gauges, Health, Id, Level, Mood, Part, Player, Scale};
+use super::wildfire::{ArrivalSurvey, FireSurvey, Outbreaks, TICKS_PER_STEP};
+use super::{
+    Actor, ActorKind, Body, Frame, Gauges, Haste, Health, Id, Level, Mood, Part, Player, Scale,
+};
 use super::{RollbackApp, STEPS_PER_METRE, Switches, TICK, Tick, TickSystems, ticks};
 use crate::fire::{Ember, FireClock, FireField, Weather};
 use crate::position::WorldPosition;
@@ -42,6 +44,8 @@ struct Sources<'w, 's> {
     switches: Res<'w, Switches>,
     field: Res<'w, FireField>,
     fire_clock: Res<'w, FireClock>,
+    haste: Res<'w, Haste>,
+    arrivals: Res<'w, ArrivalSurvey>,
     weather: (Res<'w, Weather>, Res<'w, WeatherState>),
     counts: (Res<'w, Mission>, Res<'w, Bursts>, Res<'w, Outbreaks>),
     player: Single<'w, 's, (&'static WorldPosition, &'static Player, &'static Health)>,
@@ -82,7 +86,13 @@ fn publish(
         actors.push(known.unwrap_or_else(|| sources.ember(ember)));
     }
     let (gauges, burn) = (sources.gauges(), fire.map.clone());
-    latest.0 = Arc::new(Frame { tick: tick.0, gauges, actors, burn });
+    latest.0 = Arc::new(Frame {
+        tick: tick.0,
+        gauges,
+        actors,
+        burn,
+        arrivals: sources.arrivals.map.clone(),
+    });
 }
 
 impl Sources<'_, '_> {
@@ -106,6 +116,7 @@ impl Sources<'_, '_> {
     fn gauges(&self) -> Gauges {
         let ((feet, player, health), (tool, tank)) = (*self.player, *self.tool);
         let ((weather, state), (mission, bursts, outbreaks)) = (&self.weather, &self.counts);
+        let scenario = &self.level.scenario;
         Gauges {
             feet: pack_position(*feet),
             yaw: player.yaw.into(),
@@ -130,12 +141,18 @@ impl Sources<'_, '_> {
             houses_needed: mission.houses_needed as i64,
             villagers: self.villagers.iter().filter(|mood| **mood != Mood::Dead).count() as i64,
             villagers_at_start: self.villagers.iter().len() as i64,
-            rain_tick: self.level.scenario.goal.map_or(0, |goal| ticks(goal.rain_at.0) as i64),
+            rain_tick: scenario.goal.map_or(0, |goal| ticks(goal.rain_at.0) as i64),
             outcome: mission.outcome as i64,
             score: mission.score as i64,
             travels: player.travels.into(),
             bursts: bursts.0.into(),
             outbreaks: outbreaks.0.into(),
+            real_seconds: self.field.elapsed().as_secs() as i64,
+            fire_speed: scenario
+                .landscape
+                .as_ref()
+                .map_or(0, |_| scenario.fire_speed.0.round() as i64),
+            haste: self.haste.speed.into(),
         }
     }
 }

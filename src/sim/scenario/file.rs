@@ -13,6 +13,8 @@ use crate::world::models::Models;
 use crate::world::{Blueprint, Catalogue, ChunkStore, Degrees, Design, Flaw, Kind, Layout};
 use crate::world::{MaterialName, Metres, Placement, Stroke, StrokeKind};
 
+/// As a multiple of life.
+pub const MAX_FIRE_SPEED: u16 = 1000;
 const MAX_ENTRIES: usize = 256;
 const MAX_FIRE_METRES: f64 = 1000.0;
 
@@ -32,6 +34,7 @@ pub struct Scenario {
     pub villagers: Within<0, 32>,
     pub home_village: bool,
     pub landscape: Option<String>,
+    pub fire_speed: Within<1, { MAX_FIRE_SPEED as i64 }>,
     pub groups: Vec<String>,
     pub filters: Vec<String>,
     pub start: PlayerStart,
@@ -67,6 +70,7 @@ impl Default for Scenario {
             villagers: Within(0.0),
             home_village: true,
             landscape: None,
+            fire_speed: Within(1.0),
             groups: Vec::new(),
             filters: Vec::new(),
             start: PlayerStart::default(),
@@ -188,7 +192,13 @@ impl Scenario {
         let inert = is_inert.then(|| {
             Flaw::new(&["materials"], "`bare` and `none` do not burn, and cannot be changed")
         });
-        too_many.or(too_long).or(inert)
+        let hurried = (self.fire_speed.0 > 1.0 && self.landscape.is_none()).then(|| {
+            Flaw::new(
+                &["fire_speed"],
+                "only the fire on a `landscape` has a real speed to multiply",
+            )
+        });
+        too_many.or(too_long).or(inert).or(hurried)
     }
 
     pub fn strokes(&mut self, kind: StrokeKind) -> &mut Vec<Stroke> {

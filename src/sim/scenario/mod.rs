@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use bevy::prelude::Resource;
 
-pub use self::file::{Goal, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt};
+pub use self::file::{
+    Goal, MAX_FIRE_SPEED, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt,
+};
 use crate::world::ChunkStore;
 
 /// What never changes during a session.

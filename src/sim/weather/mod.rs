@@ -3,7 +3,9 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::{Command, Level, Part, RollbackApp, Scenario, TICKS_PER_SECOND, Tick, TickInput};
+use super::{
+    Command, Haste, Level, Part, RollbackApp, Scenario, TICKS_PER_SECOND, Tick, TickInput,
+};
 use super::{TickSystems, checksum, ticks};
 use crate::fire::{FireField, FireSettings, Weather, Wind, fire_step_is_due};
 use crate::rng::RngSeed;
@@ -27,6 +29,12 @@ pub(super) struct WeatherState {
 }
 
 impl WeatherState {
+    pub fn steady_wind(&self) -> Wind {
+        let (speed, toward) = self.mean_wind;
+        let (sin, cos) = ops::sin_cos(toward.to_radians());
+        Wind::new(speed * sin, -speed * cos)
+    }
+
     pub fn minute_of_day(&self) -> u64 {
         self.day_ticks / TICKS_PER_MINUTE % (24 * 60)
     }
@@ -79,17 +87,16 @@ fn scheduled_wind(scenario: &Scenario, seconds: f64) -> (f32, f32) {
 }
 
 fn update_weather(
-    (level, tick, field): (Res<Level>, Res<Tick>, Res<FireField>),
+    (level, tick, haste, field): (Res<Level>, Res<Tick>, Res<Haste>, Res<FireField>),
     (mut state, mut weather): (ResMut<WeatherState>, ResMut<Weather>),
 ) {
     let scenario = &level.scenario;
     if !state.is_wind_set_by_hand {
-        state.mean_wind = scheduled_wind(scenario, tick.0 as f64 / TICKS_PER_SECOND as f64);
+        state.mean_wind =
+            scheduled_wind(scenario, haste.ticks(&tick).start as f64 / TICKS_PER_SECOND as f64);
     }
-    let (speed, toward) = state.mean_wind;
-    let (sin, cos) = ops::sin_cos(toward.to_radians());
-    let mean = Wind::new(speed * sin, -speed * cos);
-    weather.wind = mean.gusting(scenario.gusts.0 as u8, state.gust_seed, field.steps());
+    weather.wind =
+        state.steady_wind().gusting(scenario.gusts.0 as u8, state.gust_seed, field.steps());
     let rain_tick = scenario.goal.map_or(u64::MAX, |goal| ticks(goal.rain_at.0));
     let raining = (tick.0 + RAIN_ONSET_TICKS).saturating_sub(rain_tick);
     weather.rain_percent = (raining * 100 / RAIN_ONSET_TICKS).min(100) as u8;

@@ -1,23 +1,32 @@
 //! The fire plugin, as the game runs it, and the scenario's fires.
 
+mod arrivals;
 mod survey;
+mod wildland;
 
 use std::sync::Arc;
 
 use bevy::prelude::*;
 use serde::Serialize;
 
+pub(super) use self::arrivals::ArrivalSurvey;
 pub(super) use self::survey::FireSurvey;
-use super::{Level, Part, RollbackApp, Switch, Switches, TICK, Tick, TickInput, TickSystems};
+pub(super) use self::wildland::TICKS_PER_STEP;
+use super::{
+    Haste, Level, Part, RollbackApp, Switch, Switches, TICK, Tick, TickInput, TickSystems,
+};
 use super::{checksum, ticks};
-use crate::fire::{Cell, FireClock, FireField, FirePlugin, FireSettings, FireStats};
+use crate::fire::{
+    Cell, FireClock, FireField, FirePlugin, FireSettings, FireStats, fire_step_is_due,
+};
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, RngSeed, Stream};
 use crate::world::{ChunkKey, Fuel};
 
-pub(super) const TICKS_PER_STEP: u32 = 10;
 /// About three kilometres of front. It bounds the cost of a tick, a snapshot and a recording.
 const WARM_TILE_LIMIT: usize = 160;
+/// On a landscape only tiles near people hold heat. This is all in sight, and some more.
+const LANDSCAPE_WARM_TILE_LIMIT: usize = 360;
 
 /// The scenario's fires that have started.
 #[derive(Resource, Clone, Default, Serialize)]
@@ -26,8 +35,14 @@ pub(super) struct Outbreaks(pub u32);
 #[allow(clippy::field_reassign_with_default, reason = "other crates cannot build it in one go")]
 pub(super) fn plugin(app: &mut App) {
     let Level { scenario, store } = app.world().resource();
-    let mut field = FireField::with_materials(Fuel(Arc::clone(store)), scenario.materials());
-    field.set_warm_tile_limit(WARM_TILE_LIMIT);
+    let (fuel, is_real) = (Fuel(Arc::clone(store)), scenario.landscape.is_some());
+    let (mut field, limit) = match is_real {
+        true => {
+            (FireField::with_fuel_models(fuel, scenario.materials()), LANDSCAPE_WARM_TILE_LIMIT)
+        }
+        false => (FireField::with_materials(fuel, scenario.materials()), WARM_TILE_LIMIT),
+    };
+    field.set_warm_tile_limit(limit);
     // The weather has its gusts already, and the first tick takes a step.
     let mut settings = FireSettings::default();
     (settings.step, settings.gust_percent) = (TICK * TICKS_PER_STEP, 0);
@@ -45,10 +60,19 @@ pub(super) fn plugin(app: &mut App) {
         })
         .rollback_resource::<FireClock>(Part::Fire, checksum)
         .init_rollback_resource::<FireSurvey>(Part::Fire)
+        .init_rollback_resource::<ArrivalSurvey>(Part::Fire)
         .init_rollback_resource::<Outbreaks>(Part::Fire)
         .add_systems(FixedUpdate, configure_fire.in_set(TickSystems::Decide))
         .add_systems(FixedUpdate, start_outbreaks.in_set(TickSystems::Outbreaks))
         .add_systems(FixedUpdate, survey::survey_fire.in_set(TickSystems::Survey));
+    if is_real {
+        let prepare = wildland::prepare_step.run_if(fire_step_is_due).before(start_outbreaks);
+        let survey = arrivals::survey_arrivals.after(survey::survey_fire);
+        app.add_systems(
+            FixedUpdate,
+            (prepare.in_set(TickSystems::Outbreaks), survey.in_set(TickSystems::Survey)),
+        );
+    }
 }
 
 /// The mean temperature of the nine cells at `position`.
@@ -63,10 +87,12 @@ fn configure_fire(input: Res<TickInput>, switches: Res<Switches>, mut fire: ResM
 
 fn start_outbreaks(
     (level, tick, fire, seed): (Res<Level>, Res<Tick>, Res<FireSettings>, Res<RngSeed>),
-    (mut field, mut outbreaks): (ResMut<FireField>, ResMut<Outbreaks>),
+    (haste, mut field, mut outbreaks): (Res<Haste>, ResMut<FireField>, ResMut<Outbreaks>),
 ) {
     let all = (0..).zip(&level.scenario.fire);
-    for (index, outbreak) in all.filter(|(_, outbreak)| ticks(outbreak.at.0) == tick.0) {
+    for (index, outbreak) in
+        all.filter(|(_, outbreak)| haste.ticks(&tick).contains(&ticks(outbreak.at.0)))
+    {
         let scatter = outbreak.scatter.0 as i64;
         let stream = Stream::named("outbreaks").with(index);
         let mut rng = HashRng::new(fire.seed.unwrap_or(seed.0), stream);

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use crate::fire::FireField;
 use crate::position::WorldPosition;
 use crate::rng::Stream;
-use crate::sim::{Burn, BurnMap, Level, Patch, PhysicsFocus};
+use crate::sim::{Burn, BurnMap, Level, MAX_CHANGED_PATCHES, Patch, PhysicsFocus};
 use crate::world::{ChunkKey, chunk_at, chunks_apart};
 
 /// Further than this from the player and the village, the map shows only every so many steps. The
@@ -56,7 +56,7 @@ pub(super) fn survey_fire(
         watched.iter().flatten().any(|to| chunks_apart(*key, *to) <= NEAR_CHUNKS)
             || (has_stepped && steps.wrapping_add_signed(key.x + key.z).is_multiple_of(FAR_STEPS))
     };
-    for key in unmapped.extract_if(.., is_due) {
+    for key in unmapped.extract_if(.., is_due).take(MAX_CHANGED_PATCHES) {
         let Some(tile) = field.tile(key) else { continue };
         // `array::from_fn` is not inlined here, and would cost a call for each cell.
         let (mut patch, materials): (Patch, _) = ([0; _], field.materials());

@@ -97,10 +97,3 @@ pub(super) fn one_of<T: Copy + PartialEq + Debug>(
     });
     ui.end_row();
 }
-
-/// The point of the compass that is nearest to so many degrees right of north.
-pub(super) fn compass(degrees: f64) -> &'static str {
-    let points =
-        ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
-    points[(degrees / 45.0).round().rem_euclid(8.0) as usize]
-}

@@ -3,7 +3,6 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, StrokeKind};
 
-use super::fields::compass;
 use super::menu_bar::BELOW_BAR;
 use super::status::seconds;
 use crate::editor::{Editor, Forecast};

@@ -3,14 +3,14 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{DragValue, Grid, TextEdit, Ui};
 
-use super::fields::{compass, drag, form, number, one_of, optional, rows};
+use super::fields::{drag, form, number, one_of, optional, rows};
 use super::menu_bar::{Form, OpenForm};
 use crate::editor::{Change, Editor, Item};
 use crate::files::toml_file::Within;
 use crate::fire::Materials;
 use crate::sim::{Goal, MaterialChanges, WindAt};
 use crate::ui::context::Egui;
-use crate::ui::widgets::note;
+use crate::ui::widgets::{compass, note};
 use crate::world::MaterialName;
 
 pub(super) fn show(
@@ -51,6 +51,9 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
         ui.end_row();
         number(ui, "Hour", &mut settings.hour, "", 0.05);
         number(ui, "Dryness", &mut settings.dryness, "%", 1.0);
+        if settings.landscape.is_some() {
+            number(ui, "Fire's speed", &mut settings.fire_speed, "× life", 1.0);
+        }
         number(ui, "More villagers", &mut settings.villagers, "", 1.0);
     });
     ui.checkbox(&mut editor.options.is_daylit, "Edit by daylight");

@@ -17,7 +17,7 @@ impl GuideCard<'_> {
     /// Returns whether Enter was pressed, and whether Backspace was.
     pub fn show(&self, title: String, words: String, keys: &str) -> [bool; 2] {
         let (anchor, inset) = match **self.panel {
-            Panel::Open => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),
+            Panel::Open | Panel::Air => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),
             Panel::Closed => (Align2::CENTER_TOP, [0.0, 8.0]),
         };
         Card::label("guide", anchor, inset).wide(420.0).show(&self.egui, |ui| {

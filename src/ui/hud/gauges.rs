@@ -29,6 +29,22 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
     Card::label("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| ui.horizontal(row));
 }
 
+pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
+    let now = &view.frame.gauges;
+    if now.fire_speed > 0 {
+        Card::label("fire clock", Align2::LEFT_TOP, [8.0, 8.0]).show(&egui, |ui| {
+            let speed = now.fire_speed.max(now.haste);
+            text(
+                ui,
+                format!("{} of fire, at {speed}× life", hours_and_minutes(now.real_seconds)),
+                14.0,
+                EMBER,
+            );
+            note(ui, names.fill("{air}  Watch from the air"));
+        });
+    }
+}
+
 pub(super) fn show_supplies(egui: Res<Egui>, view: Res<ViewState>, mode: Res<State<Mode>>) {
     let (gauges, painter) = (&view.frame.gauges, egui.layer_painter(egui::LayerId::background()));
     painter.circle_filled(egui.content_rect().center(), 2.0, Color32::from_white_alpha(190));

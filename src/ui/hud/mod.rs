@@ -13,6 +13,8 @@ pub(super) fn plugin(app: &mut App) {
     let tools = gauges::show_tools.run_if(in_state(Mode::Playing));
     let is_on_foot = in_state(Panel::Closed).and_then(is_first_person);
     let equipment = (gauges::show_supplies, tools).chain().run_if(is_on_foot);
-    let systems = (gauges::show_goal, equipment, minimap::show).chain();
+    let on_the_ground =
+        (gauges::show_fire_clock, minimap::show).chain().run_if(not(in_state(Panel::Air)));
+    let systems = (gauges::show_goal, equipment, on_the_ground).chain();
     app.add_systems(UiPass, systems.in_set(UiSystems::Hud));
 }

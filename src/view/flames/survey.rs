@@ -56,6 +56,7 @@ fn flame_metres(burn: Burn, cover: Cover, is_house: bool) -> f32 {
     let metres = match cover {
         _ if burn.surface() == Surface::Oily => 2.6,
         _ if is_house => 2.8,
+        _ if burn.is_fierce() => 3.8 * vigour,
         Cover::Forest | Cover::Scrub => 2.3 * vigour,
         _ => 1.5 * vigour,
     };

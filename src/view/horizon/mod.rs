@@ -14,6 +14,9 @@ use crate::fire::Cell;
 use crate::position::RenderOrigin;
 use crate::world::ground_position;
 
+/// The burn on it is brought up to date this often.
+const BURN_TICKS: u64 = 60;
+
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Update, follow_eye.in_set(ViewSystems::Derive)).add_systems(
         PostUpdate,
@@ -33,8 +36,19 @@ fn follow_eye(
     let eye = Cell::containing(view.eye.position);
     let [x, z] = [eye.x, eye.z]
         .map(|metres| (metres + SNAP_METRES / 2).div_euclid(SNAP_METRES) * SNAP_METRES);
-    if known.is_none_or(|known| known.centre != Cell::new(x, z) || known.landscape != *landscape) {
-        commands.insert_resource(Horizon::new(landscape, Cell::new(x, z), &mut meshes));
+    let is_stale = |known: Res<Horizon>| {
+        let (tick, arrivals) = (view.frame.tick, &view.frame.arrivals);
+        let has_burnt = !known.frame.arrivals.is(arrivals)
+            && known.frame.tick / BURN_TICKS != tick / BURN_TICKS;
+        has_burnt || known.centre != Cell::new(x, z) || known.landscape != *landscape
+    };
+    if known.is_none_or(is_stale) {
+        commands.insert_resource(Horizon::new(
+            landscape,
+            &view.frame,
+            Cell::new(x, z),
+            &mut meshes,
+        ));
     }
 }
 

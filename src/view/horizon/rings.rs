@@ -11,10 +11,10 @@ use bevy::math::{I64Vec2, i64vec2};
 use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 
-use crate::fire::Cell;
+use crate::fire::{COARSE_METRES, Cell};
+use crate::sim::Frame;
 use crate::view::materials::SOLID_VERTEX;
 use crate::view::palette;
-use crate::world::Cover;
 use crate::world::landscape::{Landscape, Layer, Sampler, cover_of_fuel};
 
 const RINGS: u32 = 5;
@@ -31,6 +31,8 @@ const PATCH_QUADS: i64 = 12;
 #[derive(Resource)]
 pub(super) struct Horizon {
     pub landscape: Arc<Landscape>,
+    /// The one whose burn it shows.
+    pub frame: Arc<Frame>,
     pub centre: Cell,
     pub mesh: Handle<Mesh>,
     /// Each with its box, from the centre at height zero.
@@ -51,27 +53,43 @@ fn square(first: i64, end: i64) -> impl Iterator<Item = I64Vec2> {
     (first..end).flat_map(move |z| (first..end).map(move |x| i64vec2(x, z)))
 }
 
-/// From afar, a wood is the colour of its trees.
-fn color(fuel: u8) -> [u8; 4] {
-    let [r, g, b] = match cover_of_fuel(fuel) {
-        Cover::Forest => palette::mix(palette::ground(Cover::Forest), palette::PINE, 0.6),
-        cover => palette::ground(cover),
-    };
-    [r, g, b, 0]
-}
-
 impl Horizon {
-    pub fn new(landscape: &Arc<Landscape>, centre: Cell, meshes: &mut Assets<Mesh>) -> Self {
+    pub fn new(
+        landscape: &Arc<Landscape>,
+        frame: &Arc<Frame>,
+        centre: Cell,
+        meshes: &mut Assets<Mesh>,
+    ) -> Self {
         let (mut builder, origin) = (Builder::default(), i64vec2(centre.x, centre.z));
+        let front: Vec<I64Vec2> =
+            frame.arrivals.front().map(|cell| i64vec2(cell.x, cell.z)).collect();
         let mut hole = (origin, HOLE_METRES);
         for quad in (0..RINGS).map(|ring| FIRST_QUAD_METRES << ring) {
             let middle = (origin + quad).div_euclid(I64Vec2::splat(2 * quad)) * 2 * quad;
             // A session holds the fine layer only near where it was played.
             let layer = if quad == FIRST_QUAD_METRES { Layer::Fine } else { Layer::Coarse };
             let mut sampler = Sampler::new(landscape, 0);
-            let samples: Vec<_> = square(-QUADS, QUADS + 1)
-                .map(|at| sampler.rough(layer, (middle + at * quad).as_dvec2()))
-                .collect();
+            let sample = |at: I64Vec2| {
+                let (height, fuel) = sampler.rough(layer, at.as_dvec2());
+                let has_burnt = frame.arrivals.at(Cell::new(at.x, at.y)).is_some();
+                let [r, g, b] = palette::mix(
+                    palette::far_ground(cover_of_fuel(fuel)),
+                    palette::CHAR,
+                    0.85 * f32::from(has_burnt),
+                );
+                (height, [r, g, b, 0])
+            };
+            let mut samples: Vec<_> =
+                square(-QUADS, QUADS + 1).map(|at| middle + at * quad).map(sample).collect();
+            // The last channel is how much of the ground round a vertex is alight.
+            let nearest =
+                front.iter().map(|at| (at - middle + quad / 2).div_euclid(I64Vec2::splat(quad)));
+            for at in nearest.filter(|at| at.abs().max_element() <= QUADS) {
+                let [.., glow] =
+                    &mut samples[(at.y + QUADS) as usize * SIDE + (at.x + QUADS) as usize].1;
+                *glow =
+                    glow.saturating_add((255 * COARSE_METRES.pow(2) / quad.pow(2)).max(1) as u8);
+            }
             builder.add_ring(&samples, (middle - origin, quad), (hole.0 - origin, hole.1));
             // The next overlaps this by one of its quads, since the two are of different layers.
             hole = (middle, (QUADS - 2) * quad);
@@ -83,7 +101,13 @@ impl Horizon {
             .with_inserted_attribute(normal, VertexAttributeValues::Snorm8x4(normals))
             .with_inserted_attribute(color, VertexAttributeValues::Unorm8x4(colors))
             .with_inserted_indices(Indices::U16(indices));
-        Self { landscape: Arc::clone(landscape), centre, mesh: meshes.add(mesh), patches }
+        Self {
+            landscape: Arc::clone(landscape),
+            frame: Arc::clone(frame),
+            centre,
+            mesh: meshes.add(mesh),
+            patches,
+        }
     }
 }
 
@@ -91,7 +115,7 @@ impl Builder {
     /// The hole is a middle and half a side. All are in metres from the horizon's centre.
     fn add_ring(
         &mut self,
-        samples: &[(f64, u8)],
+        samples: &[(f64, [u8; 4])],
         (middle, quad): (I64Vec2, i64),
         hole: (I64Vec2, i64),
     ) {
@@ -115,7 +139,7 @@ impl Builder {
                     .to_array()
                     .map(|part| part as i8),
             );
-            self.colors.push(color(samples[index(at)].1));
+            self.colors.push(samples[index(at)].1);
         }
         for patch in square(-QUADS / PATCH_QUADS, QUADS / PATCH_QUADS) {
             let start = self.indices.len();

@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 
+use super::far::FarHearths;
 use super::hearths::Hearths;
 use super::plumes::{Puff, puffs};
 use crate::view::ViewState;
@@ -17,11 +18,12 @@ const GLOOM_STEPS: f32 = 40.0;
 pub struct Smoke(Vec<Puff>);
 
 pub fn rise(
-    (view, hearths, stages): (Res<ViewState>, Res<Hearths>, Res<Stages>),
+    (view, hearths, far, stages): (Res<ViewState>, Res<Hearths>, Res<FarHearths>, Res<Stages>),
     (mut smoke, mut gloom): (ResMut<Smoke>, ResMut<Gloom>),
 ) {
     let is_drawn = stages.plan().is_some_and(|plan| plan.drawing(GameMaterial::Smoke).is_some());
-    smoke.0 = puffs(&view, hearths.iter().take_while(|_| is_drawn));
+    smoke.0 =
+        puffs(&view, hearths.iter().chain(far.hearths.iter().copied()).take_while(|_| is_drawn));
     let hidden = |ray: Vec3| {
         let thickness: f32 = smoke.0.iter().map(|puff| puff.thickness_along(ray)).sum();
         1.0 - ops::exp(-thickness)

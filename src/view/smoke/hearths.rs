@@ -66,6 +66,12 @@ impl Hearth {
         })
     }
 
+    pub fn times(self, count: f32) -> Self {
+        let [power, flame, soot, steam, squares] =
+            [self.power, self.flame, self.soot, self.steam, self.squares].map(|sum| sum * count);
+        Self { power, flame, soot, steam, place: self.place * count, squares }
+    }
+
     /// With its places counted from a corner that is `offset` before its own.
     pub fn shifted(self, offset: Vec3) -> Self {
         let added =

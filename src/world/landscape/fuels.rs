@@ -1,5 +1,6 @@
 //! The standard fuel models, by the codes that LANDFIRE gives them.
 
+use crate::fire::FuelModel;
 use crate::world::Cover;
 
 /// Where the source has a gap, or a code that is not known.
@@ -7,7 +8,19 @@ pub const NO_FUEL: u8 = 0;
 
 /// Anderson's 13, Scott and Burgan's 40, and the five that do not burn.
 pub fn is_known_fuel(code: u8) -> bool {
-    matches!(code, 1..=13 | 91..=93 | 98 | 99 | 101..=109 | 121..=124 | 141..=149 | 161..=165 | 181..=189 | 201..=204)
+    FuelModel::from_code(code).is_some() || matches!(code, 91..=93 | 98 | 99)
+}
+
+/// What burns where a level has laid `cover` over fuel of this code.
+pub fn fuel_under(cover: Cover, code: u8) -> Option<FuelModel> {
+    FuelModel::from_code(match cover {
+        _ if cover == cover_of_fuel(code) => code,
+        Cover::Grass | Cover::Yard => 102,
+        Cover::Wheat => 3,
+        Cover::Scrub => 122,
+        Cover::Forest => 186,
+        Cover::Rock | Cover::Water | Cover::Road | Cover::Cobbles => NO_FUEL,
+    })
 }
 
 pub fn cover_of_fuel(code: u8) -> Cover {

@@ -7,7 +7,7 @@ mod layout;
 mod tiles;
 
 pub use self::file::write;
-pub use self::fuels::{NO_FUEL, cover_of_fuel, is_known_fuel};
+pub use self::fuels::{NO_FUEL, cover_of_fuel, fuel_under, is_known_fuel};
 pub use self::ground::Sampler;
 pub use self::layout::{Layer, Survey, TileId};
 pub use self::tiles::Landscape;

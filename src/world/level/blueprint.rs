@@ -246,6 +246,11 @@ impl Blueprint {
         self.landscape.as_ref().map(|landscape| Sampler::new(landscape, self.seed))
     }
 
+    /// Whether the level lays anything on a chunk, or beside it.
+    pub fn changes(&self, key: ChunkKey) -> bool {
+        self.plots.contains_key(&key)
+    }
+
     fn marks(&self, key: ChunkKey) -> &[Mark] {
         self.plots.get(&key).map_or(&[], |plot| &plot.marks)
     }

@@ -1,0 +1,103 @@
+//! The heights and colours of a stretch of landscape, and the fire's times on it.
+
+use bevy::math::{DVec2, FloatExt, UVec2, uvec2};
+
+use crate::fire::COARSE_METRES;
+use crate::sim::{Arrival, ArrivalMap};
+use crate::view::palette::{self, Rgb};
+use crate::world::landscape::{Layer, Sampler, cover_of_fuel};
+use crate::world::map::{cell_at, cells};
+
+/// Up to this far apart, samples are taken from a landscape's fine layer.
+const FINE_METRES: f64 = 32.0;
+
+/// Points in rows, each of them at the middle of one of the fire's coarse cells.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lattice {
+    pub first: DVec2,
+    pub metres: f64,
+    pub size: UVec2,
+}
+
+impl Lattice {
+    /// It covers these corners with at most about `points` each way. Its edges move in large steps,
+    /// so that it stays the same while a view moves a little.
+    pub fn over(least: DVec2, most: DVec2, points: f64) -> Self {
+        let coarse = COARSE_METRES as f64;
+        let metres = coarse
+            * (((most - least).max_element() / points / coarse).ceil() as u64).next_power_of_two()
+                as f64;
+        let [first, last] = [(least / (32.0 * metres)).floor(), (most / (32.0 * metres)).ceil()];
+        Self {
+            first: first * 32.0 * metres + coarse / 2.0,
+            metres,
+            size: ((last - first) * 32.0).as_uvec2() + 1,
+        }
+    }
+
+    pub fn place(&self, point: DVec2) -> DVec2 {
+        self.first + point * self.metres
+    }
+
+    /// Of the nearest point, for one that is outside.
+    pub fn index(&self, point: UVec2) -> usize {
+        let point = point.min(self.size - 1);
+        (point.y * self.size.x + point.x) as usize
+    }
+
+    fn places(self) -> impl Iterator<Item = DVec2> {
+        cells(self.size).map(move |point| self.place(point.as_dvec2()))
+    }
+
+    /// The second at which fire reached each point.
+    pub fn seconds(&self, arrivals: &ArrivalMap) -> Vec<Option<u32>> {
+        let mut known = None;
+        let second = |place: DVec2| {
+            let (key, index) = ArrivalMap::locate(cell_at(place));
+            known.take_if(|(known, _)| *known != key);
+            let (_, patch) = known.get_or_insert_with(|| (key, arrivals.patch(key)));
+            Some(Arrival::read(patch.as_ref()?, index)?.second)
+        };
+        self.places().map(second).collect()
+    }
+}
+
+pub struct Relief {
+    pub lattice: Lattice,
+    heights: Vec<f64>,
+    /// Each point's colour, and how brightly a sun in the north-west lights it.
+    ground: Vec<(Rgb, f32)>,
+}
+
+impl Relief {
+    pub fn new(real: &mut Sampler, lattice: Lattice) -> Self {
+        let layer = if lattice.metres <= FINE_METRES { Layer::Fine } else { Layer::Coarse };
+        let (heights, fuels): (Vec<f64>, Vec<u8>) =
+            lattice.places().map(|place| real.rough(layer, place)).unzip();
+        let ground = |point: UVec2| {
+            let rise = heights[lattice.index(point + 1)]
+                - heights[lattice.index(point.saturating_sub(UVec2::ONE))];
+            let light = (1.15 + 0.6 * rise / lattice.metres).clamp(0.5, 1.8);
+            (palette::far_ground(cover_of_fuel(fuels[lattice.index(point)])), light as f32)
+        };
+        Self { lattice, ground: cells(lattice.size).map(ground).collect(), heights }
+    }
+
+    pub fn height(&self, place: DVec2) -> f64 {
+        let point = ((place - self.lattice.first) / self.lattice.metres)
+            .clamp(DVec2::ZERO, self.lattice.size.as_dvec2());
+        let at = |x, y| self.heights[self.lattice.index(point.as_uvec2() + uvec2(x, y))];
+        let [north, south] = [0, 1].map(|y| at(0, y).lerp(at(1, y), point.x.fract()));
+        north.lerp(south, point.y.fract())
+    }
+
+    /// With the land that has burnt blackened. `seconds` are from [`Lattice::seconds`].
+    pub fn colors(&self, seconds: &[Option<u32>]) -> impl Iterator<Item = Rgb> {
+        self.ground.iter().zip(seconds).map(|((color, light), second)| {
+            palette::shade(
+                palette::mix(*color, palette::CHAR, 0.85 * f32::from(second.is_some())),
+                *light,
+            )
+        })
+    }
+}
