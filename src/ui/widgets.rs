@@ -142,7 +142,7 @@ pub fn hours_and_minutes(seconds: i64) -> String {
     match (seconds / 3600, seconds / 60 % 60) {
         (0, minutes) => format!("{minutes} min"),
         (hours, 0) => format!("{hours} h"),
-        (hours, minutes) => format!("{hours} h {minutes:02}"),
+        (hours, minutes) => format!("{hours} h {minutes} min"),
     }
 }
 

@@ -25,3 +25,57 @@ fn a_session_on_a_landscape_rewinds_and_verifies_after_its_folder_is_gone() {
     std::fs::remove_dir_all(home.path("hills")).unwrap();
     assert_eq!(home.json("verify rewound")["verified"], true);
 }
+
+/// The header's lines, and then the rows.
+fn read_grid(home: &Home, name: &str) -> (Vec<String>, Vec<Vec<i64>>) {
+    let text = String::from_utf8(home.read(name)).unwrap();
+    let rows = text.lines().skip(6).map(|row| row.split(' ').map(|n| n.parse().unwrap()).collect());
+    (text.lines().take(6).map(str::to_owned).collect(), rows.collect())
+}
+
+#[test]
+fn a_grid_of_arrivals_lies_over_its_source_and_has_the_rate_of_the_fuel() {
+    let home = Home::new();
+    let header = "ncols 81\nnrows 41\nxllcorner 500000\nyllcorner 4200000\ncellsize 30\n";
+    for (name, value) in [("flat.asc", "700 "), ("fuel.asc", "1 ")] {
+        home.write(name, header.to_owned() + &(value.repeat(81) + "\n").repeat(41));
+    }
+    home.json("import flat.asc --fuel fuel.asc --out flat");
+    let scenario = "landscape = 'landscape.bbland'\nfire_speed = 1000\nstart = { z = 600 }
+        wind = [{ speed = 2, toward = 90 }]\nfire = [{ x = -900, z = -300 }]";
+    home.write("flat/fast.toml", scenario);
+    home.write("wait.txt", "wait 4");
+    let run = "run wait.txt --scenario flat/fast.toml --arrival";
+    (0..2).for_each(|_| _ = home.json(&format!("{run} when.asc")));
+    let (lines, rows) = read_grid(&home, "when.asc");
+    assert_eq!(lines.join("\n"), format!("{header}NODATA_value -1"));
+    // Model 1 at 6% and 2 m/s runs 25.3 m a minute.
+    let metres_per_minute = 1200.0 * 60.0 / rows[10][50] as f64;
+    assert!(
+        rows[10][10] == 0 && rows[30][10] == -1 && (24.3..26.3).contains(&metres_per_minute),
+        "{metres_per_minute}"
+    );
+
+    let refused = home.run(&format!("{run} flat.asc"));
+    assert!(String::from_utf8_lossy(&refused.stderr).contains("is not a grid of arrivals"));
+    assert!(home.read("flat.asc").ends_with(b"700 \n"));
+}
+
+#[test]
+fn with_no_landscape_a_grid_of_arrivals_has_square_metres_and_seconds_of_play() {
+    let home = Home::new();
+    home.write(
+        "meadow.toml",
+        "home_village = false\nstart = { z = 60 }\nfire = [{ at = 3, x = 16, z = 16 }]",
+    );
+    home.write("wait.txt", "wait 12");
+    let burnt =
+        home.json("run wait.txt --scenario meadow.toml --arrival when.asc")["cells_burnt"].as_u64();
+    let (lines, rows) = read_grid(&home, "when.asc");
+    assert_eq!(lines[..5], ["ncols 32", "nrows 32", "xllcorner 0", "yllcorner -32", "cellsize 1"]);
+    let reached = rows.iter().flatten().filter(|second| **second >= 0).count() as u64;
+    assert!(
+        rows[16][16] == 4 && burnt.is_some_and(|burnt| burnt > 9 && reached.abs_diff(burnt) < 9),
+        "{reached} {burnt:?}"
+    );
+}

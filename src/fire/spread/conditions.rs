@@ -64,6 +64,8 @@ pub(super) struct Rates {
     /// A unit vector, or zero in a calm.
     pub downwind: I64Vec2,
     fuels: Vec<Option<FuelRates>>,
+    /// A bit for each of those that is there.
+    burning: u64,
     stretches: [i64; WINDS],
     watts_per_metre: [i64; FLAMES],
 }
@@ -98,12 +100,17 @@ impl Rates {
             wind_push: fixed(surface.wind_push(wind.length())),
             pushes: from_fn(|n| fixed(surface.wind_push(quarters(n)))),
         };
+        let of = |fuel: FuelModel| {
+            Surface::new(&fuel.bed(), dead, live)
+                .map(rates)
+                .filter(|rates| rates.calm_micrometres_per_second > 0)
+        };
+        let fuels: Vec<Option<FuelRates>> = FuelModel::all().map(of).collect();
         Self {
             conditions,
             downwind: (wind.normalize_or_zero() * ONE as f32).round().as_i64vec2(),
-            fuels: FuelModel::all()
-                .map(|fuel| Surface::new(&fuel.bed(), dead, live).map(rates))
-                .collect(),
+            burning: fuels.iter().rfold(0, |bits, fuel| bits << 1 | u64::from(fuel.is_some())),
+            fuels,
             stretches: from_fn(|n| fixed(rothermel::length_to_breadth(quarters(n)))),
             watts_per_metre: from_fn(|n| {
                 (rothermel::kilowatts_per_metre(n as f32 / 10.0) * 1e3) as i64
@@ -111,9 +118,14 @@ impl Rates {
         }
     }
 
+    #[inline]
+    pub fn burns(&self, fuel: FuelModel) -> bool {
+        self.burning >> fuel.index() & 1 == 1
+    }
+
     /// `None` for one that is too wet to burn.
     pub fn of(&self, fuel: FuelModel) -> Option<&FuelRates> {
-        self.fuels[fuel.index()].as_ref().filter(|rates| rates.calm_micrometres_per_second > 0)
+        self.fuels[fuel.index()].as_ref()
     }
 
     /// Length over breadth, in the wind that alone would push this hard.

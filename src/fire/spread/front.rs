@@ -97,12 +97,12 @@ impl Spread {
 
     #[inline]
     pub fn pace(&mut self, site: Site) -> Option<Pace> {
-        self.paces.get(&self.rates, self.grid.plot(site))
+        self.paces.get(&self.rates, self.grid.plot(site)).copied()
     }
 
     #[inline]
     pub fn can_burn(&self, site: Site) -> bool {
-        self.grid.plot(site).fuel.is_some_and(|fuel| self.rates.of(fuel).is_some())
+        self.grid.plot(site).fuel.is_some_and(|fuel| self.rates.burns(fuel))
     }
 
     /// Starts a fire, if there is fuel.
@@ -195,7 +195,7 @@ impl Spread {
         fan::ends(&pace, &mut ends);
         legs.truncate(0);
         for (number, end) in ends.iter().copied().enumerate() {
-            let (goal, first) = (self.grid.site(shifted(from, end * metres as i32)), legs.len());
+            let (goal, first) = (self.grid.beside(site, end), legs.len());
             let is_neighbour = number < NEIGHBOURS.len();
             if goal.is_fine != site.is_fine {
                 if number < 4 {
@@ -207,7 +207,7 @@ impl Spread {
                 }
             } else if !self.grid.is_burnt(goal) {
                 legs.push(&pace, end);
-                match self.trace(site, from, end, &mut legs) {
+                match self.trace(site, end, &mut legs) {
                     Some(()) => lines.push((goal, end, legs.len() - first)),
                     None => legs.truncate(first),
                 }
@@ -215,38 +215,40 @@ impl Spread {
         }
         let mut times = legs.time(lanes);
         for (goal, end, count) in lines.drain(..) {
-            let time =
-                later(self.now, times.by_ref().take(count).sum::<i64>() * metres, count as i64);
+            // A line goes from middle to middle, so it crosses only half of its first cell and of its last.
+            let own = times.split_off(..count).unwrap_or_default();
+            let halves = 2.0 * own.iter().sum::<f64>() - own[0] - own[count - 1];
+            let time = later(self.now, halves as i64 * metres, 2 * (count as i64 - 1));
             self.send(goal, time, end * metres as i32, false);
         }
-        drop(times);
         self.scratch = Scratch { ends, lines, legs };
     }
 
-    /// Adds a leg for each cell between the ends of a line, unless one of them will not burn.
+    /// Adds a leg for each cell of a line after its first, unless one of them will not burn.
     #[inline]
-    fn trace(&mut self, start: Site, from: Cell, end: IVec2, legs: &mut Legs) -> Option<()> {
+    fn trace(&mut self, start: Site, end: IVec2, legs: &mut Legs) -> Option<()> {
         let mut before = IVec2::ZERO;
         for at in fan::line(end) {
-            let site = |all: &mut Self, at: IVec2| {
-                all.grid.site(shifted(from, at * start.metres() as i32))
-            };
             // Fire does not slip between two bare cells that meet at a corner.
-            let mut sides = [ivec2(at.x, before.y), ivec2(before.x, at.y)].into_iter();
-            let mut is_open = |side: IVec2| {
-                let side = site(self, side);
-                self.can_burn(side)
-            };
-            if at.x != before.x && at.y != before.y && !sides.any(&mut is_open) {
+            let is_corner = at.x != before.x && at.y != before.y;
+            if is_corner
+                && !self.burns_beside(start, ivec2(at.x, before.y))
+                && !self.burns_beside(start, ivec2(before.x, at.y))
+            {
                 return None;
             }
-            if at != end {
-                let next = Some(site(self, at)).filter(|next| next.is_fine == start.is_fine)?;
-                legs.push(&self.pace(next)?, end);
-            }
+            let next =
+                Some(self.grid.beside(start, at)).filter(|next| next.is_fine == start.is_fine)?;
+            legs.push(self.paces.get(&self.rates, self.grid.plot(next))?, end);
             before = at;
         }
         Some(())
+    }
+
+    #[inline(always)]
+    fn burns_beside(&mut self, site: Site, cells: IVec2) -> bool {
+        let other = self.grid.beside(site, cells);
+        self.can_burn(other)
     }
 
     /// From a fine cell to the middle of the coarse one beside it, or from a coarse cell to each
@@ -290,7 +292,7 @@ impl Spread {
         }
         let to = self.grid.cell(goal);
         for side in &NEIGHBOURS[..4] {
-            let source = self.grid.site(shifted(to, side * goal.metres() as i32));
+            let source = self.grid.beside(goal, *side);
             let from = self.grid.cell(source);
             if self.grid.is_burnt(source)
                 && !is_wet(from)

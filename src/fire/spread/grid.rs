@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bevy::math::{IVec2, ivec2};
 use bevy::platform::collections::HashMap;
 
 use super::pace::Plot;
@@ -198,7 +199,25 @@ impl Grid {
         if self.is_refined(coarse) { self.site_in(true, cell.x, cell.z) } else { coarse }
     }
 
-    /// The same, unless fire has never neared it.
+    /// The site so many cells from another, in cells of that one's size.
+    #[inline(always)]
+    pub fn beside(&mut self, site: Site, cells: IVec2) -> Site {
+        let side = TILE_SIDE as i32;
+        let at = ivec2(i32::from(site.index) % side, i32::from(site.index) / side) + cells;
+        let near = Site { index: (at.y * side + at.x) as u16, ..site };
+        match (0..side).contains(&(at.x | at.y)) && !self.is_refined(near) {
+            true => near,
+            false => self.far_from(site, cells),
+        }
+    }
+
+    #[inline(never)]
+    fn far_from(&mut self, site: Site, cells: IVec2) -> Site {
+        let metres = cells.as_i64vec2() * site.metres();
+        self.site(self.cell(site).offset(metres.x, metres.y))
+    }
+
+    /// The cell that fire crosses at this place, unless fire has never neared it.
     pub fn known_site(&self, cell: Cell) -> Option<Site> {
         let site = |key, index: usize, is_fine| {
             self.places.get(&key).map(|page| Site { page: *page, index: index as u16, is_fine })

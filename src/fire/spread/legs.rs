@@ -37,7 +37,7 @@ impl Legs {
         self.count = count;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, pace: &Pace, along: IVec2) {
         if self.count == self.blocks.len() * LANES {
             self.blocks.push(Block::default());
@@ -51,14 +51,14 @@ impl Legs {
         self.count += 1;
     }
 
-    /// The time of each, in the order in which they came.
-    pub fn time(&mut self, lanes: Lanes) -> impl Iterator<Item = i64> {
+    /// The time of each, in the order in which they came. They are whole numbers, and small enough to add exactly.
+    pub fn time(&mut self, lanes: Lanes) -> &[f64] {
         let blocks = &self.blocks[..self.count.div_ceil(LANES)];
         match lanes {
             Lanes::One => time_singly(blocks, &mut self.times),
             Lanes::Many => time_together(blocks, &mut self.times),
         }
-        self.times.as_flattened()[..self.count].iter().map(|time| *time as i64)
+        &self.times.as_flattened()[..self.count]
     }
 }
 

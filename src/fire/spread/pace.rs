@@ -89,6 +89,7 @@ impl Ellipse {
 
 impl Pace {
     /// `None` where nothing will burn.
+    #[inline(never)]
     pub fn new(rates: &Rates, plot: Plot) -> Option<Self> {
         let Ellipse {
             head_micrometres_per_second, stretch, eccentricity, heading, gradient, ..
@@ -188,8 +189,8 @@ impl PaceCache {
         self.0.clear();
     }
 
-    #[inline]
-    pub fn get(&mut self, rates: &Rates, plot: Plot) -> Option<Pace> {
+    #[inline(always)]
+    pub fn get(&mut self, rates: &Rates, plot: Plot) -> Option<&Pace> {
         let [x, z] = plot.gradient.map(|rise| u64::from(rise.cast_unsigned()));
         let key = (plot.fuel?.index() as u64) << 32 | x << 16 | z;
         if self.0.is_empty() {
@@ -200,6 +201,6 @@ impl PaceCache {
         if slot.0 != plot {
             *slot = (plot, Pace::new(rates, plot));
         }
-        slot.1
+        slot.1.as_ref()
     }
 }

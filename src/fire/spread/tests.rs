@@ -163,8 +163,8 @@ proptest! {
         let mut legs = Legs::default();
         let ways = ways.into_iter().flat_map(|way| [IVec2::from(way), -IVec2::from(way)]);
         ways.for_each(|way| legs.push(&pace, way));
-        let [one, many] = [Lanes::One, Lanes::Many].map(|lanes| legs.time(lanes).collect::<Vec<_>>());
-        prop_assert!(one == many && one.iter().all(|time| *time > 0));
+        let [one, many] = [Lanes::One, Lanes::Many].map(|lanes| legs.time(lanes).to_vec());
+        prop_assert!(one == many && one.iter().all(|time| *time > 0.0));
     }
 }
 

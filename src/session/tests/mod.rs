@@ -1,5 +1,6 @@
 mod damage;
 mod gameplay;
+mod landscapes;
 mod levels;
 mod released;
 mod rewind;

@@ -7,7 +7,9 @@ use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::{Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Ids, Level};
 use crate::sim::{Part, PhysicsFocus, Shape, TURN_STEPS, TickInput};
-use crate::world::{ChunkKey, ChunkStore, Group, WORLD_METRES, ground_position};
+use crate::world::{
+    ChunkKey, ChunkStore, Group, Thing, WORLD_METRES, cell_corner, ground_position,
+};
 
 pub const FULL_HEALTH: u16 = 6000;
 
@@ -21,9 +23,24 @@ pub fn standing_room(store: &ChunkStore, cell: Cell) -> WorldPosition {
     store.ground(ground_position(cell) + vec3(0.5, 0.0, 0.5))
 }
 
+/// A place from which a wood can be seen, and not only the inside of a tree.
+fn clearing_near(store: &ChunkStore, cell: Cell) -> Option<Cell> {
+    const CLEAR_METRES: f32 = 4.5;
+    let is_clear = |cell: &Cell| {
+        let (key, index) = ChunkKey::locate(*cell);
+        let is_near = |thing: &Thing| {
+            thing.kind.is_tree() && thing.centre().distance(cell_corner(index)) < CLEAR_METRES
+        };
+        !store.chunk(key).things.iter().any(is_near)
+    };
+    (0..12).find_map(|radius| cell.disc(radius).find(is_clear))
+}
+
 fn landing(store: &ChunkStore, cell: Cell) -> WorldPosition {
     let limit = |metres: i64| metres.clamp(-WORLD_METRES, WORLD_METRES);
-    standing_room(store, Cell::new(limit(cell.x), limit(cell.z))) + Vec3::Y * 0.12
+    let cell = Cell::new(limit(cell.x), limit(cell.z));
+    let clearing = store.blueprint().landscape.as_ref().and_then(|_| clearing_near(store, cell));
+    standing_room(store, clearing.unwrap_or(cell)) + Vec3::Y * 0.12
 }
 
 /// One that the physics has not met, so that it starts afresh round the player.
@@ -61,7 +78,7 @@ pub(super) fn travel(
     let Some(Command::Travel(cell)) = last else { return };
     let (mut feet, mut player, mut body) = player.into_inner();
     (*feet, *body) = (landing(&level.store, *cell), new_body());
-    (player.velocity, player.has_arrived) = (Vec3::ZERO, true);
+    (player.velocity, player.has_arrived) = (Vec3::ZERO, level.scenario.landscape.is_none());
     player.travels += 1;
     carried.iter().for_each(|entity| _ = commands.entity(entity).remove::<Carried>());
 }

@@ -98,9 +98,9 @@ pub(super) fn show(
     });
     Card::menu(
         "air controls",
-        Align2::CENTER_BOTTOM,
-        [0.0, if is_live { 8.0 } else { 104.0 }],
-        720.0,
+        Align2::LEFT_BOTTOM,
+        [8.0, if is_live { 8.0 } else { 104.0 }],
+        620.0,
     )
     .tight()
     .show(&egui, |ui| {

@@ -14,7 +14,7 @@ use crate::sim::ArrivalMap;
 use crate::ui::context::Egui;
 use crate::ui::widgets::{EMBER, SAFE, TEXT, hours_and_minutes, upload};
 use crate::view::ViewState;
-use crate::view::aerial::{Isochrone, Lattice, Relief, isochrones};
+use crate::view::aerial::{BEYOND, Isochrone, Lattice, Relief, isochrones};
 use crate::world::ChunkStore;
 use crate::world::map::{cells, place_of};
 
@@ -42,7 +42,7 @@ impl AirScene {
             || self.relief.as_ref().is_none_or(|known| known.lattice != lattice)
         {
             self.relief =
-                view.store.blueprint().sampler().map(|mut real| Relief::new(&mut real, lattice));
+                view.store.blueprint().landscape.as_ref().map(|real| Relief::new(real, lattice));
             (self.store, self.arrivals) = (Arc::clone(&view.store), None);
         }
         let arrivals = &view.frame.arrivals;
@@ -101,7 +101,8 @@ fn draw_lines(painter: &Painter, to: &Projection, lines: &[Isochrone]) {
     }
     let origin =
         lines.iter().flat_map(|line| &line.pieces).next().map_or(DVec2::ZERO, |ends| ends[0]);
-    let mut taken: Vec<Rect> = Vec::new();
+    // No label may cover a fire that is still small.
+    let mut taken = vec![Rect::from_center_size(to.point(origin), egui::vec2(70.0, 40.0))];
     for (n, line) in lines.iter().enumerate().rev() {
         let is_free = |at: Pos2| {
             painter.clip_rect().shrink(24.0).contains(at)
@@ -144,7 +145,7 @@ pub(super) fn show(
     scene.refresh(&egui, &view, Lattice::over(camera.centre - half, camera.centre + half, TEXELS));
     let Some((relief, texture)) = scene.relief.as_ref().zip(scene.texture.as_ref()) else { return };
     let to = camera.projection(screen, relief);
-    painter.rect_filled(screen, 0, Color32::from_rgb(40, 46, 60));
+    painter.rect_filled(screen, 0, Color32::from_rgb(BEYOND[0], BEYOND[1], BEYOND[2]));
     painter.add(land(relief.lattice, &to, texture.id()));
 
     let mut flames = egui::Mesh::default();

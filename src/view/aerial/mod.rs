@@ -4,4 +4,4 @@ mod isochrones;
 mod relief;
 
 pub use self::isochrones::{Isochrone, isochrones};
-pub use self::relief::{Lattice, Relief};
+pub use self::relief::{BEYOND, Lattice, Relief};

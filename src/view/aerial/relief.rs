@@ -5,11 +5,15 @@ use bevy::math::{DVec2, FloatExt, UVec2, uvec2};
 use crate::fire::COARSE_METRES;
 use crate::sim::{Arrival, ArrivalMap};
 use crate::view::palette::{self, Rgb};
-use crate::world::landscape::{Layer, Sampler, cover_of_fuel};
+use crate::world::landscape::{Landscape, Layer, Sampler, cover_of_fuel};
 use crate::world::map::{cell_at, cells};
 
 /// Up to this far apart, samples are taken from a landscape's fine layer.
 const FINE_METRES: f64 = 32.0;
+/// A slope is taken over this much on each side, which hides the steps in a source's heights.
+const SHADING_METRES: f64 = 48.0;
+/// Past a landscape's edge.
+pub const BEYOND: Rgb = [40, 46, 60];
 
 /// Points in rows, each of them at the middle of one of the fire's coarse cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,15 +74,22 @@ pub struct Relief {
 }
 
 impl Relief {
-    pub fn new(real: &mut Sampler, lattice: Lattice) -> Self {
+    pub fn new(landscape: &Landscape, lattice: Lattice) -> Self {
+        let (mut real, edge) = (Sampler::new(landscape, 0), landscape.survey.metres() / 2.0);
         let layer = if lattice.metres <= FINE_METRES { Layer::Fine } else { Layer::Coarse };
         let (heights, fuels): (Vec<f64>, Vec<u8>) =
             lattice.places().map(|place| real.rough(layer, place)).unzip();
+        let apart = (SHADING_METRES / lattice.metres).ceil() as u32;
         let ground = |point: UVec2| {
-            let rise = heights[lattice.index(point + 1)]
-                - heights[lattice.index(point.saturating_sub(UVec2::ONE))];
-            let light = (1.15 + 0.6 * rise / lattice.metres).clamp(0.5, 1.8);
-            (palette::far_ground(cover_of_fuel(fuels[lattice.index(point)])), light as f32)
+            let height = |point: UVec2| heights[lattice.index(point)];
+            let rise = height(point + apart) - height(point.saturating_sub(UVec2::splat(apart)));
+            let light = (1.15 + 0.45 * rise / lattice.metres / f64::from(apart)).clamp(0.6, 1.7);
+            match lattice.place(point.as_dvec2()).abs().cmple(edge).all() {
+                true => {
+                    (palette::far_ground(cover_of_fuel(fuels[lattice.index(point)])), light as f32)
+                }
+                false => (BEYOND, 1.0),
+            }
         };
         Self { lattice, ground: cells(lattice.size).map(ground).collect(), heights }
     }

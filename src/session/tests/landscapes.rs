@@ -1,0 +1,127 @@
+//! Sessions on a landscape, whose fire has coarse cells and can be hurried.
+
+use std::sync::Arc;
+
+use super::{open, play};
+use crate::fire::Cell;
+use crate::session::codec::{Against, put_frame, take_frame};
+use crate::session::wire::Cursor;
+use crate::session::{LiveSession, Recorder, Start};
+use crate::sim::{Burn, Frame, Scenario, Simulation, Switches, TickInput};
+use crate::world::Catalogue;
+use crate::world::landscape::{self, Survey};
+
+/// Three kilometres of short grass, which rise a little to the south.
+fn meadow(rest: &str) -> Start {
+    let (folder, [source_corner, source_cell]) =
+        (tempfile::tempdir().unwrap(), [[0.0; 2], [30.0; 2]]);
+    let (lowest_metres, highest_metres) = (100.0, 110.0);
+    let survey = Survey {
+        columns: 100,
+        rows: 100,
+        cell_metres: [30.0; 2],
+        lowest_metres,
+        highest_metres,
+        source_corner,
+        source_cell,
+    };
+    let heights: Vec<f32> = (0..10_000).map(|n| 100.0 + (n / 100) as f32 / 10.0).collect();
+    std::fs::write(
+        folder.path().join("land"),
+        landscape::write(&survey, &heights, &[102; 10_000], |_| {}),
+    )
+    .unwrap();
+    let text =
+        format!("landscape = 'land'\nfire_speed = 10\nstart = {{ x = -30, z = -30 }}\n{rest}");
+    let scenario =
+        Scenario::open(&folder.path().join("a.toml"), &text, Arc::clone(Catalogue::bundled()))
+            .unwrap();
+    // Every tile is read now, since the folder is about to go.
+    let mut all = landscape::Sampler::new(scenario.ground.as_ref().unwrap(), 0);
+    all.read_horizon(Cell::new(0, 0));
+    [-1400, 1400]
+        .into_iter()
+        .flat_map(|x| [-1400, 1400].map(|z| Cell::new(x, z)))
+        .for_each(|cell| _ = all.fuel(cell));
+    Start { scenario, ..Start::default() }
+}
+
+const BLAZE: &str = "fire = [{ x = 0, z = 0, to_z = 9 }]
+wind = [{ speed = 3, toward = 90 }, { at = 200, speed = 4, toward = 120 }]";
+const DROP_IN: &str = "wait 2\nfire-speed 1000\nwait 2\nfire-speed 0\ntravel 330 20\nwait 1
+tool shovel\nwalk-use 2\ntool water\nuse 1\ntool torch\nwalk-use 3";
+
+#[test]
+fn restoring_at_every_tick_of_hurrying_and_dropping_in_changes_nothing() {
+    let scenario = meadow(BLAZE).scenario;
+    let [mut steady, mut restored, mut other] =
+        [(); 3].map(|()| Simulation::new(&scenario, scenario.store(), Switches::default()));
+    for (input, _) in play(LiveSession::new(&meadow(BLAZE), None), DROP_IN).recording.ticks {
+        let snapshot = restored.snapshot();
+        restored.step(&TickInput { right: 127, ..TickInput::default() });
+        std::mem::swap(&mut restored, &mut other);
+        restored.restore(&snapshot);
+        restored.step(&input);
+        steady.step(&input);
+        assert!(
+            restored.frame() == steady.frame() && restored.digest() == steady.digest(),
+            "{}",
+            steady.tick()
+        );
+    }
+    let frame = steady.frame();
+    assert!(
+        frame.burn.at(Cell::new(200, 20)).used() == Burn::BURNT_OUT
+            && frame.arrivals.front().count() > 20
+    );
+}
+
+#[test]
+fn a_file_gives_back_every_frame_with_its_arrivals() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let script = format!("{DROP_IN}\nrewind 8\n{DROP_IN}");
+    let mut live =
+        play(LiveSession::new(&meadow(BLAZE), Recorder::create(file.path()).ok()), &script);
+    live.recorder = None;
+    let mut stored = open(&std::fs::read(file.path()).unwrap()).unwrap();
+    assert!(stored.damage.is_none() && stored.track.last() == live.frame());
+    assert!(
+        (0..stored.length())
+            .all(|tick| stored.track.frame(tick) == live.recording.track.frame(tick))
+    );
+}
+
+#[test]
+fn hurrying_brings_the_scenarios_winds_and_fires_on_and_the_fire_arrives_at_the_same_times() {
+    let rest = "wind = [{ speed = 1, toward = 90 }, { at = 90, speed = 1, toward = 90 }, { at = 99, speed = 2 }]
+        fire = [{ x = 808, z = 8 }, { at = 50, x = 808, z = 904 }]";
+    let [slow, fast] = ["wait 100", "fire-speed 200\nwait 5"]
+        .map(|script| Arc::clone(play(LiveSession::new(&meadow(rest), None), script).frame()));
+    let state =
+        |frame: &Frame| (frame.gauges.real_seconds, frame.gauges.outbreaks, frame.gauges.mean_wind);
+    assert!(state(&slow) == state(&fast) && state(&slow) == (1000, 2, 200), "{:?}", state(&fast));
+    let second = |frame: &Frame| frame.arrivals.at(Cell::new(824, 8)).map(|arrival| arrival.second);
+    assert!(second(&slow).is_some() && second(&slow) == second(&fast));
+}
+
+#[test]
+fn rain_puts_out_the_whole_front_and_a_house_burns_when_it_comes() {
+    let rest = format!(
+        "goal = {{ rain_at = 60 }}\nplace = [{{ kind = 'house', x = 30, z = 5 }}]\n{BLAZE}"
+    );
+    let live = play(LiveSession::new(&meadow(&rest), None), "wait 62");
+    assert!(live.frame().gauges.houses == 0 && live.frame().arrivals.front().count() == 0);
+}
+
+#[test]
+fn a_layer_of_a_later_release_is_passed_over() {
+    let frame =
+        Arc::clone(play(LiveSession::new(&meadow(BLAZE), None), "fire-speed 1000\nwait 1").frame());
+    let mut bytes = Vec::new();
+    put_frame(&mut bytes, &Frame::default(), &frame, Against::LastKey);
+    let name = bytes.windows(8).position(|word| word == b"arrivals").unwrap();
+    bytes[name] = b'x';
+    let (mut read, mut rest) = (Frame::default(), Cursor(&bytes));
+    take_frame(&mut rest, &mut read, Against::LastKey).unwrap();
+    assert!(rest.0.is_empty() && read.burn == frame.burn && read.arrivals.patches().count() == 0);
+}
