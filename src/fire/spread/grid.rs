@@ -134,13 +134,13 @@ pub(super) struct Grid {
     pages: Vec<Page>,
     places: HashMap<PageKey, u32>,
     /// The fine and the coarse pages that were last asked for, so that neighbours need no hashing.
-    recent: [[Option<(i64, i64, u32)>; 4]; 2],
+    recent: Box<[[Option<(i64, i64, u32)>; 256]; 2]>,
 }
 
 impl Grid {
     pub fn new(terrain: Arc<dyn Terrain>, pages: Vec<Page>) -> Self {
         let places = pages.iter().map(|page| page.key).zip(0..).collect();
-        Self { terrain, pages, places, recent: Default::default() }
+        Self { terrain, pages, places, recent: Box::new([[None; 256]; 2]) }
     }
 
     pub fn pages(&self) -> &[Page] {
@@ -169,7 +169,7 @@ impl Grid {
     fn site_in(&mut self, is_fine: bool, x: i64, z: i64) -> Site {
         let index = (z.rem_euclid(SIDE) * SIDE + x.rem_euclid(SIDE)) as u16;
         let (x, z) = (x >> SIDE.ilog2(), z >> SIDE.ilog2());
-        let (size, slot) = (usize::from(is_fine), (x & 1 | (z & 1) << 1) as usize);
+        let (size, slot) = (usize::from(is_fine), (x & 15 | (z & 15) << 4) as usize);
         let page = match self.recent[size][slot] {
             Some((known_x, known_z, page)) if (known_x, known_z) == (x, z) => page,
             _ => {

@@ -58,17 +58,23 @@ struct Ellipse {
 /// An eccentricity has this many steps to one, since what counts is how far it is from one.
 const FINE_ONE: i64 = 1 << 24;
 
+/// The same as `isqrt`, and several times as fast. A double's root is never out by more than one.
+fn root(square: i64) -> i64 {
+    let near = (square as f64).sqrt() as i64;
+    near - i64::from(near * near > square) + i64::from(square - near * near > 2 * near)
+}
+
 impl Ellipse {
     fn new(rates: &Rates, plot: Plot) -> Option<Self> {
         let (fuel, gradient) = (rates.of(plot.fuel?)?, I64Vec2::from(plot.gradient.map(i64::from)));
         // Both pushes lie along the ground. These are their level parts.
         let steepness = gradient.length_squared();
-        let sine = (steepness * ONE * ONE / (steepness + SLOPE_ONE * SLOPE_ONE)).isqrt();
+        let sine = root(steepness * ONE * ONE / (steepness + SLOPE_ONE * SLOPE_ONE));
         let uphill = gradient * (fuel.slope_push * sine / ONE) / SLOPE_ONE;
         let rise = gradient.dot(rates.downwind) / SLOPE_ONE;
-        let downwind = rates.downwind * fuel.wind_push / (ONE * ONE + rise * rise).isqrt();
+        let downwind = rates.downwind * fuel.wind_push / root(ONE * ONE + rise * rise);
         let level = uphill + downwind;
-        let whole = level.extend(level.dot(gradient) / SLOPE_ONE).length_squared().isqrt();
+        let whole = root(level.extend(level.dot(gradient) / SLOPE_ONE).length_squared());
 
         let push = whole.min(fuel.max_push);
         let stretch = rates.stretch(fuel, push);
@@ -80,7 +86,7 @@ impl Ellipse {
             head_watts_per_metre: head_micrometres_per_second * fuel.kilojoules_per_square_metre
                 / 1000,
             stretch,
-            eccentricity: (FINE_ONE * FINE_ONE - breadth * breadth).isqrt(),
+            eccentricity: root(FINE_ONE * FINE_ONE - breadth * breadth),
             heading: level * ONE / whole.max(1),
             gradient,
         })

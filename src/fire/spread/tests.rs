@@ -55,7 +55,10 @@ fn unlit(terrain: impl Terrain, velocity: Vec2) -> FireField {
 fn run(field: &mut FireField, steps: u32, seconds: f32) {
     let weather = Weather { embers: false, ..Weather::default() };
     field.set_step_duration(Duration::from_secs_f32(seconds / steps as f32));
-    (0..steps).for_each(|_| field.step(&weather, 0, None));
+    for _ in 0..steps {
+        field.step(&weather, 0, None);
+        (0..9).for_each(|_| field.catch_up());
+    }
 }
 
 fn metres_per_second(code: u8, velocity: Vec2) -> f32 {
@@ -142,10 +145,10 @@ fn arrivals_do_not_depend_on_the_steps_the_order_of_lighting_or_the_twin() {
     for (field, order) in [(&mut a, [0, 1, 2]), (&mut b, [2, 0, 1]), (&mut c, [0, 1, 2])] {
         order.into_iter().for_each(|n| field.ignite(sparks[n]));
     }
-    run(&mut a, 8, 256.0);
-    run(&mut b, 128, 256.0);
-    c.set_step_duration(Duration::from_secs(32));
-    (0..8).for_each(|_| c.step_scalar(&Weather { embers: false, ..Weather::default() }, 0));
+    run(&mut a, 64, 256.0);
+    run(&mut b, 2, 256.0);
+    c.set_step_duration(Duration::from_secs(4));
+    (0..64).for_each(|_| c.step_scalar(&Weather { embers: false, ..Weather::default() }, 0));
     assert!(a.cells_burnt() > 3000 && a.cells_burnt() == burnt(&a, 250).count() as u64);
     assert!(ORIGIN.disc(150).all(|cell| a.arrival(cell) == b.arrival(cell)));
     assert!(bytes(&a) == bytes(&c));

@@ -27,8 +27,8 @@ const FLAMING_HEAT: u16 = 9000;
 const STEPS_PER_STOKING: u64 = 6;
 const STEPS_PER_SWEEP: u64 = 32;
 /// These bound the cost of a step. What is over is done in the steps that follow.
-const MAX_CELLS_PER_STEP: usize = 8000;
-const MAX_REFINED_PER_STEP: usize = 16;
+const MAX_CELLS_PER_STEP: usize = 2000;
+const MAX_REFINED_PER_STEP: usize = 10;
 
 #[derive(Clone)]
 pub(in crate::fire) struct Wildland {
@@ -54,6 +54,10 @@ impl Wildland {
         let (spread, step) =
             (Spread::new(terrain, Conditions::default()), Duration::from_secs(1) / 6);
         Self { spread, step, due: Duration::ZERO, watched: BTreeSet::new() }
+    }
+
+    pub(super) fn until(&self) -> Time {
+        (self.due * TIME_ONE as u32).as_secs() as Time
     }
 
     pub fn square_metres_burnt(&self) -> u64 {
@@ -211,8 +215,8 @@ impl FireField {
         for Reverse(runner) in runners.iter() {
             let Some(goal) = Spread::goal(grid, *runner) else { continue };
             for side in &NEIGHBOURS[..4] {
-                let site = grid.known_site(shifted(runner.to, side * goal.metres() as i32));
-                front.extend(site.filter(|site| grid.is_burnt(*site)).map(|site| grid.cell(site)));
+                let site = grid.beside(goal, *side);
+                front.extend(grid.is_burnt(site).then(|| grid.cell(site)));
             }
         }
         front
@@ -262,11 +266,28 @@ impl FireField {
         self.light_beside_materials();
         let Some(Wildland { spread, step, due, .. }) = &mut self.wildland else { return };
         *due = due.saturating_add(*step).min(duration(NEVER - 1));
-        let until = (*due * TIME_ONE as u32).as_secs() as Time;
-        spread.advance(until, MAX_CELLS_PER_STEP, lanes, &|cell| is_wet(&self.tiles, cell));
         if self.steps.is_multiple_of(STEPS_PER_SWEEP) {
             spread.sweep();
         }
+        self.spread_wild_fire(lanes, self.steps.is_multiple_of(STEPS_PER_STOKING));
+    }
+
+    /// Burns more of the wild fuel that the steps so far had no time for, if there is any. A step
+    /// burns about 2,000 cells at most, and so does this. Call it between steps to keep a very
+    /// large fire on time.
+    pub fn catch_up(&mut self) {
+        if self.wildland.as_ref().is_some_and(|wild| wild.spread.now < wild.until()) {
+            self.spread_wild_fire(Lanes::Many, false);
+        }
+    }
+
+    fn spread_wild_fire(&mut self, lanes: Lanes, is_stoking: bool) {
+        let Some((until, spread)) =
+            self.wildland.as_mut().map(|wild| (wild.until(), &mut wild.spread))
+        else {
+            return;
+        };
+        spread.advance(until, MAX_CELLS_PER_STEP, lanes, &|cell| is_wet(&self.tiles, cell));
         let mut heated = BTreeSet::new();
         for (cell, centimetres) in std::mem::take(&mut spread.caught) {
             let material = match centimetres {
@@ -276,7 +297,7 @@ impl FireField {
             };
             self.kindle(cell, material, self.materials[material].fuel - 1, &mut heated);
         }
-        if self.steps.is_multiple_of(STEPS_PER_STOKING) {
+        if is_stoking {
             self.stoke_front(&mut heated);
         }
         for key in heated {

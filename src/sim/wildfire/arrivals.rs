@@ -7,8 +7,9 @@ use bevy::prelude::*;
 use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::wildland::TICKS_PER_STEP;
 use crate::fire::{FireField, RegionKey, TILE_CELLS};
-use crate::sim::{Arrival, ArrivalMap, MAX_CHANGED_PATCHES, Patch};
+use crate::sim::{Arrival, ArrivalMap, MAX_CHANGED_PATCHES, Patch, Tick};
 
 const PATCHES_PER_REGION: usize = 4;
 
@@ -24,13 +25,17 @@ pub struct ArrivalSurvey {
     front: Arc<BTreeMap<RegionKey, Vec<usize>>>,
     /// Of every change to the map so far.
     hash: u64,
-    steps: u64,
 }
 
-pub(super) fn survey_arrivals(mut field: ResMut<FireField>, survey: ResMut<ArrivalSurvey>) {
-    let ArrivalSurvey { map, unmapped, front, hash, steps } = survey.into_inner();
-    unmapped.extend(field.take_changed_regions());
-    if std::mem::replace(steps, field.steps()) != field.steps() {
+pub(super) fn survey_arrivals(
+    tick: Res<Tick>,
+    mut field: ResMut<FireField>,
+    survey: ResMut<ArrivalSurvey>,
+) {
+    let ArrivalSurvey { map, unmapped, front, hash } = survey.into_inner();
+    // Just before a step the fire has caught up, and the tick has time to spare.
+    if tick.0 % u64::from(TICKS_PER_STEP) == u64::from(TICKS_PER_STEP) - 1 {
+        unmapped.extend(field.take_changed_regions());
         let mut now = BTreeMap::<RegionKey, Vec<usize>>::new();
         for (region, index) in field.front().into_iter().map(RegionKey::locate) {
             now.entry(region).or_default().push(index);

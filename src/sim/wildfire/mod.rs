@@ -66,7 +66,10 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(FixedUpdate, start_outbreaks.in_set(TickSystems::Outbreaks))
         .add_systems(FixedUpdate, survey::survey_fire.in_set(TickSystems::Survey));
     if is_real {
-        let prepare = wildland::prepare_step.run_if(fire_step_is_due).before(start_outbreaks);
+        let prepare =
+            (wildland::prepare_step.run_if(fire_step_is_due), wildland::work_between_steps)
+                .chain()
+                .before(start_outbreaks);
         let survey = arrivals::survey_arrivals.after(survey::survey_fire);
         app.add_systems(
             FixedUpdate,
