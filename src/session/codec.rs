@@ -7,17 +7,18 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::wire::{Cursor, Malformed, Put};
 use crate::fire::{Cell, TILE_CELLS};
 use crate::sim::{Actor, Buttons, Command, Frame, MAX_CHANGED_PATCHES, PARTS, Patch, PatchMap};
-use crate::sim::{Switch, TickInput, Tool};
+use crate::sim::{Order, Switch, TickInput, Tool};
 use crate::world::{ChunkKey, WORLD_METRES};
 
 const MAX_COMMANDS: usize = 64;
-const MAX_ACTORS: usize = 2048;
+const MAX_ACTORS: usize = 4096;
 const MAX_KEY_PATCHES: usize = 16_384;
 /// The count of the burn's patches has this added for each named layer that follows them.
 const PER_LAYER: usize = 32_768;
 const MAX_LAYERS: usize = 16;
 const MAX_NAME_BYTES: usize = 32;
 const ARRIVALS: &[u8] = b"arrivals";
+const SOIL: &[u8] = b"soil";
 /// A little past the world's edge, which leaves the view room to add to any place it is given.
 const MAX_METRES: u64 = WORLD_METRES as u64 / 100 * 101;
 /// For every number in a frame but an x or a z.
@@ -49,6 +50,8 @@ pub(super) fn put_input(out: &mut Vec<u8>, input: &TickInput) {
             Command::DrynessPercent(percent) => (4, percent.into(), 0),
             Command::MinuteOfDay(minute) => (5, minute.into(), 0),
             Command::FireSpeed(speed) => (6, speed.into(), 0),
+            Command::Interact => (7, 0, 0),
+            Command::Order(order) => (8, order as i64, 0),
         };
         out.put_unsigned(kind);
         out.put_signed(a);
@@ -77,6 +80,8 @@ pub(super) fn take_input(bytes: &mut Cursor) -> Result<TickInput, Malformed> {
             4 => Some(Command::DrynessPercent(a as u8)),
             5 => Some(Command::MinuteOfDay(a as u16)),
             6 => Some(Command::FireSpeed(a as u16)),
+            7 => Some(Command::Interact),
+            8 => Order::ALL.get(a as usize).copied().map(Command::Order),
             _ => None,
         });
     }
@@ -110,7 +115,12 @@ pub(super) enum Against {
 }
 
 fn only_layers(frame: &Frame) -> Frame {
-    Frame { burn: frame.burn.clone(), arrivals: frame.arrivals.clone(), ..Frame::default() }
+    Frame {
+        burn: frame.burn.clone(),
+        arrivals: frame.arrivals.clone(),
+        soil: frame.soil.clone(),
+        ..Frame::default()
+    }
 }
 
 pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Against) {
@@ -139,7 +149,10 @@ pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Ag
     out.put_unsigned(0);
 
     let burn = changed_patches(&old.burn, &new.burn);
-    let mut layers = vec![(ARRIVALS, changed_patches(&old.arrivals, &new.arrivals))];
+    let mut layers = vec![
+        (ARRIVALS, changed_patches(&old.arrivals, &new.arrivals)),
+        (SOIL, changed_patches(&old.soil, &new.soil)),
+    ];
     layers.retain(|(_, patches)| !patches.is_empty());
     out.put_unsigned((burn.len() + PER_LAYER * layers.len()) as u64);
     put_patches(out, burn, against);
@@ -220,6 +233,7 @@ pub fn take_frame(
         let length = bytes.count(MAX_NAME_BYTES)?;
         let layer = match bytes.bytes(length)? {
             ARRIVALS => &mut *frame.arrivals,
+            SOIL => &mut *frame.soil,
             // One that a later release added is read and dropped.
             _ => &mut PatchMap::default(),
         };

@@ -87,6 +87,8 @@ impl Header {
     pub fn start(&self) -> Result<Start, BadInput> {
         let scenario =
             Scenario::restore(&self.scenario, self.seed, self.models.clone(), self.ground.clone())?;
+        let scenario =
+            Scenario { physical: scenario.physical && self.rules_version > 1, ..scenario };
         Ok(Start { scenario, origin: self.origin, switches: Switches(self.disabled) })
     }
 

@@ -4,7 +4,9 @@ use super::{LiveSession, Step};
 use crate::files::BadInput;
 use crate::files::text::{choose, number, quote};
 use crate::fire::Cell;
-use crate::sim::{Buttons, Command, MAX_FIRE_SPEED, Switch, TURN_STEPS, TickInput, Tool, ticks};
+use crate::sim::{
+    Buttons, Command, MAX_FIRE_SPEED, Order, Switch, TURN_STEPS, TickInput, Tool, ticks,
+};
 use crate::world::parse_metres;
 
 /// For all the time that a script plays, whether or not it is then rewound.
@@ -12,7 +14,7 @@ const MAX_SECONDS: f64 = 6.0 * 3600.0;
 const MAX_DEGREES: f64 = 1e6;
 
 /// Each command, and the words that follow it.
-const USAGE: [(&str, &[&str]); 17] = [
+const USAGE: [(&str, &[&str]); 19] = [
     ("scenario", &["NAME"]),
     ("seed", &["N"]),
     ("wait", &["SECONDS"]),
@@ -25,6 +27,8 @@ const USAGE: [(&str, &[&str]); 17] = [
     ("pitch", &["DEGREES"]),
     ("jump", &[]),
     ("throw", &[]),
+    ("interact", &[]),
+    ("order", &["follow|dig|hose|shelter"]),
     ("tool", &["TOOL"]),
     ("enable", &["PLUGIN"]),
     ("disable", &["PLUGIN"]),
@@ -102,6 +106,10 @@ impl Script {
             }
             "jump" => self.pending.buttons |= Buttons::JUMP,
             "throw" => self.pending.buttons |= Buttons::THROW,
+            "interact" => self.pending.queue(Command::Interact),
+            "order" => self
+                .pending
+                .queue(Command::Order(Order::ALL[choose("order", words[0], &Order::WORDS)?])),
             "tool" => self.pending.queue(Tool::parse(words[0])?.equip()),
             "enable" | "disable" => {
                 self.pending.queue(Command::Switch(Switch::parse(words[0])?, name == "enable"))
@@ -222,7 +230,7 @@ mod tests {
             ("wait 20000\nwait 20000", "a:2: the script is over the limit of 21600 seconds"),
             ("travel 1", "a:1: write this as `travel X Z`"),
             ("travel 9e12 0", "a:1: `9e12` is not a number from -8000000000000 to 8000000000000"),
-            ("tool", "a:1: write this as `tool water|shovel|torch|hand`"),
+            ("tool", "a:1: write this as `tool water|shovel|torch|hand|axe`"),
             ("wait 1\nseed 2", "a:2: `seed` must come before time starts"),
             ("# nothing", "a: the script has no commands; try `wait 1`"),
         ] {

@@ -5,7 +5,9 @@ use bevy::prelude::Component;
 use bytemuck::{Pod, Zeroable};
 use serde::Serialize;
 
-use super::{ArrivalMap, BurnMap, Switches, TURN_STEPS};
+use super::{
+    ArrivalMap, BurnMap, Interaction, Order, PieceKind, Reply, SoilMap, Switches, TURN_STEPS,
+};
 use crate::position::WorldPosition;
 use crate::world::{MAX_THING_METRES, SCALE_STEPS};
 
@@ -35,6 +37,7 @@ pub struct Frame {
     pub burn: BurnMap,
     /// It is empty except on a landscape.
     pub arrivals: ArrivalMap,
+    pub soil: SoilMap,
 }
 
 /// Sessions store these by position, so new ones go at the end. `docs/session-format.md` has the units.
@@ -79,6 +82,10 @@ pub struct Gauges {
     pub fire_speed: i64,
     /// The speed to which the player has hurried it, or zero.
     pub haste: i64,
+    pub interaction: i64,
+    /// What the crew last said, and the first frame to have it.
+    pub reply: i64,
+    pub reply_tick: i64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -134,6 +141,14 @@ impl Gauges {
         Switches(self.switches as u8)
     }
 
+    pub fn interaction(&self) -> Interaction {
+        entry(&Interaction::ALL, self.interaction)
+    }
+
+    pub fn reply(&self) -> Reply {
+        entry(&Reply::ALL, self.reply)
+    }
+
     pub fn outcome(&self) -> Outcome {
         use Outcome::*;
         entry(&[Playing, Won, HousesLost, VillagerLost, PlayerLost], self.outcome)
@@ -154,6 +169,19 @@ pub enum ActorKind {
     Ember,
     /// Where a barrel burst. `state` is the ticks since.
     Burst,
+    /// The player's body, for a camera that is not their eyes.
+    Player,
+    /// One mass of a hose. For the first, `state` is 1 under pressure, `task` is its holder's id,
+    /// and `look` is one more than the link at which it has burnt through.
+    Hose,
+    /// One mass of a cloth. For the first, `look` is twice its variant, plus 1 for washing.
+    Cloth,
+    /// `state` is how far its wheels have rolled.
+    Cart,
+    /// Of a house, a tree or a fence. `look` is its [`PieceKind`].
+    Piece,
+    /// The tree or fence that its chunk has here is gone.
+    Stump,
 }
 
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -175,18 +203,68 @@ pub struct Actor {
     pub state: i64,
     /// How much larger it is than usual, in 4,096ths.
     pub growth: i64,
+    /// For a person, how far each foot has swung, in 64ths. It is zero while that foot is planted.
+    pub swings: [i64; 2],
+    /// Along x and z, in 32nds of a metre a second.
+    pub velocity: [i64; 2],
+    /// Where each foot was last planted, wrapped at [`Self::HOLD_STEPS`], and then one more than the
+    /// way that it pointed, in 256ths of a turn from +x toward +z.
+    pub holds: [[i64; 4]; 2],
+    /// A piece's size, or where a villager's tool is at work.
+    pub size: [i64; 3],
+    pub look: i64,
+    /// For a villager, one more than their [`Order`], or zero.
+    pub task: i64,
 }
 
 impl Actor {
+    pub const HOLD_STEPS: i64 = 1 << 13;
+
     pub fn kind(&self) -> ActorKind {
         use ActorKind::*;
-        entry(&[Crate, Barrel, Pallet, Villager, Ember, Burst], self.kind)
+        entry(
+            &[
+                Crate, Barrel, Pallet, Villager, Ember, Burst, Player, Hose, Cloth, Cart, Piece,
+                Stump,
+            ],
+            self.kind,
+        )
     }
 
     /// Whether it is a prop that has caught fire.
     pub fn is_alight(&self) -> bool {
-        use ActorKind::{Burst, Ember, Villager};
-        self.state > 0 && !matches!(self.kind(), Villager | Ember | Burst)
+        use ActorKind::{Barrel, Crate, Piece};
+        self.state > 0 && matches!(self.kind(), Crate | Barrel | Piece)
+    }
+
+    pub fn size(&self) -> Vec3 {
+        (I64Vec3::from(self.size).as_vec3() / STEPS_PER_METRE)
+            .clamp_length_max(2.0 * MAX_THING_METRES)
+    }
+
+    pub fn piece(&self) -> PieceKind {
+        entry(&PieceKind::ALL, self.look)
+    }
+
+    /// For a villager.
+    pub fn order(&self) -> Option<Order> {
+        Order::ALL.get(self.task.checked_sub(1)? as usize).copied()
+    }
+
+    /// Where a foot was last planted, and the way that it pointed. The first release stored neither.
+    pub fn hold(&self, foot: usize) -> Option<(WorldPosition, Vec2)> {
+        let ([.., turn], half) = (self.holds[foot], Self::HOLD_STEPS / 2);
+        let near = |axis: usize| {
+            self.position[axis]
+                + (self.holds[foot][axis] - self.position[axis] + half).rem_euclid(Self::HOLD_STEPS)
+                - half
+        };
+        (turn > 0).then(|| {
+            (
+                unpack_position([0, 1, 2].map(near)),
+                Vec2::from_angle((turn - 1) as f32 / 256.0 * std::f32::consts::TAU),
+            )
+        })
     }
 
     /// For a villager.
@@ -210,6 +288,13 @@ impl Actor {
 impl Frame {
     pub fn villagers(&self) -> impl Iterator<Item = &Actor> {
         self.actors.iter().filter(|actor| actor.kind() == ActorKind::Villager)
+    }
+
+    /// The masses of each hose, or of each cloth, in order.
+    pub fn strands(&self, kind: ActorKind) -> impl Iterator<Item = &[Actor]> {
+        self.actors
+            .chunk_by(|a, b| a.kind == b.kind && a.id + 1 == b.id)
+            .filter(move |masses| masses[0].kind() == kind)
     }
 
     pub fn actor(&self, id: i64) -> Option<&Actor> {

@@ -80,6 +80,22 @@ pub enum Command {
     MinuteOfDay(u16),
     /// As a multiple of life. Anything up to the scenario's own gives that.
     FireSpeed(u16),
+    Interact,
+    Order(Order),
+}
+
+/// What the player can tell a villager to do. Sessions store these by number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Order {
+    Follow,
+    Dig,
+    Hose,
+    Shelter,
+}
+
+impl Order {
+    pub const ALL: [Self; 4] = [Self::Follow, Self::Dig, Self::Hose, Self::Shelter];
+    pub const WORDS: [&str; 4] = ["follow", "dig", "hose", "shelter"];
 }
 
 /// One of the six plugins.

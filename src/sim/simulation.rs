@@ -12,6 +12,7 @@ use super::scenario::Level;
 use super::{
     Digest, Frame, Scenario, Switches, TickInput, carried, flammable, haste, health, mission,
 };
+use super::{Looks, RollbackApp, carts, cloth, collapse, floating, hoses, reach, soil, springs};
 use super::{people, physics, player, props, publish, tick, tools, weather, wildfire};
 use crate::fire::FireStats;
 use crate::position::WorldPosition;
@@ -38,6 +39,9 @@ impl Simulation {
             .add_plugins((physics::plugin, haste::plugin, weather::plugin, wildfire::plugin))
             .add_plugins((health::plugin, carried::plugin, flammable::plugin))
             .add_plugins((player::plugin, people::plugin, props::plugin, tools::plugin))
+            .add_plugins((springs::plugin, hoses::plugin, cloth::plugin, reach::plugin))
+            .add_plugins((soil::plugin, carts::plugin, floating::plugin, collapse::plugin))
+            .rollback_component::<Looks>()
             .add_plugins((mission::plugin, publish::plugin));
         let mut world = std::mem::take(app.world_mut());
         world.run_schedule(Startup);

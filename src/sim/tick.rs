@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::digest::{Part, checksum};
 use super::rollback::RollbackApp;
-use super::{Switch, Switches, TickInput};
+use super::{Level, Switch, Switches, TickInput};
 use crate::fire::FireSystems;
 use crate::rng::RngSeed;
 
@@ -35,24 +35,44 @@ pub(super) enum TickSystems {
     Bodies,
     /// Everyone settles where to go, and how fast.
     Decide,
+    /// The player takes up or lets go of what is in reach.
+    Reach,
     /// The player looks and moves.
     Move,
     /// The tool is chosen and aimed.
     Aim,
     /// It does its work.
     Tools,
+    /// The crew are given orders, and carry on with them.
+    Orders,
+    /// Their tools do their work.
+    Work,
     /// Walkers follow their routes.
     Walk,
+    /// Feet are planted, and mud slows whoever stands in it.
+    Strides,
+    /// Hoses follow their holders, and hold the player back.
+    Hoses,
+    /// So does a cart.
+    Carts,
+    /// Ponds bear up wood.
+    Float,
     /// The physics takes a step.
     Physics,
     /// Wind and rain, for the fire that follows.
     Weather,
+    /// The wind moves flags and washing.
+    Cloth,
+    /// Water runs, soaks in and dries.
+    Soil,
     /// The scenario's fires start.
     Outbreaks,
     /// What is flammable catches, burns and bursts. Then [`FireSystems`] spreads the fire.
     Burn,
     /// The burn map catches up with the fire.
     Survey,
+    /// Houses fall, and their pieces come to rest.
+    Collapse,
     /// Heat takes health.
     Harm,
     /// Those with none left die, and the tick is counted.
@@ -68,12 +88,20 @@ pub(super) fn plugin(app: &mut App) {
     // Two systems of one set that touch the same data must be given an order.
     let strict = ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() };
     for label in [Startup.intern(), FixedUpdate.intern()] {
-        let people = (Commands, Spawn, Bodies, Decide, Move, Aim, Tools, Walk, Physics).chain();
-        let fire = (Weather, Outbreaks, Burn, FireSystems, Survey).chain();
+        let people =
+            (Commands, Spawn, Bodies, Decide, Reach, Move, Aim, Tools, Orders, Work, Walk).chain();
+        let things = (Strides, Hoses, Carts, Float, Physics).chain();
+        let fire = (Weather, Cloth, Soil, Outbreaks, Burn, FireSystems, Survey, Collapse).chain();
         app.edit_schedule(label, |schedule| {
             schedule.set_executor(SingleThreadedExecutor::new()).set_build_settings(strict.clone());
         })
-        .configure_sets(label, (people, fire, Harm, Finish, Judge, Publish).chain());
+        .configure_sets(label, (people, things, fire, Harm, Finish, Judge, Publish).chain());
+    }
+    if !app.world().resource::<Level>().scenario.physical {
+        app.configure_sets(
+            FixedUpdate,
+            (Orders, Reach, Strides, Float, Cloth, Collapse).run_if(|| false),
+        );
     }
     app.init_resource::<Time>().world_mut().resource_mut::<Time>().advance_by(TICK);
     app.init_derived_resource::<TickInput>()

@@ -8,6 +8,7 @@ mod guide;
 mod hud;
 mod input;
 mod panel;
+mod prompts;
 mod screens;
 mod status;
 mod timeline;
@@ -21,6 +22,7 @@ pub fn plugin(app: &mut App) {
     app.add_plugins((context::plugin, input::plugin, hud::plugin, status::plugin, panel::plugin));
     app.add_plugins((
         air::plugin,
+        prompts::plugin,
         timeline::plugin,
         guide::plugin,
         ending::plugin,
@@ -33,5 +35,5 @@ pub fn plugin(app: &mut App) {
 pub fn picture_plugin(app: &mut App) {
     app.insert_state(Mode::Playing).insert_state(Screen::Game).init_state::<Panel>();
     app.init_resource::<Settings>().init_resource::<KeyboardLayout>();
-    app.add_plugins((context::plugin, hud::plugin));
+    app.add_plugins((context::plugin, hud::plugin, prompts::plugin));
 }

@@ -29,6 +29,7 @@ mod smoke;
 mod sound;
 mod stages;
 mod state;
+mod strands;
 mod streaming;
 mod terrain;
 mod textures;
@@ -53,6 +54,6 @@ pub fn plugin(app: &mut App) {
         .add_plugins((draws::plugin, stages::plugin, impostors::plugin, shadows::plugin))
         .add_plugins((scenery::plugin, terrain::plugin, sky::plugin, particles::plugin))
         .add_plugins((flames::plugin, smoke::plugin, actors::plugin, lights::plugin))
-        .add_plugins((horizon::plugin, reflections::plugin, rewind::plugin))
+        .add_plugins((strands::plugin, horizon::plugin, reflections::plugin, rewind::plugin))
         .add_plugins((globals::plugin, debug::plugin, streaming::plugin));
 }

@@ -30,7 +30,7 @@ pub use self::level::{
 pub use self::limits::{SIGHT_CHUNKS, WORLD_METRES, parse_metres};
 pub use self::store::ChunkStore;
 pub use self::thing::{
-    Collider, MAX_THING_METRES, PLACE_STEPS_PER_METRE, SCALE_STEPS, Thing, ThingKind, Traits,
-    is_house_material,
+    Collider, MAX_THING_METRES, PLACE_STEPS_PER_METRE, ROOF_PITCH, SCALE_STEPS, Thing, ThingKind,
+    Traits, is_house_material,
 };
 pub use self::village::HOME;

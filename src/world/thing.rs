@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use bevy::math::{IVec2, Quat, Vec2, Vec3, Vec3Swizzles, ivec2, vec2, vec3};
 use serde::{Deserialize, Serialize};
 
-use crate::fire::{MaterialId, TILE_SIDE};
+use crate::fire::{MaterialId, TILE_SIDE, TileKey};
 
 pub const PLACE_STEPS_PER_METRE: f32 = 1024.0;
 pub const SIZE_STEPS_PER_METRE: f32 = 64.0;
@@ -13,6 +13,8 @@ pub const SCALE_STEPS: f32 = 4096.0;
 pub const FACING_STEPS: f32 = 65_536.0;
 /// No side of a thing is longer.
 pub const MAX_THING_METRES: f32 = 200.0;
+/// A roof's rise for each metre of run.
+pub const ROOF_PITCH: f32 = 0.9;
 /// A person keeps this far from an obstacle.
 const ELBOW_METRES: f32 = 0.45;
 
@@ -37,10 +39,14 @@ pub enum ThingKind {
     Model,
     SafeGround,
     Villager,
+    Pump,
+    Flag,
+    Washing,
+    Cart,
 }
 
 impl ThingKind {
-    pub const ALL: [Self; 16] = {
+    pub const ALL: [Self; 20] = {
         use ThingKind::*;
         [
             Pine,
@@ -59,6 +65,10 @@ impl ThingKind {
             Model,
             SafeGround,
             Villager,
+            Pump,
+            Flag,
+            Washing,
+            Cart,
         ]
     };
 
@@ -72,7 +82,7 @@ impl ThingKind {
 
     /// Whether it is only the starting place of something that moves.
     pub fn is_actor(self) -> bool {
-        matches!(self, Self::Crate | Self::Barrel | Self::Villager)
+        matches!(self, Self::Crate | Self::Barrel | Self::Villager | Self::Cart)
     }
 }
 
@@ -189,6 +199,21 @@ impl Thing {
     /// The chunks from the one that it is counted from to the one that holds its centre.
     pub fn home(&self) -> IVec2 {
         IVec2::from(self.place).div_euclid(IVec2::splat(Self::CHUNK_STEPS))
+    }
+
+    /// That chunk itself, for a thing that is counted from `key`.
+    pub fn home_chunk(&self, key: TileKey) -> TileKey {
+        TileKey { x: key.x + i64::from(self.home().x), z: key.z + i64::from(self.home().y) }
+    }
+
+    /// For a house: half its length along the ridge and half its span, and the turn that takes x along the ridge.
+    pub fn ridge_plan(&self) -> (Vec2, Quat) {
+        let size = self.metres();
+        let is_turned = size.z > size.x || (size.z == size.x && self.variant & 1 == 1);
+        (
+            if is_turned { size.zx() } else { size.xz() } / 2.0,
+            Quat::from_rotation_y(if is_turned { TAU / 4.0 } else { 0.0 }),
+        )
     }
 
     pub(super) const CHUNK_STEPS: i32 = TILE_SIDE as i32 * PLACE_STEPS_PER_METRE as i32;

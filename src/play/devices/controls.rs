@@ -97,7 +97,7 @@ fn sensitivity(settings: &Settings) -> Vec2 {
 }
 
 pub(super) fn read_buttons(
-    (screen, mode): (Res<State<Screen>>, Res<State<Mode>>),
+    (screen, mode, focus): (Res<State<Screen>>, Res<State<Mode>>, Res<InputCapture>),
     (state, settings, mut controls): (Res<ActionState>, Res<Settings>, ResMut<Controls>),
 ) {
     (controls.held, controls.look_rate) = default();
@@ -110,6 +110,9 @@ pub(super) fn read_buttons(
     for action in &state.pressed {
         match action {
             Tool(tool) => controls.queue(tool.equip()),
+            // With a panel open, a pad's arrows move its focus.
+            Interact if focus.wants_mouse => controls.queue(Command::Interact),
+            Order(order) if focus.wants_mouse => controls.queue(Command::Order(*order)),
             NextTool => controls.tool_steps += 1,
             PreviousTool => controls.tool_steps -= 1,
             _ => controls.pressed.add(*action),

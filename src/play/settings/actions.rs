@@ -4,7 +4,7 @@ use bevy::prelude::GamepadButton::*;
 use bevy::prelude::KeyCode::*;
 use bevy::prelude::{GamepadButton, KeyCode, MouseButton};
 
-use crate::sim::Tool;
+use crate::sim::{Order, Tool};
 
 #[derive(bevy::prelude::Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum InputAction {
@@ -17,6 +17,8 @@ pub enum InputAction {
     Use,
     Throw,
     Rewind,
+    Interact,
+    Order(Order),
     Panel,
     Air,
     Help,
@@ -47,6 +49,16 @@ const TABLE: &[Row] = {
         (A::Use, "use", "Use the tool", (Some(KeyF), Some(MouseButton::Left), Some(RightTrigger2))),
         (A::Throw, "throw", "Throw", (Some(KeyG), Some(MouseButton::Right), Some(LeftTrigger2))),
         (A::Rewind, "rewind", "Rewind", (Some(KeyR), None, Some(North))),
+        (A::Interact, "interact", "Take up, let go", (Some(KeyE), None, Some(West))),
+        (A::Order(Order::Follow), "follow", "Crew: follow me", (Some(KeyZ), None, Some(DPadUp))),
+        (A::Order(Order::Dig), "dig", "Crew: dig a line", (Some(KeyX), None, Some(DPadLeft))),
+        (A::Order(Order::Hose), "hose", "Crew: hold a hose", (Some(KeyC), None, Some(DPadRight))),
+        (
+            A::Order(Order::Shelter),
+            "shelter",
+            "Crew: take shelter",
+            (Some(KeyV), None, Some(DPadDown)),
+        ),
         (A::Panel, "panel", "Plugin panel", (Some(Tab), None, None)),
         (A::Air, "air", "Watch from the air", (Some(KeyM), None, Some(GamepadButton::Select))),
         (A::Help, "help", "Help", (Some(F1), None, None)),

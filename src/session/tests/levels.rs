@@ -92,7 +92,7 @@ fn villagers_go_round_a_fence_to_safe_ground() {
 fn a_level_has_only_the_props_that_it_places() {
     let frame = last_frame("place = [{ kind = 'barrel', x = 20, z = 20 }]", "wait 1");
     let kinds: Vec<ActorKind> = frame.actors.iter().map(|actor| actor.kind()).collect();
-    assert_eq!(kinds, [ActorKind::Barrel]);
+    assert_eq!(kinds, [ActorKind::Player, ActorKind::Barrel]);
 }
 
 #[test]

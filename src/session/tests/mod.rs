@@ -2,6 +2,7 @@ mod damage;
 mod gameplay;
 mod landscapes;
 mod levels;
+mod physical;
 mod released;
 mod rewind;
 

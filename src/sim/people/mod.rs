@@ -1,16 +1,25 @@
-//! People who go about their evening until fire comes near, and then run for safe ground.
+//! People who go about their evening until fire comes near, and then run for safe ground, unless
+//! the player has work for them.
 
+mod crew;
 mod districts;
 mod nav_grid;
+mod orders;
 mod path;
+mod stride;
 mod villagers;
 mod walker;
 
 use bevy::prelude::*;
 
+pub(super) use self::crew::Crew;
 pub use self::districts::stranded_villagers;
+pub(super) use self::orders::Speech;
+pub use self::orders::{MAX_CREW, Reply};
+pub(super) use self::stride::Stride;
+pub use self::stride::foot_landing;
 pub(super) use self::walker::Walker;
-use super::{Mood, RollbackApp, TickSystems};
+use super::{Mood, Part, RollbackApp, TickSystems};
 
 pub(super) fn plugin(app: &mut App) {
     let walk = (walker::follow_routes, villagers::reach_safety).chain();
@@ -19,6 +28,17 @@ pub(super) fn plugin(app: &mut App) {
         .rollback_component::<villagers::Haunt>()
         .rollback_component::<Walker>()
         .rollback_component::<Mood>()
+        .rollback_component::<Crew>()
+        .rollback_component::<Stride>()
+        .init_rollback_resource::<Speech>(Part::Villagers)
+        .add_systems(
+            FixedUpdate,
+            (orders::give_orders, crew::carry_on, crew::drop_hoses)
+                .chain()
+                .in_set(TickSystems::Orders),
+        )
+        .add_systems(FixedUpdate, crew::work.in_set(TickSystems::Work))
+        .add_systems(FixedUpdate, stride::take_steps.in_set(TickSystems::Strides))
         .add_systems(Startup, spawn)
         .add_systems(FixedUpdate, villagers::decide.in_set(TickSystems::Decide))
         .add_systems(FixedUpdate, walk.in_set(TickSystems::Walk))

@@ -1,9 +1,12 @@
 //! Where one can walk, in a square of chunks.
 
+use std::borrow::Cow;
+
 use bevy::prelude::*;
 
 use super::path::Grid;
 use crate::fire::{Cell, TILE_SIDE};
+use crate::sim::collapse::Lanes;
 use crate::sim::{Burn, BurnMap};
 use crate::world::{ChunkKey, ChunkStore, chunks_around};
 
@@ -45,6 +48,21 @@ impl NavGrid {
         self.grid.is_open(self.to_grid(cell))
     }
 
+    /// With what has been felled open, and rubble closed.
+    pub fn altered(&self, lanes: &Lanes) -> Cow<'_, Self> {
+        let mut altered = Cow::Borrowed(self);
+        for (cell, (_, pieces)) in lanes.cells.iter().filter(|(cell, _)| self.contains(**cell)) {
+            altered.to_mut().grid.set(self.to_grid(*cell), *pieces == 0);
+        }
+        altered
+    }
+
+    /// For one who stands there already.
+    pub fn opened_at(mut self, cell: Cell) -> Self {
+        self.grid.set(self.to_grid(cell), true);
+        self
+    }
+
     /// With all that is alight closed, and a berth of `margin` cells round it.
     pub fn closed_by(&self, map: &BurnMap, margin: i64) -> Self {
         let mut closed = self.clone();
@@ -66,6 +84,12 @@ pub fn burning_cells(map: &BurnMap, centre: ChunkKey, radius: i64) -> impl Itera
     patches.flat_map(|(key, patch)| {
         (0..patch.len()).filter(|n| Burn(patch[*n]).is_burning()).map(move |n| key.cell(n))
     })
+}
+
+/// Up to a chunk's width.
+pub(super) fn is_fire_within(map: &BurnMap, at: Cell, metres: i64) -> bool {
+    burning_cells(map, ChunkKey::locate(at).0, 1)
+        .any(|cell| (cell.x - at.x).pow(2) + (cell.z - at.z).pow(2) < metres * metres)
 }
 
 pub(super) fn is_cut_off(map: &BurnMap, mut at: Cell, route: &[Cell]) -> bool {

@@ -1,16 +1,18 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
+use super::crew::Crew;
 use super::districts::{Districts, first_footing};
-use super::nav_grid::{NavGrid, burning_cells, is_cut_off};
+use super::nav_grid::{NavGrid, is_cut_off, is_fire_within};
 use super::walker::Walker;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, RngSeed, Stream};
+use crate::sim::collapse::Lanes;
 use crate::sim::wildfire::FireSurvey;
 use crate::sim::{ActorKind, Body, GroundAnchor, Health, HeatTolerance, Id, Ids, Level};
 use crate::sim::{Mood, Part, Scale, Shape, Tick, standing_room};
-use crate::world::{ChunkKey, Group, HOME, Refuge, ThingKind};
+use crate::world::{Group, HOME, Refuge, ThingKind};
 
 const ALARM_METRES: i64 = 22;
 /// One who was placed keeps this near to that place.
@@ -18,7 +20,7 @@ const STROLL_METRES: i64 = 10;
 const TICKS_PER_THOUGHT: u64 = 30;
 /// In metres a second.
 const STROLL: f32 = 1.1;
-const RUN: f32 = 3.6;
+pub(super) const RUN: f32 = 3.6;
 /// The ticks of unbearable heat that kill.
 const ENDURANCE: u16 = 240;
 
@@ -35,7 +37,7 @@ fn villager(heading: Vec2) -> impl Bundle {
 /// Where a villager goes while all is well.
 #[derive(Component, Clone, Copy, Serialize)]
 pub(super) struct Haunt {
-    district: usize,
+    pub district: usize,
     /// With none, it is the home village's lanes and the fields between its houses and the road.
     around: Option<Cell>,
 }
@@ -79,27 +81,32 @@ pub(super) fn spawn(
     }
 }
 
+/// They think in turns, which spreads the cost.
+pub(super) fn has_turn(tick: &Tick, id: Id) -> bool {
+    (tick.0 + u64::from(id.0) * 3).is_multiple_of(TICKS_PER_THOUGHT)
+}
+
 pub(super) fn decide(
     (seed, tick, fire, districts): (Res<RngSeed>, Res<Tick>, Res<FireSurvey>, Res<Districts>),
-    mut villagers: Query<(&Id, &WorldPosition, &Haunt, &mut Mood, &mut Walker)>,
+    lanes: Res<Lanes>,
+    mut villagers: Query<(&Id, &WorldPosition, &Haunt, &mut Mood, &mut Walker), Without<Crew>>,
 ) {
-    // They think in turns, which spreads the cost. None depends on another, so order is free.
-    let has_turn = |id: &Id| (tick.0 + u64::from(id.0) * 3).is_multiple_of(TICKS_PER_THOUGHT);
+    // None depends on another, so order is free.
     for (id, feet, haunt, mut mood, mut walker) in
-        villagers.iter_mut().filter(|row| has_turn(row.0))
+        villagers.iter_mut().filter(|row| has_turn(&tick, *row.0))
     {
         let (here, grid) = (Cell::containing(*feet), districts.grid(haunt.district));
         let mut rng = seed.rng(Stream::named("errands").with(id.0.into()).with(tick.0));
-        let fire_within = |metres: i64| {
-            let mut alight = burning_cells(&fire.map, ChunkKey::locate(here).0, 1);
-            alight.any(|cell| (cell.x - here.x).pow(2) + (cell.z - here.z).pow(2) < metres * metres)
-        };
+        let fire_within = |metres: i64| is_fire_within(&fire.map, here, metres);
         match *mood {
             Mood::AtEase if fire_within(ALARM_METRES) => {
                 (*mood, walker.route, walker.metres_per_second) = (Mood::Fleeing, Vec::new(), RUN);
             }
             Mood::AtEase if walker.route.is_empty() && rng.chance(1, 8) => {
-                walker.route = grid.route(here, haunt.random_place(&mut rng)).unwrap_or_default();
+                walker.route = grid
+                    .altered(&lanes)
+                    .route(here, haunt.random_place(&mut rng))
+                    .unwrap_or_default();
             }
             Mood::Safe if fire_within(4) => *mood = Mood::Fleeing,
             _ => {}
@@ -112,8 +119,8 @@ pub(super) fn decide(
             let spots: Vec<Cell> =
                 districts.refuges_near(haunt.district, here).into_iter().map(spot).collect();
             let over = |grid: &NavGrid| spots.iter().find_map(|spot| grid.route(here, *spot));
-            // A wide berth if there is one, then a narrow one, and last a dash through the flames.
-            let clear_by = |margin| over(&grid.closed_by(&fire.map, margin));
+            // A wide berth if there is one, then a narrow one, and last a dash through the flames and over rubble.
+            let clear_by = |margin| over(&grid.altered(&lanes).closed_by(&fire.map, margin));
             let route = clear_by(2).or_else(|| clear_by(0)).or_else(|| over(grid));
             walker.route = route.unwrap_or_default();
         }

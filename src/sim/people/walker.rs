@@ -12,6 +12,8 @@ pub struct Walker {
     /// The turning points still to reach, last first.
     pub route: Vec<Cell>,
     pub metres_per_second: f32,
+    /// The share of that which mud takes.
+    pub hindrance: f32,
     /// A unit vector along x and z.
     pub heading: Vec2,
     /// Whether it reached the end of its route in this tick.
@@ -25,7 +27,7 @@ pub(super) fn follow_routes(
     for (_, mut feet, mut walker, body) in sorted(&mut walkers, |row| *row.0) {
         walker.reborrow().map_unchanged(|walker| &mut walker.has_arrived).set_if_neq(false);
         let Some(&corner) = walker.route.last() else { continue };
-        let stride = TICK_SECONDS * walker.metres_per_second;
+        let stride = TICK_SECONDS * walker.metres_per_second * (1.0 - walker.hindrance);
         let ahead = (ground_position(corner) - *feet).as_vec3().xz() + 0.5;
         if ahead.length() <= stride {
             walker.route.pop();

@@ -13,14 +13,14 @@ const PERSON_RADIUS: f32 = 0.32;
 pub(super) const PERSON_HALF_HEIGHT: f32 = 0.88;
 
 /// In metres and kilograms. A person's position is that of their feet, and any other its centre.
-/// `Fixed` is a cuboid of that half size that never moves.
+/// `Fixed` is a cuboid of that half size that never moves. A `Slab` is too large and slow to pass through anything in a tick.
 #[derive(Clone, Copy, Serialize)]
 pub enum Shape {
     Person(Group),
     Cuboid { half_size: Vec3, mass: f32 },
     Cylinder { half_height: f32, radius: f32, mass: f32 },
-
     Fixed(Vec3),
+    Slab { half_size: Vec3, mass: f32 },
 }
 
 impl Shape {
@@ -28,7 +28,7 @@ impl Shape {
     pub fn scaled(self, factor: f32) -> Self {
         let volume = factor * factor * factor;
         match self {
-            Self::Person(_) => self,
+            Self::Person(_) | Self::Slab { .. } => self,
             Self::Cuboid { half_size, mass } => {
                 Self::Cuboid { half_size: half_size * factor, mass: mass * volume }
             }
@@ -52,7 +52,7 @@ pub struct Body {
     pub shape: Option<Shape>,
     pub rotation: Quat,
     pub velocity: Vec3,
-    spin: Vec3,
+    pub spin: Vec3,
     /// `None` while it is parked, away from everyone.
     #[serde(skip)]
     pub(super) handle: Option<rapier::RigidBodyHandle>,
@@ -63,9 +63,31 @@ impl Body {
         Self { shape: Some(shape), rotation, ..default() }
     }
 
+    /// One that has no shape yet, and will move like this when it has.
+    pub fn thrown(rotation: Quat, velocity: Vec3, spin: Vec3) -> Self {
+        Self { rotation, velocity, spin, ..default() }
+    }
+
+    /// Of a box round it, along its own axes.
+    pub fn half_size(&self) -> Vec3 {
+        match self.shape {
+            Some(
+                Shape::Cuboid { half_size, .. }
+                | Shape::Slab { half_size, .. }
+                | Shape::Fixed(half_size),
+            ) => half_size,
+            Some(Shape::Cylinder { half_height, radius, .. }) => vec3(radius, half_height, radius),
+            Some(Shape::Person(_)) => vec3(PERSON_RADIUS, PERSON_HALF_HEIGHT, PERSON_RADIUS),
+            None => Vec3::ZERO,
+        }
+    }
+
     pub fn is_dynamic(&self) -> bool {
         self.handle.is_some()
-            && matches!(self.shape, Some(Shape::Cuboid { .. } | Shape::Cylinder { .. }))
+            && matches!(
+                self.shape,
+                Some(Shape::Cuboid { .. } | Shape::Cylinder { .. } | Shape::Slab { .. })
+            )
     }
 }
 
@@ -90,6 +112,11 @@ impl Physics {
             Shape::Cylinder { half_height, radius, mass } => {
                 (loose, ColliderBuilder::cylinder(half_height, radius).mass(mass), Group::Prop)
             }
+            Shape::Slab { half_size, mass } => (
+                loose.ccd_enabled(false).angular_damping(0.2),
+                cuboid(half_size).mass(mass),
+                Group::Prop,
+            ),
             Shape::Fixed(half) => (RigidBodyBuilder::fixed(), cuboid(half), Group::Building),
         };
         let pose = rapier::Pose::from_parts(self.local(at), body.rotation);
@@ -114,6 +141,43 @@ impl Physics {
         let bodies = &mut self.bodies.bodies;
         if let Some(handle) = body.handle.filter(|handle| bodies[*handle].translation() != centre) {
             bodies[handle].set_next_kinematic_translation(centre);
+        }
+    }
+
+    fn dynamic(&mut self, body: &Body) -> Option<&mut rapier::RigidBody> {
+        self.bodies.bodies.get_mut(body.handle.filter(|_| body.is_dynamic())?)
+    }
+
+    pub fn is_awake(&self, body: &Body) -> bool {
+        body.is_dynamic()
+            && body.handle.is_some_and(|handle| !self.bodies.bodies[handle].is_sleeping())
+    }
+
+    /// By so many newton-seconds.
+    pub fn push(&mut self, body: &Body, impulse: Vec3) {
+        self.dynamic(body).into_iter().for_each(|body| body.apply_impulse(impulse, true));
+    }
+
+    /// Adds to its velocity and its spin.
+    pub fn accelerate(&mut self, body: &Body, velocity: Vec3, spin: Vec3) {
+        if let Some(body) = self.dynamic(body) {
+            body.set_linvel(body.linvel() + velocity, true);
+            body.set_angvel(body.angvel() + spin, true);
+        }
+    }
+
+    /// A prop that is afloat does not meet the terrain.
+    pub fn set_afloat(&mut self, body: &Body, is_afloat: bool) {
+        let mut groups = self.groups(Group::Prop);
+        if is_afloat {
+            groups.filter.remove(self.groups(Group::Terrain).memberships);
+        }
+        for collider in
+            body.handle.iter().flat_map(|handle| self.bodies.bodies[*handle].colliders())
+        {
+            if self.colliders.colliders[*collider].collision_groups() != groups {
+                self.colliders.colliders[*collider].set_collision_groups(groups);
+            }
         }
     }
 

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::bodies::Body;
 use super::context::Physics;
+use super::felled::Felled;
 use super::obstacles;
 use crate::position::WorldPosition;
 use crate::sim::{Id, Level, sorted};
@@ -45,7 +46,7 @@ pub(super) fn move_origin(
 }
 
 pub(super) fn follow_anchors(
-    (level, mut physics): (Res<Level>, ResMut<Physics>),
+    (level, felled, mut physics): (Res<Level>, Res<Felled>, ResMut<Physics>),
     focus: Single<&WorldPosition, With<PhysicsFocus>>,
     mut anchors: Query<(&Id, &WorldPosition, &mut Body), With<GroundAnchor>>,
 ) {
@@ -66,7 +67,7 @@ pub(super) fn follow_anchors(
     let was_empty = physics.ground.is_empty();
     for key in wanted {
         if !physics.ground.contains_key(&key) {
-            physics.add_ground(key, &level.store);
+            physics.add_ground(key, &level.store, &felled);
         }
     }
     if was_empty {
@@ -89,7 +90,7 @@ pub(super) fn wake_and_park(
 }
 
 impl Physics {
-    fn add_ground(&mut self, key: ChunkKey, store: &ChunkStore) {
+    fn add_ground(&mut self, key: ChunkKey, store: &ChunkStore, felled: &Felled) {
         let (chunk, least) = (store.chunk(key), self.local(corner(key)));
         let heights = Array2::from_fn(QUADS + 1, QUADS + 1, |z, x| chunk.vertex_height(x, z));
         let scale = vec3(CHUNK_METRES, 1.0, CHUNK_METRES);
@@ -105,6 +106,8 @@ impl Physics {
         let add =
             |shape: rapier::ColliderBuilder| self.colliders.colliders.insert(shape.friction(0.8));
         self.ground.insert(key, std::iter::once(field).chain(obstacles).map(add).collect());
+        let fallen = chunk.things.iter().filter(|thing| felled.has(key, thing));
+        fallen.for_each(|thing| self.cut_down(key, thing, felled));
     }
 
     fn remove_ground(&mut self, key: ChunkKey) {

@@ -8,6 +8,7 @@
 
 mod bodies;
 mod context;
+mod felled;
 mod ground;
 mod obstacles;
 mod queries;
@@ -16,6 +17,7 @@ use bevy::prelude::*;
 
 pub(super) use self::bodies::{Body, Scale, Shape};
 pub(super) use self::context::{GRAVITY, Physics};
+pub(super) use self::felled::{Felled, RUIN_METRES};
 pub(super) use self::ground::{GroundAnchor, PhysicsFocus};
 use super::{Level, Part, RollbackApp, TickSystems, checksum};
 
@@ -26,6 +28,7 @@ pub(super) fn plugin(app: &mut App) {
     app.insert_resource(Physics { filters, ..default() })
         // How bodies move is hashed with their components.
         .rollback_resource(Part::Physics, |physics: &Physics| checksum(&physics.origin))
+        .init_rollback_resource::<Felled>(Part::Physics)
         .rollback_component::<Body>()
         .rollback_component::<Scale>()
         .rollback_component::<GroundAnchor>()

@@ -20,10 +20,7 @@ pub(super) fn all<'a>(
     let large =
         chunk.guests.iter().filter(|guest| guest.metres().xz().length() / 2.0 > SMALL_METRES);
     let guests = large.map(move |guest| {
-        let home = store.chunk(ChunkKey {
-            x: key.x + i64::from(guest.home().x),
-            z: key.z + i64::from(guest.home().y),
-        });
+        let home = store.chunk(guest.home_chunk(key));
         (guest, guest.centre().extend(home.foot(&guest.seen_from(guest.home())).y).xzy())
     });
     own.chain(guests).filter_map(|(thing, foot)| {

@@ -26,6 +26,10 @@ pub struct Player {
     pub(super) is_grounded: bool,
     /// In metres a second, in place of walking or sprinting.
     pub forced_speed: Option<f32>,
+    /// The share of that which mud or a load takes.
+    pub hindrance: f32,
+    /// A place, and the metres from it that they cannot go beyond.
+    pub tether: Option<(WorldPosition, f32)>,
     pub travels: u32,
     /// Set until the crates that come with an arrival are stacked.
     pub has_arrived: bool,
@@ -61,11 +65,18 @@ pub(super) fn look_and_move(
 
     let own_speed = if input.buttons.has(Buttons::SPRINT) { SPRINT } else { WALK };
     let speed = if health.0 == 0 { 0.0 } else { player.forced_speed.unwrap_or(own_speed) };
+    let speed = speed * (1.0 - player.hindrance);
     let stick =
         (vec3(input.right.into(), 0.0, -f32::from(input.forward)) / 127.0).clamp_length_max(1.0);
     let mut flat = player.velocity.with_y(0.0).lerp(player.heading() * stick * speed, GRIP);
     if stick == Vec3::ZERO && flat.length() < 0.01 {
         flat = Vec3::ZERO;
+    }
+    if let Some((place, metres)) = player.tether {
+        let away = (*feet - place).as_vec3().with_y(0.0);
+        let (outward, allowed) =
+            (away.normalize_or_zero(), ((metres - away.length()) / TICK_SECONDS).max(-2.0));
+        flat -= outward * (flat.dot(outward) - allowed).max(0.0);
     }
     let rise = match player.is_grounded {
         true if input.buttons.has(Buttons::JUMP) && speed > 0.0 => JUMP,

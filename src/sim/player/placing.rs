@@ -5,7 +5,9 @@ use bevy::prelude::*;
 use super::movement::Player;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Ids, Level};
+use crate::sim::{
+    ActorKind, Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Ids, Level,
+};
 use crate::sim::{Part, PhysicsFocus, Shape, TURN_STEPS, TickInput};
 use crate::world::{
     ChunkKey, ChunkStore, Group, Thing, WORLD_METRES, cell_corner, ground_position,
@@ -60,12 +62,13 @@ pub(super) fn spawn_player(mut commands: Commands, level: Res<Level>, mut ids: R
         // Where there is no goal, the player cannot die.
         limits: (if scenario.goal.is_some() { 0 } else { FULL_HEALTH / 4 }, FULL_HEALTH),
     };
-    commands.spawn((
+    let mut player = commands.spawn((
         ids.allocate(Part::Player, landing(store, scenario.start_cell())),
         // A level that does without the home village has only the props that it places.
         Player { yaw, has_arrived: store.blueprint().has_home(), ..default() },
         (Health(FULL_HEALTH), tolerance, new_body(), PhysicsFocus, GroundAnchor),
     ));
+    player.insert_if(ActorKind::Player, || scenario.physical);
 }
 
 pub(super) fn travel(
@@ -79,6 +82,6 @@ pub(super) fn travel(
     let (mut feet, mut player, mut body) = player.into_inner();
     (*feet, *body) = (landing(&level.store, *cell), new_body());
     (player.velocity, player.has_arrived) = (Vec3::ZERO, level.scenario.landscape.is_none());
-    player.travels += 1;
+    (player.travels, player.tether) = (player.travels + 1, None);
     carried.iter().for_each(|entity| _ = commands.entity(entity).remove::<Carried>());
 }

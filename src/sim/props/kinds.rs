@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use crate::sim::flammable::{BurnsAway, Explosive, Flammable};
-use crate::sim::{ActorKind, Body, Carriable, Shape};
+use crate::sim::{ActorKind, Body, Carriable, Shape, WHEEL_METRES, carts};
 use crate::world::ThingKind;
 
 /// Gives an entity the components of a prop.
@@ -20,8 +20,11 @@ pub(super) const CAMP: &[(Build, Vec3)] = &[
 ];
 
 /// The things of a chunk that are props, each with the height of its centre.
-pub(super) const IN_CHUNKS: &[(ThingKind, Build, f32)] =
-    &[(ThingKind::Crate, wooden_crate, 0.4), (ThingKind::Barrel, barrel, 0.5)];
+pub(super) const IN_CHUNKS: &[(ThingKind, Build, f32)] = &[
+    (ThingKind::Crate, wooden_crate, 0.4),
+    (ThingKind::Barrel, barrel, 0.5),
+    (ThingKind::Cart, carts::build, WHEEL_METRES),
+];
 
 fn wooden_crate(prop: &mut EntityCommands, rotation: Quat) {
     let body = Body::new(Shape::Cuboid { half_size: Vec3::splat(0.4), mass: 18.0 }, rotation);

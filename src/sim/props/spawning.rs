@@ -9,7 +9,7 @@ use super::kinds::{CAMP, IN_CHUNKS};
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::{Body, Id, Ids, Level, Part, Physics, Player, Scale};
-use crate::world::{ChunkKey, SCALE_STEPS, chunk_at, chunks_around, corner};
+use crate::world::{ChunkKey, SCALE_STEPS, ThingKind, chunk_at, chunks_around, corner};
 
 /// A chunk's props appear when the player is this many chunks away.
 const STOCK_CHUNKS: i64 = 3;
@@ -98,7 +98,9 @@ pub(super) fn stock_chunks(
         for thing in
             chunk.things.iter().filter(|thing| thing.kind.is_actor()).take(MAX_PROPS_OF_CHUNK)
         {
-            let kinds = IN_CHUNKS.iter().filter(|(kind, ..)| *kind == thing.kind);
+            let kinds = IN_CHUNKS.iter().filter(|(kind, ..)| {
+                *kind == thing.kind && (level.scenario.physical || *kind != ThingKind::Cart)
+            });
             for (_, build, height) in kinds.take_while(|_| room.next().is_some()) {
                 let factor = thing.factor();
                 let centre = corner(key) + (chunk.foot(thing) + Vec3::Y * *height * factor);

@@ -1,5 +1,6 @@
 //! The end of a tick: the frame that the view draws.
 
+mod actors;
 mod preview;
 
 use std::sync::Arc;
@@ -7,23 +8,25 @@ use std::sync::Arc;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
+use self::actors::{Actors, steps};
 pub use self::preview::preview;
-use super::flammable::{Burning, Bursts};
-use super::frame::{pack_position, pack_rotation};
+use super::flammable::Bursts;
+use super::frame::pack_position;
 use super::mission::Mission;
-use super::people::Walker;
+use super::people::Speech;
+use super::soil::Soil;
 use super::tools::{Equipped, WaterTank};
 use super::weather::WeatherState;
 use super::wildfire::{ArrivalSurvey, FireSurvey, Outbreaks, TICKS_PER_STEP};
 use super::{
-    Actor, ActorKind, Body, Frame, Gauges, Haste, Health, Id, Level, Mood, Part, Player, Scale,
+    Actor, ActorKind, Frame, Gauges, Haste, Health, Interaction, Level, Mood, Part, Player,
 };
-use super::{RollbackApp, STEPS_PER_METRE, Switches, TICK, Tick, TickSystems, ticks};
+use super::{RollbackApp, Switches, TICK, Tick, TickSystems, ticks};
 use crate::fire::{Ember, FireClock, FireField, Weather};
 use crate::position::WorldPosition;
-use crate::world::{SCALE_STEPS, ground_position};
+use crate::world::ground_position;
 
-/// Embers are numbered from here, after every entity.
+/// Embers are numbered from here, after every entity and every mass.
 const FIRST_EMBER_ID: i64 = 1 << 32;
 
 #[derive(Resource, Clone, Default)]
@@ -45,6 +48,9 @@ struct Sources<'w, 's> {
     field: Res<'w, FireField>,
     fire_clock: Res<'w, FireClock>,
     haste: Res<'w, Haste>,
+    soil: Res<'w, Soil>,
+    interaction: Res<'w, Interaction>,
+    speech: Res<'w, Speech>,
     arrivals: Res<'w, ArrivalSurvey>,
     weather: (Res<'w, Weather>, Res<'w, WeatherState>),
     counts: (Res<'w, Mission>, Res<'w, Bursts>, Res<'w, Outbreaks>),
@@ -53,34 +59,11 @@ struct Sources<'w, 's> {
     villagers: Query<'w, 's, &'static Mood>,
 }
 
-type OptionalParts = (
-    Option<&'static Walker>,
-    Option<&'static Mood>,
-    Option<&'static Burning>,
-    Option<&'static Scale>,
-);
-
-fn steps(metres: Vec3) -> [i64; 3] {
-    (metres * STEPS_PER_METRE).round().as_i64vec3().into()
-}
-
 fn publish(
-    (sources, tick, fire, mut latest): (Sources, Res<Tick>, Res<FireSurvey>, ResMut<LatestFrame>),
-    entities: Query<((&Id, &ActorKind, &WorldPosition, &Body), OptionalParts)>,
+    (sources, actors): (Sources, Actors),
+    (tick, fire, mut latest): (Res<Tick>, Res<FireSurvey>, ResMut<LatestFrame>),
 ) {
-    let mut actors = Vec::with_capacity(latest.0.actors.len() + 1);
-    for ((id, kind, position, body), (walker, mood, burning, scale)) in &entities {
-        let facing = |heading: Vec2| Quat::from_rotation_y(ops::atan2(-heading.x, -heading.y));
-        actors.push(Actor {
-            id: id.0.into(),
-            kind: *kind as i64,
-            position: pack_position(*position),
-            pose: pack_rotation(walker.map_or(body.rotation, |walker| facing(walker.heading))),
-            state: mood.map_or(burning.map_or(0, |fire| fire.0.into()), |mood| *mood as i64),
-            growth: scale.map_or(0, |scale| i64::from(scale.0) - SCALE_STEPS as i64),
-        });
-    }
-    actors.sort_unstable_by_key(|actor| actor.id);
+    let mut actors = actors.all(tick.0, &latest.0);
     for ember in sources.field.embers() {
         let known = latest.0.actor(FIRST_EMBER_ID + ember.id as i64).copied();
         actors.push(known.unwrap_or_else(|| sources.ember(ember)));
@@ -92,6 +75,7 @@ fn publish(
         actors,
         burn,
         arrivals: sources.arrivals.map.clone(),
+        soil: sources.soil.map.clone(),
     });
 }
 
@@ -109,7 +93,7 @@ impl Sources<'_, '_> {
             position: pack_position(ground(ember.from)),
             pose: [x, y, z, self.fire_ticks()],
             state: (ember.landing_step - ember.thrown_step + 1) as i64 * i64::from(TICKS_PER_STEP),
-            growth: 0,
+            ..default()
         }
     }
 
@@ -153,6 +137,9 @@ impl Sources<'_, '_> {
                 .as_ref()
                 .map_or(0, |_| scenario.fire_speed.0.round() as i64),
             haste: self.haste.speed.into(),
+            interaction: *self.interaction as i64,
+            reply: self.speech.0 as i64,
+            reply_tick: self.speech.1 as i64,
         }
     }
 }

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use crate::position::WorldPosition;
 use crate::sim::frame::{pack_position, pack_rotation};
-use crate::sim::{Actor, ActorKind, Frame, Gauges, Scenario, TURN_STEPS};
+use crate::sim::{Actor, ActorKind, Frame, Gauges, Scenario, TURN_STEPS, WHEEL_METRES};
 use crate::world::{ChunkStore, SCALE_STEPS, ThingKind, ground_position};
 
 /// The hour and the first wind, the player at the start, and the people and props that are placed
@@ -14,6 +14,7 @@ pub fn preview(scenario: &Scenario, store: &ChunkStore, near: WorldPosition, met
         let (kind, height) = match placed.thing.kind {
             ThingKind::Crate => (ActorKind::Crate, 0.4),
             ThingKind::Barrel => (ActorKind::Barrel, 0.5),
+            ThingKind::Cart => (ActorKind::Cart, WHEEL_METRES),
             ThingKind::Villager => (ActorKind::Villager, 0.0),
             _ => return None,
         };
@@ -23,8 +24,8 @@ pub fn preview(scenario: &Scenario, store: &ChunkStore, near: WorldPosition, met
             kind: kind as i64,
             position: pack_position(store.ground(placed.position()) + rise),
             pose: pack_rotation(placed.thing.rotation()),
-            state: 0,
             growth: i64::from(placed.thing.scale) - SCALE_STEPS as i64,
+            ..default()
         })
     });
     let wind = scenario.wind.first().copied().unwrap_or_default();

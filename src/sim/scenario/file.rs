@@ -33,6 +33,8 @@ pub struct Scenario {
     pub gusts: Percent,
     pub villagers: Within<0, 32>,
     pub home_village: bool,
+    /// Without it, the world is as in the first release: no hoses, mud, collapse or crew.
+    pub physical: bool,
     pub landscape: Option<String>,
     pub fire_speed: Within<1, { MAX_FIRE_SPEED as i64 }>,
     pub groups: Vec<String>,
@@ -69,6 +71,7 @@ impl Default for Scenario {
             gusts: Within(20.0),
             villagers: Within(0.0),
             home_village: true,
+            physical: true,
             landscape: None,
             fire_speed: Within(1.0),
             groups: Vec::new(),

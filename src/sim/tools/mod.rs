@@ -1,5 +1,6 @@
 //! The table of tools, and choosing and aiming one. Each tool is a module.
 
+mod axe;
 mod hand;
 mod shovel;
 mod spec;
@@ -8,6 +9,7 @@ mod water;
 
 use bevy::prelude::*;
 
+pub(super) use self::shovel::dig;
 pub(super) use self::spec::Equipped;
 use self::spec::{InUse, ToolSpec};
 pub use self::water::FULL_TANK;
@@ -25,10 +27,11 @@ pub enum Tool {
     Shovel,
     Torch,
     Hand,
+    Axe,
 }
 
 impl Tool {
-    pub const ALL: [Self; 4] = [Self::Water, Self::Shovel, Self::Torch, Self::Hand];
+    pub const ALL: [Self; 5] = [Self::Water, Self::Shovel, Self::Torch, Self::Hand, Self::Axe];
 
     pub fn spec(self) -> &'static ToolSpec {
         match self {
@@ -36,6 +39,7 @@ impl Tool {
             Self::Shovel => &shovel::SPEC,
             Self::Torch => &torch::SPEC,
             Self::Hand => &hand::SPEC,
+            Self::Axe => &axe::SPEC,
         }
     }
 
@@ -97,8 +101,9 @@ fn aim_tool(
     let is_in_use = input.buttons.has(Buttons::USE) && health.0 > 0;
     equipped.ticks_in_use = if is_in_use { equipped.ticks_in_use + 1 } else { 0 };
 
-    let (reach, eye) =
-        (Tool::numbered(equipped.tool.into()).spec().reach_metres, Vec3::Y * EYE_METRES);
+    let (tool, eye) = (Tool::numbered(equipped.tool.into()), Vec3::Y * EYE_METRES);
+    let reach =
+        tool.spec().reach_metres * if tool == Tool::Water && equipped.has_hose { 2.0 } else { 1.0 };
     // A little past the surface, so that it is the wall's cell and not the lane's.
     let hit = |direction: Vec3, metres: f32| {
         Some(eye + direction * (physics.cast(Group::Tool, *feet + eye, direction, metres)?.0 + 0.3))

@@ -2,6 +2,7 @@ use bevy::prelude::*;
 
 use super::spec::{Equipped, ToolSpec};
 use crate::fire::{Cell, FireField};
+use crate::position::WorldPosition;
 use crate::world::{DUG, is_house_material};
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
@@ -12,14 +13,19 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     help: "Slow and sure: fire does not cross the strip, though embers may",
     reach_metres: 4.0,
     metres_per_second: Some(1.6),
-    plugin: |app, in_use| _ = app.add_systems(FixedUpdate, dig.in_set(in_use)),
+    plugin: |app, in_use| _ = app.add_systems(FixedUpdate, use_shovel.in_set(in_use)),
 };
 
 const TICKS_PER_SPADEFUL: u32 = 20;
 
-fn dig(mut field: ResMut<FireField>, tool: Single<&Equipped>) {
-    let is_due = tool.ticks_in_use % TICKS_PER_SPADEFUL == TICKS_PER_SPADEFUL / 2;
-    for cell in Cell::containing(tool.target).disc(1).take_while(|_| is_due) {
+fn use_shovel(mut field: ResMut<FireField>, tool: Single<&Equipped>) {
+    dig(&mut field, tool.target, tool.ticks_in_use);
+}
+
+/// One tick of digging, whoever does it.
+pub(in crate::sim) fn dig(field: &mut FireField, at: WorldPosition, ticks_in_use: u32) {
+    let is_due = ticks_in_use % TICKS_PER_SPADEFUL == TICKS_PER_SPADEFUL / 2;
+    for cell in Cell::containing(at).disc(1).take_while(|_| is_due) {
         let state = field.cell(cell);
         if state.fuel > 0 && !is_house_material(state.material) {
             field.replace(cell, DUG);

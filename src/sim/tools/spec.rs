@@ -28,6 +28,8 @@ pub(super) struct InUse(pub u8);
 #[derive(Component, Clone, Default, Serialize)]
 pub struct Equipped {
     pub tool: u8,
+    /// Whether the water comes from a hose, and not from the tank.
+    pub has_hose: bool,
     /// It is 1 in the first tick of use.
     pub ticks_in_use: u32,
     /// Where the tool acts, and the same from the feet.

@@ -2,18 +2,19 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::spec::{Equipped, InUse, ToolSpec};
-use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
-use crate::sim::flammable::{Burning, Flammable};
-use crate::sim::{Level, RollbackApp, TickSystems};
-use crate::world::{ChunkKey, Cover, corner};
+use crate::sim::carts::Cart;
+use crate::sim::hoses::Hose;
+use crate::sim::jet::Jets;
+use crate::sim::wells::has_water_at;
+use crate::sim::{Id, Level, RollbackApp, TickSystems};
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "water",
     name: "Water",
     default_key: KeyCode::Digit1,
     hint: "Hold {use} to quench flames and soak the ground in the ring",
-    help: "Quenches and soaks. Refill by a well, or in a pond",
+    help: "Quenches and soaks. Refill at a well, a pond or the cart",
     reach_metres: 10.0,
     metres_per_second: None,
     plugin,
@@ -21,11 +22,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
 
 pub const FULL_TANK: u16 = 1500;
 const REFILL_PER_TICK: u16 = 12;
-/// From the rim of a round thing as wide as the well.
-const WELL_REACH_METRES: f32 = 2.5;
-/// A dose lands every third tick, on ground that is not yet this wet.
-const DOSE: u16 = 7000;
-const SOAKED: u16 = 18_000;
+const CART_REACH_METRES: f64 = 3.5;
 
 /// The ticks of spraying that are left.
 #[derive(Component, Clone, Serialize)]
@@ -42,39 +39,39 @@ fn plugin(app: &mut App, in_use: InUse) {
 }
 
 fn spray(
-    mut commands: Commands,
-    mut field: ResMut<FireField>,
-    player: Single<(&mut Equipped, &mut WaterTank)>,
-    alight: Query<(Entity, &WorldPosition), (With<Flammable>, With<Burning>)>,
+    mut jets: Jets,
+    player: Single<(&Id, &WorldPosition, &mut Equipped, &mut WaterTank)>,
+    mut hoses: Query<&mut Hose>,
 ) {
-    let (mut tool, mut tank) = player.into_inner();
+    let (id, feet, mut tool, mut tank) = player.into_inner();
     match tank.0 {
-        0 => tool.ticks_in_use = 0,
+        _ if tool.has_hose => hoses
+            .iter_mut()
+            .filter(|hose| hose.holder == Some(*id))
+            .for_each(|mut hose| hose.is_pressurised = true),
+        0 => return tool.ticks_in_use = 0,
         _ => tank.0 -= 1,
     }
-    if tool.ticks_in_use % 3 == 1 {
-        for cell in Cell::containing(tool.target).disc(2) {
-            let room = SOAKED.saturating_sub(field.cell(cell).moisture);
-            field.add_water(cell, room.min(DOSE));
-        }
-        for (entity, _) in alight.iter().filter(|(_, at)| (**at - tool.target).length() < 2.5) {
-            commands.entity(entity).remove::<Burning>();
-        }
-    }
+    tool.aim = jets.spray(*feet, tool.aim, tool.has_hose, tool.ticks_in_use);
+    tool.target = *feet + tool.aim;
 }
 
-fn refill(level: Res<Level>, mut tanks: Query<(&WorldPosition, &mut WaterTank)>) {
-    for (feet, mut tank) in tanks.iter_mut().filter(|(_, tank)| tank.0 < FULL_TANK) {
-        let (key, cell) = ChunkKey::locate(Cell::containing(*feet));
-        let (chunk, within) = (level.store.chunk(key), (*feet - corner(key)).as_vec3().xz());
-        let mut wells = chunk.things_and_guests().filter(|thing| thing.traits.gives_water);
-        let is_by_well = wells.any(|well| {
-            let radius = well.metres().xz().max_element() / 2.0;
-            well.centre().distance(within) < radius + WELL_REACH_METRES
-                && well.metres_to(within) < WELL_REACH_METRES
-        });
-        if is_by_well || chunk.cover_of(cell) == Cover::Water {
-            tank.0 = (tank.0 + REFILL_PER_TICK).min(FULL_TANK);
-        }
+fn refill(
+    level: Res<Level>,
+    player: Single<(&WorldPosition, &Equipped, &mut WaterTank)>,
+    mut carts: Query<(&Id, &WorldPosition, &mut Cart)>,
+) {
+    let (feet, tool, mut tank) = player.into_inner();
+    let wanted = REFILL_PER_TICK.min(FULL_TANK - tank.0);
+    let is_near = |(_, axle, cart): &(&Id, &WorldPosition, Mut<Cart>)| {
+        cart.water > 0 && (**axle - *feet).length() < CART_REACH_METRES
+    };
+    if wanted > 0 && (tool.has_hose || has_water_at(&level.store, *feet)) {
+        tank.0 += wanted;
+    } else if let Some((.., mut cart)) =
+        carts.iter_mut().filter(|cart| wanted > 0 && is_near(cart)).min_by_key(|cart| *cart.0)
+    {
+        let drawn = wanted.min(cart.water);
+        (cart.water, tank.0) = (cart.water - drawn, tank.0 + drawn);
     }
 }

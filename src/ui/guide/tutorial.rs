@@ -1,23 +1,28 @@
-//! One lesson for each tool, passed by doing it.
+//! One lesson for each tool and each thing to handle, passed by doing it.
 
 use bevy::prelude::*;
 
 use super::card::GuideCard;
 use crate::play::{ButtonNames, Mode, Playing, Screen, Settings, launcher};
-use crate::sim::{Actor, ActorKind, Tool};
+use crate::sim::{Actor, ActorKind, Interaction, Order, Tool};
 use crate::view::ViewState;
 
-const LESSONS: [&str; 7] = [
+const LESSONS: [&str; 12] = [
     "Look around with the mouse, and walk with {forward} {left} {back} {right}.",
     "Press {torch} for the torch. Hold {use} to set the grass in the dotted ring alight.",
     "Press {water} for water, and hold {use} to spray the flames. It runs out; wells and ponds refill it.",
     "Press {shovel} for the shovel, and hold {use} to dig. Fire cannot cross the bare strip.",
     "Press {hand} for your hands. Walk up to a crate or the red oil barrel, and hold {use} to carry it.",
+    "Walk up to the blue pump ahead, and press {interact} to take its hose. It never runs dry, and throws twice as far. Spray with it.",
+    "Keep spraying one spot. Water runs downhill, and soaked soil turns to mud, which slows you. Press {interact} to drop the hose, and again by the cart to pull it.",
+    "Press {axe} for the axe, and hold {use} at the fence or the tree to fell it. Burnt houses fall too, and block the way.",
+    "Point at the villager and press {follow}. Up to four will follow you.",
+    "Point at the ground and press {dig} to have a line dug there, or {hose} to have it sprayed. {shelter} sends them to safety.",
     "Now undo it. Hold {rewind} and watch the fire unburn; let go to play on from there.",
     "That is all of it. Burnt ground cannot burn twice, so a fire of your own can stop a bigger one.",
 ];
 /// The ticks of practice that finish each lesson.
-const PRACTICE_TICKS: [u64; 7] = [50, 45, 80, 50, 50, 90, u64::MAX];
+const PRACTICE_TICKS: [u64; 12] = [50, 45, 80, 50, 50, 120, 90, 60, 90, 180, 90, u64::MAX];
 
 #[derive(Resource, Default)]
 pub struct Tutorial {
@@ -61,14 +66,24 @@ pub(super) fn show(
 fn is_practising(lesson: usize, view: &ViewState, playing: &Playing) -> bool {
     let (gauges, before) = (&view.frame.gauges, &view.previous);
     let uses = |tool: Tool| gauges.tool() == tool && gauges.is_using != 0;
-    let has_moved =
-        |actor: &Actor| actor.kind() != ActorKind::Ember && before.actor(actor.id) != Some(actor);
+    let has_moved = |actor: &Actor| {
+        matches!(actor.kind(), ActorKind::Crate | ActorKind::Barrel)
+            && before.actor(actor.id) != Some(actor)
+    };
     match lesson {
         0 => (gauges.feet() - before.gauges.feet()).length() > 0.02,
         1 => gauges.cells_burnt > 0,
         2 => uses(Tool::Water),
         3 => uses(Tool::Shovel),
         4 => uses(Tool::Hand) && view.frame.actors.iter().any(has_moved),
+        5 => uses(Tool::Water) && gauges.interaction() == Interaction::DropHose,
+        6 => gauges.interaction() == Interaction::DropCart,
+        7 => view.frame.actors.iter().any(|actor| actor.kind() == ActorKind::Stump),
+        8 => view.frame.villagers().any(|villager| villager.order().is_some()),
+        9 => view
+            .frame
+            .villagers()
+            .any(|villager| matches!(villager.order(), Some(Order::Dig | Order::Hose))),
         _ => playing.rewind.is_some(),
     }
 }

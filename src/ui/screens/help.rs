@@ -23,6 +23,16 @@ const SCREEN: [(&str, &str); 6] = [
     ("Bottom right", "Every session is recorded; find it under Replays"),
 ];
 
+const WORLD: [(&str, &str); 4] = [
+    (
+        "Hose",
+        "Endless water and twice the reach, within 40 m of its well. Keep it out of the flames",
+    ),
+    ("Water", "It runs downhill and fills trenches. Mud slows you, and the cart sinks in it"),
+    ("Houses", "A burnt one falls. Its walls carry fire and block the lane"),
+    ("Crew", "Up to four villagers. They refuse what would kill them"),
+];
+
 pub(super) fn plugin(app: &mut App) {
     add_screen(app, (Screen::Help, Some("Help")), show);
     let remember = |mut settings: ResMut<Settings>| settings.has_seen_help = true;
@@ -37,6 +47,7 @@ fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
             table(&mut columns[0], "Controls", WATER, &controls(&names));
             table(&mut columns[0], "Tools", EMBER, &tools);
             table(&mut columns[1], "The screen", SAFE, &SCREEN);
+            table(&mut columns[1], "The world", WATER, &WORLD);
         });
     };
     Card::dialog(&egui, "How to play", 820.0, |ui| {
@@ -46,7 +57,7 @@ fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
     });
 }
 
-fn controls(names: &ButtonNames) -> [(String, String); 8] {
+fn controls(names: &ButtonNames) -> [(String, String); 10] {
     let both = |action| {
         let buttons = [Device::Mouse, Device::Keyboard].map(|device| names.on(device, action));
         buttons.into_iter().flatten().collect::<Vec<_>>().join(", ")
@@ -62,6 +73,11 @@ fn controls(names: &ButtonNames) -> [(String, String); 8] {
         (format!("{keys}, wheel"), &tools),
         (both(InputAction::Use), "Use the tool, while held"),
         (both(InputAction::Throw), "Throw what you carry"),
+        (names.fill("{interact}"), "Take up or drop a well's hose, or the cart"),
+        (
+            names.fill("{follow} {dig} {hose} {shelter}"),
+            "Point, and order: follow, dig, hose, shelter",
+        ),
         (names.fill("Hold {rewind}"), "Rewind. It speeds up, and sprint makes it faster still"),
         (names.fill("{panel}, {help}, {menu}"), "Plugin panel, this help, menu"),
     ]

@@ -3,6 +3,7 @@ use std::f32::consts::TAU;
 use bevy::light::NotShadowCaster;
 use bevy::prelude::*;
 
+use super::jets;
 use crate::lighting::ShLit;
 use crate::occlusion::NeverOccluded;
 use crate::position::WorldPosition;
@@ -10,7 +11,7 @@ use crate::rng::Stream;
 use crate::view::flames::tongue;
 use crate::view::meshes::{Model, SpraySource, ToolModel};
 use crate::view::models::{ModelInstance, Moving, ShadowId};
-use crate::view::particles::{Emitter, life, scatter};
+use crate::view::particles::Emitter;
 use crate::view::{ViewState, visible_if};
 
 /// The tool is drawn small and close, inside the player's own body, so that no wall cuts it.
@@ -60,13 +61,9 @@ pub(super) fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
         _ if view.is_first_person => tip,
         _ => feet + Vec3::Y,
     };
-    let (spread, ring) = spray.radii;
-    for n in (0..spray.count).take_while(|_| gauges.is_using != 0) {
-        let (age, mut rng) = life(Stream::named("tool").with(n), view.seconds(), 0.5);
-        let to = target + scatter(&mut rng).with_y(0.0) * spread;
-        let height = 0.3 * from.distance(to) + spread;
-        let arc = |age: f32| from.lerp(to, age) + Vec3::Y * age * (1.0 - age) * height;
-        out.streak(arc(age), 0.008 + 0.04 * age, arc(age + 0.04) - arc(age), spray.color);
+    let (_, ring) = spray.radii;
+    if gauges.is_using != 0 {
+        jets::emit(&mut out, &spray, [from, target], Stream::named("tool"));
     }
     if !view.is_first_person {
         return;

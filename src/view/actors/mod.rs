@@ -1,7 +1,10 @@
 //! People, props, and the tool in hand.
 
 mod bodies;
+mod gait;
 mod held_tool;
+mod jets;
+mod parts;
 
 use bevy::prelude::*;
 
@@ -10,5 +13,8 @@ use super::ViewSystems;
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Startup, held_tool::spawn)
         .add_systems(Update, (bodies::pose, held_tool::pose).in_set(ViewSystems::Place))
-        .add_systems(Update, held_tool::emit_spray.in_set(ViewSystems::Effects));
+        .add_systems(
+            Update,
+            (held_tool::emit_spray, jets::emit_crew_jets).in_set(ViewSystems::Effects),
+        );
 }

@@ -57,6 +57,13 @@ pub(super) fn emit_actor_flames(mut out: Emitter) {
         let stream = Stream::named("actors").with(actor.id as u64);
         match actor.kind() {
             ActorKind::Burst => burst(&mut out, actor, at, stream),
+            ActorKind::Piece if actor.is_alight() => {
+                let (turn, size) = (out.view.pose(actor).1, actor.size().min(Vec3::splat(8.0)));
+                for n in 0..7 {
+                    let foot = at + turn * (scatter(&mut HashRng::new(n, stream)) * size * 0.42);
+                    tongue(&mut out, foot, 1.7, stream.with(n), n < 2);
+                }
+            }
             _ if actor.is_alight() => (0..5)
                 .for_each(|n| tongue(&mut out, at + Vec3::Y * 0.2, 1.2, stream.with(n), n < 2)),
             _ => {}

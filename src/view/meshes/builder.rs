@@ -23,7 +23,7 @@ const WELD_METRES: f32 = 1.0 / 4096.0;
 
 /// What a face is, to fire and to light. The numbers are `solid.wgsl`'s.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum BurnEffect {
+pub enum BurnEffect {
     #[default]
     Inert,
     /// It chars from the bottom up.

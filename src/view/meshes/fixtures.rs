@@ -1,4 +1,4 @@
-//! Walls, fences and safe ground. Each reaches below its foot, since it may stand on a slope.
+//! Walls, fences, safe ground, pumps and poles. Each reaches below its foot, since it may stand on a slope.
 
 use std::f32::consts::TAU;
 
@@ -19,6 +19,9 @@ pub(super) fn build(builder: &mut MeshBuilder, thing: &Thing) {
     match thing.kind {
         ThingKind::Fence => fence(builder, thing.metres()),
         ThingKind::SafeGround => safe_ground(builder, thing.metres()),
+        ThingKind::Pump => pump(builder, thing.metres()),
+        ThingKind::Flag => pole(builder, Vec3::ZERO, thing.metres().y),
+        ThingKind::Washing => washing_line(builder, thing.metres()),
         _ => wall(builder, thing.metres()),
     }
 }
@@ -63,6 +66,42 @@ fn fence(builder: &mut MeshBuilder, size: Vec3) {
             palette::PLANK,
         );
     }
+}
+
+fn pole(builder: &mut MeshBuilder, foot: Vec3, metres: f32) {
+    builder.lathe(
+        foot,
+        &[(0.07, -FOOTING_METRES), (0.045, metres), (0.0, metres + 0.08)],
+        4,
+        palette::PLANK,
+    );
+}
+
+fn washing_line(builder: &mut MeshBuilder, size: Vec3) {
+    [-0.5, 0.5].into_iter().for_each(|end| pole(builder, Vec3::X * size.x * end, size.y));
+    builder.cuboid(Vec3::Y * size.y * 0.95, vec3(size.x, 0.02, 0.02), palette::PLASTERS[0]);
+}
+
+fn pump(builder: &mut MeshBuilder, size: Vec3) {
+    let (radius, paint) = (size.x / 2.0, [50, 110, 180]);
+    builder.lathe(
+        Vec3::ZERO,
+        &[(radius * 1.3, -FOOTING_METRES), (radius * 1.3, 0.15), (0.0, 0.15)],
+        6,
+        palette::STONE,
+    );
+    builder.lathe(
+        Vec3::ZERO,
+        &[(radius * 0.6, 0.1), (radius * 0.6, size.y * 0.9), (0.0, size.y)],
+        6,
+        paint,
+    );
+    builder.cuboid(vec3(0.0, size.y * 0.55, -radius), vec3(0.1, 0.1, size.z), palette::BRASS);
+    builder.cuboid(
+        vec3(0.0, size.y * 0.88, size.z * 0.7),
+        vec3(0.05, 0.05, size.z * 1.4),
+        palette::IRON,
+    );
 }
 
 /// A ring of white stones, and a green flag with a lamp on its pole.

@@ -9,10 +9,8 @@ use super::builder::{BurnEffect, MeshBuilder};
 use crate::occlusion::OccluderMesh;
 use crate::rng::{HashRng, Stream};
 use crate::view::palette::{self, Rgb};
-use crate::world::{Thing, ThingKind};
+use crate::world::{ROOF_PITCH, Thing, ThingKind};
 
-/// The roof's rise for each metre of run.
-const PITCH: f32 = 0.9;
 /// How far the roof overhangs a gable.
 const VERGE_METRES: f32 = 0.2;
 const COURSES: u8 = 4;
@@ -31,14 +29,12 @@ struct Plan {
 
 impl Plan {
     fn new(house: &Thing) -> Self {
-        let size = house.metres();
-        let is_turned = size.z > size.x || (size.z == size.x && house.variant & 1 == 1);
-        let turn = Quat::from_rotation_y(if is_turned { FRAC_PI_2 } else { 0.0 });
-        Self { half: if is_turned { size.zx() } else { size.xz() } / 2.0, eaves: size.y, turn }
+        let (half, turn) = house.ridge_plan();
+        Self { half, eaves: house.metres().y, turn }
     }
 
     fn ridge(&self) -> f32 {
-        self.eaves + self.half.y * PITCH
+        self.eaves + self.half.y * ROOF_PITCH
     }
 
     /// The gable's outline at `x`, moved in by `inset`.
@@ -56,7 +52,7 @@ pub(in crate::view) fn roof_height(house: &Thing, at: Vec2) -> f32 {
         return house.metres().y;
     }
     let plan = Plan::new(house);
-    plan.ridge() - (plan.turn.inverse() * vec3(at.x, 0.0, at.y)).z.abs() * PITCH
+    plan.ridge() - (plan.turn.inverse() * vec3(at.x, 0.0, at.y)).z.abs() * ROOF_PITCH
 }
 
 /// The colour of its walls.
@@ -102,7 +98,7 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
             [course, course + 1].map(|n| f32::from(n) / f32::from(COURSES) * (plan.half.y + 0.55));
         let section = |x: f32| {
             [(upper, 0.01), (upper, thickness), (lower, thickness + 0.09), (lower, 0.01)]
-                .map(|(z, up)| vec3(x, plan.ridge() - z * PITCH + up, z))
+                .map(|(z, up)| vec3(x, plan.ridge() - z * ROOF_PITCH + up, z))
         };
         let color =
             palette::shade(roof, 0.86 + ((look + usize::from(course) * 3) % 5) as f32 * 0.04);

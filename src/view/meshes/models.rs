@@ -2,10 +2,12 @@
 
 use bevy::prelude::*;
 
-use super::builder::{BuiltMesh, BurnEffect, MeshBuilder};
-use super::{fixtures, houses, imported, props, tools};
+use super::builder::{BuiltMesh, MeshBuilder};
+use super::people::{self, BodyPart, FIREFIGHTER_OUTFIT};
+use super::plants::Species;
+use super::{fixtures, houses, imported, pieces, props, tools};
 use crate::occlusion::OccluderMesh;
-use crate::sim::{ActorKind, Tool};
+use crate::sim::{ActorKind, PieceKind, Tool};
 use crate::view::palette;
 use crate::world::models::Models;
 use crate::world::{SCALE_STEPS, Thing, ThingKind, Traits};
@@ -16,7 +18,7 @@ pub enum Model {
     /// The detail on one of its four walls.
     Trim(Thing, u8),
     Ruin(Thing),
-    /// A wall, a fence or safe ground.
+    /// A wall, a fence, safe ground, a pump, or the poles of a flag or of washing.
     Fixture(Thing),
     Imported(Thing),
     Well,
@@ -25,7 +27,14 @@ pub enum Model {
     /// In one of the tunics.
     Villager(u8),
     Firefighter,
+    /// In one of the outfits.
+    BodyPart(BodyPart, u8),
+    /// With the hand that holds it, and without.
     Tool(Tool),
+    BareTool(Tool),
+    Piece(PieceKind),
+    Felled(Species),
+    Wheel,
 }
 
 /// A house's first level holds only the windows whose error is over this many metres.
@@ -50,9 +59,12 @@ impl Model {
         Some(match thing.kind {
             kind if kind.is_house() => Self::House(unplaced(thing)),
             ThingKind::Model => Self::Imported(unplaced(thing)),
-            ThingKind::Wall | ThingKind::Fence | ThingKind::SafeGround => {
-                Self::Fixture(unplaced(thing))
-            }
+            ThingKind::Wall
+            | ThingKind::Fence
+            | ThingKind::SafeGround
+            | ThingKind::Pump
+            | ThingKind::Flag
+            | ThingKind::Washing => Self::Fixture(unplaced(thing)),
             ThingKind::Well => Self::Well,
             ThingKind::Lantern => Self::Lantern,
             _ => return None,
@@ -61,6 +73,21 @@ impl Model {
 
     pub(in crate::view) fn trim(thing: &Thing) -> impl Iterator<Item = Self> {
         (0..4).filter(|_| thing.kind.is_house()).map(|side| Self::Trim(unplaced(thing), side))
+    }
+
+    /// Whether it is small and has light of its own. The rest are lit by the probes, and char.
+    pub(in crate::view) fn is_loose(self) -> bool {
+        use Model::*;
+        matches!(
+            self,
+            Well | Prop(_)
+                | Villager(_)
+                | Firefighter
+                | BodyPart(..)
+                | Tool(_)
+                | BareTool(_)
+                | Wheel
+        )
     }
 
     /// What a building leaves, or what stood before a ruin.
@@ -113,10 +140,13 @@ impl Model {
             Self::Well => well(builder),
             Self::Lantern => lantern(builder),
             Self::Prop(kind) => props::prop(builder, kind),
-            Self::Villager(tunic) => {
-                person(builder, palette::TUNICS[usize::from(tunic) % 4], palette::THATCH)
-            }
-            Self::Firefighter => person(builder, [232, 176, 40], palette::OIL_RED),
+            Self::Villager(tunic) => people::whole(builder, tunic % 4),
+            Self::Firefighter => people::whole(builder, FIREFIGHTER_OUTFIT),
+            Self::BodyPart(part, outfit) => people::part(builder, part, outfit),
+            Self::Piece(kind) => pieces::piece(builder, kind),
+            Self::Felled(species) => species.add_to(builder),
+            Self::Wheel => props::wheel(builder),
+            Self::BareTool(tool) => tools::bare_tool(builder, tool),
             Self::Tool(held) => tools::held_tool(builder, held),
         }
     }
@@ -125,6 +155,9 @@ impl Model {
         let mut builder = MeshBuilder::default();
         self.add_to(&mut builder, models);
         let is_whole = usize::from(level) + 1 >= self.level_bytes(models).len();
+        if matches!(self, Self::Piece(_) | Self::Felled(_) | Self::BodyPart(..)) {
+            return builder.finish(0.0..=0.0);
+        }
         builder.finish(if is_whole { 0.0 } else { FAR_ERROR }..=MAX_ERROR)
     }
 }
@@ -147,22 +180,6 @@ fn lantern(builder: &mut MeshBuilder) {
     builder.lathe(Vec3::ZERO, &[(0.0, 3.0), (0.3, 3.0), (0.0, 3.25)], 4, palette::IRON);
     builder.shines = true;
     builder.lathe(Vec3::ZERO, &[(0.0, 2.58), (0.13, 2.6), (0.21, 3.0)], 4, palette::LAMPLIGHT);
-}
-
-/// Faces -z, and carries a lantern so that it can be found in the dusk.
-fn person(builder: &mut MeshBuilder, tunic: palette::Rgb, hat: palette::Rgb) {
-    let trunk = [(0.0, 0.55), (0.3, 0.55), (0.2, 1.0), (0.25, 1.33), (0.0, 1.45)];
-    builder.role = BurnEffect::Cloth;
-    builder.lathe(Vec3::ZERO, &trunk, 6, tunic);
-    builder.role = BurnEffect::Inert;
-    builder.lathe(Vec3::ZERO, &[(0.0, 1.38), (0.13, 1.47), (0.14, 1.66)], 6, palette::SKIN);
-    builder.lathe(Vec3::ZERO, &[(0.0, 1.65), (0.3, 1.63), (0.13, 1.7), (0.0, 1.84)], 6, hat);
-    for side in [-1.0, 1.0] {
-        builder.cuboid(vec3(side * 0.11, 0.3, 0.0), vec3(0.14, 0.6, 0.16), palette::BEAM);
-        builder.cuboid(vec3(side * 0.3, 1.05, 0.0), vec3(0.1, 0.55, 0.12), tunic);
-    }
-    builder.shines = true;
-    builder.cuboid(vec3(0.32, 0.68, -0.06), vec3(0.12, 0.17, 0.12), palette::LAMPLIGHT);
 }
 
 #[cfg(test)]

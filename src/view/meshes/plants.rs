@@ -18,7 +18,7 @@ const TRUNK: [(f32, f32); 2] = [(0.06, -0.1), (0.0, 0.85)];
 /// Coarser than this, a plant would be a sliver.
 const MAX_ERROR: f32 = 0.35;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Species {
     Pine,
     Oak,

@@ -20,6 +20,7 @@ pub fn portrait(thing: &Thing, models: &Models, side: u32) -> RgbaImage {
     let parts = match thing.kind {
         ThingKind::Crate => vec![Model::Prop(ActorKind::Crate)],
         ThingKind::Barrel => vec![Model::Prop(ActorKind::Barrel)],
+        ThingKind::Cart => vec![Model::Prop(ActorKind::Cart), Model::Wheel],
         ThingKind::Villager => vec![Model::Villager(0)],
         _ => Model::standing(thing).into_iter().chain(Model::trim(thing)).collect(),
     };

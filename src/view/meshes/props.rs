@@ -1,18 +1,25 @@
 //! The model of each kind of prop.
 
+use std::f32::consts::{FRAC_PI_2, PI};
+
+use bevy::math::Affine3A;
 use bevy::prelude::*;
 
 use super::builder::MeshBuilder;
-use crate::sim::ActorKind;
-use crate::view::palette::{self, IRON, OIL_RED, PLANK, STONE};
+use crate::sim::{ActorKind, WHEEL_METRES};
+use crate::view::palette::{self, BEAM, IRON, OIL_RED, PLANK, STONE};
 
 /// Centred on the prop's position.
 pub(super) fn prop(builder: &mut MeshBuilder, kind: ActorKind) {
     match kind {
         ActorKind::Crate => wooden_crate(builder),
-        ActorKind::Barrel => barrel(builder),
+        ActorKind::Barrel => cask(builder, OIL_RED),
         ActorKind::Pallet => builder.cuboid(Vec3::ZERO, vec3(2.8, 1.2, 1.4), STONE),
-        ActorKind::Villager | ActorKind::Ember | ActorKind::Burst => {}
+        ActorKind::Cart => cart(builder),
+        ActorKind::Stump => {
+            builder.lathe(Vec3::ZERO, &[(0.2, -0.3), (0.16, 0.16), (0.0, 0.18)], 6, PLANK)
+        }
+        _ => {}
     }
 }
 
@@ -28,10 +35,35 @@ fn wooden_crate(builder: &mut MeshBuilder) {
     }
 }
 
-fn barrel(builder: &mut MeshBuilder) {
+/// About its axle, with its handles toward -z and no wheels.
+fn cart(builder: &mut MeshBuilder) {
+    builder.cuboid(vec3(0.0, 0.1, 0.0), vec3(0.92, 0.08, 1.4), PLANK);
+    builder.cuboid(Vec3::ZERO, vec3(1.2, 0.07, 0.07), IRON);
+    for x in [-0.36, 0.36] {
+        builder.cuboid(vec3(x, 0.06, -0.6), vec3(0.06, 0.07, 2.6), BEAM);
+        builder.cuboid(vec3(x, -0.2, -0.9), vec3(0.05, 0.5, 0.05), BEAM);
+    }
+    builder.transform =
+        Affine3A::from_rotation_translation(Quat::from_rotation_x(FRAC_PI_2), Vec3::Y * 0.52);
+    cask(builder, [60, 120, 190]);
+}
+
+/// It turns about x.
+pub(super) fn wheel(builder: &mut MeshBuilder) {
+    builder.transform = Affine3A::from_rotation_z(FRAC_PI_2);
+    let rim =
+        [(0.37, -0.04), (WHEEL_METRES, -0.04), (WHEEL_METRES, 0.04), (0.37, 0.04), (0.37, -0.04)];
+    builder.lathe(Vec3::ZERO, &rim, 12, BEAM);
+    for spoke in [0.0, 1.0, 2.0] {
+        builder.transform = Affine3A::from_rotation_x(spoke * PI / 3.0);
+        builder.cuboid(Vec3::ZERO, vec3(0.04 + spoke * 0.002, 0.78, 0.05), PLANK);
+    }
+}
+
+fn cask(builder: &mut MeshBuilder, color: palette::Rgb) {
     let staves = [(0.0, -0.5), (0.31, -0.5), (0.38, -0.17), (0.38, 0.17), (0.31, 0.5), (0.0, 0.5)];
     let hoop = [(0.36, -0.04), (0.385, -0.03), (0.385, 0.03), (0.36, 0.04)];
-    builder.lathe(Vec3::ZERO, &staves, 9, OIL_RED);
+    builder.lathe(Vec3::ZERO, &staves, 9, color);
     builder.lathe(Vec3::Y * -0.25, &hoop, 9, IRON);
     builder.lathe(Vec3::Y * 0.25, &hoop, 9, IRON);
 }

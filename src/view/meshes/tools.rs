@@ -43,6 +43,7 @@ impl ToolModel {
             Tool::Shovel => (shovel, (-0.3, 0.3), spray(Ground, 12, SOIL, (1.0, 1.5))),
             Tool::Torch => (torch, (-0.35, 0.0), spray(Wick, 10, FUEL, (0.1, 0.5))),
             Tool::Hand => (fingers, (0.05, 0.0), None),
+            Tool::Axe => (axe, (0.25, 0.55), None),
         };
         Self { build, stroke, spray }
     }
@@ -56,6 +57,10 @@ const FUEL: Vec4 = vec4(1.5, 0.78, 0.14, 0.3);
 pub(super) fn held_tool(builder: &mut MeshBuilder, tool: Tool) {
     builder.cuboid(vec3(0.0, -0.02, 0.0), vec3(0.09, 0.1, 0.12), palette::shade(PLANK, 0.8));
     builder.cuboid(vec3(0.01, -0.04, 0.26), vec3(0.11, 0.11, 0.4), [206, 150, 40]);
+    bare_tool(builder, tool);
+}
+
+pub(super) fn bare_tool(builder: &mut MeshBuilder, tool: Tool) {
     builder.transform = Affine3A::from_rotation_x(-FRAC_PI_2);
     (ToolModel::of(tool).build)(builder);
 }
@@ -70,6 +75,13 @@ fn shovel(builder: &mut MeshBuilder) {
     let blade = |z: f32| outline.map(|(x, y)| vec3(x, y, z + y * 0.25 - 0.15));
     builder.lathe(Vec3::ZERO, &[(0.02, -0.2), (0.02, 0.62)], 6, PLANK);
     builder.prism(&blade(-0.008), &blade(0.008), STONE);
+}
+
+fn axe(builder: &mut MeshBuilder) {
+    let outline = [(0.5, -0.04), (0.44, 0.17), (0.64, 0.17), (0.6, -0.04)];
+    let head = |x: f32| outline.map(|(y, z)| vec3(x * (0.2 - z), y, -z));
+    builder.lathe(Vec3::ZERO, &[(0.02, -0.15), (0.018, 0.62)], 6, PLANK);
+    builder.prism(&head(-0.12), &head(0.12), STONE);
 }
 
 fn torch(builder: &mut MeshBuilder) {

@@ -45,14 +45,7 @@ pub struct ModelDraws<'w, 's>(
 impl ModelDraws<'_, '_> {
     fn window(&self, entity: Entity, tolerance: impl Tolerance) -> Option<(Draw, &SlidingMesh)> {
         let ((model, ModelMesh(mesh), is_shown), (transform, id, tag)) = self.0.get(entity).ok()?;
-        let material = match model.0 {
-            Model::Well
-            | Model::Prop(_)
-            | Model::Villager(_)
-            | Model::Firefighter
-            | Model::Tool(_) => GameMaterial::Loose,
-            _ => GameMaterial::Houses,
-        };
+        let material = if model.0.is_loose() { GameMaterial::Loose } else { GameMaterial::Houses };
         let scale = transform.scale().max_element();
         let centre = transform.transform_point(mesh.bounds.center.into());
         let tolerance = tolerance(model.0, centre, mesh.bounds.half_extents.length() * scale)?;

@@ -7,11 +7,12 @@ use bevy::prelude::*;
 use super::plants::{Plant, thing_id};
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
+use crate::sim::ActorKind;
 use crate::view::draws::{Cullable, SlidingMesh};
 use crate::view::meshes::{GroundTile, Model, roof_height};
 use crate::view::models::ModelInstance;
 use crate::view::{Graphics, ViewState, visible_if};
-use crate::world::{CHUNK_METRES, Chunk, ChunkKey, SIGHT_CHUNKS, Thing};
+use crate::world::{CHUNK_METRES, Chunk, ChunkKey, SIGHT_CHUNKS, Thing, ThingKind};
 use crate::world::{chunk_at, corner};
 
 /// A chunk is drawn when any of it is this near.
@@ -42,6 +43,9 @@ pub struct LoadedChunk {
     /// Round those and the plants, from the chunk's corner.
     pub standing: Option<Aabb>,
     houses: Vec<House>,
+    fences: Vec<(Thing, Entity)>,
+    /// Where its trees and fences have been felled, from its corner.
+    stumps: Vec<Vec2>,
     pub is_in_sight: bool,
 }
 
@@ -96,6 +100,7 @@ impl LoadedChunk {
     ) -> Self {
         let at = |offset: Vec3| (least + offset, Visibility::Hidden);
         let (plants, mut models, mut houses) = (Plant::all(key, &chunk), Vec::new(), Vec::new());
+        let (mut fences, stumps) = (Vec::new(), Vec::new());
         let mut boxes: Vec<Aabb> = plants.iter().map(Plant::bounds).collect();
         let [ground, growth] = [(); 2].map(|()| commands.spawn(at(Vec3::ZERO)).id());
         let [min, max] = [tile.bounds().min(), tile.bounds().max()].map(Vec3::from);
@@ -115,6 +120,7 @@ impl LoadedChunk {
                 *models.push_mut(entity.insert_if(ShLit::new(1.5), || model == Model::Well).id())
             };
             let (walls, trim) = (part(model), Model::trim(&thing).map(&mut part).collect());
+            fences.extend((thing.kind == ThingKind::Fence).then_some((thing, walls)));
             houses.extend(model.counterpart().map(|ruin| House {
                 thing,
                 models: [model, ruin],
@@ -130,7 +136,20 @@ impl LoadedChunk {
             boxes.push(Aabb::from_min_max(foot + min, foot + max));
         }
         let (standing, grass, is_in_sight) = (enclosing(boxes.into_iter()), None, false);
-        Self { chunk, tile, grass, plants, ground, growth, models, standing, houses, is_in_sight }
+        Self {
+            chunk,
+            tile,
+            grass,
+            plants,
+            ground,
+            growth,
+            models,
+            standing,
+            houses,
+            fences,
+            stumps,
+            is_in_sight,
+        }
     }
 
     fn entities(&self) -> impl Iterator<Item = Entity> {
@@ -159,6 +178,35 @@ pub(super) fn follow_sight(
     }
     if has_changed {
         scenery.set_changed();
+    }
+}
+
+pub(super) fn hide_felled(
+    view: Res<ViewState>,
+    mut scenery: ResMut<Scenery>,
+    mut shown: Query<&mut Visibility>,
+) {
+    let all: Vec<WorldPosition> = view
+        .frame
+        .actors
+        .iter()
+        .filter(|actor| actor.kind() == ActorKind::Stump)
+        .map(|stump| stump.position())
+        .collect();
+    for (key, loaded) in &mut scenery.bypass_change_detection().0 {
+        let own = all.iter().filter(|stump| chunk_at(**stump) == *key);
+        let stumps: Vec<Vec2> = own.map(|stump| (*stump - corner(*key)).as_vec3().xz()).collect();
+        let stands = |at: Vec2| stumps.iter().all(|stump| stump.distance(at) > 0.01);
+        for (fence, entity) in &loaded.fences {
+            shown.get_mut(*entity).into_iter().for_each(|mut shown| {
+                _ = shown.set_if_neq(visible_if(loaded.is_in_sight && stands(fence.centre())))
+            });
+        }
+        if stumps != loaded.stumps {
+            loaded.plants = Plant::all(*key, &loaded.chunk);
+            loaded.plants.retain(|plant| stands(plant.foot.xz()));
+            loaded.stumps = stumps;
+        }
     }
 }
 

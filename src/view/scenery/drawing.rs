@@ -105,7 +105,8 @@ impl ChunkDraws<'_, '_> {
             ground_slides(&self.graphics, &self.view),
         );
         let level = usize::from(metres > slides.y) + usize::from(metres > slides.w);
-        let is_burnt = self.graphics.overlay.is_some() || self.view.frame.burn.patch(key).is_some();
+        let is_burnt = self.graphics.overlay.is_some()
+            || self.view.frame.burn.patch(key).or(self.view.frame.soil.patch(key)).is_some();
         let material = if is_burnt { GameMaterial::BurntGround } else { GameMaterial::Ground };
         Draw { material, ..self.ground(key, loaded, level) }
     }
@@ -123,7 +124,12 @@ impl ChunkDraws<'_, '_> {
     pub fn signature(&self, key: ChunkKey, loaded: &LoadedChunk) -> u64 {
         let meshes = loaded.models.iter().map(|entity| self.models.mesh(*entity));
         let meshes = meshes.fold(0, |hash, mesh| FixedHasher.hash_one((hash, mesh)));
-        FixedHasher.hash_one((loaded.ground, meshes, self.view.frame.burn.patch(key)))
+        FixedHasher.hash_one((
+            loaded.ground,
+            meshes,
+            loaded.plants.len(),
+            self.view.frame.burn.patch(key),
+        ))
     }
 }
 

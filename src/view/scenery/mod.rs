@@ -15,7 +15,8 @@ pub(super) use self::rooftops::Rooftops;
 use super::ViewSystems;
 
 pub(super) fn plugin(app: &mut App) {
-    let update = (chunks::follow_sight, chunks::ruin_houses, rooftops::survey).chain();
+    let update =
+        (chunks::follow_sight, chunks::ruin_houses, chunks::hide_felled, rooftops::survey).chain();
     app.init_resource::<Scenery>()
         .init_resource::<StandIns>()
         .init_resource::<Rooftops>()

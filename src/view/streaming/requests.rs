@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::source::{GameSource, StreamKey};
 use crate::occlusion::CameraOcclusion;
 use crate::position::WorldPosition;
-use crate::sim::{Switch, Tool};
+use crate::sim::{PieceKind, Switch, Tool};
 use crate::streaming::{Doorway, MipView, Streamer, Want, flood};
 use crate::view::flames::VisibleFires;
 use crate::view::meshes::Model;
@@ -110,7 +110,11 @@ pub(super) fn request_models(
     for (entity, ModelInstance(model), position, _) in shown {
         let metres = (*position - eye).length() as f32;
         let share = match model {
-            Model::Villager(_) | Model::Well | Model::Tool(_) => IMPORTANT,
+            Model::Villager(_)
+            | Model::BodyPart(..)
+            | Model::Piece(_)
+            | Model::Well
+            | Model::Tool(_) => IMPORTANT,
             Model::Trim(..) => MERE_DETAIL,
             _ if occlusion.as_ref().is_some_and(|occlusion| occlusion.hides(entity)) => OCCLUDED,
             _ => 1.0,
@@ -128,8 +132,10 @@ pub(super) fn request_models(
         }
     }
     let want = Want::new(nearness(0.0) * ABOUT_TO_BE_NEEDED, 0);
-    for tool in Tool::ALL.into_iter().filter(|_| looks_ahead) {
-        streamer.prod(&StreamKey::Model(Model::Tool(tool)), want);
+    let pieces =
+        PieceKind::ALL[..4].iter().copied().map(Model::Piece).filter(|_| !burning.is_empty());
+    for model in Tool::ALL.map(Model::Tool).into_iter().chain(pieces).filter(|_| looks_ahead) {
+        streamer.prod(&StreamKey::Model(model), want);
     }
 }
 

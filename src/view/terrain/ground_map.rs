@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use crate::fire::{FireMaterial, Materials, TILE_SIDE};
-use crate::sim::{Burn, BurnMap, Surface};
+use crate::sim::{Burn, BurnMap, SoilMap, Surface, Wetness};
 use crate::view::materials::GROUND_MAP;
 use crate::view::scenery::Scenery;
 use crate::view::{Graphics, Overlay, ViewState, textures};
@@ -19,6 +19,7 @@ pub struct GroundMap {
     texels: Vec<[u8; 4]>,
     /// What the texels were made from.
     burn: BurnMap,
+    soil: SoilMap,
     centre: ChunkKey,
     overlay: Option<Overlay>,
 }
@@ -40,6 +41,15 @@ fn texel(burn: Burn) -> [u8; 4] {
         Surface::Wet => [glow / 4, 255, 0, char],
         Surface::Dug => [0, 0, 255, 0],
         Surface::Oily => [glow, 200, 0, char.max(120)],
+    }
+}
+
+/// Mud is bare soil, and less blue than what is only wet.
+fn muddied([glow, wet, dug, char]: [u8; 4], soil: Wetness) -> [u8; 4] {
+    match (soil.is_mud(), soil.water()) {
+        (true, water) => [glow, 70 + 30 * water, 255, char / 3],
+        (false, 0) => [glow, wet, dug, char],
+        (false, _) => [glow, wet.max(200), dug, char],
     }
 }
 
@@ -68,10 +78,14 @@ pub(super) fn update(
     let is_stale = map.texels.is_empty()
         || (map.centre, map.overlay) != (centre, overlay)
         || (overlay.is_some() && scenery.is_changed());
-    if !is_stale && map.burn.is(burn) {
+    let soil = &view.frame.soil;
+    if !is_stale && map.burn.is(burn) && map.soil.is(soil) {
         return Ok(());
     }
-    let before = std::mem::replace(&mut map.burn, burn.clone());
+    let before = (
+        std::mem::replace(&mut map.burn, burn.clone()),
+        std::mem::replace(&mut map.soil, soil.clone()),
+    );
     (map.centre, map.overlay) = (centre, overlay);
     map.texels.resize(SIDE * SIDE, [0; 4]);
     let (corner, materials) = (map.corner(), Materials::default());
@@ -79,18 +93,21 @@ pub(super) fn update(
     let mut has_changed = false;
     for (x, z) in (0..CHUNKS * CHUNKS).map(|n| (n % CHUNKS, n / CHUNKS)) {
         let key = ChunkKey { x: corner.x + x as i64, z: corner.z + z as i64 };
-        if !is_stale && burn.patch(key).map(Arc::as_ptr) == before.patch(key).map(Arc::as_ptr) {
+        let patches = |maps: (&BurnMap, &SoilMap)| {
+            [maps.0.patch(key), maps.1.patch(key)].map(|patch| patch.map(Arc::as_ptr))
+        };
+        if !is_stale && patches((burn, soil)) == patches((&before.0, &before.1)) {
             continue;
         }
         has_changed = true;
         let overlay =
             overlay.and_then(|overlay| Some((overlay, scenery.0.get(&key)?.chunk.materials())));
-        for (cell, &burn) in burn.cells(key).iter().enumerate() {
+        for (cell, (&burn, &soil)) in burn.cells(key).iter().zip(soil.cells(key)).enumerate() {
             let (row, column) =
                 (z * TILE_SIDE + cell / TILE_SIDE, x * TILE_SIDE + cell % TILE_SIDE);
             map.texels[row * SIDE + column] = match &overlay {
                 Some((kind, made_of)) => overlaid(*kind, Burn(burn), &materials[made_of[cell]]),
-                None => plain[usize::from(burn)],
+                None => muddied(plain[usize::from(burn)], Wetness(soil)),
             };
         }
     }

@@ -46,6 +46,9 @@ impl Builder {
             let at = dvec2(26.0 + f64::from(n % 2) * 1.25, 4.0 + f64::from(n));
             self.put(if n < 3 { "crate" } else { "barrel" }, at, None);
         }
+        self.put("cart", dvec2(10.5, 15.5), None);
+        self.put("flag", dvec2(20.0, 9.0), None);
+        self.put("washing", dvec2(16.0, 26.5), None);
     }
 
     /// Twelve houses round a yard. Each overlaps its neighbours and stands a little forward or

@@ -1,0 +1,133 @@
+//! A handcart with a barrel of water. Its two wheels roll and never skid, so it trails as a cart does.
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use super::physics::Felled;
+use super::soil::{Soil, Track};
+use super::wells::has_water_at;
+use super::{
+    ActorKind, Body, GRAVITY, Level, Looks, Physics, Player, RollbackApp, STEPS_PER_METRE,
+};
+use super::{Shape, TICK_SECONDS, TickSystems};
+use crate::position::WorldPosition;
+use crate::world::{ChunkStore, chunk_at, corner};
+
+/// From the axle to the handles, and to each wheel.
+const SHAFT_METRES: f32 = 2.1;
+pub const HALF_TRACK_METRES: f32 = 0.55;
+pub const WHEEL_METRES: f32 = 0.45;
+const PARKED: Shape = Shape::Fixed(vec3(0.6, 0.45, 0.7));
+const SINKING_METRES: f32 = 0.14;
+/// What slows it, as the slope that would just keep it rolling: on its legs, and in mud.
+const RESISTANCE: [f32; 2] = [0.22, 0.7];
+/// In the ticks of spraying that a tank counts: four tanks.
+const FULL_BARREL: u16 = 6000;
+/// The share of the player's speed that pulling it takes: on firm ground, and fully sunk.
+const HINDRANCE: [f32; 2] = [0.25, 0.75];
+
+/// Its entity is at the middle of its axle.
+#[derive(Component, Clone, Serialize)]
+pub(super) struct Cart {
+    pub is_held: bool,
+    pub water: u16,
+    metres_per_second: f32,
+    rolled_metres: f32,
+    /// From 0 to 1.
+    sunk: f32,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.rollback_component::<Cart>().add_systems(FixedUpdate, roll.in_set(TickSystems::Carts));
+}
+
+pub(super) fn build(entity: &mut EntityCommands, rotation: Quat) {
+    let cart = Cart {
+        is_held: false,
+        water: FULL_BARREL,
+        metres_per_second: 1e-3,
+        rolled_metres: 0.0,
+        sunk: 0.0,
+    };
+    entity.insert((ActorKind::Cart, Body::new(PARKED, rotation), Looks::default(), cart));
+}
+
+pub(super) fn handles(axle: WorldPosition, body: &Body) -> WorldPosition {
+    axle + body.rotation * Vec3::NEG_Z * SHAFT_METRES
+}
+
+fn has_room(store: &ChunkStore, felled: &Felled, axle: WorldPosition) -> bool {
+    let (key, within) = (chunk_at(axle), (axle - corner(chunk_at(axle))).as_vec3().xz());
+    !store
+        .chunk(key)
+        .things_and_guests()
+        .any(|thing| thing.blocks(within) && felled.obstacle(key, thing).is_some())
+}
+
+fn roll(
+    (level, felled, mut soil, mut physics): (
+        Res<Level>,
+        Res<Felled>,
+        ResMut<Soil>,
+        ResMut<Physics>,
+    ),
+    player: Single<(&WorldPosition, &mut Player)>,
+    mut carts: Populated<
+        (&super::Id, &mut WorldPosition, &mut Body, &mut Cart, &mut Looks),
+        Without<Player>,
+    >,
+) {
+    let ((feet, mut player), store) = (player.into_inner(), &*level.store);
+    let moving =
+        carts.iter_mut().filter(|(.., cart, _)| cart.is_held || cart.metres_per_second != 0.0);
+    for (_, mut axle, mut body, mut cart, mut looks) in super::sorted(moving, |row| *row.0) {
+        let (ahead, to_player) = (body.rotation * Vec3::NEG_Z, (*feet - *axle).as_vec3().xz());
+        cart.is_held &= to_player.length() < 2.5 * SHAFT_METRES;
+        let mut heading = ahead.xz().normalize_or(Vec2::X);
+        let rise = |way: Vec2, at: WorldPosition| {
+            let [front, back] = [1.0, -1.0]
+                .map(|sign| store.ground(at + (way * sign * HALF_TRACK_METRES).extend(0.0).xzy()));
+            (front - back).y as f32 / (2.0 * HALF_TRACK_METRES)
+        };
+        if cart.is_held {
+            heading = heading.rotate_towards(to_player.normalize_or(heading), 4.0 * TICK_SECONDS);
+            cart.metres_per_second =
+                ((to_player.dot(heading) - SHAFT_METRES) / TICK_SECONDS).clamp(-5.0, 7.0);
+        } else {
+            let speed = cart.metres_per_second - GRAVITY * rise(heading, *axle) * TICK_SECONDS;
+            let braking = GRAVITY * RESISTANCE[0].lerp(RESISTANCE[1], cart.sunk) * TICK_SECONDS;
+            cart.metres_per_second =
+                ((speed.abs() - braking).max(0.0) * speed.signum()).clamp(-7.0, 7.0);
+        }
+        let next = *axle + (heading * cart.metres_per_second * TICK_SECONDS).extend(0.0).xzy();
+        let is_free = has_room(store, &felled, next) || !has_room(store, &felled, *axle);
+        let next = if is_free { next } else { *axle };
+        cart.metres_per_second *= f32::from(is_free);
+        cart.rolled_metres += cart.metres_per_second * TICK_SECONDS;
+
+        let wheels = [1.0, -1.0]
+            .map(|side| next + (heading.perp() * side * HALF_TRACK_METRES).extend(0.0).xzy());
+        let mired = wheels.iter().map(|wheel| f32::from(soil.is_mud(*wheel))).sum::<f32>() / 2.0;
+        wheels.into_iter().for_each(|wheel| soil.tread(wheel, Track::Wheel, heading));
+        cart.sunk += (mired - cart.sunk).clamp(-2.0 * TICK_SECONDS, TICK_SECONDS);
+        *axle = store.ground(next) + Vec3::Y * (WHEEL_METRES - cart.sunk * SINKING_METRES);
+        // Held, its handles are off the ground.
+        let forward = heading.extend(rise(heading, next) + 0.14 * f32::from(cart.is_held)).xzy();
+        let right = heading.perp().extend(rise(heading.perp(), next)).xzy();
+        let (back, up) = (-forward.normalize(), right.cross(forward).normalize());
+        body.rotation = Quat::from_mat3(&Mat3::from_cols(up.cross(back), up, back));
+        physics.remove(&mut body);
+        body.shape = (!cart.is_held && cart.metres_per_second == 0.0).then_some(PARKED);
+
+        if cart.is_held {
+            player.hindrance = player.hindrance.max(HINDRANCE[0].lerp(HINDRANCE[1], cart.sunk));
+            player.tether = Some((*axle, SHAFT_METRES + 0.5));
+            // It is set down in the tick after it is let go.
+            cart.metres_per_second += 1e-6;
+        }
+        if has_water_at(store, next) {
+            cart.water = FULL_BARREL;
+        }
+        looks.state = (cart.rolled_metres * STEPS_PER_METRE) as i64;
+    }
+}

@@ -1,0 +1,141 @@
+//! Flags and washing near the player, which show the wind.
+
+use std::sync::LazyLock;
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use super::springs::{Masses, Solver, Spring};
+use super::{ActorKind, GRAVITY, Id, Ids, Level, Looks, Part, Player, RollbackApp, TICK_SECONDS};
+use super::{Tick, TickSystems};
+use crate::fire::Weather;
+use crate::position::WorldPosition;
+use crate::world::{Thing, ThingKind, chunk_at, chunks_around, corner};
+
+/// A cloth has this many masses along the edge that is held, and this many rows from there.
+pub const CLOTH_MASSES: [usize; 2] = [3, 4];
+const WIDE: usize = CLOTH_MASSES[0];
+const COUNT: usize = WIDE * CLOTH_MASSES[1];
+/// Only the nearest few move, within this far. The rest are not drawn.
+const MAX_CLOTHS: usize = 4;
+const NEAR_METRES: f64 = 60.0;
+const TICKS_PER_LOOK: u64 = 60;
+const TICKS_PER_STEP: u64 = 2;
+const SECONDS: f32 = TICK_SECONDS * TICKS_PER_STEP as f32;
+/// The share of the air's velocity that it takes up in a second: across its face, and along it.
+const DRAG: [f32; 2] = [16.0, 5.0];
+
+/// How its masses lie when nothing moves them.
+#[derive(Component, Clone, Serialize)]
+pub(super) struct Cloth(Vec<Vec3>);
+
+static SOLVER: LazyLock<Solver> = LazyLock::new(|| {
+    let apart = |[a, b]: [usize; 2]| [(a % WIDE).abs_diff(b % WIDE), (a / WIDE).abs_diff(b / WIDE)];
+    let pairs = (0..COUNT).flat_map(|b| (0..b).map(move |a| [a, b]));
+    let spring = |ends| match apart(ends) {
+        [0, 1] | [1, 0] => Some(Spring { ends, newtons_per_metre: 120.0 }),
+        [1, 1] => Some(Spring { ends, newtons_per_metre: 0.3 }),
+        _ => None,
+    };
+    Solver::new(
+        COUNT,
+        0.03,
+        pairs.filter_map(spring).collect(),
+        (0..WIDE).map(|n| (n, 1e5)).collect(),
+        SECONDS,
+    )
+});
+
+pub(super) fn plugin(app: &mut App) {
+    let every = |ticks: u64| move |tick: Res<Tick>| tick.0.is_multiple_of(ticks);
+    let systems = (hang.run_if(every(TICKS_PER_LOOK)), blow.run_if(every(TICKS_PER_STEP))).chain();
+    app.rollback_component::<Cloth>().add_systems(FixedUpdate, systems.in_set(TickSystems::Cloth));
+}
+
+/// From a thing's foot: the middle of the held edge, half that edge, and the way to the far one.
+fn pattern(thing: &Thing) -> Option<[Vec3; 3]> {
+    let (size, along) = (thing.metres(), thing.rotation() * Vec3::X);
+    match thing.kind {
+        ThingKind::Flag => {
+            Some([Vec3::Y * 0.88 * size.y, Vec3::Y * 0.1 * size.y, along * 0.32 * size.y])
+        }
+        ThingKind::Washing => {
+            Some([Vec3::Y * 0.95 * size.y, along * 0.3 * size.x, Vec3::NEG_Y * 0.55 * size.y])
+        }
+        _ => None,
+    }
+}
+
+fn hang(
+    mut commands: Commands,
+    (level, mut ids): (Res<Level>, ResMut<Ids>),
+    feet: Single<&WorldPosition, With<Player>>,
+    cloths: Query<(Entity, &WorldPosition), With<Cloth>>,
+) {
+    let mut wanted = Vec::new();
+    for key in chunks_around(chunk_at(**feet), 2) {
+        let chunk = level.store.chunk(key);
+        let hung = chunk
+            .things
+            .iter()
+            .filter_map(|thing| Some((corner(key) + chunk.foot(thing), pattern(thing)?, *thing)));
+        wanted.extend(hung.filter(|(foot, ..)| (*foot - **feet).length() < NEAR_METRES));
+    }
+    wanted.sort_by(|a, b| (a.0 - **feet).length().total_cmp(&(b.0 - **feet).length()));
+    wanted.truncate(MAX_CLOTHS);
+    for (entity, _) in
+        cloths.iter().filter(|(_, foot)| wanted.iter().all(|cloth| cloth.0 != **foot))
+    {
+        commands.entity(entity).despawn();
+    }
+    for (foot, [middle, half, length], thing) in wanted {
+        if cloths.iter().all(|(_, known)| *known != foot) {
+            let place = |n: usize| {
+                middle
+                    + half * ((n % WIDE) as f32 - 1.0)
+                    + length * (n / WIDE) as f32 / (CLOTH_MASSES[1] - 1) as f32
+            };
+            let places: Vec<Vec3> = (0..COUNT).map(place).collect();
+            let look = i64::from(thing.variant) * 2 + i64::from(thing.kind == ThingKind::Washing);
+            let parts = (
+                ActorKind::Cloth,
+                Looks { look, ..default() },
+                Cloth(places.clone()),
+                Masses::at_rest(places),
+            );
+            commands.spawn((ids.allocate(Part::Physics, foot), parts));
+        }
+    }
+}
+
+fn blow(
+    (weather, tick): (Res<Weather>, Res<Tick>),
+    mut cloths: Populated<(&Id, &Cloth, &mut Masses)>,
+) {
+    let wind = weather.wind.velocity().extend(0.0).xzy();
+    for (id, Cloth(rest), mut masses) in &mut cloths {
+        let Masses { places, velocities } = &mut *masses;
+        for (n, velocity) in velocities.iter_mut().enumerate() {
+            let (row, column) = ((n / WIDE).max(1), (n % WIDE).max(1));
+            let sides = [
+                places[row * WIDE + n % WIDE] - places[(row - 1) * WIDE + n % WIDE],
+                places[n / WIDE * WIDE + column] - places[n / WIDE * WIDE + column - 1],
+            ];
+            let normal = sides[0].cross(sides[1]).normalize_or_zero();
+            // Eddies run down it from the held edge.
+            let phase = ((tick.0 + u64::from(id.0) * 7) % 45) as f32 / 45.0 * std::f32::consts::TAU;
+            let air = wind
+                + normal
+                    * wind.length()
+                    * 0.3
+                    * ops::sin(phase - 1.7 * (n / WIDE) as f32 + 0.5 * column as f32)
+                - *velocity;
+            let push = normal * air.dot(normal) * DRAG[0]
+                + air * DRAG[1] * (wind.length() / 2.0).clamp(0.5, 2.0);
+            *velocity += (push - Vec3::Y * GRAVITY * 0.5) * SECONDS;
+        }
+        let places =
+            SOLVER.solve(&masses, &rest[..WIDE], 4, |[a, b], _, _| rest[a].distance(rest[b]), |_| {});
+        SOLVER.finish(&mut masses, places);
+    }
+}

@@ -1,0 +1,58 @@
+//! A tree or a fence that the axe has cut through.
+
+use bevy::prelude::*;
+
+use super::pieces::{Held, Lanes, PieceKind, piece};
+use crate::fire::{Cell, FireField};
+use crate::sim::physics::Felled;
+use crate::sim::{ActorKind, Body, Ids, Level, Part, Physics};
+use crate::world::{ChunkKey, DUG, Thing, ThingKind, corner, ground_position};
+
+/// It falls `toward` a level unit vector, and leaves a gap for people and a gap in the fuel.
+pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Command {
+    move |world: &mut World| {
+        let (home, own) = (thing.home_chunk(key), thing.seen_from(thing.home()));
+        let store = std::sync::Arc::clone(&world.resource::<Level>().store);
+        world.resource_scope(|world, mut felled: Mut<Felled>| {
+            felled.fell(&mut world.resource_mut::<Physics>(), key, &thing)
+        });
+        let mut field = world.resource_mut::<FireField>();
+        own.footprint()
+            .for_each(|cell| field.replace(home.cell(0).offset(cell.x.into(), cell.y.into()), DUG));
+
+        let (foot, size, felled) = (
+            corner(home) + store.chunk(home).foot(&own),
+            own.metres(),
+            world.resource::<Felled>().clone(),
+        );
+        let is_opened = |cell: &Cell| {
+            let ((key, _), middle) =
+                (ChunkKey::locate(*cell), ground_position(*cell) + vec3(0.5, 0.0, 0.5));
+            let at = |key: ChunkKey| (middle - corner(key)).as_vec3().xz();
+            let blocks =
+                |other: &Thing| other.blocks(at(key)) && felled.obstacle(key, other).is_some();
+            own.blocks(at(home)) && !store.chunk(key).things_and_guests().any(blocks)
+        };
+        let around = Cell::containing(foot).disc(size.xz().length() as i64 / 2 + 1);
+        world
+            .resource_mut::<Lanes>()
+            .change(around.filter(is_opened), |(is_gone, _)| *is_gone = true);
+
+        let (kind, half_size, toward) = match own.kind {
+            ThingKind::Fence => {
+                let face = own.rotation() * Vec3::Z;
+                (PieceKind::Fence, size / 2.0, face * face.dot(toward).signum())
+            }
+            ThingKind::Pine => (PieceKind::Pine, vec3(0.25, size.y / 2.0, 0.25), toward),
+            _ => (PieceKind::Oak, vec3(0.25, size.y / 2.0, 0.25), toward),
+        };
+        let tip = 1.6 / size.y.sqrt();
+        let body =
+            Body::thrown(own.rotation(), toward * tip * half_size.y, Vec3::Y.cross(toward) * tip);
+        let mut ids = world.resource_mut::<Ids>();
+        let [stump, trunk] =
+            [foot, foot + Vec3::Y * (half_size.y + 0.15)].map(|at| ids.allocate(Part::Physics, at));
+        world.spawn((stump, ActorKind::Stump, Body::default()));
+        world.spawn((trunk, piece(kind, size, body, Held { half_size, ..default() })));
+    }
+}

@@ -1,0 +1,204 @@
+//! Villagers who are carrying out an order.
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use super::nav_grid::{burning_cells, is_cut_off, is_fire_within};
+use super::orders::{Reply, Speech, Ways};
+use super::villagers::{Haunt, RUN, has_turn};
+use super::walker::Walker;
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::sim::hoses::{self, Hose};
+use crate::sim::jet::Jets;
+use crate::sim::springs::Masses;
+use crate::sim::wells::well_at;
+use crate::sim::{Id, Ids, Level, Mood, Order, Player, Tick, sorted, tools};
+use crate::world::{chunk_at, ground_position};
+
+/// They leave their work when flames are this near.
+const FALL_BACK_METRES: i64 = 3;
+const FOLLOWING_METRES: f64 = 3.5;
+const HOSE_REACH_METRES: f32 = 20.0;
+/// In metres a second.
+const DIGGING: f32 = 1.0;
+const CATCHING_UP: f32 = 5.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(super) enum Job {
+    Follow,
+    /// To its near end. This is its far one.
+    GoToLine(Cell),
+    Dig,
+    FetchHose {
+        well: WorldPosition,
+        stand: Cell,
+        spot: WorldPosition,
+    },
+    /// At the flames nearest to this, or with none in reach, at the place itself.
+    Spray(WorldPosition),
+}
+
+impl Job {
+    pub fn well(&self) -> Option<WorldPosition> {
+        if let Self::FetchHose { well, .. } = self { Some(*well) } else { None }
+    }
+}
+
+#[derive(Component, Clone, Serialize)]
+pub(in crate::sim) struct Crew {
+    pub(super) job: Job,
+    /// Where their tool is at work, from their feet.
+    pub aim: Option<Vec3>,
+}
+
+impl Crew {
+    pub fn order(&self) -> Order {
+        match self.job {
+            Job::Follow => Order::Follow,
+            Job::GoToLine(_) | Job::Dig => Order::Dig,
+            Job::FetchHose { .. } | Job::Spray(_) => Order::Hose,
+        }
+    }
+}
+
+pub(super) fn carry_on(
+    mut commands: Commands,
+    (level, tick, ways, mut ids, mut speech): (
+        Res<Level>,
+        Res<Tick>,
+        Ways,
+        ResMut<Ids>,
+        ResMut<Speech>,
+    ),
+    (player, hoses): (
+        Single<&WorldPosition, With<Player>>,
+        Query<(&WorldPosition, &Masses, &Hose)>,
+    ),
+    mut crew: Populated<(Entity, &Id, &WorldPosition, &Haunt, &mut Mood, &mut Walker, &mut Crew)>,
+) {
+    for (entity, id, feet, haunt, mut mood, mut walker, mut crew) in sorted(&mut crew, |row| *row.1)
+    {
+        let (here, is_thinking) = (Cell::containing(*feet), has_turn(&tick, *id));
+        let held = hoses.iter().find(|(.., hose)| hose.holder == Some(*id));
+        let mut think = || {
+            if is_thinking && is_fire_within(&ways.fire.map, here, FALL_BACK_METRES) {
+                return Err(Reply::FallingBack);
+            } else if is_thinking && is_cut_off(&ways.fire.map, here, &walker.route) {
+                walker.route = ways.safe_route(haunt, *feet, walker.route[0])?;
+            }
+            match crew.job {
+                Job::Follow if is_thinking => {
+                    let metres = (**player - *feet).length();
+                    // Each keeps to a side of their own. With no safe way, they wait.
+                    let (x, z) = [(2, 2), (-2, 2), (2, -2), (-2, -2)][id.0 as usize % 4];
+                    let route = || {
+                        ways.safe_route(haunt, *feet, Cell::containing(**player).offset(x, z)).ok()
+                    };
+                    walker.route =
+                        (metres > FOLLOWING_METRES).then(route).flatten().unwrap_or_default();
+                    walker.metres_per_second =
+                        if metres > 3.0 * FOLLOWING_METRES { CATCHING_UP } else { RUN };
+                }
+                // The hose is all out, or has caught, so they work from here.
+                Job::Spray(_) => match held
+                    .map(|(start, masses, _)| (hoses::nozzle(*start, masses) - *feet).xz().length())
+                {
+                    Some(metres) => {
+                        walker.route.retain(|_| metres < 3.0 && (metres < 1.0 || !is_thinking))
+                    }
+                    None => return Err(Reply::HoseLost),
+                },
+                _ if !walker.route.is_empty() => {}
+                Job::GoToLine(end) => {
+                    (walker.route, walker.metres_per_second, crew.job) =
+                        (ways.safe_route(haunt, *feet, end)?, DIGGING, Job::Dig);
+                }
+                Job::Dig => (crew.job, *speech) = (Job::Follow, Speech(Reply::LineDug, tick.0 + 1)),
+                Job::FetchHose { well, stand, spot } => {
+                    let is_out =
+                        hoses.iter().any(|(.., hose)| hose.well == well && hose.holder.is_some());
+                    let (key, well) =
+                        well_at(&level.store, *feet).filter(|_| !is_out).ok_or(Reply::NoHose)?;
+                    (walker.route, crew.job) =
+                        (ways.safe_route(haunt, *feet, stand)?, Job::Spray(spot));
+                    commands.spawn(hoses::unreel(
+                        (&level.store, &mut ids),
+                        (key, &well),
+                        (*id, *feet),
+                    ));
+                }
+                Job::Follow => {}
+            }
+            Ok(())
+        };
+        if *mood == Mood::Dead {
+            commands.entity(entity).remove::<Crew>();
+        } else if let Err(reply) = think() {
+            (*speech, walker.route, walker.metres_per_second) =
+                (Speech(reply, tick.0 + 1), Vec::new(), RUN);
+            crew.job = Job::Follow;
+            if reply == Reply::FallingBack {
+                *mood = Mood::Fleeing;
+                commands.entity(entity).remove::<Crew>();
+            }
+        }
+    }
+}
+
+/// A villager holds a hose only while that is their job.
+pub(super) fn drop_hoses(
+    villagers: Query<(&Id, Option<&Crew>), With<Mood>>,
+    mut hoses: Populated<&mut Hose>,
+) {
+    for (id, _) in villagers
+        .iter()
+        .filter(|(_, crew)| !crew.is_some_and(|crew| matches!(crew.job, Job::Spray(_))))
+    {
+        hoses
+            .iter_mut()
+            .filter(|hose| hose.holder == Some(*id))
+            .for_each(|mut hose| hose.holder = None);
+    }
+}
+
+pub(super) fn work(
+    (level, tick, ways, mut jets): (Res<Level>, Res<Tick>, Ways, Jets),
+    mut hoses: Query<&mut Hose>,
+    mut crew: Populated<(&Id, &WorldPosition, &mut Walker, &mut Crew)>,
+) {
+    for (id, feet, mut walker, mut crew) in sorted(&mut crew, |row| *row.0) {
+        let before = crew.aim.take();
+        match crew.job {
+            Job::Dig => {
+                let aim = *crew.aim.insert(walker.heading.extend(0.0).xzy() * 0.8);
+                tools::dig(&mut jets.field, *feet + aim, tick.0 as u32);
+            }
+            Job::Spray(spot) if walker.route.is_empty() => {
+                let look = || {
+                    let flames = burning_cells(&ways.fire.map, chunk_at(*feet), 1)
+                        .map(|cell| ground_position(cell) + vec3(0.5, 0.0, 0.5));
+                    let in_reach = flames
+                        .filter(|at| ((*at - *feet).xz().length() as f32) < HOSE_REACH_METRES);
+                    let nearest = in_reach.min_by(|a, b| {
+                        (*a - spot).xz().length().total_cmp(&(*b - spot).xz().length())
+                    });
+                    let level_way = (nearest.unwrap_or(spot) - *feet)
+                        .as_vec3()
+                        .with_y(0.0)
+                        .clamp_length_max(HOSE_REACH_METRES);
+                    (level.store.ground(*feet + level_way) - *feet).as_vec3()
+                };
+                let aim =
+                    *crew.aim.insert(before.filter(|_| !has_turn(&tick, *id)).unwrap_or_else(look));
+                walker.heading = aim.xz().normalize_or(walker.heading);
+                jets.spray(*feet, aim, true, tick.0 as u32);
+                hoses
+                    .iter_mut()
+                    .filter(|hose| hose.holder == Some(*id))
+                    .for_each(|mut hose| hose.is_pressurised = true);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! What no longer stands as its chunk has it: ruined houses, and felled trees and fences.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use bevy_rapier3d::rapier::prelude::SharedShape;
+use serde::Serialize;
+
+use super::context::Physics;
+use crate::world::{ChunkKey, Thing, corner};
+
+/// A ruin's walls are this high.
+pub const RUIN_METRES: f32 = 1.0;
+
+#[derive(Resource, Clone, Default, Serialize)]
+pub struct Felled {
+    /// Each by its own chunk, and its place there.
+    #[serde(skip)]
+    things: Arc<BTreeSet<(ChunkKey, [i32; 2])>>,
+    count: usize,
+}
+
+fn name(key: ChunkKey, thing: &Thing) -> (ChunkKey, [i32; 2]) {
+    (thing.home_chunk(key), thing.seen_from(thing.home()).place)
+}
+
+impl Felled {
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// `thing` is counted from chunk `key`, and may be a guest.
+    pub fn has(&self, key: ChunkKey, thing: &Thing) -> bool {
+        self.things.contains(&name(key, thing))
+    }
+
+    /// What is left of its [`Thing::obstacle`].
+    pub fn obstacle(&self, key: ChunkKey, thing: &Thing) -> Option<Vec3> {
+        let size = thing.obstacle()?;
+        if self.has(key, thing) {
+            thing.is_building().then(|| size.with_y(size.y.min(RUIN_METRES)))
+        } else {
+            Some(size)
+        }
+    }
+
+    pub fn fell(&mut self, physics: &mut Physics, key: ChunkKey, thing: &Thing) {
+        Arc::make_mut(&mut self.things).insert(name(key, thing));
+        self.count += 1;
+        physics.cut_down(thing.home_chunk(key), &thing.seen_from(thing.home()), self);
+    }
+}
+
+impl Physics {
+    /// Gives the collider of one of a chunk's own things the size that is left of it.
+    pub(super) fn cut_down(&mut self, key: ChunkKey, thing: &Thing, felled: &Felled) {
+        let centre = self.local(corner(key)).xz() + thing.centre();
+        // The first is the ground's own.
+        for handle in self.ground.get(&key).into_iter().flatten().skip(1) {
+            if self.colliders.colliders[*handle].translation().xz().distance(centre) < 0.01 {
+                let collider = &mut self.colliders.colliders[*handle];
+                match felled.obstacle(key, thing) {
+                    Some(size) => {
+                        collider.set_shape(SharedShape::cuboid(size.x / 2.0, size.y, size.z / 2.0))
+                    }
+                    None => collider.set_enabled(false),
+                }
+            }
+        }
+    }
+}

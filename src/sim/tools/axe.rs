@@ -1,0 +1,48 @@
+use bevy::prelude::*;
+
+use super::spec::{Equipped, ToolSpec};
+use crate::sim::physics::Felled;
+use crate::sim::{Level, Player, collapse};
+use crate::world::{Thing, ThingKind, chunk_at, corner};
+
+pub(super) const SPEC: ToolSpec = ToolSpec {
+    word: "axe",
+    name: "Axe",
+    default_key: KeyCode::Digit5,
+    hint: "Hold {use} at a tree or a fence to fell it",
+    help: "Fells a tree or a fence, away from you, to open a gap",
+    reach_metres: 2.5,
+    metres_per_second: Some(1.0),
+    plugin: |app, in_use| _ = app.add_systems(FixedUpdate, chop.in_set(in_use)),
+};
+
+const TICKS_PER_FENCE: u32 = 45;
+const TICKS_PER_TREE: u32 = 135;
+/// From where it strikes to a trunk or a rail.
+const BITE_METRES: f32 = 1.3;
+/// Each leaves a stump in every frame from then on.
+const MAX_FELLED: usize = 600;
+
+fn chop(
+    mut commands: Commands,
+    (level, felled): (Res<Level>, Res<Felled>),
+    player: Single<(&Player, &Equipped)>,
+) {
+    let ((player, tool), key) = (*player, chunk_at(player.1.target));
+    let (chunk, at) = (level.store.chunk(key), (tool.target - corner(key)).as_vec3().xz());
+    let metres = |thing: &Thing| {
+        if thing.kind.is_tree() { thing.centre().distance(at) } else { thing.metres_to(at) }
+    };
+    let is_due = |thing: &&Thing| {
+        let ticks = if thing.kind.is_tree() { TICKS_PER_TREE } else { TICKS_PER_FENCE };
+        (thing.kind.is_tree() || thing.kind == ThingKind::Fence)
+            && tool.ticks_in_use.is_multiple_of(ticks)
+    };
+    let standing = chunk.things_and_guests().filter(is_due).filter(|thing| !felled.has(key, thing));
+    let nearest = standing.min_by(|a, b| metres(a).total_cmp(&metres(b)));
+    if let Some(thing) = nearest.filter(|thing| {
+        metres(thing) < BITE_METRES && felled.count() < MAX_FELLED && level.scenario.physical
+    }) {
+        commands.queue(collapse::fell(key, *thing, player.heading() * Vec3::NEG_Z));
+    }
+}

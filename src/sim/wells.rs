@@ -1,0 +1,35 @@
+//! Where water is to be had.
+
+use bevy::prelude::*;
+
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::world::{ChunkKey, ChunkStore, Cover, Thing, chunk_at, corner};
+
+/// From the rim of a round thing as wide as the well.
+const REACH_METRES: f32 = 2.5;
+
+/// A well or a pump that is in reach, with the chunk that it is counted from.
+pub(super) fn well_at(store: &ChunkStore, feet: WorldPosition) -> Option<(ChunkKey, Thing)> {
+    let (key, within) = (chunk_at(feet), (feet - corner(chunk_at(feet))).as_vec3().xz());
+    let is_near = |well: &&Thing| {
+        let radius = well.metres().xz().max_element() / 2.0;
+        well.centre().distance(within) < radius + REACH_METRES
+            && well.metres_to(within) < REACH_METRES
+    };
+    store
+        .chunk(key)
+        .things_and_guests()
+        .filter(|thing| thing.traits.gives_water)
+        .find(is_near)
+        .map(|well| (key, *well))
+}
+
+pub(super) fn is_in_pond(store: &ChunkStore, at: WorldPosition) -> bool {
+    let (key, cell) = ChunkKey::locate(Cell::containing(at));
+    store.chunk(key).cover_of(cell) == Cover::Water
+}
+
+pub(super) fn has_water_at(store: &ChunkStore, feet: WorldPosition) -> bool {
+    well_at(store, feet).is_some() || is_in_pond(store, feet)
+}

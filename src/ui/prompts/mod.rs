@@ -1,0 +1,83 @@
+//! What is in reach, who is in the crew, and what they say.
+
+use bevy::prelude::*;
+use bevy_egui::egui::Align2;
+
+use super::context::{Egui, UiPass, UiSystems};
+use super::widgets::*;
+use crate::play::{ButtonNames, Panel};
+use crate::sim::{Interaction, MAX_CREW, Mood, Order, Reply, TICKS_PER_SECOND};
+use crate::view::ViewState;
+
+const SPEECH_TICKS: u64 = 3 * TICKS_PER_SECOND;
+/// Orders are offered while a villager is this near.
+const OFFER_METRES: f32 = 12.0;
+
+pub(super) fn plugin(app: &mut App) {
+    let is_on_foot = in_state(Panel::Closed).and_then(|view: Res<ViewState>| view.is_first_person);
+    app.add_systems(
+        UiPass,
+        (show_prompt, show_crew).chain().run_if(is_on_foot).in_set(UiSystems::Hud),
+    );
+}
+
+/// With whether it is a refusal.
+fn words(reply: Reply) -> (&'static str, bool) {
+    match reply {
+        Reply::Following => ("“Right behind you.”", false),
+        Reply::Digging => ("“I'll dig a line across there.”", false),
+        Reply::Hosing => ("“I'll fetch the hose.”", false),
+        Reply::Sheltering => ("“Going to shelter!”", false),
+        Reply::LineDug => ("“The line is dug.”", false),
+        Reply::NobodyNear => ("Nobody is near enough to hear you.", true),
+        Reply::CrewFull => ("You can lead no more than four.", true),
+        Reply::TooHot => ("“No. The flames there would kill me.”", true),
+        Reply::NoWay => ("“No. There is no safe way there.”", true),
+        Reply::TooFar => ("“No. That is too far from shelter.”", true),
+        Reply::NoHose => ("“There is no free hose that would reach.”", true),
+        Reply::FallingBack => ("“It's too close! I'm falling back!”", true),
+        Reply::HoseLost => ("“I've lost the hose!”", true),
+    }
+}
+
+fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
+    let gauges = &view.frame.gauges;
+    if gauges.reply_tick > 0
+        && view.frame.tick.saturating_sub(gauges.reply_tick as u64) < SPEECH_TICKS
+    {
+        let (words, is_refusal) = words(gauges.reply());
+        Card::label("speech", Align2::CENTER_BOTTOM, [0.0, 160.0])
+            .show(&egui, |ui| text(ui, words, 16.0, if is_refusal { EMBER } else { SAFE }));
+    }
+    let action = match gauges.interaction() {
+        Interaction::Nothing => return,
+        Interaction::TakeHose => "Take up the hose",
+        Interaction::DropHose => "Drop the hose",
+        Interaction::TakeCart => "Pull the cart",
+        Interaction::DropCart => "Let go of the cart",
+    };
+    Card::label("prompt", Align2::CENTER_BOTTOM, [0.0, 72.0])
+        .tight()
+        .show(&egui, |ui| text(ui, names.fill("{interact}  ") + action, 14.0, WATER));
+}
+
+fn show_crew(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
+    let living = || {
+        view.frame
+            .villagers()
+            .filter(|villager| villager.mood() != Mood::Dead && villager.hold(0).is_some())
+    };
+    let crew: Vec<Order> = living().filter_map(|villager| villager.order()).collect();
+    if crew.is_empty()
+        && living().all(|villager| view.eye.to(villager.position()).length() > OFFER_METRES)
+    {
+        return;
+    }
+    Card::label("crew", Align2::LEFT_CENTER, [8.0, 0.0]).show(&egui, |ui| {
+        ui.colored_label(SAFE, format!("Crew {} of {MAX_CREW}", crew.len()));
+        for order in crew {
+            ui.label(["Following", "Digging a line", "At a hose", "Sheltering"][order as usize]);
+        }
+        note(ui, names.fill("{follow}  Follow me\n{dig}  Dig a line there\n{hose}  Hose that\n{shelter}  Take shelter"));
+    });
+}

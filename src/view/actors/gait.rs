@@ -1,0 +1,182 @@
+//! A person's body and legs, from where the frame says that their feet are planted.
+
+use std::f32::consts::PI;
+
+use bevy::prelude::*;
+
+use crate::position::WorldPosition;
+use crate::sim::{Actor, foot_landing};
+use crate::view::ViewState;
+
+/// A thigh and a shin are each this long.
+pub const BONE_METRES: f32 = 0.44;
+pub const ANKLE_METRES: f32 = 0.07;
+const HIP_METRES: f32 = 0.93;
+const HALF_HIPS_METRES: f32 = 0.1;
+/// In metres a second. Between these a walk becomes a run.
+const RUNNING: [f32; 2] = [1.6, 3.4];
+
+/// From the person's position, at their usual size.
+#[derive(Clone, Copy, Debug)]
+pub struct Leg {
+    pub hip: Vec3,
+    pub knee: Vec3,
+    pub ankle: Vec3,
+    pub foot: Quat,
+    /// How far ahead of the hip the foot is, which the arms swing against.
+    pub lead: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Gait {
+    pub pelvis: Vec3,
+    pub trunk: Quat,
+    pub legs: [Leg; 2],
+    /// From 0 for a walk to 1 for a run.
+    pub running: f32,
+}
+
+/// Two bones of one length, with the joint toward `ahead`. It gives the knee, and the ankle as near
+/// to `goal` as they reach.
+fn bend(hip: Vec3, goal: Vec3, ahead: Vec3) -> (Vec3, Vec3) {
+    let span = (goal - hip).clamp_length_max(2.0 * BONE_METRES);
+    let out = (BONE_METRES * BONE_METRES - span.length_squared() / 4.0).max(0.0).sqrt();
+    let aside = ahead.reject_from_normalized(span.normalize_or(Vec3::NEG_Y)).normalize_or_zero();
+    (hip + span / 2.0 + aside * out, hip + span)
+}
+
+fn level(way: Vec2) -> Vec3 {
+    way.extend(0.0).xzy()
+}
+
+impl Gait {
+    /// `None` for a frame of the first release, which has no feet.
+    pub fn of(view: &ViewState, actor: &Actor) -> Option<Self> {
+        let ((at, turn), before) =
+            (view.pose(actor), view.previous.actor(actor.id).unwrap_or(actor));
+        let (ahead, scale) = (turn * Vec3::NEG_Z, actor.scale());
+        let velocity =
+            Vec2::from(actor.velocity.map(|steps| steps as f32 / 32.0)).clamp_length_max(20.0);
+        let running = f32::inverse_lerp(RUNNING[0], RUNNING[1], velocity.length()).clamp(0.0, 1.0);
+        let ground = |way: Vec2| (view.store.ground(at + level(way)) - at).y as f32;
+        let offset = |place: WorldPosition| (place - at).as_vec3();
+
+        let foot = |n: usize| {
+            let ((hold, toward), [was, is]) = (
+                actor.hold(n)?,
+                [before, actor].map(|actor| actor.swings[n].clamp(0, 64) as f32 / 64.0),
+            );
+            let (start, start_toward, end, swing) = match (was > 0.0, is > 0.0) {
+                (false, false) => (offset(hold), toward, offset(hold), 0.0),
+                // It lands in this tick.
+                (true, false) => {
+                    (offset(before.hold(n)?.0), toward, offset(hold), was.lerp(1.0, view.blend))
+                }
+                (_, true) => {
+                    let way = foot_landing(n, ahead.xz(), velocity);
+                    (
+                        offset(hold),
+                        toward,
+                        level(way).with_y(ground(way) - ground(Vec2::ZERO)),
+                        was.lerp(is, view.blend),
+                    )
+                }
+            };
+            let lift =
+                ops::sin(swing * PI) * (0.05 + 0.05 * velocity.length().min(1.0) + 0.2 * running);
+            // At a run the foot is carried along under the body before it reaches ahead.
+            let sole = start
+                .lerp(end, (swing * swing * (3.0 - 2.0 * swing)).lerp(swing.sqrt(), running))
+                + Vec3::Y * lift;
+            let toward = start_toward.lerp(ahead.xz(), swing).normalize_or(toward);
+            let rise = (ground(sole.xz() + toward * 0.1) - ground(sole.xz() - toward * 0.1)) / 0.2;
+            let toe = level(toward).with_y(rise - ops::sin(swing * PI) * (0.2 + 0.6 * running));
+            Some((
+                sole / scale + Vec3::Y * ANKLE_METRES,
+                Transform::IDENTITY.looking_to(toe, Vec3::Y).rotation,
+                swing,
+            ))
+        };
+        let feet = [foot(0)?, foot(1)?];
+
+        let hip = |n: usize| turn * Vec3::X * HALF_HIPS_METRES * (2.0 * n as f32 - 1.0);
+        // The hips sink until the planted feet are in reach. A foot in the air has less and less say.
+        let highest = |(n, (ankle, _, swing)): (usize, &(Vec3, Quat, f32))| {
+            let apart = (ankle - hip(n)).xz().length_squared();
+            (ankle.y + ((2.0 * BONE_METRES).powi(2) * 0.99 - apart).max(0.16).sqrt())
+                + 0.5 * ops::sin(swing * PI)
+        };
+        let pelvis = Vec3::Y
+            * feet.iter().enumerate().map(highest).fold(HIP_METRES - 0.07 * running, f32::min);
+        let climb = (ground(ahead.xz() * 0.5) - ground(ahead.xz() * -0.5)).clamp(-0.7, 0.7);
+        let lean = 0.045 * velocity.dot(ahead.xz()) + climb * if climb > 0.0 { 0.55 } else { 0.2 };
+        let legs = [0, 1].map(|n| {
+            let (knee, ankle) = bend(pelvis + hip(n), feet[n].0, ahead);
+            Leg { hip: pelvis + hip(n), knee, ankle, foot: feet[n].1, lead: ankle.dot(ahead) }
+        });
+        let twist = Quat::from_rotation_y((legs[0].lead - legs[1].lead) * 0.2);
+        Some(Self { pelvis, trunk: turn * twist * Quat::from_rotation_x(-lean), legs, running })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::session::{LiveSession, Script, Start};
+    use crate::sim::{ActorKind, Scenario};
+
+    #[test]
+    fn a_planted_foot_stays_put_on_a_steep_hill_through_walking_running_stopping_and_turning() {
+        let text = "home_village = false\nstart = { z = 30 }\nplace = [{ kind = 'villager', x = 2, z = 30 }]
+            sculpt = [{ points = [[0, 0]], width = 60, raise = 12 }]";
+        let start = Start { scenario: Scenario::parse("hill", text).unwrap(), ..default() };
+        let script = "order follow\nwalk 6\nwait 2\nturn 100\nwait 1\nwalk 3\nturn 80\nsprint 4\nturn 180\ntool shovel\nwalk-use 8\nwait 3";
+        let mut recording = Script::parse("walk", script)
+            .unwrap()
+            .play(LiveSession::new(&start, None), |_, _| true)
+            .recording;
+        let (mut worst, mut steps, mut steepest) = (0.0f64, 0, 0.0f64);
+        let mut planted = std::collections::BTreeMap::new();
+        for (tick, blend) in (3..recording.length()).flat_map(|tick| [(tick, 0.3), (tick, 1.0)]) {
+            let frames = [tick - 1, tick].map(|tick| recording.track.frame(tick));
+            let view = ViewState::between(&recording, frames, blend);
+            for actor in Arc::clone(&view.frame)
+                .actors
+                .iter()
+                .filter(|actor| matches!(actor.kind(), ActorKind::Villager | ActorKind::Player))
+            {
+                let (gait, at) = (Gait::of(&view, actor).unwrap(), view.pose(actor).0);
+                steepest =
+                    steepest.max((view.store.ground(at + Vec3::NEG_Z) - view.store.ground(at)).y);
+                for (n, leg) in gait.legs.iter().enumerate() {
+                    let bones = [leg.hip.distance(leg.knee), leg.knee.distance(leg.ankle)];
+                    assert!(
+                        bones.iter().all(|bone| (bone - BONE_METRES).abs() < 1e-3),
+                        "{bones:?}"
+                    );
+                    let (ankle, is_down) = (
+                        at + leg.ankle,
+                        actor.swings[n] == 0
+                            && (blend == 1.0
+                                || view.previous.actor(actor.id).unwrap().swings[n] == 0),
+                    );
+                    if is_down {
+                        worst = worst
+                            .max((ankle - *planted.entry((actor.id, n)).or_insert(ankle)).length());
+                        assert!(
+                            ((ankle - view.store.ground(ankle)).y as f32 - ANKLE_METRES).abs()
+                                < 0.05,
+                            "at {tick}"
+                        );
+                    } else {
+                        steps += usize::from(planted.remove(&(actor.id, n)).is_some());
+                    }
+                }
+            }
+        }
+        println!("{worst} m at most, in {steps} steps, on slopes up to {steepest}");
+        assert!(worst < 0.02 && steps > 100 && steepest > 0.577, "{worst} {steps} {steepest}");
+    }
+}

@@ -1,0 +1,135 @@
+//! The models that each actor is made of.
+
+use std::f32::consts::FRAC_PI_2;
+
+use bevy::prelude::*;
+
+use super::gait::Gait;
+use crate::sim::{
+    Actor, ActorKind, HALF_TRACK_METRES, Mood, Order, PieceKind, STEPS_PER_METRE, Tool,
+    WHEEL_METRES,
+};
+use crate::view::ViewState;
+use crate::view::meshes::{BodyPart, FIREFIGHTER_OUTFIT, Model, Species};
+
+/// Further off, a person is one rigid model.
+const JOINTED_METRES: f32 = 45.0;
+const SHOULDER: Vec3 = vec3(0.27, 0.44, 0.0);
+
+/// Each is placed from the actor's position.
+pub(super) type Parts = Vec<(Model, Transform)>;
+
+/// A bone hangs down from its joint.
+fn bone(from: Vec3, to: Vec3, ahead: Vec3) -> Transform {
+    Transform::from_translation(from).aligned_by(Vec3::NEG_Y, to - from, Vec3::NEG_Z, ahead)
+}
+
+fn jointed(view: &ViewState, actor: &Actor, outfit: u8, gait: Gait) -> Parts {
+    let (part, ahead) = (|part| Model::BodyPart(part, outfit), gait.trunk * Vec3::NEG_Z);
+    let stroke = ops::sin((view.seconds() % 600.0) as f32 * 9.0);
+    let tool = match actor.order().filter(|_| actor.size != [0; 3]) {
+        Some(Order::Dig) => Some((Tool::Shovel, 0.55 + 0.35 * stroke, -0.7 + 0.3 * stroke)),
+        Some(Order::Hose) => Some((Tool::Water, 0.9, 0.1)),
+        _ => None,
+    };
+    let mut parts = vec![(
+        part(BodyPart::Trunk),
+        Transform::from_translation(gait.pelvis).with_rotation(gait.trunk),
+    )];
+    for (leg, side) in gait.legs.iter().zip([-1.0, 1.0]) {
+        let swing = tool.map_or(
+            -leg.lead * (1.1 + 0.8 * gait.running) + 0.35 * gait.running,
+            |(_, raised, _)| raised,
+        );
+        let turn = gait.trunk
+            * Quat::from_rotation_x(swing)
+            * Quat::from_rotation_z(if tool.is_some() { -0.3 } else { 0.08 } * side);
+        let arm = Transform::from_translation(
+            gait.pelvis + gait.trunk * SHOULDER.with_x(SHOULDER.x * side),
+        )
+        .with_rotation(turn);
+        parts.extend([
+            (part(BodyPart::Thigh), bone(leg.hip, leg.knee, ahead)),
+            (part(BodyPart::Shin), bone(leg.knee, leg.ankle, ahead)),
+            (part(BodyPart::Foot), Transform::from_translation(leg.ankle).with_rotation(leg.foot)),
+            (part(BodyPart::Arm), arm),
+        ]);
+        if let Some((tool, _, tilt)) = tool.filter(|_| side > 0.0) {
+            let hand = Transform::from_translation(arm.transform_point(Vec3::NEG_Y * 0.55));
+            parts.push((
+                Model::BareTool(tool),
+                hand.with_rotation(gait.trunk * Quat::from_rotation_x(tilt)),
+            ));
+        }
+    }
+    parts
+}
+
+/// With no legs to show, a person rocks as they go.
+fn rigid(view: &ViewState, actor: &Actor, model: Model, turn: Quat) -> Parts {
+    let is_moving = view.previous.actor(actor.id).is_some_and(|old| old.position != actor.position);
+    let pace = if actor.mood() == Mood::Fleeing { 13.0 } else { 6.0 };
+    let step = ops::sin((view.seconds() % 600.0) as f32 * pace) * f32::from(is_moving);
+    let (lift, tilt) = match actor.mood() {
+        Mood::Dead => (0.2, Quat::from_rotation_x(FRAC_PI_2)),
+        _ => (step.abs() * 0.06, Quat::from_rotation_z(step * 0.07)),
+    };
+    vec![(model, Transform::from_xyz(0.0, lift, 0.0).with_rotation(turn * tilt))]
+}
+
+pub(super) fn of(view: &ViewState, actor: &Actor, turn: Quat, metres: f32) -> Parts {
+    let whole = Transform::from_rotation(turn);
+    let person = |outfit: u8, model| {
+        let gait =
+            (metres < JOINTED_METRES && actor.mood() != Mood::Dead).then(|| Gait::of(view, actor));
+        gait.flatten().map_or_else(
+            || rigid(view, actor, model, turn),
+            |gait| jointed(view, actor, outfit, gait),
+        )
+    };
+    let parts = match actor.kind() {
+        ActorKind::Ember | ActorKind::Burst | ActorKind::Hose | ActorKind::Cloth => Vec::new(),
+        ActorKind::Player if view.is_first_person => Vec::new(),
+        ActorKind::Player => person(FIREFIGHTER_OUTFIT, Model::Firefighter),
+        ActorKind::Villager => person(actor.id as u8 % 4, Model::Villager(actor.id as u8 % 4)),
+        ActorKind::Piece => {
+            let (sized, size) =
+                (whole.with_scale(actor.size().max(Vec3::splat(0.01))), actor.size());
+            let tree = |species| {
+                (Model::Felled(species), sized.with_translation(turn * Vec3::NEG_Y * size.y / 2.0))
+            };
+            vec![match actor.piece() {
+                PieceKind::Pine => tree(Species::Pine),
+                PieceKind::Oak => tree(Species::Oak),
+                // Its point is as high as its house is wide, whatever the height of the wall.
+                PieceKind::Gable => {
+                    let point = whole
+                        .with_scale(vec3(size.x, size.x, size.z).max(Vec3::splat(0.01)))
+                        .with_translation(turn * Vec3::Y * size.y / 2.0);
+                    return vec![
+                        (Model::Piece(PieceKind::Wall), sized),
+                        (Model::Piece(PieceKind::Gable), point),
+                    ];
+                }
+                kind => (Model::Piece(kind), sized),
+            }]
+        }
+        ActorKind::Cart => {
+            let before = view.previous.actor(actor.id).unwrap_or(actor);
+            let rolled =
+                (before.state as f32).lerp(actor.state as f32, view.blend) / STEPS_PER_METRE;
+            let wheel = |side: f32| {
+                Transform::from_xyz(side * HALF_TRACK_METRES, 0.0, 0.0)
+                    .with_rotation(Quat::from_rotation_x(-rolled / WHEEL_METRES))
+            };
+            vec![
+                (Model::Prop(ActorKind::Cart), whole),
+                (Model::Wheel, whole * wheel(-1.0)),
+                (Model::Wheel, whole * wheel(1.0)),
+            ]
+        }
+        kind => vec![(Model::Prop(kind), whole)],
+    };
+    let scale = Transform::from_scale(Vec3::splat(actor.scale()));
+    parts.into_iter().map(|(model, part)| (model, scale * part)).collect()
+}

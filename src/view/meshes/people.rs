@@ -1,0 +1,75 @@
+//! People, in parts and whole. They face -z, and carry a lantern so that they can be found in the dusk.
+
+use bevy::math::Affine3A;
+use bevy::prelude::*;
+
+use super::builder::{BurnEffect, MeshBuilder};
+use crate::view::palette;
+
+/// The outfits before it are the villagers' tunics.
+pub const FIREFIGHTER_OUTFIT: u8 = 4;
+
+/// The trunk stands on its origin, at the hips. The rest hang from theirs, at a joint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BodyPart {
+    Trunk,
+    Arm,
+    Thigh,
+    Shin,
+    Foot,
+}
+
+pub(super) fn part(builder: &mut MeshBuilder, part: BodyPart, outfit: u8) {
+    let (tunic, hat) = match palette::TUNICS.get(usize::from(outfit)) {
+        Some(tunic) => (*tunic, palette::THATCH),
+        None => ([232, 176, 40], palette::OIL_RED),
+    };
+    match part {
+        BodyPart::Trunk => {
+            builder.role = BurnEffect::Cloth;
+            builder.lathe(
+                Vec3::ZERO,
+                &[(0.0, -0.14), (0.26, -0.14), (0.19, 0.14), (0.24, 0.44), (0.0, 0.55)],
+                6,
+                tunic,
+            );
+            builder.role = BurnEffect::Inert;
+            builder.lathe(Vec3::ZERO, &[(0.0, 0.48), (0.13, 0.57), (0.14, 0.75)], 6, palette::SKIN);
+            builder.lathe(
+                Vec3::ZERO,
+                &[(0.0, 0.74), (0.3, 0.72), (0.13, 0.79), (0.0, 0.93)],
+                6,
+                hat,
+            );
+            builder.shines = true;
+            builder.cuboid(vec3(0.17, -0.04, 0.22), vec3(0.11, 0.16, 0.11), palette::LAMPLIGHT);
+            builder.shines = false;
+        }
+        BodyPart::Arm => {
+            builder.cuboid(Vec3::NEG_Y * 0.22, vec3(0.1, 0.5, 0.12), tunic);
+            builder.cuboid(Vec3::NEG_Y * 0.52, vec3(0.08, 0.1, 0.09), palette::SKIN);
+        }
+        BodyPart::Thigh => {
+            builder.cuboid(Vec3::NEG_Y * 0.22, vec3(0.15, 0.48, 0.16), palette::BEAM)
+        }
+        BodyPart::Shin => builder.cuboid(Vec3::NEG_Y * 0.22, vec3(0.12, 0.46, 0.13), palette::BEAM),
+        BodyPart::Foot => {
+            builder.cuboid(vec3(0.0, -0.025, -0.06), vec3(0.125, 0.09, 0.26), palette::IRON)
+        }
+    }
+}
+
+/// Standing, with the origin between the feet.
+pub(super) fn whole(builder: &mut MeshBuilder, outfit: u8) {
+    let limbs = [
+        (BodyPart::Arm, 0.27, 1.37),
+        (BodyPart::Thigh, 0.1, 0.93),
+        (BodyPart::Shin, 0.1, 0.5),
+        (BodyPart::Foot, 0.1, 0.07),
+    ];
+    let both = limbs.into_iter().flat_map(|(limb, x, y)| [(limb, -x, y), (limb, x, y)]);
+    for (own, x, y) in both.chain([(BodyPart::Trunk, 0.0, 0.93)]) {
+        builder.transform = Affine3A::from_translation(vec3(x, y, 0.0));
+        part(builder, own, outfit);
+    }
+}

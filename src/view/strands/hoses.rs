@@ -1,0 +1,54 @@
+//! A hose, as a tube through its masses.
+
+use bevy::prelude::*;
+
+use super::sketch::Sketch;
+use crate::sim::ActorKind;
+use crate::view::ViewState;
+use crate::view::meshes::BurnEffect;
+use crate::view::palette::{self, Rgb};
+
+const CANVAS: Rgb = [226, 206, 160];
+/// Slack, and under pressure.
+const RADIUS_METRES: [f32; 2] = [0.036, 0.05];
+const SIDES: usize = 4;
+
+/// Through the same points by Catmull and Rom's spline, with one more between each two.
+fn smoothed(points: &[Vec3]) -> Vec<Vec3> {
+    let at = |n: usize| points[n.saturating_sub(1).min(points.len() - 1)];
+    let between = |n: usize| ((at(n + 1) + at(n + 2)) * 9.0 - at(n) - at(n + 3)) / 16.0;
+    let raised = |n: usize| between(n).with_y(between(n).y.max(at(n + 1).y.min(at(n + 2).y)));
+    (0..points.len() - 1).flat_map(|n| [points[n], raised(n)]).chain([at(points.len())]).collect()
+}
+
+pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
+    let player = view.frame.actors.iter().find(|actor| actor.kind() == ActorKind::Player);
+    for masses in view.frame.strands(ActorKind::Hose).filter(|masses| masses.len() > 1) {
+        let mut points: Vec<Vec3> =
+            masses.iter().map(|mass| view.eye.to(view.pose(mass).0)).collect();
+        if view.is_first_person && player.is_some_and(|player| player.id == masses[0].task) {
+            // It ends under the nozzle that the player sees.
+            points[masses.len() - 1] = view.eye.rotation() * vec3(0.36, -0.62, -0.2);
+        }
+        let (points, radius) = (smoothed(&points), RADIUS_METRES[usize::from(masses[0].state > 0)]);
+        let ring = |n: usize| {
+            let along = (points[(n + 1).min(points.len() - 1)] - points[n.saturating_sub(1)])
+                .normalize_or(Vec3::X);
+            let side = along.cross(Vec3::Y).normalize_or(Vec3::Z) * radius;
+            [side, side.cross(along), -side, along.cross(side)].map(|spoke| points[n] + spoke)
+        };
+        for n in 0..points.len() - 1 {
+            let color = match (masses[0].look - 1).abs_diff(n as i64 / 2) {
+                0 if masses[0].look > 0 => continue,
+                1 | 2 if masses[0].look > 0 => palette::CHAR,
+                _ if n + 2 == points.len() => palette::BRASS,
+                _ if n % 10 == 0 => palette::OIL_RED,
+                _ => CANVAS,
+            };
+            let [from, to] = [n, n + 1].map(ring);
+            for (a, b) in (0..SIDES).map(|side| (side, (side + 1) % SIDES)) {
+                sketch.face(&[from[a], to[a], to[b], from[b]], color, BurnEffect::Inert);
+            }
+        }
+    }
+}
