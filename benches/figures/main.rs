@@ -4,6 +4,7 @@
 
 mod automaton;
 mod clustered;
+mod collapse;
 mod compression;
 mod culling;
 mod draws;
@@ -50,12 +51,13 @@ fn seeded(_: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config::default()
 }
 
-const GROUPS: [(&str, fn()); 14] = [
+const GROUPS: [(&str, fn()); 15] = [
     // First, since it reads the process's memory.
     ("session", timeline::run),
     ("rng", draws::run),
     ("fire", automaton::run),
     ("landscapes", landscapes::run),
+    ("collapse", collapse::run),
     ("occlusion", culling::run),
     ("streaming", loading::run),
     ("samples", samples::run),

@@ -134,8 +134,13 @@ fn blow(
                 + air * DRAG[1] * (wind.length() / 2.0).clamp(0.5, 2.0);
             *velocity += (push - Vec3::Y * GRAVITY * 0.5) * SECONDS;
         }
-        let places =
-            SOLVER.solve(&masses, &rest[..WIDE], 4, |[a, b], _, _| rest[a].distance(rest[b]), |_| {});
+        let places = SOLVER.solve(
+            &masses,
+            &rest[..WIDE],
+            4,
+            |[a, b], _, _| rest[a].distance(rest[b]),
+            |_| {},
+        );
         SOLVER.finish(&mut masses, places);
     }
 }

@@ -72,18 +72,26 @@ pub(super) fn step(
         _ if is_pressurised => {
             // What is still wound up, or heaped, has no bend to straighten.
             let links = [a, b].map(|end| places[end].distance(places[a + 1]));
-            length.max((links[0] + links[1]) * STRAIGHTNESS * f32::from(links[0].min(links[1]) > LINK_METRES / 2.0))
+            length.max(
+                (links[0] + links[1])
+                    * STRAIGHTNESS
+                    * f32::from(links[0].min(links[1]) > LINK_METRES / 2.0),
+            )
         }
         _ => length,
     };
     let contacts = walls.contacts(&masses.places);
-    let mut places = SOLVER.solve(masses, &pinned, ROUNDS, wanted, |places| push_out(&contacts, places));
+    let mut places =
+        SOLVER.solve(masses, &pinned, ROUNDS, wanted, |places| push_out(&contacts, places));
     // A hose that comes up short at a run would bounce like elastic, where canvas does not give.
     for n in 1..=LINKS {
         places[n] = places[n - 1].move_towards(places[n], MAX_STRETCH * LINK_METRES);
     }
     push_out(&contacts, &mut places);
-    places.iter_mut().zip(&masses.places).for_each(|(to, from)| *to = from.move_towards(*to, MAX_MOVE_METRES));
+    places
+        .iter_mut()
+        .zip(&masses.places)
+        .for_each(|(to, from)| *to = from.move_towards(*to, MAX_MOVE_METRES));
     turn_back(&contacts, &masses.places, &mut places);
     places.iter_mut().zip(floors).for_each(|(place, floor)| place.y = place.y.max(floor));
     SOLVER.finish(masses, places);

@@ -44,7 +44,9 @@ impl Wall {
             let metres = middle.dot(axis).abs() - self.half.dot(axis.abs()) - half.dot(axis).abs();
             (axis * middle.dot(axis).signum(), metres, is_normal)
         };
-        let [x, z, normal] = [(Vec2::X, false), (Vec2::Y, false), (half.perp().normalize_or(Vec2::X), true)].map(along);
+        let [x, z, normal] =
+            [(Vec2::X, false), (Vec2::Y, false), (half.perp().normalize_or(Vec2::X), true)]
+                .map(along);
         [z, normal].into_iter().fold(x, |best, next| if next.1 > best.1 { next } else { best })
     }
 
@@ -57,7 +59,11 @@ impl Wall {
         let core = (self.half - ROUNDING_METRES[1]).max(Vec2::ZERO);
         let away = at - at.clamp(-core, core);
         if away.length_squared() < ROUNDING_METRES[0].powi(2) && place.xz().length() > REEL_METRES {
-            *place += self.axis.rotate(away.normalize_or_zero() * ROUNDING_METRES[0] - away).extend(0.0).xzy();
+            *place += self
+                .axis
+                .rotate(away.normalize_or_zero() * ROUNDING_METRES[0] - away)
+                .extend(0.0)
+                .xzy();
         }
     }
 
@@ -71,11 +77,14 @@ impl Wall {
             let normal = (to - from).perp().normalize_or(out);
             let normal = normal * normal.dot(out).signum();
             let shove = normal * (GAP_METRES - (from - corner).dot(normal)).max(0.0);
-            [1.0 - share, share].map(|own| shove * own / (share * share + (1.0 - share) * (1.0 - share)))
+            [1.0 - share, share]
+                .map(|own| shove * own / (share * share + (1.0 - share) * (1.0 - share)))
         } else {
             return;
         };
-        ends.iter_mut().zip(shoves).for_each(|(end, shove)| *end += self.axis.rotate(shove).extend(0.0).xzy());
+        ends.iter_mut()
+            .zip(shoves)
+            .for_each(|(end, shove)| *end += self.axis.rotate(shove).extend(0.0).xzy());
     }
 }
 
@@ -105,7 +114,9 @@ pub(super) fn turn_back(contacts: &[Contact], before: &[Vec3], places: &mut [Vec
         let paths = [[places[a], places[b]], [before[a], places[a]], [before[b], places[b]]];
         contact.was_clear && has_moved && paths.into_iter().any(|ends| contact.wall.meets(ends))
     };
-    while let Some(Contact { link, .. }) = contacts.iter().find(|contact| is_through(contact, places)) {
+    while let Some(Contact { link, .. }) =
+        contacts.iter().find(|contact| is_through(contact, places))
+    {
         [*link, link + 1].into_iter().for_each(|n| places[n] = before[n].with_y(places[n].y));
     }
 }
@@ -148,11 +159,27 @@ impl Walls {
         for first in (0..places.len() - 1).step_by(8) {
             let links = first..(first + 8).min(places.len() - 1);
             let all = places[first..=links.end].iter().map(|place| place.xz());
-            let (least, most) = all.fold((Vec2::MAX, Vec2::MIN), |(least, most), at| (least.min(at), most.max(at)));
-            let is_near = |wall: &&Wall| (wall.centre - wall.centre.clamp(least, most)).abs().cmplt(wall.reach + NEAR_METRES).all();
-            for (link, wall) in self.0.iter().filter(is_near).flat_map(|wall| links.clone().map(move |link| (link, wall))) {
+            let (least, most) =
+                all.fold((Vec2::MAX, Vec2::MIN), |(least, most), at| (least.min(at), most.max(at)));
+            let is_near = |wall: &&Wall| {
+                (wall.centre - wall.centre.clamp(least, most))
+                    .abs()
+                    .cmplt(wall.reach + NEAR_METRES)
+                    .all()
+            };
+            for (link, wall) in self
+                .0
+                .iter()
+                .filter(is_near)
+                .flat_map(|wall| links.clone().map(move |link| (link, wall)))
+            {
                 let (out, metres, is_corner) = wall.clearance([places[link], places[link + 1]]);
-                contacts.extend((metres < NEAR_METRES).then_some(Contact { link, wall, side: (out, is_corner), was_clear: metres >= 0.0 }));
+                contacts.extend((metres < NEAR_METRES).then_some(Contact {
+                    link,
+                    wall,
+                    side: (out, is_corner),
+                    was_clear: metres >= 0.0,
+                }));
             }
         }
         contacts

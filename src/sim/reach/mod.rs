@@ -65,11 +65,15 @@ fn interact(
         None => hose.is_whole() && metres(hoses::nozzle(**start, masses)) < REACH_METRES,
     });
     let hose = hose.max_by_key(|(id, .., hose)| (hose.holder.is_some(), **id));
-    let (to_hose, hose) = hose.map(|(_, start, masses, hose)| (metres(hoses::nozzle(*start, masses)), hose)).unzip();
-    let to_cart = |axle: WorldPosition, body: &Body| metres(axle).min(metres(carts::handles(axle, body)));
+    let (to_hose, hose) =
+        hose.map(|(_, start, masses, hose)| (metres(hoses::nozzle(*start, masses)), hose)).unzip();
+    let to_cart =
+        |axle: WorldPosition, body: &Body| metres(axle).min(metres(carts::handles(axle, body)));
     // Of a cart and a hose that lie together, it is the nearer.
     let reach = to_hose.unwrap_or(f64::MAX).min(REACH_METRES);
-    let cart = carts.iter_mut().filter(|(_, axle, body, cart)| cart.is_held || to_cart(**axle, body) < reach);
+    let cart = carts
+        .iter_mut()
+        .filter(|(_, axle, body, cart)| cart.is_held || to_cart(**axle, body) < reach);
     let cart = cart.max_by_key(|(id, .., cart)| (cart.is_held, **id)).map(|(.., cart)| cart);
 
     *offer = match (&hose, &cart) {

@@ -1,0 +1,72 @@
+//! The busiest that the physical world gets, beside the same fire under the first release's rules.
+
+use crate::measure::{best, ratio, seconds};
+use crate::session::{LiveSession, Recorder, Script, Start, Step};
+use crate::sim::{ActorKind, Scenario, TICKS_PER_SECOND};
+
+/// A block of the home village is lit all at once. Two of the crew hold hoses, and two dig.
+const LEVEL: &str = "villagers = 8\nstart = { x = 16, z = 15 }\nwind = [{ speed = 2, toward = 0 }]
+place = [{ kind = 'pump', x = 8, z = 18 }, { kind = 'pump', x = 26, z = 18 }]
+fire = [{ x = 3, to_x = 29, z = -27 }, { x = 3, to_x = 29, z = -6 }, { x = 5, z = -29, to_z = -3 }, { x = 26, z = -29, to_z = -3 }]";
+const ORDERS: &str = "pitch -10\norder hose\nwait 0.1\ninteract\nturn 180\norder dig\nwait 0.1\nturn 40\norder dig\nwait 0.1\norder follow\nturn 140\npitch 10";
+/// The player never stops dragging a hose and spraying.
+const LAP: &str = "\nwalk-use 1.5\nturn 90";
+
+pub fn run() {
+    let script = Script::parse("busy", &(ORDERS.to_owned() + &LAP.repeat(40))).unwrap();
+    let start = |physical| Start {
+        scenario: Scenario { physical, ..Scenario::parse("busy", LEVEL).unwrap() },
+        ..Start::default()
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("busy");
+    let mut live =
+        script.play(LiveSession::new(&start(true), Recorder::create(&file).ok()), |_, _| true);
+    live.recorder = None;
+    let (length, track) = (live.recording.length(), &mut live.recording.track);
+    let minutes = length as f64 / (60 * TICKS_PER_SECOND) as f64;
+    println!(
+        "  {:.2} MB of session a minute",
+        file.metadata().unwrap().len() as f64 / 1e6 / minutes
+    );
+
+    let moving: Vec<usize> = (1..=length)
+        .map(|tick| {
+            let [before, now] = [tick - 1, tick].map(|tick| track.frame(tick));
+            now.actors
+                .iter()
+                .filter(|actor| {
+                    actor.kind() == ActorKind::Piece && before.actor(actor.id) != Some(actor)
+                })
+                .count()
+        })
+        .collect();
+    let window = 10 * TICKS_PER_SECOND as usize;
+    let first = (0..moving.len() - window)
+        .max_by_key(|first| moving[*first..first + window].iter().sum::<usize>())
+        .unwrap();
+    let [before, after] = [first, first + window].map(|tick| track.frame(tick as u64));
+    println!(
+        "  the busiest ten seconds: {} houses lost by their end, up to {} pieces moving, {} hoses, and a crew of {}",
+        after.gauges.houses_at_start - after.gauges.houses,
+        moving.iter().max().unwrap(),
+        before.strands(ActorKind::Hose).count(),
+        before.villagers().filter(|villager| villager.order().is_some()).count(),
+    );
+    let ticks = |range: std::ops::Range<usize>, physical: bool| {
+        let (mut again, inputs) = (LiveSession::new(&start(physical), None), &live.recording.ticks);
+        let mut play = |range: std::ops::Range<usize>| {
+            inputs[range].iter().for_each(|(input, _)| again.act(Step::Tick(input.clone())))
+        };
+        play(0..range.start);
+        seconds(|| play(range.clone())) / range.len() as f64
+    };
+    ratio(
+        "a tick in those / under the first rules",
+        best(7, |n| ticks(first..first + window, n == 0)),
+    );
+    ratio(
+        "a tick of the whole minute / under the first rules",
+        best(7, |n| ticks(0..moving.len(), n == 0)),
+    );
+}
