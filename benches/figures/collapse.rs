@@ -4,18 +4,26 @@ use crate::measure::{best, ratio, seconds};
 use crate::session::{LiveSession, Recorder, Script, Start, Step};
 use crate::sim::{ActorKind, Scenario, TICKS_PER_SECOND};
 
-/// A block of the home village is lit all at once. Two of the crew hold hoses, and two dig.
-const LEVEL: &str = "villagers = 8\nstart = { x = 16, z = 15 }\nwind = [{ speed = 2, toward = 0 }]
-place = [{ kind = 'pump', x = 8, z = 18 }, { kind = 'pump', x = 26, z = 18 }]
-fire = [{ x = 3, to_x = 29, z = -27 }, { x = 3, to_x = 29, z = -6 }, { x = 5, z = -29, to_z = -3 }, { x = 26, z = -29, to_z = -3 }]";
-const ORDERS: &str = "pitch -10\norder hose\nwait 0.1\ninteract\nturn 180\norder dig\nwait 0.1\nturn 40\norder dig\nwait 0.1\norder follow\nturn 140\npitch 10";
+/// On the home village's south meadow. The player and one of the crew hold hoses, and the rest dig and follow.
+const LEVEL: &str =
+    "villagers = 4\nstart = { x = 16, z = 110 }\nwind = [{ speed = 2, toward = 0 }]";
+const PLACES: &str = "{ kind = 'well', x = 16, z = 108 }, { kind = 'pump', x = 8, z = 112 }, { kind = 'safe-ground', x = 30, z = 125 },
+{ kind = 'villager', x = 10, z = 114 }, { kind = 'villager', x = 20, z = 114 }, { kind = 'villager', x = 12, z = 117 }, { kind = 'villager', x = 22, z = 117 },";
+const ORDERS: &str = "interact\nwait 0.1\npitch -10\norder hose\nwait 0.1\nturn 180\norder dig\nwait 0.1\nturn 40\norder dig\nwait 0.1\norder follow\nturn 140\npitch 10";
 /// The player never stops dragging a hose and spraying.
 const LAP: &str = "\nwalk-use 1.5\nturn 90";
 
 pub fn run() {
     let script = Script::parse("busy", &(ORDERS.to_owned() + &LAP.repeat(40))).unwrap();
+    // Ten houses are lit together, and so fall together.
+    let lots = || (0..10).map(|n| (n % 5 * 13 - 10, 74 + n / 5 * 12));
+    let houses: String =
+        lots().map(|(x, z)| format!("{{ kind = 'house', x = {x}, z = {z} }},")).collect();
+    let fires: String =
+        lots().map(|(x, z)| format!("{{ x = {}, to_x = {}, z = {z} }},", x - 3, x + 3)).collect();
+    let level = format!("{LEVEL}\nplace = [{PLACES}{houses}]\nfire = [{fires}]");
     let start = |physical| Start {
-        scenario: Scenario { physical, ..Scenario::parse("busy", LEVEL).unwrap() },
+        scenario: Scenario { physical, ..Scenario::parse("busy", &level).unwrap() },
         ..Start::default()
     };
     let folder = tempfile::tempdir().unwrap();

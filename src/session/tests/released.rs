@@ -33,7 +33,7 @@ fn a_version_1_session_plays_back_with_no_simulation() {
     assert!(std::sync::Arc::ptr_eq(&block, &recording.store.load(ChunkKey { x: 1, z: 1 })));
 }
 
-/// Rules 2 differ from rules 1 in their hashes, and at the fire's limits.
+/// Without the physical world, rules 2 differ from rules 1 in their hashes, and at the fire's limits.
 #[test]
 #[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
 fn the_inputs_of_a_version_1_session_give_its_frames_and_it_verifies() {
@@ -50,7 +50,7 @@ fn the_inputs_of_a_version_1_session_give_its_frames_and_it_verifies() {
 /// For each rules version from 1, the state after the fixture's script and after the demo. If this
 /// test fails, raise `RULES_VERSION` and add a line. Never edit one that has been released.
 const RULES: [[&str; 2]; 2] =
-    [["513dadb386755634", "17a97dda1a9fd8e2"], ["6604e3a93b4a0822", "088dd717551c4faa"]];
+    [["513dadb386755634", "17a97dda1a9fd8e2"], ["f9e1c097c44b6cda", "bce3fa0ef24a9a5b"]];
 
 #[test]
 #[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]

@@ -25,16 +25,20 @@ const SECONDS: f32 = TICK_SECONDS * TICKS_PER_STEP as f32;
 /// The share of the air's velocity that it takes up in a second: across its face, and along it.
 const DRAG: [f32; 2] = [16.0, 5.0];
 
-/// How its masses lie when nothing moves them.
 #[derive(Component, Clone, Serialize)]
-pub(super) struct Cloth(Vec<Vec3>);
+pub(super) struct Cloth {
+    /// How its masses lie when nothing moves them.
+    rest: Vec<Vec3>,
+    /// How much of the wind it takes, beside a flag. Wet washing is heavy.
+    lightness: f32,
+}
 
 static SOLVER: LazyLock<Solver> = LazyLock::new(|| {
     let apart = |[a, b]: [usize; 2]| [(a % WIDE).abs_diff(b % WIDE), (a / WIDE).abs_diff(b / WIDE)];
     let pairs = (0..COUNT).flat_map(|b| (0..b).map(move |a| [a, b]));
     let spring = |ends| match apart(ends) {
         [0, 1] | [1, 0] => Some(Spring { ends, newtons_per_metre: 120.0 }),
-        [1, 1] => Some(Spring { ends, newtons_per_metre: 0.3 }),
+        [1, 1] => Some(Spring { ends, newtons_per_metre: 0.7 }),
         _ => None,
     };
     Solver::new(
@@ -100,7 +104,10 @@ fn hang(
             let parts = (
                 ActorKind::Cloth,
                 Looks { look, ..default() },
-                Cloth(places.clone()),
+                Cloth {
+                    rest: places.clone(),
+                    lightness: if thing.kind == ThingKind::Flag { 1.0 } else { 0.12 },
+                },
                 Masses::at_rest(places),
             );
             commands.spawn((ids.allocate(Part::Physics, foot), parts));
@@ -113,7 +120,7 @@ fn blow(
     mut cloths: Populated<(&Id, &Cloth, &mut Masses)>,
 ) {
     let wind = weather.wind.velocity().extend(0.0).xzy();
-    for (id, Cloth(rest), mut masses) in &mut cloths {
+    for (id, Cloth { rest, lightness }, mut masses) in &mut cloths {
         let Masses { places, velocities } = &mut *masses;
         for (n, velocity) in velocities.iter_mut().enumerate() {
             let (row, column) = ((n / WIDE).max(1), (n % WIDE).max(1));
@@ -132,7 +139,7 @@ fn blow(
                 - *velocity;
             let push = normal * air.dot(normal) * DRAG[0]
                 + air * DRAG[1] * (wind.length() / 2.0).clamp(0.5, 2.0);
-            *velocity += (push - Vec3::Y * GRAVITY * 0.5) * SECONDS;
+            *velocity += (push * *lightness - Vec3::Y * GRAVITY * 0.5) * SECONDS;
         }
         let places = SOLVER.solve(
             &masses,

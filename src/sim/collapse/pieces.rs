@@ -19,7 +19,7 @@ pub(super) const MAX_FALLING: usize = 96;
 /// With more than this, the oldest rubble is gone.
 const MAX_RUBBLE: usize = 240;
 /// A piece is rubble once it has been still for the first of these ticks, or has fallen for the second.
-const REST_TICKS: [u16; 2] = [12, 480];
+const REST_TICKS: [u16; 2] = [8, 360];
 const BURNING_TICKS: u32 = 1200;
 const KILOGRAMS_PER_CUBIC_METRE: f32 = 300.0;
 
@@ -132,7 +132,7 @@ pub(super) fn come_to_rest(
 ) {
     let mut count = rubble.iter().len();
     for (entity, _, at, mut body, mut state) in sorted(&mut falling, |row| *row.1) {
-        let is_still = body.velocity.length() < 0.12 && body.spin.length() < 0.06;
+        let is_still = body.velocity.length() < 0.25 && body.spin.length() < 0.12;
         *state = Falling {
             ticks: state.ticks + 1,
             still_ticks: (state.still_ticks + 1) * u16::from(is_still),

@@ -19,6 +19,8 @@ use crate::world::{chunk_at, ground_position};
 /// They leave their work when flames are this near.
 const FALL_BACK_METRES: i64 = 3;
 const FOLLOWING_METRES: f64 = 3.5;
+/// A follower who is within about 25 degrees of where the player looks steps aside.
+const IN_THE_WAY_COSINE: f32 = 0.9;
 const HOSE_REACH_METRES: f32 = 20.0;
 /// In metres a second.
 const DIGGING: f32 = 1.0;
@@ -71,10 +73,7 @@ pub(super) fn carry_on(
         ResMut<Ids>,
         ResMut<Speech>,
     ),
-    (player, hoses): (
-        Single<&WorldPosition, With<Player>>,
-        Query<(&WorldPosition, &Masses, &Hose)>,
-    ),
+    (player, hoses): (Single<(&WorldPosition, &Player)>, Query<(&WorldPosition, &Masses, &Hose)>),
     mut crew: Populated<(Entity, &Id, &WorldPosition, &Haunt, &mut Mood, &mut Walker, &mut Crew)>,
 ) {
     for (entity, id, feet, haunt, mut mood, mut walker, mut crew) in sorted(&mut crew, |row| *row.1)
@@ -89,14 +88,20 @@ pub(super) fn carry_on(
             }
             match crew.job {
                 Job::Follow if is_thinking => {
-                    let metres = (**player - *feet).length();
-                    // Each keeps to a side of their own. With no safe way, they wait.
-                    let (x, z) = [(2, 2), (-2, 2), (2, -2), (-2, -2)][id.0 as usize % 4];
-                    let route = || {
-                        ways.safe_route(haunt, *feet, Cell::containing(**player).offset(x, z)).ok()
-                    };
-                    walker.route =
-                        (metres > FOLLOWING_METRES).then(route).flatten().unwrap_or_default();
+                    // Each keeps to a place of their own, out of the player's sight. With no safe way, they wait.
+                    let (x, z) =
+                        [(1.5, 2.0), (-1.5, 2.0), (2.8, 1.0), (-2.8, 1.0)][id.0 as usize % 4];
+                    let (place, metres) = (
+                        *player.0 + player.1.heading() * vec3(x, 0.0, z),
+                        (*player.0 - *feet).length(),
+                    );
+                    let is_in_sight =
+                        (*feet - *player.0).as_vec3().normalize_or_zero().dot(player.1.gaze())
+                            > IN_THE_WAY_COSINE;
+                    let route = || ways.safe_route(haunt, *feet, Cell::containing(place)).ok();
+                    if metres > FOLLOWING_METRES || is_in_sight {
+                        walker.route = route().unwrap_or_default();
+                    }
                     walker.metres_per_second =
                         if metres > 3.0 * FOLLOWING_METRES { CATCHING_UP } else { RUN };
                 }

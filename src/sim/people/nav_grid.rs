@@ -66,8 +66,19 @@ impl NavGrid {
     /// With all that is alight closed, and a berth of `margin` cells round it.
     pub fn closed_by(&self, map: &BurnMap, margin: i64) -> Self {
         let mut closed = self.clone();
+        let disc: Vec<Cell> = Cell::default().disc(margin).collect();
+        // Along a row of flames, each adds only the eastern rim of its disc to those before.
+        let rim: Vec<Cell> =
+            disc.iter().copied().filter(|cell| !disc.contains(&cell.offset(1, 0))).collect();
+        let mut last = None;
         for alight in burning_cells(map, self.centre, self.radius) {
-            alight.disc(margin).for_each(|cell| closed.grid.set(self.to_grid(cell), false));
+            let offsets =
+                if last.replace(alight) == Some(alight.offset(-1, 0)) { &rim } else { &disc };
+            for cell in offsets.iter().map(|offset| alight.offset(offset.x, offset.z)) {
+                if closed.is_open(cell) {
+                    closed.grid.set(self.to_grid(cell), false);
+                }
+            }
         }
         closed
     }

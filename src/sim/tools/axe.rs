@@ -19,7 +19,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
 const TICKS_PER_FENCE: u32 = 45;
 const TICKS_PER_TREE: u32 = 135;
 /// From where it strikes to a trunk or a rail.
-const BITE_METRES: f32 = 1.3;
+const BITE_METRES: f32 = 1.1;
 /// Each leaves a stump in every frame from then on.
 const MAX_FELLED: usize = 600;
 
@@ -30,8 +30,15 @@ fn chop(
 ) {
     let ((player, tool), key) = (*player, chunk_at(player.1.target));
     let (chunk, at) = (level.store.chunk(key), (tool.target - corner(key)).as_vec3().xz());
+    // A stroke that misses a trunk by a little goes on past it, so it counts all along its way.
     let metres = |thing: &Thing| {
-        if thing.kind.is_tree() { thing.centre().distance(at) } else { thing.metres_to(at) }
+        let from = |at: Vec2| {
+            if thing.kind.is_tree() { thing.centre().distance(at) } else { thing.metres_to(at) }
+        };
+        [0.0, 0.35, 0.7]
+            .into_iter()
+            .map(|back| from(at - tool.aim.xz() * back))
+            .fold(f32::MAX, f32::min)
     };
     let is_due = |thing: &&Thing| {
         let ticks = if thing.kind.is_tree() { TICKS_PER_TREE } else { TICKS_PER_FENCE };

@@ -56,7 +56,7 @@ fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
         Interaction::TakeCart => "Pull the cart",
         Interaction::DropCart => "Let go of the cart",
     };
-    Card::label("prompt", Align2::CENTER_BOTTOM, [0.0, 72.0])
+    Card::label("prompt", Align2::CENTER_BOTTOM, [0.0, 122.0])
         .tight()
         .show(&egui, |ui| text(ui, names.fill("{interact}  ") + action, 14.0, WATER));
 }

@@ -50,7 +50,7 @@ fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
             table(&mut columns[1], "The world", WATER, &WORLD);
         });
     };
-    Card::dialog(&egui, "How to play", 820.0, |ui| {
+    Card::dialog(&egui, "How to play", 900.0, |ui| {
         let room = egui.content_rect().height() - 120.0;
         egui::ScrollArea::vertical().max_height(room).show(ui, contents);
         button(ui, &mut commands, &names.fill("Got it ({menu})"), go_back);

@@ -59,9 +59,9 @@ pub(super) fn emit_actor_flames(mut out: Emitter) {
             ActorKind::Burst => burst(&mut out, actor, at, stream),
             ActorKind::Piece if actor.is_alight() => {
                 let (turn, size) = (out.view.pose(actor).1, actor.size().min(Vec3::splat(8.0)));
-                for n in 0..7 {
+                for n in 0..10 {
                     let foot = at + turn * (scatter(&mut HashRng::new(n, stream)) * size * 0.42);
-                    tongue(&mut out, foot, 1.7, stream.with(n), n < 2);
+                    tongue(&mut out, foot, 0.9, stream.with(n), n < 2);
                 }
             }
             _ if actor.is_alight() => (0..5)

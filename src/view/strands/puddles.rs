@@ -51,7 +51,7 @@ pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
                     BurnEffect::Glass,
                 );
             }
-            let Some((track, way)) = soil.track().filter(|_| soil.water() < 3) else { continue };
+            let Some((track, way)) = soil.track().filter(|_| soil.water() < 2) else { continue };
             let marks: &[(Vec2, Vec2)] = match track {
                 Track::Feet => {
                     &[(vec2(-0.25, -0.12), vec2(0.14, 0.06)), (vec2(0.25, 0.12), vec2(0.14, 0.06))]
