@@ -1,5 +1,5 @@
-//! Rothermel's surface fire model (1972), with Albini's changes, as Andrews sets it out in report
-//! RMRS-GTR-371 of the US Forest Service. Its constants are for feet, pounds, minutes and Btu.
+//! Rothermel's surface fire model (1972), with Albini's changes. Its constants are for feet, pounds,
+//! minutes and Btu.
 //!
 //! This is the only part of the spread that rounds floats, and no step runs it.
 

@@ -386,7 +386,7 @@ fn restoring_at_every_tick_of_a_hose_a_collapse_water_and_orders_changes_nothing
     );
     let script = "interact\nwait 0.1\nturn 60\norder hose\nwait 0.1\nturn 90\norder dig\nwait 0.1\nturn -150\norder follow\nuse 4\nwalk 1.8\ntool axe\npitch -20\nuse 1
         wait 2\nsprint 1.1\ninteract\ntravel {} -16\nwait 0.1\ninteract\nturn 90\nsprint 5\nwait 22\norder shelter\nwait 12";
-    for x in [0, 7_000_000_000_000] {
+    for x in [0, 7_000_000_000_300] {
         let (start, mut kinds) = (yard_at(x, &level), Vec::new());
         let [mut steady, mut restored, mut other] = [(); 3]
             .map(|()| Simulation::new(&start.scenario, start.scenario.store(), start.switches));

@@ -4,12 +4,12 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::physics::Felled;
-use super::soil::{Soil, Track};
+use super::soil::Soil;
 use super::wells::has_water_at;
 use super::{
     ActorKind, Body, GRAVITY, Level, Looks, Physics, Player, RollbackApp, STEPS_PER_METRE,
 };
-use super::{Shape, TICK_SECONDS, TickSystems};
+use super::{Id, Shape, TICK_SECONDS, TickSystems, Track, sorted};
 use crate::position::WorldPosition;
 use crate::world::{ChunkStore, chunk_at, corner};
 
@@ -73,14 +73,14 @@ fn roll(
     ),
     player: Single<(&WorldPosition, &mut Player)>,
     mut carts: Populated<
-        (&super::Id, &mut WorldPosition, &mut Body, &mut Cart, &mut Looks),
+        (&Id, &mut WorldPosition, &mut Body, &mut Cart, &mut Looks),
         Without<Player>,
     >,
 ) {
     let ((feet, mut player), store) = (player.into_inner(), &*level.store);
     let moving =
         carts.iter_mut().filter(|(.., cart, _)| cart.is_held || cart.metres_per_second != 0.0);
-    for (_, mut axle, mut body, mut cart, mut looks) in super::sorted(moving, |row| *row.0) {
+    for (_, mut axle, mut body, mut cart, mut looks) in sorted(moving, |row| *row.0) {
         let (ahead, to_player) = (body.rotation * Vec3::NEG_Z, (*feet - *axle).as_vec3().xz());
         cart.is_held &= to_player.length() < 2.5 * SHAFT_METRES;
         let mut heading = ahead.xz().normalize_or(Vec2::X);

@@ -2,10 +2,10 @@
 
 use bevy::prelude::*;
 
-use super::pieces::{Held, Lanes, PieceKind, piece};
+use super::pieces::{Held, Lanes, piece};
 use crate::fire::{Cell, FireField};
 use crate::sim::physics::Felled;
-use crate::sim::{ActorKind, Body, Ids, Level, Part, Physics};
+use crate::sim::{ActorKind, Body, Ids, Level, Part, Physics, PieceKind};
 use crate::world::{ChunkKey, DUG, Thing, ThingKind, corner, ground_position};
 
 /// It falls `toward` a level unit vector, and leaves a gap for people and a gap in the fuel.

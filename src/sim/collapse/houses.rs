@@ -5,13 +5,13 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::pieces::{Falling, Held, MAX_FALLING, PieceKind, piece};
+use super::pieces::{Falling, Held, MAX_FALLING, piece};
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, RngSeed, Stream};
 use crate::sim::flammable::Burning;
 use crate::sim::physics::{Felled, RUIN_METRES};
 use crate::sim::wildfire::FireSurvey;
-use crate::sim::{Body, BurnMap, Ids, Level, Part, Physics, PhysicsFocus};
+use crate::sim::{Body, BurnMap, Ids, Level, Part, Physics, PhysicsFocus, PieceKind};
 use crate::world::{Chunk, ChunkKey, ROOF_PITCH, Thing, ThingKind, chunk_at, chunks_apart, corner};
 
 /// Further from the player than this, a house leaves only its ruin.

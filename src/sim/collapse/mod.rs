@@ -8,7 +8,6 @@ use bevy::prelude::*;
 
 pub(super) use self::felling::fell;
 pub(super) use self::pieces::Lanes;
-pub use self::pieces::PieceKind;
 use super::{Part, RollbackApp, TickSystems};
 
 pub(super) fn plugin(app: &mut App) {

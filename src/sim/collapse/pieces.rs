@@ -9,10 +9,9 @@ use serde::Serialize;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::flammable::{Burning, Flammable};
-use crate::sim::sorted;
-use crate::sim::{
-    ActorKind, Body, GroundAnchor, Id, Level, Looks, Physics, STEPS_PER_METRE, Shape,
-};
+use crate::sim::{ActorKind, Body, GroundAnchor, Id, Level, Looks, Physics, PieceKind};
+use crate::sim::{STEPS_PER_METRE, Shape, sorted};
+use crate::world::ground_position;
 
 /// A house that would make more than this many fall at once leaves only its ruin.
 pub(super) const MAX_FALLING: usize = 96;
@@ -22,25 +21,6 @@ const MAX_RUBBLE: usize = 240;
 const REST_TICKS: [u16; 2] = [8, 360];
 const BURNING_TICKS: u32 = 1200;
 const KILOGRAMS_PER_CUBIC_METRE: f32 = 300.0;
-
-/// Sessions store these by number, so new ones go at the end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum PieceKind {
-    Wall,
-    Gable,
-    Thatch,
-    Shingles,
-    Pine,
-    Oak,
-    Fence,
-}
-
-impl PieceKind {
-    pub const ALL: [Self; 7] = {
-        use PieceKind::*;
-        [Wall, Gable, Thatch, Shingles, Pine, Oak, Fence]
-    };
-}
 
 /// It is not yet in the physics, and sags by this much in each tick.
 #[derive(Component, Clone, Default, Serialize)]
@@ -117,8 +97,7 @@ pub(super) fn give_way(
 fn cells_under(at: WorldPosition, body: &Body) -> impl Iterator<Item = Cell> + use<> {
     let (half, inverse) = (body.half_size(), body.rotation.inverse());
     let is_under = move |cell: &Cell| {
-        let middle =
-            (crate::world::ground_position(*cell) - at).as_vec3().with_y(0.0) + vec3(0.5, 0.0, 0.5);
+        let middle = (ground_position(*cell) - at).as_vec3().with_y(0.0) + vec3(0.5, 0.0, 0.5);
         (inverse * middle).abs().cmplt(half + 0.5).all()
     };
     Cell::containing(at).disc(half.length().min(12.0) as i64 + 1).filter(is_under)

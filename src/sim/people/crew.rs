@@ -1,19 +1,19 @@
 //! Villagers who are carrying out an order.
 
 use bevy::prelude::*;
-use serde::Serialize;
 
+use super::job::{Crew, Job, Speech};
 use super::nav_grid::{burning_cells, is_cut_off, is_fire_within};
-use super::orders::{Reply, Speech, Ways};
 use super::villagers::{Haunt, RUN, has_turn};
 use super::walker::Walker;
+use super::ways::Ways;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::hoses::{self, Hose};
 use crate::sim::jet::Jets;
 use crate::sim::springs::Masses;
 use crate::sim::wells::well_at;
-use crate::sim::{Id, Ids, Level, Mood, Order, Player, Tick, sorted, tools};
+use crate::sim::{Id, Ids, Level, Mood, Player, Reply, Tick, sorted, tools};
 use crate::world::{chunk_at, ground_position};
 
 /// They leave their work when flames are this near.
@@ -25,44 +25,6 @@ const HOSE_REACH_METRES: f32 = 20.0;
 /// In metres a second.
 const DIGGING: f32 = 1.0;
 const CATCHING_UP: f32 = 5.5;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub(super) enum Job {
-    Follow,
-    /// To its near end. This is its far one.
-    GoToLine(Cell),
-    Dig,
-    FetchHose {
-        well: WorldPosition,
-        stand: Cell,
-        spot: WorldPosition,
-    },
-    /// At the flames nearest to this, or with none in reach, at the place itself.
-    Spray(WorldPosition),
-}
-
-impl Job {
-    pub fn well(&self) -> Option<WorldPosition> {
-        if let Self::FetchHose { well, .. } = self { Some(*well) } else { None }
-    }
-}
-
-#[derive(Component, Clone, Serialize)]
-pub(in crate::sim) struct Crew {
-    pub(super) job: Job,
-    /// Where their tool is at work, from their feet.
-    pub aim: Option<Vec3>,
-}
-
-impl Crew {
-    pub fn order(&self) -> Order {
-        match self.job {
-            Job::Follow => Order::Follow,
-            Job::GoToLine(_) | Job::Dig => Order::Dig,
-            Job::FetchHose { .. } | Job::Spray(_) => Order::Hose,
-        }
-    }
-}
 
 pub(super) fn carry_on(
     mut commands: Commands,

@@ -3,19 +3,20 @@
 
 mod crew;
 mod districts;
+mod job;
 mod nav_grid;
 mod orders;
 mod path;
 mod stride;
 mod villagers;
 mod walker;
+mod ways;
 
 use bevy::prelude::*;
 
-pub(super) use self::crew::Crew;
 pub use self::districts::stranded_villagers;
-pub(super) use self::orders::Speech;
-pub use self::orders::{MAX_CREW, Reply};
+pub(super) use self::job::{Crew, Speech};
+pub use self::orders::MAX_CREW;
 pub(super) use self::stride::Stride;
 pub use self::stride::foot_landing;
 pub(super) use self::walker::Walker;

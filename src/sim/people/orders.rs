@@ -2,18 +2,16 @@
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use serde::Serialize;
 
-use super::crew::{Crew, Job};
-use super::districts::Districts;
-use super::nav_grid::{NavGrid, is_fire_within};
+use super::job::{Crew, Job, Speech};
+use super::nav_grid::is_fire_within;
 use super::villagers::{Haunt, RUN};
 use super::walker::Walker;
+use super::ways::Ways;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
-use crate::sim::collapse::Lanes;
+use crate::sim::Reply;
 use crate::sim::hoses::{HOSE_METRES, Hose};
-use crate::sim::wildfire::FireSurvey;
 use crate::sim::{Command, EYE_METRES, Id, Level, Mood, Order, Physics, Player, Tick, TickInput};
 use crate::world::{ChunkKey, Group, Thing, chunk_at, chunks_around, corner};
 
@@ -26,76 +24,6 @@ const POINTED_COSINE: f32 = 0.985;
 const LINE_METRES: f32 = 16.0;
 /// Nobody takes on work this near to flames.
 const TOO_HOT_METRES: i64 = 5;
-
-/// Sessions store these by number, so new ones go at the end.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-pub enum Reply {
-    #[default]
-    Following,
-    Digging,
-    Hosing,
-    Sheltering,
-    NobodyNear,
-    CrewFull,
-    TooHot,
-    NoWay,
-    TooFar,
-    NoHose,
-    FallingBack,
-    LineDug,
-    HoseLost,
-}
-
-impl Reply {
-    pub const ALL: [Self; 13] = {
-        use Reply::*;
-        [
-            Following,
-            Digging,
-            Hosing,
-            Sheltering,
-            NobodyNear,
-            CrewFull,
-            TooHot,
-            NoWay,
-            TooFar,
-            NoHose,
-            FallingBack,
-            LineDug,
-            HoseLost,
-        ]
-    };
-}
-
-/// The last that anyone said, and the tick after that in which they did.
-#[derive(Resource, Clone, Copy, Default, Serialize)]
-pub(in crate::sim) struct Speech(pub Reply, pub u64);
-
-#[derive(SystemParam)]
-pub(super) struct Ways<'w> {
-    pub fire: Res<'w, FireSurvey>,
-    districts: Res<'w, Districts>,
-    lanes: Res<'w, Lanes>,
-}
-
-impl Ways<'_> {
-    /// A way that keeps clear of flames, to a cell or to the nearest open one.
-    pub fn safe_route(
-        &self,
-        haunt: &Haunt,
-        from: WorldPosition,
-        to: Cell,
-    ) -> Result<Vec<Cell>, Reply> {
-        let (grid, from): (&NavGrid, _) =
-            (self.districts.grid(haunt.district), Cell::containing(from));
-        if !grid.contains(to) {
-            return Err(Reply::TooFar);
-        }
-        let grid = grid.altered(&self.lanes).closed_by(&self.fire.map, 2).opened_at(from);
-        let to = (0..4).find_map(|radius| to.disc(radius).find(|cell| grid.is_open(*cell)));
-        to.and_then(|to| grid.route(from, to)).ok_or(Reply::NoWay)
-    }
-}
 
 #[derive(SystemParam)]
 pub(super) struct Site<'w, 's> {
@@ -189,11 +117,7 @@ pub(super) fn give_orders(
         (std::cmp::Reverse(fitness), (toward(at).length() * 100.0) as u32, **id)
     });
     let mut obey = || {
-        let (entity, _, at, haunt, _, _, member) = *heard
-            .first()
-            .map(|row| (row.0, row.1, row.2, row.3, (), (), row.6))
-            .as_ref()
-            .ok_or(Reply::NobodyNear)?;
+        let &(entity, _, at, haunt, .., member) = heard.first().ok_or(Reply::NobodyNear)?;
         if *order == Order::Shelter {
             // With nobody pointed at, it is for the whole crew.
             let count = if is_pointed(at) { 1 } else { crew.len().max(1) };

@@ -3,12 +3,11 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use crate::position::WorldPosition;
-use crate::sim::soil::{MUD_HINDRANCE, Soil, Track};
-use crate::sim::{Health, Id, Level, Physics, Player, TICK_SECONDS, sorted};
-use crate::world::Group;
-
 use super::walker::Walker;
+use crate::position::WorldPosition;
+use crate::sim::soil::{MUD_HINDRANCE, Soil};
+use crate::sim::{Health, Id, Level, Physics, Player, TICK_SECONDS, Track, sorted};
+use crate::world::Group;
 
 /// From a person's middle to each foot, when they stand.
 const HALF_STANCE_METRES: f32 = 0.12;

@@ -1,8 +1,8 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::crew::Crew;
 use super::districts::{Districts, first_footing};
+use super::job::Crew;
 use super::nav_grid::{NavGrid, is_cut_off, is_fire_within};
 use super::walker::Walker;
 use crate::fire::Cell;

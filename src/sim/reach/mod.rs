@@ -1,8 +1,8 @@
 //! Taking up what is in reach, and letting go of it.
 
 use bevy::prelude::*;
-use serde::Serialize;
 
+use super::Interaction;
 use super::carts::{self, Cart};
 use super::hoses::{self, Hose};
 use super::springs::Masses;
@@ -15,22 +15,6 @@ use crate::position::WorldPosition;
 use crate::world::{Thing, corner};
 
 const REACH_METRES: f64 = 2.2;
-
-/// What `interact` would do. Sessions store these by number, so new ones go at the end.
-#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-pub enum Interaction {
-    #[default]
-    Nothing,
-    TakeHose,
-    DropHose,
-    TakeCart,
-    DropCart,
-}
-
-impl Interaction {
-    pub const ALL: [Self; 5] =
-        [Self::Nothing, Self::TakeHose, Self::DropHose, Self::TakeCart, Self::DropCart];
-}
 
 pub(super) fn plugin(app: &mut App) {
     app.init_rollback_resource::<Interaction>(Part::Player)

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::map::Wetness;
-use super::{MUDDY, Plot, Soil, TICKS_PER_STEP};
+use super::plots::{MUDDY, Plot, Soil, TICKS_PER_STEP};
 use crate::fire::{Cell, FireField, TILE_CELLS};
 use crate::rng::Stream;
-use crate::sim::{Level, Patch, Tick};
+use crate::sim::{Level, Patch, Tick, Wetness};
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, DUG, cell_corner, is_house_material};
 
 /// Depths are in tenths of a millimetre.

@@ -1,44 +1,13 @@
 //! Water on the ground, the mud that it makes, and the tracks left in that.
 
 mod flow;
-mod map;
-
-use std::collections::BTreeMap;
+mod plots;
 
 use bevy::prelude::*;
-use serde::Serialize;
 
-pub use self::map::{SoilMap, Track, Wetness};
+use self::plots::TICKS_PER_STEP;
+pub(super) use self::plots::{MUD_HINDRANCE, Soil};
 use super::{Part, RollbackApp, Tick, TickSystems};
-use crate::fire::Cell;
-use crate::position::WorldPosition;
-
-/// The water moves in every tenth tick, half-way between two steps of the fire.
-const TICKS_PER_STEP: u64 = 10;
-/// Water that would wet more cells than this is lost.
-const MAX_CELLS: usize = 1500;
-/// Depths are in tenths of a millimetre. Soil that has taken up this much is mud.
-const MUDDY: u16 = 60;
-/// The share of a person's speed that mud takes.
-pub(super) const MUD_HINDRANCE: f32 = 0.45;
-
-#[derive(Clone, Copy, Default, PartialEq, Serialize)]
-struct Plot {
-    /// Lying on it, and soaked into it.
-    water: u16,
-    soaked: u16,
-    track: Option<(Track, u8)>,
-}
-
-#[derive(Resource, Clone, Default, Serialize)]
-pub(super) struct Soil {
-    #[serde(skip)]
-    plots: BTreeMap<Cell, Plot>,
-    #[serde(skip)]
-    pub map: SoilMap,
-    /// Of the plots, as the last step left them.
-    hash: u64,
-}
 
 pub(super) fn plugin(app: &mut App) {
     let is_due = |tick: Res<Tick>, soil: Res<Soil>| {
@@ -46,29 +15,4 @@ pub(super) fn plugin(app: &mut App) {
     };
     app.init_rollback_resource::<Soil>(Part::Physics)
         .add_systems(FixedUpdate, flow::step.run_if(is_due).in_set(TickSystems::Soil));
-}
-
-impl Soil {
-    pub fn pour(&mut self, cell: Cell, depth: u16) {
-        if self.plots.len() < MAX_CELLS || self.plots.contains_key(&cell) {
-            let plot = self.plots.entry(cell).or_default();
-            plot.water = plot.water.saturating_add(depth);
-        }
-    }
-
-    pub fn is_mud(&self, at: WorldPosition) -> bool {
-        self.plots.get(&Cell::containing(at)).is_some_and(|plot| plot.soaked >= MUDDY)
-    }
-
-    /// Leaves a mark along `heading`, if it is in mud. A rut outlasts footprints.
-    pub fn tread(&mut self, at: WorldPosition, track: Track, heading: Vec2) {
-        if let Some(plot) =
-            self.plots.get_mut(&Cell::containing(at)).filter(|plot| plot.soaked >= MUDDY)
-        {
-            let eighths = (ops::atan2(heading.y, heading.x) / std::f32::consts::FRAC_PI_4)
-                .round()
-                .rem_euclid(4.0) as u8;
-            plot.track = plot.track.filter(|(known, _)| *known > track).or(Some((track, eighths)));
-        }
-    }
 }

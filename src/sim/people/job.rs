@@ -1,0 +1,50 @@
+//! What each of the crew has been told to do, and what they last said.
+
+use bevy::prelude::*;
+use serde::Serialize;
+
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::sim::{Order, Reply};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(super) enum Job {
+    Follow,
+    /// To its near end. This is its far one.
+    GoToLine(Cell),
+    Dig,
+    FetchHose {
+        well: WorldPosition,
+        stand: Cell,
+        spot: WorldPosition,
+    },
+    /// At the flames nearest to this, or with none in reach, at the place itself.
+    Spray(WorldPosition),
+}
+
+impl Job {
+    pub fn well(&self) -> Option<WorldPosition> {
+        if let Self::FetchHose { well, .. } = self { Some(*well) } else { None }
+    }
+}
+
+#[derive(Component, Clone, Serialize)]
+pub(in crate::sim) struct Crew {
+    pub(super) job: Job,
+    /// Where their tool is at work, from their feet.
+    pub aim: Option<Vec3>,
+}
+
+impl Crew {
+    pub fn order(&self) -> Order {
+        match self.job {
+            Job::Follow => Order::Follow,
+            Job::GoToLine(_) | Job::Dig => Order::Dig,
+            Job::FetchHose { .. } | Job::Spray(_) => Order::Hose,
+        }
+    }
+}
+
+/// The last that anyone said, and the tick after that in which they did.
+#[derive(Resource, Clone, Copy, Default, Serialize)]
+pub(in crate::sim) struct Speech(pub Reply, pub u64);
