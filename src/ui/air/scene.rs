@@ -5,14 +5,14 @@ use std::sync::Arc;
 use bevy::math::{DVec2, dvec2, uvec2};
 use bevy::prelude::*;
 use bevy_egui::egui::{
-    self, Align2, Color32, ColorImage, FontId, Painter, Pos2, Rect, TextureHandle,
+    self, Align2, Color32, ColorImage, FontId, Painter, Pos2, Rect, TextureHandle, TextureOptions,
 };
 
 use super::camera::{AirCamera, Projection, TILT};
 use crate::fire::Cell;
 use crate::sim::ArrivalMap;
 use crate::ui::context::Egui;
-use crate::ui::widgets::{EMBER, SAFE, TEXT, hours_and_minutes, upload};
+use crate::ui::widgets::{EMBER, SAFE, TEXT, hours_and_minutes};
 use crate::view::ViewState;
 use crate::view::aerial::{BEYOND, Isochrone, Lattice, Relief, isochrones};
 use crate::world::ChunkStore;
@@ -20,6 +20,8 @@ use crate::world::map::{cells, place_of};
 
 /// The picture of the land has up to this many texels across the screen.
 const TEXELS: f64 = 360.0;
+/// A lattice reaches up to 65 texels beyond that.
+const TEXTURE_SIDE: usize = 448;
 /// Its mesh has a vertex for each so many of them.
 const TEXELS_PER_QUAD: u32 = 4;
 /// Ground this much higher or lower than the middle may come into view from beyond the edge.
@@ -50,11 +52,13 @@ impl AirScene {
         if let Some(relief) = self.relief.as_ref().filter(|_| is_stale) {
             let seconds = lattice.seconds(arrivals);
             let pixels = relief.colors(&seconds).map(|[r, g, b]| Color32::from_rgb(r, g, b));
-            upload(
-                context,
-                &mut self.texture,
-                ColorImage::new(lattice.size.as_usizevec2().into(), pixels.collect()),
-            );
+            // One of a new size would be missing for a frame, so each picture goes in a corner of the same.
+            let blank = || ColorImage::filled([TEXTURE_SIDE; 2], Color32::BLACK);
+            let texture = self.texture.get_or_insert_with(|| {
+                context.load_texture("land", blank(), TextureOptions::LINEAR)
+            });
+            let picture = ColorImage::new(lattice.size.as_usizevec2().into(), pixels.collect());
+            texture.set_partial([0, 0], picture, TextureOptions::LINEAR);
             self.lines = isochrones(lattice, &seconds, view.frame.gauges.real_seconds as u32);
             (self.front, self.arrivals) =
                 (arrivals.front().map(place_of).collect(), Some(arrivals.clone()));
@@ -66,7 +70,7 @@ impl AirScene {
 fn land(lattice: Lattice, to: &Projection, texture: egui::TextureId) -> egui::Mesh {
     let (mut mesh, quads) = (egui::Mesh::with_texture(texture), lattice.size / TEXELS_PER_QUAD);
     for texel in cells(quads + 1).map(|vertex| vertex * TEXELS_PER_QUAD) {
-        let uv = ((texel.as_vec2() + 0.5) / lattice.size.as_vec2()).to_array().into();
+        let uv = ((texel.as_vec2() + 0.5) / TEXTURE_SIDE as f32).to_array().into();
         let pos = to.point(lattice.place(texel.as_dvec2()));
         mesh.vertices.push(egui::epaint::Vertex { pos, uv, color: Color32::WHITE });
     }
