@@ -78,7 +78,8 @@ fn an_hour() {
 /// The bare simulation against the same ticks with the track, the snapshots and the file.
 fn recording_cost() {
     let (assets, file) = (AssetFolder::default(), tempfile::NamedTempFile::new().unwrap());
-    let (start, script) = Plan::demo().load(&assets).unwrap();
+    let (start, script) =
+        Plan { script: Some("demo".into()), ..Plan::default() }.load(&assets).unwrap();
     let inputs = script.play(LiveSession::new(&start, None), |_, _| true).recording.ticks;
     let mut bare = Simulation::new(&start.scenario, start.scenario.store(), start.switches);
     let mut live = LiveSession::new(&start, Recorder::create(file.path()).ok());

@@ -18,12 +18,13 @@ Examples:
   backburn                                     play
   backburn play --scenario sandbox --seed 7    play with fire, and no goal
   backburn edit hamlet.toml                    make a level
-  backburn replay demo                         watch the bundled session
+  backburn missions                            list the missions
+  backburn replay demo:fronts                  watch one being won
   backburn run demo --record demo.backburn     play a script with no window
   backburn verify demo.backburn --json         check that it simulates the same
   backburn shot demo --at 48 --out fire.png    draw one frame
 
-`demo` in place of a script or session names the bundled one.
+`demo:NAME` in place of a script or session names one that wins a mission. `demo` is the village's first.
 Exit status: 0 fine, 1 a replay diverged, 2 bad input, 3 recorded under other rules.";
 
 /// Hold a village against a wildfire with water, a shovel, a torch, and the power to rewind time.
@@ -44,6 +45,8 @@ pub(super) enum Command {
         #[arg(long, value_name = "SCRIPT")]
         script: Option<PathBuf>,
     },
+    /// List the missions
+    Missions,
     /// Open a level in the editor, or start a new one
     Edit {
         #[arg(value_name = "FILE.toml")]
@@ -114,10 +117,10 @@ pub(super) enum Command {
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Options, where they apply")]
 pub(super) struct Options {
-    /// `village`, `sandbox`, `tutorial`, or a TOML file
+    /// A mission, `sandbox`, `tutorial`, or a TOML file
     #[arg(long, global = true, value_name = "NAME|FILE")]
     pub scenario: Option<String>,
-    /// Which world to make
+    /// Which world to make; in most missions, which wind and fires
     #[arg(long, global = true, value_name = "N", allow_negative_numbers = true)]
     pub seed: Option<u64>,
     /// Set the same world down elsewhere, in metres

@@ -12,7 +12,9 @@ use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
 use super::signals::StopSignal;
 use crate::files::BadInput;
-use crate::session::{self, LiveSession, Recorder, Recording, Script, Verdict};
+use crate::session::{
+    self, Header, LiveSession, Recorder, Recording, Script, Unranked, Verdict, bundled,
+};
 use crate::sim::{Simulation, TICKS_PER_SECOND};
 use crate::view::map;
 
@@ -30,9 +32,9 @@ fn play(script: &Script, live: LiveSession, stop: &StopSignal) -> LiveSession {
     })
 }
 
-/// Reads a session, or plays the bundled demo to make one.
+/// Reads a session, or plays a bundled script to make one.
 pub(super) fn open(session: &Path, options: &Options) -> Result<Recording, BadInput> {
-    if session::is_demo(session) {
+    if bundled::is_demo(session) {
         let (start, script) = options.plan(Some(session)).load(&options.assets())?;
         return Ok(play(&script, LiveSession::new(&start, None), &StopSignal::default()).recording);
     }
@@ -52,7 +54,7 @@ pub(super) fn seconds(ticks: u64) -> f64 {
     (ticks as f64 / TICKS_PER_SECOND as f64 * 100.0).round() / 100.0
 }
 
-fn summary(simulation: &Simulation) -> Value {
+fn summary(simulation: &Simulation, header: &Header, unranked: Option<Unranked>) -> Value {
     let gauges = &simulation.frame().gauges;
     let feet = gauges.feet().whole_metres();
     json!({
@@ -64,6 +66,11 @@ fn summary(simulation: &Simulation) -> Value {
         "villagers": gauges.villagers,
         "score": gauges.score,
         "position": feet.to_array(),
+        "scenario": header.name,
+        "seed": header.seed,
+        "ranked": unranked.is_none(),
+        "unranked_because": unranked.map(|why| why.to_string()),
+        "medals": session::awarded(gauges.medals(), unranked),
     })
 }
 
@@ -86,7 +93,10 @@ pub fn run(
         save_png(&map::overview(&live.recording.store, live.frame()), path)?;
     }
     arrival.map_or(Ok(()), |path| save_arrivals(&mut live.recording, path))?;
-    report(&summary(live.simulation()), options.json);
+    report(
+        &summary(live.simulation(), &live.recording.header, live.recording.unranked()),
+        options.json,
+    );
     if let Some(failure) = live.recorder.and_then(|recorder| recorder.failure()) {
         say(format_args!("warning: {failure}"));
     }
@@ -100,12 +110,14 @@ pub(super) fn verify(session: &Path, options: &Options) -> Result<Status, BadInp
     let verdict = session::verify(&mut recording, |done| progress.show(done, ticks))?;
     drop(progress);
     let (status, mut object) = match verdict {
-        Verdict::Matches(simulation) => (Status::Fine, summary(&simulation)),
+        Verdict::Matches(simulation) => {
+            (Status::Fine, summary(&simulation, &recording.header, recording.unranked()))
+        }
         Verdict::Diverges(simulation, parts) => {
             let (tick, names) = (simulation.tick(), parts.join(", "));
             let time = seconds(tick);
             say(format_args!("the replay diverges at tick {tick} ({time} s), in: {names}"));
-            let mut object = summary(&simulation);
+            let mut object = summary(&simulation, &recording.header, Some(Unranked::Diverged));
             object["diverged"] = json!({ "tick": tick, "parts": parts });
             (Status::Diverged, object)
         }
@@ -114,7 +126,7 @@ pub(super) fn verify(session: &Path, options: &Options) -> Result<Status, BadInp
             say(format_args!("the session was recorded {how}; {next}"));
             let gauges = &recording.track.last().gauges;
             let (burnt, outcome) = (gauges.cells_burnt, gauges.outcome().word());
-            let object = json!({ "ticks": ticks, "state_hash": "", "cells_burnt": burnt, "outcome": outcome });
+            let object = json!({ "ticks": ticks, "state_hash": "", "cells_burnt": burnt, "outcome": outcome, "ranked": false });
             (Status::OtherRules, object)
         }
     };

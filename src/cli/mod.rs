@@ -7,6 +7,7 @@ mod edit_timing;
 mod engine;
 mod headless;
 mod importing;
+mod missions;
 mod offscreen;
 mod offscreen_app;
 mod output;
@@ -37,6 +38,7 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<Status, BadInpu
         Run { script, map, arrival } => {
             headless::run(&script, map.as_deref(), arrival.as_deref(), &options)
         }
+        Missions => missions::list(&options),
         Verify { session } => headless::verify(&session, &options),
         Info { session } => headless::info(&session, &options),
         Shot { session, at, out, no_ui } => offscreen::shot(&session, at, &out, !no_ui, &options),

@@ -15,8 +15,11 @@ use super::{engine, headless};
 use crate::editor::{self, Editor};
 use crate::files::{BadInput, folders};
 use crate::play::launcher::Launch;
-use crate::play::{self, Mode, Notices, RecordPath, SettingsFile, backdrop, playing, replay};
-use crate::session::{Recorder, is_demo};
+use crate::play::{
+    self, Mode, Notices, Progress, RecordPath, SettingsFile, backdrop, playing, replay,
+};
+use crate::session::Recorder;
+use crate::session::bundled::is_demo;
 use crate::ui;
 use crate::view::{self, Graphics, Quality};
 use crate::world::Catalogue;
@@ -56,6 +59,7 @@ fn run(
     begin: impl FnOnce(&mut World) + Send + Sync + 'static,
 ) -> Result<Status, BadInput> {
     let (file, settings, warning) = SettingsFile::open(folders::settings_file());
+    let (progress, progress_warning) = Progress::open(folders::progress());
     let (size, quality) = (options.size, options.quality.or(settings.quality));
     let field_of_view = settings.field_of_view.0 as f32;
     let fit_screen = move |mut window: Single<&mut Window>,
@@ -80,6 +84,7 @@ fn run(
     engine::add_view(&mut app, options, Graphics::new(Quality::Low));
     app.insert_resource(file)
         .insert_resource(settings)
+        .insert_resource(progress)
         .insert_resource(options.plan(None))
         .insert_resource(RecordPath(options.record.clone()))
         .add_plugins((view::sound_plugin, play::plugin, editor::plugin, ui::plugin))
@@ -87,7 +92,9 @@ fn run(
         .add_systems(Update, fit_screen.run_if(is_scale_late))
         .add_systems(PostStartup, begin)
         .add_systems(Update, quit.run_if(move || stop.is_received()));
-    warning.inspect(|warning| app.world_mut().resource_mut::<Notices>().warn(warning));
+    for warning in warning.into_iter().chain(progress_warning) {
+        app.world_mut().resource_mut::<Notices>().warn(warning);
+    }
     engine::limit_executor_threads(&mut app);
     engine::check_exit(app.run()).map(|()| Status::Fine)
 }

@@ -19,6 +19,11 @@ pub fn sessions() -> PathBuf {
     data("sessions")
 }
 
+/// Where medals, best scores and the sessions of those are kept.
+pub fn progress() -> PathBuf {
+    data("")
+}
+
 pub fn levels() -> PathBuf {
     data("levels")
 }

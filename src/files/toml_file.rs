@@ -65,7 +65,7 @@ pub fn error_at(file: &str, text: &str, path: &[String], cause: impl Display) ->
     BadInput::new(format!("{file}:{}", line_at(&text, byte)), cause)
 }
 
-/// Comments keep their case. So does the value of `name`, since it is only shown, and so do the
+/// Comments keep their case. So do words that are only shown, such as a `name`, and the
 /// names of files. No byte moves, so a span holds for the text as it was written.
 pub fn lower_case(text: &str) -> String {
     let (mut lower, mut rest) = (String::with_capacity(text.len()), text);
@@ -77,7 +77,9 @@ pub fn lower_case(text: &str) -> String {
             .strip_suffix('=')
             .map(|key| key.trim_end().trim_end_matches(['"', '\'']));
         let is_kept = |key: &str| {
-            ["name", "shader", "model", "landscape"].iter().any(|kept| key.ends_with(kept))
+            ["name", "title", "briefing", "say", "shader", "model", "landscape"]
+                .iter()
+                .any(|kept| key.ends_with(kept))
         };
         match token.starts_with('#') || key.is_some_and(is_kept) {
             true => lower.push_str(token),

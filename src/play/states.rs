@@ -21,6 +21,8 @@ pub enum Screen {
     Title,
     Game,
     Paused,
+    Missions,
+    Briefing,
     Help,
     Settings,
     Browser,

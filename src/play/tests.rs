@@ -15,7 +15,7 @@ use super::*;
 use crate::files::assets::{AssetFolder, GameAssetPlugin};
 use crate::rng::{HashRng, Stream};
 use crate::session::Plan;
-use crate::sim::{Buttons, TICK, TickInput, Tool};
+use crate::sim::{ActorKind, Buttons, TICK, TickInput, Tool};
 use crate::view::{DebugView, ViewState};
 
 struct Game(App, tempfile::TempDir);
@@ -277,4 +277,100 @@ fn a_stand_in_that_appears_starts_a_new_session_and_a_broken_one_is_named() {
     assert!(!said(game.0.world(), "begins again"));
     std::fs::write(&file, b"name = 'caf\xe9'\r").unwrap();
     game.until(|world| world.resource::<Playing>().live.recording.header.name == "caf\u{e9}");
+}
+
+impl Game {
+    fn ticks(&mut self, count: u64) {
+        (0..count).for_each(|_| self.frame(TICK));
+    }
+
+    fn settings(&mut self) -> Mut<'_, Settings> {
+        self.0.world_mut().resource_mut()
+    }
+
+    /// The tick, and a bit for each echo.
+    fn now(&self) -> (u64, i64) {
+        let frame = self.playing().live.frame();
+        (frame.tick, frame.gauges.echoes)
+    }
+}
+
+#[test]
+fn the_second_key_ends_a_rewind_with_an_echo_and_the_next_rewind_rests_where_that_began() {
+    let mut game = Game::new();
+    game.key(KeyCode::KeyQ, TAP);
+    game.ticks(200);
+    game.key(KeyCode::KeyR, DOWN);
+    game.ticks(80);
+    game.key(KeyCode::KeyQ, TAP);
+    // The first key is still down, and counts for nothing until it has come up.
+    game.ticks(20);
+    assert_eq!(game.now(), (140, 1));
+    game.key(KeyCode::KeyR, UP);
+    game.ticks(1);
+    for (held, expected) in [(60, (122, 1)), (71, (112, 0))] {
+        game.key(KeyCode::KeyR, DOWN);
+        game.ticks(held);
+        game.key(KeyCode::KeyR, UP);
+        game.ticks(1);
+        assert_eq!(game.now(), expected);
+    }
+}
+
+#[test]
+fn a_toggle_lasts_from_one_press_to_the_next_or_to_a_menu() {
+    let mut game = Game::new();
+    game.settings().toggles = [InputAction::Use, InputAction::Forward, InputAction::Rewind].into();
+    [KeyCode::KeyF, KeyCode::KeyW].into_iter().for_each(|key| game.key(key, TAP));
+    game.ticks(50);
+    assert_eq!(game.tick(), TickInput { forward: 127, buttons: Buttons::USE, ..default() });
+    game.key(KeyCode::KeyF, DOWN);
+    assert_eq!(game.tick(), TickInput { forward: 127, ..default() });
+    for key in [KeyCode::Escape, KeyCode::Escape, KeyCode::KeyR, KeyCode::KeyQ] {
+        game.key(key, TAP);
+        game.ticks(10);
+    }
+    assert_eq!((game.tick(), game.playing().rewind.is_none()), (TickInput::default(), true));
+    assert_eq!(game.playing().live.recording.track.echoes().len(), 1);
+}
+
+#[test]
+fn a_slower_game_has_fewer_ticks_in_the_same_time() {
+    let mut game = Game::new();
+    game.settings().game_speed.0 = 50.0;
+    game.frame(Duration::ZERO);
+    game.ticks(121);
+    assert_eq!(game.now().0, 60);
+}
+
+#[test]
+fn a_win_of_ones_own_is_kept_and_can_be_raced_and_a_scripts_is_not() {
+    let mut game = Game::new();
+    game.0.insert_resource(Progress::open(game.1.path().into()).0);
+    let (start, script) = Plan::demo("farm").load(&default()).unwrap();
+    for is_own_work in [false, true] {
+        playing::begin(game.0.world_mut(), &start, &default());
+        let mut playing = game.0.world_mut().resource_mut::<Playing>();
+        script.steps().for_each(|step| playing.live.act(step));
+        playing.is_own_work = is_own_work;
+        game.ticks(2);
+        let judgement: &Judgement = game.0.world().resource();
+        assert_eq!((judgement.is_best, judgement.void.is_none()), (is_own_work, is_own_work));
+    }
+    let mut playing = game.0.world_mut().resource_mut::<Playing>();
+    let (score, then) =
+        (playing.live.frame().gauges.score, playing.live.recording.track.frame(900));
+
+    playing::begin(game.0.world_mut(), &start, &default());
+    let (stored, _) = Progress::open(game.1.path().into());
+    let (slot, best) = stored.of("farm").on_seed(start.scenario.seed).unwrap();
+    assert_eq!((best as i64, stored.of("farm").medals.len()), (score, 3));
+    game.0.insert_resource(Ghost::open(stored.session("farm", slot).unwrap(), start.scenario.seed));
+    game.until(|world| world.resource::<Ghost>().at(0).is_some());
+    game.0.world_mut().resource_mut::<Playing>().live.rewind_to(0);
+    game.ticks(900);
+    let shown = &game.0.world().resource::<ViewState>().frame;
+    let ghost = shown.all(ActorKind::Ghost).map(|ghost| ghost.position);
+    assert_eq!((shown.tick, ghost.collect()), (900, vec![then.gauges.feet]));
+    assert_eq!(game.playing().live.frame().all(ActorKind::Ghost).count(), 0);
 }

@@ -7,10 +7,12 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::wire::{Cursor, Malformed, Put};
 use crate::fire::{Cell, TILE_CELLS};
 use crate::sim::{Actor, Buttons, Command, Frame, MAX_CHANGED_PATCHES, PARTS, Patch, PatchMap};
-use crate::sim::{Order, Switch, TickInput, Tool};
+use crate::sim::{MAX_ECHOES, Order, Steering, Switch, Tape, TickInput, Tool};
 use crate::world::{ChunkKey, WORLD_METRES};
 
 const MAX_COMMANDS: usize = 64;
+/// The kind of command that is followed by a tape.
+const ECHO: u64 = 9;
 const MAX_ACTORS: usize = 4096;
 const MAX_KEY_PATCHES: usize = 16_384;
 /// The count of the burn's patches has this added for each named layer that follows them.
@@ -38,7 +40,7 @@ pub(super) fn put_input(out: &mut Vec<u8>, input: &TickInput) {
     }
     out.put_unsigned(input.buttons.0.into());
     out.put_unsigned(input.luck.map_or(0, |luck| u64::from(luck) + 1));
-    out.put_unsigned(input.commands.len() as u64);
+    out.put_unsigned((input.commands.len() + input.echoes.len()) as u64);
     for command in &input.commands {
         let (kind, a, b) = match *command {
             Command::Tool(tool) => (0, tool.into(), 0),
@@ -57,6 +59,54 @@ pub(super) fn put_input(out: &mut Vec<u8>, input: &TickInput) {
         out.put_signed(a);
         out.put_signed(b);
     }
+    input.echoes.iter().for_each(|tape| put_tape(out, tape));
+}
+
+/// It begins as a command does, with the lengths of its two lists.
+fn put_tape(out: &mut Vec<u8>, tape: &Tape) {
+    out.put_unsigned(ECHO);
+    out.put_signed(tape.steering.len() as i64);
+    out.put_signed(tape.path.len() as i64);
+    for &Steering { forward, right, turn, pitch, buttons, tool, interacts, order } in &tape.steering
+    {
+        let moves = [forward.into(), right.into(), turn, pitch, buttons.0.into()].map(i64::from);
+        let [tool, order] = [tool, order.map(|order| order as u8)]
+            .map(|number| number.map_or(0, |number| i64::from(number) + 1));
+        out.put_changes(&[0; 8], &[&moves[..], &[tool, interacts.into(), order]].concat());
+    }
+    for (before, feet) in [[0; 3]].iter().chain(&tape.path).zip(&tape.path) {
+        out.put_changes(before, feet);
+    }
+}
+
+fn take_tape(bytes: &mut Cursor, ticks: i64, points: i64) -> Result<Tape, Malformed> {
+    let (ticks, points, mut tape) = (ticks as usize, points as usize, Tape::default());
+    if ticks > Tape::MAX_TICKS || points > 2 + ticks / Tape::PATH_TICKS as usize {
+        return Err(Malformed);
+    }
+    for _ in 0..ticks {
+        let mut fields = [0; 8];
+        bytes.changes(&mut fields)?;
+        let [forward, right, turn, pitch, buttons, tool, interacts, order] = fields;
+        let number = |field: i64| (field as usize).wrapping_sub(1);
+        tape.steering.push(Steering {
+            forward: forward as i8,
+            right: right as i8,
+            turn: turn as i16,
+            pitch: pitch as i16,
+            buttons: Buttons(buttons as u8),
+            tool: Tool::ALL.get(number(tool)).map(|tool| *tool as u8),
+            interacts: interacts != 0,
+            order: Order::ALL.get(number(order)).copied(),
+        });
+    }
+    let mut feet = [0; 3];
+    for _ in 0..points {
+        bytes.changes(&mut feet)?;
+        check_range(&feet, 0)?;
+        tape.path.push(feet);
+    }
+    Ok(tape)
 }
 
 pub(super) fn take_input(bytes: &mut Cursor) -> Result<TickInput, Malformed> {
@@ -67,10 +117,16 @@ pub(super) fn take_input(bytes: &mut Cursor) -> Result<TickInput, Malformed> {
         pitch: bytes.signed()?,
         buttons: Buttons(bytes.unsigned()?),
         luck: bytes.unsigned::<u64>()?.checked_sub(1).map(|luck| luck as u32),
-        commands: Vec::new(),
+        ..TickInput::default()
     };
     for _ in 0..bytes.count(MAX_COMMANDS)? {
         let (kind, a, b): (u64, i64, i64) = (bytes.unsigned()?, bytes.signed()?, bytes.signed()?);
+        if kind == ECHO {
+            let has_room = input.echoes.len() < MAX_ECHOES.into();
+            input
+                .echoes
+                .push(Arc::new(take_tape(bytes, a, b).ok().filter(|_| has_room).ok_or(Malformed)?));
+        }
         // One that later rules added is left out, so that such a session can still be watched.
         input.commands.extend(match kind {
             0 => Tool::ALL.get(a as usize).map(|tool| tool.equip()),

@@ -44,7 +44,7 @@ impl Kind {
 
 /// Frames records. Each checksum covers the whole file so far but for earlier checksums, so a
 /// record that is missing, repeated or out of place fails as surely as a changed one.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Framer(crc32fast::Hasher);
 
 impl Framer {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::format::FORMAT_VERSION;
 use crate::files::BadInput;
+use crate::files::toml_file::Within;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::{RULES_VERSION, Scenario, Switches};
@@ -87,8 +88,10 @@ impl Header {
     pub fn start(&self) -> Result<Start, BadInput> {
         let scenario =
             Scenario::restore(&self.scenario, self.seed, self.models.clone(), self.ground.clone())?;
-        let scenario =
-            Scenario { physical: scenario.physical && self.rules_version > 1, ..scenario };
+        let scenario = match self.rules_version {
+            ..=1 => Scenario { physical: false, echoes: Within(0.0), ..scenario },
+            _ => scenario,
+        };
         Ok(Start { scenario, origin: self.origin, switches: Switches(self.disabled) })
     }
 

@@ -10,12 +10,14 @@ use super::format::MAX_TICKS;
 use super::history::History;
 use super::{Header, Recorder, Recording, Start, Track};
 use crate::files::BadInput;
-use crate::sim::{Frame, Simulation, Switch, TickInput};
+use crate::sim::{Command, Frame, Simulation, Switch, Tape, TickInput};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
     Tick(TickInput),
     Rewind(u64),
+    /// A rewind that leaves an echo.
+    Echo(u64),
 }
 
 pub struct LiveSession {
@@ -26,6 +28,10 @@ pub struct LiveSession {
     history: History,
     /// The inputs of a session being taken over, still to be played again.
     inherited: VecDeque<TickInput>,
+    /// The echoes that the next tick will make.
+    waiting: Vec<Arc<Tape>>,
+    /// The player's feet at each multiple of [`Tape::PATH_TICKS`].
+    path: Vec<[i64; 3]>,
     /// Stands in for the reversible generator when that is off. No rewind winds it back.
     sequential: Xoshiro256PlusPlus,
 }
@@ -44,6 +50,8 @@ impl LiveSession {
             sequential: Xoshiro256PlusPlus::seed_from_u64(header.seed),
             recording: Recording { header, store, ticks: Vec::new(), track, damage: None },
             recorder,
+            waiting: Vec::new(),
+            path: vec![simulation.frame().gauges.feet],
             simulation,
             history,
             inherited: VecDeque::new(),
@@ -73,6 +81,7 @@ impl LiveSession {
         match step {
             Step::Tick(input) => self.tick(input),
             Step::Rewind(ticks) => self.rewind_to(self.recording.length().saturating_sub(ticks)),
+            Step::Echo(ticks) => self.echo_to(self.recording.length().saturating_sub(ticks)),
         }
     }
 
@@ -80,6 +89,7 @@ impl LiveSession {
         self.catch_up(|| true);
         let switches = input.switches(self.frame().gauges.switches());
         input.luck = (!switches.is_on(Switch::ReversibleRng)).then(|| self.sequential.next_u32());
+        input.echoes.append(&mut self.waiting);
         self.advance(input);
     }
 
@@ -93,6 +103,7 @@ impl LiveSession {
             recorder.tick(&input, hashes, delta, frame);
         }
         ticks.push((input, hashes));
+        self.path.extend(frame.tick.is_multiple_of(Tape::PATH_TICKS).then_some(frame.gauges.feet));
         if track.needs_key() {
             if let Some(recorder) = &mut self.recorder {
                 recorder.key(track.last_key(), frame);
@@ -108,12 +119,44 @@ impl LiveSession {
             return;
         }
         self.recording.cut(tick);
+        self.waiting.clear();
+        self.path.truncate((tick / Tape::PATH_TICKS) as usize + 1);
         if tick < self.simulation.tick() {
             self.history.go_back(&mut self.simulation, tick);
         }
         if let Some(recorder) = &mut self.recorder {
             recorder.cut(tick);
         }
+    }
+
+    /// The echoes that were made at this very tick, which going back to it with another keeps.
+    fn made_at(&self, tick: u64) -> &[Arc<Tape>] {
+        self.recording.ticks.get(tick as usize).map_or(&[], |(input, _)| &input.echoes)
+    }
+
+    pub fn has_room_for_echo(&mut self, tick: u64) -> bool {
+        self.recording.track.frame(tick).gauges.echoes_left() > self.made_at(tick).len() as i64
+    }
+
+    /// Rewinds, and leaves an echo of all that is undone up to any travel, if there is room for one.
+    pub fn echo_to(&mut self, tick: u64) {
+        let Some(undone) = self.recording.ticks.get(tick as usize..).filter(|all| !all.is_empty())
+        else {
+            return;
+        };
+        let stays =
+            |input: &&TickInput| !input.commands.iter().any(|it| matches!(it, Command::Travel(_)));
+        let inputs = undone.iter().map(|(input, _)| input).take(Tape::MAX_TICKS).take_while(stays);
+        let steering: Vec<_> = inputs.map(TickInput::steering).collect();
+        let [first, last] =
+            [tick, tick + steering.len() as u64].map(|tick| (tick / Tape::PATH_TICKS) as usize);
+        let tape = Tape { steering, path: self.path[first..=last].to_vec() };
+        let mut tapes = self.made_at(tick).to_vec();
+        if !tape.steering.is_empty() && self.has_room_for_echo(tick) {
+            tapes.push(Arc::new(tape));
+        }
+        self.rewind_to(tick);
+        self.waiting = tapes;
     }
 
     /// The ticks that must be simulated before the next new one.

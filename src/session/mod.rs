@@ -2,6 +2,7 @@
 //!
 //! `docs/session-format.md` describes the file.
 
+pub mod bundled;
 mod codec;
 mod format;
 mod header;
@@ -9,6 +10,7 @@ mod history;
 mod land;
 mod live;
 mod plan;
+mod rank;
 mod reader;
 mod recorder;
 mod recording;
@@ -22,10 +24,11 @@ mod wire;
 pub use self::header::{Header, Origin, Start};
 pub use self::history::SNAPSHOT_TICKS;
 pub use self::live::{LiveSession, Step};
-pub use self::plan::{Plan, is_demo};
+pub use self::plan::Plan;
+pub use self::rank::{Unranked, awarded};
 pub use self::reader::{read, read_header};
 pub use self::recorder::Recorder;
 pub use self::recording::Recording;
 pub use self::script::Script;
-pub use self::track::{MarkKind, Track};
+pub use self::track::{EchoSpan, MarkKind, Track};
 pub use self::verify::{Verdict, verify};

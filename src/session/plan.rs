@@ -6,13 +6,11 @@ use std::sync::Arc;
 use bevy::asset::AssetPath;
 use bevy::prelude::Resource;
 
-use super::{Origin, Script, Start};
+use super::{Origin, Script, Start, bundled};
+use crate::files::BadInput;
 use crate::files::assets::{AssetFolder, user_file};
-use crate::files::{BadInput, text};
 use crate::sim::{Scenario, Switch, Switches};
 use crate::world::Catalogue;
-
-const BUNDLED: [&str; 3] = ["village", "sandbox", "tutorial"];
 
 /// Its scenario and seed come before the script's own. As a resource, it is what the command line
 /// asked for, whose seed, origin and switches hold for every session that follows.
@@ -20,21 +18,17 @@ const BUNDLED: [&str; 3] = ["village", "sandbox", "tutorial"];
 pub struct Plan {
     /// A bundled name, or a file.
     pub scenario: Option<String>,
-    /// `demo`, or a file.
+    /// `demo`, `demo:NAME`, or a file.
     pub script: Option<PathBuf>,
     pub seed: Option<u64>,
     pub origin: Origin,
     pub disabled: Vec<Switch>,
 }
 
-/// Whether this names the bundled demo, as a script or as a session.
-pub fn is_demo(path: &Path) -> bool {
-    path.as_os_str().eq_ignore_ascii_case("demo")
-}
-
 impl Plan {
-    pub fn demo() -> Self {
-        Self { script: Some("demo".into()), ..Self::default() }
+    /// The script that wins a mission.
+    pub fn demo(mission: &str) -> Self {
+        Self { script: Some(format!("demo:{mission}").into()), ..Self::default() }
     }
 
     /// For where there is no asset server.
@@ -49,7 +43,7 @@ impl Plan {
     ) -> Result<(Start, Script), BadInput> {
         let script = match &self.script {
             Some(path) => {
-                let asset = if is_demo(path) { "scripts/demo.txt".into() } else { user_file(path) };
+                let asset = bundled::script_asset(path).unwrap_or_else(|| Ok(user_file(path)))?;
                 Script::parse(&path.display().to_string(), &text_of(&asset)?)?
             }
             None => Script::default(),
@@ -88,8 +82,8 @@ fn find_scenario(name: &str, script: Option<&Path>) -> Result<AssetPath<'static>
     let path =
         beside.filter(|file| file.extension().is_some() && file.is_file()).unwrap_or(name.into());
     let is_bare_word = path.extension().is_none() && !path.exists();
-    match text::choose("scenario", name, &BUNDLED) {
-        Ok(index) => Ok(format!("scenarios/{}.toml", BUNDLED[index]).into()),
+    match bundled::scenario_asset(name) {
+        Ok(asset) => Ok(asset),
         Err(message) if is_bare_word => Err(BadInput::plain(message)),
         Err(_) => Ok(user_file(path)),
     }

@@ -13,7 +13,7 @@ use super::codec::{Against, Hashes, put_frame, put_hashes, put_input};
 use super::format::{Framer, Kind, MAX_FILE_BYTES};
 use super::land::{put_chunk, put_model};
 use super::wire::Put;
-use crate::files::BadInput;
+use crate::files::{BadInput, write_atomically};
 use crate::sim::{Frame, TickInput};
 use crate::world::landscape::TileId;
 use crate::world::{ChunkKey, ChunkStore, SIGHT_CHUNKS, chunk_at, chunks_around};
@@ -26,6 +26,7 @@ enum Message {
     Record(Kind, Vec<u8>),
     /// The player is here, so the land in sight of it must be in the file.
     Visit(Arc<ChunkStore>, ChunkKey),
+    Copy(PathBuf),
 }
 
 pub struct Recorder {
@@ -60,9 +61,9 @@ impl Recorder {
 
     fn to(path: &Path, file: File) -> Self {
         let ((sender, messages), failure) = (mpsc::channel(), Arc::new(OnceLock::new()));
-        let report = Arc::clone(&failure);
+        let (report, own) = (Arc::clone(&failure), path.to_owned());
         let thread = std::thread::spawn(move || {
-            if let Err(error) = write_all(file, messages) {
+            if let Err(error) = write_all(file, &own, messages) {
                 report.get_or_init(|| error.to_string());
             }
         });
@@ -131,6 +132,12 @@ impl Recorder {
         self.send(Message::Record(Kind::Cut, payload));
     }
 
+    /// Also saves the session so far as a complete one, in place of any file at `path`.
+    pub fn keep_copy(&mut self, path: PathBuf) {
+        self.flush();
+        self.send(Message::Copy(path));
+    }
+
     /// Call once a frame, so that a pause or a slow machine holds nothing back.
     pub fn flush_if_stale(&mut self) {
         if self.batch_began.elapsed() >= BATCH_AGE {
@@ -181,7 +188,14 @@ impl Drop for Recorder {
     }
 }
 
-fn write_all(mut file: File, messages: mpsc::Receiver<Message>) -> io::Result<()> {
+fn copy(from: &Path, to: &Path, mut framer: Framer) -> io::Result<()> {
+    if !from.is_file() {
+        return Err(io::Error::other("the session is not going to a file"));
+    }
+    write_atomically(to, &[std::fs::read(from)?, framer.record(Kind::End, &[])].concat())
+}
+
+fn write_all(mut file: File, path: &Path, messages: mpsc::Receiver<Message>) -> io::Result<()> {
     let (mut framer, mut stored, mut synced) = (Framer::default(), HashSet::new(), Instant::now());
     let preamble = framer.preamble();
     let mut written = preamble.len() as u64;
@@ -190,6 +204,15 @@ fn write_all(mut file: File, messages: mpsc::Receiver<Message>) -> io::Result<()
     for message in messages {
         let own = match message {
             Message::Record(kind, payload) => (kind, payload),
+            Message::Copy(to) => {
+                if let Err(error) = copy(path, &to, framer.clone()) {
+                    bevy::log::warn!(
+                        "{}",
+                        BadInput::new(to.display(), format!("it cannot be written: {error}"))
+                    );
+                }
+                continue;
+            }
             Message::Visit(store, centre) => {
                 let mut payload = Vec::new();
                 for key in chunks_around(centre, SIGHT_CHUNKS).filter(|key| stored.insert(*key)) {

@@ -14,7 +14,7 @@ const MAX_SECONDS: f64 = 6.0 * 3600.0;
 const MAX_DEGREES: f64 = 1e6;
 
 /// Each command, and the words that follow it.
-const USAGE: [(&str, &[&str]); 19] = [
+const USAGE: [(&str, &[&str]); 20] = [
     ("scenario", &["NAME"]),
     ("seed", &["N"]),
     ("wait", &["SECONDS"]),
@@ -23,6 +23,7 @@ const USAGE: [(&str, &[&str]); 19] = [
     ("use", &["SECONDS"]),
     ("walk-use", &["SECONDS"]),
     ("rewind", &["SECONDS"]),
+    ("echo", &["SECONDS"]),
     ("turn", &["DEGREES"]),
     ("pitch", &["DEGREES"]),
     ("jump", &[]),
@@ -130,13 +131,14 @@ impl Script {
     }
 
     fn pass_time(&mut self, name: &str, seconds: f64) -> Result<(), String> {
-        self.seconds += if name == "rewind" { 0.0 } else { seconds };
+        self.seconds += if matches!(name, "rewind" | "echo") { 0.0 } else { seconds };
         if self.seconds > MAX_SECONDS {
             return Err(format!("the script is over the limit of {MAX_SECONDS} seconds"));
         }
         let (forward, buttons) = match name {
-            "rewind" => {
-                self.runs.push((Step::Rewind(ticks(seconds)), 1));
+            "rewind" | "echo" => {
+                let step = if name == "echo" { Step::Echo } else { Step::Rewind };
+                self.runs.push((step(ticks(seconds)), 1));
                 return Ok(());
             }
             "walk" => (127, Buttons::default()),

@@ -11,7 +11,7 @@ use miniz_oxide::{deflate, inflate};
 use super::codec::{Against, put_frame, take_frame};
 use super::format::KEY_TICKS;
 use super::wire::{Cursor, Malformed};
-use crate::sim::{Frame, Gauges, Outcome, Tool};
+use crate::sim::{ActorKind, Frame, Gauges, Outcome, Tool};
 
 /// The stretch being shown, and those on either side.
 const UNPACKED_STRETCHES: usize = 3;
@@ -35,6 +35,16 @@ pub enum MarkKind {
 pub struct Mark {
     pub tick: u64,
     pub kind: MarkKind,
+}
+
+/// The time for which an echo was there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct EchoSpan {
+    pub lane: u8,
+    /// The first frame to have it, and the last, or the tick at which it is due to fade.
+    pub first: u64,
+    pub last: u64,
+    id: i64,
 }
 
 struct Stretch {
@@ -77,14 +87,15 @@ pub struct Track {
     open: Vec<u8>,
     last: Arc<Frame>,
     marks: Vec<Mark>,
+    echoes: Vec<EchoSpan>,
     unpacked: VecDeque<Unpacked>,
 }
 
 impl Track {
     pub(super) fn new(first: Arc<Frame>) -> Self {
         let stretches = vec![Stretch { key: Arc::clone(&first), deltas: Arc::default() }];
-        let (open, marks, unpacked) = Default::default();
-        Self { stretches, open, last: first, marks, unpacked }
+        let (open, marks, echoes, unpacked) = Default::default();
+        Self { stretches, open, last: first, marks, echoes, unpacked }
     }
 
     pub fn last(&self) -> &Arc<Frame> {
@@ -93,6 +104,10 @@ impl Track {
 
     pub fn marks(&self) -> &[Mark] {
         &self.marks
+    }
+
+    pub fn echoes(&self) -> &[EchoSpan] {
+        &self.echoes
     }
 
     pub(super) fn last_key(&self) -> &Arc<Frame> {
@@ -155,6 +170,28 @@ impl Track {
         ];
         let happened = events.into_iter().filter(|(happened, _)| *happened);
         self.marks.extend(happened.map(|(_, kind)| Mark { tick: self.last.tick, kind }));
+        if before.echoes | now.echoes != 0 {
+            self.note_echoes();
+        }
+    }
+
+    /// Brings the spans up to date with the last frame.
+    fn note_echoes(&mut self) {
+        let (frame, tick) = (&self.last, self.last.tick);
+        for span in self.echoes.iter_mut().filter(|span| span.last >= tick) {
+            if frame.actor(span.id).is_none() {
+                span.last = tick - 1;
+            }
+        }
+        for echo in frame.all(ActorKind::Echo) {
+            let last = (echo.state as u64).max(tick);
+            match self.echoes.iter_mut().rfind(|span| span.id == echo.id) {
+                Some(span) => span.last = last,
+                None => {
+                    self.echoes.push(EchoSpan { lane: echo.lane(), first: tick, last, id: echo.id })
+                }
+            }
+        }
     }
 
     /// Forgets everything after `tick`.
@@ -171,7 +208,9 @@ impl Track {
         self.open.truncate(offset);
         self.unpacked.clear();
         self.marks.retain(|mark| mark.tick <= tick);
+        self.echoes.retain(|span| span.first <= tick);
         self.last = frame;
+        self.note_echoes();
     }
 
     /// The frame after `tick` ticks, or the last one.

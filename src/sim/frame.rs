@@ -6,7 +6,8 @@ use bytemuck::{Pod, Zeroable};
 use serde::Serialize;
 
 use super::{
-    ArrivalMap, BurnMap, Interaction, Order, PieceKind, Reply, SoilMap, Switches, TURN_STEPS,
+    ArrivalMap, BurnMap, Interaction, MAX_ECHOES, Medal, Order, PieceKind, Reply, SoilMap,
+    Switches, TURN_STEPS,
 };
 use crate::position::WorldPosition;
 use crate::world::{MAX_THING_METRES, SCALE_STEPS};
@@ -18,6 +19,10 @@ const ROTATION_STEPS: f32 = 4096.0;
 
 pub(super) fn pack_position(position: WorldPosition) -> [i64; 3] {
     (position.to_bits() >> DROPPED_BITS).into()
+}
+
+pub(super) fn steps(metres: Vec3) -> [i64; 3] {
+    (metres * STEPS_PER_METRE).round().as_i64vec3().into()
 }
 
 fn unpack_position(steps: [i64; 3]) -> WorldPosition {
@@ -86,6 +91,11 @@ pub struct Gauges {
     /// What the crew last said, and the first frame to have it.
     pub reply: i64,
     pub reply_tick: i64,
+    /// A bit for each lane that has an echo, and the number of lanes.
+    pub echoes: i64,
+    pub echoes_allowed: i64,
+    /// A bit for each [`Medal`] whose terms the win met.
+    pub medals: i64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -149,6 +159,14 @@ impl Gauges {
         entry(&Reply::ALL, self.reply)
     }
 
+    pub fn echoes_left(&self) -> i64 {
+        self.echoes_allowed - i64::from(self.echoes.count_ones())
+    }
+
+    pub fn medals(&self) -> Vec<Medal> {
+        Medal::ALL.into_iter().filter(|medal| self.medals >> *medal as u8 & 1 == 1).collect()
+    }
+
     pub fn outcome(&self) -> Outcome {
         use Outcome::*;
         entry(&[Playing, Won, HousesLost, VillagerLost, PlayerLost], self.outcome)
@@ -182,6 +200,12 @@ pub enum ActorKind {
     Piece,
     /// The tree or fence that its chunk has here is gone.
     Stump,
+    /// `state` is the tick at which it fades, `look` its lane and `task` its tool.
+    Echo,
+    /// Where the player was at the tick in `state`, in the time that the echo of lane `look` repeats.
+    Waypoint,
+    /// The player of another run. It is added to frames as they are shown, and never stored.
+    Ghost,
 }
 
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -210,7 +234,7 @@ pub struct Actor {
     /// Where each foot was last planted, wrapped at [`Self::HOLD_STEPS`], and then one more than the
     /// way that it pointed, in 256ths of a turn from +x toward +z.
     pub holds: [[i64; 4]; 2],
-    /// A piece's size, or where a villager's tool is at work.
+    /// A piece's size, or where a villager's or an echo's tool is at work.
     pub size: [i64; 3],
     pub look: i64,
     /// For a villager, one more than their [`Order`], or zero.
@@ -225,7 +249,7 @@ impl Actor {
         entry(
             &[
                 Crate, Barrel, Pallet, Villager, Ember, Burst, Player, Hose, Cloth, Cart, Piece,
-                Stump,
+                Stump, Echo, Waypoint, Ghost,
             ],
             self.kind,
         )
@@ -240,6 +264,11 @@ impl Actor {
     pub fn size(&self) -> Vec3 {
         (I64Vec3::from(self.size).as_vec3() / STEPS_PER_METRE)
             .clamp_length_max(2.0 * MAX_THING_METRES)
+    }
+
+    /// For an echo or a waypoint.
+    pub fn lane(&self) -> u8 {
+        self.look.clamp(0, i64::from(MAX_ECHOES) - 1) as u8
     }
 
     pub fn piece(&self) -> PieceKind {
@@ -267,9 +296,10 @@ impl Actor {
         })
     }
 
-    /// For a villager.
+    /// All but villagers are at ease.
     pub fn mood(&self) -> Mood {
-        entry(&[Mood::AtEase, Mood::Fleeing, Mood::Safe, Mood::Dead], self.state)
+        let state = if self.kind() == ActorKind::Villager { self.state } else { 0 };
+        entry(&[Mood::AtEase, Mood::Fleeing, Mood::Safe, Mood::Dead], state)
     }
 
     pub fn position(&self) -> WorldPosition {
@@ -286,8 +316,12 @@ impl Actor {
 }
 
 impl Frame {
+    pub fn all(&self, kind: ActorKind) -> impl Iterator<Item = &Actor> {
+        self.actors.iter().filter(move |actor| actor.kind() == kind)
+    }
+
     pub fn villagers(&self) -> impl Iterator<Item = &Actor> {
-        self.actors.iter().filter(|actor| actor.kind() == ActorKind::Villager)
+        self.all(ActorKind::Villager)
     }
 
     /// The masses of each hose, or of each cloth, in order.

@@ -1,7 +1,7 @@
 //! What some numbers in a frame stand for. Sessions store them, so new ones go at the end.
 
 use bevy::prelude::Resource;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// What `interact` would do.
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -36,6 +36,22 @@ impl PieceKind {
         use PieceKind::*;
         [Wall, Gable, Thatch, Shingles, Pine, Oak, Fence]
     };
+}
+
+/// What a mission can be won with. Each needs a win.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Medal {
+    /// For holding out until the rain.
+    Rain,
+    /// For the houses that stand.
+    Roofs,
+    /// For the land that did not burn.
+    Land,
+}
+
+impl Medal {
+    pub const ALL: [Self; 3] = [Self::Rain, Self::Roofs, Self::Land];
 }
 
 /// What the crew say.

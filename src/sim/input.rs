@@ -1,12 +1,18 @@
 //! The one way into the simulation. Everything here is an integer.
 
-use bevy::prelude::Resource;
+use std::sync::Arc;
+
+use bevy::prelude::{Component, Resource};
+use serde::Serialize;
 
 use crate::files::text::choose;
 use crate::fire::Cell;
 
 /// Angles are in this many steps to a full turn.
 pub const TURN_STEPS: f32 = 65_536.0;
+
+/// At once.
+pub const MAX_ECHOES: u8 = 3;
 
 #[derive(Resource, Clone, Debug, Default, PartialEq, Eq)]
 pub struct TickInput {
@@ -22,6 +28,37 @@ pub struct TickInput {
     /// winds back. It is an input, so such a session still verifies.
     pub luck: Option<u32>,
     pub commands: Vec<Command>,
+    /// Each makes an echo as the tick begins, if the scenario has room for it.
+    pub echoes: Vec<Arc<Tape>>,
+}
+
+/// The part of an input that is one person's doing, and so can be an echo's.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Steering {
+    pub forward: i8,
+    pub right: i8,
+    pub turn: i16,
+    pub pitch: i16,
+    pub buttons: Buttons,
+    pub tool: Option<u8>,
+    pub interacts: bool,
+    pub order: Option<Order>,
+}
+
+/// What the player did in time that was then rewound.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tape {
+    /// One for each tick.
+    pub steering: Vec<Steering>,
+    /// Their feet, as a frame has them, at each multiple of [`Self::PATH_TICKS`] from the last one
+    /// at or before its start. It is only shown.
+    pub path: Vec<[i64; 3]>,
+}
+
+impl Tape {
+    pub const PATH_TICKS: u64 = 30;
+    /// Ten minutes.
+    pub const MAX_TICKS: usize = 36_000;
 }
 
 impl TickInput {
@@ -32,6 +69,20 @@ impl TickInput {
             (a, b) => std::mem::discriminant(a) != std::mem::discriminant(b),
         });
         self.commands.push(command);
+    }
+
+    pub fn steering(&self) -> Steering {
+        let Self { forward, right, turn, pitch, buttons, .. } = *self;
+        let mut steering = Steering { forward, right, turn, pitch, buttons, ..Steering::default() };
+        for command in &self.commands {
+            match *command {
+                Command::Tool(tool) => steering.tool = Some(tool),
+                Command::Interact => steering.interacts = true,
+                Command::Order(order) => steering.order = Some(order),
+                _ => {}
+            }
+        }
+        steering
     }
 
     /// The switches once this tick's commands are applied.
@@ -45,7 +96,7 @@ impl TickInput {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Buttons(pub u8);
 
 impl Buttons {
@@ -85,7 +136,7 @@ pub enum Command {
 }
 
 /// What the player can tell a villager to do. Sessions store these by number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub enum Order {
     Follow,
     Dig,

@@ -4,6 +4,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::flammable::{Burning, Flammable};
+use super::hoses::Hose;
 use super::soil::Soil;
 use super::{Body, Id, Level, Physics, TICK_SECONDS};
 use crate::fire::{Cell, FireField, Weather};
@@ -82,18 +83,25 @@ pub(super) struct Jets<'w, 's> {
         (Entity, &'static Id, &'static WorldPosition, &'static Body, Has<Burning>),
         With<Flammable>,
     >,
+    hoses: Query<'w, 's, &'static mut Hose>,
 }
 
 impl Jets<'_, '_> {
-    /// One tick of spraying at `aim` from `feet`. It gives where the water lands.
+    /// One tick of spraying at `aim` from `feet`, with the hose of `holder` or else from a tank. It
+    /// gives where the water lands.
     pub fn spray(
         &mut self,
         feet: WorldPosition,
         aim: Vec3,
-        has_hose: bool,
+        holder: Option<Id>,
         ticks_in_use: u32,
     ) -> Vec3 {
-        let (mut landing, (newtons, depth)) = (aim, STRENGTH[usize::from(has_hose)]);
+        for mut hose in
+            self.hoses.iter_mut().filter(|hose| holder.is_some() && hose.holder == holder)
+        {
+            hose.is_pressurised = true;
+        }
+        let (mut landing, (newtons, depth)) = (aim, STRENGTH[usize::from(holder.is_some())]);
         if self.level.scenario.physical {
             let jet = Jet::aimed(Vec3::Y * 1.3, aim, self.weather.wind.velocity());
             landing = jet

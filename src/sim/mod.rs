@@ -10,6 +10,7 @@ mod carts;
 mod cloth;
 mod collapse;
 mod digest;
+mod echoes;
 mod first_burns;
 mod flammable;
 mod floating;
@@ -48,8 +49,10 @@ pub use self::cloth::CLOTH_MASSES;
 pub use self::digest::{Digest, PARTS};
 pub use self::first_burns::FirstBurns;
 pub use self::frame::{Actor, ActorKind, Frame, Gauges, Mood, Outcome, STEPS_PER_METRE};
-pub use self::frame_codes::{Interaction, PieceKind, Reply};
-pub use self::input::{Buttons, Command, Order, Switch, Switches, TURN_STEPS, TickInput};
+pub use self::frame_codes::{Interaction, Medal, PieceKind, Reply};
+pub use self::input::{
+    Buttons, Command, MAX_ECHOES, Order, Steering, Switch, Switches, TURN_STEPS, Tape, TickInput,
+};
 pub use self::jet::Jet;
 pub use self::patch_map::{MAX_CHANGED_PATCHES, Patch, PatchMap};
 pub use self::people::{MAX_CREW, foot_landing, stranded_villagers};
@@ -57,7 +60,8 @@ pub use self::player::{EYE_METRES, FULL_HEALTH, MAX_PITCH, facing};
 pub use self::publish::preview;
 pub use self::rollback::Snapshot;
 pub use self::scenario::{
-    Goal, MAX_FIRE_SPEED, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt,
+    Goal, Lesson, MAX_FIRE_SPEED, MaterialChanges, Mission, Outbreak, PlayerStart, Practice,
+    Scenario, WindAt,
 };
 pub use self::simulation::{RULES_VERSION, Simulation};
 pub use self::soil_map::{SoilMap, Track, Wetness};
@@ -71,7 +75,7 @@ use self::haste::Haste;
 use self::health::{Health, HeatTolerance};
 use self::looks::Looks;
 use self::physics::{Body, GRAVITY, GroundAnchor, Physics, PhysicsFocus, Scale, Shape};
-use self::player::{Player, standing_room};
+use self::player::{Live, Player, standing_room};
 use self::rollback::{Id, Ids, RollbackApp, sorted};
 use self::scenario::Level;
 use self::tick::{Tick, TickSystems};

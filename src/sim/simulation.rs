@@ -12,7 +12,9 @@ use super::scenario::Level;
 use super::{
     Digest, Frame, Scenario, Switches, TickInput, carried, flammable, haste, health, mission,
 };
-use super::{Looks, RollbackApp, carts, cloth, collapse, floating, hoses, reach, soil, springs};
+use super::{
+    Looks, RollbackApp, carts, cloth, collapse, echoes, floating, hoses, reach, soil, springs,
+};
 use super::{people, physics, player, props, publish, tick, tools, weather, wildfire};
 use crate::fire::FireStats;
 use crate::position::WorldPosition;
@@ -32,8 +34,8 @@ pub struct Simulation {
 impl Simulation {
     pub fn new(scenario: &Scenario, store: Arc<ChunkStore>, switches: Switches) -> Self {
         let mut app = App::empty();
-        app.add_plugins(ReversibleRngPlugin::seeded(store.seed()))
-            .insert_resource(Level { scenario: scenario.clone(), store })
+        app.add_plugins(ReversibleRngPlugin::seeded(scenario.seed))
+            .insert_resource(Level { scenario: scenario.varied(), store })
             .insert_resource(switches)
             .add_plugins((rollback::plugin, tick::plugin))
             .add_plugins((physics::plugin, haste::plugin, weather::plugin, wildfire::plugin))
@@ -42,7 +44,7 @@ impl Simulation {
             .add_plugins((springs::plugin, hoses::plugin, cloth::plugin, reach::plugin))
             .add_plugins((soil::plugin, carts::plugin, floating::plugin, collapse::plugin))
             .rollback_component::<Looks>()
-            .add_plugins((mission::plugin, publish::plugin));
+            .add_plugins((echoes::plugin, mission::plugin, publish::plugin));
         let mut world = std::mem::take(app.world_mut());
         world.run_schedule(Startup);
         let schedule = world.resource_mut::<Schedules>().remove(FixedUpdate).unwrap_or_default();
@@ -74,6 +76,11 @@ impl Simulation {
 
     pub fn frame(&self) -> &Arc<Frame> {
         &self.world.resource::<LatestFrame>().0
+    }
+
+    /// As it is played, with what the seed has varied.
+    pub fn scenario(&self) -> &Scenario {
+        &self.world.resource::<Level>().scenario
     }
 
     pub fn digest(&self) -> Digest {
@@ -110,7 +117,8 @@ mod tests {
     fn a_resource_that_changes_in_a_tick_must_be_registered() {
         let mut simulation = empty_village();
         simulation.world.init_resource::<Stamina>();
-        simulation.schedule.add_systems(|mut stamina: ResMut<Stamina>| stamina.0 += 1);
+        let tire = |mut stamina: ResMut<Stamina>| stamina.0 += 1;
+        simulation.schedule.add_systems(tire.in_set(tick::TickSystems::Finish));
         simulation.step(&TickInput::default());
     }
 

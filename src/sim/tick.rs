@@ -27,8 +27,12 @@ pub(super) struct Tick(pub u64);
 /// A tick is `FixedUpdate`, in this order. `Startup` makes tick zero, in the same order.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum TickSystems {
+    /// The player leaves echoes behind.
+    Echoes,
     /// Commands from the panel or a script: switches, weather and travel.
     Commands,
+    /// Echoes that have ended fade. The rest, and the player, are told what to do.
+    Steer,
     /// Props appear near the player, and are forgotten far from them.
     Spawn,
     /// The ground and bodies near people enter the physics; the rest leave it.
@@ -88,14 +92,14 @@ pub(super) fn plugin(app: &mut App) {
     // Two systems of one set that touch the same data must be given an order.
     let strict = ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() };
     for label in [Startup.intern(), FixedUpdate.intern()] {
-        let people =
-            (Commands, Spawn, Bodies, Decide, Reach, Move, Aim, Tools, Orders, Work, Walk).chain();
+        let input = (Echoes, Commands, Steer).chain();
+        let people = (Spawn, Bodies, Decide, Reach, Move, Aim, Tools, Orders, Work, Walk).chain();
         let things = (Strides, Hoses, Carts, Float, Physics).chain();
         let fire = (Weather, Cloth, Soil, Outbreaks, Burn, FireSystems, Survey, Collapse).chain();
         app.edit_schedule(label, |schedule| {
             schedule.set_executor(SingleThreadedExecutor::new()).set_build_settings(strict.clone());
         })
-        .configure_sets(label, (people, things, fire, Harm, Finish, Judge, Publish).chain());
+        .configure_sets(label, (input, people, things, fire, Harm, Finish, Judge, Publish).chain());
     }
     if !app.world().resource::<Level>().scenario.physical {
         app.configure_sets(

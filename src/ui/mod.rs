@@ -1,12 +1,16 @@
 //! Everything drawn with egui, which no other folder names.
 
 mod air;
+mod captions;
+mod chart;
 mod context;
+mod debrief;
+mod echoes;
 mod editor;
-mod ending;
 mod guide;
 mod hud;
 mod input;
+mod markers;
 mod panel;
 mod prompts;
 mod screens;
@@ -25,7 +29,9 @@ pub fn plugin(app: &mut App) {
         prompts::plugin,
         timeline::plugin,
         guide::plugin,
-        ending::plugin,
+        echoes::plugin,
+        captions::plugin,
+        debrief::plugin,
         editor::plugin,
         screens::plugin,
     ));

@@ -6,12 +6,13 @@ use bevy_egui::egui::{self, Align2, Color32, ColorImage, Context, RichText, Text
 use crate::editor;
 use crate::play::{Settings, launcher};
 use crate::sim::TICKS_PER_SECOND;
+use crate::view::palette::VILLAGER;
 use crate::view::{Graphics, Quality};
 
 pub const EMBER: Color32 = Color32::from_rgb(255, 150, 60);
 pub const DANGER: Color32 = Color32::from_rgb(255, 96, 80);
 pub const WATER: Color32 = Color32::from_rgb(90, 170, 255);
-pub const SAFE: Color32 = Color32::from_rgb(110, 220, 140);
+pub const SAFE: Color32 = Color32::from_rgb(VILLAGER[0], VILLAGER[1], VILLAGER[2]);
 pub const TEXT: Color32 = Color32::from_rgb(236, 230, 220);
 pub const FAINT: Color32 = Color32::from_rgb(168, 168, 180);
 const NIGHT: Color32 = Color32::from_rgba_premultiplied(13, 15, 26, 247);
@@ -42,7 +43,7 @@ impl Card {
     pub fn dialog(context: &Context, title: &str, width: f32, contents: impl FnOnce(&mut Ui)) {
         Self::menu(title, Align2::CENTER_CENTER, [0.0; 2], width).show(context, |ui| {
             text(ui, title, 22.0, EMBER);
-            contents(ui);
+            scroll_if_long(ui, contents);
         });
     }
 
@@ -93,7 +94,41 @@ pub fn options<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, all: &[(T, &str)
 /// Scrolls within this many points.
 pub fn scroll(ui: &mut Ui, height: f32, contents: impl FnOnce(&mut Ui)) {
     let area = egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height);
-    area.auto_shrink(false).show(ui, contents);
+    area.auto_shrink(false).show(ui, |ui| following_focus(ui, contents));
+}
+
+/// Scrolls only where the window is too low for it.
+pub fn scroll_if_long(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let room = (ui.ctx().content_rect().height() - 72.0).max(40.0);
+    let area = egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room);
+    area.auto_shrink([false, true]).show(ui, |ui| following_focus(ui, contents));
+}
+
+/// Brings a control into view when keys or a pad move the focus to it.
+fn following_focus(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    contents(ui);
+    let (focused, id) = (ui.memory(|memory| memory.focused()), ui.id().with("focus"));
+    let before = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), focused));
+    let control = focused.filter(|_| focused != before).and_then(|id| ui.ctx().read_response(id));
+    if let Some(control) = control.filter(|control| ui.min_rect().intersects(control.rect)) {
+        ui.scroll_to_rect(control.rect.expand(4.0), None);
+    }
+}
+
+/// Whether the screen has too little room for the whole HUD, as at a large interface scale.
+pub fn is_cramped(context: &Context) -> bool {
+    context.content_rect().width() < 900.0
+}
+
+/// A gauge that is `share` full.
+pub fn bar(ui: &mut Ui, name: &str, share: f32, color: Color32) {
+    let (_, area) = ui.allocate_space(egui::vec2(ui.available_width(), 17.0));
+    let filled = area.with_max_x(area.left() + area.width() * share.clamp(0.0, 1.0));
+    ui.painter().rect_filled(area, 3, color.gamma_multiply(0.15));
+    ui.painter().rect_filled(filled, 3, color.gamma_multiply(0.65));
+    let (place, font) =
+        (area.left_center() + egui::vec2(6.0, 0.0), egui::FontId::proportional(11.5));
+    ui.painter().text(place, Align2::LEFT_CENTER, name, font, TEXT);
 }
 
 pub fn choose_quality(ui: &mut Ui, graphics: &mut Graphics, settings: &mut Settings) {

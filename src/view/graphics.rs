@@ -58,6 +58,8 @@ pub struct Graphics {
     pub overlay: Option<Overlay>,
     /// From the top of the picture to the bottom.
     pub field_of_view_degrees: f32,
+    /// With less motion and flashing.
+    pub is_calm: bool,
 }
 
 impl Graphics {
@@ -65,7 +67,8 @@ impl Graphics {
 
     pub fn new(quality: Quality) -> Self {
         let field_of_view_degrees = Self::DEFAULT_FIELD_OF_VIEW;
-        let mut graphics = Self { quality, effects: 0, overlay: None, field_of_view_degrees };
+        let mut graphics =
+            Self { quality, effects: 0, overlay: None, field_of_view_degrees, is_calm: false };
         for (effect, _, least) in Effect::ALL {
             graphics.set(effect, least == Some(Quality::Low) || least == Some(quality));
         }

@@ -9,22 +9,30 @@ use crate::world::{Chunk, ChunkKey, ChunkStore, ThingKind, cell_corner, chunk_at
 
 /// The overview reaches at most this many chunks from its middle.
 const MAX_CHUNKS: i64 = 32;
+const HOUSE: Rgb = [214, 212, 226];
+
+/// Ground is dark on a map, so that fire stands out by its brightness to any eye.
+pub(super) fn dimmed(ground: Rgb) -> Rgb {
+    palette::shade(ground, 0.68)
+}
 
 /// A chunk's cells before any fire.
 pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
     let mut colors = std::array::from_fn(|cell| {
         let at = cell_corner(cell);
         let rise = chunk.height(at + 1.0) - chunk.height(at);
-        palette::shade(palette::ground(chunk.cover_of(cell)), 0.95 + 0.45 * rise)
+        dimmed(palette::shade(
+            palette::ground(chunk.cover_of(cell)),
+            (0.95 + 0.45 * rise).clamp(0.5, 1.2),
+        ))
     });
     for thing in chunk.things_and_guests() {
         let color = match thing.kind {
             _ if thing.traits.gives_water => [40, 130, 255],
-            ThingKind::ThatchedHouse => palette::PLASTERS[0],
-            _ if thing.is_building() => palette::PLASTERS[2],
+            _ if thing.is_building() => HOUSE,
             ThingKind::Wall | ThingKind::Model => palette::IRON,
             ThingKind::Fence => palette::BEAM,
-            ThingKind::SafeGround => [96, 150, 112],
+            ThingKind::SafeGround => [70, 140, 160],
             _ => continue,
         };
         thing.cells().for_each(|cell| colors[cell] = color);
@@ -36,9 +44,9 @@ pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
 pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
     let charred = 0.55 + 0.06 * f32::from(burn.used());
     match (burn.heat(), burn.surface()) {
-        (3, _) => [255, 196, 60],
-        (2, _) => [244, 92, 24],
-        (_, Surface::Dug) => [96, 64, 44],
+        (3, _) => [255, 240, 90],
+        (2, _) => [255, 190, 0],
+        (_, Surface::Dug) => [62, 36, 20],
         _ if burn.used() > 0 => palette::mix(land, palette::CHAR, charred),
         (_, Surface::Wet) => palette::mix(land, [50, 110, 190], 0.6),
         (_, Surface::Oily) => [60, 40, 80],
@@ -47,7 +55,7 @@ pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
 }
 
 /// Where a landscape's fire has no fine cells, its coarse ones stand in.
-fn burn_at(frame: &Frame, cell: Cell) -> Burn {
+pub(super) fn burn_at(frame: &Frame, cell: Cell) -> Burn {
     const ALIGHT: Burn = Burn(2);
     const ASH: Burn = Burn(Burn::BURNT_OUT << 2);
     match frame.arrivals.at(cell).filter(|_| frame.burn.patch(ChunkKey::locate(cell).0).is_none()) {
@@ -86,8 +94,38 @@ pub fn overview(store: &ChunkStore, frame: &Frame) -> RgbImage {
         cells.for_each(|(cell, land)| paint(cell, burnt(land, burn_at(frame, cell))));
     }
     for villager in frame.villagers() {
-        Cell::containing(villager.position()).disc(1).for_each(|cell| paint(cell, [90, 230, 130]));
+        Cell::containing(villager.position())
+            .disc(1)
+            .for_each(|cell| paint(cell, palette::VILLAGER));
     }
     Cell::containing(frame.gauges.feet()).disc(2).for_each(|cell| paint(cell, [255; 3]));
     image
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::math::{Vec2, Vec3, vec2};
+
+    use super::*;
+    use crate::world::Cover;
+
+    /// Lightness and blue against yellow, which are left to one who cannot tell red from green.
+    /// `red` is its share of their lightness: about 0.11 with no long cones, and 0.29 with no middle ones.
+    fn seen(color: Rgb, red: f32) -> Vec2 {
+        let light = Vec3::from(color.map(|part| (f32::from(part) / 255.0).powf(2.2)));
+        vec2(light.x * red + light.y * (1.0 - red), light.z).powf(1.0 / 2.2)
+    }
+
+    #[test]
+    fn fire_ash_and_houses_are_told_from_all_ground_without_red_and_green() {
+        let grounds = Cover::ALL.map(|cover| dimmed(palette::ground(cover)));
+        for (red, ground) in [0.11, 0.29].into_iter().flat_map(|red| grounds.map(|it| (red, it))) {
+            let apart = |a: Rgb, b: Rgb| seen(a, red).distance(seen(b, red));
+            for fire in [2, 3].map(|heat| burnt(ground, Burn(heat))) {
+                assert!(apart(fire, ground) > 0.3 && apart(fire, HOUSE) > 0.3, "{ground:?}");
+            }
+            let ash = burnt(ground, Burn(Burn::BURNT_OUT << 2));
+            assert!(apart(HOUSE, ground) > 0.3 && apart(ash, ground) > 0.1, "{ground:?}");
+        }
+    }
 }

@@ -4,6 +4,7 @@
 mod actors;
 pub mod aerial;
 mod camera;
+pub mod chart;
 mod clips;
 mod debug;
 mod draws;
@@ -42,7 +43,7 @@ pub use self::draws::{DrawList, SceneScale};
 pub use self::graphics::{Effect, Graphics, Overlay, Quality};
 pub use self::meshes::portrait;
 use self::order::{ViewSystems, visible_if};
-pub use self::sound::{Speakers, Volumes, plugin as sound_plugin};
+pub use self::sound::{Captions, Speakers, Volumes, plugin as sound_plugin};
 pub use self::stages::{StageCost, StageSwitches, Stages};
 pub use self::state::{Eye, ViewState};
 pub use self::streaming::{GameSource, GroundFile, StreamKey, StreamingBudget};

@@ -22,6 +22,11 @@ pub const BRASS: Rgb = [196, 150, 70];
 pub const SKIN: Rgb = [224, 172, 134];
 pub const TUNICS: [Rgb; 4] = [[62, 112, 176], [226, 222, 208], [70, 150, 110], [170, 84, 140]];
 
+/// For each lane. They differ in blue and in lightness, and not only in red and green.
+pub const ECHOES: [Rgb; 3] = [[70, 215, 255], [150, 110, 255], [225, 245, 255]];
+pub const GHOST: Rgb = [150, 150, 160];
+pub const VILLAGER: Rgb = [120, 235, 225];
+
 pub fn ground(cover: Cover) -> Rgb {
     match cover {
         Cover::Grass | Cover::Yard => [158, 150, 84],

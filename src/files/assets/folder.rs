@@ -24,7 +24,10 @@ const EMBEDDED: &[(&str, &str)] = embed! {
     "render/reflections.wgsl", "render/rewind.wgsl", "render/screen.wgsl", "render/shadows.wgsl",
     "render/shimmer.wgsl", "render/sky.wgsl", "render/smoke.wgsl", "render/smoke_maps.wgsl",
     "render/solid.wgsl", "render/stages.toml",
-    "scripts/demo.txt",
+    "scripts/canyon.txt", "scripts/demo.txt", "scripts/farm.txt", "scripts/fronts.txt",
+    "scripts/lanes.txt", "scripts/mountain.txt", "scripts/village.txt",
+    "scenarios/canyon.toml", "scenarios/farm.toml", "scenarios/fronts.toml", "scenarios/lanes.toml",
+    "scenarios/mountain.toml",
     "scenarios/sandbox.toml", "scenarios/tutorial.toml", "scenarios/village.toml"
 };
 

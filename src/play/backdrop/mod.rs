@@ -8,7 +8,7 @@ use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
 use super::states::{SHOW, enter};
-use super::{Mode, Panel, remove_with_session};
+use super::{Mode, Panel, Settings, remove_with_session};
 use crate::session::{LiveSession, Start};
 use crate::sim::{Frame, TICKS_PER_SECOND};
 use crate::view::{Eye, ViewState};
@@ -80,7 +80,7 @@ fn tick(mut backdrop: ResMut<Backdrop>) {
 }
 
 fn show(
-    (time, fixed): (Res<Time>, Res<Time<Fixed>>),
+    (time, fixed, settings): (Res<Time>, Res<Time<Fixed>>, Res<Settings>),
     (windows, pads): (Query<&Window>, Query<&Gamepad>),
     (mut backdrop, mut view): (ResMut<Backdrop>, ResMut<ViewState>),
 ) {
@@ -96,7 +96,7 @@ fn show(
     let wanted: Vec2 = windows.iter().filter_map(pointer).chain(sticks).sum();
     backdrop.shift.smooth_nudge(&wanted.clamp(Vec2::NEG_ONE, Vec2::ONE), 4.0, time.delta_secs());
     let sway = ops::sin((time.elapsed_secs_f64() / 9.0 % TAU) as f32) * 0.6;
-    let shift = (backdrop.shift + Vec2::X * sway) * SHIFT_METRES;
+    let shift = (backdrop.shift + Vec2::X * sway) * SHIFT_METRES * f32::from(!settings.less_motion);
     let position = view.store.ground(ground_position(HOME.centre()))
         + vec3(14.0 + shift.x, 14.5 + shift.y, 30.0);
     view.look_from(Eye { position, look: vec2(-0.3, 0.14) - shift / FOCUS_METRES });

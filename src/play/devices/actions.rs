@@ -1,11 +1,13 @@
 //! Which actions are held, by `bevy_enhanced_input`, and which were pressed in this frame.
 
+use std::collections::BTreeSet;
+
 use bevy::ecs::system::SystemParam;
 use bevy::platform::collections::HashSet;
 use bevy::prelude::*;
 use bevy_enhanced_input::prelude::{self as input, *};
 
-use crate::play::{Device, InputAction, Settings};
+use crate::play::{Device, InputAction, Screen, Settings};
 
 const STICK_DEAD_ZONE: f32 = 0.15;
 /// A trigger is down when it is pulled this far.
@@ -32,6 +34,30 @@ pub struct ActionState {
     pub pressed: Vec<InputAction>,
     /// The left stick and the right.
     pub sticks: [Vec2; 2],
+    /// Those that a press has switched on, where the settings make them toggles.
+    latched: HashSet<InputAction>,
+    /// Those that count for nothing until their buttons have come up.
+    spent: HashSet<InputAction>,
+}
+
+impl ActionState {
+    /// Ends an action, whether it is held or toggled.
+    pub fn release(&mut self, action: InputAction) {
+        self.latched.remove(&action);
+        self.spent.insert(action);
+    }
+
+    /// From the buttons that are down and were pressed to the actions that are.
+    fn settle(&mut self, toggles: &BTreeSet<InputAction>) {
+        let Self { held, pressed, latched, spent, .. } = self;
+        spent.retain(|action| held.contains(action));
+        pressed.retain(|action| {
+            !toggles.contains(action) || (!latched.remove(action) && latched.insert(*action))
+        });
+        latched.retain(|action| toggles.contains(action));
+        held.retain(|action| !spent.contains(action) && !toggles.contains(action));
+        held.extend(latched.iter());
+    }
 }
 
 #[derive(Component)]
@@ -100,7 +126,7 @@ impl Presses<'_, '_> {
 
 pub(super) fn read(
     (settings, focus, sources): (Res<Settings>, Res<InputCapture>, Res<ActionSources>),
-    presses: Presses,
+    (presses, screen): (Presses, Res<State<Screen>>),
     buttons: Query<(&InputAction, &TriggerState)>,
     sticks: Query<(&Stick, &Action<StickAction>)>,
     mut state: ResMut<ActionState>,
@@ -118,6 +144,9 @@ pub(super) fn read(
             |button| InputAction::all().find(|action| settings.button(device, *action) == button);
         state.pressed.extend(presses.on(device).into_iter().filter_map(action_of).filter(is_heard));
     }
+    // The editor has its own use for these buttons, and a menu lets go of all.
+    let (none, in_game) = (BTreeSet::new(), *screen == Screen::Game);
+    state.settle(if in_game { &settings.toggles } else { &none });
     sticks.iter().for_each(|(stick, action)| state.sticks[stick.0] = **action);
 }
 

@@ -25,6 +25,7 @@ pub struct Intent {
     pub walk: Vec2,
     pub buttons: Buttons,
     pub rewinds: bool,
+    pub echoes: bool,
 }
 
 #[derive(Resource, Default)]
@@ -53,6 +54,7 @@ impl Intent {
             Use => self.buttons |= Buttons::USE,
             Throw => self.buttons |= Buttons::THROW,
             Rewind => self.rewinds = true,
+            Echo => self.echoes = true,
             _ => {}
         }
     }
@@ -88,7 +90,7 @@ impl Controls {
         let walk = Vec2::select(held.walk.cmpeq(Vec2::ZERO), walk, held.walk);
         let [right, forward] = walk.to_array().map(|axis| (axis.clamp(-1.0, 1.0) * 127.0) as i8);
         let commands = std::mem::take(&mut self.queued.commands);
-        TickInput { forward, right, turn: steps.x, pitch: steps.y, buttons, luck: None, commands }
+        TickInput { forward, right, turn: steps.x, pitch: steps.y, buttons, commands, ..default() }
     }
 }
 
@@ -97,7 +99,7 @@ fn sensitivity(settings: &Settings) -> Vec2 {
 }
 
 pub(super) fn read_buttons(
-    (screen, mode, focus): (Res<State<Screen>>, Res<State<Mode>>, Res<InputCapture>),
+    (screen, focus): (Res<State<Screen>>, Res<InputCapture>),
     (state, settings, mut controls): (Res<ActionState>, Res<Settings>, ResMut<Controls>),
 ) {
     (controls.held, controls.look_rate) = default();
@@ -118,8 +120,8 @@ pub(super) fn read_buttons(
             _ => controls.pressed.add(*action),
         }
     }
-    // In a replay the arrows belong to the timeline.
-    let held = |action| f32::from(*mode == Mode::Playing && state.held.contains(&action));
+    // In a replay the arrows belong to the timeline, and with a panel open to that.
+    let held = |action| f32::from(focus.wants_mouse && state.held.contains(&action));
     let keys = vec2(held(LookRight) - held(LookLeft), held(LookUp) - held(LookDown));
     // The stick is squared, for fine aim near the middle.
     controls.look_rate =

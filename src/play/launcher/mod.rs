@@ -5,7 +5,7 @@ use bevy::prelude::*;
 
 use super::loading::Loading;
 use super::states::SessionEnding;
-use super::{Mode, Notices, backdrop, playing};
+use super::{Mode, Notices, Playing, Screen, backdrop, playing};
 use crate::files::BadInput;
 use crate::files::assets::{AssetFolder, TextFile};
 use crate::session::{Plan, Script, Start};
@@ -38,6 +38,11 @@ impl Launch {
         Self { mode, plan, then: |_| {}, files: Vec::new(), stage: Stage::Reading }
     }
 
+    /// One that is played, after its briefing if it has one.
+    pub fn briefed(plan: Plan) -> Self {
+        Self { then: brief, ..Self::new(Mode::Playing, plan) }
+    }
+
     /// For a session that is running already.
     pub fn adopt(mode: Mode, plan: Plan) -> Self {
         Self { stage: Stage::Adopting, ..Self::new(mode, plan) }
@@ -50,6 +55,24 @@ pub fn scenario(mode: Mode, name: &'static str, then: fn(&mut World)) -> impl Co
         let plan =
             Plan { scenario: Some(name.into()), script: None, ..world.resource::<Plan>().clone() };
         world.insert_resource(Launch { then, ..Launch::new(mode, plan) });
+    }
+}
+
+/// Starts a mission at its briefing, on a seed other than the usual if one is given.
+pub fn mission(name: &str, seed: Option<u64>) -> impl Command + use<> {
+    let scenario = Some(name.to_owned());
+    move |world: &mut World| {
+        let usual = world.resource::<Plan>().clone();
+        let plan = Plan { scenario, script: None, seed: seed.or(usual.seed), ..usual };
+        world.insert_resource(Launch::briefed(plan));
+    }
+}
+
+/// Shows the briefing of the session being played, if it has one.
+pub fn brief(world: &mut World) {
+    let has_briefing = |game: &Playing| game.live.simulation().scenario().mission.is_some();
+    if world.get_resource().is_some_and(has_briefing) {
+        world.resource_mut::<NextState<Screen>>().set(Screen::Briefing);
     }
 }
 

@@ -6,7 +6,8 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
-use crate::play::{Controls, Panel, Screen};
+use crate::play::devices::ActionState;
+use crate::play::{Controls, InputAction, Panel, Screen};
 use crate::position::WorldPosition;
 use crate::session::{LiveSession, SNAPSHOT_TICKS, Step};
 use crate::sim::{Buttons, Command, Frame, Outcome, TICK_SECONDS, TICKS_PER_SECOND, TickInput};
@@ -15,16 +16,21 @@ use crate::view::{DebugView, ViewState};
 /// A rewind's speed doubles each time it has been held this long.
 const TICKS_PER_DOUBLING: u64 = 90;
 const MAX_REWIND_SPEED: u64 = 64;
+/// A rewind rests this long where an echo began, so that one can stop there and keep it.
+const REST_TICKS: u64 = 60;
 /// What a frame may spend on simulating up to the point of a long rewind.
 const CATCH_UP: Duration = Duration::from_millis(40);
 /// After a win the world runs on for this long past the rain, so that it is seen to work.
 const AFTERMATH_TICKS: u64 = 25 * TICKS_PER_SECOND;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Rewind {
-    tick: u64,
+    pub tick: u64,
     held_ticks: u64,
+    rested_ticks: u64,
+    /// It is zero while it rests.
     pub speed: u64,
+    pub has_room_for_echo: bool,
 }
 
 #[derive(Resource)]
@@ -74,26 +80,43 @@ impl Playing {
 
     fn wind_back(&mut self, is_hurried: bool) {
         let tick = self.live.recording.length();
-        let rewind = self.rewind.get_or_insert(Rewind { tick, held_ticks: 0, speed: 0 });
+        let rewind = self.rewind.get_or_insert(Rewind { tick, ..default() });
         let doublings = rewind.held_ticks / TICKS_PER_DOUBLING + 2 * u64::from(is_hurried);
-        rewind.speed = 1 << doublings.min(MAX_REWIND_SPEED.ilog2().into());
-        (rewind.tick, self.script) = (rewind.tick.saturating_sub(rewind.speed), None);
-        rewind.held_ticks += 1;
+        let makings = self.live.recording.track.echoes().iter().map(|echo| echo.first);
+        let has_rested = rewind.rested_ticks >= REST_TICKS;
+        let stop = makings.filter(|first| *first + u64::from(has_rested) <= rewind.tick).max();
+        let is_resting = stop == Some(rewind.tick);
+        let speed = 1 << doublings.min(MAX_REWIND_SPEED.ilog2().into());
+        rewind.speed = if is_resting { 0 } else { speed };
+        rewind.tick = rewind.tick.saturating_sub(speed).max(stop.unwrap_or(0));
+        rewind.rested_ticks = if is_resting { rewind.rested_ticks + 1 } else { 0 };
+        rewind.held_ticks += u64::from(!is_resting);
+        rewind.has_room_for_echo = self.live.has_room_for_echo(rewind.tick);
+        self.script = None;
     }
 }
 
 pub fn tick(
     (screen, panel): (Res<State<Screen>>, Res<State<Panel>>),
     playing: ResMut<Playing>,
-    mut controls: ResMut<Controls>,
+    (mut controls, mut actions): (ResMut<Controls>, ResMut<ActionState>),
 ) {
     let (game, start) = (playing.into_inner(), Instant::now());
+    let leaves_echo = std::mem::take(&mut controls.pressed.echoes)
+        && game.rewind.is_some_and(|rewind| rewind.has_room_for_echo);
+    if leaves_echo {
+        actions.release(InputAction::Rewind);
+        (controls.pressed.rewinds, controls.held.rewinds) = (false, false);
+    }
     if std::mem::take(&mut controls.pressed.rewinds) || controls.held.rewinds {
         game.wind_back(controls.held.buttons.has(Buttons::SPRINT));
         return controls.clear();
     }
     if let Some(rewind) = game.rewind.take() {
-        game.live.rewind_to(rewind.tick);
+        match leaves_echo {
+            true => game.live.echo_to(rewind.tick),
+            false => game.live.rewind_to(rewind.tick),
+        }
         // Within the last minute this is all there is to do, so play resumes in the same tick.
         let mut allowed = 0..SNAPSHOT_TICKS;
         game.live.catch_up(|| allowed.next().is_some());
@@ -125,7 +148,8 @@ pub(super) fn show(
     game.live.recorder.iter_mut().for_each(|recorder| recorder.flush_if_stale());
     if let Some(Rewind { tick, speed, .. }) = game.rewind {
         let to_come = if tick > 0 { speed as f64 * f64::from(1.0 - blend) } else { 0.0 };
-        *view = ViewState::at(&mut game.live.recording, tick as f64 + to_come, -(speed as f64));
+        *view =
+            ViewState::at(&mut game.live.recording, tick as f64 + to_come, -(speed.max(1) as f64));
         return;
     }
     let behind = game.live.ticks_behind();

@@ -17,6 +17,7 @@ pub enum InputAction {
     Use,
     Throw,
     Rewind,
+    Echo,
     Interact,
     Order(Order),
     Panel,
@@ -49,6 +50,7 @@ const TABLE: &[Row] = {
         (A::Use, "use", "Use the tool", (Some(KeyF), Some(MouseButton::Left), Some(RightTrigger2))),
         (A::Throw, "throw", "Throw", (Some(KeyG), Some(MouseButton::Right), Some(LeftTrigger2))),
         (A::Rewind, "rewind", "Rewind", (Some(KeyR), None, Some(North))),
+        (A::Echo, "echo", "Leave an echo", (Some(KeyQ), None, Some(East))),
         (A::Interact, "interact", "Take up, let go", (Some(KeyE), None, Some(West))),
         (A::Order(Order::Follow), "follow", "Crew: follow me", (Some(KeyZ), None, Some(DPadUp))),
         (A::Order(Order::Dig), "dig", "Crew: dig a line", (Some(KeyX), None, Some(DPadLeft))),
@@ -82,6 +84,13 @@ impl InputAction {
             return *TABLE.iter().find(|row| row.0 == self).expect("each action has a row");
         };
         (self, tool.spec().word, tool.spec().name, (Some(tool.spec().default_key), None, None))
+    }
+
+    /// Whether it lasts for as long as its button is down, and so can be a toggle instead.
+    pub fn is_held(self) -> bool {
+        use InputAction::*;
+        matches!(self, Forward | Back | Left | Right | Sprint | Use | Rewind)
+            || matches!(self, LookUp | LookDown | LookLeft | LookRight)
     }
 
     pub fn word(self) -> &'static str {

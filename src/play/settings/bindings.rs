@@ -133,6 +133,12 @@ impl<'de> Deserialize<'de> for InputAction {
     }
 }
 
+impl Serialize for InputAction {
+    fn serialize<S: Serializer>(&self, word: S) -> Result<S::Ok, S::Error> {
+        word.serialize_str(self.word())
+    }
+}
+
 struct Named<const DEVICE: usize>(Binding);
 
 impl<'de, const DEVICE: usize> Deserialize<'de> for Named<DEVICE> {

@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use bevy::prelude::*;
 use bevy_enhanced_input::prelude::Binding;
 use serde::de::Error;
@@ -21,6 +23,15 @@ pub struct Settings {
     pub field_of_view: Within<40, 110>,
     /// Without it, the game picks by the adapter.
     pub quality: Option<Quality>,
+    /// These two are in percent.
+    pub interface_scale: Within<75, 200>,
+    pub game_speed: Within<25, 100>,
+    pub captions: bool,
+    pub less_motion: bool,
+    /// The actions that one press starts and the next ends.
+    #[serde(deserialize_with = "held_actions")]
+    pub toggles: BTreeSet<InputAction>,
+    /// Only the first release sets these two. They are kept, and the score is shown with the missions.
     pub has_seen_help: bool,
     pub best_score: u64,
     pub volume: Volume,
@@ -59,6 +70,16 @@ fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::E
     if is_newer { Err(D::Error::custom(NEWER)) } else { Ok(VERSION) }
 }
 
+fn held_actions<'de, D: Deserializer<'de>>(list: D) -> Result<BTreeSet<InputAction>, D::Error> {
+    let actions = BTreeSet::<InputAction>::deserialize(list)?;
+    match actions.iter().find(|action| !action.is_held()).map(|action| action.word()) {
+        Some(word) => {
+            Err(D::Error::custom(format!("`{word}` is not held, so it cannot be a toggle")))
+        }
+        None => Ok(actions),
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -67,6 +88,11 @@ impl Default for Settings {
             invert: false,
             field_of_view: Within(Graphics::DEFAULT_FIELD_OF_VIEW.into()),
             quality: None,
+            interface_scale: Within(100.0),
+            game_speed: Within(100.0),
+            captions: false,
+            less_motion: false,
+            toggles: default(),
             has_seen_help: false,
             best_score: 0,
             volume: default(),

@@ -182,8 +182,8 @@ fn villagers_flee_to_the_square() {
 fn standing_still_loses_on_twenty_seeds() {
     let scenario = super::start("village").scenario;
     for seed in 1..=20 {
-        let mut simulation =
-            Simulation::new(&scenario, ChunkStore::generated(seed), Switches::default());
+        let scenario = Scenario { seed, ..scenario.clone() };
+        let mut simulation = Simulation::new(&scenario, scenario.store(), Switches::default());
         while simulation.frame().gauges.outcome() == Outcome::Playing {
             simulation.step(&TickInput::default());
         }

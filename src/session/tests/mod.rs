@@ -1,7 +1,9 @@
 mod damage;
+mod echoes;
 mod gameplay;
 mod landscapes;
 mod levels;
+mod missions;
 mod physical;
 mod released;
 mod rewind;

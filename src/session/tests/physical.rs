@@ -428,3 +428,15 @@ fn restoring_at_every_tick_of_a_hose_a_collapse_water_and_orders_changes_nothing
         assert!(kinds.len() == 3 && frame.soil.patches().count() > 0, "{kinds:?}");
     }
 }
+
+/// Rapier keeps a list of fixed colliders for fast bodies, and does not notice every change to them.
+#[test]
+fn a_tree_falls_on_ground_that_has_left_the_physics_and_come_back_since_the_last_one_fell() {
+    let pines =
+        "place = [{ kind = 'pine', x = 0.5, z = -1.5 }, { kind = 'pine', x = 0.5, z = 2.5 }]";
+    let there_and_back = "turn 90\nsprint 16\nturn 180\nsprint 16\nturn -90\nwait 0.5";
+    let scenario = Scenario::parse("a", &format!("home_village = false\n{pines}")).unwrap();
+    let live = LiveSession::new(&Start { scenario, ..default() }, None);
+    let live = play(live, &format!("tool axe\nuse 2.5\nwait 8\n{there_and_back}\nuse 2.5\nwait 5"));
+    assert_eq!(live.frame().all(ActorKind::Piece).count(), 2);
+}

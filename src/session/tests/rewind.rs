@@ -10,7 +10,7 @@ use crate::sim::{Buttons, Command, Simulation, Switch, Switches, TickInput, Tool
 use crate::world::ChunkStore;
 
 /// A stretch of one random activity. Some travel, light barrels, or run far enough to shift the origin.
-fn random_play(rng: &mut HashRng) -> Vec<TickInput> {
+pub(super) fn random_play(rng: &mut HashRng) -> Vec<TickInput> {
     let mut first = TickInput {
         turn: rng.draw() as i16,
         pitch: rng.range(-3000..2500) as i16,

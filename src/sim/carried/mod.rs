@@ -3,14 +3,14 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::RollbackApp;
+use super::{Id, RollbackApp};
 
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Carriable;
 
-/// In the player's hands, and so not in their way.
+/// In the hands of the player or an echo, and so not in their way.
 #[derive(Component, Clone, Serialize)]
-pub(super) struct Carried;
+pub(super) struct Carried(pub Id);
 
 pub(super) fn plugin(app: &mut App) {
     app.rollback_component::<Carriable>().rollback_component::<Carried>();

@@ -11,7 +11,6 @@ use super::{
 };
 use super::{Id, Shape, TICK_SECONDS, TickSystems, Track, sorted};
 use crate::position::WorldPosition;
-use crate::world::{ChunkStore, chunk_at, corner};
 
 /// From the axle to the handles, and to each wheel.
 const SHAFT_METRES: f32 = 2.1;
@@ -26,10 +25,10 @@ const FULL_BARREL: u16 = 6000;
 /// The share of the player's speed that pulling it takes: on firm ground, and fully sunk.
 const HINDRANCE: [f32; 2] = [0.25, 0.75];
 
-/// Its entity is at the middle of its axle.
+/// Its entity is at the middle of its axle. Its body has a shape only while it is parked.
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Cart {
-    pub is_held: bool,
+    pub holder: Option<Id>,
     pub water: u16,
     metres_per_second: f32,
     rolled_metres: f32,
@@ -43,25 +42,18 @@ pub(super) fn plugin(app: &mut App) {
 
 pub(super) fn build(entity: &mut EntityCommands, rotation: Quat) {
     let cart = Cart {
-        is_held: false,
+        holder: None,
         water: FULL_BARREL,
-        metres_per_second: 1e-3,
+        metres_per_second: 0.0,
         rolled_metres: 0.0,
         sunk: 0.0,
     };
-    entity.insert((ActorKind::Cart, Body::new(PARKED, rotation), Looks::default(), cart));
+    let unsettled = Body::thrown(rotation, Vec3::ZERO, Vec3::ZERO);
+    entity.insert((ActorKind::Cart, unsettled, Looks::default(), cart));
 }
 
 pub(super) fn handles(axle: WorldPosition, body: &Body) -> WorldPosition {
     axle + body.rotation * Vec3::NEG_Z * SHAFT_METRES
-}
-
-fn has_room(store: &ChunkStore, felled: &Felled, axle: WorldPosition) -> bool {
-    let (key, within) = (chunk_at(axle), (axle - corner(chunk_at(axle))).as_vec3().xz());
-    !store
-        .chunk(key)
-        .things_and_guests()
-        .any(|thing| thing.blocks(within) && felled.obstacle(key, thing).is_some())
 }
 
 fn roll(
@@ -71,25 +63,30 @@ fn roll(
         ResMut<Soil>,
         ResMut<Physics>,
     ),
-    player: Single<(&WorldPosition, &mut Player)>,
+    mut players: Query<(&Id, &WorldPosition, &mut Player)>,
     mut carts: Populated<
         (&Id, &mut WorldPosition, &mut Body, &mut Cart, &mut Looks),
         Without<Player>,
     >,
 ) {
-    let ((feet, mut player), store) = (player.into_inner(), &*level.store);
-    let moving =
-        carts.iter_mut().filter(|(.., cart, _)| cart.is_held || cart.metres_per_second != 0.0);
+    let store = &*level.store;
+    let moving = carts
+        .iter_mut()
+        .filter(|(.., body, cart, _)| cart.holder.is_some() || body.shape.is_none());
     for (_, mut axle, mut body, mut cart, mut looks) in sorted(moving, |row| *row.0) {
-        let (ahead, to_player) = (body.rotation * Vec3::NEG_Z, (*feet - *axle).as_vec3().xz());
-        cart.is_held &= to_player.length() < 2.5 * SHAFT_METRES;
-        let mut heading = ahead.xz().normalize_or(Vec2::X);
+        let holder = players.iter_mut().find(|(id, ..)| Some(**id) == cart.holder);
+        let holder = holder
+            .map(|(_, feet, player)| ((*feet - *axle).as_vec3().xz(), player))
+            .filter(|(to_player, _)| to_player.length() < 2.5 * SHAFT_METRES);
+        let is_held = holder.is_some();
+        cart.holder.take_if(|_| !is_held);
+        let mut heading = (body.rotation * Vec3::NEG_Z).xz().normalize_or(Vec2::X);
         let rise = |way: Vec2, at: WorldPosition| {
             let [front, back] = [1.0, -1.0]
                 .map(|sign| store.ground(at + (way * sign * HALF_TRACK_METRES).extend(0.0).xzy()));
             (front - back).y as f32 / (2.0 * HALF_TRACK_METRES)
         };
-        if cart.is_held {
+        if let Some((to_player, _)) = holder {
             heading = heading.rotate_towards(to_player.normalize_or(heading), 4.0 * TICK_SECONDS);
             cart.metres_per_second =
                 ((to_player.dot(heading) - SHAFT_METRES) / TICK_SECONDS).clamp(-5.0, 7.0);
@@ -100,7 +97,7 @@ fn roll(
                 ((speed.abs() - braking).max(0.0) * speed.signum()).clamp(-7.0, 7.0);
         }
         let next = *axle + (heading * cart.metres_per_second * TICK_SECONDS).extend(0.0).xzy();
-        let is_free = has_room(store, &felled, next) || !has_room(store, &felled, *axle);
+        let is_free = !felled.blocks(store, next) || felled.blocks(store, *axle);
         let next = if is_free { next } else { *axle };
         cart.metres_per_second *= f32::from(is_free);
         cart.rolled_metres += cart.metres_per_second * TICK_SECONDS;
@@ -112,18 +109,16 @@ fn roll(
         cart.sunk += (mired - cart.sunk).clamp(-2.0 * TICK_SECONDS, TICK_SECONDS);
         *axle = store.ground(next) + Vec3::Y * (WHEEL_METRES - cart.sunk * SINKING_METRES);
         // Held, its handles are off the ground.
-        let forward = heading.extend(rise(heading, next) + 0.14 * f32::from(cart.is_held)).xzy();
+        let forward = heading.extend(rise(heading, next) + 0.14 * f32::from(is_held)).xzy();
         let right = heading.perp().extend(rise(heading.perp(), next)).xzy();
         let (back, up) = (-forward.normalize(), right.cross(forward).normalize());
         body.rotation = Quat::from_mat3(&Mat3::from_cols(up.cross(back), up, back));
         physics.remove(&mut body);
-        body.shape = (!cart.is_held && cart.metres_per_second == 0.0).then_some(PARKED);
+        body.shape = (!is_held && cart.metres_per_second == 0.0).then_some(PARKED);
 
-        if cart.is_held {
+        if let Some((_, mut player)) = holder {
             player.hindrance = player.hindrance.max(HINDRANCE[0].lerp(HINDRANCE[1], cart.sunk));
             player.tether = Some((*axle, SHAFT_METRES + 0.5));
-            // It is set down in the tick after it is let go.
-            cart.metres_per_second += 1e-6;
         }
         if has_water_at(store, next) {
             cart.water = FULL_BARREL;

@@ -6,7 +6,7 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::springs::{Masses, Solver, Spring};
-use super::{ActorKind, GRAVITY, Id, Ids, Level, Looks, Part, Player, RollbackApp, TICK_SECONDS};
+use super::{ActorKind, GRAVITY, Id, Ids, Level, Live, Looks, Part, RollbackApp, TICK_SECONDS};
 use super::{Tick, TickSystems};
 use crate::fire::Weather;
 use crate::position::WorldPosition;
@@ -73,7 +73,7 @@ fn pattern(thing: &Thing) -> Option<[Vec3; 3]> {
 fn hang(
     mut commands: Commands,
     (level, mut ids): (Res<Level>, ResMut<Ids>),
-    feet: Single<&WorldPosition, With<Player>>,
+    feet: Single<&WorldPosition, With<Live>>,
     cloths: Query<(Entity, &WorldPosition), With<Cloth>>,
 ) {
     let mut wanted = Vec::new();

@@ -26,12 +26,8 @@ pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Co
             world.resource::<Felled>().clone(),
         );
         let is_opened = |cell: &Cell| {
-            let ((key, _), middle) =
-                (ChunkKey::locate(*cell), ground_position(*cell) + vec3(0.5, 0.0, 0.5));
-            let at = |key: ChunkKey| (middle - corner(key)).as_vec3().xz();
-            let blocks =
-                |other: &Thing| other.blocks(at(key)) && felled.obstacle(key, other).is_some();
-            own.blocks(at(home)) && !store.chunk(key).things_and_guests().any(blocks)
+            let middle = ground_position(*cell) + vec3(0.5, 0.0, 0.5);
+            own.blocks((middle - corner(home)).as_vec3().xz()) && !felled.blocks(&store, middle)
         };
         let around = Cell::containing(foot).disc(size.xz().length() as i64 / 2 + 1);
         world

@@ -100,7 +100,7 @@ pub(super) fn bring_down(
     mut commands: Commands,
     (level, fire, seed, mut watched): (Res<Level>, Res<FireSurvey>, Res<RngSeed>, ResMut<Watched>),
     (mut felled, mut physics, mut ids): (ResMut<Felled>, ResMut<Physics>, ResMut<Ids>),
-    (player, falling): (Single<&WorldPosition, With<PhysicsFocus>>, Query<(), With<Falling>>),
+    (players, falling): (Query<&WorldPosition, With<PhysicsFocus>>, Query<(), With<Falling>>),
 ) {
     if watched.burn.is(&fire.map) {
         return;
@@ -118,7 +118,7 @@ pub(super) fn bring_down(
             let (home, house): (ChunkKey, _) = (seen.home_chunk(key), seen.seen_from(seen.home()));
             if !house.kind.is_house()
                 || room < PIECES
-                || chunks_apart(home, chunk_at(**player)) > NEAR_CHUNKS
+                || players.iter().all(|feet| chunks_apart(home, chunk_at(*feet)) > NEAR_CHUNKS)
             {
                 continue;
             }

@@ -10,6 +10,7 @@ use self::rope::LINKS;
 use self::walls::Walls;
 use super::physics::Felled;
 use super::springs::Masses;
+use super::wells::place_of_well;
 use super::{ActorKind, Health, Id, Ids, Level, Looks, Part, Player, RollbackApp, TickSystems};
 use crate::fire::{Cell, FireField, fire_step_is_due};
 use crate::position::WorldPosition;
@@ -31,7 +32,7 @@ const MAX_HOSES: usize = 6;
 /// Its entity is where it leaves its well.
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Hose {
-    pub well: WorldPosition,
+    well: WorldPosition,
     pub holder: Option<Id>,
     /// Set in each tick in which water is drawn.
     pub is_pressurised: bool,
@@ -49,10 +50,15 @@ impl Hose {
     pub fn is_whole(&self) -> bool {
         self.burnt_steps.is_none()
     }
+
+    /// Whether it leaves that well with no hose to give: it is in use, or its spare has not come.
+    pub fn ties_up(&self, well: WorldPosition) -> bool {
+        self.well == well && (self.holder.is_some() || !self.is_whole())
+    }
 }
 
 pub(super) fn plugin(app: &mut App) {
-    let systems = (wind_in, scorch.run_if(fire_step_is_due), drag, hold_back_player).chain();
+    let systems = (wind_in, scorch.run_if(fire_step_is_due), drag, hold_back_players).chain();
     app.rollback_component::<Hose>().add_systems(FixedUpdate, systems.in_set(TickSystems::Hoses));
 }
 
@@ -72,7 +78,7 @@ pub(super) fn unreel(
     let tap =
         well.centre() + well.axis().rotate(within / (within / half).abs().max_element().max(0.01));
     let hose = Hose {
-        well: corner(key) + well.centre().extend(0.0).xzy(),
+        well: place_of_well(&(key, *well)),
         holder: Some(holder),
         is_pressurised: false,
         scorch: vec![0; LINKS + 1],
@@ -158,11 +164,12 @@ fn drag(
     }
 }
 
-fn hold_back_player(
-    player: Single<(&Id, &mut Player)>,
+fn hold_back_players(
+    mut players: Query<(&Id, &mut Player)>,
     hoses: Query<(&WorldPosition, &Masses, &Hose)>,
 ) {
-    let (id, mut player) = player.into_inner();
-    let held = hoses.iter().find(|(.., hose)| hose.holder == Some(*id));
-    player.tether = held.map(|(start, masses, _)| (nozzle(*start, masses), ARM_METRES));
+    for (id, mut player) in &mut players {
+        let held = hoses.iter().find(|(.., hose)| hose.holder == Some(*id));
+        player.tether = held.map(|(start, masses, _)| (nozzle(*start, masses), ARM_METRES));
+    }
 }

@@ -4,24 +4,28 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::wildfire::FireSurvey;
-use super::{FULL_HEALTH, Health, Level, Mood, Outcome, Part, Player, RollbackApp, Tick};
+use super::{FULL_HEALTH, Health, Level, Live, Mood, Outcome, Part, RollbackApp, Tick};
 use super::{TickSystems, ticks};
 use crate::fire::FireField;
 use crate::world::Placed;
 
 const TICKS_PER_COUNT: u64 = 30;
+/// Unless the goal says otherwise.
+const SQUARE_METRES_PER_POINT: u64 = 10;
 
 /// Those that count, standing or not.
 #[derive(Resource)]
 struct Houses(Vec<Placed>);
 
 #[derive(Resource, Clone, Default, Serialize)]
-pub(super) struct Mission {
+pub(super) struct Standing {
     pub houses: usize,
     pub houses_at_start: usize,
     pub houses_needed: usize,
     pub outcome: Outcome,
     pub score: u64,
+    /// A bit for each, in the order of `Medal`.
+    pub medals: u8,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -30,15 +34,15 @@ pub(super) fn plugin(app: &mut App) {
     let (houses, houses_needed) =
         (all.len(), scenario.goal.map_or(0, |goal| goal.houses_needed(all.len())));
     app.insert_resource(Houses(all))
-        .insert_resource(Mission { houses, houses_at_start: houses, houses_needed, ..default() })
-        .init_rollback_resource::<Mission>(Part::Mission)
+        .insert_resource(Standing { houses, houses_at_start: houses, houses_needed, ..default() })
+        .init_rollback_resource::<Standing>(Part::Mission)
         .add_systems(FixedUpdate, judge.in_set(TickSystems::Judge));
 }
 
 fn judge(
     (level, tick, houses): (Res<Level>, Res<Tick>, Res<Houses>),
-    (field, fire, mut mission): (Res<FireField>, Res<FireSurvey>, ResMut<Mission>),
-    health: Single<&Health, With<Player>>,
+    (field, fire, mut mission): (Res<FireField>, Res<FireSurvey>, ResMut<Standing>),
+    health: Single<&Health, With<Live>>,
     villagers: Query<&Mood>,
 ) {
     if tick.0.is_multiple_of(TICKS_PER_COUNT) {
@@ -54,8 +58,16 @@ fn judge(
         _ => return,
     };
     // A hundred a house; and for a win, points for health and for land left unburnt.
-    let land = 10_000u64.saturating_sub(field.cells_burnt() / 10);
+    let rate = level.scenario.goal.and_then(|goal| goal.square_metres_per_point);
+    let rate = rate.map_or(SQUARE_METRES_PER_POINT, |metres| metres.0 as u64);
+    let land = 10_000u64.saturating_sub(field.cells_burnt() / rate);
     let bonus = land + u64::from(health.0) * 500 / u64::from(FULL_HEALTH);
     mission.score =
         mission.houses as u64 * 100 + bonus * u64::from(mission.outcome == Outcome::Won);
+    if let Some(terms) = level.scenario.mission.as_ref().filter(|_| mission.outcome == Outcome::Won)
+    {
+        let has_roofs = mission.houses as f64 >= terms.houses.0;
+        let has_land = field.cells_burnt() as f64 <= terms.hectares.0 * 10_000.0;
+        mission.medals = 1 | u8::from(has_roofs) << 1 | u8::from(has_land) << 2;
+    }
 }

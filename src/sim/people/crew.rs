@@ -35,7 +35,10 @@ pub(super) fn carry_on(
         ResMut<Ids>,
         ResMut<Speech>,
     ),
-    (player, hoses): (Single<(&WorldPosition, &Player)>, Query<(&WorldPosition, &Masses, &Hose)>),
+    (players, hoses): (
+        Query<(&Id, &WorldPosition, &Player)>,
+        Query<(&WorldPosition, &Masses, &Hose)>,
+    ),
     mut crew: Populated<(Entity, &Id, &WorldPosition, &Haunt, &mut Mood, &mut Walker, &mut Crew)>,
 ) {
     for (entity, id, feet, haunt, mut mood, mut walker, mut crew) in sorted(&mut crew, |row| *row.1)
@@ -53,12 +56,12 @@ pub(super) fn carry_on(
                     // Each keeps to a place of their own, out of the player's sight. With no safe way, they wait.
                     let (x, z) =
                         [(1.5, 2.0), (-1.5, 2.0), (2.8, 1.0), (-2.8, 1.0)][id.0 as usize % 4];
-                    let (place, metres) = (
-                        *player.0 + player.1.heading() * vec3(x, 0.0, z),
-                        (*player.0 - *feet).length(),
-                    );
+                    let leader = players.iter().max_by_key(|(id, ..)| (**id == crew.leader, **id));
+                    let (_, &lead, leader) = leader.ok_or(Reply::NobodyNear)?;
+                    let (place, metres) =
+                        (lead + leader.heading() * vec3(x, 0.0, z), (lead - *feet).length());
                     let is_in_sight =
-                        (*feet - *player.0).as_vec3().normalize_or_zero().dot(player.1.gaze())
+                        (*feet - lead).as_vec3().normalize_or_zero().dot(leader.gaze())
                             > IN_THE_WAY_COSINE;
                     let route = || ways.safe_route(haunt, *feet, Cell::containing(place)).ok();
                     if metres > FOLLOWING_METRES || is_in_sight {
@@ -83,8 +86,7 @@ pub(super) fn carry_on(
                 }
                 Job::Dig => (crew.job, *speech) = (Job::Follow, Speech(Reply::LineDug, tick.0 + 1)),
                 Job::FetchHose { well, stand, spot } => {
-                    let is_out =
-                        hoses.iter().any(|(.., hose)| hose.well == well && hose.holder.is_some());
+                    let is_out = hoses.iter().any(|(.., hose)| hose.ties_up(well));
                     let (key, well) =
                         well_at(&level.store, *feet).filter(|_| !is_out).ok_or(Reply::NoHose)?;
                     (walker.route, crew.job) =
@@ -131,7 +133,6 @@ pub(super) fn drop_hoses(
 
 pub(super) fn work(
     (level, tick, ways, mut jets): (Res<Level>, Res<Tick>, Ways, Jets),
-    mut hoses: Query<&mut Hose>,
     mut crew: Populated<(&Id, &WorldPosition, &mut Walker, &mut Crew)>,
 ) {
     for (id, feet, mut walker, mut crew) in sorted(&mut crew, |row| *row.0) {
@@ -159,11 +160,7 @@ pub(super) fn work(
                 let aim =
                     *crew.aim.insert(before.filter(|_| !has_turn(&tick, *id)).unwrap_or_else(look));
                 walker.heading = aim.xz().normalize_or(walker.heading);
-                jets.spray(*feet, aim, true, tick.0 as u32);
-                hoses
-                    .iter_mut()
-                    .filter(|hose| hose.holder == Some(*id))
-                    .for_each(|mut hose| hose.is_pressurised = true);
+                jets.spray(*feet, aim, Some(*id), tick.0 as u32);
             }
             _ => {}
         }

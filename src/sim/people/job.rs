@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::fire::Cell;
 use crate::position::WorldPosition;
-use crate::sim::{Order, Reply};
+use crate::sim::{Id, Order, Reply};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(super) enum Job {
@@ -31,6 +31,8 @@ impl Job {
 #[derive(Component, Clone, Serialize)]
 pub(in crate::sim) struct Crew {
     pub(super) job: Job,
+    /// Who last gave them an order. Once that echo has faded, they follow the player.
+    pub(super) leader: Id,
     /// Where their tool is at work, from their feet.
     pub aim: Option<Vec3>,
 }

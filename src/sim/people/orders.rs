@@ -12,8 +12,9 @@ use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::Reply;
 use crate::sim::hoses::{HOSE_METRES, Hose};
-use crate::sim::{Command, EYE_METRES, Id, Level, Mood, Order, Physics, Player, Tick, TickInput};
-use crate::world::{ChunkKey, Group, Thing, chunk_at, chunks_around, corner};
+use crate::sim::wells::place_of_well;
+use crate::sim::{EYE_METRES, Id, Level, Mood, Order, Physics, Player, Steering, Tick, sorted};
+use crate::world::{Group, chunk_at, chunks_around};
 
 pub const MAX_CREW: usize = 4;
 const EARSHOT_METRES: f32 = 40.0;
@@ -25,152 +26,167 @@ const LINE_METRES: f32 = 16.0;
 /// Nobody takes on work this near to flames.
 const TOO_HOT_METRES: i64 = 5;
 
-#[derive(SystemParam)]
-pub(super) struct Site<'w, 's> {
-    level: Res<'w, Level>,
-    physics: Res<'w, Physics>,
-    player: Single<'w, 's, (&'static WorldPosition, &'static Player)>,
-    hoses: Query<'w, 's, &'static Hose>,
+type Villager = (
+    (Entity, &'static Id),
+    (&'static WorldPosition, &'static Haunt),
+    (&'static mut Mood, &'static mut Walker),
+    Option<&'static Crew>,
+);
+
+/// The player, or an echo, as they give an order.
+#[derive(Clone, Copy)]
+struct Leader<'a> {
+    id: Id,
+    feet: WorldPosition,
+    player: &'a Player,
 }
 
-impl Site<'_, '_> {
-    fn pointed_at(&self) -> WorldPosition {
-        let ((feet, player), eye) = (*self.player, *self.player.0 + Vec3::Y * EYE_METRES);
-        let hit = self.physics.cast(Group::Tool, eye, player.gaze(), POINTING_METRES);
-        let ahead = *feet + player.heading() * Vec3::NEG_Z * POINTING_METRES / 2.0;
-        self.level
-            .store
-            .ground(hit.map_or(ahead, |(metres, _)| eye + player.gaze() * (metres - 0.5)))
+impl Leader<'_> {
+    fn toward(&self, at: WorldPosition) -> Vec3 {
+        (at - self.feet).as_vec3() - Vec3::Y * 0.5
     }
 
-    /// The nearest whose hose reaches, and is neither in use nor being fetched.
-    fn free_well(
-        &self,
-        spot: WorldPosition,
-        fetched: &[WorldPosition],
-    ) -> Option<(ChunkKey, Thing)> {
-        let place =
-            |(key, well): &(ChunkKey, Thing)| corner(*key) + well.centre().extend(0.0).xzy();
-        let metres = |well: &(ChunkKey, Thing)| (place(well) - spot).xz().length();
-        let is_free = |well: &(ChunkKey, Thing)| {
-            let is_out = |hose: &Hose| {
-                hose.well == place(well) && (hose.holder.is_some() || !hose.is_whole())
-            };
-            metres(well) < f64::from(HOSE_METRES) + 10.0
-                && !self.hoses.iter().any(is_out)
-                && !fetched.contains(&place(well))
-        };
-        let wells = chunks_around(chunk_at(spot), 2).flat_map(|key| {
-            let chunk = self.level.store.chunk(key);
-            chunk
-                .things
-                .iter()
-                .filter(|thing| thing.traits.gives_water)
-                .map(|well| (key, *well))
-                .collect::<Vec<_>>()
-        });
-        wells.filter(is_free).min_by(|a, b| metres(a).total_cmp(&metres(b)))
+    fn points_at(&self, at: WorldPosition) -> bool {
+        self.toward(at).normalize_or_zero().dot(self.player.gaze()) > POINTED_COSINE
     }
+}
+
+#[derive(SystemParam)]
+pub(super) struct Site<'w, 's> {
+    commands: Commands<'w, 's>,
+    level: Res<'w, Level>,
+    physics: Res<'w, Physics>,
+    ways: Ways<'w>,
+    hoses: Query<'w, 's, &'static Hose>,
+    villagers: Query<'w, 's, Villager>,
 }
 
 pub(super) fn give_orders(
-    mut commands: Commands,
-    (input, tick, mut speech): (Res<TickInput>, Res<Tick>, ResMut<Speech>),
-    (site, ways): (Site, Ways),
-    mut villagers: Query<(
-        Entity,
-        &Id,
-        &WorldPosition,
-        &Haunt,
-        &mut Mood,
-        &mut Walker,
-        Option<&Crew>,
-    )>,
+    (tick, mut speech, mut site): (Res<Tick>, ResMut<Speech>, Site),
+    players: Query<(&Id, &WorldPosition, &Player, &Steering)>,
 ) {
-    let Some(Command::Order(order)) =
-        input.commands.iter().rfind(|one| matches!(one, Command::Order(_)))
-    else {
-        return;
-    };
-    let ((feet, player), spot) = (*site.player, site.pointed_at());
-    let toward = |at: &WorldPosition| (*at - *feet).as_vec3() - Vec3::Y * 0.5;
-    let is_pointed =
-        |at: &WorldPosition| toward(at).normalize_or_zero().dot(player.gaze()) > POINTED_COSINE;
-    let crew: Vec<Job> = villagers.iter().filter_map(|row| row.6.map(|crew| crew.job)).collect();
-    let mut heard: Vec<_> = villagers
-        .iter_mut()
-        .filter(|row| {
-            *row.4 != Mood::Dead && (row.6.is_some() || toward(row.2).length() < EARSHOT_METRES)
-        })
-        .collect();
-    // Work goes to an idle hand, and then to a new one. A call goes to whoever is pointed at, and then to a new one.
-    heard.sort_by_key(|(_, id, at, .., member)| {
-        let (is_idle, is_new) = (
-            member.is_some_and(|crew| crew.job == Job::Follow),
-            member.is_none() && crew.len() < MAX_CREW,
-        );
-        let fitness = match order {
-            Order::Dig | Order::Hose => [is_idle, is_new, member.is_some()],
-            Order::Follow => [is_pointed(at) && !is_idle, is_new, member.is_some() && !is_idle],
-            Order::Shelter => [is_pointed(at), member.is_some(), true],
-        };
-        (std::cmp::Reverse(fitness), (toward(at).length() * 100.0) as u32, **id)
+    let asked = players.iter().filter_map(|(&id, &feet, player, input)| {
+        Some((Leader { id, feet, player }, input.order?))
     });
-    let mut obey = || {
-        let &(entity, _, at, haunt, .., member) = heard.first().ok_or(Reply::NobodyNear)?;
-        if *order == Order::Shelter {
+    for (leader, order) in sorted(asked, |row| row.0.id) {
+        *speech = Speech(site.obey(leader, order).unwrap_or_else(|refusal| refusal), tick.0 + 1);
+    }
+}
+
+impl Site<'_, '_> {
+    fn jobs(&self) -> impl Iterator<Item = Job> {
+        self.villagers.iter().filter_map(|(.., crew)| Some(crew?.job))
+    }
+
+    /// Those who hear it, from the fittest. Work goes to an idle hand, and then to a new one. A call
+    /// goes to whoever is pointed at, and then to a new one.
+    fn hearers(&self, leader: Leader, order: Order) -> Vec<Entity> {
+        let has_room = self.jobs().count() < MAX_CREW;
+        let ranked =
+            self.villagers.iter().filter_map(|((entity, id), (at, _), (mood, _), crew)| {
+                let (metres, is_pointed) = (leader.toward(*at).length(), leader.points_at(*at));
+                let (is_member, is_new) = (crew.is_some(), crew.is_none() && has_room);
+                let is_idle = crew.is_some_and(|crew| crew.job == Job::Follow);
+                let follows = is_idle && crew.is_some_and(|crew| crew.leader == leader.id);
+                let fitness = match order {
+                    Order::Dig | Order::Hose => [is_idle, is_new, is_member],
+                    Order::Follow => [is_pointed && !follows, is_new, is_member && !follows],
+                    Order::Shelter => [is_pointed, is_member, true],
+                };
+                (*mood != Mood::Dead && (is_member || metres < EARSHOT_METRES)).then_some((
+                    std::cmp::Reverse(fitness),
+                    (metres * 100.0) as u32,
+                    *id,
+                    entity,
+                ))
+            });
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort_unstable();
+        ranked.into_iter().map(|(.., entity)| entity).collect()
+    }
+
+    fn obey(&mut self, leader: Leader, order: Order) -> Result<Reply, Reply> {
+        let (heard, crew) = (self.hearers(leader, order), self.jobs().count());
+        let first = heard.first().and_then(|first| self.villagers.get(*first).ok());
+        let ((entity, _), (&at, haunt), _, member) = first.ok_or(Reply::NobodyNear)?;
+        let follows = |crew: &Crew| crew.job == Job::Follow && crew.leader == leader.id;
+        if order == Order::Shelter {
             // With nobody pointed at, it is for the whole crew.
-            let count = if is_pointed(at) { 1 } else { crew.len().max(1) };
-            for (entity, .., mood, walker, _) in heard.iter_mut().take(count) {
-                (**mood, walker.route, walker.metres_per_second) = (Mood::Fleeing, Vec::new(), RUN);
-                commands.entity(*entity).remove::<Crew>();
+            let count = if leader.points_at(at) { 1 } else { crew.max(1) };
+            for entity in heard.into_iter().take(count) {
+                self.send(entity, Mood::Fleeing, Vec::new());
+                self.commands.entity(entity).remove::<Crew>();
             }
             return Ok(Reply::Sheltering);
-        } else if crew.len() >= MAX_CREW
-            && member.is_none_or(|crew| crew.job == Job::Follow && *order == Order::Follow)
+        } else if crew >= MAX_CREW && member.is_none_or(|it| follows(it) && order == Order::Follow)
         {
             return Err(Reply::CrewFull);
         }
-        let across = player.heading() * Vec3::X * LINE_METRES / 2.0;
-        let fetched: Vec<_> = crew.iter().filter_map(Job::well).collect();
-        let (job, places, reply) = match order {
+        let (job, places, reply) = self.plan(leader, order, at)?;
+        let cells = || places.iter().map(|place| Cell::containing(*place));
+        if cells().any(|cell| is_fire_within(&self.ways.fire.map, cell, TOO_HOT_METRES)) {
+            return Err(Reply::TooHot);
+        }
+        let route = self.ways.safe_routes(haunt, at, cells())?.swap_remove(0);
+        self.send(entity, Mood::AtEase, route);
+        self.commands.entity(entity).insert(Crew { job, leader: leader.id, aim: None });
+        Ok(reply)
+    }
+
+    fn send(&mut self, villager: Entity, new_mood: Mood, route: Vec<Cell>) {
+        if let Ok((_, _, (mut mood, mut walker), _)) = self.villagers.get_mut(villager) {
+            (*mood, walker.route, walker.metres_per_second) = (new_mood, route, RUN);
+        }
+    }
+
+    /// The job for one who stands at `at`, the places that it takes them to, and what they say.
+    fn plan(
+        &self,
+        leader: Leader,
+        order: Order,
+        at: WorldPosition,
+    ) -> Result<(Job, Vec<WorldPosition>, Reply), Reply> {
+        let spot = self.pointed_at(leader);
+        Ok(match order {
             Order::Dig => {
-                let sign = if (spot + across - *at).length() < (spot + -across - *at).length() {
-                    1.0
-                } else {
-                    -1.0
-                };
-                let [start, end] = [spot + across * sign, spot + across * -sign];
+                let across = leader.player.heading() * Vec3::X * LINE_METRES / 2.0;
+                let is_nearer = (spot + across - at).length() < (spot + -across - at).length();
+                let across = if is_nearer { across } else { -across };
+                let [start, end] = [spot + across, spot + -across];
                 (Job::GoToLine(Cell::containing(end)), vec![start, spot, end], Reply::Digging)
             }
             Order::Hose => {
-                let (key, well) = site.free_well(spot, &fetched).ok_or(Reply::NoHose)?;
-                let well = corner(key) + well.centre().extend(0.0).xzy();
+                let well = self.free_well(spot).ok_or(Reply::NoHose)?;
                 // They stand back from what they are to spray.
                 let stand = spot + (well - spot).as_vec3().with_y(0.0).clamp_length_max(9.0);
-                (
-                    Job::FetchHose { well, stand: Cell::containing(stand), spot },
-                    vec![well, stand],
-                    Reply::Hosing,
-                )
+                let job = Job::FetchHose { well, stand: Cell::containing(stand), spot };
+                (job, vec![well, stand], Reply::Hosing)
             }
-            _ => (Job::Follow, vec![*feet], Reply::Following),
+            Order::Follow | Order::Shelter => (Job::Follow, vec![leader.feet], Reply::Following),
+        })
+    }
+
+    fn pointed_at(&self, Leader { feet, player, .. }: Leader) -> WorldPosition {
+        let eye = feet + Vec3::Y * EYE_METRES;
+        let hit = self.physics.cast(Group::Tool, eye, player.gaze(), POINTING_METRES);
+        let ahead = feet + player.heading() * Vec3::NEG_Z * POINTING_METRES / 2.0;
+        let spot = hit.map_or(ahead, |(metres, _)| eye + player.gaze() * (metres - 0.5));
+        self.level.store.ground(spot)
+    }
+
+    /// The nearest whose hose reaches, and is neither in use nor being fetched.
+    fn free_well(&self, spot: WorldPosition) -> Option<WorldPosition> {
+        let metres = |well: &WorldPosition| (*well - spot).xz().length();
+        let is_free = |well: &WorldPosition| {
+            metres(well) < f64::from(HOSE_METRES) + 10.0
+                && !self.hoses.iter().any(|hose| hose.ties_up(*well))
+                && self.jobs().all(|job| job.well() != Some(*well))
         };
-        if places
-            .iter()
-            .any(|place| is_fire_within(&ways.fire.map, Cell::containing(*place), TOO_HOT_METRES))
-        {
-            return Err(Reply::TooHot);
-        }
-        let routes: Result<Vec<_>, _> = places
-            .iter()
-            .map(|place| ways.safe_route(haunt, *at, Cell::containing(*place)))
-            .collect();
-        let (.., mood, walker, _) = &mut heard[0];
-        (walker.route, walker.metres_per_second, **mood) =
-            (routes?.swap_remove(0), RUN, Mood::AtEase);
-        commands.entity(entity).insert(Crew { job, aim: None });
-        Ok(reply)
-    };
-    *speech = Speech(obey().unwrap_or_else(|refusal| refusal), tick.0 + 1);
+        let wells = chunks_around(chunk_at(spot), 2).flat_map(|key| {
+            let chunk = self.level.store.chunk(key);
+            let wells = chunk.things.iter().filter(|thing| thing.traits.gives_water);
+            wells.map(|well| place_of_well(&(key, *well))).collect::<Vec<_>>()
+        });
+        wells.filter(is_free).min_by(|a, b| metres(a).total_cmp(&metres(b)))
+    }
 }

@@ -27,13 +27,26 @@ impl Ways<'_> {
         from: WorldPosition,
         to: Cell,
     ) -> Result<Vec<Cell>, Reply> {
-        let (grid, from): (&NavGrid, _) =
+        Ok(self.safe_routes(haunt, from, [to].into_iter())?.swap_remove(0))
+    }
+
+    /// The same to each of these.
+    pub fn safe_routes(
+        &self,
+        haunt: &Haunt,
+        from: WorldPosition,
+        to: impl Iterator<Item = Cell>,
+    ) -> Result<Vec<Vec<Cell>>, Reply> {
+        let (known, from): (&NavGrid, _) =
             (self.districts.grid(haunt.district), Cell::containing(from));
-        if !grid.contains(to) {
-            return Err(Reply::TooFar);
-        }
-        let grid = grid.altered(&self.lanes).closed_by(&self.fire.map, 2).opened_at(from);
-        let to = (0..4).find_map(|radius| to.disc(radius).find(|cell| grid.is_open(*cell)));
-        to.and_then(|to| grid.route(from, to)).ok_or(Reply::NoWay)
+        let grid = known.altered(&self.lanes).closed_by(&self.fire.map, 2).opened_at(from);
+        let route = |to: Cell| {
+            if !known.contains(to) {
+                return Err(Reply::TooFar);
+            }
+            let to = (0..4).find_map(|radius| to.disc(radius).find(|cell| grid.is_open(*cell)));
+            to.and_then(|to| grid.route(from, to)).ok_or(Reply::NoWay)
+        };
+        to.map(route).collect()
     }
 }

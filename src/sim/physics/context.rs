@@ -25,13 +25,12 @@ pub struct Physics {
 }
 
 impl Clone for Physics {
-    /// Everything that outlives a step is copied whole, caches too. The pipeline is only scratch.
+    /// Everything that outlives a step is copied whole, caches too. The pipeline and the solver of fast bodies are only scratch.
     fn clone(&self) -> Self {
         let mut simulation = RapierContextSimulation::default();
         simulation.islands.clone_from(&self.simulation.islands);
         simulation.broad_phase.clone_from(&self.simulation.broad_phase);
         simulation.narrow_phase.clone_from(&self.simulation.narrow_phase);
-        simulation.ccd_solver.clone_from(&self.simulation.ccd_solver);
         Self {
             simulation,
             colliders: self.colliders.clone(),
@@ -64,6 +63,9 @@ impl Physics {
     }
 
     pub(super) fn advance(&mut self, seconds: f32) {
+        // It caches the fixed colliders, and forgets them only if they change in a step that has a
+        // fast body. One that was removed in any other step would make it panic.
+        self.simulation.ccd_solver = default();
         self.simulation.step_simulation(
             &mut self.colliders,
             &mut self.joints,

@@ -8,7 +8,8 @@ use bevy_rapier3d::rapier::prelude::SharedShape;
 use serde::Serialize;
 
 use super::context::Physics;
-use crate::world::{ChunkKey, Thing, corner};
+use crate::position::WorldPosition;
+use crate::world::{ChunkKey, ChunkStore, Thing, chunk_at, corner};
 
 /// A ruin's walls are this high.
 pub const RUIN_METRES: f32 = 1.0;
@@ -43,6 +44,13 @@ impl Felled {
         } else {
             Some(size)
         }
+    }
+
+    /// Whether anything that is left stands in the way at a place.
+    pub fn blocks(&self, store: &ChunkStore, at: WorldPosition) -> bool {
+        let (key, within) = (chunk_at(at), (at - corner(chunk_at(at))).as_vec3().xz());
+        let is_left = |thing: &Thing| thing.blocks(within) && self.obstacle(key, thing).is_some();
+        store.chunk(key).things_and_guests().any(is_left)
     }
 
     pub fn fell(&mut self, physics: &mut Physics, key: ChunkKey, thing: &Thing) {

@@ -22,7 +22,11 @@ const SHIFT_CHUNKS: i64 = 3;
 /// Beyond this, `f32` is too coarse to trust, and everything starts afresh or stays out.
 const REACH_CHUNKS: i64 = 16;
 
-/// The one whom the physics is centred on. If its body is new, the physics starts afresh.
+/// No focus may be further than this from the player, which keeps `f32` within a quarter of a millimetre.
+pub const MAX_FOCUS_CHUNKS: i64 = 30;
+
+/// One round whom the physics has ground. The origin follows the first by id, and if that one's body
+/// is new, the physics starts afresh. So an echo has the origins that it had as the player.
 #[derive(Component, Clone, Serialize)]
 pub struct PhysicsFocus;
 
@@ -32,11 +36,12 @@ pub struct GroundAnchor;
 
 pub(super) fn move_origin(
     mut physics: ResMut<Physics>,
-    focus: Single<(Entity, &WorldPosition), With<PhysicsFocus>>,
+    foci: Query<(&Id, Entity, &WorldPosition), With<PhysicsFocus>>,
     mut bodies: Query<&mut Body>,
 ) {
-    let centre = chunk_at(*focus.1);
-    let is_new = bodies.get(focus.0).is_ok_and(|body| body.handle.is_none());
+    let Some((_, first, feet)) = foci.iter().min_by_key(|row| *row.0) else { return };
+    let centre = chunk_at(*feet);
+    let is_new = bodies.get(first).is_ok_and(|body| body.handle.is_none());
     if is_new || chunks_apart(centre, physics.origin) > REACH_CHUNKS {
         *physics = Physics { origin: centre, filters: physics.filters, ..default() };
         bodies.iter_mut().for_each(|mut body| body.handle = None);
@@ -47,30 +52,33 @@ pub(super) fn move_origin(
 
 pub(super) fn follow_anchors(
     (level, felled, mut physics): (Res<Level>, Res<Felled>, ResMut<Physics>),
-    focus: Single<&WorldPosition, With<PhysicsFocus>>,
+    foci: Query<(&Id, &WorldPosition), With<PhysicsFocus>>,
     mut anchors: Query<(&Id, &WorldPosition, &mut Body), With<GroundAnchor>>,
 ) {
-    let centre = chunk_at(**focus);
-    let mut wanted: Vec<ChunkKey> = chunks_around(centre, BUBBLE_CHUNKS).collect();
+    let centres: Vec<ChunkKey> =
+        sorted(foci, |row| *row.0).into_iter().map(|(_, feet)| chunk_at(*feet)).collect();
+    let is_within =
+        |key: ChunkKey, chunks: i64| centres.iter().any(|to| chunks_apart(key, *to) <= chunks);
+    let mut wanted: Vec<ChunkKey> =
+        centres.iter().flat_map(|centre| chunks_around(*centre, BUBBLE_CHUNKS)).collect();
     for (id, feet, mut body) in sorted(&mut anchors, |row| *row.0) {
-        let is_live = body.shape.is_some() && chunks_apart(chunk_at(*feet), centre) < REACH_CHUNKS;
+        let is_live = body.shape.is_some() && is_within(chunk_at(*feet), REACH_CHUNKS - 1);
         if is_live != body.handle.is_some() {
             physics.toggle(*id, *feet, &mut body);
         }
         wanted.extend(is_live.then(|| chunk_at(*feet)));
     }
-    let is_stale =
-        |key: &ChunkKey| chunks_apart(*key, centre) > BUBBLE_CHUNKS + 1 && !wanted.contains(key);
+    let is_stale = |key: &ChunkKey| !is_within(*key, BUBBLE_CHUNKS + 1) && !wanted.contains(key);
     for key in physics.ground.keys().copied().filter(is_stale).collect::<Vec<_>>() {
         physics.remove_ground(key);
     }
-    let was_empty = physics.ground.is_empty();
+    let has_arrived = centres.iter().any(|centre| !physics.ground.contains_key(centre));
     for key in wanted {
         if !physics.ground.contains_key(&key) {
             physics.add_ground(key, &level.store, &felled);
         }
     }
-    if was_empty {
+    if has_arrived {
         // Queries see only what a step has seen, and the player is about to stand on this.
         physics.advance(1e-6);
     }

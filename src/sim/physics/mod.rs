@@ -18,7 +18,7 @@ use bevy::prelude::*;
 pub(super) use self::bodies::{Body, Scale, Shape};
 pub(super) use self::context::{GRAVITY, Physics};
 pub(super) use self::felled::{Felled, RUIN_METRES};
-pub(super) use self::ground::{GroundAnchor, PhysicsFocus};
+pub(super) use self::ground::{GroundAnchor, MAX_FOCUS_CHUNKS, PhysicsFocus};
 use super::{Level, Part, RollbackApp, TickSystems, checksum};
 
 pub(super) fn plugin(app: &mut App) {

@@ -5,7 +5,8 @@ use serde::Serialize;
 
 use crate::position::WorldPosition;
 use crate::sim::{Body, Buttons, Carried, GRAVITY, Health, Level, Physics, TICK_SECONDS};
-use crate::sim::{TURN_STEPS, TickInput};
+use crate::sim::{Id, Shape, Steering, TURN_STEPS, sorted};
+use crate::world::Group;
 
 pub const EYE_METRES: f32 = 1.65;
 /// Just short of straight up.
@@ -18,6 +19,11 @@ const JUMP: f32 = 5.4;
 /// The share of the way to the wanted velocity that one tick covers.
 const GRIP: f32 = 0.25;
 
+/// The player of now, and not an echo. Of all with [`Player`], it has the highest id.
+#[derive(Component, Clone, Serialize)]
+pub struct Live;
+
+/// One who goes by [`Steering`]: the player, or an echo.
 #[derive(Component, Clone, Default, Serialize)]
 pub struct Player {
     pub yaw: u16,
@@ -41,6 +47,16 @@ pub fn facing(look: Vec2) -> Quat {
 }
 
 impl Player {
+    /// One that the physics has not met.
+    pub fn body() -> Body {
+        Body::new(Shape::Person(Group::Player), Quat::IDENTITY)
+    }
+
+    /// Of a hose or a cart.
+    pub fn let_go(&mut self) {
+        self.tether = None;
+    }
+
     fn look(&self) -> Vec2 {
         vec2(self.yaw.into(), self.pitch.into()) * (TAU / TURN_STEPS)
     }
@@ -55,11 +71,28 @@ impl Player {
 }
 
 pub(super) fn look_and_move(
-    (input, level, mut physics): (Res<TickInput>, Res<Level>, ResMut<Physics>),
-    player: Single<(&mut WorldPosition, &mut Player, &Health, &Body)>,
-    carried: Query<&Body, With<Carried>>,
+    (level, mut physics): (Res<Level>, ResMut<Physics>),
+    mut players: Query<(&Id, &mut WorldPosition, &mut Player, (&Steering, &Health, &Body))>,
+    carried: Query<(&Carried, &Body)>,
 ) {
-    let (mut feet, mut player, health, body) = player.into_inner();
+    for (id, mut feet, mut player, (input, health, body)) in sorted(&mut players, |row| *row.0) {
+        steer(&mut player, *feet, input, health);
+        let load = carried.iter().find(|(by, _)| by.0 == *id).map(|(_, load)| load);
+        let (movement, is_grounded) =
+            physics.walk(*feet, player.velocity * TICK_SECONDS, [Some(body), load]);
+        *feet += movement;
+        player.is_grounded = is_grounded;
+        // The last word is the land's, whatever a scenario's filters or a crush of props may do.
+        let ground = level.store.ground(*feet);
+        if (*feet - ground).y < -0.1 {
+            (*feet, player.is_grounded) = (ground + Vec3::Y * 0.05, true);
+        }
+        physics.lead(body, *feet);
+    }
+}
+
+/// Turns them, and gives them the velocity that they try for.
+fn steer(player: &mut Player, feet: WorldPosition, input: &Steering, health: &Health) {
     player.yaw = player.yaw.wrapping_add_signed(input.turn);
     player.pitch = player.pitch.saturating_add(input.pitch).clamp(-MAX_PITCH, MAX_PITCH);
 
@@ -73,7 +106,7 @@ pub(super) fn look_and_move(
         flat = Vec3::ZERO;
     }
     if let Some((place, metres)) = player.tether {
-        let away = (*feet - place).as_vec3().with_y(0.0);
+        let away = (feet - place).as_vec3().with_y(0.0);
         let (outward, allowed) =
             (away.normalize_or_zero(), ((metres - away.length()) / TICK_SECONDS).max(-2.0));
         flat -= outward * (flat.dot(outward) - allowed).max(0.0);
@@ -84,15 +117,4 @@ pub(super) fn look_and_move(
         _ => (player.velocity.y - GRAVITY * TICK_SECONDS).max(-40.0),
     };
     player.velocity = flat.with_y(rise);
-
-    let ignored = [Some(body), carried.iter().next()];
-    let (movement, is_grounded) = physics.walk(*feet, player.velocity * TICK_SECONDS, ignored);
-    *feet += movement;
-    player.is_grounded = is_grounded;
-    // The last word is the land's, whatever a scenario's filters or a crush of props may do.
-    let ground = level.store.ground(*feet);
-    if (*feet - ground).y < -0.1 {
-        (*feet, player.is_grounded) = (ground + Vec3::Y * 0.05, true);
-    }
-    physics.lead(body, *feet);
 }

@@ -2,16 +2,14 @@
 
 use bevy::prelude::*;
 
-use super::movement::Player;
+use super::movement::{Live, Player};
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::{
     ActorKind, Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Ids, Level,
 };
-use crate::sim::{Part, PhysicsFocus, Shape, TURN_STEPS, TickInput};
-use crate::world::{
-    ChunkKey, ChunkStore, Group, Thing, WORLD_METRES, cell_corner, ground_position,
-};
+use crate::sim::{Id, Part, Physics, PhysicsFocus, Steering, TURN_STEPS, TickInput};
+use crate::world::{ChunkKey, ChunkStore, Thing, WORLD_METRES, cell_corner, ground_position};
 
 pub const FULL_HEALTH: u16 = 6000;
 
@@ -45,11 +43,6 @@ fn landing(store: &ChunkStore, cell: Cell) -> WorldPosition {
     standing_room(store, clearing.unwrap_or(cell)) + Vec3::Y * 0.12
 }
 
-/// One that the physics has not met, so that it starts afresh round the player.
-fn new_body() -> Body {
-    Body::new(Shape::Person(Group::Player), Quat::IDENTITY)
-}
-
 pub(super) fn spawn_player(mut commands: Commands, level: Res<Level>, mut ids: ResMut<Ids>) {
     let Level { scenario, store } = &*level;
     let yaw = (scenario.start.facing.0 / 360.0 * f64::from(TURN_STEPS)).round() as i32 as u16;
@@ -66,22 +59,27 @@ pub(super) fn spawn_player(mut commands: Commands, level: Res<Level>, mut ids: R
         ids.allocate(Part::Player, landing(store, scenario.start_cell())),
         // A level that does without the home village has only the props that it places.
         Player { yaw, has_arrived: store.blueprint().has_home(), ..default() },
-        (Health(FULL_HEALTH), tolerance, new_body(), PhysicsFocus, GroundAnchor),
+        (Health(FULL_HEALTH), tolerance, Player::body(), PhysicsFocus, GroundAnchor),
+        (Live, Steering::default()),
     ));
     player.insert_if(ActorKind::Player, || scenario.physical);
 }
 
 pub(super) fn travel(
     mut commands: Commands,
-    (input, level): (Res<TickInput>, Res<Level>),
-    player: Single<(&mut WorldPosition, &mut Player, &mut Body)>,
-    carried: Query<Entity, With<Carried>>,
+    (input, level, mut physics): (Res<TickInput>, Res<Level>, ResMut<Physics>),
+    player: Single<(&Id, &mut WorldPosition, &mut Player, &mut Body), With<Live>>,
+    carried: Query<(Entity, &Carried)>,
 ) {
     let last = input.commands.iter().rfind(|command| matches!(command, Command::Travel(_)));
     let Some(Command::Travel(cell)) = last else { return };
-    let (mut feet, mut player, mut body) = player.into_inner();
-    (*feet, *body) = (landing(&level.store, *cell), new_body());
+    let (id, mut feet, mut player, mut body) = player.into_inner();
+    physics.remove(&mut body);
+    *feet = landing(&level.store, *cell);
     (player.velocity, player.has_arrived) = (Vec3::ZERO, level.scenario.landscape.is_none());
-    (player.travels, player.tether) = (player.travels + 1, None);
-    carried.iter().for_each(|entity| _ = commands.entity(entity).remove::<Carried>());
+    player.travels += 1;
+    player.let_go();
+    for (entity, _) in carried.iter().filter(|(_, by)| by.0 == *id) {
+        commands.entity(entity).remove::<Carried>();
+    }
 }

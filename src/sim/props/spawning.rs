@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::kinds::{CAMP, IN_CHUNKS};
 use crate::fire::Cell;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Id, Ids, Level, Part, Physics, Player, Scale};
+use crate::sim::{Body, Id, Ids, Level, Live, Part, Physics, Player, Scale};
 use crate::world::{ChunkKey, SCALE_STEPS, ThingKind, chunk_at, chunks_around, corner};
 
 /// A chunk's props appear when the player is this many chunks away.
@@ -34,14 +34,15 @@ pub(super) struct StockedChunks {
     /// Too many to hash in every tick. A difference here shows in the props that appear.
     #[serde(skip)]
     chunks: BTreeSet<ChunkKey>,
-    centre: Option<ChunkKey>,
+    /// Those that the player and the echoes are in.
+    centres: BTreeSet<ChunkKey>,
 }
 
 /// Stacks props beside a player who has just arrived, if there is room.
 pub(super) fn pitch_camp(
     mut commands: Commands,
     (level, mut ids): (Res<Level>, ResMut<Ids>),
-    player: Single<(&WorldPosition, &mut Player)>,
+    player: Single<(&WorldPosition, &mut Player), With<Live>>,
     props: Query<&WorldPosition, With<Prop>>,
 ) {
     let (feet, mut player) = player.into_inner();
@@ -74,14 +75,17 @@ pub(super) fn stock_chunks(
     mut commands: Commands,
     (level, mut ids): (Res<Level>, ResMut<Ids>),
     (mut stocked, mut physics): (ResMut<StockedChunks>, ResMut<Physics>),
-    feet: Single<&WorldPosition, With<Player>>,
+    players: Query<&WorldPosition, With<Player>>,
     mut props: Query<(Entity, &Id, &WorldPosition, &mut Prop, &mut Body)>,
 ) {
-    let centre = chunk_at(**feet);
-    if stocked.centre.replace(centre) == Some(centre) {
+    let centres: BTreeSet<ChunkKey> = players.iter().map(|feet| chunk_at(*feet)).collect();
+    if centres == stocked.centres {
         return;
     }
-    let metres_to = |position: WorldPosition| (position - **feet).length();
+    stocked.centres.clone_from(&centres);
+    let metres_to = |position: WorldPosition| {
+        players.iter().map(|feet| (position - *feet).length()).fold(f64::MAX, f64::min)
+    };
     stocked.chunks.retain(|key| metres_to(corner(*key)) <= FORGET_METRES);
     for (entity, _, position, mut prop, mut body) in props.iter_mut().sort::<&Id>() {
         // One that was carried along is not forgotten with its chunk; it is on its own from then on.
@@ -93,7 +97,8 @@ pub(super) fn stock_chunks(
         }
     }
     let mut room = props.iter().len()..MAX_STOCKED_PROPS;
-    for key in chunks_around(centre, STOCK_CHUNKS).filter(|key| stocked.chunks.insert(*key)) {
+    let near = centres.into_iter().flat_map(|centre| chunks_around(centre, STOCK_CHUNKS));
+    for key in near.filter(|key| stocked.chunks.insert(*key)) {
         let chunk = level.store.chunk(key);
         for thing in
             chunk.things.iter().filter(|thing| thing.kind.is_actor()).take(MAX_PROPS_OF_CHUNK)

@@ -1,17 +1,20 @@
-//! The actors of a frame: one for each body, and one for each mass of a hose or a cloth.
+//! The actors of a frame: one for each body, for each mass of a hose or a cloth, and for each point of an echo's path.
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use crate::position::WorldPosition;
+use crate::sim::echoes::Echo;
 use crate::sim::flammable::Burning;
-use crate::sim::frame::{pack_position, pack_rotation};
+use crate::sim::frame::{pack_position, pack_rotation, steps};
 use crate::sim::people::{Crew, Stride, Walker};
 use crate::sim::springs::Masses;
-use crate::sim::{Actor, ActorKind, Body, Frame, Id, Looks, Mood, STEPS_PER_METRE, Scale, sorted};
+use crate::sim::{
+    Actor, ActorKind, Body, Frame, Id, Looks, Mood, Player, STEPS_PER_METRE, Scale, Tape, sorted,
+};
 use crate::world::SCALE_STEPS;
 
-/// Masses are numbered from here, after every entity, with room for this many in each.
+/// Masses and waypoints are numbered from here, after every entity, with room for this many in each.
 const FIRST_MASS_ID: i64 = 1 << 31;
 const IDS_PER_ENTITY: i64 = 64;
 /// A mass is rounded to 128ths of a metre and moves in every second frame, which halves its cost in a session.
@@ -24,7 +27,12 @@ type Optional = (
         Option<&'static Stride>,
         Option<&'static Crew>,
     ),
-    (Option<&'static Burning>, Option<&'static Scale>, Option<&'static Looks>),
+    (
+        Option<&'static Burning>,
+        Option<&'static Scale>,
+        Option<&'static Looks>,
+        Option<&'static Player>,
+    ),
 );
 
 #[derive(SystemParam)]
@@ -39,10 +47,7 @@ pub(super) struct Actors<'w, 's> {
         's,
         (&'static Id, &'static ActorKind, &'static WorldPosition, &'static Masses, &'static Looks),
     >,
-}
-
-pub(super) fn steps(metres: Vec3) -> [i64; 3] {
-    (metres * STEPS_PER_METRE).round().as_i64vec3().into()
+    echoes: Query<'w, 's, (&'static Id, &'static Echo, &'static Looks)>,
 }
 
 fn facing(heading: Vec2) -> Quat {
@@ -72,15 +77,22 @@ impl Actors<'_, '_> {
         let mut order: Vec<_> = self.bodies.iter().collect();
         order.sort_unstable_by_key(|((id, ..), _)| **id);
         let mut actors = Vec::with_capacity(latest.actors.len() + 1);
-        for ((id, kind, position, body), ((walker, mood, stride, crew), (burning, scale, looks))) in
-            order
+        for (
+            (id, kind, position, body),
+            ((walker, mood, stride, crew), (burning, scale, looks, player)),
+        ) in order
         {
             let Looks { state, size, look, task } = looks.copied().unwrap_or_default();
             let actor = actors.push_mut(Actor {
                 id: id.0.into(),
                 kind: *kind as i64,
                 position: pack_position(*position),
-                pose: pack_rotation(walker.map_or(body.rotation, |walker| facing(walker.heading))),
+                pose: pack_rotation(
+                    walker
+                        .map(|walker| facing(walker.heading))
+                        .or(player.map(Player::heading))
+                        .unwrap_or(body.rotation),
+                ),
                 state: mood
                     .map(|mood| *mood as i64)
                     .or(burning.map(|fire| fire.0.into()))
@@ -97,6 +109,7 @@ impl Actors<'_, '_> {
             }
             stride.inspect(|stride| add_stride(actor, stride));
         }
+        let bodies = actors.len();
         for (id, kind, start, masses, looks) in sorted(self.strands, |row| *row.0) {
             let (first, origin) =
                 (FIRST_MASS_ID + i64::from(id.0) * IDS_PER_ENTITY, pack_position(*start));
@@ -128,6 +141,18 @@ impl Actors<'_, '_> {
                 });
             }
         }
+        for (id, echo, looks) in &self.echoes {
+            let first = FIRST_MASS_ID + i64::from(id.0) * IDS_PER_ENTITY;
+            actors.extend(echo.path_ahead(tick).map(|(due, position)| Actor {
+                id: first + (due / Tape::PATH_TICKS) as i64 % IDS_PER_ENTITY,
+                kind: ActorKind::Waypoint as i64,
+                position,
+                state: due as i64,
+                look: looks.look,
+                ..default()
+            }));
+        }
+        actors[bodies..].sort_by_key(|actor| actor.id);
         actors
     }
 }

@@ -8,18 +8,19 @@ use std::sync::Arc;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use self::actors::{Actors, steps};
+use self::actors::Actors;
 pub use self::preview::preview;
+use super::echoes::Echo;
 use super::flammable::Bursts;
-use super::frame::pack_position;
-use super::mission::Mission;
+use super::frame::{pack_position, steps};
+use super::mission::Standing;
 use super::people::Speech;
 use super::soil::Soil;
 use super::tools::{Equipped, WaterTank};
 use super::weather::WeatherState;
 use super::wildfire::{ArrivalSurvey, FireSurvey, Outbreaks, TICKS_PER_STEP};
 use super::{
-    Actor, ActorKind, Frame, Gauges, Haste, Health, Interaction, Level, Mood, Part, Player,
+    Actor, ActorKind, Frame, Gauges, Haste, Health, Interaction, Level, Live, Mood, Part, Player,
 };
 use super::{RollbackApp, Switches, TICK, Tick, TickSystems, ticks};
 use crate::fire::{Ember, FireClock, FireField, Weather};
@@ -53,9 +54,10 @@ struct Sources<'w, 's> {
     speech: Res<'w, Speech>,
     arrivals: Res<'w, ArrivalSurvey>,
     weather: (Res<'w, Weather>, Res<'w, WeatherState>),
-    counts: (Res<'w, Mission>, Res<'w, Bursts>, Res<'w, Outbreaks>),
-    player: Single<'w, 's, (&'static WorldPosition, &'static Player, &'static Health)>,
-    tool: Single<'w, 's, (&'static Equipped, &'static WaterTank)>,
+    counts: (Res<'w, Standing>, Res<'w, Bursts>, Res<'w, Outbreaks>),
+    player: Single<'w, 's, (&'static WorldPosition, &'static Player, &'static Health), With<Live>>,
+    tool: Single<'w, 's, (&'static Equipped, &'static WaterTank), With<Live>>,
+    echoes: Query<'w, 's, &'static Echo>,
     villagers: Query<'w, 's, &'static Mood>,
 }
 
@@ -68,7 +70,7 @@ fn publish(
         let known = latest.0.actor(FIRST_EMBER_ID + ember.id as i64).copied();
         actors.push(known.unwrap_or_else(|| sources.ember(ember)));
     }
-    let (gauges, burn) = (sources.gauges(), fire.map.clone());
+    let (gauges, burn) = (sources.gauges(tick.0), fire.map.clone());
     latest.0 = Arc::new(Frame {
         tick: tick.0,
         gauges,
@@ -97,7 +99,7 @@ impl Sources<'_, '_> {
         }
     }
 
-    fn gauges(&self) -> Gauges {
+    fn gauges(&self, tick: u64) -> Gauges {
         let ((feet, player, health), (tool, tank)) = (*self.player, *self.tool);
         let ((weather, state), (mission, bursts, outbreaks)) = (&self.weather, &self.counts);
         let scenario = &self.level.scenario;
@@ -140,6 +142,9 @@ impl Sources<'_, '_> {
             interaction: *self.interaction as i64,
             reply: self.speech.0 as i64,
             reply_tick: self.speech.1 as i64,
+            echoes: self.echoes.iter().map(|echo| i64::from(echo.lane_bit(tick))).sum(),
+            echoes_allowed: scenario.echoes.0 as i64,
+            medals: mission.medals.into(),
         }
     }
 }

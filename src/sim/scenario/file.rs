@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::mission::{Lesson, Mission, Practice, Seconds, Variation};
 use crate::files::toml_file::{self, Within};
 use crate::files::{BadInput, printable};
 use crate::fire::{Cell, Materials};
+use crate::sim::MAX_ECHOES;
 use crate::world::landscape::Landscape;
 use crate::world::models::Models;
 use crate::world::{Blueprint, Catalogue, ChunkStore, Degrees, Design, Flaw, Kind, Layout};
@@ -17,8 +19,10 @@ use crate::world::{MaterialName, Metres, Placement, Stroke, StrokeKind};
 pub const MAX_FIRE_SPEED: u16 = 1000;
 const MAX_ENTRIES: usize = 256;
 const MAX_FIRE_METRES: f64 = 1000.0;
+/// Longer words are cut, so that they fit their place on the screen.
+const NAME_LETTERS: usize = 60;
+const PARAGRAPH_LETTERS: usize = 600;
 
-type Seconds = Within<0, 21_600>;
 type Percent = Within<0, 100>;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,10 +41,14 @@ pub struct Scenario {
     pub physical: bool,
     pub landscape: Option<String>,
     pub fire_speed: Within<1, { MAX_FIRE_SPEED as i64 }>,
+    pub echoes: Within<0, { MAX_ECHOES as i64 }>,
     pub groups: Vec<String>,
     pub filters: Vec<String>,
     pub start: PlayerStart,
     pub goal: Option<Goal>,
+    pub mission: Option<Mission>,
+    pub vary: Option<Variation>,
+    pub lesson: Vec<Lesson>,
     pub wind: Vec<WindAt>,
     pub fire: Vec<Outbreak>,
     pub materials: BTreeMap<MaterialName, MaterialChanges>,
@@ -74,10 +82,14 @@ impl Default for Scenario {
             physical: true,
             landscape: None,
             fire_speed: Within(1.0),
+            echoes: Within(MAX_ECHOES.into()),
             groups: Vec::new(),
             filters: Vec::new(),
             start: PlayerStart::default(),
             goal: None,
+            mission: None,
+            vary: None,
+            lesson: Vec::new(),
             wind: Vec::new(),
             fire: Vec::new(),
             materials: BTreeMap::new(),
@@ -109,6 +121,8 @@ pub struct Goal {
     pub rain_at: Within<1, 21_600>,
     #[serde(default)]
     pub houses_percent: Percent,
+    /// The burnt land that costs a point of the score.
+    pub square_metres_per_point: Option<Within<1, 1_000_000>>,
 }
 
 impl Goal {
@@ -171,18 +185,31 @@ impl Scenario {
         toml_file::parse(file, text)
     }
 
-    /// With its name fit to show, and its winds in order.
+    /// With its words fit to show, and its winds in order.
     pub fn tidy(mut self) -> Self {
-        self.name = printable(&self.name).chars().take(60).collect();
+        let fit = |words: &mut String, letters: usize| {
+            *words = printable(words).chars().take(letters).collect();
+        };
+        let reflow = |words: &mut String| {
+            *words = words.split_whitespace().collect::<Vec<_>>().join(" ");
+            fit(words, PARAGRAPH_LETTERS);
+        };
+        fit(&mut self.name, NAME_LETTERS);
+        if let Some(mission) = &mut self.mission {
+            fit(&mut mission.title, NAME_LETTERS);
+            reflow(&mut mission.briefing);
+        }
+        self.lesson.iter_mut().for_each(|lesson| reflow(&mut lesson.say));
         self.wind.sort_by(|a, b| a.at.0.total_cmp(&b.at.0));
         self
     }
 
     /// What is wrong with it, apart from its world.
     pub fn flaw(&self) -> Option<Flaw> {
-        let too_many = [("wind", self.wind.len()), ("fire", self.fire.len())]
-            .into_iter()
-            .find(|list| list.1 > MAX_ENTRIES);
+        let too_many =
+            [("wind", self.wind.len()), ("fire", self.fire.len()), ("lesson", self.lesson.len())]
+                .into_iter()
+                .find(|list| list.1 > MAX_ENTRIES);
         let too_many = too_many
             .map(|(key, _)| Flaw::new(&[key], format!("the limit is {MAX_ENTRIES} entries")));
         let is_long =
@@ -201,7 +228,15 @@ impl Scenario {
                 "only the fire on a `landscape` has a real speed to multiply",
             )
         });
-        too_many.or(too_long).or(inert).or(hurried)
+        let is_endless = |lesson: &Lesson| match lesson.until {
+            Some(Practice::Arrive) => lesson.x.is_none() || lesson.z.is_none(),
+            until => until.is_none() && lesson.by.is_none(),
+        };
+        let endless = self.lesson.iter().position(is_endless).map(|index| {
+            let cause = "a lesson needs `until` or `by`, and to arrive it needs `x` and `z`";
+            Flaw::new(&[], cause).within("lesson", index)
+        });
+        too_many.or(too_long).or(inert).or(hurried).or(endless)
     }
 
     pub fn strokes(&mut self, kind: StrokeKind) -> &mut Vec<Stroke> {
@@ -213,7 +248,7 @@ impl Scenario {
 
     pub fn blueprint(&self) -> Blueprint {
         Blueprint::new(Design {
-            seed: self.seed,
+            seed: self.ground_seed(),
             has_home: self.home_village,
             landscape: self.ground.as_ref(),
             catalogue: &self.catalogue,
@@ -231,6 +266,19 @@ impl Scenario {
         ChunkStore::new(self.blueprint())
     }
 
+    /// The first wind, and each later one that a person would notice as a change.
+    pub fn wind_changes(&self) -> impl Iterator<Item = WindAt> {
+        let mut told: Option<WindAt> = None;
+        self.wind.iter().copied().filter(move |wind| {
+            let is_news = told.is_none_or(|told| {
+                let veer = (wind.toward.0 - told.toward.0 + 180.0).rem_euclid(360.0) - 180.0;
+                veer.abs() >= 20.0 || (wind.speed.0 - told.speed.0).abs() >= 0.5
+            });
+            told = if is_news { Some(*wind) } else { told };
+            is_news
+        })
+    }
+
     pub fn start_cell(&self) -> Cell {
         Cell::new(self.start.x.0.floor() as i64, self.start.z.0.floor() as i64)
     }
@@ -243,6 +291,13 @@ impl Scenario {
             (all.group_names().to_vec(), all.rules(), all.kinds().clone());
         let whole = Self { groups, filters, kinds, ..self.clone() };
         toml::to_string(&whole).expect("a scenario holds only tables, strings and finite numbers")
+    }
+
+    /// The same, without the words that are only shown. Two with the same rules play alike.
+    pub fn rules(&self) -> String {
+        let medals = |mission| Mission { title: String::new(), briefing: String::new(), ..mission };
+        Self { mission: self.mission.clone().map(medals), lesson: Vec::new(), ..self.clone() }
+            .to_toml()
     }
 
     pub fn materials(&self) -> Materials {

@@ -1,7 +1,9 @@
 //! What a session starts from.
 
 mod file;
+mod mission;
 mod opening;
+mod varying;
 
 use std::sync::Arc;
 
@@ -10,6 +12,7 @@ use bevy::prelude::Resource;
 pub use self::file::{
     Goal, MAX_FIRE_SPEED, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt,
 };
+pub use self::mission::{Lesson, Mission, Practice};
 use crate::world::ChunkStore;
 
 /// What never changes during a session.

@@ -31,8 +31,9 @@ impl Scenario {
         let name = file.display().to_string();
         let scenario = Self::read(&name, text)?;
         let open = |landscape: &String| {
-            let opened =
-                LevelFolder::of(file).find(landscape).and_then(|path| Landscape::open(&path));
+            let read =
+                || LevelFolder::of(file).find(landscape).and_then(|path| Landscape::open(&path));
+            let opened = Landscape::bundled(landscape).map_or_else(read, Ok);
             let cause = |cause| format!("the landscape {}: {cause}", quote(landscape));
             opened
                 .map(Arc::new)
@@ -60,6 +61,9 @@ impl Scenario {
     ) -> Result<Self, BadInput> {
         const NAME: &str = "the session's scenario";
         let mut scenario = Self { seed, models, ground, ..Self::read(NAME, text)? };
+        // A score on the game's own land must not rest on tiles that came with the session.
+        let own = scenario.landscape.as_deref().and_then(Landscape::bundled);
+        scenario.ground = own.map(Arc::new).or(scenario.ground);
         // Only the first release's leave the groups and kinds to the game.
         if !scenario.groups.is_empty() {
             scenario.catalogue = Arc::default();

@@ -1,9 +1,9 @@
 use bevy::prelude::*;
 
-use super::spec::{Equipped, ToolSpec};
+use super::spec::{Equipped, ToolSpec, Users};
 use crate::sim::physics::Felled;
 use crate::sim::{Level, Player, collapse};
-use crate::world::{Thing, ThingKind, chunk_at, corner};
+use crate::world::{ChunkKey, ChunkStore, Thing, ThingKind, chunk_at, corner};
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "axe",
@@ -13,7 +13,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     help: "Fells a tree or a fence, away from you, to open a gap",
     reach_metres: 2.5,
     metres_per_second: Some(1.0),
-    plugin: |app, in_use| _ = app.add_systems(FixedUpdate, chop.in_set(in_use)),
+    plugin: |app, turn| _ = app.add_systems(FixedUpdate, chop.in_set(turn)),
 };
 
 const TICKS_PER_FENCE: u32 = 45;
@@ -26,10 +26,25 @@ const MAX_FELLED: usize = 600;
 fn chop(
     mut commands: Commands,
     (level, felled): (Res<Level>, Res<Felled>),
-    player: Single<(&Player, &Equipped)>,
+    (users, players): (Res<Users>, Query<(&Player, &Equipped)>),
 ) {
-    let ((player, tool), key) = (*player, chunk_at(player.1.target));
-    let (chunk, at) = (level.store.chunk(key), (tool.target - corner(key)).as_vec3().xz());
+    let mut struck = Vec::new();
+    for (player, tool) in players.iter_many(&users.0) {
+        let has_room = felled.count() + struck.len() < MAX_FELLED && level.scenario.physical;
+        let Some((key, thing)) = cut_through(&level.store, &felled, tool) else { continue };
+        // Two may finish one tree in the same tick.
+        let place = corner(key) + thing.centre().extend(0.0).xzy();
+        if has_room && !struck.contains(&place) {
+            struck.push(place);
+            commands.queue(collapse::fell(key, thing, player.heading() * Vec3::NEG_Z));
+        }
+    }
+}
+
+/// What this tick's stroke finishes, with the chunk that it is counted from.
+fn cut_through(store: &ChunkStore, felled: &Felled, tool: &Equipped) -> Option<(ChunkKey, Thing)> {
+    let key = chunk_at(tool.target);
+    let (chunk, at) = (store.chunk(key), (tool.target - corner(key)).as_vec3().xz());
     // A stroke that misses a trunk by a little goes on past it, so it counts all along its way.
     let metres = |thing: &Thing| {
         let from = |at: Vec2| {
@@ -47,9 +62,5 @@ fn chop(
     };
     let standing = chunk.things_and_guests().filter(is_due).filter(|thing| !felled.has(key, thing));
     let nearest = standing.min_by(|a, b| metres(a).total_cmp(&metres(b)));
-    if let Some(thing) = nearest.filter(|thing| {
-        metres(thing) < BITE_METRES && felled.count() < MAX_FELLED && level.scenario.physical
-    }) {
-        commands.queue(collapse::fell(key, *thing, player.heading() * Vec3::NEG_Z));
-    }
+    nearest.filter(|thing| metres(thing) < BITE_METRES).map(|thing| (key, *thing))
 }

@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use super::spec::{Equipped, ToolSpec};
+use super::spec::{Equipped, ToolSpec, Users};
 use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
 use crate::world::{DUG, is_house_material};
@@ -13,13 +13,13 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     help: "Slow and sure: fire does not cross the strip, though embers may",
     reach_metres: 4.0,
     metres_per_second: Some(1.6),
-    plugin: |app, in_use| _ = app.add_systems(FixedUpdate, use_shovel.in_set(in_use)),
+    plugin: |app, turn| _ = app.add_systems(FixedUpdate, use_shovel.in_set(turn)),
 };
 
 const TICKS_PER_SPADEFUL: u32 = 20;
 
-fn use_shovel(mut field: ResMut<FireField>, tool: Single<&Equipped>) {
-    dig(&mut field, tool.target, tool.ticks_in_use);
+fn use_shovel(mut field: ResMut<FireField>, users: Res<Users>, tools: Query<&Equipped>) {
+    tools.iter_many(&users.0).for_each(|tool| dig(&mut field, tool.target, tool.ticks_in_use));
 }
 
 /// One tick of digging, whoever does it.

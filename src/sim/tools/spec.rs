@@ -18,12 +18,16 @@ pub struct ToolSpec {
     pub(super) reach_metres: f32,
     /// How fast one walks while using it, if that is not as usual.
     pub(super) metres_per_second: Option<f32>,
-    pub(super) plugin: fn(&mut App, InUse),
+    pub(super) plugin: fn(&mut App, ToolSystems),
 }
 
-/// Runs only in the ticks in which one tool is in use.
+/// The systems of one tool. The tools take turns, and in each turn [`Users`] is that tool's.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct InUse(pub u8);
+pub(super) struct ToolSystems(pub u8);
+
+/// Those who are using a tool, in order of id.
+#[derive(Resource, Default)]
+pub(super) struct Users(pub Vec<Entity>);
 
 #[derive(Component, Clone, Default, Serialize)]
 pub struct Equipped {
@@ -35,4 +39,11 @@ pub struct Equipped {
     /// Where the tool acts, and the same from the feet.
     pub target: WorldPosition,
     pub aim: Vec3,
+}
+
+impl Equipped {
+    /// Of a hose, or of what the hand carries.
+    pub fn let_go(&mut self) {
+        (self.has_hose, self.ticks_in_use) = (false, 0);
+    }
 }

@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use super::spec::{Equipped, ToolSpec};
+use super::spec::{Equipped, ToolSpec, Users};
 use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
 use crate::sim::flammable::{Burning, Flammable};
@@ -13,7 +13,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     help: "Burns fuel before the fire can. Lit on the wrong side, it burns the village",
     reach_metres: 4.0,
     metres_per_second: None,
-    plugin: |app, in_use| _ = app.add_systems(FixedUpdate, drip_fire.in_set(in_use)),
+    plugin: |app, turn| _ = app.add_systems(FixedUpdate, drip_fire.in_set(turn)),
 };
 
 /// The torch's first splash lights a lone cell. After that it keeps each cell this hot, which
@@ -23,16 +23,18 @@ const DRIP_HEAT: u16 = 15_000;
 fn drip_fire(
     mut commands: Commands,
     mut field: ResMut<FireField>,
-    tool: Single<&Equipped>,
+    (users, tools): (Res<Users>, Query<&Equipped>),
     things: Query<(Entity, &WorldPosition), With<Flammable>>,
 ) {
-    let cell = Cell::containing(tool.target);
-    let state = field.cell(cell);
-    if state.fuel > 0 {
-        let wanted = if tool.ticks_in_use == 1 { u16::MAX } else { DRIP_HEAT };
-        field.add_heat(cell, wanted.saturating_sub(state.heat));
-    }
-    for (entity, _) in things.iter().filter(|(_, at)| (**at - tool.target).length() < 1.2) {
-        commands.entity(entity).insert_if_new(Burning(1));
+    for tool in tools.iter_many(&users.0) {
+        let cell = Cell::containing(tool.target);
+        let state = field.cell(cell);
+        if state.fuel > 0 {
+            let wanted = if tool.ticks_in_use == 1 { u16::MAX } else { DRIP_HEAT };
+            field.add_heat(cell, wanted.saturating_sub(state.heat));
+        }
+        for (entity, _) in things.iter().filter(|(_, at)| (**at - tool.target).length() < 1.2) {
+            commands.entity(entity).insert_if_new(Burning(1));
+        }
     }
 }

@@ -42,11 +42,11 @@ impl WeatherState {
 
 #[allow(clippy::field_reassign_with_default, reason = "other crates cannot build it in one go")]
 pub(super) fn plugin(app: &mut App) {
-    let Level { scenario, store } = app.world().resource();
+    let Level { scenario, .. } = app.world().resource();
     let mut weather = Weather::default();
     weather.dryness_percent = scenario.dryness.0 as u8;
     let day_ticks = (scenario.hour.0 * 60.0).round() as u64 * TICKS_PER_MINUTE;
-    let state = WeatherState { gust_seed: store.seed(), day_ticks, ..default() };
+    let state = WeatherState { gust_seed: scenario.seed, day_ticks, ..default() };
     let update = (update_weather, reseed_gusts.run_if(fire_step_is_due)).chain();
     app.insert_resource(weather)
         .insert_resource(state)

@@ -34,7 +34,7 @@ pub struct FireSurvey {
 
 pub(super) fn survey_fire(
     (mut field, survey): (ResMut<FireField>, ResMut<FireSurvey>),
-    (level, player): (Res<Level>, Single<&WorldPosition, With<PhysicsFocus>>),
+    (level, players): (Res<Level>, Query<&WorldPosition, With<PhysicsFocus>>),
 ) {
     let FireSurvey { map, unmapped, tile_hashes, hash_sum, steps } = survey.into_inner();
     for key in field.take_changed_tiles() {
@@ -48,12 +48,10 @@ pub(super) fn survey_fire(
         unmapped.insert(key);
     }
     let has_stepped = std::mem::replace(steps, field.steps()) != field.steps();
-    let watched = [
-        Some(chunk_at(**player)),
-        level.store.blueprint().centre.map(|cell| ChunkKey::locate(cell).0),
-    ];
+    let village = level.store.blueprint().centre.map(|cell| ChunkKey::locate(cell).0);
+    let watched = || players.iter().map(|feet| chunk_at(*feet)).chain(village);
     let is_due = |key: &ChunkKey| {
-        watched.iter().flatten().any(|to| chunks_apart(*key, *to) <= NEAR_CHUNKS)
+        watched().any(|to| chunks_apart(*key, to) <= NEAR_CHUNKS)
             || (has_stepped && steps.wrapping_add_signed(key.x + key.z).is_multiple_of(FAR_STEPS))
     };
     for key in unmapped.extract_if(.., is_due).take(MAX_CHANGED_PATCHES) {

@@ -23,7 +23,7 @@ const PERMILLE_PER_RAIN_PERCENT: u16 = 4;
 
 pub(super) fn prepare_step(
     (level, haste, mut field): (Res<Level>, Res<Haste>, ResMut<FireField>),
-    player: Single<&WorldPosition, With<PhysicsFocus>>,
+    players: Query<&WorldPosition, With<PhysicsFocus>>,
     villagers: Query<&WorldPosition, With<Mood>>,
 ) {
     let speed = level.scenario.fire_speed.0.max(haste.speed.into());
@@ -32,7 +32,7 @@ pub(super) fn prepare_step(
 
     let sight = if haste.speed == 0 { SIGHT_CHUNKS as u8 } else { NEAR_CHUNKS };
     let others = villagers.iter().map(|feet| (chunk_at(*feet), NEAR_CHUNKS));
-    field.keep_fine_near(others.chain([(chunk_at(**player), sight)]));
+    field.keep_fine_near(others.chain(players.iter().map(|feet| (chunk_at(*feet), sight))));
 }
 
 pub(super) fn work_between_steps(

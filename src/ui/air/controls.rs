@@ -120,6 +120,9 @@ pub(super) fn show(
                 commands.set_state(Panel::Closed);
             }
         });
+        if is_live && now.rain_tick > 0 {
+            note(ui, "A run in which you hurry the fire or drop in is not ranked.");
+        }
         note(
             ui,
             names.fill(if is_live {

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use bevy::math::{DVec2, dvec2, uvec2};
 use bevy::prelude::*;
 use bevy_egui::egui::{
-    self, Align2, Color32, ColorImage, FontId, Painter, Pos2, Rect, TextureHandle, TextureOptions,
+    self, Color32, ColorImage, Painter, Pos2, Rect, TextureHandle, TextureOptions,
 };
 
 use super::camera::{AirCamera, Projection, TILT};
 use crate::fire::Cell;
 use crate::sim::ArrivalMap;
 use crate::ui::context::Egui;
-use crate::ui::widgets::{EMBER, SAFE, TEXT, hours_and_minutes};
+use crate::ui::markers::{self, label};
+use crate::ui::widgets::{EMBER, TEXT, hours_and_minutes};
 use crate::view::ViewState;
 use crate::view::aerial::{BEYOND, Isochrone, Lattice, Relief, isochrones};
 use crate::world::ChunkStore;
@@ -82,14 +83,6 @@ fn land(lattice: Lattice, to: &Projection, texture: egui::TextureId) -> egui::Me
     mesh
 }
 
-fn label(painter: &Painter, at: Pos2, words: String, color: Color32) -> Rect {
-    let galley = painter.layout_no_wrap(words, FontId::proportional(12.0), color);
-    let area = Align2::CENTER_CENTER.anchor_size(at, galley.size());
-    painter.rect_filled(area.expand(2.0), 3, Color32::from_black_alpha(200));
-    painter.galley(area.min, galley, color);
-    area
-}
-
 /// From blue for the oldest to yellow for the newest, each with its time where it is furthest out.
 fn draw_lines(painter: &Painter, to: &Projection, lines: &[Isochrone]) {
     let color = |n: usize| {
@@ -155,8 +148,8 @@ pub(super) fn show(
     let mut flames = egui::Mesh::default();
     let side = (12.0 / camera.metres_per_point as f32).max(2.0);
     for (size, color) in [
-        (side + 3.0, Color32::from_rgb(214, 60, 16)),
-        (side * 0.7, Color32::from_rgb(255, 200, 80)),
+        (side + 3.0, Color32::from_rgb(255, 130, 0)),
+        (side * 0.7, Color32::from_rgb(255, 240, 110)),
     ] {
         for at in scene.front.iter().map(|place| to.point(*place)).filter(|at| screen.contains(*at))
         {
@@ -172,14 +165,11 @@ pub(super) fn show(
         let area = Rect::from_center_size(point(house.position()), egui::Vec2::splat(4.0));
         painter.rect_filled(area, 0, if is_ruin { Color32::BLACK } else { TEXT });
     }
-    for villager in view.frame.villagers() {
-        painter.circle(point(villager.position()), 2.5, SAFE, (1.0, Color32::BLACK));
-    }
+    markers::people(&painter, &view.frame, point);
     painter.circle(point(view.feet()), 5.0, Color32::WHITE, (1.5, Color32::BLACK));
     label(&painter, point(view.feet()) - egui::vec2(0.0, 17.0), "You".to_owned(), TEXT);
     if let Some(target) = camera.target {
-        painter.circle_stroke(to.point(target), 8.0, (4.0, Color32::BLACK));
-        painter.circle_stroke(to.point(target), 8.0, (2.0, EMBER));
+        markers::ring(&painter, to.point(target), 8.0, EMBER);
     }
     draw_scale(&painter, camera.metres_per_point);
 }

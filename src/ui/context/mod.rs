@@ -7,10 +7,12 @@ use bevy_egui::egui::{self, Color32};
 use bevy_egui::{EguiContexts, EguiPlugin};
 
 use super::widgets::TEXT;
-use crate::play::Screen;
+use crate::play::{Mode, Screen, Settings};
 
 /// The least room, in points, that the screens are laid out for.
 const MIN_POINTS: Vec2 = Vec2::new(960.0, 540.0);
+/// The least that the interface scale may leave, where menus scroll and the HUD is shorter.
+const CRAMPED_POINTS: Vec2 = Vec2::new(640.0, 360.0);
 
 #[derive(Resource, Deref)]
 pub(super) struct Egui(egui::Context);
@@ -44,6 +46,7 @@ fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
     context.all_styles_mut(|style| {
         // Nothing fades in, so the same moment always gives the same picture.
         style.animation_time = 0.0;
+        style.scroll_animation = egui::style::ScrollAnimation::none();
         style.interaction.selectable_labels = false;
         style.spacing.button_padding = egui::vec2(8.0, 3.0);
         style.visuals.override_text_color = Some(TEXT);
@@ -51,16 +54,27 @@ fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
         style.visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(46, 50, 70);
         style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(70, 76, 104);
         style.visuals.widgets.hovered.weak_bg_fill = Color32::from_rgb(128, 66, 30);
+        // This is how the focus shows.
+        style.visuals.widgets.active.weak_bg_fill = Color32::from_rgb(128, 66, 30);
     });
     commands.insert_resource(Egui(context.clone()));
     Ok(())
 }
 
 /// A display's scale applies only as far as the screens then fit the window.
-fn fit_window(egui: Res<Egui>, window: Single<&Window>, mut last: Local<f32>) {
+fn fit_window(
+    egui: Res<Egui>,
+    window: Single<&Window>,
+    (settings, mode, mouse): (Res<Settings>, Res<State<Mode>>, Res<ButtonInput<MouseButton>>),
+    mut last: Local<f32>,
+) {
     let room = (window.size() / MIN_POINTS).min_element();
     let zoom = room.max(window.scale_factor().recip()).min(1.0);
-    if std::mem::replace(&mut *last, zoom) != zoom {
+    let least = if *mode == Mode::Editing { MIN_POINTS } else { CRAMPED_POINTS };
+    let largest = (window.size() / least).min_element().max(zoom);
+    let zoom = (zoom * settings.interface_scale.0 as f32 / 100.0).min(largest);
+    // A slider must not move from under the pointer that drags it.
+    if !mouse.pressed(MouseButton::Left) && std::mem::replace(&mut *last, zoom) != zoom {
         egui.set_zoom_factor(zoom);
     }
 }

@@ -8,7 +8,7 @@ use super::menu_bar::{Form, OpenForm};
 use crate::editor::{Change, Editor, Item};
 use crate::files::toml_file::Within;
 use crate::fire::Materials;
-use crate::sim::{Goal, MaterialChanges, WindAt};
+use crate::sim::{Goal, MaterialChanges, Mission, WindAt};
 use crate::ui::context::Egui;
 use crate::ui::widgets::{compass, note};
 use crate::world::MaterialName;
@@ -36,7 +36,7 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
         ui.add(TextEdit::singleline(&mut settings.name).char_limit(60).desired_width(110.0));
         ui.end_row();
         ui.label("Land's seed");
-        let mut seed = settings.seed;
+        let mut seed = settings.ground_seed();
         if ui
             .add(
                 DragValue::new(&mut seed)
@@ -47,6 +47,10 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
             .changed()
         {
             settings.seed = seed;
+            settings
+                .vary
+                .iter_mut()
+                .for_each(|vary| vary.ground_seed = Within::nearest(seed as f64));
         }
         ui.end_row();
         number(ui, "Hour", &mut settings.hour, "", 0.05);
@@ -54,14 +58,18 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
         if settings.landscape.is_some() {
             number(ui, "Fire's speed", &mut settings.fire_speed, "× life", 1.0);
         }
+        number(ui, "Echoes at once", &mut settings.echoes, "", 1.0);
         number(ui, "More villagers", &mut settings.villagers, "", 1.0);
     });
     ui.checkbox(&mut editor.options.is_daylit, "Edit by daylight");
     ui.separator();
     let mut has_goal = settings.goal.is_some();
     if ui.checkbox(&mut has_goal, "Hold out until the rain").changed() {
-        settings.goal =
-            has_goal.then_some(Goal { rain_at: Within(180.0), houses_percent: Within(75.0) });
+        settings.goal = has_goal.then_some(Goal {
+            rain_at: Within(180.0),
+            houses_percent: Within(75.0),
+            square_metres_per_point: None,
+        });
     }
     if let Some(goal) = &mut settings.goal {
         rows(ui, "goal", |ui| {
@@ -76,6 +84,7 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
                 goal.houses_needed(houses)
             ),
         );
+        briefing(ui, &mut settings.mission, houses);
     }
     if settings.landscape.is_none() {
         ui.separator();
@@ -86,6 +95,24 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
     {
         true => editor.break_up(None),
         false => _ = editor.change(Change::settings(settings)),
+    }
+}
+
+fn briefing(ui: &mut Ui, mission: &mut Option<Mission>, houses: usize) {
+    let mut has_briefing = mission.is_some();
+    if ui.checkbox(&mut has_briefing, "A briefing and medals").changed() {
+        let (houses, hectares) = (Within::nearest(houses as f64), Within(1.0));
+        *mission = has_briefing.then(|| Mission { houses, hectares, ..default() });
+    }
+    if let Some(mission) = mission {
+        ui.add(TextEdit::singleline(&mut mission.title).char_limit(60).hint_text("Title"));
+        ui.add(
+            TextEdit::multiline(&mut mission.briefing).char_limit(600).hint_text("What to know"),
+        );
+        rows(ui, "medals", |ui| {
+            number(ui, "Houses, at least", &mut mission.houses, "", 1.0);
+            number(ui, "Burnt, at most", &mut mission.hectares, " ha", 0.05);
+        });
     }
 }
 

@@ -4,29 +4,35 @@ use bevy_egui::egui::{Align2, Label, RichText};
 
 use crate::play::Panel;
 use crate::ui::context::Egui;
-use crate::ui::widgets::{Card, EMBER, note};
+use crate::ui::widgets::{Card, EMBER, is_cramped, note};
+use crate::view::ViewState;
 
 #[derive(SystemParam)]
 pub(super) struct GuideCard<'w> {
     egui: Res<'w, Egui>,
     panel: Res<'w, State<Panel>>,
+    view: Res<'w, ViewState>,
     keys: Res<'w, ButtonInput<KeyCode>>,
 }
 
 impl GuideCard<'_> {
     /// Returns whether Enter was pressed, and whether Backspace was.
     pub fn show(&self, title: String, words: String, keys: &str) -> [bool; 2] {
+        // It keeps under the goal, if there is one.
+        let top = if self.view.frame.gauges.rain_tick > 0 { 48.0 } else { 8.0 };
+        let width = if is_cramped(&self.egui) { 330.0 } else { 420.0 };
         let (anchor, inset) = match **self.panel {
             Panel::Open | Panel::Air => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),
-            Panel::Closed => (Align2::CENTER_TOP, [0.0, 8.0]),
+            Panel::Closed => (Align2::CENTER_TOP, [0.0, top]),
         };
-        Card::label("guide", anchor, inset).wide(420.0).show(&self.egui, |ui| {
+        Card::label("guide", anchor, inset).wide(width).show(&self.egui, |ui| {
             ui.colored_label(EMBER, title);
             ui.add(Label::new(RichText::new(words).size(16.0)).wrap());
             note(ui, keys);
         });
         // Egui may run a frame's pass twice.
-        let is_heard = self.egui.current_pass_index() == 0 && !self.egui.text_edit_focused();
+        let is_heard =
+            self.egui.current_pass_index() == 0 && !self.egui.egui_wants_keyboard_input();
         [KeyCode::Enter, KeyCode::Backspace].map(|key| is_heard && self.keys.just_pressed(key))
     }
 }

@@ -1,13 +1,14 @@
-use bevy::prelude::{Res, State};
-use bevy_egui::egui::{self, Align2, Color32, FontId, RichText, Ui};
+use bevy::prelude::{If, Res, State};
+use bevy_egui::egui::{self, Align2, Color32, RichText, Ui};
 
-use crate::play::{ButtonNames, InputAction, Mode};
+use crate::play::{ButtonNames, Ghost, InputAction, Mode, Settings};
 use crate::sim::{FULL_HEALTH, FULL_TANK, TICKS_PER_SECOND, Tool};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
 
 pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
+    let size = if is_cramped(&egui) { 13.0 } else { 16.0 };
     let now = &view.frame.gauges;
     let rain = match (now.rain_tick as u64).saturating_sub(view.frame.tick) {
         _ if now.rain_tick <= 0 => return,
@@ -16,22 +17,29 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
     };
     let houses = match now.houses {
         all if all == now.houses_at_start => TEXT,
-        few if few < now.houses_needed + 5 => DANGER,
+        few if (few - now.houses_needed) * 4 <= now.houses_at_start - now.houses_needed => DANGER,
         _ => EMBER,
     };
     let people = if now.villagers < now.villagers_at_start { DANGER } else { SAFE };
     let row = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 18.0;
-        text(ui, rain, 16.0, WATER);
-        text(ui, format!("Houses {} (keep {})", now.houses, now.houses_needed), 16.0, houses);
-        text(ui, format!("Villagers {}/{}", now.villagers, now.villagers_at_start), 16.0, people);
+        text(ui, rain, size, WATER);
+        text(ui, format!("Houses {} (keep {})", now.houses, now.houses_needed), size, houses);
+        if now.villagers_at_start > 0 {
+            text(
+                ui,
+                format!("Villagers {}/{}", now.villagers, now.villagers_at_start),
+                size,
+                people,
+            );
+        }
     };
     Card::label("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| ui.horizontal(row));
 }
 
 pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let now = &view.frame.gauges;
-    if now.fire_speed > 0 {
+    if now.fire_speed > 0 && !is_cramped(&egui) {
         Card::label("fire clock", Align2::LEFT_TOP, [8.0, 8.0]).show(&egui, |ui| {
             let speed = now.fire_speed.max(now.haste);
             text(
@@ -45,10 +53,35 @@ pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: Butt
     }
 }
 
-pub(super) fn show_supplies(egui: Res<Egui>, view: Res<ViewState>, mode: Res<State<Mode>>) {
+/// How this run stands against the best, at the same moment of each.
+pub(super) fn show_race(egui: Res<Egui>, view: Res<ViewState>, ghost: If<Res<Ghost>>) {
+    let Some(best) = ghost.at(view.frame.tick) else { return };
+    let now = &view.frame.gauges;
+    let (houses, hectares) =
+        (now.houses - best.houses, (now.cells_burnt - best.cells_burnt) as f64 / 1e4);
+    Card::label("race", Align2::LEFT_TOP, [8.0, 62.0]).tight().show(&egui, |ui| {
+        note(ui, "Against your ghost");
+        ui.label(format!("Houses {houses:+}\nBurnt {hectares:+.2} ha"));
+    });
+}
+
+pub(super) fn show_supplies(
+    egui: Res<Egui>,
+    view: Res<ViewState>,
+    mode: Res<State<Mode>>,
+    settings: Res<Settings>,
+) {
     let (gauges, painter) = (&view.frame.gauges, egui.layer_painter(egui::LayerId::background()));
     painter.circle_filled(egui.content_rect().center(), 2.0, Color32::from_white_alpha(190));
-    if gauges.health < view.previous.gauges.health {
+    if settings.less_motion {
+        // It follows health, and so cannot flash.
+        vignette(
+            &egui,
+            DANGER.gamma_multiply(
+                (1.0 - gauges.health as f32 / f32::from(FULL_HEALTH)).clamp(0.0, 1.0),
+            ),
+        );
+    } else if gauges.health < view.previous.gauges.health {
         vignette(&egui, DANGER);
     }
     let lift = if *mode == Mode::Replay { 100.0 } else { 8.0 };
@@ -59,15 +92,6 @@ pub(super) fn show_supplies(egui: Res<Egui>, view: Res<ViewState>, mode: Res<Sta
     });
 }
 
-fn bar(ui: &mut Ui, name: &str, share: f32, color: Color32) {
-    let (_, area) = ui.allocate_space(egui::vec2(ui.available_width(), 17.0));
-    let filled = area.with_max_x(area.left() + area.width() * share.clamp(0.0, 1.0));
-    ui.painter().rect_filled(area, 3, color.gamma_multiply(0.15));
-    ui.painter().rect_filled(filled, 3, color.gamma_multiply(0.65));
-    let place = area.left_center() + egui::vec2(6.0, 0.0);
-    ui.painter().text(place, Align2::LEFT_CENTER, name, FontId::proportional(11.5), TEXT);
-}
-
 pub(super) fn show_tools(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let held = view.frame.gauges.tool();
     let label = |action: InputAction| {
@@ -76,12 +100,14 @@ pub(super) fn show_tools(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNam
     Card::label("tools", Align2::CENTER_BOTTOM, [0.0, 8.0]).show(&egui, |ui| {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 16.0;
-            for tool in Tool::ALL {
+            for tool in Tool::ALL.into_iter().filter(|tool| *tool == held || !is_cramped(&egui)) {
                 let name = label(InputAction::Tool(tool)).color(FAINT);
                 ui.label(if tool == held { name.color(EMBER).underline() } else { name });
             }
             ui.label(label(InputAction::Rewind).color(WATER));
         });
-        note(ui, names.fill(held.spec().hint));
+        if !is_cramped(&egui) {
+            note(ui, names.fill(held.spec().hint));
+        }
     });
 }

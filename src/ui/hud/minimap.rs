@@ -3,21 +3,26 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use bevy::prelude::{Local, Res, Vec2, Vec3Swizzles};
+use bevy::prelude::{Local, Res, Vec3Swizzles};
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle};
 
 use crate::fire::{TILE_CELLS, TILE_SIDE};
+use crate::play::{Lessons, Playing, place_of_lesson};
 use crate::position::WorldPosition;
-use crate::sim::{Burn, BurnMap};
+use crate::sim::{Burn, BurnMap, Scenario, WindAt, ticks};
 use crate::ui::context::Egui;
-use crate::ui::widgets::{Card, EMBER, SAFE, TEXT, upload};
+use crate::ui::markers::{self, bearing};
+use crate::ui::widgets::*;
 use crate::view::palette::Rgb;
 use crate::view::{ViewState, map};
-use crate::world::{ChunkKey, ChunkStore, chunk_at, chunks_apart, chunks_around, corner};
+use crate::world::{
+    ChunkKey, ChunkStore, chunk_at, chunks_apart, chunks_around, corner, ground_position,
+};
 
 const RADIUS_CHUNKS: i64 = 4;
 const METRES: usize = (2 * RADIUS_CHUNKS as usize + 1) * TILE_SIDE;
-const POINTS: f32 = 172.0;
+/// As usual, and on a cramped screen.
+const POINTS: [f32; 2] = [172.0, 116.0];
 
 #[derive(Default)]
 pub(super) struct Minimap {
@@ -50,9 +55,8 @@ impl Minimap {
             let [left, top] = [key.x - centre.x, key.z - centre.z]
                 .map(|chunks| (chunks + RADIUS_CHUNKS) as usize * TILE_SIDE);
             for (cell, burn) in burn.cells(key).iter().enumerate() {
-                let [r, g, b] = map::burnt(land[cell], Burn(*burn));
                 image[(left + cell % TILE_SIDE, top + cell / TILE_SIDE)] =
-                    Color32::from_rgb(r, g, b);
+                    markers::color(map::burnt(land[cell], Burn(*burn)));
             }
             self.land.insert(key, land);
         }
@@ -61,35 +65,60 @@ impl Minimap {
     }
 }
 
-fn arrow(painter: &egui::Painter, middle: egui::Pos2, along: Vec2, color: Color32) {
-    let corners = [along, along.perp() * 0.65 - along * 0.8, -along.perp() * 0.65 - along * 0.8];
-    let corners = corners.map(|corner| middle + egui::vec2(corner.x, corner.y));
-    painter.add(egui::Shape::convex_polygon(corners.to_vec(), color, (1.0, Color32::BLACK)));
-}
-
-pub(super) fn show(egui: Res<Egui>, view: Res<ViewState>, mut minimap: Local<Minimap>) {
+pub(super) fn show(
+    egui: Res<Egui>,
+    view: Res<ViewState>,
+    (playing, lessons): (Option<Res<Playing>>, Option<Res<Lessons>>),
+    mut minimap: Local<Minimap>,
+) {
+    let scenario = playing.as_ref().map(|playing| playing.live.simulation().scenario());
+    let side = POINTS[usize::from(is_cramped(&egui))];
     let (texture, ChunkKey { x, z }) = (minimap.refresh(&egui, &view), minimap.centre);
     let least = corner(ChunkKey { x: x - RADIUS_CHUNKS, z: z - RADIUS_CHUNKS });
     Card::label("map", Align2::RIGHT_TOP, [8.0, 8.0]).show(&egui, |ui| {
-        let area = ui.image((texture, egui::Vec2::splat(POINTS))).rect;
+        let area = ui.image((texture, egui::Vec2::splat(side))).rect;
         let painter = ui.painter_at(area);
         let points =
-            |position: WorldPosition| (position - least).xz().as_vec2() * POINTS / METRES as f32;
+            |position: WorldPosition| (position - least).xz().as_vec2() * side / METRES as f32;
         let place = |position| area.min + egui::Vec2::from(points(position).to_array());
-        for villager in view.frame.villagers() {
-            painter.circle(place(villager.position()), 2.5, SAFE, (1.0, Color32::BLACK));
+        markers::people(&painter, &view.frame, place);
+        let lesson = scenario.zip(lessons.and_then(|lessons| lessons.due()));
+        if let Some(cell) =
+            lesson.and_then(|(scenario, number)| place_of_lesson(&scenario.lesson[number]))
+        {
+            markers::ring(&painter, place(ground_position(cell)), 5.0, markers::GOLD);
         }
-        let heading = Vec2::from_angle(view.eye.look.x).rotate(Vec2::NEG_Y);
-        arrow(&painter, place(view.eye.position), heading * 6.5, Color32::WHITE);
+        markers::arrow(
+            &painter,
+            place(view.eye.position),
+            bearing(view.eye.look.x) * 6.5,
+            Color32::WHITE,
+        );
         let font = egui::FontId::proportional(12.0);
         painter.text(area.center_top(), Align2::CENTER_TOP, "N", font, Color32::WHITE);
 
         let wind = view.frame.gauges.wind();
         let color = if wind.length() > 2.5 { EMBER } else { TEXT };
         ui.horizontal(|ui| {
-            let (vane, _) = ui.allocate_exact_size(egui::Vec2::splat(18.0), egui::Sense::hover());
-            arrow(ui.painter(), vane.center(), wind.normalize_or_zero() * 8.0, color);
+            markers::vane(ui, wind.normalize_or_zero(), color);
             ui.colored_label(color, format!("Wind {:.1} m/s", wind.length()));
         });
+        let mut changes = scenario.into_iter().flat_map(Scenario::wind_changes);
+        // A hurried fire takes the forecast with it, so the clock then says nothing of it.
+        let is_due =
+            |next: &WindAt| ticks(next.at.0) > view.frame.tick && view.frame.gauges.haste == 0;
+        if let Some(next) = changes.find(is_due) {
+            ui.horizontal(|ui| {
+                markers::vane(ui, bearing(next.toward.0.to_radians() as f32), FAINT);
+                note(
+                    ui,
+                    format!(
+                        "{:.1} m/s in {}",
+                        next.speed.0,
+                        clock(ticks(next.at.0) - view.frame.tick)
+                    ),
+                );
+            });
+        }
     });
 }

@@ -12,7 +12,7 @@ pub(super) fn plugin(app: &mut App) {
     let is_first_person = |view: Res<crate::view::ViewState>| view.is_first_person;
     let tools = gauges::show_tools.run_if(in_state(Mode::Playing));
     let is_on_foot = in_state(Panel::Closed).and_then(is_first_person);
-    let equipment = (gauges::show_supplies, tools).chain().run_if(is_on_foot);
+    let equipment = (gauges::show_supplies, gauges::show_race, tools).chain().run_if(is_on_foot);
     let on_the_ground =
         (gauges::show_fire_clock, minimap::show).chain().run_if(not(in_state(Panel::Air)));
     let systems = (gauges::show_goal, equipment, on_the_ground).chain();

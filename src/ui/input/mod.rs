@@ -1,13 +1,13 @@
 //! Sharing the devices between egui and the game.
 
-mod pad;
+mod focus;
 
 use bevy::prelude::*;
 use bevy_egui::egui::{Event, Key};
 use bevy_egui::{EguiInput, EguiPreUpdateSet};
 
 use super::context::{Egui, UiPass, UiSystems};
-use crate::play::{DeviceSystems, InputCapture, Screen};
+use crate::play::{DeviceSystems, InputCapture, Mode, Panel, Screen};
 
 pub(super) fn plugin(app: &mut App) {
     let filter = filter_input.after(bevy::input::InputSystems).before(DeviceSystems);
@@ -19,6 +19,7 @@ pub(super) fn plugin(app: &mut App) {
 /// hears Tab, which would give a button the focus and let Space press it.
 fn filter_input(
     (screen, focus): (Res<State<Screen>>, Res<InputCapture>),
+    (mode, panel, egui): (Res<State<Mode>>, Res<State<Panel>>, Option<Res<Egui>>),
     (pads, mut input): (Query<&Gamepad>, Single<&mut EguiInput>),
 ) {
     let events = &mut input.events;
@@ -32,7 +33,17 @@ fn filter_input(
         !matches!(**screen, Screen::Game | Screen::Editor) || focus.is_typing || !is_tab(event)
     });
     // In play the pad's buttons are the game's.
-    events.extend(pads.iter().filter(|_| !focus.wants_mouse).flat_map(pad::taps));
+    if focus.wants_mouse {
+        return;
+    }
+    events.extend(pads.iter().flat_map(focus::taps));
+    // The editor has its own use for the keys, and a replay for up and down.
+    if *screen != Screen::Editor {
+        let has_focus = egui.is_some_and(|egui| egui.memory(|memory| memory.focused().is_some()));
+        let is_watching =
+            (**mode, **screen, **panel) == (Mode::Replay, Screen::Game, Panel::Closed);
+        focus::steer(events, has_focus, !is_watching);
+    }
 }
 
 fn is_release(event: &Event) -> bool {

@@ -58,6 +58,10 @@ pub(super) fn show(egui: Res<Egui>, mut panel: PluginPanel) {
         let shapes =
             Checkbox::new(&mut panel.debug.shows_physics, "Draw the physics shapes (Rapier)");
         ui.add_enabled(is_live, shapes);
+        note(
+            ui,
+            "A run is not ranked after travel, a change of weather, or with `fire` or `reversible-rng` off.",
+        );
     };
     Card::menu("panel", Align2::LEFT_TOP, [8.0, 8.0], 420.0)
         .show(&egui, |ui| scroll(ui, room, contents));

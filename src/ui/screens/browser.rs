@@ -46,8 +46,8 @@ fn list_sessions(mut commands: Commands) {
 
 fn show(mut commands: Commands, egui: Res<Egui>, sessions: Res<Sessions>) {
     Card::dialog(&egui, "Replays", 460.0, |ui| {
-        if choice(ui, "The demo: one way to win") {
-            commands.insert_resource(Launch::new(Mode::Replay, Plan::demo()));
+        if choice(ui, "One way to save the village") {
+            commands.insert_resource(Launch::new(Mode::Replay, Plan::demo("village")));
         }
         scroll(ui, 260.0, |ui| {
             for (path, line) in &sessions.0 {

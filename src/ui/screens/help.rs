@@ -2,28 +2,35 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, Ui};
 
 use super::menu::{add_screen, button};
-use crate::play::{ButtonNames, Device, InputAction, Screen, Settings, go_back};
+use crate::play::{ButtonNames, Device, InputAction, Screen, go_back};
 use crate::sim::Tool;
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
-const GOAL: &str = "Keep enough houses standing, and every villager alive, until the rain. The fire is too wide to put out, so starve it. \
-    Run north to the road, and while the wind is light, torch the grass along its far side: that is a backburn. \
-    When the wind rises, watch the map for sparks on the village's side. If you are too late, rewind and be there first.";
+const GOAL: &str = "Keep enough houses standing, and every villager alive, until the rain. A wide fire cannot be put out, so starve it: \
+    dig a line, or torch the grass on its side of a road. That is a backburn. Quench sparks while they are small. \
+    If you are too late, rewind and be there first. If you are needed in two places, leave an echo.";
 
 const SCREEN: [(&str, &str); 6] = [
     ("Top", "Time until the rain; houses standing, and how many must; villagers alive"),
     (
         "Map",
-        "North is up. You are the white arrow and villagers are green. Orange is alight, black is burnt, blue is water",
+        "North is up. You are the arrow, villagers are dots and echoes are diamonds. Yellow is alight, black is burnt, blue is water",
     ),
-    ("Under the map", "The wind. Fire runs the way the arrow points, and uphill"),
+    (
+        "Under the map",
+        "The wind, and its next change. Fire runs the way the arrow points, and uphill",
+    ),
     ("Bottom left", "Water left, and health, which heat takes and rest gives back"),
     ("Bottom", "Your tool. The dotted ring on the ground is where it acts"),
     ("Bottom right", "Every session is recorded; find it under Replays"),
 ];
 
-const WORLD: [(&str, &str); 4] = [
+const WORLD: [(&str, &str); 5] = [
+    (
+        "Echo",
+        "It does again what you did in the time that you rewound, while you do something else",
+    ),
     (
         "Hose",
         "Endless water and twice the reach, within 40 m of its well. Keep it out of the flames",
@@ -35,8 +42,6 @@ const WORLD: [(&str, &str); 4] = [
 
 pub(super) fn plugin(app: &mut App) {
     add_screen(app, (Screen::Help, Some("Help")), show);
-    let remember = |mut settings: ResMut<Settings>| settings.has_seen_help = true;
-    app.add_systems(OnEnter(Screen::Help), remember);
 }
 
 fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
@@ -51,13 +56,12 @@ fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
         });
     };
     Card::dialog(&egui, "How to play", 900.0, |ui| {
-        let room = egui.content_rect().height() - 120.0;
-        egui::ScrollArea::vertical().max_height(room).show(ui, contents);
+        contents(ui);
         button(ui, &mut commands, &names.fill("Got it ({menu})"), go_back);
     });
 }
 
-fn controls(names: &ButtonNames) -> [(String, String); 10] {
+fn controls(names: &ButtonNames) -> [(String, String); 11] {
     let both = |action| {
         let buttons = [Device::Mouse, Device::Keyboard].map(|device| names.on(device, action));
         buttons.into_iter().flatten().collect::<Vec<_>>().join(", ")
@@ -79,6 +83,7 @@ fn controls(names: &ButtonNames) -> [(String, String); 10] {
             "Point, and order: follow, dig, hose, shelter",
         ),
         (names.fill("Hold {rewind}"), "Rewind. It speeds up, and sprint makes it faster still"),
+        (names.fill("{echo}"), "While rewinding: stop, and leave an echo"),
         (names.fill("{panel}, {help}, {menu}"), "Plugin panel, this help, menu"),
     ]
     .map(|(keys, meaning): (String, &str)| (keys, meaning.to_owned()))
@@ -86,7 +91,9 @@ fn controls(names: &ButtonNames) -> [(String, String); 10] {
 
 fn table(ui: &mut Ui, title: &str, color: Color32, rows: &[(impl AsRef<str>, impl AsRef<str>)]) {
     ui.add_space(4.0);
-    text(ui, title, 15.0, color);
+    // It can take the focus, so that keys and a pad can scroll to it.
+    let heading = egui::Label::new(egui::RichText::new(title).size(15.0).color(color));
+    ui.add(heading.sense(egui::Sense::focusable_noninteractive()));
     for (name, meaning) in rows {
         ui.horizontal_top(|ui| {
             ui.allocate_ui(egui::vec2(104.0, 14.0), |ui| {

@@ -10,7 +10,7 @@ use crate::editor::{self, Importing};
 use crate::files::{folders, printable};
 use crate::import::Request;
 use crate::play::launcher::Launch;
-use crate::play::{Mode, Screen, go_back};
+use crate::play::{Screen, go_back};
 use crate::session::Plan;
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
@@ -132,7 +132,7 @@ fn show(
                             script: None,
                             ..plan.clone()
                         };
-                        commands.insert_resource(Launch::new(Mode::Playing, plan));
+                        commands.insert_resource(Launch::briefed(plan));
                     }
                     ui.add(Label::new(name).truncate());
                 });

@@ -4,9 +4,9 @@ use bevy::prelude::*;
 use super::menu::{MenuEntries, add_screen, button, quit};
 use crate::editor::Editor;
 use crate::play::playing::{stop_recording, take_over, watch_this};
-use crate::play::{Playing, Screen, go_back};
+use crate::play::{Mode, Panel, Playing, Screen, go_back, launcher};
 use crate::ui::context::Egui;
-use crate::ui::widgets::{Card, leave};
+use crate::ui::widgets::{Card, choice, leave};
 
 pub(super) fn plugin(app: &mut App) {
     add_screen(app, (Screen::Paused, None), show);
@@ -15,18 +15,25 @@ pub(super) fn plugin(app: &mut App) {
 fn show(
     mut commands: Commands,
     (egui, entries, playing): (Res<Egui>, Res<MenuEntries>, Option<Res<Playing>>),
-    editor: Option<Res<Editor>>,
+    (editor, mode): (Option<Res<Editor>>, Res<State<Mode>>),
 ) {
     let commands = &mut commands;
     Card::dialog(&egui, "Paused", 240.0, |ui| {
         button(ui, commands, "Resume", go_back);
         if let Some(playing) = playing {
+            if playing.live.simulation().scenario().mission.is_some() {
+                button(ui, commands, "Briefing", launcher::brief);
+            }
             button(ui, commands, "End and watch the replay", watch_this);
             let stop = run_system_cached(stop_recording);
             match playing.live.recorder {
                 Some(_) => button(ui, commands, "Stop recording", stop),
                 None => button(ui, commands, "Record, from the start", take_over),
             }
+        }
+        if *mode != Mode::Editing && choice(ui, "Plugin panel") {
+            commands.set_state(Panel::Open);
+            commands.queue(go_back);
         }
         entries.show(ui, commands);
         leave(ui, commands, editor.is_some());

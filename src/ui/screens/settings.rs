@@ -1,7 +1,8 @@
 use bevy::prelude::*;
-use bevy_egui::egui::{Button, Grid, Slider, Ui};
+use bevy_egui::egui::{Button, Grid, Key, Slider, SliderClamping, Ui};
 
 use super::menu::{add_screen, button};
+use crate::files::toml_file::Within;
 use crate::play::{Device, InputAction, InputCapture, KeyboardLayout, Screen, Settings, go_back};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
@@ -13,60 +14,100 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(OnExit(Screen::Settings), stop_rebinding);
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Page {
+    #[default]
+    General,
+    Comfort,
+    Buttons,
+}
+
 fn show(
     mut commands: Commands,
     (egui, layout, mut focus): (Res<Egui>, Res<KeyboardLayout>, ResMut<InputCapture>),
-    (mut settings, mut graphics): (ResMut<Settings>, ResMut<Graphics>),
+    (mut settings, mut graphics, mut page): (ResMut<Settings>, ResMut<Graphics>, Local<Page>),
 ) {
     let (mut edited, mut new_graphics) = (settings.clone(), *graphics);
-    Card::dialog(&egui, "Settings", 520.0, |ui| {
-        let slider = Slider::new(&mut edited.sensitivity.0, 10.0..=500.0).logarithmic(true);
-        ui.add(slider.integer().suffix("%").text("Mouse sensitivity"));
-        ui.checkbox(&mut edited.invert, "Invert looking up and down");
-        let slider = Slider::new(&mut edited.field_of_view.0, 40.0..=110.0).integer();
-        ui.add(slider.suffix("°").text("Field of view, top to bottom"));
-        choose_quality(ui, &mut new_graphics, &mut edited);
-        let volume = &mut edited.volume;
-        for (percent, name) in [
-            (&mut volume.master, "Volume"),
-            (&mut volume.ambience, "Fire and weather"),
-            (&mut volume.effects, "Steps, tools and voices"),
-        ] {
-            ui.add(Slider::new(&mut percent.0, 0.0..=100.0).integer().suffix("%").text(name));
-        }
+    Card::dialog(&egui, "Settings", 560.0, |ui| {
+        let pages = [
+            (Page::General, "Picture and sound"),
+            (Page::Comfort, "Accessibility"),
+            (Page::Buttons, "Controls"),
+        ];
+        options(ui, &mut *page, &pages);
         ui.separator();
-        note(ui, "Click a box, then press a button. Esc cancels, and a right click clears.");
-        let table = |ui: &mut Ui| bindings(ui, &mut edited, &layout, &mut focus);
-        scroll(ui, 190.0, |ui| _ = Grid::new("bindings").show(ui, table));
+        scroll(ui, (egui.content_rect().height() - 160.0).clamp(60.0, 300.0), |ui| match *page {
+            Page::General => general(ui, &mut edited, &mut new_graphics),
+            Page::Comfort => comfort(ui, &mut edited),
+            Page::Buttons => controls(ui, &mut edited, &layout, &mut focus),
+        });
         button(ui, &mut commands, "Done", go_back);
     });
     settings.set_if_neq(edited);
     graphics.set_if_neq(new_graphics);
 }
 
-fn bindings(
+fn percent<const MIN: i64, const MAX: i64>(ui: &mut Ui, value: &mut Within<MIN, MAX>, name: &str) {
+    let slider = Slider::new(&mut value.0, MIN as f64..=MAX as f64).integer().step_by(5.0);
+    ui.add(slider.clamping(SliderClamping::Edits).suffix("%").text(name));
+}
+
+fn general(ui: &mut Ui, settings: &mut Settings, graphics: &mut Graphics) {
+    let slider = Slider::new(&mut settings.field_of_view.0, 40.0..=110.0).integer();
+    ui.add(slider.suffix("°").text("Field of view, top to bottom"));
+    choose_quality(ui, graphics, settings);
+    percent(ui, &mut settings.volume.master, "Volume");
+    percent(ui, &mut settings.volume.ambience, "Fire and weather");
+    percent(ui, &mut settings.volume.effects, "Steps, tools and voices");
+}
+
+fn comfort(ui: &mut Ui, settings: &mut Settings) {
+    percent(ui, &mut settings.interface_scale, "Interface scale, as far as the window has room");
+    percent(ui, &mut settings.game_speed, "Game speed. A slower run is still ranked");
+    ui.checkbox(&mut settings.captions, "Captions for sounds");
+    ui.checkbox(&mut settings.less_motion, "Less motion and flashing");
+    ui.separator();
+    ui.label("Press once to start and again to stop, in place of holding:");
+    ui.horizontal_wrapped(|ui| {
+        for action in InputAction::all().filter(|action| action.is_held()) {
+            let mut is_toggle = settings.toggles.remove(&action);
+            ui.checkbox(&mut is_toggle, action.name());
+            settings.toggles.extend(is_toggle.then_some(action));
+        }
+    });
+}
+
+fn controls(
     ui: &mut Ui,
     settings: &mut Settings,
     layout: &KeyboardLayout,
     focus: &mut InputCapture,
 ) {
-    ["", "Keyboard", "Mouse", "Gamepad"].into_iter().for_each(|name| note(ui, name));
-    for action in InputAction::all() {
-        ui.end_row();
-        ui.label(action.name());
-        for device in Device::ALL {
-            let is_waiting = focus.rebinding == Some((device, action));
-            let name = layout.name(settings.button(device, action)).unwrap_or_default();
-            let cell = Button::new(if is_waiting { "..." } else { &name }).selected(is_waiting);
-            let response = ui.add_sized([120.0, 20.0], cell);
-            if response.gained_focus() {
-                response.scroll_to_me(None);
-            }
-            if response.clicked() {
-                focus.rebinding = Some((device, action));
-            } else if response.secondary_clicked() {
-                settings.bind(device, action, None);
+    let slider = Slider::new(&mut settings.sensitivity.0, 10.0..=500.0).logarithmic(true);
+    ui.add(slider.integer().suffix("%").text("Mouse sensitivity"));
+    ui.checkbox(&mut settings.invert, "Invert looking up and down");
+    note(
+        ui,
+        "Choose a box, then press a button. Esc cancels. A right click, Delete or the pad's West clears.",
+    );
+    Grid::new("bindings").show(ui, |ui| {
+        ["", "Keyboard", "Mouse", "Gamepad"].into_iter().for_each(|name| note(ui, name));
+        for action in InputAction::all() {
+            ui.end_row();
+            ui.label(action.name());
+            for device in Device::ALL {
+                let is_waiting = focus.rebinding == Some((device, action));
+                let name = layout.name(settings.button(device, action)).unwrap_or_default();
+                let cell = Button::new(if is_waiting { "..." } else { &name }).selected(is_waiting);
+                let response = ui.add_sized([120.0, 20.0], cell);
+                let is_deleted =
+                    response.has_focus() && ui.input(|all| all.key_pressed(Key::Delete));
+                if response.clicked() {
+                    focus.rebinding = Some((device, action));
+                } else if response.secondary_clicked() || is_deleted {
+                    settings.bind(device, action, None);
+                }
             }
         }
-    }
+    });
 }

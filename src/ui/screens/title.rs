@@ -2,13 +2,13 @@ use bevy::prelude::*;
 use bevy_egui::egui::Align2;
 
 use super::menu::{MenuEntries, add_screen, button, quit};
-use crate::play::{Mode, Screen, Settings, launcher};
+use super::missions::Missions;
+use crate::play::{Mode, Progress, Screen, launcher};
 use crate::ui::context::Egui;
-use crate::ui::guide::{Tour, Tutorial, start_mission};
+use crate::ui::guide::Tour;
 use crate::ui::widgets::*;
 
-const PREMISE: &str =
-    "Fire is coming over the ridge. Hold the village until the rain. When it goes wrong, rewind.";
+const PREMISE: &str = "Hold off a wildfire until the rain. When you cannot be in two places at once, rewind, and be in both.";
 
 pub(super) fn plugin(app: &mut App) {
     add_screen(app, (Screen::Title, None), show);
@@ -17,32 +17,43 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Update, press_start.run_if(is_at_title));
 }
 
-fn press_start(mut commands: Commands, pads: Query<&Gamepad>) {
+fn press_start(
+    mut commands: Commands,
+    pads: Query<&Gamepad>,
+    (missions, progress): (Res<Missions>, Res<Progress>),
+) {
     if pads.iter().any(|pad| pad.just_pressed(GamepadButton::Start)) {
-        commands.queue(start_mission());
+        commands.queue(launcher::mission(missions.next(&progress).0, None));
     }
 }
 
-fn show(mut commands: Commands, egui: Res<Egui>, menu: Res<MenuEntries>, settings: Res<Settings>) {
+fn show(
+    mut commands: Commands,
+    (egui, menu): (Res<Egui>, Res<MenuEntries>),
+    (missions, progress): (Res<Missions>, Res<Progress>),
+) {
     let commands = &mut commands;
-    let play = |name, then| launcher::scenario(Mode::Playing, name, then);
-    Card::menu("title", Align2::LEFT_CENTER, [36.0, 0.0], 250.0).show(&egui, |ui| {
+    let sandbox = |then| launcher::scenario(Mode::Playing, "sandbox", then);
+    let contents = |ui: &mut bevy_egui::egui::Ui| {
         text(ui, "BACKBURN", 44.0, EMBER);
         ui.label(PREMISE);
         ui.add_space(8.0);
-        let tutorial = play("tutorial", |world| _ = world.init_resource::<Tutorial>());
-        button(ui, commands, "Learn to play (one minute)", tutorial);
-        button(ui, commands, "Save the village", start_mission());
-        button(ui, commands, "Sandbox", play("sandbox", |_| {}));
-        let tour = play("sandbox", |world| _ = world.init_resource::<Tour>());
-        button(ui, commands, "Tour the six plugins", tour);
+        let (next, title) = missions.next(&progress);
+        button(ui, commands, &format!("Play: {title}"), launcher::mission(next, None));
+        menu.show(ui, commands);
+        ui.separator();
+        button(ui, commands, "Sandbox", sandbox(|_| {}));
+        button(
+            ui,
+            commands,
+            "Tour the six plugins",
+            sandbox(|world| _ = world.init_resource::<Tour>()),
+        );
         if choice(ui, "Level editor") {
             commands.set_state(Screen::Levels);
         }
-        menu.show(ui, commands);
         button(ui, commands, "Quit", quit);
-        if settings.best_score > 0 {
-            note(ui, format!("Best score: {}", settings.best_score));
-        }
-    });
+    };
+    Card::menu("title", Align2::LEFT_CENTER, [36.0, 0.0], 250.0)
+        .show(&egui, |ui| scroll_if_long(ui, contents));
 }

@@ -61,11 +61,16 @@ fn show_hints(
     Card::label("keys", Align2::RIGHT_BOTTOM, [8.0, 8.0]).show(&egui, |ui| {
         text(ui, format!("{state}  {time}"), 11.5, color);
         editor.inspect(|_| text(ui, "F5 back to the editor", 11.5, EMBER));
-        note(ui, names.fill("{help} help   {panel} plugins   {menu} menu"));
+        let keys = if is_cramped(&egui) {
+            "{menu} menu"
+        } else {
+            "{help} help   {panel} plugins   {menu} menu"
+        };
+        note(ui, names.fill(keys));
     });
     let needs_click = focus.wants_mouse && !focus.is_captured;
     let hint = match playing.rewind {
-        Some(rewind) => format!("Rewinding {}x   {time}", rewind.speed),
+        Some(_) => return,
         None if playing.script.is_some() => {
             names.fill("A script is playing. {rewind} rewinds and takes over")
         }

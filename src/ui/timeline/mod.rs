@@ -4,6 +4,8 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Align2, Color32, Key, Ui};
 
 use super::context::{Egui, UiPass, UiSystems};
+use super::echoes::lanes;
+use super::markers::cross;
 use super::widgets::*;
 use crate::play::replay::SPEEDS;
 use crate::play::{ButtonNames, Mode, Replay, playing};
@@ -28,7 +30,7 @@ fn describe(kind: MarkKind) -> (&'static str, Color32) {
     }
 }
 
-fn bar(ui: &mut Ui, replay: &mut Replay) {
+fn seek_bar(ui: &mut Ui, replay: &mut Replay) {
     let size = egui::vec2(ui.available_width(), 18.0);
     let (area, response) = ui.allocate_exact_size(size, egui::Sense::click_and_drag());
     let length = replay.recording.length().max(1) as f64;
@@ -38,12 +40,24 @@ fn bar(ui: &mut Ui, replay: &mut Replay) {
     if let Some(pointer) = response.interact_pointer_pos() {
         replay.seek(tick_at(pointer));
     }
+    if response.has_focus() {
+        let arrows = egui::EventFilter { horizontal_arrows: true, ..default() };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+        let presses = |key| ui.input(|all| all.num_presses(key)) as f64;
+        replay.seek(
+            replay.tick + (presses(Key::ArrowRight) - presses(Key::ArrowLeft)) * length / 50.0,
+        );
+        ui.painter().rect_stroke(area, 3, (1.0, TEXT), egui::StrokeKind::Outside);
+    }
     let painter = ui.painter();
     painter.rect_filled(area.shrink2(egui::vec2(0.0, 5.0)), 3, Color32::from_gray(60));
     painter.rect_filled(area.shrink2(egui::vec2(0.0, 5.0)).with_max_x(x(replay.tick)), 3, FAINT);
     let marks = replay.recording.track.marks();
     for mark in marks.iter().step_by(1 + marks.len() / 1000) {
         painter.vline(x(mark.tick as f64), area.y_range(), (2.0, describe(mark.kind).1));
+        if matches!(mark.kind, MarkKind::HouseLost | MarkKind::VillagerLost | MarkKind::Lost) {
+            cross(painter, egui::pos2(x(mark.tick as f64), area.top()));
+        }
     }
     painter.circle_filled(egui::pos2(x(replay.tick), area.center().y), 7.0, TEXT);
     if let Some(pointer) = response.hover_pos() {
@@ -87,10 +101,11 @@ fn show(
     mut replay: ResMut<Replay>,
 ) {
     const FLYING: &str = "Fly with the walking keys, and drag with the right button to look.   ";
-    const KEYS: &str = "Space pause   Left, Right step   Up, Down speed   {panel} plugins   {menu} menu   Point at a mark to read it";
+    const KEYS: &str = "Space pause   Left, Right step   Up, Down speed   Enter to the buttons   {panel} plugins   {menu} menu   Point at a mark to read it";
     const OTHER_RULES: &str = "This was recorded under other rules, so it can only be watched";
     Card::menu("timeline", Align2::CENTER_BOTTOM, [0.0, 8.0], 880.0).show(&egui, |ui| {
-        bar(ui, &mut replay);
+        seek_bar(ui, &mut replay);
+        lanes(ui, replay.recording.track.echoes(), replay.recording.length(), replay.tick);
         ui.horizontal_wrapped(|ui| {
             transport(ui, &mut replay);
             ui.separator();

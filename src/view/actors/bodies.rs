@@ -9,7 +9,7 @@ use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::sim::{ActorKind, facing};
 use crate::view::ViewState;
-use crate::view::meshes::Model;
+use crate::view::meshes::{FIREFIGHTER_OUTFIT, Model};
 use crate::view::models::{ModelInstance, Moving, ShadowId};
 
 const DRAWN_METRES: f32 = 130.0;
@@ -32,7 +32,7 @@ pub(super) fn pose(
         && view.frame.actors.iter().all(|actor| actor.kind() != ActorKind::Player);
     let heading = Transform::from_rotation(facing(view.frame.gauges.look().with_y(0.0)));
     let player = (is_missing && view.eye.to(view.feet()).length() <= DRAWN_METRES)
-        .then(|| (PLAYER_ID, view.feet(), vec![(Model::Firefighter, heading)]));
+        .then(|| (PLAYER_ID, view.feet(), vec![(Model::Person(FIREFIGHTER_OUTFIT), heading)]));
 
     let mut gone = std::mem::take(&mut *entities);
     for (id, position, parts) in actors.chain(player) {

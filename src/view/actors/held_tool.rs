@@ -12,7 +12,7 @@ use crate::view::flames::tongue;
 use crate::view::meshes::{Model, SpraySource, ToolModel};
 use crate::view::models::{ModelInstance, Moving, ShadowId};
 use crate::view::particles::Emitter;
-use crate::view::{ViewState, visible_if};
+use crate::view::{Graphics, ViewState, visible_if};
 
 /// The tool is drawn small and close, inside the player's own body, so that no wall cuts it.
 const SCALE: f32 = 0.28;
@@ -27,11 +27,11 @@ pub(super) fn spawn(mut commands: Commands, view: Res<ViewState>) {
 }
 
 /// The hand's pose, from the eye.
-fn hand(view: &ViewState) -> Transform {
+fn hand(view: &ViewState, graphics: &Graphics) -> Transform {
     let (gauges, eye) = (&view.frame.gauges, view.eye.rotation());
     let pace = ((gauges.feet() - view.previous.gauges.feet()).xz().length() as f32 * 12.0).min(1.0);
-    let wave =
-        |hertz: f64| ops::sin(((view.seconds() * hertz).fract() * std::f64::consts::TAU) as f32);
+    let seconds = if graphics.is_calm { 0.0 } else { view.seconds() };
+    let wave = |hertz: f64| ops::sin(((seconds * hertz).fract() * std::f64::consts::TAU) as f32);
     let (tilt, swing) = ToolModel::of(gauges.tool()).stroke;
     let work = if gauges.is_using == 0 { 0.0 } else { tilt + swing * wave(3.0) };
     let offset = vec3(0.44 + 0.012 * pace * wave(1.1), -0.42 + 0.014 * pace * wave(2.2), -0.62);
@@ -40,12 +40,12 @@ fn hand(view: &ViewState) -> Transform {
 }
 
 pub(super) fn pose(
-    view: Res<ViewState>,
+    (view, graphics): (Res<ViewState>, Res<Graphics>),
     held: Single<(&mut WorldPosition, &mut Transform, &mut Visibility), With<HeldTool>>,
     mut instance: Single<&mut ModelInstance, With<HeldTool>>,
 ) {
     let (mut position, mut transform, mut visibility) = held.into_inner();
-    *transform = hand(&view).with_scale(Vec3::splat(SCALE));
+    *transform = hand(&view, &graphics).with_scale(Vec3::splat(SCALE));
     *position = view.place(view.eye.position + transform.translation * SCALE);
     instance.0 = Model::Tool(view.frame.gauges.tool());
     visibility.set_if_neq(visible_if(view.is_first_person));
@@ -55,7 +55,7 @@ pub(super) fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
     let (gauges, feet) = (&view.frame.gauges, view.eye.to(view.feet()));
     let Some(spray) = ToolModel::of(gauges.tool()).spray else { return };
     let target = feet + view.previous.gauges.aim().lerp(gauges.aim(), view.blend);
-    let tip = hand(&view).transform_point(vec3(0.0, 0.04, -0.55));
+    let tip = hand(&view, &out.graphics).transform_point(vec3(0.0, 0.04, -0.55));
     let from = match spray.source {
         SpraySource::Ground => target,
         _ if view.is_first_person => tip,

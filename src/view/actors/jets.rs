@@ -3,8 +3,8 @@
 use bevy::prelude::*;
 
 use crate::rng::Stream;
-use crate::sim::{Jet, Order, Tool};
-use crate::view::meshes::{Spray, ToolModel};
+use crate::sim::{ActorKind, Jet};
+use crate::view::meshes::{Spray, SpraySource, ToolModel};
 use crate::view::particles::{Emitter, life, scatter};
 
 /// Both its ends are from the eye.
@@ -18,15 +18,22 @@ pub(super) fn emit(out: &mut Emitter, spray: &Spray, [from, target]: [Vec3; 2], 
     }
 }
 
-pub(super) fn emit_crew_jets(mut out: Emitter) {
-    for villager in out.view.frame.clone().villagers().filter(|villager| villager.size != [0; 3]) {
-        let (feet, turn) = out.view.pose(villager);
-        let (feet, is_digging) = (out.view.eye.to(feet), villager.order() == Some(Order::Dig));
-        let (target, tool) =
-            (feet + villager.size(), if is_digging { Tool::Shovel } else { Tool::Water });
-        let from = if is_digging { target } else { feet + turn * vec3(0.1, 1.05, -0.9) };
-        ToolModel::of(tool).spray.inspect(|spray| {
-            emit(&mut out, spray, [from, target], Stream::named("crew").with(villager.id as u64))
-        });
+/// Those of the crew and of echoes. A ghost's work is of another run, and shows nothing.
+pub(super) fn emit_others(mut out: Emitter) {
+    let frame = out.view.frame.clone();
+    for worker in frame.villagers().chain(frame.all(ActorKind::Echo)).filter(|it| it.size != [0; 3])
+    {
+        let Some(spray) = worker.tool().and_then(|tool| ToolModel::of(tool).spray) else {
+            continue;
+        };
+        let (feet, turn) = out.view.pose(worker);
+        let (feet, stream) = (out.view.eye.to(feet), Stream::named("crew").with(worker.id as u64));
+        let target = feet + worker.size();
+        let from = if spray.source == SpraySource::Ground {
+            target
+        } else {
+            feet + turn * vec3(0.1, 1.05, -0.9)
+        };
+        emit(&mut out, &spray, [from, target], stream);
     }
 }

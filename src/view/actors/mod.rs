@@ -1,6 +1,7 @@
 //! People, props, and the tool in hand.
 
 mod bodies;
+mod echoes;
 mod gait;
 mod held_tool;
 mod jets;
@@ -15,6 +16,8 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Update, (bodies::pose, held_tool::pose).in_set(ViewSystems::Place))
         .add_systems(
             Update,
-            (held_tool::emit_spray, jets::emit_crew_jets).in_set(ViewSystems::Effects),
+            (held_tool::emit_spray, jets::emit_others, echoes::emit)
+                .chain()
+                .in_set(ViewSystems::Effects),
         );
 }

@@ -4,16 +4,18 @@ use std::f32::consts::FRAC_PI_2;
 
 use bevy::prelude::*;
 
+use super::echoes::presence;
 use super::gait::Gait;
 use crate::sim::{
-    Actor, ActorKind, HALF_TRACK_METRES, Mood, Order, PieceKind, STEPS_PER_METRE, Tool,
-    WHEEL_METRES,
+    Actor, ActorKind, HALF_TRACK_METRES, Mood, PieceKind, STEPS_PER_METRE, Tool, WHEEL_METRES,
 };
 use crate::view::ViewState;
-use crate::view::meshes::{BodyPart, FIREFIGHTER_OUTFIT, Model, Species};
+use crate::view::meshes::{BodyPart, FIREFIGHTER_OUTFIT, GHOST_OUTFIT, Model, Species};
 
 /// Further off, a person is one rigid model.
 const JOINTED_METRES: f32 = 45.0;
+/// An echo or a ghost this near to the eye would fill the picture.
+const TOUCHING_METRES: f32 = 2.1;
 const SHOULDER: Vec3 = vec3(0.27, 0.44, 0.0);
 
 /// Each is placed from the actor's position.
@@ -27,11 +29,12 @@ fn bone(from: Vec3, to: Vec3, ahead: Vec3) -> Transform {
 fn jointed(view: &ViewState, actor: &Actor, outfit: u8, gait: Gait) -> Parts {
     let (part, ahead) = (|part| Model::BodyPart(part, outfit), gait.trunk * Vec3::NEG_Z);
     let stroke = ops::sin((view.seconds() % 600.0) as f32 * 9.0);
-    let tool = match actor.order().filter(|_| actor.size != [0; 3]) {
-        Some(Order::Dig) => Some((Tool::Shovel, 0.55 + 0.35 * stroke, -0.7 + 0.3 * stroke)),
-        Some(Order::Hose) => Some((Tool::Water, 0.9, 0.1)),
-        _ => None,
-    };
+    // With how far the arms are raised, and how it is tilted.
+    let tool = actor.tool().filter(|_| actor.size != [0; 3]).map(|tool| match tool {
+        Tool::Shovel | Tool::Axe => (tool, 0.55 + 0.35 * stroke, -0.7 + 0.3 * stroke),
+        Tool::Torch => (tool, 0.6, -0.4),
+        Tool::Water | Tool::Hand => (tool, 0.9, 0.1),
+    });
     let mut parts = vec![(
         part(BodyPart::Trunk),
         Transform::from_translation(gait.pelvis).with_rotation(gait.trunk),
@@ -79,19 +82,31 @@ fn rigid(view: &ViewState, actor: &Actor, model: Model, turn: Quat) -> Parts {
 
 pub(super) fn of(view: &ViewState, actor: &Actor, turn: Quat, metres: f32) -> Parts {
     let whole = Transform::from_rotation(turn);
-    let person = |outfit: u8, model| {
+    let person = |outfit: u8| {
         let gait =
             (metres < JOINTED_METRES && actor.mood() != Mood::Dead).then(|| Gait::of(view, actor));
         gait.flatten().map_or_else(
-            || rigid(view, actor, model, turn),
+            || rigid(view, actor, Model::Person(outfit), turn),
             |gait| jointed(view, actor, outfit, gait),
         )
     };
     let parts = match actor.kind() {
-        ActorKind::Ember | ActorKind::Burst | ActorKind::Hose | ActorKind::Cloth => Vec::new(),
+        ActorKind::Ember
+        | ActorKind::Burst
+        | ActorKind::Hose
+        | ActorKind::Cloth
+        | ActorKind::Waypoint => Vec::new(),
+        ActorKind::Echo | ActorKind::Ghost if metres < TOUCHING_METRES => Vec::new(),
+        ActorKind::Ghost => person(GHOST_OUTFIT),
+        ActorKind::Echo => {
+            let thin = |(model, part): (Model, Transform)| {
+                (model, part.with_scale(Vec3::splat(presence(view, actor))))
+            };
+            person(GHOST_OUTFIT + 1 + actor.lane()).into_iter().map(thin).collect()
+        }
         ActorKind::Player if view.is_first_person => Vec::new(),
-        ActorKind::Player => person(FIREFIGHTER_OUTFIT, Model::Firefighter),
-        ActorKind::Villager => person(actor.id as u8 % 4, Model::Villager(actor.id as u8 % 4)),
+        ActorKind::Player => person(FIREFIGHTER_OUTFIT),
+        ActorKind::Villager => person(actor.id as u8 % 4),
         ActorKind::Piece => {
             let (sized, size) =
                 (whole.with_scale(actor.size().max(Vec3::splat(0.01))), actor.size());

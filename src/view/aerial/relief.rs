@@ -102,6 +102,13 @@ impl Relief {
         north.lerp(south, point.y.fract())
     }
 
+    /// Of the nearest point, before any fire.
+    pub fn color(&self, place: DVec2) -> Rgb {
+        let point = ((place - self.lattice.first) / self.lattice.metres).round().as_uvec2();
+        let (color, light) = self.ground[self.lattice.index(point)];
+        palette::shade(color, light)
+    }
+
     /// With the land that has burnt blackened. `seconds` are from [`Lattice::seconds`].
     pub fn colors(&self, seconds: &[Option<u32>]) -> impl Iterator<Item = Rgb> {
         self.ground.iter().zip(seconds).map(|((color, light), second)| {

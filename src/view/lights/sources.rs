@@ -64,13 +64,13 @@ fn village(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
     })
 }
 
-fn carried(view: &ViewState) -> impl Iterator<Item = Lit> {
-    view.frame.actors.iter().filter_map(|actor| {
+fn carried(view: &ViewState, has_flashes: bool) -> impl Iterator<Item = Lit> {
+    view.frame.actors.iter().filter_map(move |actor| {
         let light = match actor.kind() {
             ActorKind::Villager if actor.mood() != Mood::Dead => {
                 ShLight::mood(LAMPLIGHT * 0.4, 1.0, 6.0).with_bounce(0.5)
             }
-            ActorKind::Burst => {
+            ActorKind::Burst if has_flashes => {
                 let strength = 400.0 / (actor.state.max(0) as f32 + 7.0).powi(2);
                 ShLight::focus(FIRELIGHT * strength, 4.0, 40.0).with_radius(3.0)
             }
@@ -125,7 +125,11 @@ pub(super) fn place(
     let fixed = fire(&fires).chain(village(&view, &scenery));
     let radiosity = || radiosity::lights((&view, &scenery, &rooftops), &daylight, &fires.blocks);
     let thrown = graphics.has(Effect::Radiosity).then(radiosity).unwrap_or_default();
-    let all = fixed.chain(carried(&view)).chain([lantern]).chain(bounced).chain(thrown);
+    let all = fixed
+        .chain(carried(&view, !graphics.is_calm))
+        .chain([lantern])
+        .chain(bounced)
+        .chain(thrown);
     let near = all.filter(|(position, _)| view.eye.to(*position).length() < LIT_METRES);
     let mut lights = near.map(|(position, light)| (view.place(position), light));
     for (mut position, mut light) in &mut pool {

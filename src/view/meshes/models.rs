@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::builder::{BuiltMesh, MeshBuilder};
-use super::people::{self, BodyPart, FIREFIGHTER_OUTFIT};
+use super::people::{self, BodyPart};
 use super::plants::Species;
 use super::{fixtures, houses, imported, pieces, props, tools};
 use crate::occlusion::OccluderMesh;
@@ -24,10 +24,8 @@ pub enum Model {
     Well,
     Lantern,
     Prop(ActorKind),
-    /// In one of the tunics.
-    Villager(u8),
-    Firefighter,
-    /// In one of the outfits.
+    /// Each in one of the outfits.
+    Person(u8),
     BodyPart(BodyPart, u8),
     /// With the hand that holds it, and without.
     Tool(Tool),
@@ -78,16 +76,7 @@ impl Model {
     /// Whether it is small and has light of its own. The rest are lit by the probes, and char.
     pub(in crate::view) fn is_loose(self) -> bool {
         use Model::*;
-        matches!(
-            self,
-            Well | Prop(_)
-                | Villager(_)
-                | Firefighter
-                | BodyPart(..)
-                | Tool(_)
-                | BareTool(_)
-                | Wheel
-        )
+        matches!(self, Well | Prop(_) | Person(_) | BodyPart(..) | Tool(_) | BareTool(_) | Wheel)
     }
 
     /// What a building leaves, or what stood before a ruin.
@@ -140,8 +129,7 @@ impl Model {
             Self::Well => well(builder),
             Self::Lantern => lantern(builder),
             Self::Prop(kind) => props::prop(builder, kind),
-            Self::Villager(tunic) => people::whole(builder, tunic % 4),
-            Self::Firefighter => people::whole(builder, FIREFIGHTER_OUTFIT),
+            Self::Person(outfit) => people::whole(builder, outfit),
             Self::BodyPart(part, outfit) => people::part(builder, part, outfit),
             Self::Piece(kind) => pieces::piece(builder, kind),
             Self::Felled(species) => species.add_to(builder),

@@ -8,6 +8,8 @@ use crate::view::palette;
 
 /// The outfits before it are the villagers' tunics.
 pub const FIREFIGHTER_OUTFIT: u8 = 4;
+/// Those after it are the echoes', by lane. All of these shine, in one colour.
+pub const GHOST_OUTFIT: u8 = 5;
 
 /// The trunk stands on its origin, at the hips. The rest hang from theirs, at a joint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +26,12 @@ pub(super) fn part(builder: &mut MeshBuilder, part: BodyPart, outfit: u8) {
         Some(tunic) => (*tunic, palette::THATCH),
         None => ([232, 176, 40], palette::OIL_RED),
     };
+    let spectres = [&[palette::GHOST], &palette::ECHOES[..]].concat();
+    let glow = outfit.checked_sub(GHOST_OUTFIT).and_then(|n| spectres.get(usize::from(n)));
+    let tint = |color, share: f32| glow.map_or(color, |glow| palette::shade(*glow, share));
+    let (tunic, hat, skin) = (tint(tunic, 0.55), tint(hat, 0.7), tint(palette::SKIN, 0.8));
+    let (trousers, boots) = (tint(palette::BEAM, 0.4), tint(palette::IRON, 0.3));
+    builder.shines = glow.is_some();
     match part {
         BodyPart::Trunk => {
             builder.role = BurnEffect::Cloth;
@@ -34,7 +42,7 @@ pub(super) fn part(builder: &mut MeshBuilder, part: BodyPart, outfit: u8) {
                 tunic,
             );
             builder.role = BurnEffect::Inert;
-            builder.lathe(Vec3::ZERO, &[(0.0, 0.48), (0.13, 0.57), (0.14, 0.75)], 6, palette::SKIN);
+            builder.lathe(Vec3::ZERO, &[(0.0, 0.48), (0.13, 0.57), (0.14, 0.75)], 6, skin);
             builder.lathe(
                 Vec3::ZERO,
                 &[(0.0, 0.74), (0.3, 0.72), (0.13, 0.79), (0.0, 0.93)],
@@ -43,19 +51,14 @@ pub(super) fn part(builder: &mut MeshBuilder, part: BodyPart, outfit: u8) {
             );
             builder.shines = true;
             builder.cuboid(vec3(0.17, -0.04, 0.22), vec3(0.11, 0.16, 0.11), palette::LAMPLIGHT);
-            builder.shines = false;
         }
         BodyPart::Arm => {
             builder.cuboid(Vec3::NEG_Y * 0.22, vec3(0.1, 0.5, 0.12), tunic);
-            builder.cuboid(Vec3::NEG_Y * 0.52, vec3(0.08, 0.1, 0.09), palette::SKIN);
+            builder.cuboid(Vec3::NEG_Y * 0.52, vec3(0.08, 0.1, 0.09), skin);
         }
-        BodyPart::Thigh => {
-            builder.cuboid(Vec3::NEG_Y * 0.22, vec3(0.15, 0.48, 0.16), palette::BEAM)
-        }
-        BodyPart::Shin => builder.cuboid(Vec3::NEG_Y * 0.22, vec3(0.12, 0.46, 0.13), palette::BEAM),
-        BodyPart::Foot => {
-            builder.cuboid(vec3(0.0, -0.025, -0.06), vec3(0.125, 0.09, 0.26), palette::IRON)
-        }
+        BodyPart::Thigh => builder.cuboid(Vec3::NEG_Y * 0.22, vec3(0.15, 0.48, 0.16), trousers),
+        BodyPart::Shin => builder.cuboid(Vec3::NEG_Y * 0.22, vec3(0.12, 0.46, 0.13), trousers),
+        BodyPart::Foot => builder.cuboid(vec3(0.0, -0.025, -0.06), vec3(0.125, 0.09, 0.26), boots),
     }
 }
 

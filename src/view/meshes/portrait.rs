@@ -21,7 +21,7 @@ pub fn portrait(thing: &Thing, models: &Models, side: u32) -> RgbaImage {
         ThingKind::Crate => vec![Model::Prop(ActorKind::Crate)],
         ThingKind::Barrel => vec![Model::Prop(ActorKind::Barrel)],
         ThingKind::Cart => vec![Model::Prop(ActorKind::Cart), Model::Wheel],
-        ThingKind::Villager => vec![Model::Villager(0)],
+        ThingKind::Villager => vec![Model::Person(0)],
         _ => Model::standing(thing).into_iter().chain(Model::trim(thing)).collect(),
     };
     parts.into_iter().for_each(|part| part.add_to(&mut builder, models));

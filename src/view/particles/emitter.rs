@@ -52,7 +52,8 @@ impl Emitter<'_> {
 
     /// Shimmer, from 0 to 1.
     pub fn heat(&mut self, position: Vec3, radius: f32, strength: f32) {
-        let (tail, color) = (Vec3::Y * radius, Vec4::splat(strength));
+        let (tail, color) =
+            (Vec3::Y * radius, Vec4::splat(strength * f32::from(!self.graphics.is_calm)));
         self.particles.heat.push(Particle { position, radius, tail, color, hardness: 1.0 });
     }
 

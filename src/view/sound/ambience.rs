@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use bevy::prelude::*;
 
+use super::captions::Captions;
 use super::mixer::Speakers;
 use super::noises::Ambience;
 use super::placing::gains;
@@ -48,12 +49,14 @@ pub fn at_eye(view: &ViewState, fires: &VisibleFires) -> Ambience {
 
 pub fn listen(
     (time, view, fires): (Res<Time<Real>>, Res<ViewState>, Res<VisibleFires>),
-    speakers: Res<Speakers>,
+    (speakers, mut captions): (Res<Speakers>, ResMut<Captions>),
     mut latest: Local<(u64, Duration)>,
 ) {
     if latest.0 != view.frame.tick {
         *latest = (view.frame.tick, time.elapsed());
     }
     let is_paused = time.elapsed() - latest.1 > PAUSE;
-    speakers.lock().wanted = if is_paused { default() } else { at_eye(&view, &fires) };
+    let heard = if is_paused { default() } else { at_eye(&view, &fires) };
+    captions.hear(&heard, time.elapsed());
+    speakers.lock().wanted = heard;
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use bevy::prelude::*;
 
+use super::captions::Captions;
 use super::mixer::Speakers;
 use super::placing::gains;
 use crate::fire::Cell;
@@ -95,8 +96,12 @@ impl Cues {
     }
 }
 
-pub fn listen((time, view): (Res<Time<Real>>, Res<ViewState>), mut cues: ResMut<Cues>) {
+pub fn listen(
+    (time, view): (Res<Time<Real>>, Res<ViewState>),
+    (mut cues, mut captions): (ResMut<Cues>, ResMut<Captions>),
+) {
     let new = cues.advance(&view);
+    new.iter().for_each(|cue| captions.hear_clip(cue.clip, cue.gains, time.elapsed()));
     cues.waiting.extend(new.into_iter().map(|cue| (cue, time.elapsed())));
 }
 

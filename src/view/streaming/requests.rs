@@ -110,7 +110,7 @@ pub(super) fn request_models(
     for (entity, ModelInstance(model), position, _) in shown {
         let metres = (*position - eye).length() as f32;
         let share = match model {
-            Model::Villager(_)
+            Model::Person(_)
             | Model::BodyPart(..)
             | Model::Piece(_)
             | Model::Well

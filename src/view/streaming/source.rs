@@ -151,8 +151,8 @@ mod tests {
         let models = models.chain(props).chain([
             Model::Well,
             Model::Lantern,
-            Model::Villager(0),
-            Model::Firefighter,
+            Model::Person(0),
+            Model::Person(7),
         ]);
         for item in chunks().map(StreamKey::Scenery).chain(models.map(StreamKey::Model)) {
             for (level, max) in (0..).zip(source.level_bytes(&item)) {

@@ -59,9 +59,9 @@ fn overlaid(overlay: Overlay, burn: Burn, material: &FireMaterial) -> [u8; 4] {
     let (heat, blue) = (f32::from(burn.heat()), [60.0, 150.0, 255.0]);
     let (fuel, moisture) = (f32::from(material.fuel), f32::from(material.moisture));
     let (value, color) = match (overlay, burn.surface()) {
-        (Overlay::Heat, _) => (heat / 3.0, [255.0, 60.0 * heat, 30.0]),
+        (Overlay::Heat, _) => (heat / 3.0, [255.0, 130.0 + 35.0 * heat, 40.0]),
         (_, Surface::Dug) => (0.0, [0.0; 3]),
-        (Overlay::Fuel, _) => ((fuel * left / 9000.0).sqrt(), [60.0, 255.0, 80.0]),
+        (Overlay::Fuel, _) => ((fuel * left / 9000.0).sqrt(), [240.0, 240.0, 200.0]),
         (Overlay::Moisture, Surface::Wet) => (1.0, blue),
         (Overlay::Moisture, _) => (f32::from(burn.0 == 0) * (moisture / 4000.0).sqrt(), blue),
     };

@@ -58,6 +58,23 @@ impl Tile {
     }
 }
 
+/// Every tile, in the order of their numbers.
+pub(super) fn packed_tiles(
+    survey: &Survey,
+    heights: &[f32],
+    fuels: &[u8],
+) -> impl Iterator<Item = Vec<u8>> {
+    let of_layer = |layer| cells(survey.tiles(layer)).map(move |tile| (layer, tile));
+    Layer::ALL.into_iter().flat_map(of_layer).map(|(layer, tile)| {
+        pack(|within| {
+            let cell = ((tile * TILE_SIDE + within) * survey.stride(layer))
+                .min(uvec2(survey.columns, survey.rows) - 1);
+            let index = cell.y as usize * survey.columns as usize + cell.x as usize;
+            (heights[index], fuels[index])
+        })
+    })
+}
+
 /// The whole file, from a height and a fuel for each cell, in rows. `progress` is told the share done.
 pub fn write(
     survey: &Survey,
@@ -69,21 +86,11 @@ pub fn write(
     let mut head =
         [&SIGNATURE[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json]
             .concat();
-    let (mut body, mut done) = (Vec::new(), 0.0);
-    for layer in Layer::ALL {
-        let (tiles, stride) = (survey.tiles(layer), survey.stride(layer));
-        for tile in cells(tiles) {
-            let packed = pack(|within| {
-                let cell = ((tile * TILE_SIDE + within) * stride)
-                    .min(uvec2(survey.columns, survey.rows) - 1);
-                let index = cell.y as usize * survey.columns as usize + cell.x as usize;
-                (heights[index], fuels[index])
-            });
-            head.extend((packed.len() as u32).to_le_bytes());
-            body.extend(packed);
-            done += 1.0;
-            progress(done / survey.tile_count() as f32);
-        }
+    let mut body = Vec::new();
+    for (done, packed) in (1u32..).zip(packed_tiles(survey, heights, fuels)) {
+        head.extend((packed.len() as u32).to_le_bytes());
+        body.extend(packed);
+        progress(done as f32 / survey.tile_count() as f32);
     }
     head.extend(body);
     head

@@ -4,6 +4,7 @@ mod file;
 mod fuels;
 mod ground;
 mod layout;
+mod mountain;
 mod tiles;
 
 pub use self::file::write;

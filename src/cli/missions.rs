@@ -1,0 +1,28 @@
+//! The `missions` command.
+
+use serde_json::json;
+
+use super::arguments::Options;
+use super::output::{Status, report};
+use crate::files::BadInput;
+use crate::session::Plan;
+use crate::session::bundled::{MISSIONS, seed_of_today};
+
+pub(super) fn list(options: &Options) -> Result<Status, BadInput> {
+    let (mut entries, mut lines) = (Vec::new(), Vec::new());
+    for name in MISSIONS {
+        let plan = Plan { scenario: Some(name.into()), ..Plan::default() };
+        let scenario = plan.load(&options.assets())?.0.scenario;
+        let title = scenario.mission.map(|mission| mission.title).unwrap_or_default();
+        let seconds = scenario.goal.map_or(0, |goal| goal.rain_at.0 as u64);
+        lines.push(json!({ name: format!("{}:{:02}  {title}", seconds / 60, seconds % 60) }));
+        entries.push(json!({ "name": name, "title": title, "seconds": seconds }));
+    }
+    let mut object = json!({ "seed_of_the_day": seed_of_today() });
+    match options.json {
+        true => object["missions"] = entries.into(),
+        false => lines.iter().for_each(|line| report(line, false)),
+    }
+    report(&object, options.json);
+    Ok(Status::Fine)
+}

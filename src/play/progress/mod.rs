@@ -1,0 +1,74 @@
+//! Keeping the medals and the best run of each mission.
+
+mod file;
+
+use bevy::prelude::*;
+
+pub use self::file::Progress;
+use self::file::{Best, Slot};
+use super::playing::PlayingSystems;
+use super::{Mode, Notices, Playing, remove_with_session};
+use crate::session::{MarkKind, Unranked, bundled};
+use crate::sim::{Medal, Outcome};
+
+/// How a session that has ended was judged. A rewind past its end takes this away.
+#[derive(Resource, Clone, Debug, PartialEq)]
+pub struct Judgement {
+    /// When it ended.
+    pub tick: u64,
+    /// Why it earns nothing, if it does not.
+    pub void: Option<String>,
+    pub medals: Vec<Medal>,
+    /// The best on this seed before it, and whether it has taken that one's place.
+    pub earlier_best: Option<u64>,
+    pub is_best: bool,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<Progress>()
+        .add_plugins(remove_with_session::<Judgement>)
+        .add_systems(FixedUpdate, judge.after(PlayingSystems).run_if(in_state(Mode::Playing)));
+}
+
+fn judge(
+    mut commands: Commands,
+    (mut playing, known): (ResMut<Playing>, Option<Res<Judgement>>),
+    (mut progress, mut notices): (ResMut<Progress>, ResMut<Notices>),
+) {
+    let gauges = playing.live.frame().gauges;
+    match (gauges.outcome(), known.is_some()) {
+        (Outcome::Playing, true) => return commands.remove_resource::<Judgement>(),
+        (Outcome::Playing, false) | (_, true) => return,
+        _ => {}
+    }
+    let recording = &playing.live.recording;
+    let (name, seed) = (recording.header.name.clone(), recording.header.seed);
+    let void = (recording.unranked().as_ref().map(Unranked::to_string))
+        .or((!playing.is_own_work).then(|| "a script or a replay played part of it".to_owned()));
+    let medals = if void.is_none() { gauges.medals() } else { Vec::new() };
+    let earlier_best = progress.of(&name).on_seed(seed).map(|(_, score)| score);
+    let mut is_best = false;
+    if !medals.is_empty() {
+        let slot = match bundled::outline(&name) {
+            Some(mission) if mission.seed == seed => Some(Slot::Usual),
+            _ => bundled::is_seed_of_a_day(seed).then_some(Slot::Day),
+        };
+        let saved;
+        (is_best, saved) =
+            progress.add(&name, &medals, (Best { seed, score: gauges.score as u64 }, slot));
+        saved.unwrap_or_else(|error| notices.warn(error));
+        let copy = slot.filter(|_| is_best).and_then(|slot| progress.session(&name, slot));
+        if let Some((recorder, path)) = playing.live.recorder.as_mut().zip(copy) {
+            recorder.keep_copy(path);
+        }
+    }
+    let mut marks = playing.live.recording.track.marks().iter();
+    let end = marks.rfind(|mark| matches!(mark.kind, MarkKind::Won | MarkKind::Lost));
+    commands.insert_resource(Judgement {
+        tick: end.map_or(0, |mark| mark.tick),
+        void,
+        medals,
+        earlier_best,
+        is_best,
+    });
+}

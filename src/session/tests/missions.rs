@@ -1,0 +1,153 @@
+//! Each mission can be won, and only by working at it. Only a run by everyone's rules is ranked.
+
+use super::{open, play, record, start};
+use crate::files::assets::AssetFolder;
+use crate::files::toml_file::Within;
+use crate::session::*;
+use crate::sim::*;
+
+const LAZY_PLANS: [(&str, &str); 6] = [
+    ("stand still", "wait 400"),
+    ("spray one spot", "pitch -15\nuse 400"),
+    ("hose one spot", "interact\nuse 400"),
+    (
+        "burn all round",
+        "tool torch\npitch -20\nwalk-use 10\nturn 90\nwalk-use 10\nturn 90\nwalk-use 10\nturn 90\nwalk-use 10\nwait 400",
+    ),
+    ("light a fire and run", "tool torch\nuse 1\nturn 180\nsprint 12\nwait 400"),
+    ("hide", "turn 180\nsprint 40\nwait 400"),
+];
+
+fn winning_script(mission: &str) -> String {
+    AssetFolder::default().text(&format!("scripts/{mission}.txt").into()).unwrap()
+}
+
+/// Plays a script that has no rewinds until the mission is decided.
+fn outcome_of(scenario: &Scenario, script: &str) -> Gauges {
+    let mut simulation = Simulation::new(scenario, scenario.store(), Switches::default());
+    for step in Script::parse("test", script).unwrap().steps() {
+        let Step::Tick(input) = step else { panic!("rewinding is the session's job") };
+        if simulation.frame().gauges.outcome() == Outcome::Playing {
+            simulation.step(&input);
+        }
+    }
+    simulation.frame().gauges
+}
+
+fn assert_idle_under_a_quarter<'a>(inputs: impl Iterator<Item = &'a TickInput>) {
+    let is_idle = |input: &TickInput| input.forward == 0 && !input.buttons.has(Buttons::USE);
+    let idle: Vec<bool> = inputs.map(is_idle).collect();
+    let share = idle.iter().filter(|is_idle| **is_idle).count() as f64 / idle.len() as f64;
+    assert!(share < 0.25, "it is idle for {share} of the time");
+}
+
+fn check(mission: &str) {
+    let (start, script) = Plan::demo(mission).load(&AssetFolder::default()).unwrap();
+    let Scenario { name, goal, mission: words, .. } = &start.scenario;
+    assert!(name == mission && (180.0..=360.0).contains(&goal.unwrap().rain_at.0));
+    assert!(words.as_ref().is_some_and(|words| words.briefing.contains(char::is_uppercase)));
+    assert_eq!(
+        stranded_villagers(&start.scenario, &start.scenario.store()).is_empty(),
+        mission != "canyon"
+    );
+
+    let won = script.play(LiveSession::new(&start, None), |_, _| true);
+    let gauges = won.frame().gauges;
+    assert_eq!((gauges.outcome(), gauges.medals()), (Outcome::Won, Medal::ALL.into()));
+    assert_eq!(won.recording.unranked(), None);
+    assert_idle_under_a_quarter(won.recording.ticks.iter().map(|(input, _)| input));
+    let played: Vec<_> = script.steps().collect();
+    assert_idle_under_a_quarter(played.iter().filter_map(|step| match step {
+        Step::Tick(input) => Some(input),
+        Step::Rewind(_) | Step::Echo(_) => None,
+    }));
+
+    for (plan, script) in LAZY_PLANS {
+        let gauges = outcome_of(&start.scenario, script);
+        assert_eq!((gauges.outcome().word(), gauges.medals), ("lost", 0), "{plan}");
+    }
+    let day = Scenario { seed: 20_270_101, ..start.scenario };
+    assert_eq!(outcome_of(&day, "wait 400").outcome().word(), "lost");
+}
+
+macro_rules! check_missions {
+    ($($name:ident),*) => {
+        mod is_won_by_its_script_and_lost_by_lazy_plans {
+            $(#[test] fn $name() { super::check(stringify!($name)); })*
+        }
+        const CHECKED: [&str; bundled::MISSIONS.len()] = [$(stringify!($name)),*];
+    };
+}
+
+check_missions!(farm, village, lanes, fronts, canyon, mountain);
+
+#[test]
+fn every_mission_is_checked_and_has_an_hour_of_its_own() {
+    let mut minutes = CHECKED.map(|name| (bundled::outline(name).unwrap().hour.0 * 60.0) as u32);
+    minutes.sort_unstable();
+    assert!(CHECKED == bundled::MISSIONS && minutes.array_windows().all(|[a, b]| a < b));
+}
+
+#[test]
+fn two_fronts_are_lost_by_their_own_script_with_the_echoes_taken_out() {
+    let (script, fronts) = (winning_script("fronts"), start("fronts"));
+    let mut barred = fronts.clone();
+    barred.scenario.echoes = Within(0.0);
+    for (start, echo) in [(&fronts, "\nrewind "), (&fronts, "\n# "), (&barred, "\necho ")] {
+        let live = play(LiveSession::new(start, None), &script.replace("\necho ", echo));
+        assert_eq!(live.frame().gauges.outcome().word(), "lost", "{echo}");
+    }
+}
+
+#[test]
+fn a_run_is_ranked_unless_what_was_not_rewound_changed_the_rules() {
+    let why =
+        |script: &str| play(LiveSession::new(&start("farm"), None), script).recording.unranked();
+    for (script, expected) in [
+        ("disable occlusion\nenable fire\nwalk 1\necho 1\nwait 1", None),
+        ("wait 1\ntravel 9 9\ndisable fire\nwait 1\nrewind 1\nwait 1", None),
+        ("wait 1\ndisable fire\nwait 1\nenable fire\nwait 1", Some(Unranked::Switch)),
+        ("disable reversible-rng\nwait 1", Some(Unranked::Switch)),
+        ("travel 9 9\nwait 1", Some(Unranked::Travel)),
+        ("fire-speed 50\nwait 1", Some(Unranked::Haste)),
+    ] {
+        assert_eq!(why(script), expected, "{script}");
+    }
+    let wind = Command::Wind { centimetres_per_second: 0, toward_degrees: 0 };
+    for command in [wind, Command::DrynessPercent(0), Command::MinuteOfDay(0)] {
+        let mut live = LiveSession::new(&start("farm"), None);
+        live.tick(TickInput { commands: vec![command], ..TickInput::default() });
+        assert_eq!(live.recording.unranked(), Some(Unranked::Weather));
+    }
+}
+
+#[test]
+fn any_seed_origin_or_wording_is_ranked_and_no_other_change_to_the_start() {
+    let why = |change: fn(&mut Start)| {
+        let mut start = start("farm");
+        change(&mut start);
+        LiveSession::new(&start, None).recording.unranked()
+    };
+    assert_eq!(why(|start| (start.scenario.seed, start.origin) = (9, Origin([1 << 40, 0]))), None);
+    assert_eq!(why(|start| start.scenario.lesson.clear()), None);
+    assert_eq!(why(|start| start.switches.set(Switch::Fire, false)), Some(Unranked::Switch));
+    let edits: [fn(&mut Start); 4] = [
+        |start| start.scenario.dryness.0 -= 1.0,
+        |start| _ = start.scenario.place.pop(),
+        |start| start.scenario.name = "village".into(),
+        |start| start.scenario.mission.as_mut().unwrap().hectares.0 += 1.0,
+    ];
+    assert_eq!(edits.map(why), [Some(Unranked::OwnScenario); 4]);
+}
+
+#[test]
+fn a_copy_that_is_kept_is_complete_whatever_is_rewound_after_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let [own, copy] = ["own", "best/copy"].map(|name| folder.path().join(name));
+    let mut live =
+        play(LiveSession::new(&start("sandbox"), Recorder::create(&own).ok()), "walk 2.2");
+    live.recorder.as_mut().unwrap().keep_copy(copy.clone());
+    drop(play(live, "rewind 2\nwait 1"));
+    let (kept, (_, straight)) = (read(&copy, |_, _| {}).unwrap(), record("walk 2.2"));
+    assert_eq!((kept.damage, kept.ticks), (None, open(&straight).unwrap().ticks));
+}

@@ -1,0 +1,110 @@
+//! The map of a whole mission, for its briefing and its debrief.
+
+use std::sync::Arc;
+
+use bevy::math::DVec2;
+use bevy_egui::egui::{self, Align2, ColorImage, Painter, Pos2, Rect, TextureHandle, Ui};
+
+use super::markers::{self, bearing, color};
+use super::widgets::{TEXT, upload};
+use crate::fire::Cell;
+use crate::position::WorldPosition;
+use crate::sim::{ArrivalMap, Frame, Outbreak, Scenario};
+use crate::view::chart::Chart;
+use crate::world::ChunkStore;
+use crate::world::map::place_of;
+
+pub struct ChartPicture {
+    chart: Chart,
+    texture: Option<TextureHandle>,
+    /// What the texture shows.
+    frame: Option<Arc<Frame>>,
+}
+
+/// A chart as it lies on the screen, to draw more on.
+pub struct Sheet {
+    pub painter: Painter,
+    area: Rect,
+    least: DVec2,
+    metres: f64,
+}
+
+pub fn ends(fire: &Outbreak) -> [DVec2; 2] {
+    let from = DVec2::new(fire.x.0, fire.z.0);
+    [from, from + DVec2::from(fire.span())]
+}
+
+impl ChartPicture {
+    /// It takes in the start, the houses, the people, the scenario's fires, and all that has burnt by `frame`.
+    pub fn new(scenario: &Scenario, store: &ChunkStore, frame: &Frame) -> Self {
+        let (blueprint, start) = (store.blueprint(), place_of(scenario.start_cell()));
+        let houses = blueprint.houses().map(|house| house.position());
+        let people = frame.villagers().map(|villager| villager.position());
+        let fine = frame.burn.patches().map(|(key, _)| key.cell(0).offset(16, 16));
+        let coarse =
+            frame.arrivals.patches().flat_map(|(key, patch)| ArrivalMap::burnt_in(key, patch));
+        let cells =
+            houses.chain(people).map(Cell::containing).chain(fine).chain(coarse.map(|it| it.0));
+        let places = cells.map(place_of).chain(scenario.fire.iter().flat_map(ends));
+        Self { chart: Chart::new(store, start, places), texture: None, frame: None }
+    }
+
+    /// With the fire and the people of a frame.
+    pub fn show(&mut self, ui: &mut Ui, points: f32, frame: &Arc<Frame>) -> Sheet {
+        let is_same =
+            |old: &Arc<Frame>| old.burn.is(&frame.burn) && old.arrivals.is(&frame.arrivals);
+        if !self.frame.replace(Arc::clone(frame)).as_ref().is_some_and(is_same) {
+            let pixels = self.chart.colors(frame).map(color).collect();
+            upload(
+                ui.ctx(),
+                &mut self.texture,
+                ColorImage::new([Chart::TEXELS as usize; 2], pixels),
+            );
+        }
+        let texture = self.texture.as_ref().map(TextureHandle::id).unwrap_or_default();
+        let area = ui.image((texture, egui::Vec2::splat(points))).rect;
+        let Chart { least, metres, .. } = self.chart;
+        let sheet = Sheet { painter: ui.painter_at(area), area, least, metres };
+        markers::people(&sheet.painter, frame, |position| sheet.point_of(position));
+        let heading = bearing(frame.gauges.look().x) * 7.0;
+        markers::arrow(
+            &sheet.painter,
+            sheet.point_of(frame.gauges.feet()),
+            heading,
+            egui::Color32::WHITE,
+        );
+        let scale = format!("North is up. {:.0} m across", (metres / 10.0).round() * 10.0);
+        let corner = area.left_bottom() + egui::vec2(5.0, -4.0);
+        sheet.painter.text(
+            corner,
+            Align2::LEFT_BOTTOM,
+            scale,
+            egui::FontId::proportional(11.0),
+            TEXT,
+        );
+        sheet
+    }
+}
+
+impl Sheet {
+    pub fn point(&self, place: DVec2) -> Pos2 {
+        self.area.lerp_inside(((place - self.least) / self.metres).as_vec2().to_array())
+    }
+
+    pub fn point_of(&self, position: WorldPosition) -> Pos2 {
+        self.point(place_of(Cell::containing(position)))
+    }
+
+    /// Above a point, and within the sheet.
+    pub fn label(&self, at: Pos2, words: String, color: egui::Color32) -> Rect {
+        let at = self.area.shrink2(egui::vec2(34.0, 10.0)).clamp(at - egui::Vec2::Y * 17.0);
+        markers::label(&self.painter, at, words, color)
+    }
+}
+
+/// The side of a chart that leaves room for a column beside it, and the width of both.
+pub fn room_for_chart(egui: &egui::Context) -> (f32, f32) {
+    let screen = egui.content_rect().size();
+    let side = (screen.y - 110.0).min(screen.x - 400.0).clamp(120.0, 460.0);
+    (side, side + 360.0)
+}

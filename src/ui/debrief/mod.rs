@@ -1,0 +1,205 @@
+//! The end of a mission: the fire played from above, what was lost and when, and what was earned.
+
+mod losses;
+
+use bevy::prelude::*;
+use bevy_egui::egui::{Slider, Ui};
+
+use self::losses::{Loss, losses, summary};
+use super::chart::{ChartPicture, room_for_chart};
+use super::context::{Egui, UiPass, UiSystems};
+use super::markers::{self, GOLD};
+use super::widgets::*;
+use crate::editor::Editor;
+use crate::play::{ButtonNames, Judgement, Mode, Panel, Playing, Settings, launcher, playing};
+use crate::session::{Script, bundled};
+use crate::sim::{Gauges, Outcome, Scenario, TICKS_PER_SECOND};
+
+/// The whole fire is played in this long, and its end is held for the second of these.
+const FILM_SECONDS: [f64; 2] = [12.0, 3.0];
+const LOSS_LINES: usize = 4;
+/// A loss has its time beside it for this share of the film.
+const LABELLED_SHARE: f64 = 0.12;
+
+#[derive(Resource)]
+struct Debrief {
+    chart: ChartPicture,
+    losses: Vec<Loss>,
+    /// The tick of the outcome, and how things then stood.
+    end: u64,
+    gauges: Gauges,
+    /// From 0 to 1, and further while the end is held.
+    share: f64,
+    is_playing: bool,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let is_due = in_state(Mode::Playing).and_then(resource_exists::<Judgement>);
+    let is_shown = |playing: Res<Playing>| playing.ending().is_some() && playing.script.is_none();
+    let show = show.run_if(in_state(Panel::Closed).and_then(is_shown));
+    app.add_systems(
+        UiPass,
+        (prepare, show).chain().distributive_run_if(is_due).in_set(UiSystems::Game),
+    );
+}
+
+fn prepare(
+    mut commands: Commands,
+    (judgement, settings, mut playing): (Res<Judgement>, Res<Settings>, ResMut<Playing>),
+) {
+    if !judgement.is_added() {
+        return;
+    }
+    let live = &mut playing.live;
+    let last = live.recording.track.frame(judgement.tick);
+    let chart = ChartPicture::new(live.simulation().scenario(), &live.recording.store, &last);
+    let mut losses = losses(&mut live.recording);
+    losses.retain(|loss| loss.tick <= last.tick);
+    let (share, is_playing) = (f64::from(settings.less_motion), !settings.less_motion);
+    commands.insert_resource(Debrief {
+        chart,
+        losses,
+        end: last.tick,
+        gauges: last.gauges,
+        share,
+        is_playing,
+    });
+}
+
+impl Debrief {
+    fn film(&mut self, ui: &mut Ui, side: f32, playing: &mut Playing) {
+        let seconds = self.end.div_ceil(TICKS_PER_SECOND);
+        let mut second = (self.share.min(1.0) * seconds as f64) as u64;
+        let tick = (second * TICKS_PER_SECOND).min(self.end);
+        let sheet = self.chart.show(ui, side, &playing.live.recording.track.frame(tick));
+        let so_far = || self.losses.iter().filter(|loss| loss.tick <= tick);
+        so_far().for_each(|loss| markers::cross(&sheet.painter, sheet.point_of(loss.place)));
+        let is_fresh =
+            |loss: &&Loss| ((tick - loss.tick) as f64) < LABELLED_SHARE * self.end as f64;
+        if let Some(loss) = so_far().next_back().filter(is_fresh) {
+            sheet.label(sheet.point_of(loss.place), format!("Lost at {}", clock(loss.tick)), TEXT);
+        }
+        ui.horizontal(|ui| {
+            ui.monospace(clock(tick));
+            ui.spacing_mut().slider_width = side - 42.0;
+            if ui
+                .add(Slider::new(&mut second, 0..=seconds).show_value(false).step_by(2.0))
+                .changed()
+            {
+                (self.share, self.is_playing) = ((second as f64 + 0.5) / seconds as f64, false);
+            }
+        });
+    }
+
+    fn account(&self, ui: &mut Ui, scenario: &Scenario, judgement: &Judgement) {
+        let Gauges { houses, houses_at_start, cells_burnt, score, .. } = self.gauges;
+        let hectares = cells_burnt as f64 / 10_000.0;
+        ui.label(format!(
+            "{houses} of {houses_at_start} houses stand, and {hectares:.2} hectares burnt."
+        ));
+        for (tick, words) in summary(&self.losses, LOSS_LINES) {
+            ui.colored_label(FAINT, format!("{}   {words}", clock(tick)));
+        }
+        if self.gauges.outcome() != Outcome::Won {
+            return;
+        }
+        match (judgement.is_best, judgement.earlier_best) {
+            (true, Some(best)) => {
+                text(ui, format!("Score {score}, which beats your {best}"), 20.0, GOLD)
+            }
+            (false, Some(best)) => {
+                text(ui, format!("Score {score}. Your best is {best}"), 20.0, TEXT)
+            }
+            (_, None) => text(ui, format!("Score {score}"), 20.0, TEXT),
+        }
+        note(ui, "Each house is 100 points. Health and unburnt land add the rest.");
+        if let Some(mission) = &scenario.mission {
+            markers::medal_terms(ui, mission, |medal| judgement.medals.contains(&medal));
+            judgement
+                .void
+                .iter()
+                .for_each(|why| note(ui, format!("It earns no medal, since {why}.")));
+        }
+    }
+}
+
+fn verdict(outcome: Outcome) -> (&'static str, &'static str) {
+    match outcome {
+        Outcome::Won | Outcome::Playing => ("The rain has come", ""),
+        Outcome::HousesLost => (
+            "Too many houses have burnt",
+            "Watch where the fire got through, and be there before it.",
+        ),
+        Outcome::VillagerLost => (
+            "A villager has died",
+            "They run only when fire is near, and it can close their way. Send them early, or keep a way open.",
+        ),
+        Outcome::PlayerLost => (
+            "The heat was too much",
+            "Stay on roads or on burnt ground, and keep out of the wind's path.",
+        ),
+    }
+}
+
+fn show(
+    mut commands: Commands,
+    (egui, names, time, judgement): (Res<Egui>, ButtonNames, Res<Time<Real>>, Res<Judgement>),
+    (mut playing, mut debrief, editor): (ResMut<Playing>, If<ResMut<Debrief>>, Option<Res<Editor>>),
+) {
+    if debrief.is_playing {
+        let [film, hold] = FILM_SECONDS;
+        debrief.share =
+            (debrief.share + time.delta_secs_f64().min(0.25) / film) % (1.0 + hold / film);
+    }
+    let ((title, advice), (side, width)) =
+        (verdict(debrief.gauges.outcome()), room_for_chart(&egui));
+    Card::dialog(&egui, title, width, |ui| {
+        ui.horizontal_top(|ui| {
+            ui.vertical(|ui| debrief.film(ui, side - 20.0, &mut playing));
+            ui.vertical(|ui| {
+                debrief.account(ui, playing.live.simulation().scenario(), &judgement);
+                if debrief.gauges.outcome() != Outcome::Won {
+                    ui.label(advice);
+                    text(
+                        ui,
+                        names.fill("Hold {rewind} to rewind, as far as you like"),
+                        17.0,
+                        WATER,
+                    );
+                }
+                if editor.is_none() {
+                    what_next(ui, &mut commands, &playing);
+                }
+                if choice(ui, "Watch the replay") {
+                    commands.queue(playing::watch_this);
+                }
+                leave(ui, &mut commands, editor.is_some());
+            });
+        });
+    });
+}
+
+fn what_next(ui: &mut Ui, commands: &mut Commands, playing: &Playing) {
+    let recording = &playing.live.recording;
+    let has_won = playing.ending() == Some(Outcome::Won);
+    let mut from_here = bundled::MISSIONS.iter().skip_while(|name| **name != recording.header.name);
+    if let Some(next) = from_here.nth(1).filter(|_| has_won)
+        && choice(ui, "The next mission")
+    {
+        commands.queue(launcher::mission(next, None));
+    }
+    let has_others = has_won && recording.store.blueprint().has_home();
+    for (words, step) in
+        [("Start again", 0), ("Another village", 1)].into_iter().take(1 + usize::from(has_others))
+    {
+        if choice(ui, words)
+            && let Ok(mut start) = recording.header.start()
+        {
+            start.scenario.seed = start.scenario.seed.wrapping_add(step);
+            commands.queue(move |world: &mut World| {
+                playing::begin(world, &start, &Script::default());
+                launcher::brief(world);
+            });
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Echoes in play: their lanes, and the offer to leave one while time runs backward.
+
+mod lanes;
+
+use bevy::prelude::*;
+use bevy_egui::egui::Align2;
+
+pub(super) use self::lanes::lanes;
+use super::context::{Egui, UiPass, UiSystems};
+use super::widgets::*;
+use crate::play::{ButtonNames, Mode, Panel, Playing};
+use crate::sim::ActorKind;
+use crate::view::ViewState;
+
+pub(super) fn plugin(app: &mut App) {
+    let lanes = show_lanes.run_if(in_state(Panel::Closed));
+    app.add_systems(
+        UiPass,
+        (show_rewind, lanes).run_if(in_state(Mode::Playing)).in_set(UiSystems::Game),
+    );
+}
+
+fn show_rewind(
+    (egui, names, view): (Res<Egui>, ButtonNames, Res<ViewState>),
+    playing: Res<Playing>,
+) {
+    let Some(rewind) = playing.rewind else { return };
+    let (recording, time) = (&playing.live.recording, clock(rewind.tick));
+    Card::label("rewind", Align2::CENTER_BOTTOM, [0.0, 76.0]).wide(330.0).show(&egui, |ui| {
+        match rewind.speed {
+            0 => text(ui, format!("An echo begins here   {time}"), 17.0, WATER),
+            speed => text(ui, format!("Rewinding {speed}x   {time}"), 17.0, WATER),
+        }
+        lanes(ui, recording.track.echoes(), recording.length(), rewind.tick as f64);
+        if rewind.has_room_for_echo {
+            let undone = clock(recording.length() - rewind.tick);
+            text(
+                ui,
+                names.fill("{echo}  Stop here, and leave an echo of these ") + &undone,
+                14.0,
+                TEXT,
+            );
+        } else if view.frame.gauges.echoes_allowed > 0 {
+            note(ui, "There is no room for another echo at this moment.");
+        }
+        if rewind.speed == 0 {
+            note(ui, "Going further back undoes it.");
+        }
+    });
+}
+
+fn show_lanes(egui: Res<Egui>, view: Res<ViewState>, playing: Res<Playing>) {
+    if view.frame.gauges.echoes == 0 || playing.rewind.is_some() {
+        return;
+    }
+    let mut echoes: Vec<_> = view.frame.all(ActorKind::Echo).collect();
+    echoes.sort_by_key(|echo| echo.lane());
+    Card::label("echoes", Align2::LEFT_BOTTOM, [8.0, 68.0]).wide(170.0).show(&egui, |ui| {
+        let spans = playing.live.recording.track.echoes();
+        for echo in echoes {
+            let Some(span) = spans.iter().rfind(|span| span.lane == echo.lane()) else { continue };
+            let left = span.last.saturating_sub(view.frame.tick);
+            let name = format!("Echo {}   {}", span.lane + 1, clock(left));
+            let share = left as f32 / (span.last - span.first).max(1) as f32;
+            bar(ui, &name, share, super::markers::echo_color(span.lane).gamma_multiply(0.8));
+        }
+    });
+}

@@ -1,0 +1,105 @@
+//! What stands for people, places and medals on maps and cards. Each has a shape of its own, so none rests on its colour.
+
+use bevy::prelude::Vec2;
+use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Ui};
+
+use super::widgets::{FAINT, SAFE, TEXT};
+use crate::position::WorldPosition;
+use crate::sim::{ActorKind, Frame, Medal, Mission, Mood};
+use crate::view::palette::{ECHOES, GHOST, Rgb};
+
+const OUTLINE: (f32, Color32) = (1.0, Color32::BLACK);
+pub const GOLD: Color32 = Color32::from_rgb(255, 214, 90);
+
+pub fn color([r, g, b]: Rgb) -> Color32 {
+    Color32::from_rgb(r, g, b)
+}
+
+pub fn echo_color(lane: u8) -> Color32 {
+    color(ECHOES[usize::from(lane)])
+}
+
+/// A unit vector on a map, so many radians right of north.
+pub fn bearing(radians: f32) -> Vec2 {
+    Vec2::from_angle(radians).rotate(Vec2::NEG_Y)
+}
+
+pub fn arrow(painter: &Painter, middle: Pos2, along: Vec2, color: Color32) {
+    let corners = [along, along.perp() * 0.55 - along * 0.8, -along.perp() * 0.55 - along * 0.8];
+    let corners = corners.map(|corner| middle + egui::vec2(corner.x, corner.y));
+    painter.add(Shape::convex_polygon(corners.to_vec(), color, OUTLINE));
+}
+
+/// An arrow in a row of text.
+pub fn vane(ui: &mut Ui, toward: Vec2, color: Color32) {
+    let (_, area) = ui.allocate_space(egui::Vec2::splat(18.0));
+    arrow(ui.painter(), area.center(), toward * 8.0, color);
+}
+
+pub fn diamond(painter: &Painter, at: Pos2, radius: f32, color: Color32) {
+    let corners = [(0.0, -1.0), (1.0, 0.0), (0.0, 1.0), (-1.0, 0.0)];
+    let corners = corners.map(|(x, y)| at + egui::vec2(x, y) * radius);
+    painter.add(Shape::convex_polygon(corners.to_vec(), color, OUTLINE));
+}
+
+pub fn cross(painter: &Painter, at: Pos2) {
+    for stroke in [(4.0, Color32::BLACK), (1.8, Color32::WHITE)] {
+        for arm in [egui::vec2(3.5, 3.5), egui::vec2(3.5, -3.5)] {
+            painter.line_segment([at - arm, at + arm], stroke);
+        }
+    }
+}
+
+/// Round a place to go to.
+pub fn ring(painter: &Painter, at: Pos2, radius: f32, color: Color32) {
+    painter.circle_stroke(at, radius, (4.0, Color32::BLACK));
+    painter.circle_stroke(at, radius, (2.0, color));
+}
+
+/// Gives the room that it takes.
+pub fn label(painter: &Painter, at: Pos2, words: String, color: Color32) -> Rect {
+    let galley = painter.layout_no_wrap(words, FontId::proportional(12.0), color);
+    let area = Align2::CENTER_CENTER.anchor_size(at, galley.size());
+    painter.rect_filled(area.expand(2.0), 3, Color32::from_black_alpha(200));
+    painter.galley(area.min, galley, color);
+    area
+}
+
+/// All but the player: villagers are dots, the dead crosses, echoes diamonds, and a ghost a ring.
+pub fn people(painter: &Painter, frame: &Frame, point: impl Fn(WorldPosition) -> Pos2) {
+    for actor in &frame.actors {
+        let at = || point(actor.position());
+        match actor.kind() {
+            ActorKind::Villager if actor.mood() == Mood::Dead => cross(painter, at()),
+            ActorKind::Villager => _ = painter.circle(at(), 2.5, SAFE, OUTLINE),
+            ActorKind::Echo => diamond(painter, at(), 5.0, echo_color(actor.lane())),
+            ActorKind::Waypoint => _ = painter.circle_filled(at(), 1.0, echo_color(actor.lane())),
+            ActorKind::Ghost => ring(painter, at(), 3.5, color(GHOST)),
+            _ => {}
+        }
+    }
+}
+
+/// Filled if it has been earned, and hollow if not.
+pub fn medal(ui: &mut Ui, is_earned: bool) {
+    let (_, area) = ui.allocate_space(egui::Vec2::splat(16.0));
+    match is_earned {
+        true => ui.painter().circle(area.center(), 6.5, GOLD, (1.5, TEXT)),
+        false => ui.painter().circle_stroke(area.center(), 6.0, (1.0, FAINT)),
+    };
+}
+
+/// A line for each medal, with its terms.
+pub fn medal_terms(ui: &mut Ui, mission: &Mission, is_earned: impl Fn(Medal) -> bool) {
+    for one in Medal::ALL {
+        ui.horizontal(|ui| {
+            medal(ui, is_earned(one));
+            let terms = match one {
+                Medal::Rain => "Hold out until the rain".to_owned(),
+                Medal::Roofs => format!("Win with {} houses standing", mission.houses.0),
+                Medal::Land => format!("Win with at most {} hectares burnt", mission.hectares.0),
+            };
+            ui.colored_label(if is_earned(one) { GOLD } else { TEXT }, terms);
+        });
+    }
+}

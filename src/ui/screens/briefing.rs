@@ -1,0 +1,140 @@
+//! Before a mission: its map with the fires that are known, the wind's forecast, and its medals.
+
+use bevy::prelude::*;
+use bevy_egui::egui::{Color32, Ui};
+
+use super::menu::{add_screen, button};
+use crate::play::launcher::{self, Launch};
+use crate::play::{Ghost, Mode, Playing, Progress, Screen, go_back};
+use crate::session::{Plan, bundled};
+use crate::sim::{Scenario, ticks};
+use crate::ui::chart::{ChartPicture, Sheet, ends, room_for_chart};
+use crate::ui::context::Egui;
+use crate::ui::markers::{self, bearing};
+use crate::ui::widgets::*;
+
+/// A fire at one spot is on the map only if it starts this soon. Later ones are brands, which nobody foresees.
+const FORESEEN_SECONDS: f64 = 10.0;
+const MAX_WINDS: usize = 5;
+
+#[derive(Resource)]
+struct Briefing(ChartPicture);
+
+pub(super) fn plugin(app: &mut App) {
+    add_screen(
+        app,
+        (Screen::Briefing, None),
+        (prepare, show).chain().run_if(in_state(Mode::Playing)),
+    );
+    let forget = |mut commands: Commands| commands.remove_resource::<Briefing>();
+    app.add_systems(OnExit(Screen::Briefing), forget);
+}
+
+fn prepare(mut commands: Commands, playing: Res<Playing>, known: Option<Res<Briefing>>) {
+    if known.is_none() || playing.is_added() {
+        let live = &playing.live;
+        let chart =
+            ChartPicture::new(live.simulation().scenario(), &live.recording.store, live.frame());
+        commands.insert_resource(Briefing(chart));
+    }
+}
+
+fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
+    let is_foreseen = |fire: &&crate::sim::Outbreak| {
+        ticks(fire.at.0) >= now
+            && (fire.at.0 <= FORESEEN_SECONDS || fire.span().0.hypot(fire.span().1) >= 10.0)
+    };
+    let mut taken: Vec<bevy_egui::egui::Rect> = Vec::new();
+    for fire in scenario.fire.iter().filter(is_foreseen) {
+        let [from, to] = ends(fire).map(|end| sheet.point(end));
+        for (width, color) in [(7.0, Color32::BLACK), (4.0, markers::GOLD)] {
+            sheet.painter.line_segment([from, to], (width, color));
+            for end in [from, to] {
+                sheet.painter.circle_filled(end, width / 2.0 + 0.5, color);
+            }
+        }
+        let (middle, time) = (from.lerp(to, 0.5), clock(ticks(fire.at.0)));
+        if !taken.iter().any(|area| area.expand(40.0).contains(middle)) {
+            let words = if fire.at.0 < 1.0 { "Fire".to_owned() } else { format!("Fire at {time}") };
+            taken.push(sheet.label(middle, words, markers::GOLD));
+        }
+    }
+}
+
+fn forecast(ui: &mut Ui, scenario: &Scenario) {
+    text(ui, "Wind", 15.0, WATER);
+    for wind in scenario.wind_changes().take(MAX_WINDS) {
+        ui.horizontal(|ui| {
+            ui.monospace(clock(ticks(wind.at.0)));
+            markers::vane(ui, bearing(wind.toward.0.to_radians() as f32), TEXT);
+            ui.label(format!("{:.1} m/s toward the {}", wind.speed.0, compass(wind.toward.0)));
+        });
+    }
+}
+
+fn show(
+    mut commands: Commands,
+    (egui, playing, progress): (Res<Egui>, Res<Playing>, Res<Progress>),
+    (mut briefing, ghost): (If<ResMut<Briefing>>, Option<Res<Ghost>>),
+) {
+    let (scenario, frame) = (playing.live.simulation().scenario(), playing.live.frame());
+    let (mission, record) =
+        (scenario.mission.clone().unwrap_or_default(), progress.of(&scenario.name));
+    let (side, width) = room_for_chart(&egui);
+    let words = |ui: &mut Ui| {
+        ui.spacing_mut().interact_size.y = 16.0;
+        ui.label(&mission.briefing);
+        let (gauges, rain) = (&frame.gauges, clock(frame.gauges.rain_tick as u64));
+        let everyone = if gauges.villagers_at_start > 0 { ", and everyone alive," } else { "" };
+        let goal = format!(
+            "Keep {} of {} houses{everyone} until the rain at {rain}.",
+            gauges.houses_needed, gauges.houses_at_start
+        );
+        ui.colored_label(EMBER, goal);
+        forecast(ui, scenario);
+        text(ui, "Medals", 15.0, WATER);
+        markers::medal_terms(ui, &mission, |medal| record.medals.contains(&medal));
+        button(ui, &mut commands, if frame.tick == 0 { "Start" } else { "Resume" }, go_back);
+        if let Some((slot, score)) = record.on_seed(scenario.seed) {
+            let mut races = ghost.is_some();
+            let file = progress.session(&scenario.name, slot).filter(|file| file.exists());
+            let race = bevy_egui::egui::Checkbox::new(
+                &mut races,
+                format!("Race the ghost of your best, {score}"),
+            );
+            match (ui.add_enabled(file.is_some(), race).changed(), file) {
+                (true, Some(file)) if races => {
+                    commands.insert_resource(Ghost::open(file, scenario.seed))
+                }
+                (true, _) => commands.remove_resource::<Ghost>(),
+                _ => {}
+            }
+        }
+        if frame.tick == 0 && bundled::MISSIONS.contains(&scenario.name.as_str()) {
+            ui.horizontal_wrapped(|ui| other_ways(ui, &mut commands, scenario));
+        }
+    };
+    let title = if mission.title.is_empty() { &scenario.name } else { &mission.title };
+    Card::dialog(&egui, title, width, |ui| {
+        ui.horizontal_top(|ui| {
+            let sheet = briefing.0.0.show(ui, side, frame);
+            draw_fires(&sheet, scenario, frame.tick);
+            sheet.label(sheet.point_of(frame.gauges.feet()), "You".into(), TEXT);
+            ui.vertical(words);
+        });
+    });
+}
+
+fn other_ways(ui: &mut Ui, commands: &mut Commands, scenario: &Scenario) {
+    let today = bundled::seed_of_today();
+    let is_today = scenario.seed == today;
+    if toggle(ui, &format!("Seed of the day, {today}"), is_today) {
+        commands.queue(launcher::mission(&scenario.name, (!is_today).then_some(today)));
+    }
+    if ui.button("Watch a win").clicked() {
+        commands.insert_resource(Launch::new(Mode::Replay, Plan::demo(&scenario.name)));
+    }
+    if ui.button("Missions").clicked() {
+        commands.set_state(Screen::Missions);
+    }
+}

@@ -1,0 +1,73 @@
+//! The list of missions, with what has been earned in each.
+
+use bevy::prelude::*;
+use bevy_egui::egui::{Button, Grid, RichText};
+
+use super::menu::{add_screen, button};
+use crate::play::{Progress, Screen, Settings, go_back, launcher};
+use crate::session::bundled;
+use crate::sim::Medal;
+use crate::ui::context::Egui;
+use crate::ui::markers::medal;
+use crate::ui::widgets::*;
+
+/// Each one's name and title.
+#[derive(Resource)]
+pub(super) struct Missions([(&'static str, String); bundled::MISSIONS.len()]);
+
+impl Missions {
+    /// The first that has not been won, or else the first that has a medal left to earn.
+    pub fn next(&self, progress: &Progress) -> &(&'static str, String) {
+        let with_fewer =
+            |most| self.0.iter().find(|(name, _)| progress.of(name).medals.len() < most);
+        with_fewer(1).or(with_fewer(Medal::ALL.len())).unwrap_or(&self.0[0])
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let title = |name| bundled::outline(name)?.mission.map(|mission| mission.title);
+    app.insert_resource(Missions(
+        bundled::MISSIONS.map(|name| (name, title(name).unwrap_or_default())),
+    ));
+    add_screen(app, (Screen::Missions, Some("Missions")), show);
+}
+
+fn show(
+    mut commands: Commands,
+    (egui, missions): (Res<Egui>, Res<Missions>),
+    (progress, settings): (Res<Progress>, Res<Settings>),
+) {
+    let today = bundled::seed_of_today();
+    Card::dialog(&egui, "Missions", 520.0, |ui| {
+        Grid::new("missions").min_col_width(16.0).show(ui, |ui| {
+            for (number, (name, title)) in (1..).zip(&missions.0) {
+                let (record, words) = (progress.of(name), format!("{number}.  {title}"));
+                if ui
+                    .add_sized(
+                        [250.0, 28.0],
+                        Button::new(RichText::new(words).size(15.0)).right_text(""),
+                    )
+                    .clicked()
+                {
+                    commands.queue(launcher::mission(name, None));
+                }
+                Medal::ALL.iter().for_each(|one| medal(ui, record.medals.contains(one)));
+                let best = record.best.map(|best| format!("Best {}", best.score));
+                let day = record.on_seed(today).map(|(_, score)| format!("Today {score}"));
+                ui.label(Vec::from_iter(best.into_iter().chain(day)).join("    "));
+                ui.end_row();
+            }
+        });
+        if settings.best_score > 0 {
+            note(
+                ui,
+                format!(
+                    "Your best in the village from before there were medals: {}",
+                    settings.best_score
+                ),
+            );
+        }
+        note(ui, "Each also has a seed of the day, with another wind and other fires.");
+        button(ui, &mut commands, "Back", go_back);
+    });
+}

@@ -1,0 +1,65 @@
+//! A square map of a whole mission, at whatever scale fits it.
+
+use bevy::math::{DVec2, UVec2};
+
+use super::aerial::{Lattice, Relief};
+use super::map;
+use super::palette::Rgb;
+use crate::fire::Cell;
+use crate::sim::Frame;
+use crate::world::map::{cell_at, cells};
+use crate::world::{ChunkKey, ChunkStore};
+
+/// It is no smaller than the first of these a side. It is no larger than the second, or on a landscape the third.
+const SIDE_METRES: [f64; 3] = [150.0, 560.0, 4000.0];
+const MARGIN: f64 = 1.18;
+
+pub struct Chart {
+    /// Its north-west corner, and its side.
+    pub least: DVec2,
+    pub metres: f64,
+    land: Vec<Rgb>,
+}
+
+impl Chart {
+    pub const TEXELS: u32 = 320;
+
+    /// It shows `middle`, and those of the places that are near enough to that.
+    pub fn new(store: &ChunkStore, middle: DVec2, places: impl Iterator<Item = DVec2>) -> Self {
+        let blueprint = store.blueprint();
+        let reach = SIDE_METRES[1 + usize::from(blueprint.landscape.is_some())] / 2.0 / MARGIN;
+        let near = places.map(|place| place.clamp(middle - reach, middle + reach));
+        let (least, most) =
+            near.fold((middle, middle), |(a, b), place| (a.min(place), b.max(place)));
+        let metres = ((most - least).max_element() * MARGIN).max(SIDE_METRES[0]);
+        let mut chart =
+            Self { least: least.midpoint(most) - metres / 2.0, metres, land: Vec::new() };
+
+        let lattice = Lattice::over(chart.least, chart.least + metres, Self::TEXELS.into());
+        let relief = blueprint.landscape.as_ref().filter(|_| metres > SIDE_METRES[1]);
+        let relief = relief.map(|landscape| Relief::new(landscape, lattice));
+        let mut chunks = std::collections::BTreeMap::new();
+        let color = |place: DVec2| {
+            let (key, index) = ChunkKey::locate(cell_at(place));
+            match relief.as_ref().filter(|_| !blueprint.changes(key)) {
+                Some(relief) => map::dimmed(relief.color(place)),
+                None => chunks.entry(key).or_insert_with(|| map::land(&store.load(key)))[index],
+            }
+        };
+        chart.land = chart.places().map(color).collect();
+        chart
+    }
+
+    fn places(&self) -> impl Iterator<Item = DVec2> + use<> {
+        let (least, step) = (self.least, self.metres / f64::from(Self::TEXELS));
+        cells(UVec2::splat(Self::TEXELS)).map(move |texel| least + (texel.as_dvec2() + 0.5) * step)
+    }
+
+    /// In rows from the north-west.
+    pub fn colors(&self, frame: &Frame) -> impl Iterator<Item = Rgb> {
+        let cells = self.places().map(cell_at);
+        cells
+            .zip(&self.land)
+            .map(|(cell, land): (Cell, _)| map::burnt(*land, map::burn_at(frame, cell)))
+    }
+}

@@ -1,0 +1,84 @@
+//! The land of the last mission, which is worked out when it is asked for and has no file.
+//!
+//! A valley runs from west to east between two ranges. Grass covers its floor, brush its sunny side
+//! and timber its shaded one, and a river keeps to the south of it.
+
+use bevy::math::{DVec2, dvec2, uvec2};
+
+use super::file::packed_tiles;
+use super::layout::Survey;
+use super::tiles::Landscape;
+use crate::world::land::ease;
+use crate::world::map::{cell_at, cells};
+use crate::world::noise::Noise;
+
+/// What a scenario's `landscape` says in place of a file's name.
+const NAME: &str = "bundled:mountain";
+const SIDE_CELLS: u32 = 256;
+const CELL_METRES: f64 = 24.0;
+const FLOOR_METRES: f64 = 1100.0;
+const RANGE_METRES: f64 = 820.0;
+/// The floor is level for the first of these metres from its middle, and the crests are at the second.
+const VALLEY_METRES: [f64; 2] = [90.0, 2300.0];
+/// The river's middle is this far south of the valley's, and it is twice the second wide.
+const RIVER_METRES: [f64; 2] = [130.0, 15.0];
+const TREE_LINE_METRES: f64 = 1830.0;
+
+/// Codes of Scott and Burgan's models.
+const SHORT_GRASS: u8 = 102;
+const GRASS_AND_SHRUB: u8 = 122;
+const DRY_SHRUB: u8 = 142;
+const TIMBER_AND_SHRUB: u8 = 165;
+const PINE_LITTER: u8 = 188;
+const WATER: u8 = 98;
+const BARE: u8 = 99;
+
+/// A height and a fuel.
+fn ground([bends, spurs, gullies, patches]: [Noise; 4], at: DVec2) -> (f32, u8) {
+    let cell = cell_at(at);
+    let south =
+        at.y - bends.at(cell_at(dvec2(at.x, 0.0))) * 420.0 * ease(250.0, 1200.0, at.x.abs());
+    let up = ease(VALLEY_METRES[0], VALLEY_METRES[1], south.abs());
+    let crests = 0.75 - spurs.at(cell).abs() * 1.3 + gullies.at(cell) * 0.22;
+    let height = FLOOR_METRES + at.x * 0.02 + RANGE_METRES * up * (0.72 + 0.5 * crests);
+    let patch = patches.at(cell);
+    let fuel = match south + patch * 150.0 * ease(150.0, 400.0, south.abs()) {
+        _ if (south - RIVER_METRES[0]).abs() < RIVER_METRES[1] => WATER,
+        _ if height + patch * 120.0 > TREE_LINE_METRES => BARE,
+        ..-900.0 if patch > 0.0 => TIMBER_AND_SHRUB,
+        ..-650.0 => DRY_SHRUB,
+        ..-220.0 => GRASS_AND_SHRUB,
+        ..260.0 => SHORT_GRASS,
+        _ if patch > 0.1 => TIMBER_AND_SHRUB,
+        _ => PINE_LITTER,
+    };
+    (height as f32, fuel)
+}
+
+impl Landscape {
+    /// The one that comes with the game under this name, if any does.
+    pub fn bundled(name: &str) -> Option<Self> {
+        name.eq_ignore_ascii_case(NAME).then(mountain)
+    }
+}
+
+fn mountain() -> Landscape {
+    let noises = [("bends", 2600), ("spurs", 1500), ("gullies", 420), ("patches", 330)]
+        .map(|(purpose, wavelength)| Noise::new(0, purpose, wavelength));
+    let mut survey = Survey {
+        columns: SIDE_CELLS,
+        rows: SIDE_CELLS,
+        cell_metres: [CELL_METRES; 2],
+        lowest_metres: 0.0,
+        highest_metres: 0.0,
+        source_corner: [-1.0, 1.0].map(|side| side * CELL_METRES * f64::from(SIDE_CELLS / 2)),
+        source_cell: [CELL_METRES; 2],
+    };
+    let (heights, fuels): (Vec<f32>, Vec<u8>) = cells(uvec2(SIDE_CELLS, SIDE_CELLS))
+        .map(|cell| ground(noises, survey.place_of(cell)))
+        .unzip();
+    survey.lowest_metres = heights.iter().copied().fold(f32::MAX, f32::min).into();
+    survey.highest_metres = heights.iter().copied().fold(f32::MIN, f32::max).into();
+    let tiles = (0..).zip(packed_tiles(&survey, &heights, &fuels).map(Into::into)).collect();
+    Landscape::from_packed(survey, tiles)
+}
