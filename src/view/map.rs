@@ -3,8 +3,8 @@
 use image::RgbImage;
 
 use super::palette::{self, Rgb};
-use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
-use crate::sim::{ArrivalMap, Burn, Frame, Surface};
+use crate::fire::{COARSE_METRES, Cell, TILE_CELLS, TILE_SIDE};
+use crate::sim::{Arrival, ArrivalMap, Burn, Frame, Surface};
 use crate::world::{Chunk, ChunkKey, ChunkStore, ThingKind, cell_corner, chunk_at, chunks_apart};
 
 /// The overview reaches at most this many chunks from its middle.
@@ -58,10 +58,18 @@ pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
 pub(super) fn burn_at(frame: &Frame, cell: Cell) -> Burn {
     const ALIGHT: Burn = Burn(2);
     const ASH: Burn = Burn(Burn::BURNT_OUT << 2);
-    match frame.arrivals.at(cell).filter(|_| frame.burn.patch(ChunkKey::locate(cell).0).is_none()) {
+    // Just beyond the fine cells, a chunk has a patch with only the odd cell of an ember in it.
+    let is_coarse = |_: &Arrival| {
+        let [x, z] = [cell.x, cell.z].map(|metres| metres - metres.rem_euclid(COARSE_METRES));
+        let middle = Cell::new(x + COARSE_METRES / 2, z + COARSE_METRES / 2);
+        frame.burn.patch(ChunkKey::locate(cell).0).is_none()
+            || middle.disc(1).filter(|near| frame.burn.at(*near).used() > 0).count() <= 1
+    };
+    let fine = frame.burn.at(cell);
+    match frame.arrivals.at(cell).filter(|_| fine == Burn(0)).filter(is_coarse) {
         Some(arrival) if arrival.is_front => ALIGHT,
         Some(_) => ASH,
-        None => frame.burn.at(cell),
+        None => fine,
     }
 }
 

@@ -35,7 +35,11 @@ fn assert_echo_repeats(mut live: LiveSession, ticks: u64) {
         let Actor { kind, state, look, .. } = *echo;
         let expected = Actor { kind, state, look, task: then.gauges.tool, size: aim, ..*player };
         assert_eq!((echo.kind(), *echo), (ActorKind::Echo, expected), "tick {}", now.tick);
-        assert!(now.gauges.cells_burnt == then.gauges.cells_burnt && now.soil == then.soil, "tick {}", now.tick);
+        assert!(
+            now.gauges.cells_burnt == then.gauges.cells_burnt && now.soil == then.soil,
+            "tick {}",
+            now.tick
+        );
     }
     live.tick(TickInput::default());
     assert!(echoes(&live).is_empty());

@@ -440,3 +440,19 @@ fn a_tree_falls_on_ground_that_has_left_the_physics_and_come_back_since_the_last
     let live = play(live, &format!("tool axe\nuse 2.5\nwait 8\n{there_and_back}\nuse 2.5\nwait 5"));
     assert_eq!(live.frame().all(ActorKind::Piece).count(), 2);
 }
+
+#[test]
+fn villagers_leave_a_pen_through_a_felled_fence_that_lies_in_the_gap() {
+    let side =
+        |(x, z, facing)| format!("{{ kind = 'fence', x = {x}, z = {z}, facing = {facing} }},");
+    let fences =
+        [(0.5, -1.5, 0), (0.5, -5.5, 0), (-1.5, -3.5, 90), (2.5, -3.5, 90)].map(side).concat();
+    let pen = format!(
+        "place = [{fences} {{ kind = 'villager', x = 0.5, z = -4.5 }}, {{ kind = 'safe-ground', x = 0, z = 30 }}]"
+    );
+    let mood = |script: &str| {
+        let frame = last(&pen, &format!("{script}\nwait 8\norder shelter\nwait 20"));
+        frame.villagers().next().unwrap().mood()
+    };
+    assert_eq!([mood("wait 1"), mood("tool axe\nuse 1")], [Mood::Fleeing, Mood::Safe]);
+}

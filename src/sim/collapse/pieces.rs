@@ -93,12 +93,17 @@ pub(super) fn give_way(
     }
 }
 
-/// The cells in which it is in a person's way.
-fn cells_under(at: WorldPosition, body: &Body) -> impl Iterator<Item = Cell> + use<> {
+/// The cells in which it is in a person's way. A fence lies flat, and must not shut the gap that it leaves.
+fn cells_under(
+    at: WorldPosition,
+    body: &Body,
+    looks: &Looks,
+) -> impl Iterator<Item = Cell> + use<> {
     let (half, inverse) = (body.half_size(), body.rotation.inverse());
+    let is_fence = looks.look == PieceKind::Fence as i64;
     let is_under = move |cell: &Cell| {
         let middle = (ground_position(*cell) - at).as_vec3().with_y(0.0) + vec3(0.5, 0.0, 0.5);
-        (inverse * middle).abs().cmplt(half + 0.5).all()
+        !is_fence && (inverse * middle).abs().cmplt(half + 0.5).all()
     };
     Cell::containing(at).disc(half.length().min(12.0) as i64 + 1).filter(is_under)
 }
@@ -106,11 +111,17 @@ fn cells_under(at: WorldPosition, body: &Body) -> impl Iterator<Item = Cell> + u
 pub(super) fn come_to_rest(
     mut commands: Commands,
     (level, mut physics, mut lanes): (Res<Level>, ResMut<Physics>, ResMut<Lanes>),
-    mut falling: Populated<(Entity, &Id, &WorldPosition, &mut Body, &mut Falling), Without<Held>>,
-    mut rubble: Query<(Entity, &Id, &WorldPosition, &mut Body), (With<Rubble>, Without<Falling>)>,
+    mut falling: Populated<
+        (Entity, &Id, &WorldPosition, &mut Body, &Looks, &mut Falling),
+        Without<Held>,
+    >,
+    mut rubble: Query<
+        (Entity, &Id, &WorldPosition, &mut Body, &Looks),
+        (With<Rubble>, Without<Falling>),
+    >,
 ) {
     let mut count = rubble.iter().len();
-    for (entity, _, at, mut body, mut state) in sorted(&mut falling, |row| *row.1) {
+    for (entity, _, at, mut body, looks, mut state) in sorted(&mut falling, |row| *row.1) {
         let is_still = body.velocity.length() < 0.25 && body.spin.length() < 0.12;
         *state = Falling {
             ticks: state.ticks + 1,
@@ -124,7 +135,7 @@ pub(super) fn come_to_rest(
         physics.remove(&mut body);
         if has_landed {
             *body = Body::new(Shape::Fixed(body.half_size()), body.rotation);
-            lanes.change(cells_under(*at, &body), |(_, pieces)| *pieces += 1);
+            lanes.change(cells_under(*at, &body, looks), |(_, pieces)| *pieces += 1);
             commands.entity(entity).remove::<(Falling, GroundAnchor)>().insert(Rubble);
             count += 1;
         } else {
@@ -132,10 +143,10 @@ pub(super) fn come_to_rest(
         }
     }
     if count > MAX_RUBBLE {
-        for (entity, _, at, mut body) in
+        for (entity, _, at, mut body, looks) in
             sorted(&mut rubble, |row| *row.1).into_iter().take(count - MAX_RUBBLE)
         {
-            lanes.change(cells_under(*at, &body), |(_, pieces)| *pieces -= 1);
+            lanes.change(cells_under(*at, &body, looks), |(_, pieces)| *pieces -= 1);
             physics.remove(&mut body);
             commands.entity(entity).despawn();
         }

@@ -57,6 +57,16 @@ impl NavGrid {
         altered
     }
 
+    /// With what has been felled open, for one who will climb over rubble.
+    pub fn opened(&self, lanes: &Lanes) -> Cow<'_, Self> {
+        let mut opened = Cow::Borrowed(self);
+        for (cell, _) in lanes.cells.iter().filter(|(cell, state)| state.0 && self.contains(**cell))
+        {
+            opened.to_mut().grid.set(self.to_grid(*cell), true);
+        }
+        opened
+    }
+
     /// For one who stands there already.
     pub fn opened_at(mut self, cell: Cell) -> Self {
         self.grid.set(self.to_grid(cell), true);

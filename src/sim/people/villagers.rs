@@ -121,7 +121,7 @@ pub(super) fn decide(
             let over = |grid: &NavGrid| spots.iter().find_map(|spot| grid.route(here, *spot));
             // A wide berth if there is one, then a narrow one, and last a dash through the flames and over rubble.
             let clear_by = |margin| over(&grid.altered(&lanes).closed_by(&fire.map, margin));
-            let route = clear_by(2).or_else(|| clear_by(0)).or_else(|| over(grid));
+            let route = clear_by(2).or_else(|| clear_by(0)).or_else(|| over(&grid.opened(&lanes)));
             walker.route = route.unwrap_or_default();
         }
     }

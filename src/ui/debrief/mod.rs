@@ -35,7 +35,9 @@ struct Debrief {
 
 pub(super) fn plugin(app: &mut App) {
     let is_due = in_state(Mode::Playing).and_then(resource_exists::<Judgement>);
-    let is_shown = |playing: Res<Playing>| playing.ending().is_some() && playing.script.is_none();
+    let is_shown = |playing: Option<Res<Playing>>| {
+        playing.is_some_and(|game| game.ending().is_some() && game.script.is_none())
+    };
     let show = show.run_if(in_state(Panel::Closed).and_then(is_shown));
     app.add_systems(
         UiPass,

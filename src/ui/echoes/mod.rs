@@ -7,6 +7,7 @@ use bevy_egui::egui::Align2;
 
 pub(super) use self::lanes::lanes;
 use super::context::{Egui, UiPass, UiSystems};
+use super::markers::echo_color;
 use super::widgets::*;
 use crate::play::{ButtonNames, Mode, Panel, Playing};
 use crate::sim::ActorKind;
@@ -16,7 +17,7 @@ pub(super) fn plugin(app: &mut App) {
     let lanes = show_lanes.run_if(in_state(Panel::Closed));
     app.add_systems(
         UiPass,
-        (show_rewind, lanes).run_if(in_state(Mode::Playing)).in_set(UiSystems::Game),
+        (show_rewind, lanes).distributive_run_if(in_state(Mode::Playing)).in_set(UiSystems::Game),
     );
 }
 
@@ -62,7 +63,7 @@ fn show_lanes(egui: Res<Egui>, view: Res<ViewState>, playing: Res<Playing>) {
             let left = span.last.saturating_sub(view.frame.tick);
             let name = format!("Echo {}   {}", span.lane + 1, clock(left));
             let share = left as f32 / (span.last - span.first).max(1) as f32;
-            bar(ui, &name, share, super::markers::echo_color(span.lane).gamma_multiply(0.8));
+            bar(ui, &name, share, echo_color(span.lane).gamma_multiply(0.8));
         }
     });
 }

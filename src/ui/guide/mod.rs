@@ -11,7 +11,7 @@ use super::context::{UiPass, UiSystems};
 use crate::play::{Mode, remove_with_session};
 
 pub(super) fn plugin(app: &mut App) {
-    let lesson = (lesson::show, lesson::point).chain().run_if(in_state(Mode::Playing));
+    let lesson = (lesson::show, lesson::point).chain().distributive_run_if(in_state(Mode::Playing));
     let tour = tour::show.run_if(resource_exists::<Tour>);
     app.add_plugins(remove_with_session::<Tour>)
         .add_systems(Update, tour::restore_disk.run_if(resource_removed::<Tour>))

@@ -1,13 +1,13 @@
 //! Before a mission: its map with the fires that are known, the wind's forecast, and its medals.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{Color32, Ui};
+use bevy_egui::egui::{Checkbox, Color32, Rect, Ui};
 
 use super::menu::{add_screen, button};
 use crate::play::launcher::{self, Launch};
 use crate::play::{Ghost, Mode, Playing, Progress, Screen, go_back};
 use crate::session::{Plan, bundled};
-use crate::sim::{Scenario, ticks};
+use crate::sim::{Outbreak, Scenario, ticks};
 use crate::ui::chart::{ChartPicture, Sheet, ends, room_for_chart};
 use crate::ui::context::Egui;
 use crate::ui::markers::{self, bearing};
@@ -24,7 +24,7 @@ pub(super) fn plugin(app: &mut App) {
     add_screen(
         app,
         (Screen::Briefing, None),
-        (prepare, show).chain().run_if(in_state(Mode::Playing)),
+        (prepare, show).chain().distributive_run_if(in_state(Mode::Playing)),
     );
     let forget = |mut commands: Commands| commands.remove_resource::<Briefing>();
     app.add_systems(OnExit(Screen::Briefing), forget);
@@ -40,20 +40,23 @@ fn prepare(mut commands: Commands, playing: Res<Playing>, known: Option<Res<Brie
 }
 
 fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
-    let is_foreseen = |fire: &&crate::sim::Outbreak| {
+    let is_foreseen = |fire: &&Outbreak| {
         ticks(fire.at.0) >= now
             && (fire.at.0 <= FORESEEN_SECONDS || fire.span().0.hypot(fire.span().1) >= 10.0)
     };
-    let mut taken: Vec<bevy_egui::egui::Rect> = Vec::new();
-    for fire in scenario.fire.iter().filter(is_foreseen) {
-        let [from, to] = ends(fire).map(|end| sheet.point(end));
+    let foreseen = || scenario.fire.iter().filter(is_foreseen);
+    for [from, to] in foreseen().map(|fire| ends(fire).map(|end| sheet.point(end))) {
         for (width, color) in [(7.0, Color32::BLACK), (4.0, markers::GOLD)] {
             sheet.painter.line_segment([from, to], (width, color));
             for end in [from, to] {
                 sheet.painter.circle_filled(end, width / 2.0 + 0.5, color);
             }
         }
-        let (middle, time) = (from.lerp(to, 0.5), clock(ticks(fire.at.0)));
+    }
+    let mut taken: Vec<Rect> = Vec::new();
+    for fire in foreseen() {
+        let ([from, to], time) = (ends(fire), clock(ticks(fire.at.0)));
+        let middle = sheet.point(from.midpoint(to));
         if !taken.iter().any(|area| area.expand(40.0).contains(middle)) {
             let words = if fire.at.0 < 1.0 { "Fire".to_owned() } else { format!("Fire at {time}") };
             taken.push(sheet.label(middle, words, markers::GOLD));
@@ -83,7 +86,7 @@ fn show(
     let (side, width) = room_for_chart(&egui);
     let words = |ui: &mut Ui| {
         ui.spacing_mut().interact_size.y = 16.0;
-        ui.label(&mission.briefing);
+        text(ui, &mission.briefing, 14.0, TEXT);
         let (gauges, rain) = (&frame.gauges, clock(frame.gauges.rain_tick as u64));
         let everyone = if gauges.villagers_at_start > 0 { ", and everyone alive," } else { "" };
         let goal = format!(
@@ -98,10 +101,7 @@ fn show(
         if let Some((slot, score)) = record.on_seed(scenario.seed) {
             let mut races = ghost.is_some();
             let file = progress.session(&scenario.name, slot).filter(|file| file.exists());
-            let race = bevy_egui::egui::Checkbox::new(
-                &mut races,
-                format!("Race the ghost of your best, {score}"),
-            );
+            let race = Checkbox::new(&mut races, format!("Race the ghost of your best, {score}"));
             match (ui.add_enabled(file.is_some(), race).changed(), file) {
                 (true, Some(file)) if races => {
                     commands.insert_resource(Ghost::open(file, scenario.seed))

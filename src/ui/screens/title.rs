@@ -1,5 +1,5 @@
 use bevy::prelude::*;
-use bevy_egui::egui::Align2;
+use bevy_egui::egui::{Align2, Ui};
 
 use super::menu::{MenuEntries, add_screen, button, quit};
 use super::missions::Missions;
@@ -34,7 +34,7 @@ fn show(
 ) {
     let commands = &mut commands;
     let sandbox = |then| launcher::scenario(Mode::Playing, "sandbox", then);
-    let contents = |ui: &mut bevy_egui::egui::Ui| {
+    let contents = |ui: &mut Ui| {
         text(ui, "BACKBURN", 44.0, EMBER);
         ui.label(PREMISE);
         ui.add_space(8.0);
