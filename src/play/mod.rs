@@ -26,7 +26,7 @@ pub use self::ghost::Ghost;
 pub use self::key_names::{ButtonNames, KeyboardLayout};
 pub use self::lessons::{Lessons, place_of_lesson};
 pub use self::notices::Notices;
-pub use self::playing::{Playing, RecordPath};
+pub use self::playing::{Playing, RecordPath, shows_debrief};
 pub use self::progress::{Judgement, Progress};
 pub use self::replay::Replay;
 pub use self::settings::{Device, InputAction, Settings, SettingsFile};

@@ -148,3 +148,39 @@ fn files_saved_on_windows_give_the_same_result() {
     home.write("script.txt", b"# caf\xe9\rSCENARIO\tmy hill.toml\r\rWalk 2,5\r");
     assert!(clean["cells_burnt"] != 0 && home.json("run script.txt") == clean);
 }
+
+#[test]
+fn a_missions_score_is_proved_from_its_session_alone_and_an_edited_mission_is_not_ranked() {
+    let home = Home::new();
+    let listed = home.json("missions");
+    let names = listed["missions"].as_array().unwrap().iter().map(|mission| &mission["name"]);
+    assert!(
+        names
+            .eq(&["farm", "village", "lanes", "fronts", "canyon", "mountain"]
+                .map(|name| json!(name)))
+    );
+
+    let (played, proved) = (home.json("run Demo:Fronts --record a"), home.json("verify a"));
+    assert_eq!(
+        (&played["ranked"], &played["medals"]),
+        (&json!(true), &json!(["rain", "roofs", "land"]))
+    );
+    assert!(
+        played.as_object().unwrap().iter().all(|(key, value)| proved[key] == *value),
+        "{proved}"
+    );
+
+    std::fs::create_dir(home.path("scenarios")).unwrap();
+    let fronts = include_str!("../../assets/scenarios/fronts.toml");
+    home.write("scenarios/fronts.toml", fronts.replace("rain_at = 180", "rain_at = 9"));
+    home.write("wait.txt", "scenario fronts\nwait 10");
+    for command in ["run wait.txt --assets . --record b", "verify b"] {
+        let eased = home.json(command);
+        assert!(
+            eased["outcome"] == "won" && eased["ranked"] == false && eased["medals"] == json!([]),
+            "{eased}"
+        );
+    }
+    let unknown = home.run("run demo:frnts");
+    assert!(String::from_utf8_lossy(&unknown.stderr).contains("did you mean `fronts`?"));
+}

@@ -5,14 +5,12 @@ use std::time::Instant;
 use crate::desktop::{Desktop, count_pixels, ember_pixels, pixels, until};
 use crate::harness::{Home, signal};
 
-const PAUSED_QUIT: [usize; 2] = [480, 394];
-const PAUSED_WATCH: [usize; 2] = [480, 208];
-const TITLE_LEARN: [usize; 2] = [170, 202];
+const PAUSED_QUIT: [usize; 2] = [480, 425];
 const PANEL_FIRE: [usize; 2] = [28, 178];
 const PANEL: [usize; 4] = [300, 8, 445, 400];
 const TOOL_KEYS: [usize; 4] = [280, 480, 700, 510];
-const GUIDE: [usize; 4] = [270, 12, 690, 30];
-const GUIDE_WORDS: [usize; 4] = [270, 32, 690, 52];
+const GUIDE: [usize; 4] = [270, 52, 690, 70];
+const GUIDE_WORDS: [usize; 4] = [270, 72, 690, 92];
 
 fn recorded(home: &Home, session: &str, key: &str) -> u64 {
     home.json(&format!("info {session}"))[key].as_u64().unwrap()
@@ -79,14 +77,16 @@ fn walking_lighting_a_fire_and_clicking_a_switch_make_a_session_that_verifies() 
 
 #[test]
 #[ignore = "draws"]
-fn the_title_leads_through_the_tutorial_to_a_replay() {
+fn keys_alone_lead_from_the_title_through_a_briefing_and_a_lesson_to_a_replay() {
     let home = Home::new();
     let desktop = Desktop::open(&home, "play");
-    desktop.click(TITLE_LEARN);
-    until("the tutorial starts", || has_guide(&home));
+    desktop.input("key Down sleep 1 key Return");
+    until("the briefing shows", || has_buttons(&home, [560, 150, 880, 500]));
+    desktop.input("sleep 1 key Down sleep 1 key Return");
+    until("the mission starts", || has_guide(&home));
     let file = std::fs::read_dir(home.path("backburn/sessions")).unwrap().next().unwrap().unwrap();
     let session = format!("backburn/sessions/{}", file.file_name().display());
-    for key in ["keydown w", "keyup w key 3 keydown f", "key 1"] {
+    for key in ["keydown w", "keyup w keydown f"] {
         // A card takes more than one frame to be drawn whole.
         let_pass(&home, &session, 30);
         let before = pixels(&home, GUIDE_WORDS);
@@ -98,7 +98,8 @@ fn the_title_leads_through_the_tutorial_to_a_replay() {
         });
     }
     desktop.input("keyup f");
-    choose_from_pause_menu(&desktop, &home, PAUSED_WATCH);
+    desktop
+        .input("key Escape sleep 1 key Down sleep 1 key Down sleep 1 key Down sleep 1 key Return");
     until("the timeline shows", || {
         count_pixels(&home, [30, 480, 930, 505], |color| color == [160, 76, 22]) > 500
     });
@@ -221,4 +222,21 @@ fn saving_a_shader_or_a_script_takes_effect() {
     home.write("walk.txt", "scenario tutorial\nwait 1");
     until("the second session begins", || home.run("info a-2").status.success());
     assert_eq!(home.json("info a-2")["scenario"], "tutorial");
+}
+
+#[test]
+#[ignore = "draws"]
+fn a_debrief_plays_the_fire_from_above_and_a_rewind_leaves_it() {
+    let home = Home::new();
+    let level = "home_village = false\nstart = { z = 40 }\ngoal = { rain_at = 12 }\nfire = [{ x = -30, z = 0, to_x = 30 }]";
+    home.write("short.toml", level);
+    let desktop = Desktop::open(&home, "play --scenario short.toml --record a");
+    let has_debrief = || has_buttons(&home, [560, 100, 880, 400]);
+    until("the debrief shows", has_debrief);
+    let flames =
+        || count_pixels(&home, [90, 75, 490, 470], |[r, g, b]| r > 245 && g > 180 && b < 100);
+    until("its map has flames", || flames() > 600);
+    until("it begins again", || flames() < 100);
+    desktop.input("keydown r");
+    until("the debrief goes", || !has_debrief());
 }

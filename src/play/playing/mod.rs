@@ -6,7 +6,7 @@ mod session;
 use bevy::prelude::*;
 
 pub use self::recording::{RecordPath, begin, stop_recording, take_over, watch_this};
-pub use self::session::Playing;
+pub use self::session::{Playing, shows_debrief};
 use super::states::{SHOW, SessionEnding};
 use super::{Mode, Notices, remove_with_session};
 

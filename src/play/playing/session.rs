@@ -96,6 +96,11 @@ impl Playing {
     }
 }
 
+/// A condition: the session has ended, and is the player's to go on from.
+pub fn shows_debrief(playing: Option<Res<Playing>>) -> bool {
+    playing.is_some_and(|game| game.ending().is_some() && game.script.is_none())
+}
+
 pub fn tick(
     (screen, panel): (Res<State<Screen>>, Res<State<Panel>>),
     playing: ResMut<Playing>,

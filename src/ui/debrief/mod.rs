@@ -3,7 +3,7 @@
 mod losses;
 
 use bevy::prelude::*;
-use bevy_egui::egui::{Slider, Ui};
+use bevy_egui::egui::{Slider, SliderClamping, Ui};
 
 use self::losses::{Loss, losses, summary};
 use super::chart::{ChartPicture, room_for_chart};
@@ -11,7 +11,9 @@ use super::context::{Egui, UiPass, UiSystems};
 use super::markers::{self, GOLD};
 use super::widgets::*;
 use crate::editor::Editor;
-use crate::play::{ButtonNames, Judgement, Mode, Panel, Playing, Settings, launcher, playing};
+use crate::play::{
+    ButtonNames, Judgement, Mode, Panel, Playing, Settings, launcher, playing, shows_debrief,
+};
 use crate::session::{Script, bundled};
 use crate::sim::{Gauges, Outcome, Scenario, TICKS_PER_SECOND};
 
@@ -35,10 +37,7 @@ struct Debrief {
 
 pub(super) fn plugin(app: &mut App) {
     let is_due = in_state(Mode::Playing).and_then(resource_exists::<Judgement>);
-    let is_shown = |playing: Option<Res<Playing>>| {
-        playing.is_some_and(|game| game.ending().is_some() && game.script.is_none())
-    };
-    let show = show.run_if(in_state(Panel::Closed).and_then(is_shown));
+    let show = show.run_if(in_state(Panel::Closed).and_then(shows_debrief));
     app.add_systems(
         UiPass,
         (prepare, show).chain().distributive_run_if(is_due).in_set(UiSystems::Game),
@@ -84,10 +83,8 @@ impl Debrief {
         ui.horizontal(|ui| {
             ui.monospace(clock(tick));
             ui.spacing_mut().slider_width = side - 42.0;
-            if ui
-                .add(Slider::new(&mut second, 0..=seconds).show_value(false).step_by(2.0))
-                .changed()
-            {
+            let slider = Slider::new(&mut second, 0..=seconds).show_value(false).step_by(2.0);
+            if ui.add(slider.clamping(SliderClamping::Edits)).changed() {
                 (self.share, self.is_playing) = ((second as f64 + 0.5) / seconds as f64, false);
             }
         });

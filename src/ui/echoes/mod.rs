@@ -9,12 +9,12 @@ pub(super) use self::lanes::lanes;
 use super::context::{Egui, UiPass, UiSystems};
 use super::markers::echo_color;
 use super::widgets::*;
-use crate::play::{ButtonNames, Mode, Panel, Playing};
+use crate::play::{ButtonNames, Mode, Panel, Playing, shows_debrief};
 use crate::sim::ActorKind;
 use crate::view::ViewState;
 
 pub(super) fn plugin(app: &mut App) {
-    let lanes = show_lanes.run_if(in_state(Panel::Closed));
+    let lanes = show_lanes.run_if(in_state(Panel::Closed).and_then(not(shows_debrief)));
     app.add_systems(
         UiPass,
         (show_rewind, lanes).distributive_run_if(in_state(Mode::Playing)).in_set(UiSystems::Game),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bevy::prelude::{Local, Res, Vec3Swizzles};
+use bevy_egui::egui::emath::RectTransform;
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle};
 
 use crate::fire::{TILE_CELLS, TILE_SIDE};
@@ -23,6 +24,9 @@ const RADIUS_CHUNKS: i64 = 4;
 const METRES: usize = (2 * RADIUS_CHUNKS as usize + 1) * TILE_SIDE;
 /// As usual, and on a cramped screen.
 const POINTS: [f32; 2] = [172.0, 116.0];
+/// A level of up to this many things is shown close up, with this much round its houses and round the eye.
+const SMALL_LEVEL: usize = 2000;
+const MARGIN_METRES: [f32; 2] = [55.0, 20.0];
 
 #[derive(Default)]
 pub(super) struct Minimap {
@@ -65,6 +69,29 @@ impl Minimap {
     }
 }
 
+/// The square of the texture to show, in its metres. A small place fills more of the map.
+fn close_up(view: &ViewState, within: impl Fn(WorldPosition) -> egui::Pos2) -> egui::Rect {
+    let (whole, blueprint) = (
+        egui::Rect::from_min_size(egui::Pos2::ZERO, egui::Vec2::splat(METRES as f32)),
+        view.store.blueprint(),
+    );
+    let houses = || blueprint.houses().map(|house| within(house.position()));
+    let is_small = !blueprint.has_home()
+        && blueprint.landscape.is_none()
+        && blueprint.placed.len() <= SMALL_LEVEL;
+    if !is_small || houses().all(|house| !whole.contains(house)) {
+        return whole;
+    }
+    let places: Vec<_> = houses().map(|house| whole.clamp(house)).collect();
+    let wanted = egui::Rect::from_points(&places).expand(MARGIN_METRES[0])
+        | egui::Rect::from_pos(within(view.eye.position)).expand(MARGIN_METRES[1]);
+    let side = wanted.size().max_elem().min(whole.width());
+    egui::Rect::from_center_size(
+        whole.shrink(side / 2.0).clamp(wanted.center()),
+        egui::Vec2::splat(side),
+    )
+}
+
 pub(super) fn show(
     egui: Res<Egui>,
     view: Res<ViewState>,
@@ -75,12 +102,15 @@ pub(super) fn show(
     let side = POINTS[usize::from(is_cramped(&egui))];
     let (texture, ChunkKey { x, z }) = (minimap.refresh(&egui, &view), minimap.centre);
     let least = corner(ChunkKey { x: x - RADIUS_CHUNKS, z: z - RADIUS_CHUNKS });
+    let within =
+        |position: WorldPosition| egui::Pos2::from((position - least).xz().as_vec2().to_array());
+    let shown = close_up(&view, within);
     Card::label("map", Align2::RIGHT_TOP, [8.0, 8.0]).show(&egui, |ui| {
-        let area = ui.image((texture, egui::Vec2::splat(side))).rect;
+        let picture =
+            egui::Image::new((texture, egui::Vec2::splat(side))).uv(shown / METRES as f32);
+        let area = ui.add(picture).rect;
         let painter = ui.painter_at(area);
-        let points =
-            |position: WorldPosition| (position - least).xz().as_vec2() * side / METRES as f32;
-        let place = |position| area.min + egui::Vec2::from(points(position).to_array());
+        let place = |position| RectTransform::from_to(shown, area) * within(position);
         markers::people(&painter, &view.frame, place);
         let lesson = scenario.zip(lessons.and_then(|lessons| lessons.due()));
         if let Some(cell) =

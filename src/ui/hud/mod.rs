@@ -6,7 +6,7 @@ mod minimap;
 use bevy::prelude::*;
 
 use super::context::{UiPass, UiSystems};
-use crate::play::{Mode, Panel};
+use crate::play::{Mode, Panel, shows_debrief};
 
 pub(super) fn plugin(app: &mut App) {
     let is_first_person = |view: Res<crate::view::ViewState>| view.is_first_person;
@@ -16,5 +16,5 @@ pub(super) fn plugin(app: &mut App) {
     let on_the_ground =
         (gauges::show_fire_clock, minimap::show).chain().run_if(not(in_state(Panel::Air)));
     let systems = (gauges::show_goal, equipment, on_the_ground).chain();
-    app.add_systems(UiPass, systems.in_set(UiSystems::Hud));
+    app.add_systems(UiPass, systems.run_if(not(shows_debrief)).in_set(UiSystems::Hud));
 }

@@ -5,7 +5,7 @@ use bevy_egui::egui::Align2;
 
 use super::context::{Egui, UiPass, UiSystems};
 use super::widgets::*;
-use crate::play::{ButtonNames, Panel};
+use crate::play::{ButtonNames, Panel, shows_debrief};
 use crate::sim::{Interaction, MAX_CREW, Mood, Order, Reply, TICKS_PER_SECOND};
 use crate::view::ViewState;
 
@@ -17,7 +17,10 @@ pub(super) fn plugin(app: &mut App) {
     let is_on_foot = in_state(Panel::Closed).and_then(|view: Res<ViewState>| view.is_first_person);
     app.add_systems(
         UiPass,
-        (show_prompt, show_crew).chain().run_if(is_on_foot).in_set(UiSystems::Hud),
+        (show_prompt, show_crew)
+            .chain()
+            .run_if(is_on_foot.and_then(not(shows_debrief)))
+            .in_set(UiSystems::Hud),
     );
 }
 

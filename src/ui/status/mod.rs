@@ -7,7 +7,7 @@ use super::context::{Egui, UiPass, UiSystems};
 use super::widgets::*;
 use crate::editor::Editor;
 use crate::play::loading::Loading;
-use crate::play::{ButtonNames, InputCapture, Mode, Notices, Playing};
+use crate::play::{ButtonNames, InputCapture, Mode, Notices, Playing, shows_debrief};
 use crate::view::{Stages, ViewState};
 
 pub(super) fn plugin(app: &mut App) {
@@ -15,7 +15,12 @@ pub(super) fn plugin(app: &mut App) {
         UiPass,
         (show_notices, show_progress, show_render_problem).in_set(UiSystems::Status),
     )
-    .add_systems(UiPass, show_hints.run_if(in_state(Mode::Playing)).in_set(UiSystems::Game));
+    .add_systems(
+        UiPass,
+        show_hints
+            .run_if(in_state(Mode::Playing).and_then(not(shows_debrief)))
+            .in_set(UiSystems::Game),
+    );
 }
 
 fn show_notices(egui: Res<Egui>, notices: Res<Notices>, mode: Res<State<Mode>>) {

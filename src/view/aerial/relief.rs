@@ -12,6 +12,8 @@ use crate::world::map::{cell_at, cells};
 const FINE_METRES: f64 = 32.0;
 /// A slope is taken over this much on each side, which hides the steps in a source's heights.
 const SHADING_METRES: f64 = 48.0;
+/// How brightly level ground is lit.
+const LEVEL_LIGHT: f64 = 1.15;
 /// Past a landscape's edge.
 pub const BEYOND: Rgb = [40, 46, 60];
 
@@ -83,7 +85,8 @@ impl Relief {
         let ground = |point: UVec2| {
             let height = |point: UVec2| heights[lattice.index(point)];
             let rise = height(point + apart) - height(point.saturating_sub(UVec2::splat(apart)));
-            let light = (1.15 + 0.45 * rise / lattice.metres / f64::from(apart)).clamp(0.6, 1.7);
+            let light =
+                (LEVEL_LIGHT + 0.45 * rise / lattice.metres / f64::from(apart)).clamp(0.6, 1.7);
             match lattice.place(point.as_dvec2()).abs().cmple(edge).all() {
                 true => {
                     (palette::far_ground(cover_of_fuel(fuels[lattice.index(point)])), light as f32)
@@ -102,11 +105,11 @@ impl Relief {
         north.lerp(south, point.y.fract())
     }
 
-    /// Of the nearest point, before any fire.
+    /// Of the nearest point, before any fire. Level ground has its own colour.
     pub fn color(&self, place: DVec2) -> Rgb {
         let point = ((place - self.lattice.first) / self.lattice.metres).round().as_uvec2();
         let (color, light) = self.ground[self.lattice.index(point)];
-        palette::shade(color, light)
+        palette::shade(color, light / LEVEL_LIGHT as f32)
     }
 
     /// With the land that has burnt blackened. `seconds` are from [`Lattice::seconds`].
