@@ -44,7 +44,11 @@ fn shape(in: Vertex, instance: Instance) -> Shape {
     let right = normalize(lens.right.xz + vec2(1e-6, 0.0));
     let across = right * spread.x * 0.5 + vec2(-right.y, right.x) * 0.03;
     out.normal = normalize(vec3(across.x, 0.7, across.y));
-    let sunk = saturate(4.0 * distance(root, globals.eye.xz) / globals.grass_metres - 3.0);
+    var sunk = saturate(4.0 * distance(root, globals.eye.xz) / globals.grass_metres - 3.0);
+#ifndef OVERLAY
+    // None is left on dug ground.
+    sunk = max(sunk, saturate(common::burn_at(common::map_place(root)).b * 3.0 - 1.0));
+#endif
     spread = right * spread.x * (1.0 - sunk);
     out.position.y -= metres_up * sunk;
 #endif

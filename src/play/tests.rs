@@ -335,12 +335,16 @@ fn a_toggle_lasts_from_one_press_to_the_next_or_to_a_menu() {
 }
 
 #[test]
-fn a_slower_game_has_fewer_ticks_in_the_same_time() {
+fn a_slower_game_has_fewer_ticks_in_the_same_time_and_a_hurried_one_more() {
     let mut game = Game::new();
     game.settings().game_speed.0 = 50.0;
     game.frame(Duration::ZERO);
     game.ticks(121);
     assert_eq!(game.now().0, 60);
+    game.key(KeyCode::KeyT, DOWN);
+    game.frame(Duration::ZERO);
+    game.ticks(10);
+    assert_eq!(game.now().0, 100);
 }
 
 #[test]

@@ -164,6 +164,11 @@ impl LiveSession {
         self.recording.length() - self.simulation.tick() + self.inherited.len() as u64
     }
 
+    /// Whether a rewind has yet to be caught up with, or its echo to be made.
+    pub fn has_unfinished_rewind(&self) -> bool {
+        self.ticks_behind() > 0 || !self.waiting.is_empty()
+    }
+
     /// Simulates those ticks for as long as `has_time` says.
     pub fn catch_up(&mut self, mut has_time: impl FnMut() -> bool) {
         while self.ticks_behind() > 0 && has_time() {

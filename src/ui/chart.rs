@@ -36,7 +36,8 @@ pub fn ends(fire: &Outbreak) -> [DVec2; 2] {
 
 impl ChartPicture {
     /// It takes in the start, the houses, the people, the scenario's fires, and all that has burnt by `frame`.
-    pub fn new(scenario: &Scenario, store: &ChunkStore, frame: &Frame) -> Self {
+    /// Unless it `is_wide`, it leaves out what would make a village a speck.
+    pub fn new(scenario: &Scenario, store: &ChunkStore, frame: &Frame, is_wide: bool) -> Self {
         let (blueprint, start) = (store.blueprint(), place_of(scenario.start_cell()));
         let houses = blueprint.houses().map(|house| house.position());
         let people = frame.villagers().map(|villager| villager.position());
@@ -46,7 +47,7 @@ impl ChartPicture {
         let cells =
             houses.chain(people).map(Cell::containing).chain(fine).chain(coarse.map(|it| it.0));
         let places = cells.map(place_of).chain(scenario.fire.iter().flat_map(ends));
-        Self { chart: Chart::new(store, start, places), texture: None, frame: None }
+        Self { chart: Chart::new(store, start, places, is_wide), texture: None, frame: None }
     }
 
     /// With the fire and the people of a frame.
@@ -97,7 +98,7 @@ impl Sheet {
 
     /// Above a point, and within the sheet.
     pub fn label(&self, at: Pos2, words: String, color: egui::Color32) -> Rect {
-        let at = self.area.shrink2(egui::vec2(34.0, 10.0)).clamp(at - egui::Vec2::Y * 17.0);
+        let at = self.area.shrink2(egui::vec2(46.0, 10.0)).clamp(at - egui::Vec2::Y * 17.0);
         markers::label(&self.painter, at, words, color)
     }
 }

@@ -5,7 +5,7 @@ use bevy_egui::egui::{self, Align2, Color32, ColorImage, Context, RichText, Text
 
 use crate::editor;
 use crate::play::{Settings, launcher};
-use crate::sim::TICKS_PER_SECOND;
+use crate::sim::{Frame, TICKS_PER_SECOND};
 use crate::view::palette::VILLAGER;
 use crate::view::{Graphics, Quality};
 
@@ -49,6 +49,11 @@ impl Card {
 
     pub fn wide(self, width: f32) -> Self {
         Self { width: Some(width), ..self }
+    }
+
+    /// Over menus too.
+    pub fn in_front(self) -> Self {
+        Self { area: self.area.order(egui::Order::Tooltip), ..self }
     }
 
     pub fn tight(self) -> Self {
@@ -171,6 +176,16 @@ pub fn compass(degrees: f64) -> &'static str {
 pub fn clock(ticks: u64) -> String {
     let seconds = ticks / TICKS_PER_SECOND;
     format!("{}:{:02}", seconds / 60, seconds % 60)
+}
+
+/// `None` where there is no goal.
+pub fn time_to_rain(frame: &Frame) -> Option<String> {
+    (frame.gauges.rain_tick > 0).then(|| {
+        match (frame.gauges.rain_tick as u64).saturating_sub(frame.tick) {
+            0 => "Rain".to_owned(),
+            left => format!("Rain in {}", clock(left + TICKS_PER_SECOND - 1)),
+        }
+    })
 }
 
 pub fn hours_and_minutes(seconds: i64) -> String {

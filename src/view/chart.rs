@@ -10,7 +10,7 @@ use crate::sim::Frame;
 use crate::world::map::{cell_at, cells};
 use crate::world::{ChunkKey, ChunkStore};
 
-/// It is no smaller than the first of these a side. It is no larger than the second, or on a landscape the third.
+/// It is no smaller than the first of these a side. It is no larger than the second, or for a wide one of a landscape the third.
 const SIDE_METRES: [f64; 3] = [150.0, 560.0, 4000.0];
 const MARGIN: f64 = 1.18;
 
@@ -25,9 +25,15 @@ impl Chart {
     pub const TEXELS: u32 = 320;
 
     /// It shows `middle`, and those of the places that are near enough to that.
-    pub fn new(store: &ChunkStore, middle: DVec2, places: impl Iterator<Item = DVec2>) -> Self {
+    pub fn new(
+        store: &ChunkStore,
+        middle: DVec2,
+        places: impl Iterator<Item = DVec2>,
+        is_wide: bool,
+    ) -> Self {
         let blueprint = store.blueprint();
-        let reach = SIDE_METRES[1 + usize::from(blueprint.landscape.is_some())] / 2.0 / MARGIN;
+        let reach =
+            SIDE_METRES[1 + usize::from(is_wide && blueprint.landscape.is_some())] / 2.0 / MARGIN;
         let near = places.map(|place| place.clamp(middle - reach, middle + reach));
         let (least, most) =
             near.fold((middle, middle), |(a, b), place| (a.min(place), b.max(place)));
@@ -36,7 +42,7 @@ impl Chart {
             Self { least: least.midpoint(most) - metres / 2.0, metres, land: Vec::new() };
 
         let lattice = Lattice::over(chart.least, chart.least + metres, Self::TEXELS.into());
-        let relief = blueprint.landscape.as_ref().filter(|_| metres > SIDE_METRES[1]);
+        let relief = blueprint.landscape.as_ref().filter(|_| metres > SIDE_METRES[1] + 1.0);
         let relief = relief.map(|landscape| Relief::new(landscape, lattice));
         let mut chunks = std::collections::BTreeMap::new();
         let color = |place: DVec2| {

@@ -99,7 +99,7 @@ fn keys_alone_lead_from_the_title_through_a_briefing_and_a_lesson_to_a_replay() 
     }
     desktop.input("keyup f");
     desktop
-        .input("key Escape sleep 1 key Down sleep 1 key Down sleep 1 key Down sleep 1 key Return");
+        .input("key Escape sleep 1 key Down sleep 1 key Down sleep 1 key Down sleep 1 key Down sleep 1 key Return");
     until("the timeline shows", || {
         count_pixels(&home, [30, 480, 930, 505], |color| color == [160, 76, 22]) > 500
     });

@@ -68,6 +68,18 @@ pub fn mission(name: &str, seed: Option<u64>) -> impl Command + use<> {
     }
 }
 
+/// Starts the session being played afresh, at its briefing, on a seed that is greater by `step`.
+pub fn again(step: u64) -> impl Command {
+    move |world: &mut World| {
+        let start = world.get_resource().map(|game: &Playing| game.live.recording.header.start());
+        if let Some(Ok(mut start)) = start {
+            start.scenario.seed = start.scenario.seed.wrapping_add(step);
+            playing::begin(world, &start, &Script::default());
+            brief(world);
+        }
+    }
+}
+
 /// Shows the briefing of the session being played, if it has one.
 pub fn brief(world: &mut World) {
     let has_briefing = |game: &Playing| game.live.simulation().scenario().mission.is_some();

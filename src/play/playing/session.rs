@@ -45,15 +45,27 @@ pub struct Playing {
     /// The time that a tick has lately taken.
     pub tick_cost: Duration,
     pub rewind: Option<Rewind>,
+    /// A lesson may hold a rewind at this tick, until the mission is decided.
+    pub rewind_floor: u64,
     pub(super) previous: Arc<Frame>,
     pub(super) max_behind: u64,
 }
 
 impl Playing {
     pub(super) fn new(live: LiveSession) -> Self {
-        let (script, destination, tick_cost, rewind, max_behind) = default();
+        let (script, destination, tick_cost, rewind, rewind_floor, max_behind) = default();
         let (previous, is_own_work) = (Arc::clone(live.frame()), true);
-        Self { live, script, is_own_work, destination, tick_cost, rewind, previous, max_behind }
+        Self {
+            live,
+            script,
+            is_own_work,
+            destination,
+            tick_cost,
+            rewind,
+            rewind_floor,
+            previous,
+            max_behind,
+        }
     }
 
     /// From 0 to 1 while it simulates up to where play resumes.
@@ -80,11 +92,17 @@ impl Playing {
 
     fn wind_back(&mut self, is_hurried: bool) {
         let tick = self.live.recording.length();
+        let is_open = self.live.frame().gauges.outcome() == Outcome::Playing;
+        let floor =
+            (is_open && (1..tick).contains(&self.rewind_floor)).then_some(self.rewind_floor);
         let rewind = self.rewind.get_or_insert(Rewind { tick, ..default() });
         let doublings = rewind.held_ticks / TICKS_PER_DOUBLING + 2 * u64::from(is_hurried);
         let makings = self.live.recording.track.echoes().iter().map(|echo| echo.first);
         let has_rested = rewind.rested_ticks >= REST_TICKS;
-        let stop = makings.filter(|first| *first + u64::from(has_rested) <= rewind.tick).max();
+        let stop = makings
+            .filter(|first| *first + u64::from(has_rested) <= rewind.tick)
+            .chain(floor)
+            .max();
         let is_resting = stop == Some(rewind.tick);
         let speed = 1 << doublings.min(MAX_REWIND_SPEED.ilog2().into());
         rewind.speed = if is_resting { 0 } else { speed };

@@ -18,6 +18,7 @@ pub enum InputAction {
     Throw,
     Rewind,
     Echo,
+    Hurry,
     Interact,
     Order(Order),
     Panel,
@@ -51,6 +52,7 @@ const TABLE: &[Row] = {
         (A::Throw, "throw", "Throw", (Some(KeyG), Some(MouseButton::Right), Some(LeftTrigger2))),
         (A::Rewind, "rewind", "Rewind", (Some(KeyR), None, Some(North))),
         (A::Echo, "echo", "Leave an echo", (Some(KeyQ), None, Some(East))),
+        (A::Hurry, "hurry", "Hurry time on", (Some(KeyT), None, Some(RightThumb))),
         (A::Interact, "interact", "Take up, let go", (Some(KeyE), None, Some(West))),
         (A::Order(Order::Follow), "follow", "Crew: follow me", (Some(KeyZ), None, Some(DPadUp))),
         (A::Order(Order::Dig), "dig", "Crew: dig a line", (Some(KeyX), None, Some(DPadLeft))),
@@ -89,7 +91,7 @@ impl InputAction {
     /// Whether it lasts for as long as its button is down, and so can be a toggle instead.
     pub fn is_held(self) -> bool {
         use InputAction::*;
-        matches!(self, Forward | Back | Left | Right | Sprint | Use | Rewind)
+        matches!(self, Forward | Back | Left | Right | Sprint | Use | Rewind | Hurry)
             || matches!(self, LookUp | LookDown | LookLeft | LookRight)
     }
 

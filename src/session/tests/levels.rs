@@ -137,3 +137,12 @@ fn a_session_holds_its_level_and_each_model_once() {
     );
     assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::Matches(_))));
 }
+
+#[test]
+fn props_high_on_a_mountain_appear_once() {
+    let text = "landscape = 'bundled:mountain'\nplace = [{ kind = 'crate', x = 5, z = 5 }]";
+    let scenario = Scenario::parse("a", text).unwrap();
+    let live =
+        super::play(LiveSession::new(&Start { scenario, ..Start::default() }, None), "sprint 12");
+    assert_eq!(live.frame().all(ActorKind::Crate).count(), 1);
+}

@@ -93,12 +93,10 @@ impl Site<'_, '_> {
                     Order::Follow => [is_pointed && !follows, is_new, is_member && !follows],
                     Order::Shelter => [is_pointed, is_member, true],
                 };
-                (*mood != Mood::Dead && (is_member || metres < EARSHOT_METRES)).then_some((
-                    std::cmp::Reverse(fitness),
-                    (metres * 100.0) as u32,
-                    *id,
-                    entity,
-                ))
+                // One who is running for shelter is called back only by name.
+                let is_gone = order == Order::Follow && *mood == Mood::Fleeing && !is_pointed;
+                (*mood != Mood::Dead && !is_gone && (is_member || metres < EARSHOT_METRES))
+                    .then_some((std::cmp::Reverse(fitness), (metres * 100.0) as u32, *id, entity))
             });
         let mut ranked: Vec<_> = ranked.collect();
         ranked.sort_unstable();

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use bevy::math::{DVec3, dvec3};
 use bevy::prelude::*;
 use serde::Serialize;
 
@@ -15,6 +16,9 @@ use crate::world::{ChunkKey, SCALE_STEPS, ThingKind, chunk_at, chunks_around, co
 const STOCK_CHUNKS: i64 = 3;
 /// Props this far from the player are forgotten, and come back as new.
 const FORGET_METRES: f64 = 600.0;
+/// A chunk's corner is at height zero, however high its ground, so height counts only this far.
+/// The first release's land is all within that, and forgets as it did.
+const MAX_WAY: DVec3 = dvec3(f64::MAX, 100.0, f64::MAX);
 /// An arrival brings no more crates once there are this many props.
 const MAX_PROPS: usize = 200;
 /// Nor does a chunk once there are this many, so that a frame always fits in a session.
@@ -84,7 +88,8 @@ pub(super) fn stock_chunks(
     }
     stocked.centres.clone_from(&centres);
     let metres_to = |position: WorldPosition| {
-        players.iter().map(|feet| (position - *feet).length()).fold(f64::MAX, f64::min)
+        let way = |feet: &WorldPosition| (position - *feet).clamp(-MAX_WAY, MAX_WAY);
+        players.iter().map(|feet| way(feet).length()).fold(f64::MAX, f64::min)
     };
     stocked.chunks.retain(|key| metres_to(corner(*key)) <= FORGET_METRES);
     for (entity, _, position, mut prop, mut body) in props.iter_mut().sort::<&Id>() {

@@ -229,11 +229,13 @@ impl Scenario {
             )
         });
         let is_endless = |lesson: &Lesson| match lesson.until {
-            Some(Practice::Arrive) => lesson.x.is_none() || lesson.z.is_none(),
+            Some(Practice::Arrive | Practice::Quenched | Practice::Dug | Practice::Burnt) => {
+                lesson.x.is_none() || lesson.z.is_none()
+            }
             until => until.is_none() && lesson.by.is_none(),
         };
         let endless = self.lesson.iter().position(is_endless).map(|index| {
-            let cause = "a lesson needs `until` or `by`, and to arrive it needs `x` and `z`";
+            let cause = "a lesson needs `until` or `by`, and one about a place needs `x` and `z`";
             Flaw::new(&[], cause).within("lesson", index)
         });
         too_many.or(too_long).or(inert).or(hurried).or(endless)

@@ -40,6 +40,8 @@ pub struct Lesson {
     #[serde(default)]
     pub at: Seconds,
     pub by: Option<Seconds>,
+    /// While it shows, a rewind goes no further than this.
+    pub back_to: Option<Seconds>,
     /// A place to point out.
     pub x: Option<Metres>,
     pub z: Option<Metres>,
@@ -54,10 +56,14 @@ pub enum Practice {
     Shovel,
     Torch,
     Axe,
+    Quenched,
+    Dug,
+    Burnt,
     Hose,
     Cart,
     Follow,
     Work,
+    Shelter,
     Rewind,
     Echo,
     Air,

@@ -37,7 +37,10 @@ pub(super) fn plugin(app: &mut App) {
         // One context cannot lay out two things at once.
         .edit_schedule(UiPass, |pass| _ = pass.set_executor(SingleThreadedExecutor::new()))
         .configure_sets(UiPass, sets)
-        .add_systems(UiPass, (set_up.run_if(run_once), fit_window).chain().before(Hud));
+        .add_systems(
+            UiPass,
+            (set_up.run_if(run_once), fit_window, draw_letters_ahead).chain().before(Hud),
+        );
 }
 
 fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
@@ -47,6 +50,8 @@ fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
         // Nothing fades in, so the same moment always gives the same picture.
         style.animation_time = 0.0;
         style.scroll_animation = egui::style::ScrollAnimation::none();
+        // Each letter is then drawn once for each size, and can be drawn ahead.
+        style.visuals.text_options.subpixel_binning = false;
         style.interaction.selectable_labels = false;
         style.spacing.button_padding = egui::vec2(8.0, 3.0);
         style.visuals.override_text_color = Some(TEXT);
@@ -59,6 +64,18 @@ fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
     });
     commands.insert_resource(Egui(context.clone()));
     Ok(())
+}
+
+/// A letter reaches the GPU a frame after it is first laid out, and would be missing from that frame.
+fn draw_letters_ahead(egui: Res<Egui>, mut done: Local<(f32, u8)>) {
+    const SIZES: [f32; 9] = [11.0, 11.5, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0, 20.0];
+    // A change of style or scale takes effect in the next pass, and empties the atlas.
+    let passes = if done.0 == egui.pixels_per_point() { done.1.saturating_add(1) } else { 0 };
+    *done = (egui.pixels_per_point(), passes);
+    for size in SIZES.into_iter().filter(|_| passes < 3) {
+        let (letters, font) = ((' '..='~').collect(), egui::FontId::proportional(size));
+        egui.fonts_mut(|fonts| fonts.layout_no_wrap(letters, font, TEXT));
+    }
 }
 
 /// A display's scale applies only as far as the screens then fit the window.

@@ -3,6 +3,7 @@
 use crate::position::WorldPosition;
 use crate::session::{MarkKind, Recording};
 use crate::sim::Mood;
+use crate::ui::widgets::clock;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Loss {
@@ -35,20 +36,24 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
     losses
 }
 
-/// With those that are close in time counted together, so that there are about `lines` of them at most.
-pub(super) fn summary(losses: &[Loss], lines: usize) -> Vec<(u64, String)> {
+/// A line for each, or where there are more than `lines` of a kind, for each run of them.
+pub(super) fn summary(losses: &[Loss], lines: usize) -> Vec<String> {
     let (people, houses): (Vec<&Loss>, Vec<&Loss>) = losses.iter().partition(|loss| loss.is_person);
     let mut rows = Vec::new();
     for (all, one, many) in
         [(houses, "A house fell", "houses fell"), (people, "A villager died", "villagers died")]
     {
-        rows.extend(all.chunks(all.len().div_ceil(lines).max(1)).map(|group| match group {
-            [loss] => (loss.tick, one.to_owned()),
-            _ => (group[0].tick, format!("{} {many}", group.len())),
-        }));
+        for group in all.chunks(all.len().div_ceil(lines).max(1)) {
+            let [first, last] = [0, group.len() - 1].map(|n| clock(group[n].tick));
+            let words = match group.len() {
+                1 => format!("{one} at {first}"),
+                count => format!("{count} {many} from {first} to {last}"),
+            };
+            rows.push((group[0].tick, words));
+        }
     }
     rows.sort();
-    rows
+    rows.into_iter().map(|(_, words)| words).collect()
 }
 
 #[cfg(test)]
@@ -72,6 +77,7 @@ mod tests {
                 .map(|tick| live.recording.track.frame(tick).gauges.houses);
             assert_eq!((before, at), (houses + 1, houses));
         }
-        assert_eq!(summary(&lost, 1), [(lost[0].tick, "2 houses fell".to_owned())]);
+        let [first, last] = [0, 1].map(|n| clock(lost[n].tick));
+        assert_eq!(summary(&lost, 1), [format!("2 houses fell from {first} to {last}")]);
     }
 }

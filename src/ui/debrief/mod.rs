@@ -12,10 +12,11 @@ use super::markers::{self, GOLD};
 use super::widgets::*;
 use crate::editor::Editor;
 use crate::play::{
-    ButtonNames, Judgement, Mode, Panel, Playing, Settings, launcher, playing, shows_debrief,
+    ButtonNames, Judgement, Mode, Panel, Playing, Progress, Settings, launcher, playing,
+    shows_debrief,
 };
-use crate::session::{Script, bundled};
-use crate::sim::{Gauges, Outcome, Scenario, TICKS_PER_SECOND};
+use crate::session::bundled;
+use crate::sim::{Gauges, Medal, Outcome, Scenario, TICKS_PER_SECOND};
 
 /// The whole fire is played in this long, and its end is held for the second of these.
 const FILM_SECONDS: [f64; 2] = [12.0, 3.0];
@@ -53,7 +54,7 @@ fn prepare(
     }
     let live = &mut playing.live;
     let last = live.recording.track.frame(judgement.tick);
-    let chart = ChartPicture::new(live.simulation().scenario(), &live.recording.store, &last);
+    let chart = ChartPicture::new(live.simulation().scenario(), &live.recording.store, &last, true);
     let mut losses = losses(&mut live.recording);
     losses.retain(|loss| loss.tick <= last.tick);
     let (share, is_playing) = (f64::from(settings.less_motion), !settings.less_motion);
@@ -96,8 +97,8 @@ impl Debrief {
         ui.label(format!(
             "{houses} of {houses_at_start} houses stand, and {hectares:.2} hectares burnt."
         ));
-        for (tick, words) in summary(&self.losses, LOSS_LINES) {
-            ui.colored_label(FAINT, format!("{}   {words}", clock(tick)));
+        for words in summary(&self.losses, LOSS_LINES) {
+            ui.colored_label(FAINT, words);
         }
         if self.gauges.outcome() != Outcome::Won {
             return;
@@ -111,7 +112,14 @@ impl Debrief {
             }
             (_, None) => text(ui, format!("Score {score}"), 20.0, TEXT),
         }
-        note(ui, "Each house is 100 points. Health and unburnt land add the rest.");
+        note(
+            ui,
+            format!(
+                "{} for houses, and {} for unburnt land and health.",
+                houses * 100,
+                score - houses * 100
+            ),
+        );
         if let Some(mission) = &scenario.mission {
             markers::medal_terms(ui, mission, |medal| judgement.medals.contains(&medal));
             judgement
@@ -142,6 +150,7 @@ fn verdict(outcome: Outcome) -> (&'static str, &'static str) {
 
 fn show(
     mut commands: Commands,
+    progress: Res<Progress>,
     (egui, names, time, judgement): (Res<Egui>, ButtonNames, Res<Time<Real>>, Res<Judgement>),
     (mut playing, mut debrief, editor): (ResMut<Playing>, If<ResMut<Debrief>>, Option<Res<Editor>>),
 ) {
@@ -167,6 +176,7 @@ fn show(
                     );
                 }
                 if editor.is_none() {
+                    closing_words(ui, &playing, &progress);
                     what_next(ui, &mut commands, &playing);
                 }
                 if choice(ui, "Watch the replay") {
@@ -187,18 +197,24 @@ fn what_next(ui: &mut Ui, commands: &mut Commands, playing: &Playing) {
     {
         commands.queue(launcher::mission(next, None));
     }
-    let has_others = has_won && recording.store.blueprint().has_home();
-    for (words, step) in
-        [("Start again", 0), ("Another village", 1)].into_iter().take(1 + usize::from(has_others))
-    {
-        if choice(ui, words)
-            && let Ok(mut start) = recording.header.start()
-        {
-            start.scenario.seed = start.scenario.seed.wrapping_add(step);
-            commands.queue(move |world: &mut World| {
-                playing::begin(world, &start, &Script::default());
-                launcher::brief(world);
-            });
-        }
+    if choice(ui, if has_won { "Play again" } else { "Start again" }) {
+        commands.queue(launcher::again(0));
+    }
+    if has_won && recording.store.blueprint().has_home() && choice(ui, "Another village") {
+        commands.queue(launcher::again(1));
+    }
+}
+
+/// After the last mission has been won.
+fn closing_words(ui: &mut Ui, playing: &Playing, progress: &Progress) {
+    let is_last = bundled::MISSIONS.last() == Some(&playing.live.recording.header.name.as_str());
+    if is_last && playing.ending() == Some(Outcome::Won) {
+        let earned: usize =
+            bundled::MISSIONS.iter().map(|name| progress.of(name).medals.len()).sum();
+        let all = bundled::MISSIONS.len() * Medal::ALL.len();
+        ui.colored_label(
+            GOLD,
+            format!("That was the last mission. You have {earned} of the {all} medals."),
+        );
     }
 }

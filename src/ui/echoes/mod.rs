@@ -26,11 +26,14 @@ fn show_rewind(
     playing: Res<Playing>,
 ) {
     let Some(rewind) = playing.rewind else { return };
-    let (recording, time) = (&playing.live.recording, clock(rewind.tick));
+    let recording = &playing.live.recording;
+    let time = time_to_rain(&view.frame).unwrap_or(clock(rewind.tick));
+    let is_at_echo = recording.track.echoes().iter().any(|echo| echo.first == rewind.tick);
     Card::label("rewind", Align2::CENTER_BOTTOM, [0.0, 76.0]).wide(330.0).show(&egui, |ui| {
         match rewind.speed {
-            0 => text(ui, format!("An echo begins here   {time}"), 17.0, WATER),
-            speed => text(ui, format!("Rewinding {speed}x   {time}"), 17.0, WATER),
+            0 if is_at_echo => text(ui, format!("An echo begins here.  {time}"), 17.0, WATER),
+            0 => text(ui, format!("That is far enough.  {time}"), 17.0, WATER),
+            speed => text(ui, format!("Rewinding {speed}x.  {time}"), 17.0, WATER),
         }
         lanes(ui, recording.track.echoes(), recording.length(), rewind.tick as f64);
         if rewind.has_room_for_echo {
@@ -44,7 +47,7 @@ fn show_rewind(
         } else if view.frame.gauges.echoes_allowed > 0 {
             note(ui, "There is no room for another echo at this moment.");
         }
-        if rewind.speed == 0 {
+        if rewind.speed == 0 && is_at_echo {
             note(ui, "Going further back undoes it.");
         }
     });

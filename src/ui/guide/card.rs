@@ -22,8 +22,8 @@ impl GuideCard<'_> {
         let top = if self.view.frame.gauges.rain_tick > 0 { 48.0 } else { 8.0 };
         let width = if is_cramped(&self.egui) { 330.0 } else { 420.0 };
         let (anchor, inset) = match **self.panel {
-            Panel::Open | Panel::Air => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),
-            Panel::Closed => (Align2::CENTER_TOP, [0.0, top]),
+            Panel::Open => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),
+            Panel::Closed | Panel::Air => (Align2::CENTER_TOP, [0.0, top]),
         };
         Card::label("guide", anchor, inset).wide(width).show(&self.egui, |ui| {
             ui.colored_label(EMBER, title);

@@ -2,16 +2,19 @@
 
 mod card;
 mod lesson;
+mod places;
 mod tour;
 
 use bevy::prelude::*;
 
+pub(super) use self::places::marked_places;
 pub(super) use self::tour::Tour;
 use super::context::{UiPass, UiSystems};
-use crate::play::{Mode, remove_with_session};
+use crate::play::{Mode, Panel, remove_with_session, shows_debrief};
 
 pub(super) fn plugin(app: &mut App) {
-    let lesson = (lesson::show, lesson::point).chain().distributive_run_if(in_state(Mode::Playing));
+    let point = places::point.run_if(in_state(Panel::Closed).and_then(not(shows_debrief)));
+    let lesson = (lesson::show, point).chain().distributive_run_if(in_state(Mode::Playing));
     let tour = tour::show.run_if(resource_exists::<Tour>);
     app.add_plugins(remove_with_session::<Tour>)
         .add_systems(Update, tour::restore_disk.run_if(resource_removed::<Tour>))

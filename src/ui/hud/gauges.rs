@@ -2,19 +2,15 @@ use bevy::prelude::{If, Res, State};
 use bevy_egui::egui::{self, Align2, Color32, RichText, Ui};
 
 use crate::play::{ButtonNames, Ghost, InputAction, Mode, Settings};
-use crate::sim::{FULL_HEALTH, FULL_TANK, TICKS_PER_SECOND, Tool};
+use crate::sim::{FULL_HEALTH, FULL_TANK, Mood, Tool};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
 
 pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
-    let size = if is_cramped(&egui) { 13.0 } else { 16.0 };
+    let size = if is_cramped(&egui) { 13.0 } else { 15.0 };
     let now = &view.frame.gauges;
-    let rain = match (now.rain_tick as u64).saturating_sub(view.frame.tick) {
-        _ if now.rain_tick <= 0 => return,
-        0 => "Rain".to_owned(),
-        left => format!("Rain in {}", clock(left + TICKS_PER_SECOND - 1)),
-    };
+    let Some(rain) = time_to_rain(&view.frame) else { return };
     let houses = match now.houses {
         all if all == now.houses_at_start => TEXT,
         few if (few - now.houses_needed) * 4 <= now.houses_at_start - now.houses_needed => DANGER,
@@ -22,16 +18,25 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
     };
     let people = if now.villagers < now.villagers_at_start { DANGER } else { SAFE };
     let row = |ui: &mut Ui| {
-        ui.spacing_mut().item_spacing.x = 18.0;
+        ui.spacing_mut().item_spacing.x = 14.0;
         text(ui, rain, size, WATER);
         text(ui, format!("Houses {} (keep {})", now.houses, now.houses_needed), size, houses);
+        let safe = view.frame.villagers().filter(|villager| villager.mood() == Mood::Safe).count();
         if now.villagers_at_start > 0 {
+            let safe = if safe > 0 && !is_cramped(&egui) {
+                format!(", {safe} safe")
+            } else {
+                String::new()
+            };
             text(
                 ui,
-                format!("Villagers {}/{}", now.villagers, now.villagers_at_start),
+                format!("Villagers {}/{}{safe}", now.villagers, now.villagers_at_start),
                 size,
                 people,
             );
+        }
+        if !is_cramped(&egui) {
+            text(ui, format!("{:.2} ha burnt", now.cells_burnt as f64 / 1e4), size, FAINT);
         }
     };
     Card::label("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| ui.horizontal(row));
@@ -40,7 +45,12 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
 pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let now = &view.frame.gauges;
     if now.fire_speed > 0 && !is_cramped(&egui) {
-        Card::label("fire clock", Align2::LEFT_TOP, [8.0, 8.0]).show(&egui, |ui| {
+        Card::label(
+            "fire clock",
+            Align2::LEFT_TOP,
+            [8.0, if now.rain_tick > 0 { 46.0 } else { 8.0 }],
+        )
+        .show(&egui, |ui| {
             let speed = now.fire_speed.max(now.haste);
             text(
                 ui,
@@ -57,11 +67,10 @@ pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: Butt
 pub(super) fn show_race(egui: Res<Egui>, view: Res<ViewState>, ghost: If<Res<Ghost>>) {
     let Some(best) = ghost.at(view.frame.tick) else { return };
     let now = &view.frame.gauges;
-    let (houses, hectares) =
-        (now.houses - best.houses, (now.cells_burnt - best.cells_burnt) as f64 / 1e4);
-    Card::label("race", Align2::LEFT_TOP, [8.0, 62.0]).tight().show(&egui, |ui| {
-        note(ui, "Against your ghost");
-        ui.label(format!("Houses {houses:+}\nBurnt {hectares:+.2} ha"));
+    let (houses, burnt) = (now.houses - best.houses, now.cells_burnt - best.cells_burnt);
+    Card::label("race", Align2::LEFT_TOP, [8.0, 100.0]).tight().show(&egui, |ui| {
+        note(ui, "Against the grey ghost");
+        ui.label(format!("Houses {houses:+}\nBurnt {burnt:+} m²"));
     });
 }
 

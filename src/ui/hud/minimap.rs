@@ -8,10 +8,11 @@ use bevy_egui::egui::emath::RectTransform;
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle};
 
 use crate::fire::{TILE_CELLS, TILE_SIDE};
-use crate::play::{Lessons, Playing, place_of_lesson};
+use crate::play::{Lessons, Playing};
 use crate::position::WorldPosition;
 use crate::sim::{Burn, BurnMap, Scenario, WindAt, ticks};
 use crate::ui::context::Egui;
+use crate::ui::guide::marked_places;
 use crate::ui::markers::{self, bearing};
 use crate::ui::widgets::*;
 use crate::view::palette::Rgb;
@@ -112,11 +113,10 @@ pub(super) fn show(
         let painter = ui.painter_at(area);
         let place = |position| RectTransform::from_to(shown, area) * within(position);
         markers::people(&painter, &view.frame, place);
-        let lesson = scenario.zip(lessons.and_then(|lessons| lessons.due()));
-        if let Some(cell) =
-            lesson.and_then(|(scenario, number)| place_of_lesson(&scenario.lesson[number]))
-        {
-            markers::ring(&painter, place(ground_position(cell)), 5.0, markers::GOLD);
+        let marked =
+            playing.iter().flat_map(|game| marked_places(game, lessons.as_deref(), &view.frame));
+        for (cell, _, color) in marked {
+            markers::ring(&painter, area.clamp(place(ground_position(cell))), 5.0, color);
         }
         markers::arrow(
             &painter,
@@ -143,7 +143,7 @@ pub(super) fn show(
                 note(
                     ui,
                     format!(
-                        "{:.1} m/s in {}",
+                        "Forecast {:.1}, in {}",
                         next.speed.0,
                         clock(ticks(next.at.0) - view.frame.tick)
                     ),

@@ -53,13 +53,16 @@ fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
             .show(&egui, |ui| text(ui, words, 16.0, if is_refusal { EMBER } else { SAFE }));
     }
     let action = match gauges.interaction() {
+        _ if view.rewind_speed > 0.0 => return,
         Interaction::Nothing => return,
         Interaction::TakeHose => "Take up the hose",
         Interaction::DropHose => "Drop the hose",
         Interaction::TakeCart => "Pull the cart",
         Interaction::DropCart => "Let go of the cart",
     };
-    Card::label("prompt", Align2::CENTER_BOTTOM, [0.0, 122.0])
+    // What stays for as long as a thing is held keeps clear of the ring.
+    let is_holding = matches!(gauges.interaction(), Interaction::DropHose | Interaction::DropCart);
+    Card::label("prompt", Align2::CENTER_BOTTOM, [0.0, if is_holding { 60.0 } else { 122.0 }])
         .tight()
         .show(&egui, |ui| text(ui, names.fill("{interact}  ") + action, 14.0, WATER));
 }

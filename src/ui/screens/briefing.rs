@@ -33,8 +33,12 @@ pub(super) fn plugin(app: &mut App) {
 fn prepare(mut commands: Commands, playing: Res<Playing>, known: Option<Res<Briefing>>) {
     if known.is_none() || playing.is_added() {
         let live = &playing.live;
-        let chart =
-            ChartPicture::new(live.simulation().scenario(), &live.recording.store, live.frame());
+        let chart = ChartPicture::new(
+            live.simulation().scenario(),
+            &live.recording.store,
+            live.frame(),
+            false,
+        );
         commands.insert_resource(Briefing(chart));
     }
 }
@@ -58,14 +62,15 @@ fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
         let ([from, to], time) = (ends(fire), clock(ticks(fire.at.0)));
         let middle = sheet.point(from.midpoint(to));
         if !taken.iter().any(|area| area.expand(40.0).contains(middle)) {
-            let words = if fire.at.0 < 1.0 { "Fire".to_owned() } else { format!("Fire at {time}") };
+            let words =
+                if fire.at.0 < 1.0 { "Fire".to_owned() } else { format!("Fire after {time}") };
             taken.push(sheet.label(middle, words, markers::GOLD));
         }
     }
 }
 
 fn forecast(ui: &mut Ui, scenario: &Scenario) {
-    text(ui, "Wind", 15.0, WATER);
+    text(ui, "Wind, by the time gone", 15.0, WATER);
     for wind in scenario.wind_changes().take(MAX_WINDS) {
         ui.horizontal(|ui| {
             ui.monospace(clock(ticks(wind.at.0)));
@@ -90,7 +95,7 @@ fn show(
         let (gauges, rain) = (&frame.gauges, clock(frame.gauges.rain_tick as u64));
         let everyone = if gauges.villagers_at_start > 0 { ", and everyone alive," } else { "" };
         let goal = format!(
-            "Keep {} of {} houses{everyone} until the rain at {rain}.",
+            "Keep {} of {} houses{everyone} for {rain}, until the rain.",
             gauges.houses_needed, gauges.houses_at_start
         );
         ui.colored_label(EMBER, goal);

@@ -8,7 +8,7 @@ use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
 const GOAL: &str = "Keep enough houses standing, and every villager alive, until the rain. A wide fire cannot be put out, so starve it: \
-    dig a line, or torch the grass on its side of a road. That is a backburn. Quench sparks while they are small. \
+    dig a line, or torch the grass on its side of a road. That is a backburn. Quench brands, the burning scraps that the wind drops, while their fires are small. \
     If you are too late, rewind and be there first. If you are needed in two places, leave an echo.";
 
 const SCREEN: [(&str, &str); 6] = [
@@ -61,7 +61,7 @@ fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
     });
 }
 
-fn controls(names: &ButtonNames) -> [(String, String); 11] {
+fn controls(names: &ButtonNames) -> [(String, String); 12] {
     let both = |action| {
         let buttons = [Device::Mouse, Device::Keyboard].map(|device| names.on(device, action));
         buttons.into_iter().flatten().collect::<Vec<_>>().join(", ")
@@ -84,6 +84,7 @@ fn controls(names: &ButtonNames) -> [(String, String); 11] {
         ),
         (names.fill("Hold {rewind}"), "Rewind. It speeds up, and sprint makes it faster still"),
         (names.fill("{echo}"), "While rewinding: stop, and leave an echo"),
+        (names.fill("Hold {hurry}"), "Let time pass four times as fast"),
         (names.fill("{panel}, {help}, {menu}"), "Plugin panel, this help, menu"),
     ]
     .map(|(keys, meaning): (String, &str)| (keys, meaning.to_owned()))

@@ -23,6 +23,7 @@ fn show(
         if let Some(playing) = playing {
             if playing.live.simulation().scenario().mission.is_some() {
                 button(ui, commands, "Briefing", launcher::brief);
+                button(ui, commands, "Start again", launcher::again(0));
             }
             button(ui, commands, "End and watch the replay", watch_this);
             let stop = run_system_cached(stop_recording);

@@ -26,9 +26,12 @@ pub(super) fn plugin(app: &mut App) {
 fn show_notices(egui: Res<Egui>, notices: Res<Notices>, mode: Res<State<Mode>>) {
     if !notices.0.is_empty() {
         let lift = if *mode == Mode::Replay { 116.0 } else { 70.0 };
-        Card::label("notices", Align2::RIGHT_BOTTOM, [8.0, lift]).wide(260.0).show(&egui, |ui| {
-            notices.0.iter().rev().take(3).for_each(|(notice, _)| note(ui, notice));
-        });
+        Card::label("notices", Align2::RIGHT_BOTTOM, [8.0, lift]).wide(260.0).in_front().show(
+            &egui,
+            |ui| {
+                notices.0.iter().rev().take(3).for_each(|(notice, _)| note(ui, notice));
+            },
+        );
     }
 }
 

@@ -149,7 +149,7 @@ pub fn puffs(view: &ViewState, hearths: impl Iterator<Item = (ChunkKey, Hearth)>
         let [x, z] = [key.x, key.z].map(|n| n - n.rem_euclid(DISTRICT_CHUNKS));
         let (district, sum) = (ChunkKey { x, z }, districts.entry(ChunkKey { x, z }).or_default());
         *sum = *sum + hearth.shifted((corner(key) - corner(district)).as_vec3());
-        let fade = (4.0 - 4.0 * view.eye.to(corner(key)).length() / LOW_SMOKE_METRES).min(1.0);
+        let fade = (4.0 - 4.0 * view.eye.to(corner(key)).xz().length() / LOW_SMOKE_METRES).min(1.0);
         let faded = |puff: Puff| Puff { thickness: puff.thickness * fade, ..puff };
         puffs.extend(LOW_SMOKE.puffs(view, key, hearth).map(faded));
     }

@@ -1,0 +1,131 @@
+//! Which lesson is due, as time goes forward and back.
+
+use bevy::prelude::*;
+
+use crate::sim::{Lesson, Practice, ticks};
+
+#[derive(Resource, Default)]
+pub struct Lessons {
+    /// For each, the tick at which it was passed. A rewind past that asks for it again.
+    passed: Vec<Option<u64>>,
+    /// The number of the one that is due, and the ticks for which it has been practised.
+    due: Option<(usize, u64)>,
+    /// The latest tick that it was told of.
+    tick: u64,
+}
+
+impl Lessons {
+    pub(super) fn new(count: usize) -> Self {
+        Self { passed: vec![None; count], ..default() }
+    }
+
+    pub fn due(&self) -> Option<usize> {
+        self.due.map(|(number, _)| number)
+    }
+
+    /// For good, with all before it.
+    pub fn skip(&mut self, number: usize) {
+        self.pass_up_to(number, 0);
+    }
+
+    fn pass_up_to(&mut self, number: usize, tick: u64) {
+        for passed in self.passed.iter_mut().take(number.saturating_add(1)) {
+            *passed = Some(passed.map_or(tick, |then| then.min(tick)));
+        }
+        self.due = None;
+    }
+
+    /// A rewind has ended at `tick`. If it was taught, what led up to it is not asked for again.
+    /// An echo counts as taught even if it comes before its lesson has.
+    pub(super) fn land(&mut self, all: &[Lesson], tick: u64, has_left_echo: bool) {
+        let is_taught = |number: &usize| match all[*number].until {
+            Some(Practice::Rewind) => self.due() == Some(*number),
+            Some(Practice::Echo) => {
+                has_left_echo
+                    && self.passed[*number].is_none()
+                    && ticks(all[*number].at.0) <= self.tick
+            }
+            _ => false,
+        };
+        if let Some(number) = (0..all.len()).find(is_taught) {
+            self.pass_up_to(number, tick);
+        }
+    }
+
+    pub(super) fn advance(
+        &mut self,
+        all: &[Lesson],
+        tick: u64,
+        is_practised: impl Fn(&Lesson) -> bool,
+    ) {
+        self.tick = tick;
+        self.passed.iter_mut().for_each(|passed| _ = passed.take_if(|then| *then > tick));
+        let is_open = |number: &usize| {
+            self.passed[*number].is_none() && all[*number].by.is_none_or(|by| tick < ticks(by.0))
+        };
+        let due = (0..all.len()).find(is_open).filter(|number| tick >= ticks(all[*number].at.0));
+        let so_far = self.due.filter(|(number, _)| Some(*number) == due).map_or(0, |due| due.1);
+        self.due = due.map(|number| (number, so_far + u64::from(is_practised(&all[number]))));
+        let Some((number, practice)) = self.due else { return };
+        let is_at_once = matches!(all[number].until, Some(Practice::Arrive | Practice::Refill));
+        if practice
+            >= ticks(all[number].seconds.map_or(f64::from(!is_at_once), |time| time.0)).max(1)
+        {
+            (self.passed[number], self.due) = (Some(tick), None);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::Range;
+
+    use super::*;
+    use crate::sim::Scenario;
+
+    struct Class(Vec<Lesson>, Lessons);
+
+    impl Class {
+        /// The third lesson is passed by `third`.
+        fn new(third: &str) -> Self {
+            let text = format!(
+                "lesson = [{{ say = 'Dig', until = 'shovel', by = 10 }}, {{ say = 'Wait', at = 5, by = 20 }},
+                {{ say = 'Back', until = '{third}' }}, {{ say = 'Spray', until = 'water' }}]"
+            );
+            Self(Scenario::parse("a", &text).unwrap().lesson, Lessons::new(4))
+        }
+
+        fn after(&mut self, ticks: Range<u64>, practice: Option<Practice>) -> Option<&str> {
+            let is_done = |lesson: &Lesson| practice.is_some() && lesson.until == practice;
+            ticks.for_each(|tick| self.1.advance(&self.0, tick, is_done));
+            self.1.due().map(|number| self.0[number].say.as_str())
+        }
+
+        fn rewound(&mut self, tick: u64, has_left_echo: bool) -> Option<&str> {
+            self.1.land(&self.0, tick, has_left_echo);
+            self.after(tick..tick + 1, None)
+        }
+    }
+
+    #[test]
+    fn lessons_come_in_turn_lapse_and_return_after_a_rewind_unless_that_was_the_lesson() {
+        let mut class = Class::new("rewind");
+        assert_eq!(class.after(0..59, Some(Practice::Shovel)), Some("Dig"));
+        assert_eq!(class.after(59..299, Some(Practice::Shovel)), None);
+        assert_eq!(class.after(299..400, None), Some("Wait"));
+        assert_eq!(class.rewound(30, false), Some("Dig"));
+        assert_eq!(class.after(31..1300, Some(Practice::Water)), Some("Back"));
+        assert_eq!(class.rewound(400, false), Some("Spray"));
+        assert_eq!(class.rewound(30, false), Some("Dig"));
+    }
+
+    #[test]
+    fn an_echo_takes_over_the_lessons_before_it_whether_or_not_they_were_all_shown() {
+        for end in [100, 1300] {
+            let mut class = Class::new("echo");
+            class.after(0..end, None);
+            assert_eq!(class.rewound(1, true), Some("Spray"));
+            assert_eq!(class.rewound(0, false), Some("Dig"));
+        }
+    }
+}

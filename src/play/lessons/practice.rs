@@ -1,0 +1,88 @@
+//! Whether a frame shows what a lesson asks for.
+
+use bevy::prelude::*;
+
+use crate::fire::Cell;
+use crate::sim::{
+    Burn, FULL_TANK, Frame, Interaction, Lesson, Mood, Order, Practice, Surface, Tool,
+};
+use crate::world::ground_position;
+
+const ARRIVAL_METRES: f64 = 6.0;
+/// A fire is out when nothing burns within the first of these metres. Ground is worked within the second.
+const QUENCHED_METRES: i64 = 10;
+const WORKED_METRES: i64 = 3;
+
+/// Where it points, if it does.
+pub fn place_of_lesson(lesson: &Lesson) -> Option<Cell> {
+    Some(Cell::new(lesson.x?.0.floor() as i64, lesson.z?.0.floor() as i64))
+}
+
+pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
+    let (gauges, place) = (&frame.gauges, place_of_lesson(lesson).unwrap_or_default());
+    let uses = |tool: Tool| gauges.tool() == tool && gauges.is_using != 0;
+    let mut orders = frame.villagers().filter_map(|villager| villager.order());
+    let around = |metres| place.disc(metres).map(|cell| frame.burn.at(cell));
+    match lesson.until {
+        Some(Practice::Arrive) => {
+            (ground_position(place) - gauges.feet()).xz().length() < ARRIVAL_METRES
+        }
+        Some(Practice::Water) => uses(Tool::Water),
+        Some(Practice::Shovel) => uses(Tool::Shovel),
+        Some(Practice::Torch) => uses(Tool::Torch),
+        Some(Practice::Axe) => uses(Tool::Axe),
+        Some(Practice::Quenched) => {
+            let has_had_fire_or_water =
+                |burn: Burn| burn.used() > 0 || burn.surface() == Surface::Wet;
+            around(QUENCHED_METRES).any(has_had_fire_or_water)
+                && !around(QUENCHED_METRES).any(Burn::is_burning)
+        }
+        Some(Practice::Dug) => around(WORKED_METRES).any(|burn| burn.surface() == Surface::Dug),
+        Some(Practice::Burnt) => {
+            around(WORKED_METRES).any(|burn| burn.is_burning() || burn.used() > 0)
+        }
+        Some(Practice::Refill) => gauges.water == i64::from(FULL_TANK),
+        Some(Practice::Hose) => gauges.interaction() == Interaction::DropHose,
+        Some(Practice::Cart) => gauges.interaction() == Interaction::DropCart,
+        Some(Practice::Follow) => orders.any(|order| order == Order::Follow),
+        Some(Practice::Work) => orders.any(|order| matches!(order, Order::Dig | Order::Hose)),
+        Some(Practice::Shelter) => {
+            frame.villagers().all(|villager| villager.mood() != Mood::AtEase)
+        }
+        Some(Practice::Rewind | Practice::Echo | Practice::Air) | None => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::session::{LiveSession, Script, Start};
+    use crate::sim::Scenario;
+
+    #[test]
+    fn work_at_a_place_counts_by_its_result() {
+        let passes = |until: &str, script: &str| {
+            let text = format!(
+                "home_village = false\nlesson = [{{ say = '', until = '{until}', x = 0, z = -4 }}]"
+            );
+            let start = Start { scenario: Scenario::parse("a", &text).unwrap(), ..default() };
+            let live = Script::parse("a", script)
+                .unwrap()
+                .play(LiveSession::new(&start, None), |_, _| true);
+            shows_practice(live.frame(), &start.scenario.lesson[0])
+        };
+        let lit = "tool torch\nuse 0.1\nwait 2\n";
+        for (until, enough, too_little) in [
+            ("burnt", lit.to_owned(), format!("turn 180\n{lit}")),
+            ("dug", "tool shovel\nuse 1".into(), "turn 180\ntool shovel\nuse 1".into()),
+            (
+                "quenched",
+                format!("{lit}tool water\npitch -25\nuse 4\nwait 1"),
+                format!("{lit}tool water\nuse 1"),
+            ),
+            ("quenched", "use 1".into(), "wait 1".into()),
+        ] {
+            assert!(passes(until, &enough) && !passes(until, &too_little), "{until}");
+        }
+    }
+}
