@@ -3,10 +3,11 @@
 use crate::files::assets::AssetFolder;
 use crate::session::reader::read_from;
 use crate::session::{LiveSession, Plan, Verdict, verify};
-use crate::sim::{BurnMap, RULES_VERSION};
+use crate::sim::{BurnMap, PatchMap, RULES_VERSION};
 use crate::world::ChunkKey;
 
 const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.backburn");
+const VERSION_2: &[u8] = include_bytes!("../../../tests/fixtures/version-2.backburn");
 
 /// The values are as a second reader, written from `docs/session-format.md`, finds them.
 #[test]
@@ -31,6 +32,43 @@ fn a_version_1_session_plays_back_with_no_simulation() {
     assert_eq!((block.heights[0][0], block.things.len()), (64, 18));
     // It is the file's own chunk, where the generator would make a new one each time.
     assert!(std::sync::Arc::ptr_eq(&block, &recording.store.load(ChunkKey { x: 1, z: 1 })));
+}
+
+/// So are these.
+#[test]
+fn a_version_2_session_plays_back_with_its_layers_its_model_and_its_echo() {
+    let mut recording = read_from(VERSION_2, |_| {}).unwrap();
+    assert_eq!((recording.length(), &recording.damage), (2706, &None));
+    let sum = |layer: &PatchMap| -> u32 {
+        layer.patches().flat_map(|(_, patch)| patch.map(u32::from)).sum()
+    };
+    for (tick, feet, gauges, actors, layers) in [
+        (2706, [-2771, 1_126_315, -15_020], [4400, 10_160, 0, 5], 67, [7584, 1240, 1847]),
+        (0, [512, 1_126_490, 512], [0; 4], 4, [0; 3]),
+        (1300, [-2776, 1_126_316, -15_023], [3888, 0, 0, 0], 59, [6060, 895, 1519]),
+        (300, [-4616, 1_126_549, -10_271], [808, 0, 1, 0], 66, [3405, 339, 9]),
+    ] {
+        let frame = recording.track.frame(tick);
+        let now = frame.gauges;
+        assert_eq!(
+            (now.feet, [now.cells_burnt, now.score, now.echoes, now.medals]),
+            (feet, gauges)
+        );
+        assert_eq!(
+            (frame.actors.len(), [&*frame.burn, &*frame.soil, &*frame.arrivals].map(sum)),
+            (actors, layers)
+        );
+    }
+    let tape = &recording.ticks[30].0.echoes[0];
+    assert_eq!((tape.steering.len(), tape.path.len()), (480, 17));
+    assert!(recording.header.models.0.keys().eq(["tent.gltf"]));
+}
+
+#[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
+fn a_version_2_session_verifies() {
+    let mut stored = read_from(VERSION_2, |_| {}).unwrap();
+    assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::Matches(_))));
 }
 
 /// Without the physical world, rules 2 differ from rules 1 in their hashes, and at the fire's limits.
