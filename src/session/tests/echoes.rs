@@ -50,8 +50,12 @@ fn an_echo_repeats_a_run_through_origin_shifts_with_every_tool_to_the_bit() {
     let work =
         "tool torch\nwalk-use 4\njump\nsprint 25\nturn 70\ntool shovel\nwalk-use 6\ntool water
         pitch -20\nuse 5\nwalk 3\nturn 100\nsprint 20";
-    for place in ["16 110", "7000000000000 -50"] {
-        assert_echo_repeats(sandbox(&format!("travel {place}\nwait 1.3\n{work}")), ticks(63.0));
+    // There are no props. A barrel scatters only those that someone is near, so one who stands by changes that.
+    for place in ["x = 16, z = 110", "x = 7e12, z = -50"] {
+        let meadow = format!(
+            "home_village = false\nstart = {{ {place}, facing = 90 }}\nwind = [{{ speed = 2, toward = 90 }}]"
+        );
+        assert_echo_repeats(play(level(&meadow), &format!("wait 1.3\n{work}")), ticks(63.0));
     }
 }
 
