@@ -144,7 +144,8 @@ fn files_saved_on_windows_give_the_same_result() {
             .flat_map(u16::to_le_bytes)
             .collect::<Vec<u8>>()
     };
-    home.write("my hill.toml", utf16(&scenario.to_uppercase()));
+    // A name is only shown, and keeps its case.
+    home.write("my hill.toml", utf16(&scenario.to_uppercase().replace("CAF\u{c9}", "caf\u{e9}")));
     home.write("script.txt", b"# caf\xe9\rSCENARIO\tmy hill.toml\r\rWalk 2,5\r");
     assert!(clean["cells_burnt"] != 0 && home.json("run script.txt") == clean);
 }
