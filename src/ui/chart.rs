@@ -92,6 +92,11 @@ impl Sheet {
         self.area.lerp_inside(((place - self.least) / self.metres).as_vec2().to_array())
     }
 
+    /// The same, or at the edge for a place beyond it.
+    pub fn nearest_point(&self, place: DVec2) -> Pos2 {
+        self.area.shrink(4.0).clamp(self.point(place))
+    }
+
     pub fn point_of(&self, position: WorldPosition) -> Pos2 {
         self.point(place_of(Cell::containing(position)))
     }

@@ -52,7 +52,7 @@ pub fn cross(painter: &Painter, at: Pos2) {
 
 /// Round a place to go to.
 pub fn ring(painter: &Painter, at: Pos2, radius: f32, color: Color32) {
-    painter.circle_stroke(at, radius, (4.0, Color32::BLACK));
+    painter.circle_stroke(at, radius, (5.0, Color32::BLACK));
     painter.circle_stroke(at, radius, (2.0, color));
 }
 

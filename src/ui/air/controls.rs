@@ -94,7 +94,7 @@ pub(super) fn show(
             now.mean_wind as f64 / 100.0,
             compass(now.mean_wind_toward as f64)
         ));
-        note(ui, "North is up. A game, not a tool for safety decisions.");
+        note(ui, "North is up. A game, not a tool\nfor safety decisions.");
     });
     Card::menu(
         "air controls",

@@ -35,8 +35,10 @@ pub(in crate::ui) fn marked_places(
 ) -> Vec<(Cell, &'static str, Color32)> {
     let scenario = playing.live.simulation().scenario();
     let fires = scenario.fire.iter().filter_map(|fire| new_fire(fire, frame));
-    let mut places: Vec<_> =
-        fires.take(4).map(|cell| (cell, "New fire, ", Color32::WHITE)).collect();
+    // Two that lie the same way would cover each other, so it is only the nearest.
+    let metres = |cell: &Cell| (ground_position(*cell) - frame.gauges.feet()).xz().length() as u64;
+    let mut places =
+        Vec::from_iter(fires.min_by_key(metres).map(|cell| (cell, "New fire, ", Color32::WHITE)));
     let is_apart = |cell: &Cell| {
         places.iter().all(|(fire, ..)| (fire.x - cell.x).abs() + (fire.z - cell.z).abs() > 8)
     };

@@ -49,7 +49,7 @@ fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
             && (fire.at.0 <= FORESEEN_SECONDS || fire.span().0.hypot(fire.span().1) >= 10.0)
     };
     let foreseen = || scenario.fire.iter().filter(is_foreseen);
-    for [from, to] in foreseen().map(|fire| ends(fire).map(|end| sheet.point(end))) {
+    for [from, to] in foreseen().map(|fire| ends(fire).map(|end| sheet.nearest_point(end))) {
         for (width, color) in [(7.0, Color32::BLACK), (4.0, markers::GOLD)] {
             sheet.painter.line_segment([from, to], (width, color));
             for end in [from, to] {
@@ -59,8 +59,8 @@ fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
     }
     let mut taken: Vec<Rect> = Vec::new();
     for fire in foreseen() {
-        let ([from, to], time) = (ends(fire), clock(ticks(fire.at.0)));
-        let middle = sheet.point(from.midpoint(to));
+        let [from, to] = ends(fire).map(|end| sheet.nearest_point(end));
+        let (middle, time) = (from.lerp(to, 0.5), clock(ticks(fire.at.0)));
         if !taken.iter().any(|area| area.expand(40.0).contains(middle)) {
             let words =
                 if fire.at.0 < 1.0 { "Fire".to_owned() } else { format!("Fire after {time}") };
