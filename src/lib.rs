@@ -72,8 +72,12 @@ mod cli;
 #[cfg(feature = "game")]
 pub use cli::run;
 
+#[cfg(all(test, any(feature = "fire", feature = "lighting", feature = "streaming")))]
+mod fuzzing;
+
 /// Property tests run the same cases every time, and write nothing.
-#[cfg(all(test, any(feature = "rng", feature = "position")))]
+#[cfg(test)]
+#[cfg(any(feature = "rng", feature = "position", feature = "lighting", feature = "streaming"))]
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
     proptest::test_runner::Config {

@@ -134,10 +134,15 @@ fn haze_at(position: vec3<f32>) -> vec4<f32> {
     return vec4(horizon(normalize(offset)), select(thick, mix(thin, max(thin, thick), 0.7 * globals.overcast), globals.horizon_metres > 0.0));
 }
 
+// From -1 to 1 with y up, to a texture's 0 to 1 with y down.
+fn uv_of(point: vec2<f32>) -> vec2<f32> {
+    return point * vec2(0.5, -0.5) + 0.5;
+}
+
 #ifdef READS_DEPTH
 // From a point, given by the x, y and w of its clip position, to the surface behind it.
 fn metres_behind(on_screen: vec3<f32>) -> f32 {
-    let uv = on_screen.xy / on_screen.z * vec2(0.5, -0.5) + 0.5;
+    let uv = uv_of(on_screen.xy / on_screen.z);
     let depth = textureLoad(stage::depth, vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth))), 0);
     return lens.near / max(depth, 1e-6) - on_screen.z;
 }

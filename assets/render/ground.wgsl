@@ -239,7 +239,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     charred = blend.a;
 #endif
 #ifdef BURNT_GROUND
-    let specks = coals(in.map_place_and_shares.xy * 512.0);
+    let specks = coals(in.map_place_and_shares.xy / globals.map_scale);
     // Far specks would shimmer, so they blend to their mean over the first 40 m of haze.
     var ash = mix(specks * specks, 0.3, saturate((1.0 - in.haze.a) * 20.0));
     // What has burnt out and cooled goes pale.
@@ -253,7 +253,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     albedo *= 1.0 - 0.3 * globals.rain;
     var color = common::tone((albedo * light + shine) * in.haze.a + in.haze.rgb);
 #ifdef READS_SURROUNDINGS
-    let ripples = abs(fract((in.map_place_and_shares.xy * 512.0) * mat2x2(0.75, 0.25, -0.5, 1.0) + globals.seconds * vec2(0.35, 0.5)) - 0.5) - 0.25;
+    let ripples = abs(fract((in.map_place_and_shares.xy / globals.map_scale) * mat2x2(0.75, 0.25, -0.5, 1.0) + globals.seconds * vec2(0.35, 0.5)) - 0.5) - 0.25;
     let mirrored = reflections::reflection(in.position, normalize(vec3(ripples.x, 30.0, ripples.y)), 0.03 + 0.15 * in.water);
     let gloss = max(in.water, 0.55 * max(burn.g, globals.rain * (0.3 + 0.7 * in.sharp.a)));
     color = mix(color, mirrored.rgb, mirrored.a * gloss * in.haze.a);

@@ -14,7 +14,7 @@ fn atlas_place(way: vec3<f32>) -> vec2<f32> {
     face = select(face, vec4(way.x * sign(way.y), way.z, way.y, 1.0), size.y > size.x);
     face = select(face, vec4(-way.x * sign(way.z), way.y, way.z, 2.0), size.z > max(size.x, size.y));
     // Filtering must not reach into the next face.
-    let within = clamp(face.xy / abs(face.z) * vec2(0.5, -0.5) + 0.5, vec2(0.01), vec2(0.99));
+    let within = clamp(common::uv_of(face.xy / abs(face.z)), vec2(0.01), vec2(0.99));
     return (vec2(face.w, f32(face.z < 0.0)) + within) / vec2(3.0, 2.0);
 }
 

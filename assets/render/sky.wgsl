@@ -16,7 +16,7 @@ fn sky(direction: vec3<f32>) -> vec3<f32> {
     var color = mix(globals.zenith, common::horizon(direction), pow(low, 5.0));
     color += globals.sunlight * (pow(toward, 60.0) * 0.7 * smoothstep(0.0, 0.06, direction.y));
 #ifdef CLOUDS
-    let place = direction.xz / (max(direction.y, 0.0) + 0.3) * 0.17 + globals.cloud_shift.xy;
+    let place = direction.xz / (max(direction.y, 0.0) + 0.3) * 0.17 + globals.cloud_shift;
     let steps = textureSampleLevel(common::clouds, common::tiling_sampler, place, 0.0);
     let density = mix(steps.r, steps.g, globals.cloud_blend);
     let lit = mix(globals.haze * 1.1, globals.sunset, 0.25 + 0.6 * toward * toward);
@@ -41,7 +41,7 @@ fn vertex(@location(0) place: vec3<f32>) -> Varyings {
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let direction = normalize(in.direction);
-    let uv = in.on_screen.xy / in.on_screen.z * vec2(0.5, -0.5) + 0.5;
+    let uv = common::uv_of(in.on_screen.xy / in.on_screen.z);
 #ifdef PICTURE
     // Its colour, and what gets through its smoke. Their roots keep eight bits from showing bands.
     let smoke = smoke_maps::smoke_at(uv);

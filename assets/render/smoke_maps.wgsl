@@ -39,7 +39,7 @@ fn thickness_before(texel: vec3<f32>, start: f32, place: f32) -> f32 {
 fn sun_through(position: vec3<f32>) -> f32 {
 #ifdef READS_SMOKE_SHADOWS
     let at = squeeze(sun_space(position - globals.eye), SUN_METRES);
-    let texel = textureSampleLevel(stage::smoke_shadows, smooth_sampler, at.xy * vec2(0.5, -0.5) + 0.5, 0.0);
+    let texel = textureSampleLevel(stage::smoke_shadows, smooth_sampler, common::uv_of(at.xy), 0.0);
     // Much of what is scattered still goes on forward.
     return 1.0 / (1.0 + 0.3 * thickness_before(texel.xyz, -1.0, at.z));
 #else
@@ -62,7 +62,7 @@ fn smoke_at(uv: vec2<f32>) -> vec4<f32> {
 }
 
 fn screen_place(clip: vec4<f32>) -> vec2<f32> {
-    return clip.xy / max(clip.w, 1e-3) * vec2(0.5, -0.5) + 0.5;
+    return common::uv_of(clip.xy / max(clip.w, 1e-3));
 }
 
 // The colour of the haze and the smoke before a point, and how much of it they hide.

@@ -13,6 +13,7 @@ struct Vertex {
     @location(3) burn: vec4<i32>,
 }
 
+const WATER: i32 = -1;
 const BURNS: i32 = 1;
 const CANOPY: i32 = 2;
 const GLASS: i32 = 3;
@@ -178,7 +179,7 @@ fn vertex(in: Vertex, instance: Instance) -> Varyings {
     out.graded_dark = out.dark_and_is_graded.rgb;
     out.graded_lit = out.lit;
     out.position = own.position;
-    out.normal_and_gloss = vec4(own.normal, f32(in.burn.w == GLASS) * (1.0 - own.fire.y) * (1.0 - haze.a));
+    out.normal_and_gloss = vec4(own.normal, f32(in.burn.w == GLASS || in.burn.w == WATER) * (1.0 - own.fire.y) * (1.0 - haze.a));
 #endif
 #endif
     return out;

@@ -47,6 +47,10 @@ mod session;
 mod path;
 
 #[allow(unused, reason = "the tests in those folders name it, though none is run here")]
+#[path = "../../src/fuzzing/mod.rs"]
+mod fuzzing;
+
+#[allow(unused, reason = "the tests in those folders name it, though none is run here")]
 fn seeded(_: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config::default()
 }

@@ -8,7 +8,7 @@ use crate::files::assets::AssetFolder;
 use crate::files::{BadInput, text};
 use crate::import::Unit;
 use crate::position::WorldPosition;
-use crate::session::{Origin, Plan};
+use crate::session::{Origin, Plan, bundled};
 use crate::sim::Switch;
 use crate::view::Quality;
 use crate::world::{WORLD_METRES, parse_metres};
@@ -207,7 +207,8 @@ impl Options {
     }
 
     pub fn plan(&self, script: Option<&Path>) -> Plan {
-        let (scenario, script) = (self.scenario.clone(), script.map(Path::to_owned));
+        let scenario = self.scenario.as_deref().map(bundled::prefer_file);
+        let script = script.map(Path::to_owned);
         let (origin, disabled) = (self.origin.unwrap_or_default(), self.disable.clone());
         Plan { scenario, script, seed: self.seed, origin, disabled }
     }

@@ -1,12 +1,12 @@
 //! Saving a picture without destroying anything else.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use image::{ImageFormat, RgbImage};
 
-use crate::files::BadInput;
+use crate::files::{BadInput, write_atomically};
 
 /// A picture may replace another picture, but not a session or a script named by mistake. Call
 /// this before any long work, so that none is wasted.
@@ -32,5 +32,7 @@ pub(super) fn check_picture_path(path: &Path) -> Result<(), BadInput> {
 pub(super) fn save_png(image: &RgbImage, path: &Path) -> Result<(), BadInput> {
     check_picture_path(path)?;
     let bad = |error| BadInput::new(path.display(), format!("cannot save the picture: {error}"));
-    image.save_with_format(path, ImageFormat::Png).map_err(bad)
+    let mut png = Cursor::new(Vec::new());
+    let encoded = image.write_to(&mut png, ImageFormat::Png).map_err(io::Error::other);
+    encoded.and_then(|()| write_atomically(path, png.get_ref())).map_err(bad)
 }

@@ -13,7 +13,8 @@ use crate::files::assets::AssetFolder;
 use crate::files::printable;
 use crate::files::toml_file::Within;
 use crate::play::{
-    Controls, InputCapture, Mode, Notices, Playing, Screen, enter, playing, remove_with_session,
+    Controls, InputCapture, Mode, Notices, Playing, SHOW, Screen, enter, playing,
+    remove_with_session,
 };
 use crate::session::{Origin, Plan, Script, Start};
 use crate::sim::{Frame, PlayerStart, Scenario, Switches, preview};
@@ -38,7 +39,7 @@ pub(super) fn plugin(app: &mut App) {
     let frame =
         (fly.run_if(in_state(Screen::Editor)), show).chain().run_if(in_state(Mode::Editing));
     app.add_plugins(remove_with_session::<Editing>)
-        .add_systems(RunFixedMainLoop, frame.in_set(RunFixedMainLoopSystems::AfterFixedMainLoop))
+        .add_systems(RunFixedMainLoop, frame.in_set(SHOW))
         .add_systems(
             Update,
             (keep_up.run_if(on_real_timer(UPKEEP)), tell_refusal, switch_on_key)

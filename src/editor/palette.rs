@@ -11,11 +11,11 @@ use bevy::time::common_conditions::on_real_timer;
 use image::RgbaImage;
 
 use super::state::Editor;
-use crate::files::printable;
 use crate::files::toml_file::Within;
+use crate::files::{LevelFolder, printable};
 use crate::play::Mode;
 use crate::view::portrait;
-use crate::world::models::{self, LevelFolder, MAX_MODELS, Models};
+use crate::world::models::{self, MAX_MODELS, Models};
 use crate::world::{Catalogue, Placement, ThingKind};
 
 const PICTURE_PIXELS: u32 = 80;

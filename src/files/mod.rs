@@ -3,9 +3,11 @@
 pub mod assets;
 mod error;
 pub mod folders;
+mod level_folder;
 pub mod text;
 pub mod toml_file;
 mod writing;
 
 pub use self::error::{BadInput, printable};
+pub use self::level_folder::LevelFolder;
 pub use self::writing::write_atomically;

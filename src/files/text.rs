@@ -74,7 +74,7 @@ pub fn quote(word: &str) -> String {
     format!("`{start}{}`", if start.len() < word.len() { "..." } else { "" })
 }
 
-/// A number from `least` to `most`. A comma is a decimal point.
+/// A number from `min` to `max`. A comma is a decimal point.
 pub fn number(word: &str, min: f64, max: f64) -> Result<f64, String> {
     let is_within = |value: &f64| (min..=max).contains(value);
     let value = word.trim().replace(',', ".").parse().ok().filter(is_within);

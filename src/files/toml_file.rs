@@ -36,13 +36,31 @@ pub fn parse<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, BadInput>
         // Serde's message is "unknown field `a`, expected one of `b`, `c`".
         let words: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
         let is_unknown = |what: &str| error.message().starts_with(&format!("unknown {what}"));
+        let slip = text.lines().nth(line - 1).and_then(slip_in);
         let cause = match words.split_first() {
+            _ if let Some(slip) = slip.filter(|_| DeTable::parse(&text).is_err()) => slip.into(),
             Some((word, names)) if is_unknown("field") => text::unknown("key", word, names),
             Some((word, names)) if is_unknown("variant") => text::unknown("name", word, names),
             _ => error.message().chars().take(200).collect::<String>().replace('\n', "; "),
         };
         BadInput::new(format!("{file}:{line}"), cause)
     })
+}
+
+/// What a word processor or another country's habit has done to a line that is not TOML.
+fn slip_in(line: &str) -> Option<&'static str> {
+    let values = || line.split('#').take(1).flat_map(|code| code.split('=').skip(1)).map(str::trim);
+    let has_comma = |value: &str| {
+        value.split_once(',').is_some_and(|(whole, rest)| {
+            whole.parse::<i64>().is_ok() && rest.starts_with(|sign: char| sign.is_ascii_digit())
+        })
+    };
+    if values().any(has_comma) {
+        Some("a number has a comma in it; write it as in 1234.5")
+    } else {
+        let is_curled = |value: &str| value.starts_with(['\u{201c}', '\u{201e}', '\u{2018}']);
+        values().any(is_curled).then_some("these quotes are curly; use straight ones")
+    }
 }
 
 /// The line, from 1, that a byte of `text` is on.
@@ -106,6 +124,16 @@ fn token_length(text: &str) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_decimal_comma_and_curly_quotes_are_named() {
+        let error = |text: &str| parse::<toml::Table>("a", text).unwrap_err().to_string();
+        for text in ["hour = 16,5", "start = { x = -2,5, z = 1 }"] {
+            assert_eq!(error(text), "a:1: a number has a comma in it; write it as in 1234.5");
+        }
+        assert!(error("\nname = \u{201c}Mill\u{201d}").starts_with("a:2: these quotes are curly"));
+        assert!(!error("points = [[1,2],").contains("comma in it"));
+    }
 
     #[test]
     fn only_comments_names_and_files_keep_their_case() {

@@ -84,7 +84,8 @@ impl FireField {
     /// Sets how many tiles one step may work on; 4,096 unless set.
     ///
     /// Past the limit tiles take turns, so the whole fire slows down alike and keeps its shape.
-    /// [`waiting_tiles`](Self::waiting_tiles) tells when that happens.
+    /// [`waiting_tiles`](Self::waiting_tiles) tells when that happens. To keep cold tiles from
+    /// waking, use [`set_warm_tile_limit`](Self::set_warm_tile_limit).
     pub fn set_live_tile_limit(&mut self, tiles: usize) {
         self.live_tile_limit = tiles;
     }

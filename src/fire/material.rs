@@ -23,7 +23,7 @@ impl MaterialId {
     /// Flashes over.
     pub const OIL: Self = Self(6);
 
-    /// Wild fuel that has not caught. This slot and the three below are used only by a field
+    /// Wild fuel that has not caught. This slot and the three after it are used only by a field
     /// [`with_fuel_models`](super::FireField::with_fuel_models), which fills them itself.
     pub const WILD: Self = Self(12);
     /// Wild fuel that caught with flames under 1.2 m.

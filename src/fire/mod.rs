@@ -40,6 +40,7 @@ mod summed;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod transient;
 mod weather;
 
 pub use cell::{Cell, CellState, Ground, Terrain};

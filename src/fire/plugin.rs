@@ -4,6 +4,7 @@ use bevy::platform::time::Instant;
 use bevy::prelude::*;
 use bevy::tasks::ComputeTaskPool;
 
+use super::spread::DEFAULT_STEP;
 use super::{FireField, Weather};
 use crate::rng::RngSeed;
 
@@ -45,7 +46,7 @@ pub struct FireSettings {
 
 impl Default for FireSettings {
     fn default() -> Self {
-        Self { enabled: true, step: Duration::from_secs(1) / 6, gust_percent: 25, seed: None }
+        Self { enabled: true, step: DEFAULT_STEP, gust_percent: 25, seed: None }
     }
 }
 

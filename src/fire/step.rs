@@ -8,6 +8,7 @@ use bevy::tasks::TaskPool;
 use super::rules::{Rules, Tables};
 use super::spread::Lanes;
 use super::tile::{Block, Planes, Tile};
+use super::transient::Transient;
 use super::{FireField, TileKey, Weather, scalar, simd};
 use crate::rng::Stream;
 
@@ -25,15 +26,7 @@ pub(super) struct Stepped {
 pub(super) type Kernel = fn(&Tile, &Block, &Tables, &Rules, &mut Planes) -> Stepped;
 
 /// The second buffer: the planes that the last step replaced, where no snapshot holds them.
-#[derive(Default)]
-pub(super) struct Spare(Vec<Arc<Planes>>);
-
-impl Clone for Spare {
-    /// A snapshot has no use for them.
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
+pub(super) type Spare = Transient<Vec<Arc<Planes>>>;
 
 impl FireField {
     /// Advances the fire by one step, on `pool` if one is given.

@@ -22,8 +22,13 @@ const KEYS: [&str; 10] = [
 /// What marks a gap where the header does not say.
 const USUAL_GAP: f64 = -9999.0;
 
+/// A spreadsheet may part them with semicolons.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|sign: char| sign.is_whitespace() || sign == ';').filter(|word| !word.is_empty())
+}
+
 pub(super) fn is_grid(text: &str) -> bool {
-    text.split_whitespace().next().is_some_and(|word| text::choose("", word, &KEYS).is_ok())
+    words(text).next().is_some_and(|word| text::choose("", word, &KEYS).is_ok())
 }
 
 /// A comma is a decimal point. Programs have other spellings for what is not a number.
@@ -41,7 +46,7 @@ fn number(word: &str) -> Option<f64> {
 pub(super) fn read(text: &str) -> Result<Raster, (Option<usize>, String)> {
     let mut words = (1..)
         .zip(text.lines())
-        .flat_map(|(line, words)| words.split_whitespace().map(move |word| (line, word)))
+        .flat_map(|(line, text)| words(text).map(move |word| (line, word)))
         .peekable();
     let value = |(line, word): (usize, &str)| {
         number(word).ok_or_else(|| (Some(line), format!("{} is not a number", quote(word))))
@@ -71,8 +76,15 @@ pub(super) fn read(text: &str) -> Result<Raster, (Option<usize>, String)> {
         .map_err(|cause| (None, cause))?;
 
     let gap = get("nodata_value").unwrap_or(USUAL_GAP) as f32;
-    let values = words.map(|word| {
-        value(word).map(|value| if value as f32 == gap { f32::NAN } else { value as f32 })
+    let (mut has_points, mut has_commas) = (false, false);
+    let values = words.map(|(line, word)| {
+        has_points |= word.contains('.') && !word.contains('#');
+        has_commas |= word.contains(',');
+        if has_points && has_commas {
+            const MIXED: &str = "its cells have both points and commas; part them with spaces, and leave out marks for thousands";
+            return Err((Some(line), MIXED.into()));
+        }
+        value((line, word)).map(|value| if value as f32 == gap { f32::NAN } else { value as f32 })
     });
     let values: Vec<f32> = values.take(raster.cells() + 1).collect::<Result<_, _>>()?;
     if values.len() != raster.cells() {

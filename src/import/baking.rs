@@ -7,11 +7,11 @@ use bevy::math::DVec2;
 
 use super::outputs::{LANDSCAPE_FILE, Land};
 use super::raster::{FOOT_METRES, Raster, Unit};
-use super::{filling, fuel_grid, reading};
+use super::{filling, fuel_grid, fuel_table, reading};
 use crate::files::{BadInput, write_atomically};
 use crate::world::landscape::{self, NO_FUEL, Survey};
 
-const SCENARIO_FILE: &str = "scenario.toml";
+pub const SCENARIO_FILE: &str = "scenario.toml";
 const MAP_FILE: &str = "map.png";
 
 #[derive(Clone, Debug, Default)]
@@ -36,13 +36,61 @@ pub struct Imported {
 
 /// `progress` is told the share that is done.
 pub fn import(request: &Request, mut progress: impl FnMut(f32)) -> Result<Imported, BadInput> {
-    let outputs = [LANDSCAPE_FILE, MAP_FILE, SCENARIO_FILE].map(|name| request.out.join(name));
-    check_free(&request.out, &outputs)?;
-    let table =
-        request.codes.as_deref().map(fuel_grid::read_codes).transpose()?.unwrap_or_default();
-    let (mut land, mut notes) = (reading::read(&request.elevation)?, Vec::new());
+    let (out, mut notes) = (&request.out, Vec::new());
+    if out.exists() && !out.is_dir() {
+        return Err(BadInput::new(
+            out.display(),
+            "this is a file; name a folder for the landscape",
+        ));
+    }
+    let paths = [LANDSCAPE_FILE, MAP_FILE, SCENARIO_FILE].map(|name| out.join(name));
+    check_free(&paths[2])?;
+    let land = read_ground(request, &mut notes, &mut progress)?;
+    let Land { survey, heights, fuels } = &land;
+    let baked = landscape::write(survey, heights, fuels, |share| progress(0.6 + 0.4 * share));
+
+    let mut map = Cursor::new(Vec::new());
+    land.map()
+        .write_to(&mut map, image::ImageFormat::Png)
+        .map_err(|error| BadInput::new(paths[1].display(), error))?;
+    let folder = std::path::absolute(out).unwrap_or_default();
+    let text = land.scenario(&folder.file_name().unwrap_or_default().to_string_lossy(), &mut notes);
+    // The scenario is last, so a folder that has one is whole.
+    write_all(paths.iter().zip([baked, map.into_inner(), text.into_bytes()]).collect())?;
+    Ok(Imported { survey: land.survey, scenario: out.join(SCENARIO_FILE), notes })
+}
+
+/// Writes all of them or none, and over nothing.
+fn write_all(mut files: Vec<(&PathBuf, Vec<u8>)>) -> Result<(), BadInput> {
+    // The same import may have been killed after it wrote the first ones.
+    files.retain(|(path, bytes)| {
+        let is_as_long = path.metadata().is_ok_and(|file| file.len() == bytes.len() as u64);
+        !(is_as_long && std::fs::read(path).is_ok_and(|there| there == *bytes))
+    });
+    files.iter().try_for_each(|(path, _)| check_free(path))?;
+    for (done, (path, bytes)) in files.iter().enumerate() {
+        write_atomically(path, bytes).map_err(|error| {
+            files[..done].iter().for_each(|(written, _)| _ = std::fs::remove_file(written));
+            BadInput::new(path.display(), format!("it cannot be written: {error}"))
+        })?;
+    }
+    Ok(())
+}
+
+fn check_free(path: &Path) -> Result<(), BadInput> {
+    const TAKEN: &str = "this file exists; import to another folder, or delete it first";
+    path.symlink_metadata().map_or(Ok(()), |_| Err(BadInput::new(path.display(), TAKEN)))
+}
+
+pub(super) fn read_ground(
+    request: &Request,
+    notes: &mut Vec<String>,
+    mut progress: impl FnMut(f32),
+) -> Result<Land, BadInput> {
+    let table = request.codes.as_deref().map(fuel_table::read).transpose()?.unwrap_or_default();
+    let mut land = reading::read(&request.elevation)?;
     progress(0.25);
-    let survey = survey(&mut land, request, &mut notes)
+    let survey = survey(&mut land, request, notes)
         .map_err(|cause| BadInput::new(request.elevation.display(), cause))?;
     let bad_fuel =
         |cause| BadInput::new(request.fuel.as_ref().unwrap_or(&request.elevation).display(), cause);
@@ -51,7 +99,7 @@ pub fn import(request: &Request, mut progress: impl FnMut(f32)) -> Result<Import
         None => land.fuels.take(),
     };
     let fuels = codes
-        .map(|codes| fuel_grid::standard(&codes, &table, &mut notes))
+        .map(|codes| fuel_grid::standard(&codes, &table, notes))
         .transpose()
         .map_err(bad_fuel)?;
     progress(0.5);
@@ -71,44 +119,7 @@ pub fn import(request: &Request, mut progress: impl FnMut(f32)) -> Result<Import
             .map(|(fuel, is_gap)| if is_gap { NO_FUEL } else { fuel })
             .collect()
     });
-    let baked =
-        landscape::write(&survey, &land.values, &fuels, |share| progress(0.6 + 0.4 * share));
-
-    let (land, mut map) =
-        (Land { survey: &survey, heights: &land.values, fuels: &fuels }, Cursor::new(Vec::new()));
-    land.map()
-        .write_to(&mut map, image::ImageFormat::Png)
-        .map_err(|error| BadInput::new(outputs[1].display(), error))?;
-    let folder = std::path::absolute(&request.out).unwrap_or_default();
-    let scenario =
-        land.scenario(&folder.file_name().unwrap_or_default().to_string_lossy(), &mut notes);
-    check_free(&request.out, &outputs)?;
-    // The scenario is last, so a folder that has one is whole.
-    for (done, (path, bytes)) in
-        outputs.iter().zip([baked, map.into_inner(), scenario.into_bytes()]).enumerate()
-    {
-        write_atomically(path, &bytes).map_err(|error| {
-            outputs[..done].iter().for_each(|written| _ = std::fs::remove_file(written));
-            BadInput::new(path.display(), format!("it cannot be written: {error}"))
-        })?;
-    }
-    Ok(Imported { survey, scenario: request.out.join(SCENARIO_FILE), notes })
-}
-
-fn check_free(folder: &Path, files: &[PathBuf]) -> Result<(), BadInput> {
-    if folder.exists() && !folder.is_dir() {
-        return Err(BadInput::new(
-            folder.display(),
-            "this is a file; name a folder for the landscape",
-        ));
-    }
-    let taken = files.iter().find(|path| path.symlink_metadata().is_ok());
-    taken.map_or(Ok(()), |path| {
-        Err(BadInput::new(
-            path.display(),
-            "this file exists; import to another folder, or delete it first",
-        ))
-    })
+    Ok(Land { survey, heights: land.values, fuels })
 }
 
 /// No survey has cells this small in metres or feet, or lies this near to zero.

@@ -1,51 +1,17 @@
 //! A fuel model for each cell of the elevation: from a file, or guessed.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use bevy::math::{DVec2, UVec2, dvec2};
 
+use super::fuel_table::Codes;
 use super::raster::{Raster, Unit};
-use crate::files::{BadInput, text};
 use crate::world::landscape::{NO_FUEL, is_known_fuel};
 use crate::world::map::cells;
 
 /// More different codes than this are some other kind of map.
 const MAX_CODES: usize = 256;
 const MAX_LISTED: usize = 20;
-
-/// What the source's own codes stand for.
-pub(super) type Codes = BTreeMap<i64, u8>;
-
-/// A line has a code, and then the standard one that it stands for.
-pub(super) fn read_codes(path: &Path) -> Result<Codes, BadInput> {
-    let mut codes = Codes::new();
-    for (number, line) in (1..).zip(text::read(path)?.lines()) {
-        let words = line
-            .split('#')
-            .next()
-            .unwrap_or_default()
-            .split(|letter: char| letter.is_whitespace() || "=,;\"".contains(letter));
-        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-        let bad = |cause: String| BadInput::new(format!("{}:{number}", path.display()), cause);
-        match words.iter().map(|word| word.parse::<i64>().ok()).collect::<Vec<_>>()[..] {
-            // A spreadsheet's headings.
-            [None, None] if codes.is_empty() => {}
-            [] => {}
-            [Some(own), Some(standard)] => {
-                let known = u8::try_from(standard).ok().filter(|code| is_known_fuel(*code));
-                codes.insert(
-                    own,
-                    known.ok_or_else(|| {
-                        bad(format!("{standard} is not the code of a standard fuel model"))
-                    })?,
-                );
-            }
-            _ => return Err(bad("write this as two whole numbers, such as `14 = 102`".into())),
-        }
-    }
-    Ok(codes)
-}
 
 /// The codes of `fuel` at the middle of each cell of `land`.
 pub(super) fn laid_over(fuel: &Raster, land: &Raster) -> Result<Vec<f32>, String> {

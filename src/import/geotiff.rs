@@ -13,6 +13,7 @@ use super::tiff_header::Header;
 const MAX_UNPACKED_BYTES: usize = 2 << 30;
 /// Neither LZW nor Deflate packs tighter than this.
 const MAX_EXPANSION: usize = 3000;
+const TOO_SHORT: &str = "the TIFF is far too short for the size that it claims; download it again";
 
 const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
@@ -71,6 +72,9 @@ fn open(file: &[u8]) -> Result<Tiff<'_>, String> {
 }
 
 pub(super) fn read(mut file: Vec<u8>) -> Result<Raster, String> {
+    if Header(&mut file).has_overlong_tag() {
+        return Err(TOO_SHORT.into());
+    }
     Header(&mut file).drop_palette();
     let mut tiff = open(&file)?;
     let keys = tiff.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
@@ -121,10 +125,8 @@ pub(super) fn read(mut file: Vec<u8>) -> Result<Raster, String> {
     let claimed = tiff.image_buffer_layout().map_err(cause)?.complete_len;
     if claimed > MAX_UNPACKED_BYTES {
         return Err(cause(TiffError::LimitsExceeded));
-    } else if claimed / MAX_EXPANSION > file.len() {
-        return Err(
-            "the TIFF is far too short for the size that it claims; download it again".into()
-        );
+    } else if claimed.max(raster.cells()) / MAX_EXPANSION > file.len() {
+        return Err(TOO_SHORT.into());
     }
     let is_planar = tiff.find_tag_unsigned(Tag::PlanarConfiguration).map_err(cause)? == Some(2u16);
     let (across, down) = (columns.div_ceil(chunk_columns), rows.div_ceil(chunk_rows));

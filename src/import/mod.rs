@@ -4,6 +4,7 @@ mod ascii;
 mod baking;
 mod filling;
 mod fuel_grid;
+mod fuel_table;
 mod geotiff;
 mod lcp;
 mod outputs;
@@ -13,5 +14,5 @@ mod reading;
 mod tests;
 mod tiff_header;
 
-pub use self::baking::{Imported, Request, import};
+pub use self::baking::{Imported, Request, SCENARIO_FILE, import};
 pub use self::raster::Unit;

@@ -13,13 +13,14 @@ const MAP_PIXELS: f64 = 1024.0;
 /// The player starts this far north and west of the fire, out of the wind's way.
 const START_METRES: DVec2 = dvec2(-30.0, -30.0);
 
-pub(super) struct Land<'a> {
-    pub survey: &'a Survey,
-    pub heights: &'a [f32],
-    pub fuels: &'a [u8],
+/// A height and a standard fuel for each cell, in rows.
+pub(super) struct Land {
+    pub survey: Survey,
+    pub heights: Vec<f32>,
+    pub fuels: Vec<u8>,
 }
 
-impl Land<'_> {
+impl Land {
     fn size(&self) -> UVec2 {
         uvec2(self.survey.columns, self.survey.rows)
     }
@@ -30,7 +31,7 @@ impl Land<'_> {
     }
 
     fn gradient(&self, cell: UVec2) -> DVec2 {
-        gradient(self.heights, self.size(), self.survey.cell_metres.into(), cell)
+        gradient(&self.heights, self.size(), self.survey.cell_metres.into(), cell)
     }
 
     /// Gentle, open ground near the middle that burns all round, if anything burns.

@@ -8,8 +8,10 @@ use tiff::tags::Tag;
 use super::*;
 use crate::files::BadInput;
 use crate::fire::Cell;
+use crate::fuzzing::{fuzz, in_file};
 use crate::position::WorldPosition;
 use crate::sim::Scenario;
+use crate::world::landscape::{Landscape, Sampler};
 use crate::world::{Catalogue, ChunkKey, Cover, ground_position};
 
 /// Three columns and two rows, from the north-west.
@@ -87,6 +89,7 @@ fn every_format_gives_the_same_grid() {
     let files = [
         plain.into_bytes(),
         odd.into_bytes(),
+        grid(30, &["1000 1010 1020", "1100 1110 1120"]).replace(' ', ";").into_bytes(),
         lcp(),
         tiff::<colortype::GrayI16>(&HEIGHTS, (30.0, 60.0), &METRES),
         tiff::<colortype::Gray64Float>(&HEIGHTS.map(f64::from), (30.0, 60.0), &METRES),
@@ -192,10 +195,15 @@ fn gaps_guesses_and_unknown_codes_are_told() {
 #[test]
 fn a_bad_file_is_refused_with_its_cause() {
     let whole = tiff::<colortype::GrayI16>(&HEIGHTS, (30.0, 60.0), &METRES);
+    let mut overlong = whole.clone();
+    let scale = whole.windows(5).position(|entry| entry == [0x0e, 0x83, 12, 0, 3]).unwrap();
+    overlong[scale + 7] = 1;
     let cases = [
+        (overlong, "far too short"),
         (grid(30, &["-9999 -9999"]).into_bytes(), "only gaps"),
         (grid(30, &["1 2", "3"]).into_bytes(), "it has only 3"),
         (grid(30, &["1 x"]).into_bytes(), "land:6: `x` is not a number"),
+        (grid(30, &["999.5 1,100"]).into_bytes(), "land:6: its cells have both points and commas"),
         (grid(30, &["14000 1"]).into_bytes(), "`--heights feet`"),
         (b"ncols 90000\nnrows 90000\ncellsize 1\n1".to_vec(), "limit"),
         (b"PK\x03\x04".to_vec(), "unpack it"),
@@ -217,4 +225,69 @@ fn nothing_is_overwritten() {
     assert!(import(&request, |_| {}).unwrap_err().to_string().contains("this file exists"));
     assert_eq!(std::fs::read_to_string(mine).unwrap(), "mine");
     assert_eq!(std::fs::read_dir(&request.out).unwrap().count(), 1);
+}
+
+#[test]
+fn an_import_that_was_killed_can_be_run_again_and_keeps_a_different_landscape() {
+    let desk = Desk::new();
+    let request = desk.request(lcp());
+    let scenario = import(&request, |_| {}).unwrap().scenario;
+    std::fs::remove_file(&scenario).unwrap();
+    let other = Request { elevation: desk.file("other", grid(30, &["1 2"])), ..request.clone() };
+    assert!(import(&other, |_| {}).unwrap_err().to_string().contains("this file exists"));
+    assert!(import(&request, |_| {}).is_ok() && scenario.exists());
+}
+
+/// All of an import but the packing and the map, which take long and read nothing of the file.
+fn survey(bytes: &[u8]) -> bool {
+    let file = in_file(bytes);
+    let request = Request { elevation: file.path().into(), ..Request::default() };
+    baking::read_ground(&request, &mut Vec::new(), |_| {}).is_ok()
+}
+
+#[test]
+fn damaged_geotiffs_never_panic() {
+    let degrees = [1, 1, 0, 3, 1024, 0, 1, 2, 1025, 0, 1, 2, 4099, 0, 1, 9002];
+    let floats = tiff::<colortype::Gray32Float>(&HEIGHTS.map(f32::from), (0.001, 60.0), &degrees);
+    let shorts = tiff::<colortype::GrayI16>(&HEIGHTS, (30.0, 60.0), &METRES);
+    fuzz(&[shorts, floats, planar_tiles()], survey);
+}
+
+#[test]
+fn damaged_lcp_files_never_panic() {
+    fuzz(&[lcp()], survey);
+}
+
+#[test]
+fn damaged_ascii_grids_never_panic() {
+    let odd = "NCOLS 2\nnrows 2\nxllcenter 0,5\nyllcenter 45\ndx 0.001\ndy 0.002\nnodata_value -1\n-1 NaN\n3 4";
+    fuzz(&[&*grid(30, &["1000 1010 1020", "1100 -9999 1120"]), odd], survey);
+}
+
+#[test]
+fn damaged_fuel_tables_and_projections_never_panic() {
+    let projection =
+        r#"PROJCS["a",GEOGCS["b",UNIT["Degree",0.017]],UNIT["Foot_US",0.3048],VERTCS["c"]]"#;
+    fuzz(
+        &["Ours;Theirs\n14 = 102 # lake\n\"-3\",98", projection, "Projection UTM\nUnits FEET"],
+        |bytes| {
+            let text = crate::files::text::decode(bytes).unwrap_or_default();
+            ascii::unit_of_projection(&text).is_some()
+                | fuel_table::read(in_file(bytes).path()).is_ok()
+        },
+    );
+}
+
+#[test]
+fn damaged_landscapes_never_panic() {
+    let desk = Desk::new();
+    import(&desk.request(lcp()), |_| {}).unwrap();
+    fuzz(&[std::fs::read(desk.0.path().join("out/landscape.bbland")).unwrap()], |bytes| {
+        let file = in_file(bytes);
+        let Ok(landscape) = Landscape::open(file.path()) else { return false };
+        let mut sampler = Sampler::new(&landscape, 1);
+        sampler.chunk(ChunkKey::default());
+        sampler.read_horizon(Cell::new(0, 0));
+        true
+    });
 }

@@ -1,4 +1,4 @@
-//! Changes to a TIFF's header, in memory, that let the `tiff` crate read what surveys publish.
+//! Checks of a TIFF's header, and changes to it in memory that let the `tiff` crate read what surveys publish.
 
 const WIDTH: u64 = 256;
 const HEIGHT: u64 = 257;
@@ -30,16 +30,30 @@ impl Header<'_> {
         Some(())
     }
 
+    /// The bytes of an offset or a count, which in BigTIFF are more.
+    fn word(&self) -> usize {
+        if self.number(2, 2) == Some(43) { 8 } else { 4 }
+    }
+
+    /// Where each starts, as far as the file goes.
+    fn entries(&self) -> Option<impl Iterator<Item = usize>> {
+        let word = self.word();
+        let (directory, count_bytes) =
+            (usize::try_from(self.number(word, word)?).ok()?, if word == 8 { 8 } else { 2 });
+        let count = usize::try_from(self.number(directory, count_bytes)?).ok()?;
+        Some((directory + count_bytes..self.0.len()).step_by(4 + 2 * word).take(count))
+    }
+
     /// Where a tag's type is, and where its value is.
     fn find(&self, tag: u64) -> Option<(usize, usize)> {
-        // BigTIFF's offsets and counts are wider.
-        let (word, count_bytes) = if self.number(2, 2)? == 43 { (8, 8) } else { (4, 2) };
-        let directory = usize::try_from(self.number(word, word)?).ok()?;
-        let count = self.number(directory, count_bytes)?.min(4096) as usize;
-        let mut entries = (0..count).map(|n| directory + count_bytes + n * (4 + 2 * word));
-        entries
-            .find(|entry| self.number(*entry, 2) == Some(tag))
-            .map(|entry| (entry + 2, entry + 4 + word))
+        let entry = self.entries()?.find(|entry| self.number(*entry, 2) == Some(tag))?;
+        Some((entry + 2, entry + 4 + self.word()))
+    }
+
+    /// Whether a tag claims more values than the file has bytes. The crate would make room for them all.
+    pub fn has_overlong_tag(&self) -> bool {
+        let count = |entry: usize| self.number(entry + 4, self.word());
+        self.entries().into_iter().flatten().any(|entry| count(entry) > Some(self.0.len() as u64))
     }
 
     fn set(&mut self, tag: u64, number: u32) -> Option<()> {

@@ -237,4 +237,13 @@ mod tests {
             assert!(error.contains(cause), "{error}");
         }
     }
+
+    #[test]
+    fn damaged_panoramas_never_panic() {
+        let flat = b"#?RGBE\nFORMAT=32-bit_rle_xyze\nEXPOSURE=2\nCOLORCORR=1 1 2\n\n+X 1 -Y 2\nabc\x80def\x81";
+        let packed = b"#?\n\n-Y 1 +X 8\n\x02\x02\x00\x08\x88a\x88b\x88c\x88\x80";
+        crate::fuzzing::fuzz(&[&flat[..], packed], |bytes| {
+            Panorama::from_radiance(bytes).map(|panorama| panorama.harmonics()).is_ok()
+        });
+    }
 }

@@ -40,7 +40,7 @@ pub enum Panel {
 }
 
 /// Where a mode writes the view's state: after the frame's ticks, which are in `FixedUpdate`.
-pub(super) const SHOW: RunFixedMainLoopSystems = RunFixedMainLoopSystems::AfterFixedMainLoop;
+pub const SHOW: RunFixedMainLoopSystems = RunFixedMainLoopSystems::AfterFixedMainLoop;
 
 pub(super) fn plugin(app: &mut App) {
     app.insert_resource(Time::<Fixed>::from_duration(TICK));

@@ -277,6 +277,11 @@ fn a_stand_in_that_appears_starts_a_new_session_and_a_broken_one_is_named() {
     assert!(!said(game.0.world(), "begins again"));
     std::fs::write(&file, b"name = 'caf\xe9'\r").unwrap();
     game.until(|world| world.resource::<Playing>().live.recording.header.name == "caf\u{e9}");
+
+    launcher::again(0).apply(game.0.world_mut());
+    game.frame(Duration::ZERO);
+    std::fs::write(&file, "name = 'again'").unwrap();
+    game.until(|world| world.resource::<Playing>().live.recording.header.name == "again");
 }
 
 impl Game {

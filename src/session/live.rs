@@ -78,10 +78,11 @@ impl LiveSession {
     }
 
     pub fn act(&mut self, step: Step) {
+        let now = self.recording.length();
         match step {
             Step::Tick(input) => self.tick(input),
-            Step::Rewind(ticks) => self.rewind_to(self.recording.length().saturating_sub(ticks)),
-            Step::Echo(ticks) => self.echo_to(self.recording.length().saturating_sub(ticks)),
+            Step::Rewind(ticks) => self.rewind_to(now.saturating_sub(ticks)),
+            Step::Echo(ticks) => self.echo_to(now.saturating_sub(ticks)),
         }
     }
 

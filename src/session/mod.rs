@@ -9,6 +9,7 @@ mod header;
 mod history;
 mod land;
 mod live;
+mod packed;
 mod plan;
 mod rank;
 mod reader;

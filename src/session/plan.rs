@@ -59,7 +59,9 @@ impl Plan {
         };
         let mut scenario = match (&self.scenario, &script.scenario) {
             (None, Some((name, line))) => {
-                read(name, self.script.as_deref()).map_err(|error| BadInput::new(line, error))?
+                let is_own = !self.script.as_deref().is_some_and(bundled::is_demo);
+                let name = if is_own { bundled::prefer_file(name) } else { name.clone() };
+                read(&name, self.script.as_deref()).map_err(|error| BadInput::new(line, error))?
             }
             (name, _) => read(name.as_deref().unwrap_or("village"), None)?,
         };

@@ -182,8 +182,6 @@ impl Script {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-
     use super::*;
 
     #[test]
@@ -240,16 +238,19 @@ mod tests {
         }
     }
 
-    proptest! {
-        #![proptest_config(crate::seeded(2000))]
-        #[test]
-        fn any_text_is_a_bounded_script_or_a_clean_message(
-            text in "((wait|rewind|turn|pitch|travel|tool|seed|scenario|.{0,4})([ \t](-?[0-9]{0,20}[.,e]?[0-9]{0,3}|inf|hand|.{0,3})){0,3}\n){0,5}",
-        ) {
-            match Script::parse("a", &text) {
-                Ok(script) => prop_assert!(script.length() <= ticks(MAX_SECONDS) + 10),
-                Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
+    #[test]
+    fn damaged_scripts_never_panic() {
+        let rest = "scenario \"a #1.toml\" # b\nseed 3\njump\nthrow\nenable fire\ntravel -7e12 0,5\nwait 1";
+        let wide: Vec<u8> = rest.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let long = include_bytes!("../../tests/fixtures/version-2/script.txt");
+        crate::fuzzing::fuzz(&[&long[..], rest.as_bytes(), &wide], |bytes| {
+            let script = Script::parse("a", &crate::files::text::decode(bytes).unwrap_or_default());
+            match &script {
+                // Each line may add a rewind, or half a tick by rounding.
+                Ok(script) => assert!(script.length() <= ticks(MAX_SECONDS) + bytes.len() as u64),
+                Err(error) => assert!(!error.to_string().contains(char::is_control)),
             }
-        }
+            script.is_ok()
+        });
     }
 }

@@ -1,20 +1,25 @@
 //! Every frame of a session, kept small and found quickly.
 //!
 //! It is a key frame each ten seconds with packed deltas between, so a seek unpacks one stretch
-//! however long the session is.
+//! however long the session is. Most key frames are packed too, each against the one before.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex};
-
-use miniz_oxide::{deflate, inflate};
+use std::sync::Arc;
 
 use super::codec::{Against, put_frame, take_frame};
 use super::format::KEY_TICKS;
+use super::packed::Packed;
 use super::wire::{Cursor, Malformed};
-use crate::sim::{ActorKind, Frame, Gauges, Outcome, Tool};
+use crate::sim::{ActorKind, Frame, Gauges, MAX_ECHOES, Outcome, Tool};
 
 /// The stretch being shown, and those on either side.
 const UNPACKED_STRETCHES: usize = 3;
+/// One key frame in this many is kept whole, and a seek starts from that one.
+const KEYS_PER_WHOLE: usize = 12;
+/// So is one that differs from the last by more than this, which keeps it within the codec's limits.
+const MAX_PACKED_KEY_BYTES: usize = 4 << 20;
+/// Only this many of the latest echoes are looked at for one that is still there.
+const RECENT_ECHOES: usize = 256;
 const CHECKED: &str = "every delta was made or checked when it was added";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,30 +53,11 @@ pub struct EchoSpan {
 }
 
 struct Stretch {
-    key: Arc<Frame>,
-    deltas: Arc<Mutex<Deltas>>,
-}
-
-/// A closed stretch's deltas. Another thread packs them, so that no tick has to.
-#[derive(Default)]
-struct Deltas {
-    bytes: Vec<u8>,
-    is_packed: bool,
-}
-
-impl Deltas {
-    fn pack(&mut self) {
-        *self = Self { bytes: deflate::compress_to_vec(&self.bytes, 3), is_packed: true };
-        self.bytes.shrink_to_fit();
-    }
-
-    fn unpack(&self) -> Vec<u8> {
-        if self.is_packed {
-            inflate::decompress_to_vec(&self.bytes).expect(CHECKED)
-        } else {
-            self.bytes.clone()
-        }
-    }
+    /// The last stretch always has it.
+    key: Option<Arc<Frame>>,
+    /// From the key frame before, unless this one is to stay whole.
+    key_changes: Option<Packed>,
+    deltas: Packed,
 }
 
 struct Unpacked {
@@ -93,7 +79,11 @@ pub struct Track {
 
 impl Track {
     pub(super) fn new(first: Arc<Frame>) -> Self {
-        let stretches = vec![Stretch { key: Arc::clone(&first), deltas: Arc::default() }];
+        let stretches = vec![Stretch {
+            key: Some(Arc::clone(&first)),
+            key_changes: None,
+            deltas: Packed::default(),
+        }];
         let (open, marks, echoes, unpacked) = Default::default();
         Self { stretches, open, last: first, marks, echoes, unpacked }
     }
@@ -111,7 +101,7 @@ impl Track {
     }
 
     pub(super) fn last_key(&self) -> &Arc<Frame> {
-        &self.stretches[self.stretches.len() - 1].key
+        self.stretches.last().and_then(|last| last.key.as_ref()).expect("the last key is whole")
     }
 
     /// Whether a key frame must come before the next tick.
@@ -140,19 +130,19 @@ impl Track {
     }
 
     pub(super) fn push_key(&mut self, key: Arc<Frame>) {
-        if let Some(stretch) = self.stretches.last_mut() {
-            stretch.deltas =
-                Arc::new(Mutex::new(Deltas { bytes: self.open.clone(), is_packed: false }));
-            let deltas = Arc::clone(&stretch.deltas);
-            // If no thread can be had, they merely stay as they are.
-            std::thread::Builder::new()
-                .spawn(move || deltas.lock().map(|mut deltas| deltas.pack()).is_ok())
-                .ok();
+        let mut changes = Vec::new();
+        put_frame(&mut changes, self.last_key(), &key, Against::LastKey);
+        let stays_whole = self.stretches.len().is_multiple_of(KEYS_PER_WHOLE)
+            || changes.len() > MAX_PACKED_KEY_BYTES;
+        let key_changes = (!stays_whole).then(|| Packed::new(changes));
+        if let Some(closed) = self.stretches.last_mut() {
+            closed.deltas = Packed::new(self.open.clone());
+            closed.key.take_if(|_| closed.key_changes.is_some());
         }
         self.unpacked.retain(|unpacked| unpacked.stretch + 1 != self.stretches.len());
         self.open.clear();
         self.last = Arc::clone(&key);
-        self.stretches.push(Stretch { key, deltas: Arc::default() });
+        self.stretches.push(Stretch { key: Some(key), key_changes, deltas: Packed::default() });
     }
 
     fn mark(&mut self, before: &Gauges) {
@@ -178,14 +168,16 @@ impl Track {
     /// Brings the spans up to date with the last frame.
     fn note_echoes(&mut self) {
         let (frame, tick) = (&self.last, self.last.tick);
-        for span in self.echoes.iter_mut().filter(|span| span.last >= tick) {
+        for span in
+            self.echoes.iter_mut().rev().take(RECENT_ECHOES).filter(|span| span.last >= tick)
+        {
             if frame.actor(span.id).is_none() {
                 span.last = tick - 1;
             }
         }
-        for echo in frame.all(ActorKind::Echo) {
+        for echo in frame.all(ActorKind::Echo).take(MAX_ECHOES.into()) {
             let last = (echo.state as u64).max(tick);
-            match self.echoes.iter_mut().rfind(|span| span.id == echo.id) {
+            match self.echoes.iter_mut().rev().take(RECENT_ECHOES).find(|span| span.id == echo.id) {
                 Some(span) => span.last = last,
                 None => {
                     self.echoes.push(EchoSpan { lane: echo.lane(), first: tick, last, id: echo.id })
@@ -203,6 +195,7 @@ impl Track {
         let is_closed = |unpacked: &Unpacked| unpacked.stretch + 1 < self.stretches.len();
         if let Some(unpacked) = self.unpacked.pop_front().filter(is_closed) {
             self.stretches.truncate(unpacked.stretch + 1);
+            self.stretches[unpacked.stretch].key = Some(Arc::clone(&unpacked.frames[0].0));
             self.open = unpacked.bytes;
         }
         self.open.truncate(offset);
@@ -218,20 +211,31 @@ impl Track {
         if tick >= self.last.tick { Arc::clone(&self.last) } else { self.find(tick).0 }
     }
 
+    fn key(&self, stretch: usize) -> Arc<Frame> {
+        let Stretch { key, key_changes, .. } = &self.stretches[stretch];
+        let Some(changes) = key_changes.as_ref().filter(|_| key.is_none()) else {
+            return Arc::clone(key.as_ref().expect("a key is whole or packed"));
+        };
+        let mut key = Arc::unwrap_or_clone(self.key(stretch - 1));
+        take_frame(&mut Cursor(&changes.bytes()), &mut key, Against::LastKey).expect(CHECKED);
+        Arc::new(Frame { tick: stretch as u64 * KEY_TICKS, ..key })
+    }
+
     /// Leaves the tick's stretch at the front of `unpacked`.
     fn find(&mut self, tick: u64) -> (Arc<Frame>, usize) {
         let stretch = ((tick / KEY_TICKS) as usize).min(self.stretches.len() - 1);
-        let (is_open, Stretch { key, deltas }) =
-            (stretch + 1 == self.stretches.len(), &self.stretches[stretch]);
+        let is_open = stretch + 1 == self.stretches.len();
         let known = self.unpacked.iter().position(|unpacked| unpacked.stretch == stretch);
         let mut unpacked =
             known.and_then(|index| self.unpacked.remove(index)).unwrap_or_else(|| Unpacked {
                 stretch,
-                bytes: if is_open { Vec::new() } else { deltas.lock().expect(CHECKED).unpack() },
-                frames: vec![(Arc::clone(key), 0)],
+                bytes: if is_open { Vec::new() } else { self.stretches[stretch].deltas.bytes() },
+                frames: vec![(self.key(stretch), 0)],
             });
-        let (bytes, wanted) =
-            (if is_open { &self.open } else { &unpacked.bytes }, (tick - key.tick) as usize);
+        let (bytes, wanted) = (
+            if is_open { &self.open } else { &unpacked.bytes },
+            (tick - unpacked.frames[0].0.tick) as usize,
+        );
         for earlier in unpacked.frames.len() - 1..wanted {
             let (frame, offset) = &unpacked.frames[earlier];
             let (mut frame, mut rest) =

@@ -64,7 +64,7 @@ impl<'a> Cursor<'a> {
         T::try_from((value >> 1) as i64 ^ -((value & 1) as i64)).map_err(|_| Malformed)
     }
 
-    /// A count that is `most` or less.
+    /// A count that is `max` or less.
     pub fn count(&mut self, max: usize) -> Result<usize, Malformed> {
         Some(self.unsigned()?).filter(|count| *count <= max).ok_or(Malformed)
     }

@@ -1,11 +1,10 @@
 //! The fire as it looks: a byte for each cell.
 
-use bevy::math::{IVec2, Vec3Swizzles, ivec2};
 use bevy::prelude::{Deref, DerefMut};
 
 use super::PatchMap;
 use crate::fire::{Cell, CellState, MaterialId, Materials};
-use crate::world::{CHUNK_METRES, ChunkKey, DUG, Thing};
+use crate::world::{ChunkKey, DUG, Thing, chunks_reached};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Surface {
@@ -80,27 +79,18 @@ impl BurnMap {
         Burn(self.cells(key)[index])
     }
 
+    pub fn is_standing(&self, key: ChunkKey, house: &Thing) -> bool {
+        self.damage(key, house) < 1.0
+    }
+
     /// How far gone a house that is counted from chunk `key` is, from 0 to 1. At 1 it is a ruin.
     pub fn damage(&self, key: ChunkKey, house: &Thing) -> f32 {
         const RUIN_USED: u32 = 4;
-        let reach = house.reach(house.metres().xz() / 2.0) + 1.0;
-        let [first, last] =
-            [-reach, reach].map(|by| ((house.centre() + by) / CHUNK_METRES).floor().as_ivec2());
-        let chunks = (first.x..=last.x).flat_map(|x| (first.y..=last.y).map(move |z| ivec2(x, z)));
-        let used_on = |chunks: IVec2| {
-            let patch = self.patch(ChunkKey {
-                x: key.x + i64::from(chunks.x),
-                z: key.z + i64::from(chunks.y),
-            })?;
-            Some(
-                house
-                    .seen_from(chunks)
-                    .cells()
-                    .map(|cell| u32::from(Burn(patch[cell]).used()))
-                    .sum::<u32>(),
-            )
+        let used_on = |(key, seen): (ChunkKey, Thing)| {
+            let patch = self.patch(key)?;
+            Some(seen.cells().map(|cell| u32::from(Burn(patch[cell]).used())).sum::<u32>())
         };
-        match chunks.filter_map(used_on).sum() {
+        match chunks_reached(key, *house, 1.0).filter_map(used_on).sum() {
             _ if !house.burns() => 0.0,
             0u32 => 0.0,
             used => (used as f32 / (RUIN_USED * house.footprint().count() as u32) as f32).min(1.0),

@@ -54,6 +54,7 @@ pub use self::input::{
     Buttons, Command, MAX_ECHOES, Order, Steering, Switch, Switches, TURN_STEPS, Tape, TickInput,
 };
 pub use self::jet::Jet;
+pub use self::mission::POINTS_PER_HOUSE;
 pub use self::patch_map::{MAX_CHANGED_PATCHES, Patch, PatchMap};
 pub use self::people::{MAX_CREW, foot_landing, stranded_villagers};
 pub use self::player::{EYE_METRES, FULL_HEALTH, MAX_PITCH, facing};

@@ -25,11 +25,6 @@ pub(super) fn well_at(store: &ChunkStore, feet: WorldPosition) -> Option<(ChunkK
         .map(|well| (key, *well))
 }
 
-/// What names a well, whichever chunk it is counted from.
-pub(super) fn place_of_well((key, well): &(ChunkKey, Thing)) -> WorldPosition {
-    corner(*key) + well.centre().extend(0.0).xzy()
-}
-
 pub(super) fn is_in_pond(store: &ChunkStore, at: WorldPosition) -> bool {
     let (key, cell) = ChunkKey::locate(Cell::containing(at));
     store.chunk(key).cover_of(cell) == Cover::Water

@@ -95,7 +95,7 @@ impl Source for TextureLibrary {
 
     /// Magenta, and two pixels a side.
     fn placeholder(&self, id: &TextureId) -> Option<Mips> {
-        self.texture(*id).placeholder()
+        Some(self.texture(*id).placeholder())
     }
 
     fn revision(&self, id: &TextureId) -> Option<u64> {

@@ -29,11 +29,6 @@ pub struct Sheet {
     metres: f64,
 }
 
-pub fn ends(fire: &Outbreak) -> [DVec2; 2] {
-    let from = DVec2::new(fire.x.0, fire.z.0);
-    [from, from + DVec2::from(fire.span())]
-}
-
 impl ChartPicture {
     /// It takes in the start, the houses, the people, the scenario's fires, and all that has burnt by `frame`.
     /// Unless it `is_wide`, it leaves out what would make a village a speck.
@@ -46,7 +41,7 @@ impl ChartPicture {
             frame.arrivals.patches().flat_map(|(key, patch)| ArrivalMap::burnt_in(key, patch));
         let cells =
             houses.chain(people).map(Cell::containing).chain(fine).chain(coarse.map(|it| it.0));
-        let places = cells.map(place_of).chain(scenario.fire.iter().flat_map(ends));
+        let places = cells.map(place_of).chain(scenario.fire.iter().flat_map(Outbreak::ends));
         Self { chart: Chart::new(store, start, places, is_wide), texture: None, frame: None }
     }
 

@@ -1,5 +1,7 @@
 //! The game's colours, in sRGB.
 
+use bevy::prelude::{Color, ColorToComponents, Vec3};
+
 use crate::world::Cover;
 
 pub type Rgb = [u8; 3];
@@ -52,4 +54,13 @@ pub fn shade(color: Rgb, factor: f32) -> Rgb {
 pub fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
     let [from, to] = [from, to].map(|color| color.map(f32::from));
     std::array::from_fn(|n| (from[n] + (to[n] - from[n]) * share) as u8)
+}
+
+pub fn linear([r, g, b]: Rgb) -> Vec3 {
+    Color::srgb_u8(r, g, b).to_linear().to_vec3()
+}
+
+/// Land from afar, blackened if fire has reached it.
+pub fn far_burn(color: Rgb, has_burnt: bool) -> Rgb {
+    mix(color, CHAR, 0.85 * f32::from(has_burnt))
 }

@@ -1,4 +1,4 @@
-use bevy::math::{I64Vec3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, vec2};
+use bevy::math::{I64Vec3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, ivec2, vec2};
 use serde::{Deserialize, Serialize};
 
 use super::thing::Thing;
@@ -24,9 +24,47 @@ pub fn ground_position(cell: Cell) -> WorldPosition {
     WorldPosition::from_bits(I64Vec3::new(cell.x, 0, cell.z).saturating_mul(steps_per_metre))
 }
 
+/// The middle of a cell, at height zero.
+pub fn cell_middle(cell: Cell) -> WorldPosition {
+    ground_position(cell) + Vec3::new(0.5, 0.0, 0.5)
+}
+
 /// The least corner of a chunk, at height zero.
 pub fn corner(key: ChunkKey) -> WorldPosition {
     ground_position(key.cell(0))
+}
+
+/// A thing's centre at height zero. It is the same whichever chunk the thing is counted from.
+pub fn position_of(key: ChunkKey, thing: &Thing) -> WorldPosition {
+    corner(key) + thing.centre().extend(0.0).xzy()
+}
+
+/// Each chunk within `margin` metres of a thing's box, and the thing as counted from it.
+pub fn chunks_reached(
+    key: ChunkKey,
+    thing: Thing,
+    margin: f32,
+) -> impl Iterator<Item = (ChunkKey, Thing)> {
+    let reach = thing.reach(thing.metres().xz() / 2.0) + margin;
+    let [first, last] =
+        [-reach, reach].map(|by| ((thing.centre() + by) / CHUNK_METRES).floor().as_ivec2());
+    let all = (first.x..=last.x).flat_map(move |x| (first.y..=last.y).map(move |z| ivec2(x, z)));
+    all.map(move |by| {
+        (ChunkKey { x: key.x + i64::from(by.x), z: key.z + i64::from(by.y) }, thing.seen_from(by))
+    })
+}
+
+/// The cell whose least corner is a vertex of a chunk's ground.
+pub(super) fn vertex_cell(key: ChunkKey, x: usize, z: usize) -> Cell {
+    key.cell(0).offset(x as i64 * QUAD_METRES as i64, z as i64 * QUAD_METRES as i64)
+}
+
+pub(super) fn sample_heights(
+    key: ChunkKey,
+    mut metres: impl FnMut(Cell) -> f64,
+) -> [[i32; QUADS + 1]; QUADS + 1] {
+    let steps = |metres: f64| (metres * f64::from(HEIGHT_STEPS_PER_METRE)).round() as i32;
+    std::array::from_fn(|z| std::array::from_fn(|x| steps(metres(vertex_cell(key, x, z)))))
 }
 
 /// The radius of the smallest square of chunks round one that holds the other.

@@ -2,10 +2,10 @@
 
 use bevy::math::{DVec2, FloatExt, dvec2};
 
-use super::chunk::HEIGHT_STEPS_PER_METRE;
+use super::chunk::{HEIGHT_STEPS_PER_METRE, sample_heights, vertex_cell};
 use super::noise::Noise;
 use super::village::{HOME, Village, road_line};
-use super::{Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
+use super::{Chunk, ChunkKey, Cover, QUAD_METRES};
 use crate::fire::Cell;
 use crate::rng::{HashRng, Stream};
 
@@ -62,19 +62,14 @@ pub(super) fn height(seed: u64, place: Cell) -> f64 {
 pub(super) fn generate(seed: u64, key: ChunkKey, has_home: bool) -> (Chunk, Option<Village>) {
     let mut land = Land::new(seed, key);
     land.is_built = has_home || land.village.is_some_and(|(village, _)| village != HOME);
-    let place = |x: usize, z: usize| {
-        key.cell(0).offset(x as i64 * QUAD_METRES as i64, z as i64 * QUAD_METRES as i64)
-    };
-    let steps = |metres: f64| (metres * f64::from(HEIGHT_STEPS_PER_METRE)).round() as i32;
-    let heights: [[i32; QUADS + 1]; QUADS + 1] =
-        std::array::from_fn(|z| std::array::from_fn(|x| steps(land.height(place(x, z)))));
+    let heights = sample_heights(key, |cell| land.height(cell));
     let cover = std::array::from_fn(|z| {
         std::array::from_fn(|x| {
             let rise =
                 [heights[z][x + 1], heights[z + 1][x]].map(|next| f64::from(next - heights[z][x]));
             let slope =
                 DVec2::from(rise).length() / f64::from(HEIGHT_STEPS_PER_METRE * QUAD_METRES);
-            land.cover(place(x, z).offset(1, 1), slope)
+            land.cover(vertex_cell(key, x, z).offset(1, 1), slope)
         })
     });
     (Chunk { heights, cover, things: Vec::new(), guests: Vec::new() }, land.built())
@@ -194,7 +189,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::world::chunks_around;
+    use crate::world::{QUADS, chunks_around};
 
     proptest! {
         #![proptest_config(crate::seeded(300))]

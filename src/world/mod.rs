@@ -19,8 +19,8 @@ mod thing;
 mod village;
 
 pub use self::chunk::{
-    CHUNK_METRES, Chunk, ChunkKey, Cover, QUAD_METRES, QUADS, cell_corner, chunk_at, chunks_apart,
-    chunks_around, corner, ground_position,
+    CHUNK_METRES, Chunk, ChunkKey, Cover, QUAD_METRES, QUADS, cell_corner, cell_middle, chunk_at,
+    chunks_apart, chunks_around, chunks_reached, corner, ground_position, position_of,
 };
 pub use self::fuel::{DUG, Fuel};
 pub use self::level::{

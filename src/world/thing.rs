@@ -206,6 +206,11 @@ impl Thing {
         TileKey { x: key.x + i64::from(self.home().x), z: key.z + i64::from(self.home().y) }
     }
 
+    /// That chunk, and the thing as counted from there.
+    pub fn at_home(&self, key: TileKey) -> (TileKey, Self) {
+        (self.home_chunk(key), self.seen_from(self.home()))
+    }
+
     /// For a house: half its length along the ridge and half its span, and the turn that takes x along the ridge.
     pub fn ridge_plan(&self) -> (Vec2, Quat) {
         let size = self.metres();

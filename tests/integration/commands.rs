@@ -185,3 +185,32 @@ fn a_missions_score_is_proved_from_its_session_alone_and_an_edited_mission_is_no
     let unknown = home.run("run demo:frnts");
     assert!(String::from_utf8_lossy(&unknown.stderr).contains("did you mean `fronts`?"));
 }
+
+#[test]
+fn a_file_keeps_a_name_that_a_later_mission_took() {
+    let home = Home::new();
+    home.write("farm", "name = 'Mine'");
+    home.write("script.txt", "scenario farm\nwait 0.1");
+    for run in ["run script.txt", "run script.txt --scenario farm"] {
+        assert_eq!(home.json(run)["scenario"], "Mine");
+    }
+    assert_eq!(home.json("run demo:farm")["scenario"], "farm");
+}
+
+/// A limit on the size of files stands in for a full disk.
+#[test]
+#[cfg(unix)]
+fn a_picture_that_cannot_be_written_leaves_the_last_one() {
+    let home = Home::new();
+    home.write("script.txt", "wait 0.1");
+    home.json("run script.txt --map map.png");
+    let before = home.read("map.png");
+    let limited = "trap '' XFSZ; ulimit -f 1; exec \"$0\" run script.txt --seed 2 --map map.png";
+    let output = std::process::Command::new("sh")
+        .args(["-c", limited, env!("CARGO_BIN_EXE_backburn")])
+        .current_dir(home.path(""))
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("cannot save the picture"));
+    assert!(home.read("map.png") == before);
+}

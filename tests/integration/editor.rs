@@ -8,6 +8,7 @@ const PALETTE_VILLAGER: [usize; 2] = [32, 260];
 const PALETTE_SAFE_GROUND: [usize; 2] = [80, 260];
 const PALETTE_FENCE: [usize; 2] = [176, 260];
 const SAVE: [usize; 2] = [36, 22];
+const LARGER: [usize; 2] = [900, 108];
 const CONFLICT_READ: [usize; 2] = [480, 288];
 const DIALOG: [usize; 4] = [300, 230, 660, 340];
 const TOOLBOX: [usize; 4] = [10, 50, 200, 180];
@@ -113,6 +114,22 @@ fn work_survives_a_kill_and_a_change_from_outside_is_asked_about() {
     until("their file gets the next pond", || {
         text(&home).starts_with("# Theirs") && text(&home).matches("[[water]]").count() == 1
     });
+}
+
+#[test]
+#[ignore = "draws"]
+fn a_button_of_the_form_changes_the_one_thing_that_is_selected() {
+    let home = Home::new();
+    home.write("hamlet.toml", "home_village = false\nhour = 16\n");
+    let desktop = Desktop::open(&home, "edit hamlet.toml");
+    desktop.click([480, 280]);
+    until("a house is placed", || draft(&home).contains("house"));
+    desktop.input("key 1");
+    desktop.click([480, 275]);
+    until("its form shows", || has_buttons(&home, [720, 70, 940, 120]));
+    desktop.click(LARGER);
+    desktop.click(SAVE);
+    until("it is larger", || text(&home).contains("scale = 1.25"));
 }
 
 #[test]

@@ -7,9 +7,8 @@ use std::sync::Arc;
 use super::items::{Item, ItemId, Parts};
 use super::library::Library;
 use super::writing::Original;
-use crate::files::{BadInput, toml_file};
+use crate::files::{BadInput, LevelFolder, toml_file};
 use crate::sim::Scenario;
-use crate::world::models::LevelFolder;
 use crate::world::{Catalogue, ChunkStore, Flaw, Placed};
 
 /// What some parts of a level are to be. An item that is `None` is deleted.

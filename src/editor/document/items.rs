@@ -47,10 +47,7 @@ impl Item {
     pub fn points(&self) -> Vec<DVec2> {
         match self {
             Self::Wind(_) => Vec::new(),
-            Self::Fire(fire) => vec![
-                dvec2(fire.x.0, fire.z.0),
-                dvec2(fire.x.0, fire.z.0) + DVec2::from(fire.span()),
-            ],
+            Self::Fire(fire) => fire.ends().into(),
             Self::Stroke(_, stroke) => stroke.line().collect(),
             Self::Village(village) => vec![dvec2(village.x.0, village.z.0)],
             Self::Place(placement) => vec![placement.at()],

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::world::models::{self, BakedModel, LevelFolder};
+use crate::files::LevelFolder;
+use crate::world::models::{self, BakedModel};
 
 pub(super) type Baked = Result<Arc<BakedModel>, String>;
 

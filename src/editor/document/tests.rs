@@ -3,9 +3,10 @@ use std::sync::Arc;
 use bevy::math::DVec2;
 
 use super::*;
+use crate::files::text;
 use crate::files::toml_file::Within;
-use crate::sim::Scenario;
-use crate::world::{Catalogue, Placement};
+use crate::sim::{Scenario, Simulation, Switches, TickInput};
+use crate::world::{Catalogue, ChunkKey, Placement};
 
 const FILE: &str = "# The mill.
 
@@ -144,4 +145,39 @@ fn a_comment_beside_an_entry_in_brackets_goes_or_stays_with_it() {
         Document::open("a".as_ref(), "wind = [[0, 2, 90]]", Arc::clone(Catalogue::bundled()))
             .is_err()
     );
+}
+
+/// Opens a level, makes its ground, and edits it. What is then saved must open again.
+fn edit(bytes: &[u8]) -> bool {
+    let try_open =
+        |text: &str| Document::open("a/b".as_ref(), text, Arc::clone(Catalogue::bundled()));
+    let Some(Ok(mut document)) = text::decode(bytes).as_deref().map(try_open) else { return false };
+    let (scenario, store) = (document.scenario(), document.store());
+    store.load(ChunkKey::locate(scenario.start_cell()).0);
+    // Playing takes far longer than reading, so it is for a few.
+    if bytes.len().is_multiple_of(16) {
+        let mut simulation = Simulation::new(scenario, Arc::clone(store), Switches::default());
+        (0..12).for_each(|_| simulation.step(&TickInput::default()));
+    }
+    let settings = Scenario { hour: Within(3.0), ..document.settings().clone() };
+    let first = document.items().keys().next().map(|id| (*id, None));
+    let oak = (document.new_id(), Some(Item::Place(Placement::new("oak", DVec2::ONE))));
+    let items = first.into_iter().chain([oak]).collect();
+    if document.apply(Change { items, ..Change::settings(settings) }).is_ok() {
+        let saved = try_open(&document.writer()()).unwrap();
+        assert_eq!(saved.scenario().to_toml(), document.scenario().to_toml());
+    }
+    true
+}
+
+#[test]
+fn damaged_levels_never_panic() {
+    let kinds = "groups = ['hedge']\nfilters = ['tool=hedge']\nvillagers = 2\n[materials.grass]\nfuel = 9
+        [kinds.hedge]\nlike = 'wall'\ngroup = 'hedge'\nsize = [1, 2, 3]\ncollider = 'core'
+        [[place]]\nkind = 'hedge'\nx = 7\nz = 1\nlift = 2\nvariant = 7\n[[road]]\npoints = [[0, 0], [9, 90]]
+        [[village]]\nlayout = 'hamlet'\nx = 230\nz = 250\n[[lesson]]\nsay = '{use}'\nuntil = 'dug'\nx = 1\nz = 1";
+    let fixture = include_str!("../../../tests/fixtures/version-2/level.toml");
+    let meadow = fixture
+        .replace("landscape = \"bundled:mountain\"\nfire_speed = 10", "home_village = false");
+    crate::fuzzing::fuzz(&[FILE, kinds, &meadow], edit);
 }

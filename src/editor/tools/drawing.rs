@@ -12,6 +12,7 @@ use crate::files::toml_file::Within;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, Stream};
+use crate::world::map::nearest_on_segment;
 use crate::world::{ChunkKey, Cover, Placement, Stroke, StrokeKind, ThingKind, corner};
 
 /// The brush plants at most one thing in each square of this side.
@@ -20,11 +21,7 @@ const PLANT_METRES: f64 = 5.0;
 /// The fewest of a line's points that keep it within `slack` of all of them.
 fn simplified(points: &[DVec2], slack: f64) -> Vec<DVec2> {
     let [first, .., last] = *points else { return points.to_vec() };
-    let stray = |at: &DVec2| {
-        let share = ((*at - first).dot(last - first) / first.distance_squared(last).max(1e-9))
-            .clamp(0.0, 1.0);
-        at.distance(first.lerp(last, share))
-    };
+    let stray = |at: &DVec2| nearest_on_segment([first, last], *at).0;
     let furthest = points.iter().map(stray).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
     let Some((index, _)) = furthest.filter(|(_, metres)| *metres > slack) else {
         return vec![first, last];

@@ -44,7 +44,8 @@ impl AssetReader for FolderReader {
             watched.insert(asset.clone(), (file.clone(), saved_at(&file)));
         }
         let mut bytes = Vec::new();
-        if let Some(file) = folder.file(&asset).filter(|_| path.starts_with("textures")) {
+        let is_binary = *source == AssetSourceId::Default && path.starts_with("textures");
+        if let Some(file) = folder.file(&asset).filter(|_| is_binary) {
             let (mut file, _) = text::open(&file, MAX_BINARY_BYTES).map_err(io::Error::other)?;
             file.read_to_end(&mut bytes)?;
         } else {

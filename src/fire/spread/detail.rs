@@ -1,9 +1,7 @@
 //! Turning coarse cells into fine ones, without losing what has burnt there.
 
-use bevy::math::ivec2;
-
 use super::fan::NEIGHBOURS;
-use super::front::{IsWet, Spread, later, shifted};
+use super::front::{IsWet, Spread, later, metres_between, shifted};
 use super::grid::{Bits, COARSE_METRES, NEVER, PageKey, Site, Time};
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE, TileKey};
 
@@ -75,7 +73,8 @@ impl Spread {
             let latest = latest.or((self.grid.is_burnt(coarse) && !is_alive).then_some(self.now));
             self.grid.set_refined(coarse);
             if self.grid.is_burnt(coarse) {
-                self.square_metres_burnt -= COARSE_METRES.pow(2) as u64;
+                self.square_metres_burnt =
+                    self.square_metres_burnt.saturating_sub(COARSE_METRES.pow(2) as u64);
             } else {
                 self.grid.set_due(coarse, NEVER);
             }
@@ -83,11 +82,7 @@ impl Spread {
             let cells = row().flat_map(|z| row().map(move |x| middle.offset(x, z)));
             for cell in cells.take_while(|_| is_touched) {
                 let times = sources.iter().map(|(from, start, pace)| {
-                    later(
-                        *start,
-                        pace.time(ivec2((cell.x - from.x) as i32, (cell.z - from.z) as i32)),
-                        1,
-                    )
+                    later(*start, pace.time(metres_between(*from, cell)), 1)
                 });
                 let (site, time) =
                     (self.grid.site(cell), times.chain(latest).min().unwrap_or(NEVER));

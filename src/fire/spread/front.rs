@@ -14,6 +14,7 @@ use super::fan::{self, NEIGHBOURS};
 use super::grid::{COARSE_METRES, Grid, NEVER, RegionKey, Site, TIME_ONE, Time};
 use super::legs::{Lanes, Legs};
 use super::pace::{self, PACE_ONE, Pace, PaceCache};
+use crate::fire::transient::Transient;
 use crate::fire::{Cell, Terrain};
 
 /// Water stops flames up to this long: eight feet, past which firefighters' charts give up on the head.
@@ -46,6 +47,10 @@ pub(super) fn shifted(cell: Cell, metres: IVec2) -> Cell {
     cell.offset(metres.x.into(), metres.y.into())
 }
 
+pub(super) fn metres_between(from: Cell, to: Cell) -> IVec2 {
+    ivec2((to.x - from.x) as i32, (to.z - from.z) as i32)
+}
+
 /// A time from [`Pace::time`], shared among `legs`, rounded, and never `start` itself.
 pub(super) fn later(start: Time, time: i64, legs: i64) -> Time {
     let step = legs * PACE_ONE / TIME_ONE;
@@ -65,13 +70,6 @@ pub(super) struct Scratch {
     legs: Legs,
 }
 
-impl Clone for Scratch {
-    /// A snapshot has no use for them.
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
-
 /// Fire in wild fuel.
 #[derive(Clone)]
 pub(super) struct Spread {
@@ -79,8 +77,8 @@ pub(super) struct Spread {
     pub rates: Arc<Rates>,
     pub runners: BinaryHeap<Reverse<Runner>>,
     pub now: Time,
-    pub paces: PaceCache,
-    scratch: Scratch,
+    pub paces: Transient<PaceCache>,
+    scratch: Transient<Scratch>,
     pub changed: BTreeSet<RegionKey>,
     /// The fine cells that have caught since this was last emptied, with the length of their flames.
     pub caught: Vec<(Cell, u16)>,
@@ -191,7 +189,7 @@ impl Spread {
         self.mark_burnt(site, self.now);
         let Some(pace) = self.pace(site) else { return };
         let (from, metres) = (self.grid.cell(site), site.metres());
-        let Scratch { mut ends, mut lines, mut legs } = std::mem::take(&mut self.scratch);
+        let Scratch { mut ends, mut lines, mut legs } = std::mem::take(&mut self.scratch.0);
         fan::ends(&pace, &mut ends);
         legs.truncate(0);
         for (number, end) in ends.iter().copied().enumerate() {
@@ -221,7 +219,7 @@ impl Spread {
             let time = later(self.now, halves as i64 * metres, 2 * (count as i64 - 1));
             self.send(goal, time, end * metres as i32, false);
         }
-        self.scratch = Scratch { ends, lines, legs };
+        self.scratch.0 = Scratch { ends, lines, legs };
     }
 
     /// Adds a leg for each cell of a line after its first, unless one of them will not burn.
@@ -262,14 +260,18 @@ impl Spread {
         for cell in along.map(|aside| shifted(from, beyond + side.perp().abs() * aside)) {
             let goal = self.grid.site(cell);
             let to = self.grid.cell(goal);
-            let along = ivec2((to.x - from.x) as i32, (to.z - from.z) as i32);
             if self.can_burn(goal) {
-                self.send(goal, later(self.now, pace.time(along), 1), along, false);
+                self.send_at(goal, pace, metres_between(from, to), false);
             }
         }
     }
 
-    /// Sends fire from a fine cell over the gap beside it, to each cell that its flames can reach.
+    /// Sends fire that sets out now, and keeps one pace all the way.
+    fn send_at(&mut self, goal: Site, pace: &Pace, along: IVec2, is_leap: bool) {
+        self.send(goal, later(self.now, pace.time(along), 1), along, is_leap);
+    }
+
+    /// Sends fire from a fine cell over the gap beside it, to the first fuel that its flames reach.
     fn leap(&mut self, from: Cell, toward: IVec2) {
         let site = self.grid.site(from);
         let Some(pace) = self.pace(site) else { return };
@@ -279,7 +281,7 @@ impl Spread {
         for along in (1..=gap).map(|cells| toward * (cells + 1)) {
             let goal = self.grid.site(shifted(from, along));
             if goal.is_fine && self.can_burn(goal) {
-                return self.send(goal, later(self.now, pace.time(along), 1), along, true);
+                return self.send_at(goal, &pace, along, true);
             }
         }
     }
@@ -298,8 +300,7 @@ impl Spread {
                 && !is_wet(from)
                 && let Some(pace) = self.pace(source)
             {
-                let along = ivec2((to.x - from.x) as i32, (to.z - from.z) as i32);
-                self.send(goal, later(self.now, pace.time(along), 1), along, false);
+                self.send_at(goal, &pace, metres_between(from, to), false);
             }
         }
     }

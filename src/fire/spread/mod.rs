@@ -25,4 +25,4 @@ pub use grid::{COARSE_METRES, RegionKey};
 pub(super) use legs::Lanes;
 pub use pace::HeadFire;
 pub(super) use pace::Plot;
-pub(super) use wildland::Wildland;
+pub(super) use wildland::{DEFAULT_STEP, Wildland};

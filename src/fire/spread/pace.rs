@@ -180,13 +180,6 @@ impl FuelModel {
 #[derive(Default)]
 pub(super) struct PaceCache(Vec<(Plot, Option<Pace>)>);
 
-impl Clone for PaceCache {
-    /// A snapshot has no use for them.
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
-
 impl PaceCache {
     const BITS: u32 = 14;
 

@@ -1,7 +1,7 @@
 //! Rothermel's surface fire model (1972), with Albini's changes. Its constants are for feet, pounds,
 //! minutes and Btu.
 //!
-//! This is the only part of the spread that rounds floats, and no step runs it.
+//! It works in floats, so no step runs it: its results are rounded once, when the conditions are set.
 
 use bevy::math::ops::{exp, powf};
 

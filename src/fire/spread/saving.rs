@@ -10,9 +10,7 @@ use super::conditions::{Conditions, Rates};
 use super::fan::MAX_LINE;
 use super::front::Runner;
 use super::fuel_model::FuelModel;
-use super::grid::{
-    Arrivals, Bits, COARSE_METRES, Grid, NEVER, Page, PageKey, RegionKey, TIME_ONE, Time,
-};
+use super::grid::{Arrivals, Bits, COARSE_METRES, Grid, NEVER, Page, PageKey, RegionKey, Time};
 use super::pace::{MAX_SLOPE, Plot};
 use super::wildland::Wildland;
 use crate::fire::summed::{FireLoadError, MAX_NUMBER, Summed};
@@ -87,17 +85,17 @@ impl Wildland {
         data: &mut Summed<impl Read>,
     ) -> Result<Self, FireLoadError> {
         let mut wild = Self::new(Arc::clone(&terrain));
-        let Self { spread, step, due, watched } = &mut wild;
         let (x, z) = data.place(1 << 15)?;
-        spread.rates = Arc::new(Rates::new(Conditions {
+        wild.spread.rates = Arc::new(Rates::new(Conditions {
             wind: Wind { x: x as i16, z: z as i16 },
             dead_moisture_permille: data.count(u16::MAX.into())? as u16,
             live_moisture_permille: data.count(u16::MAX.into())? as u16,
         }));
-        for time in [step, &mut *due] {
+        for time in [&mut wild.step, &mut wild.due] {
             *time = Duration::from_nanos(data.count(MAX_NUMBER)?);
         }
-        spread.now = data.count((*due * TIME_ONE as u32).as_secs().min(NEVER.into()))? as Time;
+        wild.spread.now = data.count(wild.until().into())? as Time;
+        let Self { spread, watched, .. } = &mut wild;
         spread.square_metres_burnt = data.count(MAX_NUMBER)?;
         for _ in 0..data.word()? {
             let (x, z) = data.place(MAX_PAGE)?;

@@ -8,6 +8,7 @@ use super::legs::{Lanes, Legs};
 use super::pace::{Pace, Plot};
 use crate::fire::{COARSE_METRES, Cell, Conditions, FireField, FuelModel, Ground, MaterialId};
 use crate::fire::{Materials, RegionKey, Terrain, TileKey, Weather, Wind};
+use crate::rng::Stream;
 
 const SHORT_GRASS: u8 = 102;
 const CHAPARRAL: u8 = 4;
@@ -350,4 +351,35 @@ fn freed_tiles_are_as_new() {
     field.retain_tiles(|key| key.x < 0);
     assert!(burnt(&field, 60).all(|at| at.x < 0.0) && field.arrival(Cell::new(-20, 0)).is_some());
     assert!(field.front().iter().all(|cell| cell.x < 0));
+}
+
+#[test]
+fn a_loaded_field_that_counts_too_little_as_burnt_can_be_refined() {
+    let mut field = unlit(Wide(level(SHORT_GRASS)), vec2(3.0, 0.0));
+    field.ignite(Cell::new(16, 16));
+    run(&mut field, 20, 900.0);
+    field.wildland.as_mut().unwrap().spread.square_metres_burnt = 0;
+    field.keep_fine_near([(TileKey::default(), 4)]);
+    run(&mut field, 5, 1.0);
+    assert!(field.cells_burnt() < 1_000_000);
+}
+
+#[test]
+fn damaged_fields_never_panic() {
+    let mut wild = unlit(Wide(mosaic), vec2(3.0, 1.0));
+    let mut plain = FireField::new(|_| Ground::flat(MaterialId::THATCH));
+    let unsummed = [&mut wild, &mut plain].map(|field| {
+        field.keep_fine_near([(TileKey::default(), 0)]);
+        field.ignite(Cell::new(16, 16));
+        run(field, 3, 5.0);
+        bytes(field).split_last_chunk::<8>().unwrap().0.to_vec()
+    });
+    crate::fuzzing::fuzz(&unsummed, |bytes| {
+        let words = bytes.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word));
+        let sum = words.fold(Stream::default(), Stream::with).to_bits();
+        let file = [bytes, &sum.to_le_bytes()].concat();
+        let Ok(mut field) = FireField::load(Wide(mosaic), &file[..]) else { return false };
+        (0..2).for_each(|_| field.step(&Weather::default(), 0, None));
+        true
+    });
 }

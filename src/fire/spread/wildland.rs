@@ -18,6 +18,8 @@ use crate::fire::{
     Cell, FireField, FireMaterial, MaterialId, Materials, TILE_CELLS, Terrain, TileKey,
 };
 
+/// The plugin's step and wild fuel's agree, so that the latter burns in real time unless set.
+pub(in crate::fire) const DEFAULT_STEP: Duration = Duration::from_nanos(1_000_000_000 / 6);
 /// Flames under four feet can be fought by hand.
 const LOW_CENTIMETRES: u16 = 120;
 /// Dry wild fuel catches from this much heat, which is 300 K.
@@ -51,13 +53,12 @@ fn is_wet(tiles: &HashMap<TileKey, Tile>, cell: Cell) -> bool {
 
 impl Wildland {
     pub fn new(terrain: Arc<dyn Terrain>) -> Self {
-        let (spread, step) =
-            (Spread::new(terrain, Conditions::default()), Duration::from_secs(1) / 6);
+        let (spread, step) = (Spread::new(terrain, Conditions::default()), DEFAULT_STEP);
         Self { spread, step, due: Duration::ZERO, watched: BTreeSet::new() }
     }
 
     pub(super) fn until(&self) -> Time {
-        (self.due * TIME_ONE as u32).as_secs() as Time
+        (self.due * TIME_ONE as u32).as_secs().min(NEVER.into()) as Time
     }
 
     pub fn square_metres_burnt(&self) -> u64 {
@@ -97,7 +98,8 @@ impl Wildland {
             PageKey::Coarse(region) => {
                 let lost: Vec<usize> =
                     (0..TILE_CELLS).filter(|n| !keeps(region.middle(*n))).collect();
-                for index in &lost {
+                let times = page.arrivals.times;
+                for index in lost.iter().filter(|index| times[**index] != NEVER) {
                     let arrivals = Arc::make_mut(&mut page.arrivals);
                     arrivals.times[*index] = NEVER;
                     arrivals.burnt.set(*index, false);
@@ -295,7 +297,12 @@ impl FireField {
                 LOW_CENTIMETRES..=QUENCHABLE_CENTIMETRES => MaterialId::HIGH_FLAMES,
                 _ => MaterialId::FIERCE_FLAMES,
             };
-            self.kindle(cell, material, self.materials[material].fuel - 1, &mut heated);
+            self.kindle(
+                cell,
+                material,
+                self.materials[material].fuel.saturating_sub(1),
+                &mut heated,
+            );
         }
         if is_stoking {
             self.stoke_front(&mut heated);

@@ -8,8 +8,8 @@
 use bevy::math::Vec3A;
 
 use super::descent::{Instance, Root};
-use super::footprints::ones;
-use super::outline::Few;
+use super::few::Few;
+use super::lanes::ones;
 use super::queue::{BUCKET_RATIO, Queue, Waiting};
 use super::seams::vertex_key;
 

@@ -7,9 +7,8 @@ use bevy::math::{Vec2, Vec4};
 
 use super::clip::Clipper;
 use super::descent::{Instance, Reached};
-use super::footprints::ones;
 use super::frame::Frame;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, ones};
 use super::seams::{Key, SILHOUETTE, edge_key, inner_key, vertex_key};
 use super::silhouette::{Silhouette, shows};
 use super::view::{Footprint, MARGIN};

@@ -8,8 +8,7 @@ use bytemuck::cast;
 use super::backing::Backing;
 use super::buffer::{DepthMut, TILE, tile_starts};
 use super::contour::{Contour, Line, SAMPLE};
-use super::footprints::ones;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, ones};
 use super::seams::{Key, SILHOUETTE, Seams};
 use super::view::MARGIN;
 

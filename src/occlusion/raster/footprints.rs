@@ -223,13 +223,3 @@ pub fn list_framed<L: Lanes>(lens: &Lens, boxes: &[Bounds], framed: &mut Vec<u32
     framed.truncate(kept);
     framed.extend(seen as u32..boxes.len() as u32);
 }
-
-/// The number of each bit that is set.
-#[inline(always)]
-pub fn ones(mut bits: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then_some(bits.trailing_zeros() as usize % 32)?;
-        bits &= bits - 1;
-        Some(lowest)
-    })
-}

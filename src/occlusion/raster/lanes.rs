@@ -216,3 +216,13 @@ impl Lanes for Portable {
         cast::<_, Self>(power.fast_trunc_int()) & self.cmp_lt(Self::splat(32.0))
     }
 }
+
+/// The number of each bit that is set.
+#[inline(always)]
+pub fn ones(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then_some(bits.trailing_zeros() as usize % 32)?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
+}

@@ -14,6 +14,7 @@ mod contour;
 mod cover;
 mod demand;
 mod descent;
+mod few;
 mod footprints;
 mod frame;
 mod kernel;

@@ -7,6 +7,7 @@
 use bevy::math::{DMat4, DVec3, DVec4, UVec2, Vec4Swizzles};
 
 use super::buffer::{greater, lesser};
+use super::few::Few;
 use super::view::MARGIN;
 use crate::occlusion::mesh::MAX_FACES;
 
@@ -53,36 +54,6 @@ impl Rounding {
 pub fn is_beyond_near_plane([a, b, c]: [f32; 3], size: UVec2) -> bool {
     let (width, height) = (size.x as f32 + 2.0, size.y as f32 + 2.0);
     greater(a * width, -2.0 * a) + greater(b * height, -2.0 * b) + c < 0.999
-}
-
-/// A list that lives on the stack.
-pub struct Few<T, const N: usize> {
-    items: [T; N],
-    len: usize,
-}
-
-impl<T: Copy + Default, const N: usize> Few<T, N> {
-    #[inline]
-    pub fn new() -> Self {
-        Self { items: [T::default(); N], len: 0 }
-    }
-
-    /// `None` if it is full.
-    #[inline]
-    pub fn push(&mut self, item: T) -> Option<()> {
-        *self.items.get_mut(self.len)? = item;
-        self.len += 1;
-        Some(())
-    }
-}
-
-impl<T, const N: usize> std::ops::Deref for Few<T, N> {
-    type Target = [T];
-
-    #[inline]
-    fn deref(&self) -> &[T] {
-        &self.items[..self.len]
-    }
 }
 
 pub struct Outline {

@@ -4,9 +4,9 @@ use bevy::math::Vec3;
 
 use super::buffer::DepthView;
 use super::demand::Demand;
-use super::footprints::{Footprints, list_framed, ones};
+use super::footprints::{Footprints, list_framed};
 use super::kernel::Kernel;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, ones};
 use super::outline::{Outline, Rounding};
 use super::view::{Footprint, PADDING, View};
 use crate::occlusion::mesh::{BOX_EDGES, box_faces};

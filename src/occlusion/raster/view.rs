@@ -78,8 +78,7 @@ impl View {
 
 /// The pixels that a box might touch, ends included, and the depths that it lies between.
 ///
-/// It is empty for a box off the screen. For one that reaches behind the camera, it is the whole
-/// screen at infinite depth.
+/// For a box that reaches behind the camera, it is the whole screen at infinite depth.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Footprint {
     pub left: i32,

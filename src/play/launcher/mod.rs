@@ -74,7 +74,10 @@ pub fn again(step: u64) -> impl Command {
         let start = world.get_resource().map(|game: &Playing| game.live.recording.header.start());
         if let Some(Ok(mut start)) = start {
             start.scenario.seed = start.scenario.seed.wrapping_add(step);
+            // The same files are still followed.
+            let launch = world.remove_resource::<Launch>();
             playing::begin(world, &start, &Script::default());
+            launch.into_iter().for_each(|launch| world.insert_resource(launch));
             brief(world);
         }
     }

@@ -21,7 +21,7 @@ pub(super) fn plugin(app: &mut App) {
 fn follow(
     mut commands: Commands,
     (playing, progress, panel): (ResMut<Playing>, Res<Progress>, Res<State<Panel>>),
-    (lessons, mut last_tick): (Option<ResMut<Lessons>>, Local<u64>),
+    lessons: Option<ResMut<Lessons>>,
 ) {
     let Playing { live, rewind, rewind_floor, .. } = playing.into_inner();
     let (frame, scenario) = (live.frame(), live.simulation().scenario());
@@ -31,13 +31,12 @@ fn follow(
         if !progress.of(&scenario.name).medals.is_empty() {
             lessons.skip(scenario.lesson.len());
         }
-        *last_tick = 0;
         return commands.insert_resource(lessons);
     };
     if rewind.is_some() || live.has_unfinished_rewind() {
         return;
     }
-    if frame.tick < std::mem::replace(&mut *last_tick, frame.tick) {
+    if frame.tick < lessons.tick {
         let has_left_echo =
             live.recording.ticks.last().is_some_and(|(input, _)| !input.echoes.is_empty());
         lessons.land(&scenario.lesson, frame.tick, has_left_echo);

@@ -11,7 +11,7 @@ pub struct Lessons {
     /// The number of the one that is due, and the ticks for which it has been practised.
     due: Option<(usize, u64)>,
     /// The latest tick that it was told of.
-    tick: u64,
+    pub(super) tick: u64,
 }
 
 impl Lessons {

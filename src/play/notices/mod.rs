@@ -3,6 +3,8 @@
 use bevy::prelude::*;
 
 const NOTICE_SECONDS: f32 = 9.0;
+/// A frame that loads for longer than this does not use up a notice.
+const MAX_FRAME_SECONDS: f32 = 0.25;
 
 /// Oldest first, each with the seconds that it has left.
 #[derive(Resource, Default)]
@@ -24,7 +26,10 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Notices>().add_systems(Update, expire);
 }
 
-fn expire(time: Res<Time>, mut notices: ResMut<Notices>) {
-    notices.0.iter_mut().for_each(|(_, seconds)| *seconds -= time.delta_secs());
+fn expire(time: Res<Time<Real>>, mut notices: ResMut<Notices>) {
+    notices
+        .0
+        .iter_mut()
+        .for_each(|(_, seconds)| *seconds -= time.delta_secs().min(MAX_FRAME_SECONDS));
     notices.0.retain(|(_, seconds)| *seconds > 0.0);
 }

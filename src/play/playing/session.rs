@@ -38,7 +38,7 @@ pub struct Playing {
     pub live: LiveSession,
     /// It plays in place of the devices until it ends.
     pub script: Option<Box<dyn Iterator<Item = Step> + Send + Sync>>,
-    /// False once a script or a replay has played any of it, so that it sets no best score.
+    /// False if the editor began it, or a script or a replay played any of it. It then earns nothing.
     pub is_own_work: bool,
     /// Where the player is about to travel.
     pub destination: Option<WorldPosition>,

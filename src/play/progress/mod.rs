@@ -43,8 +43,8 @@ fn judge(
     }
     let recording = &playing.live.recording;
     let (name, seed) = (recording.header.name.clone(), recording.header.seed);
-    let void = (recording.unranked().as_ref().map(Unranked::to_string))
-        .or((!playing.is_own_work).then(|| "a script or a replay played part of it".to_owned()));
+    let void = (recording.unranked().as_ref().map(Unranked::to_string)).or((!playing.is_own_work)
+        .then(|| "the editor began it, or a script or a replay played part of it".to_owned()));
     let medals = if void.is_none() { gauges.medals() } else { Vec::new() };
     let earlier_best = progress.of(&name).on_seed(seed).map(|(_, score)| score);
     let mut is_best = false;

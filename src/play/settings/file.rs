@@ -141,4 +141,18 @@ mod tests {
         file.save(&settings).unwrap();
         assert_eq!(std::fs::read_to_string(&broken).unwrap(), "\ninvrt = true");
     }
+
+    #[test]
+    fn damaged_settings_never_panic() {
+        let sample =
+            "version = 1\nsensitivity = 90\nquality = 'low'\ntoggles = ['sprint']\nbest_score = 9
+            [volume]\nmaster = 8\n[keys]\nrewind = 'W'\njump = 'Numpad5'
+            [mouse]\nrewind = 'Button9'\n[gamepad]\nthrow = 'none'\nuse = 'LeftBumper'";
+        crate::fuzzing::fuzz(&[sample], |bytes| {
+            let text = text::decode(bytes).unwrap_or_default();
+            let Ok(settings) = toml_file::parse::<Settings>("a", &text) else { return false };
+            assert_eq!(toml_file::parse("a", &toml::to_string(&settings).unwrap()), Ok(settings));
+            true
+        });
+    }
 }

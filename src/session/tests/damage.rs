@@ -1,8 +1,16 @@
 //! Files that are cut, changed or oversized, and disks that are full.
 
+use std::cell::RefCell;
+
 use super::*;
+use crate::fuzzing::fuzz;
 use crate::rng::{HashRng, Stream};
-use crate::session::format::{Framer, Kind, MAX_RECORD_BYTES};
+use crate::session::codec::{put_input, take_input};
+use crate::session::format::{Framer, Kind, MAGIC, MAX_RECORD_BYTES};
+use crate::session::land::take_chunk;
+use crate::session::wire::{Cursor, Put};
+use crate::sim::{Scenario, Simulation, Snapshot, Switches};
+use crate::world::chunk_at;
 
 #[test]
 fn any_cut_or_changed_byte_is_noticed_and_what_came_before_opens() {
@@ -49,29 +57,87 @@ fn sealed(records: &[(Kind, Vec<u8>)]) -> Vec<u8> {
         .collect()
 }
 
-#[test]
-fn nonsense_under_good_checksums_opens_or_is_refused_and_never_panics() {
-    let mut original = records(&record("tool torch\nwalk-use 2\nwait 9\nrewind 2\nwait 2").1);
-    original.iter_mut().filter(|(kind, _)| *kind == Kind::Land).for_each(|(_, land)| land.clear());
-    let (mut rng, mut damaged) = (HashRng::new(1, Stream::default()), 0);
-    for _ in 0..400 {
-        let mut records = original.clone();
-        let [a, b] = [(); 2].map(|()| rng.below(records.len() as u64) as usize);
-        let at = rng.below(records[a].1.len() as u64) as usize;
-        match rng.below(5) {
-            0 => records.swap(a, b),
-            1 => records[a].0 = Kind::ALL[b % Kind::ALL.len()],
-            2 => records[a].1.truncate(at),
-            3 => drop(records[a].1.splice(at..at, [0xff; 9])),
-            _ => records[a].1.get_mut(at).into_iter().for_each(|byte| *byte = rng.draw() as u8),
+/// A kind, a length and a plain payload for each record. The scenario has a test of its own.
+fn unsealed(records: Vec<(Kind, Vec<u8>)>) -> Vec<u8> {
+    let mut out = Vec::new();
+    for (kind, mut payload) in records {
+        if kind == Kind::Header {
+            let mut header: serde_json::Value = serde_json::from_slice(&payload).unwrap();
+            header["scenario"] = "".into();
+            payload = header.to_string().into_bytes();
         }
-        let Ok(mut recording) = open(&sealed(&records)) else { continue };
-        damaged += u32::from(recording.damage.is_some());
-        for tick in [recording.length(), recording.length() / 2, 0] {
-            assert_eq!(recording.track.frame(tick).tick, tick);
-        }
+        out.put_unsigned(kind as u64);
+        out.put_unsigned(payload.len() as u64);
+        out.extend(payload);
     }
-    assert!(damaged > 100, "{damaged}");
+    out
+}
+
+/// The first record of each kind, with one chunk of land.
+fn shortened(file: &[u8]) -> Vec<(Kind, Vec<u8>)> {
+    let (mut records, mut kinds) = (records(file), Kind::ALL.map(Some));
+    records.retain(|(kind, _)| kinds[*kind as usize].take().is_some() && *kind != Kind::Cut);
+    for (_, land) in records.iter_mut().filter(|(kind, _)| *kind == Kind::Land) {
+        let mut rest = Cursor(land);
+        take_chunk(&mut rest, 2).unwrap();
+        land.truncate(land.len() - rest.0.len());
+    }
+    records
+}
+
+/// Checksums would stop nearly all damage at the door, so they are put on after it.
+fn watch(bytes: &[u8]) -> bool {
+    let mut rest = Cursor(bytes);
+    let next = || {
+        let (kind, length) = (rest.one_of(&Kind::ALL).ok()?, rest.count(bytes.len()).ok()?);
+        Some((kind, rest.bytes(length.min(rest.0.len())).ok()?.to_vec()))
+    };
+    let file = match bytes.starts_with(&MAGIC) {
+        true => bytes.to_vec(),
+        false => sealed(&std::iter::from_fn(next).collect::<Vec<_>>()),
+    };
+    let Ok(mut recording) = open(&file) else { return false };
+    for tick in [recording.length(), recording.length() / 2, 0] {
+        assert_eq!(recording.track.frame(tick).tick, tick);
+    }
+    recording.store.load(chunk_at(recording.track.last().gauges.feet()));
+    recording.damage.is_none()
+}
+
+#[test]
+fn damaged_sessions_never_panic() {
+    let mut echo = records(&record("tool torch\nuse 0.2\necho 0.1\nwait 0.2").1);
+    echo.retain(|(kind, _)| *kind != Kind::Land);
+    let fixture = shortened(include_bytes!("../../../tests/fixtures/version-2.backburn"));
+    fuzz(&[sealed(&echo), unsealed(echo), unsealed(fixture)], watch);
+}
+
+const YARD: &str = "home_village = false\nplace = [{ kind = 'pump', x = 2, z = 0 }, { kind = 'villager', x = 0, z = -3 }]";
+
+/// `verify` and taking over simulate whatever inputs a stranger's file holds.
+fn simulate(bytes: &[u8]) -> bool {
+    thread_local!(static GAME: RefCell<Option<(Simulation, Snapshot)>> = const { RefCell::new(None) });
+    let (mut simulation, start) = GAME.take().unwrap_or_else(|| {
+        let yard = Scenario::parse("yard", YARD).unwrap();
+        let mut simulation = Simulation::new(&yard, yard.store(), Switches::default());
+        let start = simulation.snapshot();
+        (simulation, start)
+    });
+    simulation.restore(&start);
+    let mut rest = Cursor(bytes);
+    let inputs: Vec<_> = std::iter::from_fn(|| take_input(&mut rest).ok()).take(12).collect();
+    inputs.iter().for_each(|input| simulation.step(input));
+    GAME.set(Some((simulation, start)));
+    inputs.len() == 12
+}
+
+#[test]
+fn damaged_inputs_never_panic() {
+    let script = "interact\ntool torch\nwalk-use 0.1\necho 0.1\norder dig\nwait 0.05
+        fire-speed 9\ndisable fire\nwait 0.05\ntravel 9 9\nwait 0.1";
+    let mut bytes = Vec::new();
+    record(script).0.recording.ticks.iter().for_each(|(input, _)| put_input(&mut bytes, input));
+    fuzz(&[bytes], simulate);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 mod damage;
 mod echoes;
+mod endurance;
 mod gameplay;
 mod landscapes;
 mod levels;

@@ -1,12 +1,14 @@
 //! The same inputs give the same state, however time was wound on the way.
 
+use std::sync::Arc;
+
 use proptest::prelude::*;
 
 use super::{open, play, record, start};
 use crate::fire::Cell;
 use crate::rng::{HashRng, Stream};
 use crate::session::*;
-use crate::sim::{Buttons, Command, Simulation, Switch, Switches, TickInput, Tool};
+use crate::sim::{Buttons, Command, Frame, Simulation, Switch, Switches, TickInput, Tool};
 use crate::world::ChunkStore;
 
 /// A stretch of one random activity. Some travel, light barrels, or run far enough to shift the origin.
@@ -106,6 +108,24 @@ fn without_the_reversible_generator_a_rewind_burns_differently_and_still_verifie
 }
 
 #[test]
+fn frames_far_back_are_as_they_were_played_before_and_after_a_long_rewind() {
+    let mut live = play(LiveSession::new(&start("sandbox"), None), "tool torch\nwalk-use 1");
+    let mut played = Vec::new();
+    for rewinds_to in [None, Some(3300), Some(7300)] {
+        rewinds_to.into_iter().for_each(|tick| live.rewind_to(tick));
+        played.retain(|frame: &Arc<Frame>| frame.tick <= live.frame().tick);
+        while live.recording.length() < 8500 {
+            live.tick(TickInput {
+                turn: rewinds_to.map_or(0, |tick| tick as i16),
+                ..TickInput::default()
+            });
+            played.extend(live.frame().tick.is_multiple_of(200).then(|| Arc::clone(live.frame())));
+        }
+        assert!(played.iter().all(|frame| live.recording.track.frame(frame.tick) == *frame));
+    }
+}
+
+#[test]
 fn taking_over_reaches_the_same_state() {
     let original =
         play(LiveSession::new(&start("sandbox"), None), "tool torch\nwalk-use 3\nwait 12");
@@ -122,6 +142,19 @@ fn taking_over_reaches_the_same_state() {
 }
 
 #[test]
+fn a_session_from_another_cpu_verifies_only_if_it_ends_alike() {
+    let live = play(LiveSession::new(&start("sandbox"), None), "tool torch\nwalk-use 2");
+    let mut recording = live.recording;
+    recording.header.architecture = "other".into();
+    recording.ticks.iter_mut().for_each(|(_, hashes)| hashes[1] ^= 1);
+    assert!(matches!(verify(&mut recording, |_| {}), Ok(Verdict::Matches(_))));
+    recording.ticks[0].0.commands.clear();
+    assert!(
+        matches!(verify(&mut recording, |_| {}), Ok(Verdict::OtherRules(how)) if how.starts_with("on other"))
+    );
+}
+
+#[test]
 fn a_desync_names_its_tick_and_part_and_other_rules_are_told_apart() {
     let mut recording = play(LiveSession::new(&start("sandbox"), None), "wait 2").recording;
     recording.ticks[70].1[2] ^= 1;
@@ -129,37 +162,8 @@ fn a_desync_names_its_tick_and_part_and_other_rules_are_told_apart() {
         panic!("it should diverge")
     };
     assert_eq!((simulation.tick(), parts), (71, vec!["fire"]));
-    recording.header.architecture = "other".into();
-    assert!(
-        matches!(verify(&mut recording, |_| {}), Ok(Verdict::OtherRules(how)) if how.starts_with("on other"))
-    );
     recording.header.rules_version += 1;
     assert!(
         matches!(verify(&mut recording, |_| {}), Ok(Verdict::OtherRules(how)) if how.starts_with("under rules"))
     );
-}
-
-#[test]
-#[ignore = "takes minutes; run it with `cargo test --lib -- --ignored`"]
-fn an_hour_of_random_play_has_no_panic_or_desync() {
-    let (mut rng, file) =
-        (HashRng::new(7, Stream::default()), tempfile::NamedTempFile::new().unwrap());
-    let mut live = LiveSession::new(&start("village"), Recorder::create(file.path()).ok());
-    while live.recording.length() < 3600 * 60 {
-        let mut inputs = random_play(&mut rng);
-        inputs[0].queue(Command::Switch(Switch::ALL[rng.below(6) as usize], rng.chance(2, 3)));
-        inputs.into_iter().for_each(|input| live.tick(input));
-        if rng.chance(1, 20) {
-            let max = if rng.chance(1, 20) { 9000 } else { 600 };
-            live.act(Step::Rewind(rng.below(max)));
-        }
-        assert!(live.frame().gauges.live_tiles <= 160 && live.frame().actors.len() < 1000);
-    }
-    live.catch_up(|| true);
-    live.recorder = None;
-    let mut stored = read(file.path(), |_, _| {}).unwrap();
-    let Ok(Verdict::Matches(again)) = verify(&mut stored, |_| {}) else {
-        panic!("it should verify")
-    };
-    assert_eq!((again.digest(), stored.damage), (live.simulation().digest(), None));
 }

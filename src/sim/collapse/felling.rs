@@ -6,12 +6,12 @@ use super::pieces::{Held, Lanes, piece};
 use crate::fire::{Cell, FireField};
 use crate::sim::physics::Felled;
 use crate::sim::{ActorKind, Body, Ids, Level, Part, Physics, PieceKind};
-use crate::world::{ChunkKey, DUG, Thing, ThingKind, corner, ground_position};
+use crate::world::{ChunkKey, DUG, Thing, ThingKind, cell_middle, corner};
 
 /// It falls `toward` a level unit vector, and leaves a gap for people and a gap in the fuel.
 pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Command {
     move |world: &mut World| {
-        let (home, own) = (thing.home_chunk(key), thing.seen_from(thing.home()));
+        let (home, own) = thing.at_home(key);
         let store = std::sync::Arc::clone(&world.resource::<Level>().store);
         world.resource_scope(|world, mut felled: Mut<Felled>| {
             felled.fell(&mut world.resource_mut::<Physics>(), key, &thing)
@@ -26,7 +26,7 @@ pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Co
             world.resource::<Felled>().clone(),
         );
         let is_opened = |cell: &Cell| {
-            let middle = ground_position(*cell) + vec3(0.5, 0.0, 0.5);
+            let middle = cell_middle(*cell);
             own.blocks((middle - corner(home)).as_vec3().xz()) && !felled.blocks(&store, middle)
         };
         let around = Cell::containing(foot).disc(size.xz().length() as i64 / 2 + 1);

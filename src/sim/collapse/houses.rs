@@ -12,7 +12,7 @@ use crate::sim::flammable::Burning;
 use crate::sim::physics::{Felled, RUIN_METRES};
 use crate::sim::wildfire::FireSurvey;
 use crate::sim::{Body, BurnMap, Ids, Level, Part, Physics, PhysicsFocus, PieceKind};
-use crate::world::{Chunk, ChunkKey, ROOF_PITCH, Thing, ThingKind, chunk_at, chunks_apart, corner};
+use crate::world::{Chunk, ROOF_PITCH, Thing, ThingKind, chunk_at, chunks_apart, corner};
 
 /// Further from the player than this, a house leaves only its ruin.
 const NEAR_CHUNKS: i64 = 6;
@@ -111,11 +111,11 @@ pub(super) fn bring_down(
     );
     for (key, ..) in fire.map.changes_since(&before) {
         for seen in level.store.chunk(key).things_and_guests().filter(|thing| thing.is_building()) {
-            if felled.has(key, seen) || fire.map.damage(key, seen) < 1.0 {
+            if felled.has(key, seen) || fire.map.is_standing(key, seen) {
                 continue;
             }
             felled.fell(&mut physics, key, seen);
-            let (home, house): (ChunkKey, _) = (seen.home_chunk(key), seen.seen_from(seen.home()));
+            let (home, house) = seen.at_home(key);
             if !house.kind.is_house()
                 || room < PIECES
                 || players.iter().all(|feet| chunks_apart(home, chunk_at(*feet)) > NEAR_CHUNKS)

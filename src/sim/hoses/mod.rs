@@ -10,11 +10,10 @@ use self::rope::LINKS;
 use self::walls::Walls;
 use super::physics::Felled;
 use super::springs::Masses;
-use super::wells::place_of_well;
 use super::{ActorKind, Health, Id, Ids, Level, Looks, Part, Player, RollbackApp, TickSystems};
 use crate::fire::{Cell, FireField, fire_step_is_due};
 use crate::position::WorldPosition;
-use crate::world::{ChunkKey, ChunkStore, Thing, corner};
+use crate::world::{ChunkKey, ChunkStore, Thing, corner, position_of};
 
 pub(super) const HOSE_METRES: f32 = LINKS as f32 * rope::LINK_METRES;
 /// The player can get no further than this from its end.
@@ -78,7 +77,7 @@ pub(super) fn unreel(
     let tap =
         well.centre() + well.axis().rotate(within / (within / half).abs().max_element().max(0.01));
     let hose = Hose {
-        well: place_of_well(&(key, *well)),
+        well: position_of(key, well),
         holder: Some(holder),
         is_pressurised: false,
         scorch: vec![0; LINKS + 1],

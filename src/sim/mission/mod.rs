@@ -13,6 +13,8 @@ const TICKS_PER_COUNT: u64 = 30;
 /// Unless the goal says otherwise.
 const SQUARE_METRES_PER_POINT: u64 = 10;
 
+pub const POINTS_PER_HOUSE: i64 = 100;
+
 /// Those that count, standing or not.
 #[derive(Resource)]
 struct Houses(Vec<Placed>);
@@ -47,7 +49,7 @@ fn judge(
 ) {
     if tick.0.is_multiple_of(TICKS_PER_COUNT) {
         let standing =
-            houses.0.iter().filter(|house| fire.map.damage(house.key, &house.thing) < 1.0);
+            houses.0.iter().filter(|house| fire.map.is_standing(house.key, &house.thing));
         mission.houses = standing.count();
     }
     mission.outcome = match level.scenario.goal.filter(|_| mission.outcome == Outcome::Playing) {
@@ -62,8 +64,8 @@ fn judge(
     let rate = rate.map_or(SQUARE_METRES_PER_POINT, |metres| metres.0 as u64);
     let land = 10_000u64.saturating_sub(field.cells_burnt() / rate);
     let bonus = land + u64::from(health.0) * 500 / u64::from(FULL_HEALTH);
-    mission.score =
-        mission.houses as u64 * 100 + bonus * u64::from(mission.outcome == Outcome::Won);
+    mission.score = mission.houses as u64 * POINTS_PER_HOUSE as u64
+        + bonus * u64::from(mission.outcome == Outcome::Won);
     if let Some(terms) = level.scenario.mission.as_ref().filter(|_| mission.outcome == Outcome::Won)
     {
         let has_roofs = mission.houses as f64 >= terms.houses.0;

@@ -14,7 +14,7 @@ use crate::sim::jet::Jets;
 use crate::sim::springs::Masses;
 use crate::sim::wells::well_at;
 use crate::sim::{Id, Ids, Level, Mood, Player, Reply, Tick, sorted, tools};
-use crate::world::{chunk_at, ground_position};
+use crate::world::{cell_middle, chunk_at};
 
 /// They leave their work when flames are this near.
 const FALL_BACK_METRES: i64 = 3;
@@ -144,8 +144,7 @@ pub(super) fn work(
             }
             Job::Spray(spot) if walker.route.is_empty() => {
                 let look = || {
-                    let flames = burning_cells(&ways.fire.map, chunk_at(*feet), 1)
-                        .map(|cell| ground_position(cell) + vec3(0.5, 0.0, 0.5));
+                    let flames = burning_cells(&ways.fire.map, chunk_at(*feet), 1).map(cell_middle);
                     let in_reach = flames
                         .filter(|at| ((*at - *feet).xz().length() as f32) < HOSE_REACH_METRES);
                     let nearest = in_reach.min_by(|a, b| {

@@ -20,7 +20,7 @@ pub(super) struct NavGrid {
 
 impl NavGrid {
     pub fn new(store: &ChunkStore, centre: ChunkKey, radius: i64) -> Self {
-        let grid = Grid::new((2 * radius as i32 + 1) * TILE_SIDE as i32, |_| false);
+        let grid = Grid::blocked((2 * radius as i32 + 1) * TILE_SIDE as i32);
         let mut own = Self { grid, centre, radius };
         for key in chunks_around(centre, radius) {
             for (cell, is_blocked) in key.cells().zip(store.chunk(key).blocked()) {

@@ -12,9 +12,8 @@ use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::Reply;
 use crate::sim::hoses::{HOSE_METRES, Hose};
-use crate::sim::wells::place_of_well;
 use crate::sim::{EYE_METRES, Id, Level, Mood, Order, Physics, Player, Steering, Tick, sorted};
-use crate::world::{Group, chunk_at, chunks_around};
+use crate::world::{Group, chunk_at, chunks_around, position_of};
 
 pub const MAX_CREW: usize = 4;
 const EARSHOT_METRES: f32 = 40.0;
@@ -183,7 +182,7 @@ impl Site<'_, '_> {
         let wells = chunks_around(chunk_at(spot), 2).flat_map(|key| {
             let chunk = self.level.store.chunk(key);
             let wells = chunk.things.iter().filter(|thing| thing.traits.gives_water);
-            wells.map(|well| place_of_well(&(key, *well))).collect::<Vec<_>>()
+            wells.map(|well| position_of(key, well)).collect::<Vec<_>>()
         });
         wells.filter(is_free).min_by(|a, b| metres(a).total_cmp(&metres(b)))
     }

@@ -33,11 +33,16 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub fn new(side: i32, mut is_open: impl FnMut(IVec2) -> bool) -> Self {
+    pub fn blocked(side: i32) -> Self {
         // A blocked row on each side and a spare word on each row save all tests for the edge.
         let words = side as usize / 64 + 2;
         let turned = std::array::from_fn(|_| vec![0; words * (side as usize + 2)]);
-        let mut grid = Self { side, words, turned };
+        Self { side, words, turned }
+    }
+
+    #[cfg(test)]
+    pub fn new(side: i32, mut is_open: impl FnMut(IVec2) -> bool) -> Self {
+        let mut grid = Self::blocked(side);
         for cell in (0..side * side).map(|n| ivec2(n % side, n / side)) {
             grid.set(cell, is_open(cell));
         }

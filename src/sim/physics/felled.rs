@@ -8,6 +8,7 @@ use bevy_rapier3d::rapier::prelude::SharedShape;
 use serde::Serialize;
 
 use super::context::Physics;
+use super::obstacles;
 use crate::position::WorldPosition;
 use crate::world::{ChunkKey, ChunkStore, Thing, chunk_at, corner};
 
@@ -23,7 +24,8 @@ pub struct Felled {
 }
 
 fn name(key: ChunkKey, thing: &Thing) -> (ChunkKey, [i32; 2]) {
-    (thing.home_chunk(key), thing.seen_from(thing.home()).place)
+    let (home, own) = thing.at_home(key);
+    (home, own.place)
 }
 
 impl Felled {
@@ -56,16 +58,19 @@ impl Felled {
     pub fn fell(&mut self, physics: &mut Physics, key: ChunkKey, thing: &Thing) {
         Arc::make_mut(&mut self.things).insert(name(key, thing));
         self.count += 1;
-        physics.cut_down(thing.home_chunk(key), &thing.seen_from(thing.home()), self);
+        let (home, own) = thing.at_home(key);
+        physics.cut_down(home, &own, self);
     }
 }
 
 impl Physics {
-    /// Gives the collider of one of a chunk's own things the size that is left of it.
+    /// Gives each collider of a thing the size that is left of it. A large one has several.
     pub(super) fn cut_down(&mut self, key: ChunkKey, thing: &Thing, felled: &Felled) {
         let centre = self.local(corner(key)).xz() + thing.centre();
-        // The first is the ground's own.
-        for handle in self.ground.get(&key).into_iter().flatten().skip(1) {
+        let is_large = obstacles::is_large(thing);
+        let chunks = self.ground.iter().filter(|(other, _)| is_large || **other == key);
+        // The first of each is the ground's own.
+        for handle in chunks.flat_map(|(_, handles)| handles.iter().skip(1)) {
             if self.colliders.colliders[*handle].translation().xz().distance(centre) < 0.01 {
                 let collider = &mut self.colliders.colliders[*handle];
                 match felled.obstacle(key, thing) {

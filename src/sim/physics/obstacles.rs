@@ -6,9 +6,11 @@ use bevy_rapier3d::rapier::prelude::ColliderBuilder;
 use crate::world::models::Models;
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, ChunkStore, Collider, Thing, ThingKind};
 
-/// A guest smaller than this, from its centre, is in the physics with its own chunk whenever
-/// anyone can reach it.
-const SMALL_METRES: f32 = CHUNK_METRES / 2.0;
+/// A smaller guest is in the physics with its own chunk whenever anyone can reach it. A large one
+/// has a collider with each chunk that it reaches.
+pub(super) fn is_large(thing: &Thing) -> bool {
+    thing.metres().xz().length() > CHUNK_METRES
+}
 
 /// Each with its thing, and its middle from the chunk's corner.
 pub(super) fn all<'a>(
@@ -17,11 +19,9 @@ pub(super) fn all<'a>(
     chunk: &'a Chunk,
 ) -> impl Iterator<Item = (ColliderBuilder, &'a Thing, Vec3)> {
     let own = chunk.things.iter().map(|thing| (thing, chunk.foot(thing)));
-    let large =
-        chunk.guests.iter().filter(|guest| guest.metres().xz().length() / 2.0 > SMALL_METRES);
-    let guests = large.map(move |guest| {
-        let home = store.chunk(guest.home_chunk(key));
-        (guest, guest.centre().extend(home.foot(&guest.seen_from(guest.home())).y).xzy())
+    let guests = chunk.guests.iter().filter(|guest| is_large(guest)).map(move |guest| {
+        let (home, own) = guest.at_home(key);
+        (guest, guest.centre().extend(store.chunk(home).foot(&own).y).xzy())
     });
     own.chain(guests).filter_map(|(thing, foot)| {
         let (shape, rise) = shape(thing, &store.blueprint().models)?;

@@ -9,7 +9,7 @@ use crate::sim::{
     ActorKind, Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Ids, Level,
 };
 use crate::sim::{Id, Part, Physics, PhysicsFocus, Steering, TURN_STEPS, TickInput};
-use crate::world::{ChunkKey, ChunkStore, Thing, WORLD_METRES, cell_corner, ground_position};
+use crate::world::{ChunkKey, ChunkStore, Thing, WORLD_METRES, cell_corner, cell_middle};
 
 pub const FULL_HEALTH: u16 = 6000;
 
@@ -20,7 +20,7 @@ pub fn standing_room(store: &ChunkStore, cell: Cell) -> WorldPosition {
         !store.chunk(key).is_blocked(index)
     };
     let cell = (0..20).find_map(|radius| cell.disc(radius).find(is_free)).unwrap_or(cell);
-    store.ground(ground_position(cell) + vec3(0.5, 0.0, 0.5))
+    store.ground(cell_middle(cell))
 }
 
 /// A place from which a wood can be seen, and not only the inside of a tree.

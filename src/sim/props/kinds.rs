@@ -9,6 +9,10 @@ use crate::world::ThingKind;
 /// Gives an entity the components of a prop.
 pub(super) type Build = fn(&mut EntityCommands, Quat);
 
+/// Of their heights.
+pub const CRATE_HALF_METRES: f32 = 0.4;
+pub const BARREL_HALF_METRES: f32 = 0.5;
+
 /// The stack beside a player who has just arrived, in metres along and above the pallet's top.
 pub(super) const CAMP: &[(Build, Vec3)] = &[
     (pallet, vec3(0.0, -0.6, 0.0)),
@@ -21,18 +25,24 @@ pub(super) const CAMP: &[(Build, Vec3)] = &[
 
 /// The things of a chunk that are props, each with the height of its centre.
 pub(super) const IN_CHUNKS: &[(ThingKind, Build, f32)] = &[
-    (ThingKind::Crate, wooden_crate, 0.4),
-    (ThingKind::Barrel, barrel, 0.5),
+    (ThingKind::Crate, wooden_crate, CRATE_HALF_METRES),
+    (ThingKind::Barrel, barrel, BARREL_HALF_METRES),
     (ThingKind::Cart, carts::build, WHEEL_METRES),
 ];
 
 fn wooden_crate(prop: &mut EntityCommands, rotation: Quat) {
-    let body = Body::new(Shape::Cuboid { half_size: Vec3::splat(0.4), mass: 18.0 }, rotation);
+    let body = Body::new(
+        Shape::Cuboid { half_size: Vec3::splat(CRATE_HALF_METRES), mass: 18.0 },
+        rotation,
+    );
     prop.insert((ActorKind::Crate, body, Carriable, Flammable, BurnsAway(1200)));
 }
 
 fn barrel(prop: &mut EntityCommands, rotation: Quat) {
-    let body = Body::new(Shape::Cylinder { half_height: 0.5, radius: 0.36, mass: 35.0 }, rotation);
+    let body = Body::new(
+        Shape::Cylinder { half_height: BARREL_HALF_METRES, radius: 0.36, mass: 35.0 },
+        rotation,
+    );
     prop.insert((ActorKind::Barrel, body, Carriable, Flammable, Explosive(180)));
 }
 

@@ -5,6 +5,7 @@ mod spawning;
 
 use bevy::prelude::*;
 
+pub(super) use self::kinds::{BARREL_HALF_METRES, CRATE_HALF_METRES};
 use super::{Part, RollbackApp, TickSystems};
 
 pub(super) fn plugin(app: &mut App) {

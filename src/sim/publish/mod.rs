@@ -25,7 +25,7 @@ use super::{
 use super::{RollbackApp, Switches, TICK, Tick, TickSystems, ticks};
 use crate::fire::{Ember, FireClock, FireField, Weather};
 use crate::position::WorldPosition;
-use crate::world::ground_position;
+use crate::world::cell_middle;
 
 /// Embers are numbered from here, after every entity and every mass.
 const FIRST_EMBER_ID: i64 = 1 << 32;
@@ -87,7 +87,7 @@ impl Sources<'_, '_> {
     }
 
     fn ember(&self, ember: &Ember) -> Actor {
-        let ground = |cell| self.level.store.ground(ground_position(cell) + vec3(0.5, 0.0, 0.5));
+        let ground = |cell| self.level.store.ground(cell_middle(cell));
         let [x, y, z] = steps((ground(ember.to) - ground(ember.from)).as_vec3());
         Actor {
             id: FIRST_EMBER_ID + ember.id as i64,

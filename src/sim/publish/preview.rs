@@ -4,16 +4,17 @@ use bevy::prelude::*;
 
 use crate::position::WorldPosition;
 use crate::sim::frame::{pack_position, pack_rotation};
+use crate::sim::props::{BARREL_HALF_METRES, CRATE_HALF_METRES};
 use crate::sim::{Actor, ActorKind, Frame, Gauges, Scenario, TURN_STEPS, WHEEL_METRES};
-use crate::world::{ChunkStore, SCALE_STEPS, ThingKind, ground_position};
+use crate::world::{ChunkStore, SCALE_STEPS, ThingKind, cell_middle};
 
 /// The hour and the first wind, the player at the start, and the people and props that are placed
 /// within `metres` of `near`. Nothing has fallen or moved.
 pub fn preview(scenario: &Scenario, store: &ChunkStore, near: WorldPosition, metres: f64) -> Frame {
     let placed = store.blueprint().placed.iter().zip(1..).filter_map(|(placed, id)| {
         let (kind, height) = match placed.thing.kind {
-            ThingKind::Crate => (ActorKind::Crate, 0.4),
-            ThingKind::Barrel => (ActorKind::Barrel, 0.5),
+            ThingKind::Crate => (ActorKind::Crate, CRATE_HALF_METRES),
+            ThingKind::Barrel => (ActorKind::Barrel, BARREL_HALF_METRES),
             ThingKind::Cart => (ActorKind::Cart, WHEEL_METRES),
             ThingKind::Villager => (ActorKind::Villager, 0.0),
             _ => return None,
@@ -30,9 +31,7 @@ pub fn preview(scenario: &Scenario, store: &ChunkStore, near: WorldPosition, met
     });
     let wind = scenario.wind.first().copied().unwrap_or_default();
     let gauges = Gauges {
-        feet: pack_position(
-            store.ground(ground_position(scenario.start_cell()) + vec3(0.5, 0.0, 0.5)),
-        ),
+        feet: pack_position(store.ground(cell_middle(scenario.start_cell()))),
         yaw: (scenario.start.facing.0 / 360.0 * f64::from(TURN_STEPS)) as i64,
         mean_wind: (wind.speed.0 * 100.0) as i64,
         mean_wind_toward: wind.toward.0 as i64,

@@ -8,9 +8,10 @@ use super::carts::{self, Cart};
 use super::hoses::{self, Hose};
 use super::springs::Masses;
 use super::tools::{Equipped, Tool};
-use super::wells::{place_of_well, well_at};
+use super::wells::well_at;
 use super::{Body, Health, Id, Ids, Level, Part, RollbackApp, Steering, TickSystems, sorted};
 use crate::position::WorldPosition;
+use crate::world::position_of;
 
 const REACH_METRES: f64 = 2.2;
 
@@ -49,8 +50,9 @@ impl Reach<'_, '_> {
     fn offer(&mut self, id: &Id, feet: &WorldPosition, is_asked: bool) -> Interaction {
         let Self { commands, level, ids, hoses, carts } = self;
         let metres = |at: WorldPosition| (at - *feet).length();
-        let well = well_at(&level.store, *feet)
-            .filter(|well| !hoses.iter().any(|(.., hose)| hose.ties_up(place_of_well(well))));
+        let well = well_at(&level.store, *feet).filter(|(key, well)| {
+            !hoses.iter().any(|(.., hose)| hose.ties_up(position_of(*key, well)))
+        });
         let hose = hoses.iter_mut().filter(|(_, start, masses, hose)| match hose.holder {
             Some(holder) => holder == *id,
             None => hose.is_whole() && metres(hoses::nozzle(**start, masses)) < REACH_METRES,

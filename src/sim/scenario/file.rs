@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use bevy::math::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::mission::{Lesson, Mission, Practice, Seconds, Variation};
@@ -139,6 +140,13 @@ pub struct WindAt {
     pub toward: Degrees,
 }
 
+impl WindAt {
+    /// The degrees from this wind to another, by the shorter way round.
+    pub fn veer_to(&self, other: &Self) -> f64 {
+        (other.toward.0 - self.toward.0 + 180.0).rem_euclid(360.0) - 180.0
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Outbreak {
@@ -154,6 +162,17 @@ pub struct Outbreak {
 }
 
 impl Outbreak {
+    pub fn ends(&self) -> [DVec2; 2] {
+        let from = DVec2::new(self.x.0, self.z.0);
+        [from, from + DVec2::from(self.span())]
+    }
+
+    /// A longer fire is a front.
+    pub fn is_spot(&self) -> bool {
+        const SPOT_METRES: f64 = 10.0;
+        DVec2::from(self.span()).length() < SPOT_METRES
+    }
+
     pub fn span(self) -> (f64, f64) {
         (self.to_x.unwrap_or(self.x).0 - self.x.0, self.to_z.unwrap_or(self.z).0 - self.z.0)
     }
@@ -273,7 +292,7 @@ impl Scenario {
         let mut told: Option<WindAt> = None;
         self.wind.iter().copied().filter(move |wind| {
             let is_news = told.is_none_or(|told| {
-                let veer = (wind.toward.0 - told.toward.0 + 180.0).rem_euclid(360.0) - 180.0;
+                let veer = told.veer_to(wind);
                 veer.abs() >= 20.0 || (wind.speed.0 - told.speed.0).abs() >= 0.5
             });
             told = if is_news { Some(*wind) } else { told };

@@ -19,12 +19,16 @@ pub struct Mission {
 
 /// The ground stays as one seed makes it, and any other seed changes the weather and the fires.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(deny_unknown_fields)]
 pub struct Variation {
+    /// It is required, since any default would change the ground of most levels.
     pub ground_seed: Within<0, { u32::MAX as i64 }>,
     /// Each is the most by which it may differ, either way.
+    #[serde(default)]
     pub wind_degrees: Within<0, 180>,
+    #[serde(default)]
     pub wind_percent: Within<0, 100>,
+    #[serde(default)]
     pub fire_metres: Within<0, 1000>,
 }
 

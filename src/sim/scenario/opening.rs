@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::file::Scenario;
 use crate::files::text::quote;
-use crate::files::{BadInput, toml_file};
+use crate::files::{BadInput, LevelFolder, toml_file};
 use crate::world::landscape::Landscape;
-use crate::world::models::{self, BakedModel, LevelFolder, MAX_MODELS, Models};
+use crate::world::models::{self, BakedModel, MAX_MODELS, Models};
 use crate::world::{Catalogue, Flaw};
 
 impl Scenario {

@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use crate::fire::Cell;
 use crate::position::WorldPosition;
-use crate::sim::{SoilMap, Track};
+use crate::sim::{SoilMap, Track, wildfire};
 
 /// The water moves in every tenth tick, half-way between two steps of the fire.
-pub(super) const TICKS_PER_STEP: u64 = 10;
+pub(super) const TICKS_PER_STEP: u64 = wildfire::TICKS_PER_STEP as u64;
 /// Water that would wet more cells than this is lost.
 const MAX_CELLS: usize = 1500;
 /// Depths are in tenths of a millimetre. Soil that has taken up this much is mud.

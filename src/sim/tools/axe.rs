@@ -2,8 +2,8 @@ use bevy::prelude::*;
 
 use super::spec::{Equipped, ToolSpec, Users};
 use crate::sim::physics::Felled;
-use crate::sim::{Level, Player, collapse};
-use crate::world::{ChunkKey, ChunkStore, Thing, ThingKind, chunk_at, corner};
+use crate::sim::{ActorKind, Level, Player, collapse};
+use crate::world::{ChunkKey, ChunkStore, Thing, ThingKind, chunk_at, corner, position_of};
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "axe",
@@ -27,13 +27,15 @@ fn chop(
     mut commands: Commands,
     (level, felled): (Res<Level>, Res<Felled>),
     (users, players): (Res<Users>, Query<(&Player, &Equipped)>),
+    kinds: Query<&ActorKind>,
 ) {
+    let stumps = || kinds.iter().filter(|kind| **kind == ActorKind::Stump).count();
     let mut struck = Vec::new();
     for (player, tool) in players.iter_many(&users.0) {
-        let has_room = felled.count() + struck.len() < MAX_FELLED && level.scenario.physical;
         let Some((key, thing)) = cut_through(&level.store, &felled, tool) else { continue };
+        let has_room = stumps() + struck.len() < MAX_FELLED && level.scenario.physical;
         // Two may finish one tree in the same tick.
-        let place = corner(key) + thing.centre().extend(0.0).xzy();
+        let place = position_of(key, &thing);
         if has_room && !struck.contains(&place) {
             struck.push(place);
             commands.queue(collapse::fell(key, thing, player.heading() * Vec3::NEG_Z));

@@ -81,7 +81,7 @@ fn scheduled_wind(scenario: &Scenario, seconds: f64) -> (f32, f32) {
     let Some(from) = scenario.wind.get(next.saturating_sub(1)) else { return (0.0, 0.0) };
     let to = scenario.wind.get(next).unwrap_or(from);
     let share = ((seconds - from.at.0) / (to.at.0 - from.at.0).max(1e-9)).clamp(0.0, 1.0);
-    let veer = (to.toward.0 - from.toward.0 + 180.0).rem_euclid(360.0) - 180.0;
+    let veer = from.veer_to(to);
     let toward = (from.toward.0 + veer * share).rem_euclid(360.0);
     (from.speed.0.lerp(to.speed.0, share) as f32, toward as f32)
 }

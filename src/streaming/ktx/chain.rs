@@ -28,7 +28,6 @@ pub struct Mips {
 }
 
 impl Mips {
-    #[cfg(feature = "gltf")]
     pub(in crate::streaming) fn new_2d(
         format: Format,
         size: UVec2,
@@ -36,8 +35,7 @@ impl Mips {
         bytes: Vec<u8>,
     ) -> Self {
         let vulkan_format = format.value();
-        let format =
-            TexelFormat::new(Some(format), Vec::new()).expect("the bake's formats are known");
+        let format = TexelFormat::new(Some(format), Vec::new()).expect("our own formats are known");
         Self { size, depth: 1, layers: 1, faces: 1, count, vulkan_format, bytes, format }
     }
 

@@ -124,15 +124,12 @@ impl Texture {
     }
 
     /// Magenta, and as small as a texture of the same kind can be.
-    pub fn placeholder(&self) -> Option<Mips> {
+    pub fn placeholder(&self) -> Mips {
         let (layers, faces) = (self.header.layer_count.max(1), self.header.face_count);
-        let (color, size, depth) =
-            (Format::R8G8B8A8_SRGB, UVec2::splat(self.size.y.min(2)), self.size.z.min(2));
+        let (size, depth) = (UVec2::splat(self.size.y.min(2)), self.size.z.min(2));
         let bytes =
             [255, 0, 255, 255].repeat((size.element_product() * layers * faces * depth) as usize);
-        let (format, vulkan_format) =
-            (TexelFormat::new(Some(color), Vec::new()).ok()?, color.value());
-        Some(Mips { size, depth, layers, faces, count: 1, vulkan_format, bytes, format })
+        Mips { depth, layers, faces, ..Mips::new_2d(Format::R8G8B8A8_SRGB, size, 1, bytes) }
     }
 
     /// The smallest mip that is as sharp as asked, and can be the top of a texture of the same kind.

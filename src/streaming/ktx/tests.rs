@@ -225,3 +225,24 @@ fn a_cut_file_is_refused_by_name() {
     let message = TextureLibrary::default().add(&path).unwrap_err().to_string();
     assert!(message.ends_with("cut.ktx2: the file is cut short or damaged"), "{message}");
 }
+
+#[test]
+fn damaged_textures_never_panic() {
+    let (folder, library) = (tempfile::tempdir().unwrap(), TextureLibrary::default());
+    let bare = write(folder.path().join("bare"), 4, 0);
+    let described = library.load(&library.add(&bare).unwrap(), 4).unwrap().to_ktx2();
+    crate::fuzzing::fuzz(&[std::fs::read(bare).unwrap(), described], |bytes| {
+        let (file, library) = (crate::fuzzing::in_file(bytes), TextureLibrary::default());
+        let Ok(id) = library.add(&file) else { return false };
+        let levels = [0, library.level_bytes(&id).len() as u8 - 1];
+        let loaded = levels.map(|level| library.load(&id, level).ok());
+        for mips in loaded.iter().chain([&library.placeholder(&id)]).flatten() {
+            assert_eq!(
+                mips.levels().map(|(_, bytes)| bytes.len()).sum::<usize>(),
+                mips.bytes.len()
+            );
+            mips.to_ktx2();
+        }
+        loaded.iter().all(Option::is_some)
+    });
+}

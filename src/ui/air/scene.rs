@@ -161,7 +161,7 @@ pub(super) fn show(
 
     let point = |position| to.point(place_of(Cell::containing(position)));
     for house in view.store.blueprint().houses() {
-        let is_ruin = view.frame.burn.damage(house.key, &house.thing) >= 1.0;
+        let is_ruin = !view.frame.burn.is_standing(house.key, &house.thing);
         let area = Rect::from_center_size(point(house.position()), egui::Vec2::splat(4.0));
         painter.rect_filled(area, 0, if is_ruin { Color32::BLACK } else { TEXT });
     }

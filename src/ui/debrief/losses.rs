@@ -24,7 +24,7 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
     for tick in marks.map(|mark| mark.tick).collect::<Vec<_>>() {
         let frame = track.frame(tick);
         let fallen =
-            standing.extract_if(.., |house| frame.burn.damage(house.key, &house.thing) >= 1.0);
+            standing.extract_if(.., |house| !frame.burn.is_standing(house.key, &house.thing));
         losses.extend(fallen.map(|house| Loss { tick, place: house.position(), is_person: false }));
         for villager in frame.villagers().filter(|villager| villager.mood() == Mood::Dead) {
             if !dead.contains(&villager.id) {

@@ -16,7 +16,7 @@ use crate::play::{
     shows_debrief,
 };
 use crate::session::bundled;
-use crate::sim::{Gauges, Medal, Outcome, Scenario, TICKS_PER_SECOND};
+use crate::sim::{Gauges, Medal, Outcome, POINTS_PER_HOUSE, Scenario, TICKS_PER_SECOND};
 
 /// The whole fire is played in this long, and its end is held for the second of these.
 const FILM_SECONDS: [f64; 2] = [12.0, 3.0];
@@ -116,8 +116,8 @@ impl Debrief {
             ui,
             format!(
                 "{} for houses, and {} for unburnt land and health.",
-                houses * 100,
-                score - houses * 100
+                houses * POINTS_PER_HOUSE,
+                score - houses * POINTS_PER_HOUSE
             ),
         );
         if let Some(mission) = &scenario.mission {

@@ -33,13 +33,14 @@ pub(super) fn show(
         return;
     }
     form(&egui, "Selection", |ui| {
+        actions(ui, &mut editor);
+        ui.separator();
+        // After the actions, or this copy would be written back over what they did.
         let only = editor
             .selected()
             .next()
             .filter(|_| editor.selection.len() == 1)
             .map(|(id, item)| (id, item.clone()));
-        actions(ui, &mut editor);
-        ui.separator();
         let Some((id, mut item)) = only else { return several(ui, &mut editor) };
         match &mut item {
             Item::Place(placement) => thing(ui, placement, editor.document.store().blueprint()),

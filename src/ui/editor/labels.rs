@@ -1,26 +1,20 @@
 //! What is written and drawn over the world: names, times, the selection's box, and the compass.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, StrokeKind};
+use bevy_egui::egui::{self, Align2, Color32, FontId, Pos2, StrokeKind};
 
 use super::menu_bar::BELOW_BAR;
 use super::status::seconds;
 use crate::editor::{Editor, Forecast};
 use crate::position::WorldPosition;
 use crate::ui::context::Egui;
+use crate::ui::markers::{self, bearing};
 use crate::ui::widgets::*;
 use crate::world::ground_position;
 
 const SHADE: Color32 = Color32::from_black_alpha(200);
 /// The width of a time.
 const TAG_POINTS: f32 = 36.0;
-
-fn tag(painter: &Painter, at: Pos2, words: String, color: Color32) {
-    let words = painter.layout_no_wrap(words, FontId::proportional(12.0), color);
-    let area = Align2::CENTER_CENTER.anchor_size(at, words.size());
-    painter.rect_filled(area.expand(2.0), 3, SHADE);
-    painter.galley(area.min, words, color);
-}
 
 pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>) {
     let (painter, window) = (egui.layer_painter(egui::LayerId::background()), egui.content_rect());
@@ -31,7 +25,8 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
         let is_near = editor.view.eye.to(position).xz().length() < 300.0;
         let seen =
             is_near.then(|| editor.view.project(store.ground(position) + Vec3::Y * 4.0)).flatten();
-        seen.into_iter().for_each(|screen| tag(&painter, point(screen), words.clone(), color));
+        seen.into_iter()
+            .for_each(|screen| _ = markers::label(&painter, point(screen), words.clone(), color));
     };
     label(ground_position(scenario.start_cell()), "Start".into(), SAFE);
     for (fire, cell) in scenario.fire.iter().filter_map(|fire| Some((fire, fire.cells().next()?))) {
@@ -39,7 +34,7 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
     }
     // Each line is named where it is furthest downwind, and clear of the names before it.
     let wind = scenario.wind.first().copied().unwrap_or_default();
-    let downwind = Vec2::from_angle((wind.toward.0 as f32).to_radians()).rotate(Vec2::NEG_Y);
+    let downwind = bearing(wind.toward.0.to_radians() as f32);
     let mut taken: Vec<Pos2> = Vec::new();
     for (second, pieces) in forecast.outlook().iter().flat_map(|outlook| &outlook.lines) {
         let seen = pieces.iter().filter_map(|[end, _]| {
@@ -51,7 +46,7 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
             .max_by(|a, b| a.1.total_cmp(&b.1));
         let Some(at) = head.map(|(screen, _)| point(screen)) else { continue };
         taken.push(at);
-        tag(&painter, at, seconds(*second), TEXT);
+        markers::label(&painter, at, seconds(*second), TEXT);
     }
     if let Some(area) = editor.selection_box() {
         let area = egui::Rect::from_two_pos(point(area.min), point(area.max));
@@ -77,5 +72,5 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
         painter.arrow(middle - way(downwind) * 13.0, way(downwind) * 26.0, (2.0, WATER));
         words = format!("Wind to the {}", compass(wind.toward.0));
     }
-    tag(&painter, middle + egui::vec2(26.0, 40.0), words, TEXT);
+    markers::label(&painter, middle + egui::vec2(26.0, 40.0), words, TEXT);
 }

@@ -14,14 +14,11 @@ use crate::world::ground_position;
 /// A mark keeps within this share of the screen, clear of the cards round its edge.
 const MARK_SHARE: Vec2 = vec2(0.55, 0.42);
 const NEWS_TICKS: u64 = 10 * TICKS_PER_SECOND;
-/// A longer fire is a front, which needs no pointing out.
-const SPOT_METRES: f64 = 10.0;
 
 /// Where a spot fire of the scenario burns, while it is new. Its seed may have moved it along x.
 fn new_fire(fire: &Outbreak, frame: &Frame) -> Option<Cell> {
-    let (start, (x, z), scatter) = (ticks(fire.at.0), fire.span(), fire.scatter.0 as i64);
-    let is_news =
-        start > 0 && (start..start + NEWS_TICKS).contains(&frame.tick) && x.hypot(z) < SPOT_METRES;
+    let (start, scatter) = (ticks(fire.at.0), fire.scatter.0 as i64);
+    let is_news = start > 0 && (start..start + NEWS_TICKS).contains(&frame.tick) && fire.is_spot();
     let cell = fire.cells().next().filter(|_| is_news)?;
     let mut row = (-scatter - 2..=scatter + 2).map(|shift| cell.offset(shift, 0));
     row.find(|cell| frame.burn.at(*cell).is_burning())

@@ -23,10 +23,11 @@ use crate::world::{
 
 const RADIUS_CHUNKS: i64 = 4;
 const METRES: usize = (2 * RADIUS_CHUNKS as usize + 1) * TILE_SIDE;
+const WHOLE: egui::Rect =
+    egui::Rect::from_min_max(egui::Pos2::ZERO, egui::pos2(METRES as f32, METRES as f32));
 /// As usual, and on a cramped screen.
 const POINTS: [f32; 2] = [172.0, 116.0];
-/// A level of up to this many things is shown close up, with this much round its houses and round the eye.
-const SMALL_LEVEL: usize = 2000;
+/// A level with no home village or landscape is shown close up, with this much round its houses and round the eye.
 const MARGIN_METRES: [f32; 2] = [55.0, 20.0];
 
 #[derive(Default)]
@@ -37,6 +38,14 @@ pub(super) struct Minimap {
     store: Arc<ChunkStore>,
     centre: ChunkKey,
     burn: BurnMap,
+    /// Round the houses, if it is to close in on them.
+    houses: Option<egui::Rect>,
+}
+
+/// A place on the texture round `centre`, in its metres.
+fn within(centre: ChunkKey, position: WorldPosition) -> egui::Pos2 {
+    let least = corner(ChunkKey { x: centre.x - RADIUS_CHUNKS, z: centre.z - RADIUS_CHUNKS });
+    (position - least).xz().as_vec2().to_array().into()
 }
 
 impl Minimap {
@@ -51,6 +60,13 @@ impl Minimap {
         let is_current = is_same_land && centre == self.centre && burn.is(&self.burn);
         if let Some(texture) = self.texture.as_ref().filter(|_| is_current) {
             return texture.id();
+        }
+        if !is_same_land || centre != self.centre {
+            let is_plain = !blueprint.has_home() && blueprint.landscape.is_none();
+            let houses = blueprint.houses().map(|house| within(centre, house.position()));
+            let houses: Vec<_> = houses.filter(|_| is_plain).collect();
+            let is_near = houses.iter().any(|house| WHOLE.contains(*house));
+            self.houses = is_near.then(|| egui::Rect::from_points(&houses).intersect(WHOLE));
         }
         let mut known = std::mem::take(&mut self.land);
         let mut image = ColorImage::filled([METRES; 2], Color32::BLACK);
@@ -68,29 +84,16 @@ impl Minimap {
         (self.store, self.centre, self.burn) = (Arc::clone(&view.store), centre, burn.clone());
         upload(context, &mut self.texture, image)
     }
-}
 
-/// The square of the texture to show, in its metres. A small place fills more of the map.
-fn close_up(view: &ViewState, within: impl Fn(WorldPosition) -> egui::Pos2) -> egui::Rect {
-    let (whole, blueprint) = (
-        egui::Rect::from_min_size(egui::Pos2::ZERO, egui::Vec2::splat(METRES as f32)),
-        view.store.blueprint(),
-    );
-    let houses = || blueprint.houses().map(|house| within(house.position()));
-    let is_small = !blueprint.has_home()
-        && blueprint.landscape.is_none()
-        && blueprint.placed.len() <= SMALL_LEVEL;
-    if !is_small || houses().all(|house| !whole.contains(house)) {
-        return whole;
+    /// The square of the texture to show.
+    fn shown(&self, eye: WorldPosition) -> egui::Rect {
+        let Some(houses) = self.houses else { return WHOLE };
+        let wanted = houses.expand(MARGIN_METRES[0])
+            | egui::Rect::from_pos(within(self.centre, eye)).expand(MARGIN_METRES[1]);
+        let side = wanted.size().max_elem().min(WHOLE.width());
+        let middle = WHOLE.shrink(side / 2.0).clamp(wanted.center());
+        egui::Rect::from_center_size(middle, egui::Vec2::splat(side))
     }
-    let places: Vec<_> = houses().map(|house| whole.clamp(house)).collect();
-    let wanted = egui::Rect::from_points(&places).expand(MARGIN_METRES[0])
-        | egui::Rect::from_pos(within(view.eye.position)).expand(MARGIN_METRES[1]);
-    let side = wanted.size().max_elem().min(whole.width());
-    egui::Rect::from_center_size(
-        whole.shrink(side / 2.0).clamp(wanted.center()),
-        egui::Vec2::splat(side),
-    )
 }
 
 pub(super) fn show(
@@ -101,17 +104,14 @@ pub(super) fn show(
 ) {
     let scenario = playing.as_ref().map(|playing| playing.live.simulation().scenario());
     let side = POINTS[usize::from(is_cramped(&egui))];
-    let (texture, ChunkKey { x, z }) = (minimap.refresh(&egui, &view), minimap.centre);
-    let least = corner(ChunkKey { x: x - RADIUS_CHUNKS, z: z - RADIUS_CHUNKS });
-    let within =
-        |position: WorldPosition| egui::Pos2::from((position - least).xz().as_vec2().to_array());
-    let shown = close_up(&view, within);
+    let texture = minimap.refresh(&egui, &view);
+    let (centre, shown) = (minimap.centre, minimap.shown(view.eye.position));
     Card::label("map", Align2::RIGHT_TOP, [8.0, 8.0]).show(&egui, |ui| {
         let picture =
             egui::Image::new((texture, egui::Vec2::splat(side))).uv(shown / METRES as f32);
         let area = ui.add(picture).rect;
         let painter = ui.painter_at(area);
-        let place = |position| RectTransform::from_to(shown, area) * within(position);
+        let place = |position| RectTransform::from_to(shown, area) * within(centre, position);
         markers::people(&painter, &view.frame, place);
         let marked =
             playing.iter().flat_map(|game| marked_places(game, lessons.as_deref(), &view.frame));

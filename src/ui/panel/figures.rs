@@ -63,8 +63,7 @@ impl Figures<'_, '_> {
                 (format!("{far} from zero, {} origin moves", origin.moves()), origin.cost())
             }
             Switch::ReversibleRng => {
-                let embers =
-                    view.frame.actors.iter().filter(|actor| actor.kind() == ActorKind::Ember);
+                let embers = view.frame.all(ActorKind::Ember);
                 let (seed, embers, nanos) = (view.store.seed(), embers.count(), nanos_per_draw());
                 return format!("Seed {seed}, {embers} embers aloft, {nanos:.1} ns a draw");
             }

@@ -8,7 +8,7 @@ use crate::play::launcher::{self, Launch};
 use crate::play::{Ghost, Mode, Playing, Progress, Screen, go_back};
 use crate::session::{Plan, bundled};
 use crate::sim::{Outbreak, Scenario, ticks};
-use crate::ui::chart::{ChartPicture, Sheet, ends, room_for_chart};
+use crate::ui::chart::{ChartPicture, Sheet, room_for_chart};
 use crate::ui::context::Egui;
 use crate::ui::markers::{self, bearing};
 use crate::ui::widgets::*;
@@ -45,11 +45,10 @@ fn prepare(mut commands: Commands, playing: Res<Playing>, known: Option<Res<Brie
 
 fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
     let is_foreseen = |fire: &&Outbreak| {
-        ticks(fire.at.0) >= now
-            && (fire.at.0 <= FORESEEN_SECONDS || fire.span().0.hypot(fire.span().1) >= 10.0)
+        ticks(fire.at.0) >= now && (fire.at.0 <= FORESEEN_SECONDS || !fire.is_spot())
     };
     let foreseen = || scenario.fire.iter().filter(is_foreseen);
-    for [from, to] in foreseen().map(|fire| ends(fire).map(|end| sheet.nearest_point(end))) {
+    for [from, to] in foreseen().map(|fire| fire.ends().map(|end| sheet.nearest_point(end))) {
         for (width, color) in [(7.0, Color32::BLACK), (4.0, markers::GOLD)] {
             sheet.painter.line_segment([from, to], (width, color));
             for end in [from, to] {
@@ -59,7 +58,7 @@ fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
     }
     let mut taken: Vec<Rect> = Vec::new();
     for fire in foreseen() {
-        let [from, to] = ends(fire).map(|end| sheet.nearest_point(end));
+        let [from, to] = fire.ends().map(|end| sheet.nearest_point(end));
         let (middle, time) = (from.lerp(to, 0.5), clock(ticks(fire.at.0)));
         if !taken.iter().any(|area| area.expand(40.0).contains(middle)) {
             let words =

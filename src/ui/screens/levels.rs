@@ -8,7 +8,7 @@ use bevy_egui::egui::{Button, Grid, Label, ProgressBar, TextEdit, Ui};
 use super::menu::{add_screen, button};
 use crate::editor::{self, Importing};
 use crate::files::{folders, printable};
-use crate::import::Request;
+use crate::import::{Request, SCENARIO_FILE};
 use crate::play::launcher::Launch;
 use crate::play::{Screen, go_back};
 use crate::session::Plan;
@@ -42,7 +42,7 @@ fn list_levels(mut commands: Commands) {
     let level = |path: PathBuf| {
         let name = printable(&path.file_stem()?.to_string_lossy());
         // A landscape has a folder of its own.
-        let path = if path.is_dir() { path.join("scenario.toml") } else { path };
+        let path = if path.is_dir() { path.join(SCENARIO_FILE) } else { path };
         let has_draft = folders::draft_of(&path).exists();
         (path.is_file() && path.extension()?.eq_ignore_ascii_case("toml"))
             .then_some((path, name, has_draft))

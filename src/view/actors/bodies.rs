@@ -28,8 +28,7 @@ pub(super) fn pose(
             .then(|| (actor.id, position, parts::of(&view, actor, rotation, metres)))
     });
     // The first release and the editor have no actor for the player.
-    let is_missing = !view.is_first_person
-        && view.frame.actors.iter().all(|actor| actor.kind() != ActorKind::Player);
+    let is_missing = !view.is_first_person && view.frame.all(ActorKind::Player).next().is_none();
     let heading = Transform::from_rotation(facing(view.frame.gauges.look().with_y(0.0)));
     let player = (is_missing && view.eye.to(view.feet()).length() <= DRAWN_METRES)
         .then(|| (PLAYER_ID, view.feet(), vec![(Model::Person(FIREFIGHTER_OUTFIT), heading)]));

@@ -22,8 +22,7 @@ pub(super) fn presence(view: &ViewState, echo: &Actor) -> f32 {
 }
 
 fn glow(actor: &Actor) -> Vec4 {
-    let [r, g, b] = palette::ECHOES[usize::from(actor.lane())];
-    Color::srgb_u8(r, g, b).to_linear().to_vec3().extend(0.6)
+    palette::linear(palette::ECHOES[usize::from(actor.lane())]).extend(0.6)
 }
 
 pub(super) fn emit(mut out: Emitter) {

@@ -7,12 +7,10 @@ use bevy::prelude::*;
 use crate::position::WorldPosition;
 use crate::sim::{Actor, foot_landing};
 use crate::view::ViewState;
+use crate::view::meshes::{ANKLE_METRES, HALF_HIPS_METRES, HIP_METRES};
 
 /// A thigh and a shin are each this long.
 pub const BONE_METRES: f32 = 0.44;
-pub const ANKLE_METRES: f32 = 0.07;
-const HIP_METRES: f32 = 0.93;
-const HALF_HIPS_METRES: f32 = 0.1;
 /// In metres a second. Between these a walk becomes a run.
 const RUNNING: [f32; 2] = [1.6, 3.4];
 

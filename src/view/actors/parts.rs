@@ -10,13 +10,12 @@ use crate::sim::{
     Actor, ActorKind, HALF_TRACK_METRES, Mood, PieceKind, STEPS_PER_METRE, Tool, WHEEL_METRES,
 };
 use crate::view::ViewState;
-use crate::view::meshes::{BodyPart, FIREFIGHTER_OUTFIT, GHOST_OUTFIT, Model, Species};
+use crate::view::meshes::{BodyPart, FIREFIGHTER_OUTFIT, GHOST_OUTFIT, Model, SHOULDER, Species};
 
 /// Further off, a person is one rigid model.
 const JOINTED_METRES: f32 = 45.0;
 /// An echo or a ghost this near to the eye would fill the picture.
 const TOUCHING_METRES: f32 = 2.1;
-const SHOULDER: Vec3 = vec3(0.27, 0.44, 0.0);
 
 /// Each is placed from the actor's position.
 pub(super) type Parts = Vec<(Model, Transform)>;

@@ -115,10 +115,7 @@ impl Relief {
     /// With the land that has burnt blackened. `seconds` are from [`Lattice::seconds`].
     pub fn colors(&self, seconds: &[Option<u32>]) -> impl Iterator<Item = Rgb> {
         self.ground.iter().zip(seconds).map(|((color, light), second)| {
-            palette::shade(
-                palette::mix(*color, palette::CHAR, 0.85 * f32::from(second.is_some())),
-                *light,
-            )
+            palette::shade(palette::far_burn(*color, second.is_some()), *light)
         })
     }
 }

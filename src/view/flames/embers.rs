@@ -15,7 +15,7 @@ const SPARK_METRES: f32 = 70.0;
 /// Each has a trail, and lights the place where it will land more brightly as it nears.
 pub(super) fn emit_embers(mut out: Emitter) {
     let frame = out.view.frame.clone();
-    for ember in frame.actors.iter().filter(|actor| actor.kind() == ActorKind::Ember) {
+    for ember in frame.all(ActorKind::Ember) {
         let from = out.view.eye.to(out.view.pose(ember).0);
         let [x, y, z, thrown] = ember.pose.map(|value| value as f64);
         let flight = dvec3(x, y, z).as_vec3() / STEPS_PER_METRE;

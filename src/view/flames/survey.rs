@@ -77,7 +77,7 @@ impl VisibleFires {
         // For each cell under a house, whether that still stands.
         let mut houses = [None; TILE_CELLS];
         for house in chunk.things_and_guests().filter(|thing| thing.is_building()) {
-            let is_standing = map.damage(key, house) < 1.0;
+            let is_standing = map.is_standing(key, house);
             house.cells().for_each(|cell| houses[cell] = Some(is_standing));
         }
         let trees = chunk.things.iter().filter(|thing| thing.kind.is_tree());
@@ -146,7 +146,7 @@ pub(super) fn survey(view: Res<ViewState>, scenery: Res<Scenery>, mut fires: Res
             .take_while(|_| is_near_fire)
             .filter(|thing| thing.is_building());
         let sheets = houses
-            .filter(|house| house.burns() && map.damage(key, house) < 1.0)
+            .filter(|house| house.burns() && map.is_standing(key, house))
             .flat_map(|house| sheets::on_house(map, (key, &loaded.chunk), house));
         fires.sheets.extend(sheets.map(|sheet| (key, sheet)));
     }

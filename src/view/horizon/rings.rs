@@ -72,11 +72,8 @@ impl Horizon {
             let sample = |at: I64Vec2| {
                 let (height, fuel) = sampler.rough(layer, at.as_dvec2());
                 let has_burnt = frame.arrivals.at(Cell::new(at.x, at.y)).is_some();
-                let [r, g, b] = palette::mix(
-                    palette::far_ground(cover_of_fuel(fuel)),
-                    palette::CHAR,
-                    0.85 * f32::from(has_burnt),
-                );
+                let [r, g, b] =
+                    palette::far_burn(palette::far_ground(cover_of_fuel(fuel)), has_burnt);
                 (height, [r, g, b, 0])
             };
             let mut samples: Vec<_> =

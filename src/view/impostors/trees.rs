@@ -65,7 +65,7 @@ pub(super) fn redraw(
         ResMut<DrawList>,
     ),
 ) {
-    let plan = stages.plan().filter(|plan| plan.drawing(GameMaterial::Trees).is_some());
+    let plan = stages.plan().filter(|_| stages.draws(GameMaterial::Trees));
     let Some((_, pixels)) = plan.and_then(|plan| plan.view(View::Trees)) else {
         stand_ins.trees = None;
         return pictures.stale.clear();

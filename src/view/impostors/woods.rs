@@ -45,7 +45,7 @@ pub(super) struct Wood {
 
 /// The atlas's size, while the stages both draw and show it.
 fn atlas(stages: &Stages) -> Option<UVec2> {
-    let plan = stages.plan().filter(|plan| plan.drawing(GameMaterial::Woods).is_some());
+    let plan = stages.plan().filter(|_| stages.draws(GameMaterial::Woods));
     Some(plan?.view(View::Woods)?.1)
 }
 

@@ -39,10 +39,9 @@ type Blaze = (Vec3, f32);
 
 impl Patch {
     fn all(chunk: &Chunk, house: &Thing, least: Vec3) -> impl Iterator<Item = Self> {
-        let linear = |[r, g, b]: palette::Rgb| Color::srgb_u8(r, g, b).to_linear().to_vec3();
         let (foot, size) = (least + chunk.foot(house), house.metres());
-        let wall = linear(plaster(house));
-        let road = linear(palette::ground(Cover::Road));
+        let wall = palette::linear(plaster(house));
+        let road = palette::linear(palette::ground(Cover::Road));
         [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].into_iter().flat_map(move |side| {
             let (normal, sill) =
                 (house.rotation() * side, foot + house.rotation() * (side * size / 2.0));
@@ -89,7 +88,7 @@ pub fn lights(
         scenery.in_sight().filter(|(key, _)| metres_to(*key, view.eye.position) < BOUNCE_METRES);
     let patches = near.flat_map(|(key, loaded)| {
         let is_standing =
-            move |thing: &&Thing| thing.is_building() && view.frame.burn.damage(key, thing) < 1.0;
+            move |thing: &&Thing| thing.is_building() && view.frame.burn.is_standing(key, thing);
         let houses = loaded.chunk.things.iter().filter(is_standing);
         houses.flat_map(move |house| Patch::all(&loaded.chunk, house, view.eye.to(corner(key))))
     });

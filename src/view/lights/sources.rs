@@ -103,8 +103,8 @@ fn bounces(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
     rays.into_iter().filter_map(move |(x, y)| {
         let ray = turn * vec3(x, y, -1.0).normalize();
         let mut steps = (1..).map(|n| n as f32 * STEP_METRES).take_while(|m| *m < REACH_METRES);
-        let (metres, [r, g, b]) = steps.find_map(|m| Some((m, surface(lamp + ray * m)?)))?;
-        let reflected = Color::srgb_u8(r, g, b).to_linear().to_vec3() * LAMPLIGHT.to_vec3() * 0.22;
+        let (metres, color) = steps.find_map(|m| Some((m, surface(lamp + ray * m)?)))?;
+        let reflected = palette::linear(color) * LAMPLIGHT.to_vec3() * 0.22;
         let tint = LinearRgba::from_vec3(reflected * (1.0 - metres / REACH_METRES));
         Some((lamp + ray * (metres - 0.6), ShLight::mood(tint, 1.0, 7.0).with_radius(1.5)))
     })

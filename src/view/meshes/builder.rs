@@ -15,6 +15,7 @@ use super::window::{Triangle, slide};
 use crate::view::draws::{SlidingMesh, SlidingWindow};
 use crate::view::materials::SOLID_VERTEX;
 use crate::view::palette::Rgb;
+use crate::world::Thing;
 
 /// Light and char change visibly across a face of this many square metres.
 const GRADED_AREA: f32 = 0.5;
@@ -34,6 +35,14 @@ pub enum BurnEffect {
     Glass,
     /// It lets light through.
     Cloth,
+    /// It reflects, and never chars.
+    Water = -1,
+}
+
+impl BurnEffect {
+    pub(super) fn of(thing: &Thing) -> Self {
+        if thing.burns() { Self::Burns } else { Self::Inert }
+    }
 }
 
 pub struct BuiltMesh {

@@ -14,7 +14,7 @@ const POST_SPACING_METRES: f32 = 2.0;
 const FLAG: palette::Rgb = [70, 190, 110];
 
 pub(super) fn build(builder: &mut MeshBuilder, thing: &Thing) {
-    builder.role = if thing.burns() { BurnEffect::Burns } else { BurnEffect::Inert };
+    builder.role = BurnEffect::of(thing);
     builder.footprint = (thing.metres().xz() / 2.0 - 0.5).max(Vec2::ZERO);
     match thing.kind {
         ThingKind::Fence => fence(builder, thing.metres()),

@@ -243,7 +243,7 @@ impl Wall {
 }
 
 fn burn_as(builder: &mut MeshBuilder, house: &Thing) {
-    builder.role = if house.burns() { BurnEffect::Burns } else { BurnEffect::Inert };
+    builder.role = BurnEffect::of(house);
     builder.footprint = (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO);
 }
 

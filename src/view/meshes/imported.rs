@@ -16,7 +16,7 @@ const MISSING: [u8; 3] = [255, 0, 255];
 pub(super) fn build(builder: &mut MeshBuilder, thing: &Thing, model: Option<&BakedModel>) {
     let size = thing.metres();
     let Some(model) = model else { return builder.cuboid(Vec3::Y * size.y / 2.0, size, MISSING) };
-    builder.role = if thing.burns() { BurnEffect::Burns } else { BurnEffect::Inert };
+    builder.role = BurnEffect::of(thing);
     builder.footprint = size.xz() * 0.35;
     let points = model.points_at(size);
     for facet in &model.facets {

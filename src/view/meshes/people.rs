@@ -6,6 +6,12 @@ use bevy::prelude::*;
 use super::builder::{BurnEffect, MeshBuilder};
 use crate::view::palette;
 
+pub const ANKLE_METRES: f32 = 0.07;
+pub const HIP_METRES: f32 = 0.93;
+pub const HALF_HIPS_METRES: f32 = 0.1;
+/// From between the hips.
+pub const SHOULDER: Vec3 = vec3(0.27, 0.44, 0.0);
+
 /// The outfits before it are the villagers' tunics.
 pub const FIREFIGHTER_OUTFIT: u8 = 4;
 /// Those after it are the echoes', by lane. All of these shine, in one colour.
@@ -65,13 +71,13 @@ pub(super) fn part(builder: &mut MeshBuilder, part: BodyPart, outfit: u8) {
 /// Standing, with the origin between the feet.
 pub(super) fn whole(builder: &mut MeshBuilder, outfit: u8) {
     let limbs = [
-        (BodyPart::Arm, 0.27, 1.37),
-        (BodyPart::Thigh, 0.1, 0.93),
-        (BodyPart::Shin, 0.1, 0.5),
-        (BodyPart::Foot, 0.1, 0.07),
+        (BodyPart::Arm, SHOULDER.x, HIP_METRES + SHOULDER.y),
+        (BodyPart::Thigh, HALF_HIPS_METRES, HIP_METRES),
+        (BodyPart::Shin, HALF_HIPS_METRES, 0.5),
+        (BodyPart::Foot, HALF_HIPS_METRES, ANKLE_METRES),
     ];
     let both = limbs.into_iter().flat_map(|(limb, x, y)| [(limb, -x, y), (limb, x, y)]);
-    for (own, x, y) in both.chain([(BodyPart::Trunk, 0.0, 0.93)]) {
+    for (own, x, y) in both.chain([(BodyPart::Trunk, 0.0, HIP_METRES)]) {
         builder.transform = Affine3A::from_translation(vec3(x, y, 0.0));
         part(builder, own, outfit);
     }

@@ -9,6 +9,7 @@ use bevy::prelude::*;
 use crate::rng::{HashRng, Stream};
 use crate::view::sky::Daylight;
 use crate::view::{Graphics, ViewState};
+use crate::world::corner;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Particle {
@@ -52,9 +53,17 @@ impl Emitter<'_> {
 
     /// Shimmer, from 0 to 1.
     pub fn heat(&mut self, position: Vec3, radius: f32, strength: f32) {
-        let (tail, color) =
-            (Vec3::Y * radius, Vec4::splat(strength * f32::from(!self.graphics.is_calm)));
-        self.particles.heat.push(Particle { position, radius, tail, color, hardness: 1.0 });
+        let (tail, color) = (Vec3::Y * radius, Vec4::splat(strength));
+        let shimmer = Particle { position, radius, tail, color, hardness: 1.0 };
+        self.particles.heat.extend((!self.graphics.is_calm).then_some(shimmer));
+    }
+
+    /// A random place in a box that repeats round the eye, once it has been `moved`. So it stays put as one walks.
+    pub fn in_the_air(&self, rng: &mut HashRng, moved: Vec3) -> Vec3 {
+        /// It divides a chunk, so nothing jumps when the eye enters the next.
+        const BOX_METRES: f32 = 16.0;
+        let place = self.view.eye.to(corner(self.view.eye.chunk())) + scatter(rng) * BOX_METRES;
+        (place + moved).rem_euclid(Vec3::splat(BOX_METRES)) - BOX_METRES / 2.0
     }
 
     pub fn smoke_color(&self) -> Vec3 {

@@ -18,7 +18,7 @@ pub(super) fn draw(
     let (turn, Particles { seen, heat }) = (view.eye.rotation(), &mut *particles);
     let ahead = turn * Vec3::NEG_Z;
     for (material, particles) in [(GameMaterial::Particles, seen), (GameMaterial::Heat, heat)] {
-        let is_drawn = stages.plan().is_some_and(|plan| plan.drawing(material).is_some());
+        let is_drawn = stages.draws(material);
         particles.retain(|Particle { position, radius, tail, .. }| {
             let reach = (radius + tail.length()) * SQRT_2;
             is_drawn && position.dot(ahead) > 0.05 && sight.reaches(sight.eye + position, reach)

@@ -186,13 +186,8 @@ pub(super) fn hide_felled(
     mut scenery: ResMut<Scenery>,
     mut shown: Query<&mut Visibility>,
 ) {
-    let all: Vec<WorldPosition> = view
-        .frame
-        .actors
-        .iter()
-        .filter(|actor| actor.kind() == ActorKind::Stump)
-        .map(|stump| stump.position())
-        .collect();
+    let all: Vec<WorldPosition> =
+        view.frame.all(ActorKind::Stump).map(|stump| stump.position()).collect();
     for (key, loaded) in &mut scenery.bypass_change_detection().0 {
         let own = all.iter().filter(|stump| chunk_at(**stump) == *key);
         let stumps: Vec<Vec2> = own.map(|stump| (*stump - corner(*key)).as_vec3().xz()).collect();
@@ -216,7 +211,7 @@ pub(super) fn ruin_houses(
 ) {
     for (key, loaded) in scenery.in_sight() {
         for House { thing, models, walls, trim } in &loaded.houses {
-            let is_standing = view.frame.burn.damage(key, thing) < 1.0;
+            let is_standing = view.frame.burn.is_standing(key, thing);
             if let Ok((mut instance, _)) = parts.get_mut(*walls) {
                 instance.set_if_neq(ModelInstance(models[usize::from(!is_standing)]));
             }

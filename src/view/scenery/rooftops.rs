@@ -71,7 +71,7 @@ pub(super) fn survey(view: Res<ViewState>, scenery: Res<Scenery>, mut rooftops: 
         chunks_around(centre, REACH).filter_map(|key| Some((key, scenery.0.get(&key)?)))
     {
         let houses = loaded.chunk.things.iter().filter(|thing| thing.is_building());
-        for house in houses.filter(|house| view.frame.burn.damage(key, house) < 1.0) {
+        for house in houses.filter(|house| view.frame.burn.is_standing(key, house)) {
             let top = loaded.chunk.foot(house).y
                 + house.metres().y
                 + ROOF_METRES * f32::from(house.kind.is_house());

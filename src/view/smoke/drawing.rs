@@ -21,7 +21,7 @@ pub fn rise(
     (view, hearths, far, stages): (Res<ViewState>, Res<Hearths>, Res<FarHearths>, Res<Stages>),
     (mut smoke, mut gloom): (ResMut<Smoke>, ResMut<Gloom>),
 ) {
-    let is_drawn = stages.plan().is_some_and(|plan| plan.drawing(GameMaterial::Smoke).is_some());
+    let is_drawn = stages.draws(GameMaterial::Smoke);
     smoke.0 =
         puffs(&view, hearths.iter().chain(far.hearths.iter().copied()).take_while(|_| is_drawn));
     let hidden = |ray: Vec3| {

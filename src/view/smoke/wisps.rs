@@ -13,20 +13,15 @@ use crate::world::corner;
 /// Beyond this, the puffs are all the smoke there is.
 const WISP_METRES: f32 = 45.0;
 
-/// Each flake drifts through a box that repeats round the eye.
 pub fn emit_ash(mut out: Emitter, gloom: Res<Gloom>) {
-    /// It divides a chunk, so the flakes stay put when the eye enters the next.
-    const BOX_METRES: f32 = 16.0;
     const SECONDS: f32 = 9.0;
     let flakes = ((gloom.0 - 0.15) * out.graphics.either(380.0, 760.0)) as u64;
-    let (eye, fall) =
-        (out.view.eye.to(corner(out.view.eye.chunk())), out.view.wind * 0.6 - Vec3::Y * 0.7);
+    let fall = out.view.wind * 0.6 - Vec3::Y * 0.7;
     let color = (out.smoke_color() * 1.3).extend(0.9);
     for n in 0..flakes {
         let (age, mut rng) = life(Stream::named("ash").with(n), out.view.seconds(), SECONDS.into());
         let flutter = scatter(&mut rng) * 0.25 * ops::sin(age * 30.0);
-        let fallen = eye + scatter(&mut rng) * BOX_METRES + fall * SECONDS * age + flutter;
-        let position = fallen.rem_euclid(Vec3::splat(BOX_METRES)) - BOX_METRES / 2.0;
+        let position = out.in_the_air(&mut rng, fall * SECONDS * age + flutter);
         let fade = (age * (1.0 - age) * 12.0).min(position.length() - 0.5).clamp(0.0, 1.0);
         out.streak(position, 0.014, flutter * 0.05, color * fade);
     }

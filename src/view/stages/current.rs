@@ -47,6 +47,11 @@ struct Built {
 }
 
 impl Stages {
+    /// Whether the eye draws a material.
+    pub(in crate::view) fn draws(&self, material: GameMaterial) -> bool {
+        self.plan().is_some_and(|plan| plan.drawing(material).is_some())
+    }
+
     pub fn plan(&self) -> Option<&Plan> {
         self.pipelines.as_ref().map(|pipelines| &pipelines.plan)
     }
@@ -115,9 +120,9 @@ pub fn rebuild(
     let mut report = stages.report.lock();
     stages.generation += u32::from(std::mem::take(&mut report.has_lost_a_frame));
     let screen = report.screen.unwrap_or(TextureFormat::Rgba8UnormSrgb);
-    // The field of view changes no shader.
+    // Neither of these changes a shader.
     let mut graphics = *graphics;
-    graphics.field_of_view_degrees = Graphics::DEFAULT_FIELD_OF_VIEW;
+    (graphics.field_of_view_degrees, graphics.is_calm) = (Graphics::DEFAULT_FIELD_OF_VIEW, false);
     let request =
         Request { revision: files.revision, graphics, switches: switches.clone(), screen };
     let is_new = stages.requested.as_ref() != Some(&request);

@@ -22,7 +22,7 @@ fn smoothed(points: &[Vec3]) -> Vec<Vec3> {
 }
 
 pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
-    let player = view.frame.actors.iter().find(|actor| actor.kind() == ActorKind::Player);
+    let player = view.frame.all(ActorKind::Player).next();
     for masses in view.frame.strands(ActorKind::Hose).filter(|masses| masses.len() > 1) {
         let mut points: Vec<Vec3> =
             masses.iter().map(|mass| view.eye.to(view.pose(mass).0)).collect();

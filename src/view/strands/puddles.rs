@@ -48,7 +48,7 @@ pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
                     &std::array::from_fn::<_, 7, _>(spoke).map(|spoke| middle + spoke),
                     0.03 + (cell % 3) as f32 * 0.002,
                     WATER[usize::from(is_deep)],
-                    BurnEffect::Glass,
+                    BurnEffect::Water,
                 );
             }
             let Some((track, way)) = soil.track().filter(|_| soil.water() < 2) else { continue };

@@ -9,10 +9,10 @@ use super::fuels::{NO_FUEL, cover_of_fuel};
 use super::layout::{Layer, TILE_SIDE, TileId};
 use super::tiles::Landscape;
 use crate::fire::Cell;
-use crate::world::chunk::HEIGHT_STEPS_PER_METRE;
+use crate::world::chunk::{sample_heights, vertex_cell};
 use crate::world::map::place_of;
 use crate::world::noise::Noise;
-use crate::world::{Chunk, ChunkKey, Cover, QUAD_METRES};
+use crate::world::{Chunk, ChunkKey, Cover};
 
 /// The wavelength of each kind of bump, and its height, as shares of a cell's side.
 const BUMPS: [(&str, f64, f64); 2] = [("swells", 1.3, 0.035), ("hummocks", 0.4, 0.012)];
@@ -120,14 +120,9 @@ impl<'a> Sampler<'a> {
 
     /// With nothing on it.
     pub fn chunk(&mut self, key: ChunkKey) -> Chunk {
-        let place = |x: usize, z: usize| {
-            key.cell(0).offset(x as i64 * QUAD_METRES as i64, z as i64 * QUAD_METRES as i64)
-        };
-        let steps = |metres: f64| (metres * f64::from(HEIGHT_STEPS_PER_METRE)).round() as i32;
-        let heights =
-            std::array::from_fn(|z| std::array::from_fn(|x| steps(self.height(place(x, z)))));
+        let heights = sample_heights(key, |cell| self.height(cell));
         let cover = std::array::from_fn(|z| {
-            std::array::from_fn(|x| cover_of_fuel(self.fuel(place(x, z).offset(1, 1))))
+            std::array::from_fn(|x| cover_of_fuel(self.fuel(vertex_cell(key, x, z).offset(1, 1))))
         });
         Chunk { heights, cover, things: Vec::new(), guests: Vec::new() }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use bevy::math::{DVec2, I64Vec2, IVec2, Vec2, Vec3Swizzles, ivec2};
+use bevy::math::{DVec2, I64Vec2, IVec2, Vec3Swizzles};
 use bevy::platform::collections::HashMap;
 use bevy::platform::hash::FixedHasher;
 
@@ -18,7 +18,9 @@ use crate::fire::Cell;
 use crate::world::landscape::{Landscape, Sampler};
 use crate::world::map::{cell_at, place_of};
 use crate::world::models::Models;
-use crate::world::{CHUNK_METRES, Chunk, ChunkKey, HOME, Thing, ThingKind, countryside, land};
+use crate::world::{
+    CHUNK_METRES, Chunk, ChunkKey, HOME, Thing, ThingKind, chunks_reached, countryside, land,
+};
 
 const MAX_PLACEMENTS: usize = 40_000;
 const MAX_LAYOUTS: usize = 32;
@@ -82,10 +84,6 @@ pub struct Blueprint {
     plots: HashMap<ChunkKey, Plot>,
     entries: usize,
     strokes: usize,
-}
-
-fn offset(key: ChunkKey, chunks: IVec2) -> ChunkKey {
-    ChunkKey { x: key.x + i64::from(chunks.x), z: key.z + i64::from(chunks.y) }
 }
 
 fn over_limit(limit: usize, what: &str) -> Flaw {
@@ -204,21 +202,16 @@ impl Blueprint {
     fn add(&mut self, placed: Placed) -> Result<(), Flaw> {
         self.placed.push(placed);
         let Placed { key, thing } = placed;
-        let reach = match thing.kind {
+        let margin = match thing.kind {
             ThingKind::Villager => return Ok(()),
-            _ if thing.traits.levels_ground || thing.traits.gives_water => {
-                thing.reach(thing.metres().xz() / 2.0) + PAD_REACH_METRES
-            }
+            _ if thing.traits.levels_ground || thing.traits.gives_water => PAD_REACH_METRES,
             // Room for a person's elbows, and for the plants that it keeps away.
-            _ => thing.reach(thing.metres().xz() / 2.0) + assembly::CLEARING_METRES,
+            _ => assembly::CLEARING_METRES,
         };
-        let chunk = |at: Vec2| (at / CHUNK_METRES).floor().as_ivec2();
-        let (first, last) = (chunk(thing.centre() - reach), chunk(thing.centre() + reach));
-        let mut all = (first.x..=last.x).flat_map(|x| (first.y..=last.y).map(move |z| ivec2(x, z)));
-        all.try_for_each(|chunks| {
-            self.plot(offset(key, chunks)).map(|plot| {
+        chunks_reached(key, thing, margin).try_for_each(|(key, seen)| {
+            self.plot(key).map(|plot| {
                 plot.large_things += usize::from(thing.metres().xz().max_element() > CHUNK_METRES);
-                plot.things.push(thing.seen_from(chunks));
+                plot.things.push(seen);
             })
         })
     }
@@ -309,8 +302,7 @@ impl Blueprint {
         // A guest's level ground takes its height from the guest's own chunk.
         let pads =
             things.iter().filter(|thing| thing.traits.levels_ground && thing.home() != IVec2::ZERO);
-        let abroad: Vec<&[Mark]> =
-            pads.map(|thing| self.marks(offset(key, thing.home()))).collect();
+        let abroad: Vec<&[Mark]> = pads.map(|thing| self.marks(thing.home_chunk(key))).collect();
         FixedHasher.hash_one((things, marks, abroad))
     }
 

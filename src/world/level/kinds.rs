@@ -15,8 +15,8 @@ use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::world::models::Models;
 use crate::world::thing::{FACING_STEPS, SIZE_STEPS_PER_METRE};
-use crate::world::{ChunkKey, MAX_THING_METRES, PLACE_STEPS_PER_METRE, SCALE_STEPS};
-use crate::world::{Thing, ThingKind, Traits, corner};
+use crate::world::{ChunkKey, MAX_THING_METRES, PLACE_STEPS_PER_METRE, SCALE_STEPS, position_of};
+use crate::world::{Thing, ThingKind, Traits};
 
 const MAX_KINDS: usize = 256;
 /// How many times one kind may be like another that is like another.
@@ -41,7 +41,7 @@ pub struct Placed {
 impl Placed {
     /// At height zero.
     pub fn position(&self) -> WorldPosition {
-        corner(self.key) + Vec3::new(self.thing.centre().x, 0.0, self.thing.centre().y)
+        position_of(self.key, &self.thing)
     }
 }
 

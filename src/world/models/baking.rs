@@ -11,8 +11,8 @@ use bevy::platform::collections::HashMap;
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 
 use super::baked::{BakedModel, Facet};
-use super::folder::LevelFolder;
 use super::reading::{self, Part};
+use crate::files::LevelFolder;
 
 /// With more, each would be left with too few triangles to be anything.
 const MAX_PARTS: usize = 2500;

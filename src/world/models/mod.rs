@@ -2,7 +2,6 @@
 
 mod baked;
 mod baking;
-mod folder;
 mod reading;
 mod surface;
 #[cfg(test)]
@@ -10,5 +9,4 @@ pub mod tests;
 
 pub use self::baked::{BakedModel, Facet, MAX_MODELS, Models};
 pub use self::baking::bake;
-pub use self::folder::LevelFolder;
 pub use self::reading::files_of;

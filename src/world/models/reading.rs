@@ -9,9 +9,8 @@ use gltf::mesh::Mode;
 use gltf::{Accessor, Document, Gltf, Primitive, Semantic};
 use image::RgbaImage;
 
-use super::folder::LevelFolder;
 use super::surface::{Surface, Texture};
-use crate::files::text;
+use crate::files::{LevelFolder, text};
 
 /// Counting each time that a mesh is used.
 const MAX_VERTICES: usize = 4_000_000;
@@ -174,6 +173,17 @@ fn check(accessor: &Accessor, shapes: &[Dimensions], types: &[DataType]) -> Resu
     }
 }
 
+/// It makes no more room than a file of this length could fill.
+fn decode(file: &[u8]) -> image::ImageResult<image::DynamicImage> {
+    /// Deflate packs 1,032 to one, and a bit of a PNG may become four bytes.
+    const MAX_EXPANSION: u64 = 1032 * 32;
+    let mut reader = image::ImageReader::new(std::io::Cursor::new(file)).with_guessed_format()?;
+    let mut limits = image::Limits::default();
+    limits.max_alloc = limits.max_alloc.min(Some(MAX_EXPANSION * file.len() as u64));
+    reader.limits(limits);
+    reader.decode()
+}
+
 fn too_many() -> String {
     format!("it is over the limit of {MAX_VERTICES} vertices or triangles")
 }
@@ -207,7 +217,7 @@ impl Reader<'_> {
         let unreadable = |cause| {
             format!("picture {} is not a PNG or JPEG that can be read: {cause}", image.index())
         };
-        let whole = image::load_from_memory(&bytes).map_err(unreadable)?;
+        let whole = decode(&bytes).map_err(unreadable)?;
         let [width, height] =
             [whole.width(), whole.height()].map(|side| side.clamp(1, PICTURE_PIXELS));
         let picture = Arc::new(whole.thumbnail_exact(width, height).into_rgba8());

@@ -5,6 +5,7 @@ use bevy::math::{Vec3, vec3};
 use serde_json::{Value, json};
 
 use super::*;
+use crate::files::LevelFolder;
 use crate::rng::{HashRng, Stream};
 
 fn data_uri(bytes: &[u8]) -> String {
@@ -153,6 +154,10 @@ fn a_file_that_claims_too_much_or_loops_is_refused() {
     let mut huge = shed(json!({ "mesh": 0 }));
     huge["accessors"][0]["count"] = 4_000_000_000u64.into();
     assert!(baked(&huge).unwrap_err().contains("over the limit"));
+    let mut hollow = shed(json!({ "mesh": 0 }));
+    hollow["images"][0]["uri"] =
+        data_uri(include_bytes!("../../../tests/fixtures/hollow.png")).into();
+    assert!(baked(&hollow).unwrap_err().contains("limit"));
     assert!(baked(&shed(json!({ "children": [0] }))).unwrap_err().contains("circle"));
     assert!(baked(&shed(json!({}))).unwrap_err().contains("no triangles"));
 }
@@ -179,4 +184,15 @@ fn any_wrong_number_gives_a_model_or_a_message() {
         refused += u32::from(baked(&gltf).is_err());
     }
     assert!((150..400).contains(&refused), "{refused}");
+}
+
+#[test]
+fn damaged_models_never_panic() {
+    let text = shed(json!({ "mesh": 0, "scale": [1, 1, 1] })).to_string();
+    let header = gltf::binary::Header { magic: *b"glTF", version: 2, length: 0 };
+    let glb = gltf::Glb { header, json: text.as_bytes().into(), bin: None }.to_vec().unwrap();
+    let tent = include_bytes!("../../../tests/fixtures/version-2/tent.gltf");
+    crate::fuzzing::fuzz(&[text.as_bytes(), &glb, tent], |bytes| {
+        bake_in(tempfile::tempdir().unwrap().path(), bytes).is_ok()
+    });
 }

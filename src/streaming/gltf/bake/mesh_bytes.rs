@@ -108,3 +108,21 @@ pub fn read(bytes: &[u8], custom: &[MeshVertexAttribute]) -> Result<Mesh, LoadEr
     }
     Ok(mesh)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn damaged_cached_meshes_never_panic() {
+        let skinned = Mesh::from(Triangle3d::default())
+            .with_inserted_attribute(Mesh::ATTRIBUTE_JOINT_WEIGHT, vec![[0.25f32; 4]; 3])
+            .with_inserted_attribute(
+                Mesh::ATTRIBUTE_JOINT_INDEX,
+                VertexAttributeValues::Uint16x4(vec![[0, 1, 2, 3]; 3]),
+            )
+            .with_generated_skinned_mesh_bounds();
+        let samples = [Rectangle::default().into(), skinned.unwrap()].map(|mesh| write(&mesh));
+        crate::fuzzing::fuzz(&samples, |bytes| read(bytes, &[]).is_ok());
+    }
+}

@@ -64,7 +64,7 @@ impl Alpha {
 }
 
 /// What all of a texture's uses ask of its bake.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Usage {
     /// The names of its slots. It is unused if there are none.
     pub slots: BTreeSet<String>,

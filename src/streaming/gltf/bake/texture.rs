@@ -57,12 +57,28 @@ pub fn stand_in_file(color: [u8; 4]) -> Vec<u8> {
     Mips::new_2d(Format::R8G8B8A8_UNORM, UVec2::splat(2), 2, color.repeat(4 + 1)).to_ktx2()
 }
 
+/// Bevy makes room for whatever size a picture claims.
+fn check_size(file: &[u8]) -> Result<(), LoadError> {
+    /// Deflate packs 1,032 to one, and a PNG may have eight pixels to the byte. JPEG does less well.
+    const MAX_PIXELS_PER_BYTE: u64 = 8 * 1032;
+    let reader = image::ImageReader::new(std::io::Cursor::new(file)).with_guessed_format()?;
+    let is_known =
+        matches!(reader.format(), Some(image::ImageFormat::Png | image::ImageFormat::Jpeg));
+    match is_known.then(|| reader.into_dimensions().ok()).flatten() {
+        Some((x, y)) if u64::from(x) * u64::from(y) > MAX_PIXELS_PER_BYTE * file.len() as u64 => {
+            Err(format!("it is far too short for the {x} by {y} pixels that it claims").into())
+        }
+        _ => Ok(()),
+    }
+}
+
 pub fn decode(
     file: &[u8],
     extension: &str,
     formats: CompressedImageFormats,
     is_srgb: bool,
 ) -> Result<Image, LoadError> {
+    check_size(file)?;
     let (kind, usage) = (ImageType::Extension(extension), RenderAssetUsages::RENDER_WORLD);
     let mut image = Image::from_buffer(file, kind, formats, is_srgb, ImageSampler::Default, usage)?;
     if image.texture_descriptor.size.depth_or_array_layers > 1 {
@@ -179,4 +195,16 @@ impl BakedTexture {
 
 fn checksum((picture, color): &(Vec<u8>, Option<Vec<u8>>)) -> u64 {
     color.iter().chain([picture]).fold(0, |seed, file| xxh3_64_with_seed(file, seed))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_picture_that_claims_more_than_it_can_hold_is_refused() {
+        let file = include_bytes!("../../../../tests/fixtures/hollow.png");
+        let error = decode(file, "png", CompressedImageFormats::NONE, true).unwrap_err();
+        assert!(error.to_string().contains("too short for the 11000 by 11000 pixels"), "{error}");
+    }
 }

@@ -177,3 +177,18 @@ fn a_bad_shader_is_refused_at_its_line() {
         assert!(said.starts_with(&format!("render/{place}")) && said.contains(cause), "{said}");
     }
 }
+
+#[test]
+fn damaged_stage_files_never_panic() {
+    let sample = bundled(Quality::Low).remove(STAGE_FILE).unwrap().unwrap();
+    crate::fuzzing::fuzz(&[sample], |bytes| {
+        let text = crate::files::text::decode(bytes).ok_or_else(String::new);
+        let sources = Sources::from([(STAGE_FILE.into(), text)]);
+        let quality = if bytes.len().is_multiple_of(2) { Quality::Low } else { Quality::High };
+        let Ok(plan) = plan(&sources, Graphics::new(quality), &[]) else { return false };
+        for stage in &plan.stages {
+            stage.jobs().for_each(|job| _ = stage.programs(job, &plan.targets, &sources));
+        }
+        true
+    });
+}

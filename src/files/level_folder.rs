@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::files::text::{self, quote};
+use super::text::{self, quote};
 
 /// For a model's own file, and for each that it names.
 const MAX_BYTES: u64 = 256 << 20;

@@ -1,0 +1,86 @@
+//! An hour of everything at once.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::rewind::random_play;
+use crate::fire::Cell;
+use crate::rng::{HashRng, Stream};
+use crate::session::*;
+use crate::sim::{ActorKind, Command, Order, Scenario, Switch, TickInput, Tool, ticks};
+use crate::world::Catalogue;
+
+const VILLAGE: &str = "fire_speed = 10
+wind = [{ speed = 3, toward = 90 }]
+fire = [{ x = -150, z = -10, to_z = 10 }]
+village = [{ layout = 'street', x = 0, z = 0 }]
+place = [
+    { kind = 'pump', x = 3, z = 1 }, { kind = 'cart', x = -3, z = 2 }, { kind = 'flag', x = 0, z = 5 },
+    { kind = 'barrel', x = 2, z = -4 }, { kind = 'crate', x = -2, z = -4 }, { kind = 'fence', x = 0, z = -7 },
+    { kind = 'villager', x = 5, z = 5 }, { kind = 'villager', x = -5, z = 5 },
+]";
+
+/// On the folder that `LANDSCAPE` names, which `backburn import` wrote, or else on the game's own.
+fn village() -> Start {
+    let folder = std::env::var_os("LANDSCAPE").map(PathBuf::from);
+    let landscape = if folder.is_some() { "landscape.bbland" } else { "bundled:mountain" };
+    let (file, text) =
+        (folder.unwrap_or_default().join("hour"), format!("landscape = '{landscape}'\n{VILLAGE}"));
+    let scenario = Scenario::open(&file, &text, Arc::clone(Catalogue::bundled())).unwrap();
+    Start { scenario, ..Start::default() }
+}
+
+fn random_command(rng: &mut HashRng) -> Command {
+    match rng.below(100) {
+        0..8 => Command::Travel(Cell::new(rng.range(-5..5), rng.range(-5..5))),
+        8 => Command::Travel(Cell::new(rng.range(-2500..2500), rng.range(-2500..2500))),
+        9 => Command::FireSpeed(100),
+        10..20 => Command::FireSpeed(0),
+        20..30 => Command::Switch(Switch::ALL[rng.below(6) as usize], rng.chance(5, 6)),
+        30..50 => Command::Interact,
+        50..70 => Command::Order(Order::ALL[rng.below(4) as usize]),
+        _ => Tool::ALL[rng.below(Tool::ALL.len() as u64) as usize].equip(),
+    }
+}
+
+fn resident_memory() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap_or("?").trim().to_owned()
+}
+
+#[test]
+#[ignore = "takes minutes; run it with `cargo test --lib an_hour -- --ignored --nocapture`"]
+fn an_hour_of_random_play_on_a_landscape_verifies() {
+    let (mut rng, file) =
+        (HashRng::new(7, Stream::default()), tempfile::NamedTempFile::new().unwrap());
+    let mut live = LiveSession::new(&village(), Recorder::create(file.path()).ok());
+    let mut kinds_seen = Vec::new();
+    for minutes in (5..=60u32).step_by(5) {
+        while live.recording.length() < ticks(f64::from(60 * minutes)) {
+            let mut inputs: Vec<TickInput> = random_play(&mut rng);
+            inputs[0].commands.retain(|command| !matches!(command, Command::Travel(_)));
+            inputs[0].queue(random_command(&mut rng));
+            inputs.into_iter().for_each(|input| live.tick(input));
+            kinds_seen.extend(live.frame().actors.iter().map(|actor| actor.kind()));
+            kinds_seen.sort_unstable_by_key(|kind| *kind as u8);
+            kinds_seen.dedup();
+            if rng.chance(1, 15) {
+                let max = if rng.chance(1, 40) { 6000 } else { 500 };
+                let step = if rng.chance(1, 2) { Step::Echo } else { Step::Rewind };
+                live.act(step(rng.below(max)));
+            }
+        }
+        let hectares = live.frame().gauges.cells_burnt / 10_000;
+        println!("{minutes} minutes, {hectares} ha burnt: {}", resident_memory());
+    }
+    live.catch_up(|| true);
+    live.recorder = None;
+    for kind in [ActorKind::Echo, ActorKind::Hose, ActorKind::Piece, ActorKind::Stump] {
+        assert!(kinds_seen.contains(&kind), "{kind:?}");
+    }
+    let mut stored = read(file.path(), |_, _| {}).unwrap();
+    let Ok(Verdict::Matches(again)) = verify(&mut stored, |_| {}) else {
+        panic!("it should verify")
+    };
+    assert_eq!((again.digest(), stored.damage), (live.simulation().digest(), None));
+}

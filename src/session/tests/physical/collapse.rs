@@ -1,0 +1,106 @@
+//! Houses that fall, and what the axe fells.
+
+use super::*;
+
+#[test]
+fn a_roof_sags_and_falls_in_and_then_the_walls_topple_alight_and_come_to_rest() {
+    let all = frames(
+        &format!("place = [{BURNING_HOUSE}]\n{}", ITS_FIRE.replace("road = ", "# ")),
+        "travel 40 -14\nwait 75",
+    );
+    let start = all.iter().position(|frame| frame.gauges.houses == 0).unwrap();
+    let pieces = |tick: usize| of_kind(&all[tick], ActorKind::Piece);
+    let mean_height = |tick: usize, range: std::ops::Range<usize>| {
+        pieces(tick)[range].iter().map(|piece| metres(piece.position()).y - 2.0).sum::<f32>() / 4.0
+    };
+    let [roofs, walls] = [0..4, 4..8]
+        .map(|range| [0, 60, 200, 900].map(|ticks| mean_height(start + ticks, range.clone())));
+    assert!(pieces(start).len() == 8 && pieces(start + 400).iter().all(Actor::is_alight));
+    assert!(
+        roofs[1] < roofs[0] - 0.1
+            && roofs[1] > 3.5
+            && roofs[2] < 2.5
+            && walls[1] == walls[0]
+            && walls[3] < 0.9,
+        "{roofs:?} {walls:?}"
+    );
+    assert!(pieces(start + 900)[4..].iter().all(|wall| {
+        (3.0..9.0).contains(&metres(wall.position()).xz().distance(Vec2::splat(-14.0)))
+    }));
+    assert!(
+        pieces(start + 900)
+            .iter()
+            .zip(pieces(all.len() - 1))
+            .all(|(then, now)| then.position == now.position && !now.is_alight())
+    );
+}
+
+#[test]
+fn an_axe_fells_a_fence_and_a_tree_away_from_the_player_and_opens_the_way() {
+    let place = "place = [{ kind = 'fence', x = 0.5, z = -3, size = [12, 1.25, 0.125] }, { kind = 'pine', x = 0.5, z = -12 }]";
+    assert!(metres(last(place, "walk 2").gauges.feet()).z > -3.0);
+    let frame =
+        last(place, "tool axe\npitch -20\nwalk 0.5\nuse 1\nwait 3\nwalk 1.95\nuse 2.4\nwait 9");
+    let (fallen, feet) = (of_kind(&frame, ActorKind::Piece), metres(frame.gauges.feet()));
+    assert!(
+        fallen.len() == 2 && of_kind(&frame, ActorKind::Stump).len() == 2 && feet.z < -9.0,
+        "{fallen:?} {feet}"
+    );
+    assert!(fallen.iter().all(|piece| (piece.rotation() * Vec3::Y).z < -0.9), "{fallen:?}");
+    assert_eq!(frame.burn.at(Cell::new(3, -3)).surface(), Surface::Dug);
+}
+
+/// Rapier keeps a list of fixed colliders for fast bodies, and does not notice every change to them.
+#[test]
+fn a_tree_falls_on_ground_that_has_left_the_physics_and_come_back_since_the_last_one_fell() {
+    let pines =
+        "place = [{ kind = 'pine', x = 0.5, z = -1.5 }, { kind = 'pine', x = 0.5, z = 2.5 }]";
+    let there_and_back = "turn 90\nsprint 16\nturn 180\nsprint 16\nturn -90\nwait 0.5";
+    let scenario = Scenario::parse("a", &format!("home_village = false\n{pines}")).unwrap();
+    let live = LiveSession::new(&Start { scenario, ..default() }, None);
+    let live = play(live, &format!("tool axe\nuse 2.5\nwait 8\n{there_and_back}\nuse 2.5\nwait 5"));
+    assert_eq!(live.frame().all(ActorKind::Piece).count(), 2);
+}
+
+#[test]
+fn villagers_leave_a_pen_through_a_felled_fence_that_lies_in_the_gap() {
+    let side =
+        |(x, z, facing)| format!("{{ kind = 'fence', x = {x}, z = {z}, facing = {facing} }},");
+    let fences =
+        [(0.5, -1.5, 0), (0.5, -5.5, 0), (-1.5, -3.5, 90), (2.5, -3.5, 90)].map(side).concat();
+    let pen = format!(
+        "place = [{fences} {{ kind = 'villager', x = 0.5, z = -4.5 }}, {{ kind = 'safe-ground', x = 0, z = 30 }}]"
+    );
+    let mood = |script: &str| {
+        let frame = last(&pen, &format!("{script}\nwait 8\norder shelter\nwait 20"));
+        frame.villagers().next().unwrap().mood()
+    };
+    assert_eq!([mood("wait 1"), mood("tool axe\nuse 1")], [Mood::Fleeing, Mood::Safe]);
+}
+
+#[test]
+fn the_ruin_of_a_hall_that_spans_three_chunks_can_be_jumped_in_each() {
+    let hall = "place = [{ kind = 'house', x = 16, z = -10, size = [70, 3, 4] }]
+        fire = [{ x = -20, to_x = 52, z = -10 }]\nroad = [{ points = [[0, 0]], width = 200 }]";
+    // It falls while it is in the physics, and while it is not.
+    for (waiting, x) in [(20, 16), (300, -12)] {
+        let jumps = "walk 1\njump\n".repeat(3);
+        let end = last(hall, &format!("travel 0 {waiting}\nwait 90\ntravel {x} -5\n{jumps}walk 2"));
+        assert!(end.gauges.houses == 0 && metres(end.gauges.feet()).z < -15.0, "{x}");
+    }
+}
+
+#[test]
+fn ruins_do_not_use_up_the_axe() {
+    let hut =
+        |n: i32| format!("{{ kind = 'house', x = {}, z = -40, size = [1, 1, 1] }}", 2 * n - 600);
+    let huts: Vec<String> = (0..600).map(hut).collect();
+    let level = format!(
+        "place = [{{ kind = 'pine', x = 0.5, z = -2 }}, {}]\nmaterials.thatch = {{ fuel = 900, embers = 0 }}
+        fire = [{{ x = -601, to_x = 0, z = -40 }}, {{ x = 0, to_x = 600, z = -40 }}]
+        road = [{{ points = [[-610, -40], [610, -40]], width = 30 }}]",
+        huts.join(", ")
+    );
+    let end = last(&level, "wait 20\ntool axe\nwalk-use 4");
+    assert_eq!((end.gauges.houses, of_kind(&end, ActorKind::Stump).len()), (0, 1));
+}
