@@ -11,6 +11,7 @@ const SAVE: [usize; 2] = [36, 22];
 const LARGER: [usize; 2] = [900, 108];
 const CONFLICT_READ: [usize; 2] = [480, 288];
 const DIALOG: [usize; 4] = [300, 230, 660, 340];
+const SELECT: [usize; 4] = [13, 55, 103, 73];
 const TOOLBOX: [usize; 4] = [10, 50, 200, 180];
 
 fn text(home: &Home) -> String {
@@ -125,6 +126,10 @@ fn a_button_of_the_form_changes_the_one_thing_that_is_selected() {
     desktop.click([480, 280]);
     until("a house is placed", || draft(&home).contains("house"));
     desktop.input("key 1");
+    // A key and a click that fall within one slow frame may be taken in either order.
+    until("Select is in hand", || {
+        count_pixels(&home, SELECT, |[r, _, b]| r > b.saturating_add(80)) > 1000
+    });
     desktop.click([480, 275]);
     until("its form shows", || has_buttons(&home, [720, 70, 940, 120]));
     desktop.click(LARGER);
