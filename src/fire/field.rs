@@ -141,7 +141,7 @@ impl FireField {
         })
     }
 
-    /// A tile, unless nothing has ever touched it.
+    /// A tile, unless nothing has touched it or it has been freed.
     pub fn tile(&self, key: TileKey) -> Option<TileView<'_>> {
         self.tiles.get(&key).map(|tile| TileView { tile, tables: &self.tables })
     }
@@ -153,7 +153,8 @@ impl FireField {
 
     /// Frees every tile that `keep` refuses. Its fire goes out, and its ground is as new.
     ///
-    /// Nothing else frees a tile, so in an endless world call this for those far from the player.
+    /// Nothing else frees a tile of materials, so in an endless world call this for those far from
+    /// the player.
     pub fn retain_tiles(&mut self, mut keep: impl FnMut(TileKey) -> bool) {
         self.wildland.iter_mut().for_each(|wild| wild.retain_tiles(&mut keep));
         for (key, _) in self.tiles.extract_if(|key, _| !keep(*key)) {

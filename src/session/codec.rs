@@ -321,7 +321,7 @@ fn take_patches(
                 patch[next - 1] = patch[next - 1].wrapping_add(change);
             }
         }
-        map.set(key, Arc::new(patch));
+        map.set(key, patch);
     }
     Ok(())
 }

@@ -20,6 +20,8 @@ pub struct Burn(pub u8);
 
 impl Burn {
     pub const BURNT_OUT: u8 = 7;
+    /// Burnt out, cold and dry.
+    pub(super) const ASH: Self = Self(Self::BURNT_OUT << 2);
 
     #[inline]
     pub(super) fn of(cell: CellState, materials: &Materials) -> Self {

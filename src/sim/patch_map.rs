@@ -1,7 +1,7 @@
 //! A layer of a frame that lies over the ground, as patches of bytes that frames share.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::fire::TILE_CELLS;
 use crate::world::ChunkKey;
@@ -23,6 +23,15 @@ fn region_of(key: ChunkKey) -> (i64, i64) {
     (key.x >> 3, key.z >> 3)
 }
 
+/// Most of a large burn is ash throughout, and one patch serves for all that are of one byte.
+fn shared(patch: Patch) -> Arc<Patch> {
+    static PLAIN: [OnceLock<Arc<Patch>>; 256] = [const { OnceLock::new() }; _];
+    match patch == [patch[0]; _] {
+        true => Arc::clone(PLAIN[usize::from(patch[0])].get_or_init(|| Arc::new(patch))),
+        false => Arc::new(patch),
+    }
+}
+
 impl PatchMap {
     pub fn patch(&self, key: ChunkKey) -> Option<&Arc<Patch>> {
         self.0.get(&region_of(key))?.get(&key)
@@ -33,9 +42,9 @@ impl PatchMap {
         self.patch(key).map_or(&[0; TILE_CELLS], |patch| patch)
     }
 
-    pub fn set(&mut self, key: ChunkKey, patch: Arc<Patch>) {
+    pub fn set(&mut self, key: ChunkKey, patch: Patch) {
         Arc::make_mut(Arc::make_mut(&mut self.0).entry(region_of(key)).or_default())
-            .insert(key, patch);
+            .insert(key, shared(patch));
     }
 
     pub fn patches(&self) -> impl Iterator<Item = (ChunkKey, &Patch)> {

@@ -1,4 +1,4 @@
-//! Turning coarse cells into fine ones, without losing what has burnt there.
+//! Turning coarse cells into fine ones and back, without losing what has burnt there.
 
 use super::fan::NEIGHBOURS;
 use super::front::{IsWet, Spread, later, metres_between, shifted};
@@ -57,7 +57,7 @@ impl Spread {
         (self.grid.is_burnt(site) && has_passed).then_some(self.now)
     }
 
-    /// Gives a coarse tile fine cells for good. Returns those of them that have burnt already.
+    /// Gives a coarse tile fine cells. Returns those of them that have burnt already.
     pub fn refine(&mut self, tile: TileKey, is_wet: IsWet) -> Vec<Cell> {
         let (is_alive, mut sources, mut burnt) = (self.is_alive(tile), Vec::new(), Vec::new());
         for middle in over(tile, COARSE_METRES, 1) {
@@ -71,7 +71,7 @@ impl Spread {
             let (is_touched, latest) =
                 (self.grid.time(coarse) != NEVER, self.burnt_through(coarse));
             let latest = latest.or((self.grid.is_burnt(coarse) && !is_alive).then_some(self.now));
-            self.grid.set_refined(coarse);
+            self.grid.set_refined(coarse, true);
             if self.grid.is_burnt(coarse) {
                 self.square_metres_burnt =
                     self.square_metres_burnt.saturating_sub(COARSE_METRES.pow(2) as u64);
@@ -95,5 +95,26 @@ impl Spread {
         // A fire that was out stays out, though the finer ground may show fuel at its edge.
         over(tile, 1, 1).take_while(|_| is_alive).for_each(|cell| self.gather(cell, is_wet));
         burnt
+    }
+
+    /// Drops a tile's fine cells if they and the coarse ones all round have burnt. No fire can then
+    /// come that way, and the area that counts as burnt is the same. Says whether it did.
+    pub fn coarsen(&mut self, tile: TileKey) -> bool {
+        let page = self.grid.page(PageKey::Fine(tile));
+        let is_spent = page.is_some_and(|page| page.arrivals.burnt == Bits::ALL)
+            && over(tile, COARSE_METRES, 1).all(|middle| {
+                let coarse = self.grid.coarse_site(middle);
+                self.grid.is_burnt(coarse)
+            })
+            && self.grid.terrain().may_be_coarse(tile)
+            && !self.is_alive(tile);
+        if is_spent {
+            for middle in over(tile, COARSE_METRES, 0) {
+                let coarse = self.grid.coarse_site(middle);
+                self.grid.set_refined(coarse, false);
+            }
+            self.grid.forget(PageKey::Fine(tile));
+        }
+        is_spent
     }
 }

@@ -57,6 +57,8 @@ pub(super) enum PageKey {
 pub(super) struct Bits(pub [u32; TILE_SIDE]);
 
 impl Bits {
+    pub const ALL: Self = Self([u32::MAX; TILE_SIDE]);
+
     #[inline]
     pub fn has(&self, index: usize) -> bool {
         self.0[index / TILE_SIDE % TILE_SIDE] >> (index % TILE_SIDE) & 1 == 1
@@ -94,7 +96,7 @@ impl Page {
                 for (index, middle) in region.middles().enumerate() {
                     refined.set(index, !terrain.may_be_coarse(TileKey::locate(middle).0));
                 }
-                if refined.0 != [u32::MAX; TILE_SIDE] {
+                if refined != Bits::ALL {
                     terrain.region(region, &mut ground);
                 }
             }
@@ -154,6 +156,14 @@ impl Grid {
     /// One that fire has neared.
     pub fn page(&self, key: PageKey) -> Option<&Page> {
         self.places.get(&key).map(|place| &self.pages[*place as usize])
+    }
+
+    /// No [`Site`] from before may be used after it.
+    pub fn forget(&mut self, key: PageKey) {
+        let Some(place) = self.places.remove(&key) else { return };
+        self.pages.swap_remove(place as usize);
+        self.places.extend(self.pages.get(place as usize).map(|moved| (moved.key, place)));
+        self.recent.fill([None; 256]);
     }
 
     #[cold]
@@ -287,9 +297,9 @@ impl Grid {
         arrivals.burnt.set(index, true);
     }
 
-    pub fn set_refined(&mut self, coarse: Site) {
+    pub fn set_refined(&mut self, coarse: Site, is_refined: bool) {
         let (arrivals, index) = self.write(coarse);
-        arrivals.refined.set(index, true);
+        arrivals.refined.set(index, is_refined);
     }
 
     pub fn clear_fuel(&mut self, site: Site) {

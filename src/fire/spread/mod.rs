@@ -17,6 +17,7 @@ mod rothermel;
 mod saving;
 #[cfg(test)]
 mod tests;
+mod watching;
 mod wildland;
 
 pub use conditions::Conditions;

@@ -318,6 +318,37 @@ fn one_who_comes_near_finds_the_front_where_it_was_and_moving_on() {
 }
 
 #[test]
+fn burnt_out_tiles_are_freed_once_left_and_the_fire_is_no_different() {
+    let (velocity, start) = (Vec2::X * 2.0, Cell::new(8, 8));
+    let (ash, dug) = (start.offset(150, 0), start.offset(220, 0));
+    let seconds = 300.0 / metres_per_second(SHORT_GRASS, velocity);
+    let watch = |field: &mut FireField| field.keep_fine_near([(TileKey::locate(ash).0, 3)]);
+    let mut watched = unlit(Wide(level(SHORT_GRASS)), velocity);
+    watch(&mut watched);
+    watched.ignite(start);
+    // Until all that is watched is fine, or the two would differ by that.
+    run(&mut watched, 400, seconds * 2.0);
+    watched.replace(dug, MaterialId::BARE);
+    let mut left = watched.clone();
+    left.keep_fine_near([]);
+    for field in [&mut watched, &mut left] {
+        run(field, 600, seconds);
+    }
+    let has_tile = |field: &FireField, cell| field.tile(TileKey::locate(cell).0).is_some();
+    assert!(has_tile(&watched, ash) && !has_tile(&left, ash) && left.cell(ash).has_burnt);
+    assert!(left.tiles().count() < watched.tiles().count() / 2, "{left:?} {watched:?}");
+    assert_eq!(left.cell(dug).material, MaterialId::BARE);
+    let coarse = |field: &FireField| field.arrivals(RegionKey::default()).collect::<Vec<_>>();
+    assert!(left.cells_burnt() == watched.cells_burnt() && coarse(&left) == coarse(&watched));
+
+    watch(&mut left);
+    run(&mut left, 20, 0.0);
+    let is_ash = |cell| left.cell(cell).has_burnt && !left.cell(cell).is_burning;
+    assert!(has_tile(&left, ash) && ash.disc(40).all(is_ash));
+    assert_eq!(left.cells_burnt(), watched.cells_burnt());
+}
+
+#[test]
 fn a_snapshot_and_a_saved_field_burn_on_alike_and_damage_is_refused() {
     let mut field = unlit(Wide(mosaic), vec2(3.0, 1.0));
     field.keep_fine_near([(TileKey::default(), 1)]);

@@ -28,9 +28,8 @@ const FLAMING_HEAT: u16 = 9000;
 /// The cells at the front are given heat and fuel this often, so a creeping fire stays alight.
 const STEPS_PER_STOKING: u64 = 6;
 const STEPS_PER_SWEEP: u64 = 32;
-/// These bound the cost of a step. What is over is done in the steps that follow.
+/// It bounds the cost of a step. What is over is done in the steps that follow.
 const MAX_CELLS_PER_STEP: usize = 2000;
-const MAX_REFINED_PER_STEP: usize = 10;
 
 #[derive(Clone)]
 pub(in crate::fire) struct Wildland {
@@ -46,7 +45,7 @@ fn duration(time: Time) -> Duration {
     Duration::from_secs(time.into()) / TIME_ONE as u32
 }
 
-fn is_wet(tiles: &HashMap<TileKey, Tile>, cell: Cell) -> bool {
+pub(super) fn is_wet(tiles: &HashMap<TileKey, Tile>, cell: Cell) -> bool {
     let (key, index) = TileKey::locate(cell);
     tiles.get(&key).is_some_and(|tile| tile.planes.moisture[index] > 0)
 }
@@ -168,14 +167,6 @@ impl FireField {
         self.wildland.iter_mut().for_each(|wild| wild.step = step);
     }
 
-    /// Asks for fine cells within so many tiles of each of these, wherever fire is near. It replaces
-    /// what was asked before. A tile that has become fine stays so.
-    pub fn keep_fine_near(&mut self, places: impl IntoIterator<Item = (TileKey, u8)>) {
-        if let Some(wild) = &mut self.wildland {
-            wild.watched = places.into_iter().collect();
-        }
-    }
-
     /// The real fire's time that has passed in wild fuel.
     pub fn elapsed(&self) -> Duration {
         duration(self.wildland.as_ref().map_or(0, |wild| wild.spread.now))
@@ -224,16 +215,6 @@ impl FireField {
         front
     }
 
-    /// Gives a tile fine cells, if it has none.
-    pub(in crate::fire) fn refine(&mut self, key: TileKey) {
-        let Some(Wildland { spread, .. }) = &mut self.wildland else { return };
-        if !spread.is_fine(key) {
-            for cell in spread.refine(key, &|cell| is_wet(&self.tiles, cell)) {
-                self.put(cell, MaterialId::LOW_FLAMES, 0);
-            }
-        }
-    }
-
     pub(in crate::fire) fn clear_wild_fuel(&mut self, cell: Cell) {
         if let Some(Wildland { spread: Spread { grid, .. }, .. }) = &mut self.wildland {
             let site = grid.site(cell);
@@ -246,10 +227,7 @@ impl FireField {
         let (Some(wild), (key, index)) = (&self.wildland, TileKey::locate(cell)) else {
             return true;
         };
-        let is_within = |(centre, radius): &(TileKey, u8)| {
-            (key.x - centre.x).abs().max((key.z - centre.z).abs()) <= i64::from(*radius)
-        };
-        if wild.watched.iter().any(is_within) {
+        if wild.is_watched(key, 0) {
             self.refine(key);
         }
         let heat = heat.saturating_add(self.tile(key).map_or(0, |tile| tile.heat()[index]));
@@ -264,6 +242,9 @@ impl FireField {
 
     /// The wild fuel's part of a step.
     pub(in crate::fire) fn step_wildland(&mut self, lanes: Lanes) {
+        if self.steps.is_multiple_of(STEPS_PER_SWEEP) {
+            self.coarsen_burnt_out();
+        }
         self.refine_near_watchers();
         self.light_beside_materials();
         let Some(Wildland { spread, step, due, .. }) = &mut self.wildland else { return };
@@ -343,21 +324,6 @@ impl FireField {
                 self.kindle(cell, state.material, fuel, heated);
             }
         }
-    }
-
-    fn refine_near_watchers(&mut self) {
-        let Some(Wildland { spread, watched, .. }) = &mut self.wildland else { return };
-        let mut wanted = Vec::new();
-        for (centre, radius) in watched.iter().map(|(key, radius)| (*key, i64::from(*radius))) {
-            for (x, z) in (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |z| (x, z))) {
-                let key = TileKey { x: centre.x + x, z: centre.z + z };
-                if !spread.is_fine(key) && spread.is_near_fire(key) {
-                    wanted.push((x * x + z * z, key));
-                }
-            }
-        }
-        wanted.sort_unstable();
-        wanted.into_iter().take(MAX_REFINED_PER_STEP).for_each(|(_, key)| self.refine(key));
     }
 
     fn light_beside_materials(&mut self) {

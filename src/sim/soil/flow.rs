@@ -87,7 +87,7 @@ pub(super) fn step(
     *hash = sum.to_bits();
     for (key, patch) in patches {
         if patch != *map.cells(key) {
-            map.set(key, Arc::new(patch));
+            map.set(key, patch);
         }
     }
 }

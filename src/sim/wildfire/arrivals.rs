@@ -64,7 +64,7 @@ pub(super) fn survey_arrivals(
         for (key, patch) in patches {
             if patch != *map.cells(key) {
                 *hash = xxh3_64_with_seed(&patch, *hash);
-                map.set(key, Arc::new(patch));
+                map.set(key, patch);
             }
         }
     }

@@ -1,13 +1,12 @@
 //! Keeping the burn map and the fire's hash up to date with the field.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 use bevy::prelude::*;
 use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::fire::FireField;
+use crate::fire::{FireField, TileView};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::sim::{Burn, BurnMap, Level, MAX_CHANGED_PATCHES, Patch, PhysicsFocus};
@@ -32,19 +31,40 @@ pub struct FireSurvey {
     steps: u64,
 }
 
+fn hash_of(key: ChunkKey, tile: TileView) -> u64 {
+    let seed = Stream::default().at(key.x, key.z).to_bits();
+    let planes = [tile.heat(), tile.fuel(), tile.moisture()];
+    planes
+        .into_iter()
+        .fold(seed, |seed, plane| xxh3_64_with_seed(bytemuck::cast_slice(plane), seed))
+}
+
+fn patch_of(field: &FireField, key: ChunkKey) -> Patch {
+    // `array::from_fn` is not inlined here, and would cost a call for each cell.
+    let (mut patch, materials): (Patch, _) = ([0; _], field.materials());
+    let cells = 0..patch.len();
+    match field.tile(key) {
+        Some(tile) => cells.for_each(|cell| patch[cell] = Burn::of(tile.cell(cell), materials).0),
+        // It has turned coarse.
+        None => cells
+            .filter(|cell| field.arrival(key.cell(*cell)).is_some())
+            .for_each(|cell| patch[cell] = Burn::ASH.0),
+    }
+    patch
+}
+
 pub(super) fn survey_fire(
     (mut field, survey): (ResMut<FireField>, ResMut<FireSurvey>),
     (level, players): (Res<Level>, Query<&WorldPosition, With<PhysicsFocus>>),
 ) {
     let FireSurvey { map, unmapped, tile_hashes, hash_sum, steps } = survey.into_inner();
     for key in field.take_changed_tiles() {
-        let Some(tile) = field.tile(key) else { continue };
-        let seed = Stream::default().at(key.x, key.z).to_bits();
-        let planes =
-            [tile.heat(), tile.fuel(), tile.moisture()].map(|layer| bytemuck::cast_slice(layer));
-        let hash = planes.into_iter().fold(seed, |seed, plane| xxh3_64_with_seed(plane, seed));
-        *hash_sum =
-            hash_sum.wrapping_add(hash).wrapping_sub(tile_hashes.insert(key, hash).unwrap_or(0));
+        let hash = field.tile(key).map(|tile| hash_of(key, tile));
+        let before = match hash {
+            Some(hash) => tile_hashes.insert(key, hash),
+            None => tile_hashes.remove(&key),
+        };
+        *hash_sum = hash_sum.wrapping_add(hash.unwrap_or(0)).wrapping_sub(before.unwrap_or(0));
         unmapped.insert(key);
     }
     let has_stepped = std::mem::replace(steps, field.steps()) != field.steps();
@@ -55,12 +75,9 @@ pub(super) fn survey_fire(
             || (has_stepped && steps.wrapping_add_signed(key.x + key.z).is_multiple_of(FAR_STEPS))
     };
     for key in unmapped.extract_if(.., is_due).take(MAX_CHANGED_PATCHES) {
-        let Some(tile) = field.tile(key) else { continue };
-        // `array::from_fn` is not inlined here, and would cost a call for each cell.
-        let (mut patch, materials): (Patch, _) = ([0; _], field.materials());
-        (0..patch.len()).for_each(|cell| patch[cell] = Burn::of(tile.cell(cell), materials).0);
+        let patch = patch_of(&field, key);
         if patch != *map.cells(key) {
-            map.set(key, Arc::new(patch));
+            map.set(key, patch);
         }
     }
 }

@@ -151,7 +151,7 @@ mod tests {
         let mut maps = vec![BurnMap::default()];
         for (key, cells) in [(keys[0], 40), (keys[1], 7), (keys[0], 0), (keys[1], 90)] {
             let mut map = maps[maps.len() - 1].clone();
-            map.set(key, Arc::new(std::array::from_fn(|n| BURNING * u8::from(n < cells))));
+            map.set(key, std::array::from_fn(|n| BURNING * u8::from(n < cells)));
             maps.push(map);
         }
         let mut played = Hearths::default();
