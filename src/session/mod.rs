@@ -2,6 +2,7 @@
 //!
 //! `docs/session-format.md` describes the file.
 
+mod archive;
 pub mod bundled;
 mod codec;
 mod format;
@@ -9,7 +10,6 @@ mod header;
 mod history;
 mod land;
 mod live;
-mod packed;
 mod plan;
 mod rank;
 mod reader;

@@ -6,9 +6,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::archive::{Archive, Packed};
 use super::codec::{Against, put_frame, take_frame};
 use super::format::KEY_TICKS;
-use super::packed::Packed;
 use super::wire::{Cursor, Malformed};
 use crate::sim::{ActorKind, Frame, Gauges, MAX_ECHOES, Outcome, Tool};
 
@@ -75,6 +75,7 @@ pub struct Track {
     marks: Vec<Mark>,
     echoes: Vec<EchoSpan>,
     unpacked: VecDeque<Unpacked>,
+    archive: Archive,
 }
 
 impl Track {
@@ -84,8 +85,8 @@ impl Track {
             key_changes: None,
             deltas: Packed::default(),
         }];
-        let (open, marks, echoes, unpacked) = Default::default();
-        Self { stretches, open, last: first, marks, echoes, unpacked }
+        let (open, marks, echoes, unpacked, archive) = Default::default();
+        Self { stretches, open, last: first, marks, echoes, unpacked, archive }
     }
 
     pub fn last(&self) -> &Arc<Frame> {
@@ -134,9 +135,9 @@ impl Track {
         put_frame(&mut changes, self.last_key(), &key, Against::LastKey);
         let stays_whole = self.stretches.len().is_multiple_of(KEYS_PER_WHOLE)
             || changes.len() > MAX_PACKED_KEY_BYTES;
-        let key_changes = (!stays_whole).then(|| Packed::new(changes));
+        let key_changes = (!stays_whole).then(|| self.archive.keep(changes));
         if let Some(closed) = self.stretches.last_mut() {
-            closed.deltas = Packed::new(self.open.clone());
+            closed.deltas = self.archive.keep(self.open.clone());
             closed.key.take_if(|_| closed.key_changes.is_some());
         }
         self.unpacked.retain(|unpacked| unpacked.stretch + 1 != self.stretches.len());
