@@ -32,7 +32,6 @@ pub(super) fn default_plugins(options: &Options) -> PluginGroupBuilder {
         .disable::<AssetPlugin>()
         // The game uses none of these, and an idle system still costs its share of each frame.
         .disable::<bevy::animation::AnimationPlugin>()
-        .disable::<bevy::post_process::PostProcessPlugin>()
         .disable::<bevy::world_serialization::WorldSerializationPlugin>()
         .disable::<TerminalCtrlCHandlerPlugin>()
 }
