@@ -75,7 +75,7 @@ pub(super) fn read(mut file: Vec<u8>) -> Result<Raster, String> {
     if Header(&mut file).has_overlong_tag() {
         return Err(TOO_SHORT.into());
     }
-    Header(&mut file).drop_palette();
+    Header(&mut file).drop_colors();
     let mut tiff = open(&file)?;
     let keys = tiff.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
     let key = |id: u16| {

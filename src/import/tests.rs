@@ -140,6 +140,23 @@ fn tiles_that_overhang_the_edge_are_read_from_each_plane() {
 }
 
 #[test]
+fn how_a_geotiff_asks_to_be_shown_changes_no_height() {
+    // The tag, its type and its count.
+    const PHOTOMETRIC: [u8; 8] = [6, 1, 3, 0, 1, 0, 0, 0];
+    let heights = HEIGHTS.map(f32::from);
+    let floats = tiff::<colortype::Gray32Float>(&heights, (30.0, 60.0), &METRES);
+    let shorts = tiff::<colortype::GrayI16>(&HEIGHTS, (30.0, 60.0), &METRES);
+    for mut file in [floats, shorts] {
+        let value = file.windows(8).position(|entry| entry == PHOTOMETRIC).unwrap() + 8;
+        // Zero is white, zero is black, and a table of colours.
+        for shown in [0, 1, 3] {
+            file[value] = shown;
+            assert_eq!(reading::read(&Desk::new().file("land", &file)).unwrap().values, heights);
+        }
+    }
+}
+
+#[test]
 fn cells_in_feet_and_in_degrees_become_metres() {
     let survey = |cell, keys: &[u16]| {
         imported(tiff::<colortype::GrayI16>(&HEIGHTS, (cell, 60.0), keys)).unwrap().survey

@@ -3,6 +3,7 @@
 const WIDTH: u64 = 256;
 const HEIGHT: u64 = 257;
 const PHOTOMETRIC: u64 = 262;
+const WHITE_IS_ZERO: u64 = 0;
 const GREY: u32 = 1;
 const PALETTE: u64 = 3;
 const SHORT: u32 = 3;
@@ -62,9 +63,11 @@ impl Header<'_> {
         self.put(kind, 2, code).and(self.put(value, bytes, number))
     }
 
-    /// Fuel maps often have a table of colours, which the crate refuses. Only the numbers are wanted.
-    pub fn drop_palette(&mut self) {
-        if self.find(PHOTOMETRIC).and_then(|(_, value)| self.number(value, 2)) == Some(PALETTE) {
+    /// Only the numbers are wanted. The crate refuses a table of colours, which fuel maps often have,
+    /// and inverts a picture whose zero is white.
+    pub fn drop_colors(&mut self) {
+        let kind = self.find(PHOTOMETRIC).and_then(|(_, value)| self.number(value, 2));
+        if matches!(kind, Some(PALETTE | WHITE_IS_ZERO)) {
             self.set(PHOTOMETRIC, GREY);
         }
     }
