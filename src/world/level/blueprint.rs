@@ -184,9 +184,6 @@ impl Blueprint {
             plot if plot.marks.len() >= MAX_MARKS_ON_CHUNK => {
                 Err(over_limit(MAX_MARKS_ON_CHUNK, "points of strokes in 32 m square"))
             }
-            plot if plot.large_things > MAX_LARGE_ON_CHUNK => {
-                Err(over_limit(MAX_LARGE_ON_CHUNK, "things over 32 m long in one place"))
-            }
             plot => Ok(plot),
         }
     }
@@ -209,10 +206,13 @@ impl Blueprint {
             _ => assembly::CLEARING_METRES,
         };
         chunks_reached(key, thing, margin).try_for_each(|(key, seen)| {
-            self.plot(key).map(|plot| {
-                plot.large_things += usize::from(thing.metres().xz().max_element() > CHUNK_METRES);
-                plot.things.push(seen);
-            })
+            let plot = self.plot(key)?;
+            plot.large_things += usize::from(thing.metres().xz().max_element() > CHUNK_METRES);
+            if plot.large_things > MAX_LARGE_ON_CHUNK {
+                return Err(over_limit(MAX_LARGE_ON_CHUNK, "things over 32 m long in one place"));
+            }
+            plot.things.push(seen);
+            Ok(())
         })
     }
 
@@ -303,7 +303,8 @@ impl Blueprint {
         let pads =
             things.iter().filter(|thing| thing.traits.levels_ground && thing.home() != IVec2::ZERO);
         let abroad: Vec<&[Mark]> = pads.map(|thing| self.marks(thing.home_chunk(key))).collect();
-        FixedHasher.hash_one((things, marks, abroad))
+        let joins: Vec<_> = abroad.iter().copied().chain([&marks[..]]).map(Mark::joins).collect();
+        FixedHasher.hash_one((things, marks, abroad, joins))
     }
 
     /// Those that count toward the goal.

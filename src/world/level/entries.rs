@@ -96,7 +96,7 @@ impl Kind {
     }
 }
 
-/// One thing of a kind. From `model` on, its keys stand in for the kind's.
+/// One thing of a kind. Its `model`, and its keys from `size` on, stand in for the kind's.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Placement {

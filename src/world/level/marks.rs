@@ -64,6 +64,12 @@ fn effect(kind: StrokeKind, stroke: &Stroke) -> Result<Effect, &'static str> {
 }
 
 impl Mark {
+    /// Whether each is of one stroke with the next. A hash leaves the strokes' numbers out, since
+    /// adding one elsewhere changes them.
+    pub fn joins(marks: &[Self]) -> Vec<bool> {
+        marks.windows(2).map(|pair| pair[0].stroke == pair[1].stroke).collect()
+    }
+
     /// `number` tells the stroke from all others, and `height` is that of the ground so far.
     pub fn all(
         (kind, number): (StrokeKind, usize),

@@ -19,7 +19,13 @@ struct Level {
 
 impl Level {
     fn blueprint(&self, seed: u64) -> Blueprint {
-        let blueprint = Blueprint::new(Design {
+        let blueprint = self.unchecked(seed);
+        assert_eq!(blueprint.flaw, None);
+        blueprint
+    }
+
+    fn unchecked(&self, seed: u64) -> Blueprint {
+        Blueprint::new(Design {
             seed,
             has_home: false,
             landscape: None,
@@ -31,9 +37,7 @@ impl Level {
             strokes: self.strokes.each_ref().map(Vec::as_slice),
             layouts: &self.layouts,
             placements: &self.placements,
-        });
-        assert_eq!(blueprint.flaw, None);
-        blueprint
+        })
     }
 
     /// Something of any sort, within 60 m of `near`.
@@ -64,7 +68,7 @@ impl Level {
     }
 }
 
-/// Hills, woods and no village, at this seed.
+/// Open country, away from the home village.
 const WILD: DVec2 = dvec2(230.0, 250.0);
 
 fn key_at(at: DVec2) -> ChunkKey {
@@ -90,6 +94,34 @@ proptest! {
             prop_assert!(own.blocked().into_iter().enumerate().all(|(cell, is)| is == own.is_blocked(cell)));
         }
     }
+}
+
+#[test]
+fn splitting_a_stroke_changes_the_revision_where_its_parts_now_add_up() {
+    let [a, b, c] = [-10.0, 0.0, 10.0].map(|x| WILD + dvec2(x, 0.0));
+    let raise = |points: &[DVec2]| Stroke {
+        raise: Some(Within(5.0)),
+        ..Stroke::new(points.iter().copied(), 20.0)
+    };
+    let [whole, split] =
+        [vec![raise(&[a, b, c])], vec![raise(&[a, b]), raise(&[b, c])]].map(|hills| {
+            Level { strokes: [hills, vec![], vec![], vec![]], ..Level::default() }.blueprint(1)
+        });
+    let key = key_at(b);
+    assert!(whole.chunk(key) != split.chunk(key) && whole.revision(key) != split.revision(key));
+}
+
+#[test]
+fn the_first_large_thing_over_the_limit_is_the_one_refused() {
+    let wall = Placement { scale: Some(Within(10.0)), ..Placement::new("wall", WILD) };
+    let flaw = |walls: usize| {
+        let mut placements = vec![wall.clone(); walls];
+        placements.push(Placement::new("house", WILD));
+        Level { placements, ..Level::default() }.unchecked(1).flaw
+    };
+    assert_eq!(flaw(32), None);
+    let Flaw { path, cause } = flaw(33).unwrap();
+    assert!(path == ["place", "32"] && cause.contains("32 things over 32 m"), "{path:?} {cause}");
 }
 
 #[test]
