@@ -9,10 +9,10 @@ use super::wells::has_water_at;
 use super::{
     ActorKind, Body, GRAVITY, Level, Looks, Physics, Player, RollbackApp, STEPS_PER_METRE,
 };
-use super::{Id, Shape, TICK_SECONDS, TickSystems, Track, sorted};
+use super::{Id, Scale, Shape, TICK_SECONDS, TickSystems, Track, sorted};
 use crate::position::WorldPosition;
 
-/// From the axle to the handles, and to each wheel.
+/// From the axle to the handles, and to each wheel, for a cart of the usual size.
 const SHAFT_METRES: f32 = 2.1;
 pub const HALF_TRACK_METRES: f32 = 0.55;
 pub const WHEEL_METRES: f32 = 0.45;
@@ -52,8 +52,8 @@ pub(super) fn build(entity: &mut EntityCommands, rotation: Quat) {
     entity.insert((ActorKind::Cart, unsettled, Looks::default(), cart));
 }
 
-pub(super) fn handles(axle: WorldPosition, body: &Body) -> WorldPosition {
-    axle + body.rotation * Vec3::NEG_Z * SHAFT_METRES
+pub(super) fn handles(axle: WorldPosition, body: &Body, scale: Option<&Scale>) -> WorldPosition {
+    axle + body.rotation * Vec3::NEG_Z * (SHAFT_METRES * Scale::factor(scale))
 }
 
 fn roll(
@@ -65,7 +65,7 @@ fn roll(
     ),
     mut players: Query<(&Id, &WorldPosition, &mut Player)>,
     mut carts: Populated<
-        (&Id, &mut WorldPosition, &mut Body, &mut Cart, &mut Looks),
+        (&Id, Option<&Scale>, &mut WorldPosition, &mut Body, &mut Cart, &mut Looks),
         Without<Player>,
     >,
 ) {
@@ -73,23 +73,26 @@ fn roll(
     let moving = carts
         .iter_mut()
         .filter(|(.., body, cart, _)| cart.holder.is_some() || body.shape.is_none());
-    for (_, mut axle, mut body, mut cart, mut looks) in sorted(moving, |row| *row.0) {
+    for (_, scale, mut axle, mut body, mut cart, mut looks) in sorted(moving, |row| *row.0) {
+        let size = Scale::factor(scale);
+        let [shaft, half_track, radius] =
+            [SHAFT_METRES, HALF_TRACK_METRES, WHEEL_METRES].map(|metres| metres * size);
         let holder = players.iter_mut().find(|(id, ..)| Some(**id) == cart.holder);
         let holder = holder
             .map(|(_, feet, player)| ((*feet - *axle).as_vec3().xz(), player))
-            .filter(|(to_player, _)| to_player.length() < 2.5 * SHAFT_METRES);
+            .filter(|(to_player, _)| to_player.length() < shaft.max(SHAFT_METRES) * 2.5);
         let is_held = holder.is_some();
         cart.holder.take_if(|_| !is_held);
         let mut heading = (body.rotation * Vec3::NEG_Z).xz().normalize_or(Vec2::X);
         let rise = |way: Vec2, at: WorldPosition| {
             let [front, back] = [1.0, -1.0]
-                .map(|sign| store.ground(at + (way * sign * HALF_TRACK_METRES).extend(0.0).xzy()));
-            (front - back).y as f32 / (2.0 * HALF_TRACK_METRES)
+                .map(|sign| store.ground(at + (way * sign * half_track).extend(0.0).xzy()));
+            (front - back).y as f32 / (2.0 * half_track)
         };
         if let Some((to_player, _)) = holder {
             heading = heading.rotate_towards(to_player.normalize_or(heading), 4.0 * TICK_SECONDS);
             cart.metres_per_second =
-                ((to_player.dot(heading) - SHAFT_METRES) / TICK_SECONDS).clamp(-5.0, 7.0);
+                ((to_player.dot(heading) - shaft) / TICK_SECONDS).clamp(-5.0, 7.0);
         } else {
             let speed = cart.metres_per_second - GRAVITY * rise(heading, *axle) * TICK_SECONDS;
             let braking = GRAVITY * RESISTANCE[0].lerp(RESISTANCE[1], cart.sunk) * TICK_SECONDS;
@@ -102,23 +105,23 @@ fn roll(
         cart.metres_per_second *= f32::from(is_free);
         cart.rolled_metres += cart.metres_per_second * TICK_SECONDS;
 
-        let wheels = [1.0, -1.0]
-            .map(|side| next + (heading.perp() * side * HALF_TRACK_METRES).extend(0.0).xzy());
+        let wheels =
+            [1.0, -1.0].map(|side| next + (heading.perp() * side * half_track).extend(0.0).xzy());
         let mired = wheels.iter().map(|wheel| f32::from(soil.is_mud(*wheel))).sum::<f32>() / 2.0;
         wheels.into_iter().for_each(|wheel| soil.tread(wheel, Track::Wheel, heading));
         cart.sunk += (mired - cart.sunk).clamp(-2.0 * TICK_SECONDS, TICK_SECONDS);
-        *axle = store.ground(next) + Vec3::Y * (WHEEL_METRES - cart.sunk * SINKING_METRES);
+        *axle = store.ground(next) + Vec3::Y * (radius - cart.sunk * SINKING_METRES * size);
         // Held, its handles are off the ground.
         let forward = heading.extend(rise(heading, next) + 0.14 * f32::from(is_held)).xzy();
         let right = heading.perp().extend(rise(heading.perp(), next)).xzy();
         let (back, up) = (-forward.normalize(), right.cross(forward).normalize());
         body.rotation = Quat::from_mat3(&Mat3::from_cols(up.cross(back), up, back));
         physics.remove(&mut body);
-        body.shape = (!is_held && cart.metres_per_second == 0.0).then_some(PARKED);
+        body.shape = (!is_held && cart.metres_per_second == 0.0).then(|| PARKED.scaled(size));
 
         if let Some((_, mut player)) = holder {
             player.hindrance = player.hindrance.max(HINDRANCE[0].lerp(HINDRANCE[1], cart.sunk));
-            player.tether = Some((*axle, SHAFT_METRES + 0.5));
+            player.tether = Some((*axle, shaft + 0.5));
         }
         if has_water_at(store, next) {
             cart.water = FULL_BARREL;

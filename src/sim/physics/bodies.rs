@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::context::Physics;
 use crate::position::WorldPosition;
 use crate::sim::{Id, TICK_SECONDS};
-use crate::world::Group;
+use crate::world::{Group, SCALE_STEPS};
 
 const PERSON_RADIUS: f32 = 0.32;
 pub(super) const PERSON_HALF_HEIGHT: f32 = 0.88;
@@ -45,6 +45,13 @@ impl Shape {
 /// The size that a level placed it at, in the steps of a thing's scale.
 #[derive(Component, Clone, Serialize)]
 pub struct Scale(pub u32);
+
+impl Scale {
+    /// A thing of the usual size has none.
+    pub fn factor(scale: Option<&Self>) -> f32 {
+        scale.map_or(1.0, |scale| scale.0 as f32 / SCALE_STEPS)
+    }
+}
 
 #[derive(Component, Clone, Default, Serialize)]
 pub struct Body {

@@ -9,7 +9,9 @@ use super::hoses::{self, Hose};
 use super::springs::Masses;
 use super::tools::{Equipped, Tool};
 use super::wells::well_at;
-use super::{Body, Health, Id, Ids, Level, Part, RollbackApp, Steering, TickSystems, sorted};
+use super::{
+    Body, Health, Id, Ids, Level, Part, RollbackApp, Scale, Steering, TickSystems, sorted,
+};
 use crate::position::WorldPosition;
 use crate::world::position_of;
 
@@ -26,7 +28,17 @@ struct Reach<'w, 's> {
     level: Res<'w, Level>,
     ids: ResMut<'w, Ids>,
     hoses: Query<'w, 's, (&'static Id, &'static WorldPosition, &'static Masses, &'static mut Hose)>,
-    carts: Query<'w, 's, (&'static Id, &'static WorldPosition, &'static Body, &'static mut Cart)>,
+    carts: Query<
+        'w,
+        's,
+        (
+            &'static Id,
+            &'static WorldPosition,
+            &'static Body,
+            Option<&'static Scale>,
+            &'static mut Cart,
+        ),
+    >,
 }
 
 /// The player comes last, so the offer that stays is theirs.
@@ -61,13 +73,11 @@ impl Reach<'_, '_> {
         let (to_hose, hose) = hose
             .map(|(_, start, masses, hose)| (metres(hoses::nozzle(*start, masses)), hose))
             .unzip();
-        let to_cart =
-            |axle: WorldPosition, body: &Body| metres(axle).min(metres(carts::handles(axle, body)));
         // Of a cart and a hose that lie together, it is the nearer.
         let reach = to_hose.unwrap_or(f64::MAX).min(REACH_METRES);
-        let cart = carts.iter_mut().filter(|(_, axle, body, cart)| match cart.holder {
+        let cart = carts.iter_mut().filter(|(_, axle, body, scale, cart)| match cart.holder {
             Some(holder) => holder == *id,
-            None => to_cart(**axle, body) < reach,
+            None => metres(**axle).min(metres(carts::handles(**axle, body, *scale))) < reach,
         });
         let cart =
             cart.max_by_key(|(id, .., cart)| (cart.holder.is_some(), **id)).map(|(.., cart)| cart);

@@ -134,7 +134,7 @@ pub(super) fn of(view: &ViewState, actor: &Actor, turn: Quat, metres: f32) -> Pa
                 (before.state as f32).lerp(actor.state as f32, view.blend) / STEPS_PER_METRE;
             let wheel = |side: f32| {
                 Transform::from_xyz(side * HALF_TRACK_METRES, 0.0, 0.0)
-                    .with_rotation(Quat::from_rotation_x(-rolled / WHEEL_METRES))
+                    .with_rotation(Quat::from_rotation_x(-rolled / (WHEEL_METRES * actor.scale())))
             };
             vec![
                 (Model::Prop(ActorKind::Cart), whole),

@@ -92,3 +92,12 @@ fn a_crate_floats_half_sunk_and_drifts_with_the_wind() {
     let at = metres(of_kind(&last(pond, "wait 10"), ActorKind::Crate)[0].position());
     assert!((at.y - 1.56).abs() < 0.05 && (1.0..3.0).contains(&at.x), "{at}");
 }
+
+#[test]
+fn a_large_cart_stands_on_its_wheels_and_is_pulled_by_its_handles() {
+    let frame =
+        last("place = [{ kind = 'cart', x = 0, z = 7, scale = 3 }]", "wait 1\ninteract\nwalk 4");
+    let axle = metres(of_kind(&frame, ActorKind::Cart)[0].position());
+    let way = axle - metres(frame.gauges.feet());
+    assert!(axle.z < 0.0 && way.abs_diff_eq(vec3(0.0, 3.0 * 0.45, 3.0 * 2.1), 0.2), "{axle} {way}");
+}
