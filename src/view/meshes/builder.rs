@@ -215,6 +215,13 @@ impl MeshBuilder {
 }
 
 #[cfg(test)]
+impl MeshBuilder {
+    pub(super) fn has_role(&self, role: BurnEffect) -> bool {
+        self.burns.iter().any(|[.., own]| *own == role as i8)
+    }
+}
+
+#[cfg(test)]
 impl BuiltMesh {
     /// The corners of what is drawn at `tolerance`, and how many vertices those use.
     pub(super) fn drawn(&self, tolerance: f32) -> (Vec<Vec3>, usize) {

@@ -135,7 +135,7 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
                 Opening::Window { is_lit: false } => (WINDOW, [44, 54, 76]),
             };
             builder.shines = color == palette::LAMPLIGHT;
-            builder.role = if size == WINDOW { BurnEffect::Glass } else { BurnEffect::Burns };
+            builder.role = if size == WINDOW { BurnEffect::Glass } else { BurnEffect::of(house) };
             builder.face(&wall.outline(centre, size, 0.03), color);
         }
     }

@@ -173,6 +173,7 @@ fn lantern(builder: &mut MeshBuilder) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::view::meshes::builder::BurnEffect;
     use crate::world::{ChunkKey, ChunkStore, chunks_around};
 
     fn houses() -> Vec<Thing> {
@@ -195,6 +196,19 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn a_house_that_cannot_burn_has_no_wall_or_door_that_chars() {
+        let chars = |house: &Thing| {
+            let mut builder = MeshBuilder::default();
+            houses::house(&mut builder, house);
+            builder.has_role(BurnEffect::Burns)
+        };
+        let mut house = houses()[0];
+        assert!(chars(&house));
+        house.traits.material = None;
+        assert!(!chars(&house));
     }
 
     #[test]
