@@ -60,6 +60,8 @@ fn list(editor: Res<Editor>, mut palette: ResMut<Palette>) {
             .iter_mut()
             .for_each(|entry| _ = entry.picture.take_if(|picture| picture.is_err()));
     }
+    // Another level may have other models of the same names.
+    palette.sources.take_if(|_| editor.is_added());
     if palette.sources.as_ref().is_some_and(|known| (&known.0, &known.1) == (catalogue, &files)) {
         return;
     }

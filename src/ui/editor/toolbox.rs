@@ -112,7 +112,7 @@ pub(super) fn show(
     (mut editor, mut open): (ResMut<Editor>, ResMut<OpenForm>),
     mut pictures: Local<Pictures>,
 ) {
-    Card::menu("tools", Align2::LEFT_TOP, [4.0, BELOW_BAR], WIDTH).tight().show(&egui, |ui| {
+    Card::menu("toolbox", Align2::LEFT_TOP, [4.0, BELOW_BAR], WIDTH).tight().show(&egui, |ui| {
         ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
         for pair in TOOLS.chunks(2) {
             ui.horizontal(|ui| {
