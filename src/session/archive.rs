@@ -2,14 +2,19 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
+use bevy::tasks::{TaskPool, TaskPoolBuilder};
 use miniz_oxide::{deflate, inflate};
 
 use crate::files::folders;
 
-/// No mission comes near this, so none of them needs the disk.
+/// Packed. A session that has less needs no disk.
 const MEMORY_BYTES: usize = 8 << 20;
+
+/// Sessions are read before there is an app, and to start one of Bevy's own pools then would fix its size.
+static PACKERS: LazyLock<TaskPool> =
+    LazyLock::new(|| TaskPoolBuilder::new().num_threads(2).thread_name("Packing".into()).build());
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -57,11 +62,11 @@ impl Archive {
         Self(Arc::new(Mutex::new(Overflow { room, file: None })))
     }
 
-    /// Another thread packs them, so that no tick has to. If none can be had, they stay as they are.
+    /// A task packs them, so that no tick has to.
     pub fn keep(&self, bytes: Vec<u8>) -> Packed {
         let contents = Arc::new(Mutex::new(Contents::Plain(bytes)));
         let (archive, shared) = (self.clone(), Arc::clone(&contents));
-        std::thread::Builder::new().spawn(move || archive.pack(&shared)).ok();
+        PACKERS.spawn(async move { archive.pack(&shared) }).detach();
         Packed(contents)
     }
 

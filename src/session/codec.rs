@@ -179,6 +179,13 @@ fn only_layers(frame: &Frame) -> Frame {
     }
 }
 
+/// A key frame, against the one before.
+pub(super) fn key_changes(last_key: &Frame, key: &Frame) -> Vec<u8> {
+    let mut changes = Vec::new();
+    put_frame(&mut changes, last_key, key, Against::LastKey);
+    changes
+}
+
 pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Against) {
     let blank = only_layers(old);
     let old = if against == Against::LastKey { &blank } else { old };

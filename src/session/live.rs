@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+use super::codec::key_changes;
 use super::format::MAX_TICKS;
 use super::history::History;
 use super::{Header, Recorder, Recording, Start, Track};
@@ -106,10 +107,11 @@ impl LiveSession {
         ticks.push((input, hashes));
         self.path.extend(frame.tick.is_multiple_of(Tape::PATH_TICKS).then_some(frame.gauges.feet));
         if track.needs_key() {
+            let changes = key_changes(track.last_key(), frame);
             if let Some(recorder) = &mut self.recorder {
-                recorder.key(track.last_key(), frame);
+                recorder.key(changes.clone());
             }
-            track.push_key(Arc::clone(frame));
+            track.push_key(Arc::clone(frame), changes);
         }
     }
 

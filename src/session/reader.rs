@@ -130,9 +130,9 @@ fn apply(
         Kind::Tile => land.tiles.push((bytes.unsigned()?, bytes.0.into())),
         Kind::Key if recording.track.needs_key() => {
             let mut key = Frame::clone(recording.track.last_key());
-            let tick = key.tick + KEY_TICKS;
+            let (tick, changes) = (key.tick + KEY_TICKS, bytes.0.to_vec());
             take_frame(&mut bytes, &mut key, Against::LastKey)?;
-            recording.track.push_key(Arc::new(Frame { tick, ..key }));
+            recording.track.push_key(Arc::new(Frame { tick, ..key }), changes);
         }
         Kind::Ticks => {
             let mut hashes = Hashes::default();

@@ -9,7 +9,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::Header;
-use super::codec::{Against, Hashes, put_frame, put_hashes, put_input};
+use super::codec::{Hashes, key_changes, put_hashes, put_input};
 use super::format::{Framer, Kind, MAX_FILE_BYTES};
 use super::land::{put_chunk, put_model};
 use super::wire::Put;
@@ -99,7 +99,7 @@ impl Recorder {
             put_model(&mut payload, name, model);
             self.send(Message::Record(Kind::Model, payload));
         }
-        self.key(&Frame::default(), first);
+        self.key(key_changes(&Frame::default(), first));
         self.store = Some(Arc::clone(store));
         self.visit(first);
     }
@@ -118,11 +118,9 @@ impl Recorder {
         }
     }
 
-    pub(super) fn key(&mut self, last_key: &Frame, frame: &Frame) {
+    pub(super) fn key(&mut self, changes: Vec<u8>) {
         self.flush();
-        let mut payload = Vec::new();
-        put_frame(&mut payload, last_key, frame, Against::LastKey);
-        self.send(Message::Record(Kind::Key, payload));
+        self.send(Message::Record(Kind::Key, changes));
     }
 
     pub(super) fn cut(&mut self, tick: u64) {

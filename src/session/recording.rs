@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
+use super::codec::Hashes;
 use super::{Header, MarkKind, Origin, Track};
 use crate::fire::Cell;
-use crate::sim::{PARTS, TickInput};
+use crate::sim::TickInput;
 use crate::world::ChunkStore;
 
 /// A session in memory, with every rewind applied.
@@ -10,7 +11,7 @@ pub struct Recording {
     pub header: Header,
     pub store: Arc<ChunkStore>,
     /// The input of each tick, and the hashes of the state after it.
-    pub ticks: Vec<(TickInput, [u32; PARTS.len()])>,
+    pub ticks: Vec<(TickInput, Hashes)>,
     pub track: Track,
     /// Why it ends early, if it does.
     pub damage: Option<String>,

@@ -130,9 +130,8 @@ impl Track {
         Ok(())
     }
 
-    pub(super) fn push_key(&mut self, key: Arc<Frame>) {
-        let mut changes = Vec::new();
-        put_frame(&mut changes, self.last_key(), &key, Against::LastKey);
+    /// `changes` make it from the last key frame.
+    pub(super) fn push_key(&mut self, key: Arc<Frame>, changes: Vec<u8>) {
         let stays_whole = self.stretches.len().is_multiple_of(KEYS_PER_WHOLE)
             || changes.len() > MAX_PACKED_KEY_BYTES;
         let key_changes = (!stays_whole).then(|| self.archive.keep(changes));
