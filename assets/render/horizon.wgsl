@@ -1,5 +1,5 @@
 // A landscape beyond the chunks. It has no shadows, and is lit vertex by vertex.
-#import backburn::{sh, smoke_maps, common, common::{Instance, globals, lens}}
+#import backburn::{sh, smoke_maps, common, common::{Instance, lens}}
 
 // It overlaps the furthest chunks, and this factor on its depth keeps it behind them.
 const SET_BACK: f32 = 0.125;

@@ -1,6 +1,6 @@
-//! Every figure in `docs/benchmarks.md`. `cargo figures` runs them all, and `cargo figures -- fire` one group.
+//! The groups of `docs/benchmarks.md`. `cargo figures` runs them all, and `cargo figures -- fire` one group.
 //!
-//! Each is a ratio of things measured in turn in one run, so the machine's speed cancels out.
+//! Times are given as ratios of things measured in turn in one run, so the machine's speed cancels out.
 
 mod automaton;
 mod clustered;

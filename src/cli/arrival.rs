@@ -94,7 +94,7 @@ pub(super) fn save_arrivals(recording: &mut Recording, path: &Path) -> Result<()
         Some(landscape) => {
             let (survey, arrivals) = (&landscape.survey, &recording.track.last().arrivals);
             let second = |at| Some(arrivals.at(cell_at(survey.place_of(at)))?.second);
-            let size = UVec2::new(survey.columns, survey.rows);
+            let size = survey.size();
             Ok(grid(size, survey.source_corner.into(), survey.source_cell.into(), second))
         }
     };

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::arguments::Options;
 use super::offscreen_app::OffscreenApp;
-use super::output::{Status, report};
+use super::output::{Status, hundredths, report};
 use super::window::open_level;
 use crate::editor::{Editor, Motion, Target};
 use crate::files::{BadInput, folders};
@@ -26,7 +26,7 @@ fn median_millis(mut work: impl FnMut() -> Result<(), BadInput>) -> Result<f64, 
     };
     let mut millis = (0..ROUNDS).map(timed).collect::<Result<Vec<f64>, BadInput>>()?;
     millis.sort_by(f64::total_cmp);
-    Ok((millis[ROUNDS / 2] * 100.0).round() / 100.0)
+    Ok(hundredths(millis[ROUNDS / 2]))
 }
 
 fn shown(editor: &Editor) -> ViewState {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::arguments::Options;
 use super::arrival::{check_grid_path, save_arrivals};
-use super::output::{Status, report, say};
+use super::output::{Status, hundredths, report, say};
 use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
 use super::signals::StopSignal;
@@ -51,7 +51,7 @@ pub(super) fn open(session: &Path, options: &Options) -> Result<Recording, BadIn
 }
 
 pub(super) fn seconds(ticks: u64) -> f64 {
-    (ticks as f64 / TICKS_PER_SECOND as f64 * 100.0).round() / 100.0
+    hundredths(ticks as f64 / TICKS_PER_SECOND as f64)
 }
 
 fn summary(simulation: &Simulation, header: &Header, unranked: Option<Unranked>) -> Value {

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::arguments::Options;
-use super::output::{Status, report, say};
+use super::output::{Status, hundredths, report, say};
 use super::progress::Progress;
 use crate::files::{BadInput, printable};
 use crate::import::{self, Imported, Request};
@@ -13,14 +13,14 @@ pub(super) fn import(request: &Request, options: &Options) -> Result<Status, Bad
     let Imported { survey, scenario, notes } =
         import::import(request, |share| progress.show((share * 1000.0) as u64, 1000))?;
     drop(progress);
-    notes.iter().for_each(|note| say(format_args!("{note}")));
+    notes.iter().for_each(say);
     say(format_args!(
         "Play it with: backburn play --scenario {}",
         printable(&scenario.display().to_string())
     ));
     let [width, height, lowest, highest] =
         [survey.metres().x, survey.metres().y, survey.lowest_metres, survey.highest_metres]
-            .map(|metres| (metres * 100.0).round() / 100.0);
+            .map(hundredths);
     report(
         &json!({ "width_m": width, "height_m": height, "lowest_m": lowest, "highest_m": highest }),
         options.json,

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::arguments::Options;
 use super::headless;
 use super::offscreen_app::OffscreenApp;
-use super::output::{Status, report};
+use super::output::{Status, hundredths, report};
 use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
 use crate::files::BadInput;
@@ -56,7 +56,7 @@ fn mean_costs(costs: &[StageCost], frames: usize) -> Value {
     let stage = |name: &str| {
         let mean = |figure: fn(&StageCost) -> f64| {
             let sum: f64 = costs.iter().filter(|cost| cost.name == name).map(figure).sum();
-            (sum / frames as f64 * 100.0).round() / 100.0
+            hundredths(sum / frames as f64)
         };
         json!({
             "ms": mean(|cost| cost.millis.unwrap_or(f64::NAN)),
@@ -96,8 +96,7 @@ pub(super) fn timedemo(
     }
     drop(progress);
     millis.sort_by(f64::total_cmp);
-    let percentile =
-        |percent: usize| (millis[(millis.len() - 1) * percent / 100] * 100.0).round() / 100.0;
+    let percentile = |percent: usize| hundredths(millis[(millis.len() - 1) * percent / 100]);
     let budget = offscreen.app.world().resource::<StreamingBudget>().bytes;
     let stats = offscreen.streamer().stats();
     let mut figures = json!({

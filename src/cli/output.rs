@@ -18,6 +18,11 @@ pub(super) fn say(line: impl Display) {
     writeln!(std::io::stderr(), "{line}").ok();
 }
 
+/// As a report gives a figure.
+pub(super) fn hundredths(figure: f64) -> f64 {
+    (figure * 100.0).round() / 100.0
+}
+
 /// Prints an object as JSON, or a line for each of its values.
 pub(super) fn report(object: &Value, as_json: bool) {
     fn lines(name: &str, value: &Value) -> String {

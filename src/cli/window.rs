@@ -108,7 +108,7 @@ fn play_in(
     let has_title = script.is_none() && options.scenario.is_none() && options.record.is_none();
     let plan = options.plan(script);
     let (start, script) = plan.load(&options.assets())?;
-    options.record.as_deref().map_or(Ok(()), Recorder::check_free)?;
+    check_record_path(options)?;
     run(window()?, options, move |world| {
         match has_title {
             true => backdrop::begin(world, &start),
@@ -147,16 +147,20 @@ pub(super) fn open_level(level: &Path, options: &Options) -> Result<Editor, BadI
 
 pub(super) fn edit(level: &Path, options: &Options) -> Result<Status, BadInput> {
     let editor = open_level(level, options)?;
-    options.record.as_deref().map_or(Ok(()), Recorder::check_free)?;
+    check_record_path(options)?;
     run(open(options)?, options, move |world| editor::edit(world, editor))
 }
 
 pub(super) fn replay(session: &Path, options: &Options) -> Result<Status, BadInput> {
     let recording = headless::open(session, options)?;
     let demo = is_demo(session).then(|| Launch::adopt(Mode::Replay, options.plan(Some(session))));
-    options.record.as_deref().map_or(Ok(()), Recorder::check_free)?;
+    check_record_path(options)?;
     run(open(options)?, options, move |world| {
         replay::begin(world, recording);
         demo.into_iter().for_each(|launch| world.insert_resource(launch));
     })
+}
+
+fn check_record_path(options: &Options) -> Result<(), BadInput> {
+    options.record.as_deref().map_or(Ok(()), Recorder::check_free)
 }

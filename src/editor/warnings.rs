@@ -14,7 +14,7 @@ use crate::files::printable;
 use crate::files::text::quote;
 use crate::play::Mode;
 use crate::sim::{Scenario, stranded_villagers};
-use crate::world::{ChunkKey, ChunkStore, Cover, ThingKind, ground_position};
+use crate::world::{ChunkKey, ChunkStore, Cover, ThingKind, map};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Warning {
@@ -70,7 +70,7 @@ fn checker(document: &Document) -> impl FnOnce() -> Vec<Warning> + Send + use<> 
 }
 
 fn misplaced(scenario: &Scenario, store: &ChunkStore) -> Vec<Warning> {
-    let here = |cell| Some(place_of(ground_position(cell)));
+    let here = |cell| Some(map::place_of(cell));
     let ((key, index), mut all) = (ChunkKey::locate(scenario.start_cell()), Vec::new());
     if store.chunk(key).is_blocked(index) {
         all.push(warning("The start is inside something solid", here(scenario.start_cell())));

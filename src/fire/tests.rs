@@ -155,10 +155,8 @@ fn a_backburn_stops_a_front_that_would_jump_the_break() {
         across(100..102).for_each(|cell| field.replace(cell, MaterialId::BARE));
         if backburn {
             // Lit in a lull, so that it eats the fuel before the break without running at it.
-            let mut lull = field.clone();
-            across(96..97).for_each(|cell| lull.ignite(cell));
-            run(&mut lull, &no_embers(0.0, 0.0), 200);
-            field = lull;
+            across(96..97).for_each(|cell| field.ignite(cell));
+            run(&mut field, &no_embers(0.0, 0.0), 200);
         }
         steps_to_reach(field, &no_embers(4.0, 0.0), Cell::new(110, 0)).is_none()
     };

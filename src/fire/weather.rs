@@ -49,7 +49,7 @@ impl Wind {
 
     /// The velocity along x and z, in metres a second.
     pub fn velocity(self) -> Vec2 {
-        IVec2::new(self.x.into(), self.z.into()).as_vec2() / 100.0
+        self.centimetres().as_vec2() / 100.0
     }
 
     /// This wind as it gusts and shifts at `step`: a pure function, so it rewinds for free.

@@ -22,7 +22,7 @@ pub(super) struct Land {
 
 impl Land {
     fn size(&self) -> UVec2 {
-        uvec2(self.survey.columns, self.survey.rows)
+        self.survey.size()
     }
 
     fn cover(&self, cell: UVec2) -> Cover {

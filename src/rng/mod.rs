@@ -18,7 +18,7 @@
 //!
 //! [`HashRng`] implements `rand`'s traits, but `rand`'s distributions may change between its
 //! releases and may use several draws for a value. The methods on [`HashRng`] itself use exactly
-//! one draw each, and their values never change. None of this is fit for cryptography.
+//! one draw for each value, and those never change. None of this is fit for cryptography.
 
 mod generator;
 mod hash;

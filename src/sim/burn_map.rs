@@ -21,7 +21,7 @@ pub struct Burn(pub u8);
 impl Burn {
     pub const BURNT_OUT: u8 = 7;
     /// Burnt out, cold and dry.
-    pub(super) const ASH: Self = Self(Self::BURNT_OUT << 2);
+    pub const ASH: Self = Self(Self::BURNT_OUT << 2);
 
     #[inline]
     pub(super) fn of(cell: CellState, materials: &Materials) -> Self {
@@ -45,6 +45,10 @@ impl Burn {
         };
         let is_fierce = cell.is_burning && cell.material == MaterialId::FIERCE_FLAMES;
         Self(heat | used << 2 | (surface as u8) << 5 | u8::from(is_fierce) << 7)
+    }
+
+    pub fn has_caught(self) -> bool {
+        self.is_burning() || self.used() > 0
     }
 
     /// 0 cold, 1 warm, 2 burning and 3 blazing.

@@ -35,8 +35,7 @@ impl FirstBurns {
     /// Takes in what has caught between two frames.
     pub fn note(&mut self, (before, now): (&Frame, &Frame), second: u16) {
         for (key, _, patch) in now.burn.changes_since(&before.burn) {
-            let has_caught =
-                |cell: &usize| Burn(patch[*cell]).is_burning() || Burn(patch[*cell]).used() > 0;
+            let has_caught = |cell: &usize| Burn(patch[*cell]).has_caught();
             self.mark(key, (0..TILE_CELLS).filter(has_caught), second);
         }
     }

@@ -119,7 +119,7 @@ impl Outcome {
 }
 
 /// The entry at `index`, or the first if a later version knows more of them.
-fn entry<T: Copy>(all: &[T], index: i64) -> T {
+pub(super) fn entry<T: Copy>(all: &[T], index: i64) -> T {
     all.get(index as usize).copied().unwrap_or(all[0])
 }
 

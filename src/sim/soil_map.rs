@@ -1,11 +1,10 @@
 //! The soil as it looks: a byte for each cell.
 
 use bevy::prelude::*;
-use serde::Serialize;
 
 use super::PatchMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Track {
     Feet = 1,
     Wheel,

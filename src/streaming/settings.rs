@@ -8,7 +8,7 @@ use bevy::prelude::*;
 pub struct Want {
     /// Any positive number. Only ratios matter, and they hold as priorities decay.
     pub priority: f32,
-    /// The ideal level, from 0 for the coarsest. One past the finest means the finest.
+    /// The ideal level, from 0 for the coarsest. Any past the finest means the finest.
     pub level: u8,
     /// The distance to the nearest point of the thing, from which its dependencies choose a level.
     pub distance_metres: f32,

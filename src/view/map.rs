@@ -3,7 +3,7 @@
 use image::RgbImage;
 
 use super::palette::{self, Rgb};
-use crate::fire::{COARSE_METRES, Cell, TILE_CELLS, TILE_SIDE};
+use crate::fire::{Cell, RegionKey, TILE_CELLS, TILE_SIDE};
 use crate::sim::{Arrival, ArrivalMap, Burn, Frame, Surface};
 use crate::world::{Chunk, ChunkKey, ChunkStore, ThingKind, cell_corner, chunk_at, chunks_apart};
 
@@ -57,18 +57,17 @@ pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
 /// Where a landscape's fire has no fine cells, its coarse ones stand in.
 pub(super) fn burn_at(frame: &Frame, cell: Cell) -> Burn {
     const ALIGHT: Burn = Burn(2);
-    const ASH: Burn = Burn(Burn::BURNT_OUT << 2);
     // Just beyond the fine cells, a chunk has a patch with only the odd cell of an ember in it.
     let is_coarse = |_: &Arrival| {
-        let [x, z] = [cell.x, cell.z].map(|metres| metres - metres.rem_euclid(COARSE_METRES));
-        let middle = Cell::new(x + COARSE_METRES / 2, z + COARSE_METRES / 2);
+        let (region, index) = RegionKey::locate(cell);
+        let middle = region.middle(index);
         frame.burn.patch(ChunkKey::locate(cell).0).is_none()
             || middle.disc(1).filter(|near| frame.burn.at(*near).used() > 0).count() <= 1
     };
     let fine = frame.burn.at(cell);
     match frame.arrivals.at(cell).filter(|_| fine == Burn(0)).filter(is_coarse) {
         Some(arrival) if arrival.is_front => ALIGHT,
-        Some(_) => ASH,
+        Some(_) => Burn::ASH,
         None => fine,
     }
 }
@@ -132,7 +131,7 @@ mod tests {
             for fire in [2, 3].map(|heat| burnt(ground, Burn(heat))) {
                 assert!(apart(fire, ground) > 0.3 && apart(fire, HOUSE) > 0.3, "{ground:?}");
             }
-            let ash = burnt(ground, Burn(Burn::BURNT_OUT << 2));
+            let ash = burnt(ground, Burn::ASH);
             assert!(apart(HOUSE, ground) > 0.3 && apart(ash, ground) > 0.1, "{ground:?}");
         }
     }

@@ -7,7 +7,7 @@ use bevy::platform::collections::HashMap;
 use super::{Blueprint, Chunk, ChunkKey, chunk_at, corner};
 use crate::position::WorldPosition;
 
-/// How many chunks made on the spot are kept, at about 1.3 kB each.
+/// How many chunks made on the spot are kept, at 1.5 kB each and their things.
 const KEPT_CHUNKS: usize = 512;
 
 /// The world's chunks, shared between threads. What it holds changes only how long an answer takes.

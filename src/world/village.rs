@@ -1,4 +1,4 @@
-//! Where villages lie, and the plan of their lanes and houses.
+//! Where villages lie, and the plan of their lanes and yards.
 //!
 //! A village is a square of chunks. The middle one is a cobbled square; each other is a block of
 //! houses built wall to wall round a yard, with lanes along the borders between them.
@@ -13,7 +13,7 @@ const BLOCK_METRES: i64 = 32;
 /// From a village's centre to the road that passes north of it.
 const ROAD_OFFSET_METRES: i64 = 72;
 
-/// The village that the missions defend. It is there for every seed.
+/// The home village. It has the same place for every seed.
 pub const HOME: Village = Village { square: ChunkKey { x: 0, z: 0 } };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -35,12 +35,7 @@ pub(super) fn things(editor: &Editor, gesture: &Gesture) -> Vec<Item> {
     let ([from, to], blueprint) = (ends(editor, gesture), gesture.store.blueprint());
     let at = |place: DVec2, degrees: Option<f64>| {
         let [x, z] = metres(place);
-        Placement {
-            x,
-            z,
-            facing: degrees.map(Within).or(editor.options.placing.facing),
-            ..editor.options.placing.clone()
-        }
+        Placement { x, z, facing: degrees.map(Within), ..editor.options.placing.clone() }
     };
     let mut one = at(from, bearing(editor, gesture));
     let thing = blueprint.catalogue.place(&one, &blueprint.models).ok().map(|placed| placed.thing);

@@ -11,7 +11,7 @@ use bevy::time::common_conditions::on_real_timer;
 pub use self::folder::{AssetFolder, user_file};
 use self::reader::{FolderReader, SETTLING, Watched, reload_saved_files};
 
-/// A scenario or a script, decoded.
+/// Any text asset, decoded.
 #[derive(Asset, TypePath)]
 pub struct TextFile(pub String);
 

@@ -39,17 +39,17 @@ fn run_unchecked(job: Job, view: &View) -> usize {
 struct Avx2(__m256);
 
 macro_rules! operators {
-        ($($operator:ident $method:ident $intrinsic:ident),*) => {$(
-            impl $operator for Avx2 {
-                type Output = Self;
+    ($($operator:ident $method:ident $intrinsic:ident),*) => {$(
+        impl $operator for Avx2 {
+            type Output = Self;
 
-                #[inline(always)]
-                fn $method(self, other: Self) -> Self {
-                    Self(unsafe { $intrinsic(self.0, other.0) })
-                }
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(unsafe { $intrinsic(self.0, other.0) })
             }
-        )*};
-    }
+        }
+    )*};
+}
 operators!(Add add _mm256_add_ps, Sub sub _mm256_sub_ps, Mul mul _mm256_mul_ps, Div div _mm256_div_ps);
 operators!(BitAnd bitand _mm256_and_ps, BitOr bitor _mm256_or_ps, BitXor bitxor _mm256_xor_ps);
 

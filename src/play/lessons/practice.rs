@@ -1,5 +1,6 @@
 //! Whether a frame shows what a lesson asks for.
 
+use bevy::math::dvec2;
 use bevy::prelude::*;
 
 use crate::fire::Cell;
@@ -7,6 +8,7 @@ use crate::sim::{
     Burn, FULL_TANK, Frame, Interaction, Lesson, Mood, Order, Practice, Surface, Tool,
 };
 use crate::world::ground_position;
+use crate::world::map::cell_at;
 
 const ARRIVAL_METRES: f64 = 6.0;
 /// A fire is out when nothing burns within the first of these metres. Ground is worked within the second.
@@ -15,7 +17,7 @@ const WORKED_METRES: i64 = 3;
 
 /// Where it points, if it does.
 pub fn place_of_lesson(lesson: &Lesson) -> Option<Cell> {
-    Some(Cell::new(lesson.x?.0.floor() as i64, lesson.z?.0.floor() as i64))
+    Some(cell_at(dvec2(lesson.x?.0, lesson.z?.0)))
 }
 
 pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
@@ -38,9 +40,7 @@ pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
                 && !around(QUENCHED_METRES).any(Burn::is_burning)
         }
         Some(Practice::Dug) => around(WORKED_METRES).any(|burn| burn.surface() == Surface::Dug),
-        Some(Practice::Burnt) => {
-            around(WORKED_METRES).any(|burn| burn.is_burning() || burn.used() > 0)
-        }
+        Some(Practice::Burnt) => around(WORKED_METRES).any(Burn::has_caught),
         Some(Practice::Refill) => gauges.water == i64::from(FULL_TANK),
         Some(Practice::Hose) => gauges.interaction() == Interaction::DropHose,
         Some(Practice::Cart) => gauges.interaction() == Interaction::DropCart,

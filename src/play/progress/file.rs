@@ -37,10 +37,8 @@ pub struct Record {
 
 impl Record {
     pub fn on_seed(&self, seed: u64) -> Option<(Slot, u64)> {
-        let slots = [(Slot::Usual, self.best), (Slot::Day, self.day)].into_iter();
-        slots
-            .filter_map(|(slot, best)| Some((slot, best.filter(|best| best.seed == seed)?.score)))
-            .next()
+        let mut slots = [(Slot::Usual, self.best), (Slot::Day, self.day)].into_iter();
+        slots.find_map(|(slot, best)| Some((slot, best.filter(|best| best.seed == seed)?.score)))
     }
 
     /// Says whether the run is now the best of its slot.

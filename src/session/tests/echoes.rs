@@ -46,7 +46,7 @@ fn assert_echo_repeats(mut live: LiveSession, ticks: u64) {
 }
 
 #[test]
-fn an_echo_repeats_a_run_through_origin_shifts_with_every_tool_to_the_bit() {
+fn an_echo_repeats_a_run_through_origin_shifts_with_three_tools_to_the_bit() {
     let work =
         "tool torch\nwalk-use 4\njump\nsprint 25\nturn 70\ntool shovel\nwalk-use 6\ntool water
         pitch -20\nuse 5\nwalk 3\nturn 100\nsprint 20";

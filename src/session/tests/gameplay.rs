@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bevy::math::DVec3;
 
+use super::of_kind;
 use crate::fire::Cell;
 use crate::session::{Script, Step};
 use crate::sim::*;
@@ -27,10 +28,6 @@ fn play(simulation: &mut Simulation, script: &str) -> Vec<Arc<Frame>> {
 
 fn after(scenario: &str, script: &str) -> Arc<Frame> {
     play(&mut start(scenario), script).pop().unwrap()
-}
-
-fn of_kind(frame: &Frame, kind: ActorKind) -> Vec<Actor> {
-    frame.actors.iter().copied().filter(|actor| actor.kind() == kind).collect()
 }
 
 #[test]

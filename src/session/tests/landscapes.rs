@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{open, play};
+use super::{open, play, record_from};
 use crate::fire::Cell;
 use crate::session::codec::{Against, put_frame, take_frame};
 use crate::session::wire::Cursor;
-use crate::session::{LiveSession, Recorder, Start};
+use crate::session::{LiveSession, Start};
 use crate::sim::{Burn, Frame, Scenario, Simulation, Switches, TickInput};
 use crate::world::Catalogue;
 use crate::world::landscape::{self, Survey};
@@ -78,12 +78,8 @@ fn restoring_at_every_tick_of_hurrying_and_dropping_in_changes_nothing() {
 
 #[test]
 fn a_file_gives_back_every_frame_with_its_arrivals() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let script = format!("{DROP_IN}\nrewind 8\n{DROP_IN}");
-    let mut live =
-        play(LiveSession::new(&meadow(BLAZE), Recorder::create(file.path()).ok()), &script);
-    live.recorder = None;
-    let mut stored = open(&std::fs::read(file.path()).unwrap()).unwrap();
+    let (mut live, file) = record_from(&meadow(BLAZE), &format!("{DROP_IN}\nrewind 8\n{DROP_IN}"));
+    let mut stored = open(&file).unwrap();
     assert!(stored.damage.is_none() && stored.track.last() == live.frame());
     assert!(
         (0..stored.length())

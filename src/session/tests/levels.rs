@@ -119,13 +119,7 @@ fn a_session_holds_its_level_and_each_model_once() {
         let start = level(&format!(
             "start = {{ x = 0, z = 30 }}\nvillage = [{{ layout = 'hamlet', x = -70, z = 0 }}]\nplace = [{places}]"
         ));
-        let file = tempfile::NamedTempFile::new().unwrap();
-        let mut live = play(
-            LiveSession::new(&start, Recorder::create(file.path()).ok()),
-            "walk 3\nrewind 1\nwalk 2",
-        );
-        live.recorder = None;
-        (live, std::fs::read(file.path()).unwrap())
+        record_from(&start, "walk 3\nrewind 1\nwalk 2")
     };
     let ((_, one), (live, five)) = (record(1), record(5));
     assert!(five.len() < one.len() + 1000, "{} and {}", one.len(), five.len());

@@ -18,12 +18,12 @@ pub(super) fn random_play(rng: &mut HashRng) -> Vec<TickInput> {
         pitch: rng.range(-3000..2500) as i16,
         ..TickInput::default()
     };
-    first.queue(Tool::ALL[rng.below(4) as usize].equip());
+    first.queue(Tool::ALL[rng.below(Tool::ALL.len() as u64) as usize].equip());
     match rng.below(12) {
         0 => first
             .queue(Command::Travel(Cell::new(rng.range(-7_000_000_000_000..7_000_000_000_000), 0))),
         1 => first.queue(Command::Travel(Cell::new(rng.range(-150..150), rng.range(-60..60)))),
-        // By the barrels of the square, facing them.
+        // By the barrels of the square.
         2 | 3 => first.queue(Command::Travel(Cell::new(25, 9))),
         4 => first.queue(Command::Switch(Switch::Fire, rng.chance(2, 3))),
         5 => first.queue(Command::Wind {

@@ -38,6 +38,10 @@ pub(in crate::sim) struct Crew {
 }
 
 impl Crew {
+    pub(super) fn follows(&self, leader: Id) -> bool {
+        self.job == Job::Follow && self.leader == leader
+    }
+
     pub fn order(&self) -> Order {
         match self.job {
             Job::Follow => Order::Follow,

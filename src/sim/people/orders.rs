@@ -86,7 +86,7 @@ impl Site<'_, '_> {
                 let (metres, is_pointed) = (leader.toward(*at).length(), leader.points_at(*at));
                 let (is_member, is_new) = (crew.is_some(), crew.is_none() && has_room);
                 let is_idle = crew.is_some_and(|crew| crew.job == Job::Follow);
-                let follows = is_idle && crew.is_some_and(|crew| crew.leader == leader.id);
+                let follows = crew.is_some_and(|crew| crew.follows(leader.id));
                 let fitness = match order {
                     Order::Dig | Order::Hose => [is_idle, is_new, is_member],
                     Order::Follow => [is_pointed && !follows, is_new, is_member && !follows],
@@ -106,7 +106,7 @@ impl Site<'_, '_> {
         let (heard, crew) = (self.hearers(leader, order), self.jobs().count());
         let first = heard.first().and_then(|first| self.villagers.get(*first).ok());
         let ((entity, _), (&at, haunt), _, member) = first.ok_or(Reply::NobodyNear)?;
-        let follows = |crew: &Crew| crew.job == Job::Follow && crew.leader == leader.id;
+        let follows = |crew: &Crew| crew.follows(leader.id);
         if order == Order::Shelter {
             // With nobody pointed at, it is for the whole crew.
             let count = if leader.points_at(at) { 1 } else { crew.max(1) };

@@ -4,7 +4,6 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::districts::Districts;
-use super::nav_grid::NavGrid;
 use super::villagers::Haunt;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
@@ -37,8 +36,7 @@ impl Ways<'_> {
         from: WorldPosition,
         to: impl Iterator<Item = Cell>,
     ) -> Result<Vec<Vec<Cell>>, Reply> {
-        let (known, from): (&NavGrid, _) =
-            (self.districts.grid(haunt.district), Cell::containing(from));
+        let (known, from) = (self.districts.grid(haunt.district), Cell::containing(from));
         let grid = known.altered(&self.lanes).closed_by(&self.fire.map, 2).opened_at(from);
         let route = |to: Cell| {
             if !known.contains(to) {

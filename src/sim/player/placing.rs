@@ -57,7 +57,7 @@ pub(super) fn spawn_player(mut commands: Commands, level: Res<Level>, mut ids: R
     };
     let mut player = commands.spawn((
         ids.allocate(Part::Player, landing(store, scenario.start_cell())),
-        // A level that does without the home village has only the props that it places.
+        // A level that does without the home village starts with only the props that it places.
         Player { yaw, has_arrived: store.blueprint().has_home(), ..default() },
         (Health(FULL_HEALTH), tolerance, Player::body(), PhysicsFocus, GroundAnchor),
         (Live, Steering::default()),

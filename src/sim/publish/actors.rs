@@ -74,8 +74,7 @@ fn add_stride(actor: &mut Actor, stride: &Stride) {
 impl Actors<'_, '_> {
     /// In order of id.
     pub fn all(&self, tick: u64, latest: &Frame) -> Vec<Actor> {
-        let mut order: Vec<_> = self.bodies.iter().collect();
-        order.sort_unstable_by_key(|((id, ..), _)| **id);
+        let order = sorted(self.bodies, |((id, ..), _)| **id);
         let mut actors = Vec::with_capacity(latest.actors.len() + 1);
         for (
             (id, kind, position, body),

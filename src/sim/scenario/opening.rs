@@ -8,7 +8,7 @@ use super::file::Scenario;
 use crate::files::text::quote;
 use crate::files::{BadInput, LevelFolder, toml_file};
 use crate::world::landscape::Landscape;
-use crate::world::models::{self, BakedModel, MAX_MODELS, Models};
+use crate::world::models::{self, MAX_MODELS, Models};
 use crate::world::{Catalogue, Flaw};
 
 impl Scenario {
@@ -16,7 +16,7 @@ impl Scenario {
     pub fn open(file: &Path, text: &str, catalogue: Arc<Catalogue>) -> Result<Self, BadInput> {
         let (name, folder) = (file.display().to_string(), LevelFolder::of(file));
         let scenario = Self::with_ground(file, text, catalogue)?;
-        let opened = scenario.with_models(|model| models::bake(&folder, model).map(Arc::new));
+        let opened = scenario.with_models(&folder);
         opened
             .and_then(Self::checked)
             .map_err(|flaw| toml_file::error_at(&name, text, &flaw.path, flaw.cause))
@@ -93,15 +93,13 @@ impl Scenario {
         Ok(names)
     }
 
-    fn with_models(
-        mut self,
-        bake: impl Fn(&str) -> Result<Arc<BakedModel>, String>,
-    ) -> Result<Self, Flaw> {
+    fn with_models(mut self, folder: &LevelFolder) -> Result<Self, Flaw> {
         for (name, index) in self.model_names()? {
             let flaw =
                 |cause| Flaw::new(&["model"], format!("the model {}: {cause}", quote(&name)));
-            let model = bake(&name).map_err(|cause| flaw(cause).within("place", index))?;
-            self.models.0.insert(name, model);
+            let model =
+                models::bake(folder, &name).map_err(|cause| flaw(cause).within("place", index))?;
+            self.models.0.insert(name, Arc::new(model));
         }
         Ok(self)
     }

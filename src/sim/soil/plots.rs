@@ -18,7 +18,7 @@ pub(super) const MUDDY: u16 = 60;
 /// The share of a person's speed that mud takes.
 pub const MUD_HINDRANCE: f32 = 0.45;
 
-#[derive(Clone, Copy, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Plot {
     /// Lying on it, and soaked into it.
     pub water: u16,

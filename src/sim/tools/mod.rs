@@ -14,6 +14,7 @@ pub(super) use self::spec::Equipped;
 use self::spec::{ToolSpec, ToolSystems, Users};
 pub use self::water::FULL_TANK;
 pub(super) use self::water::WaterTank;
+use super::frame::entry;
 use super::{Actor, ActorKind, Order};
 use super::{Buttons, Command, EYE_METRES, Gauges, Health, Id, Level, Physics, Player};
 use super::{RollbackApp, Steering, TickSystems, sorted};
@@ -46,7 +47,7 @@ impl Tool {
 
     /// The first, if it is one that a later version added.
     fn numbered(number: i64) -> Self {
-        Self::ALL.get(number as usize).copied().unwrap_or(Self::ALL[0])
+        entry(&Self::ALL, number)
     }
 
     pub fn parse(word: &str) -> Result<Self, String> {

@@ -13,7 +13,7 @@ use crate::streaming::{
 /// Each mip is filled with log2 of its side, but for the first byte of the largest.
 fn write(path: PathBuf, log2_side: u8, first_byte: u8) -> PathBuf {
     let header = Header {
-        format: Some(ktx2::Format::R8_UNORM),
+        format: Some(Format::R8_UNORM),
         type_size: 1,
         pixel_width: 1 << log2_side,
         pixel_height: 1 << log2_side,

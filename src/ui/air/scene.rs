@@ -52,7 +52,7 @@ impl AirScene {
         let is_stale = self.arrivals.as_ref().is_none_or(|known| !known.is(arrivals));
         if let Some(relief) = self.relief.as_ref().filter(|_| is_stale) {
             let seconds = lattice.seconds(arrivals);
-            let pixels = relief.colors(&seconds).map(|[r, g, b]| Color32::from_rgb(r, g, b));
+            let pixels = relief.colors(&seconds).map(markers::color);
             // One of a new size would be missing for a frame, so each picture goes in a corner of the same.
             let blank = || ColorImage::filled([TEXTURE_SIDE; 2], Color32::BLACK);
             let texture = self.texture.get_or_insert_with(|| {
@@ -142,7 +142,7 @@ pub(super) fn show(
     scene.refresh(&egui, &view, Lattice::over(camera.centre - half, camera.centre + half, TEXELS));
     let Some((relief, texture)) = scene.relief.as_ref().zip(scene.texture.as_ref()) else { return };
     let to = camera.projection(screen, relief);
-    painter.rect_filled(screen, 0, Color32::from_rgb(BEYOND[0], BEYOND[1], BEYOND[2]));
+    painter.rect_filled(screen, 0, markers::color(BEYOND));
     painter.add(land(relief.lattice, &to, texture.id()));
 
     let mut flames = egui::Mesh::default();

@@ -1,4 +1,4 @@
-//! What shaders are told. Each type has a twin of the same name in `common.wgsl`.
+//! What shaders are told. Each struct has a twin of the same name in `common.wgsl`.
 
 use bevy::math::Affine3A;
 use bevy::prelude::*;

@@ -132,7 +132,9 @@ fn texel(
     let (color, shares) = sum.map_or(cover_look(Cover::Grass), mean);
     let [r, g, b] = color.to_array().map(|channel| channel as u8);
 
-    let dice = Stream::default().at(key.x * 16 + x as i64, key.z * 16 + z as i64).to_bits();
+    let dice = Stream::default()
+        .at(key.x * QUADS as i64 + x as i64, key.z * QUADS as i64 + z as i64)
+        .to_bits();
     GroundTexel {
         height: (chunk.heights[z][x] - base).clamp(i16::MIN.into(), i16::MAX.into()) as i16,
         sharp: nibbles(commonest.map_or(0.0, |cover| f32::from(cover as u8)), share * 15.0),

@@ -123,7 +123,8 @@ pub(super) fn request_models(
         let want = Want::new(nearness(metres) * share, detail(&view, level)).at(metres);
         streamer.prod(&StreamKey::Model(*model), want);
         // A house by a fire may fall, and a rewind may raise a ruin.
-        let from_middle = |corner| (*position - corner).xz().as_vec2().distance(Vec2::splat(16.0));
+        let from_middle =
+            |corner| (*position - corner).xz().as_vec2().distance(Vec2::splat(CHUNK_METRES / 2.0));
         let is_by_fire = || burning.iter().any(|corner| from_middle(*corner) < CHUNK_METRES);
         let is_due = |_: &Model| looks_ahead && (matches!(model, Model::Ruin(_)) || is_by_fire());
         if let Some(other) = model.counterpart().filter(is_due) {

@@ -67,8 +67,7 @@ pub(super) fn packed_tiles(
     let of_layer = |layer| cells(survey.tiles(layer)).map(move |tile| (layer, tile));
     Layer::ALL.into_iter().flat_map(of_layer).map(|(layer, tile)| {
         pack(|within| {
-            let cell = ((tile * TILE_SIDE + within) * survey.stride(layer))
-                .min(uvec2(survey.columns, survey.rows) - 1);
+            let cell = ((tile * TILE_SIDE + within) * survey.stride(layer)).min(survey.size() - 1);
             let index = cell.y as usize * survey.columns as usize + cell.x as usize;
             (heights[index], fuels[index])
         })

@@ -39,6 +39,11 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// In cells.
+    pub fn size(&self) -> UVec2 {
+        uvec2(self.columns, self.rows)
+    }
+
     pub const MAX_CELLS: u64 = 50_000_000;
     pub const MAX_SIDE_METRES: f64 = 1_000_000.0;
     pub const CELL_METRES: std::ops::RangeInclusive<f64> = 0.1..=5000.0;
@@ -46,7 +51,7 @@ impl Survey {
     pub const HEIGHT_METRES: std::ops::RangeInclusive<f64> = -500.0..=9000.0;
 
     pub fn metres(&self) -> DVec2 {
-        uvec2(self.columns, self.rows).as_dvec2() * DVec2::from(self.cell_metres)
+        self.size().as_dvec2() * DVec2::from(self.cell_metres)
     }
 
     pub fn is_sound(&self) -> bool {

@@ -113,10 +113,12 @@ fn simplify(positions: &[Vec3], indices: &[u32], most: usize) -> Vec<u32> {
 }
 
 fn triangles(parts: &[Part]) -> Vec<Triangle<'_>> {
-    let sides = |part: &Part| 1 + usize::from(part.surface.is_double_sided);
     // The cut is taken from the parts with the most triangles. A plain wall has none to spare.
     let total = |most: usize| {
-        parts.iter().map(|part| most.min(part.indices.len() / 3) * sides(part)).sum::<usize>()
+        parts
+            .iter()
+            .map(|part| most.min(part.indices.len() / 3) * part.surface.sides())
+            .sum::<usize>()
     };
     let caps: Vec<usize> = (1..=BakedModel::MAX_FACETS).collect();
     let most = caps.partition_point(|most| total(*most) <= BakedModel::MAX_FACETS);
@@ -140,7 +142,7 @@ fn triangles(parts: &[Part]) -> Vec<Triangle<'_>> {
 }
 
 fn cut_where_uneven(all: &mut Vec<Triangle>, min_area: f32) {
-    let sides = |triangle: &Triangle| 1 + usize::from(triangle.part.surface.is_double_sided);
+    let sides = |triangle: &Triangle| triangle.part.surface.sides();
     let mut count: usize = all.iter().map(sides).sum();
     let ranked = |all: &[Triangle], n: usize| Some((all[n].unevenness(min_area)?, n));
     let mut uneven: BinaryHeap<_> = (0..all.len()).filter_map(|n| ranked(all, n)).collect();
@@ -182,8 +184,7 @@ pub fn bake(folder: &LevelFolder, name: &str) -> Result<BakedModel, String> {
     for (triangle, color) in all.iter().filter_map(|triangle| Some((triangle, triangle.color()?))) {
         let ([a, b, c], surface) = (triangle.corners.map(&mut number), &triangle.part.surface);
         if a != b && b != c && c != a {
-            let sides =
-                [[a, b, c], [a, c, b]].into_iter().take(1 + usize::from(surface.is_double_sided));
+            let sides = [[a, b, c], [a, c, b]].into_iter().take(surface.sides());
             facets.extend(sides.map(|corners| Facet {
                 corners,
                 color,

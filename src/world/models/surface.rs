@@ -26,6 +26,10 @@ pub(super) struct Surface {
 }
 
 impl Surface {
+    pub fn sides(&self) -> usize {
+        1 + usize::from(self.is_double_sided)
+    }
+
     pub fn new(material: &gltf::Material) -> Self {
         let glow = Vec3::from(material.emissive_factor());
         Self {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::play;
+use super::{of_kind, play};
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::session::{LiveSession, MarkKind, Start};
@@ -45,10 +45,6 @@ fn last(rest: &str, script: &str) -> Arc<Frame> {
 
 fn metres(position: WorldPosition) -> Vec3 {
     (position - WorldPosition::ZERO).as_vec3()
-}
-
-fn of_kind(frame: &Frame, kind: ActorKind) -> Vec<Actor> {
-    frame.actors.iter().copied().filter(|actor| actor.kind() == kind).collect()
 }
 
 fn orders(frame: &Frame) -> Vec<Order> {

@@ -11,7 +11,7 @@ use super::frame::StagedFrame;
 use super::layouts::texture_format;
 use crate::view::draws::{Part, Take, View};
 use crate::view::materials::GameMaterial;
-use crate::view::stages::plan::{SCENE, Stage, Target, WINDOW};
+use crate::view::stages::plan::{SCENE, Size, Stage, Target, WINDOW};
 
 /// A texture to draw into, and whether to clear it first.
 pub type Attachment = (TextureView, bool);
@@ -66,7 +66,7 @@ impl<'a> PassPlanner<'a> {
         let mut targets: Vec<Textures> = plan.targets.iter().map(kept).collect();
         let full = uvec2(window.main_texture().width(), window.main_texture().height());
         let scale = if plan.listing.min_height.is_some() { frame.scene_scale } else { 1.0 };
-        let scene = (full.as_vec2() * scale).round().as_uvec2().max(UVec2::ONE);
+        let scene = Size::Scaled(scale).pixels(full);
         let is_stretched = scene != full;
         targets[if is_stretched { WINDOW } else { SCENE }] = Textures {
             front: Some(window.main_texture_view().clone()),

@@ -13,4 +13,4 @@ pub use self::choosing::{Plan, StageSwitches};
 pub use self::file::{Blend, Cull, Format};
 pub use self::files::{asset_path, bundled, listing, missing};
 pub use self::program::{Job, Program, Sources};
-pub use self::stage::{SCENE, Stage, Target, WINDOW, problem};
+pub use self::stage::{SCENE, Size, Stage, Target, WINDOW, problem};

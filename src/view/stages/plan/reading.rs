@@ -13,7 +13,7 @@ const MAX_STAGES: usize = 64;
 /// With the shared ones, this is within the sixteen textures that every adapter can bind.
 const MAX_READS: usize = 8;
 const DEFAULT_SUN_METRES: f32 = 64.0;
-/// An atlas of impostors has sixteen slots a side.
+/// An atlas of impostors has up to sixteen slots a side.
 const MIN_ATLAS_PIXELS: u32 = 64;
 
 /// All that a quality lists, whatever is switched on.
