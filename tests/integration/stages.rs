@@ -1,5 +1,10 @@
 //! The render stages, changed as a maker changes them.
 
+use std::sync::Barrier;
+
+use bevy::prelude::default;
+use bevy::tasks::block_on;
+
 use crate::desktop::{Desktop, count_pixels, until};
 use crate::harness::Home;
 
@@ -64,6 +69,32 @@ fn a_picture_is_refused_once_with_the_file_and_line_at_fault() {
         assert!(output.status.code() == Some(2) && said.matches(&place).count() == 1, "{said}");
         assert!(!home.path("a.png").exists());
     }
+}
+
+/// Stages are built on one thread while Bevy loads its shaders on another, each under a scope.
+#[test]
+#[ignore = "draws"]
+fn an_error_is_caught_by_the_scope_of_the_thread_that_caused_it() {
+    let adapter = block_on(wgpu::Instance::default().request_adapter(&default())).unwrap();
+    let (device, _) = block_on(adapter.request_device(&default())).unwrap();
+    let (both_are_open, error_is_made) = (Barrier::new(2), Barrier::new(2));
+    let open = || device.push_error_scope(wgpu::ErrorFilter::Validation);
+
+    let ours = open();
+    let theirs = std::thread::scope(|threads| {
+        let other = threads.spawn(|| {
+            let theirs = open();
+            both_are_open.wait();
+            error_is_made.wait();
+            block_on(theirs.pop())
+        });
+        both_are_open.wait();
+        let source = wgpu::ShaderSource::Wgsl("no shader".into());
+        let _ = device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+        error_is_made.wait();
+        other.join().unwrap()
+    });
+    assert_eq!([block_on(ours.pop()), theirs].map(|error| error.is_some()), [true, false]);
 }
 
 #[test]
