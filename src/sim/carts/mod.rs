@@ -11,6 +11,7 @@ use super::{
 };
 use super::{Id, Scale, Shape, TICK_SECONDS, TickSystems, Track, sorted};
 use crate::position::WorldPosition;
+use crate::world::ChunkStore;
 
 /// From the axle to the handles, and to each wheel, for a cart of the usual size.
 const SHAFT_METRES: f32 = 2.1;
@@ -34,6 +35,53 @@ pub(super) struct Cart {
     rolled_metres: f32,
     /// From 0 to 1.
     sunk: f32,
+}
+
+impl Cart {
+    /// Keeps its handles in the holder's hands, which are `ahead_metres` past them.
+    fn follow(&mut self, ahead_metres: f32) {
+        self.metres_per_second = (ahead_metres / TICK_SECONDS).clamp(-5.0, 7.0);
+    }
+
+    fn coast(&mut self, rise: f32) {
+        let speed = self.metres_per_second - GRAVITY * rise * TICK_SECONDS;
+        let braking = GRAVITY * RESISTANCE[0].lerp(RESISTANCE[1], self.sunk) * TICK_SECONDS;
+        self.metres_per_second =
+            ((speed.abs() - braking).max(0.0) * speed.signum()).clamp(-7.0, 7.0);
+    }
+
+    /// Leaves ruts, and sinks as far as its wheels are in mud.
+    fn tread(&mut self, soil: &mut Soil, wheels: [WorldPosition; 2], heading: Vec2) {
+        let mired = wheels.iter().map(|wheel| f32::from(soil.is_mud(*wheel))).sum::<f32>() / 2.0;
+        wheels.into_iter().for_each(|wheel| soil.tread(wheel, Track::Wheel, heading));
+        self.sunk += (mired - self.sunk).clamp(-2.0 * TICK_SECONDS, TICK_SECONDS);
+    }
+}
+
+/// The ground as a cart of one width feels it.
+struct Footing<'a> {
+    store: &'a ChunkStore,
+    half_track_metres: f32,
+}
+
+impl Footing<'_> {
+    /// Half a track ahead of `at`, and half a track behind.
+    fn either_side(&self, at: WorldPosition, way: Vec2) -> [WorldPosition; 2] {
+        [1.0, -1.0].map(|sign| at + (way * sign * self.half_track_metres).extend(0.0).xzy())
+    }
+
+    fn rise(&self, at: WorldPosition, way: Vec2) -> f32 {
+        let [front, back] = self.either_side(at, way).map(|place| self.store.ground(place));
+        (front - back).y as f32 / (2.0 * self.half_track_metres)
+    }
+
+    /// Held, its handles are off the ground.
+    fn rotation(&self, at: WorldPosition, heading: Vec2, is_held: bool) -> Quat {
+        let forward = heading.extend(self.rise(at, heading) + 0.14 * f32::from(is_held)).xzy();
+        let right = heading.perp().extend(self.rise(at, heading.perp())).xzy();
+        let (back, up) = (-forward.normalize(), right.cross(forward).normalize());
+        Quat::from_mat3(&Mat3::from_cols(up.cross(back), up, back))
+    }
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -75,8 +123,8 @@ fn roll(
         .filter(|(.., body, cart, _)| cart.holder.is_some() || body.shape.is_none());
     for (_, scale, mut axle, mut body, mut cart, mut looks) in sorted(moving, |row| *row.0) {
         let size = Scale::factor(scale);
-        let [shaft, half_track, radius] =
-            [SHAFT_METRES, HALF_TRACK_METRES, WHEEL_METRES].map(|metres| metres * size);
+        let shaft = SHAFT_METRES * size;
+        let footing = Footing { store, half_track_metres: HALF_TRACK_METRES * size };
         let holder = players.iter_mut().find(|(id, ..)| Some(**id) == cart.holder);
         let holder = holder
             .map(|(_, feet, player)| ((*feet - *axle).as_vec3().xz(), player))
@@ -84,20 +132,11 @@ fn roll(
         let is_held = holder.is_some();
         cart.holder.take_if(|_| !is_held);
         let mut heading = (body.rotation * Vec3::NEG_Z).xz().normalize_or(Vec2::X);
-        let rise = |way: Vec2, at: WorldPosition| {
-            let [front, back] = [1.0, -1.0]
-                .map(|sign| store.ground(at + (way * sign * half_track).extend(0.0).xzy()));
-            (front - back).y as f32 / (2.0 * half_track)
-        };
         if let Some((to_player, _)) = holder {
             heading = heading.rotate_towards(to_player.normalize_or(heading), 4.0 * TICK_SECONDS);
-            cart.metres_per_second =
-                ((to_player.dot(heading) - shaft) / TICK_SECONDS).clamp(-5.0, 7.0);
+            cart.follow(to_player.dot(heading) - shaft);
         } else {
-            let speed = cart.metres_per_second - GRAVITY * rise(heading, *axle) * TICK_SECONDS;
-            let braking = GRAVITY * RESISTANCE[0].lerp(RESISTANCE[1], cart.sunk) * TICK_SECONDS;
-            cart.metres_per_second =
-                ((speed.abs() - braking).max(0.0) * speed.signum()).clamp(-7.0, 7.0);
+            cart.coast(footing.rise(*axle, heading));
         }
         let next = *axle + (heading * cart.metres_per_second * TICK_SECONDS).extend(0.0).xzy();
         let is_free = !felled.blocks(store, next) || felled.blocks(store, *axle);
@@ -105,17 +144,10 @@ fn roll(
         cart.metres_per_second *= f32::from(is_free);
         cart.rolled_metres += cart.metres_per_second * TICK_SECONDS;
 
-        let wheels =
-            [1.0, -1.0].map(|side| next + (heading.perp() * side * half_track).extend(0.0).xzy());
-        let mired = wheels.iter().map(|wheel| f32::from(soil.is_mud(*wheel))).sum::<f32>() / 2.0;
-        wheels.into_iter().for_each(|wheel| soil.tread(wheel, Track::Wheel, heading));
-        cart.sunk += (mired - cart.sunk).clamp(-2.0 * TICK_SECONDS, TICK_SECONDS);
-        *axle = store.ground(next) + Vec3::Y * (radius - cart.sunk * SINKING_METRES * size);
-        // Held, its handles are off the ground.
-        let forward = heading.extend(rise(heading, next) + 0.14 * f32::from(is_held)).xzy();
-        let right = heading.perp().extend(rise(heading.perp(), next)).xzy();
-        let (back, up) = (-forward.normalize(), right.cross(forward).normalize());
-        body.rotation = Quat::from_mat3(&Mat3::from_cols(up.cross(back), up, back));
+        cart.tread(&mut soil, footing.either_side(next, heading.perp()), heading);
+        let height = WHEEL_METRES * size - cart.sunk * SINKING_METRES * size;
+        *axle = store.ground(next) + Vec3::Y * height;
+        body.rotation = footing.rotation(next, heading, is_held);
         physics.remove(&mut body);
         body.shape = (!is_held && cart.metres_per_second == 0.0).then(|| PARKED.scaled(size));
 

@@ -39,16 +39,16 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// In cells.
-    pub fn size(&self) -> UVec2 {
-        uvec2(self.columns, self.rows)
-    }
-
     pub const MAX_CELLS: u64 = 50_000_000;
     pub const MAX_SIDE_METRES: f64 = 1_000_000.0;
     pub const CELL_METRES: std::ops::RangeInclusive<f64> = 0.1..=5000.0;
     /// From below the Dead Sea to above Everest.
     pub const HEIGHT_METRES: std::ops::RangeInclusive<f64> = -500.0..=9000.0;
+
+    /// In cells.
+    pub fn size(&self) -> UVec2 {
+        uvec2(self.columns, self.rows)
+    }
 
     pub fn metres(&self) -> DVec2 {
         self.size().as_dvec2() * DVec2::from(self.cell_metres)
