@@ -110,7 +110,10 @@ impl Packed {
             Contents::InMemory(packed) => unpack(packed),
             Contents::OnDisk { archive, start, length } => {
                 let packed = lock(&archive.0).read(*start, *length);
-                unpack(&packed.expect("the disk should give back what it took"))
+                // The file stands in for memory, and no caller could go on without its frames.
+                unpack(&packed.unwrap_or_else(|error| {
+                    panic!("the disk did not give back this session's earlier frames: {error}")
+                }))
             }
         }
     }
