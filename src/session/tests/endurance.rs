@@ -55,7 +55,8 @@ fn an_hour_of_random_play_on_a_landscape_verifies() {
         (HashRng::new(7, Stream::default()), tempfile::NamedTempFile::new().unwrap());
     let mut live = LiveSession::new(&village(), Recorder::create(file.path()).ok());
     let mut kinds_seen = Vec::new();
-    for minutes in (5..=60u32).step_by(5) {
+    let length: u32 = std::env::var("MINUTES").map_or(60, |minutes| minutes.parse().unwrap());
+    for minutes in (5..=length).step_by(5) {
         while live.recording.length() < ticks(f64::from(60 * minutes)) {
             let mut inputs: Vec<TickInput> = random_play(&mut rng);
             inputs[0].commands.retain(|command| !matches!(command, Command::Travel(_)));
