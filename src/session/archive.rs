@@ -111,9 +111,7 @@ impl Packed {
             Contents::OnDisk { archive, start, length } => {
                 let packed = lock(&archive.0).read(*start, *length);
                 // The file stands in for memory, and no caller could go on without its frames.
-                unpack(&packed.unwrap_or_else(|error| {
-                    panic!("the disk did not give back this session's earlier frames: {error}")
-                }))
+                unpack(&packed.expect("the disk should give back this session's earlier frames"))
             }
         }
     }
