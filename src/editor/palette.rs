@@ -142,3 +142,41 @@ fn draw(
     let thing = catalogue.place(&placement, &models).map_err(|flaw| flaw.cause)?.thing;
     Ok((placement, portrait(&thing, &models, PICTURE_PIXELS)))
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::editor::storage::LevelFile;
+    use crate::world::models::tests::shed;
+
+    /// Edits a new level beside a model of this size, and gives the scale that the palette offers.
+    fn offered_scale(app: &mut App, metres: f64) -> Option<f64> {
+        let folder = tempfile::tempdir().unwrap();
+        let [level, draft, model] =
+            ["a.toml", "draft", "shed.gltf"].map(|name| folder.path().join(name));
+        let scale = [metres / 2.0; 3];
+        std::fs::write(model, shed(json!({ "mesh": 0, "scale": scale })).to_string()).unwrap();
+        let (file, document) =
+            LevelFile::open(&level, draft, Arc::clone(Catalogue::bundled())).unwrap();
+        app.insert_resource(Editor::new(file, document)).update();
+        while app.world().resource::<Palette>().drawing.is_some() {
+            app.update();
+        }
+        app.world_mut().remove_resource::<Editor>();
+        let entry = app.world().resource::<Palette>().entries.last().unwrap();
+        assert!(entry.name == "shed.gltf" && matches!(entry.picture, Some(Ok(_))));
+        entry.placement.scale.map(|scale| scale.0)
+    }
+
+    #[test]
+    fn another_level_offers_its_own_model_of_the_same_name() {
+        let mut app = App::new();
+        app.add_plugins(TaskPoolPlugin::default())
+            .init_resource::<Palette>()
+            .add_systems(Update, (list, draw_next).chain());
+        assert_eq!(offered_scale(&mut app, 80.0), Some(0.1));
+        assert_eq!(offered_scale(&mut app, 2.0), Some(4.0));
+    }
+}
