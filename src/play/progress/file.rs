@@ -174,6 +174,24 @@ mod tests {
     }
 
     #[test]
+    fn a_win_that_could_not_be_saved_is_saved_with_the_next() {
+        let folder = tempfile::tempdir().unwrap();
+        let stored = || Progress::open(folder.path().into()).0.of("farm");
+        let mut progress = Progress::open(folder.path().into()).0;
+        assert!(win(&mut progress, Medal::Rain, 1, 500));
+        let (before, obstacle) = (stored(), folder.path().join("progress.toml.part"));
+        std::fs::create_dir(&obstacle).unwrap();
+        let run = (Best { seed: 1, score: 900 }, Some(Slot::Usual));
+        let (is_best, saved) = progress.add("farm", &[Medal::Land], run);
+        assert!(is_best && saved.unwrap_err().to_string().contains("progress was not saved"));
+        assert_eq!(stored(), before);
+        std::fs::remove_dir(obstacle).unwrap();
+        assert!(!win(&mut progress, Medal::Rain, 1, 600));
+        assert_eq!(stored().medals, [Medal::Rain, Medal::Land].into());
+        assert_eq!(stored().on_seed(1), Some((Slot::Usual, 900)));
+    }
+
+    #[test]
     fn a_broken_or_newer_file_is_named_and_kept() {
         for (text, cause) in [
             ("[missions.farm]\nmedals = ['rian']", ":2: unknown name `rian`"),
