@@ -1,6 +1,11 @@
 //! The real window, driven by real keys and clicks. Places are for a window of 960x540.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
+
+use signal_hook::consts::SIGHUP;
+use signal_hook::flag;
 
 use crate::desktop::{Desktop, count_pixels, ember_pixels, pixels, until};
 use crate::harness::{Home, signal};
@@ -174,6 +179,8 @@ fn saving_the_scenario_starts_a_new_session() {
 #[test]
 #[ignore = "draws"]
 fn sigterm_and_a_closed_terminal_finish_the_session() {
+    // Under `nohup` the game would inherit SIGHUP as ignored. A handler is not inherited.
+    flag::register(SIGHUP, Arc::<AtomicBool>::default()).unwrap();
     // A terminal that closes sends its signal more than once.
     for names in [&["TERM"][..], &["HUP", "HUP"]] {
         let home = Home::new();
