@@ -4,9 +4,9 @@ use bevy::math::{DVec3, UVec2};
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand, value_parser};
 
+use super::import_arguments::ImportArguments;
 use crate::files::assets::AssetFolder;
 use crate::files::{BadInput, text};
-use crate::import::Unit;
 use crate::position::WorldPosition;
 use crate::session::{Origin, Plan, bundled};
 use crate::sim::Switch;
@@ -56,25 +56,7 @@ pub(super) enum Command {
         timedemo: bool,
     },
     /// Bake a real landscape, and write a scenario and a map for it
-    Import {
-        /// A GeoTIFF, an Esri ASCII grid or an LCP file
-        elevation: PathBuf,
-        /// The codes of fuel models; an LCP or a file of eight bands has its own
-        #[arg(long, value_name = "FILE")]
-        fuel: Option<PathBuf>,
-        /// Lines such as `14 = 102`, for fuel codes that are not standard
-        #[arg(long, value_name = "FILE")]
-        codes: Option<PathBuf>,
-        /// The unit of the grid, where the file does not say or is wrong
-        #[arg(long, value_name = "metres|feet|degrees", value_parser = Unit::parse)]
-        cells: Option<Unit>,
-        /// The same for its heights
-        #[arg(long, value_name = "metres|feet", value_parser = Unit::parse)]
-        heights: Option<Unit>,
-        /// The folder to write to; nothing in it is overwritten
-        #[arg(long, value_name = "DIR")]
-        out: PathBuf,
-    },
+    Import(ImportArguments),
     /// Play a session back, with a timeline
     Replay {
         session: PathBuf,

@@ -6,6 +6,7 @@ mod display;
 mod edit_timing;
 mod engine;
 mod headless;
+mod import_arguments;
 mod importing;
 mod missions;
 mod offscreen;
@@ -21,7 +22,6 @@ use std::process::ExitCode;
 use self::arguments::{Arguments, Command};
 use self::output::Status;
 use crate::files::BadInput;
-use crate::import::Request;
 
 /// Runs the game with this process's arguments. It is all that the binary does.
 pub fn run() -> ExitCode {
@@ -48,9 +48,7 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<Status, BadInpu
         Replay { session, timedemo: false, .. } => window::replay(&session, &options),
         Edit { level, timedemo: false } => window::edit(&level, &options),
         Edit { level, timedemo: true } => edit_timing::timedemo(&level, &options),
-        Import { elevation, fuel, codes, cells, heights, out } => {
-            importing::import(&Request { elevation, fuel, codes, cells, heights, out }, &options)
-        }
+        Import(arguments) => importing::import(&arguments.request(), &options),
         Play { script } => window::play(script.as_deref(), &options),
     }
 }

@@ -9,7 +9,7 @@ use super::outputs::{LANDSCAPE_FILE, Land};
 use super::raster::{FOOT_METRES, Raster, Unit};
 use super::{filling, fuel_grid, fuel_table, reading};
 use crate::files::{BadInput, write_atomically};
-use crate::world::landscape::{self, NO_FUEL, Survey};
+use crate::world::landscape::{self, Grids, NO_FUEL, Survey};
 
 pub const SCENARIO_FILE: &str = "scenario.toml";
 const MAP_FILE: &str = "map.png";
@@ -47,7 +47,9 @@ pub fn import(request: &Request, mut progress: impl FnMut(f32)) -> Result<Import
     check_free(&paths[2])?;
     let land = read_ground(request, &mut notes, &mut progress)?;
     let Land { survey, heights, fuels } = &land;
-    let baked = landscape::write(survey, heights, fuels, |share| progress(0.6 + 0.4 * share));
+    let baked = landscape::write(survey, Grids { heights, fuels, canopies: &[] }, |share| {
+        progress(0.6 + 0.4 * share)
+    });
 
     let mut map = Cursor::new(Vec::new());
     land.map()
@@ -197,5 +199,6 @@ fn survey(land: &mut Raster, request: &Request, notes: &mut Vec<String>) -> Resu
         highest_metres: range.1,
         source_corner: land.corner.into(),
         source_cell: land.cell.into(),
+        ..Survey::default()
     })
 }

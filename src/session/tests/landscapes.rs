@@ -9,7 +9,7 @@ use crate::session::wire::Cursor;
 use crate::session::{LiveSession, Start};
 use crate::sim::{Burn, Frame, Scenario, Simulation, Switches, TickInput};
 use crate::world::Catalogue;
-use crate::world::landscape::{self, Survey};
+use crate::world::landscape::{self, Grids, Survey};
 
 /// Three kilometres of short grass, which rise a little to the south.
 fn meadow(rest: &str) -> Start {
@@ -24,11 +24,16 @@ fn meadow(rest: &str) -> Start {
         highest_metres,
         source_corner,
         source_cell,
+        ..Survey::default()
     };
     let heights: Vec<f32> = (0..10_000).map(|n| 100.0 + (n / 100) as f32 / 10.0).collect();
     std::fs::write(
         folder.path().join("land"),
-        landscape::write(&survey, &heights, &[102; 10_000], |_| {}),
+        landscape::write(
+            &survey,
+            Grids { heights: &heights, fuels: &[102; 10_000], canopies: &[] },
+            |_| {},
+        ),
     )
     .unwrap();
     let text =

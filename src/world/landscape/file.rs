@@ -4,89 +4,22 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use bevy::math::{UVec2, uvec2};
-use miniz_oxide::{deflate, inflate};
-
-use super::layout::{HEIGHT_STEPS_PER_METRE, Layer, Survey, TILE_SAMPLES, TILE_SIDE, TileId};
-use crate::world::map::cells;
+use super::layout::{Survey, TileId};
+use super::packing::{Grids, MAX_TILE_BYTES, packed_tiles};
 
 const SIGNATURE: [u8; 8] = *b"BBLAND\r\n";
 const VERSION: u32 = 1;
-const MAX_SURVEY_BYTES: u32 = 4096;
-/// Four planes of the bytes of heights, and one of fuels.
-const TILE_BYTES: usize = 5 * TILE_SAMPLES;
-const MAX_PACKED_BYTES: u32 = 2 * TILE_BYTES as u32;
+const MAX_SURVEY_BYTES: u32 = 1 << 16;
+const MAX_PACKED_BYTES: u32 = 2 * MAX_TILE_BYTES as u32;
 
-pub(super) struct Tile {
-    pub heights: [f32; TILE_SAMPLES],
-    pub fuels: [u8; TILE_SAMPLES],
-}
-
-/// The sample before: to the west, or at the start of a row to the north.
-fn before(index: usize) -> Option<usize> {
-    index.checked_sub(if index.is_multiple_of(TILE_SIDE as usize) { TILE_SIDE as usize } else { 1 })
-}
-
-fn pack(sample: impl Fn(UVec2) -> (f32, u8)) -> Vec<u8> {
-    let (mut bytes, mut steps) = (vec![0; TILE_BYTES], [0i32; TILE_SAMPLES]);
-    for index in 0..TILE_SAMPLES {
-        let (metres, fuel) = sample(uvec2(index as u32 % TILE_SIDE, index as u32 / TILE_SIDE));
-        steps[index] = (f64::from(metres) * HEIGHT_STEPS_PER_METRE).round() as i32;
-        let change = steps[index] - before(index).map_or(0, |before| steps[before]);
-        let planes = (change << 1 ^ change >> 31).to_le_bytes().into_iter().chain([fuel]);
-        planes.enumerate().for_each(|(plane, byte)| bytes[plane * TILE_SAMPLES + index] = byte);
-    }
-    deflate::compress_to_vec_zlib(&bytes, 3)
-}
-
-impl Tile {
-    pub fn unpack(packed: &[u8]) -> Option<Self> {
-        let bytes = inflate::decompress_to_vec_zlib_with_limit(packed, TILE_BYTES)
-            .ok()
-            .filter(|bytes| bytes.len() == TILE_BYTES)?;
-        let mut steps = [0i32; TILE_SAMPLES];
-        for index in 0..TILE_SAMPLES {
-            let folded =
-                u32::from_le_bytes([0, 1, 2, 3].map(|plane| bytes[plane * TILE_SAMPLES + index]));
-            let change = (folded >> 1) as i32 ^ -((folded & 1) as i32);
-            steps[index] = before(index).map_or(0, |before| steps[before]).wrapping_add(change);
-        }
-        let heights = steps.map(|steps| (f64::from(steps) / HEIGHT_STEPS_PER_METRE) as f32);
-        let is_sound =
-            heights.iter().all(|metres| Survey::HEIGHT_METRES.contains(&f64::from(*metres)));
-        Some(Self { heights, fuels: *bytes.last_chunk()? }).filter(|_| is_sound)
-    }
-}
-
-/// Every tile, in the order of their numbers.
-pub(super) fn packed_tiles(
-    survey: &Survey,
-    heights: &[f32],
-    fuels: &[u8],
-) -> impl Iterator<Item = Vec<u8>> {
-    let of_layer = |layer| cells(survey.tiles(layer)).map(move |tile| (layer, tile));
-    Layer::ALL.into_iter().flat_map(of_layer).map(|(layer, tile)| {
-        pack(|within| {
-            let cell = ((tile * TILE_SIDE + within) * survey.stride(layer)).min(survey.size() - 1);
-            let index = cell.y as usize * survey.columns as usize + cell.x as usize;
-            (heights[index], fuels[index])
-        })
-    })
-}
-
-/// The whole file, from a height and a fuel for each cell, in rows. `progress` is told the share done.
-pub fn write(
-    survey: &Survey,
-    heights: &[f32],
-    fuels: &[u8],
-    mut progress: impl FnMut(f32),
-) -> Vec<u8> {
+/// The whole file. `progress` is told the share done.
+pub fn write(survey: &Survey, grids: Grids, mut progress: impl FnMut(f32)) -> Vec<u8> {
     let json = serde_json::to_vec(survey).expect("a survey is plain data");
     let mut head =
         [&SIGNATURE[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json]
             .concat();
     let mut body = Vec::new();
-    for (done, packed) in (1u32..).zip(packed_tiles(survey, heights, fuels)) {
+    for (done, packed) in (1u32..).zip(packed_tiles(survey, grids)) {
         head.extend((packed.len() as u32).to_le_bytes());
         body.extend(packed);
         progress(done as f32 / survey.tile_count() as f32);

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use bevy::math::{DVec2, I64Vec2, UVec2, i64vec2};
 
-use super::file::Tile;
+use super::canopy::Canopy;
 use super::fuels::{NO_FUEL, cover_of_fuel};
 use super::layout::{Layer, TILE_SIDE, TileId};
+use super::packing::Tile;
 use super::tiles::Landscape;
 use crate::fire::Cell;
 use crate::world::chunk::{sample_heights, vertex_cell};
@@ -111,11 +112,25 @@ impl<'a> Sampler<'a> {
         height + bumps * (2.0 * wildness - 1.0).clamp(0.0, 1.0)
     }
 
-    /// The code of the fuel model at a place.
-    pub fn fuel(&mut self, place: Cell) -> u8 {
+    /// The column and row of the source whose fuel and canopy a place has.
+    fn source_cell(&self, place: Cell) -> I64Vec2 {
         let wander = DVec2::from(self.wander.map(|noise| noise.at(place))) * WANDER;
         let index = self.landscape.survey.index_at(Layer::Fine, place_of(place)) + wander;
-        self.sample(Layer::Fine, index.round().as_i64vec2()).1
+        index.round().as_i64vec2()
+    }
+
+    /// The code of the fuel model at a place.
+    pub fn fuel(&mut self, place: Cell) -> u8 {
+        self.sample(Layer::Fine, self.source_cell(place)).1
+    }
+
+    /// Over the same cell as [`fuel`](Self::fuel). `None` where the source does not say.
+    pub fn canopy(&mut self, place: Cell) -> Option<Canopy> {
+        let cell = UVec2::try_from(self.source_cell(place)).ok();
+        let cell = cell.filter(|cell| cell.cmplt(self.landscape.survey.size()).all())?;
+        let offset = cell % TILE_SIDE;
+        let tile = self.tile(Layer::Fine, cell / TILE_SIDE)?;
+        *tile.canopies.get((offset.y * TILE_SIDE + offset.x) as usize)?
     }
 
     /// With nothing on it.

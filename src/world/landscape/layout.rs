@@ -24,8 +24,9 @@ impl Layer {
 /// A tile's place in the file: the fine layer's in rows, and then the coarse layer's.
 pub type TileId = u32;
 
-/// A landscape's middle is (0, 0), and its first row is the northmost.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// A landscape's middle is (0, 0), and its first row is at -z. The world lies on the source's grid,
+/// so "north" and "east" here are the grid's up and right.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Survey {
     pub columns: u32,
     pub rows: u32,
@@ -36,10 +37,17 @@ pub struct Survey {
     /// In the source's own coordinates: the north-west corner, and a cell's width and height.
     pub source_corner: [f64; 2],
     pub source_cell: [f64; 2],
+    /// How far true north is to the right of the grid's up, at the middle.
+    #[serde(default)]
+    pub north_degrees: f64,
+    /// The source's coordinate system, as the well-known text of a `.prj` file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub projection: Option<String>,
 }
 
 impl Survey {
-    pub const MAX_CELLS: u64 = 50_000_000;
+    /// A tile of the USGS's 10 m elevation has 117 million.
+    pub const MAX_CELLS: u64 = 120_000_000;
     pub const MAX_SIDE_METRES: f64 = 1_000_000.0;
     pub const CELL_METRES: std::ops::RangeInclusive<f64> = 0.1..=5000.0;
     /// From below the Dead Sea to above Everest.
@@ -57,6 +65,7 @@ impl Survey {
     pub fn is_sound(&self) -> bool {
         (1..=Self::MAX_CELLS).contains(&(u64::from(self.columns) * u64::from(self.rows)))
             && self.cell_metres.iter().all(|metres| Self::CELL_METRES.contains(metres))
+            && self.north_degrees.abs() <= 180.0
             && self.metres().max_element() <= Self::MAX_SIDE_METRES
             && [self.lowest_metres, self.highest_metres]
                 .iter()

@@ -5,8 +5,8 @@
 
 use bevy::math::{DVec2, dvec2, uvec2};
 
-use super::file::packed_tiles;
 use super::layout::Survey;
+use super::packing::{Grids, packed_tiles};
 use super::tiles::Landscape;
 use crate::world::land::ease;
 use crate::world::map::{cell_at, cells};
@@ -73,12 +73,14 @@ fn mountain() -> Landscape {
         highest_metres: 0.0,
         source_corner: [-1.0, 1.0].map(|side| side * CELL_METRES * f64::from(SIDE_CELLS / 2)),
         source_cell: [CELL_METRES; 2],
+        ..Survey::default()
     };
     let (heights, fuels): (Vec<f32>, Vec<u8>) = cells(uvec2(SIDE_CELLS, SIDE_CELLS))
         .map(|cell| ground(noises, survey.place_of(cell)))
         .unzip();
     survey.lowest_metres = heights.iter().copied().fold(f32::MAX, f32::min).into();
     survey.highest_metres = heights.iter().copied().fold(f32::MIN, f32::max).into();
-    let tiles = (0..).zip(packed_tiles(&survey, &heights, &fuels).map(Into::into)).collect();
+    let grids = Grids { heights: &heights, fuels: &fuels, canopies: &[] };
+    let tiles = (0..).zip(packed_tiles(&survey, grids).map(Into::into)).collect();
     Landscape::from_packed(survey, tiles)
 }

@@ -8,10 +8,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use bevy::log::warn_once;
 use bevy::platform::collections::HashMap;
 
-use super::file::{BakedFile, Tile};
+use super::file::BakedFile;
 use super::layout::{Survey, TileId};
+use super::packing::Tile;
 
-/// How many are kept unpacked, at 20 kB each.
+/// How many are kept unpacked, at 20 kB each, or 53 kB with a canopy.
 const KEPT_TILES: usize = 128;
 
 pub struct Landscape {
