@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use super::format::FORMAT_VERSION;
 use crate::files::BadInput;
-use crate::files::toml_file::Within;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::{RULES_VERSION, Scenario, Switches};
@@ -88,20 +87,19 @@ impl Header {
     pub fn start(&self) -> Result<Start, BadInput> {
         let scenario =
             Scenario::restore(&self.scenario, self.seed, self.models.clone(), self.ground.clone())?;
-        let scenario = match self.rules_version {
-            ..=1 => Scenario { physical: false, echoes: Within(0.0), ..scenario },
-            _ => scenario,
-        };
         Ok(Start { scenario, origin: self.origin, switches: Switches(self.disabled) })
     }
 
-    /// Rules 1 hash the state in another way, and play the same until the fire is at a limit.
-    pub(super) fn plays_the_same(&self) -> bool {
-        (1..=RULES_VERSION).contains(&self.rules_version)
-    }
-
-    /// Whether simulating its inputs here is sure to give what happened.
-    pub fn has_these_rules(&self) -> bool {
-        self.plays_the_same() && self.architecture == std::env::consts::ARCH
+    /// Why simulating its inputs here may not give what happened, as words that follow "recorded".
+    pub fn other_rules(&self) -> Option<String> {
+        let Self { rules_version, architecture, .. } = self;
+        if *rules_version != RULES_VERSION {
+            Some(format!(
+                "under rules version {rules_version}, and this is version {RULES_VERSION}"
+            ))
+        } else {
+            (architecture != std::env::consts::ARCH)
+                .then(|| format!("on {architecture}, whose physics differs from this CPU's"))
+        }
     }
 }

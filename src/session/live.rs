@@ -59,8 +59,13 @@ impl LiveSession {
         }
     }
 
-    /// A new session that begins with the ticks of another, up to `end`.
+    /// A new session that begins with the ticks of another, up to `end`. It is refused where
+    /// those inputs would give another world than the one that was watched.
     pub fn take_over(from: &Recording, end: u64, file: Option<Recorder>) -> Result<Self, BadInput> {
+        if let Some(how) = from.header.other_rules() {
+            let cause = format!("this session was recorded {how}, so it can only be watched");
+            return Err(BadInput::plain(cause));
+        }
         let inputs = (0..end).zip(&from.ticks).map(|(_, (input, _))| input.clone());
         Ok(Self { inherited: inputs.collect(), ..Self::new(&from.header.start()?, file) })
     }

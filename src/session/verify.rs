@@ -1,6 +1,6 @@
 //! Simulating a session's inputs again.
 
-use super::{Header, Recording};
+use super::Recording;
 use crate::files::BadInput;
 use crate::sim::{Gauges, PARTS, RULES_VERSION, Simulation};
 
@@ -19,47 +19,27 @@ pub fn verify(
     mut progress: impl FnMut(u64),
 ) -> Result<Verdict, BadInput> {
     let Recording { header, ticks, track, .. } = recording;
-    let Header { rules_version, architecture, .. } = &*header;
-    if !header.plays_the_same() {
-        let how =
-            format!("under rules version {rules_version}, and this is version {RULES_VERSION}");
+    let other_rules = header.other_rules();
+    if let Some(how) = other_rules.clone().filter(|_| header.rules_version != RULES_VERSION) {
         return Ok(Verdict::OtherRules(how));
     }
-    let differs_here = || {
-        Verdict::OtherRules(format!(
-            "on {architecture} under rules {rules_version}, and differs here"
-        ))
-    };
     let start = header.start()?;
     let mut simulation =
         Box::new(Simulation::new(&start.scenario, start.scenario.store(), start.switches));
-    let is_from_here = header.has_these_rules();
     for (input, recorded) in ticks {
         simulation.step(input);
         progress(simulation.tick());
-        if !is_from_here {
-            continue;
-        }
-        let parts: Vec<&str> = if *rules_version == RULES_VERSION {
-            let hashes = simulation.digest().short();
-            (0..PARTS.len()).filter(|n| hashes[*n] != recorded[*n]).map(|n| PARTS[n]).collect()
-        } else {
-            let (now, then) = (simulation.frame(), track.frame(simulation.tick()));
-            let differs = now.gauges != then.gauges || now.actors != then.actors;
-            differs.then_some("frame").into_iter().collect()
-        };
-        if !parts.is_empty() {
-            return Ok(if *rules_version == RULES_VERSION {
-                Verdict::Diverges(simulation, parts)
-            } else {
-                differs_here()
-            });
+        let hashes = simulation.digest().short();
+        if other_rules.is_none() && hashes != *recorded {
+            let parts = (0..PARTS.len()).filter(|n| hashes[*n] != recorded[*n]).map(|n| PARTS[n]);
+            return Ok(Verdict::Diverges(simulation, parts.collect()));
         }
     }
     // Another CPU's physics differs in its last bits. The same result proves the score all the same.
-    let is_proved =
-        is_from_here || result(&simulation.frame().gauges) == result(&track.last().gauges);
-    Ok(if is_proved { Verdict::Matches(simulation) } else { differs_here() })
+    let ends_alike = result(&simulation.frame().gauges) == result(&track.last().gauges);
+    Ok(other_rules
+        .filter(|_| !ends_alike)
+        .map_or(Verdict::Matches(simulation), Verdict::OtherRules))
 }
 
 fn result(gauges: &Gauges) -> [i64; 6] {

@@ -23,7 +23,7 @@ use crate::world::ChunkStore;
 
 /// Goes up whenever the same inputs would give another state or hash: a change to these rules, to
 /// the world generator, to the fire, or to Rapier.
-pub const RULES_VERSION: u32 = 2;
+pub const RULES_VERSION: u32 = 3;
 
 pub struct Simulation {
     world: World,

@@ -65,30 +65,25 @@ fn a_version_2_session_plays_back_with_its_layers_its_model_and_its_echo() {
 }
 
 #[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
-fn a_version_2_session_verifies() {
-    let mut stored = read_from(VERSION_2, |_| {}).unwrap();
-    assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::Matches(_))));
-}
-
-/// Without the physical world, rules 2 differ from rules 1 in their hashes, and at the fire's limits.
-#[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
-fn the_inputs_of_a_version_1_session_give_its_frames_and_it_verifies() {
-    let mut stored = read_from(VERSION_1, |_| {}).unwrap();
-    let mut again = LiveSession::take_over(&stored, u64::MAX, None).unwrap();
-    again.catch_up(|| true);
-    assert!((0..=762).all(|tick| again.recording.track.frame(tick) == stored.track.frame(tick)));
-
-    assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::Matches(_))));
-    stored.ticks[99].0.turn += 1;
-    assert!(matches!(verify(&mut stored, |_| {}), Ok(Verdict::OtherRules(_))));
+fn a_session_of_earlier_rules_is_neither_verified_nor_taken_over() {
+    for (rules, file) in [(1, VERSION_1), (2, VERSION_2)] {
+        let mut stored = read_from(file, |_| {}).unwrap();
+        let named = format!("under rules version {rules}, and this is version {RULES_VERSION}");
+        assert!(
+            matches!(verify(&mut stored, |_| {}), Ok(Verdict::OtherRules(how)) if how == named)
+        );
+        let refusal = LiveSession::take_over(&stored, 100, None).err().unwrap();
+        assert!(refusal.to_string().contains(&named), "{refusal}");
+    }
 }
 
 /// For each rules version from 1, the state after the fixture's script and after the demo. If this
 /// test fails, raise `RULES_VERSION` and add a line. Never edit one that has been released.
-const RULES: [[&str; 2]; 2] =
-    [["513dadb386755634", "17a97dda1a9fd8e2"], ["5dc52ac775863e44", "64f1c2717f2e11a1"]];
+const RULES: [[&str; 2]; 3] = [
+    ["513dadb386755634", "17a97dda1a9fd8e2"],
+    ["5dc52ac775863e44", "64f1c2717f2e11a1"],
+    ["5dc52ac775863e44", "64f1c2717f2e11a1"],
+];
 
 #[test]
 #[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]

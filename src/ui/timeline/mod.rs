@@ -102,7 +102,6 @@ fn show(
 ) {
     const FLYING: &str = "Fly with the walking keys, and drag with the right button to look.   ";
     const KEYS: &str = "Space pause   Left, Right step   Up, Down speed   Enter to the buttons   {panel} plugins   {menu} menu   Point at a mark to read it";
-    const OTHER_RULES: &str = "This was recorded under other rules, so it can only be watched";
     Card::menu("timeline", Align2::CENTER_BOTTOM, [0.0, 8.0], 880.0).show(&egui, |ui| {
         seek_bar(ui, &mut replay);
         lanes(ui, replay.recording.track.echoes(), replay.recording.length(), replay.tick);
@@ -113,8 +112,11 @@ fn show(
                 replay.free_camera = replay.free_camera.is_none().then_some(view.eye);
             }
             let button = egui::Button::new("Take over here");
-            let button = ui.add_enabled(replay.recording.header.has_these_rules(), button);
-            if button.on_disabled_hover_text(OTHER_RULES).clicked() {
+            let obstacle = replay.recording.header.other_rules();
+            let button = ui.add_enabled(obstacle.is_none(), button);
+            let why =
+                obstacle.map(|how| format!("This can only be watched. It was recorded {how}"));
+            if button.on_disabled_hover_text(why.unwrap_or_default()).clicked() {
                 commands.queue(playing::take_over);
             }
         });
