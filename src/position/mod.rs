@@ -24,10 +24,15 @@
 //! A world under a few kilometres across needs none of this. One that spans galaxies, or has
 //! frames of reference inside one another, is better served by the `big_space` crate.
 
+mod jumps;
+mod origin;
 mod plugin;
+#[cfg(test)]
+mod tests;
 mod world_position;
 
-pub use plugin::{
-    FixedPointPlugin, FixedPointSettings, FixedPointSystems, OriginFocus, RenderOrigin,
-};
+#[cfg(feature = "lighting")]
+pub(crate) use origin::OriginJumped;
+pub use origin::{FixedPointSettings, OriginFocus, RenderOrigin};
+pub use plugin::{FixedPointPlugin, FixedPointSystems};
 pub use world_position::{OutOfRange, WorldPosition};

@@ -8,8 +8,8 @@ const STEPS_PER_METRE: f64 = (1u64 << WorldPosition::FRACTION_BITS) as f64;
 /// A point in the world, in fixed point.
 ///
 /// `position - position` is a [`DVec3`] in metres, exact for points up to 8.5 million kilometres
-/// apart. `position + vector` is a position, rounded to the nearest step. Like integer overflow
-/// in a debug build, `+` panics with [`OutOfRange`]; [`checked_add`](Self::checked_add) returns it.
+/// apart. `position + vector` is a position, rounded to the nearest step. Past the range, in
+/// every build, `+` panics with [`OutOfRange`]; [`checked_add`](Self::checked_add) returns it.
 ///
 /// Put it on root entities. Children keep an ordinary `Transform` relative to their parent.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -146,6 +146,12 @@ mod tests {
         for metres in [1.0, f64::NAN, f64::INFINITY, f64::MIN] {
             assert_eq!(edge.checked_add(DVec3::X * metres), Err(OutOfRange));
         }
+    }
+
+    #[test]
+    #[should_panic(expected = "within 8.79 billion km")]
+    fn adding_past_the_range_never_wraps() {
+        _ = WorldPosition::from_bits(I64Vec3::MAX) + Vec3::X;
     }
 
     #[test]
