@@ -1,9 +1,16 @@
 //! Filling the one buffer that `sh.wgsl` reads.
+//!
+//! Its size never changes, since every material that binds it would have to be prepared again, the
+//! host's too. So it is made with room to spare, and only the part in use is kept and uploaded.
 
 use bevy::asset::RenderAssetUsages;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
-use bevy::render::storage::ShaderBuffer;
+use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
+use bevy::render::render_asset::RenderAssets;
+use bevy::render::renderer::RenderQueue;
+use bevy::render::storage::{GpuShaderBuffer, ShaderBuffer};
+use bevy::render::{Render, RenderApp, RenderSystems};
 use bevy::tasks::{ComputeTaskPool, ParallelSliceMut, TaskPool};
 
 use super::gather::OBJECT_VECTORS;
@@ -14,17 +21,50 @@ use super::{Lighting, LightingStats, ProbeGrid, SH_BUFFER, ShSettings};
 const FIRST_OBJECT: usize = 1 + PROBE_VECTORS;
 
 /// The CPU's copy of [`SH_BUFFER`]: a vector that places the probes, the probes, then the objects.
-#[derive(Resource)]
-pub(super) struct Packed(Vec<Vec4>);
+#[derive(Resource, Clone)]
+pub(super) struct Packed(pub Vec<Vec4>);
+
+/// The vectors up to the end of the object with this tag.
+fn end_of(tag: u32) -> usize {
+    FIRST_OBJECT + (tag as usize + 1) * OBJECT_VECTORS
+}
+
+impl Default for Packed {
+    fn default() -> Self {
+        Self(vec![Vec4::ZERO; end_of(0)])
+    }
+}
 
 impl Packed {
-    pub fn new(max_objects: u32) -> Self {
-        Self(vec![Vec4::ZERO; FIRST_OBJECT + (max_objects as usize + 1) * OBJECT_VECTORS])
-    }
-
     pub fn store(&mut self, tag: u32, lighting: &Lighting) {
-        self.0[FIRST_OBJECT + tag as usize * OBJECT_VECTORS..][..OBJECT_VECTORS]
-            .copy_from_slice(&lighting.pack());
+        let end = end_of(tag);
+        self.0.resize(self.0.len().max(end), Vec4::ZERO);
+        self.0[end - OBJECT_VECTORS..end].copy_from_slice(&lighting.pack());
+    }
+}
+
+/// In the render world: what has yet to reach the GPU.
+#[derive(Resource)]
+struct Upload(Option<Packed>);
+
+impl ExtractResource for Upload {
+    type Source = Packed;
+
+    fn extract_resource(packed: &Packed) -> Self {
+        Self(Some(packed.clone()))
+    }
+}
+
+pub(super) fn add_gpu_buffer(app: &mut App, max_objects: u32) {
+    let bytes = end_of(max_objects) * size_of::<Vec4>();
+    let make = move |mut buffers: ResMut<Assets<ShaderBuffer>>| -> Result {
+        let buffer = ShaderBuffer::with_size(bytes, RenderAssetUsages::RENDER_WORLD);
+        Ok(buffers.insert(&SH_BUFFER, buffer)?)
+    };
+    app.add_systems(PreStartup, make);
+    if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
+        render_app.add_systems(Render, upload.in_set(RenderSystems::PrepareResources));
+        app.add_plugins(ExtractResourcePlugin::<Upload>::default());
     }
 }
 
@@ -42,7 +82,7 @@ pub(super) fn light_probes(
     const ROW: usize = 3 * ProbeGrid::SIDE;
     const ROWS_PER_TASK: usize = 16;
     let lights = if settings.show_harmonics { &scene.index.lights[..] } else { &[] };
-    packed.0[0] = vec4(grid.corner.x, grid.corner.y, grid.spacing.recip(), 0.0);
+    packed.0[0] = grid.corner().extend(grid.spacing.recip()).extend(0.0);
     let pool = ComputeTaskPool::get_or_init(TaskPool::default);
     (&mut packed.0[1..FIRST_OBJECT]).par_chunk_map_mut(pool, ROWS_PER_TASK * ROW, |task, rows| {
         for (n, row) in rows.chunks_mut(ROW).enumerate() {
@@ -52,13 +92,15 @@ pub(super) fn light_probes(
     stats.cost += start.elapsed();
 }
 
-pub(super) fn upload(packed: Res<Packed>, buffers: Option<ResMut<Assets<ShaderBuffer>>>) -> Result {
-    if let Some(mut buffers) = buffers.filter(|_| packed.is_changed()) {
-        // The size never changes, so the GPU's buffer is reused and bind groups stay valid.
-        buffers.insert(
-            &SH_BUFFER,
-            ShaderBuffer::new(bytemuck::cast_slice(&packed.0), RenderAssetUsages::RENDER_WORLD),
-        )?;
+fn upload(
+    mut waiting: If<ResMut<Upload>>,
+    buffers: Res<RenderAssets<GpuShaderBuffer>>,
+    queue: Res<RenderQueue>,
+) {
+    let Upload(waiting) = &mut **waiting;
+    if let Some(target) = buffers.get(&SH_BUFFER)
+        && let Some(packed) = waiting.take()
+    {
+        queue.write_buffer(&target.buffer, 0, bytemuck::cast_slice(&packed.0));
     }
-    Ok(())
 }

@@ -29,6 +29,8 @@
 mod buffer;
 mod copies;
 mod gather;
+#[cfg(test)]
+mod host_tests;
 mod index;
 mod light;
 mod luminance;
@@ -36,6 +38,7 @@ mod material;
 mod objects;
 mod panorama;
 mod plugin;
+mod primaries;
 mod probes;
 mod scene;
 mod settings;

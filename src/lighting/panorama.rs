@@ -4,11 +4,12 @@
 use std::io::Read;
 
 use bevy::color::{ColorToComponents, LinearRgba, Xyza};
-use bevy::math::{UVec2, Vec3};
+use bevy::math::{Mat3, UVec2, Vec3};
 use image::DynamicImage;
 use image::codecs::hdr::HdrDecoder;
 
 use super::Sh;
+use super::primaries::srgb_from;
 
 /// 16,384 by 8,192.
 const MAX_PIXELS: u64 = 1 << 27;
@@ -76,6 +77,7 @@ struct Header {
     is_xyz: bool,
     /// What the pixels have been multiplied by.
     gain: Vec3,
+    srgb_from_rgb: Mat3,
     /// From one scanline to the next, and along each.
     axes: [Axis; 2],
 }
@@ -89,7 +91,7 @@ impl Header {
             let line = line.ok_or_else(|| PanoramaError::Header("the end of the file".into()))?;
             Ok(String::from_utf8_lossy(line).trim().to_owned())
         };
-        let (mut is_xyz, mut gain) = (false, Vec3::ONE);
+        let (mut is_xyz, mut gain, mut srgb_from_rgb) = (false, Vec3::ONE, Mat3::IDENTITY);
         while let Some(line) = Some(next_line()?).filter(|line| !line.is_empty()) {
             // All else is a comment, a command that made the picture, or of no matter here.
             let (name, value) = line.split_once('=').unwrap_or_default();
@@ -105,7 +107,12 @@ impl Header {
                 ("EXPOSURE", Ok([0.0])) => {}
                 ("EXPOSURE", Ok(&[factor])) => gain *= factor,
                 ("COLORCORR", Ok(&[r, g, b])) => gain *= Vec3::new(r, g, b),
-                ("FORMAT" | "EXPOSURE" | "COLORCORR", _) => gain = Vec3::NAN,
+                ("PRIMARIES", Ok(points)) if points.iter().all(|number| *number == 0.0) => {}
+                ("PRIMARIES", Ok(points)) => {
+                    srgb_from_rgb =
+                        srgb_from(points).ok_or_else(|| PanoramaError::Header(line.clone()))?
+                }
+                ("FORMAT" | "EXPOSURE" | "COLORCORR" | "PRIMARIES", _) => gain = Vec3::NAN,
                 _ => {}
             }
             if !(gain.is_finite() && gain.min_element() > 0.0) {
@@ -118,19 +125,20 @@ impl Header {
             _ => None,
         };
         let axes = axes.filter(|(a, b)| a.is_x != b.is_x).ok_or(PanoramaError::Header(line))?;
-        Ok(Self { is_xyz, gain, axes: axes.into() })
+        Ok(Self { is_xyz, gain, srgb_from_rgb, axes: axes.into() })
     }
 }
 
 impl Panorama {
     /// Reads a Radiance `.hdr` or `.pic` file: any signature, RGBE or XYZE, flat or packed, in any
-    /// of the eight orientations. `EXPOSURE` and `COLORCORR` are undone, and RGB is taken to have
-    /// sRGB's primaries.
+    /// of the eight orientations. `EXPOSURE` and `COLORCORR` are undone, and RGB is converted from
+    /// its `PRIMARIES` to sRGB's, which it is taken to have if it names none.
     pub fn from_radiance(mut bytes: &[u8]) -> Result<Self, PanoramaError> {
         if !bytes.starts_with(b"#?") {
             return Err(PanoramaError::NotRadiance);
         }
-        let Header { is_xyz, gain, axes: [lines, along] } = Header::read(&mut bytes)?;
+        let Header { is_xyz, gain, srgb_from_rgb, axes: [lines, along] } =
+            Header::read(&mut bytes)?;
         let size = UVec2::new(along.length, lines.length);
         let size = if along.is_x { size } else { UVec2::new(size.y, size.x) };
         let count = size.as_u64vec2().element_product();
@@ -155,7 +163,7 @@ impl Panorama {
                     / gain;
             match is_xyz {
                 true => LinearRgba::from(Xyza::from_vec3(value / WHITE_EFFICACY)).to_vec3(),
-                false => value,
+                false => srgb_from_rgb * value,
             }
         };
         let pixels = (0..size.y).flat_map(|y| (0..size.x).map(move |x| pixel(x, y))).collect();
@@ -206,10 +214,18 @@ mod tests {
             ("#?RGBE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n", 1.0),
             ("#?other\r\n# caf\u{e9}\r\npfilt -x=2\r\nGAMMA=1\r\n\r\n-Y  1  +X  1\r\n", 1.0),
             ("#?RADIANCE\nEXPOSURE=2\nEXPOSURE=   4e0\nCOLORCORR=0.5 1 1\n\n-Y 1 +X 1\n", 0.25),
-            ("#?RADIANCE\nEXPOSURE=0\n\n-Y 1 +X 1\n", 1.0),
+            ("#?RADIANCE\nEXPOSURE=0\nPRIMARIES=0 0 0 0 0 0 0 0\n\n-Y 1 +X 1\n", 1.0),
         ] {
             assert_eq!(read(header, &[128]).unwrap().pixels, [Vec3::X * red], "{header}");
         }
+    }
+
+    #[test]
+    fn a_wider_gamut_is_converted() {
+        let rec_2020 =
+            "#?RADIANCE\nPRIMARIES= .708 .292 .17 .797 .131 .046 .3127 .329\n\n-Y 1 +X 1\n";
+        let red = read(rec_2020, &[128]).unwrap().pixels[0];
+        assert!(red.abs_diff_eq(Vec3::new(1.6605, -0.1246, -0.0182), 1e-3), "{red}");
     }
 
     #[test]
@@ -227,6 +243,7 @@ mod tests {
             ("#?RADIANCE\nFORMAT=ascii\n\n-Y 1 +X 1\n", "at `FORMAT=ascii`"),
             ("#?RADIANCE\nEXPOSURE=-1\n\n-Y 1 +X 1\n", "at `EXPOSURE=-1`"),
             ("#?RADIANCE\n\n-Y 1 +Y 1\n", "at `-Y 1 +Y 1`"),
+            ("#?RADIANCE\nPRIMARIES=1 1 1 1 1 1 1 1\n\n-Y 1 +X 1\n", "at `PRIMARIES=1"),
             ("#?RADIANCE\n", "the end of the file"),
             ("#?RADIANCE\n\n-Y 90000 +X 90000\n", "90000 by 90000"),
             ("#?RADIANCE\n\n-Y 1 +X 100000000\n", "100000000 by 1"),
@@ -241,7 +258,7 @@ mod tests {
     #[test]
     fn damaged_panoramas_never_panic() {
         let flat = b"#?RGBE\nFORMAT=32-bit_rle_xyze\nEXPOSURE=2\nCOLORCORR=1 1 2\n\n+X 1 -Y 2\nabc\x80def\x81";
-        let packed = b"#?\n\n-Y 1 +X 8\n\x02\x02\x00\x08\x88a\x88b\x88c\x88\x80";
+        let packed = b"#?\nPRIMARIES=.64 .33 .29 .6 .15 .06 .33 .33\n\n-Y 1 +X 8\n\x02\x02\x00\x08\x88a\x88b\x88c\x88\x80";
         crate::fuzzing::fuzz(&[&flat[..], packed], |bytes| {
             Panorama::from_radiance(bytes).map(|panorama| panorama.harmonics()).is_ok()
         });

@@ -3,10 +3,10 @@ use bevy::camera::visibility::VisibilitySystems;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 
-use super::buffer::{Packed, light_probes, upload};
-use super::objects::{Tags, assign_tags, light_objects, release_tag, share_tags};
+use super::buffer::{Packed, add_gpu_buffer, light_probes};
+use super::objects::{Tags, assign_tags, check_tags, light_objects, release_tag, share_tags};
 use super::scene::{Scene, index_lights};
-use super::{LightingStats, ProbeGrid, ShSettings, Sky, copies, material, standard};
+use super::{LightingStats, ProbeGrid, ShMaterial, ShSettings, Sky, copies, material, standard};
 
 /// Gathers [`ShLight`](super::ShLight)s for every [`ShLit`](super::ShLit) object and the
 /// [`ProbeGrid`]. Add it after `DefaultPlugins`.
@@ -16,8 +16,9 @@ pub struct ShLightingPlugin {
 }
 
 impl ShLightingPlugin {
-    /// The plugin with room for this many lit objects, in place of 4,096. Any more are lit by
-    /// the probes until there is room.
+    /// The plugin with room for this many lit objects, in place of 65,536. Each takes 240 bytes
+    /// of the GPU's memory. Having more is an error, which is logged; they are lit by the probes
+    /// until there is room.
     pub fn with_room_for(max_objects: u32) -> Self {
         Self { max_objects }
     }
@@ -25,7 +26,7 @@ impl ShLightingPlugin {
 
 impl Default for ShLightingPlugin {
     fn default() -> Self {
-        Self { max_objects: 4096 }
+        Self { max_objects: 65_536 }
     }
 }
 
@@ -37,7 +38,7 @@ impl Plugin for ShLightingPlugin {
             .init_resource::<LightingStats>()
             .init_resource::<Scene>()
             .insert_resource(Tags::new(self.max_objects))
-            .insert_resource(Packed::new(self.max_objects))
+            .init_resource::<Packed>()
             .add_observer(release_tag)
             .configure_sets(
                 PostUpdate,
@@ -48,13 +49,24 @@ impl Plugin for ShLightingPlugin {
             )
             .add_systems(
                 PostUpdate,
-                (assign_tags, share_tags, index_lights, light_objects, light_probes, upload)
+                (assign_tags, share_tags, check_tags, index_lights, light_objects, light_probes)
                     .chain()
                     .in_set(ShLightingSystems),
             );
+        #[cfg(feature = "position")]
+        app.add_observer(super::probes::follow_origin);
         if app.is_plugin_added::<RenderPlugin>() {
+            add_gpu_buffer(app, self.max_objects);
             app.add_plugins((material::plugin, standard::plugin, copies::plugin));
         }
+    }
+
+    fn finish(&self, app: &mut App) {
+        assert!(
+            app.is_plugin_added::<RenderPlugin>()
+                == app.is_plugin_added::<MaterialPlugin<ShMaterial>>(),
+            "add `ShLightingPlugin` after `DefaultPlugins`, or nothing is drawn with its lights"
+        );
     }
 }
 

@@ -1,7 +1,9 @@
-use bevy::math::Vec3A;
+use bevy::math::{DVec3, Vec3A};
 use bevy::prelude::*;
 
 use super::ShLight;
+#[cfg(feature = "position")]
+use crate::position::{OriginJumped, RenderOrigin};
 
 /// Probes hold two bands, since a vertex blends four of them. This is the clamped cosine cut to
 /// two bands and scaled to give 1 on a facing surface.
@@ -12,11 +14,17 @@ pub(super) const PROBE_VECTORS: usize = 3 * ProbeGrid::SIDE * ProbeGrid::SIDE;
 ///
 /// Every mesh reads the same sheet by world position, so there are no seams between meshes. Local
 /// lights fade out at its edge. Move it with the camera in whole spacings, or the light will swim.
+///
+/// It is laid in the space of `Transform`s. When the `position` plugin moves that space's origin, the
+/// sheet stays over the same ground.
 #[derive(Resource, Clone, Debug, PartialEq)]
 pub struct ProbeGrid {
-    pub(super) corner: Vec2,
+    corner: Vec2,
     pub(super) spacing: f32,
     heights: Vec<f32>,
+    /// What jumps of the origin have added since it was laid. It is kept apart, so that a journey far
+    /// away and back rounds nothing.
+    shift_metres: DVec3,
 }
 
 impl Default for ProbeGrid {
@@ -36,24 +44,28 @@ impl ProbeGrid {
             corner + vec2((n % Self::SIDE) as f32, (n / Self::SIDE) as f32) * spacing_metres
         };
         let heights = (0..Self::SIDE * Self::SIDE).map(|n| height(place(n))).collect();
-        Self { corner, spacing: spacing_metres, heights }
+        Self { corner, spacing: spacing_metres, heights, shift_metres: DVec3::ZERO }
+    }
+
+    pub(super) fn corner(&self) -> Vec2 {
+        self.corner + self.shift_metres.xz().as_vec2()
     }
 
     /// Lights the probes of one row, into the layout that `sh.wgsl` reads.
     pub(super) fn light_row(&self, row: usize, lights: &[(Vec3, ShLight)], packed: &mut [Vec4]) {
         packed.fill(Vec4::ZERO);
-        let z = self.corner.y + row as f32 * self.spacing;
+        let (corner, lift) = (self.corner(), self.shift_metres.y as f32);
+        let z = corner.y + row as f32 * self.spacing;
         for (position, light) in
             lights.iter().filter(|(at, light)| (at.z - z).abs() < light.outer_metres)
         {
-            let column =
-                |x: f32| (((x - self.corner.x) / self.spacing).ceil() as usize).min(Self::SIDE);
+            let column = |x: f32| (((x - corner.x) / self.spacing).ceil() as usize).min(Self::SIDE);
             for column in
                 column(position.x - light.outer_metres)..column(position.x + light.outer_metres)
             {
                 let probe = vec3(
-                    self.corner.x + column as f32 * self.spacing,
-                    self.heights[row * Self::SIDE + column],
+                    corner.x + column as f32 * self.spacing,
+                    self.heights[row * Self::SIDE + column] + lift,
                     z,
                 );
                 let Some(arrival) = light.arrive(position - probe, self.spacing / 2.0) else {
@@ -67,5 +79,17 @@ impl ProbeGrid {
                 }
             }
         }
+    }
+}
+
+/// The first move is no jump: a grid that was laid before there was a focus is counted from it.
+#[cfg(feature = "position")]
+pub(super) fn follow_origin(
+    jump: On<OriginJumped>,
+    origin: Res<RenderOrigin>,
+    mut grid: ResMut<ProbeGrid>,
+) {
+    if origin.moves() > 1 {
+        grid.shift_metres += jump.shift_metres;
     }
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::VisibleEntities;
 use bevy::ecs::entity::EntityHashSet;
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 
 use super::occluder::{Candidate, Candidates};
@@ -124,7 +125,8 @@ pub(super) fn pick_occluders(
     mut candidates: ResMut<Candidates>,
     cameras: Query<CameraData, Without<NeverOccluded>>,
     meshes: Query<(&Aabb, &GlobalTransform), Rigid>,
-    (exempt, children): (Query<Entity, With<NeverOccludes>>, Query<&Children>),
+    exempt: Query<Entity, (With<NeverOccludes>, Allow<Disabled>)>,
+    children: Query<&Children, Allow<Disabled>>,
 ) {
     let mut passed_over: EntityHashSet =
         exempt.iter().flat_map(|root| children.iter_descendants(root).chain([root])).collect();

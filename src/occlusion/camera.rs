@@ -11,6 +11,7 @@ use bevy::prelude::*;
 use bevy::tasks::ComputeTaskPool;
 
 use super::automatic::Governor;
+use super::drawn::Drawn;
 use super::occludee::Occludees;
 use super::occluder::{Occluders, Placed, Viewer};
 use super::prepared::Prepared;
@@ -37,6 +38,7 @@ pub struct OcclusionStats {
 
 /// One camera's depth buffer and results. The plugin adds it to every `Camera3d`.
 #[derive(Component, Debug)]
+#[require(Drawn)]
 pub struct CameraOcclusion {
     culler: Culler,
     sightings: EntityHashMap<Sighting>,
@@ -84,6 +86,7 @@ type CameraData = (
     &'static GlobalTransform,
     Option<&'static RenderLayers>,
     Has<NeverOccluded>,
+    &'static Drawn,
     &'static mut VisibleEntities,
     &'static mut CameraOcclusion,
 );
@@ -99,12 +102,15 @@ pub(super) fn hide_occluded(
     let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
     let exempt = occludees.exempt();
     let frame_time = time.map(|time| time.delta()).unwrap_or_default();
-    for (entity, camera, transform, layers, opted_out, mut visible, occlusion) in &mut cameras {
+    for (entity, camera, transform, layers, opted_out, drawn, mut visible, occlusion) in
+        &mut cameras
+    {
         if !camera.is_active {
             continue;
         }
         let CameraOcclusion { culler, sightings, stats, governor } = occlusion.into_inner();
         let visible = visible.get_mut(TypeId::of::<Mesh3d>());
+        let was_resting = stats.is_resting;
         *stats =
             OcclusionStats { drawn: visible.len(), is_resting: governor.is_resting(), ..default() };
         let is_mirror = camera.invert_culling || transform.affine().matrix3.determinant() <= 0.0;
@@ -119,7 +125,13 @@ pub(super) fn hide_occluded(
         let start = Instant::now();
         let view_from_world = DMat4::from(transform.affine().as_daffine3().inverse());
         let (eye, layers) = (transform.translation(), layers.unwrap_or_default());
-        let shapes = occluders.shapes(&Viewer { camera: entity, eye, layers, visible });
+        let shapes = occluders.shapes(&Viewer {
+            camera: entity,
+            eye,
+            layers,
+            visible,
+            missing: &drawn.missing,
+        });
         let has_picks = shapes.iter().any(|placed| placed.is_picked);
         let has_marks = shapes.iter().any(|placed| !placed.is_picked);
         let instances = (shapes.iter()).map(|Placed { shape, transform, sides, .. }| Instance {
@@ -155,7 +167,10 @@ pub(super) fn hide_occluded(
 
         let hidden = sightings.iter().filter(|(_, sighting)| has_picks && sighting.is_hidden());
         let vertices = hidden.map(|(entity, _)| occludees.vertices(*entity)).sum();
-        governor.review(&settings.automatic, stats, vertices, frame_time);
+        // The first picks after a rest count a frame late, so this one does not show what they save.
+        if !was_resting || drawn.missing.is_empty() || governor.is_resting() {
+            governor.review(&settings.automatic, stats, vertices, frame_time);
+        }
         if prepared.is_busy {
             governor.forgive();
         }

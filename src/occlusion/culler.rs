@@ -162,6 +162,14 @@ impl Culler {
     ) -> usize {
         self.view = View::new(self.size(), clip_from_world);
         let Self { view, strips, bounds, roots, queries, kernel } = self;
+        // With depth the other way round, far things would hide near ones.
+        let is_forward = view.eye.w < 0.0;
+        if is_forward {
+            bevy::log::error_once!(
+                "nothing is culled: give `Culler` a projection with reverse depth"
+            );
+        }
+        let instances = instances.take(if is_forward { 0 } else { usize::MAX });
         let mut placed = Vec::with_capacity(instances.size_hint().0);
         let place = || {
             bounds.clear();

@@ -5,11 +5,15 @@ use std::mem::discriminant;
 use bevy::asset::{RenderAssetUsages, UntypedAssetId, VisitAssetDependencies};
 use bevy::prelude::*;
 use bevy_material::AlphaMode;
-use bevy_pbr::{ExtendedMaterial, Material, MaterialExtension, MeshMaterial3d, StandardMaterial};
+use bevy_pbr::{
+    ExtendedMaterial, Material, MaterialExtension, MeshMaterial3d, StandardMaterial,
+    check_entities_needing_specialization,
+};
 use wgpu_types::Face;
 
 use super::OcclusionSystems;
 use super::automatic::pick_occluders;
+use super::occludee::find_biased;
 use super::occluder::Candidates;
 use super::prepared::prepare_meshes;
 
@@ -98,8 +102,12 @@ impl<M: Material> OccluderMaterialPlugin<M> {
                 candidate.material = Some(if agrees { own } else { Opacity::Clear });
             }
         };
-        let read = read.in_set(OcclusionSystems).after(pick_occluders).before(prepare_meshes);
-        app.add_systems(PostUpdate, read);
+        let read = (read, find_biased::<M>)
+            .in_set(OcclusionSystems)
+            .after(pick_occluders)
+            .before(prepare_meshes);
+        // By then Bevy has marked each mesh whose material has changed.
+        app.add_systems(PostUpdate, read.after(check_entities_needing_specialization::<M>));
     }
 }
 
@@ -122,6 +130,7 @@ pub(super) fn plugin(app: &mut App) {
         use crate::lighting::{ShMaterial, ShStandardMaterial};
         OccluderMaterialPlugin::<ShMaterial>::culling(|material| material.cull_mode)
             .add(app, false);
-        OccluderMaterialPlugin::<ShStandardMaterial>::extended().add(app, false);
+        OccluderMaterialPlugin::<ShStandardMaterial>::culling(|material| material.base.cull_mode)
+            .add(app, false);
     }
 }

@@ -33,6 +33,7 @@ mod automatic;
 mod bounds;
 mod camera;
 mod culler;
+mod drawn;
 mod material;
 mod mesh;
 mod occludee;

@@ -3,12 +3,14 @@
 use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::{DynamicSkinnedMeshBounds, NoFrustumCulling};
 use bevy::ecs::entity::EntityHashSet;
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::ecs::system::SystemParam;
 use bevy::mesh::morph::MeshMorphWeights;
 use bevy::mesh::skinning::SkinnedMesh;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use bevy_pbr::decal::ForwardDecal;
+use bevy_pbr::{Material, MeshMaterial3d};
 
 use super::Bounds;
 
@@ -19,6 +21,26 @@ use super::Bounds;
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component)]
 pub struct NeverOccluded;
+
+/// The meshes whose material's depth bias may draw them through a wall, in this frame.
+#[derive(Resource, Default)]
+pub(super) struct Biased(EntityHashSet);
+
+pub(super) fn forget_biased(mut biased: ResMut<Biased>) {
+    biased.0.clear();
+}
+
+pub(super) fn find_biased<M: Material>(
+    mut biased: ResMut<Biased>,
+    materials: If<Res<Assets<M>>>,
+    meshes: Query<(Entity, &MeshMaterial3d<M>)>,
+) {
+    let is_biased = |material: &M| material.depth_bias() > 0.0;
+    if materials.iter().any(|(_, material)| is_biased(material)) {
+        let wearers = meshes.iter().filter(|(_, worn)| materials.get(*worn).is_some_and(is_biased));
+        biased.0.extend(wearers.map(|(entity, _)| entity));
+    }
+}
 
 /// For each morph target of a mesh, the box round all its displacements.
 #[derive(Resource, Default)]
@@ -66,17 +88,19 @@ type Hideable = (Without<NeverOccluded>, Without<NoFrustumCulling>, Without<Forw
 #[derive(SystemParam)]
 pub(super) struct Occludees<'w, 's> {
     reach: Res<'w, MorphReach>,
+    biased: Res<'w, Biased>,
     assets: Option<Res<'w, Assets<Mesh>>>,
     meshes: Query<'w, 's, OccludeeData, Hideable>,
     weights: Query<'w, 's, &'static MorphWeights>,
-    exempt: Query<'w, 's, Entity, With<NeverOccluded>>,
-    children: Query<'w, 's, &'static Children>,
+    exempt: Query<'w, 's, Entity, (With<NeverOccluded>, Allow<Disabled>)>,
+    children: Query<'w, 's, &'static Children, Allow<Disabled>>,
 }
 
 impl Occludees<'_, '_> {
-    /// All that is under a [`NeverOccluded`].
+    /// All that is under a [`NeverOccluded`], or has a depth bias.
     pub fn exempt(&self) -> EntityHashSet {
-        self.exempt.iter().flat_map(|root| self.children.iter_descendants(root)).collect()
+        let marked = self.exempt.iter().flat_map(|root| self.children.iter_descendants(root));
+        marked.chain(self.biased.0.iter().copied()).collect()
     }
 
     /// Zero where the mesh has left the main world.

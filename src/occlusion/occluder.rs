@@ -3,7 +3,7 @@
 use bevy::asset::RenderAssetUsages;
 use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::{RenderLayers, VisibilityRange};
-use bevy::ecs::entity_disabling::Disabled;
+use bevy::ecs::entity::EntityHashSet;
 use bevy::ecs::system::SystemParam;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
@@ -62,11 +62,17 @@ pub(super) struct Candidates(pub Vec<Candidate>);
 pub(super) fn gather_occluders(
     mut candidates: ResMut<Candidates>,
     occluders: Query<(Entity, &Occluder, Option<&ChildOf>)>,
-    meshes: Query<Has<Occluder>, (With<Mesh3d>, Allow<Disabled>)>,
+    meshes: Query<Has<Occluder>, With<Mesh3d>>,
+    enabled: Query<Option<&ChildOf>>,
     children: Query<&Children>,
 ) {
     candidates.0.clear();
     for (entity, occluder, parent) in &occluders {
+        // A disabled ancestor may be the mesh that it stands in for.
+        let mut ancestors = std::iter::successors(parent, |up| enabled.get(up.parent()).ok()?);
+        if !meshes.contains(entity) && ancestors.any(|up| !enabled.contains(up.parent())) {
+            continue;
+        }
         let parent = parent.map(ChildOf::parent).filter(|parent| meshes.contains(*parent));
         let body = match occluder {
             _ if meshes.contains(entity) => entity,
@@ -93,6 +99,8 @@ pub(super) struct Viewer<'a> {
     pub layers: &'a RenderLayers,
     /// The meshes that it draws, sorted.
     pub visible: &'a [Entity],
+    /// The bodies that it sees, but that the renderer may not be drawing.
+    pub missing: &'a EntityHashSet,
 }
 
 /// An occluder, as one camera sees it.
@@ -130,6 +138,7 @@ impl Occluders<'_, '_> {
             let Candidate { entity, body, picked_by, .. } = **candidate;
             candidate.opacity() != Opacity::Clear
                 && picked_by.is_none_or(|camera| camera == viewer.camera)
+                && !viewer.missing.contains(&body)
                 && self.is_solid(body, viewer)
                 && (entity == body || self.is_solid(entity, viewer))
         };

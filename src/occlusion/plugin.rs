@@ -1,10 +1,12 @@
 use bevy::asset::AssetEventSystems;
 use bevy::camera::visibility::VisibilitySystems;
+use bevy::mesh::mark_3d_meshes_as_changed_if_their_assets_changed;
 use bevy::prelude::*;
 
 use super::automatic::{AutomaticOccluders, pick_occluders};
 use super::camera::{equip_cameras, hide_occluded};
-use super::occludee::{MorphReach, measure_morphs};
+use super::drawn::{connect_renderer, find_missing_bodies};
+use super::occludee::{Biased, MorphReach, forget_biased, measure_morphs};
 use super::occluder::{Candidates, gather_occluders};
 use super::prepared::{Prepared, prepare_meshes};
 use super::{Culler, material};
@@ -17,23 +19,33 @@ impl Plugin for OcclusionPlugin {
     fn build(&self, app: &mut App) {
         let cull = (
             equip_cameras,
+            forget_biased,
             gather_occluders,
             pick_occluders,
             prepare_meshes,
+            find_missing_bodies,
             measure_morphs,
             hide_occluded,
         );
         app.init_resource::<OcclusionSettings>()
             .init_resource::<Candidates>()
             .init_resource::<MorphReach>()
+            .init_resource::<Biased>()
             .add_plugins(material::plugin)
             .init_resource::<Prepared>()
             .add_message::<AssetEvent<Mesh>>()
             .configure_sets(
                 PostUpdate,
-                OcclusionSystems.after(VisibilitySystems::CheckVisibility).after(AssetEventSystems),
+                OcclusionSystems
+                    .after(VisibilitySystems::CheckVisibility)
+                    .after(AssetEventSystems)
+                    .after(mark_3d_meshes_as_changed_if_their_assets_changed),
             )
             .add_systems(PostUpdate, cull.chain().in_set(OcclusionSystems));
+    }
+
+    fn finish(&self, app: &mut App) {
+        connect_renderer(app);
     }
 }
 

@@ -68,6 +68,8 @@ mod textures;
 
 pub use assets::{AssetFiles, FileId};
 pub use flood::{Doorway, flood};
+#[cfg(all(feature = "gltf", feature = "occlusion"))]
+pub(crate) use gltf::Awaited;
 #[cfg(feature = "gltf")]
 pub use gltf::{
     GltfLevel, GltfPiece, GltfSource, GltfStreamingPlugin, LuminanceMips, SceneDetail,

@@ -1,10 +1,12 @@
 use std::time::Duration;
 
 use bevy::asset::RenderAssetUsages;
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 use bevy::render::render_resource::Face;
 
 use super::street::{Custom, Extension, Street};
+use crate::occlusion::drawn::{Drawn, HasRenderer};
 use crate::occlusion::*;
 
 impl Street {
@@ -25,6 +27,15 @@ impl Street {
     fn is_resting(&mut self) -> bool {
         self.app.update();
         self.entity(self.camera).get::<CameraOcclusion>().unwrap().stats().is_resting
+    }
+
+    /// After a frame with a renderer, which then says that it draws all or nothing.
+    fn shows_with_renderer(&mut self, draws: bool) -> bool {
+        self.app.insert_resource(HasRenderer);
+        let shows = self.shows();
+        let drawn = self.app.world_mut().get_mut::<Drawn>(self.camera).unwrap().into_inner();
+        drawn.confirmed = drawn.asked.iter().filter(|_| draws).map(|(mesh, _)| *mesh).collect();
+        shows
     }
 
     fn wall_mesh(&mut self) -> Mut<'_, Mesh> {
@@ -51,7 +62,9 @@ fn what_may_be_seen_through_is_never_picked() {
     let mut street = Street::unmarked();
     let root = street.root_over(street.wall, NeverOccludes);
     assert!(street.shows());
-    street.entity(root).remove::<NeverOccludes>();
+    street.entity(root).insert(Disabled);
+    assert!(street.shows(), "what is under it is still drawn");
+    street.entity(root).remove::<(NeverOccludes, Disabled)>();
     assert!(!street.shows());
     street.give_wall(StandardMaterial { alpha_mode: AlphaMode::Mask(0.5), ..default() });
     assert!(street.shows());
@@ -168,4 +181,29 @@ fn a_mirrored_panel_occludes_from_the_side_that_bevy_draws() {
 fn a_box_with_no_thickness_occludes() {
     let flat = Occluder::Box(Bounds::new(vec3(-0.5, -0.5, 0.0), vec3(0.5, 0.5, 0.0)));
     assert!(!Street::new().shows_after(|street| street.wall, flat));
+}
+
+#[test]
+fn a_wall_occludes_only_while_the_renderer_draws_it_as_it_now_is() {
+    let mut under_a_stand_in = Street::unmarked();
+    under_a_stand_in.automatic().enabled = false;
+    let inside = Occluder::Box(Bounds::new(vec3(-9.0, -9.0, -10.2), vec3(9.0, 9.0, -9.8)));
+    under_a_stand_in.root_over(under_a_stand_in.wall, inside);
+    for mut street in [Street::new(), Street::unmarked(), under_a_stand_in] {
+        let answers = [false, false, true, true, false, true, true];
+        let shown = answers.map(|draws| street.shows_with_renderer(draws));
+        assert_eq!(shown, [true, true, true, false, false, true, false]);
+        // What the renderer says in the frame of a change is of the mesh as it was.
+        street.entity(street.wall).get_mut::<Mesh3d>().unwrap().set_changed();
+        assert_eq!([(); 3].map(|()| street.shows_with_renderer(true)), [true, true, false]);
+    }
+}
+
+#[test]
+fn a_resting_camera_comes_back_though_its_picks_must_wait_for_the_renderer() {
+    let mut street = Street::unmarked();
+    street.automatic().smooth_frame = Duration::MAX;
+    assert!((0..40).all(|_| street.shows_with_renderer(false)));
+    assert!((0..40).any(|_| !street.shows_with_renderer(true)));
+    assert!((0..40).all(|_| !street.shows_with_renderer(true)));
 }

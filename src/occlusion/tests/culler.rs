@@ -172,3 +172,12 @@ fn uneven_scales_count_and_a_mirrored_meshs_fronts_stay_fronts() {
     assert!(!hidden(&panel, place(vec3(8.0, 8.0, -1.0), -10.0), Vec3::Z * -20.0));
     assert!(hidden(&panel, place(vec3(-8.0, 8.0, 1.0), -10.0), Vec3::Z * -20.0));
 }
+
+#[test]
+fn a_projection_without_reverse_depth_hides_nothing() {
+    let wall = block([-90.0, -90.0, -21.0], [90.0, 90.0, -20.0]);
+    let in_front = [Bounds::new(vec3(0.0, 0.0, -6.0), vec3(1.0, 1.0, -5.0))];
+    let (lens, mut sightings) = (DMat4::perspective_rh(1.0, 1.0, 0.1, 99.0), [Sighting::default()]);
+    Culler::new(SIZE).cull(lens, [(&wall, &Affine3A::IDENTITY)], &in_front, &mut sightings, None);
+    assert!(!sightings[0].is_hidden());
+}

@@ -6,7 +6,7 @@ use bevy::mesh::skinning::{SkinnedMesh, SkinnedMeshInverseBindposes};
 use bevy::prelude::*;
 use bevy::render::render_resource::Face;
 
-use super::street::{Custom, Extension, Street, camera};
+use super::street::{Custom, Extension, Pooled, Street, camera};
 use crate::occlusion::{Bounds, NeverOccluded, Occluder};
 
 #[test]
@@ -70,7 +70,9 @@ fn a_stand_in_follows_the_visibility_of_whatever_is_over_it() {
     assert!(!street.shows());
     street.entity(wall).insert(Disabled);
     assert!(street.shows());
-    street.entity(wall).remove::<Disabled>();
+    street.entity(wall).remove::<Disabled>().insert(Pooled);
+    assert!(street.shows());
+    street.entity(wall).remove::<Pooled>();
     assert!(!street.shows());
     street.give_wall(StandardMaterial::from(Color::NONE));
     assert!(street.shows());
@@ -123,6 +125,8 @@ fn markers_on_a_scenes_root_apply_to_what_is_under_it() {
     assert!(!street.shows());
     let root = street.root_over(street.hidden, NeverOccluded);
     assert!(street.shows());
+    street.entity(root).insert(Disabled);
+    assert!(street.shows(), "what is under it is still drawn");
     street.entity(root).remove::<NeverOccluded>();
     assert!(!street.shows());
 }
@@ -167,4 +171,15 @@ fn a_skinned_mesh_is_tested_by_bounds_that_follow_its_joints() {
     assert!(!street.shows());
     street.entity(joint).insert(Transform::from_xyz(0.0, 0.0, -5.0));
     assert!(street.shows());
+}
+
+#[test]
+fn a_mesh_whose_depth_bias_draws_it_through_walls_is_never_hidden() {
+    let mut street = Street::new();
+    for (depth_bias, shows) in [(1e6, true), (0.0, false)] {
+        let marker = StandardMaterial { depth_bias, ..default() };
+        let marker = MeshMaterial3d::<StandardMaterial>(street.app.world_mut().add_asset(marker));
+        street.entity(street.hidden).insert(marker);
+        assert_eq!(street.shows(), shows);
+    }
 }

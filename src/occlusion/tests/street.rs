@@ -22,6 +22,10 @@ pub struct Extension {}
 
 impl MaterialExtension for Extension {}
 
+/// A host's own way to disable an entity.
+#[derive(Component)]
+pub struct Pooled;
+
 pub type Custom = ExtendedMaterial<StandardMaterial, Extension>;
 
 pub fn camera(z: f32) -> impl Bundle {
@@ -33,6 +37,7 @@ pub fn camera(z: f32) -> impl Bundle {
 impl Street {
     pub fn new() -> Self {
         let mut app = App::new();
+        app.world_mut().register_disabling_component::<Pooled>();
         app.add_plugins((
             MinimalPlugins,
             AssetPlugin::default(),

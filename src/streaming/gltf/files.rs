@@ -29,7 +29,7 @@ struct File {
     stamps: Option<Stamps>,
     /// The last good version, or else why there is none.
     shown: Option<Result<(Handle<Gltf>, Digest), String>>,
-    is_requested: bool,
+    lease: Lease,
     is_cache_damaged: bool,
     trouble: Option<Trouble>,
 }
@@ -42,6 +42,10 @@ struct Trouble {
     waited: Duration,
 }
 
+/// A file stays open while a scene holds one of these, even a disabled scene that no system sees.
+#[derive(Clone, Default)]
+pub struct Lease(Arc<()>);
+
 #[derive(Resource)]
 pub struct Files {
     baker: Arc<Baker>,
@@ -53,18 +57,17 @@ impl Files {
         Self { baker, files: HashMap::new() }
     }
 
-    /// Nothing until it has been opened. A file is closed in the first frame that nobody asks.
-    pub fn request(&mut self, recipe: Recipe) -> Option<Result<Handle<Gltf>, String>> {
+    /// There is no outcome until it has been opened.
+    pub fn request(&mut self, recipe: Recipe) -> (Lease, Option<Result<Handle<Gltf>, String>>) {
         let file = self.files.entry(recipe).or_insert_with_key(|recipe| File {
             step: Step::Opening(self.baker.open(recipe.clone(), None)),
             stamps: None,
             shown: None,
-            is_requested: true,
+            lease: Lease::default(),
             is_cache_damaged: false,
             trouble: None,
         });
-        file.is_requested = true;
-        file.shown.clone().map(|shown| shown.map(|(gltf, _)| gltf))
+        (file.lease.clone(), file.shown.clone().map(|shown| shown.map(|(gltf, _)| gltf)))
     }
 }
 
@@ -137,7 +140,7 @@ pub fn open_files(
     let (Files { baker, files }, is_cache_damaged) = (&mut *files, assets.source().take_damage());
     // A load is seen to its end, which frees the file in memory.
     files.retain(|_, file| {
-        std::mem::take(&mut file.is_requested) || matches!(file.step, Step::Loading(..))
+        Arc::strong_count(&file.lease.0) > 1 || matches!(file.step, Step::Loading(..))
     });
     for (recipe, file) in files {
         file.is_cache_damaged |= is_cache_damaged;

@@ -4,6 +4,8 @@
 //! and textures are tiny stand-ins. Streaming then replaces what those handles point to, so nothing
 //! in the scene needs to know that it is streamed.
 
+#[cfg(feature = "occlusion")]
+mod awaited;
 mod bake;
 mod components;
 mod demand;
@@ -13,7 +15,11 @@ mod pieces;
 mod plugin;
 mod scene;
 mod source;
+#[cfg(test)]
+mod tests;
 
+#[cfg(feature = "occlusion")]
+pub(crate) use awaited::Awaited;
 pub use bake::LuminanceMips;
 pub use demand::SceneDetail;
 pub use plugin::GltfStreamingPlugin;

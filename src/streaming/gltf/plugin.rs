@@ -12,7 +12,7 @@ use super::demand::{SceneDetail, request_pieces};
 use super::files::{Files, open_files};
 use super::loader::{MeshLoads, load_meshes};
 use super::pieces::{Pieces, forget_pieces, receive_pieces, refresh_materials};
-use super::scene::show_scenes;
+use super::scene::{remove_scene, show_scenes};
 use super::{GltfSource, components};
 use crate::streaming::{Streamer, StreamingPlugin, StreamingSettings};
 
@@ -90,6 +90,7 @@ impl Plugin for GltfStreamingPlugin {
             .add_plugins(components::plugin)
             .init_resource::<SceneDetail>()
             .init_resource::<Pieces>()
+            .add_observer(remove_scene)
             // After `PreUpdate`, where loads land, and before scenes are spawned.
             .add_systems(Update, receive.chain())
             .add_systems(Last, request_pieces);

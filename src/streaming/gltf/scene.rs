@@ -1,15 +1,18 @@
 //! The component that a game spawns.
 
 use bevy::asset::AssetPath;
+use bevy::ecs::lifecycle::Remove;
 use bevy::prelude::*;
+use bevy::world_serialization::{WorldInstance, WorldInstanceSpawner};
 
 use super::bake::Recipe;
-use super::files::Files;
+use super::files::{Files, Lease};
 use crate::lighting::{AddShLighting, LuminanceTextures};
 
 /// A glTF scene, streamed by [`GltfStreamingPlugin`](super::GltfStreamingPlugin). It stands in for
 /// `WorldAssetRoot`, which is added once the file is open, so `WorldInstanceReady` fires as usual.
-#[derive(Component, Clone, Debug)]
+/// Removing or replacing it despawns the scene's entities, and frees what only they used.
+#[derive(Component, Clone, Debug, PartialEq)]
 #[require(Transform, Visibility, StreamedSceneState)]
 pub struct StreamedScene {
     recipe: Recipe,
@@ -77,19 +80,71 @@ pub enum StreamedSceneState {
     Failed(String),
 }
 
+/// What the plugin has done to an entity for its [`StreamedScene`], so that it can be undone.
+#[derive(Component)]
+pub struct Showing {
+    scene: StreamedScene,
+    _file: Lease,
+}
+
+/// The [`AddShLighting`] beside it came with a compressed scene, and is not the host's.
+#[derive(Component, Clone)]
+struct LitToDecode;
+
+/// Takes away the scene's entities, and all that was added for them.
+fn take_down(mut root: EntityWorldMut) {
+    // Before `WorldAssetRoot` goes, since Bevy then forgets which entities it spawned.
+    if let Some(instance) = root.take::<WorldInstance>() {
+        root.world_scope(|world| {
+            world.resource_scope(|world, mut spawner: Mut<WorldInstanceSpawner>| {
+                spawner.despawn_instance_sync(world, &instance);
+            });
+        });
+    }
+    if root.take::<LitToDecode>().is_some() {
+        root.remove::<AddShLighting>();
+    }
+    root.remove::<(WorldAssetRoot, Showing)>();
+}
+
+pub fn remove_scene(removed: On<Remove, StreamedScene>, mut commands: Commands) {
+    commands.entity(removed.entity).queue_silenced(take_down).try_remove::<StreamedSceneState>();
+}
+
 pub fn show_scenes(
     mut commands: Commands,
     mut files: ResMut<Files>,
     gltfs: Res<Assets<Gltf>>,
     decoder: Option<Res<LuminanceTextures>>,
-    mut scenes: Query<(Entity, Ref<StreamedScene>, &mut StreamedSceneState)>,
+    mut scenes: Query<(
+        Entity,
+        Ref<StreamedScene>,
+        &mut StreamedSceneState,
+        Option<&Showing>,
+        Has<AddShLighting>,
+    )>,
 ) {
-    for (entity, scene, mut state) in &mut scenes {
+    for (entity, scene, mut state, showing, is_lit) in &mut scenes {
         let (path, compress) = (&scene.recipe.path, scene.recipe.compress && decoder.is_some());
         if scene.recipe.compress && !compress {
             warn_once!("{path} is not compressed: add `ShLightingPlugin` to decode it");
         }
-        let (wanted, root) = match files.request(Recipe { compress, ..scene.recipe.clone() }) {
+        let (lease, file) = files.request(Recipe { compress, ..scene.recipe.clone() });
+        let mut entity = commands.entity(entity);
+        let is_new = showing.is_none_or(|showing| showing.scene != *scene);
+        if is_new {
+            let showing = Showing { scene: (*scene).clone(), _file: lease };
+            entity.queue_silenced(take_down).try_insert(showing);
+        }
+        // Without it the textures would be drawn as they are stored, so it is put back if it is removed.
+        if compress && (is_new || !is_lit) {
+            entity.queue_silenced(|mut root: EntityWorldMut| {
+                if !root.contains::<AddShLighting>() {
+                    root.insert((AddShLighting, LitToDecode));
+                }
+            });
+        }
+        let (wanted, root) = match file {
             None => (StreamedSceneState::Opening, None),
             Some(file) => match file.and_then(|handle| {
                 let gltf = gltfs.get(&handle).ok_or("its `Gltf` asset has been removed")?;
@@ -99,15 +154,14 @@ pub fn show_scenes(
                 Err(cause) => (StreamedSceneState::Failed(format!("{path}: {cause}")), None),
             },
         };
-        if !state.set_if_neq(wanted) && !scene.is_changed() {
+        if !state.set_if_neq(wanted) && !is_new && !scene.is_changed() {
             continue;
         }
         if let StreamedSceneState::Failed(cause) = &*state {
             error!("{cause}");
         }
         if let Some(root) = root {
-            let mut entity = commands.entity(entity);
-            entity.try_insert(WorldAssetRoot(root)).try_insert_if(AddShLighting, || compress);
+            entity.try_insert(WorldAssetRoot(root));
         }
     }
 }

@@ -119,6 +119,13 @@ impl Baker {
             if known.is_some_and(|known| known.are_current(&baker.folder)) {
                 return None;
             }
+            let meta = format!("{}.meta", recipe.path);
+            if baker.folder.root.join(&meta).exists() {
+                error!(
+                    "{meta} is not read for a streamed scene: give its settings to `GltfPlugin` \
+                     or `StreamedScene`, and delete it"
+                );
+            }
             // A record under the file's own name spares reading all its content at each start.
             let name = format!("{:?} {}", baker.folder.root, recipe.path);
             let method = (recipe.compress, baker.formats.bits(), &baker.loader_settings);
