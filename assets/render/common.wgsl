@@ -46,6 +46,8 @@ struct Globals {
     cloud_shift: vec2<f32>,
     // How far a landscape is drawn, or 0 where there is none.
     horizon_metres: f32,
+    // Unlike `seconds`, which are the fire's, these run while the fire is switched off.
+    world_seconds: f32,
     // The player's, whichever view is drawn.
     eye: vec3<f32>,
     rain: f32,

@@ -253,7 +253,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     albedo *= 1.0 - 0.3 * globals.rain;
     var color = common::tone((albedo * light + shine) * in.haze.a + in.haze.rgb);
 #ifdef READS_SURROUNDINGS
-    let ripples = abs(fract((in.map_place_and_shares.xy / globals.map_scale) * mat2x2(0.75, 0.25, -0.5, 1.0) + globals.seconds * vec2(0.35, 0.5)) - 0.5) - 0.25;
+    let ripples = abs(fract((in.map_place_and_shares.xy / globals.map_scale) * mat2x2(0.75, 0.25, -0.5, 1.0) + globals.world_seconds * vec2(0.35, 0.5)) - 0.5) - 0.25;
     let mirrored = reflections::reflection(in.position, normalize(vec3(ripples.x, 30.0, ripples.y)), 0.03 + 0.15 * in.water);
     let gloss = max(in.water, 0.55 * max(burn.g, globals.rain * (0.3 + 0.7 * in.sharp.a)));
     color = mix(color, mirrored.rgb, mirrored.a * gloss * in.haze.a);

@@ -19,7 +19,7 @@ const PURPOSES: [&str; 6] = [
     "Exact positions anywhere. Off, floats tear the picture far from zero.",
     "Gusts and embers that rewind. Off, they differ after each rewind.",
     "Heat, fuel and moisture in every square metre. Off, the fire freezes.",
-    "Every flame and window is a light. Off, only the nearest three are.",
+    "Every flame and window is a light. Off, three are, and the sky's light is flat.",
     "Loads what matters most, within a budget. Off, it loads all, in turn.",
     "Skips what houses and hills hide. Off, the same picture costs more.",
 ];

@@ -28,7 +28,8 @@ pub struct Globals {
     pub cloud_shift: Vec2,
     /// How far a landscape is drawn, or 0 where there is none.
     pub horizon_metres: f32,
-    pub padding: f32,
+    /// Unlike `seconds`, which are the fire's, these run while the fire is switched off.
+    pub world_seconds: f32,
     /// The player's, whichever view is drawn.
     pub eye: Vec3,
     pub rain: f32,

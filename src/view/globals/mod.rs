@@ -10,7 +10,6 @@ use super::terrain::GroundMap;
 use super::textures::REPEAT_METRES;
 use super::{Graphics, ViewState, ViewSystems, lights};
 use crate::position::RenderOrigin;
-use crate::sim::Switch;
 use crate::world::landscape::Sampler;
 use crate::world::{Cover, corner};
 
@@ -32,8 +31,7 @@ fn write_globals(
     list.globals = Globals {
         sun,
         seconds: (view.fire_seconds() % 600.0) as f32,
-        // With the harmonics off there is only flat ambient light, so the sun goes too.
-        sunlight: if view.switches.is_on(Switch::ShLighting) { sunlight } else { Vec3::ZERO },
+        sunlight,
         overcast,
         zenith,
         cloud_blend,
@@ -55,6 +53,7 @@ fn write_globals(
             .landscape
             .as_ref()
             .map_or(0.0, |_| Sampler::HORIZON_METRES as f32 * 0.94),
+        world_seconds: (view.seconds() % 600.0) as f32,
         eye: render(view.eye.position),
         rain: view.frame.gauges.rain(),
         ground_slides: ground_slides(&graphics, &view),
