@@ -11,6 +11,7 @@ use bevy::render::RenderPlugin;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::render_resource::{PollType, TextureFormat};
 use bevy::render::renderer::RenderDevice;
+use bevy::render::settings::WgpuSettings;
 use bevy::render::view::NoIndirectDrawing;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy::window::ExitCondition;
@@ -25,12 +26,25 @@ pub struct Offscreen {
 impl Offscreen {
     /// `plugins` is `DefaultPlugins`, with any changes and additions.
     pub fn new(size: UVec2, camera: impl Bundle, plugins: PluginGroupBuilder) -> Self {
+        Self::on_device(size, camera, plugins, WgpuSettings::default())
+    }
+
+    pub fn on_device(
+        size: UVec2,
+        camera: impl Bundle,
+        plugins: PluginGroupBuilder,
+        device: WgpuSettings,
+    ) -> Self {
         let plugins = plugins
             .disable::<LogPlugin>()
             .disable::<WinitPlugin>()
             .disable::<TerminalCtrlCHandlerPlugin>();
         let plugins = (plugins.disable::<PipelinedRenderingPlugin>())
-            .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+            .set(RenderPlugin {
+                render_creation: device.into(),
+                synchronous_pipeline_compilation: true,
+                ..default()
+            })
             .set(WindowPlugin {
                 primary_window: None,
                 exit_condition: ExitCondition::DontExit,
