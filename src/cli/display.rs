@@ -13,8 +13,6 @@ pub(super) const SMALL_SIZE: UVec2 = UVec2::new(960, 540);
 const LARGE_SIZE: Vec2 = Vec2::new(1280.0, 720.0);
 /// The share of the screen that leaves room for a title bar and a task bar.
 const MAX_SCREEN_SHARE: f32 = 0.9;
-/// Above this many, `high` is left to a GPU with memory of its own.
-const MAX_INTEGRATED_PIXELS: u32 = 1920 * 1080;
 
 /// The kind of graphics adapter that Bevy will choose.
 #[derive(Clone, Copy)]
@@ -41,13 +39,9 @@ impl Adapter {
         (size * (room / size).min_element().min(1.0)).round().as_uvec2()
     }
 
-    pub fn quality(self, pixels: UVec2) -> Quality {
-        match self.0 {
-            DeviceType::Cpu => Quality::Low,
-            DeviceType::DiscreteGpu => Quality::High,
-            _ if pixels.element_product() > MAX_INTEGRATED_PIXELS => Quality::Low,
-            _ => Quality::High,
-        }
+    /// Where a window starts, and what a picture is drawn at. No clock has a say in it.
+    pub fn quality(self) -> Quality {
+        if self.0 == DeviceType::Cpu { Quality::Low } else { Quality::High }
     }
 }
 
@@ -56,17 +50,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_window_fits_the_screen_and_the_quality_suits_its_pixels() {
+    fn the_window_fits_the_screen_and_any_gpu_starts_at_high() {
         for (kind, screen, scale, size, quality) in [
             (DeviceType::Cpu, [3840.0, 2160.0], 2.0, [960, 540], Quality::Low),
             (DeviceType::Cpu, [800.0, 600.0], 2.0, [800, 450], Quality::Low),
             (DeviceType::IntegratedGpu, [3840.0, 2160.0], 1.0, [1280, 720], Quality::High),
-            (DeviceType::IntegratedGpu, [3840.0, 2160.0], 2.0, [2560, 1440], Quality::Low),
+            (DeviceType::IntegratedGpu, [3840.0, 2160.0], 2.0, [2560, 1440], Quality::High),
             (DeviceType::IntegratedGpu, [1920.0, 1080.0], 2.0, [1728, 972], Quality::High),
             (DeviceType::DiscreteGpu, [3840.0, 2160.0], 2.0, [2560, 1440], Quality::High),
         ] {
             let pixels = Adapter(kind).window_size(screen.into(), scale);
-            assert_eq!((pixels.to_array(), Adapter(kind).quality(pixels)), (size, quality));
+            assert_eq!((pixels.to_array(), Adapter(kind).quality()), (size, quality));
         }
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct OffscreenApp {
 impl OffscreenApp {
     pub fn new(view: ViewState, has_hud: bool, options: &Options) -> Result<Self, BadInput> {
         let size = options.size.unwrap_or(SMALL_SIZE);
-        let quality = options.quality.unwrap_or(Adapter::find()?.quality(size));
+        let quality = options.quality.unwrap_or(Adapter::find()?.quality());
         let exit_condition = ExitCondition::DontExit;
         let plugins = engine::default_plugins(options)
             .set(WindowPlugin { primary_window: None, exit_condition, ..default() })

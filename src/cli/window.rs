@@ -16,12 +16,13 @@ use crate::editor::{self, Editor};
 use crate::files::{BadInput, folders};
 use crate::play::launcher::Launch;
 use crate::play::{
-    self, Mode, Notices, Progress, RecordPath, SettingsFile, backdrop, playing, replay,
+    self, AutomaticQuality, Mode, Notices, Progress, RecordPath, SettingsFile, backdrop, playing,
+    replay,
 };
 use crate::session::Recorder;
 use crate::session::bundled::is_demo;
 use crate::ui;
-use crate::view::{self, Graphics, Quality};
+use crate::view::{self, Graphics};
 use crate::world::Catalogue;
 
 const LIBRARIES: &str = "on Debian: `apt install libxkbcommon-x11-0 libxcursor1 libxi6`";
@@ -61,18 +62,16 @@ fn run(
     let (file, settings, warning) = SettingsFile::open(folders::settings_file());
     let (progress, progress_warning) = Progress::open(folders::progress());
     let (size, quality) = (options.size, options.quality.or(settings.quality));
-    let field_of_view = settings.field_of_view.0 as f32;
+    let mut graphics = Graphics::new(quality.unwrap_or(adapter.quality()));
+    graphics.field_of_view_degrees = settings.field_of_view.0 as f32;
     let fit_screen = move |mut window: Single<&mut Window>,
-                           monitors: Query<(&Monitor, Has<PrimaryMonitor>)>,
-                           mut graphics: ResMut<Graphics>| {
+                           monitors: Query<(&Monitor, Has<PrimaryMonitor>)>| {
         let monitor = monitors.iter().max_by_key(|(_, is_primary)| *is_primary);
         let screen =
             monitor.map_or(Vec2::INFINITY, |(monitor, _)| monitor.physical_size().as_vec2());
         let size = size.unwrap_or(adapter.window_size(screen, window.scale_factor()));
         window.resolution.set_physical_resolution(size.x, size.y);
         window.visible = true;
-        *graphics = Graphics::new(quality.unwrap_or(adapter.quality(size)));
-        graphics.field_of_view_degrees = field_of_view;
     };
     // Wayland tells a window its scale only once it has been shown.
     let is_opening = |frames: Res<FrameCount>| frames.0 < 30;
@@ -81,7 +80,10 @@ fn run(
     let mut begin = Some(begin);
     let begin = move |world: &mut World| _ = begin.take().map(|begin| begin(world));
     let quit = |mut exit: MessageWriter<AppExit>| _ = exit.write(AppExit::Success);
-    engine::add_view(&mut app, options, Graphics::new(Quality::Low));
+    engine::add_view(&mut app, options, graphics);
+    if options.quality.is_none() {
+        app.insert_resource(AutomaticQuality::new(adapter.quality()));
+    }
     app.insert_resource(file)
         .insert_resource(settings)
         .insert_resource(progress)

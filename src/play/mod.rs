@@ -29,7 +29,7 @@ pub use self::notices::Notices;
 pub use self::playing::{Playing, RecordPath, shows_debrief};
 pub use self::progress::{Judgement, Progress};
 pub use self::replay::Replay;
-pub use self::settings::{Device, InputAction, Settings, SettingsFile};
+pub use self::settings::{AutomaticQuality, Device, InputAction, Settings, SettingsFile};
 pub use self::states::{Mode, Panel, SHOW, Screen, enter, go_back, remove_with_session};
 
 /// It needs the settings and their file, a [`RecordPath`] and a `Plan`.

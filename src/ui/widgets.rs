@@ -141,8 +141,13 @@ pub fn choose_quality(ui: &mut Ui, graphics: &mut Graphics, settings: &mut Setti
         ui.label("Quality");
         for (quality, name) in [(Quality::Low, "Low"), (Quality::High, "High")] {
             if ui.selectable_label(graphics.quality == quality, name).clicked() {
-                (*graphics, settings.quality) = (Graphics::new(quality), Some(quality));
+                graphics.set_quality(quality);
+                settings.quality = Some(quality);
             }
+        }
+        let mut is_automatic = settings.quality.is_none();
+        if ui.checkbox(&mut is_automatic, "Automatic").changed() {
+            settings.quality = (!is_automatic).then_some(graphics.quality);
         }
     });
     graphics.field_of_view_degrees = settings.field_of_view.0 as f32;

@@ -69,10 +69,16 @@ impl Graphics {
         let field_of_view_degrees = Self::DEFAULT_FIELD_OF_VIEW;
         let mut graphics =
             Self { quality, effects: 0, overlay: None, field_of_view_degrees, is_calm: false };
-        for (effect, _, least) in Effect::ALL {
-            graphics.set(effect, least == Some(Quality::Low) || least == Some(quality));
-        }
+        graphics.set_quality(quality);
         graphics
+    }
+
+    /// The effects become those of that quality, and all else stays.
+    pub fn set_quality(&mut self, quality: Quality) {
+        self.quality = quality;
+        for (effect, _, least) in Effect::ALL {
+            self.set(effect, least == Some(Quality::Low) || least == Some(quality));
+        }
     }
 
     pub fn has(&self, effect: Effect) -> bool {

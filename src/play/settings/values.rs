@@ -21,7 +21,7 @@ pub struct Settings {
     pub sensitivity: Within<10, 500>,
     pub invert: bool,
     pub field_of_view: Within<40, 110>,
-    /// Without it, the game picks by the adapter.
+    /// Without it, the game picks by how long frames take.
     pub quality: Option<Quality>,
     /// These two are in percent.
     pub interface_scale: Within<75, 200>,
