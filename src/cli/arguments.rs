@@ -25,7 +25,7 @@ Examples:
   backburn shot demo --at 48 --out fire.png    draw one frame
 
 `demo:NAME` in place of a script or session names one that wins a mission. `demo` is the village's first.
-Exit status: 0 fine, 1 a replay diverged, 2 bad input, 3 recorded under other rules.";
+Exit status: 0 fine, 1 a replay diverged, 2 bad input or a file not written, 3 recorded under other rules.";
 
 /// Hold a village against a wildfire with water, a shovel, a torch, and the power to rewind time.
 #[derive(Parser)]
@@ -70,11 +70,11 @@ pub(super) enum Command {
     /// Play a script with no window or GPU
     Run {
         script: PathBuf,
-        /// Draw the burn from above
+        /// Draw the whole burn from above
         #[arg(long, value_name = "FILE.png")]
         map: Option<PathBuf>,
-        /// Write when fire reached each cell, as an Esri ASCII grid
-        #[arg(long, value_name = "FILE.asc")]
+        /// Write when fire reached each cell, as an Esri ASCII grid with a .prj, or a GeoTIFF
+        #[arg(long, value_name = "FILE.asc|FILE.tif")]
         arrival: Option<PathBuf>,
     },
     /// Simulate a session's inputs again and check every tick

@@ -12,7 +12,7 @@ use super::offscreen_app::OffscreenApp;
 use super::output::{Status, hundredths, report};
 use super::window::open_level;
 use crate::editor::{Editor, Motion, Target};
-use crate::files::{BadInput, folders};
+use crate::files::BadInput;
 use crate::session::{LiveSession, Recorder, Start};
 use crate::sim::{Scenario, TickInput};
 use crate::view::ViewState;
@@ -60,23 +60,20 @@ pub(super) fn timedemo(level: &Path, options: &Options) -> Result<Status, BadInp
     })?;
 
     // Ending a session is not timed, so they are all kept until the end.
-    let (mut sessions, file) = (Vec::new(), std::env::temp_dir().join("backburn-timedemo"));
+    let folder = tempfile::tempdir().map_err(|error| BadInput::new("temporary files", error))?;
+    let mut sessions = Vec::new();
     let play = median_millis(|| {
         let start =
             Start { scenario: Scenario::clone(editor.document.scenario()), ..Start::default() };
-        let live = sessions
-            .push_mut(LiveSession::new(&start, Some(Recorder::create(&folders::unused(&file))?)));
+        let recorder = Recorder::create(&folder.path().join(sessions.len().to_string()))?;
+        let live = sessions.push_mut(LiveSession::new(&start, Some(recorder)));
         live.tick(TickInput::default());
         let frames = [live.frame(), live.frame()].map(Arc::clone);
         offscreen.app.insert_resource(ViewState::between(&live.recording, frames, 0.0));
         offscreen.draw()
     });
-    for mut recorder in sessions.into_iter().filter_map(|live| live.recorder) {
-        recorder.finish();
-        std::fs::remove_file(recorder.path()).ok();
-    }
     let placements = editor.document.scenario().place.len();
     let figures = json!({ "placements": placements, "frame_ms": frame, "edit_ms": edit_and_frame, "shows_at_once": shows_at_once, "play_ms": play? });
-    report(&figures, options.json);
+    report(&figures, options.json)?;
     Ok(Status::Fine)
 }

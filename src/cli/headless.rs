@@ -6,9 +6,8 @@ use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
 use serde_json::{Value, json};
 
 use super::arguments::Options;
-use super::arrival::{check_grid_path, save_arrivals};
+use super::exports::{ArrivalFile, check_distinct, check_picture_path, save_png};
 use super::output::{Status, hundredths, report, say};
-use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
 use super::signals::StopSignal;
 use crate::files::BadInput;
@@ -16,7 +15,7 @@ use crate::session::{
     self, Header, LiveSession, Recorder, Recording, Script, Unranked, Verdict, bundled,
 };
 use crate::sim::{Simulation, TICKS_PER_SECOND};
-use crate::view::map;
+use crate::view::Overview;
 
 fn start_threads(options: &Options) {
     let with_threads = |threads: u16| TaskPoolBuilder::new().num_threads(threads.into());
@@ -82,25 +81,45 @@ pub fn run(
 ) -> Result<Status, BadInput> {
     start_threads(options);
     let (start, script) = options.plan(Some(script)).load(&options.assets())?;
+    let arrival = arrival.map(ArrivalFile);
+    check_distinct(&[
+        ("`--record`", options.record.as_deref()),
+        ("`--map`", map),
+        ("`--arrival`", arrival.map(|file| file.0)),
+        ("the grid's projection", arrival.and_then(ArrivalFile::projection_path).as_deref()),
+    ])?;
     map.map_or(Ok(()), check_picture_path)?;
-    arrival.map_or(Ok(()), check_grid_path)?;
+    arrival.map_or(Ok(()), ArrivalFile::check)?;
     let recorder = options.record.as_deref().map(Recorder::create).transpose()?;
     let stop = recorder.as_ref().map(|_| StopSignal::listen()).unwrap_or_default();
     let mut live = play(&script, LiveSession::new(&start, recorder), &stop);
     live.recorder.as_mut().map(Recorder::finish);
+
+    // One output that fails does not cost the others.
+    let mut status = Status::Fine;
+    let mut tell = |failure: Option<BadInput>| {
+        if let Some(failure) = failure {
+            say(format_args!("error: {failure}"));
+            status = Status::BadInput;
+        }
+    };
+    tell(live.recorder.as_ref().and_then(Recorder::failure));
     stop.reraise();
-    if let Some(path) = map {
-        save_png(&map::overview(&live.recording.store, live.frame()), path)?;
-    }
-    arrival.map_or(Ok(()), |path| save_arrivals(&mut live.recording, path))?;
+    tell(map.and_then(|path| save_map(&live, path).err()));
+    tell(arrival.and_then(|file| file.save(&mut live.recording).err()));
     report(
         &summary(live.simulation(), &live.recording.header, live.recording.unranked()),
         options.json,
-    );
-    if let Some(failure) = live.recorder.and_then(|recorder| recorder.failure()) {
-        say(format_args!("warning: {failure}"));
+    )?;
+    Ok(status)
+}
+
+fn save_map(live: &LiveSession, path: &Path) -> Result<(), BadInput> {
+    let overview = Overview::of(live.frame());
+    if overview.metres_per_pixel > 1 {
+        say(format_args!("A pixel of the map is {} m across.", overview.metres_per_pixel));
     }
-    Ok(Status::Fine)
+    save_png(&overview.draw(&live.recording.store, live.frame()), path)
 }
 
 pub(super) fn verify(session: &Path, options: &Options) -> Result<Status, BadInput> {
@@ -132,7 +151,7 @@ pub(super) fn verify(session: &Path, options: &Options) -> Result<Status, BadInp
     };
     object["verified"] = json!(status == Status::Fine);
     object["complete"] = json!(recording.damage.is_none());
-    report(&object, options.json);
+    report(&object, options.json)?;
     Ok(status)
 }
 
@@ -153,6 +172,6 @@ pub(super) fn info(session: &Path, options: &Options) -> Result<Status, BadInput
         "cells_burnt": gauges.cells_burnt,
         "houses": gauges.houses,
     });
-    report(&object, options.json);
+    report(&object, options.json)?;
     Ok(Status::Fine)
 }

@@ -24,6 +24,6 @@ pub(super) fn import(request: &Request, options: &Options) -> Result<Status, Bad
     report(
         &json!({ "width_m": width, "height_m": height, "lowest_m": lowest, "highest_m": highest }),
         options.json,
-    );
+    )?;
     Ok(Status::Fine)
 }

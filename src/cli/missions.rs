@@ -21,8 +21,8 @@ pub(super) fn list(options: &Options) -> Result<Status, BadInput> {
     let mut object = json!({ "seed_of_the_day": seed_of_today() });
     match options.json {
         true => object["missions"] = entries.into(),
-        false => lines.iter().for_each(|line| report(line, false)),
+        false => lines.iter().try_for_each(|line| report(line, false))?,
     }
-    report(&object, options.json);
+    report(&object, options.json)?;
     Ok(Status::Fine)
 }

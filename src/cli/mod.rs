@@ -1,10 +1,10 @@
 //! Arguments and commands.
 
 mod arguments;
-mod arrival;
 mod display;
 mod edit_timing;
 mod engine;
+mod exports;
 mod headless;
 mod import_arguments;
 mod importing;
@@ -12,7 +12,6 @@ mod missions;
 mod offscreen;
 mod offscreen_app;
 mod output;
-mod picture;
 mod progress;
 mod signals;
 mod window;

@@ -8,10 +8,10 @@ use bevy::time::TimeUpdateStrategy;
 use serde_json::{Value, json};
 
 use super::arguments::Options;
+use super::exports::{check_picture_path, save_png};
 use super::headless;
 use super::offscreen_app::OffscreenApp;
 use super::output::{Status, hundredths, report};
-use super::picture::{check_picture_path, save_png};
 use super::progress::Progress;
 use crate::files::BadInput;
 use crate::session::Recording;
@@ -46,7 +46,7 @@ pub fn shot(
     let missing = || BadInput::new(out.display(), "the graphics adapter gave no picture");
     save_png(&offscreen.capture().ok_or_else(missing)?, out)?;
     let culling = offscreen.culling();
-    report(&json!({ "drawn": culling.drawn, "occluded": culling.occluded }), options.json);
+    report(&json!({ "drawn": culling.drawn, "occluded": culling.occluded }), options.json)?;
     Ok(Status::Fine)
 }
 
@@ -108,6 +108,6 @@ pub(super) fn timedemo(
     if times_stages {
         figures["stages"] = mean_costs(&costs, millis.len());
     }
-    report(&figures, options.json);
+    report(&figures, options.json)?;
     Ok(Status::Fine)
 }

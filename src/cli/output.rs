@@ -1,9 +1,11 @@
 //! Results go to standard output; everything else to standard error.
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 
 use serde_json::Value;
+
+use crate::files::BadInput;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
@@ -24,7 +26,7 @@ pub(super) fn hundredths(figure: f64) -> f64 {
 }
 
 /// Prints an object as JSON, or a line for each of its values.
-pub(super) fn report(object: &Value, as_json: bool) {
+pub(super) fn report(object: &Value, as_json: bool) -> Result<(), BadInput> {
     fn lines(name: &str, value: &Value) -> String {
         let line = |text: &dyn Display| format!("{:<24} {text}\n", name.replace('_', " "));
         let nested = |(key, value)| lines(format!("{name} {key}").trim(), value);
@@ -36,5 +38,11 @@ pub(super) fn report(object: &Value, as_json: bool) {
         }
     }
     let text = if as_json { format!("{object}\n") } else { lines("", object) };
-    std::io::stdout().write_all(text.as_bytes()).ok();
+    match std::io::stdout().write_all(text.as_bytes()) {
+        // A reader that has gone, as `head` does, has all that it wanted.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(BadInput::new("standard output", format!("cannot write the result: {error}")))
+        }
+        _ => Ok(()),
+    }
 }

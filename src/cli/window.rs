@@ -13,7 +13,7 @@ use super::output::{Status, say};
 use super::signals::StopSignal;
 use super::{engine, headless};
 use crate::editor::{self, Editor};
-use crate::files::{BadInput, folders};
+use crate::files::{BadInput, check_writable, folders};
 use crate::play::launcher::Launch;
 use crate::play::{
     self, AutomaticQuality, Mode, Notices, Progress, RecordPath, SettingsFile, backdrop, playing,
@@ -131,7 +131,7 @@ pub(super) fn play_or_run_demo(options: &Options) -> Result<Status, BadInput> {
     };
     let places = [PathBuf::new(), std::env::temp_dir()]
         .map(|folder| folders::unused(&folder.join("backburn-demo.png")));
-    let map = places.into_iter().find(|path| std::fs::File::create_new(path).is_ok());
+    let map = places.into_iter().find(|path| check_writable(path).is_ok());
     say(format_args!("{obstacle}\nPlaying the demo without a window instead."));
     map.iter().for_each(|map| say(format_args!("Its map goes to {}", map.display())));
     headless::run(Path::new("demo"), map.as_deref(), None, options)

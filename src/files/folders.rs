@@ -83,5 +83,5 @@ pub fn unused(path: &Path) -> PathBuf {
         path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
     };
     let mut paths = std::iter::once(path.to_owned()).chain((2..).map(numbered));
-    paths.find(|path| !path.exists()).unwrap_or_default()
+    paths.find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
 }

@@ -10,4 +10,4 @@ mod writing;
 
 pub use self::error::{BadInput, printable};
 pub use self::level_folder::LevelFolder;
-pub use self::writing::write_atomically;
+pub use self::writing::{check_writable, destination, is_stream, write_atomically, write_together};

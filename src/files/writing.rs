@@ -1,39 +1,85 @@
 //! Writing a file whole or not at all.
+//!
+//! The bytes go to a new file with a random name beside the real one, which is then renamed. So
+//! neither a crash nor a full disk leaves half a file, and no other file is touched on the way.
 
-use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// Writes beside the file and then renames, so that neither a crash nor a full disk leaves half of it.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // A link, as dotfile managers make, is written through and not replaced.
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    // A pipe or a device holds nothing to lose, and must stay what it is.
-    if path.metadata().is_ok_and(|file| !file.is_file()) {
-        return std::fs::write(path, bytes);
+use tempfile::NamedTempFile;
+
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// The file that writing to `path` reaches, whether or not it is there yet. A link, as dotfile
+/// managers make, is written through and not replaced.
+pub fn destination(path: &Path) -> PathBuf {
+    if let Ok(file) = path.canonicalize() {
+        return file;
     }
-    let permissions = path.metadata().ok().map(|file| file.permissions());
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let target = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let end = std::iter::successors(Some(path), target).take(MAX_LINKS).last().unwrap_or_default();
+    let folder = end.parent().and_then(|folder| folder.canonicalize().ok());
+    folder.zip(end.file_name()).map_or(end.clone(), |(folder, name)| folder.join(name))
+}
+
+/// Whether it is a pipe or a device, which holds nothing to lose and must stay what it is.
+pub fn is_stream(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
+}
+
+/// An empty file in `folder`, with the permissions that `file` has or would be made with.
+fn stand_in(file: &Path, folder: &Path) -> io::Result<NamedTempFile> {
+    let permissions = file.metadata().ok().map(|file| file.permissions());
     if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
         return Err(io::Error::other("the file is read-only"));
     }
-    path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-    let part = path.with_added_extension("part");
-    // One may be left from a crash. Were it a link, writing to it would change another file.
-    std::fs::remove_file(&part).ok();
-    let write = || {
-        let mut file = File::create_new(&part)?;
-        file.write_all(bytes)?;
-        permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
-        file.sync_all()?;
-        std::fs::rename(&part, &path)
-    };
-    write().inspect_err(|_| _ = std::fs::remove_file(&part))
+    // The crate's own way to open it would keep it from everyone but its owner.
+    let new = tempfile::Builder::new()
+        .prefix(".backburn-")
+        .make_in(folder, |path| std::fs::File::create_new(path))?;
+    permissions.map_or(Ok(()), |permissions| new.as_file().set_permissions(permissions))?;
+    Ok(new)
+}
+
+/// Finds out whether a file could be written, and leaves nothing behind.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    let file = destination(path);
+    match file.ancestors().skip(1).find(|folder| folder.exists()) {
+        Some(folder) if !is_stream(path) => stand_in(&file, folder).map(drop),
+        _ => Ok(()),
+    }
+}
+
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    write_together(&[(path, bytes)])
+}
+
+/// No file is replaced until all of them are on the disk.
+pub fn write_together(files: &[(&Path, &[u8])]) -> io::Result<()> {
+    let mut written = Vec::new();
+    for (path, bytes) in files {
+        if is_stream(path) {
+            std::fs::write(path, bytes)?;
+            continue;
+        }
+        let file = destination(path);
+        let folder = file.parent().ok_or(io::ErrorKind::IsADirectory)?;
+        std::fs::create_dir_all(folder)?;
+        let new = stand_in(&file, folder)?;
+        new.as_file().write_all(bytes)?;
+        new.as_file().sync_all()?;
+        written.push((new, file));
+    }
+    written.into_iter().try_for_each(|(new, file)| Ok(_ = new.persist(file)?))
 }
 
 #[cfg(unix)]
 #[cfg(test)]
 mod tests {
-    use std::os::unix::fs::FileTypeExt;
+    use std::fs::{self, File, Permissions};
+    use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 
     use super::*;
 
@@ -48,5 +94,38 @@ mod tests {
         let mut bytes = [0; 3];
         io::Read::read_exact(&mut end, &mut bytes).unwrap();
         assert_eq!(&bytes, b"ash");
+    }
+
+    #[test]
+    fn a_new_file_has_the_usual_permissions_and_an_old_one_keeps_its_own() {
+        let folder = tempfile::tempdir().unwrap();
+        let [usual, file] = ["a.part", "a"].map(|name| folder.path().join(name));
+        let mode = |path: &Path| path.metadata().unwrap().permissions().mode() & 0o777;
+        fs::write(&usual, "mine").unwrap();
+        write_atomically(&file, b"1").unwrap();
+        assert_eq!(mode(&file), mode(&usual));
+        fs::set_permissions(&file, Permissions::from_mode(0o660)).unwrap();
+        write_atomically(&file, b"2").unwrap();
+        assert_eq!(mode(&file), 0o660);
+        assert!(fs::read(&usual).unwrap() == b"mine" && folder.path().read_dir().unwrap().count() == 2);
+    }
+
+    #[test]
+    fn a_link_to_a_file_that_is_not_there_yet_is_written_through() {
+        let folder = tempfile::tempdir().unwrap();
+        let [link, file] = ["link", "file"].map(|name| folder.path().join(name));
+        symlink("./file", &link).unwrap();
+        assert_eq!(destination(&link), destination(&file));
+        write_atomically(&link, b"ash").unwrap();
+        assert!(link.is_symlink() && fs::read(&file).unwrap() == b"ash");
+    }
+
+    #[test]
+    fn if_one_of_two_files_cannot_be_written_neither_is() {
+        let folder = tempfile::tempdir().unwrap();
+        let [first, second] = ["a", "a/b"].map(|name| folder.path().join(name));
+        fs::write(&first, "old").unwrap();
+        assert!(write_together(&[(&first, b"new"), (&second, b"new")]).is_err());
+        assert!(fs::read(&first).unwrap() == b"old" && folder.path().read_dir().unwrap().count() == 1);
     }
 }

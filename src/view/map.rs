@@ -1,14 +1,10 @@
-//! The world from above, a pixel to the metre and north at the top.
-
-use image::RgbImage;
+//! The colours of the world from above, a cell at a time.
 
 use super::palette::{self, Rgb};
-use crate::fire::{Cell, RegionKey, TILE_CELLS, TILE_SIDE};
-use crate::sim::{Arrival, ArrivalMap, Burn, Frame, Surface};
-use crate::world::{Chunk, ChunkKey, ChunkStore, ThingKind, cell_corner, chunk_at, chunks_apart};
+use crate::fire::{Cell, RegionKey, TILE_CELLS};
+use crate::sim::{Arrival, Burn, Frame, Surface};
+use crate::world::{Chunk, ChunkKey, Cover, ThingKind, cell_corner};
 
-/// The overview reaches at most this many chunks from its middle.
-const MAX_CHUNKS: i64 = 32;
 const HOUSE: Rgb = [214, 212, 226];
 
 /// Ground is dark on a map, so that fire stands out by its brightness to any eye.
@@ -16,15 +12,16 @@ pub(super) fn dimmed(ground: Rgb) -> Rgb {
     palette::shade(ground, 0.68)
 }
 
+/// `rise` is the metres that it gains over one to the south-east.
+pub(super) fn ground(cover: Cover, rise: f32) -> Rgb {
+    dimmed(palette::shade(palette::ground(cover), (0.95 + 0.45 * rise).clamp(0.5, 1.2)))
+}
+
 /// A chunk's cells before any fire.
 pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
     let mut colors = std::array::from_fn(|cell| {
         let at = cell_corner(cell);
-        let rise = chunk.height(at + 1.0) - chunk.height(at);
-        dimmed(palette::shade(
-            palette::ground(chunk.cover_of(cell)),
-            (0.95 + 0.45 * rise).clamp(0.5, 1.2),
-        ))
+        ground(chunk.cover_of(cell), chunk.height(at + 1.0) - chunk.height(at))
     });
     for thing in chunk.things_and_guests() {
         let color = match thing.kind {
@@ -72,49 +69,11 @@ pub(super) fn burn_at(frame: &Frame, cell: Cell) -> Burn {
     }
 }
 
-/// The player, the villagers, and all of the burn that is near enough to them.
-pub fn overview(store: &ChunkStore, frame: &Frame) -> RgbImage {
-    let player = chunk_at(frame.gauges.feet());
-    let wide = frame.arrivals.patches().flat_map(|(key, patch)| ArrivalMap::burnt_in(key, patch));
-    let wide = wide.map(|(cell, _)| ChunkKey::locate(cell).0);
-    let burn: Vec<ChunkKey> = frame.burn.patches().map(|(key, _)| key).chain(wide).collect();
-
-    let nearest = burn.iter().copied().min_by_key(|key| chunks_apart(*key, player));
-    let middle = nearest.filter(|key| chunks_apart(*key, player) > MAX_CHUNKS).unwrap_or(player);
-    let shown = || burn.iter().copied().filter(|key| chunks_apart(*key, middle) <= MAX_CHUNKS);
-    let span = |axis: fn(ChunkKey) -> i64| {
-        let least = (axis(middle) - 4, axis(middle) + 4);
-        shown().map(axis).fold(least, |(a, b), n| (a.min(n - 1), b.max(n + 1)))
-    };
-    let ((west, east), (north, south)) = (span(|key| key.x), span(|key| key.z));
-
-    let corner = ChunkKey { x: west, z: north }.cell(0);
-    let pixels = |first: i64, last: i64| (last - first + 1) as u32 * TILE_SIDE as u32;
-    let mut image = RgbImage::new(pixels(west, east), pixels(north, south));
-    let mut paint = |cell: Cell, color: Rgb| {
-        let [x, y] =
-            [cell.x - corner.x, cell.z - corner.z].map(|n| n.try_into().unwrap_or(u32::MAX));
-        image.get_pixel_mut_checked(x, y).into_iter().for_each(|pixel| pixel.0 = color);
-    };
-    for key in (west..=east).flat_map(|x| (north..=south).map(move |z| ChunkKey { x, z })) {
-        let cells = key.cells().zip(land(&store.load(key)));
-        cells.for_each(|(cell, land)| paint(cell, burnt(land, burn_at(frame, cell))));
-    }
-    for villager in frame.villagers() {
-        Cell::containing(villager.position())
-            .disc(1)
-            .for_each(|cell| paint(cell, palette::VILLAGER));
-    }
-    Cell::containing(frame.gauges.feet()).disc(2).for_each(|cell| paint(cell, [255; 3]));
-    image
-}
-
 #[cfg(test)]
 mod tests {
     use bevy::math::{Vec2, Vec3, vec2};
 
     use super::*;
-    use crate::world::Cover;
 
     /// Lightness and blue against yellow, which are left to one who cannot tell red from green.
     /// `red` is its share of their lightness: about 0.11 with no long cones, and 0.29 with no middle ones.

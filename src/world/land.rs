@@ -58,6 +58,11 @@ pub(super) fn height(seed: u64, place: Cell) -> f64 {
     Land::new(seed, ChunkKey::locate(place).0).height(place)
 }
 
+/// The generator's cover at a place, were it level.
+pub(super) fn cover(seed: u64, place: Cell) -> Cover {
+    Land::new(seed, ChunkKey::locate(place).0).cover(place, 0.0)
+}
+
 /// A chunk with nothing on it, and the village that is built in its region.
 pub(super) fn generate(seed: u64, key: ChunkKey, has_home: bool) -> (Chunk, Option<Village>) {
     let mut land = Land::new(seed, key);

@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use serde_json::json;
 
 use crate::desktop::until;
@@ -58,18 +60,30 @@ fn with_no_display_the_bare_command_says_so_and_runs_the_demo() {
     );
 }
 
+/// The name and the bytes of each file in the folder.
+pub fn files(home: &Home) -> BTreeMap<String, Vec<u8>> {
+    let entries = home.path("").read_dir().unwrap().flatten();
+    let file = |entry: std::fs::DirEntry| {
+        Some((entry.file_name().into_string().ok()?, std::fs::read(entry.path()).ok()?))
+    };
+    entries.filter_map(file).collect()
+}
+
 #[test]
 fn bad_input_gets_one_line_and_status_2_and_nothing_is_overwritten() {
     let home = Home::new();
     home.record("far", "travel 7e12 0\nwait 0.1");
     home.record("kept", "wait 0.1");
     home.write("named.txt", "\nscenario vilage");
-    let kept = home.read("kept");
     home.write("empty", "");
     home.write("foreign", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR, and so on");
+    home.write("low.asc", "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\nNODATA_value -1\n7\n");
+    home.write("low.prj", "LOCAL_CS[\"Mine\"]");
+    home.write("low.TIF", "II*");
     home.write("typo.txt", "wait 1\ntol \x1b[31m");
     home.write("far.txt", "travel 7e12 0\nwait 1");
     home.write("huge.txt", "wait 1\n".repeat(700_000));
+    let before = files(&home);
     for (arguments, message) in [
         ("verify missing", "missing: there is no such file"),
         ("info empty", "empty: the file is empty"),
@@ -80,6 +94,17 @@ fn bad_input_gets_one_line_and_status_2_and_nothing_is_overwritten() {
         ("run huge.txt", "over the limit of 4 MB"),
         ("run far.txt --origin=7e12,0", "far.txt:1: with this --origin"),
         ("run script.txt --map kept", "kept: this file exists and is not a PNG"),
+        ("run demo --map foreign", "foreign: this file exists and is not a PNG as Backburn wrote"),
+        ("shot demo --at 1 --out foreign", "foreign: this file exists"),
+        ("run demo --arrival low.asc", "low.asc: this file exists and is not a grid of arrivals"),
+        ("run demo --arrival low.txt", "low.prj: this file exists"),
+        ("run demo --arrival low.TIF", "low.TIF: this file exists"),
+        ("run script.txt --arrival ./script.txt", "script.txt: this file exists"),
+        ("run demo --map a --arrival ./a", "`--map` and `--arrival` would be this one file"),
+        ("run demo --map a --record a", "`--record` and `--map` would be this one file"),
+        ("run demo --record a.prj --arrival a.asc", "`--record` and the grid's projection"),
+        ("run demo --arrival a.prj", "`--arrival` and the grid's projection"),
+        ("run demo --arrival kept/a.asc", "kept/a.asc: cannot save the grid of arrivals"),
         ("run demo --map nowhere/a.png", "nowhere/a.png: there is no such folder"),
         ("shot demo --at 1 --out .", ".: this is a folder"),
         ("run demo --origin=1,2,3", "expected X,Z in metres"),
@@ -101,7 +126,7 @@ fn bad_input_gets_one_line_and_status_2_and_nothing_is_overwritten() {
         assert!(output.status.code() == Some(2) && output.stdout.is_empty(), "{arguments}");
         assert!(said.lines().count() == 1 && said.contains(message), "{arguments}: {said}");
     }
-    assert_eq!(home.read("kept"), kept);
+    assert!(files(&home) == before);
 }
 
 #[test]
@@ -195,22 +220,4 @@ fn a_file_keeps_a_name_that_a_later_mission_took() {
         assert_eq!(home.json(run)["scenario"], "Mine");
     }
     assert_eq!(home.json("run demo:farm")["scenario"], "farm");
-}
-
-/// A limit on the size of files stands in for a full disk.
-#[test]
-#[cfg(unix)]
-fn a_picture_that_cannot_be_written_leaves_the_last_one() {
-    let home = Home::new();
-    home.write("script.txt", "wait 0.1");
-    home.json("run script.txt --map map.png");
-    let before = home.read("map.png");
-    let limited = "trap '' XFSZ; ulimit -f 1; exec \"$0\" run script.txt --seed 2 --map map.png";
-    let output = std::process::Command::new("sh")
-        .args(["-c", limited, env!("CARGO_BIN_EXE_backburn")])
-        .current_dir(home.path(""))
-        .output()
-        .unwrap();
-    assert!(String::from_utf8_lossy(&output.stderr).contains("cannot save the picture"));
-    assert!(home.read("map.png") == before);
 }

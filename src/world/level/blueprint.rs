@@ -19,7 +19,7 @@ use crate::world::landscape::{Landscape, Sampler};
 use crate::world::map::{cell_at, place_of};
 use crate::world::models::Models;
 use crate::world::{
-    CHUNK_METRES, Chunk, ChunkKey, HOME, Thing, ThingKind, chunks_reached, countryside, land,
+    CHUNK_METRES, Chunk, ChunkKey, Cover, HOME, Thing, ThingKind, chunks_reached, countryside, land,
 };
 
 const MAX_PLACEMENTS: usize = 40_000;
@@ -255,6 +255,11 @@ impl Blueprint {
             .sampler()
             .map_or_else(|| land::height(self.seed, cell), |mut real| real.height(cell));
         marks::shape(self.marks(ChunkKey::locate(cell).0), place_of(cell), wild)
+    }
+
+    /// What the generator covers a place with, but for rock, at far less cost than its chunk.
+    pub fn generated_cover(&self, place: Cell) -> Cover {
+        land::cover(self.seed, place)
     }
 
     /// What a layout would put on this land.

@@ -1,0 +1,45 @@
+//! Whether an export may be written to a path.
+
+use std::path::Path;
+
+use crate::files::{BadInput, check_writable, destination};
+
+/// `what` is the export's name in a message. `is_ours` is asked only of a file with something in it.
+pub(super) fn check_replaceable(
+    path: &Path,
+    what: &str,
+    is_ours: impl FnOnce() -> bool,
+) -> Result<(), BadInput> {
+    let is_taken = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    let cause = if path.is_dir() || names_folder {
+        format!("this is a folder; name a file for the {what}")
+    } else if is_taken && !is_ours() {
+        format!(
+            "this file exists and is not a {what} as Backburn wrote it; save under another name, or delete it first"
+        )
+    } else if let Err(error) = check_writable(path) {
+        format!("cannot save the {what}: {error}; save it elsewhere")
+    } else {
+        return Ok(());
+    };
+    Err(BadInput::new(path.display(), cause))
+}
+
+/// Refuses two outputs that would reach one file. Each comes with the words that name it.
+pub fn check_distinct(outputs: &[(&str, Option<&Path>)]) -> Result<(), BadInput> {
+    let mut earlier = Vec::new();
+    for (name, path) in outputs.iter().filter_map(|(name, path)| Some((name, (*path)?))) {
+        let file = destination(path);
+        // Any number of outputs may be thrown away.
+        if file == Path::new("/dev/null") {
+            continue;
+        }
+        if let Some((other, _)) = earlier.iter().find(|(_, other)| *other == file) {
+            let cause = format!("{other} and {name} would be this one file; give each its own name");
+            return Err(BadInput::new(path.display(), cause));
+        }
+        earlier.push((name, file));
+    }
+    Ok(())
+}

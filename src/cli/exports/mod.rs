@@ -1,0 +1,17 @@
+//! The pictures and grids that commands write, without destroying anything else.
+//!
+//! A command may replace only what it can prove that it wrote, so each file carries a
+//! [seal](seal) made from its own bytes. A command checks its outputs before the long work, so that
+//! none is wasted, and again just before it writes them.
+
+mod arrival;
+mod ascii_grid;
+mod checks;
+mod geotiff;
+mod grid;
+mod picture;
+mod seal;
+
+pub(super) use self::arrival::ArrivalFile;
+pub(super) use self::checks::check_distinct;
+pub(super) use self::picture::{check_picture_path, save_png};

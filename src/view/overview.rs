@@ -1,0 +1,137 @@
+//! One picture of the whole burn from above, with -z at the top.
+//!
+//! A pixel is a metre while that fits, and doubles until it does. Wide pictures take their land
+//! from samples rather than whole chunks, so the cost follows the pixels and not the area.
+
+use std::collections::BTreeMap;
+
+use bevy::math::{I64Vec2, UVec2, i64vec2};
+use image::RgbImage;
+
+use super::aerial::{Lattice, Relief};
+use super::map;
+use super::palette::{self, Rgb};
+use crate::fire::{Cell, TILE_SIDE};
+use crate::sim::{ArrivalMap, Frame};
+use crate::world::map::{cells, place_of};
+use crate::world::{ChunkKey, ChunkStore, chunk_at, chunks_apart};
+
+/// Along a side.
+const MAX_PIXELS: u64 = 2080;
+/// The player is in the picture if the burn comes within the first of these chunks, with the second on each side.
+const PLAYER_CHUNKS: [i64; 2] = [32, 4];
+/// With larger pixels than this, only the chunks that a level changes are made.
+const MAX_DETAILED_METRES: i64 = 2;
+/// Sampled land has the same colour over this many pixels each way.
+const SAMPLE_PIXELS: u32 = 2;
+/// So that a burn at the very edge can be seen.
+const MARGIN_PIXELS: i64 = 16;
+
+pub struct Overview {
+    pub metres_per_pixel: i64,
+    /// The least cell of the first pixel.
+    corner: Cell,
+    pixels: UVec2,
+}
+
+/// The middles of the coarse cells that have burnt. Far from people, a landscape's fire has no others.
+fn coarse_burn(frame: &Frame) -> impl Iterator<Item = Cell> {
+    let burnt = frame.arrivals.patches().flat_map(|(key, patch)| ArrivalMap::burnt_in(key, patch));
+    burnt.map(|(cell, _)| cell)
+}
+
+impl Overview {
+    pub fn of(frame: &Frame) -> Self {
+        let (player, [reach, room]) = (chunk_at(frame.gauges.feet()), PLAYER_CHUNKS);
+        let burn = || {
+            let coarse = coarse_burn(frame).map(|cell| ChunkKey::locate(cell).0);
+            frame.burn.patches().map(|(key, _)| key).chain(coarse)
+        };
+        let nearest = burn().min_by_key(|key| chunks_apart(*key, player));
+        let middle = nearest.filter(|key| chunks_apart(*key, player) > reach).unwrap_or(player);
+        let place = |key: ChunkKey| i64vec2(key.x, key.z);
+        let around = (place(middle) - room, place(middle) + room);
+        let (first, last) =
+            burn().map(place).fold(around, |(first, last), at| (first.min(at - 1), last.max(at + 1)));
+
+        let metres = (last - first + 1) * TILE_SIDE as i64;
+        let metres_per_pixel =
+            (metres.max_element() as u64).div_ceil(MAX_PIXELS).next_power_of_two() as i64;
+        let margin = if metres_per_pixel > 1 { MARGIN_PIXELS } else { 0 };
+        let least = first * TILE_SIDE as i64 - margin * metres_per_pixel;
+        let pixels = ((metres - 1) / metres_per_pixel + 1 + 2 * margin).as_uvec2();
+        Self { metres_per_pixel, corner: Cell::new(least.x, least.y), pixels }
+    }
+
+    fn middle_of(&self, pixel: UVec2) -> Cell {
+        let offset = pixel.as_i64vec2() * self.metres_per_pixel + self.metres_per_pixel / 2;
+        self.corner.offset(offset.x, offset.y)
+    }
+
+    fn pixel_of(&self, cell: Cell) -> Option<UVec2> {
+        let offset = i64vec2(cell.x - self.corner.x, cell.z - self.corner.z);
+        let pixel = UVec2::try_from(offset.div_euclid(I64Vec2::splat(self.metres_per_pixel)));
+        pixel.ok().filter(|pixel| pixel.cmplt(self.pixels).all())
+    }
+
+    /// The colour of every few pixels, from the landscape's or the generator's ground alone.
+    fn sampled_land(&self, store: &ChunkStore) -> Vec<Rgb> {
+        let blueprint = store.blueprint();
+        let [least, most] = [UVec2::ZERO, self.pixels].map(|pixel| place_of(self.middle_of(pixel)));
+        let lattice = Lattice::over(least, most, (MAX_PIXELS / u64::from(SAMPLE_PIXELS)) as f64);
+        let relief = blueprint.landscape.as_ref().map(|landscape| Relief::new(landscape, lattice));
+        let color = |cell| match &relief {
+            Some(relief) => map::dimmed(relief.color(place_of(cell))),
+            None => map::ground(blueprint.generated_cover(cell), 0.0),
+        };
+        let samples = cells(self.pixels / SAMPLE_PIXELS + 1);
+        samples.map(|sample| color(self.middle_of(sample * SAMPLE_PIXELS))).collect()
+    }
+
+    fn land(&self, store: &ChunkStore) -> RgbImage {
+        let sampled = (self.metres_per_pixel > MAX_DETAILED_METRES).then(|| self.sampled_land(store));
+        let (mut row_of_chunks, mut row) = (BTreeMap::new(), None);
+        RgbImage::from_fn(self.pixels.x, self.pixels.y, |x, y| {
+            let (key, index) = ChunkKey::locate(self.middle_of(UVec2::new(x, y)));
+            if row.replace(key.z) != Some(key.z) {
+                row_of_chunks.clear();
+            }
+            let sample = y / SAMPLE_PIXELS * (self.pixels.x / SAMPLE_PIXELS + 1) + x / SAMPLE_PIXELS;
+            image::Rgb(match sampled.as_ref().filter(|_| !store.blueprint().changes(key)) {
+                Some(sampled) => sampled[sample as usize],
+                None => row_of_chunks.entry(key.x).or_insert_with(|| map::land(&store.load(key)))[index],
+            })
+        })
+    }
+
+    /// With the villagers and the player, where they are within it.
+    pub fn draw(&self, store: &ChunkStore, frame: &Frame) -> RgbImage {
+        let land = self.land(store);
+        let mut image = land.clone();
+        // Going by the cells that have something to show, and not by pixels, loses no fire smaller than a pixel.
+        let fine = frame.burn.patches().flat_map(|(key, _)| key.cells());
+        let by_pixel = cells(self.pixels).map(|pixel| self.middle_of(pixel));
+        let mut shown = vec![(0, 0); self.pixels.element_product() as usize];
+        for cell in by_pixel.chain(fine).chain(coarse_burn(frame)) {
+            let (Some(UVec2 { x, y }), burn) = (self.pixel_of(cell), map::burn_at(frame, cell)) else {
+                continue;
+            };
+            // Flames come before ash, and ash before water or digging.
+            let rank = (1 + u8::from(burn.heat() > 1) * 2 + u8::from(burn.used() > 0), burn.0);
+            let shown = &mut shown[(y * self.pixels.x + x) as usize];
+            if rank > *shown {
+                (*shown, image[(x, y)].0) = (rank, map::burnt(land[(x, y)].0, burn));
+            }
+        }
+
+        let villagers = frame.villagers().map(|villager| (villager.position(), 1, palette::VILLAGER));
+        for (position, radius, color) in villagers.chain([(frame.gauges.feet(), 2, [255; 3])]) {
+            let centre = Cell::containing(position);
+            for step in Cell::new(0, 0).disc(radius) {
+                let cell = centre.offset(step.x * self.metres_per_pixel, step.z * self.metres_per_pixel);
+                self.pixel_of(cell).into_iter().for_each(|at| image[(at.x, at.y)].0 = color);
+            }
+        }
+        image
+    }
+}
