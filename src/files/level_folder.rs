@@ -22,7 +22,7 @@ impl LevelFolder {
     /// The file of this name, whichever way its slashes lean and in any letter case.
     pub fn find(&self, name: &str) -> Result<PathBuf, String> {
         let outside = || format!("{} {OUTSIDE}", quote(name));
-        let missing = || format!("there is no file {} beside the level", quote(name));
+        let missing = || format!("there is no file `{name:.200}` beside the level");
         if name.starts_with(['/', '\\']) || name.contains(':') {
             return Err(outside());
         }

@@ -107,7 +107,9 @@ mod tests {
         fs::set_permissions(&file, Permissions::from_mode(0o660)).unwrap();
         write_atomically(&file, b"2").unwrap();
         assert_eq!(mode(&file), 0o660);
-        assert!(fs::read(&usual).unwrap() == b"mine" && folder.path().read_dir().unwrap().count() == 2);
+        assert!(
+            fs::read(&usual).unwrap() == b"mine" && folder.path().read_dir().unwrap().count() == 2
+        );
     }
 
     #[test]
@@ -126,6 +128,8 @@ mod tests {
         let [first, second] = ["a", "a/b"].map(|name| folder.path().join(name));
         fs::write(&first, "old").unwrap();
         assert!(write_together(&[(&first, b"new"), (&second, b"new")]).is_err());
-        assert!(fs::read(&first).unwrap() == b"old" && folder.path().read_dir().unwrap().count() == 1);
+        assert!(
+            fs::read(&first).unwrap() == b"old" && folder.path().read_dir().unwrap().count() == 1
+        );
     }
 }

@@ -51,8 +51,9 @@ impl Overview {
         let middle = nearest.filter(|key| chunks_apart(*key, player) > reach).unwrap_or(player);
         let place = |key: ChunkKey| i64vec2(key.x, key.z);
         let around = (place(middle) - room, place(middle) + room);
-        let (first, last) =
-            burn().map(place).fold(around, |(first, last), at| (first.min(at - 1), last.max(at + 1)));
+        let (first, last) = burn()
+            .map(place)
+            .fold(around, |(first, last), at| (first.min(at - 1), last.max(at + 1)));
 
         let metres = (last - first + 1) * TILE_SIDE as i64;
         let metres_per_pixel =
@@ -89,17 +90,21 @@ impl Overview {
     }
 
     fn land(&self, store: &ChunkStore) -> RgbImage {
-        let sampled = (self.metres_per_pixel > MAX_DETAILED_METRES).then(|| self.sampled_land(store));
+        let sampled =
+            (self.metres_per_pixel > MAX_DETAILED_METRES).then(|| self.sampled_land(store));
         let (mut row_of_chunks, mut row) = (BTreeMap::new(), None);
         RgbImage::from_fn(self.pixels.x, self.pixels.y, |x, y| {
             let (key, index) = ChunkKey::locate(self.middle_of(UVec2::new(x, y)));
             if row.replace(key.z) != Some(key.z) {
                 row_of_chunks.clear();
             }
-            let sample = y / SAMPLE_PIXELS * (self.pixels.x / SAMPLE_PIXELS + 1) + x / SAMPLE_PIXELS;
+            let sample =
+                y / SAMPLE_PIXELS * (self.pixels.x / SAMPLE_PIXELS + 1) + x / SAMPLE_PIXELS;
             image::Rgb(match sampled.as_ref().filter(|_| !store.blueprint().changes(key)) {
                 Some(sampled) => sampled[sample as usize],
-                None => row_of_chunks.entry(key.x).or_insert_with(|| map::land(&store.load(key)))[index],
+                None => {
+                    row_of_chunks.entry(key.x).or_insert_with(|| map::land(&store.load(key)))[index]
+                }
             })
         })
     }
@@ -113,7 +118,8 @@ impl Overview {
         let by_pixel = cells(self.pixels).map(|pixel| self.middle_of(pixel));
         let mut shown = vec![(0, 0); self.pixels.element_product() as usize];
         for cell in by_pixel.chain(fine).chain(coarse_burn(frame)) {
-            let (Some(UVec2 { x, y }), burn) = (self.pixel_of(cell), map::burn_at(frame, cell)) else {
+            let (Some(UVec2 { x, y }), burn) = (self.pixel_of(cell), map::burn_at(frame, cell))
+            else {
                 continue;
             };
             // Flames come before ash, and ash before water or digging.
@@ -124,11 +130,13 @@ impl Overview {
             }
         }
 
-        let villagers = frame.villagers().map(|villager| (villager.position(), 1, palette::VILLAGER));
+        let villagers =
+            frame.villagers().map(|villager| (villager.position(), 1, palette::VILLAGER));
         for (position, radius, color) in villagers.chain([(frame.gauges.feet(), 2, [255; 3])]) {
             let centre = Cell::containing(position);
             for step in Cell::new(0, 0).disc(radius) {
-                let cell = centre.offset(step.x * self.metres_per_pixel, step.z * self.metres_per_pixel);
+                let cell =
+                    centre.offset(step.x * self.metres_per_pixel, step.z * self.metres_per_pixel);
                 self.pixel_of(cell).into_iter().for_each(|at| image[(at.x, at.y)].0 = color);
             }
         }

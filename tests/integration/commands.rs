@@ -77,7 +77,10 @@ fn bad_input_gets_one_line_and_status_2_and_nothing_is_overwritten() {
     home.write("named.txt", "\nscenario vilage");
     home.write("empty", "");
     home.write("foreign", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR, and so on");
-    home.write("low.asc", "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\nNODATA_value -1\n7\n");
+    home.write(
+        "low.asc",
+        "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\nNODATA_value -1\n7\n",
+    );
     home.write("low.prj", "LOCAL_CS[\"Mine\"]");
     home.write("low.TIF", "II*");
     home.write("typo.txt", "wait 1\ntol \x1b[31m");

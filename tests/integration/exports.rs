@@ -62,7 +62,8 @@ fn a_grid_never_keeps_the_projection_of_an_earlier_one() {
 /// How many pixels show flames in its western tenth, and in its eastern.
 fn flames_at_each_end(map: &RgbImage) -> [usize; 2] {
     [0, 9].map(|tenth| {
-        let flames = map.enumerate_pixels().filter(|(.., pixel)| matches!(pixel.0, [255, _, ..100]));
+        let flames =
+            map.enumerate_pixels().filter(|(.., pixel)| matches!(pixel.0, [255, _, ..100]));
         flames.filter(|(x, ..)| x * 10 / map.width() == tenth).count()
     })
 }
@@ -74,7 +75,8 @@ fn a_map_shows_fires_however_far_apart_they_are() {
     let header = "ncols 400\nnrows 20\ncellsize 30\n";
     home.write("flat.asc", header.to_owned() + &"700 ".repeat(8000));
     home.json("import flat.asc --out flat");
-    let fires = |x: f64| format!("fire = [{{ x = 16, z = -30 }}, {{ x = {x:e}, z = -30, to_z = 30 }}]");
+    let fires =
+        |x: f64| format!("fire = [{{ x = 16, z = -30 }}, {{ x = {x:e}, z = -30, to_z = 30 }}]");
     let landscape = "landscape = 'flat/landscape.bbland'\nfire_speed = 50\nfire = [{ x = -5800, z = 0 }, { x = 5800, z = 0 }]";
     for level in [fires(3e3), fires(9e3), fires(7e12), landscape.into()] {
         home.write("level.toml", format!("home_village = false\n{level}"));
@@ -102,7 +104,8 @@ fn a_file_that_cannot_be_finished_gives_status_2_and_leaves_the_last_one() {
         ("--record cut.backburn", "recording stopped"),
     ] {
         assert!(files(&home) == before);
-        let limited = format!("trap '' XFSZ; ulimit -f 1; exec \"$0\" run script.txt --seed 2 {output}");
+        let limited =
+            format!("trap '' XFSZ; ulimit -f 1; exec \"$0\" run script.txt --seed 2 {output}");
         let output = std::process::Command::new("sh")
             .args(["-c", &limited, env!("CARGO_BIN_EXE_backburn")])
             .current_dir(home.path(""))

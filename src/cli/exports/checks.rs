@@ -36,7 +36,8 @@ pub fn check_distinct(outputs: &[(&str, Option<&Path>)]) -> Result<(), BadInput>
             continue;
         }
         if let Some((other, _)) = earlier.iter().find(|(_, other)| *other == file) {
-            let cause = format!("{other} and {name} would be this one file; give each its own name");
+            let cause =
+                format!("{other} and {name} would be this one file; give each its own name");
             return Err(BadInput::new(path.display(), cause));
         }
         earlier.push((name, file));

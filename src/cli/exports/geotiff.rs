@@ -81,7 +81,10 @@ mod tests {
     fn only_the_code_of_the_whole_system_is_taken() {
         let base = r#"GEOGCS["NAD83",UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4269"]]"#;
         let own = format!(r#"PROJCS["Local",{base},UNIT["metre",1,AUTHORITY["EPSG","9001"]]]"#);
-        assert_eq!(geo_keys(base).unwrap().0[4..], [1024, 0, 1, 2, 1025, 0, 1, 1, 2048, 0, 1, 4269]);
+        assert_eq!(
+            geo_keys(base).unwrap().0[4..],
+            [1024, 0, 1, 2, 1025, 0, 1, 1, 2048, 0, 1, 4269]
+        );
         let (keys, text) = geo_keys(&own).unwrap();
         assert_eq!(text, format!("ESRI PE String = {own}|"));
         assert_eq!(keys[12..], [3073, 34737, text.len() as u16, 0]);
@@ -96,10 +99,13 @@ mod tests {
             projection: r#"PROJCS["UTM 11N", AUTHORITY["EPSG", "32611"]]"#.into(),
             values: vec![0, 1, 2, NO_DATA, 86_400, 5],
         };
-        let mut file = Decoder::new(Cursor::new(Seal::Tiff.put_on(encode(&grid).unwrap()))).unwrap();
+        let mut file =
+            Decoder::new(Cursor::new(Seal::Tiff.put_on(encode(&grid).unwrap()))).unwrap();
         assert_eq!(file.get_tag_f64_vec(Tag::ModelPixelScaleTag).unwrap(), [30.0, 20.0, 0.0]);
         assert_eq!(file.get_tag_f64_vec(Tag::ModelTiepointTag).unwrap()[3..5], [500_000.5, 4.2e6]);
-        assert!(file.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap().ends_with(&[3072, 0, 1, 32611]));
+        assert!(
+            file.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap().ends_with(&[3072, 0, 1, 32611])
+        );
         assert!(matches!(file.read_image(), Ok(DecodingResult::I32(all)) if all == grid.values));
     }
 }

@@ -53,7 +53,8 @@ impl Seal {
         let words = format!("Backburn {checksum:08x}");
         match self {
             Self::Png => {
-                [png_chunk(format!("tEXtSoftware\0{words}").as_bytes()), png_chunk(b"IEND")].concat()
+                [png_chunk(format!("tEXtSoftware\0{words}").as_bytes()), png_chunk(b"IEND")]
+                    .concat()
             }
             Self::Tiff => words.into_bytes(),
             Self::Text => [blanks(checksum), vec![b'\n']].concat(),
@@ -83,7 +84,8 @@ mod tests {
 
     #[test]
     fn a_seal_is_broken_by_any_change_and_is_no_proof_for_another_format() {
-        let (file, all) = (tempfile::NamedTempFile::new().unwrap(), [Seal::Png, Seal::Tiff, Seal::Text]);
+        let (file, all) =
+            (tempfile::NamedTempFile::new().unwrap(), [Seal::Png, Seal::Tiff, Seal::Text]);
         let seals_on = |bytes: &[u8]| {
             std::fs::write(&file, bytes).unwrap();
             all.iter().filter(|seal| seal.is_on(file.path())).count()

@@ -11,39 +11,47 @@ use crate::world::landscape::Landscape;
 use crate::world::models::{self, MAX_MODELS, Models};
 use crate::world::{Catalogue, Flaw};
 
+/// All of them in one line, each with its place in the file.
+fn error_of(file: &Path, text: &str, flaws: Vec<Flaw>) -> BadInput {
+    let name = file.display().to_string();
+    let error = |flaw: Flaw| toml_file::error_at(&name, text, &flaw.path, flaw.cause).to_string();
+    BadInput::plain(flaws.into_iter().map(error).collect::<Vec<_>>().join("; "))
+}
+
 impl Scenario {
-    /// `file` is where the text is from. Models are looked for beside it.
+    /// `file` is where the text is from. Models are looked for beside it. An error names every file
+    /// that is missing or cannot be read.
     pub fn open(file: &Path, text: &str, catalogue: Arc<Catalogue>) -> Result<Self, BadInput> {
-        let (name, folder) = (file.display().to_string(), LevelFolder::of(file));
-        let scenario = Self::with_ground(file, text, catalogue)?;
-        let opened = scenario.with_models(&folder);
-        opened
-            .and_then(Self::checked)
-            .map_err(|flaw| toml_file::error_at(&name, text, &flaw.path, flaw.cause))
+        let mut scenario = Self::with_ground(file, text, catalogue)?;
+        let flaws = scenario.bake_models(&LevelFolder::of(file));
+        if !flaws.is_empty() {
+            return Err(error_of(file, text, flaws));
+        }
+        scenario.checked().map_err(|flaw| error_of(file, text, vec![flaw]))
     }
 
-    /// As it is written, with its landscape open. Its models are not read, and it is not checked.
+    /// As it is written, with its landscape open. It has no models, and it is not checked. If the
+    /// landscape cannot be opened, the error also names the models that cannot.
     pub fn with_ground(
         file: &Path,
         text: &str,
         catalogue: Arc<Catalogue>,
     ) -> Result<Self, BadInput> {
-        let name = file.display().to_string();
-        let scenario = Self::read(&name, text)?;
-        let open = |landscape: &String| {
-            let read =
-                || LevelFolder::of(file).find(landscape).and_then(|path| Landscape::open(&path));
-            let opened = Landscape::bundled(landscape).map_or_else(read, Ok);
-            let cause = |cause| format!("the landscape {}: {cause}", quote(landscape));
-            opened
-                .map(Arc::new)
-                .map_err(|why| toml_file::error_at(&name, text, &["landscape".into()], cause(why)))
-        };
-        Ok(Self {
-            catalogue,
-            ground: scenario.landscape.as_ref().map(open).transpose()?,
-            ..scenario
-        })
+        let mut scenario = Self { catalogue, ..Self::read(&file.display().to_string(), text)? };
+        let folder = LevelFolder::of(file);
+        if let Err(flaw) = scenario.open_ground(&folder) {
+            return Err(error_of(file, text, [vec![flaw], scenario.bake_models(&folder)].concat()));
+        }
+        Ok(scenario)
+    }
+
+    fn open_ground(&mut self, folder: &LevelFolder) -> Result<(), Flaw> {
+        let Some(name) = &self.landscape else { return Ok(()) };
+        let read = || folder.find(name).and_then(|path| Landscape::open(&path));
+        let flaw =
+            |cause| Flaw::new(&["landscape"], format!("the landscape {}: {cause}", quote(name)));
+        self.ground = Some(Arc::new(Landscape::bundled(name).map_or_else(read, Ok).map_err(flaw)?));
+        Ok(())
     }
 
     /// With the game's own kinds.
@@ -93,15 +101,23 @@ impl Scenario {
         Ok(names)
     }
 
-    fn with_models(mut self, folder: &LevelFolder) -> Result<Self, Flaw> {
-        for (name, index) in self.model_names()? {
-            let flaw =
-                |cause| Flaw::new(&["model"], format!("the model {}: {cause}", quote(&name)));
-            let model =
-                models::bake(folder, &name).map_err(|cause| flaw(cause).within("place", index))?;
-            self.models.0.insert(name, Arc::new(model));
+    /// Gives what is wrong with each that cannot be used.
+    fn bake_models(&mut self, folder: &LevelFolder) -> Vec<Flaw> {
+        let names = match self.model_names() {
+            Ok(names) => names,
+            Err(flaw) => return vec![flaw],
+        };
+        let mut flaws = Vec::new();
+        for (name, index) in names {
+            match models::bake(folder, &name) {
+                Ok(model) => _ = self.models.0.insert(name, Arc::new(model)),
+                Err(cause) => {
+                    let cause = format!("the model {}: {cause}", quote(&name));
+                    flaws.push(Flaw::new(&["model"], cause).within("place", index));
+                }
+            }
         }
-        Ok(self)
+        flaws
     }
 }
 
@@ -125,6 +141,24 @@ mod tests {
         let [before, after] = [scenario, restored].map(|scenario| scenario.blueprint());
         assert!(before.placed == after.placed && before.catalogue == after.catalogue);
         assert_eq!(after.placed[0].thing.traits.group, 7);
+    }
+
+    #[test]
+    fn every_file_that_a_level_lacks_is_named_at_once() {
+        let mut shed = models::tests::shed(serde_json::json!({ "mesh": 0 }));
+        shed["buffers"][0]["uri"] = "shed.bin".into();
+        shed["images"][0]["uri"] = "red%20paint.png".into();
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("shed.gltf"), shed.to_string()).unwrap();
+        let places = ["barn.glb", "shed.gltf", "mill.glb"]
+            .map(|model| format!("[[place]]\nmodel = '{model}'\nx = 0\nz = 0\n"));
+        for (head, count) in [("", 4), ("landscape = 'hills.bbland'\n", 5)] {
+            let (file, text) = (folder.path().join("a.toml"), head.to_owned() + &places.concat());
+            let error = Scenario::open(&file, &text, Arc::clone(Catalogue::bundled())).unwrap_err();
+            let names = ["barn.glb", "shed.bin", "red paint.png", "mill.glb", "hills.bbland"];
+            let is_named = |name: &&str| error.to_string().contains(&format!("no file `{name}`"));
+            assert_eq!(names.into_iter().filter(is_named).count(), count, "{error}");
+        }
     }
 
     #[test]

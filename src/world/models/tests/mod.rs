@@ -1,3 +1,5 @@
+mod format;
+
 use std::path::Path;
 
 use base64::Engine;
@@ -156,34 +158,10 @@ fn a_file_that_claims_too_much_or_loops_is_refused() {
     assert!(baked(&huge).unwrap_err().contains("over the limit"));
     let mut hollow = shed(json!({ "mesh": 0 }));
     hollow["images"][0]["uri"] =
-        data_uri(include_bytes!("../../../tests/fixtures/hollow.png")).into();
+        data_uri(include_bytes!("../../../../tests/fixtures/hollow.png")).into();
     assert!(baked(&hollow).unwrap_err().contains("limit"));
     assert!(baked(&shed(json!({ "children": [0] }))).unwrap_err().contains("circle"));
     assert!(baked(&shed(json!({}))).unwrap_err().contains("no triangles"));
-}
-
-#[test]
-fn any_wrong_number_gives_a_model_or_a_message() {
-    fn numbers(value: &mut Value) -> Vec<&mut Value> {
-        match value {
-            Value::Array(all) => all.iter_mut().flat_map(numbers).collect(),
-            Value::Object(all) => all.values_mut().flat_map(numbers).collect(),
-            Value::Number(_) => vec![value],
-            _ => Vec::new(),
-        }
-    }
-    let (mut rng, mut refused) = (HashRng::new(1, Stream::default()), 0);
-    for _ in 0..400 {
-        let mut gltf = shed(json!({ "mesh": 0, "scale": [1, 1, 1] }));
-        let mut all = numbers(&mut gltf);
-        let (at, wrong) = (
-            rng.below(all.len() as u64) as usize,
-            [0, 1, 2, 3, 7, 219, 5120, 5125, 5126, u64::MAX],
-        );
-        *all[at] = wrong[rng.below(10) as usize].into();
-        refused += u32::from(baked(&gltf).is_err());
-    }
-    assert!((150..400).contains(&refused), "{refused}");
 }
 
 #[test]
@@ -191,7 +169,7 @@ fn damaged_models_never_panic() {
     let text = shed(json!({ "mesh": 0, "scale": [1, 1, 1] })).to_string();
     let header = gltf::binary::Header { magic: *b"glTF", version: 2, length: 0 };
     let glb = gltf::Glb { header, json: text.as_bytes().into(), bin: None }.to_vec().unwrap();
-    let tent = include_bytes!("../../../tests/fixtures/version-2/tent.gltf");
+    let tent = include_bytes!("../../../../tests/fixtures/version-2/tent.gltf");
     crate::fuzzing::fuzz(&[text.as_bytes(), &glb, tent], |bytes| {
         bake_in(tempfile::tempdir().unwrap().path(), bytes).is_ok()
     });
