@@ -98,7 +98,9 @@ fn run(
         app.world_mut().resource_mut::<Notices>().warn(warning);
     }
     engine::limit_executor_threads(&mut app);
-    engine::check_exit(app.run()).map(|()| Status::Fine)
+    let work_lost = app.world().resource::<Notices>().work_lost();
+    engine::check_exit(app.run())?;
+    Ok(if work_lost.has_happened() { Status::BadInput } else { Status::Fine })
 }
 
 /// With nothing said about what to play, it starts at the title.
@@ -148,7 +150,8 @@ pub(super) fn open_level(level: &Path, options: &Options) -> Result<Editor, BadI
 }
 
 pub(super) fn edit(level: &Path, options: &Options) -> Result<Status, BadInput> {
-    let editor = open_level(level, options)?;
+    let mut editor = open_level(level, options)?;
+    editor.file.claim()?;
     check_record_path(options)?;
     run(open(options)?, options, move |world| editor::edit(world, editor))
 }

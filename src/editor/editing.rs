@@ -58,6 +58,7 @@ pub fn open(path: PathBuf) -> impl Command {
         let catalogue = Catalogue::load(world.resource::<AssetFolder>());
         let opened = catalogue.and_then(|catalogue| Editor::open(&path, catalogue));
         match opened.and_then(|mut editor| {
+            editor.file.claim()?;
             if path.exists() { Ok(editor) } else { editor.save().map(|()| editor) }
         }) {
             Ok(editor) => edit(world, editor),
@@ -209,6 +210,6 @@ fn close(editor: Option<ResMut<Editor>>, mut notices: ResMut<Notices>) {
         Ok(()) if file.has_unsaved(document) => notices.warn(
             "The level was not saved. Its changes are kept, and come back when it is next edited.",
         ),
-        outcome => outcome.unwrap_or_else(|error| notices.warn(error)),
+        outcome => outcome.unwrap_or_else(|error| notices.fail(error)),
     }
 }

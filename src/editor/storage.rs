@@ -1,5 +1,6 @@
 //! A level's file: saving it, keeping a draft of what is not saved, and noticing other programs.
 
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -35,6 +36,8 @@ pub struct LevelFile {
     drafted: Option<u64>,
     has_draft_failed: bool,
     drafting: Option<Task<std::io::Result<()>>>,
+    /// Locked for as long as this editor has the draft.
+    claim: Option<File>,
 }
 
 fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
@@ -70,28 +73,48 @@ impl LevelFile {
             drafted,
             has_draft_failed: false,
             drafting,
+            claim: None,
         };
         let on_disk = file.read();
-        let draft = std::fs::read_to_string(&file.draft).unwrap_or_default();
+        let draft = match std::fs::read_to_string(&file.draft) {
+            Err(_) if !file.draft.is_file() => String::new(),
+            read => read.map_err(|cause| file.set_draft_aside(cause))?,
+        };
         let Some((heading, draft)) =
             draft.split_once('\n').filter(|(_, draft)| Some(*draft) != file.text.as_deref())
         else {
             return on_disk.map(|document| (file, document));
         };
-        let document =
-            Document::recover(path, draft, Arc::clone(&file.catalogue)).map_err(|cause| {
-                let aside = folders::unused(&file.draft.with_extension("toml"));
-                let place =
-                    if std::fs::rename(&file.draft, &aside).is_ok() { &aside } else { &file.draft };
-                BadInput::new(
-                    place.display(),
-                    format!("this draft of the level cannot be opened, and is kept here [{cause}]"),
-                )
-            })?;
+        let document = Document::recover(path, draft, Arc::clone(&file.catalogue))
+            .map_err(|cause| file.set_draft_aside(cause))?;
         let changed = (heading != file.draft_heading()).then_some(Conflict::Changed);
         file.conflict = on_disk.err().map(Conflict::Broken).or(changed);
         (file.saved, file.drafted) = (None, Some(document.version()));
         Ok((file, document))
+    }
+
+    /// Keeps a draft that cannot be opened from being written over, and says where it is.
+    fn set_draft_aside(&self, cause: impl std::fmt::Display) -> BadInput {
+        let aside = folders::unused(&self.draft.with_extension("toml"));
+        let place = if std::fs::rename(&self.draft, &aside).is_ok() { &aside } else { &self.draft };
+        let cause = format!("this draft of the level cannot be opened, and is kept here [{cause}]");
+        BadInput::new(place.display(), cause)
+    }
+
+    /// Refuses a level that another editor has open, since each would destroy the other's draft.
+    /// Where no lock can be made, no draft can either, and that has its own message.
+    pub fn claim(&mut self) -> Result<(), BadInput> {
+        self.draft.parent().map(std::fs::create_dir_all);
+        let lock =
+            File::options().append(true).create(true).open(self.draft.with_extension("lock"));
+        self.claim = lock.ok();
+        match self.claim.as_ref().map(File::try_lock) {
+            Some(Err(TryLockError::WouldBlock)) => Err(BadInput::new(
+                self.path.display(),
+                "this level is open in another editor; go on there, or close that first",
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// A draft's first line, which says what the file held when the draft was made.
@@ -305,6 +328,25 @@ mod tests {
             LevelFile::open(&file.path, file.draft.clone(), Arc::clone(&file.catalogue)).is_err()
         );
         assert!(file.draft.with_extension("toml").exists() && desk.open().1.settings().seed == 3);
+    }
+
+    #[test]
+    fn a_draft_that_is_not_text_is_kept() {
+        let desk = Desk::with(b"seed = 1\n");
+        let (file, _) = desk.open();
+        write_atomically(&file.draft, b"#\nname = '\xff'").unwrap();
+        assert!(LevelFile::open(&file.path, file.draft.clone(), file.catalogue).is_err());
+        assert!(std::fs::read(file.draft.with_extension("toml")).unwrap().ends_with(b"\xff'"));
+    }
+
+    #[test]
+    fn a_level_is_open_in_one_editor_at_a_time() {
+        let desk = Desk::with(b"seed = 1\n");
+        let (mut first, mut second) = (desk.open().0, desk.open().0);
+        first.claim().unwrap();
+        assert!(second.claim().unwrap_err().to_string().contains("open in another editor"));
+        first.claim.take().unwrap().unlock().unwrap();
+        second.claim().unwrap();
     }
 
     #[test]

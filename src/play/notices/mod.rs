@@ -1,5 +1,8 @@
 //! Messages that show for a few seconds.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use bevy::prelude::*;
 
 const NOTICE_SECONDS: f32 = 9.0;
@@ -8,7 +11,17 @@ const MAX_FRAME_SECONDS: f32 = 0.25;
 
 /// Oldest first, each with the seconds that it has left.
 #[derive(Resource, Default)]
-pub struct Notices(pub Vec<(String, f32)>);
+pub struct Notices(pub Vec<(String, f32)>, WorkLost);
+
+/// Whether a session or a level's draft could not be written. A clone outlives the app.
+#[derive(Clone, Default)]
+pub struct WorkLost(Arc<AtomicBool>);
+
+impl WorkLost {
+    pub fn has_happened(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
 
 impl Notices {
     pub fn info(&mut self, notice: impl ToString) {
@@ -19,6 +32,16 @@ impl Notices {
     pub fn warn(&mut self, problem: impl std::fmt::Display) {
         warn!("{problem}");
         self.info(problem);
+    }
+
+    /// Warns of a file that could not be finished, so that the process will not exit with 0.
+    pub fn fail(&mut self, problem: impl std::fmt::Display) {
+        self.1.0.store(true, Ordering::Relaxed);
+        self.warn(problem);
+    }
+
+    pub fn work_lost(&self) -> WorkLost {
+        self.1.clone()
     }
 }
 

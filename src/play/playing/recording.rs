@@ -21,7 +21,7 @@ fn recorder(world: &mut World, scenario: &str) -> Option<Recorder> {
         None => folders::new_session(scenario),
     };
     let mut notices = world.resource_mut::<Notices>();
-    let warn = |error| notices.warn(format!("{error}. Playing on without a file"));
+    let warn = |error| notices.fail(format!("{error}. Playing on without a file"));
     Recorder::create(&path).map_err(warn).ok()
 }
 
@@ -64,7 +64,7 @@ pub fn stop_recording(playing: Option<ResMut<Playing>>, mut notices: ResMut<Noti
     recorder.finish();
     let name = recorder.path().file_name().unwrap_or_default().display();
     match recorder.failure() {
-        Some(failure) => notices.warn(failure),
+        Some(failure) => notices.fail(failure),
         None => notices.info(format!("The replay is saved as {name}")),
     }
 }
