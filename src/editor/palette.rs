@@ -12,10 +12,10 @@ use image::RgbaImage;
 
 use super::state::Editor;
 use crate::files::toml_file::Within;
-use crate::files::{LevelFolder, printable};
+use crate::files::{LevelFolder, ModelFiles, printable};
 use crate::play::Mode;
 use crate::view::portrait;
-use crate::world::models::{self, MAX_MODELS, Models};
+use crate::world::models::{self, Models};
 use crate::world::{Catalogue, Placement, ThingKind};
 
 const PICTURE_PIXELS: u32 = 80;
@@ -37,6 +37,8 @@ pub struct Entry {
 #[derive(Resource, Default)]
 pub struct Palette {
     pub entries: Vec<Entry>,
+    /// Whether there may be more models in the folders below the level's.
+    pub is_cut_short: bool,
     /// What the entries were made from.
     sources: Option<(Catalogue, Vec<String>)>,
     changed_at: Option<SystemTime>,
@@ -51,8 +53,9 @@ pub(super) fn plugin(app: &mut App) {
 
 fn list(editor: Res<Editor>, mut palette: ResMut<Palette>) {
     let catalogue = &editor.document.store().blueprint().catalogue;
-    let (files, changed_at) =
-        (editor.document.folder().models(MAX_MODELS), editor.document.folder().saved_at(""));
+    let ModelFiles { names: files, is_cut_short } = editor.document.folder().models();
+    let changed_at = editor.document.folder().saved_at("");
+    palette.is_cut_short = is_cut_short;
     if std::mem::replace(&mut palette.changed_at, changed_at) != changed_at {
         // A file that a model lacked may have come.
         palette
@@ -95,8 +98,13 @@ fn list(editor: Res<Editor>, mut palette: ResMut<Palette>) {
         }
     };
     let entries = kinds.chain(models).map(entry).collect();
-    *palette =
-        Palette { entries, sources: Some((catalogue.clone(), files)), changed_at, drawing: None };
+    *palette = Palette {
+        entries,
+        is_cut_short,
+        sources: Some((catalogue.clone(), files)),
+        changed_at,
+        drawing: None,
+    };
 }
 
 fn draw_next(editor: Res<Editor>, palette: ResMut<Palette>) {

@@ -14,7 +14,7 @@ use crate::files::printable;
 use crate::files::text::quote;
 use crate::play::Mode;
 use crate::sim::{Scenario, stranded_villagers};
-use crate::world::{ChunkKey, ChunkStore, Cover, ThingKind, map};
+use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, map};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Warning {
@@ -81,6 +81,11 @@ fn misplaced(scenario: &Scenario, store: &ChunkStore) -> Vec<Warning> {
             Some(place_of(villager.position())),
         ));
     }
+    let limit = f64::from(Chunk::MAX_HEIGHT_METRES);
+    let mut sculpted = scenario.sculpt.iter().flat_map(|stroke| stroke.line());
+    if let Some(at) = sculpted.find(|at| store.blueprint().height(*at).abs() > limit) {
+        all.push(warning(&format!("The ground is cut off at its limit of {limit} m"), Some(at)));
+    }
     let materials = scenario.materials();
     for fire in scenario.fire.iter().filter(|fire| fire.scatter.0 == 0.0) {
         let has_fuel = |(key, index): (ChunkKey, usize)| {
@@ -145,6 +150,14 @@ mod tests {
         let document =
             Document::open("a".as_ref(), &text, Arc::clone(Catalogue::bundled())).unwrap();
         checker(&document)().into_iter().map(|warning| warning.text).collect()
+    }
+
+    #[test]
+    fn ground_that_is_sculpted_past_its_limit_is_named() {
+        let text = format!("sculpt = [{}]", "{ raise = 200, points = [[90, 90]] },".repeat(81));
+        let document =
+            Document::open("a".as_ref(), &text, Arc::clone(Catalogue::bundled())).unwrap();
+        assert_eq!(checker(&document)()[0].text, "The ground is cut off at its limit of 16000 m");
     }
 
     #[test]

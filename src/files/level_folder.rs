@@ -1,5 +1,6 @@
 //! The files beside a level, which are the only ones that it may read.
 
+use std::collections::VecDeque;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -63,25 +64,56 @@ impl LevelFolder {
         Ok(bytes)
     }
 
-    /// The names of the first few glTF files in it, and in its folders two deep.
-    pub fn models(&self, most: usize) -> Vec<String> {
-        const MAX_ENTRIES: usize = 5000;
-        let (mut names, mut folders, mut entries) =
-            (Vec::new(), vec![String::new()], 0..MAX_ENTRIES);
-        while let Some(folder) = folders.pop() {
-            let all = self.0.join(&folder).read_dir().into_iter().flatten().flatten();
-            for entry in all.take_while(|_| entries.next().is_some()) {
+    /// The glTF files in it, and in its folders two deep.
+    pub fn models(&self) -> ModelFiles {
+        /// A level may lie in the home folder, and is searched every few seconds.
+        const MAX_ENTRIES_BELOW: usize = 5000;
+        let (mut names, mut folders) = (Vec::new(), VecDeque::from([String::new()]));
+        let mut entries_below = 0;
+        while let Some(folder) = folders.pop_front().filter(|_| entries_below <= MAX_ENTRIES_BELOW)
+        {
+            for entry in self.0.join(&folder).read_dir().into_iter().flatten().flatten() {
+                entries_below += usize::from(!folder.is_empty());
+                if entries_below > MAX_ENTRIES_BELOW {
+                    break;
+                }
                 let Ok(name) = entry.file_name().into_string() else { continue };
                 let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
                 if is_folder && !name.starts_with('.') && folder.matches('/').count() < 2 {
-                    folders.push(format!("{folder}{name}/"));
+                    folders.push_back(format!("{folder}{name}/"));
                 } else if [".glb", ".gltf"].iter().any(|end| name.to_lowercase().ends_with(end)) {
                     names.push(format!("{folder}{name}"));
                 }
             }
         }
         names.sort_by_key(|name| (name.matches('/').count(), name.clone()));
-        names.truncate(most);
-        names
+        ModelFiles { names, is_cut_short: entries_below > MAX_ENTRIES_BELOW }
+    }
+}
+
+pub struct ModelFiles {
+    pub names: Vec<String>,
+    /// Whether the folders below the level's held too many files to search them all.
+    pub is_cut_short: bool,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_model_beside_a_level_is_listed_and_a_search_below_that_is_cut_short_says_so() {
+        let home = tempfile::tempdir().unwrap();
+        let make = |name: String| std::fs::write(home.path().join(name), "").unwrap();
+        let listed = || {
+            let ModelFiles { names, is_cut_short } =
+                LevelFolder::of(&home.path().join("a")).models();
+            (names.len(), is_cut_short)
+        };
+        (0..100).for_each(|n| make(format!("{n}.GLB")));
+        std::fs::create_dir(home.path().join("notes")).unwrap();
+        assert_eq!(listed(), (100, false));
+        (0..5001).for_each(|n| make(format!("notes/{n}")));
+        assert_eq!(listed(), (100, true));
     }
 }

@@ -9,5 +9,5 @@ pub mod toml_file;
 mod writing;
 
 pub use self::error::{BadInput, printable};
-pub use self::level_folder::LevelFolder;
+pub use self::level_folder::{LevelFolder, ModelFiles};
 pub use self::writing::{check_writable, destination, is_stream, write_atomically, write_together};

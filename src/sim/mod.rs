@@ -45,7 +45,7 @@ mod wildfire;
 pub use self::arrival_map::{Arrival, ArrivalMap};
 pub use self::burn_map::{Burn, BurnMap, Surface};
 pub use self::carts::{HALF_TRACK_METRES, WHEEL_METRES};
-pub use self::cloth::CLOTH_MASSES;
+pub use self::cloth::{CLOTH_MASSES, cloth_at_rest};
 pub use self::digest::{Digest, PARTS};
 pub use self::first_burns::FirstBurns;
 pub use self::frame::{Actor, ActorKind, Frame, Gauges, Mood, Outcome, STEPS_PER_METRE};

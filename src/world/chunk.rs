@@ -120,7 +120,8 @@ pub struct Chunk {
 
 impl Chunk {
     /// No ground is further up or down, in the steps of `heights`.
-    pub const MAX_HEIGHT: i32 = 16_000 * HEIGHT_STEPS_PER_METRE as i32;
+    pub const MAX_HEIGHT: i32 = Self::MAX_HEIGHT_METRES * HEIGHT_STEPS_PER_METRE as i32;
+    pub const MAX_HEIGHT_METRES: i32 = 16_000;
     /// Guests count too.
     pub const MAX_THINGS: usize = 1024;
 

@@ -59,6 +59,25 @@ fn a_grid_never_keeps_the_projection_of_an_earlier_one() {
     assert!(projection("sandbox").starts_with("LOCAL_CS["));
 }
 
+#[test]
+fn a_pond_that_is_smaller_than_the_fires_coarse_cells_shows_in_the_grid() {
+    let home = Home::new();
+    let header = "ncols 40\nnrows 40\ncellsize 4\n";
+    let pond = 20 * 40 + 25;
+    let fuel: String = (0..1600).map(|cell| if cell == pond { "98 " } else { "1 " }).collect();
+    home.write("flat.asc", header.to_owned() + &"700 ".repeat(1600));
+    home.write("fuel.asc", header.to_owned() + &fuel);
+    home.json("import flat.asc --fuel fuel.asc --out flat");
+    let level = "landscape = 'landscape.bbland'\nfire_speed = 1000\nstart = { z = 900 }\nfire = [{ x = 0, z = 0 }]";
+    home.write("flat/level.toml", level);
+    home.write("wait.txt", "wait 4");
+    home.json("run wait.txt --scenario flat/level.toml --arrival when.asc");
+    let text = String::from_utf8(home.read("when.asc")).unwrap();
+    let has_burnt: Vec<bool> =
+        text.split_whitespace().skip(12).map(|second| second != "-1").collect();
+    assert_eq!(has_burnt[pond - 1..=pond + 1], [true, false, true]);
+}
+
 /// How many pixels show flames in its western tenth, and in its eastern.
 fn flames_at_each_end(map: &RgbImage) -> [usize; 2] {
     [0, 9].map(|tenth| {

@@ -1,5 +1,6 @@
 //! When fire reached each cell, as a grid for a GIS program.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use bevy::math::{DVec2, UVec2, dvec2};
@@ -9,12 +10,12 @@ use super::grid::{Grid, NO_DATA};
 use super::seal::Seal;
 use super::{ascii_grid, geotiff};
 use crate::files::BadInput;
-use crate::fire::{Cell, TILE_SIDE};
+use crate::fire::{Cell, FuelModel, MaterialId, TILE_SIDE};
 use crate::session::Recording;
 use crate::sim::{ArrivalMap, FirstBurns, TICKS_PER_SECOND};
-use crate::world::ChunkKey;
-use crate::world::landscape::Survey;
+use crate::world::landscape::{Landscape, Layer, Sampler, Survey};
 use crate::world::map::{cell_at, cells};
+use crate::world::{ChunkKey, ChunkStore};
 
 /// The systems of generated land and of a source that names none. Neither is anywhere on Earth.
 const GENERATED_LAND: &str = r#"LOCAL_CS["Backburn",UNIT["metre",1]]"#;
@@ -49,7 +50,9 @@ impl ArrivalFile<'_> {
         let bad = |cause| BadInput::new(self.0.display(), format!("cannot save the grid: {cause}"));
         let grid = match recording.store.blueprint().landscape.clone() {
             None => grid_of_play(recording).map_err(bad)?,
-            Some(landscape) => grid_of_survey(&landscape.survey, &recording.track.last().arrivals),
+            Some(landscape) => {
+                grid_of_landscape(&landscape, &recording.store, &recording.track.last().arrivals)
+            }
         };
         self.check()?;
         let save = if self.is_geotiff() { geotiff::save } else { ascii_grid::save };
@@ -58,16 +61,30 @@ impl ArrivalFile<'_> {
 }
 
 /// On the source's own cells, in seconds of real fire.
-fn grid_of_survey(survey: &Survey, arrivals: &ArrivalMap) -> Grid {
-    let second = |at| {
-        arrivals.at(cell_at(survey.place_of(at))).map_or(NO_DATA, |arrival| arrival.second as i32)
-    };
+fn grid_of_landscape(landscape: &Landscape, store: &ChunkStore, arrivals: &ArrivalMap) -> Grid {
+    let (survey, mut values) = (&landscape.survey, Vec::new());
+    for row in 0..survey.rows {
+        let (mut source, mut laid) = (Sampler::new(landscape, store.seed()), BTreeMap::new());
+        // Arrivals come in squares that may be wider than a river, so each cell is asked for its own fuel.
+        let mut has_fuel = |place: DVec2| {
+            let (key, index) = ChunkKey::locate(cell_at(place));
+            FuelModel::from_code(source.rough(Layer::Fine, place).1).is_some()
+                || store.blueprint().changes(key)
+                    && laid.entry(key).or_insert_with(|| store.peek(key).materials())[index]
+                        != MaterialId::BARE
+        };
+        values.extend((0..survey.columns).map(|column| {
+            let place = survey.place_of(UVec2::new(column, row));
+            let arrival = arrivals.at(cell_at(place)).filter(|_| has_fuel(place));
+            arrival.map_or(NO_DATA, |arrival| arrival.second as i32)
+        }));
+    }
     Grid {
         size: survey.size(),
         north_west: survey.source_corner.into(),
         cell: survey.source_cell.into(),
         projection: survey.projection.as_deref().unwrap_or(UNKNOWN_LAND).to_owned(),
-        values: cells(survey.size()).map(second).collect(),
+        values,
     }
 }
 

@@ -140,3 +140,24 @@ fn props_high_on_a_mountain_appear_once() {
         super::play(LiveSession::new(&Start { scenario, ..Start::default() }, None), "sprint 12");
     assert_eq!(live.frame().all(ActorKind::Crate).count(), 1);
 }
+
+#[test]
+fn every_crate_and_barrel_of_a_crowded_level_appears_and_is_recorded() {
+    // 256 in each square of 32 m.
+    let place = |n: usize| {
+        let (kind, x, z) = (["crate", "barrel"][n % 2], 1 + n % 80 * 2, 1 + n / 80 * 2);
+        format!("{{ kind = '{kind}', x = {}, z = {z} }},", x as i64 - 64)
+    };
+    let places: String = (0..4400).map(place).collect();
+    let start = level(&format!("start = {{ x = 16, z = 0 }}\nplace = [{places}]"));
+    let last = Arc::clone(open(&record_from(&start, "wait 0.05").1).unwrap().track.last());
+    assert_eq!([ActorKind::Crate, ActorKind::Barrel].map(|kind| last.all(kind).count()), [2200; 2]);
+}
+
+#[test]
+fn long_words_are_kept_whole() {
+    let words = "Fire. ".repeat(200) + "Run!";
+    let text = format!("name = '{words}'\nmission = {{ title = '{words}', briefing = '{words}' }}");
+    let Scenario { name, mission, .. } = Scenario::parse("a", &text).unwrap();
+    assert!(name == words && mission.is_some_and(|it| it.title == words && it.briefing == words));
+}

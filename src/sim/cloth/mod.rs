@@ -16,7 +16,7 @@ use crate::world::{Thing, ThingKind, chunk_at, chunks_around, corner};
 pub const CLOTH_MASSES: [usize; 2] = [3, 4];
 const WIDE: usize = CLOTH_MASSES[0];
 const COUNT: usize = WIDE * CLOTH_MASSES[1];
-/// Only the nearest few move, within this far. The rest are not drawn.
+/// Only the nearest few move, within this far. The view draws the rest as they lie at rest.
 const MAX_CLOTHS: usize = 4;
 const NEAR_METRES: f64 = 60.0;
 const TICKS_PER_LOOK: u64 = 60;
@@ -56,18 +56,24 @@ pub(super) fn plugin(app: &mut App) {
     app.rollback_component::<Cloth>().add_systems(FixedUpdate, systems.in_set(TickSystems::Cloth));
 }
 
-/// From a thing's foot: the middle of the held edge, half that edge, and the way to the far one.
-fn pattern(thing: &Thing) -> Option<[Vec3; 3]> {
+/// The masses of a thing's cloth when nothing moves them, from its foot, and its look in a frame.
+pub fn cloth_at_rest(thing: &Thing) -> Option<([Vec3; COUNT], i64)> {
     let (size, along) = (thing.metres(), thing.rotation() * Vec3::X);
-    match thing.kind {
-        ThingKind::Flag => {
-            Some([Vec3::Y * 0.88 * size.y, Vec3::Y * 0.1 * size.y, along * 0.32 * size.y])
-        }
+    // The middle of the held edge, half that edge, and the way to the far one.
+    let [middle, half, length] = match thing.kind {
+        ThingKind::Flag => [Vec3::Y * 0.88 * size.y, Vec3::Y * 0.1 * size.y, along * 0.32 * size.y],
         ThingKind::Washing => {
-            Some([Vec3::Y * 0.95 * size.y, along * 0.3 * size.x, Vec3::NEG_Y * 0.55 * size.y])
+            [Vec3::Y * 0.95 * size.y, along * 0.3 * size.x, Vec3::NEG_Y * 0.55 * size.y]
         }
-        _ => None,
-    }
+        _ => return None,
+    };
+    let place = |n: usize| {
+        middle
+            + half * ((n % WIDE) as f32 - 1.0)
+            + length * (n / WIDE) as f32 / (CLOTH_MASSES[1] - 1) as f32
+    };
+    let look = i64::from(thing.variant) * 2 + i64::from(thing.kind == ThingKind::Washing);
+    Some((std::array::from_fn(place), look))
 }
 
 fn hang(
@@ -79,10 +85,9 @@ fn hang(
     let mut wanted = Vec::new();
     for key in chunks_around(chunk_at(**feet), 2) {
         let chunk = level.store.chunk(key);
-        let hung = chunk
-            .things
-            .iter()
-            .filter_map(|thing| Some((corner(key) + chunk.foot(thing), pattern(thing)?, *thing)));
+        let hung = chunk.things.iter().filter_map(|thing| {
+            Some((corner(key) + chunk.foot(thing), cloth_at_rest(thing)?, *thing))
+        });
         wanted.extend(hung.filter(|(foot, ..)| (*foot - **feet).length() < NEAR_METRES));
     }
     wanted.sort_by(|a, b| (a.0 - **feet).length().total_cmp(&(b.0 - **feet).length()));
@@ -92,15 +97,9 @@ fn hang(
     {
         commands.entity(entity).despawn();
     }
-    for (foot, [middle, half, length], thing) in wanted {
+    for (foot, (places, look), thing) in wanted {
         if cloths.iter().all(|(_, known)| *known != foot) {
-            let place = |n: usize| {
-                middle
-                    + half * ((n % WIDE) as f32 - 1.0)
-                    + length * (n / WIDE) as f32 / (CLOTH_MASSES[1] - 1) as f32
-            };
-            let places: Vec<Vec3> = (0..COUNT).map(place).collect();
-            let look = i64::from(thing.variant) * 2 + i64::from(thing.kind == ThingKind::Washing);
+            let places = places.to_vec();
             let parts = (
                 ActorKind::Cloth,
                 Looks { look, ..default() },

@@ -10,7 +10,7 @@ use super::kinds::{CAMP, IN_CHUNKS};
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::{Body, Id, Ids, Level, Live, Part, Physics, Player, Scale};
-use crate::world::{ChunkKey, SCALE_STEPS, ThingKind, chunk_at, chunks_around, corner};
+use crate::world::{ChunkKey, SCALE_STEPS, Thing, ThingKind, chunk_at, chunks_around, corner};
 
 /// A chunk's props appear when the player is this many chunks away.
 const STOCK_CHUNKS: i64 = 3;
@@ -21,10 +21,6 @@ const FORGET_METRES: f64 = 600.0;
 const MAX_WAY: DVec3 = dvec3(f64::MAX, 100.0, f64::MAX);
 /// An arrival brings no more crates once there are this many props.
 const MAX_PROPS: usize = 200;
-/// Nor does a chunk once there are this many, so that a frame always fits in a session.
-const MAX_STOCKED_PROPS: usize = 1000;
-/// A heap of more than this is too slow to settle.
-const MAX_PROPS_OF_CHUNK: usize = 64;
 
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Prop {
@@ -50,7 +46,8 @@ pub(super) fn pitch_camp(
     props: Query<&WorldPosition, With<Prop>>,
 ) {
     let (feet, mut player) = player.into_inner();
-    if !std::mem::take(&mut player.has_arrived) {
+    // A landscape's fire must not meet fuel that depends on where the player has been.
+    if !std::mem::take(&mut player.has_arrived) || level.store.blueprint().landscape.is_some() {
         return;
     }
     let (store, heading) = (&level.store, player.heading());
@@ -101,31 +98,31 @@ pub(super) fn stock_chunks(
             commands.entity(entity).despawn();
         }
     }
-    let mut room = props.iter().len()..MAX_STOCKED_PROPS;
     let near = centres.into_iter().flat_map(|centre| chunks_around(centre, STOCK_CHUNKS));
     for key in near.filter(|key| stocked.chunks.insert(*key)) {
-        let chunk = level.store.chunk(key);
-        for thing in
-            chunk.things.iter().filter(|thing| thing.kind.is_actor()).take(MAX_PROPS_OF_CHUNK)
-        {
-            let kinds = IN_CHUNKS.iter().filter(|(kind, ..)| {
-                *kind == thing.kind && (level.scenario.physical || *kind != ThingKind::Cart)
-            });
-            for (_, build, height) in kinds.take_while(|_| room.next().is_some()) {
-                let factor = thing.factor();
-                let centre = corner(key) + (chunk.foot(thing) + Vec3::Y * *height * factor);
-                let prop = (ids.allocate(Part::Physics, centre), Prop { home: Some(key) });
-                let mut prop = commands.spawn(prop);
-                build(
-                    &mut prop,
-                    thing.rotation() * Quat::from_rotation_y(f32::from(thing.variant) / 400.0),
-                );
-                if thing.scale != SCALE_STEPS as u32 {
-                    let enlarge = move |mut body: Mut<Body>| {
-                        body.shape = body.shape.map(|shape| shape.scaled(factor))
-                    };
-                    prop.insert(Scale(thing.scale)).entry::<Body>().and_modify(enlarge);
-                }
+        stock(&mut commands, &level, &mut ids, key);
+    }
+}
+
+/// Spawns every prop of a chunk. A level's limit of placements keeps them all within a frame.
+fn stock(commands: &mut Commands, level: &Level, ids: &mut Ids, key: ChunkKey) {
+    let chunk = level.store.chunk(key);
+    let is_in_play = |thing: &&Thing| level.scenario.physical || thing.kind != ThingKind::Cart;
+    for thing in chunk.things.iter().filter(is_in_play) {
+        for (_, build, height) in IN_CHUNKS.iter().filter(|(kind, ..)| *kind == thing.kind) {
+            let factor = thing.factor();
+            let centre = corner(key) + (chunk.foot(thing) + Vec3::Y * *height * factor);
+            let mut prop =
+                commands.spawn((ids.allocate(Part::Physics, centre), Prop { home: Some(key) }));
+            build(
+                &mut prop,
+                thing.rotation() * Quat::from_rotation_y(f32::from(thing.variant) / 400.0),
+            );
+            if thing.scale != SCALE_STEPS as u32 {
+                let enlarge = move |mut body: Mut<Body>| {
+                    body.shape = body.shape.map(|shape| shape.scaled(factor))
+                };
+                prop.insert(Scale(thing.scale)).entry::<Body>().and_modify(enlarge);
             }
         }
     }

@@ -20,9 +20,6 @@ use crate::world::{MaterialName, Metres, Placement, Stroke, StrokeKind};
 pub const MAX_FIRE_SPEED: u16 = 1000;
 const MAX_ENTRIES: usize = 256;
 const MAX_FIRE_METRES: f64 = 1000.0;
-/// Longer words are cut, so that they fit their place on the screen.
-const NAME_LETTERS: usize = 60;
-const PARAGRAPH_LETTERS: usize = 600;
 
 type Percent = Within<0, 100>;
 
@@ -206,16 +203,12 @@ impl Scenario {
 
     /// With its words fit to show, and its winds in order.
     pub fn tidy(mut self) -> Self {
-        let fit = |words: &mut String, letters: usize| {
-            *words = printable(words).chars().take(letters).collect();
-        };
         let reflow = |words: &mut String| {
-            *words = words.split_whitespace().collect::<Vec<_>>().join(" ");
-            fit(words, PARAGRAPH_LETTERS);
+            *words = printable(&words.split_whitespace().collect::<Vec<_>>().join(" "));
         };
-        fit(&mut self.name, NAME_LETTERS);
+        self.name = printable(&self.name);
         if let Some(mission) = &mut self.mission {
-            fit(&mut mission.title, NAME_LETTERS);
+            mission.title = printable(&mission.title);
             reflow(&mut mission.briefing);
         }
         self.lesson.iter_mut().for_each(|lesson| reflow(&mut lesson.say));

@@ -33,7 +33,7 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
     let mut settings = editor.document.settings().clone();
     rows(ui, "level", |ui| {
         ui.label("Name");
-        ui.add(TextEdit::singleline(&mut settings.name).char_limit(60).desired_width(110.0));
+        ui.add(TextEdit::singleline(&mut settings.name).desired_width(110.0));
         ui.end_row();
         ui.label("Land's seed");
         let mut seed = settings.ground_seed();
@@ -105,10 +105,8 @@ fn briefing(ui: &mut Ui, mission: &mut Option<Mission>, houses: usize) {
         *mission = has_briefing.then(|| Mission { houses, hectares, ..default() });
     }
     if let Some(mission) = mission {
-        ui.add(TextEdit::singleline(&mut mission.title).char_limit(60).hint_text("Title"));
-        ui.add(
-            TextEdit::multiline(&mut mission.briefing).char_limit(600).hint_text("What to know"),
-        );
+        ui.add(TextEdit::singleline(&mut mission.title).hint_text("Title"));
+        ui.add(TextEdit::multiline(&mut mission.briefing).hint_text("What to know"));
         rows(ui, "medals", |ui| {
             number(ui, "Houses, at least", &mut mission.houses, "", 1.0);
             number(ui, "Burnt, at most", &mut mission.hectares, " ha", 0.05);

@@ -173,7 +173,13 @@ fn show_palette(ui: &mut Ui, editor: &mut Editor, palette: &Palette, pictures: &
         .show(ui, |ui| ui.horizontal_wrapped(contents));
     let name = named.map_or("", |index| &palette.entries[index].name);
     ui.add(egui::Label::new(egui::RichText::new(name).color(EMBER)).truncate());
-    note(ui, "glTF files beside the level show here.");
+    note(
+        ui,
+        match palette.is_cut_short {
+            true => "Its folders hold too many files to search. Put models right beside the level.",
+            false => "glTF files beside the level show here.",
+        },
+    );
 }
 
 fn wrapped<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, all: &[(T, &str)]) {

@@ -1,35 +1,59 @@
-//! Flags and washing, seen from both sides.
+//! Flags and washing, seen from both sides. The simulation moves the nearest few, and the rest hang still.
 
 use bevy::prelude::*;
 
 use super::sketch::Sketch;
-use crate::sim::{ActorKind, CLOTH_MASSES};
+use crate::sim::{ActorKind, CLOTH_MASSES, cloth_at_rest};
 use crate::view::meshes::BurnEffect;
 use crate::view::{ViewState, palette};
+use crate::world::{ThingKind, corner};
 
 const LINEN: palette::Rgb = [240, 236, 226];
+/// One that hangs still is drawn from this near.
+const STILL_METRES: f32 = 100.0;
+/// A moving cloth that is held this near to where a placed one would be is that one.
+const SAME_METRES: f32 = 0.1;
 
 pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
     let [wide, long] = CLOTH_MASSES;
+    let mut held_corners = Vec::new();
     for masses in view.frame.strands(ActorKind::Cloth).filter(|masses| masses.len() == wide * long)
     {
-        let (is_washing, variant) =
-            (masses[0].look & 1 == 1, (masses[0].look >> 1).rem_euclid(4) as usize);
-        for (row, column) in
-            (0..long - 1).flat_map(|row| (0..wide - 1).map(move |column| (row, column)))
-        {
-            let color = match is_washing {
-                true if row == 1 => palette::TUNICS[variant],
-                false if column == 0 => palette::OIL_RED,
-                _ => LINEN,
-            };
-            let corner = |(down, across): (usize, usize)| {
-                view.eye.to(view.pose(&masses[(row + down) * wide + column + across]).0)
-            };
-            let [a, b, c, d]: [Vec3; 4] = [(0, 0), (0, 1), (1, 1), (1, 0)].map(corner);
-            for triangle in [[a, b, c], [a, c, d], [c, b, a], [d, c, a]] {
-                sketch.face(&triangle, color, BurnEffect::Cloth);
-            }
+        let places: Vec<Vec3> = masses.iter().map(|mass| view.eye.to(view.pose(mass).0)).collect();
+        held_corners.push(places[0]);
+        sketch_one(&places, masses[0].look, sketch);
+    }
+    for placed in &view.store.blueprint().placed {
+        let is_hung = matches!(placed.thing.kind, ThingKind::Flag | ThingKind::Washing);
+        let is_near = is_hung && view.eye.to(placed.position()).xz().length() < STILL_METRES;
+        let Some((places, look)) = is_near.then(|| cloth_at_rest(&placed.thing)).flatten() else {
+            continue;
+        };
+        let foot =
+            view.eye.to(corner(placed.key) + view.store.peek(placed.key).foot(&placed.thing));
+        let places = places.map(|place| foot + place);
+        if held_corners.iter().all(|moving| moving.distance(places[0]) > SAME_METRES) {
+            sketch_one(&places, look, sketch);
+        }
+    }
+}
+
+/// `places` are those of its masses, from the eye.
+fn sketch_one(places: &[Vec3], look: i64, sketch: &mut Sketch) {
+    let [wide, long] = CLOTH_MASSES;
+    let (is_washing, variant) = (look & 1 == 1, (look >> 1).rem_euclid(4) as usize);
+    for (row, column) in
+        (0..long - 1).flat_map(|row| (0..wide - 1).map(move |column| (row, column)))
+    {
+        let color = match is_washing {
+            true if row == 1 => palette::TUNICS[variant],
+            false if column == 0 => palette::OIL_RED,
+            _ => LINEN,
+        };
+        let corner = |(down, across): (usize, usize)| places[(row + down) * wide + column + across];
+        let [a, b, c, d] = [(0, 0), (0, 1), (1, 1), (1, 0)].map(corner);
+        for triangle in [[a, b, c], [a, c, d], [c, b, a], [d, c, a]] {
+            sketch.face(&triangle, color, BurnEffect::Cloth);
         }
     }
 }
