@@ -94,8 +94,11 @@ fn a_map_shows_fires_however_far_apart_they_are() {
     let header = "ncols 400\nnrows 20\ncellsize 30\n";
     home.write("flat.asc", header.to_owned() + &"700 ".repeat(8000));
     home.json("import flat.asc --out flat");
-    let fires =
-        |x: f64| format!("fire = [{{ x = 16, z = -30 }}, {{ x = {x:e}, z = -30, to_z = 30 }}]");
+    let fires = |x: f64| {
+        format!(
+            "paint = [{{ cover = 'grass', width = 20, points = [[{x:e}, 0]] }}]\nfire = [{{ x = 16, z = -30 }}, {{ x = {x:e}, z = 0 }}]"
+        )
+    };
     let landscape = "landscape = 'flat/landscape.bbland'\nfire_speed = 50\nfire = [{ x = -5800, z = 0 }, { x = 5800, z = 0 }]";
     for level in [fires(3e3), fires(9e3), fires(7e12), landscape.into()] {
         home.write("level.toml", format!("home_village = false\n{level}"));

@@ -1,5 +1,6 @@
 //! Crates, barrels, and whatever else lies about.
 
+mod heap;
 mod kinds;
 mod spawning;
 

@@ -6,6 +6,7 @@ use bevy::math::{DVec3, dvec3};
 use bevy::prelude::*;
 use serde::Serialize;
 
+use super::heap::Heap;
 use super::kinds::{CAMP, IN_CHUNKS};
 use crate::fire::Cell;
 use crate::position::WorldPosition;
@@ -107,11 +108,12 @@ pub(super) fn stock_chunks(
 /// Spawns every prop of a chunk. A level's limit of placements keeps them all within a frame.
 fn stock(commands: &mut Commands, level: &Level, ids: &mut Ids, key: ChunkKey) {
     let chunk = level.store.chunk(key);
+    let mut heap = Heap::default();
     let is_in_play = |thing: &&Thing| level.scenario.physical || thing.kind != ThingKind::Cart;
     for thing in chunk.things.iter().filter(is_in_play) {
         for (_, build, height) in IN_CHUNKS.iter().filter(|(kind, ..)| *kind == thing.kind) {
             let factor = thing.factor();
-            let centre = corner(key) + (chunk.foot(thing) + Vec3::Y * *height * factor);
+            let centre = corner(key) + heap.add(chunk.foot(thing), *height * factor);
             let mut prop =
                 commands.spawn((ids.allocate(Part::Physics, centre), Prop { home: Some(key) }));
             build(
