@@ -6,7 +6,7 @@ use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
 use serde_json::{Value, json};
 
 use super::arguments::Options;
-use super::exports::{ArrivalFile, check_distinct, check_picture_path, save_png};
+use super::exports::{ArrivalFile, check_distinct, check_not_read, check_picture_path, save_png};
 use super::output::{Status, hundredths, report, say};
 use super::progress::Progress;
 use super::signals::StopSignal;
@@ -80,7 +80,15 @@ pub fn run(
     options: &Options,
 ) -> Result<Status, BadInput> {
     start_threads(options);
-    let (start, script) = options.plan(Some(script)).load(&options.assets())?;
+    let (assets, mut texts) = (options.assets(), Vec::new());
+    let (start, script) = options.plan(Some(script)).read(&assets, |asset| {
+        texts.extend(assets.file(asset));
+        assets.text(asset)
+    })?;
+    // The scenario is read last. Its models' pictures are the only inputs that a command could have written.
+    if let Some((level, map)) = texts.last().zip(map) {
+        check_not_read(map, level, &start.scenario.models)?;
+    }
     let arrival = arrival.map(ArrivalFile);
     check_distinct(&[
         ("`--record`", options.record.as_deref()),

@@ -1,6 +1,7 @@
 //! The maps, grids and sessions that `run` writes: what they hold, what they replace, and a full disk.
 
 use image::RgbImage;
+use serde_json::{Value, json};
 
 use crate::commands::files;
 use crate::harness::Home;
@@ -26,6 +27,21 @@ fn a_command_replaces_its_own_files_until_they_are_edited_and_touches_no_others(
     }
     assert!(files(&home).keys().eq(["a.asc", "a.png", "a.png.part", "a.prj", "a.tif", "wait.txt"]));
     assert_eq!(home.read("a.png.part"), b"mine");
+}
+
+#[test]
+fn a_map_that_has_become_a_models_picture_is_not_replaced() {
+    let home = Home::new();
+    home.write("wait.txt", "wait 0.1");
+    home.json("run wait.txt --map map.png");
+    let mut tent: Value =
+        serde_json::from_str(include_str!("../fixtures/version-2/tent.gltf")).unwrap();
+    (tent["images"], tent["textures"]) = (json!([{ "uri": "map.png" }]), json!([{ "source": 0 }]));
+    tent["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": 0 });
+    home.write("tent.gltf", tent.to_string());
+    home.write("camp.toml", "place = [{ model = 'tent.gltf', x = 90, z = 0 }]");
+    let said = refusal(&home, "run wait.txt --scenario camp.toml --map ./map.png");
+    assert!(said.contains("the model `tent.gltf` is made from this file"), "{said}");
 }
 
 #[test]

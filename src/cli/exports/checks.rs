@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use crate::files::{BadInput, check_writable, destination};
+use crate::files::text::quote;
+use crate::files::{BadInput, LevelFolder, check_writable, destination};
+use crate::world::models::{Models, files_of};
 
 /// `what` is the export's name in a message. `is_ours` is asked only of a file with something in it.
 pub(super) fn check_replaceable(
@@ -43,4 +45,17 @@ pub fn check_distinct(outputs: &[(&str, Option<&Path>)]) -> Result<(), BadInput>
         earlier.push((name, file));
     }
     Ok(())
+}
+
+/// Refuses an output that one of a level's models is made from.
+pub fn check_not_read(output: &Path, level: &Path, models: &Models) -> Result<(), BadInput> {
+    let (folder, Ok(file)) = (LevelFolder::of(level), output.canonicalize()) else { return Ok(()) };
+    let reads_it = |model: &&String| {
+        files_of(&folder, model).iter().any(|name| folder.find(name).is_ok_and(|read| read == file))
+    };
+    models.0.keys().find(reads_it).map_or(Ok(()), |model| {
+        let cause =
+            format!("the model {} is made from this file; save under another name", quote(model));
+        Err(BadInput::new(output.display(), cause))
+    })
 }

@@ -13,5 +13,5 @@ mod picture;
 mod seal;
 
 pub(super) use self::arrival::ArrivalFile;
-pub(super) use self::checks::check_distinct;
+pub(super) use self::checks::{check_distinct, check_not_read};
 pub(super) use self::picture::{check_picture_path, save_png};

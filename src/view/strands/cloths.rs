@@ -29,10 +29,12 @@ pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
         let Some((places, look)) = is_near.then(|| cloth_at_rest(&placed.thing)).flatten() else {
             continue;
         };
-        let foot =
-            view.eye.to(corner(placed.key) + view.store.peek(placed.key).foot(&placed.thing));
+        let chunk = view.store.peek(placed.key);
+        let foot = view.eye.to(corner(placed.key) + chunk.foot(&placed.thing));
         let places = places.map(|place| foot + place);
-        if held_corners.iter().all(|moving| moving.distance(places[0]) > SAME_METRES) {
+        let is_still = held_corners.iter().all(|moving| moving.distance(places[0]) > SAME_METRES);
+        // The land that an old session stores may lack what the village has today.
+        if is_still && chunk.things.contains(&placed.thing) {
             sketch_one(&places, look, sketch);
         }
     }
