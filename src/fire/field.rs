@@ -124,6 +124,11 @@ impl FireField {
         self.waiting_tiles
     }
 
+    /// The tiles that hold heat, in key order.
+    pub fn warm_tiles(&self) -> impl Iterator<Item = TileKey> {
+        self.warm.keys().copied()
+    }
+
     /// The embers in the air, oldest first.
     pub fn embers(&self) -> &[Ember] {
         &self.embers

@@ -33,7 +33,7 @@ pub(super) enum TickSystems {
     Commands,
     /// Echoes that have ended fade. The rest, and the player, are told what to do.
     Steer,
-    /// Props appear near the player, and are forgotten far from them.
+    /// Props appear near the player and the fire, and are forgotten far from both.
     Spawn,
     /// The ground and bodies near people enter the physics; the rest leave it.
     Bodies,

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::*;
+use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::session::{Verdict, verify};
-use crate::sim::{ActorKind, FULL_TANK, Frame, Mood, Outcome, Scenario};
+use crate::sim::{Actor, ActorKind, FULL_TANK, Frame, Mood, Outcome, Scenario};
 use crate::world::models::tests::shed;
 use crate::world::{Catalogue, chunks_around};
 
@@ -160,4 +161,15 @@ fn long_words_are_kept_whole() {
     let text = format!("name = '{words}'\nmission = {{ title = '{words}', briefing = '{words}' }}");
     let Scenario { name, mission, .. } = Scenario::parse("a", &text).unwrap();
     assert!(name == words && mission.is_some_and(|it| it.title == words && it.briefing == words));
+}
+
+#[test]
+fn a_barrel_that_nobody_is_near_bursts_in_the_fire_and_does_not_come_back() {
+    let text = "start = { x = 900, z = 16 }\nfire = [{ x = 16, z = 16 }]\nplace = [{ kind = 'barrel', x = 16.5, z = 16.5 }]";
+    let count =
+        |frame: &Frame| [ActorKind::Barrel, ActorKind::Burst].map(|kind| frame.all(kind).count());
+    assert_eq!(count(&last_frame(text, "wait 4.5")), [0, 1]);
+    let visit = last_frame(text, "wait 8\ntravel 2000 16\nwait 0.1\ntravel 90 16\nwait 0.1");
+    let is_at_the_fire = |prop: &&Actor| Cell::containing(prop.position()).x < 32;
+    assert_eq!(visit.all(ActorKind::Barrel).filter(is_at_the_fire).count(), 0);
 }

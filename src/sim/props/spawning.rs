@@ -1,4 +1,7 @@
 //! When props appear, and when they are forgotten.
+//!
+//! A chunk's props appear when a player comes near or heat reaches it, so that a barrel bursts
+//! whether or not anyone is there. Those of a chunk that has held heat are never forgotten.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +11,7 @@ use serde::Serialize;
 
 use super::heap::Heap;
 use super::kinds::{CAMP, IN_CHUNKS};
-use crate::fire::Cell;
+use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
 use crate::sim::{Body, Id, Ids, Level, Live, Part, Physics, Player, Scale};
 use crate::world::{ChunkKey, SCALE_STEPS, Thing, ThingKind, chunk_at, chunks_around, corner};
@@ -31,10 +34,16 @@ pub(super) struct Prop {
 
 /// The chunks whose props have appeared.
 #[derive(Resource, Clone, Default, Serialize)]
-pub(super) struct StockedChunks {
+pub(in crate::sim) struct StockedChunks {
     /// Too many to hash in every tick. A difference here shows in the props that appear.
     #[serde(skip)]
     chunks: BTreeSet<ChunkKey>,
+    /// Those of them that have props, and have held heat.
+    #[serde(skip)]
+    heated: BTreeSet<ChunkKey>,
+    /// All that held heat at the last look, in order.
+    #[serde(skip)]
+    warm: Vec<ChunkKey>,
     /// Those that the player and the echoes are in.
     centres: BTreeSet<ChunkKey>,
 }
@@ -89,7 +98,8 @@ pub(super) fn stock_chunks(
         let way = |feet: &WorldPosition| (position - *feet).clamp(-MAX_WAY, MAX_WAY);
         players.iter().map(|feet| way(feet).length()).fold(f64::MAX, f64::min)
     };
-    stocked.chunks.retain(|key| metres_to(corner(*key)) <= FORGET_METRES);
+    let StockedChunks { chunks, heated, .. } = &mut *stocked;
+    chunks.retain(|key| heated.contains(key) || metres_to(corner(*key)) <= FORGET_METRES);
     for (entity, _, position, mut prop, mut body) in props.iter_mut().sort::<&Id>() {
         // One that was carried along is not forgotten with its chunk; it is on its own from then on.
         let was_left = prop.home.take_if(|home| !stocked.chunks.contains(home)).is_some();
@@ -102,6 +112,28 @@ pub(super) fn stock_chunks(
     let near = centres.into_iter().flat_map(|centre| chunks_around(centre, STOCK_CHUNKS));
     for key in near.filter(|key| stocked.chunks.insert(*key)) {
         stock(&mut commands, &level, &mut ids, key);
+    }
+}
+
+pub(in crate::sim) fn stock_warm_chunks(
+    mut commands: Commands,
+    level: Res<Level>,
+    field: Res<FireField>,
+    mut ids: ResMut<Ids>,
+    mut stocked: ResMut<StockedChunks>,
+) {
+    if field.warm_tiles().eq(stocked.warm.iter().copied()) {
+        return;
+    }
+    let before = std::mem::replace(&mut stocked.warm, field.warm_tiles().collect());
+    let is_prop = |thing: &Thing| IN_CHUNKS.iter().any(|(kind, ..)| *kind == thing.kind);
+    for key in field.warm_tiles().filter(|key| before.binary_search(key).is_err()) {
+        if level.store.chunk(key).things.iter().any(is_prop) {
+            stocked.heated.insert(key);
+            if stocked.chunks.insert(key) {
+                stock(&mut commands, &level, &mut ids, key);
+            }
+        }
     }
 }
 
