@@ -89,6 +89,16 @@ impl BurnMap {
         self.damage(key, house) < 1.0
     }
 
+    /// Whether a tenth of a house that is counted from chunk `key` is in flames, or more.
+    pub fn is_ablaze(&self, key: ChunkKey, house: &Thing) -> bool {
+        let burning_on = |(key, seen): (ChunkKey, Thing)| {
+            let patch = self.patch(key)?;
+            Some(seen.cells().filter(|cell| Burn(patch[*cell]).is_burning()).count())
+        };
+        let burning: usize = chunks_reached(key, *house, 1.0).filter_map(burning_on).sum();
+        house.burns() && burning > 0 && 10 * burning >= house.footprint().count()
+    }
+
     /// How far gone a house that is counted from chunk `key` is, from 0 to 1. At 1 it is a ruin.
     pub fn damage(&self, key: ChunkKey, house: &Thing) -> f32 {
         const RUIN_USED: u32 = 4;

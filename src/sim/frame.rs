@@ -96,6 +96,8 @@ pub struct Gauges {
     pub echoes_allowed: i64,
     /// A bit for each [`Medal`] whose terms the win met.
     pub medals: i64,
+    /// Those of `houses` that are ablaze, and can still be saved.
+    pub houses_ablaze: i64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]

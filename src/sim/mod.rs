@@ -68,6 +68,7 @@ pub use self::simulation::{RULES_VERSION, Simulation};
 pub use self::soil_map::{SoilMap, Track, Wetness};
 pub use self::tick::{TICK, TICK_SECONDS, TICKS_PER_SECOND, ticks};
 pub use self::tools::{FULL_TANK, Tool};
+pub use self::weather::RAIN_ONSET_TICKS;
 
 // What the features have in common.
 use self::carried::{Carriable, Carried};

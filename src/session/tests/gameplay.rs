@@ -164,6 +164,47 @@ fn heat_kills_only_where_there_is_a_goal() {
     assert_eq!(after(blaze, "wait 20").gauges.outcome(), Outcome::Playing);
 }
 
+/// The rain is full at 20 s, and begins at 12 s.
+const TWO_HOUSES: &str = "home_village = false\nmaterials.grass.fuel = 0\nstart = { x = 0, z = 9 }
+    goal = { rain_at = 20, houses_percent = 50 }\nmission = { houses = 2, hectares = 1 }
+    place = [{ kind = 'house', x = 0, z = 0 }, { kind = 'house', x = 60, z = 0 }]\n";
+
+#[test]
+fn a_house_that_is_ablaze_when_the_rain_comes_is_lost() {
+    // It catches before the first drops, and after them.
+    for at in [5, 12] {
+        let level = format!("{TWO_HOUSES}fire = [{{ at = {at}, x = 57, to_x = 63, z = 0 }}]");
+        let frames = play(&mut start(&level), "wait 22");
+        let (before, end) = (frames[11 * 60].gauges, frames[22 * 60 - 1].gauges);
+        assert_eq!((before.houses, before.houses_ablaze), (2, i64::from(at == 5)));
+        assert_eq!((end.houses, end.medals()), (1, vec![Medal::Rain, Medal::Land]), "{at}");
+        let strict = level.replace("houses_percent = 50", "houses_percent = 100");
+        assert_eq!(after(&strict, "wait 20").gauges.outcome(), Outcome::HousesLost);
+    }
+}
+
+#[test]
+fn a_house_that_is_put_out_before_the_rain_is_saved() {
+    let level = format!("{TWO_HOUSES}fire = [{{ x = -1, to_x = 1, z = 1 }}]");
+    let frames = play(&mut start(&level), "wait 3\nuse 8\nwait 9");
+    assert!(frames.iter().any(|frame| frame.gauges.houses_ablaze == 1));
+    assert_eq!(frames.last().unwrap().gauges.medals(), Medal::ALL);
+}
+
+#[test]
+fn the_score_never_falls_and_no_loss_scores_as_much_as_a_win() {
+    let blaze = "start = { x = 16, z = 100 }\nmaterials.grass.fuel = 9000
+        goal = { rain_at = 30 }\nfire = [{ x = 16, z = 100 }]";
+    let [dying, living] = ["wait 30", "sprint 5\nwait 25"].map(|it| play(&mut start(blaze), it));
+    let [died, lived] = [&dying, &living].map(|frames| frames.last().unwrap().gauges);
+    assert_eq!((died.outcome(), lived.outcome()), (Outcome::PlayerLost, Outcome::Won));
+    assert!(living.is_sorted_by_key(|frame| frame.gauges.score));
+    assert!(dying.iter().zip(&living).all(|(a, b)| a.gauges.score <= b.gauges.score));
+    assert_eq!(living[living.len() - 2].gauges.score, 99);
+    assert!(died.score < 99, "{}", died.score);
+    assert_eq!(lived.score, 100 * lived.houses + 10_000 - lived.cells_burnt / 10 + 500);
+}
+
 #[test]
 fn villagers_flee_to_the_square() {
     let frame = after("village", "wait 200");

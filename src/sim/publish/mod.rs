@@ -145,6 +145,7 @@ impl Sources<'_, '_> {
             echoes: self.echoes.iter().map(|echo| i64::from(echo.lane_bit(tick))).sum(),
             echoes_allowed: scenario.echoes.0 as i64,
             medals: mission.medals.into(),
+            houses_ablaze: mission.houses_ablaze as i64,
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::fire::{FireField, FireSettings, Weather, Wind, fire_step_is_due};
 use crate::rng::RngSeed;
 
 /// The rain builds over this many ticks, and is full at the goal's time.
-const RAIN_ONSET_TICKS: u64 = 8 * TICKS_PER_SECOND;
+pub const RAIN_ONSET_TICKS: u64 = 8 * TICKS_PER_SECOND;
 /// A minute of the day passes in this many ticks.
 const TICKS_PER_MINUTE: u64 = 8 * TICKS_PER_SECOND;
 /// With `reversible-rng` off, the gusts take a new course after this many steps of the fire.

@@ -5,11 +5,19 @@ use crate::session::{MarkKind, Recording};
 use crate::sim::Mood;
 use crate::ui::widgets::clock;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cause {
+    HouseFell,
+    /// The rain found it so.
+    HouseAblaze,
+    VillagerDied,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Loss {
     pub tick: u64,
     pub place: WorldPosition,
-    pub is_person: bool,
+    pub cause: Cause,
 }
 
 /// In order of time.
@@ -23,13 +31,21 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
     let (mut dead, mut losses) = (Vec::new(), Vec::new());
     for tick in marks.map(|mark| mark.tick).collect::<Vec<_>>() {
         let frame = track.frame(tick);
-        let fallen =
-            standing.extract_if(.., |house| !frame.burn.is_standing(house.key, &house.thing));
-        losses.extend(fallen.map(|house| Loss { tick, place: house.position(), is_person: false }));
+        standing.retain(|house| {
+            let cause = if !frame.burn.is_standing(house.key, &house.thing) {
+                Cause::HouseFell
+            } else if frame.gauges.rain > 0 && frame.burn.is_ablaze(house.key, &house.thing) {
+                Cause::HouseAblaze
+            } else {
+                return true;
+            };
+            losses.push(Loss { tick, place: house.position(), cause });
+            false
+        });
         for villager in frame.villagers().filter(|villager| villager.mood() == Mood::Dead) {
             if !dead.contains(&villager.id) {
                 dead.push(villager.id);
-                losses.push(Loss { tick, place: villager.position(), is_person: true });
+                losses.push(Loss { tick, place: villager.position(), cause: Cause::VillagerDied });
             }
         }
     }
@@ -38,15 +54,18 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
 
 /// A line for each, or where there are more than `lines` of a kind, for each run of them.
 pub(super) fn summary(losses: &[Loss], lines: usize) -> Vec<String> {
-    let (people, houses): (Vec<&Loss>, Vec<&Loss>) = losses.iter().partition(|loss| loss.is_person);
     let mut rows = Vec::new();
-    for (all, one, many) in
-        [(houses, "A house fell", "houses fell"), (people, "A villager died", "villagers died")]
-    {
+    for (cause, one, many) in [
+        (Cause::HouseFell, "A house fell", "houses fell"),
+        (Cause::HouseAblaze, "The rain found a house ablaze", "houses were ablaze in the rain"),
+        (Cause::VillagerDied, "A villager died", "villagers died"),
+    ] {
+        let all: Vec<&Loss> = losses.iter().filter(|loss| loss.cause == cause).collect();
         for group in all.chunks(all.len().div_ceil(lines).max(1)) {
             let [first, last] = [0, group.len() - 1].map(|n| clock(group[n].tick));
             let words = match group.len() {
                 1 => format!("{one} at {first}"),
+                count if first == last => format!("{count} {many} at {first}"),
                 count => format!("{count} {many} from {first} to {last}"),
             };
             rows.push((group[0].tick, words));
@@ -79,5 +98,15 @@ mod tests {
         }
         let [first, last] = [0, 1].map(|n| clock(lost[n].tick));
         assert_eq!(summary(&lost, 1), [format!("2 houses fell from {first} to {last}")]);
+    }
+
+    #[test]
+    fn a_house_that_the_rain_finds_ablaze_is_listed_as_such() {
+        let text = "home_village = false\nmaterials.grass.fuel = 0\ngoal.rain_at = 14
+            fire = [{ x = 38, to_x = 42, z = 0 }]\nplace = [{ kind = 'house', x = 40, z = 0 }]";
+        let start = Start { scenario: Scenario::parse("a", text).unwrap(), ..Start::default() };
+        let script = Script::parse("a", "wait 14").unwrap();
+        let lost = losses(&mut script.play(LiveSession::new(&start, None), |_, _| true).recording);
+        assert_eq!(summary(&lost, 4), ["The rain found a house ablaze at 0:06"]);
     }
 }

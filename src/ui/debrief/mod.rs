@@ -95,7 +95,7 @@ impl Debrief {
         let Gauges { houses, houses_at_start, cells_burnt, score, .. } = self.gauges;
         let hectares = cells_burnt as f64 / 10_000.0;
         ui.label(format!(
-            "{houses} of {houses_at_start} houses stand, and {hectares:.2} hectares burnt."
+            "{houses} of {houses_at_start} houses are left, and {hectares:.2} hectares burnt."
         ));
         for words in summary(&self.losses, LOSS_LINES) {
             ui.colored_label(FAINT, words);

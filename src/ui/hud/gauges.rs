@@ -2,7 +2,7 @@ use bevy::prelude::{If, Res, State};
 use bevy_egui::egui::{self, Align2, Color32, RichText, Ui};
 
 use crate::play::{ButtonNames, Ghost, InputAction, Mode, Settings};
-use crate::sim::{FULL_HEALTH, FULL_TANK, Mood, Tool};
+use crate::sim::{FULL_HEALTH, FULL_TANK, Mood, RAIN_ONSET_TICKS, TICKS_PER_SECOND, Tool};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
@@ -40,6 +40,19 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
         }
     };
     Card::label("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| ui.horizontal(row));
+    if now.houses_ablaze > 0 {
+        let left = (now.rain_tick as u64).saturating_sub(RAIN_ONSET_TICKS + view.frame.tick);
+        let houses = if now.houses_ablaze == 1 { "house" } else { "houses" };
+        let words = format!(
+            "{} {houses} ablaze\nFirst drops in {}",
+            now.houses_ablaze,
+            clock(left + TICKS_PER_SECOND - 1)
+        );
+        Card::label("ablaze", Align2::LEFT_TOP, [8.0, 164.0]).tight().show(&egui, |ui| {
+            text(ui, words, size, DANGER);
+            note(ui, "A house still ablaze then is lost");
+        });
+    }
 }
 
 pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {

@@ -21,7 +21,7 @@ fn describe(kind: MarkKind) -> (&'static str, Color32) {
         MarkKind::Outbreak => ("A fire starts", EMBER),
         MarkKind::Torch => ("The torch is lit", Color32::GOLD),
         MarkKind::Burst => ("A barrel bursts", Color32::YELLOW),
-        MarkKind::HouseLost => ("A house falls", DANGER),
+        MarkKind::HouseLost => ("A house is lost", DANGER),
         MarkKind::VillagerLost => ("A villager dies", DANGER),
         MarkKind::Travel => ("Travel", WATER),
         MarkKind::Switch => ("A plugin is switched", FAINT),
