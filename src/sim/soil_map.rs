@@ -20,9 +20,9 @@ pub struct SoilMap(PatchMap);
 
 impl Wetness {
     /// Each level of water begins at so many tenths of a millimetre.
-    const DEPTHS: [u16; 3] = [4, 60, 400];
+    const DEPTHS: [u32; 3] = [4, 60, 400];
 
-    pub(super) fn new(depth: u16, is_mud: bool, track: Option<(Track, u8)>) -> Self {
+    pub(super) fn new(depth: u32, is_mud: bool, track: Option<(Track, u8)>) -> Self {
         let track = track.map_or(0, |(track, eighths)| track as u8 | eighths << 2);
         Self(
             Self::DEPTHS.partition_point(|least| *least <= depth) as u8

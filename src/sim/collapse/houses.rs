@@ -5,18 +5,14 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::pieces::{Falling, Held, MAX_FALLING, piece};
-use crate::position::WorldPosition;
+use super::pieces::{Held, piece};
 use crate::rng::{HashRng, RngSeed, Stream};
 use crate::sim::flammable::Burning;
 use crate::sim::physics::{Felled, RUIN_METRES};
 use crate::sim::wildfire::FireSurvey;
-use crate::sim::{Body, BurnMap, Ids, Level, Part, Physics, PhysicsFocus, PieceKind};
-use crate::world::{Chunk, ROOF_PITCH, Thing, ThingKind, chunk_at, chunks_apart, corner};
+use crate::sim::{Body, BurnMap, Ids, Level, Part, Physics, PieceKind};
+use crate::world::{Chunk, ROOF_PITCH, Thing, ThingKind, corner};
 
-/// Further from the player than this, a house leaves only its ruin.
-const NEAR_CHUNKS: i64 = 6;
-const PIECES: usize = 8;
 const SAG_TICKS: u16 = 100;
 const WALL_METRES: f32 = 0.4;
 
@@ -56,6 +52,7 @@ fn parts(house: &Thing, rng: &mut HashRng) -> Vec<(Quat, Panel)> {
             drift: vec3(0.0, -0.17 * half.y, 0.0) / f32::from(SAG_TICKS),
             turn: Quat::from_scaled_axis(vec3(-0.2, 0.0, 0.2 * end) / f32::from(SAG_TICKS)),
             half_size: size * vec3(0.36, 0.5, 0.33),
+            ..default()
         };
         let pose = Isometry3d::new(centre, Quat::from_rotation_x(ops::atan(ROOF_PITCH)));
         let (velocity, spin) =
@@ -100,15 +97,11 @@ pub(super) fn bring_down(
     mut commands: Commands,
     (level, fire, seed, mut watched): (Res<Level>, Res<FireSurvey>, Res<RngSeed>, ResMut<Watched>),
     (mut felled, mut physics, mut ids): (ResMut<Felled>, ResMut<Physics>, ResMut<Ids>),
-    (players, falling): (Query<&WorldPosition, With<PhysicsFocus>>, Query<(), With<Falling>>),
 ) {
     if watched.burn.is(&fire.map) {
         return;
     }
-    let (before, mut room) = (
-        std::mem::replace(&mut watched.burn, fire.map.clone()),
-        MAX_FALLING.saturating_sub(falling.count()),
-    );
+    let before = std::mem::replace(&mut watched.burn, fire.map.clone());
     for (key, ..) in fire.map.changes_since(&before) {
         for seen in level.store.chunk(key).things_and_guests().filter(|thing| thing.is_building()) {
             if felled.has(key, seen) || fire.map.is_standing(key, seen) {
@@ -116,13 +109,9 @@ pub(super) fn bring_down(
             }
             felled.fell(&mut physics, key, seen);
             let (home, house) = seen.at_home(key);
-            if !house.kind.is_house()
-                || room < PIECES
-                || players.iter().all(|feet| chunks_apart(home, chunk_at(*feet)) > NEAR_CHUNKS)
-            {
+            if !house.kind.is_house() {
                 continue;
             }
-            room -= PIECES;
             let (chunk, [x, z]) = (level.store.chunk(home), house.place.map(i64::from));
             let mut rng = seed.rng(Stream::named("collapse").at(home.x, home.z).at(x, z));
             for (side, Panel { kind, size, pose, velocity, spin, mut held }) in

@@ -2,22 +2,27 @@
 
 mod felling;
 mod houses;
+mod parking;
 mod pieces;
 
 use bevy::prelude::*;
 
 pub(super) use self::felling::fell;
 pub(super) use self::pieces::Lanes;
-use super::{Part, RollbackApp, TickSystems};
+use super::{Part, RollbackApp, Tick, TickSystems};
 
 pub(super) fn plugin(app: &mut App) {
+    let is_due = |tick: Res<Tick>| tick.0.is_multiple_of(parking::TICKS_PER_LOOK);
+    let park = parking::park_far_rubble.run_if(is_due);
     let systems =
-        (houses::bring_down, pieces::give_way, pieces::come_to_rest, pieces::burn_out).chain();
+        (houses::bring_down, pieces::give_way, pieces::come_to_rest, pieces::burn_out, park)
+            .chain();
     app.rollback_component::<pieces::Held>()
         .rollback_component::<pieces::Falling>()
         .rollback_component::<pieces::Rubble>()
         .rollback_component::<pieces::Smoulders>()
         .init_rollback_resource::<Lanes>(Part::Physics)
         .init_rollback_resource::<houses::Watched>(Part::Physics)
+        .init_rollback_resource::<parking::ParkedRubble>(Part::Physics)
         .add_systems(FixedUpdate, systems.in_set(TickSystems::Collapse));
 }

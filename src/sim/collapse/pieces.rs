@@ -1,4 +1,7 @@
 //! A piece's life: held where it stood, falling as a rigid body, and then still for good.
+//!
+//! Rigid bodies are dear, so a piece that is far from the player, or one of very many, topples along
+//! a fixed arc instead. It burns where it lands all the same, so the fire does not depend on who watches.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -9,14 +12,16 @@ use serde::Serialize;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::sim::flammable::{Burning, Flammable};
-use crate::sim::{ActorKind, Body, GroundAnchor, Id, Level, Looks, Physics, PieceKind};
+use crate::sim::{
+    ActorKind, Body, GroundAnchor, Id, Level, Looks, Physics, PhysicsFocus, PieceKind,
+};
 use crate::sim::{STEPS_PER_METRE, Shape, sorted};
-use crate::world::ground_position;
+use crate::world::{ChunkStore, chunk_at, chunks_apart, ground_position};
 
-/// A house that would make more than this many fall at once leaves only its ruin.
-pub(super) const MAX_FALLING: usize = 96;
-/// With more than this, the oldest rubble is gone.
-const MAX_RUBBLE: usize = 240;
+/// Pieces fall as rigid bodies within this many chunks of the player, and up to this many at once.
+const NEAR_CHUNKS: i64 = 6;
+const MAX_RIGID: usize = 96;
+const TOPPLING_TICKS: u16 = 60;
 /// A piece is rubble once it has been still for the first of these ticks, or has fallen for the second.
 const REST_TICKS: [u16; 2] = [8, 360];
 const BURNING_TICKS: u32 = 1200;
@@ -30,6 +35,8 @@ pub(super) struct Held {
     pub turn: Quat,
     /// What it then collides as.
     pub half_size: Vec3,
+    /// Whether this is its fall already, which ends with it lying on the ground.
+    pub is_toppling: bool,
 }
 
 #[derive(Component, Clone, Default, Serialize)]
@@ -77,19 +84,49 @@ pub(super) fn piece(kind: PieceKind, size: Vec3, body: Body, held: Held) -> impl
     (ActorKind::Piece, looks, body, held, Falling::default(), (Flammable, Smoulders))
 }
 
+/// The way from where a piece is to where it would lie, and the turn that lays it flat. It tips over
+/// the way that it is moving, about the ground beneath it.
+fn way_down(store: &ChunkStore, at: WorldPosition, body: &Body, half_size: Vec3) -> (Vec3, Quat) {
+    let thin = if half_size.y < half_size.z { Vec3::Y } else { Vec3::Z };
+    let face = body.rotation * thin;
+    let turn = Quat::from_rotation_arc(face * face.dot(body.velocity).signum(), Vec3::NEG_Y);
+    let height = ((at - store.ground(at)).y as f32).max(0.0);
+    let outward = (turn * body.rotation * Vec3::Y).with_y(0.0) * height;
+    ((store.ground(at + outward) - at).as_vec3() + Vec3::Y * half_size.dot(thin), turn)
+}
+
 pub(super) fn give_way(
     mut commands: Commands,
-    mut pieces: Populated<(Entity, &mut WorldPosition, &mut Body, &mut Held)>,
+    level: Res<Level>,
+    mut lanes: ResMut<Lanes>,
+    mut pieces: Populated<(Entity, &Id, &mut WorldPosition, &mut Body, &mut Held, &Looks)>,
+    players: Query<&WorldPosition, (With<PhysicsFocus>, Without<Held>)>,
+    rigid: Query<(), (With<Falling>, Without<Held>)>,
 ) {
-    for (entity, mut at, mut body, mut held) in &mut pieces {
-        if held.ticks == 0 {
-            let mass = 8.0 * held.half_size.element_product() * KILOGRAMS_PER_CUBIC_METRE;
-            body.shape = Some(Shape::Slab { half_size: held.half_size, mass });
+    let mut room = rigid.count()..MAX_RIGID;
+    for (entity, _, mut at, mut body, mut held, looks) in sorted(&mut pieces, |row| *row.1) {
+        let half_size = held.half_size;
+        let is_near = |feet| chunks_apart(chunk_at(*at), chunk_at(feet)) <= NEAR_CHUNKS;
+        if held.ticks > 0 {
+            held.ticks -= 1;
+            if held.drift != Vec3::ZERO {
+                (*at, body.rotation) = (*at + held.drift, (held.turn * body.rotation).normalize());
+            }
+        } else if held.is_toppling {
+            *body = Body::new(Shape::Fixed(half_size), body.rotation);
+            lanes.change(cells_under(*at, &body, looks), |(_, pieces)| *pieces += 1);
+            commands.entity(entity).remove::<(Held, Falling)>().insert(Rubble);
+        } else if players.iter().copied().any(is_near) && room.next().is_some() {
+            let mass = 8.0 * half_size.element_product() * KILOGRAMS_PER_CUBIC_METRE;
+            body.shape = Some(Shape::Slab { half_size, mass });
             commands.entity(entity).remove::<Held>().insert(GroundAnchor);
-        } else if held.drift != Vec3::ZERO {
-            (*at, body.rotation) = (*at + held.drift, (held.turn * body.rotation).normalize());
+        } else {
+            let (way, turn) = way_down(&level.store, *at, &body, half_size);
+            let share = 1.0 / f32::from(TOPPLING_TICKS);
+            let (drift, turn) =
+                (way * share, Quat::from_scaled_axis(turn.to_scaled_axis() * share));
+            *held = Held { ticks: TOPPLING_TICKS, drift, turn, half_size, is_toppling: true };
         }
-        held.ticks = held.ticks.saturating_sub(1);
     }
 }
 
@@ -112,16 +149,11 @@ pub(super) fn come_to_rest(
     mut commands: Commands,
     (level, mut physics, mut lanes): (Res<Level>, ResMut<Physics>, ResMut<Lanes>),
     mut falling: Populated<
-        (Entity, &Id, &WorldPosition, &mut Body, &Looks, &mut Falling),
+        (Entity, &Id, &mut WorldPosition, &mut Body, &Looks, &mut Falling),
         Without<Held>,
     >,
-    mut rubble: Query<
-        (Entity, &Id, &WorldPosition, &mut Body, &Looks),
-        (With<Rubble>, Without<Falling>),
-    >,
 ) {
-    let mut count = rubble.iter().len();
-    for (entity, _, at, mut body, looks, mut state) in sorted(&mut falling, |row| *row.1) {
+    for (entity, _, mut at, mut body, looks, mut state) in sorted(&mut falling, |row| *row.1) {
         let is_still = body.velocity.length() < 0.25 && body.spin.length() < 0.12;
         *state = Falling {
             ticks: state.ticks + 1,
@@ -130,26 +162,16 @@ pub(super) fn come_to_rest(
         if state.still_ticks < REST_TICKS[0] && state.ticks < REST_TICKS[1] {
             continue;
         }
-        // One that everyone left behind in mid-air, or that fell through the ground, is dropped.
+        // One that everyone left behind in mid-air, or that fell through the ground, is laid on it.
         let has_landed = body.is_dynamic() && (*at - level.store.ground(*at)).y > -1.0;
         physics.remove(&mut body);
-        if has_landed {
-            *body = Body::new(Shape::Fixed(body.half_size()), body.rotation);
-            lanes.change(cells_under(*at, &body, looks), |(_, pieces)| *pieces += 1);
-            commands.entity(entity).remove::<(Falling, GroundAnchor)>().insert(Rubble);
-            count += 1;
-        } else {
-            commands.entity(entity).despawn();
+        if !has_landed {
+            let (way, turn) = way_down(&level.store, *at, &body, body.half_size());
+            (*at, body.rotation) = (*at + way, (turn * body.rotation).normalize());
         }
-    }
-    if count > MAX_RUBBLE {
-        for (entity, _, at, mut body, looks) in
-            sorted(&mut rubble, |row| *row.1).into_iter().take(count - MAX_RUBBLE)
-        {
-            lanes.change(cells_under(*at, &body, looks), |(_, pieces)| *pieces -= 1);
-            physics.remove(&mut body);
-            commands.entity(entity).despawn();
-        }
+        *body = Body::new(Shape::Fixed(body.half_size()), body.rotation);
+        lanes.change(cells_under(*at, &body, looks), |(_, pieces)| *pieces += 1);
+        commands.entity(entity).remove::<(Falling, GroundAnchor)>().insert(Rubble);
     }
 }
 

@@ -1,4 +1,7 @@
 //! Water on the ground, the mud that it makes, and the tracks left in that.
+//!
+//! Only wet cells are kept, and there is no limit to them. None is needed: water that runs is moved
+//! whole, and every cell loses some in each step, so the nozzles that are open bound how many stay wet.
 
 mod flow;
 mod plots;

@@ -11,8 +11,6 @@ use crate::sim::{SoilMap, Track, wildfire};
 
 /// The water moves in every tenth tick, half-way between two steps of the fire.
 pub(super) const TICKS_PER_STEP: u64 = wildfire::TICKS_PER_STEP as u64;
-/// Water that would wet more cells than this is lost.
-const MAX_CELLS: usize = 1500;
 /// Depths are in tenths of a millimetre. Soil that has taken up this much is mud.
 pub(super) const MUDDY: u16 = 60;
 /// The share of a person's speed that mud takes.
@@ -21,7 +19,7 @@ pub const MUD_HINDRANCE: f32 = 0.45;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Plot {
     /// Lying on it, and soaked into it.
-    pub water: u16,
+    pub water: u32,
     pub soaked: u16,
     pub track: Option<(Track, u8)>,
 }
@@ -38,10 +36,7 @@ pub struct Soil {
 
 impl Soil {
     pub fn pour(&mut self, cell: Cell, depth: u16) {
-        if self.plots.len() < MAX_CELLS || self.plots.contains_key(&cell) {
-            let plot = self.plots.entry(cell).or_default();
-            plot.water = plot.water.saturating_add(depth);
-        }
+        self.plots.entry(cell).or_default().water += u32::from(depth);
     }
 
     pub fn is_mud(&self, at: WorldPosition) -> bool {

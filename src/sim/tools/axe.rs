@@ -2,7 +2,7 @@ use bevy::prelude::*;
 
 use super::spec::{Equipped, ToolSpec, Users};
 use crate::sim::physics::Felled;
-use crate::sim::{ActorKind, Level, Player, collapse};
+use crate::sim::{Level, Player, collapse};
 use crate::world::{ChunkKey, ChunkStore, Thing, ThingKind, chunk_at, corner, position_of};
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
@@ -20,23 +20,18 @@ const TICKS_PER_FENCE: u32 = 45;
 const TICKS_PER_TREE: u32 = 135;
 /// From where it strikes to a trunk or a rail.
 const BITE_METRES: f32 = 1.1;
-/// Each leaves a stump in every frame from then on.
-const MAX_FELLED: usize = 600;
 
 fn chop(
     mut commands: Commands,
     (level, felled): (Res<Level>, Res<Felled>),
     (users, players): (Res<Users>, Query<(&Player, &Equipped)>),
-    kinds: Query<&ActorKind>,
 ) {
-    let stumps = || kinds.iter().filter(|kind| **kind == ActorKind::Stump).count();
     let mut struck = Vec::new();
     for (player, tool) in players.iter_many(&users.0) {
         let Some((key, thing)) = cut_through(&level.store, &felled, tool) else { continue };
-        let has_room = stumps() + struck.len() < MAX_FELLED && level.scenario.physical;
         // Two may finish one tree in the same tick.
         let place = position_of(key, &thing);
-        if has_room && !struck.contains(&place) {
+        if level.scenario.physical && !struck.contains(&place) {
             struck.push(place);
             commands.queue(collapse::fell(key, thing, player.heading() * Vec3::NEG_Z));
         }

@@ -91,16 +91,35 @@ fn the_ruin_of_a_hall_that_spans_three_chunks_can_be_jumped_in_each() {
 }
 
 #[test]
-fn ruins_do_not_use_up_the_axe() {
-    let hut =
-        |n: i32| format!("{{ kind = 'house', x = {}, z = -40, size = [1, 1, 1] }}", 2 * n - 600);
-    let huts: Vec<String> = (0..600).map(hut).collect();
+fn a_house_falls_alight_in_the_same_places_whether_or_not_the_player_is_near() {
+    let level = format!("place = [{BURNING_HOUSE}]\n{ITS_FIRE}");
+    let [near, far] = [40, 900].map(|x| {
+        let all = frames(&level, &format!("travel {x} -14\nwait 50"));
+        let fall = all.iter().position(|frame| frame.gauges.houses == 0).unwrap();
+        of_kind(&all[fall + 700], ActorKind::Piece)
+    });
+    assert!(near.len() == 8 && far.len() == 8 && far.iter().all(Actor::is_alight));
+    for (near, far) in near.iter().zip(&far) {
+        let way = far.position() - near.position();
+        assert!(way.xz().length() < 2.0 && way.y.abs() < 1.5, "{way}");
+    }
+}
+
+#[test]
+fn every_house_of_a_row_leaves_its_rubble_and_the_far_end_has_it_on_arrival() {
+    let house = |n: i32| format!("{{ kind = 'house', x = {}, z = -40, size = [5, 3, 4] }}", 12 * n);
+    let houses: Vec<String> = (0..40).map(house).collect();
     let level = format!(
-        "place = [{{ kind = 'pine', x = 0.5, z = -2 }}, {}]\nmaterials.thatch = {{ fuel = 900, embers = 0 }}
-        fire = [{{ x = -601, to_x = 0, z = -40 }}, {{ x = 0, to_x = 600, z = -40 }}]
-        road = [{{ points = [[-610, -40], [610, -40]], width = 30 }}]",
-        huts.join(", ")
+        "place = [{}]\nmaterials.thatch = {{ fuel = 900, embers = 0 }}
+        fire = [{{ x = -3, to_x = 480, z = -40 }}]\nroad = [{{ points = [[-9, -40], [490, -40]], width = 30 }}]",
+        houses.join(", ")
     );
-    let end = last(&level, "wait 20\ntool axe\nwalk-use 4");
-    assert_eq!((end.gauges.houses, of_kind(&end, ActorKind::Stump).len()), (0, 1));
+    let all = frames(&level, "wait 40\ntravel 480 0\nwait 1\ntravel 0 0\nwait 1");
+    let places = |second: usize| {
+        let pieces = all[second * 60].all(ActorKind::Piece).map(|piece| piece.position);
+        pieces.collect::<std::collections::BTreeSet<_>>()
+    };
+    let [west, east, back] = [40, 41, 42].map(places);
+    assert!(west.len() < 280 && west == back, "{}", west.len());
+    assert_eq!((places(19).len(), west.union(&east).count()), (320, 320));
 }
