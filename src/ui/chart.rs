@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bevy::math::DVec2;
+use bevy::math::{DVec2, Vec2};
 use bevy_egui::egui::{self, Align2, ColorImage, Painter, Pos2, Rect, TextureHandle, Ui};
 
 use super::markers::{self, bearing, color};
@@ -16,6 +16,7 @@ use crate::world::map::place_of;
 
 pub struct ChartPicture {
     chart: Chart,
+    north: Vec2,
     texture: Option<TextureHandle>,
     /// What the texture shows.
     frame: Option<Arc<Frame>>,
@@ -42,7 +43,8 @@ impl ChartPicture {
         let cells =
             houses.chain(people).map(Cell::containing).chain(fine).chain(coarse.map(|it| it.0));
         let places = cells.map(place_of).chain(scenario.fire.iter().flat_map(Outbreak::ends));
-        Self { chart: Chart::new(store, start, places, is_wide), texture: None, frame: None }
+        let north = markers::true_bearing(store, 0.0);
+        Self { chart: Chart::new(store, start, places, is_wide), north, texture: None, frame: None }
     }
 
     /// With the fire and the people of a frame.
@@ -69,7 +71,12 @@ impl ChartPicture {
             heading,
             egui::Color32::WHITE,
         );
-        let scale = format!("North is up. {:.0} m across", (metres / 10.0).round() * 10.0);
+        markers::north_arrow(
+            &sheet.painter,
+            area.right_top() + egui::vec2(-17.0, 17.0),
+            self.north,
+        );
+        let scale = format!("{:.0} m across", (metres / 10.0).round() * 10.0);
         let corner = area.left_bottom() + egui::vec2(5.0, -4.0);
         sheet.painter.text(
             corner,

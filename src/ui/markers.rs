@@ -7,6 +7,7 @@ use super::widgets::{FAINT, SAFE, TEXT};
 use crate::position::WorldPosition;
 use crate::sim::{ActorKind, Frame, Medal, Mission, Mood};
 use crate::view::palette::{ECHOES, GHOST, Rgb};
+use crate::world::ChunkStore;
 
 const OUTLINE: (f32, Color32) = (1.0, Color32::BLACK);
 pub const GOLD: Color32 = Color32::from_rgb(255, 214, 90);
@@ -19,7 +20,27 @@ pub fn echo_color(lane: u8) -> Color32 {
     color(ECHOES[usize::from(lane)])
 }
 
-/// A unit vector on a map, so many radians right of north.
+/// How many radians true north is to the right of -z, which is up on every map. A landscape lies on
+/// the grid of its source, and that may be turned.
+pub fn north(store: &ChunkStore) -> f32 {
+    let landscape = store.blueprint().landscape.as_ref();
+    landscape.map_or(0.0, |landscape| landscape.survey.north_degrees.to_radians() as f32)
+}
+
+/// A unit vector on a map, toward so many degrees right of true north, as a scenario gives a wind.
+pub fn true_bearing(store: &ChunkStore, degrees: f64) -> Vec2 {
+    bearing(north(store) + degrees.to_radians() as f32)
+}
+
+/// An arrow along `north`, with an N at its tip.
+pub fn north_arrow(painter: &Painter, middle: Pos2, north: Vec2) {
+    let (way, font) = (egui::vec2(north.x, north.y), FontId::proportional(10.0));
+    painter.circle_filled(middle, 13.0, Color32::from_black_alpha(150));
+    arrow(painter, middle - way * 5.0, north * 6.0, TEXT);
+    painter.text(middle + way * 7.0, Align2::CENTER_CENTER, "N", font, Color32::WHITE);
+}
+
+/// A unit vector on a map, so many radians right of up.
 pub fn bearing(radians: f32) -> Vec2 {
     Vec2::from_angle(radians).rotate(Vec2::NEG_Y)
 }
@@ -101,5 +122,27 @@ pub fn medal_terms(ui: &mut Ui, mission: &Mission, is_earned: impl Fn(Medal) -> 
             };
             ui.colored_label(if is_earned(one) { GOLD } else { TEXT }, terms);
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::sim::{Scenario, Simulation, Switches};
+    use crate::world::landscape::Landscape;
+
+    #[test]
+    fn the_forecast_points_where_the_wind_will_blow_on_a_grid_that_is_turned() {
+        let text = "landscape = 'bundled:mountain'\ngusts = 0\nwind = [{ speed = 5, toward = 60 }]";
+        let mut ground = Landscape::bundled("bundled:mountain").unwrap();
+        ground.survey.north_degrees = 30.0;
+        let scenario =
+            Scenario { ground: Some(Arc::new(ground)), ..Scenario::parse("a", text).unwrap() };
+        let store = scenario.store();
+        assert!(true_bearing(&store, 60.0).abs_diff_eq(Vec2::X, 1e-5));
+        let simulation = Simulation::new(&scenario, store, Switches::default());
+        assert!(simulation.frame().gauges.wind().normalize().abs_diff_eq(Vec2::X, 0.01));
     }
 }

@@ -30,11 +30,12 @@ pub fn preview(scenario: &Scenario, store: &ChunkStore, near: WorldPosition, met
         })
     });
     let wind = scenario.wind.first().copied().unwrap_or_default();
+    let north = scenario.ground.as_ref().map_or(0.0, |ground| ground.survey.north_degrees);
     let gauges = Gauges {
         feet: pack_position(store.ground(cell_middle(scenario.start_cell()))),
         yaw: (scenario.start.facing.0 / 360.0 * f64::from(TURN_STEPS)) as i64,
         mean_wind: (wind.speed.0 * 100.0) as i64,
-        mean_wind_toward: wind.toward.0 as i64,
+        mean_wind_toward: (wind.toward.0 + north).rem_euclid(360.0) as i64,
         dryness: scenario.dryness.0 as i64,
         minute_of_day: (scenario.hour.0 * 60.0).round() as i64 % (24 * 60),
         ..default()

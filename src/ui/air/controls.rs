@@ -9,6 +9,7 @@ use super::scene::AirScene;
 use crate::play::{ButtonNames, Controls, Mode, Panel};
 use crate::sim::{Command, Gauges, MAX_FIRE_SPEED};
 use crate::ui::context::Egui;
+use crate::ui::markers::north;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
 use crate::world::map::cell_at;
@@ -92,9 +93,9 @@ pub(super) fn show(
         ui.label(format!(
             "Wind {:.1} m/s toward the {}",
             now.mean_wind as f64 / 100.0,
-            compass(now.mean_wind_toward as f64)
+            compass(now.mean_wind_toward as f64 - f64::from(north(&view.store).to_degrees()))
         ));
-        note(ui, "North is up. A game, not a tool\nfor safety decisions.");
+        note(ui, "A game, not a tool\nfor safety decisions.");
     });
     Card::menu(
         "air controls",

@@ -172,4 +172,6 @@ pub(super) fn show(
         markers::ring(&painter, to.point(target), 8.0, EMBER);
     }
     draw_scale(&painter, camera.metres_per_point);
+    let north = markers::true_bearing(&view.store, 0.0) * vec2(1.0, TILT.x as f32);
+    markers::north_arrow(&painter, screen.right_top() + egui::vec2(-37.0, 66.0), north.normalize());
 }

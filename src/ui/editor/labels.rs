@@ -8,7 +8,7 @@ use super::status::seconds;
 use crate::editor::{Editor, Forecast};
 use crate::position::WorldPosition;
 use crate::ui::context::Egui;
-use crate::ui::markers::{self, bearing};
+use crate::ui::markers;
 use crate::ui::widgets::*;
 use crate::world::ground_position;
 
@@ -34,7 +34,7 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
     }
     // Each line is named where it is furthest downwind, and clear of the names before it.
     let wind = scenario.wind.first().copied().unwrap_or_default();
-    let downwind = bearing(wind.toward.0.to_radians() as f32);
+    let downwind = markers::true_bearing(store, wind.toward.0);
     let mut taken: Vec<Pos2> = Vec::new();
     for (second, pieces) in forecast.outlook().iter().flat_map(|outlook| &outlook.lines) {
         let seen = pieces.iter().filter_map(|[end, _]| {
@@ -61,7 +61,7 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
     let way = |along: Vec2| egui::Vec2::from(turn.rotate(along).to_array());
     painter.circle_filled(middle, 27.0, SHADE);
     painter.text(
-        middle + way(Vec2::NEG_Y) * 20.0,
+        middle + way(markers::true_bearing(store, 0.0)) * 20.0,
         Align2::CENTER_CENTER,
         "N",
         FontId::proportional(11.0),

@@ -124,8 +124,8 @@ pub(super) fn show(
             bearing(view.eye.look.x) * 6.5,
             Color32::WHITE,
         );
-        let font = egui::FontId::proportional(12.0);
-        painter.text(area.center_top(), Align2::CENTER_TOP, "N", font, Color32::WHITE);
+        let north = markers::true_bearing(&view.store, 0.0);
+        markers::north_arrow(&painter, area.right_top() + egui::vec2(-15.0, 15.0), north);
 
         let wind = view.frame.gauges.wind();
         let color = if wind.length() > 2.5 { EMBER } else { TEXT };
@@ -139,7 +139,7 @@ pub(super) fn show(
             |next: &WindAt| ticks(next.at.0) > view.frame.tick && view.frame.gauges.haste == 0;
         if let Some(next) = changes.find(is_due) {
             ui.horizontal(|ui| {
-                markers::vane(ui, bearing(next.toward.0.to_radians() as f32), FAINT);
+                markers::vane(ui, markers::true_bearing(&view.store, next.toward.0), FAINT);
                 note(
                     ui,
                     format!(

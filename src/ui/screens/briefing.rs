@@ -10,12 +10,12 @@ use crate::session::{Plan, bundled};
 use crate::sim::{Outbreak, Scenario, ticks};
 use crate::ui::chart::{ChartPicture, Sheet, room_for_chart};
 use crate::ui::context::Egui;
-use crate::ui::markers::{self, bearing};
+use crate::ui::markers;
 use crate::ui::widgets::*;
+use crate::world::ChunkStore;
 
 /// A fire at one spot is on the map only if it starts this soon. Later ones are brands, which nobody foresees.
 const FORESEEN_SECONDS: f64 = 10.0;
-const MAX_WINDS: usize = 5;
 
 #[derive(Resource)]
 struct Briefing(ChartPicture);
@@ -68,12 +68,12 @@ fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
     }
 }
 
-fn forecast(ui: &mut Ui, scenario: &Scenario) {
+fn forecast(ui: &mut Ui, scenario: &Scenario, store: &ChunkStore) {
     text(ui, "Wind, by the time gone", 15.0, WATER);
-    for wind in scenario.wind_changes().take(MAX_WINDS) {
+    for wind in scenario.wind_changes() {
         ui.horizontal(|ui| {
             ui.monospace(clock(ticks(wind.at.0)));
-            markers::vane(ui, bearing(wind.toward.0.to_radians() as f32), TEXT);
+            markers::vane(ui, markers::true_bearing(store, wind.toward.0), TEXT);
             ui.label(format!("{:.1} m/s toward the {}", wind.speed.0, compass(wind.toward.0)));
         });
     }
@@ -98,7 +98,7 @@ fn show(
             gauges.houses_needed, gauges.houses_at_start
         );
         ui.colored_label(EMBER, goal);
-        forecast(ui, scenario);
+        forecast(ui, scenario, &playing.live.recording.store);
         text(ui, "Medals", 15.0, WATER);
         markers::medal_terms(ui, &mission, |medal| record.medals.contains(&medal));
         button(ui, &mut commands, if frame.tick == 0 { "Start" } else { "Resume" }, go_back);

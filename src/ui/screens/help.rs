@@ -15,7 +15,7 @@ const SCREEN: [(&str, &str); 6] = [
     ("Top", "Time until the rain; houses standing, and how many must; villagers alive"),
     (
         "Map",
-        "North is up. You are the arrow, villagers are dots and echoes are diamonds. Yellow is alight, black is burnt, blue is water",
+        "N marks true north. You are the arrow, villagers are dots and echoes are diamonds. Yellow is alight, black is burnt, blue is water",
     ),
     (
         "Under the map",
