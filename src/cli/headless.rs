@@ -12,9 +12,9 @@ use super::progress::Progress;
 use super::signals::StopSignal;
 use crate::files::BadInput;
 use crate::session::{
-    self, Header, LiveSession, Recorder, Recording, Script, Unranked, Verdict, bundled,
+    self, Header, LiveSession, Recorder, Recording, Script, Summary, Unranked, Verdict, bundled,
 };
-use crate::sim::{Simulation, TICKS_PER_SECOND};
+use crate::sim::{Gauges, Simulation, TICKS_PER_SECOND};
 use crate::view::Overview;
 
 fn start_threads(options: &Options) {
@@ -39,14 +39,25 @@ pub(super) fn open(session: &Path, options: &Options) -> Result<Recording, BadIn
     }
     let mut progress = Progress::new("reading");
     let mut recording = session::read(session, |done, all| progress.show(done, all))?;
-    if let Some(damage) = &recording.damage {
-        let cause = format!("{damage}; the first {:.1} s are sound", seconds(recording.length()));
-        say(format_args!("warning: {}", BadInput::new(session.display(), cause)));
-    }
+    warn_of_damage(session, recording.damage.as_deref(), recording.length());
     if let Some(origin) = options.origin {
         recording.move_to(origin).map_err(|cause| BadInput::new(session.display(), cause))?;
     }
     Ok(recording)
+}
+
+fn warn_of_damage(session: &Path, damage: Option<&str>, ticks: u64) {
+    if let Some(damage) = damage {
+        let cause = format!("{damage}; the first {:.1} s are sound", seconds(ticks));
+        say(format_args!("warning: {}", BadInput::new(session.display(), cause)));
+    }
+}
+
+/// What [`open`] does with a session once it is read, for one that was only read through.
+fn check(session: &Path, found: &Summary, options: &Options) -> Result<(), BadInput> {
+    warn_of_damage(session, found.damage.as_deref(), found.ticks);
+    let reach = options.origin.map_or(Ok(()), |origin| found.check_origin(origin));
+    reach.map_err(|cause| BadInput::new(session.display(), cause))
 }
 
 pub(super) fn seconds(ticks: u64) -> f64 {
@@ -54,11 +65,17 @@ pub(super) fn seconds(ticks: u64) -> f64 {
 }
 
 fn summary(simulation: &Simulation, header: &Header, unranked: Option<Unranked>) -> Value {
-    let gauges = &simulation.frame().gauges;
+    let mut object = standing(simulation.tick(), &simulation.frame().gauges, header, unranked);
+    object["state_hash"] = json!(simulation.digest().to_string());
+    object
+}
+
+/// With an empty hash, which only a simulation can give.
+fn standing(ticks: u64, gauges: &Gauges, header: &Header, unranked: Option<Unranked>) -> Value {
     let feet = gauges.feet().whole_metres();
     json!({
-        "ticks": simulation.tick(),
-        "state_hash": simulation.digest().to_string(),
+        "ticks": ticks,
+        "state_hash": "",
         "cells_burnt": gauges.cells_burnt,
         "outcome": gauges.outcome().word(),
         "houses": gauges.houses,
@@ -112,6 +129,10 @@ pub fn run(
         }
     };
     tell(live.recorder.as_ref().and_then(Recorder::failure));
+    let when = seconds(live.recording.length());
+    tell(live.limit_reached().map(|limit| {
+        BadInput::plain(format!("the script stopped at {when} s, since {limit}; play less time"))
+    }));
     stop.reraise();
     tell(map.and_then(|path| save_map(&live, path).err()));
     tell(arrival.and_then(|file| file.save(&mut live.recording).err()));
@@ -132,45 +153,56 @@ fn save_map(live: &LiveSession, path: &Path) -> Result<(), BadInput> {
 
 pub(super) fn verify(session: &Path, options: &Options) -> Result<Status, BadInput> {
     start_threads(options);
-    let mut recording = open(session, options)?;
-    let (ticks, mut progress) = (recording.length(), Progress::new("verifying"));
-    let verdict = session::verify(&mut recording, |done| progress.show(done, ticks))?;
-    drop(progress);
+    let (found, verdict) = if bundled::is_demo(session) {
+        let mut recording = open(session, options)?;
+        let (ticks, mut progress) = (recording.length(), Progress::new("verifying"));
+        let verdict = session::verify(&mut recording, |done| progress.show(done, ticks))?;
+        (Summary::of(&mut recording), verdict)
+    } else {
+        let mut progress = Progress::new("verifying");
+        session::verify_file(session, |done, all| progress.show(done, all))?
+    };
+    check(session, &found, options)?;
     let (status, mut object) = match verdict {
         Verdict::Matches(simulation) => {
-            (Status::Fine, summary(&simulation, &recording.header, recording.unranked()))
+            (Status::Fine, summary(&simulation, &found.header, found.unranked()))
         }
         Verdict::Diverges(simulation, parts) => {
             let (tick, names) = (simulation.tick(), parts.join(", "));
             let time = seconds(tick);
             say(format_args!("the replay diverges at tick {tick} ({time} s), in: {names}"));
-            let mut object = summary(&simulation, &recording.header, Some(Unranked::Diverged));
+            let mut object = summary(&simulation, &found.header, Some(Unranked::Diverged));
             object["diverged"] = json!({ "tick": tick, "parts": parts });
             (Status::Diverged, object)
         }
         Verdict::OtherRules(how) => {
             let next = "it cannot be verified here, but `replay` still shows it";
             say(format_args!("the session was recorded {how}; {next}"));
-            let gauges = &recording.track.last().gauges;
-            let (burnt, outcome) = (gauges.cells_burnt, gauges.outcome().word());
-            let object = json!({ "ticks": ticks, "state_hash": "", "cells_burnt": burnt, "outcome": outcome, "ranked": false });
+            let object =
+                standing(found.ticks, &found.gauges, &found.header, Some(Unranked::OtherRules));
             (Status::OtherRules, object)
         }
     };
     object["verified"] = json!(status == Status::Fine);
-    object["complete"] = json!(recording.damage.is_none());
+    object["complete"] = json!(found.damage.is_none());
     report(&object, options.json)?;
     Ok(status)
 }
 
 pub(super) fn info(session: &Path, options: &Options) -> Result<Status, BadInput> {
-    let recording = open(session, options)?;
-    let (header, gauges) = (&recording.header, &recording.track.last().gauges);
+    let found = if bundled::is_demo(session) {
+        Summary::of(&mut open(session, options)?)
+    } else {
+        let mut progress = Progress::new("reading");
+        Summary::read(session, |done, all| progress.show(done, all))?
+    };
+    check(session, &found, options)?;
+    let Summary { header, ticks, gauges, damage, .. } = found;
     let object = json!({
-        "ticks": recording.length(),
-        "seconds": seconds(recording.length()),
-        "complete": recording.damage.is_none(),
-        "damage": recording.damage,
+        "ticks": ticks,
+        "seconds": seconds(ticks),
+        "complete": damage.is_none(),
+        "damage": damage,
         "format_version": header.format_version,
         "rules_version": header.rules_version,
         "architecture": header.architecture,

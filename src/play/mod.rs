@@ -27,7 +27,7 @@ pub use self::key_names::{ButtonNames, KeyboardLayout};
 pub use self::lessons::{Lessons, place_of_lesson};
 pub use self::notices::Notices;
 pub use self::playing::{Playing, RecordPath, shows_debrief};
-pub use self::progress::{Judgement, Progress};
+pub use self::progress::{Judgement, Progress, Run, Slot};
 pub use self::replay::Replay;
 pub use self::settings::{AutomaticQuality, Device, InputAction, Settings, SettingsFile};
 pub use self::states::{Mode, Panel, SHOW, Screen, enter, go_back, remove_with_session};

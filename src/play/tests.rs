@@ -372,9 +372,9 @@ fn a_win_of_ones_own_is_kept_and_can_be_raced_and_a_scripts_is_not() {
 
     playing::begin(game.0.world_mut(), &start, &default());
     let (stored, _) = Progress::open(game.1.path().into());
-    let (slot, best) = stored.of("farm").on_seed(start.scenario.seed).unwrap();
-    assert_eq!((best as i64, stored.of("farm").medals.len()), (score, 3));
-    game.0.insert_resource(Ghost::open(stored.session("farm", slot).unwrap(), start.scenario.seed));
+    let best = stored.of("farm").bests(|run| run.seed == start.scenario.seed)[0].unwrap();
+    assert_eq!((best.score as i64, stored.of("farm").medals.len()), (score, 3));
+    game.0.insert_resource(Ghost::open(stored.session("farm", best).unwrap(), best));
     game.until(|world| world.resource::<Ghost>().at(0).is_some());
     game.0.world_mut().resource_mut::<Playing>().live.rewind_to(0);
     game.ticks(900);
@@ -382,4 +382,89 @@ fn a_win_of_ones_own_is_kept_and_can_be_raced_and_a_scripts_is_not() {
     let ghost = shown.all(ActorKind::Ghost).map(|ghost| ghost.position);
     assert_eq!((shown.tick, ghost.collect()), (900, vec![then.gauges.feet]));
     assert_eq!(game.playing().live.frame().all(ActorKind::Ghost).count(), 0);
+}
+
+#[test]
+fn a_briefing_leaves_no_file_and_the_first_tick_makes_one() {
+    let mut game = Game::new();
+    let files = |game: &Game| game.1.path().read_dir().unwrap().count();
+    for name in ["farm", "lanes"] {
+        launcher::mission(name, None).apply(game.0.world_mut());
+        game.0.world_mut().resource_mut::<NextState<Screen>>().set(Screen::Paused);
+        game.until(|world| world.resource::<Playing>().live.recording.header.name == name);
+        game.ticks(5);
+        assert_eq!(**game.0.world().resource::<State<Screen>>(), Screen::Briefing);
+    }
+    assert_eq!((files(&game), game.0.world().resource::<Notices>().0.len()), (0, 0));
+    go_back(game.0.world_mut());
+    game.ticks(3);
+    playing::watch_this(game.0.world_mut());
+    let stored = crate::session::read(&game.1.path().join("session"), |_, _| {}).unwrap();
+    assert_eq!((files(&game), stored.length(), stored.damage), (1, 3, None));
+}
+
+/// As the release of rules 2 stored them. The session is a second of walking in its `mountain`.
+fn released_progress(folder: &std::path::Path) -> Progress {
+    let session = include_bytes!("../../tests/fixtures/progress-1/best/mountain.backburn");
+    std::fs::create_dir(folder.join("best")).unwrap();
+    for name in ["mountain", "farm"] {
+        std::fs::write(folder.join(format!("best/{name}.backburn")), session).unwrap();
+    }
+    let text = include_str!("../../tests/fixtures/progress-1/progress.toml");
+    std::fs::write(folder.join("progress.toml"), text).unwrap();
+    let (progress, warning) = Progress::open(folder.into());
+    assert_eq!(warning, None);
+    progress
+}
+
+#[test]
+fn a_released_best_is_raced_though_its_mission_and_the_rules_have_changed() {
+    let mut game = Game::new();
+    let progress = released_progress(game.1.path());
+    let plan = Plan { scenario: Some("mountain".into()), ..default() };
+    let (mut start, script) = plan.load(&default()).unwrap();
+    start.scenario.wind[0].speed.0 += 1.0;
+    let record = progress.of("mountain");
+    let [None, Some(best)] = record.bests(|run| run.seed == start.scenario.seed) else {
+        panic!("{record:?}")
+    };
+    assert_eq!((record.medals.len(), best.score), (3, 6400));
+
+    playing::begin(game.0.world_mut(), &start, &script);
+    game.0.insert_resource(Ghost::open(progress.session("mountain", best).unwrap(), best));
+    game.until(|world| world.resource::<Ghost>().at(60).is_some());
+    game.0.world_mut().resource_mut::<Playing>().live.rewind_to(0);
+    game.ticks(60);
+    let shown = &game.0.world().resource::<ViewState>().frame;
+    let ghost = shown.all(ActorKind::Ghost).map(|ghost| ghost.position().whole_metres().xz());
+    assert_eq!(ghost.collect::<Vec<_>>(), [[-34, 59].into()]);
+}
+
+#[test]
+fn a_win_is_a_best_beside_a_higher_released_one_which_is_kept_with_its_ghost() {
+    let mut game = Game::new();
+    let (progress, folder) = (released_progress(game.1.path()), game.1.path().to_owned());
+    let (before, old_ghost) = (progress.of("farm"), folder.join("best/farm.backburn"));
+    let old_bytes = std::fs::read(&old_ghost).unwrap();
+    game.0.insert_resource(progress);
+    let (start, script) = Plan::demo("farm").load(&default()).unwrap();
+    playing::begin(game.0.world_mut(), &start, &default());
+    let mut playing = game.0.world_mut().resource_mut::<Playing>();
+    // Its ghost is kept even so.
+    playing.live.recorder = None;
+    script.steps().for_each(|step| playing.live.act(step));
+    let score = playing.live.frame().gauges.score as u64;
+    game.ticks(2);
+    let judgement: &Judgement = game.0.world().resource();
+    assert_eq!((judgement.is_best, judgement.best_under_earlier_rules), (true, Some(99_999)));
+
+    let stored = Progress::open(folder).0;
+    let (farm, mountain) = (stored.of("farm"), stored.of("mountain"));
+    assert!(before.runs.len() == 2 && farm.runs.starts_with(&before.runs));
+    assert_eq!((farm.medals.len(), mountain.medals.len(), mountain.runs[0].score), (3, 3, 6400));
+    let [new, old] = farm.bests(|run| run.slot == Slot::Usual).map(Option::unwrap);
+    assert_eq!((new.score, stored.session("farm", old)), (score, Some(old_ghost.clone())));
+    assert!(std::fs::read(old_ghost).unwrap() == old_bytes);
+    let ghost = crate::session::read(&stored.session("farm", new).unwrap(), |_, _| {}).unwrap();
+    assert_eq!(ghost.track.last().gauges.score as u64, score);
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use bevy::tasks::{TaskPool, TaskPoolBuilder};
@@ -11,6 +12,11 @@ use crate::files::folders;
 
 /// Packed. A session that has less needs no disk.
 const MEMORY_BYTES: usize = 8 << 20;
+
+/// With more than this waiting to be packed, whoever brings more packs it. Reading outruns packing.
+const MAX_WAITING_BYTES: usize = 4 << 20;
+
+static WAITING_BYTES: AtomicUsize = AtomicUsize::new(0);
 
 /// Sessions are read before there is an app, and to start one of Bevy's own pools then would fix its size.
 static PACKERS: LazyLock<TaskPool> =
@@ -62,11 +68,24 @@ impl Archive {
         Self(Arc::new(Mutex::new(Overflow { room, file: None })))
     }
 
+    /// One that never uses the disk.
+    pub fn in_memory() -> Self {
+        Self::with_room(usize::MAX)
+    }
+
     /// A task packs them, so that no tick has to.
     pub fn keep(&self, bytes: Vec<u8>) -> Packed {
+        let length = bytes.len();
         let contents = Arc::new(Mutex::new(Contents::Plain(bytes)));
         let (archive, shared) = (self.clone(), Arc::clone(&contents));
-        PACKERS.spawn(async move { archive.pack(&shared) }).detach();
+        let pack = move || {
+            archive.pack(&shared);
+            WAITING_BYTES.fetch_sub(length, Ordering::Relaxed);
+        };
+        match WAITING_BYTES.fetch_add(length, Ordering::Relaxed) > MAX_WAITING_BYTES {
+            true => pack(),
+            false => PACKERS.spawn(async move { pack() }).detach(),
+        }
         Packed(contents)
     }
 
@@ -74,7 +93,8 @@ impl Archive {
     fn pack(self, contents: &Mutex<Contents>) {
         let mut contents = lock(contents);
         let Contents::Plain(bytes) = &*contents else { return };
-        let packed = deflate::compress_to_vec(bytes, 3);
+        // Unlike raw DEFLATE, zlib has a checksum, which tells when a disk gives back other bytes.
+        let packed = deflate::compress_to_vec_zlib(bytes, 3);
         let start = {
             let mut overflow = lock(&self.0);
             overflow.room = overflow.room.saturating_sub(packed.len());
@@ -102,18 +122,31 @@ impl Default for Packed {
 }
 
 impl Packed {
-    pub fn bytes(&self) -> Vec<u8> {
-        let unpack =
-            |packed: &[u8]| inflate::decompress_to_vec(packed).expect("it was packed here");
+    /// `None` if the disk has lost them.
+    pub fn bytes(&self) -> Option<Vec<u8>> {
+        let unpack = |packed: &[u8]| inflate::decompress_to_vec_zlib(packed).ok();
         match &*lock(&self.0) {
-            Contents::Plain(bytes) => bytes.clone(),
+            Contents::Plain(bytes) => Some(bytes.clone()),
             Contents::InMemory(packed) => unpack(packed),
             Contents::OnDisk { archive, start, length } => {
-                let packed = lock(&archive.0).read(*start, *length);
-                // The file stands in for memory, and no caller could go on without its frames.
-                unpack(&packed.expect("the disk should give back this session's earlier frames"))
+                let packed = lock(&archive.0).read(*start, *length).ok()?;
+                unpack(&packed)
             }
         }
+    }
+}
+
+#[cfg(test)]
+impl Archive {
+    /// Moves these to disk, as a long session would have, and gives the file that they are in.
+    pub fn spill<'a>(&self, all: impl Iterator<Item = &'a Packed>) -> File {
+        lock(&self.0).room = 0;
+        for packed in all {
+            let bytes = packed.bytes().unwrap();
+            *lock(&packed.0) = Contents::Plain(bytes);
+            self.clone().pack(&packed.0);
+        }
+        lock(&self.0).file.as_ref().unwrap().try_clone().unwrap()
     }
 }
 
@@ -129,7 +162,7 @@ mod tests {
             archive.clone().pack(&packed.0);
             packed
         });
-        assert!((0..6).rev().all(|n| all[n].bytes() == stretch(n + 1)));
+        assert!((0..6).rev().all(|n| all[n].bytes() == Some(stretch(n + 1))));
         all.map(|packed| matches!(*lock(&packed.0), Contents::OnDisk { .. }))
     }
 

@@ -4,21 +4,25 @@ use std::sync::Arc;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
+use super::format::OverLimit;
 use super::wire::{Cursor, Malformed, Put};
 use crate::fire::{Cell, TILE_CELLS};
-use crate::sim::{Actor, Buttons, Command, Frame, MAX_CHANGED_PATCHES, PARTS, Patch, PatchMap};
+use crate::sim::{Actor, Buttons, Command, Frame, PARTS, Patch, PatchMap};
 use crate::sim::{MAX_ECHOES, Order, Steering, Switch, Tape, TickInput, Tool};
 use crate::world::{ChunkKey, WORLD_METRES};
 
 const MAX_COMMANDS: usize = 64;
 /// The kind of command that is followed by a tape.
 const ECHO: u64 = 9;
-const MAX_ACTORS: usize = 4096;
-const MAX_KEY_PATCHES: usize = 16_384;
+const MAX_ACTORS: usize = 65_536;
+/// Those of one layer that change in one frame.
+const MAX_PATCHES: usize = 16_384;
 /// The count of the burn's patches has this added for each named layer that follows them.
 const PER_LAYER: usize = 32_768;
 const MAX_LAYERS: usize = 16;
 const MAX_NAME_BYTES: usize = 32;
+/// The burn is a named layer when it has too many patches for its own count, which no file can have.
+const BURN: &[u8] = b"burn";
 const ARRIVALS: &[u8] = b"arrivals";
 const SOIL: &[u8] = b"soil";
 /// A little past the world's edge, which leaves the view room to add to any place it is given.
@@ -170,6 +174,16 @@ pub(super) enum Against {
     LastKey,
 }
 
+/// Where a frame's bytes are from, and what is wanted of them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    /// They were made or checked here, so no limit applies.
+    Own,
+    File,
+    /// The same, but its patches are only checked, and not kept.
+    FileWithoutLayers,
+}
+
 fn only_layers(frame: &Frame) -> Frame {
     Frame {
         burn: frame.burn.clone(),
@@ -179,24 +193,33 @@ fn only_layers(frame: &Frame) -> Frame {
     }
 }
 
-/// A key frame, against the one before.
-pub(super) fn key_changes(last_key: &Frame, key: &Frame) -> Vec<u8> {
+/// A key frame, against the one before, and whether a file can hold it.
+pub(super) fn key_changes(last_key: &Frame, key: &Frame) -> (Vec<u8>, Result<(), OverLimit>) {
     let mut changes = Vec::new();
-    put_frame(&mut changes, last_key, key, Against::LastKey);
-    changes
+    let fits = put_frame(&mut changes, last_key, key, Against::LastKey);
+    (changes, fits)
 }
 
-pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Against) {
+/// Any frame is written whole. The error says that a file cannot hold this one.
+pub(super) fn put_frame(
+    out: &mut Vec<u8>,
+    old: &Frame,
+    new: &Frame,
+    against: Against,
+) -> Result<(), OverLimit> {
     let blank = only_layers(old);
     let old = if against == Against::LastKey { &blank } else { old };
     out.put_changes(numbers(&old.gauges), numbers(&new.gauges));
 
     // Both lists are in order of id, so one pass finds what came, went and changed.
-    let mut last_id = 0;
+    let (mut last_id, mut is_in_range) = (0, check_range(numbers(&new.gauges), 0).is_ok());
     let mut put_actor = |id: i64, change: Option<(&Actor, &Actor)>| {
         let gap = (id - std::mem::replace(&mut last_id, id)) as u64;
         out.put_unsigned(gap << 1 | u64::from(change.is_none()));
-        change.inspect(|(old, new)| out.put_changes(&numbers(*old)[1..], &numbers(*new)[1..]));
+        if let Some((old, new)) = change {
+            out.put_changes(&numbers(old)[1..], &numbers(new)[1..]);
+            is_in_range &= check_range(numbers(new), 2).is_ok();
+        }
     };
     let mut before = old.actors.iter().peekable();
     for actor in &new.actors {
@@ -211,11 +234,15 @@ pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Ag
     before.for_each(|gone| put_actor(gone.id, None));
     out.put_unsigned(0);
 
-    let burn = changed_patches(&old.burn, &new.burn);
+    let mut burn = changed_patches(&old.burn, &new.burn);
     let mut layers = vec![
         (ARRIVALS, changed_patches(&old.arrivals, &new.arrivals)),
         (SOIL, changed_patches(&old.soil, &new.soil)),
     ];
+    let most_patches = layers.iter().map(|(_, patches)| patches.len()).fold(burn.len(), usize::max);
+    if burn.len() >= PER_LAYER {
+        layers.push((BURN, std::mem::take(&mut burn)));
+    }
     layers.retain(|(_, patches)| !patches.is_empty());
     out.put_unsigned((burn.len() + PER_LAYER * layers.len()) as u64);
     put_patches(out, burn, against);
@@ -224,6 +251,15 @@ pub(super) fn put_frame(out: &mut Vec<u8>, old: &Frame, new: &Frame, against: Ag
         out.extend(name);
         out.put_unsigned(patches.len() as u64);
         put_patches(out, patches, against);
+    }
+    if new.actors.len() > MAX_ACTORS {
+        Err(OverLimit("a frame is over the limit of 65,536 actors"))
+    } else if most_patches > MAX_PATCHES {
+        Err(OverLimit("the fire changes more than the limit of 16,384 squares of 32 m at once"))
+    } else if !is_in_range {
+        Err(OverLimit("something has gone beyond the edge of the world"))
+    } else {
+        Ok(())
     }
 }
 
@@ -260,50 +296,71 @@ fn put_patch_changes(out: &mut Vec<u8>, old: &Patch, new: &Patch) {
 }
 
 /// Turns the earlier frame into the later one, but for its tick.
-pub fn take_frame(
+pub(super) fn take_frame(
     bytes: &mut Cursor,
     frame: &mut Frame,
     against: Against,
+    reading: Reading,
 ) -> Result<(), Malformed> {
     if against == Against::LastKey {
         *frame = only_layers(frame);
     }
     bytes.changes(numbers_mut(&mut frame.gauges))?;
-    check_range(numbers(&frame.gauges), 0)?;
-
-    let mut id = 0i64;
-    while let code @ 1.. = bytes.unsigned::<u64>()? {
-        id = id.checked_add((code >> 1) as i64).ok_or(Malformed)?;
-        let place = frame.actors.binary_search_by_key(&id, |actor| actor.id);
-        if code & 1 == 1 {
-            frame.actors.remove(place.map_err(|_| Malformed)?);
-            continue;
-        }
-        if frame.actors.len() == MAX_ACTORS {
-            return Err(Malformed);
-        }
-        let index = place.unwrap_or_else(|index| {
-            frame.actors.insert(index, Actor { id, ..Actor::default() });
-            index
-        });
-        bytes.changes(&mut numbers_mut(&mut frame.actors[index])[1..])?;
-        check_range(numbers(&frame.actors[index]), 2)?;
+    if reading != Reading::Own {
+        check_range(numbers(&frame.gauges), 0)?;
     }
+    take_actors(bytes, &mut frame.actors, reading)?;
 
-    let counts = bytes.count(PER_LAYER * MAX_LAYERS + MAX_KEY_PATCHES)?;
-    take_patches(bytes, &mut frame.burn, counts % PER_LAYER, against)?;
+    let counts = bytes.count(PER_LAYER * (MAX_LAYERS + 1) - 1)?;
+    take_patches(bytes, &mut frame.burn, counts % PER_LAYER, against, reading)?;
     for _ in 0..counts / PER_LAYER {
         let length = bytes.count(MAX_NAME_BYTES)?;
         let layer = match bytes.bytes(length)? {
+            BURN if reading == Reading::Own => &mut *frame.burn,
             ARRIVALS => &mut *frame.arrivals,
             SOIL => &mut *frame.soil,
             // One that a later release added is read and dropped.
             _ => &mut PatchMap::default(),
         };
-        let count = bytes.count(MAX_KEY_PATCHES)?;
-        take_patches(bytes, layer, count, against)?;
+        let count = bytes.unsigned()?;
+        take_patches(bytes, layer, count, against, reading)?;
     }
     Ok(())
+}
+
+fn take_actors(
+    bytes: &mut Cursor,
+    actors: &mut Vec<Actor>,
+    reading: Reading,
+) -> Result<(), Malformed> {
+    let most = if reading == Reading::Own { usize::MAX } else { MAX_ACTORS };
+    // They come and go together at the end, so that a crowd costs one pass and not one for each.
+    let (mut id, mut gone, mut new) = (0i64, Vec::new(), Vec::new());
+    while let code @ 1.. = bytes.unsigned::<u64>()? {
+        id = id.checked_add((code >> 1) as i64).filter(|next| *next > id).ok_or(Malformed)?;
+        let place = actors.binary_search_by_key(&id, |actor| actor.id);
+        if code & 1 == 1 {
+            gone.push(place.map(|_| id).map_err(|_| Malformed)?);
+            continue;
+        }
+        let actor = match place {
+            Ok(index) => &mut actors[index],
+            Err(_) if new.len() == most => return Err(Malformed),
+            Err(_) => new.push_mut(Actor { id, ..Actor::default() }),
+        };
+        bytes.changes(&mut numbers_mut(actor)[1..])?;
+        if reading != Reading::Own {
+            check_range(numbers(actor), 2)?;
+        }
+    }
+    if !gone.is_empty() {
+        actors.retain(|actor| gone.binary_search(&actor.id).is_err());
+    }
+    if !new.is_empty() {
+        actors.append(&mut new);
+        actors.sort_by_key(|actor| actor.id);
+    }
+    (actors.len() <= most).then_some(()).ok_or(Malformed)
 }
 
 fn take_patches(
@@ -311,8 +368,9 @@ fn take_patches(
     map: &mut PatchMap,
     count: usize,
     against: Against,
+    reading: Reading,
 ) -> Result<(), Malformed> {
-    if count > if against == Against::LastKey { MAX_KEY_PATCHES } else { MAX_CHANGED_PATCHES } {
+    if count > MAX_PATCHES && reading != Reading::Own {
         return Err(Malformed);
     }
     for _ in 0..count {
@@ -328,7 +386,9 @@ fn take_patches(
                 patch[next - 1] = patch[next - 1].wrapping_add(change);
             }
         }
-        map.set(key, patch);
+        if reading != Reading::FileWithoutLayers {
+            map.set(key, patch);
+        }
     }
     Ok(())
 }

@@ -4,7 +4,9 @@ use crate::sim::TICKS_PER_SECOND;
 
 /// The line ends in it show up a transfer that treated the file as text.
 pub(super) const MAGIC: [u8; 12] = *b"BACKBURN\r\n\x1a\n";
-pub(super) const FORMAT_VERSION: u32 = 2;
+pub(super) const FORMAT_VERSION: u32 = 3;
+/// Records of this kind and above are for later releases to add, and a reader skips those that it does not know.
+pub(super) const FIRST_OPTIONAL_KIND: u8 = 128;
 /// A key frame follows every tick that is a multiple of this.
 pub(super) const KEY_TICKS: u64 = 600;
 
@@ -12,10 +14,19 @@ pub(super) const MAX_FILE_BYTES: u64 = 1 << 30;
 /// Packed or unpacked.
 pub(super) const MAX_RECORD_BYTES: usize = 16 << 20;
 /// All the records together may unpack to this, and to [`MAX_EXPANSION`] times their own size more.
-pub(super) const FREE_UNPACKED_BYTES: u64 = 32 << 20;
-pub(super) const MAX_EXPANSION: u64 = 100;
+const FREE_UNPACKED_BYTES: u64 = 32 << 20;
+const MAX_EXPANSION: u64 = 100;
 pub(super) const MAX_UNPACKED_BYTES: u64 = 4 << 30;
 pub(super) const MAX_TICKS: u64 = 24 * 3600 * TICKS_PER_SECOND;
+
+/// The most that the records in the first `file_bytes` of a file may unpack to.
+pub(super) fn unpacked_allowance(file_bytes: u64) -> u64 {
+    (FREE_UNPACKED_BYTES + MAX_EXPANSION * file_bytes).min(MAX_UNPACKED_BYTES)
+}
+
+/// Something that a file cannot hold, as words that say which limit it is over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct OverLimit(pub &'static str);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -64,8 +75,8 @@ impl Framer {
         self.seal([&MAGIC[..], &FORMAT_VERSION.to_le_bytes()].concat())
     }
 
-    pub fn record(&mut self, kind: Kind, payload: &[u8]) -> Vec<u8> {
-        let packed = miniz_oxide::deflate::compress_to_vec(payload, 6);
-        self.seal([&(packed.len() as u32).to_le_bytes()[..], &[kind as u8], &packed].concat())
+    /// `packed` is raw DEFLATE.
+    pub fn record(&mut self, kind: u8, packed: &[u8]) -> Vec<u8> {
+        self.seal([&(packed.len() as u32).to_le_bytes()[..], &[kind], packed].concat())
     }
 }

@@ -6,12 +6,17 @@ use std::sync::Arc;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+use super::archive::Archive;
 use super::codec::key_changes;
 use super::format::MAX_TICKS;
 use super::history::History;
+use super::resimulation::simulate_track;
 use super::{Header, Recorder, Recording, Start, Track};
 use crate::files::BadInput;
 use crate::sim::{Command, Frame, Simulation, Switch, Tape, TickInput};
+
+/// Generated land has no edge, and each square metre that has burnt there takes about ten bytes.
+const MAX_CELLS_BURNT: i64 = 5000 * 10_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -46,7 +51,9 @@ impl LiveSession {
         if let Some(recorder) = &mut recorder {
             recorder.begin(&header, &store, simulation.frame());
         }
-        let track = Track::new(Arc::clone(simulation.frame()));
+        let again = start.clone();
+        let track = Track::new(Arc::clone(simulation.frame()), Archive::default())
+            .remade_by(Box::new(move |inputs| Some(simulate_track(&again, inputs))));
         Self {
             sequential: Xoshiro256PlusPlus::seed_from_u64(header.seed),
             recording: Recording { header, store, ticks: Vec::new(), track, damage: None },
@@ -78,9 +85,16 @@ impl LiveSession {
         &self.simulation
     }
 
-    /// Whether it has reached the longest that a session may be.
-    pub fn is_full(&self) -> bool {
-        self.recording.length() >= MAX_TICKS
+    /// Why it can go no further, if it has reached a limit of a session. It can still be rewound.
+    pub fn limit_reached(&self) -> Option<&'static str> {
+        let is_generated = self.recording.header.landscape.is_none();
+        if self.recording.length() >= MAX_TICKS {
+            Some("the session has reached the limit of 24 hours")
+        } else if is_generated && self.frame().gauges.cells_burnt > MAX_CELLS_BURNT {
+            Some("the fire has reached the limit of 5,000 hectares on generated land")
+        } else {
+            None
+        }
     }
 
     pub fn act(&mut self, step: Step) {
@@ -105,16 +119,16 @@ impl LiveSession {
         self.history.keep(&mut self.simulation);
         let (frame, hashes) = (self.simulation.frame(), self.simulation.digest().short());
         let Recording { ticks, track, .. } = &mut self.recording;
-        let delta = track.push(frame);
+        let delta = track.push(&input, frame);
         if let Some(recorder) = &mut self.recorder {
             recorder.tick(&input, hashes, delta, frame);
         }
         ticks.push((input, hashes));
         self.path.extend(frame.tick.is_multiple_of(Tape::PATH_TICKS).then_some(frame.gauges.feet));
         if track.needs_key() {
-            let changes = key_changes(track.last_key(), frame);
+            let (changes, fits) = key_changes(track.last_key(), frame);
             if let Some(recorder) = &mut self.recorder {
-                recorder.key(changes.clone());
+                recorder.key(fits.map(|()| changes.clone()));
             }
             track.push_key(Arc::clone(frame), changes);
         }
@@ -146,15 +160,21 @@ impl LiveSession {
         self.recording.track.frame(tick).gauges.echoes_left() > self.made_at(tick).len() as i64
     }
 
-    /// Rewinds, and leaves an echo of all that is undone up to any travel, if there is room for one.
+    /// For how long an echo that began at `tick` would go on: up to any travel, and ten minutes at most.
+    pub fn echo_ticks(&self, tick: u64) -> u64 {
+        let stays =
+            |input: &&TickInput| !input.commands.iter().any(|it| matches!(it, Command::Travel(_)));
+        let inputs = self.recording.ticks.iter().skip(tick as usize).map(|(input, _)| input);
+        inputs.take(Tape::MAX_TICKS).take_while(stays).count() as u64
+    }
+
+    /// Rewinds, and leaves an echo of what is undone, if there is room for one.
     pub fn echo_to(&mut self, tick: u64) {
         let Some(undone) = self.recording.ticks.get(tick as usize..).filter(|all| !all.is_empty())
         else {
             return;
         };
-        let stays =
-            |input: &&TickInput| !input.commands.iter().any(|it| matches!(it, Command::Travel(_)));
-        let inputs = undone.iter().map(|(input, _)| input).take(Tape::MAX_TICKS).take_while(stays);
+        let inputs = undone.iter().map(|(input, _)| input).take(self.echo_ticks(tick) as usize);
         let steering: Vec<_> = inputs.map(TickInput::steering).collect();
         let [first, last] =
             [tick, tick + steering.len() as u64].map(|tick| (tick / Tape::PATH_TICKS) as usize);

@@ -38,7 +38,7 @@ impl Unranked {
     }
 
     /// The scenario is compared with the one built into the game, which no stand-in replaces.
-    fn by_header(header: &Header) -> Option<Self> {
+    pub(super) fn by_header(header: &Header) -> Option<Self> {
         if header.rules_version != RULES_VERSION {
             return Some(Self::OtherRules);
         }
@@ -48,7 +48,7 @@ impl Unranked {
         is_edited.then_some(Self::OwnScenario).or(Self::by_switches(Switches(header.disabled)))
     }
 
-    fn by_input(input: &TickInput) -> Option<Self> {
+    pub(super) fn by_input(input: &TickInput) -> Option<Self> {
         let by_command = |command: &Command| match command {
             Command::Travel(_) => Some(Self::Travel),
             Command::Wind { .. } | Command::DrynessPercent(_) | Command::MinuteOfDay(_) => {

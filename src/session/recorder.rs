@@ -1,39 +1,32 @@
 //! Writing a session as it is played. Packing and the disk are on a thread of their own.
 
-use std::collections::HashSet;
 use std::fs::File;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::Header;
-use super::codec::{Hashes, key_changes, put_hashes, put_input};
-use super::format::{Framer, Kind, MAX_FILE_BYTES};
-use super::land::{put_chunk, put_model};
-use super::wire::Put;
-use crate::files::{BadInput, write_atomically};
+use super::codec::{Hashes, key_changes, put_hashes, put_input, take_input};
+use super::format::{Kind, OverLimit};
+use super::land::{put_model, take_model};
+use super::wire::{Cursor, Put};
+use super::writer::{FULL_RECORD_BYTES, Message, write_all};
+use crate::files::{BadInput, folders};
 use crate::sim::{Frame, TickInput};
-use crate::world::landscape::TileId;
-use crate::world::{ChunkKey, ChunkStore, SIGHT_CHUNKS, chunk_at, chunks_around};
+use crate::world::{ChunkKey, ChunkStore, chunk_at};
 
 /// Ticks are handed to the disk when there are this many, or the first is this old.
 const BATCH_TICKS: u64 = 30;
 const BATCH_AGE: Duration = Duration::from_millis(500);
 
-enum Message {
-    Record(Kind, Vec<u8>),
-    /// The player is here, so the land in sight of it must be in the file.
-    Visit(Arc<ChunkStore>, ChunkKey),
-    Copy(PathBuf),
-}
-
 pub struct Recorder {
     path: PathBuf,
     sender: Option<mpsc::Sender<Message>>,
+    /// What is sent waits here until there is a file, and then goes to the thread.
+    waiting: Option<Mutex<mpsc::Receiver<Message>>>,
     thread: Option<JoinHandle<()>>,
-    failure: Arc<OnceLock<String>>,
+    failure: Arc<OnceLock<BadInput>>,
     store: Option<Arc<ChunkStore>>,
     visited: Option<ChunkKey>,
     batch: Vec<u8>,
@@ -50,28 +43,23 @@ impl Recorder {
         if is_taken { Err(BadInput::new(path.display(), TAKEN)) } else { Ok(()) }
     }
 
+    /// Makes the file at once.
     pub fn create(path: &Path) -> Result<Self, BadInput> {
-        Self::check_free(path)?;
-        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        let file = folder.and_then(|()| File::options().append(true).create(true).open(path));
-        let cause =
-            |why| format!("cannot record here: {why}; name another place with `--record FILE`");
-        Ok(Self::to(path, file.map_err(|error| BadInput::new(path.display(), cause(error)))?))
+        let mut recorder = Self::once_played(path);
+        recorder.open_file()?;
+        Ok(recorder)
     }
 
-    fn to(path: &Path, file: File) -> Self {
-        let ((sender, messages), failure) = (mpsc::channel(), Arc::new(OnceLock::new()));
-        let (report, own) = (Arc::clone(&failure), path.to_owned());
-        let thread = std::thread::spawn(move || {
-            if let Err(error) = write_all(file, &own, messages) {
-                report.get_or_init(|| error.to_string());
-            }
-        });
+    /// Makes the file with the first tick, so that a session in which nothing is played leaves none.
+    /// If the name has been taken by then, a number is added to it.
+    pub fn once_played(path: &Path) -> Self {
+        let (sender, messages) = mpsc::channel();
         Self {
             path: path.to_owned(),
             sender: Some(sender),
-            thread: Some(thread),
-            failure,
+            waiting: Some(Mutex::new(messages)),
+            thread: None,
+            failure: Arc::default(),
             store: None,
             visited: None,
             batch: Vec::new(),
@@ -81,14 +69,36 @@ impl Recorder {
         }
     }
 
+    fn open_file(&mut self) -> Result<(), BadInput> {
+        let Some(messages) = self.waiting.take() else { return Ok(()) };
+        let (path, failure) = (self.path.clone(), Arc::clone(&self.failure));
+        Self::check_free(&path)?;
+        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        let file = folder.and_then(|()| File::options().append(true).create(true).open(&path));
+        let cause =
+            |why| format!("cannot record here: {why}; name another place with `--record FILE`");
+        let file = file.map_err(|error| BadInput::new(path.display(), cause(error)))?;
+        let messages = messages.into_inner().unwrap_or_else(PoisonError::into_inner);
+        self.thread = Some(std::thread::spawn(move || {
+            if let Err(why) = write_all(file, messages.into_iter()) {
+                failure.get_or_init(|| stopped(&path, &why));
+            }
+        }));
+        Ok(())
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Why the file stopped growing, if it did. What was written before still opens.
+    /// Whether it is still waiting for a first tick, and so has no file.
+    pub fn is_unused(&self) -> bool {
+        self.waiting.is_some()
+    }
+
+    /// Why the file could not be made, or stopped growing. What was written before still opens.
     pub fn failure(&self) -> Option<BadInput> {
-        let error = self.failure.get()?;
-        Some(BadInput::new(self.path.display(), format!("recording stopped: {error}")))
+        self.failure.get().cloned()
     }
 
     pub(super) fn begin(&mut self, header: &Header, store: &Arc<ChunkStore>, first: &Frame) {
@@ -97,30 +107,62 @@ impl Recorder {
         for (name, model) in &header.models.0 {
             let mut payload = Vec::new();
             put_model(&mut payload, name, model);
-            self.send(Message::Record(Kind::Model, payload));
+            self.send(match take_model(&mut Cursor(&payload)) {
+                Ok(_) => Message::Record(Kind::Model, payload),
+                Err(_) => Message::Stop(OverLimit("a model is over the limits of a session")),
+            });
         }
-        self.key(key_changes(&Frame::default(), first));
+        let (changes, fits) = key_changes(&Frame::default(), first);
+        self.key(fits.map(|()| changes));
         self.store = Some(Arc::clone(store));
         self.visit(first);
     }
 
-    pub(super) fn tick(&mut self, input: &TickInput, hashes: Hashes, delta: &[u8], frame: &Frame) {
+    pub(super) fn tick(
+        &mut self,
+        input: &TickInput,
+        hashes: Hashes,
+        delta: Result<&[u8], OverLimit>,
+        frame: &Frame,
+    ) {
+        if self.is_unused() {
+            if Self::check_free(&self.path).is_err() {
+                self.path = folders::unused(&self.path);
+            }
+            self.open_file().unwrap_or_else(|error| _ = self.failure.set(error));
+        }
         self.visit(frame);
         if self.batch_ticks == 0 {
             (self.batch_began, self.hashes) = (Instant::now(), Hashes::default());
         }
+        let start = self.batch.len();
         put_input(&mut self.batch, input);
-        put_hashes(&mut self.batch, std::mem::replace(&mut self.hashes, hashes), hashes);
-        self.batch.extend(delta);
-        self.batch_ticks += 1;
-        if self.batch_ticks == BATCH_TICKS {
-            self.flush();
+        let read_back = take_input(&mut Cursor(&self.batch[start..]));
+        match read_back
+            .or(Err(OverLimit("a tick's input is over the limits of a session")))
+            .and(delta)
+        {
+            Ok(delta) => {
+                put_hashes(&mut self.batch, std::mem::replace(&mut self.hashes, hashes), hashes);
+                self.batch.extend(delta);
+                self.batch_ticks += 1;
+                if self.batch_ticks == BATCH_TICKS || self.batch.len() >= FULL_RECORD_BYTES {
+                    self.flush();
+                }
+            }
+            Err(limit) => {
+                self.batch.truncate(start);
+                self.flush();
+                self.send(Message::Stop(limit));
+            }
         }
     }
 
-    pub(super) fn key(&mut self, changes: Vec<u8>) {
+    pub(super) fn key(&mut self, changes: Result<Vec<u8>, OverLimit>) {
         self.flush();
-        self.send(Message::Record(Kind::Key, changes));
+        self.send(
+            changes.map_or_else(Message::Stop, |changes| Message::Record(Kind::Key, changes)),
+        );
     }
 
     pub(super) fn cut(&mut self, tick: u64) {
@@ -128,12 +170,6 @@ impl Recorder {
         let mut payload = Vec::new();
         payload.put_unsigned(tick);
         self.send(Message::Record(Kind::Cut, payload));
-    }
-
-    /// Also saves the session so far as a complete one, in place of any file at `path`.
-    pub fn keep_copy(&mut self, path: PathBuf) {
-        self.flush();
-        self.send(Message::Copy(path));
     }
 
     /// Call once a frame, so that a pause or a slow machine holds nothing back.
@@ -151,7 +187,7 @@ impl Recorder {
         }
         self.sender = None;
         if self.thread.take().is_some_and(|thread| thread.join().is_err()) {
-            self.failure.get_or_init(|| "the writer crashed".to_owned());
+            self.failure.get_or_init(|| stopped(&self.path, "the writer crashed"));
         }
     }
 
@@ -186,70 +222,6 @@ impl Drop for Recorder {
     }
 }
 
-fn copy(from: &Path, to: &Path, mut framer: Framer) -> io::Result<()> {
-    if !from.is_file() {
-        return Err(io::Error::other("the session is not going to a file"));
-    }
-    write_atomically(to, &[std::fs::read(from)?, framer.record(Kind::End, &[])].concat())
-}
-
-fn write_all(mut file: File, path: &Path, messages: mpsc::Receiver<Message>) -> io::Result<()> {
-    let (mut framer, mut stored, mut synced) = (Framer::default(), HashSet::new(), Instant::now());
-    let preamble = framer.preamble();
-    let mut written = preamble.len() as u64;
-    file.write_all(&preamble)?;
-    let (mut landscape, mut tiles) = (None, 0);
-    for message in messages {
-        let own = match message {
-            Message::Record(kind, payload) => (kind, payload),
-            Message::Copy(to) => {
-                if let Err(error) = copy(path, &to, framer.clone()) {
-                    bevy::log::warn!(
-                        "{}",
-                        BadInput::new(to.display(), format!("it cannot be written: {error}"))
-                    );
-                }
-                continue;
-            }
-            Message::Visit(store, centre) => {
-                let mut payload = Vec::new();
-                for key in chunks_around(centre, SIGHT_CHUNKS).filter(|key| stored.insert(*key)) {
-                    put_chunk(&mut payload, key, &store.load(key));
-                }
-                store
-                    .blueprint()
-                    .sampler()
-                    .into_iter()
-                    .for_each(|mut real| real.read_horizon(centre.cell(0)));
-                landscape.clone_from(&store.blueprint().landscape);
-                (Kind::Land, payload)
-            }
-        };
-        // Whatever a tick read of a landscape is in the file before that tick is.
-        let read =
-            landscape.as_ref().map(|landscape| landscape.used_since(tiles)).unwrap_or_default();
-        tiles += read.len();
-        let tile = |(id, packed): (TileId, Arc<[u8]>)| {
-            let mut payload = Vec::new();
-            payload.put_unsigned(id.into());
-            (Kind::Tile, [&payload, &*packed].concat())
-        };
-        let records = read.into_iter().map(tile).chain([own]);
-        for (kind, payload) in
-            records.filter(|(kind, payload)| *kind != Kind::Land || !payload.is_empty())
-        {
-            let record = framer.record(kind, &payload);
-            written += record.len() as u64;
-            if written > MAX_FILE_BYTES {
-                return Err(io::Error::other("the file has reached the limit of 1 GiB"));
-            }
-            file.write_all(&record)?;
-        }
-        if synced.elapsed() >= Duration::from_secs(1) {
-            // The write already outlives the process. This is for a power cut, and a pipe refuses it.
-            file.sync_data().ok();
-            synced = Instant::now();
-        }
-    }
-    Ok(())
+fn stopped(path: &Path, why: &str) -> BadInput {
+    BadInput::new(path.display(), format!("recording stopped: {why}"))
 }

@@ -1,3 +1,5 @@
+//! A session in memory: its inputs, its frames and its land.
+
 use std::sync::Arc;
 
 use super::codec::Hashes;
@@ -22,13 +24,17 @@ impl Recording {
         self.ticks.len() as u64
     }
 
+    /// Where the player began, and each place that they travelled to.
+    pub(super) fn places(&mut self) -> Vec<Cell> {
+        let travels = self.track.marks().iter().filter(|mark| mark.kind == MarkKind::Travel);
+        let ticks: Vec<u64> = travels.map(|mark| mark.tick).chain([0]).collect();
+        ticks.iter().map(|tick| Cell::containing(self.track.frame(*tick).gauges.feet())).collect()
+    }
+
     /// Sets its world down elsewhere, if everywhere that the player goes is then in range.
     pub fn move_to(&mut self, origin: Origin) -> Result<(), &'static str> {
-        let travels = self.track.marks().iter().filter(|mark| mark.kind == MarkKind::Travel);
-        for tick in travels.map(|mark| mark.tick).chain([0]).collect::<Vec<_>>() {
-            if !origin.reaches(Cell::containing(self.track.frame(tick).gauges.feet())) {
-                return Err(Origin::TOO_FAR);
-            }
+        if !self.places().into_iter().all(|cell| origin.reaches(cell)) {
+            return Err(Origin::TOO_FAR);
         }
         self.header.origin = origin;
         Ok(())

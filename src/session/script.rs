@@ -157,6 +157,7 @@ impl Script {
     }
 
     /// Plays it all at once. `goes_on` is told the steps done and their number, and may stop it.
+    /// So does a [limit](LiveSession::limit_reached).
     pub fn play(
         &self,
         mut live: LiveSession,
@@ -164,6 +165,9 @@ impl Script {
     ) -> LiveSession {
         let length = self.length();
         for (_, step) in (0..).zip(self.steps()).take_while(|(done, _)| goes_on(*done, length)) {
+            if live.limit_reached().is_some() {
+                break;
+            }
             live.act(step);
         }
         live.catch_up(|| true);

@@ -1,8 +1,12 @@
 //! Simulating a session's inputs again.
 
-use super::Recording;
+use std::path::Path;
+
+use super::codec::Hashes;
+use super::session_file::{SessionFile, Tiles};
+use super::{Header, Recording, Summary};
 use crate::files::BadInput;
-use crate::sim::{Gauges, PARTS, RULES_VERSION, Simulation};
+use crate::sim::{Gauges, PARTS, RULES_VERSION, Simulation, TickInput};
 
 pub enum Verdict {
     /// With the simulation after the last tick.
@@ -13,33 +17,74 @@ pub enum Verdict {
     OtherRules(String),
 }
 
+struct Verifier {
+    /// There is none for a session of another version of the rules.
+    simulation: Option<Box<Simulation>>,
+    other_rules: Option<String>,
+    /// The parts that differ, once any do.
+    differing: Vec<&'static str>,
+}
+
+impl Verifier {
+    fn new(header: &Header) -> Result<Self, BadInput> {
+        let start = (header.rules_version == RULES_VERSION).then(|| header.start()).transpose()?;
+        let simulation = start.map(|start| {
+            Box::new(Simulation::new(&start.scenario, start.scenario.store(), start.switches))
+        });
+        Ok(Self { simulation, other_rules: header.other_rules(), differing: Vec::new() })
+    }
+
+    fn tick(&mut self, input: &TickInput, recorded: Hashes) {
+        let Some(simulation) = self.simulation.as_mut().filter(|_| self.differing.is_empty())
+        else {
+            return;
+        };
+        simulation.step(input);
+        if self.other_rules.is_none() {
+            let hashes = simulation.digest().short();
+            let parts = (0..PARTS.len()).filter(|n| hashes[*n] != recorded[*n]);
+            self.differing.extend(parts.map(|n| PARTS[n]));
+        }
+    }
+
+    /// Another CPU's physics differs in its last bits. The same result proves the score all the same.
+    fn verdict(self, last: &Gauges) -> Verdict {
+        let ends_alike = |again: &Simulation| result(&again.frame().gauges) == result(last);
+        match (self.simulation, self.other_rules) {
+            (Some(again), _) if !self.differing.is_empty() => {
+                Verdict::Diverges(again, self.differing)
+            }
+            (Some(again), None) => Verdict::Matches(again),
+            (Some(again), Some(_)) if ends_alike(&again) => Verdict::Matches(again),
+            (_, how) => Verdict::OtherRules(how.unwrap_or_default()),
+        }
+    }
+}
+
 /// `progress` is told the ticks done.
 pub fn verify(
     recording: &mut Recording,
     mut progress: impl FnMut(u64),
 ) -> Result<Verdict, BadInput> {
-    let Recording { header, ticks, track, .. } = recording;
-    let other_rules = header.other_rules();
-    if let Some(how) = other_rules.clone().filter(|_| header.rules_version != RULES_VERSION) {
-        return Ok(Verdict::OtherRules(how));
+    let mut verifier = Verifier::new(&recording.header)?;
+    for (done, (input, hashes)) in (1..).zip(&recording.ticks) {
+        verifier.tick(input, *hashes);
+        progress(done);
     }
-    let start = header.start()?;
-    let mut simulation =
-        Box::new(Simulation::new(&start.scenario, start.scenario.store(), start.switches));
-    for (input, recorded) in ticks {
-        simulation.step(input);
-        progress(simulation.tick());
-        let hashes = simulation.digest().short();
-        if other_rules.is_none() && hashes != *recorded {
-            let parts = (0..PARTS.len()).filter(|n| hashes[*n] != recorded[*n]).map(|n| PARTS[n]);
-            return Ok(Verdict::Diverges(simulation, parts.collect()));
-        }
-    }
-    // Another CPU's physics differs in its last bits. The same result proves the score all the same.
-    let ends_alike = result(&simulation.frame().gauges) == result(&track.last().gauges);
-    Ok(other_rules
-        .filter(|_| !ends_alike)
-        .map_or(Verdict::Matches(simulation), Verdict::OtherRules))
+    Ok(verifier.verdict(&recording.track.last().gauges))
+}
+
+/// The same for a file, which is simulated as it is read. `progress` is told the bytes read and all
+/// that there are.
+pub fn verify_file(
+    path: &Path,
+    progress: impl FnMut(u64, u64),
+) -> Result<(Summary, Verdict), BadInput> {
+    let file = SessionFile::open(path, Tiles::Keep)?;
+    let mut verifier = Verifier::new(&file.header)?;
+    let summary = Summary::of_file(file, |input, hashes| verifier.tick(input, hashes), progress);
+    let verdict = verifier.verdict(&summary.gauges);
+    Ok((summary, verdict))
 }
 
 fn result(gauges: &Gauges) -> [i64; 6] {

@@ -9,7 +9,7 @@ use crate::world::ChunkKey;
 /// What one layer of a frame says of one square.
 pub type Patch = [u8; TILE_CELLS];
 
-/// No layer has more than this many new patches in one tick.
+/// A tick brings at most this many patches of a layer up to date.
 pub const MAX_CHANGED_PATCHES: usize = 512;
 
 type Region = BTreeMap<ChunkKey, Arc<Patch>>;

@@ -15,7 +15,7 @@ const KEPT_CHUNKS: usize = 512;
 pub struct ChunkStore {
     blueprint: Blueprint,
     /// From a session file. They come before the generator, which may have changed since.
-    stored: HashMap<ChunkKey, Arc<Chunk>>,
+    stored: Option<Box<dyn Fn(ChunkKey) -> Option<Chunk> + Send + Sync>>,
     cache: Mutex<Cache>,
 }
 
@@ -35,11 +35,14 @@ impl Cache {
 
 impl ChunkStore {
     pub fn new(blueprint: Blueprint) -> Arc<Self> {
-        Self::with_stored(blueprint, HashMap::new())
+        Arc::new(Self { blueprint, stored: None, cache: Mutex::default() })
     }
 
-    pub fn with_stored(blueprint: Blueprint, stored: HashMap<ChunkKey, Arc<Chunk>>) -> Arc<Self> {
-        Arc::new(Self { blueprint, stored, cache: Mutex::default() })
+    pub fn with_stored(
+        blueprint: Blueprint,
+        stored: impl Fn(ChunkKey) -> Option<Chunk> + Send + Sync + 'static,
+    ) -> Arc<Self> {
+        Arc::new(Self { blueprint, stored: Some(Box::new(stored)), cache: Mutex::default() })
     }
 
     /// The generator's world, with no level.
@@ -58,14 +61,15 @@ impl ChunkStore {
 
     /// Whether the two differ only in the chunks whose revisions do, as after an edit.
     pub fn is_revision_of(&self, other: &Self) -> bool {
-        self.stored.is_empty()
-            && other.stored.is_empty()
+        self.stored.is_none()
+            && other.stored.is_none()
             && self.blueprint.is_revision_of(&other.blueprint)
     }
 
     /// Makes a chunk and keeps nothing. This is for other threads.
     pub fn load(&self, key: ChunkKey) -> Arc<Chunk> {
-        self.stored.get(&key).cloned().unwrap_or_else(|| Arc::new(self.blueprint.chunk(key)))
+        let stored = self.stored.as_ref().and_then(|stored| stored(key));
+        Arc::new(stored.unwrap_or_else(|| self.blueprint.chunk(key)))
     }
 
     /// Gives a chunk at once. If streaming has not delivered it, that is a stall.

@@ -141,7 +141,7 @@ fn a_cut_session_opens_up_to_the_cut_and_says_so() {
     let [whole, cut] = ["whole", "cut"].map(|name| home.json(&format!("info {name}")));
     let keys =
         |info: &serde_json::Value| json!([info["ticks"], info["complete"], info["format_version"]]);
-    assert_eq!([keys(&whole), keys(&cut)], [json!([570, true, 2]), json!([540, false, 2])]);
+    assert_eq!([keys(&whole), keys(&cut)], [json!([570, true, 3]), json!([540, false, 3])]);
     assert_eq!(home.json("verify cut")["ticks"], 540);
 }
 

@@ -9,7 +9,7 @@ use bevy::tasks::{AsyncComputeTaskPool, Task};
 
 use super::playing::PlayingSystems;
 use super::states::SHOW;
-use super::{Notices, remove_with_session};
+use super::{Notices, Run, remove_with_session};
 use crate::files::BadInput;
 use crate::session::{self, Recording};
 use crate::sim::{Actor, ActorKind, Gauges};
@@ -29,6 +29,7 @@ pub struct Moment {
 /// Insert one to race. It ends with the session.
 #[derive(Resource)]
 pub struct Ghost {
+    pub run: Run,
     reading: Option<Task<Result<Vec<Moment>, BadInput>>>,
     moments: Vec<Moment>,
 }
@@ -47,16 +48,17 @@ fn moments(mut recording: Recording) -> Vec<Moment> {
 }
 
 impl Ghost {
-    /// Of the session in a file, which must have been played on this seed.
-    pub fn open(path: PathBuf, seed: u64) -> Self {
+    /// Of a run whose session is in this file. Only its frames are read, so its rules and its scenario
+    /// may be other than today's.
+    pub fn open(path: PathBuf, run: Run) -> Self {
         let read = async move {
             let recording = session::read(&path, |_, _| {})?;
-            let is_same = recording.header.seed == seed;
+            let is_same = recording.header.seed == run.seed;
             is_same
                 .then(|| moments(recording))
                 .ok_or(BadInput::new(path.display(), "it is of another seed"))
         };
-        Self { reading: Some(AsyncComputeTaskPool::get().spawn(read)), moments: Vec::new() }
+        Self { run, reading: Some(AsyncComputeTaskPool::get().spawn(read)), moments: Vec::new() }
     }
 
     pub fn at(&self, tick: u64) -> Option<Moment> {

@@ -14,15 +14,13 @@ use crate::session::{LiveSession, Recorder, Script, Start};
 #[derive(Resource)]
 pub struct RecordPath(pub Option<PathBuf>);
 
-fn recorder(world: &mut World, scenario: &str) -> Option<Recorder> {
+/// Its file is made with the first tick.
+fn recorder(world: &World, scenario: &str) -> Option<Recorder> {
     let path = match &world.resource::<RecordPath>().0 {
-        Some(path) if Recorder::check_free(path).is_ok() => path.clone(),
-        Some(path) => folders::unused(path),
+        Some(path) => path.clone(),
         None => folders::new_session(scenario),
     };
-    let mut notices = world.resource_mut::<Notices>();
-    let warn = |error| notices.fail(format!("{error}. Playing on without a file"));
-    Recorder::create(&path).map_err(warn).ok()
+    Some(Recorder::once_played(&path))
 }
 
 /// The script plays in place of the devices until it ends.
@@ -65,6 +63,7 @@ pub fn stop_recording(playing: Option<ResMut<Playing>>, mut notices: ResMut<Noti
     let name = recorder.path().file_name().unwrap_or_default().display();
     match recorder.failure() {
         Some(failure) => notices.fail(failure),
+        None if recorder.is_unused() => {}
         None => notices.info(format!("The replay is saved as {name}")),
     }
 }

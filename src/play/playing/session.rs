@@ -84,7 +84,7 @@ impl Playing {
     fn is_over(&self) -> bool {
         let frame = self.live.frame();
         match frame.gauges.outcome() {
-            Outcome::Playing => self.live.is_full(),
+            Outcome::Playing => self.live.limit_reached().is_some(),
             Outcome::Won => frame.tick >= frame.gauges.rain_tick as u64 + AFTERMATH_TICKS,
             _ => true,
         }
@@ -148,6 +148,7 @@ pub fn tick(
     if *screen != Screen::Game || game.live.ticks_behind() > 0 {
         return;
     }
+    game.script.take_if(|_| game.live.limit_reached().is_some());
     if let Some(step) = game.script.as_mut().and_then(Iterator::next) {
         game.is_own_work = false;
         game.live.act(step);

@@ -1,4 +1,8 @@
 //! The medals and best scores that have been earned, and their file.
+//!
+//! Medals are for good. A best belongs to the rules that it was played under, because other rules
+//! may make its score easier or out of reach. So each version of the rules has its own best runs and
+//! ghosts, and those of earlier versions stay as they are.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -7,9 +11,11 @@ use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::files::{BadInput, folders, text, toml_file, write_atomically};
-use crate::sim::Medal;
+use crate::sim::{Medal, RULES_VERSION};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// Every best in a file of version 1 was played under these rules.
+const FIRST_RULES: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -19,7 +25,8 @@ pub struct Best {
 }
 
 /// The two best runs that a mission keeps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Slot {
     /// On the mission's own seed.
     Usual,
@@ -27,31 +34,61 @@ pub enum Slot {
     Day,
 }
 
+/// The best of one slot, under one version of the rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Run {
+    pub rules: u32,
+    pub slot: Slot,
+    pub seed: u64,
+    pub score: u64,
+}
+
+impl Run {
+    pub(super) fn new(Best { seed, score }: Best, slot: Slot, rules: u32) -> Self {
+        Self { rules, slot, seed, score }
+    }
+
+    pub fn has_these_rules(&self) -> bool {
+        self.rules == RULES_VERSION
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Record {
     pub medals: BTreeSet<Medal>,
-    pub best: Option<Best>,
-    pub day: Option<Best>,
+    pub runs: Vec<Run>,
+    /// As version 1 has them. Reading moves them into `runs`.
+    #[serde(skip_serializing)]
+    best: Option<Best>,
+    #[serde(skip_serializing)]
+    day: Option<Best>,
 }
 
 impl Record {
+    /// The best under these rules.
     pub fn on_seed(&self, seed: u64) -> Option<(Slot, u64)> {
-        let mut slots = [(Slot::Usual, self.best), (Slot::Day, self.day)].into_iter();
-        slots.find_map(|(slot, best)| Some((slot, best.filter(|best| best.seed == seed)?.score)))
+        let best = self.runs.iter().find(|run| run.seed == seed && run.has_these_rules())?;
+        Some((best.slot, best.score))
+    }
+
+    /// Of the runs that are wanted, the best under these rules and then the best under any others.
+    pub fn bests(&self, is_wanted: impl Fn(&Run) -> bool) -> [Option<Run>; 2] {
+        [true, false].map(|is_current| {
+            let runs = self.runs.iter().filter(|run| run.has_these_rules() == is_current);
+            runs.copied().filter(&is_wanted).max_by_key(|run| run.score)
+        })
     }
 
     /// Says whether the run is now the best of its slot.
-    fn add(&mut self, medals: &[Medal], run: Best, slot: Option<Slot>) -> bool {
-        self.medals.extend(medals);
-        let kept = match slot {
-            Some(Slot::Usual) => &mut self.best,
-            Some(Slot::Day) => &mut self.day,
-            None => return false,
-        };
-        let is_better = kept.is_none_or(|best| (run.seed, run.score) > (best.seed, best.score));
-        *kept = if is_better { Some(run) } else { *kept };
-        is_better
+    fn add(&mut self, run: Run) -> bool {
+        match self.runs.iter_mut().find(|kept| (kept.rules, kept.slot) == (run.rules, run.slot)) {
+            Some(kept) if (run.seed, run.score) <= (kept.seed, kept.score) => return false,
+            Some(kept) => *kept = run,
+            None => self.runs.push(run),
+        }
+        true
     }
 }
 
@@ -82,7 +119,13 @@ fn read(path: &Path) -> Result<Contents, BadInput> {
     if toml_file::parse::<Version>(&name, &text)?.version > VERSION {
         return Err(BadInput::new(name, "it is from a newer Backburn; update this one to use it"));
     }
-    toml_file::parse(&name, &text)
+    let mut contents: Contents = toml_file::parse(&name, &text)?;
+    for record in contents.missions.values_mut() {
+        for (best, slot) in [(record.best.take(), Slot::Usual), (record.day.take(), Slot::Day)] {
+            best.map(|best| record.add(Run::new(best, slot, FIRST_RULES)));
+        }
+    }
+    Ok(contents)
 }
 
 impl Progress {
@@ -104,8 +147,12 @@ impl Progress {
     }
 
     /// Where the session of a best run is kept.
-    pub fn session(&self, mission: &str, slot: Slot) -> Option<PathBuf> {
-        let name = if slot == Slot::Day { format!("{mission}-day") } else { mission.to_owned() };
+    pub fn session(&self, mission: &str, run: Run) -> Option<PathBuf> {
+        let day = if run.slot == Slot::Day { "-day" } else { "" };
+        let name = match run.rules {
+            FIRST_RULES => format!("{mission}{day}"),
+            rules => format!("{mission}{day}-rules-{rules}"),
+        };
         Some(
             self.folder
                 .as_ref()?
@@ -128,12 +175,11 @@ impl Progress {
         for (name, other) in stored.iter().flatten().flat_map(|contents| &contents.missions) {
             let own = self.contents.missions.entry(name.clone()).or_default();
             own.medals.extend(&other.medals);
-            for (best, slot) in [(other.best, Slot::Usual), (other.day, Slot::Day)] {
-                best.map(|best| own.add(&[], best, Some(slot)));
-            }
+            other.runs.iter().for_each(|run| _ = own.add(*run));
         }
-        let is_best =
-            self.contents.missions.entry(mission.into()).or_default().add(medals, run, slot);
+        let record = self.contents.missions.entry(mission.into()).or_default();
+        record.medals.extend(medals);
+        let is_best = slot.is_some_and(|slot| record.add(Run::new(run, slot, RULES_VERSION)));
         self.contents.version = VERSION;
         (is_best, stored.and_then(|_| path.map_or(Ok(()), |path| self.save(&path))))
     }
@@ -198,7 +244,7 @@ mod tests {
     fn a_broken_or_newer_file_is_named_and_kept() {
         for (text, cause) in [
             ("[missions.farm]\nmedals = ['rian']", ":2: unknown name `rian`"),
-            ("version = 2\nstars = 1", "newer"),
+            ("version = 3\nstars = 1", "newer"),
         ] {
             let folder = tempfile::tempdir().unwrap();
             let (mut before, path) =

@@ -4,12 +4,12 @@ mod file;
 
 use bevy::prelude::*;
 
-pub use self::file::Progress;
-use self::file::{Best, Slot};
+use self::file::Best;
+pub use self::file::{Progress, Run, Slot};
 use super::playing::PlayingSystems;
 use super::{Mode, Notices, Playing, remove_with_session};
 use crate::session::{MarkKind, Unranked, bundled};
-use crate::sim::{Medal, Outcome};
+use crate::sim::{Medal, Outcome, RULES_VERSION};
 
 /// How a session that has ended was judged. A rewind past its end takes this away.
 #[derive(Resource, Clone, Debug, PartialEq)]
@@ -22,6 +22,8 @@ pub struct Judgement {
     /// The best on this seed before it, and whether it has taken that one's place.
     pub earlier_best: Option<u64>,
     pub is_best: bool,
+    /// The best on this seed under earlier rules, which no run replaces.
+    pub best_under_earlier_rules: Option<u64>,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -47,19 +49,20 @@ fn judge(
         .then(|| "the editor began it, or a script or a replay played part of it".to_owned()));
     let medals = if void.is_none() { gauges.medals() } else { Vec::new() };
     let earlier_best = progress.of(&name).on_seed(seed).map(|(_, score)| score);
+    let [_, under_earlier_rules] = progress.of(&name).bests(|run| run.seed == seed);
     let mut is_best = false;
     if !medals.is_empty() {
         let slot = match bundled::outline(&name) {
             Some(mission) if mission.seed == seed => Some(Slot::Usual),
             _ => bundled::is_seed_of_a_day(seed).then_some(Slot::Day),
         };
+        let run = Best { seed, score: gauges.score as u64 };
         let saved;
-        (is_best, saved) =
-            progress.add(&name, &medals, (Best { seed, score: gauges.score as u64 }, slot));
+        (is_best, saved) = progress.add(&name, &medals, (run, slot));
         saved.unwrap_or_else(|error| notices.warn(error));
-        let copy = slot.filter(|_| is_best).and_then(|slot| progress.session(&name, slot));
-        if let Some((recorder, path)) = playing.live.recorder.as_mut().zip(copy) {
-            recorder.keep_copy(path);
+        let best = slot.filter(|_| is_best).map(|slot| Run::new(run, slot, RULES_VERSION));
+        if let Some(path) = best.and_then(|best| progress.session(&name, best)) {
+            playing.live.recording.save(&path).unwrap_or_else(|error| notices.warn(error));
         }
     }
     let mut marks = playing.live.recording.track.marks().iter();
@@ -70,5 +73,6 @@ fn judge(
         medals,
         earlier_best,
         is_best,
+        best_under_earlier_rules: under_earlier_rules.map(|run| run.score),
     });
 }

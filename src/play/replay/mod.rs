@@ -26,7 +26,21 @@ pub struct Replay {
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(remove_with_session::<Replay>)
+        .add_systems(
+            Update,
+            tell_of_lost_frames.run_if(condition_changed_to(true, has_lost_frames)),
+        )
         .add_systems(RunFixedMainLoop, show.run_if(in_state(Mode::Replay)).in_set(SHOW));
+}
+
+fn has_lost_frames(replay: Option<Res<Replay>>) -> bool {
+    replay.is_some_and(|replay| replay.recording.track.has_lost_frames())
+}
+
+fn tell_of_lost_frames(mut notices: ResMut<Notices>) {
+    notices.warn(
+        "Neither the session's file nor its temporary copy can be read any more, so parts of the replay stand still. Check the disk, and open it again",
+    );
 }
 
 pub fn begin(world: &mut World, recording: Recording) {

@@ -48,12 +48,18 @@ fn records(file: &[u8]) -> Vec<(Kind, Vec<u8>)> {
     std::iter::from_fn(next).collect()
 }
 
+fn pack(payload: &[u8]) -> Vec<u8> {
+    miniz_oxide::deflate::compress_to_vec(payload, 6)
+}
+
 fn sealed(records: &[(Kind, Vec<u8>)]) -> Vec<u8> {
     let mut framer = Framer::default();
     framer
         .preamble()
         .into_iter()
-        .chain(records.iter().flat_map(|(kind, payload)| framer.record(*kind, payload)))
+        .chain(
+            records.iter().flat_map(|(kind, payload)| framer.record(*kind as u8, &pack(payload))),
+        )
         .collect()
 }
 
@@ -156,6 +162,25 @@ fn oversized_lengths_and_bombs_are_refused() {
     assert!(
         damage(sealed(&[head, &many].concat())).starts_with("it unpacks to more than the limit")
     );
+}
+
+#[test]
+fn a_record_of_an_optional_kind_is_skipped_and_one_of_another_unknown_kind_is_damage() {
+    let (live, file) = record("walk 1");
+    let with_kind = |kind: u8| {
+        let mut framer = Framer::default();
+        let mut bytes = framer.preamble();
+        for (known, payload) in records(&file) {
+            bytes.extend(framer.record(known as u8, &pack(&payload)));
+            if known == Kind::Ticks {
+                bytes.extend(framer.record(kind, &pack(b"later")));
+            }
+        }
+        open(&bytes).unwrap()
+    };
+    let [optional, unknown] = [128, 127].map(with_kind);
+    assert_eq!((optional.damage, optional.ticks), (None, live.recording.ticks));
+    assert!(unknown.length() == 30 && unknown.damage.is_some());
 }
 
 #[test]

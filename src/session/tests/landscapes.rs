@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{open, play, record_from};
 use crate::fire::Cell;
-use crate::session::codec::{Against, put_frame, take_frame};
+use crate::session::codec::{Against, Reading, put_frame, take_frame};
 use crate::session::wire::Cursor;
 use crate::session::{LiveSession, Start};
 use crate::sim::{Burn, Frame, Scenario, Simulation, Switches, TickInput};
@@ -119,10 +119,10 @@ fn a_layer_of_a_later_release_is_passed_over() {
     let frame =
         Arc::clone(play(LiveSession::new(&meadow(BLAZE), None), "fire-speed 1000\nwait 1").frame());
     let mut bytes = Vec::new();
-    put_frame(&mut bytes, &Frame::default(), &frame, Against::LastKey);
+    put_frame(&mut bytes, &Frame::default(), &frame, Against::LastKey).unwrap();
     let name = bytes.windows(8).position(|word| word == b"arrivals").unwrap();
     bytes[name] = b'x';
     let (mut read, mut rest) = (Frame::default(), Cursor(&bytes));
-    take_frame(&mut rest, &mut read, Against::LastKey).unwrap();
+    take_frame(&mut rest, &mut read, Against::LastKey, Reading::Own).unwrap();
     assert!(rest.0.is_empty() && read.burn == frame.burn && read.arrivals.patches().count() == 0);
 }

@@ -1,6 +1,6 @@
 //! Each mission can be won, and only by working at it. Only a run by everyone's rules is ranked.
 
-use super::{open, play, record, start};
+use super::{play, start};
 use crate::files::assets::AssetFolder;
 use crate::files::toml_file::Within;
 use crate::session::*;
@@ -138,16 +138,4 @@ fn any_seed_origin_or_wording_is_ranked_and_no_other_change_to_the_start() {
         |start| start.scenario.mission.as_mut().unwrap().hectares.0 += 1.0,
     ];
     assert_eq!(edits.map(why), [Some(Unranked::OwnScenario); 4]);
-}
-
-#[test]
-fn a_copy_that_is_kept_is_complete_whatever_is_rewound_after_it() {
-    let folder = tempfile::tempdir().unwrap();
-    let [own, copy] = ["own", "best/copy"].map(|name| folder.path().join(name));
-    let mut live =
-        play(LiveSession::new(&start("sandbox"), Recorder::create(&own).ok()), "walk 2.2");
-    live.recorder.as_mut().unwrap().keep_copy(copy.clone());
-    drop(play(live, "rewind 2\nwait 1"));
-    let (kept, (_, straight)) = (read(&copy, |_, _| {}).unwrap(), record("walk 2.2"));
-    assert_eq!((kept.damage, kept.ticks), (None, open(&straight).unwrap().ticks));
 }

@@ -8,6 +8,7 @@ mod missions;
 mod physical;
 mod released;
 mod rewind;
+mod storage;
 
 use super::reader::read_from;
 use super::{LiveSession, Plan, Recorder, Recording, Script, Start};

@@ -30,8 +30,6 @@ fn a_version_1_session_plays_back_with_no_simulation() {
     }
     let block = recording.store.load(ChunkKey { x: 1, z: 1 });
     assert_eq!((block.heights[0][0], block.things.len()), (64, 18));
-    // It is the file's own chunk, where the generator would make a new one each time.
-    assert!(std::sync::Arc::ptr_eq(&block, &recording.store.load(ChunkKey { x: 1, z: 1 })));
 }
 
 /// So are these.

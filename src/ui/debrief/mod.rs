@@ -120,6 +120,9 @@ impl Debrief {
                 score - houses * POINTS_PER_HOUSE
             ),
         );
+        if let Some(best) = judgement.best_under_earlier_rules {
+            note(ui, format!("Your best under the game's earlier rules is {best}, and is kept."));
+        }
         if let Some(mission) = &scenario.mission {
             markers::medal_terms(ui, mission, |medal| judgement.medals.contains(&medal));
             judgement

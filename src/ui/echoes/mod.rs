@@ -37,13 +37,11 @@ fn show_rewind(
         }
         lanes(ui, recording.track.echoes(), recording.length(), rewind.tick as f64);
         if rewind.has_room_for_echo {
-            let undone = clock(recording.length() - rewind.tick);
-            text(
-                ui,
-                names.fill("{echo}  Stop here, and leave an echo of these ") + &undone,
-                14.0,
-                TEXT,
-            );
+            let ticks = playing.live.echo_ticks(rewind.tick);
+            let which = if rewind.tick + ticks < recording.length() { "the next" } else { "these" };
+            let offer =
+                format!("{{echo}}  Stop here, and leave an echo of {which} {}", clock(ticks));
+            text(ui, names.fill(&offer), 14.0, TEXT);
         } else if view.frame.gauges.echoes_allowed > 0 {
             note(ui, "There is no room for another echo at this moment.");
         }

@@ -102,14 +102,14 @@ fn show(
         text(ui, "Medals", 15.0, WATER);
         markers::medal_terms(ui, &mission, |medal| record.medals.contains(&medal));
         button(ui, &mut commands, if frame.tick == 0 { "Start" } else { "Resume" }, go_back);
-        if let Some((slot, score)) = record.on_seed(scenario.seed) {
-            let mut races = ghost.is_some();
-            let file = progress.session(&scenario.name, slot).filter(|file| file.exists());
-            let race = Checkbox::new(&mut races, format!("Race the ghost of your best, {score}"));
-            match (ui.add_enabled(file.is_some(), race).changed(), file) {
-                (true, Some(file)) if races => {
-                    commands.insert_resource(Ghost::open(file, scenario.seed))
-                }
+        for run in record.bests(|run| run.seed == scenario.seed).into_iter().flatten() {
+            let mut races = ghost.as_ref().is_some_and(|ghost| ghost.run == run);
+            let file = progress.session(&scenario.name, run).filter(|file| file.exists());
+            let best = if run.has_these_rules() { "best" } else { "best under earlier rules" };
+            let words = format!("Race the ghost of your {best}, {}", run.score);
+            match (ui.add_enabled(file.is_some(), Checkbox::new(&mut races, words)).changed(), file)
+            {
+                (true, Some(file)) if races => commands.insert_resource(Ghost::open(file, run)),
                 (true, _) => commands.remove_resource::<Ghost>(),
                 _ => {}
             }

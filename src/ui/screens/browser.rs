@@ -4,7 +4,7 @@ use std::fs::DirEntry;
 use std::path::PathBuf;
 
 use bevy::prelude::*;
-use bevy_egui::egui::Button;
+use bevy_egui::egui::{Button, Rect, vec2};
 
 use super::menu::{add_screen, button};
 use crate::files::{folders, printable};
@@ -14,11 +14,34 @@ use crate::session::{Plan, read_header};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
-const MAX_LISTED: usize = 200;
+const ROW_POINTS: f32 = 22.0;
 
-/// Newest first, each with its line of text.
+struct Saved {
+    when: jiff::Zoned,
+    bytes: u64,
+    path: PathBuf,
+    /// Its header is read only once its row is in view, since there may be thousands.
+    line: Option<String>,
+}
+
+/// Newest first.
 #[derive(Resource)]
-struct Sessions(Vec<(PathBuf, String)>);
+struct Sessions(Vec<Saved>);
+
+impl Saved {
+    fn line(&mut self) -> &str {
+        self.line.get_or_insert_with(|| {
+            let what = read_header(&self.path).map_or("damaged".into(), |header| {
+                format!("{}, seed {}", header.name, header.seed)
+            });
+            format!(
+                "{}    {what}    {} kB",
+                self.when.strftime("%Y-%m-%d %H:%M"),
+                self.bytes / 1000
+            )
+        })
+    }
+}
 
 pub(super) fn plugin(app: &mut App) {
     add_screen(app, (Screen::Browser, Some("Replays")), show);
@@ -35,24 +58,22 @@ fn list_sessions(mut commands: Commands) {
     let files = std::fs::read_dir(folders::sessions()).into_iter().flatten().flatten();
     let mut all: Vec<_> = files.filter_map(about).collect();
     all.sort();
-    let lines = all.into_iter().rev().take(MAX_LISTED).map(|(saved, bytes, path)| {
-        let what =
-            read_header(&path).map(|header| format!("{}, seed {}", header.name, header.seed));
-        let (when, what) = (saved.strftime("%Y-%m-%d %H:%M"), what.unwrap_or("damaged".into()));
-        (path, format!("{when}    {what}    {} kB", bytes / 1000))
-    });
-    commands.insert_resource(Sessions(lines.collect()));
+    let saved = |(when, bytes, path)| Saved { when, bytes, path, line: None };
+    commands.insert_resource(Sessions(all.into_iter().rev().map(saved).collect()));
 }
 
-fn show(mut commands: Commands, egui: Res<Egui>, sessions: Res<Sessions>) {
+fn show(mut commands: Commands, egui: Res<Egui>, mut sessions: ResMut<Sessions>) {
     Card::dialog(&egui, "Replays", 460.0, |ui| {
         if choice(ui, "One way to save the village") {
             commands.insert_resource(Launch::new(Mode::Replay, Plan::demo("village")));
         }
         scroll(ui, 260.0, |ui| {
-            for (path, line) in &sessions.0 {
-                if ui.add_sized([ui.available_width(), 22.0], Button::new(line)).clicked() {
-                    commands.queue(loading::open(path.clone()));
+            for saved in &mut sessions.0 {
+                let size = vec2(ui.available_width(), ROW_POINTS);
+                let is_seen = ui.is_rect_visible(Rect::from_min_size(ui.cursor().min, size));
+                let line = if is_seen { saved.line() } else { "" };
+                if ui.add_sized(size, Button::new(line)).clicked() {
+                    commands.queue(loading::open(saved.path.clone()));
                 }
             }
             if sessions.0.is_empty() {

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{Button, Grid, RichText};
 
 use super::menu::{add_screen, button};
-use crate::play::{Progress, Screen, Settings, go_back, launcher};
+use crate::play::{Progress, Screen, Settings, Slot, go_back, launcher};
 use crate::session::bundled;
 use crate::sim::Medal;
 use crate::ui::context::Egui;
@@ -38,7 +38,7 @@ fn show(
     (progress, settings): (Res<Progress>, Res<Settings>),
 ) {
     let today = bundled::seed_of_today();
-    Card::dialog(&egui, "Missions", 520.0, |ui| {
+    Card::dialog(&egui, "Missions", 600.0, |ui| {
         Grid::new("missions").min_col_width(16.0).show(ui, |ui| {
             for (number, (name, title)) in (1..).zip(&missions.0) {
                 let (record, words) = (progress.of(name), format!("{number}.  {title}"));
@@ -52,9 +52,12 @@ fn show(
                     commands.queue(launcher::mission(name, None));
                 }
                 Medal::ALL.iter().for_each(|one| medal(ui, record.medals.contains(one)));
-                let best = record.best.map(|best| format!("Best {}", best.score));
-                let day = record.on_seed(today).map(|(_, score)| format!("Today {score}"));
-                ui.label(Vec::from_iter(best.into_iter().chain(day)).join("    "));
+                let [best, earlier] = record.bests(|run| run.slot == Slot::Usual);
+                let earlier = earlier.filter(|old| best.is_none_or(|best| best.score < old.score));
+                let [day, _] = record.bests(|run| run.seed == today);
+                let scores = [("Best", best), ("Earlier rules", earlier), ("Today", day)];
+                let scores = scores.map(|(what, run)| Some(format!("{what} {}", run?.score)));
+                ui.label(Vec::from_iter(scores.into_iter().flatten()).join("    "));
                 ui.end_row();
             }
         });

@@ -79,6 +79,9 @@ fn show_hints(
     let needs_click = focus.wants_mouse && !focus.is_captured;
     let hint = match playing.rewind {
         Some(_) => return,
+        None if let Some(limit) = playing.live.limit_reached() => {
+            names.fill(&format!("Time stops here, since {limit}. {{rewind}} rewinds"))
+        }
         None if playing.script.is_some() => {
             names.fill("A script is playing. {rewind} rewinds and takes over")
         }
