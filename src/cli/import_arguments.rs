@@ -2,18 +2,19 @@
 
 use std::path::PathBuf;
 
+use bevy::math::DVec2;
 use clap::Args;
 
-use crate::import::{Request, Unit};
+use crate::import::{Request, Square, Unit};
 
 #[derive(Args)]
 pub(super) struct ImportArguments {
     /// A GeoTIFF, an Esri ASCII grid or an LCP file
     elevation: PathBuf,
-    /// The codes of fuel models; an LCP or a file of eight bands has its own
+    /// The codes of fuel models; an LCP or a file of several bands may have its own
     #[arg(long, value_name = "FILE")]
     fuel: Option<PathBuf>,
-    /// Lines such as `14 = 102`, for fuel codes that are not standard
+    /// A CSV, or lines such as `14 = 102`, for fuel codes that are not standard
     #[arg(long, value_name = "FILE")]
     codes: Option<PathBuf>,
     /// The unit of the grid, where the file does not say or is wrong
@@ -22,6 +23,12 @@ pub(super) struct ImportArguments {
     /// The same for its heights
     #[arg(long, value_name = "metres|feet", value_parser = Unit::parse)]
     heights: Option<Unit>,
+    /// Take only a square round this longitude and latitude
+    #[arg(long, value_name = "LON,LAT", requires = "km", allow_hyphen_values = true, value_parser = Square::parse_middle)]
+    around: Option<DVec2>,
+    /// The side of that square
+    #[arg(long, value_name = "N", requires = "around", allow_negative_numbers = true, value_parser = Square::parse_side)]
+    km: Option<f64>,
     /// The folder to write to; nothing in it is overwritten
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -29,7 +36,9 @@ pub(super) struct ImportArguments {
 
 impl ImportArguments {
     pub fn request(self) -> Request {
-        let Self { elevation, fuel, codes, cells, heights, out } = self;
-        Request { elevation, fuel, codes, cells, heights, out }
+        let Self { elevation, fuel, codes, cells, heights, around, km, out } = self;
+        let square =
+            around.zip(km).map(|(middle_degrees, side_km)| Square { middle_degrees, side_km });
+        Request { elevation, fuel, codes, cells, heights, square, out }
     }
 }

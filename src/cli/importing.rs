@@ -5,7 +5,7 @@ use serde_json::json;
 use super::arguments::Options;
 use super::output::{Status, hundredths, report, say};
 use super::progress::Progress;
-use crate::files::{BadInput, printable};
+use crate::files::{BadInput, printable, shell_word};
 use crate::import::{self, Imported, Request};
 
 pub(super) fn import(request: &Request, options: &Options) -> Result<Status, BadInput> {
@@ -16,7 +16,7 @@ pub(super) fn import(request: &Request, options: &Options) -> Result<Status, Bad
     notes.iter().for_each(say);
     say(format_args!(
         "Play it with: backburn play --scenario {}",
-        printable(&scenario.display().to_string())
+        printable(&shell_word(&scenario))
     ));
     let [width, height, lowest, highest] =
         [survey.metres().x, survey.metres().y, survey.lowest_metres, survey.highest_metres]

@@ -49,7 +49,8 @@ fn finish(
     commands.remove_resource::<Importing>();
     match outcome {
         // One who has gone on to something else is not taken from it.
-        Ok(_) if *mode != Mode::Backdrop => {
+        Ok(Imported { notes, .. }) if *mode != Mode::Backdrop => {
+            notes.into_iter().for_each(|note| notices.info(note));
             notices.info("The landscape is ready, under Level editor")
         }
         Ok(Imported { scenario, notes, .. }) => {

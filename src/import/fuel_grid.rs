@@ -5,41 +5,12 @@ use std::collections::BTreeMap;
 use bevy::math::{DVec2, UVec2, dvec2};
 
 use super::fuel_table::Codes;
-use super::raster::{Raster, Unit};
-use crate::world::landscape::{NO_FUEL, is_known_fuel};
+use crate::world::landscape::{NO_FUEL, Survey, is_known_fuel};
 use crate::world::map::cells;
 
 /// More different codes than this are some other kind of map.
 const MAX_CODES: usize = 256;
 const MAX_LISTED: usize = 20;
-
-/// The codes of `fuel` at the middle of each cell of `land`.
-pub(super) fn laid_over(fuel: &Raster, land: &Raster) -> Result<Vec<f32>, String> {
-    const ADVICE: &str = "download both for the same area and in the same projection";
-    let differs = |same: Option<bool>| same == Some(false);
-    let in_degrees = |raster: &Raster| raster.unit.map(|unit| unit == Unit::Degrees);
-    if differs(fuel.system.zip(land.system).map(|(a, b)| a == b))
-        || differs(in_degrees(fuel).zip(in_degrees(land)).map(|(a, b)| a == b))
-    {
-        let name = |raster: &Raster| {
-            raster.system.map_or("one of its own".into(), |code| format!("EPSG:{code}"))
-        };
-        return Err(format!(
-            "its projection is {}, and the elevation's is {}; {ADVICE}",
-            name(fuel),
-            name(land)
-        ));
-    }
-    let codes = fuel.fuels.as_ref().unwrap_or(&fuel.values);
-    let laid: Vec<f32> = cells(land.size)
-        .map(|cell| fuel.index_at(land.middle_of(cell)).map_or(f32::NAN, |index| codes[index]))
-        .collect();
-    if laid.iter().all(|code| code.is_nan()) {
-        Err(format!("it has no fuel anywhere on the elevation; {ADVICE}"))
-    } else {
-        Ok(laid)
-    }
-}
 
 /// With a note for whatever will not burn for want of a code.
 pub(super) fn standard(
@@ -100,12 +71,14 @@ pub(super) fn gradient(heights: &[f32], size: UVec2, cell_metres: DVec2, cell: U
 }
 
 /// Sea, crags, woods on slopes that face north, shrubs on other steep ones, and grass elsewhere.
-pub(super) fn guessed(heights: &[f32], size: UVec2, cell_metres: DVec2) -> Vec<u8> {
+pub(super) fn guessed(heights: &[f32], survey: &Survey) -> Vec<u8> {
+    let (size, cell_metres) = (survey.size(), DVec2::from(survey.cell_metres));
+    let south = DVec2::from_angle(survey.north_degrees.to_radians()).rotate(DVec2::Y);
     let has_land = heights.iter().any(|height| *height > 0.0);
     let guess = |(cell, height): (UVec2, &f32)| match gradient(heights, size, cell_metres, cell) {
         rise if has_land && *height <= 0.0 && rise.length() < 0.01 => 98,
         rise if rise.length() > 0.9 => 99,
-        rise if rise.y > 0.1 => 183,
+        rise if rise.dot(south) > 0.1 => 183,
         rise if rise.length() > 0.2 => 122,
         _ => 102,
     };

@@ -4,21 +4,15 @@ use bevy::math::{DVec2, UVec2, dvec2, uvec2};
 use image::RgbImage;
 
 use super::fuel_grid::gradient;
+use super::land::Land;
 use crate::view::palette;
 use crate::world::Cover;
-use crate::world::landscape::{Survey, cover_of_fuel};
+use crate::world::landscape::cover_of_fuel;
 
 pub(super) const LANDSCAPE_FILE: &str = "landscape.bbland";
 const MAP_PIXELS: f64 = 1024.0;
 /// The player starts this far north and west of the fire, out of the wind's way.
 const START_METRES: DVec2 = dvec2(-30.0, -30.0);
-
-/// A height and a standard fuel for each cell, in rows.
-pub(super) struct Land {
-    pub survey: Survey,
-    pub heights: Vec<f32>,
-    pub fuels: Vec<u8>,
-}
 
 impl Land {
     fn size(&self) -> UVec2 {
@@ -79,12 +73,12 @@ impl Land {
                 toml::Value::from(name)
             ),
             format!("start = {{ x = {}, z = {}, facing = 135 }}\n", start.x, start.y),
-            format!("[[wind]]\nspeed = 3\ntoward = 90\n{}", site.map(fire).unwrap_or_default()),
+            format!("[[wind]]\nspeed = 8    # m/s at 10 m in the open, as a forecast gives it\ntoward = 90\n{}", site.map(fire).unwrap_or_default()),
         ]
         .join("\n")
     }
 
-    /// The fuels, shaded by a sun in the north-west. North is at the top.
+    /// The fuels, shaded by a sun at the top left. The grid's first row is at the top.
     pub fn map(&self) -> RgbImage {
         let metres = self.survey.metres();
         let pixels =

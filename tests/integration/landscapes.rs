@@ -79,3 +79,38 @@ fn with_no_landscape_a_grid_of_arrivals_has_square_metres_and_seconds_of_play() 
         "{reached} {burnt:?}"
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn a_square_is_imported_and_the_command_that_plays_it_can_be_pasted() {
+    let home = Home::new();
+    let header = "ncols 100\nnrows 100\nxllcorner 498500\nyllcorner 4426260\ncellsize 30\n";
+    home.write("flat.asc", header.to_owned() + &"700 ".repeat(10_000));
+    home.write("flat.prj", "EPSG:32611");
+    let mut import = home.command("import flat.asc --around -117,40 --km 0.6 --json --out");
+    let output = import.arg("Tom's hills").output().unwrap();
+    let sizes: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(sizes["width_m"] == 600.0 && sizes["height_m"] == 600.0, "{sizes}");
+    let log = String::from_utf8(output.stderr).unwrap();
+    let (_, word) = log.trim().split_once("backburn play --scenario ").unwrap();
+    let mut shell = std::process::Command::new("sh");
+    let found = shell.args(["-c", &format!("test -f {word}")]).current_dir(home.path("")).status();
+    assert!(found.unwrap().success(), "{word}");
+}
+
+#[test]
+fn a_landscape_with_a_damaged_tile_is_refused() {
+    let home = Home::new();
+    home.write("flat.asc", "ncols 2\nnrows 1\ncellsize 30\n700 700");
+    home.write("wait.txt", "wait 1");
+    home.json("import flat.asc --out flat");
+    let first = include_bytes!("../fixtures/version-1.bbland").to_vec();
+    for mut file in [home.read("flat/landscape.bbland"), first] {
+        let in_last_tile = file.len() - 20;
+        file[in_last_tile] ^= 0x55;
+        home.write("flat/landscape.bbland", file);
+        let refused = home.run("run wait.txt --scenario flat/scenario.toml");
+        let log = String::from_utf8_lossy(&refused.stderr);
+        assert!(refused.status.code() == Some(2) && log.contains("it is damaged"), "{log}");
+    }
+}

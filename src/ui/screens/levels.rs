@@ -8,14 +8,12 @@ use bevy_egui::egui::{Button, Grid, Label, ProgressBar, TextEdit, Ui};
 use super::menu::{add_screen, button};
 use crate::editor::{self, Importing};
 use crate::files::{folders, printable};
-use crate::import::{Request, SCENARIO_FILE};
+use crate::import::{Request, SCENARIO_FILE, Square};
 use crate::play::launcher::Launch;
 use crate::play::{Screen, go_back};
 use crate::session::Plan;
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
-
-const MAX_LISTED: usize = 200;
 
 #[derive(Resource)]
 struct Levels {
@@ -25,6 +23,8 @@ struct Levels {
     name: String,
     elevation: String,
     fuel: String,
+    around: String,
+    km: String,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -51,12 +51,13 @@ fn list_levels(mut commands: Commands) {
     all.sort_by_cached_key(|(path, ..)| {
         std::cmp::Reverse(path.metadata().and_then(|file| file.modified()).ok())
     });
-    all.truncate(MAX_LISTED);
     commands.insert_resource(Levels {
         all,
         name: "my level".into(),
         elevation: default(),
         fuel: default(),
+        around: default(),
+        km: "10".into(),
     });
 }
 
@@ -74,15 +75,17 @@ fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, levels: ResMut<
 fn import_form(
     ui: &mut Ui,
     commands: &mut Commands,
-    Levels { name, elevation, fuel, .. }: &mut Levels,
+    Levels { name, elevation, fuel, around, km, .. }: &mut Levels,
 ) {
     Grid::new("import").show(ui, |ui| {
-        for (label, path, hint) in [
+        for (label, typed, hint) in [
             ("Elevation", &mut *elevation, "Drop or type a .tif, .asc or .lcp file"),
             ("Fuel", &mut *fuel, "If you have one"),
+            ("Around", &mut *around, "Longitude, latitude, to take only a square there"),
+            ("Km", &mut *km, "The side of that square"),
         ] {
             ui.label(label);
-            ui.add_sized([330.0, 18.0], TextEdit::singleline(path).hint_text(hint));
+            ui.add_sized([330.0, 18.0], TextEdit::singleline(typed).hint_text(hint));
             ui.end_row();
         }
     });
@@ -91,12 +94,20 @@ fn import_form(
         Some(PathBuf::from(typed.trim().trim_matches(['"', '\''])))
             .filter(|path| !path.as_os_str().is_empty())
     };
-    let is_asked = ui
-        .add_enabled(path(elevation).is_some(), Button::new("Import, and start a level on it"))
-        .clicked();
-    if let Some(elevation) = path(elevation).filter(|_| is_asked) {
-        let request =
-            Request { elevation, fuel: path(fuel), out: folders::new_landscape(name), ..default() };
+    let square = (!around.trim().is_empty()).then(|| {
+        let middle_degrees =
+            Square::parse_middle(around).map_err(|cause| format!("Around: {cause}"))?;
+        let side_km = Square::parse_side(km).map_err(|cause| format!("Km: {cause}"))?;
+        Ok::<_, String>(Square { middle_degrees, side_km })
+    });
+    let square =
+        square.transpose().inspect_err(|cause| _ = text(ui, printable(cause), 12.5, EMBER));
+    let asked = path(elevation).zip(square.ok());
+    let is_clicked =
+        ui.add_enabled(asked.is_some(), Button::new("Import, and start a level on it")).clicked();
+    if let Some((elevation, square)) = asked.filter(|_| is_clicked) {
+        let out = folders::new_landscape(name);
+        let request = Request { elevation, fuel: path(fuel), square, out, ..default() };
         commands.insert_resource(Importing::start(request));
     }
 }

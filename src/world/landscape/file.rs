@@ -1,86 +1,95 @@
 //! The baked file, which `docs/landscapes.md` describes.
+//!
+//! It is read and checked whole when it is opened. So damage is a refusal there and then, and the ground
+//! cannot change in a session, whatever becomes of the file.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{BufReader, Read};
 use std::path::Path;
+use std::sync::Arc;
 
-use super::layout::{Survey, TileId};
-use super::packing::{Grids, MAX_TILE_BYTES, packed_tiles};
+use super::layout::Survey;
+use super::packing::{Grids, MAX_TILE_BYTES, Tile, packed_tiles};
 
 const SIGNATURE: [u8; 8] = *b"BBLAND\r\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// It has no checksum of its own, but each of its tiles has zlib's.
+const FIRST_VERSION: u32 = 1;
 const MAX_SURVEY_BYTES: u32 = 1 << 16;
 const MAX_PACKED_BYTES: u32 = 2 * MAX_TILE_BYTES as u32;
 
 /// The whole file. `progress` is told the share done.
 pub fn write(survey: &Survey, grids: Grids, mut progress: impl FnMut(f32)) -> Vec<u8> {
     let json = serde_json::to_vec(survey).expect("a survey is plain data");
-    let mut head =
+    let mut file =
         [&SIGNATURE[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json]
             .concat();
-    let mut body = Vec::new();
-    for (done, packed) in (1u32..).zip(packed_tiles(survey, grids)) {
-        head.extend((packed.len() as u32).to_le_bytes());
-        body.extend(packed);
-        progress(done as f32 / survey.tile_count() as f32);
+    let (lengths, count) = (file.len(), survey.tile_count() as usize);
+    file.resize(lengths + 4 * count, 0);
+    for (id, packed) in packed_tiles(survey, grids).enumerate() {
+        file[lengths + 4 * id..][..4].copy_from_slice(&(packed.len() as u32).to_le_bytes());
+        file.extend(packed);
+        progress((id + 1) as f32 / count as f32);
     }
-    head.extend(body);
-    head
+    file.extend(crc32fast::hash(&file).to_le_bytes());
+    file
 }
 
-/// It stays open, so play goes on if its folder is moved.
-pub(super) struct BakedFile {
-    file: File,
-    /// Where each tile starts, and then where the last one ends.
-    offsets: Vec<u64>,
+/// Keeps the checksum of all that it has read. Each method gives `None` at the file's end.
+struct Reader {
+    file: BufReader<File>,
+    checksum: crc32fast::Hasher,
 }
 
-fn number(file: &mut impl Read) -> io::Result<u32> {
-    let mut bytes = [0; 4];
-    file.read_exact(&mut bytes).map(|()| u32::from_le_bytes(bytes))
-}
-
-impl BakedFile {
-    pub fn open(path: &Path) -> Result<(Survey, Self), String> {
-        const DAMAGED: &str = "it is damaged or cut short; import the landscape again";
-        if !path.is_file() {
-            return Err("it is not a file".into());
-        }
-        let mut file = io::BufReader::new(
-            File::open(path).map_err(|error| format!("it cannot be read: {error}"))?,
-        );
-        let mut signature = [0; SIGNATURE.len()];
-        if file.read_exact(&mut signature).is_err() || signature != SIGNATURE {
-            return Err("it is not a baked landscape; make one with `backburn import`".into());
-        } else if number(&mut file).map_err(|_| DAMAGED)? != VERSION {
-            return Err(
-                "it was baked by a newer Backburn; update it, or import the landscape again".into(),
-            );
-        }
-        let mut read = || {
-            let length = number(&mut file).ok().filter(|length| *length <= MAX_SURVEY_BYTES)?;
-            let survey = serde_json::from_reader((&mut file).take(length.into()))
-                .ok()
-                .filter(Survey::is_sound)?;
-            let mut offsets =
-                vec![file.stream_position().ok()? + 4 * u64::from(survey.tile_count())];
-            for _ in 0..survey.tile_count() {
-                let length = number(&mut file).ok().filter(|length| *length <= MAX_PACKED_BYTES)?;
-                offsets.push(offsets.last()? + u64::from(length));
-            }
-            (offsets.last() == Some(&path.metadata().ok()?.len())).then_some((survey, offsets))
-        };
-        let (survey, offsets) = read().ok_or(DAMAGED)?;
-        Ok((survey, Self { file: file.into_inner(), offsets }))
-    }
-
-    pub fn packed(&mut self, id: TileId) -> Option<Vec<u8>> {
-        let [start, end] = *self.offsets.get(id as usize..)?.first_chunk()?;
-        let mut bytes = vec![0; (end - start) as usize];
-        self.file
-            .seek(SeekFrom::Start(start))
-            .and_then(|_| self.file.read_exact(&mut bytes))
-            .ok()?;
+impl Reader {
+    fn bytes(&mut self, length: u32) -> Option<Vec<u8>> {
+        let mut bytes = vec![0; length as usize];
+        self.file.read_exact(&mut bytes).ok()?;
+        self.checksum.update(&bytes);
         Some(bytes)
+    }
+
+    fn number(&mut self, most: u32) -> Option<u32> {
+        Some(u32::from_le_bytes(*self.bytes(4)?.first_chunk()?)).filter(|number| *number <= most)
+    }
+
+    fn landscape(&mut self, version: u32) -> Option<Baked> {
+        let length = self.number(MAX_SURVEY_BYTES)?;
+        let survey: Survey =
+            serde_json::from_slice(&self.bytes(length)?).ok().filter(Survey::is_sound)?;
+        let lengths = (0..survey.tile_count()).map(|_| self.number(MAX_PACKED_BYTES));
+        let lengths: Vec<u32> = lengths.collect::<Option<_>>()?;
+        let tiles = lengths.into_iter().map(|length| self.bytes(length).map(Arc::from));
+        let tiles: Vec<Arc<[u8]>> = tiles.collect::<Option<_>>()?;
+        let is_sound = match version {
+            FIRST_VERSION => tiles.iter().all(|packed| Tile::unpack(packed).is_some()),
+            _ => Some(self.checksum.clone().finalize()) == self.number(u32::MAX),
+        };
+        (is_sound && self.bytes(1).is_none()).then_some(Baked { survey, tiles })
+    }
+}
+
+pub(super) struct Baked {
+    pub survey: Survey,
+    /// As they are packed, in the order of their numbers.
+    pub tiles: Vec<Arc<[u8]>>,
+}
+
+pub(super) fn read(path: &Path) -> Result<Baked, String> {
+    const DAMAGED: &str = "it is damaged or cut short; import the landscape again";
+    if !path.is_file() {
+        return Err("it is not a file".into());
+    }
+    let file = File::open(path).map_err(|error| format!("it cannot be read: {error}"))?;
+    let mut reader = Reader { file: BufReader::new(file), checksum: crc32fast::Hasher::new() };
+    if reader.bytes(SIGNATURE.len() as u32).as_deref() != Some(&SIGNATURE) {
+        return Err("it is not a baked landscape; make one with `backburn import`".into());
+    }
+    match reader.number(u32::MAX) {
+        Some(version @ FIRST_VERSION..=VERSION) => reader.landscape(version).ok_or(DAMAGED.into()),
+        Some(0) | None => Err(DAMAGED.into()),
+        Some(_) => {
+            Err("it was baked by a newer Backburn; update it, or import the landscape again".into())
+        }
     }
 }

@@ -5,10 +5,9 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use bevy::log::warn_once;
 use bevy::platform::collections::HashMap;
 
-use super::file::BakedFile;
+use super::file;
 use super::layout::{Survey, TileId};
 use super::packing::Tile;
 
@@ -22,11 +21,11 @@ pub struct Landscape {
 
 #[derive(Default)]
 struct Tiles {
-    file: Option<BakedFile>,
-    /// Each that has been asked for, as it was packed. It is never read twice, so the ground cannot
-    /// change in a session, whatever becomes of the file.
-    packed: HashMap<TileId, Option<Arc<[u8]>>>,
-    /// Those of them that were there, in the order of asking.
+    /// Those of a file that nothing has asked for yet, as they are packed.
+    unused: HashMap<TileId, Arc<[u8]>>,
+    /// The rest, which are all that a session needs to hold.
+    packed: HashMap<TileId, Arc<[u8]>>,
+    /// Their numbers, in the order of asking.
     used: Vec<TileId>,
     unpacked: VecDeque<(TileId, Arc<Tile>)>,
 }
@@ -46,14 +45,15 @@ impl PartialEq for Landscape {
 
 impl Landscape {
     pub fn open(path: &Path) -> Result<Self, String> {
-        let (survey, file) = BakedFile::open(path)?;
-        Ok(Self { survey, tiles: Mutex::new(Tiles { file: Some(file), ..Tiles::default() }) })
+        let file::Baked { survey, tiles } = file::read(path)?;
+        let unused = (0..).zip(tiles).collect();
+        Ok(Self { survey, tiles: Mutex::new(Tiles { unused, ..Tiles::default() }) })
     }
 
     /// With only these tiles.
     pub fn from_packed(survey: Survey, tiles: Vec<(TileId, Arc<[u8]>)>) -> Self {
         let used = tiles.iter().map(|(id, _)| *id).collect();
-        let packed = tiles.into_iter().map(|(id, bytes)| (id, Some(bytes))).collect();
+        let packed = tiles.into_iter().collect();
         Self { survey, tiles: Mutex::new(Tiles { packed, used, ..Tiles::default() }) }
     }
 
@@ -68,29 +68,23 @@ impl Landscape {
             .used
             .iter()
             .skip(known)
-            .filter_map(|id| Some((*id, tiles.packed.get(id)?.clone()?)))
+            .filter_map(|id| Some((*id, tiles.packed.get(id)?.clone())))
             .collect()
     }
 
     pub(super) fn tile(&self, id: TileId) -> Option<Arc<Tile>> {
         let mut guard = self.lock();
-        let Tiles { file, packed, used, unpacked } = &mut *guard;
+        let Tiles { unused, packed, used, unpacked } = &mut *guard;
         if let Some(index) = unpacked.iter().position(|(known, _)| *known == id) {
             return unpacked
                 .remove(index)
                 .map(|entry| Arc::clone(&unpacked.push_front_mut(entry).1));
         }
-        let bytes = packed
-            .entry(id)
-            .or_insert_with(|| file.as_mut()?.packed(id).inspect(|_| used.push(id)).map(Arc::from));
-        let Some(tile) = bytes.as_deref().and_then(Tile::unpack).map(Arc::new) else {
-            if file.is_some() {
-                warn_once!(
-                    "a part of the landscape's file is damaged, so the ground there is coarse; import it again"
-                );
-            }
-            return None;
-        };
+        if let Some(bytes) = unused.remove(&id) {
+            packed.insert(id, bytes);
+            used.push(id);
+        }
+        let tile = Arc::new(Tile::unpack(packed.get(&id)?)?);
         unpacked.truncate(KEPT_TILES - 1);
         unpacked.push_front((id, Arc::clone(&tile)));
         Some(tile)

@@ -1,0 +1,65 @@
+//! The small files that GIS programs keep beside a grid. One that is there and cannot be read is an
+//! error, since the grid would be misread without it.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use bevy::math::{DAffine2, DVec2, dvec2};
+
+use super::band::Band;
+use super::metadata::{self, Auxiliary};
+use crate::files::{BadInput, text};
+use crate::import::projection::{Reference, read_prj};
+
+/// An `.aux.xml` file may hold a histogram, and a table of every class of vegetation.
+const MAX_BYTES: u64 = 64 << 20;
+const NEXT_STEP: &str = "download it again, or move it away if the grid does not need it";
+
+/// `hills.tif` may have `hills.END` or `hills.tif.END`, in either letter case.
+pub(super) fn find(grid: &Path, ends: &[&str]) -> Option<PathBuf> {
+    let ends = ends.iter().flat_map(|end| [end.to_lowercase(), end.to_uppercase()]);
+    let mut names =
+        ends.flat_map(|end| [grid.with_added_extension(&end), grid.with_extension(&end)]);
+    names.find(|name| {
+        name != grid && name.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+    })
+}
+
+fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, BadInput> {
+    let mut bytes = Vec::new();
+    let read = text::open(path, MAX_BYTES)?.0.read_to_end(&mut bytes);
+    let read = read.map_err(|error| format!("cannot read it: {error}"));
+    let text = read.and_then(|_| text::decode(&bytes).ok_or("this is not a text file".into()));
+    let parsed = text.and_then(|text| parse(&text));
+    parsed.map_err(|cause| BadInput::new(path.display(), format!("{cause}; {NEXT_STEP}")))
+}
+
+pub(super) fn projection(grid: &Path) -> Result<Reference, BadInput> {
+    let Some(path) = find(grid, &["prj"]) else { return Ok(Reference::default()) };
+    let reference = read(&path, |text| Ok(read_prj(text)))?;
+    let flaw = reference.flaw.map(|flaw| format!("in {}, {flaw}", path.display()));
+    Ok(Reference { flaw, ..reference })
+}
+
+/// It also tells `bands` what the file says of them.
+pub(super) fn auxiliary(grid: &Path, bands: &mut [Band]) -> Result<Auxiliary, BadInput> {
+    // Under the shorter name it would belong to another grid.
+    let path =
+        find(grid, &["aux.xml"]).filter(|path| path.with_extension("").with_extension("") == grid);
+    let read = |path: PathBuf| read(&path, |xml| metadata::read_auxiliary(xml, bands));
+    path.map_or_else(|| Ok(Auxiliary::default()), read)
+}
+
+/// A world file has six numbers: the steps to the next column and row, and the middle of the first cell.
+pub(super) fn world_file(grid: &Path) -> Result<Option<DAffine2>, BadInput> {
+    let parse = |text: &str| {
+        let numbers = text.split_whitespace().map(|word| text::number(word, -1e15, 1e15));
+        let numbers: Vec<f64> = numbers.collect::<Result<_, _>>()?;
+        let [xx, xy, yx, yy, east, north] = numbers[..] else {
+            return Err(format!("a world file has six numbers, and this has {}", numbers.len()));
+        };
+        let middles = DAffine2::from_cols(dvec2(xx, xy), dvec2(yx, yy), dvec2(east, north));
+        Ok(middles * DAffine2::from_translation(DVec2::splat(-0.5)))
+    };
+    find(grid, &["tfw", "tifw", "tiffw", "wld"]).map(|path| read(&path, parse)).transpose()
+}
