@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use super::spread::{FuelModel, Plot, RegionKey};
+use super::spread::{FuelModel, Plot, RegionKey, Shelter};
 use super::{MaterialId, TILE_CELLS, TileKey};
 use crate::position::WorldPosition;
 
@@ -79,7 +79,7 @@ impl Ground {
 
     /// Level ground.
     pub const fn flat(material: MaterialId) -> Self {
-        Self { material, lean: [0; 2], plot: Plot { fuel: None, gradient: [0; 2] } }
+        Self { material, lean: [0; 2], plot: Plot::BARE }
     }
 
     /// Ground that rises by `gradient` metres for each metre along x and z.
@@ -95,6 +95,15 @@ impl Ground {
     /// in a field [`with_fuel_models`](super::FireField::with_fuel_models).
     pub fn wild(fuel: FuelModel, gradient: Vec2) -> Self {
         Self { plot: Plot::new(fuel, gradient), ..Self::flat(MaterialId::WILD) }
+    }
+
+    /// The same wild fuel under trees, which keep a forecast's wind off it. See
+    /// [`WindHeight::TenMetres`](super::WindHeight::TenMetres). Cover of under 15% gives no shelter.
+    #[must_use]
+    #[doc(alias = "wind adjustment factor")]
+    pub fn under_canopy(mut self, cover_percent: u8, height_metres: f32) -> Self {
+        self.plot.shelter = Shelter::of_canopy(cover_percent, height_metres);
+        self
     }
 }
 
@@ -114,9 +123,18 @@ pub trait Terrain: Send + Sync + 'static {
     }
 
     /// Whether fire may cross a tile in cells of [`COARSE_METRES`](super::COARSE_METRES), until
-    /// someone comes near. Only wild fuel burns in those, so say no where there is anything else.
+    /// it is lit, dug or sprayed. Only wild fuel burns in those, so say no where there is anything else.
     fn may_be_coarse(&self, _key: TileKey) -> bool {
         false
+    }
+
+    /// Whether a tile that may be coarse needs fine cells all the same, because a river or a road in
+    /// it could slip between the middles of coarse ones. Unless you override it, it looks at every
+    /// cell, and says yes if some have fuel and some have none.
+    fn has_narrow_barrier(&self, key: TileKey) -> bool {
+        let mut ground = [Ground::default(); TILE_CELLS];
+        self.tile(key, &mut ground);
+        ground.iter().any(|cell| cell.plot.fuel.is_some() != ground[0].plot.fuel.is_some())
     }
 
     /// The ground of a region's coarse cells, in the order of [`RegionKey::middles`]. Override it

@@ -12,8 +12,6 @@ const STRONG_WIND: i64 = 500;
 /// An ember flies as far as the wind blows in this many tenths of a second.
 const CARRY: std::ops::Range<i64> = 15..60;
 const FLIGHT_STEPS: std::ops::Range<i64> = 12..24;
-/// Beyond this many in the air, no more are thrown.
-pub(super) const MAX_EMBERS: usize = 512;
 
 /// A burning fragment in the air.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +36,9 @@ impl FireField {
             (wind.centimetres_per_second().clamp(LIGHT_WIND, STRONG_WIND) - LIGHT_WIND) as u64;
         let likeliest = self.materials.0.iter().map(|material| material.embers).max().unwrap_or(0);
         let mut flights = Vec::new();
-        for key in stepped.iter().filter(|key| self.warm.contains_key(key)) {
+        // Flames that are only there to be seen must not light anything.
+        let matters = |key: TileKey| self.wildland.as_ref().is_none_or(|wild| wild.is_worked(key));
+        for key in stepped.iter().filter(|key| self.warm.contains_key(key) && matters(**key)) {
             let mut rng = HashRng::new(seed, EMBERS.with(self.steps).at(key.x, key.z));
             for _ in 0..SAMPLES {
                 let from = key.cell(rng.below(TILE_CELLS as u64) as usize);
@@ -60,13 +60,7 @@ impl FireField {
                 ));
             }
         }
-        let room = MAX_EMBERS - self.embers.len();
-        if flights.len() > room {
-            // By lot, since the order of the tiles would favour the west.
-            let lots = EMBERS.with(seed).with(self.steps);
-            flights.sort_by_key(|(from, ..)| lots.at(from.x, from.z).to_bits());
-        }
-        for (from, to, steps) in flights.into_iter().take(room) {
+        for (from, to, steps) in flights {
             let (id, thrown_step) = (self.embers_thrown, self.steps);
             self.embers.push(Ember {
                 id,
@@ -84,7 +78,7 @@ impl FireField {
         let landed: Vec<Ember> =
             self.embers.extract_if(.., |ember| ember.landing_step <= now).collect();
         for ember in landed {
-            if self.cell(ember.to).fuel > 0 {
+            if self.has_fuel(ember.to) {
                 self.ignite(ember.to);
             }
         }

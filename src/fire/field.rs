@@ -2,9 +2,10 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Debug, Formatter};
 use std::sync::Arc;
 
-use bevy::platform::collections::{HashMap, HashSet};
+use bevy::platform::collections::HashMap;
 use bevy::prelude::Resource;
 
+use super::changes::Changes;
 use super::rules::Tables;
 use super::spread::Wildland;
 use super::step::Spare;
@@ -22,7 +23,7 @@ pub struct FireField {
     pub(super) tiles: HashMap<TileKey, Tile>,
     /// The tiles that hold heat, each with its [`Planes::reach`].
     pub(super) warm: BTreeMap<TileKey, u16>,
-    pub(super) changed: HashSet<TileKey>,
+    pub(super) changed: Changes<TileKey>,
     pub(super) spare: Spare,
     pub(super) embers: Vec<Ember>,
     pub(super) embers_thrown: u64,
@@ -50,9 +51,6 @@ impl Debug for FireField {
 }
 
 impl FireField {
-    /// Four million cells.
-    const DEFAULT_LIVE_TILE_LIMIT: usize = 4096;
-
     /// An unlit field over `terrain`, with the default materials.
     pub fn new(terrain: impl Terrain) -> Self {
         Self::with_materials(terrain, Materials::default())
@@ -66,11 +64,11 @@ impl FireField {
             materials,
             tiles: HashMap::new(),
             warm: BTreeMap::new(),
-            changed: HashSet::new(),
+            changed: Changes::default(),
             spare: Spare::default(),
             embers: Vec::new(),
             embers_thrown: 0,
-            live_tile_limit: Self::DEFAULT_LIVE_TILE_LIMIT,
+            live_tile_limit: usize::MAX,
             warm_tile_limit: usize::MAX,
             live_tiles: 0,
             waiting_tiles: 0,
@@ -81,7 +79,7 @@ impl FireField {
         }
     }
 
-    /// Sets how many tiles one step may work on; 4,096 unless set.
+    /// Sets how many tiles one step may work on; no limit unless set.
     ///
     /// Past the limit tiles take turns, so the whole fire slows down alike and keeps its shape.
     /// [`waiting_tiles`](Self::waiting_tiles) tells when that happens. To keep cold tiles from
@@ -137,13 +135,31 @@ impl FireField {
     /// What `cell` holds now.
     pub fn cell(&self, cell: Cell) -> CellState {
         let (key, index) = TileKey::locate(cell);
-        if self.wildland.as_ref().is_some_and(|wild| wild.is_burnt_coarsely(cell)) {
+        let state = self.tile(key).map(|tile| tile.cell(index));
+        // Where nobody is near, a tile of wild fuel is missing or out of date.
+        let is_unseen = |wild: &Wildland| {
+            state.is_none_or(|state| state.material == MaterialId::WILD && !wild.is_watched(key, 0))
+        };
+        if self.wildland.as_ref().is_some_and(is_unseen) && self.arrival(cell).is_some() {
             return self.tables.describe(MaterialId::LOW_FLAMES, [0; 3]);
         }
-        self.tile(key).map(|tile| tile.cell(index)).unwrap_or_else(|| {
+        state.unwrap_or_else(|| {
             let id = self.terrain.ground(cell).material;
             self.tables.describe(id, [0, self.materials[id].fuel, self.materials[id].moisture])
         })
+    }
+
+    /// Whether there is anything left at `cell` that could catch. Unlike [`cell`](Self::cell), it
+    /// gives the same answer whether or not [anyone is near](Self::keep_fine_near).
+    pub fn has_fuel(&self, cell: Cell) -> bool {
+        let (key, index) = TileKey::locate(cell);
+        let state = self.tile(key).map(|tile| tile.cell(index));
+        match state.map_or_else(|| self.terrain.ground(cell).material, |state| state.material) {
+            material if self.wildland.is_some() && material.is_wild() => {
+                self.arrival(cell).is_none()
+            }
+            material => state.map_or(self.materials[material].fuel, |state| state.fuel) > 0,
+        }
     }
 
     /// A tile, unless nothing has touched it or it has been freed.
@@ -181,15 +197,23 @@ impl FireField {
         );
         let earlier = std::mem::replace(self, Self { changed, ..snapshot.clone() });
         if let Some((wild, earlier)) = self.wildland.as_mut().zip(earlier.wildland) {
-            wild.note_changes_since(&earlier);
+            wild.note_changes_since(earlier);
         }
     }
 
     /// The tiles that may have changed since the last call, in key order.
+    ///
+    /// A clone may have been assigned over a field that went further. So its first answer is every
+    /// tile that it or its relatives have had. [`restore`](Self::restore) reports only those that differ.
     pub fn take_changed_tiles(&mut self) -> impl Iterator<Item = TileKey> + use<> {
-        let mut keys: Vec<TileKey> = self.changed.drain().collect();
-        keys.sort_unstable();
-        keys.into_iter()
+        self.changed.take().into_iter()
+    }
+
+    /// Makes a clone report only the tiles and regions that its original had yet to report. It is
+    /// for a game that rolls back, along with the field, whatever it has made of those reports.
+    pub fn resume_changes(&mut self) {
+        self.changed.resume();
+        self.wildland.iter_mut().for_each(Wildland::resume_changes);
     }
 
     /// Gives `cell` all the heat it can hold, which lights anything dry.
@@ -200,7 +224,8 @@ impl FireField {
     /// Adds heat energy to `cell`.
     pub fn add_heat(&mut self, cell: Cell, heat: u16) {
         let (key, _) = TileKey::locate(cell);
-        if self.heat_wild_fuel(cell, heat) && self.has_room_for(key) {
+        self.heat_wild_fuel(cell, heat);
+        if self.has_room_for(key) {
             let (planes, index) = self.edit(cell);
             planes.heat[index] = planes.heat[index].saturating_add(heat);
             let reach = planes.reach();
@@ -210,7 +235,7 @@ impl FireField {
 
     /// Adds water to `cell`, which cannot burn until that has boiled off.
     pub fn add_water(&mut self, cell: Cell, moisture: u16) {
-        self.refine(TileKey::locate(cell).0);
+        self.work_wild_fuel(cell);
         let is_fierce =
             |state: CellState| state.material == MaterialId::FIERCE_FLAMES && state.is_burning;
         if self.wildland.is_some() && is_fierce(self.cell(cell)) {
@@ -223,7 +248,7 @@ impl FireField {
     /// Replaces what `cell` is made of with fresh `material`, keeping its heat. Bare ground makes
     /// a firebreak, and oil a spill.
     pub fn replace(&mut self, cell: Cell, material: MaterialId) {
-        self.refine(TileKey::locate(cell).0);
+        self.work_wild_fuel(cell);
         self.clear_wild_fuel(cell);
         self.put(cell, material, self.materials[material].fuel);
     }

@@ -33,6 +33,10 @@ impl MaterialId {
     /// Wild fuel that caught with longer flames, which water does not put out.
     pub const FIERCE_FLAMES: Self = Self(15);
 
+    pub(super) fn is_wild(self) -> bool {
+        self.0 >= Self::WILD.0
+    }
+
     pub(super) fn is_flames(self) -> bool {
         self.0 > Self::WILD.0
     }

@@ -26,6 +26,7 @@
 //! Neither is a tool for safety decisions.
 
 mod cell;
+mod changes;
 mod embers;
 mod field;
 mod material;
@@ -48,7 +49,7 @@ pub use embers::Ember;
 pub use field::FireField;
 pub use material::{FireMaterial, MaterialId, Materials};
 pub use plugin::{FireClock, FirePlugin, FireSettings, FireStats, FireSystems, fire_step_is_due};
-pub use spread::{COARSE_METRES, Conditions, FuelModel, HeadFire, RegionKey};
+pub use spread::{COARSE_METRES, Conditions, FuelModel, HeadFire, RegionKey, WindHeight};
 pub use summed::FireLoadError;
 pub use tile::{TILE_CELLS, TILE_SIDE, TileKey, TileView};
 pub use weather::{Weather, Wind};

@@ -104,7 +104,7 @@ fn spread_fire(
         let seed = settings.seed.or(seed.map(|seed| seed.0)).unwrap_or(0);
         let wind = weather.wind.gusting(settings.gust_percent, seed, field.steps());
         let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
-        field.step(&Weather { wind, ..*weather }, seed, pool);
+        field.step_in_gust(&weather, wind, seed, pool);
         *stats = FireStats { cost: start.elapsed(), waiting_tiles: field.waiting_tiles() };
         if stats.waiting_tiles > 0 {
             warn_once!("the fire is held back by its limit, at {} live tiles", field.live_tiles());

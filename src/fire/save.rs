@@ -3,7 +3,6 @@
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use super::embers::MAX_EMBERS;
 use super::material::SLOTS;
 use super::spread::Wildland;
 use super::summed::{FireLoadError, MAX_NUMBER, Summed, VERSION};
@@ -108,7 +107,7 @@ impl FireField {
         }
         (field.last_turn.x, field.last_turn.z) = data.place(MAX_TILE)?;
 
-        for _ in 0..data.count(MAX_EMBERS as u64)? {
+        for _ in 0..data.word()? {
             let mut cell = || data.place(MAX_NUMBER).map(|(x, z)| Cell::new(x, z));
             let (from, to) = (cell()?, cell()?);
             let (id, thrown_step, landing_step) = (data.word()?, data.word()?, data.word()?);
@@ -123,7 +122,7 @@ impl FireField {
             field.tiles.insert(key, tile);
         }
         if version > 1 {
-            field.wildland = Some(Wildland::load(Arc::clone(&field.terrain), &mut data)?);
+            field.wildland = Some(Wildland::load(&field, version, &mut data)?);
         }
         let sum = data.1.to_bits();
         (data.word()? == sum).then_some(field).ok_or(FireLoadError::Damaged)
@@ -196,7 +195,7 @@ mod tests {
         let whole = bytes(&blaze());
         let cause = |bytes: &[u8]| FireField::load(hillside, bytes).unwrap_err().to_string();
         assert_eq!(cause(b"name = 'village'"), "this is not a saved fire field");
-        assert!(cause(&[&whole[..8], &3u64.to_le_bytes()].concat()).contains("format version 3"));
+        assert!(cause(&[&whole[..8], &4u64.to_le_bytes()].concat()).contains("format version 4"));
         for at in (0..1500).chain((1500..whole.len()).step_by(997)).chain([whole.len() - 1]) {
             assert_eq!(cause(&whole[..at]), "the fire field is cut short");
             let mut changed = whole.clone();

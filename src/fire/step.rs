@@ -1,6 +1,6 @@
 //! A whole field's step: choosing the live tiles, sharing them out, and storing the results.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use bevy::platform::collections::HashSet;
 use bevy::tasks::TaskPool;
@@ -9,7 +9,7 @@ use super::rules::{Rules, Tables};
 use super::spread::Lanes;
 use super::tile::{Block, Planes, Tile};
 use super::transient::Transient;
-use super::{FireField, TileKey, Weather, scalar, simd};
+use super::{FireField, TileKey, Weather, Wind, scalar, simd};
 use crate::rng::Stream;
 
 /// A task with fewer tiles than this costs more to hand over than to do.
@@ -34,13 +34,24 @@ impl FireField {
     /// Embers are drawn from `seed` and the count of steps, so one seed serves a whole game. The
     /// result does not depend on the pool or the CPU.
     pub fn step(&mut self, weather: &Weather, seed: u64, pool: Option<&TaskPool>) {
-        self.step_wildland(Lanes::Many);
-        self.step_with(simd::step_tile, weather, seed, pool);
+        self.step_in_gust(weather, weather.wind, seed, pool);
+    }
+
+    /// Heat and embers go with the gust. Wild fuel's rates are averages, and go with the steady wind.
+    pub(super) fn step_in_gust(
+        &mut self,
+        steady: &Weather,
+        gust: Wind,
+        seed: u64,
+        pool: Option<&TaskPool>,
+    ) {
+        self.step_wildland(steady, Lanes::Many);
+        self.step_with(simd::step_tile, &Weather { wind: gust, ..*steady }, seed, pool);
     }
 
     /// Does what [`step`](Self::step) does, bit for bit, one cell at a time on one thread.
     pub fn step_scalar(&mut self, weather: &Weather, seed: u64) {
-        self.step_wildland(Lanes::One);
+        self.step_wildland(weather, Lanes::One);
         self.step_with(scalar::step_tile, weather, seed, None);
     }
 
@@ -56,8 +67,7 @@ impl FireField {
         let live = self.take_turn(due);
         let rules = Rules::new(weather);
         let mut next = std::mem::take(&mut self.spare.0);
-        let blank = || Arc::new(Planes { heat: [0; _], fuel: [0; _], moisture: [0; _] });
-        next.resize_with(live.len(), blank);
+        next.resize_with(live.len(), || Arc::new(Planes::EMPTY));
         // Every tile reads the old planes and writes new ones, so order and threads cannot matter.
         let run = |keys: &[TileKey], next: &mut [Arc<Planes>]| -> Vec<Stepped> {
             let step = |(key, next): (&TileKey, &mut Arc<Planes>)| {
@@ -83,18 +93,27 @@ impl FireField {
                 std::mem::swap(&mut tile.planes, planes);
             }
             match stepped.reach {
-                0 => self.warm.remove(key),
-                reach => self.warm.insert(*key, reach),
-            };
+                0 => self.put_to_sleep(*key),
+                reach => _ = self.warm.insert(*key, reach),
+            }
             self.cells_burnt += u64::from(stepped.caught);
         }
         next.retain(|planes| Arc::strong_count(planes) == 1);
         self.spare.0 = next;
-        self.changed.extend(&live);
+        self.changed.extend(live.iter().copied());
         self.live_tiles = live.len();
         self.steps += 1;
         if weather.embers {
             self.throw_embers(&live, weather.wind, seed);
+        }
+    }
+
+    /// Every tile that has burnt right out holds the same zeros, so they share one copy.
+    fn put_to_sleep(&mut self, key: TileKey) {
+        static SPENT: LazyLock<Arc<Planes>> = LazyLock::new(|| Arc::new(Planes::EMPTY));
+        self.warm.remove(&key);
+        if let Some(tile) = self.tiles.get_mut(&key).filter(|tile| tile.planes == *SPENT) {
+            tile.planes = Arc::clone(&SPENT);
         }
     }
 

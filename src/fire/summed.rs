@@ -7,7 +7,7 @@ use super::TILE_CELLS;
 use crate::rng::Stream;
 
 /// A field with no fuel models is still written as version 1.
-pub(super) const VERSION: u64 = 2;
+pub(super) const VERSION: u64 = 3;
 /// No count or place is larger than this, which leaves every sum of them room.
 pub(super) const MAX_NUMBER: u64 = 1 << 61;
 

@@ -222,14 +222,18 @@ fn the_last_room_for_heat_goes_to_every_side_alike() {
 }
 
 #[test]
-fn when_the_air_is_full_of_embers_they_come_from_every_side() {
+fn a_great_fire_far_away_does_not_change_a_near_one() {
     let mut materials = Materials::default();
     materials[MaterialId::THATCH].embers = 7800;
-    let mut field = FireField::with_materials(|_| Ground::flat(MaterialId::THATCH), materials);
-    CENTRE.disc(120).for_each(|cell| field.ignite(cell));
-    run(&mut field, &Weather::from(Wind::new(0.0, 5.0)), 40);
-    let western = field.embers().iter().filter(|ember| ember.from.x < 0).count();
-    assert!(field.embers().len() == 512 && western.abs_diff(256) < 50, "{western}");
+    let mut alone = FireField::with_materials(|_| Ground::flat(MaterialId::THATCH), materials);
+    CENTRE.disc(8).for_each(|cell| alone.ignite(cell));
+    let mut both = alone.clone();
+    CENTRE.offset(5000, 0).disc(120).for_each(|cell| both.ignite(cell));
+    for field in [&mut alone, &mut both] {
+        run(field, &Weather::from(Wind::new(0.0, 5.0)), 40);
+    }
+    assert!(both.embers().len() > 2000 && both.waiting_tiles() == 0);
+    assert!(alone.tiles.iter().all(|(key, tile)| both.tiles[key] == *tile));
 }
 
 #[test]

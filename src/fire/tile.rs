@@ -89,6 +89,8 @@ impl Tile {
 }
 
 impl Planes {
+    pub const EMPTY: Self = Self { heat: [0; _], fuel: [0; _], moisture: [0; _] };
+
     /// A bit for each tile of the block that this tile's heat can reach in the next step.
     #[inline(always)]
     pub fn reach(&self) -> u16 {

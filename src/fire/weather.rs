@@ -13,7 +13,7 @@ pub struct Weather {
     pub wind: Wind,
     /// At 0 water takes its full heat to boil off, and at 100 a fifth of that.
     pub dryness_percent: u8,
-    /// Rain cools every cell. At 100 nothing but oil keeps burning.
+    /// Rain cools every cell, and wets wild fuel. At 100 nothing but oil keeps burning.
     pub rain_percent: u8,
     /// Whether burning cells throw embers.
     pub embers: bool,

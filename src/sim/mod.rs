@@ -61,8 +61,8 @@ pub use self::player::{EYE_METRES, FULL_HEALTH, MAX_PITCH, facing};
 pub use self::publish::preview;
 pub use self::rollback::Snapshot;
 pub use self::scenario::{
-    Goal, Lesson, MAX_FIRE_SPEED, MaterialChanges, Mission, Outbreak, PlayerStart, Practice,
-    Scenario, WindAt,
+    Goal, Lesson, MAX_FIRE_SPEED, MaterialChanges, Mission, Moisture, Outbreak, PlayerStart,
+    Practice, Scenario, WindAt,
 };
 pub use self::simulation::{RULES_VERSION, Simulation};
 pub use self::soil_map::{SoilMap, Track, Wetness};
@@ -73,7 +73,7 @@ pub use self::weather::RAIN_ONSET_TICKS;
 // What the features have in common.
 use self::carried::{Carriable, Carried};
 use self::digest::{Part, checksum};
-use self::haste::Haste;
+use self::haste::{Haste, HurriedStep};
 use self::health::{Health, HeatTolerance};
 use self::looks::Looks;
 use self::physics::{Body, GRAVITY, GroundAnchor, Physics, PhysicsFocus, Scale, Shape};
@@ -81,3 +81,4 @@ use self::player::{Live, Player, standing_room};
 use self::rollback::{Id, Ids, RollbackApp, sorted};
 use self::scenario::Level;
 use self::tick::{Tick, TickSystems};
+pub use self::weather::SURFACE_WIND_SHARE;

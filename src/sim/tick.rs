@@ -7,6 +7,7 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::digest::{Part, checksum};
+use super::haste::HurriedStep;
 use super::rollback::RollbackApp;
 use super::{Level, Switch, Switches, TickInput};
 use crate::fire::FireSystems;
@@ -73,6 +74,8 @@ pub(super) enum TickSystems {
     Outbreaks,
     /// What is flammable catches, burns and bursts. Then [`FireSystems`] spreads the fire.
     Burn,
+    /// A hurried fire takes its further steps. Each is a [`HurriedStep`], with these same sets.
+    Hurry,
     /// The burn map catches up with the fire.
     Survey,
     /// Houses fall, and their pieces come to rest.
@@ -91,11 +94,12 @@ pub(super) fn plugin(app: &mut App) {
     use TickSystems::*;
     // Two systems of one set that touch the same data must be given an order.
     let strict = ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() };
-    for label in [Startup.intern(), FixedUpdate.intern()] {
+    for label in [Startup.intern(), FixedUpdate.intern(), HurriedStep.intern()] {
         let input = (Echoes, Commands, Steer).chain();
         let people = (Spawn, Bodies, Decide, Reach, Move, Aim, Tools, Orders, Work, Walk).chain();
         let things = (Strides, Hoses, Carts, Float, Physics).chain();
-        let fire = (Weather, Cloth, Soil, Outbreaks, Burn, FireSystems, Survey, Collapse).chain();
+        let fire =
+            (Weather, Cloth, Soil, Outbreaks, Burn, FireSystems, Hurry, Survey, Collapse).chain();
         app.edit_schedule(label, |schedule| {
             schedule.set_executor(SingleThreadedExecutor::new()).set_build_settings(strict.clone());
         })

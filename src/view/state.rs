@@ -5,7 +5,7 @@ use bevy::prelude::*;
 
 use crate::position::WorldPosition;
 use crate::session::{Origin, Recording};
-use crate::sim::{Actor, EYE_METRES, Frame, MAX_PITCH, Switch, Switches};
+use crate::sim::{Actor, EYE_METRES, Frame, MAX_PITCH, SURFACE_WIND_SHARE, Switch, Switches};
 use crate::sim::{TICKS_PER_SECOND, TURN_STEPS, facing};
 use crate::world::{ChunkKey, ChunkStore, chunk_at};
 
@@ -72,7 +72,11 @@ impl ViewState {
         view.is_first_person = true;
         let gauges = &view.frame.gauges;
         let toward = facing(vec2((gauges.mean_wind_toward as f32).to_radians(), 0.0));
-        view.wind = toward * Vec3::NEG_Z * (gauges.mean_wind as f32 / 100.0);
+        // From rules 3, a landscape's wind is measured at 10 m.
+        let is_forecast =
+            recording.header.landscape.is_some() && recording.header.rules_version > 2;
+        let share = if is_forecast { SURFACE_WIND_SHARE } else { 1.0 };
+        view.wind = toward * Vec3::NEG_Z * (gauges.mean_wind as f32 / 100.0 * share);
         let (from, to) = (view.previous.gauges.look(), view.frame.gauges.look());
         let turn = (to - from).with_x((to.x - from.x + PI).rem_euclid(TAU) - PI);
         view.eye = Eye { position: view.feet() + Vec3::Y * EYE_METRES, look: from + turn * blend };

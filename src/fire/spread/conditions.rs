@@ -6,8 +6,9 @@ use bevy::math::I64Vec2;
 use bevy::prelude::*;
 
 use super::fuel_model::FuelModel;
-use super::rothermel::{self, Surface};
-use crate::fire::Wind;
+use super::rothermel::{self, Moisture, Surface};
+use super::shelter::{self, Shelter};
+use crate::fire::{Weather, Wind};
 
 /// Pushes, ratios and shares have this many steps to one.
 pub(super) const ONE: i64 = 1 << 16;
@@ -19,24 +20,53 @@ const WINDS: usize = 36;
 const FLAMES: usize = 321;
 /// No wind on Earth pushes so hard. It keeps every product in range.
 const MAX_PUSH: i64 = 1 << 28;
+/// A push is listed for each 64th of a forecast's wind that may reach the flames.
+const SHARES: usize = 65;
+/// Full rain brings dead fuel past what any model burns at.
+const PERMILLE_PER_RAIN_PERCENT: u16 = 4;
+
+/// Where a wind is measured.
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Default)]
+#[non_exhaustive]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
+pub enum WindHeight {
+    /// At half the height of the flames, as Rothermel's model takes it. Every cell gets all of it.
+    #[default]
+    Midflame,
+    /// At 10 m over open ground, as a forecast gives it. Each cell gets the share that the depth of
+    /// its fuel and [its canopy](crate::fire::Ground::under_canopy) allow. It is level, so along
+    /// a slope it covers more ground.
+    TenMetres,
+}
 
 /// The weather as fire science takes it: a mean wind with no gusts, and the water in the fuel.
 #[derive(Reflect, Clone, Copy, Debug, PartialEq, Eq)]
 #[reflect(Default)]
 #[non_exhaustive]
-#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct Conditions {
-    /// At half the height of the flames. It follows the ground, at this speed and on this heading.
+    /// It follows the ground, on this heading.
     pub wind: Wind,
+    /// Where that wind blows; at midflame height unless set.
+    pub wind_height: WindHeight,
     /// Water in all dead fuel, in thousandths of its dry weight.
     pub dead_moisture_permille: u16,
-    /// The same in all live fuel.
+    /// The same in live fuel.
     pub live_moisture_permille: u16,
+    /// The same in live grass and herbs, if they differ from shrubs. They die as they dry.
+    pub herbaceous_moisture_permille: Option<u16>,
 }
 
 impl Default for Conditions {
     fn default() -> Self {
-        Self { wind: Wind::default(), dead_moisture_permille: 60, live_moisture_permille: 900 }
+        Self {
+            wind: Wind::default(),
+            wind_height: WindHeight::default(),
+            dead_moisture_permille: 60,
+            live_moisture_permille: 900,
+            herbaceous_moisture_permille: None,
+        }
     }
 }
 
@@ -47,15 +77,92 @@ impl From<Wind> for Conditions {
     }
 }
 
+impl Conditions {
+    /// The wind of `weather`, and fuel as dry as it says. A dryness of 100, 70, 40 and 10 gives the
+    /// four standard cases of Scott and Burgan (2005), from very dry to green. The rain is left out,
+    /// since a field adds that itself.
+    pub fn in_weather(weather: &Weather) -> Self {
+        let damp = 100 - u16::from(weather.dryness_percent.min(100));
+        Self {
+            dead_moisture_permille: 30 + damp,
+            live_moisture_permille: 600 + 10 * damp,
+            herbaceous_moisture_permille: Some(300 + 10 * damp),
+            ..weather.wind.into()
+        }
+    }
+
+    pub(super) fn in_rain(mut self, percent: u8) -> Self {
+        let wetting = u16::from(percent.min(100)) * PERMILLE_PER_RAIN_PERCENT;
+        self.dead_moisture_permille = self.dead_moisture_permille.saturating_add(wetting);
+        self
+    }
+
+    fn moisture(self) -> Moisture {
+        let live = self.live_moisture_permille;
+        let [dead, herbaceous, woody] =
+            [self.dead_moisture_permille, self.herbaceous_moisture_permille.unwrap_or(live), live]
+                .map(|permille| f32::from(permille) / 1000.0);
+        Moisture { dead, herbaceous, woody }
+    }
+}
+
+#[expect(clippy::large_enum_variant, reason = "all the fuels of a field have the same one")]
+enum WindPush {
+    /// That of a wind at midflame height.
+    Everywhere(i64),
+    /// That of each listed share of a forecast's wind, and the share that this fuel gets in the open.
+    ByShare { pushes: [i64; SHARES], open_share: i64 },
+}
+
 /// One fuel under some conditions.
 pub(super) struct FuelRates {
     pub calm_micrometres_per_second: i64,
     pub kilojoules_per_square_metre: i64,
     pub slope_push: i64,
     pub max_push: i64,
-    pub wind_push: i64,
+    wind_push: WindPush,
     /// The push that each listed wind would give on level ground.
     pushes: [i64; WINDS],
+}
+
+impl FuelRates {
+    fn new(fuel: FuelModel, conditions: Conditions) -> Option<Self> {
+        let (bed, wind) = (fuel.bed(), conditions.wind.velocity().length());
+        let surface = Surface::new(&bed, conditions.moisture())?;
+        let push = |metres_per_second: f32| fixed(surface.wind_push(metres_per_second));
+        let wind_push = match conditions.wind_height {
+            WindHeight::Midflame => WindPush::Everywhere(push(wind)),
+            WindHeight::TenMetres => WindPush::ByShare {
+                pushes: from_fn(|n| push(wind * n as f32 / (SHARES - 1) as f32)),
+                open_share: fixed(shelter::open_share(bed.depth_feet)),
+            },
+        };
+        let rates = Self {
+            calm_micrometres_per_second: (surface.calm_metres_per_second * 1e6).round() as i64,
+            kilojoules_per_square_metre: surface.kilojoules_per_square_metre.round() as i64,
+            slope_push: fixed(surface.slope_push),
+            max_push: push(surface.max_wind_metres_per_second),
+            wind_push,
+            pushes: from_fn(|n| push(listed_wind(n))),
+        };
+        (rates.calm_micrometres_per_second > 0).then_some(rates)
+    }
+
+    /// `secant` is the ground that the wind covers in a level metre.
+    pub fn wind_push(&self, shelter: Shelter, secant: i64) -> i64 {
+        match &self.wind_push {
+            WindPush::Everywhere(push) => *push,
+            WindPush::ByShare { pushes, open_share } => {
+                // Trees never make the wind stronger than it is in the open.
+                let share = shelter.share().map_or(*open_share, |share| share.min(*open_share));
+                value_at(pushes, share * secant / ONE * (SHARES as i64 - 1))
+            }
+        }
+    }
+}
+
+fn listed_wind(index: usize) -> f32 {
+    index as f32 / 4.0
 }
 
 /// Every fuel under some conditions.
@@ -89,29 +196,15 @@ fn place_of(list: &[i64], value: i64) -> i64 {
 
 impl Rates {
     pub fn new(conditions: Conditions) -> Self {
-        let (wind, quarters) = (conditions.wind.velocity(), |n: usize| n as f32 / 4.0);
-        let [dead, live] = [conditions.dead_moisture_permille, conditions.live_moisture_permille]
-            .map(|permille| f32::from(permille) / 1000.0);
-        let rates = |surface: Surface| FuelRates {
-            calm_micrometres_per_second: (surface.calm_metres_per_second * 1e6).round() as i64,
-            kilojoules_per_square_metre: surface.kilojoules_per_square_metre.round() as i64,
-            slope_push: fixed(surface.slope_push),
-            max_push: fixed(surface.wind_push(surface.max_wind_metres_per_second)),
-            wind_push: fixed(surface.wind_push(wind.length())),
-            pushes: from_fn(|n| fixed(surface.wind_push(quarters(n)))),
-        };
-        let of = |fuel: FuelModel| {
-            Surface::new(&fuel.bed(), dead, live)
-                .map(rates)
-                .filter(|rates| rates.calm_micrometres_per_second > 0)
-        };
-        let fuels: Vec<Option<FuelRates>> = FuelModel::all().map(of).collect();
+        let wind = conditions.wind.velocity();
+        let fuels: Vec<Option<FuelRates>> =
+            FuelModel::all().map(|fuel| FuelRates::new(fuel, conditions)).collect();
         Self {
             conditions,
             downwind: (wind.normalize_or_zero() * ONE as f32).round().as_i64vec2(),
             burning: fuels.iter().rfold(0, |bits, fuel| bits << 1 | u64::from(fuel.is_some())),
             fuels,
-            stretches: from_fn(|n| fixed(rothermel::length_to_breadth(quarters(n)))),
+            stretches: from_fn(|n| fixed(rothermel::length_to_breadth(listed_wind(n)))),
             watts_per_metre: from_fn(|n| {
                 (rothermel::kilowatts_per_metre(n as f32 / 10.0) * 1e3) as i64
             }),

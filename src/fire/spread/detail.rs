@@ -1,8 +1,15 @@
-//! Turning coarse cells into fine ones and back, without losing what has burnt there.
+//! Giving a coarse tile fine cells, with the fire going on from where it was seen to be.
+//!
+//! This happens where something is done to the ground: fire is lit, or fuel is dug or sprayed.
 
-use super::fan::NEIGHBOURS;
-use super::front::{IsWet, Spread, later, metres_between, shifted};
-use super::grid::{Bits, COARSE_METRES, NEVER, PageKey, Site, Time};
+use std::cmp::Reverse;
+
+use bevy::math::IVec2;
+
+use super::fan::{self, NEIGHBOURS};
+use super::front::{IsWet, Runner, Spread, border_of, later, metres_between, shifted};
+use super::grid::{COARSE_METRES, NEVER, PageKey, Site, Time};
+use super::legs::Legs;
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE, TileKey};
 
 const SIDE: i64 = TILE_SIDE as i64;
@@ -13,24 +20,19 @@ fn over(tile: TileKey, step: i64, margin: i64) -> impl Iterator<Item = Cell> {
     row().flat_map(move |z| row().map(move |x| tile.cell(0).offset(x, z)))
 }
 
+/// Whether a runner sets out from a tile, or goes over it.
+fn passes(runner: Runner, tile: TileKey) -> bool {
+    let (from, corner) = (runner.source(), tile.cell(0));
+    let is_near = from.x.abs_diff(corner.x).max(from.z.abs_diff(corner.z))
+        <= (i64::from(runner.along().abs().max_element()) + SIDE) as u64;
+    let mut way = fan::line(runner.along()).chain([IVec2::ZERO]);
+    is_near && way.any(|metres| TileKey::locate(shifted(from, metres)).0 == tile)
+}
+
 impl Spread {
     pub fn is_fine(&mut self, tile: TileKey) -> bool {
         let coarse = self.grid.coarse_site(tile.cell(0));
         self.grid.is_refined(coarse)
-    }
-
-    /// Whether fire has been, or is due, in a tile or one of the eight round it.
-    pub fn is_near_fire(&mut self, tile: TileKey) -> bool {
-        let has_burnt = |key| {
-            self.grid
-                .page(PageKey::Fine(key))
-                .is_some_and(|page| page.arrivals.burnt != Bits::default())
-        };
-        tile.block().into_iter().any(has_burnt)
-            || over(tile, COARSE_METRES, 2).any(|cell| {
-                let site = self.grid.coarse_site(cell);
-                self.grid.time(site) != NEVER
-            })
     }
 
     /// Whether fire is still on the move in a tile or beside it.
@@ -45,76 +47,103 @@ impl Spread {
         })
     }
 
-    /// The time by which all of a burnt coarse cell has burnt, unless the front is still in it.
-    fn burnt_through(&mut self, site: Site) -> Option<Time> {
-        let middle = self.grid.cell(site);
-        let mut around =
-            NEIGHBOURS.into_iter().map(|side| shifted(middle, side * COARSE_METRES as i32));
-        let has_passed = around.all(|cell| {
-            let next = self.grid.coarse_site(cell);
-            self.grid.is_burnt(next) || !self.can_burn(next)
-        });
-        (self.grid.is_burnt(site) && has_passed).then_some(self.now)
-    }
-
-    /// Gives a coarse tile fine cells. Returns those of them that have burnt already.
-    pub fn refine(&mut self, tile: TileKey, is_wet: IsWet) -> Vec<Cell> {
-        let (is_alive, mut sources, mut burnt) = (self.is_alive(tile), Vec::new(), Vec::new());
-        for middle in over(tile, COARSE_METRES, 1) {
-            let site = self.grid.coarse_site(middle);
-            if self.grid.is_burnt(site) {
-                sources.extend(self.pace(site).map(|pace| (middle, self.grid.time(site), pace)));
-            }
-        }
+    /// Gives a coarse tile fine cells.
+    pub fn refine(&mut self, tile: TileKey, is_wet: IsWet) {
+        let (is_alive, seen) = (self.is_alive(tile), self.interpolate(tile));
         for middle in over(tile, COARSE_METRES, 0) {
             let coarse = self.grid.coarse_site(middle);
-            let (is_touched, latest) =
-                (self.grid.time(coarse) != NEVER, self.burnt_through(coarse));
-            let latest = latest.or((self.grid.is_burnt(coarse) && !is_alive).then_some(self.now));
-            self.grid.set_refined(coarse, true);
+            self.grid.set_refined(coarse);
             if self.grid.is_burnt(coarse) {
                 self.square_metres_burnt =
                     self.square_metres_burnt.saturating_sub(COARSE_METRES.pow(2) as u64);
             } else {
                 self.grid.set_due(coarse, NEVER);
             }
-            let row = || -COARSE_METRES / 2..COARSE_METRES / 2;
-            let cells = row().flat_map(|z| row().map(move |x| middle.offset(x, z)));
-            for cell in cells.take_while(|_| is_touched) {
-                let times = sources.iter().map(|(from, start, pace)| {
-                    later(*start, pace.time(metres_between(*from, cell)), 1)
-                });
-                let (site, time) =
-                    (self.grid.site(cell), times.chain(latest).min().unwrap_or(NEVER));
-                if time <= self.now && self.grid.plot(site).fuel.is_some() {
-                    self.mark_burnt(site, time);
-                    burnt.push(cell);
-                }
+        }
+        for (cell, seen) in tile.cells().zip(seen.iter().cycle()) {
+            let (site, time) =
+                (self.grid.site(cell), seen.time(metres_between(tile.cell(0), cell)));
+            if time <= self.now && self.grid.plot(site).fuel.is_some() {
+                self.mark_burnt(site, time);
             }
         }
+        self.reroute_past(tile, is_wet);
         // A fire that was out stays out, though the finer ground may show fuel at its edge.
-        over(tile, 1, 1).take_while(|_| is_alive).for_each(|cell| self.gather(cell, is_wet));
-        burnt
+        if is_alive {
+            over(tile, 1, 1).for_each(|cell| self.gather(cell, is_wet));
+            for middle in over(tile, COARSE_METRES, 1) {
+                let site = self.grid.site(middle);
+                self.gather_from_borders(site, self.now, is_wet);
+                self.send_over_borders(site, tile);
+            }
+        }
     }
 
-    /// Drops a tile's fine cells if they and the coarse ones all round have burnt. No fire can then
-    /// come that way, and the area that counts as burnt is the same. Says whether it did.
-    pub fn coarsen(&mut self, tile: TileKey) -> bool {
-        let page = self.grid.page(PageKey::Fine(tile));
-        let is_spent = page.is_some_and(|page| page.arrivals.burnt == Bits::ALL)
-            && over(tile, COARSE_METRES, 1).all(|middle| {
-                let coarse = self.grid.coarse_site(middle);
-                self.grid.is_burnt(coarse)
-            })
-            && self.grid.terrain().may_be_coarse(tile)
-            && !self.is_alive(tile);
-        if is_spent {
-            for middle in over(tile, COARSE_METRES, 0) {
-                let coarse = self.grid.coarse_site(middle);
-                self.grid.set_refined(coarse, false);
-            }
-            self.grid.forget(PageKey::Fine(tile));
+    /// Fire that was on its way over a tile to a coarse cell would ignore whatever is done in that
+    /// tile. So it is called off, and the cell waits for fire that comes another way.
+    fn reroute_past(&mut self, tile: TileKey, is_wet: IsWet) {
+        let all = self.runners.iter().map(|Reverse(runner)| *runner);
+        let mut passing: Vec<Runner> = all.filter(|runner| passes(*runner, tile)).collect();
+        passing.sort_unstable();
+        let goals: Vec<(Site, Time)> = (passing.iter())
+            .filter_map(|runner| Some((Self::goal(&mut self.grid, *runner)?, runner.time)))
+            .filter(|(goal, _)| !goal.is_fine)
+            .collect();
+        for (goal, due) in goals {
+            self.grid.set_due(goal, NEVER);
+            // Were it as soon as the runner that is called off, that one would count again.
+            let earliest = due.saturating_add(1);
+            self.gather_from_lines(goal, earliest);
+            self.gather_from_borders(goal, earliest, is_wet);
         }
-        is_spent
+    }
+
+    /// Sends a coarse cell the fire that each burnt one in line with it would have sent.
+    fn gather_from_lines(&mut self, goal: Site, earliest: Time) {
+        let Some(pace) = self.pace(goal) else { return };
+        let mut ends = Vec::new();
+        fan::ends(&pace, &mut ends);
+        for end in ends {
+            let source = self.grid.beside(goal, -end);
+            let is_burnt = !source.is_fine && self.grid.is_burnt(source);
+            if is_burnt && self.trace(source, end, &mut Legs::default()).is_some() {
+                self.send_late(source, goal, earliest);
+            }
+        }
+    }
+
+    /// The same for the dry fine cells along its sides. It does nothing for a fine cell.
+    fn gather_from_borders(&mut self, goal: Site, earliest: Time, is_wet: IsWet) {
+        if goal.is_fine || !self.can_burn(goal) {
+            return;
+        }
+        let middle = self.grid.cell(goal);
+        for cell in NEIGHBOURS[..4].iter().flat_map(|side| border_of(middle, *side)) {
+            let source = self.grid.site(cell);
+            if source.is_fine && self.grid.is_burnt(source) && !is_wet(cell) {
+                self.send_late(source, goal, earliest);
+            }
+        }
+    }
+
+    /// Sends the fire of a burnt coarse cell to the fine ones along its side that are in `tile`.
+    fn send_over_borders(&mut self, source: Site, tile: TileKey) {
+        let middle = self.grid.cell(source);
+        let border = NEIGHBOURS[..4].iter().flat_map(|side| border_of(middle, *side));
+        for cell in border.filter(|cell| TileKey::locate(*cell).0 == tile) {
+            let goal = self.grid.site(cell);
+            if !source.is_fine && self.grid.is_burnt(source) && self.can_burn(goal) {
+                self.send_late(source, goal, self.now);
+            }
+        }
+    }
+
+    /// Sends fire that set out when its source burnt.
+    fn send_late(&mut self, source: Site, goal: Site, earliest: Time) {
+        let Some(pace) = self.pace(source) else { return };
+        let along = metres_between(self.grid.cell(source), self.grid.cell(goal));
+        let metres = source.metres().min(goal.metres());
+        let time = pace.time(along / metres as i32) * metres;
+        self.send(goal, later(self.grid.time(source), time, 1).max(earliest), along, false);
     }
 }

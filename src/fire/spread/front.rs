@@ -4,7 +4,7 @@
 //! cut into steps, or on the order in which fires were lit.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use bevy::math::{IVec2, ivec2};
@@ -14,6 +14,7 @@ use super::fan::{self, NEIGHBOURS};
 use super::grid::{COARSE_METRES, Grid, NEVER, RegionKey, Site, TIME_ONE, Time};
 use super::legs::{Lanes, Legs};
 use super::pace::{self, PACE_ONE, Pace, PaceCache};
+use crate::fire::changes::Changes;
 use crate::fire::transient::Transient;
 use crate::fire::{Cell, Terrain};
 
@@ -51,6 +52,13 @@ pub(super) fn metres_between(from: Cell, to: Cell) -> IVec2 {
     ivec2((to.x - from.x) as i32, (to.z - from.z) as i32)
 }
 
+/// The cells just outside one side of the coarse cell with this middle.
+pub(super) fn border_of(middle: Cell, side: IVec2) -> impl Iterator<Item = Cell> {
+    let half = COARSE_METRES as i32 / 2;
+    let beyond = side * half + side.min(IVec2::ZERO);
+    (-half..half).map(move |aside| shifted(middle, beyond + side.perp().abs() * aside))
+}
+
 /// A time from [`Pace::time`], shared among `legs`, rounded, and never `start` itself.
 pub(super) fn later(start: Time, time: i64, legs: i64) -> Time {
     let step = legs * PACE_ONE / TIME_ONE;
@@ -79,7 +87,7 @@ pub(super) struct Spread {
     pub now: Time,
     pub paces: Transient<PaceCache>,
     scratch: Transient<Scratch>,
-    pub changed: BTreeSet<RegionKey>,
+    pub changed: Changes<RegionKey>,
     /// The fine cells that have caught since this was last emptied, with the length of their flames.
     pub caught: Vec<(Cell, u16)>,
     pub square_metres_burnt: u64,
@@ -169,7 +177,7 @@ impl Spread {
         if !is_barred {
             self.gather(runner.to, is_wet);
         } else if !is_stopped && source.is_fine && runner.along().abs().max_element() == 1 {
-            self.leap(runner.source(), runner.along());
+            self.leap(source, runner.to, runner.along());
         }
     }
 
@@ -201,7 +209,11 @@ impl Spread {
                 }
             } else if !self.can_burn(goal) {
                 if is_neighbour && site.is_fine {
-                    self.leap(from, end);
+                    self.leap(site, shifted(from, end), end);
+                } else if number < 4 {
+                    // Straight out from its middle.
+                    let gap = border_of(from, end).nth(COARSE_METRES as usize / 2);
+                    gap.into_iter().for_each(|gap| self.leap(site, gap, end));
                 }
             } else if !self.grid.is_burnt(goal) {
                 legs.push(&pace, end);
@@ -224,7 +236,7 @@ impl Spread {
 
     /// Adds a leg for each cell of a line after its first, unless one of them will not burn.
     #[inline]
-    fn trace(&mut self, start: Site, end: IVec2, legs: &mut Legs) -> Option<()> {
+    pub fn trace(&mut self, start: Site, end: IVec2, legs: &mut Legs) -> Option<()> {
         let mut before = IVec2::ZERO;
         for at in fan::line(end) {
             // Fire does not slip between two bare cells that meet at a corner.
@@ -246,23 +258,24 @@ impl Spread {
     #[inline(always)]
     fn burns_beside(&mut self, site: Site, cells: IVec2) -> bool {
         let other = self.grid.beside(site, cells);
-        self.can_burn(other)
+        // One fine cell says nothing of the rest of the coarse one that it is the middle of.
+        self.can_burn(other) && (site.is_fine || !other.is_fine)
     }
 
     /// From a fine cell to the middle of the coarse one beside it, or from a coarse cell to each
     /// fine one along its side.
-    pub fn cross_border(&mut self, site: Site, pace: &Pace, side: IVec2) {
-        let (from, half) = (self.grid.cell(site), COARSE_METRES as i32 / 2);
-        let (beyond, along) = match site.is_fine {
-            true => (side, 0..1),
-            false => (side * half + side.min(IVec2::ZERO), -half..half),
-        };
-        for cell in along.map(|aside| shifted(from, beyond + side.perp().abs() * aside)) {
+    fn cross_border(&mut self, site: Site, pace: &Pace, side: IVec2) {
+        let from = self.grid.cell(site);
+        let enter = |cell: Cell| {
             let goal = self.grid.site(cell);
-            let to = self.grid.cell(goal);
-            if self.can_burn(goal) {
-                self.send_at(goal, pace, metres_between(from, to), false);
+            match self.can_burn(goal) {
+                true => self.send_at(goal, pace, metres_between(from, self.grid.cell(goal)), false),
+                false => self.leap(site, cell, side),
             }
+        };
+        match site.is_fine {
+            true => [shifted(from, side)].into_iter().for_each(enter),
+            false => border_of(from, side).for_each(enter),
         }
     }
 
@@ -271,22 +284,23 @@ impl Spread {
         self.send(goal, later(self.now, pace.time(along), 1), along, is_leap);
     }
 
-    /// Sends fire from a fine cell over the gap beside it, to the first fuel that its flames reach.
-    fn leap(&mut self, from: Cell, toward: IVec2) {
-        let site = self.grid.site(from);
+    /// Sends fire over the gap that begins at a cell, to the first fuel that its flames reach.
+    fn leap(&mut self, site: Site, gap: Cell, toward: IVec2) {
         let Some(pace) = self.pace(site) else { return };
         let flame = pace::flame_facing(&self.rates, self.grid.plot(site), toward);
         let step_centimetres = (i64::from(toward.length_squared()) * 100 * 100).isqrt();
-        let gap = (i64::from(flame) * LEAP_PERCENT / 100 / step_centimetres) as i32;
-        for along in (1..=gap).map(|cells| toward * (cells + 1)) {
-            let goal = self.grid.site(shifted(from, along));
-            if goal.is_fine && self.can_burn(goal) {
+        let widest = (i64::from(flame) * LEAP_PERCENT / 100 / step_centimetres) as i32;
+        for cells in 1..=widest {
+            let goal = self.grid.site(shifted(gap, toward * cells));
+            if self.can_burn(goal) {
+                let along = metres_between(self.grid.cell(site), self.grid.cell(goal));
                 return self.send_at(goal, &pace, along, true);
             }
         }
     }
 
     /// Sends fire afresh to a cell from each burnt one that shares a side with it, and is dry.
+    /// A coarse cell takes none from the middle of a fine neighbour, since there may be a road between.
     pub fn gather(&mut self, cell: Cell, is_wet: IsWet) {
         let goal = self.grid.site(cell);
         if self.grid.is_burnt(goal) || !self.can_burn(goal) {
@@ -297,6 +311,7 @@ impl Spread {
             let source = self.grid.beside(goal, *side);
             let from = self.grid.cell(source);
             if self.grid.is_burnt(source)
+                && (goal.is_fine || !source.is_fine)
                 && !is_wet(from)
                 && let Some(pace) = self.pace(source)
             {
@@ -312,9 +327,6 @@ impl Spread {
 
     /// Each runner keeps the share of its way that it has come, and goes on at the new rate.
     pub fn set_conditions(&mut self, conditions: Conditions, is_wet: IsWet) {
-        if conditions == self.rates.conditions {
-            return;
-        }
         self.sweep();
         let old = std::mem::replace(&mut self.rates, Arc::new(Rates::new(conditions)));
         self.paces.clear();

@@ -93,8 +93,14 @@ impl Page {
         match key {
             PageKey::Fine(tile) => terrain.tile(tile, &mut ground),
             PageKey::Coarse(region) => {
-                for (index, middle) in region.middles().enumerate() {
-                    refined.set(index, !terrain.may_be_coarse(TileKey::locate(middle).0));
+                // A tile holds two rows of two coarse cells.
+                let firsts = (0..TILE_CELLS).filter(|n| (n | (n / TILE_SIDE)) & 1 == 0);
+                for first in firsts {
+                    let (tile, _) = TileKey::locate(region.middle(first));
+                    let is_fine = !terrain.may_be_coarse(tile) || terrain.has_narrow_barrier(tile);
+                    for next in [0, 1, TILE_SIDE, TILE_SIDE + 1] {
+                        refined.set(first + next, is_fine);
+                    }
                 }
                 if refined != Bits::ALL {
                     terrain.region(region, &mut ground);
@@ -156,14 +162,6 @@ impl Grid {
     /// One that fire has neared.
     pub fn page(&self, key: PageKey) -> Option<&Page> {
         self.places.get(&key).map(|place| &self.pages[*place as usize])
-    }
-
-    /// No [`Site`] from before may be used after it.
-    pub fn forget(&mut self, key: PageKey) {
-        let Some(place) = self.places.remove(&key) else { return };
-        self.pages.swap_remove(place as usize);
-        self.places.extend(self.pages.get(place as usize).map(|moved| (moved.key, place)));
-        self.recent.fill([None; 256]);
     }
 
     #[cold]
@@ -297,9 +295,9 @@ impl Grid {
         arrivals.burnt.set(index, true);
     }
 
-    pub fn set_refined(&mut self, coarse: Site, is_refined: bool) {
+    pub fn set_refined(&mut self, coarse: Site) {
         let (arrivals, index) = self.write(coarse);
-        arrivals.refined.set(index, is_refined);
+        arrivals.refined.set(index, true);
     }
 
     pub fn clear_fuel(&mut self, site: Site) {

@@ -7,6 +7,8 @@ use bevy::math::{I64Vec2, IVec2, Vec2};
 
 use super::conditions::{Conditions, ONE, Rates, SLOPE_ONE};
 use super::fuel_model::FuelModel;
+use super::shelter::Shelter;
+use crate::fire::Ground;
 
 /// A pace has this many steps to a second for each metre.
 pub(super) const PACE_ONE: i64 = 1 << 12;
@@ -20,13 +22,16 @@ pub(super) const MAX_SLOPE: i16 = 2 * SLOPE_ONE as i16;
 pub(in crate::fire) struct Plot {
     pub fuel: Option<FuelModel>,
     pub gradient: [i16; 2],
+    pub shelter: Shelter,
 }
 
 impl Plot {
+    pub const BARE: Self = Self { fuel: None, gradient: [0; 2], shelter: Shelter(0) };
+
     pub fn new(fuel: FuelModel, gradient: Vec2) -> Self {
         let steps =
             |rise: f32| ((rise * SLOPE_ONE as f32).round() as i16).clamp(-MAX_SLOPE, MAX_SLOPE);
-        Self { fuel: Some(fuel), gradient: gradient.to_array().map(steps) }
+        Self { fuel: Some(fuel), gradient: gradient.to_array().map(steps), ..Self::BARE }
     }
 }
 
@@ -72,7 +77,8 @@ impl Ellipse {
         let sine = root(steepness * ONE * ONE / (steepness + SLOPE_ONE * SLOPE_ONE));
         let uphill = gradient * (fuel.slope_push * sine / ONE) / SLOPE_ONE;
         let rise = gradient.dot(rates.downwind) / SLOPE_ONE;
-        let downwind = rates.downwind * fuel.wind_push / root(ONE * ONE + rise * rise);
+        let secant = root(ONE * ONE + rise * rise);
+        let downwind = rates.downwind * fuel.wind_push(plot.shelter, secant) / secant;
         let level = uphill + downwind;
         let whole = root(level.extend(level.dot(gradient) / SLOPE_ONE).length_squared());
 
@@ -151,6 +157,10 @@ pub(super) fn flame_along(rates: &Rates, plot: Plot, way: IVec2) -> u16 {
     rates.flame_centimetres(ellipse.head_watts_per_metre * (ONE - eccentricity) / delay)
 }
 
+pub(super) fn head_flame(rates: &Rates, plot: Plot) -> u16 {
+    flame_along(rates, plot, IVec2::ZERO)
+}
+
 /// A fire that has settled to its steady rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -167,11 +177,18 @@ impl FuelModel {
     /// What a field does with this fuel, on ground that rises by `gradient` for each metre along x
     /// and z. It is `None` if the fuel is too wet to burn.
     pub fn head_fire(self, conditions: Conditions, gradient: Vec2) -> Option<HeadFire> {
-        let (rates, plot) = (Rates::new(conditions), Plot::new(self, gradient));
+        Ground::wild(self, gradient).head_fire(conditions)
+    }
+}
+
+impl Ground {
+    /// What a field does with the wild fuel here. It is `None` if there is none that will burn.
+    pub fn head_fire(self, conditions: Conditions) -> Option<HeadFire> {
+        let (rates, plot) = (Rates::new(conditions), self.plot);
         Ellipse::new(&rates, plot).map(|ellipse| HeadFire {
             metres_per_minute: ellipse.head_micrometres_per_second as f32 * 60e-6,
             length_to_breadth: ellipse.stretch as f32 / ONE as f32,
-            flame_metres: f32::from(flame_along(&rates, plot, IVec2::ZERO)) / 100.0,
+            flame_metres: f32::from(head_flame(&rates, plot)) / 100.0,
         })
     }
 }
@@ -191,7 +208,7 @@ impl PaceCache {
     #[inline(always)]
     pub fn get(&mut self, rates: &Rates, plot: Plot) -> Option<&Pace> {
         let [x, z] = plot.gradient.map(|rise| u64::from(rise.cast_unsigned()));
-        let key = (plot.fuel?.index() as u64) << 32 | x << 16 | z;
+        let key = u64::from(plot.shelter.0) << 40 | (plot.fuel?.index() as u64) << 32 | x << 16 | z;
         if self.0.is_empty() {
             self.0.resize(1 << Self::BITS, Default::default());
         }

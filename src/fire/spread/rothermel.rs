@@ -24,19 +24,26 @@ const CLASSES: [f32; 5] = [16.0, 48.0, 96.0, 192.0, 1200.0];
 struct Part {
     load: f32,
     fineness: f32,
+    /// Water over dry weight.
+    moisture: f32,
+}
+
+/// The water in each kind of fuel, over its dry weight.
+#[derive(Clone, Copy)]
+pub(super) struct Moisture {
+    pub dead: f32,
+    pub herbaceous: f32,
+    pub woody: f32,
 }
 
 /// The dead fuel, or the live.
 struct Category {
     parts: Vec<Part>,
-    /// Water over dry weight.
-    moisture: f32,
 }
 
 impl Category {
-    fn new(parts: &[(f32, f32)], moisture: f32) -> Self {
-        let parts = parts.iter().filter(|(load, _)| *load > 0.0);
-        Self { parts: parts.map(|&(load, fineness)| Part { load, fineness }).collect(), moisture }
+    fn new(parts: impl IntoIterator<Item = Part>) -> Self {
+        Self { parts: parts.into_iter().filter(|part| part.load > 0.0).collect() }
     }
 
     fn sum(&self, of: impl Fn(Part) -> f32) -> f32 {
@@ -57,7 +64,8 @@ impl Category {
     }
 
     fn damping(&self, extinction: f32) -> f32 {
-        match self.moisture / extinction {
+        let moisture = self.sum(|part| part.moisture * part.load * part.fineness / self.surface());
+        match moisture / extinction {
             1.0.. => 0.0,
             wet => 1.0 + wet * (-2.59 + wet * (5.11 - 3.52 * wet)),
         }
@@ -79,28 +87,35 @@ pub(super) struct Surface {
 }
 
 impl Surface {
-    /// Moistures are water over dry weight. It is `None` where the dead fuel is too wet to burn.
-    pub fn new(bed: &FuelBed, dead_moisture: f32, live_moisture: f32) -> Option<Self> {
+    /// It is `None` where the dead fuel is too wet to burn.
+    pub fn new(bed: &FuelBed, moisture: Moisture) -> Option<Self> {
         let extinction = f32::from(bed.extinction_percent) / 100.0;
-        if dead_moisture >= extinction {
+        if moisture.dead >= extinction {
             return None;
         }
         let loads = bed.tons_per_acre.map(|tons| tons * POUNDS_PER_SQUARE_FOOT_IN_A_TON_PER_ACRE);
         let ([twigs, sticks, logs, herbs, wood], fineness) = (loads, bed.fineness.map(f32::from));
         // Herbs are all green at 120%, and all dead at 30%.
-        let cured = ((1.2 - live_moisture) / 0.9).clamp(0.0, 1.0) * f32::from(bed.cures) * herbs;
+        let cured =
+            ((1.2 - moisture.herbaceous) / 0.9).clamp(0.0, 1.0) * f32::from(bed.cures) * herbs;
         let dead =
             [(twigs, fineness[0]), (sticks, STICKS[0]), (logs, STICKS[1]), (cured, fineness[1])];
-        let dead = Category::new(&dead, dead_moisture);
-        let live =
-            Category::new(&[(herbs - cured, fineness[1]), (wood, fineness[2])], live_moisture);
-        let mean = |of: &dyn Fn(&Category, Part) -> f32| {
+        let dead = Category::new(dead.map(|(load, fineness)| Part {
+            load,
+            fineness,
+            moisture: moisture.dead,
+        }));
+        let live = Category::new([
+            Part { load: herbs - cured, fineness: fineness[1], moisture: moisture.herbaceous },
+            Part { load: wood, fineness: fineness[2], moisture: moisture.woody },
+        ]);
+        let mean = |of: &dyn Fn(Part) -> f32| {
             let sums =
-                [&dead, &live].map(|all| all.sum(|part| of(all, part) * part.load * part.fineness));
+                [&dead, &live].map(|all| all.sum(|part| of(part) * part.load * part.fineness));
             (sums[0] + sums[1]) / (dead.surface() + live.surface())
         };
 
-        let fineness = mean(&|_, part| part.fineness);
+        let fineness = mean(&|part| part.fineness);
         let density = loads.iter().sum::<f32>() / bed.depth_feet;
         let packing = density / POUNDS_PER_CUBIC_FOOT;
         let over_best_packing = packing / (3.348 * powf(fineness, -0.8189));
@@ -111,7 +126,7 @@ impl Surface {
 
         let fine_dead = dead.sum(|part| part.load * exp(-138.0 / part.fineness));
         let fine_live = live.sum(|part| part.load * exp(-500.0 / part.fineness)).max(1e-9);
-        let live_extinction = (2.9 * fine_dead / fine_live * (1.0 - dead_moisture / extinction)
+        let live_extinction = (2.9 * fine_dead / fine_live * (1.0 - moisture.dead / extinction)
             - 0.226)
             .max(extinction);
         let burning = dead.net_load() * dead.damping(extinction)
@@ -122,7 +137,7 @@ impl Surface {
         let forward_share =
             exp((0.792 + 0.681 * fineness.sqrt()) * (packing + 0.1)) / (192.0 + 0.2595 * fineness);
         let heat_to_light =
-            mean(&|all, part| exp(-138.0 / part.fineness) * (250.0 + 1116.0 * all.moisture));
+            mean(&|part| exp(-138.0 / part.fineness) * (250.0 + 1116.0 * part.moisture));
         let feet_per_minute = intensity * forward_share / (density * heat_to_light);
         let flaming_minutes = 384.0 / fineness;
         Some(Self {

@@ -6,15 +6,16 @@ use std::io::{self, Read, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::conditions::{Conditions, Rates};
+use super::conditions::{Conditions, Rates, WindHeight};
 use super::fan::MAX_LINE;
 use super::front::Runner;
 use super::fuel_model::FuelModel;
 use super::grid::{Arrivals, Bits, COARSE_METRES, Grid, NEVER, Page, PageKey, RegionKey, Time};
 use super::pace::{MAX_SLOPE, Plot};
+use super::shelter::Shelter;
 use super::wildland::Wildland;
 use crate::fire::summed::{FireLoadError, MAX_NUMBER, Summed};
-use crate::fire::{Cell, TILE_CELLS, TILE_SIDE, Terrain, TileKey, Wind};
+use crate::fire::{Cell, FireField, TILE_CELLS, TILE_SIDE, TileKey, Wind};
 
 /// A place in tiles or regions is no further out than this.
 const MAX_PAGE: u64 = MAX_NUMBER / (TILE_SIDE as u64 * COARSE_METRES as u64);
@@ -32,10 +33,10 @@ fn put_page(out: &mut Summed<impl Write>, page: &Page) -> io::Result<()> {
     for axis in 0..2 {
         out.put(page.plots.map(|plot| plot.gradient[axis].to_le_bytes()).as_flattened())?;
     }
-    Ok(())
+    out.put(page.plots.map(|plot| plot.shelter.0.to_le_bytes()).as_flattened())
 }
 
-fn take_page(data: &mut Summed<impl Read>) -> Result<Page, FireLoadError> {
+fn take_page(version: u64, data: &mut Summed<impl Read>) -> Result<Page, FireLoadError> {
     fn numbers<const N: usize>(bytes: &[u8]) -> [u32; N] {
         from_fn(|n| u32::from_le_bytes(bytes.as_chunks().0[n]))
     }
@@ -47,7 +48,9 @@ fn take_page(data: &mut Summed<impl Read>) -> Result<Page, FireLoadError> {
     let mut bits = || data.take::<{ 4 * TILE_SIDE }>().map(|bytes| Bits(numbers(&bytes)));
     let arrivals = Arrivals { times, burnt: bits()?, refined: bits()? };
     let (codes, slopes) = (data.take::<TILE_CELLS>()?, [data.plane()?, data.plane()?]);
+    let shelters = if version > 2 { data.plane()? } else { [0; TILE_CELLS] };
     let plots = from_fn(|n| Plot {
+        shelter: Shelter(shelters[n]),
         fuel: FuelModel::from_code(codes[n]),
         gradient: slopes
             .each_ref()
@@ -58,11 +61,17 @@ fn take_page(data: &mut Summed<impl Read>) -> Result<Page, FireLoadError> {
 
 impl Wildland {
     pub fn save(&self, out: &mut Summed<impl Write>) -> io::Result<()> {
-        let Self { spread, step, due, watched } = self;
-        let Conditions { wind, dead_moisture_permille, live_moisture_permille } =
-            spread.rates.conditions;
+        let Self { spread, step, due, watched, worked, conditions, follows_weather, rain_percent } =
+            self;
+        let Conditions { wind, dead_moisture_permille, live_moisture_permille, .. } = *conditions;
         out.put_words([wind.x as u64, wind.z as u64])?;
         out.put_words([dead_moisture_permille, live_moisture_permille].map(u64::from))?;
+        let herbaceous = conditions.herbaceous_moisture_permille;
+        out.put_words([herbaceous.map_or(0, |permille| u64::from(permille) + 1)])?;
+        let is_forecast = conditions.wind_height == WindHeight::TenMetres;
+        out.put_words([is_forecast.into(), (*follows_weather).into(), (*rain_percent).into()])?;
+        out.put_words([worked.len() as u64])?;
+        worked.iter().try_for_each(|key| out.put_words([key.x as u64, key.z as u64]))?;
         out.put_words([step, due].map(|time| time.as_nanos().min(MAX_NUMBER.into()) as u64))?;
         out.put_words([spread.now.into(), spread.square_metres_burnt, watched.len() as u64])?;
         for (key, radius) in watched {
@@ -80,22 +89,48 @@ impl Wildland {
         pages.into_iter().try_for_each(|page| put_page(out, page))
     }
 
+    /// Version 2 has less of the weather, and always goes by the conditions that it was given.
+    fn load_weather(
+        &mut self,
+        version: u64,
+        data: &mut Summed<impl Read>,
+    ) -> Result<(), FireLoadError> {
+        let (x, z) = data.place(1 << 15)?;
+        let conditions = &mut self.conditions;
+        conditions.wind = Wind { x: x as i16, z: z as i16 };
+        conditions.dead_moisture_permille = data.count(u16::MAX.into())? as u16;
+        conditions.live_moisture_permille = data.count(u16::MAX.into())? as u16;
+        self.follows_weather = false;
+        if version > 2 {
+            let herbaceous = data.count(1 << u16::BITS)?.checked_sub(1);
+            conditions.herbaceous_moisture_permille = herbaceous.map(|permille| permille as u16);
+            conditions.wind_height =
+                [WindHeight::Midflame, WindHeight::TenMetres][data.count(1)? as usize];
+            self.follows_weather = data.count(1)? == 1;
+            self.rain_percent = data.count(u8::MAX.into())? as u8;
+        }
+        self.spread.rates = Arc::new(Rates::new(conditions.in_rain(self.rain_percent)));
+        Ok(())
+    }
+
+    /// `field` holds all that came before it in the data.
     pub fn load(
-        terrain: Arc<dyn Terrain>,
+        field: &FireField,
+        version: u64,
         data: &mut Summed<impl Read>,
     ) -> Result<Self, FireLoadError> {
+        let terrain = Arc::clone(&field.terrain);
         let mut wild = Self::new(Arc::clone(&terrain));
-        let (x, z) = data.place(1 << 15)?;
-        wild.spread.rates = Arc::new(Rates::new(Conditions {
-            wind: Wind { x: x as i16, z: z as i16 },
-            dead_moisture_permille: data.count(u16::MAX.into())? as u16,
-            live_moisture_permille: data.count(u16::MAX.into())? as u16,
-        }));
+        wild.load_weather(version, data)?;
+        for _ in 0..if version > 2 { data.word()? } else { 0 } {
+            let (x, z) = data.place(MAX_PAGE)?;
+            wild.worked.insert(TileKey { x, z });
+        }
         for time in [&mut wild.step, &mut wild.due] {
             *time = Duration::from_nanos(data.count(MAX_NUMBER)?);
         }
         wild.spread.now = data.count(wild.until().into())? as Time;
-        let Self { spread, watched, .. } = &mut wild;
+        let Self { spread, watched, worked, .. } = &mut wild;
         spread.square_metres_burnt = data.count(MAX_NUMBER)?;
         for _ in 0..data.word()? {
             let (x, z) = data.place(MAX_PAGE)?;
@@ -110,13 +145,19 @@ impl Wildland {
         }
         let mut pages = Vec::new();
         for _ in 0..data.word()? {
-            pages.push(take_page(data)?);
+            pages.push(take_page(version, data)?);
         }
         let regions = pages
             .iter()
             .filter_map(|page| if let PageKey::Coarse(key) = page.key { Some(key) } else { None });
-        spread.changed = regions.collect();
+        spread.changed.extend(regions);
         spread.grid = Grid::new(terrain, pages);
+        if version == 2 {
+            // It does not say which of its fine tiles were dug or sprayed.
+            worked.extend(
+                field.tiles().filter(|key| spread.grid.page(PageKey::Fine(*key)).is_some()),
+            );
+        }
         Ok(wild)
     }
 }

@@ -1,5 +1,4 @@
-//! Where the two rules of a field meet. Arrival times say when wild fuel catches. Heat then burns it
-//! as it burns anything, and so lights houses, which light the wild fuel beside them in turn.
+//! The wild fuel of a field: its weather, its clock, and what is done to it.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -10,24 +9,21 @@ use bevy::platform::collections::HashMap;
 
 use super::conditions::Conditions;
 use super::fan::NEIGHBOURS;
-use super::front::{QUENCHABLE_CENTIMETRES, Spread, shifted};
+use super::flames::add_wild_materials;
+use super::front::Spread;
 use super::grid::{Grid, NEVER, PageKey, RegionKey, TIME_ONE, Time};
 use super::legs::Lanes;
 use crate::fire::tile::Tile;
-use crate::fire::{
-    Cell, FireField, FireMaterial, MaterialId, Materials, TILE_CELLS, Terrain, TileKey,
-};
+use crate::fire::{Cell, FireField, Materials, TILE_CELLS, Terrain, TileKey, Weather};
 
 /// The plugin's step and wild fuel's agree, so that the latter burns in real time unless set.
 pub(in crate::fire) const DEFAULT_STEP: Duration = Duration::from_nanos(1_000_000_000 / 6);
-/// Flames under four feet can be fought by hand.
-const LOW_CENTIMETRES: u16 = 120;
 /// Dry wild fuel catches from this much heat, which is 300 K.
 const LIGHTING_HEAT: u16 = 4800;
-const FLAMING_HEAT: u16 = 9000;
-/// The cells at the front are given heat and fuel this often, so a creeping fire stays alight.
+/// How often the front is stoked, cold tiles are freed, and needless runners are forgotten.
 const STEPS_PER_STOKING: u64 = 6;
-const STEPS_PER_SWEEP: u64 = 32;
+const STEPS_PER_FREEING: u64 = 32;
+const STEPS_PER_SWEEP: u64 = 128;
 /// It bounds the cost of a step. What is over is done in the steps that follow.
 const MAX_CELLS_PER_STEP: usize = 2000;
 
@@ -37,11 +33,18 @@ pub(in crate::fire) struct Wildland {
     pub(super) step: Duration,
     /// The time that the steps so far should have brought it to.
     pub(super) due: Duration,
-    /// Tiles, each with the radius round it that is to be fine.
+    /// Tiles, each with the radius round it in which the fire is shown.
     pub(super) watched: BTreeSet<(TileKey, u8)>,
+    /// The tiles that have been dug or sprayed.
+    pub(super) worked: BTreeSet<TileKey>,
+    /// Without the rain.
+    pub(super) conditions: Conditions,
+    /// It does until it is given conditions of its own.
+    pub(super) follows_weather: bool,
+    pub(super) rain_percent: u8,
 }
 
-fn duration(time: Time) -> Duration {
+pub(super) fn duration(time: Time) -> Duration {
     Duration::from_secs(time.into()) / TIME_ONE as u32
 }
 
@@ -52,8 +55,16 @@ pub(super) fn is_wet(tiles: &HashMap<TileKey, Tile>, cell: Cell) -> bool {
 
 impl Wildland {
     pub fn new(terrain: Arc<dyn Terrain>) -> Self {
-        let (spread, step) = (Spread::new(terrain, Conditions::default()), DEFAULT_STEP);
-        Self { spread, step, due: Duration::ZERO, watched: BTreeSet::new() }
+        Self {
+            spread: Spread::new(terrain, Conditions::default()),
+            step: DEFAULT_STEP,
+            due: Duration::ZERO,
+            watched: BTreeSet::new(),
+            worked: BTreeSet::new(),
+            conditions: Conditions::default(),
+            follows_weather: true,
+            rain_percent: 0,
+        }
     }
 
     pub(super) fn until(&self) -> Time {
@@ -64,13 +75,12 @@ impl Wildland {
         self.spread.square_metres_burnt
     }
 
-    pub fn is_burnt_coarsely(&self, cell: Cell) -> bool {
-        let grid = &self.spread.grid;
-        grid.known_site(cell).is_some_and(|site| !site.is_fine && grid.is_burnt(site))
+    pub fn resume_changes(&mut self) {
+        self.spread.changed.resume();
     }
 
     /// Counts every region that differs in `earlier` as changed.
-    pub fn note_changes_since(&mut self, earlier: &Self) {
+    pub fn note_changes_since(&mut self, earlier: Self) {
         let grids = [&self.spread.grid, &earlier.spread.grid];
         let keys = grids.iter().flat_map(|grid| grid.pages()).filter_map(|page| {
             let [a, b] =
@@ -83,12 +93,14 @@ impl Wildland {
                 None
             }
         });
-        let keys: Vec<RegionKey> = keys.chain(earlier.spread.changed.iter().copied()).collect();
+        let keys: Vec<RegionKey> = keys.collect();
+        self.spread.changed = earlier.spread.changed;
         self.spread.changed.extend(keys);
     }
 
     /// Makes the ground as new in each tile that `keep` refuses.
     pub fn retain_tiles(&mut self, keep: &mut dyn FnMut(TileKey) -> bool) {
+        self.worked.retain(|key| keep(*key));
         let Spread { grid, runners, changed, .. } = &mut self.spread;
         let (mut pages, mut keeps) = (grid.pages().to_vec(), |cell| keep(TileKey::locate(cell).0));
         runners.retain(|runner| keeps(runner.0.to));
@@ -135,29 +147,38 @@ impl FireField {
     /// assert!((40.0 / minutes / head.metres_per_minute - 1.0).abs() < 0.02);
     /// ```
     pub fn with_fuel_models(terrain: impl Terrain, mut materials: Materials) -> Self {
-        let bare = Materials::default()[MaterialId::BARE];
-        let alight = |fuel, burn_rate, embers| FireMaterial {
-            flashpoint_kelvin: 40,
-            fuel,
-            burn_rate,
-            embers,
-            ..bare
-        };
-        materials[MaterialId::WILD] =
-            FireMaterial { flashpoint_kelvin: u16::MAX, fuel: 1300, ..bare };
-        materials[MaterialId::LOW_FLAMES] = alight(700, 14, 0);
-        materials[MaterialId::HIGH_FLAMES] = alight(1300, 22, 8);
-        materials[MaterialId::FIERCE_FLAMES] = alight(3000, 40, 60);
+        add_wild_materials(&mut materials);
         let mut field = Self::with_materials(terrain, materials);
         field.wildland = Some(Wildland::new(Arc::clone(&field.terrain)));
         field
     }
 
-    /// Sets the weather for wild fuel, and works out each model's rates in it. Every moving part of
-    /// the front is timed again, so call it when the weather changes, and not for each gust.
+    /// Sets the wind and the moisture for wild fuel. Until you call this, it takes them from the
+    /// [`Weather`] of each step. The weather's rain wets it either way.
+    ///
+    /// Every moving part of the front is timed again, so call it when the weather changes, and not
+    /// for each gust.
     pub fn set_conditions(&mut self, conditions: Conditions) {
         if let Some(wild) = &mut self.wildland {
-            wild.spread.set_conditions(conditions, &|cell| is_wet(&self.tiles, cell));
+            (wild.conditions, wild.follows_weather) = (conditions, false);
+        }
+        self.take_up_conditions();
+    }
+
+    /// Those that wild fuel burns in, apart from any rain. A field with none has `None`.
+    pub fn conditions(&self) -> Option<Conditions> {
+        self.wildland.as_ref().map(|wild| wild.conditions)
+    }
+
+    fn take_up_conditions(&mut self) {
+        let Some(wild) = &self.wildland else { return };
+        let conditions = wild.conditions.in_rain(wild.rain_percent);
+        if conditions != wild.spread.rates.conditions {
+            self.catch_up_fully();
+            let is_wet = |cell| is_wet(&self.tiles, cell);
+            self.wildland
+                .iter_mut()
+                .for_each(|wild| wild.spread.set_conditions(conditions, &is_wet));
         }
     }
 
@@ -189,11 +210,7 @@ impl FireField {
 
     /// The regions whose arrivals may have changed since the last call, in key order.
     pub fn take_changed_regions(&mut self) -> impl Iterator<Item = RegionKey> + use<> {
-        self.wildland
-            .as_mut()
-            .map(|wild| std::mem::take(&mut wild.spread.changed))
-            .into_iter()
-            .flatten()
+        self.wildland.as_mut().map(|wild| wild.spread.changed.take()).into_iter().flatten()
     }
 
     /// The burnt cells from which fire is still spreading through wild fuel, in no order, and some
@@ -222,125 +239,96 @@ impl FireField {
         }
     }
 
-    /// Lights wild fuel if `heat` is enough. Returns whether the cell is one that can hold heat.
-    pub(in crate::fire) fn heat_wild_fuel(&mut self, cell: Cell, heat: u16) -> bool {
-        let (Some(wild), (key, index)) = (&self.wildland, TileKey::locate(cell)) else {
-            return true;
-        };
-        if wild.is_watched(key, 0) {
-            self.refine(key);
+    /// Gives a tile fine cells, if it has none. The fire must not be behind its time when anything
+    /// is done to it, or a large fire elsewhere would change what that does.
+    fn refine(&mut self, key: TileKey) {
+        self.catch_up_fully();
+        if let Some(Wildland { spread, .. }) = &mut self.wildland
+            && !spread.is_fine(key)
+        {
+            spread.refine(key, &|cell| is_wet(&self.tiles, cell));
         }
+    }
+
+    /// Makes the tile of a cell ready to be dug or sprayed.
+    pub(in crate::fire) fn work_wild_fuel(&mut self, cell: Cell) {
+        let ((key, _), mut heated) = (TileKey::locate(cell), BTreeSet::new());
+        self.refine(key);
+        if self
+            .wildland
+            .as_mut()
+            .is_some_and(|wild| !wild.is_worked(key) && wild.worked.insert(key))
+        {
+            self.show_tile(key, &mut heated);
+            self.note_heated(heated);
+        }
+    }
+
+    /// Lights wild fuel if `heat` is enough.
+    pub(in crate::fire) fn heat_wild_fuel(&mut self, cell: Cell, heat: u16) {
+        let (key, index) = TileKey::locate(cell);
         let heat = heat.saturating_add(self.tile(key).map_or(0, |tile| tile.heat()[index]));
-        let is_lit = heat >= LIGHTING_HEAT && !is_wet(&self.tiles, cell);
-        self.wildland.as_mut().is_none_or(|Wildland { spread, .. }| {
-            if is_lit {
-                spread.light(cell);
-            }
-            spread.is_fine(key)
-        })
+        if self.wildland.is_some() && heat >= LIGHTING_HEAT && !is_wet(&self.tiles, cell) {
+            self.refine(key);
+            self.wildland.iter_mut().for_each(|wild| wild.spread.light(cell));
+        }
     }
 
     /// The wild fuel's part of a step.
-    pub(in crate::fire) fn step_wildland(&mut self, lanes: Lanes) {
-        if self.steps.is_multiple_of(STEPS_PER_SWEEP) {
-            self.coarsen_burnt_out();
+    pub(in crate::fire) fn step_wildland(&mut self, weather: &Weather, lanes: Lanes) {
+        let Some(wild) = &mut self.wildland else { return };
+        wild.rain_percent = weather.rain_percent;
+        if wild.follows_weather {
+            wild.conditions = Conditions::in_weather(weather);
         }
-        self.refine_near_watchers();
+        self.take_up_conditions();
+        if self.steps.is_multiple_of(STEPS_PER_FREEING) {
+            self.free_unwatched();
+        }
         self.light_beside_materials();
         let Some(Wildland { spread, step, due, .. }) = &mut self.wildland else { return };
         *due = due.saturating_add(*step).min(duration(NEVER - 1));
         if self.steps.is_multiple_of(STEPS_PER_SWEEP) {
             spread.sweep();
         }
-        self.spread_wild_fire(lanes, self.steps.is_multiple_of(STEPS_PER_STOKING));
+        let mut heated = self.spread_wild_fire(lanes);
+        self.show_watched(&mut heated);
+        if self.steps.is_multiple_of(STEPS_PER_STOKING) {
+            self.stoke_front(&mut heated);
+        }
+        self.note_heated(heated);
+    }
+
+    fn is_behind(&self) -> bool {
+        self.wildland.as_ref().is_some_and(|wild| wild.spread.now < wild.until())
     }
 
     /// Burns more of the wild fuel that the steps so far had no time for, if there is any. A step
-    /// burns about 2,000 cells at most, and so does this. Call it between steps to keep a very
-    /// large fire on time.
+    /// burns about 2,000 cells at most, and so does this. Call it between steps to share the work
+    /// of a very large fire among frames.
     pub fn catch_up(&mut self) {
-        if self.wildland.as_ref().is_some_and(|wild| wild.spread.now < wild.until()) {
-            self.spread_wild_fire(Lanes::Many, false);
+        if self.is_behind() {
+            let heated = self.spread_wild_fire(Lanes::Many);
+            self.note_heated(heated);
         }
     }
 
-    fn spread_wild_fire(&mut self, lanes: Lanes, is_stoking: bool) {
-        let Some((until, spread)) =
-            self.wildland.as_mut().map(|wild| (wild.until(), &mut wild.spread))
-        else {
-            return;
-        };
-        spread.advance(until, MAX_CELLS_PER_STEP, lanes, &|cell| is_wet(&self.tiles, cell));
+    /// Burns all of that fuel, however long it takes. Call it before each step to keep a fire of
+    /// any size on time. Lighting, digging, spraying and a change of weather do so themselves.
+    pub fn catch_up_fully(&mut self) {
+        while self.is_behind() {
+            self.catch_up();
+        }
+    }
+
+    /// Returns the tiles that it gave heat to.
+    fn spread_wild_fire(&mut self, lanes: Lanes) -> BTreeSet<TileKey> {
         let mut heated = BTreeSet::new();
-        for (cell, centimetres) in std::mem::take(&mut spread.caught) {
-            let material = match centimetres {
-                ..LOW_CENTIMETRES => MaterialId::LOW_FLAMES,
-                LOW_CENTIMETRES..=QUENCHABLE_CENTIMETRES => MaterialId::HIGH_FLAMES,
-                _ => MaterialId::FIERCE_FLAMES,
-            };
-            self.kindle(
-                cell,
-                material,
-                self.materials[material].fuel.saturating_sub(1),
-                &mut heated,
-            );
+        if let Some(wild) = &mut self.wildland {
+            let is_wet = |cell| is_wet(&self.tiles, cell);
+            wild.spread.advance(wild.until(), MAX_CELLS_PER_STEP, lanes, &is_wet);
         }
-        if is_stoking {
-            self.stoke_front(&mut heated);
-        }
-        for key in heated {
-            self.warm.insert(key, self.tiles[&key].planes.reach());
-        }
-    }
-
-    /// Sets a cell alight. With no room for another warm tile, it burns away at once.
-    fn kindle(
-        &mut self,
-        cell: Cell,
-        material: MaterialId,
-        fuel: u16,
-        heated: &mut BTreeSet<TileKey>,
-    ) {
-        let (key, _) = TileKey::locate(cell);
-        let has_room = self.has_room_for(key);
-        self.put(cell, material, if has_room { fuel } else { 0 });
-        if has_room {
-            let (planes, index) = self.edit(cell);
-            planes.heat[index] = planes.heat[index].max(FLAMING_HEAT);
-            self.warm.entry(key).or_default();
-            heated.insert(key);
-        }
-    }
-
-    fn stoke_front(&mut self, heated: &mut BTreeSet<TileKey>) {
-        let mut front = self.front();
-        front.retain(|cell| self.tiles.contains_key(&TileKey::locate(*cell).0));
-        front.sort_unstable();
-        front.dedup();
-        for cell in front {
-            let state = self.cell(cell);
-            if state.material.is_flames() && state.moisture == 0 {
-                let fuel = state.fuel.max(self.materials[state.material].fuel / 2);
-                self.kindle(cell, state.material, fuel, heated);
-            }
-        }
-    }
-
-    fn light_beside_materials(&mut self) {
-        let Some(Wildland { spread, .. }) = &mut self.wildland else { return };
-        for (key, Tile { planes, bed }) in self.warm.keys().map(|key| (key, &self.tiles[key])) {
-            let is_material = |n: &usize| {
-                (1..MaterialId::WILD.0).contains(&bed.material[*n]) && planes.heat[*n] > 0
-            };
-            for index in (0..TILE_CELLS).filter(is_material) {
-                let state = [planes.heat[index], planes.fuel[index], planes.moisture[index]];
-                if self.tables.describe(MaterialId(bed.material[index]), state).is_burning {
-                    let beside = NEIGHBOURS[..4].iter().map(|side| shifted(key.cell(index), *side));
-                    beside
-                        .filter(|cell| !is_wet(&self.tiles, *cell))
-                        .for_each(|cell| spread.light(cell));
-                }
-            }
-        }
+        self.kindle_caught(&mut heated);
+        heated
     }
 }

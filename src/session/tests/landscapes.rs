@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use bevy::math::{DVec2, UVec2};
+
 use super::{open, play, record_from};
 use crate::fire::Cell;
 use crate::session::codec::{Against, Reading, put_frame, take_frame};
@@ -9,50 +11,67 @@ use crate::session::wire::Cursor;
 use crate::session::{LiveSession, Start};
 use crate::sim::{Burn, Frame, Scenario, Simulation, Switches, TickInput};
 use crate::world::Catalogue;
-use crate::world::landscape::{self, Grids, Survey};
+use crate::world::landscape::{self, Canopy, Grids, Survey};
+use crate::world::map::{cell_at, cells};
 
-/// Three kilometres of short grass, which rise a little to the south.
-fn meadow(rest: &str) -> Start {
-    let (folder, [source_corner, source_cell]) =
-        (tempfile::tempdir().unwrap(), [[0.0; 2], [30.0; 2]]);
-    let (lowest_metres, highest_metres) = (100.0, 110.0);
-    let survey = Survey {
-        columns: 100,
-        rows: 100,
-        cell_metres: [30.0; 2],
-        lowest_metres,
-        highest_metres,
-        source_corner,
-        source_cell,
-        ..Survey::default()
-    };
-    let heights: Vec<f32> = (0..10_000).map(|n| 100.0 + (n / 100) as f32 / 10.0).collect();
-    std::fs::write(
-        folder.path().join("land"),
-        landscape::write(
-            &survey,
-            Grids { heights: &heights, fuels: &[102; 10_000], canopies: &[] },
-            |_| {},
-        ),
-    )
-    .unwrap();
-    let text =
-        format!("landscape = 'land'\nfire_speed = 10\nstart = {{ x = -30, z = -30 }}\n{rest}");
-    let scenario =
-        Scenario::open(&folder.path().join("a.toml"), &text, Arc::clone(Catalogue::bundled()))
+/// The cells along each side of a landscape here.
+const SIDE: u32 = 100;
+
+/// Ground that rises a little to the south.
+pub(super) struct Land {
+    pub cell_metres: f64,
+    pub north_degrees: f64,
+    pub canopy: Option<Canopy>,
+}
+
+impl Land {
+    pub const OPEN: Self = Self { cell_metres: 30.0, north_degrees: 0.0, canopy: None };
+
+    /// `fuel` gives the code at a place, and `rest` is the rest of the scenario.
+    pub fn start(self, fuel: impl Fn(DVec2) -> u8, rest: &str) -> Start {
+        let (folder, Self { cell_metres, north_degrees, canopy }) =
+            (tempfile::tempdir().unwrap(), self);
+        let survey = Survey {
+            columns: SIDE,
+            rows: SIDE,
+            cell_metres: [cell_metres; 2],
+            source_cell: [cell_metres; 2],
+            lowest_metres: 100.0,
+            highest_metres: 110.0,
+            north_degrees,
+            ..Survey::default()
+        };
+        let (heights, fuels): (Vec<f32>, Vec<u8>) = cells(survey.size())
+            .map(|cell| {
+                (100.0 + cell.y as f32 * cell_metres as f32 / 300.0, fuel(survey.place_of(cell)))
+            })
+            .unzip();
+        let canopies = vec![canopy; if canopy.is_some() { fuels.len() } else { 0 }];
+        let grids = Grids { heights: &heights, fuels: &fuels, canopies: &canopies };
+        std::fs::write(folder.path().join("land"), landscape::write(&survey, grids, |_| {}))
             .unwrap();
-    // Every tile is read now, since the folder is about to go.
-    let mut all = landscape::Sampler::new(scenario.ground.as_ref().unwrap(), 0);
-    all.read_horizon(Cell::new(0, 0));
-    [-1400, 1400]
-        .into_iter()
-        .flat_map(|x| [-1400, 1400].map(|z| Cell::new(x, z)))
-        .for_each(|cell| _ = all.fuel(cell));
-    Start { scenario, ..Start::default() }
+        let text = format!("landscape = 'land'\nfire_speed = 10\n{rest}");
+        let scenario =
+            Scenario::open(&folder.path().join("a.toml"), &text, Arc::clone(Catalogue::bundled()))
+                .unwrap();
+        // Every tile is read now, since the folder is about to go.
+        let mut all = landscape::Sampler::new(scenario.ground.as_ref().unwrap(), 0);
+        all.read_horizon(Cell::new(0, 0));
+        for corner in cells(UVec2::splat(2)) {
+            all.fuel(cell_at(survey.place_of(corner * (SIDE - 1))));
+        }
+        Start { scenario, ..Start::default() }
+    }
+}
+
+/// Three kilometres of short grass, which is still partly green.
+fn meadow(rest: &str) -> Start {
+    let rest = format!("start = {{ x = -30, z = -30 }}\nmoisture.herbaceous = 90\n{rest}");
+    Land::OPEN.start(|_| 102, &rest)
 }
 
 const BLAZE: &str = "fire = [{ x = 0, z = 0, to_z = 9 }]
-wind = [{ speed = 3, toward = 90 }, { at = 200, speed = 4, toward = 120 }]";
+wind = [{ speed = 9.5, toward = 90 }, { at = 200, speed = 12.7, toward = 120 }]";
 const DROP_IN: &str = "wait 2\nfire-speed 1000\nwait 2\nfire-speed 0\ntravel 330 20\nwait 1
 tool shovel\nwalk-use 2\ntool water\nuse 1\ntool torch\nwalk-use 3";
 

@@ -9,6 +9,7 @@ mod physical;
 mod released;
 mod rewind;
 mod storage;
+mod wild_fire;
 
 use super::reader::read_from;
 use super::{LiveSession, Plan, Recorder, Recording, Script, Start};

@@ -23,8 +23,8 @@ pub struct Burning(pub u32);
 #[derive(Component, Clone, Serialize)]
 pub struct BurnsAway(pub u32);
 
-pub(super) fn count_ticks(mut alight: Query<&mut Burning>) {
-    alight.iter_mut().for_each(|mut burning| burning.0 += 1);
+pub(super) fn count_ticks<const TICKS: u32>(mut alight: Query<&mut Burning>) {
+    alight.iter_mut().for_each(|mut burning| burning.0 += TICKS);
 }
 
 pub(super) fn exchange_heat(

@@ -3,8 +3,8 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::wildfire::kelvin_around;
-use super::{RollbackApp, TickSystems};
+use super::wildfire::{TICKS_PER_STEP, kelvin_around};
+use super::{HurriedStep, RollbackApp, TickSystems};
 use crate::fire::{FireField, FireSettings};
 use crate::position::WorldPosition;
 
@@ -28,19 +28,25 @@ pub(super) struct HeatTolerance {
 pub(super) fn plugin(app: &mut App) {
     app.rollback_component::<Health>()
         .rollback_component::<HeatTolerance>()
-        .add_systems(FixedUpdate, apply_heat.in_set(TickSystems::Harm));
+        .add_systems(FixedUpdate, apply_heat::<1>.in_set(TickSystems::Harm))
+        .add_systems(
+            HurriedStep,
+            apply_heat::<{ TICKS_PER_STEP as u16 }>.in_set(TickSystems::Harm),
+        );
 }
 
-fn apply_heat(
-    (field, fire): (Res<FireField>, Res<FireSettings>),
+/// Does what the heat would in so many ticks.
+fn apply_heat<const TICKS: u16>(
+    field: Res<FireField>,
+    fire: Res<FireSettings>,
     mut living: Query<(&WorldPosition, &HeatTolerance, &mut Health)>,
 ) {
     for (feet, tolerance, mut health) in living.iter_mut().filter(|(.., health)| health.0 > 0) {
         let kelvin = if fire.enabled { kelvin_around(&field, *feet) } else { 0 };
         let excess = kelvin.saturating_sub(tolerance.bearable_kelvin);
         let points = match excess / tolerance.kelvin_per_point {
-            0 => health.0 + tolerance.recovery,
-            harm => health.0.saturating_sub(harm.min(tolerance.max_harm)),
+            0 => health.0 + tolerance.recovery * TICKS,
+            harm => health.0.saturating_sub(harm.min(tolerance.max_harm).saturating_mul(TICKS)),
         };
         health.0 = points.clamp(tolerance.limits.0, tolerance.limits.1);
     }

@@ -7,8 +7,8 @@ mod spawning;
 use bevy::prelude::*;
 
 pub(super) use self::kinds::{BARREL_HALF_METRES, CRATE_HALF_METRES};
-pub(super) use self::spawning::stock_warm_chunks;
-use super::{Part, RollbackApp, TickSystems};
+use self::spawning::stock_warm_chunks;
+use super::{HurriedStep, Part, RollbackApp, TickSystems};
 
 pub(super) fn plugin(app: &mut App) {
     let spawn = || {
@@ -19,5 +19,6 @@ pub(super) fn plugin(app: &mut App) {
     app.rollback_component::<spawning::Prop>()
         .init_rollback_resource::<spawning::StockedChunks>(Part::Physics)
         .add_systems(Startup, spawn())
-        .add_systems(FixedUpdate, spawn());
+        .add_systems(FixedUpdate, spawn())
+        .add_systems(HurriedStep, stock_warm_chunks.in_set(TickSystems::Spawn));
 }

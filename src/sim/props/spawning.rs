@@ -34,7 +34,7 @@ pub(super) struct Prop {
 
 /// The chunks whose props have appeared.
 #[derive(Resource, Clone, Default, Serialize)]
-pub(in crate::sim) struct StockedChunks {
+pub(super) struct StockedChunks {
     /// Too many to hash in every tick. A difference here shows in the props that appear.
     #[serde(skip)]
     chunks: BTreeSet<ChunkKey>,
@@ -115,7 +115,7 @@ pub(super) fn stock_chunks(
     }
 }
 
-pub(in crate::sim) fn stock_warm_chunks(
+pub(super) fn stock_warm_chunks(
     mut commands: Commands,
     level: Res<Level>,
     field: Res<FireField>,

@@ -132,7 +132,7 @@ impl Sources<'_, '_> {
             score: mission.score as i64,
             travels: player.travels.into(),
             bursts: bursts.0.into(),
-            outbreaks: outbreaks.0.into(),
+            outbreaks: outbreaks.count.into(),
             real_seconds: self.field.elapsed().as_secs() as i64,
             fire_speed: scenario
                 .landscape

@@ -7,6 +7,7 @@ use bevy::math::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::mission::{Lesson, Mission, Practice, Seconds, Variation};
+use super::moisture::Moisture;
 use crate::files::toml_file::{self, Within};
 use crate::files::{BadInput, printable};
 use crate::fire::{Cell, Materials};
@@ -43,6 +44,8 @@ pub struct Scenario {
     pub groups: Vec<String>,
     pub filters: Vec<String>,
     pub start: PlayerStart,
+    #[serde(skip_serializing_if = "Moisture::is_unset")]
+    pub moisture: Moisture,
     pub goal: Option<Goal>,
     pub mission: Option<Mission>,
     pub vary: Option<Variation>,
@@ -84,6 +87,7 @@ impl Default for Scenario {
             groups: Vec::new(),
             filters: Vec::new(),
             start: PlayerStart::default(),
+            moisture: Moisture::default(),
             goal: None,
             mission: None,
             vary: None,
@@ -240,6 +244,10 @@ impl Scenario {
                 "only the fire on a `landscape` has a real speed to multiply",
             )
         });
+        let damp = (!self.moisture.is_unset() && self.landscape.is_none()).then(|| {
+            let cause = "only the fuel of a `landscape` has these; set `dryness` instead";
+            Flaw::new(&["moisture"], cause)
+        });
         let is_endless = |lesson: &Lesson| match lesson.until {
             Some(Practice::Arrive | Practice::Quenched | Practice::Dug | Practice::Burnt) => {
                 lesson.x.is_none() || lesson.z.is_none()
@@ -250,7 +258,7 @@ impl Scenario {
             let cause = "a lesson needs `until` or `by`, and one about a place needs `x` and `z`";
             Flaw::new(&[], cause).within("lesson", index)
         });
-        too_many.or(too_long).or(inert).or(hurried).or(endless)
+        too_many.or(too_long).or(inert).or(hurried).or(damp).or(endless)
     }
 
     pub fn strokes(&mut self, kind: StrokeKind) -> &mut Vec<Stroke> {
@@ -291,6 +299,11 @@ impl Scenario {
             told = if is_news { Some(*wind) } else { told };
             is_news
         })
+    }
+
+    /// How far true north is to the right of the world's -z. Winds are given from true north.
+    pub fn north_degrees(&self) -> f64 {
+        self.ground.as_ref().map_or(0.0, |ground| ground.survey.north_degrees)
     }
 
     pub fn start_cell(&self) -> Cell {

@@ -2,6 +2,7 @@
 
 mod file;
 mod mission;
+mod moisture;
 mod opening;
 mod varying;
 
@@ -13,6 +14,7 @@ pub use self::file::{
     Goal, MAX_FIRE_SPEED, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt,
 };
 pub use self::mission::{Lesson, Mission, Practice};
+pub use self::moisture::Moisture;
 use crate::world::ChunkStore;
 
 /// What never changes during a session.

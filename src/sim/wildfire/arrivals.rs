@@ -9,9 +9,10 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::wildland::TICKS_PER_STEP;
 use crate::fire::{FireField, RegionKey, TILE_CELLS};
-use crate::sim::{Arrival, ArrivalMap, MAX_CHANGED_PATCHES, Patch, Tick};
+use crate::sim::{Arrival, ArrivalMap, Patch, Tick};
 
-const PATCHES_PER_REGION: usize = 4;
+/// It spreads the work of a great fire over the ticks of a step.
+const REGIONS_PER_TICK: usize = 128;
 
 #[derive(Resource, Clone, Default, Serialize)]
 pub struct ArrivalSurvey {
@@ -48,7 +49,7 @@ pub(super) fn survey_arrivals(
             .extend(now.keys().chain(front.keys()).filter(|key| now.get(key) != front.get(key)));
         *front = Arc::new(now);
     }
-    for region in unmapped.extract_if(.., |_| true).take(MAX_CHANGED_PATCHES / PATCHES_PER_REGION) {
+    for region in unmapped.extract_if(.., |_| true).take(REGIONS_PER_TICK) {
         let mut patches = BTreeMap::<_, Patch>::new();
         let alight = front.get(&region).map_or(&[][..], Vec::as_slice);
         for (index, time) in

@@ -7,42 +7,39 @@ mod wildland;
 use std::sync::Arc;
 
 use bevy::prelude::*;
+use bevy::tasks::ComputeTaskPool;
 use serde::Serialize;
 
 pub(super) use self::arrivals::ArrivalSurvey;
 pub(super) use self::survey::FireSurvey;
 pub(super) use self::wildland::TICKS_PER_STEP;
-use super::{
-    Haste, Level, Part, RollbackApp, Switch, Switches, TICK, Tick, TickInput, TickSystems,
-};
-use super::{checksum, ticks};
+use super::{Haste, Level, Part, RollbackApp, Switch, Switches, TICK, TickInput, TickSystems};
+use super::{HurriedStep, checksum, ticks};
 use crate::fire::{
     Cell, FireClock, FireField, FirePlugin, FireSettings, FireStats, fire_step_is_due,
 };
+use crate::fire::{FireSystems, Weather};
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, RngSeed, Stream};
 use crate::world::{ChunkKey, Fuel};
 
-/// About three kilometres of front. It bounds the cost of a tick, a snapshot and a recording.
-const WARM_TILE_LIMIT: usize = 160;
-/// On a landscape only tiles near people hold heat. This is all in sight, and some more.
-const LANDSCAPE_WARM_TILE_LIMIT: usize = 360;
-
 /// The scenario's fires that have started.
 #[derive(Resource, Clone, Default, Serialize)]
-pub(super) struct Outbreaks(pub u32);
+pub(super) struct Outbreaks {
+    pub count: u32,
+    /// The first tick on the scenario's clock that has not been looked at.
+    next_tick: u64,
+}
 
 #[allow(clippy::field_reassign_with_default, reason = "other crates cannot build it in one go")]
 pub(super) fn plugin(app: &mut App) {
     let Level { scenario, store } = app.world().resource();
     let (fuel, is_real) = (Fuel(Arc::clone(store)), scenario.landscape.is_some());
-    let (mut field, limit) = match is_real {
-        true => {
-            (FireField::with_fuel_models(fuel, scenario.materials()), LANDSCAPE_WARM_TILE_LIMIT)
-        }
-        false => (FireField::with_materials(fuel, scenario.materials()), WARM_TILE_LIMIT),
+    let mut field = match is_real {
+        true => FireField::with_fuel_models(fuel, scenario.materials()),
+        false => FireField::with_materials(fuel, scenario.materials()),
     };
-    field.set_warm_tile_limit(limit);
+    field.set_step_duration(wildland::step_duration(scenario));
     // The weather has its gusts already, and the first tick takes a step.
     let mut settings = FireSettings::default();
     (settings.step, settings.gust_percent) = (TICK * TICKS_PER_STEP, 0);
@@ -66,16 +63,28 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(FixedUpdate, start_outbreaks.in_set(TickSystems::Outbreaks))
         .add_systems(FixedUpdate, survey::survey_fire.in_set(TickSystems::Survey));
     if is_real {
-        let prepare =
-            (wildland::prepare_step.run_if(fire_step_is_due), wildland::work_between_steps)
-                .chain()
-                .before(start_outbreaks);
+        let before_step = (wildland::show_fire_to_people, wildland::update_conditions);
+        let prepare = (wildland::catch_up, before_step.chain().run_if(fire_step_is_due))
+            .chain()
+            .after(start_outbreaks);
         let survey = arrivals::survey_arrivals.after(survey::survey_fire);
-        app.add_systems(
-            FixedUpdate,
-            (prepare.in_set(TickSystems::Outbreaks), survey.in_set(TickSystems::Survey)),
-        );
+        let hurried = (start_outbreaks, wildland::update_conditions).chain();
+        app.add_systems(FixedUpdate, prepare.in_set(TickSystems::Outbreaks))
+            .add_systems(FixedUpdate, survey.in_set(TickSystems::Survey))
+            .add_systems(HurriedStep, hurried.in_set(TickSystems::Outbreaks))
+            .add_systems(HurriedStep, step_at_once.in_set(FireSystems));
     }
+}
+
+/// What the fire's plugin does when its clock says so.
+fn step_at_once(
+    settings: Res<FireSettings>,
+    seed: Res<RngSeed>,
+    weather: Res<Weather>,
+    mut field: ResMut<FireField>,
+) {
+    let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
+    field.step(&weather, settings.seed.unwrap_or(seed.0), pool);
 }
 
 /// The mean temperature of the nine cells at `position`.
@@ -89,13 +98,17 @@ fn configure_fire(input: Res<TickInput>, switches: Res<Switches>, mut fire: ResM
 }
 
 fn start_outbreaks(
-    (level, tick, fire, seed): (Res<Level>, Res<Tick>, Res<FireSettings>, Res<RngSeed>),
-    (haste, mut field, mut outbreaks): (Res<Haste>, ResMut<FireField>, ResMut<Outbreaks>),
+    level: Res<Level>,
+    fire: Res<FireSettings>,
+    seed: Res<RngSeed>,
+    haste: Res<Haste>,
+    mut field: ResMut<FireField>,
+    mut outbreaks: ResMut<Outbreaks>,
 ) {
+    let passed = outbreaks.next_tick..=haste.scenario_tick;
+    outbreaks.next_tick = haste.scenario_tick + 1;
     let all = (0..).zip(&level.scenario.fire);
-    for (index, outbreak) in
-        all.filter(|(_, outbreak)| haste.ticks(&tick).contains(&ticks(outbreak.at.0)))
-    {
+    for (index, outbreak) in all.filter(|(_, outbreak)| passed.contains(&ticks(outbreak.at.0))) {
         let scatter = outbreak.scatter.0 as i64;
         let stream = Stream::named("outbreaks").with(index);
         let mut rng = HashRng::new(fire.seed.unwrap_or(seed.0), stream);
@@ -103,10 +116,10 @@ fn start_outbreaks(
         let has_fuel = |shift: &i64| {
             let mut around =
                 outbreak.cells().take(1).flat_map(|cell| cell.offset(*shift, 0).disc(1));
-            around.all(|cell| field.cell(cell).fuel > 0)
+            around.all(|cell| field.has_fuel(cell))
         };
         let shift = (0..8).map(|_| rng.range(-scatter..scatter + 1)).find(has_fuel).unwrap_or(0);
         outbreak.cells().for_each(|cell| field.ignite(cell.offset(shift, 0)));
-        outbreaks.0 += 1;
+        outbreaks.count += 1;
     }
 }

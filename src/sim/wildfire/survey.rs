@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use crate::fire::{FireField, TileView};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
-use crate::sim::{Burn, BurnMap, Level, MAX_CHANGED_PATCHES, Patch, PhysicsFocus};
+use crate::sim::{Burn, BurnMap, Level, Patch, PhysicsFocus};
 use crate::world::{ChunkKey, chunk_at, chunks_apart};
 
 /// Further than this from the player and the village, the map shows only every so many steps. The
@@ -45,7 +45,7 @@ fn patch_of(field: &FireField, key: ChunkKey) -> Patch {
     let cells = 0..patch.len();
     match field.tile(key) {
         Some(tile) => cells.for_each(|cell| patch[cell] = Burn::of(tile.cell(cell), materials).0),
-        // It has turned coarse.
+        // It has been freed, and only the times of arrival are left.
         None => cells
             .filter(|cell| field.arrival(key.cell(*cell)).is_some())
             .for_each(|cell| patch[cell] = Burn::ASH.0),
@@ -54,10 +54,14 @@ fn patch_of(field: &FireField, key: ChunkKey) -> Patch {
 }
 
 pub(super) fn survey_fire(
-    (mut field, survey): (ResMut<FireField>, ResMut<FireSurvey>),
-    (level, players): (Res<Level>, Query<&WorldPosition, With<PhysicsFocus>>),
+    level: Res<Level>,
+    mut field: ResMut<FireField>,
+    survey: ResMut<FireSurvey>,
+    players: Query<&WorldPosition, With<PhysicsFocus>>,
 ) {
     let FireSurvey { map, unmapped, tile_hashes, hash_sum, steps } = survey.into_inner();
+    // A rewind restores this survey with the field, so the two still agree.
+    field.resume_changes();
     for key in field.take_changed_tiles() {
         let hash = field.tile(key).map(|tile| hash_of(key, tile));
         let before = match hash {
@@ -67,14 +71,15 @@ pub(super) fn survey_fire(
         *hash_sum = hash_sum.wrapping_add(hash.unwrap_or(0)).wrapping_sub(before.unwrap_or(0));
         unmapped.insert(key);
     }
-    let has_stepped = std::mem::replace(steps, field.steps()) != field.steps();
+    let steps_before = std::mem::replace(steps, field.steps());
     let village = level.store.blueprint().centre.map(|cell| ChunkKey::locate(cell).0);
     let watched = || players.iter().map(|feet| chunk_at(*feet)).chain(village);
     let is_due = |key: &ChunkKey| {
-        watched().any(|to| chunks_apart(*key, to) <= NEAR_CHUNKS)
-            || (has_stepped && steps.wrapping_add_signed(key.x + key.z).is_multiple_of(FAR_STEPS))
+        let turn = |steps: u64| steps.wrapping_add_signed(key.x + key.z) / FAR_STEPS;
+        turn(steps_before) != turn(*steps)
+            || watched().any(|to| chunks_apart(*key, to) <= NEAR_CHUNKS)
     };
-    for key in unmapped.extract_if(.., is_due).take(MAX_CHANGED_PATCHES) {
+    for key in unmapped.extract_if(.., is_due) {
         let patch = patch_of(&field, key);
         if patch != *map.cells(key) {
             map.set(key, patch);

@@ -1,50 +1,67 @@
-//! What a landscape's fire is told: its weather, its speed, and where people are.
+//! What a landscape's fire is told: its weather, and where people are.
 
 use std::time::Duration;
 
 use bevy::prelude::*;
 
-use crate::fire::{Conditions, FireField, FireSettings, Weather};
+use crate::fire::{Conditions, FireField, FireSettings, Weather, WindHeight};
 use crate::position::WorldPosition;
 use crate::sim::weather::WeatherState;
-use crate::sim::{Haste, Level, Mood, PhysicsFocus, TICKS_PER_SECOND, Tick};
+use crate::sim::{Haste, Level, Mood, PhysicsFocus, Scenario, TICKS_PER_SECOND};
 use crate::world::{SIGHT_CHUNKS, chunk_at};
 
 /// Of any fire, on a landscape or not.
 pub const TICKS_PER_STEP: u32 = 10;
-/// A change of weather times the whole front again, so it is taken up only this often, and between steps.
-const TICKS_PER_WEATHER: u64 = 3 * TICKS_PER_STEP as u64;
-/// Cells are fine within this many chunks of a villager, and of a player who is watching from the air.
+/// Flames are shown within this many chunks of a villager, and of a player who is watching from the air.
 const NEAR_CHUNKS: u8 = 1;
-/// Dead fuel holds this much water at a dryness of 0, and a thousandth less for each percent.
-const DAMP_PERMILLE: u16 = 130;
-/// Full rain brings it past what any fuel burns at.
-const PERMILLE_PER_RAIN_PERCENT: u16 = 4;
+/// A change of wind times the whole front again. So it is taken up when it is this share of the
+/// wind, and a smaller one only after this many steps.
+const NOTABLE_CHANGE: f32 = 0.03;
+const STEPS_PER_SMALL_CHANGE: u64 = 60;
 
-pub(super) fn prepare_step(
-    (level, haste, mut field): (Res<Level>, Res<Haste>, ResMut<FireField>),
+/// The real fire's time that passes in a step.
+pub(super) fn step_duration(scenario: &Scenario) -> Duration {
+    let seconds = f64::from(TICKS_PER_STEP) / TICKS_PER_SECOND as f64;
+    Duration::from_nanos((seconds * scenario.fire_speed.0 * 1e9).ceil() as u64)
+}
+
+pub(super) fn show_fire_to_people(
+    haste: Res<Haste>,
+    mut field: ResMut<FireField>,
     players: Query<&WorldPosition, With<PhysicsFocus>>,
     villagers: Query<&WorldPosition, With<Mood>>,
 ) {
-    let speed = level.scenario.fire_speed.0.max(haste.speed.into());
-    let seconds = f64::from(TICKS_PER_STEP) / TICKS_PER_SECOND as f64;
-    field.set_step_duration(Duration::from_nanos((seconds * speed * 1e9).ceil() as u64));
-
     let sight = if haste.speed == 0 { SIGHT_CHUNKS as u8 } else { NEAR_CHUNKS };
     let others = villagers.iter().map(|feet| (chunk_at(*feet), NEAR_CHUNKS));
     field.keep_fine_near(others.chain(players.iter().map(|feet| (chunk_at(*feet), sight))));
 }
 
-pub(super) fn work_between_steps(
-    (tick, settings, mut field): (Res<Tick>, Res<FireSettings>, ResMut<FireField>),
-    (weather, state): (Res<Weather>, Res<WeatherState>),
+/// Before each step.
+pub(super) fn update_conditions(
+    level: Res<Level>,
+    weather: Res<Weather>,
+    state: Res<WeatherState>,
+    mut field: ResMut<FireField>,
 ) {
-    if tick.0 % TICKS_PER_WEATHER == 5 || tick.0 == 0 {
-        let mut conditions = Conditions::from(state.steady_wind());
-        conditions.dead_moisture_permille = DAMP_PERMILLE - u16::from(weather.dryness_percent)
-            + u16::from(weather.rain_percent) * PERMILLE_PER_RAIN_PERCENT;
-        field.set_conditions(conditions);
-    } else if settings.enabled && !tick.0.is_multiple_of(TICKS_PER_STEP.into()) {
+    field.catch_up_fully();
+    let mut wanted = level.scenario.moisture.applied_to(Conditions::in_weather(&weather));
+    (wanted.wind, wanted.wind_height) = (state.steady_wind(), WindHeight::TenMetres);
+    let can_wait = |now: Conditions| {
+        let change = wanted.wind.velocity().distance(now.wind.velocity());
+        let mut same_wind = now;
+        same_wind.wind = wanted.wind;
+        same_wind == wanted && change < NOTABLE_CHANGE * now.wind.velocity().length()
+    };
+    if field.steps().is_multiple_of(STEPS_PER_SMALL_CHANGE)
+        || !field.conditions().is_some_and(can_wait)
+    {
+        field.set_conditions(wanted);
+    }
+}
+
+/// Shares the work of a large fire among the ticks between its steps.
+pub(super) fn catch_up(settings: Res<FireSettings>, mut field: ResMut<FireField>) {
+    if settings.enabled {
         field.catch_up();
     }
 }

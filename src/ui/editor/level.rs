@@ -8,7 +8,7 @@ use super::menu_bar::{Form, OpenForm};
 use crate::editor::{Change, Editor, Item};
 use crate::files::toml_file::Within;
 use crate::fire::Materials;
-use crate::sim::{Goal, MaterialChanges, Mission, WindAt};
+use crate::sim::{Goal, MaterialChanges, Mission, Moisture, WindAt};
 use crate::ui::context::Egui;
 use crate::ui::widgets::{compass, note};
 use crate::world::MaterialName;
@@ -57,6 +57,11 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
         number(ui, "Dryness", &mut settings.dryness, "%", 1.0);
         if settings.landscape.is_some() {
             number(ui, "Fire's speed", &mut settings.fire_speed, "× life", 1.0);
+            let [dead, herbaceous, woody] = Moisture::percents_at(settings.dryness.0 as u8);
+            let moisture = &mut settings.moisture;
+            optional(ui, "Dead fuel", (&mut moisture.dead, dead), ("% water", 0.1));
+            optional(ui, "Live grass", (&mut moisture.herbaceous, herbaceous), ("% water", 1.0));
+            optional(ui, "Live shrubs", (&mut moisture.woody, woody), ("% water", 1.0));
         }
         number(ui, "Echoes at once", &mut settings.echoes, "", 1.0);
         number(ui, "More villagers", &mut settings.villagers, "", 1.0);
@@ -146,6 +151,9 @@ fn winds(ui: &mut Ui, editor: &mut Editor) {
             ..wind
         });
         change.items.insert(editor.document.new_id(), Some(Item::Wind(next)));
+    }
+    if editor.document.settings().landscape.is_some() {
+        note(ui, "Give the wind as a forecast does: at 10 m, in the open, and from true north.");
     }
     note(ui, "It moves evenly from each line to the next. Drag a number, or click it and type.");
     rows(ui, "gusts", |ui| {

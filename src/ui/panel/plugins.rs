@@ -141,11 +141,17 @@ impl PluginPanel<'_, '_> {
 
     fn weather(&mut self, ui: &mut Ui) {
         let (gauges, is_live) = (self.figures.view.frame.gauges, self.replay.is_none());
-        let (mut speed, mut toward_degrees) =
-            (gauges.mean_wind as f32 / 100.0, gauges.mean_wind_toward as u16);
+        let landscape = self.figures.view.store.blueprint().landscape.as_ref();
+        let north_degrees = landscape.map_or(0.0, |landscape| landscape.survey.north_degrees);
+        let (mut speed, mut toward_degrees) = (
+            gauges.mean_wind as f32 / 100.0,
+            (gauges.mean_wind_toward as f64 - north_degrees).round().rem_euclid(360.0) as u16,
+        );
+        // On a landscape it is a forecast's wind, of which about a third reaches the flames.
+        let strongest = if landscape.is_some() { 30.0 } else { 10.0 };
         let (mut dryness, mut hour) = (gauges.dryness as u8, gauges.minute_of_day as f32 / 60.0);
         let mut slider = |slider: Slider| ui.add_enabled(is_live, slider.clamping(Edits)).changed();
-        if slider(Slider::new(&mut speed, 0.0..=10.0).text("Wind, m/s"))
+        if slider(Slider::new(&mut speed, 0.0..=strongest).text("Wind, m/s"))
             | slider(Slider::new(&mut toward_degrees, 0..=359).suffix("°").text("Toward"))
         {
             let centimetres_per_second = (speed * 100.0) as u16;

@@ -11,10 +11,9 @@ pub fn is_known_fuel(code: u8) -> bool {
     FuelModel::from_code(code).is_some() || matches!(code, 91..=93 | 98 | 99)
 }
 
-/// What burns where a level has laid `cover` over fuel of this code.
-pub fn fuel_under(cover: Cover, code: u8) -> Option<FuelModel> {
+/// What burns where a level has laid `cover` over ground of another kind.
+pub fn painted_fuel(cover: Cover) -> Option<FuelModel> {
     FuelModel::from_code(match cover {
-        _ if cover == cover_of_fuel(code) => code,
         Cover::Grass | Cover::Yard => 102,
         Cover::Wheat => 3,
         Cover::Scrub => 122,

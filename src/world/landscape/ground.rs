@@ -19,15 +19,13 @@ use crate::world::{Chunk, ChunkKey, Cover};
 const BUMPS: [(&str, f64, f64); 2] = [("swells", 1.3, 0.035), ("hummocks", 0.4, 0.012)];
 /// Over larger cells the bumps are as they are over these. Under smaller ones there are none.
 const BUMPY_CELL_METRES: [f64; 2] = [8.0, 60.0];
-/// A border between fuels wanders by up to this share of a cell, which hides the grid.
-const WANDER: f64 = 0.7;
 
 /// Reads a landscape on one thread. It keeps the tiles that it has used, so keep it briefly.
 pub struct Sampler<'a> {
-    landscape: &'a Landscape,
+    pub(super) landscape: &'a Landscape,
     tiles: Vec<(TileId, Option<Arc<Tile>>)>,
     bumps: [(Noise, f64); 2],
-    wander: [Noise; 2],
+    pub(super) wander: [Noise; 2],
 }
 
 /// The weights of four samples in a row, between the middle two, by Catmull and Rom's spline.
@@ -70,7 +68,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Past the edge, the edge's height goes on, with no fuel. What a session does not hold is coarse, or flat.
-    fn sample(&mut self, layer: Layer, index: I64Vec2) -> (f64, u8) {
+    pub(super) fn sample(&mut self, layer: Layer, index: I64Vec2) -> (f64, u8) {
         let survey = &self.landscape.survey;
         let within = index.clamp(I64Vec2::ZERO, survey.samples(layer).as_i64vec2() - 1);
         let (tile, offset) = (within.as_uvec2() / TILE_SIDE, within.as_uvec2() % TILE_SIDE);
@@ -112,21 +110,31 @@ impl<'a> Sampler<'a> {
         height + bumps * (2.0 * wildness - 1.0).clamp(0.0, 1.0)
     }
 
-    /// The column and row of the source whose fuel and canopy a place has.
-    fn source_cell(&self, place: Cell) -> I64Vec2 {
-        let wander = DVec2::from(self.wander.map(|noise| noise.at(place))) * WANDER;
-        let index = self.landscape.survey.index_at(Layer::Fine, place_of(place)) + wander;
-        index.round().as_i64vec2()
+    /// From one sample of the survey to the next, along x and z.
+    pub fn cell_metres(&self) -> DVec2 {
+        self.landscape.survey.cell_metres.into()
     }
 
     /// The code of the fuel model at a place.
     pub fn fuel(&mut self, place: Cell) -> u8 {
-        self.sample(Layer::Fine, self.source_cell(place)).1
+        let cell = self.source_cell(place, true);
+        self.sample(Layer::Fine, cell).1
+    }
+
+    /// The fuel code and the canopy of the survey's own cell at a place, for a coarse cell of the fire.
+    pub fn surveyed_fuel(&mut self, place: Cell) -> (u8, Option<Canopy>) {
+        let cell = self.source_cell(place, false);
+        (self.sample(Layer::Fine, cell).1, self.canopy_of(cell))
     }
 
     /// Over the same cell as [`fuel`](Self::fuel). `None` where the source does not say.
     pub fn canopy(&mut self, place: Cell) -> Option<Canopy> {
-        let cell = UVec2::try_from(self.source_cell(place)).ok();
+        let cell = self.source_cell(place, true);
+        self.canopy_of(cell)
+    }
+
+    fn canopy_of(&mut self, cell: I64Vec2) -> Option<Canopy> {
+        let cell = UVec2::try_from(cell).ok();
         let cell = cell.filter(|cell| cell.cmplt(self.landscape.survey.size()).all())?;
         let offset = cell % TILE_SIDE;
         let tile = self.tile(Layer::Fine, cell / TILE_SIDE)?;
