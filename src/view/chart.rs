@@ -3,7 +3,7 @@
 use bevy::math::{DVec2, UVec2};
 
 use super::aerial::{Lattice, Relief};
-use super::map;
+use super::map::{self, FireLayers, Spot};
 use super::palette::Rgb;
 use crate::fire::Cell;
 use crate::sim::Frame;
@@ -18,7 +18,7 @@ pub struct Chart {
     /// Its north-west corner, and its side.
     pub least: DVec2,
     pub metres: f64,
-    land: Vec<Rgb>,
+    land: Vec<Spot>,
 }
 
 impl Chart {
@@ -45,14 +45,14 @@ impl Chart {
         let relief = blueprint.landscape.as_ref().filter(|_| metres > SIDE_METRES[1] + 1.0);
         let relief = relief.map(|landscape| Relief::new(landscape, lattice));
         let mut chunks = std::collections::BTreeMap::new();
-        let color = |place: DVec2| {
+        let spot = |place: DVec2| {
             let (key, index) = ChunkKey::locate(cell_at(place));
             match relief.as_ref().filter(|_| !blueprint.changes(key)) {
-                Some(relief) => map::dimmed(relief.color(place)),
-                None => chunks.entry(key).or_insert_with(|| map::land(&store.load(key)))[index],
+                Some(relief) => Spot::sampled(map::dimmed(relief.color(place))),
+                None => chunks.entry(key).or_insert_with(|| Spot::all_of(store, key))[index],
             }
         };
-        chart.land = chart.places().map(color).collect();
+        chart.land = chart.places().map(spot).collect();
         chart
     }
 
@@ -63,9 +63,9 @@ impl Chart {
 
     /// In rows from the north-west.
     pub fn colors(&self, frame: &Frame) -> impl Iterator<Item = Rgb> {
-        let cells = self.places().map(cell_at);
+        let (cells, fire) = (self.places().map(cell_at), FireLayers::of(frame));
         cells
             .zip(&self.land)
-            .map(|(cell, land): (Cell, _)| map::burnt(*land, map::burn_at(frame, cell)))
+            .map(move |(cell, spot): (Cell, _)| map::burnt(spot.color, fire.at(cell, *spot)))
     }
 }

@@ -1,9 +1,11 @@
 //! The colours of the world from above, a cell at a time.
 
+use std::collections::BTreeSet;
+
 use super::palette::{self, Rgb};
-use crate::fire::{Cell, RegionKey, TILE_CELLS};
-use crate::sim::{Arrival, Burn, Frame, Surface};
-use crate::world::{Chunk, ChunkKey, Cover, ThingKind, cell_corner};
+use crate::fire::{Cell, MaterialId, TILE_CELLS};
+use crate::sim::{Burn, Frame, Surface};
+use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, cell_corner};
 
 const HOUSE: Rgb = [214, 212, 226];
 
@@ -51,21 +53,57 @@ pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
     }
 }
 
-/// Where a landscape's fire has no fine cells, its coarse ones stand in.
-pub(super) fn burn_at(frame: &Frame, cell: Cell) -> Burn {
-    const ALIGHT: Burn = Burn(2);
-    // Just beyond the fine cells, a chunk has a patch with only the odd cell of an ember in it.
-    let is_coarse = |_: &Arrival| {
-        let (region, index) = RegionKey::locate(cell);
-        let middle = region.middle(index);
-        frame.burn.patch(ChunkKey::locate(cell).0).is_none()
-            || middle.disc(1).filter(|near| frame.burn.at(*near).used() > 0).count() <= 1
-    };
-    let fine = frame.burn.at(cell);
-    match frame.arrivals.at(cell).filter(|_| fine == Burn(0)).filter(is_coarse) {
-        Some(arrival) if arrival.is_front => ALIGHT,
-        Some(_) => Burn::ASH,
-        None => fine,
+/// A place on a map, before any fire.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub color: Rgb,
+    /// Whether it can burn, on ground that the level leaves as it is.
+    is_wild_fuel: bool,
+}
+
+impl Spot {
+    pub fn all_of(store: &ChunkStore, key: ChunkKey) -> [Self; TILE_CELLS] {
+        let (chunk, is_wild) = (store.load(key), !store.blueprint().changes(key));
+        let (colors, materials) = (land(&chunk), chunk.materials());
+        std::array::from_fn(|cell| Self {
+            color: colors[cell],
+            is_wild_fuel: is_wild && materials[cell] != MaterialId::BARE,
+        })
+    }
+
+    /// One that stands for a stretch of wild ground, some of which may burn.
+    pub fn sampled(color: Rgb) -> Self {
+        Self { color, is_wild_fuel: true }
+    }
+}
+
+/// A frame's two layers of fire, read as one.
+///
+/// On a landscape, the fine layer is exact only in chunks that the level changes or that someone has dug
+/// or wetted. Elsewhere it may be missing or out of date, so fuel has burnt if either layer says so.
+pub(super) struct FireLayers<'a> {
+    frame: &'a Frame,
+    worked: BTreeSet<ChunkKey>,
+}
+
+impl<'a> FireLayers<'a> {
+    pub fn of(frame: &'a Frame) -> Self {
+        let is_worked = |cell: &u8| matches!(Burn(*cell).surface(), Surface::Dug | Surface::Wet);
+        let worked = frame.burn.patches().filter(|(_, patch)| patch.iter().any(is_worked));
+        Self { frame, worked: worked.map(|(key, _)| key).collect() }
+    }
+
+    pub fn at(&self, cell: Cell, spot: Spot) -> Burn {
+        const ALIGHT: Burn = Burn(2);
+        let fine = self.frame.burn.at(cell);
+        let is_exact = fine.has_caught()
+            || !spot.is_wild_fuel
+            || self.worked.contains(&ChunkKey::locate(cell).0);
+        match self.frame.arrivals.at(cell).filter(|_| !is_exact) {
+            Some(arrival) if arrival.is_front => ALIGHT,
+            Some(_) => Burn::ASH,
+            None => fine,
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use bevy::math::{I64Vec2, UVec2, i64vec2};
 use image::RgbImage;
 
 use super::aerial::{Lattice, Relief};
-use super::map;
+use super::map::{self, FireLayers, Spot};
 use super::palette::{self, Rgb};
 use crate::fire::{Cell, TILE_SIDE};
 use crate::sim::{ArrivalMap, Frame};
@@ -89,44 +89,44 @@ impl Overview {
         samples.map(|sample| color(self.middle_of(sample * SAMPLE_PIXELS))).collect()
     }
 
-    fn land(&self, store: &ChunkStore) -> RgbImage {
+    /// In rows from the north-west.
+    fn land(&self, store: &ChunkStore) -> Vec<Spot> {
         let sampled =
             (self.metres_per_pixel > MAX_DETAILED_METRES).then(|| self.sampled_land(store));
         let (mut row_of_chunks, mut row) = (BTreeMap::new(), None);
-        RgbImage::from_fn(self.pixels.x, self.pixels.y, |x, y| {
-            let (key, index) = ChunkKey::locate(self.middle_of(UVec2::new(x, y)));
+        let spot = |pixel: UVec2| {
+            let (key, index) = ChunkKey::locate(self.middle_of(pixel));
             if row.replace(key.z) != Some(key.z) {
                 row_of_chunks.clear();
             }
-            let sample =
-                y / SAMPLE_PIXELS * (self.pixels.x / SAMPLE_PIXELS + 1) + x / SAMPLE_PIXELS;
-            image::Rgb(match sampled.as_ref().filter(|_| !store.blueprint().changes(key)) {
-                Some(sampled) => sampled[sample as usize],
+            let sample = pixel.y / SAMPLE_PIXELS * (self.pixels.x / SAMPLE_PIXELS + 1)
+                + pixel.x / SAMPLE_PIXELS;
+            match sampled.as_ref().filter(|_| !store.blueprint().changes(key)) {
+                Some(sampled) => Spot::sampled(sampled[sample as usize]),
                 None => {
-                    row_of_chunks.entry(key.x).or_insert_with(|| map::land(&store.load(key)))[index]
+                    row_of_chunks.entry(key.x).or_insert_with(|| Spot::all_of(store, key))[index]
                 }
-            })
-        })
+            }
+        };
+        cells(self.pixels).map(spot).collect()
     }
 
     /// With the villagers and the player, where they are within it.
     pub fn draw(&self, store: &ChunkStore, frame: &Frame) -> RgbImage {
-        let land = self.land(store);
-        let mut image = land.clone();
-        // Going by the cells that have something to show, and not by pixels, loses no fire smaller than a pixel.
+        let (land, fire) = (self.land(store), FireLayers::of(frame));
+        let mut image = RgbImage::new(self.pixels.x, self.pixels.y);
+        // Each cell that has something to show is painted too, so no fire is lost for being smaller than a pixel.
         let fine = frame.burn.patches().flat_map(|(key, _)| key.cells());
         let by_pixel = cells(self.pixels).map(|pixel| self.middle_of(pixel));
-        let mut shown = vec![(0, 0); self.pixels.element_product() as usize];
+        let mut shown = vec![None; land.len()];
         for cell in by_pixel.chain(fine).chain(coarse_burn(frame)) {
-            let (Some(UVec2 { x, y }), burn) = (self.pixel_of(cell), map::burn_at(frame, cell))
-            else {
-                continue;
-            };
+            let Some(UVec2 { x, y }) = self.pixel_of(cell) else { continue };
+            let index = (y * self.pixels.x + x) as usize;
+            let burn = fire.at(cell, land[index]);
             // Flames come before ash, and ash before water or digging.
-            let rank = (1 + u8::from(burn.heat() > 1) * 2 + u8::from(burn.used() > 0), burn.0);
-            let shown = &mut shown[(y * self.pixels.x + x) as usize];
-            if rank > *shown {
-                (*shown, image[(x, y)].0) = (rank, map::burnt(land[(x, y)].0, burn));
+            let rank = Some((burn.is_burning(), burn.has_caught(), burn.0));
+            if rank > shown[index] {
+                (shown[index], image[(x, y)].0) = (rank, map::burnt(land[index].color, burn));
             }
         }
 
