@@ -62,6 +62,20 @@ fn switching_off_fixed_point_or_harmonics_changes_the_picture() {
 
 #[test]
 #[ignore = "draws"]
+fn switching_off_harmonics_leaves_the_sun_and_switching_off_streaming_changes_no_pixel() {
+    let home = Home::new();
+    home.write("noon.toml", "start = { x = 16, z = 28 }\nhour = 13");
+    home.record("a", "scenario noon.toml\nwait 0.2");
+    let [plain, flat, unstreamed] = ["", "--disable sh-lighting", "--disable streaming"]
+        .map(|options| picture(&home, &format!("--at 0.1 --no-ui --quality low {options}")).0);
+    let brightness = |picture: &[u8]| picture.iter().map(|value| f64::from(*value)).sum::<f64>();
+    // Without the sun it is three quarters as bright.
+    assert!((0.9..1.0).contains(&(brightness(&flat) / brightness(&plain))));
+    assert!(unstreamed == plain);
+}
+
+#[test]
+#[ignore = "draws"]
 fn all_64_combinations_of_switches_run_and_draw() {
     let names = ["fixed-point", "reversible-rng", "fire", "sh-lighting", "streaming", "occlusion"];
     let combination = |bits: u8| {

@@ -200,6 +200,26 @@ mod tests {
     }
 
     #[test]
+    fn the_players_choice_stands_until_it_is_given_up() {
+        let (mut app, mut settings) = (App::new(), Settings::default());
+        settings.quality = Some(Low);
+        let mut calm = Graphics::new(Low);
+        calm.is_calm = true;
+        app.add_plugins((MinimalPlugins, WindowPlugin::default()))
+            .insert_resource(AutomaticQuality::new(High))
+            .insert_resource(settings)
+            .insert_resource(calm)
+            .init_resource::<Stages>()
+            .add_systems(Last, choose)
+            .update();
+        assert_eq!(*app.world().resource::<Graphics>(), calm);
+        app.world_mut().resource_mut::<Settings>().quality = None;
+        app.update();
+        let graphics = app.world().resource::<Graphics>();
+        assert!(graphics.quality == High && graphics.is_calm);
+    }
+
+    #[test]
     fn an_adapter_that_starts_low_stays_low() {
         let mut automatic = AutomaticQuality::new(Low);
         (0..1000).for_each(|_| automatic.record(Duration::from_millis(10), Duration::ZERO));
