@@ -55,7 +55,7 @@ pub use self::input::{
 };
 pub use self::jet::Jet;
 pub use self::mission::POINTS_PER_HOUSE;
-pub use self::patch_map::{MAX_CHANGED_PATCHES, Patch, PatchMap};
+pub use self::patch_map::{Patch, PatchMap};
 pub use self::people::{MAX_CREW, foot_landing, stranded_villagers};
 pub use self::player::{EYE_METRES, FULL_HEALTH, MAX_PITCH, facing};
 pub use self::publish::preview;
@@ -68,7 +68,7 @@ pub use self::simulation::{RULES_VERSION, Simulation};
 pub use self::soil_map::{SoilMap, Track, Wetness};
 pub use self::tick::{TICK, TICK_SECONDS, TICKS_PER_SECOND, ticks};
 pub use self::tools::{FULL_TANK, Tool};
-pub use self::weather::RAIN_ONSET_TICKS;
+pub use self::weather::{RAIN_ONSET_TICKS, SURFACE_WIND_SHARE};
 
 // What the features have in common.
 use self::carried::{Carriable, Carried};
@@ -81,4 +81,3 @@ use self::player::{Live, Player, standing_room};
 use self::rollback::{Id, Ids, RollbackApp, sorted};
 use self::scenario::Level;
 use self::tick::{Tick, TickSystems};
-pub use self::weather::SURFACE_WIND_SHARE;

@@ -9,9 +9,6 @@ use crate::world::ChunkKey;
 /// What one layer of a frame says of one square.
 pub type Patch = [u8; TILE_CELLS];
 
-/// A tick brings at most this many patches of a layer up to date.
-pub const MAX_CHANGED_PATCHES: usize = 512;
-
 type Region = BTreeMap<ChunkKey, Arc<Patch>>;
 
 /// Every patch that has been touched. They are grouped in regions, and shared at each level, so
