@@ -40,15 +40,23 @@ pub mod streaming;
 
 // The game, in order: each folder uses only the plugins and the folders before it.
 #[cfg(feature = "game")]
+#[allow(missing_docs, missing_debug_implementations, reason = "only benchmarks reach it")]
 mod files;
 
 #[cfg(feature = "game")]
+#[allow(missing_docs, missing_debug_implementations, reason = "only benchmarks reach it")]
 mod world;
 
 #[cfg(feature = "game")]
+#[allow(missing_docs, missing_debug_implementations, reason = "only benchmarks reach it")]
+mod frame;
+
+#[cfg(feature = "game")]
+#[allow(missing_docs, missing_debug_implementations, reason = "only benchmarks reach it")]
 mod sim;
 
 #[cfg(feature = "game")]
+#[allow(missing_docs, missing_debug_implementations, reason = "only benchmarks reach it")]
 mod session;
 
 #[cfg(feature = "game")]
@@ -68,6 +76,10 @@ mod ui;
 
 #[cfg(feature = "game")]
 mod cli;
+
+#[cfg(feature = "game")]
+#[doc(hidden)]
+pub mod internals;
 
 #[cfg(feature = "game")]
 pub use cli::run;

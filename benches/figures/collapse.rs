@@ -1,8 +1,9 @@
-//! The busiest that the physical world gets, beside the same fire under the first release's rules.
+//! The busiest that the physical world gets, beside the time that a tick may take.
 
 use crate::measure::{best, ratio, seconds};
-use crate::session::{LiveSession, Recorder, Script, Start, Step};
-use crate::sim::{ActorKind, Scenario, TICKS_PER_SECOND};
+use backburn::internals::Scenario;
+use backburn::internals::{ActorKind, TICK, TICKS_PER_SECOND};
+use backburn::internals::{LiveSession, Recorder, Script, Start, Step};
 
 /// On the home village's south meadow. The player and one of the crew hold hoses, and the rest dig and follow.
 const LEVEL: &str =
@@ -22,14 +23,10 @@ pub fn run() {
     let fires: String =
         lots().map(|(x, z)| format!("{{ x = {}, to_x = {}, z = {z} }},", x - 3, x + 3)).collect();
     let level = format!("{LEVEL}\nplace = [{PLACES}{houses}]\nfire = [{fires}]");
-    let start = |physical| Start {
-        scenario: Scenario { physical, ..Scenario::parse("busy", &level).unwrap() },
-        ..Start::default()
-    };
+    let start = Start { scenario: Scenario::parse("busy", &level).unwrap(), ..Start::default() };
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("busy");
-    let mut live =
-        script.play(LiveSession::new(&start(true), Recorder::create(&file).ok()), |_, _| true);
+    let mut live = script.play(LiveSession::new(&start, Recorder::create(&file).ok()), |_, _| true);
     live.recorder = None;
     let (length, track) = (live.recording.length(), &mut live.recording.track);
     let minutes = length as f64 / (60 * TICKS_PER_SECOND) as f64;
@@ -44,7 +41,8 @@ pub fn run() {
             now.actors
                 .iter()
                 .filter(|actor| {
-                    actor.kind() == ActorKind::Piece && before.actor(actor.id) != Some(actor)
+                    matches!(actor.kind, ActorKind::Piece(_))
+                        && before.actor(actor.id) != Some(actor)
                 })
                 .count()
         })
@@ -56,25 +54,21 @@ pub fn run() {
     let [before, after] = [first, first + window].map(|tick| track.frame(tick as u64));
     println!(
         "  the busiest ten seconds: {} houses lost by their end, up to {} pieces moving, {} hoses, and a crew of {}",
-        after.gauges.houses_at_start - after.gauges.houses,
+        after.houses.at_start - after.houses.standing,
         moving.iter().max().unwrap(),
-        before.strands(ActorKind::Hose).count(),
-        before.villagers().filter(|villager| villager.order().is_some()).count(),
+        before.hoses.len(),
+        before.villager_actors().filter(|(_, villager)| villager.order.is_some()).count(),
     );
-    let ticks = |range: std::ops::Range<usize>, physical: bool| {
-        let (mut again, inputs) = (LiveSession::new(&start(physical), None), &live.recording.ticks);
+    let ticks = |range: std::ops::Range<usize>| {
+        let (mut again, inputs) = (LiveSession::new(&start, None), &live.recording.ticks);
         let mut play = |range: std::ops::Range<usize>| {
             inputs[range].iter().for_each(|(input, _)| again.act(Step::Tick(input.clone())))
         };
         play(0..range.start);
         seconds(|| play(range.clone())) / range.len() as f64
     };
-    ratio(
-        "a tick in those / under the first rules",
-        best(7, |n| ticks(first..first + window, n == 0)),
-    );
-    ratio(
-        "a tick of the whole minute / under the first rules",
-        best(7, |n| ticks(0..moving.len(), n == 0)),
-    );
+    let [busiest, all] =
+        best(7, |n| ticks(if n == 0 { first..first + window } else { 0..moving.len() }));
+    ratio("a tick in those / a tick's time", [busiest, TICK.as_secs_f64()]);
+    ratio("a tick of the whole minute / a tick's time", [all, TICK.as_secs_f64()]);
 }

@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::fire::{COARSE_METRES, Cell, FireField, FuelModel, Ground, Materials, Weather, Wind};
 use crate::frames::{GAME, figures};
 use crate::measure::{best, megabytes, ratio, seconds};
-use crate::session::{LiveSession, Recorder, Start};
-use crate::sim::{Scenario, TICK, TICKS_PER_SECOND, TickInput};
-use crate::world::Catalogue;
+use backburn::fire::{COARSE_METRES, Cell, FireField, FuelModel, Ground, Materials, Weather, Wind};
+use backburn::internals::Catalogue;
+use backburn::internals::{LiveSession, Recorder, Start};
+use backburn::internals::{Scenario, TickInput};
+use backburn::internals::{TICK, TICKS_PER_SECOND};
 
 const MINUTE: u64 = 60 * TICKS_PER_SECOND;
 
@@ -56,7 +57,7 @@ fn burn(landscape: &Path, file: &Path, speed: u32) {
     let front = live.frame().arrivals.front().count() as i64 * COARSE_METRES / 1000;
     println!(
         "  at {speed}x life, for a minute: {front} km of front at the end, {} ha burnt",
-        live.frame().gauges.cells_burnt / 10_000
+        live.frame().fire.cells_burnt / 10_000
     );
     // The first second lights it all, and makes the ground round the player.
     let first = ticks.drain(..TICKS_PER_SECOND as usize).fold(0.0, f64::max);

@@ -23,38 +23,6 @@ mod paths;
 mod samples;
 mod timeline;
 
-// The game's inside is private, so the parts that are measured are compiled here too.
-use backburn::{fire, position, rng};
-
-#[allow(unused, reason = "only part of it is measured")]
-#[path = "../../src/files/mod.rs"]
-mod files;
-
-#[allow(unused, reason = "only part of it is measured")]
-#[path = "../../src/world/mod.rs"]
-mod world;
-
-#[allow(unused, reason = "only part of it is measured")]
-#[path = "../../src/sim/mod.rs"]
-mod sim;
-
-#[allow(unused, reason = "only part of it is measured")]
-#[path = "../../src/session/mod.rs"]
-mod session;
-
-#[allow(unused, clippy::duplicate_mod, reason = "it is private to the simulation")]
-#[path = "../../src/sim/people/path.rs"]
-mod path;
-
-#[allow(unused, reason = "the tests in those folders name it, though none is run here")]
-#[path = "../../src/fuzzing/mod.rs"]
-mod fuzzing;
-
-#[allow(unused, reason = "the tests in those folders name it, though none is run here")]
-fn seeded(_: u32) -> proptest::test_runner::Config {
-    proptest::test_runner::Config::default()
-}
-
 const GROUPS: [(&str, fn()); 15] = [
     // First, since it reads the process's memory.
     ("session", timeline::run),

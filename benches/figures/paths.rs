@@ -1,8 +1,8 @@
 use bevy::math::{IVec2, ivec2};
 
 use crate::measure::{best, ratio, seconds};
-use crate::path::Grid;
-use crate::rng::{HashRng, Stream};
+use backburn::internals::Grid;
+use backburn::rng::{HashRng, Stream};
 
 pub fn run() {
     // Open ground with a tenth of it under buildings of up to 24 cells a side.

@@ -1,10 +1,11 @@
 use std::sync::Arc;
 
-use crate::files::assets::AssetFolder;
 use crate::measure::{best, megabytes, ratio, seconds};
-use crate::rng::{HashRng, Stream};
-use crate::session::{self, LiveSession, Plan, Recorder, Start, Step};
-use crate::sim::{Buttons, Scenario, Simulation, TICKS_PER_SECOND, TickInput, Tool};
+use backburn::internals::AssetFolder;
+use backburn::internals::{Buttons, Scenario, Simulation, TickInput};
+use backburn::internals::{LaunchOptions, LiveSession, Recorder, Start, Step, read_session};
+use backburn::internals::{TICKS_PER_SECOND, Tool};
+use backburn::rng::{HashRng, Stream};
 
 const MINUTE: u64 = 60 * TICKS_PER_SECOND;
 
@@ -25,7 +26,7 @@ fn busy(tick: u64) -> TickInput {
         ..TickInput::default()
     };
     if tick.is_multiple_of(150) {
-        input.queue(Tool::ALL[spell.below(4) as usize].equip());
+        input.queue(Command::Tool(Tool::ALL[spell.below(4) as usize]));
     }
     input
 }
@@ -65,7 +66,7 @@ fn an_hour() {
 
     drop(live);
     let mut recordings =
-        ["long", "short"].map(|name| session::read(&folder.path().join(name), |_, _| {}).unwrap());
+        ["long", "short"].map(|name| read_session(&folder.path().join(name), |_, _| {}).unwrap());
     let mut rng = HashRng::new(1, Stream::default());
     let mut seek = |n: usize| {
         let length = recordings[n].length();
@@ -78,8 +79,9 @@ fn an_hour() {
 /// The bare simulation against the same ticks with the track, the snapshots and the file.
 fn recording_cost() {
     let (assets, file) = (AssetFolder::default(), tempfile::NamedTempFile::new().unwrap());
-    let (start, script) =
-        Plan { script: Some("demo".into()), ..Plan::default() }.load(&assets).unwrap();
+    let (start, script) = LaunchOptions { script: Some("demo".into()), ..LaunchOptions::default() }
+        .load(&assets)
+        .unwrap();
     let inputs = script.play(LiveSession::new(&start, None), |_, _| true).recording.ticks;
     let mut bare = Simulation::new(&start.scenario, start.scenario.store(), start.switches);
     let mut live = LiveSession::new(&start, Recorder::create(file.path()).ok());

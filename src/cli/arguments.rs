@@ -7,9 +7,9 @@ use clap::{Args, Parser, Subcommand, value_parser};
 use super::import_arguments::ImportArguments;
 use crate::files::assets::AssetFolder;
 use crate::files::{BadInput, text};
+use crate::frame::Switch;
 use crate::position::WorldPosition;
-use crate::session::{Origin, Plan, bundled};
-use crate::sim::Switch;
+use crate::session::{LaunchOptions, Origin, bundled};
 use crate::view::Quality;
 use crate::world::{WORLD_METRES, parse_metres};
 
@@ -188,10 +188,10 @@ impl Options {
         AssetFolder(self.assets.clone())
     }
 
-    pub fn plan(&self, script: Option<&Path>) -> Plan {
-        let scenario = self.scenario.as_deref().map(bundled::prefer_file);
+    pub fn plan(&self, script: Option<&Path>) -> LaunchOptions {
+        let scenario = self.scenario.clone();
         let script = script.map(Path::to_owned);
         let (origin, disabled) = (self.origin.unwrap_or_default(), self.disable.clone());
-        Plan { scenario, script, seed: self.seed, origin, disabled }
+        LaunchOptions { scenario, script, seed: self.seed, origin, disabled }
     }
 }

@@ -11,10 +11,11 @@ use super::output::{Status, hundredths, report, say};
 use super::progress::Progress;
 use super::signals::StopSignal;
 use crate::files::BadInput;
+use crate::frame::{Status, TICKS_PER_SECOND};
 use crate::session::{
     self, Header, LiveSession, Recorder, Recording, Script, Summary, Unranked, Verdict, bundled,
 };
-use crate::sim::{Gauges, Simulation, TICKS_PER_SECOND};
+use crate::sim::Simulation;
 use crate::view::Overview;
 
 fn start_threads(options: &Options) {
@@ -65,28 +66,28 @@ pub(super) fn seconds(ticks: u64) -> f64 {
 }
 
 fn summary(simulation: &Simulation, header: &Header, unranked: Option<Unranked>) -> Value {
-    let mut object = standing(simulation.tick(), &simulation.frame().gauges, header, unranked);
-    object["state_hash"] = json!(simulation.digest().to_string());
+    let mut object = standing(simulation.tick(), &simulation.frame().status, header, unranked);
+    object["state_hash"] = json!(simulation.state_hash().to_string());
     object
 }
 
 /// With an empty hash, which only a simulation can give.
-fn standing(ticks: u64, gauges: &Gauges, header: &Header, unranked: Option<Unranked>) -> Value {
-    let feet = gauges.feet().whole_metres();
+fn standing(ticks: u64, status: &Status, header: &Header, unranked: Option<Unranked>) -> Value {
+    let feet = status.player.feet.whole_metres();
     json!({
         "ticks": ticks,
         "state_hash": "",
-        "cells_burnt": gauges.cells_burnt,
-        "outcome": gauges.outcome().word(),
-        "houses": gauges.houses,
-        "villagers": gauges.villagers,
-        "score": gauges.score,
+        "cells_burnt": status.fire.cells_burnt,
+        "outcome": status.mission.outcome.word(),
+        "houses": status.houses.standing,
+        "villagers": status.villagers.alive,
+        "score": status.mission.score,
         "position": feet.to_array(),
         "scenario": header.name,
         "seed": header.seed,
         "ranked": unranked.is_none(),
         "unranked_because": unranked.map(|why| why.to_string()),
-        "medals": session::awarded(gauges.medals(), unranked),
+        "medals": session::awarded(status.mission.medals, unranked),
     })
 }
 
@@ -179,7 +180,7 @@ pub(super) fn verify(session: &Path, options: &Options) -> Result<Status, BadInp
             let next = "it cannot be verified here, but `replay` still shows it";
             say(format_args!("the session was recorded {how}; {next}"));
             let object =
-                standing(found.ticks, &found.gauges, &found.header, Some(Unranked::OtherRules));
+                standing(found.ticks, &found.status, &found.header, Some(Unranked::OtherRules));
             (Status::OtherRules, object)
         }
     };
@@ -197,7 +198,7 @@ pub(super) fn info(session: &Path, options: &Options) -> Result<Status, BadInput
         Summary::read(session, |done, all| progress.show(done, all))?
     };
     check(session, &found, options)?;
-    let Summary { header, ticks, gauges, damage, .. } = found;
+    let Summary { header, ticks, status, damage, .. } = found;
     let object = json!({
         "ticks": ticks,
         "seconds": seconds(ticks),
@@ -208,9 +209,9 @@ pub(super) fn info(session: &Path, options: &Options) -> Result<Status, BadInput
         "architecture": header.architecture,
         "scenario": header.name,
         "seed": header.seed,
-        "outcome": gauges.outcome().word(),
-        "cells_burnt": gauges.cells_burnt,
-        "houses": gauges.houses,
+        "outcome": status.mission.outcome.word(),
+        "cells_burnt": status.fire.cells_burnt,
+        "houses": status.houses.standing,
     });
     report(&object, options.json)?;
     Ok(Status::Fine)

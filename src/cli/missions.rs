@@ -5,13 +5,13 @@ use serde_json::json;
 use super::arguments::Options;
 use super::output::{Status, report};
 use crate::files::BadInput;
-use crate::session::Plan;
+use crate::session::LaunchOptions;
 use crate::session::bundled::{MISSIONS, seed_of_today};
 
 pub(super) fn list(options: &Options) -> Result<Status, BadInput> {
     let (mut entries, mut lines) = (Vec::new(), Vec::new());
     for name in MISSIONS {
-        let plan = Plan { scenario: Some(name.into()), ..Plan::default() };
+        let plan = LaunchOptions { scenario: Some(name.into()), ..LaunchOptions::default() };
         let scenario = plan.load(&options.assets())?.0.scenario;
         let title = scenario.mission.map(|mission| mission.title).unwrap_or_default();
         let seconds = scenario.goal.map_or(0, |goal| goal.rain_at.0 as u64);

@@ -14,8 +14,8 @@ use super::offscreen_app::OffscreenApp;
 use super::output::{Status, hundredths, report};
 use super::progress::Progress;
 use crate::files::BadInput;
+use crate::frame::{TICKS_PER_SECOND, ticks};
 use crate::session::Recording;
-use crate::sim::{TICKS_PER_SECOND, ticks};
 use crate::view::{StageCost, StreamingBudget, ViewState};
 
 const TIMEDEMO_FRAMES_PER_SECOND: u64 = 10;

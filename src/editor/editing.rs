@@ -12,12 +12,13 @@ use super::state::Editor;
 use crate::files::assets::AssetFolder;
 use crate::files::printable;
 use crate::files::toml_file::Within;
+use crate::frame::{Frame, Switches};
 use crate::play::{
     Controls, InputCapture, Mode, Notices, Playing, SHOW, Screen, enter, playing,
     remove_with_session,
 };
-use crate::session::{Origin, Plan, Script, Start};
-use crate::sim::{Frame, PlayerStart, Scenario, Switches, preview};
+use crate::session::{LaunchOptions, Origin, Script, Start};
+use crate::sim::{PlayerStart, Scenario, preview};
 use crate::view::{Graphics, ViewState};
 use crate::world::{Catalogue, ChunkKey};
 
@@ -86,7 +87,7 @@ pub fn resume(world: &mut World) {
 /// Plays the level as it stands, from its start or from the middle of the picture.
 pub fn play(is_from_here: bool) -> impl Command {
     move |world: &mut World| {
-        let Plan { origin, disabled, .. } = world.resource::<Plan>().clone();
+        let LaunchOptions { origin, disabled, .. } = world.resource::<LaunchOptions>().clone();
         let mut editor = world.resource_mut::<Editor>();
         editor.interrupt();
         if let Some(flaw) = editor.document.flaw() {
@@ -115,7 +116,8 @@ pub fn play(is_from_here: bool) -> impl Command {
 fn switch_on_key(
     mut commands: Commands,
     keys: Res<ButtonInput<KeyCode>>,
-    (mode, focus): (Res<State<Mode>>, Res<InputCapture>),
+    mode: Res<State<Mode>>,
+    focus: Res<InputCapture>,
 ) {
     if keys.any_just_pressed([KeyCode::F5, KeyCode::F6]) && focus.rebinding.is_none() {
         match **mode {
@@ -126,8 +128,11 @@ fn switch_on_key(
 }
 
 fn fly(
-    (time, keys, focus): (Res<Time<Real>>, Res<ButtonInput<KeyCode>>, Res<InputCapture>),
-    (controls, editor): (Res<Controls>, ResMut<Editor>),
+    time: Res<Time<Real>>,
+    keys: Res<ButtonInput<KeyCode>>,
+    focus: Res<InputCapture>,
+    controls: Res<Controls>,
+    editor: ResMut<Editor>,
 ) {
     use KeyCode::*;
     if focus.is_typing || keys.any_pressed([ControlLeft, ControlRight, SuperLeft, SuperRight]) {
@@ -144,8 +149,12 @@ fn fly(
 }
 
 fn show(
-    (plan, graphics, window): (Res<Plan>, Res<Graphics>, Single<&Window>),
-    (mut editor, mut editing, mut view): (ResMut<Editor>, ResMut<Editing>, ResMut<ViewState>),
+    plan: Res<LaunchOptions>,
+    graphics: Res<Graphics>,
+    window: Single<&Window>,
+    mut editor: ResMut<Editor>,
+    mut editing: ResMut<Editing>,
+    mut view: ResMut<ViewState>,
 ) {
     let spread = ops::tan(graphics.field_of_view_degrees.to_radians() / 2.0);
     editor.view.spread = vec2(window.width() / window.height().max(1.0), 1.0) * spread;
@@ -174,7 +183,7 @@ impl Editor {
             ACTOR_METRES,
         );
         if self.options.is_daylit {
-            frame.gauges.minute_of_day = 14 * 60;
+            frame.weather.minute_of_day = 14 * 60;
         }
         Arc::new(frame)
     }

@@ -9,9 +9,10 @@ use bevy::tasks::{AsyncComputeTaskPool, Task};
 
 use super::state::Editor;
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
+use crate::frame::{FirstBurns, Objective, ObjectiveKind, Status, TICKS_PER_SECOND};
 use crate::play::Mode;
 use crate::position::WorldPosition;
-use crate::sim::{FirstBurns, Gauges, Scenario, Simulation, TICKS_PER_SECOND, TickInput};
+use crate::sim::{Scenario, Simulation, TickInput};
 use crate::world::{ChunkKey, ChunkStore, chunks_apart, ground_position};
 
 /// It runs until the rain, but no longer than the second of these. With no goal it runs for the first.
@@ -32,7 +33,7 @@ pub enum Loss {
 pub struct Outlook {
     pub seconds: u16,
     pub total_seconds: u16,
-    pub gauges: Gauges,
+    pub status: Status,
     /// The second in which the level was lost, and why.
     pub lost_at: Option<(u16, Loss)>,
     /// Each line's second, and its pieces.
@@ -129,20 +130,22 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Outlook)) {
     let interval = total_seconds.div_ceil(120) * 15;
     let (store, mut outlook) = (scenario.store(), Outlook { total_seconds, ..default() });
     let mut simulation = Simulation::new(&scenario, Arc::clone(&store), default());
-    let (middle, _) = ChunkKey::locate(store.blueprint().centre.unwrap_or(scenario.start_cell()));
+    let (middle, _) =
+        ChunkKey::locate(store.blueprint().centre.unwrap_or(scenario.player.start.cell()));
     for second in 1..=total_seconds {
         let before = Arc::clone(simulation.frame());
         (0..TICKS_PER_SECOND).for_each(|_| simulation.step(&TickInput::default()));
-        let (frame, gauges) = (simulation.frame(), simulation.frame().gauges);
-        outlook.arrivals.note((&before, frame), second);
-        outlook.arrivals.note_coarse((&before, frame), second, |key| {
+        let (frame, status) = (simulation.frame(), simulation.frame().status);
+        outlook.arrivals.note(&before, frame, second);
+        outlook.arrivals.note_coarse(&before, frame, second, |key| {
             chunks_apart(key, middle) <= LANDSCAPE_CHUNKS
         });
-        let loss = (gauges.villagers < gauges.villagers_at_start)
+        let lacks_houses = |objective: &Objective| matches!(objective.kind, ObjectiveKind::KeepHouses { needed } if status.houses.standing < needed);
+        let loss = (status.villagers.alive < status.villagers.at_start)
             .then_some(Loss::Villager)
-            .or((gauges.houses < gauges.houses_needed).then_some(Loss::Houses));
-        (outlook.seconds, outlook.gauges, outlook.lost_at) =
-            (second, gauges, outlook.lost_at.or(Some(second).zip(loss)));
+            .or(frame.objectives.iter().any(lacks_houses).then_some(Loss::Houses));
+        (outlook.seconds, outlook.status, outlook.lost_at) =
+            (second, status, outlook.lost_at.or(Some(second).zip(loss)));
         if second.is_multiple_of(interval) || second == total_seconds {
             outlook.lines.push((second, edge(&outlook.arrivals, &store).into()));
         }

@@ -43,7 +43,8 @@ pub(super) fn plugin(app: &mut App) {
 fn finish(
     mut commands: Commands,
     mode: Res<State<Mode>>,
-    (mut importing, mut notices): (ResMut<Importing>, ResMut<Notices>),
+    mut importing: ResMut<Importing>,
+    mut notices: ResMut<Notices>,
 ) {
     let Some(outcome) = check_ready(&mut importing.task) else { return };
     commands.remove_resource::<Importing>();

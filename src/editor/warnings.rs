@@ -13,7 +13,7 @@ use super::state::Editor;
 use crate::files::printable;
 use crate::files::text::quote;
 use crate::play::Mode;
-use crate::sim::{Scenario, stranded_villagers};
+use crate::sim::Scenario;
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, map};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -71,11 +71,14 @@ fn checker(document: &Document) -> impl FnOnce() -> Vec<Warning> + Send + use<> 
 
 fn misplaced(scenario: &Scenario, store: &ChunkStore) -> Vec<Warning> {
     let here = |cell| Some(map::place_of(cell));
-    let ((key, index), mut all) = (ChunkKey::locate(scenario.start_cell()), Vec::new());
+    let ((key, index), mut all) = (ChunkKey::locate(scenario.player.start.cell()), Vec::new());
     if store.chunk(key).is_blocked(index) {
-        all.push(warning("The start is inside something solid", here(scenario.start_cell())));
+        all.push(warning(
+            "The start is inside something solid",
+            here(scenario.player.start.cell()),
+        ));
     }
-    for villager in stranded_villagers(scenario, store) {
+    for villager in scenario.stranded_villagers(store) {
         all.push(warning(
             "A villager is shut in, or too far from safe ground",
             Some(place_of(villager.position())),

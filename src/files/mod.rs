@@ -7,6 +7,7 @@ mod level_folder;
 mod shell;
 pub mod text;
 pub mod toml_file;
+pub mod toml_parts;
 mod writing;
 
 pub use self::error::{BadInput, printable};

@@ -31,20 +31,23 @@ impl<'de, const MIN: i64, const MAX: i64> Deserialize<'de> for Within<MIN, MAX> 
 
 pub fn parse<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, BadInput> {
     let text = lower_case(text);
-    toml::from_str(&text).map_err(|error| {
-        let line = line_at(&text, error.span().map_or(0, |span| span.start));
-        // Serde's message is "unknown field `a`, expected one of `b`, `c`".
-        let words: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
-        let is_unknown = |what: &str| error.message().starts_with(&format!("unknown {what}"));
-        let slip = text.lines().nth(line - 1).and_then(slip_in);
-        let cause = match words.split_first() {
-            _ if let Some(slip) = slip.filter(|_| DeTable::parse(&text).is_err()) => slip.into(),
-            Some((word, names)) if is_unknown("field") => text::unknown("key", word, names),
-            Some((word, names)) if is_unknown("variant") => text::unknown("name", word, names),
-            _ => error.message().chars().take(200).collect::<String>().replace('\n', "; "),
-        };
-        BadInput::new(format!("{file}:{line}"), cause)
-    })
+    toml::from_str(&text).map_err(|error| explain(file, &text, &error))
+}
+
+/// An error of the `toml` crate in plain words, with its line.
+pub(super) fn explain(file: &str, text: &str, error: &toml::de::Error) -> BadInput {
+    let line = line_at(text, error.span().map_or(0, |span| span.start));
+    // Serde's message is "unknown field `a`, expected one of `b`, `c`".
+    let words: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
+    let is_unknown = |what: &str| error.message().starts_with(&format!("unknown {what}"));
+    let slip = text.lines().nth(line - 1).and_then(slip_in);
+    let cause = match words.split_first() {
+        _ if let Some(slip) = slip.filter(|_| DeTable::parse(text).is_err()) => slip.into(),
+        Some((word, names)) if is_unknown("field") => text::unknown("key", word, names),
+        Some((word, names)) if is_unknown("variant") => text::unknown("name", word, names),
+        _ => error.message().chars().take(200).collect::<String>().replace('\n', "; "),
+    };
+    BadInput::new(format!("{file}:{line}"), cause)
 }
 
 /// What a word processor or another country's habit has done to a line that is not TOML.

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::sim::TICK;
+use crate::frame::TICK;
 
 /// Each has a resource of the same name, which exists only in that mode.
 #[derive(States, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -13,9 +13,10 @@ use bevy::window::PrimaryWindow;
 
 use super::*;
 use crate::files::assets::{AssetFolder, GameAssetPlugin};
+use crate::frame::{TICK, Tool};
 use crate::rng::{HashRng, Stream};
-use crate::session::Plan;
-use crate::sim::{ActorKind, Buttons, TICK, TickInput, Tool};
+use crate::session::LaunchOptions;
+use crate::sim::{Buttons, TickInput};
 use crate::view::{DebugView, ViewState};
 
 struct Game(App, tempfile::TempDir);
@@ -30,7 +31,7 @@ impl Game {
         let (mut app, folder) = (App::new(), tempfile::tempdir().unwrap());
         let assets = AssetFolder(Some(folder.path().into()));
         let (file, settings, _) = SettingsFile::open(None);
-        let plan = Plan { scenario: Some("sandbox".into()), ..default() };
+        let plan = LaunchOptions { scenario: Some("sandbox".into()), ..default() };
         let (start, script) = plan.load(&assets).unwrap();
         let begin = move |world: &mut World| playing::begin(world, &start, &script);
         app.add_plugins((MinimalPlugins, InputPlugin, StatesPlugin, WindowPlugin::default()))
@@ -38,7 +39,7 @@ impl Game {
             .insert_resource(RecordPath(Some(folder.path().join("session"))))
             .insert_resource(file)
             .insert_resource(settings)
-            .init_resource::<Plan>()
+            .init_resource::<LaunchOptions>()
             .init_resource::<ViewState>()
             .init_resource::<DebugView>()
             .add_systems(PostStartup, begin)
@@ -144,8 +145,8 @@ fn the_frame_rate_changes_nothing() {
         }
         let frame = game.playing().live.frame();
         // The rewind took 120 ticks, and undid 90 at 1x and 60 at 2x.
-        assert_eq!((frame.tick, frame.gauges.tool()), (540 - 120 - 150, Tool::Water));
-        assert!(frame.gauges.cells_burnt > 0);
+        assert_eq!((frame.tick, frame.player.tool), (540 - 120 - 150, Tool::Water));
+        assert!(frame.fire.cells_burnt > 0);
         game.playing().live.recording.ticks.clone()
     });
     assert!(recordings.iter().all(|ticks| *ticks == recordings[0]));
@@ -174,7 +175,7 @@ fn one_notch_of_any_wheel_is_one_tool() {
             game.scroll(unit, y);
             game.frame(TICK);
         }
-        assert_eq!(game.playing().live.frame().gauges.tool(), Tool::Shovel, "{y} {unit:?}");
+        assert_eq!(game.playing().live.frame().player.tool, Tool::Shovel, "{y} {unit:?}");
     }
 }
 
@@ -182,7 +183,7 @@ fn one_notch_of_any_wheel_is_one_tool() {
 fn a_notch_that_is_told_twice_is_one_tool() {
     let mut game = Game::new();
     (0..2).for_each(|_| game.scroll(MouseScrollUnit::Line, -1.0));
-    assert_eq!(game.tick().commands, [Tool::Shovel.equip()]);
+    assert_eq!(game.tick().commands, [Command::Tool(Tool::Shovel)]);
 }
 
 #[test]
@@ -293,10 +294,10 @@ impl Game {
         self.0.world_mut().resource_mut()
     }
 
-    /// The tick, and a bit for each echo.
-    fn now(&self) -> (u64, i64) {
+    /// The tick, and how many echoes there are.
+    fn now(&self) -> (u64, usize) {
         let frame = self.playing().live.frame();
-        (frame.tick, frame.gauges.echoes)
+        (frame.tick, frame.echoes.is_taken.into_iter().filter(|is_taken| *is_taken).count())
     }
 }
 
@@ -356,7 +357,7 @@ fn a_slower_game_has_fewer_ticks_in_the_same_time_and_a_hurried_one_more() {
 fn a_win_of_ones_own_is_kept_and_can_be_raced_and_a_scripts_is_not() {
     let mut game = Game::new();
     game.0.insert_resource(Progress::open(game.1.path().into()).0);
-    let (start, script) = Plan::demo("farm").load(&default()).unwrap();
+    let (start, script) = LaunchOptions::demo("farm").load(&default()).unwrap();
     for is_own_work in [false, true] {
         playing::begin(game.0.world_mut(), &start, &default());
         let mut playing = game.0.world_mut().resource_mut::<Playing>();
@@ -368,7 +369,7 @@ fn a_win_of_ones_own_is_kept_and_can_be_raced_and_a_scripts_is_not() {
     }
     let mut playing = game.0.world_mut().resource_mut::<Playing>();
     let (score, then) =
-        (playing.live.frame().gauges.score, playing.live.recording.track.frame(900));
+        (playing.live.frame().mission.score, playing.live.recording.track.frame(900));
 
     playing::begin(game.0.world_mut(), &start, &default());
     let (stored, _) = Progress::open(game.1.path().into());
@@ -378,10 +379,10 @@ fn a_win_of_ones_own_is_kept_and_can_be_raced_and_a_scripts_is_not() {
     game.until(|world| world.resource::<Ghost>().at(0).is_some());
     game.0.world_mut().resource_mut::<Playing>().live.rewind_to(0);
     game.ticks(900);
-    let shown = &game.0.world().resource::<ViewState>().frame;
-    let ghost = shown.all(ActorKind::Ghost).map(|ghost| ghost.position);
-    assert_eq!((shown.tick, ghost.collect()), (900, vec![then.gauges.feet]));
-    assert_eq!(game.playing().live.frame().all(ActorKind::Ghost).count(), 0);
+    let shown = game.0.world().resource::<ViewState>();
+    let ghost = shown.ghost.iter().map(|ghost| ghost.body.position);
+    assert_eq!((shown.frame.tick, ghost.collect()), (900, vec![then.player.feet]));
+    assert_eq!(shown.frame, *game.playing().live.frame());
 }
 
 #[test]
@@ -421,7 +422,7 @@ fn released_progress(folder: &std::path::Path) -> Progress {
 fn a_released_best_is_raced_though_its_mission_and_the_rules_have_changed() {
     let mut game = Game::new();
     let progress = released_progress(game.1.path());
-    let plan = Plan { scenario: Some("mountain".into()), ..default() };
+    let plan = LaunchOptions { scenario: Some("mountain".into()), ..default() };
     let (mut start, script) = plan.load(&default()).unwrap();
     start.scenario.wind[0].speed.0 += 1.0;
     let record = progress.of("mountain");
@@ -435,8 +436,8 @@ fn a_released_best_is_raced_though_its_mission_and_the_rules_have_changed() {
     game.until(|world| world.resource::<Ghost>().at(60).is_some());
     game.0.world_mut().resource_mut::<Playing>().live.rewind_to(0);
     game.ticks(60);
-    let shown = &game.0.world().resource::<ViewState>().frame;
-    let ghost = shown.all(ActorKind::Ghost).map(|ghost| ghost.position().whole_metres().xz());
+    let shown = game.0.world().resource::<ViewState>();
+    let ghost = shown.ghost.iter().map(|ghost| ghost.body.position.whole_metres().xz());
     assert_eq!(ghost.collect::<Vec<_>>(), [[-34, 59].into()]);
 }
 
@@ -447,13 +448,13 @@ fn a_win_is_a_best_beside_a_higher_released_one_which_is_kept_with_its_ghost() {
     let (before, old_ghost) = (progress.of("farm"), folder.join("best/farm.backburn"));
     let old_bytes = std::fs::read(&old_ghost).unwrap();
     game.0.insert_resource(progress);
-    let (start, script) = Plan::demo("farm").load(&default()).unwrap();
+    let (start, script) = LaunchOptions::demo("farm").load(&default()).unwrap();
     playing::begin(game.0.world_mut(), &start, &default());
     let mut playing = game.0.world_mut().resource_mut::<Playing>();
     // Its ghost is kept even so.
     playing.live.recorder = None;
     script.steps().for_each(|step| playing.live.act(step));
-    let score = playing.live.frame().gauges.score as u64;
+    let score = playing.live.frame().mission.score as u64;
     game.ticks(2);
     let judgement: &Judgement = game.0.world().resource();
     assert_eq!((judgement.is_best, judgement.best_under_earlier_rules), (true, Some(99_999)));
@@ -466,5 +467,5 @@ fn a_win_is_a_best_beside_a_higher_released_one_which_is_kept_with_its_ghost() {
     assert_eq!((new.score, stored.session("farm", old)), (score, Some(old_ghost.clone())));
     assert!(std::fs::read(old_ghost).unwrap() == old_bytes);
     let ghost = crate::session::read(&stored.session("farm", new).unwrap(), |_, _| {}).unwrap();
-    assert_eq!(ghost.track.last().gauges.score as u64, score);
+    assert_eq!(ghost.track.last().mission.score as u64, score);
 }

@@ -18,13 +18,6 @@ pub fn scenario_asset(name: &str) -> Result<AssetPath<'static>, String> {
     Ok(format!("scenarios/{}.toml", names[text::choose("scenario", name, &names)?]).into())
 }
 
-/// A name as a person gave it. A file keeps its name if a mission took that after the first release.
-pub fn prefer_file(name: &str) -> String {
-    let is_later = |mission: &&str| *mission != "village" && mission.eq_ignore_ascii_case(name);
-    let is_file = MISSIONS.iter().any(is_later) && Path::new(name).is_file();
-    format!("{}{name}", if is_file { "./" } else { "" })
-}
-
 /// As it is built into the game, and only read: its world is not made.
 pub fn outline(name: &str) -> Option<Scenario> {
     let text = AssetFolder::default().text(&scenario_asset(name).ok()?).ok()?;

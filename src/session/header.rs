@@ -5,14 +5,17 @@ use std::sync::Arc;
 use bevy::math::I64Vec3;
 use serde::{Deserialize, Serialize};
 
-use super::format::FORMAT_VERSION;
 use crate::files::BadInput;
 use crate::fire::Cell;
+use crate::frame::Switches;
 use crate::position::WorldPosition;
-use crate::sim::{RULES_VERSION, Scenario, Switches};
+use crate::sim::{RULES_VERSION, Scenario};
 use crate::world::ground_position;
 use crate::world::landscape::{Landscape, Survey};
 use crate::world::models::Models;
+
+/// The version of `docs/session-format.md` that is written.
+pub(super) const FORMAT_VERSION: u32 = 3;
 
 /// All that is needed to begin a session.
 #[derive(Clone, Debug, Default)]

@@ -47,7 +47,7 @@ impl History {
         if simulation.tick().is_multiple_of(SNAPSHOT_TICKS) {
             self.0.push(Kept {
                 index: simulation.tick() / SNAPSHOT_TICKS,
-                bytes: simulation.frame().gauges.live_tiles as u64 * BYTES_PER_WARM_TILE,
+                bytes: simulation.frame().fire.live_tiles as u64 * BYTES_PER_WARM_TILE,
                 snapshot: simulation.snapshot(),
             });
             thin(&mut self.0);

@@ -1,4 +1,8 @@
-//! A session being played.
+//! A session being played: it simulates each tick, records it, and goes back in time when asked.
+//!
+//! A rewind cuts the recording at the chosen tick, and restores the latest snapshot before it. The
+//! recorded inputs are then simulated again from that snapshot up to the cut. An echo is a rewind whose
+//! undone inputs are handed to the next tick, for a copy of the player to repeat.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -6,17 +10,18 @@ use std::sync::Arc;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-use super::archive::Archive;
-use super::codec::key_changes;
-use super::format::MAX_TICKS;
+use super::codec::PackedFrame;
+use super::file::MAX_TICKS;
 use super::history::History;
-use super::resimulation::simulate_track;
+use super::track::{Archive, simulate_track};
 use super::{Header, Recorder, Recording, Start, Track};
 use crate::files::BadInput;
-use crate::sim::{Command, Frame, Simulation, Switch, Tape, TickInput};
+use crate::frame::{Frame, Status, Switch};
+use crate::position::WorldPosition;
+use crate::sim::{Command, EchoInputs, Simulation, TickInput};
 
 /// Generated land has no edge, and each square metre that has burnt there takes about ten bytes.
-const MAX_CELLS_BURNT: i64 = 5000 * 10_000;
+const MAX_CELLS_BURNT: u64 = 5000 * 10_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -35,9 +40,9 @@ pub struct LiveSession {
     /// The inputs of a session being taken over, still to be played again.
     inherited: VecDeque<TickInput>,
     /// The echoes that the next tick will make.
-    waiting: Vec<Arc<Tape>>,
-    /// The player's feet at each multiple of [`Tape::PATH_TICKS`].
-    path: Vec<[i64; 3]>,
+    waiting: Vec<Arc<EchoInputs>>,
+    /// The player's feet at each multiple of [`EchoInputs::PATH_TICKS`].
+    path: Vec<WorldPosition>,
     /// Stands in for the reversible generator when that is off. No rewind winds it back.
     sequential: Xoshiro256PlusPlus,
 }
@@ -48,18 +53,19 @@ impl LiveSession {
         let mut simulation = Simulation::new(&start.scenario, Arc::clone(&store), start.switches);
         let mut history = History::default();
         history.keep(&mut simulation);
+        let first = PackedFrame::new(simulation.frame(), &PackedFrame::default());
         if let Some(recorder) = &mut recorder {
-            recorder.begin(&header, &store, simulation.frame());
+            recorder.begin(&header, &store, &first);
         }
         let again = start.clone();
-        let track = Track::new(Arc::clone(simulation.frame()), Archive::default())
+        let track = Track::new(first, Archive::default())
             .remade_by(Box::new(move |inputs| Some(simulate_track(&again, inputs))));
         Self {
+            path: vec![track.status().player.feet],
             sequential: Xoshiro256PlusPlus::seed_from_u64(header.seed),
             recording: Recording { header, store, ticks: Vec::new(), track, damage: None },
             recorder,
             waiting: Vec::new(),
-            path: vec![simulation.frame().gauges.feet],
             simulation,
             history,
             inherited: VecDeque::new(),
@@ -81,6 +87,11 @@ impl LiveSession {
         self.recording.track.last()
     }
 
+    /// That of [`frame`](Self::frame), without the cost of unpacking the rest.
+    pub fn status(&self) -> &Status {
+        self.recording.track.status()
+    }
+
     pub fn simulation(&self) -> &Simulation {
         &self.simulation
     }
@@ -90,7 +101,7 @@ impl LiveSession {
         let is_generated = self.recording.header.landscape.is_none();
         if self.recording.length() >= MAX_TICKS {
             Some("the session has reached the limit of 24 hours")
-        } else if is_generated && self.frame().gauges.cells_burnt > MAX_CELLS_BURNT {
+        } else if is_generated && self.status().fire.cells_burnt > MAX_CELLS_BURNT {
             Some("the fire has reached the limit of 5,000 hectares on generated land")
         } else {
             None
@@ -108,8 +119,9 @@ impl LiveSession {
 
     pub fn tick(&mut self, mut input: TickInput) {
         self.catch_up(|| true);
-        let switches = input.switches(self.frame().gauges.switches());
-        input.luck = (!switches.is_on(Switch::ReversibleRng)).then(|| self.sequential.next_u32());
+        let switches = input.switches(self.status().switches);
+        input.sequential_draw =
+            (!switches.is_on(Switch::ReversibleRng)).then(|| self.sequential.next_u32());
         input.echoes.append(&mut self.waiting);
         self.advance(input);
     }
@@ -117,20 +129,20 @@ impl LiveSession {
     fn advance(&mut self, input: TickInput) {
         self.simulation.step(&input);
         self.history.keep(&mut self.simulation);
-        let (frame, hashes) = (self.simulation.frame(), self.simulation.digest().short());
+        let (frame, hashes) = (self.simulation.frame(), self.simulation.state_hash().short());
         let Recording { ticks, track, .. } = &mut self.recording;
         let delta = track.push(&input, frame);
         if let Some(recorder) = &mut self.recorder {
-            recorder.tick(&input, hashes, delta, frame);
+            recorder.tick(&input, hashes, delta, frame.player.feet);
         }
         ticks.push((input, hashes));
-        self.path.extend(frame.tick.is_multiple_of(Tape::PATH_TICKS).then_some(frame.gauges.feet));
-        if track.needs_key() {
-            let (changes, fits) = key_changes(track.last_key(), frame);
-            if let Some(recorder) = &mut self.recorder {
-                recorder.key(fits.map(|()| changes.clone()));
-            }
-            track.push_key(Arc::clone(frame), changes);
+        if frame.tick.is_multiple_of(EchoInputs::PATH_TICKS) {
+            self.path.push(track.status().player.feet);
+        }
+        if let Some(changes) = track.push_key_if_due()
+            && let Some(recorder) = &mut self.recorder
+        {
+            recorder.key(changes);
         }
     }
 
@@ -142,7 +154,7 @@ impl LiveSession {
         }
         self.recording.cut(tick);
         self.waiting.clear();
-        self.path.truncate((tick / Tape::PATH_TICKS) as usize + 1);
+        self.path.truncate((tick / EchoInputs::PATH_TICKS) as usize + 1);
         if tick < self.simulation.tick() {
             self.history.go_back(&mut self.simulation, tick);
         }
@@ -152,12 +164,12 @@ impl LiveSession {
     }
 
     /// The echoes that were made at this very tick, which going back to it with another keeps.
-    fn made_at(&self, tick: u64) -> &[Arc<Tape>] {
+    fn made_at(&self, tick: u64) -> &[Arc<EchoInputs>] {
         self.recording.ticks.get(tick as usize).map_or(&[], |(input, _)| &input.echoes)
     }
 
     pub fn has_room_for_echo(&mut self, tick: u64) -> bool {
-        self.recording.track.frame(tick).gauges.echoes_left() > self.made_at(tick).len() as i64
+        self.recording.track.frame(tick).echoes.free().count() > self.made_at(tick).len()
     }
 
     /// For how long an echo that began at `tick` would go on: up to any travel, and ten minutes at most.
@@ -165,7 +177,7 @@ impl LiveSession {
         let stays =
             |input: &&TickInput| !input.commands.iter().any(|it| matches!(it, Command::Travel(_)));
         let inputs = self.recording.ticks.iter().skip(tick as usize).map(|(input, _)| input);
-        inputs.take(Tape::MAX_TICKS).take_while(stays).count() as u64
+        inputs.take(EchoInputs::MAX_TICKS).take_while(stays).count() as u64
     }
 
     /// Rewinds, and leaves an echo of what is undone, if there is room for one.
@@ -176,9 +188,9 @@ impl LiveSession {
         };
         let inputs = undone.iter().map(|(input, _)| input).take(self.echo_ticks(tick) as usize);
         let steering: Vec<_> = inputs.map(TickInput::steering).collect();
-        let [first, last] =
-            [tick, tick + steering.len() as u64].map(|tick| (tick / Tape::PATH_TICKS) as usize);
-        let tape = Tape { steering, path: self.path[first..=last].to_vec() };
+        let [first, last] = [tick, tick + steering.len() as u64]
+            .map(|tick| (tick / EchoInputs::PATH_TICKS) as usize);
+        let tape = EchoInputs { steering, path: self.path[first..=last].to_vec() };
         let mut tapes = self.made_at(tick).to_vec();
         if !tape.steering.is_empty() && self.has_room_for_echo(tick) {
             tapes.push(Arc::new(tape));

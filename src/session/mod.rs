@@ -1,45 +1,37 @@
-//! The timeline: playing, recording, rewinding, reading and checking sessions.
+//! A session: one run of a level, as it is played, recorded, rewound, replayed and checked.
 //!
-//! `docs/session-format.md` describes the file.
+//! A session holds the same play twice. Its inputs, with a hash of the state after each, let `verify`
+//! simulate it again. Its frames let it be watched with no simulation, under any later rules.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `live.rs`, `history.rs` | Playing: each tick is simulated and recorded, and snapshots are kept for rewinding |
+//! | `codec/`, `track/`, `file/` | Inputs and frames as bytes; all the frames, in memory; the file on disk |
+//! | `launch.rs`, `script.rs`, `bundled.rs` | Finding the scenario and the script that a session starts from |
+//! | `verify.rs`, `rank.rs` | Whether the inputs give the score, and whether it can be compared with others |
 
-mod archive;
 pub mod bundled;
 mod codec;
-mod format;
+mod file;
 mod header;
 mod history;
-mod land;
+mod launch;
 mod live;
-mod plan;
 mod rank;
-mod reader;
-mod recorder;
 mod recording;
-mod records;
-mod resimulation;
-mod saving;
 mod script;
-mod session_file;
-mod stored_land;
-mod summary;
 #[cfg(test)]
 mod tests;
 mod track;
-mod unpacked;
 mod verify;
-mod wire;
-mod writer;
 
+pub use self::file::{Recorder, Summary, read, read_header};
 pub use self::header::{Header, Origin, Start};
 pub use self::history::SNAPSHOT_TICKS;
+pub use self::launch::LaunchOptions;
 pub use self::live::{LiveSession, Step};
-pub use self::plan::Plan;
 pub use self::rank::{Unranked, awarded};
-pub use self::reader::read;
-pub use self::recorder::Recorder;
 pub use self::recording::Recording;
 pub use self::script::Script;
-pub use self::session_file::read_header;
-pub use self::summary::Summary;
 pub use self::track::{EchoSpan, MarkKind, Track};
 pub use self::verify::{Verdict, verify, verify_file};

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::{Header, Recording, bundled};
-use crate::sim::{Command, Medal, RULES_VERSION, Scenario, Switch, Switches, TickInput};
+use crate::frame::{Medal, Switch, Switches};
+use crate::sim::{Command, RULES_VERSION, Scenario, TickInput};
 
 /// Why a run is not ranked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +61,7 @@ impl Unranked {
         };
         (input.commands.iter().find_map(by_command))
             .or(Self::by_switches(input.switches(Switches::default())))
-            .or(input.luck.map(|_| Self::Switch))
+            .or(input.sequential_draw.map(|_| Self::Switch))
     }
 }
 

@@ -28,7 +28,7 @@ impl Recording {
     pub(super) fn places(&mut self) -> Vec<Cell> {
         let travels = self.track.marks().iter().filter(|mark| mark.kind == MarkKind::Travel);
         let ticks: Vec<u64> = travels.map(|mark| mark.tick).chain([0]).collect();
-        ticks.iter().map(|tick| Cell::containing(self.track.frame(*tick).gauges.feet())).collect()
+        ticks.iter().map(|tick| Cell::containing(self.track.frame(*tick).player.feet)).collect()
     }
 
     /// Sets its world down elsewhere, if everywhere that the player goes is then in range.

@@ -4,9 +4,8 @@ use super::{LiveSession, Step};
 use crate::files::BadInput;
 use crate::files::text::{choose, number, quote};
 use crate::fire::Cell;
-use crate::sim::{
-    Buttons, Command, MAX_FIRE_SPEED, Order, Switch, TURN_STEPS, TickInput, Tool, ticks,
-};
+use crate::frame::{Order, Switch, TURN_STEPS, Tool, ticks};
+use crate::sim::{Buttons, Command, MAX_FIRE_SPEED, TickInput};
 use crate::world::parse_metres;
 
 /// For all the time that a script plays, whether or not it is then rewound.
@@ -110,8 +109,8 @@ impl Script {
             "interact" => self.pending.queue(Command::Interact),
             "order" => self
                 .pending
-                .queue(Command::Order(Order::ALL[choose("order", words[0], &Order::WORDS)?])),
-            "tool" => self.pending.queue(Tool::parse(words[0])?.equip()),
+                .queue(Command::Order(Order::ALL[choose("order", words[0], Order::WORDS)?])),
+            "tool" => self.pending.queue(Command::Tool(Tool::parse(words[0])?)),
             "enable" | "disable" => {
                 self.pending.queue(Command::Switch(Switch::parse(words[0])?, name == "enable"))
             }

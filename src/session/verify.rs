@@ -1,12 +1,16 @@
-//! Simulating a session's inputs again.
+//! Verifying a session: its inputs are simulated again, and each tick's hashes are compared with the
+//! recorded ones. That proves its score, or names the first tick and the part of the state that differ.
 
 use std::path::Path;
 
+use strum::VariantNames;
+
 use super::codec::Hashes;
-use super::session_file::{SessionFile, Tiles};
+use super::file::{SessionFile, Tiles};
 use super::{Header, Recording, Summary};
 use crate::files::BadInput;
-use crate::sim::{Gauges, PARTS, RULES_VERSION, Simulation, TickInput};
+use crate::frame::{MissionStatus, Status};
+use crate::sim::{RULES_VERSION, Simulation, StatePart, TickInput};
 
 pub enum Verdict {
     /// With the simulation after the last tick.
@@ -41,15 +45,15 @@ impl Verifier {
         };
         simulation.step(input);
         if self.other_rules.is_none() {
-            let hashes = simulation.digest().short();
-            let parts = (0..PARTS.len()).filter(|n| hashes[*n] != recorded[*n]);
-            self.differing.extend(parts.map(|n| PARTS[n]));
+            let hashes = simulation.state_hash().short();
+            let parts = (0..hashes.len()).filter(|n| hashes[*n] != recorded[*n]);
+            self.differing.extend(parts.map(|n| StatePart::VARIANTS[n]));
         }
     }
 
     /// Another CPU's physics differs in its last bits. The same result proves the score all the same.
-    fn verdict(self, last: &Gauges) -> Verdict {
-        let ends_alike = |again: &Simulation| result(&again.frame().gauges) == result(last);
+    fn verdict(self, last: &Status) -> Verdict {
+        let ends_alike = |again: &Simulation| result(again.frame()) == result(last);
         match (self.simulation, self.other_rules) {
             (Some(again), _) if !self.differing.is_empty() => {
                 Verdict::Diverges(again, self.differing)
@@ -71,7 +75,7 @@ pub fn verify(
         verifier.tick(input, *hashes);
         progress(done);
     }
-    Ok(verifier.verdict(&recording.track.last().gauges))
+    Ok(verifier.verdict(recording.track.status()))
 }
 
 /// The same for a file, which is simulated as it is read. `progress` is told the bytes read and all
@@ -83,11 +87,10 @@ pub fn verify_file(
     let file = SessionFile::open(path, Tiles::Keep)?;
     let mut verifier = Verifier::new(&file.header)?;
     let summary = Summary::of_file(file, |input, hashes| verifier.tick(input, hashes), progress);
-    let verdict = verifier.verdict(&summary.gauges);
+    let verdict = verifier.verdict(&summary.status);
     Ok((summary, verdict))
 }
 
-fn result(gauges: &Gauges) -> [i64; 6] {
-    let Gauges { outcome, score, medals, houses, villagers, cells_burnt, .. } = *gauges;
-    [outcome, score, medals, houses, villagers, cells_burnt]
+fn result(status: &Status) -> (MissionStatus, u32, u32, u64) {
+    (status.mission, status.houses.standing, status.villagers.alive, status.fire.cells_burnt)
 }

@@ -1,35 +1,33 @@
-//! The one way into the simulation. Everything here is an integer.
+//! The one way into the simulation: all that the player, a script or the panel did in one tick.
+//!
+//! A session stores these, and simulating them again gives the same state. So what can change that
+//! state is an integer here, and is never rounded on its way to a file.
 
 use std::sync::Arc;
 
 use bevy::prelude::{Component, Resource};
 use serde::Serialize;
 
-use crate::files::text::choose;
 use crate::fire::Cell;
-
-/// Angles are in this many steps to a full turn.
-pub const TURN_STEPS: f32 = 65_536.0;
-
-/// At once.
-pub const MAX_ECHOES: u8 = 3;
+use crate::frame::{Order, Switch, Switches, Tool};
+use crate::position::WorldPosition;
 
 #[derive(Resource, Clone, Debug, Default, PartialEq, Eq)]
 pub struct TickInput {
     /// From -127 to 127.
     pub forward: i8,
     pub right: i8,
-    /// To the right, since the last tick.
+    /// To the right, since the last tick, in [`TURN_STEPS`](crate::frame::TURN_STEPS).
     pub turn: i16,
     /// Upward, since the last tick.
     pub pitch: i16,
     pub buttons: Buttons,
     /// While `reversible-rng` is off, the next number from an ordinary generator that no rewind
     /// winds back. It is an input, so such a session still verifies.
-    pub luck: Option<u32>,
+    pub sequential_draw: Option<u32>,
     pub commands: Vec<Command>,
     /// Each makes an echo as the tick begins, if the scenario has room for it.
-    pub echoes: Vec<Arc<Tape>>,
+    pub echoes: Vec<Arc<EchoInputs>>,
 }
 
 /// The part of an input that is one person's doing, and so can be an echo's.
@@ -40,22 +38,22 @@ pub struct Steering {
     pub turn: i16,
     pub pitch: i16,
     pub buttons: Buttons,
-    pub tool: Option<u8>,
+    pub tool: Option<Tool>,
     pub interacts: bool,
     pub order: Option<Order>,
 }
 
 /// What the player did in time that was then rewound.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Tape {
+pub struct EchoInputs {
     /// One for each tick.
     pub steering: Vec<Steering>,
-    /// Their feet, as a frame has them, at each multiple of [`Self::PATH_TICKS`] from the last one
+    /// Their feet at each multiple of [`Self::PATH_TICKS`] from the last one
     /// at or before its start. It is only shown.
-    pub path: Vec<[i64; 3]>,
+    pub path: Vec<WorldPosition>,
 }
 
-impl Tape {
+impl EchoInputs {
     pub const PATH_TICKS: u64 = 30;
     /// Ten minutes.
     pub const MAX_TICKS: usize = 36_000;
@@ -116,13 +114,13 @@ impl std::ops::BitOrAssign for Buttons {
     }
 }
 
-/// A tool is given by its number in the table. A wind takes over from the scenario's.
+/// Something that is done once, and not held down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
-    Tool(u8),
+    Tool(Tool),
     Switch(Switch, bool),
     Travel(Cell),
-
+    /// It takes over from the scenario's schedule.
     Wind {
         centimetres_per_second: u16,
         toward_degrees: u16,
@@ -133,69 +131,4 @@ pub enum Command {
     FireSpeed(u16),
     Interact,
     Order(Order),
-}
-
-/// What the player can tell a villager to do. Sessions store these by number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-pub enum Order {
-    Follow,
-    Dig,
-    Hose,
-    Shelter,
-}
-
-impl Order {
-    pub const ALL: [Self; 4] = [Self::Follow, Self::Dig, Self::Hose, Self::Shelter];
-    pub const WORDS: [&str; 4] = ["follow", "dig", "hose", "shelter"];
-}
-
-/// One of the six plugins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Switch {
-    FixedPoint,
-    ReversibleRng,
-    Fire,
-    ShLighting,
-    Streaming,
-    Occlusion,
-}
-
-impl Switch {
-    pub const ALL: [Self; 6] = {
-        use Switch::*;
-        [FixedPoint, ReversibleRng, Fire, ShLighting, Streaming, Occlusion]
-    };
-    const NAMES: [&str; 6] =
-        ["fixed-point", "reversible-rng", "fire", "sh-lighting", "streaming", "occlusion"];
-
-    pub fn parse(word: &str) -> Result<Self, String> {
-        choose("plugin", word.trim(), &Self::NAMES).map(|index| Self::ALL[index])
-    }
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
-    /// The others change only the picture.
-    pub fn changes_simulation(self) -> bool {
-        matches!(self, Self::ReversibleRng | Self::Fire)
-    }
-}
-
-/// A bit for each plugin that is off.
-#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Switches(pub u8);
-
-impl Switches {
-    pub fn without(disabled: &[Switch]) -> Self {
-        Self(disabled.iter().fold(0, |bits, switch| bits | 1 << *switch as u8))
-    }
-
-    pub fn is_on(self, switch: Switch) -> bool {
-        self.0 >> switch as u8 & 1 == 0
-    }
-
-    pub fn set(&mut self, switch: Switch, on: bool) {
-        self.0 = self.0 & !(1 << switch as u8) | u8::from(!on) << switch as u8;
-    }
 }

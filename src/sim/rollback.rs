@@ -1,4 +1,8 @@
-//! The registry of state. A feature registers a type once, and it is saved, restored and hashed.
+//! The registry of state. A feature registers a type once, and it is then saved, restored and hashed.
+//!
+//! A snapshot clones every registered resource and component. Restoring one despawns all entities and spawns
+//! them again, so an entity is known by its [`Id`] and never by its `Entity`. In tests, every tick
+//! looks for state that was not registered, and panics with its name.
 
 use std::any::TypeId;
 use std::collections::BTreeSet;
@@ -7,7 +11,7 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::digest::{Digest, Part, checksum};
+use super::state_hash::{StateHash, StatePart, checksum};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 
@@ -28,7 +32,7 @@ pub(super) struct Ids(u32);
 
 impl Ids {
     /// What every entity is spawned with. Its components are hashed into `part`.
-    pub fn allocate(&mut self, part: Part, position: WorldPosition) -> impl Bundle + use<> {
+    pub fn allocate(&mut self, part: StatePart, position: WorldPosition) -> impl Bundle + use<> {
         self.0 += 1;
         (Id(self.0), part, position)
     }
@@ -36,11 +40,11 @@ impl Ids {
 
 type Restore = Box<dyn Fn(&mut World, &HashMap<Id, Entity>) + Send + Sync>;
 type Hash<R> = fn(&R) -> u64;
-type Hasher = Box<dyn FnMut(&World, &mut Digest) + Send + Sync>;
+type Hasher = Box<dyn FnMut(&World, &mut StateHash) + Send + Sync>;
 
 /// The whole state, in memory.
 pub struct Snapshot {
-    entities: Vec<(Id, Part)>,
+    entities: Vec<(Id, StatePart)>,
     values: Vec<Restore>,
 }
 
@@ -62,31 +66,38 @@ pub(super) trait RollbackApp {
     /// Every component of an entity with an [`Id`] needs this.
     fn rollback_component<C: Component + Plain>(&mut self) -> &mut Self;
 
-    fn rollback_resource<R: Resource + Clone>(&mut self, part: Part, hash: Hash<R>) -> &mut Self;
+    fn rollback_resource<R: Resource + Clone>(
+        &mut self,
+        part: StatePart,
+        hash: Hash<R>,
+    ) -> &mut Self;
 
     /// For a resource that a rewind need not restore, since no tick reads what the last one wrote.
     fn init_derived_resource<R: Resource + FromWorld>(&mut self) -> &mut Self;
 
     /// Inserts a resource and registers it.
-    fn init_rollback_resource<R: Resource + Plain + Default>(&mut self, part: Part) -> &mut Self;
+    fn init_rollback_resource<R: Resource + Plain + Default>(
+        &mut self,
+        part: StatePart,
+    ) -> &mut Self;
 }
 
 impl RollbackApp for App {
     fn rollback_component<C: Component + Plain>(&mut self) -> &mut Self {
-        let mut query = self.world_mut().query::<(Entity, &Id, &Part, Ref<C>)>();
+        let mut query = self.world_mut().query::<(Entity, &Id, &StatePart, Ref<C>)>();
         let mut registry = self.world_mut().resource_mut::<Registry>();
         let stream = Stream::default().with(registry.hashers.len() as u64);
         registry.components.push(TypeId::of::<C>());
         // By entity index. Most things lie still, and are hashed only when they change.
         let mut known = Vec::new();
-        registry.hashers.push(Box::new(move |world, digest| {
+        registry.hashers.push(Box::new(move |world, state_hash| {
             known.resize(world.entities().len() as usize, stream);
             query.iter(world).for_each(|(entity, id, part, value)| {
                 let hash = &mut known[entity.index_u32() as usize];
                 if value.is_changed() {
                     *hash = stream.with(checksum(&(id, &*value)));
                 }
-                digest.add(*part, *hash);
+                state_hash.add(*part, *hash);
             });
         }));
         registry.savers.push(|world| {
@@ -99,12 +110,16 @@ impl RollbackApp for App {
         self
     }
 
-    fn rollback_resource<R: Resource + Clone>(&mut self, part: Part, hash: Hash<R>) -> &mut Self {
+    fn rollback_resource<R: Resource + Clone>(
+        &mut self,
+        part: StatePart,
+        hash: Hash<R>,
+    ) -> &mut Self {
         let mut registry = self.world_mut().resource_mut::<Registry>();
         let stream = Stream::default().with(registry.hashers.len() as u64);
         registry.resources.push(TypeId::of::<R>());
-        registry.hashers.push(Box::new(move |world, digest| {
-            digest.add(part, stream.with(hash(world.resource())));
+        registry.hashers.push(Box::new(move |world, state_hash| {
+            state_hash.add(part, stream.with(hash(world.resource())));
         }));
         registry.savers.push(|world| {
             let saved = world.resource::<R>().clone();
@@ -118,25 +133,28 @@ impl RollbackApp for App {
         self.init_resource::<R>()
     }
 
-    fn init_rollback_resource<R: Resource + Plain + Default>(&mut self, part: Part) -> &mut Self {
+    fn init_rollback_resource<R: Resource + Plain + Default>(
+        &mut self,
+        part: StatePart,
+    ) -> &mut Self {
         self.init_resource::<R>().rollback_resource::<R>(part, checksum)
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
-    let mut components = vec![TypeId::of::<Id>(), TypeId::of::<Part>()];
+    let mut components = vec![TypeId::of::<Id>(), TypeId::of::<StatePart>()];
     // A `WorldPosition` requires these. The layer test sees to it that no system here names them.
     components.extend([TypeId::of::<Transform>(), TypeId::of::<GlobalTransform>()]);
     components.push(TypeId::of::<TransformTreeChanged>());
     app.insert_resource(Registry { components, ..default() })
-        .init_rollback_resource::<Ids>(Part::Mission)
+        .init_rollback_resource::<Ids>(StatePart::Mission)
         .rollback_component::<WorldPosition>();
 }
 
 pub(super) fn save(world: &mut World) -> Snapshot {
     let savers = world.resource::<Registry>().savers.clone();
     let values = savers.iter().map(|save| save(world)).collect();
-    let mut entities = world.query::<(&Id, &Part)>();
+    let mut entities = world.query::<(&Id, &StatePart)>();
     Snapshot { entities: entities.iter(world).map(|(id, part)| (*id, *part)).collect(), values }
 }
 
@@ -147,12 +165,12 @@ pub(super) fn restore(world: &mut World, snapshot: &Snapshot) {
     snapshot.values.iter().for_each(|restore| restore(world, &entities));
 }
 
-pub(super) fn digest(world: &mut World) -> Digest {
+pub(super) fn state_hash(world: &mut World) -> StateHash {
     let mut hashers = std::mem::take(&mut world.resource_mut::<Registry>().hashers);
-    let mut digest = Digest::default();
-    hashers.iter_mut().for_each(|hash| hash(world, &mut digest));
+    let mut state_hash = StateHash::default();
+    hashers.iter_mut().for_each(|hash| hash(world, &mut state_hash));
     world.resource_mut::<Registry>().hashers = hashers;
-    digest
+    state_hash
 }
 
 /// The types that a rewind would lose: all that is not registered on an entity with an [`Id`], and

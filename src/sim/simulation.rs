@@ -1,4 +1,5 @@
-//! The simulation's plugins, and the world that they run in.
+//! The simulation as the rest of the game sees it: make one from a scenario, step it, and save or restore it.
+//! This is where each feature's plugin is added.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,15 +9,13 @@ use bevy::prelude::*;
 use super::physics::Physics;
 use super::publish::LatestFrame;
 use super::rollback::{self, Snapshot};
-use super::scenario::Level;
 use super::{
-    Digest, Frame, Scenario, Switches, TickInput, carried, flammable, haste, health, mission,
+    Level, Scenario, StateHash, TickInput, carried, carts, cloth, collapse, echoes, flammable,
+    floating, health, hoses, hurry, interaction, objectives, people, physics, player, props,
+    publish, soil, springs, tick, tools, weather, wildfire,
 };
-use super::{
-    Looks, RollbackApp, carts, cloth, collapse, echoes, floating, hoses, reach, soil, springs,
-};
-use super::{people, physics, player, props, publish, tick, tools, weather, wildfire};
 use crate::fire::FireStats;
+use crate::frame::{Frame, Switches};
 use crate::position::WorldPosition;
 use crate::rng::ReversibleRngPlugin;
 use crate::world::ChunkStore;
@@ -28,27 +27,32 @@ pub const RULES_VERSION: u32 = 3;
 pub struct Simulation {
     world: World,
     schedule: Schedule,
-    digest: Digest,
+    scenario: Scenario,
+    state_hash: StateHash,
 }
 
 impl Simulation {
     pub fn new(scenario: &Scenario, store: Arc<ChunkStore>, switches: Switches) -> Self {
-        let mut app = App::empty();
+        let (mut app, scenario) = (App::empty(), scenario.varied());
         app.add_plugins(ReversibleRngPlugin::seeded(scenario.seed))
-            .insert_resource(Level { scenario: scenario.varied(), store })
+            .insert_resource(Level { store })
             .insert_resource(switches)
-            .add_plugins((rollback::plugin, tick::plugin))
-            .add_plugins((physics::plugin, haste::plugin, weather::plugin, wildfire::plugin))
+            .insert_resource(scenario.player.clone())
+            .insert_resource(scenario.people.clone())
+            .insert_resource(scenario.objectives.clone())
+            .insert_resource(scenario.weather.clone())
+            .insert_resource(scenario.wildfire.clone())
+            .add_plugins((rollback::plugin, tick::plugin, publish::plugin))
+            .add_plugins((physics::plugin, hurry::plugin, weather::plugin, wildfire::plugin))
             .add_plugins((health::plugin, carried::plugin, flammable::plugin))
             .add_plugins((player::plugin, people::plugin, props::plugin, tools::plugin))
-            .add_plugins((springs::plugin, hoses::plugin, cloth::plugin, reach::plugin))
+            .add_plugins((springs::plugin, hoses::plugin, cloth::plugin, interaction::plugin))
             .add_plugins((soil::plugin, carts::plugin, floating::plugin, collapse::plugin))
-            .rollback_component::<Looks>()
-            .add_plugins((echoes::plugin, mission::plugin, publish::plugin));
+            .add_plugins((echoes::plugin, objectives::plugin));
         let mut world = std::mem::take(app.world_mut());
         world.run_schedule(Startup);
         let schedule = world.resource_mut::<Schedules>().remove(FixedUpdate).unwrap_or_default();
-        Self { digest: rollback::digest(&mut world), world, schedule }
+        Self { state_hash: rollback::state_hash(&mut world), world, schedule, scenario }
     }
 
     pub fn step(&mut self, input: &TickInput) {
@@ -57,7 +61,7 @@ impl Simulation {
         self.world.resource_mut::<TickInput>().clone_from(input);
         self.schedule.run(&mut self.world);
         debug_assert_eq!(rollback::unregistered(&self.world), default(), "a rewind loses these");
-        self.digest = rollback::digest(&mut self.world);
+        self.state_hash = rollback::state_hash(&mut self.world);
     }
 
     pub fn snapshot(&mut self) -> Snapshot {
@@ -66,7 +70,7 @@ impl Simulation {
 
     pub fn restore(&mut self, snapshot: &Snapshot) {
         rollback::restore(&mut self.world, snapshot);
-        self.digest = rollback::digest(&mut self.world);
+        self.state_hash = rollback::state_hash(&mut self.world);
     }
 
     /// The ticks done so far.
@@ -80,11 +84,11 @@ impl Simulation {
 
     /// As it is played, with what the seed has varied.
     pub fn scenario(&self) -> &Scenario {
-        &self.world.resource::<Level>().scenario
+        &self.scenario
     }
 
-    pub fn digest(&self) -> Digest {
-        self.digest
+    pub fn state_hash(&self) -> StateHash {
+        self.state_hash
     }
 
     /// The time that the last step of the fire took.

@@ -1,29 +1,26 @@
 //! The whole tick, from top to bottom.
-
-use std::time::Duration;
+//!
+//! Every system of the simulation is in one of these sets, which run in order on one thread. Two systems
+//! of a set that touch the same data must be given an order, or the schedule refuses to build.
 
 use bevy::ecs::schedule::{LogLevel, ScheduleBuildSettings, ScheduleLabel, SingleThreadedExecutor};
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::digest::{Part, checksum};
-use super::haste::HurriedStep;
+use super::TickInput;
 use super::rollback::RollbackApp;
-use super::{Level, Switch, Switches, TickInput};
+use super::state_hash::{StatePart, checksum};
 use crate::fire::FireSystems;
+use crate::frame::{Switch, Switches, TICK};
 use crate::rng::RngSeed;
-
-pub const TICKS_PER_SECOND: u64 = 60;
-pub const TICK_SECONDS: f32 = 1.0 / TICKS_PER_SECOND as f32;
-pub const TICK: Duration = Duration::from_nanos(1_000_000_000 / TICKS_PER_SECOND);
-
-pub fn ticks(seconds: f64) -> u64 {
-    (seconds * TICKS_PER_SECOND as f64).round() as u64
-}
 
 /// The ticks done so far.
 #[derive(Resource, Clone, Default, Serialize)]
 pub(super) struct Tick(pub u64);
+
+/// One more step of the fire, and of all that goes by its time. It has the sets of a tick.
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct HurriedStep;
 
 /// A tick is `FixedUpdate`, in this order. `Startup` makes tick zero, in the same order.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +38,7 @@ pub(super) enum TickSystems {
     /// Everyone settles where to go, and how fast.
     Decide,
     /// The player takes up or lets go of what is in reach.
-    Reach,
+    Interact,
     /// The player looks and moves.
     Move,
     /// The tool is chosen and aimed.
@@ -77,16 +74,20 @@ pub(super) enum TickSystems {
     /// A hurried fire takes its further steps. Each is a [`HurriedStep`], with these same sets.
     Hurry,
     /// The burn map catches up with the fire.
-    Survey,
+    TrackBurn,
     /// Houses fall, and their pieces come to rest.
     Collapse,
     /// Heat takes health.
     Harm,
     /// Those with none left die, and the tick is counted.
     Finish,
+    /// The houses that stand are counted.
+    Count,
+    /// Each objective says how it stands.
+    Objectives,
     /// The mission is won or lost.
     Judge,
-    /// The frame is made.
+    /// Each feature writes its part of the frame.
     Publish,
 }
 
@@ -96,26 +97,22 @@ pub(super) fn plugin(app: &mut App) {
     let strict = ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() };
     for label in [Startup.intern(), FixedUpdate.intern(), HurriedStep.intern()] {
         let input = (Echoes, Commands, Steer).chain();
-        let people = (Spawn, Bodies, Decide, Reach, Move, Aim, Tools, Orders, Work, Walk).chain();
+        let people =
+            (Spawn, Bodies, Decide, Interact, Move, Aim, Tools, Orders, Work, Walk).chain();
         let things = (Strides, Hoses, Carts, Float, Physics).chain();
-        let fire =
-            (Weather, Cloth, Soil, Outbreaks, Burn, FireSystems, Hurry, Survey, Collapse).chain();
+        let fire = (Weather, Cloth, Soil, Outbreaks, Burn, FireSystems, Hurry, TrackBurn, Collapse)
+            .chain();
+        let ending = (Harm, Finish, Count, Objectives, Judge, Publish).chain();
         app.edit_schedule(label, |schedule| {
             schedule.set_executor(SingleThreadedExecutor::new()).set_build_settings(strict.clone());
         })
-        .configure_sets(label, (input, people, things, fire, Harm, Finish, Judge, Publish).chain());
-    }
-    if !app.world().resource::<Level>().scenario.physical {
-        app.configure_sets(
-            FixedUpdate,
-            (Orders, Reach, Strides, Float, Cloth, Collapse).run_if(|| false),
-        );
+        .configure_sets(label, (input, people, things, fire, ending).chain());
     }
     app.init_resource::<Time>().world_mut().resource_mut::<Time>().advance_by(TICK);
     app.init_derived_resource::<TickInput>()
-        .init_rollback_resource::<Tick>(Part::Mission)
-        .rollback_resource::<RngSeed>(Part::Mission, checksum)
-        .rollback_resource(Part::Mission, |switches: &Switches| {
+        .init_rollback_resource::<Tick>(StatePart::Mission)
+        .rollback_resource::<RngSeed>(StatePart::Mission, checksum)
+        .rollback_resource(StatePart::Mission, |switches: &Switches| {
             checksum(&Switch::ALL.map(|one| one.changes_simulation() && switches.is_on(one)))
         })
         .add_systems(FixedUpdate, (flip_switches.in_set(Commands), count_tick.in_set(Finish)));

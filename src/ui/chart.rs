@@ -8,8 +8,9 @@ use bevy_egui::egui::{self, Align2, ColorImage, Painter, Pos2, Rect, TextureHand
 use super::markers::{self, bearing, color};
 use super::widgets::{TEXT, upload};
 use crate::fire::Cell;
+use crate::frame::{ArrivalMap, Frame};
 use crate::position::WorldPosition;
-use crate::sim::{ArrivalMap, Frame, Outbreak, Scenario};
+use crate::sim::{Outbreak, Scenario};
 use crate::view::chart::Chart;
 use crate::world::ChunkStore;
 use crate::world::map::place_of;
@@ -34,9 +35,9 @@ impl ChartPicture {
     /// It takes in the start, the houses, the people, the scenario's fires, and all that has burnt by `frame`.
     /// Unless it `is_wide`, it leaves out what would make a village a speck.
     pub fn new(scenario: &Scenario, store: &ChunkStore, frame: &Frame, is_wide: bool) -> Self {
-        let (blueprint, start) = (store.blueprint(), place_of(scenario.start_cell()));
+        let (blueprint, start) = (store.blueprint(), place_of(scenario.player.start.cell()));
         let houses = blueprint.houses().map(|house| house.position());
-        let people = frame.villagers().map(|villager| villager.position());
+        let people = frame.villager_actors().map(|(villager, _)| villager.position);
         let fine = frame.burn.patches().map(|(key, _)| key.cell(0).offset(16, 16));
         let coarse =
             frame.arrivals.patches().flat_map(|(key, patch)| ArrivalMap::burnt_in(key, patch));
@@ -63,11 +64,11 @@ impl ChartPicture {
         let area = ui.image((texture, egui::Vec2::splat(points))).rect;
         let Chart { least, metres, .. } = self.chart;
         let sheet = Sheet { painter: ui.painter_at(area), area, least, metres };
-        markers::people(&sheet.painter, frame, |position| sheet.point_of(position));
-        let heading = bearing(frame.gauges.look().x) * 7.0;
+        markers::people(&sheet.painter, frame, None, |position| sheet.point_of(position));
+        let heading = bearing(frame.player.look.x) * 7.0;
         markers::arrow(
             &sheet.painter,
-            sheet.point_of(frame.gauges.feet()),
+            sheet.point_of(frame.player.feet),
             heading,
             egui::Color32::WHITE,
         );

@@ -4,8 +4,10 @@ use bevy::prelude::Vec2;
 use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Ui};
 
 use super::widgets::{FAINT, SAFE, TEXT};
+use crate::frame::{ActorKind, Frame, Medal, Mood};
 use crate::position::WorldPosition;
-use crate::sim::{ActorKind, Frame, Medal, Mission, Mood};
+use crate::sim::Mission;
+use crate::view::Ghost;
 use crate::view::palette::{ECHOES, GHOST, Rgb};
 use crate::world::ChunkStore;
 
@@ -87,15 +89,24 @@ pub fn label(painter: &Painter, at: Pos2, words: String, color: Color32) -> Rect
 }
 
 /// All but the player: villagers are dots, the dead crosses, echoes diamonds, and a ghost a ring.
-pub fn people(painter: &Painter, frame: &Frame, point: impl Fn(WorldPosition) -> Pos2) {
+pub fn people(
+    painter: &Painter,
+    frame: &Frame,
+    ghost: Option<Ghost>,
+    point: impl Fn(WorldPosition) -> Pos2,
+) {
+    for waypoint in &frame.waypoints {
+        painter.circle_filled(point(waypoint.position), 1.0, echo_color(waypoint.lane));
+    }
+    if let Some(ghost) = ghost {
+        ring(painter, point(ghost.body.position), 3.5, color(GHOST));
+    }
     for actor in &frame.actors {
-        let at = || point(actor.position());
-        match actor.kind() {
-            ActorKind::Villager if actor.mood() == Mood::Dead => cross(painter, at()),
-            ActorKind::Villager => _ = painter.circle(at(), 2.5, SAFE, OUTLINE),
-            ActorKind::Echo => diamond(painter, at(), 5.0, echo_color(actor.lane())),
-            ActorKind::Waypoint => _ = painter.circle_filled(at(), 1.0, echo_color(actor.lane())),
-            ActorKind::Ghost => ring(painter, at(), 3.5, color(GHOST)),
+        let at = || point(actor.position);
+        match actor.kind {
+            ActorKind::Villager(villager) if villager.mood == Mood::Dead => cross(painter, at()),
+            ActorKind::Villager(_) => _ = painter.circle(at(), 2.5, SAFE, OUTLINE),
+            ActorKind::Echo(echo) => diamond(painter, at(), 5.0, echo_color(echo.lane)),
             _ => {}
         }
     }
@@ -130,7 +141,8 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::sim::{Scenario, Simulation, Switches};
+    use crate::frame::Switches;
+    use crate::sim::{Scenario, Simulation};
     use crate::world::landscape::Landscape;
 
     #[test]
@@ -143,6 +155,6 @@ mod tests {
         let store = scenario.store();
         assert!(true_bearing(&store, 60.0).abs_diff_eq(Vec2::X, 1e-5));
         let simulation = Simulation::new(&scenario, store, Switches::default());
-        assert!(simulation.frame().gauges.wind().normalize().abs_diff_eq(Vec2::X, 0.01));
+        assert!(simulation.frame().weather.wind.normalize().abs_diff_eq(Vec2::X, 0.01));
     }
 }

@@ -11,6 +11,7 @@ mod guide;
 mod hud;
 mod input;
 mod markers;
+mod objectives;
 mod panel;
 mod prompts;
 mod screens;

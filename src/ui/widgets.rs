@@ -4,8 +4,8 @@ use bevy::prelude::Commands;
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, Context, RichText, TextureHandle, Ui};
 
 use crate::editor;
+use crate::frame::{Frame, TICKS_PER_SECOND};
 use crate::play::{Settings, launcher};
-use crate::sim::{Frame, TICKS_PER_SECOND};
 use crate::view::palette::VILLAGER;
 use crate::view::{Graphics, Quality};
 
@@ -185,15 +185,13 @@ pub fn clock(ticks: u64) -> String {
 
 /// `None` where there is no goal.
 pub fn time_to_rain(frame: &Frame) -> Option<String> {
-    (frame.gauges.rain_tick > 0).then(|| {
-        match (frame.gauges.rain_tick as u64).saturating_sub(frame.tick) {
-            0 => "Rain".to_owned(),
-            left => format!("Rain in {}", clock(left + TICKS_PER_SECOND - 1)),
-        }
+    Some(match frame.weather.rain_tick?.saturating_sub(frame.tick) {
+        0 => "Rain".to_owned(),
+        left => format!("Rain in {}", clock(left + TICKS_PER_SECOND - 1)),
     })
 }
 
-pub fn hours_and_minutes(seconds: i64) -> String {
+pub fn hours_and_minutes(seconds: u32) -> String {
     match (seconds / 3600, seconds / 60 % 60) {
         (0, minutes) => format!("{minutes} min"),
         (hours, 0) => format!("{hours} h"),

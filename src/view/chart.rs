@@ -6,7 +6,7 @@ use super::aerial::{Lattice, Relief};
 use super::map::{self, FireLayers, Spot};
 use super::palette::Rgb;
 use crate::fire::Cell;
-use crate::sim::Frame;
+use crate::frame::Frame;
 use crate::world::map::{cell_at, cells};
 use crate::world::{ChunkKey, ChunkStore};
 

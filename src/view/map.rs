@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::palette::{self, Rgb};
 use crate::fire::{Cell, MaterialId, TILE_CELLS};
-use crate::sim::{Burn, Frame, Surface};
+use crate::frame::{Burn, Frame, GroundState};
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, cell_corner};
 
 const HOUSE: Rgb = [214, 212, 226];
@@ -42,14 +42,14 @@ pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
 /// A cell of that land with its fire.
 pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
     let charred = 0.55 + 0.06 * f32::from(burn.used());
-    match (burn.heat(), burn.surface()) {
+    match (burn.heat(), burn.ground()) {
         (3, _) => [255, 240, 90],
         (2, _) => [255, 190, 0],
-        (_, Surface::Dug) => [62, 36, 20],
+        (_, GroundState::Dug) => [62, 36, 20],
         _ if burn.used() > 0 => palette::mix(land, palette::CHAR, charred),
-        (_, Surface::Wet) => palette::mix(land, [50, 110, 190], 0.6),
-        (_, Surface::Oily) => [60, 40, 80],
-        (_, Surface::Dry) => land,
+        (_, GroundState::Wet) => palette::mix(land, [50, 110, 190], 0.6),
+        (_, GroundState::Oily) => [60, 40, 80],
+        (_, GroundState::Dry) => land,
     }
 }
 
@@ -88,7 +88,8 @@ pub(super) struct FireLayers<'a> {
 
 impl<'a> FireLayers<'a> {
     pub fn of(frame: &'a Frame) -> Self {
-        let is_worked = |cell: &u8| matches!(Burn(*cell).surface(), Surface::Dug | Surface::Wet);
+        let is_worked =
+            |cell: &u8| matches!(Burn(*cell).ground(), GroundState::Dug | GroundState::Wet);
         let worked = frame.burn.patches().filter(|(_, patch)| patch.iter().any(is_worked));
         Self { frame, worked: worked.map(|(key, _)| key).collect() }
     }

@@ -47,7 +47,7 @@ use self::order::{ViewSystems, visible_if};
 pub use self::overview::Overview;
 pub use self::sound::{Captions, Speakers, Volumes, plugin as sound_plugin};
 pub use self::stages::{StageCost, StageSwitches, Stages};
-pub use self::state::{Eye, ViewState};
+pub use self::state::{Eye, Ghost, ViewState};
 pub use self::streaming::{GameSource, GroundFile, StreamKey, StreamingBudget};
 
 /// It needs [`Graphics`] and [`StreamingBudget`]. Write [`ViewState`] before `Update`.

@@ -12,7 +12,7 @@ use super::aerial::{Lattice, Relief};
 use super::map::{self, FireLayers, Spot};
 use super::palette::{self, Rgb};
 use crate::fire::{Cell, TILE_SIDE};
-use crate::sim::{ArrivalMap, Frame};
+use crate::frame::{ArrivalMap, Frame};
 use crate::world::map::{cells, place_of};
 use crate::world::{ChunkKey, ChunkStore, chunk_at, chunks_apart};
 
@@ -42,7 +42,7 @@ fn coarse_burn(frame: &Frame) -> impl Iterator<Item = Cell> {
 
 impl Overview {
     pub fn of(frame: &Frame) -> Self {
-        let (player, [reach, room]) = (chunk_at(frame.gauges.feet()), PLAYER_CHUNKS);
+        let (player, [reach, room]) = (chunk_at(frame.player.feet), PLAYER_CHUNKS);
         let burn = || {
             let coarse = coarse_burn(frame).map(|cell| ChunkKey::locate(cell).0);
             frame.burn.patches().map(|(key, _)| key).chain(coarse)
@@ -131,8 +131,8 @@ impl Overview {
         }
 
         let villagers =
-            frame.villagers().map(|villager| (villager.position(), 1, palette::VILLAGER));
-        for (position, radius, color) in villagers.chain([(frame.gauges.feet(), 2, [255; 3])]) {
+            frame.villager_actors().map(|(villager, _)| (villager.position, 1, palette::VILLAGER));
+        for (position, radius, color) in villagers.chain([(frame.player.feet, 2, [255; 3])]) {
             let centre = Cell::containing(position);
             for step in Cell::new(0, 0).disc(radius) {
                 let cell =

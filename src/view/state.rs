@@ -3,10 +3,12 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use crate::frame::{
+    Actor, ActorId, EYE_METRES, Frame, MAX_PITCH, SURFACE_WIND_SHARE, Switch, Switches,
+    TICKS_PER_SECOND, TURN_STEPS, Tool, facing,
+};
 use crate::position::WorldPosition;
 use crate::session::{Origin, Recording};
-use crate::sim::{Actor, EYE_METRES, Frame, MAX_PITCH, SURFACE_WIND_SHARE, Switch, Switches};
-use crate::sim::{TICKS_PER_SECOND, TURN_STEPS, facing};
 use crate::world::{ChunkKey, ChunkStore, chunk_at};
 
 /// Something that moves further than this in a tick has travelled, and is not blended.
@@ -42,6 +44,21 @@ impl Eye {
     }
 }
 
+/// The player of another run, who is drawn beside this one's. No frame has them.
+#[derive(Clone, Copy)]
+pub struct Ghost {
+    /// Their body in the ticks of [`ViewState::previous`] and [`ViewState::frame`].
+    pub previous: Actor,
+    pub body: Actor,
+    /// The tool that they are working with.
+    pub tool: Option<Tool>,
+}
+
+impl Ghost {
+    /// The id of its body, which no actor of a frame has.
+    pub const ID: ActorId = ActorId(u64::MAX);
+}
+
 /// All that the view is told. Its positions are counted from the world's origin.
 #[derive(Resource, Clone, Default)]
 pub struct ViewState {
@@ -55,6 +72,7 @@ pub struct ViewState {
     pub eye: Eye,
     /// Whether the eye is the player's own.
     pub is_first_person: bool,
+    pub ghost: Option<Ghost>,
     /// Where the eye may soon be.
     pub future: Vec<WorldPosition>,
     /// The wind without its gusts, which would make smoke jerk.
@@ -67,17 +85,17 @@ impl ViewState {
     /// A moment between two consecutive frames, through the player's eyes.
     pub fn between(recording: &Recording, [previous, frame]: [Arc<Frame>; 2], blend: f32) -> Self {
         let (store, origin) = (Arc::clone(&recording.store), recording.header.origin);
-        let switches = frame.gauges.switches();
+        let switches = frame.switches;
         let mut view = Self { store, origin, switches, previous, frame, blend, ..default() };
         view.is_first_person = true;
-        let gauges = &view.frame.gauges;
-        let toward = facing(vec2((gauges.mean_wind_toward as f32).to_radians(), 0.0));
+        let status = &view.frame.status;
+        let toward = facing(vec2(status.weather.mean_wind_degrees.to_radians(), 0.0));
         // From rules 3, a landscape's wind is measured at 10 m.
         let is_forecast =
             recording.header.landscape.is_some() && recording.header.rules_version > 2;
         let share = if is_forecast { SURFACE_WIND_SHARE } else { 1.0 };
-        view.wind = toward * Vec3::NEG_Z * (gauges.mean_wind as f32 / 100.0 * share);
-        let (from, to) = (view.previous.gauges.look(), view.frame.gauges.look());
+        view.wind = toward * Vec3::NEG_Z * (status.weather.mean_wind_metres_per_second * share);
+        let (from, to) = (view.previous.player.look, view.frame.player.look);
         let turn = (to - from).with_x((to.x - from.x + PI).rem_euclid(TAU) - PI);
         view.eye = Eye { position: view.feet() + Vec3::Y * EYE_METRES, look: from + turn * blend };
         view
@@ -87,7 +105,7 @@ impl ViewState {
     pub fn at(recording: &mut Recording, tick: f64, speed: f64) -> Self {
         let mut frame = |tick: f64| recording.track.frame(tick as u64);
         let ahead = (speed != 0.0).then(|| frame(tick + LOOK_AHEAD_TICKS.copysign(speed)));
-        let future = ahead.iter().map(|frame| frame.gauges.feet()).collect();
+        let future = ahead.iter().map(|frame| frame.player.feet).collect();
         let frames = [tick.floor(), tick.ceil()].map(frame);
         let rewind_speed = (-speed).max(0.0) as f32;
         Self { future, rewind_speed, ..Self::between(recording, frames, tick.fract() as f32) }
@@ -112,14 +130,29 @@ impl ViewState {
     }
 
     pub fn feet(&self) -> WorldPosition {
-        self.blended(self.previous.gauges.feet(), self.frame.gauges.feet())
+        self.blended(self.previous.player.feet, self.frame.player.feet)
+    }
+
+    /// An actor of the current frame, as it was in the one before. A new one is as it is now.
+    pub fn before<'a>(&'a self, actor: &'a Actor) -> &'a Actor {
+        match &self.ghost {
+            Some(ghost) if actor.id == Ghost::ID => &ghost.previous,
+            _ => self.previous.actor(actor.id).unwrap_or(actor),
+        }
     }
 
     /// Where an actor of the current frame is, and how it is turned.
     pub fn pose(&self, actor: &Actor) -> (WorldPosition, Quat) {
-        let before = self.previous.actor(actor.id).unwrap_or(actor);
-        let position = self.blended(before.position(), actor.position());
-        (position, before.rotation().slerp(actor.rotation(), self.blend))
+        let before = self.before(actor);
+        let position = self.blended(before.position, actor.position);
+        (position, before.rotation.slerp(actor.rotation, self.blend))
+    }
+
+    /// The points of a hose or a cloth at the moment shown, from the eye.
+    pub fn points(&self, before: Option<&[WorldPosition]>, now: &[WorldPosition]) -> Vec<Vec3> {
+        let pairs =
+            before.filter(|before| before.len() == now.len()).unwrap_or(now).iter().zip(now);
+        pairs.map(|(from, to)| self.eye.to(self.blended(*from, *to))).collect()
     }
 
     fn blended(&self, from: WorldPosition, to: WorldPosition) -> WorldPosition {
@@ -133,7 +166,7 @@ impl ViewState {
 
     /// The fire's own clock, which stands still while the fire is switched off.
     pub fn fire_seconds(&self) -> f64 {
-        let [from, to] = [&self.previous, &self.frame].map(|frame| frame.gauges.fire_ticks as f64);
+        let [from, to] = [&self.previous, &self.frame].map(|frame| frame.fire.ticks as f64);
         from.lerp(to, self.blend.into()) / TICKS_PER_SECOND as f64
     }
 }

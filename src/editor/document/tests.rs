@@ -5,7 +5,8 @@ use bevy::math::DVec2;
 use super::*;
 use crate::files::text;
 use crate::files::toml_file::Within;
-use crate::sim::{Scenario, Simulation, Switches, TickInput};
+use crate::frame::Switches;
+use crate::sim::{Scenario, Simulation, TickInput};
 use crate::world::{Catalogue, ChunkKey, Placement};
 
 const FILE: &str = "# The mill.
@@ -153,7 +154,7 @@ fn edit(bytes: &[u8]) -> bool {
         |text: &str| Document::open("a/b".as_ref(), text, Arc::clone(Catalogue::bundled()));
     let Some(Ok(mut document)) = text::decode(bytes).as_deref().map(try_open) else { return false };
     let (scenario, store) = (document.scenario(), document.store());
-    store.load(ChunkKey::locate(scenario.start_cell()).0);
+    store.load(ChunkKey::locate(scenario.player.start.cell()).0);
     // Playing takes far longer than reading, so it is for a few.
     if bytes.len().is_multiple_of(16) {
         let mut simulation = Simulation::new(scenario, Arc::clone(store), Switches::default());

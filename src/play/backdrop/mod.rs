@@ -9,8 +9,8 @@ use bevy::prelude::*;
 
 use super::states::{SHOW, enter};
 use super::{Mode, Panel, Settings, remove_with_session};
+use crate::frame::{Frame, TICKS_PER_SECOND};
 use crate::session::{LiveSession, Start};
-use crate::sim::{Frame, TICKS_PER_SECOND};
 use crate::view::{Eye, ViewState};
 use crate::world::{HOME, ground_position};
 
@@ -80,9 +80,13 @@ fn tick(mut backdrop: ResMut<Backdrop>) {
 }
 
 fn show(
-    (time, fixed, settings): (Res<Time>, Res<Time<Fixed>>, Res<Settings>),
-    (windows, pads): (Query<&Window>, Query<&Gamepad>),
-    (mut backdrop, mut view): (ResMut<Backdrop>, ResMut<ViewState>),
+    time: Res<Time>,
+    fixed: Res<Time<Fixed>>,
+    settings: Res<Settings>,
+    windows: Query<&Window>,
+    pads: Query<&Gamepad>,
+    mut backdrop: ResMut<Backdrop>,
+    mut view: ResMut<ViewState>,
 ) {
     let start = Instant::now();
     while backdrop.live.frame().tick < FIRST_TICK && start.elapsed() < HURRY {

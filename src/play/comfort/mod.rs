@@ -14,8 +14,10 @@ pub(super) fn plugin(app: &mut App) {
 
 /// Ticks come more or less often, and are the same ticks, so such a run is ranked like any other.
 fn set_speed(
-    (settings, actions): (Res<Settings>, Res<ActionState>),
-    (mode, screen): (Res<State<Mode>>, Res<State<Screen>>),
+    settings: Res<Settings>,
+    actions: Res<ActionState>,
+    mode: Res<State<Mode>>,
+    screen: Res<State<Screen>>,
     mut time: ResMut<Time<Virtual>>,
 ) {
     let percent = match (**mode, **screen) {

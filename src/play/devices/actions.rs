@@ -97,7 +97,8 @@ pub(super) fn bind(
 
 /// The left and right buttons belong to the pointer while there is one.
 pub(super) fn choose_sources(
-    (focus, mouse): (Res<InputCapture>, Res<ButtonInput<MouseButton>>),
+    focus: Res<InputCapture>,
+    mouse: Res<ButtonInput<MouseButton>>,
     mut sources: ResMut<ActionSources>,
 ) {
     let both = [MouseButton::Left, MouseButton::Right];
@@ -125,8 +126,11 @@ impl Presses<'_, '_> {
 }
 
 pub(super) fn read(
-    (settings, focus, sources): (Res<Settings>, Res<InputCapture>, Res<ActionSources>),
-    (presses, screen): (Presses, Res<State<Screen>>),
+    settings: Res<Settings>,
+    focus: Res<InputCapture>,
+    sources: Res<ActionSources>,
+    presses: Presses,
+    screen: Res<State<Screen>>,
     buttons: Query<(&InputAction, &TriggerState)>,
     sticks: Query<(&Stick, &Action<StickAction>)>,
     mut state: ResMut<ActionState>,

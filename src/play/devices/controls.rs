@@ -7,9 +7,10 @@ use bevy::input::mouse::{AccumulatedMouseMotion, MouseWheel};
 use bevy::prelude::*;
 
 use super::actions::{ActionState, InputCapture};
+use crate::frame::{TICK_SECONDS, TURN_STEPS};
 use crate::play::InputAction::{self, *};
 use crate::play::{Mode, Screen, Settings};
-use crate::sim::{self, Buttons, Command, TICK_SECONDS, TURN_STEPS, TickInput};
+use crate::sim::{self, Buttons, Command, TickInput};
 
 const RADIANS_PER_COUNT: f32 = 0.0022;
 /// For keys and a stick.
@@ -75,11 +76,13 @@ impl Controls {
         (self.look, self.look_rate, self.pressed.walk, self.pressed.buttons) = default();
     }
 
-    /// `tool` is the number of the one in hand.
-    pub(in crate::play) fn take_tick(&mut self, tool: i64) -> TickInput {
+    /// `tool` is the one in hand.
+    pub(in crate::play) fn take_tick(&mut self, tool: frame::Tool) -> TickInput {
         let (steps, all) = (std::mem::take(&mut self.tool_steps), sim::Tool::ALL);
         if steps != 0 {
-            self.queue(all[(tool + steps).rem_euclid(all.len() as i64) as usize].equip());
+            self.queue(Command::Tool(
+                all[(tool as i64 + steps).rem_euclid(all.len() as i64) as usize],
+            ));
         }
         self.look += self.look_rate * TICK_SECONDS;
         let steps = (self.look * (TURN_STEPS / TAU)).round().as_i16vec2();
@@ -99,8 +102,11 @@ fn sensitivity(settings: &Settings) -> Vec2 {
 }
 
 pub(super) fn read_buttons(
-    (screen, focus): (Res<State<Screen>>, Res<InputCapture>),
-    (state, settings, mut controls): (Res<ActionState>, Res<Settings>, ResMut<Controls>),
+    screen: Res<State<Screen>>,
+    focus: Res<InputCapture>,
+    state: Res<ActionState>,
+    settings: Res<Settings>,
+    mut controls: ResMut<Controls>,
 ) {
     (controls.held, controls.look_rate) = default();
     if !matches!(**screen, Screen::Game | Screen::Editor) {
@@ -111,7 +117,7 @@ pub(super) fn read_buttons(
     state.held.iter().for_each(|action| controls.held.add(*action));
     for action in &state.pressed {
         match action {
-            Tool(tool) => controls.queue(tool.equip()),
+            Tool(tool) => controls.queue(Command::Tool(tool)),
             // With a panel open, a pad's arrows move its focus.
             Interact if focus.wants_mouse => controls.queue(Command::Interact),
             Order(order) if focus.wants_mouse => controls.queue(Command::Order(*order)),
@@ -129,9 +135,13 @@ pub(super) fn read_buttons(
 }
 
 pub(super) fn read_mouse(
-    (motion, buttons): (Res<AccumulatedMouseMotion>, Res<ButtonInput<MouseButton>>),
-    (focus, mode, settings): (Res<InputCapture>, Res<State<Mode>>, Res<Settings>),
-    (mut wheel, mut notches): (MessageReader<MouseWheel>, Local<f32>),
+    motion: Res<AccumulatedMouseMotion>,
+    buttons: Res<ButtonInput<MouseButton>>,
+    focus: Res<InputCapture>,
+    mode: Res<State<Mode>>,
+    settings: Res<Settings>,
+    mut wheel: MessageReader<MouseWheel>,
+    mut notches: Local<f32>,
     mut controls: ResMut<Controls>,
 ) {
     let is_dragged = *mode == Mode::Replay && buttons.pressed(MouseButton::Right);

@@ -1,7 +1,6 @@
-//! Racing a best run. Its player is added to the frames that are shown, and the simulation never meets it.
+//! Racing a best run. The view is told where its player was, and the simulation never meets them.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use bevy::prelude::*;
 use bevy::tasks::futures::check_ready;
@@ -11,19 +10,15 @@ use super::playing::PlayingSystems;
 use super::states::SHOW;
 use super::{Notices, Run, remove_with_session};
 use crate::files::BadInput;
+use crate::frame::{Actor, Status};
 use crate::session::{self, Recording};
-use crate::sim::{Actor, ActorKind, Gauges};
-use crate::view::ViewState;
-
-/// It comes after every other actor.
-const GHOST_ID: i64 = i64::MAX;
+use crate::view::{self, ViewState};
 
 /// One tick of the other run.
 #[derive(Clone, Copy)]
 pub struct Moment {
-    actor: Actor,
-    pub houses: i64,
-    pub cells_burnt: i64,
+    body: Actor,
+    pub status: Status,
 }
 
 /// Insert one to race. It ends with the session.
@@ -37,12 +32,10 @@ pub struct Ghost {
 fn moments(mut recording: Recording) -> Vec<Moment> {
     let moment = |tick| {
         let frame = recording.track.frame(tick);
-        let (player, Gauges { houses, cells_burnt, tool, .. }) =
-            (frame.all(ActorKind::Player).next()?, frame.gauges);
-        let size = if frame.gauges.is_using == 0 { [0; 3] } else { frame.gauges.aim };
-        let actor =
-            Actor { id: GHOST_ID, kind: ActorKind::Ghost as i64, task: tool, size, ..*player };
-        Some(Moment { actor, houses, cells_burnt })
+        Some(Moment {
+            body: Actor { id: view::Ghost::ID, ..*frame.player_body()? },
+            status: frame.status,
+        })
     };
     (0..=recording.ticks.len() as u64).map_while(moment).collect()
 }
@@ -71,15 +64,14 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(RunFixedMainLoop, show.after(PlayingSystems).in_set(SHOW));
 }
 
-fn show(mut ghost: If<ResMut<Ghost>>, view: ResMut<ViewState>, mut notices: ResMut<Notices>) {
+fn show(mut ghost: If<ResMut<Ghost>>, mut view: ResMut<ViewState>, mut notices: ResMut<Notices>) {
     if let Some(read) = ghost.reading.as_mut().and_then(check_ready) {
         let warn = |error| notices.warn(format!("{error}. Playing with no ghost"));
         (ghost.reading, ghost.moments) = (None, read.map_err(warn).unwrap_or_default());
     }
-    let view = view.into_inner();
-    for frame in [&mut view.previous, &mut view.frame] {
-        if let Some(moment) = ghost.at(frame.tick) {
-            Arc::make_mut(frame).actors.push(moment.actor);
-        }
-    }
+    view.ghost = ghost.at(view.frame.tick).map(|now| view::Ghost {
+        previous: ghost.at(view.previous.tick).unwrap_or(now).body,
+        body: now.body,
+        tool: now.status.player.is_using.then_some(now.status.player.tool),
+    });
 }

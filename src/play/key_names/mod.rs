@@ -27,7 +27,8 @@ pub(super) fn plugin(app: &mut App) {
 /// This works on every platform, and follows a change of layout.
 fn learn_from_presses(
     mut presses: MessageReader<KeyboardInput>,
-    (held, mut layout): (Res<ButtonInput<Key>>, ResMut<KeyboardLayout>),
+    held: Res<ButtonInput<Key>>,
+    mut layout: ResMut<KeyboardLayout>,
 ) {
     let modifiers = [Key::Shift, Key::Alt, Key::AltGraph, Key::Control];
     let is_plain = !held.any_pressed(modifiers.clone()) && !held.any_just_released(modifiers);

@@ -8,13 +8,13 @@ use super::states::SessionEnding;
 use super::{Mode, Notices, Playing, Screen, backdrop, playing};
 use crate::files::BadInput;
 use crate::files::assets::{AssetFolder, TextFile};
-use crate::session::{Plan, Script, Start};
+use crate::session::{LaunchOptions, Script, Start};
 
 /// Insert one to start a session. It stays for as long as that session does.
 #[derive(Resource)]
 pub struct Launch {
     mode: Mode,
-    plan: Plan,
+    plan: LaunchOptions,
     /// Runs once the session has begun.
     then: fn(&mut World),
     files: Vec<Handle<TextFile>>,
@@ -34,17 +34,17 @@ enum Stage {
 }
 
 impl Launch {
-    pub fn new(mode: Mode, plan: Plan) -> Self {
+    pub fn new(mode: Mode, plan: LaunchOptions) -> Self {
         Self { mode, plan, then: |_| {}, files: Vec::new(), stage: Stage::Reading }
     }
 
     /// One that is played, after its briefing if it has one.
-    pub fn briefed(plan: Plan) -> Self {
+    pub fn briefed(plan: LaunchOptions) -> Self {
         Self { then: brief, ..Self::new(Mode::Playing, plan) }
     }
 
     /// For a session that is running already.
-    pub fn adopt(mode: Mode, plan: Plan) -> Self {
+    pub fn adopt(mode: Mode, plan: LaunchOptions) -> Self {
         Self { stage: Stage::Adopting, ..Self::new(mode, plan) }
     }
 }
@@ -52,8 +52,11 @@ impl Launch {
 /// Starts a bundled scenario, as the command line would have it.
 pub fn scenario(mode: Mode, name: &'static str, then: fn(&mut World)) -> impl Command {
     move |world: &mut World| {
-        let plan =
-            Plan { scenario: Some(name.into()), script: None, ..world.resource::<Plan>().clone() };
+        let plan = LaunchOptions {
+            scenario: Some(name.into()),
+            script: None,
+            ..world.resource::<LaunchOptions>().clone()
+        };
         world.insert_resource(Launch { then, ..Launch::new(mode, plan) });
     }
 }
@@ -62,8 +65,8 @@ pub fn scenario(mode: Mode, name: &'static str, then: fn(&mut World)) -> impl Co
 pub fn mission(name: &str, seed: Option<u64>) -> impl Command + use<> {
     let scenario = Some(name.to_owned());
     move |world: &mut World| {
-        let usual = world.resource::<Plan>().clone();
-        let plan = Plan { scenario, script: None, seed: seed.or(usual.seed), ..usual };
+        let usual = world.resource::<LaunchOptions>().clone();
+        let plan = LaunchOptions { scenario, script: None, seed: seed.or(usual.seed), ..usual };
         world.insert_resource(Launch::briefed(plan));
     }
 }
@@ -111,7 +114,8 @@ fn forget_files(_: On<SessionEnding>, mut commands: Commands, mut launch: If<Res
 fn notice_saves(
     mut events: MessageReader<AssetEvent<TextFile>>,
     mut failures: MessageReader<AssetLoadFailedEvent<TextFile>>,
-    (mut launch, mut notices): (If<ResMut<Launch>>, ResMut<Notices>),
+    mut launch: If<ResMut<Launch>>,
+    mut notices: ResMut<Notices>,
 ) {
     // A file that could not be read at first arrives as a new one.
     let is_saved = |event: &&AssetEvent<_>| {

@@ -10,7 +10,8 @@ pub use self::practice::place_of_lesson;
 use self::practice::shows_practice;
 use super::playing::PlayingSystems;
 use super::{Mode, Panel, Playing, Progress, Screen, remove_with_session};
-use crate::sim::{Practice, ticks};
+use crate::frame::ticks;
+use crate::sim::LessonGoal;
 
 pub(super) fn plugin(app: &mut App) {
     let is_playing = in_state(Mode::Playing).and_then(in_state(Screen::Game));
@@ -20,7 +21,9 @@ pub(super) fn plugin(app: &mut App) {
 
 fn follow(
     mut commands: Commands,
-    (playing, progress, panel): (ResMut<Playing>, Res<Progress>, Res<State<Panel>>),
+    playing: ResMut<Playing>,
+    progress: Res<Progress>,
+    panel: Res<State<Panel>>,
     lessons: Option<ResMut<Lessons>>,
 ) {
     let Playing { live, rewind, rewind_floor, .. } = playing.into_inner();
@@ -42,7 +45,7 @@ fn follow(
         lessons.land(&scenario.lesson, frame.tick, has_left_echo);
     }
     lessons.advance(&scenario.lesson, frame.tick, |lesson| match lesson.until {
-        Some(Practice::Air) => *panel == Panel::Air,
+        Some(LessonGoal::Air) => *panel == Panel::Air,
         _ => shows_practice(frame, lesson),
     });
     let back_to = lessons.due().and_then(|number| scenario.lesson[number].back_to);

@@ -2,7 +2,8 @@
 
 use bevy::prelude::*;
 
-use crate::sim::{Lesson, Practice, ticks};
+use crate::frame::ticks;
+use crate::sim::{Lesson, LessonGoal};
 
 #[derive(Resource, Default)]
 pub struct Lessons {
@@ -39,8 +40,8 @@ impl Lessons {
     /// An echo counts as taught even if it comes before its lesson has.
     pub(super) fn land(&mut self, all: &[Lesson], tick: u64, has_left_echo: bool) {
         let is_taught = |number: &usize| match all[*number].until {
-            Some(Practice::Rewind) => self.due() == Some(*number),
-            Some(Practice::Echo) => {
+            Some(LessonGoal::Rewind) => self.due() == Some(*number),
+            Some(LessonGoal::Echo) => {
                 has_left_echo
                     && self.passed[*number].is_none()
                     && ticks(all[*number].at.0) <= self.tick
@@ -67,7 +68,7 @@ impl Lessons {
         let so_far = self.due.filter(|(number, _)| Some(*number) == due).map_or(0, |due| due.1);
         self.due = due.map(|number| (number, so_far + u64::from(is_practised(&all[number]))));
         let Some((number, practice)) = self.due else { return };
-        let is_at_once = matches!(all[number].until, Some(Practice::Arrive | Practice::Refill));
+        let is_at_once = matches!(all[number].until, Some(LessonGoal::Arrive | LessonGoal::Refill));
         if practice
             >= ticks(all[number].seconds.map_or(f64::from(!is_at_once), |time| time.0)).max(1)
         {
@@ -95,7 +96,7 @@ mod tests {
             Self(Scenario::parse("a", &text).unwrap().lesson, Lessons::new(4))
         }
 
-        fn after(&mut self, ticks: Range<u64>, practice: Option<Practice>) -> Option<&str> {
+        fn after(&mut self, ticks: Range<u64>, practice: Option<LessonGoal>) -> Option<&str> {
             let is_done = |lesson: &Lesson| practice.is_some() && lesson.until == practice;
             ticks.for_each(|tick| self.1.advance(&self.0, tick, is_done));
             self.1.due().map(|number| self.0[number].say.as_str())
@@ -110,11 +111,11 @@ mod tests {
     #[test]
     fn lessons_come_in_turn_lapse_and_return_after_a_rewind_unless_that_was_the_lesson() {
         let mut class = Class::new("rewind");
-        assert_eq!(class.after(0..59, Some(Practice::Shovel)), Some("Dig"));
-        assert_eq!(class.after(59..299, Some(Practice::Shovel)), None);
+        assert_eq!(class.after(0..59, Some(LessonGoal::Shovel)), Some("Dig"));
+        assert_eq!(class.after(59..299, Some(LessonGoal::Shovel)), None);
         assert_eq!(class.after(299..400, None), Some("Wait"));
         assert_eq!(class.rewound(30, false), Some("Dig"));
-        assert_eq!(class.after(31..1300, Some(Practice::Water)), Some("Back"));
+        assert_eq!(class.after(31..1300, Some(LessonGoal::Water)), Some("Back"));
         assert_eq!(class.rewound(400, false), Some("Spray"));
         assert_eq!(class.rewound(30, false), Some("Dig"));
     }

@@ -4,9 +4,8 @@ use bevy::math::dvec2;
 use bevy::prelude::*;
 
 use crate::fire::Cell;
-use crate::sim::{
-    Burn, FULL_TANK, Frame, Interaction, Lesson, Mood, Order, Practice, Surface, Tool,
-};
+use crate::frame::{Burn, FULL_TANK, Frame, GroundState, Interaction, Mood, Order, Tool};
+use crate::sim::{Lesson, LessonGoal};
 use crate::world::ground_position;
 use crate::world::map::cell_at;
 
@@ -21,35 +20,37 @@ pub fn place_of_lesson(lesson: &Lesson) -> Option<Cell> {
 }
 
 pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
-    let (gauges, place) = (&frame.gauges, place_of_lesson(lesson).unwrap_or_default());
-    let uses = |tool: Tool| gauges.tool() == tool && gauges.is_using != 0;
-    let mut orders = frame.villagers().filter_map(|villager| villager.order());
+    let (status, place) = (&frame.status, place_of_lesson(lesson).unwrap_or_default());
+    let uses = |tool: Tool| status.player.tool == tool && status.player.is_using;
+    let mut orders = frame.villager_actors().filter_map(|(_, villager)| villager.order);
     let around = |metres| place.disc(metres).map(|cell| frame.burn.at(cell));
     match lesson.until {
-        Some(Practice::Arrive) => {
-            (ground_position(place) - gauges.feet()).xz().length() < ARRIVAL_METRES
+        Some(LessonGoal::Arrive) => {
+            (ground_position(place) - status.player.feet).xz().length() < ARRIVAL_METRES
         }
-        Some(Practice::Water) => uses(Tool::Water),
-        Some(Practice::Shovel) => uses(Tool::Shovel),
-        Some(Practice::Torch) => uses(Tool::Torch),
-        Some(Practice::Axe) => uses(Tool::Axe),
-        Some(Practice::Quenched) => {
+        Some(LessonGoal::Water) => uses(Tool::Water),
+        Some(LessonGoal::Shovel) => uses(Tool::Shovel),
+        Some(LessonGoal::Torch) => uses(Tool::Torch),
+        Some(LessonGoal::Axe) => uses(Tool::Axe),
+        Some(LessonGoal::Quenched) => {
             let has_had_fire_or_water =
-                |burn: Burn| burn.used() > 0 || burn.surface() == Surface::Wet;
+                |burn: Burn| burn.used() > 0 || burn.ground() == GroundState::Wet;
             around(QUENCHED_METRES).any(has_had_fire_or_water)
                 && !around(QUENCHED_METRES).any(Burn::is_burning)
         }
-        Some(Practice::Dug) => around(WORKED_METRES).any(|burn| burn.surface() == Surface::Dug),
-        Some(Practice::Burnt) => around(WORKED_METRES).any(Burn::has_caught),
-        Some(Practice::Refill) => gauges.water == i64::from(FULL_TANK),
-        Some(Practice::Hose) => gauges.interaction() == Interaction::DropHose,
-        Some(Practice::Cart) => gauges.interaction() == Interaction::DropCart,
-        Some(Practice::Follow) => orders.any(|order| order == Order::Follow),
-        Some(Practice::Work) => orders.any(|order| matches!(order, Order::Dig | Order::Hose)),
-        Some(Practice::Shelter) => {
-            frame.villagers().all(|villager| villager.mood() != Mood::AtEase)
+        Some(LessonGoal::Dug) => {
+            around(WORKED_METRES).any(|burn| burn.ground() == GroundState::Dug)
         }
-        Some(Practice::Rewind | Practice::Echo | Practice::Air) | None => false,
+        Some(LessonGoal::Burnt) => around(WORKED_METRES).any(Burn::has_caught),
+        Some(LessonGoal::Refill) => status.player.water == i64::from(FULL_TANK),
+        Some(LessonGoal::Hose) => status.player.interaction == Interaction::DropHose,
+        Some(LessonGoal::Cart) => status.player.interaction == Interaction::DropCart,
+        Some(LessonGoal::Follow) => orders.any(|order| order == Order::Follow),
+        Some(LessonGoal::Work) => orders.any(|order| matches!(order, Order::Dig | Order::Hose)),
+        Some(LessonGoal::Shelter) => {
+            frame.villager_actors().all(|(_, villager)| villager.mood != Mood::AtEase)
+        }
+        Some(LessonGoal::Rewind | LessonGoal::Echo | LessonGoal::Air) | None => false,
     }
 }
 

@@ -6,11 +6,12 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
+use crate::frame::{Frame, Outcome, TICK_SECONDS, TICKS_PER_SECOND};
 use crate::play::devices::ActionState;
 use crate::play::{Controls, InputAction, Panel, Screen};
 use crate::position::WorldPosition;
 use crate::session::{LiveSession, SNAPSHOT_TICKS, Step};
-use crate::sim::{Buttons, Command, Frame, Outcome, TICK_SECONDS, TICKS_PER_SECOND, TickInput};
+use crate::sim::{Buttons, Command, TickInput};
 use crate::view::{DebugView, ViewState};
 
 /// A rewind's speed doubles each time it has been held this long.
@@ -77,22 +78,22 @@ impl Playing {
 
     /// How it ended, unless it has not or is being rewound.
     pub fn ending(&self) -> Option<Outcome> {
-        let outcome = self.live.frame().gauges.outcome();
+        let outcome = self.live.frame().mission.outcome;
         (outcome != Outcome::Playing && self.rewind.is_none()).then_some(outcome)
     }
 
     fn is_over(&self) -> bool {
         let frame = self.live.frame();
-        match frame.gauges.outcome() {
+        match frame.mission.outcome {
             Outcome::Playing => self.live.limit_reached().is_some(),
-            Outcome::Won => frame.tick >= frame.gauges.rain_tick as u64 + AFTERMATH_TICKS,
+            Outcome::Won => frame.tick >= frame.weather.rain_tick.unwrap_or(0) + AFTERMATH_TICKS,
             _ => true,
         }
     }
 
     fn wind_back(&mut self, is_hurried: bool) {
         let tick = self.live.recording.length();
-        let is_open = self.live.frame().gauges.outcome() == Outcome::Playing;
+        let is_open = self.live.frame().mission.outcome == Outcome::Playing;
         let floor =
             (is_open && (1..tick).contains(&self.rewind_floor)).then_some(self.rewind_floor);
         let rewind = self.rewind.get_or_insert(Rewind { tick, ..default() });
@@ -120,9 +121,11 @@ pub fn shows_debrief(playing: Option<Res<Playing>>) -> bool {
 }
 
 pub fn tick(
-    (screen, panel): (Res<State<Screen>>, Res<State<Panel>>),
+    screen: Res<State<Screen>>,
+    panel: Res<State<Panel>>,
     playing: ResMut<Playing>,
-    (mut controls, mut actions): (ResMut<Controls>, ResMut<ActionState>),
+    mut controls: ResMut<Controls>,
+    mut actions: ResMut<ActionState>,
 ) {
     let (game, start) = (playing.into_inner(), Instant::now());
     let leaves_echo = std::mem::take(&mut controls.pressed.echoes)
@@ -153,10 +156,10 @@ pub fn tick(
         game.is_own_work = false;
         game.live.act(step);
     } else if game.script.take().is_none() && !game.is_over() {
-        let mut input = controls.take_tick(game.previous.gauges.tool);
+        let mut input = controls.take_tick(game.previous.player.tool);
         if *panel == Panel::Air {
             input = TickInput { commands: input.commands, ..default() };
-        } else if game.previous.gauges.haste > 0 {
+        } else if game.previous.fire.hurried_speed > 0 {
             input.queue(Command::FireSpeed(0));
         }
         game.live.tick(input);
@@ -165,8 +168,11 @@ pub fn tick(
 }
 
 pub(super) fn show(
-    (fixed, playing, mut controls): (Res<Time<Fixed>>, ResMut<Playing>, ResMut<Controls>),
-    (mut view, mut debug): (ResMut<ViewState>, ResMut<DebugView>),
+    fixed: Res<Time<Fixed>>,
+    playing: ResMut<Playing>,
+    mut controls: ResMut<Controls>,
+    mut view: ResMut<ViewState>,
+    mut debug: ResMut<DebugView>,
 ) {
     let (game, blend, start) = (playing.into_inner(), fixed.overstep_fraction(), Instant::now());
     game.live.recorder.iter_mut().for_each(|recorder| recorder.flush_if_stale());
@@ -187,7 +193,7 @@ pub(super) fn show(
     if game.script.is_some() || game.is_over() {
         controls.clear();
     } else {
-        view.eye.look = frame.gauges.look();
+        view.eye.look = frame.player.look;
         view.eye.turn(controls.look + controls.look_rate * TICK_SECONDS * blend);
     }
     if debug.shows_physics {

@@ -11,7 +11,8 @@ use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::files::{BadInput, folders, text, toml_file, write_atomically};
-use crate::sim::{Medal, RULES_VERSION};
+use crate::frame::Medal;
+use crate::sim::RULES_VERSION;
 
 const VERSION: u32 = 2;
 /// Every best in a file of version 1 was played under these rules.

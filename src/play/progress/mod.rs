@@ -8,8 +8,9 @@ use self::file::Best;
 pub use self::file::{Progress, Run, Slot};
 use super::playing::PlayingSystems;
 use super::{Mode, Notices, Playing, remove_with_session};
+use crate::frame::{Medal, Outcome};
 use crate::session::{MarkKind, Unranked, bundled};
-use crate::sim::{Medal, Outcome, RULES_VERSION};
+use crate::sim::RULES_VERSION;
 
 /// How a session that has ended was judged. A rewind past its end takes this away.
 #[derive(Resource, Clone, Debug, PartialEq)]
@@ -34,11 +35,13 @@ pub(super) fn plugin(app: &mut App) {
 
 fn judge(
     mut commands: Commands,
-    (mut playing, known): (ResMut<Playing>, Option<Res<Judgement>>),
-    (mut progress, mut notices): (ResMut<Progress>, ResMut<Notices>),
+    mut playing: ResMut<Playing>,
+    known: Option<Res<Judgement>>,
+    mut progress: ResMut<Progress>,
+    mut notices: ResMut<Notices>,
 ) {
-    let gauges = playing.live.frame().gauges;
-    match (gauges.outcome(), known.is_some()) {
+    let status = playing.live.frame().status;
+    match (status.mission.outcome, known.is_some()) {
         (Outcome::Playing, true) => return commands.remove_resource::<Judgement>(),
         (Outcome::Playing, false) | (_, true) => return,
         _ => {}
@@ -47,7 +50,7 @@ fn judge(
     let (name, seed) = (recording.header.name.clone(), recording.header.seed);
     let void = (recording.unranked().as_ref().map(Unranked::to_string)).or((!playing.is_own_work)
         .then(|| "the editor began it, or a script or a replay played part of it".to_owned()));
-    let medals = if void.is_none() { gauges.medals() } else { Vec::new() };
+    let medals = if void.is_none() { status.mission.medals } else { Vec::new() };
     let earlier_best = progress.of(&name).on_seed(seed).map(|(_, score)| score);
     let [_, under_earlier_rules] = progress.of(&name).bests(|run| run.seed == seed);
     let mut is_best = false;
@@ -56,7 +59,7 @@ fn judge(
             Some(mission) if mission.seed == seed => Some(Slot::Usual),
             _ => bundled::is_seed_of_a_day(seed).then_some(Slot::Day),
         };
-        let run = Best { seed, score: gauges.score as u64 };
+        let run = Best { seed, score: status.mission.score as u64 };
         let saved;
         (is_best, saved) = progress.add(&name, &medals, (run, slot));
         saved.unwrap_or_else(|error| notices.warn(error));

@@ -4,8 +4,8 @@ use bevy::prelude::*;
 
 use super::states::{SHOW, enter};
 use super::{Controls, Mode, Notices, Screen, remove_with_session};
-use crate::session::{Plan, Recording};
-use crate::sim::{Switch, TICKS_PER_SECOND};
+use crate::frame::{Switch, TICKS_PER_SECOND};
+use crate::session::{LaunchOptions, Recording};
 use crate::view::{Eye, ViewState};
 
 pub const SPEEDS: [f64; 7] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0];
@@ -47,7 +47,7 @@ pub fn begin(world: &mut World, recording: Recording) {
     if let Some(damage) = &recording.damage {
         world.resource_mut::<Notices>().info(format!("This session ends early: {damage}"));
     }
-    let disabled = &world.resource::<Plan>().disabled;
+    let disabled = &world.resource::<LaunchOptions>().disabled;
     let is_off = |switch: Switch| disabled.contains(&switch) && !switch.changes_simulation();
     let overrides = Switch::ALL.map(|switch| is_off(switch).then_some(false));
     let (tick, speed, is_backward, is_paused, free_camera) = (0.0, 2, false, false, None);
@@ -79,8 +79,11 @@ impl Replay {
 }
 
 fn show(
-    (time, screen): (Res<Time>, Res<State<Screen>>),
-    (replay, mut controls, mut view): (ResMut<Replay>, ResMut<Controls>, ResMut<ViewState>),
+    time: Res<Time>,
+    screen: Res<State<Screen>>,
+    replay: ResMut<Replay>,
+    mut controls: ResMut<Controls>,
+    mut view: ResMut<ViewState>,
 ) {
     let (replay, seconds) =
         (replay.into_inner(), time.delta_secs() * f32::from(*screen == Screen::Game));

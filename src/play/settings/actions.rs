@@ -4,7 +4,7 @@ use bevy::prelude::GamepadButton::*;
 use bevy::prelude::KeyCode::*;
 use bevy::prelude::{GamepadButton, KeyCode, MouseButton};
 
-use crate::sim::{Order, Tool};
+use crate::frame::{Order, Tool};
 
 #[derive(bevy::prelude::Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum InputAction {

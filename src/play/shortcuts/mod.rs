@@ -14,7 +14,9 @@ pub(super) fn plugin(app: &mut App) {
 
 fn switch_screens(
     mut commands: Commands,
-    (actions, screen, panel): (Res<ActionState>, Res<State<Screen>>, Res<State<Panel>>),
+    actions: Res<ActionState>,
+    screen: Res<State<Screen>>,
+    panel: Res<State<Panel>>,
     view: Res<ViewState>,
 ) {
     let has_landscape = view.store.blueprint().landscape.is_some();
@@ -38,10 +40,14 @@ fn switch_screens(
 
 fn capture_mouse(
     mut commands: Commands,
-    (screen, panel, playing): (Res<State<Screen>>, Res<State<Panel>>, Option<Res<Playing>>),
-    (mouse, mut focus): (Res<ButtonInput<MouseButton>>, ResMut<InputCapture>),
+    screen: Res<State<Screen>>,
+    panel: Res<State<Panel>>,
+    playing: Option<Res<Playing>>,
+    mouse: Res<ButtonInput<MouseButton>>,
+    mut focus: ResMut<InputCapture>,
     mut window: MessageReader<WindowFocused>,
-    (mut is_away, mut has_run): (Local<bool>, Local<bool>),
+    mut is_away: Local<bool>,
+    mut has_run: Local<bool>,
     mut cursor: Single<&mut CursorOptions, With<PrimaryWindow>>,
 ) {
     let is_clicked = mouse.just_pressed(MouseButton::Left);

@@ -3,13 +3,12 @@
 use std::cell::RefCell;
 
 use super::*;
+use crate::frame::Switches;
 use crate::fuzzing::fuzz;
 use crate::rng::{HashRng, Stream};
-use crate::session::codec::{put_input, take_input};
-use crate::session::format::{Framer, Kind, MAGIC, MAX_RECORD_BYTES};
-use crate::session::land::take_chunk;
-use crate::session::wire::{Cursor, Put};
-use crate::sim::{Scenario, Simulation, Snapshot, Switches};
+use crate::session::codec::{Cursor, Put, put_input, take_chunk, take_input};
+use crate::session::file::{Framer, Kind, MAGIC, MAX_RECORD_BYTES};
+use crate::sim::{Scenario, Simulation, Snapshot};
 use crate::world::chunk_at;
 
 #[test]
@@ -106,7 +105,7 @@ fn watch(bytes: &[u8]) -> bool {
     for tick in [recording.length(), recording.length() / 2, 0] {
         assert_eq!(recording.track.frame(tick).tick, tick);
     }
-    recording.store.load(chunk_at(recording.track.last().gauges.feet()));
+    recording.store.load(chunk_at(recording.track.last().player.feet));
     recording.damage.is_none()
 }
 

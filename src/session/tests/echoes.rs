@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::rewind::random_play;
 use super::{open, play, record, start};
+use crate::frame::*;
 use crate::rng::{HashRng, Stream};
 use crate::session::*;
 use crate::sim::*;
@@ -18,7 +19,7 @@ fn sandbox(script: &str) -> LiveSession {
 }
 
 fn echoes(live: &LiveSession) -> Vec<Actor> {
-    live.frame().all(ActorKind::Echo).copied().collect()
+    of_kind(live.frame(), ECHO)
 }
 
 /// Rewinds `ticks` with an echo, and stands by while that plays them. Every frame must have the
@@ -29,14 +30,13 @@ fn assert_echo_repeats(mut live: LiveSession, ticks: u64) {
     live.act(Step::Echo(ticks));
     for then in played {
         live.tick(TickInput::default());
-        let (now, player) = (live.frame(), then.all(ActorKind::Player).next().unwrap());
+        let (now, player) = (live.frame(), then.player_body().unwrap());
         let echo = now.actor(player.id).unwrap();
-        let aim = if then.gauges.is_using != 0 { then.gauges.aim } else { [0; 3] };
-        let Actor { kind, state, look, .. } = *echo;
-        let expected = Actor { kind, state, look, task: then.gauges.tool, size: aim, ..*player };
-        assert_eq!((echo.kind(), *echo), (ActorKind::Echo, expected), "tick {}", now.tick);
+        let work = then.player.is_using.then_some((then.player.tool, then.player.aim));
+        assert!(ECHO(echo.kind) && echo.work() == work, "tick {}", now.tick);
+        assert_eq!(Actor { kind: player.kind, ..*echo }, *player, "tick {}", now.tick);
         assert!(
-            now.gauges.cells_burnt == then.gauges.cells_burnt && now.soil == then.soil,
+            now.fire.cells_burnt == then.fire.cells_burnt && now.soil == then.soil,
             "tick {}",
             now.tick
         );
@@ -71,16 +71,18 @@ fn an_echo_keeps_the_hose_and_the_crew_and_goes_on_to_the_cart_and_the_axe() {
         walk 2\nturn 40\norder dig\nwalk 2\ntool axe\nuse 4";
     let live = play(level(YARD), &format!("{before}{script}"));
     let seen = |live: &mut LiveSession, held| {
-        (0..live.frame().tick).any(|n| live.recording.track.frame(n).gauges.interaction() == held)
+        (0..live.frame().tick).any(|n| live.recording.track.frame(n).player.interaction == held)
     };
     let mut again = play(level(YARD), &format!("{before}{script}\necho 14.2\nwait 14.2"));
     let mut live = live;
     assert!(seen(&mut live, Interaction::DropHose) && seen(&mut live, Interaction::DropCart));
-    for kind in [ActorKind::Cart, ActorKind::Villager, ActorKind::Hose] {
-        let places =
-            |live: &LiveSession| Vec::from_iter(live.frame().all(kind).map(|it| it.position));
-        assert_eq!(places(&again), places(&live), "{kind:?}");
+    for kind in [CART, VILLAGER] {
+        let places = |live: &LiveSession| {
+            Vec::from_iter(of_kind(live.frame(), kind).iter().map(|it| it.position))
+        };
+        assert_eq!(places(&again), places(&live));
     }
+    assert_eq!(again.frame().hoses[0].points, live.frame().hoses[0].points);
     assert!(!seen(&mut again, Interaction::DropCart));
     assert_echo_repeats(live, ticks(14.2));
 }
@@ -122,7 +124,7 @@ proptest! {
         prop_assert_eq!(&stored.ticks, &live.recording.ticks);
         prop_assert_eq!(stored.track.echoes(), live.recording.track.echoes());
         let Ok(Verdict::Matches(straight)) = verify(&mut stored, |_| {}) else { panic!("it should verify") };
-        prop_assert_eq!(straight.digest(), live.simulation().digest());
+        prop_assert_eq!(straight.state_hash(), live.simulation().state_hash());
         prop_assert!(straight.frame() == live.frame());
     }
 }
@@ -132,7 +134,7 @@ fn the_world_can_turn_out_differently_for_an_echo() {
     let burnt = |meanwhile: &str| {
         sandbox(&format!("wait 3\ntool torch\nuse 0.2\necho 3.2\n{meanwhile}\nwait 20"))
             .frame()
-            .gauges
+            .status
     };
     assert!(burnt("wait 1").cells_burnt > 100);
     assert_eq!(burnt("tool shovel\nuse 1").cells_burnt, 0);
@@ -142,13 +144,13 @@ fn the_world_can_turn_out_differently_for_an_echo() {
 fn rewinding_past_its_making_removes_an_echo_without_trace() {
     let plain = sandbox("walk 2\nwait 6");
     let undone = sandbox("walk 3\ntool torch\nuse 4\necho 4\nwalk 2\nrewind 3\nwait 6");
-    assert_eq!(undone.simulation().digest(), plain.simulation().digest());
+    assert_eq!(undone.simulation().state_hash(), plain.simulation().state_hash());
     assert!(
         undone.recording.ticks == plain.recording.ticks
             && undone.recording.track.echoes().is_empty()
     );
     let unmade = sandbox("walk 3\nuse 4\necho 4\nrewind 1\nwait 6");
-    assert_eq!(unmade.simulation().digest(), plain.simulation().digest());
+    assert_eq!(unmade.simulation().state_hash(), plain.simulation().state_hash());
 }
 
 #[test]
@@ -156,8 +158,8 @@ fn there_are_three_at_once_unless_the_scenario_allows_fewer() {
     let script = "turn 90\nwalk 4\necho 4\n".repeat(4) + "wait 3";
     for (allowed, text) in [(3, ""), (1, "echoes = 1"), (0, "echoes = 0")] {
         let live = play(level(&format!("home_village = false\n{text}")), &script);
-        assert!(echoes(&live).iter().map(Actor::lane).eq(0..allowed));
-        assert_eq!((live.frame().tick, live.frame().gauges.echoes_left()), (180, 0));
+        assert!(live.frame().echo_actors().map(|(_, echo)| echo.lane).eq(0..allowed));
+        assert_eq!((live.frame().tick, live.frame().echoes.free().count()), (180, 0));
     }
 }
 
@@ -166,10 +168,10 @@ fn an_echo_shows_where_the_player_went_and_has_a_lane_that_a_later_one_takes() {
     let (mut live, file) = record("wait 1.1\nwalk 4\necho 4\nwait 5\nwalk 2\necho 2\nwait 1");
     let mut alone = sandbox("wait 1.1\nwalk 4");
     let frame = live.recording.track.frame(100);
-    let path: Vec<_> = frame.all(ActorKind::Waypoint).collect();
-    assert!(path.iter().map(|point| point.state).eq((3..=10).map(|n| n * 30)));
+    let path = &frame.waypoints;
+    assert!(path.iter().map(|point| point.tick).eq((3..=10).map(|n| n * 30)));
     for point in path {
-        assert_eq!(point.position, alone.recording.track.frame(point.state as u64).gauges.feet);
+        assert_eq!(point.position, alone.recording.track.frame(point.tick).player.feet);
     }
     let stored = open(&file).unwrap();
     let spans = stored.track.echoes().iter().map(|span| (span.lane, span.first, span.last));
@@ -183,7 +185,7 @@ fn an_echo_ends_where_the_player_travelled_and_outlasts_only_a_short_journey() {
     assert!(!has_echo("walk 2\ntravel 0 200\nwalk 2\necho 4\nwait 2.1"));
     let [alone, left] = ["", "\necho 5\ntravel 800 84\nwait 5"]
         .map(|then| sandbox(&format!("wait 1\nturn 90\nwalk 5{then}")));
-    assert_eq!(echoes(&left)[0].position, alone.frame().gauges.feet);
+    assert_eq!(echoes(&left)[0].position, alone.frame().player.feet);
     assert!(!has_echo("walk 5\necho 5\ntravel 1100 84\nwait 1"));
 }
 
@@ -195,6 +197,6 @@ fn heat_ends_an_echo_and_not_the_mission() {
         level(blaze),
         "wait 60\necho 60\nwalk 1\nturn 180\ntool torch\nuse 0.2\nturn 180\nsprint 30",
     );
-    assert_eq!((echoes(&live).len(), live.frame().gauges.outcome()), (0, Outcome::Playing));
+    assert_eq!((echoes(&live).len(), live.frame().mission.outcome), (0, Outcome::Playing));
     assert!(live.recording.track.echoes()[0].last < 30 * 60);
 }

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::rewind::random_play;
+use super::{ECHO, PIECE, STUMP, of_kind};
 use crate::fire::Cell;
+use crate::frame::{Order, Switch, Tool, ticks};
 use crate::rng::{HashRng, Stream};
 use crate::session::*;
-use crate::sim::{ActorKind, Command, Order, Scenario, Switch, TickInput, Tool, ticks};
+use crate::sim::{Command, Scenario, TickInput};
 use crate::world::Catalogue;
 
 const VILLAGE: &str = "fire_speed = 10
@@ -39,7 +41,7 @@ fn random_command(rng: &mut HashRng) -> Command {
         20..30 => Command::Switch(Switch::ALL[rng.below(6) as usize], rng.chance(5, 6)),
         30..50 => Command::Interact,
         50..70 => Command::Order(Order::ALL[rng.below(4) as usize]),
-        _ => Tool::ALL[rng.below(Tool::ALL.len() as u64) as usize].equip(),
+        _ => Command::Tool(Tool::ALL[rng.below(Tool::ALL.len() as u64) as usize]),
     }
 }
 
@@ -54,7 +56,7 @@ fn an_hour_of_random_play_on_a_landscape_verifies() {
     let (mut rng, file) =
         (HashRng::new(7, Stream::default()), tempfile::NamedTempFile::new().unwrap());
     let mut live = LiveSession::new(&village(), Recorder::create(file.path()).ok());
-    let mut kinds_seen = Vec::new();
+    let (mut unseen, mut has_had_hose) = (vec![ECHO, PIECE, STUMP], false);
     let length: u32 = std::env::var("MINUTES").map_or(60, |minutes| minutes.parse().unwrap());
     for minutes in (5..=length).step_by(5) {
         while live.recording.length() < ticks(f64::from(60 * minutes)) {
@@ -62,26 +64,23 @@ fn an_hour_of_random_play_on_a_landscape_verifies() {
             inputs[0].commands.retain(|command| !matches!(command, Command::Travel(_)));
             inputs[0].queue(random_command(&mut rng));
             inputs.into_iter().for_each(|input| live.tick(input));
-            kinds_seen.extend(live.frame().actors.iter().map(|actor| actor.kind()));
-            kinds_seen.sort_unstable_by_key(|kind| *kind as u8);
-            kinds_seen.dedup();
+            unseen.retain(|kind| of_kind(live.frame(), *kind).is_empty());
+            has_had_hose |= !live.frame().hoses.is_empty();
             if rng.chance(1, 15) {
                 let max = if rng.chance(1, 40) { 6000 } else { 500 };
                 let step = if rng.chance(1, 2) { Step::Echo } else { Step::Rewind };
                 live.act(step(rng.below(max)));
             }
         }
-        let hectares = live.frame().gauges.cells_burnt / 10_000;
+        let hectares = live.frame().fire.cells_burnt / 10_000;
         println!("{minutes} minutes, {hectares} ha burnt: {}", resident_memory());
     }
     live.catch_up(|| true);
     live.recorder = None;
-    for kind in [ActorKind::Echo, ActorKind::Hose, ActorKind::Piece, ActorKind::Stump] {
-        assert!(kinds_seen.contains(&kind), "{kind:?}");
-    }
+    assert!(unseen.is_empty() && has_had_hose);
     let mut stored = read(file.path(), |_, _| {}).unwrap();
     let Ok(Verdict::Matches(again)) = verify(&mut stored, |_| {}) else {
         panic!("it should verify")
     };
-    assert_eq!((again.digest(), stored.damage), (live.simulation().digest(), None));
+    assert_eq!((again.state_hash(), stored.damage), (live.simulation().state_hash(), None));
 }

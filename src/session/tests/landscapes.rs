@@ -6,10 +6,10 @@ use bevy::math::{DVec2, UVec2};
 
 use super::{open, play, record_from};
 use crate::fire::Cell;
-use crate::session::codec::{Against, Reading, put_frame, take_frame};
-use crate::session::wire::Cursor;
+use crate::frame::{Burn, Frame, Switches};
+use crate::session::codec::{Against, Cursor, PackedFrame, Reading, put_frame, take_frame};
 use crate::session::{LiveSession, Start};
-use crate::sim::{Burn, Frame, Scenario, Simulation, Switches, TickInput};
+use crate::sim::{Scenario, Simulation, TickInput};
 use crate::world::Catalogue;
 use crate::world::landscape::{self, Canopy, Grids, Survey};
 use crate::world::map::{cell_at, cells};
@@ -88,7 +88,7 @@ fn restoring_at_every_tick_of_hurrying_and_dropping_in_changes_nothing() {
         restored.step(&input);
         steady.step(&input);
         assert!(
-            restored.frame() == steady.frame() && restored.digest() == steady.digest(),
+            restored.frame() == steady.frame() && restored.state_hash() == steady.state_hash(),
             "{}",
             steady.tick()
         );
@@ -117,8 +117,9 @@ fn hurrying_brings_the_scenarios_winds_and_fires_on_and_the_fire_arrives_at_the_
         fire = [{ x = 808, z = 8 }, { at = 50, x = 808, z = 904 }]";
     let [slow, fast] = ["wait 100", "fire-speed 200\nwait 5"]
         .map(|script| Arc::clone(play(LiveSession::new(&meadow(rest), None), script).frame()));
-    let state =
-        |frame: &Frame| (frame.gauges.real_seconds, frame.gauges.outbreaks, frame.gauges.mean_wind);
+    let state = |frame: &Frame| {
+        (frame.fire.real_seconds, frame.fire.outbreaks, frame.weather.mean_wind_metres_per_second)
+    };
     assert!(state(&slow) == state(&fast) && state(&slow) == (1000, 2, 200), "{:?}", state(&fast));
     let second = |frame: &Frame| frame.arrivals.at(Cell::new(824, 8)).map(|arrival| arrival.second);
     assert!(second(&slow).is_some() && second(&slow) == second(&fast));
@@ -130,18 +131,18 @@ fn rain_puts_out_the_whole_front_and_a_house_burns_when_it_comes() {
         "goal = {{ rain_at = 60 }}\nplace = [{{ kind = 'house', x = 30, z = 5 }}]\n{BLAZE}"
     );
     let live = play(LiveSession::new(&meadow(&rest), None), "wait 62");
-    assert!(live.frame().gauges.houses == 0 && live.frame().arrivals.front().count() == 0);
+    assert!(live.frame().houses.standing == 0 && live.frame().arrivals.front().count() == 0);
 }
 
 #[test]
 fn a_layer_of_a_later_release_is_passed_over() {
     let frame =
         Arc::clone(play(LiveSession::new(&meadow(BLAZE), None), "fire-speed 1000\nwait 1").frame());
-    let mut bytes = Vec::new();
-    put_frame(&mut bytes, &Frame::default(), &frame, Against::LastKey).unwrap();
+    let (mut bytes, blank) = (Vec::new(), PackedFrame::default());
+    put_frame(&mut bytes, &blank, &PackedFrame::new(&frame, &blank), Against::LastKey).unwrap();
     let name = bytes.windows(8).position(|word| word == b"arrivals").unwrap();
     bytes[name] = b'x';
-    let (mut read, mut rest) = (Frame::default(), Cursor(&bytes));
+    let (mut read, mut rest) = (blank, Cursor(&bytes));
     take_frame(&mut rest, &mut read, Against::LastKey, Reading::Own).unwrap();
     assert!(rest.0.is_empty() && read.burn == frame.burn && read.arrivals.patches().count() == 0);
 }

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::*;
+use super::{BARREL, BURST, CRATE, VILLAGER, failure, of_kind};
 use crate::fire::Cell;
+use crate::frame::{Actor, ActorKind, FULL_TANK, Frame, Mood, ObjectiveKind, Outcome};
 use crate::position::WorldPosition;
 use crate::session::{Verdict, verify};
-use crate::sim::{Actor, ActorKind, FULL_TANK, Frame, Mood, Outcome, Scenario};
+use crate::sim::Scenario;
 use crate::world::models::tests::shed;
 use crate::world::{Catalogue, chunks_around};
 
@@ -31,7 +33,7 @@ fn last_frame(text: &str, script: &str) -> Arc<Frame> {
 fn walked_to(keys: &str, rest: &str) -> f64 {
     let text =
         format!("start = {{ x = 0, z = 30 }}\nplace = [{{ x = 0.5, z = 20, {keys} }}]\n{rest}");
-    (last_frame(&text, "walk 6").gauges.feet() - WorldPosition::ZERO).z
+    (last_frame(&text, "walk 6").player.feet - WorldPosition::ZERO).z
 }
 
 #[test]
@@ -54,7 +56,7 @@ fn things_collide_as_they_are_turned_scaled_and_filtered() {
 #[test]
 fn a_long_wall_stops_a_player_who_is_chunks_from_its_centre() {
     let text = "start = { x = 0, z = 30 }\nplace = [{ kind = 'wall', x = 85, z = 20, size = [190, 4, 1] }]";
-    assert_eq!(last_frame(text, "walk 4").gauges.feet().whole_metres().z, 20);
+    assert_eq!(last_frame(text, "walk 4").player.feet.whole_metres().z, 20);
 }
 
 #[test]
@@ -63,10 +65,10 @@ fn houses_and_models_burn_and_count_toward_the_goal() {
         fire = [{ x = -20, z = -12, to_x = 50 }]
         place = [{ kind = 'house', x = 0, z = 0, facing = 30 }, { model = 'shed.gltf', x = 32, z = 0, scale = 3 },
         { kind = 'house', x = 16, z = 0, material = 'bare' }, { model = 'shed.gltf', x = 16, z = 20 }]";
-    let gauges = last_frame(text, "wait 100").gauges;
+    let status = last_frame(text, "wait 100");
     assert_eq!(
-        (gauges.houses_at_start, gauges.houses, gauges.outcome()),
-        (3, 1, Outcome::HousesLost)
+        (status.houses.at_start, status.houses.standing, failure(&status)),
+        (3, 1, Some(ObjectiveKind::KeepHouses { needed: 2 }))
     );
 }
 
@@ -79,34 +81,30 @@ fn villagers_go_round_a_fence_to_safe_ground() {
     let (fence, mut live) =
         (start.scenario.blueprint().placed[2], play(LiveSession::new(&start, None), "wait 35"));
     let places = (0..live.recording.length())
-        .map(|tick| live.recording.track.frame(tick).villagers().next().unwrap().position());
+        .map(|tick| live.recording.track.frame(tick).villager_actors().next().unwrap().0.position);
     let gaps = places
         .map(|at| (at - crate::world::corner(fence.key)).as_vec3())
         .map(|at| fence.thing.metres_to([at.x, at.z].into()));
     let nearest = gaps.fold(f32::MAX, f32::min);
-    let villager = *live.frame().villagers().next().unwrap();
-    assert!((0.2..2.0).contains(&nearest) && villager.mood() == Mood::Safe, "{nearest}");
-    assert!((villager.position().whole_metres().z - 60).abs() <= 3);
+    let villager = of_kind(live.frame(), VILLAGER)[0];
+    assert!((0.2..2.0).contains(&nearest) && villager.mood() == Some(Mood::Safe), "{nearest}");
+    assert!((villager.position.whole_metres().z - 60).abs() <= 3);
 }
 
 #[test]
 fn a_level_has_only_the_props_that_it_places() {
     let frame = last_frame("place = [{ kind = 'barrel', x = 20, z = 20 }]", "wait 1");
-    let kinds: Vec<ActorKind> = frame.actors.iter().map(|actor| actor.kind()).collect();
-    assert_eq!(kinds, [ActorKind::Player, ActorKind::Barrel]);
+    let kinds: Vec<ActorKind> = frame.actors.iter().map(|actor| actor.kind).collect();
+    assert!(matches!(kinds[..], [ActorKind::Player, prop] if BARREL(prop)), "{kinds:?}");
 }
 
 #[test]
 fn a_well_on_the_next_chunk_refills_and_a_large_crate_rests_higher() {
     let text = "start = { x = 31, z = 9 }\nplace = [{ kind = 'well', x = 34, z = 9.5 }, { kind = 'crate', x = 20, z = 20, scale = 3 }]";
     let frame = last_frame(text, "use 2\nwait 1");
-    let large = frame
-        .actors
-        .iter()
-        .find(|actor| actor.kind() == ActorKind::Crate && actor.scale() == 3.0)
-        .unwrap();
-    assert_eq!(frame.gauges.water, i64::from(FULL_TANK));
-    assert!(((large.position() - frame.gauges.feet()).y - 1.2).abs() < 0.1);
+    let large = frame.actors.iter().find(|actor| CRATE(actor.kind) && actor.scale == 3.0).unwrap();
+    assert_eq!(frame.player.water, FULL_TANK);
+    assert!(((large.position - frame.player.feet).y - 1.2).abs() < 0.1);
 }
 
 #[test]
@@ -139,7 +137,7 @@ fn props_high_on_a_mountain_appear_once() {
     let scenario = Scenario::parse("a", text).unwrap();
     let live =
         super::play(LiveSession::new(&Start { scenario, ..Start::default() }, None), "sprint 12");
-    assert_eq!(live.frame().all(ActorKind::Crate).count(), 1);
+    assert_eq!(of_kind(live.frame(), CRATE).len(), 1);
 }
 
 #[test]
@@ -152,7 +150,7 @@ fn every_crate_and_barrel_of_a_crowded_level_appears_and_is_recorded() {
     let places: String = (0..4400).map(place).collect();
     let start = level(&format!("start = {{ x = 16, z = 0 }}\nplace = [{places}]"));
     let last = Arc::clone(open(&record_from(&start, "wait 0.05").1).unwrap().track.last());
-    assert_eq!([ActorKind::Crate, ActorKind::Barrel].map(|kind| last.all(kind).count()), [2200; 2]);
+    assert_eq!([CRATE, BARREL].map(|kind| of_kind(&last, kind).len()), [2200; 2]);
 }
 
 #[test]
@@ -166,10 +164,9 @@ fn long_words_are_kept_whole() {
 #[test]
 fn a_barrel_that_nobody_is_near_bursts_in_the_fire_and_does_not_come_back() {
     let text = "start = { x = 900, z = 16 }\nfire = [{ x = 16, z = 16 }]\nplace = [{ kind = 'barrel', x = 16.5, z = 16.5 }]";
-    let count =
-        |frame: &Frame| [ActorKind::Barrel, ActorKind::Burst].map(|kind| frame.all(kind).count());
+    let count = |frame: &Frame| [BARREL, BURST].map(|kind| of_kind(frame, kind).len());
     assert_eq!(count(&last_frame(text, "wait 4.5")), [0, 1]);
     let visit = last_frame(text, "wait 8\ntravel 2000 16\nwait 0.1\ntravel 90 16\nwait 0.1");
-    let is_at_the_fire = |prop: &&Actor| Cell::containing(prop.position()).x < 32;
-    assert_eq!(visit.all(ActorKind::Barrel).filter(is_at_the_fire).count(), 0);
+    let is_at_the_fire = |prop: &&Actor| Cell::containing(prop.position).x < 32;
+    assert_eq!(of_kind(&visit, BARREL).iter().filter(is_at_the_fire).count(), 0);
 }

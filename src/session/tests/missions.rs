@@ -3,6 +3,7 @@
 use super::{play, start};
 use crate::files::assets::AssetFolder;
 use crate::files::toml_file::Within;
+use crate::frame::*;
 use crate::session::*;
 use crate::sim::*;
 
@@ -23,15 +24,15 @@ fn winning_script(mission: &str) -> String {
 }
 
 /// Plays a script that has no rewinds until the mission is decided.
-fn outcome_of(scenario: &Scenario, script: &str) -> Gauges {
+fn outcome_of(scenario: &Scenario, script: &str) -> Status {
     let mut simulation = Simulation::new(scenario, scenario.store(), Switches::default());
     for step in Script::parse("test", script).unwrap().steps() {
         let Step::Tick(input) = step else { panic!("rewinding is the session's job") };
-        if simulation.frame().gauges.outcome() == Outcome::Playing {
+        if simulation.frame().mission.outcome == Outcome::Playing {
             simulation.step(&input);
         }
     }
-    simulation.frame().gauges
+    simulation.frame().status
 }
 
 fn assert_idle_under_a_quarter<'a>(inputs: impl Iterator<Item = &'a TickInput>) {
@@ -42,18 +43,18 @@ fn assert_idle_under_a_quarter<'a>(inputs: impl Iterator<Item = &'a TickInput>) 
 }
 
 fn check(mission: &str) {
-    let (start, script) = Plan::demo(mission).load(&AssetFolder::default()).unwrap();
+    let (start, script) = LaunchOptions::demo(mission).load(&AssetFolder::default()).unwrap();
     let Scenario { name, goal, mission: words, .. } = &start.scenario;
     assert!(name == mission && (180.0..=360.0).contains(&goal.unwrap().rain_at.0));
     assert!(words.as_ref().is_some_and(|words| words.briefing.contains(char::is_uppercase)));
     assert_eq!(
-        stranded_villagers(&start.scenario, &start.scenario.store()).is_empty(),
+        start.scenario.stranded_villagers(&start.scenario.store()).is_empty(),
         mission != "canyon"
     );
 
     let won = script.play(LiveSession::new(&start, None), |_, _| true);
-    let gauges = won.frame().gauges;
-    assert_eq!((gauges.outcome(), gauges.medals()), (Outcome::Won, Medal::ALL.into()));
+    let status = won.frame().status;
+    assert_eq!((status.mission.outcome, status.mission.medals), (Outcome::Won, Medal::ALL.into()));
     assert_eq!(won.recording.unranked(), None);
     assert_idle_under_a_quarter(won.recording.ticks.iter().map(|(input, _)| input));
     let played: Vec<_> = script.steps().collect();
@@ -63,8 +64,8 @@ fn check(mission: &str) {
     }));
 
     for (plan, script) in LAZY_PLANS {
-        let gauges = outcome_of(&start.scenario, script);
-        assert_eq!((gauges.outcome().word(), gauges.medals), ("lost", 0), "{plan}");
+        let status = outcome_of(&start.scenario, script);
+        assert_eq!((status.mission.outcome.word(), status.mission.medals), ("lost", 0), "{plan}");
     }
     let day = Scenario { seed: 20_270_101, ..start.scenario };
     assert_eq!(outcome_of(&day, "wait 400").outcome().word(), "lost");
@@ -95,7 +96,7 @@ fn two_fronts_are_lost_by_their_own_script_with_the_echoes_taken_out() {
     barred.scenario.echoes = Within(0.0);
     for (start, echo) in [(&fronts, "\nrewind "), (&fronts, "\n# "), (&barred, "\necho ")] {
         let live = play(LiveSession::new(start, None), &script.replace("\necho ", echo));
-        assert_eq!(live.frame().gauges.outcome().word(), "lost", "{echo}");
+        assert_eq!(live.frame().mission.outcome.word(), "lost", "{echo}");
     }
 }
 

@@ -1,13 +1,26 @@
 //! What every release must keep: old sessions stay watchable, and rules never change unannounced.
 
 use crate::files::assets::AssetFolder;
-use crate::session::reader::read_from;
-use crate::session::{LiveSession, Plan, Verdict, verify};
-use crate::sim::{BurnMap, PatchMap, RULES_VERSION};
+use crate::frame::{BurnMap, Frame, PatchMap};
+use crate::session::file::read_from;
+use crate::session::{LaunchOptions, LiveSession, Verdict, verify};
+use crate::sim::RULES_VERSION;
 use crate::world::ChunkKey;
 
 const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.backburn");
 const VERSION_2: &[u8] = include_bytes!("../../../tests/fixtures/version-2.backburn");
+
+/// The player's feet, as the file has them.
+fn steps(frame: &Frame) -> [i64; 3] {
+    (frame.player.feet.to_bits() >> 10u32).into()
+}
+
+/// How many rows the file has for all that is in a frame, objectives apart.
+fn rows(frame: &Frame) -> usize {
+    let hoses = frame.hoses.iter().map(|hose| hose.points.len());
+    let masses: usize = hoses.chain(frame.cloths.iter().map(|cloth| cloth.points.len())).sum();
+    frame.actors.len() + masses + frame.embers.len() + frame.waypoints.len()
+}
 
 /// The values are as a second reader, written from `docs/session-format.md`, finds them.
 #[test]
@@ -24,7 +37,7 @@ fn a_version_1_session_plays_back_with_no_simulation() {
         let sum: u32 =
             frame.burn.changes_since(&no_burn).flat_map(|(.., patch)| patch.map(u32::from)).sum();
         assert_eq!(
-            (frame.gauges.feet, frame.gauges.cells_burnt, frame.actors.len(), sum),
+            (steps(&frame), frame.fire.cells_burnt, rows(&frame), sum),
             (feet, cells_burnt, actors, patch_sum)
         );
     }
@@ -40,20 +53,21 @@ fn a_version_2_session_plays_back_with_its_layers_its_model_and_its_echo() {
     let sum = |layer: &PatchMap| -> u32 {
         layer.patches().flat_map(|(_, patch)| patch.map(u32::from)).sum()
     };
-    for (tick, feet, gauges, actors, layers) in [
+    for (tick, feet, status, actors, layers) in [
         (2706, [-2771, 1_126_315, -15_020], [4400, 10_160, 0, 5], 67, [7584, 1240, 1847]),
         (0, [512, 1_126_490, 512], [0; 4], 4, [0; 3]),
         (1300, [-2776, 1_126_316, -15_023], [3888, 0, 0, 0], 59, [6060, 895, 1519]),
         (300, [-4616, 1_126_549, -10_271], [808, 0, 1, 0], 66, [3405, 339, 9]),
     ] {
         let frame = recording.track.frame(tick);
-        let now = frame.gauges;
+        let bits = |flags: [bool; 3]| (0..3).map(|bit| u64::from(flags[bit]) << bit).sum();
+        let (echoes, medals) = (bits(frame.echoes.is_taken), bits(frame.mission.medals.0));
         assert_eq!(
-            (now.feet, [now.cells_burnt, now.score, now.echoes, now.medals]),
-            (feet, gauges)
+            (steps(&frame), [frame.fire.cells_burnt, frame.mission.score, echoes, medals]),
+            (feet, status)
         );
         assert_eq!(
-            (frame.actors.len(), [&*frame.burn, &*frame.soil, &*frame.arrivals].map(sum)),
+            (rows(&frame), [&*frame.burn, &*frame.soil, &*frame.arrivals].map(sum)),
             (actors, layers)
         );
     }
@@ -87,9 +101,13 @@ const RULES: [[&str; 2]; 3] = [
 #[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
 fn the_rules_change_only_with_their_version() {
     let hashes = ["tests/fixtures/version-1.txt", "demo"].map(|script| {
-        let plan = Plan { script: Some(script.into()), ..Plan::default() };
+        let plan = LaunchOptions { script: Some(script.into()), ..LaunchOptions::default() };
         let (start, script) = plan.load(&AssetFolder::default()).unwrap();
-        script.play(LiveSession::new(&start, None), |_, _| true).simulation().digest().to_string()
+        script
+            .play(LiveSession::new(&start, None), |_, _| true)
+            .simulation()
+            .state_hash()
+            .to_string()
     });
     assert_eq!(RULES.len(), RULES_VERSION as usize);
     assert_eq!(hashes, RULES[RULES.len() - 1]);

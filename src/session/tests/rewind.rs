@@ -6,9 +6,10 @@ use proptest::prelude::*;
 
 use super::{open, play, record, start};
 use crate::fire::Cell;
+use crate::frame::{Frame, Switch, Switches, Tool};
 use crate::rng::{HashRng, Stream};
 use crate::session::*;
-use crate::sim::{Buttons, Command, Frame, Simulation, Switch, Switches, TickInput, Tool};
+use crate::sim::{Buttons, Command, Simulation, TickInput};
 use crate::world::ChunkStore;
 
 /// A stretch of one random activity. Some travel, light barrels, or run far enough to shift the origin.
@@ -18,7 +19,7 @@ pub(super) fn random_play(rng: &mut HashRng) -> Vec<TickInput> {
         pitch: rng.range(-3000..2500) as i16,
         ..TickInput::default()
     };
-    first.queue(Tool::ALL[rng.below(Tool::ALL.len() as u64) as usize].equip());
+    first.queue(Command::Tool(Tool::ALL[rng.below(Tool::ALL.len() as u64) as usize]));
     match rng.below(12) {
         0 => first
             .queue(Command::Travel(Cell::new(rng.range(-7_000_000_000_000..7_000_000_000_000), 0))),
@@ -64,10 +65,10 @@ proptest! {
         prop_assert_eq!(&stored.ticks, &winding.recording.ticks);
         for (input, hashes) in &winding.recording.ticks {
             straight.tick(input.clone());
-            prop_assert_eq!(&straight.simulation().digest().short(), hashes);
+            prop_assert_eq!(&straight.simulation().state_hash().short(), hashes);
             prop_assert!(stored.track.frame(straight.frame().tick) == *straight.frame());
         }
-        prop_assert_eq!(straight.simulation().digest(), winding.simulation().digest());
+        prop_assert_eq!(straight.simulation().state_hash(), winding.simulation().state_hash());
     }
 }
 
@@ -87,7 +88,7 @@ proptest! {
             restored.step(&input);
             steady.step(&input);
             prop_assert!(restored.frame() == steady.frame());
-            prop_assert_eq!(restored.digest(), steady.digest(), "tick {}", steady.tick());
+            prop_assert_eq!(restored.state_hash(), steady.state_hash(), "tick {}", steady.tick());
         }
     }
 }

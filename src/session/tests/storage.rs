@@ -4,10 +4,11 @@ use std::io::{Seek, Write};
 use std::sync::Arc;
 
 use super::*;
-use crate::session::archive::Archive;
-use crate::session::codec::key_changes;
-use crate::session::format::Kind;
-use crate::session::writer::{Message, write_all};
+use crate::frame::ActorId;
+use crate::position::WorldPosition;
+use crate::session::codec::{PackedFrame, key_changes};
+use crate::session::file::{Kind, Message, write_all};
+use crate::session::track::Archive;
 use crate::session::{Header, Summary, Track, Verdict, read, verify_file};
 use crate::sim::{Command, Scenario, TickInput};
 use crate::world::ChunkKey;
@@ -68,14 +69,17 @@ fn reading_through_finds_what_opening_does_wherever_the_file_is_cut() {
         let found = Summary::read(file.path(), |_, _| {}).unwrap();
         let opened = read(file.path(), |_, _| {}).unwrap();
         assert_eq!(
-            (found.ticks, found.gauges, found.damage),
-            (opened.length(), opened.track.last().gauges, opened.damage)
+            (found.ticks, found.status, found.damage),
+            (opened.length(), opened.track.last().status, opened.damage)
         );
     }
     let Ok((found, Verdict::Matches(again))) = verify_file(file.path(), |_, _| {}) else {
         panic!("it should verify")
     };
-    assert_eq!((found.gauges, again.digest()), (live.frame().gauges, live.simulation().digest()));
+    assert_eq!(
+        (found.status, again.state_hash()),
+        (live.frame().status, live.simulation().state_hash())
+    );
 }
 
 #[test]
@@ -112,20 +116,21 @@ fn the_land_of_a_replay_is_the_files_own() {
 fn record_with(input: &TickInput, frame: &Frame) -> (Option<String>, Recording) {
     let (start, file) = (field(), tempfile::NamedTempFile::new().unwrap());
     let mut recorder = Recorder::create(file.path()).unwrap();
-    let mut track = Track::new(Arc::default(), Archive::in_memory());
-    recorder.begin(&Header::new(&start), &start.scenario.store(), &Frame::default());
+    let mut track = Track::new(PackedFrame::default(), Archive::in_memory());
+    recorder.begin(&Header::new(&start), &start.scenario.store(), &PackedFrame::default());
     let plain = (&TickInput::default(), &Frame::default());
     for (tick, (input, frame)) in (1..).zip([plain, (input, frame), (plain.0, frame)]) {
-        let frame = Arc::new(Frame { tick, ..frame.clone() });
-        recorder.tick(input, Default::default(), track.push(input, &frame), &frame);
+        let frame = Frame { tick, ..frame.clone() };
+        recorder.tick(input, Default::default(), track.push(input, &frame), frame.player.feet);
     }
     assert!(*track.frame(2) == Frame { tick: 2, ..frame.clone() });
     recorder.finish();
     (recorder.failure().map(|why| why.to_string()), read(file.path(), |_, _| {}).unwrap())
 }
 
-fn frame_of(actors: i64, patches: i64) -> Frame {
-    let actors = (1..=actors).map(|id| Actor { id, ..Actor::default() }).collect();
+fn frame_of(actors: u64, patches: i64) -> Frame {
+    let actors =
+        (1..=actors).map(|id| Actor::new(ActorId(id), STUMP, WorldPosition::ZERO)).collect();
     let mut frame = Frame { actors, ..Frame::default() };
     let patch = std::array::from_fn(|cell| u8::from(cell == 5));
     (0..patches).for_each(|n| frame.burn.set(ChunkKey { x: n % 200, z: n / 200 }, patch));
@@ -141,7 +146,7 @@ fn a_frame_at_the_limits_is_stored_and_one_past_them_ends_the_file_soundly() {
 
     let busy = TickInput { commands: vec![Command::Interact; 65], ..TickInput::default() };
     let mut fallen = frame_of(1, 0);
-    fallen.actors[0].position[1] = -1 << 41;
+    fallen.actors[0].position += bevy::math::Vec3::NEG_Y * 2f32.powi(31);
     for (input, frame, limit) in [
         (&plain, frame_of(65_537, 0), "65,536 actors"),
         (&plain, frame_of(0, 33_000), "16,384 squares"),
@@ -157,7 +162,7 @@ fn a_frame_at_the_limits_is_stored_and_one_past_them_ends_the_file_soundly() {
 #[test]
 fn records_that_pack_too_well_or_are_too_long_never_make_a_file_look_damaged() {
     let header = serde_json::to_vec(&Header::new(&field())).unwrap();
-    let first = key_changes(&Frame::default(), &Frame::default()).0;
+    let first = key_changes(&PackedFrame::default(), &PackedFrame::default()).0;
     let file = tempfile::NamedTempFile::new().unwrap();
     // A cut's tick may have anything after it.
     let cuts = [14, 14, 14, 17].map(|mebibytes| (Kind::Cut, vec![0; mebibytes << 20]));
@@ -172,7 +177,7 @@ fn a_script_stops_where_a_fire_on_generated_land_passes_its_limit() {
     for (hectares, ticks) in [(5000, 60), (5001, 0)] {
         let mut live = LiveSession::new(&field(), None);
         let mut frame = Frame::clone(live.frame());
-        frame.gauges.cells_burnt = hectares * 10_000;
+        frame.fire.cells_burnt = hectares * 10_000;
         live.recording.track = Track::new(Arc::new(frame), Archive::in_memory());
         let live = play(live, "wait 1");
         assert_eq!(live.recording.length(), ticks);

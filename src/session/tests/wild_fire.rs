@@ -9,8 +9,9 @@ use super::landscapes::Land;
 use super::{play, start};
 use crate::files::toml_file::Within;
 use crate::fire::Cell;
+use crate::frame::{ArrivalMap, Frame};
 use crate::session::{LiveSession, Start};
-use crate::sim::{ArrivalMap, Frame, Outbreak, Scenario};
+use crate::sim::{Outbreak, Scenario};
 use crate::world::landscape::Canopy;
 use crate::world::map::place_of;
 
@@ -58,9 +59,9 @@ proptest! {
             .collect();
         let scripts = ["wait 60", "travel 5000 5000\nwait 60", "fire-speed 1000\nwait 0.6\n", &restless];
         let ends = scripts.map(|script| end_of(&start, &format!("{script}\nfire-speed 0\nwait 1")));
-        prop_assert!(ends[0].gauges.cells_burnt > 1000);
+        prop_assert!(ends[0].fire.cells_burnt > 1000);
         for end in &ends[1..] {
-            let share = end.gauges.cells_burnt as f64 / ends[0].gauges.cells_burnt as f64;
+            let share = end.fire.cells_burnt as f64 / ends[0].fire.cells_burnt as f64;
             prop_assert!((share - 1.0).abs() < 0.01, "{}", share);
         }
         prop_assert!(burnt(&ends[0]) == burnt(&ends[1]) && burnt(&ends[0]) == burnt(&ends[2]));
@@ -94,7 +95,7 @@ fn houses_burn_as_soon_in_the_fires_own_time_when_it_is_hurried() {
         place = [{ kind = 'house', x = 30, z = 0 }, { kind = 'house', x = 900, z = 0 }]";
     let start = Land::OPEN.start(|_| GRASS, rest);
     let [slow, fast] = ["wait 101", "fire-speed 1000\nwait 1\nfire-speed 0\nwait 1"]
-        .map(|script| end_of(&start, script).gauges);
+        .map(|script| end_of(&start, script).status);
     assert_eq!((slow.houses, fast.houses), (1, 1));
     assert_eq!((slow.cells_burnt, slow.real_seconds), (fast.cells_burnt, fast.real_seconds));
 }
@@ -130,7 +131,7 @@ fn timber_with_no_canopy_in_its_survey_has_a_typical_one_and_grass_has_none() {
     let area = |code, canopy| {
         let rest = "start = { x = 0, z = 900 }\nwind = [{ speed = 12 }]\nfire = [{ x = 8, z = 8 }]";
         let start = Land { canopy, ..Land::OPEN }.start(|_| code, rest);
-        end_of(&start, "fire-speed 1000\nwait 2").gauges.cells_burnt
+        end_of(&start, "fire-speed 1000\nwait 2").fire.cells_burnt
     };
     let typical = Canopy { cover_percent: 50, height_decimetres: 180, ..Canopy::default() };
     let [assumed, under_trees, cleared] =
@@ -156,7 +157,7 @@ fn distant_fires_do_not_save_the_village() {
         start.scenario.fire.push(Outbreak { x, z, to_x, ..Outbreak::default() });
     }
     let among_others = end_of(&start, "wait 100");
-    assert!(among_others.gauges.live_tiles > alone.gauges.live_tiles + 160);
+    assert!(among_others.fire.live_tiles > alone.fire.live_tiles + 160);
     let near = || Cell::new(16, -40).disc(100);
     assert!(near().filter(|cell| alone.burn.at(*cell).used() > 0).count() > 1000);
     assert!(near().all(|cell| alone.burn.at(cell) == among_others.burn.at(cell)));

@@ -1,4 +1,4 @@
-//! What can be picked up.
+//! Two components that the hand uses: one for what can be picked up, and one for what has been.
 
 use bevy::prelude::*;
 use serde::Serialize;

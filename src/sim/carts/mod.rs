@@ -7,16 +7,15 @@ use super::physics::Felled;
 use super::soil::Soil;
 use super::wells::has_water_at;
 use super::{
-    ActorKind, Body, GRAVITY, Level, Looks, Physics, Player, RollbackApp, STEPS_PER_METRE,
+    Body, GRAVITY, Id, Level, NextFrame, Physics, Player, Pose, PublishApp, RollbackApp, Scale,
+    Shape, TickSystems, sorted,
 };
-use super::{Id, Scale, Shape, TICK_SECONDS, TickSystems, Track, sorted};
+use crate::frame::{ActorKind, HALF_TRACK_METRES, Imprint, TICK_SECONDS, WHEEL_METRES};
 use crate::position::WorldPosition;
 use crate::world::ChunkStore;
 
-/// From the axle to the handles, and to each wheel, for a cart of the usual size.
+/// From the axle to the handles, for a cart of the usual size.
 const SHAFT_METRES: f32 = 2.1;
-pub const HALF_TRACK_METRES: f32 = 0.55;
-pub const WHEEL_METRES: f32 = 0.45;
 const PARKED: Shape = Shape::Fixed(vec3(0.6, 0.45, 0.7));
 const SINKING_METRES: f32 = 0.14;
 /// What slows it, as the slope that would just keep it rolling: on its legs, and in mud.
@@ -53,18 +52,18 @@ impl Cart {
     /// Leaves ruts, and sinks as far as its wheels are in mud.
     fn tread(&mut self, soil: &mut Soil, wheels: [WorldPosition; 2], heading: Vec2) {
         let mired = wheels.iter().map(|wheel| f32::from(soil.is_mud(*wheel))).sum::<f32>() / 2.0;
-        wheels.into_iter().for_each(|wheel| soil.tread(wheel, Track::Wheel, heading));
+        wheels.into_iter().for_each(|wheel| soil.tread(wheel, Imprint::Wheel, heading));
         self.sunk += (mired - self.sunk).clamp(-2.0 * TICK_SECONDS, TICK_SECONDS);
     }
 }
 
 /// The ground as a cart of one width feels it.
-struct Footing<'a> {
+struct Wheelbase<'a> {
     store: &'a ChunkStore,
     half_track_metres: f32,
 }
 
-impl Footing<'_> {
+impl Wheelbase<'_> {
     /// Half a track ahead of `at`, and half a track behind.
     fn either_side(&self, at: WorldPosition, way: Vec2) -> [WorldPosition; 2] {
         [1.0, -1.0].map(|sign| at + (way * sign * self.half_track_metres).extend(0.0).xzy())
@@ -75,7 +74,7 @@ impl Footing<'_> {
         (front - back).y as f32 / (2.0 * self.half_track_metres)
     }
 
-    /// Held, its handles are off the ground.
+    /// Sagging, its handles are off the ground.
     fn rotation(&self, at: WorldPosition, heading: Vec2, is_held: bool) -> Quat {
         let forward = heading.extend(self.rise(at, heading) + 0.14 * f32::from(is_held)).xzy();
         let right = heading.perp().extend(self.rise(at, heading.perp())).xzy();
@@ -85,7 +84,15 @@ impl Footing<'_> {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.rollback_component::<Cart>().add_systems(FixedUpdate, roll.in_set(TickSystems::Carts));
+    app.rollback_component::<Cart>()
+        .add_systems(FixedUpdate, roll.in_set(TickSystems::Carts))
+        .publish(publish);
+}
+
+fn publish(mut frame: ResMut<NextFrame>, carts: Query<(Pose, &Cart)>) {
+    for (pose, &Cart { rolled_metres, .. }) in &carts {
+        frame.actors.push(pose.actor(ActorKind::Cart { rolled_metres }));
+    }
 }
 
 pub(super) fn build(entity: &mut EntityCommands, rotation: Quat) {
@@ -97,7 +104,7 @@ pub(super) fn build(entity: &mut EntityCommands, rotation: Quat) {
         sunk: 0.0,
     };
     let unsettled = Body::thrown(rotation, Vec3::ZERO, Vec3::ZERO);
-    entity.insert((ActorKind::Cart, unsettled, Looks::default(), cart));
+    entity.insert((unsettled, cart));
 }
 
 pub(super) fn handles(axle: WorldPosition, body: &Body, scale: Option<&Scale>) -> WorldPosition {
@@ -105,26 +112,23 @@ pub(super) fn handles(axle: WorldPosition, body: &Body, scale: Option<&Scale>) -
 }
 
 fn roll(
-    (level, felled, mut soil, mut physics): (
-        Res<Level>,
-        Res<Felled>,
-        ResMut<Soil>,
-        ResMut<Physics>,
-    ),
+    level: Res<Level>,
+    felled: Res<Felled>,
+    mut soil: ResMut<Soil>,
+    mut physics: ResMut<Physics>,
     mut players: Query<(&Id, &WorldPosition, &mut Player)>,
     mut carts: Populated<
-        (&Id, Option<&Scale>, &mut WorldPosition, &mut Body, &mut Cart, &mut Looks),
+        (&Id, Option<&Scale>, &mut WorldPosition, &mut Body, &mut Cart),
         Without<Player>,
     >,
 ) {
     let store = &*level.store;
-    let moving = carts
-        .iter_mut()
-        .filter(|(.., body, cart, _)| cart.holder.is_some() || body.shape.is_none());
-    for (_, scale, mut axle, mut body, mut cart, mut looks) in sorted(moving, |row| *row.0) {
+    let moving =
+        carts.iter_mut().filter(|(.., body, cart)| cart.holder.is_some() || body.shape.is_none());
+    for (_, scale, mut axle, mut body, mut cart) in sorted(moving, |row| *row.0) {
         let size = Scale::factor(scale);
         let shaft = SHAFT_METRES * size;
-        let footing = Footing { store, half_track_metres: HALF_TRACK_METRES * size };
+        let wheelbase = Wheelbase { store, half_track_metres: HALF_TRACK_METRES * size };
         let holder = players.iter_mut().find(|(id, ..)| Some(**id) == cart.holder);
         let holder = holder
             .map(|(_, feet, player)| ((*feet - *axle).as_vec3().xz(), player))
@@ -136,7 +140,7 @@ fn roll(
             heading = heading.rotate_towards(to_player.normalize_or(heading), 4.0 * TICK_SECONDS);
             cart.follow(to_player.dot(heading) - shaft);
         } else {
-            cart.coast(footing.rise(*axle, heading));
+            cart.coast(wheelbase.rise(*axle, heading));
         }
         let next = *axle + (heading * cart.metres_per_second * TICK_SECONDS).extend(0.0).xzy();
         let is_free = !felled.blocks(store, next) || felled.blocks(store, *axle);
@@ -144,10 +148,10 @@ fn roll(
         cart.metres_per_second *= f32::from(is_free);
         cart.rolled_metres += cart.metres_per_second * TICK_SECONDS;
 
-        cart.tread(&mut soil, footing.either_side(next, heading.perp()), heading);
+        cart.tread(&mut soil, wheelbase.either_side(next, heading.perp()), heading);
         let height = WHEEL_METRES * size - cart.sunk * SINKING_METRES * size;
         *axle = store.ground(next) + Vec3::Y * height;
-        body.rotation = footing.rotation(next, heading, is_held);
+        body.rotation = wheelbase.rotation(next, heading, is_held);
         physics.remove(&mut body);
         body.shape = (!is_held && cart.metres_per_second == 0.0).then(|| PARKED.scaled(size));
 
@@ -158,6 +162,5 @@ fn roll(
         if has_water_at(store, next) {
             cart.water = FULL_BARREL;
         }
-        looks.state = (cart.rolled_metres * STEPS_PER_METRE) as i64;
     }
 }

@@ -1,19 +1,21 @@
-//! Flags and washing near the player, which show the wind.
+//! Flags and washing, which show the wind. Each is a small sheet of masses and springs, pinned along one
+//! edge, and only the few nearest to the player are simulated.
 
 use std::sync::LazyLock;
 
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::springs::{Masses, Solver, Spring};
-use super::{ActorKind, GRAVITY, Id, Ids, Level, Live, Looks, Part, RollbackApp, TICK_SECONDS};
-use super::{Tick, TickSystems};
+use super::springs::{MassSpring, Solver, Spring};
+use super::{
+    GRAVITY, Id, Ids, Level, Live, NextFrame, PublishApp, RollbackApp, StatePart, Tick,
+    TickSystems, sorted,
+};
 use crate::fire::Weather;
+use crate::frame::{self, CLOTH_MASSES, ClothLook, TICK_SECONDS, cloth_at_rest};
 use crate::position::WorldPosition;
-use crate::world::{Thing, ThingKind, chunk_at, chunks_around, corner};
+use crate::world::{chunk_at, chunks_around, corner};
 
-/// A cloth has this many masses along the edge that is held, and this many rows from there.
-pub const CLOTH_MASSES: [usize; 2] = [3, 4];
 const WIDE: usize = CLOTH_MASSES[0];
 const COUNT: usize = WIDE * CLOTH_MASSES[1];
 /// Only the nearest few move, within this far. The view draws the rest as they lie at rest.
@@ -24,13 +26,14 @@ const TICKS_PER_STEP: u64 = 2;
 const SECONDS: f32 = TICK_SECONDS * TICKS_PER_STEP as f32;
 /// The share of the air's velocity that it takes up in a second: across its face, and along it.
 const DRAG: [f32; 2] = [16.0, 5.0];
+/// Wet washing is heavy, and takes this share of the wind that a flag does.
+const WASHING_LIGHTNESS: f32 = 0.12;
 
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Cloth {
     /// How its masses lie when nothing moves them.
     rest: Vec<Vec3>,
-    /// How much of the wind it takes, beside a flag. Wet washing is heavy.
-    lightness: f32,
+    look: ClothLook,
 }
 
 static SOLVER: LazyLock<Solver> = LazyLock::new(|| {
@@ -53,41 +56,35 @@ static SOLVER: LazyLock<Solver> = LazyLock::new(|| {
 pub(super) fn plugin(app: &mut App) {
     let every = |ticks: u64| move |tick: Res<Tick>| tick.0.is_multiple_of(ticks);
     let systems = (hang.run_if(every(TICKS_PER_LOOK)), blow.run_if(every(TICKS_PER_STEP))).chain();
-    app.rollback_component::<Cloth>().add_systems(FixedUpdate, systems.in_set(TickSystems::Cloth));
+    app.rollback_component::<Cloth>()
+        .add_systems(FixedUpdate, systems.in_set(TickSystems::Cloth))
+        .publish(publish);
 }
 
-/// The masses of a thing's cloth when nothing moves them, from its foot, and its look in a frame.
-pub fn cloth_at_rest(thing: &Thing) -> Option<([Vec3; COUNT], i64)> {
-    let (size, along) = (thing.metres(), thing.rotation() * Vec3::X);
-    // The middle of the held edge, half that edge, and the way to the far one.
-    let [middle, half, length] = match thing.kind {
-        ThingKind::Flag => [Vec3::Y * 0.88 * size.y, Vec3::Y * 0.1 * size.y, along * 0.32 * size.y],
-        ThingKind::Washing => {
-            [Vec3::Y * 0.95 * size.y, along * 0.3 * size.x, Vec3::NEG_Y * 0.55 * size.y]
-        }
-        _ => return None,
-    };
-    let place = |n: usize| {
-        middle
-            + half * ((n % WIDE) as f32 - 1.0)
-            + length * (n / WIDE) as f32 / (CLOTH_MASSES[1] - 1) as f32
-    };
-    let look = i64::from(thing.variant) * 2 + i64::from(thing.kind == ThingKind::Washing);
-    Some((std::array::from_fn(place), look))
+fn publish(
+    mut frame: ResMut<NextFrame>,
+    cloths: Query<(&Id, &WorldPosition, &MassSpring, &Cloth)>,
+) {
+    for (id, foot, masses, cloth) in sorted(&cloths, |row| *row.0) {
+        let points = std::array::from_fn(|n| *foot + masses.places[n]);
+        frame.cloths.push(frame::Cloth { id: (*id).into(), points, look: cloth.look });
+    }
 }
 
 fn hang(
     mut commands: Commands,
-    (level, mut ids): (Res<Level>, ResMut<Ids>),
+    level: Res<Level>,
+    mut ids: ResMut<Ids>,
     feet: Single<&WorldPosition, With<Live>>,
     cloths: Query<(Entity, &WorldPosition), With<Cloth>>,
 ) {
     let mut wanted = Vec::new();
     for key in chunks_around(chunk_at(**feet), 2) {
         let chunk = level.store.chunk(key);
-        let hung = chunk.things.iter().filter_map(|thing| {
-            Some((corner(key) + chunk.foot(thing), cloth_at_rest(thing)?, *thing))
-        });
+        let hung = chunk
+            .things
+            .iter()
+            .filter_map(|thing| Some((corner(key) + chunk.foot(thing), cloth_at_rest(thing)?)));
         wanted.extend(hung.filter(|(foot, ..)| (*foot - **feet).length() < NEAR_METRES));
     }
     wanted.sort_by(|a, b| (a.0 - **feet).length().total_cmp(&(b.0 - **feet).length()));
@@ -97,30 +94,23 @@ fn hang(
     {
         commands.entity(entity).despawn();
     }
-    for (foot, (places, look), thing) in wanted {
+    for (foot, (places, look)) in wanted {
         if cloths.iter().all(|(_, known)| *known != foot) {
-            let places = places.to_vec();
-            let parts = (
-                ActorKind::Cloth,
-                Looks { look, ..default() },
-                Cloth {
-                    rest: places.clone(),
-                    lightness: if thing.kind == ThingKind::Flag { 1.0 } else { 0.12 },
-                },
-                Masses::at_rest(places),
-            );
-            commands.spawn((ids.allocate(Part::Physics, foot), parts));
+            let parts = (Cloth { rest: places.into(), look }, MassSpring::at_rest(places.into()));
+            commands.spawn((ids.allocate(StatePart::Physics, foot), parts));
         }
     }
 }
 
 fn blow(
-    (weather, tick): (Res<Weather>, Res<Tick>),
-    mut cloths: Populated<(&Id, &Cloth, &mut Masses)>,
+    weather: Res<Weather>,
+    tick: Res<Tick>,
+    mut cloths: Populated<(&Id, &Cloth, &mut MassSpring)>,
 ) {
     let wind = weather.wind.velocity().extend(0.0).xzy();
-    for (id, Cloth { rest, lightness }, mut masses) in &mut cloths {
-        let Masses { places, velocities } = &mut *masses;
+    for (id, Cloth { rest, look }, mut masses) in &mut cloths {
+        let lightness = if look.is_washing { WASHING_LIGHTNESS } else { 1.0 };
+        let MassSpring { places, velocities } = &mut *masses;
         for (n, velocity) in velocities.iter_mut().enumerate() {
             let (row, column) = ((n / WIDE).max(1), (n % WIDE).max(1));
             let sides = [
@@ -138,7 +128,7 @@ fn blow(
                 - *velocity;
             let push = normal * air.dot(normal) * DRAG[0]
                 + air * DRAG[1] * (wind.length() / 2.0).clamp(0.5, 2.0);
-            *velocity += (push * *lightness - Vec3::Y * GRAVITY * 0.5) * SECONDS;
+            *velocity += (push * lightness - Vec3::Y * GRAVITY * 0.5) * SECONDS;
         }
         let places = SOLVER.solve(
             &masses,

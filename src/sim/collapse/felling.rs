@@ -1,11 +1,12 @@
-//! A tree or a fence that the axe has cut through.
+//! Felling a tree or a fence once the axe has cut through it: it leaves a stump, and topples as a piece.
 
 use bevy::prelude::*;
 
-use super::pieces::{Held, Lanes, piece};
+use super::pieces::{Sagging, Stump, Walkability, new_piece};
 use crate::fire::{Cell, FireField};
+use crate::frame::PieceKind;
 use crate::sim::physics::Felled;
-use crate::sim::{ActorKind, Body, Ids, Level, Part, Physics, PieceKind};
+use crate::sim::{Body, Ids, Level, Physics, StatePart};
 use crate::world::{ChunkKey, DUG, Thing, ThingKind, cell_middle, corner};
 
 /// It falls `toward` a level unit vector, and leaves a gap for people and a gap in the fuel.
@@ -31,7 +32,7 @@ pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Co
         };
         let around = Cell::containing(foot).disc(size.xz().length() as i64 / 2 + 1);
         world
-            .resource_mut::<Lanes>()
+            .resource_mut::<Walkability>()
             .change(around.filter(is_opened), |(is_gone, _)| *is_gone = true);
 
         let (kind, half_size, toward) = match own.kind {
@@ -46,9 +47,9 @@ pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Co
         let body =
             Body::thrown(own.rotation(), toward * tip * half_size.y, Vec3::Y.cross(toward) * tip);
         let mut ids = world.resource_mut::<Ids>();
-        let [stump, trunk] =
-            [foot, foot + Vec3::Y * (half_size.y + 0.15)].map(|at| ids.allocate(Part::Physics, at));
-        world.spawn((stump, ActorKind::Stump, Body::default()));
-        world.spawn((trunk, piece(kind, size, body, Held { half_size, ..default() })));
+        let [stump, trunk] = [foot, foot + Vec3::Y * (half_size.y + 0.15)]
+            .map(|at| ids.allocate(StatePart::Physics, at));
+        world.spawn((stump, Stump, Body::default()));
+        world.spawn((trunk, new_piece(kind, size, body, Sagging { half_size, ..default() })));
     }
 }

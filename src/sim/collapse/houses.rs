@@ -5,12 +5,13 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::pieces::{Held, piece};
+use super::pieces::{Sagging, new_piece};
+use crate::frame::{BurnMap, PieceKind};
 use crate::rng::{HashRng, RngSeed, Stream};
 use crate::sim::flammable::Burning;
 use crate::sim::physics::{Felled, RUIN_METRES};
-use crate::sim::wildfire::FireSurvey;
-use crate::sim::{Body, BurnMap, Ids, Level, Part, Physics, PieceKind};
+use crate::sim::wildfire::BurnTracker;
+use crate::sim::{Body, Ids, Level, Physics, StatePart};
 use crate::world::{Chunk, ROOF_PITCH, Thing, ThingKind, corner};
 
 const SAG_TICKS: u16 = 100;
@@ -18,7 +19,7 @@ const WALL_METRES: f32 = 0.4;
 
 /// The burn as it was when houses were last looked at.
 #[derive(Resource, Clone, Default, Serialize)]
-pub(super) struct Watched {
+pub(super) struct LastBurn {
     #[serde(skip)]
     burn: BurnMap,
 }
@@ -31,7 +32,7 @@ struct Panel {
     /// How it starts to move.
     velocity: Vec3,
     spin: Vec3,
-    held: Held,
+    sagging: Sagging,
 }
 
 /// Each is built on the side toward +z, and then turned to its own.
@@ -47,7 +48,7 @@ fn parts(house: &Thing, rng: &mut HashRng) -> Vec<(Quat, Panel)> {
         let centre =
             vec3(end * half.x / 2.0, eaves + half.y * ROOF_PITCH / 2.0 + 0.1, half.y / 2.0);
         // It hinges at the eaves and at the gable, so the middle of the ridge sinks most.
-        let held = Held {
+        let sagging = Sagging {
             ticks: SAG_TICKS + rng.below(30) as u16,
             drift: vec3(0.0, -0.17 * half.y, 0.0) / f32::from(SAG_TICKS),
             turn: Quat::from_scaled_axis(vec3(-0.2, 0.0, 0.2 * end) / f32::from(SAG_TICKS)),
@@ -59,7 +60,7 @@ fn parts(house: &Thing, rng: &mut HashRng) -> Vec<(Quat, Panel)> {
             (vec3(-0.3 * end, -0.5, -0.5), vec3(-rng.between(0.8, 1.6), 0.0, 0.5 * end));
         parts.push((
             Quat::from_rotation_y(side),
-            Panel { kind: roof, size, pose, velocity, spin, held },
+            Panel { kind: roof, size, pose, velocity, spin, sagging },
         ));
     }
     for quarter in 0..4u8 {
@@ -67,7 +68,8 @@ fn parts(house: &Thing, rng: &mut HashRng) -> Vec<(Quat, Panel)> {
             if quarter % 2 == 0 { (PieceKind::Wall, half) } else { (PieceKind::Gable, half.yx()) };
         let size = vec3(2.0 * half.x, (eaves - RUIN_METRES).max(0.3), WALL_METRES);
         let half_size = (size / 2.0 - vec3(WALL_METRES + 0.2, 0.02, 0.0)).max(Vec3::splat(0.1));
-        let held = Held { ticks: SAG_TICKS + 60 + rng.below(150) as u16, half_size, ..default() };
+        let sagging =
+            Sagging { ticks: SAG_TICKS + 60 + rng.below(150) as u16, half_size, ..default() };
         let pose =
             Isometry3d::from_xyz(0.0, RUIN_METRES + size.y / 2.0, half.y - WALL_METRES / 2.0);
         // It turns about its foot.
@@ -76,7 +78,7 @@ fn parts(house: &Thing, rng: &mut HashRng) -> Vec<(Quat, Panel)> {
             (Vec3::Z * tip * size.y / 2.0, vec3(tip, rng.between(-0.15, 0.15), 0.0));
         parts.push((
             Quat::from_rotation_y(f32::from(quarter) * FRAC_PI_2),
-            Panel { kind, size, pose, velocity, spin, held },
+            Panel { kind, size, pose, velocity, spin, sagging },
         ));
     }
     parts
@@ -95,8 +97,13 @@ fn is_clear(chunk: &Chunk, house: &Thing, pose: Isometry3d, half: Vec3) -> bool 
 
 pub(super) fn bring_down(
     mut commands: Commands,
-    (level, fire, seed, mut watched): (Res<Level>, Res<FireSurvey>, Res<RngSeed>, ResMut<Watched>),
-    (mut felled, mut physics, mut ids): (ResMut<Felled>, ResMut<Physics>, ResMut<Ids>),
+    level: Res<Level>,
+    fire: Res<BurnTracker>,
+    seed: Res<RngSeed>,
+    mut watched: ResMut<LastBurn>,
+    mut felled: ResMut<Felled>,
+    mut physics: ResMut<Physics>,
+    mut ids: ResMut<Ids>,
 ) {
     if watched.burn.is(&fire.map) {
         return;
@@ -114,17 +121,18 @@ pub(super) fn bring_down(
             }
             let (chunk, [x, z]) = (level.store.chunk(home), house.place.map(i64::from));
             let mut rng = seed.rng(Stream::named("collapse").at(home.x, home.z).at(x, z));
-            for (side, Panel { kind, size, pose, velocity, spin, mut held }) in
+            for (side, Panel { kind, size, pose, velocity, spin, mut sagging }) in
                 parts(&house, &mut rng)
             {
                 let turn = house.rotation() * house.ridge_plan().1 * side;
                 let pose = Isometry3d::new(chunk.foot(&house), turn) * pose;
-                (held.drift, held.turn) = (turn * held.drift, turn * held.turn * turn.inverse());
-                if is_clear(&chunk, &house, pose, held.half_size) {
+                (sagging.drift, sagging.turn) =
+                    (turn * sagging.drift, turn * sagging.turn * turn.inverse());
+                if is_clear(&chunk, &house, pose, sagging.half_size) {
                     let body = Body::thrown(pose.rotation, turn * velocity, turn * spin);
-                    let entity =
-                        ids.allocate(Part::Physics, corner(home) + Vec3::from(pose.translation));
-                    commands.spawn((entity, piece(kind, size, body, held), Burning(1)));
+                    let entity = ids
+                        .allocate(StatePart::Physics, corner(home) + Vec3::from(pose.translation));
+                    commands.spawn((entity, new_piece(kind, size, body, sagging), Burning(1)));
                 }
             }
         }

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::pieces::Rubble;
+use super::pieces::{Piece, Rubble};
 use crate::position::WorldPosition;
 use crate::sim::flammable::Flammable;
-use crate::sim::{ActorKind, Body, Id, Ids, Looks, Part, Physics, PhysicsFocus, sorted};
+use crate::sim::{Body, Id, Ids, Physics, PhysicsFocus, StatePart, sorted};
 use crate::world::{ChunkKey, chunk_at, chunks_apart};
 
 pub(super) const TICKS_PER_LOOK: u64 = 30;
@@ -24,7 +24,7 @@ const TOUCHING_CHUNKS: i64 = 1;
 pub(super) struct ParkedRubble {
     /// Each was hashed as an entity, and will be again.
     #[serde(skip)]
-    chunks: Arc<BTreeMap<ChunkKey, Arc<Vec<(WorldPosition, Body, Looks)>>>>,
+    chunks: Arc<BTreeMap<ChunkKey, Arc<Vec<(WorldPosition, Body, Piece)>>>>,
 }
 
 pub(super) fn park_far_rubble(
@@ -34,7 +34,7 @@ pub(super) fn park_far_rubble(
     mut ids: ResMut<Ids>,
     players: Query<&WorldPosition, With<PhysicsFocus>>,
     mut cold: Query<
-        (Entity, &Id, &WorldPosition, &mut Body, &Looks),
+        (Entity, &Id, &WorldPosition, &mut Body, &Piece),
         (With<Rubble>, Without<Flammable>),
     >,
 ) {
@@ -54,23 +54,17 @@ pub(super) fn park_far_rubble(
     }
 
     let far = cold.iter_mut().filter(|(_, _, at, ..)| !near.contains(&chunk_at(**at)));
-    for (entity, _, at, mut body, looks) in sorted(far, |row| *row.1) {
+    for (entity, _, at, mut body, piece) in sorted(far, |row| *row.1) {
         physics.remove(&mut body);
         let chunk = Arc::make_mut(&mut parked.chunks).entry(chunk_at(*at)).or_default();
-        Arc::make_mut(chunk).push((*at, body.clone(), *looks));
+        Arc::make_mut(chunk).push((*at, body.clone(), *piece));
         commands.entity(entity).despawn();
     }
     near.retain(|key| parked.chunks.contains_key(key));
     for key in near {
         let pieces = Arc::make_mut(&mut parked.chunks).remove(&key).unwrap_or_default();
-        for (at, body, looks) in Arc::unwrap_or_clone(pieces) {
-            commands.spawn((
-                ids.allocate(Part::Physics, at),
-                ActorKind::Piece,
-                body,
-                looks,
-                Rubble,
-            ));
+        for (at, body, piece) in Arc::unwrap_or_clone(pieces) {
+            commands.spawn((ids.allocate(StatePart::Physics, at), body, piece, Rubble));
         }
     }
 }

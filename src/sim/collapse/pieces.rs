@@ -10,12 +10,12 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use crate::fire::Cell;
+use crate::frame::{self, ActorKind, PieceKind};
 use crate::position::WorldPosition;
 use crate::sim::flammable::{Burning, Flammable};
 use crate::sim::{
-    ActorKind, Body, GroundAnchor, Id, Level, Looks, Physics, PhysicsFocus, PieceKind,
+    Body, GroundAnchor, Id, Level, NextFrame, Physics, PhysicsFocus, Pose, Shape, sorted,
 };
-use crate::sim::{STEPS_PER_METRE, Shape, sorted};
 use crate::world::{ChunkStore, chunk_at, chunks_apart, ground_position};
 
 /// Pieces fall as rigid bodies within this many chunks of the player, and up to this many at once.
@@ -27,9 +27,20 @@ const REST_TICKS: [u16; 2] = [8, 360];
 const BURNING_TICKS: u32 = 1200;
 const KILOGRAMS_PER_CUBIC_METRE: f32 = 300.0;
 
+/// A part of a house, a tree or a fence. Its size is what is drawn, and may be more than its body's.
+#[derive(Component, Clone, Copy, Serialize)]
+pub(super) struct Piece {
+    kind: PieceKind,
+    size: Vec3,
+}
+
+/// Marks where a tree or a fence was felled.
+#[derive(Component, Clone, Serialize)]
+pub(super) struct Stump;
+
 /// It is not yet in the physics, and sags by this much in each tick.
 #[derive(Component, Clone, Default, Serialize)]
-pub(super) struct Held {
+pub(super) struct Sagging {
     pub ticks: u16,
     pub drift: Vec3,
     pub turn: Quat,
@@ -54,14 +65,14 @@ pub(super) struct Smoulders;
 
 /// Where one can walk, as far as that is no longer as the chunks have it.
 #[derive(Resource, Clone, Default, Serialize)]
-pub(in crate::sim) struct Lanes {
+pub(in crate::sim) struct Walkability {
     /// For each such cell, whether what stood there is gone, and how many pieces lie on it.
     #[serde(skip)]
     pub cells: Arc<BTreeMap<Cell, (bool, u16)>>,
     changes: u32,
 }
 
-impl Lanes {
+impl Walkability {
     pub(super) fn change(
         &mut self,
         cells: impl Iterator<Item = Cell>,
@@ -75,13 +86,8 @@ impl Lanes {
 }
 
 /// `size` is what is drawn, and `body` has how it lies and how it will start to move.
-pub(super) fn piece(kind: PieceKind, size: Vec3, body: Body, held: Held) -> impl Bundle {
-    let looks = Looks {
-        look: kind as i64,
-        size: (size * STEPS_PER_METRE).as_i64vec3().into(),
-        ..default()
-    };
-    (ActorKind::Piece, looks, body, held, Falling::default(), (Flammable, Smoulders))
+pub(super) fn new_piece(kind: PieceKind, size: Vec3, body: Body, sagging: Sagging) -> impl Bundle {
+    (Piece { kind, size }, body, sagging, Falling::default(), Flammable, Smoulders)
 }
 
 /// The way from where a piece is to where it would lie, and the turn that lays it flat. It tips over
@@ -98,34 +104,35 @@ fn way_down(store: &ChunkStore, at: WorldPosition, body: &Body, half_size: Vec3)
 pub(super) fn give_way(
     mut commands: Commands,
     level: Res<Level>,
-    mut lanes: ResMut<Lanes>,
-    mut pieces: Populated<(Entity, &Id, &mut WorldPosition, &mut Body, &mut Held, &Looks)>,
-    players: Query<&WorldPosition, (With<PhysicsFocus>, Without<Held>)>,
-    rigid: Query<(), (With<Falling>, Without<Held>)>,
+    mut walkability: ResMut<Walkability>,
+    mut pieces: Populated<(Entity, &Id, &mut WorldPosition, &mut Body, &mut Sagging, &Piece)>,
+    players: Query<&WorldPosition, (With<PhysicsFocus>, Without<Sagging>)>,
+    rigid: Query<(), (With<Falling>, Without<Sagging>)>,
 ) {
     let mut room = rigid.count()..MAX_RIGID;
-    for (entity, _, mut at, mut body, mut held, looks) in sorted(&mut pieces, |row| *row.1) {
-        let half_size = held.half_size;
+    for (entity, _, mut at, mut body, mut sagging, piece) in sorted(&mut pieces, |row| *row.1) {
+        let half_size = sagging.half_size;
         let is_near = |feet| chunks_apart(chunk_at(*at), chunk_at(feet)) <= NEAR_CHUNKS;
-        if held.ticks > 0 {
-            held.ticks -= 1;
-            if held.drift != Vec3::ZERO {
-                (*at, body.rotation) = (*at + held.drift, (held.turn * body.rotation).normalize());
+        if sagging.ticks > 0 {
+            sagging.ticks -= 1;
+            if sagging.drift != Vec3::ZERO {
+                (*at, body.rotation) =
+                    (*at + sagging.drift, (sagging.turn * body.rotation).normalize());
             }
-        } else if held.is_toppling {
+        } else if sagging.is_toppling {
             *body = Body::new(Shape::Fixed(half_size), body.rotation);
-            lanes.change(cells_under(*at, &body, looks), |(_, pieces)| *pieces += 1);
-            commands.entity(entity).remove::<(Held, Falling)>().insert(Rubble);
+            walkability.change(cells_under(*at, &body, piece), |(_, pieces)| *pieces += 1);
+            commands.entity(entity).remove::<(Sagging, Falling)>().insert(Rubble);
         } else if players.iter().copied().any(is_near) && room.next().is_some() {
             let mass = 8.0 * half_size.element_product() * KILOGRAMS_PER_CUBIC_METRE;
             body.shape = Some(Shape::Slab { half_size, mass });
-            commands.entity(entity).remove::<Held>().insert(GroundAnchor);
+            commands.entity(entity).remove::<Sagging>().insert(GroundAnchor);
         } else {
             let (way, turn) = way_down(&level.store, *at, &body, half_size);
             let share = 1.0 / f32::from(TOPPLING_TICKS);
             let (drift, turn) =
                 (way * share, Quat::from_scaled_axis(turn.to_scaled_axis() * share));
-            *held = Held { ticks: TOPPLING_TICKS, drift, turn, half_size, is_toppling: true };
+            *sagging = Sagging { ticks: TOPPLING_TICKS, drift, turn, half_size, is_toppling: true };
         }
     }
 }
@@ -134,10 +141,10 @@ pub(super) fn give_way(
 fn cells_under(
     at: WorldPosition,
     body: &Body,
-    looks: &Looks,
+    piece: &Piece,
 ) -> impl Iterator<Item = Cell> + use<> {
     let (half, inverse) = (body.half_size(), body.rotation.inverse());
-    let is_fence = looks.look == PieceKind::Fence as i64;
+    let is_fence = piece.kind == PieceKind::Fence;
     let is_under = move |cell: &Cell| {
         let middle = (ground_position(*cell) - at).as_vec3().with_y(0.0) + vec3(0.5, 0.0, 0.5);
         !is_fence && (inverse * middle).abs().cmplt(half + 0.5).all()
@@ -147,13 +154,15 @@ fn cells_under(
 
 pub(super) fn come_to_rest(
     mut commands: Commands,
-    (level, mut physics, mut lanes): (Res<Level>, ResMut<Physics>, ResMut<Lanes>),
+    level: Res<Level>,
+    mut physics: ResMut<Physics>,
+    mut walkability: ResMut<Walkability>,
     mut falling: Populated<
-        (Entity, &Id, &mut WorldPosition, &mut Body, &Looks, &mut Falling),
-        Without<Held>,
+        (Entity, &Id, &mut WorldPosition, &mut Body, &Piece, &mut Falling),
+        Without<Sagging>,
     >,
 ) {
-    for (entity, _, mut at, mut body, looks, mut state) in sorted(&mut falling, |row| *row.1) {
+    for (entity, _, mut at, mut body, piece, mut state) in sorted(&mut falling, |row| *row.1) {
         let is_still = body.velocity.length() < 0.25 && body.spin.length() < 0.12;
         *state = Falling {
             ticks: state.ticks + 1,
@@ -170,7 +179,7 @@ pub(super) fn come_to_rest(
             (*at, body.rotation) = (*at + way, (turn * body.rotation).normalize());
         }
         *body = Body::new(Shape::Fixed(body.half_size()), body.rotation);
-        lanes.change(cells_under(*at, &body, looks), |(_, pieces)| *pieces += 1);
+        walkability.change(cells_under(*at, &body, piece), |(_, pieces)| *pieces += 1);
         commands.entity(entity).remove::<(Falling, GroundAnchor)>().insert(Rubble);
     }
 }
@@ -182,4 +191,15 @@ pub(super) fn burn_out(
     for (entity, _) in pieces.iter().filter(|(_, burning)| burning.0 >= BURNING_TICKS) {
         commands.entity(entity).remove::<(Burning, Flammable, Smoulders)>();
     }
+}
+
+pub(super) fn publish(
+    mut frame: ResMut<NextFrame>,
+    pieces: Query<(Pose, &Piece, Has<Burning>)>,
+    stumps: Query<Pose, With<Stump>>,
+) {
+    for (pose, &Piece { kind, size }, is_alight) in &pieces {
+        frame.actors.push(pose.actor(ActorKind::Piece(frame::Piece { kind, size, is_alight })));
+    }
+    frame.actors.extend(stumps.iter().map(|pose| pose.actor(ActorKind::Stump)));
 }

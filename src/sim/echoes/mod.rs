@@ -8,11 +8,14 @@ use std::sync::Arc;
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::frame::steps;
 use super::physics::MAX_FOCUS_CHUNKS;
+use super::player::PlayerSettings;
 use super::tools::Equipped;
-use super::{ActorKind, Body, Health, Id, Ids, Level, Live, Looks, Part, Physics, Player};
-use super::{RollbackApp, Steering, Tape, Tick, TickInput, TickSystems, sorted};
+use super::{
+    Body, EchoInputs, Health, Id, Ids, Live, NextFrame, Physics, Player, PublishApp, RollbackApp,
+    StatePart, Steering, Tick, TickInput, TickSystems, sorted,
+};
+use crate::frame::{self, EchoLanes, Waypoint};
 use crate::position::WorldPosition;
 use crate::world::{chunk_at, chunks_apart};
 
@@ -20,69 +23,85 @@ use crate::world::{chunk_at, chunks_apart};
 const WAYPOINTS: usize = 24;
 
 #[derive(Component, Clone, Serialize)]
-pub(super) struct Echo {
+pub(super) struct EchoPlayback {
     /// What it does shows in its [`Steering`], which is hashed.
     #[serde(skip)]
-    tape: Arc<Tape>,
+    inputs: Arc<EchoInputs>,
     first_tick: u64,
     /// No two have the same at once.
     lane: u8,
 }
 
-impl Echo {
+impl EchoPlayback {
     fn last_tick(&self) -> u64 {
-        self.first_tick + self.tape.steering.len() as u64
+        self.first_tick + self.inputs.steering.len() as u64
     }
 
-    /// A bit for its lane, unless its inputs have ended by `tick`.
-    pub fn lane_bit(&self, tick: u64) -> u8 {
-        u8::from(tick < self.last_tick()) << self.lane
+    /// How a frame shows it, with this in its hands.
+    pub fn shown(&self, equipped: &Equipped) -> frame::Echo {
+        let (tool, aim) = (equipped.tool, (equipped.ticks_in_use > 0).then_some(equipped.aim));
+        frame::Echo { lane: self.lane, last_tick: self.last_tick(), tool, aim }
     }
 
-    /// Where the player was, from just before `tick` on, each with the tick at which they were there.
-    pub fn path_ahead(&self, tick: u64) -> impl Iterator<Item = (u64, [i64; 3])> {
-        let ticks = (self.first_tick / Tape::PATH_TICKS..).map(|n| n * Tape::PATH_TICKS);
-        let passed = (tick / Tape::PATH_TICKS - self.first_tick / Tape::PATH_TICKS) as usize;
-        ticks.zip(self.tape.path.iter().copied()).skip(passed).take(WAYPOINTS)
+    /// Where the player was, from just before `tick` on.
+    fn path_ahead(&self, tick: u64) -> impl Iterator<Item = Waypoint> {
+        let ticks =
+            (self.first_tick / EchoInputs::PATH_TICKS..).map(|n| n * EchoInputs::PATH_TICKS);
+        let passed =
+            (tick / EchoInputs::PATH_TICKS - self.first_tick / EchoInputs::PATH_TICKS) as usize;
+        let ahead = ticks.zip(&self.inputs.path).skip(passed).take(WAYPOINTS);
+        ahead.map(|(tick, &position)| Waypoint { lane: self.lane, tick, position })
     }
+}
+
+/// An echo gives up its lane once its inputs have ended.
+fn lanes_at<'a>(
+    tick: u64,
+    allowed: u8,
+    echoes: impl Iterator<Item = &'a EchoPlayback>,
+) -> EchoLanes {
+    let mut lanes = EchoLanes { allowed, ..default() };
+    for echo in echoes.filter(|echo| tick < echo.last_tick()) {
+        lanes.is_taken[usize::from(echo.lane)] = true;
+    }
+    lanes
 }
 
 pub(super) fn plugin(app: &mut App) {
     let is_asked = |input: Res<TickInput>| !input.echoes.is_empty();
-    app.rollback_component::<Echo>()
+    app.rollback_component::<EchoPlayback>()
         .add_systems(FixedUpdate, make.run_if(is_asked).in_set(TickSystems::Echoes))
         .add_systems(FixedUpdate, (fade, steer).chain().in_set(TickSystems::Steer))
-        .add_systems(FixedUpdate, show_work.in_set(TickSystems::Work));
+        .publish(publish);
 }
 
 fn make(world: &mut World) {
     let (first_tick, allowed) =
-        (world.resource::<Tick>().0, world.resource::<Level>().scenario.echoes.0 as u8);
-    for tape in world.resource::<TickInput>().echoes.clone() {
-        let taken: u8 = world.query::<&Echo>().iter(world).map(|it| it.lane_bit(first_tick)).sum();
-        let lane = (0..allowed).find(|lane| taken >> lane & 1 == 0);
+        (world.resource::<Tick>().0, world.resource::<PlayerSettings>().echoes.0 as u8);
+    for inputs in world.resource::<TickInput>().echoes.clone() {
+        let lane =
+            lanes_at(first_tick, allowed, world.query::<&EchoPlayback>().iter(world)).free().next();
         let mut live = world.query_filtered::<(Entity, &WorldPosition), With<Live>>();
         let Some((lane, (former, &feet))) = lane.zip(live.single(world).ok()) else { return };
 
-        let tags = world.resource_mut::<Ids>().allocate(Part::Player, feet);
+        let tags = world.resource_mut::<Ids>().allocate(StatePart::Player, feet);
         let copy = world.entity_mut(former).clone_and_spawn();
         let mut copy = world.entity_mut(copy);
         copy.insert((tags, Player::body()));
         copy.get_mut::<Player>().into_iter().for_each(|mut player| player.let_go());
         copy.get_mut::<Equipped>().into_iter().for_each(|mut tool| tool.let_go());
 
-        let echo = Echo { tape, first_tick, lane };
-        let looks = Looks { state: echo.last_tick() as i64, look: lane.into(), ..default() };
-        world.entity_mut(former).remove::<Live>().insert((ActorKind::Echo, looks, echo));
+        world.entity_mut(former).remove::<Live>().insert(EchoPlayback { inputs, first_tick, lane });
     }
 }
 
 /// When its inputs end, when heat has killed it, or when one physics cannot hold it and the player.
 fn fade(
     mut commands: Commands,
-    (tick, mut physics): (Res<Tick>, ResMut<Physics>),
+    tick: Res<Tick>,
+    mut physics: ResMut<Physics>,
     player: Single<&WorldPosition, With<Live>>,
-    mut echoes: Populated<(Entity, &Id, &WorldPosition, &Health, &Echo, &mut Body)>,
+    mut echoes: Populated<(Entity, &Id, &WorldPosition, &Health, &EchoPlayback, &mut Body)>,
 ) {
     for (entity, _, feet, health, echo, mut body) in sorted(&mut echoes, |row| *row.1) {
         let is_far = chunks_apart(chunk_at(*feet), chunk_at(**player)) > MAX_FOCUS_CHUNKS;
@@ -93,18 +112,27 @@ fn fade(
     }
 }
 
-fn steer(tick: Res<Tick>, input: Res<TickInput>, mut all: Query<(&mut Steering, Option<&Echo>)>) {
+fn steer(
+    tick: Res<Tick>,
+    input: Res<TickInput>,
+    mut all: Query<(&mut Steering, Option<&EchoPlayback>)>,
+) {
     for (mut steering, echo) in &mut all {
         *steering = match echo {
-            Some(echo) => echo.tape.steering[(tick.0 - echo.first_tick) as usize],
+            Some(echo) => echo.inputs.steering[(tick.0 - echo.first_tick) as usize],
             None => input.steering(),
         };
     }
 }
 
-fn show_work(mut echoes: Populated<(&Equipped, &mut Looks), With<Echo>>) {
-    for (tool, mut looks) in &mut echoes {
-        looks.task = tool.tool.into();
-        looks.size = if tool.ticks_in_use > 0 { steps(tool.aim) } else { [0; 3] };
-    }
+/// Their bodies are published with all other people's.
+fn publish(
+    mut frame: ResMut<NextFrame>,
+    tick: Res<Tick>,
+    settings: Res<PlayerSettings>,
+    echoes: Query<&EchoPlayback>,
+) {
+    frame.echoes = lanes_at(tick.0, settings.echoes.0 as u8, echoes.iter());
+    frame.waypoints.extend(echoes.iter().flat_map(|echo| echo.path_ahead(tick.0)));
+    frame.waypoints.sort_by_key(|point| point.lane);
 }

@@ -1,3 +1,5 @@
+//! How a prop or a piece of rubble catches fire from the ground, heats the ground in turn, and burns away.
+
 use bevy::prelude::*;
 use serde::Serialize;
 
@@ -29,7 +31,8 @@ pub(super) fn count_ticks<const TICKS: u32>(mut alight: Query<&mut Burning>) {
 
 pub(super) fn exchange_heat(
     mut commands: Commands,
-    (level, mut field): (Res<Level>, ResMut<FireField>),
+    level: Res<Level>,
+    mut field: ResMut<FireField>,
     things: Query<(Entity, &Id, &WorldPosition, Has<Burning>), With<Flammable>>,
 ) {
     for (entity, _, position, is_burning) in things.iter().sort::<&Id>() {

@@ -1,10 +1,13 @@
+//! Barrels that burst: the blast throws loose props, and spills burning oil.
+
 use bevy::prelude::*;
 use serde::Serialize;
 
 use super::burning::{Burning, BurnsAway, Flammable};
 use crate::fire::{Cell, FireField, MaterialId};
+use crate::frame::{ActorKind, PropKind};
 use crate::position::WorldPosition;
-use crate::sim::{ActorKind, Body, Carriable, Carried, Id, Physics};
+use crate::sim::{Body, Carriable, Carried, Id, NextFrame, Physics, Pose};
 use crate::world::is_house_material;
 
 const BURST_TICKS: u32 = 150;
@@ -15,13 +18,19 @@ const BLAST_METRES_PER_SECOND: f32 = 13.0;
 #[derive(Component, Clone, Serialize)]
 pub struct Explosive(pub u32);
 
+/// What is left of one for a while, for the view to show.
+#[derive(Component, Clone, Serialize)]
+pub struct Burst;
+
 /// How many there have been.
 #[derive(Resource, Clone, Default, Serialize)]
 pub struct Bursts(pub u32);
 
 pub(super) fn explode(
     mut commands: Commands,
-    (mut field, mut physics, mut bursts): (ResMut<FireField>, ResMut<Physics>, ResMut<Bursts>),
+    mut field: ResMut<FireField>,
+    mut physics: ResMut<Physics>,
+    mut bursts: ResMut<Bursts>,
     fuses: Populated<(Entity, &Id, &WorldPosition, &Burning, &Explosive)>,
     mut bodies: Query<(&Id, &WorldPosition, &mut Body)>,
 ) {
@@ -30,8 +39,8 @@ pub(super) fn explode(
     for (entity, _) in &blasts {
         bodies.get_mut(*entity).into_iter().for_each(|(.., mut body)| body.shape = None);
         let mut burst = commands.entity(*entity);
-        burst.remove::<(Explosive, Flammable, Carriable, Carried)>();
-        burst.insert((ActorKind::Burst, Burning(1), BurnsAway(BURST_TICKS)));
+        burst.remove::<(PropKind, Explosive, Flammable, Carriable, Carried)>();
+        burst.insert((Burst, Burning(1), BurnsAway(BURST_TICKS)));
     }
     for (_, blast) in blasts {
         bursts.0 += 1;
@@ -54,4 +63,15 @@ fn spill_oil(field: &mut FireField, centre: Cell) {
         }
     }
     centre.disc(1).for_each(|cell| field.ignite(cell));
+}
+
+pub(super) fn publish(
+    mut frame: ResMut<NextFrame>,
+    count: Res<Bursts>,
+    bursts: Query<(Pose, &Burning), With<Burst>>,
+) {
+    frame.fire.bursts = count.0;
+    for (pose, burning) in &bursts {
+        frame.actors.push(pose.actor(ActorKind::Burst { age_ticks: burning.0 }));
+    }
 }

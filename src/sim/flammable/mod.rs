@@ -1,4 +1,5 @@
-//! Things that catch fire, burn away, or burst.
+//! Loose things that catch fire, burn away, or burst. The fire plugin burns only the ground, so this
+//! feature passes heat between it and the entities that stand on it.
 
 mod burning;
 mod explosive;
@@ -7,10 +8,9 @@ use bevy::prelude::*;
 
 pub(super) use self::burning::{Burning, BurnsAway, Flammable};
 use self::burning::{burn_away, count_ticks, exchange_heat};
-use self::explosive::explode;
-pub(super) use self::explosive::{Bursts, Explosive};
-use super::wildfire::TICKS_PER_STEP;
-use super::{HurriedStep, Part, RollbackApp, TickSystems};
+pub(super) use self::explosive::Explosive;
+use self::explosive::{Burst, Bursts, explode};
+use super::{HurriedStep, PublishApp, RollbackApp, StatePart, TICKS_PER_STEP, TickSystems};
 use crate::fire::{FireSettings, fire_step_is_due};
 
 pub(super) fn plugin(app: &mut App) {
@@ -22,7 +22,9 @@ pub(super) fn plugin(app: &mut App) {
         .rollback_component::<Burning>()
         .rollback_component::<BurnsAway>()
         .rollback_component::<Explosive>()
-        .init_rollback_resource::<Bursts>(Part::Physics)
+        .rollback_component::<Burst>()
+        .init_rollback_resource::<Bursts>(StatePart::Physics)
         .add_systems(FixedUpdate, burn.run_if(is_fire_on).in_set(TickSystems::Burn))
-        .add_systems(HurriedStep, burn_hurriedly.in_set(TickSystems::Burn));
+        .add_systems(HurriedStep, burn_hurriedly.in_set(TickSystems::Burn))
+        .publish(explosive::publish);
 }

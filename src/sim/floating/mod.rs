@@ -6,8 +6,9 @@ use bevy::prelude::*;
 
 use super::flammable::Flammable;
 use super::wells::is_in_pond;
-use super::{Body, Carried, GRAVITY, Id, Level, Physics, TICK_SECONDS, TickSystems, sorted};
+use super::{Body, Carried, GRAVITY, Id, Level, Physics, TickSystems, sorted};
 use crate::fire::Weather;
+use crate::frame::TICK_SECONDS;
 use crate::position::WorldPosition;
 
 /// Wood is this much as heavy as water.
@@ -22,7 +23,9 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn float(
-    (level, weather, mut physics): (Res<Level>, Res<Weather>, ResMut<Physics>),
+    level: Res<Level>,
+    weather: Res<Weather>,
+    mut physics: ResMut<Physics>,
     bodies: Query<(&Id, &WorldPosition, &Body, Has<Carried>), With<Flammable>>,
 ) {
     for (_, at, body, is_carried) in

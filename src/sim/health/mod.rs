@@ -1,10 +1,10 @@
-//! Health, which heat takes and rest gives back.
+//! The health of the player, echoes and villagers. The heat of the ground under them takes it, and rest gives it back.
 
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::wildfire::{TICKS_PER_STEP, kelvin_around};
-use super::{HurriedStep, RollbackApp, TickSystems};
+use super::wildfire::kelvin_around;
+use super::{HurriedStep, RollbackApp, TICKS_PER_STEP, TickSystems};
 use crate::fire::{FireField, FireSettings};
 use crate::position::WorldPosition;
 
@@ -21,8 +21,9 @@ pub(super) struct HeatTolerance {
     pub max_harm: u16,
     /// Gained when none is lost.
     pub recovery: u16,
-    /// The least and the most that health can be.
-    pub limits: (u16, u16),
+    /// One whose least is above zero cannot die.
+    pub least_health: u16,
+    pub most_health: u16,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -48,6 +49,6 @@ fn apply_heat<const TICKS: u16>(
             0 => health.0 + tolerance.recovery * TICKS,
             harm => health.0.saturating_sub(harm.min(tolerance.max_harm).saturating_mul(TICKS)),
         };
-        health.0 = points.clamp(tolerance.limits.0, tolerance.limits.1);
+        health.0 = points.clamp(tolerance.least_health, tolerance.most_health);
     }
 }

@@ -9,9 +9,13 @@ use serde::Serialize;
 use self::rope::LINKS;
 use self::walls::Walls;
 use super::physics::Felled;
-use super::springs::Masses;
-use super::{ActorKind, Health, Id, Ids, Level, Looks, Part, Player, RollbackApp, TickSystems};
+use super::springs::MassSpring;
+use super::{
+    Health, Id, Ids, Level, NextFrame, Player, PublishApp, RollbackApp, StatePart, TickSystems,
+    sorted,
+};
 use crate::fire::{Cell, FireField, fire_step_is_due};
+use crate::frame;
 use crate::position::WorldPosition;
 use crate::world::{ChunkKey, ChunkStore, Thing, corner, position_of};
 
@@ -35,6 +39,8 @@ pub(super) struct Hose {
     pub holder: Option<Id>,
     /// Set in each tick in which water is drawn.
     pub is_pressurised: bool,
+    /// Whether it was so in the last tick, which is how it lies and is drawn.
+    was_pressurised: bool,
     /// For each mass, the steps that it has lain in flames.
     scorch: Vec<u8>,
     /// The steps since it burnt through.
@@ -50,6 +56,10 @@ impl Hose {
         self.burnt_steps.is_none()
     }
 
+    fn burnt_link(&self) -> Option<u8> {
+        self.scorch.iter().position(|steps| *steps >= ENDURANCE).map(|link| link as u8)
+    }
+
     /// Whether it leaves that well with no hose to give: it is in use, or its spare has not come.
     pub fn ties_up(&self, well: WorldPosition) -> bool {
         self.well == well && (self.holder.is_some() || !self.is_whole())
@@ -58,19 +68,36 @@ impl Hose {
 
 pub(super) fn plugin(app: &mut App) {
     let systems = (wind_in, scorch.run_if(fire_step_is_due), drag, hold_back_players).chain();
-    app.rollback_component::<Hose>().add_systems(FixedUpdate, systems.in_set(TickSystems::Hoses));
+    app.rollback_component::<Hose>()
+        .add_systems(FixedUpdate, systems.in_set(TickSystems::Hoses))
+        .publish(publish);
+}
+
+fn publish(mut frame: ResMut<NextFrame>, hoses: Query<(&Id, &WorldPosition, &MassSpring, &Hose)>) {
+    for (id, start, masses, hose) in sorted(&hoses, |row| *row.0) {
+        frame.hoses.push(frame::Hose {
+            id: (*id).into(),
+            points: masses.places.iter().map(|place| *start + *place).collect(),
+            is_pressurised: hose.was_pressurised,
+            holder: hose.holder.map(Into::into),
+            burnt_link: hose.burnt_link(),
+        });
+    }
 }
 
 /// Where its far end is.
-pub(super) fn nozzle(start: WorldPosition, masses: &Masses) -> WorldPosition {
+pub(super) fn nozzle(start: WorldPosition, masses: &MassSpring) -> WorldPosition {
     start + masses.places[LINKS]
 }
 
 /// A well's hose, still wound up, with its end in the hands of one who stands at `feet`.
 pub(super) fn unreel(
-    (store, ids): (&ChunkStore, &mut Ids),
-    (key, well): (ChunkKey, &Thing),
-    (holder, feet): (Id, WorldPosition),
+    store: &ChunkStore,
+    ids: &mut Ids,
+    key: ChunkKey,
+    well: &Thing,
+    holder: Id,
+    feet: WorldPosition,
 ) -> impl Bundle + use<> {
     let (within, half) =
         (well.local((feet - corner(key)).as_vec3().xz()), well.metres().xz() / 2.0 + 0.3);
@@ -80,13 +107,14 @@ pub(super) fn unreel(
         well: position_of(key, well),
         holder: Some(holder),
         is_pressurised: false,
+        was_pressurised: false,
         scorch: vec![0; LINKS + 1],
         burnt_steps: None,
         still_ticks: 0,
         walls: Walls::default(),
     };
     let start = store.ground(corner(key) + tap.extend(0.0).xzy());
-    (ids.allocate(Part::Physics, start), ActorKind::Hose, Looks::default(), hose, rope::wound_up())
+    (ids.allocate(StatePart::Physics, start), hose, rope::wound_up())
 }
 
 /// A well has one hose out, its newest.
@@ -103,11 +131,8 @@ fn wind_in(mut commands: Commands, hoses: Populated<(Entity, &Id, &Hose)>) {
     }
 }
 
-fn scorch(
-    field: Res<FireField>,
-    mut hoses: Populated<(&WorldPosition, &Masses, &mut Hose, &mut Looks)>,
-) {
-    for (start, masses, mut hose, mut looks) in &mut hoses {
+fn scorch(field: Res<FireField>, mut hoses: Populated<(&WorldPosition, &MassSpring, &mut Hose)>) {
+    for (start, masses, mut hose) in &mut hoses {
         if let Some(steps) = &mut hose.burnt_steps {
             *steps = steps.saturating_add(1).min(SPARE_STEPS);
             continue;
@@ -119,18 +144,19 @@ fn scorch(
                 hose.scorch[n] += 1;
             }
         }
-        if let Some(link) = hose.scorch.iter().position(|steps| *steps >= ENDURANCE) {
-            (hose.burnt_steps, hose.holder, looks.look) = (Some(0), None, link as i64 + 1);
+        if hose.burnt_link().is_some() {
+            (hose.burnt_steps, hose.holder) = (Some(0), None);
         }
     }
 }
 
 fn drag(
-    (level, felled): (Res<Level>, Res<Felled>),
-    mut hoses: Populated<(&WorldPosition, &mut Masses, &mut Hose, &mut Looks)>,
+    level: Res<Level>,
+    felled: Res<Felled>,
+    mut hoses: Populated<(&WorldPosition, &mut MassSpring, &mut Hose)>,
     people: Query<(&Id, &WorldPosition, &Health)>,
 ) {
-    for (start, mut masses, mut hose, mut looks) in &mut hoses {
+    for (start, mut masses, mut hose) in &mut hoses {
         let holder =
             people.iter().find(|(id, _, health)| Some(**id) == hose.holder && health.0 > 0);
         let hand =
@@ -141,14 +167,10 @@ fn drag(
         });
         let is_pressurised = std::mem::take(&mut hose.is_pressurised);
         let has_changed =
-            looks.state != i64::from(is_pressurised) || hose.holder.is_some() != hand.is_some();
+            hose.was_pressurised != is_pressurised || hose.holder.is_some() != hand.is_some();
         let is_pulled = hand.is_some_and(|hand| hand.distance(masses.places[LINKS]) > 0.03);
         hose.holder.take_if(|_| hand.is_none());
-        looks.set_if_neq(Looks {
-            state: is_pressurised.into(),
-            task: hose.holder.map_or(0, |id| id.0.into()),
-            ..*looks
-        });
+        hose.was_pressurised = is_pressurised;
         // One that lies still costs nothing, and adds nothing to a session.
         if has_changed || is_pulled {
             hose.still_ticks = 0;
@@ -165,7 +187,7 @@ fn drag(
 
 fn hold_back_players(
     mut players: Query<(&Id, &mut Player)>,
-    hoses: Query<(&WorldPosition, &Masses, &Hose)>,
+    hoses: Query<(&WorldPosition, &MassSpring, &Hose)>,
 ) {
     for (id, mut player) in &mut players {
         let held = hoses.iter().find(|(.., hose)| hose.holder == Some(*id));

@@ -1,12 +1,14 @@
-//! One tick of a hose's masses.
+//! One tick of a hose's physics. It is a chain of masses, whose links resist stretching, and which water
+//! pressure straightens. The well pins one end, and the holder's hand pulls the other.
 
 use std::sync::LazyLock;
 
 use bevy::prelude::*;
 
 use super::walls::{MAX_MOVE_METRES, Walls, push_out, turn_back};
-use crate::sim::springs::{Masses, Solver, Spring};
-use crate::sim::{GRAVITY, TICK_SECONDS};
+use crate::frame::TICK_SECONDS;
+use crate::sim::GRAVITY;
+use crate::sim::springs::{MassSpring, Solver, Spring};
 
 pub(super) const LINKS: usize = 40;
 pub(super) const LINK_METRES: f32 = 1.0;
@@ -38,13 +40,13 @@ static SOLVER: LazyLock<Solver> = LazyLock::new(|| {
 });
 
 /// A link resists only being stretched, so they can all start in one place, and pay out in turn.
-pub(super) fn wound_up() -> Masses {
-    Masses::at_rest(vec![Vec3::Y * RADIUS_METRES; LINKS + 1])
+pub(super) fn wound_up() -> MassSpring {
+    MassSpring::at_rest(vec![Vec3::Y * RADIUS_METRES; LINKS + 1])
 }
 
 /// `ground` gives the height under a place.
 pub(super) fn step(
-    masses: &mut Masses,
+    masses: &mut MassSpring,
     hand: Option<Vec3>,
     is_pressurised: bool,
     walls: &Walls,

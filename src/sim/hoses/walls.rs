@@ -1,4 +1,7 @@
-//! What a hose catches on, seen from above.
+//! Collisions between a hose and buildings, trees and walls, worked out in two dimensions as seen from above.
+//!
+//! Each obstacle is a box, and each link of the hose a line segment. The separating axis test tells which
+//! side of a box a link is on, and the link is pushed back to that side after each round of the solver.
 
 use std::sync::Arc;
 

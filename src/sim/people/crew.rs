@@ -1,19 +1,20 @@
-//! Villagers who are carrying out an order.
+//! How a member of the crew carries out their job: following, digging a line, or fetching a hose and spraying.
 
 use bevy::prelude::*;
 
-use super::job::{Crew, Job, Speech};
+use super::job::{Crew, Job};
 use super::nav_grid::{burning_cells, is_cut_off, is_fire_within};
-use super::villagers::{Haunt, RUN, has_turn};
+use super::pathfinder::Pathfinder;
+use super::villagers::{HomeRange, RUN, has_turn};
 use super::walker::Walker;
-use super::ways::Ways;
 use crate::fire::Cell;
+use crate::frame::{CrewStatus, Mood, Reply};
 use crate::position::WorldPosition;
 use crate::sim::hoses::{self, Hose};
-use crate::sim::jet::Jets;
-use crate::sim::springs::Masses;
+use crate::sim::spraying::Sprayer;
+use crate::sim::springs::MassSpring;
 use crate::sim::wells::well_at;
-use crate::sim::{Id, Ids, Level, Mood, Player, Reply, Tick, sorted, tools};
+use crate::sim::{Id, Ids, Level, Player, Tick, sorted, tools};
 use crate::world::{cell_middle, chunk_at};
 
 /// They leave their work when flames are this near.
@@ -28,28 +29,32 @@ const CATCHING_UP: f32 = 5.5;
 
 pub(super) fn carry_on(
     mut commands: Commands,
-    (level, tick, ways, mut ids, mut speech): (
-        Res<Level>,
-        Res<Tick>,
-        Ways,
-        ResMut<Ids>,
-        ResMut<Speech>,
-    ),
-    (players, hoses): (
-        Query<(&Id, &WorldPosition, &Player)>,
-        Query<(&WorldPosition, &Masses, &Hose)>,
-    ),
-    mut crew: Populated<(Entity, &Id, &WorldPosition, &Haunt, &mut Mood, &mut Walker, &mut Crew)>,
+    level: Res<Level>,
+    tick: Res<Tick>,
+    pathfinder: Pathfinder,
+    mut ids: ResMut<Ids>,
+    mut speech: ResMut<CrewStatus>,
+    players: Query<(&Id, &WorldPosition, &Player)>,
+    hoses: Query<(&WorldPosition, &MassSpring, &Hose)>,
+    mut crew: Populated<(
+        Entity,
+        &Id,
+        &WorldPosition,
+        &HomeRange,
+        &mut Mood,
+        &mut Walker,
+        &mut Crew,
+    )>,
 ) {
-    for (entity, id, feet, haunt, mut mood, mut walker, mut crew) in sorted(&mut crew, |row| *row.1)
+    for (entity, id, feet, home, mut mood, mut walker, mut crew) in sorted(&mut crew, |row| *row.1)
     {
         let (here, is_thinking) = (Cell::containing(*feet), has_turn(&tick, *id));
         let held = hoses.iter().find(|(.., hose)| hose.holder == Some(*id));
         let mut think = || {
-            if is_thinking && is_fire_within(&ways.fire.map, here, FALL_BACK_METRES) {
+            if is_thinking && is_fire_within(&pathfinder.fire.map, here, FALL_BACK_METRES) {
                 return Err(Reply::FallingBack);
-            } else if is_thinking && is_cut_off(&ways.fire.map, here, &walker.route) {
-                walker.route = ways.safe_route(haunt, *feet, walker.route[0])?;
+            } else if is_thinking && is_cut_off(&pathfinder.fire.map, here, &walker.route) {
+                walker.route = pathfinder.safe_route(home, *feet, walker.route[0])?;
             }
             match crew.job {
                 Job::Follow if is_thinking => {
@@ -63,7 +68,7 @@ pub(super) fn carry_on(
                     let is_in_sight =
                         (*feet - lead).as_vec3().normalize_or_zero().dot(leader.gaze())
                             > IN_THE_WAY_COSINE;
-                    let route = || ways.safe_route(haunt, *feet, Cell::containing(place)).ok();
+                    let route = || pathfinder.safe_route(home, *feet, Cell::containing(place)).ok();
                     if metres > FOLLOWING_METRES || is_in_sight {
                         walker.route = route().unwrap_or_default();
                     }
@@ -82,20 +87,18 @@ pub(super) fn carry_on(
                 _ if !walker.route.is_empty() => {}
                 Job::GoToLine(end) => {
                     (walker.route, walker.metres_per_second, crew.job) =
-                        (ways.safe_route(haunt, *feet, end)?, DIGGING, Job::Dig);
+                        (pathfinder.safe_route(home, *feet, end)?, DIGGING, Job::Dig);
                 }
-                Job::Dig => (crew.job, *speech) = (Job::Follow, Speech(Reply::LineDug, tick.0 + 1)),
+                Job::Dig => {
+                    (crew.job, *speech) = (Job::Follow, CrewStatus::said(Reply::LineDug, tick.0))
+                }
                 Job::FetchHose { well, stand, spot } => {
                     let is_out = hoses.iter().any(|(.., hose)| hose.ties_up(well));
                     let (key, well) =
                         well_at(&level.store, *feet).filter(|_| !is_out).ok_or(Reply::NoHose)?;
                     (walker.route, crew.job) =
-                        (ways.safe_route(haunt, *feet, stand)?, Job::Spray(spot));
-                    commands.spawn(hoses::unreel(
-                        (&level.store, &mut ids),
-                        (key, &well),
-                        (*id, *feet),
-                    ));
+                        (pathfinder.safe_route(home, *feet, stand)?, Job::Spray(spot));
+                    commands.spawn(hoses::unreel(&level.store, &mut ids, key, &well, *id, *feet));
                 }
                 Job::Follow => {}
             }
@@ -105,7 +108,7 @@ pub(super) fn carry_on(
             commands.entity(entity).remove::<Crew>();
         } else if let Err(reply) = think() {
             (*speech, walker.route, walker.metres_per_second) =
-                (Speech(reply, tick.0 + 1), Vec::new(), RUN);
+                (CrewStatus::said(reply, tick.0), Vec::new(), RUN);
             crew.job = Job::Follow;
             if reply == Reply::FallingBack {
                 *mood = Mood::Fleeing;
@@ -132,7 +135,10 @@ pub(super) fn drop_hoses(
 }
 
 pub(super) fn work(
-    (level, tick, ways, mut jets): (Res<Level>, Res<Tick>, Ways, Jets),
+    level: Res<Level>,
+    tick: Res<Tick>,
+    pathfinder: Pathfinder,
+    mut sprayer: Sprayer,
     mut crew: Populated<(&Id, &WorldPosition, &mut Walker, &mut Crew)>,
 ) {
     for (id, feet, mut walker, mut crew) in sorted(&mut crew, |row| *row.0) {
@@ -140,11 +146,12 @@ pub(super) fn work(
         match crew.job {
             Job::Dig => {
                 let aim = *crew.aim.insert(walker.heading.extend(0.0).xzy() * 0.8);
-                tools::dig(&mut jets.field, *feet + aim, tick.0 as u32);
+                tools::dig(&mut sprayer.field, *feet + aim, tick.0 as u32);
             }
             Job::Spray(spot) if walker.route.is_empty() => {
                 let look = || {
-                    let flames = burning_cells(&ways.fire.map, chunk_at(*feet), 1).map(cell_middle);
+                    let flames =
+                        burning_cells(&pathfinder.fire.map, chunk_at(*feet), 1).map(cell_middle);
                     let in_reach = flames
                         .filter(|at| ((*at - *feet).xz().length() as f32) < HOSE_REACH_METRES);
                     let nearest = in_reach.min_by(|a, b| {
@@ -159,7 +166,7 @@ pub(super) fn work(
                 let aim =
                     *crew.aim.insert(before.filter(|_| !has_turn(&tick, *id)).unwrap_or_else(look));
                 walker.heading = aim.xz().normalize_or(walker.heading);
-                jets.spray(*feet, aim, Some(*id), tick.0 as u32);
+                sprayer.spray(*feet, aim, Some(*id), tick.0 as u32);
             }
             _ => {}
         }

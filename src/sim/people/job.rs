@@ -1,11 +1,12 @@
-//! What each of the crew has been told to do, and what they last said.
+//! What each of the crew has been told to do.
 
 use bevy::prelude::*;
 use serde::Serialize;
 
 use crate::fire::Cell;
+use crate::frame::Order;
 use crate::position::WorldPosition;
-use crate::sim::{Id, Order, Reply};
+use crate::sim::Id;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(super) enum Job {
@@ -50,7 +51,3 @@ impl Crew {
         }
     }
 }
-
-/// The last that anyone said, and the tick after that in which they did.
-#[derive(Resource, Clone, Copy, Default, Serialize)]
-pub(in crate::sim) struct Speech(pub Reply, pub u64);

@@ -1,37 +1,44 @@
-//! People who go about their evening until fire comes near, and then run for safe ground, unless
-//! the player has work for them.
+//! Villagers, the crew, and everyone's footsteps.
+//!
+//! A villager strolls until fire comes near, and then runs for safe ground (`villagers.rs`). The player can
+//! give up to four of them orders (`orders.rs`), which they carry out as jobs (`crew.rs`). All find their way
+//! on a navigation grid by jump point search, and `walker.rs` moves them along the route.
 
 mod crew;
-mod districts;
+mod footsteps;
 mod job;
+mod jump_point_search;
 mod nav_grid;
+mod nav_regions;
 mod orders;
-mod path;
-mod stride;
+mod pathfinder;
+mod publishing;
+mod settings;
 mod villagers;
 mod walker;
-mod ways;
 
 use bevy::prelude::*;
 
-pub use self::districts::stranded_villagers;
-pub(super) use self::job::{Crew, Speech};
+use self::footsteps::Footsteps;
+use self::job::Crew;
+pub use self::jump_point_search::Grid;
+pub(super) use self::nav_regions::stranded_villagers;
 pub use self::orders::MAX_CREW;
-pub(super) use self::stride::Stride;
-pub use self::stride::foot_landing;
-pub(super) use self::walker::Walker;
-use super::{Mood, Part, RollbackApp, TickSystems};
+pub(super) use self::settings::PeopleSettings;
+use self::walker::Walker;
+use super::{PublishApp, RollbackApp, StatePart, TickSystems};
+use crate::frame::{CrewStatus, Mood};
 
 pub(super) fn plugin(app: &mut App) {
     let walk = (walker::follow_routes, villagers::reach_safety).chain();
     let spawn = villagers::spawn.after(TickSystems::Commands).before(TickSystems::Spawn);
-    app.init_resource::<districts::Districts>()
-        .rollback_component::<villagers::Haunt>()
+    app.init_resource::<nav_regions::NavRegions>()
+        .rollback_component::<villagers::HomeRange>()
         .rollback_component::<Walker>()
         .rollback_component::<Mood>()
         .rollback_component::<Crew>()
-        .rollback_component::<Stride>()
-        .init_rollback_resource::<Speech>(Part::Villagers)
+        .rollback_component::<Footsteps>()
+        .init_rollback_resource::<CrewStatus>(StatePart::Villagers)
         .add_systems(
             FixedUpdate,
             (orders::give_orders, crew::carry_on, crew::drop_hoses)
@@ -39,9 +46,11 @@ pub(super) fn plugin(app: &mut App) {
                 .in_set(TickSystems::Orders),
         )
         .add_systems(FixedUpdate, crew::work.in_set(TickSystems::Work))
-        .add_systems(FixedUpdate, stride::take_steps.in_set(TickSystems::Strides))
+        .add_systems(FixedUpdate, footsteps::take_steps.in_set(TickSystems::Strides))
         .add_systems(Startup, spawn)
         .add_systems(FixedUpdate, villagers::decide.in_set(TickSystems::Decide))
         .add_systems(FixedUpdate, walk.in_set(TickSystems::Walk))
-        .add_systems(FixedUpdate, villagers::die.in_set(TickSystems::Finish));
+        .add_systems(FixedUpdate, villagers::die.in_set(TickSystems::Finish))
+        .publish(publishing::publish_villagers)
+        .publish(publishing::publish_players);
 }

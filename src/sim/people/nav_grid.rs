@@ -1,13 +1,13 @@
-//! Where one can walk, in a square of chunks.
+//! A navigation grid: which square metres of a region one can walk on, as rubble and flames change that.
 
 use std::borrow::Cow;
 
 use bevy::prelude::*;
 
-use super::path::Grid;
+use super::jump_point_search::Grid;
 use crate::fire::{Cell, TILE_SIDE};
-use crate::sim::collapse::Lanes;
-use crate::sim::{Burn, BurnMap};
+use crate::frame::{Burn, BurnMap};
+use crate::sim::collapse::Walkability;
 use crate::world::{ChunkKey, ChunkStore, chunks_around};
 
 #[derive(Clone)]
@@ -49,18 +49,21 @@ impl NavGrid {
     }
 
     /// With what has been felled open, and rubble closed.
-    pub fn altered(&self, lanes: &Lanes) -> Cow<'_, Self> {
+    pub fn altered(&self, walkability: &Walkability) -> Cow<'_, Self> {
         let mut altered = Cow::Borrowed(self);
-        for (cell, (_, pieces)) in lanes.cells.iter().filter(|(cell, _)| self.contains(**cell)) {
+        for (cell, (_, pieces)) in
+            walkability.cells.iter().filter(|(cell, _)| self.contains(**cell))
+        {
             altered.to_mut().grid.set(self.to_grid(*cell), *pieces == 0);
         }
         altered
     }
 
     /// With what has been felled open, for one who will climb over rubble.
-    pub fn opened(&self, lanes: &Lanes) -> Cow<'_, Self> {
+    pub fn opened(&self, walkability: &Walkability) -> Cow<'_, Self> {
         let mut opened = Cow::Borrowed(self);
-        for (cell, _) in lanes.cells.iter().filter(|(cell, state)| state.0 && self.contains(**cell))
+        for (cell, _) in
+            walkability.cells.iter().filter(|(cell, state)| state.0 && self.contains(**cell))
         {
             opened.to_mut().grid.set(self.to_grid(*cell), true);
         }

@@ -3,16 +3,16 @@
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::job::{Crew, Job, Speech};
+use super::job::{Crew, Job};
 use super::nav_grid::is_fire_within;
-use super::villagers::{Haunt, RUN};
+use super::pathfinder::Pathfinder;
+use super::villagers::{HomeRange, RUN};
 use super::walker::Walker;
-use super::ways::Ways;
 use crate::fire::Cell;
+use crate::frame::{CrewStatus, EYE_METRES, Mood, Order, Reply};
 use crate::position::WorldPosition;
-use crate::sim::Reply;
 use crate::sim::hoses::{HOSE_METRES, Hose};
-use crate::sim::{EYE_METRES, Id, Level, Mood, Order, Physics, Player, Steering, Tick, sorted};
+use crate::sim::{Id, Level, Physics, Player, Steering, Tick, sorted};
 use crate::world::{Group, chunk_at, chunks_around, position_of};
 
 pub const MAX_CREW: usize = 4;
@@ -27,7 +27,7 @@ const TOO_HOT_METRES: i64 = 5;
 
 type Villager = (
     (Entity, &'static Id),
-    (&'static WorldPosition, &'static Haunt),
+    (&'static WorldPosition, &'static HomeRange),
     (&'static mut Mood, &'static mut Walker),
     Option<&'static Crew>,
 );
@@ -51,28 +51,31 @@ impl Leader<'_> {
 }
 
 #[derive(SystemParam)]
-pub(super) struct Site<'w, 's> {
+pub(super) struct OrderContext<'w, 's> {
     commands: Commands<'w, 's>,
     level: Res<'w, Level>,
     physics: Res<'w, Physics>,
-    ways: Ways<'w>,
+    pathfinder: Pathfinder<'w>,
     hoses: Query<'w, 's, &'static Hose>,
     villagers: Query<'w, 's, Villager>,
 }
 
 pub(super) fn give_orders(
-    (tick, mut speech, mut site): (Res<Tick>, ResMut<Speech>, Site),
+    tick: Res<Tick>,
+    mut speech: ResMut<CrewStatus>,
+    mut context: OrderContext,
     players: Query<(&Id, &WorldPosition, &Player, &Steering)>,
 ) {
     let asked = players.iter().filter_map(|(&id, &feet, player, input)| {
         Some((Leader { id, feet, player }, input.order?))
     });
     for (leader, order) in sorted(asked, |row| row.0.id) {
-        *speech = Speech(site.obey(leader, order).unwrap_or_else(|refusal| refusal), tick.0 + 1);
+        *speech =
+            CrewStatus::said(context.obey(leader, order).unwrap_or_else(|refusal| refusal), tick.0);
     }
 }
 
-impl Site<'_, '_> {
+impl OrderContext<'_, '_> {
     fn jobs(&self) -> impl Iterator<Item = Job> {
         self.villagers.iter().filter_map(|(.., crew)| Some(crew?.job))
     }
@@ -105,7 +108,7 @@ impl Site<'_, '_> {
     fn obey(&mut self, leader: Leader, order: Order) -> Result<Reply, Reply> {
         let (heard, crew) = (self.hearers(leader, order), self.jobs().count());
         let first = heard.first().and_then(|first| self.villagers.get(*first).ok());
-        let ((entity, _), (&at, haunt), _, member) = first.ok_or(Reply::NobodyNear)?;
+        let ((entity, _), (&at, home), _, member) = first.ok_or(Reply::NobodyNear)?;
         let follows = |crew: &Crew| crew.follows(leader.id);
         if order == Order::Shelter {
             // With nobody pointed at, it is for the whole crew.
@@ -121,10 +124,10 @@ impl Site<'_, '_> {
         }
         let (job, places, reply) = self.plan(leader, order, at)?;
         let cells = || places.iter().map(|place| Cell::containing(*place));
-        if cells().any(|cell| is_fire_within(&self.ways.fire.map, cell, TOO_HOT_METRES)) {
+        if cells().any(|cell| is_fire_within(&self.pathfinder.fire.map, cell, TOO_HOT_METRES)) {
             return Err(Reply::TooHot);
         }
-        let route = self.ways.safe_routes(haunt, at, cells())?.swap_remove(0);
+        let route = self.pathfinder.safe_routes(home, at, cells())?.swap_remove(0);
         self.send(entity, Mood::AtEase, route);
         self.commands.entity(entity).insert(Crew { job, leader: leader.id, aim: None });
         Ok(reply)

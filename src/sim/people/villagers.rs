@@ -1,17 +1,24 @@
+//! What a villager does with no orders: they stroll near home, run for safe ground when fire comes near,
+//! and die if the heat holds them for four seconds.
+
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::districts::{Districts, first_footing};
+use super::PeopleSettings;
 use super::job::Crew;
 use super::nav_grid::{NavGrid, is_cut_off, is_fire_within};
+use super::nav_regions::{NavRegions, first_footing};
 use super::walker::Walker;
 use crate::fire::Cell;
+use crate::frame::Mood;
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, RngSeed, Stream};
-use crate::sim::collapse::Lanes;
-use crate::sim::wildfire::FireSurvey;
-use crate::sim::{ActorKind, Body, GroundAnchor, Health, HeatTolerance, Id, Ids, Level};
-use crate::sim::{Mood, Part, Scale, Shape, Tick, standing_room};
+use crate::sim::collapse::Walkability;
+use crate::sim::wildfire::BurnTracker;
+use crate::sim::{
+    Body, GroundAnchor, Health, HeatTolerance, Id, Ids, Level, Scale, Shape, StatePart, Tick,
+    standing_room,
+};
 use crate::world::{Group, HOME, Refuge, ThingKind};
 
 const ALARM_METRES: i64 = 22;
@@ -25,10 +32,16 @@ pub(super) const RUN: f32 = 3.6;
 const ENDURANCE: u16 = 240;
 
 fn villager(heading: Vec2) -> impl Bundle {
-    let (bearable_kelvin, limits) = (250, (0, ENDURANCE));
     (
-        (ActorKind::Villager, Mood::AtEase, Health(ENDURANCE)),
-        HeatTolerance { bearable_kelvin, kelvin_per_point: 1, max_harm: 1, recovery: 0, limits },
+        (Mood::AtEase, Health(ENDURANCE)),
+        HeatTolerance {
+            bearable_kelvin: 250,
+            kelvin_per_point: 1,
+            max_harm: 1,
+            recovery: 0,
+            least_health: 0,
+            most_health: ENDURANCE,
+        },
         Walker { metres_per_second: STROLL, heading, ..default() },
         (Body::new(Shape::Person(Group::Villager), Quat::IDENTITY), GroundAnchor),
     )
@@ -36,13 +49,13 @@ fn villager(heading: Vec2) -> impl Bundle {
 
 /// Where a villager goes while all is well.
 #[derive(Component, Clone, Copy, Serialize)]
-pub(super) struct Haunt {
-    pub district: usize,
+pub(super) struct HomeRange {
+    pub region: usize,
     /// With none, it is the home village's lanes and the fields between its houses and the road.
     around: Option<Cell>,
 }
 
-impl Haunt {
+impl HomeRange {
     fn random_place(self, rng: &mut HashRng) -> Cell {
         if let Some(centre) = self.around {
             return centre.offset(
@@ -61,23 +74,26 @@ impl Haunt {
 
 pub(super) fn spawn(
     mut commands: Commands,
-    (level, seed, districts): (Res<Level>, Res<RngSeed>, Res<Districts>),
+    level: Res<Level>,
+    seed: Res<RngSeed>,
+    regions: Res<NavRegions>,
+    settings: Res<PeopleSettings>,
     mut ids: ResMut<Ids>,
 ) {
     let (mut rng, blueprint) = (seed.rng(Stream::named("villagers")), level.store.blueprint());
-    let haunt = Haunt {
-        district: 0,
-        around: (!blueprint.has_home()).then_some(districts.refuges[0].centre),
+    let home = HomeRange {
+        region: 0,
+        around: (!blueprint.has_home()).then_some(regions.refuges[0].centre),
     };
-    for _ in 0..level.scenario.villagers.0 as u32 {
-        let feet = standing_room(&level.store, haunt.random_place(&mut rng));
-        commands.spawn((ids.allocate(Part::Villagers, feet), villager(Vec2::Y), haunt));
+    for _ in 0..settings.villagers.0 as u32 {
+        let feet = standing_room(&level.store, home.random_place(&mut rng));
+        commands.spawn((ids.allocate(StatePart::Villagers, feet), villager(Vec2::Y), home));
     }
     for placed in blueprint.all(ThingKind::Villager) {
         let (cell, heading) = (Cell::containing(placed.position()), -placed.thing.axis().perp());
-        let haunt = Haunt { district: districts.nearest(cell), around: Some(cell) };
-        let entity = ids.allocate(Part::Villagers, first_footing(&level.store, placed));
-        commands.spawn((entity, villager(heading), haunt, Scale(placed.thing.scale)));
+        let home = HomeRange { region: regions.nearest(cell), around: Some(cell) };
+        let entity = ids.allocate(StatePart::Villagers, first_footing(&level.store, placed));
+        commands.spawn((entity, villager(heading), home, Scale(placed.thing.scale)));
     }
 }
 
@@ -87,15 +103,18 @@ pub(super) fn has_turn(tick: &Tick, id: Id) -> bool {
 }
 
 pub(super) fn decide(
-    (seed, tick, fire, districts): (Res<RngSeed>, Res<Tick>, Res<FireSurvey>, Res<Districts>),
-    lanes: Res<Lanes>,
-    mut villagers: Query<(&Id, &WorldPosition, &Haunt, &mut Mood, &mut Walker), Without<Crew>>,
+    seed: Res<RngSeed>,
+    tick: Res<Tick>,
+    fire: Res<BurnTracker>,
+    regions: Res<NavRegions>,
+    walkability: Res<Walkability>,
+    mut villagers: Query<(&Id, &WorldPosition, &HomeRange, &mut Mood, &mut Walker), Without<Crew>>,
 ) {
     // None depends on another, so order is free.
-    for (id, feet, haunt, mut mood, mut walker) in
+    for (id, feet, home, mut mood, mut walker) in
         villagers.iter_mut().filter(|row| has_turn(&tick, *row.0))
     {
-        let (here, grid) = (Cell::containing(*feet), districts.grid(haunt.district));
+        let (here, grid) = (Cell::containing(*feet), regions.grid(home.region));
         let mut rng = seed.rng(Stream::named("errands").with(id.0.into()).with(tick.0));
         let fire_within = |metres: i64| is_fire_within(&fire.map, here, metres);
         match *mood {
@@ -104,8 +123,8 @@ pub(super) fn decide(
             }
             Mood::AtEase if walker.route.is_empty() && rng.chance(1, 8) => {
                 walker.route = grid
-                    .altered(&lanes)
-                    .route(here, haunt.random_place(&mut rng))
+                    .altered(&walkability)
+                    .route(here, home.random_place(&mut rng))
                     .unwrap_or_default();
             }
             Mood::Safe if fire_within(4) => *mood = Mood::Fleeing,
@@ -117,11 +136,12 @@ pub(super) fn decide(
                 centre.offset(rng.range(least.x..most.x + 1), rng.range(least.y..most.y + 1))
             };
             let spots: Vec<Cell> =
-                districts.refuges_near(haunt.district, here).into_iter().map(spot).collect();
+                regions.refuges_near(home.region, here).into_iter().map(spot).collect();
             let over = |grid: &NavGrid| spots.iter().find_map(|spot| grid.route(here, *spot));
             // A wide berth if there is one, then a narrow one, and last a dash through the flames and over rubble.
-            let clear_by = |margin| over(&grid.altered(&lanes).closed_by(&fire.map, margin));
-            let route = clear_by(2).or_else(|| clear_by(0)).or_else(|| over(&grid.opened(&lanes)));
+            let clear_by = |margin| over(&grid.altered(&walkability).closed_by(&fire.map, margin));
+            let route =
+                clear_by(2).or_else(|| clear_by(0)).or_else(|| over(&grid.opened(&walkability)));
             walker.route = route.unwrap_or_default();
         }
     }

@@ -1,9 +1,12 @@
+//! Moving a villager along a route, from one turning point to the next.
+
 use bevy::prelude::*;
 use serde::Serialize;
 
 use crate::fire::Cell;
+use crate::frame::TICK_SECONDS;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Id, Level, Physics, TICK_SECONDS, sorted};
+use crate::sim::{Body, Id, Level, Physics, sorted};
 use crate::world::ground_position;
 
 /// Follows a route over the ground.
@@ -21,7 +24,8 @@ pub struct Walker {
 }
 
 pub(super) fn follow_routes(
-    (level, mut physics): (Res<Level>, ResMut<Physics>),
+    level: Res<Level>,
+    mut physics: ResMut<Physics>,
     mut walkers: Query<(&Id, &mut WorldPosition, &mut Walker, &Body)>,
 ) {
     for (_, mut feet, mut walker, body) in sorted(&mut walkers, |row| *row.0) {

@@ -1,12 +1,13 @@
-//! Adding, moving and reading bodies.
+//! The `Body` component, and adding, moving and reading its rigid body in Rapier.
 
 use bevy::prelude::*;
 use bevy_rapier3d::rapier::prelude::{self as rapier, ColliderBuilder, RigidBodyBuilder};
 use serde::Serialize;
 
 use super::context::Physics;
+use crate::frame::TICK_SECONDS;
 use crate::position::WorldPosition;
-use crate::sim::{Id, TICK_SECONDS};
+use crate::sim::Id;
 use crate::world::{Group, SCALE_STEPS};
 
 const PERSON_RADIUS: f32 = 0.32;

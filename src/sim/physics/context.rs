@@ -1,4 +1,4 @@
-//! Rapier's sets, as a resource that can be cloned.
+//! Rapier's whole world as one resource, which can be cloned for a snapshot and stepped.
 
 use std::collections::BTreeMap;
 

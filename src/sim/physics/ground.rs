@@ -1,4 +1,5 @@
-//! Keeping the ground under people in the physics, and the physics' origin near the player.
+//! Which part of the world is in the physics. Only the chunks round people have colliders, and a body
+//! elsewhere is parked until someone comes near. The floating origin follows the player.
 
 use bevy::prelude::*;
 use bevy_rapier3d::parry::shape::HeightFieldFlags;
@@ -51,7 +52,9 @@ pub(super) fn move_origin(
 }
 
 pub(super) fn follow_anchors(
-    (level, felled, mut physics): (Res<Level>, Res<Felled>, ResMut<Physics>),
+    level: Res<Level>,
+    felled: Res<Felled>,
+    mut physics: ResMut<Physics>,
     foci: Query<(&Id, &WorldPosition), With<PhysicsFocus>>,
     mut anchors: Query<(&Id, &WorldPosition, &mut Body), With<GroundAnchor>>,
 ) {

@@ -1,10 +1,10 @@
-//! The only place that names Rapier.
+//! Rigid-body physics, by Rapier. This is the only folder that names it.
 //!
-//! Bodies go straight into the context's sets. The plugin's own syncing of components inserts in
-//! query order and rebuilds poses, and either would make a restored snapshot diverge.
+//! Bodies go straight into Rapier's sets. Its Bevy plugin would sync components in query order and rebuild
+//! poses, and either would make a restored snapshot diverge.
 //!
-//! Rapier works in `f32`, in a frame whose origin is a chunk's corner near the player. The origin
-//! moves inside the tick, on the simulation's own state, because moving it changes later results.
+//! Rapier works in `f32`, so it has a floating origin at the corner of a chunk near the player. The origin
+//! moves inside the tick, as part of the simulation's state, because moving it changes later results.
 
 mod bodies;
 mod context;
@@ -19,7 +19,7 @@ pub(super) use self::bodies::{Body, Scale, Shape};
 pub(super) use self::context::{GRAVITY, Physics};
 pub(super) use self::felled::{Felled, RUIN_METRES};
 pub(super) use self::ground::{GroundAnchor, MAX_FOCUS_CHUNKS, PhysicsFocus};
-use super::{Level, Part, RollbackApp, TickSystems, checksum};
+use super::{Level, RollbackApp, StatePart, TickSystems, checksum};
 
 pub(super) fn plugin(app: &mut App) {
     let filters = app.world().resource::<Level>().store.blueprint().catalogue.filters();
@@ -27,8 +27,8 @@ pub(super) fn plugin(app: &mut App) {
         (ground::move_origin, ground::follow_anchors, ground::wake_and_park).chain();
     app.insert_resource(Physics { filters, ..default() })
         // How bodies move is hashed with their components.
-        .rollback_resource(Part::Physics, |physics: &Physics| checksum(&physics.origin))
-        .init_rollback_resource::<Felled>(Part::Physics)
+        .rollback_resource(StatePart::Physics, |physics: &Physics| checksum(&physics.origin))
+        .init_rollback_resource::<Felled>(StatePart::Physics)
         .rollback_component::<Body>()
         .rollback_component::<Scale>()
         .rollback_component::<GroundAnchor>()

@@ -1,4 +1,4 @@
-//! Rays, and the character controller.
+//! Ray casts, and the character controller that moves the player.
 
 use bevy::prelude::*;
 use bevy_rapier3d::rapier::control::*;
@@ -6,8 +6,9 @@ use bevy_rapier3d::rapier::prelude as rapier;
 
 use super::bodies::{Body, PERSON_HALF_HEIGHT, person};
 use super::context::Physics;
+use crate::frame::TICK_SECONDS;
 use crate::position::WorldPosition;
-use crate::sim::{Id, TICK_SECONDS};
+use crate::sim::Id;
 use crate::world::Group;
 
 /// In kilograms.

@@ -2,14 +2,16 @@
 
 mod movement;
 mod placing;
+mod settings;
 
 use bevy::prelude::*;
 
-pub use self::movement::{EYE_METRES, MAX_PITCH, facing};
 pub(super) use self::movement::{Live, Player};
-pub use self::placing::FULL_HEALTH;
 pub(super) use self::placing::standing_room;
-use super::{RollbackApp, Steering, TickSystems};
+pub(super) use self::settings::PlayerSettings;
+pub use self::settings::PlayerStart;
+use super::{Health, NextFrame, PublishApp, RollbackApp, Steering, TickSystems};
+use crate::position::WorldPosition;
 
 pub(super) fn plugin(app: &mut App) {
     app.rollback_component::<Player>()
@@ -17,5 +19,15 @@ pub(super) fn plugin(app: &mut App) {
         .rollback_component::<Steering>()
         .add_systems(Startup, placing::spawn_player.in_set(TickSystems::Commands))
         .add_systems(FixedUpdate, placing::travel.in_set(TickSystems::Commands))
-        .add_systems(FixedUpdate, movement::look_and_move.in_set(TickSystems::Move));
+        .add_systems(FixedUpdate, movement::look_and_move.in_set(TickSystems::Move))
+        .publish(publish);
+}
+
+fn publish(
+    mut frame: ResMut<NextFrame>,
+    player: Single<(&WorldPosition, &Player, &Health), With<Live>>,
+) {
+    let ((feet, player, health), status) = (*player, &mut frame.player);
+    (status.feet, status.look) = (*feet, player.look());
+    (status.health, status.travels) = (health.0, player.travels);
 }

@@ -1,16 +1,16 @@
+//! How the player and echoes look round, walk, sprint and jump, with a kinematic character controller.
+
 use std::f32::consts::TAU;
 
 use bevy::prelude::*;
 use serde::Serialize;
 
+use crate::frame::{MAX_PITCH, TICK_SECONDS, TURN_STEPS, facing};
 use crate::position::WorldPosition;
-use crate::sim::{Body, Buttons, Carried, GRAVITY, Health, Level, Physics, TICK_SECONDS};
-use crate::sim::{Id, Shape, Steering, TURN_STEPS, sorted};
+use crate::sim::{
+    Body, Buttons, Carried, GRAVITY, Health, Id, Level, Physics, Shape, Steering, sorted,
+};
 use crate::world::Group;
-
-pub const EYE_METRES: f32 = 1.65;
-/// Just short of straight up.
-pub const MAX_PITCH: i16 = 16_200;
 
 /// In metres a second.
 const WALK: f32 = 4.2;
@@ -41,11 +41,6 @@ pub struct Player {
     pub has_arrived: bool,
 }
 
-/// The rotation of one who looks this many radians right of north and up.
-pub fn facing(look: Vec2) -> Quat {
-    Quat::from_rotation_y(-look.x) * Quat::from_rotation_x(look.y)
-}
-
 impl Player {
     /// One that the physics has not met.
     pub fn body() -> Body {
@@ -57,7 +52,8 @@ impl Player {
         self.tether = None;
     }
 
-    fn look(&self) -> Vec2 {
+    /// Radians right of north, and up.
+    pub(super) fn look(&self) -> Vec2 {
         vec2(self.yaw.into(), self.pitch.into()) * (TAU / TURN_STEPS)
     }
 
@@ -71,7 +67,8 @@ impl Player {
 }
 
 pub(super) fn look_and_move(
-    (level, mut physics): (Res<Level>, ResMut<Physics>),
+    level: Res<Level>,
+    mut physics: ResMut<Physics>,
     mut players: Query<(&Id, &mut WorldPosition, &mut Player, (&Steering, &Health, &Body))>,
     carried: Query<(&Carried, &Body)>,
 ) {

@@ -3,15 +3,15 @@
 use bevy::prelude::*;
 
 use super::movement::{Live, Player};
+use super::settings::PlayerSettings;
 use crate::fire::Cell;
+use crate::frame::{FULL_HEALTH, TURN_STEPS};
 use crate::position::WorldPosition;
 use crate::sim::{
-    ActorKind, Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Ids, Level,
+    Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Id, Ids, Level, Physics,
+    PhysicsFocus, StatePart, Steering, TickInput,
 };
-use crate::sim::{Id, Part, Physics, PhysicsFocus, Steering, TURN_STEPS, TickInput};
 use crate::world::{ChunkKey, ChunkStore, Thing, WORLD_METRES, cell_corner, cell_middle};
-
-pub const FULL_HEALTH: u16 = 6000;
 
 /// The middle of the nearest cell to `cell` in which a person can stand.
 pub fn standing_room(store: &ChunkStore, cell: Cell) -> WorldPosition {
@@ -43,31 +43,38 @@ fn landing(store: &ChunkStore, cell: Cell) -> WorldPosition {
     standing_room(store, clearing.unwrap_or(cell)) + Vec3::Y * 0.12
 }
 
-pub(super) fn spawn_player(mut commands: Commands, level: Res<Level>, mut ids: ResMut<Ids>) {
-    let Level { scenario, store } = &*level;
-    let yaw = (scenario.start.facing.0 / 360.0 * f64::from(TURN_STEPS)).round() as i32 as u16;
+pub(super) fn spawn_player(
+    mut commands: Commands,
+    level: Res<Level>,
+    settings: Res<PlayerSettings>,
+    mut ids: ResMut<Ids>,
+) {
+    let (store, start) = (&level.store, settings.start);
+    let yaw = (start.facing.0 / 360.0 * f64::from(TURN_STEPS)).round() as i32 as u16;
     let tolerance = HeatTolerance {
         // A line just lit by the torch is under this.
         bearable_kelvin: 400,
         kelvin_per_point: 16,
         max_harm: u16::MAX,
         recovery: 4,
-        // Where there is no goal, the player cannot die.
-        limits: (if scenario.goal.is_some() { 0 } else { FULL_HEALTH / 4 }, FULL_HEALTH),
+        // Only an objective makes the player mortal.
+        least_health: FULL_HEALTH / 4,
+        most_health: FULL_HEALTH,
     };
-    let mut player = commands.spawn((
-        ids.allocate(Part::Player, landing(store, scenario.start_cell())),
+    commands.spawn((
+        ids.allocate(StatePart::Player, landing(store, start.cell())),
         // A level that does without the home village starts with only the props that it places.
         Player { yaw, has_arrived: store.blueprint().has_home(), ..default() },
         (Health(FULL_HEALTH), tolerance, Player::body(), PhysicsFocus, GroundAnchor),
         (Live, Steering::default()),
     ));
-    player.insert_if(ActorKind::Player, || scenario.physical);
 }
 
 pub(super) fn travel(
     mut commands: Commands,
-    (input, level, mut physics): (Res<TickInput>, Res<Level>, ResMut<Physics>),
+    input: Res<TickInput>,
+    level: Res<Level>,
+    mut physics: ResMut<Physics>,
     player: Single<(&Id, &mut WorldPosition, &mut Player, &mut Body), With<Live>>,
     carried: Query<(Entity, &Carried)>,
 ) {
@@ -76,7 +83,7 @@ pub(super) fn travel(
     let (id, mut feet, mut player, mut body) = player.into_inner();
     physics.remove(&mut body);
     *feet = landing(&level.store, *cell);
-    (player.velocity, player.has_arrived) = (Vec3::ZERO, level.scenario.landscape.is_none());
+    (player.velocity, player.has_arrived) = (Vec3::ZERO, !level.is_landscape());
     player.travels += 1;
     player.let_go();
     for (entity, _) in carried.iter().filter(|(_, by)| by.0 == *id) {

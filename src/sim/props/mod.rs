@@ -1,24 +1,33 @@
-//! Crates, barrels, and whatever else lies about.
+//! Props: crates, barrels, and whatever else lies about loose.
+//!
+//! A prop is only a bundle of small components, such as `Carriable` and `Flammable`, whose own features
+//! give it its behaviour. `kinds/` says which each kind has, and `spawning.rs` when they appear.
 
-mod heap;
 mod kinds;
 mod spawning;
+mod stacking;
 
 use bevy::prelude::*;
 
-pub(super) use self::kinds::{BARREL_HALF_METRES, CRATE_HALF_METRES};
-use self::spawning::stock_warm_chunks;
-use super::{HurriedStep, Part, RollbackApp, TickSystems};
+pub(super) use self::kinds::placed_props;
+use self::spawning::{spawn_near_heat, spawn_near_players, spawn_starting_stack};
+use super::flammable::Burning;
+use super::{HurriedStep, NextFrame, Pose, PublishApp, RollbackApp, StatePart, TickSystems};
+use crate::frame::{ActorKind, Prop, PropKind};
 
 pub(super) fn plugin(app: &mut App) {
-    let spawn = || {
-        (spawning::pitch_camp, spawning::stock_chunks, stock_warm_chunks)
-            .chain()
-            .in_set(TickSystems::Spawn)
-    };
-    app.rollback_component::<spawning::Prop>()
-        .init_rollback_resource::<spawning::StockedChunks>(Part::Physics)
-        .add_systems(Startup, spawn())
-        .add_systems(FixedUpdate, spawn())
-        .add_systems(HurriedStep, stock_warm_chunks.in_set(TickSystems::Spawn));
+    let spawn = || (spawn_starting_stack, spawn_near_players, spawn_near_heat).chain();
+    app.rollback_component::<PropKind>()
+        .rollback_component::<spawning::HomeChunk>()
+        .init_rollback_resource::<spawning::SpawnedChunks>(StatePart::Physics)
+        .add_systems(Startup, spawn().in_set(TickSystems::Spawn))
+        .add_systems(FixedUpdate, spawn().in_set(TickSystems::Spawn))
+        .add_systems(HurriedStep, spawn_near_heat.in_set(TickSystems::Spawn))
+        .publish(publish);
+}
+
+fn publish(mut frame: ResMut<NextFrame>, props: Query<(Pose, &PropKind, Has<Burning>)>) {
+    for (pose, &kind, is_alight) in &props {
+        frame.actors.push(pose.actor(ActorKind::Prop(Prop { kind, is_alight })));
+    }
 }

@@ -5,36 +5,32 @@
 
 use std::collections::BTreeSet;
 
-use bevy::math::{DVec3, dvec3};
 use bevy::prelude::*;
 use serde::Serialize;
+use strum::VariantArray;
 
-use super::heap::Heap;
-use super::kinds::{CAMP, IN_CHUNKS};
+use super::kinds::{placed_props, spec_of};
+use super::stacking::PropStack;
 use crate::fire::{Cell, FireField};
+use crate::frame::PropKind;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Id, Ids, Level, Live, Part, Physics, Player, Scale};
-use crate::world::{ChunkKey, SCALE_STEPS, Thing, ThingKind, chunk_at, chunks_around, corner};
+use crate::sim::{Body, Id, Ids, Level, Live, Physics, Player, Scale, StatePart};
+use crate::world::{ChunkKey, SCALE_STEPS, Thing, chunk_at, chunks_around, corner};
 
 /// A chunk's props appear when the player is this many chunks away.
-const STOCK_CHUNKS: i64 = 3;
+const SPAWN_CHUNKS: i64 = 3;
 /// Props this far from the player are forgotten, and come back as new.
 const FORGET_METRES: f64 = 600.0;
-/// A chunk's corner is at height zero, however high its ground, so height counts only this far.
-/// The first release's land is all within that, and forgets as it did.
-const MAX_WAY: DVec3 = dvec3(f64::MAX, 100.0, f64::MAX);
 /// An arrival brings no more crates once there are this many props.
 const MAX_PROPS: usize = 200;
 
+/// Every prop has one. It holds the chunk that the prop belongs to, and is forgotten with, if any.
 #[derive(Component, Clone, Serialize)]
-pub(super) struct Prop {
-    /// The chunk that it belongs to, and is forgotten with.
-    home: Option<ChunkKey>,
-}
+pub(super) struct HomeChunk(Option<ChunkKey>);
 
 /// The chunks whose props have appeared.
 #[derive(Resource, Clone, Default, Serialize)]
-pub(super) struct StockedChunks {
+pub(super) struct SpawnedChunks {
     /// Too many to hash in every tick. A difference here shows in the props that appear.
     #[serde(skip)]
     chunks: BTreeSet<ChunkKey>,
@@ -49,15 +45,16 @@ pub(super) struct StockedChunks {
 }
 
 /// Stacks props beside a player who has just arrived, if there is room.
-pub(super) fn pitch_camp(
+pub(super) fn spawn_starting_stack(
     mut commands: Commands,
-    (level, mut ids): (Res<Level>, ResMut<Ids>),
+    level: Res<Level>,
+    mut ids: ResMut<Ids>,
     player: Single<(&WorldPosition, &mut Player), With<Live>>,
-    props: Query<&WorldPosition, With<Prop>>,
+    props: Query<&WorldPosition, With<HomeChunk>>,
 ) {
     let (feet, mut player) = player.into_inner();
     // A landscape's fire must not meet fuel that depends on where the player has been.
-    if !std::mem::take(&mut player.has_arrived) || level.store.blueprint().landscape.is_some() {
+    if !std::mem::take(&mut player.has_arrived) || level.is_landscape() {
         return;
     }
     let (store, heading) = (&level.store, player.heading());
@@ -76,79 +73,81 @@ pub(super) fn pitch_camp(
     let rise = |(x, z)| (store.ground(site + heading * vec3(x, 0.0, z)) - site).y as f32;
     let rises = [(1.4, 0.7), (-1.4, 0.7), (1.4, -0.7), (-1.4, -0.7)].map(rise);
     let top = site + Vec3::Y * (rises.into_iter().fold(0.0, f32::max) + 0.15);
-    for (build, offset) in CAMP {
-        let entity = ids.allocate(Part::Physics, top + heading * *offset);
-        build(&mut commands.spawn((entity, Prop { home: None })), heading);
+    for spec in PropKind::VARIANTS.iter().copied().map(spec_of) {
+        for offset in spec.in_starting_stack {
+            let entity = ids.allocate(StatePart::Physics, top + heading * *offset);
+            (spec.build)(&mut commands.spawn((entity, HomeChunk(None))), heading);
+        }
     }
 }
 
-pub(super) fn stock_chunks(
+pub(super) fn spawn_near_players(
     mut commands: Commands,
-    (level, mut ids): (Res<Level>, ResMut<Ids>),
-    (mut stocked, mut physics): (ResMut<StockedChunks>, ResMut<Physics>),
+    level: Res<Level>,
+    mut ids: ResMut<Ids>,
+    mut spawned: ResMut<SpawnedChunks>,
+    mut physics: ResMut<Physics>,
     players: Query<&WorldPosition, With<Player>>,
-    mut props: Query<(Entity, &Id, &WorldPosition, &mut Prop, &mut Body)>,
+    mut props: Query<(Entity, &Id, &WorldPosition, &mut HomeChunk, &mut Body)>,
 ) {
     let centres: BTreeSet<ChunkKey> = players.iter().map(|feet| chunk_at(*feet)).collect();
-    if centres == stocked.centres {
+    if centres == spawned.centres {
         return;
     }
-    stocked.centres.clone_from(&centres);
+    spawned.centres.clone_from(&centres);
     let metres_to = |position: WorldPosition| {
-        let way = |feet: &WorldPosition| (position - *feet).clamp(-MAX_WAY, MAX_WAY);
-        players.iter().map(|feet| way(feet).length()).fold(f64::MAX, f64::min)
+        players.iter().map(|feet| (position - *feet).xz().length()).fold(f64::MAX, f64::min)
     };
-    let StockedChunks { chunks, heated, .. } = &mut *stocked;
+    let SpawnedChunks { chunks, heated, .. } = &mut *spawned;
     chunks.retain(|key| heated.contains(key) || metres_to(corner(*key)) <= FORGET_METRES);
-    for (entity, _, position, mut prop, mut body) in props.iter_mut().sort::<&Id>() {
+    for (entity, _, position, mut home, mut body) in props.iter_mut().sort::<&Id>() {
         // One that was carried along is not forgotten with its chunk; it is on its own from then on.
-        let was_left = prop.home.take_if(|home| !stocked.chunks.contains(home)).is_some();
+        let was_left = home.0.take_if(|home| !spawned.chunks.contains(home)).is_some();
         let limit = if was_left { FORGET_METRES / 2.0 } else { FORGET_METRES };
-        if prop.home.is_none() && metres_to(*position) > limit {
+        if home.0.is_none() && metres_to(*position) > limit {
             physics.remove(&mut body);
             commands.entity(entity).despawn();
         }
     }
-    let near = centres.into_iter().flat_map(|centre| chunks_around(centre, STOCK_CHUNKS));
-    for key in near.filter(|key| stocked.chunks.insert(*key)) {
-        stock(&mut commands, &level, &mut ids, key);
+    let near = centres.into_iter().flat_map(|centre| chunks_around(centre, SPAWN_CHUNKS));
+    for key in near.filter(|key| spawned.chunks.insert(*key)) {
+        spawn_chunk(&mut commands, &level, &mut ids, key);
     }
 }
 
-pub(super) fn stock_warm_chunks(
+pub(super) fn spawn_near_heat(
     mut commands: Commands,
     level: Res<Level>,
     field: Res<FireField>,
     mut ids: ResMut<Ids>,
-    mut stocked: ResMut<StockedChunks>,
+    mut spawned: ResMut<SpawnedChunks>,
 ) {
-    if field.warm_tiles().eq(stocked.warm.iter().copied()) {
+    if field.warm_tiles().eq(spawned.warm.iter().copied()) {
         return;
     }
-    let before = std::mem::replace(&mut stocked.warm, field.warm_tiles().collect());
-    let is_prop = |thing: &Thing| IN_CHUNKS.iter().any(|(kind, ..)| *kind == thing.kind);
+    let before = std::mem::replace(&mut spawned.warm, field.warm_tiles().collect());
+    let is_prop = |thing: &Thing| placed_props(thing.kind).next().is_some();
     for key in field.warm_tiles().filter(|key| before.binary_search(key).is_err()) {
         if level.store.chunk(key).things.iter().any(is_prop) {
-            stocked.heated.insert(key);
-            if stocked.chunks.insert(key) {
-                stock(&mut commands, &level, &mut ids, key);
+            spawned.heated.insert(key);
+            if spawned.chunks.insert(key) {
+                spawn_chunk(&mut commands, &level, &mut ids, key);
             }
         }
     }
 }
 
 /// Spawns every prop of a chunk. A level's limit of placements keeps them all within a frame.
-fn stock(commands: &mut Commands, level: &Level, ids: &mut Ids, key: ChunkKey) {
+fn spawn_chunk(commands: &mut Commands, level: &Level, ids: &mut Ids, key: ChunkKey) {
     let chunk = level.store.chunk(key);
-    let mut heap = Heap::default();
-    let is_in_play = |thing: &&Thing| level.scenario.physical || thing.kind != ThingKind::Cart;
-    for thing in chunk.things.iter().filter(is_in_play) {
-        for (_, build, height) in IN_CHUNKS.iter().filter(|(kind, ..)| *kind == thing.kind) {
+    let mut stack = PropStack::default();
+    for thing in &chunk.things {
+        for (_, spec) in placed_props(thing.kind) {
             let factor = thing.factor();
-            let centre = corner(key) + heap.add(chunk.foot(thing), *height * factor);
+            let centre = corner(key) + stack.add(chunk.foot(thing), spec.centre_metres * factor);
             let mut prop =
-                commands.spawn((ids.allocate(Part::Physics, centre), Prop { home: Some(key) }));
-            build(
+                commands.spawn((ids.allocate(StatePart::Physics, centre), HomeChunk(Some(key))));
+            (spec.build)(
                 &mut prop,
                 thing.rotation() * Quat::from_rotation_y(f32::from(thing.variant) / 400.0),
             );

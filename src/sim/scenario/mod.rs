@@ -1,25 +1,13 @@
-//! What a session starts from.
+//! A scenario: the TOML file that a session starts from, which `docs/scenarios.md` describes.
+//!
+//! Its keys belong to the features that read them, each of which has a type for its settings. This
+//! folder gathers those, checks them together, and opens the models and the landscape that they name.
 
 mod file;
-mod mission;
-mod moisture;
+mod lessons;
 mod opening;
 mod varying;
+mod world_settings;
 
-use std::sync::Arc;
-
-use bevy::prelude::Resource;
-
-pub use self::file::{
-    Goal, MAX_FIRE_SPEED, MaterialChanges, Outbreak, PlayerStart, Scenario, WindAt,
-};
-pub use self::mission::{Lesson, Mission, Practice};
-pub use self::moisture::Moisture;
-use crate::world::ChunkStore;
-
-/// What never changes during a session.
-#[derive(Resource)]
-pub(super) struct Level {
-    pub scenario: Scenario,
-    pub store: Arc<ChunkStore>,
-}
+pub use self::file::Scenario;
+pub use self::lessons::{Lesson, LessonGoal};

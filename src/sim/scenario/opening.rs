@@ -37,7 +37,8 @@ impl Scenario {
         text: &str,
         catalogue: Arc<Catalogue>,
     ) -> Result<Self, BadInput> {
-        let mut scenario = Self { catalogue, ..Self::read(&file.display().to_string(), text)? };
+        let mut scenario = Self::read(&file.display().to_string(), text)?;
+        scenario.world.catalogue = catalogue;
         let folder = LevelFolder::of(file);
         if let Err(flaw) = scenario.open_ground(&folder) {
             return Err(error_of(file, text, [vec![flaw], scenario.bake_models(&folder)].concat()));
@@ -55,7 +56,6 @@ impl Scenario {
     }
 
     /// With the game's own kinds.
-    #[cfg(test)]
     pub fn parse(file: &str, text: &str) -> Result<Self, BadInput> {
         Self::open(Path::new(file), text, Arc::clone(Catalogue::bundled()))
     }
@@ -68,13 +68,14 @@ impl Scenario {
         ground: Option<Arc<Landscape>>,
     ) -> Result<Self, BadInput> {
         const NAME: &str = "the session's scenario";
-        let mut scenario = Self { seed, models, ground, ..Self::read(NAME, text)? };
+        let mut scenario = Self { seed, ..Self::read(NAME, text)? };
+        let world = &mut scenario.world;
         // A score on the game's own land must not rest on tiles that came with the session.
-        let own = scenario.landscape.as_deref().and_then(Landscape::bundled);
-        scenario.ground = own.map(Arc::new).or(scenario.ground);
+        let own = world.landscape.as_deref().and_then(Landscape::bundled);
+        (world.models, world.ground) = (models, own.map(Arc::new).or(ground));
         // Only the first release's leave the groups and kinds to the game.
-        if !scenario.groups.is_empty() {
-            scenario.catalogue = Arc::default();
+        if !world.groups.is_empty() {
+            world.catalogue = Arc::default();
         }
         scenario.checked().map_err(|flaw| toml_file::error_at(NAME, text, &flaw.path, flaw.cause))
     }
@@ -133,7 +134,7 @@ mod tests {
             [[place]]\nkind = 'hedge'\nx = 70\nz = 1\nfacing = 30\n[[road]]\npoints = [[0, 0], [9, 90]]";
         let scenario = Scenario::parse("a", text).unwrap();
         assert_eq!(
-            (scenario.name.as_str(), scenario.materials()[MaterialId::GRASS].fuel),
+            (scenario.name.as_str(), scenario.wildfire.materials()[MaterialId::GRASS].fuel),
             ("Dry Hill", 900)
         );
         let restored = Scenario::restore(&scenario.to_toml(), 1, Models::default(), None).unwrap();
@@ -141,6 +142,11 @@ mod tests {
         let [before, after] = [scenario, restored].map(|scenario| scenario.blueprint());
         assert!(before.placed == after.placed && before.catalogue == after.catalogue);
         assert_eq!(after.placed[0].thing.traits.group, 7);
+    }
+
+    #[test]
+    fn the_key_physical_is_read_and_has_no_effect() {
+        assert_eq!(Scenario::parse("a", "physical = false"), Ok(Scenario::default()));
     }
 
     #[test]

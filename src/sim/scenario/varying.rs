@@ -1,40 +1,47 @@
-//! What a seed does to the wind and the fires of a level that keeps its ground.
+//! The scenario's `[vary]` table: what a seed does to the wind and the fires of a level that keeps its ground.
 
-use super::file::Scenario;
+use serde::{Deserialize, Serialize};
+
 use crate::files::toml_file::Within;
 use crate::rng::{HashRng, Stream};
+use crate::sim::{Outbreak, WindAt};
 
-impl Scenario {
-    pub fn ground_seed(&self) -> u64 {
-        self.vary.map_or(self.seed, |vary| vary.ground_seed.0 as u64)
-    }
+/// The ground stays as one seed makes it, and any other seed changes the weather and the fires.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Variation {
+    /// It is required, since any default would change the ground of most levels.
+    pub ground_seed: Within<0, { u32::MAX as i64 }>,
+    /// Each is the most by which it may differ, either way.
+    #[serde(default)]
+    pub wind_degrees: Within<0, 180>,
+    #[serde(default)]
+    pub wind_percent: Within<0, 100>,
+    #[serde(default)]
+    pub fire_metres: Within<0, 1000>,
+}
 
-    /// As it is played. Under the seed of its ground, that is as it is written.
-    pub fn varied(&self) -> Self {
-        let mut varied = self.clone();
-        let Some(vary) = self.vary.filter(|_| self.seed != self.ground_seed()) else {
-            return varied;
-        };
-        let mut rng = HashRng::new(self.seed, Stream::named("variation"));
+impl Variation {
+    pub(super) fn apply(self, seed: u64, winds: &mut [WindAt], fires: &mut [Outbreak]) {
+        let mut rng = HashRng::new(seed, Stream::named("variation"));
         let mut up_to = |most: f64| most * rng.range(-1000..1001) as f64 / 1000.0;
-        let (turn, gain) = (up_to(vary.wind_degrees.0), up_to(vary.wind_percent.0) / 100.0);
-        for wind in &mut varied.wind {
+        let (turn, gain) = (up_to(self.wind_degrees.0), up_to(self.wind_percent.0) / 100.0);
+        for wind in winds {
             wind.toward.0 = (wind.toward.0 + turn).rem_euclid(360.0);
             wind.speed = Within::nearest(wind.speed.0 * (1.0 + gain));
         }
-        for fire in &mut varied.fire {
+        for fire in fires {
             for (from, to) in [(&mut fire.x, &mut fire.to_x), (&mut fire.z, &mut fire.to_z)] {
-                let shift = up_to(vary.fire_metres.0).round();
+                let shift = up_to(self.fire_metres.0).round();
                 to.iter_mut().chain([from]).for_each(|end| *end = Within::nearest(end.0 + shift));
             }
         }
-        varied
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::sim::Scenario;
 
     #[test]
     fn another_seed_turns_the_wind_and_moves_the_fire_within_bounds_on_the_same_ground() {

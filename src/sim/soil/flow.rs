@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::plots::{MUDDY, Plot, Soil, TICKS_PER_STEP};
+use super::wet_cells::{MUDDY, Soil, TICKS_PER_STEP, WetCell};
 use crate::fire::{Cell, FireField, TILE_CELLS};
+use crate::frame::{Patch, Wetness};
 use crate::rng::Stream;
-use crate::sim::{Level, Patch, Tick, Wetness};
+use crate::sim::{Level, Tick};
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, DUG, cell_corner, is_house_material};
 
 /// Depths are in tenths of a millimetre.
@@ -46,17 +47,17 @@ impl Land<'_> {
 fn run_downhill(soil: &mut Soil, land: &mut Land, field: &FireField) {
     let mut moves = Vec::new();
     // All of it reads the old depths, so no direction is favoured.
-    for (cell, plot) in soil.plots.iter().filter(|(_, plot)| plot.water > FILM) {
+    for (cell, wet) in soil.cells.iter().filter(|(_, wet)| wet.water > FILM) {
         let Some((bed, _)) = land.bed(field, *cell) else { continue };
         let sides = [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|(x, z)| cell.offset(x, z));
         let falls = sides.map(|side| {
-            let depth = soil.plots.get(&side).map_or(0, |plot| i64::from(plot.water));
+            let depth = soil.cells.get(&side).map_or(0, |wet| i64::from(wet.water));
             land.bed(field, side).map_or(0, |(other, _)| {
-                (i64::from(bed - other) + i64::from(plot.water) - depth).max(0)
+                (i64::from(bed - other) + i64::from(wet.water) - depth).max(0)
             })
         });
         let total: i64 = falls.iter().sum();
-        let leaving = (total / 5).min(i64::from(plot.water - FILM) * 2 / 3);
+        let leaving = (total / 5).min(i64::from(wet.water - FILM) * 2 / 3);
         let shares = sides
             .into_iter()
             .zip(falls)
@@ -64,8 +65,8 @@ fn run_downhill(soil: &mut Soil, land: &mut Land, field: &FireField) {
         moves.extend(shares.filter(|(.., depth)| *depth > 0));
     }
     for (from, to, depth) in moves {
-        soil.plots.entry(from).and_modify(|plot| plot.water -= depth);
-        soil.plots.entry(to).or_default().water += depth;
+        soil.cells.entry(from).and_modify(|wet| wet.water -= depth);
+        soil.cells.entry(to).or_default().water += depth;
     }
 }
 
@@ -77,19 +78,19 @@ pub(super) fn step(
 ) {
     let mut land = Land(&level.store, None);
     run_downhill(&mut soil, &mut land, &field);
-    let Soil { plots, map, hash } = soil.into_inner();
+    let Soil { cells, map, hash } = soil.into_inner();
     let is_drying = (tick.0 / TICKS_PER_STEP).is_multiple_of(STEPS_PER_DRYING);
     let (mut patches, mut sum) = (BTreeMap::<ChunkKey, Patch>::new(), Stream::default());
-    plots.retain(|cell, plot| {
-        if plot.water > 0 || is_drying {
+    cells.retain(|cell, wet| {
+        if wet.water > 0 || is_drying {
             let cover = land.bed(&field, *cell).map(|(_, cover)| cover);
-            settle(plot, cover, &mut field, *cell);
+            settle(wet, cover, &mut field, *cell);
         }
         let (key, index) = ChunkKey::locate(*cell);
         patches.entry(key).or_insert([0; TILE_CELLS])[index] =
-            Wetness::new(plot.water, plot.soaked >= MUDDY, plot.track).0;
-        sum = sum.with(u64::from(plot.water) << 32 | u64::from(plot.soaked) << 16 | index as u64);
-        plot.water > 0 || plot.soaked > 0
+            Wetness::new(wet.water, wet.soaked >= MUDDY, wet.track).0;
+        sum = sum.with(u64::from(wet.water) << 32 | u64::from(wet.soaked) << 16 | index as u64);
+        wet.water > 0 || wet.soaked > 0
     });
     *hash = sum.to_bits();
     for (key, patch) in patches {
@@ -99,27 +100,25 @@ pub(super) fn step(
     }
 }
 
-fn settle(plot: &mut Plot, cover: Option<Cover>, field: &mut FireField, cell: Cell) {
+fn settle(wet: &mut WetCell, cover: Option<Cover>, field: &mut FireField, cell: Cell) {
     let (key, index) = ChunkKey::locate(cell);
     let state = field.tile(key).map(|tile| tile.cell(index));
     let drying = 1 + state.map_or(0, |state| state.kelvin / KELVIN_PER_DRYING);
-    if plot.water > FILM && state.is_none_or(|state| state.fuel > 0 && state.moisture < DAMP_FUEL) {
+    if wet.water > FILM && state.is_none_or(|state| state.fuel > 0 && state.moisture < DAMP_FUEL) {
         field.add_water(cell, DAMP_FUEL / 2);
     }
-    if plot.water == 0 {
-        plot.soaked = plot.soaked.saturating_sub(drying + (drying - 1) * STEPS_PER_DRYING as u16);
+    if wet.water == 0 {
+        wet.soaked = wet.soaked.saturating_sub(drying + (drying - 1) * STEPS_PER_DRYING as u16);
     }
     let taken = match cover {
         // It has run into a pond, or down a roof.
-        None | Some(Cover::Water) => return plot.water = 0,
+        None | Some(Cover::Water) => return wet.water = 0,
         Some(Cover::Rock | Cover::Cobbles) => 0,
-        Some(_) => {
-            u32::from(SOAKING.min(SODDEN.saturating_sub(plot.soaked))).min(plot.water) as u16
-        }
+        Some(_) => u32::from(SOAKING.min(SODDEN.saturating_sub(wet.soaked))).min(wet.water) as u16,
     };
-    plot.water = plot.water.saturating_sub(taken.max(drying).into());
-    plot.soaked += taken;
-    plot.track.take_if(|_| plot.soaked < MUDDY);
+    wet.water = wet.water.saturating_sub(taken.max(drying).into());
+    wet.soaked += taken;
+    wet.track.take_if(|_| wet.soaked < MUDDY);
 }
 
 #[cfg(test)]
@@ -135,8 +134,8 @@ mod tests {
         let scenario = Scenario::parse("hill", text).unwrap();
         let (store, mut world) = (scenario.store(), World::new());
         let fuel = Fuel(Arc::clone(&store));
-        world.insert_resource(FireField::with_materials(fuel, scenario.materials()));
-        world.insert_resource(Level { scenario, store });
+        world.insert_resource(FireField::with_materials(fuel, scenario.wildfire.materials()));
+        world.insert_resource(Level { store });
         world.init_resource::<Soil>();
         world.init_resource::<Tick>();
         world
@@ -150,8 +149,8 @@ mod tests {
         (0..3).for_each(|_| soil.pour(Cell::new(20, 0), 50_000));
         let mut land = Land(&world.resource::<Level>().store, None);
         (0..8).for_each(|_| run_downhill(&mut soil, &mut land, world.resource()));
-        let left: u32 = soil.plots.values().map(|plot| plot.water).sum();
-        assert!(cells.len() > 5000 && soil.plots.len() > cells.len());
+        let left: u32 = soil.cells.values().map(|wet| wet.water).sum();
+        assert!(cells.len() > 5000 && soil.cells.len() > cells.len());
         assert_eq!(left as usize, 200 * cells.len() + 150_000);
     }
 
@@ -164,7 +163,7 @@ mod tests {
             world.resource_mut::<Soil>().pour(Cell::new(n % 12 * 5 - 30, n / 12 * 5 - 25), POURED);
             world.resource_mut::<Tick>().0 += TICKS_PER_STEP;
             world.run_system_cached(step).unwrap();
-            counts.push(world.resource::<Soil>().plots.len());
+            counts.push(world.resource::<Soil>().cells.len());
         }
         // Each unit of water keeps a cell wet for one step, and damp for so many more.
         let bound = usize::from(POURED) * (1 + STEPS_PER_DRYING as usize);

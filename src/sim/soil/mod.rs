@@ -4,18 +4,19 @@
 //! whole, and every cell loses some in each step, so the nozzles that are open bound how many stay wet.
 
 mod flow;
-mod plots;
+mod wet_cells;
 
 use bevy::prelude::*;
 
-use self::plots::TICKS_PER_STEP;
-pub(super) use self::plots::{MUD_HINDRANCE, Soil};
-use super::{Part, RollbackApp, Tick, TickSystems};
+use self::wet_cells::TICKS_PER_STEP;
+pub(super) use self::wet_cells::{MUD_HINDRANCE, Soil};
+use super::{NextFrame, PublishApp, RollbackApp, StatePart, Tick, TickSystems};
 
 pub(super) fn plugin(app: &mut App) {
     let is_due = |tick: Res<Tick>, soil: Res<Soil>| {
-        tick.0 % TICKS_PER_STEP == TICKS_PER_STEP / 2 && !soil.plots.is_empty()
+        tick.0 % TICKS_PER_STEP == TICKS_PER_STEP / 2 && !soil.cells.is_empty()
     };
-    app.init_rollback_resource::<Soil>(Part::Physics)
-        .add_systems(FixedUpdate, flow::step.run_if(is_due).in_set(TickSystems::Soil));
+    app.init_rollback_resource::<Soil>(StatePart::Physics)
+        .add_systems(FixedUpdate, flow::step.run_if(is_due).in_set(TickSystems::Soil))
+        .publish(|mut frame: ResMut<NextFrame>, soil: Res<Soil>| frame.soil = soil.map.clone());
 }

@@ -23,7 +23,7 @@ pub(super) struct Spring {
 
 /// In metres and seconds, from the position of their entity.
 #[derive(Component, Clone, Default, Serialize)]
-pub(super) struct Masses {
+pub(super) struct MassSpring {
     pub places: Vec<Vec3>,
     pub velocities: Vec<Vec3>,
 }
@@ -40,10 +40,10 @@ pub(super) struct Solver {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.rollback_component::<Masses>();
+    app.rollback_component::<MassSpring>();
 }
 
-impl Masses {
+impl MassSpring {
     pub fn at_rest(places: Vec<Vec3>) -> Self {
         Self { velocities: vec![Vec3::ZERO; places.len()], places }
     }
@@ -78,7 +78,7 @@ impl Solver {
     /// length it wants. `pinned` has a place for each pin. `collide` may move them after each round.
     pub fn solve(
         &self,
-        masses: &Masses,
+        masses: &MassSpring,
         pinned: &[Vec3],
         rounds: u32,
         wanted: impl Fn([usize; 2], f32, &[Vec3]) -> f32,
@@ -114,7 +114,7 @@ impl Solver {
     }
 
     /// Ends the step at `places`, once the caller has moved those out of whatever they hit.
-    pub fn finish(&self, masses: &mut Masses, places: Vec<Vec3>) {
+    pub fn finish(&self, masses: &mut MassSpring, places: Vec<Vec3>) {
         for ((velocity, from), to) in masses.velocities.iter_mut().zip(&masses.places).zip(&places)
         {
             *velocity = (to - from) / self.seconds;

@@ -1,7 +1,7 @@
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
-use super::{Masses, Solver, Spring};
+use super::{MassSpring, Solver, Spring};
 use crate::rng::{HashRng, Stream};
 
 const SECONDS: f32 = 1.0 / 60.0;
@@ -9,7 +9,7 @@ const SECONDS: f32 = 1.0 / 60.0;
 /// The same step by Newton's method, in doubles, with the whole Hessian and plain elimination.
 fn newton(
     solver: &Solver,
-    masses: &Masses,
+    masses: &MassSpring,
     pinned: &[Vec3],
     rest: impl Fn([usize; 2]) -> f32,
 ) -> Vec<DVec3> {
@@ -79,7 +79,7 @@ fn a_step_agrees_with_newtons_method_for_a_rope_and_a_sheet() {
             (HashRng::new(1, Stream::default()), [place(0), place(19) + Vec3::X * 0.1]);
         let velocities =
             (0..20).map(|_| Vec3::from([(); 3].map(|()| rng.between(-2.0, 2.0)))).collect();
-        let masses = Masses { places: (0..20).map(place).collect(), velocities };
+        let masses = MassSpring { places: (0..20).map(place).collect(), velocities };
         let rest = |[a, b]: [usize; 2]| place(a).distance(place(b));
         let exact = newton(&solver, &masses, &pinned, rest);
         let apart = |places: &[Vec3]| {

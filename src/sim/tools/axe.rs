@@ -1,6 +1,8 @@
+//! The axe, which fells a tree or a fence after so many ticks of chopping at it.
+
 use bevy::prelude::*;
 
-use super::spec::{Equipped, ToolSpec, Users};
+use super::spec::{Equipped, ToolSpec, ToolUsers};
 use crate::sim::physics::Felled;
 use crate::sim::{Level, Player, collapse};
 use crate::world::{ChunkKey, ChunkStore, Thing, ThingKind, chunk_at, corner, position_of};
@@ -23,15 +25,17 @@ const BITE_METRES: f32 = 1.1;
 
 fn chop(
     mut commands: Commands,
-    (level, felled): (Res<Level>, Res<Felled>),
-    (users, players): (Res<Users>, Query<(&Player, &Equipped)>),
+    level: Res<Level>,
+    felled: Res<Felled>,
+    users: Res<ToolUsers>,
+    players: Query<(&Player, &Equipped)>,
 ) {
     let mut struck = Vec::new();
     for (player, tool) in players.iter_many(&users.0) {
         let Some((key, thing)) = cut_through(&level.store, &felled, tool) else { continue };
         // Two may finish one tree in the same tick.
         let place = position_of(key, &thing);
-        if level.scenario.physical && !struck.contains(&place) {
+        if !struck.contains(&place) {
             struck.push(place);
             commands.queue(collapse::fell(key, thing, player.heading() * Vec3::NEG_Z));
         }

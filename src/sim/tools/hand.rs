@@ -1,9 +1,11 @@
+//! The hand, which picks up a prop, pulls it along in front of the player, and throws it.
+
 use bevy::prelude::*;
 
-use super::spec::{Equipped, ToolSpec, ToolSystems, Users};
+use super::spec::{Equipped, ToolSpec, ToolSystems, ToolUsers};
+use crate::frame::EYE_METRES;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Buttons, Carriable, Carried, EYE_METRES, Id, Physics, Player};
-use crate::sim::{Steering, sorted};
+use crate::sim::{Body, Buttons, Carriable, Carried, Id, Physics, Player, Steering, sorted};
 use crate::world::Group;
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
@@ -40,7 +42,8 @@ fn drop_carried(
 
 fn pick_up(
     mut commands: Commands,
-    (physics, users): (Res<Physics>, Res<Users>),
+    physics: Res<Physics>,
+    users: Res<ToolUsers>,
     players: Query<(&Id, &WorldPosition, &Player, &Equipped)>,
     things: Query<(Entity, &Id), With<Carriable>>,
 ) {

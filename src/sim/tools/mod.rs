@@ -1,4 +1,7 @@
-//! The table of tools, and choosing and aiming one. Each tool is a module.
+//! The player's tools: the table of them, and choosing and aiming one.
+//!
+//! Each tool is a file with a [`ToolSpec`]. Its systems run in a turn of their own, in which [`ToolUsers`] lists
+//! the player and the echoes who are using it.
 
 mod axe;
 mod hand;
@@ -11,30 +14,17 @@ use bevy::prelude::*;
 
 pub(super) use self::shovel::dig;
 pub(super) use self::spec::Equipped;
-use self::spec::{ToolSpec, ToolSystems, Users};
-pub use self::water::FULL_TANK;
-pub(super) use self::water::WaterTank;
-use super::frame::entry;
-use super::{Actor, ActorKind, Order};
-use super::{Buttons, Command, EYE_METRES, Gauges, Health, Id, Level, Physics, Player};
-use super::{RollbackApp, Steering, TickSystems, sorted};
+use self::spec::{ToolSpec, ToolSystems, ToolUsers};
+use super::{
+    Buttons, Health, Id, Level, Live, NextFrame, Physics, Player, PublishApp, RollbackApp,
+    Steering, TickSystems, sorted,
+};
 use crate::files::text::choose;
+use crate::frame::{EYE_METRES, Tool};
 use crate::position::WorldPosition;
 use crate::world::Group;
 
-/// Sessions store these by number, so new ones go at the end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Tool {
-    Water,
-    Shovel,
-    Torch,
-    Hand,
-    Axe,
-}
-
 impl Tool {
-    pub const ALL: [Self; 5] = [Self::Water, Self::Shovel, Self::Torch, Self::Hand, Self::Axe];
-
     pub fn spec(self) -> &'static ToolSpec {
         match self {
             Self::Water => &water::SPEC,
@@ -45,47 +35,22 @@ impl Tool {
         }
     }
 
-    /// The first, if it is one that a later version added.
-    fn numbered(number: i64) -> Self {
-        entry(&Self::ALL, number)
-    }
-
     pub fn parse(word: &str) -> Result<Self, String> {
         choose("tool", word, &Self::ALL.map(|tool| tool.spec().word)).map(|index| Self::ALL[index])
-    }
-
-    pub fn equip(self) -> Command {
-        Command::Tool(self as u8)
-    }
-}
-
-impl Gauges {
-    pub fn tool(&self) -> Tool {
-        Tool::numbered(self.tool)
-    }
-}
-
-impl Actor {
-    /// What a villager is at work with, or what an echo or a ghost holds.
-    pub fn tool(&self) -> Option<Tool> {
-        match (self.kind(), self.order().filter(|_| self.size != [0; 3])) {
-            (ActorKind::Echo | ActorKind::Ghost, _) => Some(Tool::numbered(self.task)),
-            (ActorKind::Villager, Some(Order::Dig)) => Some(Tool::Shovel),
-            (ActorKind::Villager, Some(Order::Hose)) => Some(Tool::Water),
-            _ => None,
-        }
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
     app.rollback_component::<Equipped>()
-        .init_derived_resource::<Users>()
+        .init_derived_resource::<ToolUsers>()
         .add_systems(Startup, equip_player.in_set(TickSystems::Aim))
         .add_systems(FixedUpdate, slow_players.in_set(TickSystems::Decide))
-        .add_systems(FixedUpdate, aim_tools.in_set(TickSystems::Aim));
+        .add_systems(FixedUpdate, aim_tools.in_set(TickSystems::Aim))
+        .publish(publish);
     for (index, tool) in (0..).zip(Tool::ALL) {
-        let find_users = move |all: Query<(Entity, &Id, &Equipped)>, mut users: ResMut<Users>| {
-            let using = all.iter().filter(|(.., held)| held.tool == index && held.ticks_in_use > 0);
+        let find_users = move |all: Query<(Entity, &Id, &Equipped)>,
+                               mut users: ResMut<ToolUsers>| {
+            let using = all.iter().filter(|(.., held)| held.tool == tool && held.ticks_in_use > 0);
             users.0 = sorted(using, |row| *row.1).into_iter().map(|row| row.0).collect();
         };
         let turn = ToolSystems(index);
@@ -102,14 +67,15 @@ fn equip_player(mut commands: Commands, player: Single<Entity, With<Player>>) {
 
 fn slow_players(mut players: Query<(&Steering, &mut Player, &Equipped)>) {
     for (input, mut player, equipped) in &mut players {
-        let speed = Tool::numbered(equipped.tool.into()).spec().metres_per_second;
+        let speed = equipped.tool.spec().metres_per_second;
         player.forced_speed = speed.filter(|_| input.buttons.has(Buttons::USE));
     }
 }
 
 /// The tool acts where the player looks, or on the ground at its full reach if that is too far.
 fn aim_tools(
-    (level, physics): (Res<Level>, Res<Physics>),
+    level: Res<Level>,
+    physics: Res<Physics>,
     mut players: Query<(&Steering, &WorldPosition, &Player, &Health, &mut Equipped)>,
 ) {
     for (input, feet, player, health, mut equipped) in &mut players {
@@ -119,7 +85,7 @@ fn aim_tools(
         let is_in_use = input.buttons.has(Buttons::USE) && health.0 > 0;
         equipped.ticks_in_use = if is_in_use { equipped.ticks_in_use + 1 } else { 0 };
 
-        let (tool, eye) = (Tool::numbered(equipped.tool.into()), Vec3::Y * EYE_METRES);
+        let (tool, eye) = (equipped.tool, Vec3::Y * EYE_METRES);
         let reach = tool.spec().reach_metres
             * if tool == Tool::Water && equipped.has_hose { 2.0 } else { 1.0 };
         // A little past the surface, so that it is the wall's cell and not the lane's.
@@ -135,4 +101,10 @@ fn aim_tools(
             .unwrap_or_else(|| (level.store.ground(*feet + ahead * reach) - *feet).as_vec3());
         equipped.target = *feet + equipped.aim;
     }
+}
+
+fn publish(mut frame: ResMut<NextFrame>, equipped: Single<&Equipped, With<Live>>) {
+    let status = &mut frame.player;
+    (status.tool, status.aim) = (equipped.tool, equipped.aim);
+    status.is_using = equipped.ticks_in_use > 0;
 }

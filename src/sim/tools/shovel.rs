@@ -1,6 +1,8 @@
+//! The shovel, which digs the fuel out of the cells that it is aimed at.
+
 use bevy::prelude::*;
 
-use super::spec::{Equipped, ToolSpec, Users};
+use super::spec::{Equipped, ToolSpec, ToolUsers};
 use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
 use crate::world::{DUG, is_house_material};
@@ -18,7 +20,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
 
 const TICKS_PER_SPADEFUL: u32 = 20;
 
-fn use_shovel(mut field: ResMut<FireField>, users: Res<Users>, tools: Query<&Equipped>) {
+fn use_shovel(mut field: ResMut<FireField>, users: Res<ToolUsers>, tools: Query<&Equipped>) {
     tools.iter_many(&users.0).for_each(|tool| dig(&mut field, tool.target, tool.ticks_in_use));
 }
 

@@ -3,6 +3,7 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
+use crate::frame::Tool;
 use crate::position::WorldPosition;
 
 /// One row of the table of tools.
@@ -21,17 +22,17 @@ pub struct ToolSpec {
     pub(super) plugin: fn(&mut App, ToolSystems),
 }
 
-/// The systems of one tool. The tools take turns, and in each turn [`Users`] is that tool's.
+/// The systems of one tool. The tools take turns, and in each turn [`ToolUsers`] is that tool's.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ToolSystems(pub u8);
 
 /// Those who are using a tool, in order of id.
 #[derive(Resource, Default)]
-pub(super) struct Users(pub Vec<Entity>);
+pub(super) struct ToolUsers(pub Vec<Entity>);
 
 #[derive(Component, Clone, Default, Serialize)]
 pub struct Equipped {
-    pub tool: u8,
+    pub tool: Tool,
     /// Whether the water comes from a hose, and not from the tank.
     pub has_hose: bool,
     /// It is 1 in the first tick of use.

@@ -1,6 +1,8 @@
+//! The drip torch, which lights the ground and any prop that it is aimed at.
+
 use bevy::prelude::*;
 
-use super::spec::{Equipped, ToolSpec, Users};
+use super::spec::{Equipped, ToolSpec, ToolUsers};
 use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
 use crate::sim::flammable::{Burning, Flammable};
@@ -23,7 +25,8 @@ const DRIP_HEAT: u16 = 15_000;
 fn drip_fire(
     mut commands: Commands,
     mut field: ResMut<FireField>,
-    (users, tools): (Res<Users>, Query<&Equipped>),
+    users: Res<ToolUsers>,
+    tools: Query<&Equipped>,
     things: Query<(Entity, &WorldPosition), With<Flammable>>,
 ) {
     for tool in tools.iter_many(&users.0) {

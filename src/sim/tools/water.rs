@@ -1,12 +1,15 @@
+//! The nozzle, which sprays from a tank or a hose, and the refilling of that tank.
+
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::spec::{Equipped, ToolSpec, ToolSystems, Users};
+use super::spec::{Equipped, ToolSpec, ToolSystems, ToolUsers};
+use crate::frame::FULL_TANK;
 use crate::position::WorldPosition;
 use crate::sim::carts::Cart;
-use crate::sim::jet::Jets;
+use crate::sim::spraying::Sprayer;
 use crate::sim::wells::has_water_at;
-use crate::sim::{Id, Level, RollbackApp, TickSystems, sorted};
+use crate::sim::{Id, Level, Live, NextFrame, PublishApp, RollbackApp, TickSystems, sorted};
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "water",
@@ -19,13 +22,12 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     plugin,
 };
 
-pub const FULL_TANK: u16 = 1500;
 const REFILL_PER_TICK: u16 = 12;
 const CART_REACH_METRES: f64 = 3.5;
 
 /// The ticks of spraying that are left.
 #[derive(Component, Clone, Serialize)]
-pub struct WaterTank(pub u16);
+struct WaterTank(u16);
 
 fn plugin(app: &mut App, turn: ToolSystems) {
     let fill = |mut commands: Commands, player: Single<Entity, With<Equipped>>| {
@@ -34,11 +36,17 @@ fn plugin(app: &mut App, turn: ToolSystems) {
     let work = (spray, refill).chain().in_set(turn);
     app.rollback_component::<WaterTank>()
         .add_systems(Startup, fill.in_set(TickSystems::Tools))
-        .add_systems(FixedUpdate, work);
+        .add_systems(FixedUpdate, work)
+        .publish(publish);
+}
+
+fn publish(mut frame: ResMut<NextFrame>, tank: Single<&WaterTank, With<Live>>) {
+    frame.player.water = tank.0;
 }
 
 fn spray(
-    (mut jets, users): (Jets, Res<Users>),
+    mut sprayer: Sprayer,
+    users: Res<ToolUsers>,
     mut players: Query<(&Id, &WorldPosition, &mut Equipped, &mut WaterTank)>,
 ) {
     let mut users = players.iter_many_mut(&users.0);
@@ -48,7 +56,7 @@ fn spray(
             continue;
         }
         tank.0 -= u16::from(!tool.has_hose);
-        tool.aim = jets.spray(*feet, tool.aim, tool.has_hose.then_some(*id), tool.ticks_in_use);
+        tool.aim = sprayer.spray(*feet, tool.aim, tool.has_hose.then_some(*id), tool.ticks_in_use);
         tool.target = *feet + tool.aim;
     }
 }

@@ -5,13 +5,12 @@ use std::time::Duration;
 use bevy::prelude::*;
 
 use crate::fire::{Conditions, FireField, FireSettings, Weather, WindHeight};
+use crate::frame::{Mood, TICKS_PER_SECOND};
 use crate::position::WorldPosition;
-use crate::sim::weather::WeatherState;
-use crate::sim::{Haste, Level, Mood, PhysicsFocus, Scenario, TICKS_PER_SECOND};
+use crate::sim::weather::{WeatherSettings, WeatherState};
+use crate::sim::{Hurry, PhysicsFocus, TICKS_PER_STEP};
 use crate::world::{SIGHT_CHUNKS, chunk_at};
 
-/// Of any fire, on a landscape or not.
-pub const TICKS_PER_STEP: u32 = 10;
 /// Flames are shown within this many chunks of a villager, and of a player who is watching from the air.
 const NEAR_CHUNKS: u8 = 1;
 /// A change of wind times the whole front again. So it is taken up when it is this share of the
@@ -20,31 +19,31 @@ const NOTABLE_CHANGE: f32 = 0.03;
 const STEPS_PER_SMALL_CHANGE: u64 = 60;
 
 /// The real fire's time that passes in a step.
-pub(super) fn step_duration(scenario: &Scenario) -> Duration {
+pub(super) fn step_duration(fire_speed: f64) -> Duration {
     let seconds = f64::from(TICKS_PER_STEP) / TICKS_PER_SECOND as f64;
-    Duration::from_nanos((seconds * scenario.fire_speed.0 * 1e9).ceil() as u64)
+    Duration::from_nanos((seconds * fire_speed * 1e9).ceil() as u64)
 }
 
 pub(super) fn show_fire_to_people(
-    haste: Res<Haste>,
+    hurry: Res<Hurry>,
     mut field: ResMut<FireField>,
     players: Query<&WorldPosition, With<PhysicsFocus>>,
     villagers: Query<&WorldPosition, With<Mood>>,
 ) {
-    let sight = if haste.speed == 0 { SIGHT_CHUNKS as u8 } else { NEAR_CHUNKS };
+    let sight = if hurry.speed == 0 { SIGHT_CHUNKS as u8 } else { NEAR_CHUNKS };
     let others = villagers.iter().map(|feet| (chunk_at(*feet), NEAR_CHUNKS));
     field.keep_fine_near(others.chain(players.iter().map(|feet| (chunk_at(*feet), sight))));
 }
 
 /// Before each step.
 pub(super) fn update_conditions(
-    level: Res<Level>,
+    settings: Res<WeatherSettings>,
     weather: Res<Weather>,
     state: Res<WeatherState>,
     mut field: ResMut<FireField>,
 ) {
     field.catch_up_fully();
-    let mut wanted = level.scenario.moisture.applied_to(Conditions::in_weather(&weather));
+    let mut wanted = settings.moisture.applied_to(Conditions::in_weather(&weather));
     (wanted.wind, wanted.wind_height) = (state.steady_wind(), WindHeight::TenMetres);
     let can_wait = |now: Conditions| {
         let change = wanted.wind.velocity().distance(now.wind.velocity());

@@ -6,8 +6,9 @@ use bevy_egui::egui::{self, Align2, Ui};
 
 use super::camera::{AirCamera, METRES_PER_POINT};
 use super::scene::AirScene;
+use crate::frame::Status;
 use crate::play::{ButtonNames, Controls, Mode, Panel};
-use crate::sim::{Command, Gauges, MAX_FIRE_SPEED};
+use crate::sim::{Command, MAX_FIRE_SPEED};
 use crate::ui::context::Egui;
 use crate::ui::markers::north;
 use crate::ui::widgets::*;
@@ -26,8 +27,12 @@ fn zoom(camera: &mut AirCamera, factor: f64) {
 }
 
 pub(super) fn steer(
-    (egui, view, scene): (Res<Egui>, Res<ViewState>, Res<AirScene>),
-    (time, controls, mut camera): (Res<Time>, Res<Controls>, ResMut<AirCamera>),
+    egui: Res<Egui>,
+    view: Res<ViewState>,
+    scene: Res<AirScene>,
+    time: Res<Time>,
+    controls: Res<Controls>,
+    mut camera: ResMut<AirCamera>,
 ) {
     let (Some(relief), Some(landscape)) = (&scene.relief, &view.store.blueprint().landscape) else {
         return;
@@ -58,23 +63,17 @@ pub(super) fn steer(
         pointed.filter(|_| ground.clicked()).or((flight != DVec2::ZERO).then_some(camera.centre));
     camera.target = chosen.map(|place| place.clamp(-edge, edge)).or(camera.target);
     if let Some(arrival) = pointed.and_then(|place| view.frame.arrivals.at(cell_at(place))) {
-        ground.on_hover_text_at_pointer(format!(
-            "Burnt after {}",
-            hours_and_minutes(arrival.second.into())
-        ));
+        ground
+            .on_hover_text_at_pointer(format!("Burnt after {}", hours_and_minutes(arrival.second)));
     }
 }
 
-fn choose_speed(ui: &mut Ui, now: &Gauges, controls: &mut Controls) {
+fn choose_speed(ui: &mut Ui, now: &Status, controls: &mut Controls) {
     ui.label("Times life");
-    let faster = SPEEDS.map(i64::from).into_iter().filter(|speed| *speed > now.fire_speed);
-    for speed in [now.fire_speed].into_iter().chain(faster) {
-        if toggle(ui, &format!("{speed}×"), speed == now.fire_speed.max(now.haste)) {
-            controls.queue(Command::FireSpeed(if speed > now.fire_speed {
-                speed as u16
-            } else {
-                0
-            }));
+    let usual = now.fire.speed.unwrap_or(1);
+    for speed in [usual].into_iter().chain(SPEEDS.into_iter().filter(|speed| *speed > usual)) {
+        if toggle(ui, &format!("{speed}×"), speed == now.fire.hurried_speed.unwrap_or(usual)) {
+            controls.queue(Command::FireSpeed(if speed > usual { speed } else { 0 }));
         }
     }
     ui.separator();
@@ -82,18 +81,24 @@ fn choose_speed(ui: &mut Ui, now: &Gauges, controls: &mut Controls) {
 
 pub(super) fn show(
     mut commands: Commands,
-    (egui, view, mode, names): (Res<Egui>, Res<ViewState>, Res<State<Mode>>, ButtonNames),
-    (mut camera, mut controls): (ResMut<AirCamera>, ResMut<Controls>),
+    egui: Res<Egui>,
+    view: Res<ViewState>,
+    mode: Res<State<Mode>>,
+    names: ButtonNames,
+    mut camera: ResMut<AirCamera>,
+    mut controls: ResMut<Controls>,
 ) {
     const KEYS: &str = "Drag or walk to move, and roll the wheel to zoom. Click where you want to drop in.   {rewind} rewind   {air} back";
-    let (now, is_live) = (&view.frame.gauges, *mode == Mode::Playing);
+    let (now, is_live) = (&view.frame.status, *mode == Mode::Playing);
     Card::label("air figures", Align2::LEFT_TOP, [8.0, 8.0]).show(&egui, |ui| {
-        text(ui, format!("{} of fire", hours_and_minutes(now.real_seconds)), 18.0, EMBER);
-        ui.label(format!("{:.1} hectares burnt", now.cells_burnt as f64 / 1e4));
+        text(ui, format!("{} of fire", hours_and_minutes(now.fire.real_seconds)), 18.0, EMBER);
+        ui.label(format!("{:.1} hectares burnt", now.fire.cells_burnt as f64 / 1e4));
         ui.label(format!(
             "Wind {:.1} m/s toward the {}",
-            now.mean_wind as f64 / 100.0,
-            compass(now.mean_wind_toward as f64 - f64::from(north(&view.store).to_degrees()))
+            now.weather.mean_wind_metres_per_second,
+            compass(
+                now.weather.mean_wind_degrees as f64 - f64::from(north(&view.store).to_degrees())
+            )
         ));
         note(ui, "A game, not a tool\nfor safety decisions.");
     });
@@ -121,7 +126,7 @@ pub(super) fn show(
                 commands.set_state(Panel::Closed);
             }
         });
-        if is_live && now.rain_tick > 0 {
+        if is_live && now.weather.rain_tick.is_some() {
             note(ui, "A run in which you hurry the fire or drop in is not ranked.");
         }
         note(

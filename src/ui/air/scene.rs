@@ -10,7 +10,7 @@ use bevy_egui::egui::{
 
 use super::camera::{AirCamera, Projection, TILT};
 use crate::fire::Cell;
-use crate::sim::ArrivalMap;
+use crate::frame::ArrivalMap;
 use crate::ui::context::Egui;
 use crate::ui::markers::{self, label};
 use crate::ui::widgets::{EMBER, TEXT, hours_and_minutes};
@@ -60,7 +60,7 @@ impl AirScene {
             });
             let picture = ColorImage::new(lattice.size.as_usizevec2().into(), pixels.collect());
             texture.set_partial([0, 0], picture, TextureOptions::LINEAR);
-            self.lines = isochrones(lattice, &seconds, view.frame.gauges.real_seconds as u32);
+            self.lines = isochrones(lattice, &seconds, view.frame.fire.real_seconds as u32);
             (self.front, self.arrivals) =
                 (arrivals.front().map(place_of).collect(), Some(arrivals.clone()));
         }
@@ -133,7 +133,9 @@ fn draw_scale(painter: &Painter, metres_per_point: f64) {
 }
 
 pub(super) fn show(
-    (egui, view, camera): (Res<Egui>, Res<ViewState>, Res<AirCamera>),
+    egui: Res<Egui>,
+    view: Res<ViewState>,
+    camera: Res<AirCamera>,
     mut scene: ResMut<AirScene>,
 ) {
     let (screen, painter) = (egui.content_rect(), egui.layer_painter(egui::LayerId::background()));
@@ -165,7 +167,7 @@ pub(super) fn show(
         let area = Rect::from_center_size(point(house.position()), egui::Vec2::splat(4.0));
         painter.rect_filled(area, 0, if is_ruin { Color32::BLACK } else { TEXT });
     }
-    markers::people(&painter, &view.frame, point);
+    markers::people(&painter, &view.frame, view.ghost, point);
     painter.circle(point(view.feet()), 5.0, Color32::WHITE, (1.5, Color32::BLACK));
     label(&painter, point(view.feet()) - egui::vec2(0.0, 17.0), "You".to_owned(), TEXT);
     if let Some(target) = camera.target {

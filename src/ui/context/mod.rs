@@ -82,7 +82,9 @@ fn draw_letters_ahead(egui: Res<Egui>, mut done: Local<(f32, u8)>) {
 fn fit_window(
     egui: Res<Egui>,
     window: Single<&Window>,
-    (settings, mode, mouse): (Res<Settings>, Res<State<Mode>>, Res<ButtonInput<MouseButton>>),
+    settings: Res<Settings>,
+    mode: Res<State<Mode>>,
+    mouse: Res<ButtonInput<MouseButton>>,
     mut last: Local<f32>,
 ) {
     let room = (window.size() / MIN_POINTS).min_element();

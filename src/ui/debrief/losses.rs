@@ -1,8 +1,8 @@
 //! What a session lost, where and when.
 
+use crate::frame::Mood;
 use crate::position::WorldPosition;
 use crate::session::{MarkKind, Recording};
-use crate::sim::Mood;
 use crate::ui::widgets::clock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
         standing.retain(|house| {
             let cause = if !frame.burn.is_standing(house.key, &house.thing) {
                 Cause::HouseFell
-            } else if frame.gauges.rain > 0 && frame.burn.is_ablaze(house.key, &house.thing) {
+            } else if frame.weather.rain > 0.0 && frame.burn.is_ablaze(house.key, &house.thing) {
                 Cause::HouseAblaze
             } else {
                 return true;
@@ -42,10 +42,11 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
             losses.push(Loss { tick, place: house.position(), cause });
             false
         });
-        for villager in frame.villagers().filter(|villager| villager.mood() == Mood::Dead) {
+        for villager in frame.villager_actors().filter(|(_, villager)| villager.mood == Mood::Dead)
+        {
             if !dead.contains(&villager.id) {
                 dead.push(villager.id);
-                losses.push(Loss { tick, place: villager.position(), cause: Cause::VillagerDied });
+                losses.push(Loss { tick, place: villager.position, cause: Cause::VillagerDied });
             }
         }
     }
@@ -93,7 +94,7 @@ mod tests {
         assert!(lost.iter().map(|loss| loss.place.whole_metres().x).eq([40, -40]), "{lost:?}");
         for (loss, houses) in lost.iter().zip([2, 1]) {
             let [before, at] = [loss.tick - 1, loss.tick]
-                .map(|tick| live.recording.track.frame(tick).gauges.houses);
+                .map(|tick| live.recording.track.frame(tick).houses.standing);
             assert_eq!((before, at), (houses + 1, houses));
         }
         let [first, last] = [0, 1].map(|n| clock(lost[n].tick));

@@ -2,6 +2,8 @@
 
 mod losses;
 
+use std::sync::Arc;
+
 use bevy::prelude::*;
 use bevy_egui::egui::{Slider, SliderClamping, Ui};
 
@@ -11,12 +13,14 @@ use super::context::{Egui, UiPass, UiSystems};
 use super::markers::{self, GOLD};
 use super::widgets::*;
 use crate::editor::Editor;
+use crate::frame::{Frame, Medal, ObjectiveState, Outcome, TICKS_PER_SECOND};
 use crate::play::{
     ButtonNames, Judgement, Mode, Panel, Playing, Progress, Settings, launcher, playing,
     shows_debrief,
 };
 use crate::session::bundled;
-use crate::sim::{Gauges, Medal, Outcome, POINTS_PER_HOUSE, Scenario, TICKS_PER_SECOND};
+use crate::sim::{POINTS_PER_HOUSE, Scenario};
+use crate::ui::objectives::words_of;
 
 /// The whole fire is played in this long, and its end is held for the second of these.
 const FILM_SECONDS: [f64; 2] = [12.0, 3.0];
@@ -28,9 +32,8 @@ const LABELLED_SHARE: f64 = 0.12;
 struct Debrief {
     chart: ChartPicture,
     losses: Vec<Loss>,
-    /// The tick of the outcome, and how things then stood.
-    end: u64,
-    gauges: Gauges,
+    /// The frame in which the mission was decided.
+    last: Arc<Frame>,
     /// From 0 to 1, and further while the end is held.
     share: f64,
     is_playing: bool,
@@ -47,7 +50,9 @@ pub(super) fn plugin(app: &mut App) {
 
 fn prepare(
     mut commands: Commands,
-    (judgement, settings, mut playing): (Res<Judgement>, Res<Settings>, ResMut<Playing>),
+    judgement: Res<Judgement>,
+    settings: Res<Settings>,
+    mut playing: ResMut<Playing>,
 ) {
     if !judgement.is_added() {
         return;
@@ -58,26 +63,19 @@ fn prepare(
     let mut losses = losses(&mut live.recording);
     losses.retain(|loss| loss.tick <= last.tick);
     let (share, is_playing) = (f64::from(settings.less_motion), !settings.less_motion);
-    commands.insert_resource(Debrief {
-        chart,
-        losses,
-        end: last.tick,
-        gauges: last.gauges,
-        share,
-        is_playing,
-    });
+    commands.insert_resource(Debrief { chart, losses, last, share, is_playing });
 }
 
 impl Debrief {
     fn film(&mut self, ui: &mut Ui, side: f32, playing: &mut Playing) {
-        let seconds = self.end.div_ceil(TICKS_PER_SECOND);
+        let seconds = self.last.tick.div_ceil(TICKS_PER_SECOND);
         let mut second = (self.share.min(1.0) * seconds as f64) as u64;
-        let tick = (second * TICKS_PER_SECOND).min(self.end);
+        let tick = (second * TICKS_PER_SECOND).min(self.last.tick);
         let sheet = self.chart.show(ui, side, &playing.live.recording.track.frame(tick));
         let so_far = || self.losses.iter().filter(|loss| loss.tick <= tick);
         so_far().for_each(|loss| markers::cross(&sheet.painter, sheet.point_of(loss.place)));
         let is_fresh =
-            |loss: &&Loss| ((tick - loss.tick) as f64) < LABELLED_SHARE * self.end as f64;
+            |loss: &&Loss| ((tick - loss.tick) as f64) < LABELLED_SHARE * self.last.tick as f64;
         if let Some(loss) = so_far().next_back().filter(is_fresh) {
             sheet.label(sheet.point_of(loss.place), format!("Lost at {}", clock(loss.tick)), TEXT);
         }
@@ -92,15 +90,14 @@ impl Debrief {
     }
 
     fn account(&self, ui: &mut Ui, scenario: &Scenario, judgement: &Judgement) {
-        let Gauges { houses, houses_at_start, cells_burnt, score, .. } = self.gauges;
-        let hectares = cells_burnt as f64 / 10_000.0;
-        ui.label(format!(
-            "{houses} of {houses_at_start} houses are left, and {hectares:.2} hectares burnt."
-        ));
+        let (houses, score) = (u64::from(self.last.houses.standing), self.last.mission.score);
+        let entries: String = words_of(&self.last).map(|(_, words)| words.debrief + " ").collect();
+        let hectares = self.last.fire.cells_burnt as f64 / 10_000.0;
+        ui.label(format!("{entries}{hectares:.2} hectares burnt."));
         for words in summary(&self.losses, LOSS_LINES) {
             ui.colored_label(FAINT, words);
         }
-        if self.gauges.outcome() != Outcome::Won {
+        if self.last.mission.outcome != Outcome::Won {
             return;
         }
         match (judgement.is_best, judgement.earlier_best) {
@@ -133,43 +130,35 @@ impl Debrief {
     }
 }
 
-fn verdict(outcome: Outcome) -> (&'static str, &'static str) {
-    match outcome {
-        Outcome::Won | Outcome::Playing => ("The rain has come", ""),
-        Outcome::HousesLost => (
-            "Too many houses have burnt",
-            "Watch where the fire got through, and be there before it.",
-        ),
-        Outcome::VillagerLost => (
-            "A villager has died",
-            "They run only when fire is near, and it can close their way. Send them early, or keep a way open.",
-        ),
-        Outcome::PlayerLost => (
-            "The heat was too much",
-            "Stay on roads or on burnt ground, and keep out of the wind's path.",
-        ),
-    }
+/// The title, and after a loss, some advice.
+fn verdict(last: &Frame) -> (&'static str, &'static str) {
+    let failed = words_of(last).find(|(objective, _)| objective.state == ObjectiveState::Failed);
+    failed.map_or(("The rain has come", ""), |(_, words)| (words.failure, words.advice))
 }
 
 fn show(
     mut commands: Commands,
     progress: Res<Progress>,
-    (egui, names, time, judgement): (Res<Egui>, ButtonNames, Res<Time<Real>>, Res<Judgement>),
-    (mut playing, mut debrief, editor): (ResMut<Playing>, If<ResMut<Debrief>>, Option<Res<Editor>>),
+    egui: Res<Egui>,
+    names: ButtonNames,
+    time: Res<Time<Real>>,
+    judgement: Res<Judgement>,
+    mut playing: ResMut<Playing>,
+    mut debrief: If<ResMut<Debrief>>,
+    editor: Option<Res<Editor>>,
 ) {
     if debrief.is_playing {
         let [film, hold] = FILM_SECONDS;
         debrief.share =
             (debrief.share + time.delta_secs_f64().min(0.25) / film) % (1.0 + hold / film);
     }
-    let ((title, advice), (side, width)) =
-        (verdict(debrief.gauges.outcome()), room_for_chart(&egui));
+    let ((title, advice), (side, width)) = (verdict(&debrief.last), room_for_chart(&egui));
     Card::dialog(&egui, title, width, |ui| {
         ui.horizontal_top(|ui| {
             ui.vertical(|ui| debrief.film(ui, side - 20.0, &mut playing));
             ui.vertical(|ui| {
                 debrief.account(ui, playing.live.simulation().scenario(), &judgement);
-                if debrief.gauges.outcome() != Outcome::Won {
+                if debrief.last.mission.outcome != Outcome::Won {
                     ui.label(advice);
                     text(
                         ui,

@@ -10,7 +10,6 @@ use super::context::{Egui, UiPass, UiSystems};
 use super::markers::echo_color;
 use super::widgets::*;
 use crate::play::{ButtonNames, Mode, Panel, Playing, shows_debrief};
-use crate::sim::ActorKind;
 use crate::view::ViewState;
 
 pub(super) fn plugin(app: &mut App) {
@@ -21,10 +20,7 @@ pub(super) fn plugin(app: &mut App) {
     );
 }
 
-fn show_rewind(
-    (egui, names, view): (Res<Egui>, ButtonNames, Res<ViewState>),
-    playing: Res<Playing>,
-) {
+fn show_rewind(egui: Res<Egui>, names: ButtonNames, view: Res<ViewState>, playing: Res<Playing>) {
     let Some(rewind) = playing.rewind else { return };
     let recording = &playing.live.recording;
     let time = time_to_rain(&view.frame).unwrap_or(clock(rewind.tick));
@@ -42,7 +38,7 @@ fn show_rewind(
             let offer =
                 format!("{{echo}}  Stop here, and leave an echo of {which} {}", clock(ticks));
             text(ui, names.fill(&offer), 14.0, TEXT);
-        } else if view.frame.gauges.echoes_allowed > 0 {
+        } else if view.frame.echoes.allowed > 0 {
             note(ui, "There is no room for another echo at this moment.");
         }
         if rewind.speed == 0 && is_at_echo {
@@ -52,15 +48,15 @@ fn show_rewind(
 }
 
 fn show_lanes(egui: Res<Egui>, view: Res<ViewState>, playing: Res<Playing>) {
-    if view.frame.gauges.echoes == 0 || playing.rewind.is_some() {
+    if !view.frame.echoes.is_any_taken() || playing.rewind.is_some() {
         return;
     }
-    let mut echoes: Vec<_> = view.frame.all(ActorKind::Echo).collect();
-    echoes.sort_by_key(|echo| echo.lane());
+    let mut echoes: Vec<_> = view.frame.echo_actors().map(|(_, echo)| echo).collect();
+    echoes.sort_by_key(|echo| echo.lane);
     Card::label("echoes", Align2::LEFT_BOTTOM, [8.0, 68.0]).wide(170.0).show(&egui, |ui| {
         let spans = playing.live.recording.track.echoes();
         for echo in echoes {
-            let Some(span) = spans.iter().rfind(|span| span.lane == echo.lane()) else { continue };
+            let Some(span) = spans.iter().rfind(|span| span.lane == echo.lane) else { continue };
             let left = span.last.saturating_sub(view.frame.tick);
             let name = format!("Echo {}   {}", span.lane + 1, clock(left));
             let share = left as f32 / (span.last - span.first).max(1) as f32;

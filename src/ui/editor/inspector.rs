@@ -17,8 +17,10 @@ use crate::world::{
 };
 
 pub(super) fn show(
-    (egui, mut editor): (Res<Egui>, ResMut<Editor>),
-    (mut open, mut known): (ResMut<OpenForm>, Local<BTreeSet<Target>>),
+    egui: Res<Egui>,
+    mut editor: ResMut<Editor>,
+    mut open: ResMut<OpenForm>,
+    mut known: Local<BTreeSet<Target>>,
 ) {
     if *known != editor.selection {
         known.clone_from(&editor.selection);

@@ -28,7 +28,7 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
         seen.into_iter()
             .for_each(|screen| _ = markers::label(&painter, point(screen), words.clone(), color));
     };
-    label(ground_position(scenario.start_cell()), "Start".into(), SAFE);
+    label(ground_position(scenario.player.start.cell()), "Start".into(), SAFE);
     for (fire, cell) in scenario.fire.iter().filter_map(|fire| Some((fire, fire.cells().next()?))) {
         label(ground_position(cell), format!("Fire at {}", seconds(fire.at.0 as u16)), EMBER);
     }

@@ -46,8 +46,10 @@ fn button(ui: &mut Ui, words: &str, tip: &str, is_enabled: bool) -> bool {
 
 pub(super) fn show(
     mut commands: Commands,
-    (egui, mut editor): (Res<Egui>, ResMut<Editor>),
-    (mut open, mut forecast): (ResMut<OpenForm>, ResMut<Forecast>),
+    egui: Res<Egui>,
+    mut editor: ResMut<Editor>,
+    mut open: ResMut<OpenForm>,
+    mut forecast: ResMut<Forecast>,
 ) {
     let has_unsaved = editor.file.has_unsaved(&editor.document);
     let row = |ui: &mut Ui| {

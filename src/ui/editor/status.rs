@@ -6,8 +6,8 @@ use bevy_egui::egui::{Align2, Button, RichText, Ui};
 use super::menu_bar::revert;
 use super::toolbox::TOOLS;
 use crate::editor::{Conflict, Editor, Forecast, Loss, Warnings};
+use crate::frame::TICKS_PER_SECOND;
 use crate::play::ButtonNames;
-use crate::sim::TICKS_PER_SECOND;
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
@@ -19,8 +19,11 @@ pub(super) fn seconds(seconds: u16) -> String {
 }
 
 pub(super) fn show(
-    (egui, names): (Res<Egui>, ButtonNames),
-    (mut editor, warnings, forecast): (ResMut<Editor>, Res<Warnings>, Res<Forecast>),
+    egui: Res<Egui>,
+    names: ButtonNames,
+    mut editor: ResMut<Editor>,
+    warnings: Res<Warnings>,
+    forecast: Res<Forecast>,
 ) {
     Card::label("editor hints", Align2::CENTER_BOTTOM, [0.0, 4.0]).show(&egui, |ui| {
         TOOLS.iter().filter(|row| row.tool == editor.tool).for_each(|row| _ = ui.label(row.hint));
@@ -55,7 +58,7 @@ pub(super) fn show(
 
 fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
     let Some(outlook) = forecast.outlook() else { return };
-    let (gauges, time) = (outlook.gauges, seconds(outlook.seconds));
+    let (status, time) = (outlook.status, seconds(outlook.seconds));
     let verdict = match outlook.lost_at {
         Some((second, Loss::Houses)) => {
             format!("It is lost at {}, with too few left.", seconds(second))
@@ -69,7 +72,8 @@ fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
         }
         None => String::new(),
     };
-    let houses = format!("{} of {} houses stand at {time}", gauges.houses, gauges.houses_at_start);
+    let houses =
+        format!("{} of {} houses stand at {time}", status.houses.standing, status.houses.at_start);
     text(ui, format!("If nobody fights it, {houses}. {verdict}"), 12.5, WATER);
     let ground =
         editor.pointer.and_then(|screen| editor.view.ground_at(editor.document.store(), screen));

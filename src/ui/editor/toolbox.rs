@@ -108,8 +108,10 @@ impl Pictures {
 }
 
 pub(super) fn show(
-    (egui, palette): (Res<Egui>, Res<Palette>),
-    (mut editor, mut open): (ResMut<Editor>, ResMut<OpenForm>),
+    egui: Res<Egui>,
+    palette: Res<Palette>,
+    mut editor: ResMut<Editor>,
+    mut open: ResMut<OpenForm>,
     mut pictures: Local<Pictures>,
 ) {
     Card::menu("toolbox", Align2::LEFT_TOP, [4.0, BELOW_BAR], WIDTH).tight().show(&egui, |ui| {

@@ -21,7 +21,8 @@ pub(super) struct Steering(Option<(PointerButton, Pos2)>);
 
 pub(super) fn take_input(
     mut commands: Commands,
-    (egui, keys): (Res<Egui>, Res<ButtonInput<KeyCode>>),
+    egui: Res<Egui>,
+    keys: Res<ButtonInput<KeyCode>>,
     editor: ResMut<Editor>,
     mut steering: Local<Steering>,
 ) {

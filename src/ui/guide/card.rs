@@ -19,7 +19,7 @@ impl GuideCard<'_> {
     /// Returns whether Enter was pressed, and whether Backspace was.
     pub fn show(&self, title: String, words: String, keys: &str) -> [bool; 2] {
         // It keeps under the goal, if there is one.
-        let top = if self.view.frame.gauges.rain_tick > 0 { 48.0 } else { 8.0 };
+        let top = if self.view.frame.weather.rain_tick.is_some() { 48.0 } else { 8.0 };
         let width = if is_cramped(&self.egui) { 330.0 } else { 420.0 };
         let (anchor, inset) = match **self.panel {
             Panel::Open => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),

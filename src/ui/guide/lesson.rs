@@ -6,7 +6,9 @@ use super::card::GuideCard;
 use crate::play::{ButtonNames, Lessons, Playing};
 
 pub(super) fn show(
-    (card, names, playing): (GuideCard, ButtonNames, Res<Playing>),
+    card: GuideCard,
+    names: ButtonNames,
+    playing: Res<Playing>,
     mut lessons: If<ResMut<Lessons>>,
 ) {
     let all = &playing.live.simulation().scenario().lesson;

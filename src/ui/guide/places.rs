@@ -4,8 +4,9 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32};
 
 use crate::fire::Cell;
+use crate::frame::{Frame, TICKS_PER_SECOND, ticks};
 use crate::play::{Lessons, Playing, place_of_lesson};
-use crate::sim::{Frame, Outbreak, TICKS_PER_SECOND, ticks};
+use crate::sim::Outbreak;
 use crate::ui::context::Egui;
 use crate::ui::markers::{GOLD, arrow, label, ring};
 use crate::view::{Graphics, ViewState};
@@ -33,7 +34,7 @@ pub(in crate::ui) fn marked_places(
     let scenario = playing.live.simulation().scenario();
     let fires = scenario.fire.iter().filter_map(|fire| new_fire(fire, frame));
     // Two that lie the same way would cover each other, so it is only the nearest.
-    let metres = |cell: &Cell| (ground_position(*cell) - frame.gauges.feet()).xz().length() as u64;
+    let metres = |cell: &Cell| (ground_position(*cell) - frame.player.feet).xz().length() as u64;
     let mut places =
         Vec::from_iter(fires.min_by_key(metres).map(|cell| (cell, "New fire, ", Color32::WHITE)));
     let is_apart = |cell: &Cell| {
@@ -47,8 +48,11 @@ pub(in crate::ui) fn marked_places(
 
 /// A ring over each, or an arrow toward it when it is out of sight.
 pub(super) fn point(
-    (egui, view, graphics): (Res<Egui>, Res<ViewState>, Res<Graphics>),
-    (playing, lessons): (Res<Playing>, Option<Res<Lessons>>),
+    egui: Res<Egui>,
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    playing: Res<Playing>,
+    lessons: Option<Res<Lessons>>,
 ) {
     let (screen, painter) = (egui.content_rect(), egui.layer_painter(egui::LayerId::background()));
     let half = vec2(screen.width(), screen.height()) / 2.0;

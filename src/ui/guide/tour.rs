@@ -6,8 +6,9 @@ use bevy::prelude::{Commands, ResMut, Resource, vec2};
 
 use super::card::GuideCard;
 use crate::fire::Cell;
+use crate::frame::{Switch, Tool};
 use crate::play::{ButtonNames, Controls, Notices};
-use crate::sim::{Command, Switch, Tool};
+use crate::sim::Command;
 use crate::ui::panel::Figures;
 use crate::view::{StreamingBudget, ViewState};
 
@@ -78,7 +79,9 @@ pub struct Tour {
 pub(super) fn show(
     mut commands: Commands,
     (card, names, mut figures): (GuideCard, ButtonNames, Figures),
-    (mut tour, mut controls, mut notices): (ResMut<Tour>, ResMut<Controls>, ResMut<Notices>),
+    mut tour: ResMut<Tour>,
+    mut controls: ResMut<Controls>,
+    mut notices: ResMut<Notices>,
 ) {
     let (stop @ &Stop { switch, words, .. }, number) = (&STOPS[tour.stop], tour.stop + 1);
     let (is_on, is_last) = (figures.view.switches.is_on(switch), number == STOPS.len());
@@ -94,7 +97,7 @@ pub(super) fn show(
     }
     let view = &figures.view;
     if !tour.has_arrived || (flips && switch == Switch::Streaming) {
-        let further = if tour.has_arrived { view.frame.gauges.travels * 1000 } else { 0 };
+        let further = if tour.has_arrived { view.frame.player.travels * 1000 } else { 0 };
         go_to(stop, stop.place.offset(0, further), view, &mut controls);
     }
     if flips || next {
@@ -118,5 +121,5 @@ fn go_to(stop: &Stop, place: Cell, view: &ViewState, controls: &mut Controls) {
     controls.look += vec2(turn, -view.eye.look.y);
     controls.queue(Command::Travel(place));
     controls.queue(Command::MinuteOfDay(stop.minute));
-    controls.queue(Tool::Torch.equip());
+    controls.queue(Command::Tool(Tool::Torch));
 }

@@ -1,28 +1,31 @@
 use bevy::prelude::{If, Res, State};
 use bevy_egui::egui::{self, Align2, Color32, RichText, Ui};
 
+use crate::frame::{FULL_HEALTH, FULL_TANK, Mood, RAIN_ONSET_TICKS, TICKS_PER_SECOND, Tool};
 use crate::play::{ButtonNames, Ghost, InputAction, Mode, Settings};
-use crate::sim::{FULL_HEALTH, FULL_TANK, Mood, RAIN_ONSET_TICKS, TICKS_PER_SECOND, Tool};
 use crate::ui::context::Egui;
+use crate::ui::objectives::words_of;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
 
 pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
     let size = if is_cramped(&egui) { 13.0 } else { 15.0 };
-    let now = &view.frame.gauges;
-    let Some(rain) = time_to_rain(&view.frame) else { return };
-    let houses = match now.houses {
-        all if all == now.houses_at_start => TEXT,
-        few if (few - now.houses_needed) * 4 <= now.houses_at_start - now.houses_needed => DANGER,
-        _ => EMBER,
-    };
-    let people = if now.villagers < now.villagers_at_start { DANGER } else { SAFE };
+    let now = &view.frame.status;
+    if view.frame.objectives.is_empty() {
+        return;
+    }
+    let people = if now.villagers.alive < now.villagers.at_start { DANGER } else { SAFE };
     let row = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 14.0;
-        text(ui, rain, size, WATER);
-        text(ui, format!("Houses {} (keep {})", now.houses, now.houses_needed), size, houses);
-        let safe = view.frame.villagers().filter(|villager| villager.mood() == Mood::Safe).count();
-        if now.villagers_at_start > 0 {
+        for (_, words) in words_of(&view.frame) {
+            text(ui, words.hud, size, words.hud_color);
+        }
+        let safe = view
+            .frame
+            .villager_actors()
+            .filter(|(_, villager)| villager.mood == Mood::Safe)
+            .count();
+        if now.villagers.at_start > 0 {
             let safe = if safe > 0 && !is_cramped(&egui) {
                 format!(", {safe} safe")
             } else {
@@ -30,22 +33,23 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
             };
             text(
                 ui,
-                format!("Villagers {}/{}{safe}", now.villagers, now.villagers_at_start),
+                format!("Villagers {}/{}{safe}", now.villagers.alive, now.villagers.at_start),
                 size,
                 people,
             );
         }
         if !is_cramped(&egui) {
-            text(ui, format!("{:.2} ha burnt", now.cells_burnt as f64 / 1e4), size, FAINT);
+            text(ui, format!("{:.2} ha burnt", now.fire.cells_burnt as f64 / 1e4), size, FAINT);
         }
     };
     Card::label("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| ui.horizontal(row));
-    if now.houses_ablaze > 0 {
-        let left = (now.rain_tick as u64).saturating_sub(RAIN_ONSET_TICKS + view.frame.tick);
-        let houses = if now.houses_ablaze == 1 { "house" } else { "houses" };
+    if now.houses.ablaze > 0 {
+        let left =
+            now.weather.rain_tick.unwrap_or(0).saturating_sub(RAIN_ONSET_TICKS + view.frame.tick);
+        let houses = if now.houses.ablaze == 1 { "house" } else { "houses" };
         let words = format!(
             "{} {houses} ablaze\nFirst drops in {}",
-            now.houses_ablaze,
+            now.houses.ablaze,
             clock(left + TICKS_PER_SECOND - 1)
         );
         Card::label("ablaze", Align2::LEFT_TOP, [8.0, 164.0]).tight().show(&egui, |ui| {
@@ -56,18 +60,17 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
 }
 
 pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
-    let now = &view.frame.gauges;
-    if now.fire_speed > 0 && !is_cramped(&egui) {
+    let now = &view.frame.status;
+    if let Some(speed) = now.fire.hurried_speed.or(now.fire.speed).filter(|_| !is_cramped(&egui)) {
         Card::label(
             "fire clock",
             Align2::LEFT_TOP,
-            [8.0, if now.rain_tick > 0 { 46.0 } else { 8.0 }],
+            [8.0, if now.weather.rain_tick.is_some() { 46.0 } else { 8.0 }],
         )
         .show(&egui, |ui| {
-            let speed = now.fire_speed.max(now.haste);
             text(
                 ui,
-                format!("{} of fire, at {speed}× life", hours_and_minutes(now.real_seconds)),
+                format!("{} of fire, at {speed}× life", hours_and_minutes(now.fire.real_seconds)),
                 14.0,
                 EMBER,
             );
@@ -79,8 +82,9 @@ pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: Butt
 /// How this run stands against the best, at the same moment of each.
 pub(super) fn show_race(egui: Res<Egui>, view: Res<ViewState>, ghost: If<Res<Ghost>>) {
     let Some(best) = ghost.at(view.frame.tick) else { return };
-    let now = &view.frame.gauges;
-    let (houses, burnt) = (now.houses - best.houses, now.cells_burnt - best.cells_burnt);
+    let now = &view.frame.status;
+    let houses = i64::from(now.houses.standing) - i64::from(best.status.houses.standing);
+    let burnt = now.fire.cells_burnt as i64 - best.status.fire.cells_burnt as i64;
     Card::label("race", Align2::LEFT_TOP, [8.0, 100.0]).tight().show(&egui, |ui| {
         note(ui, "Against the grey ghost");
         ui.label(format!("Houses {houses:+}\nBurnt {burnt:+} m²"));
@@ -93,29 +97,30 @@ pub(super) fn show_supplies(
     mode: Res<State<Mode>>,
     settings: Res<Settings>,
 ) {
-    let (gauges, painter) = (&view.frame.gauges, egui.layer_painter(egui::LayerId::background()));
+    let (status, painter) = (&view.frame.status, egui.layer_painter(egui::LayerId::background()));
     painter.circle_filled(egui.content_rect().center(), 2.0, Color32::from_white_alpha(190));
     if settings.less_motion {
         // It follows health, and so cannot flash.
         vignette(
             &egui,
             DANGER.gamma_multiply(
-                (1.0 - gauges.health as f32 / f32::from(FULL_HEALTH)).clamp(0.0, 1.0),
+                (1.0 - status.player.health as f32 / f32::from(FULL_HEALTH)).clamp(0.0, 1.0),
             ),
         );
-    } else if gauges.health < view.previous.gauges.health {
+    } else if status.player.health < view.previous.player.health {
         vignette(&egui, DANGER);
     }
     let lift = if *mode == Mode::Replay { 100.0 } else { 8.0 };
     Card::label("supplies", Align2::LEFT_BOTTOM, [8.0, lift]).wide(170.0).show(&egui, |ui| {
-        let water = if gauges.water == 0 { "Empty: find the well or a pond" } else { "Water" };
-        bar(ui, water, gauges.water as f32 / f32::from(FULL_TANK), WATER);
-        bar(ui, "Health", gauges.health as f32 / f32::from(FULL_HEALTH), DANGER);
+        let water =
+            if status.player.water == 0 { "Empty: find the well or a pond" } else { "Water" };
+        bar(ui, water, status.player.water as f32 / f32::from(FULL_TANK), WATER);
+        bar(ui, "Health", status.player.health as f32 / f32::from(FULL_HEALTH), DANGER);
     });
 }
 
 pub(super) fn show_tools(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
-    let held = view.frame.gauges.tool();
+    let held = view.frame.player.tool;
     let label = |action: InputAction| {
         RichText::new(format!("{}  {}", names.of(action), action.name())).size(15.0)
     };

@@ -8,9 +8,10 @@ use bevy_egui::egui::emath::RectTransform;
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle};
 
 use crate::fire::{TILE_CELLS, TILE_SIDE};
+use crate::frame::{Burn, BurnMap, ticks};
 use crate::play::{Lessons, Playing};
 use crate::position::WorldPosition;
-use crate::sim::{Burn, BurnMap, Scenario, WindAt, ticks};
+use crate::sim::{Scenario, WindAt};
 use crate::ui::context::Egui;
 use crate::ui::guide::marked_places;
 use crate::ui::markers::{self, bearing};
@@ -99,7 +100,8 @@ impl Minimap {
 pub(super) fn show(
     egui: Res<Egui>,
     view: Res<ViewState>,
-    (playing, lessons): (Option<Res<Playing>>, Option<Res<Lessons>>),
+    playing: Option<Res<Playing>>,
+    lessons: Option<Res<Lessons>>,
     mut minimap: Local<Minimap>,
 ) {
     let scenario = playing.as_ref().map(|playing| playing.live.simulation().scenario());
@@ -112,7 +114,7 @@ pub(super) fn show(
         let area = ui.add(picture).rect;
         let painter = ui.painter_at(area);
         let place = |position| RectTransform::from_to(shown, area) * within(centre, position);
-        markers::people(&painter, &view.frame, place);
+        markers::people(&painter, &view.frame, view.ghost, place);
         let marked =
             playing.iter().flat_map(|game| marked_places(game, lessons.as_deref(), &view.frame));
         for (cell, _, color) in marked {
@@ -127,7 +129,7 @@ pub(super) fn show(
         let north = markers::true_bearing(&view.store, 0.0);
         markers::north_arrow(&painter, area.right_top() + egui::vec2(-15.0, 15.0), north);
 
-        let wind = view.frame.gauges.wind();
+        let wind = view.frame.weather.wind;
         let color = if wind.length() > 2.5 { EMBER } else { TEXT };
         ui.horizontal(|ui| {
             markers::vane(ui, wind.normalize_or_zero(), color);
@@ -135,8 +137,9 @@ pub(super) fn show(
         });
         let mut changes = scenario.into_iter().flat_map(Scenario::wind_changes);
         // A hurried fire takes the forecast with it, so the clock then says nothing of it.
-        let is_due =
-            |next: &WindAt| ticks(next.at.0) > view.frame.tick && view.frame.gauges.haste == 0;
+        let is_due = |next: &WindAt| {
+            ticks(next.at.0) > view.frame.tick && view.frame.fire.hurried_speed == 0
+        };
         if let Some(next) = changes.find(is_due) {
             ui.horizontal(|ui| {
                 markers::vane(ui, markers::true_bearing(&view.store, next.toward.0), FAINT);

@@ -18,9 +18,13 @@ pub(super) fn plugin(app: &mut App) {
 /// Egui hears nothing while the mouse is captured, or a button is being bound. In play it never
 /// hears Tab, which would give a button the focus and let Space press it.
 fn filter_input(
-    (screen, focus): (Res<State<Screen>>, Res<InputCapture>),
-    (mode, panel, egui): (Res<State<Mode>>, Res<State<Panel>>, Option<Res<Egui>>),
-    (pads, mut input): (Query<&Gamepad>, Single<&mut EguiInput>),
+    screen: Res<State<Screen>>,
+    focus: Res<InputCapture>,
+    mode: Res<State<Mode>>,
+    panel: Res<State<Panel>>,
+    egui: Option<Res<Egui>>,
+    pads: Query<&Gamepad>,
+    mut input: Single<&mut EguiInput>,
 ) {
     let events = &mut input.events;
     if focus.is_captured || focus.rebinding.is_some() {

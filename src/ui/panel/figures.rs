@@ -8,12 +8,12 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, ColorImage, TextureHandle, Ui};
 
 use super::streaming::megabytes;
+use crate::frame::{ActorKind, Switch};
 use crate::lighting::LightingStats;
 use crate::occlusion::CameraOcclusion;
 use crate::play::Playing;
 use crate::position::{RenderOrigin, WorldPosition};
 use crate::rng::{HashRng, Stream};
-use crate::sim::{ActorKind, Switch};
 use crate::streaming::Streamer;
 use crate::ui::widgets::{note, upload};
 use crate::view::{GameSource, StreamingBudget, ViewState};
@@ -63,12 +63,12 @@ impl Figures<'_, '_> {
                 (format!("{far} from zero, {} origin moves", origin.moves()), origin.cost())
             }
             Switch::ReversibleRng => {
-                let embers = view.frame.all(ActorKind::Ember);
+                let embers = view.frame.embers.iter();
                 let (seed, embers, nanos) = (view.store.seed(), embers.count(), nanos_per_draw());
                 return format!("Seed {seed}, {embers} embers aloft, {nanos:.1} ns a draw");
             }
             Switch::Fire => {
-                let (cells, tiles) = (view.frame.gauges.cells_burnt, view.frame.gauges.live_tiles);
+                let (cells, tiles) = (view.frame.fire.cells_burnt, view.frame.fire.live_tiles);
                 let cost = self.playing.as_ref().map(|game| game.live.simulation().fire_cost());
                 let cost = millis(cost.unwrap_or_default());
                 return format!("{cells} cells burnt, {tiles} live tiles, {cost} a step");

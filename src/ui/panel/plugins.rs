@@ -6,9 +6,10 @@ use super::figures::Figures;
 use super::stages::StagePanel;
 use super::streaming;
 use crate::fire::Cell;
+use crate::frame::Switch;
 use crate::lighting::{MOST_REAL_LIGHTS, ShSettings};
 use crate::play::{Controls, Replay, Settings};
-use crate::sim::{Command, Switch};
+use crate::sim::Command;
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 use crate::view::{DebugView, Effect, Graphics, Overlay};
@@ -140,16 +141,18 @@ impl PluginPanel<'_, '_> {
     }
 
     fn weather(&mut self, ui: &mut Ui) {
-        let (gauges, is_live) = (self.figures.view.frame.gauges, self.replay.is_none());
+        let (status, is_live) = (self.figures.view.frame.status, self.replay.is_none());
         let landscape = self.figures.view.store.blueprint().landscape.as_ref();
         let north_degrees = landscape.map_or(0.0, |landscape| landscape.survey.north_degrees);
         let (mut speed, mut toward_degrees) = (
-            gauges.mean_wind as f32 / 100.0,
-            (gauges.mean_wind_toward as f64 - north_degrees).round().rem_euclid(360.0) as u16,
+            status.weather.mean_wind_metres_per_second,
+            (status.weather.mean_wind_degrees as f64 - north_degrees).round().rem_euclid(360.0)
+                as u16,
         );
         // On a landscape it is a forecast's wind, of which about a third reaches the flames.
         let strongest = if landscape.is_some() { 30.0 } else { 10.0 };
-        let (mut dryness, mut hour) = (gauges.dryness as u8, gauges.minute_of_day as f32 / 60.0);
+        let (mut dryness, mut hour) =
+            (status.weather.dryness_percent as u8, status.weather.minute_of_day as f32 / 60.0);
         let mut slider = |slider: Slider| ui.add_enabled(is_live, slider.clamping(Edits)).changed();
         if slider(Slider::new(&mut speed, 0.0..=strongest).text("Wind, m/s"))
             | slider(Slider::new(&mut toward_degrees, 0..=359).suffix("°").text("Toward"))

@@ -5,8 +5,9 @@ use bevy_egui::egui::Align2;
 
 use super::context::{Egui, UiPass, UiSystems};
 use super::widgets::*;
+use crate::frame::{Interaction, Mood, Order, Reply, TICKS_PER_SECOND};
 use crate::play::{ButtonNames, Panel, shows_debrief};
-use crate::sim::{Interaction, MAX_CREW, Mood, Order, Reply, TICKS_PER_SECOND};
+use crate::sim::MAX_CREW;
 use crate::view::ViewState;
 
 const SPEECH_TICKS: u64 = 3 * TICKS_PER_SECOND;
@@ -44,15 +45,15 @@ fn words(reply: Reply) -> (&'static str, bool) {
 }
 
 fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
-    let gauges = &view.frame.gauges;
-    if gauges.reply_tick > 0
-        && view.frame.tick.saturating_sub(gauges.reply_tick as u64) < SPEECH_TICKS
+    let status = &view.frame.status;
+    if status.crew.reply_tick > 0
+        && view.frame.tick.saturating_sub(status.crew.reply_tick as u64) < SPEECH_TICKS
     {
-        let (words, is_refusal) = words(gauges.reply());
+        let (words, is_refusal) = words(status.crew.reply);
         Card::label("speech", Align2::CENTER_BOTTOM, [0.0, 160.0])
             .show(&egui, |ui| text(ui, words, 16.0, if is_refusal { EMBER } else { SAFE }));
     }
-    let action = match gauges.interaction() {
+    let action = match status.player.interaction {
         _ if view.rewind_speed > 0.0 => return,
         Interaction::Nothing => return,
         Interaction::TakeHose => "Take up the hose",
@@ -61,7 +62,8 @@ fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
         Interaction::DropCart => "Let go of the cart",
     };
     // What stays for as long as a thing is held keeps clear of the ring.
-    let is_holding = matches!(gauges.interaction(), Interaction::DropHose | Interaction::DropCart);
+    let is_holding =
+        matches!(status.player.interaction, Interaction::DropHose | Interaction::DropCart);
     Card::label("prompt", Align2::CENTER_BOTTOM, [0.0, if is_holding { 60.0 } else { 122.0 }])
         .tight()
         .show(&egui, |ui| text(ui, names.fill("{interact}  ") + action, 14.0, WATER));
@@ -70,12 +72,12 @@ fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
 fn show_crew(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let living = || {
         view.frame
-            .villagers()
-            .filter(|villager| villager.mood() != Mood::Dead && villager.hold(0).is_some())
+            .villager_actors()
+            .filter(|(_, villager)| villager.mood != Mood::Dead && villager.hold(0).is_some())
     };
     let crew: Vec<Order> = living().filter_map(|villager| villager.order()).collect();
     if crew.is_empty()
-        && living().all(|villager| view.eye.to(villager.position()).length() > OFFER_METRES)
+        && living().all(|villager| view.eye.to(villager.position).length() > OFFER_METRES)
     {
         return;
     }

@@ -4,13 +4,15 @@ use bevy::prelude::*;
 use bevy_egui::egui::{Checkbox, Color32, Rect, Ui};
 
 use super::menu::{add_screen, button};
+use crate::frame::ticks;
 use crate::play::launcher::{self, Launch};
 use crate::play::{Ghost, Mode, Playing, Progress, Screen, go_back};
-use crate::session::{Plan, bundled};
-use crate::sim::{Outbreak, Scenario, ticks};
+use crate::session::{LaunchOptions, bundled};
+use crate::sim::{Outbreak, Scenario};
 use crate::ui::chart::{ChartPicture, Sheet, room_for_chart};
 use crate::ui::context::Egui;
 use crate::ui::markers;
+use crate::ui::objectives::words_of;
 use crate::ui::widgets::*;
 use crate::world::ChunkStore;
 
@@ -81,8 +83,11 @@ fn forecast(ui: &mut Ui, scenario: &Scenario, store: &ChunkStore) {
 
 fn show(
     mut commands: Commands,
-    (egui, playing, progress): (Res<Egui>, Res<Playing>, Res<Progress>),
-    (mut briefing, ghost): (If<ResMut<Briefing>>, Option<Res<Ghost>>),
+    egui: Res<Egui>,
+    playing: Res<Playing>,
+    progress: Res<Progress>,
+    mut briefing: If<ResMut<Briefing>>,
+    ghost: Option<Res<Ghost>>,
 ) {
     let (scenario, frame) = (playing.live.simulation().scenario(), playing.live.frame());
     let (mission, record) =
@@ -91,12 +96,7 @@ fn show(
     let words = |ui: &mut Ui| {
         ui.spacing_mut().interact_size.y = 16.0;
         text(ui, &mission.briefing, 14.0, TEXT);
-        let (gauges, rain) = (&frame.gauges, clock(frame.gauges.rain_tick as u64));
-        let everyone = if gauges.villagers_at_start > 0 { ", and everyone alive," } else { "" };
-        let goal = format!(
-            "Keep {} of {} houses{everyone} for {rain}, until the rain.",
-            gauges.houses_needed, gauges.houses_at_start
-        );
+        let goal: String = words_of(frame).map(|(_, words)| words.briefing + " ").collect();
         ui.colored_label(EMBER, goal);
         forecast(ui, scenario, &playing.live.recording.store);
         text(ui, "Medals", 15.0, WATER);
@@ -123,7 +123,7 @@ fn show(
         ui.horizontal_top(|ui| {
             let sheet = briefing.0.0.show(ui, side, frame);
             draw_fires(&sheet, scenario, frame.tick);
-            sheet.label(sheet.point_of(frame.gauges.feet()), "You".into(), TEXT);
+            sheet.label(sheet.point_of(frame.player.feet), "You".into(), TEXT);
             ui.vertical(words);
         });
     });
@@ -136,7 +136,7 @@ fn other_ways(ui: &mut Ui, commands: &mut Commands, scenario: &Scenario) {
         commands.queue(launcher::mission(&scenario.name, (!is_today).then_some(today)));
     }
     if ui.button("Watch a win").clicked() {
-        commands.insert_resource(Launch::new(Mode::Replay, Plan::demo(&scenario.name)));
+        commands.insert_resource(Launch::new(Mode::Replay, LaunchOptions::demo(&scenario.name)));
     }
     if ui.button("Missions").clicked() {
         commands.set_state(Screen::Missions);

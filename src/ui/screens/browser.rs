@@ -10,7 +10,7 @@ use super::menu::{add_screen, button};
 use crate::files::{folders, printable};
 use crate::play::launcher::Launch;
 use crate::play::{Mode, Screen, go_back, loading};
-use crate::session::{Plan, read_header};
+use crate::session::{LaunchOptions, read_header};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
@@ -65,7 +65,7 @@ fn list_sessions(mut commands: Commands) {
 fn show(mut commands: Commands, egui: Res<Egui>, mut sessions: ResMut<Sessions>) {
     Card::dialog(&egui, "Replays", 460.0, |ui| {
         if choice(ui, "One way to save the village") {
-            commands.insert_resource(Launch::new(Mode::Replay, Plan::demo("village")));
+            commands.insert_resource(Launch::new(Mode::Replay, LaunchOptions::demo("village")));
         }
         scroll(ui, 260.0, |ui| {
             for saved in &mut sessions.0 {

@@ -2,8 +2,8 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, Ui};
 
 use super::menu::{add_screen, button};
+use crate::frame::Tool;
 use crate::play::{ButtonNames, Device, InputAction, Screen, go_back};
-use crate::sim::Tool;
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 

@@ -11,7 +11,7 @@ use crate::files::{folders, printable};
 use crate::import::{Request, SCENARIO_FILE, Square};
 use crate::play::launcher::Launch;
 use crate::play::{Screen, go_back};
-use crate::session::Plan;
+use crate::session::LaunchOptions;
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
@@ -114,7 +114,8 @@ fn import_form(
 
 fn show(
     mut commands: Commands,
-    (egui, plan): (Res<Egui>, Res<Plan>),
+    egui: Res<Egui>,
+    plan: Res<LaunchOptions>,
     mut levels: ResMut<Levels>,
     importing: Option<Res<Importing>>,
 ) {
@@ -138,7 +139,7 @@ fn show(
                         commands.queue(editor::open(path.clone()));
                     }
                     if ui.button("Play").clicked() {
-                        let plan = Plan {
+                        let plan = LaunchOptions {
                             scenario: Some(path.display().to_string()),
                             script: None,
                             ..plan.clone()

@@ -4,9 +4,9 @@ use bevy::prelude::*;
 use bevy_egui::egui::{Button, Grid, RichText};
 
 use super::menu::{add_screen, button};
+use crate::frame::Medal;
 use crate::play::{Progress, Screen, Settings, Slot, go_back, launcher};
 use crate::session::bundled;
-use crate::sim::Medal;
 use crate::ui::context::Egui;
 use crate::ui::markers::medal;
 use crate::ui::widgets::*;
@@ -34,8 +34,10 @@ pub(super) fn plugin(app: &mut App) {
 
 fn show(
     mut commands: Commands,
-    (egui, missions): (Res<Egui>, Res<Missions>),
-    (progress, settings): (Res<Progress>, Res<Settings>),
+    egui: Res<Egui>,
+    missions: Res<Missions>,
+    progress: Res<Progress>,
+    settings: Res<Settings>,
 ) {
     let today = bundled::seed_of_today();
     Card::dialog(&egui, "Missions", 600.0, |ui| {

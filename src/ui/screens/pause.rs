@@ -14,8 +14,11 @@ pub(super) fn plugin(app: &mut App) {
 
 fn show(
     mut commands: Commands,
-    (egui, entries, playing): (Res<Egui>, Res<MenuEntries>, Option<Res<Playing>>),
-    (editor, mode): (Option<Res<Editor>>, Res<State<Mode>>),
+    egui: Res<Egui>,
+    entries: Res<MenuEntries>,
+    playing: Option<Res<Playing>>,
+    editor: Option<Res<Editor>>,
+    mode: Res<State<Mode>>,
 ) {
     let commands = &mut commands;
     Card::dialog(&egui, "Paused", 240.0, |ui| {

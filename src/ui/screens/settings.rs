@@ -24,8 +24,12 @@ enum Page {
 
 fn show(
     mut commands: Commands,
-    (egui, layout, mut focus): (Res<Egui>, Res<KeyboardLayout>, ResMut<InputCapture>),
-    (mut settings, mut graphics, mut page): (ResMut<Settings>, ResMut<Graphics>, Local<Page>),
+    egui: Res<Egui>,
+    layout: Res<KeyboardLayout>,
+    mut focus: ResMut<InputCapture>,
+    mut settings: ResMut<Settings>,
+    mut graphics: ResMut<Graphics>,
+    mut page: Local<Page>,
 ) {
     let (mut edited, mut new_graphics) = (settings.clone(), *graphics);
     Card::dialog(&egui, "Settings", 560.0, |ui| {

@@ -20,7 +20,8 @@ pub(super) fn plugin(app: &mut App) {
 fn press_start(
     mut commands: Commands,
     pads: Query<&Gamepad>,
-    (missions, progress): (Res<Missions>, Res<Progress>),
+    missions: Res<Missions>,
+    progress: Res<Progress>,
 ) {
     if pads.iter().any(|pad| pad.just_pressed(GamepadButton::Start)) {
         commands.queue(launcher::mission(missions.next(&progress).0, None));
@@ -29,8 +30,10 @@ fn press_start(
 
 fn show(
     mut commands: Commands,
-    (egui, menu): (Res<Egui>, Res<MenuEntries>),
-    (missions, progress): (Res<Missions>, Res<Progress>),
+    egui: Res<Egui>,
+    menu: Res<MenuEntries>,
+    missions: Res<Missions>,
+    progress: Res<Progress>,
 ) {
     let commands = &mut commands;
     let sandbox = |then| launcher::scenario(Mode::Playing, "sandbox", then);

@@ -59,8 +59,11 @@ fn show_progress(egui: Res<Egui>, loading: Option<Res<Loading>>, playing: Option
 }
 
 fn show_hints(
-    (egui, view, names): (Res<Egui>, Res<ViewState>, ButtonNames),
-    (playing, focus): (Res<Playing>, Res<InputCapture>),
+    egui: Res<Egui>,
+    view: Res<ViewState>,
+    names: ButtonNames,
+    playing: Res<Playing>,
+    focus: Res<InputCapture>,
     editor: Option<Res<Editor>>,
 ) {
     let (time, is_recording) = (clock(view.frame.tick), playing.live.recorder.is_some());

@@ -97,7 +97,9 @@ fn transport(ui: &mut Ui, replay: &mut Replay) {
 
 fn show(
     mut commands: Commands,
-    (egui, view, names): (Res<Egui>, Res<ViewState>, ButtonNames),
+    egui: Res<Egui>,
+    view: Res<ViewState>,
+    names: ButtonNames,
     mut replay: ResMut<Replay>,
 ) {
     const FLYING: &str = "Fly with the walking keys, and drag with the right button to look.   ";

@@ -4,38 +4,42 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
 use super::parts;
+use crate::frame::{ActorId, facing};
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
 use crate::rng::Stream;
-use crate::sim::{ActorKind, facing};
 use crate::view::ViewState;
 use crate::view::meshes::{FIREFIGHTER_OUTFIT, Model};
 use crate::view::models::{ModelInstance, Moving, ShadowId};
 
 const DRAWN_METRES: f32 = 130.0;
-const PLAYER_ID: i64 = -1;
+/// For a player whom the frame gives no body. No actor has it.
+const PLAYER_ID: ActorId = ActorId(0);
 
 pub(super) fn pose(
     mut commands: Commands,
     view: Res<ViewState>,
     mut drawn: Query<(&mut WorldPosition, &mut Transform, &mut ModelInstance)>,
-    mut entities: Local<HashMap<(i64, usize), Entity>>,
+    mut entities: Local<HashMap<(ActorId, usize), Entity>>,
 ) {
-    let actors = view.frame.actors.iter().filter_map(|actor| {
-        let (position, rotation) = view.pose(actor);
-        let metres = view.eye.to(position).length();
-        (metres <= DRAWN_METRES)
-            .then(|| (actor.id, position, parts::of(&view, actor, rotation, metres)))
-    });
+    let actors =
+        view.frame.actors.iter().chain(view.ghost.as_ref().map(|ghost| &ghost.body)).filter_map(
+            |actor| {
+                let (position, rotation) = view.pose(actor);
+                let metres = view.eye.to(position).length();
+                (metres <= DRAWN_METRES)
+                    .then(|| (actor.id, position, parts::of(&view, actor, rotation, metres)))
+            },
+        );
     // The first release and the editor have no actor for the player.
-    let is_missing = !view.is_first_person && view.frame.all(ActorKind::Player).next().is_none();
-    let heading = Transform::from_rotation(facing(view.frame.gauges.look().with_y(0.0)));
+    let is_missing = !view.is_first_person && view.frame.player_body().is_none();
+    let heading = Transform::from_rotation(facing(view.frame.player.look.with_y(0.0)));
     let player = (is_missing && view.eye.to(view.feet()).length() <= DRAWN_METRES)
         .then(|| (PLAYER_ID, view.feet(), vec![(Model::Person(FIREFIGHTER_OUTFIT), heading)]));
 
     let mut gone = std::mem::take(&mut *entities);
     for (id, position, parts) in actors.chain(player) {
-        let shadow = ShadowId::of(Stream::named("actors").with(id as u64));
+        let shadow = ShadowId::of(Stream::named("actors").with(id.0));
         for (number, (model, turned)) in parts.into_iter().enumerate() {
             let (position, model) =
                 (view.place(position + turned.translation), ModelInstance(model));

@@ -2,8 +2,8 @@
 
 use bevy::prelude::*;
 
+use crate::frame::{Echo, TICKS_PER_SECOND};
 use crate::rng::Stream;
-use crate::sim::{Actor, ActorKind, TICKS_PER_SECOND};
 use crate::view::particles::{Emitter, life, scatter};
 use crate::view::{ViewState, palette};
 
@@ -12,40 +12,37 @@ const DOTS_PER_WAYPOINT: u8 = 3;
 /// The path dims to nothing this far ahead.
 const AHEAD_SECONDS: f64 = 11.0;
 
-fn seconds_until(view: &ViewState, tick: i64) -> f64 {
+fn seconds_until(view: &ViewState, tick: u64) -> f64 {
     tick as f64 / TICKS_PER_SECOND as f64 - view.seconds()
 }
 
 /// It falls from 1 to 0 as an echo's inputs end.
-pub(super) fn presence(view: &ViewState, echo: &Actor) -> f32 {
-    (seconds_until(view, echo.state) / FADING_SECONDS).clamp(0.02, 1.0) as f32
+pub(super) fn presence(view: &ViewState, echo: Echo) -> f32 {
+    (seconds_until(view, echo.last_tick) / FADING_SECONDS).clamp(0.02, 1.0) as f32
 }
 
-fn glow(actor: &Actor) -> Vec4 {
-    palette::linear(palette::ECHOES[usize::from(actor.lane())]).extend(0.6)
+fn glow(echo: Echo) -> Vec4 {
+    palette::linear(palette::ECHOES[usize::from(echo.lane)]).extend(0.6)
 }
 
 pub(super) fn emit(mut out: Emitter) {
     let frame = out.view.frame.clone();
-    for echo in frame.all(ActorKind::Echo) {
+    for (actor, echo) in frame.echo_actors() {
         let (feet, gone) =
-            (out.view.eye.to(out.view.pose(echo).0), 1.0 - presence(&out.view, echo));
+            (out.view.eye.to(out.view.pose(actor).0), 1.0 - presence(&out.view, echo));
         for n in (0..10 + (gone * 40.0) as u64).filter(|_| feet.length() > 2.5) {
-            let stream = Stream::named("echoes").with(echo.id as u64).with(n);
+            let stream = Stream::named("echoes").with(actor.id.0).with(n);
             let (age, mut rng) = life(stream, out.view.seconds(), 1.5);
             let mote = scatter(&mut rng) * vec3(0.4, 0.8, 0.4) + Vec3::Y * (0.9 + age);
             out.streak(feet + mote, 0.025, Vec3::Y * 0.1, glow(echo) * (1.0 - age));
         }
-        let mut path: Vec<_> =
-            frame.all(ActorKind::Waypoint).filter(|point| point.look == echo.look).collect();
-        path.sort_by_key(|point| point.state);
+        let path: Vec<_> = frame.waypoints.iter().filter(|point| point.lane == echo.lane).collect();
         for [from, to] in path.array_windows().filter(|[from, to]| from.position != to.position) {
             for share in (0..DOTS_PER_WAYPOINT).map(|n| f32::from(n) / f32::from(DOTS_PER_WAYPOINT))
             {
-                let [start, end] = [from, to].map(|point| seconds_until(&out.view, point.state));
+                let [start, end] = [from, to].map(|point| seconds_until(&out.view, point.tick));
                 let ahead = start.lerp(end, share.into()) / AHEAD_SECONDS;
-                let at =
-                    out.view.eye.to(from.position().lerp(to.position(), share)) + Vec3::Y * 0.3;
+                let at = out.view.eye.to(from.position.lerp(to.position, share)) + Vec3::Y * 0.3;
                 if (0.0..1.0).contains(&ahead) {
                     let color = glow(echo) * (1.0 - ahead * ahead) as f32;
                     out.puff(at, 0.05 + 0.004 * at.length(), 3.0, color);

@@ -4,8 +4,8 @@ use std::f32::consts::PI;
 
 use bevy::prelude::*;
 
+use crate::frame::{Actor, Foot, Stride, foot_landing};
 use crate::position::WorldPosition;
-use crate::sim::{Actor, foot_landing};
 use crate::view::ViewState;
 use crate::view::meshes::{ANKLE_METRES, HALF_HIPS_METRES, HIP_METRES};
 
@@ -50,30 +50,29 @@ fn level(way: Vec2) -> Vec3 {
 impl Gait {
     /// `None` for a frame of the first release, which has no feet.
     pub fn of(view: &ViewState, actor: &Actor) -> Option<Self> {
-        let ((at, turn), before) =
-            (view.pose(actor), view.previous.actor(actor.id).unwrap_or(actor));
-        let (ahead, scale) = (turn * Vec3::NEG_Z, actor.scale());
-        let velocity =
-            Vec2::from(actor.velocity.map(|steps| steps as f32 / 32.0)).clamp_length_max(20.0);
+        let ((at, turn), before) = (view.pose(actor), view.before(actor));
+        let (ahead, scale) = (turn * Vec3::NEG_Z, actor.scale);
+        let Stride { feet, velocity } = actor.stride?;
+        let feet_before = before.stride.map_or(feet, |stride| stride.feet);
         let running = f32::inverse_lerp(RUNNING[0], RUNNING[1], velocity.length()).clamp(0.0, 1.0);
         let ground = |way: Vec2| (view.store.ground(at + level(way)) - at).y as f32;
         let offset = |place: WorldPosition| (place - at).as_vec3();
 
         let foot = |n: usize| {
-            let ((hold, toward), [was, is]) = (
-                actor.hold(n)?,
-                [before, actor].map(|actor| actor.swings[n].clamp(0, 64) as f32 / 64.0),
-            );
+            let (Foot { foothold, toward, swing: is }, was) = (feet[n], feet_before[n].swing);
             let (start, start_toward, end, swing) = match (was > 0.0, is > 0.0) {
-                (false, false) => (offset(hold), toward, offset(hold), 0.0),
+                (false, false) => (offset(foothold), toward, offset(foothold), 0.0),
                 // It lands in this tick.
-                (true, false) => {
-                    (offset(before.hold(n)?.0), toward, offset(hold), was.lerp(1.0, view.blend))
-                }
+                (true, false) => (
+                    offset(feet_before[n].foothold),
+                    toward,
+                    offset(foothold),
+                    was.lerp(1.0, view.blend),
+                ),
                 (_, true) => {
                     let way = foot_landing(n, ahead.xz(), velocity);
                     (
-                        offset(hold),
+                        offset(foothold),
                         toward,
                         level(way).with_y(ground(way) - ground(Vec2::ZERO)),
                         was.lerp(is, view.blend),
@@ -89,13 +88,13 @@ impl Gait {
             let toward = start_toward.lerp(ahead.xz(), swing).normalize_or(toward);
             let rise = (ground(sole.xz() + toward * 0.1) - ground(sole.xz() - toward * 0.1)) / 0.2;
             let toe = level(toward).with_y(rise - ops::sin(swing * PI) * (0.2 + 0.6 * running));
-            Some((
+            (
                 sole / scale + Vec3::Y * ANKLE_METRES,
                 Transform::IDENTITY.looking_to(toe, Vec3::Y).rotation,
                 swing,
-            ))
+            )
         };
-        let feet = [foot(0)?, foot(1)?];
+        let feet = [0, 1].map(foot);
 
         let hip = |n: usize| turn * Vec3::X * HALF_HIPS_METRES * (2.0 * n as f32 - 1.0);
         // The hips sink until the planted feet are in reach. A foot in the air has less and less say.
@@ -123,7 +122,7 @@ mod tests {
 
     use super::*;
     use crate::session::{LiveSession, Script, Start};
-    use crate::sim::{ActorKind, Scenario};
+    use crate::sim::Scenario;
 
     #[test]
     fn a_planted_foot_stays_put_on_a_steep_hill_through_walking_running_stopping_and_turning() {
@@ -140,10 +139,8 @@ mod tests {
         for (tick, blend) in (3..recording.length()).flat_map(|tick| [(tick, 0.3), (tick, 1.0)]) {
             let frames = [tick - 1, tick].map(|tick| recording.track.frame(tick));
             let view = ViewState::between(&recording, frames, blend);
-            for actor in Arc::clone(&view.frame)
-                .actors
-                .iter()
-                .filter(|actor| matches!(actor.kind(), ActorKind::Villager | ActorKind::Player))
+            for actor in
+                Arc::clone(&view.frame).actors.iter().filter(|actor| actor.stride.is_some())
             {
                 let (gait, at) = (Gait::of(&view, actor).unwrap(), view.pose(actor).0);
                 steepest =
@@ -156,9 +153,9 @@ mod tests {
                     );
                     let (ankle, is_down) = (
                         at + leg.ankle,
-                        actor.swings[n] == 0
+                        actor.stride.unwrap().feet[n].swing == 0.0
                             && (blend == 1.0
-                                || view.previous.actor(actor.id).unwrap().swings[n] == 0),
+                                || view.before(actor).stride.unwrap().feet[n].swing == 0.0),
                     );
                     if is_down {
                         worst = worst

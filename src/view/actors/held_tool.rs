@@ -22,39 +22,41 @@ const SCALE: f32 = 0.28;
 pub(super) struct HeldTool;
 
 pub(super) fn spawn(mut commands: Commands, view: Res<ViewState>) {
-    let model = ModelInstance(Model::Tool(view.frame.gauges.tool()));
+    let model = ModelInstance(Model::Tool(view.frame.player.tool));
     commands.spawn((HeldTool, model, ShadowId::of(Stream::named("tool")), ShLit::new(1.0)));
 }
 
 /// The hand's pose, from the eye.
 fn hand(view: &ViewState, graphics: &Graphics) -> Transform {
-    let (gauges, eye) = (&view.frame.gauges, view.eye.rotation());
-    let pace = ((gauges.feet() - view.previous.gauges.feet()).xz().length() as f32 * 12.0).min(1.0);
+    let (status, eye) = (&view.frame.status, view.eye.rotation());
+    let pace =
+        ((status.player.feet - view.previous.player.feet).xz().length() as f32 * 12.0).min(1.0);
     let seconds = if graphics.is_calm { 0.0 } else { view.seconds() };
     let wave = |hertz: f64| ops::sin(((seconds * hertz).fract() * std::f64::consts::TAU) as f32);
-    let (tilt, swing) = ToolModel::of(gauges.tool()).stroke;
-    let work = if gauges.is_using == 0 { 0.0 } else { tilt + swing * wave(3.0) };
+    let (tilt, swing) = ToolModel::of(status.player.tool).stroke;
+    let work = if !status.player.is_using { 0.0 } else { tilt + swing * wave(3.0) };
     let offset = vec3(0.44 + 0.012 * pace * wave(1.1), -0.42 + 0.014 * pace * wave(2.2), -0.62);
     let rotation = eye * Quat::from_rotation_y(0.12) * Quat::from_rotation_x(0.14 + work);
     Transform::from_translation(eye * offset).with_rotation(rotation)
 }
 
 pub(super) fn pose(
-    (view, graphics): (Res<ViewState>, Res<Graphics>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
     held: Single<(&mut WorldPosition, &mut Transform, &mut Visibility), With<HeldTool>>,
     mut instance: Single<&mut ModelInstance, With<HeldTool>>,
 ) {
     let (mut position, mut transform, mut visibility) = held.into_inner();
     *transform = hand(&view, &graphics).with_scale(Vec3::splat(SCALE));
     *position = view.place(view.eye.position + transform.translation * SCALE);
-    instance.0 = Model::Tool(view.frame.gauges.tool());
+    instance.0 = Model::Tool(view.frame.player.tool);
     visibility.set_if_neq(visible_if(view.is_first_person));
 }
 
 pub(super) fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
-    let (gauges, feet) = (&view.frame.gauges, view.eye.to(view.feet()));
-    let Some(spray) = ToolModel::of(gauges.tool()).spray else { return };
-    let target = feet + view.previous.gauges.aim().lerp(gauges.aim(), view.blend);
+    let (status, feet) = (&view.frame.status, view.eye.to(view.feet()));
+    let Some(spray) = ToolModel::of(status.player.tool).spray else { return };
+    let target = feet + view.previous.player.aim.lerp(status.player.aim, view.blend);
     let tip = hand(&view, &out.graphics).transform_point(vec3(0.0, 0.04, -0.55));
     let from = match spray.source {
         SpraySource::Ground => target,
@@ -62,7 +64,7 @@ pub(super) fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
         _ => feet + Vec3::Y,
     };
     let (_, ring) = spray.radii;
-    if gauges.is_using != 0 {
+    if status.player.is_using {
         jets::emit(&mut out, &spray, [from, target], Stream::named("tool"));
     }
     if !view.is_first_person {

@@ -6,11 +6,12 @@ use bevy::prelude::*;
 
 use super::echoes::presence;
 use super::gait::Gait;
-use crate::sim::{
-    Actor, ActorKind, HALF_TRACK_METRES, Mood, PieceKind, STEPS_PER_METRE, Tool, WHEEL_METRES,
+use crate::frame::{
+    Actor, ActorKind, HALF_TRACK_METRES, Mood, Piece, PieceKind, Tool, WHEEL_METRES,
 };
-use crate::view::ViewState;
+use crate::sim::STEPS_PER_METRE;
 use crate::view::meshes::{BodyPart, FIREFIGHTER_OUTFIT, GHOST_OUTFIT, Model, SHOULDER, Species};
+use crate::view::{Ghost, ViewState};
 
 /// Further off, a person is one rigid model.
 const JOINTED_METRES: f32 = 45.0;
@@ -25,11 +26,11 @@ fn bone(from: Vec3, to: Vec3, ahead: Vec3) -> Transform {
     Transform::from_translation(from).aligned_by(Vec3::NEG_Y, to - from, Vec3::NEG_Z, ahead)
 }
 
-fn jointed(view: &ViewState, actor: &Actor, outfit: u8, gait: Gait) -> Parts {
+fn jointed(view: &ViewState, tool: Option<Tool>, outfit: u8, gait: Gait) -> Parts {
     let (part, ahead) = (|part| Model::BodyPart(part, outfit), gait.trunk * Vec3::NEG_Z);
     let stroke = ops::sin((view.seconds() % 600.0) as f32 * 9.0);
     // With how far the arms are raised, and how it is tilted.
-    let tool = actor.tool().filter(|_| actor.size != [0; 3]).map(|tool| match tool {
+    let tool = tool.map(|tool| match tool {
         Tool::Shovel | Tool::Axe => (tool, 0.55 + 0.35 * stroke, -0.7 + 0.3 * stroke),
         Tool::Torch => (tool, 0.6, -0.4),
         Tool::Water | Tool::Hand => (tool, 0.9, 0.1),
@@ -69,11 +70,11 @@ fn jointed(view: &ViewState, actor: &Actor, outfit: u8, gait: Gait) -> Parts {
 
 /// With no legs to show, a person rocks as they go.
 fn rigid(view: &ViewState, actor: &Actor, model: Model, turn: Quat) -> Parts {
-    let is_moving = view.previous.actor(actor.id).is_some_and(|old| old.position != actor.position);
-    let pace = if actor.mood() == Mood::Fleeing { 13.0 } else { 6.0 };
+    let is_moving = view.before(actor).position != actor.position;
+    let pace = if actor.mood() == Some(Mood::Fleeing) { 13.0 } else { 6.0 };
     let step = ops::sin((view.seconds() % 600.0) as f32 * pace) * f32::from(is_moving);
     let (lift, tilt) = match actor.mood() {
-        Mood::Dead => (0.2, Quat::from_rotation_x(FRAC_PI_2)),
+        Some(Mood::Dead) => (0.2, Quat::from_rotation_x(FRAC_PI_2)),
         _ => (step.abs() * 0.06, Quat::from_rotation_z(step * 0.07)),
     };
     vec![(model, Transform::from_xyz(0.0, lift, 0.0).with_rotation(turn * tilt))]
@@ -81,38 +82,36 @@ fn rigid(view: &ViewState, actor: &Actor, model: Model, turn: Quat) -> Parts {
 
 pub(super) fn of(view: &ViewState, actor: &Actor, turn: Quat, metres: f32) -> Parts {
     let whole = Transform::from_rotation(turn);
+    let ghost = view.ghost.filter(|_| actor.id == Ghost::ID);
+    let tool = ghost.map_or(actor.work().map(|(tool, _)| tool), |ghost| ghost.tool);
     let person = |outfit: u8| {
-        let gait =
-            (metres < JOINTED_METRES && actor.mood() != Mood::Dead).then(|| Gait::of(view, actor));
+        let gait = (metres < JOINTED_METRES && actor.mood() != Some(Mood::Dead))
+            .then(|| Gait::of(view, actor));
         gait.flatten().map_or_else(
             || rigid(view, actor, Model::Person(outfit), turn),
-            |gait| jointed(view, actor, outfit, gait),
+            |gait| jointed(view, tool, outfit, gait),
         )
     };
-    let parts = match actor.kind() {
-        ActorKind::Ember
-        | ActorKind::Burst
-        | ActorKind::Hose
-        | ActorKind::Cloth
-        | ActorKind::Waypoint => Vec::new(),
-        ActorKind::Echo | ActorKind::Ghost if metres < TOUCHING_METRES => Vec::new(),
-        ActorKind::Ghost => person(GHOST_OUTFIT),
-        ActorKind::Echo => {
+    let parts = match actor.kind {
+        ActorKind::Burst { .. } => Vec::new(),
+        ActorKind::Player if ghost.is_some() && metres < TOUCHING_METRES => Vec::new(),
+        ActorKind::Player if ghost.is_some() => person(GHOST_OUTFIT),
+        ActorKind::Echo(_) if metres < TOUCHING_METRES => Vec::new(),
+        ActorKind::Echo(echo) => {
             let thin = |(model, part): (Model, Transform)| {
-                (model, part.with_scale(Vec3::splat(presence(view, actor))))
+                (model, part.with_scale(Vec3::splat(presence(view, echo))))
             };
-            person(GHOST_OUTFIT + 1 + actor.lane()).into_iter().map(thin).collect()
+            person(GHOST_OUTFIT + 1 + echo.lane).into_iter().map(thin).collect()
         }
         ActorKind::Player if view.is_first_person => Vec::new(),
         ActorKind::Player => person(FIREFIGHTER_OUTFIT),
-        ActorKind::Villager => person(actor.id as u8 % 4),
-        ActorKind::Piece => {
-            let (sized, size) =
-                (whole.with_scale(actor.size().max(Vec3::splat(0.01))), actor.size());
+        ActorKind::Villager(_) => person(actor.id.0 as u8 % 4),
+        ActorKind::Piece(Piece { kind, size, .. }) => {
+            let sized = whole.with_scale(size.max(Vec3::splat(0.01)));
             let tree = |species| {
                 (Model::Felled(species), sized.with_translation(turn * Vec3::NEG_Y * size.y / 2.0))
             };
-            vec![match actor.piece() {
+            vec![match kind {
                 PieceKind::Pine => tree(Species::Pine),
                 PieceKind::Oak => tree(Species::Oak),
                 // Its point is as high as its house is wide, whatever the height of the wall.
@@ -128,22 +127,24 @@ pub(super) fn of(view: &ViewState, actor: &Actor, turn: Quat, metres: f32) -> Pa
                 kind => (Model::Piece(kind), sized),
             }]
         }
-        ActorKind::Cart => {
-            let before = view.previous.actor(actor.id).unwrap_or(actor);
-            let rolled =
-                (before.state as f32).lerp(actor.state as f32, view.blend) / STEPS_PER_METRE;
+        ActorKind::Cart { rolled_metres } => {
+            let rolled = match view.before(actor).kind {
+                ActorKind::Cart { rolled_metres: before } => before.lerp(rolled_metres, view.blend),
+                _ => rolled_metres,
+            };
             let wheel = |side: f32| {
                 Transform::from_xyz(side * HALF_TRACK_METRES, 0.0, 0.0)
-                    .with_rotation(Quat::from_rotation_x(-rolled / (WHEEL_METRES * actor.scale())))
+                    .with_rotation(Quat::from_rotation_x(-rolled / (WHEEL_METRES * actor.scale)))
             };
             vec![
-                (Model::Prop(ActorKind::Cart), whole),
+                (Model::Cart, whole),
                 (Model::Wheel, whole * wheel(-1.0)),
                 (Model::Wheel, whole * wheel(1.0)),
             ]
         }
-        kind => vec![(Model::Prop(kind), whole)],
+        ActorKind::Prop(prop) => vec![(Model::Prop(prop.kind), whole)],
+        ActorKind::Stump => vec![(Model::Stump, whole)],
     };
-    let scale = Transform::from_scale(Vec3::splat(actor.scale()));
+    let scale = Transform::from_scale(Vec3::splat(actor.scale));
     parts.into_iter().map(|(model, part)| (model, scale * part)).collect()
 }

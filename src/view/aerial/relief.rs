@@ -3,7 +3,7 @@
 use bevy::math::{DVec2, FloatExt, UVec2, uvec2};
 
 use crate::fire::COARSE_METRES;
-use crate::sim::{Arrival, ArrivalMap};
+use crate::frame::{Arrival, ArrivalMap};
 use crate::view::palette::{self, Rgb};
 use crate::world::landscape::{Landscape, Layer, Sampler, cover_of_fuel};
 use crate::world::map::{cell_at, cells};

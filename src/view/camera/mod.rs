@@ -7,9 +7,9 @@ use bevy::prelude::*;
 use bevy::render::view::NoIndirectDrawing;
 
 use super::{Graphics, ViewState, ViewSystems};
+use crate::frame::Switch;
 use crate::occlusion::{OcclusionPlugin, OcclusionSettings};
 use crate::position::{FixedPointPlugin, FixedPointSettings, OriginFocus, WorldPosition};
-use crate::sim::Switch;
 
 #[derive(Component)]
 #[require(WorldPosition)]
@@ -39,7 +39,8 @@ fn spawn(mut commands: Commands, mut clusters: ResMut<GlobalClusterSettings>) {
 fn follow_eye(
     view: Res<ViewState>,
     mut camera: Single<(&mut Transform, &mut WorldPosition), With<GameCamera>>,
-    (mut position, mut occlusion): (ResMut<FixedPointSettings>, ResMut<OcclusionSettings>),
+    mut position: ResMut<FixedPointSettings>,
+    mut occlusion: ResMut<OcclusionSettings>,
 ) {
     position.enabled = view.switches.is_on(Switch::FixedPoint);
     occlusion.enabled = view.switches.is_on(Switch::Occlusion);

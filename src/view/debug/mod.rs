@@ -43,7 +43,8 @@ fn spawn(
 }
 
 fn show_probe(
-    (view, debug): (Res<ViewState>, Res<DebugView>),
+    view: Res<ViewState>,
+    debug: Res<DebugView>,
     sphere: Single<(&mut WorldPosition, &mut Visibility), With<ProbeSphere>>,
 ) {
     let (mut position, mut visibility) = sphere.into_inner();
@@ -54,8 +55,10 @@ fn show_probe(
 }
 
 fn draw_lines(
-    (view, origin): (Res<ViewState>, Res<RenderOrigin>),
-    (mut debug, mut gizmos): (ResMut<DebugView>, Gizmos),
+    view: Res<ViewState>,
+    origin: Res<RenderOrigin>,
+    mut debug: ResMut<DebugView>,
+    mut gizmos: Gizmos,
 ) {
     for (from, to, color) in debug.lines.drain(..) {
         let [from, to] = [from, to].map(|end| origin.to_render(view.place(end)) + Vec3::Y * 0.02);

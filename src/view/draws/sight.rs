@@ -78,9 +78,12 @@ pub fn corners(bounds: Aabb) -> [Vec3; 8] {
 pub(super) fn look(
     camera: Single<(&Camera, &GlobalTransform, &Frustum, &mut VisibleEntities), With<GameCamera>>,
     cullable: Query<(), With<Cullable>>,
-    (occlusion, settings): (Option<Single<&CameraOcclusion>>, Res<OcclusionSettings>),
-    (graphics, scale): (Res<Graphics>, Res<SceneScale>),
-    (mut sight, mut list): (ResMut<Sight>, ResMut<DrawList>),
+    occlusion: Option<Single<&CameraOcclusion>>,
+    settings: Res<OcclusionSettings>,
+    graphics: Res<Graphics>,
+    scale: Res<SceneScale>,
+    mut sight: ResMut<Sight>,
+    mut list: ResMut<DrawList>,
 ) {
     let (camera, transform, frustum, mut visible) = camera.into_inner();
     let height = camera.physical_viewport_size().map_or(1.0, |size| size.y as f32) * scale.0;

@@ -53,7 +53,9 @@ fn middle(quad: &[QuadVertex; 4]) -> Vec3 {
 }
 
 pub(super) fn draw(
-    (view, sight, fires): (Res<ViewState>, Res<Sight>, Res<VisibleFires>),
+    view: Res<ViewState>,
+    sight: Res<Sight>,
+    fires: Res<VisibleFires>,
     mut list: ResMut<DrawList>,
 ) {
     let quads = fires

@@ -1,11 +1,10 @@
 //! The embers that start spot fires, and sparks that only show.
 
-use bevy::math::dvec3;
 use bevy::prelude::*;
 
 use super::survey::VisibleFires;
 use super::tongues::{ORANGE, YELLOW};
-use crate::sim::{ActorKind, STEPS_PER_METRE, TICKS_PER_SECOND};
+use crate::frame::{Ember, TICKS_PER_SECOND};
 use crate::view::particles::{Emitter, life, scatter};
 
 /// An ember's trail has this many streaks, each over this share of its flight.
@@ -15,12 +14,10 @@ const SPARK_METRES: f32 = 70.0;
 /// Each has a trail, and lights the place where it will land more brightly as it nears.
 pub(super) fn emit_embers(mut out: Emitter) {
     let frame = out.view.frame.clone();
-    for ember in frame.all(ActorKind::Ember) {
-        let from = out.view.eye.to(out.view.pose(ember).0);
-        let [x, y, z, thrown] = ember.pose.map(|value| value as f64);
-        let flight = dvec3(x, y, z).as_vec3() / STEPS_PER_METRE;
-        let ticks = out.view.fire_seconds() * TICKS_PER_SECOND as f64 - thrown;
-        let age = (ticks / ember.state.max(1) as f64).clamp(0.0, 1.0) as f32;
+    for &Ember { from, flight, thrown_tick, flight_ticks, .. } in &frame.embers {
+        let from = out.view.eye.to(from);
+        let ticks = out.view.fire_seconds() * TICKS_PER_SECOND as f64 - thrown_tick as f64;
+        let age = (ticks / f64::from(flight_ticks.max(1))).clamp(0.0, 1.0) as f32;
         let height = |age: f32| age * (1.0 - age) * (12.0 + flight.length()) + 1.5 * (1.0 - age);
         let arc = |age: f32| from + flight * age + Vec3::Y * height(age);
         let radius = 0.04 + arc(age).length() * 0.0016;

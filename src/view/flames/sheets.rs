@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::sim::{Burn, BurnMap, Patch};
+use crate::frame::{Burn, BurnMap, Patch};
 use crate::view::meshes::roof_height;
 use crate::world::{Chunk, ChunkKey, Thing};
 

@@ -8,9 +8,9 @@ use bevy::prelude::*;
 use super::fronts::{self, Heights, NODE_CELLS, NODES};
 use super::sheets::{self, Edge, Sheet, Sheets};
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
+use crate::frame::{Burn, BurnMap, GroundState, Patch};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
-use crate::sim::{Burn, BurnMap, Patch, Surface};
 use crate::view::ViewState;
 use crate::view::scenery::Scenery;
 use crate::world::{Chunk, ChunkKey, Cover, cell_corner, chunks_around, corner};
@@ -54,7 +54,7 @@ pub struct VisibleFires {
 fn flame_metres(burn: Burn, cover: Cover, is_house: bool) -> f32 {
     let vigour = 1.15 - f32::from(burn.used()) * 0.13;
     let metres = match cover {
-        _ if burn.surface() == Surface::Oily => 2.6,
+        _ if burn.ground() == GroundState::Oily => 2.6,
         _ if is_house => 2.8,
         _ if burn.is_fierce() => 3.8 * vigour,
         Cover::Forest | Cover::Scrub => 2.3 * vigour,
@@ -99,7 +99,7 @@ impl VisibleFires {
         }
         let is_hot =
             |cell: Cell| AROUND.iter().any(|(x, z)| map.at(cell.offset(*x, *z)).heat() > 0);
-        for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).surface() == Surface::Wet) {
+        for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).ground() == GroundState::Wet) {
             if Burn(patch[cell]).used() > 0 && is_hot(key.cell(cell)) {
                 let foot = corner(key) + ground(cell_corner(cell) + 0.5);
                 self.steam.push(Steam { foot, stream: stream.with(cell as u64) });

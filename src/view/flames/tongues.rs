@@ -3,8 +3,8 @@
 use bevy::prelude::*;
 
 use super::survey::VisibleFires;
+use crate::frame::ActorKind;
 use crate::rng::{HashRng, Stream};
-use crate::sim::{Actor, ActorKind};
 use crate::view::particles::{Emitter, life, scatter};
 
 pub const YELLOW: Vec3 = vec3(1.5, 0.78, 0.14);
@@ -54,11 +54,11 @@ pub(super) fn emit_heat(mut out: Emitter, fires: Res<VisibleFires>) {
 pub(super) fn emit_actor_flames(mut out: Emitter) {
     for actor in &out.view.frame.clone().actors {
         let at = out.view.eye.to(out.view.pose(actor).0);
-        let stream = Stream::named("actors").with(actor.id as u64);
-        match actor.kind() {
-            ActorKind::Burst => burst(&mut out, actor, at, stream),
-            ActorKind::Piece if actor.is_alight() => {
-                let (turn, size) = (out.view.pose(actor).1, actor.size().min(Vec3::splat(8.0)));
+        let stream = Stream::named("actors").with(actor.id.0);
+        match actor.kind {
+            ActorKind::Burst { age_ticks } => burst(&mut out, age_ticks, at, stream),
+            ActorKind::Piece(piece) if piece.is_alight => {
+                let (turn, size) = (out.view.pose(actor).1, piece.size.min(Vec3::splat(8.0)));
                 for n in 0..10 {
                     let foot = at + turn * (scatter(&mut HashRng::new(n, stream)) * size * 0.42);
                     tongue(&mut out, foot, 0.9, stream.with(n), n < 2);
@@ -71,8 +71,8 @@ pub(super) fn emit_actor_flames(mut out: Emitter) {
     }
 }
 
-fn burst(out: &mut Emitter, actor: &Actor, at: Vec3, stream: Stream) {
-    let age = (actor.state as f32 + out.view.blend) / 70.0;
+fn burst(out: &mut Emitter, age_ticks: u32, at: Vec3, stream: Stream) {
+    let age = (age_ticks as f32 + out.view.blend) / 70.0;
     let fire = YELLOW.extend(0.2).lerp(ORANGE.extend(0.5), (age * 4.0).min(1.0));
     let color = fire.lerp(out.smoke_color().extend(1.0), (age * 1.6).min(1.0)) * (1.0 - age);
     for n in (0..24).take_while(|_| (0.0..1.0).contains(&age)) {

@@ -19,8 +19,11 @@ pub(super) fn plugin(app: &mut App) {
 
 /// The shadows add their own part later.
 fn write_globals(
-    (view, graphics, origin): (Res<ViewState>, Res<Graphics>, Res<RenderOrigin>),
-    (daylight, map): (Res<Daylight>, Res<GroundMap>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    origin: Res<RenderOrigin>,
+    daylight: Res<Daylight>,
+    map: Res<GroundMap>,
     mut list: ResMut<DrawList>,
 ) {
     let render = |position| origin.to_render(view.place(position));
@@ -55,7 +58,7 @@ fn write_globals(
             .map_or(0.0, |_| Sampler::HORIZON_METRES as f32 * 0.94),
         world_seconds: (view.seconds() % 600.0) as f32,
         eye: render(view.eye.position),
-        rain: view.frame.gauges.rain(),
+        rain: view.frame.weather.rain,
         ground_slides: ground_slides(&graphics, &view),
         cover_colors: covers.map(|(color, _)| color.extend(0.0) / 255.0),
         cover_shares: covers.map(|(_, shares)| shares.extend(0.0).extend(0.0)),

@@ -53,7 +53,9 @@ fn follow_eye(
 }
 
 fn draw(
-    (view, origin, sight): (Res<ViewState>, Res<RenderOrigin>, Res<Sight>),
+    view: Res<ViewState>,
+    origin: Res<RenderOrigin>,
+    sight: Res<Sight>,
     horizon: Res<Horizon>,
     mut list: ResMut<DrawList>,
 ) {

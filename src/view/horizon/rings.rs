@@ -12,7 +12,7 @@ use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 
 use crate::fire::{COARSE_METRES, Cell};
-use crate::sim::Frame;
+use crate::frame::Frame;
 use crate::view::materials::SOLID_VERTEX;
 use crate::view::palette;
 use crate::world::landscape::{Landscape, Layer, Sampler, cover_of_fuel};

@@ -15,7 +15,9 @@ pub(super) struct Lighting {
 }
 
 pub(super) fn follow(
-    (stages, daylight, settings): (Res<Stages>, Res<Daylight>, Res<ShSettings>),
+    stages: Res<Stages>,
+    daylight: Res<Daylight>,
+    settings: Res<ShSettings>,
     mut lighting: ResMut<Lighting>,
 ) {
     lighting.generation = stages.generation();

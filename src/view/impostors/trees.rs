@@ -57,13 +57,14 @@ fn picture(chunks: &ChunkDraws, number: u32, slot_size: UVec2) -> Take {
 }
 
 pub(super) fn redraw(
-    (chunks, stages, lighting): (ChunkDraws, Res<Stages>, Res<Lighting>),
-    (graphics, sight): (Res<Graphics>, Res<Sight>),
-    (mut pictures, mut stand_ins, mut list): (
-        ResMut<TreePictures>,
-        ResMut<StandIns>,
-        ResMut<DrawList>,
-    ),
+    chunks: ChunkDraws,
+    stages: Res<Stages>,
+    lighting: Res<Lighting>,
+    graphics: Res<Graphics>,
+    sight: Res<Sight>,
+    mut pictures: ResMut<TreePictures>,
+    mut stand_ins: ResMut<StandIns>,
+    mut list: ResMut<DrawList>,
 ) {
     let plan = stages.plan().filter(|_| stages.draws(GameMaterial::Trees));
     let Some((_, pixels)) = plan.and_then(|plan| plan.view(View::Trees)) else {
@@ -118,7 +119,8 @@ pub(super) fn quads<'a>(
 
 pub(super) fn draw(
     chunks: ChunkDraws,
-    (sight, stand_ins): (Res<Sight>, Res<StandIns>),
+    sight: Res<Sight>,
+    stand_ins: Res<StandIns>,
     mut list: ResMut<DrawList>,
 ) {
     let mut plants = Vec::new();

@@ -51,8 +51,12 @@ fn atlas(stages: &Stages) -> Option<UVec2> {
 
 pub(super) fn choose(
     mut commands: Commands,
-    (view, graphics, scenery): (Res<ViewState>, Res<Graphics>, Res<Scenery>),
-    (stages, sight, fires): (Res<Stages>, Res<Sight>, Res<VisibleFires>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    scenery: Res<Scenery>,
+    stages: Res<Stages>,
+    sight: Res<Sight>,
+    fires: Res<VisibleFires>,
     mut woods: Query<(Entity, &mut Wood, &mut Aabb, &mut WorldPosition)>,
     mut generation: Local<u32>,
 ) {
@@ -146,10 +150,14 @@ impl Picture {
 }
 
 pub(super) fn redraw(
-    (chunks, stages, sight): (ChunkDraws, Res<Stages>, Res<Sight>),
-    (lighting, trees): (Res<Lighting>, Res<TreePictures>),
+    chunks: ChunkDraws,
+    stages: Res<Stages>,
+    sight: Res<Sight>,
+    lighting: Res<Lighting>,
+    trees: Res<TreePictures>,
     mut woods: Query<(Entity, &mut Wood)>,
-    (mut stand_ins, mut list): (ResMut<StandIns>, ResMut<DrawList>),
+    mut stand_ins: ResMut<StandIns>,
+    mut list: ResMut<DrawList>,
 ) {
     stand_ins.woods.clear();
     let Some(atlas) = atlas(&stages) else { return };

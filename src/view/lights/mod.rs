@@ -10,9 +10,9 @@ pub(super) use self::sources::lamp;
 use super::scenery::Scenery;
 use super::{Graphics, Quality, ViewState, ViewSystems};
 use crate::fire::Cell;
+use crate::frame::Switch;
 use crate::lighting::{ProbeGrid, ShLightingPlugin, ShSettings};
 use crate::position::{RenderOrigin, WorldPosition};
-use crate::sim::Switch;
 use crate::world::ground_position;
 
 const PROBE_METRES: f32 = 4.0;
@@ -25,7 +25,9 @@ pub(super) fn plugin(app: &mut App) {
 
 /// Any change of the settings makes every object gather its light again.
 fn apply_settings(
-    (view, graphics, mut settings): (Res<ViewState>, Res<Graphics>, ResMut<ShSettings>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    mut settings: ResMut<ShSettings>,
     mut quality: Local<Option<Quality>>,
 ) {
     if quality.replace(graphics.quality) != Some(graphics.quality) {

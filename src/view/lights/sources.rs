@@ -4,9 +4,9 @@ use bevy::prelude::*;
 
 use super::radiosity::{self, FIRELIGHT};
 use crate::fire::Cell;
+use crate::frame::{ActorKind, EYE_METRES, Mood, facing};
 use crate::lighting::ShLight;
 use crate::position::WorldPosition;
-use crate::sim::{ActorKind, EYE_METRES, Mood, facing};
 use crate::view::flames::VisibleFires;
 use crate::view::meshes::plaster;
 use crate::view::scenery::{Rooftops, Scenery};
@@ -22,7 +22,7 @@ type Lit = (WorldPosition, ShLight);
 
 /// Where the player's lamp is, and where it points.
 pub fn lamp(view: &ViewState) -> (WorldPosition, Vec3) {
-    let turn = facing(if view.is_first_person { view.eye.look } else { view.frame.gauges.look() });
+    let turn = facing(if view.is_first_person { view.eye.look } else { view.frame.player.look });
     let offset = Vec3::Y * EYE_METRES + turn * vec3(-0.3, -0.35, -0.1);
     (view.feet() + offset, turn * vec3(0.03, -0.08, -1.0).normalize())
 }
@@ -66,12 +66,12 @@ fn village(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
 
 fn carried(view: &ViewState, has_flashes: bool) -> impl Iterator<Item = Lit> {
     view.frame.actors.iter().filter_map(move |actor| {
-        let light = match actor.kind() {
-            ActorKind::Villager if actor.mood() != Mood::Dead => {
+        let light = match actor.kind {
+            ActorKind::Villager(villager) if villager.mood != Mood::Dead => {
                 ShLight::mood(LAMPLIGHT * 0.4, 1.0, 6.0).with_bounce(0.5)
             }
-            ActorKind::Burst if has_flashes => {
-                let strength = 400.0 / (actor.state.max(0) as f32 + 7.0).powi(2);
+            ActorKind::Burst { age_ticks } if has_flashes => {
+                let strength = 400.0 / (age_ticks as f32 + 7.0).powi(2);
                 ShLight::focus(FIRELIGHT * strength, 4.0, 40.0).with_radius(3.0)
             }
             _ if actor.is_alight() => ShLight::focus(FIRELIGHT, 1.0, 9.0).with_radius(0.6),
@@ -113,9 +113,12 @@ fn bounces(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
 /// Lights are a pool of entities, filled in a fixed order so that they always add up alike.
 pub(super) fn place(
     mut commands: Commands,
-    (view, graphics): (Res<ViewState>, Res<Graphics>),
-    (scenery, fires): (Res<Scenery>, Res<VisibleFires>),
-    (rooftops, daylight): (Res<Rooftops>, Res<Daylight>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    scenery: Res<Scenery>,
+    fires: Res<VisibleFires>,
+    rooftops: Res<Rooftops>,
+    daylight: Res<Daylight>,
     mut pool: Query<(&mut WorldPosition, &mut ShLight)>,
 ) {
     let (at, beam) = lamp(&view);

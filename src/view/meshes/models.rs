@@ -6,8 +6,8 @@ use super::builder::{BuiltMesh, MeshBuilder};
 use super::people::{self, BodyPart};
 use super::plants::Species;
 use super::{fixtures, houses, imported, pieces, props, tools};
+use crate::frame::{PieceKind, PropKind, Tool};
 use crate::occlusion::OccluderMesh;
-use crate::sim::{ActorKind, PieceKind, Tool};
 use crate::view::palette;
 use crate::world::models::Models;
 use crate::world::{SCALE_STEPS, Thing, ThingKind, Traits};
@@ -23,7 +23,9 @@ pub enum Model {
     Imported(Thing),
     Well,
     Lantern,
-    Prop(ActorKind),
+    Prop(PropKind),
+    Cart,
+    Stump,
     /// Each in one of the outfits.
     Person(u8),
     BodyPart(BodyPart, u8),
@@ -76,7 +78,17 @@ impl Model {
     /// Whether it is small and has light of its own. The rest are lit by the probes, and char.
     pub(in crate::view) fn is_loose(self) -> bool {
         use Model::*;
-        matches!(self, Well | Prop(_) | Person(_) | BodyPart(..) | Tool(_) | BareTool(_) | Wheel)
+        matches!(
+            self,
+            Well | Prop(_)
+                | Cart
+                | Stump
+                | Person(_)
+                | BodyPart(..)
+                | Tool(_)
+                | BareTool(_)
+                | Wheel
+        )
     }
 
     /// What a building leaves, or what stood before a ruin.
@@ -129,6 +141,8 @@ impl Model {
             Self::Well => well(builder),
             Self::Lantern => lantern(builder),
             Self::Prop(kind) => props::prop(builder, kind),
+            Self::Cart => props::cart(builder),
+            Self::Stump => props::stump(builder),
             Self::Person(outfit) => people::whole(builder, outfit),
             Self::BodyPart(part, outfit) => people::part(builder, part, outfit),
             Self::Piece(kind) => pieces::piece(builder, kind),

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::builder::{BurnEffect, MeshBuilder};
-use crate::sim::PieceKind;
+use crate::frame::PieceKind;
 use crate::view::palette::{self, BEAM, CHAR, PLANK};
 use crate::world::ROOF_PITCH;
 

@@ -6,7 +6,7 @@ use image::{Rgba, RgbaImage};
 use super::builder::MeshBuilder;
 use super::models::Model;
 use super::plants::Species;
-use crate::sim::ActorKind;
+use crate::frame::PropKind;
 use crate::view::palette;
 use crate::world::models::Models;
 use crate::world::{Thing, ThingKind};
@@ -18,9 +18,9 @@ const OVERSAMPLING: u32 = 3;
 pub fn portrait(thing: &Thing, models: &Models, side: u32) -> RgbaImage {
     let (mut builder, mut stretch) = (MeshBuilder::default(), Vec3::ONE);
     let parts = match thing.kind {
-        ThingKind::Crate => vec![Model::Prop(ActorKind::Crate)],
-        ThingKind::Barrel => vec![Model::Prop(ActorKind::Barrel)],
-        ThingKind::Cart => vec![Model::Prop(ActorKind::Cart), Model::Wheel],
+        ThingKind::Crate => vec![Model::Prop(PropKind::Crate)],
+        ThingKind::Barrel => vec![Model::Prop(PropKind::Barrel)],
+        ThingKind::Cart => vec![Model::Cart, Model::Wheel],
         ThingKind::Villager => vec![Model::Person(0)],
         _ => Model::standing(thing).into_iter().chain(Model::trim(thing)).collect(),
     };

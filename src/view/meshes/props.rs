@@ -6,21 +6,20 @@ use bevy::math::Affine3A;
 use bevy::prelude::*;
 
 use super::builder::MeshBuilder;
-use crate::sim::{ActorKind, WHEEL_METRES};
+use crate::frame::{PropKind, WHEEL_METRES};
 use crate::view::palette::{self, BEAM, IRON, OIL_RED, PLANK, STONE};
 
 /// Centred on the prop's position.
-pub(super) fn prop(builder: &mut MeshBuilder, kind: ActorKind) {
+pub(super) fn prop(builder: &mut MeshBuilder, kind: PropKind) {
     match kind {
-        ActorKind::Crate => wooden_crate(builder),
-        ActorKind::Barrel => cask(builder, OIL_RED),
-        ActorKind::Pallet => builder.cuboid(Vec3::ZERO, vec3(2.8, 1.2, 1.4), STONE),
-        ActorKind::Cart => cart(builder),
-        ActorKind::Stump => {
-            builder.lathe(Vec3::ZERO, &[(0.2, -0.3), (0.16, 0.16), (0.0, 0.18)], 6, PLANK)
-        }
-        _ => {}
+        PropKind::Pallet => builder.cuboid(Vec3::ZERO, vec3(2.8, 1.2, 1.4), STONE),
+        PropKind::Crate => wooden_crate(builder),
+        PropKind::Barrel => cask(builder, OIL_RED),
     }
+}
+
+pub(super) fn stump(builder: &mut MeshBuilder) {
+    builder.lathe(Vec3::ZERO, &[(0.2, -0.3), (0.16, 0.16), (0.0, 0.18)], 6, PLANK);
 }
 
 fn wooden_crate(builder: &mut MeshBuilder) {
@@ -36,7 +35,7 @@ fn wooden_crate(builder: &mut MeshBuilder) {
 }
 
 /// About its axle, with its handles toward -z and no wheels.
-fn cart(builder: &mut MeshBuilder) {
+pub(super) fn cart(builder: &mut MeshBuilder) {
     builder.cuboid(vec3(0.0, 0.1, 0.0), vec3(0.92, 0.08, 1.4), PLANK);
     builder.cuboid(Vec3::ZERO, vec3(1.2, 0.07, 0.07), IRON);
     for x in [-0.36, 0.36] {

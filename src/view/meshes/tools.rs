@@ -6,7 +6,7 @@ use bevy::math::Affine3A;
 use bevy::prelude::*;
 
 use super::builder::MeshBuilder;
-use crate::sim::Tool;
+use crate::frame::Tool;
 use crate::view::palette::{self, BRASS, OIL_RED, PLANK, STONE};
 
 pub struct ToolModel {

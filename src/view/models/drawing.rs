@@ -86,8 +86,10 @@ impl ModelDraws<'_, '_> {
 }
 
 pub(super) fn draw_moving(
-    (models, moving): (ModelDraws, Query<Entity, With<Moving>>),
-    (sight, mut list): (Res<Sight>, ResMut<DrawList>),
+    models: ModelDraws,
+    moving: Query<Entity, With<Moving>>,
+    sight: Res<Sight>,
+    mut list: ResMut<DrawList>,
 ) {
     list.eye.draws.extend(moving.iter().flat_map(|entity| models.seen(entity, &sight)));
 }

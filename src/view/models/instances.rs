@@ -33,7 +33,9 @@ pub fn model_level(model: Model, graphics: &Graphics, metres: f32) -> Option<u8>
 
 pub(super) fn assign_meshes(
     mut commands: Commands,
-    (view, graphics, cache): (Res<ViewState>, Res<Graphics>, Res<ModelCache>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    cache: Res<ModelCache>,
     entities: Query<(Entity, &ModelInstance, &WorldPosition, Option<&ModelMesh>, Has<Occluder>)>,
 ) {
     let eye = view.place(view.eye.position);

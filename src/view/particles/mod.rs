@@ -17,7 +17,7 @@ pub(super) fn plugin(app: &mut App) {
 
 fn emit_rain(mut out: Emitter) {
     const COLOR: Vec4 = vec4(0.2, 0.24, 0.32, 0.35);
-    let drops = out.view.frame.gauges.rain.clamp(0, 100) as u64 * out.graphics.either(6, 14);
+    let drops = (out.view.frame.weather.rain * 100.0).round() as u64 * out.graphics.either(6, 14);
     let fall = out.view.wind - Vec3::Y * 11.0;
     for n in 0..drops {
         let (age, mut rng) = life(Stream::named("rain").with(n), out.view.seconds(), 1.4);

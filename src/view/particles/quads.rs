@@ -12,8 +12,11 @@ use crate::view::materials::GameMaterial;
 use crate::view::stages::Stages;
 
 pub(super) fn draw(
-    (view, sight, stages): (Res<ViewState>, Res<Sight>, Res<Stages>),
-    (mut particles, mut list): (ResMut<Particles>, ResMut<DrawList>),
+    view: Res<ViewState>,
+    sight: Res<Sight>,
+    stages: Res<Stages>,
+    mut particles: ResMut<Particles>,
+    mut list: ResMut<DrawList>,
 ) {
     let (turn, Particles { seen, heat }) = (view.eye.rotation(), &mut *particles);
     let ahead = turn * Vec3::NEG_Z;

@@ -24,8 +24,11 @@ const FACES: [(Vec3, Vec3); 6] = [
 const TRIM_METRES: f32 = 12.0;
 
 pub fn draw(
-    (chunks, rooftops): (ChunkDraws, Res<Rooftops>),
-    (stages, sight, mut list): (Res<Stages>, Res<Sight>, ResMut<DrawList>),
+    chunks: ChunkDraws,
+    rooftops: Res<Rooftops>,
+    stages: Res<Stages>,
+    sight: Res<Sight>,
+    mut list: ResMut<DrawList>,
 ) {
     let Some((stage, pixels)) = stages.plan().and_then(|plan| plan.view(View::Surroundings)) else {
         return;

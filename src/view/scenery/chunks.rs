@@ -5,9 +5,9 @@ use bevy::camera::primitives::Aabb;
 use bevy::prelude::*;
 
 use super::plants::{Plant, thing_id};
+use crate::frame::ActorKind;
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
-use crate::sim::ActorKind;
 use crate::view::draws::{Cullable, SlidingMesh};
 use crate::view::meshes::{GroundTile, Model, roof_height};
 use crate::view::models::ModelInstance;
@@ -186,8 +186,13 @@ pub(super) fn hide_felled(
     mut scenery: ResMut<Scenery>,
     mut shown: Query<&mut Visibility>,
 ) {
-    let all: Vec<WorldPosition> =
-        view.frame.all(ActorKind::Stump).map(|stump| stump.position()).collect();
+    let all: Vec<WorldPosition> = view
+        .frame
+        .actors
+        .iter()
+        .filter(|actor| actor.kind == ActorKind::Stump)
+        .map(|stump| stump.position)
+        .collect();
     for (key, loaded) in &mut scenery.bypass_change_detection().0 {
         let own = all.iter().filter(|stump| chunk_at(**stump) == *key);
         let stumps: Vec<Vec2> = own.map(|stump| (*stump - corner(*key)).as_vec3().xz()).collect();
@@ -206,7 +211,8 @@ pub(super) fn hide_felled(
 }
 
 pub(super) fn ruin_houses(
-    (view, scenery): (Res<ViewState>, Res<Scenery>),
+    view: Res<ViewState>,
+    scenery: Res<Scenery>,
     mut parts: Query<(&mut ModelInstance, &mut Visibility)>,
 ) {
     for (key, loaded) in scenery.in_sight() {

@@ -135,7 +135,8 @@ impl ChunkDraws<'_, '_> {
 
 pub(super) fn draw_scenery(
     chunks: ChunkDraws,
-    (sight, stand_ins): (Res<Sight>, Res<StandIns>),
+    sight: Res<Sight>,
+    stand_ins: Res<StandIns>,
     mut list: ResMut<DrawList>,
 ) {
     let draws = &mut list.eye.draws;

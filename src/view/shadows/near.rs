@@ -10,7 +10,9 @@ use crate::view::stages::Stages;
 
 pub(super) fn draw(
     (chunks, moving): (ChunkDraws, MovingCasters),
-    (stages, sight, mut list): (Res<Stages>, Res<Sight>, ResMut<DrawList>),
+    stages: Res<Stages>,
+    sight: Res<Sight>,
+    mut list: ResMut<DrawList>,
 ) {
     let view = stages.plan().and_then(|plan| plan.view(View::NearSun));
     let Some((stage, pixels)) = view.filter(|_| list.globals.sunlight != Vec3::ZERO) else {

@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use bevy::prelude::*;
 
 use super::billows::billows;
+use crate::frame::TICKS_PER_SECOND;
 use crate::rng::{HashRng, Stream};
-use crate::sim::TICKS_PER_SECOND;
 use crate::view::materials::CLOUD_MAP;
 use crate::view::{ViewState, textures};
 
@@ -30,16 +30,16 @@ pub(super) struct CloudAutomaton {
     cloud: Bits,
     steps: u64,
     /// The seed, and the tick of the rain.
-    weather: (u64, i64),
+    weather: (u64, Option<u64>),
 }
 
 /// From 0 at the start to 1 when the rain comes.
-pub(super) fn gathering(rain_tick: i64, tick: u64) -> f32 {
-    if rain_tick > 0 { (tick as f32 / rain_tick as f32).min(1.0) } else { 0.0 }
+pub(super) fn gathering(rain_tick: Option<u64>, tick: u64) -> f32 {
+    rain_tick.map_or(0.0, |rain_tick| (tick as f32 / rain_tick as f32).min(1.0))
 }
 
 impl CloudAutomaton {
-    fn new(weather: (u64, i64)) -> Self {
+    fn new(weather: (u64, Option<u64>)) -> Self {
         Self { humid: [[0; _]; _], active: [[0; _]; _], cloud: [[0; _]; _], steps: 0, weather }
     }
 
@@ -98,7 +98,7 @@ pub(super) fn drift(
     /// Going back starts from the latest of the states kept this many steps apart.
     const SAVED_EVERY: u64 = 64;
     let (weather, steps) =
-        ((view.store.seed(), view.frame.gauges.rain_tick), WARM_UP + view.frame.tick / STEP_TICKS);
+        ((view.store.seed(), view.frame.weather.rain_tick), WARM_UP + view.frame.tick / STEP_TICKS);
     if saved.last().is_some_and(|sky| sky.weather == weather && sky.steps == steps) {
         return Ok(());
     }

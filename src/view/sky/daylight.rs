@@ -5,8 +5,8 @@ use std::f32::consts::{PI, TAU};
 use bevy::prelude::*;
 
 use super::clouds;
+use crate::frame::facing;
 use crate::lighting::{Sh, Sky};
-use crate::sim::facing;
 use crate::view::ViewState;
 
 const SUNRISE_HOUR: f32 = 6.0;
@@ -91,15 +91,21 @@ impl Daylight {
 }
 
 pub(super) fn follow_hour(
-    (view, gloom): (Res<ViewState>, Res<Gloom>),
+    view: Res<ViewState>,
+    gloom: Res<Gloom>,
     mut daylight: ResMut<Daylight>,
     mut sky: ResMut<Sky>,
 ) {
-    let gauges = &view.frame.gauges;
+    let status = &view.frame.status;
     // In steps, so that most frames leave the sky, and so all light and shadow, unchanged.
-    let overcast =
-        (clouds::gathering(gauges.rain_tick, view.frame.tick).powi(4) * 100.0).round() / 100.0;
-    if daylight.set_if_neq(Daylight::new(gauges.minute_of_day as f32 / 60.0, overcast, gloom.0)) {
+    let overcast = (clouds::gathering(status.weather.rain_tick, view.frame.tick).powi(4) * 100.0)
+        .round()
+        / 100.0;
+    if daylight.set_if_neq(Daylight::new(
+        status.weather.minute_of_day as f32 / 60.0,
+        overcast,
+        gloom.0,
+    )) {
         *sky = Sky(daylight.harmonics());
     }
 }

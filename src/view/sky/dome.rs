@@ -8,7 +8,7 @@ use bevy::math::bounding::BoundingSphere;
 use bevy::mesh::{Indices, PrimitiveTopology};
 use bevy::prelude::*;
 
-use crate::sim::facing;
+use crate::frame::facing;
 use crate::view::draws::{Draw, DrawList, Sight, screen_quad};
 use crate::view::materials::GameMaterial;
 

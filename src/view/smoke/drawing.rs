@@ -18,8 +18,12 @@ const GLOOM_STEPS: f32 = 40.0;
 pub struct Smoke(Vec<Puff>);
 
 pub fn rise(
-    (view, hearths, far, stages): (Res<ViewState>, Res<Hearths>, Res<FarHearths>, Res<Stages>),
-    (mut smoke, mut gloom): (ResMut<Smoke>, ResMut<Gloom>),
+    view: Res<ViewState>,
+    hearths: Res<Hearths>,
+    far: Res<FarHearths>,
+    stages: Res<Stages>,
+    mut smoke: ResMut<Smoke>,
+    mut gloom: ResMut<Gloom>,
 ) {
     let is_drawn = stages.draws(GameMaterial::Smoke);
     smoke.0 =

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use bevy::prelude::*;
 
 use super::hearths::Hearth;
-use crate::sim::{ArrivalMap, Burn};
+use crate::frame::{ArrivalMap, Burn};
 use crate::view::ViewState;
 use crate::world::landscape::{Layer, cover_of_fuel};
 use crate::world::map::place_of;

@@ -7,12 +7,12 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use crate::fire::TILE_CELLS;
-use crate::sim::{Burn, BurnMap, Patch, Surface};
+use crate::frame::{Burn, BurnMap, GroundState, Patch};
 use crate::view::ViewState;
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, cell_corner};
 
 /// Warm and wet.
-pub const STEAMING: Burn = Burn(1 | (Surface::Wet as u8) << 5);
+pub const STEAMING: Burn = Burn(1 | (GroundState::Wet as u8) << 5);
 
 /// Sums over some cells, each weighted by its power. One burning square metre of grass has a power of 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -35,11 +35,11 @@ fn warm(cell: u8, is_raining: bool) -> Option<Burn> {
 
 impl Hearth {
     pub fn cell(burn: Burn, cover: Cover, is_house: bool, place: Vec3) -> Self {
-        let (power, soot) = match (burn.heat(), burn.surface(), cover) {
+        let (power, soot) = match (burn.heat(), burn.ground(), cover) {
             (0, ..) => (0.0, 0.0),
-            (_, Surface::Wet, _) => (0.8, 0.0),
+            (_, GroundState::Wet, _) => (0.8, 0.0),
             (1, ..) => (0.2 * f32::from(burn.used() > 0), 0.0),
-            (_, Surface::Oily, _) => (6.0, 1.0),
+            (_, GroundState::Oily, _) => (6.0, 1.0),
             _ if is_house => (4.0, 1.0),
             (.., Cover::Forest | Cover::Scrub) => (1.6, 0.4),
             _ => (1.0, 0.0),
@@ -48,7 +48,7 @@ impl Hearth {
             power,
             flame: power * f32::from(burn.is_burning()),
             soot: power * soot,
-            steam: power * f32::from(burn.surface() == Surface::Wet),
+            steam: power * f32::from(burn.ground() == GroundState::Wet),
             place: place * power,
             squares: place.xz().length_squared() * power,
         }
@@ -136,7 +136,7 @@ impl Hearths {
 }
 
 pub fn survey(view: Res<ViewState>, mut hearths: ResMut<Hearths>) {
-    hearths.follow(&view.store, &view.frame.burn, view.frame.gauges.rain > 0);
+    hearths.follow(&view.store, &view.frame.burn, view.frame.weather.rain > 0.0);
 }
 
 #[cfg(test)]

@@ -107,7 +107,7 @@ impl Plume {
             [hearth.soot, hearth.steam, hearth.flame].map(|sum| sum / hearth.power);
         let albedo = ALBEDOS[0].lerp(ALBEDOS[1], (1.6 * soot).min(1.0)).lerp(ALBEDOS[2], steam);
         // A young fire's smoke has not got far. What has burnt stands in for its age.
-        let age_seconds = 1.4 * (view.frame.gauges.cells_burnt.max(0) as f32).sqrt() - 3.0;
+        let age_seconds = 1.4 * (view.frame.fire.cells_burnt.max(0) as f32).sqrt() - 3.0;
         let lives =
             view.fire_seconds() / f64::from(self.seconds) + HashRng::new(0, stream).unit_f64();
         (0..self.puffs).map(move |n| {
@@ -166,7 +166,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::sim::{Burn, Frame, Gauges};
+    use crate::frame::{Burn, Frame, Status};
     use crate::view::smoke::hearths::STEAMING;
     use crate::world::Cover;
 
@@ -174,8 +174,8 @@ mod tests {
 
     /// A thousand cells of one kind, `chunks` east of the eye.
     fn smoke(burn: u8, is_house: bool, wind: Vec3, chunks: i64) -> Vec<Puff> {
-        let gauges = Gauges { cells_burnt: 9000, ..default() };
-        let view = ViewState { frame: Arc::new(Frame { gauges, ..default() }), wind, ..default() };
+        let status = Status { cells_burnt: 9000, ..default() };
+        let view = ViewState { frame: Arc::new(Frame { status, ..default() }), wind, ..default() };
         let cell = Hearth::cell(Burn(burn), Cover::Grass, is_house, Vec3::ZERO);
         let hearth = (0..1000).fold(Hearth::default(), |sum, _| sum + cell);
         puffs(&view, [(ChunkKey { x: chunks, z: 0 }, hearth)].into_iter())

@@ -2,8 +2,8 @@
 
 use bevy::prelude::*;
 
+use crate::frame::Burn;
 use crate::rng::Stream;
-use crate::sim::Burn;
 use crate::view::flames::VisibleFires;
 use crate::view::particles::{Emitter, life, scatter};
 use crate::view::scenery::{Scenery, metres_to};
@@ -51,7 +51,7 @@ pub fn emit_steam(mut out: Emitter, fires: Res<VisibleFires>) {
 /// Trees that have burnt out smoulder until the rain.
 pub fn emit_stump_smoke(mut out: Emitter, scenery: Res<Scenery>) {
     let frame = out.view.frame.clone();
-    let dry = 1.0 - frame.gauges.rain();
+    let dry = 1.0 - frame.weather.rain;
     let color = out.smoke_color().extend(1.0) * 0.55 * dry;
     for (key, loaded) in scenery.in_sight() {
         let is_near = metres_to(key, out.view.eye.position) < WISP_METRES;

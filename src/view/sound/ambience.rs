@@ -8,7 +8,7 @@ use super::captions::Captions;
 use super::mixer::Speakers;
 use super::noises::Ambience;
 use super::placing::gains;
-use crate::sim::Tool;
+use crate::frame::Tool;
 use crate::view::ViewState;
 use crate::view::flames::VisibleFires;
 
@@ -22,9 +22,9 @@ fn loudness(powers: impl Iterator<Item = Vec2>, half: f32) -> Vec2 {
 }
 
 pub fn at_eye(view: &ViewState, fires: &VisibleFires) -> Ambience {
-    let (eye, gauges) = (&view.eye, &view.frame.gauges);
+    let (eye, status) = (&view.eye, &view.frame.status);
     let flames = || fires.blocks.iter().map(|block| (block.centre, block.strength));
-    let wind = gauges.wind().extend(0.0).xzy();
+    let wind = status.weather.wind.extend(0.0).xzy();
     let ambience = Ambience {
         roar: loudness(
             flames().map(|(at, strength)| gains(eye, at, 5.0).powf(2.0) * strength),
@@ -37,8 +37,10 @@ pub fn at_eye(view: &ViewState, fires: &VisibleFires) -> Ambience {
         steam: loudness(fires.steam.iter().map(|steam| gains(eye, steam.foot, 4.0).powf(2.0)), 1.5),
         // It is louder in the ear that it blows into.
         wind: gains(eye, eye.position + -wind, 1e3) * wind.length() / (wind.length() + 6.0),
-        spray: f32::from(gauges.tool() == Tool::Water && gauges.is_using != 0 && gauges.water > 0),
-        rain: gauges.rain(),
+        spray: f32::from(
+            status.player.tool == Tool::Water && status.player.is_using && status.player.water > 0,
+        ),
+        rain: status.weather.rain,
         rewind: 0.0,
     };
     match view.rewind_strength() {
@@ -48,8 +50,11 @@ pub fn at_eye(view: &ViewState, fires: &VisibleFires) -> Ambience {
 }
 
 pub fn listen(
-    (time, view, fires): (Res<Time<Real>>, Res<ViewState>, Res<VisibleFires>),
-    (speakers, mut captions): (Res<Speakers>, ResMut<Captions>),
+    time: Res<Time<Real>>,
+    view: Res<ViewState>,
+    fires: Res<VisibleFires>,
+    speakers: Res<Speakers>,
+    mut captions: ResMut<Captions>,
     mut latest: Local<(u64, Duration)>,
 ) {
     if latest.0 != view.frame.tick {

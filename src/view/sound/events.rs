@@ -9,8 +9,8 @@ use super::captions::Captions;
 use super::mixer::Speakers;
 use super::placing::gains;
 use crate::fire::Cell;
+use crate::frame::{ActorKind, Frame, GroundState, Mood, TICKS_PER_SECOND};
 use crate::position::WorldPosition;
-use crate::sim::{ActorKind, Frame, Mood, Surface, TICKS_PER_SECOND};
 use crate::streaming::{Lateness, Streamer, Verdict, Want};
 use crate::view::clips::{Clip, ClipCache, Footing};
 use crate::view::{GameSource, StreamKey, ViewState};
@@ -42,10 +42,10 @@ fn footing(view: &ViewState, feet: WorldPosition) -> Option<Footing> {
     let (key, cell) = ChunkKey::locate(Cell::containing(feet));
     let burn = view.frame.burn.at(Cell::containing(feet));
     let (chunk, within) = (view.store.peek(key), (feet - corner(key)).as_vec3());
-    let footing = match (chunk.cover_of(cell), burn.surface()) {
-        (Cover::Water, _) | (_, Surface::Wet) => Footing::Water,
+    let footing = match (chunk.cover_of(cell), burn.ground()) {
+        (Cover::Water, _) | (_, GroundState::Wet) => Footing::Water,
         (Cover::Cobbles | Cover::Rock, _) => Footing::Stone,
-        (Cover::Road, _) | (_, Surface::Dug) => Footing::Gravel,
+        (Cover::Road, _) | (_, GroundState::Dug) => Footing::Gravel,
         _ if burn.used() > 0 => Footing::Ash,
         _ => Footing::Grass,
     };
@@ -62,9 +62,9 @@ impl Cues {
         }
         let mut cue =
             |clip, place, metres| cues.push(Cue { clip, gains: gains(&view.eye, place, metres) });
-        let (feet, steps) = (frame.gauges.feet(), self.strides as u8);
-        if frame.gauges.travels == before.gauges.travels {
-            let metres = (feet - before.gauges.feet()).xz().length() as f32;
+        let (feet, steps) = (frame.player.feet, self.strides as u8);
+        if frame.player.travels == before.player.travels {
+            let metres = (feet - before.player.feet).xz().length() as f32;
             self.strides = (self.strides + metres / STRIDE_METRES) % 2.0;
         }
         if let Some(footing) = (self.strides as u8 != steps).then(|| footing(view, feet)).flatten()
@@ -74,21 +74,22 @@ impl Cues {
         for (actor, was) in
             frame.actors.iter().filter_map(|actor| Some((actor, before.actor(actor.id)?)))
         {
-            let has_fled = actor.mood() == Mood::Fleeing && was.mood() != Mood::Fleeing;
-            match actor.kind() {
-                ActorKind::Villager if has_fled => {
-                    cue(Clip::Shout(actor.id as u8 % 4), actor.position(), 25.0)
+            let has_fled = actor.mood() == Some(Mood::Fleeing) && was.mood() != actor.mood();
+            match actor.kind {
+                ActorKind::Villager(_) if has_fled => {
+                    cue(Clip::Shout(actor.id.0 as u8 % 4), actor.position, 25.0)
                 }
-                ActorKind::Burst if was.kind() != ActorKind::Burst => {
-                    cue(Clip::Burst, actor.position(), 40.0)
+                ActorKind::Burst { .. } if matches!(was.kind, ActorKind::Prop(_)) => {
+                    cue(Clip::Burst, actor.position, 40.0)
                 }
                 _ => {}
             }
         }
         let is_due = frame.tick / BELL_TICKS != before.tick / BELL_TICKS;
-        let is_alarm = is_due && frame.villagers().any(|villager| villager.mood() == Mood::Fleeing);
-        let has_broken_out = frame.gauges.outbreaks > before.gauges.outbreaks;
-        if is_alarm || has_broken_out && frame.gauges.villagers > 0 {
+        let is_alarm =
+            is_due && frame.villager_actors().any(|(_, villager)| villager.mood == Mood::Fleeing);
+        let has_broken_out = frame.fire.outbreaks > before.fire.outbreaks;
+        if is_alarm || has_broken_out && frame.villagers.alive > 0 {
             let centre = view.store.blueprint().centre.map_or(feet, ground_position);
             cue(Clip::Bell, centre + Vec3::Y * ((feet - centre).y as f32 + 8.0), 45.0);
         }
@@ -97,8 +98,10 @@ impl Cues {
 }
 
 pub fn listen(
-    (time, view): (Res<Time<Real>>, Res<ViewState>),
-    (mut cues, mut captions): (ResMut<Cues>, ResMut<Captions>),
+    time: Res<Time<Real>>,
+    view: Res<ViewState>,
+    mut cues: ResMut<Cues>,
+    mut captions: ResMut<Captions>,
 ) {
     let new = cues.advance(&view);
     new.iter().for_each(|cue| captions.hear_clip(cue.clip, cue.gains, time.elapsed()));
@@ -106,8 +109,11 @@ pub fn listen(
 }
 
 pub fn play(
-    (time, clips, speakers): (Res<Time<Real>>, Res<ClipCache>, Res<Speakers>),
-    (mut cues, mut streamer): (ResMut<Cues>, ResMut<Streamer<GameSource>>),
+    time: Res<Time<Real>>,
+    clips: Res<ClipCache>,
+    speakers: Res<Speakers>,
+    mut cues: ResMut<Cues>,
+    mut streamer: ResMut<Streamer<GameSource>>,
 ) {
     // A late step is worse than none, so all are kept at hand.
     use Footing::*;

@@ -8,8 +8,8 @@ use super::ambience::at_eye;
 use super::events::Cues;
 use super::mixer::{Mixer, Volumes};
 use crate::fire::Cell;
+use crate::frame::{Actor, ActorKind, Frame, Mood, Status, Villager};
 use crate::rng::Stream;
-use crate::sim::{Actor, ActorKind, Frame, Gauges, Mood, STEPS_PER_METRE};
 use crate::view::ViewState;
 use crate::view::clips::{Clip, Footing, SAMPLES_PER_SECOND};
 use crate::view::flames::{Block, VisibleFires};
@@ -110,11 +110,9 @@ fn a_clip_plays_once_with_its_gains() {
 fn walk(start: Cell, ticks: impl Iterator<Item = u64>, actors: &[Actor]) -> Vec<Clip> {
     let (store, mut cues) = (ChunkStore::generated(1), Cues::default());
     let heard = (0..).zip(ticks).flat_map(|(metres, tick)| {
-        let feet = store.ground(ground_position(start.offset(0, -metres)))
-            - ground_position(Cell::new(0, 0));
-        let gauges =
-            Gauges { feet: (feet * f64::from(STEPS_PER_METRE)).as_i64vec3().into(), ..default() };
-        let frame = Arc::new(Frame { tick, gauges, actors: actors.into(), ..default() });
+        let mut status = Status::default();
+        status.player.feet = store.ground(ground_position(start.offset(0, -metres)));
+        let frame = Arc::new(Frame { tick, status, actors: actors.into(), ..default() });
         cues.advance(&ViewState { store: store.clone(), frame, ..default() })
     });
     heard.map(|cue| cue.clip).collect()
@@ -133,7 +131,8 @@ fn steps_sound_of_the_ground_and_a_rewind_has_none() {
 #[test]
 fn the_bell_rings_while_a_villager_flees() {
     for (mood, strokes) in [(Mood::AtEase, 0), (Mood::Fleeing, 3)] {
-        let villager = Actor { kind: ActorKind::Villager as i64, state: mood as i64, ..default() };
+        let villager =
+            Actor::new(default(), ActorKind::Villager(Villager { mood, ..default() }), default());
         let clips = walk(Cell::new(16, 20), (100..400).step_by(20), &[villager]);
         assert_eq!(clips.iter().filter(|clip| **clip == Clip::Bell).count(), strokes);
     }

@@ -102,8 +102,11 @@ fn build(
 }
 
 pub fn rebuild(
-    (files, graphics, switches): (Res<RenderFiles>, Res<Graphics>, Res<StageSwitches>),
-    (device, mut stages): (Res<RenderDevice>, ResMut<Stages>),
+    files: Res<RenderFiles>,
+    graphics: Res<Graphics>,
+    switches: Res<StageSwitches>,
+    device: Res<RenderDevice>,
+    mut stages: ResMut<Stages>,
     windows: Query<(), With<Window>>,
 ) {
     let stages = &mut *stages;

@@ -20,12 +20,15 @@ pub struct RenderFiles {
 }
 
 pub fn follow_files(
-    (server, texts, folder): (Res<AssetServer>, Res<Assets<TextFile>>, Res<AssetFolder>),
+    server: Res<AssetServer>,
+    texts: Res<Assets<TextFile>>,
+    folder: Res<AssetFolder>,
     mut events: (
         MessageReader<AssetEvent<TextFile>>,
         MessageReader<AssetLoadFailedEvent<TextFile>>,
     ),
-    (graphics, mut files): (Res<Graphics>, ResMut<RenderFiles>),
+    graphics: Res<Graphics>,
+    mut files: ResMut<RenderFiles>,
 ) {
     let has_news = events.0.read().count() + events.1.read().count() > 0;
     if !has_news && files.complete_for == Some(graphics.quality) {

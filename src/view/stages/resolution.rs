@@ -26,7 +26,9 @@ fn next_scale(scale: f32, seconds: f32, least: f32) -> f32 {
 
 /// A picture with no window is always drawn whole, so that it does not depend on the machine.
 pub fn adapt(
-    (time, stages, mut scale): (Res<Time<Real>>, Res<Stages>, ResMut<SceneScale>),
+    time: Res<Time<Real>>,
+    stages: Res<Stages>,
+    mut scale: ResMut<SceneScale>,
     window: Single<&Window, With<PrimaryWindow>>,
     mut recent: Local<Vec<f32>>,
 ) {

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::sketch::Sketch;
-use crate::sim::{ActorKind, CLOTH_MASSES, cloth_at_rest};
+use crate::frame::{CLOTH_MASSES, ClothLook, cloth_at_rest};
 use crate::view::meshes::BurnEffect;
 use crate::view::{ViewState, palette};
 use crate::world::{ThingKind, corner};
@@ -15,13 +15,12 @@ const STILL_METRES: f32 = 100.0;
 const SAME_METRES: f32 = 0.1;
 
 pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
-    let [wide, long] = CLOTH_MASSES;
     let mut held_corners = Vec::new();
-    for masses in view.frame.strands(ActorKind::Cloth).filter(|masses| masses.len() == wide * long)
-    {
-        let places: Vec<Vec3> = masses.iter().map(|mass| view.eye.to(view.pose(mass).0)).collect();
+    for cloth in &view.frame.cloths {
+        let before = view.previous.cloths.iter().find(|before| before.id == cloth.id);
+        let places = view.points(before.map(|before| &before.points[..]), &cloth.points);
         held_corners.push(places[0]);
-        sketch_one(&places, masses[0].look, sketch);
+        sketch_one(&places, cloth.look, sketch);
     }
     for placed in &view.store.blueprint().placed {
         let is_hung = matches!(placed.thing.kind, ThingKind::Flag | ThingKind::Washing);
@@ -41,9 +40,9 @@ pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
 }
 
 /// `places` are those of its masses, from the eye.
-fn sketch_one(places: &[Vec3], look: i64, sketch: &mut Sketch) {
+fn sketch_one(places: &[Vec3], look: ClothLook, sketch: &mut Sketch) {
     let [wide, long] = CLOTH_MASSES;
-    let (is_washing, variant) = (look & 1 == 1, (look >> 1).rem_euclid(4) as usize);
+    let (is_washing, variant) = (look.is_washing, usize::from(look.variant % 4));
     for (row, column) in
         (0..long - 1).flat_map(|row| (0..wide - 1).map(move |column| (row, column)))
     {

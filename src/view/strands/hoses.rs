@@ -3,7 +3,6 @@
 use bevy::prelude::*;
 
 use super::sketch::Sketch;
-use crate::sim::ActorKind;
 use crate::view::ViewState;
 use crate::view::meshes::BurnEffect;
 use crate::view::palette::{self, Rgb};
@@ -22,15 +21,15 @@ fn smoothed(points: &[Vec3]) -> Vec<Vec3> {
 }
 
 pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
-    let player = view.frame.all(ActorKind::Player).next();
-    for masses in view.frame.strands(ActorKind::Hose).filter(|masses| masses.len() > 1) {
-        let mut points: Vec<Vec3> =
-            masses.iter().map(|mass| view.eye.to(view.pose(mass).0)).collect();
-        if view.is_first_person && player.is_some_and(|player| player.id == masses[0].task) {
+    let player = view.frame.player_body().filter(|_| view.is_first_person);
+    for hose in &view.frame.hoses {
+        let before = view.previous.hoses.iter().find(|before| before.id == hose.id);
+        let mut points = view.points(before.map(|before| &before.points[..]), &hose.points);
+        if player.is_some_and(|player| Some(player.id) == hose.holder) {
             // It ends under the nozzle that the player sees.
-            points[masses.len() - 1] = view.eye.rotation() * vec3(0.36, -0.62, -0.2);
+            points[hose.points.len() - 1] = view.eye.rotation() * vec3(0.36, -0.62, -0.2);
         }
-        let (points, radius) = (smoothed(&points), RADIUS_METRES[usize::from(masses[0].state > 0)]);
+        let (points, radius) = (smoothed(&points), RADIUS_METRES[usize::from(hose.is_pressurised)]);
         let ring = |n: usize| {
             let along = (points[(n + 1).min(points.len() - 1)] - points[n.saturating_sub(1)])
                 .normalize_or(Vec3::X);
@@ -38,9 +37,9 @@ pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
             [side, side.cross(along), -side, along.cross(side)].map(|spoke| points[n] + spoke)
         };
         for n in 0..points.len() - 1 {
-            let color = match (masses[0].look - 1).abs_diff(n as i64 / 2) {
-                0 if masses[0].look > 0 => continue,
-                1 | 2 if masses[0].look > 0 => palette::CHAR,
+            let color = match hose.burnt_link.map(|link| usize::from(link).abs_diff(n / 2)) {
+                Some(0) => continue,
+                Some(1 | 2) => palette::CHAR,
                 _ if n + 2 == points.len() => palette::BRASS,
                 _ if n % 10 == 0 => palette::OIL_RED,
                 _ => CANVAS,

@@ -6,8 +6,8 @@ use bevy::prelude::*;
 
 use super::sketch::Sketch;
 use crate::fire::TILE_CELLS;
+use crate::frame::{Imprint, Wetness};
 use crate::rng::{HashRng, Stream};
-use crate::sim::{Track, Wetness};
 use crate::view::ViewState;
 use crate::view::meshes::BurnEffect;
 use crate::view::palette::Rgb;
@@ -53,10 +53,10 @@ pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
             }
             let Some((track, way)) = soil.track().filter(|_| soil.water() < 2) else { continue };
             let marks: &[(Vec2, Vec2)] = match track {
-                Track::Feet => {
+                Imprint::Feet => {
                     &[(vec2(-0.25, -0.12), vec2(0.14, 0.06)), (vec2(0.25, 0.12), vec2(0.14, 0.06))]
                 }
-                Track::Wheel => &[(Vec2::ZERO, vec2(0.5 / way.abs().max_element(), 0.07))],
+                Imprint::Wheel => &[(Vec2::ZERO, vec2(0.5 / way.abs().max_element(), 0.07))],
             };
             for (centre, half) in marks {
                 let outline = [(-1.0, -1.0), (-1.0, 1.0), (1.0, 1.0), (1.0, -1.0)]

@@ -46,7 +46,9 @@ pub(super) struct Resident<'w> {
 /// After an edit it remakes only the chunks that changed, and at once.
 pub(super) fn change_source(
     mut commands: Commands,
-    (view, file, mut events): (Res<ViewState>, Res<GroundFile>, MessageReader<AssetEvent<Image>>),
+    view: Res<ViewState>,
+    file: Res<GroundFile>,
+    mut events: MessageReader<AssetEvent<Image>>,
     mut meshes: ResMut<Assets<Mesh>>,
     Resident { mut streamer, mut scenery, mut models, mut images }: Resident,
 ) {
@@ -98,8 +100,10 @@ fn show(
 
 pub(super) fn receive(
     mut commands: Commands,
-    (view, mut meshes): (Res<ViewState>, ResMut<Assets<Mesh>>),
-    (mut layers, mut clips): (ResMut<GroundLayers>, ResMut<ClipCache>),
+    view: Res<ViewState>,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut layers: ResMut<GroundLayers>,
+    mut clips: ResMut<ClipCache>,
     Resident { mut streamer, mut scenery, mut models, mut images }: Resident,
 ) {
     // A level may have been edited while a load was on its way.

@@ -13,7 +13,7 @@ use self::requests::{request_land, request_models, request_scenery};
 pub use self::source::{GameSource, StreamKey};
 use super::clips::ClipCache;
 use super::{ViewState, ViewSystems};
-use crate::sim::Switch;
+use crate::frame::Switch;
 use crate::streaming::{Streamer, StreamingPlugin};
 
 /// What the player has set. The budget applies only while `streaming` is on.
@@ -35,7 +35,8 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn apply_budget(
-    (view, budget): (Res<ViewState>, Res<StreamingBudget>),
+    view: Res<ViewState>,
+    budget: Res<StreamingBudget>,
     mut streamer: ResMut<Streamer<GameSource>>,
 ) {
     streamer.source().disk_millis.store(budget.disk_millis, Ordering::Relaxed);

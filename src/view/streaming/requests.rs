@@ -3,9 +3,9 @@
 use bevy::prelude::*;
 
 use super::source::{GameSource, StreamKey};
+use crate::frame::{PieceKind, Switch, Tool};
 use crate::occlusion::CameraOcclusion;
 use crate::position::WorldPosition;
-use crate::sim::{PieceKind, Switch, Tool};
 use crate::streaming::{Doorway, MipView, Streamer, Want, flood};
 use crate::view::flames::VisibleFires;
 use crate::view::meshes::Model;
@@ -45,7 +45,9 @@ fn doorway(scenery: &Scenery, key: ChunkKey) -> Doorway {
 }
 
 pub(super) fn request_scenery(
-    (view, graphics, scenery): (Res<ViewState>, Res<Graphics>, Res<Scenery>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    scenery: Res<Scenery>,
     camera: Single<(&Camera, Option<&CameraOcclusion>), With<GameCamera>>,
     mut streamer: ResMut<Streamer<GameSource>>,
 ) {
@@ -97,7 +99,9 @@ pub(super) fn request_scenery(
 }
 
 pub(super) fn request_models(
-    (view, graphics, fires): (Res<ViewState>, Res<Graphics>, Res<VisibleFires>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    fires: Res<VisibleFires>,
     occlusion: Option<Single<&CameraOcclusion, With<GameCamera>>>,
     entities: Query<(Entity, &ModelInstance, &WorldPosition, &Visibility)>,
     mut streamer: ResMut<Streamer<GameSource>>,
@@ -142,14 +146,15 @@ pub(super) fn request_models(
 
 /// The simulation never waits for this: what is late, it makes on the spot.
 pub(super) fn request_land(
-    (view, fires): (Res<ViewState>, Res<VisibleFires>),
+    view: Res<ViewState>,
+    fires: Res<VisibleFires>,
     mut streamer: ResMut<Streamer<GameSource>>,
 ) {
     let mut bubble = |centre: ChunkKey, radius: i64, priority: f32| {
         chunks_around(centre, radius)
             .for_each(|key| streamer.prod(&StreamKey::Land(key), Want::new(priority, 0)));
     };
-    let villagers = view.frame.villagers().map(|actor| actor.position());
+    let villagers = view.frame.villager_actors().map(|(actor, _)| actor.position);
     for person in villagers.chain([view.feet()]) {
         bubble(chunk_at(person), 1, Want::TOP_PRIORITY);
     }

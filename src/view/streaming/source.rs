@@ -134,7 +134,7 @@ impl Source for GameSource {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sim::{ActorKind, Tool};
+    use crate::frame::{PropKind, Tool};
     use crate::world::chunks_around;
 
     #[test]
@@ -147,7 +147,7 @@ mod tests {
         let models = houses
             .flat_map(|house| [Model::House(house), Model::Trim(house, 0), Model::Ruin(house)])
             .chain(Tool::ALL.map(Model::Tool));
-        let props = [ActorKind::Crate, ActorKind::Barrel, ActorKind::Pallet].map(Model::Prop);
+        let props = [PropKind::Crate, PropKind::Barrel, PropKind::Pallet].map(Model::Prop);
         let models = models.chain(props).chain([
             Model::Well,
             Model::Lantern,

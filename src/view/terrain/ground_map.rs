@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 use crate::fire::{FireMaterial, Materials, TILE_SIDE};
-use crate::sim::{Burn, BurnMap, SoilMap, Surface, Wetness};
+use crate::frame::{Burn, BurnMap, GroundState, SoilMap, Wetness};
 use crate::view::materials::GROUND_MAP;
 use crate::view::scenery::Scenery;
 use crate::view::{Graphics, Overlay, ViewState, textures};
@@ -36,11 +36,11 @@ impl GroundMap {
 fn texel(burn: Burn) -> [u8; 4] {
     let char = if burn.used() == 0 { 0 } else { 80 + burn.used() * 25 };
     let glow = [0, if burn.used() > 0 { 95 } else { 30 }, 190, 255][usize::from(burn.heat())];
-    match burn.surface() {
-        Surface::Dry => [glow, 0, 0, char],
-        Surface::Wet => [glow / 4, 255, 0, char],
-        Surface::Dug => [0, 0, 255, 0],
-        Surface::Oily => [glow, 200, 0, char.max(120)],
+    match burn.ground() {
+        GroundState::Dry => [glow, 0, 0, char],
+        GroundState::Wet => [glow / 4, 255, 0, char],
+        GroundState::Dug => [0, 0, 255, 0],
+        GroundState::Oily => [glow, 200, 0, char.max(120)],
     }
 }
 
@@ -58,11 +58,11 @@ fn overlaid(overlay: Overlay, burn: Burn, material: &FireMaterial) -> [u8; 4] {
     let left = 1.0 - f32::from(burn.used()) / f32::from(Burn::BURNT_OUT);
     let (heat, blue) = (f32::from(burn.heat()), [60.0, 150.0, 255.0]);
     let (fuel, moisture) = (f32::from(material.fuel), f32::from(material.moisture));
-    let (value, color) = match (overlay, burn.surface()) {
+    let (value, color) = match (overlay, burn.ground()) {
         (Overlay::Heat, _) => (heat / 3.0, [255.0, 130.0 + 35.0 * heat, 40.0]),
-        (_, Surface::Dug) => (0.0, [0.0; 3]),
+        (_, GroundState::Dug) => (0.0, [0.0; 3]),
         (Overlay::Fuel, _) => ((fuel * left / 9000.0).sqrt(), [240.0, 240.0, 200.0]),
-        (Overlay::Moisture, Surface::Wet) => (1.0, blue),
+        (Overlay::Moisture, GroundState::Wet) => (1.0, blue),
         (Overlay::Moisture, _) => (f32::from(burn.0 == 0) * (moisture / 4000.0).sqrt(), blue),
     };
     let [r, g, b] = color.map(|channel| (channel * value.min(1.0)) as u8);
@@ -70,7 +70,9 @@ fn overlaid(overlay: Overlay, burn: Burn, material: &FireMaterial) -> [u8; 4] {
 }
 
 pub(super) fn update(
-    (view, graphics, scenery): (Res<ViewState>, Res<Graphics>, Res<Scenery>),
+    view: Res<ViewState>,
+    graphics: Res<Graphics>,
+    scenery: Res<Scenery>,
     mut map: ResMut<GroundMap>,
     mut images: ResMut<Assets<Image>>,
 ) -> Result {

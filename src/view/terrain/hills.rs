@@ -21,7 +21,8 @@ pub(super) struct Hills;
 
 pub(super) fn rebuild(
     mut commands: Commands,
-    (view, scenery): (Res<ViewState>, Res<Scenery>),
+    view: Res<ViewState>,
+    scenery: Res<Scenery>,
     hills: Single<Entity, With<Hills>>,
     mut built_from: Local<Vec<(ChunkKey, Entity)>>,
 ) -> Result {

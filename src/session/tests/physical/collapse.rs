@@ -8,10 +8,10 @@ fn a_roof_sags_and_falls_in_and_then_the_walls_topple_alight_and_come_to_rest() 
         &format!("place = [{BURNING_HOUSE}]\n{}", ITS_FIRE.replace("road = ", "# ")),
         "travel 40 -14\nwait 75",
     );
-    let start = all.iter().position(|frame| frame.gauges.houses == 0).unwrap();
-    let pieces = |tick: usize| of_kind(&all[tick], ActorKind::Piece);
+    let start = all.iter().position(|frame| frame.houses.standing == 0).unwrap();
+    let pieces = |tick: usize| of_kind(&all[tick], PIECE);
     let mean_height = |tick: usize, range: std::ops::Range<usize>| {
-        pieces(tick)[range].iter().map(|piece| metres(piece.position()).y - 2.0).sum::<f32>() / 4.0
+        pieces(tick)[range].iter().map(|piece| metres(piece.position).y - 2.0).sum::<f32>() / 4.0
     };
     let [roofs, walls] = [0..4, 4..8]
         .map(|range| [0, 60, 200, 900].map(|ticks| mean_height(start + ticks, range.clone())));
@@ -25,7 +25,7 @@ fn a_roof_sags_and_falls_in_and_then_the_walls_topple_alight_and_come_to_rest() 
         "{roofs:?} {walls:?}"
     );
     assert!(pieces(start + 900)[4..].iter().all(|wall| {
-        (3.0..9.0).contains(&metres(wall.position()).xz().distance(Vec2::splat(-14.0)))
+        (3.0..9.0).contains(&metres(wall.position).xz().distance(Vec2::splat(-14.0)))
     }));
     assert!(
         pieces(start + 900)
@@ -38,16 +38,16 @@ fn a_roof_sags_and_falls_in_and_then_the_walls_topple_alight_and_come_to_rest() 
 #[test]
 fn an_axe_fells_a_fence_and_a_tree_away_from_the_player_and_opens_the_way() {
     let place = "place = [{ kind = 'fence', x = 0.5, z = -3, size = [12, 1.25, 0.125] }, { kind = 'pine', x = 0.5, z = -12 }]";
-    assert!(metres(last(place, "walk 2").gauges.feet()).z > -3.0);
+    assert!(metres(last(place, "walk 2").player.feet).z > -3.0);
     let frame =
         last(place, "tool axe\npitch -20\nwalk 0.5\nuse 1\nwait 3\nwalk 1.95\nuse 2.4\nwait 9");
-    let (fallen, feet) = (of_kind(&frame, ActorKind::Piece), metres(frame.gauges.feet()));
+    let (fallen, feet) = (of_kind(&frame, PIECE), metres(frame.player.feet));
     assert!(
-        fallen.len() == 2 && of_kind(&frame, ActorKind::Stump).len() == 2 && feet.z < -9.0,
+        fallen.len() == 2 && of_kind(&frame, STUMP).len() == 2 && feet.z < -9.0,
         "{fallen:?} {feet}"
     );
     assert!(fallen.iter().all(|piece| (piece.rotation() * Vec3::Y).z < -0.9), "{fallen:?}");
-    assert_eq!(frame.burn.at(Cell::new(3, -3)).surface(), Surface::Dug);
+    assert_eq!(frame.burn.at(Cell::new(3, -3)).ground(), Surface::Dug);
 }
 
 /// Rapier keeps a list of fixed colliders for fast bodies, and does not notice every change to them.
@@ -59,7 +59,7 @@ fn a_tree_falls_on_ground_that_has_left_the_physics_and_come_back_since_the_last
     let scenario = Scenario::parse("a", &format!("home_village = false\n{pines}")).unwrap();
     let live = LiveSession::new(&Start { scenario, ..default() }, None);
     let live = play(live, &format!("tool axe\nuse 2.5\nwait 8\n{there_and_back}\nuse 2.5\nwait 5"));
-    assert_eq!(live.frame().all(ActorKind::Piece).count(), 2);
+    assert_eq!(of_kind(live.frame(), PIECE).len(), 2);
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn villagers_leave_a_pen_through_a_felled_fence_that_lies_in_the_gap() {
     );
     let mood = |script: &str| {
         let frame = last(&pen, &format!("{script}\nwait 8\norder shelter\nwait 20"));
-        frame.villagers().next().unwrap().mood()
+        frame.villager_actors().next().unwrap().1.mood
     };
     assert_eq!([mood("wait 1"), mood("tool axe\nuse 1")], [Mood::Fleeing, Mood::Safe]);
 }
@@ -86,7 +86,7 @@ fn the_ruin_of_a_hall_that_spans_three_chunks_can_be_jumped_in_each() {
     for (waiting, x) in [(20, 16), (300, -12)] {
         let jumps = "walk 1\njump\n".repeat(3);
         let end = last(hall, &format!("travel 0 {waiting}\nwait 90\ntravel {x} -5\n{jumps}walk 2"));
-        assert!(end.gauges.houses == 0 && metres(end.gauges.feet()).z < -15.0, "{x}");
+        assert!(end.houses.standing == 0 && metres(end.player.feet).z < -15.0, "{x}");
     }
 }
 
@@ -95,12 +95,12 @@ fn a_house_falls_alight_in_the_same_places_whether_or_not_the_player_is_near() {
     let level = format!("place = [{BURNING_HOUSE}]\n{ITS_FIRE}");
     let [near, far] = [40, 900].map(|x| {
         let all = frames(&level, &format!("travel {x} -14\nwait 50"));
-        let fall = all.iter().position(|frame| frame.gauges.houses == 0).unwrap();
-        of_kind(&all[fall + 700], ActorKind::Piece)
+        let fall = all.iter().position(|frame| frame.houses.standing == 0).unwrap();
+        of_kind(&all[fall + 700], PIECE)
     });
     assert!(near.len() == 8 && far.len() == 8 && far.iter().all(Actor::is_alight));
     for (near, far) in near.iter().zip(&far) {
-        let way = far.position() - near.position();
+        let way = far.position - near.position;
         assert!(way.xz().length() < 2.0 && way.y.abs() < 1.5, "{way}");
     }
 }
@@ -116,7 +116,7 @@ fn every_house_of_a_row_leaves_its_rubble_and_the_far_end_has_it_on_arrival() {
     );
     let all = frames(&level, "wait 40\ntravel 480 0\nwait 1\ntravel 0 0\nwait 1");
     let places = |second: usize| {
-        let pieces = all[second * 60].all(ActorKind::Piece).map(|piece| piece.position);
+        let pieces = of_kind(&all[second * 60], PIECE).into_iter().map(|piece| piece.position);
         pieces.collect::<std::collections::BTreeSet<_>>()
     };
     let [west, east, back] = [40, 41, 42].map(places);

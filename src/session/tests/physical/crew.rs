@@ -10,15 +10,17 @@ fn four_follow_and_a_fifth_is_refused_and_all_take_shelter() {
     );
     let all = frames(&format!("place = [{HAMLET}]"), &script);
     let (led, end) = (&all[14 * 60], &all[all.len() - 1]);
-    let near =
-        led.villagers().filter(|villager| (villager.position() - led.gauges.feet()).length() < 5.0);
+    let near = led
+        .villager_actors()
+        .filter(|(villager, _)| (villager.position - led.player.feet).length() < 5.0);
     assert_eq!(
-        (orders(led), near.count(), led.gauges.reply()),
+        (orders(led), near.count(), led.crew.reply),
         (vec![Order::Follow; 4], 4, Reply::CrewFull)
     );
     assert!(
         orders(end).is_empty()
-            && end.villagers().filter(|villager| villager.mood() == Mood::Safe).count() == 4
+            && end.villager_actors().filter(|(_, villager)| villager.mood == Mood::Safe).count()
+                == 4
     );
 }
 
@@ -26,17 +28,16 @@ fn four_follow_and_a_fifth_is_refused_and_all_take_shelter() {
 fn the_crew_dig_a_line_and_put_out_a_fire_with_a_hose() {
     let dug = last(&format!("place = [{HAMLET}]"), "pitch -9\norder dig\nwait 26");
     assert!(
-        (-6..7).all(|x| dug.burn.at(Cell::new(x, -10)).surface() == Surface::Dug)
-            && dug.gauges.reply() == Reply::LineDug
+        (-6..7).all(|x| dug.burn.at(Cell::new(x, -10)).ground() == Surface::Dug)
+            && dug.crew.reply == Reply::LineDug
     );
 
     let level = format!("place = [{WELL}, {HAMLET}]\nfire = [{{ at = 12, x = 2, z = -28 }}]");
     let [fought, left] = ["order hose\nwait 40", "wait 40"].map(|script| last(&level, script));
     assert!(
-        orders(&fought) == [Order::Hose]
-            && fought.gauges.cells_burnt * 10 < left.gauges.cells_burnt,
+        orders(&fought) == [Order::Hose] && fought.fire.cells_burnt * 10 < left.fire.cells_burnt,
         "{:?}",
-        fought.gauges
+        fought.status
     );
 }
 
@@ -44,7 +45,7 @@ fn the_crew_dig_a_line_and_put_out_a_fire_with_a_hose() {
 fn the_crew_refuse_what_they_cannot_do_or_would_not_live_through() {
     let reply = |rest: &str, script: &str| {
         let frame = last(&format!("{rest}\nplace = [{HAMLET}]"), &format!("{script}\nwait 0.1"));
-        (frame.gauges.reply(), orders(&frame).len())
+        (frame.crew.reply, orders(&frame).len())
     };
     assert_eq!(reply("fire = [{ x = 0, z = -25 }]", "wait 3\norder dig"), (Reply::TooHot, 0));
     assert_eq!(

@@ -16,7 +16,7 @@ fn a_hose_holds_the_player_at_its_length_and_stretches_little_at_a_sprint() {
     };
     let [whole, link] = [&length as &dyn Fn(&Arc<Frame>) -> f32, &longest_link]
         .map(|of| all.iter().map(of).fold(0.0, f32::max));
-    let out = |tick: usize| metres(all[tick].gauges.feet()).xz().distance(vec2(0.0, 1.7));
+    let out = |tick: usize| metres(all[tick].player.feet).xz().distance(vec2(0.0, 1.7));
     println!(
         "{whole} m in all, {link} m a link; {} m out after 4 s, {} after 9",
         out(240),
@@ -24,7 +24,7 @@ fn a_hose_holds_the_player_at_its_length_and_stretches_little_at_a_sprint() {
     );
     assert!((40.0..42.0).contains(&whole) && link < 1.05, "{whole} {link}");
     assert!(out(240) > 26.0 && (39.5..42.5).contains(&out(540)) && out(all.len() - 1) > 55.0);
-    assert_eq!(all[500].gauges.interaction(), Interaction::DropHose);
+    assert_eq!(all[500].player.interaction, Interaction::DropHose);
 }
 
 #[test]
@@ -79,10 +79,7 @@ fn a_hose_has_endless_water_and_twice_the_reach_and_straightens_under_pressure()
             .fold(0.0, f32::max)
     };
     let (slack, end) = (&all[6 * 60], &all[all.len() - 1]);
-    assert!(
-        end.gauges.water == i64::from(FULL_TANK)
-            && (19.0..21.0).contains(&end.gauges.aim().length())
-    );
+    assert!(end.player.water == FULL_TANK && (19.0..21.0).contains(&end.player.aim.length()));
     assert!(sharpest(end) < 0.8 * sharpest(slack), "{} {}", sharpest(end), sharpest(slack));
 }
 
@@ -93,10 +90,7 @@ fn a_hose_that_is_left_in_the_fire_burns_through() {
         "interact\nsprint 5\nwait 14",
     );
     let state = |second: usize| {
-        (
-            of_kind(&all[60 * second], ActorKind::Hose)[0].look > 0,
-            all[60 * second].gauges.interaction(),
-        )
+        (all[60 * second].hoses[0].burnt_link.is_some(), all[60 * second].player.interaction)
     };
     assert_eq!([11, 19].map(state), [(false, Interaction::DropHose), (true, Interaction::Nothing)]);
 }
@@ -108,7 +102,7 @@ fn a_flag_hangs_in_a_calm_and_flies_downwind() {
             &format!("gusts = 0\nwind = [{wind}]\nplace = [{{ kind = 'flag', x = 0, z = -5 }}]"),
             "wait 8",
         );
-        metres(of_kind(&frame, ActorKind::Cloth)[10].position()) - vec3(0.0, 2.0 + 4.4, -5.0)
+        metres(frame.cloths[0].points[10]) - vec3(0.0, 2.0 + 4.4, -5.0)
     };
     let [calm, west] = ["{ speed = 0 }", "{ speed = 4, toward = 270 }"].map(tip);
     assert!(calm.y < -1.0 && west.x < -1.2 && west.y > -0.7, "{calm} {west}");

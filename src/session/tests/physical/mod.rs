@@ -9,12 +9,15 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::{of_kind, play};
+use super::{CART, CRATE, PIECE, STUMP, of_kind, play};
 use crate::fire::Cell;
+use crate::frame::{
+    Actor, ActorKind, FULL_TANK, Frame, GroundState, Imprint, Interaction, Mood, Order, Reply,
+    Wetness,
+};
 use crate::position::WorldPosition;
 use crate::session::{LiveSession, MarkKind, Start};
-use crate::sim::{Actor, ActorKind, FULL_TANK, Frame, Interaction, Mood, Order, Reply, Scenario};
-use crate::sim::{Simulation, Surface, TickInput, Track, Wetness};
+use crate::sim::{Scenario, Simulation, TickInput};
 use crate::world::{ChunkKey, ground_position};
 
 /// Level ground round (x, 0), with the player there and facing north.
@@ -48,11 +51,11 @@ fn metres(position: WorldPosition) -> Vec3 {
 }
 
 fn orders(frame: &Frame) -> Vec<Order> {
-    frame.villagers().filter_map(Actor::order).collect()
+    frame.villager_actors().filter_map(|(_, villager)| villager.order).collect()
 }
 
 fn hose(frame: &Frame) -> Vec<Vec3> {
-    of_kind(frame, ActorKind::Hose).iter().map(|mass| metres(mass.position())).collect()
+    frame.hoses.iter().flat_map(|hose| &hose.points).copied().map(metres).collect()
 }
 
 fn soil(frame: &Frame, x: i64, z: i64) -> Wetness {
@@ -91,7 +94,7 @@ fn restoring_at_every_tick_of_a_hose_a_collapse_water_and_orders_changes_nothing
             restored.step(input);
             steady.step(input);
             assert!(
-                restored.frame() == steady.frame() && restored.digest() == steady.digest(),
+                restored.frame() == steady.frame() && restored.state_hash() == steady.state_hash(),
                 "{x}: tick {}",
                 steady.tick()
             );
@@ -104,18 +107,16 @@ fn restoring_at_every_tick_of_a_hose_a_collapse_water_and_orders_changes_nothing
             );
         }
         let frame = steady.frame();
-        let count = |kind| of_kind(frame, kind).len();
-        let moved = (of_kind(frame, ActorKind::Cart)[0].position()
-            - ground_position(Cell::new(x - 2, -16)))
-        .xz()
-        .length();
+        let moved = (of_kind(frame, CART)[0].position - ground_position(Cell::new(x - 2, -16)))
+            .xz()
+            .length();
         assert!(
             recording.track.marks().iter().any(|mark| mark.kind == MarkKind::HouseLost)
                 && moved > 2.0,
             "{moved}"
         );
-        assert_eq!([ActorKind::Hose, ActorKind::Piece].map(count), [82, 9]);
-        assert!(count(ActorKind::Cloth) >= 12);
+        assert_eq!((frame.hoses.len(), of_kind(frame, PIECE).len()), (2, 9));
+        assert!(!frame.cloths.is_empty());
         assert!(kinds.len() == 3 && frame.soil.patches().count() > 0, "{kinds:?}");
     }
 }

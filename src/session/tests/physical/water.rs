@@ -4,10 +4,10 @@ use super::*;
 
 #[test]
 fn the_wind_bends_the_jet_and_the_jet_pushes_a_crate() {
-    let blown = last("gusts = 0\nwind = [{ speed = 6, toward = 90 }]", "use 1").gauges.aim();
+    let blown = last("gusts = 0\nwind = [{ speed = 6, toward = 90 }]", "use 1").player.aim;
     assert!((0.5..1.0).contains(&blown.x), "{blown}");
     let pushed = last("place = [{ kind = 'crate', x = 0.5, z = -4 }]", "pitch -16\nwait 1\nuse 3");
-    assert!(metres(of_kind(&pushed, ActorKind::Crate)[0].position()).z < -4.5);
+    assert!(metres(of_kind(&pushed, CRATE)[0].position).z < -4.5);
 }
 
 #[test]
@@ -22,7 +22,7 @@ fn water_runs_downhill_gathers_in_a_trench_and_dries_near_heat() {
             play(LiveSession::new(&start, None), &format!("{first}\ninteract\nuse 7")).frame(),
         )
     });
-    let landing = dug.gauges.aim().z.floor() as i64;
+    let landing = dug.player.aim.z.floor() as i64;
     let water = |frame: &Frame| (-20..0).map(|z| soil(frame, 0, z).water()).collect::<Vec<u8>>();
     assert!(
         landing < -7
@@ -57,39 +57,39 @@ fn water_runs_downhill_gathers_in_a_trench_and_dries_near_heat() {
 fn mud_slows_people_and_keeps_their_tracks_and_a_cart_sinks_in_it_and_leaves_ruts() {
     let walked = |script: &str| last("", &format!("{script}\nwalk 4"));
     let [dry, muddy] = ["wait 3", "use 3"].map(walked);
-    assert!(metres(muddy.gauges.feet()).z > metres(dry.gauges.feet()).z + 2.0);
+    assert!(metres(muddy.player.feet).z > metres(dry.player.feet).z + 2.0);
     assert!((-12..-7).any(|z| {
-        soil(&muddy, 0, z).track().is_some_and(|(track, way)| track == Track::Feet && way.y > 0.9)
+        soil(&muddy, 0, z).track().is_some_and(|(track, way)| track == Imprint::Feet && way.y > 0.9)
     }));
 
     let all = frames(
         "place = [{ kind = 'cart', x = 0.5, z = 2.5 }]",
         "use 3\ninteract\nwalk 12\ninteract\nwait 2",
     );
-    let carts: Vec<Actor> = all.iter().map(|frame| of_kind(frame, ActorKind::Cart)[0]).collect();
+    let carts: Vec<Actor> = all.iter().map(|frame| of_kind(frame, CART)[0]).collect();
     let ([first, end], frame) = ([carts[9], carts[carts.len() - 1]], &all[all.len() - 1]);
     let (way, lowest) = (
-        metres(end.position()).distance(metres(first.position())),
-        carts.iter().map(|cart| metres(cart.position()).y).fold(9.0, f32::min),
+        metres(end.position).distance(metres(first.position)),
+        carts.iter().map(|cart| metres(cart.position).y).fold(9.0, f32::min),
     );
     assert!(
         way > 20.0
-            && (end.state as f32 / 1024.0 / way - 1.0).abs() < 0.02
-            && lowest < metres(end.position()).y - 0.1,
+            && matches!(end.kind, ActorKind::Cart { rolled_metres } if (rolled_metres / way - 1.0).abs() < 0.02)
+            && lowest < metres(end.position).y - 0.1,
         "{way} {lowest}"
     );
     assert!(
         [-1, 1]
             .into_iter()
-            .all(|x| soil(frame, x, -10).track().is_some_and(|(track, _)| track == Track::Wheel))
+            .all(|x| soil(frame, x, -10).track().is_some_and(|(track, _)| track == Imprint::Wheel))
     );
-    assert_eq!(frame.gauges.water, i64::from(FULL_TANK));
+    assert_eq!(frame.player.water, FULL_TANK);
 }
 
 #[test]
 fn a_crate_floats_half_sunk_and_drifts_with_the_wind() {
     let pond = "wind = [{ speed = 4, toward = 90 }]\nwater = [{ points = [[0, -20]], width = 24, level = 1.6 }]\nplace = [{ kind = 'crate', x = 0, z = -20 }]";
-    let at = metres(of_kind(&last(pond, "wait 10"), ActorKind::Crate)[0].position());
+    let at = metres(of_kind(&last(pond, "wait 10"), CRATE)[0].position);
     assert!((at.y - 1.56).abs() < 0.05 && (1.0..3.0).contains(&at.x), "{at}");
 }
 
@@ -97,7 +97,7 @@ fn a_crate_floats_half_sunk_and_drifts_with_the_wind() {
 fn a_large_cart_stands_on_its_wheels_and_is_pulled_by_its_handles() {
     let frame =
         last("place = [{ kind = 'cart', x = 0, z = 7, scale = 3 }]", "wait 1\ninteract\nwalk 4");
-    let axle = metres(of_kind(&frame, ActorKind::Cart)[0].position());
-    let way = axle - metres(frame.gauges.feet());
+    let axle = metres(of_kind(&frame, CART)[0].position);
+    let way = axle - metres(frame.player.feet);
     assert!(axle.z < 0.0 && way.abs_diff_eq(vec3(0.0, 3.0 * 0.45, 3.0 * 2.1), 0.2), "{axle} {way}");
 }

@@ -124,8 +124,10 @@ fn refill<T: Pod>(
 }
 
 pub fn write_buffers(
-    (mut frame, mut buffers): (If<ResMut<StagedFrame>>, ResMut<FrameBuffers>),
-    (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
+    mut frame: If<ResMut<StagedFrame>>,
+    mut buffers: ResMut<FrameBuffers>,
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
 ) {
     let (gpu, buffers) = ((&*device, &*queue), &mut *buffers);
     frame.takes.iter_mut().for_each(Take::sort);
@@ -150,9 +152,12 @@ pub fn write_buffers(
 }
 
 pub fn bind(
-    (frame, mut buffers): (If<Res<StagedFrame>>, ResMut<FrameBuffers>),
-    (images, layers): (Res<RenderAssets<GpuImage>>, Res<GroundLayers>),
-    (device, storage): (Res<RenderDevice>, Res<RenderAssets<GpuShaderBuffer>>),
+    frame: If<Res<StagedFrame>>,
+    mut buffers: ResMut<FrameBuffers>,
+    images: Res<RenderAssets<GpuImage>>,
+    layers: Res<GroundLayers>,
+    device: Res<RenderDevice>,
+    storage: Res<RenderAssets<GpuShaderBuffer>>,
 ) {
     let group = |buffers: &FrameBuffers| {
         let view = |image: &Handle<Image>| Some(&images.get(image)?.texture_view);

@@ -59,8 +59,11 @@ impl BevyPhases<'_> {
 pub fn plan_passes(
     mut commands: Commands,
     views: Query<(Entity, &ExtractedView, Option<&ViewTarget>), With<Camera3d>>,
-    (frame, buffers, phases): (If<Res<StagedFrame>>, Res<FrameBuffers>, BevyPhases),
-    (device, mut cache): (Res<RenderDevice>, ResMut<TextureCache>),
+    frame: If<Res<StagedFrame>>,
+    buffers: Res<FrameBuffers>,
+    phases: BevyPhases,
+    device: Res<RenderDevice>,
+    mut cache: ResMut<TextureCache>,
     mut lasting: ResMut<LastingTargets>,
 ) {
     let mut is_drawn = false;
@@ -87,8 +90,12 @@ fn operations<T: Default>(clears: bool) -> Operations<T> {
 pub fn run_stages(
     world: &World,
     view: ViewQuery<(&ExtractedView, &ViewPasses), With<ViewTarget>>,
-    (frame, buffers, meshes): (If<Res<StagedFrame>>, Res<FrameBuffers>, Res<MeshAllocator>),
-    (device, queue, phases): (Res<RenderDevice>, Res<RenderQueue>, BevyPhases),
+    frame: If<Res<StagedFrame>>,
+    buffers: Res<FrameBuffers>,
+    meshes: Res<MeshAllocator>,
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
+    phases: BevyPhases,
     mut context: RenderContext,
 ) {
     let (entity, (view, ViewPasses(passes))) = (view.entity(), view.into_inner());

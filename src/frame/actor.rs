@@ -1,0 +1,75 @@
+//! A body in a frame: where it is, and what kind of thing it is.
+
+use bevy::prelude::*;
+
+use super::{Echo, Mood, Order, Piece, Prop, Stride, Tool, Villager};
+use crate::position::WorldPosition;
+
+/// Names the same actor, hose or cloth from one frame to the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ActorId(pub u64);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Actor {
+    pub id: ActorId,
+    pub kind: ActorKind,
+    /// A person's feet, a cart's axle, or the centre of anything else.
+    pub position: WorldPosition,
+    pub rotation: Quat,
+    /// It is 1 at the usual size.
+    pub scale: f32,
+    /// A person's footsteps. Sessions of the first release have none.
+    pub stride: Option<Stride>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ActorKind {
+    /// The player's body, for a camera that is not their eyes.
+    Player,
+    Echo(Echo),
+    Villager(Villager),
+    Prop(Prop),
+    Cart {
+        /// How far its wheels have rolled.
+        rolled_metres: f32,
+    },
+    /// The explosion of a barrel, which keeps the barrel's id.
+    Burst {
+        age_ticks: u32,
+    },
+    Piece(Piece),
+    /// Marks that the tree or fence which the land has here has been felled.
+    Stump,
+}
+
+impl Actor {
+    /// One that is upright and of the usual size.
+    pub fn new(id: ActorId, kind: ActorKind, position: WorldPosition) -> Self {
+        Self { id, kind, position, rotation: Quat::IDENTITY, scale: 1.0, stride: None }
+    }
+
+    pub fn is_alight(&self) -> bool {
+        match self.kind {
+            ActorKind::Prop(Prop { is_alight, .. }) | ActorKind::Piece(Piece { is_alight, .. }) => {
+                is_alight
+            }
+            _ => false,
+        }
+    }
+
+    /// Only a villager has one.
+    pub fn mood(&self) -> Option<Mood> {
+        if let ActorKind::Villager(villager) = self.kind { Some(villager.mood) } else { None }
+    }
+
+    /// The tool that a villager or an echo is working with, and the way from their feet to where it acts.
+    pub fn work(&self) -> Option<(Tool, Vec3)> {
+        match self.kind {
+            ActorKind::Echo(Echo { tool, aim, .. }) => Some((tool, aim?)),
+            ActorKind::Villager(Villager { order, aim, .. }) => {
+                Some((if order? == Order::Dig { Tool::Shovel } else { Tool::Water }, aim?))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Inputs, frames and land as bytes. This is the only place where the game's types become integers.
+//!
+//! A frame takes two steps. `packing.rs` rounds it to rows of integers, by the tables in `layouts.rs`.
+//! Then `deltas.rs` writes how those differ from the frame before. Each function named `put_` has a
+//! `take_` beside it that undoes it, and that refuses what is over a limit.
+
+mod deltas;
+mod encodings;
+mod inputs;
+mod land;
+mod layouts;
+mod packing;
+#[cfg(test)]
+mod tests;
+mod wire;
+
+pub(super) use self::deltas::{Against, KEY_TICKS, Reading, key_changes, put_frame, take_frame};
+pub(super) use self::inputs::{Hashes, put_hashes, put_input, take_hashes, take_input};
+pub(super) use self::land::{put_chunk, put_model, take_chunk, take_model};
+pub(super) use self::packing::PackedFrame;
+pub(super) use self::wire::{Cursor, Malformed, OverLimit, Put};

@@ -1,0 +1,332 @@
+//! A typed frame as rows of integers, and back.
+//!
+//! Integers are what `deltas.rs` can subtract, so a session stores only what changed in a tick. The
+//! status is one list of fields. Everything else that has an id is a row, whose first field says what
+//! kind of thing it is. A session being played is shown from its packed frames too, so a replay is
+//! the very picture that was played.
+
+use strum::FromRepr;
+
+use super::encodings::{
+    Encoding, FixedPoint, Footsteps, Numbered, PlusOne, Position, Rotation, Whole, ZeroForNone,
+};
+use super::layouts::{DISTANCE, Layout, RowFields, StatusFields};
+use crate::frame::{
+    Actor, ActorId, ActorKind, ArrivalMap, BurnMap, Casualty, Cloth, ClothLook, Ember, Frame, Hose,
+    Objective, ObjectiveKind, ObjectiveState, Outcome, Prop, PropKind, SoilMap, Status,
+};
+use crate::position::WorldPosition;
+use crate::sim::EchoInputs;
+use crate::world::{MAX_THING_METRES, SCALE_STEPS};
+
+/// Rows are numbered in ranges, after those of the actors.
+const FIRST_MASS_ID: i64 = 1 << 31;
+const FIRST_EMBER_ID: i64 = 1 << 32;
+const FIRST_WAYPOINT_ID: i64 = 1 << 39;
+const FIRST_OBJECTIVE_ID: i64 = FIRST_WAYPOINT_ID + (1 << 16);
+/// Each hose, cloth and echo's path has room for this many rows.
+const IDS_PER_CHAIN: i64 = 64;
+/// A mass is rounded to this many steps of a position, and moves only in every second frame. That
+/// halves its cost in a session.
+const MASS_STEPS: i64 = 8;
+
+/// The fields that most kinds of row share.
+pub(super) const POSITION: usize = 1;
+const ROTATION: usize = 4;
+const STATE: usize = 8;
+const GROWTH: usize = 9;
+const STRIDE: usize = 10;
+const LOOK: usize = 25;
+const TASK: usize = 26;
+const SCALE: FixedPoint = FixedPoint { steps_per_unit: SCALE_STEPS, max: MAX_THING_METRES };
+
+/// Sessions store these by number, so a new one goes at the end.
+#[derive(Clone, Copy, PartialEq, FromRepr)]
+#[repr(i64)]
+enum RowKind {
+    /// The first three are the props of versions 1 and 2.
+    Crate,
+    Barrel,
+    Pallet,
+    Villager,
+    Ember,
+    Burst,
+    Player,
+    HoseMass,
+    ClothMass,
+    Cart,
+    Piece,
+    Stump,
+    Echo,
+    Waypoint,
+    Prop,
+    Survive,
+    KeepHouses,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Row {
+    pub id: i64,
+    pub fields: RowFields,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PackedFrame {
+    pub tick: u64,
+    pub status: StatusFields,
+    /// Sorted by id.
+    pub rows: Vec<Row>,
+    pub burn: BurnMap,
+    pub arrivals: ArrivalMap,
+    pub soil: SoilMap,
+}
+
+impl Default for PackedFrame {
+    fn default() -> Self {
+        let (rows, burn, arrivals, soil) = Default::default();
+        Self { tick: 0, status: [0; _], rows, burn, arrivals, soil }
+    }
+}
+
+impl PackedFrame {
+    /// `before` is the frame of the tick before, or a blank one.
+    pub fn new(frame: &Frame, before: &Self) -> Self {
+        let mut rows = Vec::with_capacity(before.rows.len() + 1);
+        rows.extend(frame.actors.iter().map(pack_actor));
+        let held = if frame.tick % 2 == 1 { &before.rows[..] } else { &[] };
+        for hose in &frame.hoses {
+            let first = add_masses(&mut rows, RowKind::HoseMass, hose.id, &hose.points, held);
+            Whole.pack(hose.is_pressurised, &mut first[STATE..]);
+            PlusOne(Whole).pack(hose.burnt_link, &mut first[LOOK..]);
+            ZeroForNone(Whole).pack(hose.holder.map(|id| id.0), &mut first[TASK..]);
+        }
+        for Cloth { id, points, look } in &frame.cloths {
+            add_masses(&mut rows, RowKind::ClothMass, *id, points, held)[LOOK] =
+                i64::from(look.variant) * 2 + i64::from(look.is_washing);
+        }
+        for ember in &frame.embers {
+            rows.push(Row::of(FIRST_EMBER_ID + ember.id as i64, RowKind::Ember, ember));
+        }
+        for point in &frame.waypoints {
+            let number = (point.tick / EchoInputs::PATH_TICKS) as i64 % IDS_PER_CHAIN;
+            let id = FIRST_WAYPOINT_ID + i64::from(point.lane) * IDS_PER_CHAIN + number;
+            rows.push(Row::of(id, RowKind::Waypoint, point));
+        }
+        rows.extend((FIRST_OBJECTIVE_ID..).zip(&frame.objectives).map(pack_objective));
+        rows[frame.actors.len()..].sort_by_key(|row| row.id);
+
+        let mut status = [0; _];
+        frame.status.pack(&mut status);
+        let (burn, arrivals, soil) =
+            (frame.burn.clone(), frame.arrivals.clone(), frame.soil.clone());
+        Self { tick: frame.tick, status, rows, burn, arrivals, soil }
+    }
+
+    pub fn status(&self) -> Status {
+        Status::unpack(&self.status)
+    }
+
+    /// A row of a kind that a later release added is left out.
+    pub fn unpack(&self) -> Frame {
+        let (burn, arrivals, soil) = (self.burn.clone(), self.arrivals.clone(), self.soil.clone());
+        let status = self.status();
+        let mut frame = Frame { tick: self.tick, status, burn, arrivals, soil, ..Frame::default() };
+        let is_mass =
+            |row: &Row| matches!(row.kind(), Some(RowKind::HoseMass | RowKind::ClothMass));
+        let is_chained = |a: &Row, b: &Row| is_mass(a) && (a.kind(), a.id + 1) == (b.kind(), b.id);
+        for rows in self.rows.chunk_by(is_chained) {
+            let Row { id, fields } = &rows[0];
+            match rows[0].kind() {
+                Some(RowKind::HoseMass) => frame.hoses.extend(unpack_hose(rows)),
+                Some(RowKind::ClothMass) => frame.cloths.extend(unpack_cloth(rows)),
+                Some(RowKind::Ember) => {
+                    let id = id.abs_diff(FIRST_EMBER_ID);
+                    frame.embers.push(Ember { id, ..Ember::unpack(fields) });
+                }
+                Some(RowKind::Waypoint) => frame.waypoints.push(Layout::unpack(fields)),
+                _ => {
+                    frame.actors.extend(unpack_actor(&rows[0]));
+                    frame.objectives.extend(unpack_objective(&rows[0]));
+                }
+            }
+        }
+        frame.waypoints.sort_by_key(|point| (point.lane, point.tick));
+        if let Some(rain_tick) = status.weather.rain_tick.filter(|_| frame.objectives.is_empty()) {
+            frame.objectives = self.objectives_of_version_2(rain_tick).into();
+        }
+        frame
+    }
+
+    /// Versions 1 and 2 had one kind of goal, which they kept among the fields of the status.
+    fn objectives_of_version_2(&self, until_tick: u64) -> [Objective; 2] {
+        const HOUSES_NEEDED: usize = 25;
+        const OUTCOME: usize = 29;
+        const HOUSES_LOST: i64 = 2;
+        let casualty = match self.status[OUTCOME] {
+            3 => Some(Casualty::Villager),
+            4 => Some(Casualty::Player),
+            _ => None,
+        };
+        let survival = match casualty {
+            Some(_) => ObjectiveState::Failed,
+            None if self.status().mission.outcome == Outcome::Won => ObjectiveState::Met,
+            None => ObjectiveState::Pending,
+        };
+        let is_lost = self.status[OUTCOME] == HOUSES_LOST;
+        let houses = if is_lost { ObjectiveState::Failed } else { ObjectiveState::Met };
+        let needed = Whole.unpack(&self.status[HOUSES_NEEDED..]);
+        [
+            Objective { kind: ObjectiveKind::Survive { until_tick, casualty }, state: survival },
+            Objective { kind: ObjectiveKind::KeepHouses { needed }, state: houses },
+        ]
+    }
+}
+
+impl Row {
+    fn new(id: i64, kind: RowKind) -> Self {
+        let mut row = Self { id, ..Self::default() };
+        row.fields[0] = kind as i64;
+        row
+    }
+
+    fn of(id: i64, kind: RowKind, part: &impl Layout) -> Self {
+        let mut row = Self::new(id, kind);
+        part.pack(&mut row.fields);
+        row
+    }
+
+    fn with<T>(mut self, first: usize, encoding: impl Encoding<T>, value: T) -> Self {
+        encoding.pack(value, &mut self.fields[first..]);
+        self
+    }
+
+    fn get<T>(&self, first: usize, encoding: impl Encoding<T>) -> T {
+        encoding.unpack(&self.fields[first..])
+    }
+
+    fn kind(&self) -> Option<RowKind> {
+        RowKind::from_repr(self.fields[0])
+    }
+}
+
+fn pack_actor(actor: &Actor) -> Row {
+    let id = actor.id.0 as i64;
+    let row = match actor.kind {
+        ActorKind::Player => Row::new(id, RowKind::Player),
+        ActorKind::Echo(echo) => Row::of(id, RowKind::Echo, &echo),
+        ActorKind::Villager(villager) => Row::of(id, RowKind::Villager, &villager),
+        ActorKind::Prop(prop) => Row::of(id, RowKind::Prop, &prop),
+        ActorKind::Cart { rolled_metres } => {
+            Row::new(id, RowKind::Cart).with(STATE, DISTANCE, rolled_metres)
+        }
+        ActorKind::Burst { age_ticks } => {
+            Row::new(id, RowKind::Burst).with(STATE, Whole, age_ticks)
+        }
+        ActorKind::Piece(piece) => Row::of(id, RowKind::Piece, &piece),
+        ActorKind::Stump => Row::new(id, RowKind::Stump),
+    };
+    row.with(POSITION, Position, actor.position)
+        .with(ROTATION, Rotation, actor.rotation)
+        .with(GROWTH, SCALE, actor.scale - 1.0)
+        .with(STRIDE, Footsteps { body: actor.position }, actor.stride)
+}
+
+fn unpack_actor(row: &Row) -> Option<Actor> {
+    let old_prop = |kind| ActorKind::Prop(Prop { kind, ..Prop::unpack(&row.fields) });
+    let kind = match row.kind()? {
+        RowKind::Crate => old_prop(PropKind::Crate),
+        RowKind::Barrel => old_prop(PropKind::Barrel),
+        RowKind::Pallet => old_prop(PropKind::Pallet),
+        RowKind::Player => ActorKind::Player,
+        RowKind::Echo => ActorKind::Echo(Layout::unpack(&row.fields)),
+        RowKind::Villager => ActorKind::Villager(Layout::unpack(&row.fields)),
+        RowKind::Prop => {
+            <PropKind as strum::VariantArray>::VARIANTS.get(row.fields[LOOK] as usize)?;
+            ActorKind::Prop(Layout::unpack(&row.fields))
+        }
+        RowKind::Cart => ActorKind::Cart { rolled_metres: row.get(STATE, DISTANCE) },
+        RowKind::Burst => ActorKind::Burst { age_ticks: row.get(STATE, Whole) },
+        RowKind::Piece => ActorKind::Piece(Layout::unpack(&row.fields)),
+        RowKind::Stump => ActorKind::Stump,
+        _ => return None,
+    };
+    let (position, growth): (_, f32) = (row.get(POSITION, Position), row.get(GROWTH, SCALE));
+    Some(Actor {
+        id: ActorId(row.id as u64),
+        kind,
+        position,
+        rotation: row.get(ROTATION, Rotation),
+        scale: (1.0 + growth).max(0.01),
+        stride: row.get(STRIDE, Footsteps { body: position }),
+    })
+}
+
+/// Adds a row for each point, and gives the fields of the first, which speaks for them all. Points
+/// that have a row in `held` stay where that has them.
+fn add_masses<'a>(
+    rows: &'a mut Vec<Row>,
+    kind: RowKind,
+    owner: ActorId,
+    points: &[WorldPosition],
+    held: &[Row],
+) -> &'a mut RowFields {
+    let (start, first_id) = (rows.len(), FIRST_MASS_ID + owner.0 as i64 * IDS_PER_CHAIN);
+    let mut held = held[held.partition_point(|row| row.id < first_id)..].iter();
+    for (id, point) in (first_id..).zip(points) {
+        let mut row = Row::new(id, kind).with(POSITION, Position, *point);
+        let known = held.next().filter(|row| row.id == id);
+        for axis in POSITION..POSITION + 3 {
+            let rounded = (row.fields[axis] + MASS_STEPS / 2).div_euclid(MASS_STEPS) * MASS_STEPS;
+            row.fields[axis] = known.map_or(rounded, |known| known.fields[axis]);
+        }
+        rows.push(row);
+    }
+    &mut rows[start].fields
+}
+
+/// The id of the hose or cloth that these are the masses of, and their places.
+fn unpack_masses(rows: &[Row]) -> (ActorId, Vec<WorldPosition>) {
+    let id = ActorId(rows[0].id.abs_diff(FIRST_MASS_ID) / IDS_PER_CHAIN as u64);
+    (id, rows.iter().map(|row| row.get(POSITION, Position)).collect())
+}
+
+fn unpack_hose(rows: &[Row]) -> Option<Hose> {
+    let ([first, _, ..], (id, points)) = (rows, unpack_masses(rows)) else { return None };
+    Some(Hose {
+        id,
+        points,
+        is_pressurised: first.get(STATE, Whole),
+        holder: first.get(TASK, ZeroForNone(Whole)).map(ActorId),
+        burnt_link: first.get(LOOK, PlusOne(Whole)),
+    })
+}
+
+fn unpack_cloth(rows: &[Row]) -> Option<Cloth> {
+    let ((id, points), look) = (unpack_masses(rows), rows[0].fields[LOOK]);
+    let look = ClothLook { is_washing: look & 1 == 1, variant: (look >> 1) as u8 };
+    Some(Cloth { id, points: points.try_into().ok()?, look })
+}
+
+fn pack_objective((id, objective): (i64, &Objective)) -> Row {
+    let row = match objective.kind {
+        ObjectiveKind::Survive { until_tick, casualty } => Row::new(id, RowKind::Survive)
+            .with(TASK, Whole, until_tick)
+            .with(LOOK, PlusOne(Numbered), casualty),
+        ObjectiveKind::KeepHouses { needed } => {
+            Row::new(id, RowKind::KeepHouses).with(TASK, Whole, needed)
+        }
+    };
+    row.with(STATE, Numbered, objective.state)
+}
+
+fn unpack_objective(row: &Row) -> Option<Objective> {
+    let kind = match row.kind()? {
+        RowKind::Survive => ObjectiveKind::Survive {
+            until_tick: row.get(TASK, Whole),
+            casualty: row.get(LOOK, PlusOne(Numbered)),
+        },
+        RowKind::KeepHouses => ObjectiveKind::KeepHouses { needed: row.get(TASK, Whole) },
+        _ => return None,
+    };
+    Some(Objective { kind, state: row.get(STATE, Numbered) })
+}

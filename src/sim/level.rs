@@ -1,0 +1,31 @@
+//! The ground that the simulation runs on.
+
+use std::sync::Arc;
+
+use bevy::prelude::Resource;
+
+use crate::files::toml_file::Within;
+use crate::world::ChunkStore;
+
+/// A time in a scenario. The most is six hours.
+pub type Seconds = Within<0, 21_600>;
+pub type Percent = Within<0, 100>;
+
+/// It never changes during a session. What fire and tools do to the ground is kept by their features.
+#[derive(Resource)]
+pub(super) struct Level {
+    pub store: Arc<ChunkStore>,
+}
+
+impl Level {
+    /// Whether the ground is real land, with wild fuel, and not the generator's.
+    pub fn is_landscape(&self) -> bool {
+        self.store.blueprint().landscape.is_some()
+    }
+
+    /// A bearing from true north, as one from the world's -z.
+    pub fn world_bearing(&self, degrees: f64) -> f32 {
+        let landscape = self.store.blueprint().landscape.as_ref();
+        (degrees + landscape.map_or(0.0, |land| land.survey.north_degrees)).rem_euclid(360.0) as f32
+    }
+}

@@ -1,0 +1,46 @@
+//! The scenario's `[goal]` and `[mission]` tables.
+
+use bevy::prelude::Resource;
+use serde::{Deserialize, Serialize};
+
+use crate::files::toml_file::Within;
+use crate::sim::level::Percent;
+
+#[derive(Resource, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct ObjectiveSettings {
+    /// With none, nothing is won or lost.
+    pub goal: Option<Goal>,
+    pub mission: Option<Mission>,
+}
+
+/// Each objective has its own keys here.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Goal {
+    /// The second until which everyone must live.
+    pub rain_at: Within<1, 21_600>,
+    /// The share of the houses that must stand.
+    #[serde(default)]
+    pub houses_percent: Percent,
+    /// The burnt land that costs a point of the score.
+    pub square_metres_per_point: Option<Within<1, 1_000_000>>,
+}
+
+/// A mission's words, and the terms of its medals.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Mission {
+    pub title: String,
+    pub briefing: String,
+    /// A win with this many standing earns a medal.
+    pub houses: Within<0, 40_000>,
+    /// So does a win with no more than this burnt.
+    pub hectares: Within<0, 1_000_000>,
+}
+
+impl ObjectiveSettings {
+    /// The second by which the mission is decided, if it has a goal.
+    pub fn time_limit_seconds(&self) -> Option<f64> {
+        self.goal.map(|goal| goal.rain_at.0)
+    }
+}

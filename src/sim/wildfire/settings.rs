@@ -1,0 +1,119 @@
+//! The scenario's keys for the fire: where and when it starts, how fast it runs, and how materials burn.
+
+use std::collections::BTreeMap;
+
+use bevy::math::DVec2;
+use bevy::prelude::Resource;
+use serde::{Deserialize, Serialize};
+
+use crate::files::toml_file::Within;
+use crate::fire::{Cell, Materials};
+use crate::sim::MAX_FIRE_SPEED;
+use crate::sim::level::Seconds;
+use crate::world::{Flaw, MaterialName, Metres};
+
+const MAX_FIRE_METRES: f64 = 1000.0;
+
+#[derive(Resource, Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct WildfireSettings {
+    /// On a landscape, how many times faster than life the fire runs.
+    pub fire_speed: Within<1, { MAX_FIRE_SPEED as i64 }>,
+    pub fire: Vec<Outbreak>,
+    pub materials: BTreeMap<MaterialName, MaterialChanges>,
+}
+
+impl Default for WildfireSettings {
+    fn default() -> Self {
+        Self { fire_speed: Within(1.0), fire: Vec::new(), materials: BTreeMap::new() }
+    }
+}
+
+impl WildfireSettings {
+    /// What is wrong with these keys, if anything.
+    pub fn flaw(&self) -> Option<Flaw> {
+        let is_long =
+            |fire: &Outbreak| fire.span().0.abs().max(fire.span().1.abs()) > MAX_FIRE_METRES;
+        let too_long = self.fire.iter().position(is_long).map(|index| {
+            let cause = format!("fire {} is over the limit of {MAX_FIRE_METRES} m long", index + 1);
+            Flaw::new(&[], cause).within("fire", index)
+        });
+        let is_inert = self.materials.keys().any(|name| !MaterialName::BURNING.contains(name));
+        let inert = is_inert.then(|| {
+            Flaw::new(&["materials"], "`bare` and `none` do not burn, and cannot be changed")
+        });
+        too_long.or(inert)
+    }
+
+    pub fn materials(&self) -> Materials {
+        let mut materials = Materials::default();
+        for (id, changes) in
+            self.materials.iter().filter_map(|(name, changes)| Some((name.id()?, changes)))
+        {
+            let material = &mut materials[id];
+            for (field, change) in [
+                (&mut material.heat_capacity_percent, changes.heat_capacity.map(|n| n.0)),
+                (&mut material.flashpoint_kelvin, changes.flashpoint.map(|n| n.0)),
+                (&mut material.fuel, changes.fuel.map(|n| n.0)),
+                (&mut material.burn_rate, changes.burn_rate.map(|n| n.0)),
+                (&mut material.moisture, changes.moisture.map(|n| n.0)),
+                (&mut material.embers, changes.embers.map(|n| n.0)),
+            ] {
+                *field = change.map_or(*field, |value| value as u16);
+            }
+        }
+        materials
+    }
+}
+
+/// A fire that the scenario lights: a point, or a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Outbreak {
+    #[serde(default)]
+    pub at: Seconds,
+    pub x: Metres,
+    pub z: Metres,
+    pub to_x: Option<Metres>,
+    pub to_z: Option<Metres>,
+    /// The seed moves it along x by up to this many metres.
+    #[serde(default)]
+    pub scatter: Within<0, 1000>,
+}
+
+impl Outbreak {
+    pub fn ends(&self) -> [DVec2; 2] {
+        let from = DVec2::new(self.x.0, self.z.0);
+        [from, from + DVec2::from(self.span())]
+    }
+
+    /// A longer fire is a front.
+    pub fn is_spot(&self) -> bool {
+        const SPOT_METRES: f64 = 10.0;
+        DVec2::from(self.span()).length() < SPOT_METRES
+    }
+
+    pub fn span(self) -> (f64, f64) {
+        (self.to_x.unwrap_or(self.x).0 - self.x.0, self.to_z.unwrap_or(self.z).0 - self.z.0)
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = Cell> {
+        let (x, z) = self.span();
+        let steps = x.abs().max(z.abs()).ceil();
+        let at = move |share: f64| {
+            Cell::new((self.x.0 + x * share).floor() as i64, (self.z.0 + z * share).floor() as i64)
+        };
+        (0..=steps as u32).map(move |step| at(f64::from(step) / steps.max(1.0)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct MaterialChanges {
+    pub heat_capacity: Option<Within<100, 1000>>,
+    pub flashpoint: Option<Within<0, 1023>>,
+    pub fuel: Option<Within<0, 65_535>>,
+    pub burn_rate: Option<Within<0, 2047>>,
+    pub moisture: Option<Within<0, 65_535>>,
+    pub embers: Option<Within<0, 7800>>,
+}

@@ -1,0 +1,22 @@
+//! The words for the objective of keeping enough houses standing.
+
+use super::words::ObjectiveWords;
+use crate::frame::{Frame, HouseCount};
+use crate::ui::widgets::{DANGER, EMBER, TEXT};
+
+pub(super) fn words(frame: &Frame, needed: u32) -> ObjectiveWords {
+    let HouseCount { standing, at_start, .. } = frame.houses;
+    let [spare, spare_at_start] = [standing, at_start].map(|count| count.saturating_sub(needed));
+    ObjectiveWords {
+        briefing: format!("Keep {needed} of {at_start} houses."),
+        hud: format!("Houses {standing} (keep {needed})"),
+        hud_color: match spare {
+            _ if standing == at_start => TEXT,
+            few if few <= spare_at_start / 4 => DANGER,
+            _ => EMBER,
+        },
+        debrief: format!("{standing} of {at_start} houses are left."),
+        failure: "Too many houses have burnt",
+        advice: "Watch where the fire got through, and be there before it.",
+    }
+}

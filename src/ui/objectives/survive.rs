@@ -1,0 +1,27 @@
+//! The words for the objective of living until the rain.
+
+use super::words::ObjectiveWords;
+use crate::frame::{Casualty, Frame};
+use crate::ui::widgets::{WATER, clock, time_to_rain};
+
+pub(super) fn words(frame: &Frame, until_tick: u64, casualty: Option<Casualty>) -> ObjectiveWords {
+    let everyone = if frame.villagers.at_start > 0 { ", with everyone alive" } else { "" };
+    let (failure, advice) = match casualty {
+        Some(Casualty::Villager) => (
+            "A villager has died",
+            "They run only when fire is near, and it can close their way. Send them early, or keep a way open.",
+        ),
+        _ => (
+            "The heat was too much",
+            "Stay on roads or on burnt ground, and keep out of the wind's path.",
+        ),
+    };
+    ObjectiveWords {
+        briefing: format!("Hold out for {}, until the rain{everyone}.", clock(until_tick)),
+        hud: time_to_rain(frame).unwrap_or_default(),
+        hud_color: WATER,
+        debrief: format!("You held out for {}.", clock(frame.tick.min(until_tick))),
+        failure,
+        advice,
+    }
+}

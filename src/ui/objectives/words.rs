@@ -1,0 +1,17 @@
+//! What the file of an objective provides.
+
+use bevy_egui::egui::Color32;
+
+pub struct ObjectiveWords {
+    /// A sentence that says what to do.
+    pub briefing: String,
+    /// A few words on how it stands now.
+    pub hud: String,
+    pub hud_color: Color32,
+    /// A sentence that says how it ended.
+    pub debrief: String,
+    /// The debrief's title, if the mission is lost by this objective.
+    pub failure: &'static str,
+    /// What to try next time, in that case.
+    pub advice: &'static str,
+}
