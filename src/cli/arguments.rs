@@ -1,3 +1,5 @@
+//! The commands and options that the program takes, as `clap` parses them and prints their help.
+
 use std::path::{Path, PathBuf};
 
 use bevy::math::{DVec3, UVec2};

@@ -1,45 +1,37 @@
-//! Arguments and commands.
+//! The command line. This file hands each command in `arguments.rs` to its function in `commands/`.
 
+mod app;
 mod arguments;
-mod display;
-mod edit_timing;
-mod engine;
+mod commands;
 mod exports;
-mod headless;
 mod import_arguments;
-mod importing;
-mod missions;
-mod offscreen;
-mod offscreen_app;
-mod output;
-mod progress;
-mod signals;
-mod window;
+mod terminal;
 
 use std::process::ExitCode;
 
 use self::arguments::{Arguments, Command};
-use self::output::Status;
+use self::commands::{edit_timing, import, inspect, missions, offscreen, run, window};
+use self::terminal::output::{self, ExitStatus};
 use crate::files::BadInput;
 
 /// Runs the game with this process's arguments. It is all that the binary does.
 pub fn run() -> ExitCode {
     let status =
-        Arguments::read().and_then(|arguments| arguments.map_or(Ok(Status::Fine), dispatch));
+        Arguments::read().and_then(|arguments| arguments.map_or(Ok(ExitStatus::Fine), dispatch));
     let status = status.inspect_err(|error| output::say(format_args!("error: {error}")));
-    ExitCode::from(status.unwrap_or(Status::BadInput) as u8)
+    ExitCode::from(status.unwrap_or(ExitStatus::BadInput) as u8)
 }
 
-fn dispatch(Arguments { command, options }: Arguments) -> Result<Status, BadInput> {
+fn dispatch(Arguments { command, options }: Arguments) -> Result<ExitStatus, BadInput> {
     use Command::*;
     let Some(command) = command else { return window::play_or_run_demo(&options) };
     match command {
         Run { script, map, arrival } => {
-            headless::run(&script, map.as_deref(), arrival.as_deref(), &options)
+            run::run(&script, map.as_deref(), arrival.as_deref(), &options)
         }
         Missions => missions::list(&options),
-        Verify { session } => headless::verify(&session, &options),
-        Info { session } => headless::info(&session, &options),
+        Verify { session } => inspect::verify(&session, &options),
+        Info { session } => inspect::info(&session, &options),
         Shot { session, at, out, no_ui } => offscreen::shot(&session, at, &out, !no_ui, &options),
         Replay { session, timedemo: true, stages } => {
             offscreen::timedemo(&session, stages, &options)
@@ -47,7 +39,7 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<Status, BadInpu
         Replay { session, timedemo: false, .. } => window::replay(&session, &options),
         Edit { level, timedemo: false } => window::edit(&level, &options),
         Edit { level, timedemo: true } => edit_timing::timedemo(&level, &options),
-        Import(arguments) => importing::import(&arguments.request(), &options),
+        Import(arguments) => import::import(&arguments.request(), &options),
         Play { script } => window::play(script.as_deref(), &options),
     }
 }

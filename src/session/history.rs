@@ -1,4 +1,5 @@
-//! The snapshots that a rewind resumes from.
+//! The snapshots of the simulation that a rewind resumes from. Recent ones are all kept, and older ones are
+//! thinned out, so going further back takes longer to resume but memory stays small.
 
 use crate::sim::{Simulation, Snapshot};
 

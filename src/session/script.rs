@@ -1,4 +1,5 @@
-//! Scripts: play written down, one command to a line.
+//! The script language of `backburn run`: play written down, one command to a line. A script is parsed into
+//! the same inputs that a player would give.
 
 use super::{LiveSession, Step};
 use crate::files::BadInput;

@@ -1,4 +1,5 @@
-//! Chunks and models as bytes. Each `put_` has a `take_` beside it.
+//! Chunks of land and baked models as bytes. A session holds them so that it can be watched after the
+//! level's files are gone, or the generator has changed.
 
 use bevy::math::{IVec2, Vec3};
 

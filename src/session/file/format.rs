@@ -1,4 +1,4 @@
-//! The file's framing and limits.
+//! The framing of a session's file: its magic bytes, kinds of record, checksums and limits.
 
 use crate::frame::TICKS_PER_SECOND;
 use crate::session::header::FORMAT_VERSION;

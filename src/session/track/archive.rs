@@ -1,4 +1,5 @@
-//! Bytes that are kept for long and seldom read. They are packed, and a long session's go to disk.
+//! Storage for a track's closed segments, which are kept for long and seldom read. They are compressed in the
+//! background, and a long session's are moved to a temporary file.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};

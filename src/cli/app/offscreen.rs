@@ -15,9 +15,9 @@ use bevy::time::TimeUpdateStrategy;
 use bevy::window::ExitCondition;
 use bevy::winit::WinitPlugin;
 
-use super::arguments::Options;
 use super::display::{Adapter, SMALL_SIZE};
 use super::engine;
+use crate::cli::arguments::Options;
 use crate::files::BadInput;
 use crate::occlusion::{CameraOcclusion, OcclusionStats};
 use crate::streaming::Streamer;
@@ -28,7 +28,7 @@ use crate::view::{DrawList, GameCamera, GameSource, Graphics, GroundFile, Stages
 const QUIET_FRAMES: u32 = 6;
 const MAX_SETTLING_FRAMES: u32 = 3000;
 
-pub(super) struct OffscreenApp {
+pub struct OffscreenApp {
     pub app: App,
     target: Handle<Image>,
 }

@@ -1,14 +1,14 @@
-//! The `import` command.
+//! The `import` command, which bakes a landscape from survey files and says how to play it.
 
 use serde_json::json;
 
-use super::arguments::Options;
-use super::output::{Status, hundredths, report, say};
-use super::progress::Progress;
+use crate::cli::arguments::Options;
+use crate::cli::terminal::output::{ExitStatus, hundredths, report, say};
+use crate::cli::terminal::progress::Progress;
 use crate::files::{BadInput, printable, shell_word};
 use crate::import::{self, Imported, Request};
 
-pub(super) fn import(request: &Request, options: &Options) -> Result<Status, BadInput> {
+pub fn import(request: &Request, options: &Options) -> Result<ExitStatus, BadInput> {
     let mut progress = Progress::new("importing");
     let Imported { survey, scenario, notes } =
         import::import(request, |share| progress.show((share * 1000.0) as u64, 1000))?;
@@ -25,5 +25,5 @@ pub(super) fn import(request: &Request, options: &Options) -> Result<Status, Bad
         &json!({ "width_m": width, "height_m": height, "lowest_m": lowest, "highest_m": highest }),
         options.json,
     )?;
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

@@ -8,7 +8,7 @@ use crate::files::BadInput;
 use crate::view::Quality;
 
 /// In pixels, for a picture and for software rendering, where each one costs.
-pub(super) const SMALL_SIZE: UVec2 = UVec2::new(960, 540);
+pub const SMALL_SIZE: UVec2 = UVec2::new(960, 540);
 /// In the display's points, with a GPU.
 const LARGE_SIZE: Vec2 = Vec2::new(1280.0, 720.0);
 /// The share of the screen that leaves room for a title bar and a task bar.
@@ -16,7 +16,7 @@ const MAX_SCREEN_SHARE: f32 = 0.9;
 
 /// The kind of graphics adapter that Bevy will choose.
 #[derive(Clone, Copy)]
-pub(super) struct Adapter(DeviceType);
+pub struct Adapter(DeviceType);
 
 impl Adapter {
     pub fn find() -> Result<Self, BadInput> {

@@ -1,4 +1,4 @@
-//! The commands that open a window.
+//! The commands that open a window: `play`, `replay` and `edit`.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
@@ -7,11 +7,12 @@ use bevy::diagnostic::FrameCount;
 use bevy::prelude::*;
 use bevy::window::{Monitor, PrimaryMonitor, WindowScaleFactorChanged};
 
-use super::arguments::Options;
-use super::display::{Adapter, SMALL_SIZE};
-use super::output::{Status, say};
-use super::signals::StopSignal;
-use super::{engine, headless};
+use super::{run, sessions};
+use crate::cli::app::display::{Adapter, SMALL_SIZE};
+use crate::cli::app::engine;
+use crate::cli::arguments::Options;
+use crate::cli::terminal::output::{ExitStatus, say};
+use crate::cli::terminal::signals::StopSignal;
 use crate::editor::{self, Editor};
 use crate::files::{BadInput, check_writable, folders};
 use crate::play::launcher::Launch;
@@ -58,7 +59,7 @@ fn run(
     (mut app, adapter): (App, Adapter),
     options: &Options,
     begin: impl FnOnce(&mut World) + Send + Sync + 'static,
-) -> Result<Status, BadInput> {
+) -> Result<ExitStatus, BadInput> {
     let (file, settings, warning) = SettingsFile::open(folders::settings_file());
     let (progress, progress_warning) = Progress::open(folders::progress());
     let (size, quality) = (options.size, options.quality.or(settings.quality));
@@ -100,7 +101,7 @@ fn run(
     engine::limit_executor_threads(&mut app);
     let work_lost = app.world().resource::<Notices>().work_lost();
     engine::check_exit(app.run())?;
-    Ok(if work_lost.has_happened() { Status::BadInput } else { Status::Fine })
+    Ok(if work_lost.has_happened() { ExitStatus::BadInput } else { ExitStatus::Fine })
 }
 
 /// With nothing said about what to play, it starts at the title.
@@ -108,7 +109,7 @@ fn play_in(
     window: impl FnOnce() -> Result<(App, Adapter), BadInput>,
     script: Option<&Path>,
     options: &Options,
-) -> Result<Status, BadInput> {
+) -> Result<ExitStatus, BadInput> {
     let has_title = script.is_none() && options.scenario.is_none() && options.record.is_none();
     let plan = options.plan(script);
     let (start, script) = plan.load(&options.assets())?;
@@ -122,11 +123,11 @@ fn play_in(
     })
 }
 
-pub(super) fn play(script: Option<&Path>, options: &Options) -> Result<Status, BadInput> {
+pub fn play(script: Option<&Path>, options: &Options) -> Result<ExitStatus, BadInput> {
     play_in(|| open(options), script, options)
 }
 
-pub(super) fn play_or_run_demo(options: &Options) -> Result<Status, BadInput> {
+pub fn play_or_run_demo(options: &Options) -> Result<ExitStatus, BadInput> {
     let obstacle = match open(options) {
         Ok(window) => return play_in(|| Ok(window), None, options),
         Err(obstacle) => obstacle,
@@ -136,10 +137,10 @@ pub(super) fn play_or_run_demo(options: &Options) -> Result<Status, BadInput> {
     let map = places.into_iter().find(|path| check_writable(path).is_ok());
     say(format_args!("{obstacle}\nPlaying the demo without a window instead."));
     map.iter().for_each(|map| say(format_args!("Its map goes to {}", map.display())));
-    headless::run(Path::new("demo"), map.as_deref(), None, options)
+    run::run(Path::new("demo"), map.as_deref(), None, options)
 }
 
-pub(super) fn open_level(level: &Path, options: &Options) -> Result<Editor, BadInput> {
+pub fn open_level(level: &Path, options: &Options) -> Result<Editor, BadInput> {
     if !level.exists() && level.extension().is_none_or(|end| !end.eq_ignore_ascii_case("toml")) {
         return Err(BadInput::new(
             level.display(),
@@ -149,15 +150,15 @@ pub(super) fn open_level(level: &Path, options: &Options) -> Result<Editor, BadI
     Editor::open(level, Catalogue::load(&options.assets())?)
 }
 
-pub(super) fn edit(level: &Path, options: &Options) -> Result<Status, BadInput> {
+pub fn edit(level: &Path, options: &Options) -> Result<ExitStatus, BadInput> {
     let mut editor = open_level(level, options)?;
     editor.file.claim()?;
     check_record_path(options)?;
     run(open(options)?, options, move |world| editor::edit(world, editor))
 }
 
-pub(super) fn replay(session: &Path, options: &Options) -> Result<Status, BadInput> {
-    let recording = headless::open(session, options)?;
+pub fn replay(session: &Path, options: &Options) -> Result<ExitStatus, BadInput> {
+    let recording = sessions::open(session, options)?;
     let demo = is_demo(session).then(|| Launch::adopt(Mode::Replay, options.plan(Some(session))));
     check_record_path(options)?;
     run(open(options)?, options, move |world| {

@@ -12,7 +12,7 @@ const SIGNALS: [i32; 2] = [consts::SIGINT, consts::SIGTERM];
 
 /// The signal that came, or zero.
 #[derive(Default)]
-pub(super) struct StopSignal(Arc<AtomicUsize>);
+pub struct StopSignal(Arc<AtomicUsize>);
 
 impl StopSignal {
     /// From now on a signal is only noted, so that the session file can be finished. A second

@@ -1,3 +1,5 @@
+//! A progress bar on standard error, for a command that takes a while.
+
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
@@ -6,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::output::say;
 
 /// A bar in a terminal, and a line every few seconds in a log. Quick work shows nothing.
-pub(super) struct Progress {
+pub struct Progress {
     label: &'static str,
     bar: Option<ProgressBar>,
     due: Instant,

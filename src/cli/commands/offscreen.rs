@@ -1,4 +1,4 @@
-//! The commands that draw with no window.
+//! The commands that draw with no window: `shot`, and `replay --timedemo`.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 use bevy::time::TimeUpdateStrategy;
 use serde_json::{Value, json};
 
-use super::arguments::Options;
-use super::exports::{check_picture_path, save_png};
-use super::headless;
-use super::offscreen_app::OffscreenApp;
-use super::output::{Status, hundredths, report};
-use super::progress::Progress;
+use super::sessions;
+use crate::cli::app::offscreen::OffscreenApp;
+use crate::cli::arguments::Options;
+use crate::cli::exports::{check_picture_path, save_png};
+use crate::cli::terminal::output::{ExitStatus, hundredths, report};
+use crate::cli::terminal::progress::Progress;
 use crate::files::BadInput;
 use crate::frame::{TICKS_PER_SECOND, ticks};
 use crate::session::Recording;
@@ -32,11 +32,11 @@ pub fn shot(
     out: &Path,
     has_hud: bool,
     options: &Options,
-) -> Result<Status, BadInput> {
+) -> Result<ExitStatus, BadInput> {
     check_picture_path(out)?;
-    let mut recording = headless::open(session, options)?;
+    let mut recording = sessions::open(session, options)?;
     if ticks(seconds) > recording.length() {
-        let length = headless::seconds(recording.length());
+        let length = sessions::seconds(recording.length());
         let cause = format!("--at {seconds} is past its end at {length} s");
         return Err(BadInput::new(session.display(), cause));
     }
@@ -47,7 +47,7 @@ pub fn shot(
     save_png(&offscreen.capture().ok_or_else(missing)?, out)?;
     let culling = offscreen.culling();
     report(&json!({ "drawn": culling.drawn, "occluded": culling.occluded }), options.json)?;
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }
 
 /// Each stage's share of the mean frame, by its name.
@@ -68,12 +68,12 @@ fn mean_costs(costs: &[StageCost], frames: usize) -> Value {
     names.into_iter().map(|name| (name, stage(name))).collect()
 }
 
-pub(super) fn timedemo(
+pub fn timedemo(
     session: &Path,
     times_stages: bool,
     options: &Options,
-) -> Result<Status, BadInput> {
-    let mut recording = headless::open(session, options)?;
+) -> Result<ExitStatus, BadInput> {
+    let mut recording = sessions::open(session, options)?;
     let mut offscreen = OffscreenApp::new(moment(&mut recording, 0, 1.0, options), false, options)?;
     offscreen.settle()?;
     // Streaming's clock is the recording's, so its figures do not depend on this machine's speed.
@@ -109,5 +109,5 @@ pub(super) fn timedemo(
         figures["stages"] = mean_costs(&costs, millis.len());
     }
     report(&figures, options.json)?;
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

@@ -1,14 +1,14 @@
-//! The `missions` command.
+//! The `missions` command, which lists the missions and the seed of the day.
 
 use serde_json::json;
 
-use super::arguments::Options;
-use super::output::{Status, report};
+use crate::cli::arguments::Options;
+use crate::cli::terminal::output::{ExitStatus, report};
 use crate::files::BadInput;
 use crate::session::LaunchOptions;
 use crate::session::bundled::{MISSIONS, seed_of_today};
 
-pub(super) fn list(options: &Options) -> Result<Status, BadInput> {
+pub fn list(options: &Options) -> Result<ExitStatus, BadInput> {
     let (mut entries, mut lines) = (Vec::new(), Vec::new());
     for name in MISSIONS {
         let plan = LaunchOptions { scenario: Some(name.into()), ..LaunchOptions::default() };
@@ -24,5 +24,5 @@ pub(super) fn list(options: &Options) -> Result<Status, BadInput> {
         false => lines.iter().try_for_each(|line| report(line, false))?,
     }
     report(&object, options.json)?;
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

@@ -1,4 +1,4 @@
-//! Results go to standard output; everything else to standard error.
+//! A command's output and exit status. Results go to standard output, and everything else to standard error.
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::files::BadInput;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Status {
+pub enum ExitStatus {
     Fine = 0,
     Diverged = 1,
     BadInput = 2,
@@ -16,17 +16,17 @@ pub(super) enum Status {
 }
 
 /// Unlike `eprintln!`, this does not panic when the reader has gone.
-pub(super) fn say(line: impl Display) {
+pub fn say(line: impl Display) {
     writeln!(std::io::stderr(), "{line}").ok();
 }
 
 /// As a report gives a figure.
-pub(super) fn hundredths(figure: f64) -> f64 {
+pub fn hundredths(figure: f64) -> f64 {
     (figure * 100.0).round() / 100.0
 }
 
 /// Prints an object as JSON, or a line for each of its values.
-pub(super) fn report(object: &Value, as_json: bool) -> Result<(), BadInput> {
+pub fn report(object: &Value, as_json: bool) -> Result<(), BadInput> {
     fn lines(name: &str, value: &Value) -> String {
         let line = |text: &dyn Display| format!("{:<24} {text}\n", name.replace('_', " "));
         let nested = |(key, value)| lines(format!("{name} {key}").trim(), value);

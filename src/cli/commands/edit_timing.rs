@@ -7,10 +7,10 @@ use std::time::Instant;
 use bevy::math::DVec2;
 use serde_json::json;
 
-use super::arguments::Options;
-use super::offscreen_app::OffscreenApp;
-use super::output::{Status, hundredths, report};
 use super::window::open_level;
+use crate::cli::app::offscreen::OffscreenApp;
+use crate::cli::arguments::Options;
+use crate::cli::terminal::output::{ExitStatus, hundredths, report};
 use crate::editor::{Editor, Motion, Target};
 use crate::files::BadInput;
 use crate::session::{LiveSession, Recorder, Start};
@@ -33,7 +33,7 @@ fn shown(editor: &Editor) -> ViewState {
     editor.view_state(editor.frame(), Default::default())
 }
 
-pub(super) fn timedemo(level: &Path, options: &Options) -> Result<Status, BadInput> {
+pub fn timedemo(level: &Path, options: &Options) -> Result<ExitStatus, BadInput> {
     let mut editor = open_level(level, options)?;
     let first = editor.document.placed().next().map(|(id, _)| id);
     let id =
@@ -75,5 +75,5 @@ pub(super) fn timedemo(level: &Path, options: &Options) -> Result<Status, BadInp
     let placements = editor.document.scenario().place.len();
     let figures = json!({ "placements": placements, "frame_ms": frame, "edit_ms": edit_and_frame, "shows_at_once": shows_at_once, "play_ms": play? });
     report(&figures, options.json)?;
-    Ok(Status::Fine)
+    Ok(ExitStatus::Fine)
 }

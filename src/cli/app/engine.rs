@@ -7,7 +7,7 @@ use bevy::log::{BoxedFmtLayer, Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderApp;
 
-use super::arguments::Options;
+use crate::cli::arguments::Options;
 use crate::files::BadInput;
 use crate::files::assets::GameAssetPlugin;
 use crate::view::{self, Graphics, StreamingBudget};
@@ -20,7 +20,7 @@ fn plain_log(_: &mut App) -> Option<BoxedFmtLayer> {
     Some(Box::new(layer.with_writer(std::io::stderr)))
 }
 
-pub(super) fn default_plugins(options: &Options) -> PluginGroupBuilder {
+pub fn default_plugins(options: &Options) -> PluginGroupBuilder {
     let with_threads = |threads: u16| TaskPoolOptions::with_num_threads(threads.into());
     let task_pool_options = options.threads.map_or_else(default, with_threads);
     // The engine's own warnings are about software rendering, which is a choice and not a fault.
@@ -36,7 +36,7 @@ pub(super) fn default_plugins(options: &Options) -> PluginGroupBuilder {
         .disable::<TerminalCtrlCHandlerPlugin>()
 }
 
-pub(super) fn add_view(app: &mut App, options: &Options, graphics: Graphics) {
+pub fn add_view(app: &mut App, options: &Options, graphics: Graphics) {
     let bytes = options.budget_mb.unwrap_or(DEFAULT_BUDGET_MB) << 20;
     let budget = StreamingBudget { bytes, disk_millis: 0 };
     app.insert_resource(graphics).insert_resource(budget).add_plugins(view::plugin);
@@ -44,7 +44,7 @@ pub(super) fn add_view(app: &mut App, options: &Options, graphics: Graphics) {
 
 /// On very few cores, handing hundreds of tiny systems between threads takes longer than running
 /// them. Call it once every plugin is added.
-pub(super) fn limit_executor_threads(app: &mut App) {
+pub fn limit_executor_threads(app: &mut App) {
     const FEW: usize = 3;
     if std::thread::available_parallelism().is_ok_and(|cores| cores.get() > FEW) {
         return;
@@ -59,7 +59,7 @@ pub(super) fn limit_executor_threads(app: &mut App) {
 }
 
 /// Bevy stops drawing and asks to exit when the adapter fails, having logged why.
-pub(super) fn check_exit(exit: AppExit) -> Result<(), BadInput> {
+pub fn check_exit(exit: AppExit) -> Result<(), BadInput> {
     const ADVICE: &str = "try `--quality low`, a smaller `--size`, or a newer graphics driver";
     if exit.is_error() { Err(BadInput::new("drawing failed", ADVICE)) } else { Ok(()) }
 }

@@ -1,0 +1,10 @@
+//! What each command does. `docs/commands.md` is their manual.
+
+pub(super) mod edit_timing;
+pub(super) mod import;
+pub(super) mod inspect;
+pub(super) mod missions;
+pub(super) mod offscreen;
+pub(super) mod run;
+mod sessions;
+pub(super) mod window;
