@@ -4,7 +4,8 @@
 //! frame is the same, against a frame that is blank but for the layers of the last key frame.
 
 use super::encodings::LENGTH_BITS;
-use super::packing::{POSITION, PackedFrame, Row};
+use super::packing::PackedFrame;
+use super::row::{POSITION, Row};
 use super::wire::{Cursor, Malformed, OverLimit, Put};
 use crate::fire::TILE_CELLS;
 use crate::frame::{Patch, PatchMap};

@@ -9,7 +9,9 @@ mod encodings;
 mod inputs;
 mod land;
 mod layouts;
+mod objectives;
 mod packing;
+mod row;
 #[cfg(test)]
 mod tests;
 mod wire;

@@ -5,12 +5,14 @@
 //! kind of thing it is. A session being played is shown from its packed frames too, so a replay is
 //! the very picture that was played.
 
-use strum::FromRepr;
+use strum::VariantArray;
 
 use super::encodings::{
     Encoding, FixedPoint, Footsteps, Numbered, PlusOne, Position, Rotation, Whole, ZeroForNone,
 };
 use super::layouts::{DISTANCE, Layout, RowFields, StatusFields};
+use super::objectives;
+use super::row::{GROWTH, LOOK, POSITION, ROTATION, Row, RowKind, STATE, STRIDE, TASK};
 use crate::frame::{
     Actor, ActorId, ActorKind, ArrivalMap, BurnMap, Casualty, Cloth, ClothLook, Ember, Frame, Hose,
     Objective, ObjectiveKind, ObjectiveState, Outcome, Prop, PropKind, SoilMap, Status,
@@ -30,45 +32,7 @@ const IDS_PER_CHAIN: i64 = 64;
 /// halves its cost in a session.
 const MASS_STEPS: i64 = 8;
 
-/// The fields that most kinds of row share.
-pub(super) const POSITION: usize = 1;
-const ROTATION: usize = 4;
-const STATE: usize = 8;
-const GROWTH: usize = 9;
-const STRIDE: usize = 10;
-const LOOK: usize = 25;
-const TASK: usize = 26;
 const SCALE: FixedPoint = FixedPoint { steps_per_unit: SCALE_STEPS, max: MAX_THING_METRES };
-
-/// Sessions store these by number, so a new one goes at the end.
-#[derive(Clone, Copy, PartialEq, FromRepr)]
-#[repr(i64)]
-enum RowKind {
-    /// The first three are the props of versions 1 and 2.
-    Crate,
-    Barrel,
-    Pallet,
-    Villager,
-    Ember,
-    Burst,
-    Player,
-    HoseMass,
-    ClothMass,
-    Cart,
-    Piece,
-    Stump,
-    Echo,
-    Waypoint,
-    Prop,
-    Survive,
-    KeepHouses,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Row {
-    pub id: i64,
-    pub fields: RowFields,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct PackedFrame {
@@ -112,7 +76,9 @@ impl PackedFrame {
             let id = FIRST_WAYPOINT_ID + i64::from(point.lane) * IDS_PER_CHAIN + number;
             rows.push(Row::of(id, RowKind::Waypoint, point));
         }
-        rows.extend((FIRST_OBJECTIVE_ID..).zip(&frame.objectives).map(pack_objective));
+        for (id, objective) in (FIRST_OBJECTIVE_ID..).zip(&frame.objectives) {
+            rows.push(objectives::pack(id, objective));
+        }
         rows[frame.actors.len()..].sort_by_key(|row| row.id);
 
         let mut status = [0; _];
@@ -146,66 +112,15 @@ impl PackedFrame {
                 Some(RowKind::Waypoint) => frame.waypoints.push(Layout::unpack(fields)),
                 _ => {
                     frame.actors.extend(unpack_actor(&rows[0]));
-                    frame.objectives.extend(unpack_objective(&rows[0]));
+                    frame.objectives.extend(objectives::unpack(&rows[0]));
                 }
             }
         }
         frame.waypoints.sort_by_key(|point| (point.lane, point.tick));
         if let Some(rain_tick) = status.weather.rain_tick.filter(|_| frame.objectives.is_empty()) {
-            frame.objectives = self.objectives_of_version_2(rain_tick).into();
+            frame.objectives = objectives::of_version_2(&self.status, rain_tick).into();
         }
         frame
-    }
-
-    /// Versions 1 and 2 had one kind of goal, which they kept among the fields of the status.
-    fn objectives_of_version_2(&self, until_tick: u64) -> [Objective; 2] {
-        const HOUSES_NEEDED: usize = 25;
-        const OUTCOME: usize = 29;
-        const HOUSES_LOST: i64 = 2;
-        let casualty = match self.status[OUTCOME] {
-            3 => Some(Casualty::Villager),
-            4 => Some(Casualty::Player),
-            _ => None,
-        };
-        let survival = match casualty {
-            Some(_) => ObjectiveState::Failed,
-            None if self.status().mission.outcome == Outcome::Won => ObjectiveState::Met,
-            None => ObjectiveState::Pending,
-        };
-        let is_lost = self.status[OUTCOME] == HOUSES_LOST;
-        let houses = if is_lost { ObjectiveState::Failed } else { ObjectiveState::Met };
-        let needed = Whole.unpack(&self.status[HOUSES_NEEDED..]);
-        [
-            Objective { kind: ObjectiveKind::Survive { until_tick, casualty }, state: survival },
-            Objective { kind: ObjectiveKind::KeepHouses { needed }, state: houses },
-        ]
-    }
-}
-
-impl Row {
-    fn new(id: i64, kind: RowKind) -> Self {
-        let mut row = Self { id, ..Self::default() };
-        row.fields[0] = kind as i64;
-        row
-    }
-
-    fn of(id: i64, kind: RowKind, part: &impl Layout) -> Self {
-        let mut row = Self::new(id, kind);
-        part.pack(&mut row.fields);
-        row
-    }
-
-    fn with<T>(mut self, first: usize, encoding: impl Encoding<T>, value: T) -> Self {
-        encoding.pack(value, &mut self.fields[first..]);
-        self
-    }
-
-    fn get<T>(&self, first: usize, encoding: impl Encoding<T>) -> T {
-        encoding.unpack(&self.fields[first..])
-    }
-
-    fn kind(&self) -> Option<RowKind> {
-        RowKind::from_repr(self.fields[0])
     }
 }
 
@@ -241,7 +156,7 @@ fn unpack_actor(row: &Row) -> Option<Actor> {
         RowKind::Echo => ActorKind::Echo(Layout::unpack(&row.fields)),
         RowKind::Villager => ActorKind::Villager(Layout::unpack(&row.fields)),
         RowKind::Prop => {
-            <PropKind as strum::VariantArray>::VARIANTS.get(row.fields[LOOK] as usize)?;
+            PropKind::VARIANTS.get(row.fields[LOOK] as usize)?;
             ActorKind::Prop(Layout::unpack(&row.fields))
         }
         RowKind::Cart => ActorKind::Cart { rolled_metres: row.get(STATE, DISTANCE) },
@@ -305,28 +220,4 @@ fn unpack_cloth(rows: &[Row]) -> Option<Cloth> {
     let ((id, points), look) = (unpack_masses(rows), rows[0].fields[LOOK]);
     let look = ClothLook { is_washing: look & 1 == 1, variant: (look >> 1) as u8 };
     Some(Cloth { id, points: points.try_into().ok()?, look })
-}
-
-fn pack_objective((id, objective): (i64, &Objective)) -> Row {
-    let row = match objective.kind {
-        ObjectiveKind::Survive { until_tick, casualty } => Row::new(id, RowKind::Survive)
-            .with(TASK, Whole, until_tick)
-            .with(LOOK, PlusOne(Numbered), casualty),
-        ObjectiveKind::KeepHouses { needed } => {
-            Row::new(id, RowKind::KeepHouses).with(TASK, Whole, needed)
-        }
-    };
-    row.with(STATE, Numbered, objective.state)
-}
-
-fn unpack_objective(row: &Row) -> Option<Objective> {
-    let kind = match row.kind()? {
-        RowKind::Survive => ObjectiveKind::Survive {
-            until_tick: row.get(TASK, Whole),
-            casualty: row.get(LOOK, PlusOne(Numbered)),
-        },
-        RowKind::KeepHouses => ObjectiveKind::KeepHouses { needed: row.get(TASK, Whole) },
-        _ => return None,
-    };
-    Some(Objective { kind, state: row.get(STATE, Numbered) })
 }

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use strum::VariantArray;
 
-use super::packing::Row;
+use super::row::Row;
 use super::*;
 use crate::frame::*;
 use crate::position::WorldPosition;
