@@ -11,7 +11,7 @@ use crate::files::assets::AssetFolder;
 use crate::files::{BadInput, text};
 use crate::frame::Switch;
 use crate::position::WorldPosition;
-use crate::session::{LaunchOptions, Origin, bundled};
+use crate::session::{LaunchOptions, Origin};
 use crate::view::Quality;
 use crate::world::{WORLD_METRES, parse_metres};
 

@@ -101,7 +101,7 @@ pub fn play(is_from_here: bool) -> impl Command {
                 view.ground_at(editor.document.store(), Vec2::ZERO).unwrap_or(view.eye.position),
             );
             let facing = Within(f64::from(view.eye.look.x.to_degrees()).round().rem_euclid(360.0));
-            scenario.start =
+            scenario.player.start =
                 PlayerStart { x: Within(at.x.floor()), z: Within(at.y.floor()), facing };
         }
         playing::begin(

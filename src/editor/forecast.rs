@@ -126,7 +126,7 @@ fn follow_level(editor: Res<Editor>, mut forecast: ResMut<Forecast>) {
 
 async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Outlook)) {
     let total_seconds =
-        scenario.goal.map_or(SECONDS[0], |goal| (goal.rain_at.0 as u16).min(SECONDS[1]));
+        scenario.objectives.goal.map_or(SECONDS[0], |goal| (goal.rain_at.0 as u16).min(SECONDS[1]));
     let interval = total_seconds.div_ceil(120) * 15;
     let (store, mut outlook) = (scenario.store(), Outlook { total_seconds, ..default() });
     let mut simulation = Simulation::new(&scenario, Arc::clone(&store), default());

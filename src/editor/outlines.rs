@@ -181,7 +181,7 @@ fn draw(editor: Res<Editor>, forecast: Res<Forecast>, mut debug: ResMut<DebugVie
     let color = if editor.selection.contains(&Target::Start) { SELECTED } else { START };
     let start = picking::start(document).floor() + 0.5;
     pen.ring(start, 1.2, color);
-    pen.arrow(start, document.settings().start.facing.0, 4.0, color);
+    pen.arrow(start, document.settings().player.start.facing.0, 4.0, color);
     editor.pointer.into_iter().for_each(|screen| pen.cursor(screen));
 
     let Some(outlook) = forecast.outlook() else { return };

@@ -32,7 +32,7 @@ pub(super) fn foot(store: &ChunkStore, placed: &Placed) -> WorldPosition {
 }
 
 pub(super) fn start(document: &Document) -> DVec2 {
-    DVec2::new(document.settings().start.x.0, document.settings().start.z.0)
+    DVec2::new(document.settings().player.start.x.0, document.settings().player.start.z.0)
 }
 
 /// Paint and sculpting lie under everything, so they are picked only when that is asked for.

@@ -104,7 +104,7 @@ impl Held {
         {
             keep_look(placement, placed.thing.kind, placed.thing.variant);
         }
-        let start = selection.contains(&Target::Start).then_some(document.settings().start);
+        let start = selection.contains(&Target::Start).then_some(document.settings().player.start);
         let points = items
             .iter()
             .flat_map(|(_, item)| item.points())
@@ -122,7 +122,7 @@ impl Held {
                 motion.carry(self.pivot, dvec2(start.x.0, start.z.0)),
                 document.settings().clone(),
             );
-            settings.start = PlayerStart { x, z, facing: motion.turned(start.facing.0) };
+            settings.player.start = PlayerStart { x, z, facing: motion.turned(start.facing.0) };
             Box::new(settings)
         });
         Change { items, settings }

@@ -130,7 +130,8 @@ impl Editor {
             is_daylit: false,
         };
         let view = Viewpoint::over(document.store(), picking::start(&document) - DVec2::Y * 24.0);
-        let tool = if document.scenario().place.is_empty() { Tool::Place } else { Tool::Select };
+        let tool =
+            if document.scenario().world.place.is_empty() { Tool::Place } else { Tool::Select };
         let (selection, pointer, refusal, gesture) = default();
         Self { document, file, view, tool, options, selection, pointer, refusal, gesture }
     }
@@ -255,12 +256,12 @@ impl Editor {
                 Some((id, Item::Village(layout))) => (*layout, Change::item(id, None)),
                 _ => {
                     let mut settings = self.document.settings().clone();
-                    settings.home_village = false;
+                    settings.world.home_village = false;
                     (Layout { layout: LayoutName::Square, x, z }, Change::settings(settings))
                 }
             };
         let mut sculpted = self.document.settings().clone();
-        sculpted.sculpt.clone_from(&self.document.scenario().sculpt);
+        sculpted.world.sculpt.clone_from(&self.document.scenario().world.sculpt);
         let settlement = sculpted.blueprint().settle(&layout);
         // The home meadow is level already.
         let strokes = settlement

@@ -85,12 +85,12 @@ fn misplaced(scenario: &Scenario, store: &ChunkStore) -> Vec<Warning> {
         ));
     }
     let limit = f64::from(Chunk::MAX_HEIGHT_METRES);
-    let mut sculpted = scenario.sculpt.iter().flat_map(|stroke| stroke.line());
+    let mut sculpted = scenario.world.sculpt.iter().flat_map(|stroke| stroke.line());
     if let Some(at) = sculpted.find(|at| store.blueprint().height(*at).abs() > limit) {
         all.push(warning(&format!("The ground is cut off at its limit of {limit} m"), Some(at)));
     }
-    let materials = scenario.materials();
-    for fire in scenario.fire.iter().filter(|fire| fire.scatter.0 == 0.0) {
+    let materials = scenario.wildfire.materials();
+    for fire in scenario.wildfire.fire.iter().filter(|fire| fire.scatter.0 == 0.0) {
         let has_fuel = |(key, index): (ChunkKey, usize)| {
             materials[store.chunk(key).materials()[index]].fuel > 0
         };
@@ -102,9 +102,10 @@ fn misplaced(scenario: &Scenario, store: &ChunkStore) -> Vec<Warning> {
         }
     }
     for fire in scenario
+        .wildfire
         .fire
         .iter()
-        .filter(|fire| scenario.goal.is_some_and(|goal| fire.at.0 >= goal.rain_at.0))
+        .filter(|fire| scenario.objectives.goal.is_some_and(|goal| fire.at.0 >= goal.rain_at.0))
     {
         all.push(warning(
             "A fire starts after the rain has come",
@@ -118,23 +119,26 @@ fn misplaced(scenario: &Scenario, store: &ChunkStore) -> Vec<Warning> {
 fn lacking(scenario: &Scenario, store: &ChunkStore) -> impl Iterator<Item = Warning> {
     let blueprint = store.blueprint();
     let has_people =
-        scenario.villagers.0 >= 1.0 || blueprint.all(ThingKind::Villager).next().is_some();
-    let has_water = !scenario.water.is_empty()
-        || scenario.paint.iter().any(|stroke| stroke.cover == Some(Cover::Water))
+        scenario.people.villagers.0 >= 1.0 || blueprint.all(ThingKind::Villager).next().is_some();
+    let has_water = !scenario.world.water.is_empty()
+        || scenario.world.paint.iter().any(|stroke| stroke.cover == Some(Cover::Water))
         || blueprint.placed.iter().any(|placed| placed.thing.traits.gives_water);
     let needs = [
         (
             blueprint.houses().next().is_none(),
             "No houses to defend yet. Add some with Place or Village.",
         ),
-        (scenario.fire.is_empty(), "No fire yet. Draw one with Fire, upwind of the houses."),
+        (
+            scenario.wildfire.fire.is_empty(),
+            "No fire yet. Draw one with Fire, upwind of the houses.",
+        ),
         (!has_water, "You have put in no water to refill at. Place a well, or draw Water."),
         (
             has_people && blueprint.refuges().is_empty(),
             "No safe ground, so villagers will run to the start. Add some with Place.",
         ),
     ];
-    let has_goal = scenario.goal.is_some();
+    let has_goal = scenario.objectives.goal.is_some();
     needs
         .into_iter()
         .filter(move |(lacks, _)| *lacks && has_goal)

@@ -47,10 +47,7 @@ pub use self::player::{
     facing,
 };
 pub use self::props::{HALF_TRACK_METRES, Piece, PieceKind, Prop, PropKind, WHEEL_METRES};
-pub use self::status::{
-    FireStatus, HouseCount, RAIN_ONSET_TICKS, SURFACE_WIND_SHARE, Status, VillagerCount,
-    WeatherStatus,
-};
+pub use self::status::{HouseCount, RAIN_ONSET_TICKS, SURFACE_WIND_SHARE, Status, WeatherStatus};
 pub use self::strands::{CLOTH_MASSES, Cloth, ClothLook, Hose, cloth_at_rest};
 pub use self::switches::{Switch, Switches};
 pub use self::time::{TICK, TICK_SECONDS, TICKS_PER_SECOND, ticks};

@@ -16,7 +16,7 @@ use crate::files::assets::{AssetFolder, GameAssetPlugin};
 use crate::frame::{TICK, Tool};
 use crate::rng::{HashRng, Stream};
 use crate::session::LaunchOptions;
-use crate::sim::{Buttons, TickInput};
+use crate::sim::{self, Buttons, TickInput};
 use crate::view::{DebugView, ViewState};
 
 struct Game(App, tempfile::TempDir);
@@ -183,7 +183,7 @@ fn one_notch_of_any_wheel_is_one_tool() {
 fn a_notch_that_is_told_twice_is_one_tool() {
     let mut game = Game::new();
     (0..2).for_each(|_| game.scroll(MouseScrollUnit::Line, -1.0));
-    assert_eq!(game.tick().commands, [Command::Tool(Tool::Shovel)]);
+    assert_eq!(game.tick().commands, [sim::Command::Tool(Tool::Shovel)]);
 }
 
 #[test]
@@ -374,7 +374,7 @@ fn a_win_of_ones_own_is_kept_and_can_be_raced_and_a_scripts_is_not() {
     playing::begin(game.0.world_mut(), &start, &default());
     let (stored, _) = Progress::open(game.1.path().into());
     let best = stored.of("farm").bests(|run| run.seed == start.scenario.seed)[0].unwrap();
-    assert_eq!((best.score as i64, stored.of("farm").medals.len()), (score, 3));
+    assert_eq!((best.score, stored.of("farm").medals.len()), (score, 3));
     game.0.insert_resource(Ghost::open(stored.session("farm", best).unwrap(), best));
     game.until(|world| world.resource::<Ghost>().at(0).is_some());
     game.0.world_mut().resource_mut::<Playing>().live.rewind_to(0);
@@ -424,7 +424,7 @@ fn a_released_best_is_raced_though_its_mission_and_the_rules_have_changed() {
     let progress = released_progress(game.1.path());
     let plan = LaunchOptions { scenario: Some("mountain".into()), ..default() };
     let (mut start, script) = plan.load(&default()).unwrap();
-    start.scenario.wind[0].speed.0 += 1.0;
+    start.scenario.weather.wind[0].speed.0 += 1.0;
     let record = progress.of("mountain");
     let [None, Some(best)] = record.bests(|run| run.seed == start.scenario.seed) else {
         panic!("{record:?}")

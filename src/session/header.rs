@@ -81,9 +81,9 @@ impl Header {
             disabled: start.switches.0,
             scenario: start.scenario.to_toml(),
             format_version: FORMAT_VERSION,
-            models: start.scenario.models.clone(),
-            landscape: start.scenario.ground.as_ref().map(|ground| ground.survey.clone()),
-            ground: start.scenario.ground.clone(),
+            models: start.scenario.world.models.clone(),
+            landscape: start.scenario.world.ground.as_ref().map(|ground| ground.survey.clone()),
+            ground: start.scenario.world.ground.clone(),
         }
     }
 

@@ -43,7 +43,8 @@ impl ChartPicture {
             frame.arrivals.patches().flat_map(|(key, patch)| ArrivalMap::burnt_in(key, patch));
         let cells =
             houses.chain(people).map(Cell::containing).chain(fine).chain(coarse.map(|it| it.0));
-        let places = cells.map(place_of).chain(scenario.fire.iter().flat_map(Outbreak::ends));
+        let places =
+            cells.map(place_of).chain(scenario.wildfire.fire.iter().flat_map(Outbreak::ends));
         let north = markers::true_bearing(store, 0.0);
         Self { chart: Chart::new(store, start, places, is_wide), north, texture: None, frame: None }
     }

@@ -150,8 +150,8 @@ mod tests {
         let text = "landscape = 'bundled:mountain'\ngusts = 0\nwind = [{ speed = 5, toward = 60 }]";
         let mut ground = Landscape::bundled("bundled:mountain").unwrap();
         ground.survey.north_degrees = 30.0;
-        let scenario =
-            Scenario { ground: Some(Arc::new(ground)), ..Scenario::parse("a", text).unwrap() };
+        let mut scenario = Scenario::parse("a", text).unwrap();
+        scenario.world.ground = Some(Arc::new(ground));
         let store = scenario.store();
         assert!(true_bearing(&store, 60.0).abs_diff_eq(Vec2::X, 1e-5));
         let simulation = Simulation::new(&scenario, store, Switches::default());

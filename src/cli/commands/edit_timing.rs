@@ -72,7 +72,7 @@ pub fn timedemo(level: &Path, options: &Options) -> Result<ExitStatus, BadInput>
         offscreen.app.insert_resource(ViewState::between(&live.recording, frames, 0.0));
         offscreen.draw()
     });
-    let placements = editor.document.scenario().place.len();
+    let placements = editor.document.scenario().world.place.len();
     let figures = json!({ "placements": placements, "frame_ms": frame, "edit_ms": edit_and_frame, "shows_at_once": shows_at_once, "play_ms": play? });
     report(&figures, options.json)?;
     Ok(ExitStatus::Fine)

@@ -2,24 +2,14 @@
 
 use std::path::Path;
 
-use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::sessions::{check, open, seconds, standing, start_threads, summary};
 use crate::cli::arguments::Options;
-use crate::cli::exports::{
-    ArrivalFile, check_distinct, check_not_read, check_picture_path, save_png,
-};
-use crate::cli::terminal::output::{ExitStatus, hundredths, report, say};
+use crate::cli::terminal::output::{ExitStatus, report, say};
 use crate::cli::terminal::progress::Progress;
-use crate::cli::terminal::signals::StopSignal;
 use crate::files::BadInput;
-use crate::frame::{Status, TICKS_PER_SECOND};
-use crate::session::{
-    self, Header, LiveSession, Recorder, Recording, Script, Summary, Unranked, Verdict, bundled,
-};
-use crate::sim::Simulation;
-use crate::view::Overview;
+use crate::session::{self, Summary, Unranked, Verdict, bundled};
 
 pub fn verify(session: &Path, options: &Options) -> Result<ExitStatus, BadInput> {
     start_threads(options);

@@ -13,8 +13,8 @@ pub fn list(options: &Options) -> Result<ExitStatus, BadInput> {
     for name in MISSIONS {
         let plan = LaunchOptions { scenario: Some(name.into()), ..LaunchOptions::default() };
         let scenario = plan.load(&options.assets())?.0.scenario;
-        let title = scenario.mission.map(|mission| mission.title).unwrap_or_default();
-        let seconds = scenario.goal.map_or(0, |goal| goal.rain_at.0 as u64);
+        let title = scenario.objectives.mission.map(|mission| mission.title).unwrap_or_default();
+        let seconds = scenario.objectives.goal.map_or(0, |goal| goal.rain_at.0 as u64);
         lines.push(json!({ name: format!("{}:{:02}  {title}", seconds / 60, seconds % 60) }));
         entries.push(json!({ "name": name, "title": title, "seconds": seconds }));
     }

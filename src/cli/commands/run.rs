@@ -2,23 +2,15 @@
 
 use std::path::Path;
 
-use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
-use serde_json::{Value, json};
-
 use super::sessions::{play, seconds, start_threads, summary};
 use crate::cli::arguments::Options;
 use crate::cli::exports::{
     ArrivalFile, check_distinct, check_not_read, check_picture_path, save_png,
 };
-use crate::cli::terminal::output::{ExitStatus, hundredths, report, say};
-use crate::cli::terminal::progress::Progress;
+use crate::cli::terminal::output::{ExitStatus, report, say};
 use crate::cli::terminal::signals::StopSignal;
 use crate::files::BadInput;
-use crate::frame::{Status, TICKS_PER_SECOND};
-use crate::session::{
-    self, Header, LiveSession, Recorder, Recording, Script, Summary, Unranked, Verdict, bundled,
-};
-use crate::sim::Simulation;
+use crate::session::{LiveSession, Recorder};
 use crate::view::Overview;
 
 pub fn run(
@@ -35,7 +27,7 @@ pub fn run(
     })?;
     // The scenario is read last. Its models' pictures are the only inputs that a command could have written.
     if let Some((level, map)) = texts.last().zip(map) {
-        check_not_read(map, level, &start.scenario.models)?;
+        check_not_read(map, level, &start.scenario.world.models)?;
     }
     let arrival = arrival.map(ArrivalFile);
     check_distinct(&[

@@ -6,19 +6,13 @@ use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
 use serde_json::{Value, json};
 
 use crate::cli::arguments::Options;
-use crate::cli::exports::{
-    ArrivalFile, check_distinct, check_not_read, check_picture_path, save_png,
-};
-use crate::cli::terminal::output::{ExitStatus, hundredths, report, say};
+use crate::cli::terminal::output::{hundredths, say};
 use crate::cli::terminal::progress::Progress;
 use crate::cli::terminal::signals::StopSignal;
 use crate::files::BadInput;
 use crate::frame::{Status, TICKS_PER_SECOND};
-use crate::session::{
-    self, Header, LiveSession, Recorder, Recording, Script, Summary, Unranked, Verdict, bundled,
-};
+use crate::session::{self, Header, LiveSession, Recording, Script, Summary, Unranked, bundled};
 use crate::sim::Simulation;
-use crate::view::Overview;
 
 pub fn start_threads(options: &Options) {
     let with_threads = |threads: u16| TaskPoolBuilder::new().num_threads(threads.into());
@@ -89,6 +83,6 @@ pub fn standing(ticks: u64, status: &Status, header: &Header, unranked: Option<U
         "seed": header.seed,
         "ranked": unranked.is_none(),
         "unranked_because": unranked.map(|why| why.to_string()),
-        "medals": session::awarded(status.mission.medals, unranked),
+        "medals": session::awarded(status.mission.medals.to_vec(), unranked),
     })
 }

@@ -93,7 +93,7 @@ fn grid_of_play(recording: &mut Recording) -> Result<Grid, String> {
     let (mut burns, mut before) = (FirstBurns::default(), recording.track.frame(0));
     for second in 1..=recording.length().div_ceil(TICKS_PER_SECOND) {
         let frame = recording.track.frame(second * TICKS_PER_SECOND);
-        burns.note((&before, &frame), second as u16);
+        burns.note(&before, &frame, second as u16);
         before = frame;
     }
     let span = |axis: fn(ChunkKey) -> i64| {

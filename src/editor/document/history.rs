@@ -235,7 +235,7 @@ fn build(parts: &Parts, library: &mut Library) -> Built {
     let names = scenario.model_names();
     for (name, index) in names.iter().flatten() {
         match library.get(name) {
-            Ok(model) => _ = scenario.models.0.insert(name.clone(), Arc::clone(model)),
+            Ok(model) => _ = scenario.world.models.0.insert(name.clone(), Arc::clone(model)),
             Err(cause) => missing.push((name.clone(), placements[*index], cause.clone())),
         }
     }

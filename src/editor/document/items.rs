@@ -64,15 +64,18 @@ pub(super) struct Parts {
 
 impl Parts {
     pub fn new(mut scenario: Scenario) -> Self {
-        let mut items: Vec<Item> = take(&mut scenario.wind).into_iter().map(Item::Wind).collect();
-        items.extend(take(&mut scenario.fire).into_iter().map(Item::Fire));
+        let mut items: Vec<Item> =
+            take(&mut scenario.weather.wind).into_iter().map(Item::Wind).collect();
+        items.extend(take(&mut scenario.wildfire.fire).into_iter().map(Item::Fire));
         for kind in StrokeKind::ALL {
             items.extend(
-                take(scenario.strokes(kind)).into_iter().map(|stroke| Item::Stroke(kind, stroke)),
+                take(scenario.world.strokes(kind))
+                    .into_iter()
+                    .map(|stroke| Item::Stroke(kind, stroke)),
             );
         }
-        items.extend(take(&mut scenario.village).into_iter().map(Item::Village));
-        items.extend(take(&mut scenario.place).into_iter().map(Item::Place));
+        items.extend(take(&mut scenario.world.village).into_iter().map(Item::Village));
+        items.extend(take(&mut scenario.world.place).into_iter().map(Item::Place));
         Self { settings: scenario, items: (0..).map(ItemId).zip(items).collect() }
     }
 
@@ -80,11 +83,11 @@ impl Parts {
         let mut scenario = self.settings.clone();
         for item in self.items.values().cloned() {
             match item {
-                Item::Wind(wind) => scenario.wind.push(wind),
-                Item::Fire(fire) => scenario.fire.push(fire),
-                Item::Stroke(kind, stroke) => scenario.strokes(kind).push(stroke),
-                Item::Village(village) => scenario.village.push(village),
-                Item::Place(placement) => scenario.place.push(placement),
+                Item::Wind(wind) => scenario.weather.wind.push(wind),
+                Item::Fire(fire) => scenario.wildfire.fire.push(fire),
+                Item::Stroke(kind, stroke) => scenario.world.strokes(kind).push(stroke),
+                Item::Village(village) => scenario.world.village.push(village),
+                Item::Place(placement) => scenario.world.place.push(placement),
             }
         }
         scenario

@@ -71,7 +71,7 @@ fn a_changed_value_changes_only_its_own_text() {
 
     let renamed = after(|document| {
         let mut settings = Scenario { name: "Old Mill".into(), ..document.settings().clone() };
-        settings.start.z = Within(-4.0);
+        settings.player.start.z = Within(-4.0);
         Change::settings(settings)
     });
     assert_eq!(
@@ -160,7 +160,8 @@ fn edit(bytes: &[u8]) -> bool {
         let mut simulation = Simulation::new(scenario, Arc::clone(store), Switches::default());
         (0..12).for_each(|_| simulation.step(&TickInput::default()));
     }
-    let settings = Scenario { hour: Within(3.0), ..document.settings().clone() };
+    let mut settings = document.settings().clone();
+    settings.weather.hour = Within(3.0);
     let first = document.items().keys().next().map(|id| (*id, None));
     let oak = (document.new_id(), Some(Item::Place(Placement::new("oak", DVec2::ONE))));
     let items = first.into_iter().chain([oak]).collect();

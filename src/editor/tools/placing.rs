@@ -67,10 +67,10 @@ pub(super) fn fire(editor: &Editor, gesture: &Gesture) -> Item {
 pub(super) fn start(editor: &Editor, gesture: &Gesture) -> Change {
     let ([x, z], mut settings) =
         (metres(ends(editor, gesture)[0].floor()), editor.document.settings().clone());
-    settings.start = PlayerStart {
+    settings.player.start = PlayerStart {
         x,
         z,
-        facing: bearing(editor, gesture).map_or(settings.start.facing, Within),
+        facing: bearing(editor, gesture).map_or(settings.player.start.facing, Within),
     };
     Change::settings(settings)
 }

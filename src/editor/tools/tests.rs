@@ -56,23 +56,23 @@ fn change_settings(editor: &mut Editor, rng: &mut HashRng) {
     let mut settings = editor.document.settings().clone();
     match rng.below(7) {
         0 => settings.name = any(rng, &["A \"b\" # c", "It's\\", "Été", ""]).into(),
-        1 => (settings.hour, settings.seed) = (Within(rng.unit_f64() * 24.0), rng.below(3)),
+        1 => (settings.weather.hour, settings.seed) = (Within(rng.unit_f64() * 24.0), rng.below(3)),
         2 => {
-            settings.goal = rng.chance(1, 2).then_some(Goal {
+            settings.objectives.goal = rng.chance(1, 2).then_some(Goal {
                 square_metres_per_point: None,
                 rain_at: Within(70.0),
                 houses_percent: Within(rng.below(3) as f64),
             })
         }
-        3 => settings.materials.clear(),
-        4 => settings.home_village ^= true,
-        5 => settings.start.facing = Within(rng.below(90) as f64),
+        3 => settings.wildfire.materials.clear(),
+        4 => settings.world.home_village ^= true,
+        5 => settings.player.start.facing = Within(rng.below(90) as f64),
         _ => {
             let changes = MaterialChanges {
                 embers: Some(Within(rng.below(9) as f64)),
                 ..MaterialChanges::default()
             };
-            settings.materials.insert(any(rng, &MaterialName::BURNING), changes);
+            settings.wildfire.materials.insert(any(rng, &MaterialName::BURNING), changes);
         }
     }
     editor.step(Change::settings(settings));
@@ -155,8 +155,14 @@ fn a_drag_places_a_house_facing_its_way_or_a_run_of_fence() {
     drag(&mut editor, Tool::Place, &[[10.1, 19.9], [20.0, 20.0]]);
     editor.options.placing = Placement::new("fence", DVec2::ZERO);
     drag(&mut editor, Tool::Place, &[[30.0, 30.0], [30.0, 10.0], [30.0, 18.0]]);
-    let placed: Vec<_> =
-        editor.document.scenario().place.iter().map(|one| (one.at(), one.degrees())).collect();
+    let placed: Vec<_> = editor
+        .document
+        .scenario()
+        .world
+        .place
+        .iter()
+        .map(|one| (one.at(), one.degrees()))
+        .collect();
     assert_eq!(
         placed,
         [
@@ -167,7 +173,7 @@ fn a_drag_places_a_house_facing_its_way_or_a_run_of_fence() {
         ]
     );
     editor.undo();
-    assert_eq!(editor.document.scenario().place.len(), 1);
+    assert_eq!(editor.document.scenario().world.place.len(), 1);
 }
 
 #[test]
@@ -183,6 +189,7 @@ fn a_box_selects_and_a_drag_moves_turns_or_scales_all_of_it() {
     let placed: Vec<_> = editor
         .document
         .scenario()
+        .world
         .place
         .iter()
         .map(|one| (one.at(), one.degrees(), one.factor()))
@@ -206,7 +213,7 @@ fn a_village_that_is_broken_up_is_the_same_village() {
     editor.break_up(Some(id));
     let after = editor.document.store();
     assert!(
-        editor.document.scenario().village.is_empty()
+        editor.document.scenario().world.village.is_empty()
             && before.blueprint().placed == after.blueprint().placed
     );
     assert!(
@@ -220,7 +227,7 @@ fn a_village_that_is_broken_up_is_the_same_village() {
     let (mut editor, _folder) = open("seed = 4");
     editor.break_up(None);
     assert!(
-        !editor.document.settings().home_village
+        !editor.document.settings().world.home_village
             && editor.document.store().blueprint().houses().count() == 96
     );
 }

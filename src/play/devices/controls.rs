@@ -7,10 +7,10 @@ use bevy::input::mouse::{AccumulatedMouseMotion, MouseWheel};
 use bevy::prelude::*;
 
 use super::actions::{ActionState, InputCapture};
-use crate::frame::{TICK_SECONDS, TURN_STEPS};
+use crate::frame::{self, TICK_SECONDS, TURN_STEPS};
 use crate::play::InputAction::{self, *};
 use crate::play::{Mode, Screen, Settings};
-use crate::sim::{self, Buttons, Command, TickInput};
+use crate::sim::{Buttons, Command, TickInput};
 
 const RADIANS_PER_COUNT: f32 = 0.0022;
 /// For keys and a stick.
@@ -78,7 +78,7 @@ impl Controls {
 
     /// `tool` is the one in hand.
     pub(in crate::play) fn take_tick(&mut self, tool: frame::Tool) -> TickInput {
-        let (steps, all) = (std::mem::take(&mut self.tool_steps), sim::Tool::ALL);
+        let (steps, all) = (std::mem::take(&mut self.tool_steps), frame::Tool::ALL);
         if steps != 0 {
             self.queue(Command::Tool(
                 all[(tool as i64 + steps).rem_euclid(all.len() as i64) as usize],
@@ -117,7 +117,7 @@ pub(super) fn read_buttons(
     state.held.iter().for_each(|action| controls.held.add(*action));
     for action in &state.pressed {
         match action {
-            Tool(tool) => controls.queue(Command::Tool(tool)),
+            Tool(tool) => controls.queue(Command::Tool(*tool)),
             // With a panel open, a pad's arrows move its focus.
             Interact if focus.wants_mouse => controls.queue(Command::Interact),
             Order(order) if focus.wants_mouse => controls.queue(Command::Order(*order)),

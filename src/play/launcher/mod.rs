@@ -88,7 +88,8 @@ pub fn again(step: u64) -> impl Command {
 
 /// Shows the briefing of the session being played, if it has one.
 pub fn brief(world: &mut World) {
-    let has_briefing = |game: &Playing| game.live.simulation().scenario().mission.is_some();
+    let has_briefing =
+        |game: &Playing| game.live.simulation().scenario().objectives.mission.is_some();
     if world.get_resource().is_some_and(has_briefing) {
         world.resource_mut::<NextState<Screen>>().set(Screen::Briefing);
     }

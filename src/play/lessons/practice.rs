@@ -42,7 +42,7 @@ pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
             around(WORKED_METRES).any(|burn| burn.ground() == GroundState::Dug)
         }
         Some(LessonGoal::Burnt) => around(WORKED_METRES).any(Burn::has_caught),
-        Some(LessonGoal::Refill) => status.player.water == i64::from(FULL_TANK),
+        Some(LessonGoal::Refill) => status.player.water == FULL_TANK,
         Some(LessonGoal::Hose) => status.player.interaction == Interaction::DropHose,
         Some(LessonGoal::Cart) => status.player.interaction == Interaction::DropCart,
         Some(LessonGoal::Follow) => orders.any(|order| order == Order::Follow),

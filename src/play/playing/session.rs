@@ -159,7 +159,7 @@ pub fn tick(
         let mut input = controls.take_tick(game.previous.player.tool);
         if *panel == Panel::Air {
             input = TickInput { commands: input.commands, ..default() };
-        } else if game.previous.fire.hurried_speed > 0 {
+        } else if game.previous.fire.hurried_speed.is_some() {
             input.queue(Command::FireSpeed(0));
         }
         game.live.tick(input);

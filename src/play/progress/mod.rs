@@ -50,7 +50,7 @@ fn judge(
     let (name, seed) = (recording.header.name.clone(), recording.header.seed);
     let void = (recording.unranked().as_ref().map(Unranked::to_string)).or((!playing.is_own_work)
         .then(|| "the editor began it, or a script or a replay played part of it".to_owned()));
-    let medals = if void.is_none() { status.mission.medals } else { Vec::new() };
+    let medals = if void.is_none() { status.mission.medals.to_vec() } else { Vec::new() };
     let earlier_best = progress.of(&name).on_seed(seed).map(|(_, score)| score);
     let [_, under_earlier_rules] = progress.of(&name).bests(|run| run.seed == seed);
     let mut is_best = false;

@@ -8,14 +8,14 @@
 use strum::VariantArray;
 
 use super::encodings::{
-    Encoding, FixedPoint, Footsteps, Numbered, PlusOne, Position, Rotation, Whole, ZeroForNone,
+    Encoding, FixedPoint, Footsteps, PlusOne, Position, Rotation, Whole, ZeroForNone,
 };
 use super::layouts::{DISTANCE, Layout, RowFields, StatusFields};
 use super::objectives;
 use super::row::{GROWTH, LOOK, POSITION, ROTATION, Row, RowKind, STATE, STRIDE, TASK};
 use crate::frame::{
-    Actor, ActorId, ActorKind, ArrivalMap, BurnMap, Casualty, Cloth, ClothLook, Ember, Frame, Hose,
-    Objective, ObjectiveKind, ObjectiveState, Outcome, Prop, PropKind, SoilMap, Status,
+    Actor, ActorId, ActorKind, ArrivalMap, BurnMap, Cloth, ClothLook, Ember, Frame, Hose, Prop,
+    PropKind, SoilMap, Status,
 };
 use crate::position::WorldPosition;
 use crate::sim::EchoInputs;

@@ -40,7 +40,7 @@ fn records(file: &[u8]) -> Vec<(Kind, Vec<u8>)> {
         let length = u32::from_le_bytes(*rest.first_chunk()?) as usize;
         let record = rest.split_off(..length + 9)?;
         Some((
-            Kind::ALL[usize::from(record[4])],
+            Kind::from_repr(record[4]).unwrap(),
             miniz_oxide::inflate::decompress_to_vec(&record[5..5 + length]).unwrap(),
         ))
     };
@@ -80,7 +80,7 @@ fn unsealed(records: Vec<(Kind, Vec<u8>)>) -> Vec<u8> {
 
 /// The first record of each kind, with one chunk of land.
 fn shortened(file: &[u8]) -> Vec<(Kind, Vec<u8>)> {
-    let (mut records, mut kinds) = (records(file), Kind::ALL.map(Some));
+    let (mut records, mut kinds) = (records(file), [0, 1, 2, 3, 4, 5, 6, 7].map(Kind::from_repr));
     records.retain(|(kind, _)| kinds[*kind as usize].take().is_some() && *kind != Kind::Cut);
     for (_, land) in records.iter_mut().filter(|(kind, _)| *kind == Kind::Land) {
         let mut rest = Cursor(land);
@@ -94,7 +94,8 @@ fn shortened(file: &[u8]) -> Vec<(Kind, Vec<u8>)> {
 fn watch(bytes: &[u8]) -> bool {
     let mut rest = Cursor(bytes);
     let next = || {
-        let (kind, length) = (rest.one_of(&Kind::ALL).ok()?, rest.count(bytes.len()).ok()?);
+        let (kind, length) =
+            (Kind::from_repr(rest.unsigned().ok()?)?, rest.count(bytes.len()).ok()?);
         Some((kind, rest.bytes(length.min(rest.0.len())).ok()?.to_vec()))
     };
     let file = match bytes.starts_with(&MAGIC) {

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::rewind::random_play;
-use super::{open, play, record, start};
+use super::{CART, ECHO, VILLAGER, of_kind, open, play, record, start};
 use crate::frame::*;
 use crate::rng::{HashRng, Stream};
 use crate::session::*;
@@ -136,8 +136,8 @@ fn the_world_can_turn_out_differently_for_an_echo() {
             .frame()
             .status
     };
-    assert!(burnt("wait 1").cells_burnt > 100);
-    assert_eq!(burnt("tool shovel\nuse 1").cells_burnt, 0);
+    assert!(burnt("wait 1").fire.cells_burnt > 100);
+    assert_eq!(burnt("tool shovel\nuse 1").fire.cells_burnt, 0);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy::math::DVec3;
 
-use super::of_kind;
+use super::{BARREL, BURST, CRATE, VILLAGER, failure, of_kind};
 use crate::fire::Cell;
 use crate::frame::*;
 use crate::session::{Script, Step};
@@ -154,8 +154,8 @@ fn heat_kills_only_where_there_is_a_goal() {
     let blaze =
         "start = { x = 16, z = 100 }\n[materials.grass]\nfuel = 9000\n[[fire]]\nx = 16\nz = 100\n";
     assert_eq!(
-        after(&format!("{blaze}[goal]\nrain_at = 99"), "wait 20").mission.outcome,
-        Outcome::PlayerLost
+        failure(&after(&format!("{blaze}[goal]\nrain_at = 99"), "wait 20")),
+        Some(ObjectiveKind::Survive { until_tick: 5940, casualty: Some(Casualty::Player) })
     );
     assert_eq!(after(blaze, "wait 20").mission.outcome, Outcome::Playing);
 }
@@ -172,10 +172,17 @@ fn a_house_that_is_ablaze_when_the_rain_comes_is_lost() {
         let level = format!("{TWO_HOUSES}fire = [{{ at = {at}, x = 57, to_x = 63, z = 0 }}]");
         let frames = play(&mut start(&level), "wait 22");
         let (before, end) = (frames[11 * 60].status, frames[22 * 60 - 1].status);
-        assert_eq!((before.houses, before.houses_ablaze), (2, i64::from(at == 5)));
-        assert_eq!((end.houses, end.medals()), (1, vec![Medal::Rain, Medal::Land]), "{at}");
+        assert_eq!((before.houses, before.houses.ablaze), (2, i64::from(at == 5)));
+        assert_eq!(
+            (end.houses.standing, end.mission.medals.to_vec()),
+            (1, vec![Medal::Rain, Medal::Land]),
+            "{at}"
+        );
         let strict = level.replace("houses_percent = 50", "houses_percent = 100");
-        assert_eq!(after(&strict, "wait 20").mission.outcome, Outcome::HousesLost);
+        assert_eq!(
+            failure(&after(&strict, "wait 20")),
+            Some(ObjectiveKind::KeepHouses { needed: 2 })
+        );
     }
 }
 
@@ -184,7 +191,7 @@ fn a_house_that_is_put_out_before_the_rain_is_saved() {
     let level = format!("{TWO_HOUSES}fire = [{{ x = -1, to_x = 1, z = 1 }}]");
     let frames = play(&mut start(&level), "wait 3\nuse 8\nwait 9");
     assert!(frames.iter().any(|frame| frame.houses.ablaze == 1));
-    assert_eq!(frames.last().unwrap().mission.medals, Medal::ALL);
+    assert_eq!(frames.last().unwrap().mission.medals.to_vec(), Medal::ALL);
 }
 
 #[test]
@@ -193,12 +200,15 @@ fn the_score_never_falls_and_no_loss_scores_as_much_as_a_win() {
         goal = { rain_at = 30 }\nfire = [{ x = 16, z = 100 }]";
     let [dying, living] = ["wait 30", "sprint 5\nwait 25"].map(|it| play(&mut start(blaze), it));
     let [died, lived] = [&dying, &living].map(|frames| frames.last().unwrap().status);
-    assert_eq!((died.outcome(), lived.outcome()), (Outcome::PlayerLost, Outcome::Won));
+    assert_eq!((died.mission.outcome, lived.mission.outcome), (Outcome::Lost, Outcome::Won));
     assert!(living.is_sorted_by_key(|frame| frame.mission.score));
     assert!(dying.iter().zip(&living).all(|(a, b)| a.mission.score <= b.mission.score));
     assert_eq!(living[living.len() - 2].mission.score, 99);
-    assert!(died.score < 99, "{}", died.score);
-    assert_eq!(lived.score, 100 * lived.houses + 10_000 - lived.cells_burnt / 10 + 500);
+    assert!(died.mission.score < 99, "{}", died.mission.score);
+    assert_eq!(
+        lived.mission.score,
+        100 * u64::from(lived.houses.standing) + 10_000 - lived.fire.cells_burnt / 10 + 500
+    );
 }
 
 #[test]
@@ -206,7 +216,7 @@ fn villagers_flee_to_the_square() {
     let frame = after("village", "wait 200");
     let fled: Vec<Actor> = of_kind(&frame, VILLAGER)
         .into_iter()
-        .filter(|villager| villager.mood() == Mood::Safe)
+        .filter(|villager| villager.mood() == Some(Mood::Safe))
         .collect();
     assert!(fled.len() >= 3 && frame.villagers.alive == 8, "{fled:?}");
     assert!(fled.iter().all(|villager| chunk_at(villager.position) == HOME.square));
@@ -228,7 +238,7 @@ fn standing_still_loses_on_twenty_seeds() {
 #[test]
 fn the_weather_goes_on_while_the_fire_is_off() {
     let frame = after("village", "wait 1.05\ndisable fire\nwait 270");
-    assert_eq!((frame.weather.rain, frame.weather.mean_wind_metres_per_second), (100, 380));
+    assert_eq!((frame.weather.rain, frame.weather.mean_wind_metres_per_second), (1.0, 3.8));
 }
 
 #[test]

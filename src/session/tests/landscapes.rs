@@ -55,7 +55,7 @@ impl Land {
             Scenario::open(&folder.path().join("a.toml"), &text, Arc::clone(Catalogue::bundled()))
                 .unwrap();
         // Every tile is read now, since the folder is about to go.
-        let mut all = landscape::Sampler::new(scenario.ground.as_ref().unwrap(), 0);
+        let mut all = landscape::Sampler::new(scenario.world.ground.as_ref().unwrap(), 0);
         all.read_horizon(Cell::new(0, 0));
         for corner in cells(UVec2::splat(2)) {
             all.fuel(cell_at(survey.place_of(corner * (SIDE - 1))));
@@ -120,7 +120,7 @@ fn hurrying_brings_the_scenarios_winds_and_fires_on_and_the_fire_arrives_at_the_
     let state = |frame: &Frame| {
         (frame.fire.real_seconds, frame.fire.outbreaks, frame.weather.mean_wind_metres_per_second)
     };
-    assert!(state(&slow) == state(&fast) && state(&slow) == (1000, 2, 200), "{:?}", state(&fast));
+    assert!(state(&slow) == state(&fast) && state(&slow) == (1000, 2, 2.0), "{:?}", state(&fast));
     let second = |frame: &Frame| frame.arrivals.at(Cell::new(824, 8)).map(|arrival| arrival.second);
     assert!(second(&slow).is_some() && second(&slow) == second(&fast));
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::*;
 use super::{BARREL, BURST, CRATE, VILLAGER, failure, of_kind};
 use crate::fire::Cell;
-use crate::frame::{Actor, ActorKind, FULL_TANK, Frame, Mood, ObjectiveKind, Outcome};
+use crate::frame::{Actor, ActorKind, FULL_TANK, Frame, Mood, ObjectiveKind};
 use crate::position::WorldPosition;
 use crate::session::{Verdict, verify};
 use crate::sim::Scenario;
@@ -157,8 +157,11 @@ fn every_crate_and_barrel_of_a_crowded_level_appears_and_is_recorded() {
 fn long_words_are_kept_whole() {
     let words = "Fire. ".repeat(200) + "Run!";
     let text = format!("name = '{words}'\nmission = {{ title = '{words}', briefing = '{words}' }}");
-    let Scenario { name, mission, .. } = Scenario::parse("a", &text).unwrap();
-    assert!(name == words && mission.is_some_and(|it| it.title == words && it.briefing == words));
+    let Scenario { name, objectives, .. } = Scenario::parse("a", &text).unwrap();
+    assert!(
+        name == words
+            && objectives.mission.is_some_and(|it| it.title == words && it.briefing == words)
+    );
 }
 
 #[test]

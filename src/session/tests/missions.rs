@@ -44,7 +44,8 @@ fn assert_idle_under_a_quarter<'a>(inputs: impl Iterator<Item = &'a TickInput>) 
 
 fn check(mission: &str) {
     let (start, script) = LaunchOptions::demo(mission).load(&AssetFolder::default()).unwrap();
-    let Scenario { name, goal, mission: words, .. } = &start.scenario;
+    let Scenario { name, objectives, .. } = &start.scenario;
+    let (goal, words) = (objectives.goal, &objectives.mission);
     assert!(name == mission && (180.0..=360.0).contains(&goal.unwrap().rain_at.0));
     assert!(words.as_ref().is_some_and(|words| words.briefing.contains(char::is_uppercase)));
     assert_eq!(
@@ -54,7 +55,10 @@ fn check(mission: &str) {
 
     let won = script.play(LiveSession::new(&start, None), |_, _| true);
     let status = won.frame().status;
-    assert_eq!((status.mission.outcome, status.mission.medals), (Outcome::Won, Medal::ALL.into()));
+    assert_eq!(
+        (status.mission.outcome, status.mission.medals.to_vec()),
+        (Outcome::Won, Medal::ALL.into())
+    );
     assert_eq!(won.recording.unranked(), None);
     assert_idle_under_a_quarter(won.recording.ticks.iter().map(|(input, _)| input));
     let played: Vec<_> = script.steps().collect();
@@ -65,10 +69,14 @@ fn check(mission: &str) {
 
     for (plan, script) in LAZY_PLANS {
         let status = outcome_of(&start.scenario, script);
-        assert_eq!((status.mission.outcome.word(), status.mission.medals), ("lost", 0), "{plan}");
+        assert_eq!(
+            (status.mission.outcome.word(), status.mission.medals),
+            ("lost", Medals::default()),
+            "{plan}"
+        );
     }
     let day = Scenario { seed: 20_270_101, ..start.scenario };
-    assert_eq!(outcome_of(&day, "wait 400").outcome().word(), "lost");
+    assert_eq!(outcome_of(&day, "wait 400").mission.outcome.word(), "lost");
 }
 
 macro_rules! check_missions {
@@ -84,7 +92,8 @@ check_missions!(farm, village, lanes, fronts, canyon, mountain);
 
 #[test]
 fn every_mission_is_checked_and_has_an_hour_of_its_own() {
-    let mut minutes = CHECKED.map(|name| (bundled::outline(name).unwrap().hour.0 * 60.0) as u32);
+    let mut minutes =
+        CHECKED.map(|name| (bundled::outline(name).unwrap().weather.hour.0 * 60.0) as u32);
     minutes.sort_unstable();
     assert!(CHECKED == bundled::MISSIONS && minutes.array_windows().all(|[a, b]| a < b));
 }
@@ -93,7 +102,7 @@ fn every_mission_is_checked_and_has_an_hour_of_its_own() {
 fn two_fronts_are_lost_by_their_own_script_with_the_echoes_taken_out() {
     let (script, fronts) = (winning_script("fronts"), start("fronts"));
     let mut barred = fronts.clone();
-    barred.scenario.echoes = Within(0.0);
+    barred.scenario.player.echoes = Within(0.0);
     for (start, echo) in [(&fronts, "\nrewind "), (&fronts, "\n# "), (&barred, "\necho ")] {
         let live = play(LiveSession::new(start, None), &script.replace("\necho ", echo));
         assert_eq!(live.frame().mission.outcome.word(), "lost", "{echo}");
@@ -133,10 +142,10 @@ fn any_seed_origin_or_wording_is_ranked_and_no_other_change_to_the_start() {
     assert_eq!(why(|start| start.scenario.lesson.clear()), None);
     assert_eq!(why(|start| start.switches.set(Switch::Fire, false)), Some(Unranked::Switch));
     let edits: [fn(&mut Start); 4] = [
-        |start| start.scenario.dryness.0 -= 1.0,
-        |start| _ = start.scenario.place.pop(),
+        |start| start.scenario.weather.dryness.0 -= 1.0,
+        |start| _ = start.scenario.world.place.pop(),
         |start| start.scenario.name = "village".into(),
-        |start| start.scenario.mission.as_mut().unwrap().hectares.0 += 1.0,
+        |start| start.scenario.objectives.mission.as_mut().unwrap().hectares.0 += 1.0,
     ];
     assert_eq!(edits.map(why), [Some(Unranked::OwnScenario); 4]);
 }

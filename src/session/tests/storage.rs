@@ -129,8 +129,9 @@ fn record_with(input: &TickInput, frame: &Frame) -> (Option<String>, Recording) 
 }
 
 fn frame_of(actors: u64, patches: i64) -> Frame {
-    let actors =
-        (1..=actors).map(|id| Actor::new(ActorId(id), STUMP, WorldPosition::ZERO)).collect();
+    let actors = (1..=actors)
+        .map(|id| Actor::new(ActorId(id), ActorKind::Stump, WorldPosition::ZERO))
+        .collect();
     let mut frame = Frame { actors, ..Frame::default() };
     let patch = std::array::from_fn(|cell| u8::from(cell == 5));
     (0..patches).for_each(|n| frame.burn.set(ChunkKey { x: n % 200, z: n / 200 }, patch));
@@ -178,7 +179,8 @@ fn a_script_stops_where_a_fire_on_generated_land_passes_its_limit() {
         let mut live = LiveSession::new(&field(), None);
         let mut frame = Frame::clone(live.frame());
         frame.fire.cells_burnt = hectares * 10_000;
-        live.recording.track = Track::new(Arc::new(frame), Archive::in_memory());
+        live.recording.track =
+            Track::new(PackedFrame::new(&frame, &PackedFrame::default()), Archive::in_memory());
         let live = play(live, "wait 1");
         assert_eq!(live.recording.length(), ticks);
         assert_eq!(live.limit_reached().is_some_and(|why| why.contains("5,000")), ticks == 0);

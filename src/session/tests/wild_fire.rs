@@ -96,8 +96,11 @@ fn houses_burn_as_soon_in_the_fires_own_time_when_it_is_hurried() {
     let start = Land::OPEN.start(|_| GRASS, rest);
     let [slow, fast] = ["wait 101", "fire-speed 1000\nwait 1\nfire-speed 0\nwait 1"]
         .map(|script| end_of(&start, script).status);
-    assert_eq!((slow.houses, fast.houses), (1, 1));
-    assert_eq!((slow.cells_burnt, slow.real_seconds), (fast.cells_burnt, fast.real_seconds));
+    assert_eq!((slow.houses.standing, fast.houses.standing), (1, 1));
+    assert_eq!(
+        (slow.fire.cells_burnt, slow.fire.real_seconds),
+        (fast.fire.cells_burnt, fast.fire.real_seconds)
+    );
 }
 
 #[test]
@@ -154,7 +157,7 @@ fn distant_fires_do_not_save_the_village() {
     let alone = end_of(&start, "wait 100");
     for z in [-2000.0, 2000.0, 3000.0] {
         let (x, z, to_x) = (Within(-500.0), Within(z), Some(Within(500.0)));
-        start.scenario.fire.push(Outbreak { x, z, to_x, ..Outbreak::default() });
+        start.scenario.wildfire.fire.push(Outbreak { x, z, to_x, ..Outbreak::default() });
     }
     let among_others = end_of(&start, "wait 100");
     assert!(among_others.fire.live_tiles > alone.fire.live_tiles + 160);

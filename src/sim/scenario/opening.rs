@@ -47,11 +47,12 @@ impl Scenario {
     }
 
     fn open_ground(&mut self, folder: &LevelFolder) -> Result<(), Flaw> {
-        let Some(name) = &self.landscape else { return Ok(()) };
+        let Some(name) = &self.world.landscape else { return Ok(()) };
         let read = || folder.find(name).and_then(|path| Landscape::open(&path));
         let flaw =
             |cause| Flaw::new(&["landscape"], format!("the landscape {}: {cause}", quote(name)));
-        self.ground = Some(Arc::new(Landscape::bundled(name).map_or_else(read, Ok).map_err(flaw)?));
+        self.world.ground =
+            Some(Arc::new(Landscape::bundled(name).map_or_else(read, Ok).map_err(flaw)?));
         Ok(())
     }
 
@@ -86,9 +87,15 @@ impl Scenario {
 
     /// The name of each model that it places, with the first placement to use it.
     pub fn model_names(&self) -> Result<BTreeMap<String, usize>, Flaw> {
-        let (all, mut names) =
-            (self.catalogue.with(&self.groups, &self.filters, &self.kinds)?, BTreeMap::new());
-        for (index, placement) in self.place.iter().enumerate() {
+        let (all, mut names) = (
+            self.world.catalogue.with(
+                &self.world.groups,
+                &self.world.filters,
+                &self.world.kinds,
+            )?,
+            BTreeMap::new(),
+        );
+        for (index, placement) in self.world.place.iter().enumerate() {
             if let Some(name) =
                 all.kind_of(placement).map_err(|flaw| flaw.within("place", index))?.model
             {
@@ -111,7 +118,7 @@ impl Scenario {
         let mut flaws = Vec::new();
         for (name, index) in names {
             match models::bake(folder, &name) {
-                Ok(model) => _ = self.models.0.insert(name, Arc::new(model)),
+                Ok(model) => _ = self.world.models.0.insert(name, Arc::new(model)),
                 Err(cause) => {
                     let cause = format!("the model {}: {cause}", quote(&name));
                     flaws.push(Flaw::new(&["model"], cause).within("place", index));

@@ -51,8 +51,9 @@ mod tests {
         let written = Scenario::parse("a", text).unwrap();
         assert_eq!(written.varied(), written);
         let days = (5..45).map(|seed| Scenario { seed, ..written.clone() }.varied());
-        let seen: Vec<_> =
-            days.map(|day| (day.blueprint().seed(), day.wind[0], day.fire[0])).collect();
+        let seen: Vec<_> = days
+            .map(|day| (day.blueprint().seed(), day.weather.wind[0], day.wildfire.fire[0]))
+            .collect();
         for (ground, wind, fire) in &seen {
             assert!((80.0..=100.0).contains(&wind.toward.0) && (1.5..=2.5).contains(&wind.speed.0));
             assert_eq!((*ground, fire.span(), fire.x.0.abs() <= 6.0), (4, (30.0, 0.0), true));

@@ -42,7 +42,8 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
             losses.push(Loss { tick, place: house.position(), cause });
             false
         });
-        for villager in frame.villager_actors().filter(|(_, villager)| villager.mood == Mood::Dead)
+        for (villager, _) in
+            frame.villager_actors().filter(|(_, villager)| villager.mood == Mood::Dead)
         {
             if !dead.contains(&villager.id) {
                 dead.push(villager.id);

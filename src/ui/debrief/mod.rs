@@ -120,7 +120,7 @@ impl Debrief {
         if let Some(best) = judgement.best_under_earlier_rules {
             note(ui, format!("Your best under the game's earlier rules is {best}, and is kept."));
         }
-        if let Some(mission) = &scenario.mission {
+        if let Some(mission) = &scenario.objectives.mission {
             markers::medal_terms(ui, mission, |medal| judgement.medals.contains(&medal));
             judgement
                 .void

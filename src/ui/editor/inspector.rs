@@ -87,9 +87,9 @@ fn several(ui: &mut Ui, editor: &mut Editor) {
     let mut settings = editor.document.settings().clone();
     ui.label("The player's start");
     rows(ui, "start", |ui| {
-        number(ui, "East", &mut settings.start.x, " m", 0.25);
-        number(ui, "South", &mut settings.start.z, " m", 0.25);
-        number(ui, "Facing", &mut settings.start.facing, "°", 1.0);
+        number(ui, "East", &mut settings.player.start.x, " m", 0.25);
+        number(ui, "South", &mut settings.player.start.z, " m", 0.25);
+        number(ui, "Facing", &mut settings.player.start.facing, "°", 1.0);
     });
     editor.change(Change::settings(settings));
 }

@@ -29,11 +29,13 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
             .for_each(|screen| _ = markers::label(&painter, point(screen), words.clone(), color));
     };
     label(ground_position(scenario.player.start.cell()), "Start".into(), SAFE);
-    for (fire, cell) in scenario.fire.iter().filter_map(|fire| Some((fire, fire.cells().next()?))) {
+    for (fire, cell) in
+        scenario.wildfire.fire.iter().filter_map(|fire| Some((fire, fire.cells().next()?)))
+    {
         label(ground_position(cell), format!("Fire at {}", seconds(fire.at.0 as u16)), EMBER);
     }
     // Each line is named where it is furthest downwind, and clear of the names before it.
-    let wind = scenario.wind.first().copied().unwrap_or_default();
+    let wind = scenario.weather.wind.first().copied().unwrap_or_default();
     let downwind = markers::true_bearing(store, wind.toward.0);
     let mut taken: Vec<Pos2> = Vec::new();
     for (second, pieces) in forecast.outlook().iter().flat_map(|outlook| &outlook.lines) {

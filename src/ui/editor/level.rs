@@ -53,30 +53,30 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
                 .for_each(|vary| vary.ground_seed = Within::nearest(seed as f64));
         }
         ui.end_row();
-        number(ui, "Hour", &mut settings.hour, "", 0.05);
-        number(ui, "Dryness", &mut settings.dryness, "%", 1.0);
-        if settings.landscape.is_some() {
-            number(ui, "Fire's speed", &mut settings.fire_speed, "× life", 1.0);
-            let [dead, herbaceous, woody] = Moisture::percents_at(settings.dryness.0 as u8);
-            let moisture = &mut settings.moisture;
+        number(ui, "Hour", &mut settings.weather.hour, "", 0.05);
+        number(ui, "Dryness", &mut settings.weather.dryness, "%", 1.0);
+        if settings.world.landscape.is_some() {
+            number(ui, "Fire's speed", &mut settings.wildfire.fire_speed, "× life", 1.0);
+            let [dead, herbaceous, woody] = Moisture::percents_at(settings.weather.dryness.0 as u8);
+            let moisture = &mut settings.weather.moisture;
             optional(ui, "Dead fuel", (&mut moisture.dead, dead), ("% water", 0.1));
             optional(ui, "Live grass", (&mut moisture.herbaceous, herbaceous), ("% water", 1.0));
             optional(ui, "Live shrubs", (&mut moisture.woody, woody), ("% water", 1.0));
         }
-        number(ui, "Echoes at once", &mut settings.echoes, "", 1.0);
-        number(ui, "More villagers", &mut settings.villagers, "", 1.0);
+        number(ui, "Echoes at once", &mut settings.player.echoes, "", 1.0);
+        number(ui, "More villagers", &mut settings.people.villagers, "", 1.0);
     });
     ui.checkbox(&mut editor.options.is_daylit, "Edit by daylight");
     ui.separator();
-    let mut has_goal = settings.goal.is_some();
+    let mut has_goal = settings.objectives.goal.is_some();
     if ui.checkbox(&mut has_goal, "Hold out until the rain").changed() {
-        settings.goal = has_goal.then_some(Goal {
+        settings.objectives.goal = has_goal.then_some(Goal {
             rain_at: Within(180.0),
             houses_percent: Within(75.0),
             square_metres_per_point: None,
         });
     }
-    if let Some(goal) = &mut settings.goal {
+    if let Some(goal) = &mut settings.objectives.goal {
         rows(ui, "goal", |ui| {
             number(ui, "Rain after", &mut goal.rain_at, " s", 1.0);
             number(ui, "Houses to keep", &mut goal.houses_percent, "%", 1.0);
@@ -89,11 +89,11 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
                 goal.houses_needed(houses)
             ),
         );
-        briefing(ui, &mut settings.mission, houses);
+        briefing(ui, &mut settings.objectives.mission, houses);
     }
-    if settings.landscape.is_none() {
+    if settings.world.landscape.is_none() {
         ui.separator();
-        ui.checkbox(&mut settings.home_village, "Add the game's own large town");
+        ui.checkbox(&mut settings.world.home_village, "Add the game's own large town");
     }
     match editor.document.store().blueprint().has_home()
         && ui.button("Break it into pieces to edit").clicked()
@@ -152,7 +152,7 @@ fn winds(ui: &mut Ui, editor: &mut Editor) {
         });
         change.items.insert(editor.document.new_id(), Some(Item::Wind(next)));
     }
-    if editor.document.settings().landscape.is_some() {
+    if editor.document.settings().world.landscape.is_some() {
         note(ui, "Give the wind as a forecast does: at 10 m, in the open, and from true north.");
     }
     note(ui, "It moves evenly from each line to the next. Drag a number, or click it and type.");
@@ -160,7 +160,7 @@ fn winds(ui: &mut Ui, editor: &mut Editor) {
         change
             .settings
             .iter_mut()
-            .for_each(|settings| number(ui, "Gusts", &mut settings.gusts, "%", 1.0))
+            .for_each(|settings| number(ui, "Gusts", &mut settings.weather.gusts, "%", 1.0))
     });
     editor.change(change);
 }
@@ -169,7 +169,7 @@ fn materials(ui: &mut Ui, editor: &mut Editor, name: &mut MaterialName) {
     let mut settings = editor.document.settings().clone();
     rows(ui, "materials", |ui| {
         one_of(ui, "Material", name, &MaterialName::BURNING);
-        let before = settings.materials.get(name).copied().unwrap_or_default();
+        let before = settings.wildfire.materials.get(name).copied().unwrap_or_default();
         let (usual, mut own) = (Materials::default()[name.id().unwrap_or_default()], before);
         optional(
             ui,
@@ -188,9 +188,9 @@ fn materials(ui: &mut Ui, editor: &mut Editor, name: &mut MaterialName) {
         optional(ui, "Moisture", (&mut own.moisture, usual.moisture.into()), ("", 10.0));
         optional(ui, "Embers", (&mut own.embers, usual.embers.into()), ("", 5.0));
         if ui.button("Reset").clicked() || (own != before && own == MaterialChanges::default()) {
-            settings.materials.remove(name);
+            settings.wildfire.materials.remove(name);
         } else if own != before {
-            settings.materials.insert(*name, own);
+            settings.wildfire.materials.insert(*name, own);
         }
     });
     note(

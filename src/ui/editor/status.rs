@@ -67,7 +67,7 @@ fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
             format!("It is lost at {}, when a villager dies.", seconds(second))
         }
         None if outlook.seconds < outlook.total_seconds.max(1) => "Still running...".into(),
-        None if editor.document.settings().goal.is_some() => {
+        None if editor.document.settings().objectives.goal.is_some() => {
             "That wins, so it may be too easy.".into()
         }
         None => String::new(),

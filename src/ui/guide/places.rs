@@ -32,7 +32,7 @@ pub(in crate::ui) fn marked_places(
     frame: &Frame,
 ) -> Vec<(Cell, &'static str, Color32)> {
     let scenario = playing.live.simulation().scenario();
-    let fires = scenario.fire.iter().filter_map(|fire| new_fire(fire, frame));
+    let fires = scenario.wildfire.fire.iter().filter_map(|fire| new_fire(fire, frame));
     // Two that lie the same way would cover each other, so it is only the nearest.
     let metres = |cell: &Cell| (ground_position(*cell) - frame.player.feet).xz().length() as u64;
     let mut places =

@@ -97,7 +97,8 @@ pub(super) fn show(
     }
     let view = &figures.view;
     if !tour.has_arrived || (flips && switch == Switch::Streaming) {
-        let further = if tour.has_arrived { view.frame.player.travels * 1000 } else { 0 };
+        let further =
+            if tour.has_arrived { i64::from(view.frame.player.travels) * 1000 } else { 0 };
         go_to(stop, stop.place.offset(0, further), view, &mut controls);
     }
     if flips || next {

@@ -135,10 +135,10 @@ pub(super) fn show(
             markers::vane(ui, wind.normalize_or_zero(), color);
             ui.colored_label(color, format!("Wind {:.1} m/s", wind.length()));
         });
-        let mut changes = scenario.into_iter().flat_map(Scenario::wind_changes);
+        let mut changes = scenario.into_iter().flat_map(|scenario| scenario.weather.wind_changes());
         // A hurried fire takes the forecast with it, so the clock then says nothing of it.
         let is_due = |next: &WindAt| {
-            ticks(next.at.0) > view.frame.tick && view.frame.fire.hurried_speed == 0
+            ticks(next.at.0) > view.frame.tick && view.frame.fire.hurried_speed.is_none()
         };
         if let Some(next) = changes.find(is_due) {
             ui.horizontal(|ui| {

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, ColorImage, TextureHandle, Ui};
 
 use super::streaming::megabytes;
-use crate::frame::{ActorKind, Switch};
+use crate::frame::Switch;
 use crate::lighting::LightingStats;
 use crate::occlusion::CameraOcclusion;
 use crate::play::Playing;

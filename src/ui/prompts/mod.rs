@@ -46,8 +46,10 @@ fn words(reply: Reply) -> (&'static str, bool) {
 
 fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let status = &view.frame.status;
-    if status.crew.reply_tick > 0
-        && view.frame.tick.saturating_sub(status.crew.reply_tick as u64) < SPEECH_TICKS
+    if status
+        .crew
+        .reply_tick
+        .is_some_and(|tick| view.frame.tick.saturating_sub(tick) < SPEECH_TICKS)
     {
         let (words, is_refusal) = words(status.crew.reply);
         Card::label("speech", Align2::CENTER_BOTTOM, [0.0, 160.0])
@@ -73,11 +75,11 @@ fn show_crew(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let living = || {
         view.frame
             .villager_actors()
-            .filter(|(_, villager)| villager.mood != Mood::Dead && villager.hold(0).is_some())
+            .filter(|(actor, villager)| villager.mood != Mood::Dead && actor.stride.is_some())
     };
-    let crew: Vec<Order> = living().filter_map(|villager| villager.order()).collect();
+    let crew: Vec<Order> = living().filter_map(|(_, villager)| villager.order).collect();
     if crew.is_empty()
-        && living().all(|villager| view.eye.to(villager.position).length() > OFFER_METRES)
+        && living().all(|(actor, _)| view.eye.to(actor.position).length() > OFFER_METRES)
     {
         return;
     }

@@ -49,7 +49,7 @@ fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
     let is_foreseen = |fire: &&Outbreak| {
         ticks(fire.at.0) >= now && (fire.at.0 <= FORESEEN_SECONDS || !fire.is_spot())
     };
-    let foreseen = || scenario.fire.iter().filter(is_foreseen);
+    let foreseen = || scenario.wildfire.fire.iter().filter(is_foreseen);
     for [from, to] in foreseen().map(|fire| fire.ends().map(|end| sheet.nearest_point(end))) {
         for (width, color) in [(7.0, Color32::BLACK), (4.0, markers::GOLD)] {
             sheet.painter.line_segment([from, to], (width, color));
@@ -72,7 +72,7 @@ fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
 
 fn forecast(ui: &mut Ui, scenario: &Scenario, store: &ChunkStore) {
     text(ui, "Wind, by the time gone", 15.0, WATER);
-    for wind in scenario.wind_changes() {
+    for wind in scenario.weather.wind_changes() {
         ui.horizontal(|ui| {
             ui.monospace(clock(ticks(wind.at.0)));
             markers::vane(ui, markers::true_bearing(store, wind.toward.0), TEXT);
@@ -91,7 +91,7 @@ fn show(
 ) {
     let (scenario, frame) = (playing.live.simulation().scenario(), playing.live.frame());
     let (mission, record) =
-        (scenario.mission.clone().unwrap_or_default(), progress.of(&scenario.name));
+        (scenario.objectives.mission.clone().unwrap_or_default(), progress.of(&scenario.name));
     let (side, width) = room_for_chart(&egui);
     let words = |ui: &mut Ui| {
         ui.spacing_mut().interact_size.y = 16.0;

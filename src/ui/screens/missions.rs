@@ -25,7 +25,7 @@ impl Missions {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    let title = |name| bundled::outline(name)?.mission.map(|mission| mission.title);
+    let title = |name| bundled::outline(name)?.objectives.mission.map(|mission| mission.title);
     app.insert_resource(Missions(
         bundled::MISSIONS.map(|name| (name, title(name).unwrap_or_default())),
     ));

@@ -24,7 +24,7 @@ fn show(
     Card::dialog(&egui, "Paused", 240.0, |ui| {
         button(ui, commands, "Resume", go_back);
         if let Some(playing) = playing {
-            if playing.live.simulation().scenario().mission.is_some() {
+            if playing.live.simulation().scenario().objectives.mission.is_some() {
                 button(ui, commands, "Briefing", launcher::brief);
                 button(ui, commands, "Start again", launcher::again(0));
             }

@@ -9,7 +9,6 @@ use super::gait::Gait;
 use crate::frame::{
     Actor, ActorKind, HALF_TRACK_METRES, Mood, Piece, PieceKind, Tool, WHEEL_METRES,
 };
-use crate::sim::STEPS_PER_METRE;
 use crate::view::meshes::{BodyPart, FIREFIGHTER_OUTFIT, GHOST_OUTFIT, Model, SHOULDER, Species};
 use crate::view::{Ghost, ViewState};
 

@@ -124,7 +124,7 @@ mod tests {
 
     #[test]
     fn clouds_gather_for_the_rain() {
-        let mut sky = CloudAutomaton::new((1, 90 * STEP_TICKS as i64));
+        let mut sky = CloudAutomaton::new((1, Some(90 * STEP_TICKS)));
         let mut cover_after = |steps: u64| {
             (0..steps).for_each(|_| sky.step());
             sky.density().iter().filter(|density| **density > 100).count() * 100 / (SIDE * SIDE)

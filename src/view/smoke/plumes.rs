@@ -174,7 +174,8 @@ mod tests {
 
     /// A thousand cells of one kind, `chunks` east of the eye.
     fn smoke(burn: u8, is_house: bool, wind: Vec3, chunks: i64) -> Vec<Puff> {
-        let status = Status { cells_burnt: 9000, ..default() };
+        let mut status = Status::default();
+        status.fire.cells_burnt = 9000;
         let view = ViewState { frame: Arc::new(Frame { status, ..default() }), wind, ..default() };
         let cell = Hearth::cell(Burn(burn), Cover::Grass, is_house, Vec3::ZERO);
         let hearth = (0..1000).fold(Hearth::default(), |sum, _| sum + cell);

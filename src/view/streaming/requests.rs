@@ -1,6 +1,7 @@
 //! Who asks for what, and how urgently.
 
 use bevy::prelude::*;
+use strum::VariantArray;
 
 use super::source::{GameSource, StreamKey};
 use crate::frame::{PieceKind, Switch, Tool};
@@ -138,7 +139,7 @@ pub(super) fn request_models(
     }
     let want = Want::new(nearness(0.0) * ABOUT_TO_BE_NEEDED, 0);
     let pieces =
-        PieceKind::ALL[..4].iter().copied().map(Model::Piece).filter(|_| !burning.is_empty());
+        PieceKind::VARIANTS[..4].iter().copied().map(Model::Piece).filter(|_| !burning.is_empty());
     for model in Tool::ALL.map(Model::Tool).into_iter().chain(pieces).filter(|_| looks_ahead) {
         streamer.prod(&StreamKey::Model(model), want);
     }

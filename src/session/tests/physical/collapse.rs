@@ -46,8 +46,8 @@ fn an_axe_fells_a_fence_and_a_tree_away_from_the_player_and_opens_the_way() {
         fallen.len() == 2 && of_kind(&frame, STUMP).len() == 2 && feet.z < -9.0,
         "{fallen:?} {feet}"
     );
-    assert!(fallen.iter().all(|piece| (piece.rotation() * Vec3::Y).z < -0.9), "{fallen:?}");
-    assert_eq!(frame.burn.at(Cell::new(3, -3)).ground(), Surface::Dug);
+    assert!(fallen.iter().all(|piece| (piece.rotation * Vec3::Y).z < -0.9), "{fallen:?}");
+    assert_eq!(frame.burn.at(Cell::new(3, -3)).ground(), GroundState::Dug);
 }
 
 /// Rapier keeps a list of fixed colliders for fast bodies, and does not notice every change to them.
@@ -116,7 +116,9 @@ fn every_house_of_a_row_leaves_its_rubble_and_the_far_end_has_it_on_arrival() {
     );
     let all = frames(&level, "wait 40\ntravel 480 0\nwait 1\ntravel 0 0\nwait 1");
     let places = |second: usize| {
-        let pieces = of_kind(&all[second * 60], PIECE).into_iter().map(|piece| piece.position);
+        let pieces = of_kind(&all[second * 60], PIECE)
+            .into_iter()
+            .map(|piece| piece.position.to_bits().to_array());
         pieces.collect::<std::collections::BTreeSet<_>>()
     };
     let [west, east, back] = [40, 41, 42].map(places);

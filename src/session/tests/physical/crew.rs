@@ -28,7 +28,7 @@ fn four_follow_and_a_fifth_is_refused_and_all_take_shelter() {
 fn the_crew_dig_a_line_and_put_out_a_fire_with_a_hose() {
     let dug = last(&format!("place = [{HAMLET}]"), "pitch -9\norder dig\nwait 26");
     assert!(
-        (-6..7).all(|x| dug.burn.at(Cell::new(x, -10)).ground() == Surface::Dug)
+        (-6..7).all(|x| dug.burn.at(Cell::new(x, -10)).ground() == GroundState::Dug)
             && dug.crew.reply == Reply::LineDug
     );
 

@@ -11,9 +11,9 @@ use bevy::prelude::*;
 
 use super::{CART, CRATE, PIECE, STUMP, of_kind, play};
 use crate::fire::Cell;
+use crate::frame::GroundState;
 use crate::frame::{
-    Actor, ActorKind, FULL_TANK, Frame, GroundState, Imprint, Interaction, Mood, Order, Reply,
-    Wetness,
+    Actor, ActorKind, FULL_TANK, Frame, Imprint, Interaction, Mood, Order, Reply, Wetness,
 };
 use crate::position::WorldPosition;
 use crate::session::{LiveSession, MarkKind, Start};
