@@ -172,7 +172,7 @@ fn a_house_that_is_ablaze_when_the_rain_comes_is_lost() {
         let level = format!("{TWO_HOUSES}fire = [{{ at = {at}, x = 57, to_x = 63, z = 0 }}]");
         let frames = play(&mut start(&level), "wait 22");
         let (before, end) = (frames[11 * 60].status, frames[22 * 60 - 1].status);
-        assert_eq!((before.houses, before.houses.ablaze), (2, i64::from(at == 5)));
+        assert_eq!((before.houses.standing, before.houses.ablaze), (2, u32::from(at == 5)));
         assert_eq!(
             (end.houses.standing, end.mission.medals.to_vec()),
             (1, vec![Medal::Rain, Medal::Land]),

@@ -11,7 +11,7 @@ use crate::fire::{TILE_CELLS, TILE_SIDE};
 use crate::frame::{Burn, BurnMap, ticks};
 use crate::play::{Lessons, Playing};
 use crate::position::WorldPosition;
-use crate::sim::{Scenario, WindAt};
+use crate::sim::WindAt;
 use crate::ui::context::Egui;
 use crate::ui::guide::marked_places;
 use crate::ui::markers::{self, bearing};
