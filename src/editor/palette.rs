@@ -1,7 +1,7 @@
 //! What can be placed, each with its picture: the level's kinds, and the models in its folder.
 
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use bevy::math::DVec2;
 use bevy::prelude::*;
@@ -12,7 +12,7 @@ use image::RgbaImage;
 
 use super::state::Editor;
 use crate::files::toml_file::Within;
-use crate::files::{LevelFolder, ModelFiles, printable};
+use crate::files::{FileStamp, LevelFolder, ModelFiles, printable};
 use crate::play::Mode;
 use crate::view::portrait;
 use crate::world::models::{self, Models};
@@ -41,7 +41,7 @@ pub struct Palette {
     pub is_cut_short: bool,
     /// What the entries were made from.
     sources: Option<(Catalogue, Vec<String>)>,
-    changed_at: Option<SystemTime>,
+    changed_at: Option<FileStamp>,
     drawing: Option<(usize, Task<Result<(Placement, RgbaImage), String>>)>,
 }
 
@@ -54,7 +54,7 @@ pub(super) fn plugin(app: &mut App) {
 fn list(editor: Res<Editor>, mut palette: ResMut<Palette>) {
     let catalogue = &editor.document.store().blueprint().catalogue;
     let ModelFiles { names: files, is_cut_short } = editor.document.folder().models();
-    let changed_at = editor.document.folder().saved_at("");
+    let changed_at = editor.document.folder().stamp("");
     palette.is_cut_short = is_cut_short;
     if std::mem::replace(&mut palette.changed_at, changed_at) != changed_at {
         // A file that a model lacked may have come.

@@ -3,14 +3,13 @@
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use bevy::tasks::futures::check_ready;
 use bevy::tasks::{IoTaskPool, Task, block_on};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::document::Document;
-use crate::files::{BadInput, folders, text, write_atomically};
+use crate::files::{BadInput, FileStamp, folders, text, write_atomically};
 use crate::world::Catalogue;
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -29,7 +28,7 @@ pub struct LevelFile {
     draft: PathBuf,
     catalogue: Arc<Catalogue>,
     /// The file's time and length, and its text, when it was last read or written.
-    stamp: Option<(SystemTime, u64)>,
+    stamp: Option<FileStamp>,
     text: Option<String>,
     /// The versions of the document that the file and the draft hold.
     saved: Option<u64>,
@@ -38,10 +37,6 @@ pub struct LevelFile {
     drafting: Option<Task<std::io::Result<()>>>,
     /// Locked for as long as this editor has the draft.
     claim: Option<File>,
-}
-
-fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
-    path.metadata().and_then(|file| Ok((file.modified()?, file.len()))).ok()
 }
 
 /// A meadow with nothing on it, and a goal.
@@ -126,8 +121,8 @@ impl LevelFile {
     }
 
     fn read(&mut self) -> Result<Document, BadInput> {
-        (self.stamp, self.text) = (stamp(&self.path), None);
-        if self.stamp.is_some_and(|(_, length)| length > 0) || self.path.is_dir() {
+        (self.stamp, self.text) = (FileStamp::of(&self.path), None);
+        if self.stamp.is_some_and(|stamp| stamp.length > 0) || self.path.is_dir() {
             self.text = Some(text::read(&self.path)?);
         }
         let text = self.text.clone().unwrap_or_else(|| new_level(&self.path));
@@ -161,9 +156,9 @@ impl LevelFile {
 
     /// If another program has written the file, reads it or raises a conflict. Says whether it read it.
     pub fn follow(&mut self, document: &mut Document) -> bool {
-        let now = stamp(&self.path);
+        let now = FileStamp::of(&self.path);
         // Programs that save in place empty the file first.
-        if now == self.stamp || now.is_none_or(|(_, length)| length == 0) {
+        if now == self.stamp || now.is_none_or(|stamp| stamp.length == 0) {
             return false;
         } else if text::read(&self.path).ok() == self.text {
             self.stamp = now;
@@ -207,7 +202,7 @@ impl LevelFile {
                 .map_err(|error| bad(error.to_string()))?;
         }
         (self.stamp, self.text, self.saved) =
-            (stamp(&self.path), Some(text), Some(document.version()));
+            (FileStamp::of(&self.path), Some(text), Some(document.version()));
         self.drop_draft();
         Ok(())
     }

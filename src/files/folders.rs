@@ -1,8 +1,11 @@
-//! The platform's usual folders.
+//! Where the user's sessions, levels, drafts, progress and settings are kept, in the platform's
+//! usual folders, and unused names for new files there.
 
 use std::path::{Path, PathBuf};
 
 use directories::ProjectDirs;
+
+use super::writing::with_canonical_folder;
 
 pub const SESSION_EXTENSION: &str = "backburn";
 
@@ -10,7 +13,7 @@ fn project() -> Option<ProjectDirs> {
     ProjectDirs::from("", "", "backburn")
 }
 
-/// The current folder serves an account that has no home.
+/// A folder within the user's data. An account with no home folder uses the current one.
 fn data(folder: &str) -> PathBuf {
     project().map_or_else(|| PathBuf::from("."), |project| project.data_dir().join(folder))
 }
@@ -28,26 +31,19 @@ pub fn levels() -> PathBuf {
     data("levels")
 }
 
-/// Where the work on a level is kept until it is saved.
+/// The file in which the editor keeps unsaved work on a level. Its name includes a hash of the
+/// level's path, so levels of the same name in different folders have different drafts.
 pub fn draft_of(level: &Path) -> PathBuf {
-    let level = std::path::absolute(level).unwrap_or_else(|_| level.to_owned());
-    let folder = level.parent().and_then(|folder| folder.canonicalize().ok());
-    let level =
-        folder.zip(level.file_name()).map_or(level.clone(), |(folder, name)| folder.join(name));
+    let level = with_canonical_folder(std::path::absolute(level).unwrap_or(level.to_owned()));
     let hash = xxhash_rust::xxh3::xxh3_64(level.as_os_str().as_encoded_bytes());
-    data("drafts").join(format!(
-        "{}-{hash:016x}.draft",
-        file_name(&level.file_stem().unwrap_or_default().to_string_lossy())
-    ))
+    let name = file_name(&level.file_stem().unwrap_or_default().to_string_lossy());
+    data("drafts").join(format!("{name}-{hash:016x}.draft"))
 }
 
-/// Words that any system takes as a file's name.
+/// Turns any words into a short file name that is valid on every system.
 fn file_name(words: &str) -> String {
-    words
-        .chars()
-        .take(32)
-        .map(|letter| if letter.is_alphanumeric() { letter } else { '-' })
-        .collect()
+    let safe = |letter: char| if letter.is_alphanumeric() { letter } else { '-' };
+    words.chars().take(32).map(safe).collect()
 }
 
 /// A folder for a new level on a landscape.
@@ -57,12 +53,8 @@ pub fn new_landscape(name: &str) -> PathBuf {
 
 /// A path for a new level.
 pub fn new_level(name: &str) -> PathBuf {
-    unused(
-        &levels().join(format!(
-            "{}.toml",
-            if name.is_empty() { "level".into() } else { file_name(name) }
-        )),
-    )
+    let name = if name.is_empty() { "level" } else { name };
+    unused(&levels().join(format!("{}.toml", file_name(name))))
 }
 
 pub fn settings_file() -> Option<PathBuf> {
@@ -75,7 +67,7 @@ pub fn new_session(scenario: &str) -> PathBuf {
     unused(&sessions().join(format!("{time}-{}.{SESSION_EXTENSION}", file_name(scenario))))
 }
 
-/// `path`, with a number added to its name if it is taken.
+/// Returns `path`, with a number added to its name if that is taken.
 pub fn unused(path: &Path) -> PathBuf {
     let numbered = |n: u32| {
         let mut name = path.file_stem().unwrap_or_default().to_owned();

@@ -1,16 +1,21 @@
-//! The files beside a level, which are the only ones that it may read.
+//! Access to the files beside a level, such as its models and its landscape.
+//!
+//! A level may come from a stranger, so it may read only what is in its own folder. It may also
+//! have been made on another system, so names match in any letter case and with either kind of
+//! slash.
 
 use std::collections::VecDeque;
-use std::io::Read;
+
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
-use super::text::{self, quote};
+use super::text::quote;
+use super::{FileStamp, read_bytes};
 
-/// For a model's own file, and for each that it names.
+/// The size limit of a model's own file, and of each file that it refers to.
 const MAX_BYTES: u64 = 256 << 20;
 const OUTSIDE: &str = "is outside the level's folder, so it is not read; put it in that folder";
 
+/// The folder that holds a level's file.
 #[derive(Clone, Debug)]
 pub struct LevelFolder(PathBuf);
 
@@ -20,7 +25,7 @@ impl LevelFolder {
         Self(folder.unwrap_or(Path::new(".")).to_owned())
     }
 
-    /// The file of this name, whichever way its slashes lean and in any letter case.
+    /// Finds the file that the level calls `name`, and refuses one that is outside the folder.
     pub fn find(&self, name: &str) -> Result<PathBuf, String> {
         let outside = || format!("{} {OUTSIDE}", quote(name));
         let missing = || format!("there is no file `{name:.200}` beside the level");
@@ -33,40 +38,30 @@ impl LevelFolder {
         }
         let root = self.0.canonicalize().map_err(|_| missing())?;
         parts.into_iter().try_fold(root.clone(), |folder, part| {
-            let is_alike = |path: &PathBuf| {
-                path.file_name().is_some_and(|name| {
-                    name.to_string_lossy().to_lowercase() == part.to_lowercase()
-                })
-            };
-            let alike = || {
-                folder.read_dir().ok()?.flatten().map(|entry| entry.path()).filter(is_alike).min()
-            };
-            let path = Some(folder.join(part)).filter(|path| path.exists()).or_else(alike);
-            // A link may lead anywhere.
+            let path = find_in_any_case(&folder, part);
+            // A symbolic link may lead out of the folder.
             let path = path.and_then(|path| path.canonicalize().ok()).ok_or_else(missing)?;
             if path.starts_with(&root) { Ok(path) } else { Err(outside()) }
         })
     }
 
-    /// When a file was saved, or with no name when one last came or went.
-    pub fn saved_at(&self, name: &str) -> Option<SystemTime> {
-        self.find(name).ok()?.metadata().ok()?.modified().ok()
+    /// The stamp of a file, or for an empty name that of the folder itself.
+    pub fn stamp(&self, name: &str) -> Option<FileStamp> {
+        FileStamp::of(&self.find(name).ok()?)
     }
 
     pub fn read(&self, name: &str) -> Result<Vec<u8>, String> {
-        let (path, mut bytes) = (self.find(name)?, Vec::new());
+        let path = self.find(name)?;
         if !path.is_file() {
             return Err(format!("{} is not a file", quote(name)));
         }
-        let (mut file, _) = text::open(&path, MAX_BYTES).map_err(|error| error.to_string())?;
-        file.read_to_end(&mut bytes)
-            .map_err(|error| format!("cannot read {}: {error}", quote(name)))?;
-        Ok(bytes)
+        read_bytes(&path, MAX_BYTES).map_err(|error| error.to_string())
     }
 
-    /// The glTF files in it, and in its folders two deep.
+    /// Lists the glTF files in the folder, and in its subfolders to a depth of two.
     pub fn models(&self) -> ModelFiles {
-        /// A level may lie in the home folder, and is searched every few seconds.
+        /// The search of subfolders stops after this many entries, since a level may lie in the
+        /// home folder and the editor searches every few seconds.
         const MAX_ENTRIES_BELOW: usize = 5000;
         let (mut names, mut folders) = (Vec::new(), VecDeque::from([String::new()]));
         let mut entries_below = 0;
@@ -91,6 +86,17 @@ impl LevelFolder {
     }
 }
 
+/// The entry of `folder` that has exactly this name, or else the first that has it in another case.
+fn find_in_any_case(folder: &Path, name: &str) -> Option<PathBuf> {
+    if folder.join(name).exists() {
+        return Some(folder.join(name));
+    }
+    let names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name());
+    let alike = names.filter(|own| own.to_string_lossy().to_lowercase() == name.to_lowercase());
+    Some(folder.join(alike.min()?))
+}
+
+/// The result of [`LevelFolder::models`].
 pub struct ModelFiles {
     pub names: Vec<String>,
     /// Whether the folders below the level's held too many files to search them all.

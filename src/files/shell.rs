@@ -1,8 +1,9 @@
-//! Paths in the commands that are printed for pasting.
+//! Quoting paths in the shell commands that the game prints for the user to paste.
 
 use std::path::Path;
 
-/// A path as one word of a command in this system's shell, which no program takes for an option.
+/// Quotes a path as one word for this system's shell. A path that starts with `-` gets `./` in
+/// front, so that no program takes it for an option.
 pub fn shell_word(path: &Path) -> String {
     let is_like_option = path.to_string_lossy().starts_with('-');
     let word = if is_like_option { Path::new(".").join(path) } else { path.to_owned() };
@@ -10,10 +11,10 @@ pub fn shell_word(path: &Path) -> String {
     if !cfg!(windows) {
         // Only a zero byte cannot be quoted, and no file has one in its name.
         shlex::try_quote(&word).map_or_else(|_| word.to_string(), String::from)
-    } else if word.chars().all(|sign| sign.is_alphanumeric() || r"\/:._-".contains(sign)) {
+    } else if word.chars().all(|letter| letter.is_alphanumeric() || r"\/:._-".contains(letter)) {
         word.into()
     } else {
-        // These suit both of Windows' shells, and no name there has one in it.
+        // Double quotes suit both cmd and PowerShell, and no Windows file name contains one.
         format!("\"{word}\"")
     }
 }

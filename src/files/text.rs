@@ -1,63 +1,44 @@
-//! Text as people save it: any common encoding, any line ends, and slips of the finger.
+//! Text that people have typed: decoding it from any common encoding, reading its numbers and
+//! keywords, and suggesting a correction for a misspelt word.
 
-use std::fs::File;
-use std::io::{ErrorKind, Read, Take};
 use std::path::Path;
 
-use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
-use super::BadInput;
+use super::{BadInput, read_bytes};
 
-/// The limit for scripts, scenarios and settings.
+/// The size limit of scripts, scenarios and settings.
 pub const MAX_TEXT_BYTES: u64 = 4 << 20;
 
-/// Opens a file and gives its length, with a message for each way that can fail.
-pub fn open(path: &Path, max_bytes: u64) -> Result<(Take<File>, u64), BadInput> {
-    let bad = |cause: &str| BadInput::new(path.display(), cause);
-    let io = |error: std::io::Error| match error.kind() {
-        ErrorKind::NotFound => bad("there is no such file"),
-        _ => bad(&format!("cannot read it: {error}")),
-    };
-    match path.metadata().map_err(io)? {
-        about if about.is_dir() => Err(bad("this is a folder, not a file")),
-        about if about.is_file() && about.len() == 0 => Err(bad("the file is empty")),
-        about if about.len() > max_bytes => Err(too_large(path, max_bytes)),
-        about => Ok((File::open(path).map_err(io)?.take(max_bytes + 1), about.len())),
-    }
-}
+/// A top-level domain, which is how the detector takes a hint. With only a letter or two to go by,
+/// as in `Château`, it then prefers Windows-1252 to the Baltic and Central European code pages.
+const WESTERN_EUROPE: &[u8] = b"fr";
 
-fn too_large(path: &Path, max_bytes: u64) -> BadInput {
-    BadInput::new(path.display(), format!("the file is over the limit of {} MB", max_bytes >> 20))
-}
+/// The message for bytes that [`decode`] refuses.
+pub const NOT_TEXT: &str = "this is not a text file; if it should be, save it as UTF-8";
 
+/// Reads and [decodes](decode) a text file of up to [`MAX_TEXT_BYTES`].
 pub fn read(path: &Path) -> Result<String, BadInput> {
-    let mut bytes = Vec::new();
-    match open(path, MAX_TEXT_BYTES)?.0.read_to_end(&mut bytes) {
-        Err(error) => Err(BadInput::new(path.display(), format!("cannot read it: {error}"))),
-        // A pipe has no length to check beforehand.
-        Ok(length) if length as u64 > MAX_TEXT_BYTES => Err(too_large(path, MAX_TEXT_BYTES)),
-        Ok(_) => decode(&bytes).ok_or(BadInput::new(path.display(), "this is not a text file")),
-    }
+    decode(&read_bytes(path, MAX_TEXT_BYTES)?).ok_or_else(|| BadInput::in_file(path, NOT_TEXT))
 }
 
-/// Gives the text with `\n` line ends and plain spaces, or `None` for binary data.
+/// Decodes UTF-8, UTF-16 with a byte-order mark, or a legacy code page. The result has `\n` line
+/// ends, plain spaces and plain minus signs. Returns `None` for binary data.
 ///
-/// Every word that the game acts on is ASCII, so a wrong guess at a legacy code page can change
-/// only comments and display names.
+/// A legacy code page is guessed from the letters outside ASCII, and the guess can be wrong if
+/// there are very few. Every keyword is ASCII, so only comments and names are at risk.
 pub fn decode(bytes: &[u8]) -> Option<String> {
-    let zeros =
-        |start: usize| bytes.iter().skip(start).step_by(2).filter(|byte| **byte == 0).count();
-    let encoding = match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding,
-        None if zeros(1) * 4 > bytes.len() => UTF_16LE,
-        None if zeros(0) * 4 > bytes.len() => UTF_16BE,
-        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        // In Japan's code page, a letter's second byte can look like a backslash.
-        None if bytes.windows(2).any(|pair| pair[0] > 0x80 && pair[1] == b'\\') => SHIFT_JIS,
-        None => WINDOWS_1252,
-    };
-    let text = encoding.decode(bytes).0.replace("\r\r\n", "\n").replace("\r\n", "\n");
-    let tidy = |letter: char| match letter {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // The detector is slow and learns nothing from ASCII, of which a model may have megabytes.
+    for part in bytes.split_inclusive(|byte| b"\n\"".contains(byte)).filter(|part| !part.is_ascii())
+    {
+        detector.feed(part, false);
+    }
+    detector.feed(&[], true);
+    // A byte-order mark overrules the guess.
+    let (text, ..) = detector.guess(Some(WESTERN_EUROPE), Utf8Detection::Allow).decode(bytes);
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+    let normalize = |letter: char| match letter {
         '\r' | '\u{85}' | '\u{2028}' => Some('\n'),
         '\u{a0}' | '\u{202f}' => Some(' '),
         '\u{2212}' => Some('-'),
@@ -65,33 +46,36 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
         '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
         other => Some(other),
     };
-    (!text.contains('\0')).then(|| text.chars().filter_map(tidy).collect())
+    (!text.contains('\0')).then(|| text.chars().filter_map(normalize).collect())
 }
 
-/// A word from a file, cut to a length that suits a message.
+/// Puts a word from a file in backticks, and shortens it to suit a message.
 pub fn quote(word: &str) -> String {
     let start: String = word.chars().take(40).collect();
     format!("`{start}{}`", if start.len() < word.len() { "..." } else { "" })
 }
 
-/// A number from `min` to `max`. A comma is a decimal point.
+/// Parses a number from `min` to `max`. A comma is accepted as the decimal point.
 pub fn number(word: &str, min: f64, max: f64) -> Result<f64, String> {
     let is_within = |value: &f64| (min..=max).contains(value);
     let value = word.trim().replace(',', ".").parse().ok().filter(is_within);
     value.ok_or_else(|| format!("{} is not a number from {min} to {max}", quote(word)))
 }
 
-/// The place of `word` among `names`, in any letter case, or a message that suggests the nearest.
+/// Finds the index of `word` among `names`. Letter case is ignored, and `_` matches `-`. The error
+/// is that of [`unknown`].
 pub fn choose(kind: &str, word: &str, names: &[&str]) -> Result<usize, String> {
     let plain: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
     let same = |name: &&str| name.replace('_', "-") == plain.replace('_', "-");
     names.iter().position(same).ok_or_else(|| unknown(kind, word, names))
 }
 
+/// The message for a `word` that is not among `names`. It suggests the nearest name by edit
+/// distance, or else lists them. `kind` says what the word should have been, such as `key`.
 pub fn unknown(kind: &str, word: &str, names: &[&str]) -> String {
     let plain: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
     let nearest = names.iter().map(|name| (strsim::damerau_levenshtein(&plain, name), name)).min();
-    match nearest.filter(|(slips, name)| *slips <= name.len().div_ceil(2)) {
+    match nearest.filter(|(typos, name)| *typos <= name.len().div_ceil(2)) {
         Some((_, name)) => format!("unknown {kind} {}; did you mean `{name}`?", quote(word)),
         None if names.len() > 40 => format!("unknown {kind} {}; see the manual", quote(word)),
         None => format!("unknown {kind} {}; use one of: {}", quote(word), names.join(", ")),
@@ -113,13 +97,33 @@ mod tests {
             b"caf\xe9\rb\r".to_vec(),
             utf16(u16::to_le_bytes, "\u{feff}caf\u{e9}\r\nb\n"),
             utf16(u16::to_be_bytes, "\u{feff}caf\u{e9}\nb\n"),
-            utf16(u16::to_le_bytes, "caf\u{e9}\nb\n"),
         ];
         for file in files {
             assert_eq!(decode(&file).as_deref(), Some("caf\u{e9}\nb\n"));
         }
-        assert_eq!(decode(b"\x95\x5c").as_deref(), Some("\u{8868}"));
+    }
+
+    #[test]
+    fn binary_data_and_utf16_with_no_mark_are_not_text() {
         assert_eq!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR and more"), None);
+        assert_eq!(decode(b"s\0e\0e\0d\0"), None);
+    }
+
+    #[test]
+    fn a_name_in_a_legacy_code_page_is_read_as_it_was_typed() {
+        use encoding_rs::*;
+        for (encoding, name) in [
+            (WINDOWS_1252, "caf\u{e9}"),
+            (WINDOWS_1252, "M\u{fc}hle am Flu\u{df}"),
+            (WINDOWS_1251, "Деревня у реки"),
+            (GBK, "河边的村庄"),
+            // The second byte of the last character is that of a backslash.
+            (SHIFT_JIS, "村の地図と表"),
+            (WINDOWS_1252, "Château"),
+        ] {
+            let text = format!("seed = 1\nname = \"{name}\"\nhour = 16\n");
+            assert_eq!(decode(&encoding.encode(&text).0), Some(text));
+        }
     }
 
     #[test]

@@ -1,4 +1,8 @@
-//! TOML whose keys and words may be in any letter case, and whose errors name a line.
+//! Parsing the TOML files that people write: scenarios, settings and render stages.
+//!
+//! Keys and keywords may be in any letter case, so the text is put in lower case before it is
+//! parsed. No byte moves when that is done, which lets each error name the right line of the
+//! original file.
 
 use std::fmt::Display;
 
@@ -8,13 +12,17 @@ use toml::de::{DeTable, DeValue};
 
 use super::{BadInput, text};
 
-/// A number that is refused where it stands in the file unless it is from `MIN` to `MAX`.
+/// The endings of the keys whose values are words to show or the names of files.
+const CASE_SENSITIVE_KEYS: &[&str] =
+    &["name", "title", "briefing", "say", "shader", "model", "landscape"];
+
+/// A number from `MIN` to `MAX`. The range is checked during parsing, so the error names its line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
 pub struct Within<const MIN: i64, const MAX: i64>(pub f64);
 
 impl<const MIN: i64, const MAX: i64> Within<MIN, MAX> {
-    /// The nearest number that is within the range.
+    /// Clamps a number to the range. NaN is taken as zero.
     pub fn nearest(value: f64) -> Self {
         Self(if value.is_nan() { 0.0 } else { value }.clamp(MIN as f64, MAX as f64))
     }
@@ -29,6 +37,7 @@ impl<'de, const MIN: i64, const MAX: i64> Deserialize<'de> for Within<MIN, MAX> 
     }
 }
 
+/// Parses `text`. `file` is the name that an error gives.
 pub fn parse<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, BadInput> {
     let text = lower_case(text);
     toml::from_str(&text).map_err(|error| explain(file, &text, &error))
@@ -40,9 +49,9 @@ pub(super) fn explain(file: &str, text: &str, error: &toml::de::Error) -> BadInp
     // Serde's message is "unknown field `a`, expected one of `b`, `c`".
     let words: Vec<&str> = error.message().split('`').skip(1).step_by(2).collect();
     let is_unknown = |what: &str| error.message().starts_with(&format!("unknown {what}"));
-    let slip = text.lines().nth(line - 1).and_then(slip_in);
+    let hint = text.lines().nth(line - 1).and_then(typo_hint);
     let cause = match words.split_first() {
-        _ if let Some(slip) = slip.filter(|_| DeTable::parse(text).is_err()) => slip.into(),
+        _ if let Some(hint) = hint.filter(|_| DeTable::parse(text).is_err()) => hint.into(),
         Some((word, names)) if is_unknown("field") => text::unknown("key", word, names),
         Some((word, names)) if is_unknown("variant") => text::unknown("name", word, names),
         _ => error.message().chars().take(200).collect::<String>().replace('\n', "; "),
@@ -50,12 +59,12 @@ pub(super) fn explain(file: &str, text: &str, error: &toml::de::Error) -> BadInp
     BadInput::new(format!("{file}:{line}"), cause)
 }
 
-/// What a word processor or another country's habit has done to a line that is not TOML.
-fn slip_in(line: &str) -> Option<&'static str> {
+/// Explains a syntax error that comes from a decimal comma or from a word processor's curly quotes.
+fn typo_hint(line: &str) -> Option<&'static str> {
     let values = || line.split('#').take(1).flat_map(|code| code.split('=').skip(1)).map(str::trim);
     let has_comma = |value: &str| {
         value.split_once(',').is_some_and(|(whole, rest)| {
-            whole.parse::<i64>().is_ok() && rest.starts_with(|sign: char| sign.is_ascii_digit())
+            whole.parse::<i64>().is_ok() && rest.starts_with(|letter: char| letter.is_ascii_digit())
         })
     };
     if values().any(has_comma) {
@@ -66,12 +75,13 @@ fn slip_in(line: &str) -> Option<&'static str> {
     }
 }
 
-/// The line, from 1, that a byte of `text` is on.
+/// The number of the line that holds a byte of `text`, counted from 1.
 pub fn line_at(text: &str, byte: usize) -> usize {
     1 + text.bytes().take(byte).filter(|byte| *byte == b'\n').count()
 }
 
-/// An error on the line of the value that `path` leads to, or as near to it as the file goes.
+/// Makes an error on the line of a value. `path` is the keys and array indices that lead to it. If
+/// the file has no such value, the line is that of the nearest table or array above it.
 pub fn error_at(file: &str, text: &str, path: &[String], cause: impl Display) -> BadInput {
     let text = lower_case(text);
     let root = DeTable::parse(&text).map(|table| DeValue::Table(table.into_inner()));
@@ -86,8 +96,8 @@ pub fn error_at(file: &str, text: &str, path: &[String], cause: impl Display) ->
     BadInput::new(format!("{file}:{}", line_at(&text, byte)), cause)
 }
 
-/// Comments keep their case. So do words that are only shown, such as a `name`, and the
-/// names of files. No byte moves, so a span holds for the text as it was written.
+/// Puts the ASCII letters of TOML in lower case. Comments keep their case, and so do the values of
+/// the keys in `CASE_SENSITIVE_KEYS`.
 pub fn lower_case(text: &str) -> String {
     let (mut lower, mut rest) = (String::with_capacity(text.len()), text);
     while let Some(start) = rest.find(['#', '"', '\'']) {
@@ -97,11 +107,7 @@ pub fn lower_case(text: &str) -> String {
             .trim_end()
             .strip_suffix('=')
             .map(|key| key.trim_end().trim_end_matches(['"', '\'']));
-        let is_kept = |key: &str| {
-            ["name", "title", "briefing", "say", "shader", "model", "landscape"]
-                .iter()
-                .any(|kept| key.ends_with(kept))
-        };
+        let is_kept = |key: &str| CASE_SENSITIVE_KEYS.iter().any(|kept| key.ends_with(kept));
         match token.starts_with('#') || key.is_some_and(is_kept) {
             true => lower.push_str(token),
             false => lower.push_str(&token.to_ascii_lowercase()),
@@ -111,7 +117,7 @@ pub fn lower_case(text: &str) -> String {
     lower + &rest.to_ascii_lowercase()
 }
 
-/// The bytes of the comment or the string that `text` starts with.
+/// The length in bytes of the comment or the string that `text` starts with.
 fn token_length(text: &str) -> usize {
     let ends = ["\"\"\"", "'''", "\"", "'"];
     let end = ends.into_iter().find(|quotes| text.starts_with(quotes)).unwrap_or("\n");

@@ -1,41 +1,48 @@
-//! Writing a file whole or not at all.
+//! Atomic writing: a file is replaced whole or not at all.
 //!
-//! The bytes go to a new file with a random name beside the real one, which is then renamed. So
-//! neither a crash nor a full disk leaves half a file, and no other file is touched on the way.
+//! The bytes go to a temporary file beside the real one, which `tempfile` then renames. So neither
+//! a crash nor a full disk leaves half a file. Unlike a bare rename, this keeps the file's
+//! permissions, follows symbolic links, and leaves pipes and devices what they are.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-/// As many as Linux follows.
+/// The longest chain of symbolic links that is followed, which is also Linux's limit.
 const MAX_LINKS: usize = 40;
 
-/// The file that writing to `path` reaches, whether or not it is there yet. A link, as dotfile
-/// managers make, is written through and not replaced.
+/// The file that writing to `path` reaches, whether or not it exists yet. A symbolic link, such as
+/// dotfile managers make, is written through and not replaced.
 pub fn destination(path: &Path) -> PathBuf {
     if let Ok(file) = path.canonicalize() {
         return file;
     }
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let target = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
-    let end = std::iter::successors(Some(path), target).take(MAX_LINKS).last().unwrap_or_default();
-    let folder = end.parent().and_then(|folder| folder.canonicalize().ok());
-    folder.zip(end.file_name()).map_or(end.clone(), |(folder, name)| folder.join(name))
+    let chain = std::iter::successors(Some(path), target).take(MAX_LINKS);
+    with_canonical_folder(chain.last().unwrap_or_default())
 }
 
-/// Whether it is a pipe or a device, which holds nothing to lose and must stay what it is.
+/// Resolves the links in the folders of a path, if those exist. The file itself need not.
+pub(super) fn with_canonical_folder(path: PathBuf) -> PathBuf {
+    let resolve = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    resolve().unwrap_or(path)
+}
+
+/// Whether the path is a pipe or a device. That has no contents to lose, so it is written directly.
 pub fn is_stream(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 
-/// An empty file in `folder`, with the permissions that `file` has or would be made with.
-fn stand_in(file: &Path, folder: &Path) -> io::Result<NamedTempFile> {
+/// Creates an empty file in `folder`, with the permissions that `file` has or would be created
+/// with.
+fn temporary_file_for(file: &Path, folder: &Path) -> io::Result<NamedTempFile> {
     let permissions = file.metadata().ok().map(|file| file.permissions());
     if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {
         return Err(io::Error::other("the file is read-only"));
     }
-    // The crate's own way to open it would keep it from everyone but its owner.
+    // By default `tempfile` makes a file that only its owner can read.
     let new = tempfile::Builder::new()
         .prefix(".backburn-")
         .make_in(folder, |path| std::fs::File::create_new(path))?;
@@ -47,16 +54,17 @@ fn stand_in(file: &Path, folder: &Path) -> io::Result<NamedTempFile> {
 pub fn check_writable(path: &Path) -> io::Result<()> {
     let file = destination(path);
     match file.ancestors().skip(1).find(|folder| folder.exists()) {
-        Some(folder) if !is_stream(path) => stand_in(&file, folder).map(drop),
+        Some(folder) if !is_stream(path) => temporary_file_for(&file, folder).map(drop),
         _ => Ok(()),
     }
 }
 
+/// Writes a file whole or not at all, and creates its folder if need be.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     write_together(&[(path, bytes)])
 }
 
-/// No file is replaced until all of them are on the disk.
+/// Writes several files, and replaces none until all of them are on the disk.
 pub fn write_together(files: &[(&Path, &[u8])]) -> io::Result<()> {
     let mut written = Vec::new();
     for (path, bytes) in files {
@@ -67,7 +75,7 @@ pub fn write_together(files: &[(&Path, &[u8])]) -> io::Result<()> {
         let file = destination(path);
         let folder = file.parent().ok_or(io::ErrorKind::IsADirectory)?;
         std::fs::create_dir_all(folder)?;
-        let new = stand_in(&file, folder)?;
+        let new = temporary_file_for(&file, folder)?;
         new.as_file().write_all(bytes)?;
         new.as_file().sync_all()?;
         written.push((new, file));

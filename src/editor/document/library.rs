@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::SystemTime;
 
-use crate::files::LevelFolder;
+use crate::files::{FileStamp, LevelFolder};
 use crate::world::models::{self, BakedModel};
 
 pub(super) type Baked = Result<Arc<BakedModel>, String>;
@@ -12,7 +11,7 @@ pub(super) type Baked = Result<Arc<BakedModel>, String>;
 pub(super) struct Library {
     pub folder: LevelFolder,
     /// Each with its files, and when they had been saved.
-    known: BTreeMap<String, (Vec<(Option<SystemTime>, String)>, Baked)>,
+    known: BTreeMap<String, (Vec<(Option<FileStamp>, String)>, Baked)>,
 }
 
 impl Library {
@@ -24,7 +23,7 @@ impl Library {
         let bake = || {
             let files = models::files_of(&self.folder, name)
                 .into_iter()
-                .map(|file| (self.folder.saved_at(&file), file));
+                .map(|file| (self.folder.stamp(&file), file));
             (files.collect(), models::bake(&self.folder, name).map(Arc::new))
         };
         &self.known.entry(name.to_owned()).or_insert_with(bake).1
@@ -34,7 +33,7 @@ impl Library {
     pub fn forget_stale(&mut self) -> bool {
         let before = self.known.len();
         self.known.retain(|_, (files, _)| {
-            files.iter().all(|(time, file)| self.folder.saved_at(file) == *time)
+            files.iter().all(|(time, file)| self.folder.stamp(file) == *time)
         });
         self.known.len() < before
     }

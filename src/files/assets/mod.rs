@@ -1,4 +1,9 @@
-//! The game's assets, through Bevy's asset server: embedded, read from `--assets`, reloaded on save.
+//! The game's assets: shaders, scenarios, scripts and the kinds that a level can place.
+//!
+//! Everything in `assets/` is embedded in the program, and a file of the same name under `--assets`
+//! overrides it. An [`AssetFolder`] finds and decodes them, and commands with no window use that
+//! directly. [`GameAssetPlugin`] connects it to Bevy's asset server, and reloads a file when it is
+//! saved.
 
 mod folder;
 mod reader;
@@ -9,9 +14,9 @@ use bevy::prelude::*;
 use bevy::time::common_conditions::on_real_timer;
 
 pub use self::folder::{AssetFolder, user_file};
-use self::reader::{FolderReader, SETTLING, Watched, reload_saved_files};
+use self::reader::{FolderReader, POLL_INTERVAL, WatchedFiles, reload_saved_files};
 
-/// Any text asset, decoded.
+/// The decoded contents of any text asset.
 #[derive(Asset, TypePath)]
 pub struct TextFile(pub String);
 
@@ -34,14 +39,15 @@ impl AssetLoader for TextLoader {
     }
 }
 
-/// Takes the place of Bevy's `AssetPlugin`.
+/// Adds Bevy's `AssetPlugin`, set up to read from an [`AssetFolder`].
 pub struct GameAssetPlugin(pub AssetFolder);
 
 impl Plugin for GameAssetPlugin {
     fn build(&self, app: &mut App) {
-        let watched = Watched::default();
+        let watched = WatchedFiles::default();
         for source in [AssetSourceId::Default, folder::USER_SOURCE.into()] {
-            let reader = FolderReader(source.clone(), self.0.clone(), watched.clone());
+            let (folder, watched) = (self.0.clone(), watched.clone());
+            let reader = FolderReader { source: source.clone(), folder, watched };
             let builder = AssetSourceBuilder::new(move || Box::new(reader.clone()));
             app.register_asset_source(source, builder);
         }
@@ -52,6 +58,6 @@ impl Plugin for GameAssetPlugin {
             .insert_resource(watched)
             .init_asset::<TextFile>()
             .register_asset_loader(TextLoader)
-            .add_systems(First, reload_saved_files.run_if(on_real_timer(SETTLING)));
+            .add_systems(First, reload_saved_files.run_if(on_real_timer(POLL_INTERVAL)));
     }
 }

@@ -1,12 +1,12 @@
-//! The asset server's way into an [`AssetFolder`], and noticing that a file has been saved.
+//! Lets Bevy's asset server read from an [`AssetFolder`], and reloads an asset when its file is
+//! saved.
 //!
-//! Bevy's own watcher follows whole trees, and a scenario may lie in the home folder. This asks
-//! after only the files that the server has wanted, whether or not they were there.
+//! Each file that the server asks for is watched from then on, whether or not it exists yet.
 
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use bevy::asset::AssetPath;
 use bevy::asset::io::{AssetReader, AssetReaderError, AssetSourceId, PathStream, VecReader};
@@ -15,62 +15,66 @@ use bevy::platform::sync::{Mutex, PoisonError};
 use bevy::prelude::*;
 
 use super::folder::AssetFolder;
-use crate::files::text;
+use crate::files::{FileStamp, read_bytes};
 
-/// An editor may take this long to finish writing.
-pub(super) const SETTLING: Duration = Duration::from_millis(200);
-/// Room for the largest ground textures.
+/// How often files are checked. A file is reloaded only once it is this old, so that the program
+/// that saves it has time to finish.
+pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(200);
+/// The size limit of a texture, which leaves room for the largest ground textures.
 const MAX_BINARY_BYTES: u64 = 2 << 30;
 
-/// Each asset's file, and when that had been saved as it was last read.
+/// The file of each asset that was asked for, and its stamp when it was last read.
 #[derive(Resource, Clone, Default)]
-pub(super) struct Watched(Arc<Mutex<HashMap<AssetPath<'static>, (PathBuf, Option<SystemTime>)>>>);
+pub(super) struct WatchedFiles(
+    Arc<Mutex<HashMap<AssetPath<'static>, (PathBuf, Option<FileStamp>)>>>,
+);
 
+/// The reader of one asset source.
 #[derive(Clone)]
-pub(super) struct FolderReader(pub AssetSourceId<'static>, pub AssetFolder, pub Watched);
-
-type Outcome<T> = Result<T, AssetReaderError>;
-
-fn saved_at(file: &Path) -> Option<SystemTime> {
-    file.metadata().and_then(|file| file.modified()).ok()
+pub(super) struct FolderReader {
+    pub source: AssetSourceId<'static>,
+    pub folder: AssetFolder,
+    pub watched: WatchedFiles,
 }
 
+type ReadResult<T> = Result<T, AssetReaderError>;
+
 impl AssetReader for FolderReader {
-    async fn read<'a>(&'a self, path: &'a Path) -> Outcome<VecReader> {
-        let Self(source, folder, Watched(watched)) = self;
-        let asset = AssetPath::from_path_buf(path.to_owned()).with_source(source.clone());
-        if let Some(file) = folder.file(&asset) {
-            let mut watched = watched.lock().unwrap_or_else(PoisonError::into_inner);
-            watched.insert(asset.clone(), (file.clone(), saved_at(&file)));
+    async fn read<'a>(&'a self, path: &'a Path) -> ReadResult<VecReader> {
+        let asset = AssetPath::from_path_buf(path.to_owned()).with_source(self.source.clone());
+        let file = self.folder.file(&asset);
+        if let Some(file) = &file {
+            let mut watched = self.watched.0.lock().unwrap_or_else(PoisonError::into_inner);
+            watched.insert(asset.clone(), (file.clone(), FileStamp::of(file)));
         }
-        let mut bytes = Vec::new();
-        let is_binary = *source == AssetSourceId::Default && path.starts_with("textures");
-        if let Some(file) = folder.file(&asset).filter(|_| is_binary) {
-            let (mut file, _) = text::open(&file, MAX_BINARY_BYTES).map_err(io::Error::other)?;
-            file.read_to_end(&mut bytes)?;
-        } else {
-            bytes = folder.text(&asset).map_err(io::Error::other)?.into();
-        }
-        Ok(VecReader::new(bytes))
+        let is_binary = self.source == AssetSourceId::Default && path.starts_with("textures");
+        let bytes = match file.filter(|_| is_binary) {
+            Some(file) => read_bytes(&file, MAX_BINARY_BYTES),
+            None => self.folder.text(&asset).map(String::into_bytes),
+        };
+        Ok(VecReader::new(bytes.map_err(io::Error::other)?))
     }
 
-    async fn read_meta<'a>(&'a self, path: &'a Path) -> Outcome<VecReader> {
+    async fn read_meta<'a>(&'a self, path: &'a Path) -> ReadResult<VecReader> {
         Err(AssetReaderError::NotFound(path.to_owned()))
     }
 
-    async fn read_directory<'a>(&'a self, path: &'a Path) -> Outcome<Box<PathStream>> {
+    async fn read_directory<'a>(&'a self, path: &'a Path) -> ReadResult<Box<PathStream>> {
         Err(AssetReaderError::NotFound(path.to_owned()))
     }
 
-    async fn is_directory<'a>(&'a self, _: &'a Path) -> Outcome<bool> {
+    async fn is_directory<'a>(&'a self, _: &'a Path) -> ReadResult<bool> {
         Ok(false)
     }
 }
 
-pub(super) fn reload_saved_files(watched: Res<Watched>, server: Res<AssetServer>) {
-    let is_settled = |time: &SystemTime| !time.elapsed().is_ok_and(|age| age <= SETTLING);
+pub(super) fn reload_saved_files(watched: Res<WatchedFiles>, server: Res<AssetServer>) {
+    let is_complete =
+        |stamp: &FileStamp| !stamp.modified.elapsed().is_ok_and(|age| age <= POLL_INTERVAL);
     for (asset, (file, known)) in &mut *watched.0.lock().unwrap_or_else(PoisonError::into_inner) {
-        if saved_at(file).filter(is_settled).is_some_and(|time| known.replace(time) != Some(time)) {
+        let stamp = FileStamp::of(file).filter(is_complete);
+        if stamp.is_some() && stamp != *known {
+            *known = stamp;
             server.reload(asset);
         }
     }

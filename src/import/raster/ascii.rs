@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use bevy::math::{URect, UVec2, dvec2};
+use encoding_rs::Encoding;
 
 use super::band::Band;
 use super::grid::Grid;
@@ -86,7 +87,9 @@ impl Text {
             if is_last {
                 return Ok(());
             }
-            bytes.drain(..length);
+            // A byte-order mark stays at the front, so that each piece is decoded as the first was.
+            let mark = Encoding::for_bom(&bytes).map_or(0, |(_, mark)| mark);
+            bytes.drain(mark.min(length)..length);
         }
     }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::source::Raster;
 use super::{ascii, geotiff, lcp, sidecars};
-use crate::files::{BadInput, text};
+use crate::files::{BadInput, open_file, text};
 
 /// A terabyte. Only the part that is wanted is held in memory.
 const MAX_FILE_BYTES: u64 = 1 << 40;
@@ -18,7 +18,7 @@ const START_BYTES: u64 = 512;
 pub fn open(path: &Path) -> Result<Raster, BadInput> {
     let bad = |cause: &str| BadInput::new(path.display(), cause);
     let unreadable = |error| bad(&format!("cannot read it: {error}"));
-    let (mut file, mut start) = (text::open(path, MAX_FILE_BYTES)?.0.into_inner(), Vec::new());
+    let (mut file, mut start) = (open_file(path, MAX_FILE_BYTES)?.into_inner(), Vec::new());
     (&mut file).take(START_BYTES).read_to_end(&mut start).map_err(unreadable)?;
     let open_as = if geotiff::is_tiff(&start) {
         geotiff::open

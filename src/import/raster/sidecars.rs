@@ -1,14 +1,13 @@
 //! The small files that GIS programs keep beside a grid. One that is there and cannot be read is an
 //! error, since the grid would be misread without it.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use bevy::math::{DAffine2, DVec2, dvec2};
 
 use super::band::Band;
 use super::metadata::{self, Auxiliary};
-use crate::files::{BadInput, text};
+use crate::files::{BadInput, read_bytes, text};
 use crate::import::projection::{Reference, read_prj};
 
 /// An `.aux.xml` file may hold a histogram, and a table of every class of vegetation.
@@ -26,10 +25,7 @@ pub(super) fn find(grid: &Path, ends: &[&str]) -> Option<PathBuf> {
 }
 
 fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, BadInput> {
-    let mut bytes = Vec::new();
-    let read = text::open(path, MAX_BYTES)?.0.read_to_end(&mut bytes);
-    let read = read.map_err(|error| format!("cannot read it: {error}"));
-    let text = read.and_then(|_| text::decode(&bytes).ok_or("this is not a text file".into()));
+    let text = text::decode(&read_bytes(path, MAX_BYTES)?).ok_or(text::NOT_TEXT.into());
     let parsed = text.and_then(|text| parse(&text));
     parsed.map_err(|cause| BadInput::new(path.display(), format!("{cause}; {NEXT_STEP}")))
 }

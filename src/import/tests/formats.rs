@@ -104,8 +104,9 @@ fn a_long_ascii_grid_is_read_alike_in_each_encoding_and_names_the_line_of_a_slip
     };
     let rows: Vec<String> = (0..160).map(row).collect();
     let text = grid(30, &rows.iter().map(String::as_str).collect::<Vec<_>>()).replace('\n', "\r\n");
-    let utf16 =
-        |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
     let expected: Vec<f32> =
         cells(uvec2(150, 160)).map(|cell| -((cell.element_sum() % 400) as f32)).collect();
     for file in [text.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::format::{Kind, MAX_FILE_BYTES, MAX_TICKS};
 use super::records::{MALFORMED, Place, Records, Source, nothing_to_play};
-use crate::files::{BadInput, printable, text};
+use crate::files::{BadInput, open_file, printable};
 use crate::session::Header;
 use crate::session::codec::{Against, Cursor, Hashes, KEY_TICKS, Malformed, PackedFrame, Reading};
 use crate::session::codec::{take_chunk, take_frame, take_hashes, take_input, take_model};
@@ -69,7 +69,7 @@ struct Playhead {
 }
 
 fn source(path: &Path) -> Result<Box<dyn Source>, BadInput> {
-    let (mut file, _) = text::open(path, MAX_FILE_BYTES)?;
+    let mut file = open_file(path, MAX_FILE_BYTES)?;
     if path.is_file() {
         return Ok(Box::new(BufReader::new(file.into_inner())));
     }

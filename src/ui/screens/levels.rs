@@ -7,7 +7,7 @@ use bevy_egui::egui::{Button, Grid, Label, ProgressBar, TextEdit, Ui};
 
 use super::menu::{add_screen, button};
 use crate::editor::{self, Importing};
-use crate::files::{folders, printable};
+use crate::files::{FileStamp, folders, printable};
 use crate::import::{Request, SCENARIO_FILE, Square};
 use crate::play::launcher::Launch;
 use crate::play::{Screen, go_back};
@@ -48,9 +48,7 @@ fn list_levels(mut commands: Commands) {
             .then_some((path, name, has_draft))
     };
     let mut all: Vec<_> = files.filter_map(level).collect();
-    all.sort_by_cached_key(|(path, ..)| {
-        std::cmp::Reverse(path.metadata().and_then(|file| file.modified()).ok())
-    });
+    all.sort_by_cached_key(|(path, ..)| std::cmp::Reverse(FileStamp::of(path)));
     commands.insert_resource(Levels {
         all,
         name: "my level".into(),
