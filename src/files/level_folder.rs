@@ -5,7 +5,6 @@
 //! slash.
 
 use std::collections::VecDeque;
-
 use std::path::{Path, PathBuf};
 
 use super::text::quote;

@@ -35,8 +35,7 @@ pub fn is_stream(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 
-/// Creates an empty file in `folder`, with the permissions that `file` has or would be created
-/// with.
+/// Creates an empty file in `folder`, with the permissions that `file` has or would be given.
 fn temporary_file_for(file: &Path, folder: &Path) -> io::Result<NamedTempFile> {
     let permissions = file.metadata().ok().map(|file| file.permissions());
     if permissions.as_ref().is_some_and(|permissions| permissions.readonly()) {

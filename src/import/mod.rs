@@ -1,26 +1,25 @@
-//! From the files that surveys publish to a baked landscape, a scenario and a map.
+//! Turns the elevation and fuel files that surveys publish into a playable landscape, with a
+//! starter scenario and a preview map.
 //!
-//! `raster` opens a file without reading its cells, and `projection` says where on the Earth they lie.
-//! `extent` chooses the landscape's grid, which is the elevation's or a part of it. `overlay` then reads
-//! just that much of each band onto it, and `baking` writes the result.
+//! `pipeline` runs an import from start to end. `raster` opens a GeoTIFF, ASCII grid or LCP file
+//! without reading its cells, and `projection` says where on the Earth those lie. `extent` chooses
+//! the landscape's grid, which is the elevation's or a part of it. `resampling` reads just that
+//! area of each band onto the grid, and `layers` turns the values into heights, fuels and canopy.
+//! Whatever has to be guessed on the way is added to a list of notes for the user.
 
-mod baking;
-mod canopy_grid;
 mod extent;
-mod filling;
-mod fuel_grid;
-mod fuel_table;
-mod height_grid;
-mod land;
-mod outputs;
-mod overlay;
+mod layers;
+mod pipeline;
+mod preview_map;
 mod projection;
 mod raster;
 mod request;
+mod resampling;
+mod starter_scenario;
 #[cfg(test)]
 mod tests;
 mod unit;
 
-pub use self::baking::{Imported, SCENARIO_FILE, import};
+pub use self::pipeline::{Imported, SCENARIO_FILE, import};
 pub use self::request::{Request, Square};
 pub use self::unit::Unit;

@@ -1,4 +1,4 @@
-//! What an import is asked to do.
+//! The options of an import, as the command line or the editor's form gives them.
 
 use std::path::PathBuf;
 
@@ -12,13 +12,15 @@ use crate::world::landscape::Survey;
 pub struct Request {
     pub elevation: PathBuf,
     pub fuel: Option<PathBuf>,
-    /// A table of what the fuel's own codes stand for.
+    /// A table that maps the fuel file's own codes to standard fuel models.
     pub codes: Option<PathBuf>,
-    /// These two stand in for what the elevation's file says.
+    /// Overrides the unit of the elevation's coordinates.
     pub cells: Option<Unit>,
+    /// Overrides the unit of the elevation's values.
     pub heights: Option<Unit>,
-    /// The part to take, if not the whole.
+    /// The part to take, or `None` for the whole.
     pub square: Option<Square>,
+    /// The folder to write to.
     pub out: PathBuf,
 }
 
@@ -31,7 +33,7 @@ pub struct Square {
 }
 
 impl Square {
-    /// Reads `LON,LAT`. With decimal commas, a semicolon or a space parts the two.
+    /// Parses `LON,LAT`. Numbers with decimal commas need a semicolon or a space between them.
     pub fn parse_middle(typed: &str) -> Result<DVec2, String> {
         let typed = typed.trim().replace('\u{2212}', "-");
         let (longitude, latitude) = [";", ", ", " ", ","]

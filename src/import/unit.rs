@@ -1,4 +1,4 @@
-//! The units that surveys measure their cells and heights in.
+//! The units of a survey's coordinates and heights, and the names that files and users give them.
 
 use crate::files::text;
 
@@ -7,7 +7,7 @@ pub(super) const US_SURVEY_FOOT_METRES: f64 = 1200.0 / 3937.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
-    /// Of so many metres.
+    /// A length of this many metres.
     Length(f64),
     Degrees,
 }
@@ -18,11 +18,11 @@ impl Unit {
 
     pub fn parse(word: &str) -> Result<Self, String> {
         let names = ["metres", "meters", "feet", "degrees"];
-        Ok([Self::METRES, Self::METRES, Self::FEET, Self::Degrees]
-            [text::choose("unit", word, &names)?])
+        let units = [Self::METRES, Self::METRES, Self::FEET, Self::Degrees];
+        Ok(units[text::choose("unit", word, &names)?])
     }
 
-    /// Whether a person would call them by one name, as with the several kinds of foot.
+    /// Whether the two are nearly the same, as the several kinds of foot are.
     pub(super) fn is_like(self, other: Self) -> bool {
         match (self, other) {
             (Self::Length(own), Self::Length(other)) => (own / other - 1.0).abs() < 1e-3,
@@ -34,7 +34,7 @@ impl Unit {
 /// The metres in a unit of length that a file names in free text, such as `US survey foot`.
 pub(super) fn metres_in_named(name: &str) -> Option<f64> {
     let name = name.to_lowercase();
-    let words = || name.split(|sign: char| !sign.is_alphabetic());
+    let words = || name.split(|letter: char| !letter.is_alphabetic());
     let is_survey = words().any(|word| matches!(word, "us" | "survey"));
     words().find_map(|word| match word.trim_end_matches('s') {
         "m" | "metre" | "meter" => Some(1.0),

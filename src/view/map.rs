@@ -16,7 +16,7 @@ pub(super) fn dimmed(ground: Rgb) -> Rgb {
 
 /// `rise` is the metres that it gains over one to the south-east.
 pub(super) fn ground(cover: Cover, rise: f32) -> Rgb {
-    dimmed(palette::shade(palette::ground(cover), (0.95 + 0.45 * rise).clamp(0.5, 1.2)))
+    dimmed(palette::shade(cover.color(), (0.95 + 0.45 * rise).clamp(0.5, 1.2)))
 }
 
 /// A chunk's cells before any fire.
@@ -123,7 +123,7 @@ mod tests {
 
     #[test]
     fn fire_ash_and_houses_are_told_from_all_ground_without_red_and_green() {
-        let grounds = Cover::ALL.map(|cover| dimmed(palette::ground(cover)));
+        let grounds = Cover::ALL.map(|cover| dimmed(cover.color()));
         for (red, ground) in [0.11, 0.29].into_iter().flat_map(|red| grounds.map(|it| (red, it))) {
             let apart = |a: Rgb, b: Rgb| seen(a, red).distance(seen(b, red));
             for fire in [2, 3].map(|heat| burnt(ground, Burn(heat))) {

@@ -29,22 +29,9 @@ pub const ECHOES: [Rgb; 3] = [[70, 215, 255], [150, 110, 255], [225, 245, 255]];
 pub const GHOST: Rgb = [150, 150, 160];
 pub const VILLAGER: Rgb = [120, 235, 225];
 
-pub fn ground(cover: Cover) -> Rgb {
-    match cover {
-        Cover::Grass | Cover::Yard => [158, 150, 84],
-        Cover::Scrub => [132, 122, 74],
-        Cover::Forest => [84, 94, 56],
-        Cover::Rock => [128, 124, 124],
-        Cover::Water => [74, 120, 160],
-        Cover::Road => [150, 122, 98],
-        Cover::Cobbles => [112, 112, 118],
-        Cover::Wheat => [204, 172, 88],
-    }
-}
-
 /// From afar, a wood is the colour of its trees.
 pub fn far_ground(cover: Cover) -> Rgb {
-    mix(ground(cover), PINE, if cover == Cover::Forest { 0.6 } else { 0.0 })
+    mix(cover.color(), PINE, if cover == Cover::Forest { 0.6 } else { 0.0 })
 }
 
 pub fn shade(color: Rgb, factor: f32) -> Rgb {

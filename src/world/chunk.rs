@@ -1,135 +1,70 @@
-use bevy::math::{I64Vec3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, ivec2, vec2};
-use serde::{Deserialize, Serialize};
+//! A chunk, which is the unit in which the world is made, streamed and stored: a heightmap of 16 by
+//! 16 quads, the cover of each quad, and the things that stand there.
 
+use bevy::math::{Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, vec2};
+
+use super::coordinates::{CHUNK_METRES, ChunkKey, cell_corner};
+use super::cover::Cover;
 use super::thing::Thing;
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
-use crate::position::WorldPosition;
 
-/// A chunk covers one tile of the fire.
-pub type ChunkKey = crate::fire::TileKey;
-
-pub const CHUNK_METRES: f32 = TILE_SIDE as f32;
-/// The quads along one side of a chunk's ground.
+/// The number of quads along one side of a chunk's heightmap.
 pub const QUADS: usize = 16;
 pub const QUAD_METRES: f32 = CHUNK_METRES / QUADS as f32;
+/// Heights are stored as integers in this unit, so that a session holds them exactly.
 pub(super) const HEIGHT_STEPS_PER_METRE: f32 = 64.0;
 
-pub fn chunk_at(position: WorldPosition) -> ChunkKey {
-    ChunkKey::locate(Cell::containing(position)).0
-}
+/// The height of each vertex of a chunk, indexed by z and then x.
+pub(super) type Heightmap = [[i32; QUADS + 1]; QUADS + 1];
+/// The cover of each quad of a chunk, indexed by z and then x.
+pub(super) type CoverMap = [[Cover; QUADS]; QUADS];
 
-/// The least corner of a cell, at height zero.
-pub fn ground_position(cell: Cell) -> WorldPosition {
-    let steps_per_metre = I64Vec3::splat(1 << WorldPosition::FRACTION_BITS);
-    WorldPosition::from_bits(I64Vec3::new(cell.x, 0, cell.z).saturating_mul(steps_per_metre))
-}
-
-/// The middle of a cell, at height zero.
-pub fn cell_middle(cell: Cell) -> WorldPosition {
-    ground_position(cell) + Vec3::new(0.5, 0.0, 0.5)
-}
-
-/// The least corner of a chunk, at height zero.
-pub fn corner(key: ChunkKey) -> WorldPosition {
-    ground_position(key.cell(0))
-}
-
-/// A thing's centre at height zero. It is the same whichever chunk the thing is counted from.
-pub fn position_of(key: ChunkKey, thing: &Thing) -> WorldPosition {
-    corner(key) + thing.centre().extend(0.0).xzy()
-}
-
-/// Each chunk within `margin` metres of a thing's box, and the thing as counted from it.
-pub fn chunks_reached(
-    key: ChunkKey,
-    thing: Thing,
-    margin: f32,
-) -> impl Iterator<Item = (ChunkKey, Thing)> {
-    let reach = thing.reach(thing.metres().xz() / 2.0) + margin;
-    let [first, last] =
-        [-reach, reach].map(|by| ((thing.centre() + by) / CHUNK_METRES).floor().as_ivec2());
-    let all = (first.x..=last.x).flat_map(move |x| (first.y..=last.y).map(move |z| ivec2(x, z)));
-    all.map(move |by| {
-        (ChunkKey { x: key.x + i64::from(by.x), z: key.z + i64::from(by.y) }, thing.seen_from(by))
-    })
-}
-
-/// The cell whose least corner is a vertex of a chunk's ground.
-pub(super) fn vertex_cell(key: ChunkKey, x: usize, z: usize) -> Cell {
+/// The cell whose corner is at a vertex of a chunk's heightmap.
+fn vertex_cell(key: ChunkKey, x: usize, z: usize) -> Cell {
     key.cell(0).offset(x as i64 * QUAD_METRES as i64, z as i64 * QUAD_METRES as i64)
 }
 
-pub(super) fn sample_heights(
-    key: ChunkKey,
-    mut metres: impl FnMut(Cell) -> f64,
-) -> [[i32; QUADS + 1]; QUADS + 1] {
+/// The cell whose corner is at the centre of a quad.
+pub(super) fn quad_cell(key: ChunkKey, x: usize, z: usize) -> Cell {
+    vertex_cell(key, x, z).offset(1, 1)
+}
+
+/// Makes a chunk's heightmap from a function that gives the height at the corner of a cell.
+pub(super) fn sample_heights(key: ChunkKey, mut metres: impl FnMut(Cell) -> f64) -> Heightmap {
     let steps = |metres: f64| (metres * f64::from(HEIGHT_STEPS_PER_METRE)).round() as i32;
     std::array::from_fn(|z| std::array::from_fn(|x| steps(metres(vertex_cell(key, x, z)))))
 }
 
-/// The radius of the smallest square of chunks round one that holds the other.
-pub fn chunks_apart(a: ChunkKey, b: ChunkKey) -> i64 {
-    (a.x - b.x).abs().max((a.z - b.z).abs())
-}
-
-/// The metres from a chunk's corner to that of a cell, by its index in the fire's tile.
-pub fn cell_corner(cell: usize) -> Vec2 {
-    vec2((cell % TILE_SIDE) as f32, (cell / TILE_SIDE) as f32)
-}
-
-/// The square of chunks that reaches `radius` from `centre`.
-pub fn chunks_around(centre: ChunkKey, radius: i64) -> impl Iterator<Item = ChunkKey> {
-    (-radius..=radius).flat_map(move |x| {
-        (-radius..=radius).map(move |z| ChunkKey { x: centre.x + x, z: centre.z + z })
-    })
-}
-
-/// Sessions store these by number, so new kinds go at the end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Cover {
-    Grass,
-    Scrub,
-    Forest,
-    Rock,
-    Water,
-    Road,
-    Cobbles,
-    Wheat,
-    /// The inside of a block of houses.
-    Yard,
-}
-
-impl Cover {
-    pub const ALL: [Self; 9] = {
-        use Cover::*;
-        [Grass, Scrub, Forest, Rock, Water, Road, Cobbles, Wheat, Yard]
-    };
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chunk {
-    /// In 64ths of a metre, in rows of rising x. Those on a border are shared with the neighbour.
-    pub heights: [[i32; QUADS + 1]; QUADS + 1],
-    pub cover: [[Cover; QUADS]; QUADS],
-    /// Those whose centres are on it.
+    /// In 64ths of a metre. The vertices on a border are shared with the neighbouring chunk.
+    pub heights: Heightmap,
+    pub cover: CoverMap,
+    /// The things that this chunk owns, which are those whose centres are on it.
     pub things: Vec<Thing>,
-    /// Those of other chunks that reach onto it, or near it.
+    /// The things that other chunks own, and that overlap this one or come near it.
     pub guests: Vec<Thing>,
 }
 
 impl Chunk {
-    /// No ground is further up or down, in the steps of `heights`.
+    /// No ground is further above or below zero than this, in the unit of `heights`.
     pub const MAX_HEIGHT: i32 = Self::MAX_HEIGHT_METRES * HEIGHT_STEPS_PER_METRE as i32;
     pub const MAX_HEIGHT_METRES: i32 = 16_000;
-    /// Guests count too.
+    /// The most things that a chunk may list, whether it owns them or not.
     pub const MAX_THINGS: usize = 1024;
 
+    /// A chunk with nothing on it. `cover` is called with the x and z of each quad.
+    pub(super) fn bare(heights: Heightmap, mut cover: impl FnMut(usize, usize) -> Cover) -> Self {
+        let cover = std::array::from_fn(|z| std::array::from_fn(|x| cover(x, z)));
+        Self { heights, cover, things: Vec::new(), guests: Vec::new() }
+    }
+
+    /// In metres.
     pub fn vertex_height(&self, x: usize, z: usize) -> f32 {
         self.heights[z][x] as f32 / HEIGHT_STEPS_PER_METRE
     }
 
-    /// The ground's height at metres from the corner.
+    /// The height of the ground at a point that is given in metres from the chunk's corner.
     pub fn height(&self, at: Vec2) -> f32 {
         self.coarse_height(at, 1)
     }
@@ -152,17 +87,17 @@ impl Chunk {
         base + (vec2(height(1, 0), height(0, 1)) - base).dot(weights)
     }
 
-    /// Where a thing meets the ground, from the corner.
+    /// The centre of a thing's base, in metres from the chunk's corner.
     pub fn foot(&self, thing: &Thing) -> Vec3 {
         thing.centre().extend(self.height(thing.centre()) + thing.lift_metres()).xzy()
     }
 
-    /// The cover of a cell, by its index in the fire's tile.
+    /// The cover of a cell, given its index in the chunk.
     pub fn cover_of(&self, cell: usize) -> Cover {
         self.cover[cell / TILE_SIDE * QUADS / TILE_SIDE][cell % TILE_SIDE * QUADS / TILE_SIDE]
     }
 
-    /// Its own things, and then its guests.
+    /// The things that the chunk owns, and then those that overlap it.
     pub fn things_and_guests(&self) -> impl Iterator<Item = &Thing> {
         self.things.iter().chain(&self.guests)
     }
@@ -173,11 +108,12 @@ impl Chunk {
             || self.things_and_guests().any(|thing| thing.blocks(cell_corner(cell) + 0.5))
     }
 
-    /// The same for all its cells at once.
+    /// [`is_blocked`](Self::is_blocked) for every cell, which is faster than asking for each.
     pub fn blocked(&self) -> [bool; TILE_CELLS] {
         let mut blocked = std::array::from_fn(|cell| self.cover_of(cell) == Cover::Yard);
         for thing in self.things_and_guests() {
-            for cell in thing.crowding().into_iter().flat_map(|half| thing.cells_near(half, true)) {
+            let Some(half) = thing.blocked_half_size() else { continue };
+            for cell in thing.cells_near(half, true) {
                 blocked[cell.y as usize * TILE_SIDE + cell.x as usize] |=
                     thing.blocks(cell.as_vec2() + 0.5);
             }

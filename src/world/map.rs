@@ -1,4 +1,4 @@
-//! The world seen from above: places in metres east and south, segments, and grids.
+//! Geometry of the world seen from above. A point is a `DVec2` of metres east and south.
 
 use bevy::math::{DVec2, UVec2, dvec2, uvec2};
 
@@ -8,6 +8,7 @@ pub fn cell_at(at: DVec2) -> Cell {
     Cell::new(at.x.floor() as i64, at.y.floor() as i64)
 }
 
+/// The north-west corner of a cell.
 pub fn place_of(cell: Cell) -> DVec2 {
     dvec2(cell.x as f64, cell.z as f64)
 }
@@ -19,7 +20,26 @@ pub fn nearest_on_segment([from, to]: [DVec2; 2], at: DVec2) -> (f64, f64) {
     ((offset - span * share).length(), share)
 }
 
-/// Each column and row of a grid, in rows from the north-west.
+/// The column and row of each cell of a grid, in row-major order.
 pub fn cells(size: UVec2) -> impl Iterator<Item = UVec2> {
     (0..size.y).flat_map(move |y| (0..size.x).map(move |x| uvec2(x, y)))
+}
+
+/// The index of a cell in a grid that is stored in row-major order.
+pub fn grid_index(cell: UVec2, size: UVec2) -> usize {
+    cell.y as usize * size.x as usize + cell.x as usize
+}
+
+/// Interpolates bilinearly between the four corners of a square. `share` is the position within
+/// it, and `value` is called with each corner's offset, from (0, 0) to (1, 1).
+pub fn bilinear(share: DVec2, mut value: impl FnMut(UVec2) -> f64) -> f64 {
+    let weight = |corner: UVec2| (1.0 - (corner.as_dvec2() - share).abs()).element_product();
+    let corners = [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE];
+    corners.map(|corner| value(corner) * weight(corner)).iter().sum()
+}
+
+/// Rises smoothly from 0 at `from` to 1 at `to`. `from` may be the greater of the two.
+pub(super) fn smoothstep(from: f64, to: f64, value: f64) -> f64 {
+    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
 }

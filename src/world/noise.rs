@@ -1,4 +1,8 @@
-//! Perlin noise that neither repeats nor degrades, however far from zero.
+//! Perlin noise that neither repeats nor loses precision, however far it is from the origin.
+//!
+//! Perlin noise blends random gradients at the corners of a square lattice. Here the lattice square
+//! is found in integers and its corners are hashed in 64 bits, so only the position within one
+//! square is ever a float. The `noise` crate does the blending.
 
 use noise::core::perlin::perlin_2d;
 use noise::permutationtable::NoiseHasher;
@@ -6,7 +10,7 @@ use noise::permutationtable::NoiseHasher;
 use crate::fire::Cell;
 use crate::rng::{HashRng, Stream};
 
-/// Hashes lattice points in 64 bits, where `noise`'s own table repeats after 256.
+/// Hashes the corners of one lattice square. The crate's own table would repeat after 256 squares.
 struct Lattice {
     stream: Stream,
     square: Cell,
@@ -19,6 +23,7 @@ impl NoiseHasher for Lattice {
     }
 }
 
+/// One octave of noise. Each `purpose` gives a different pattern for the same seed.
 #[derive(Clone, Copy)]
 pub(super) struct Noise {
     stream: Stream,
@@ -31,7 +36,7 @@ impl Noise {
         Self { stream, wavelength: wavelength_metres }
     }
 
-    /// From -1 to 1. The lattice square is found in integers, and only the place within it is a float.
+    /// The noise at the corner of a cell, from -1 to 1.
     pub fn at(self, place: Cell) -> f64 {
         let square =
             Cell::new(place.x.div_euclid(self.wavelength), place.z.div_euclid(self.wavelength));

@@ -1,3 +1,9 @@
+//! The cache of chunks that the simulation, the view and the streaming threads share.
+//!
+//! Streaming makes chunks ahead of need and delivers them here. A chunk that is wanted before it
+//! has been delivered is made on the spot, which counts as a stall. Both ways give the same chunk,
+//! so the cache affects only speed.
+
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -7,14 +13,15 @@ use bevy::platform::collections::HashMap;
 use super::{Blueprint, Chunk, ChunkKey, chunk_at, corner};
 use crate::position::WorldPosition;
 
-/// How many chunks made on the spot are kept, at 1.5 kB each and their things.
+/// How many of the chunks that were made on the spot are kept. Each takes 1.5 kB, plus its things.
 const KEPT_CHUNKS: usize = 512;
 
-/// The world's chunks, shared between threads. What it holds changes only how long an answer takes.
+/// Gives any chunk of one level, on any thread.
 #[derive(Default)]
 pub struct ChunkStore {
     blueprint: Blueprint,
-    /// From a session file. They come before the generator, which may have changed since.
+    /// Looks up the chunks in a session's file. Those take priority over the generator, which may
+    /// have changed since the session was recorded.
     stored: Option<Box<dyn Fn(ChunkKey) -> Option<Chunk> + Send + Sync>>,
     cache: Mutex<Cache>,
 }
@@ -22,6 +29,7 @@ pub struct ChunkStore {
 #[derive(Default)]
 struct Cache {
     streamed: HashMap<ChunkKey, Arc<Chunk>>,
+    /// The chunks that were made on the spot. The oldest is evicted first.
     made: HashMap<ChunkKey, Arc<Chunk>>,
     made_order: VecDeque<ChunkKey>,
     stalls: u64,
@@ -59,20 +67,21 @@ impl ChunkStore {
         self.blueprint.seed()
     }
 
-    /// Whether the two differ only in the chunks whose revisions do, as after an edit.
+    /// Whether the two are versions of one level, as before and after an edit. They then differ
+    /// only in the chunks whose [revisions](Blueprint::revision) differ.
     pub fn is_revision_of(&self, other: &Self) -> bool {
         self.stored.is_none()
             && other.stored.is_none()
             && self.blueprint.is_revision_of(&other.blueprint)
     }
 
-    /// Makes a chunk and keeps nothing. This is for other threads.
+    /// Makes a chunk without using the cache. The streaming threads call this.
     pub fn load(&self, key: ChunkKey) -> Arc<Chunk> {
         let stored = self.stored.as_ref().and_then(|stored| stored(key));
         Arc::new(stored.unwrap_or_else(|| self.blueprint.chunk(key)))
     }
 
-    /// Gives a chunk at once. If streaming has not delivered it, that is a stall.
+    /// Returns a chunk at once. If it is not cached, it is made now and a stall is counted.
     pub fn chunk(&self, key: ChunkKey) -> Arc<Chunk> {
         let mut cache = self.cache();
         if let Some(chunk) = cache.get(key) {
@@ -90,13 +99,13 @@ impl ChunkStore {
         chunk
     }
 
-    /// Gives a chunk at once, for the view. It counts no stall and keeps nothing.
+    /// Returns a chunk at once, without caching it or counting a stall. The view calls this.
     pub fn peek(&self, key: ChunkKey) -> Arc<Chunk> {
         let known = self.cache().get(key);
         known.unwrap_or_else(|| self.load(key))
     }
 
-    /// Streaming hands over a chunk, or takes it back.
+    /// Adds a chunk that streaming has loaded, or with `None` evicts it.
     pub fn deliver(&self, key: ChunkKey, chunk: Option<Arc<Chunk>>) {
         match chunk {
             Some(chunk) => self.cache().streamed.insert(key, chunk),
@@ -104,7 +113,7 @@ impl ChunkStore {
         };
     }
 
-    /// Takes over what was streamed to an earlier revision, where that has not changed.
+    /// Takes over the unchanged chunks that were streamed for an earlier version of the level.
     pub fn inherit(&self, earlier: &Self) {
         let mut kept = earlier.cache().streamed.clone();
         kept.retain(|key, _| self.blueprint.revision(*key) == earlier.blueprint.revision(*key));

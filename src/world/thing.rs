@@ -1,4 +1,8 @@
-//! Something that stands on the ground, whether the generator or a level put it there.
+//! A [`Thing`] is an object that stands on the ground, such as a tree, a house or a fence. This
+//! file has its data, and its geometry: its size, its orientation, and the cells that it covers.
+//!
+//! A thing that overlaps several chunks is listed in each, and is owned by the chunk that holds its
+//! centre. Each copy gives its position relative to the chunk that lists it.
 
 use std::f32::consts::TAU;
 
@@ -7,18 +11,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::fire::{MaterialId, TILE_SIDE, TileKey};
 
+/// The fixed-point units of a [`Thing`]'s position, size and scale, and of one turn of its facing.
 pub const PLACE_STEPS_PER_METRE: f32 = 1024.0;
 pub const SIZE_STEPS_PER_METRE: f32 = 64.0;
 pub const SCALE_STEPS: f32 = 4096.0;
 pub const FACING_STEPS: f32 = 65_536.0;
-/// No side of a thing is longer.
+/// The longest that any side of a thing may be.
 pub const MAX_THING_METRES: f32 = 200.0;
 /// A roof's rise for each metre of run.
 pub const ROOF_PITCH: f32 = 0.9;
-/// A person keeps this far from an obstacle.
-const ELBOW_METRES: f32 = 0.45;
+/// How far a person's centre stays from an obstacle.
+const CLEARANCE_METRES: f32 = 0.45;
 
-/// How it is drawn. Sessions store the numbers of this enum and the next, so new ones go at the end.
+/// The shape that a thing is drawn with. Sessions store these by number, so new ones go at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum ThingKind {
@@ -35,7 +40,7 @@ pub enum ThingKind {
     Barn,
     Wall,
     Fence,
-    /// One of the level's own.
+    /// A glTF model that comes with the level.
     Model,
     SafeGround,
     Villager,
@@ -80,21 +85,22 @@ impl ThingKind {
         matches!(self, Self::Pine | Self::Oak)
     }
 
-    /// Whether it is only the starting place of something that moves.
+    /// Whether the thing only marks where the simulation spawns something that moves.
     pub fn is_actor(self) -> bool {
         matches!(self, Self::Crate | Self::Barrel | Self::Villager | Self::Cart)
     }
 }
 
+/// The shape that blocks movement. Sessions store these by number, so new ones go at the end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Collider {
     #[default]
     None,
     Box,
-    /// A post in its middle, as under a tree's crown.
+    /// A thin post at the centre, like a tree's trunk.
     Trunk,
-    /// A box well within it, for a rounded thing.
+    /// A box that is smaller than the thing, which suits a rounded one.
     Core,
     /// A model's own triangles.
     Mesh,
@@ -104,45 +110,46 @@ impl Collider {
     pub const ALL: [Self; 5] = [Self::None, Self::Box, Self::Trunk, Self::Core, Self::Mesh];
 }
 
-/// What a thing does, as its kind and its placement say.
+/// How a thing behaves, as set by its kind and its placement.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Traits {
-    /// With none, the ground under it burns as if it were not there.
+    /// What the cells under it burn as. With `None`, they burn as the ground does.
     pub material: Option<MaterialId>,
     pub collider: Collider,
-    /// The number of its collision group's bit.
+    /// The index of its collision group.
     pub group: u8,
+    /// Whether occlusion culling may hide what is behind it.
     pub occludes: bool,
-    /// Toward the goal's houses.
+    /// Whether it counts as a house for the goal.
     pub counts: bool,
     pub gives_light: bool,
     pub gives_water: bool,
-    /// It stands on ground that is made level for it.
+    /// Whether the ground under it is flattened.
     pub levels_ground: bool,
 }
 
-/// All integers, so that a session stores it exactly.
+/// An object on the ground. All its fields are integers, so that a session stores it exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Thing {
     pub kind: ThingKind,
-    /// Its centre, from a chunk's corner along x and z. A guest's lies outside that chunk.
+    /// The x and z of its centre, from the corner of the chunk that lists it.
     pub place: [i32; 2],
-    /// Along its own x, y and z, before `scale`. A house's height is to its eaves.
+    /// Its size along its own x, y and z, before `scale`. A house's height is to its eaves.
     pub size: [u16; 3],
     pub scale: u32,
-    /// To the right of north. Its front is toward its own -z.
+    /// The direction of its front, which is its own -z, clockwise from north.
     pub facing: u16,
-    /// Above the ground, in the steps of `size`.
+    /// Its height above the ground, in the unit of `size`.
     pub lift: i16,
-    /// Chooses among looks.
+    /// Selects one of the looks that its shape has.
     pub variant: u8,
-    /// For a model, its number among the level's.
+    /// For a model, its index among the level's models.
     pub model: u8,
     pub traits: Traits,
 }
 
 impl Thing {
-    /// One that faces north, from eighths of a metre.
+    /// A thing that faces north, with its position and size given in eighths of a metre.
     pub fn in_eighths(kind: ThingKind, place: [u8; 2], size: [u8; 3], variant: u8) -> Self {
         let place = place.map(|n| i32::from(n) * (PLACE_STEPS_PER_METRE as i32 / 8));
         let size = size.map(|n| u16::from(n) * (SIZE_STEPS_PER_METRE as u16 / 8));
@@ -150,14 +157,17 @@ impl Thing {
         Self { kind, place, size, scale, facing: 0, lift: 0, variant, model: 0, traits }
     }
 
+    /// In metres from the corner of the chunk that lists it.
     pub fn centre(&self) -> Vec2 {
         IVec2::from(self.place).as_vec2() / PLACE_STEPS_PER_METRE
     }
 
+    /// Its scale, where 1 is unchanged.
     pub fn factor(&self) -> f32 {
         self.scale as f32 / SCALE_STEPS
     }
 
+    /// Its size along its own axes, after scaling.
     pub fn metres(&self) -> Vec3 {
         Vec3::from(self.size.map(f32::from)) / SIZE_STEPS_PER_METRE * self.factor()
     }
@@ -175,55 +185,56 @@ impl Thing {
         Quat::from_rotation_y(0.0 - self.radians())
     }
 
-    /// Its own x, along the world's x and z. `rotate` by this takes its own axes to the world's.
+    /// The direction of its own x axis on the ground. `axis().rotate(v)` takes `v` from the thing's
+    /// axes to the world's.
     pub fn axis(&self) -> Vec2 {
         Vec2::from_angle(self.radians())
     }
 
-    /// From a place on its chunk to one along its own axes, from its centre.
+    /// Converts a point from the chunk's coordinates to the thing's own.
     pub fn local(&self, at: Vec2) -> Vec2 {
         (self.axis() * vec2(1.0, -1.0)).rotate(at - self.centre())
     }
 
-    /// The level distance from its footprint, which is zero within it.
+    /// The horizontal distance from its footprint to a point, which is zero inside the footprint.
     pub fn metres_to(&self, at: Vec2) -> f32 {
         (self.local(at).abs() - self.metres().xz() / 2.0).max(Vec2::ZERO).length()
     }
 
-    /// Half the sides, along the world's axes, of a box round one with these along its own.
+    /// The half size of the axis-aligned bounding box of a rectangle that turns with the thing.
     pub fn reach(&self, half: Vec2) -> Vec2 {
         let axis = self.axis().abs();
         vec2(axis.dot(half), vec2(axis.y, axis.x).dot(half))
     }
 
-    /// The chunks from the one that it is counted from to the one that holds its centre.
+    /// The offset from the chunk that lists it to the chunk that owns it.
     pub fn home(&self) -> IVec2 {
         IVec2::from(self.place).div_euclid(IVec2::splat(Self::CHUNK_STEPS))
     }
 
-    /// That chunk itself, for a thing that is counted from `key`.
+    /// The chunk that owns a thing which is listed in the chunk `key`.
     pub fn home_chunk(&self, key: TileKey) -> TileKey {
         TileKey { x: key.x + i64::from(self.home().x), z: key.z + i64::from(self.home().y) }
     }
 
-    /// That chunk, and the thing as counted from there.
+    /// The chunk that owns it, and the thing as that chunk lists it.
     pub fn at_home(&self, key: TileKey) -> (TileKey, Self) {
         (self.home_chunk(key), self.seen_from(self.home()))
     }
 
-    /// For a house: half its length along the ridge and half its span, and the turn that takes x along the ridge.
+    /// For a house: half its length along the roof's ridge and half its width, and the rotation
+    /// that lays x along the ridge.
     pub fn ridge_plan(&self) -> (Vec2, Quat) {
         let size = self.metres();
         let is_turned = size.z > size.x || (size.z == size.x && self.variant & 1 == 1);
-        (
-            if is_turned { size.zx() } else { size.xz() } / 2.0,
-            Quat::from_rotation_y(if is_turned { TAU / 4.0 } else { 0.0 }),
-        )
+        let (plan, radians) = if is_turned { (size.zx(), TAU / 4.0) } else { (size.xz(), 0.0) };
+        (plan / 2.0, Quat::from_rotation_y(radians))
     }
 
+    /// The side of a chunk, in the unit of `place`.
     pub(super) const CHUNK_STEPS: i32 = TILE_SIDE as i32 * PLACE_STEPS_PER_METRE as i32;
 
-    /// The same thing, counted from a chunk that is this many further on.
+    /// The same thing, relative to the chunk at this offset from the one that lists it.
     pub fn seen_from(self, chunks: IVec2) -> Self {
         Self { place: (IVec2::from(self.place) - chunks * Self::CHUNK_STEPS).into(), ..self }
     }
@@ -239,7 +250,7 @@ impl Thing {
         self.kind.is_house() || (self.kind == ThingKind::Model && is_built)
     }
 
-    /// The size of the box that blocks the way, if anything does.
+    /// The size of its collision box, if it has one.
     pub fn obstacle(&self) -> Option<Vec3> {
         match self.traits.collider {
             Collider::None => None,
@@ -249,19 +260,21 @@ impl Thing {
         }
     }
 
-    /// Whether it leaves a person no room at a place on its chunk.
+    /// Whether a person has no room to stand at a point of the chunk.
     pub fn blocks(&self, at: Vec2) -> bool {
-        self.crowding().is_some_and(|half| self.local(at).abs().cmplt(half).all())
+        self.blocked_half_size().is_some_and(|half| self.local(at).abs().cmplt(half).all())
     }
 
-    /// Half the sides of the area that it [`blocks`](Self::blocks). One passes under what is aloft.
-    pub(super) fn crowding(&self) -> Option<Vec2> {
+    /// The half size of the area that it [`blocks`](Self::blocks). A thing that is lifted high
+    /// enough to walk under blocks nothing.
+    pub(super) fn blocked_half_size(&self) -> Option<Vec2> {
         const HEADROOM_METRES: f32 = 1.9;
         let size = self.obstacle().filter(|_| self.lift_metres() < HEADROOM_METRES)?;
-        Some(size.xz() / 2.0 + ELBOW_METRES)
+        Some(size.xz() / 2.0 + CLEARANCE_METRES)
     }
 
-    /// The cells that a box of this half size may touch, from the chunk's first.
+    /// The cells that a rectangle of this half size may touch, as offsets from the chunk's corner.
+    /// With `is_clipped`, those outside the chunk are left out.
     pub(super) fn cells_near(
         &self,
         half: Vec2,
@@ -280,31 +293,31 @@ impl Thing {
         // A fence is thinner than a cell, and must still be an unbroken line of them.
         let half = (self.metres().xz() / 2.0).max(Vec2::splat(0.5));
         let (centre, inverse) = (self.centre(), self.axis() * vec2(1.0, -1.0));
-        let is_rooted = self.traits.collider == Collider::Trunk || self.kind.is_tree();
+        let is_single_cell = self.traits.collider == Collider::Trunk || self.kind.is_tree();
         self.cells_near(half + 0.5, is_clipped).filter(move |cell| {
             let local = inverse.rotate(cell.as_vec2() + 0.5 - centre);
             *cell == centre.floor().as_ivec2()
-                || (!is_rooted && local.cmpgt(-half).all() && local.cmple(half).all())
+                || (!is_single_cell && local.cmpgt(-half).all() && local.cmple(half).all())
         })
     }
 
-    /// The cells that it burns with, from the first of its chunk. Some may be on other chunks.
+    /// The cells that burn with it, as offsets from the chunk's corner. Some may be outside it.
     pub fn footprint(&self) -> impl Iterator<Item = IVec2> + use<> {
         self.cells_under(false)
     }
 
-    /// Those of them that are on its chunk, as indices into the fire's tile.
+    /// The indices of the cells of its footprint that are on the chunk that lists it.
     pub fn cells(&self) -> impl Iterator<Item = usize> + use<> {
         self.cells_under(true).map(|cell| cell.y as usize * TILE_SIDE + cell.x as usize)
     }
 
-    /// The cell under its centre. It must not be a guest.
+    /// The index of the cell under its centre. The chunk that lists it must be its owner.
     pub fn root_cell(&self) -> usize {
         self.centre().y as usize * TILE_SIDE + self.centre().x as usize
     }
 }
 
-/// A house can be neither dug away nor covered in oil.
+/// Whether houses are made of this material, which can be neither dug away nor covered in oil.
 pub fn is_house_material(material: MaterialId) -> bool {
     [MaterialId::THATCH, MaterialId::TIMBER].contains(&material)
 }

@@ -1,5 +1,4 @@
-//! Lets Bevy's asset server read from an [`AssetFolder`], and reloads an asset when its file is
-//! saved.
+//! Lets Bevy's asset server read from an [`AssetFolder`], and reloads each asset that is saved.
 //!
 //! Each file that the server asks for is watched from then on, whether or not it exists yet.
 

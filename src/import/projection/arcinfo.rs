@@ -1,13 +1,13 @@
-//! The `.prj` file that Arc/Info wrote, and that ArcGIS still writes beside some grids: lines such as
-//! `Projection UTM` and `Zone 11`, then the word `Parameters` and a number on each line. It is turned into
-//! a GeoTIFF's keys, which can say the same.
+//! Parses the `.prj` file that Arc/Info wrote, and that ArcGIS still writes beside some grids. It
+//! has lines such as `Projection UTM` and `Zone 11`, then the word `Parameters` and a number on
+//! each line. These are converted to a GeoTIFF's keys, which can express the same.
 
 use super::geokeys::*;
-use super::reference::Reference;
+use super::reference::SpatialReference;
 use crate::files::text::quote;
 use crate::import::unit::{US_SURVEY_FOOT_METRES, Unit, metres_in_named};
 
-/// A number, or degrees, minutes and seconds. A comment may follow.
+/// Parses a number, or degrees, minutes and seconds. A comment may follow.
 fn parameter(line: &str) -> Option<f64> {
     let words = line.split("/*").next()?.split_whitespace();
     let parts: Vec<f64> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
@@ -15,7 +15,7 @@ fn parameter(line: &str) -> Option<f64> {
     Some(size.copysign(*parts.first()?))
 }
 
-pub(super) fn read(text: &str) -> Reference {
+pub(super) fn read(text: &str) -> SpatialReference {
     let text = text.to_uppercase();
     let (head, parameters) = text.split_once("PARAMETERS").unwrap_or((&text, ""));
     let field = |name: &str| {
@@ -30,14 +30,14 @@ pub(super) fn read(text: &str) -> Reference {
     let horizontal = keys(field, parameters, metres).map(|keys| keys.reference());
     let horizontal = horizontal.unwrap_or_else(|| match (field("PROJECTION"), metres) {
         (None | Some("UNKNOWN"), Some(metres)) => {
-            Reference { unit: Some(Unit::Length(metres)), ..Reference::default() }
+            SpatialReference { unit: Some(Unit::Length(metres)), ..SpatialReference::default() }
         }
-        (None, None) => Reference::of(Err("the text of its projection is damaged".into())),
+        (None, None) => SpatialReference::of(Err("the text of its projection is damaged".into())),
         (Some(name), _) => {
-            Reference::of(Err(format!("its projection, {}, is not known", quote(name))))
+            SpatialReference::of(Err(format!("its projection, {}, is not known", quote(name))))
         }
     });
-    Reference { height_metres: field("ZUNITS").and_then(metres_in_named), ..horizontal }
+    SpatialReference { height_metres: field("ZUNITS").and_then(metres_in_named), ..horizontal }
 }
 
 fn keys<'a>(

@@ -1,23 +1,24 @@
-//! How an older datum lies against WGS 84. The two can be hundreds of metres apart, and a `.prj` file
-//! names its datum without saying how far, so that is looked up in the table of EPSG codes.
+//! Looks up the shift from an older datum to WGS 84, which can be hundreds of metres. A `.prj` file
+//! names its datum without giving the shift, so the name is sought in the table of EPSG codes.
 
 use super::wkt::Node;
 
-/// Where the table keeps the geographic systems of the classical datums.
+/// The EPSG codes of the geographic systems of the classical datums.
 const GEOGRAPHIC_CODES: std::ops::Range<u16> = 4120..5000;
 const NAD27: u16 = 4267;
-/// The table leaves NAD27 to files of corrections. This is EPSG:1173, its mean over the 48 states.
+/// The table leaves NAD27 to grid-shift files. This is EPSG:1173, its mean over the 48 states.
 pub(super) const NAD27_SHIFT: &str = "-8,160,176";
 
-/// The same for Esri's `D_European_1950` as for `European_Datum_1950`.
-fn plain(name: &str) -> String {
+/// Normalizes a datum's name, so that Esri's `D_European_1950` matches `European_Datum_1950`.
+fn canonical(name: &str) -> String {
     let name = name.to_lowercase();
-    let words = name.split(|sign: char| !sign.is_alphanumeric());
+    let words = name.split(|letter: char| !letter.is_alphanumeric());
     words.filter(|word| !matches!(*word, "d" | "gcs" | "datum")).collect()
 }
 
 fn names(geographic: &Node) -> [String; 2] {
-    [Some(geographic), geographic.child(&["DATUM"])].map(|node| plain(node.map_or("", Node::name)))
+    [Some(geographic), geographic.child(&["DATUM"])]
+        .map(|node| canonical(node.map_or("", Node::name)))
 }
 
 /// The value of PROJ's `+towgs84` for the datum of a coordinate system, if the table has one.

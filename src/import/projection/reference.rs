@@ -1,4 +1,5 @@
-//! All that a file says of its coordinates.
+//! A raster's spatial reference: its coordinate system and its units, which may be pieced together
+//! from several files.
 
 use super::system::CoordinateSystem;
 use super::wkt::Node;
@@ -6,23 +7,24 @@ use crate::import::unit::Unit;
 
 /// Each part is `None` where the file does not say.
 #[derive(Clone, Debug, Default)]
-pub struct Reference {
+pub struct SpatialReference {
     pub system: Option<CoordinateSystem>,
-    /// Of its cells. A file may give this and no system.
+    /// The unit of its coordinates. A file may give this without a system.
     pub unit: Option<Unit>,
-    /// In one unit of its heights.
+    /// The metres in one unit of its heights.
     pub height_metres: Option<f64>,
-    /// Why the system that it names cannot be used. It is no error yet, as `--cells` does without one.
-    pub flaw: Option<String>,
+    /// Why the system that it names cannot be used. This is reported only if `--cells` is not
+    /// given, since that needs no system.
+    pub error: Option<String>,
 }
 
-impl Reference {
+impl SpatialReference {
     pub(super) fn of(system: Result<CoordinateSystem, String>) -> Self {
         match system {
             Ok(system) => {
                 Self { unit: Some(system.unit()), system: Some(system), ..Self::default() }
             }
-            Err(flaw) => Self { flaw: Some(flaw), ..Self::default() },
+            Err(error) => Self { error: Some(error), ..Self::default() },
         }
     }
 
@@ -47,17 +49,14 @@ impl Reference {
 
     /// Whether it names a coordinate system, usable or not.
     pub fn names_system(&self) -> bool {
-        self.system.is_some() || self.flaw.is_some()
+        self.system.is_some() || self.error.is_some()
     }
 
-    /// With what it does not say taken from `other`.
+    /// Fills in what this one leaves out from `other`.
     pub fn or(self, other: Self) -> Self {
         let height_metres = self.height_metres.or(other.height_metres);
-        let [first, second] = if self.names_system() || !other.names_system() {
-            [self, other]
-        } else {
-            [other, self]
-        };
+        let is_first = self.names_system() || !other.names_system();
+        let [first, second] = if is_first { [self, other] } else { [other, self] };
         Self { unit: first.unit.or(second.unit), height_metres, ..first }
     }
 }

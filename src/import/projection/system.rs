@@ -1,4 +1,4 @@
-//! A horizontal coordinate system, and moving a point from one to another.
+//! A horizontal coordinate system, and the transformation of points from one system to another.
 
 use bevy::math::{DVec2, DVec3, dvec2};
 use proj4rs::Proj;
@@ -16,13 +16,15 @@ const WGS84_RADIUS_METRES: f64 = 6_378_137.0;
 
 #[derive(Clone, Debug)]
 pub struct CoordinateSystem {
-    /// In the first version of WKT, which is what a `.prj` file holds.
+    /// In WKT 1, which is what a `.prj` file holds.
     pub wkt: Option<String>,
     /// In PROJ's notation.
     definition: String,
     proj: Proj,
-    /// What `proj4rs` wants for one unit: it takes angles in radians, and converts lengths itself.
+    /// The factor from this system's unit to that of `proj4rs`, which takes angles in radians. It
+    /// is 1 for lengths, which `proj4rs` converts itself.
     radians_per_unit: f64,
+    /// Whether the shift from its datum to WGS 84 is known.
     is_tied_to_wgs84: bool,
 }
 
@@ -72,7 +74,7 @@ impl CoordinateSystem {
     }
 
     fn new(definition: &str, node: Option<&Node>) -> Result<Self, String> {
-        // No files of corrections come with the game. `@null` is the one that corrects nothing.
+        // The game has no grid-shift files. `@null` is the built-in one that shifts nothing.
         let is_usable = |word: &&str| !word.contains("grids=") || word.ends_with("=@null");
         let mut definition =
             definition.split_whitespace().filter(is_usable).collect::<Vec<_>>().join(" ");
@@ -110,8 +112,8 @@ impl CoordinateSystem {
         if self.proj.is_latlong() { Unit::Degrees } else { Unit::Length(self.proj.to_meter()) }
     }
 
-    /// Whether it is known how the datums of the two lie against each other.
-    pub fn can_reach(&self, other: &Self) -> bool {
+    /// Whether the shift between the two datums is known.
+    pub fn has_known_shift_to(&self, other: &Self) -> bool {
         let [own, others] = [self, other].map(|system| system.proj.ellipse_parameters().0);
         self.is_tied_to_wgs84 && other.is_tied_to_wgs84 || (own - others).abs() < 0.01
     }
@@ -121,22 +123,23 @@ impl CoordinateSystem {
         self.definition.ends_with(NAD27_SHIFT)
     }
 
-    /// A point of this system in `other`, if that has it.
+    /// Transforms a point to `other`. Returns `None` if it is outside either projection.
     pub fn transform(&self, point: DVec2, other: &Self) -> Option<DVec2> {
         let point = point.is_finite().then_some(point * self.radians_per_unit)?;
         let (x, y) = transform_xy(&self.proj, &other.proj, point.x, point.y).ok()?;
         Some(dvec2(x, y) / other.radians_per_unit).filter(|point| point.is_finite())
     }
 
-    /// Of the longitudes that name one meridian, takes the nearest to `near`. Some grids count to 360.
-    pub fn wrapped(&self, point: DVec2, near: DVec2) -> DVec2 {
+    /// Adds whole turns to a longitude to bring it nearest to `near`, as some grids count to 360.
+    pub fn wrap_longitude(&self, point: DVec2, near: DVec2) -> DVec2 {
         let turn = std::f64::consts::TAU / self.radians_per_unit;
         let turns = if self.proj.is_latlong() { ((near.x - point.x) / turn).round() } else { 0.0 };
         point + DVec2::X * turns * turn
     }
 
-    /// Where a point is on the ellipsoid of WGS 84, in metres from its centre. The north pole is on +z.
-    pub fn on_earth(&self, point: DVec2) -> Option<DVec3> {
+    /// The position of a point on the WGS 84 ellipsoid, in metres from its centre, with the north
+    /// pole on +z.
+    pub fn geocentric(&self, point: DVec2) -> Option<DVec3> {
         let [angles, space] = ["+proj=longlat +datum=WGS84", "+proj=geocent +datum=WGS84"]
             .map(|definition| Proj::from_proj_string(definition).expect("PROJ has WGS 84"));
         let point = point.is_finite().then_some(point * self.radians_per_unit)?;

@@ -1,11 +1,12 @@
-//! Well-known text as a tree. `proj4wkt` keeps only what it projects with, and this has the rest, such as
-//! the unit of heights.
+//! Parses well-known text (WKT), the usual notation for a coordinate system, into a tree.
+//! `proj4wkt` keeps only what it needs to project, and the tree has the rest, such as the unit of
+//! heights.
 
 use std::{fmt, io};
 
 use proj4wkt::parser::{self, Attribute, Processor};
 
-/// Real definitions are a tenth of these. The parser recurses at each bracket.
+/// These limits are ten times what real definitions need. The parser recurses at each bracket.
 const MAX_BYTES: usize = 16_000;
 const MAX_BRACKETS: usize = 300;
 
@@ -43,7 +44,8 @@ impl<'a> Processor<'a> for TreeBuilder {
 }
 
 impl Node {
-    /// Gives a node that holds what the text has, since Esri lists a vertical system after a horizontal one.
+    /// Returns a root whose children are the nodes of the text. There may be two, since Esri lists
+    /// a vertical system after a horizontal one.
     pub fn parse(text: &str) -> Option<Self> {
         if text.len() > MAX_BYTES || text.matches('[').count() > MAX_BRACKETS {
             return None;
@@ -66,7 +68,7 @@ impl Node {
         self.children().find(|child| child.is(keywords))
     }
 
-    /// The first with one of these keywords, at any depth.
+    /// The first node with one of these keywords, at any depth.
     pub fn find(&self, keywords: &[&str]) -> Option<&Self> {
         if self.is(keywords) {
             return Some(self);
@@ -97,7 +99,7 @@ impl Node {
         unit.text(1)?.parse().ok().filter(|size: &f64| size.is_finite() && *size > 0.0)
     }
 
-    /// The same system of the first version of WKT, measured in another unit. It no longer has its code.
+    /// The same WKT 1 system in another unit, without the EPSG code that no longer applies.
     pub fn with_unit(&self, name: &str, size: f64) -> Self {
         let (mut changed, ratio) = (self.clone(), self.unit().unwrap_or(size) / size);
         changed.items.retain_mut(|item| {

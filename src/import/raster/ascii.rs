@@ -1,4 +1,6 @@
-//! Esri's ASCII grid: a few lines of names and values, and then a number for each cell.
+//! Reads Esri's ASCII grid: a header of keys and values, and then a number for each cell.
+//!
+//! The file may be larger than memory, so it is decoded in pieces and handled one word at a time.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -10,11 +12,11 @@ use bevy::math::{URect, UVec2, dvec2};
 use encoding_rs::Encoding;
 
 use super::band::Band;
+use super::dataset::{BandReader, Raster};
 use super::grid::Grid;
-use super::source::{Pixels, Raster};
 use crate::files::BadInput;
 use crate::files::text::{self, quote};
-use crate::import::projection::Reference;
+use crate::import::projection::SpatialReference;
 
 const KEYS: [&str; 10] = [
     "ncols",
@@ -28,53 +30,53 @@ const KEYS: [&str; 10] = [
     "dy",
     "nodata_value",
 ];
-/// What marks a gap where the header does not say.
-const USUAL_GAP: f64 = -9999.0;
+/// The value that marks a gap if the header names none.
+const DEFAULT_NO_DATA: f64 = -9999.0;
 /// The text is decoded in pieces of about this length.
 const PIECE_BYTES: u64 = 1 << 16;
+const NOT_ALL_TEXT: &str = "it starts as an ASCII grid, but is not all text";
 
-/// A spreadsheet may part them with semicolons.
+/// Splits at white space, and at the semicolons that a spreadsheet may write.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|sign: char| sign.is_whitespace() || sign == ';').filter(|word| !word.is_empty())
+    text.split(|letter: char| letter.is_whitespace() || letter == ';')
+        .filter(|word| !word.is_empty())
 }
 
+/// Whether the text starts with one of the header's keys.
 pub(super) fn is_grid(text: &str) -> bool {
     words(text).next().is_some_and(|word| text::choose("", word, &KEYS).is_ok())
 }
 
-/// A comma is a decimal point. Programs have other spellings for what is not a number.
+/// Parses a number, with a point or a comma. The ways that programs spell "not a number" give NaN.
 fn number(word: &str) -> Option<f64> {
     let is_gap = || {
         ["1.#qnan", "1.#ind", "null", "*"].contains(&&*word.trim_start_matches('-').to_lowercase())
     };
-    word.parse()
-        .or_else(|_| word.replace(',', ".").parse())
-        .ok()
-        .or_else(|| is_gap().then_some(f64::NAN))
+    let parsed = word.parse().or_else(|_| word.replace(',', ".").parse());
+    parsed.ok().or_else(|| is_gap().then_some(f64::NAN))
 }
 
-struct Text {
+struct WordReader {
     path: PathBuf,
     file: File,
 }
 
-impl Text {
-    /// Gives each word to `take` until that stops. An error of its own is given the word's line.
+impl WordReader {
+    /// Calls `take` with each word from the start of the file, until it breaks. An error from it is
+    /// reported with the word's line.
     fn for_each_word(
         &self,
         mut take: impl FnMut(&str) -> Result<ControlFlow<()>, String>,
     ) -> Result<(), BadInput> {
-        let unreadable = |error| self.bad(format!("cannot read it: {error}"));
+        let unreadable = |error| BadInput::unreadable(&self.path, error);
         let (mut file, mut bytes, mut line) = (&self.file, Vec::new(), 1u64);
         file.rewind().map_err(unreadable)?;
         loop {
             let is_last = file.take(PIECE_BYTES).read_to_end(&mut bytes).map_err(unreadable)? == 0;
-            let length = if is_last { bytes.len() } else { whole_words(&bytes) };
+            let length = if is_last { bytes.len() } else { last_word_boundary(&bytes) };
             let piece =
                 text::decode(&bytes[..length]).filter(|_| bytes.len() as u64 <= 2 * PIECE_BYTES);
-            let piece = piece.ok_or_else(|| {
-                self.bad("it starts as an ASCII grid, but is not all text".into())
-            })?;
+            let piece = piece.ok_or_else(|| self.error(NOT_ALL_TEXT.into()))?;
             for text in piece.split_inclusive('\n') {
                 for word in words(text) {
                     let place = || format!("{}:{line}", self.path.display());
@@ -93,13 +95,13 @@ impl Text {
         }
     }
 
-    fn bad(&self, cause: String) -> BadInput {
-        BadInput::new(self.path.display(), cause)
+    fn error(&self, cause: String) -> BadInput {
+        BadInput::in_file(&self.path, cause)
     }
 }
 
-/// The length up to the end of the last whole word. In UTF-16 a separator may have a zero after it.
-fn whole_words(bytes: &[u8]) -> usize {
+/// The length up to and including the last separator, which in UTF-16 may end in a zero byte.
+fn last_word_boundary(bytes: &[u8]) -> usize {
     let searched = &bytes[..bytes.len().saturating_sub(1)];
     let end = searched.iter().rposition(|byte| b" \t\n;".contains(byte)).map_or(0, |at| at + 1);
     end + usize::from(end % 2 == 1 && bytes[end] == 0)
@@ -109,15 +111,15 @@ fn value(word: &str) -> Result<f64, String> {
     number(word).ok_or_else(|| format!("{} is not a number", quote(word)))
 }
 
-struct Cells {
-    text: Text,
+struct AsciiReader {
+    text: WordReader,
     header_words: u64,
     size: UVec2,
-    usual_gap: Option<f32>,
+    default_no_data: Option<f32>,
 }
 
 pub(super) fn open(path: &Path, file: File) -> Result<Raster, BadInput> {
-    let text = Text { path: path.into(), file };
+    let text = WordReader { path: path.into(), file };
     let (mut header, mut key, mut header_words) = (BTreeMap::new(), None, 0);
     text.for_each_word(|word| {
         match key.take() {
@@ -131,11 +133,11 @@ pub(super) fn open(path: &Path, file: File) -> Result<Raster, BadInput> {
         Ok(ControlFlow::Continue(()))
     })?;
     if let Some(key) = key {
-        return Err(text.bad(format!("`{key}` has no value")));
+        return Err(text.error(format!("`{key}` has no value")));
     }
     let get = |key: &str| header.get(key).copied();
     let needed = |value: Option<f64>, key: &str| {
-        value.ok_or_else(|| text.bad(format!("its header has no `{key}`")))
+        value.ok_or_else(|| text.error(format!("its header has no `{key}`")))
     };
     let size = dvec2(needed(get("ncols"), "ncols")?, needed(get("nrows"), "nrows")?);
     let cell = dvec2(
@@ -145,22 +147,22 @@ pub(super) fn open(path: &Path, file: File) -> Result<Raster, BadInput> {
     let west = get("xllcorner").or(get("xllcenter").map(|x| x - cell.x / 2.0)).unwrap_or(0.0);
     let south = get("yllcorner").or(get("yllcenter").map(|y| y - cell.y / 2.0)).unwrap_or(0.0);
     let corner = dvec2(west, south + size.y * cell.y);
-    let grid = Grid::upright(size, corner, cell).map_err(|cause| text.bad(cause))?;
+    let grid = Grid::upright(size, corner, cell).map_err(|cause| text.error(cause))?;
 
-    let gap = get("nodata_value");
-    let usual_gap = gap.is_none().then_some(USUAL_GAP as f32);
+    let no_data = get("nodata_value");
+    let default_no_data = no_data.is_none().then_some(DEFAULT_NO_DATA as f32);
     Ok(Raster {
         path: path.into(),
         grid,
-        reference: Reference::default(),
-        bands: vec![Band { gap, ..Band::default() }],
-        pixels: Box::new(Cells { text, header_words, size: grid.size, usual_gap }),
+        reference: SpatialReference::default(),
+        bands: vec![Band { no_data, ..Band::default() }],
+        pixels: Box::new(AsciiReader { text, header_words, size: grid.size, default_no_data }),
         mask: None,
     })
 }
 
-impl Pixels for Cells {
-    /// It counts the words outside the window too, since one that is missing moves all the rest.
+impl BandReader for AsciiReader {
+    /// Counts the words outside the window too, since a missing one would shift all the rest.
     fn read(&self, _: usize, window: URect) -> Result<Vec<f32>, BadInput> {
         const MIXED: &str = "its cells have both points and commas; part them with spaces, and leave out marks for thousands";
         let (mut header_words, mut cell, mut values) = (self.header_words, UVec2::ZERO, Vec::new());
@@ -179,7 +181,7 @@ impl Pixels for Cells {
                     return Err(MIXED.into());
                 }
                 let value = value(word)? as f32;
-                values.push(if Some(value) == self.usual_gap { f32::NAN } else { value });
+                values.push(if Some(value) == self.default_no_data { f32::NAN } else { value });
             }
             cell =
                 if cell.x + 1 < self.size.x { cell + UVec2::X } else { cell.with_x(0) + UVec2::Y };
@@ -190,7 +192,7 @@ impl Pixels for Cells {
             let count = if has_more { "more".into() } else { format!("only {read}") };
             let UVec2 { x, y } = self.size;
             let cause = format!("its header promises {x} by {y} numbers, and it has {count}");
-            return Err(self.text.bad(cause));
+            return Err(self.text.error(cause));
         }
         Ok(values)
     }

@@ -1,18 +1,19 @@
-//! What a file says of one of its bands.
+//! The metadata of one band of a raster: its name, unit, scale and no-data value.
 
 use crate::import::unit::{FOOT_METRES, metres_in_named};
 
+/// In kilograms per cubic metre.
 const POUND_PER_CUBIC_FOOT: f64 = 16.018_46;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Band {
     pub name: String,
-    /// The stored number that means a gap.
-    pub gap: Option<f64>,
+    /// The stored number that marks a cell with no data.
+    pub no_data: Option<f64>,
     /// A value is the stored number times the scale, plus the offset.
     pub scale: Option<f64>,
     pub offset: Option<f64>,
-    /// As the file words it.
+    /// The unit as the file names it.
     pub unit_name: String,
     /// The metres, or the kilograms in a cubic metre, that a value of 1 stands for.
     pub unit_size: Option<f64>,
@@ -23,7 +24,7 @@ pub struct Band {
 }
 
 impl Band {
-    /// Takes in one item of metadata, by any of the names that GDAL and ArcGIS give it.
+    /// Applies one item of metadata, under any of the keys that GDAL and ArcGIS use for it.
     pub(super) fn describe(&mut self, key: &str, value: &str) -> Result<(), String> {
         let value = value.trim();
         let number = || {
@@ -34,7 +35,7 @@ impl Band {
             _ if value.is_empty() => {}
             "DESCRIPTION" => self.name = value.into(),
             "BANDNAME" | "LONG_NAME" if self.name.is_empty() => self.name = value.into(),
-            "NODATAVALUE" => self.gap = Some(number()?),
+            "NODATAVALUE" => self.no_data = Some(number()?),
             "SCALE" => self.scale = Some(number()?).filter(|scale| *scale != 1.0),
             "OFFSET" => self.offset = Some(number()?),
             "COLORINTERP" => self.is_alpha = value.eq_ignore_ascii_case("alpha"),
@@ -55,19 +56,23 @@ impl Band {
         Ok(())
     }
 
-    /// LANDFIRE words its units like `meters * 10` and `kg/m^3 x 100`.
+    /// Parses the name of a unit, which may have a factor, as LANDFIRE's `meters * 10` and `kg/m^3
+    /// x 100` do.
     fn set_unit(&mut self, name: &str) {
         let lower = name.to_lowercase();
         let times = lower.rsplit(['*', 'x']).next().and_then(|times| times.trim().parse().ok());
-        let size = match () {
-            () if lower.contains("kg") => Some(1.0),
-            () if lower.contains("lb") => Some(POUND_PER_CUBIC_FOOT),
-            () => metres_in_named(name),
+        let size = if lower.contains("kg") {
+            Some(1.0)
+        } else if lower.contains("lb") {
+            Some(POUND_PER_CUBIC_FOOT)
+        } else {
+            metres_in_named(name)
         };
         (self.unit_name, self.unit_size) =
             (name.into(), size.map(|size| size / times.unwrap_or(1.0)));
     }
 
+    /// Looks up an LCP unit code in `sizes`, whose first entry has the code `first`.
     fn set_coded_unit(&mut self, code: &str, first: usize, sizes: &[f64]) {
         let size = || sizes.get(code.parse::<usize>().ok()?.checked_sub(first)?).copied();
         self.unit_size = size().or(self.unit_size);

@@ -1,11 +1,12 @@
-//! How many cells there are, and where they lie on a map.
+//! The size of a raster, and the affine transform that places its cells on a map.
 
 use bevy::math::{DAffine2, DVec2, UVec2, dvec2};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
     pub size: UVec2,
-    /// From a column and a row to the map's coordinates. Whole numbers are the corners of cells.
+    /// Takes a column and a row to the map's coordinates, as GDAL's geotransform does. Whole
+    /// numbers are the corners of cells.
     pub to_map: DAffine2,
 }
 
@@ -19,16 +20,13 @@ impl Grid {
         if !(is_count(size.x) && is_count(size.y)) {
             return Err(format!("it claims to be {} by {} cells", size.x, size.y));
         } else if !(to_map.is_finite() && to_map.matrix2.determinant().is_normal()) {
-            let (cell, corner) = (to_map.transform_vector2(DVec2::ONE), to_map.translation);
-            return Err(format!(
-                "its cells are {} by {}, from {}, {}",
-                cell.x, -cell.y, corner.x, corner.y
-            ));
+            let (cell, DVec2 { x, y }) = (to_map.transform_vector2(DVec2::ONE), to_map.translation);
+            return Err(format!("its cells are {} by {}, from {x}, {y}", cell.x, -cell.y));
         }
         Ok(Self { size: size.as_uvec2(), to_map })
     }
 
-    /// With its first row at the top of the map, from that row's left corner.
+    /// A grid that is not rotated, with its first row at the top. `corner` is its top left corner.
     pub fn upright(size: DVec2, corner: DVec2, cell: DVec2) -> Result<Self, String> {
         if cell.min_element() < 0.0 {
             return Err(format!("its cells are {} by {}", cell.x, cell.y));
@@ -45,7 +43,7 @@ impl Grid {
         dvec2(self.to_map.matrix2.x_axis.length(), self.to_map.matrix2.y_axis.length())
     }
 
-    /// On the map, a point that is these shares of the way across and down.
+    /// The point on the map that is these shares of the way across and down the grid.
     pub fn point(&self, shares: DVec2) -> DVec2 {
         self.to_map.transform_point2(shares * self.size.as_dvec2())
     }

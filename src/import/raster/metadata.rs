@@ -1,13 +1,13 @@
-//! The two kinds of XML in which GDAL and ArcGIS keep what a format has no place for: that in a TIFF's
-//! tag 42112, and that in an `.aux.xml` file.
+//! Parses the XML in which GDAL and ArcGIS keep metadata that a format has no field for. There are
+//! two kinds: that in a TIFF's tag 42112, and that in an `.aux.xml` sidecar.
 
 use bevy::math::{DAffine2, dvec2};
 use roxmltree::{Document, Node};
 
 use super::band::Band;
-use crate::import::projection::{Reference, read_prj};
+use crate::import::projection::{SpatialReference, read_prj};
 
-/// Real files go about eight deep, and the parser recurses at each level.
+/// The limit of nesting, since the parser recurses at each level. Real files have about eight.
 const MAX_DEPTH: i64 = 64;
 
 fn parse(xml: &str) -> Result<Document<'_>, String> {
@@ -28,22 +28,24 @@ fn text<'a>(node: Node<'a, '_>) -> &'a str {
     node.text().unwrap_or_default()
 }
 
-/// `<Item name="SCALE" sample="0" role="scale">0.1</Item>`, and the like.
+/// Applies the items of the TIFF's tag to the bands. One looks like `<Item name="SCALE" sample="0"
+/// role="scale">0.1</Item>`.
 pub(super) fn read_tag(xml: &str, bands: &mut [Band]) -> Result<(), String> {
     for item in parse(xml)?.descendants().filter(|node| node.has_tag_name("Item")) {
         let band =
             item.attribute("sample").and_then(|band| bands.get_mut(band.parse::<usize>().ok()?));
         match (band, item.attribute("role"), item.attribute("name")) {
             (Some(band), Some(role), _) => band.describe(role, text(item))?,
-            (Some(band), None, Some(name)) => describe_freely(band, name, text(item))?,
+            (Some(band), None, Some(name)) => describe_custom(band, name, text(item))?,
             _ => {}
         }
     }
     Ok(())
 }
 
-/// Anyone may add an item of any name. GDAL acts on no `scale` or `offset` among those.
-fn describe_freely(band: &mut Band, key: &str, value: &str) -> Result<(), String> {
+/// Applies an item that any program may have added. Like GDAL, this ignores a custom item that is
+/// named `scale`, `offset` or `nodatavalue`.
+fn describe_custom(band: &mut Band, key: &str, value: &str) -> Result<(), String> {
     let is_reserved = ["scale", "offset", "nodatavalue"].contains(&&*key.to_lowercase());
     if is_reserved { Ok(()) } else { band.describe(key, value) }
 }
@@ -51,21 +53,24 @@ fn describe_freely(band: &mut Band, key: &str, value: &str) -> Result<(), String
 /// What an `.aux.xml` file says of the whole grid.
 #[derive(Default)]
 pub(super) struct Auxiliary {
-    pub reference: Reference,
+    pub reference: SpatialReference,
     pub to_map: Option<DAffine2>,
 }
 
+/// Parses an `.aux.xml` file, and applies what it says of each band to `bands`.
 pub(super) fn read_auxiliary(xml: &str, bands: &mut [Band]) -> Result<Auxiliary, String> {
     let document = parse(xml)?;
     let root = document.root_element();
-    for about in root.children().filter(|node| node.has_tag_name("PAMRasterBand")) {
-        let number = about.attribute("band").and_then(|band| band.parse::<usize>().ok());
+    for element in root.children().filter(|node| node.has_tag_name("PAMRasterBand")) {
+        let number = element.attribute("band").and_then(|band| band.parse::<usize>().ok());
         let Some(band) = number.and_then(|number| bands.get_mut(number.checked_sub(1)?)) else {
             continue;
         };
-        about.children().try_for_each(|node| band.describe(node.tag_name().name(), text(node)))?;
-        for item in about.descendants().filter(|node| node.has_tag_name("MDI")) {
-            describe_freely(band, item.attribute("key").unwrap_or_default(), text(item))?;
+        element
+            .children()
+            .try_for_each(|node| band.describe(node.tag_name().name(), text(node)))?;
+        for item in element.descendants().filter(|node| node.has_tag_name("MDI")) {
+            describe_custom(band, item.attribute("key").unwrap_or_default(), text(item))?;
         }
     }
     let child = |name| root.children().find(|node| node.has_tag_name(name));

@@ -1,10 +1,10 @@
-//! Opening a grid by what is in its file, whatever that is called.
+//! Opens a raster. The format is recognised from the file's first bytes, and not from its name.
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::Path;
 
-use super::source::Raster;
+use super::dataset::Raster;
 use super::{ascii, geotiff, lcp, sidecars};
 use crate::files::{BadInput, open_file, text};
 
@@ -16,8 +16,7 @@ const MAX_PIPED_BYTES: u64 = 2 << 30;
 const START_BYTES: u64 = 512;
 
 pub fn open(path: &Path) -> Result<Raster, BadInput> {
-    let bad = |cause: &str| BadInput::new(path.display(), cause);
-    let unreadable = |error| bad(&format!("cannot read it: {error}"));
+    let unreadable = |error| BadInput::unreadable(path, error);
     let (mut file, mut start) = (open_file(path, MAX_FILE_BYTES)?.into_inner(), Vec::new());
     (&mut file).take(START_BYTES).read_to_end(&mut start).map_err(unreadable)?;
     let open_as = if geotiff::is_tiff(&start) {
@@ -27,15 +26,19 @@ pub fn open(path: &Path) -> Result<Raster, BadInput> {
     } else if text::decode(&start).is_some_and(|start| ascii::is_grid(&start)) {
         |path: &Path, file| with_sidecars(ascii::open(path, file)?)
     } else if start.starts_with(b"PK\x03\x04") {
-        return Err(bad(
-            "this is a zip file; unpack it, and import the .tif, .asc or .lcp file in it",
-        ));
+        let cause = "this is a zip file; unpack it, and import the .tif, .asc or .lcp file in it";
+        return Err(BadInput::in_file(path, cause));
     } else {
-        return Err(bad("this is not a GeoTIFF, an Esri ASCII grid or an LCP file"));
+        return Err(BadInput::in_file(
+            path,
+            "this is not a GeoTIFF, an Esri ASCII grid or an LCP file",
+        ));
     };
     open_as(path, rewound(file, &start).map_err(unreadable)?)
 }
 
+/// Returns the file positioned at its start. A pipe cannot seek, so it is copied, with the bytes
+/// that were already read from it, to a temporary file.
 fn rewound(mut file: File, start: &[u8]) -> io::Result<File> {
     if !file.metadata()?.is_file() {
         let mut copy = tempfile::tempfile()?;
@@ -47,7 +50,7 @@ fn rewound(mut file: File, start: &[u8]) -> io::Result<File> {
     file.rewind().map(|()| file)
 }
 
-/// For the formats that have no place for a projection.
+/// Adds the projection, metadata and mask from sidecars, for formats that cannot hold them.
 fn with_sidecars(mut raster: Raster) -> Result<Raster, BadInput> {
     let auxiliary = sidecars::auxiliary(&raster.path, &mut raster.bands)?;
     let reference =

@@ -1,4 +1,6 @@
-//! Which band of a file holds what. Names decide, where the bands have any that are known.
+//! Works out which band of a raster is the elevation, which the fuel, and so on. Known names
+//! decide. Eight unnamed bands are taken in the order of an LCP file, and otherwise the first band
+//! is used.
 
 use super::band::Band;
 use crate::files::text::quote;
@@ -26,30 +28,33 @@ const LCP_ORDER: [Role; 8] = [
     Role::CanopyBaseHeight,
     Role::CanopyBulkDensity,
 ];
+/// An error lists at most this many names of bands.
 const MAX_LISTED: usize = 10;
 
-/// By names such as `US_ELEV2020`, `LF2023_FBFM40_CONUS`, `US_220F40_22` and `Canopy base height`.
+/// Recognises names such as `US_ELEV2020`, `LF2023_FBFM40_CONUS` and `Canopy base height`.
 fn role_named(name: &str) -> Option<Role> {
     let name = name.to_uppercase();
-    let words: Vec<&str> = name.split(|sign: char| !sign.is_alphabetic()).collect();
-    let has = |any: &[&str]| words.iter().any(|word| any.contains(word));
-    let holds = |any: &[&str]| any.iter().any(|part| name.contains(part));
-    let is_canopy = holds(&["CANOPY", "CROWN"]) || has(&["STAND", "TREE"]);
+    let words: Vec<&str> = name.split(|letter: char| !letter.is_alphabetic()).collect();
+    let has_word = |any: &[&str]| words.iter().any(|word| any.contains(word));
+    let has_part = |any: &[&str]| any.iter().any(|part| name.contains(part));
+    let is_canopy = has_part(&["CANOPY", "CROWN"]) || has_word(&["STAND", "TREE"]);
+    let is_relief =
+        has_word(&["SLP", "SLPD", "SLPP", "SLOPE", "ASP", "ASPD", "ASPECT", "HILLSHADE"]);
+    let is_elevation =
+        has_word(&["ELEV", "ELEVATION", "DEM", "DTM", "ALTITUDE"]) || name == "HEIGHT";
+    // The first that matches wins.
     let roles = [
+        (Role::Relief, is_relief),
+        (Role::CanopyBaseHeight, has_word(&["CBH"]) || is_canopy && has_part(&["BASE"])),
+        (Role::CanopyBulkDensity, has_word(&["CBD"]) || has_part(&["BULK"])),
+        (Role::CanopyCover, has_word(&["CC"]) || is_canopy && has_part(&["COV"])),
+        (Role::CanopyHeight, is_canopy && has_part(&["HEIGHT", "HT"])),
+        (Role::Elevation, is_elevation),
+        (Role::CanopyHeight, has_word(&["CH"])),
         (
-            Role::Relief,
-            has(&["SLP", "SLPD", "SLPP", "SLOPE", "ASP", "ASPD", "ASPECT", "HILLSHADE"]),
+            Role::Fuel,
+            has_word(&["FM", "FUEL", "FUELS"]) || has_part(&["FBFM", "F40", "F13", "FUELMODEL"]),
         ),
-        (Role::CanopyBaseHeight, has(&["CBH"]) || is_canopy && holds(&["BASE"])),
-        (Role::CanopyBulkDensity, has(&["CBD"]) || holds(&["BULK"])),
-        (Role::CanopyCover, has(&["CC"]) || is_canopy && holds(&["COV"])),
-        (Role::CanopyHeight, is_canopy && holds(&["HEIGHT", "HT"])),
-        (
-            Role::Elevation,
-            has(&["ELEV", "ELEVATION", "DEM", "DTM", "ALTITUDE"]) || name == "HEIGHT",
-        ),
-        (Role::CanopyHeight, has(&["CH"])),
-        (Role::Fuel, has(&["FM", "FUEL", "FUELS"]) || holds(&["FBFM", "F40", "F13", "FUELMODEL"])),
     ];
     roles.into_iter().find(|(_, is_named)| *is_named).map(|(role, _)| role)
 }
@@ -59,7 +64,8 @@ fn role_named(name: &str) -> Option<Role> {
 pub struct Roles(Vec<Option<Role>>);
 
 impl Roles {
-    /// `wanted` is what the file was given for, which its first band is taken to be unless it says otherwise.
+    /// `wanted` is the role that the user gave the file for. If no band has it, the first band gets
+    /// it, unless that is named as something else.
     pub(super) fn of(
         bands: &[Band],
         wanted: Role,
@@ -79,28 +85,26 @@ impl Roles {
             ));
             roles.splice(..LCP_ORDER.len(), LCP_ORDER.map(Some));
         }
-        // Where a file has both sets of models, the 40 are the finer.
+        // Where a file has both sets of fuel models, the set of 40 is used, as the more detailed.
         let is_fuel = |index: &usize| roles[*index] == Some(Role::Fuel);
-        if let Some(finer) =
-            (0..bands.len()).filter(is_fuel).find(|n| bands[*n].name.contains("40"))
-        {
+        let finer = (0..bands.len()).filter(is_fuel).find(|n| bands[*n].name.contains("40"));
+        if let Some(finer) = finer {
             roles[..finer].iter_mut().for_each(|role| _ = role.take_if(|role| *role == Role::Fuel));
         }
         if !roles.contains(&Some(wanted)) {
             if roles[0].is_some() {
-                let names: Vec<_> =
-                    bands.iter().take(MAX_LISTED).map(|band| quote(&band.name)).collect();
+                let names = bands.iter().take(MAX_LISTED).map(|band| quote(&band.name));
+                let names = names.collect::<Vec<_>>().join(", ");
                 return Err(format!(
-                    "it has no band of {what}, only {}; download that layer too",
-                    names.join(", ")
+                    "it has no band of {what}, only {names}; download that layer too"
                 ));
             }
             roles[0] = Some(wanted);
-            notes.extend((count > 1).then(|| {
-                format!(
+            if count > 1 {
+                notes.push(format!(
                     "None of the {count} bands is named as {what}, so the first is taken for that."
-                )
-            }));
+                ));
+            }
         }
         Ok(Self(roles))
     }

@@ -1,5 +1,6 @@
-//! The small files that GIS programs keep beside a grid. One that is there and cannot be read is an
-//! error, since the grid would be misread without it.
+//! Finds and reads the sidecar files that GIS programs keep beside a raster: `.prj`, `.aux.xml` and
+//! world files. One that exists and cannot be read is an error, since the raster would be misread
+//! without it.
 
 use std::path::{Path, PathBuf};
 
@@ -8,13 +9,14 @@ use bevy::math::{DAffine2, DVec2, dvec2};
 use super::band::Band;
 use super::metadata::{self, Auxiliary};
 use crate::files::{BadInput, read_bytes, text};
-use crate::import::projection::{Reference, read_prj};
+use crate::import::projection::{SpatialReference, read_prj};
 
 /// An `.aux.xml` file may hold a histogram, and a table of every class of vegetation.
 const MAX_BYTES: u64 = 64 << 20;
 const NEXT_STEP: &str = "download it again, or move it away if the grid does not need it";
 
-/// `hills.tif` may have `hills.END` or `hills.tif.END`, in either letter case.
+/// Finds a sidecar with one of these extensions, in either letter case. That of `hills.tif` may be
+/// `hills.prj` or `hills.tif.prj`.
 pub(super) fn find(grid: &Path, ends: &[&str]) -> Option<PathBuf> {
     let ends = ends.iter().flat_map(|end| [end.to_lowercase(), end.to_uppercase()]);
     let mut names =
@@ -27,26 +29,27 @@ pub(super) fn find(grid: &Path, ends: &[&str]) -> Option<PathBuf> {
 fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, BadInput> {
     let text = text::decode(&read_bytes(path, MAX_BYTES)?).ok_or(text::NOT_TEXT.into());
     let parsed = text.and_then(|text| parse(&text));
-    parsed.map_err(|cause| BadInput::new(path.display(), format!("{cause}; {NEXT_STEP}")))
+    parsed.map_err(|cause| BadInput::in_file(path, format!("{cause}; {NEXT_STEP}")))
 }
 
-pub(super) fn projection(grid: &Path) -> Result<Reference, BadInput> {
-    let Some(path) = find(grid, &["prj"]) else { return Ok(Reference::default()) };
+pub(super) fn projection(grid: &Path) -> Result<SpatialReference, BadInput> {
+    let Some(path) = find(grid, &["prj"]) else { return Ok(SpatialReference::default()) };
     let reference = read(&path, |text| Ok(read_prj(text)))?;
-    let flaw = reference.flaw.map(|flaw| format!("in {}, {flaw}", path.display()));
-    Ok(Reference { flaw, ..reference })
+    let error = reference.error.map(|error| format!("in {}, {error}", path.display()));
+    Ok(SpatialReference { error, ..reference })
 }
 
-/// It also tells `bands` what the file says of them.
+/// Reads the `.aux.xml` file, if there is one, and applies what it says of each band to `bands`.
 pub(super) fn auxiliary(grid: &Path, bands: &mut [Band]) -> Result<Auxiliary, BadInput> {
-    // Under the shorter name it would belong to another grid.
+    // `hills.aux.xml` would belong to another raster, so only `hills.tif.aux.xml` counts.
     let path =
         find(grid, &["aux.xml"]).filter(|path| path.with_extension("").with_extension("") == grid);
     let read = |path: PathBuf| read(&path, |xml| metadata::read_auxiliary(xml, bands));
     path.map_or_else(|| Ok(Auxiliary::default()), read)
 }
 
-/// A world file has six numbers: the steps to the next column and row, and the middle of the first cell.
+/// Reads a world file, which has six numbers: the steps to the next column and row, and the centre
+/// of the first cell.
 pub(super) fn world_file(grid: &Path) -> Result<Option<DAffine2>, BadInput> {
     let parse = |text: &str| {
         let numbers = text.split_whitespace().map(|word| text::number(word, -1e15, 1e15));

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use super::desk::*;
+use super::fixtures::*;
 use crate::fire::Cell;
 use crate::fuzzing::in_file;
 use crate::import::{Request, import};
 use crate::position::WorldPosition;
 use crate::sim::Scenario;
-use crate::world::landscape::{Canopy, Landscape, Sampler};
+use crate::world::landscape::{Borders, Canopy, Landscape, Sampler};
 use crate::world::{Catalogue, ChunkKey, Cover, ground_position};
 
-/// Baked by the release that wrote version 1. It has 70 by 3 cells of 30 m, whose heights are 1,000 m plus
+/// A landscape file of version 1. It has 70 by 3 cells of 30 m, whose heights are 1,000 m plus
 /// their column plus ten times their row. The west half is a town, and the east half is water.
 pub const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.bbland");
 
@@ -21,19 +21,19 @@ fn woods() -> Vec<u8> {
 }
 
 pub fn baked_woods() -> Vec<u8> {
-    let desk = Desk::new();
-    import(&desk.request(woods()), |_| {}).unwrap();
-    std::fs::read(desk.0.path().join("out/landscape.bbland")).unwrap()
+    let folder = TestFolder::new();
+    import(&folder.request(woods()), |_| {}).unwrap();
+    std::fs::read(folder.0.path().join("out/landscape.bbland")).unwrap()
 }
 
 #[test]
 fn the_first_row_is_north_and_fuel_on_a_finer_grid_covers_the_ground() {
-    let desk = Desk::new();
+    let folder = TestFolder::new();
     // Towns and water get no bumps, so their heights are the survey's own.
     let request = Request {
-        fuel: Some(desk.file("fuel", grid(50, &["91 91 14 14"; 4]))),
-        codes: Some(desk.file("codes", "Ours,Theirs\r\n14 = 98 # lake")),
-        ..desk.request(grid(100, &["3000 3000", "3010 3010"]))
+        fuel: Some(folder.file("fuel", grid(50, &["91 91 14 14"; 4]))),
+        codes: Some(folder.file("codes", "Ours,Theirs\r\n14 = 98 # lake")),
+        ..folder.request(grid(100, &["3000 3000", "3010 3010"]))
     };
     let scenario = import(&request, |_| {}).unwrap().scenario;
     let text = std::fs::read_to_string(&scenario).unwrap();
@@ -52,10 +52,10 @@ fn the_first_row_is_north_and_fuel_on_a_finer_grid_covers_the_ground() {
 
 #[test]
 fn nothing_is_overwritten() {
-    let desk = Desk::new();
-    let request = desk.request(woods());
+    let folder = TestFolder::new();
+    let request = folder.request(woods());
     std::fs::create_dir(&request.out).unwrap();
-    let mine = desk.file("out/scenario.toml", "mine");
+    let mine = folder.file("out/scenario.toml", "mine");
     assert!(import(&request, |_| {}).unwrap_err().to_string().contains("this file exists"));
     assert_eq!(std::fs::read_to_string(mine).unwrap(), "mine");
     assert_eq!(std::fs::read_dir(&request.out).unwrap().count(), 1);
@@ -63,11 +63,11 @@ fn nothing_is_overwritten() {
 
 #[test]
 fn an_import_that_was_killed_can_be_run_again_and_keeps_a_different_landscape() {
-    let desk = Desk::new();
-    let request = desk.request(woods());
+    let folder = TestFolder::new();
+    let request = folder.request(woods());
     let scenario = import(&request, |_| {}).unwrap().scenario;
     std::fs::remove_file(&scenario).unwrap();
-    let other = Request { elevation: desk.file("other", grid(30, &["1 2"])), ..request.clone() };
+    let other = Request { elevation: folder.file("other", grid(30, &["1 2"])), ..request.clone() };
     assert!(import(&other, |_| {}).unwrap_err().to_string().contains("this file exists"));
     assert!(import(&request, |_| {}).is_ok() && scenario.exists());
 }
@@ -82,7 +82,9 @@ fn the_canopy_is_baked_and_goes_into_a_session() {
         bulk_density_hundredths: 16,
     };
     let canopies = |landscape: &Landscape| {
-        [0, 500].map(|x| Sampler::new(landscape, 1).canopy(Cell::new(x, 0)))
+        [0, 500].map(|x| {
+            Sampler::new(landscape, 1).fuel_and_canopy(Cell::new(x, 0), Borders::Natural).1
+        })
     };
     assert!(opened.used_since(0).is_empty() && canopies(&opened) == [Some(pines), None]);
     let stored = Landscape::from_packed(opened.survey.clone(), opened.used_since(0));
@@ -96,7 +98,7 @@ fn a_landscape_of_version_1_opens_whole_and_so_do_its_tiles_in_a_session() {
         for (x, height, fuel) in [(-975, 1012.0, 91), (975, 1077.0, 98)] {
             let place = Cell::new(x, 0);
             assert_eq!((sampler.height(place), sampler.fuel(place)), (height, fuel));
-            assert_eq!(sampler.canopy(place), None);
+            assert_eq!(sampler.fuel_and_canopy(place, Borders::Natural).1, None);
         }
     };
     let opened = Landscape::open(in_file(VERSION_1).path()).unwrap();

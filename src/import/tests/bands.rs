@@ -1,6 +1,6 @@
 //! Which band is which, and what becomes of fuel and canopy.
 
-use super::desk::*;
+use super::fixtures::*;
 use super::tiff_file::TiffFile;
 use crate::import::Request;
 use crate::world::landscape::Canopy;
@@ -74,7 +74,7 @@ fn bands_are_found_by_name_or_else_by_their_order_in_any_unit() {
 #[test]
 fn two_named_bands_are_enough_and_the_forty_models_come_before_the_thirteen() {
     let file = named(&[("US_FBFM13", 4.0), ("US_FBFM40", 145.0), ("US_ELEV", 800.0)]);
-    let (land, notes) = read(&Desk::new().request(file.bytes())).unwrap();
+    let (land, notes) = read(&TestFolder::new().request(file.bytes())).unwrap();
     assert!(land.fuels == [145] && land.heights == [800.0] && land.canopies.is_empty());
     assert!(
         notes.contains("a typical canopy is assumed over timber fuels")
@@ -84,20 +84,20 @@ fn two_named_bands_are_enough_and_the_forty_models_come_before_the_thirteen() {
 
 #[test]
 fn a_file_whose_bands_are_all_something_else_is_refused() {
-    let desk = Desk::new();
+    let folder = TestFolder::new();
     let file = named(&[("US_ASP", 270.0), ("US_FBFM40", 102.0)]).bytes();
-    assert_refused(&desk.request(file), "no band of elevation, only `US_ASP`, `US_FBFM40`");
-    let fuel = Some(desk.file("fuel", named(&[("US_CC", 5.0)]).bytes()));
-    assert_refused(&Request { fuel, ..desk.request(unnamed(&[9.0]).bytes()) }, "no band of fuel");
+    assert_refused(&folder.request(file), "no band of elevation, only `US_ASP`, `US_FBFM40`");
+    let fuel = Some(folder.file("fuel", named(&[("US_CC", 5.0)]).bytes()));
+    assert_refused(&Request { fuel, ..folder.request(unnamed(&[9.0]).bytes()) }, "no band of fuel");
 }
 
 #[test]
 fn the_canopy_comes_from_whichever_file_has_it() {
-    let desk = Desk::new();
+    let folder = TestFolder::new();
     let of = |elevation: &[f32], fuel: &[f32]| {
-        let fuel = Some(desk.file("fuel", unnamed(fuel).bytes()));
+        let fuel = Some(folder.file("fuel", unnamed(fuel).bytes()));
         let (land, notes) =
-            read(&Request { fuel, ..desk.request(unnamed(elevation).bytes()) }).unwrap();
+            read(&Request { fuel, ..folder.request(unnamed(elevation).bytes()) }).unwrap();
         assert!(!notes.contains("typical"), "{notes}");
         (land.heights[0], land.fuels[0], land.canopies[0])
     };
@@ -108,7 +108,7 @@ fn the_canopy_comes_from_whichever_file_has_it() {
 #[test]
 fn a_cover_in_classes_with_no_crowns_gets_a_typical_height_and_a_gap_gets_none() {
     let file = lcp(&[3, 0, -9999].map(|class| [800, 0, 0, 9, class]), [0; 5]);
-    let (land, notes) = read(&Desk::new().request(file)).unwrap();
+    let (land, notes) = read(&TestFolder::new().request(file)).unwrap();
     let kept =
         land.canopies.iter().map(|cell| cell.map(|own| (own.cover_percent, own.height_decimetres)));
     assert_eq!(kept.collect::<Vec<_>>(), [Some((65, 180)), Some((0, 0)), None]);
@@ -119,14 +119,14 @@ fn a_cover_in_classes_with_no_crowns_gets_a_typical_height_and_a_gap_gets_none()
 
 #[test]
 fn gaps_guesses_and_unknown_codes_are_told() {
-    let desk = Desk::new();
-    let mut request = desk.request(grid(30, &["5 -9999", "7 9"]));
+    let folder = TestFolder::new();
+    let mut request = folder.request(grid(30, &["5 -9999", "7 9"]));
     let told = read(&request).unwrap().1;
     assert!(
         told.contains("1 of 4 cells have no height") && told.contains("fuel is guessed"),
         "{told}"
     );
-    request.fuel = Some(desk.file("fuel", grid(30, &["1 77", "77 1"])));
+    request.fuel = Some(folder.file("fuel", grid(30, &["1 77", "77 1"])));
     let told = read(&request).unwrap().1;
     assert!(
         told.contains("do not burn: 77 (2 cells)")
@@ -134,6 +134,6 @@ fn gaps_guesses_and_unknown_codes_are_told() {
             && !told.contains("finer"),
         "{told}"
     );
-    request.fuel = Some(desk.file("fuel", grid(15, &["1 1 1 1"; 4])));
+    request.fuel = Some(folder.file("fuel", grid(15, &["1 1 1 1"; 4])));
     assert!(read(&request).unwrap().1.contains("The fuel has finer cells than the elevation"));
 }

@@ -3,11 +3,12 @@
 use bevy::math::uvec2;
 
 use super::baked::{VERSION_1, baked_woods};
-use super::desk::*;
+use super::fixtures::*;
 use super::tiff_file::*;
 use crate::fire::Cell;
 use crate::fuzzing::{fuzz, in_file};
-use crate::import::{fuel_table, raster};
+use crate::import::layers::fuel_table;
+use crate::import::raster;
 use crate::world::ChunkKey;
 use crate::world::landscape::{Landscape, Sampler};
 
@@ -15,20 +16,20 @@ const HEIGHTS: [f32; 6] = [1000.0, 1010.0, 1020.0, 1100.0, 1110.0, 1120.0];
 /// A sparse file of a few bytes may rightly hold more cells than the fuzzer has memory for.
 const MAX_CELLS: u64 = 1_000_000;
 
-fn reads(desk: &Desk, elevation: &[u8]) -> bool {
-    let request = desk.request(elevation);
+fn reads(folder: &TestFolder, elevation: &[u8]) -> bool {
+    let request = folder.request(elevation);
     raster::open(&request.elevation).is_ok_and(|raster| raster.grid.cells() <= MAX_CELLS)
         && read(&request).is_ok()
 }
 
 fn reads_alone(elevation: &[u8]) -> bool {
-    reads(&Desk::new(), elevation)
+    reads(&TestFolder::new(), elevation)
 }
 
 fn reads_beside(name: &str, bytes: &[u8], elevation: TiffFile) -> bool {
-    let desk = Desk::new();
-    desk.file(name, bytes);
-    reads(&desk, &elevation.bytes())
+    let folder = TestFolder::new();
+    folder.file(name, bytes);
+    reads(&folder, &elevation.bytes())
 }
 
 fn hill() -> TiffFile {

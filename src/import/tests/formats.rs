@@ -6,7 +6,7 @@ use bevy::math::{URect, uvec2};
 use tiff::encoder::{TiffEncoder, colortype};
 use tiff::tags::Tag;
 
-use super::desk::*;
+use super::fixtures::*;
 use super::tiff_file::Values::*;
 use super::tiff_file::*;
 use crate::import::{Request, Unit, raster};
@@ -69,7 +69,7 @@ fn a_window_of_any_band_is_read_from_every_layout_of_tiff() {
     let value = |band: u32, cell: bevy::math::UVec2| (band * 9 + cell.x * 7 % 50 + cell.y) as f32;
     let bands = [0, 1, 2]
         .map(|band| cells(uvec2(37, 21)).map(|cell| value(band, cell)).collect::<Vec<_>>());
-    let (window, desk) = (URect::new(14, 9, 37, 19), Desk::new());
+    let (window, folder) = (URect::new(14, 9, 37, 19), TestFolder::new());
     let expected: Vec<f32> = cells(window.size()).map(|cell| value(1, window.min + cell)).collect();
     let numbers = [
         (UNSIGNED, 8, 2),
@@ -91,7 +91,7 @@ fn a_window_of_any_band_is_read_from_every_layout_of_tiff() {
                 is_big_endian: shape & 4 == 0,
                 ..TiffFile::new(37, &bands.each_ref().map(Vec::as_slice))
             };
-            let raster = raster::open(&desk.file("land", file.bytes())).unwrap();
+            let raster = raster::open(&folder.file("land", file.bytes())).unwrap();
             assert_eq!(raster.read(1, window).unwrap(), expected, "{format} {bits} {compression}");
         }
     }
@@ -112,7 +112,10 @@ fn a_long_ascii_grid_is_read_alike_in_each_encoding_and_names_the_line_of_a_slip
     for file in [text.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
         assert_eq!(land(file).heights, expected);
     }
-    assert_refused(&Desk::new().request(text.replace("308", "30B")), "land:165: `-30B` is not");
+    assert_refused(
+        &TestFolder::new().request(text.replace("308", "30B")),
+        "land:165: `-30B` is not",
+    );
 }
 
 #[test]
@@ -156,22 +159,24 @@ fn heights_come_in_metres_whatever_names_their_unit_and_scale() {
         (lcp(&[[1000, 0, 0, 1, 0]; 3], [1, 0, 0, 0, 1]), none(), 304.8),
     ];
     for (number, (file, (name, beside), metres)) in cases.into_iter().enumerate() {
-        let desk = Desk::new();
-        desk.file(name, beside);
-        let request = desk.request(file);
+        let folder = TestFolder::new();
+        folder.file(name, beside);
+        let request = folder.request(file);
         let lowest = read(&request).unwrap().0.survey.lowest_metres;
         assert!((lowest - metres).abs() < 2e-4, "{number}: {lowest}");
     }
-    let desk = Desk::new();
-    let wrong = desk.request(hill().described(&[(0, "unittype", "ft")]).bytes());
+    let folder = TestFolder::new();
+    let wrong = folder.request(hill().described(&[(0, "unittype", "ft")]).bytes());
     assert_eq!(read(&Request { heights: Some(Unit::METRES), ..wrong }).unwrap().0.heights, HEIGHTS);
 }
 
 #[test]
 fn gaps_are_filled_however_they_are_marked() {
     let is_gap = |cell: bevy::math::UVec2| cell.x >= 16;
-    let band = |gap: f32, rest: f32| {
-        cells(uvec2(20, 3)).map(|cell| if is_gap(cell) { gap } else { rest }).collect::<Vec<_>>()
+    let band = |no_data: f32, rest: f32| {
+        cells(uvec2(20, 3))
+            .map(|cell| if is_gap(cell) { no_data } else { rest })
+            .collect::<Vec<_>>()
     };
     let pit = || TiffFile::new(20, &[&band(0.0, 120.0)]);
     let mask = TiffFile { format: UNSIGNED, bits: 1, ..TiffFile::new(20, &[&band(0.0, 1.0)]) };
@@ -194,9 +199,9 @@ fn gaps_are_filled_however_they_are_marked() {
         (pit(), Some(("land.aux.xml", auxiliary.to_vec()))),
     ];
     for (number, (file, beside)) in cases.into_iter().enumerate() {
-        let desk = Desk::new();
-        beside.map(|(name, bytes)| desk.file(name, bytes));
-        let (land, notes) = read(&desk.request(file.bytes())).unwrap();
+        let folder = TestFolder::new();
+        beside.map(|(name, bytes)| folder.file(name, bytes));
+        let (land, notes) = read(&folder.request(file.bytes())).unwrap();
         assert!(
             land.heights == [120.0; 60] && notes.contains("12 of 60 cells"),
             "{number}: {notes}"
@@ -206,21 +211,21 @@ fn gaps_are_filled_however_they_are_marked() {
 
 #[test]
 fn a_plain_tiff_is_placed_by_the_files_beside_it() {
-    let desk = Desk::new();
-    let request = desk.request(hill().without(&[SCALE, TIE_POINT, 34_735]).bytes());
+    let folder = TestFolder::new();
+    let request = folder.request(hill().without(&[SCALE, TIE_POINT, 34_735]).bytes());
     let placing = || {
         let survey = read(&request).unwrap().0.survey;
         (survey.source_corner, survey.cell_metres, survey.projection)
     };
     assert_refused(&request, "it is a plain TIFF");
-    desk.file("land.tfw", "10\r\n0\r\n0\r\n-10\r\n500005\r\n");
+    folder.file("land.tfw", "10\r\n0\r\n0\r\n-10\r\n500005\r\n");
     assert_refused(&request, "land.tfw: a world file has six numbers");
-    desk.file("land.tfw", "10\r\n0\r\n0\r\n-10\r\n500005,0\r\n4199995\r\n");
-    desk.file("land.prj", esri_utm(11));
+    folder.file("land.tfw", "10\r\n0\r\n0\r\n-10\r\n500005,0\r\n4199995\r\n");
+    folder.file("land.prj", esri_utm(11));
     assert_eq!(placing(), ([500_000.0, 4_200_000.0], [10.0; 2], Some(esri_utm(11))));
     let placed =
         format!("<SRS>{}</SRS><GeoTransform>4e5, 5, 0, 9, 0, -5</GeoTransform>", esri_utm(12));
-    desk.file("land.aux.xml", format!("<PAMDataset>{placed}</PAMDataset>"));
+    folder.file("land.aux.xml", format!("<PAMDataset>{placed}</PAMDataset>"));
     assert_eq!(placing(), ([400_000.0, 9.0], [5.0; 2], Some(esri_utm(12))));
 }
 
@@ -256,6 +261,6 @@ fn a_bad_file_is_refused_with_its_cause() {
         (whole[..whole.len() / 2].to_vec(), "damaged"),
     ];
     for (file, cause) in cases {
-        assert_refused(&Desk::new().request(file), cause);
+        assert_refused(&TestFolder::new().request(file), cause);
     }
 }

@@ -3,7 +3,7 @@
 mod baked;
 mod bands;
 mod damage;
-mod desk;
+mod fixtures;
 mod formats;
 mod places;
 mod tiff_file;

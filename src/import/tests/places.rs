@@ -2,7 +2,7 @@
 
 use bevy::math::{DVec2, dvec2, uvec2};
 
-use super::desk::*;
+use super::fixtures::*;
 use super::tiff_file::Values::*;
 use super::tiff_file::*;
 use crate::import::{Request, Square, Unit};
@@ -64,13 +64,13 @@ fn assert_agrees(request: Request, (point, degrees, metres, north): Figures) {
 fn a_code_gives_the_size_on_the_ground_true_north_and_the_place() {
     for (code, figures) in BY_CODE {
         let file = round_about(figures.0, 10.0).keys(&[(1024, 1.0), (3072, code.into())]);
-        assert_agrees(Desk::new().request(file.bytes()), figures);
+        assert_agrees(TestFolder::new().request(file.bytes()), figures);
     }
     // The second counts its longitudes to 360.
     for east in [-121.0, 239.0] {
         let file = round_about([east, 39.0], 1e-4).keys(&[(1024, 2.0), (2048, 4269.0)]);
         let figures = ([east, 39.0], [-121.0, 39.0], [346.51, 444.06], 0.0);
-        assert_agrees(Desk::new().request(file.bytes()), figures);
+        assert_agrees(TestFolder::new().request(file.bytes()), figures);
     }
 }
 
@@ -108,14 +108,14 @@ fn so_do_the_parts_of_a_projection_in_a_geotiff() {
     ];
     for (keys, figures) in cases {
         assert_agrees(
-            Desk::new().request(round_about(figures.0, 10.0).keys(keys).bytes()),
+            TestFolder::new().request(round_about(figures.0, 10.0).keys(keys).bytes()),
             figures,
         );
     }
     // Esri's text is right where the keys beside it are those of the true Mercator.
     let file = round_about(WEB_MERCATOR.0, 10.0).keys(&[(2048, 4326.0), (3075, 7.0)]);
     let file = file.tag(34_737, Text(format!("H\u{f6}he|ESRI PE String = {ESRI_WEB_MERCATOR}|")));
-    assert_agrees(Desk::new().request(file.bytes()), WEB_MERCATOR);
+    assert_agrees(TestFolder::new().request(file.bytes()), WEB_MERCATOR);
 }
 
 #[test]
@@ -133,16 +133,16 @@ fn so_does_a_prj_file_which_does_not_say_where_its_datum_is() {
         (&nad27, ON_NAD27),
         ("Projection UTM\nZone 11\nDatum NAD27\nUnits METERS\nParameters", ON_NAD27),
     ] {
-        let desk = Desk::new();
-        desk.file("land.prj", text);
-        assert_agrees(desk.request(round_about(figures.0, 10.0).bytes()), figures);
+        let folder = TestFolder::new();
+        folder.file("land.prj", text);
+        assert_agrees(folder.request(round_about(figures.0, 10.0).bytes()), figures);
     }
 }
 
 #[test]
 fn a_projection_that_is_not_known_is_refused_unless_the_unit_is_given() {
-    let desk = Desk::new();
-    let request = desk.request(round_about([0.0; 2], 10.0).keys(&[(3072, 1234.0)]).bytes());
+    let folder = TestFolder::new();
+    let request = folder.request(round_about([0.0; 2], 10.0).keys(&[(3072, 1234.0)]).bytes());
     assert_refused(&request, "EPSG:1234, is not known");
     let request = Request { cells: Some(Unit::FEET), ..request };
     let (land, notes) = read(&request).unwrap();
@@ -150,17 +150,17 @@ fn a_projection_that_is_not_known_is_refused_unless_the_unit_is_given() {
         land.survey.cell_metres == [3.048; 2] && notes.contains("top of its map is taken as north")
     );
     assert_refused(&Request { square: square([0.0; 2], 1.0), ..request }, "it has no projection");
-    desk.file("land.prj", &ESRI_BRITAIN[..99]);
+    folder.file("land.prj", &ESRI_BRITAIN[..99]);
     assert_refused(
-        &desk.request(grid(30, &["1 2"])),
+        &folder.request(grid(30, &["1 2"])),
         "land.prj, the text of its projection is damaged",
     );
 }
 
 #[test]
 fn a_square_has_the_cells_round_its_middle_and_stops_at_the_edge() {
-    let desk = Desk::new();
-    let request = desk.request(round_about(BRITAIN.0, 10.0).keys(&[(3072, 27_700.0)]).bytes());
+    let folder = TestFolder::new();
+    let request = folder.request(round_about(BRITAIN.0, 10.0).keys(&[(3072, 27_700.0)]).bytes());
     let around = |degrees, side_km| Request { square: square(degrees, side_km), ..request.clone() };
     let (land, notes) = read(&around(BRITAIN.1, 0.02)).unwrap();
     assert!(land.heights == [1920.0, 1921.0, 2020.0, 2021.0] && !notes.contains("cut off"));
@@ -193,10 +193,10 @@ fn fuel_in_another_projection_is_laid_where_it_belongs() {
     // Water to the west of the meridian through the elevation's middle, and grass to the east.
     let (_, (point, [east, north], ..)) = BY_CODE[2];
     let fuel = TiffFile::new(2, &[&[98.0, 102.0]]).at([east - 0.02, north + 0.01], 0.02);
-    let desk = Desk::new();
+    let folder = TestFolder::new();
     let request = Request {
-        fuel: Some(desk.file("fuel", fuel.keys(&[(1024, 2.0), (2048, 4269.0)]).bytes())),
-        ..desk.request(round_about(point, 30.0).keys(&[(3072, 5070.0)]).bytes())
+        fuel: Some(folder.file("fuel", fuel.keys(&[(1024, 2.0), (2048, 4269.0)]).bytes())),
+        ..folder.request(round_about(point, 30.0).keys(&[(3072, 5070.0)]).bytes())
     };
     // On the map that meridian leans 15.98 degrees to the right.
     let lean = 15.98f64.to_radians().tan();
@@ -209,18 +209,18 @@ fn fuel_in_another_projection_is_laid_where_it_belongs() {
 
 #[test]
 fn fuel_with_the_same_coordinates_in_another_place_is_refused() {
-    let desk = Desk::new();
+    let folder = TestFolder::new();
     let request = Request {
-        fuel: Some(desk.file("fuel", grid(30, &["102 102"]))),
-        ..desk.request(grid(30, &["1 2"]))
+        fuel: Some(folder.file("fuel", grid(30, &["102 102"]))),
+        ..folder.request(grid(30, &["1 2"]))
     };
-    desk.file("land.prj", esri_utm(11));
+    folder.file("land.prj", esri_utm(11));
     assert!(read(&request).unwrap().1.contains("Only one of the two files has a projection"));
-    desk.file("fuel.prj", "EPSG:26911");
+    folder.file("fuel.prj", "EPSG:26911");
     assert_eq!(read(&request).unwrap().0.fuels, [102; 2]);
-    desk.file("fuel.prj", esri_utm(13));
+    folder.file("fuel.prj", esri_utm(13));
     assert_refused(&request, "does not overlap the elevation");
-    desk.file("fuel.prj", ESRI_BRITAIN.replace("OSGB", "Nowhere"));
+    folder.file("fuel.prj", ESRI_BRITAIN.replace("OSGB", "Nowhere"));
     assert_refused(&request, "how its datum lies");
 }
 
@@ -249,8 +249,8 @@ fn a_turned_grid_is_resampled_onto_an_upright_one() {
 #[test]
 fn a_slanted_grid_is_resampled_onto_utm() {
     let file = round_about([-10_221_642.0, 4_447_802.0], 100.0);
-    let desk = Desk::new();
-    let request = desk.request(file.keys(&[(2057, 6_371_007.181), (3075, 24.0)]).bytes());
+    let folder = TestFolder::new();
+    let request = folder.request(file.keys(&[(2057, 6_371_007.181), (3075, 24.0)]).bytes());
     let (land, _) = read(&Request { square: square([-120.0, 40.0], 0.5), ..request }).unwrap();
     assert!(land.survey.projection.is_some_and(|wkt| wkt.contains("UTM zone 11N")));
     // The middle of the source is between its heights of 1920, 1921, 2020 and 2021.

@@ -41,7 +41,7 @@ impl Patch {
     fn all(chunk: &Chunk, house: &Thing, least: Vec3) -> impl Iterator<Item = Self> {
         let (foot, size) = (least + chunk.foot(house), house.metres());
         let wall = palette::linear(plaster(house));
-        let road = palette::linear(palette::ground(Cover::Road));
+        let road = palette::linear(Cover::Road.color());
         [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].into_iter().flat_map(move |side| {
             let (normal, sill) =
                 (house.rotation() * side, foot + house.rotation() * (side * size / 2.0));

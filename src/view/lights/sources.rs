@@ -96,7 +96,7 @@ fn bounces(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
         });
         let (_, cell) = ChunkKey::locate(Cell::containing(position));
         let ground = (within.y < loaded.chunk.height(within.xz()))
-            .then(|| palette::ground(loaded.chunk.cover_of(cell)));
+            .then(|| loaded.chunk.cover_of(cell).color());
         house.map(plaster).or(ground)
     };
     let rays = [(0.0, 0.0), (-0.3, 0.0), (0.3, 0.0), (0.0, -0.3), (0.0, 0.25)];

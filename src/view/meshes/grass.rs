@@ -25,7 +25,7 @@ pub(in crate::view) fn grass(key: ChunkKey, chunk: &Chunk) -> Option<BuiltMesh> 
             _ => continue,
         };
         builder.transform = Affine3A::from_translation(at.extend(chunk.height(at)).xzy());
-        let color = palette::shade(palette::ground(cover), rng.between(1.0, 1.25));
+        let color = palette::shade(cover.color(), rng.between(1.0, 1.25));
         for lean in [-1.0, 1.0] {
             let tip = vec3(
                 lean * rng.between(0.06, MAX_LEAN_METRES),

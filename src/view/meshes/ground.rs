@@ -12,7 +12,6 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::rng::Stream;
 use crate::view::materials::GRID_VERTEX;
-use crate::view::palette;
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
 
 /// At each level of detail, from the finest, every this many vertices is used.
@@ -106,7 +105,7 @@ pub(in crate::view) fn cover_look(cover: Cover) -> (Vec3, Vec2) {
         Cover::Rock | Cover::Cobbles => Vec2::Y,
         Cover::Grass | Cover::Wheat | Cover::Yard => Vec2::ZERO,
     };
-    (palette::ground(cover).map(f32::from).into(), shares)
+    (cover.color().map(f32::from).into(), shares)
 }
 
 fn texel(

@@ -1,13 +1,13 @@
-//! The crowns of the trees over a cell, which shelter the fuel under them from the wind.
+//! The tree canopy over one cell of a landscape, which shelters the fuel under it from the wind.
 
-/// In the units of LANDFIRE's layers. The default is open ground.
+/// The fields are in the units of LANDFIRE's layers. The default is open ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Canopy {
     pub cover_percent: u8,
     pub height_decimetres: u16,
     /// From the ground to the lowest live branches.
     pub base_height_decimetres: u16,
-    /// Of a kilogram in a cubic metre.
+    /// In hundredths of a kilogram per cubic metre.
     pub bulk_density_hundredths: u8,
 }
 

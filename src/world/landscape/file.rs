@@ -1,24 +1,24 @@
-//! The baked file, which `docs/landscapes.md` describes.
+//! Writes and reads a `.bbland` file, whose format is in `docs/landscapes.md`.
 //!
-//! It is read and checked whole when it is opened. So damage is a refusal there and then, and the ground
-//! cannot change in a session, whatever becomes of the file.
+//! The whole file is read and checked when it is opened. So a damaged one is refused at once, and
+//! the ground cannot change during a session, whatever happens to the file.
 
 use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::layout::Survey;
-use super::packing::{Grids, MAX_TILE_BYTES, Tile, packed_tiles};
+use super::survey::Survey;
+use super::tile::{Grids, MAX_TILE_BYTES, Tile, packed_tiles};
 
 const SIGNATURE: [u8; 8] = *b"BBLAND\r\n";
 const VERSION: u32 = 2;
-/// It has no checksum of its own, but each of its tiles has zlib's.
+/// A file of this version has no CRC, so it is checked by unpacking each tile.
 const FIRST_VERSION: u32 = 1;
 const MAX_SURVEY_BYTES: u32 = 1 << 16;
 const MAX_PACKED_BYTES: u32 = 2 * MAX_TILE_BYTES as u32;
 
-/// The whole file. `progress` is told the share done.
+/// Returns the bytes of the file. `progress` is called with the share that is done.
 pub fn write(survey: &Survey, grids: Grids, mut progress: impl FnMut(f32)) -> Vec<u8> {
     let json = serde_json::to_vec(survey).expect("a survey is plain data");
     let mut file =
@@ -35,7 +35,7 @@ pub fn write(survey: &Survey, grids: Grids, mut progress: impl FnMut(f32)) -> Ve
     file
 }
 
-/// Keeps the checksum of all that it has read. Each method gives `None` at the file's end.
+/// Reads a file and computes its CRC. Each method returns `None` if it is short or damaged.
 struct Reader {
     file: BufReader<File>,
     checksum: crc32fast::Hasher,
@@ -49,33 +49,33 @@ impl Reader {
         Some(bytes)
     }
 
-    fn number(&mut self, most: u32) -> Option<u32> {
-        Some(u32::from_le_bytes(*self.bytes(4)?.first_chunk()?)).filter(|number| *number <= most)
+    fn u32_up_to(&mut self, max: u32) -> Option<u32> {
+        Some(u32::from_le_bytes(*self.bytes(4)?.first_chunk()?)).filter(|value| *value <= max)
     }
 
-    fn landscape(&mut self, version: u32) -> Option<Baked> {
-        let length = self.number(MAX_SURVEY_BYTES)?;
+    fn landscape(&mut self, version: u32) -> Option<Contents> {
+        let length = self.u32_up_to(MAX_SURVEY_BYTES)?;
         let survey: Survey =
             serde_json::from_slice(&self.bytes(length)?).ok().filter(Survey::is_sound)?;
-        let lengths = (0..survey.tile_count()).map(|_| self.number(MAX_PACKED_BYTES));
+        let lengths = (0..survey.tile_count()).map(|_| self.u32_up_to(MAX_PACKED_BYTES));
         let lengths: Vec<u32> = lengths.collect::<Option<_>>()?;
         let tiles = lengths.into_iter().map(|length| self.bytes(length).map(Arc::from));
         let tiles: Vec<Arc<[u8]>> = tiles.collect::<Option<_>>()?;
-        let is_sound = match version {
+        let is_intact = match version {
             FIRST_VERSION => tiles.iter().all(|packed| Tile::unpack(packed).is_some()),
-            _ => Some(self.checksum.clone().finalize()) == self.number(u32::MAX),
+            _ => Some(self.checksum.clone().finalize()) == self.u32_up_to(u32::MAX),
         };
-        (is_sound && self.bytes(1).is_none()).then_some(Baked { survey, tiles })
+        (is_intact && self.bytes(1).is_none()).then_some(Contents { survey, tiles })
     }
 }
 
-pub(super) struct Baked {
+pub(super) struct Contents {
     pub survey: Survey,
-    /// As they are packed, in the order of their numbers.
+    /// The packed tiles, in the order of their ids.
     pub tiles: Vec<Arc<[u8]>>,
 }
 
-pub(super) fn read(path: &Path) -> Result<Baked, String> {
+pub(super) fn read(path: &Path) -> Result<Contents, String> {
     const DAMAGED: &str = "it is damaged or cut short; import the landscape again";
     if !path.is_file() {
         return Err("it is not a file".into());
@@ -85,7 +85,7 @@ pub(super) fn read(path: &Path) -> Result<Baked, String> {
     if reader.bytes(SIGNATURE.len() as u32).as_deref() != Some(&SIGNATURE) {
         return Err("it is not a baked landscape; make one with `backburn import`".into());
     }
-    match reader.number(u32::MAX) {
+    match reader.u32_up_to(u32::MAX) {
         Some(version @ FIRST_VERSION..=VERSION) => reader.landscape(version).ok_or(DAMAGED.into()),
         Some(0) | None => Err(DAMAGED.into()),
         Some(_) => {

@@ -1,4 +1,9 @@
-//! A level, sorted by chunk, so that any chunk can be made by itself.
+//! A level with its entries sorted by chunk, from which any chunk can be made on its own.
+//!
+//! Building a [`Blueprint`] expands the village layouts, turns each placement into a thing and each
+//! stroke into segments, and lists each of those under every chunk that it touches. That takes time
+//! in proportion to the number of entries, so the editor builds a new one for each change. A chunk
+//! is then the natural ground, changed by only the entries in its own list.
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
@@ -8,39 +13,41 @@ use bevy::math::{DVec2, I64Vec2, IVec2, Vec3Swizzles};
 use bevy::platform::collections::HashMap;
 use bevy::platform::hash::FixedHasher;
 
-use super::assembly::{self, PAD_REACH_METRES};
-use super::block;
+use super::catalogue::{Catalogue, Placed};
 use super::entries::{Flaw, Kind, Layout, Placement, Stroke, StrokeKind};
-use super::kinds::{Catalogue, Placed};
-use super::layouts::Settlement;
-use super::marks::{self, Mark};
+use super::grading::{self, PAD_REACH_METRES};
+use super::layouts::VillagePlan;
+use super::segments::{self, Segment};
+use super::village_blocks;
 use crate::fire::Cell;
+use crate::world::coordinates::chunk_under;
+use crate::world::generator::{Generator, scatter_vegetation};
 use crate::world::landscape::{Landscape, Sampler};
 use crate::world::map::{cell_at, place_of};
 use crate::world::models::Models;
-use crate::world::{
-    CHUNK_METRES, Chunk, ChunkKey, Cover, HOME, Thing, ThingKind, chunks_reached, countryside, land,
-};
+use crate::world::{CHUNK_METRES, Chunk, ChunkKey, Cover, HOME, Thing, ThingKind, chunks_reached};
 
+/// These limits bound the time and memory that a level can take. `docs/scenarios.md` lists them.
 const MAX_PLACEMENTS: usize = 40_000;
 const MAX_LAYOUTS: usize = 32;
 const MAX_VILLAGERS: usize = 128;
-/// The generator may add a thing for each four metres square, or a block of houses.
+/// Leaves room for the generator's own things, of which a chunk has at most 64.
 const MAX_PLACED_ON_CHUNK: usize = Chunk::MAX_THINGS - 64;
-/// Each segment of a stroke counts once for each chunk that it reaches, and so does each thing.
+/// Each thing, and each segment of a stroke, counts once for every chunk that it touches.
 const MAX_ENTRIES: usize = 500_000;
-/// Of things as wide as a chunk, each of which costs as much as many small ones.
+/// Limits the things that are wider than a chunk, each of which costs as much as many small ones.
 const MAX_LARGE_ON_CHUNK: usize = 32;
-const MAX_MARKS_ON_CHUNK: usize = 4096;
+const MAX_SEGMENTS_ON_CHUNK: usize = 4096;
 
-/// The part of a scenario that says what the world is like.
+/// The parts of a scenario that a [`Blueprint`] is built from.
 #[derive(Clone, Copy)]
 pub struct Design<'a> {
     pub seed: u64,
+    /// Whether the generator's home village is built.
     pub has_home: bool,
-    /// In place of the generator's ground and villages.
+    /// Real ground, which replaces the generator's ground and villages.
     pub landscape: Option<&'a Arc<Landscape>>,
-    /// The game's kinds and groups. The level's own are the next three.
+    /// The game's kinds and groups, to which the next three fields add the level's own.
     pub catalogue: &'a Catalogue,
     pub groups: &'a [String],
     pub filters: &'a [String],
@@ -52,7 +59,7 @@ pub struct Design<'a> {
     pub placements: &'a [Placement],
 }
 
-/// Where villagers run to: the cells from `centre + least` to `centre + most`.
+/// An area that villagers run to: the cells from `centre + least` to `centre + most`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Refuge {
     pub centre: Cell,
@@ -60,14 +67,15 @@ pub struct Refuge {
     pub most: I64Vec2,
 }
 
-/// What reaches one chunk.
+/// The entries that affect one chunk.
 #[derive(Default)]
-struct Plot {
+struct ChunkEntries {
     things: Vec<Thing>,
     large_things: usize,
-    marks: Vec<Mark>,
+    segments: Vec<Segment>,
 }
 
+/// A level, ready to make chunks from.
 #[derive(Default)]
 pub struct Blueprint {
     seed: u64,
@@ -75,15 +83,16 @@ pub struct Blueprint {
     pub catalogue: Catalogue,
     pub models: Models,
     pub landscape: Option<Arc<Landscape>>,
-    /// The level's own placements in their order, then its layouts', then the home village's.
+    /// The things of the level's placements in order, then its layouts', then the home village's.
     pub placed: Vec<Placed>,
-    /// The first thing that is wrong. Nothing from there on has been laid.
+    /// The first error in the level. No entry from that one on has been added.
     pub flaw: Option<Flaw>,
-    /// The middle of what is to be defended, if anything is.
+    /// The centre of the houses that are to be defended, if there are any.
     pub centre: Option<Cell>,
-    plots: HashMap<ChunkKey, Plot>,
+    by_chunk: HashMap<ChunkKey, ChunkEntries>,
     entries: usize,
     strokes: usize,
+    villagers: usize,
 }
 
 fn over_limit(limit: usize, what: &str) -> Flaw {
@@ -97,7 +106,7 @@ impl Blueprint {
         let (catalogue, models) = (design.catalogue.clone(), design.models.clone());
         let mut blueprint =
             Self { seed, has_home, catalogue, models, landscape, ..Self::default() };
-        blueprint.flaw = blueprint.lay(design).err();
+        blueprint.flaw = blueprint.add_entries(design).err();
         blueprint.centre = blueprint.find_centre();
         blueprint
     }
@@ -119,112 +128,123 @@ impl Blueprint {
         })
     }
 
-    fn lay(&mut self, design: Design) -> Result<(), Flaw> {
+    fn add_entries(&mut self, design: Design) -> Result<(), Flaw> {
         self.catalogue = design.catalogue.with(design.groups, design.filters, design.kinds)?;
         if design.placements.len() > MAX_PLACEMENTS {
             return Err(over_limit(MAX_PLACEMENTS, "placements").within("place", MAX_PLACEMENTS));
         } else if design.layouts.len() > MAX_LAYOUTS {
             return Err(over_limit(MAX_LAYOUTS, "villages").within("village", MAX_LAYOUTS));
         }
-        let mut settlements = Vec::new();
+        let mut plans = Vec::new();
         for (kind, strokes) in StrokeKind::ALL.into_iter().zip(design.strokes) {
-            // A layout sees the sculpted land, and its own strokes lie under the level's others.
+            // Layouts are planned on the sculpted land, and their strokes go under the level's own
+            // paint, water and roads.
             if kind == StrokeKind::Paint {
-                settlements.extend(design.layouts.iter().map(|layout| self.settle(layout)));
-                self.lay_strokes(&settlements, StrokeKind::Sculpt)?;
+                plans.extend(design.layouts.iter().map(|layout| self.settle(layout)));
+                self.add_layout_strokes(&plans, StrokeKind::Sculpt)?;
             }
-            self.lay_strokes(&settlements, kind)?;
+            self.add_layout_strokes(&plans, kind)?;
             for (index, stroke) in strokes.iter().enumerate() {
                 self.add_stroke(kind, stroke).map_err(|flaw| flaw.within(kind.key(), index))?;
             }
         }
-        let mut villagers = 0;
-        let own = design.placements.iter().enumerate().map(|(index, one)| ("place", index, one));
-        let laid_out = settlements.iter().enumerate().flat_map(|(index, settlement)| {
-            settlement.placements.iter().map(move |one| ("village", index, one))
-        });
-        for (list, index, placement) in own.chain(laid_out) {
-            let placed = self.catalogue.place(placement, &self.models).and_then(|placed| {
-                villagers += usize::from(placed.thing.kind == ThingKind::Villager);
-                if villagers > MAX_VILLAGERS {
-                    Err(over_limit(MAX_VILLAGERS, "placed villagers"))
-                } else {
-                    self.add(placed)
-                }
-            });
-            placed.map_err(|flaw| flaw.within(list, index))?;
+        for (index, placement) in design.placements.iter().enumerate() {
+            self.add_placement(placement).map_err(|flaw| flaw.within("place", index))?;
         }
-        let has_home = self.has_home;
-        for key in HOME.chunks().filter(|_| has_home) {
-            self.village_things(key, HOME.square)
-                .into_iter()
-                .try_for_each(|placed| self.add(placed))?;
+        for (index, plan) in plans.iter().enumerate() {
+            for placement in &plan.placements {
+                self.add_placement(placement).map_err(|flaw| flaw.within("village", index))?;
+            }
+        }
+        if self.has_home {
+            for key in HOME.chunks() {
+                self.village_things(key, HOME.square)
+                    .into_iter()
+                    .try_for_each(|it| self.add(it))?;
+            }
         }
         Ok(())
     }
 
-    fn lay_strokes(&mut self, settlements: &[Settlement], wanted: StrokeKind) -> Result<(), Flaw> {
-        for (index, settlement) in settlements.iter().enumerate() {
-            for (kind, stroke) in settlement.strokes.iter().filter(|(kind, _)| *kind == wanted) {
+    fn add_layout_strokes(
+        &mut self,
+        plans: &[VillagePlan],
+        wanted: StrokeKind,
+    ) -> Result<(), Flaw> {
+        for (index, plan) in plans.iter().enumerate() {
+            for (kind, stroke) in plan.strokes.iter().filter(|(kind, _)| *kind == wanted) {
                 self.add_stroke(*kind, stroke).map_err(|flaw| flaw.within("village", index))?;
             }
         }
         Ok(())
     }
 
-    fn plot(&mut self, key: ChunkKey) -> Result<&mut Plot, Flaw> {
+    /// The list of a chunk, to add one entry to. Fails if that would pass a limit.
+    fn list_of(&mut self, key: ChunkKey) -> Result<&mut ChunkEntries, Flaw> {
         self.entries += 1;
-        match self.plots.entry(key).or_default() {
+        match self.by_chunk.entry(key).or_default() {
             _ if self.entries > MAX_ENTRIES => {
                 Err(over_limit(MAX_ENTRIES, "chunks touched, by all entries together"))
             }
-            plot if plot.things.len() >= MAX_PLACED_ON_CHUNK => {
+            listed if listed.things.len() >= MAX_PLACED_ON_CHUNK => {
                 Err(over_limit(MAX_PLACED_ON_CHUNK, "things in or beside 32 m square"))
             }
-            plot if plot.marks.len() >= MAX_MARKS_ON_CHUNK => {
-                Err(over_limit(MAX_MARKS_ON_CHUNK, "points of strokes in 32 m square"))
+            listed if listed.segments.len() >= MAX_SEGMENTS_ON_CHUNK => {
+                Err(over_limit(MAX_SEGMENTS_ON_CHUNK, "points of strokes in 32 m square"))
             }
-            plot => Ok(plot),
+            listed => Ok(listed),
         }
     }
 
     fn add_stroke(&mut self, kind: StrokeKind, stroke: &Stroke) -> Result<(), Flaw> {
         self.strokes += 1;
-        for mark in Mark::all((kind, self.strokes), stroke, |at| self.height(at))? {
-            mark.chunks().try_for_each(|key| self.plot(key).map(|plot| plot.marks.push(mark)))?;
+        for segment in Segment::of_stroke(kind, self.strokes, stroke, |at| self.height(at))? {
+            for key in segment.chunks() {
+                self.list_of(key)?.segments.push(segment);
+            }
         }
         Ok(())
     }
 
+    fn add_placement(&mut self, placement: &Placement) -> Result<(), Flaw> {
+        let placed = self.catalogue.place(placement, &self.models)?;
+        self.villagers += usize::from(placed.thing.kind == ThingKind::Villager);
+        if self.villagers > MAX_VILLAGERS {
+            return Err(over_limit(MAX_VILLAGERS, "placed villagers"));
+        }
+        self.add(placed)
+    }
+
+    /// Lists a thing under each chunk that it affects.
     fn add(&mut self, placed: Placed) -> Result<(), Flaw> {
         self.placed.push(placed);
         let Placed { key, thing } = placed;
         let margin = match thing.kind {
             ThingKind::Villager => return Ok(()),
             _ if thing.traits.levels_ground || thing.traits.gives_water => PAD_REACH_METRES,
-            // Room for a person's elbows, and for the plants that it keeps away.
-            _ => assembly::CLEARING_METRES,
+            // This covers both a person's clearance and the plants that the thing displaces.
+            _ => grading::CLEARING_METRES,
         };
         chunks_reached(key, thing, margin).try_for_each(|(key, seen)| {
-            let plot = self.plot(key)?;
-            plot.large_things += usize::from(thing.metres().xz().max_element() > CHUNK_METRES);
-            if plot.large_things > MAX_LARGE_ON_CHUNK {
+            let listed = self.list_of(key)?;
+            listed.large_things += usize::from(thing.metres().xz().max_element() > CHUNK_METRES);
+            if listed.large_things > MAX_LARGE_ON_CHUNK {
                 return Err(over_limit(MAX_LARGE_ON_CHUNK, "things over 32 m long in one place"));
             }
-            plot.things.push(seen);
+            listed.things.push(seen);
             Ok(())
         })
     }
 
-    /// The generator has made the ground level for these already.
+    /// The things on one chunk of a generated village, whose ground is already flat.
     fn village_things(&self, key: ChunkKey, square: ChunkKey) -> Vec<Placed> {
         let place = |placement: Placement| {
             let counts = (square != HOME.square).then_some(false);
-            self.catalogue
-                .place(&Placement { levels: Some(false), counts, ..placement }, &self.models)
-                .ok()
+            let placement = Placement { levels: Some(false), counts, ..placement };
+            self.catalogue.place(&placement, &self.models).ok()
         };
-        block::placements(self.seed, key, key == square).into_iter().filter_map(place).collect()
+        let placements = village_blocks::placements(self.seed, key, key == square);
+        placements.into_iter().filter_map(place).collect()
     }
 
     pub fn seed(&self) -> u64 {
@@ -235,58 +255,62 @@ impl Blueprint {
         self.has_home
     }
 
+    /// A reader of the landscape, if the level has one.
     pub fn sampler(&self) -> Option<Sampler<'_>> {
         self.landscape.as_ref().map(|landscape| Sampler::new(landscape, self.seed))
     }
 
-    /// Whether the level lays anything on a chunk, or beside it.
+    /// Whether any of the level's entries is on a chunk or beside it.
     pub fn changes(&self, key: ChunkKey) -> bool {
-        self.plots.contains_key(&key)
+        self.by_chunk.contains_key(&key)
     }
 
-    fn marks(&self, key: ChunkKey) -> &[Mark] {
-        self.plots.get(&key).map_or(&[], |plot| &plot.marks)
+    fn segments(&self, key: ChunkKey) -> &[Segment] {
+        self.by_chunk.get(&key).map_or(&[], |listed| &listed.segments)
     }
 
-    /// The height of the ground near a place, before any is made level for a building.
+    /// The height of the cell at a point, after strokes but before any building flattens it.
     pub fn height(&self, at: DVec2) -> f64 {
         let cell = cell_at(at);
-        let wild = self
-            .sampler()
-            .map_or_else(|| land::height(self.seed, cell), |mut real| real.height(cell));
-        marks::shape(self.marks(ChunkKey::locate(cell).0), place_of(cell), wild)
+        let natural = match self.sampler() {
+            Some(mut sampler) => sampler.height(cell),
+            None => Generator::at(self.seed, cell).height(cell),
+        };
+        segments::apply_to_height(self.segments(chunk_under(at)), place_of(cell), natural)
     }
 
-    /// What the generator covers a place with, but for rock, at far less cost than its chunk.
+    /// The generator's cover at a place, as if it were flat. It costs far less than a chunk.
     pub fn generated_cover(&self, place: Cell) -> Cover {
-        land::cover(self.seed, place)
+        Generator::at(self.seed, place).cover(place, 0.0)
     }
 
-    /// What a layout would put on this land.
-    pub fn settle(&self, layout: &Layout) -> Settlement {
+    /// Expands a village layout on this level's land.
+    pub fn settle(&self, layout: &Layout) -> VillagePlan {
         layout.lay_out(self.seed, &|at| self.height(at))
     }
 
+    /// Makes a chunk: its natural ground, the level's changes to that, and then its things.
     pub fn chunk(&self, key: ChunkKey) -> Chunk {
         let (mut chunk, village) = match self.sampler() {
-            Some(mut real) => (real.chunk(key), None),
-            None => land::generate(self.seed, key, self.has_home),
+            Some(mut sampler) => (sampler.chunk(key), None),
+            None => Generator::chunk(self.seed, key, self.has_home),
         };
-        let (wild, plot) = (chunk.cover, self.plots.get(&key));
-        if let Some(Plot { things, marks, .. }) = plot {
+        let (natural, listed) = (chunk.cover, self.by_chunk.get(&key));
+        if let Some(ChunkEntries { things, segments, .. }) = listed {
             let level =
                 |thing: &Thing| self.height(place_of(key.cell(0)) + thing.centre().as_dvec2());
-            assembly::shape_ground(&mut chunk, key, marks, things, level);
+            grading::shape_ground(&mut chunk, key, segments, things, level);
         }
-        let things = plot.map_or(&[][..], |plot| &plot.things);
+        let things = listed.map_or(&[][..], |listed| &listed.things);
         chunk.things = match village.filter(|village| village.chunks().any(|own| own == key)) {
+            // The home village's things are among the level's, and are added below.
             Some(HOME) => Vec::new(),
             Some(village) => {
                 self.village_things(key, village.square).iter().map(|one| one.thing).collect()
             }
             None => {
-                let grown = countryside::things(self.seed, key, &wild, &chunk.cover).into_iter();
-                let kept = grown.filter(|plant| assembly::has_room(plant, things));
+                let grown = scatter_vegetation(self.seed, key, &natural, &chunk.cover).into_iter();
+                let kept = grown.filter(|plant| grading::has_room(plant, things));
                 kept.map(|plant| self.catalogue.endow(plant)).collect()
             }
         };
@@ -301,18 +325,20 @@ impl Blueprint {
             == (other.seed, other.has_home, &other.catalogue, &other.models, &other.landscape)
     }
 
-    /// Between two revisions of a level, it differs wherever the chunk does.
+    /// A hash of the entries that affect a chunk, which changes whenever the chunk does.
     pub fn revision(&self, key: ChunkKey) -> u64 {
-        let Some(Plot { things, marks, .. }) = self.plots.get(&key) else { return 0 };
-        // A guest's level ground takes its height from the guest's own chunk.
+        let Some(ChunkEntries { things, segments, .. }) = self.by_chunk.get(&key) else { return 0 };
+        // The height of a building's pad depends on the strokes in the chunk that owns it.
         let pads =
             things.iter().filter(|thing| thing.traits.levels_ground && thing.home() != IVec2::ZERO);
-        let abroad: Vec<&[Mark]> = pads.map(|thing| self.marks(thing.home_chunk(key))).collect();
-        let joins: Vec<_> = abroad.iter().copied().chain([&marks[..]]).map(Mark::joins).collect();
-        FixedHasher.hash_one((things, marks, abroad, joins))
+        let of_owners: Vec<&[Segment]> =
+            pads.map(|thing| self.segments(thing.home_chunk(key))).collect();
+        let joins: Vec<_> =
+            of_owners.iter().copied().chain([&segments[..]]).map(Segment::joins).collect();
+        FixedHasher.hash_one((things, segments, of_owners, joins))
     }
 
-    /// Those that count toward the goal.
+    /// The things that count as houses for the goal.
     pub fn houses(&self) -> impl Iterator<Item = &Placed> {
         self.placed.iter().filter(|placed| placed.thing.traits.counts)
     }

@@ -1,4 +1,5 @@
-//! A level's entries, as `docs/scenarios.md` describes them.
+//! The entries of a level file, as they are parsed and saved: kinds, placements, strokes and
+//! village layouts. `docs/scenarios.md` describes each key.
 
 use bevy::math::{DVec2, dvec2};
 use serde::{Deserialize, Serialize};
@@ -7,14 +8,15 @@ use crate::files::toml_file::Within;
 use crate::fire::MaterialId;
 use crate::world::{Collider, Cover, ThingKind, WORLD_METRES};
 
+/// An x or z coordinate.
 pub type Metres = Within<{ -WORLD_METRES }, WORLD_METRES>;
 pub type Degrees = Within<-360, 360>;
 type Size = [Within<0, 200>; 3];
 
-/// Something wrong with a level, which reading its values one at a time does not show.
+/// An error in a level that parsing does not find, such as a placement of an unknown kind.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Flaw {
-    /// The keys and indices that lead to it.
+    /// The keys and array indices that lead to the faulty value, from which its line is found.
     pub path: Vec<String>,
     pub cause: String,
 }
@@ -24,13 +26,14 @@ impl Flaw {
         Self { path: path.iter().map(|step| (*step).to_owned()).collect(), cause: cause.into() }
     }
 
-    /// The same, in an entry of a table or a list.
+    /// Puts the error inside an entry of a table or an array.
     pub fn within(mut self, list: &str, entry: impl ToString) -> Self {
         self.path.splice(..0, [list.to_owned(), entry.to_string()]);
         self
     }
 }
 
+/// What a thing is made of, as a level file names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum MaterialName {
@@ -40,9 +43,9 @@ pub enum MaterialName {
     Thatch,
     Timber,
     Oil,
-    /// It stops a fire.
+    /// Does not burn, so the thing stops a fire.
     Bare,
-    /// It leaves the ground as it is.
+    /// The ground under the thing burns as if it were not there.
     None,
 }
 
@@ -57,7 +60,7 @@ impl MaterialName {
     }
 }
 
-/// A kind of thing. What it leaves out comes from the kind that it is `like`.
+/// A kind of thing. The keys that it leaves out are inherited from the kind that it is `like`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Kind {
@@ -76,7 +79,7 @@ pub struct Kind {
 }
 
 impl Kind {
-    /// With what it leaves out taken from `base`.
+    /// Fills in the keys that this kind leaves out from `base`.
     pub(super) fn over(self, base: &Self) -> Self {
         Self {
             like: None,
@@ -96,7 +99,7 @@ impl Kind {
     }
 }
 
-/// One thing of a kind. Its `model`, and its keys from `size` on, stand in for the kind's.
+/// One thing of a kind. Its `model`, and its keys from `size` on, override the kind's.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Placement {
@@ -136,34 +139,23 @@ impl Placement {
         self.scale.map_or(1.0, |scale| scale.0)
     }
 
-    /// With its front toward `direction`, to the nearest degree.
+    /// Turns its front toward `direction`, to the nearest degree.
     pub fn toward(self, direction: DVec2) -> Self {
         let radians = bevy::math::ops::atan2(direction.x as f32, -direction.y as f32);
         let degrees = f64::from(radians.to_degrees().round()).rem_euclid(360.0);
         Self { facing: (degrees != 0.0).then_some(Within(degrees)), ..self }
     }
 
+    /// The keys that override those of its kind.
     pub(super) fn overrides(&self) -> Kind {
         let Self { size, material, collider, occludes, counts, light, water, levels, .. } = *self;
-        let (like, shape, model, group) = (None, None, self.model.clone(), self.group.clone());
-        Kind {
-            like,
-            shape,
-            model,
-            size,
-            material,
-            collider,
-            group,
-            occludes,
-            counts,
-            light,
-            water,
-            levels,
-        }
+        let names =
+            Kind { model: self.model.clone(), group: self.group.clone(), ..Kind::default() };
+        Kind { size, material, collider, occludes, counts, light, water, levels, ..names }
     }
 }
 
-/// The lists of strokes, in the order in which they are laid on the ground.
+/// The four lists of strokes in a level, in the order in which they are applied to the ground.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StrokeKind {
     Sculpt,
@@ -175,25 +167,26 @@ pub enum StrokeKind {
 impl StrokeKind {
     pub const ALL: [Self; 4] = [Self::Sculpt, Self::Paint, Self::Water, Self::Road];
 
+    /// The name of the list in a level file.
     pub fn key(self) -> &'static str {
         ["sculpt", "paint", "water", "road"][self as usize]
     }
 }
 
-/// A band along a line of points, or a disc round a single one.
+/// A stroke of a brush: a band along a line of points, or a disc round a single point.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Stroke {
     pub cover: Option<Cover>,
     pub raise: Option<Within<-200, 200>>,
     pub level: Option<Within<-500, 9000>>,
-    #[serde(default = "Stroke::usual_width")]
+    #[serde(default = "Stroke::default_width")]
     pub width: Within<1, 400>,
     pub points: Vec<[Metres; 2]>,
 }
 
 impl Stroke {
-    fn usual_width() -> Within<1, 400> {
+    fn default_width() -> Within<1, 400> {
         Within(4.0)
     }
 
@@ -206,7 +199,7 @@ impl Stroke {
         self.points.iter().map(|[x, z]| dvec2(x.0, z.0))
     }
 
-    /// A single point is a segment of no length.
+    /// The ends of each straight segment. A single point is one segment of no length.
     pub fn segments(&self) -> impl Iterator<Item = [DVec2; 2]> {
         self.line().zip(self.line().skip(usize::from(self.points.len() > 1))).map(Into::into)
     }

@@ -1,20 +1,25 @@
-//! What a level adds to the generator's world: its entries as a file has them, and the chunks
-//! that they make.
+//! Turns a level's entries into chunks.
+//!
+//! A level file lists `entries`: strokes that shape and paint the ground, placements of things, and
+//! `layouts` that expand into whole villages. The [`Catalogue`] turns each placement into a thing,
+//! and each stroke is cut into `segments`. A [`Blueprint`] sorts all of these by the chunks that
+//! they touch. To make a chunk, it takes the natural ground, and `grading` applies that chunk's
+//! entries to it. `collision_groups` holds the level's rules for what collides with what.
 
-mod assembly;
-mod block;
 mod blueprint;
+mod catalogue;
+mod collision_groups;
 mod entries;
-mod groups;
-mod kinds;
+mod grading;
 mod layouts;
-mod marks;
+mod segments;
 #[cfg(test)]
 mod tests;
+mod village_blocks;
 
 pub use self::blueprint::{Blueprint, Design, Refuge};
+pub use self::catalogue::{Catalogue, Placed};
+pub use self::collision_groups::{Filters, Group};
 pub use self::entries::{
     Degrees, Flaw, Kind, Layout, LayoutName, MaterialName, Metres, Placement, Stroke, StrokeKind,
 };
-pub use self::groups::{Filters, Group};
-pub use self::kinds::{Catalogue, Placed};

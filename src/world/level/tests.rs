@@ -1,3 +1,5 @@
+//! Tests of how a level's entries become chunks.
+
 use std::collections::BTreeMap;
 
 use bevy::math::{DVec2, Vec2, Vec3Swizzles, dvec2};

@@ -1,4 +1,5 @@
-//! The numbers in a glTF file's buffers, of any component type, interleaved or sparse.
+//! Reads the vertex data in a glTF file's buffers, in any component type, whether interleaved or
+//! sparse. Every offset is checked against its buffer.
 
 use std::cell::Cell;
 
@@ -8,15 +9,15 @@ use gltf::json::{Accessor, Index, Root};
 
 use super::json::{get, valid};
 
-/// A small file could otherwise name the same numbers without end.
+/// Limits the work for one file, since a small file can refer to the same data any number of times.
 const MAX_NUMBERS_READ: usize = 200_000_000;
 
-/// What an accessor's integers mean.
+/// How an accessor's integers are converted to floats.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Integers {
-    /// Shares of their largest value if it is marked as `normalized`, and otherwise themselves.
+    /// They are divided by their type's largest value only if the accessor is marked `normalized`.
     AsMarked,
-    /// The format allows nothing else here, and some exporters forget the mark.
+    /// They are always divided. The format requires that here, and some exporters omit the mark.
     Normalized,
 }
 
@@ -26,6 +27,7 @@ pub(super) struct Accessors<'a> {
     numbers_read: Cell<usize>,
 }
 
+/// Decodes one number.
 fn component(kind: ComponentType, is_normalized: bool, bytes: &[u8]) -> f64 {
     let (value, largest): (f64, f64) = match (kind, bytes) {
         (ComponentType::I8, &[a]) => ((a as i8).into(), i8::MAX.into()),
@@ -41,12 +43,12 @@ fn component(kind: ComponentType, is_normalized: bool, bytes: &[u8]) -> f64 {
     if is_normalized { (value / largest).max(-1.0) } else { value }
 }
 
-/// As a file gives a length. One that does not fit runs past any buffer.
+/// Converts a length from the file. One that does not fit becomes too long for any buffer.
 fn length(bytes: u64) -> usize {
     bytes.try_into().unwrap_or(usize::MAX)
 }
 
-/// The first of an element's numbers. Those that it lacks, such as a colour's alpha, are 1.
+/// The first `N` components of an element. Those that it lacks, such as a colour's alpha, are 1.
 pub(super) fn floats<const N: usize>(numbers: &[f64]) -> [f32; N] {
     std::array::from_fn(|n| numbers.get(n).map_or(1.0, |number| *number as f32))
 }
@@ -95,7 +97,8 @@ impl<'a> Accessors<'a> {
         Ok(bytes.chunks(stride).take(count).map(move |element| &element[..size]))
     }
 
-    /// The first `count` elements of an accessor of one of these shapes, each made from its numbers.
+    /// Reads the first `count` elements of an accessor, whose type must be one of `shapes`. `make`
+    /// converts the components of each.
     pub fn read<T: Clone>(
         &self,
         index: Index<Accessor>,

@@ -1,29 +1,35 @@
+//! A model as the game keeps it, and as a session stores it: quantized vertices, flat-coloured
+//! triangles and a collision mesh.
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bevy::math::{Vec3, vec3};
 
-/// In one level.
+/// The most models that one level may use.
 pub const MAX_MODELS: usize = 64;
 
+/// One triangle of a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Facet {
-    /// Counter-clockwise from its front.
+    /// Indices into the model's points, counter-clockwise as seen from the front.
     pub corners: [u16; 3],
-    /// sRGB.
+    /// In sRGB.
     pub color: [u8; 3],
+    /// Whether it is emissive.
     pub shines: bool,
 }
 
 /// All that the game keeps of a glTF file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BakedModel {
-    /// The size of the box round it, as the file has it.
+    /// The size of its bounding box, as the file has it.
     pub metres: Vec3,
-    /// From one corner of that box at 0 to the other at 65,535. Its front is toward -z.
+    /// Its vertices, from 0 at one corner of the bounding box to 65,535 at the other. The model's
+    /// front is toward -z.
     pub points: Vec<[u16; 3]>,
     pub facets: Vec<Facet>,
-    /// Fewer triangles of the same points, to collide with.
+    /// The collision mesh, which is fewer triangles of the same points.
     pub collider: Vec<[u16; 3]>,
 }
 
@@ -35,14 +41,14 @@ impl BakedModel {
     pub const MAX_POINTS: usize = 3 * Self::MAX_FACETS;
     pub const MAX_COLLIDER_TRIANGLES: usize = 2000;
 
-    /// Its points when it is of this size, from the middle of its underside.
+    /// Its vertices in metres from the centre of its base, when it is scaled to `size`.
     pub fn points_at(&self, size: Vec3) -> Vec<Vec3> {
         let share = |point: &[u16; 3]| Vec3::from(point.map(f32::from)) / f32::from(u16::MAX);
         self.points.iter().map(|point| (share(point) - vec3(0.5, 0.0, 0.5)) * size).collect()
     }
 }
 
-/// By the names that the level gives them. A model's number is its place in their order.
+/// A level's models, by name. A model's index is its position in the order of the names.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Models(pub BTreeMap<String, Arc<BakedModel>>);
 

@@ -1,7 +1,9 @@
-//! From a glTF scene to flat-coloured triangles, within the limits of a session.
+//! Converts a glTF scene into flat-coloured triangles, few enough to store in a session.
 //!
-//! The game lights and chars its meshes vertex by vertex, with no textures. So a triangle is cut in
-//! two for as long as its picture varies across it and there are triangles to spare.
+//! The game lights and chars its meshes vertex by vertex, with no textures. So baking has three
+//! steps. First `meshopt` simplifies the parts until they fit the budget of triangles. Then the
+//! triangles whose texture varies most are split in two, again and again, while the budget allows.
+//! Last, each triangle takes its mean colour, and its vertices are quantized to 16 bits.
 
 use std::collections::BinaryHeap;
 
@@ -11,18 +13,19 @@ use bevy::platform::collections::HashMap;
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 
 use super::baked::{BakedModel, Facet};
-use super::reading::{self, Part};
+use super::scene::{self, Part};
 use crate::files::LevelFolder;
 
-/// With more, each would be left with too few triangles to be anything.
+/// With more parts than this, each would be left too few triangles to keep its shape.
 const MAX_PARTS: usize = 2500;
-/// Cutting stops at this many, since every placement draws them all from near by.
-const CUT_FACETS: usize = 6000;
-/// A triangle is left whole if its colours differ by less than this, in the root of linear light.
-const EVEN: f32 = 0.08;
-/// Or if it is smaller than this share of the square on the model's longest side.
-const MIN_AREA: f32 = 2e-5;
-/// The points of a triangle at which its colour is taken, as weights of its corners.
+/// Subdivision stops at this many triangles, since every nearby placement draws them all.
+const MAX_SUBDIVIDED_TRIANGLES: usize = 6000;
+/// A triangle is split only if its colours differ by more than this. They are compared as the
+/// square root of linear light, which is close to how they are perceived.
+const MIN_COLOR_DIFFERENCE: f32 = 0.08;
+/// The least area that is split, as a share of the square of the model's longest side.
+const MIN_AREA_SHARE: f32 = 2e-5;
+/// The points at which a triangle's colour is sampled, as barycentric coordinates in twelfths.
 const SAMPLES: [[f32; 3]; 7] = [
     [4.0, 4.0, 4.0],
     [9.0, 1.5, 1.5],
@@ -34,14 +37,14 @@ const SAMPLES: [[f32; 3]; 7] = [
 ];
 
 #[derive(Clone, Copy)]
-struct Corner {
+struct Vertex {
     position: Vec3,
     uv: Vec2,
     color: Vec4,
 }
 
 struct Triangle<'a> {
-    corners: [Corner; 3],
+    corners: [Vertex; 3],
     part: &'a Part,
 }
 
@@ -50,128 +53,124 @@ impl Triangle<'_> {
         SAMPLES.map(|weights| {
             let weighted = || self.corners.iter().zip(weights.map(|weight| weight / 12.0));
             let tint: Vec4 = weighted().map(|(corner, weight)| corner.color * weight).sum();
-            tint * self
-                .part
-                .surface
-                .color(weighted().map(|(corner, weight)| corner.uv * weight).sum())
+            let uv = weighted().map(|(corner, weight)| corner.uv * weight).sum();
+            tint * self.part.material.color(uv)
         })
     }
 
-    /// How much cutting it would improve the picture, if at all.
-    fn unevenness(&self, min_area: f32) -> Option<FloatOrd> {
+    /// How much splitting the triangle would improve it, or `None` if it should stay whole.
+    fn split_priority(&self, min_area: f32) -> Option<FloatOrd> {
         let [a, b, c] = self.corners.map(|corner| corner.position);
         let area = (b - a).cross(c - a).length() / 2.0;
-        let is_there = |color: Vec4| f32::from(color.w >= self.part.surface.cutoff);
-        let seen =
-            self.colors().map(|color| color.max(Vec4::ZERO).map(f32::sqrt).with_w(is_there(color)));
+        let is_opaque = |color: Vec4| f32::from(color.w >= self.part.material.alpha_cutoff);
+        let seen = self
+            .colors()
+            .map(|color| color.max(Vec4::ZERO).map(f32::sqrt).with_w(is_opaque(color)));
         let spread =
             seen.iter().map(|color| (*color - seen[0]).abs().max_element()).fold(0.0, f32::max);
-        (spread > EVEN && area > min_area).then_some(FloatOrd(spread * area))
+        (spread > MIN_COLOR_DIFFERENCE && area > min_area).then_some(FloatOrd(spread * area))
     }
 
-    /// Across its longest side.
-    fn halves(&self) -> [Self; 2] {
+    /// Splits the triangle at the middle of its longest side.
+    fn split(&self) -> [Self; 2] {
         let side = |n: &usize| {
             FloatOrd(self.corners[*n].position.distance(self.corners[(n + 1) % 3].position))
         };
         let first = (0..3).max_by_key(side).unwrap_or(0);
         let [a, b, c] = [0, 1, 2].map(|n| self.corners[(first + n) % 3]);
         let (position, uv) = (a.position.midpoint(b.position), a.uv.midpoint(b.uv));
-        let middle = Corner { position, uv, color: a.color.midpoint(b.color) };
+        let middle = Vertex { position, uv, color: a.color.midpoint(b.color) };
         [[a, middle, c], [middle, b, c]].map(|corners| Self { corners, part: self.part })
     }
 
-    /// In sRGB, unless it is mostly cut out.
+    /// The mean colour in sRGB, or `None` if the triangle is mostly transparent.
     fn color(&self) -> Option<[u8; 3]> {
         let colors = self.colors();
-        let solid = || colors.iter().filter(|color| color.w >= self.part.surface.cutoff);
-        let mean =
-            self.part.surface.glow.unwrap_or(solid().sum::<Vec4>().xyz() / solid().count() as f32);
+        let solid = || colors.iter().filter(|color| color.w >= self.part.material.alpha_cutoff);
+        let mean = self
+            .part
+            .material
+            .emissive
+            .unwrap_or(solid().sum::<Vec4>().xyz() / solid().count() as f32);
         (2 * solid().count() > colors.len())
             .then(|| Srgba::from(LinearRgba::from_vec3(mean)).to_u8_array_no_alpha())
     }
 }
 
-/// At most `most` triangles of the same vertices, as near to these as can be had.
+/// Reduces a mesh to at most `most` triangles, which use the same vertices.
 fn simplify(positions: &[Vec3], indices: &[u32], most: usize) -> Vec<u32> {
     let vertices = VertexDataAdapter::new(bytemuck::cast_slice(positions), size_of::<Vec3>(), 0);
     let Some(vertices) = vertices.ok().filter(|_| indices.len() > 3 * most) else {
         return indices.to_vec();
     };
-    let careful =
+    let accurate =
         meshopt::simplify(indices, &vertices, 3 * most, 0.05, SimplifyOptions::empty(), None);
-    if careful.len() <= 3 * most {
-        return careful;
+    if accurate.len() <= 3 * most {
+        return accurate;
     }
-    // Seams and loose pieces can hold that one back, and the other can leave nothing.
+    // Seams and loose pieces can stop the accurate simplifier early. The sloppy one always reaches
+    // the target, but may leave nothing.
     let mut fewer = meshopt::simplify_sloppy(indices, &vertices, 3 * most, 1.0, None);
     if fewer.is_empty() {
-        fewer = careful;
+        fewer = accurate;
     }
     fewer.truncate(3 * most);
     fewer
 }
 
-fn triangles(parts: &[Part]) -> Vec<Triangle<'_>> {
-    // The cut is taken from the parts with the most triangles. A plain wall has none to spare.
-    let total = |most: usize| {
-        parts
-            .iter()
-            .map(|part| most.min(part.indices.len() / 3) * part.surface.sides())
-            .sum::<usize>()
-    };
+fn simplified_triangles(parts: &[Part]) -> Vec<Triangle<'_>> {
+    // Every part gets the same cap, the highest that fits the budget. So only the parts with the
+    // most triangles lose any, and a plain wall keeps its few.
+    let count = |part: &Part, most: usize| most.min(part.indices.len() / 3) * part.material.sides();
+    let total = |most: usize| parts.iter().map(|part| count(part, most)).sum::<usize>();
     let caps: Vec<usize> = (1..=BakedModel::MAX_FACETS).collect();
     let most = caps.partition_point(|most| total(*most) <= BakedModel::MAX_FACETS);
     let mut all = Vec::new();
     for part in parts {
-        let corner = |index: u32| Corner {
+        let corner = |index: u32| Vertex {
             position: part.positions[index as usize],
             uv: part.uvs.get(index as usize).copied().unwrap_or_default(),
             color: part.colors.get(index as usize).copied().unwrap_or(Vec4::ONE),
         };
         let indices = simplify(&part.positions, &part.indices, most);
-        all.extend(
-            indices
-                .as_chunks::<3>()
-                .0
-                .iter()
-                .map(|three| Triangle { corners: three.map(corner), part }),
-        );
+        for three in indices.as_chunks::<3>().0 {
+            all.push(Triangle { corners: three.map(corner), part });
+        }
     }
     all
 }
 
-fn cut_where_uneven(all: &mut Vec<Triangle>, min_area: f32) {
-    let sides = |triangle: &Triangle| triangle.part.surface.sides();
+fn subdivide(all: &mut Vec<Triangle>, min_area: f32) {
+    let sides = |triangle: &Triangle| triangle.part.material.sides();
     let mut count: usize = all.iter().map(sides).sum();
-    let ranked = |all: &[Triangle], n: usize| Some((all[n].unevenness(min_area)?, n));
-    let mut uneven: BinaryHeap<_> = (0..all.len()).filter_map(|n| ranked(all, n)).collect();
-    while let Some((_, index)) = uneven.pop().filter(|_| count < CUT_FACETS) {
-        let [first, second] = all[index].halves();
+    let ranked = |all: &[Triangle], n: usize| Some((all[n].split_priority(min_area)?, n));
+    let mut queue: BinaryHeap<_> = (0..all.len()).filter_map(|n| ranked(all, n)).collect();
+    while let Some((_, index)) = queue.pop().filter(|_| count < MAX_SUBDIVIDED_TRIANGLES) {
+        let [first, second] = all[index].split();
         count += sides(&second);
         all[index] = first;
         all.push(second);
-        uneven.extend([index, all.len() - 1].into_iter().filter_map(|n| ranked(all, n)));
+        queue.extend([index, all.len() - 1].into_iter().filter_map(|n| ranked(all, n)));
     }
 }
 
-/// Reads the model of this name, and whatever it names, from the level's folder.
+/// Reads and bakes the model of this name in a level's folder.
 pub fn bake(folder: &LevelFolder, name: &str) -> Result<BakedModel, String> {
     const EMPTY: &str = "its scene has no triangles to be seen";
-    let parts = reading::parts(folder, name)?;
+    let parts = scene::parts(folder, name)?;
     if parts.len() > MAX_PARTS {
         return Err(format!("it is over the limit of {MAX_PARTS} meshes; join some of them"));
     }
-    let mut all = triangles(&parts);
+    let mut all = simplified_triangles(&parts);
     let positions = all.iter().flat_map(|triangle| triangle.corners.map(|corner| corner.position));
     let (min, max) =
         positions.fold((Vec3::MAX, Vec3::MIN), |(min, max), at| (min.min(at), max.max(at)));
     let longest = Some((max - min).max_element()).filter(|side| *side > 1e-9).ok_or(EMPTY)?;
     let metres = (max - min).max(Vec3::splat(longest / 512.0));
-    cut_where_uneven(&mut all, MIN_AREA * longest * longest);
+    subdivide(&mut all, MIN_AREA_SHARE * longest * longest);
 
     let (mut points, mut numbers) = (Vec::new(), HashMap::new());
-    let mut number = |corner: Corner| {
+    let mut number = |corner: Vertex| {
         // In glTF the front is toward +z.
         let share = (corner.position - min) / metres * vec3(-1.0, 1.0, -1.0) + vec3(1.0, 0.0, 1.0);
         let point = (share * f32::from(u16::MAX)).round().to_array().map(|steps| steps as u16);
@@ -182,14 +181,11 @@ pub fn bake(folder: &LevelFolder, name: &str) -> Result<BakedModel, String> {
     };
     let (mut facets, mut fronts) = (Vec::new(), Vec::new());
     for (triangle, color) in all.iter().filter_map(|triangle| Some((triangle, triangle.color()?))) {
-        let ([a, b, c], surface) = (triangle.corners.map(&mut number), &triangle.part.surface);
+        let ([a, b, c], material) = (triangle.corners.map(&mut number), &triangle.part.material);
         if a != b && b != c && c != a {
-            let sides = [[a, b, c], [a, c, b]].into_iter().take(surface.sides());
-            facets.extend(sides.map(|corners| Facet {
-                corners,
-                color,
-                shines: surface.glow.is_some(),
-            }));
+            let sides = [[a, b, c], [a, c, b]].into_iter().take(material.sides());
+            let shines = material.emissive.is_some();
+            facets.extend(sides.map(|corners| Facet { corners, color, shines }));
             fronts.extend([a, b, c].map(u32::from));
         }
     }

@@ -1,4 +1,4 @@
-//! A glTF file, and the other files that it names.
+//! Opens a `.gltf` or `.glb` file, and fetches the buffers and images that it refers to.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,14 +7,14 @@ use gltf::json::{Accessor, Index, Root};
 use serde::Deserialize;
 
 use super::json::{invalid, unread_extension};
-use super::surface::BaseColor;
+use super::material::BaseColor;
 use crate::files::{LevelFolder, text};
 
 const MAX_BUFFER_BYTES: usize = 512 << 20;
-/// A model's further files are neither watched nor named as missing.
+/// The files of a model beyond this many are neither watched for changes nor reported as missing.
 const MAX_LISTED_FILES: usize = 512;
-/// How the names of the extensions begin that a file may require: those that are read, and those
-/// that change nothing that a baked model keeps. A picture's format is checked when it is needed.
+/// The prefixes of the extensions that a file may require: those that are read, and those that
+/// affect nothing in a baked model. An image's format is checked only when the image is needed.
 const KNOWN_EXTENSIONS: [&str; 11] = [
     "EXT_mesh_gpu_instancing",
     "KHR_mesh_quantization",
@@ -32,7 +32,7 @@ const KNOWN_EXTENSIONS: [&str; 11] = [
 /// Accessors by the names of their attributes.
 pub(super) type Attributes = BTreeMap<String, Index<Accessor>>;
 
-/// The meshes once more, since the crate drops what a morph target does to colours and UVs.
+/// A second parse of the meshes, since the `gltf` crate drops the colours and UVs of morph targets.
 #[derive(Deserialize)]
 struct Meshes {
     #[serde(default)]
@@ -55,7 +55,7 @@ pub(super) struct GltfFile<'a> {
     folder: &'a LevelFolder,
     name: &'a str,
     pub root: Root,
-    /// In the order of the root's.
+    /// In the same order as `root.meshes`.
     pub meshes: Vec<Mesh>,
     /// The binary chunk of a .glb, until it is taken as a buffer.
     chunk: Option<Vec<u8>>,
@@ -83,32 +83,33 @@ impl<'a> GltfFile<'a> {
         }
     }
 
-    /// The name, within the level's folder, of a file that it names.
+    /// Resolves a URI in the model to a name within the level's folder.
     fn file_at(&self, uri: &str) -> String {
         let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
         let slash = self.name.rfind(['/', '\\']).filter(|_| !name.starts_with(['/', '\\']));
         format!("{}{name}", &self.name[..slash.map_or(0, |slash| slash + 1)])
     }
 
-    /// Those that baking needs: its buffers, and the pictures that colour it.
+    /// The other files that baking needs: the buffers, and the images of the base colours.
     fn named_files(&self) -> BTreeSet<String> {
         let root = &self.root;
-        let pictures = root.materials.iter().filter_map(|material| {
+        let images = root.materials.iter().filter_map(|material| {
             let texture = root.get(BaseColor::of(material).ok()?.texture?.index)?;
             root.get(texture.source)?.uri.as_ref()
         });
-        let uris = root.buffers.iter().filter_map(|buffer| buffer.uri.as_ref()).chain(pictures);
+        let uris = root.buffers.iter().filter_map(|buffer| buffer.uri.as_ref()).chain(images);
         let files = uris.filter(|uri| !uri.starts_with("data:")).map(|uri| self.file_at(uri));
         files.take(MAX_LISTED_FILES).collect()
     }
 
-    /// What is wrong with each of those that cannot be found, if any cannot.
+    /// A message that lists the needed files that cannot be found, if there are any.
     pub fn missing_files(&self) -> Option<String> {
         let named = self.named_files();
         let causes: Vec<_> = named.iter().filter_map(|name| self.folder.find(name).err()).collect();
         (!causes.is_empty()).then(|| causes.join(", and "))
     }
 
+    /// Reads the bytes at a URI, which is either a file's name or base64 data.
     pub fn fetch(&self, uri: &str) -> Result<Vec<u8>, String> {
         match uri.strip_prefix("data:").and_then(|data| data.split_once(";base64,")) {
             Some((_, data)) => (base64::prelude::BASE64_STANDARD.decode(data))
@@ -127,17 +128,15 @@ impl<'a> GltfFile<'a> {
             total_bytes += bytes.len();
             buffers.push(bytes);
             if total_bytes > MAX_BUFFER_BYTES {
-                return Err(format!(
-                    "its buffers are over the limit of {} MB",
-                    MAX_BUFFER_BYTES >> 20
-                ));
+                let limit = MAX_BUFFER_BYTES >> 20;
+                return Err(format!("its buffers are over the limit of {limit} MB"));
             }
         }
         Ok(buffers)
     }
 }
 
-/// A model's own file, and those that it needs, whether or not they are there.
+/// The names of a model's own file and of those that it needs, whether or not they exist.
 pub fn files_of(folder: &LevelFolder, name: &str) -> Vec<String> {
     let named = GltfFile::open(folder, name).map(|file| file.named_files()).unwrap_or_default();
     [name.to_owned()].into_iter().chain(named).collect()

@@ -1,7 +1,7 @@
-//! Looking things up in a glTF file's JSON, with a message where they are not there.
+//! Checked lookups in a glTF file's JSON, each with a message for when it fails.
 //!
-//! The `gltf` crate only parses it. The crate's validation refuses extensions that are read here, and
-//! its readers panic on a bad index, so each index is checked where it is used.
+//! The `gltf` crate is used only to parse. Its validation refuses extensions that the game reads,
+//! and its readers panic on a bad index, so each index is checked here when it is used.
 
 use gltf::json::root::Get;
 use gltf::json::validation::Checked;
@@ -19,7 +19,7 @@ pub(super) fn unread_extension(name: &str) -> String {
     format!("it needs {}, which the game does not read; export it without that", quote(name))
 }
 
-/// `what` names a value that is not one of those that the format lists.
+/// Unwraps a value that must be one of those that the format lists. `what` names it in the error.
 pub(super) fn valid<T: Copy>(value: &Checked<T>, what: &str) -> Result<T, String> {
     match value {
         Checked::Valid(value) => Ok(*value),
@@ -27,16 +27,14 @@ pub(super) fn valid<T: Copy>(value: &Checked<T>, what: &str) -> Result<T, String
     }
 }
 
-/// One that the crate leaves as JSON.
+/// Parses an extension that the `gltf` crate leaves as raw JSON.
 pub(super) fn extension<T: DeserializeOwned>(
     others: Option<&Map<String, Value>>,
     name: &str,
 ) -> Result<Option<T>, String> {
     let value = others.and_then(|others| others.get(name)).cloned();
-    value
-        .map(serde_json::from_value)
-        .transpose()
-        .map_err(|cause| invalid(format!("{name}: {cause}")))
+    let parsed = value.map(serde_json::from_value).transpose();
+    parsed.map_err(|cause| invalid(format!("{name}: {cause}")))
 }
 
 pub(super) fn get<T>(root: &Root, index: Index<T>) -> Result<&T, String>

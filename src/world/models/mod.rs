@@ -1,17 +1,20 @@
-//! A level's own models: glTF files, baked into coloured triangles that a session can hold.
+//! Loads a level's own models from glTF files, and bakes them into flat-coloured triangles.
 //!
-//! `file` parses one, `accessors` reads its numbers, `posing` puts each vertex where a viewer would
-//! show it, `reading` gathers the scene's triangles, and `baking` cuts them down and colours them.
+//! The game draws no textures, and a session must be watchable after the model's files are gone. So
+//! each model becomes a small [`BakedModel`], which the session stores. `file` parses the glTF,
+//! `accessors` reads its vertex data, `pose` applies morph targets, skins and instances, and
+//! `scene` gathers the triangles. `baking` then simplifies them, and colours them from `material`
+//! and `images`. The files may come from strangers, so every index and size in them is checked.
 
 mod accessors;
 mod baked;
 mod baking;
 mod file;
+mod images;
 mod json;
-mod pictures;
-mod posing;
-mod reading;
-mod surface;
+mod material;
+mod pose;
+mod scene;
 #[cfg(test)]
 pub mod tests;
 

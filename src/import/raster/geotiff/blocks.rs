@@ -1,4 +1,5 @@
-//! One image of a TIFF, which is stored in blocks: tiles, or strips as wide as the image.
+//! Reads a window of one image in a TIFF. The image is stored in blocks, which are either tiles or
+//! strips as wide as the image. Only the blocks that overlap the window are unpacked.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
@@ -7,14 +8,14 @@ use std::path::{Path, PathBuf};
 use bevy::math::{URect, UVec2, uvec2};
 use tiff::tags::Tag;
 
-use super::samples::{Format, Predictor, Samples};
-use super::streams::Compression;
+use super::compression::Compression;
+use super::samples::{Format, Predictor, SampleLayout};
 use super::tags::{CUT_SHORT, TOO_SHORT, Tiff};
 use crate::files::{BadInput, shell_word};
-use crate::import::raster::source::Pixels;
-use crate::world::map::cells;
+use crate::import::raster::dataset::BandReader;
+use crate::world::map::{cells, grid_index};
 
-/// One row of a block is held whole.
+/// The limit for one row of a block, which is held in memory whole.
 const MAX_ROW_BYTES: u64 = 64 << 20;
 
 pub(super) struct Image {
@@ -23,12 +24,13 @@ pub(super) struct Image {
     pub size: UVec2,
     pub bands: usize,
     block_size: UVec2,
-    /// Where each block starts, and its length. If each band has its own, the first band's come first.
+    /// The offset and length in bytes of each block. If bands are stored apart, the first band's
+    /// blocks come first.
     blocks: Vec<(u64, u64)>,
     compression: Compression,
-    samples: Samples,
-    /// What a block holds that a sparse file leaves out.
-    pub absent: f32,
+    samples: SampleLayout,
+    /// The value of every cell in a block that a sparse file leaves out.
+    pub sparse_value: f32,
 }
 
 impl Image {
@@ -38,7 +40,8 @@ impl Image {
             format!("convert it with: gdal_translate {options}-co COMPRESS=DEFLATE {from} {to}")
         };
         let is_big_endian = tiff.is_big_endian();
-        let mut tag = |tag, usual: u32| tiff.whole(index, tag).map(|value| value.unwrap_or(usual));
+        let mut tag =
+            |tag, default: u32| tiff.integer(index, tag).map(|value| value.unwrap_or(default));
         let size = uvec2(tag(Tag::ImageWidth, 0)?, tag(Tag::ImageLength, 0)?);
         let bands = tag(Tag::SamplesPerPixel, 1)?.min(u16::MAX.into()) as usize;
         let planes = if tag(Tag::PlanarConfiguration, 1)? == 2 { bands } else { 1 };
@@ -66,21 +69,29 @@ impl Image {
             _ => Predictor::None,
         };
         let (bits, per_cell) = (tag(Tag::BitsPerSample, 1)? as usize, bands / planes);
-        let samples = format
-            .map(|format| Samples { format, bits, per_cell, predictor, is_big_endian })
-            .filter(|samples| {
-                samples.can_be_read() && samples.row_bytes(block_size.x) <= MAX_ROW_BYTES
-            })
-            .ok_or_else(|| {
-                let command = convert("-ot Float32 -co NBITS=32 -co TILED=YES ");
-                format!("its rows of {bits}-bit numbers are of a kind that is not read; {command}")
-            })?;
+        let is_readable =
+            |it: &SampleLayout| it.can_be_read() && it.row_bytes(block_size.x) <= MAX_ROW_BYTES;
+        let samples =
+            format.map(|format| SampleLayout { format, bits, per_cell, predictor, is_big_endian });
+        let samples = samples.filter(is_readable).ok_or_else(|| {
+            let command = convert("-ot Float32 -co NBITS=32 -co TILED=YES ");
+            format!("its rows of {bits}-bit numbers are of a kind that is not read; {command}")
+        })?;
 
-        let blocks = tiff.wholes(index, starts)?.into_iter().zip(tiff.wholes(index, lengths)?);
+        let blocks = tiff.integers(index, starts)?.into_iter().zip(tiff.integers(index, lengths)?);
         let file = file.try_clone().map_err(|error| format!("cannot read it: {error}"))?;
         let (path, blocks) = (path.into(), blocks.collect());
-        let image =
-            Self { path, file, size, bands, block_size, blocks, compression, samples, absent: 0.0 };
+        let image = Self {
+            path,
+            file,
+            size,
+            bands,
+            block_size,
+            blocks,
+            compression,
+            samples,
+            sparse_value: 0.0,
+        };
         image.check(planes, tiff.length).map(|()| image)
     }
 
@@ -88,13 +99,13 @@ impl Image {
         uvec2(self.size.x.div_ceil(self.block_size.x), self.size.y.div_ceil(self.block_size.y))
     }
 
-    /// The part of the image that a block holds. A tile at an edge is stored with more.
+    /// The part of the image that a block holds. A tile at an edge is stored with padding too.
     fn area(&self, block: UVec2) -> URect {
         let min = block * self.block_size;
         URect { min, max: min.saturating_add(self.block_size).min(self.size) }
     }
 
-    /// Refuses a file that cannot hold what it claims, before any room is made for that.
+    /// Refuses a file that is too short for the size that it claims, before allocating memory.
     fn check(&self, planes: usize, file_length: u64) -> Result<(), String> {
         let count = self.blocks_in_plane().as_u64vec2().element_product();
         if count.checked_mul(planes as u64) != Some(self.blocks.len() as u64) {
@@ -113,7 +124,7 @@ impl Image {
         Ok(())
     }
 
-    /// Puts what one block has of `window` into `values`, which are the whole window's.
+    /// Reads the part of `window` that is in one block into `values`, which cover the whole window.
     fn read_block(
         &self,
         block: UVec2,
@@ -128,12 +139,11 @@ impl Image {
         let area = self.area(block);
         let wanted = area.intersect(window);
         let span = |row: u32| {
-            let first = (row - window.min.y) as usize * window.width() as usize
-                + (wanted.min.x - window.min.x) as usize;
+            let first = grid_index(wanted.min.with_y(row) - window.min, window.size());
             first..first + wanted.width() as usize
         };
         if length == 0 {
-            (wanted.min.y..wanted.max.y).for_each(|row| values[span(row)].fill(self.absent));
+            (wanted.min.y..wanted.max.y).for_each(|row| values[span(row)].fill(self.sparse_value));
             return Ok(());
         }
 
@@ -160,14 +170,14 @@ impl Image {
     }
 }
 
-impl Pixels for Image {
-    /// A mask may have one band that serves for all.
+impl BandReader for Image {
+    /// A mask may have a single band, which then serves for all.
     fn read(&self, band: usize, window: URect) -> Result<Vec<f32>, BadInput> {
         let mut values = vec![0.0; window.width() as usize * window.height() as usize];
         let (first, last) = (window.min / self.block_size, (window.max - 1) / self.block_size);
         for block in cells(last - first + 1) {
             self.read_block(first + block, band.min(self.bands - 1), window, &mut values)
-                .map_err(|_| BadInput::new(self.path.display(), CUT_SHORT))?;
+                .map_err(|_| BadInput::in_file(&self.path, CUT_SHORT))?;
         }
         Ok(values)
     }

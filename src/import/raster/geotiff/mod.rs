@@ -1,10 +1,14 @@
-//! GeoTIFF. The `tiff` crate reads the tags, and the cells are unpacked here a row at a time: the crate
-//! unpacks only whole strips, and one strip may be the whole survey.
+//! Reads GeoTIFF, which is a TIFF image with extra tags that place it on the Earth.
+//!
+//! `tags` reads the tags through the `tiff` crate, and `opening` interprets them. The cells are
+//! decoded here, a row at a time, because that crate decodes only whole strips and one strip may be
+//! the whole survey. `blocks` finds the strips or tiles of a window, `compression` unpacks each as
+//! a stream, and `samples` turns a row's bytes into numbers.
 
 mod blocks;
+mod compression;
 mod opening;
 mod samples;
-mod streams;
 mod tags;
 
 pub(super) use self::opening::{is_tiff, mask_beside, open};

@@ -1,4 +1,4 @@
-//! From the bytes of one row to its numbers.
+//! Decodes one row of a TIFF into numbers, for each bit depth, byte order and predictor.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Format {
@@ -7,19 +7,20 @@ pub(super) enum Format {
     Float,
 }
 
-/// How a row was changed to pack better.
+/// The filter that was applied to a row to make it compress better.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Predictor {
     None,
-    /// Each number is stored less the one to its left.
+    /// Each number is stored as its difference from the one to its left.
     Horizontal,
-    /// The row has the highest byte of every number, then the next, and so on. Each byte is stored less
-    /// that of the cell to its left.
+    /// The row has the highest byte of every number, then the next highest, and so on. Each byte is
+    /// stored as its difference from that of the cell to its left.
     FloatingPoint,
 }
 
+/// How the numbers in a row are laid out.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Samples {
+pub(super) struct SampleLayout {
     pub format: Format,
     pub bits: usize,
     /// How many numbers a row has for each cell.
@@ -28,6 +29,7 @@ pub(super) struct Samples {
     pub is_big_endian: bool,
 }
 
+/// Converts an IEEE 754 half-precision number. Infinity becomes NaN, which is a gap.
 fn half_float(bits: u16) -> f32 {
     let (exponent, fraction) = (i32::from(bits >> 10 & 31), f32::from(bits & 1023) / 1024.0);
     let size = match exponent {
@@ -38,7 +40,7 @@ fn half_float(bits: u16) -> f32 {
     if bits >> 15 == 1 { -size } else { size }
 }
 
-impl Samples {
+impl SampleLayout {
     pub fn can_be_read(&self) -> bool {
         match (self.format, self.bits) {
             (_, 16 | 32 | 64) | (Format::Signed | Format::Unsigned, 8) => true,
@@ -51,7 +53,7 @@ impl Samples {
         (u64::from(columns) * self.per_cell as u64 * self.bits as u64).div_ceil(8)
     }
 
-    /// The bits of one of a row's numbers.
+    /// The raw bits of the number at `index` in a row.
     fn stored(&self, row: &[u8], index: usize) -> u64 {
         let (bytes, push) =
             (self.bits / 8, |number: u64, byte: &u8| number << 8 | u64::from(*byte));
@@ -68,7 +70,7 @@ impl Samples {
         }
     }
 
-    /// Bits above the number's own are ignored.
+    /// Interprets raw bits. Those above the number's own width are ignored.
     fn number(&self, stored: u64) -> f32 {
         let spare = 64 - self.bits;
         match (self.format, self.bits) {
@@ -80,7 +82,7 @@ impl Samples {
         }
     }
 
-    /// Fills `numbers` with one band's, from the column `first` on. It spoils the row.
+    /// Fills `numbers` with one band's values, from the column `first` on. This overwrites `row`.
     pub fn read(&self, row: &mut [u8], band: usize, first: usize, numbers: &mut [f32]) {
         if self.predictor == Predictor::FloatingPoint {
             for index in self.per_cell..row.len() {

@@ -1,4 +1,5 @@
-//! The directories of a TIFF, each of which describes one image: the survey, a smaller copy, or a mask.
+//! Reads the tags of a TIFF. The file has a directory of tags for each of its images: the raster
+//! itself, and any smaller overviews and masks.
 
 use std::fs::File;
 use std::io::BufReader;
@@ -13,7 +14,7 @@ use crate::files::text;
 pub(super) const CUT_SHORT: &str = "the TIFF is cut short or damaged; download it again";
 pub(super) const TOO_SHORT: &str =
     "the TIFF is far too short for the size that it claims; download it again";
-/// A survey has a dozen smaller copies at most, each with its mask. More may be a circle.
+/// A survey has at most a dozen overviews, each with its mask. More may mean that they form a loop.
 const MAX_DIRECTORIES: usize = 64;
 const MAX_TEXT_BYTES: u64 = 16 << 20;
 
@@ -39,7 +40,7 @@ impl<'a> Tiff<'a> {
         let (mut next, mut directories) = (decoder.ifd_pointer(), Vec::new());
         while let Some(pointer) = next.filter(|_| directories.len() < MAX_DIRECTORIES) {
             let directory = decoder.read_directory(pointer).map_err(cause)?;
-            // The crate would make room for all the values that a tag claims.
+            // The crate would allocate memory for as many values as a tag claims.
             if directory.iter().any(|(_, entry)| entry.count() > length) {
                 return Err(TOO_SHORT.into());
             }
@@ -57,7 +58,7 @@ impl<'a> Tiff<'a> {
         self.decoder.byte_order() == ByteOrder::BigEndian
     }
 
-    /// Empty if the image has no such tag.
+    /// The values of a tag, or none if the image lacks it.
     fn list<T>(
         &mut self,
         image: usize,
@@ -69,20 +70,21 @@ impl<'a> Tiff<'a> {
         value.map_or(Ok(Vec::new()), convert).map_err(cause)
     }
 
-    pub fn wholes(&mut self, image: usize, tag: Tag) -> Result<Vec<u64>, String> {
+    pub fn integers(&mut self, image: usize, tag: Tag) -> Result<Vec<u64>, String> {
         self.list(image, tag, Value::into_u64_vec)
     }
 
-    pub fn whole(&mut self, image: usize, tag: Tag) -> Result<Option<u32>, String> {
+    pub fn integer(&mut self, image: usize, tag: Tag) -> Result<Option<u32>, String> {
         Ok(self.list(image, tag, Value::into_u32_vec)?.first().copied())
     }
 
-    /// Of the first image.
-    pub fn reals(&mut self, tag: Tag) -> Result<Vec<f64>, String> {
+    /// The values of a tag of the first image.
+    pub fn floats(&mut self, tag: Tag) -> Result<Vec<f64>, String> {
         self.list(0, tag, Value::into_f64_vec)
     }
 
-    /// Of the first image. It is read as bytes, since programs write it in their own code page.
+    /// The text of a tag of the first image. It is read as bytes, since programs write it in their
+    /// own code page.
     pub fn text(&mut self, tag: Tag) -> Result<String, String> {
         let mut tags = self.decoder.read_directory_tags(self.directories.first().ok_or(CUT_SHORT)?);
         let length = tags.find_entry(tag).map_or(0, |entry| entry.count().min(MAX_TEXT_BYTES));

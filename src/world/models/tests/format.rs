@@ -1,4 +1,5 @@
-//! Each way in which glTF can give a shape or a colour, against values worked out from its specification.
+//! Tests each way in which glTF can give a shape or a colour, against values worked out from its
+//! specification.
 
 use bevy::math::{Vec3, vec3};
 use serde_json::{Value, json};

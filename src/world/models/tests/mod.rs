@@ -1,3 +1,5 @@
+//! Tests of baking models, and the small glTF files that they and other tests use.
+
 mod format;
 
 use std::path::Path;

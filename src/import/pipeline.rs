@@ -1,0 +1,69 @@
+//! Runs an import: reads the layers, bakes the landscape, and writes it with its map and scenario.
+//! No existing file is ever replaced.
+
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+
+use super::layers::Layers;
+use super::preview_map::preview_map;
+use super::request::Request;
+use super::starter_scenario::{LANDSCAPE_FILE, starter_scenario};
+use crate::files::{BadInput, write_atomically};
+use crate::world::landscape::{self, Survey};
+
+pub const SCENARIO_FILE: &str = "scenario.toml";
+const MAP_FILE: &str = "map.png";
+
+/// The result of a successful import.
+#[derive(Debug)]
+pub struct Imported {
+    pub survey: Survey,
+    pub scenario: PathBuf,
+    /// What was guessed, filled in or left out.
+    pub notes: Vec<String>,
+}
+
+/// Imports a landscape. `progress` is called with the share that is done.
+pub fn import(request: &Request, mut progress: impl FnMut(f32)) -> Result<Imported, BadInput> {
+    let (out, mut notes) = (&request.out, Vec::new());
+    if out.exists() && !out.is_dir() {
+        return Err(BadInput::in_file(out, "this is a file; name a folder for the landscape"));
+    }
+    let paths = [LANDSCAPE_FILE, MAP_FILE, SCENARIO_FILE].map(|name| out.join(name));
+    check_free(&paths[2])?;
+    let layers = Layers::read(request, &mut notes, |share| progress(0.6 * share))?;
+    let baked =
+        landscape::write(&layers.survey, layers.grids(), |share| progress(0.6 + 0.4 * share));
+
+    let mut map = Cursor::new(Vec::new());
+    let encoded = preview_map(&layers).write_to(&mut map, image::ImageFormat::Png);
+    encoded.map_err(|error| BadInput::in_file(&paths[1], error))?;
+    let folder = std::path::absolute(out).unwrap_or_default();
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let text = starter_scenario(&layers, &name, &mut notes);
+    // The scenario is written last, so a folder that has one is complete.
+    write_all(paths.iter().zip([baked, map.into_inner(), text.into_bytes()]).collect())?;
+    Ok(Imported { survey: layers.survey, scenario: out.join(SCENARIO_FILE), notes })
+}
+
+/// Writes all the files or none of them, and replaces nothing.
+fn write_all(mut files: Vec<(&PathBuf, Vec<u8>)>) -> Result<(), BadInput> {
+    // An earlier run of the same import may have been killed after it wrote some of the files.
+    files.retain(|(path, bytes)| {
+        let is_as_long = path.metadata().is_ok_and(|file| file.len() == bytes.len() as u64);
+        !(is_as_long && std::fs::read(path).is_ok_and(|there| there == *bytes))
+    });
+    files.iter().try_for_each(|(path, _)| check_free(path))?;
+    for (done, (path, bytes)) in files.iter().enumerate() {
+        write_atomically(path, bytes).map_err(|error| {
+            files[..done].iter().for_each(|(written, _)| _ = std::fs::remove_file(written));
+            BadInput::in_file(path, format!("it cannot be written: {error}"))
+        })?;
+    }
+    Ok(())
+}
+
+fn check_free(path: &Path) -> Result<(), BadInput> {
+    const TAKEN: &str = "this file exists; import to another folder, or delete it first";
+    path.symlink_metadata().map_or(Ok(()), |_| Err(BadInput::in_file(path, TAKEN)))
+}
