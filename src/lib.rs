@@ -60,10 +60,10 @@ mod sim;
 mod session;
 
 #[cfg(feature = "game")]
-mod view;
+mod import;
 
 #[cfg(feature = "game")]
-mod import;
+mod view;
 
 #[cfg(feature = "game")]
 mod play;

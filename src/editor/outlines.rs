@@ -153,7 +153,8 @@ impl Pen<'_> {
                     selection::metres(tools::snap(self.editor, at).round()),
                     document.store().blueprint(),
                 );
-                let pieces = blueprint.settle(&Layout { layout: options.layout, x, z }).placements;
+                let pieces =
+                    blueprint.plan_village(&Layout { layout: options.layout, x, z }).placements;
                 let placed = pieces
                     .iter()
                     .flat_map(|piece| blueprint.catalogue.place(piece, &blueprint.models));

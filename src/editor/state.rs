@@ -262,7 +262,7 @@ impl Editor {
             };
         let mut sculpted = self.document.settings().clone();
         sculpted.world.sculpt.clone_from(&self.document.scenario().world.sculpt);
-        let settlement = sculpted.blueprint().settle(&layout);
+        let settlement = sculpted.blueprint().plan_village(&layout);
         // The home meadow is level already.
         let strokes = settlement
             .strokes

@@ -19,7 +19,7 @@ pub(super) fn well_at(store: &ChunkStore, feet: WorldPosition) -> Option<(ChunkK
     };
     store
         .chunk(key)
-        .things_and_guests()
+        .all_things()
         .filter(|thing| thing.traits.gives_water)
         .find(is_near)
         .map(|well| (key, *well))

@@ -25,7 +25,7 @@ pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
         let at = cell_corner(cell);
         ground(chunk.cover_of(cell), chunk.height(at + 1.0) - chunk.height(at))
     });
-    for thing in chunk.things_and_guests() {
+    for thing in chunk.all_things() {
         let color = match thing.kind {
             _ if thing.traits.gives_water => [40, 130, 255],
             _ if thing.is_building() => HOUSE,
@@ -111,6 +111,7 @@ impl<'a> FireLayers<'a> {
 #[cfg(test)]
 mod tests {
     use bevy::math::{Vec2, Vec3, vec2};
+    use strum::VariantArray;
 
     use super::*;
 
@@ -123,8 +124,10 @@ mod tests {
 
     #[test]
     fn fire_ash_and_houses_are_told_from_all_ground_without_red_and_green() {
-        let grounds = Cover::ALL.map(|cover| dimmed(cover.color()));
-        for (red, ground) in [0.11, 0.29].into_iter().flat_map(|red| grounds.map(|it| (red, it))) {
+        let grounds = || Cover::VARIANTS.iter().map(|cover| dimmed(cover.color()));
+        for (red, ground) in
+            [0.11, 0.29].into_iter().flat_map(|red| grounds().map(move |it| (red, it)))
+        {
             let apart = |a: Rgb, b: Rgb| seen(a, red).distance(seen(b, red));
             for fire in [2, 3].map(|heat| burnt(ground, Burn(heat))) {
                 assert!(apart(fire, ground) > 0.3 && apart(fire, HOUSE) > 0.3, "{ground:?}");

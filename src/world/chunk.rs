@@ -43,7 +43,7 @@ pub struct Chunk {
     /// The things that this chunk owns, which are those whose centres are on it.
     pub things: Vec<Thing>,
     /// The things that other chunks own, and that overlap this one or come near it.
-    pub guests: Vec<Thing>,
+    pub overlapping: Vec<Thing>,
 }
 
 impl Chunk {
@@ -56,7 +56,7 @@ impl Chunk {
     /// A chunk with nothing on it. `cover` is called with the x and z of each quad.
     pub(super) fn bare(heights: Heightmap, mut cover: impl FnMut(usize, usize) -> Cover) -> Self {
         let cover = std::array::from_fn(|z| std::array::from_fn(|x| cover(x, z)));
-        Self { heights, cover, things: Vec::new(), guests: Vec::new() }
+        Self { heights, cover, things: Vec::new(), overlapping: Vec::new() }
     }
 
     /// In metres.
@@ -98,20 +98,20 @@ impl Chunk {
     }
 
     /// The things that the chunk owns, and then those that overlap it.
-    pub fn things_and_guests(&self) -> impl Iterator<Item = &Thing> {
-        self.things.iter().chain(&self.guests)
+    pub fn all_things(&self) -> impl Iterator<Item = &Thing> {
+        self.things.iter().chain(&self.overlapping)
     }
 
     /// Whether a person could not stand in a cell, or could never leave it.
     pub fn is_blocked(&self, cell: usize) -> bool {
         self.cover_of(cell) == Cover::Yard
-            || self.things_and_guests().any(|thing| thing.blocks(cell_corner(cell) + 0.5))
+            || self.all_things().any(|thing| thing.blocks(cell_corner(cell) + 0.5))
     }
 
     /// [`is_blocked`](Self::is_blocked) for every cell, which is faster than asking for each.
     pub fn blocked(&self) -> [bool; TILE_CELLS] {
         let mut blocked = std::array::from_fn(|cell| self.cover_of(cell) == Cover::Yard);
-        for thing in self.things_and_guests() {
+        for thing in self.all_things() {
             let Some(half) = thing.blocked_half_size() else { continue };
             for cell in thing.cells_near(half, true) {
                 blocked[cell.y as usize * TILE_SIDE + cell.x as usize] |=

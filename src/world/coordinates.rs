@@ -68,7 +68,7 @@ pub fn chunks_reached(
         [-reach, reach].map(|by| ((thing.centre() + by) / CHUNK_METRES).floor().as_ivec2());
     let all = (first.x..=last.x).flat_map(move |x| (first.y..=last.y).map(move |z| ivec2(x, z)));
     all.map(move |by| {
-        (ChunkKey { x: key.x + i64::from(by.x), z: key.z + i64::from(by.y) }, thing.seen_from(by))
+        (ChunkKey { x: key.x + i64::from(by.x), z: key.z + i64::from(by.y) }, thing.relative_to(by))
     })
 }
 

@@ -1,11 +1,12 @@
 //! The kinds of ground cover, such as grass, forest and road, with the colour and fuel of each.
 
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use crate::fire::MaterialId;
 
 /// What covers one quad of the ground. Sessions store these by number, so new kinds go at the end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
 pub enum Cover {
     Grass,
@@ -21,11 +22,6 @@ pub enum Cover {
 }
 
 impl Cover {
-    pub const ALL: [Self; 9] = {
-        use Cover::*;
-        [Grass, Scrub, Forest, Rock, Water, Road, Cobbles, Wheat, Yard]
-    };
-
     /// The colour of the ground in sRGB, in the game and on maps.
     pub fn color(self) -> [u8; 3] {
         match self {

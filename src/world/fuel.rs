@@ -45,7 +45,7 @@ impl Chunk {
         // Where things overlap, one that burns takes priority over one that does not.
         for burns in [false, true] {
             let is_wanted = |thing: &&Thing| thing.burns() == burns && is_included(thing);
-            for thing in self.things_and_guests().filter(is_wanted) {
+            for thing in self.all_things().filter(is_wanted) {
                 if let Some(material) = thing.traits.material {
                     thing.cells().for_each(|cell| materials[cell] = Some(material));
                 }
@@ -123,7 +123,7 @@ fn read_region(sampler: &mut Sampler, key: RegionKey, ground: &mut [Ground; TILE
     let place =
         |n: usize| first + (dvec2((n % SIDE) as f64, (n / SIDE) as f64) - MARGIN as f64) * metres;
     let heights: Vec<f64> =
-        (0..SIDE * SIDE).map(|n| sampler.rough(Layer::Fine, place(n)).0).collect();
+        (0..SIDE * SIDE).map(|n| sampler.bilinear_sample(Layer::Fine, place(n)).0).collect();
     for (cell, slot) in ground.iter_mut().enumerate() {
         let at = (cell / TILE_SIDE + MARGIN) * SIDE + cell % TILE_SIDE + MARGIN;
         let rise = [MARGIN, MARGIN * SIDE].map(|away| heights[at + away] - heights[at - away]);

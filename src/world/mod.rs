@@ -33,8 +33,8 @@ pub use self::cover::Cover;
 pub use self::fuel::{DUG, Fuel};
 pub use self::generator::HOME;
 pub use self::level::{
-    Blueprint, Catalogue, Degrees, Design, Filters, Flaw, Group, Kind, Layout, LayoutName,
-    MaterialName, Metres, Placed, Placement, Refuge, Stroke, StrokeKind,
+    Blueprint, BlueprintSource, Catalogue, Degrees, Filters, Group, Kind, Layout, LayoutName,
+    LevelError, MaterialName, Metres, Placed, Placement, Refuge, Stroke, StrokeKind,
 };
 pub use self::store::ChunkStore;
 pub use self::thing::{

@@ -8,6 +8,7 @@ use std::f32::consts::TAU;
 
 use bevy::math::{IVec2, Quat, Vec2, Vec3, Vec3Swizzles, ivec2, vec2, vec3};
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use crate::fire::{MaterialId, TILE_SIDE, TileKey};
 
@@ -24,7 +25,7 @@ pub const ROOF_PITCH: f32 = 0.9;
 const CLEARANCE_METRES: f32 = 0.45;
 
 /// The shape that a thing is drawn with. Sessions store these by number, so new ones go at the end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "kebab-case")]
 pub enum ThingKind {
     Pine,
@@ -51,32 +52,6 @@ pub enum ThingKind {
 }
 
 impl ThingKind {
-    pub const ALL: [Self; 20] = {
-        use ThingKind::*;
-        [
-            Pine,
-            Oak,
-            Bush,
-            Boulder,
-            ThatchedHouse,
-            TimberHouse,
-            Well,
-            Lantern,
-            Crate,
-            Barrel,
-            Barn,
-            Wall,
-            Fence,
-            Model,
-            SafeGround,
-            Villager,
-            Pump,
-            Flag,
-            Washing,
-            Cart,
-        ]
-    };
-
     pub fn is_house(self) -> bool {
         matches!(self, Self::ThatchedHouse | Self::TimberHouse | Self::Barn)
     }
@@ -92,7 +67,9 @@ impl ThingKind {
 }
 
 /// The shape that blocks movement. Sessions store these by number, so new ones go at the end.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, VariantArray,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Collider {
     #[default]
@@ -104,10 +81,6 @@ pub enum Collider {
     Core,
     /// A model's own triangles.
     Mesh,
-}
-
-impl Collider {
-    pub const ALL: [Self; 5] = [Self::None, Self::Box, Self::Trunk, Self::Core, Self::Mesh];
 }
 
 /// How a thing behaves, as set by its kind and its placement.
@@ -208,18 +181,21 @@ impl Thing {
     }
 
     /// The offset from the chunk that lists it to the chunk that owns it.
-    pub fn home(&self) -> IVec2 {
+    pub fn owner_offset(&self) -> IVec2 {
         IVec2::from(self.place).div_euclid(IVec2::splat(Self::CHUNK_STEPS))
     }
 
     /// The chunk that owns a thing which is listed in the chunk `key`.
-    pub fn home_chunk(&self, key: TileKey) -> TileKey {
-        TileKey { x: key.x + i64::from(self.home().x), z: key.z + i64::from(self.home().y) }
+    pub fn owner(&self, key: TileKey) -> TileKey {
+        TileKey {
+            x: key.x + i64::from(self.owner_offset().x),
+            z: key.z + i64::from(self.owner_offset().y),
+        }
     }
 
     /// The chunk that owns it, and the thing as that chunk lists it.
-    pub fn at_home(&self, key: TileKey) -> (TileKey, Self) {
-        (self.home_chunk(key), self.seen_from(self.home()))
+    pub fn at_owner(&self, key: TileKey) -> (TileKey, Self) {
+        (self.owner(key), self.relative_to(self.owner_offset()))
     }
 
     /// For a house: half its length along the roof's ridge and half its width, and the rotation
@@ -235,7 +211,7 @@ impl Thing {
     pub(super) const CHUNK_STEPS: i32 = TILE_SIDE as i32 * PLACE_STEPS_PER_METRE as i32;
 
     /// The same thing, relative to the chunk at this offset from the one that lists it.
-    pub fn seen_from(self, chunks: IVec2) -> Self {
+    pub fn relative_to(self, chunks: IVec2) -> Self {
         Self { place: (IVec2::from(self.place) - chunks * Self::CHUNK_STEPS).into(), ..self }
     }
 
@@ -335,7 +311,7 @@ mod tests {
             let house = Thing { facing, ..Thing::in_eighths(ThingKind::Barn, [x, z], [160, 32, 80], 0) };
             prop_assert!(house.footprint().count().abs_diff(200) <= 16);
             let chunks = (-1..=1).flat_map(|x| (-1..=1).map(move |z| ivec2(x, z)));
-            let shares = chunks.map(|chunk| house.seen_from(chunk).cells().count());
+            let shares = chunks.map(|chunk| house.relative_to(chunk).cells().count());
             prop_assert_eq!(shares.sum::<usize>(), house.footprint().count());
         }
     }

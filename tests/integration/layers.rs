@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 const PLUGINS: [&str; 6] = ["position", "rng", "fire", "lighting", "streaming", "occlusion"];
 const GAME: [&str; 11] =
-    ["files", "world", "frame", "sim", "session", "view", "import", "play", "editor", "ui", "cli"];
+    ["files", "world", "frame", "sim", "session", "import", "view", "play", "editor", "ui", "cli"];
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());

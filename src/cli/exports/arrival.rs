@@ -68,7 +68,7 @@ fn grid_of_landscape(landscape: &Landscape, store: &ChunkStore, arrivals: &Arriv
         // Arrivals come in squares that may be wider than a river, so each cell is asked for its own fuel.
         let mut has_fuel = |place: DVec2| {
             let (key, index) = ChunkKey::locate(cell_at(place));
-            FuelModel::from_code(source.rough(Layer::Fine, place).1).is_some()
+            FuelModel::from_code(source.bilinear_sample(Layer::Fine, place).1).is_some()
                 || store.blueprint().changes(key)
                     && laid.entry(key).or_insert_with(|| store.peek(key).materials())[index]
                         != MaterialId::BARE

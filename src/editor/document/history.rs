@@ -9,7 +9,7 @@ use super::library::Library;
 use super::writing::Original;
 use crate::files::{BadInput, LevelFolder, toml_file};
 use crate::sim::Scenario;
-use crate::world::{Catalogue, ChunkStore, Flaw, Placed};
+use crate::world::{Catalogue, ChunkStore, LevelError, Placed};
 
 /// What some parts of a level are to be. An item that is `None` is deleted.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +43,7 @@ struct Built {
     placements: Vec<ItemId>,
     /// Each model that cannot be read, with the first placement of it and the cause.
     missing: Vec<(String, ItemId, String)>,
-    flaw: Option<Flaw>,
+    flaw: Option<LevelError>,
 }
 
 pub struct Document {
@@ -64,7 +64,7 @@ impl Document {
     /// A model that cannot be read is no error here, so that the level can be opened and mended.
     pub fn open(file: &Path, text: &str, catalogue: Arc<Catalogue>) -> Result<Self, BadInput> {
         let document = Self::recover(file, text, catalogue)?;
-        let Some(Flaw { path, cause }) = document.flaw() else { return Ok(document) };
+        let Some(LevelError { path, cause }) = document.flaw() else { return Ok(document) };
         Err(toml_file::error_at(&file.display().to_string(), text, path, cause))
     }
 
@@ -120,7 +120,7 @@ impl Document {
     }
 
     /// A model that changed on disk may have put the level over a limit.
-    pub fn flaw(&self) -> Option<&Flaw> {
+    pub fn flaw(&self) -> Option<&LevelError> {
         self.built.flaw.as_ref()
     }
 
@@ -240,6 +240,6 @@ fn build(parts: &Parts, library: &mut Library) -> Built {
         }
     }
     let store = scenario.store();
-    let flaw = names.err().or_else(|| scenario.flaw()).or_else(|| store.blueprint().flaw.clone());
+    let flaw = names.err().or_else(|| scenario.flaw()).or_else(|| store.blueprint().error.clone());
     Built { scenario: Arc::new(scenario), store, placements, missing, flaw }
 }

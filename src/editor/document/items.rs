@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::mem::take;
 
 use bevy::math::{DVec2, dvec2};
+use strum::VariantArray;
 
 use crate::sim::{Outbreak, Scenario, WindAt};
 use crate::world::{Layout, Placement, Stroke, StrokeKind};
@@ -67,7 +68,7 @@ impl Parts {
         let mut items: Vec<Item> =
             take(&mut scenario.weather.wind).into_iter().map(Item::Wind).collect();
         items.extend(take(&mut scenario.wildfire.fire).into_iter().map(Item::Fire));
-        for kind in StrokeKind::ALL {
+        for &kind in StrokeKind::VARIANTS {
             items.extend(
                 take(scenario.world.strokes(kind))
                     .into_iter()

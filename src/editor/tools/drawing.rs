@@ -102,7 +102,7 @@ fn is_free(gesture: &Gesture, at: DVec2) -> bool {
     let is_open =
         !matches!(chunk.cover_of(cell), Cover::Water | Cover::Road | Cover::Cobbles | Cover::Yard);
     let room = |kind: ThingKind| if kind.is_tree() { f32::EPSILON } else { 2.0 };
-    is_open && chunk.things_and_guests().all(|thing| thing.metres_to(within) >= room(thing.kind))
+    is_open && chunk.all_things().all(|thing| thing.metres_to(within) >= room(thing.kind))
 }
 
 /// Deletes the placed plants under the brush.

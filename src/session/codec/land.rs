@@ -2,6 +2,7 @@
 //! level's files are gone, or the generator has changed.
 
 use bevy::math::{IVec2, Vec3};
+use strum::VariantArray;
 
 use super::deltas::{put_key, take_key};
 use super::wire::{Cursor, Malformed, Put};
@@ -10,8 +11,8 @@ use crate::world::models::{BakedModel, Facet};
 use crate::world::{Catalogue, Chunk, ChunkKey, Collider, Cover, MAX_THING_METRES, QUADS};
 use crate::world::{Thing, ThingKind, Traits};
 
-/// A guest's centre is at most this many chunks from the one that it reaches.
-const MAX_GUEST_CHUNKS: u32 = 8;
+/// The chunk that owns a thing is at most this many chunks from any other that lists it.
+const MAX_OWNER_CHUNKS: u32 = 8;
 const MAX_NAME_BYTES: usize = 4096;
 const THING_FIELDS: usize = 15;
 
@@ -33,17 +34,18 @@ pub fn put_chunk(out: &mut Vec<u8>, key: ChunkKey, chunk: &Chunk) {
         out.put_signed(chunk.heights[z][x].wrapping_sub(predicted(&chunk.heights, x, z)).into());
     }
     out.extend(chunk.cover.as_flattened().iter().map(|cover| *cover as u8));
-    out.put_unsigned(chunk.things_and_guests().count() as u64);
+    out.put_unsigned(chunk.all_things().count() as u64);
     let mut last = [0; THING_FIELDS];
-    for fields in chunk.things_and_guests().map(fields) {
+    for fields in chunk.all_things().map(fields) {
         out.put_changes(&std::mem::replace(&mut last, fields), &fields);
     }
 }
 
 pub fn take_chunk(bytes: &mut Cursor, format_version: u32) -> Result<(ChunkKey, Chunk), Malformed> {
     let key = take_key(bytes)?;
-    let (things, guests) = (Vec::new(), Vec::new());
-    let mut chunk = Chunk { heights: [[0; _]; _], cover: [[Cover::Grass; _]; _], things, guests };
+    let (things, overlapping) = (Vec::new(), Vec::new());
+    let mut chunk =
+        Chunk { heights: [[0; _]; _], cover: [[Cover::Grass; _]; _], things, overlapping };
     for (x, z) in vertices() {
         chunk.heights[z][x] = match predicted(&chunk.heights, x, z).wrapping_add(bytes.signed()?) {
             height if format_version == 1 => (height as i16).into(),
@@ -52,7 +54,7 @@ pub fn take_chunk(bytes: &mut Cursor, format_version: u32) -> Result<(ChunkKey, 
         };
     }
     for cover in chunk.cover.as_flattened_mut() {
-        *cover = bytes.one_of(&Cover::ALL)?;
+        *cover = bytes.one_of(Cover::VARIANTS)?;
     }
     let mut fields = [0; THING_FIELDS];
     for _ in 0..bytes.count(Chunk::MAX_THINGS)? {
@@ -60,16 +62,26 @@ pub fn take_chunk(bytes: &mut Cursor, format_version: u32) -> Result<(ChunkKey, 
             1 => take_first_thing(bytes)?,
             _ => bytes.changes(&mut fields).and_then(|()| thing(fields).ok_or(Malformed))?,
         };
-        if thing.home() == IVec2::ZERO { &mut chunk.things } else { &mut chunk.guests }.push(thing);
+        if thing.owner_offset() == IVec2::ZERO {
+            &mut chunk.things
+        } else {
+            &mut chunk.overlapping
+        }
+        .push(thing);
     }
     Ok((key, chunk))
 }
 
 /// As format version 1 has it.
 fn take_first_thing(bytes: &mut Cursor) -> Result<Thing, Malformed> {
-    let kind = bytes.one_of(&ThingKind::ALL[..=ThingKind::Barrel as usize])?;
+    let kind = bytes.one_of(&ThingKind::VARIANTS[..=ThingKind::Barrel as usize])?;
     let [x, z, width, height, depth, variant] = bytes.array()?;
-    Ok(Catalogue::bundled().endow(Thing::in_eighths(kind, [x, z], [width, height, depth], variant)))
+    Ok(Catalogue::bundled().with_generated_traits(Thing::in_eighths(
+        kind,
+        [x, z],
+        [width, height, depth],
+        variant,
+    )))
 }
 
 fn materials() -> impl Iterator<Item = Option<MaterialId>> {
@@ -132,9 +144,9 @@ fn thing(fields: [i64; THING_FIELDS]) -> Option<Thing> {
     let [occludes, counts, gives_light, gives_water, levels_ground] =
         [0, 1, 2, 3, 4].map(|bit| flags >> bit & 1 == 1);
     let (material, collider) =
-        (materials().nth(fit(material)?)?, *Collider::ALL.get(fit::<usize>(collider)?)?);
+        (materials().nth(fit(material)?)?, *Collider::VARIANTS.get(fit::<usize>(collider)?)?);
     let thing = Thing {
-        kind: *ThingKind::ALL.get(fit::<usize>(kind)?)?,
+        kind: *ThingKind::VARIANTS.get(fit::<usize>(kind)?)?,
         place: [fit(x)?, fit(z)?],
         size: [fit(width)?, fit(height)?, fit(depth)?],
         scale: fit(scale)?,
@@ -154,10 +166,13 @@ fn thing(fields: [i64; THING_FIELDS]) -> Option<Thing> {
         },
     };
     // Rounding may take a thing a little past the limit of a level.
-    let is_sound =
-        thing.home().to_array().iter().all(|chunks| chunks.unsigned_abs() <= MAX_GUEST_CHUNKS)
-            && thing.metres().min_element() > 0.0
-            && (thing.metres() / thing.factor().min(1.0)).max_element() <= 2.0 * MAX_THING_METRES;
+    let is_sound = thing
+        .owner_offset()
+        .to_array()
+        .iter()
+        .all(|chunks| chunks.unsigned_abs() <= MAX_OWNER_CHUNKS)
+        && thing.metres().min_element() > 0.0
+        && (thing.metres() / thing.factor().min(1.0)).max_element() <= 2.0 * MAX_THING_METRES;
     is_sound.then_some(thing)
 }
 

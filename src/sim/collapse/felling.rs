@@ -12,7 +12,7 @@ use crate::world::{ChunkKey, DUG, Thing, ThingKind, cell_middle, corner};
 /// It falls `toward` a level unit vector, and leaves a gap for people and a gap in the fuel.
 pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Command {
     move |world: &mut World| {
-        let (home, own) = thing.at_home(key);
+        let (home, own) = thing.at_owner(key);
         let store = std::sync::Arc::clone(&world.resource::<Level>().store);
         world.resource_scope(|world, mut felled: Mut<Felled>| {
             felled.fell(&mut world.resource_mut::<Physics>(), key, &thing)

@@ -86,9 +86,8 @@ fn parts(house: &Thing, rng: &mut HashRng) -> Vec<(Quat, Panel)> {
 
 /// Houses in a row overlap, and a piece must not start inside the one next door.
 fn is_clear(chunk: &Chunk, house: &Thing, pose: Isometry3d, half: Vec3) -> bool {
-    let others = || {
-        chunk.things_and_guests().filter(|other| other.is_building() && other.place != house.place)
-    };
+    let others =
+        || chunk.all_things().filter(|other| other.is_building() && other.place != house.place);
     [-1.0, 0.0, 1.0].into_iter().all(|along| {
         let point = pose.transform_point(Vec3::X * half.x * along);
         others().all(|other| other.metres_to(point.xz()) > 0.0)
@@ -110,12 +109,12 @@ pub(super) fn bring_down(
     }
     let before = std::mem::replace(&mut watched.burn, fire.map.clone());
     for (key, ..) in fire.map.changes_since(&before) {
-        for seen in level.store.chunk(key).things_and_guests().filter(|thing| thing.is_building()) {
+        for seen in level.store.chunk(key).all_things().filter(|thing| thing.is_building()) {
             if felled.has(key, seen) || fire.map.is_standing(key, seen) {
                 continue;
             }
             felled.fell(&mut physics, key, seen);
-            let (home, house) = seen.at_home(key);
+            let (home, house) = seen.at_owner(key);
             if !house.kind.is_house() {
                 continue;
             }

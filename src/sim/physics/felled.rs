@@ -24,7 +24,7 @@ pub struct Felled {
 }
 
 fn name(key: ChunkKey, thing: &Thing) -> (ChunkKey, [i32; 2]) {
-    let (home, own) = thing.at_home(key);
+    let (home, own) = thing.at_owner(key);
     (home, own.place)
 }
 
@@ -33,7 +33,7 @@ impl Felled {
         self.count
     }
 
-    /// `thing` is counted from chunk `key`, and may be a guest.
+    /// `thing` is counted from chunk `key`, which need not be its owner.
     pub fn has(&self, key: ChunkKey, thing: &Thing) -> bool {
         self.things.contains(&name(key, thing))
     }
@@ -52,13 +52,13 @@ impl Felled {
     pub fn blocks(&self, store: &ChunkStore, at: WorldPosition) -> bool {
         let (key, within) = (chunk_at(at), (at - corner(chunk_at(at))).as_vec3().xz());
         let is_left = |thing: &Thing| thing.blocks(within) && self.obstacle(key, thing).is_some();
-        store.chunk(key).things_and_guests().any(is_left)
+        store.chunk(key).all_things().any(is_left)
     }
 
     pub fn fell(&mut self, physics: &mut Physics, key: ChunkKey, thing: &Thing) {
         Arc::make_mut(&mut self.things).insert(name(key, thing));
         self.count += 1;
-        let (home, own) = thing.at_home(key);
+        let (home, own) = thing.at_owner(key);
         physics.cut_down(home, &own, self);
     }
 }

@@ -117,7 +117,7 @@ impl Physics {
         let add =
             |shape: rapier::ColliderBuilder| self.colliders.colliders.insert(shape.friction(0.8));
         self.ground.insert(key, std::iter::once(field).chain(obstacles).map(add).collect());
-        let large = chunk.guests.iter().filter(|guest| obstacles::is_large(guest));
+        let large = chunk.overlapping.iter().filter(|thing| obstacles::is_large(thing));
         let fallen = chunk.things.iter().chain(large).filter(|thing| felled.has(key, thing));
         fallen.for_each(|thing| self.cut_down(key, thing, felled));
     }

@@ -6,8 +6,8 @@ use bevy_rapier3d::rapier::prelude::ColliderBuilder;
 use crate::world::models::Models;
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, ChunkStore, Collider, Thing, ThingKind};
 
-/// A smaller guest is in the physics with its own chunk whenever anyone can reach it. A large one
-/// has a collider with each chunk that it reaches.
+/// A smaller thing is in the physics with the chunk that owns it whenever anyone can reach it. A
+/// large one has a collider with each chunk that it overlaps.
 pub(super) fn is_large(thing: &Thing) -> bool {
     thing.metres().xz().length() > CHUNK_METRES
 }
@@ -19,11 +19,11 @@ pub(super) fn all<'a>(
     chunk: &'a Chunk,
 ) -> impl Iterator<Item = (ColliderBuilder, &'a Thing, Vec3)> {
     let own = chunk.things.iter().map(|thing| (thing, chunk.foot(thing)));
-    let guests = chunk.guests.iter().filter(|guest| is_large(guest)).map(move |guest| {
-        let (home, own) = guest.at_home(key);
-        (guest, guest.centre().extend(store.chunk(home).foot(&own).y).xzy())
+    let overlapping = chunk.overlapping.iter().filter(|thing| is_large(thing)).map(move |thing| {
+        let (home, own) = thing.at_owner(key);
+        (thing, thing.centre().extend(store.chunk(home).foot(&own).y).xzy())
     });
-    own.chain(guests).filter_map(|(thing, foot)| {
+    own.chain(overlapping).filter_map(|(thing, foot)| {
         let (shape, rise) = shape(thing, &store.blueprint().models)?;
         Some((shape, thing, foot + Vec3::Y * rise))
     })

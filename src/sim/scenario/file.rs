@@ -13,7 +13,7 @@ use crate::sim::people::{PeopleSettings, stranded_villagers};
 use crate::sim::player::PlayerSettings;
 use crate::sim::weather::WeatherSettings;
 use crate::sim::wildfire::WildfireSettings;
-use crate::world::{Blueprint, ChunkStore, Flaw, Placed};
+use crate::world::{Blueprint, ChunkStore, LevelError, Placed};
 
 /// Of winds, of fires, and of lessons.
 const MAX_ENTRIES: usize = 256;
@@ -85,26 +85,27 @@ impl Scenario {
     }
 
     /// What is wrong with it, apart from its world.
-    pub fn flaw(&self) -> Option<Flaw> {
+    pub fn flaw(&self) -> Option<LevelError> {
         let Self { weather, wildfire, lesson, .. } = self;
         let lists =
             [("wind", weather.wind.len()), ("fire", wildfire.fire.len()), ("lesson", lesson.len())];
         if let Some((key, _)) = lists.into_iter().find(|(_, length)| *length > MAX_ENTRIES) {
-            return Some(Flaw::new(&[key], format!("the limit is {MAX_ENTRIES} entries")));
+            return Some(LevelError::new(&[key], format!("the limit is {MAX_ENTRIES} entries")));
         }
         let is_generated = self.world.landscape.is_none();
         if is_generated && wildfire.fire_speed.0 > 1.0 {
             let cause = "only the fire on a `landscape` has a real speed to multiply";
-            return Some(Flaw::new(&["fire_speed"], cause));
+            return Some(LevelError::new(&["fire_speed"], cause));
         }
         if is_generated && !weather.moisture.is_unset() {
             let cause = "only the fuel of a `landscape` has these; set `dryness` instead";
-            return Some(Flaw::new(&["moisture"], cause));
+            return Some(LevelError::new(&["moisture"], cause));
         }
         wildfire.flaw().or_else(|| {
             let cause = "a lesson needs `until` or `by`, and one about a place needs `x` and `z`";
             Some(
-                Flaw::new(&[], cause).within("lesson", lesson.iter().position(Lesson::is_endless)?),
+                LevelError::new(&[], cause)
+                    .within("lesson", lesson.iter().position(Lesson::is_endless)?),
             )
         })
     }

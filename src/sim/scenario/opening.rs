@@ -9,12 +9,13 @@ use crate::files::text::quote;
 use crate::files::{BadInput, LevelFolder, toml_file};
 use crate::world::landscape::Landscape;
 use crate::world::models::{self, MAX_MODELS, Models};
-use crate::world::{Catalogue, Flaw};
+use crate::world::{Catalogue, LevelError};
 
 /// All of them in one line, each with its place in the file.
-fn error_of(file: &Path, text: &str, flaws: Vec<Flaw>) -> BadInput {
+fn error_of(file: &Path, text: &str, flaws: Vec<LevelError>) -> BadInput {
     let name = file.display().to_string();
-    let error = |flaw: Flaw| toml_file::error_at(&name, text, &flaw.path, flaw.cause).to_string();
+    let error =
+        |flaw: LevelError| toml_file::error_at(&name, text, &flaw.path, flaw.cause).to_string();
     BadInput::plain(flaws.into_iter().map(error).collect::<Vec<_>>().join("; "))
 }
 
@@ -46,11 +47,12 @@ impl Scenario {
         Ok(scenario)
     }
 
-    fn open_ground(&mut self, folder: &LevelFolder) -> Result<(), Flaw> {
+    fn open_ground(&mut self, folder: &LevelFolder) -> Result<(), LevelError> {
         let Some(name) = &self.world.landscape else { return Ok(()) };
         let read = || folder.find(name).and_then(|path| Landscape::open(&path));
-        let flaw =
-            |cause| Flaw::new(&["landscape"], format!("the landscape {}: {cause}", quote(name)));
+        let flaw = |cause| {
+            LevelError::new(&["landscape"], format!("the landscape {}: {cause}", quote(name)))
+        };
         self.world.ground =
             Some(Arc::new(Landscape::bundled(name).map_or_else(read, Ok).map_err(flaw)?));
         Ok(())
@@ -81,12 +83,12 @@ impl Scenario {
         scenario.checked().map_err(|flaw| toml_file::error_at(NAME, text, &flaw.path, flaw.cause))
     }
 
-    fn checked(self) -> Result<Self, Flaw> {
-        self.flaw().or_else(|| self.blueprint().flaw).map_or(Ok(self.tidy()), Err)
+    fn checked(self) -> Result<Self, LevelError> {
+        self.flaw().or_else(|| self.blueprint().error).map_or(Ok(self.tidy()), Err)
     }
 
     /// The name of each model that it places, with the first placement to use it.
-    pub fn model_names(&self) -> Result<BTreeMap<String, usize>, Flaw> {
+    pub fn model_names(&self) -> Result<BTreeMap<String, usize>, LevelError> {
         let (all, mut names) = (
             self.world.catalogue.with(
                 &self.world.groups,
@@ -103,14 +105,14 @@ impl Scenario {
             }
             if names.len() > MAX_MODELS {
                 let cause = format!("this is over the limit of {MAX_MODELS} different models");
-                return Err(Flaw::new(&["model"], cause).within("place", index));
+                return Err(LevelError::new(&["model"], cause).within("place", index));
             }
         }
         Ok(names)
     }
 
     /// Gives what is wrong with each that cannot be used.
-    fn bake_models(&mut self, folder: &LevelFolder) -> Vec<Flaw> {
+    fn bake_models(&mut self, folder: &LevelFolder) -> Vec<LevelError> {
         let names = match self.model_names() {
             Ok(names) => names,
             Err(flaw) => return vec![flaw],
@@ -121,7 +123,7 @@ impl Scenario {
                 Ok(model) => _ = self.world.models.0.insert(name, Arc::new(model)),
                 Err(cause) => {
                     let cause = format!("the model {}: {cause}", quote(&name));
-                    flaws.push(Flaw::new(&["model"], cause).within("place", index));
+                    flaws.push(LevelError::new(&["model"], cause).within("place", index));
                 }
             }
         }

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::world::landscape::Landscape;
 use crate::world::models::Models;
-use crate::world::{Blueprint, Catalogue, Design, Kind, Layout, Placement, Stroke, StrokeKind};
+use crate::world::{
+    Blueprint, BlueprintSource, Catalogue, Kind, Layout, Placement, Stroke, StrokeKind,
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -63,7 +65,7 @@ impl WorldSettings {
     }
 
     pub fn blueprint(&self, seed: u64) -> Blueprint {
-        Blueprint::new(Design {
+        Blueprint::new(BlueprintSource {
             seed,
             has_home: self.home_village,
             landscape: self.ground.as_ref(),

@@ -61,7 +61,7 @@ fn cut_through(store: &ChunkStore, felled: &Felled, tool: &Equipped) -> Option<(
         (thing.kind.is_tree() || thing.kind == ThingKind::Fence)
             && tool.ticks_in_use.is_multiple_of(ticks)
     };
-    let standing = chunk.things_and_guests().filter(is_due).filter(|thing| !felled.has(key, thing));
+    let standing = chunk.all_things().filter(is_due).filter(|thing| !felled.has(key, thing));
     let nearest = standing.min_by(|a, b| metres(a).total_cmp(&metres(b)));
     nearest.filter(|thing| metres(thing) < BITE_METRES).map(|thing| (key, *thing))
 }

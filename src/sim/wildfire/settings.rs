@@ -10,7 +10,7 @@ use crate::files::toml_file::Within;
 use crate::fire::{Cell, Materials};
 use crate::sim::MAX_FIRE_SPEED;
 use crate::sim::level::Seconds;
-use crate::world::{Flaw, MaterialName, Metres};
+use crate::world::{LevelError, MaterialName, Metres};
 
 const MAX_FIRE_METRES: f64 = 1000.0;
 
@@ -31,16 +31,16 @@ impl Default for WildfireSettings {
 
 impl WildfireSettings {
     /// What is wrong with these keys, if anything.
-    pub fn flaw(&self) -> Option<Flaw> {
+    pub fn flaw(&self) -> Option<LevelError> {
         let is_long =
             |fire: &Outbreak| fire.span().0.abs().max(fire.span().1.abs()) > MAX_FIRE_METRES;
         let too_long = self.fire.iter().position(is_long).map(|index| {
             let cause = format!("fire {} is over the limit of {MAX_FIRE_METRES} m long", index + 1);
-            Flaw::new(&[], cause).within("fire", index)
+            LevelError::new(&[], cause).within("fire", index)
         });
         let is_inert = self.materials.keys().any(|name| !MaterialName::BURNING.contains(name));
         let inert = is_inert.then(|| {
-            Flaw::new(&["materials"], "`bare` and `none` do not burn, and cannot be changed")
+            LevelError::new(&["materials"], "`bare` and `none` do not burn, and cannot be changed")
         });
         too_long.or(inert)
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use bevy::prelude::*;
 use bevy_egui::egui::{ComboBox, Ui};
+use strum::VariantArray;
 
 use super::fields::{edit_optional, form, number, one_of, optional, rows};
 use super::menu_bar::OpenForm;
@@ -128,7 +129,7 @@ fn thing(ui: &mut Ui, placement: &mut Placement, blueprint: &Blueprint) {
             |shown| one_of(ui, "Burns as", shown, &materials),
         );
         edit_optional(&mut placement.collider, traits.collider, |shown| {
-            one_of(ui, "Solid shape", shown, &Collider::ALL)
+            one_of(ui, "Solid shape", shown, Collider::VARIANTS)
         });
         edit_optional(
             &mut placement.group,
@@ -173,7 +174,7 @@ fn stroke(ui: &mut Ui, stroke: &mut Stroke) {
         stroke
             .cover
             .iter_mut()
-            .for_each(|cover| one_of(ui, "Cover", cover, &Cover::ALL[..Cover::Yard as usize]));
+            .for_each(|cover| one_of(ui, "Cover", cover, &Cover::VARIANTS[..Cover::Yard as usize]));
     });
 }
 

@@ -80,7 +80,7 @@ impl Relief {
         let (mut real, edge) = (Sampler::new(landscape, 0), landscape.survey.metres() / 2.0);
         let layer = if lattice.metres <= FINE_METRES { Layer::Fine } else { Layer::Coarse };
         let (heights, fuels): (Vec<f64>, Vec<u8>) =
-            lattice.places().map(|place| real.rough(layer, place)).unzip();
+            lattice.places().map(|place| real.bilinear_sample(layer, place)).unzip();
         let apart = (SHADING_METRES / lattice.metres).ceil() as u32;
         let ground = |point: UVec2| {
             let height = |point: UVec2| heights[lattice.index(point)];

@@ -3,6 +3,7 @@
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 use bytemuck::{Pod, Zeroable};
+use strum::VariantArray;
 
 use crate::world::Cover;
 
@@ -38,8 +39,8 @@ pub struct Globals {
     pub ground_slides: Vec4,
     pub far_shadows: ShadowMap,
     pub near_shadows: ShadowMap,
-    pub cover_colors: [Vec4; Cover::ALL.len()],
-    pub cover_shares: [Vec4; Cover::ALL.len()],
+    pub cover_colors: [Vec4; Cover::VARIANTS.len()],
+    pub cover_shares: [Vec4; Cover::VARIANTS.len()],
 }
 
 #[repr(C)]

@@ -76,7 +76,7 @@ impl VisibleFires {
         let (patch, stream) = (map.cells(key), Stream::named("flames").at(key.x, key.z));
         // For each cell under a house, whether that still stands.
         let mut houses = [None; TILE_CELLS];
-        for house in chunk.things_and_guests().filter(|thing| thing.is_building()) {
+        for house in chunk.all_things().filter(|thing| thing.is_building()) {
             let is_standing = map.is_standing(key, house);
             house.cells().for_each(|cell| houses[cell] = Some(is_standing));
         }

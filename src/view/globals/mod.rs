@@ -1,6 +1,7 @@
 //! What every shader is told of the frame.
 
 use bevy::prelude::*;
+use strum::VariantArray;
 
 use super::draws::{DrawList, Globals};
 use super::meshes::cover_look;
@@ -30,7 +31,7 @@ fn write_globals(
     let Daylight { sun, sunlight, zenith, haze, sunset, overcast, darkness, .. } = *daylight;
     let (lamp, beam) = lights::lamp(&view);
     let (cloud_shift, cloud_blend) = sky::cloud_scroll(&view);
-    let covers = Cover::ALL.map(cover_look);
+    let covers = std::array::from_fn(|cover| cover_look(Cover::VARIANTS[cover]));
     list.globals = Globals {
         sun,
         seconds: (view.fire_seconds() % 600.0) as f32,

@@ -70,7 +70,7 @@ impl Horizon {
             let layer = if quad == FIRST_QUAD_METRES { Layer::Fine } else { Layer::Coarse };
             let mut sampler = Sampler::new(landscape, 0);
             let sample = |at: I64Vec2| {
-                let (height, fuel) = sampler.rough(layer, at.as_dvec2());
+                let (height, fuel) = sampler.bilinear_sample(layer, at.as_dvec2());
                 let has_burnt = frame.arrivals.at(Cell::new(at.x, at.y)).is_some();
                 let [r, g, b] =
                     palette::far_burn(palette::far_ground(cover_of_fuel(fuel)), has_burnt);

@@ -89,7 +89,7 @@ fn bounces(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
     let turn = Transform::default().looking_to(beam, Vec3::Y).rotation;
     let surface = move |position: WorldPosition| {
         let (loaded, within) = scenery.under(position)?;
-        let mut houses = loaded.chunk.things_and_guests().filter(|thing| thing.is_building());
+        let mut houses = loaded.chunk.all_things().filter(|thing| thing.is_building());
         let house = houses.find(|house| {
             house.metres_to(within.xz()) == 0.0
                 && within.y - loaded.chunk.height(within.xz()) < house.metres().y

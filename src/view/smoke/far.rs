@@ -39,7 +39,7 @@ pub fn survey(view: Res<ViewState>, mut far: ResMut<FarHearths>) {
                 (chunks_apart(own, eye) as u64 / 4).max(MIN_CHUNKS).next_power_of_two() as i64;
             let [x, z] = [own.x, own.z].map(|n| n - n.rem_euclid(side));
             let (key, (height, fuel)) =
-                (ChunkKey { x, z }, real.rough(Layer::Coarse, place_of(cell)));
+                (ChunkKey { x, z }, real.bilinear_sample(Layer::Coarse, place_of(cell)));
             let place = (place_of(cell) - place_of(key.cell(0))).extend(height).xzy().as_vec3();
             let sum = squares.entry(key).or_default();
             *sum = *sum + Hearth::cell(Burn(2), cover_of_fuel(fuel), false, place).times(POWER);

@@ -56,7 +56,7 @@ impl Hearth {
 
     fn of(chunk: &Chunk, patch: &Patch, is_raining: bool) -> Self {
         let mut is_house = [false; TILE_CELLS];
-        let houses = chunk.things_and_guests().filter(|thing| thing.is_building());
+        let houses = chunk.all_things().filter(|thing| thing.is_building());
         houses.flat_map(|house| house.cells()).for_each(|cell| is_house[cell] = true);
         let warm = (0..TILE_CELLS).filter_map(|cell| Some((cell, warm(patch[cell], is_raining)?)));
         warm.fold(Self::default(), |sum, (cell, burn)| {

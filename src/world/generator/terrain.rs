@@ -194,6 +194,7 @@ impl Generator {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use strum::VariantArray;
 
     use super::*;
     use crate::world::{QUADS, chunks_around};
@@ -214,7 +215,7 @@ mod tests {
             let chunks: Vec<Chunk> = chunks_around(ChunkKey { x, z: 0 }, 18)
                 .map(|key| Generator::chunk(1, key, true).0)
                 .collect();
-            let covers = Cover::ALL.iter().filter(|cover| {
+            let covers = Cover::VARIANTS.iter().filter(|cover| {
                 chunks.iter().any(|chunk| chunk.cover.as_flattened().contains(cover))
             });
             let relief = chunks
@@ -223,7 +224,7 @@ mod tests {
             (covers.count(), relief.sum::<f64>())
         };
         let (near, far) = (survey(0), survey(7_000_000_000_000 / 32));
-        assert_eq!((near.0, far.0), (Cover::ALL.len(), Cover::ALL.len()));
+        assert_eq!((near.0, far.0), (Cover::VARIANTS.len(), Cover::VARIANTS.len()));
         assert!((0.75..1.33).contains(&(far.1 / near.1)), "{near:?} and {far:?}");
     }
 }

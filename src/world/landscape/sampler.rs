@@ -82,7 +82,7 @@ impl<'a> Sampler<'a> {
         let (height, fuel) = match self.tile(layer, tile) {
             Some(tile) => (tile.heights[at].into(), tile.fuels[at]),
             None if layer == Layer::Fine => {
-                self.rough(Layer::Coarse, survey.place_of(within.as_uvec2()))
+                self.bilinear_sample(Layer::Coarse, survey.place_of(within.as_uvec2()))
             }
             None => (survey.lowest_metres, NO_FUEL),
         };
@@ -90,7 +90,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// The bilinearly interpolated height at a point, and the fuel code of the nearest sample.
-    pub fn rough(&mut self, layer: Layer, at: DVec2) -> (f64, u8) {
+    pub fn bilinear_sample(&mut self, layer: Layer, at: DVec2) -> (f64, u8) {
         let index = self.landscape.survey.index_at(layer, at);
         let (first, share) = (index.floor().as_i64vec2(), index - index.floor());
         let height = bilinear(share, |corner| self.sample(layer, first + corner.as_i64vec2()).0);

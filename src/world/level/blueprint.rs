@@ -12,9 +12,10 @@ use std::sync::Arc;
 use bevy::math::{DVec2, I64Vec2, IVec2, Vec3Swizzles};
 use bevy::platform::collections::HashMap;
 use bevy::platform::hash::FixedHasher;
+use strum::VariantArray;
 
 use super::catalogue::{Catalogue, Placed};
-use super::entries::{Flaw, Kind, Layout, Placement, Stroke, StrokeKind};
+use super::entries::{Kind, Layout, LevelError, Placement, Stroke, StrokeKind};
 use super::grading::{self, PAD_REACH_METRES};
 use super::layouts::VillagePlan;
 use super::segments::{self, Segment};
@@ -41,7 +42,7 @@ const MAX_SEGMENTS_ON_CHUNK: usize = 4096;
 
 /// The parts of a scenario that a [`Blueprint`] is built from.
 #[derive(Clone, Copy)]
-pub struct Design<'a> {
+pub struct BlueprintSource<'a> {
     pub seed: u64,
     /// Whether the generator's home village is built.
     pub has_home: bool,
@@ -53,7 +54,7 @@ pub struct Design<'a> {
     pub filters: &'a [String],
     pub kinds: &'a BTreeMap<String, Kind>,
     pub models: &'a Models,
-    /// In the order of [`StrokeKind::ALL`].
+    /// In the order of [`StrokeKind`].
     pub strokes: [&'a [Stroke]; 4],
     pub layouts: &'a [Layout],
     pub placements: &'a [Placement],
@@ -86,7 +87,7 @@ pub struct Blueprint {
     /// The things of the level's placements in order, then its layouts', then the home village's.
     pub placed: Vec<Placed>,
     /// The first error in the level. No entry from that one on has been added.
-    pub flaw: Option<Flaw>,
+    pub error: Option<LevelError>,
     /// The centre of the houses that are to be defended, if there are any.
     pub centre: Option<Cell>,
     by_chunk: HashMap<ChunkKey, ChunkEntries>,
@@ -95,25 +96,25 @@ pub struct Blueprint {
     villagers: usize,
 }
 
-fn over_limit(limit: usize, what: &str) -> Flaw {
-    Flaw::new(&[], format!("this is over the limit of {limit} {what}"))
+fn over_limit(limit: usize, what: &str) -> LevelError {
+    LevelError::new(&[], format!("this is over the limit of {limit} {what}"))
 }
 
 impl Blueprint {
-    pub fn new(design: Design) -> Self {
-        let (seed, landscape) = (design.seed, design.landscape.cloned());
-        let has_home = design.has_home && landscape.is_none();
-        let (catalogue, models) = (design.catalogue.clone(), design.models.clone());
+    pub fn new(source: BlueprintSource) -> Self {
+        let (seed, landscape) = (source.seed, source.landscape.cloned());
+        let has_home = source.has_home && landscape.is_none();
+        let (catalogue, models) = (source.catalogue.clone(), source.models.clone());
         let mut blueprint =
             Self { seed, has_home, catalogue, models, landscape, ..Self::default() };
-        blueprint.flaw = blueprint.add_entries(design).err();
+        blueprint.error = blueprint.add_entries(source).err();
         blueprint.centre = blueprint.find_centre();
         blueprint
     }
 
     /// The generator's world, with no level.
     pub fn generated(seed: u64) -> Self {
-        Self::new(Design {
+        Self::new(BlueprintSource {
             seed,
             has_home: true,
             landscape: None,
@@ -128,32 +129,32 @@ impl Blueprint {
         })
     }
 
-    fn add_entries(&mut self, design: Design) -> Result<(), Flaw> {
-        self.catalogue = design.catalogue.with(design.groups, design.filters, design.kinds)?;
-        if design.placements.len() > MAX_PLACEMENTS {
+    fn add_entries(&mut self, source: BlueprintSource) -> Result<(), LevelError> {
+        self.catalogue = source.catalogue.with(source.groups, source.filters, source.kinds)?;
+        if source.placements.len() > MAX_PLACEMENTS {
             return Err(over_limit(MAX_PLACEMENTS, "placements").within("place", MAX_PLACEMENTS));
-        } else if design.layouts.len() > MAX_LAYOUTS {
+        } else if source.layouts.len() > MAX_LAYOUTS {
             return Err(over_limit(MAX_LAYOUTS, "villages").within("village", MAX_LAYOUTS));
         }
         let mut plans = Vec::new();
-        for (kind, strokes) in StrokeKind::ALL.into_iter().zip(design.strokes) {
+        for (&kind, strokes) in StrokeKind::VARIANTS.iter().zip(source.strokes) {
             // Layouts are planned on the sculpted land, and their strokes go under the level's own
             // paint, water and roads.
             if kind == StrokeKind::Paint {
-                plans.extend(design.layouts.iter().map(|layout| self.settle(layout)));
+                plans.extend(source.layouts.iter().map(|layout| self.plan_village(layout)));
                 self.add_layout_strokes(&plans, StrokeKind::Sculpt)?;
             }
             self.add_layout_strokes(&plans, kind)?;
             for (index, stroke) in strokes.iter().enumerate() {
-                self.add_stroke(kind, stroke).map_err(|flaw| flaw.within(kind.key(), index))?;
+                self.add_stroke(kind, stroke).map_err(|error| error.within(kind.key(), index))?;
             }
         }
-        for (index, placement) in design.placements.iter().enumerate() {
-            self.add_placement(placement).map_err(|flaw| flaw.within("place", index))?;
+        for (index, placement) in source.placements.iter().enumerate() {
+            self.add_placement(placement).map_err(|error| error.within("place", index))?;
         }
         for (index, plan) in plans.iter().enumerate() {
             for placement in &plan.placements {
-                self.add_placement(placement).map_err(|flaw| flaw.within("village", index))?;
+                self.add_placement(placement).map_err(|error| error.within("village", index))?;
             }
         }
         if self.has_home {
@@ -170,17 +171,17 @@ impl Blueprint {
         &mut self,
         plans: &[VillagePlan],
         wanted: StrokeKind,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), LevelError> {
         for (index, plan) in plans.iter().enumerate() {
             for (kind, stroke) in plan.strokes.iter().filter(|(kind, _)| *kind == wanted) {
-                self.add_stroke(*kind, stroke).map_err(|flaw| flaw.within("village", index))?;
+                self.add_stroke(*kind, stroke).map_err(|error| error.within("village", index))?;
             }
         }
         Ok(())
     }
 
     /// The list of a chunk, to add one entry to. Fails if that would pass a limit.
-    fn list_of(&mut self, key: ChunkKey) -> Result<&mut ChunkEntries, Flaw> {
+    fn list_of(&mut self, key: ChunkKey) -> Result<&mut ChunkEntries, LevelError> {
         self.entries += 1;
         match self.by_chunk.entry(key).or_default() {
             _ if self.entries > MAX_ENTRIES => {
@@ -196,7 +197,7 @@ impl Blueprint {
         }
     }
 
-    fn add_stroke(&mut self, kind: StrokeKind, stroke: &Stroke) -> Result<(), Flaw> {
+    fn add_stroke(&mut self, kind: StrokeKind, stroke: &Stroke) -> Result<(), LevelError> {
         self.strokes += 1;
         for segment in Segment::of_stroke(kind, self.strokes, stroke, |at| self.height(at))? {
             for key in segment.chunks() {
@@ -206,7 +207,7 @@ impl Blueprint {
         Ok(())
     }
 
-    fn add_placement(&mut self, placement: &Placement) -> Result<(), Flaw> {
+    fn add_placement(&mut self, placement: &Placement) -> Result<(), LevelError> {
         let placed = self.catalogue.place(placement, &self.models)?;
         self.villagers += usize::from(placed.thing.kind == ThingKind::Villager);
         if self.villagers > MAX_VILLAGERS {
@@ -216,7 +217,7 @@ impl Blueprint {
     }
 
     /// Lists a thing under each chunk that it affects.
-    fn add(&mut self, placed: Placed) -> Result<(), Flaw> {
+    fn add(&mut self, placed: Placed) -> Result<(), LevelError> {
         self.placed.push(placed);
         let Placed { key, thing } = placed;
         let margin = match thing.kind {
@@ -285,7 +286,7 @@ impl Blueprint {
     }
 
     /// Expands a village layout on this level's land.
-    pub fn settle(&self, layout: &Layout) -> VillagePlan {
+    pub fn plan_village(&self, layout: &Layout) -> VillagePlan {
         layout.lay_out(self.seed, &|at| self.height(at))
     }
 
@@ -311,13 +312,13 @@ impl Blueprint {
             None => {
                 let grown = scatter_vegetation(self.seed, key, &natural, &chunk.cover).into_iter();
                 let kept = grown.filter(|plant| grading::has_room(plant, things));
-                kept.map(|plant| self.catalogue.endow(plant)).collect()
+                kept.map(|plant| self.catalogue.with_generated_traits(plant)).collect()
             }
         };
-        let (own, guests): (Vec<Thing>, _) =
-            things.iter().partition(|thing| thing.home() == IVec2::ZERO);
+        let (own, overlapping): (Vec<Thing>, _) =
+            things.iter().partition(|thing| thing.owner_offset() == IVec2::ZERO);
         chunk.things.extend(own);
-        Chunk { guests, ..chunk }
+        Chunk { overlapping, ..chunk }
     }
 
     pub(in crate::world) fn is_revision_of(&self, other: &Self) -> bool {
@@ -329,10 +330,11 @@ impl Blueprint {
     pub fn revision(&self, key: ChunkKey) -> u64 {
         let Some(ChunkEntries { things, segments, .. }) = self.by_chunk.get(&key) else { return 0 };
         // The height of a building's pad depends on the strokes in the chunk that owns it.
-        let pads =
-            things.iter().filter(|thing| thing.traits.levels_ground && thing.home() != IVec2::ZERO);
+        let pads = things
+            .iter()
+            .filter(|thing| thing.traits.levels_ground && thing.owner_offset() != IVec2::ZERO);
         let of_owners: Vec<&[Segment]> =
-            pads.map(|thing| self.segments(thing.home_chunk(key))).collect();
+            pads.map(|thing| self.segments(thing.owner(key))).collect();
         let joins: Vec<_> =
             of_owners.iter().copied().chain([&segments[..]]).map(Segment::joins).collect();
         FixedHasher.hash_one((things, segments, of_owners, joins))

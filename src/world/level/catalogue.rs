@@ -11,7 +11,7 @@ use bevy::math::{DVec2, Vec3};
 use serde::Deserialize;
 
 use super::collision_groups::{Filters, Group, Groups};
-use super::entries::{Flaw, Kind, MaterialName, Placement};
+use super::entries::{Kind, LevelError, MaterialName, Placement};
 use crate::files::assets::AssetFolder;
 use crate::files::text::{choose, quote, unknown};
 use crate::files::{BadInput, toml_file};
@@ -86,10 +86,13 @@ impl Catalogue {
 
     pub fn parse(text: &str) -> Result<Self, BadInput> {
         let file: CatalogueFile = toml_file::parse(Self::ASSET, text)?;
-        let locate = |flaw: Flaw| toml_file::error_at(Self::ASSET, text, &flaw.path, flaw.cause);
+        let locate =
+            |error: LevelError| toml_file::error_at(Self::ASSET, text, &error.path, error.cause);
         let all = Self::default().with(&file.groups, &file.filters, &file.kinds).map_err(locate)?;
         match GENERATED_KINDS.iter().chain(&["model"]).find(|name| all.find(name).is_err()) {
-            Some(name) => Err(locate(Flaw::new(&[], format!("the kind `{name}` is missing")))),
+            Some(name) => {
+                Err(locate(LevelError::new(&[], format!("the kind `{name}` is missing"))))
+            }
             None => Ok(all),
         }
     }
@@ -101,17 +104,17 @@ impl Catalogue {
         groups: &[String],
         filters: &[String],
         own: &BTreeMap<String, Kind>,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, LevelError> {
         let unchanged = self.kinds.keys().filter(|name| !own.contains_key(*name)).count();
         if own.len() + unchanged > MAX_KINDS {
             let cause = format!("the limit is {MAX_KINDS} kinds, with the game's own");
-            return Err(Flaw::new(&["kinds"], cause));
+            return Err(LevelError::new(&["kinds"], cause));
         }
         let mut all =
             Self { kinds: self.kinds.clone(), groups: self.groups.clone().with(groups, filters)? };
         for name in own.keys() {
             let kind = self.resolve(name, own, 0).and_then(|kind| all.traits(&kind).map(|_| kind));
-            all.kinds.insert(canonical(name), kind.map_err(|flaw| flaw.within("kinds", name))?);
+            all.kinds.insert(canonical(name), kind.map_err(|error| error.within("kinds", name))?);
         }
         Ok(all)
     }
@@ -122,18 +125,18 @@ impl Catalogue {
         name: &str,
         own: &BTreeMap<String, Kind>,
         depth: usize,
-    ) -> Result<Kind, Flaw> {
-        let flaw = |cause: String| Flaw::new(&["like"], cause);
+    ) -> Result<Kind, LevelError> {
+        let error = |cause: String| LevelError::new(&["like"], cause);
         let Some((_, kind)) = own.iter().find(|(other, _)| canonical(other) == canonical(name))
         else {
             let names: Vec<&str> =
                 self.kinds.keys().chain(own.keys()).map(String::as_str).collect();
             let existing = self.kinds.get(&canonical(name)).cloned();
-            return existing.ok_or_else(|| flaw(unknown("kind", name, &names)));
+            return existing.ok_or_else(|| error(unknown("kind", name, &names)));
         };
         let base = match kind.like.as_ref().filter(|like| canonical(like) != canonical(name)) {
             Some(_) if depth == MAX_INHERITANCE_DEPTH => {
-                return Err(flaw("these kinds are like each other in a circle".into()));
+                return Err(error("these kinds are like each other in a circle".into()));
             }
             Some(like) => self.resolve(like, own, depth + 1)?,
             None => {
@@ -146,7 +149,9 @@ impl Catalogue {
             kind.shape.is_some_and(|shape| shape == ThingKind::Model || kind.size.is_some());
         match has_shape || kind.model.is_some() {
             true => Ok(kind),
-            false => Err(Flaw::new(&[], "a kind needs `like`, `model`, or `shape` and `size`")),
+            false => {
+                Err(LevelError::new(&[], "a kind needs `like`, `model`, or `shape` and `size`"))
+            }
         }
     }
 
@@ -174,9 +179,9 @@ impl Catalogue {
         Ok(&self.kinds[names[choose("kind", name, &names)?]])
     }
 
-    fn traits(&self, kind: &Kind) -> Result<Traits, Flaw> {
+    fn traits(&self, kind: &Kind) -> Result<Traits, LevelError> {
         let group = kind.group.as_ref().map(|name| self.groups.find(name)).transpose();
-        let group = group.map_err(|cause| Flaw::new(&["group"], cause))?;
+        let group = group.map_err(|cause| LevelError::new(&["group"], cause))?;
         Ok(Traits {
             material: kind.material.and_then(MaterialName::id),
             collider: kind.collider.unwrap_or_default(),
@@ -191,26 +196,27 @@ impl Catalogue {
 
     /// Gives one of the generator's things the traits of its kind. Such a thing never counts toward
     /// the goal, and never flattens the ground.
-    pub fn endow(&self, thing: Thing) -> Thing {
+    pub fn with_generated_traits(&self, thing: Thing) -> Thing {
         let kind = GENERATED_KINDS.get(thing.kind as usize).and_then(|name| self.kinds.get(*name));
         let traits = kind.and_then(|kind| self.traits(kind).ok()).unwrap_or_default();
         Thing { traits: Traits { counts: false, levels_ground: false, ..traits }, ..thing }
     }
 
     /// A placement's kind, with the placement's own keys overriding it.
-    pub fn kind_of(&self, placement: &Placement) -> Result<Kind, Flaw> {
+    pub fn kind_of(&self, placement: &Placement) -> Result<Kind, LevelError> {
         let name = placement.kind.as_deref().or(placement.model.as_ref().map(|_| "model"));
-        let name = name.ok_or_else(|| Flaw::new(&[], "a placement needs `kind` or `model`"))?;
-        let kind = self.find(name).map_err(|cause| Flaw::new(&["kind"], cause))?;
+        let name =
+            name.ok_or_else(|| LevelError::new(&[], "a placement needs `kind` or `model`"))?;
+        let kind = self.find(name).map_err(|cause| LevelError::new(&["kind"], cause))?;
         Ok(placement.overrides().over(kind))
     }
 
     /// Makes the thing that a placement describes.
-    pub fn place(&self, placement: &Placement, models: &Models) -> Result<Placed, Flaw> {
+    pub fn place(&self, placement: &Placement, models: &Models) -> Result<Placed, LevelError> {
         let kind = self.kind_of(placement)?;
         let shape = kind.shape.filter(|_| kind.model.is_none()).unwrap_or(ThingKind::Model);
         if shape == ThingKind::Model && kind.model.is_none() {
-            return Err(Flaw::new(&["kind"], "this kind needs a `model`"));
+            return Err(LevelError::new(&["kind"], "this kind needs a `model`"));
         }
         let model = kind.model.as_ref().and_then(|name| models.find(name));
         let given = kind.size.map(|size| Vec3::from(size.map(|side| side.0 as f32)));
@@ -222,7 +228,7 @@ impl Catalogue {
             let name = kind.model.as_ref().or(placement.kind.as_ref()).map(|name| quote(name));
             let cause = format!("{} would be {longest} m long", name.unwrap_or_default());
             let advice = format!("give it a `scale` that makes it 0.05 to {MAX_THING_METRES} m");
-            return Err(Flaw::new(&["scale"], format!("{cause}; {advice}")));
+            return Err(LevelError::new(&["scale"], format!("{cause}; {advice}")));
         }
         let shrink = if shape == ThingKind::Model { MODEL_METRES / own.max_element() } else { 1.0 };
         let mut traits = if shape.is_actor() { Traits::default() } else { self.traits(&kind)? };

@@ -7,7 +7,7 @@
 use serde::Serialize;
 use strum::VariantNames;
 
-use super::entries::Flaw;
+use super::entries::LevelError;
 use crate::files::text::{choose, quote};
 
 /// The groups that the game itself puts bodies and rays in.
@@ -61,19 +61,21 @@ impl Groups {
     }
 
     /// Adds groups, each of which starts as a copy of `building`, and then applies rules.
-    pub fn with(mut self, names: &[String], rules: &[String]) -> Result<Self, Flaw> {
+    pub fn with(mut self, names: &[String], rules: &[String]) -> Result<Self, LevelError> {
         let (is_first, building) = (self.names.is_empty(), self.filters.bit(Group::Building));
-        let flaw = |cause: String| Flaw::new(&["groups"], cause);
+        let error = |cause: String| LevelError::new(&["groups"], cause);
         for name in names {
             let is_letter = |letter: char| letter.is_ascii_alphanumeric() || "-_".contains(letter);
             if name.is_empty() || !name.chars().all(is_letter) || ["all", "none"].contains(&&**name)
             {
                 let cause = format!("{} cannot name a group; use letters and digits", quote(name));
-                return Err(flaw(cause));
+                return Err(error(cause));
             } else if self.find(name).is_ok() {
                 continue;
             } else if self.names.len() == MAX_GROUPS {
-                return Err(flaw(format!("the limit is {MAX_GROUPS} groups, with the game's own")));
+                return Err(error(format!(
+                    "the limit is {MAX_GROUPS} groups, with the game's own"
+                )));
             }
             let (bit, masks) = (self.names.len(), &mut self.filters.masks);
             masks[bit] = masks[usize::from(building)];
@@ -84,10 +86,11 @@ impl Groups {
         }
         for (index, name) in Group::VARIANTS.iter().enumerate() {
             self.filters.bits[index] =
-                self.find(name).map_err(|_| flaw(format!("`{name}` is missing")))?;
+                self.find(name).map_err(|_| error(format!("`{name}` is missing")))?;
         }
         for (index, rule) in rules.iter().enumerate() {
-            self.apply(rule).map_err(|cause| Flaw::new(&[], cause).within("filters", index))?;
+            self.apply(rule)
+                .map_err(|cause| LevelError::new(&[], cause).within("filters", index))?;
         }
         Ok(self)
     }
@@ -133,7 +136,7 @@ mod tests {
     fn with(names: &[&str], rules: &[&str]) -> Result<Filters, String> {
         let owned = |words: &[&str]| words.iter().map(|word| word.to_string()).collect::<Vec<_>>();
         let groups = Catalogue::bundled().groups.clone().with(&owned(names), &owned(rules));
-        groups.map(|groups| groups.filters).map_err(|flaw| flaw.cause)
+        groups.map(|groups| groups.filters).map_err(|error| error.cause)
     }
 
     #[test]

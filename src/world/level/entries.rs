@@ -3,6 +3,7 @@
 
 use bevy::math::{DVec2, dvec2};
 use serde::{Deserialize, Serialize};
+use strum::{IntoStaticStr, VariantArray};
 
 use crate::files::toml_file::Within;
 use crate::fire::MaterialId;
@@ -15,13 +16,13 @@ type Size = [Within<0, 200>; 3];
 
 /// An error in a level that parsing does not find, such as a placement of an unknown kind.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Flaw {
+pub struct LevelError {
     /// The keys and array indices that lead to the faulty value, from which its line is found.
     pub path: Vec<String>,
     pub cause: String,
 }
 
-impl Flaw {
+impl LevelError {
     pub fn new(path: &[&str], cause: impl Into<String>) -> Self {
         Self { path: path.iter().map(|step| (*step).to_owned()).collect(), cause: cause.into() }
     }
@@ -54,9 +55,16 @@ impl MaterialName {
         [Self::Grass, Self::Scrub, Self::Forest, Self::Thatch, Self::Timber, Self::Oil];
 
     pub fn id(self) -> Option<MaterialId> {
-        use MaterialId as Id;
-        let all = [Id::GRASS, Id::SCRUB, Id::FOREST, Id::THATCH, Id::TIMBER, Id::OIL, Id::BARE];
-        all.get(self as usize).copied()
+        match self {
+            Self::Grass => Some(MaterialId::GRASS),
+            Self::Scrub => Some(MaterialId::SCRUB),
+            Self::Forest => Some(MaterialId::FOREST),
+            Self::Thatch => Some(MaterialId::THATCH),
+            Self::Timber => Some(MaterialId::TIMBER),
+            Self::Oil => Some(MaterialId::OIL),
+            Self::Bare => Some(MaterialId::BARE),
+            Self::None => None,
+        }
     }
 }
 
@@ -156,7 +164,8 @@ impl Placement {
 }
 
 /// The four lists of strokes in a level, in the order in which they are applied to the ground.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum StrokeKind {
     Sculpt,
     Paint,
@@ -165,11 +174,9 @@ pub enum StrokeKind {
 }
 
 impl StrokeKind {
-    pub const ALL: [Self; 4] = [Self::Sculpt, Self::Paint, Self::Water, Self::Road];
-
     /// The name of the list in a level file.
     pub fn key(self) -> &'static str {
-        ["sculpt", "paint", "water", "road"][self as usize]
+        self.into()
     }
 }
 

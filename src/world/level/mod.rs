@@ -17,9 +17,10 @@ mod segments;
 mod tests;
 mod village_blocks;
 
-pub use self::blueprint::{Blueprint, Design, Refuge};
+pub use self::blueprint::{Blueprint, BlueprintSource, Refuge};
 pub use self::catalogue::{Catalogue, Placed};
 pub use self::collision_groups::{Filters, Group};
 pub use self::entries::{
-    Degrees, Flaw, Kind, Layout, LayoutName, MaterialName, Metres, Placement, Stroke, StrokeKind,
+    Degrees, Kind, Layout, LayoutName, LevelError, MaterialName, Metres, Placement, Stroke,
+    StrokeKind,
 };

@@ -9,7 +9,7 @@ use std::hash::{Hash, Hasher};
 
 use bevy::math::{DVec2, FloatExt};
 
-use super::entries::{Flaw, Stroke, StrokeKind};
+use super::entries::{LevelError, Stroke, StrokeKind};
 use crate::world::coordinates::chunk_under;
 use crate::world::map::{nearest_on_segment, place_of, smoothstep};
 use crate::world::{CHUNK_METRES, ChunkKey, Cover};
@@ -82,14 +82,14 @@ impl Segment {
         number: usize,
         stroke: &Stroke,
         height: impl Fn(DVec2) -> f64,
-    ) -> Result<Vec<Self>, Flaw> {
-        let effect = effect(kind, stroke).map_err(|cause| Flaw::new(&[], cause))?;
-        let flaw = |cause: String| Err(Flaw::new(&["points"], cause));
+    ) -> Result<Vec<Self>, LevelError> {
+        let effect = effect(kind, stroke).map_err(|cause| LevelError::new(&[], cause))?;
+        let error = |cause: String| Err(LevelError::new(&["points"], cause));
         if stroke.points.is_empty() {
-            return flaw("it needs at least one point, as in `points = [[0, 0], [20, 5]]`".into());
+            return error("it needs at least one point, as in `points = [[0, 0], [20, 5]]`".into());
         } else if stroke.segments().any(|[from, to]| from.distance(to) > MAX_SEGMENT_METRES) {
             let limit = MAX_SEGMENT_METRES;
-            return flaw(format!("two points in a row are over the limit of {limit} m apart"));
+            return error(format!("two points in a row are over the limit of {limit} m apart"));
         }
         let surface =
             |at| stroke.level.map_or_else(|| height(at) - WATER_DEPTH_METRES, |level| level.0);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bevy::math::{DVec2, Vec2, Vec3Swizzles, dvec2};
 use proptest::prelude::*;
+use strum::VariantArray;
 
 use super::*;
 use crate::files::toml_file::Within;
@@ -22,12 +23,12 @@ struct Level {
 impl Level {
     fn blueprint(&self, seed: u64) -> Blueprint {
         let blueprint = self.unchecked(seed);
-        assert_eq!(blueprint.flaw, None);
+        assert_eq!(blueprint.error, None);
         blueprint
     }
 
     fn unchecked(&self, seed: u64) -> Blueprint {
-        Blueprint::new(Design {
+        Blueprint::new(BlueprintSource {
             seed,
             has_home: false,
             landscape: None,
@@ -51,7 +52,7 @@ impl Level {
         let kind = rng.below(8) as usize;
         match kind {
             0 => stroke.raise = Some(Within(rng.range(-20..20) as f64)),
-            1 => stroke.cover = Some(Cover::ALL[rng.below(8) as usize]),
+            1 => stroke.cover = Some(Cover::VARIANTS[rng.below(8) as usize]),
             2 | 3 => {}
             _ => {
                 let (facing, scale) = (
@@ -116,13 +117,13 @@ fn splitting_a_stroke_changes_the_revision_where_its_parts_now_add_up() {
 #[test]
 fn the_first_large_thing_over_the_limit_is_the_one_refused() {
     let wall = Placement { scale: Some(Within(10.0)), ..Placement::new("wall", WILD) };
-    let flaw = |walls: usize| {
+    let error = |walls: usize| {
         let mut placements = vec![wall.clone(); walls];
         placements.push(Placement::new("house", WILD));
-        Level { placements, ..Level::default() }.unchecked(1).flaw
+        Level { placements, ..Level::default() }.unchecked(1).error
     };
-    assert_eq!(flaw(32), None);
-    let Flaw { path, cause } = flaw(33).unwrap();
+    assert_eq!(error(32), None);
+    let LevelError { path, cause } = error(33).unwrap();
     assert!(path == ["place", "32"] && cause.contains("32 things over 32 m"), "{path:?} {cause}");
 }
 
