@@ -1,38 +1,19 @@
-//! Importing a landscape in the background, and then editing it.
-
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
+//! Imports a real landscape in the background, and then opens it in the editor.
 
 use bevy::prelude::*;
-use bevy::tasks::futures::check_ready;
-use bevy::tasks::{AsyncComputeTaskPool, Task};
 
-use super::editing;
-use crate::files::BadInput;
+use super::mode;
 use crate::import::{Imported, Request, import};
+use crate::play::loading::Job;
 use crate::play::{Mode, Notices};
 
-/// Insert one to start an import.
-#[derive(Resource)]
-pub struct Importing {
-    task: Task<Result<Imported, BadInput>>,
-    thousandths: Arc<AtomicU32>,
-}
+/// An import in progress. Insert this to start one.
+#[derive(Resource, Deref, DerefMut)]
+pub struct Importing(Job<Imported>);
 
 impl Importing {
     pub fn start(request: Request) -> Self {
-        let thousandths = Arc::new(AtomicU32::new(0));
-        let shared = Arc::clone(&thousandths);
-        let tell = move |share: f32| shared.store((share * 1000.0) as u32, Ordering::Relaxed);
-        Self {
-            task: AsyncComputeTaskPool::get().spawn(async move { import(&request, tell) }),
-            thousandths,
-        }
-    }
-
-    /// From 0 to 1.
-    pub fn progress(&self) -> f32 {
-        self.thousandths.load(Ordering::Relaxed) as f32 / 1000.0
+        Self(Job::start(move |report| import(&request, |share| _ = report(share))))
     }
 }
 
@@ -42,22 +23,18 @@ pub(super) fn plugin(app: &mut App) {
 
 fn finish(
     mut commands: Commands,
-    mode: Res<State<Mode>>,
+    current: Res<State<Mode>>,
     mut importing: ResMut<Importing>,
     mut notices: ResMut<Notices>,
 ) {
-    let Some(outcome) = check_ready(&mut importing.task) else { return };
+    let Some(outcome) = importing.poll() else { return };
     commands.remove_resource::<Importing>();
-    match outcome {
-        // One who has gone on to something else is not taken from it.
-        Ok(Imported { notes, .. }) if *mode != Mode::Backdrop => {
-            notes.into_iter().for_each(|note| notices.info(note));
-            notices.info("The landscape is ready, under Level editor")
-        }
-        Ok(Imported { scenario, notes, .. }) => {
-            notes.into_iter().for_each(|note| notices.info(note));
-            commands.queue(editing::open(scenario));
-        }
-        Err(error) => notices.warn(error),
+    let imported = outcome.map_err(|error| notices.warn(error));
+    let Ok(Imported { scenario, notes, .. }) = imported else { return };
+    notes.into_iter().for_each(|note| notices.info(note));
+    // A player who has gone on to something else is not taken away from it.
+    match **current {
+        Mode::Backdrop => commands.queue(mode::open(scenario)),
+        _ => notices.info("The landscape is ready, under Level editor"),
     }
 }

@@ -1,34 +1,41 @@
 //! The level editor: a document, the tools that change it, and what is worked out from it.
 //!
-//! It draws no interface. `ui/editor/` hands it the pointer, and shows what it holds.
+//! [`Editor`] is the one resource that holds it all. Its `document` is a scenario with an undo
+//! history, and `storage` ties that to a file. `tools` turns each press, drag and release of the
+//! pointer into a [`Change`] of the document. After each change, `warnings` and `forecast` examine
+//! the level in the background. Nothing here draws an interface: `ui/editor` passes the pointer and
+//! the keys in, and shows the forms.
 
 mod camera;
 mod document;
-mod editing;
 mod forecast;
 mod importing;
+mod mode;
 mod outlines;
 mod palette;
 mod picking;
 mod selection;
 mod state;
 mod storage;
+mod tool_options;
 mod tools;
 mod warnings;
 
 use bevy::prelude::*;
 
+pub use self::camera::metres_of;
 pub use self::document::{Change, Item, Target};
-pub use self::editing::{edit, open, play, resume};
-pub use self::forecast::{Forecast, Loss};
+pub use self::forecast::Forecast;
 pub use self::importing::Importing;
+pub use self::mode::{edit, open, play, resume};
 pub use self::palette::Palette;
 pub use self::selection::Motion;
-pub use self::state::{Drag, Editor, Pointer, Sculpt, Tool};
-pub use self::storage::Conflict;
+pub use self::state::{Editor, Pointer};
+pub use self::storage::{Conflict, default_goal};
+pub use self::tool_options::{EditorTool, SculptMode};
 pub use self::warnings::Warnings;
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins((editing::plugin, outlines::plugin, palette::plugin));
+    app.add_plugins((mode::plugin, outlines::plugin, palette::plugin));
     app.add_plugins((forecast::plugin, warnings::plugin, importing::plugin));
 }

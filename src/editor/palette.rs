@@ -1,5 +1,8 @@
-//! What can be placed, each with its picture: the level's kinds, and the models in its folder.
+//! The list of things that the place tool offers, each with a thumbnail: the level's kinds, and the
+//! glTF models in its folder. Models are slow to bake, so their thumbnails are drawn one at a time
+//! in the background.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -19,30 +22,35 @@ use crate::world::models::{self, Models};
 use crate::world::{Catalogue, Placement, ThingKind};
 
 const PICTURE_PIXELS: u32 = 80;
-/// The order of the shapes, from what a level needs most.
+/// These shapes come first, since a level needs them most.
 const FIRST: [ThingKind; 9] = {
     use ThingKind::*;
     [ThatchedHouse, TimberHouse, Barn, Well, Villager, SafeGround, Wall, Fence, Lantern]
 };
-/// A model whose longest side is outside these metres was made to another scale, and is placed at the third.
-const MODEL_METRES: [f32; 3] = [2.5, 60.0, 8.0];
+/// A model whose longest side is outside this range was made in other units.
+const PLAUSIBLE_METRES: Range<f32> = 2.5..60.0;
+/// Such a model is scaled to this length.
+const RESCALED_METRES: f32 = 8.0;
 
-pub struct Entry {
+type Drawn = Result<(Placement, Arc<RgbaImage>), String>;
+
+pub struct PaletteEntry {
     pub name: String,
     pub placement: Placement,
-    /// Or why there is none. It is `None` until it has been drawn.
+    /// The thumbnail, or why there is none. It is `None` until it has been drawn.
     pub picture: Option<Result<Arc<RgbaImage>, String>>,
 }
 
 #[derive(Resource, Default)]
 pub struct Palette {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<PaletteEntry>,
     /// Whether there may be more models in the folders below the level's.
     pub is_cut_short: bool,
     /// What the entries were made from.
     sources: Option<(Catalogue, Vec<String>)>,
     changed_at: Option<FileStamp>,
-    drawing: Option<(usize, Task<Result<(Placement, RgbaImage), String>>)>,
+    /// The index of the entry whose thumbnail is being drawn, and that task.
+    drawing: Option<(usize, Task<Drawn>)>,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -51,6 +59,7 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Palette>().add_systems(Update, systems);
 }
 
+/// Makes the entries again if the level's kinds or model files have changed.
 fn list(editor: Res<Editor>, mut palette: ResMut<Palette>) {
     let catalogue = &editor.document.store().blueprint().catalogue;
     let ModelFiles { names: files, is_cut_short } = editor.document.folder().models();
@@ -58,97 +67,68 @@ fn list(editor: Res<Editor>, mut palette: ResMut<Palette>) {
     palette.is_cut_short = is_cut_short;
     if std::mem::replace(&mut palette.changed_at, changed_at) != changed_at {
         // A file that a model lacked may have come.
-        palette
-            .entries
-            .iter_mut()
-            .for_each(|entry| _ = entry.picture.take_if(|picture| picture.is_err()));
+        for entry in &mut palette.entries {
+            entry.picture.take_if(|picture| picture.is_err());
+        }
     }
     // Another level may have other models of the same names.
     palette.sources.take_if(|_| editor.is_added());
     if palette.sources.as_ref().is_some_and(|known| (&known.0, &known.1) == (catalogue, &files)) {
         return;
     }
-    let mut kinds: Vec<_> = catalogue
-        .kinds()
-        .iter()
-        .filter(|(_, kind)| kind.shape != Some(ThingKind::Model) || kind.model.is_some())
-        .collect();
+    let mut kinds: Vec<_> = catalogue.kinds().iter().collect();
+    kinds.retain(|(_, kind)| kind.shape != Some(ThingKind::Model) || kind.model.is_some());
     kinds.sort_by_key(|(name, kind)| {
-        (
-            FIRST.iter().position(|shape| kind.shape == Some(*shape)).unwrap_or(FIRST.len()),
-            kind.shape.map(|shape| shape as u8),
-            name.len(),
-        )
+        let rank = FIRST.iter().position(|shape| kind.shape == Some(*shape));
+        (rank.unwrap_or(FIRST.len()), kind.shape.map(|shape| shape as u8), name.len())
     });
-    // Some names are only other words for a kind.
+    // Some names are only synonyms, and the shortest is kept.
     kinds.dedup_by_key(|(_, kind)| *kind);
-    let kinds = kinds
-        .into_iter()
-        .map(|(name, _)| (name.replace('-', " "), Placement::new(name, DVec2::ZERO)));
-    let models = files
-        .iter()
-        .map(|file| (file.clone(), Placement { model: Some(file.clone()), ..default() }));
-    let entry = |(name, placement): (String, Placement)| {
-        let picture =
-            placement.kind.is_some().then(|| draw(catalogue, editor.document.folder(), &placement));
-        Entry {
-            name: printable(&name),
-            placement,
-            picture: picture.map(|drawn| drawn.map(|(_, picture)| Arc::new(picture))),
-        }
-    };
-    let entries = kinds.chain(models).map(entry).collect();
-    *palette = Palette {
-        entries,
-        is_cut_short,
-        sources: Some((catalogue.clone(), files)),
-        changed_at,
-        drawing: None,
-    };
+    let kinds = kinds.into_iter().map(|(name, _)| {
+        let placement = Placement::new(name, DVec2::ZERO);
+        let picture = Some(draw(catalogue, editor.document.folder(), &placement).map(|it| it.1));
+        PaletteEntry { name: printable(&name.replace('-', " ")), placement, picture }
+    });
+    let models = files.iter().map(|file| {
+        let placement = Placement { model: Some(file.clone()), ..default() };
+        PaletteEntry { name: printable(file), placement, picture: None }
+    });
+    palette.entries = kinds.chain(models).collect();
+    (palette.sources, palette.drawing) = (Some((catalogue.clone(), files)), None);
 }
 
 fn draw_next(editor: Res<Editor>, palette: ResMut<Palette>) {
     let Palette { entries, sources, drawing, .. } = palette.into_inner();
-    if let Some((index, drawn)) =
-        drawing.as_mut().and_then(|(index, task)| Some((*index, check_ready(task)?)))
-    {
-        let entry = &mut entries[index];
-        entry.picture =
-            Some(drawn.map_err(|cause| printable(&cause)).map(|(placement, picture)| {
-                entry.placement = placement;
-                Arc::new(picture)
-            }));
-        *drawing = None;
+    if let Some((index, task)) = drawing {
+        let Some(drawn) = check_ready(task) else { return };
+        let entry = &mut entries[*index];
+        if let Ok((scaled, _)) = &drawn {
+            entry.placement.clone_from(scaled);
+        }
+        entry.picture = Some(drawn.map(|(_, picture)| picture).map_err(|cause| printable(&cause)));
     }
-    let next =
-        entries.iter().position(|entry| entry.picture.is_none()).filter(|_| drawing.is_none());
-    if let Some((index, (catalogue, _))) = next.zip(sources.as_ref()) {
-        let (catalogue, folder, placement) =
-            (catalogue.clone(), editor.document.folder().clone(), entries[index].placement.clone());
-        *drawing = Some((
-            index,
-            AsyncComputeTaskPool::get().spawn(async move { draw(&catalogue, &folder, &placement) }),
-        ));
-    }
+    let next = entries.iter().position(|entry| entry.picture.is_none());
+    *drawing = next.zip(sources.as_ref()).map(|(index, (catalogue, _))| {
+        let (catalogue, folder) = (catalogue.clone(), editor.document.folder().clone());
+        let placement = entries[index].placement.clone();
+        let work = async move { draw(&catalogue, &folder, &placement) };
+        (index, AsyncComputeTaskPool::get().spawn(work))
+    });
 }
 
-/// With the placement at a scale that suits its model.
-fn draw(
-    catalogue: &Catalogue,
-    folder: &LevelFolder,
-    placement: &Placement,
-) -> Result<(Placement, RgbaImage), String> {
+/// Draws a thumbnail. It also returns the placement, at a scale that suits its model.
+fn draw(catalogue: &Catalogue, folder: &LevelFolder, placement: &Placement) -> Drawn {
     let (mut placement, mut models) = (placement.clone(), Models::default());
     if let Some(name) = catalogue.kind_of(&placement).map_err(|flaw| flaw.cause)?.model {
         let model = models::bake(folder, &name)?;
         let longest = model.metres.max_element();
-        // Two figures are enough, and read well in the file.
-        let scale = format!("{:.1e}", MODEL_METRES[2] / longest).parse().ok().map(Within::nearest);
-        placement.scale = scale.filter(|_| !(MODEL_METRES[0]..MODEL_METRES[1]).contains(&longest));
+        // Two significant figures are enough, and read well in the file.
+        let scale = format!("{:.1e}", RESCALED_METRES / longest).parse().ok().map(Within::nearest);
+        placement.scale = scale.filter(|_| !PLAUSIBLE_METRES.contains(&longest));
         models.0.insert(name, Arc::new(model));
     }
     let thing = catalogue.place(&placement, &models).map_err(|flaw| flaw.cause)?.thing;
-    Ok((placement, portrait(&thing, &models, PICTURE_PIXELS)))
+    Ok((placement, Arc::new(portrait(&thing, &models, PICTURE_PIXELS))))
 }
 
 #[cfg(test)]

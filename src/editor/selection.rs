@@ -1,29 +1,31 @@
-//! Moving, turning and scaling what is selected.
+//! Moves, turns and scales the selected items, and gives the result as a change to the document.
 
 use std::collections::BTreeSet;
 
 use bevy::math::{DVec2, dvec2};
 
 use super::document::{Change, Document, Item, ItemId, Target};
-use super::picking;
+
 use crate::files::toml_file::Within;
 use crate::sim::PlayerStart;
-use crate::world::{Metres, Placement, ThingKind};
+use crate::world::{Metres, Placement, Thing};
 
-/// To a thousandth, so that a file holds no long fractions.
+/// Rounds to a thousandth, so that the file holds no long fractions.
 pub(super) fn tidy(value: f64) -> f64 {
     (value * 1000.0).round() / 1000.0
 }
 
+/// Rounds a point to the `x` and `z` that the file will hold.
 pub(super) fn metres(at: DVec2) -> [Metres; 2] {
     at.to_array().map(|value| Within::nearest(tidy(value)))
 }
 
-/// It turns and scales about the middle of the selection, and then shifts.
+/// A transform of the ground plane. It turns and scales about the middle of the selection, and then
+/// shifts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Motion {
     pub shift: DVec2,
-    /// To the right.
+    /// Clockwise, seen from above.
     pub degrees: f64,
     pub factor: f64,
 }
@@ -31,25 +33,19 @@ pub struct Motion {
 impl Motion {
     pub const NONE: Self = Self { shift: DVec2::ZERO, degrees: 0.0, factor: 1.0 };
 
-    fn carry(&self, pivot: DVec2, at: DVec2) -> [Metres; 2] {
-        metres(
-            pivot
-                + DVec2::from_angle(self.degrees.to_radians()).rotate(at - pivot) * self.factor
-                + self.shift,
-        )
+    fn apply_to_point(&self, pivot: DVec2, at: DVec2) -> [Metres; 2] {
+        let turned = DVec2::from_angle(self.degrees.to_radians()).rotate(at - pivot);
+        metres(pivot + turned * self.factor + self.shift)
     }
 
     fn turned(&self, degrees: f64) -> Within<-360, 360> {
-        Within(if self.degrees == 0.0 {
-            degrees
-        } else {
-            tidy((degrees + self.degrees).rem_euclid(360.0))
-        })
+        let turned = tidy((degrees + self.degrees).rem_euclid(360.0));
+        Within(if self.degrees == 0.0 { degrees } else { turned })
     }
 
-    fn of(&self, pivot: DVec2, item: &Item) -> Item {
+    fn apply_to_item(&self, pivot: DVec2, item: &Item) -> Item {
         let points: Vec<[Metres; 2]> =
-            item.points().into_iter().map(|at| self.carry(pivot, at)).collect();
+            item.points().into_iter().map(|at| self.apply_to_point(pivot, at)).collect();
         let mut item = item.clone();
         match &mut item {
             Item::Wind(_) => {}
@@ -59,8 +55,8 @@ impl Motion {
                 [fire.to_x, fire.to_z] = points[1].map(|end| is_line.then_some(end));
             }
             Item::Stroke(_, stroke) => {
-                (stroke.points, stroke.width) =
-                    (points, Within::nearest(tidy(stroke.width.0 * self.factor)));
+                stroke.points = points;
+                stroke.width = Within::nearest(tidy(stroke.width.0 * self.factor));
             }
             Item::Village(village) => [village.x, village.z] = points[0],
             Item::Place(placement) => {
@@ -70,11 +66,8 @@ impl Motion {
                 }
                 if self.factor != 1.0 {
                     let scale = placement.factor() * self.factor;
-                    placement.scale = Some(Within::nearest(if scale < 0.1 {
-                        tidy(scale * 1e3) / 1e3
-                    } else {
-                        tidy(scale)
-                    }));
+                    let scale = if scale < 0.1 { tidy(scale * 1e3) / 1e3 } else { tidy(scale) };
+                    placement.scale = Some(Within::nearest(scale));
                 }
             }
         }
@@ -82,55 +75,53 @@ impl Motion {
     }
 }
 
-/// What was selected as it was when a drag began, so that rounding does not add up.
+/// The selection as it was when a drag began. Each move starts from this, so that rounding errors
+/// do not add up.
 #[derive(Clone, Debug)]
-pub(super) struct Held {
+pub(super) struct SelectionCopy {
     pub items: Vec<(ItemId, Item)>,
     start: Option<PlayerStart>,
     pub pivot: DVec2,
 }
 
-impl Held {
+impl SelectionCopy {
     pub fn new(document: &Document, selection: &BTreeSet<Target>) -> Self {
         let is_selected = |id: ItemId| selection.contains(&Target::Item(id));
         let all = document.items().iter().filter(|(id, _)| is_selected(**id));
         let mut items: Vec<(ItemId, Item)> = all.map(|(id, item)| (*id, item.clone())).collect();
-        // With no `variant`, a house's look comes from its place, and would change as it moved.
-        let placements = items
-            .iter_mut()
-            .filter_map(|(_, item)| if let Item::Place(one) = item { Some(one) } else { None });
-        for (placement, (_, placed)) in
-            placements.zip(document.placed().filter(|(id, _)| is_selected(*id)))
-        {
-            keep_look(placement, placed.thing.kind, placed.thing.variant);
+        let mut things = document.placed().filter(|(id, _)| is_selected(*id));
+        for (_, item) in &mut items {
+            if let Item::Place(placement) = item
+                && let Some((_, placed)) = things.next()
+            {
+                keep_look(placement, &placed.thing);
+            }
         }
         let start = selection.contains(&Target::Start).then_some(document.settings().player.start);
-        let points = items
-            .iter()
-            .flat_map(|(_, item)| item.points())
-            .chain(start.map(|_| picking::start(document)));
+        let points = items.iter().flat_map(|(_, item)| item.points());
+        let points = points.chain(start.map(|_| document.start()));
         let (min, max) =
             points.fold((DVec2::MAX, DVec2::MIN), |(min, max), at| (min.min(at), max.max(at)));
         Self { items, start, pivot: min.midpoint(max) }
     }
 
     pub fn moved(&self, document: &Document, motion: Motion) -> Change {
-        let items =
-            self.items.iter().map(|(id, item)| (*id, Some(motion.of(self.pivot, item)))).collect();
-        let settings = self.start.map(|start| {
-            let ([x, z], mut settings) = (
-                motion.carry(self.pivot, dvec2(start.x.0, start.z.0)),
-                document.settings().clone(),
-            );
-            settings.player.start = PlayerStart { x, z, facing: motion.turned(start.facing.0) };
-            Box::new(settings)
+        let mut change = self.start.map_or_else(Change::default, |start| {
+            let [x, z] = motion.apply_to_point(self.pivot, dvec2(start.x.0, start.z.0));
+            let facing = motion.turned(start.facing.0);
+            document.change_of_settings(|level| level.player.start = PlayerStart { x, z, facing })
         });
-        Change { items, settings }
+        for (id, item) in &self.items {
+            change.items.insert(*id, Some(motion.apply_to_item(self.pivot, item)));
+        }
+        change
     }
 }
 
-pub(super) fn keep_look(placement: &mut Placement, kind: ThingKind, variant: u8) {
-    if kind.is_house() {
-        placement.variant = Some(Within(variant.into()));
+/// Fixes a house's style. With no `variant`, that comes from its position, and would change as it
+/// moved.
+pub(super) fn keep_look(placement: &mut Placement, thing: &Thing) {
+    if thing.kind.is_house() {
+        placement.variant = Some(Within(thing.variant.into()));
     }
 }

@@ -1,4 +1,5 @@
-//! What in a level cannot work, found in the background after each step.
+//! Finds what in a level cannot work, such as a villager who is shut in or a fire with nothing to
+//! burn. The checks run in the background after each edit, since one of them needs pathfinding.
 
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use bevy::prelude::*;
 use bevy::tasks::futures::check_ready;
 use bevy::tasks::{AsyncComputeTaskPool, Task};
 
-use super::camera::place_of;
+use super::camera::metres_of;
 use super::document::Document;
 use super::state::Editor;
 use crate::files::printable;
@@ -19,7 +20,7 @@ use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, map};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Warning {
     pub text: String,
-    /// Where to look.
+    /// Where in the level the problem is, if it has a place.
     pub at: Option<DVec2>,
 }
 
@@ -52,12 +53,11 @@ fn warning(text: &str, at: Option<DVec2>) -> Warning {
     Warning { text: printable(text), at }
 }
 
+/// Returns a function that runs every check, on any thread.
 fn checker(document: &Document) -> impl FnOnce() -> Vec<Warning> + Send + use<> {
     let missing = document.missing_models().iter().map(|(name, id, cause)| {
-        warning(
-            &format!("The model {} cannot be used: {cause}", quote(name)),
-            document.items()[id].points().pop(),
-        )
+        let text = format!("The model {} cannot be used: {cause}", quote(name));
+        warning(&text, document.items()[id].points().pop())
     });
     let mut all: Vec<Warning> =
         missing.chain(document.flaw().map(|flaw| warning(&flaw.cause, None))).collect();
@@ -70,79 +70,57 @@ fn checker(document: &Document) -> impl FnOnce() -> Vec<Warning> + Send + use<> 
 }
 
 fn misplaced(scenario: &Scenario, store: &ChunkStore) -> Vec<Warning> {
-    let here = |cell| Some(map::place_of(cell));
-    let ((key, index), mut all) = (ChunkKey::locate(scenario.player.start.cell()), Vec::new());
+    let mut all = Vec::new();
+    let mut warn = |text: &str, at| all.push(warning(text, at));
+    let start = scenario.player.start.cell();
+    let (key, index) = ChunkKey::locate(start);
     if store.chunk(key).is_blocked(index) {
-        all.push(warning(
-            "The start is inside something solid",
-            here(scenario.player.start.cell()),
-        ));
+        warn("The start is inside something solid", Some(map::place_of(start)));
     }
     for villager in scenario.stranded_villagers(store) {
-        all.push(warning(
-            "A villager is shut in, or too far from safe ground",
-            Some(place_of(villager.position())),
-        ));
+        let at = Some(metres_of(villager.position()));
+        warn("A villager is shut in, or too far from safe ground", at);
     }
     let limit = f64::from(Chunk::MAX_HEIGHT_METRES);
     let mut sculpted = scenario.world.sculpt.iter().flat_map(|stroke| stroke.line());
     if let Some(at) = sculpted.find(|at| store.blueprint().height(*at).abs() > limit) {
-        all.push(warning(&format!("The ground is cut off at its limit of {limit} m"), Some(at)));
+        warn(&format!("The ground is cut off at its limit of {limit} m"), Some(at));
     }
     let materials = scenario.wildfire.materials();
-    for fire in scenario.wildfire.fire.iter().filter(|fire| fire.scatter.0 == 0.0) {
-        let has_fuel = |(key, index): (ChunkKey, usize)| {
-            materials[store.chunk(key).materials()[index]].fuel > 0
-        };
-        if !fire.cells().map(ChunkKey::locate).any(has_fuel) {
-            all.push(warning(
-                "A fire starts where nothing burns",
-                fire.cells().next().and_then(here),
-            ));
+    let has_fuel =
+        |(key, index): (_, usize)| materials[store.chunk(key).materials()[index]].fuel > 0;
+    for fire in &scenario.wildfire.fire {
+        let at = fire.cells().next().map(map::place_of);
+        if fire.scatter.0 == 0.0 && !fire.cells().map(ChunkKey::locate).any(has_fuel) {
+            warn("A fire starts where nothing burns", at);
         }
-    }
-    for fire in scenario
-        .wildfire
-        .fire
-        .iter()
-        .filter(|fire| scenario.objectives.goal.is_some_and(|goal| fire.at.0 >= goal.rain_at.0))
-    {
-        all.push(warning(
-            "A fire starts after the rain has come",
-            fire.cells().next().and_then(here),
-        ));
+        if scenario.objectives.time_limit_seconds().is_some_and(|limit| fire.at.0 >= limit) {
+            warn("A fire starts after the rain has come", at);
+        }
     }
     all
 }
 
-/// A level with no goal is a sandbox, and needs nothing.
+/// What a mission needs and does not have yet. A level with no goal is a sandbox, and needs
+/// nothing.
 fn lacking(scenario: &Scenario, store: &ChunkStore) -> impl Iterator<Item = Warning> {
-    let blueprint = store.blueprint();
-    let has_people =
-        scenario.people.villagers.0 >= 1.0 || blueprint.all(ThingKind::Villager).next().is_some();
-    let has_water = !scenario.world.water.is_empty()
-        || scenario.world.paint.iter().any(|stroke| stroke.cover == Some(Cover::Water))
+    let (blueprint, Scenario { people, wildfire, world, .. }) = (store.blueprint(), scenario);
+    let has_houses = blueprint.houses().next().is_some();
+    let has_water = !world.water.is_empty()
+        || world.paint.iter().any(|stroke| stroke.cover == Some(Cover::Water))
         || blueprint.placed.iter().any(|placed| placed.thing.traits.gives_water);
+    let has_people =
+        people.villagers.0 >= 1.0 || blueprint.all(ThingKind::Villager).next().is_some();
+    let is_unsafe = has_people && blueprint.refuges().is_empty();
     let needs = [
-        (
-            blueprint.houses().next().is_none(),
-            "No houses to defend yet. Add some with Place or Village.",
-        ),
-        (
-            scenario.wildfire.fire.is_empty(),
-            "No fire yet. Draw one with Fire, upwind of the houses.",
-        ),
+        (!has_houses, "No houses to defend yet. Add some with Place or Village."),
+        (wildfire.fire.is_empty(), "No fire yet. Draw one with Fire, upwind of the houses."),
         (!has_water, "You have put in no water to refill at. Place a well, or draw Water."),
-        (
-            has_people && blueprint.refuges().is_empty(),
-            "No safe ground, so villagers will run to the start. Add some with Place.",
-        ),
+        (is_unsafe, "No safe ground, so villagers will run to the start. Add some with Place."),
     ];
     let has_goal = scenario.objectives.goal.is_some();
-    needs
-        .into_iter()
-        .filter(move |(lacks, _)| *lacks && has_goal)
-        .map(|(_, text)| warning(text, None))
+    let unmet = needs.into_iter().filter(move |(lacks, _)| *lacks && has_goal);
+    unmet.map(|(_, text)| warning(text, None))
 }
 
 #[cfg(test)]

@@ -1,7 +1,14 @@
-//! The game in a window: it reads the devices, runs a session or a replay, and says what to show.
+//! The game in a window: it reads the input devices, runs a session or a replay, and tells the view
+//! what to draw.
+//!
+//! One [`Mode`] runs at a time: `backdrop` behind the title, `playing`, `replay`, or the editor. In
+//! each rendered frame, `devices` turns button presses into [`Controls`], the mode runs as many
+//! simulation ticks as are due, and it then writes the `ViewState`. `launcher` and `loading` start
+//! sessions from files. `settings` and `progress` are what is kept between runs. Nothing here draws
+//! an interface; `ui` does that from these resources.
 
 pub mod backdrop;
-mod comfort;
+mod cursor;
 mod devices;
 mod ghost;
 mod key_names;
@@ -17,7 +24,6 @@ mod shortcuts;
 mod states;
 #[cfg(test)]
 mod tests;
-mod volume;
 
 use bevy::prelude::*;
 
@@ -27,15 +33,18 @@ pub use self::key_names::{ButtonNames, KeyboardLayout};
 pub use self::lessons::{Lessons, place_of_lesson};
 pub use self::notices::Notices;
 pub use self::playing::{Playing, RecordPath, shows_debrief};
-pub use self::progress::{Judgement, Progress, Run, Slot};
+pub use self::progress::{MissionResult, Progress, Run, Slot};
 pub use self::replay::Replay;
 pub use self::settings::{AutomaticQuality, Device, InputAction, Settings, SettingsFile};
-pub use self::states::{Mode, Panel, SHOW, Screen, enter, go_back, remove_with_session};
+pub use self::states::{
+    CurrentStates, Mode, Panel, Screen, WRITE_VIEW, enter, go_back, remove_with_session,
+};
 
-/// It needs the settings and their file, a [`RecordPath`] and a `Plan`.
+/// The app must already have [`Settings`], a [`SettingsFile`], a [`RecordPath`] and
+/// `LaunchOptions`.
 pub fn plugin(app: &mut App) {
     app.add_plugins((states::plugin, notices::plugin, settings::plugin, key_names::plugin))
         .add_plugins((devices::plugin, backdrop::plugin, replay::plugin, playing::plugin))
-        .add_plugins((loading::plugin, launcher::plugin, shortcuts::plugin, volume::plugin))
-        .add_plugins((progress::plugin, ghost::plugin, lessons::plugin, comfort::plugin));
+        .add_plugins((loading::plugin, launcher::plugin, shortcuts::plugin, cursor::plugin))
+        .add_plugins((progress::plugin, ghost::plugin, lessons::plugin));
 }

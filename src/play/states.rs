@@ -1,10 +1,12 @@
-//! What is running, and what is in front of it.
+//! The app's three Bevy states: which mode is running, which screen is in front of it, and which
+//! panel is open.
 
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use crate::frame::TICK;
 
-/// Each has a resource of the same name, which exists only in that mode.
+/// What is running. Each mode has a resource of the same name, which exists only in that mode.
 #[derive(States, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Mode {
     #[default]
@@ -14,7 +16,7 @@ pub enum Mode {
     Editing,
 }
 
-/// Only under `Game` does time pass in a session.
+/// The menu or view that is in front. Time passes in a session only under `Game`.
 #[derive(States, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Screen {
     #[default]
@@ -25,7 +27,7 @@ pub enum Screen {
     Briefing,
     Help,
     Settings,
-    Browser,
+    Replays,
     Levels,
     Editor,
 }
@@ -39,19 +41,28 @@ pub enum Panel {
     Air,
 }
 
-/// Where a mode writes the view's state: after the frame's ticks, which are in `FixedUpdate`.
-pub const SHOW: RunFixedMainLoopSystems = RunFixedMainLoopSystems::AfterFixedMainLoop;
+/// For systems that depend on more than one of the states.
+#[derive(SystemParam)]
+pub struct CurrentStates<'w> {
+    pub mode: Res<'w, State<Mode>>,
+    pub screen: Res<'w, State<Screen>>,
+    pub panel: Res<'w, State<Panel>>,
+}
+
+/// The system set in which a mode writes the `ViewState`. It runs after the frame's ticks, which
+/// are in `FixedUpdate`.
+pub const WRITE_VIEW: RunFixedMainLoopSystems = RunFixedMainLoopSystems::AfterFixedMainLoop;
 
 pub(super) fn plugin(app: &mut App) {
     app.insert_resource(Time::<Fixed>::from_duration(TICK));
     app.init_state::<Mode>().init_state::<Screen>().init_state::<Panel>();
 }
 
-/// Triggered while the session that is ending is still there.
+/// Triggered just before a session is replaced, while its resources still exist.
 #[derive(Event)]
 pub(super) struct SessionEnding;
 
-/// A plugin for a resource that ends with the session in which it began.
+/// A plugin that removes the resource `R` whenever a session ends.
 pub fn remove_with_session<R: Resource>(app: &mut App) {
     let remove = |_: On<SessionEnding>, mut commands: Commands| commands.remove_resource::<R>();
     app.add_observer(remove);
@@ -63,18 +74,18 @@ pub fn enter(world: &mut World, mode: Mode, session: impl Resource) {
     world.trigger(SessionEnding);
     world.flush();
     world.resource_mut::<NextState<Mode>>().set(mode);
-    world.resource_mut::<NextState<Screen>>().set(home(mode));
+    world.resource_mut::<NextState<Screen>>().set(home_screen(mode));
     world.run_schedule(StateTransition);
     world.insert_resource(session);
 }
 
-/// Out of a menu, to the game, the editor or the title.
+/// Leaves a menu for the game, the editor or the title, according to the mode.
 pub fn go_back(world: &mut World) {
-    let screen = home(**world.resource::<State<Mode>>());
+    let screen = home_screen(**world.resource::<State<Mode>>());
     world.resource_mut::<NextState<Screen>>().set(screen);
 }
 
-fn home(mode: Mode) -> Screen {
+fn home_screen(mode: Mode) -> Screen {
     match mode {
         Mode::Backdrop => Screen::Title,
         Mode::Editing => Screen::Editor,

@@ -1,8 +1,15 @@
-//! Everything drawn with egui, which no other folder names.
+//! The user interface: the HUD, the menus, the maps, and the editor's forms. No other folder names
+//! egui.
+//!
+//! Egui is an immediate-mode library, so each part of the interface is a system that draws its
+//! cards afresh in every frame, and acts on a click where it draws the button. The systems run in
+//! one schedule, in the order of `context::UiSystems`. They read the frame that the view shows, and
+//! change the game only through the resources and commands of `play` and `editor`. Each feature is
+//! a folder with one plugin; `widgets`, `map` and `objectives` are the parts that they share.
 
 mod air;
 mod captions;
-mod chart;
+
 mod context;
 mod debrief;
 mod echoes;
@@ -10,13 +17,14 @@ mod editor;
 mod guide;
 mod hud;
 mod input;
-mod markers;
+mod map;
 mod objectives;
 mod panel;
 mod prompts;
 mod screens;
 mod status;
 mod timeline;
+mod widget_list;
 mod widgets;
 
 use bevy::prelude::*;
@@ -24,21 +32,13 @@ use bevy::prelude::*;
 use crate::play::{KeyboardLayout, Mode, Panel, Screen, Settings};
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins((context::plugin, input::plugin, hud::plugin, status::plugin, panel::plugin));
-    app.add_plugins((
-        air::plugin,
-        prompts::plugin,
-        timeline::plugin,
-        guide::plugin,
-        echoes::plugin,
-        captions::plugin,
-        debrief::plugin,
-        editor::plugin,
-        screens::plugin,
-    ));
+    app.add_plugins((context::plugin, input::plugin, hud::plugin, status::plugin, panel::plugin))
+        .add_plugins((air::plugin, prompts::plugin, timeline::plugin, guide::plugin))
+        .add_plugins((echoes::plugin, captions::plugin, debrief::plugin, editor::plugin))
+        .add_plugins((screens::plugin, widget_list::plugin));
 }
 
-/// The HUD alone, as it looks in play with the default keys.
+/// Adds only the HUD, as it looks in play with the default keys, for screenshots with no window.
 pub fn picture_plugin(app: &mut App) {
     app.insert_state(Mode::Playing).insert_state(Screen::Game).init_state::<Panel>();
     app.init_resource::<Settings>().init_resource::<KeyboardLayout>();

@@ -1,14 +1,30 @@
-//! A virtual display with the game's window on it, and real input.
+//! Runs the game in a window on a virtual X display, and works it with real keys and clicks.
+//!
+//! Xvfb keeps the screen in a file, from which a test can read pixels. The game lists its widgets
+//! in another, so a test finds a button or a text by its label.
 
 use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use serde::Deserialize;
+
 use crate::harness::Home;
+
+/// An entry of the list that `src/ui/widget_list` writes.
+#[derive(Deserialize)]
+struct Widget {
+    label: String,
+    role: String,
+    centre: [f64; 2],
+    is_on: bool,
+}
 
 pub struct Desktop {
     server: Child,
     display: String,
+    widget_list: PathBuf,
     pub game: Child,
 }
 
@@ -47,9 +63,12 @@ impl Desktop {
         assert!(status.expect("setxkbmap should be installed").success());
         let mut game = home.command(arguments);
         game.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
+        let widget_list = home.path("widgets.json");
+        std::fs::remove_file(&widget_list).ok();
+        game.env("BACKBURN_WIDGET_LIST", &widget_list);
         let game =
             game.stderr(std::fs::File::create(home.path("log.txt")).unwrap()).spawn().unwrap();
-        let desktop = Self { server, display, game };
+        let desktop = Self { server, display, widget_list, game };
         until("the window is drawn", || ember_pixels(home, [0, 0, 960, 540]) > 30);
         // There is no window manager to give it the keyboard.
         desktop.input("search --name Backburn windowfocus");
@@ -65,6 +84,43 @@ impl Desktop {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    fn widgets(&self) -> Vec<Widget> {
+        let list = std::fs::read(&self.widget_list);
+        list.map_or(Vec::new(), |list| serde_json::from_slice(&list).unwrap())
+    }
+
+    /// The whole label of a widget on screen whose label holds these words.
+    pub fn label_with(&self, words: &str) -> Option<String> {
+        self.widgets().into_iter().map(|widget| widget.label).find(|label| label.contains(words))
+    }
+
+    pub fn shows(&self, words: &str) -> bool {
+        self.label_with(words).is_some()
+    }
+
+    #[track_caller]
+    pub fn wait_for(&self, words: &str) {
+        until(&format!("`{words}` shows"), || self.shows(words));
+    }
+
+    /// Whether the button or checkbox with this label is switched on.
+    pub fn is_on(&self, label: &str) -> bool {
+        self.widgets().iter().any(|widget| widget.label == label && widget.is_on)
+    }
+
+    /// Waits for an enabled button or checkbox with this label to hold still, and clicks it.
+    #[track_caller]
+    pub fn press(&self, label: &str) {
+        let is_wanted = |widget: &Widget| widget.label == label && widget.role != "Label";
+        let mut centre = None;
+        until(&format!("`{label}` can be pressed"), || {
+            let now = self.widgets().into_iter().find(is_wanted).map(|widget| widget.centre);
+            std::mem::replace(&mut centre, now) == now && now.is_some()
+        });
+        self.click(centre.unwrap().map(|pixels| pixels as usize));
+    }
+
+    /// Clicks a point in the world. For a button, use [`press`](Self::press).
     pub fn click(&self, [x, y]: [usize; 2]) {
         self.input(&format!(
             "mousemove {x} {y} sleep 0.6 mousedown 1 sleep 0.1 mouseup 1 sleep 0.6"
@@ -92,7 +148,7 @@ impl Drop for Desktop {
 }
 
 /// The pixels of the UI's orange within left, top, right and bottom.
-pub fn ember_pixels(home: &Home, area: [usize; 4]) -> usize {
+fn ember_pixels(home: &Home, area: [usize; 4]) -> usize {
     count_pixels(home, area, |[r, g, b]| r > 225 && g.abs_diff(145) < 22 && b.abs_diff(58) < 14)
 }
 

@@ -1,25 +1,11 @@
-//! The editor in the real window, by real keys and clicks. Places are for a window of 960x540.
+//! Tests of the editor in its real window, driven by real keys and clicks. Buttons are found by
+//! their labels. Points in the world are for a window of 960x540.
 
 use crate::desktop::{Desktop, count_pixels, until};
 use crate::harness::Home;
 
-const PALETTE_WELL: [usize; 2] = [176, 212];
-const PALETTE_VILLAGER: [usize; 2] = [32, 260];
-const PALETTE_SAFE_GROUND: [usize; 2] = [80, 260];
-const PALETTE_FENCE: [usize; 2] = [176, 260];
-const SAVE: [usize; 2] = [36, 22];
-const LARGER: [usize; 2] = [900, 108];
-const CONFLICT_READ: [usize; 2] = [480, 288];
-const DIALOG: [usize; 4] = [300, 230, 660, 340];
-const SELECT: [usize; 4] = [13, 55, 103, 73];
-const TOOLBOX: [usize; 4] = [10, 50, 200, 180];
-
 fn text(home: &Home) -> String {
     std::fs::read_to_string(home.path("hamlet.toml")).unwrap_or_default()
-}
-
-fn has_buttons(home: &Home, area: [usize; 4]) -> bool {
-    count_pixels(home, area, |color| color == [46, 50, 70]) > 5000
 }
 
 fn draft(home: &Home) -> String {
@@ -36,15 +22,12 @@ fn a_hamlet_is_built_undone_saved_played_and_verified() {
     desktop.click([400, 280]);
     desktop.drag([560, 270], [600, 300]);
     desktop.click([480, 220]);
-    for (entry, at) in [
-        (PALETTE_WELL, [480, 300]),
-        (PALETTE_VILLAGER, [430, 330]),
-        (PALETTE_SAFE_GROUND, [520, 350]),
-    ] {
-        desktop.click(entry);
+    for (entry, at) in [("well", [480, 300]), ("villager", [430, 330]), ("safe ground", [520, 350])]
+    {
+        desktop.press(entry);
         desktop.click(at);
     }
-    desktop.click(PALETTE_FENCE);
+    desktop.press("fence");
     desktop.drag([300, 350], [340, 220]);
     desktop.input("key 4");
     desktop.drag([420, 130], [620, 130]);
@@ -73,7 +56,7 @@ fn a_hamlet_is_built_undone_saved_played_and_verified() {
     until("the fire spreads", || burnt() > Some(200));
     desktop.input("key F5");
     until("the editor is back", || {
-        has_buttons(&home, TOOLBOX) && home.json("info a")["complete"] == true
+        desktop.shows("Play from here") && home.json("info a")["complete"] == true
     });
     std::fs::remove_file(home.path("hamlet.toml")).unwrap();
     let verified = home.json("verify a");
@@ -98,7 +81,7 @@ fn work_survives_a_kill_and_a_change_from_outside_is_asked_about() {
     assert_eq!(text(&home), FIRST);
 
     let desktop = Desktop::open(&home, "edit hamlet.toml");
-    desktop.click(SAVE);
+    desktop.press("Save");
     until("the house is saved", || {
         text(&home).starts_with(FIRST) && text(&home).contains("house") && draft(&home).is_empty()
     });
@@ -107,11 +90,10 @@ fn work_survives_a_kill_and_a_change_from_outside_is_asked_about() {
     desktop.click([700, 300]);
     until("a draft is kept", || draft(&home).contains("water"));
     home.write("hamlet.toml", "# Theirs\nhome_village = false\n");
-    until("it asks", || has_buttons(&home, DIALOG));
-    desktop.click(CONFLICT_READ);
+    desktop.press("Read the file, and drop my changes");
     until("the pond is dropped", || draft(&home).is_empty());
     desktop.click([700, 300]);
-    desktop.click(SAVE);
+    desktop.press("Save");
     until("their file gets the next pond", || {
         text(&home).starts_with("# Theirs") && text(&home).matches("[[water]]").count() == 1
     });
@@ -127,13 +109,10 @@ fn a_button_of_the_form_changes_the_one_thing_that_is_selected() {
     until("a house is placed", || draft(&home).contains("house"));
     desktop.input("key 1");
     // A key and a click that fall within one slow frame may be taken in either order.
-    until("Select is in hand", || {
-        count_pixels(&home, SELECT, |[r, _, b]| r > b.saturating_add(80)) > 1000
-    });
+    until("Select is in hand", || desktop.is_on("Select 1"));
     desktop.click([480, 275]);
-    until("its form shows", || has_buttons(&home, [720, 70, 940, 120]));
-    desktop.click(LARGER);
-    desktop.click(SAVE);
+    desktop.press("Larger");
+    desktop.press("Save");
     until("it is larger", || text(&home).contains("scale = 1.25"));
 }
 

@@ -1,4 +1,5 @@
-//! The default build's sound, through a PulseAudio server of the test's own.
+//! Tests that the game is heard, and plays on with no sound. They start a PulseAudio server of
+//! their own, and record what reaches it.
 #![cfg(all(target_os = "linux", not(feature = "sound")))]
 
 use std::process::{Child, Command, Stdio};

@@ -1,4 +1,5 @@
-//! The real window, driven by real keys and clicks. Places are for a window of 960x540.
+//! Tests of the game in its real window, driven by real keys and clicks. Buttons and text are found
+//! by their labels. Areas of pixels, for what is only drawn, are for a window of 960x540.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -7,34 +8,17 @@ use std::time::Instant;
 use signal_hook::consts::SIGHUP;
 use signal_hook::flag;
 
-use crate::desktop::{Desktop, count_pixels, ember_pixels, pixels, until};
+use crate::desktop::{Desktop, count_pixels, until};
 use crate::harness::{Home, signal};
-
-const PAUSED_QUIT: [usize; 2] = [480, 425];
-const PANEL_FIRE: [usize; 2] = [28, 178];
-const PANEL: [usize; 4] = [300, 8, 445, 400];
-const TOOL_KEYS: [usize; 4] = [280, 480, 700, 510];
-const GUIDE: [usize; 4] = [270, 52, 690, 70];
-const GUIDE_WORDS: [usize; 4] = [270, 72, 690, 92];
 
 fn recorded(home: &Home, session: &str, key: &str) -> u64 {
     home.json(&format!("info {session}"))[key].as_u64().unwrap()
 }
 
-/// Whether a menu's or the panel's buttons show within left, top, right and bottom.
-fn has_buttons(home: &Home, area: [usize; 4]) -> bool {
-    count_pixels(home, area, |color| color == [46, 50, 70]) > 1000
-}
-
-/// Whether the guide's heading shows, on its dark card.
-fn has_guide(home: &Home) -> bool {
-    ember_pixels(home, GUIDE) > 10 && count_pixels(home, GUIDE, |[r, ..]| r < 70) > 6000
-}
-
-fn choose_from_pause_menu(desktop: &Desktop, home: &Home, button: [usize; 2]) {
+fn quit_by_the_menu(desktop: &mut Desktop) {
     desktop.input("key Escape");
-    until("the menu opens", || has_buttons(home, [460, 150, 600, 420]));
-    desktop.click(button);
+    desktop.press("Quit");
+    desktop.expect_clean_exit();
 }
 
 /// Waits for this many ticks of the game's own time.
@@ -60,16 +44,14 @@ fn walking_lighting_a_fire_and_clicking_a_switch_make_a_session_that_verifies() 
     until("the fire spreads", || recorded(&home, "a", "cells_burnt") > 10);
 
     desktop.input("key Tab");
-    until("the panel opens", || has_buttons(&home, PANEL));
-    desktop.click(PANEL_FIRE);
+    desktop.press("fire");
     let_pass(&home, "a", 90);
     let frozen = home.json("verify a");
     // The pointer rests on the panel, and the keys still walk.
     hold(&desktop, &home, "s", 60);
     desktop.input("key Escape");
-    until("the panel closes", || !has_buttons(&home, PANEL));
-    choose_from_pause_menu(&desktop, &home, PAUSED_QUIT);
-    desktop.expect_clean_exit();
+    until("the panel closes", || !desktop.shows("Render stages"));
+    quit_by_the_menu(&mut desktop);
 
     let verified = home.json("verify a");
     assert!(
@@ -86,28 +68,19 @@ fn keys_alone_lead_from_the_title_through_a_briefing_and_a_lesson_to_a_replay() 
     let home = Home::new();
     let desktop = Desktop::open(&home, "play");
     desktop.input("key Down sleep 1 key Return");
-    until("the briefing shows", || has_buttons(&home, [560, 150, 880, 500]));
+    desktop.wait_for("Watch a win");
     desktop.input("sleep 1 key Down sleep 1 key Return");
-    until("the mission starts", || has_guide(&home));
+    desktop.wait_for("Step 1 of");
     let file = std::fs::read_dir(home.path("backburn/sessions")).unwrap().next().unwrap().unwrap();
     let session = format!("backburn/sessions/{}", file.file_name().display());
-    for key in ["keydown w", "keyup w keydown f"] {
-        // A card takes more than one frame to be drawn whole.
-        let_pass(&home, &session, 30);
-        let before = pixels(&home, GUIDE_WORDS);
-        desktop.input(key);
-        // The world shows faintly through the card, so only a stark change is new words.
-        until("the step is passed", || {
-            let now = pixels(&home, GUIDE_WORDS).into_iter().zip(&before);
-            now.filter(|(now, before)| now[0].abs_diff(before[0]) > 120).count() > 200
-        });
+    for (keys, next) in [("keydown w", "Step 2 of"), ("keyup w keydown f", "Step 3 of")] {
+        desktop.input(keys);
+        desktop.wait_for(next);
     }
     desktop.input("keyup f");
     desktop
         .input("key Escape sleep 1 key Down sleep 1 key Down sleep 1 key Down sleep 1 key Down sleep 1 key Return");
-    until("the timeline shows", || {
-        count_pixels(&home, [30, 480, 930, 505], |color| color == [160, 76, 22]) > 500
-    });
+    desktop.wait_for("Take over here");
 
     let verified = home.json(&format!("verify {session}"));
     assert!(verified["complete"] == true && verified["cells_burnt"] != 0, "{verified}");
@@ -132,8 +105,7 @@ fn rewinding_resizing_and_minimising_lose_nothing() {
 
     desktop.input("search --name Backburn windowsize 40 30 sleep 1 windowunmap sleep 1 windowmap windowsize 960 540 sleep 1 windowfocus");
     hold(&desktop, &home, "w", 60);
-    choose_from_pause_menu(&desktop, &home, PAUSED_QUIT);
-    desktop.expect_clean_exit();
+    quit_by_the_menu(&mut desktop);
     assert_eq!(home.json("verify a")["complete"], true);
 }
 
@@ -191,23 +163,25 @@ fn sigterm_and_a_closed_terminal_finish_the_session() {
     }
 }
 
-/// The key that the HUD names for rewinding, as a picture of its bright pixels.
-fn rewind_label(layout: &str, scale: u8, key: &str) -> Vec<bool> {
+/// What the HUD says of the key for rewinding, when that is bound to `key`.
+fn rewind_label(layout: &str, scale: u8, key: &str) -> String {
     let home = Home::new();
     std::fs::create_dir(home.path("backburn")).unwrap();
     home.write("backburn/settings.toml", format!("[keys]\nrewind = '{key}'"));
     let desktop = Desktop::open_with(&home, "play --scenario sandbox --record a", layout, scale);
     assert!(desktop.input("search --name Backburn getwindowgeometry").contains("960x540"));
-    let_pass(&home, "a", 60);
-    pixels(&home, TOOL_KEYS).into_iter().map(|[r, _, b]| r < 130 && b > 200).collect()
+    desktop.wait_for("Rewind");
+    // At either scale the whole HUD fits, with the tools that a cramped one leaves out.
+    desktop.wait_for("Axe");
+    desktop.label_with("Rewind").unwrap()
 }
 
 #[test]
 #[ignore = "draws"]
 fn azerty_keys_are_named_as_printed_and_a_scale_of_two_fits_the_screen() {
     // The key in the place of a US Q is an AZERTY keyboard's A, and the other way round.
-    let [a, q] = ["A", "Q"].map(|key| rewind_label("us", 1, key));
-    assert!(a != q && rewind_label("fr", 1, "Q") == a && rewind_label("us", 2, "Q") == q);
+    assert_eq!(rewind_label("fr", 1, "Q"), "A  Rewind");
+    assert_eq!(rewind_label("us", 2, "Q"), "Q  Rewind");
 }
 
 #[test]
@@ -238,12 +212,46 @@ fn a_debrief_plays_the_fire_from_above_and_a_rewind_leaves_it() {
     let level = "home_village = false\nstart = { z = 40 }\ngoal = { rain_at = 12 }\nfire = [{ x = -30, z = 0, to_x = 30 }]";
     home.write("short.toml", level);
     let desktop = Desktop::open(&home, "play --scenario short.toml --record a");
-    let has_debrief = || has_buttons(&home, [560, 100, 880, 400]);
-    until("the debrief shows", has_debrief);
+    desktop.wait_for("The rain has come");
     let flames =
         || count_pixels(&home, [90, 75, 490, 470], |[r, g, b]| r > 245 && g > 180 && b < 100);
     until("its map has flames", || flames() > 600);
     until("it begins again", || flames() < 100);
     desktop.input("keydown r");
-    until("the debrief goes", || !has_debrief());
+    until("the debrief goes", || !desktop.shows("The rain has come"));
+}
+
+#[test]
+#[ignore = "draws"]
+fn from_the_air_the_fire_is_seen_and_hurried_and_the_player_drops_in() {
+    let home = Home::new();
+    let level =
+        "landscape = 'bundled:mountain'\nfire_speed = 10\ndryness = 80\nstart = { x = -30, z = 60 }
+        wind = [{ speed = 6, toward = 0 }]\nfire = [{ x = -400, z = -620, to_z = 70 }]";
+    home.write("valley.toml", level);
+    let mut desktop = Desktop::open(&home, "play --scenario valley.toml --record a");
+    desktop.input("key m");
+    until("the view follows the fire", || desktop.is_on("Follow the fire"));
+    let front = || count_pixels(&home, [0, 0, 960, 540], |color| color == [255, 130, 0]);
+    until("the front is drawn", || front() > 200);
+    assert!(desktop.is_on("10×") && !desktop.shows("Drop in"));
+
+    desktop.press("300×");
+    until("the fire is hurried", || desktop.is_on("300×"));
+    desktop.wait_for(" h ");
+    desktop.press("10×");
+    desktop.press("−");
+    until("zooming ends the following", || !desktop.is_on("Follow the fire"));
+
+    // The right of the screen is east of both the fire and the player.
+    desktop.click([880, 270]);
+    desktop.press("Drop in");
+    until("the player is on foot", || !desktop.shows("Follow the fire"));
+    let_pass(&home, "a", 30);
+    quit_by_the_menu(&mut desktop);
+    let verified = home.json("verify a");
+    assert!(
+        verified["verified"] == true && verified["position"][0].as_i64() > Some(200),
+        "{verified}"
+    );
 }

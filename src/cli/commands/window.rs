@@ -99,7 +99,7 @@ fn run(
         app.world_mut().resource_mut::<Notices>().warn(warning);
     }
     engine::limit_executor_threads(&mut app);
-    let work_lost = app.world().resource::<Notices>().work_lost();
+    let work_lost = app.world().resource::<Notices>().work_lost.clone();
     engine::check_exit(app.run())?;
     Ok(if work_lost.has_happened() { ExitStatus::BadInput } else { ExitStatus::Fine })
 }
@@ -152,7 +152,7 @@ pub fn open_level(level: &Path, options: &Options) -> Result<Editor, BadInput> {
 
 pub fn edit(level: &Path, options: &Options) -> Result<ExitStatus, BadInput> {
     let mut editor = open_level(level, options)?;
-    editor.file.claim()?;
+    editor.file.lock()?;
     check_record_path(options)?;
     run(open(options)?, options, move |world| editor::edit(world, editor))
 }

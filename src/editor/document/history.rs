@@ -1,17 +1,19 @@
-//! Changing a level, and undoing that.
+//! The [`Document`]: applying changes to a level, and undoing and redoing them.
+
+use bevy::math::DVec2;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::items::{Item, ItemId, Parts};
-use super::library::Library;
+use super::model_cache::ModelCache;
 use super::writing::Original;
 use crate::files::{BadInput, LevelFolder, toml_file};
 use crate::sim::Scenario;
 use crate::world::{Catalogue, ChunkStore, LevelError, Placed};
 
-/// What some parts of a level are to be. An item that is `None` is deleted.
+/// New values for some parts of a level. An item that is `None` is deleted.
 #[derive(Clone, Debug, Default)]
 pub struct Change {
     pub items: BTreeMap<ItemId, Option<Item>>,
@@ -20,7 +22,7 @@ pub struct Change {
 
 impl Change {
     pub fn item(id: ItemId, item: Option<Item>) -> Self {
-        Self { items: [(id, item)].into(), settings: None }
+        Self::from_iter([(id, item)])
     }
 
     pub fn settings(settings: Scenario) -> Self {
@@ -28,36 +30,49 @@ impl Change {
     }
 }
 
-/// The way to another version.
-struct Step {
+impl FromIterator<(ItemId, Option<Item>)> for Change {
+    fn from_iter<I: IntoIterator<Item = (ItemId, Option<Item>)>>(items: I) -> Self {
+        Self { items: items.into_iter().collect(), settings: None }
+    }
+}
+
+/// An entry of the undo or redo stack: the change that leads to another version, and that version's
+/// number.
+struct UndoStep {
     change: Change,
     version: u64,
 }
 
-/// What the parts come to.
+/// What is built from the parts after each change.
 #[derive(Default)]
 struct Built {
     scenario: Arc<Scenario>,
     store: Arc<ChunkStore>,
-    /// In the order of the blueprint's things.
+    /// The id of each placement, in the order of the blueprint's things.
     placements: Vec<ItemId>,
     /// Each model that cannot be read, with the first placement of it and the cause.
     missing: Vec<(String, ItemId, String)>,
     flaw: Option<LevelError>,
 }
 
-pub struct Document {
-    original: Arc<Original>,
-    parts: Parts,
-    library: Library,
-    built: Built,
-    next_id: u32,
-    undone: Vec<Step>,
-    done: Vec<Step>,
+#[derive(Default)]
+struct History {
+    done: Vec<UndoStep>,
+    undone: Vec<UndoStep>,
     /// Whether the next change joins the last one's step.
     is_step_open: bool,
     version: u64,
-    versions: u64,
+    /// The highest number that any version has had.
+    last_version: u64,
+}
+
+pub struct Document {
+    original: Arc<Original>,
+    parts: Parts,
+    models: ModelCache,
+    built: Built,
+    next_id: u32,
+    history: History,
 }
 
 impl Document {
@@ -74,34 +89,36 @@ impl Document {
         let parts = Parts::new(Scenario::with_ground(file, text, catalogue)?);
         let original =
             Original::new(text, parts.clone()).map_err(|cause| BadInput::new(&name, cause))?;
-        let mut library = Library::new(LevelFolder::of(file));
-        let built = build(&parts, &mut library);
+        let mut models = ModelCache::new(LevelFolder::of(file));
+        let built = build(&parts, &mut models);
         let (next_id, original) = (parts.items.len() as u32, Arc::new(original));
-        let (undone, done, is_step_open, version, versions) = Default::default();
-        Ok(Self {
-            original,
-            parts,
-            library,
-            built,
-            next_id,
-            undone,
-            done,
-            is_step_open,
-            version,
-            versions,
-        })
+        Ok(Self { original, parts, models, built, next_id, history: History::default() })
     }
 
-    /// With no lists.
+    /// The scenario without the entries of its lists.
     pub fn settings(&self) -> &Scenario {
         &self.parts.settings
+    }
+
+    /// The change that does to the settings what `edit` does.
+    pub fn change_of_settings(&self, edit: impl FnOnce(&mut Scenario)) -> Change {
+        let mut settings = self.settings().clone();
+        edit(&mut settings);
+        Change::settings(settings)
+    }
+
+    /// Where the player starts, in metres east and south.
+    pub fn start(&self) -> DVec2 {
+        let start = self.settings().player.start;
+        DVec2::new(start.x.0, start.z.0)
     }
 
     pub fn items(&self) -> &BTreeMap<ItemId, Item> {
         &self.parts.items
     }
 
-    /// As it would be played. It is another `Arc` after each change.
+    /// The whole scenario, as it would be played. Each change makes a new `Arc`, so `Arc::ptr_eq`
+    /// detects one.
     pub fn scenario(&self) -> &Arc<Scenario> {
         &self.built.scenario
     }
@@ -125,18 +142,18 @@ impl Document {
     }
 
     pub fn folder(&self) -> &LevelFolder {
-        &self.library.folder
+        &self.models.folder
     }
 
     pub fn reload_changed_models(&mut self) {
-        if self.library.forget_stale() {
-            self.built = build(&self.parts, &mut self.library);
+        if self.models.forget_stale() {
+            self.built = build(&self.parts, &mut self.models);
         }
     }
 
-    /// It is the same again after an undo.
+    /// A number for the current contents. An undo brings back the number that they had before.
     pub fn version(&self) -> u64 {
-        self.version
+        self.history.version
     }
 
     pub fn new_id(&mut self) -> ItemId {
@@ -153,35 +170,39 @@ impl Document {
             return Ok(());
         }
         let back = self.swap(change);
-        let built = build(&self.parts, &mut self.library);
+        let built = build(&self.parts, &mut self.models);
         if let Some(flaw) = built.flaw.as_ref().filter(|_| self.built.flaw.is_none()) {
             self.swap(back);
             return Err(flaw.cause.clone());
         }
-        match self.done.last_mut().filter(|_| self.is_step_open) {
-            Some(Step { change, .. }) => {
-                back.items
-                    .into_iter()
-                    .for_each(|(id, item)| _ = change.items.entry(id).or_insert(item));
+        match self.history.done.last_mut().filter(|_| self.history.is_step_open) {
+            Some(UndoStep { change, .. }) => {
+                for (id, item) in back.items {
+                    change.items.entry(id).or_insert(item);
+                }
                 change.settings = change.settings.take().or(back.settings);
             }
-            None => self.done.push(Step { change: back, version: self.version }),
+            None => {
+                self.history.done.push(UndoStep { change: back, version: self.history.version })
+            }
         }
-        self.versions += 1;
-        (self.built, self.version, self.is_step_open) = (built, self.versions, true);
-        self.undone.clear();
+        self.history.last_version += 1;
+        self.history.version = self.history.last_version;
+        self.history.is_step_open = true;
+        self.built = built;
+        self.history.undone.clear();
         Ok(())
     }
 
     pub fn end_step(&mut self) {
-        self.is_step_open = false;
+        self.history.is_step_open = false;
     }
 
     pub fn is_in_step(&self) -> bool {
-        self.is_step_open
+        self.history.is_step_open
     }
 
-    /// Gives the change that would put things back.
+    /// Makes a change without building anything, and returns the change that reverses it.
     fn swap(&mut self, mut change: Change) -> Change {
         for (id, item) in &mut change.items {
             *item = match item.take() {
@@ -189,52 +210,53 @@ impl Document {
                 None => self.parts.items.remove(id),
             };
         }
-        change
-            .settings
-            .iter_mut()
-            .for_each(|settings| std::mem::swap(&mut **settings, &mut self.parts.settings));
+        if let Some(settings) = &mut change.settings {
+            std::mem::swap(&mut **settings, &mut self.parts.settings);
+        }
         change
     }
 
-    fn take_step(&mut self, step: Step) -> Step {
-        let back = Step { change: self.swap(step.change), version: self.version };
-        (self.built, self.version, self.is_step_open) =
-            (build(&self.parts, &mut self.library), step.version, false);
+    fn take_step(&mut self, step: UndoStep) -> UndoStep {
+        let back = UndoStep { change: self.swap(step.change), version: self.history.version };
+        self.built = build(&self.parts, &mut self.models);
+        self.history.version = step.version;
+        self.end_step();
         back
     }
 
     pub fn can_undo(&self) -> bool {
-        !self.done.is_empty()
+        !self.history.done.is_empty()
     }
 
     pub fn can_redo(&self) -> bool {
-        !self.undone.is_empty()
+        !self.history.undone.is_empty()
     }
 
     pub fn undo(&mut self) {
-        let back = self.done.pop().map(|step| self.take_step(step));
-        self.undone.extend(back);
+        let back = self.history.done.pop().map(|step| self.take_step(step));
+        self.history.undone.extend(back);
     }
 
     pub fn redo(&mut self) {
-        let back = self.undone.pop().map(|step| self.take_step(step));
-        self.done.extend(back);
+        let back = self.history.undone.pop().map(|step| self.take_step(step));
+        self.history.done.extend(back);
     }
 
-    /// Gives the file's text as of now, on whatever thread calls it.
+    /// Returns a function that gives the file's text as it is now. That is slow, so it can be
+    /// called on another thread.
     pub fn writer(&self) -> impl FnOnce() -> String + Send + use<> {
         let (original, parts) = (Arc::clone(&self.original), self.parts.clone());
         move || original.rewritten(&parts)
     }
 }
 
-fn build(parts: &Parts, library: &mut Library) -> Built {
+fn build(parts: &Parts, models: &mut ModelCache) -> Built {
     let placements = parts.items.iter().filter(|(_, item)| matches!(item, Item::Place(_)));
     let placements: Vec<ItemId> = placements.map(|(id, _)| *id).collect();
     let (mut scenario, mut missing) = (parts.scenario().tidy(), Vec::new());
     let names = scenario.model_names();
     for (name, index) in names.iter().flatten() {
-        match library.get(name) {
+        match models.get(name) {
             Ok(model) => _ = scenario.world.models.0.insert(name.clone(), Arc::clone(model)),
             Err(cause) => missing.push((name.clone(), placements[*index], cause.clone())),
         }

@@ -1,7 +1,8 @@
-//! A scenario taken apart: its settings, and the entries of its lists, each with an id for good.
+//! Takes a scenario apart into its settings and the entries of its lists, and puts it together
+//! again. Each entry gets an id that never changes, so that the selection and the history can refer
+//! to it.
 
 use std::collections::BTreeMap;
-use std::mem::take;
 
 use bevy::math::{DVec2, dvec2};
 use strum::VariantArray;
@@ -20,6 +21,7 @@ pub enum Target {
     Item(ItemId),
 }
 
+/// One entry of one of the scenario's lists.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Item {
     Wind(WindAt),
@@ -29,6 +31,7 @@ pub enum Item {
     Place(Placement),
 }
 
+/// The keys of those lists in the file.
 pub(super) const LISTS: [&str; 8] =
     ["wind", "fire", "sculpt", "paint", "water", "road", "village", "place"];
 
@@ -44,7 +47,7 @@ impl Item {
         }
     }
 
-    /// Where it lies. A wind is nowhere.
+    /// The points that place it, in metres east and south. A wind has none.
     pub fn points(&self) -> Vec<DVec2> {
         match self {
             Self::Wind(_) => Vec::new(),
@@ -65,18 +68,14 @@ pub(super) struct Parts {
 
 impl Parts {
     pub fn new(mut scenario: Scenario) -> Self {
-        let mut items: Vec<Item> =
-            take(&mut scenario.weather.wind).into_iter().map(Item::Wind).collect();
-        items.extend(take(&mut scenario.wildfire.fire).into_iter().map(Item::Fire));
+        let Scenario { weather, wildfire, world, .. } = &mut scenario;
+        let mut items: Vec<Item> = weather.wind.drain(..).map(Item::Wind).collect();
+        items.extend(wildfire.fire.drain(..).map(Item::Fire));
         for &kind in StrokeKind::VARIANTS {
-            items.extend(
-                take(scenario.world.strokes(kind))
-                    .into_iter()
-                    .map(|stroke| Item::Stroke(kind, stroke)),
-            );
+            items.extend(world.strokes(kind).drain(..).map(|stroke| Item::Stroke(kind, stroke)));
         }
-        items.extend(take(&mut scenario.world.village).into_iter().map(Item::Village));
-        items.extend(take(&mut scenario.world.place).into_iter().map(Item::Place));
+        items.extend(world.village.drain(..).map(Item::Village));
+        items.extend(world.place.drain(..).map(Item::Place));
         Self { settings: scenario, items: (0..).map(ItemId).zip(items).collect() }
     }
 

@@ -1,4 +1,5 @@
-//! The models beside a level, each baked once for as long as its files stay the same.
+//! A cache of the glTF models in a level's folder. Each is baked once, and again only if one of its
+//! files changes.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -8,13 +9,13 @@ use crate::world::models::{self, BakedModel};
 
 pub(super) type Baked = Result<Arc<BakedModel>, String>;
 
-pub(super) struct Library {
+pub(super) struct ModelCache {
     pub folder: LevelFolder,
     /// Each with its files, and when they had been saved.
     known: BTreeMap<String, (Vec<(Option<FileStamp>, String)>, Baked)>,
 }
 
-impl Library {
+impl ModelCache {
     pub fn new(folder: LevelFolder) -> Self {
         Self { folder, known: BTreeMap::new() }
     }

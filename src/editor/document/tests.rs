@@ -1,3 +1,6 @@
+//! Tests that a save changes only the text that an edit touched, and that damaged levels never
+//! panic.
+
 use std::sync::Arc;
 
 use bevy::math::DVec2;

@@ -1,6 +1,10 @@
-//! A level's text: the file as it was opened, with only what has changed written anew.
+//! Writes an edited level as TOML, keeping the comments, order and spelling of the file that was
+//! opened.
 //!
-//! It always starts from that first text, so an entry that an undo brings back has its comments.
+//! It compares the level's parts with those at opening, and patches only the differences into the
+//! original text with `toml_edit`. Settings are compared key by key, and the entries of lists by
+//! id. Every save starts from that original, so an entry that an undo brings back has its comments
+//! again.
 
 use serde::Serialize;
 use toml_edit::{
@@ -10,8 +14,10 @@ use toml_edit::{
 use super::items::{Item, LISTS, Parts};
 use crate::files::toml_file;
 
+/// What goes before an entry that is added to a list written over several lines.
 const NEW_LINE: &str = "\n    ";
 
+/// The file as it was opened.
 pub(super) struct Original {
     text: String,
     document: DocumentMut,
@@ -20,24 +26,18 @@ pub(super) struct Original {
 
 impl Original {
     pub fn new(text: &str, parts: Parts) -> Result<Self, String> {
-        // `TRUE` is no TOML, and `[[Place]]` is another list than `[[place]]`.
-        let is_clear = |document: &DocumentMut| {
+        // The game reads a file in any letter case, but TOML does not allow `TRUE`, and takes
+        // `[[Place]]` and `[[place]]` for two lists. Such a file is edited in lower case.
+        let has_one_spelling = |document: &DocumentMut| {
             document.iter().all(|(key, _)| spelling(document.as_table(), key) == key)
         };
-        let document = text
-            .parse()
-            .ok()
-            .filter(is_clear)
-            .map_or_else(|| toml_file::lower_case(text).parse(), Ok);
-        let document = document.map_err(|error: toml_edit::TomlError| {
-            format!("it cannot be edited: {}", error.message())
-        })?;
-        if let Some((key, _)) =
-            document.iter().find(|(key, node)| has_no_keys(&key.to_lowercase(), node))
-        {
-            return Err(format!(
-                "it cannot be edited: write `{key}` with keys, as in `{{ x = 1, z = 2 }}`"
-            ));
+        let as_written = text.parse().ok().filter(has_one_spelling);
+        let document = as_written.map_or_else(|| toml_file::lower_case(text).parse(), Ok);
+        let refusal = |cause: &str| format!("it cannot be edited: {cause}");
+        let document = document.map_err(|error: toml_edit::TomlError| refusal(error.message()))?;
+        let keyless = |(key, node): &(&str, &Node)| has_no_keys(&key.to_lowercase(), node);
+        if let Some((key, _)) = document.iter().find(keyless) {
+            return Err(refusal(&format!("write `{key}` with keys, as in `{{ x = 1, z = 2 }}`")));
         }
         Ok(Self { text: text.to_owned(), document, parts })
     }
@@ -60,7 +60,8 @@ impl Original {
         document.to_string()
     }
 
-    /// Gives the comments that are left with no entry to stand above.
+    /// Brings one list up to date. Returns any heading comments that are left with no entry below
+    /// them.
     fn rewrite_list(&self, root: &mut Table, list: &str, now: &Parts) -> String {
         let old = self.parts.items.iter().filter(|(_, item)| item.list() == list);
         let mut fates = old.map(|(id, before)| (before, now.items.get(id)));
@@ -79,10 +80,9 @@ impl Original {
         let (key, mut orphans) = (spelling(root, list), String::new());
         match root.entry(&key).or_insert(Node::ArrayOfTables(ArrayOfTables::new())) {
             Node::Value(Value::Array(entries)) => {
-                let kept: Vec<bool> = entries
-                    .iter_mut()
-                    .map(|entry| entry.as_inline_table_mut().is_none_or(|entry| update(entry)))
-                    .collect();
+                let keep =
+                    |entry: &mut Value| entry.as_inline_table_mut().is_none_or(|it| update(it));
+                let kept: Vec<bool> = entries.iter_mut().map(keep).collect();
                 if kept.contains(&false) || !added.is_empty() {
                     relist(entries, &kept, added);
                 }
@@ -96,7 +96,8 @@ impl Original {
                     } else if let Some((heading, _)) =
                         comments.rsplit_once("\n\n").filter(|(above, _)| above.contains('#'))
                     {
-                        // What a blank line parts from an entry is not about that entry.
+                        // A comment with a blank line under it is a heading, and outlives the
+                        // entry.
                         orphans += &format!("{heading}\n");
                     }
                 }
@@ -108,17 +109,14 @@ impl Original {
     }
 }
 
-/// Deletes from and adds to a list in brackets. A comment at the end of an entry's line is stored
-/// with what follows it, and must go or stay with that entry.
+/// Deletes from and adds to an inline array. `toml_edit` stores a comment at the end of an entry's
+/// line with the next entry, but it must go or stay with the entry that it is beside.
 fn relist(entries: &mut Array, kept: &[bool], added: Vec<Table>) {
     let first_line = |text: &str| text.find('\n').unwrap_or(0);
     let mut gaps: Vec<String> =
         entries.iter().map(|entry| prefix(entry.decor()).to_owned()).collect();
-    let last = entries
-        .iter()
-        .last()
-        .and_then(|entry| entry.decor().suffix()?.as_str())
-        .unwrap_or_default();
+    let last = entries.iter().last().and_then(|entry| entry.decor().suffix()?.as_str());
+    let last = last.unwrap_or_default();
     gaps.push(format!("{last}{}", entries.trailing().as_str().unwrap_or_default()));
     let is_tall = gaps.iter().any(|gap| gap.contains('\n'));
     let old: Vec<Value> = entries.iter().cloned().collect();
@@ -132,15 +130,10 @@ fn relist(entries: &mut Array, kept: &[bool], added: Vec<Table>) {
         beside = &next[..first_line(next)];
     }
     for entry in added.into_iter().map(|entry| Value::from(entry.into_inline_table())) {
-        let above = if is_tall {
-            NEW_LINE
-        } else if entries.is_empty() {
-            ""
-        } else {
-            " "
-        };
-        entries
-            .push_formatted(entry.decorated(format!("{}{above}", std::mem::take(&mut beside)), ""));
+        let space = if entries.is_empty() { "" } else { " " };
+        let gap =
+            format!("{}{}", std::mem::take(&mut beside), if is_tall { NEW_LINE } else { space });
+        entries.push_formatted(entry.decorated(gap, ""));
     }
     let end = &gaps[gaps.len() - 1];
     let below =
@@ -152,28 +145,21 @@ fn prefix(decor: &toml_edit::Decor) -> &str {
     decor.prefix().and_then(|text| text.as_str()).unwrap_or_default()
 }
 
-/// Serde reads `[1, 2]` where a table is wanted, but there is nothing in that to rewrite by name.
+/// Whether an array such as `[1, 2]` stands where a table is wanted. Serde accepts that, but it has
+/// no keys to patch.
 fn has_no_keys(key: &str, node: &Node) -> bool {
     match key {
         "start" | "goal" => node.is_array(),
-        "materials" => {
-            node.as_table_like().is_some_and(|all| all.iter().any(|(_, node)| node.is_array()))
-        }
-        _ => {
-            LISTS.contains(&key)
-                && node.as_array().is_some_and(|all| all.iter().any(Value::is_array))
-        }
+        "materials" => node.as_table_like().is_some_and(|all| all.iter().any(|it| it.1.is_array())),
+        _ if !LISTS.contains(&key) => false,
+        _ => node.as_array().is_some_and(|all| all.iter().any(Value::is_array)),
     }
 }
 
 /// A key as the table first spells it.
 fn spelling(table: &dyn TableLike, key: &str) -> String {
-    table
-        .iter()
-        .map(|(own, _)| own)
-        .find(|own| own.eq_ignore_ascii_case(key))
-        .unwrap_or(key)
-        .to_owned()
+    let own = table.iter().map(|(own, _)| own).find(|own| own.eq_ignore_ascii_case(key));
+    own.unwrap_or(key).to_owned()
 }
 
 fn entry_of(item: &Item) -> Table {
@@ -181,9 +167,9 @@ fn entry_of(item: &Item) -> Table {
         Item::Wind(wind) => table_of(wind),
         Item::Fire(fire) => {
             let mut table = table_of(fire);
-            table.retain(|key, node| {
-                !["at", "scatter"].contains(&key) || node.as_integer() != Some(0)
-            });
+            let is_default =
+                |key: &str, value| ["at", "scatter"].contains(&key) && value == Some(0);
+            table.retain(|key, node| !is_default(key, node.as_integer()));
             table
         }
         Item::Stroke(_, stroke) => table_of(stroke),
@@ -192,7 +178,7 @@ fn entry_of(item: &Item) -> Table {
     }
 }
 
-/// With its keys in the order of its fields, and whole numbers written whole.
+/// Serialises a value with its keys in the order of its fields, and with no `.0` on whole numbers.
 fn table_of(value: &impl Serialize) -> Table {
     let text =
         toml::to_string(value).expect("a scenario holds only tables, strings and finite numbers");
@@ -234,9 +220,10 @@ fn patch(target: &mut dyn TableLike, before: &Table, after: &Table) {
     for (key, _) in before.iter().filter(|(key, _)| !after.contains_key(key)) {
         target.remove(&spelling(target, key));
     }
-    for (key, new) in
-        after.iter().filter(|(key, new)| before.get(key).is_none_or(|old| !is_same(old, new)))
-    {
+    for (key, new) in after.iter() {
+        if before.get(key).is_some_and(|old| is_same(old, new)) {
+            continue;
+        }
         let own = spelling(target, key);
         match (target.get_mut(&own), new) {
             (Some(Node::Value(old)), Node::Value(new)) => {
@@ -249,22 +236,14 @@ fn patch(target: &mut dyn TableLike, before: &Table, after: &Table) {
                 if known.is_none() {
                     let mut section = Table::new();
                     section.set_implicit(!new.is_empty());
-                    target.insert(
-                        &own,
-                        if key == "start" {
-                            toml_edit::value(InlineTable::new())
-                        } else {
-                            section.into()
-                        },
-                    );
+                    let inline = toml_edit::value(InlineTable::new());
+                    target.insert(&own, if key == "start" { inline } else { section.into() });
                 }
                 let empty = Table::new();
                 let old = before.get(key).and_then(Node::as_table).unwrap_or(&empty);
-                target
-                    .get_mut(&own)
-                    .and_then(Node::as_table_like_mut)
-                    .into_iter()
-                    .for_each(|inner| patch(inner, old, new));
+                if let Some(inner) = target.get_mut(&own).and_then(Node::as_table_like_mut) {
+                    patch(inner, old, new);
+                }
             }
             _ => {}
         }

@@ -1,42 +1,37 @@
-//! The level's fire with nobody fighting it, run in the background, as lines of equal arrival time.
+//! Runs the forecast's simulation in the background, and shares its result so far after each
+//! second.
 
-use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy::prelude::*;
 use bevy::tasks::futures_lite::future::yield_now;
 use bevy::tasks::{AsyncComputeTaskPool, Task};
 
-use super::state::Editor;
-use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
-use crate::frame::{FirstBurns, Objective, ObjectiveKind, Status, TICKS_PER_SECOND};
+use super::contours::edge;
+use crate::editor::state::Editor;
+use crate::fire::Cell;
+use crate::frame::{FirstBurns, Frame, Objective, ObjectiveKind, ObjectiveState, TICKS_PER_SECOND};
 use crate::play::Mode;
 use crate::position::WorldPosition;
 use crate::sim::{Scenario, Simulation, TickInput};
-use crate::world::{ChunkKey, ChunkStore, chunks_apart, ground_position};
+use crate::world::{ChunkKey, chunks_apart};
 
-/// It runs until the rain, but no longer than the second of these. With no goal it runs for the first.
-const SECONDS: [u16; 2] = [300, 1800];
+/// A forecast runs until the level's time limit, but no longer than this.
+const MAX_SECONDS: u16 = 1800;
+const SECONDS_WITH_NO_GOAL: u16 = 300;
 /// On a landscape, the fire is followed this many chunks from the houses, or from the start.
 const LANDSCAPE_CHUNKS: i64 = 24;
-/// Lines are traced between cells this far apart.
-const STRIDE: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Loss {
-    Houses,
-    Villager,
-}
-
-/// What is known so far.
+/// The forecast as far as it has been simulated.
 #[derive(Clone, Default)]
-pub struct Outlook {
+pub struct Prediction {
     pub seconds: u16,
     pub total_seconds: u16,
-    pub status: Status,
-    /// The second in which the level was lost, and why.
-    pub lost_at: Option<(u16, Loss)>,
-    /// Each line's second, and its pieces.
+    /// The frame after `seconds`.
+    pub frame: Arc<Frame>,
+    /// The second in which the level was lost, and the objective that failed.
+    pub lost_at: Option<(u16, Objective)>,
+    /// Each isochrone's second, and its segments.
     pub lines: Vec<(u16, Arc<[[WorldPosition; 2]]>)>,
     arrivals: FirstBurns,
 }
@@ -46,17 +41,17 @@ pub struct Forecast {
     pub is_wanted: bool,
     /// Dropping the task stops it.
     running: Option<(Arc<Scenario>, Task<()>)>,
-    outlook: Arc<Mutex<Arc<Outlook>>>,
+    prediction: Arc<Mutex<Arc<Prediction>>>,
 }
 
 impl Forecast {
-    pub fn outlook(&self) -> Option<Arc<Outlook>> {
+    pub fn prediction(&self) -> Option<Arc<Prediction>> {
         self.is_wanted
-            .then(|| Arc::clone(&self.outlook.lock().unwrap_or_else(PoisonError::into_inner)))
+            .then(|| Arc::clone(&self.prediction.lock().unwrap_or_else(PoisonError::into_inner)))
     }
 }
 
-impl Outlook {
+impl Prediction {
     pub fn arrival(&self, position: WorldPosition) -> Option<u16> {
         self.arrivals.at(Cell::containing(position))
     }
@@ -68,40 +63,18 @@ impl Outlook {
     }
 }
 
-/// The edge of all that has burnt so far, by marching squares.
-fn edge(burns: &FirstBurns, store: &ChunkStore) -> Vec<[WorldPosition; 2]> {
-    let behind = burns.chunks().flat_map(|key| {
-        [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, z)| ChunkKey { x: key.x - x, z: key.z - z })
-    });
-    let squares = (0..TILE_CELLS)
-        .filter(|cell| cell.is_multiple_of(STRIDE) && (cell / TILE_SIDE).is_multiple_of(STRIDE));
-    let mut pieces = Vec::new();
-    for key in BTreeSet::from_iter(behind) {
-        for least in squares.clone().map(|cell| key.cell(cell)) {
-            let corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
-                .map(|(x, z)| least.offset(x * STRIDE as i64, z * STRIDE as i64));
-            let crossing = |n: usize| {
-                let (from, to) = (corners[n], corners[(n + 1) % 4]);
-                let has_burnt = |step: i64| {
-                    let [x, z] = [to.x - from.x, to.z - from.z].map(|way| way.signum() * step);
-                    burns.at(from.offset(x, z)).is_some()
-                };
-                let alike =
-                    || (1..STRIDE as i64).filter(|step| has_burnt(*step) == has_burnt(0)).count();
-                let place = || {
-                    ground_position(from)
-                        .lerp(ground_position(to), (alike() as f32 + 0.5) / STRIDE as f32)
-                };
-                (has_burnt(0) != has_burnt(STRIDE as i64))
-                    .then(|| store.ground(place() + vec3(0.5, 0.0, 0.5)))
-            };
-            pieces.extend_from_slice((0..4).filter_map(crossing).collect::<Vec<_>>().as_chunks().0);
-        }
+/// The player stands idle at the start, so their death says nothing of the level. But it decides
+/// the mission, after which no objective's state changes. So the counts in the frame are asked as
+/// well.
+fn has_failed(objective: &Objective, frame: &Frame) -> bool {
+    match objective.kind {
+        ObjectiveKind::Survive { .. } => frame.villagers.alive < frame.villagers.at_start,
+        ObjectiveKind::KeepHouses { needed } if frame.houses.standing < needed => true,
+        _ => objective.state == ObjectiveState::Failed,
     }
-    pieces
 }
 
-pub(super) fn plugin(app: &mut App) {
+pub fn plugin(app: &mut App) {
     let stop = |mut forecast: ResMut<Forecast>| {
         _ = forecast.running.take_if(|(_, task)| !task.is_finished())
     };
@@ -110,46 +83,44 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(OnExit(Mode::Editing), stop);
 }
 
+/// Starts the forecast again when the level has changed, but not in the middle of a drag.
 fn follow_level(editor: Res<Editor>, mut forecast: ResMut<Forecast>) {
     let (scenario, is_wanted) = (editor.document.scenario(), forecast.is_wanted);
     forecast.running.take_if(|(known, _)| !is_wanted || !Arc::ptr_eq(known, scenario));
     if is_wanted && forecast.running.is_none() && !editor.document.is_in_step() {
-        forecast.outlook = default();
-        let shared = Arc::clone(&forecast.outlook);
-        let tell = move |outlook| {
-            *shared.lock().unwrap_or_else(PoisonError::into_inner) = Arc::new(outlook)
+        forecast.prediction = default();
+        let shared = Arc::clone(&forecast.prediction);
+        let tell = move |prediction| {
+            *shared.lock().unwrap_or_else(PoisonError::into_inner) = Arc::new(prediction)
         };
         let task = AsyncComputeTaskPool::get().spawn(run(Arc::clone(scenario), tell));
         forecast.running = Some((Arc::clone(scenario), task));
     }
 }
 
-async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Outlook)) {
-    let total_seconds =
-        scenario.objectives.goal.map_or(SECONDS[0], |goal| (goal.rain_at.0 as u16).min(SECONDS[1]));
+async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction)) {
+    let limit = scenario.objectives.time_limit_seconds();
+    let total_seconds = limit.map_or(SECONDS_WITH_NO_GOAL, |limit| MAX_SECONDS.min(limit as u16));
+    // There are up to eight isochrones, a multiple of 15 seconds apart.
     let interval = total_seconds.div_ceil(120) * 15;
-    let (store, mut outlook) = (scenario.store(), Outlook { total_seconds, ..default() });
+    let (store, mut prediction) = (scenario.store(), Prediction { total_seconds, ..default() });
     let mut simulation = Simulation::new(&scenario, Arc::clone(&store), default());
     let (middle, _) =
         ChunkKey::locate(store.blueprint().centre.unwrap_or(scenario.player.start.cell()));
     for second in 1..=total_seconds {
         let before = Arc::clone(simulation.frame());
         (0..TICKS_PER_SECOND).for_each(|_| simulation.step(&TickInput::default()));
-        let (frame, status) = (simulation.frame(), simulation.frame().status);
-        outlook.arrivals.note(&before, frame, second);
-        outlook.arrivals.note_coarse(&before, frame, second, |key| {
-            chunks_apart(key, middle) <= LANDSCAPE_CHUNKS
-        });
-        let lacks_houses = |objective: &Objective| matches!(objective.kind, ObjectiveKind::KeepHouses { needed } if status.houses.standing < needed);
-        let loss = (status.villagers.alive < status.villagers.at_start)
-            .then_some(Loss::Villager)
-            .or(frame.objectives.iter().any(lacks_houses).then_some(Loss::Houses));
-        (outlook.seconds, outlook.status, outlook.lost_at) =
-            (second, status, outlook.lost_at.or(Some(second).zip(loss)));
+        let frame = simulation.frame();
+        let is_near = |key| chunks_apart(key, middle) <= LANDSCAPE_CHUNKS;
+        prediction.arrivals.note(&before, frame, second);
+        prediction.arrivals.note_coarse(&before, frame, second, is_near);
+        let failed = frame.objectives.iter().find(|objective| has_failed(objective, frame));
+        prediction.lost_at = prediction.lost_at.or(failed.map(|objective| (second, *objective)));
+        (prediction.seconds, prediction.frame) = (second, Arc::clone(frame));
         if second.is_multiple_of(interval) || second == total_seconds {
-            outlook.lines.push((second, edge(&outlook.arrivals, &store).into()));
+            prediction.lines.push((second, edge(&prediction.arrivals, &store).into()));
         }
-        tell(outlook.clone());
+        tell(prediction.clone());
         yield_now().await;
     }
 }
@@ -157,13 +128,25 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Outlook)) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::world::ground_position;
+
+    #[test]
+    fn the_objective_that_fails_is_named_though_the_idle_player_dies_first() {
+        let text = "home_village = false\ngoal = { rain_at = 100, houses_percent = 100 }
+        fire = [{ x = -3, z = 0, to_x = 3 }, { at = 25, x = 38, to_x = 42, z = 0 }]\nplace = [{ kind = 'house', x = 40, z = 0 }]";
+        let (scenario, mut last) = (Scenario::parse("a", text).unwrap(), Prediction::default());
+        bevy::tasks::block_on(run(Arc::new(scenario), |prediction| last = prediction));
+        let (second, objective) = last.lost_at.unwrap();
+        assert_eq!(last.frame.player.health, 0);
+        assert!(second > 25 && objective.kind == ObjectiveKind::KeepHouses { needed: 1 });
+    }
 
     #[test]
     fn fire_arrives_later_further_downwind_and_each_line_lies_where_it_arrived() {
         let text = "home_village = false\nstart = { z = 90 }\ngoal = { rain_at = 30 }\nwind = [{ speed = 2, toward = 90 }]\nfire = [{ x = -20, z = 10, to_z = 20 }]";
-        let mut last = Outlook::default();
-        bevy::tasks::block_on(run(Arc::new(Scenario::parse("a", text).unwrap()), |outlook| {
-            last = outlook
+        let mut last = Prediction::default();
+        bevy::tasks::block_on(run(Arc::new(Scenario::parse("a", text).unwrap()), |prediction| {
+            last = prediction
         }));
         let [near, far, never] =
             [-18, -10, 90].map(|x| last.arrival(ground_position(Cell::new(x, 15))));

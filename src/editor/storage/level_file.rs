@@ -1,4 +1,5 @@
-//! A level's file: saving it, keeping a draft of what is not saved, and noticing other programs.
+//! Opens, saves and reverts a level's file, writes its draft, and notices when another program
+//! changes it.
 
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
@@ -8,20 +9,25 @@ use bevy::tasks::futures::check_ready;
 use bevy::tasks::{IoTaskPool, Task, block_on};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::document::Document;
+use crate::editor::document::Document;
 use crate::files::{BadInput, FileStamp, folders, text, write_atomically};
+use crate::sim::{Goal, Scenario};
 use crate::world::Catalogue;
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
+/// An empty meadow, with a goal and a wind.
+const NEW_LEVEL: &str = include_str!("new_level.toml");
 
-/// The file has changed under edits that are not saved.
+/// Another program has changed the file, and it could not simply be read again.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Conflict {
+    /// There are edits here that are not saved.
     Changed,
-    /// And cannot be opened as it now is.
+    /// The file now has a mistake in it.
     Broken(BadInput),
 }
 
+#[derive(Default)]
 pub struct LevelFile {
     pub path: PathBuf,
     pub conflict: Option<Conflict>,
@@ -36,17 +42,17 @@ pub struct LevelFile {
     has_draft_failed: bool,
     drafting: Option<Task<std::io::Result<()>>>,
     /// Locked for as long as this editor has the draft.
-    claim: Option<File>,
+    lock: Option<File>,
 }
 
-/// A meadow with nothing on it, and a goal.
+/// The goal that a new level has.
+pub fn default_goal() -> Option<Goal> {
+    Scenario::read("new level", NEW_LEVEL).ok()?.objectives.goal
+}
+
 fn new_level(path: &Path) -> String {
-    let name =
-        toml::Value::from(path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
-    let rules = "[goal]\nrain_at = 180\nhouses_percent = 75\n\n[[wind]]\nspeed = 2\ntoward = 180";
-    format!(
-        "name = {name}\nhour = 16\nhome_village = false\nstart = {{ x = 16, z = 44, facing = 0 }}\n\n{rules}\n"
-    )
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    format!("name = {}\n{NEW_LEVEL}", toml::Value::from(name))
 }
 
 impl LevelFile {
@@ -56,28 +62,15 @@ impl LevelFile {
         draft: PathBuf,
         catalogue: Arc<Catalogue>,
     ) -> Result<(Self, Document), BadInput> {
-        let (conflict, stamp, text, saved, drafted, drafting) = Default::default();
-        let mut file = Self {
-            path: path.to_owned(),
-            conflict,
-            draft,
-            catalogue,
-            stamp,
-            text,
-            saved,
-            drafted,
-            has_draft_failed: false,
-            drafting,
-            claim: None,
-        };
+        let mut file = Self { path: path.to_owned(), draft, catalogue, ..Self::default() };
         let on_disk = file.read();
         let draft = match std::fs::read_to_string(&file.draft) {
             Err(_) if !file.draft.is_file() => String::new(),
             read => read.map_err(|cause| file.set_draft_aside(cause))?,
         };
-        let Some((heading, draft)) =
-            draft.split_once('\n').filter(|(_, draft)| Some(*draft) != file.text.as_deref())
-        else {
+        let draft =
+            draft.split_once('\n').filter(|(_, draft)| Some(*draft) != file.text.as_deref());
+        let Some((heading, draft)) = draft else {
             return on_disk.map(|document| (file, document));
         };
         let document = Document::recover(path, draft, Arc::clone(&file.catalogue))
@@ -98,26 +91,21 @@ impl LevelFile {
 
     /// Refuses a level that another editor has open, since each would destroy the other's draft.
     /// Where no lock can be made, no draft can either, and that has its own message.
-    pub fn claim(&mut self) -> Result<(), BadInput> {
+    pub fn lock(&mut self) -> Result<(), BadInput> {
         self.draft.parent().map(std::fs::create_dir_all);
-        let lock =
-            File::options().append(true).create(true).open(self.draft.with_extension("lock"));
-        self.claim = lock.ok();
-        match self.claim.as_ref().map(File::try_lock) {
-            Some(Err(TryLockError::WouldBlock)) => Err(BadInput::new(
-                self.path.display(),
-                "this level is open in another editor; go on there, or close that first",
-            )),
-            _ => Ok(()),
+        let path = self.draft.with_extension("lock");
+        self.lock = File::options().append(true).create(true).open(path).ok();
+        if let Some(Err(TryLockError::WouldBlock)) = self.lock.as_ref().map(File::try_lock) {
+            let cause = "this level is open in another editor; go on there, or close that first";
+            return Err(BadInput::new(self.path.display(), cause));
         }
+        Ok(())
     }
 
     /// A draft's first line, which says what the file held when the draft was made.
     fn draft_heading(&self) -> String {
-        format!(
-            "# A draft, made from {:016x}",
-            xxh3_64(self.text.as_deref().unwrap_or_default().as_bytes())
-        )
+        let hash = xxh3_64(self.text.as_deref().unwrap_or_default().as_bytes());
+        format!("# A draft, made from {hash:016x}")
     }
 
     fn read(&mut self) -> Result<Document, BadInput> {
@@ -148,13 +136,15 @@ impl LevelFile {
         Ok(())
     }
 
-    /// Keeps the edits. The next save writes over what the other program wrote.
-    pub fn overrule(&mut self) {
+    /// Settles a conflict by keeping the edits. The next save writes over what the other program
+    /// wrote.
+    pub fn keep_edits(&mut self) {
         (self.conflict, self.saved, self.drafted) = (None, None, None);
         self.text = text::read(&self.path).ok();
     }
 
-    /// If another program has written the file, reads it or raises a conflict. Says whether it read it.
+    /// If another program has written the file, reads it or raises a conflict. Says whether it read
+    /// it.
     pub fn follow(&mut self, document: &mut Document) -> bool {
         let now = FileStamp::of(&self.path);
         // Programs that save in place empty the file first.
@@ -176,7 +166,7 @@ impl LevelFile {
         self.conflict.is_none()
     }
 
-    /// It is UTF-8, with the line ends and the byte order mark that the file has.
+    /// Writes UTF-8, with the line ends and the byte order mark that the file had.
     pub fn save(&mut self, document: &mut Document) -> Result<(), BadInput> {
         self.follow(document);
         let bad = |cause: String| {
@@ -193,10 +183,8 @@ impl LevelFile {
             let end = if old.contains(&b'\r') { "\r\n" } else { "\n" };
             let bytes = format!("{mark}{}", text.replace('\n', end));
             if bytes.len() as u64 > text::MAX_TEXT_BYTES {
-                return Err(bad(format!(
-                    "it would be over the limit of {} MB",
-                    text::MAX_TEXT_BYTES >> 20
-                )));
+                let megabytes = text::MAX_TEXT_BYTES >> 20;
+                return Err(bad(format!("it would be over the limit of {megabytes} MB")));
             }
             write_atomically(&self.path, bytes.as_bytes())
                 .map_err(|error| bad(error.to_string()))?;
@@ -213,10 +201,12 @@ impl LevelFile {
         std::fs::remove_file(&self.draft).ok();
     }
 
-    /// Starts to write a draft if the last is out of date, or with `waits` writes it now.
+    /// Writes a new draft in the background if the last is out of date. With `waits`, it returns
+    /// only when that is done.
     pub fn keep_draft(&mut self, document: &Document, waits: bool) -> Result<(), BadInput> {
         let mut outcome = self.finish_draft(waits);
-        // One that failed is tried again only at the end, so that its error is not told without cease.
+        // One that failed is tried again only at the end, so that its error is not shown over and
+        // over.
         let is_stale = self.drafted != Some(document.version()) || (waits && self.has_draft_failed);
         let is_due = self.drafting.is_none() && is_stale;
         if is_due && self.has_unsaved(document) {
@@ -230,19 +220,14 @@ impl LevelFile {
         } else if is_due && self.drafted.is_some() {
             self.drop_draft();
         }
-        outcome.map_err(|error| {
-            BadInput::new(
-                self.draft.display(),
-                format!("no draft could be kept: {error}; save your work"),
-            )
-        })
+        let cause = |error| format!("no draft could be kept: {error}; save your work");
+        outcome.map_err(|error| BadInput::new(self.draft.display(), cause(error)))
     }
 
     fn finish_draft(&mut self, waits: bool) -> std::io::Result<()> {
-        let outcome = self
-            .drafting
-            .as_mut()
-            .and_then(|task| if waits { Some(block_on(task)) } else { check_ready(task) });
+        let result =
+            |task: &mut Task<_>| if waits { Some(block_on(task)) } else { check_ready(task) };
+        let outcome = self.drafting.as_mut().and_then(result);
         self.drafting.take_if(|_| outcome.is_some());
         self.has_draft_failed = outcome.as_ref().map_or(self.has_draft_failed, Result::is_err);
         outcome.unwrap_or(Ok(()))
@@ -255,16 +240,15 @@ mod tests {
 
     use super::*;
     use crate::editor::Change;
-    use crate::sim::Scenario;
 
-    struct Desk(tempfile::TempDir);
+    struct TestFolder(tempfile::TempDir);
 
-    impl Desk {
+    impl TestFolder {
         fn with(text: &[u8]) -> Self {
             IoTaskPool::get_or_init(TaskPool::new);
-            let desk = Self(tempfile::tempdir().unwrap());
-            desk.write(text);
-            desk
+            let folder = Self(tempfile::tempdir().unwrap());
+            folder.write(text);
+            folder
         }
 
         fn write(&self, text: &[u8]) {
@@ -288,47 +272,47 @@ mod tests {
 
     #[test]
     fn a_save_keeps_the_line_ends_and_the_mark() {
-        let desk = Desk::with(b"\xef\xbb\xbf# Mine\r\nSeed = 1 # why\r\n");
-        let (mut file, mut document) = desk.open();
+        let folder = TestFolder::with(b"\xef\xbb\xbf# Mine\r\nSeed = 1 # why\r\n");
+        let (mut file, mut document) = folder.open();
         set_seed(&mut document, 2);
         file.save(&mut document).unwrap();
-        assert_eq!(desk.read(), "\u{feff}# Mine\r\nSeed = 2 # why\r\n");
-        assert!(!file.has_unsaved(&document) && desk.0.path().read_dir().unwrap().count() == 1);
+        assert_eq!(folder.read(), "\u{feff}# Mine\r\nSeed = 2 # why\r\n");
+        assert!(!file.has_unsaved(&document) && folder.0.path().read_dir().unwrap().count() == 1);
     }
 
     #[test]
     fn work_that_was_not_saved_comes_back_until_it_is_saved_or_undone() {
-        let desk = Desk::with(b"seed = 1\n");
-        let (mut file, mut document) = desk.open();
+        let folder = TestFolder::with(b"seed = 1\n");
+        let (mut file, mut document) = folder.open();
         set_seed(&mut document, 2);
         file.keep_draft(&document, true).unwrap();
-        let (again, recovered) = desk.open();
+        let (again, recovered) = folder.open();
         assert!(again.is_recovered() && again.conflict.is_none() && recovered.settings().seed == 2);
         document.undo();
         file.keep_draft(&document, true).unwrap();
-        assert!(!desk.open().0.is_recovered() && desk.read() == "seed = 1\n");
+        assert!(!folder.open().0.is_recovered() && folder.read() == "seed = 1\n");
     }
 
     #[test]
     fn a_draft_knows_that_its_file_has_changed_and_one_that_is_damaged_is_kept() {
-        let desk = Desk::with(b"seed = 1\n");
-        let (mut file, mut document) = desk.open();
+        let folder = TestFolder::with(b"seed = 1\n");
+        let (mut file, mut document) = folder.open();
         set_seed(&mut document, 2);
         file.keep_draft(&document, true).unwrap();
-        desk.write(b"seed = 3\n");
-        assert_eq!(desk.open().0.conflict, Some(Conflict::Changed));
+        folder.write(b"seed = 3\n");
+        assert_eq!(folder.open().0.conflict, Some(Conflict::Changed));
 
         std::fs::write(&file.draft, "#\nseed = = 2").unwrap();
         assert!(
             LevelFile::open(&file.path, file.draft.clone(), Arc::clone(&file.catalogue)).is_err()
         );
-        assert!(file.draft.with_extension("toml").exists() && desk.open().1.settings().seed == 3);
+        assert!(file.draft.with_extension("toml").exists() && folder.open().1.settings().seed == 3);
     }
 
     #[test]
     fn a_draft_that_is_not_text_is_kept() {
-        let desk = Desk::with(b"seed = 1\n");
-        let (file, _) = desk.open();
+        let folder = TestFolder::with(b"seed = 1\n");
+        let (file, _) = folder.open();
         write_atomically(&file.draft, b"#\nname = '\xff'").unwrap();
         assert!(LevelFile::open(&file.path, file.draft.clone(), file.catalogue).is_err());
         assert!(std::fs::read(file.draft.with_extension("toml")).unwrap().ends_with(b"\xff'"));
@@ -336,32 +320,32 @@ mod tests {
 
     #[test]
     fn a_level_is_open_in_one_editor_at_a_time() {
-        let desk = Desk::with(b"seed = 1\n");
-        let (mut first, mut second) = (desk.open().0, desk.open().0);
-        first.claim().unwrap();
-        assert!(second.claim().unwrap_err().to_string().contains("open in another editor"));
-        first.claim.take().unwrap().unlock().unwrap();
-        second.claim().unwrap();
+        let folder = TestFolder::with(b"seed = 1\n");
+        let (mut first, mut second) = (folder.open().0, folder.open().0);
+        first.lock().unwrap();
+        assert!(second.lock().unwrap_err().to_string().contains("open in another editor"));
+        first.lock.take().unwrap().unlock().unwrap();
+        second.lock().unwrap();
     }
 
     #[test]
     fn a_change_from_outside_is_read_unless_there_are_edits() {
-        let desk = Desk::with(b"seed = 1\n");
-        let (mut file, mut document) = desk.open();
-        desk.write(b"seed = 20\n");
+        let folder = TestFolder::with(b"seed = 1\n");
+        let (mut file, mut document) = folder.open();
+        folder.write(b"seed = 20\n");
         assert!(file.follow(&mut document) && document.settings().seed == 20);
 
-        desk.write(b"seed = = 3\n");
+        folder.write(b"seed = = 3\n");
         assert!(!file.follow(&mut document) && matches!(file.conflict, Some(Conflict::Broken(_))));
-        desk.write(b"seed = 20\n");
+        folder.write(b"seed = 20\n");
         assert!(!file.follow(&mut document) && file.conflict.is_none());
 
         set_seed(&mut document, 4);
-        desk.write(b"seed = 500\n");
+        folder.write(b"seed = 500\n");
         assert!(file.save(&mut document).is_err() && file.conflict == Some(Conflict::Changed));
-        assert_eq!((&*desk.read(), document.settings().seed), ("seed = 500\n", 4));
-        file.overrule();
+        assert_eq!((&*folder.read(), document.settings().seed), ("seed = 500\n", 4));
+        file.keep_edits();
         file.save(&mut document).unwrap();
-        assert_eq!(desk.read(), "seed = 4\n");
+        assert_eq!(folder.read(), "seed = 4\n");
     }
 }

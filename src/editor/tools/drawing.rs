@@ -1,13 +1,15 @@
-//! The tools that follow the pointer: roads, water, and the brushes.
+//! The tools that follow the pointer's trail: roads, water, and the brushes for height, fuel and
+//! trees.
 
 use std::collections::BTreeSet;
 
 use bevy::math::{DVec2, dvec2};
 
-use crate::editor::camera::{place_of, position_at};
+use crate::editor::camera::{metres_of, position_at};
 use crate::editor::document::{Change, Item};
 use crate::editor::selection::metres;
-use crate::editor::state::{Editor, Gesture, Sculpt, Tool};
+use crate::editor::state::{Editor, Gesture};
+use crate::editor::tool_options::{EditorTool, SculptMode};
 use crate::files::toml_file::Within;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
@@ -18,7 +20,8 @@ use crate::world::{ChunkKey, Cover, Placement, Stroke, StrokeKind, ThingKind, co
 /// The brush plants at most one thing in each square of this side.
 const PLANT_METRES: f64 = 5.0;
 
-/// The fewest of a line's points that keep it within `slack` of all of them.
+/// Drops points from a line while it stays within `slack` of them all, by the Ramer-Douglas-Peucker
+/// algorithm.
 fn simplified(points: &[DVec2], slack: f64) -> Vec<DVec2> {
     let [first, .., last] = *points else { return points.to_vec() };
     let stray = |at: &DVec2| nearest_on_segment([first, last], *at).0;
@@ -41,9 +44,9 @@ fn along(points: &[DVec2], spacing: f64) -> impl Iterator<Item = DVec2> {
 pub(super) fn stroke(editor: &Editor, gesture: &Gesture, is_straight: bool) -> Item {
     let options = &editor.options;
     let (kind, width) = match editor.tool {
-        Tool::Road => (StrokeKind::Road, options.road_metres),
-        Tool::Water => (StrokeKind::Water, options.water_metres),
-        Tool::Fuel => (StrokeKind::Paint, options.brush_metres),
+        EditorTool::Road => (StrokeKind::Road, options.road_metres),
+        EditorTool::Water => (StrokeKind::Water, options.water_metres),
+        EditorTool::Fuel => (StrokeKind::Paint, options.brush_metres),
         _ => (StrokeKind::Sculpt, options.hill_metres),
     };
     let mut line =
@@ -58,9 +61,11 @@ pub(super) fn stroke(editor: &Editor, gesture: &Gesture, is_straight: bool) -> I
     let height = (gesture.store.ground(position_at(gesture.trail[0])) - WorldPosition::ZERO).y;
     match (kind, options.sculpt) {
         (StrokeKind::Paint, _) => stroke.cover = Some(options.cover),
-        (StrokeKind::Sculpt, Sculpt::Raise) => stroke.raise = Some(Within(options.rise_metres)),
-        (StrokeKind::Sculpt, Sculpt::Lower) => stroke.raise = Some(Within(-options.rise_metres)),
-        (StrokeKind::Sculpt, Sculpt::Flatten) => {
+        (StrokeKind::Sculpt, SculptMode::Raise) => stroke.raise = Some(Within(options.rise_metres)),
+        (StrokeKind::Sculpt, SculptMode::Lower) => {
+            stroke.raise = Some(Within(-options.rise_metres))
+        }
+        (StrokeKind::Sculpt, SculptMode::Flatten) => {
             stroke.level = Some(Within::nearest((height * 4.0).round() / 4.0))
         }
         _ => {}
@@ -70,23 +75,19 @@ pub(super) fn stroke(editor: &Editor, gesture: &Gesture, is_straight: bool) -> I
 
 /// Each square's plant is always the same one, so going over it twice adds nothing.
 pub(super) fn plants(editor: &Editor, gesture: &Gesture) -> Vec<Item> {
-    let (radius, kind) =
-        (editor.options.brush_metres / 2.0, editor.options.plant.unwrap_or_default());
+    let radius = editor.options.brush_metres / 2.0;
+    let kind = editor.options.plant.unwrap_or_default();
     let reach = (radius / PLANT_METRES).ceil() as i64;
+    let offsets = || (-reach..=reach).flat_map(|x| (-reach..=reach).map(move |z| (x, z)));
     let (mut planted, mut items) = (BTreeSet::new(), Vec::new());
     for centre in along(&gesture.trail, PLANT_METRES / 2.0) {
         let middle = (centre / PLANT_METRES).floor().as_i64vec2();
-        for (x, z) in (-reach..=reach)
-            .flat_map(|x| (-reach..=reach).map(move |z| (middle.x + x, middle.y + z)))
-        {
+        for (x, z) in offsets().map(|(x, z)| (middle.x + x, middle.y + z)) {
             let mut rng = HashRng::new(0, Stream::named("planting").at(x, z));
             let at = dvec2(x as f64, z as f64) * PLANT_METRES
                 + dvec2(rng.range(1..10) as f64, rng.range(1..10) as f64) / 2.0;
-            if at.distance(centre) < radius
-                && planted.insert((x, z))
-                && rng.chance(3, 4)
-                && is_free(gesture, at)
-            {
+            let is_new = at.distance(centre) < radius && planted.insert((x, z));
+            if is_new && rng.chance(3, 4) && is_free(gesture, at) {
                 let scale =
                     Some(Within(rng.range(7..13) as f64 / 10.0)).filter(|scale| scale.0 != 1.0);
                 items.push(Item::Place(Placement { scale, ..Placement::new(kind, at) }));
@@ -98,7 +99,7 @@ pub(super) fn plants(editor: &Editor, gesture: &Gesture) -> Vec<Item> {
 
 fn is_free(gesture: &Gesture, at: DVec2) -> bool {
     let (key, cell) = ChunkKey::locate(Cell::containing(position_at(at)));
-    let (chunk, within) = (gesture.store.chunk(key), (at - place_of(corner(key))).as_vec2());
+    let (chunk, within) = (gesture.store.chunk(key), (at - metres_of(corner(key))).as_vec2());
     let is_open =
         !matches!(chunk.cover_of(cell), Cover::Water | Cover::Road | Cover::Cobbles | Cover::Yard);
     let room = |kind: ThingKind| if kind.is_tree() { f32::EPSILON } else { 2.0 };
@@ -108,14 +109,11 @@ fn is_free(gesture: &Gesture, at: DVec2) -> bool {
 /// Deletes the placed plants under the brush.
 pub(super) fn uproot(editor: &Editor, gesture: &Gesture) -> Change {
     let radius = editor.options.brush_metres / 2.0;
-    let path: Vec<DVec2> =
-        along(&gesture.trail[gesture.acted_on.map_or(0, |(length, _)| length - 1)..], 2.0)
-            .collect();
-    let plants = editor
-        .document
-        .placed()
-        .filter(|(_, one)| one.thing.kind.is_tree() || one.thing.kind == ThingKind::Bush);
-    let under = plants
-        .filter(|(_, one)| path.iter().any(|at| at.distance(place_of(one.position())) < radius));
-    Change { items: under.map(|(id, _)| (id, None)).collect(), settings: None }
+    let new_trail = &gesture.trail[gesture.acted_on.map_or(0, |(length, _)| length - 1)..];
+    let path: Vec<DVec2> = along(new_trail, 2.0).collect();
+    let under = editor.document.placed().filter(|(_, one)| {
+        let is_plant = one.thing.kind.is_tree() || one.thing.kind == ThingKind::Bush;
+        is_plant && path.iter().any(|at| at.distance(metres_of(one.position())) < radius)
+    });
+    under.map(|(id, _)| (id, None)).collect()
 }

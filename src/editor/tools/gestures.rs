@@ -1,11 +1,14 @@
+//! Follows the pointer from a press to its release, and passes each move to the tool in hand.
+
 use std::sync::Arc;
 
 use bevy::math::Vec2;
 
 use super::{drawing, placing, selecting};
-use crate::editor::camera::place_of;
+use crate::editor::camera::metres_of;
 use crate::editor::document::{Change, Item};
-use crate::editor::state::{Editor, Gesture, Pointer, Tool};
+use crate::editor::state::{Editor, Gesture, Pointer};
+use crate::editor::tool_options::EditorTool;
 
 /// A press that moves less than this, in halves of the screen's height, is a click.
 const CLICK_SLACK: f32 = 0.02;
@@ -14,9 +17,10 @@ impl Editor {
     pub fn press(&mut self, pointer: Pointer) {
         self.interrupt();
         let store = Arc::clone(self.document.store());
-        let trail = Vec::from_iter(self.view.ground_at(&store, pointer.screen).map(place_of));
-        let held = (self.tool == Tool::Select).then(|| selecting::press(self, pointer)).flatten();
-        if self.tool == Tool::Select || !trail.is_empty() {
+        let trail = Vec::from_iter(self.camera.ground_at(&store, pointer.screen).map(metres_of));
+        let held =
+            (self.tool == EditorTool::Select).then(|| selecting::press(self, pointer)).flatten();
+        if self.tool == EditorTool::Select || !trail.is_empty() {
             self.gesture = Some(Gesture {
                 from_screen: pointer.screen,
                 trail,
@@ -30,48 +34,45 @@ impl Editor {
         }
     }
 
-    /// Notes where a pressed pointer has been. It costs little, and [`drag`](Self::drag) acts on it.
+    /// Notes where a pressed pointer has been. It costs little, and [`drag`](Self::drag) acts on
+    /// it.
     pub fn trace(&mut self, screen: Vec2) {
         let Some(gesture) = &mut self.gesture else { return };
-        let aspect = self.view.spread / self.view.spread.y;
+        let aspect = self.camera.tan_half_fov / self.camera.tan_half_fov.y;
         gesture.has_moved |= ((screen - gesture.from_screen) * aspect).length() > CLICK_SLACK;
-        let ground = self.view.ground_at(&gesture.store, screen).map(place_of);
-        gesture
-            .trail
-            .extend(ground.filter(|at| gesture.has_moved && gesture.trail.last() != Some(at)));
+        let ground = self.camera.ground_at(&gesture.store, screen).map(metres_of);
+        let is_new = |at: &_| gesture.has_moved && gesture.trail.last() != Some(at);
+        gesture.trail.extend(ground.filter(is_new));
     }
 
     /// Does nothing unless the pointer is pressed.
     pub fn drag(&mut self, pointer: Pointer) {
         self.trace(pointer.screen);
-        let is_due = |gesture: &mut Gesture| {
-            !gesture.trail.is_empty()
-                && gesture.acted_on != Some((gesture.trail.len(), pointer.is_shifted))
-        };
+        let state = |gesture: &Gesture| Some((gesture.trail.len(), pointer.is_shifted));
+        let is_due = |it: &mut Gesture| !it.trail.is_empty() && it.acted_on != state(it);
         let Some(mut gesture) = self.gesture.take_if(is_due) else { return };
         let change = match self.tool {
-            Tool::Select => selecting::drag(self, &gesture),
-            Tool::Start => placing::start(self, &gesture),
-            Tool::Trees if self.options.plant.is_none() => drawing::uproot(self, &gesture),
+            EditorTool::Select => selecting::drag(self, &gesture),
+            EditorTool::Start => placing::start(self, &gesture),
+            EditorTool::Trees if self.options.plant.is_none() => drawing::uproot(self, &gesture),
             _ => {
                 let items = match self.tool {
-                    Tool::Place => placing::things(self, &gesture),
-                    Tool::Village => vec![placing::village(self, &gesture)],
-                    Tool::Fire => vec![placing::fire(self, &gesture)],
-                    Tool::Trees => drawing::plants(self, &gesture),
+                    EditorTool::Place => placing::things(self, &gesture),
+                    EditorTool::Village => vec![placing::village(self, &gesture)],
+                    EditorTool::Fire => vec![placing::fire(self, &gesture)],
+                    EditorTool::Trees => drawing::plants(self, &gesture),
                     _ => vec![drawing::stroke(self, &gesture, pointer.is_shifted)],
                 };
                 self.replace_made(&mut gesture, items)
             }
         };
         self.change(change);
-        self.gesture =
-            Some(Gesture { acted_on: Some((gesture.trail.len(), pointer.is_shifted)), ..gesture });
+        self.gesture = Some(Gesture { acted_on: state(&gesture), ..gesture });
     }
 
     pub fn release(&mut self, pointer: Pointer) {
         self.drag(pointer);
-        if let Some(gesture) = self.gesture.take().filter(|_| self.tool == Tool::Select) {
+        if let Some(gesture) = self.gesture.take().filter(|_| self.tool == EditorTool::Select) {
             selecting::release(self, &gesture, pointer);
         }
         self.interrupt();
@@ -82,9 +83,6 @@ impl Editor {
         let more = items.len().saturating_sub(gesture.made.len());
         gesture.made.extend((0..more).map(|_| self.document.new_id()));
         let mut items = items.into_iter();
-        Change {
-            items: gesture.made.iter().map(|id| (*id, items.next())).collect(),
-            settings: None,
-        }
+        gesture.made.iter().map(|id| (*id, items.next())).collect()
     }
 }

@@ -22,15 +22,15 @@ fn ends(editor: &Editor, gesture: &Gesture) -> [DVec2; 2] {
     [0, gesture.trail.len() - 1].map(|n| snap(editor, gesture.trail[n]))
 }
 
-/// The degrees right of north that the drag has gone, if it has.
+/// The drag's direction in degrees right of north, if it has moved.
 fn bearing(editor: &Editor, gesture: &Gesture) -> Option<f64> {
-    let ([from, to], step) =
-        (ends(editor, gesture), if editor.options.snaps { DEGREES_STEP } else { 1.0 });
+    let [from, to] = ends(editor, gesture);
+    let step = if editor.options.snaps { DEGREES_STEP } else { 1.0 };
     let degrees = (to.x - from.x).atan2(from.y - to.y).to_degrees();
     (from != to).then(|| ((degrees / step).round() * step).rem_euclid(360.0))
 }
 
-/// One that faces the way of the drag, or for walls and fences a run of them along it.
+/// One thing that faces the way of the drag, or for walls and fences a run of them along it.
 pub(super) fn things(editor: &Editor, gesture: &Gesture) -> Vec<Item> {
     let ([from, to], blueprint) = (ends(editor, gesture), gesture.store.blueprint());
     let at = |place: DVec2, degrees: Option<f64>| {
@@ -39,15 +39,13 @@ pub(super) fn things(editor: &Editor, gesture: &Gesture) -> Vec<Item> {
     };
     let mut one = at(from, bearing(editor, gesture));
     let thing = blueprint.catalogue.place(&one, &blueprint.models).ok().map(|placed| placed.thing);
-    let is_panel = |kind| matches!(kind, ThingKind::Wall | ThingKind::Fence);
-    let Some((thing, degrees)) =
-        thing.filter(|thing| is_panel(thing.kind)).zip(bearing(editor, gesture))
-    else {
-        thing.inspect(|thing| keep_look(&mut one, thing.kind, thing.variant));
+    let panel = thing.filter(|thing| matches!(thing.kind, ThingKind::Wall | ThingKind::Fence));
+    let Some((thing, degrees)) = panel.zip(bearing(editor, gesture)) else {
+        thing.inspect(|thing| keep_look(&mut one, thing));
         return vec![Item::Place(one)];
     };
-    let (length, along) =
-        (f64::from(thing.metres().x), DVec2::from_angle((degrees - 90.0).to_radians()));
+    let length = f64::from(thing.metres().x);
+    let along = DVec2::from_angle((degrees - 90.0).to_radians());
     let panel =
         |n: u32| at(from + along * length * (f64::from(n) + 0.5), Some((degrees + 270.0) % 360.0));
     (0..(from.distance(to) / length).round().max(1.0) as u32).map(panel).map(Item::Place).collect()
@@ -65,12 +63,9 @@ pub(super) fn fire(editor: &Editor, gesture: &Gesture) -> Item {
 }
 
 pub(super) fn start(editor: &Editor, gesture: &Gesture) -> Change {
-    let ([x, z], mut settings) =
-        (metres(ends(editor, gesture)[0].floor()), editor.document.settings().clone());
-    settings.player.start = PlayerStart {
-        x,
-        z,
-        facing: bearing(editor, gesture).map_or(settings.player.start.facing, Within),
-    };
-    Change::settings(settings)
+    let [x, z] = metres(ends(editor, gesture)[0].floor());
+    editor.document.change_of_settings(|level| {
+        let facing = bearing(editor, gesture).map_or(level.player.start.facing, Within);
+        level.player.start = PlayerStart { x, z, facing };
+    })
 }

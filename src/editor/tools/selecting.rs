@@ -1,34 +1,29 @@
-//! The select tool: picking, boxing, and dragging what is selected.
+//! The select tool: picking by a click or a box, and dragging what is selected.
 
 use bevy::math::Rect;
 
 use super::placing::{DEGREES_STEP, snap};
 use crate::editor::document::Change;
 use crate::editor::picking;
-use crate::editor::selection::{Held, Motion};
-use crate::editor::state::{Drag, Editor, Gesture, Pointer};
+use crate::editor::selection::{Motion, SelectionCopy};
+use crate::editor::state::{Editor, Gesture, Pointer};
+use crate::editor::tool_options::DragMode;
 
 const SCALE_STEP: f64 = 0.05;
 
-/// Gives what a drag would carry. With nothing, it draws a box.
-pub(super) fn press(editor: &mut Editor, pointer: Pointer) -> Option<Held> {
-    let picked = picking::pick(
-        &editor.document,
-        &editor.view,
-        pointer.screen,
-        editor.options.picks_brushwork,
-    );
-    match picked {
+/// Updates the selection, and returns what a drag would now move. With `None`, a drag draws a box.
+pub(super) fn press(editor: &mut Editor, pointer: Pointer) -> Option<SelectionCopy> {
+    match picking::pick(editor, pointer.screen) {
         Some(target) if pointer.is_shifted && editor.selection.remove(&target) => return None,
         Some(target) if pointer.is_shifted || editor.selection.contains(&target) => {
             _ = editor.selection.insert(target)
         }
         Some(target) => editor.selection = [target].into(),
         // To turn or scale, one may take hold anywhere.
-        None if editor.options.drag != Drag::Move && !editor.selection.is_empty() => {}
+        None if editor.options.drag != DragMode::Move && !editor.selection.is_empty() => {}
         None => return None,
     }
-    Some(Held::new(&editor.document, &editor.selection))
+    Some(SelectionCopy::new(&editor.document, &editor.selection))
 }
 
 pub(super) fn drag(editor: &Editor, gesture: &Gesture) -> Change {
@@ -40,15 +35,15 @@ pub(super) fn drag(editor: &Editor, gesture: &Gesture) -> Change {
         if editor.options.snaps { (value / step).round() * step } else { value }
     };
     let motion = match editor.options.drag {
-        Drag::Move => {
+        DragMode::Move => {
             Motion { shift: snap(editor, held.pivot + to - from) - held.pivot, ..Motion::NONE }
         }
-        Drag::Turn => {
+        DragMode::Turn => {
             let degrees = (to.to_angle() - from.to_angle()).to_degrees();
             Motion { degrees: stepped(degrees, DEGREES_STEP), ..Motion::NONE }
         }
         // Near the middle, a slip of the hand must not double it.
-        Drag::Scale => {
+        DragMode::Scale => {
             let factor = (to.length() + 4.0) / (from.length() + 4.0);
             Motion { factor: stepped(factor, SCALE_STEP).max(SCALE_STEP), ..Motion::NONE }
         }
@@ -57,19 +52,12 @@ pub(super) fn drag(editor: &Editor, gesture: &Gesture) -> Change {
 }
 
 pub(super) fn release(editor: &mut Editor, gesture: &Gesture, pointer: Pointer) {
-    let (document, picks_brushwork) = (&editor.document, editor.options.picks_brushwork);
+    let area = Rect::from_corners(gesture.from_screen, pointer.screen);
     let targets = match (gesture.has_moved, &gesture.held) {
         (true, Some(_)) => return,
-        (true, None) => picking::within(
-            document,
-            &editor.view,
-            Rect::from_corners(gesture.from_screen, pointer.screen),
-            picks_brushwork,
-        ),
+        (true, None) => picking::within(editor, area),
         (false, _) if pointer.is_shifted => return,
-        (false, _) => picking::pick(document, &editor.view, pointer.screen, picks_brushwork)
-            .into_iter()
-            .collect(),
+        (false, _) => Vec::from_iter(picking::pick(editor, pointer.screen)),
     };
     editor.selection.retain(|_| pointer.is_shifted);
     editor.selection.extend(targets);

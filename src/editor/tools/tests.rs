@@ -1,3 +1,6 @@
+//! Tests of the tools by simulated drags, and a property test that any edits can be saved, loaded
+//! and undone.
+
 use std::sync::Arc;
 
 use bevy::math::{DVec2, Vec2, dvec2, vec2};
@@ -6,8 +9,9 @@ use proptest::prelude::*;
 use crate::editor::camera::position_at;
 use crate::editor::document::{Change, Document, Item};
 use crate::editor::selection::Motion;
-use crate::editor::state::{Drag, Editor, Pointer, Sculpt, Tool};
+use crate::editor::state::{Editor, Pointer};
 use crate::editor::storage::LevelFile;
+use crate::editor::tool_options::{DragMode, EditorTool, SculptMode};
 use crate::files::toml_file::Within;
 use crate::rng::{HashRng, Stream};
 use crate::sim::{Goal, MaterialChanges, Scenario, WindAt};
@@ -39,9 +43,9 @@ fn sweep(editor: &mut Editor, screens: &[Vec2], is_shifted: bool) {
 }
 
 /// Drags over these places on the ground.
-fn drag(editor: &mut Editor, tool: Tool, places: &[[f64; 2]]) {
+fn drag(editor: &mut Editor, tool: EditorTool, places: &[[f64; 2]]) {
     let screen = |at: &[f64; 2]| {
-        editor.view.project(editor.document.store().ground(position_at((*at).into()))).unwrap()
+        editor.camera.project(editor.document.store().ground(position_at((*at).into()))).unwrap()
     };
     let screens: Vec<Vec2> = places.iter().map(screen).collect();
     editor.choose(tool);
@@ -79,10 +83,13 @@ fn change_settings(editor: &mut Editor, rng: &mut HashRng) {
 }
 
 fn act_at_random(editor: &mut Editor, rng: &mut HashRng) {
-    use Tool::*;
+    use EditorTool::*;
     let options = &mut editor.options;
-    (options.drag, options.snaps, options.picks_brushwork) =
-        (any(rng, &[Drag::Move, Drag::Turn, Drag::Scale]), rng.chance(1, 2), rng.chance(1, 2));
+    (options.drag, options.snaps, options.picks_brushwork) = (
+        any(rng, &[DragMode::Move, DragMode::Turn, DragMode::Scale]),
+        rng.chance(1, 2),
+        rng.chance(1, 2),
+    );
     options.placing = Placement::new(
         any(rng, &["house", "wall", "villager", "crate", "safe-ground"]),
         DVec2::ZERO,
@@ -92,7 +99,7 @@ fn act_at_random(editor: &mut Editor, rng: &mut HashRng) {
         any(rng, &[Cover::Forest, Cover::Rock]),
     );
     (options.sculpt, options.plant) =
-        (any(rng, &[Sculpt::Lower, Sculpt::Flatten]), any(rng, &[Some("oak"), None]));
+        (any(rng, &[SculptMode::Lower, SculptMode::Flatten]), any(rng, &[Some("oak"), None]));
     let screens: Vec<Vec2> = (0..rng.range(1..4))
         .map(|_| vec2(rng.between(-0.7, 0.7), rng.between(-0.7, 0.5)))
         .collect();
@@ -152,9 +159,9 @@ proptest! {
 #[test]
 fn a_drag_places_a_house_facing_its_way_or_a_run_of_fence() {
     let (mut editor, _folder) = open("home_village = false\nstart = { x = 16, z = 44 }");
-    drag(&mut editor, Tool::Place, &[[10.1, 19.9], [20.0, 20.0]]);
+    drag(&mut editor, EditorTool::Place, &[[10.1, 19.9], [20.0, 20.0]]);
     editor.options.placing = Placement::new("fence", DVec2::ZERO);
-    drag(&mut editor, Tool::Place, &[[30.0, 30.0], [30.0, 10.0], [30.0, 18.0]]);
+    drag(&mut editor, EditorTool::Place, &[[30.0, 30.0], [30.0, 10.0], [30.0, 18.0]]);
     let placed: Vec<_> = editor
         .document
         .scenario()
@@ -180,12 +187,12 @@ fn a_drag_places_a_house_facing_its_way_or_a_run_of_fence() {
 fn a_box_selects_and_a_drag_moves_turns_or_scales_all_of_it() {
     let text = "home_village = false\nstart = { x = 16, z = 54 }\nplace = [{ kind = 'well', x = 10, z = 20 }, { kind = 'well', x = 20, z = 20 }, { kind = 'well', x = 50, z = 20 }]";
     let (mut editor, _folder) = open(text);
-    drag(&mut editor, Tool::Select, &[[0.0, 10.0], [28.0, 30.0]]);
-    drag(&mut editor, Tool::Select, &[[10.0, 20.0], [10.0, 30.0]]);
-    editor.options.drag = Drag::Turn;
-    drag(&mut editor, Tool::Select, &[[35.0, 30.0], [15.0, 42.0]]);
-    editor.options.drag = Drag::Scale;
-    drag(&mut editor, Tool::Select, &[[21.0, 30.0], [31.0, 30.0]]);
+    drag(&mut editor, EditorTool::Select, &[[0.0, 10.0], [28.0, 30.0]]);
+    drag(&mut editor, EditorTool::Select, &[[10.0, 20.0], [10.0, 30.0]]);
+    editor.options.drag = DragMode::Turn;
+    drag(&mut editor, EditorTool::Select, &[[35.0, 30.0], [15.0, 42.0]]);
+    editor.options.drag = DragMode::Scale;
+    drag(&mut editor, EditorTool::Select, &[[21.0, 30.0], [31.0, 30.0]]);
     let placed: Vec<_> = editor
         .document
         .scenario()

@@ -1,4 +1,8 @@
-//! Behind the title: a scenario, unrecorded, with nobody at the controls.
+//! The scene behind the title menu: a village whose fire runs, rewinds and runs again.
+//!
+//! It is a real simulation with no input and no recording. It is fast-forwarded to a moment at
+//! which the fire is large, played until just before the houses catch, and from then on looped from
+//! its stored frames. The camera drifts with the pointer, which gives a parallax effect.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -7,32 +11,34 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
-use super::states::{SHOW, enter};
+use super::states::{WRITE_VIEW, enter};
 use super::{Mode, Panel, Settings, remove_with_session};
 use crate::frame::{Frame, TICKS_PER_SECOND};
 use crate::session::{LiveSession, Start};
 use crate::view::{Eye, ViewState};
 use crate::world::{HOME, ground_position};
 
-/// The fire is hurried to the first of these. At the last, before it reaches the houses, it is
-/// rewound to the first and shown again.
+/// The loop starts here, once the fire has grown.
 const FIRST_TICK: u64 = 45 * TICKS_PER_SECOND;
+/// The loop ends here, before the fire reaches the houses.
 const LAST_TICK: u64 = 130 * TICKS_PER_SECOND;
-/// What a frame may spend on hurrying.
-const HURRY: Duration = Duration::from_millis(20);
+/// The time that one rendered frame may spend on fast-forwarding to the first tick.
+const FAST_FORWARD_BUDGET: Duration = Duration::from_millis(20);
+/// The loop is rewound this many times faster than it plays.
 const REWIND_SPEED: f64 = 12.0;
 /// How far the pointer or the stick moves the eye, right and up.
 const SHIFT_METRES: Vec2 = vec2(5.0, 1.6);
-/// What is this far away stays put, so what is nearer and what is further move opposite ways.
+/// The camera keeps aiming at a point this far away, so nearer and further things move in opposite
+/// directions.
 const FOCUS_METRES: f32 = 70.0;
 
 #[derive(Resource)]
 struct Backdrop {
     live: LiveSession,
     previous: Arc<Frame>,
-    /// How many ticks have passed since the last was reached.
+    /// How many ticks have passed since the simulation stopped at [`LAST_TICK`].
     ticks_over: u64,
-    /// From -1 to 1, right and up.
+    /// The camera's offset, from -1 to 1, right and up.
     shift: Vec2,
 }
 
@@ -41,16 +47,13 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins(remove_with_session::<Backdrop>)
         .add_systems(OnEnter(Mode::Backdrop), close_panel)
         .add_systems(FixedUpdate, tick.run_if(in_state(Mode::Backdrop)))
-        .add_systems(RunFixedMainLoop, show.run_if(in_state(Mode::Backdrop)).in_set(SHOW));
+        .add_systems(RunFixedMainLoop, show.run_if(in_state(Mode::Backdrop)).in_set(WRITE_VIEW));
 }
 
 pub fn begin(world: &mut World, start: &Start) {
     let live = LiveSession::new(start, None);
-    enter(
-        world,
-        Mode::Backdrop,
-        Backdrop { previous: Arc::clone(live.frame()), live, ticks_over: 0, shift: Vec2::ZERO },
-    );
+    let previous = Arc::clone(live.frame());
+    enter(world, Mode::Backdrop, Backdrop { previous, live, ticks_over: 0, shift: Vec2::ZERO });
 }
 
 impl Backdrop {
@@ -62,7 +65,8 @@ impl Backdrop {
         }
     }
 
-    fn moment(&mut self, blend: f32) -> ViewState {
+    /// `blend` is the fraction of a tick that has passed since the last one.
+    fn view_state(&mut self, blend: f32) -> ViewState {
         if self.ticks_over == 0 {
             let frames = [&self.previous, self.live.frame()].map(Arc::clone);
             return ViewState::between(&self.live.recording, frames, blend);
@@ -89,10 +93,10 @@ fn show(
     mut view: ResMut<ViewState>,
 ) {
     let start = Instant::now();
-    while backdrop.live.frame().tick < FIRST_TICK && start.elapsed() < HURRY {
+    while backdrop.live.frame().tick < FIRST_TICK && start.elapsed() < FAST_FORWARD_BUDGET {
         backdrop.tick();
     }
-    *view = backdrop.moment(fixed.overstep_fraction());
+    *view = backdrop.view_state(fixed.overstep_fraction());
 
     let pointer =
         |window: &Window| Some((window.cursor_position()? / window.size() - 0.5) * vec2(2.0, -2.0));

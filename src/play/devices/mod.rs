@@ -1,4 +1,9 @@
-//! From keyboard, mouse and gamepad to actions, and from those to a tick's input.
+//! Turns keyboard, mouse and gamepad events into the input of a simulation tick.
+//!
+//! There are two steps, both in `PreUpdate`. `actions.rs` applies the player's bindings, and gives
+//! the actions that are held or were just pressed. `controls.rs` accumulates those, with the
+//! mouse's motion, in [`Controls`] until the next tick takes them. A rendered frame may have no
+//! tick or several, and this way no press is lost or counted twice.
 
 mod actions;
 mod controls;
@@ -19,8 +24,9 @@ pub(super) fn plugin(app: &mut App) {
     let prepare = (actions::bind.run_if(resource_changed::<Settings>), actions::choose_sources);
     let prepare = prepare.after(InputSystems).before(EnhancedInputSystems::Prepare);
     let reset = |mut controls: ResMut<Controls>| *controls = default();
+    let read_actions = (actions::read_held, actions::read_pressed, actions::rebind).chain();
     let read =
-        (actions::read, actions::rebind, controls::read_buttons, controls::read_mouse).chain();
+        (read_actions, controls::read_buttons, controls::read_mouse, controls::read_wheel).chain();
     app.add_plugins(EnhancedInputPlugin)
         .add_input_context::<actions::PlayerInput>()
         .init_resource::<ActionState>()

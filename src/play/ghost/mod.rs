@@ -1,4 +1,8 @@
-//! Racing a best run. The view is told where its player was, and the simulation never meets them.
+//! Racing against the ghost of a best run.
+//!
+//! The stored session is read in the background, and its player's body and status are kept for each
+//! tick. The view is then told where that player was at the tick that it shows. The simulation
+//! knows nothing of a ghost, so one cannot change a run.
 
 use std::path::PathBuf;
 
@@ -7,67 +11,65 @@ use bevy::tasks::futures::check_ready;
 use bevy::tasks::{AsyncComputeTaskPool, Task};
 
 use super::playing::PlayingSystems;
-use super::states::SHOW;
+use super::states::WRITE_VIEW;
 use super::{Notices, Run, remove_with_session};
 use crate::files::BadInput;
 use crate::frame::{Actor, Status};
 use crate::session::{self, Recording};
 use crate::view::{self, ViewState};
 
-/// One tick of the other run.
+/// The stored run at one tick.
 #[derive(Clone, Copy)]
-pub struct Moment {
+pub struct GhostTick {
     body: Actor,
     pub status: Status,
 }
 
-/// Insert one to race. It ends with the session.
+/// Insert this to start a race. It is removed when the session ends.
 #[derive(Resource)]
 pub struct Ghost {
     pub run: Run,
-    reading: Option<Task<Result<Vec<Moment>, BadInput>>>,
-    moments: Vec<Moment>,
+    reading: Option<Task<Result<Vec<GhostTick>, BadInput>>>,
+    ticks: Vec<GhostTick>,
 }
 
-fn moments(mut recording: Recording) -> Vec<Moment> {
-    let moment = |tick| {
+fn ticks(mut recording: Recording) -> Vec<GhostTick> {
+    let read_tick = |tick| {
         let frame = recording.track.frame(tick);
-        Some(Moment {
-            body: Actor { id: view::Ghost::ID, ..*frame.player_body()? },
-            status: frame.status,
-        })
+        let body = Actor { id: view::Ghost::ID, ..*frame.player_body()? };
+        Some(GhostTick { body, status: frame.status })
     };
-    (0..=recording.ticks.len() as u64).map_while(moment).collect()
+    (0..=recording.ticks.len() as u64).map_while(read_tick).collect()
 }
 
 impl Ghost {
-    /// Of a run whose session is in this file. Only its frames are read, so its rules and its scenario
-    /// may be other than today's.
+    /// Starts to read the session of `run` from `path`. Only its frames are used, so its rules and
+    /// its scenario may differ from the current ones.
     pub fn open(path: PathBuf, run: Run) -> Self {
         let read = async move {
             let recording = session::read(&path, |_, _| {})?;
-            let is_same = recording.header.seed == run.seed;
-            is_same
-                .then(|| moments(recording))
-                .ok_or(BadInput::new(path.display(), "it is of another seed"))
+            if recording.header.seed != run.seed {
+                return Err(BadInput::new(path.display(), "it is of another seed"));
+            }
+            Ok(ticks(recording))
         };
-        Self { run, reading: Some(AsyncComputeTaskPool::get().spawn(read)), moments: Vec::new() }
+        Self { run, reading: Some(AsyncComputeTaskPool::get().spawn(read)), ticks: Vec::new() }
     }
 
-    pub fn at(&self, tick: u64) -> Option<Moment> {
-        self.moments.get(tick as usize).copied()
+    pub fn at(&self, tick: u64) -> Option<GhostTick> {
+        self.ticks.get(tick as usize).copied()
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(remove_with_session::<Ghost>)
-        .add_systems(RunFixedMainLoop, show.after(PlayingSystems).in_set(SHOW));
+        .add_systems(RunFixedMainLoop, show.after(PlayingSystems).in_set(WRITE_VIEW));
 }
 
 fn show(mut ghost: If<ResMut<Ghost>>, mut view: ResMut<ViewState>, mut notices: ResMut<Notices>) {
     if let Some(read) = ghost.reading.as_mut().and_then(check_ready) {
         let warn = |error| notices.warn(format!("{error}. Playing with no ghost"));
-        (ghost.reading, ghost.moments) = (None, read.map_err(warn).unwrap_or_default());
+        (ghost.reading, ghost.ticks) = (None, read.map_err(warn).unwrap_or_default());
     }
     view.ghost = ghost.at(view.frame.tick).map(|now| view::Ghost {
         previous: ghost.at(view.previous.tick).unwrap_or(now).body,

@@ -1,4 +1,9 @@
-//! Naming buttons on screen, by what is printed on the player's own keys.
+//! Names buttons on screen by what is printed on the player's own keys.
+//!
+//! Bindings are physical key positions, so the key that Bevy calls `KeyW` has a Z on it in France.
+//! [`KeyboardLayout`] learns what each key types, from the X server at start-up and from every
+//! press. [`ButtonNames`] uses it to fill in placeholders such as `{rewind}` in the interface's
+//! text.
 
 #[cfg(target_os = "linux")]
 mod x11;
@@ -40,6 +45,7 @@ fn learn_from_presses(
 }
 
 impl KeyboardLayout {
+    /// Gives `None` for `Binding::None`.
     pub fn name(&self, button: Binding) -> Option<String> {
         let place = (button != Binding::None).then(|| button_name(button))?;
         let Binding::Keyboard { key, .. } = button else { return Some(place) };
@@ -55,6 +61,7 @@ impl KeyboardLayout {
     }
 }
 
+/// Gives the names of the buttons that actions are bound to.
 #[derive(SystemParam)]
 pub struct ButtonNames<'w> {
     settings: Res<'w, Settings>,
@@ -67,7 +74,7 @@ impl ButtonNames<'_> {
         Some(self.layout.name(self.settings.button(device, action))? + suffix)
     }
 
-    /// Its key, or failing that another button.
+    /// The name of the action's key, or of another button if it has no key.
     pub fn of(&self, action: InputAction) -> String {
         Device::ALL.iter().find_map(|device| self.on(*device, action)).unwrap_or("(none)".into())
     }
@@ -76,12 +83,14 @@ impl ButtonNames<'_> {
     pub fn fill(&self, text: &str) -> String {
         InputAction::all().fold(text.to_owned(), |text, action| {
             let word = format!("{{{}}}", action.word());
-            let noun = if text.contains(" button") { " one" } else { " button" };
-            match self.on(Device::Mouse, action).map(|name| name.replace(" button", noun)) {
-                _ if !text.contains(&word) => text,
-                Some(button) => text.replace(&word, &format!("the {}", button.to_lowercase())),
-                None => text.replace(&word, &self.of(action)),
+            if !text.contains(&word) {
+                return text;
             }
+            // A second mouse button in one sentence reads "the right one".
+            let noun = if text.contains(" button") { " one" } else { " button" };
+            let mouse = self.on(Device::Mouse, action).map(|name| name.replace(" button", noun));
+            let mouse = mouse.map(|name| format!("the {}", name.to_lowercase()));
+            text.replace(&word, &mouse.unwrap_or_else(|| self.of(action)))
         })
     }
 }

@@ -1,10 +1,12 @@
+//! Asks the X server for the keyboard layout, so that keys can be named before they are pressed.
+
 use bevy::prelude::KeyCode;
 use bevy::winit::converters::convert_physical_key_code;
 use winit::keyboard::PhysicalKey;
 use winit::platform::scancode::PhysicalKeyExtScancode;
 use x11rb::protocol::xproto::ConnectionExt;
 
-/// X numbers keys as the kernel does, from here.
+/// An X keycode is the kernel's scancode plus this.
 const FIRST_KEYCODE: u8 = 8;
 
 /// What each key types with no modifier. Under Wayland, XWayland answers.

@@ -1,4 +1,4 @@
-//! Whether a frame shows what a lesson asks for.
+//! Checks whether a frame shows the player doing what a lesson asks for.
 
 use bevy::math::dvec2;
 use bevy::prelude::*;
@@ -9,12 +9,14 @@ use crate::sim::{Lesson, LessonGoal};
 use crate::world::ground_position;
 use crate::world::map::cell_at;
 
+/// The player has arrived when they are this near to the lesson's place.
 const ARRIVAL_METRES: f64 = 6.0;
-/// A fire is out when nothing burns within the first of these metres. Ground is worked within the second.
+/// A fire is out when nothing burns within this distance of the place.
 const QUENCHED_METRES: i64 = 10;
+/// Digging or burning counts within this distance of the place.
 const WORKED_METRES: i64 = 3;
 
-/// Where it points, if it does.
+/// The place that the lesson points at, if it has one.
 pub fn place_of_lesson(lesson: &Lesson) -> Option<Cell> {
     Some(cell_at(dvec2(lesson.x?.0, lesson.z?.0)))
 }
@@ -24,33 +26,32 @@ pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
     let uses = |tool: Tool| status.player.tool == tool && status.player.is_using;
     let mut orders = frame.villager_actors().filter_map(|(_, villager)| villager.order);
     let around = |metres| place.disc(metres).map(|cell| frame.burn.at(cell));
-    match lesson.until {
-        Some(LessonGoal::Arrive) => {
+    let Some(goal) = lesson.until else { return false };
+    match goal {
+        LessonGoal::Arrive => {
             (ground_position(place) - status.player.feet).xz().length() < ARRIVAL_METRES
         }
-        Some(LessonGoal::Water) => uses(Tool::Water),
-        Some(LessonGoal::Shovel) => uses(Tool::Shovel),
-        Some(LessonGoal::Torch) => uses(Tool::Torch),
-        Some(LessonGoal::Axe) => uses(Tool::Axe),
-        Some(LessonGoal::Quenched) => {
+        LessonGoal::Water => uses(Tool::Water),
+        LessonGoal::Shovel => uses(Tool::Shovel),
+        LessonGoal::Torch => uses(Tool::Torch),
+        LessonGoal::Axe => uses(Tool::Axe),
+        LessonGoal::Quenched => {
             let has_had_fire_or_water =
                 |burn: Burn| burn.used() > 0 || burn.ground() == GroundState::Wet;
             around(QUENCHED_METRES).any(has_had_fire_or_water)
                 && !around(QUENCHED_METRES).any(Burn::is_burning)
         }
-        Some(LessonGoal::Dug) => {
-            around(WORKED_METRES).any(|burn| burn.ground() == GroundState::Dug)
-        }
-        Some(LessonGoal::Burnt) => around(WORKED_METRES).any(Burn::has_caught),
-        Some(LessonGoal::Refill) => status.player.water == FULL_TANK,
-        Some(LessonGoal::Hose) => status.player.interaction == Interaction::DropHose,
-        Some(LessonGoal::Cart) => status.player.interaction == Interaction::DropCart,
-        Some(LessonGoal::Follow) => orders.any(|order| order == Order::Follow),
-        Some(LessonGoal::Work) => orders.any(|order| matches!(order, Order::Dig | Order::Hose)),
-        Some(LessonGoal::Shelter) => {
+        LessonGoal::Dug => around(WORKED_METRES).any(|burn| burn.ground() == GroundState::Dug),
+        LessonGoal::Burnt => around(WORKED_METRES).any(Burn::has_caught),
+        LessonGoal::Refill => status.player.water == FULL_TANK,
+        LessonGoal::Hose => status.player.interaction == Interaction::DropHose,
+        LessonGoal::Cart => status.player.interaction == Interaction::DropCart,
+        LessonGoal::Follow => orders.any(|order| order == Order::Follow),
+        LessonGoal::Work => orders.any(|order| matches!(order, Order::Dig | Order::Hose)),
+        LessonGoal::Shelter => {
             frame.villager_actors().all(|(_, villager)| villager.mood != Mood::AtEase)
         }
-        Some(LessonGoal::Rewind | LessonGoal::Echo | LessonGoal::Air) | None => false,
+        LessonGoal::Rewind | LessonGoal::Echo | LessonGoal::Air => false,
     }
 }
 

@@ -1,13 +1,17 @@
-//! A scenario's lessons. Each is passed by doing it.
+//! The tutorial steps of a scenario, which its file lists as `[[lesson]]`.
+//!
+//! One lesson is due at a time, and the player passes it by doing what it says. After each tick,
+//! `goals.rs` checks whether the frame shows that, and `sequence.rs` moves on to the next lesson.
+//! Lessons only read frames, so they have no effect on the simulation. `ui/guide` shows them.
 
-mod order;
-mod practice;
+mod goals;
+mod sequence;
 
 use bevy::prelude::*;
 
-pub use self::order::Lessons;
-pub use self::practice::place_of_lesson;
-use self::practice::shows_practice;
+pub use self::goals::place_of_lesson;
+use self::goals::shows_practice;
+pub use self::sequence::Lessons;
 use super::playing::PlayingSystems;
 use super::{Mode, Panel, Playing, Progress, Screen, remove_with_session};
 use crate::frame::ticks;
@@ -16,10 +20,10 @@ use crate::sim::LessonGoal;
 pub(super) fn plugin(app: &mut App) {
     let is_playing = in_state(Mode::Playing).and_then(in_state(Screen::Game));
     app.add_plugins(remove_with_session::<Lessons>)
-        .add_systems(FixedUpdate, follow.after(PlayingSystems).run_if(is_playing));
+        .add_systems(FixedUpdate, advance_lessons.after(PlayingSystems).run_if(is_playing));
 }
 
-fn follow(
+fn advance_lessons(
     mut commands: Commands,
     playing: ResMut<Playing>,
     progress: Res<Progress>,
@@ -30,7 +34,7 @@ fn follow(
     let (frame, scenario) = (live.frame(), live.simulation().scenario());
     let Some(mut lessons) = lessons else {
         let mut lessons = Lessons::new(scenario.lesson.len());
-        // One who has won a mission needs no telling.
+        // A player who has won this mission is not taught it again.
         if !progress.of(&scenario.name).medals.is_empty() {
             lessons.skip(scenario.lesson.len());
         }
@@ -42,7 +46,7 @@ fn follow(
     if frame.tick < lessons.tick {
         let has_left_echo =
             live.recording.ticks.last().is_some_and(|(input, _)| !input.echoes.is_empty());
-        lessons.land(&scenario.lesson, frame.tick, has_left_echo);
+        lessons.finish_rewind(&scenario.lesson, frame.tick, has_left_echo);
     }
     lessons.advance(&scenario.lesson, frame.tick, |lesson| match lesson.until {
         Some(LessonGoal::Air) => *panel == Panel::Air,

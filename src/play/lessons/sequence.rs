@@ -1,4 +1,5 @@
-//! Which lesson is due, as time goes forward and back.
+//! Keeps track of which lesson is due. Each lesson remembers the tick at which it was passed, so
+//! that a rewind to before that tick asks for it again.
 
 use bevy::prelude::*;
 
@@ -7,11 +8,11 @@ use crate::sim::{Lesson, LessonGoal};
 
 #[derive(Resource, Default)]
 pub struct Lessons {
-    /// For each, the tick at which it was passed. A rewind past that asks for it again.
+    /// For each lesson, the tick at which it was passed.
     passed: Vec<Option<u64>>,
-    /// The number of the one that is due, and the ticks for which it has been practised.
+    /// The index of the lesson that is due, and for how many ticks it has been practised.
     due: Option<(usize, u64)>,
-    /// The latest tick that it was told of.
+    /// The tick of the last call to `advance`.
     pub(super) tick: u64,
 }
 
@@ -24,7 +25,7 @@ impl Lessons {
         self.due.map(|(number, _)| number)
     }
 
-    /// For good, with all before it.
+    /// Passes this lesson and all before it, in a way that no rewind undoes.
     pub fn skip(&mut self, number: usize) {
         self.pass_up_to(number, 0);
     }
@@ -36,15 +37,14 @@ impl Lessons {
         self.due = None;
     }
 
-    /// A rewind has ended at `tick`. If it was taught, what led up to it is not asked for again.
-    /// An echo counts as taught even if it comes before its lesson has.
-    pub(super) fn land(&mut self, all: &[Lesson], tick: u64, has_left_echo: bool) {
+    /// A rewind has ended at `tick`. If rewinding was the lesson, the lessons before it are not
+    /// asked for again. Leaving an echo passes its lesson even if that was not due yet.
+    pub(super) fn finish_rewind(&mut self, all: &[Lesson], tick: u64, has_left_echo: bool) {
         let is_taught = |number: &usize| match all[*number].until {
             Some(LessonGoal::Rewind) => self.due() == Some(*number),
             Some(LessonGoal::Echo) => {
-                has_left_echo
-                    && self.passed[*number].is_none()
-                    && ticks(all[*number].at.0) <= self.tick
+                let has_begun = ticks(all[*number].at.0) <= self.tick;
+                has_left_echo && has_begun && self.passed[*number].is_none()
             }
             _ => false,
         };
@@ -53,6 +53,7 @@ impl Lessons {
         }
     }
 
+    /// Called after each tick. A lesson is passed once it has been practised for long enough.
     pub(super) fn advance(
         &mut self,
         all: &[Lesson],
@@ -69,9 +70,8 @@ impl Lessons {
         self.due = due.map(|number| (number, so_far + u64::from(is_practised(&all[number]))));
         let Some((number, practice)) = self.due else { return };
         let is_at_once = matches!(all[number].until, Some(LessonGoal::Arrive | LessonGoal::Refill));
-        if practice
-            >= ticks(all[number].seconds.map_or(f64::from(!is_at_once), |time| time.0)).max(1)
-        {
+        let seconds = all[number].seconds.map_or(f64::from(!is_at_once), |time| time.0);
+        if practice >= ticks(seconds).max(1) {
             (self.passed[number], self.due) = (Some(tick), None);
         }
     }
@@ -103,7 +103,7 @@ mod tests {
         }
 
         fn rewound(&mut self, tick: u64, has_left_echo: bool) -> Option<&str> {
-            self.1.land(&self.0, tick, has_left_echo);
+            self.1.finish_rewind(&self.0, tick, has_left_echo);
             self.after(tick..tick + 1, None)
         }
     }

@@ -1,4 +1,7 @@
-//! Messages that show for a few seconds.
+//! Short messages for the player, such as "The replay is saved", which show for a few seconds.
+//!
+//! Any system can add one to [`Notices`], and `ui/status` draws them. A warning also goes to the
+//! terminal, and a failure to save work also sets the process's exit code.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,9 +12,12 @@ const NOTICE_SECONDS: f32 = 9.0;
 /// A frame that loads for longer than this does not use up a notice.
 const MAX_FRAME_SECONDS: f32 = 0.25;
 
-/// Oldest first, each with the seconds that it has left.
 #[derive(Resource, Default)]
-pub struct Notices(pub Vec<(String, f32)>, WorkLost);
+pub struct Notices {
+    /// Oldest first, each with the seconds that it has left.
+    pub showing: Vec<(String, f32)>,
+    pub work_lost: WorkLost,
+}
 
 /// Whether a session or a level's draft could not be written. A clone outlives the app.
 #[derive(Clone, Default)]
@@ -25,10 +31,10 @@ impl WorkLost {
 
 impl Notices {
     pub fn info(&mut self, notice: impl ToString) {
-        self.0.push((notice.to_string(), NOTICE_SECONDS));
+        self.showing.push((notice.to_string(), NOTICE_SECONDS));
     }
 
-    /// On the screen and in the terminal.
+    /// Shows the message on the screen, and logs it to the terminal.
     pub fn warn(&mut self, problem: impl std::fmt::Display) {
         warn!("{problem}");
         self.info(problem);
@@ -36,12 +42,13 @@ impl Notices {
 
     /// Warns of a file that could not be finished, so that the process will not exit with 0.
     pub fn fail(&mut self, problem: impl std::fmt::Display) {
-        self.1.0.store(true, Ordering::Relaxed);
+        self.work_lost.0.store(true, Ordering::Relaxed);
         self.warn(problem);
     }
 
-    pub fn work_lost(&self) -> WorkLost {
-        self.1.clone()
+    /// Warns of the error, if there is one.
+    pub fn report(&mut self, outcome: Result<(), impl std::fmt::Display>) {
+        outcome.unwrap_or_else(|error| self.warn(error));
     }
 }
 
@@ -50,9 +57,8 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn expire(time: Res<Time<Real>>, mut notices: ResMut<Notices>) {
-    notices
-        .0
-        .iter_mut()
-        .for_each(|(_, seconds)| *seconds -= time.delta_secs().min(MAX_FRAME_SECONDS));
-    notices.0.retain(|(_, seconds)| *seconds > 0.0);
+    for (_, seconds) in &mut notices.showing {
+        *seconds -= time.delta_secs().min(MAX_FRAME_SECONDS);
+    }
+    notices.showing.retain(|(_, seconds)| *seconds > 0.0);
 }

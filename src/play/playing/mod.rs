@@ -1,13 +1,17 @@
-//! A session being played, and its file.
+//! The mode in which the player plays a session, which is recorded to a file as it goes.
+//!
+//! `session.rs` runs one simulation tick, or one step of a rewind, in each `FixedUpdate`, and then
+//! interpolates between the last two frames for the view. `recording.rs` starts and ends sessions.
 
 mod recording;
 mod session;
+mod speed;
 
 use bevy::prelude::*;
 
-pub use self::recording::{RecordPath, begin, stop_recording, take_over, watch_this};
+pub use self::recording::{RecordPath, begin, stop_recording, take_over, watch_replay};
 pub use self::session::{Playing, shows_debrief};
-use super::states::{SHOW, SessionEnding};
+use super::states::{SessionEnding, WRITE_VIEW};
 use super::{Mode, Notices, remove_with_session};
 
 /// The tick in `FixedUpdate`, and what writes the view's state after it.
@@ -20,12 +24,11 @@ pub(super) fn plugin(app: &mut App) {
     let finish = |_: On<SessionEnding>,
                   playing: Option<ResMut<Playing>>,
                   notices: ResMut<Notices>| stop_recording(playing, notices);
+    let show = session::show.run_if(is_playing()).in_set(PlayingSystems);
     app.add_plugins(remove_with_session::<Playing>)
         .add_observer(finish)
         .add_systems(FixedUpdate, session::tick.run_if(is_playing()).in_set(PlayingSystems))
-        .add_systems(
-            RunFixedMainLoop,
-            session::show.run_if(is_playing()).in_set(PlayingSystems).in_set(SHOW),
-        )
+        .add_systems(RunFixedMainLoop, show.in_set(WRITE_VIEW))
+        .add_systems(Update, speed::set_speed)
         .add_systems(Last, stop_recording.run_if(must_stop));
 }

@@ -1,4 +1,5 @@
-//! Starting and ending sessions, each with a file.
+//! Starts a played session with a recorder for its file, and finishes that file when the session
+//! ends.
 
 use std::path::PathBuf;
 
@@ -10,20 +11,17 @@ use crate::play::states::enter;
 use crate::play::{Mode, Notices, Replay, replay};
 use crate::session::{LiveSession, Recorder, Script, Start};
 
-/// Where `--record` asked for sessions to go. Only the first takes that very name.
+/// The path given with `--record`. The first session takes that name, and later ones get a number.
 #[derive(Resource)]
 pub struct RecordPath(pub Option<PathBuf>);
 
-/// Its file is made with the first tick.
+/// The file is not made until the first tick, so a session that is left at its briefing has none.
 fn recorder(world: &World, scenario: &str) -> Option<Recorder> {
-    let path = match &world.resource::<RecordPath>().0 {
-        Some(path) => path.clone(),
-        None => folders::new_session(scenario),
-    };
-    Some(Recorder::once_played(&path))
+    let path = world.resource::<RecordPath>().0.clone();
+    Some(Recorder::once_played(&path.unwrap_or_else(|| folders::new_session(scenario))))
 }
 
-/// The script plays in place of the devices until it ends.
+/// Starts to play. The script, unless it is empty, gives the input until it ends.
 pub fn begin(world: &mut World, start: &Start, script: &Script) {
     let mut playing = Playing::new(LiveSession::new(start, recorder(world, &start.scenario.name)));
     playing.script = (script.length() > 0).then(|| Box::new(script.steps()) as _);
@@ -45,8 +43,8 @@ pub fn take_over(world: &mut World) {
     }
 }
 
-/// Ends the session being played, and watches it.
-pub fn watch_this(world: &mut World) {
+/// Ends the session being played, and starts its replay.
+pub fn watch_replay(world: &mut World) {
     world.run_system_cached(stop_recording).ok();
     if let Some(playing) = world.remove_resource::<Playing>() {
         replay::begin(world, playing.live.recording);

@@ -1,4 +1,8 @@
-//! Ticking a live session in real time, and rewinding it.
+//! Runs a live session in real time: one tick for each fixed update, or a step backward while the
+//! player holds rewind.
+//!
+//! During a rewind the simulation stands still, and the view shows stored frames. Only on release
+//! is the simulation restored to the tick that was reached, which may take several rendered frames.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,10 +12,10 @@ use bevy::prelude::*;
 
 use crate::frame::{Frame, Outcome, TICK_SECONDS, TICKS_PER_SECOND};
 use crate::play::devices::ActionState;
-use crate::play::{Controls, InputAction, Panel, Screen};
+use crate::play::{Controls, CurrentStates, InputAction, Panel, Screen};
 use crate::position::WorldPosition;
 use crate::session::{LiveSession, SNAPSHOT_TICKS, Step};
-use crate::sim::{Buttons, Command, TickInput};
+use crate::sim::{Buttons, Command, Scenario, TickInput};
 use crate::view::{DebugView, ViewState};
 
 /// A rewind's speed doubles each time it has been held this long.
@@ -24,12 +28,14 @@ const CATCH_UP: Duration = Duration::from_millis(40);
 /// After a win the world runs on for this long past the rain, so that it is seen to work.
 const AFTERMATH_TICKS: u64 = 25 * TICKS_PER_SECOND;
 
+/// A rewind in progress.
 #[derive(Clone, Copy, Default)]
 pub struct Rewind {
+    /// The tick that it has reached.
     pub tick: u64,
     held_ticks: u64,
     rested_ticks: u64,
-    /// It is zero while it rests.
+    /// Ticks undone in each fixed update. It is zero during a rest.
     pub speed: u64,
     pub has_room_for_echo: bool,
 }
@@ -37,36 +43,41 @@ pub struct Rewind {
 #[derive(Resource)]
 pub struct Playing {
     pub live: LiveSession,
-    /// It plays in place of the devices until it ends.
+    /// A script's steps, which are used in place of the devices until they end.
     pub script: Option<Box<dyn Iterator<Item = Step> + Send + Sync>>,
-    /// False if the editor began it, or a script or a replay played any of it. It then earns nothing.
+    /// False if the editor began the session, or a script or a replay played any of it. It then
+    /// earns no medal.
     pub is_own_work: bool,
-    /// Where the player is about to travel.
+    /// Where the player may be about to travel, so that the view can load it ahead.
     pub destination: Option<WorldPosition>,
-    /// The time that a tick has lately taken.
+    /// A moving average of the time that a tick takes.
     pub tick_cost: Duration,
     pub rewind: Option<Rewind>,
-    /// A lesson may hold a rewind at this tick, until the mission is decided.
+    /// A lesson can stop rewinds at this tick, until the mission is decided.
     pub rewind_floor: u64,
+    /// The frame before the current one, to interpolate from.
     pub(super) previous: Arc<Frame>,
+    /// The most ticks that the current catch-up has had left, for its progress bar.
     pub(super) max_behind: u64,
 }
 
 impl Playing {
     pub(super) fn new(live: LiveSession) -> Self {
-        let (script, destination, tick_cost, rewind, rewind_floor, max_behind) = default();
-        let (previous, is_own_work) = (Arc::clone(live.frame()), true);
         Self {
+            previous: Arc::clone(live.frame()),
             live,
-            script,
-            is_own_work,
-            destination,
-            tick_cost,
-            rewind,
-            rewind_floor,
-            previous,
-            max_behind,
+            script: None,
+            is_own_work: true,
+            destination: None,
+            tick_cost: Duration::ZERO,
+            rewind: None,
+            rewind_floor: 0,
+            max_behind: 0,
         }
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        self.live.simulation().scenario()
     }
 
     /// From 0 to 1 while it simulates up to where play resumes.
@@ -76,12 +87,13 @@ impl Playing {
         Some(1.0 - behind as f32 / self.max_behind.max(behind) as f32)
     }
 
-    /// How it ended, unless it has not or is being rewound.
+    /// Whether the mission is won or lost. It is `None` before that, and during a rewind.
     pub fn ending(&self) -> Option<Outcome> {
         let outcome = self.live.frame().mission.outcome;
         (outcome != Outcome::Playing && self.rewind.is_none()).then_some(outcome)
     }
 
+    /// Whether time has stopped.
     fn is_over(&self) -> bool {
         let frame = self.live.frame();
         match frame.mission.outcome {
@@ -91,6 +103,8 @@ impl Playing {
         }
     }
 
+    /// Takes the rewind one step further. It rests for a moment where an echo began, and stops at
+    /// the floor.
     fn wind_back(&mut self, is_hurried: bool) {
         let tick = self.live.recording.length();
         let is_open = self.live.frame().mission.outcome == Outcome::Playing;
@@ -98,12 +112,10 @@ impl Playing {
             (is_open && (1..tick).contains(&self.rewind_floor)).then_some(self.rewind_floor);
         let rewind = self.rewind.get_or_insert(Rewind { tick, ..default() });
         let doublings = rewind.held_ticks / TICKS_PER_DOUBLING + 2 * u64::from(is_hurried);
-        let makings = self.live.recording.track.echoes().iter().map(|echo| echo.first);
         let has_rested = rewind.rested_ticks >= REST_TICKS;
-        let stop = makings
-            .filter(|first| *first + u64::from(has_rested) <= rewind.tick)
-            .chain(floor)
-            .max();
+        let echo_starts = self.live.recording.track.echoes().iter().map(|echo| echo.first);
+        let rests = echo_starts.filter(|first| *first + u64::from(has_rested) <= rewind.tick);
+        let stop = rests.chain(floor).max();
         let is_resting = stop == Some(rewind.tick);
         let speed = 1 << doublings.min(MAX_REWIND_SPEED.ilog2().into());
         rewind.speed = if is_resting { 0 } else { speed };
@@ -115,14 +127,13 @@ impl Playing {
     }
 }
 
-/// A condition: the session has ended, and is the player's to go on from.
+/// A run condition: the mission is decided, and no script is still playing.
 pub fn shows_debrief(playing: Option<Res<Playing>>) -> bool {
     playing.is_some_and(|game| game.ending().is_some() && game.script.is_none())
 }
 
 pub fn tick(
-    screen: Res<State<Screen>>,
-    panel: Res<State<Panel>>,
+    states: CurrentStates,
     playing: ResMut<Playing>,
     mut controls: ResMut<Controls>,
     mut actions: ResMut<ActionState>,
@@ -148,7 +159,7 @@ pub fn tick(
         game.live.catch_up(|| allowed.next().is_some());
     }
     game.previous = Arc::clone(game.live.frame());
-    if *screen != Screen::Game || game.live.ticks_behind() > 0 {
+    if *states.screen != Screen::Game || game.live.ticks_behind() > 0 {
         return;
     }
     game.script.take_if(|_| game.live.limit_reached().is_some());
@@ -157,7 +168,8 @@ pub fn tick(
         game.live.act(step);
     } else if game.script.take().is_none() && !game.is_over() {
         let mut input = controls.take_tick(game.previous.player.tool);
-        if *panel == Panel::Air {
+        if *states.panel == Panel::Air {
+            // From the air the player stands still, and can only give commands.
             input = TickInput { commands: input.commands, ..default() };
         } else if game.previous.fire.hurried_speed.is_some() {
             input.queue(Command::FireSpeed(0));
@@ -167,6 +179,7 @@ pub fn tick(
     game.tick_cost = (game.tick_cost * 9 + start.elapsed()) / 10;
 }
 
+/// Writes the view's state. The camera also turns by the mouse motion that no tick has had yet.
 pub(super) fn show(
     fixed: Res<Time<Fixed>>,
     playing: ResMut<Playing>,

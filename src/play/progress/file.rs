@@ -1,8 +1,8 @@
 //! The medals and best scores that have been earned, and their file.
 //!
-//! Medals are for good. A best belongs to the rules that it was played under, because other rules
-//! may make its score easier or out of reach. So each version of the rules has its own best runs and
-//! ghosts, and those of earlier versions stay as they are.
+//! Medals are never lost. A best belongs to the rules that it was played under, because other rules
+//! may make its score easier or out of reach. So each version of the rules has its own best runs
+//! and ghosts, and those of earlier versions stay as they are.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -18,11 +18,12 @@ const VERSION: u32 = 2;
 /// Every best in a file of version 1 was played under these rules.
 const FIRST_RULES: u32 = 2;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// A best run as a file of version 1 stores it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Best {
-    pub seed: u64,
-    pub score: u64,
+struct Best {
+    seed: u64,
+    score: u64,
 }
 
 /// The two best runs that a mission keeps.
@@ -46,18 +47,15 @@ pub struct Run {
 }
 
 impl Run {
-    pub(super) fn new(Best { seed, score }: Best, slot: Slot, rules: u32) -> Self {
-        Self { rules, slot, seed, score }
-    }
-
     pub fn has_these_rules(&self) -> bool {
         self.rules == RULES_VERSION
     }
 }
 
+/// What has been earned in one mission.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Record {
+pub struct MissionRecord {
     pub medals: BTreeSet<Medal>,
     pub runs: Vec<Run>,
     /// As version 1 has them. Reading moves them into `runs`.
@@ -67,14 +65,9 @@ pub struct Record {
     day: Option<Best>,
 }
 
-impl Record {
-    /// The best under these rules.
-    pub fn on_seed(&self, seed: u64) -> Option<(Slot, u64)> {
-        let best = self.runs.iter().find(|run| run.seed == seed && run.has_these_rules())?;
-        Some((best.slot, best.score))
-    }
-
-    /// Of the runs that are wanted, the best under these rules and then the best under any others.
+impl MissionRecord {
+    /// Of the runs that `is_wanted` accepts, gives the best under the current rules, and the best
+    /// under any others.
     pub fn bests(&self, is_wanted: impl Fn(&Run) -> bool) -> [Option<Run>; 2] {
         [true, false].map(|is_current| {
             let runs = self.runs.iter().filter(|run| run.has_these_rules() == is_current);
@@ -97,12 +90,12 @@ impl Record {
 #[serde(default, deny_unknown_fields)]
 struct Contents {
     version: u32,
-    missions: BTreeMap<String, Record>,
+    missions: BTreeMap<String, MissionRecord>,
 }
 
 #[derive(Resource, Default)]
 pub struct Progress {
-    /// With none, nothing is saved.
+    /// With `None`, nothing is saved.
     folder: Option<PathBuf>,
     contents: Contents,
 }
@@ -123,7 +116,9 @@ fn read(path: &Path) -> Result<Contents, BadInput> {
     let mut contents: Contents = toml_file::parse(&name, &text)?;
     for record in contents.missions.values_mut() {
         for (best, slot) in [(record.best.take(), Slot::Usual), (record.day.take(), Slot::Day)] {
-            best.map(|best| record.add(Run::new(best, slot, FIRST_RULES)));
+            best.map(|Best { seed, score }| {
+                record.add(Run { rules: FIRST_RULES, slot, seed, score })
+            });
         }
     }
     Ok(contents)
@@ -134,16 +129,14 @@ impl Progress {
 
     /// A file that cannot be read gives a warning, and is left as it is for its owner to mend.
     pub fn open(folder: PathBuf) -> (Self, Option<String>) {
+        const KEPT: &str = "the file is kept, and no progress is saved";
         match read(&folder.join(Self::FILE)) {
             Ok(contents) => (Self { folder: Some(folder), contents }, None),
-            Err(error) => (
-                Self::default(),
-                Some(format!("{error} (the file is kept, and no progress is saved)")),
-            ),
+            Err(error) => (Self::default(), Some(format!("{error} ({KEPT})"))),
         }
     }
 
-    pub fn of(&self, mission: &str) -> Record {
+    pub fn of(&self, mission: &str) -> MissionRecord {
         self.contents.missions.get(mission).cloned().unwrap_or_default()
     }
 
@@ -154,21 +147,17 @@ impl Progress {
             FIRST_RULES => format!("{mission}{day}"),
             rules => format!("{mission}{day}-rules-{rules}"),
         };
-        Some(
-            self.folder
-                .as_ref()?
-                .join("best")
-                .join(name)
-                .with_extension(folders::SESSION_EXTENSION),
-        )
+        let path = self.folder.as_ref()?.join("best").join(name);
+        Some(path.with_extension(folders::SESSION_EXTENSION))
     }
 
-    /// Says whether the run is now the best of its slot. It counts even where it cannot be saved.
+    /// Adds a win, and saves the file. Returns whether `run` is now the best of its slot, and
+    /// whether saving worked. The win is remembered even if it could not be saved.
     pub(super) fn add(
         &mut self,
         mission: &str,
         medals: &[Medal],
-        (run, slot): (Best, Option<Slot>),
+        run: Option<Run>,
     ) -> (bool, Result<(), BadInput>) {
         let path = self.folder.as_ref().map(|folder| folder.join(Self::FILE));
         // Another game may have saved since this one began.
@@ -180,7 +169,7 @@ impl Progress {
         }
         let record = self.contents.missions.entry(mission.into()).or_default();
         record.medals.extend(medals);
-        let is_best = slot.is_some_and(|slot| record.add(Run::new(run, slot, RULES_VERSION)));
+        let is_best = run.is_some_and(|run| record.add(run));
         self.contents.version = VERSION;
         (is_best, stored.and_then(|_| path.map_or(Ok(()), |path| self.save(&path))))
     }
@@ -197,9 +186,19 @@ impl Progress {
 mod tests {
     use super::*;
 
-    fn win(progress: &mut Progress, medal: Medal, seed: u64, score: u64) -> bool {
+    fn run(seed: u64, score: u64) -> Option<Run> {
         let slot = if seed == 1 { Slot::Usual } else { Slot::Day };
-        let (is_best, saved) = progress.add("farm", &[medal], (Best { seed, score }, Some(slot)));
+        Some(Run { rules: RULES_VERSION, slot, seed, score })
+    }
+
+    impl MissionRecord {
+        fn on_seed(&self, seed: u64) -> Option<(Slot, u64)> {
+            self.bests(|run| run.seed == seed)[0].map(|run| (run.slot, run.score))
+        }
+    }
+
+    fn win(progress: &mut Progress, medal: Medal, seed: u64, score: u64) -> bool {
+        let (is_best, saved) = progress.add("farm", &[medal], run(seed, score));
         saved.map(|()| is_best).unwrap()
     }
 
@@ -231,8 +230,8 @@ mod tests {
         let mut read_only = usual.clone();
         read_only.set_readonly(true);
         std::fs::set_permissions(&file, read_only).unwrap();
-        let run = (Best { seed: 1, score: 900 }, Some(Slot::Usual));
-        let (is_best, saved) = progress.add("farm", &[Medal::Land], run);
+
+        let (is_best, saved) = progress.add("farm", &[Medal::Land], run(1, 900));
         assert!(is_best && saved.unwrap_err().to_string().contains("progress was not saved"));
         assert_eq!(stored(), before);
         std::fs::set_permissions(&file, usual).unwrap();
@@ -253,7 +252,7 @@ mod tests {
             std::fs::write(&path, text).unwrap();
             let (mut after, warning) = Progress::open(folder.path().into());
             assert!(warning.unwrap().contains(cause) && win(&mut after, Medal::Rain, 1, 5));
-            assert!(before.add("farm", &[], (Best { seed: 1, score: 5 }, None)).1.is_err());
+            assert!(before.add("farm", &[], None).1.is_err());
             assert_eq!(std::fs::read_to_string(path).unwrap(), text);
         }
     }

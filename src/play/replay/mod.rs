@@ -1,19 +1,25 @@
-//! A session being played back.
+//! The mode in which a recorded session is watched.
+//!
+//! Nothing is simulated. [`Replay`] holds a playhead, which moves forward or backward at the chosen
+//! speed, and the view shows the stored frames on either side of it. The viewer can also fly a free
+//! camera, and flip the switches that change only the picture. `ui/timeline` has the controls.
 
 use bevy::prelude::*;
 
-use super::states::{SHOW, enter};
+use super::states::{WRITE_VIEW, enter};
 use super::{Controls, Mode, Notices, Screen, remove_with_session};
 use crate::frame::{Switch, TICKS_PER_SECOND};
 use crate::session::{LaunchOptions, Recording};
 use crate::view::{Eye, ViewState};
 
+/// The playback speeds on offer, as multiples of real time.
 pub const SPEEDS: [f64; 7] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0];
 const FLYING_METRES_PER_SECOND: f32 = 18.0;
 
 #[derive(Resource)]
 pub struct Replay {
     pub recording: Recording,
+    /// The playhead, which may lie between two ticks.
     pub tick: f64,
     /// An index into [`SPEEDS`].
     pub speed: usize,
@@ -25,12 +31,10 @@ pub struct Replay {
 }
 
 pub(super) fn plugin(app: &mut App) {
+    let warn = tell_of_lost_frames.run_if(condition_changed_to(true, has_lost_frames));
     app.add_plugins(remove_with_session::<Replay>)
-        .add_systems(
-            Update,
-            tell_of_lost_frames.run_if(condition_changed_to(true, has_lost_frames)),
-        )
-        .add_systems(RunFixedMainLoop, show.run_if(in_state(Mode::Replay)).in_set(SHOW));
+        .add_systems(Update, warn)
+        .add_systems(RunFixedMainLoop, show.run_if(in_state(Mode::Replay)).in_set(WRITE_VIEW));
 }
 
 fn has_lost_frames(replay: Option<Res<Replay>>) -> bool {
@@ -85,8 +89,8 @@ fn show(
     mut controls: ResMut<Controls>,
     mut view: ResMut<ViewState>,
 ) {
-    let (replay, seconds) =
-        (replay.into_inner(), time.delta_secs() * f32::from(*screen == Screen::Game));
+    let replay = replay.into_inner();
+    let seconds = if *screen == Screen::Game { time.delta_secs() } else { 0.0 };
     let direction = if replay.is_backward { -1.0 } else { 1.0 };
     let speed = if replay.is_paused { 0.0 } else { SPEEDS[replay.speed] * direction };
     replay.seek(replay.tick + speed * f64::from(seconds) * TICKS_PER_SECOND as f64);
@@ -100,7 +104,7 @@ fn show(
         eye.turn(controls.look + controls.look_rate * seconds);
         let heading = eye.rotation() * vec3(controls.flight().x, 0.0, -controls.flight().y);
         eye.position += heading * FLYING_METRES_PER_SECOND * seconds;
-        // Hills occlude as a sheet, which is right only from above.
+        // The camera stays above the ground, since occlusion by hills is only correct from above.
         eye.position += Vec3::Y * (eye.to(view.store.ground(eye.position)).y + 1.5).max(0.0);
         view.look_from(*eye);
         view.future.clear();

@@ -1,12 +1,15 @@
-//! What buttons can be set to do.
+//! The actions that a button can be bound to, each with its name and its default buttons.
 
-use bevy::prelude::GamepadButton::*;
-use bevy::prelude::KeyCode::*;
-use bevy::prelude::{GamepadButton, KeyCode, MouseButton};
+use bevy::prelude::{Component, GamepadButton, KeyCode, MouseButton};
+use strum::{EnumIter, IntoEnumIterator, IntoStaticStr};
 
 use crate::frame::{Order, Tool};
 
-#[derive(bevy::prelude::Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// The settings screen lists them in this order.
+#[derive(
+    Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, EnumIter, IntoStaticStr,
+)]
+#[strum(serialize_all = "snake_case")]
 pub enum InputAction {
     Forward,
     Back,
@@ -34,58 +37,57 @@ pub enum InputAction {
     Tool(Tool),
 }
 
-pub(super) type Buttons = (Option<KeyCode>, Option<MouseButton>, Option<GamepadButton>);
-
-/// An action, its word in the settings file, its name on screen, and its default buttons.
-type Row = (InputAction, &'static str, &'static str, Buttons);
-
-const TABLE: &[Row] = {
-    use InputAction as A;
-    &[
-        (A::Forward, "forward", "Forward", (Some(KeyW), None, None)),
-        (A::Back, "back", "Back", (Some(KeyS), None, None)),
-        (A::Left, "left", "Left", (Some(KeyA), None, None)),
-        (A::Right, "right", "Right", (Some(KeyD), None, None)),
-        (A::Sprint, "sprint", "Sprint", (Some(ShiftLeft), None, Some(LeftThumb))),
-        (A::Jump, "jump", "Jump", (Some(Space), None, Some(South))),
-        (A::Use, "use", "Use the tool", (Some(KeyF), Some(MouseButton::Left), Some(RightTrigger2))),
-        (A::Throw, "throw", "Throw", (Some(KeyG), Some(MouseButton::Right), Some(LeftTrigger2))),
-        (A::Rewind, "rewind", "Rewind", (Some(KeyR), None, Some(North))),
-        (A::Echo, "echo", "Leave an echo", (Some(KeyQ), None, Some(East))),
-        (A::Hurry, "hurry", "Hurry time on", (Some(KeyT), None, Some(RightThumb))),
-        (A::Interact, "interact", "Take up, let go", (Some(KeyE), None, Some(West))),
-        (A::Order(Order::Follow), "follow", "Crew: follow me", (Some(KeyZ), None, Some(DPadUp))),
-        (A::Order(Order::Dig), "dig", "Crew: dig a line", (Some(KeyX), None, Some(DPadLeft))),
-        (A::Order(Order::Hose), "hose", "Crew: hold a hose", (Some(KeyC), None, Some(DPadRight))),
-        (
-            A::Order(Order::Shelter),
-            "shelter",
-            "Crew: take shelter",
-            (Some(KeyV), None, Some(DPadDown)),
-        ),
-        (A::Panel, "panel", "Plugin panel", (Some(Tab), None, None)),
-        (A::Air, "air", "Watch from the air", (Some(KeyM), None, Some(GamepadButton::Select))),
-        (A::Help, "help", "Help", (Some(F1), None, None)),
-        (A::Menu, "menu", "Menu", (Some(Escape), None, Some(Start))),
-        (A::LookUp, "look_up", "Look up", (Some(ArrowUp), None, None)),
-        (A::LookDown, "look_down", "Look down", (Some(ArrowDown), None, None)),
-        (A::LookLeft, "look_left", "Look left", (Some(ArrowLeft), None, None)),
-        (A::LookRight, "look_right", "Look right", (Some(ArrowRight), None, None)),
-        (A::NextTool, "next_tool", "Next tool", (None, None, Some(RightTrigger))),
-        (A::PreviousTool, "previous_tool", "Previous tool", (None, None, Some(LeftTrigger))),
-    ]
-};
-
 impl InputAction {
+    /// Every action, with one for each order and each tool.
     pub fn all() -> impl Iterator<Item = Self> {
-        TABLE.iter().map(|row| row.0).chain(Tool::ALL.map(Self::Tool))
+        Self::iter().flat_map(|action| match action {
+            Self::Order(_) => Order::ALL.map(Self::Order).to_vec(),
+            Self::Tool(_) => Tool::ALL.map(Self::Tool).to_vec(),
+            _ => vec![action],
+        })
     }
 
-    pub(super) fn row(self) -> Row {
-        let Self::Tool(tool) = self else {
-            return *TABLE.iter().find(|row| row.0 == self).expect("each action has a row");
-        };
-        (self, tool.spec().word, tool.spec().name, (Some(tool.spec().default_key), None, None))
+    /// Its name on screen, its default key, and its default gamepad button.
+    pub(super) fn spec(self) -> (&'static str, Option<KeyCode>, Option<GamepadButton>) {
+        use GamepadButton::*;
+        use KeyCode::*;
+        match self {
+            Self::Forward => ("Forward", Some(KeyW), None),
+            Self::Back => ("Back", Some(KeyS), None),
+            Self::Left => ("Left", Some(KeyA), None),
+            Self::Right => ("Right", Some(KeyD), None),
+            Self::Sprint => ("Sprint", Some(ShiftLeft), Some(LeftThumb)),
+            Self::Jump => ("Jump", Some(Space), Some(South)),
+            Self::Use => ("Use the tool", Some(KeyF), Some(RightTrigger2)),
+            Self::Throw => ("Throw", Some(KeyG), Some(LeftTrigger2)),
+            Self::Rewind => ("Rewind", Some(KeyR), Some(North)),
+            Self::Echo => ("Leave an echo", Some(KeyQ), Some(East)),
+            Self::Hurry => ("Hurry time on", Some(KeyT), Some(RightThumb)),
+            Self::Interact => ("Take up, let go", Some(KeyE), Some(West)),
+            Self::Order(Order::Follow) => ("Crew: follow me", Some(KeyZ), Some(DPadUp)),
+            Self::Order(Order::Dig) => ("Crew: dig a line", Some(KeyX), Some(DPadLeft)),
+            Self::Order(Order::Hose) => ("Crew: hold a hose", Some(KeyC), Some(DPadRight)),
+            Self::Order(Order::Shelter) => ("Crew: take shelter", Some(KeyV), Some(DPadDown)),
+            Self::Panel => ("Plugin panel", Some(Tab), None),
+            Self::Air => ("Watch from the air", Some(KeyM), Some(GamepadButton::Select)),
+            Self::Help => ("Help", Some(F1), None),
+            Self::Menu => ("Menu", Some(Escape), Some(Start)),
+            Self::LookUp => ("Look up", Some(ArrowUp), None),
+            Self::LookDown => ("Look down", Some(ArrowDown), None),
+            Self::LookLeft => ("Look left", Some(ArrowLeft), None),
+            Self::LookRight => ("Look right", Some(ArrowRight), None),
+            Self::NextTool => ("Next tool", None, Some(RightTrigger)),
+            Self::PreviousTool => ("Previous tool", None, Some(LeftTrigger)),
+            Self::Tool(tool) => (tool.spec().name, Some(tool.spec().default_key), None),
+        }
+    }
+
+    pub(super) fn default_mouse_button(self) -> Option<MouseButton> {
+        match self {
+            Self::Use => Some(MouseButton::Left),
+            Self::Throw => Some(MouseButton::Right),
+            _ => None,
+        }
     }
 
     /// Whether it lasts for as long as its button is down, and so can be a toggle instead.
@@ -95,11 +97,17 @@ impl InputAction {
             || matches!(self, LookUp | LookDown | LookLeft | LookRight)
     }
 
+    /// Its name in the settings file, and in placeholders such as `{use}`.
     pub fn word(self) -> &'static str {
-        self.row().1
+        match self {
+            Self::Order(order) => Order::WORDS[order as usize],
+            Self::Tool(tool) => tool.spec().word,
+            _ => self.into(),
+        }
     }
 
+    /// Its name on screen.
     pub fn name(self) -> &'static str {
-        self.row().2
+        self.spec().0
     }
 }

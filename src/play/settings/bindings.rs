@@ -8,19 +8,20 @@ use bevy::reflect::enums::DynamicEnum;
 use bevy_enhanced_input::prelude::Binding;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use strum::{Display, VariantArray};
 
 use super::actions::InputAction;
 use crate::files::text::choose;
 
-/// An action has at most one button on each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A kind of input device. An action has at most one button on each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
 pub enum Device {
     Keyboard,
     Mouse,
     Gamepad,
 }
 
-/// Bevy's names, where a player would use another.
+/// Bevy's names for some buttons, each with the name that a player would use.
 const ALIASES: [(&str, &str); 8] = [
     ("ShiftLeft", "Shift"),
     ("ControlLeft", "Ctrl"),
@@ -32,7 +33,7 @@ const ALIASES: [(&str, &str); 8] = [
     ("RightTrigger2", "RightTrigger"),
 ];
 
-/// A key is named by its place on a US keyboard.
+/// The button's name in the settings file. A key is named by its place on a US keyboard.
 pub fn button_name(button: Binding) -> String {
     let name = match button {
         Binding::Keyboard { key, .. } => format!("{key:?}"),
@@ -46,7 +47,8 @@ pub fn button_name(button: Binding) -> String {
     alias.or(letter).unwrap_or(&name).replace("Other(", "Button").replace(')', "")
 }
 
-/// Each variant of Bevy's enum that has a name, and then those that have a number.
+/// Lists the unit variants of one of Bevy's enums by reflection, followed by `others` and no
+/// button.
 fn variants<B: FromReflect + Typed + Into<Binding>>(
     others: impl Iterator<Item = B>,
 ) -> Vec<Binding> {
@@ -56,9 +58,9 @@ fn variants<B: FromReflect + Typed + Into<Binding>>(
 }
 
 impl Device {
-    pub const ALL: [Self; 3] = [Self::Keyboard, Self::Mouse, Self::Gamepad];
+    pub const ALL: [Self; 3] = *Self::VARIANTS.as_array().unwrap();
 
-    /// All that a file can name.
+    /// Every button of this device that the settings file can name.
     pub fn buttons(self) -> Vec<Binding> {
         match self {
             Self::Keyboard => variants::<KeyCode>(std::iter::empty()),
@@ -69,13 +71,16 @@ impl Device {
     }
 
     fn default_button(self, action: InputAction) -> Binding {
-        let (key, mouse, pad) = action.row().3;
-        let buttons = [key.map(Into::into), mouse.map(Into::into), pad.map(Into::into)];
-        buttons[self as usize].unwrap_or(Binding::None)
+        let (_, key, pad) = action.spec();
+        match self {
+            Self::Keyboard => key.map_or(Binding::None, Into::into),
+            Self::Mouse => action.default_mouse_button().map_or(Binding::None, Into::into),
+            Self::Gamepad => pad.map_or(Binding::None, Into::into),
+        }
     }
 }
 
-/// Those of one device that are not the default.
+/// The bindings of one device that differ from its defaults.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Bindings(BTreeMap<InputAction, Binding>);
 
@@ -99,9 +104,10 @@ impl Bindings {
         self.0.retain(|action, button| *button != device.default_button(*action));
     }
 
-    /// Binds as the settings screen does, so an action that loses its button is left with another.
+    /// Reads the table of `Device::ALL[DEVICE]`. It binds as the settings screen does, so an action
+    /// that loses its button is left with another.
     pub fn read<'de, const DEVICE: usize, D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        let asked = BTreeMap::<InputAction, Named<DEVICE>>::deserialize(from)?;
+        let asked = BTreeMap::<InputAction, NamedButton<DEVICE>>::deserialize(from)?;
         let (device, mut table) = (Device::ALL[DEVICE], Self::default());
         asked.iter().for_each(|(action, button)| table.set(device, *action, button.0));
         let lost = asked.iter().find(|(action, button)| table.get(device, **action) != button.0);
@@ -117,9 +123,11 @@ impl Serialize for Bindings {
     }
 }
 
+/// Reads a word, and finds the one of `all` that has that name. An error suggests the nearest.
 fn read_one_of<'de, T: Copy, D: Deserializer<'de>>(
     word: D,
-    (kind, all): (&str, Vec<T>),
+    kind: &str,
+    all: &[T],
     name: impl Fn(T) -> String,
 ) -> Result<T, D::Error> {
     let names: Vec<String> = all.iter().map(|item| name(*item).to_lowercase()).collect();
@@ -129,7 +137,8 @@ fn read_one_of<'de, T: Copy, D: Deserializer<'de>>(
 
 impl<'de> Deserialize<'de> for InputAction {
     fn deserialize<D: Deserializer<'de>>(word: D) -> Result<Self, D::Error> {
-        read_one_of(word, ("action", Self::all().collect()), |action| action.word().to_owned())
+        let all: Vec<Self> = Self::all().collect();
+        read_one_of(word, "action", &all, |action| action.word().to_owned())
     }
 }
 
@@ -139,11 +148,12 @@ impl Serialize for InputAction {
     }
 }
 
-struct Named<const DEVICE: usize>(Binding);
+/// A button of `Device::ALL[DEVICE]`, read from its name.
+struct NamedButton<const DEVICE: usize>(Binding);
 
-impl<'de, const DEVICE: usize> Deserialize<'de> for Named<DEVICE> {
+impl<'de, const DEVICE: usize> Deserialize<'de> for NamedButton<DEVICE> {
     fn deserialize<D: Deserializer<'de>>(word: D) -> Result<Self, D::Error> {
         let kind = ["key", "mouse button", "gamepad button"][DEVICE];
-        read_one_of(word, (kind, Device::ALL[DEVICE].buttons()), button_name).map(Self)
+        read_one_of(word, kind, &Device::ALL[DEVICE].buttons(), button_name).map(Self)
     }
 }

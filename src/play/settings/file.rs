@@ -1,3 +1,5 @@
+//! Reads `settings.toml` at start-up, and writes it again when a setting has changed.
+
 use std::path::PathBuf;
 
 use bevy::prelude::*;
@@ -14,7 +16,8 @@ pub struct SettingsFile {
 }
 
 impl SettingsFile {
-    /// Gives the usual settings where there is no file, and also a warning where it is broken.
+    /// Gives the default settings if there is no file. If the file is broken, it also gives a
+    /// warning.
     pub fn open(path: Option<PathBuf>) -> (Self, Settings, Option<String>) {
         let read =
             |path: &PathBuf| toml_file::parse(&path.display().to_string(), &text::read(path)?);
@@ -27,6 +30,7 @@ impl SettingsFile {
         (Self { path: path.filter(|_| warning.is_none()), saved: saved.clone() }, saved, warning)
     }
 
+    /// After one failure it stops trying, so that the player is warned only once.
     fn save(&mut self, settings: &Settings) -> Result<(), BadInput> {
         let Some(path) = self.path.take_if(|_| *settings != self.saved) else { return Ok(()) };
         let text = toml::to_string(settings).map_err(std::io::Error::other);
@@ -40,7 +44,7 @@ impl SettingsFile {
 }
 
 pub fn save(settings: Res<Settings>, mut file: ResMut<SettingsFile>, mut notices: ResMut<Notices>) {
-    file.save(&settings).unwrap_or_else(|error| notices.warn(error));
+    notices.report(file.save(&settings));
 }
 
 #[cfg(test)]

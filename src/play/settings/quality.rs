@@ -1,8 +1,8 @@
 //! Choosing the quality by measured frame time, while the player has chosen none.
 //!
 //! Waiting for the display hides how much time a frame has to spare, so `low` cannot tell whether
-//! `high` would do. The game therefore starts at `high`, and steps down if frames stay slow. It steps
-//! back up only if that gained nothing, and so changes at most three times.
+//! `high` would do. The game therefore starts at `high`, and steps down if frames stay slow. It
+//! steps back up only if that gained nothing, and so changes at most three times.
 
 use std::time::Duration;
 
@@ -13,15 +13,15 @@ use super::values::Settings;
 use crate::view::{Graphics, Quality, Stages};
 
 /// Forty frames a second: clear of both 60 and 30, which are all that a 60 Hz display allows.
-const SLOW: Duration = Duration::from_millis(25);
+const SLOW_FRAME: Duration = Duration::from_millis(25);
 /// One time is longer than another only by more than this factor, which jitter does not reach.
 const MARGIN: f32 = 1.2;
-/// Frames are judged in spells of at least this long and this many, each by its median, so that
-/// hitches count for nothing.
-const SPELL: Duration = Duration::from_secs(2);
+/// Frames are judged in batches of at least this long and this many. Only a batch's median counts,
+/// so hitches have no effect.
+const BATCH_TIME: Duration = Duration::from_secs(2);
 const MIN_FRAMES: usize = 5;
-/// A verdict takes this many spells in a row, which outlasts the loading of a level.
-const SPELLS: usize = 3;
+/// A verdict takes this many batches in a row, which outlasts the loading of a level.
+const BATCHES: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Trial {
@@ -35,21 +35,21 @@ enum Trial {
     Over,
 }
 
-/// It is absent when the command line has named a quality.
+/// The state of the automatic choice. It is absent when the command line has named a quality.
 #[derive(Resource, Debug)]
 pub struct AutomaticQuality {
-    most: Quality,
+    highest: Quality,
     trial: Trial,
     frames: Vec<Duration>,
-    /// Of the last spells, oldest first.
+    /// The median frame time of each recent batch, oldest first.
     medians: Vec<Duration>,
 }
 
 impl AutomaticQuality {
-    /// It starts at `most`, and never goes above it.
-    pub fn new(most: Quality) -> Self {
-        let trial = if most == Quality::High { Trial::High } else { Trial::Over };
-        Self { most, trial, frames: Vec::new(), medians: Vec::new() }
+    /// It starts at `highest`, and never goes above it.
+    pub fn new(highest: Quality) -> Self {
+        let trial = if highest == Quality::High { Trial::High } else { Trial::Over };
+        Self { highest, trial, frames: Vec::new(), medians: Vec::new() }
     }
 
     fn quality(&self) -> Quality {
@@ -59,29 +59,33 @@ impl AutomaticQuality {
         }
     }
 
-    /// For a frame whose time says nothing of the quality.
+    /// Forgets what has been measured. It is called for a frame whose time says nothing of the
+    /// quality.
     fn interrupt(&mut self) {
         self.frames.clear();
         self.medians.clear();
     }
 
-    /// The display shows a frame every `refresh` at best.
+    /// Takes one frame's time. `refresh` is the display's refresh interval, which no frame can
+    /// beat.
     fn record(&mut self, frame: Duration, refresh: Duration) {
         self.frames.push(frame);
-        if self.frames.len() < MIN_FRAMES || self.frames.iter().sum::<Duration>() < SPELL {
+        if self.frames.len() < MIN_FRAMES || self.frames.iter().sum::<Duration>() < BATCH_TIME {
             return;
         }
         self.frames.sort();
         self.medians.push(self.frames[self.frames.len() / 2]);
         self.frames.clear();
-        if self.medians.len() < SPELLS {
+        if self.medians.len() < BATCHES {
             return;
         }
         let best = self.medians.iter().copied().min().unwrap_or_default();
         self.medians.remove(0);
         let is_slower_than = |time: Duration| best > time.mul_f32(MARGIN);
         let next = match self.trial {
-            Trial::High if best > SLOW && is_slower_than(refresh) => Trial::Low { high_took: best },
+            Trial::High if best > SLOW_FRAME && is_slower_than(refresh) => {
+                Trial::Low { high_took: best }
+            }
             Trial::Low { high_took } if high_took > best.mul_f32(MARGIN) => Trial::Over,
             Trial::Low { high_took } => Trial::Capped { at: high_took },
             Trial::Capped { at } if is_slower_than(at) => Trial::Over,
@@ -103,10 +107,11 @@ pub(super) fn choose(
     mut graphics: ResMut<Graphics>,
 ) {
     if settings.quality.is_some() {
-        **automatic = AutomaticQuality::new(automatic.most);
+        **automatic = AutomaticQuality::new(automatic.highest);
         return;
     }
-    // A window in the background may be held to any rate, and pipelines are built on the same cores.
+    // A window in the background may be held to any rate, and pipelines are built on the same
+    // cores.
     if window.focused && stages.is_ready() {
         let slowest = monitors.iter().filter_map(|monitor| monitor.refresh_rate_millihertz).min();
         let refresh = slowest.and_then(|rate| Duration::from_secs(1000).checked_div(rate));
@@ -126,8 +131,8 @@ mod tests {
     use super::*;
 
     /// Ten minutes on a display of `hertz`, which holds each frame until its next refresh. `work`
-    /// has the quality and the second, and gives a frame's milliseconds, or none while the window is
-    /// in the background. Returns each change, with its second.
+    /// has the quality and the second, and gives a frame's milliseconds, or none while the window
+    /// is in the background. Returns each change, with its second.
     fn changes(hertz: f64, work: impl Fn(Quality, f64) -> Option<f64>) -> Vec<(Quality, u32)> {
         let (mut automatic, mut changes, mut now) = (AutomaticQuality::new(High), Vec::new(), 0.0);
         while now < 600.0 {
@@ -186,7 +191,7 @@ mod tests {
     }
 
     #[test]
-    fn slow_spells_with_an_interruption_between_are_not_added_up() {
+    fn slow_batches_with_an_interruption_between_are_not_added_up() {
         let builds = |_, second: f64| (second % 6.0 < 5.0).then_some(40.0);
         assert_eq!(changes(60.0, builds), []);
     }

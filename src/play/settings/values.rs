@@ -1,3 +1,5 @@
+//! The settings themselves: their names in the file, their ranges and their defaults.
+
 use std::collections::BTreeSet;
 
 use bevy::prelude::*;
@@ -17,21 +19,23 @@ const VERSION: u32 = 1;
 pub struct Settings {
     #[serde(deserialize_with = "known_version")]
     version: u32,
-    /// In percent of the usual.
+    /// The speed of looking with the mouse or a stick, in percent of the default.
     pub sensitivity: Within<10, 500>,
     pub invert: bool,
     pub field_of_view: Within<40, 110>,
-    /// Without it, the game picks by how long frames take.
+    /// With `None`, the game chooses by how long frames take.
     pub quality: Option<Quality>,
-    /// These two are in percent.
+    /// In percent.
     pub interface_scale: Within<75, 200>,
+    /// In percent.
     pub game_speed: Within<25, 100>,
     pub captions: bool,
     pub less_motion: bool,
     /// The actions that one press starts and the next ends.
     #[serde(deserialize_with = "held_actions")]
     pub toggles: BTreeSet<InputAction>,
-    /// Only the first release sets these two. They are kept, and the score is shown with the missions.
+    /// This and `best_score` come from files of the first release, and are written back unchanged.
+    /// The score is shown with the missions.
     pub has_seen_help: bool,
     pub best_score: u64,
     pub volume: Volume,
@@ -49,7 +53,7 @@ pub struct Settings {
     gamepad: Bindings,
 }
 
-/// In percent.
+/// Each is in percent.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Volume {
@@ -72,12 +76,9 @@ fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::E
 
 fn held_actions<'de, D: Deserializer<'de>>(list: D) -> Result<BTreeSet<InputAction>, D::Error> {
     let actions = BTreeSet::<InputAction>::deserialize(list)?;
-    match actions.iter().find(|action| !action.is_held()).map(|action| action.word()) {
-        Some(word) => {
-            Err(D::Error::custom(format!("`{word}` is not held, so it cannot be a toggle")))
-        }
-        None => Ok(actions),
-    }
+    let not_held = actions.iter().find(|action| !action.is_held());
+    let Some(word) = not_held.map(|action| action.word()) else { return Ok(actions) };
+    Err(D::Error::custom(format!("`{word}` is not held, so it cannot be a toggle")))
 }
 
 impl Default for Settings {

@@ -1,15 +1,16 @@
-//! The buttons that open and close screens, and taking and freeing the mouse.
+//! The buttons that open and close the pause menu, the help, the plugin panel and the view from the
+//! air.
+//!
+//! What a button does depends on what is open already, so one `match` lists every case.
 
 use bevy::prelude::*;
-use bevy::window::{CursorGrabMode, CursorOptions, PrimaryWindow, WindowFocused};
 
 use super::devices::{ActionState, DeviceSystems};
-use super::{InputAction, InputCapture, Panel, Playing, Screen, go_back};
+use super::{InputAction, Panel, Screen, go_back};
 use crate::view::ViewState;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(PreUpdate, switch_screens.after(DeviceSystems))
-        .add_systems(Update, capture_mouse);
+    app.add_systems(PreUpdate, switch_screens.after(DeviceSystems));
 }
 
 fn switch_screens(
@@ -35,37 +36,5 @@ fn switch_screens(
             (Help, ..) => commands.set_state(Screen::Help),
             _ => {}
         }
-    }
-}
-
-fn capture_mouse(
-    mut commands: Commands,
-    screen: Res<State<Screen>>,
-    panel: Res<State<Panel>>,
-    playing: Option<Res<Playing>>,
-    mouse: Res<ButtonInput<MouseButton>>,
-    mut focus: ResMut<InputCapture>,
-    mut window: MessageReader<WindowFocused>,
-    mut is_away: Local<bool>,
-    mut has_run: Local<bool>,
-    mut cursor: Single<&mut CursorOptions, With<PrimaryWindow>>,
-) {
-    let is_clicked = mouse.just_pressed(MouseButton::Left);
-    *is_away = window.read().last().map_or(*is_away, |event| !event.focused) && !is_clicked;
-    if *is_away && focus.is_captured {
-        commands.set_state(Screen::Paused);
-    }
-    let is_in_front = *screen == Screen::Game && *panel == Panel::Closed;
-    let wants_mouse = is_in_front && playing.is_some_and(|game| game.ending().is_none());
-    // Coming back to the game takes the mouse with no need of a click. Opening the window does not.
-    let is_back = std::mem::replace(&mut *has_run, true) && !focus.wants_mouse;
-    let takes = !focus.is_captured && (is_back || (is_clicked && !focus.is_pointer_over_ui));
-    focus.is_click_spent = (focus.is_click_spent || takes) && mouse.pressed(MouseButton::Left);
-    (focus.wants_mouse, focus.is_captured) =
-        (wants_mouse, wants_mouse && (focus.is_captured || takes));
-    if cursor.visible == focus.is_captured {
-        cursor.visible = !focus.is_captured;
-        cursor.grab_mode =
-            if cursor.visible { CursorGrabMode::None } else { CursorGrabMode::Locked };
     }
 }

@@ -1,4 +1,5 @@
-//! A view from the south and high above, with no perspective.
+//! The camera of the view from the air. It looks north and down from high above, with an
+//! orthographic projection, and can keep the player and the fire's front in view by itself.
 
 use bevy::math::{DVec2, dvec2};
 use bevy::prelude::*;
@@ -9,10 +10,11 @@ use crate::view::ViewState;
 use crate::view::aerial::Relief;
 use crate::world::map::place_of;
 
-/// The points up the screen for a metre north and for a metre of height, over those for a metre east.
+/// How far up the screen a metre north and a metre of height go, relative to a metre east.
 pub(super) const TILT: DVec2 = dvec2(0.82, 0.57);
+/// The closest and the widest zoom.
 pub(super) const METRES_PER_POINT: [f64; 2] = [1.0, 400.0];
-/// What is framed fills about this many points.
+/// While it follows, the player and the front span about this many points.
 const FRAME_POINTS: f64 = 300.0;
 
 #[derive(Resource, Default)]
@@ -26,7 +28,7 @@ pub(super) struct AirCamera {
 }
 
 impl AirCamera {
-    /// Goes `share` of the way to where it shows them.
+    /// Moves `share` of the way to where it would show the player and the whole front.
     pub fn follow(&mut self, view: &ViewState, share: f64) {
         let player = place_of(Cell::containing(view.feet()));
         let front = view.frame.arrivals.front().map(place_of);
@@ -45,13 +47,8 @@ impl AirCamera {
 
     pub fn projection<'a>(&self, screen: Rect, relief: &'a Relief) -> Projection<'a> {
         let Self { centre, metres_per_point, .. } = *self;
-        Projection {
-            middle: screen.center(),
-            centre,
-            metres_per_point,
-            level: relief.height(centre),
-            relief,
-        }
+        let level = relief.height(centre);
+        Projection { middle: screen.center(), centre, metres_per_point, level, relief }
     }
 }
 
@@ -77,7 +74,7 @@ impl Projection<'_> {
         self.middle + points.as_vec2().to_array().into()
     }
 
-    /// The reverse. Each guess at the height gives a better guess at the place.
+    /// The inverse of `point`. It iterates, since the height depends on the place that is sought.
     pub fn place(&self, point: Pos2) -> DVec2 {
         (0..24).fold(self.centre, |place, _| {
             let miss = Vec2::from(<[f32; 2]>::from(point - self.point(place))).as_dvec2();

@@ -1,4 +1,5 @@
-//! Moving the view, setting the fire's speed, and choosing where to drop in.
+//! The input and the cards of the view from the air: moving and zooming, the fire's speed, and
+//! dropping in.
 
 use bevy::math::{DVec2, dvec2};
 use bevy::prelude::*;
@@ -10,12 +11,14 @@ use crate::frame::Status;
 use crate::play::{ButtonNames, Controls, Mode, Panel};
 use crate::sim::{Command, MAX_FIRE_SPEED};
 use crate::ui::context::Egui;
-use crate::ui::markers::north;
+use crate::ui::map::markers::north_degrees;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
 use crate::world::map::cell_at;
 
+/// The speeds on offer, as multiples of the real fire's.
 const SPEEDS: [u16; 5] = [10, 30, 100, 300, MAX_FIRE_SPEED];
+/// How fast the walking keys move the view.
 const POINTS_PER_SECOND: f64 = 320.0;
 /// Following closes this share of the gap in a second.
 const EASING: f64 = 1.5;
@@ -39,10 +42,9 @@ pub(super) fn steer(
     };
     let (screen, seconds) = (egui.content_rect(), time.delta_secs_f64());
     let area = egui::Area::new("air".into()).fixed_pos(screen.min).order(egui::Order::Background);
-    // It takes no focus, which a gamepad would lose sight of.
-    let ground = area
-        .show(&egui, |ui| ui.allocate_rect(screen, egui::Sense::CLICK | egui::Sense::DRAG))
-        .inner;
+    // It must not take the keyboard's focus, where a gamepad's player could not see it.
+    let sense = egui::Sense::CLICK | egui::Sense::DRAG;
+    let ground = area.show(&egui, |ui| ui.allocate_rect(screen, sense)).inner;
     let to = camera.projection(screen, relief);
     let (pointed, drag) = (ground.hover_pos().map(|point| to.place(point)), ground.drag_delta());
     let wheel = egui.input(|input| input.smooth_scroll_delta.y);
@@ -63,8 +65,8 @@ pub(super) fn steer(
         pointed.filter(|_| ground.clicked()).or((flight != DVec2::ZERO).then_some(camera.centre));
     camera.target = chosen.map(|place| place.clamp(-edge, edge)).or(camera.target);
     if let Some(arrival) = pointed.and_then(|place| view.frame.arrivals.at(cell_at(place))) {
-        ground
-            .on_hover_text_at_pointer(format!("Burnt after {}", hours_and_minutes(arrival.second)));
+        let words = format!("Burnt after {}", hours_and_minutes(arrival.second));
+        ground.on_hover_text_at_pointer(words);
     }
 }
 
@@ -79,6 +81,18 @@ fn choose_speed(ui: &mut Ui, now: &Status, controls: &mut Controls) {
     ui.separator();
 }
 
+pub(super) fn show_figures(egui: Res<Egui>, view: Res<ViewState>) {
+    let Status { fire, weather, .. } = view.frame.status;
+    let speed = weather.mean_wind_metres_per_second;
+    let toward = compass(f64::from(weather.mean_wind_degrees) - north_degrees(&view.store));
+    Card::hud("air figures", Align2::LEFT_TOP, [8.0, 8.0]).show(&egui, |ui| {
+        text(ui, format!("{} of fire", hours_and_minutes(fire.real_seconds)), 18.0, EMBER);
+        ui.label(format!("{:.1} hectares burnt", fire.cells_burnt as f64 / 1e4));
+        ui.label(format!("Wind {speed:.1} m/s toward the {toward}"));
+        note(ui, "A game, not a tool\nfor safety decisions.");
+    });
+}
+
 pub(super) fn show(
     mut commands: Commands,
     egui: Res<Egui>,
@@ -89,30 +103,13 @@ pub(super) fn show(
     mut controls: ResMut<Controls>,
 ) {
     const KEYS: &str = "Drag or walk to move, and roll the wheel to zoom. Click where you want to drop in.   {rewind} rewind   {air} back";
-    let (now, is_live) = (&view.frame.status, *mode == Mode::Playing);
-    Card::label("air figures", Align2::LEFT_TOP, [8.0, 8.0]).show(&egui, |ui| {
-        text(ui, format!("{} of fire", hours_and_minutes(now.fire.real_seconds)), 18.0, EMBER);
-        ui.label(format!("{:.1} hectares burnt", now.fire.cells_burnt as f64 / 1e4));
-        ui.label(format!(
-            "Wind {:.1} m/s toward the {}",
-            now.weather.mean_wind_metres_per_second,
-            compass(
-                now.weather.mean_wind_degrees as f64 - f64::from(north(&view.store).to_degrees())
-            )
-        ));
-        note(ui, "A game, not a tool\nfor safety decisions.");
-    });
-    Card::menu(
-        "air controls",
-        Align2::LEFT_BOTTOM,
-        [8.0, if is_live { 8.0 } else { 104.0 }],
-        620.0,
-    )
-    .tight()
-    .show(&egui, |ui| {
+    const REPLAY_KEYS: &str = "Drag to move, and roll the wheel to zoom.   {air} back";
+    let is_live = *mode == Mode::Playing;
+    let inset = [8.0, if is_live { 8.0 } else { 104.0 }];
+    Card::menu("air controls", Align2::LEFT_BOTTOM, inset, 620.0).tight().show(&egui, |ui| {
         ui.horizontal_wrapped(|ui| {
             if is_live {
-                choose_speed(ui, now, &mut controls);
+                choose_speed(ui, &view.frame.status, &mut controls);
             }
             for (sign, factor) in [("−", 1.5), ("+", 1.0 / 1.5)] {
                 if ui.button(sign).clicked() {
@@ -126,16 +123,9 @@ pub(super) fn show(
                 commands.set_state(Panel::Closed);
             }
         });
-        if is_live && now.weather.rain_tick.is_some() {
+        if is_live && !view.frame.objectives.is_empty() {
             note(ui, "A run in which you hurry the fire or drop in is not ranked.");
         }
-        note(
-            ui,
-            names.fill(if is_live {
-                KEYS
-            } else {
-                "Drag to move, and roll the wheel to zoom.   {air} back"
-            }),
-        );
+        note(ui, names.fill(if is_live { KEYS } else { REPLAY_KEYS }));
     });
 }

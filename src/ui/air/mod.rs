@@ -1,4 +1,10 @@
-//! Watching a landscape's fire from the air, hurrying it on, and dropping in.
+//! Watching a landscape's fire from the air, where the player can hurry it on and choose a place to
+//! drop in.
+//!
+//! This is not the 3D renderer, which draws only a few hundred metres. It is a map that fills the
+//! screen: `scene.rs` drapes a picture of the land and the fire over a mesh of the relief,
+//! `camera.rs` tilts that with an oblique projection, and `controls.rs` has the input and the
+//! cards.
 
 mod camera;
 mod controls;
@@ -12,7 +18,7 @@ use super::context::{UiPass, UiSystems};
 use crate::play::Panel;
 
 pub(super) fn plugin(app: &mut App) {
-    let systems = (scene::show, controls::steer, controls::show).chain();
+    let systems = (scene::show, controls::steer, controls::show_figures, controls::show).chain();
     let forget = |mut commands: Commands| commands.insert_resource(AirScene::default());
     app.init_resource::<AirScene>()
         .init_resource::<AirCamera>()

@@ -1,4 +1,5 @@
-//! Captions for sounds, if the settings ask for them.
+//! Shows captions for sounds, if the settings ask for them. The view's sound mixer writes the
+//! words, and this draws the newest few at the right of the screen.
 
 use bevy::prelude::*;
 use bevy_egui::egui::Align2;
@@ -18,7 +19,7 @@ pub(super) fn plugin(app: &mut App) {
 fn show(egui: Res<Egui>, captions: Res<Captions>) {
     let newest: Vec<String> = captions.lines().rev().take(MAX_LINES).collect();
     if !newest.is_empty() {
-        Card::label("captions", Align2::RIGHT_CENTER, [8.0, 50.0]).tight().show(&egui, |ui| {
+        Card::hud("captions", Align2::RIGHT_CENTER, [8.0, 50.0]).tight().show(&egui, |ui| {
             newest.iter().rev().for_each(|line| text(ui, format!("[{line}]"), 14.0, TEXT));
         });
     }

@@ -1,4 +1,8 @@
-//! Egui's context, its style and scale, and the order of a pass.
+//! Sets up egui: its context, its style and its scale, and the order in which the interface is
+//! drawn.
+//!
+//! Every system of the interface runs in the [`UiPass`] schedule, in one of the [`UiSystems`] sets,
+//! and takes the context as the [`Egui`] resource.
 
 use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::prelude::*;
@@ -11,7 +15,7 @@ use crate::play::{Mode, Screen, Settings};
 
 /// The least room, in points, that the screens are laid out for.
 const MIN_POINTS: Vec2 = Vec2::new(960.0, 540.0);
-/// The least that the interface scale may leave, where menus scroll and the HUD is shorter.
+/// The least room that the interface scale may leave. Menus then scroll, and the HUD is shorter.
 const CRAMPED_POINTS: Vec2 = Vec2::new(640.0, 360.0);
 
 #[derive(Resource, Deref)]
@@ -25,7 +29,7 @@ pub(super) enum UiSystems {
     /// What lies over the game while no menu does.
     Game,
     Screens,
-    /// The game is told what the UI has taken.
+    /// Tells the game whether the interface is using the pointer or the keyboard.
     Claim,
 }
 
@@ -33,14 +37,12 @@ pub(super) fn plugin(app: &mut App) {
     use UiSystems::*;
     let in_game = || in_state(Screen::Game);
     let sets = (Hud.run_if(in_game()), Status, Game.run_if(in_game()), Screens, Claim).chain();
+    let prepare = (set_up.run_if(run_once), fit_window, preload_glyphs).chain();
     app.add_plugins(EguiPlugin::default())
         // One context cannot lay out two things at once.
         .edit_schedule(UiPass, |pass| _ = pass.set_executor(SingleThreadedExecutor::new()))
         .configure_sets(UiPass, sets)
-        .add_systems(
-            UiPass,
-            (set_up.run_if(run_once), fit_window, draw_letters_ahead).chain().before(Hud),
-        );
+        .add_systems(UiPass, prepare.before(Hud));
 }
 
 fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
@@ -50,7 +52,7 @@ fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
         // Nothing fades in, so the same moment always gives the same picture.
         style.animation_time = 0.0;
         style.scroll_animation = egui::style::ScrollAnimation::none();
-        // Each letter is then drawn once for each size, and can be drawn ahead.
+        // Each glyph is then rasterised once for each size, and can be preloaded.
         style.visuals.text_options.subpixel_binning = false;
         style.interaction.selectable_labels = false;
         style.spacing.button_padding = egui::vec2(8.0, 3.0);
@@ -66,8 +68,9 @@ fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
     Ok(())
 }
 
-/// A letter reaches the GPU a frame after it is first laid out, and would be missing from that frame.
-fn draw_letters_ahead(egui: Res<Egui>, mut done: Local<(f32, u8)>) {
+/// Puts the ASCII glyphs in the font atlas. A glyph reaches the GPU a frame after it is first laid
+/// out, and would be missing from that frame.
+fn preload_glyphs(egui: Res<Egui>, mut done: Local<(f32, u8)>) {
     const SIZES: [f32; 9] = [11.0, 11.5, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0, 20.0];
     // A change of style or scale takes effect in the next pass, and empties the atlas.
     let passes = if done.0 == egui.pixels_per_point() { done.1.saturating_add(1) } else { 0 };
@@ -78,7 +81,8 @@ fn draw_letters_ahead(egui: Res<Egui>, mut done: Local<(f32, u8)>) {
     }
 }
 
-/// A display's scale applies only as far as the screens then fit the window.
+/// Sets the zoom. The display's scale and the player's apply only as far as the screens then fit
+/// the window.
 fn fit_window(
     egui: Res<Egui>,
     window: Single<&Window>,

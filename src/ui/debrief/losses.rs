@@ -1,4 +1,4 @@
-//! What a session lost, where and when.
+//! Finds which houses and villagers a session lost, where and when, and words that for the debrief.
 
 use crate::frame::Mood;
 use crate::position::WorldPosition;
@@ -8,7 +8,7 @@ use crate::ui::widgets::clock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cause {
     HouseFell,
-    /// The rain found it so.
+    /// It was ablaze when the rain came, which counts as lost.
     HouseAblaze,
     VillagerDied,
 }
@@ -23,10 +23,8 @@ pub(super) struct Loss {
 /// In order of time.
 pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
     let Recording { store, track, .. } = recording;
-    let marks = track
-        .marks()
-        .iter()
-        .filter(|mark| matches!(mark.kind, MarkKind::HouseLost | MarkKind::VillagerLost));
+    let is_loss = |kind| matches!(kind, MarkKind::HouseLost | MarkKind::VillagerLost);
+    let marks = track.marks().iter().filter(|mark| is_loss(mark.kind));
     let mut standing: Vec<_> = store.blueprint().houses().collect();
     let (mut dead, mut losses) = (Vec::new(), Vec::new());
     for tick in marks.map(|mark| mark.tick).collect::<Vec<_>>() {
@@ -42,10 +40,8 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
             losses.push(Loss { tick, place: house.position(), cause });
             false
         });
-        for (villager, _) in
-            frame.villager_actors().filter(|(_, villager)| villager.mood == Mood::Dead)
-        {
-            if !dead.contains(&villager.id) {
+        for villager in &frame.actors {
+            if villager.mood() == Some(Mood::Dead) && !dead.contains(&villager.id) {
                 dead.push(villager.id);
                 losses.push(Loss { tick, place: villager.position, cause: Cause::VillagerDied });
             }
@@ -54,7 +50,7 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
     losses
 }
 
-/// A line for each, or where there are more than `lines` of a kind, for each run of them.
+/// A line for each loss. Where one cause has more than `lines`, neighbouring losses share a line.
 pub(super) fn summary(losses: &[Loss], lines: usize) -> Vec<String> {
     let mut rows = Vec::new();
     for (cause, one, many) in [

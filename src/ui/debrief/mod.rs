@@ -1,83 +1,88 @@
-//! The end of a mission: the fire played from above, what was lost and when, and what was earned.
+//! The debrief at the end of a mission: a time-lapse of the fire from above, what was lost and
+//! when, and what was earned.
+//!
+//! `prepare` gathers it once, when `play` has recorded the mission's result. It is shown over the
+//! running game, and goes when the player rewinds.
 
 mod losses;
 
 use std::sync::Arc;
 
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy_egui::egui::{Slider, SliderClamping, Ui};
 
 use self::losses::{Loss, losses, summary};
-use super::chart::{ChartPicture, room_for_chart};
 use super::context::{Egui, UiPass, UiSystems};
-use super::markers::{self, GOLD};
+use super::map::{MissionMap, markers, room_for_map};
+use super::screens::{button, leave};
 use super::widgets::*;
 use crate::editor::Editor;
 use crate::frame::{Frame, Medal, ObjectiveState, Outcome, TICKS_PER_SECOND};
 use crate::play::{
-    ButtonNames, Judgement, Mode, Panel, Playing, Progress, Settings, launcher, playing,
+    ButtonNames, MissionResult, Mode, Panel, Playing, Progress, Settings, launcher, playing,
     shows_debrief,
 };
-use crate::session::bundled;
+use crate::session::bundled::MISSIONS;
 use crate::sim::{POINTS_PER_HOUSE, Scenario};
 use crate::ui::objectives::words_of;
 
-/// The whole fire is played in this long, and its end is held for the second of these.
-const FILM_SECONDS: [f64; 2] = [12.0, 3.0];
+/// The time-lapse plays the whole fire in this long.
+const LAPSE_SECONDS: f64 = 12.0;
+/// It then holds its last picture for this long, and starts again.
+const HOLD_SECONDS: f64 = 3.0;
 const LOSS_LINES: usize = 4;
-/// A loss has its time beside it for this share of the film.
+/// A loss has its time beside it for this share of the time-lapse.
 const LABELLED_SHARE: f64 = 0.12;
 
 #[derive(Resource)]
 struct Debrief {
-    chart: ChartPicture,
+    map: MissionMap,
     losses: Vec<Loss>,
     /// The frame in which the mission was decided.
     last: Arc<Frame>,
-    /// From 0 to 1, and further while the end is held.
+    /// How far the time-lapse has come, from 0 to 1, and beyond 1 while its end is held.
     share: f64,
     is_playing: bool,
 }
 
 pub(super) fn plugin(app: &mut App) {
-    let is_due = in_state(Mode::Playing).and_then(resource_exists::<Judgement>);
-    let show = show.run_if(in_state(Panel::Closed).and_then(shows_debrief));
-    app.add_systems(
-        UiPass,
-        (prepare, show).chain().distributive_run_if(is_due).in_set(UiSystems::Game),
-    );
+    let is_due = in_state(Mode::Playing).and_then(resource_exists::<MissionResult>);
+    let is_shown = in_state(Panel::Closed).and_then(shows_debrief);
+    let systems = (prepare, (advance, show).chain().run_if(is_shown)).chain();
+    app.add_systems(UiPass, systems.distributive_run_if(is_due).in_set(UiSystems::Game));
 }
 
 fn prepare(
     mut commands: Commands,
-    judgement: Res<Judgement>,
+    result: Res<MissionResult>,
     settings: Res<Settings>,
     mut playing: ResMut<Playing>,
 ) {
-    if !judgement.is_added() {
+    if !result.is_added() {
         return;
     }
     let live = &mut playing.live;
-    let last = live.recording.track.frame(judgement.tick);
-    let chart = ChartPicture::new(live.simulation().scenario(), &live.recording.store, &last, true);
+    let last = live.recording.track.frame(result.tick);
+    let map = MissionMap::new(live.simulation().scenario(), &live.recording.store, &last, true);
     let mut losses = losses(&mut live.recording);
     losses.retain(|loss| loss.tick <= last.tick);
     let (share, is_playing) = (f64::from(settings.less_motion), !settings.less_motion);
-    commands.insert_resource(Debrief { chart, losses, last, share, is_playing });
+    commands.insert_resource(Debrief { map, losses, last, share, is_playing });
 }
 
 impl Debrief {
-    fn film(&mut self, ui: &mut Ui, side: f32, playing: &mut Playing) {
+    fn time_lapse(&mut self, ui: &mut Ui, side: f32, playing: &mut Playing) {
         let seconds = self.last.tick.div_ceil(TICKS_PER_SECOND);
         let mut second = (self.share.min(1.0) * seconds as f64) as u64;
         let tick = (second * TICKS_PER_SECOND).min(self.last.tick);
-        let sheet = self.chart.show(ui, side, &playing.live.recording.track.frame(tick));
+        let map = self.map.show(ui, side, &playing.live.recording.track.frame(tick));
         let so_far = || self.losses.iter().filter(|loss| loss.tick <= tick);
-        so_far().for_each(|loss| markers::cross(&sheet.painter, sheet.point_of(loss.place)));
+        so_far().for_each(|loss| markers::cross(&map.painter, map.point_of(loss.place)));
         let is_fresh =
             |loss: &&Loss| ((tick - loss.tick) as f64) < LABELLED_SHARE * self.last.tick as f64;
         if let Some(loss) = so_far().next_back().filter(is_fresh) {
-            sheet.label(sheet.point_of(loss.place), format!("Lost at {}", clock(loss.tick)), TEXT);
+            map.label(map.point_of(loss.place), format!("Lost at {}", clock(loss.tick)), TEXT);
         }
         ui.horizontal(|ui| {
             ui.monospace(clock(tick));
@@ -89,7 +94,7 @@ impl Debrief {
         });
     }
 
-    fn account(&self, ui: &mut Ui, scenario: &Scenario, judgement: &Judgement) {
+    fn results(&self, ui: &mut Ui, scenario: &Scenario, result: &MissionResult) {
         let (houses, score) = (u64::from(self.last.houses.standing), self.last.mission.score);
         let entries: String = words_of(&self.last).map(|(_, words)| words.debrief + " ").collect();
         let hectares = self.last.fire.cells_burnt as f64 / 10_000.0;
@@ -100,32 +105,22 @@ impl Debrief {
         if self.last.mission.outcome != Outcome::Won {
             return;
         }
-        match (judgement.is_best, judgement.earlier_best) {
-            (true, Some(best)) => {
-                text(ui, format!("Score {score}, which beats your {best}"), 20.0, GOLD)
-            }
-            (false, Some(best)) => {
-                text(ui, format!("Score {score}. Your best is {best}"), 20.0, TEXT)
-            }
-            (_, None) => text(ui, format!("Score {score}"), 20.0, TEXT),
-        }
-        note(
-            ui,
-            format!(
-                "{} for houses, and {} for unburnt land and health.",
-                houses * POINTS_PER_HOUSE,
-                score - houses * POINTS_PER_HOUSE
-            ),
-        );
-        if let Some(best) = judgement.best_under_earlier_rules {
+        let (comparison, color) = match result.earlier_best {
+            Some(best) if result.is_best => (format!(", which beats your {best}"), GOLD),
+            Some(best) => (format!(". Your best is {best}"), TEXT),
+            None => (String::new(), TEXT),
+        };
+        text(ui, format!("Score {score}{comparison}"), 20.0, color);
+        let (for_houses, rest) = (houses * POINTS_PER_HOUSE, score - houses * POINTS_PER_HOUSE);
+        note(ui, format!("{for_houses} for houses, and {rest} for unburnt land and health."));
+        if let Some(best) = result.best_under_earlier_rules {
             note(ui, format!("Your best under the game's earlier rules is {best}, and is kept."));
         }
         if let Some(mission) = &scenario.objectives.mission {
-            markers::medal_terms(ui, mission, |medal| judgement.medals.contains(&medal));
-            judgement
-                .void
-                .iter()
-                .for_each(|why| note(ui, format!("It earns no medal, since {why}.")));
+            markers::medal_terms(ui, mission, |medal| result.medals.contains(&medal));
+            if let Some(why) = &result.why_unranked {
+                note(ui, format!("It earns no medal, since {why}."));
+            }
         }
     }
 }
@@ -136,77 +131,73 @@ fn verdict(last: &Frame) -> (&'static str, &'static str) {
     failed.map_or(("The rain has come", ""), |(_, words)| (words.failure, words.advice))
 }
 
+fn advance(time: Res<Time<Real>>, mut debrief: If<ResMut<Debrief>>) {
+    if debrief.is_playing {
+        debrief.share += time.delta_secs_f64().min(0.25) / LAPSE_SECONDS;
+        debrief.share %= 1.0 + HOLD_SECONDS / LAPSE_SECONDS;
+    }
+}
+
 fn show(
-    mut commands: Commands,
-    progress: Res<Progress>,
     egui: Res<Egui>,
     names: ButtonNames,
-    time: Res<Time<Real>>,
-    judgement: Res<Judgement>,
+    result: Res<MissionResult>,
     mut playing: ResMut<Playing>,
     mut debrief: If<ResMut<Debrief>>,
-    editor: Option<Res<Editor>>,
+    mut next: NextSteps,
 ) {
-    if debrief.is_playing {
-        let [film, hold] = FILM_SECONDS;
-        debrief.share =
-            (debrief.share + time.delta_secs_f64().min(0.25) / film) % (1.0 + hold / film);
-    }
-    let ((title, advice), (side, width)) = (verdict(&debrief.last), room_for_chart(&egui));
+    let (title, advice) = verdict(&debrief.last);
+    let (side, width) = room_for_map(&egui);
     Card::dialog(&egui, title, width, |ui| {
         ui.horizontal_top(|ui| {
-            ui.vertical(|ui| debrief.film(ui, side - 20.0, &mut playing));
+            ui.vertical(|ui| debrief.time_lapse(ui, side - 20.0, &mut playing));
             ui.vertical(|ui| {
-                debrief.account(ui, playing.live.simulation().scenario(), &judgement);
+                debrief.results(ui, playing.scenario(), &result);
                 if debrief.last.mission.outcome != Outcome::Won {
                     ui.label(advice);
-                    text(
-                        ui,
-                        names.fill("Hold {rewind} to rewind, as far as you like"),
-                        17.0,
-                        WATER,
-                    );
+                    let offer = names.fill("Hold {rewind} to rewind, as far as you like");
+                    text(ui, offer, 17.0, WATER);
                 }
-                if editor.is_none() {
-                    closing_words(ui, &playing, &progress);
-                    what_next(ui, &mut commands, &playing);
-                }
-                if choice(ui, "Watch the replay") {
-                    commands.queue(playing::watch_this);
-                }
-                leave(ui, &mut commands, editor.is_some());
+                next.show(ui, &playing);
             });
         });
     });
 }
 
-fn what_next(ui: &mut Ui, commands: &mut Commands, playing: &Playing) {
-    let recording = &playing.live.recording;
-    let has_won = playing.ending() == Some(Outcome::Won);
-    let mut from_here = bundled::MISSIONS.iter().skip_while(|name| **name != recording.header.name);
-    if let Some(next) = from_here.nth(1).filter(|_| has_won)
-        && choice(ui, "The next mission")
-    {
-        commands.queue(launcher::mission(next, None));
-    }
-    if choice(ui, if has_won { "Play again" } else { "Start again" }) {
-        commands.queue(launcher::again(0));
-    }
-    if has_won && recording.store.blueprint().has_home() && choice(ui, "Another village") {
-        commands.queue(launcher::again(1));
+/// The buttons at the foot of the debrief.
+#[derive(SystemParam)]
+struct NextSteps<'w, 's> {
+    commands: Commands<'w, 's>,
+    progress: Res<'w, Progress>,
+    editor: Option<Res<'w, Editor>>,
+}
+
+impl NextSteps<'_, '_> {
+    fn show(&mut self, ui: &mut Ui, playing: &Playing) {
+        let (commands, recording) = (&mut self.commands, &playing.live.recording);
+        let has_won = playing.ending() == Some(Outcome::Won);
+        let number = MISSIONS.iter().position(|name| *name == recording.header.name);
+        if self.editor.is_none() {
+            match number.filter(|_| has_won).map(|number| MISSIONS.get(number + 1)) {
+                Some(Some(next)) => {
+                    button(ui, commands, "The next mission", launcher::mission(next, None))
+                }
+                Some(None) => _ = ui.colored_label(GOLD, closing_words(&self.progress)),
+                None => {}
+            }
+            let again = if has_won { "Play again" } else { "Start again" };
+            button(ui, commands, again, launcher::restart(0));
+            if has_won && recording.store.blueprint().has_home() {
+                button(ui, commands, "Another village", launcher::restart(1));
+            }
+        }
+        button(ui, commands, "Watch the replay", playing::watch_replay);
+        leave(ui, commands, self.editor.is_some());
     }
 }
 
-/// After the last mission has been won.
-fn closing_words(ui: &mut Ui, playing: &Playing, progress: &Progress) {
-    let is_last = bundled::MISSIONS.last() == Some(&playing.live.recording.header.name.as_str());
-    if is_last && playing.ending() == Some(Outcome::Won) {
-        let earned: usize =
-            bundled::MISSIONS.iter().map(|name| progress.of(name).medals.len()).sum();
-        let all = bundled::MISSIONS.len() * Medal::ALL.len();
-        ui.colored_label(
-            GOLD,
-            format!("That was the last mission. You have {earned} of the {all} medals."),
-        );
-    }
+fn closing_words(progress: &Progress) -> String {
+    let earned: usize = MISSIONS.iter().map(|name| progress.of(name).medals.len()).sum();
+    let all = MISSIONS.len() * Medal::ALL.len();
+    format!("That was the last mission. You have {earned} of the {all} medals.")
 }

@@ -1,9 +1,9 @@
-//! A lane for each echo, along a line of time.
+//! Draws a bar for each echo along a time axis, under the replay's timeline and on the rewind card.
 
 use bevy_egui::egui::{self, Align2, Color32, FontId, Rect, Ui};
 
 use crate::session::EchoSpan;
-use crate::ui::markers::echo_color;
+use crate::ui::widgets::echo_color;
 
 const LANE_POINTS: f32 = 10.0;
 
@@ -15,19 +15,12 @@ pub fn lanes(ui: &mut Ui, spans: &[EchoSpan], length: u64, now: f64) {
     let x = |tick: f64| area.left() + area.width() * (tick / length.max(1) as f64).min(1.0) as f32;
     for span in spans.iter().rev().take(1000) {
         let top = area.top() + LANE_POINTS * f32::from(span.lane);
-        let bar = Rect::from_x_y_ranges(
-            x(span.first as f64)..=x(span.last as f64) + 1.0,
-            top..=top + LANE_POINTS - 1.0,
-        );
+        let across = x(span.first as f64)..=x(span.last as f64) + 1.0;
+        let bar = Rect::from_x_y_ranges(across, top..=top + LANE_POINTS - 1.0);
         ui.painter().rect_filled(bar, 2, echo_color(span.lane));
         let (name, font) = (format!("Echo {}", span.lane + 1), FontId::proportional(9.0));
-        ui.painter_at(bar).text(
-            bar.left_center() + egui::Vec2::X * 3.0,
-            Align2::LEFT_CENTER,
-            name,
-            font,
-            Color32::BLACK,
-        );
+        let at = bar.left_center() + egui::Vec2::X * 3.0;
+        ui.painter_at(bar).text(at, Align2::LEFT_CENTER, name, font, Color32::BLACK);
     }
     for stroke in [(4.0, Color32::BLACK), (2.0, Color32::WHITE)] {
         ui.painter().vline(x(now), area.y_range(), stroke);

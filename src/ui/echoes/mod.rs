@@ -1,4 +1,5 @@
-//! Echoes in play: their lanes, and the offer to leave one while time runs backward.
+//! The cards about rewinding and echoes. During a rewind, one shows its speed and offers to leave
+//! an echo. In play, another shows how long each echo has left.
 
 mod lanes;
 
@@ -7,17 +8,15 @@ use bevy_egui::egui::Align2;
 
 pub(super) use self::lanes::lanes;
 use super::context::{Egui, UiPass, UiSystems};
-use super::markers::echo_color;
+
 use super::widgets::*;
 use crate::play::{ButtonNames, Mode, Panel, Playing, shows_debrief};
 use crate::view::ViewState;
 
 pub(super) fn plugin(app: &mut App) {
     let lanes = show_lanes.run_if(in_state(Panel::Closed).and_then(not(shows_debrief)));
-    app.add_systems(
-        UiPass,
-        (show_rewind, lanes).distributive_run_if(in_state(Mode::Playing)).in_set(UiSystems::Game),
-    );
+    let systems = (show_rewind, lanes).distributive_run_if(in_state(Mode::Playing));
+    app.add_systems(UiPass, systems.in_set(UiSystems::Game));
 }
 
 fn show_rewind(egui: Res<Egui>, names: ButtonNames, view: Res<ViewState>, playing: Res<Playing>) {
@@ -25,7 +24,7 @@ fn show_rewind(egui: Res<Egui>, names: ButtonNames, view: Res<ViewState>, playin
     let recording = &playing.live.recording;
     let time = time_to_rain(&view.frame).unwrap_or(clock(rewind.tick));
     let is_at_echo = recording.track.echoes().iter().any(|echo| echo.first == rewind.tick);
-    Card::label("rewind", Align2::CENTER_BOTTOM, [0.0, 76.0]).wide(330.0).show(&egui, |ui| {
+    Card::hud("rewind", Align2::CENTER_BOTTOM, [0.0, 76.0]).wide(330.0).show(&egui, |ui| {
         match rewind.speed {
             0 if is_at_echo => text(ui, format!("An echo begins here.  {time}"), 17.0, WATER),
             0 => text(ui, format!("That is far enough.  {time}"), 17.0, WATER),
@@ -53,7 +52,7 @@ fn show_lanes(egui: Res<Egui>, view: Res<ViewState>, playing: Res<Playing>) {
     }
     let mut echoes: Vec<_> = view.frame.echo_actors().map(|(_, echo)| echo).collect();
     echoes.sort_by_key(|echo| echo.lane);
-    Card::label("echoes", Align2::LEFT_BOTTOM, [8.0, 68.0]).wide(170.0).show(&egui, |ui| {
+    Card::hud("echoes", Align2::LEFT_BOTTOM, [8.0, 68.0]).wide(170.0).show(&egui, |ui| {
         let spans = playing.live.recording.track.echoes();
         for echo in echoes {
             let Some(span) = spans.iter().rfind(|span| span.lane == echo.lane) else { continue };

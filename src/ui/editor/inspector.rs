@@ -1,4 +1,5 @@
-//! The form of what is selected.
+//! The form for the editor's selection: buttons that act on all of it, and the properties of a
+//! single item.
 
 use std::collections::BTreeSet;
 
@@ -6,16 +7,15 @@ use bevy::prelude::*;
 use bevy_egui::egui::{ComboBox, Ui};
 use strum::VariantArray;
 
-use super::fields::{edit_optional, form, number, one_of, optional, rows};
-use super::menu_bar::OpenForm;
-use crate::editor::{Change, Editor, Item, Motion, Target, Tool};
+use super::menu_bar::{OpenForm, form_card};
+use super::toolbox::LAYOUTS;
+use crate::editor::{Change, Editor, EditorTool, Item, Motion, Target};
 use crate::files::printable;
 use crate::sim::Outbreak;
 use crate::ui::context::Egui;
+use crate::ui::widgets::fields::{edit_optional, number, one_of, optional, rows};
 use crate::ui::widgets::note;
-use crate::world::{
-    Blueprint, Collider, Cover, Layout, LayoutName, MaterialName, Placement, Stroke,
-};
+use crate::world::{Blueprint, Collider, Cover, Layout, MaterialName, Placement, Stroke};
 
 pub(super) fn show(
     egui: Res<Egui>,
@@ -28,23 +28,18 @@ pub(super) fn show(
         open.0.take_if(|_| !known.is_empty());
     }
     // It must not open under the pointer, in the middle of a drag.
-    if open.0.is_some()
-        || editor.selection.is_empty()
-        || editor.tool != Tool::Select
-        || editor.is_dragging()
-    {
+    let is_selecting = editor.tool == EditorTool::Select && !editor.is_dragging();
+    if !is_selecting || open.0.is_some() || editor.selection.is_empty() {
         return;
     }
-    form(&egui, "Selection", |ui| {
+    form_card(&egui, "Selection", |ui| {
         actions(ui, &mut editor);
         ui.separator();
-        // After the actions, or this copy would be written back over what they did.
-        let only = editor
-            .selected()
-            .next()
-            .filter(|_| editor.selection.len() == 1)
-            .map(|(id, item)| (id, item.clone()));
-        let Some((id, mut item)) = only else { return several(ui, &mut editor) };
+        // The copy is made after the actions, or it would be written back over what they did.
+        let only = editor.selected().next().filter(|_| editor.selection.len() == 1);
+        let Some((id, mut item)) = only.map(|(id, item)| (id, item.clone())) else {
+            return several(ui, &mut editor);
+        };
         match &mut item {
             Item::Place(placement) => thing(ui, placement, editor.document.store().blueprint()),
             Item::Fire(outbreak) => fire(ui, outbreak),
@@ -52,9 +47,8 @@ pub(super) fn show(
             Item::Village(layout) => village(ui, layout),
             Item::Wind(_) => {}
         }
-        match matches!(item, Item::Village(_))
-            && ui.button("Break it into pieces to edit").clicked()
-        {
+        let is_village = matches!(item, Item::Village(_));
+        match is_village && ui.button("Break it into pieces to edit").clicked() {
             true => editor.break_up(Some(id)),
             false => _ = editor.change(Change::item(id, Some(item))),
         }
@@ -62,25 +56,27 @@ pub(super) fn show(
 }
 
 fn actions(ui: &mut Ui, editor: &mut Editor) {
-    let all: [(&str, &str, fn(&mut Editor)); 6] = [
-        ("Duplicate", "Ctrl+D", Editor::duplicate),
-        ("Delete", "Delete", Editor::delete),
-        ("Turn left", "Shift+R", |editor| editor.nudge(Motion { degrees: -15.0, ..Motion::NONE })),
-        ("Turn right", "R", |editor| editor.nudge(Motion { degrees: 15.0, ..Motion::NONE })),
-        ("Smaller", "To four fifths", |editor| {
-            editor.nudge(Motion { factor: 0.8, ..Motion::NONE })
-        }),
-        ("Larger", "By a quarter", |editor| editor.nudge(Motion { factor: 1.25, ..Motion::NONE })),
-    ];
     ui.horizontal_wrapped(|ui| {
-        for (_, _, action) in
-            all.into_iter().filter(|(name, tip, _)| ui.button(*name).on_hover_text(*tip).clicked())
-        {
-            action(editor);
+        if ui.button("Duplicate").on_hover_text("Ctrl+D").clicked() {
+            editor.duplicate();
+        }
+        if ui.button("Delete").on_hover_text("Delete").clicked() {
+            editor.delete();
+        }
+        for (name, tip, degrees, factor) in [
+            ("Turn left", "Shift+R", -15.0, 1.0),
+            ("Turn right", "R", 15.0, 1.0),
+            ("Smaller", "To four fifths", 0.0, 0.8),
+            ("Larger", "By a quarter", 0.0, 1.25),
+        ] {
+            if ui.button(name).on_hover_text(tip).clicked() {
+                editor.nudge(Motion { degrees, factor, ..Motion::NONE });
+            }
         }
     });
 }
 
+/// The form for a selection that is not one item: a count, or the player's start.
 fn several(ui: &mut Ui, editor: &mut Editor) {
     if !editor.selection.iter().eq([&Target::Start]) {
         return note(ui, format!("{} things", editor.selection.len()));
@@ -97,53 +93,41 @@ fn several(ui: &mut Ui, editor: &mut Editor) {
 
 fn thing(ui: &mut Ui, placement: &mut Placement, blueprint: &Blueprint) {
     let catalogue = &blueprint.catalogue;
-    ui.label(printable(
-        placement.model.as_ref().or(placement.kind.as_ref()).map_or("", String::as_str),
-    ));
+    let name = placement.model.as_ref().or(placement.kind.as_ref());
+    ui.label(printable(name.map_or("", String::as_str)));
+    // The defaults are what the same thing has with none of its properties set.
     let (kind, model, scale) = (placement.kind.clone(), placement.model.clone(), placement.scale);
     let plain = Placement { kind, model, scale, x: placement.x, z: placement.z, ..default() };
-    let (Ok(kind), Ok(placed)) =
-        (catalogue.kind_of(&plain), catalogue.place(&plain, &blueprint.models))
-    else {
-        return;
-    };
+    let Ok(kind) = catalogue.kind_of(&plain) else { return };
+    let Ok(placed) = catalogue.place(&plain, &blueprint.models) else { return };
     let (thing, traits) = (placed.thing, placed.thing.traits);
     rows(ui, "thing", |ui| {
         number(ui, "East", &mut placement.x, " m", 0.25);
         number(ui, "South", &mut placement.z, " m", 0.25);
-        optional(ui, "Facing", (&mut placement.facing, 0.0), ("°", 1.0));
+        optional(ui, "Facing", &mut placement.facing, 0.0, "°", 1.0);
         let step = (placement.factor() / 100.0).min(0.5);
-        optional(ui, "Scale", (&mut placement.scale, 1.0), ("", step));
+        optional(ui, "Scale", &mut placement.scale, 1.0, "", step);
         if thing.kind.is_actor() {
             return;
         }
-        optional(ui, "Above ground", (&mut placement.lift, 0.0), (" m", 0.05));
+        optional(ui, "Above ground", &mut placement.lift, 0.0, " m", 0.05);
         if thing.kind.is_house() {
-            optional(ui, "Style number", (&mut placement.variant, thing.variant.into()), ("", 1.0));
+            optional(ui, "Style number", &mut placement.variant, thing.variant, "", 1.0);
         }
         let materials =
             [&MaterialName::BURNING[..], &[MaterialName::Bare, MaterialName::None]].concat();
-        edit_optional(
-            &mut placement.material,
-            kind.material.unwrap_or(MaterialName::None),
-            |shown| one_of(ui, "Burns as", shown, &materials),
-        );
+        let usual = kind.material.unwrap_or(MaterialName::None);
+        edit_optional(&mut placement.material, usual, |it| one_of(ui, "Burns as", it, &materials));
         edit_optional(&mut placement.collider, traits.collider, |shown| {
             one_of(ui, "Solid shape", shown, Collider::VARIANTS)
         });
-        edit_optional(
-            &mut placement.group,
-            catalogue.group_names()[usize::from(traits.group)].clone(),
-            |shown| {
-                ui.label("Collides as");
-                ComboBox::from_id_salt("group").selected_text(&*shown).show_ui(ui, |ui| {
-                    catalogue
-                        .group_names()
-                        .iter()
-                        .for_each(|name| _ = ui.selectable_value(shown, name.clone(), name));
-                });
-            },
-        );
+        let groups = catalogue.group_names();
+        edit_optional(&mut placement.group, groups[usize::from(traits.group)].clone(), |shown| {
+            ui.label("Collides as");
+            ComboBox::from_id_salt("group").selected_text(&*shown).show_ui(ui, |ui| {
+                groups.iter().for_each(|name| _ = ui.selectable_value(shown, name.clone(), name));
+            });
+        });
     });
     let flags = [
         (&mut placement.counts, traits.counts, "Counts as a house"),
@@ -171,17 +155,12 @@ fn stroke(ui: &mut Ui, stroke: &mut Stroke) {
         number(ui, "Width", &mut stroke.width, " m", 0.25);
         stroke.raise.iter_mut().for_each(|raise| number(ui, "Raises by", raise, " m", 0.1));
         stroke.level.iter_mut().for_each(|level| number(ui, "Height", level, " m", 0.1));
-        stroke
-            .cover
-            .iter_mut()
-            .for_each(|cover| one_of(ui, "Cover", cover, &Cover::VARIANTS[..Cover::Yard as usize]));
+        let covers = &Cover::VARIANTS[..Cover::Yard as usize];
+        stroke.cover.iter_mut().for_each(|cover| one_of(ui, "Cover", cover, covers));
     });
 }
 
 fn village(ui: &mut Ui, village: &mut Layout) {
-    use LayoutName::*;
-    rows(ui, "village", |ui| {
-        one_of(ui, "Layout", &mut village.layout, &[Street, Hamlet, Farms, Square])
-    });
+    rows(ui, "village", |ui| one_of(ui, "Layout", &mut village.layout, &LAYOUTS.map(|it| it.0)));
     note(ui, "It is laid out anew wherever it is moved.");
 }

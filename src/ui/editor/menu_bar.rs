@@ -1,7 +1,8 @@
-//! The top bar: the file, the history, playing, and the forms.
+//! The editor's top bar, with buttons for the file, undo, test-playing and the level's forms.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{Align, Align2, Button, Label, Layout, RichText, Ui};
+use bevy_egui::egui::{self, Align, Align2, Button, Label, Layout, RichText, Ui};
+use strum::{Display, VariantArray};
 
 use crate::editor::{self, Editor, Forecast};
 use crate::files::printable;
@@ -12,16 +13,28 @@ use crate::ui::widgets::*;
 /// The cards at the sides start this far down.
 pub(super) const BELOW_BAR: f32 = 46.0;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Display, VariantArray)]
 pub(super) enum Form {
+    #[strum(to_string = "Level and goal")]
     Level,
     Wind,
     Materials,
 }
 
-/// It takes the place of the selection's.
+/// The form of the level that is open, if any. It takes the place of the selection's form.
 #[derive(Resource, Default)]
 pub(super) struct OpenForm(pub Option<Form>);
+
+/// The card at the right, on which every form is shown.
+pub(super) fn form_card(egui: &egui::Context, title: &str, contents: impl FnOnce(&mut Ui)) {
+    let room = egui.content_rect().height() - BELOW_BAR - 130.0;
+    let card = Card::menu(&format!("form {title}"), Align2::RIGHT_TOP, [4.0, BELOW_BAR], 224.0);
+    card.tight().show(egui, |ui| {
+        text(ui, title, 15.0, EMBER);
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
+        egui::ScrollArea::vertical().max_height(room).show(ui, contents);
+    });
+}
 
 pub(super) fn save(world: &mut World) {
     let mut editor = world.resource_mut::<Editor>();
@@ -65,19 +78,16 @@ pub(super) fn show(
         }
         ui.separator();
         let from_here = "F6. You start at the small ring in the middle of the picture.";
-        for (words, tip, is_from_here) in
-            [("Play", "F5, and again to come back", false), ("Play from here", from_here, true)]
-        {
-            if button(ui, words, tip, true) {
-                commands.queue(editor::play(is_from_here));
-            }
+        if button(ui, "Play", "F5, and again to come back", true) {
+            commands.queue(editor::play(false));
+        }
+        if button(ui, "Play from here", from_here, true) {
+            commands.queue(editor::play(true));
         }
         forecast.is_wanted ^= toggle(ui, "Forecast", forecast.is_wanted);
         ui.separator();
-        for (form, name) in
-            [(Form::Level, "Level and goal"), (Form::Wind, "Wind"), (Form::Materials, "Materials")]
-        {
-            if toggle(ui, name, open.0 == Some(form)) {
+        for &form in Form::VARIANTS {
+            if toggle(ui, &form.to_string(), open.0 == Some(form)) {
                 open.0 = Some(form).filter(|form| open.0 != Some(*form));
             }
         }
@@ -89,10 +99,8 @@ pub(super) fn show(
                 ui.menu_button("Revert", |ui| {
                     ui.label("Drop all that is not saved? Undo cannot bring it back.");
                     // A menu's buttons have no frame, and this one would pass for a tooltip.
-                    if ui
-                        .add(Button::new("Yes, drop it").fill(DANGER.gamma_multiply(0.5)))
-                        .clicked()
-                    {
+                    let yes = Button::new("Yes, drop it").fill(DANGER.gamma_multiply(0.5));
+                    if ui.add(yes).clicked() {
                         commands.queue(revert);
                     }
                 })
@@ -104,11 +112,7 @@ pub(super) fn show(
             ui.add(Label::new(RichText::new(name).color(color)).truncate());
         });
     };
-    let bar = Card::menu(
-        "editor bar",
-        Align2::CENTER_TOP,
-        [0.0, 4.0],
-        egui.content_rect().width() - 24.0,
-    );
+    let width = egui.content_rect().width() - 24.0;
+    let bar = Card::menu("editor bar", Align2::CENTER_TOP, [0.0, 4.0], width);
     bar.tight().show(&egui, |ui| ui.horizontal(row));
 }

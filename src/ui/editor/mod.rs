@@ -1,9 +1,12 @@
-//! The editor's interface: bars round the edge, and the pointer and keys in the world between them.
+//! The editor's interface: a menu bar, a toolbox, forms and a status line round the edge of the
+//! screen, and the pointer and keys in the world between them.
+//!
+//! A form edits a copy of what it shows, and passes that to the `Editor` as a change in every
+//! frame. The document ignores a change that changes nothing.
 
-mod fields;
 mod inspector;
 mod labels;
-mod level;
+mod level_forms;
 mod menu_bar;
 mod status;
 mod toolbox;
@@ -15,15 +18,10 @@ use super::context::{UiPass, UiSystems};
 use crate::play::Screen;
 
 pub(super) fn plugin(app: &mut App) {
-    let cards = (
-        menu_bar::show,
-        toolbox::show,
-        inspector::show,
-        level::show,
-        status::show,
-        status::show_conflict,
-    );
-    let systems = (viewport::take_input, labels::show, cards.chain(), viewport::end_step).chain();
+    let input = (viewport::take_input, labels::show, labels::show_compass);
+    let cards = (menu_bar::show, toolbox::show, inspector::show, level_forms::show);
+    let status = (status::show, status::show_conflict, viewport::end_step);
+    let systems = (input.chain(), cards.chain(), status.chain()).chain();
     app.init_resource::<menu_bar::OpenForm>()
         .add_systems(UiPass, systems.run_if(in_state(Screen::Editor)).in_set(UiSystems::Screens));
 }

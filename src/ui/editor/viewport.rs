@@ -1,18 +1,20 @@
-//! The pointer and the keys, where no card takes them.
+//! Passes the pointer and the keys to the editor's tools and camera, wherever no card takes them.
 //!
-//! Events are taken one by one, each at its own place, since a slow frame can hold a whole drag.
+//! Events are handled one by one, each at its own position, since a slow frame can hold a whole
+//! drag.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2};
+use strum::VariantArray;
 
 use super::menu_bar::save;
-use super::toolbox::TOOLS;
-use crate::editor::{Editor, Motion, Pointer, Tool};
+use super::toolbox::digit;
+use crate::editor::{Editor, EditorTool, Motion, Pointer};
 use crate::ui::context::Egui;
 
 const RADIANS_PER_POINT: f32 = 0.005;
 const POINTS_PER_NOTCH: f32 = 50.0;
-/// The seconds of flight that dragging the whole height of the window is worth.
+/// Dragging across the whole height of the window moves the camera as far as flying for this long.
 const PAN_SECONDS: f32 = 1.6;
 
 /// The button that is moving the camera, and where the pointer last was.
@@ -37,7 +39,7 @@ pub(super) fn take_input(
     let is_in_world = |at: &Pos2| {
         egui.layer_id_at(*at).is_none_or(|layer| layer.order == egui::Order::Background)
     };
-    // A click that closes a list is spent on that.
+    // A click that closes a drop-down list does nothing else.
     let is_free = !egui::Popup::is_any_open(&egui) && editor.file.conflict.is_none();
     // Egui is told only of the modifiers that are still down at the end of a frame.
     let with_tapped = |mut held: Modifiers| {
@@ -48,13 +50,10 @@ pub(super) fn take_input(
     };
     for event in events {
         match event {
-            Event::PointerButton {
-                pos,
-                button: PointerButton::Primary,
-                pressed: false,
-                modifiers,
-            } => editor.release(pointer(pos, with_tapped(modifiers))),
-            Event::PointerButton { pressed: false, .. } => steering.0 = None,
+            Event::PointerButton { pos, button, pressed: false, modifiers } => match button {
+                PointerButton::Primary => editor.release(pointer(pos, with_tapped(modifiers))),
+                _ => steering.0 = None,
+            },
             Event::PointerButton { pos, button, modifiers, .. } => match button {
                 _ if !is_in_world(&pos) || !is_free => editor.interrupt(),
                 PointerButton::Primary => editor.press(pointer(pos, with_tapped(modifiers))),
@@ -64,30 +63,24 @@ pub(super) fn take_input(
                 editor.trace(screen(at));
                 let Some((button, last)) = &mut steering.0 else { continue };
                 let moved = at - std::mem::replace(last, at);
-                match button {
-                    PointerButton::Secondary => {
-                        editor.view.eye.turn(vec2(moved.x, -moved.y) * RADIANS_PER_POINT)
-                    }
-                    _ => editor.view.fly(
-                        editor.document.store(),
-                        vec3(moved.x, 0.0, moved.y) * -PAN_SECONDS / window.height(),
-                    ),
+                if *button == PointerButton::Secondary {
+                    editor.camera.eye.turn(vec2(moved.x, -moved.y) * RADIANS_PER_POINT);
+                } else {
+                    let seconds = vec3(moved.x, 0.0, moved.y) * -PAN_SECONDS / window.height();
+                    editor.camera.fly(editor.document.store(), seconds);
                 }
             }
             Event::MouseWheel { unit, delta, .. } => {
-                let notches = if unit == MouseWheelUnit::Point {
-                    delta.y / POINTS_PER_NOTCH
-                } else {
-                    delta.y
-                };
-                latest
-                    .filter(is_in_world)
-                    .inspect(|at| editor.view.zoom(editor.document.store(), screen(*at), notches));
+                let per_notch = if unit == MouseWheelUnit::Point { POINTS_PER_NOTCH } else { 1.0 };
+                if let Some(at) = latest.filter(is_in_world) {
+                    editor.camera.zoom(editor.document.store(), screen(at), delta.y / per_notch);
+                }
             }
             Event::Key { key, physical_key, pressed: true, modifiers, .. }
                 if is_free && !egui.text_edit_focused() =>
             {
-                shortcut(&mut commands, editor, (key, physical_key), with_tapped(modifiers));
+                let position = physical_key.unwrap_or(key);
+                shortcut(&mut commands, editor, key, position, with_tapped(modifiers));
             }
             _ => {}
         }
@@ -96,11 +89,12 @@ pub(super) fn take_input(
     editor.pointer = latest.filter(|at| editor.is_dragging() || is_in_world(at)).map(screen);
 }
 
-/// Letters go by what is printed on them, and the row of digits by its places.
+/// Letters go by what is printed on the key, and the row of digits by its `position`.
 fn shortcut(
     commands: &mut Commands,
     editor: &mut Editor,
-    (key, place): (Key, Option<Key>),
+    key: Key,
+    position: Key,
     held: Modifiers,
 ) {
     match (key, held.command) {
@@ -114,21 +108,20 @@ fn shortcut(
         (Key::R, _) => {
             editor.nudge(Motion { degrees: if held.shift { -15.0 } else { 15.0 }, ..Motion::NONE })
         }
-        (Key::Escape, _) if editor.tool == Tool::Select => editor.selection.clear(),
-        (Key::Escape, _) => editor.choose(Tool::Select),
-        _ => TOOLS
-            .iter()
-            .filter(|row| row.key == place.unwrap_or(key))
-            .for_each(|row| editor.choose(row.tool)),
+        (Key::Escape, _) if editor.tool == EditorTool::Select => editor.selection.clear(),
+        (Key::Escape, _) => editor.choose(EditorTool::Select),
+        _ => {
+            let tool = EditorTool::VARIANTS.iter().find(|tool| digit(**tool) == position.name());
+            tool.inspect(|tool| editor.choose(**tool));
+        }
     }
 }
 
-/// All that one drag of a field or one spell of typing does is one step to undo.
+/// Closes the open undo step once nothing is being dragged or typed, so that one drag of a field is
+/// one step.
 pub(super) fn end_step(egui: Res<Egui>, mut editor: ResMut<Editor>) {
-    if !editor.is_dragging()
-        && !egui.input(|input| input.pointer.any_down())
-        && !egui.text_edit_focused()
-    {
+    let is_busy = egui.input(|input| input.pointer.any_down()) || egui.text_edit_focused();
+    if !is_busy && !editor.is_dragging() {
         editor.document.end_step();
     }
 }

@@ -1,3 +1,5 @@
+//! The card that a lesson or a stop of the tour is shown on, and the two keys that answer it.
+
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy_egui::egui::{Align2, Label, RichText};
@@ -19,13 +21,13 @@ impl GuideCard<'_> {
     /// Returns whether Enter was pressed, and whether Backspace was.
     pub fn show(&self, title: String, words: String, keys: &str) -> [bool; 2] {
         // It keeps under the goal, if there is one.
-        let top = if self.view.frame.weather.rain_tick.is_some() { 48.0 } else { 8.0 };
+        let top = if self.view.frame.objectives.is_empty() { 8.0 } else { 48.0 };
         let width = if is_cramped(&self.egui) { 330.0 } else { 420.0 };
         let (anchor, inset) = match **self.panel {
             Panel::Open => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),
             Panel::Closed | Panel::Air => (Align2::CENTER_TOP, [0.0, top]),
         };
-        Card::label("guide", anchor, inset).wide(width).show(&self.egui, |ui| {
+        Card::hud("guide", anchor, inset).wide(width).show(&self.egui, |ui| {
             ui.colored_label(EMBER, title);
             ui.add(Label::new(RichText::new(words).size(16.0)).wrap());
             note(ui, keys);

@@ -1,4 +1,4 @@
-//! The card of the lesson that is due.
+//! Shows the lesson that is due, and lets the player skip it.
 
 use bevy::prelude::*;
 
@@ -11,14 +11,11 @@ pub(super) fn show(
     playing: Res<Playing>,
     mut lessons: If<ResMut<Lessons>>,
 ) {
-    let all = &playing.live.simulation().scenario().lesson;
+    let all = &playing.scenario().lesson;
     let Some(number) = lessons.due().filter(|_| playing.ending().is_none()) else { return };
     let title = format!("Step {} of {}", number + 1, all.len());
-    match card.show(
-        title,
-        names.fill(&all[number].say),
-        "Enter: skip this step     Backspace: skip them all",
-    ) {
+    let keys = "Enter: skip this step     Backspace: skip them all";
+    match card.show(title, names.fill(&all[number].say), keys) {
         [_, true] => lessons.skip(all.len()),
         [true, _] => lessons.skip(number),
         _ => {}

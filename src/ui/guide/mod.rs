@@ -1,4 +1,7 @@
-//! The card that says what to try next, in a mission and on the tour.
+//! Tells the player what to try next, in a mission's lessons and on the tour of the plugins.
+//!
+//! Both show the same card at the top of the screen. `places.rs` also points at the place that a
+//! lesson means, and at a fire that has just started.
 
 mod card;
 mod lesson;

@@ -1,4 +1,5 @@
-//! One place for each plugin, where its switch makes a plain difference.
+//! The tour of the six plugins. It takes the player to one place for each, where flipping its
+//! switch makes a visible difference.
 
 use std::f32::consts::{PI, TAU};
 
@@ -9,9 +10,10 @@ use crate::fire::Cell;
 use crate::frame::{Switch, Tool};
 use crate::play::{ButtonNames, Controls, Notices};
 use crate::sim::Command;
-use crate::ui::panel::Figures;
+use crate::ui::panel::Statistics;
 use crate::view::{StreamingBudget, ViewState};
 
+/// At the stop for streaming, each load is delayed this long, so that their order can be seen.
 const SLOW_DISK_MILLIS: u64 = 20;
 
 struct Stop {
@@ -78,24 +80,26 @@ pub struct Tour {
 
 pub(super) fn show(
     mut commands: Commands,
-    (card, names, mut figures): (GuideCard, ButtonNames, Figures),
+    card: GuideCard,
+    names: ButtonNames,
+    mut stats: Statistics,
     mut tour: ResMut<Tour>,
     mut controls: ResMut<Controls>,
     mut notices: ResMut<Notices>,
 ) {
     let (stop @ &Stop { switch, words, .. }, number) = (&STOPS[tour.stop], tour.stop + 1);
-    let (is_on, is_last) = (figures.view.switches.is_on(switch), number == STOPS.len());
+    let (is_on, is_last) = (stats.view.switches.is_on(switch), number == STOPS.len());
     let state = if is_on { "on" } else { "OFF" };
     let title = format!("Stop {number} of {}: {} is {state}", STOPS.len(), switch.name());
-    let words = format!("{words}\n{}. {}", figures.line(switch), figures.frame());
+    let words = format!("{words}\n{}. {}", stats.line(switch), stats.frame());
     let enter = if is_last { "end the tour" } else { "next stop" };
     let [next, flips] =
         card.show(title, words, &format!("Backspace: flip the switch     Enter: {enter}"));
 
     if switch == Switch::Streaming && !tour.has_arrived {
-        figures.budget.disk_millis = SLOW_DISK_MILLIS;
+        stats.budget.disk_millis = SLOW_DISK_MILLIS;
     }
-    let view = &figures.view;
+    let view = &stats.view;
     if !tour.has_arrived || (flips && switch == Switch::Streaming) {
         let further =
             if tour.has_arrived { i64::from(view.frame.player.travels) * 1000 } else { 0 };

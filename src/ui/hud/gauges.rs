@@ -1,7 +1,10 @@
+//! The HUD's cards of words and bars: the objectives, the fire's clock, the race against a ghost,
+//! water and health, and the tools.
+
 use bevy::prelude::{If, Res, State};
 use bevy_egui::egui::{self, Align2, Color32, RichText, Ui};
 
-use crate::frame::{FULL_HEALTH, FULL_TANK, Mood, RAIN_ONSET_TICKS, TICKS_PER_SECOND, Tool};
+use crate::frame::{FULL_HEALTH, FULL_TANK, Mood, RAIN_ONSET_TICKS, Status, Tool};
 use crate::play::{ButtonNames, Ghost, InputAction, Mode, Settings};
 use crate::ui::context::Egui;
 use crate::ui::objectives::words_of;
@@ -9,74 +12,52 @@ use crate::ui::widgets::*;
 use crate::view::ViewState;
 
 pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
-    let size = if is_cramped(&egui) { 13.0 } else { 15.0 };
-    let now = &view.frame.status;
     if view.frame.objectives.is_empty() {
         return;
     }
-    let people = if now.villagers.alive < now.villagers.at_start { DANGER } else { SAFE };
+    let Status { villagers, houses, fire, weather, .. } = view.frame.status;
+    let is_roomy = !is_cramped(&egui);
+    let size = if is_roomy { 15.0 } else { 13.0 };
     let row = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 14.0;
         for (_, words) in words_of(&view.frame) {
             text(ui, words.hud, size, words.hud_color);
         }
-        let safe = view
-            .frame
-            .villager_actors()
-            .filter(|(_, villager)| villager.mood == Mood::Safe)
-            .count();
-        if now.villagers.at_start > 0 {
-            let safe = if safe > 0 && !is_cramped(&egui) {
-                format!(", {safe} safe")
-            } else {
-                String::new()
-            };
-            text(
-                ui,
-                format!("Villagers {}/{}{safe}", now.villagers.alive, now.villagers.at_start),
-                size,
-                people,
-            );
+        if villagers.at_start > 0 {
+            let safe = view.frame.actors.iter().filter(|it| it.mood() == Some(Mood::Safe)).count();
+            let safe = if safe > 0 && is_roomy { format!(", {safe} safe") } else { String::new() };
+            let words = format!("Villagers {}/{}{safe}", villagers.alive, villagers.at_start);
+            text(ui, words, size, if villagers.alive < villagers.at_start { DANGER } else { SAFE });
         }
-        if !is_cramped(&egui) {
-            text(ui, format!("{:.2} ha burnt", now.fire.cells_burnt as f64 / 1e4), size, FAINT);
+        if is_roomy {
+            text(ui, format!("{:.2} ha burnt", fire.cells_burnt as f64 / 1e4), size, FAINT);
         }
     };
-    Card::label("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| ui.horizontal(row));
-    if now.houses.ablaze > 0 {
+    Card::hud("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| ui.horizontal(row));
+    if houses.ablaze > 0 {
         let left =
-            now.weather.rain_tick.unwrap_or(0).saturating_sub(RAIN_ONSET_TICKS + view.frame.tick);
-        let houses = if now.houses.ablaze == 1 { "house" } else { "houses" };
-        let words = format!(
-            "{} {houses} ablaze\nFirst drops in {}",
-            now.houses.ablaze,
-            clock(left + TICKS_PER_SECOND - 1)
-        );
-        Card::label("ablaze", Align2::LEFT_TOP, [8.0, 164.0]).tight().show(&egui, |ui| {
+            weather.rain_tick.unwrap_or(0).saturating_sub(RAIN_ONSET_TICKS + view.frame.tick);
+        let noun = if houses.ablaze == 1 { "house" } else { "houses" };
+        let words = format!("{} {noun} ablaze\nFirst drops in {}", houses.ablaze, countdown(left));
+        Card::hud("ablaze", Align2::LEFT_TOP, [8.0, 164.0]).tight().show(&egui, |ui| {
             text(ui, words, size, DANGER);
             note(ui, "A house still ablaze then is lost");
         });
     }
 }
 
+/// On a landscape, how long the fire would have burnt in real life.
 pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
-    let now = &view.frame.status;
-    if let Some(speed) = now.fire.hurried_speed.or(now.fire.speed).filter(|_| !is_cramped(&egui)) {
-        Card::label(
-            "fire clock",
-            Align2::LEFT_TOP,
-            [8.0, if now.weather.rain_tick.is_some() { 46.0 } else { 8.0 }],
-        )
-        .show(&egui, |ui| {
-            text(
-                ui,
-                format!("{} of fire, at {speed}× life", hours_and_minutes(now.fire.real_seconds)),
-                14.0,
-                EMBER,
-            );
-            note(ui, names.fill("{air}  Watch from the air"));
-        });
-    }
+    let fire = view.frame.fire;
+    let Some(speed) = fire.hurried_speed.or(fire.speed).filter(|_| !is_cramped(&egui)) else {
+        return;
+    };
+    let words = format!("{} of fire, at {speed}× life", hours_and_minutes(fire.real_seconds));
+    let top = if view.frame.objectives.is_empty() { 8.0 } else { 46.0 };
+    Card::hud("fire clock", Align2::LEFT_TOP, [8.0, top]).show(&egui, |ui| {
+        text(ui, words, 14.0, EMBER);
+        note(ui, names.fill("{air}  Watch from the air"));
+    });
 }
 
 /// How this run stands against the best, at the same moment of each.
@@ -85,7 +66,7 @@ pub(super) fn show_race(egui: Res<Egui>, view: Res<ViewState>, ghost: If<Res<Gho
     let now = &view.frame.status;
     let houses = i64::from(now.houses.standing) - i64::from(best.status.houses.standing);
     let burnt = now.fire.cells_burnt as i64 - best.status.fire.cells_burnt as i64;
-    Card::label("race", Align2::LEFT_TOP, [8.0, 100.0]).tight().show(&egui, |ui| {
+    Card::hud("race", Align2::LEFT_TOP, [8.0, 100.0]).tight().show(&egui, |ui| {
         note(ui, "Against the grey ghost");
         ui.label(format!("Houses {houses:+}\nBurnt {burnt:+} m²"));
     });
@@ -97,25 +78,20 @@ pub(super) fn show_supplies(
     mode: Res<State<Mode>>,
     settings: Res<Settings>,
 ) {
-    let (status, painter) = (&view.frame.status, egui.layer_painter(egui::LayerId::background()));
+    let (player, painter) = (view.frame.player, egui.layer_painter(egui::LayerId::background()));
+    let health = f32::from(player.health) / f32::from(FULL_HEALTH);
     painter.circle_filled(egui.content_rect().center(), 2.0, Color32::from_white_alpha(190));
     if settings.less_motion {
-        // It follows health, and so cannot flash.
-        vignette(
-            &egui,
-            DANGER.gamma_multiply(
-                (1.0 - status.player.health as f32 / f32::from(FULL_HEALTH)).clamp(0.0, 1.0),
-            ),
-        );
-    } else if status.player.health < view.previous.player.health {
+        // This warning follows the level of health, and so cannot flash.
+        vignette(&egui, DANGER.gamma_multiply((1.0 - health).clamp(0.0, 1.0)));
+    } else if player.health < view.previous.player.health {
         vignette(&egui, DANGER);
     }
     let lift = if *mode == Mode::Replay { 100.0 } else { 8.0 };
-    Card::label("supplies", Align2::LEFT_BOTTOM, [8.0, lift]).wide(170.0).show(&egui, |ui| {
-        let water =
-            if status.player.water == 0 { "Empty: find the well or a pond" } else { "Water" };
-        bar(ui, water, status.player.water as f32 / f32::from(FULL_TANK), WATER);
-        bar(ui, "Health", status.player.health as f32 / f32::from(FULL_HEALTH), DANGER);
+    Card::hud("supplies", Align2::LEFT_BOTTOM, [8.0, lift]).wide(170.0).show(&egui, |ui| {
+        let water = if player.water == 0 { "Empty: find the well or a pond" } else { "Water" };
+        bar(ui, water, f32::from(player.water) / f32::from(FULL_TANK), WATER);
+        bar(ui, "Health", health, DANGER);
     });
 }
 
@@ -124,7 +100,7 @@ pub(super) fn show_tools(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNam
     let label = |action: InputAction| {
         RichText::new(format!("{}  {}", names.of(action), action.name())).size(15.0)
     };
-    Card::label("tools", Align2::CENTER_BOTTOM, [0.0, 8.0]).show(&egui, |ui| {
+    Card::hud("tools", Align2::CENTER_BOTTOM, [0.0, 8.0]).show(&egui, |ui| {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 16.0;
             for tool in Tool::ALL.into_iter().filter(|tool| *tool == held || !is_cramped(&egui)) {

@@ -1,20 +1,24 @@
-//! The map of the front, and the wind.
+//! The minimap in the corner of the HUD, with the wind and its forecast underneath.
+//!
+//! Its texture has one texel for each square metre of the chunks near the player. The colours of
+//! the unburnt land are cached for each chunk, so a change in the fire only has to tint them again.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use bevy::math::dvec2;
 use bevy::prelude::{Local, Res, Vec3Swizzles};
-use bevy_egui::egui::emath::RectTransform;
-use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle};
+use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle, Ui};
 
+use crate::editor::metres_of;
 use crate::fire::{TILE_CELLS, TILE_SIDE};
 use crate::frame::{Burn, BurnMap, ticks};
 use crate::play::{Lessons, Playing};
 use crate::position::WorldPosition;
-use crate::sim::WindAt;
+use crate::sim::{Scenario, WindAt};
 use crate::ui::context::Egui;
 use crate::ui::guide::marked_places;
-use crate::ui::markers::{self, bearing};
+use crate::ui::map::{Map, markers};
 use crate::ui::widgets::*;
 use crate::view::palette::Rgb;
 use crate::view::{ViewState, map};
@@ -22,14 +26,17 @@ use crate::world::{
     ChunkKey, ChunkStore, chunk_at, chunks_apart, chunks_around, corner, ground_position,
 };
 
+/// The texture reaches this many chunks to each side of its middle one.
 const RADIUS_CHUNKS: i64 = 4;
 const METRES: usize = (2 * RADIUS_CHUNKS as usize + 1) * TILE_SIDE;
 const WHOLE: egui::Rect =
     egui::Rect::from_min_max(egui::Pos2::ZERO, egui::pos2(METRES as f32, METRES as f32));
-/// As usual, and on a cramped screen.
-const POINTS: [f32; 2] = [172.0, 116.0];
-/// A level with no home village or landscape is shown close up, with this much round its houses and round the eye.
-const MARGIN_METRES: [f32; 2] = [55.0, 20.0];
+const POINTS: f32 = 172.0;
+const CRAMPED_POINTS: f32 = 116.0;
+/// A level with no home village or landscape is shown close up, with this margin round its houses.
+const HOUSE_MARGIN_METRES: f32 = 55.0;
+/// The close-up also keeps this margin round the camera.
+const EYE_MARGIN_METRES: f32 = 20.0;
 
 #[derive(Default)]
 pub(super) struct Minimap {
@@ -39,19 +46,23 @@ pub(super) struct Minimap {
     store: Arc<ChunkStore>,
     centre: ChunkKey,
     burn: BurnMap,
-    /// Round the houses, if it is to close in on them.
+    /// The bounds of the houses on the texture, if the map is a close-up of them.
     houses: Option<egui::Rect>,
 }
 
-/// A place on the texture round `centre`, in its metres.
+fn north_west(centre: ChunkKey) -> WorldPosition {
+    corner(ChunkKey { x: centre.x - RADIUS_CHUNKS, z: centre.z - RADIUS_CHUNKS })
+}
+
+/// Where a position is on the texture whose middle chunk is `centre`.
 fn within(centre: ChunkKey, position: WorldPosition) -> egui::Pos2 {
-    let least = corner(ChunkKey { x: centre.x - RADIUS_CHUNKS, z: centre.z - RADIUS_CHUNKS });
-    (position - least).xz().as_vec2().to_array().into()
+    (position - north_west(centre)).xz().as_vec2().to_array().into()
 }
 
 impl Minimap {
     fn refresh(&mut self, context: &egui::Context, view: &ViewState) -> egui::TextureId {
-        // Near the houses it holds still. The home village has its ridge in view too.
+        // While the player is near the houses, the map stays centred on those. For the home village
+        // it is a chunk further north, to take in the ridge.
         let (player, blueprint) = (chunk_at(view.feet()), view.store.blueprint());
         let north = -(TILE_SIDE as i64) * i64::from(blueprint.has_home());
         let home = blueprint.centre.map(|cell| ChunkKey::locate(cell.offset(0, north)).0);
@@ -78,7 +89,7 @@ impl Minimap {
                 .map(|chunks| (chunks + RADIUS_CHUNKS) as usize * TILE_SIDE);
             for (cell, burn) in burn.cells(key).iter().enumerate() {
                 image[(left + cell % TILE_SIDE, top + cell / TILE_SIDE)] =
-                    markers::color(map::burnt(land[cell], Burn(*burn)));
+                    rgb(map::burnt(land[cell], Burn(*burn)));
             }
             self.land.insert(key, land);
         }
@@ -89,8 +100,8 @@ impl Minimap {
     /// The square of the texture to show.
     fn shown(&self, eye: WorldPosition) -> egui::Rect {
         let Some(houses) = self.houses else { return WHOLE };
-        let wanted = houses.expand(MARGIN_METRES[0])
-            | egui::Rect::from_pos(within(self.centre, eye)).expand(MARGIN_METRES[1]);
+        let wanted = houses.expand(HOUSE_MARGIN_METRES)
+            | egui::Rect::from_pos(within(self.centre, eye)).expand(EYE_MARGIN_METRES);
         let side = wanted.size().max_elem().min(WHOLE.width());
         let middle = WHOLE.shrink(side / 2.0).clamp(wanted.center());
         egui::Rect::from_center_size(middle, egui::Vec2::splat(side))
@@ -104,54 +115,41 @@ pub(super) fn show(
     lessons: Option<Res<Lessons>>,
     mut minimap: Local<Minimap>,
 ) {
-    let scenario = playing.as_ref().map(|playing| playing.live.simulation().scenario());
-    let side = POINTS[usize::from(is_cramped(&egui))];
+    let side = if is_cramped(&egui) { CRAMPED_POINTS } else { POINTS };
     let texture = minimap.refresh(&egui, &view);
-    let (centre, shown) = (minimap.centre, minimap.shown(view.eye.position));
-    Card::label("map", Align2::RIGHT_TOP, [8.0, 8.0]).show(&egui, |ui| {
-        let picture =
-            egui::Image::new((texture, egui::Vec2::splat(side))).uv(shown / METRES as f32);
-        let area = ui.add(picture).rect;
-        let painter = ui.painter_at(area);
-        let place = |position| RectTransform::from_to(shown, area) * within(centre, position);
-        markers::people(&painter, &view.frame, view.ghost, place);
-        let marked =
-            playing.iter().flat_map(|game| marked_places(game, lessons.as_deref(), &view.frame));
-        for (cell, _, color) in marked {
-            markers::ring(&painter, area.clamp(place(ground_position(cell))), 5.0, color);
+    let shown = minimap.shown(view.eye.position);
+    let least =
+        metres_of(north_west(minimap.centre)) + dvec2(shown.min.x.into(), shown.min.y.into());
+    Card::hud("map", Align2::RIGHT_TOP, [8.0, 8.0]).show(&egui, |ui| {
+        let picture = egui::Image::new((texture, egui::Vec2::splat(side)));
+        let area = ui.add(picture.uv(shown / METRES as f32)).rect;
+        let map = Map::flat(ui, area, least, shown.width().into());
+        let marked = |game| marked_places(game, lessons.as_deref(), &view.frame);
+        for (cell, _, color) in playing.as_deref().into_iter().flat_map(marked) {
+            let at = area.clamp(map.point_of(ground_position(cell)));
+            markers::ring(&map.painter, at, 5.0, color);
         }
-        markers::arrow(
-            &painter,
-            place(view.eye.position),
-            bearing(view.eye.look.x) * 6.5,
-            Color32::WHITE,
-        );
-        let north = markers::true_bearing(&view.store, 0.0);
-        markers::north_arrow(&painter, area.right_top() + egui::vec2(-15.0, 15.0), north);
-
-        let wind = view.frame.weather.wind;
-        let color = if wind.length() > 2.5 { EMBER } else { TEXT };
-        ui.horizontal(|ui| {
-            markers::vane(ui, wind.normalize_or_zero(), color);
-            ui.colored_label(color, format!("Wind {:.1} m/s", wind.length()));
-        });
-        let mut changes = scenario.into_iter().flat_map(|scenario| scenario.weather.wind_changes());
-        // A hurried fire takes the forecast with it, so the clock then says nothing of it.
-        let is_due = |next: &WindAt| {
-            ticks(next.at.0) > view.frame.tick && view.frame.fire.hurried_speed.is_none()
-        };
-        if let Some(next) = changes.find(is_due) {
-            ui.horizontal(|ui| {
-                markers::vane(ui, markers::true_bearing(&view.store, next.toward.0), FAINT);
-                note(
-                    ui,
-                    format!(
-                        "Forecast {:.1}, in {}",
-                        next.speed.0,
-                        clock(ticks(next.at.0) - view.frame.tick)
-                    ),
-                );
-            });
-        }
+        map.draw_people(&view.frame, view.ghost, view.eye);
+        map.draw_north(&view.store);
+        show_wind(ui, &view, playing.as_deref().map(Playing::scenario));
     });
+}
+
+fn show_wind(ui: &mut Ui, view: &ViewState, scenario: Option<&Scenario>) {
+    let wind = view.frame.weather.wind;
+    let color = if wind.length() > 2.5 { EMBER } else { TEXT };
+    ui.horizontal(|ui| {
+        markers::vane(ui, wind.normalize_or_zero(), color);
+        ui.colored_label(color, format!("Wind {:.1} m/s", wind.length()));
+    });
+    // Hurrying the fire hurries the winds too, so the time to the next is then unknown.
+    let scenario = scenario.filter(|_| view.frame.fire.hurried_speed.is_none());
+    let is_ahead = |next: &WindAt| ticks(next.at.0) > view.frame.tick;
+    if let Some(next) = scenario.and_then(|it| it.weather.wind_changes().find(is_ahead)) {
+        let left = clock(ticks(next.at.0) - view.frame.tick);
+        ui.horizontal(|ui| {
+            markers::vane(ui, markers::true_bearing(&view.store, next.toward.0), FAINT);
+            note(ui, format!("Forecast {:.1}, in {left}", next.speed.0));
+        });
+    }
 }

@@ -1,4 +1,8 @@
-//! The gauges and the map, round the edge of the screen.
+//! The head-up display: the goal at the top, the minimap at the right, and water, health and tools
+//! at the foot.
+//!
+//! All of it is read from the frame that the view shows, so it is the same in play, in a rewind and
+//! in a replay. The plugin says when each part is visible.
 
 mod gauges;
 mod minimap;

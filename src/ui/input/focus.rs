@@ -1,4 +1,5 @@
-//! Menus by keyboard and gamepad. Up and down become the keys with which egui moves its focus.
+//! Lets a keyboard or a gamepad work the menus. Egui moves its focus with Tab and Shift+Tab, so the
+//! arrow keys and the D-pad are translated into those.
 
 use bevy::prelude::{Gamepad, GamepadButton};
 use bevy_egui::egui::{Event, Key, Modifiers};
@@ -13,13 +14,8 @@ const PAD: [(GamepadButton, Key, Modifiers); 6] = [
 ];
 
 fn tap(key: Key, modifiers: Modifiers) -> [Event; 2] {
-    [true, false].map(|pressed| Event::Key {
-        key,
-        physical_key: None,
-        pressed,
-        repeat: false,
-        modifiers,
-    })
+    let event = |pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers };
+    [true, false].map(event)
 }
 
 pub(super) fn taps(pad: &Gamepad) -> impl Iterator<Item = Event> {
@@ -47,10 +43,10 @@ mod tests {
     use bevy_egui::egui::{Context, RawInput, Rect, Slider, Ui, pos2};
 
     use super::*;
-    use crate::ui::widgets::{Card, choice};
+    use crate::ui::widgets::{Card, wide_button};
 
-    /// Shows a menu in a small window while each button is tapped in turn, with idle frames between.
-    /// It does so once for a pad, and once for the keys that do the same.
+    /// Shows a menu in a small window while each button is tapped in turn, with idle frames
+    /// between. It does so once for a pad, and once for the keys that do the same.
     fn tap_through(presses: &[GamepadButton], mut menu: impl FnMut(&mut Ui)) {
         for is_keyboard in [false, true] {
             let context = Context::default();
@@ -78,7 +74,9 @@ mod tests {
     fn the_pad_and_the_keys_move_through_a_menu_and_choose() {
         let mut chosen = Vec::new();
         tap_through(&[South, DPadDown, DPadDown, South, DPadUp, South], |ui| {
-            chosen.extend(["Resume", "Help", "Quit"].into_iter().filter(|name| choice(ui, name)));
+            chosen.extend(
+                ["Resume", "Help", "Quit"].into_iter().filter(|name| wide_button(ui, name)),
+            );
         });
         assert_eq!(chosen, ["Quit", "Help", "Quit", "Help"]);
     }

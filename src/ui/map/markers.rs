@@ -1,45 +1,25 @@
-//! What stands for people, places and medals on maps and cards. Each has a shape of its own, so none rests on its colour.
+//! The symbols for people, places, directions and medals, on maps and on cards. Each has a shape of
+//! its own, so that none depends on its colour.
 
 use bevy::prelude::Vec2;
 use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Ui};
 
-use super::widgets::{FAINT, SAFE, TEXT};
-use crate::frame::{ActorKind, Frame, Medal, Mood};
-use crate::position::WorldPosition;
+use crate::frame::Medal;
 use crate::sim::Mission;
-use crate::view::Ghost;
-use crate::view::palette::{ECHOES, GHOST, Rgb};
+use crate::ui::widgets::{FAINT, GOLD, TEXT};
 use crate::world::ChunkStore;
 
-const OUTLINE: (f32, Color32) = (1.0, Color32::BLACK);
-pub const GOLD: Color32 = Color32::from_rgb(255, 214, 90);
+pub const OUTLINE: (f32, Color32) = (1.0, Color32::BLACK);
 
-pub fn color([r, g, b]: Rgb) -> Color32 {
-    Color32::from_rgb(r, g, b)
-}
-
-pub fn echo_color(lane: u8) -> Color32 {
-    color(ECHOES[usize::from(lane)])
-}
-
-/// How many radians true north is to the right of -z, which is up on every map. A landscape lies on
+/// How many degrees true north is to the right of -z, which is up on every map. A landscape lies on
 /// the grid of its source, and that may be turned.
-pub fn north(store: &ChunkStore) -> f32 {
-    let landscape = store.blueprint().landscape.as_ref();
-    landscape.map_or(0.0, |landscape| landscape.survey.north_degrees.to_radians() as f32)
+pub fn north_degrees(store: &ChunkStore) -> f64 {
+    store.blueprint().landscape.as_ref().map_or(0.0, |landscape| landscape.survey.north_degrees)
 }
 
 /// A unit vector on a map, toward so many degrees right of true north, as a scenario gives a wind.
 pub fn true_bearing(store: &ChunkStore, degrees: f64) -> Vec2 {
-    bearing(north(store) + degrees.to_radians() as f32)
-}
-
-/// An arrow along `north`, with an N at its tip.
-pub fn north_arrow(painter: &Painter, middle: Pos2, north: Vec2) {
-    let (way, font) = (egui::vec2(north.x, north.y), FontId::proportional(10.0));
-    painter.circle_filled(middle, 13.0, Color32::from_black_alpha(150));
-    arrow(painter, middle - way * 5.0, north * 6.0, TEXT);
-    painter.text(middle + way * 7.0, Align2::CENTER_CENTER, "N", font, Color32::WHITE);
+    bearing(north_degrees(store).to_radians() as f32 + degrees.to_radians() as f32)
 }
 
 /// A unit vector on a map, so many radians right of up.
@@ -73,43 +53,19 @@ pub fn cross(painter: &Painter, at: Pos2) {
     }
 }
 
-/// Round a place to go to.
+/// A ring round a place to go to.
 pub fn ring(painter: &Painter, at: Pos2, radius: f32, color: Color32) {
     painter.circle_stroke(at, radius, (5.0, Color32::BLACK));
     painter.circle_stroke(at, radius, (2.0, color));
 }
 
-/// Gives the room that it takes.
-pub fn label(painter: &Painter, at: Pos2, words: String, color: Color32) -> Rect {
-    let galley = painter.layout_no_wrap(words, FontId::proportional(12.0), color);
+/// Small text on a dark ground, centred on `at`. Returns the room that it takes.
+pub fn tag(painter: &Painter, at: Pos2, words: impl Into<String>, color: Color32) -> Rect {
+    let galley = painter.layout_no_wrap(words.into(), FontId::proportional(12.0), color);
     let area = Align2::CENTER_CENTER.anchor_size(at, galley.size());
     painter.rect_filled(area.expand(2.0), 3, Color32::from_black_alpha(200));
     painter.galley(area.min, galley, color);
     area
-}
-
-/// All but the player: villagers are dots, the dead crosses, echoes diamonds, and a ghost a ring.
-pub fn people(
-    painter: &Painter,
-    frame: &Frame,
-    ghost: Option<Ghost>,
-    point: impl Fn(WorldPosition) -> Pos2,
-) {
-    for waypoint in &frame.waypoints {
-        painter.circle_filled(point(waypoint.position), 1.0, echo_color(waypoint.lane));
-    }
-    if let Some(ghost) = ghost {
-        ring(painter, point(ghost.body.position), 3.5, color(GHOST));
-    }
-    for actor in &frame.actors {
-        let at = || point(actor.position);
-        match actor.kind {
-            ActorKind::Villager(villager) if villager.mood == Mood::Dead => cross(painter, at()),
-            ActorKind::Villager(_) => _ = painter.circle(at(), 2.5, SAFE, OUTLINE),
-            ActorKind::Echo(echo) => diamond(painter, at(), 5.0, echo_color(echo.lane)),
-            _ => {}
-        }
-    }
 }
 
 /// Filled if it has been earned, and hollow if not.

@@ -1,8 +1,12 @@
-//! The words for the objective of keeping enough houses standing.
+//! The words and the editor's form for the objective of keeping enough houses standing.
+
+use bevy_egui::egui::Ui;
 
 use super::words::ObjectiveWords;
 use crate::frame::{Frame, HouseCount};
-use crate::ui::widgets::{DANGER, EMBER, TEXT};
+use crate::sim::Goal;
+use crate::ui::widgets::fields::{number, rows};
+use crate::ui::widgets::{DANGER, EMBER, TEXT, note};
 
 pub(super) fn words(frame: &Frame, needed: u32) -> ObjectiveWords {
     let HouseCount { standing, at_start, .. } = frame.houses;
@@ -18,5 +22,11 @@ pub(super) fn words(frame: &Frame, needed: u32) -> ObjectiveWords {
         debrief: format!("{standing} of {at_start} houses are left."),
         failure: "Too many houses have burnt",
         advice: "Watch where the fire got through, and be there before it.",
+        forecast: "with too few left",
     }
+}
+
+pub(super) fn form(ui: &mut Ui, goal: &mut Goal, houses: usize) {
+    rows(ui, "houses", |ui| number(ui, "Houses to keep", &mut goal.houses_percent, "%", 1.0));
+    note(ui, format!("That is {} of {houses}.", goal.houses_needed(houses)));
 }

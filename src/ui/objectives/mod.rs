@@ -1,10 +1,12 @@
-//! What the interface says of each objective: in the briefing, on the HUD and in the debrief.
+//! What the interface says of each objective: in the briefing, on the HUD, in the debrief and in
+//! the editor.
 //!
-//! Each kind of objective has a file here, which gives all its words for one frame.
+//! Each kind of objective has a file here, which gives all its words for one frame, and its part of
+//! the editor's form. `table.rs` lists those files.
 
 mod keep_houses;
 mod survive;
 mod table;
 mod words;
 
-pub(super) use self::table::words_of;
+pub(super) use self::table::{goal_form, words_for, words_of};

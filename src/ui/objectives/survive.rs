@@ -1,8 +1,12 @@
-//! The words for the objective of living until the rain.
+//! The words and the editor's form for the objective of living until the rain.
+
+use bevy_egui::egui::Ui;
 
 use super::words::ObjectiveWords;
 use crate::frame::{Casualty, Frame};
-use crate::ui::widgets::{WATER, clock, time_to_rain};
+use crate::sim::Goal;
+use crate::ui::widgets::fields::{number, rows};
+use crate::ui::widgets::{WATER, clock, note, time_to_rain};
 
 pub(super) fn words(frame: &Frame, until_tick: u64, casualty: Option<Casualty>) -> ObjectiveWords {
     let everyone = if frame.villagers.at_start > 0 { ", with everyone alive" } else { "" };
@@ -23,5 +27,11 @@ pub(super) fn words(frame: &Frame, until_tick: u64, casualty: Option<Casualty>) 
         debrief: format!("You held out for {}.", clock(frame.tick.min(until_tick))),
         failure,
         advice,
+        forecast: "when a villager dies",
     }
+}
+
+pub(super) fn form(ui: &mut Ui, goal: &mut Goal) {
+    rows(ui, "survive", |ui| number(ui, "Rain after", &mut goal.rain_at, " s", 1.0));
+    note(ui, "Every villager must live.");
 }

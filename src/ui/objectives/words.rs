@@ -1,4 +1,4 @@
-//! What the file of an objective provides.
+//! The words that each kind of objective provides to the interface.
 
 use bevy_egui::egui::Color32;
 
@@ -14,4 +14,6 @@ pub struct ObjectiveWords {
     pub failure: &'static str,
     /// What to try next time, in that case.
     pub advice: &'static str,
+    /// The end of the editor's sentence "It is lost at 1:20, ...".
+    pub forecast: &'static str,
 }

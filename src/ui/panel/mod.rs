@@ -1,13 +1,18 @@
-//! The plugin panel: a switch for each, its figures and its controls.
+//! The plugin panel, which Tab opens: a switch for each of the six plugins, with its statistics and
+//! its controls.
+//!
+//! A switch that changes the simulation is sent as a command with the next tick, so that it is
+//! recorded. The rest change only the picture. The panel also has the graphics effects and the
+//! render stages.
 
-mod figures;
 mod plugins;
 mod stages;
+mod statistics;
 mod streaming;
 
 use bevy::prelude::*;
 
-pub(super) use self::figures::Figures;
+pub(super) use self::statistics::Statistics;
 use super::context::{UiPass, UiSystems};
 use crate::play::{Panel, Playing};
 

@@ -1,9 +1,12 @@
+//! Lays out the plugin panel, and draws the controls that unfold under each plugin: travel,
+//! weather, lights and so on.
+
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{DetectChangesMut, Local, Res, ResMut};
 use bevy_egui::egui::{self, Align2, Checkbox, RichText, Slider, SliderClamping::Edits, Ui};
 
-use super::figures::Figures;
 use super::stages::StagePanel;
+use super::statistics::Statistics;
 use super::streaming;
 use crate::fire::Cell;
 use crate::frame::Switch;
@@ -11,19 +14,26 @@ use crate::lighting::{MOST_REAL_LIGHTS, ShSettings};
 use crate::play::{Controls, Replay, Settings};
 use crate::sim::Command;
 use crate::ui::context::Egui;
+use crate::ui::map::markers::north_degrees;
 use crate::ui::widgets::*;
 use crate::view::{DebugView, Effect, Graphics, Overlay};
 use crate::world::{ground_position, parse_metres};
 
-/// For each of [`Switch::ALL`].
-const PURPOSES: [&str; 6] = [
-    "Exact positions anywhere. Off, floats tear the picture far from zero.",
-    "Gusts and embers that rewind. Off, they differ after each rewind.",
-    "Heat, fuel and moisture in every square metre. Off, the fire freezes.",
-    "Every flame and window is a light. Off, three are, and the sky's light is flat.",
-    "Loads what matters most, within a budget. Off, it loads all, in turn.",
-    "Skips what houses and hills hide. Off, the same picture costs more.",
-];
+fn purpose(switch: Switch) -> &'static str {
+    use Switch::*;
+    match switch {
+        FixedPoint => "Exact positions anywhere. Off, floats tear the picture far from zero.",
+        ReversibleRng => "Gusts and embers that rewind. Off, they differ after each rewind.",
+        Fire => "Heat, fuel and moisture in every square metre. Off, the fire freezes.",
+        ShLighting => {
+            "Every flame and window is a light. Off, three are, and the sky's light is flat."
+        }
+        Streaming => "Loads what matters most, within a budget. Off, it loads all, in turn.",
+        Occlusion => "Skips what houses and hills hide. Off, the same picture costs more.",
+    }
+}
+
+const UNRANKED: &str = "A run is not ranked after travel, a change of weather, or with `fire` or `reversible-rng` off.";
 const AS_RECORDED: &str = "This changes what happens, so a replay shows it as recorded";
 
 #[derive(SystemParam)]
@@ -34,7 +44,7 @@ pub(super) struct PluginPanel<'w, 's> {
     graphics: ResMut<'w, Graphics>,
     lighting: ResMut<'w, ShSettings>,
     debug: ResMut<'w, DebugView>,
-    figures: Figures<'w, 's>,
+    stats: Statistics<'w, 's>,
     stages: StagePanel<'w, 's>,
     destination: Local<'s, [String; 2]>,
     /// The plugin whose controls are unfolded.
@@ -48,7 +58,7 @@ pub(super) fn show(egui: Res<Egui>, mut panel: PluginPanel) {
     let room = egui.content_rect().height() - if is_live { 42.0 } else { 150.0 };
     let contents = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
-        ui.label(panel.figures.frame());
+        ui.label(panel.stats.frame());
         for switch in Switch::ALL {
             ui.separator();
             panel.plugin(ui, switch, is_live);
@@ -59,10 +69,7 @@ pub(super) fn show(egui: Res<Egui>, mut panel: PluginPanel) {
         let shapes =
             Checkbox::new(&mut panel.debug.shows_physics, "Draw the physics shapes (Rapier)");
         ui.add_enabled(is_live, shapes);
-        note(
-            ui,
-            "A run is not ranked after travel, a change of weather, or with `fire` or `reversible-rng` off.",
-        );
+        note(ui, UNRANKED);
     };
     Card::menu("panel", Align2::LEFT_TOP, [8.0, 8.0], 420.0)
         .show(&egui, |ui| scroll(ui, room, contents));
@@ -78,7 +85,7 @@ impl PluginPanel<'_, '_> {
             Switch::Streaming => Some(("Budget", Self::budget)),
             Switch::Occlusion => Some(("Depth buffer", Self::depth_buffer)),
         };
-        let mut is_on = self.figures.view.switches.is_on(switch);
+        let mut is_on = self.stats.view.switches.is_on(switch);
         let is_unfolded = *self.unfolded == Some(switch);
         let checkbox =
             Checkbox::new(&mut is_on, RichText::new(switch.name()).size(15.0).color(EMBER));
@@ -94,8 +101,8 @@ impl PluginPanel<'_, '_> {
                 None => self.controls.queue(Command::Switch(switch, is_on)),
             }
         }
-        note(ui, PURPOSES[switch as usize]);
-        text(ui, self.figures.line(switch), 11.5, TEXT);
+        note(ui, purpose(switch));
+        text(ui, self.stats.line(switch), 11.5, TEXT);
         if let Some((_, show)) = details.filter(|_| is_unfolded) {
             show(self, ui);
             if std::mem::take(&mut *self.is_unfolding) {
@@ -125,9 +132,9 @@ impl PluginPanel<'_, '_> {
         ui.horizontal(|ui| {
             for (name, place) in presets {
                 let cell = place.map(|(x, z)| Cell::new(x, z));
-                let cell = cell.filter(|cell| self.figures.view.origin.reaches(*cell));
+                let cell = cell.filter(|cell| self.stats.view.origin.reaches(*cell));
                 let button = ui.add_enabled(cell.is_some(), egui::Button::new(name));
-                if let Some(playing) = self.figures.playing.as_mut().filter(|_| button.hovered()) {
+                if let Some(playing) = self.stats.playing.as_mut().filter(|_| button.hovered()) {
                     playing.destination = cell.map(ground_position);
                 }
                 if let Some(cell) = cell.filter(|_| button.clicked()) {
@@ -141,18 +148,15 @@ impl PluginPanel<'_, '_> {
     }
 
     fn weather(&mut self, ui: &mut Ui) {
-        let (status, is_live) = (self.figures.view.frame.status, self.replay.is_none());
-        let landscape = self.figures.view.store.blueprint().landscape.as_ref();
-        let north_degrees = landscape.map_or(0.0, |landscape| landscape.survey.north_degrees);
-        let (mut speed, mut toward_degrees) = (
-            status.weather.mean_wind_metres_per_second,
-            (status.weather.mean_wind_degrees as f64 - north_degrees).round().rem_euclid(360.0)
-                as u16,
-        );
+        let (weather, store) = (self.stats.view.frame.weather, &self.stats.view.store);
+        let toward = f64::from(weather.mean_wind_degrees) - north_degrees(store);
+        let mut toward_degrees = toward.round().rem_euclid(360.0) as u16;
+        let mut speed = weather.mean_wind_metres_per_second;
+        let mut dryness = weather.dryness_percent;
+        let mut hour = f32::from(weather.minute_of_day) / 60.0;
         // On a landscape it is a forecast's wind, of which about a third reaches the flames.
-        let strongest = if landscape.is_some() { 30.0 } else { 10.0 };
-        let (mut dryness, mut hour) =
-            (status.weather.dryness_percent as u8, status.weather.minute_of_day as f32 / 60.0);
+        let strongest = if store.blueprint().landscape.is_some() { 30.0 } else { 10.0 };
+        let is_live = self.replay.is_none();
         let mut slider = |slider: Slider| ui.add_enabled(is_live, slider.clamping(Edits)).changed();
         if slider(Slider::new(&mut speed, 0.0..=strongest).text("Wind, m/s"))
             | slider(Slider::new(&mut toward_degrees, 0..=359).suffix("°").text("Toward"))
@@ -169,7 +173,7 @@ impl PluginPanel<'_, '_> {
         let [heat, fuel, water] = [Overlay::Heat, Overlay::Fuel, Overlay::Moisture].map(Some);
         let all = [(None, "Plain"), (heat, "Heat"), (fuel, "Fuel"), (water, "Moisture")];
         let mut graphics = *self.graphics;
-        options(ui, &mut graphics.overlay, &all);
+        radio_row(ui, &mut graphics.overlay, &all);
         if graphics.overlay.is_some() {
             note(ui, "The brighter the ground, the more it has; black is none.");
         }
@@ -180,9 +184,9 @@ impl PluginPanel<'_, '_> {
         let mut lighting = self.lighting.clone();
         ui.checkbox(&mut self.debug.shows_probe, "Show a white probe sphere");
         let mut parts = (lighting.show_harmonics, lighting.show_real);
-        let (harmonics, real) =
-            (((true, false), "Harmonics only"), ((false, true), "Real lights only"));
-        options(ui, &mut parts, &[((true, true), "Both"), harmonics, real]);
+        let harmonics = ((true, false), "Harmonics only");
+        let real = ((false, true), "Real lights only");
+        radio_row(ui, &mut parts, &[((true, true), "Both"), harmonics, real]);
         (lighting.show_harmonics, lighting.show_real) = parts;
         ui.add(Slider::new(&mut lighting.real_lights, 0..=MOST_REAL_LIGHTS).text("Real lights"));
         ui.add(Slider::new(&mut lighting.radius_scale, 0.0..=10.0).text("Radius"));
@@ -191,11 +195,11 @@ impl PluginPanel<'_, '_> {
     }
 
     fn budget(&mut self, ui: &mut Ui) {
-        streaming::show(ui, &self.figures.view, &self.figures.streamer, &mut self.figures.budget);
+        streaming::show(ui, &self.stats.view, &self.stats.streamer, &mut self.stats.budget);
     }
 
     fn depth_buffer(&mut self, ui: &mut Ui) {
-        self.figures.depth_buffer(ui);
+        self.stats.depth_buffer(ui);
         ui.checkbox(&mut self.debug.freezes_culling, "Freeze, and outline what is culled");
     }
 

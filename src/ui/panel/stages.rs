@@ -1,4 +1,5 @@
-//! The render stages, each with its switch and its cost, and the choice of a target to look at.
+//! The panel's section for the render stages: a switch and a cost for each, and the choice of a
+//! render target to look at.
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{DetectChangesMut, Local, Res, ResMut};
@@ -54,10 +55,8 @@ impl StagePanel<'_, '_> {
             }
         });
         if self.scale.0 < 1.0 {
-            note(
-                ui,
-                format!("The scene is drawn at {:.0}% of the window's size.", self.scale.0 * 100.0),
-            );
+            let percent = self.scale.0 * 100.0;
+            note(ui, format!("The scene is drawn at {percent:.0}% of the window's size."));
         }
         self.switches.set_if_neq(switches);
     }

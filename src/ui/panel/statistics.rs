@@ -1,4 +1,4 @@
-//! What each plugin has done, and what it cost.
+//! One line of statistics for each plugin: what it did in the last frame, and how long that took.
 
 use std::time::Duration;
 
@@ -19,7 +19,7 @@ use crate::ui::widgets::{note, upload};
 use crate::view::{GameSource, StreamingBudget, ViewState};
 
 #[derive(SystemParam)]
-pub struct Figures<'w, 's> {
+pub struct Statistics<'w, 's> {
     time: Res<'w, Time<Real>>,
     origin: Res<'w, RenderOrigin>,
     lighting: Res<'w, LightingStats>,
@@ -43,7 +43,8 @@ fn nanos_per_draw() -> f32 {
     start.elapsed().as_secs_f32() * 1e6
 }
 
-impl Figures<'_, '_> {
+impl Statistics<'_, '_> {
+    /// The frame rate, smoothed, and the cost of a tick.
     pub fn frame(&mut self) -> String {
         *self.frame_seconds += (self.time.delta_secs() - *self.frame_seconds) * 0.2;
         let (rate, each) = (self.frame_seconds.recip(), *self.frame_seconds * 1e3);
@@ -63,8 +64,8 @@ impl Figures<'_, '_> {
                 (format!("{far} from zero, {} origin moves", origin.moves()), origin.cost())
             }
             Switch::ReversibleRng => {
-                let embers = view.frame.embers.iter();
-                let (seed, embers, nanos) = (view.store.seed(), embers.count(), nanos_per_draw());
+                let (seed, embers) = (view.store.seed(), view.frame.embers.len());
+                let nanos = nanos_per_draw();
                 return format!("Seed {seed}, {embers} embers aloft, {nanos:.1} ns a draw");
             }
             Switch::Fire => {
@@ -91,6 +92,7 @@ impl Figures<'_, '_> {
         format!("{work}, {}", millis(cost))
     }
 
+    /// Shows the occlusion culler's depth buffer, with nearer things brighter.
     pub(super) fn depth_buffer(&mut self, ui: &mut Ui) {
         let Ok(occlusion) = self.cameras.single() else { return };
         let (culler, stats) = (occlusion.culler(), occlusion.stats());

@@ -1,11 +1,15 @@
-//! The budget, and a map of what is resident.
+//! The panel's section for streaming: the memory budget, the streamer's counts, and a map of the
+//! chunks that are loaded.
 
 use bevy_egui::egui::{self, Color32, Slider, SliderClamping, Ui};
 
+use crate::editor::metres_of;
+use crate::fire::TILE_SIDE;
 use crate::streaming::Streamer;
+use crate::ui::map::Map;
 use crate::ui::widgets::{EMBER, WATER, note};
 use crate::view::{GameSource, StreamKey, StreamingBudget, ViewState};
-use crate::world::{SIGHT_CHUNKS, chunks_around};
+use crate::world::{SIGHT_CHUNKS, chunks_around, corner};
 
 const CHUNK_POINTS: f32 = 9.0;
 const LEGEND: &str = "Round you, north up. Blue is bare, orange has its grass, and grey is absent. A larger square has a higher priority.";
@@ -33,18 +37,17 @@ pub(super) fn show(
     note(ui, format!("{} known, {} loads, {} reloads", stats.known, stats.loads, stats.reloads));
     note(ui, format!("{} stalls, where a chunk was made on the spot", view.store.stalls()));
 
-    let (_, area) =
-        ui.allocate_space(egui::Vec2::splat((2 * SIGHT_CHUNKS + 1) as f32 * CHUNK_POINTS));
-    let centre = view.eye.chunk();
-    for key in chunks_around(centre, SIGHT_CHUNKS) {
+    let across = (2 * SIGHT_CHUNKS + 1) as f32;
+    let (_, area) = ui.allocate_space(egui::Vec2::splat(across * CHUNK_POINTS));
+    let metres = f64::from(across) * TILE_SIDE as f64;
+    let map = Map::flat(ui, area, metres_of(corner(view.eye.chunk())) - metres / 2.0, metres);
+    for key in chunks_around(view.eye.chunk(), SIGHT_CHUNKS) {
         let Some(priority) = streamer.priority(&StreamKey::Scenery(key)) else { continue };
         let level = streamer.level(&StreamKey::Scenery(key));
         let color = level.map_or(Color32::GRAY, |level| if level == 0 { WATER } else { EMBER });
-        let offset =
-            egui::vec2((key.x - centre.x) as f32, (key.z - centre.z) as f32) * CHUNK_POINTS;
         let size = egui::Vec2::splat((6.0 + priority.log2()).clamp(1.5, CHUNK_POINTS - 0.5));
-        let square = egui::Rect::from_center_size(area.center() + offset, size);
-        ui.painter().rect_filled(square, 0, color);
+        let square = egui::Rect::from_center_size(map.point_of(corner(key)), size);
+        map.painter.rect_filled(square, 0, color);
     }
     note(ui, LEGEND);
 }

@@ -1,31 +1,28 @@
-//! What is in reach, who is in the crew, and what they say.
+//! The HUD's prompts about what is near the player: what the interact key would do, who is in the
+//! crew, and what they last said.
 
 use bevy::prelude::*;
 use bevy_egui::egui::Align2;
 
 use super::context::{Egui, UiPass, UiSystems};
 use super::widgets::*;
-use crate::frame::{Interaction, Mood, Order, Reply, TICKS_PER_SECOND};
+use crate::frame::{Actor, Interaction, Mood, Order, Reply, TICKS_PER_SECOND};
 use crate::play::{ButtonNames, Panel, shows_debrief};
 use crate::sim::MAX_CREW;
 use crate::view::ViewState;
 
+/// A reply stays on screen for this long.
 const SPEECH_TICKS: u64 = 3 * TICKS_PER_SECOND;
 /// Orders are offered while a villager is this near.
 const OFFER_METRES: f32 = 12.0;
 
 pub(super) fn plugin(app: &mut App) {
     let is_on_foot = in_state(Panel::Closed).and_then(|view: Res<ViewState>| view.is_first_person);
-    app.add_systems(
-        UiPass,
-        (show_prompt, show_crew)
-            .chain()
-            .run_if(is_on_foot.and_then(not(shows_debrief)))
-            .in_set(UiSystems::Hud),
-    );
+    let systems = (show_prompt, show_crew).chain().run_if(is_on_foot.and_then(not(shows_debrief)));
+    app.add_systems(UiPass, systems.in_set(UiSystems::Hud));
 }
 
-/// With whether it is a refusal.
+/// A reply's words, and whether it is a refusal.
 fn words(reply: Reply) -> (&'static str, bool) {
     match reply {
         Reply::Following => ("“Right behind you.”", false),
@@ -46,13 +43,9 @@ fn words(reply: Reply) -> (&'static str, bool) {
 
 fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let status = &view.frame.status;
-    if status
-        .crew
-        .reply_tick
-        .is_some_and(|tick| view.frame.tick.saturating_sub(tick) < SPEECH_TICKS)
-    {
+    if status.crew.reply_tick.is_some_and(|tick| view.frame.tick < tick + SPEECH_TICKS) {
         let (words, is_refusal) = words(status.crew.reply);
-        Card::label("speech", Align2::CENTER_BOTTOM, [0.0, 160.0])
+        Card::hud("speech", Align2::CENTER_BOTTOM, [0.0, 160.0])
             .show(&egui, |ui| text(ui, words, 16.0, if is_refusal { EMBER } else { SAFE }));
     }
     let action = match status.player.interaction {
@@ -63,30 +56,27 @@ fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
         Interaction::TakeCart => "Pull the cart",
         Interaction::DropCart => "Let go of the cart",
     };
-    // What stays for as long as a thing is held keeps clear of the ring.
+    // A prompt that stays while a thing is held sits lower, clear of the aiming ring.
     let is_holding =
         matches!(status.player.interaction, Interaction::DropHose | Interaction::DropCart);
-    Card::label("prompt", Align2::CENTER_BOTTOM, [0.0, if is_holding { 60.0 } else { 122.0 }])
+    Card::hud("prompt", Align2::CENTER_BOTTOM, [0.0, if is_holding { 60.0 } else { 122.0 }])
         .tight()
         .show(&egui, |ui| text(ui, names.fill("{interact}  ") + action, 14.0, WATER));
 }
 
 fn show_crew(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
-    let living = || {
-        view.frame
-            .villager_actors()
-            .filter(|(actor, villager)| villager.mood != Mood::Dead && actor.stride.is_some())
-    };
+    let living = || view.frame.villager_actors().filter(|(_, it)| it.mood != Mood::Dead);
     let crew: Vec<Order> = living().filter_map(|(_, villager)| villager.order).collect();
-    if crew.is_empty()
-        && living().all(|(actor, _)| view.eye.to(actor.position).length() > OFFER_METRES)
-    {
+    let is_near = |actor: &Actor| {
+        actor.stride.is_some() && view.eye.to(actor.position).length() <= OFFER_METRES
+    };
+    if crew.is_empty() && !living().any(|(actor, _)| is_near(actor)) {
         return;
     }
-    Card::label("crew", Align2::LEFT_CENTER, [8.0, 0.0]).show(&egui, |ui| {
+    Card::hud("crew", Align2::LEFT_CENTER, [8.0, 0.0]).show(&egui, |ui| {
         ui.colored_label(SAFE, format!("Crew {} of {MAX_CREW}", crew.len()));
         for order in crew {
-            ui.label(["Following", "Digging a line", "At a hose", "Sheltering"][order as usize]);
+            ui.label(match order { Order::Follow => "Following", Order::Dig => "Digging a line", Order::Hose => "At a hose", Order::Shelter => "Sheltering" });
         }
         note(ui, names.fill("{follow}  Follow me\n{dig}  Dig a line there\n{hose}  Hose that\n{shelter}  Take shelter"));
     });

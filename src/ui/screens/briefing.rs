@@ -1,4 +1,5 @@
-//! Before a mission: its map with the fires that are known, the wind's forecast, and its medals.
+//! The briefing before a mission: its map with the fires that are known, its objectives, the wind's
+//! forecast, and its medals.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{Checkbox, Color32, Rect, Ui};
@@ -9,63 +10,58 @@ use crate::play::launcher::{self, Launch};
 use crate::play::{Ghost, Mode, Playing, Progress, Screen, go_back};
 use crate::session::{LaunchOptions, bundled};
 use crate::sim::{Outbreak, Scenario};
-use crate::ui::chart::{ChartPicture, Sheet, room_for_chart};
 use crate::ui::context::Egui;
-use crate::ui::markers;
+use crate::ui::map::{Map, MissionMap, markers, room_for_map};
+
 use crate::ui::objectives::words_of;
 use crate::ui::widgets::*;
 use crate::world::ChunkStore;
 
-/// A fire at one spot is on the map only if it starts this soon. Later ones are brands, which nobody foresees.
+/// A spot fire is on the map only if it starts this soon. Later ones stand for embers, which nobody
+/// can foresee.
 const FORESEEN_SECONDS: f64 = 10.0;
 
 #[derive(Resource)]
-struct Briefing(ChartPicture);
+struct Briefing(MissionMap);
 
 pub(super) fn plugin(app: &mut App) {
-    add_screen(
-        app,
-        (Screen::Briefing, None),
-        (prepare, show).chain().distributive_run_if(in_state(Mode::Playing)),
-    );
+    let systems = (prepare, show).chain().distributive_run_if(in_state(Mode::Playing));
+    add_screen(app, Screen::Briefing, None, systems);
     let forget = |mut commands: Commands| commands.remove_resource::<Briefing>();
     app.add_systems(OnExit(Screen::Briefing), forget);
 }
 
 fn prepare(mut commands: Commands, playing: Res<Playing>, known: Option<Res<Briefing>>) {
     if known.is_none() || playing.is_added() {
-        let live = &playing.live;
-        let chart = ChartPicture::new(
-            live.simulation().scenario(),
-            &live.recording.store,
-            live.frame(),
-            false,
-        );
-        commands.insert_resource(Briefing(chart));
+        let (store, frame) = (&playing.live.recording.store, playing.live.frame());
+        let map = MissionMap::new(playing.scenario(), store, frame, false);
+        commands.insert_resource(Briefing(map));
     }
 }
 
-fn draw_fires(sheet: &Sheet, scenario: &Scenario, now: u64) {
+fn draw_fires(map: &Map, scenario: &Scenario, now: u64) {
     let is_foreseen = |fire: &&Outbreak| {
         ticks(fire.at.0) >= now && (fire.at.0 <= FORESEEN_SECONDS || !fire.is_spot())
     };
     let foreseen = || scenario.wildfire.fire.iter().filter(is_foreseen);
-    for [from, to] in foreseen().map(|fire| fire.ends().map(|end| sheet.nearest_point(end))) {
-        for (width, color) in [(7.0, Color32::BLACK), (4.0, markers::GOLD)] {
-            sheet.painter.line_segment([from, to], (width, color));
+    // A fire beyond the map is drawn at its edge.
+    let ends = |fire: &Outbreak| fire.ends().map(|end| map.area.shrink(4.0).clamp(map.point(end)));
+    for [from, to] in foreseen().map(ends) {
+        for (width, color) in [(7.0, Color32::BLACK), (4.0, GOLD)] {
+            map.painter.line_segment([from, to], (width, color));
             for end in [from, to] {
-                sheet.painter.circle_filled(end, width / 2.0 + 0.5, color);
+                map.painter.circle_filled(end, width / 2.0 + 0.5, color);
             }
         }
     }
     let mut taken: Vec<Rect> = Vec::new();
     for fire in foreseen() {
-        let [from, to] = fire.ends().map(|end| sheet.nearest_point(end));
-        let (middle, time) = (from.lerp(to, 0.5), clock(ticks(fire.at.0)));
+        let [from, to] = ends(fire);
+        let (middle, time) = (from.lerp(to, 0.5), clock_at(fire.at.0));
         if !taken.iter().any(|area| area.expand(40.0).contains(middle)) {
             let words =
                 if fire.at.0 < 1.0 { "Fire".to_owned() } else { format!("Fire after {time}") };
-            taken.push(sheet.label(middle, words, markers::GOLD));
+            taken.push(map.label(middle, words, GOLD));
         }
     }
 }
@@ -74,7 +70,7 @@ fn forecast(ui: &mut Ui, scenario: &Scenario, store: &ChunkStore) {
     text(ui, "Wind, by the time gone", 15.0, WATER);
     for wind in scenario.weather.wind_changes() {
         ui.horizontal(|ui| {
-            ui.monospace(clock(ticks(wind.at.0)));
+            ui.monospace(clock_at(wind.at.0));
             markers::vane(ui, markers::true_bearing(store, wind.toward.0), TEXT);
             ui.label(format!("{:.1} m/s toward the {}", wind.speed.0, compass(wind.toward.0)));
         });
@@ -89,10 +85,10 @@ fn show(
     mut briefing: If<ResMut<Briefing>>,
     ghost: Option<Res<Ghost>>,
 ) {
-    let (scenario, frame) = (playing.live.simulation().scenario(), playing.live.frame());
-    let (mission, record) =
-        (scenario.objectives.mission.clone().unwrap_or_default(), progress.of(&scenario.name));
-    let (side, width) = room_for_chart(&egui);
+    let (scenario, frame) = (playing.scenario(), playing.live.frame());
+    let mission = scenario.objectives.mission.clone().unwrap_or_default();
+    let record = progress.of(&scenario.name);
+    let (side, width) = room_for_map(&egui);
     let words = |ui: &mut Ui| {
         ui.spacing_mut().interact_size.y = 16.0;
         text(ui, &mission.briefing, 14.0, TEXT);
@@ -121,9 +117,9 @@ fn show(
     let title = if mission.title.is_empty() { &scenario.name } else { &mission.title };
     Card::dialog(&egui, title, width, |ui| {
         ui.horizontal_top(|ui| {
-            let sheet = briefing.0.0.show(ui, side, frame);
-            draw_fires(&sheet, scenario, frame.tick);
-            sheet.label(sheet.point_of(frame.player.feet), "You".into(), TEXT);
+            let map = briefing.0.0.show(ui, side, frame);
+            draw_fires(&map, scenario, frame.tick);
+            map.label(map.point_of(frame.player.feet), "You", TEXT);
             ui.vertical(words);
         });
     });

@@ -1,3 +1,6 @@
+//! The "How to play" screen: the goal, the controls as they are bound now, the tools, and how to
+//! read the HUD.
+
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, Ui};
 
@@ -41,12 +44,12 @@ const WORLD: [(&str, &str); 5] = [
 ];
 
 pub(super) fn plugin(app: &mut App) {
-    add_screen(app, (Screen::Help, Some("Help")), show);
+    add_screen(app, Screen::Help, Some("Help"), show);
 }
 
 fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
     let tools = Tool::ALL.map(|tool| (tool.spec().name, tool.spec().help));
-    let contents = |ui: &mut Ui| {
+    Card::dialog(&egui, "How to play", 900.0, |ui| {
         ui.label(GOAL);
         ui.columns(2, |columns| {
             table(&mut columns[0], "Controls", WATER, &controls(&names));
@@ -54,9 +57,6 @@ fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
             table(&mut columns[1], "The screen", SAFE, &SCREEN);
             table(&mut columns[1], "The world", WATER, &WORLD);
         });
-    };
-    Card::dialog(&egui, "How to play", 900.0, |ui| {
-        contents(ui);
         button(ui, &mut commands, &names.fill("Got it ({menu})"), go_back);
     });
 }

@@ -1,4 +1,5 @@
-//! The player's own levels: starting one, and editing or playing one.
+//! The screen that leads into the editor. It lists the player's own levels, and starts a new one,
+//! either empty or on an imported landscape.
 
 use std::path::PathBuf;
 
@@ -9,13 +10,13 @@ use super::menu::{add_screen, button};
 use crate::editor::{self, Importing};
 use crate::files::{FileStamp, folders, printable};
 use crate::import::{Request, SCENARIO_FILE, Square};
-use crate::play::launcher::Launch;
-use crate::play::{Screen, go_back};
-use crate::session::LaunchOptions;
+use crate::play::{Screen, go_back, launcher};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
-#[derive(Resource)]
+const HAS_DRAFT: &str = "It has changes that are not saved. Edit has them, and Play does not.";
+
+#[derive(Resource, Default)]
 struct Levels {
     /// Newest first, each with its name and whether it has a draft.
     all: Vec<(PathBuf, String, bool)>,
@@ -28,17 +29,13 @@ struct Levels {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    add_screen(app, (Screen::Levels, None), show);
+    add_screen(app, Screen::Levels, None, show);
     app.add_systems(OnEnter(Screen::Levels), list_levels)
         .add_systems(Update, take_dropped_files.run_if(in_state(Screen::Levels)));
 }
 
 fn list_levels(mut commands: Commands) {
-    let files = std::fs::read_dir(folders::levels())
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|file| file.path());
+    let files = std::fs::read_dir(folders::levels()).into_iter().flatten().flatten();
     let level = |path: PathBuf| {
         let name = printable(&path.file_stem()?.to_string_lossy());
         // A landscape has a folder of its own.
@@ -47,16 +44,9 @@ fn list_levels(mut commands: Commands) {
         (path.is_file() && path.extension()?.eq_ignore_ascii_case("toml"))
             .then_some((path, name, has_draft))
     };
-    let mut all: Vec<_> = files.filter_map(level).collect();
+    let mut all: Vec<_> = files.filter_map(|file| level(file.path())).collect();
     all.sort_by_cached_key(|(path, ..)| std::cmp::Reverse(FileStamp::of(path)));
-    commands.insert_resource(Levels {
-        all,
-        name: "my level".into(),
-        elevation: default(),
-        fuel: default(),
-        around: default(),
-        km: "10".into(),
-    });
+    commands.insert_resource(Levels { all, name: "my level".into(), km: "10".into(), ..default() });
 }
 
 /// A file that is dropped on the window goes into the first empty field.
@@ -70,11 +60,8 @@ fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, levels: ResMut<
     }
 }
 
-fn import_form(
-    ui: &mut Ui,
-    commands: &mut Commands,
-    Levels { name, elevation, fuel, around, km, .. }: &mut Levels,
-) {
+fn import_form(ui: &mut Ui, commands: &mut Commands, levels: &mut Levels) {
+    let Levels { name, elevation, fuel, around, km, .. } = levels;
     Grid::new("import").show(ui, |ui| {
         for (label, typed, hint) in [
             ("Elevation", &mut *elevation, "Drop or type a .tif, .asc or .lcp file"),
@@ -113,7 +100,7 @@ fn import_form(
 fn show(
     mut commands: Commands,
     egui: Res<Egui>,
-    plan: Res<LaunchOptions>,
+
     mut levels: ResMut<Levels>,
     importing: Option<Res<Importing>>,
 ) {
@@ -137,35 +124,20 @@ fn show(
                         commands.queue(editor::open(path.clone()));
                     }
                     if ui.button("Play").clicked() {
-                        let plan = LaunchOptions {
-                            scenario: Some(path.display().to_string()),
-                            script: None,
-                            ..plan.clone()
-                        };
-                        commands.insert_resource(Launch::briefed(plan));
+                        commands.queue(launcher::mission(&path.display().to_string(), None));
                     }
                     ui.add(Label::new(name).truncate());
                 });
                 if *has_draft {
-                    text(
-                        ui,
-                        "It has changes that are not saved. Edit has them, and Play does not.",
-                        12.5,
-                        EMBER,
-                    );
+                    text(ui, HAS_DRAFT, 12.5, EMBER);
                 }
             }
             if levels.all.is_empty() {
                 ui.label("Your levels appear here once you have started one.");
             }
         });
-        note(
-            ui,
-            printable(&format!(
-                "They are kept in {}. Put glTF models there to place them.",
-                folders::levels().display()
-            )),
-        );
+        let folder = printable(&folders::levels().display().to_string());
+        note(ui, format!("They are kept in {folder}. Put glTF models there to place them."));
         button(ui, &mut commands, "Back", go_back);
     });
 }

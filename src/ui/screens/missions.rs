@@ -1,4 +1,4 @@
-//! The list of missions, with what has been earned in each.
+//! The Missions screen, which lists the missions with the medals and the best scores of each.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{Button, Grid, RichText};
@@ -8,10 +8,10 @@ use crate::frame::Medal;
 use crate::play::{Progress, Screen, Settings, Slot, go_back, launcher};
 use crate::session::bundled;
 use crate::ui::context::Egui;
-use crate::ui::markers::medal;
+use crate::ui::map::markers::medal;
 use crate::ui::widgets::*;
 
-/// Each one's name and title.
+/// Each mission's name and title.
 #[derive(Resource)]
 pub(super) struct Missions([(&'static str, String); bundled::MISSIONS.len()]);
 
@@ -25,11 +25,10 @@ impl Missions {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    let title = |name| bundled::outline(name)?.objectives.mission.map(|mission| mission.title);
-    app.insert_resource(Missions(
-        bundled::MISSIONS.map(|name| (name, title(name).unwrap_or_default())),
-    ));
-    add_screen(app, (Screen::Missions, Some("Missions")), show);
+    let title = |name| Some(bundled::outline(name)?.objectives.mission?.title);
+    let missions = bundled::MISSIONS.map(|name| (name, title(name).unwrap_or_default()));
+    app.insert_resource(Missions(missions));
+    add_screen(app, Screen::Missions, Some("Missions"), show);
 }
 
 fn show(
@@ -44,13 +43,8 @@ fn show(
         Grid::new("missions").min_col_width(16.0).show(ui, |ui| {
             for (number, (name, title)) in (1..).zip(&missions.0) {
                 let (record, words) = (progress.of(name), format!("{number}.  {title}"));
-                if ui
-                    .add_sized(
-                        [250.0, 28.0],
-                        Button::new(RichText::new(words).size(15.0)).right_text(""),
-                    )
-                    .clicked()
-                {
+                let entry = Button::new(RichText::new(words).size(15.0)).right_text("");
+                if ui.add_sized([250.0, 28.0], entry).clicked() {
                     commands.queue(launcher::mission(name, None));
                 }
                 Medal::ALL.iter().for_each(|one| medal(ui, record.medals.contains(one)));
@@ -63,14 +57,8 @@ fn show(
                 ui.end_row();
             }
         });
-        if settings.best_score > 0 {
-            note(
-                ui,
-                format!(
-                    "Your best in the village from before there were medals: {}",
-                    settings.best_score
-                ),
-            );
+        if let best @ 1.. = settings.best_score {
+            note(ui, format!("Your best in the village from before there were medals: {best}"));
         }
         note(ui, "Each also has a seed of the day, with another wind and other fires.");
         button(ui, &mut commands, "Back", go_back);

@@ -1,4 +1,4 @@
-//! The list of saved sessions.
+//! The Replays screen, which lists the saved sessions and opens one.
 
 use std::fs::DirEntry;
 use std::path::PathBuf;
@@ -16,6 +16,7 @@ use crate::ui::widgets::*;
 
 const ROW_POINTS: f32 = 22.0;
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Saved {
     when: jiff::Zoned,
     bytes: u64,
@@ -34,37 +35,33 @@ impl Saved {
             let what = read_header(&self.path).map_or("damaged".into(), |header| {
                 format!("{}, seed {}", header.name, header.seed)
             });
-            format!(
-                "{}    {what}    {} kB",
-                self.when.strftime("%Y-%m-%d %H:%M"),
-                self.bytes / 1000
-            )
+            let when = self.when.strftime("%Y-%m-%d %H:%M");
+            format!("{when}    {what}    {} kB", self.bytes / 1000)
         })
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
-    add_screen(app, (Screen::Browser, Some("Replays")), show);
-    app.add_systems(OnEnter(Screen::Browser), list_sessions);
+    add_screen(app, Screen::Replays, Some("Replays"), show);
+    app.add_systems(OnEnter(Screen::Replays), list_sessions);
 }
 
 fn list_sessions(mut commands: Commands) {
     let about = |file: DirEntry| {
         let (path, about) = (file.path(), file.metadata().ok()?);
         let is_session = path.extension()?.eq_ignore_ascii_case(folders::SESSION_EXTENSION);
-        let saved = jiff::Zoned::try_from(about.modified().ok()?).ok()?;
-        is_session.then_some((saved, about.len(), path))
+        let when = jiff::Zoned::try_from(about.modified().ok()?).ok()?;
+        is_session.then_some(Saved { when, bytes: about.len(), path, line: None })
     };
     let files = std::fs::read_dir(folders::sessions()).into_iter().flatten().flatten();
     let mut all: Vec<_> = files.filter_map(about).collect();
-    all.sort();
-    let saved = |(when, bytes, path)| Saved { when, bytes, path, line: None };
-    commands.insert_resource(Sessions(all.into_iter().rev().map(saved).collect()));
+    all.sort_by(|a, b| b.cmp(a));
+    commands.insert_resource(Sessions(all));
 }
 
 fn show(mut commands: Commands, egui: Res<Egui>, mut sessions: ResMut<Sessions>) {
     Card::dialog(&egui, "Replays", 460.0, |ui| {
-        if choice(ui, "One way to save the village") {
+        if wide_button(ui, "One way to save the village") {
             commands.insert_resource(Launch::new(Mode::Replay, LaunchOptions::demo("village")));
         }
         scroll(ui, 260.0, |ui| {

@@ -1,5 +1,9 @@
+//! The Settings screen. It edits a copy of the settings and writes that back only if it differs,
+//! since a change rebuilds the bindings and saves the file.
+
 use bevy::prelude::*;
 use bevy_egui::egui::{Button, Grid, Key, Slider, SliderClamping, Ui};
+use strum::{Display, VariantArray};
 
 use super::menu::{add_screen, button};
 use crate::files::toml_file::Within;
@@ -9,41 +13,37 @@ use crate::ui::widgets::*;
 use crate::view::Graphics;
 
 pub(super) fn plugin(app: &mut App) {
-    add_screen(app, (Screen::Settings, Some("Settings")), show);
-    let stop_rebinding = |mut focus: ResMut<InputCapture>| focus.rebinding = None;
+    add_screen(app, Screen::Settings, Some("Settings"), show);
+    let stop_rebinding = |mut capture: ResMut<InputCapture>| capture.rebinding = None;
     app.add_systems(OnExit(Screen::Settings), stop_rebinding);
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq, Display, VariantArray)]
 enum Page {
     #[default]
+    #[strum(to_string = "Picture and sound")]
     General,
-    Comfort,
-    Buttons,
+    Accessibility,
+    Controls,
 }
 
 fn show(
     mut commands: Commands,
     egui: Res<Egui>,
     layout: Res<KeyboardLayout>,
-    mut focus: ResMut<InputCapture>,
+    mut capture: ResMut<InputCapture>,
     mut settings: ResMut<Settings>,
     mut graphics: ResMut<Graphics>,
     mut page: Local<Page>,
 ) {
     let (mut edited, mut new_graphics) = (settings.clone(), *graphics);
     Card::dialog(&egui, "Settings", 560.0, |ui| {
-        let pages = [
-            (Page::General, "Picture and sound"),
-            (Page::Comfort, "Accessibility"),
-            (Page::Buttons, "Controls"),
-        ];
-        options(ui, &mut *page, &pages);
+        enum_row(ui, &mut *page);
         ui.separator();
         scroll(ui, (egui.content_rect().height() - 160.0).clamp(60.0, 300.0), |ui| match *page {
             Page::General => general(ui, &mut edited, &mut new_graphics),
-            Page::Comfort => comfort(ui, &mut edited),
-            Page::Buttons => controls(ui, &mut edited, &layout, &mut focus),
+            Page::Accessibility => accessibility(ui, &mut edited),
+            Page::Controls => controls(ui, &mut edited, &layout, &mut capture),
         });
         button(ui, &mut commands, "Done", go_back);
     });
@@ -65,7 +65,7 @@ fn general(ui: &mut Ui, settings: &mut Settings, graphics: &mut Graphics) {
     percent(ui, &mut settings.volume.effects, "Steps, tools and voices");
 }
 
-fn comfort(ui: &mut Ui, settings: &mut Settings) {
+fn accessibility(ui: &mut Ui, settings: &mut Settings) {
     percent(ui, &mut settings.interface_scale, "Interface scale, as far as the window has room");
     percent(ui, &mut settings.game_speed, "Game speed. A slower run is still ranked");
     ui.checkbox(&mut settings.captions, "Captions for sounds");
@@ -85,7 +85,7 @@ fn controls(
     ui: &mut Ui,
     settings: &mut Settings,
     layout: &KeyboardLayout,
-    focus: &mut InputCapture,
+    capture: &mut InputCapture,
 ) {
     let slider = Slider::new(&mut settings.sensitivity.0, 10.0..=500.0).logarithmic(true);
     ui.add(slider.integer().suffix("%").text("Mouse sensitivity"));
@@ -95,19 +95,20 @@ fn controls(
         "Choose a box, then press a button. Esc cancels. A right click, Delete or the pad's West clears.",
     );
     Grid::new("bindings").show(ui, |ui| {
-        ["", "Keyboard", "Mouse", "Gamepad"].into_iter().for_each(|name| note(ui, name));
+        note(ui, "");
+        Device::ALL.iter().for_each(|device| note(ui, device.to_string()));
         for action in InputAction::all() {
             ui.end_row();
             ui.label(action.name());
             for device in Device::ALL {
-                let is_waiting = focus.rebinding == Some((device, action));
+                let is_waiting = capture.rebinding == Some((device, action));
                 let name = layout.name(settings.button(device, action)).unwrap_or_default();
                 let cell = Button::new(if is_waiting { "..." } else { &name }).selected(is_waiting);
                 let response = ui.add_sized([120.0, 20.0], cell);
                 let is_deleted =
                     response.has_focus() && ui.input(|all| all.key_pressed(Key::Delete));
                 if response.clicked() {
-                    focus.rebinding = Some((device, action));
+                    capture.rebinding = Some((device, action));
                 } else if response.secondary_clicked() || is_deleted {
                     settings.bind(device, action, None);
                 }

@@ -1,3 +1,5 @@
+//! The title menu, which is shown over the backdrop's burning village.
+
 use bevy::prelude::*;
 use bevy_egui::egui::{Align2, Ui};
 
@@ -11,7 +13,7 @@ use crate::ui::widgets::*;
 const PREMISE: &str = "Hold off a wildfire until the rain. When you cannot be in two places at once, rewind, and be in both.";
 
 pub(super) fn plugin(app: &mut App) {
-    add_screen(app, (Screen::Title, None), show);
+    add_screen(app, Screen::Title, None, show);
     // The same button leaves a menu, and that press must not count twice.
     let is_at_title = not(state_changed::<Screen>).and_then(in_state(Screen::Title));
     app.add_systems(Update, press_start.run_if(is_at_title));
@@ -36,7 +38,7 @@ fn show(
     progress: Res<Progress>,
 ) {
     let commands = &mut commands;
-    let sandbox = |then| launcher::scenario(Mode::Playing, "sandbox", then);
+    let sandbox = |then| launcher::scenario(Mode::Playing, "sandbox", None, then);
     let contents = |ui: &mut Ui| {
         text(ui, "BACKBURN", 44.0, EMBER);
         ui.label(PREMISE);
@@ -46,13 +48,9 @@ fn show(
         menu.show(ui, commands);
         ui.separator();
         button(ui, commands, "Sandbox", sandbox(|_| {}));
-        button(
-            ui,
-            commands,
-            "Tour the six plugins",
-            sandbox(|world| _ = world.init_resource::<Tour>()),
-        );
-        if choice(ui, "Level editor") {
+        let tour = sandbox(|world| _ = world.init_resource::<Tour>());
+        button(ui, commands, "Tour the six plugins", tour);
+        if wide_button(ui, "Level editor") {
             commands.set_state(Screen::Levels);
         }
         button(ui, commands, "Quit", quit);

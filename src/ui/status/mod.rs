@@ -1,4 +1,6 @@
-//! Passing messages: notices, progress and hints.
+//! Messages that come and go: notices, progress bars, a mistake in the render stages, and hints
+//! about what the player can do next. Each is a system that draws its card only while it has
+//! something to say.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{Align2, ProgressBar};
@@ -11,41 +13,27 @@ use crate::play::{ButtonNames, InputCapture, Mode, Notices, Playing, shows_debri
 use crate::view::{Stages, ViewState};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(
-        UiPass,
-        (show_notices, show_progress, show_render_problem).in_set(UiSystems::Status),
-    )
-    .add_systems(
-        UiPass,
-        show_hints
-            .run_if(in_state(Mode::Playing).and_then(not(shows_debrief)))
-            .in_set(UiSystems::Game),
-    );
+    let messages = (show_notices, show_progress, show_render_problem);
+    let hints = show_hints.run_if(in_state(Mode::Playing).and_then(not(shows_debrief)));
+    app.add_systems(UiPass, (messages.in_set(UiSystems::Status), hints.in_set(UiSystems::Game)));
 }
 
 fn show_notices(egui: Res<Egui>, notices: Res<Notices>, mode: Res<State<Mode>>) {
-    if !notices.0.is_empty() {
+    if !notices.showing.is_empty() {
         let lift = if *mode == Mode::Replay { 116.0 } else { 70.0 };
-        Card::label("notices", Align2::RIGHT_BOTTOM, [8.0, lift]).wide(260.0).in_front().show(
-            &egui,
-            |ui| {
-                notices.0.iter().rev().take(3).for_each(|(notice, _)| note(ui, notice));
-            },
-        );
+        let card = Card::hud("notices", Align2::RIGHT_BOTTOM, [8.0, lift]).wide(260.0).in_front();
+        let newest = notices.showing.iter().rev().take(3);
+        card.show(&egui, |ui| newest.for_each(|(notice, _)| note(ui, notice)));
     }
 }
 
 /// It stays until the file is mended.
 fn show_render_problem(egui: Res<Egui>, stages: Res<Stages>) {
-    if let Some(problem) = stages.problem() {
-        Card::label("render problem", Align2::CENTER_TOP, [0.0, 96.0]).wide(520.0).show(
-            &egui,
-            |ui| {
-                text(ui, problem.to_string(), 14.0, DANGER);
-                note(ui, "The last stages that worked are still running.");
-            },
-        );
-    }
+    let Some(problem) = stages.problem() else { return };
+    Card::hud("render problem", Align2::CENTER_TOP, [0.0, 96.0]).wide(520.0).show(&egui, |ui| {
+        text(ui, problem.to_string(), 14.0, DANGER);
+        note(ui, "The last stages that worked are still running.");
+    });
 }
 
 fn show_progress(egui: Res<Egui>, loading: Option<Res<Loading>>, playing: Option<Res<Playing>>) {
@@ -63,23 +51,19 @@ fn show_hints(
     view: Res<ViewState>,
     names: ButtonNames,
     playing: Res<Playing>,
-    focus: Res<InputCapture>,
+    capture: Res<InputCapture>,
     editor: Option<Res<Editor>>,
 ) {
     let (time, is_recording) = (clock(view.frame.tick), playing.live.recorder.is_some());
     let (state, color) =
         if is_recording { ("Recording", DANGER) } else { ("Not recording", FAINT) };
-    Card::label("keys", Align2::RIGHT_BOTTOM, [8.0, 8.0]).show(&egui, |ui| {
+    Card::hud("keys", Align2::RIGHT_BOTTOM, [8.0, 8.0]).show(&egui, |ui| {
         text(ui, format!("{state}  {time}"), 11.5, color);
         editor.inspect(|_| text(ui, "F5 back to the editor", 11.5, EMBER));
-        let keys = if is_cramped(&egui) {
-            "{menu} menu"
-        } else {
-            "{help} help   {panel} plugins   {menu} menu"
-        };
-        note(ui, names.fill(keys));
+        let more = if is_cramped(&egui) { "" } else { "{help} help   {panel} plugins   " };
+        note(ui, names.fill(&format!("{more}{{menu}} menu")));
     });
-    let needs_click = focus.wants_mouse && !focus.is_captured;
+    let needs_click = capture.wants_mouse && !capture.is_captured;
     let hint = match playing.rewind {
         Some(_) => return,
         None if let Some(limit) = playing.live.limit_reached() => {
@@ -91,6 +75,6 @@ fn show_hints(
         None if needs_click => "Click to look around with the mouse".into(),
         None => return,
     };
-    Card::label("hint", Align2::CENTER_BOTTOM, [0.0, 76.0])
+    Card::hud("hint", Align2::CENTER_BOTTOM, [0.0, 76.0])
         .show(&egui, |ui| text(ui, hint, 17.0, WATER));
 }

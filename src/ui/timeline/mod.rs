@@ -1,11 +1,13 @@
-//! The replay's controls.
+//! The controls of a replay: a seek bar with a mark for each event, the echoes' lanes, and buttons
+//! for direction, speed, the free camera and taking over. They only change the `Replay` resource,
+//! whose playhead `play` then follows.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Align2, Color32, Key, Ui};
 
 use super::context::{Egui, UiPass, UiSystems};
 use super::echoes::lanes;
-use super::markers::cross;
+use super::map::markers::cross;
 use super::widgets::*;
 use crate::play::replay::SPEEDS;
 use crate::play::{ButtonNames, Mode, Replay, playing};
@@ -44,9 +46,8 @@ fn seek_bar(ui: &mut Ui, replay: &mut Replay) {
         let arrows = egui::EventFilter { horizontal_arrows: true, ..default() };
         ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
         let presses = |key| ui.input(|all| all.num_presses(key)) as f64;
-        replay.seek(
-            replay.tick + (presses(Key::ArrowRight) - presses(Key::ArrowLeft)) * length / 50.0,
-        );
+        let steps = presses(Key::ArrowRight) - presses(Key::ArrowLeft);
+        replay.seek(replay.tick + steps * length / 50.0);
         ui.painter().rect_stroke(area, 3, (1.0, TEXT), egui::StrokeKind::Outside);
     }
     let painter = ui.painter();
@@ -67,6 +68,7 @@ fn seek_bar(ui: &mut Ui, replay: &mut Replay) {
     }
 }
 
+/// The buttons and keys that play, pause, step and set the speed.
 fn transport(ui: &mut Ui, replay: &mut Replay) {
     let context = ui.ctx().clone();
     // Space and the arrows also work a control that a gamepad has given the focus.
