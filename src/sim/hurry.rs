@@ -55,7 +55,8 @@ fn take_owed_steps(world: &mut World) {
     let last_step = world.resource::<Tick>().0 / ticks_per_step * ticks_per_step;
     let is_fire_on = world.resource::<FireSettings>().enabled;
     let mut hurry = world.resource_mut::<Hurry>();
-    let steps = hurry.owed_steps.floor();
+    // Tenths add up to a hair under a whole step.
+    let steps = (hurry.owed_steps + 1e-9).floor();
     hurry.owed_steps -= steps;
     for _ in 0..if is_fire_on { steps as u32 } else { 0 } {
         let mut hurry = world.resource_mut::<Hurry>();

@@ -90,6 +90,14 @@ fn a_river_one_cell_wide_holds_whether_it_is_watched_left_or_hurried_past() {
 }
 
 #[test]
+fn the_arrivals_of_a_hurried_fire_are_up_to_date_in_every_tick() {
+    let rest = "start = { x = -300, z = 0 }\nwind = [{ speed = 14, toward = 90 }]\nfire = [{ x = 0, z = -9, to_z = 9 }]";
+    let end = end_of(&Land::OPEN.start(|_| 145, rest), "fire-speed 1000\nwait 0.46");
+    let latest = burnt(&end).into_iter().map(|(_, second)| second).max().unwrap();
+    assert!((450..=467).contains(&latest), "{latest}");
+}
+
+#[test]
 fn houses_burn_as_soon_in_the_fires_own_time_when_it_is_hurried() {
     let rest = "start = { x = -300, z = 0 }\nwind = [{ speed = 9, toward = 90 }]\nfire = [{ x = 0, z = -9, to_z = 9 }]
         place = [{ kind = 'house', x = 30, z = 0 }, { kind = 'house', x = 900, z = 0 }]";

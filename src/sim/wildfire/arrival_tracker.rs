@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::fire::{FireField, RegionKey, TILE_CELLS};
 use crate::frame::{Arrival, ArrivalMap, Patch};
-use crate::sim::{TICKS_PER_STEP, Tick};
+use crate::sim::{Hurry, TICKS_PER_STEP, Tick};
 
 /// It spreads the work of a great fire over the ticks of a step.
 const REGIONS_PER_TICK: usize = 128;
@@ -30,12 +30,14 @@ pub struct ArrivalTracker {
 
 pub(super) fn track_arrivals(
     tick: Res<Tick>,
+    hurry: Res<Hurry>,
     mut field: ResMut<FireField>,
     tracker: ResMut<ArrivalTracker>,
 ) {
     let ArrivalTracker { map, unmapped, front, hash } = tracker.into_inner();
-    // Just before a step the fire has caught up, and the tick has time to spare.
-    if tick.0 % u64::from(TICKS_PER_STEP) == u64::from(TICKS_PER_STEP) - 1 {
+    // Just before a step the fire has caught up, and the tick has time to spare. A hurried fire takes
+    // steps in every tick, and the map would otherwise be minutes behind it.
+    if hurry.speed > 0 || tick.0 % u64::from(TICKS_PER_STEP) == u64::from(TICKS_PER_STEP) - 1 {
         unmapped.extend(field.take_changed_regions());
         let mut now = BTreeMap::<RegionKey, Vec<usize>>::new();
         for (region, index) in field.front().into_iter().map(RegionKey::locate) {
