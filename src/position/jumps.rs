@@ -1,4 +1,4 @@
-//! What else must move when the origin jumps.
+//! Moves what the usual systems would miss when the floating origin jumps.
 //!
 //! Placing each `WorldPosition` is not enough. Bevy propagates no transform to or through a disabled
 //! entity, an entity that has left a placed tree has no position to be placed by, and the renderer
@@ -17,12 +17,12 @@ use bevy_mesh::Mesh3d;
 use super::origin::OriginJumped;
 use super::{RenderOrigin, WorldPosition};
 
-/// It stood in the world, and has lost the parent or the position that kept it there. Its
-/// `Transform` is the host's to write, and each jump shifts it.
+/// Marks an entity that has lost the parent or the position that kept it in its place in the world.
+/// Its `Transform` is the game's to write, and each jump shifts it.
 #[derive(Component, Clone)]
 struct Unanchored;
 
-/// It was disabled during a jump, so no system has seen its transform change.
+/// Marks an entity that was disabled during a jump, so no system has seen its transform change.
 #[derive(Component, Clone)]
 pub(super) struct MissedJump;
 
@@ -31,20 +31,22 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(keep_in_world::<WorldPosition>)
         .add_observer(sort_meshes_again)
         .add_observer(|jump: On<OriginJumped>, mut commands: Commands| {
-            commands.run_system_cached_with(move_the_rest, jump.shift_metres);
+            commands.run_system_cached_with(move_unplaced_entities, jump.shift_metres);
         });
 }
 
-/// It goes by the world and not by a query, which would stop at a disabled entity.
+/// An entity's root. This uses the world directly, since a query would stop at a disabled entity.
 fn root_of(world: &World, entity: Entity) -> Entity {
     let parent = |entity: &Entity| world.get::<ChildOf>(*entity).map(ChildOf::parent);
     std::iter::successors(Some(entity), parent).last().unwrap_or(entity)
 }
 
+/// Whether a root stays where it is in the world. Any other goes along with the origin.
 fn is_in_world(world: &World, root: Entity) -> bool {
     world.get::<WorldPosition>(root).is_some() || world.get::<Unanchored>(root).is_some()
 }
 
+/// Marks an entity as [`Unanchored`] when it loses its parent or its position.
 fn keep_in_world<Anchor: Component>(removed: On<Remove, Anchor>, mut world: DeferredWorld) {
     let is_despawning = removed.trigger().new_archetype.is_none();
     if !is_despawning && is_in_world(&world, root_of(&world, removed.entity)) {
@@ -63,11 +65,13 @@ fn sort_meshes_again(_: On<OriginJumped>, mut meshes: Query<(&mut Mesh3d, &ViewV
 /// Every entity with one of these components, disabled or not.
 fn entities_with(world: &World, components: &[ComponentId]) -> Vec<Entity> {
     let archetypes = world.archetypes().iter();
-    let matching = archetypes.filter(|kind| components.iter().any(|id| kind.contains(*id)));
-    matching.flat_map(|kind| kind.entities()).map(|entity| entity.id()).collect()
+    let matching =
+        archetypes.filter(|archetype| components.iter().any(|id| archetype.contains(*id)));
+    matching.flat_map(|archetype| archetype.entities()).map(|entity| entity.id()).collect()
 }
 
-fn move_the_rest(In(shift_metres): In<DVec3>, world: &mut World) {
+/// Shifts the unanchored entities, and places each tree that has a disabled entity in it.
+fn move_unplaced_entities(In(shift_metres): In<DVec3>, world: &mut World) {
     let unanchored = world.register_component::<Unanchored>();
     for entity in entities_with(world, &[unanchored]) {
         let mut entity = world.entity_mut(entity);
@@ -98,6 +102,7 @@ fn move_the_rest(In(shift_metres): In<DVec3>, world: &mut World) {
     }
 }
 
+/// Does what Bevy's transform propagation does for one tree, disabled entities included.
 fn propagate(world: &mut World, root: Entity) {
     let mut pending = vec![(root, GlobalTransform::IDENTITY)];
     while let Some((entity, parent)) = pending.pop() {
@@ -112,6 +117,8 @@ fn propagate(world: &mut World, root: Entity) {
     }
 }
 
+/// Tells the renderer of the jumps that an entity missed, by marking its transforms as changed.
+///
 /// The query finds an entity only once it is enabled again, whichever component disabled it.
 pub(super) fn wake_entities(
     mut commands: Commands,

@@ -4,8 +4,8 @@
 //! physics fails. A [`WorldPosition`] is three integers with 20 fractional bits, so its step is
 //! just under a micrometre everywhere within 8.79 billion kilometres.
 //!
-//! Only differences become floats. [`FixedPointPlugin`] keeps a [`RenderOrigin`] near the camera
-//! and writes each entity's `Transform` as its offset from there.
+//! Only differences become floats. [`FixedPointPlugin`] keeps a floating origin, the
+//! [`RenderOrigin`], near the camera, and writes each entity's `Transform` as its offset from there.
 //!
 //! ```
 //! use backburn::position::{FixedPointPlugin, OriginFocus, WorldPosition};
@@ -21,8 +21,22 @@
 //! # Ok::<(), backburn::position::OutOfRange>(())
 //! ```
 //!
+//! # When to pick something else
+//!
 //! A world under a few kilometres across needs none of this. One that spans galaxies, or has
 //! frames of reference inside one another, is better served by the `big_space` crate.
+//!
+//! # Why is my ... not ...?
+//!
+//! - **Why is my entity not moving when I set its `Transform`?** The plugin writes the translation
+//!   in every frame. Change the [`WorldPosition`] instead.
+//! - **Why is my child entity not at its `WorldPosition`?** Only a root's counts. A child keeps an
+//!   ordinary `Transform`.
+//! - **Why is my far scene not steady?** The origin follows the one entity with [`OriginFocus`], and
+//!   only if that entity or its root has a [`WorldPosition`].
+//! - **Why is my prop not staying put when the camera travels?** A root with no [`WorldPosition`]
+//!   goes along with the origin.
+//! - **Why is my physics not following?** The plugin does not move a physics engine's origin.
 
 mod jumps;
 mod origin;
@@ -32,7 +46,7 @@ mod tests;
 mod world_position;
 
 #[cfg(feature = "lighting")]
-pub(crate) use origin::OriginJumped;
-pub use origin::{FixedPointSettings, OriginFocus, RenderOrigin};
-pub use plugin::{FixedPointPlugin, FixedPointSystems};
-pub use world_position::{OutOfRange, WorldPosition};
+pub(crate) use self::origin::OriginJumped;
+pub use self::origin::{FixedPointSettings, OriginFocus, RenderOrigin};
+pub use self::plugin::{FixedPointPlugin, FixedPointSystems};
+pub use self::world_position::{OutOfRange, WorldPosition};

@@ -1,4 +1,7 @@
-//! The point from which transforms are counted, and when it jumps.
+//! The floating origin: the world position from which every `Transform` is counted.
+//!
+//! It holds still until its focus, which is usually the camera, has strayed too far, and then jumps
+//! to the focus. So transforms near the camera stay small and precise, and seldom change.
 
 use std::time::Duration;
 
@@ -10,13 +13,15 @@ use super::WorldPosition;
 /// Marks the one entity, usually the camera, that the [`RenderOrigin`] stays near. It, or the root
 /// that it hangs from, has a [`WorldPosition`]. While there is none, the origin holds still.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
-#[reflect(Component)]
+#[reflect(Component, Default)]
+#[doc(alias("FloatingOrigin", "floating origin"))]
 pub struct OriginFocus;
 
 /// How [`FixedPointPlugin`](super::FixedPointPlugin) behaves.
 #[derive(Resource, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Resource, Default)]
 #[non_exhaustive]
+#[doc(alias = "recenter distance")]
 pub struct FixedPointSettings {
     /// When false the origin is zero, so transforms are plain `f32` world coordinates.
     pub enabled: bool,
@@ -33,9 +38,12 @@ impl Default for FixedPointSettings {
 }
 
 /// The world position at which `Transform` translations are zero.
-#[derive(Resource, Clone, Debug, Default)]
+#[derive(Resource, Reflect, Clone, Debug, Default)]
+#[reflect(Resource, Default)]
+#[doc(alias("floating origin", "origin rebasing", "camera-relative"))]
 pub struct RenderOrigin {
     position: WorldPosition,
+    /// Whether it has been placed by a focus. Otherwise it is at zero.
     follows_focus: bool,
     /// Where the focus was last seen, which stands in for it while there is none.
     last_focus: Option<WorldPosition>,
@@ -72,6 +80,7 @@ pub(crate) struct OriginJumped {
     pub shift_metres: DVec3,
 }
 
+/// Jumps to the focus when that strays too far or first appears, and to zero when switched off.
 pub(super) fn move_origin(
     mut commands: Commands,
     settings: Res<FixedPointSettings>,

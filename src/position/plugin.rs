@@ -1,12 +1,15 @@
+//! The Bevy plugin, which moves the floating origin and then writes each placed entity's `Transform`.
+
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
 use super::jumps::{self, wake_entities};
 use super::origin::move_origin;
-use super::{FixedPointSettings, RenderOrigin, WorldPosition};
+use super::{FixedPointSettings, OriginFocus, RenderOrigin, WorldPosition};
 
 /// Writes the `Transform` translation of every entity that has a [`WorldPosition`].
 #[derive(Debug, Default)]
+#[doc(alias("floating origin", "large world"))]
 pub struct FixedPointPlugin;
 
 impl Plugin for FixedPointPlugin {
@@ -19,6 +22,13 @@ impl Plugin for FixedPointPlugin {
                 PostUpdate,
                 (move_origin, place_entities, wake_entities).chain().in_set(FixedPointSystems),
             );
+        // A simulation that is built on `App::empty` has no registry.
+        if app.world().contains_resource::<AppTypeRegistry>() {
+            app.register_type::<WorldPosition>()
+                .register_type::<OriginFocus>()
+                .register_type::<RenderOrigin>()
+                .register_type::<FixedPointSettings>();
+        }
     }
 }
 
@@ -27,6 +37,8 @@ impl Plugin for FixedPointPlugin {
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FixedPointSystems;
 
+/// Writes each root's translation as its offset from the origin.
+///
 /// Every translation is compared, since change detection misses what happened to an entity while it
 /// was disabled or had a parent.
 fn place_entities(

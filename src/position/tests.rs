@@ -1,3 +1,5 @@
+//! Entities keep their places in the world while the origin jumps.
+
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 use bevy_camera::visibility::{SetViewVisibility, ViewVisibility};

@@ -1,3 +1,5 @@
+//! [`WorldPosition`], a point in 64-bit fixed point, and its arithmetic.
+
 use std::ops::{Add, AddAssign, Sub};
 
 use bevy::math::{DVec3, I64Vec3};
@@ -16,6 +18,7 @@ const STEPS_PER_METRE: f64 = (1u64 << WorldPosition::FRACTION_BITS) as f64;
 #[reflect(Component, Default)]
 #[require(Transform)]
 #[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
+#[doc(alias("fixed point", "large world coordinates", "double precision"))]
 pub struct WorldPosition(I64Vec3);
 
 /// A position would lie beyond [`WorldPosition::LIMIT_METRES`], or a vector was not finite.
@@ -72,6 +75,7 @@ impl WorldPosition {
 
     /// The point `fraction` of the way to `other`, with `fraction` held to 0..=1.
     pub fn lerp(self, other: Self, fraction: f32) -> Self {
+        // The fraction is in fixed point too, with the 24 bits that an `f32` has.
         let weight = (f64::from(fraction.clamp(0.0, 1.0)) * f64::from(1u32 << 24)) as i128;
         let axis = |from: i64, to: i64| {
             (i128::from(from) + (((i128::from(to) - i128::from(from)) * weight) >> 24)) as i64

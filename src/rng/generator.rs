@@ -1,7 +1,9 @@
+//! [`HashRng`], a counter-based generator, and the ranges, floats and shuffles that it draws.
+
 use std::convert::Infallible;
 use std::ops::Range;
 
-use bevy::prelude::Component;
+use bevy::prelude::{Component, Reflect, ReflectComponent};
 use rand::{SeedableRng, TryRng};
 
 use super::{IndexHash, Mix64, Stream};
@@ -10,7 +12,10 @@ use super::{IndexHash, Mix64, Stream};
 ///
 /// Its whole state is [`seed`](Self::seed), [`stream`](Self::stream) and [`index`](Self::index).
 /// The index wraps, so a stream may be walked backward from zero.
-#[derive(Component, Clone, Debug, PartialEq, Eq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, Eq)]
+// It is opaque because `hash` is worked out from the seed and the stream, and must agree with them.
+#[reflect(opaque, Component, Clone)]
+#[doc(alias("PRNG", "counter-based RNG", "deterministic random"))]
 pub struct HashRng<H: IndexHash = Mix64> {
     hash: H,
     seed: u64,
@@ -119,7 +124,7 @@ impl<H: IndexHash> HashRng<H> {
         low + (high - low) * self.unit_f32()
     }
 
-    /// Shuffles with one draw for each item after the first.
+    /// Does a Fisher-Yates shuffle, with one draw for each item after the first.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in 1..items.len() {
             items.swap(last, self.below(last as u64 + 1) as usize);
@@ -134,6 +139,7 @@ impl<H: IndexHash> HashRng<H> {
     }
 }
 
+/// Maps a draw onto `0..bound`, by taking the high half of their product.
 #[inline]
 fn scale(draw: u64, bound: u64) -> u64 {
     ((u128::from(draw) * u128::from(bound)) >> 64) as u64

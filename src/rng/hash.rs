@@ -1,9 +1,18 @@
+//! The hash functions that turn a seed, a stream and an index into a random number.
+//!
+//! A good hash flips about half of its output's bits when any one bit of its input flips, which is
+//! called avalanche. So the hashes of 0, 1, 2 and so on serve as a random sequence, and any of them
+//! can be worked out without those before it.
+
+use bevy::reflect::TypePath;
+
 /// 2^64 divided by the golden ratio: its multiples spread as evenly as any can.
 pub(super) const GOLDEN_GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The multipliers of David Stafford's 64-bit finaliser "Mix13".
 const MIX_A: u64 = 0xbf58_476d_1ce4_e5b9;
 const MIX_B: u64 = 0x94d0_49bb_1331_11eb;
 
+/// Mix13, with `key` mixed in between its two rounds.
 #[inline]
 const fn keyed_avalanche(value: u64, key: u64) -> u64 {
     let value = (value ^ (value >> 30)).wrapping_mul(MIX_A);
@@ -27,10 +36,11 @@ pub trait IndexHash: Clone + Send + Sync + 'static {
 /// The default hash: two rounds of multiply and shift, with a key word entering before each.
 ///
 /// The second word keeps streams from being one sequence at different offsets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(TypePath, Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(alias = "SplitMix64")]
 pub struct Mix64 {
     offset: u64,
-    twist: u64,
+    key: u64,
 }
 
 impl IndexHash for Mix64 {
@@ -38,12 +48,12 @@ impl IndexHash for Mix64 {
     fn keyed(seed: u64, stream: u64) -> Self {
         let seed = avalanche(seed.wrapping_add(GOLDEN_GAMMA));
         let offset = avalanche(seed ^ stream);
-        Self { offset, twist: avalanche(offset.wrapping_add(seed)) }
+        Self { offset, key: avalanche(offset.wrapping_add(seed)) }
     }
 
     #[inline]
     fn hash(&self, index: u64) -> u64 {
-        keyed_avalanche(index.wrapping_mul(GOLDEN_GAMMA).wrapping_add(self.offset), self.twist)
+        keyed_avalanche(index.wrapping_mul(GOLDEN_GAMMA).wrapping_add(self.offset), self.key)
     }
 }
 
@@ -51,7 +61,7 @@ impl IndexHash for Mix64 {
 ///
 /// The message is the seed, stream and index as little-endian 64-bit numbers. Its hash under
 /// Murmur's seed 0 is the high half of a draw, and under seed 1 the low half.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(TypePath, Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Murmur2 {
     halves: [u32; 2],
 }
@@ -60,6 +70,7 @@ impl Murmur2 {
     const MULTIPLIER: u32 = 0x5bd1_e995;
     const MESSAGE_BYTES: u32 = 24;
 
+    /// Mixes the two 32-bit words of a number into the hash's state.
     #[inline]
     fn absorb(state: u32, number: u64) -> u32 {
         [number as u32, (number >> 32) as u32].into_iter().fold(state, |state, word| {

@@ -18,14 +18,29 @@
 //!
 //! [`HashRng`] implements `rand`'s traits, but `rand`'s distributions may change between its
 //! releases and may use several draws for a value. The methods on [`HashRng`] itself use exactly
-//! one draw for each value, and those never change. None of this is fit for cryptography.
+//! one draw for each value, and those never change.
+//!
+//! # When to pick something else
+//!
+//! If nothing rewinds and no two systems share a generator, any of `rand`'s will do. None of this is
+//! fit for cryptography.
+//!
+//! # Why is my ... not ...?
+//!
+//! - **Why is my number not changing between frames?** [`RngSeed::rng`] always starts at the
+//!   beginning of a stream. Key the stream by the tick with [`Stream::with`], or keep the
+//!   [`HashRng`] as a component.
+//! - **Why are my entities not getting different numbers?** They share a stream. Key it by an id of
+//!   each that stays the same between runs.
+//! - **Why is my rewind not landing on the same numbers?** A distribution from `rand` may use several
+//!   draws for a value. Keep the [`index`](HashRng::index), and [`seek`](HashRng::seek) to it.
 
 mod generator;
 mod hash;
 mod plugin;
 mod stream;
 
-pub use generator::HashRng;
-pub use hash::{IndexHash, Mix64, Murmur2};
-pub use plugin::{ReversibleRngPlugin, RngSeed};
-pub use stream::Stream;
+pub use self::generator::HashRng;
+pub use self::hash::{IndexHash, Mix64, Murmur2};
+pub use self::plugin::{ReversibleRngPlugin, RngSeed};
+pub use self::stream::Stream;

@@ -1,9 +1,12 @@
+//! The Bevy plugin, which gives an app one seed for all of its streams.
+
 use bevy::prelude::*;
 
-use super::{HashRng, Stream};
+use super::{HashRng, Murmur2, Stream};
 
 /// Inserts the [`RngSeed`] resource.
 #[derive(Debug, Default)]
+#[doc(alias = "random")]
 pub struct ReversibleRngPlugin {
     seed: u64,
 }
@@ -18,6 +21,12 @@ impl ReversibleRngPlugin {
 impl Plugin for ReversibleRngPlugin {
     fn build(&self, app: &mut App) {
         app.insert_resource(RngSeed(self.seed));
+        // A simulation that is built on `App::empty` has no registry.
+        if app.world().contains_resource::<AppTypeRegistry>() {
+            app.register_type::<RngSeed>()
+                .register_type::<HashRng>()
+                .register_type::<HashRng<Murmur2>>();
+        }
     }
 }
 
@@ -25,6 +34,7 @@ impl Plugin for ReversibleRngPlugin {
 #[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Resource, Default)]
 #[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
+#[doc(alias("world seed", "random seed"))]
 pub struct RngSeed(pub u64);
 
 impl RngSeed {

@@ -1,3 +1,5 @@
+//! [`Stream`], the name of one independent sequence, which is made by hashing a purpose and keys.
+
 use super::hash::{GOLDEN_GAMMA, avalanche};
 
 /// The first bits of pi's fraction: a number with no relation to the other constants.
@@ -5,6 +7,7 @@ const PI_BITS: u64 = 0x243f_6a88_85a3_08d3;
 
 /// Names one independent sequence of draws.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[doc(alias("fork", "substream"))]
 pub struct Stream(u64);
 
 impl Stream {
@@ -16,7 +19,7 @@ impl Stream {
             stream = stream.with(bytes[next] as u64);
             next += 1;
         }
-        // Sealed, so that no name is a shorter name with a key added.
+        // This last round keeps a name from being equal to a shorter name with a key added.
         Self(avalanche(!stream.0))
     }
 
