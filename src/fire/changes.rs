@@ -1,4 +1,4 @@
-//! Which parts of a field have changed since its owner last asked.
+//! Tracks which tiles or regions have changed since the game last asked, so that it redraws only those.
 //!
 //! A game that rolls back assigns an old clone over its field. The clone cannot know what the
 //! field that it replaced has reported since, or which tiles that one had made. So a field and
@@ -9,9 +9,13 @@ use std::hash::Hash;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy::platform::collections::HashSet;
+use bevy::prelude::{Deref, DerefMut};
 
-#[derive(Default)]
+/// A set of dirty keys that stays correct when a snapshot is assigned over its field.
+#[derive(Default, Deref, DerefMut)]
 pub(super) struct Changes<K> {
+    /// The keys that have changed and have not been reported.
+    #[deref]
     unread: HashSet<K>,
     ever_reported: Arc<Mutex<HashSet<K>>>,
     /// Whether it is a clone that has not been asked yet.
@@ -26,20 +30,12 @@ impl<K: Clone> Clone for Changes<K> {
 }
 
 impl<K: Copy + Ord + Hash> Changes<K> {
-    pub fn insert(&mut self, key: K) {
-        self.unread.insert(key);
-    }
-
-    pub fn extend(&mut self, keys: impl IntoIterator<Item = K>) {
-        self.unread.extend(keys);
-    }
-
     /// Makes a clone report only what the original had yet to.
     pub fn resume(&mut self) {
         self.is_new_clone = false;
     }
 
-    /// In key order.
+    /// Returns the changed keys in order, and forgets them.
     pub fn take(&mut self) -> Vec<K> {
         let mut keys: Vec<K> = self.unread.drain().collect();
         let mut all = self.ever_reported.lock().unwrap_or_else(PoisonError::into_inner);

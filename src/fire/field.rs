@@ -1,40 +1,30 @@
-use std::collections::BTreeMap;
+//! [`FireField`], through which a game lights, quenches, steps and reads a fire.
+//!
+//! It holds the heat automaton, the embers in the air and any wild fuel, and hands each call to
+//! those that it concerns. The methods that concern only wild fuel are in `wild_fuel.rs`.
+
 use std::fmt::{self, Debug, Formatter};
 use std::sync::Arc;
 
-use bevy::platform::collections::HashMap;
-use bevy::prelude::Resource;
+use bevy::prelude::*;
+use bevy::tasks::TaskPool;
 
-use super::changes::Changes;
-use super::rules::Tables;
-use super::spread::Wildland;
-use super::step::Spare;
-use super::tile::{Planes, Tile};
-use super::{Cell, CellState, Ember, MaterialId, Materials, Terrain, TileKey, TileView};
+use super::heat::{Embers, HeatLayer, Kernel, scalar, simd};
+use super::spread::Timing;
+use super::wildland::Wildland;
+use super::{
+    Cell, CellState, Ember, MaterialId, Materials, Terrain, TileKey, TileView, Weather, Wind,
+};
 
 /// A fire and the ground it has touched. Tiles that it never neared take no memory, and cold ones
 /// take no time.
-#[derive(Resource, Clone)]
+#[derive(Resource, Reflect, Clone)]
+#[reflect(opaque, Resource, Clone, Debug)]
+#[doc(alias("wildfire", "fire spread", "cellular automaton"))]
 pub struct FireField {
-    pub(super) terrain: Arc<dyn Terrain>,
-    pub(super) materials: Materials,
-    pub(super) tables: Tables,
-    /// A step only looks tiles up by key, so their order cannot matter.
-    pub(super) tiles: HashMap<TileKey, Tile>,
-    /// The tiles that hold heat, each with its [`Planes::reach`].
-    pub(super) warm: BTreeMap<TileKey, u16>,
-    pub(super) changed: Changes<TileKey>,
-    pub(super) spare: Spare,
-    pub(super) embers: Vec<Ember>,
-    pub(super) embers_thrown: u64,
-    pub(super) live_tile_limit: usize,
-    pub(super) warm_tile_limit: usize,
-    pub(super) live_tiles: usize,
-    pub(super) waiting_tiles: usize,
-    /// At the limit, the next turn begins with the first tile after this one.
-    pub(super) last_turn: TileKey,
-    pub(super) cells_burnt: u64,
-    pub(super) steps: u64,
+    pub(super) heat: HeatLayer,
+    pub(super) embers: Embers,
+    /// Only a field that was made with fuel models has this.
     pub(super) wildland: Option<Wildland>,
 }
 
@@ -42,10 +32,10 @@ impl Debug for FireField {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
         formatter
             .debug_struct("FireField")
-            .field("steps", &self.steps)
-            .field("tiles", &self.tiles.len())
-            .field("live_tiles", &self.live_tiles)
-            .field("cells_burnt", &self.cells_burnt)
+            .field("steps", &self.heat.steps)
+            .field("tiles", &self.heat.tiles.len())
+            .field("live_tiles", &self.heat.budget.live)
+            .field("cells_burnt", &self.heat.cells_burnt)
             .finish_non_exhaustive()
     }
 }
@@ -58,24 +48,61 @@ impl FireField {
 
     /// An unlit field over `terrain`.
     pub fn with_materials(terrain: impl Terrain, materials: Materials) -> Self {
-        Self {
-            terrain: Arc::new(terrain),
-            tables: Tables::new(&materials),
-            materials,
-            tiles: HashMap::new(),
-            warm: BTreeMap::new(),
-            changed: Changes::default(),
-            spare: Spare::default(),
-            embers: Vec::new(),
-            embers_thrown: 0,
-            live_tile_limit: usize::MAX,
-            warm_tile_limit: usize::MAX,
-            live_tiles: 0,
-            waiting_tiles: 0,
-            last_turn: TileKey::default(),
-            cells_burnt: 0,
-            steps: 0,
-            wildland: None,
+        let heat = HeatLayer::new(Arc::new(terrain), materials);
+        Self { heat, embers: Embers::default(), wildland: None }
+    }
+
+    /// Advances the fire by one step, on `pool` if one is given.
+    ///
+    /// Embers are drawn from `seed` and the count of steps, so one seed serves a whole game. The
+    /// result does not depend on the pool or the CPU.
+    pub fn step(&mut self, weather: &Weather, seed: u64, pool: Option<&TaskPool>) {
+        self.step_in_gust(weather, weather.wind, seed, pool);
+    }
+
+    /// Heat and embers go with the gust. Wild fuel's rates are averages, and go with the steady wind.
+    pub(super) fn step_in_gust(
+        &mut self,
+        steady: &Weather,
+        gust: Wind,
+        seed: u64,
+        pool: Option<&TaskPool>,
+    ) {
+        self.with_wildland(|wild, heat| wild.step(heat, steady, Timing::Simd));
+        self.step_heat(simd::step_tile, &Weather { wind: gust, ..*steady }, seed, pool);
+    }
+
+    /// Does what [`step`](Self::step) does, bit for bit, one cell at a time on one thread.
+    pub fn step_scalar(&mut self, weather: &Weather, seed: u64) {
+        self.with_wildland(|wild, heat| wild.step(heat, weather, Timing::Scalar));
+        self.step_heat(scalar::step_tile, weather, seed, None);
+    }
+
+    /// Lands the embers that are due, steps the automaton with `kernel`, and throws new embers.
+    pub(super) fn step_heat(
+        &mut self,
+        kernel: Kernel,
+        weather: &Weather,
+        seed: u64,
+        pool: Option<&TaskPool>,
+    ) {
+        for cell in self.embers.land(self.heat.steps) {
+            if self.has_fuel(cell) {
+                self.ignite(cell);
+            }
+        }
+        let mut stepped = self.heat.step(kernel, weather, seed, pool);
+        if weather.embers {
+            // Flames that are only there to be seen must not light anything.
+            stepped.retain(|key| self.wildland.as_ref().is_none_or(|wild| wild.heat_matters(*key)));
+            self.embers.throw(&self.heat, &stepped, weather.wind, seed);
+        }
+    }
+
+    /// Does something to the wild fuel, if the field has any.
+    pub(super) fn with_wildland(&mut self, act: impl FnOnce(&mut Wildland, &mut HeatLayer)) {
+        if let Some(wild) = &mut self.wildland {
+            act(wild, &mut self.heat);
         }
     }
 
@@ -85,7 +112,7 @@ impl FireField {
     /// [`waiting_tiles`](Self::waiting_tiles) tells when that happens. To keep cold tiles from
     /// waking, use [`set_warm_tile_limit`](Self::set_warm_tile_limit).
     pub fn set_live_tile_limit(&mut self, tiles: usize) {
-        self.live_tile_limit = tiles;
+        self.heat.budget.live_limit = tiles;
     }
 
     /// Sets how many tiles may hold heat, which bounds what a snapshot costs; no limit unless set.
@@ -93,83 +120,80 @@ impl FireField {
     /// At this limit, heat that crosses into a cold tile, or is added to one, is lost. As room
     /// comes free, the tiles that wake are drawn by lot.
     pub fn set_warm_tile_limit(&mut self, tiles: usize) {
-        self.warm_tile_limit = tiles;
+        self.heat.budget.warm_limit = tiles;
     }
 
     /// The materials it burns.
     pub fn materials(&self) -> &Materials {
-        &self.materials
+        &self.heat.materials
     }
 
     /// The steps taken so far.
     pub fn steps(&self) -> u64 {
-        self.steps
+        self.heat.steps
     }
 
     /// The cells that have caught fire. One that is given fresh fuel by [`replace`](Self::replace)
     /// can count again.
     pub fn cells_burnt(&self) -> u64 {
-        self.cells_burnt + self.wildland.as_ref().map_or(0, Wildland::square_metres_burnt)
+        let wild = self.wildland.as_ref().map_or(0, |wild| wild.spread.square_metres_burnt);
+        self.heat.cells_burnt + wild
     }
 
     /// The tiles that the last step worked on.
     pub fn live_tiles(&self) -> usize {
-        self.live_tiles
+        self.heat.budget.live
     }
 
     /// The tiles that the last step left for a later one. It is zero unless a limit is passed.
     pub fn waiting_tiles(&self) -> usize {
-        self.waiting_tiles
+        self.heat.budget.waiting
     }
 
     /// The tiles that hold heat, in key order.
     pub fn warm_tiles(&self) -> impl Iterator<Item = TileKey> {
-        self.warm.keys().copied()
+        self.heat.warm.keys().copied()
     }
 
     /// The embers in the air, oldest first.
     pub fn embers(&self) -> &[Ember] {
-        &self.embers
+        &self.embers.flying
     }
 
     /// What `cell` holds now.
     pub fn cell(&self, cell: Cell) -> CellState {
-        let (key, index) = TileKey::locate(cell);
-        let state = self.tile(key).map(|tile| tile.cell(index));
-        // Where nobody is near, a tile of wild fuel is missing or out of date.
-        let is_unseen = |wild: &Wildland| {
-            state.is_none_or(|state| state.material == MaterialId::WILD && !wild.is_watched(key, 0))
-        };
-        if self.wildland.as_ref().is_some_and(is_unseen) && self.arrival(cell).is_some() {
-            return self.tables.describe(MaterialId::LOW_FLAMES, [0; 3]);
+        let stored = self.heat.stored(cell);
+        // Where nobody is near, a tile of wild fuel is missing or out of date, so a cell that fire
+        // has reached is reported as ash.
+        if let Some(wild) = &self.wildland
+            && stored.is_none_or(|state| {
+                state.material == MaterialId::WILD && !wild.is_watched(cell.tile(), 0)
+            })
+            && wild.arrival(cell).is_some()
+        {
+            return self.heat.tables.describe(MaterialId::LOW_FLAMES, [0; 3]);
         }
-        state.unwrap_or_else(|| {
-            let id = self.terrain.ground(cell).material;
-            self.tables.describe(id, [0, self.materials[id].fuel, self.materials[id].moisture])
-        })
+        stored.unwrap_or_else(|| self.heat.untouched(cell))
     }
 
     /// Whether there is anything left at `cell` that could catch. Unlike [`cell`](Self::cell), it
     /// gives the same answer whether or not [anyone is near](Self::keep_fine_near).
     pub fn has_fuel(&self, cell: Cell) -> bool {
-        let (key, index) = TileKey::locate(cell);
-        let state = self.tile(key).map(|tile| tile.cell(index));
-        match state.map_or_else(|| self.terrain.ground(cell).material, |state| state.material) {
-            material if self.wildland.is_some() && material.is_wild() => {
-                self.arrival(cell).is_none()
-            }
-            material => state.map_or(self.materials[material].fuel, |state| state.fuel) > 0,
+        let state = self.heat.stored(cell).unwrap_or_else(|| self.heat.untouched(cell));
+        match &self.wildland {
+            Some(wild) if state.material.is_wild() => wild.arrival(cell).is_none(),
+            _ => state.fuel > 0,
         }
     }
 
     /// A tile, unless nothing has touched it or it has been freed.
     pub fn tile(&self, key: TileKey) -> Option<TileView<'_>> {
-        self.tiles.get(&key).map(|tile| TileView { tile, tables: &self.tables })
+        self.heat.view(key)
     }
 
     /// Every tile that has been touched, in no particular order.
     pub fn tiles(&self) -> impl Iterator<Item = TileKey> {
-        self.tiles.keys().copied()
+        self.heat.tiles.keys().copied()
     }
 
     /// Frees every tile that `keep` refuses. Its fire goes out, and its ground is as new.
@@ -177,27 +201,19 @@ impl FireField {
     /// Nothing else frees a tile of materials, so in an endless world call this for those far from
     /// the player.
     pub fn retain_tiles(&mut self, mut keep: impl FnMut(TileKey) -> bool) {
-        self.wildland.iter_mut().for_each(|wild| wild.retain_tiles(&mut keep));
-        for (key, _) in self.tiles.extract_if(|key, _| !keep(*key)) {
-            self.warm.remove(&key);
-            self.changed.insert(key);
+        self.with_wildland(|wild, _| wild.retain_tiles(&mut keep));
+        for (key, _) in self.heat.tiles.extract_if(|key, _| !keep(*key)) {
+            self.heat.warm.remove(&key);
+            self.heat.changed.insert(key);
         }
     }
 
     /// Becomes `snapshot`, and counts every tile that this alters as changed.
     pub fn restore(&mut self, snapshot: &Self) {
-        let mut changed = std::mem::take(&mut self.changed);
-        let planes = |field: &Self, key: &TileKey| {
-            field.tiles.get(key).map(|tile| Arc::as_ptr(&tile.planes))
-        };
-        changed.extend(
-            self.tiles()
-                .chain(snapshot.tiles())
-                .filter(|key| planes(self, key) != planes(snapshot, key)),
-        );
-        let earlier = std::mem::replace(self, Self { changed, ..snapshot.clone() });
-        if let Some((wild, earlier)) = self.wildland.as_mut().zip(earlier.wildland) {
-            wild.note_changes_since(earlier);
+        let replaced = std::mem::replace(self, snapshot.clone());
+        self.heat.note_changes_since(replaced.heat);
+        if let Some((wild, replaced)) = self.wildland.as_mut().zip(replaced.wildland) {
+            wild.spread.note_changes_since(replaced.spread);
         }
     }
 
@@ -206,14 +222,14 @@ impl FireField {
     /// A clone may have been assigned over a field that went further. So its first answer is every
     /// tile that it or its relatives have had. [`restore`](Self::restore) reports only those that differ.
     pub fn take_changed_tiles(&mut self) -> impl Iterator<Item = TileKey> + use<> {
-        self.changed.take().into_iter()
+        self.heat.changed.take().into_iter()
     }
 
     /// Makes a clone report only the tiles and regions that its original had yet to report. It is
     /// for a game that rolls back, along with the field, whatever it has made of those reports.
     pub fn resume_changes(&mut self) {
-        self.changed.resume();
-        self.wildland.iter_mut().for_each(Wildland::resume_changes);
+        self.heat.changed.resume();
+        self.with_wildland(|wild, _| wild.spread.changed.resume());
     }
 
     /// Gives `cell` all the heat it can hold, which lights anything dry.
@@ -223,56 +239,31 @@ impl FireField {
 
     /// Adds heat energy to `cell`.
     pub fn add_heat(&mut self, cell: Cell, heat: u16) {
-        let (key, _) = TileKey::locate(cell);
-        self.heat_wild_fuel(cell, heat);
-        if self.has_room_for(key) {
-            let (planes, index) = self.edit(cell);
-            planes.heat[index] = planes.heat[index].saturating_add(heat);
-            let reach = planes.reach();
-            self.warm.insert(key, reach);
-        }
+        self.with_wildland(|wild, layer| wild.light_if_hot(layer, cell, heat));
+        self.heat.heat_cell(cell, |own| own.saturating_add(heat));
     }
 
     /// Adds water to `cell`, which cannot burn until that has boiled off.
+    #[doc(alias("extinguish", "quench"))]
     pub fn add_water(&mut self, cell: Cell, moisture: u16) {
-        self.work_wild_fuel(cell);
+        self.with_wildland(|wild, heat| wild.prepare_for_edit(heat, cell.tile()));
         let is_fierce =
             |state: CellState| state.material == MaterialId::FIERCE_FLAMES && state.is_burning;
         if self.wildland.is_some() && is_fierce(self.cell(cell)) {
             return;
         }
-        let (planes, index) = self.edit(cell);
-        planes.moisture[index] = planes.moisture[index].saturating_add(moisture);
+        let (state, index) = self.heat.edit(cell);
+        state.moisture[index] = state.moisture[index].saturating_add(moisture);
     }
 
     /// Replaces what `cell` is made of with fresh `material`, keeping its heat. Bare ground makes
     /// a firebreak, and oil a spill.
+    #[doc(alias("firebreak", "dig"))]
     pub fn replace(&mut self, cell: Cell, material: MaterialId) {
-        self.work_wild_fuel(cell);
-        self.clear_wild_fuel(cell);
-        self.put(cell, material, self.materials[material].fuel);
-    }
-
-    pub(super) fn has_room_for(&self, key: TileKey) -> bool {
-        self.warm.len() < self.warm_tile_limit || self.warm.contains_key(&key)
-    }
-
-    pub(super) fn put(&mut self, cell: Cell, material: MaterialId, fuel: u16) {
-        let moisture = self.materials[material].moisture;
-        let (planes, index) = self.edit(cell);
-        (planes.fuel[index], planes.moisture[index]) = (fuel, moisture);
-        Arc::make_mut(&mut self.tile_mut(TileKey::locate(cell).0).bed).material[index] = material.0;
-    }
-
-    pub(super) fn edit(&mut self, cell: Cell) -> (&mut Planes, usize) {
-        let (key, index) = TileKey::locate(cell);
-        self.changed.insert(key);
-        (Arc::make_mut(&mut self.tile_mut(key).planes), index)
-    }
-
-    pub(super) fn tile_mut(&mut self, key: TileKey) -> &mut Tile {
-        self.tiles
-            .entry(key)
-            .or_insert_with(|| Tile::untouched(key, &*self.terrain, &self.materials))
+        self.with_wildland(|wild, heat| {
+            wild.prepare_for_edit(heat, cell.tile());
+            wild.spread.grid.clear_fuel(cell);
+        });
+        self.heat.set_material(cell, material, self.heat.materials[material].fuel);
     }
 }

@@ -1,6 +1,9 @@
+//! The table of materials that burn by heat, such as grass, thatch and oil, and the figures that
+//! say how each one burns.
+
 use std::ops::{Index, IndexMut};
 
-/// A vector register can look up sixteen entries in one instruction.
+/// There are sixteen materials, because a vector register can look up that many in one instruction.
 pub(super) const SLOTS: usize = 16;
 
 /// One of the sixteen slots in [`Materials`].
@@ -33,10 +36,12 @@ impl MaterialId {
     /// Wild fuel that caught with longer flames, which water does not put out.
     pub const FIERCE_FLAMES: Self = Self(15);
 
+    /// Whether it is wild fuel, burnt or not.
     pub(super) fn is_wild(self) -> bool {
         self.0 >= Self::WILD.0
     }
 
+    /// Whether it is wild fuel that has caught.
     pub(super) fn is_flames(self) -> bool {
         self.0 > Self::WILD.0
     }
@@ -50,6 +55,7 @@ impl MaterialId {
 /// How something burns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias("flammability", "combustible"))]
 pub struct FireMaterial {
     /// Heat capacity, in percent of dry grass's. Less than 100 counts as 100.
     pub heat_capacity_percent: u16,
@@ -70,25 +76,23 @@ pub struct FireMaterial {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Materials(pub(super) [FireMaterial; SLOTS]);
 
+impl FireMaterial {
+    /// From its figures, in the order of its fields.
+    pub(super) fn from_row(row: [u16; 6]) -> Self {
+        let [heat_capacity_percent, flashpoint_kelvin, fuel, burn_rate, moisture, embers] = row;
+        Self { heat_capacity_percent, flashpoint_kelvin, fuel, burn_rate, moisture, embers }
+    }
+
+    /// Its figures, in the order of its fields.
+    pub(super) fn to_row(self) -> [u16; 6] {
+        let Self { heat_capacity_percent, flashpoint_kelvin, fuel, burn_rate, .. } = self;
+        [heat_capacity_percent, flashpoint_kelvin, fuel, burn_rate, self.moisture, self.embers]
+    }
+}
+
 impl Default for Materials {
     fn default() -> Self {
-        let material = |[
-            heat_capacity_percent,
-            flashpoint_kelvin,
-            fuel,
-            burn_rate,
-            moisture,
-            embers,
-        ]: [u16; 6]| {
-            FireMaterial {
-                heat_capacity_percent,
-                flashpoint_kelvin,
-                fuel,
-                burn_rate,
-                moisture,
-                embers,
-            }
-        };
+        let material = FireMaterial::from_row;
         let mut table = Self([material([100, 1023, 0, 0, 0, 0]); SLOTS]);
         table[MaterialId::GRASS] = material([100, 130, 1300, 22, 300, 8]);
         table[MaterialId::SCRUB] = material([130, 150, 2600, 26, 900, 60]);

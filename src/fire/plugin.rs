@@ -1,10 +1,13 @@
+//! The Bevy plugin, which steps a [`FireField`] at a steady rate, and its settings, clock and
+//! statistics.
+
 use std::time::Duration;
 
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 use bevy::tasks::ComputeTaskPool;
 
-use super::spread::DEFAULT_STEP;
+use super::wildland::DEFAULT_STEP;
 use super::{FireField, Weather};
 use crate::rng::RngSeed;
 
@@ -13,6 +16,7 @@ use crate::rng::RngSeed;
 /// It reads the [`Weather`] resource, and the [`RngSeed`] if there is one. All its state is in the
 /// field and the [`FireClock`], so a game that rolls back saves and restores those two.
 #[derive(Debug, Default)]
+#[doc(alias = "wildfire")]
 pub struct FirePlugin;
 
 impl Plugin for FirePlugin {
@@ -22,6 +26,14 @@ impl Plugin for FirePlugin {
             FixedUpdate,
             spread_fire.run_if(resource_exists::<FireField>).in_set(FireSystems),
         );
+        // A simulation that is built on `App::empty` has no registry.
+        if app.world().contains_resource::<AppTypeRegistry>() {
+            app.register_type::<FireField>()
+                .register_type::<FireSettings>()
+                .register_type::<FireClock>()
+                .register_type::<FireStats>()
+                .register_type::<Weather>();
+        }
     }
 }
 
@@ -33,6 +45,7 @@ pub struct FireSystems;
 #[derive(Resource, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Resource, Default)]
 #[non_exhaustive]
+#[doc(alias = "FireConfig")]
 pub struct FireSettings {
     /// When false the fire freezes.
     pub enabled: bool,
@@ -55,6 +68,7 @@ impl Default for FireSettings {
 #[reflect(Resource, Default)]
 #[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
+#[doc(alias = "accumulator")]
 pub struct FireClock {
     /// All the time that has passed.
     pub elapsed: Duration,
@@ -66,6 +80,7 @@ pub struct FireClock {
 #[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Resource, Default)]
 #[non_exhaustive]
+#[doc(alias = "diagnostics")]
 pub struct FireStats {
     /// The time that the last step took.
     pub cost: Duration,

@@ -1,3 +1,5 @@
+//! The wind, dryness and rain that a fire burns in, and how the wind gusts.
+
 use bevy::math::I64Vec2;
 use bevy::prelude::*;
 
@@ -8,6 +10,7 @@ use crate::rng::{HashRng, Stream};
 #[reflect(Resource, Default)]
 #[non_exhaustive]
 #[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
+#[doc(alias("rain", "humidity"))]
 pub struct Weather {
     /// The wind at the height of the flames.
     pub wind: Wind,
@@ -57,6 +60,7 @@ impl Wind {
     /// Speed and heading each wander by up to `percent` of the mean velocity.
     #[must_use]
     pub fn gusting(self, percent: u8, seed: u64, step: u64) -> Self {
+        // The speed and the heading are each value noise, with a new random value after so many steps.
         const GUST_STEPS: u64 = 40;
         const SHIFT_STEPS: u64 = 240;
         let wander = |purpose, period: u64| {
@@ -72,10 +76,12 @@ impl Wind {
         Self { x: wind.x as i16, z: wind.y as i16 }
     }
 
+    /// The velocity along x and z, in centimetres a second.
     pub(super) fn centimetres(self) -> I64Vec2 {
         I64Vec2::new(self.x.into(), self.z.into())
     }
 
+    /// The speed, whatever the heading.
     pub(super) fn centimetres_per_second(self) -> i64 {
         self.centimetres().length_squared().isqrt()
     }

@@ -1,7 +1,11 @@
 //! The standard fuel models: Anderson's 13 (1982), and Scott and Burgan's 40 (2005).
+//!
+//! A fuel model describes a kind of vegetation, such as short grass or timber litter, by the few
+//! figures that Rothermel's model needs. Fuel maps give one to each cell, by its code.
 
 /// One of the 53 standard descriptions of wild fuel, known by the code that LANDFIRE gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[doc(alias("FBFM13", "FBFM40", "LANDFIRE"))]
 pub struct FuelModel(u8);
 
 /// A model's published figures, in their published units.
@@ -9,7 +13,7 @@ pub(super) struct FuelBed {
     /// Dead fuel of 1, 10 and 100 hours, then live herbs and live wood.
     pub tons_per_acre: [f32; 5],
     /// Surface over volume, per foot: of the 1-hour fuel, the herbs and the live wood.
-    pub fineness: [u16; 3],
+    pub surface_to_volume: [u16; 3],
     pub depth_feet: f32,
     /// Dead fuel that is this wet does not burn.
     pub extinction_percent: u8,
@@ -40,10 +44,17 @@ impl FuelModel {
     }
 
     pub(super) fn bed(self) -> FuelBed {
-        let (code, tons_per_acre, fineness, depth_feet, extinction_percent, btu_per_pound) =
+        let (code, tons_per_acre, surface_to_volume, depth_feet, extinction_percent, btu_per_pound) =
             TABLE[self.index()];
         let cures = code > 100;
-        FuelBed { tons_per_acre, fineness, depth_feet, extinction_percent, btu_per_pound, cures }
+        FuelBed {
+            tons_per_acre,
+            surface_to_volume,
+            depth_feet,
+            extinction_percent,
+            btu_per_pound,
+            cures,
+        }
     }
 }
 

@@ -21,16 +21,17 @@ fn profile(feet: f32) -> f32 {
 }
 
 /// The share of the wind at 10 m that blows on a fire with no trees over it.
-pub(super) fn open_share(fuel_depth_feet: f32) -> f32 {
+pub(super) fn open_adjustment(fuel_depth_feet: f32) -> f32 {
     AT_20_FEET * 1.83 / profile(fuel_depth_feet)
 }
 
 /// The share of the wind at 10 m that gets under a canopy, in 65,536ths. It is zero
 /// where there is no canopy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(in crate::fire) struct Shelter(pub u16);
+pub(crate) struct WindAdjustment(pub u16);
 
-impl Shelter {
+impl WindAdjustment {
+    /// It is `None` where there is no canopy.
     pub(super) fn share(self) -> Option<i64> {
         (self.0 > 0).then_some(self.0.into())
     }

@@ -1,97 +1,78 @@
+//! The storage of one tile of 32 by 32 cells, and what goes into and comes out of a step of it.
+//!
+//! Each quantity has an array of its own, so that rows load straight into vectors. The arrays are
+//! shared with snapshots, and copied on write.
+
 use std::fmt::{self, Debug, Formatter};
 use std::sync::Arc;
 
-use super::rules::Tables;
-use super::{Cell, CellState, Ground, MaterialId, Materials, Terrain};
+use super::rules::{CellState, MaterialTables, Rules};
+use crate::fire::{Ground, MaterialId, Materials, TILE_CELLS, TILE_SIDE, Terrain, TileKey};
 
-/// The cells along one side of a tile.
-pub const TILE_SIDE: usize = 32;
-/// The cells in a tile.
-pub const TILE_CELLS: usize = TILE_SIDE * TILE_SIDE;
-
-/// A square of cells that is stored, woken and shared as one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
-pub struct TileKey {
-    /// Tiles along x.
-    pub x: i64,
-    /// Tiles along z.
-    pub z: i64,
-}
-
-impl TileKey {
-    /// The tile that holds `cell`, and the cell's place in [`cells`](Self::cells).
-    pub fn locate(cell: Cell) -> (Self, usize) {
-        let side = TILE_SIDE as i64;
-        let key = Self { x: cell.x.div_euclid(side), z: cell.z.div_euclid(side) };
-        (key, (cell.z.rem_euclid(side) * side + cell.x.rem_euclid(side)) as usize)
-    }
-
-    /// The cell at `index` in [`cells`](Self::cells).
-    pub fn cell(self, index: usize) -> Cell {
-        Cell::new(self.x * TILE_SIDE as i64, self.z * TILE_SIDE as i64)
-            .offset((index % TILE_SIDE) as i64, (index / TILE_SIDE) as i64)
-    }
-
-    /// Its cells, in rows of rising x.
-    pub fn cells(self) -> impl Iterator<Item = Cell> {
-        (0..TILE_CELLS).map(move |index| self.cell(index))
-    }
-
-    /// The three rows of three tiles that have this one in the middle.
-    pub(super) fn block(self) -> [Self; 9] {
-        std::array::from_fn(|n| Self { x: self.x + n as i64 % 3 - 1, z: self.z + n as i64 / 3 - 1 })
-    }
-}
-
-/// What a step changes, one array for each quantity so that rows load straight into vectors.
+/// The part of a tile that a step changes.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Planes {
+pub(crate) struct TileState {
     pub heat: [u16; TILE_CELLS],
     pub fuel: [u16; TILE_CELLS],
     pub moisture: [u16; TILE_CELLS],
 }
 
-/// What a step leaves alone.
+/// The part of a tile that a step leaves alone.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Bed {
+pub(crate) struct TileGround {
     pub material: [u8; TILE_CELLS],
-    pub lean_x: [i8; TILE_CELLS],
-    pub lean_z: [i8; TILE_CELLS],
+    /// The share of extra heat that the slope sends along x and along z, in 128ths.
+    pub bias_x: [i8; TILE_CELLS],
+    pub bias_z: [i8; TILE_CELLS],
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Tile {
-    pub planes: Arc<Planes>,
-    pub bed: Arc<Bed>,
+pub(crate) struct Tile {
+    pub state: Arc<TileState>,
+    pub ground: Arc<TileGround>,
 }
 
-/// The tiles of a [`TileKey::block`]. One that is absent is cold.
-pub(super) type Block<'a> = [Option<&'a Tile>; 9];
+/// All that a step of one tile reads.
+pub(crate) struct StepInput<'a> {
+    pub tile: &'a Tile,
+    /// The tiles of its [`TileKey::neighbourhood`]. One that is absent is cold.
+    pub neighbourhood: [Option<&'a Tile>; 9],
+    pub tables: &'a MaterialTables,
+    pub rules: Rules,
+}
+
+/// What a step of one tile reports, beside the tile's next state.
+pub(crate) struct StepOutcome {
+    /// The [`TileState::reach`] of the next state.
+    pub reach: u16,
+    /// The cells that lost their first fuel.
+    pub caught: u16,
+}
 
 impl Tile {
     pub fn untouched(key: TileKey, terrain: &dyn Terrain, materials: &Materials) -> Self {
-        let mut ground = [Ground::default(); TILE_CELLS];
-        terrain.tile(key, &mut ground);
+        let mut cells = [Ground::default(); TILE_CELLS];
+        terrain.tile(key, &mut cells);
         Self {
-            planes: Arc::new(Planes {
+            state: Arc::new(TileState {
                 heat: [0; TILE_CELLS],
-                fuel: ground.map(|cell| materials[cell.material].fuel),
-                moisture: ground.map(|cell| materials[cell.material].moisture),
+                fuel: cells.map(|cell| materials[cell.material].fuel),
+                moisture: cells.map(|cell| materials[cell.material].moisture),
             }),
-            bed: Arc::new(Bed {
-                material: ground.map(|cell| cell.material.0),
-                lean_x: ground.map(|cell| cell.lean[0]),
-                lean_z: ground.map(|cell| cell.lean[1]),
+            ground: Arc::new(TileGround {
+                material: cells.map(|cell| cell.material.0),
+                bias_x: cells.map(|cell| cell.uphill_bias[0]),
+                bias_z: cells.map(|cell| cell.uphill_bias[1]),
             }),
         }
     }
 }
 
-impl Planes {
+impl TileState {
     pub const EMPTY: Self = Self { heat: [0; _], fuel: [0; _], moisture: [0; _] };
 
-    /// A bit for each tile of the block that this tile's heat can reach in the next step.
+    /// A bit for each tile of its [`TileKey::neighbourhood`] that this tile's heat can reach in the
+    /// next step. It is zero if the tile is cold.
     #[inline(always)]
     pub fn reach(&self) -> u16 {
         const LAST: usize = TILE_SIDE - 1;
@@ -114,7 +95,7 @@ impl Planes {
 #[derive(Clone, Copy)]
 pub struct TileView<'a> {
     pub(super) tile: &'a Tile,
-    pub(super) tables: &'a Tables,
+    pub(super) tables: &'a MaterialTables,
 }
 
 impl Debug for TileView<'_> {
@@ -127,25 +108,25 @@ impl<'a> TileView<'a> {
     /// The cell at `index` in [`TileKey::cells`].
     #[inline]
     pub fn cell(self, index: usize) -> CellState {
-        let planes = &self.tile.planes;
+        let state = &self.tile.state;
         self.tables.describe(
-            MaterialId(self.tile.bed.material[index]),
-            [planes.heat[index], planes.fuel[index], planes.moisture[index]],
+            MaterialId(self.tile.ground.material[index]),
+            [state.heat[index], state.fuel[index], state.moisture[index]],
         )
     }
 
     /// The heat of every cell.
     pub fn heat(self) -> &'a [u16; TILE_CELLS] {
-        &self.tile.planes.heat
+        &self.tile.state.heat
     }
 
     /// The fuel of every cell.
     pub fn fuel(self) -> &'a [u16; TILE_CELLS] {
-        &self.tile.planes.fuel
+        &self.tile.state.fuel
     }
 
     /// The moisture of every cell.
     pub fn moisture(self) -> &'a [u16; TILE_CELLS] {
-        &self.tile.planes.moisture
+        &self.tile.state.moisture
     }
 }

@@ -1,131 +1,118 @@
-//! Writing a field out and reading it back. `docs/fire.md` has the layout.
+//! Saves and loads a whole [`FireField`]: its materials, counts, embers and tiles, in that order,
+//! and then its wild fuel.
 
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use super::material::SLOTS;
-use super::spread::Wildland;
-use super::summed::{FireLoadError, MAX_NUMBER, Summed, VERSION};
-use super::tile::{Bed, Planes, Tile};
-use super::{Cell, Ember, FireField, FireMaterial, Materials};
-use super::{TILE_SIDE, Terrain, TileKey};
-use crate::rng::Stream;
+use super::checksum::{Checksummed, FireLoadError, MAX_NUMBER, VERSION};
+use super::wild_fuel::{read_wild_fuel, write_wild_fuel};
+use crate::fire::heat::{Tile, TileBudget, TileGround, TileState};
+use crate::fire::material::SLOTS;
+use crate::fire::{Cell, Ember, FireField, FireMaterial, Materials, TILE_SIDE, Terrain, TileKey};
 
 const SIGNATURE: [u8; 8] = *b"BBFIRE\r\n";
+/// No tile is further out than this, so none of its cells is beyond [`MAX_NUMBER`].
+const MAX_TILE: u64 = MAX_NUMBER / TILE_SIDE as u64;
 
-impl<R: Read> Summed<R> {
-    fn tile(&mut self) -> Result<Tile, FireLoadError> {
-        let planes = Planes { heat: self.plane()?, fuel: self.plane()?, moisture: self.plane()? };
-        let bed = Bed {
-            material: self.take()?,
-            lean_x: self.take()?.map(u8::cast_signed),
-            lean_z: self.take()?.map(u8::cast_signed),
-        };
-        if bed.material.iter().any(|slot| usize::from(*slot) >= SLOTS) {
-            return Err(FireLoadError::Damaged);
-        }
-        Ok(Tile { planes: Arc::new(planes), bed: Arc::new(bed) })
-    }
+fn write_tile(out: &mut Checksummed<impl Write>, Tile { state, ground }: &Tile) -> io::Result<()> {
+    [state.heat, state.fuel, state.moisture].into_iter().try_for_each(|all| out.write_u16s(all))?;
+    out.write_bytes(&ground.material)?;
+    out.write_bytes(bytemuck::cast_slice(&[ground.bias_x, ground.bias_z]))
 }
 
-fn numbers_of(material: &mut FireMaterial) -> [&mut u16; 6] {
-    let FireMaterial {
-        heat_capacity_percent,
-        flashpoint_kelvin,
-        fuel,
-        burn_rate,
-        moisture,
-        embers,
-    } = material;
-    [heat_capacity_percent, flashpoint_kelvin, fuel, burn_rate, moisture, embers]
+fn read_tile(data: &mut Checksummed<impl Read>) -> Result<Tile, FireLoadError> {
+    let state = TileState { heat: data.u16s()?, fuel: data.u16s()?, moisture: data.u16s()? };
+    let ground = TileGround {
+        material: data.bytes()?,
+        bias_x: data.bytes()?.map(u8::cast_signed),
+        bias_z: data.bytes()?.map(u8::cast_signed),
+    };
+    if ground.material.iter().any(|slot| usize::from(*slot) >= SLOTS) {
+        return Err(FireLoadError::Damaged);
+    }
+    Ok(Tile { state: Arc::new(state), ground: Arc::new(ground) })
 }
 
 impl FireField {
     /// Writes all of the field but its [`Terrain`], at 9 kB a tile. The same field gives the same
     /// bytes on any machine. Wrap a file in a `BufWriter`.
+    #[doc(alias = "serialize")]
     pub fn save(&self, writer: impl Write) -> io::Result<()> {
-        let mut out = Summed(writer, Stream::default());
-        out.put(&SIGNATURE)?;
-        out.put_words([if self.wildland.is_some() { VERSION } else { 1 }])?;
-        for mut material in self.materials.0 {
-            out.put_words(numbers_of(&mut material).map(|number| u64::from(*number)))?;
+        let (Self { heat, embers, wildland }, mut out) = (self, Checksummed::new(writer));
+        out.write_bytes(&SIGNATURE)?;
+        out.write_words([VERSION])?;
+        for material in heat.materials.0 {
+            out.write_words(material.to_row().map(u64::from))?;
         }
-        out.put_words([self.steps, self.cells_burnt, self.embers_thrown])?;
-        out.put_words([self.live_tile_limit, self.warm_tile_limit].map(|n| n as u64))?;
-        out.put_words([self.live_tiles, self.waiting_tiles].map(|n| n as u64))?;
-        out.put_words([self.last_turn.x as u64, self.last_turn.z as u64])?;
+        let budget = &heat.budget;
+        out.write_words([heat.steps, heat.cells_burnt, embers.thrown])?;
+        out.write_words([budget.live_limit, budget.warm_limit].map(|n| n as u64))?;
+        out.write_words([budget.live, budget.waiting].map(|n| n as u64))?;
+        out.write_words([budget.last_turn.x as u64, budget.last_turn.z as u64])?;
 
-        out.put_words([self.embers.len() as u64])?;
-        for Ember { id, from, to, thrown_step, landing_step } in &self.embers {
-            out.put_words([from.x, from.z, to.x, to.z].map(i64::cast_unsigned))?;
-            out.put_words([*id, *thrown_step, *landing_step])?;
+        out.write_words([embers.flying.len() as u64])?;
+        for Ember { id, from, to, thrown_step, landing_step } in &embers.flying {
+            out.write_words([from.x, from.z, to.x, to.z].map(i64::cast_unsigned))?;
+            out.write_words([*id, *thrown_step, *landing_step])?;
         }
 
-        let mut tiles: Vec<_> = self.tiles.iter().collect();
+        let mut tiles: Vec<_> = heat.tiles.iter().collect();
         tiles.sort_unstable_by_key(|(key, _)| **key);
-        out.put_words([tiles.len() as u64])?;
-        for (key, Tile { planes, bed }) in tiles {
-            out.put_words([key.x as u64, key.z as u64, self.warm.contains_key(key).into()])?;
-            for plane in [planes.heat, planes.fuel, planes.moisture] {
-                out.put(plane.map(u16::to_le_bytes).as_flattened())?;
-            }
-            out.put(&bed.material)?;
-            out.put(
-                [bed.lean_x, bed.lean_z].map(|lean| lean.map(i8::cast_unsigned)).as_flattened(),
-            )?;
+        out.write_words([tiles.len() as u64])?;
+        for (key, tile) in tiles {
+            out.write_words([key.x as u64, key.z as u64, heat.warm.contains_key(key).into()])?;
+            write_tile(&mut out, tile)?;
         }
-        self.wildland.iter().try_for_each(|wild| wild.save(&mut out))?;
-        out.put_words([out.1.to_bits()])?;
-        out.0.flush()
+        write_wild_fuel(&mut out, wildland.as_ref())?;
+        out.write_words([out.checksum()])?;
+        out.inner.flush()
     }
 
     /// Reads what [`save`](Self::save) wrote, and no byte more. Over the same `terrain`, the field
     /// goes on exactly as the saved one would have. Every tile counts as changed.
     ///
     /// It takes no more memory than the data read so far, whatever a damaged count may claim.
+    #[doc(alias = "deserialize")]
     pub fn load(terrain: impl Terrain, reader: impl Read) -> Result<Self, FireLoadError> {
-        const MAX_TILE: u64 = MAX_NUMBER / TILE_SIDE as u64;
-        let mut data = Summed(reader, Stream::default());
-        if data.take()? != SIGNATURE {
+        let mut data = Checksummed::new(reader);
+        if data.bytes()? != SIGNATURE {
             return Err(FireLoadError::NotAField);
         }
         let version = data.word()?;
         if !(1..=VERSION).contains(&version) {
             return Err(FireLoadError::Version(version));
         }
-        let mut materials = Materials::default();
-        for number in materials.0.iter_mut().flat_map(numbers_of) {
-            *number = data.count(u16::MAX.into())? as u16;
+        let mut rows = [[0; 6]; SLOTS];
+        for number in rows.as_flattened_mut() {
+            *number = data.up_to(u16::MAX.into())? as u16;
         }
-        let mut field = Self::with_materials(terrain, materials);
-        for count in [&mut field.steps, &mut field.cells_burnt, &mut field.embers_thrown] {
-            *count = data.count(MAX_NUMBER)?;
+        let mut field = Self::with_materials(terrain, Materials(rows.map(FireMaterial::from_row)));
+        let Self { heat, embers, wildland } = &mut field;
+        for count in [&mut heat.steps, &mut heat.cells_burnt, &mut embers.thrown] {
+            *count = data.up_to(MAX_NUMBER)?;
         }
-        let Self { live_tile_limit, warm_tile_limit, live_tiles, waiting_tiles, .. } = &mut field;
-        for tiles in [live_tile_limit, warm_tile_limit, live_tiles, waiting_tiles] {
+        let TileBudget { live_limit, warm_limit, live, waiting, last_turn } = &mut heat.budget;
+        for tiles in [live_limit, warm_limit, live, waiting] {
             *tiles = data.word()?.try_into().unwrap_or(usize::MAX);
         }
-        (field.last_turn.x, field.last_turn.z) = data.place(MAX_TILE)?;
+        (last_turn.x, last_turn.z) = data.place(MAX_TILE)?;
 
         for _ in 0..data.word()? {
             let mut cell = || data.place(MAX_NUMBER).map(|(x, z)| Cell::new(x, z));
             let (from, to) = (cell()?, cell()?);
             let (id, thrown_step, landing_step) = (data.word()?, data.word()?, data.word()?);
-            field.embers.push(Ember { id, from, to, thrown_step, landing_step });
+            embers.flying.push(Ember { id, from, to, thrown_step, landing_step });
         }
 
         for _ in 0..data.word()? {
-            let ((x, z), is_warm) = (data.place(MAX_TILE)?, data.count(1)? == 1);
-            let (key, tile) = (TileKey { x, z }, data.tile()?);
-            field.warm.extend(is_warm.then(|| (key, tile.planes.reach())));
-            field.changed.insert(key);
-            field.tiles.insert(key, tile);
+            let key = data.place(MAX_TILE).map(|(x, z)| TileKey { x, z })?;
+            heat.warm.extend(data.flag()?.then_some((key, None)));
+            heat.changed.insert(key);
+            heat.tiles.insert(key, read_tile(&mut data)?);
         }
-        if version > 1 {
-            field.wildland = Some(Wildland::load(&field, version, &mut data)?);
-        }
-        let sum = data.1.to_bits();
-        (data.word()? == sum).then_some(field).ok_or(FireLoadError::Damaged)
+        *wildland = read_wild_fuel(&mut data, version, heat)?;
+        let checksum = data.checksum();
+        (data.word()? == checksum).then_some(field).ok_or(FireLoadError::Damaged)
     }
 }
 
@@ -174,20 +161,36 @@ mod tests {
         for field in [&mut saved, &mut loaded] {
             advance(field, 200);
         }
-        assert!(saved.tiles == loaded.tiles && saved.embers == loaded.embers);
+        assert!(saved.heat.tiles == loaded.heat.tiles && saved.embers() == loaded.embers());
         assert!(bytes(&saved) == bytes(&loaded));
     }
 
     #[test]
-    fn the_bytes_of_version_1_never_change() {
+    fn a_field_with_no_fuel_models_is_written_as_version_3() {
         let mut field = FireField::new(|_| Ground::flat(MaterialId::GRASS));
         field.add_heat(Cell::new(-31, 64), 0x1234);
         let bytes = bytes(&field);
         let word = |n: usize| i64::from_le_bytes(bytes.as_chunks().0[n]);
         let tiles = 2 + 16 * 6 + 9 + 1;
-        assert_eq!((&bytes[..8], word(1), word(2 + 6 + 2)), (&b"BBFIRE\r\n"[..], 1, 1300));
+        assert_eq!((&bytes[..8], word(1), word(2 + 6 + 2)), (&b"BBFIRE\r\n"[..], 3, 1300));
         assert_eq!([0, 1, 2, 3, 4].map(|n| word(tiles + n)), [1, -1, 2, 1, 0x1234_0000]);
-        assert_eq!(bytes.len(), (tiles + 4) * 8 + 9 * TILE_CELLS + 8);
+        assert_eq!(bytes.len(), (tiles + 4) * 8 + 9 * TILE_CELLS + 16);
+        assert_eq!(word(bytes.len() / 8 - 2), i64::MIN);
+        assert_eq!(FireField::load(hillside, &bytes[..]).unwrap().conditions(), None);
+    }
+
+    /// The values are those that the code which wrote it gave.
+    #[test]
+    fn a_field_of_version_1_opens_whole_and_burns_on() {
+        let stored = include_bytes!("../../../tests/fixtures/fire-1.bin");
+        let mut field = FireField::load(hillside, &stored[..]).unwrap();
+        // Only the version, the mark of no wild fuel and the checksum differ when it is saved again.
+        let (saved, end) = (bytes(&field), stored.len() - 8);
+        assert!(
+            stored[8] == 1 && saved[16..end] == stored[16..end] && field.conditions().is_none()
+        );
+        advance(&mut field, 100);
+        assert_eq!((field.steps(), field.cells_burnt(), field.embers().len()), (120, 1730, 242));
     }
 
     #[test]

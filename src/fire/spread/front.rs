@@ -1,4 +1,10 @@
-//! The rule: a cell catches at the earliest time that fire gets there from any cell that has burnt.
+//! The search that moves the front: a cell catches at the earliest time that fire gets there from
+//! any cell that has burnt.
+//!
+//! It is Dijkstra's algorithm, run a little further in each step. A priority queue holds the fire
+//! that is on its way. The earliest arrival is taken out and its cell burns, which schedules an
+//! arrival at the end of each line of its stencil, unless sooner fire is already due there. Water or
+//! bare ground can stop an arrival, and long flames can leap a narrow gap.
 //!
 //! Cells catch in order of time, and then of place. So the result does not depend on how time is
 //! cut into steps, or on the order in which fires were lit.
@@ -9,84 +15,43 @@ use std::sync::Arc;
 
 use bevy::math::{IVec2, ivec2};
 
-use super::conditions::{Conditions, Rates};
-use super::fan::{self, NEIGHBOURS};
-use super::grid::{COARSE_METRES, Grid, NEVER, RegionKey, Site, TIME_ONE, Time};
-use super::legs::{Lanes, Legs};
-use super::pace::{self, PACE_ONE, Pace, PaceCache};
+use super::arrival::{Arrival, NEVER, Time, time_after};
+use super::grid::{Grid, Node};
+use super::segments::{Segments, Timing};
+use super::stencil::{self, DIAGONALS, SIDES, border_of};
+use crate::fire::behaviour::{Pace, PaceCache, Rates};
 use crate::fire::changes::Changes;
-use crate::fire::transient::Transient;
-use crate::fire::{Cell, Terrain};
+use crate::fire::scratch::Scratch;
+use crate::fire::{COARSE_METRES, Cell, Conditions, RegionKey, Terrain};
 
 /// Water stops flames up to this long: eight feet, past which firefighters' charts give up on the head.
-pub(super) const QUENCHABLE_CENTIMETRES: u16 = 240;
+pub(crate) const QUENCHABLE_CENTIMETRES: u16 = 240;
 /// Flames cross a gap of up to this percentage of their length, by Byram's rule for firebreaks.
 const LEAP_PERCENT: i64 = 150;
 
-/// Fire on its way to a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Runner {
-    pub time: Time,
-    pub to: Cell,
-    /// The metres from where it set out. They are zero for a fire that is lit there.
-    pub along: [i16; 2],
-    /// Whether it goes over the ground between, not through it.
-    pub is_leap: bool,
-}
-
-impl Runner {
-    pub fn along(self) -> IVec2 {
-        self.along.map(i32::from).into()
-    }
-
-    pub fn source(self) -> Cell {
-        shifted(self.to, -self.along())
-    }
-}
-
-pub(super) fn shifted(cell: Cell, metres: IVec2) -> Cell {
-    cell.offset(metres.x.into(), metres.y.into())
-}
-
-pub(super) fn metres_between(from: Cell, to: Cell) -> IVec2 {
-    ivec2((to.x - from.x) as i32, (to.z - from.z) as i32)
-}
-
-/// The cells just outside one side of the coarse cell with this middle.
-pub(super) fn border_of(middle: Cell, side: IVec2) -> impl Iterator<Item = Cell> {
-    let half = COARSE_METRES as i32 / 2;
-    let beyond = side * half + side.min(IVec2::ZERO);
-    (-half..half).map(move |aside| shifted(middle, beyond + side.perp().abs() * aside))
-}
-
-/// A time from [`Pace::time`], shared among `legs`, rounded, and never `start` itself.
-pub(super) fn later(start: Time, time: i64, legs: i64) -> Time {
-    let step = legs * PACE_ONE / TIME_ONE;
-    let steps = ((time + step / 2) / step).max(1) as u64;
-    (u64::from(start) + steps).min(NEVER.into()) as Time
-}
-
 /// Says whether there is water on a fine cell.
-pub(super) type IsWet<'a> = &'a dyn Fn(Cell) -> bool;
+pub(crate) type IsWet<'a> = &'a dyn Fn(Cell) -> bool;
 
 /// Buffers that are kept from one cell to the next.
 #[derive(Default)]
-pub(super) struct Scratch {
+struct Buffers {
     ends: Vec<IVec2>,
-    /// Each line that is open, with the number of its legs.
-    lines: Vec<(Site, IVec2, usize)>,
-    legs: Legs,
+    /// Each line that fire can follow: its last node, its vector, and the number of its segments.
+    lines: Vec<(Node, IVec2, usize)>,
+    segments: Segments,
 }
 
-/// Fire in wild fuel.
+/// A fire that is spreading through wild fuel.
 #[derive(Clone)]
-pub(super) struct Spread {
+pub(crate) struct Spread {
     pub grid: Grid,
     pub rates: Arc<Rates>,
-    pub runners: BinaryHeap<Reverse<Runner>>,
+    /// The fire that is on its way, earliest first. A stale arrival stays until it is reached.
+    pub queue: BinaryHeap<Reverse<Arrival>>,
+    /// The time up to which every arrival has been dealt with.
     pub now: Time,
-    pub paces: Transient<PaceCache>,
-    scratch: Transient<Scratch>,
+    pub paces: Scratch<PaceCache>,
+    buffers: Scratch<Buffers>,
     pub changed: Changes<RegionKey>,
     /// The fine cells that have caught since this was last emptied, with the length of their flames.
     pub caught: Vec<(Cell, u16)>,
@@ -94,151 +59,152 @@ pub(super) struct Spread {
 }
 
 impl Spread {
-    pub fn new(terrain: Arc<dyn Terrain>, conditions: Conditions) -> Self {
-        let (grid, rates) = (Grid::new(terrain, Vec::new()), Arc::new(Rates::new(conditions)));
-        let (runners, now, paces, scratch, changed, caught, square_metres_burnt) =
-            Default::default();
-        Self { grid, rates, runners, now, paces, scratch, changed, caught, square_metres_burnt }
+    pub fn new(terrain: Arc<dyn Terrain>) -> Self {
+        let (grid, rates) =
+            (Grid::new(terrain, Vec::new()), Arc::new(Rates::new(Conditions::default())));
+        let (queue, now, paces, buffers, changed, caught, square_metres_burnt) = Default::default();
+        Self { grid, rates, queue, now, paces, buffers, changed, caught, square_metres_burnt }
     }
 
     #[inline]
-    pub fn pace(&mut self, site: Site) -> Option<Pace> {
-        self.paces.get(&self.rates, self.grid.plot(site)).copied()
+    pub fn pace(&mut self, node: Node) -> Option<Pace> {
+        self.paces.get(&self.rates, self.grid.ground(node)).copied()
     }
 
     #[inline]
-    pub fn can_burn(&self, site: Site) -> bool {
-        self.grid.plot(site).fuel.is_some_and(|fuel| self.rates.burns(fuel))
+    pub fn can_burn(&self, node: Node) -> bool {
+        self.grid.ground(node).fuel.is_some_and(|fuel| self.rates.burns(fuel))
     }
 
     /// Starts a fire, if there is fuel.
     pub fn light(&mut self, cell: Cell) {
-        let site = self.grid.site(cell);
-        if self.can_burn(site) {
-            self.send(site, self.now, IVec2::ZERO, false);
+        let node = self.grid.node(cell);
+        if self.can_burn(node) {
+            self.schedule(node, self.now, IVec2::ZERO, false);
         }
     }
 
-    /// Sends fire to a cell, unless other fire is sooner.
+    /// Queues an arrival at a node, unless it has burnt or other fire is due there as soon.
     #[inline]
-    pub fn send(&mut self, site: Site, time: Time, along: IVec2, is_leap: bool) {
-        if time < self.grid.time(site) && !self.grid.is_burnt(site) {
-            self.grid.set_due(site, time);
-            let (to, along) = (self.grid.cell(site), along.as_i16vec2().into());
-            self.runners.push(Reverse(Runner { time, to, along, is_leap }));
+    pub fn schedule(&mut self, node: Node, time: Time, along: IVec2, is_leap: bool) {
+        if time < self.grid.time(node) && !self.grid.is_burnt(node) {
+            self.grid.set_due(node, time);
+            let (to, along) = (self.grid.cell(node), along.as_i16vec2().into());
+            self.queue.push(Reverse(Arrival { time, to, along, is_leap }));
         }
-    }
-
-    /// Its cell, unless sooner fire has made it needless, or finer cells have.
-    pub fn goal(grid: &mut Grid, runner: Runner) -> Option<Site> {
-        Some(grid.site(runner.to))
-            .filter(|site| grid.time(*site) == runner.time && !grid.is_burnt(*site))
     }
 
     /// Moves on to `until`, or as far as the fire gets by burning about `max_cells`.
-    pub fn advance(&mut self, until: Time, max_cells: usize, lanes: Lanes, is_wet: IsWet) {
+    pub fn advance(&mut self, until: Time, max_cells: usize, timing: Timing, is_wet: IsWet) {
         let mut cells = 0;
-        while let Some(Reverse(runner)) =
-            self.runners.peek().copied().filter(|next| next.0.time <= until)
+        while let Some(Reverse(arrival)) =
+            self.queue.peek().copied().filter(|next| next.0.time <= until)
         {
-            if cells >= max_cells && runner.time > self.now {
+            if cells >= max_cells && arrival.time > self.now {
                 return;
             }
-            self.runners.pop();
-            self.now = runner.time;
-            if let Some(site) = Self::goal(&mut self.grid, runner) {
-                self.arrive(runner, site, lanes, is_wet);
+            self.queue.pop();
+            self.now = arrival.time;
+            if let Some(node) = self.grid.target(arrival) {
+                self.arrive(arrival, node, timing, is_wet);
                 cells += 1;
             }
         }
         self.now = until;
     }
 
-    fn arrive(&mut self, runner: Runner, site: Site, lanes: Lanes, is_wet: IsWet) {
-        if !site.is_fine {
-            return self.burn(site, lanes);
+    /// Burns the node that fire has reached, unless water or a firebreak has stopped that fire.
+    fn arrive(&mut self, arrival: Arrival, node: Node, timing: Timing, is_wet: IsWet) {
+        if !node.is_fine {
+            return self.burn(node, timing);
         }
-        let source = self.grid.site(runner.source());
-        let flame = pace::flame_along(&self.rates, self.grid.plot(source), runner.along());
+        let source = self.grid.node(arrival.source());
+        let flame = self.grid.ground(source).flame_along(&self.rates, arrival.along());
         let stops = |cell: Cell| flame <= QUENCHABLE_CENTIMETRES && is_wet(cell);
-        let is_barred = stops(runner.to) || !self.can_burn(site);
+        let cannot_catch = stops(arrival.to) || !self.can_burn(node);
         // Whatever was dug or sprayed since it set out is still in its way.
-        let mut way = fan::line(runner.along()).map(|metres| shifted(runner.source(), metres));
+        let mut path =
+            stencil::line(arrival.along()).map(|metres| arrival.source().shifted(metres));
         let mut is_cut = |cell: Cell| {
-            let site = self.grid.site(cell);
-            cell != runner.to && site.is_fine && (stops(cell) || !self.can_burn(site))
+            let node = self.grid.node(cell);
+            cell != arrival.to && node.is_fine && (stops(cell) || !self.can_burn(node))
         };
-        let is_stopped = stops(runner.source()) || (!runner.is_leap && way.any(&mut is_cut));
-        if !is_barred && !is_stopped {
-            self.caught.push((runner.to, flame));
-            return self.burn(site, lanes);
+        let is_stopped = stops(arrival.source()) || (!arrival.is_leap && path.any(&mut is_cut));
+        if !cannot_catch && !is_stopped {
+            self.caught.push((arrival.to, flame));
+            return self.burn(node, timing);
         }
-        self.grid.set_due(site, NEVER);
-        if !is_barred {
-            self.gather(runner.to, is_wet);
-        } else if !is_stopped && source.is_fine && runner.along().abs().max_element() == 1 {
-            self.leap(source, runner.to, runner.along());
+        self.grid.set_due(node, NEVER);
+        if !cannot_catch {
+            // This fire was stopped on its way, but the cell can still catch from another side.
+            self.pull_from_sides(arrival.to, is_wet);
+        } else if !is_stopped && source.is_fine && arrival.along().abs().max_element() == 1 {
+            self.leap(source, arrival.to, arrival.along());
         }
     }
 
-    pub fn mark_burnt(&mut self, site: Site, time: Time) {
-        let cell = self.grid.cell(site);
-        let coarse = self.grid.coarse_site(cell);
-        let is_first = self.grid.cell(coarse) == cell && !self.grid.is_burnt(coarse);
-        self.grid.set_burnt(site, time);
-        self.square_metres_burnt += site.metres().pow(2) as u64;
-        if is_first {
+    /// Records that a node has burnt. A coarse cell takes the time of the fine one at its middle.
+    pub fn mark_burnt(&mut self, node: Node, time: Time) {
+        let cell = self.grid.cell(node);
+        let coarse = self.grid.coarse_node(cell);
+        let is_middle = self.grid.cell(coarse) == cell && !self.grid.is_burnt(coarse);
+        self.grid.set_burnt(node, time);
+        self.square_metres_burnt += node.metres().pow(2) as u64;
+        if is_middle {
             self.grid.set_burnt(coarse, time);
             self.changed.insert(RegionKey::locate(cell).0);
         }
     }
 
-    fn burn(&mut self, site: Site, lanes: Lanes) {
-        self.mark_burnt(site, self.now);
-        let Some(pace) = self.pace(site) else { return };
-        let (from, metres) = (self.grid.cell(site), site.metres());
-        let Scratch { mut ends, mut lines, mut legs } = std::mem::take(&mut self.scratch.0);
-        fan::ends(&pace, &mut ends);
-        legs.truncate(0);
+    /// Burns a node now, and schedules an arrival at the end of each line of its stencil.
+    fn burn(&mut self, node: Node, timing: Timing) {
+        self.mark_burnt(node, self.now);
+        let Some(pace) = self.pace(node) else { return };
+        let (from, metres) = (self.grid.cell(node), node.metres());
+        let Buffers { mut ends, mut lines, mut segments } = std::mem::take(&mut self.buffers.0);
+        stencil::ends(&pace, &mut ends);
+        segments.truncate(0);
         for (number, end) in ends.iter().copied().enumerate() {
-            let (goal, first) = (self.grid.beside(site, end), legs.len());
-            let is_neighbour = number < NEIGHBOURS.len();
-            if goal.is_fine != site.is_fine {
-                if number < 4 {
-                    self.cross_border(site, &pace, end);
+            let (target, first) = (self.grid.beside(node, end), segments.len());
+            let is_side = number < SIDES.len();
+            let is_neighbour = number < SIDES.len() + DIAGONALS.len();
+            if target.is_fine != node.is_fine {
+                if is_side {
+                    self.cross_border(node, &pace, end);
                 }
-            } else if !self.can_burn(goal) {
-                if is_neighbour && site.is_fine {
-                    self.leap(site, shifted(from, end), end);
-                } else if number < 4 {
-                    // Straight out from its middle.
+            } else if !self.can_burn(target) {
+                if is_neighbour && node.is_fine {
+                    self.leap(node, from.shifted(end), end);
+                } else if is_side {
+                    // A coarse cell leaps straight out from the middle of its side.
                     let gap = border_of(from, end).nth(COARSE_METRES as usize / 2);
-                    gap.into_iter().for_each(|gap| self.leap(site, gap, end));
+                    gap.into_iter().for_each(|gap| self.leap(node, gap, end));
                 }
-            } else if !self.grid.is_burnt(goal) {
-                legs.push(&pace, end);
-                match self.trace(site, end, &mut legs) {
-                    Some(()) => lines.push((goal, end, legs.len() - first)),
-                    None => legs.truncate(first),
+            } else if !self.grid.is_burnt(target) {
+                segments.push(&pace, end);
+                match self.trace(node, end, &mut segments) {
+                    Some(()) => lines.push((target, end, segments.len() - first)),
+                    None => segments.truncate(first),
                 }
             }
         }
-        let mut times = legs.time(lanes);
-        for (goal, end, count) in lines.drain(..) {
-            // A line goes from middle to middle, so it crosses only half of its first cell and of its last.
+        let mut times = segments.time(timing);
+        for (target, end, count) in lines.drain(..) {
+            // A line goes from middle to middle, so it crosses only half of its first cell and of
+            // its last. Each segment has the time of the whole line, so their mean is the line's.
             let own = times.split_off(..count).unwrap_or_default();
             let halves = 2.0 * own.iter().sum::<f64>() - own[0] - own[count - 1];
-            let time = later(self.now, halves as i64 * metres, 2 * (count as i64 - 1));
-            self.send(goal, time, end * metres as i32, false);
+            let time = time_after(self.now, halves as i64 * metres, 2 * (count as i64 - 1));
+            self.schedule(target, time, end * metres as i32, false);
         }
-        self.scratch.0 = Scratch { ends, lines, legs };
+        self.buffers.0 = Buffers { ends, lines, segments };
     }
 
-    /// Adds a leg for each cell of a line after its first, unless one of them will not burn.
+    /// Adds a segment for each cell of a line after its first. It gives `None` if the line is blocked.
     #[inline]
-    pub fn trace(&mut self, start: Site, end: IVec2, legs: &mut Legs) -> Option<()> {
+    pub fn trace(&mut self, start: Node, end: IVec2, segments: &mut Segments) -> Option<()> {
         let mut before = IVec2::ZERO;
-        for at in fan::line(end) {
+        for at in stencil::line(end) {
             // Fire does not slip between two bare cells that meet at a corner.
             let is_corner = at.x != before.x && at.y != before.y;
             if is_corner
@@ -249,106 +215,74 @@ impl Spread {
             }
             let next =
                 Some(self.grid.beside(start, at)).filter(|next| next.is_fine == start.is_fine)?;
-            legs.push(self.paces.get(&self.rates, self.grid.plot(next))?, end);
+            segments.push(self.paces.get(&self.rates, self.grid.ground(next))?, end);
             before = at;
         }
         Some(())
     }
 
+    /// Whether fire can pass through the node so many cells from another.
     #[inline(always)]
-    fn burns_beside(&mut self, site: Site, cells: IVec2) -> bool {
-        let other = self.grid.beside(site, cells);
+    fn burns_beside(&mut self, node: Node, cells: IVec2) -> bool {
+        let other = self.grid.beside(node, cells);
         // One fine cell says nothing of the rest of the coarse one that it is the middle of.
-        self.can_burn(other) && (site.is_fine || !other.is_fine)
+        self.can_burn(other) && (node.is_fine || !other.is_fine)
     }
 
-    /// From a fine cell to the middle of the coarse one beside it, or from a coarse cell to each
-    /// fine one along its side.
-    fn cross_border(&mut self, site: Site, pace: &Pace, side: IVec2) {
-        let from = self.grid.cell(site);
+    /// Sends fire from a fine cell to the middle of the coarse one beside it, or from a coarse cell
+    /// to each fine one along its side.
+    fn cross_border(&mut self, node: Node, pace: &Pace, side: IVec2) {
+        let from = self.grid.cell(node);
         let enter = |cell: Cell| {
-            let goal = self.grid.site(cell);
-            match self.can_burn(goal) {
-                true => self.send_at(goal, pace, metres_between(from, self.grid.cell(goal)), false),
-                false => self.leap(site, cell, side),
+            let target = self.grid.node(cell);
+            match self.can_burn(target) {
+                true => self.schedule_from_now(from, target, pace, false),
+                false => self.leap(node, cell, side),
             }
         };
-        match site.is_fine {
-            true => [shifted(from, side)].into_iter().for_each(enter),
+        match node.is_fine {
+            true => [from.shifted(side)].into_iter().for_each(enter),
             false => border_of(from, side).for_each(enter),
         }
     }
 
-    /// Sends fire that sets out now, and keeps one pace all the way.
-    fn send_at(&mut self, goal: Site, pace: &Pace, along: IVec2, is_leap: bool) {
-        self.send(goal, later(self.now, pace.time(along), 1), along, is_leap);
+    /// Schedules fire that sets out now, and keeps one pace all the way.
+    fn schedule_from_now(&mut self, from: Cell, target: Node, pace: &Pace, is_leap: bool) {
+        let along = from.metres_to(self.grid.cell(target));
+        self.schedule(target, time_after(self.now, pace.time(along), 1), along, is_leap);
     }
 
     /// Sends fire over the gap that begins at a cell, to the first fuel that its flames reach.
-    fn leap(&mut self, site: Site, gap: Cell, toward: IVec2) {
-        let Some(pace) = self.pace(site) else { return };
-        let flame = pace::flame_facing(&self.rates, self.grid.plot(site), toward);
+    fn leap(&mut self, node: Node, gap: Cell, toward: IVec2) {
+        let Some(pace) = self.pace(node) else { return };
+        let flame = self.grid.ground(node).flame_facing(&self.rates, toward);
         let step_centimetres = (i64::from(toward.length_squared()) * 100 * 100).isqrt();
         let widest = (i64::from(flame) * LEAP_PERCENT / 100 / step_centimetres) as i32;
         for cells in 1..=widest {
-            let goal = self.grid.site(shifted(gap, toward * cells));
-            if self.can_burn(goal) {
-                let along = metres_between(self.grid.cell(site), self.grid.cell(goal));
-                return self.send_at(goal, &pace, along, true);
+            let target = self.grid.node(gap.shifted(toward * cells));
+            if self.can_burn(target) {
+                return self.schedule_from_now(self.grid.cell(node), target, &pace, true);
             }
         }
     }
 
-    /// Sends fire afresh to a cell from each burnt one that shares a side with it, and is dry.
-    /// A coarse cell takes none from the middle of a fine neighbour, since there may be a road between.
-    pub fn gather(&mut self, cell: Cell, is_wet: IsWet) {
-        let goal = self.grid.site(cell);
-        if self.grid.is_burnt(goal) || !self.can_burn(goal) {
+    /// Schedules fire afresh at a cell, from each dry, burnt one that shares a side with it. A coarse
+    /// cell takes none from the middle of a fine neighbour, since there may be a road between.
+    pub fn pull_from_sides(&mut self, cell: Cell, is_wet: IsWet) {
+        let target = self.grid.node(cell);
+        if self.grid.is_burnt(target) || !self.can_burn(target) {
             return;
         }
-        let to = self.grid.cell(goal);
-        for side in &NEIGHBOURS[..4] {
-            let source = self.grid.beside(goal, *side);
+        for side in SIDES {
+            let source = self.grid.beside(target, side);
             let from = self.grid.cell(source);
             if self.grid.is_burnt(source)
-                && (goal.is_fine || !source.is_fine)
+                && (target.is_fine || !source.is_fine)
                 && !is_wet(from)
                 && let Some(pace) = self.pace(source)
             {
-                self.send_at(goal, &pace, metres_between(from, to), false);
+                self.schedule_from_now(from, target, &pace, false);
             }
         }
-    }
-
-    /// Forgets the runners that are no longer needed.
-    pub fn sweep(&mut self) {
-        self.runners.retain(|runner| Self::goal(&mut self.grid, runner.0).is_some());
-    }
-
-    /// Each runner keeps the share of its way that it has come, and goes on at the new rate.
-    pub fn set_conditions(&mut self, conditions: Conditions, is_wet: IsWet) {
-        self.sweep();
-        let old = std::mem::replace(&mut self.rates, Arc::new(Rates::new(conditions)));
-        self.paces.clear();
-        let mut runners = std::mem::take(&mut self.runners).into_vec();
-        runners.sort_unstable();
-        for Reverse(runner) in &runners {
-            let [goal, source] = [runner.to, runner.source()].map(|cell| self.grid.site(cell));
-            self.grid.set_due(goal, NEVER);
-            let paces = Pace::new(&old, self.grid.plot(source)).zip(self.pace(source));
-            if let Some((before, after)) = paces.filter(|_| self.can_burn(goal)) {
-                // Only the direction counts, and a long line between coarse cells is cut down to it.
-                let shrink =
-                    if runner.along().abs().max_element() > 64 { COARSE_METRES as i32 } else { 1 };
-                let [before, after] =
-                    [before, after].map(|pace| pace.time(runner.along() / shrink).max(1));
-                let left =
-                    i128::from(runner.time - self.now) * i128::from(after) / i128::from(before);
-                let time = (i128::from(self.now) + left).min(NEVER.into()) as Time;
-                self.send(goal, time, runner.along(), runner.is_leap);
-            }
-        }
-        // Another way in may now be the quicker.
-        runners.iter().for_each(|runner| self.gather(runner.0.to, is_wet));
     }
 }

@@ -1,180 +1,73 @@
-//! When fire reaches each cell, on a grid that is fine in some tiles and coarse in the rest.
+//! Stores when fire reaches each cell, on a grid that is fine in some tiles and coarse in the rest.
+//!
+//! Every place has a coarse cell. Where that cell is marked as *refined*, the fine cells of its tile
+//! stand in for it. A [`Node`] is whichever of the two the fire uses at a place. It holds the index
+//! of its page, so that reading it or stepping to its neighbours needs no hashing.
 
 use std::sync::Arc;
 
 use bevy::math::{IVec2, ivec2};
 use bevy::platform::collections::HashMap;
 
-use super::pace::Plot;
-use crate::fire::{Cell, Ground, TILE_CELLS, TILE_SIDE, Terrain, TileKey};
+use super::arrival::{Arrival, NEVER, Time};
+use super::page::{ArrivalTimes, Page, PageKey};
+use crate::fire::behaviour::WildGround;
+use crate::fire::{COARSE_METRES, Cell, RegionKey, TILE_CELLS, TILE_SIDE, Terrain, TileKey};
 
-/// The side of a coarse cell, in metres. A tile holds four.
-pub const COARSE_METRES: i64 = 16;
 const SIDE: i64 = TILE_SIDE as i64;
 
-/// Real fire's time, in 128ths of a second. It ends after 388 days.
-pub(super) type Time = u32;
-pub(super) const TIME_ONE: i64 = 128;
-pub(super) const NEVER: Time = Time::MAX;
-
-/// A square of 32 by 32 coarse cells, which are fetched from the terrain as one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RegionKey {
-    /// Regions along x.
-    pub x: i64,
-    /// Regions along z.
-    pub z: i64,
-}
-
-impl RegionKey {
-    /// The region that holds `cell`, and the place of its coarse cell in [`middles`](Self::middles).
-    pub fn locate(cell: Cell) -> (Self, usize) {
-        let coarse = Cell::new(cell.x.div_euclid(COARSE_METRES), cell.z.div_euclid(COARSE_METRES));
-        let (TileKey { x, z }, index) = TileKey::locate(coarse);
-        (Self { x, z }, index)
-    }
-
-    /// The cell at the middle of the coarse one at `index`.
-    pub fn middle(self, index: usize) -> Cell {
-        let Cell { x, z } = TileKey { x: self.x, z: self.z }.cell(index);
-        Cell::new(x * COARSE_METRES, z * COARSE_METRES).offset(COARSE_METRES / 2, COARSE_METRES / 2)
-    }
-
-    /// The middle of each of its coarse cells, in rows of rising x.
-    pub fn middles(self) -> impl Iterator<Item = Cell> {
-        (0..TILE_CELLS).map(move |index| self.middle(index))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum PageKey {
-    Fine(TileKey),
-    Coarse(RegionKey),
-}
-
-/// A bit for each cell of a page.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Bits(pub [u32; TILE_SIDE]);
-
-impl Bits {
-    pub const ALL: Self = Self([u32::MAX; TILE_SIDE]);
-
-    #[inline]
-    pub fn has(&self, index: usize) -> bool {
-        self.0[index / TILE_SIDE % TILE_SIDE] >> (index % TILE_SIDE) & 1 == 1
-    }
-
-    pub fn set(&mut self, index: usize, value: bool) {
-        let row = &mut self.0[index / TILE_SIDE];
-        *row = *row & !(1 << (index % TILE_SIDE)) | u32::from(value) << (index % TILE_SIDE);
-    }
-}
-
-/// What the fire changes.
-#[derive(Clone, PartialEq, Eq)]
-pub(super) struct Arrivals {
-    /// When a cell burnt, or else the earliest that fire is due there.
-    pub times: [Time; TILE_CELLS],
-    pub burnt: Bits,
-    /// The coarse cells that fine ones have taken over from. They keep the time of their middle.
-    pub refined: Bits,
-}
-
-#[derive(Clone, PartialEq, Eq)]
-pub(super) struct Page {
-    pub key: PageKey,
-    pub arrivals: Arc<Arrivals>,
-    pub plots: Arc<[Plot; TILE_CELLS]>,
-}
-
-impl Page {
-    fn untouched(key: PageKey, terrain: &dyn Terrain) -> Self {
-        let (mut ground, mut refined) = ([Ground::default(); TILE_CELLS], Bits::default());
-        match key {
-            PageKey::Fine(tile) => terrain.tile(tile, &mut ground),
-            PageKey::Coarse(region) => {
-                // A tile holds two rows of two coarse cells.
-                let firsts = (0..TILE_CELLS).filter(|n| (n | (n / TILE_SIDE)) & 1 == 0);
-                for first in firsts {
-                    let (tile, _) = TileKey::locate(region.middle(first));
-                    let is_fine = !terrain.may_be_coarse(tile) || terrain.has_narrow_barrier(tile);
-                    for next in [0, 1, TILE_SIDE, TILE_SIDE + 1] {
-                        refined.set(first + next, is_fine);
-                    }
-                }
-                if refined != Bits::ALL {
-                    terrain.region(region, &mut ground);
-                }
-            }
-        }
-        let arrivals = Arrivals { times: [NEVER; TILE_CELLS], burnt: Bits::default(), refined };
-        Self {
-            key,
-            arrivals: Arc::new(arrivals),
-            plots: Arc::new(ground.map(|ground| ground.plot)),
-        }
-    }
-
-    /// When it burnt.
-    pub fn arrival(&self, index: usize) -> Option<Time> {
-        self.arrivals.burnt.has(index).then(|| self.arrivals.times[index])
-    }
-}
-
-/// Where a cell, fine or coarse, is kept.
+/// A cell, fine or coarse, by where it is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Site {
+pub(crate) struct Node {
     page: u32,
     index: u16,
     pub is_fine: bool,
 }
 
-impl Site {
-    /// The side of its cell.
+impl Node {
+    /// The length of a side of its cell.
     pub fn metres(self) -> i64 {
         if self.is_fine { 1 } else { COARSE_METRES }
     }
 }
 
 #[derive(Clone)]
-pub(super) struct Grid {
-    terrain: Arc<dyn Terrain>,
+pub(crate) struct Grid {
+    pub terrain: Arc<dyn Terrain>,
     pages: Vec<Page>,
-    places: HashMap<PageKey, u32>,
-    /// The fine and the coarse pages that were last asked for, so that neighbours need no hashing.
+    indices: HashMap<PageKey, u32>,
+    /// Direct-mapped caches of the coarse and the fine pages that were last asked for, each as its
+    /// x, z and index.
     recent: Box<[[Option<(i64, i64, u32)>; 256]; 2]>,
 }
 
 impl Grid {
     pub fn new(terrain: Arc<dyn Terrain>, pages: Vec<Page>) -> Self {
-        let places = pages.iter().map(|page| page.key).zip(0..).collect();
-        Self { terrain, pages, places, recent: Box::new([[None; 256]; 2]) }
+        let indices = pages.iter().map(|page| page.key).zip(0..).collect();
+        Self { terrain, pages, indices, recent: Box::new([[None; 256]; 2]) }
     }
 
     pub fn pages(&self) -> &[Page] {
         &self.pages
     }
 
-    pub fn terrain(&self) -> &Arc<dyn Terrain> {
-        &self.terrain
-    }
-
-    /// One that fire has neared.
+    /// A page, if fire has neared it.
     pub fn page(&self, key: PageKey) -> Option<&Page> {
-        self.places.get(&key).map(|place| &self.pages[*place as usize])
+        self.indices.get(&key).map(|index| &self.pages[*index as usize])
     }
 
+    /// The index of a page, which is made if it is not there yet.
     #[cold]
     fn fetch(&mut self, key: PageKey) -> u32 {
-        *self.places.entry(key).or_insert_with(|| {
+        *self.indices.entry(key).or_insert_with(|| {
             self.pages.push(Page::untouched(key, &*self.terrain));
             self.pages.len() as u32 - 1
         })
     }
 
-    /// `x` and `z` count cells of that size.
+    /// The fine or the coarse node at `x` and `z`, which count cells of that size.
     #[inline(always)]
-    fn site_in(&mut self, is_fine: bool, x: i64, z: i64) -> Site {
+    fn node_in(&mut self, is_fine: bool, x: i64, z: i64) -> Node {
         let index = (z.rem_euclid(SIDE) * SIDE + x.rem_euclid(SIDE)) as u16;
         let (x, z) = (x >> SIDE.ilog2(), z >> SIDE.ilog2());
         let (size, slot) = (usize::from(is_fine), (x & 15 | (z & 15) << 4) as usize);
@@ -191,117 +84,126 @@ impl Grid {
                 page
             }
         };
-        Site { page, index, is_fine }
+        Node { page, index, is_fine }
     }
 
     /// The coarse cell that holds `cell`, even if fine ones have taken over.
     #[inline(always)]
-    pub fn coarse_site(&mut self, cell: Cell) -> Site {
-        self.site_in(false, cell.x >> COARSE_METRES.ilog2(), cell.z >> COARSE_METRES.ilog2())
+    pub fn coarse_node(&mut self, cell: Cell) -> Node {
+        self.node_in(false, cell.x >> COARSE_METRES.ilog2(), cell.z >> COARSE_METRES.ilog2())
     }
 
-    /// The cell that fire crosses at this place.
+    /// The node that fire crosses at this place.
     #[inline(always)]
-    pub fn site(&mut self, cell: Cell) -> Site {
-        let coarse = self.coarse_site(cell);
-        if self.is_refined(coarse) { self.site_in(true, cell.x, cell.z) } else { coarse }
+    pub fn node(&mut self, cell: Cell) -> Node {
+        let coarse = self.coarse_node(cell);
+        if self.is_refined(coarse) { self.node_in(true, cell.x, cell.z) } else { coarse }
     }
 
-    /// The site so many cells from another, in cells of that one's size.
+    /// The node so many cells from another, in cells of that one's size.
     #[inline(always)]
-    pub fn beside(&mut self, site: Site, cells: IVec2) -> Site {
+    pub fn beside(&mut self, node: Node, cells: IVec2) -> Node {
         let side = TILE_SIDE as i32;
-        let at = ivec2(i32::from(site.index) % side, i32::from(site.index) / side) + cells;
-        let near = Site { index: (at.y * side + at.x) as u16, ..site };
+        let at = ivec2(i32::from(node.index) % side, i32::from(node.index) / side) + cells;
+        let near = Node { index: (at.y * side + at.x) as u16, ..node };
         match (0..side).contains(&(at.x | at.y)) && !self.is_refined(near) {
             true => near,
-            false => self.far_from(site, cells),
+            false => self.beside_on_any_page(node, cells),
         }
     }
 
     #[inline(never)]
-    fn far_from(&mut self, site: Site, cells: IVec2) -> Site {
-        let metres = cells.as_i64vec2() * site.metres();
-        self.site(self.cell(site).offset(metres.x, metres.y))
+    fn beside_on_any_page(&mut self, node: Node, cells: IVec2) -> Node {
+        let metres = cells.as_i64vec2() * node.metres();
+        self.node(self.cell(node).offset(metres.x, metres.y))
     }
 
-    /// The cell that fire crosses at this place, unless fire has never neared it.
-    pub fn known_site(&self, cell: Cell) -> Option<Site> {
-        let site = |key, index: usize, is_fine| {
-            self.places.get(&key).map(|page| Site { page: *page, index: index as u16, is_fine })
-        };
+    /// When the node at this place burnt, if it has. It makes no page.
+    pub fn arrival(&self, cell: Cell) -> Option<Time> {
         let ((region, coarse), (tile, fine)) = (RegionKey::locate(cell), TileKey::locate(cell));
-        let coarse = site(PageKey::Coarse(region), coarse, false)?;
-        if self.is_refined(coarse) { site(PageKey::Fine(tile), fine, true) } else { Some(coarse) }
+        let page = self.page(PageKey::Coarse(region))?;
+        match page.arrivals.refined.has(coarse) {
+            true => self.page(PageKey::Fine(tile))?.arrival(fine),
+            false => page.arrival(coarse),
+        }
     }
 
-    /// The cell that stands for a site: itself, or the middle of a coarse one.
-    pub fn cell(&self, site: Site) -> Cell {
-        match self.pages[site.page as usize].key {
-            PageKey::Fine(tile) => tile.cell(site.index.into()),
-            PageKey::Coarse(region) => region.middle(site.index.into()),
+    /// The cell that stands for a node: itself, or the middle of a coarse one.
+    pub fn cell(&self, node: Node) -> Cell {
+        match self.pages[node.page as usize].key {
+            PageKey::Fine(tile) => tile.cell(node.index.into()),
+            PageKey::Coarse(region) => region.middle(node.index.into()),
         }
     }
 
     #[inline]
-    fn read(&self, site: Site) -> (&Page, usize) {
-        (&self.pages[site.page as usize], usize::from(site.index) % TILE_CELLS)
+    fn read(&self, node: Node) -> (&Page, usize) {
+        (&self.pages[node.page as usize], usize::from(node.index) % TILE_CELLS)
     }
 
     #[inline]
-    fn write(&mut self, site: Site) -> (&mut Arrivals, usize) {
-        (Arc::make_mut(&mut self.pages[site.page as usize].arrivals), site.index.into())
+    fn write(&mut self, node: Node) -> (&mut ArrivalTimes, usize) {
+        (Arc::make_mut(&mut self.pages[node.page as usize].arrivals), node.index.into())
     }
 
     #[inline]
-    pub fn plot(&self, site: Site) -> Plot {
-        let (page, index) = self.read(site);
-        page.plots[index]
+    pub fn ground(&self, node: Node) -> WildGround {
+        let (page, index) = self.read(node);
+        page.grounds[index]
     }
 
+    /// When it burnt, or else the earliest that fire is due there.
     #[inline]
-    pub fn time(&self, site: Site) -> Time {
-        let (page, index) = self.read(site);
+    pub fn time(&self, node: Node) -> Time {
+        let (page, index) = self.read(node);
         page.arrivals.times[index]
     }
 
     #[inline]
-    pub fn is_burnt(&self, site: Site) -> bool {
-        let (page, index) = self.read(site);
+    pub fn is_burnt(&self, node: Node) -> bool {
+        let (page, index) = self.read(node);
         page.arrivals.burnt.has(index)
     }
 
+    /// The node that an arrival is for, unless it is stale: sooner fire has overtaken it, or fine
+    /// cells have replaced its coarse one.
+    pub fn target(&mut self, arrival: Arrival) -> Option<Node> {
+        Some(self.node(arrival.to))
+            .filter(|node| self.time(*node) == arrival.time && !self.is_burnt(*node))
+    }
+
     /// Whether fire is on its way there.
-    pub fn is_due(&self, site: Site) -> bool {
-        self.time(site) != NEVER && !self.is_burnt(site)
+    pub fn is_due(&self, node: Node) -> bool {
+        self.time(node) != NEVER && !self.is_burnt(node)
     }
 
     #[inline]
-    pub fn is_refined(&self, coarse: Site) -> bool {
+    pub fn is_refined(&self, coarse: Node) -> bool {
         let (page, index) = self.read(coarse);
         page.arrivals.refined.has(index)
     }
 
     #[inline]
-    pub fn set_due(&mut self, site: Site, time: Time) {
-        let (arrivals, index) = self.write(site);
+    pub fn set_due(&mut self, node: Node, time: Time) {
+        let (arrivals, index) = self.write(node);
         arrivals.times[index] = time;
         arrivals.burnt.set(index, false);
     }
 
-    pub fn set_burnt(&mut self, site: Site, time: Time) {
-        let (arrivals, index) = self.write(site);
+    pub fn set_burnt(&mut self, node: Node, time: Time) {
+        let (arrivals, index) = self.write(node);
         arrivals.times[index] = time;
         arrivals.burnt.set(index, true);
     }
 
-    pub fn set_refined(&mut self, coarse: Site) {
+    pub fn set_refined(&mut self, coarse: Node) {
         let (arrivals, index) = self.write(coarse);
         arrivals.refined.set(index, true);
     }
 
-    pub fn clear_fuel(&mut self, site: Site) {
-        Arc::make_mut(&mut self.pages[site.page as usize].plots)[usize::from(site.index)].fuel =
-            None;
+    /// Takes the wild fuel from the node at this place.
+    pub fn clear_fuel(&mut self, cell: Cell) {
+        let Node { page, index, .. } = self.node(cell);
+        Arc::make_mut(&mut self.pages[page as usize].grounds)[usize::from(index)].fuel = None;
     }
 }

@@ -3,18 +3,20 @@
 //! Someone who stands by a coarse fire should see a smooth front, but their being there must not
 //! change it. So the metres take no part in the spread. Each lies in a square whose corners are the
 //! middles of four coarse cells, and gets the bilinear blend of the times at which those burnt or
-//! are due to. A corner with no time, such as one in a lake, is given one by carrying on from its
+//! are due to. A corner with no time, such as one in a lake, is given one by extrapolating from its
 //! neighbours. Beside a fine tile, the blend starts from the cells on that tile's border.
 
 use bevy::math::{IVec2, ivec2};
 
-use super::conditions::Rates;
-use super::fan::NEIGHBOURS;
-use super::front::{Spread, later, shifted};
-use super::grid::{COARSE_METRES, NEVER, PageKey, Site, Time};
-use super::pace::{self, Plot};
-use crate::fire::{Cell, TILE_SIDE, TileKey};
+use super::arrival::{NEVER, Time, time_after};
+use super::front::Spread;
+use super::grid::Node;
+use super::page::PageKey;
+use super::stencil::SIDES;
+use crate::fire::behaviour::{Rates, WildGround};
+use crate::fire::{COARSE_METRES, Cell, TILE_SIDE, TileKey};
 
+/// The metres from the middle of one coarse cell to the next.
 const STEP: i32 = COARSE_METRES as i32;
 const SIDE: i32 = TILE_SIDE as i32;
 /// The squares along one side of a tile. The first and the last are half on its neighbours.
@@ -29,11 +31,12 @@ const REACH_METRES: i32 = 15;
 #[derive(Clone, Copy)]
 struct Square {
     times: [Time; 4],
-    plot: Plot,
+    ground: WildGround,
 }
 
-pub(super) struct Interpolation {
-    /// For each square, in rows, and each of its corners that has a time.
+/// The times of arrival round one coarse tile, from which those of its metres are blended.
+pub(crate) struct Interpolation {
+    /// Each square, in rows, as it is seen from each of its corners that has a time.
     squares: [[Option<Square>; 4]; SQUARES * SQUARES],
     /// For each side with a fine tile on it, when each cell along that border burnt.
     borders: [Option<[Time; TILE_SIDE]>; 4],
@@ -46,56 +49,59 @@ fn on_border(side: IVec2, at: IVec2) -> IVec2 {
 
 impl Spread {
     /// The coarse cell with this middle, if fire has been there or is due.
-    fn timed(&mut self, middle: Cell) -> Option<Site> {
-        let site = self.grid.coarse_site(middle);
-        (!self.grid.is_refined(site) && self.grid.time(site) != NEVER).then_some(site)
+    fn timed_node(&mut self, middle: Cell) -> Option<Node> {
+        let node = self.grid.coarse_node(middle);
+        (!self.grid.is_refined(node) && self.grid.time(node) != NEVER).then_some(node)
     }
 
     /// When fire would reach the next middle, if the ground went on as it is at `from`.
-    fn carried_on(&mut self, from: Site, toward: IVec2) -> Time {
+    fn extrapolate(&mut self, from: Node, toward: IVec2) -> Time {
         let (time, middle) = (self.grid.time(from), self.grid.cell(from));
         let Some(pace) = self.pace(from) else { return NEVER };
-        let direct = later(time, pace.time(toward) * COARSE_METRES, 1);
+        let direct = time_after(time, pace.time(toward) * COARSE_METRES, 1);
         // A front that runs along a shore reaches it sooner than fire from `from` alone would.
-        let behind = self.timed(shifted(middle, -toward * STEP)).map(|site| self.grid.time(site));
+        let behind =
+            self.timed_node(middle.shifted(-toward * STEP)).map(|node| self.grid.time(node));
         behind.map_or(direct, |behind| time.saturating_add(time.saturating_sub(behind)).min(direct))
     }
 
-    fn square(&mut self, mut corners: [Option<Site>; 4], nearest: usize) -> Option<Square> {
-        let plot = self.grid.plot(corners[nearest]?);
+    /// Fills in the times of a square's corners, for the metres that are nearest to one of them.
+    fn square(&mut self, mut corners: [Option<Node>; 4], nearest: usize) -> Option<Square> {
+        let ground = self.grid.ground(corners[nearest]?);
         // With no time on either side, the far corner may be across a river.
         if corners[nearest ^ 1].is_none() && corners[nearest ^ 2].is_none() {
             corners[nearest ^ 3] = None;
         }
         let times = std::array::from_fn(|corner| match corners[corner] {
-            Some(site) => self.grid.time(site),
+            Some(node) => self.grid.time(node),
             None => (0..4)
                 .filter_map(|from| Some((corners[from]?, CORNERS[corner] - CORNERS[from])))
-                .map(|(from, toward)| self.carried_on(from, toward))
+                .map(|(from, toward)| self.extrapolate(from, toward))
                 .fold(NEVER, Time::min),
         });
-        Some(Square { times, plot })
+        Some(Square { times, ground })
     }
 
-    /// It is `None` unless the tile on that side is fine, and fire has reached its border.
+    /// When each cell just outside one side of a tile burnt. It is `None` unless the tile on that
+    /// side is fine, and fire has reached its border.
     fn border(&mut self, tile: TileKey, side: IVec2) -> Option<[Time; TILE_SIDE]> {
         let locate = |n: usize| {
-            TileKey::locate(shifted(tile.cell(0), on_border(side, IVec2::splat(n as i32))))
+            TileKey::locate(tile.cell(0).shifted(on_border(side, IVec2::splat(n as i32))))
         };
         let page = self.grid.page(PageKey::Fine(locate(0).0))?;
         let times = std::array::from_fn(|n| page.arrival(locate(n).1).unwrap_or(NEVER));
         (times != [NEVER; TILE_SIDE]).then_some(times)
     }
 
-    /// It is `None` if nothing has burnt near enough for any of the tile to have.
+    /// Collects the times round a coarse tile. It is `None` if no part of the tile can have burnt.
     pub fn interpolate(&mut self, tile: TileKey) -> Option<Interpolation> {
         let at = |n: usize, columns: usize| ivec2((n % columns) as i32, (n / columns) as i32);
-        let middles: [Option<Site>; (SQUARES + 1).pow(2)] = std::array::from_fn(|n| {
-            self.timed(shifted(tile.cell(0), at(n, SQUARES + 1) * STEP - STEP / 2))
+        let middles: [Option<Node>; (SQUARES + 1).pow(2)] = std::array::from_fn(|n| {
+            self.timed_node(tile.cell(0).shifted(at(n, SQUARES + 1) * STEP - STEP / 2))
         });
         middles.iter().flatten().next()?;
-        let borders = std::array::from_fn(|side| self.border(tile, NEIGHBOURS[side]));
-        let has_burnt = middles.iter().flatten().any(|site| self.grid.is_burnt(*site));
+        let borders = std::array::from_fn(|side| self.border(tile, SIDES[side]));
+        let has_burnt = middles.iter().flatten().any(|node| self.grid.is_burnt(*node));
         (has_burnt || borders.iter().any(Option::is_some)).then(|| {
             let squares = std::array::from_fn(|n| {
                 let corners = CORNERS.map(|corner| {
@@ -113,15 +119,17 @@ impl Interpolation {
     /// The square of a place, and the place within it.
     fn square_at(&self, at: IVec2) -> Option<(&Square, IVec2)> {
         let (index, within) = (((at + STEP / 2) / STEP).as_usizevec2(), (at + STEP / 2) % STEP);
-        let seen = self.squares[index.y * SQUARES + index.x].iter().zip(CORNERS);
-        seen.filter_map(|(square, corner)| {
-            Some((within.distance_squared(corner * STEP), square.as_ref()?))
-        })
-        .filter(|(distance, _)| *distance <= REACH_METRES.pow(2))
-        .min_by_key(|(distance, _)| *distance)
-        .map(|(_, square)| (square, within))
+        let views = self.squares[index.y * SQUARES + index.x].iter().zip(CORNERS);
+        views
+            .filter_map(|(square, corner)| {
+                Some((within.distance_squared(corner * STEP), square.as_ref()?))
+            })
+            .filter(|(distance, _)| *distance <= REACH_METRES.pow(2))
+            .min_by_key(|(distance, _)| *distance)
+            .map(|(_, square)| (square, within))
     }
 
+    /// The bilinear blend of the times at the corners round a place.
     fn blend(&self, at: IVec2) -> Time {
         let Some((square, within)) = self.square_at(at) else { return NEVER };
         let mut sum = 0;
@@ -147,15 +155,15 @@ impl Interpolation {
                 .filter(|end| (start..NEVER).contains(end))?;
             Some(start + (u64::from(end - start) * near as u64 / far as u64) as Time)
         };
-        self.borders.iter().zip(NEIGHBOURS).filter_map(from_border).fold(self.blend(at), Time::min)
+        self.borders.iter().zip(SIDES).filter_map(from_border).fold(self.blend(at), Time::min)
     }
 
     /// The length of the flames with which the front passes a cell, in centimetres.
     pub fn flame(&self, rates: &Rates, at: IVec2) -> u16 {
-        let Some((Square { times, plot }, _)) = self.square_at(at) else { return 0 };
+        let Some((Square { times, ground }, _)) = self.square_at(at) else { return 0 };
         let [a, b, c, d] = times.map(i64::from);
         let rise = bevy::math::i64vec2(b + d - a - c, c + d - a - b);
         let normal = rise * 64 / rise.abs().max_element().max(1);
-        pace::flame_facing(rates, *plot, normal.as_ivec2())
+        ground.flame_facing(rates, normal.as_ivec2())
     }
 }

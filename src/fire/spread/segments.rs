@@ -1,21 +1,23 @@
-//! [`Pace::time`] for many cells at once, in loops that compile to vector instructions.
+//! Times the segments of many lines at once, in loops that compile to vector instructions. A
+//! *segment* is the part of a line that lies in one cell, and its plain twin is [`Pace::time`].
 //!
 //! Vector units have no square root for integers, so the lanes are doubles. Every value in them is
-//! a whole number under 2^53, or is floored to one, so they give the integers' bits.
+//! a whole number under 2^53, or is floored to one, so they give the same bits as the integers.
 
 use bevy::math::IVec2;
 
-use super::conditions::{ONE, SLOPE_ONE};
-use super::pace::Pace;
+use crate::fire::behaviour::{ONE, Pace, SLOPE_ONE};
 
+/// The segments in a block, which are two AVX2 vectors of doubles.
 const LANES: usize = 8;
 
-/// The cost, then x and z of each of the saving, the gradient and the vector.
+/// Eight segments, in seven columns: the pace's cost, and then x and z of its saving, of its
+/// gradient and of the line's vector.
 type Block = [[i32; LANES]; 7];
 
-/// Crossings that are waiting to be timed.
+/// Segments that are waiting to be timed.
 #[derive(Clone, Default)]
-pub(super) struct Legs {
+pub(crate) struct Segments {
     blocks: Vec<Block>,
     count: usize,
     times: Vec<[f64; LANES]>,
@@ -23,12 +25,12 @@ pub(super) struct Legs {
 
 /// Which of the two twins does the timing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::fire) enum Lanes {
-    One,
-    Many,
+pub(crate) enum Timing {
+    Scalar,
+    Simd,
 }
 
-impl Legs {
+impl Segments {
     pub fn len(&self) -> usize {
         self.count
     }
@@ -37,6 +39,7 @@ impl Legs {
         self.count = count;
     }
 
+    /// Adds a segment, whose time is that of the whole line `along` at this pace.
     #[inline(always)]
     pub fn push(&mut self, pace: &Pace, along: IVec2) {
         if self.count == self.blocks.len() * LANES {
@@ -51,33 +54,30 @@ impl Legs {
         self.count += 1;
     }
 
-    /// The time of each, in the order in which they came. They are whole numbers, and small enough to add exactly.
-    pub fn time(&mut self, lanes: Lanes) -> &[f64] {
+    /// The time of each segment, in the order in which they were pushed. The times are whole
+    /// numbers, and small enough to add exactly.
+    pub fn time(&mut self, timing: Timing) -> &[f64] {
         let blocks = &self.blocks[..self.count.div_ceil(LANES)];
-        match lanes {
-            Lanes::One => time_singly(blocks, &mut self.times),
-            Lanes::Many => time_together(blocks, &mut self.times),
+        match timing {
+            Timing::Scalar => time_scalar(blocks, &mut self.times),
+            Timing::Simd => time_simd(blocks, &mut self.times),
         }
         &self.times.as_flattened()[..self.count]
     }
 }
 
-fn time_singly(blocks: &[Block], times: &mut [[f64; LANES]]) {
+fn time_scalar(blocks: &[Block], times: &mut [[f64; LANES]]) {
     for (block, times) in blocks.iter().zip(times) {
         *times = std::array::from_fn(|lane| {
             let pair = |first: usize| IVec2::new(block[first][lane], block[first + 1][lane]);
-            let pace = Pace {
-                cost: block[0][lane],
-                saving: pair(1),
-                gradient: pair(3),
-                ..Pace::default()
-            };
+            let (cost, saving, gradient) = (block[0][lane], pair(1), pair(3));
+            let pace = Pace { cost, saving, gradient, ..Pace::default() };
             pace.time(pair(5)) as f64
         });
     }
 }
 
-fn time_together(blocks: &[Block], times: &mut [[f64; LANES]]) {
+fn time_simd(blocks: &[Block], times: &mut [[f64; LANES]]) {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]

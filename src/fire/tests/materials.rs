@@ -1,15 +1,18 @@
+//! Fire in materials, which burn by heat, and the plugin that steps it.
+
 use std::sync::Arc;
 use std::time::Duration;
 
-use bevy::prelude::{App, FixedUpdate, IntoScheduleConfigs, MinimalPlugins};
+use bevy::prelude::{App, AppTypeRegistry, FixedUpdate, IntoScheduleConfigs, MinimalPlugins};
 use bevy::prelude::{ResMut, Resource, Time, Vec2, World};
 use bevy::tasks::TaskPoolBuilder;
 use bevy::time::TimeUpdateStrategy;
 use proptest::prelude::*;
 
-use super::rules::Rules;
-use super::*;
-use crate::rng::{HashRng, Stream};
+use crate::fire::heat::rules::Rules;
+use crate::fire::heat::{scalar, simd};
+use crate::fire::*;
+use crate::rng::{HashRng, ReversibleRngPlugin, Stream};
 
 const CENTRE: Cell = Cell::new(0, 0);
 
@@ -74,7 +77,7 @@ fn measure(field: &FireField, heading: Vec2) -> (f32, f32, f32) {
 fn a_light_wind_throws_no_embers() {
     let mut field = lit_strip(MaterialId::THATCH);
     run(&mut field, &Wind::new(1.5, 0.0).into(), 200);
-    assert_eq!(field.embers_thrown, 0);
+    assert_eq!(field.embers.thrown, 0);
 }
 
 #[test]
@@ -233,7 +236,7 @@ fn a_great_fire_far_away_does_not_change_a_near_one() {
         run(field, &Weather::from(Wind::new(0.0, 5.0)), 40);
     }
     assert!(both.embers().len() > 2000 && both.waiting_tiles() == 0);
-    assert!(alone.tiles.iter().all(|(key, tile)| both.tiles[key] == *tile));
+    assert!(alone.heat.tiles.iter().all(|(key, tile)| both.heat.tiles[key] == *tile));
 }
 
 #[test]
@@ -245,7 +248,7 @@ fn a_snapshot_shares_tiles_until_they_change() {
     run(&mut field, &no_embers(0.0, 0.0), 5);
     let shared = |x| {
         let key = TileKey { x, z: 0 };
-        Arc::ptr_eq(&field.tiles[&key].planes, &snapshot.tiles[&key].planes)
+        Arc::ptr_eq(&field.heat.tiles[&key].state, &snapshot.heat.tiles[&key].state)
     };
     assert!(shared(15) && !shared(0));
     field.take_changed_tiles().for_each(drop);
@@ -276,7 +279,7 @@ fn threads_change_nothing() {
         alone.step(&Weather::default(), 1, None);
         shared.step(&Weather::default(), 1, Some(&pool));
     }
-    assert!(alone.tiles == shared.tiles && alone.cells_burnt() > 200);
+    assert!(alone.heat.tiles == shared.heat.tiles && alone.cells_burnt() > 200);
 }
 
 #[test]
@@ -323,6 +326,18 @@ fn the_field_and_the_clock_are_all_of_the_plugins_state() {
     assert_eq!(steps_in(world, 6), first);
 }
 
+#[test]
+fn the_plugins_register_their_resources_and_also_run_in_an_app_with_no_registry() {
+    let plugins = || (FirePlugin, ReversibleRngPlugin::default());
+    App::empty().add_plugins(plugins());
+    let mut app = App::new();
+    let registry = app.add_plugins(plugins()).world().resource::<AppTypeRegistry>().read();
+    let of_fire = ["FireField", "FireSettings", "FireClock", "FireStats", "Weather"];
+    for name in of_fire.into_iter().chain(["RngSeed", "HashRng<Mix64>"]) {
+        assert!(registry.get_with_short_type_path(name).is_some(), "{name}");
+    }
+}
+
 proptest! {
     #![proptest_config(crate::seeded(12))]
     #[test]
@@ -331,10 +346,10 @@ proptest! {
         let [mut tuned, mut portable, mut plain] = [(); 3].map(|()| patchwork(seed, CENTRE));
         for _ in 0..80 {
             tuned.step(&weather, seed, None);
-            portable.step_with(simd::step_tile_portable, &weather, seed, None);
+            portable.step_heat(simd::step_tile_portable, &weather, seed, None);
             plain.step_scalar(&weather, seed);
         }
-        prop_assert!(tuned.tiles == plain.tiles && portable.tiles == plain.tiles);
+        prop_assert!(tuned.heat.tiles == plain.heat.tiles && portable.heat.tiles == plain.heat.tiles);
         prop_assert_eq!((tuned.cells_burnt(), tuned.embers()), (plain.cells_burnt(), plain.embers()));
     }
 
@@ -364,9 +379,9 @@ proptest! {
         CENTRE.disc(20).for_each(|cell| field.add_heat(cell, rng.below(40_000) as u16));
         let (rules, mut balance) = (Rules::new(&no_embers(x, z)), 0);
         for key in [(0, 0), (-1, 0), (0, -1), (-1, -1)].map(|(x, z)| TileKey { x, z }) {
-            let block = key.block().map(|key| field.tiles.get(&key));
-            for (index, heat) in field.tiles[&key].planes.heat.into_iter().enumerate() {
-                balance += i64::from(scalar::conduct(heat, index, &block, &field.tables, &rules)) - i64::from(heat);
+            let input = field.heat.step_input(key, rules);
+            for (index, heat) in field.heat.tiles[&key].state.heat.into_iter().enumerate() {
+                balance += i64::from(scalar::conduct(&input, index)) - i64::from(heat);
             }
         }
         prop_assert_eq!(balance, 0);

@@ -1,6 +1,9 @@
+//! Tests of whole fields, and the terrains and helpers that those of wild fuel share.
+
 mod coarse;
-mod rule;
+mod materials;
 mod saving;
+mod spread;
 mod weather;
 
 use std::time::Duration;

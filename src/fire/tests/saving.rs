@@ -72,7 +72,7 @@ fn damaged_fields_never_panic() {
 /// The values are those that the release which wrote it gave.
 #[test]
 fn a_field_of_version_2_opens_whole_and_burns_on_in_its_own_wind() {
-    let saved = include_bytes!("../../../../tests/fixtures/fire-2.bin");
+    let saved = include_bytes!("../../../tests/fixtures/fire-2.bin");
     let mut field = FireField::load(Wide(level(SHORT_GRASS)), &saved[..]).unwrap();
     let millis = |field: &FireField, x| field.arrival(Cell::new(x, 240)).unwrap().as_millis();
     assert_eq!(

@@ -4,9 +4,8 @@ use bevy::math::IVec2;
 use proptest::prelude::*;
 
 use super::*;
-use crate::fire::spread::conditions::Rates;
-use crate::fire::spread::legs::{Lanes, Legs};
-use crate::fire::spread::pace::{Pace, Plot};
+use crate::fire::behaviour::{Pace, Rates, WildGround};
+use crate::fire::spread::{Segments, Timing};
 
 #[test]
 fn rates_shapes_and_flames_are_those_that_another_program_computes() {
@@ -94,12 +93,12 @@ proptest! {
         dead in 0u16..120, ways in prop::collection::vec([-64i32..=64, 1i32..=64], 1..40),
     ) {
         let rates = Rates::new(Conditions { dead_moisture_permille: dead, ..wind(velocity.into()) });
-        let pace = Pace::new(&rates, Plot::new(FuelModel::all().nth(fuel).unwrap(), slope.into())).unwrap();
-        let mut legs = Legs::default();
+        let pace = Pace::new(&rates, WildGround::new(FuelModel::all().nth(fuel).unwrap(), slope.into())).unwrap();
+        let mut segments = Segments::default();
         let ways = ways.into_iter().flat_map(|way| [IVec2::from(way), -IVec2::from(way)]);
-        ways.for_each(|way| legs.push(&pace, way));
-        let [one, many] = [Lanes::One, Lanes::Many].map(|lanes| legs.time(lanes).to_vec());
-        prop_assert!(one == many && one.iter().all(|time| *time > 0.0));
+        ways.for_each(|way| segments.push(&pace, way));
+        let [scalar, simd] = [Timing::Scalar, Timing::Simd].map(|timing| segments.time(timing).to_vec());
+        prop_assert!(scalar == simd && scalar.iter().all(|time| *time > 0.0));
     }
 }
 

@@ -1,18 +1,18 @@
-//! Showing a wild fire to those who are near it, without their being there changing it.
+//! Shows a wild fire to those who are near it, without their being there changing it.
 //!
-//! A tile is *worked* if it has anything but wild fuel on it, or has been dug or sprayed. Heat
-//! matters there, so it always has it. Any other tile is given heat and flames only while it is
-//! watched, and they follow the times of arrival and have no effect on them.
+//! A tile that has only untouched wild fuel is given heat and flames while it is *watched*, which
+//! is while it is near one of the places that the game names. Those flames follow the times of
+//! arrival and have no effect on them. Once the tile is left and has gone cold, it is freed.
 
-use std::collections::BTreeSet;
+use bevy::math::IVec2;
 
-use super::front::metres_between;
-use super::grid::{PageKey, Time};
-use super::pace;
-use super::wildland::{Wildland, duration};
-use crate::fire::{Cell, FireField, MaterialId, TILE_CELLS, TileKey};
+use super::flames::set_alight;
+use super::layer::Wildland;
+use crate::fire::heat::HeatLayer;
+use crate::fire::spread::{PageKey, Time, duration};
+use crate::fire::{Cell, MaterialId, TILE_CELLS, TileKey};
 
-/// Making a tile takes far longer than a step of one. Those that are over wait for the next step.
+/// Making a tile takes far longer than a step of one. Any more than this wait for the next step.
 const MAX_NEW_TILES_PER_STEP: usize = 10;
 /// A tile is kept this far outside what is watched, so that pacing to and fro costs nothing.
 const MARGIN_TILES: u64 = 2;
@@ -20,114 +20,70 @@ const MARGIN_TILES: u64 = 2;
 const FLAMING_STEPS: u32 = 30;
 
 impl Wildland {
-    pub(in crate::fire) fn is_watched(&self, key: TileKey, margin: u64) -> bool {
-        self.watched.iter().any(|(centre, radius)| {
-            key.x.abs_diff(centre.x).max(key.z.abs_diff(centre.z)) <= u64::from(*radius) + margin
-        })
-    }
-
-    pub(in crate::fire) fn is_worked(&self, key: TileKey) -> bool {
-        self.worked.contains(&key) || !self.spread.grid.terrain().may_be_coarse(key)
-    }
-
-    pub(super) fn holds_heat(&self, key: TileKey) -> bool {
-        self.is_worked(key) || self.is_watched(key, 0)
-    }
-
-    /// Each once, and those nearest to a watcher first.
-    pub(super) fn watched_tiles(&self) -> Vec<TileKey> {
-        let mut tiles = Vec::new();
-        for (centre, radius) in self.watched.iter().map(|(key, radius)| (*key, i64::from(*radius)))
-        {
-            for (x, z) in (-radius..=radius).flat_map(|x| (-radius..=radius).map(move |z| (x, z))) {
-                tiles.push((TileKey { x: centre.x + x, z: centre.z + z }, x * x + z * z));
-            }
-        }
-        tiles.sort_unstable();
-        tiles.dedup_by_key(|(key, _)| *key);
-        tiles.sort_by_key(|(_, distance)| *distance);
-        tiles.into_iter().map(|(key, _)| key).collect()
-    }
-
-    /// Those of some cells of a tile that have caught. Each that is still alight has the length of
-    /// its flames.
+    /// Picks out the cells that have caught, from some cells of a tile. Each that is still alight
+    /// comes with the length of its flames, in centimetres.
     fn caught_among(
         &mut self,
         key: TileKey,
         cells: impl Iterator<Item = usize>,
     ) -> Vec<(Cell, Option<u16>)> {
-        let (spread, lately) = (&mut self.spread, self.step.saturating_mul(FLAMING_STEPS));
+        let (spread, lately) = (&mut self.spread, self.step_duration.saturating_mul(FLAMING_STEPS));
         let now = spread.now;
         let is_alight = |time: Time| duration(now - time) <= lately;
         if spread.is_fine(key) {
             let Some(page) = spread.grid.page(PageKey::Fine(key)) else { return Vec::new() };
-            let flame = |index: usize| pace::head_flame(&spread.rates, page.plots[index]);
+            let flame = |index: usize| page.grounds[index].flame_along(&spread.rates, IVec2::ZERO);
             let burnt = cells.filter_map(|index| Some((index, page.arrival(index)?.min(now))));
             return burnt
                 .map(|(n, time)| (key.cell(n), is_alight(time).then(|| flame(n))))
                 .collect();
         }
-        let Some(seen) = spread.interpolate(key) else { return Vec::new() };
+        let Some(interpolated) = spread.interpolate(key) else { return Vec::new() };
         let caught = |cell: Cell| {
-            let at = metres_between(key.cell(0), cell);
-            let time = Some(seen.time(at)).filter(|time| *time <= now)?;
-            Some((cell, is_alight(time).then(|| seen.flame(&spread.rates, at))))
+            let at = key.cell(0).metres_to(cell);
+            let time = Some(interpolated.time(at)).filter(|time| *time <= now)?;
+            Some((cell, is_alight(time).then(|| interpolated.flame(&spread.rates, at))))
         };
         cells.map(|index| key.cell(index)).filter_map(caught).collect()
     }
-}
-
-impl FireField {
-    /// Shows wild fire metre by metre, with heat and flames, within so many tiles of each of these.
-    /// It replaces what was asked before, and tiles that are left are freed once they are cold.
-    ///
-    /// It has no effect on where the fire goes, or when.
-    pub fn keep_fine_near(&mut self, places: impl IntoIterator<Item = (TileKey, u8)>) {
-        if let Some(wild) = &mut self.wildland {
-            wild.watched = places.into_iter().collect();
-        }
-    }
 
     /// Sets alight, or turns to ash, the cells of a tile that have caught and do not show it yet.
-    pub(super) fn show_tile(&mut self, key: TileKey, heated: &mut BTreeSet<TileKey>) {
-        let Some(wild) = &mut self.wildland else { return };
+    pub(super) fn show_tile(&mut self, heat: &mut HeatLayer, key: TileKey) {
         let is_unburnt = |material: u8| material == MaterialId::WILD.0;
-        let materials = self.tiles.get(&key).map(|tile| &tile.bed.material);
+        let materials = heat.tiles.get(&key).map(|tile| &tile.ground.material);
         if materials.is_some_and(|all| !all.contains(&MaterialId::WILD.0)) {
             return;
         }
         let cells = (0..TILE_CELLS).filter(|n| materials.is_none_or(|all| is_unburnt(all[*n])));
-        for (cell, flame) in wild.caught_among(key, cells) {
+        for (cell, flame) in self.caught_among(key, cells) {
             // Until the tile is made, nothing says which of its cells have fuel.
-            if is_unburnt(self.tile_mut(key).bed.material[TileKey::locate(cell).1]) {
+            if is_unburnt(heat.tile_mut(key).ground.material[TileKey::locate(cell).1]) {
                 match flame {
-                    Some(centimetres) => self.set_alight(cell, centimetres, heated),
-                    None => self.put(cell, MaterialId::LOW_FLAMES, 0),
+                    Some(centimetres) => set_alight(heat, cell, centimetres),
+                    None => heat.set_material(cell, MaterialId::LOW_FLAMES, 0),
                 }
             }
         }
     }
 
-    pub(super) fn show_watched(&mut self, heated: &mut BTreeSet<TileKey>) {
-        let Some(wild) = &self.wildland else { return };
-        let mut watched = wild.watched_tiles();
-        watched.retain(|key| !wild.is_worked(*key));
-        let most_tiles = self.tiles.len() + MAX_NEW_TILES_PER_STEP;
-        for key in watched {
-            if self.tiles.len() < most_tiles || self.tiles.contains_key(&key) {
-                self.show_tile(key, heated);
+    /// Brings the flames of each watched tile up to date, where they are only for show.
+    pub(super) fn show_watched(&mut self, heat: &mut HeatLayer) {
+        let most_tiles = heat.tiles.len() + MAX_NEW_TILES_PER_STEP;
+        for key in self.watched_tiles() {
+            let has_room = heat.tiles.len() < most_tiles || heat.tiles.contains_key(&key);
+            if has_room && !self.heat_matters(key) {
+                self.show_tile(heat, key);
             }
         }
     }
 
     /// Frees the cold tiles that were only there to be seen, or that heat strayed into.
-    pub(super) fn free_unwatched(&mut self) {
-        let Self { wildland: Some(wild), tiles, warm, changed, .. } = self else { return };
+    pub(super) fn free_unwatched(&self, heat: &mut HeatLayer) {
         let is_left = |key: &TileKey| {
-            !wild.is_worked(*key)
-                && !wild.is_watched(*key, MARGIN_TILES)
-                && !key.block().iter().any(|near| warm.contains_key(near))
+            !self.heat_matters(*key)
+                && !self.is_watched(*key, MARGIN_TILES)
+                && !key.neighbourhood().iter().any(|near| heat.warm.contains_key(near))
         };
-        changed.extend(tiles.extract_if(|key, _| is_left(key)).map(|(key, _)| key));
+        heat.changed.extend(heat.tiles.extract_if(|key, _| is_left(key)).map(|(key, _)| key));
     }
 }
