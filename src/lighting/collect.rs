@@ -1,38 +1,35 @@
-//! Collecting the frame's lights.
+//! Collects the lights that shine in this frame, applies the settings to them, and sorts them into
+//! the grid from which objects look them up.
 
 use bevy::camera::visibility::{RenderLayers, VisibilityRange};
 use bevy::ecs::system::SystemParam;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
-use super::index::LightIndex;
+use super::light_grid::LightGrid;
 use super::{LightingStats, MOST_REAL_LIGHTS, Sh, ShLight, ShSettings, Sky};
 
-/// The lights and sky with the settings applied.
+/// The lights and the sky of this frame, with the settings applied.
 #[derive(Resource, Default)]
-pub(super) struct Scene {
-    pub index: LightIndex,
+pub(super) struct ActiveLights {
+    pub grid: LightGrid,
     pub sky: Sh,
 }
 
+/// Says whether a light is hidden, and whether any camera is there to see it.
 #[derive(SystemParam)]
-pub(super) struct Sources<'w, 's> {
-    sky: Res<'w, Sky>,
-    lights: Query<'w, 's, (Entity, &'static ShLight, &'static GlobalTransform, Audience)>,
+pub(super) struct LightVisibility<'w, 's> {
     cameras:
         Query<'w, 's, (&'static Camera, &'static GlobalTransform, Option<&'static RenderLayers>)>,
-    visibility: Query<'w, 's, &'static InheritedVisibility>,
+    inherited: Query<'w, 's, &'static InheritedVisibility>,
     parents: Query<'w, 's, &'static ChildOf>,
 }
 
-/// What limits the cameras that a light is for.
-type Audience = (Option<&'static RenderLayers>, Option<&'static VisibilityRange>);
-
-impl Sources<'_, '_> {
+impl LightVisibility<'_, '_> {
     /// A light need have no `Visibility` of its own to be hidden with an ancestor.
     fn is_shown(&self, light: Entity) -> bool {
         let mut lineage = std::iter::once(light).chain(self.parents.iter_ancestors(light));
-        lineage.find_map(|entity| self.visibility.get(entity).ok()).is_none_or(|shown| shown.get())
+        lineage.find_map(|entity| self.inherited.get(entity).ok()).is_none_or(|shown| shown.get())
     }
 
     /// All cameras share the light, so it shines if it is for any one of them.
@@ -51,18 +48,23 @@ impl Sources<'_, '_> {
     }
 }
 
-pub(super) fn index_lights(
+/// What limits the cameras that a light is for.
+type LayersAndRange = (Option<&'static RenderLayers>, Option<&'static VisibilityRange>);
+
+pub(super) fn collect_lights(
     settings: Res<ShSettings>,
-    sources: Sources,
-    mut scene: ResMut<Scene>,
+    sky: Res<Sky>,
+    all_lights: Query<(Entity, &ShLight, &GlobalTransform, LayersAndRange)>,
+    visibility: LightVisibility,
+    mut active: ResMut<ActiveLights>,
     mut stats: ResMut<LightingStats>,
 ) {
     let start = Instant::now();
-    let mut lights: Vec<(Vec3, ShLight)> = (sources.lights.iter())
+    let mut lights: Vec<(Vec3, ShLight)> = (all_lights.iter())
         .filter(|(entity, light, transform, (layers, range))| {
             light.outer_metres > 0.0
-                && sources.is_shown(*entity)
-                && sources.has_camera(transform.translation(), *layers, *range)
+                && visibility.is_shown(*entity)
+                && visibility.has_camera(transform.translation(), *layers, *range)
         })
         .map(|(_, light, transform, _)| {
             let (radius_metres, bounce) =
@@ -70,9 +72,10 @@ pub(super) fn index_lights(
             (transform.translation(), ShLight { radius_metres, bounce, ..*light })
         })
         .collect();
-    let mut sky = sources.sky.0;
+    let mut sky = sky.0;
     if !settings.enabled {
-        let camera = sources.cameras.iter().find(|(camera, ..)| camera.is_active);
+        // This stands in for a plain forward renderer: flat ambient light, and the nearest few lights.
+        let camera = visibility.cameras.iter().find(|(camera, ..)| camera.is_active);
         let eye = camera.map_or(Vec3::ZERO, |(_, transform, _)| transform.translation());
         lights.sort_by(|a, b| a.0.distance_squared(eye).total_cmp(&b.0.distance_squared(eye)));
         lights.truncate(MOST_REAL_LIGHTS);
@@ -82,10 +85,13 @@ pub(super) fn index_lights(
         sky = Sh::ambient(sky.mean());
     }
     *stats = LightingStats { lights: lights.len(), ..default() };
-    if scene.is_added() || settings.is_changed() || sky != scene.sky || lights != scene.index.lights
+    if active.is_added()
+        || settings.is_changed()
+        || sky != active.sky
+        || lights != active.grid.lights
     {
-        scene.index.rebuild(lights);
-        scene.sky = sky;
+        active.grid.rebuild(lights);
+        active.sky = sky;
     }
     stats.cost += start.elapsed();
 }

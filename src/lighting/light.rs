@@ -1,3 +1,5 @@
+//! The [`ShLight`] component, and how much of one light reaches one object.
+
 use bevy::color::ColorToComponents;
 use bevy::math::Vec3A;
 use bevy::prelude::*;
@@ -9,6 +11,7 @@ use super::sh::{SHARP, WRAPPED, trilight_response};
 #[reflect(Component)]
 #[require(Transform)]
 #[non_exhaustive]
+#[doc(alias("point light", "lamp", "trilight"))]
 pub struct ShLight {
     /// What a white surface shows when it faces the light from within `inner_metres`.
     pub color: LinearRgba,
@@ -57,15 +60,20 @@ impl ShLight {
         Self { bounce, ..self }
     }
 
-    /// How the light, at `offset` from an object of `object_radius`, reaches it.
+    /// How the light reaches an object of `object_radius`, from which it is at `offset`. It is
+    /// `None` if the object is out of its reach.
     #[inline]
-    pub(super) fn arrive(&self, offset: Vec3, object_radius: f32) -> Option<Arrival<'_>> {
+    pub(super) fn incident_on(
+        &self,
+        offset: Vec3,
+        object_radius: f32,
+    ) -> Option<IncidentLight<'_>> {
         let squared = offset.length_squared();
         (squared < self.outer_metres * self.outer_metres).then(|| {
             let distance = squared.sqrt();
-            Arrival {
+            IncidentLight {
                 light: self,
-                remoteness: distance / self.outer_metres,
+                relative_distance: distance / self.outer_metres,
                 // Inside the object the direction shrinks to nothing, so that it never flips.
                 direction: offset / distance.max(object_radius).max(1e-3),
                 falloff: ((self.outer_metres - distance)
@@ -79,17 +87,19 @@ impl ShLight {
 
 /// One light as one object gets it.
 #[derive(Clone, Copy)]
-pub(super) struct Arrival<'a> {
+pub(super) struct IncidentLight<'a> {
     pub light: &'a ShLight,
+    /// Toward the light. It is a unit vector unless the light is inside the object.
     pub direction: Vec3,
+    /// The share of the light that is left at this distance.
     pub falloff: f32,
     /// The distance, as a share of the outer one.
-    remoteness: f32,
+    relative_distance: f32,
     /// From 0 for a point to 1 for a light that reaches right round.
     pub wrap: f32,
 }
 
-impl Arrival<'_> {
+impl IncidentLight<'_> {
     #[inline]
     pub fn color(&self) -> Vec3A {
         Vec3A::from(self.light.color.to_vec3()) * self.falloff
@@ -100,7 +110,7 @@ impl Arrival<'_> {
     #[inline]
     pub fn brightness(&self) -> f32 {
         const LUMINANCE: Vec3A = Vec3A::new(0.2126, 0.7152, 0.0722);
-        self.color().dot(LUMINANCE) * (1.0 - 0.5 * self.remoteness)
+        self.color().dot(LUMINANCE) * (1.0 - 0.5 * self.relative_distance)
     }
 
     /// Bounced light has travelled twice, so it falls off twice.
@@ -124,7 +134,7 @@ impl Arrival<'_> {
         }
     }
 
-    /// Its bounce and `share` of its direct light.
+    /// The three bands of its bounce, together with `share` of its direct light.
     #[inline]
     pub fn harmonics(&self, share: f32) -> [Vec3A; 3] {
         let [constant, linear, quadratic] = self.response(SHARP).map(|band| band * share);

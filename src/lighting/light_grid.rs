@@ -1,4 +1,8 @@
-//! Finding the lights that may reach a point.
+//! A grid over the ground that finds the lights which may reach a point.
+//!
+//! Each light is listed in every cell that its reach overlaps, so a point needs to look in only one.
+//! Each cell also has a hash of its lights. An object that has not moved compares that hash with
+//! the last one it saw, and gathers its light again only if they differ.
 
 use std::hash::BuildHasher;
 
@@ -11,33 +15,37 @@ use super::ShLight;
 /// The grid repeats after this many cells, so it covers any world with no hashing.
 const SIDE: i32 = 64;
 
+/// The lights of all the cells that share one slot of the repeating grid.
 #[derive(Default)]
 pub(super) struct Bucket {
+    /// Indices into [`LightGrid::lights`].
     lights: Vec<u32>,
-    /// Changes when any of the lights does, which tells an object that stood still to gather again.
-    pub signature: u64,
+    /// It changes when any of the lights does.
+    pub hash: u64,
 }
 
 #[derive(Default)]
-pub(super) struct LightIndex {
+pub(super) struct LightGrid {
+    /// Each light, with its position.
     pub lights: Vec<(Vec3, ShLight)>,
     buckets: Vec<Bucket>,
     cells_per_metre: f32,
 }
 
-impl LightIndex {
+impl LightGrid {
     pub fn rebuild(&mut self, lights: Vec<(Vec3, ShLight)>) {
         self.buckets.resize_with((SIDE * SIDE) as usize, Bucket::default);
         for bucket in &mut self.buckets {
             bucket.lights.clear();
-            bucket.signature = 0;
+            bucket.hash = 0;
         }
-        // A power of two, so that the grid stays put while lights flicker.
+        // A cell is about half the mean reach. That is rounded to a power of two, so that
+        // the grid stays put while lights flicker.
         let mean_reach = lights.iter().map(|(_, light)| light.outer_metres).sum::<f32>()
             / lights.len().max(1) as f32;
         self.cells_per_metre = 2.0 / (mean_reach.clamp(1.0, 1e6) as u32).next_power_of_two() as f32;
         for (index, (position, light)) in lights.iter().enumerate() {
-            let signature = signature(*position, light);
+            let hash = hash_light(*position, light);
             let first = self.cell(*position - light.outer_metres);
             let last = self
                 .cell(*position + light.outer_metres)
@@ -46,7 +54,7 @@ impl LightIndex {
                 for x in first.x..=last.x {
                     let bucket = &mut self.buckets[slot(IVec2::new(x, z))];
                     bucket.lights.push(index as u32);
-                    bucket.signature = bucket.signature.wrapping_add(signature);
+                    bucket.hash = bucket.hash.wrapping_add(hash);
                 }
             }
         }
@@ -73,7 +81,7 @@ fn slot(cell: IVec2) -> usize {
     (cell.y.rem_euclid(SIDE) * SIDE + cell.x.rem_euclid(SIDE)) as usize
 }
 
-fn signature(position: Vec3, light: &ShLight) -> u64 {
+fn hash_light(position: Vec3, light: &ShLight) -> u64 {
     let ShLight {
         color,
         inner_metres,

@@ -1,62 +1,81 @@
 //! Any number of lights for the price of three.
 //!
 //! A forward renderer pays for every light at every pixel. But diffuse light is smooth, and nine
-//! [`Sh`] coefficients hold all of it to about one percent. So each frame the CPU adds up the
-//! lights around every object: the brightest few stay real, per pixel and with highlights, and the
-//! rest go into the nine. The light on the boundary is shared between the two, so none ever pops.
+//! coefficients of spherical harmonics ([`Sh`]) hold all of it to about one percent. So each frame
+//! the CPU adds up the lights around every object. The brightest few stay *real*, which means that
+//! they are shaded at each pixel and have highlights, and the rest go into the nine. The light on
+//! the boundary is shared between the two, so none ever pops.
 //!
-//! ```no_run
-//! use backburn::lighting::{ShLight, ShLightingPlugin, ShLit, ShMaterial};
+//! ```
+//! use backburn::lighting::{ShLight, ShLightingPlugin, ShLit};
 //! use bevy::prelude::*;
 //!
-//! fn set_up(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut materials: ResMut<Assets<ShMaterial>>) {
-//!     let material = materials.add(ShMaterial::from(Color::WHITE));
-//!     commands.spawn((Mesh3d(meshes.add(Sphere::new(1.0))), MeshMaterial3d(material), ShLit::new(1.0)));
-//!     commands.spawn((ShLight::focus(LinearRgba::RED, 2.0, 10.0), Transform::from_xyz(3.0, 1.0, 0.0)));
-//! }
-//!
-//! App::new().add_plugins((DefaultPlugins, ShLightingPlugin::default())).add_systems(Startup, set_up).run();
+//! let mut app = App::new();
+//! app.add_plugins((MinimalPlugins, TransformPlugin, ShLightingPlugin::default()));
+//! let lamp = ShLight::focus(LinearRgba::RED, 5.0, 10.0);
+//! app.world_mut().spawn((lamp, Transform::from_xyz(3.0, 0.0, 0.0)));
+//! let statue = app.world_mut().spawn(ShLit::new(1.0)).id();
+//! app.update();
+//! let light = app.world().get::<ShLit>(statue).unwrap().lighting();
+//! assert!(light.diffuse(Vec3::X).x > 1.0 && light.diffuse(Vec3::NEG_X).x < 0.2);
 //! ```
 //!
+//! To draw the statue, add the plugin after `DefaultPlugins`, and give it a mesh and a [`ShMaterial`].
 //! To keep `StandardMaterial`, put [`AddShLighting`] and a [`ShLit`] on a mesh or a scene's root.
 //!
 //! A mesh with no [`ShLit`], such as terrain, reads the [`Sky`] and the [`ProbeGrid`] instead. To
 //! light a material of your own, bind [`SH_BUFFER`] and import `backburn::sh` in its shader.
 //!
+//! # When to pick something else
+//!
 //! These lights cast no shadows, and an object takes its light at one point. For a few lights that
-//! need shadows or sharp pools, use Bevy's own.
+//! need shadows or sharp pools, use Bevy's own, which [`ShStandardMaterial`] shows as well. WebGL2
+//! has no storage buffers, so it cannot run this.
+//!
+//! # Why is my ... not ...?
+//!
+//! - **Why is my mesh not lit?** A plain `StandardMaterial` ignores these lights. Use
+//!   [`ShMaterial`], or add [`AddShLighting`].
+//! - **Why is my mesh not showing highlights?** Only a [focus](ShLight::focus) light gives them, and
+//!   only to a mesh that has a [`ShLit`] on it or over it.
+//! - **Why is my terrain not lit by lamps?** With no [`ShLit`] it gets them from the [`ProbeGrid`],
+//!   which starts 126 m across and centred on zero. Lay it where the camera is.
+//! - **Why is my light not shining?** It is out while it or an ancestor is hidden, or while no
+//!   active camera is on its `RenderLayers`. It never reaches past [`ShLight::outer_metres`].
+//! - **Why is my mesh not showing its own light?** These materials find their light by `MeshTag`,
+//!   so a tag that you set yourself picks another object's.
+
+// In each frame, `tags` gives each lit object a slot in the `buffer`, and `collect` sorts the lights
+// into a `light_grid`. Then `objects` has `gather` add up the light on each object, and `probes`
+// does the same for the ground.
 
 mod buffer;
-mod copies;
+mod collect;
 mod gather;
-#[cfg(test)]
-mod host_tests;
-mod index;
 mod light;
-mod luminance;
-mod material;
+mod light_grid;
+mod materials;
 mod objects;
 mod panorama;
 mod plugin;
-mod primaries;
 mod probes;
-mod scene;
 mod settings;
 mod sh;
-mod standard;
-#[cfg(all(test, feature = "rng"))]
+mod tags;
+#[cfg(test)]
 mod tests;
 
-pub use copies::{AddShLighting, UseShMaterial};
-pub use gather::{Lighting, MOST_REAL_LIGHTS};
-pub use light::ShLight;
+pub use self::buffer::SH_BUFFER;
+pub use self::gather::{Lighting, MOST_REAL_LIGHTS};
+pub use self::light::ShLight;
+pub use self::materials::{
+    AddShLighting, ShExtension, ShMaterial, ShStandardMaterial, UseShMaterial,
+};
 #[cfg(feature = "gltf")]
-pub(crate) use luminance::{LuminanceCorrection, LuminanceTextures};
-pub use material::{SH_BUFFER, ShMaterial};
-pub use objects::ShLit;
-pub use panorama::{Panorama, PanoramaError};
-pub use plugin::{ShLightingPlugin, ShLightingSystems};
-pub use probes::ProbeGrid;
-pub use settings::{LightingStats, ShSettings, Sky};
-pub use sh::Sh;
-pub use standard::{ShExtension, ShStandardMaterial};
+pub(crate) use self::materials::{LuminanceCorrection, LuminanceTextures};
+pub use self::objects::ShLit;
+pub use self::panorama::{Panorama, PanoramaError};
+pub use self::plugin::ShLightingPlugin;
+pub use self::probes::ProbeGrid;
+pub use self::settings::{LightingStats, ShLightingSystems, ShSettings, Sky};
+pub use self::sh::Sh;

@@ -1,16 +1,21 @@
+//! The Bevy plugin, which has the order of the lighting's systems.
+
 use bevy::asset::AssetEventSystems;
 use bevy::camera::visibility::VisibilitySystems;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 
-use super::buffer::{Packed, add_gpu_buffer, light_probes};
-use super::objects::{Tags, assign_tags, check_tags, light_objects, release_tag, share_tags};
-use super::scene::{Scene, index_lights};
-use super::{LightingStats, ProbeGrid, ShMaterial, ShSettings, Sky, copies, material, standard};
+use super::buffer::{CpuBuffer, add_gpu_buffer, light_probes};
+use super::collect::{ActiveLights, collect_lights};
+use super::objects::light_objects;
+use super::tags::{Tags, assign_tags, check_tags, release_tag, share_tags};
+use super::{AddShLighting, LightingStats, ProbeGrid, ShLight, ShLightingSystems, ShLit};
+use super::{ShMaterial, ShSettings, Sky, UseShMaterial, materials};
 
-/// Gathers [`ShLight`](super::ShLight)s for every [`ShLit`](super::ShLit) object and the
+/// Gathers [`ShLight`]s for every [`ShLit`] object and the
 /// [`ProbeGrid`]. Add it after `DefaultPlugins`.
 #[derive(Debug)]
+#[doc(alias("spherical harmonics", "many lights"))]
 pub struct ShLightingPlugin {
     max_objects: u32,
 }
@@ -32,13 +37,21 @@ impl Default for ShLightingPlugin {
 
 impl Plugin for ShLightingPlugin {
     fn build(&self, app: &mut App) {
+        app.register_type::<ShLight>()
+            .register_type::<ShLit>()
+            .register_type::<AddShLighting>()
+            .register_type::<UseShMaterial>()
+            .register_type::<Sky>()
+            .register_type::<ProbeGrid>()
+            .register_type::<ShSettings>()
+            .register_type::<LightingStats>();
         app.init_resource::<ShSettings>()
             .init_resource::<Sky>()
             .init_resource::<ProbeGrid>()
             .init_resource::<LightingStats>()
-            .init_resource::<Scene>()
+            .init_resource::<ActiveLights>()
             .insert_resource(Tags::new(self.max_objects))
-            .init_resource::<Packed>()
+            .init_resource::<CpuBuffer>()
             .add_observer(release_tag)
             .configure_sets(
                 PostUpdate,
@@ -49,7 +62,7 @@ impl Plugin for ShLightingPlugin {
             )
             .add_systems(
                 PostUpdate,
-                (assign_tags, share_tags, check_tags, index_lights, light_objects, light_probes)
+                (assign_tags, share_tags, check_tags, collect_lights, light_objects, light_probes)
                     .chain()
                     .in_set(ShLightingSystems),
             );
@@ -57,7 +70,7 @@ impl Plugin for ShLightingPlugin {
         app.add_observer(super::probes::follow_origin);
         if app.is_plugin_added::<RenderPlugin>() {
             add_gpu_buffer(app, self.max_objects);
-            app.add_plugins((material::plugin, standard::plugin, copies::plugin));
+            app.add_plugins(materials::plugin);
         }
     }
 
@@ -69,7 +82,3 @@ impl Plugin for ShLightingPlugin {
         );
     }
 }
-
-/// Gathers and uploads the light, in `PostUpdate` after transforms propagate.
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub struct ShLightingSystems;

@@ -1,4 +1,9 @@
-use bevy::math::{DVec3, Vec3A};
+//! A grid of light probes over the ground, which lights meshes that are too large for one sample.
+//!
+//! Each probe adds up the lights that reach it, as two bands of spherical harmonics. A vertex then
+//! blends the four probes round it, by its x and z.
+
+use bevy::math::DVec3;
 use bevy::prelude::*;
 
 use super::ShLight;
@@ -8,6 +13,7 @@ use crate::position::{OriginJumped, RenderOrigin};
 /// Probes hold two bands, since a vertex blends four of them. This is the clamped cosine cut to
 /// two bands and scaled to give 1 on a facing surface.
 const TWO_BANDS: [f32; 3] = [1.0 / 3.0, 2.0 / 3.0, 0.0];
+/// The vectors that the probes take in the shader's buffer: one for each of red, green and blue.
 pub(super) const PROBE_VECTORS: usize = 3 * ProbeGrid::SIDE * ProbeGrid::SIDE;
 
 /// A sheet of light probes over the ground, for meshes too large to be lit at one point.
@@ -17,7 +23,9 @@ pub(super) const PROBE_VECTORS: usize = 3 * ProbeGrid::SIDE * ProbeGrid::SIDE;
 ///
 /// It is laid in the space of `Transform`s. When the `position` plugin moves that space's origin, the
 /// sheet stays over the same ground.
-#[derive(Resource, Clone, Debug, PartialEq)]
+#[derive(Resource, Reflect, Clone, Debug, PartialEq)]
+#[reflect(opaque, Resource, Default, Clone, Debug, PartialEq)]
+#[doc(alias("light probes", "irradiance volume", "terrain lighting"))]
 pub struct ProbeGrid {
     corner: Vec2,
     pub(super) spacing: f32,
@@ -47,6 +55,7 @@ impl ProbeGrid {
         Self { corner, spacing: spacing_metres, heights, shift_metres: DVec3::ZERO }
     }
 
+    /// Where its first probe is now, along x and z.
     pub(super) fn corner(&self) -> Vec2 {
         self.corner + self.shift_metres.xz().as_vec2()
     }
@@ -63,25 +72,24 @@ impl ProbeGrid {
             for column in
                 column(position.x - light.outer_metres)..column(position.x + light.outer_metres)
             {
-                let probe = vec3(
-                    corner.x + column as f32 * self.spacing,
-                    self.heights[row * Self::SIDE + column] + lift,
-                    z,
-                );
-                let Some(arrival) = light.arrive(position - probe, self.spacing / 2.0) else {
+                let height = self.heights[row * Self::SIDE + column] + lift;
+                let probe = vec3(corner.x + column as f32 * self.spacing, height, z);
+                let Some(incident) = light.incident_on(position - probe, self.spacing / 2.0) else {
                     continue;
                 };
-                let [constant, linear, _] = arrival.response(TWO_BANDS);
-                let constant: Vec3A = constant + arrival.bounced();
+                let [constant, linear, _] = incident.response(TWO_BANDS);
+                let constant = constant + incident.bounced();
                 for channel in 0..3 {
                     packed[3 * column + channel] +=
-                        (arrival.direction * linear[channel]).extend(constant[channel]);
+                        (incident.direction * linear[channel]).extend(constant[channel]);
                 }
             }
         }
     }
 }
 
+/// Keeps the grid over the same ground when the origin jumps.
+///
 /// The first move is no jump: a grid that was laid before there was a focus is counted from it.
 #[cfg(feature = "position")]
 pub(super) fn follow_origin(

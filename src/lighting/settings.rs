@@ -1,3 +1,6 @@
+//! What a game sets and reads of the lighting as a whole: the sky, the settings, the statistics
+//! and the system set.
+
 use std::time::Duration;
 
 use bevy::prelude::*;
@@ -5,7 +8,9 @@ use bevy::prelude::*;
 use super::Sh;
 
 /// The light that reaches everything.
-#[derive(Resource, Clone, Copy, Debug, PartialEq)]
+#[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq)]
+#[reflect(Resource, Default)]
+#[doc(alias("ambient light", "environment light", "IBL"))]
 pub struct Sky(pub Sh);
 
 impl Default for Sky {
@@ -18,6 +23,7 @@ impl Default for Sky {
 #[derive(Resource, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Resource, Default)]
 #[non_exhaustive]
+#[doc(alias = "LightingSettings")]
 pub struct ShSettings {
     /// When false there is only flat ambient light, and the few lights nearest the camera.
     pub enabled: bool,
@@ -47,7 +53,9 @@ impl Default for ShSettings {
 }
 
 /// What lighting did in the last frame.
-#[derive(Resource, Clone, Copy, Debug, Default)]
+#[derive(Resource, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Resource, Default)]
+#[doc(alias = "diagnostics")]
 #[non_exhaustive]
 pub struct LightingStats {
     /// The lights in use.
@@ -57,3 +65,7 @@ pub struct LightingStats {
     /// The CPU time it all took.
     pub cost: Duration,
 }
+
+/// Gathers and uploads the light, in `PostUpdate` after transforms propagate.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ShLightingSystems;

@@ -1,10 +1,18 @@
+//! The maths of spherical harmonics, which are to a sphere what a Fourier series is to a circle.
+//!
+//! The light that arrives from every direction is written as a weighted sum of nine polynomials of
+//! the direction: one constant, three linear and five quadratic. Those groups are the three *bands*.
+//! A matte surface blurs its light so much that higher bands would add almost nothing. Lights add
+//! by adding their weights, so any number of them cost the same to draw.
+
 use std::f32::consts::PI;
 use std::ops::{Add, AddAssign, Mul};
 
 use bevy::math::{DVec3, Mat3, Quat, UVec2, Vec3, Vec3A, Vec4, ops};
+use bevy::reflect::prelude::{Reflect, ReflectDefault};
 
 /// What makes each of [`polynomials`] orthonormal over the sphere.
-const NORMALS: [f32; 9] = [
+const NORMALISATION: [f32; 9] = [
     0.282_094_8,
     0.488_602_5,
     0.488_602_5,
@@ -15,6 +23,7 @@ const NORMALS: [f32; 9] = [
     1.092_548_4,
     0.546_274_2,
 ];
+/// The band that each of them is in.
 const BAND_OF: [usize; 9] = [0, 1, 1, 1, 2, 2, 2, 2, 2];
 /// How much of each band survives the clamped cosine of a matte surface.
 const COSINE: [f32; 3] = [1.0, 2.0 / 3.0, 0.25];
@@ -28,7 +37,8 @@ pub(super) const SHARP: [f32; 3] = [4.0 / 17.0, 8.0 / 17.0, 5.0 / 17.0];
 /// N.L / 2 + 1 / 2: a light so large that it reaches right round.
 pub(super) const WRAPPED: [f32; 3] = [0.5, 0.5, 0.0];
 
-/// Each is homogeneous, so a direction shorter than one fades smoothly into light from all round.
+/// The nine polynomials. Each is homogeneous, so a direction shorter than one fades smoothly into
+/// light from all round.
 #[inline]
 fn polynomials(Vec3 { x, y, z }: Vec3) -> [f32; 9] {
     [1.0, y, z, x, x * y, y * z, 2.0 * z * z - x * x - y * y, x * z, x * x - y * y]
@@ -37,7 +47,9 @@ fn polynomials(Vec3 { x, y, z }: Vec3) -> [f32; 9] {
 /// The light arriving at a point from every direction, as three bands of spherical harmonics.
 ///
 /// Colours are linear RGB.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq)]
+#[reflect(Default)]
+#[doc(alias("spherical harmonics", "irradiance", "light probe"))]
 pub struct Sh([Vec3A; 9]);
 
 impl Sh {
@@ -47,7 +59,7 @@ impl Sh {
     /// The orthonormal basis at a unit `direction`, in band order: 1, y, z, x, xy, yz, 3z²-1, xz, x²-y².
     pub fn basis(direction: Vec3) -> [f32; 9] {
         let values = polynomials(direction);
-        std::array::from_fn(|n| values[n] * NORMALS[n])
+        std::array::from_fn(|n| values[n] * NORMALISATION[n])
     }
 
     /// From radiance coefficients over [`basis`](Self::basis).
@@ -111,7 +123,7 @@ impl Sh {
 
     /// The mean of [`diffuse`](Self::diffuse) over all normals.
     pub fn mean(&self) -> Vec3 {
-        (self.0[0] * NORMALS[0]).into()
+        (self.0[0] * NORMALISATION[0]).into()
     }
 
     /// The same light, turned.
@@ -122,7 +134,7 @@ impl Sh {
         for channel in 0..3 {
             // Band one is a vector, and band two a symmetric matrix with no trace.
             let [one, y, z, x, xy, yz, zz, xz, xx_yy] =
-                std::array::from_fn(|n| self.0[n][channel] * NORMALS[n]);
+                std::array::from_fn(|n| self.0[n][channel] * NORMALISATION[n]);
             let (xy, yz, xz) = (xy / 2.0, yz / 2.0, xz / 2.0);
             let form =
                 Mat3::from_cols_array(&[xx_yy - zz, xy, xz, xy, -xx_yy - zz, yz, xz, yz, 2.0 * zz]);
@@ -131,7 +143,7 @@ impl Sh {
             let terms =
                 [one, v.y, v.z, v.x, 2.0 * a.y, 2.0 * b.z, c.z / 2.0, 2.0 * a.z, (a.x - b.y) / 2.0];
             for (n, term) in terms.into_iter().enumerate() {
-                turned.0[n][channel] = term / NORMALS[n];
+                turned.0[n][channel] = term / NORMALISATION[n];
             }
         }
         turned
@@ -151,33 +163,28 @@ impl Sh {
         for n in 0..9 {
             let band = BAND_OF[n];
             self.0[n] += bands[band]
-                * (values[n] * (NORMALS[n] * 4.0 * PI / (2 * band + 1) as f32 / COSINE[band]));
+                * (values[n]
+                    * (NORMALISATION[n] * 4.0 * PI / (2 * band + 1) as f32 / COSINE[band]));
         }
     }
 
     /// What multiplies each of [`polynomials`] in [`diffuse`](Self::diffuse).
     pub(super) fn diffuse_terms(&self) -> [Vec3A; 9] {
-        std::array::from_fn(|n| self.0[n] * (NORMALS[n] * COSINE[BAND_OF[n]]))
+        std::array::from_fn(|n| self.0[n] * (NORMALISATION[n] * COSINE[BAND_OF[n]]))
     }
 
-    /// The 27 numbers in the layout that `sh.wgsl` reads.
+    /// The 27 numbers in the layout that `sh.wgsl` reads: terms 0 to 3 of red, green and blue, then
+    /// terms 4 to 7 of each, and then term 8 of all three.
     pub(super) fn pack(&self) -> [Vec4; 7] {
         let terms = self.diffuse_terms();
         let four = |first: usize, channel: usize| {
             Vec4::from_array(std::array::from_fn(|n| terms[first + n][channel]))
         };
-        [
-            four(0, 0),
-            four(0, 1),
-            four(0, 2),
-            four(4, 0),
-            four(4, 1),
-            four(4, 2),
-            terms[8].extend(0.0),
-        ]
+        std::array::from_fn(|n| if n < 6 { four(n / 3 * 4, n % 3) } else { terms[8].extend(0.0) })
     }
 }
 
+/// The three bands of the response that has these colours where N.L is 1, 0 and -1.
 pub(super) fn trilight_response(facing: Vec3A, side: Vec3A, behind: Vec3A) -> [Vec3A; 3] {
     let curve = (facing + behind - 2.0 * side) / 3.0;
     [side + curve / 2.0, (facing - behind) / 2.0, curve]

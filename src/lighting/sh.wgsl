@@ -18,6 +18,7 @@ struct RealLight {
     specular: vec3<f32>,
 }
 
+// Evaluates the nine terms that begin at the vector `first`, for a normal. `Sh::pack` lays them out.
 fn harmonics(first: u32, n: vec3<f32>) -> vec3<f32> {
     let low = vec4(1.0, n.y, n.z, n.x);
     let high = vec4(n.x * n.y, n.y * n.z, 3.0 * n.z * n.z - 1.0, n.x * n.z);
@@ -26,6 +27,7 @@ fn harmonics(first: u32, n: vec3<f32>) -> vec3<f32> {
         + vectors[first + 6u].rgb * (n.x * n.x - n.y * n.y);
 }
 
+// Evaluates one probe. `n` is the normal, with a one after it for the constant term.
 fn probe(index: u32, n: vec4<f32>) -> vec3<f32> {
 #ifdef SH_PROBE_TEXTURE
     let at = vec2(3u * (index % PROBE_SIDE), index / PROBE_SIDE);

@@ -1,4 +1,5 @@
-use bevy::asset::{embedded_asset, uuid_handle};
+//! [`ShMaterial`], a small material that is lit by these lights alone. Its shader is `material.wgsl`.
+
 use bevy::math::Affine2;
 use bevy::mesh::{MeshVertexBufferLayoutRef, UvChannel};
 use bevy::pbr::{MaterialPipeline, MaterialPipelineKey};
@@ -7,21 +8,19 @@ use bevy::render::render_resource::{
     AsBindGroup, Face, RenderPipelineDescriptor, ShaderType, SpecializedMeshPipelineError,
 };
 use bevy::render::storage::ShaderBuffer;
-use bevy::shader::{ShaderRef, load_shader_library};
+use bevy::shader::ShaderRef;
 
 use super::luminance::{LuminanceCorrection, LuminanceTextures};
+use crate::lighting::SH_BUFFER;
 
-/// Every object's light. A material that imports `backburn::sh` binds it as
-/// `#[storage(100, read_only)]`. It is one buffer for all, so meshes still batch.
-pub const SH_BUFFER: Handle<ShaderBuffer> = uuid_handle!("0d5f4a52-7f0e-4b0b-9c55-3a1e6b1c2f90");
-
-/// A lean material lit by [`ShLight`](super::ShLight)s and the [`Sky`](super::Sky).
+/// A lean material lit by [`ShLight`](crate::lighting::ShLight)s and the [`Sky`](crate::lighting::Sky).
 ///
 /// It uses vertex colours where the mesh has them, and follows skins and morphs. It does no
-/// blending or tone mapping: [`ShStandardMaterial`](super::ShStandardMaterial) does.
+/// blending or tone mapping: [`ShStandardMaterial`](crate::lighting::ShStandardMaterial) does.
 #[derive(Asset, TypePath, AsBindGroup, Clone, Debug)]
 #[bind_group_data(ShMaterialKey)]
-#[uniform(0, Surface)]
+#[uniform(0, ShMaterialUniform)]
+#[doc(alias = "Blinn-Phong")]
 pub struct ShMaterial {
     /// The matte colour.
     pub base_color: LinearRgba,
@@ -46,6 +45,7 @@ pub struct ShMaterial {
     pub cull_mode: Option<Face>,
     #[storage(100, read_only)]
     lighting: Handle<ShaderBuffer>,
+    /// This and the next field are those of the base colour's [`LuminanceCorrection`].
     decoding: Vec4,
     #[texture(3)]
     #[dependency]
@@ -55,9 +55,9 @@ pub struct ShMaterial {
     source: Option<Handle<StandardMaterial>>,
 }
 
-/// As `surface.wgsl` has it.
+/// The material's numbers, laid out as `surface.wgsl` reads them.
 #[derive(ShaderType)]
-struct Surface {
+struct ShMaterialUniform {
     base_color: LinearRgba,
     emissive: LinearRgba,
     decoding: Vec4,
@@ -67,7 +67,7 @@ struct Surface {
     alpha_cutoff: f32,
 }
 
-impl From<&ShMaterial> for Surface {
+impl From<&ShMaterial> for ShMaterialUniform {
     fn from(material: &ShMaterial) -> Self {
         let ShMaterial { base_color, emissive, decoding, specular, gloss, alpha_cutoff, .. } =
             *material;
@@ -77,6 +77,7 @@ impl From<&ShMaterial> for Surface {
 }
 
 impl ShMaterial {
+    /// Whether this material can stand in for `original`.
     pub(super) fn can_copy(original: &StandardMaterial) -> bool {
         matches!(original.alpha_mode, AlphaMode::Opaque | AlphaMode::Mask(_))
             && !original.unlit
@@ -96,10 +97,9 @@ impl ShMaterial {
             // These two are what `standard.wgsl` makes of the same values.
             specular: 0.16 * original.reflectance.powi(2),
             gloss: 2.0 / original.perceptual_roughness.max(0.1).powi(4) - 1.0,
-            alpha_cutoff: if let AlphaMode::Mask(cutoff) = original.alpha_mode {
-                cutoff
-            } else {
-                0.0
+            alpha_cutoff: match original.alpha_mode {
+                AlphaMode::Mask(cutoff) => cutoff,
+                _ => 0.0,
             },
             base_color_texture: original.base_color_texture.clone(),
             base_color_channel: original.base_color_channel.clone(),
@@ -145,6 +145,7 @@ impl From<Handle<Image>> for ShMaterial {
     }
 }
 
+/// What a [`ShMaterial`] needs a pipeline of its own for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ShMaterialKey {
     textured: bool,
@@ -168,7 +169,7 @@ impl From<&ShMaterial> for ShMaterialKey {
 
 impl Material for ShMaterial {
     fn vertex_shader() -> ShaderRef {
-        "embedded://backburn/lighting/material.wgsl".into()
+        "embedded://backburn/lighting/materials/material.wgsl".into()
     }
 
     fn fragment_shader() -> ShaderRef {
@@ -176,7 +177,7 @@ impl Material for ShMaterial {
     }
 
     fn prepass_fragment_shader() -> ShaderRef {
-        "embedded://backburn/lighting/prepass.wgsl".into()
+        "embedded://backburn/lighting/materials/prepass.wgsl".into()
     }
 
     fn alpha_mode(&self) -> AlphaMode {
@@ -204,13 +205,4 @@ impl Material for ShMaterial {
         descriptor.primitive.cull_mode = key.cull_mode;
         Ok(())
     }
-}
-
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "sh.wgsl");
-    load_shader_library!(app, "luminance.wgsl");
-    load_shader_library!(app, "surface.wgsl");
-    embedded_asset!(app, "material.wgsl");
-    embedded_asset!(app, "prepass.wgsl");
-    app.add_plugins(MaterialPlugin::<ShMaterial>::default());
 }

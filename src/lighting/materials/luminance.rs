@@ -1,4 +1,7 @@
-//! Telling our materials which textures are compressed by luminance correction.
+//! Tells our materials which textures are compressed by luminance correction, and how to decode them.
+//!
+//! Such a texture is stored as a small colour image, and a full-size ratio that corrects its
+//! brightness. glTF streaming makes them, and `luminance.wgsl` multiplies the two back together.
 
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
@@ -7,7 +10,7 @@ use bevy::prelude::*;
 /// default is for an ordinary texture.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct LuminanceCorrection {
-    /// 565, as two bytes to a texel.
+    /// The colour image, as RGB565 in two bytes for each texel.
     pub color: Option<Handle<Image>>,
     /// The ratio's scale and bias, then how U and V wrap.
     pub decoding: Vec4,
@@ -34,11 +37,12 @@ impl LuminanceCorrection {
     }
 }
 
-/// By the image that holds the ratio.
+/// Every such texture, by the image that holds its ratio.
 #[derive(Resource, Default)]
 pub(crate) struct LuminanceTextures(pub HashMap<AssetId<Image>, LuminanceCorrection>);
 
 impl LuminanceTextures {
+    /// The correction of a material's base colour texture.
     pub(super) fn of(&self, material: &StandardMaterial) -> LuminanceCorrection {
         let texture = material.base_color_texture.as_ref();
         texture.and_then(|texture| self.0.get(&texture.id())).cloned().unwrap_or_default()

@@ -1,3 +1,4 @@
+// The shader of `ShMaterial`. The harmonics are evaluated at each vertex, and the real lights at each pixel.
 #import bevy_pbr::{mesh_functions, mesh_bindings::mesh, mesh_view_bindings::view, forward_io::Vertex, morph, skinning}
 #import backburn::sh
 #import backburn::surface::{surface, albedo}

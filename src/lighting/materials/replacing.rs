@@ -1,4 +1,8 @@
-//! Replacing a scene's `StandardMaterial`s with ours, for as long as a marker over them asks for it.
+//! Replaces a scene's `StandardMaterial`s with ours, for as long as a marker over them asks for it.
+//!
+//! Each original gets one copy, which all of its meshes share and which follows its changes. In each
+//! frame, meshes whose copy is no longer wanted get their original back, and then every original
+//! under a marker is replaced.
 
 use bevy::asset::UntypedAssetId;
 use bevy::ecs::system::SystemParam;
@@ -6,13 +10,15 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
 use super::luminance::LuminanceTextures;
-use super::{ShLightingSystems, ShMaterial, ShStandardMaterial, standard};
+use super::{ShMaterial, ShStandardMaterial, standard};
+use crate::lighting::ShLightingSystems;
 
 /// On a mesh or a scene's root: each `StandardMaterial` on or under it is replaced by a
 /// [`ShStandardMaterial`], which follows later changes to the original asset. A mesh gets its
 /// original back when this is removed, or when it leaves the root.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default)]
+#[doc(alias("glTF lighting", "scene lighting"))]
 pub struct AddShLighting;
 
 /// As [`AddShLighting`], but with the lean [`ShMaterial`] wherever that will do: not for what is
@@ -20,6 +26,7 @@ pub struct AddShLighting;
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default)]
 #[require(AddShLighting)]
+#[doc(alias = "material override")]
 pub struct UseShMaterial;
 
 /// On a mesh whose `StandardMaterial` has been replaced.
@@ -29,11 +36,11 @@ struct Replaced {
     copy: UntypedAssetId,
 }
 
-/// The material that a mesh should wear.
+/// Which material a mesh has, or should have.
 #[derive(Clone, Copy, PartialEq)]
-enum Wanted {
+enum MaterialKind {
     Original,
-    Full,
+    Standard,
     Lean,
 }
 
@@ -44,7 +51,7 @@ type Convert<M> = fn(&StandardMaterial, Handle<StandardMaterial>, &LuminanceText
 #[derive(Resource)]
 struct Copies<M: Material> {
     convert: Convert<M>,
-    /// With the original as it was when it was copied.
+    /// For each original, its copy, and the original as it was when it was copied.
     of: HashMap<AssetId<StandardMaterial>, (AssetId<M>, StandardMaterial)>,
 }
 
@@ -57,6 +64,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(PostUpdate, update.run_if(resource_exists::<Assets<StandardMaterial>>));
 }
 
+/// Finds or makes the copy of an original.
 #[derive(SystemParam)]
 struct Copier<'w, M: Material> {
     copies: ResMut<'w, Copies<M>>,
@@ -82,29 +90,38 @@ impl<M: Material> Copier<'_, M> {
     }
 }
 
+/// A copier for each of our materials.
+#[derive(SystemParam)]
+struct Copiers<'w> {
+    lean: Copier<'w, ShMaterial>,
+    standard: Copier<'w, ShStandardMaterial>,
+}
+
+/// Finds the markers on a mesh and its ancestors.
 #[derive(SystemParam)]
 struct Markers<'w, 's> {
     nodes: Query<'w, 's, (Has<AddShLighting>, Has<UseShMaterial>, Option<&'static ChildOf>)>,
 }
 
 impl Markers<'_, '_> {
-    /// Also whether every ancestor could be asked, which a disabled one cannot.
-    fn wanted(&self, mesh: Entity, original: &StandardMaterial) -> (Wanted, bool) {
+    /// The material that the markers ask for, and whether that is certain. It is not if an ancestor
+    /// is disabled, since a query cannot see past one.
+    fn wanted(&self, mesh: Entity, original: &StandardMaterial) -> (MaterialKind, bool) {
         let (mut is_lit, mut is_lean, mut next) = (false, false, Some(mesh));
         while let Some(Ok((adds, uses, parent))) = next.map(|entity| self.nodes.get(entity)) {
             (is_lit, is_lean, next) =
                 (is_lit || adds, is_lean || uses, parent.map(ChildOf::parent));
         }
         let wanted = match (is_lit, is_lean && ShMaterial::can_copy(original)) {
-            (false, _) => Wanted::Original,
-            (true, false) => Wanted::Full,
-            (true, true) => Wanted::Lean,
+            (false, _) => MaterialKind::Original,
+            (true, false) => MaterialKind::Standard,
+            (true, true) => MaterialKind::Lean,
         };
         (wanted, next.is_none())
     }
 }
 
-type Ours = (MeshMaterial3d<ShMaterial>, MeshMaterial3d<ShStandardMaterial>);
+type EitherShMaterial = (MeshMaterial3d<ShMaterial>, MeshMaterial3d<ShStandardMaterial>);
 
 /// Takes off each copy that is no longer the one wanted. Any other is put on in the same frame.
 fn restore_materials(
@@ -118,11 +135,13 @@ fn restore_materials(
     markers: Markers,
     originals: Res<Assets<StandardMaterial>>,
 ) {
-    for (entity, replaced, lean, full) in meshes.iter() {
-        let worn = match (lean, full) {
-            (Some(lean), _) if lean.id().untyped() == replaced.copy => Wanted::Lean,
-            (_, Some(full)) if full.id().untyped() == replaced.copy => Wanted::Full,
-            // The host has taken the copy off, and what the mesh wears now is its own affair.
+    for (entity, replaced, lean, standard) in meshes.iter() {
+        let current = match (lean, standard) {
+            (Some(lean), _) if lean.id().untyped() == replaced.copy => MaterialKind::Lean,
+            (_, Some(standard)) if standard.id().untyped() == replaced.copy => {
+                MaterialKind::Standard
+            }
+            // The host has taken the copy off, and whatever the mesh has now is left alone.
             _ => {
                 commands.entity(entity).try_remove::<Replaced>();
                 continue;
@@ -130,14 +149,15 @@ fn restore_materials(
         };
         let Some(original) = originals.get(&replaced.original) else { continue };
         let (wanted, is_certain) = markers.wanted(entity, original);
-        if is_certain && wanted != worn {
+        if is_certain && wanted != current {
             let mut mesh = commands.entity(entity);
-            mesh.try_remove::<(Ours, Replaced)>()
+            mesh.try_remove::<(EitherShMaterial, Replaced)>()
                 .try_insert_if_new(MeshMaterial3d(replaced.original.clone()));
         }
     }
 }
 
+/// Replaces each `StandardMaterial` that is on or under a marker.
 fn replace_materials(
     mut commands: Commands,
     roots: Populated<Entity, With<AddShLighting>>,
@@ -146,20 +166,21 @@ fn replace_materials(
     meshes: Query<&MeshMaterial3d<StandardMaterial>, With<Mesh3d>>,
     markers: Markers,
     originals: Res<Assets<StandardMaterial>>,
-    (mut lean, mut full): (Copier<ShMaterial>, Copier<ShStandardMaterial>),
+    mut copiers: Copiers,
 ) {
     for entity in roots.iter().flat_map(|root| children.iter_descendants(root).chain([root])) {
         let Ok(MeshMaterial3d(source)) = meshes.get(entity) else { continue };
         let Some(original) = originals.get(source) else { continue };
         let mut mesh = commands.entity(entity);
-        mesh.try_remove::<(MeshMaterial3d<StandardMaterial>, Ours)>();
+        mesh.try_remove::<(MeshMaterial3d<StandardMaterial>, EitherShMaterial)>();
         match markers.wanted(entity, original) {
-            (Wanted::Lean, _) => mesh.try_insert(lean.copy(original, source)),
-            _ => mesh.try_insert(full.copy(original, source)),
+            (MaterialKind::Lean, _) => mesh.try_insert(copiers.lean.copy(original, source)),
+            _ => mesh.try_insert(copiers.standard.copy(original, source)),
         };
     }
 }
 
+/// Makes a copy afresh when its original changes, and forgets it when that is dropped.
 fn follow_originals<M: Material>(
     mut events: MessageReader<AssetEvent<StandardMaterial>>,
     mut originals: ResMut<Assets<StandardMaterial>>,
@@ -170,15 +191,12 @@ fn follow_originals<M: Material>(
         match *event {
             AssetEvent::Modified { id } => {
                 let Some((copy, before)) = of.get_mut(&id) else { continue };
-                let Some(copy) = assets.get_mut(*copy).map(|copy| copy.into_inner()) else {
-                    continue;
-                };
-                let Some((source, now)) = originals.get_strong_handle(id).zip(originals.get(id))
-                else {
-                    continue;
-                };
                 // A new mip only marks it as changed, which must not undo edits to the copy.
-                if now.reflect_partial_eq(before) != Some(true) || now.cull_mode != before.cull_mode
+                if let Some(copy) = assets.get_mut(*copy).map(|copy| copy.into_inner())
+                    && let Some(source) = originals.get_strong_handle(id)
+                    && let Some(now) = originals.get(id)
+                    && (now.reflect_partial_eq(before) != Some(true)
+                        || now.cull_mode != before.cull_mode)
                 {
                     (*copy, *before) = (convert(now, source, &corrections), now.clone());
                 }
@@ -280,7 +298,7 @@ mod tests {
         let mut barn = Barn::new(AddShLighting);
         barn.wears();
         let own = MeshMaterial3d::<ShMaterial>(barn.app.world_mut().add_asset(Color::BLACK));
-        barn.entity(barn.wall).remove::<Ours>().insert(own);
+        barn.entity(barn.wall).remove::<EitherShMaterial>().insert(own);
         barn.entity(barn.root).remove::<AddShLighting>();
         assert_eq!(barn.wears(), ["lean"]);
 

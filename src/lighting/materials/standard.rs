@@ -1,4 +1,5 @@
-//! These lights on Bevy's own material.
+//! [`ShStandardMaterial`], which adds these lights to Bevy's own material. Its shader is
+//! `standard.wgsl`.
 //!
 //! With all of Bevy's texture features, `StandardMaterial` binds 15 textures and 15 samplers, and a
 //! view adds at least three of each. Metal and WebGPU allow 16 samplers. Bevy's own material gets
@@ -8,7 +9,6 @@
 
 use std::ops::RangeInclusive;
 
-use bevy::asset::embedded_asset;
 use bevy::ecs::system::SystemParamItem;
 use bevy::material::OpaqueRendererMethod;
 use bevy::mesh::MeshVertexBufferLayoutRef;
@@ -25,8 +25,8 @@ use bevy::render::renderer::RenderDevice;
 use bevy::render::storage::ShaderBuffer;
 use bevy::shader::{ShaderDefVal, ShaderRef};
 
-use super::SH_BUFFER;
 use super::luminance::{LuminanceCorrection, LuminanceTextures};
+use crate::lighting::SH_BUFFER;
 
 /// Where `StandardMaterial` binds the textures and samplers that Bevy's cargo features add.
 const OPTIONAL_BINDINGS: RangeInclusive<u32> = 13..=30;
@@ -40,12 +40,13 @@ const OPTIONAL_DEFINITIONS: [&str; 4] = [
 /// This many textures, and as many samplers, hold every slot beside all that a view may bind.
 const ROOM_FOR_EVERY_SLOT: u32 = 32;
 
-/// A `StandardMaterial` that is lit by [`ShLight`](super::ShLight)s and the [`Sky`](super::Sky) as
-/// well as by Bevy's lights. It is always drawn forward.
+/// A `StandardMaterial` that is lit by [`ShLight`](crate::lighting::ShLight)s and the
+/// [`Sky`](crate::lighting::Sky) as well as by Bevy's lights. It is always drawn forward.
 ///
 /// Metal and WebGPU have no room for anisotropy, or for textures of transmission, clearcoat or
 /// specular. There a material that has any of those is drawn without them, and an error is logged.
 #[derive(Asset, TypePath, Clone, Debug, Default)]
+#[doc(alias = "PBR")]
 pub struct ShStandardMaterial {
     /// All that Bevy's material has.
     #[dependency]
@@ -59,6 +60,7 @@ pub struct ShStandardMaterial {
 pub struct ShExtension {
     #[storage(100, read_only)]
     lighting: Handle<ShaderBuffer>,
+    /// This and the next field are those of the base colour's [`LuminanceCorrection`].
     #[uniform(101)]
     decoding: Vec4,
     #[texture(102)]
@@ -76,19 +78,14 @@ impl Default for ShExtension {
 
 impl MaterialExtension for ShExtension {
     fn fragment_shader() -> ShaderRef {
-        "embedded://backburn/lighting/standard.wgsl".into()
+        "embedded://backburn/lighting/materials/standard.wgsl".into()
     }
 }
 
-/// The same two halves with every binding.
-type Whole = ExtendedMaterial<StandardMaterial, ShExtension>;
+/// Bevy's own way to join the two halves, which has every binding.
+type Extended = ExtendedMaterial<StandardMaterial, ShExtension>;
 
-impl From<Whole> for ShStandardMaterial {
-    fn from(Whole { base, extension }: Whole) -> Self {
-        Self { base, extension }
-    }
-}
-
+/// Whether a binding is one of the optional ones, on a device that has no room for them.
 fn is_left_out(binding: u32, device: &RenderDevice) -> bool {
     let limits = device.limits();
     let room =
@@ -98,7 +95,7 @@ fn is_left_out(binding: u32, device: &RenderDevice) -> bool {
 
 impl AsBindGroup for ShStandardMaterial {
     type Data = StandardMaterialKey;
-    type Param = <Whole as AsBindGroup>::Param;
+    type Param = <Extended as AsBindGroup>::Param;
 
     fn label() -> &'static str {
         "sh_standard_material"
@@ -109,7 +106,7 @@ impl AsBindGroup for ShStandardMaterial {
     }
 
     fn bind_group_layout_entries(device: &RenderDevice, _: bool) -> Vec<BindGroupLayoutEntry> {
-        let mut entries = Whole::bind_group_layout_entries(device, true);
+        let mut entries = Extended::bind_group_layout_entries(device, true);
         entries.retain(|entry| !is_left_out(entry.binding, device));
         entries
     }
@@ -123,7 +120,7 @@ impl AsBindGroup for ShStandardMaterial {
     ) -> Result<UnpreparedBindGroup, AsBindGroupError> {
         let Self { base, extension } = self.clone();
         let mut group =
-            Whole { base, extension }.unprepared_bind_group(layout, device, param, true)?;
+            Extended { base, extension }.unprepared_bind_group(layout, device, param, true)?;
         let ((_, fallback, _), _) = param;
         let is_used = |resource: &OwnedBindingResource| {
             matches!(resource, OwnedBindingResource::TextureView(_, view)
@@ -189,11 +186,7 @@ impl Material for ShStandardMaterial {
     }
 }
 
-pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "standard.wgsl");
-    app.add_plugins(MaterialPlugin::<ShStandardMaterial>::default());
-}
-
+/// Makes a copy of `original` that has these lights too.
 pub(super) fn copy_of(
     original: &StandardMaterial,
     source: Handle<StandardMaterial>,

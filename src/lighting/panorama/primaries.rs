@@ -1,15 +1,16 @@
-//! From one RGB colour space to sRGB's, given where its primaries and its white lie in CIE x and y.
+//! Makes the matrix that converts any RGB colour space to sRGB's, given where its primaries and its
+//! white lie in CIE x and y. The white is matched by Bradford's chromatic adaptation.
 
 use bevy::math::{Mat3, Vec3};
 
-/// Red, green, blue and white.
+/// The x and y of sRGB's red, green, blue and white.
 const SRGB: [f32; 8] = [0.64, 0.33, 0.3, 0.6, 0.15, 0.06, 0.3127, 0.329];
 /// Bradford's cone responses, in which one white is scaled to another.
 const CONES_FROM_XYZ: Mat3 = Mat3::from_cols_array(&[
     0.8951, -0.7502, 0.0389, 0.2664, 1.7135, -0.0685, -0.1614, 0.0367, 1.0296,
 ]);
 
-/// To cone responses, as shares of those to the space's own white.
+/// The matrix from a space's RGB to cone responses, as shares of those to the space's own white.
 fn adapted_from(points: &[f32; 8]) -> Mat3 {
     let [red, green, blue, white] = std::array::from_fn(|n| {
         let (x, y) = (points[2 * n], points[2 * n + 1]);
@@ -21,7 +22,8 @@ fn adapted_from(points: &[f32; 8]) -> Mat3 {
         * Mat3::from_diagonal(primaries.inverse() * white)
 }
 
-/// White stays white. There is none unless `points` are eight numbers that span a colour space.
+/// The matrix from a space's RGB to sRGB's. There is none unless `points` are eight numbers that
+/// span a colour space.
 pub(super) fn srgb_from(points: &[f32]) -> Option<Mat3> {
     let matrix = adapted_from(&SRGB).inverse() * adapted_from(points.try_into().ok()?);
     (matrix.is_finite() && matrix.determinant() > 1e-3).then_some(matrix)

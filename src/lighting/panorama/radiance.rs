@@ -1,5 +1,5 @@
-//! Reading Radiance pictures. The `image` crate unpacks the pixels, but knows only the commonest
-//! form of the header.
+//! Reads Radiance `.hdr` pictures. The `image` crate unpacks the pixels, but knows only the commonest
+//! form of the header. So the header is read here, and that crate is handed a plain one.
 
 use std::io::Read;
 
@@ -8,13 +8,14 @@ use bevy::math::{Mat3, UVec2, Vec3};
 use image::DynamicImage;
 use image::codecs::hdr::HdrDecoder;
 
-use super::Sh;
 use super::primaries::srgb_from;
+use crate::lighting::Sh;
 
-/// 16,384 by 8,192.
+/// The largest picture that is read is 16,384 by 8,192, which bounds the memory that a file can ask for.
 const MAX_PIXELS: u64 = 1 << 27;
 const MAX_SIDE: u32 = 16_384;
-/// The usual packing cannot pass this. The old one can, so it is allowed in a small picture.
+/// The usual run-length encoding cannot pack more than this. Radiance's older one can, so more is
+/// allowed in a picture of up to [`SMALL_PIXELS`].
 const MAX_PIXELS_PER_BYTE: u64 = 16;
 const SMALL_PIXELS: u64 = 1 << 20;
 /// Lumens to the watt, which Radiance's XYZ values include and its RGB values do not.
@@ -23,6 +24,7 @@ const WHITE_EFFICACY: f32 = 179.0;
 /// An equirectangular picture of the light all round a place.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias("HDRI", "environment map", "skybox"))]
 pub struct Panorama {
     /// Its width and height.
     pub size: UVec2,
@@ -78,7 +80,7 @@ struct Header {
     /// What the pixels have been multiplied by.
     gain: Vec3,
     srgb_from_rgb: Mat3,
-    /// From one scanline to the next, and along each.
+    /// The axis from one scanline to the next, and then the axis along each.
     axes: [Axis; 2],
 }
 

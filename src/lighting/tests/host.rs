@@ -4,7 +4,7 @@ use bevy::ecs::entity_disabling::Disabled;
 use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
-use super::*;
+use crate::lighting::*;
 
 fn host() -> App {
     let mut app = App::new();
@@ -70,8 +70,8 @@ fn ten_thousand_objects_each_have_light_of_their_own() {
 #[test]
 #[cfg(feature = "position")]
 fn a_lamps_pool_stays_under_it_when_the_origin_jumps() {
-    use super::buffer::Packed;
-    use super::probes::PROBE_VECTORS;
+    use crate::lighting::buffer::CpuBuffer;
+    use crate::lighting::probes::PROBE_VECTORS;
     use crate::position::{FixedPointPlugin, OriginFocus, WorldPosition};
 
     let mut app = host();
@@ -84,7 +84,7 @@ fn a_lamps_pool_stays_under_it_when_the_origin_jumps() {
     let mut seen_from = |eye: WorldPosition| {
         app.world_mut().entity_mut(camera).insert(eye);
         app.update();
-        let Packed(vectors) = app.world().resource();
+        let CpuBuffer(vectors) = app.world().resource();
         let at = app.world().get::<GlobalTransform>(lamp).unwrap().translation().xz();
         (at - vectors[0].xy(), vectors[1..=PROBE_VECTORS].to_vec())
     };
@@ -93,4 +93,25 @@ fn a_lamps_pool_stays_under_it_when_the_origin_jumps() {
     assert!(seen_from(far + vec3(130.0, 40.0, -17.0)) == before);
     seen_from(WorldPosition::ZERO);
     assert!(seen_from(far) == before);
+}
+
+#[test]
+fn every_public_component_and_resource_is_registered_for_reflection() {
+    let app = host();
+    let registry = app.world().resource::<AppTypeRegistry>().read();
+    let components = ["ShLight", "ShLit", "AddShLighting", "UseShMaterial"];
+    for name in components.into_iter().chain(["Sky", "ProbeGrid", "ShSettings", "LightingStats"]) {
+        assert!(registry.get_with_short_type_path(name).is_some(), "{name}");
+    }
+}
+
+#[test]
+fn an_object_that_is_rebuilt_by_reflection_gets_a_tag_of_its_own() {
+    let mut app = host();
+    let original = app.world_mut().spawn(ShLit::new(1.0)).id();
+    app.update();
+    let stored = app.world().get::<ShLit>(original).unwrap().to_dynamic();
+    let rebuilt = app.world_mut().spawn(ShLit::from_reflect(&*stored).unwrap()).id();
+    app.update();
+    assert_eq!([tag(&app, original), tag(&app, rebuilt)], [1, 2]);
 }

@@ -1,3 +1,5 @@
+//! The maths of the harmonics, and which lights an object gets.
+
 use std::f32::consts::PI;
 
 use bevy::camera::CameraPlugin;
@@ -7,8 +9,7 @@ use bevy::prelude::*;
 use proptest::prelude::*;
 use sphrs::{Coordinates, RealSH, SHEval};
 
-use super::*;
-use crate::rng::{HashRng, Stream};
+use crate::lighting::*;
 
 fn direction() -> impl Strategy<Value = Vec3> {
     (-1f32..1.0, 0.0..2.0 * PI)
@@ -239,8 +240,9 @@ proptest! { #![proptest_config(crate::seeded(64))]
     }
 
     #[test]
+    #[cfg(feature = "rng")]
     fn an_object_among_many_lights_sees_no_jump(seed: u64, normal in direction()) {
-        let mut rng = HashRng::new(seed, Stream::default());
+        let mut rng = crate::rng::HashRng::new(seed, crate::rng::Stream::default());
         let lights: Vec<_> = (0..20).map(|_| {
             let position = Vec3::from([(); 3].map(|()| rng.between(-6.0, 6.0)));
             (position, ShLight::focus(grey(rng.unit_f32()), 1.0, 8.0).with_radius(rng.unit_f32()))

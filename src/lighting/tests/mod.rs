@@ -1,0 +1,4 @@
+//! Tests of the lighting that need no GPU.
+
+mod host;
+mod lights;
