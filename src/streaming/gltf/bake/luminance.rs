@@ -1,4 +1,4 @@
-//! Compression by luminance correction. `lighting/luminance.wgsl` is the GPU's decoder.
+//! Compression by luminance correction. `lighting/materials/luminance.wgsl` is the GPU's decoder.
 
 use bevy::math::{UVec2, Vec2, Vec3, uvec2, vec3};
 use ktx2::Format;
