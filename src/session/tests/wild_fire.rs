@@ -64,7 +64,9 @@ proptest! {
             let share = end.fire.cells_burnt as f64 / ends[0].fire.cells_burnt as f64;
             prop_assert!((share - 1.0).abs() < 0.01, "{}", share);
         }
-        prop_assert!(burnt(&ends[0]) == burnt(&ends[1]) && burnt(&ends[0]) == burnt(&ends[2]));
+        // The map follows the fire within a step, and the runs end at different points of one.
+        let [watched, left, hurried, _] = ends.map(|end| Vec::from_iter(burnt(&end).into_iter().filter(|(_, second)| *second <= 600)));
+        prop_assert!(watched == left && watched == hurried);
     }
 }
 
