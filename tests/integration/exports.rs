@@ -115,7 +115,7 @@ fn a_map_shows_fires_however_far_apart_they_are() {
             "paint = [{{ cover = 'grass', width = 20, points = [[{x:e}, 0]] }}]\nfire = [{{ x = 16, z = -30 }}, {{ x = {x:e}, z = 0 }}]"
         )
     };
-    let landscape = "landscape = 'flat/landscape.bbland'\nfire_speed = 50\nfire = [{ x = -5800, z = 0 }, { x = 5800, z = 0 }]";
+    let landscape = "landscape = 'flat/landscape.bbland'\nfire_speed = 100\nwind = [{ speed = 12 }]\nfire = [{ x = -5800, z = 0 }, { x = 5800, z = 0 }]";
     for level in [fires(3e3), fires(9e3), fires(7e12), landscape.into()] {
         home.write("level.toml", format!("home_village = false\n{level}"));
         home.json("run wait.txt --scenario level.toml --map map.png");

@@ -42,14 +42,14 @@ fn a_grid_of_arrivals_lies_over_its_source_and_has_the_rate_of_the_fuel() {
     }
     home.json("import flat.asc --fuel fuel.asc --out flat");
     let scenario = "landscape = 'landscape.bbland'\nfire_speed = 1000\nstart = { z = 600 }
-        wind = [{ speed = 2, toward = 90 }]\nfire = [{ x = -900, z = -300 }]";
+        wind = [{ speed = 6.35, toward = 90 }]\nfire = [{ x = -900, z = -300 }]";
     home.write("flat/fast.toml", scenario);
     home.write("wait.txt", "wait 4");
     let run = "run wait.txt --scenario flat/fast.toml --arrival";
     (0..2).for_each(|_| _ = home.json(&format!("{run} when.asc")));
     let (lines, rows) = read_grid(&home, "when.asc");
     assert_eq!(lines.join("\n"), format!("{header}NODATA_value -1"));
-    // Model 1 at 6% and 2 m/s runs 25.3 m a minute.
+    // That wind is 2 m/s at the flames, in which model 1 at 6% runs 25.3 m a minute.
     let metres_per_minute = 1200.0 * 60.0 / rows[10][50] as f64;
     assert!(
         rows[10][10] == 0 && rows[30][10] == -1 && (24.3..26.3).contains(&metres_per_minute),
