@@ -63,6 +63,9 @@ mod session;
 mod import;
 
 #[cfg(feature = "game")]
+mod render;
+
+#[cfg(feature = "game")]
 mod view;
 
 #[cfg(feature = "game")]

@@ -1,4 +1,4 @@
-// What hangs in the air between the eye and the surface that the depth buffer holds.
+// A full-screen pass for height fog and the beam of the player's lamp, from the depth buffer.
 #import backburn::{stage, common, common::{globals, lens}}
 
 // Mist thins by a factor of e in this height.
@@ -19,9 +19,9 @@ fn beam_at(position: vec3<f32>) -> f32 {
 fn fragment(@location(0) uv: vec2<f32>) -> @location(0) vec4<f32> {
     var out = vec4(0.0);
     // Depth is reversed and infinite: the sky's zero is brought in to a few kilometres.
-    let pixel = vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth)));
+    let pixel = common::texel_at(uv, textureDimensions(stage::depth));
     let depth = max(textureLoad(stage::depth, pixel, 0), 1e-5);
-    let point = lens.world_from_clip * vec4(uv * vec2(2.0, -2.0) + vec2(-1.0, 1.0), depth, 1.0);
+    let point = lens.world_from_clip * vec4(common::clip_of(uv), depth, 1.0);
     let position = point.xyz / point.w;
     let metres = distance(position, lens.position);
     let ray = (position - lens.position) / metres;

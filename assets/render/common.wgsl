@@ -1,8 +1,10 @@
-// The bindings that every stage has, and the air's colour.
+// What every shader shares: the camera, the frame's globals, the textures and samplers that are always
+// bound, and small functions for haze, char and tone mapping. Positions are in render space, in metres.
 #define_import_path backburn::common
 
 #import backburn::stage
 
+// The camera of the view that is being drawn.
 struct Lens {
     clip_from_world: mat4x4<f32>,
     world_from_clip: mat4x4<f32>,
@@ -25,21 +27,29 @@ struct ShadowMap {
 }
 
 struct Globals {
+    // Toward the sun.
     sun: vec3<f32>,
+    // The fire's clock. It starts again every ten minutes.
     seconds: f32,
     sunlight: vec3<f32>,
+    // From 0 for a clear sky to 1.
     overcast: f32,
     zenith: vec3<f32>,
+    // How far the clouds are from one step of their automaton to the next.
     cloud_blend: f32,
     // The horizon's colour under the sun.
     sunset: vec3<f32>,
+    // The height of the player's feet.
     ground_height: f32,
     // The horizon's colour opposite the sun.
     haze: vec3<f32>,
+    // From 0 by day to 1 at night.
     darkness: f32,
+    // The x and z at which `ground_map` begins, and its and the detail textures' repeats per metre.
     map_corner: vec2<f32>,
     map_scale: f32,
     layer_scale: f32,
+    // The position of the player's lamp, which points along `beam`.
     lamp: vec3<f32>,
     grass_metres: f32,
     beam: vec4<f32>,
@@ -48,13 +58,13 @@ struct Globals {
     horizon_metres: f32,
     // Unlike `seconds`, which are the fire's, these run while the fire is switched off.
     world_seconds: f32,
-    // The player's, whichever view is drawn.
+    // The player's eye, whichever view is drawn.
     eye: vec3<f32>,
     rain: f32,
     // The box that reflections are corrected against: its least x and z and its greatest, from the eye.
-    room: vec4<f32>,
-    // Where the ground's first level starts and ends sliding into its second, and that into its third.
-    ground_slides: vec4<f32>,
+    parallax_box: vec4<f32>,
+    // Where the ground's first level starts and ends morphing into its second, and that into its third.
+    ground_morphs: vec4<f32>,
     far_shadows: ShadowMap,
     near_shadows: ShadowMap,
     // For each kind of cover: sRGB, and its shares of soil and stone.
@@ -90,6 +100,11 @@ const EMBER: vec3<f32> = vec3(2.4, 0.42, 0.04);
 // A far chunk's picture holds its light divided by this, so that lit windows fit.
 const PICTURE_RANGE: f32 = 2.0;
 
+fn translation(instance: Instance) -> vec3<f32> {
+    return vec3(instance.row_x.w, instance.row_y.w, instance.row_z.w);
+}
+
+// The texture coordinates of a point in `ground_map`.
 fn map_place(position: vec2<f32>) -> vec2<f32> {
     return (position - globals.map_corner) * globals.map_scale;
 }
@@ -141,11 +156,19 @@ fn uv_of(point: vec2<f32>) -> vec2<f32> {
     return point * vec2(0.5, -0.5) + 0.5;
 }
 
+fn clip_of(uv: vec2<f32>) -> vec2<f32> {
+    return uv * vec2(2.0, -2.0) + vec2(-1.0, 1.0);
+}
+
+fn texel_at(uv: vec2<f32>, size: vec2<u32>) -> vec2<i32> {
+    return vec2<i32>(uv * vec2<f32>(size));
+}
+
 #ifdef READS_DEPTH
 // From a point, given by the x, y and w of its clip position, to the surface behind it.
 fn metres_behind(on_screen: vec3<f32>) -> f32 {
     let uv = uv_of(on_screen.xy / on_screen.z);
-    let depth = textureLoad(stage::depth, vec2<i32>(uv * vec2<f32>(textureDimensions(stage::depth))), 0);
+    let depth = textureLoad(stage::depth, texel_at(uv, textureDimensions(stage::depth)), 0);
     return lens.near / max(depth, 1e-6) - on_screen.z;
 }
 #endif
@@ -155,7 +178,7 @@ fn adapted(light: vec3<f32>) -> vec3<f32> {
     return light * inverseSqrt(1.0 + 1.2 * light.r * light.r);
 }
 
-// Keeps hue as light passes white.
+// Tone mapping that keeps the hue as light passes white.
 fn tone(color: vec3<f32>) -> vec3<f32> {
     return color * (1.2 / (1.0 + 0.45 * max(color.r, max(color.g, color.b))));
 }

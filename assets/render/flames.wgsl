@@ -1,44 +1,42 @@
-// Sheets of flame. Their outline is a sum of triangle waves in the world, so neighbours join.
+// Cuts moving tongues of flame out of upright sheets. Their outline is a sum of triangle waves in the
+// world's own coordinates, so neighbouring sheets join without a seam.
 #import backburn::{stage, smoke_maps, common, common::{globals, lens}}
 
 const RED: vec3<f32> = vec3(0.85, 0.075, 0.008);
 const ORANGE: vec3<f32> = vec3(1.5, 0.34, 0.025);
 const YELLOW: vec3<f32> = vec3(1.9, 1.05, 0.2);
 
-struct Vertex {
-    // From the eye.
-    @location(0) position: vec4<f32>,
-    // The phases of three waves, and the metres up.
-    @location(1) waves: vec4<f32>,
-    // From -1 to 1 across a flame that stands alone, its opacity, and its height.
-    @location(2) shape: vec4<f32>,
-}
-
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
     @location(0) waves: vec4<f32>,
-    // As `Vertex::shape`, with the share of the fine tongues at the end.
+    // As the vertex's `shape`, with the share of the fine tongues at the end.
     @location(1) shape: vec4<f32>,
     @location(4) metres_up: f32,
-    @location(2) @interpolate(flat) veil: vec4<f32>,
+    @location(2) @interpolate(flat) fog: vec4<f32>,
 #ifdef READS_DEPTH
     @location(3) on_screen: vec3<f32>,
 #endif
 }
 
 @vertex
-fn vertex(in: Vertex) -> Varyings {
+fn vertex(
+    @location(0) from_eye: vec4<f32>,
+    // The phases of three waves, and the metres up.
+    @location(1) waves: vec4<f32>,
+    // From -1 to 1 across a flame that stands alone, its opacity, and its height.
+    @location(2) shape: vec4<f32>,
+) -> Varyings {
     var out: Varyings;
-    let position = lens.position + in.position.xyz;
+    let position = lens.position + from_eye.xyz;
     out.clip = lens.clip_from_world * vec4(position, 1.0);
-    out.waves = in.waves * vec4(1.0, 1.0, 1.0, 0.3) + globals.seconds * vec4(0.55, -0.7, 0.4, -1.25);
+    out.waves = waves * vec4(1.0, 1.0, 1.0, 0.3) + globals.seconds * vec4(0.55, -0.7, 0.4, -1.25);
     // The fine tongues are all that a low flame has. Far off they would only sparkle.
-    let fine = min(1.1 / max(in.shape.z, 0.1), 0.7) * saturate(1.5 - length(in.position.xyz) / 50.0);
-    out.shape = vec4(in.shape.xyz, fine);
-    out.metres_up = in.waves.w;
+    let fine = min(1.1 / max(shape.z, 0.1), 0.7) * saturate(1.5 - length(from_eye.xyz) / 50.0);
+    out.shape = vec4(shape.xyz, fine);
+    out.metres_up = waves.w;
     // Fire shows through haze that hides all else.
-    let veil = smoke_maps::veil(position, out.clip);
-    out.veil = vec4(common::tone(veil.rgb), 1.0) * veil.a * veil.a * 0.75;
+    let fog = smoke_maps::fog(position, out.clip);
+    out.fog = vec4(common::tone(fog.rgb), 1.0) * fog.a * fog.a * 0.75;
 #ifdef READS_DEPTH
     out.on_screen = out.clip.xyw;
 #endif
@@ -68,8 +66,8 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
 #endif
     let color = mix(mix(common::tone(RED), common::tone(ORANGE), saturate(heat * 9.0 - 0.5)), common::tone(YELLOW), saturate(heat * 5.0 - 1.4));
 #ifdef GLOW
-    return vec4(color * (cover * stage::strength * (1.0 - in.veil.a)), 0.0);
+    return vec4(color * (cover * stage::strength * (1.0 - in.fog.a)), 0.0);
 #else
-    return vec4(color * (1.0 - in.veil.a) + in.veil.rgb, 0.92) * cover;
+    return vec4(color * (1.0 - in.fog.a) + in.fog.rgb, 0.92) * cover;
 #endif
 }

@@ -1,6 +1,6 @@
 // The ground: one shared grid, displaced and coloured from each chunk's tile.
 //
-// With distance, each level slides into the next in its heights, colours and light, so nothing pops.
+// With distance, each level morphs into the next in its heights, colours and light, so nothing pops.
 // A vertex also carries all that is flat in the two facets of the quad to its -x and +z.
 #import backburn::{reflections, sh, shadows, smoke_maps, common, common::{Instance, globals, lens}}
 
@@ -11,7 +11,7 @@ const QUADS: i32 = 16;
 const COARSEST: i32 = 2;
 const WATER: u32 = 4u;
 
-// `GroundTexel`, of `meshes/ground.rs`.
+// `GroundTexel`, of `view/terrain/tile.rs`.
 fn load(tile: i32, level: i32, cell: vec2<i32>) -> vec2<u32> {
     let corner = vec2(tile & 15, tile >> 4u) * TILE + vec2(17 * min(level, 1), 9 * (level >> 1u));
     return textureLoad(common::ground_tiles, corner + cell, 0).xy;
@@ -28,7 +28,7 @@ fn nibbles(bits: u32) -> vec2<f32> {
 struct Point {
     position: vec3<f32>,
     // From 0 at its own level to 1 at the next.
-    slide: f32,
+    morph: f32,
     // The wild covers' colour, and their shares of soil and stone.
     color: vec3<f32>,
     shares: vec2<f32>,
@@ -36,27 +36,27 @@ struct Point {
 
 fn point(cell: vec2<i32>, level: i32, instance: Instance) -> Point {
     let tile = i32(instance.extra.w);
-    let corner = vec3(instance.row_x.w, instance.row_y.w, instance.row_z.w);
+    let corner = common::translation(instance);
     let spacing = f32(2 << u32(level));
-    var slide = 0.0;
+    var morph = 0.0;
 #ifdef FOR_EYE
-    let span = select(globals.ground_slides.xy, globals.ground_slides.zw, level > 0);
+    let span = select(globals.ground_morphs.xy, globals.ground_morphs.zw, level > 0);
     let metres = distance(corner.xz + vec2<f32>(cell) * spacing, lens.position.xz);
-    slide = select(saturate((metres - span.x) / (span.y - span.x)), 0.0, level == COARSEST);
+    morph = select(saturate((metres - span.x) / (span.y - span.x)), 0.0, level == COARSEST);
 #endif
     // A border vertex that the next level lacks joins its neighbour, so that not even a pinhole is left.
     let is_on_border = any((cell & vec2((QUADS >> u32(level)) - 1)) == vec2(0));
-    let at = select(cell, cell & vec2(-2), slide == 1.0 && is_on_border);
+    let at = select(cell, cell & vec2(-2), morph == 1.0 && is_on_border);
     // It lies midway between these two of the next level, which may be one and the same.
     let next = min(level + 1, COARSEST);
     let a = load(tile, next, (at + vec2(1, 0)) >> vec2(1u));
     let b = load(tile, next, (at + vec2(0, 1)) >> vec2(1u));
     let own = load(tile, level, at);
-    let y = height(own) + ((height(a) + height(b)) * 0.5 - height(own)) * slide;
+    let y = height(own) + ((height(a) + height(b)) * 0.5 - height(own)) * morph;
     let colors = (unpack4x8unorm(a.y) + unpack4x8unorm(b.y)).rgb * 0.5;
     let shares = (nibbles(a.y >> 24u) + nibbles(b.y >> 24u)) * 0.5;
     let position = corner + vec3(f32(at.x) * spacing, y, f32(at.y) * spacing);
-    return Point(position, slide, mix(unpack4x8unorm(own.y).rgb, colors, slide), mix(nibbles(own.y >> 24u), shares, slide));
+    return Point(position, morph, mix(unpack4x8unorm(own.y).rgb, colors, morph), mix(nibbles(own.y >> 24u), shares, morph));
 }
 
 #ifndef FOR_EYE
@@ -151,19 +151,19 @@ fn vertex(@location(0) grid: vec4<u32>, instance: Instance) -> Varyings {
     let coarse = quad(i32(instance.extra.w), min(level + 1, COARSEST), least >> vec2(1u));
     // Of the four quads in one of the next level, the two on its diagonal have a facet in each half.
     let steps = (least.x & 1) + (least.y & 1);
-    let lower = mix(fine.lower, select(coarse.lower, coarse.upper, steps == 2), own.slide);
-    let upper = mix(fine.upper, select(coarse.upper, coarse.lower, steps == 0), own.slide);
+    let lower = mix(fine.lower, select(coarse.lower, coarse.upper, steps == 2), own.morph);
+    let upper = mix(fine.upper, select(coarse.upper, coarse.lower, steps == 0), own.morph);
 
     var out: Varyings;
     out.clip = lens.clip_from_world * vec4(own.position, 1.0);
-    let haze = smoke_maps::veil(own.position, out.clip);
+    let haze = smoke_maps::fog(own.position, out.clip);
     out.position = own.position;
-    out.water = mix(fine.water, coarse.water, own.slide);
+    out.water = mix(fine.water, coarse.water, own.morph);
     out.wild_and_diagonal = vec4(common::decode(own.color), f32(cell.x + cell.y));
     let probes = sh::probe_light(own.position, normal_of((lower + upper) * 0.5));
     out.probes_and_sun = vec4(common::adapted(probes), smoke_maps::sun_through(own.position));
     out.haze = vec4(haze.rgb * haze.a, 1.0 - haze.a);
-    out.sharp = mix(fine.color, coarse.color, own.slide);
+    out.sharp = mix(fine.color, coarse.color, own.morph);
     out.lower = daylight(lower);
     out.upper = daylight(upper);
     out.far = shadow_place(globals.far_shadows, own.position);
@@ -174,7 +174,7 @@ fn vertex(@location(0) grid: vec4<u32>, instance: Instance) -> Varyings {
     );
     out.receiver_and_diagonal = vec4(receiver, f32(least.x + least.y + 1));
     out.map_place_and_shares = vec4(common::map_place(own.position.xz), own.shares);
-    out.shades_and_shares = vec4(lower.z, upper.z, mix(fine.shares, coarse.shares, own.slide));
+    out.shades_and_shares = vec4(lower.z, upper.z, mix(fine.shares, coarse.shares, own.morph));
     return out;
 }
 

@@ -14,11 +14,11 @@ struct Varyings {
 
 @vertex
 fn vertex(@location(0) place: vec3<f32>, @location(1) normal: vec4<f32>, @location(2) color: vec4<f32>, instance: Instance) -> Varyings {
-    let position = place + vec3(instance.row_x.w, instance.row_y.w, instance.row_z.w);
+    let position = place + common::translation(instance);
     let clip = lens.clip_from_world * vec4(position, 1.0);
-    let sunlight = smoke_maps::sunlight(smoke_maps::sun_through(position)) * common::sun_share(normal.xyz);
+    let sunlight = smoke_maps::sunlight_at(position) * common::sun_share(normal.xyz);
     let lit = common::decode(color.rgb) * (sh::sky_light(normal.xyz) + sunlight) + color.a * FLAME;
-    let haze = smoke_maps::veil(position, clip);
+    let haze = smoke_maps::fog(position, clip);
     return Varyings(vec4(clip.xy, clip.z * SET_BACK, clip.w), common::tone(mix(lit, haze.rgb, haze.a)));
 }
 

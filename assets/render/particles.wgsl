@@ -1,13 +1,5 @@
-// Colours are premultiplied, so one blend serves for sparks, which add, and smoke, which covers.
+// Particles, as soft discs. Colours are premultiplied, so one blend serves for sparks, which add, and smoke, which covers.
 #import backburn::{stage, smoke_maps, common, common::lens}
-
-struct Vertex {
-    // From the eye.
-    @location(0) position: vec4<f32>,
-    // The place within the particle, and how hard its edge is.
-    @location(1) corner: vec4<f32>,
-    @location(2) color: vec4<f32>,
-}
 
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
@@ -20,20 +12,25 @@ struct Varyings {
 }
 
 @vertex
-fn vertex(in: Vertex) -> Varyings {
+fn vertex(
+    @location(0) from_eye: vec4<f32>,
+    // The place within the particle, and how hard its edge is.
+    @location(1) corner: vec4<f32>,
+    @location(2) color: vec4<f32>,
+) -> Varyings {
     var out: Varyings;
-    let position = lens.position + in.position.xyz;
+    let position = lens.position + from_eye.xyz;
     out.clip = lens.clip_from_world * vec4(position, 1.0);
-    out.corner = in.corner.xyz;
-    out.color = in.color;
+    out.corner = corner.xyz;
+    out.color = color;
 #ifdef PARTICLES
-    let haze = smoke_maps::veil(position, out.clip);
-    out.color = vec4(mix(in.color.rgb, haze.rgb * in.color.a, haze.a * haze.a), in.color.a);
+    let haze = smoke_maps::fog(position, out.clip);
+    out.color = vec4(mix(color.rgb, haze.rgb * color.a, haze.a * haze.a), color.a);
 #endif
 #ifdef GLOW
     // Only what gives more light than it covers glows. The rest shrinks to nothing.
-    out.color = vec4(in.color.rgb * stage::strength, 0.0);
-    out.clip *= f32(in.color.r > 1.2 * in.color.a);
+    out.color = vec4(color.rgb * stage::strength, 0.0);
+    out.clip *= f32(color.r > 1.2 * color.a);
 #endif
 #ifdef READS_DEPTH
     out.on_screen = out.clip.xyw;

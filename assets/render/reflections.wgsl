@@ -4,7 +4,7 @@
 #import backburn::{stage, common, common::{globals, lens}}
 
 // The box reaches this far above the eye and below.
-const ROOM_METRES: f32 = 48.0;
+const BOX_METRES: f32 = 48.0;
 
 // The faces are +x, +y and +z in the first row, and their opposites in the second.
 fn atlas_place(way: vec3<f32>) -> vec2<f32> {
@@ -25,7 +25,7 @@ fn reflection(position: vec3<f32>, normal: vec3<f32>, least: f32) -> vec4<f32> {
     let arriving = normalize(from_eye);
     let ray = reflect(arriving, normal);
     // The map is right for the eye. For another point, look toward where its ray meets the box.
-    let walls = select(vec3(globals.room.x, -ROOM_METRES, globals.room.y), vec3(globals.room.z, ROOM_METRES, globals.room.w), ray > vec3(0.0));
+    let walls = select(vec3(globals.parallax_box.x, -BOX_METRES, globals.parallax_box.y), vec3(globals.parallax_box.z, BOX_METRES, globals.parallax_box.w), ray > vec3(0.0));
     let exits = abs(walls - from_eye) / max(abs(ray), vec3(1e-4));
     let hit = from_eye + ray * min(exits.x, min(exits.y, exits.z));
     let near = textureSampleLevel(stage::surroundings, common::smooth_sampler, atlas_place(hit), 0.0);

@@ -84,7 +84,7 @@ fn vertex(in: Vertex) -> Varyings {
     out.sunlight = albedo;
 #else
     let sunward = lens.position + in.ball.xyz + globals.sun * in.ball.w * 0.5;
-    out.sunlight = albedo * smoke_maps::sunlight(smoke_maps::sun_through(sunward));
+    out.sunlight = albedo * smoke_maps::sunlight_at(sunward);
 #endif
     let glow = in.look.z * (0.3 + 0.5 * in.look.y) * (0.55 + 0.45 * globals.darkness);
     out.haze_and_glow = vec4(common::horizon(toward) * haze, glow);
@@ -117,7 +117,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     var sunlight = in.sunlight;
 #ifdef FINE
     let lit_point = lens.position + (in.ball.xyz + normal + globals.sun * 0.3) * in.ball.w;
-    sunlight *= smoke_maps::sunlight(smoke_maps::sun_through(lit_point));
+    sunlight *= smoke_maps::sunlight_at(lit_point);
 #endif
     // Where it is thin, the sun behind it is scattered on toward the eye.
     let scattered = through * 0.25 / (1.12 - dot(ray, globals.sun));

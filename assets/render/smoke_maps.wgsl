@@ -1,4 +1,4 @@
-// Reading the smoke's targets, for whichever of them a stage reads.
+// Lets any material be hidden and shaded by smoke, through whichever of the smoke's targets its stage reads.
 //
 // A texel of `smoke_depths` or `smoke_shadows` holds the optical depth along its ray, and the mean
 // and mean square of where that lies. Those give the smoke's front and back, and so a short curve
@@ -52,6 +52,11 @@ fn sunlight(through: f32) -> vec3<f32> {
     return globals.sunlight * through * vec3(1.0, through, through * through);
 }
 
+// The sun's light at a point, after the smoke on the way.
+fn sunlight_at(position: vec3<f32>) -> vec3<f32> {
+    return sunlight(sun_through(position));
+}
+
 // The colour of all the smoke at a place on the screen, premultiplied.
 fn smoke_at(uv: vec2<f32>) -> vec4<f32> {
 #ifdef READS_SMOKE
@@ -66,7 +71,7 @@ fn screen_place(clip: vec4<f32>) -> vec2<f32> {
 }
 
 // The colour of the haze and the smoke before a point, and how much of it they hide.
-fn veil(position: vec3<f32>, clip: vec4<f32>) -> vec4<f32> {
+fn fog(position: vec3<f32>, clip: vec4<f32>) -> vec4<f32> {
     let haze = common::haze_at(position);
 #ifdef READS_SMOKE_DEPTHS
     let smoke = smoke_at(screen_place(clip));

@@ -1,4 +1,5 @@
-// Houses, plants, grass and loose things. All that can be is worked out for each vertex.
+// Flat-shaded meshes: houses, plants, grass and loose things. As much as possible is worked out for each
+// vertex, since a software adapter pays dearly for each pixel.
 //
 // Faces share vertices, so a face's colour and normal come from the first vertex of each triangle.
 #import backburn::{reflections, sh, shadows, smoke_maps, stage, common, common::{Instance, globals, lens}}
@@ -9,7 +10,8 @@ struct Vertex {
     @location(1) normal: vec4<f32>,
     // sRGB, and how much it shines by itself.
     @location(2) color: vec4<f32>,
-    // The way to the cell that it burns with in 16ths of a metre, its height in 8ths, and its role.
+    // The way to the cell that it burns with in 16ths of a metre, its height in 8ths, and its kind
+    // of shading, which is one of those below or 0.
     @location(3) burn: vec4<i32>,
 }
 
@@ -151,11 +153,11 @@ fn vertex(in: Vertex, instance: Instance) -> Varyings {
     var out: Varyings;
     let own = shape(in, instance);
     out.clip = lens.clip_from_world * vec4(own.position, 1.0);
-    let haze = smoke_maps::veil(own.position, out.clip);
+    let haze = smoke_maps::fog(own.position, out.clip);
     let color = common::decode(in.color.rgb * instance.extra.x);
     let albedo = mix(color, common::CHAR, own.fire.y);
     let shine = color * in.color.a * 2.2 * (1.0 - own.fire.y) + common::EMBER * own.fire.x;
-    let sunlight = smoke_maps::sunlight(smoke_maps::sun_through(own.position)) * sun_share(in, instance, own);
+    let sunlight = smoke_maps::sunlight_at(own.position) * sun_share(in, instance, own);
     out.far = shadows::place(globals.far_shadows, own.position);
     out.near = shadows::place(globals.near_shadows, own.position);
     out.receiver = shadows::receiver(own.normal, instance.extra.y, instance.extra.z);

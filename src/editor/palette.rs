@@ -17,7 +17,7 @@ use super::state::Editor;
 use crate::files::toml_file::Within;
 use crate::files::{FileStamp, LevelFolder, ModelFiles, printable};
 use crate::play::Mode;
-use crate::view::portrait;
+use crate::view::thumbnail;
 use crate::world::models::{self, Models};
 use crate::world::{Catalogue, Placement, ThingKind};
 
@@ -128,7 +128,7 @@ fn draw(catalogue: &Catalogue, folder: &LevelFolder, placement: &Placement) -> D
         models.0.insert(name, Arc::new(model));
     }
     let thing = catalogue.place(&placement, &models).map_err(|flaw| flaw.cause)?.thing;
-    Ok((placement, Arc::new(portrait(&thing, &models, PICTURE_PIXELS))))
+    Ok((placement, Arc::new(thumbnail(&thing, &models, PICTURE_PIXELS))))
 }
 
 #[cfg(test)]

@@ -50,7 +50,9 @@ pub struct LiveSession {
 impl LiveSession {
     pub fn new(start: &Start, mut recorder: Option<Recorder>) -> Self {
         let (header, store) = (Header::new(start), start.scenario.store());
-        let mut simulation = Simulation::new(&start.scenario, Arc::clone(&store), start.switches);
+        // The recording's store is the one that the view reads and streams into.
+        let mut simulation =
+            Simulation::new(&start.scenario, store.with_own_cache(), start.switches);
         let mut history = History::default();
         history.keep(&mut simulation);
         let first = PackedFrame::new(simulation.frame(), &PackedFrame::default());

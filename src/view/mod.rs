@@ -1,62 +1,51 @@
-//! Draws a frame. It reads [`ViewState`] and nothing else of the game, so live play, a rewind and a
-//! replay look the same.
+//! Turns a frame into a picture and sound.
+//!
+//! It is told of the game only through [`ViewState`]: two frames to blend, an eye, and the level's
+//! chunks. It never reads the simulation, so live play, a rewind and a replay look the same. Each
+//! feature adds draws to the list of [`crate::render`], in the order of `scene/order.rs`.
+//!
+//! | Folder | Draws or makes |
+//! |---|---|
+//! | `scene` | What the features share: the state, materials, models and particles |
+//! | `sky` | Daylight, clouds and rain |
+//! | `terrain` | The ground, its grass and puddles, and the horizon |
+//! | `scenery` | What stands on the ground: buildings, fences and plants |
+//! | `flames`, `smoke` | The fire |
+//! | `actors` | People, tools, props, rubble, hoses and cloth |
+//! | `impostors` | Pictures in place of distant scenery |
+//! | `lights` | Lights, shadows and reflections |
+//! | `overlays` | The look of a rewind, and the panel's debugging aids |
+//! | `sound` | All that is heard, and its captions |
+//! | `streaming` | Loads what the others need, inside one memory budget |
+//! | `maps`, `thumbnails` | Pictures that are made on the CPU, for the interface and for files |
 
 mod actors;
-pub mod aerial;
-mod camera;
-pub mod chart;
-mod clips;
-mod debug;
-mod draws;
 mod flames;
-mod globals;
-mod graphics;
-mod horizon;
 mod impostors;
 mod lights;
-pub mod map;
-mod materials;
-mod meshes;
-mod models;
-mod order;
-mod overview;
-pub mod palette;
-mod particles;
-mod reflections;
-mod rewind;
+pub mod maps;
+mod overlays;
+mod scene;
 mod scenery;
-mod shadows;
 mod sky;
 mod smoke;
 mod sound;
-mod stages;
-mod state;
-mod strands;
 mod streaming;
 mod terrain;
-mod textures;
+mod thumbnails;
 
 use bevy::prelude::*;
 
-pub use self::camera::GameCamera;
-pub use self::debug::DebugView;
-pub use self::draws::{DrawList, SceneScale};
-pub use self::graphics::{Effect, Graphics, Overlay, Quality};
-pub use self::meshes::portrait;
-use self::order::{ViewSystems, visible_if};
-pub use self::overview::Overview;
+pub use self::overlays::DebugView;
+pub use self::scene::{Effect, Eye, Ghost, Graphics, Overlay, ViewState, palette};
 pub use self::sound::{Captions, Speakers, Volumes, plugin as sound_plugin};
-pub use self::stages::{StageCost, StageSwitches, Stages};
-pub use self::state::{Eye, Ghost, ViewState};
 pub use self::streaming::{GameSource, GroundFile, StreamKey, StreamingBudget};
+pub use self::thumbnails::thumbnail;
+pub use crate::render::Quality;
 
-/// It needs [`Graphics`] and [`StreamingBudget`]. Write [`ViewState`] before `Update`.
+/// Insert [`Graphics`] and [`StreamingBudget`] before adding it. Write [`ViewState`] before `Update`.
 pub fn plugin(app: &mut App) {
-    app.init_resource::<ViewState>()
-        .add_plugins((order::plugin, camera::plugin, materials::plugin, models::plugin))
-        .add_plugins((draws::plugin, stages::plugin, impostors::plugin, shadows::plugin))
-        .add_plugins((scenery::plugin, terrain::plugin, sky::plugin, particles::plugin))
-        .add_plugins((flames::plugin, smoke::plugin, actors::plugin, lights::plugin))
-        .add_plugins((strands::plugin, horizon::plugin, reflections::plugin, rewind::plugin))
-        .add_plugins((globals::plugin, debug::plugin, streaming::plugin));
+    app.add_plugins((scene::plugin, sky::plugin, terrain::plugin, scenery::plugin))
+        .add_plugins((flames::plugin, smoke::plugin, actors::plugin, impostors::plugin))
+        .add_plugins((lights::plugin, overlays::plugin, streaming::plugin));
 }

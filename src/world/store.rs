@@ -1,6 +1,6 @@
-//! The cache of chunks that the simulation, the view and the streaming threads share.
+//! A cache of a level's chunks. The simulation has one, and the view has another.
 //!
-//! Streaming makes chunks ahead of need and delivers them here. A chunk that is wanted before it
+//! Streaming makes chunks ahead of need and delivers them to the view's. A chunk that is wanted before it
 //! has been delivered is made on the spot, which counts as a stall. Both ways give the same chunk,
 //! so the cache affects only speed.
 
@@ -19,10 +19,10 @@ const KEPT_CHUNKS: usize = 512;
 /// Gives any chunk of one level, on any thread.
 #[derive(Default)]
 pub struct ChunkStore {
-    blueprint: Blueprint,
+    blueprint: Arc<Blueprint>,
     /// Looks up the chunks in a session's file. Those take priority over the generator, which may
     /// have changed since the session was recorded.
-    stored: Option<Box<dyn Fn(ChunkKey) -> Option<Chunk> + Send + Sync>>,
+    stored: Option<Arc<dyn Fn(ChunkKey) -> Option<Chunk> + Send + Sync>>,
     cache: Mutex<Cache>,
 }
 
@@ -43,14 +43,24 @@ impl Cache {
 
 impl ChunkStore {
     pub fn new(blueprint: Blueprint) -> Arc<Self> {
-        Arc::new(Self { blueprint, stored: None, cache: Mutex::default() })
+        Arc::new(Self { blueprint: Arc::new(blueprint), ..Self::default() })
     }
 
     pub fn with_stored(
         blueprint: Blueprint,
         stored: impl Fn(ChunkKey) -> Option<Chunk> + Send + Sync + 'static,
     ) -> Arc<Self> {
-        Arc::new(Self { blueprint, stored: Some(Box::new(stored)), cache: Mutex::default() })
+        Arc::new(Self {
+            blueprint: Arc::new(blueprint),
+            stored: Some(Arc::new(stored)),
+            cache: Mutex::default(),
+        })
+    }
+
+    /// A store of the same chunks that shares no cache with this one.
+    pub fn with_own_cache(&self) -> Arc<Self> {
+        let (blueprint, stored) = (Arc::clone(&self.blueprint), self.stored.clone());
+        Arc::new(Self { blueprint, stored, cache: Mutex::default() })
     }
 
     /// The generator's world, with no level.
@@ -111,13 +121,6 @@ impl ChunkStore {
             Some(chunk) => self.cache().streamed.insert(key, chunk),
             None => self.cache().streamed.remove(&key),
         };
-    }
-
-    /// Takes over the unchanged chunks that were streamed for an earlier version of the level.
-    pub fn inherit(&self, earlier: &Self) {
-        let mut kept = earlier.cache().streamed.clone();
-        kept.retain(|key, _| self.blueprint.revision(*key) == earlier.blueprint.revision(*key));
-        self.cache().streamed = kept;
     }
 
     pub fn stalls(&self) -> u64 {

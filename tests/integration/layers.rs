@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 const PLUGINS: [&str; 6] = ["position", "rng", "fire", "lighting", "streaming", "occlusion"];
-const GAME: [&str; 11] =
-    ["files", "world", "frame", "sim", "session", "import", "view", "play", "editor", "ui", "cli"];
+const GAME: [&str; 12] = [
+    "files", "world", "frame", "sim", "session", "import", "render", "view", "play", "editor",
+    "ui", "cli",
+];
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -32,6 +34,19 @@ fn each_folder_uses_only_those_before_it() {
             assert!(files.is_empty(), "crate::{later} is named in {files:?}");
         }
     }
+}
+
+#[test]
+fn the_renderer_knows_nothing_of_the_game_and_the_view_nothing_of_the_simulation() {
+    for folder in ["fire", "world", "frame", "sim", "session"] {
+        assert_eq!(naming("render", &format!("crate::{folder}")), Vec::<PathBuf>::new());
+    }
+    let files = naming("view", "crate::sim");
+    let is_only_in_tests = |file: &PathBuf| {
+        let text = std::fs::read_to_string(file).unwrap();
+        !text.split("#[cfg(test)]").next().unwrap().contains("crate::sim")
+    };
+    assert!(files.iter().all(is_only_in_tests), "{files:?}");
 }
 
 /// A module's path from the crate's root.

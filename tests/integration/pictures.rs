@@ -1,3 +1,5 @@
+//! Draws the same moment with plugins switched on and off, and checks what may and may not change.
+
 use crate::harness::Home;
 
 const LANE_AND_FIRE: &str =

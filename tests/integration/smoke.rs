@@ -1,4 +1,4 @@
-//! The smoke over the village.
+//! Draws the village's smoke, and measures how much of the sky it covers.
 
 use crate::harness::Home;
 

@@ -1,4 +1,4 @@
-//! The render stages, changed as a maker changes them.
+//! Changes the render stages and their shaders as `docs/rendering.md` tells a user to, and looks at the result.
 
 use std::sync::Barrier;
 

@@ -20,9 +20,10 @@ use super::engine;
 use crate::cli::arguments::Options;
 use crate::files::BadInput;
 use crate::occlusion::{CameraOcclusion, OcclusionStats};
+use crate::render::{DrawList, GameCamera, Stages};
 use crate::streaming::Streamer;
 use crate::ui;
-use crate::view::{DrawList, GameCamera, GameSource, Graphics, GroundFile, Stages, ViewState};
+use crate::view::{GameSource, Graphics, GroundFile, ViewState};
 
 /// Longer than the delay from a prod to the GPU, and than the life of evicted bytes.
 const QUIET_FRAMES: u32 = 6;

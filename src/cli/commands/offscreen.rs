@@ -15,8 +15,9 @@ use crate::cli::terminal::output::{ExitStatus, hundredths, report};
 use crate::cli::terminal::progress::Progress;
 use crate::files::BadInput;
 use crate::frame::{TICKS_PER_SECOND, ticks};
+use crate::render::StageCost;
 use crate::session::Recording;
-use crate::view::{StageCost, StreamingBudget, ViewState};
+use crate::view::{StreamingBudget, ViewState};
 
 const TIMEDEMO_FRAMES_PER_SECOND: u64 = 10;
 

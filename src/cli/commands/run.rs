@@ -11,7 +11,7 @@ use crate::cli::terminal::output::{ExitStatus, report, say};
 use crate::cli::terminal::signals::StopSignal;
 use crate::files::BadInput;
 use crate::session::{LiveSession, Recorder};
-use crate::view::Overview;
+use crate::view::maps::Overview;
 
 pub fn run(
     script: &Path,

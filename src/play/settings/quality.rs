@@ -10,7 +10,8 @@ use bevy::prelude::*;
 use bevy::window::{Monitor, PrimaryWindow};
 
 use super::values::Settings;
-use crate::view::{Graphics, Quality, Stages};
+use crate::render::Stages;
+use crate::view::{Graphics, Quality};
 
 /// Forty frames a second: clear of both 60 and 30, which are all that a 60 Hz display allows.
 const SLOW_FRAME: Duration = Duration::from_millis(25);

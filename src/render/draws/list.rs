@@ -1,20 +1,20 @@
-//! The list of all that a frame draws.
+//! The draw list: every draw of a frame, grouped by the camera that it is for.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use bevy::math::FloatOrd;
 use bevy::prelude::*;
 use serde::Deserialize;
 
-use super::sliding::SlidingMesh;
-use super::uniforms::{Globals, Instance, Lens, QuadVertex};
-use crate::view::materials::GameMaterial;
+use super::uniforms::{Instance, Lens, Quad};
+use crate::render::material::Material;
+use crate::render::meshes::LodMesh;
 
-/// A camera, and the choice of what it sees.
+/// A camera, and the choice of what it sees. It is the `view` of a stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum View {
+pub enum ViewKind {
     #[default]
     Eye,
     /// What stands still, from the sun.
@@ -23,25 +23,27 @@ pub enum View {
     MovingSun,
     /// All that is near the eye, from the sun.
     NearSun,
-    /// Each kind of plant, from all round.
-    Trees,
-    /// Each far chunk, from the eye.
-    Woods,
+    /// Each kind of small object from all round, into an atlas.
+    #[serde(rename = "trees")]
+    PlantImpostors,
+    /// Each distant group of objects from the eye, into an atlas.
+    #[serde(rename = "woods")]
+    ChunkImpostors,
     /// All that is near, from the eye, on the six faces of a cube.
     Surroundings,
 }
 
-impl View {
+impl ViewKind {
     /// Whether its target is kept between frames, and drawn a part at a time.
-    pub fn lasts(self) -> bool {
-        matches!(self, Self::FarSun | Self::Trees | Self::Woods)
+    pub fn is_persistent(self) -> bool {
+        matches!(self, Self::FarSun | Self::PlantImpostors | Self::ChunkImpostors)
     }
 
     /// The columns and rows of its atlas, if it has one.
     pub const fn slots(self) -> UVec2 {
         match self {
-            Self::Trees => uvec2(16, 4),
-            Self::Woods => uvec2(16, 16),
+            Self::PlantImpostors => uvec2(16, 4),
+            Self::ChunkImpostors => uvec2(16, 16),
             Self::Surroundings => uvec2(3, 2),
             Self::Eye | Self::FarSun | Self::MovingSun | Self::NearSun => UVec2::ONE,
         }
@@ -52,22 +54,24 @@ impl View {
     }
 }
 
+/// One instance of a range of a mesh.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Draw {
-    pub material: GameMaterial,
-    /// With none, the indices are those of the frame's quads.
+    pub material: &'static Material,
+    /// Without a mesh, the indices are those of [`DrawList::quads`].
     pub mesh: Option<AssetId<Mesh>>,
     pub indices: Range<u32>,
     pub instance: Instance,
-    /// Draws of one shared mesh have one number, and are kept together so that they merge.
+    /// Draws of the same shared mesh have the same number. They are sorted together, so that they
+    /// merge into one instanced call.
     pub batch: u8,
-    /// All of it that can show, in shares of the target.
+    /// The part of the target in which it can show, from 0 to 1 on each axis.
     pub scissor: Option<Rect>,
 }
 
 impl Draw {
     pub fn new(
-        material: GameMaterial,
+        material: &'static Material,
         mesh: &Handle<Mesh>,
         indices: Range<u32>,
         instance: Instance,
@@ -75,14 +79,16 @@ impl Draw {
         Self { material, mesh: Some(mesh.id()), indices, instance, batch: 0, scissor: None }
     }
 
-    /// The coarsest window within `tolerance` metres, of a mesh that is enlarged by `scale`.
-    pub fn sliding(
-        material: GameMaterial,
-        mesh: &SlidingMesh,
+    /// Draws the coarsest level of detail whose error is within `tolerance` metres. `scale` is the
+    /// largest factor by which the instance enlarges the mesh.
+    pub fn with_lod(
+        material: &'static Material,
+        mesh: &LodMesh,
         mut instance: Instance,
-        (tolerance, scale): (f32, f32),
+        tolerance: f32,
+        scale: f32,
     ) -> Self {
-        let (error, indices) = mesh.window.at(tolerance / scale);
+        let (error, indices) = mesh.ranges.at(tolerance / scale);
         instance.error = error * scale;
         Self::new(material, &mesh.mesh, indices, instance)
     }
@@ -93,78 +99,86 @@ impl Draw {
             == (other.material, other.mesh, &other.indices, other.scissor)
     }
 
-    /// By the cost of a change: the pipeline, then the mesh within each doubling of distance, then
-    /// from near to far. Ties are settled by place, so the order owes nothing to that of arrival.
-    fn order(&self, other: &Self, eye: Vec3) -> Ordering {
-        let key = |draw: &Self| {
-            let position = draw.instance.position();
-            let squared = position.distance_squared(eye);
-            let doubling = (squared as u32).max(1).ilog2() / 2;
-            // Of one object's parts, the detail comes before the walls that it stands on.
-            let place = [squared, position.x, position.z].map(FloatOrd);
-            (
-                draw.material,
-                doubling,
-                draw.batch,
-                place,
-                Reverse(draw.indices.len()),
-                draw.indices.start,
-            )
-        };
-        key(self).cmp(&key(other))
+    /// Sorts by the cost of a change of state: by pipeline, then by mesh within each doubling of
+    /// distance, then from near to far. Position breaks ties, so the order in which draws were added
+    /// does not matter.
+    fn sort_key(&self, eye: Vec3) -> impl Ord + use<> {
+        let position = self.instance.position();
+        let squared = position.distance_squared(eye);
+        let doubling = (squared as u32).max(1).ilog2() / 2;
+        let place = [squared, position.x, position.z].map(FloatOrd);
+        // Of one object's parts, the detail is drawn before the large faces that it covers.
+        let part = (Reverse(self.indices.len()), self.indices.start);
+        (self.material.sort_key(), doubling, self.batch, place, part)
     }
 }
 
-/// Which part of its target a take draws.
+/// Which part of its target a view draws in this frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Part {
+pub enum TargetRegion {
     #[default]
     Whole,
-    /// This rectangle, which is cleared first.
+    /// One slot of an atlas, which is cleared first.
     Slot(URect),
-    /// A share of the next picture. Until the last share, stages still read the one before.
-    Share { is_first: bool, is_last: bool },
+    /// One step of a picture that is drawn over several frames. Stages go on reading the old picture
+    /// until the last step.
+    Incremental { is_first: bool, is_last: bool },
 }
 
-/// What one view draws through one lens.
+/// What one camera draws.
 #[derive(Clone, Debug, Default)]
-pub struct Take {
-    pub view: View,
+pub struct ViewDraws {
+    pub view: ViewKind,
     pub lens: Lens,
-    pub part: Part,
+    pub region: TargetRegion,
     pub draws: Vec<Draw>,
 }
 
-impl Take {
+impl ViewDraws {
+    pub fn new(view: ViewKind, lens: Lens, region: TargetRegion, draws: Vec<Draw>) -> Self {
+        Self { view, lens, region, draws }
+    }
+
     pub fn sort(&mut self) {
         self.draws.retain(|draw| !draw.indices.is_empty());
-        self.draws.sort_by(|a, b| a.order(b, self.lens.position));
+        self.draws.sort_by_key(|draw| draw.sort_key(self.lens.position));
     }
 }
 
-/// Systems in `ViewSystems::Draws` fill it, and the render world takes it away.
+/// Systems fill it after [`CullingSystems`](super::CullingSystems), and the render world takes it.
 #[derive(Resource, Default)]
 pub struct DrawList {
-    pub globals: Globals,
-    pub eye: Take,
-    /// Those of the other views.
-    pub takes: Vec<Take>,
-    pub quads: Vec<[QuadVertex; 4]>,
-    /// Set while a lasting target is behind, so that a still picture can wait for it.
+    /// The contents of the uniform buffer that every shader knows as `globals`.
+    pub globals: Vec<Vec4>,
+    pub eye: ViewDraws,
+    /// What the other cameras draw. An atlas has an entry for each slot that is redrawn.
+    pub views: Vec<ViewDraws>,
+    pub quads: Vec<Quad>,
+    /// Set while a persistent target is out of date, so that a screenshot can wait for it.
     pub is_catching_up: bool,
 }
 
 impl DrawList {
-    /// A draw of these quads, in the order given. Each is counter-clockwise.
+    /// Stores quads, and returns a draw of them in the order given. Each is counter-clockwise.
     pub fn add_quads(
         &mut self,
-        material: GameMaterial,
-        quads: impl IntoIterator<Item = [QuadVertex; 4]>,
+        material: &'static Material,
+        quads: impl IntoIterator<Item = Quad>,
     ) -> Draw {
         let first = self.quads.len() as u32;
         self.quads.extend(quads);
         let indices = 6 * first..6 * self.quads.len() as u32;
         Draw { material, mesh: None, indices, instance: default(), batch: 0, scissor: None }
+    }
+
+    /// Stores quads, and has the eye draw them.
+    pub fn draw_quads(
+        &mut self,
+        material: &'static Material,
+        quads: impl IntoIterator<Item = Quad>,
+    ) {
+        let draw = self.add_quads(material, quads);
+        self.eye.draws.push(draw);
     }
 }
 
@@ -176,23 +190,25 @@ mod tests {
 
     #[test]
     fn draws_are_grouped_by_material_and_mesh_and_go_from_near_to_far() {
-        use GameMaterial::{Houses, Plants};
-        let draw = |(material, batch, metres): (GameMaterial, u8, f32)| {
+        static BOTH: [Material; 2] =
+            [Material::new("first", "", "", &[]), Material::new("second", "", "", &[])];
+        let [first, second] = BOTH.each_ref();
+        let draw = |(material, batch, metres): (&'static Material, u8, f32)| {
             let instance = Instance::new(Affine3A::from_translation(Vec3::X * metres), 0);
             Draw { batch, ..Draw::new(material, &Handle::default(), 0..3, instance) }
         };
         let sorted = [
-            (Houses, 0, 9.0),
-            (Houses, 0, 80.0),
-            (Plants, 2, 5.0),
-            (Plants, 1, 17.0),
-            (Plants, 1, 30.0),
-            (Plants, 2, 20.0),
-            (Plants, 1, 40.0),
+            (first, 0, 9.0),
+            (first, 0, 80.0),
+            (second, 2, 5.0),
+            (second, 1, 17.0),
+            (second, 1, 30.0),
+            (second, 2, 20.0),
+            (second, 1, 40.0),
         ];
         let draws = [4, 1, 6, 2, 0, 5, 3].map(|n| draw(sorted[n])).into();
-        let mut take = Take { draws, ..default() };
-        take.sort();
-        assert_eq!(take.draws, sorted.map(draw));
+        let mut view = ViewDraws { draws, ..default() };
+        view.sort();
+        assert_eq!(view.draws, sorted.map(draw));
     }
 }

@@ -1,27 +1,30 @@
-//! What each view draws in a frame. Features add to the list, and the stages draw from it.
+//! The list of what each camera draws in a frame, and the culling that keeps it short.
 //!
-//! Bevy's phases draw whole meshes in the order of their bins. These draws are ranges of a mesh, and
-//! go from near to far.
+//! Bevy's render phases draw whole meshes, in the order of their bins. Here a draw is a range of a
+//! mesh's indices, which is how a level of detail is chosen, and draws go from near to far so that
+//! hidden pixels fail the depth test. The list is emptied at the start of each frame.
 
+mod culling;
 mod list;
-mod peephole;
-mod sight;
-mod sliding;
+mod scissor;
 mod uniforms;
 
 use bevy::prelude::*;
 
-pub use self::list::{Draw, DrawList, Part, Take, View};
-pub use self::sight::{Cullable, SceneScale, Sight, corners};
-pub(super) use self::sliding::{SlidingMesh, SlidingWindow};
-pub(super) use self::uniforms::{Globals, Instance, Lens, QuadVertex, ShadowMap, screen_quad};
-use super::ViewSystems;
+pub use self::culling::{CameraCulling, Cullable, CullingSystems, SceneScale, box_corners};
+pub use self::list::{Draw, DrawList, TargetRegion, ViewDraws, ViewKind};
+pub use self::uniforms::{Instance, Lens, QUAD_CORNERS, QUAD_VERTEX, Quad, ShadowMap, screen_quad};
+use crate::occlusion::OcclusionSystems;
 
-pub(super) fn plugin(app: &mut App) {
+pub fn plugin(app: &mut App) {
     let clear = |mut list: ResMut<DrawList>| *list = default();
+    let aim =
+        |culling: Res<CameraCulling>, mut list: ResMut<DrawList>| list.eye.lens = culling.lens;
+    let gather =
+        (culling::gather_visible, aim).chain().in_set(CullingSystems).after(OcclusionSystems);
     app.init_resource::<DrawList>()
-        .init_resource::<Sight>()
+        .init_resource::<CameraCulling>()
         .insert_resource(SceneScale(1.0))
         .add_systems(First, clear)
-        .add_systems(PostUpdate, sight::look.in_set(ViewSystems::Sight));
+        .add_systems(PostUpdate, gather);
 }

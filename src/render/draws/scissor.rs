@@ -1,7 +1,8 @@
-//! The part of the screen in which something can show past the occluders.
+//! Finds the rectangle of the screen in which an object can show past the occluders.
 //!
-//! In a lane most houses show only as a sliver. A software adapter pays for each pixel that fails the
-//! depth test, so those are cut off with a scissor before it sees them.
+//! In a narrow street most buildings show only as a sliver. A software adapter pays for each pixel
+//! that fails the depth test, so such pixels are cut off with a scissor first. The object's screen
+//! rectangle is scanned in the occlusion buffer, row by row, for pixels that no nearer occluder covers.
 
 use bevy::prelude::*;
 
@@ -13,11 +14,12 @@ const MARGIN: f32 = 1.001;
 const MIN_SAVING: u32 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Peephole {
-    Open,
-    /// In shares of the screen, from its top left.
+pub enum VisibleRegion {
+    /// A scissor would save too little, or cannot be worked out.
+    Whole,
+    /// From 0 at the top left of the screen to 1 at the bottom right.
     Within(Rect),
-    Shut,
+    Hidden,
 }
 
 /// A copy of the occlusion buffer. It is empty while culling is off.
@@ -37,19 +39,19 @@ impl OccluderDepth {
             .for_each(|row| self.depths.extend_from_slice(row));
     }
 
-    /// For whatever lies within the hull of these points, which are in clip space.
-    pub fn peephole(&self, points: impl IntoIterator<Item = Vec4>) -> Peephole {
+    /// The region for anything inside the convex hull of these points, which are in clip space.
+    pub fn visible_region(&self, points: impl IntoIterator<Item = Vec4>) -> VisibleRegion {
         let (size, mut area, mut nearest) = (self.size.as_vec2(), Rect::EMPTY, 0.0f32);
         for point in points {
             if self.depths.is_empty() || point.w <= point.z {
-                return Peephole::Open;
+                return VisibleRegion::Whole;
             }
             area = area.union_point((point.xy() / point.w * vec2(0.5, -0.5) + 0.5) * size);
             nearest = nearest.max(point.z / point.w * MARGIN);
         }
         let pixel = |at: Vec2| at.clamp(Vec2::ZERO, size).as_uvec2();
         let area = URect { min: pixel(area.min - 0.01), max: pixel(area.max + 1.01) };
-        let mut hole = URect::EMPTY;
+        let mut region = URect::EMPTY;
         for y in area.min.y..area.max.y {
             let row = &self.depths[(y * self.size.x) as usize..]
                 [area.min.x as usize..area.max.x as usize];
@@ -57,17 +59,19 @@ impl OccluderDepth {
             if let Some((first, last)) = row.iter().position(shows).zip(row.iter().rposition(shows))
             {
                 let [left, right] = [first, last + 1].map(|x| area.min.x + x as u32);
-                hole = hole.union(URect::new(left, y, right, y + 1));
+                region = region.union(URect::new(left, y, right, y + 1));
             }
         }
-        match hole.is_empty() {
-            true => Peephole::Shut,
-            false if area.size().element_product() < hole.size().element_product() + MIN_SAVING => {
-                Peephole::Open
+        match region.is_empty() {
+            true => VisibleRegion::Hidden,
+            false
+                if area.size().element_product() < region.size().element_product() + MIN_SAVING =>
+            {
+                VisibleRegion::Whole
             }
-            false => Peephole::Within(Rect {
-                min: hole.min.as_vec2() / size,
-                max: hole.max.as_vec2() / size,
+            false => VisibleRegion::Within(Rect {
+                min: region.min.as_vec2() / size,
+                max: region.max.as_vec2() / size,
             }),
         }
     }
@@ -81,7 +85,7 @@ mod tests {
     use crate::occlusion::{Bounds, OccluderMesh};
 
     #[test]
-    fn a_peephole_is_what_a_wall_leaves_in_sight() {
+    fn the_visible_region_is_what_a_wall_leaves_in_sight() {
         let lens = Mat4::perspective_infinite_reverse_rh(std::f32::consts::FRAC_PI_2, 1.0, 0.1);
         // It covers the left of the screen, up to a tenth right of the middle.
         let wall = Bounds::new(vec3(-50.0, -50.0, -11.0), vec3(2.0, 50.0, -10.0));
@@ -94,19 +98,20 @@ mod tests {
         let sheet = |right: f32, z: f32| {
             [vec4(-10.0, -10.0, z, 1.0), vec4(right, 10.0, z, 1.0)].map(|p| lens * p)
         };
-        assert_eq!(depth.peephole(sheet(0.0, -20.0)), Peephole::Open);
+        assert_eq!(depth.visible_region(sheet(0.0, -20.0)), VisibleRegion::Whole);
 
         depth.copy(Some(&culler));
-        assert_eq!(depth.peephole(sheet(0.0, -20.0)), Peephole::Shut);
-        assert_eq!(depth.peephole(sheet(0.0, -9.0)), Peephole::Open);
-        assert_eq!(depth.peephole(sheet(0.0, 1.0)), Peephole::Open);
-        let Peephole::Within(hole) = depth.peephole(sheet(10.0, -20.0)) else {
+        assert_eq!(depth.visible_region(sheet(0.0, -20.0)), VisibleRegion::Hidden);
+        assert_eq!(depth.visible_region(sheet(0.0, -9.0)), VisibleRegion::Whole);
+        assert_eq!(depth.visible_region(sheet(0.0, 1.0)), VisibleRegion::Whole);
+        let VisibleRegion::Within(region) = depth.visible_region(sheet(10.0, -20.0)) else {
             panic!("no scissor")
         };
         let exact = Rect::new(0.6, 0.25, 0.75, 0.75);
         assert!(
-            hole.union(exact) == hole && exact.inflate(0.011).union(hole) == exact.inflate(0.011),
-            "{hole:?}"
+            region.union(exact) == region
+                && exact.inflate(0.011).union(region) == exact.inflate(0.011),
+            "{region:?}"
         );
     }
 }

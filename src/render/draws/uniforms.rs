@@ -1,62 +1,26 @@
-//! What shaders are told. Each struct has a twin of the same name in `common.wgsl`.
+//! The data that shaders are given about a camera, a shadow map, an instance and a quad. Each struct
+//! must match the one of the same name in `common.wgsl`.
 
 use bevy::math::Affine3A;
+use bevy::mesh::VertexFormat;
 use bevy::prelude::*;
 use bytemuck::{Pod, Zeroable};
-use strum::VariantArray;
-
-use crate::world::Cover;
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-pub struct Globals {
-    pub sun: Vec3,
-    pub seconds: f32,
-    pub sunlight: Vec3,
-    pub overcast: f32,
-    pub zenith: Vec3,
-    pub cloud_blend: f32,
-    pub sunset: Vec3,
-    pub ground_height: f32,
-    pub haze: Vec3,
-    pub darkness: f32,
-    pub map_corner: Vec2,
-    pub map_scale: f32,
-    pub layer_scale: f32,
-    pub lamp: Vec3,
-    pub grass_metres: f32,
-    pub beam: Vec4,
-    pub cloud_shift: Vec2,
-    /// How far a landscape is drawn, or 0 where there is none.
-    pub horizon_metres: f32,
-    /// Unlike `seconds`, which are the fire's, these run while the fire is switched off.
-    pub world_seconds: f32,
-    /// The player's, whichever view is drawn.
-    pub eye: Vec3,
-    pub rain: f32,
-    /// The box that reflections are corrected against: its least x and z and its greatest, from the eye.
-    pub room: Vec4,
-    pub ground_slides: Vec4,
-    pub far_shadows: ShadowMap,
-    pub near_shadows: ShadowMap,
-    pub cover_colors: [Vec4; Cover::VARIANTS.len()],
-    pub cover_shares: [Vec4; Cover::VARIANTS.len()],
-}
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub struct ShadowMap {
-    /// To texels, and to steps of depth toward the sun.
+    /// Takes a point to texels in x and y, and to steps of depth toward the sun in z.
     pub map_from_world: Mat4,
-    /// One texel across, in the world.
+    /// The world vector that is one texel to the right in the map.
     pub across: Vec3,
     pub steps_per_metre: f32,
-    /// One texel up.
+    /// The world vector that is one texel up.
     pub up: Vec3,
-    /// How far from the eye its shadows have faded away.
+    /// The distance from the eye at which its shadows have faded away.
     pub metres: f32,
 }
 
+/// A camera's matrices and position.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 pub struct Lens {
@@ -90,9 +54,9 @@ pub struct Instance {
     pub tint: f32,
     /// How far its level of detail may be from the true surface, in metres.
     pub error: f32,
-    /// Tells it from its neighbours in a shadow map.
+    /// The object's number in shadow maps, which tells it from its neighbours.
     pub id: f32,
-    /// A loose thing's light in the harmonics' buffer, or a chunk's tile of the ground.
+    /// An index whose meaning is up to the material, such as a slot in the lighting buffer.
     pub tag: f32,
 }
 
@@ -102,7 +66,7 @@ impl Instance {
         Self { rows: [0, 1, 2].map(|n| matrix.row(n)), tint: 1.0, id: id.into(), ..default() }
     }
 
-    pub fn place(&self, point: Vec3) -> Vec3 {
+    pub fn transform_point(&self, point: Vec3) -> Vec3 {
         self.rows.map(|row| row.dot(point.extend(1.0))).into()
     }
 
@@ -111,11 +75,17 @@ impl Instance {
     }
 }
 
-/// A corner of a quad that is made anew in each frame. The material's shader says what the parts are.
-pub type QuadVertex = [Vec4; 3];
+/// Four vertices that are made anew in each frame. The material's shader says what the three
+/// attributes of a vertex mean.
+pub type Quad = [[Vec4; 3]; 4];
 
-/// One that covers its target. Each corner has its place in clip space, and then `values`.
-pub fn screen_quad(values: Vec2) -> [QuadVertex; 4] {
-    [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
-        .map(|(x, y)| [vec4(x, y, values.x, values.y), Vec4::ZERO, Vec4::ZERO])
+/// The vertex layout of a material that draws [`Quad`]s.
+pub const QUAD_VERTEX: &[VertexFormat] = &[VertexFormat::Float32x4; 3];
+
+/// The corners of a square round the origin, counter-clockwise from the bottom left.
+pub const QUAD_CORNERS: [Vec2; 4] = [Vec2::NEG_ONE, vec2(1.0, -1.0), Vec2::ONE, vec2(-1.0, 1.0)];
+
+/// A quad that covers its target. A vertex's first attribute is its place in clip space, and `values`.
+pub fn screen_quad(values: Vec2) -> Quad {
+    QUAD_CORNERS.map(|at| [vec4(at.x, at.y, values.x, values.y), Vec4::ZERO, Vec4::ZERO])
 }

@@ -1,85 +1,63 @@
-//! Flat-shaded meshes in the vertex layout of `solid.wgsl`: 24 bytes a vertex.
+//! Collects the faces of a flat-shaded model, and turns them into a mesh with levels of detail.
 
 use std::f32::consts::TAU;
 use std::ops::{Range, RangeInclusive};
 
-use bevy::asset::RenderAssetUsages;
 use bevy::camera::primitives::Aabb;
 use bevy::math::Affine3A;
-use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
+use bevy::mesh::Indices;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
-use super::sharing::share;
-use super::window::{Triangle, slide};
-use crate::view::draws::{SlidingMesh, SlidingWindow};
-use crate::view::materials::SOLID_VERTEX;
-use crate::view::palette::Rgb;
-use crate::world::Thing;
+use super::lod::{LodMesh, LodRanges};
+use super::sliding_window::{Triangle, sliding_window};
+use super::vertex::{Rgb, Shading, Vertices};
+use super::vertex_sharing::share_vertices;
 
-/// Light and char change visibly across a face of this many square metres.
-const GRADED_AREA: f32 = 0.5;
-/// Corners this near are one point.
+/// Light changes visibly across a face of this many square metres, so it is lit at each corner.
+const SMOOTHLY_LIT_AREA: f32 = 0.5;
+/// Corners this near to each other are welded into one point.
 const WELD_METRES: f32 = 1.0 / 4096.0;
 
-/// What a face is, to fire and to light. The numbers are `solid.wgsl`'s.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum BurnEffect {
-    #[default]
-    Inert,
-    /// It chars from the bottom up.
-    Burns,
-    /// It also withers to its trunk.
-    Canopy,
-    /// It chars, and reflects until then.
-    Glass,
-    /// It lets light through.
-    Cloth,
-    /// It reflects, and never chars.
-    Water = -1,
-}
+/// The corners of a horizontal square round the origin, counter-clockwise from above.
+pub const FLOOR_CORNERS: [Vec2; 4] = [Vec2::NEG_ONE, vec2(-1.0, 1.0), Vec2::ONE, vec2(1.0, -1.0)];
 
-impl BurnEffect {
-    pub(super) fn of(thing: &Thing) -> Self {
-        if thing.burns() { Self::Burns } else { Self::Inert }
-    }
-}
-
+/// A finished mesh that is not an asset yet, so any thread can make one.
 pub struct BuiltMesh {
     mesh: Mesh,
-    window: SlidingWindow,
+    ranges: LodRanges,
     panels: Vec<(Range<u32>, Aabb)>,
-    /// Round all that the shader may draw.
+    /// It encloses all that the shader may draw.
     bounds: Aabb,
     pub bytes: u64,
 }
 
 impl BuiltMesh {
-    pub fn upload(self, meshes: &mut Assets<Mesh>) -> SlidingMesh {
-        let Self { mesh, window, panels, bounds, .. } = self;
-        SlidingMesh { mesh: meshes.add(mesh), window: window.into(), panels: panels.into(), bounds }
+    pub fn upload(self, meshes: &mut Assets<Mesh>) -> LodMesh {
+        let Self { mesh, ranges, panels, bounds, .. } = self;
+        LodMesh { mesh: meshes.add(mesh), ranges: ranges.into(), panels: panels.into(), bounds }
     }
 }
 
 /// What the vertices of a face have in common.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Face {
-    /// The last part is 127 if the face is graded, and so lit at each of its corners.
+    /// Both are as in [`Vertices`].
     normal: [i8; 4],
     color: [u8; 4],
 }
 
 #[derive(Default)]
-pub(super) struct MeshBuilder {
-    /// Applies to what is added from now on, as do the three below.
+pub struct MeshBuilder {
+    /// This and the next three fields apply to the faces that are added from now on.
     pub transform: Affine3A,
-    pub role: BurnEffect,
-    /// A face burns with the nearest cell within this far of the transform's origin.
+    pub shading: Shading,
+    /// A vertex's anchor is the nearest point within this far, along x and z, of the transform's origin.
     pub footprint: Vec2,
-    pub shines: bool,
+    pub is_emissive: bool,
     points: Vec<Vec3>,
-    /// For each point, the way to its cell in 16ths of a metre, its height in 8ths, and its role.
-    burns: Vec<[i8; 4]>,
+    /// For each point, as in [`Vertices::anchors`].
+    anchors: Vec<[i8; 4]>,
     welded: HashMap<(IVec3, [i8; 4]), usize>,
     faces: Vec<Face>,
     face_numbers: HashMap<Face, usize>,
@@ -90,27 +68,27 @@ pub(super) struct MeshBuilder {
 impl MeshBuilder {
     fn point(&mut self, corner: Vec3) -> usize {
         let offset = self.transform.transform_vector3(corner);
-        let to_cell = (offset.xz().clamp(-self.footprint, self.footprint) - offset.xz()) * 16.0;
-        let [x, z] = to_cell.round().to_array().map(|metres| metres as i8);
-        let burn = [x, z, (offset.y * 8.0).round() as i8, self.role as i8];
+        let to_anchor = (offset.xz().clamp(-self.footprint, self.footprint) - offset.xz()) * 16.0;
+        let [x, z] = to_anchor.round().to_array().map(|metres| metres as i8);
+        let anchor = [x, z, (offset.y * 8.0).round() as i8, self.shading.0];
         let position = offset + Vec3::from(self.transform.translation);
-        let key = ((position / WELD_METRES).round().as_ivec3(), burn);
+        let key = ((position / WELD_METRES).round().as_ivec3(), anchor);
         *self.welded.entry(key).or_insert_with(|| {
             self.points.push(position);
-            self.burns.push(burn);
+            self.anchors.push(anchor);
             self.points.len() - 1
         })
     }
 
-    /// A convex polygon, counter-clockwise from its front.
+    /// Adds a convex polygon, which is counter-clockwise from its front.
     pub fn face(&mut self, corners: &[Vec3], [r, g, b]: Rgb) {
         let points: Vec<usize> = corners.iter().map(|corner| self.point(*corner)).collect();
         let fan = (2..points.len()).map(|n| [points[0], points[n - 1], points[n]]);
         let across = |[a, b, c]: [Vec3; 3]| (b - a).cross(c - a) / 2.0;
         let area: Vec3 = fan.clone().map(|fan| across(fan.map(|n| self.points[n]))).sum();
-        let normal = area.normalize_or(Vec3::Y).extend((area.length() > GRADED_AREA).into());
+        let normal = area.normalize_or(Vec3::Y).extend((area.length() > SMOOTHLY_LIT_AREA).into());
         let normal = (normal * 127.0).round().to_array().map(|part| part as i8);
-        let new = Face { normal, color: [r, g, b, 255 * u8::from(self.shines)] };
+        let new = Face { normal, color: [r, g, b, 255 * u8::from(self.is_emissive)] };
         let face = *self.face_numbers.entry(new).or_insert_with(|| {
             self.faces.push(new);
             self.faces.len() - 1
@@ -118,14 +96,15 @@ impl MeshBuilder {
         self.triangles.extend(fan.map(|corners| Triangle { corners, face }));
     }
 
-    /// A face that is culled by itself, and is the same at every level of detail.
+    /// Adds a large face, such as a wall. It is culled by itself, and no level of detail changes it.
     pub fn panel(&mut self, corners: &[Vec3], color: Rgb) {
         let first = self.triangles.len();
         self.face(corners, color);
         self.panels.push(self.triangles.split_off(first));
     }
 
-    /// The solid between two polygons of as many corners, each counter-clockwise from above the second.
+    /// Adds the sides that join two polygons with the same number of corners. Both are counter-clockwise
+    /// as seen from beyond `top`.
     pub fn loft(&mut self, bottom: &[Vec3], top: &[Vec3], color: Rgb) {
         for n in 0..bottom.len() {
             let next = (n + 1) % bottom.len();
@@ -146,14 +125,11 @@ impl MeshBuilder {
     }
 
     pub fn cuboid(&mut self, centre: Vec3, size: Vec3, color: Rgb) {
-        let level = |y: f32| {
-            [(-1.0, -1.0), (-1.0, 1.0), (1.0, 1.0), (1.0, -1.0)]
-                .map(|(x, z)| centre + vec3(x, y, z) * size / 2.0)
-        };
+        let level = |y: f32| FLOOR_CORNERS.map(|at| centre + vec3(at.x, y, at.y) * size / 2.0);
         self.prism(&level(-1.0), &level(1.0), color);
     }
 
-    /// A solid turned about an upright axis through `foot`, from its radius at each height.
+    /// Adds a solid of revolution about an upright axis through `foot`. `profile` has its radius at each height.
     pub fn lathe(&mut self, foot: Vec3, profile: &[(f32, f32)], sides: u8, color: Rgb) {
         let ring = |(radius, height): (f32, f32)| -> Vec<Vec3> {
             let spoke = |n: u8| Vec2::from_angle(-TAU * f32::from(n) / f32::from(sides)) * radius;
@@ -164,7 +140,7 @@ impl MeshBuilder {
         }
     }
 
-    /// All that has been added, each with its colour.
+    /// All the triangles that have been added, each with its colour.
     pub fn triangles(&self) -> impl Iterator<Item = ([Vec3; 3], Rgb)> {
         self.triangles.iter().chain(self.panels.iter().flatten()).map(|triangle| {
             let [r, g, b, _] = self.faces[triangle.face].color;
@@ -172,11 +148,11 @@ impl MeshBuilder {
         })
     }
 
-    /// With a window for every error in `errors`. `None` if nothing was added.
+    /// Makes levels of detail for the errors in `errors`, which are in metres. It is `None` if nothing was added.
     pub fn finish(self, errors: RangeInclusive<f32>) -> Option<BuiltMesh> {
-        let Self { points, burns, faces, triangles, panels, .. } = self;
+        let Self { points, anchors, faces, triangles, panels, .. } = self;
         let bounds = Aabb::enclosing(&points)?;
-        let (mut triangles, window) = slide(&points, triangles, errors);
+        let (mut triangles, ranges) = sliding_window(&points, triangles, errors);
         let append = |panel: Vec<Triangle>| {
             let bounds = Aabb::enclosing(panel.iter().flat_map(|t| t.corners.map(|n| points[n])));
             let first = 3 * triangles.len() as u32;
@@ -184,26 +160,21 @@ impl MeshBuilder {
             Some((first..3 * triangles.len() as u32, bounds?))
         };
         let panels = panels.into_iter().filter_map(append).collect();
-        let (vertices, indices) = share(points.len(), &triangles, |n| faces[n].normal[3] != 0);
+        let (vertices, indices) =
+            share_vertices(points.len(), &triangles, |n| faces[n].normal[3] != 0);
         let (index_bytes, indices) = match vertices.len() > u16::MAX.into() {
             true => (4 * indices.len(), Indices::U32(indices)),
             false => {
                 (2 * indices.len(), Indices::U16(indices.into_iter().map(|n| n as u16).collect()))
             }
         };
-        let bytes = (vertices.len() * 24 + index_bytes + window.bytes()) as u64;
-        let (points, burns): (Vec<Vec3>, _) =
-            vertices.iter().map(|(point, _)| (points[*point], burns[*point])).unzip();
+        let bytes = (vertices.len() * 24 + index_bytes + ranges.bytes()) as u64;
+        let (positions, anchors) =
+            vertices.iter().map(|(point, _)| (points[*point], anchors[*point])).unzip();
         let (normals, colors) =
             vertices.iter().map(|(_, face)| (faces[*face].normal, faces[*face].color)).unzip();
-        let [position, normal, color, burn] = SOLID_VERTEX;
-        let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
-            .with_inserted_attribute(position, points)
-            .with_inserted_attribute(normal, VertexAttributeValues::Snorm8x4(normals))
-            .with_inserted_attribute(color, VertexAttributeValues::Unorm8x4(colors))
-            .with_inserted_attribute(burn, VertexAttributeValues::Sint8x4(burns))
-            .with_inserted_indices(indices);
-        Some(BuiltMesh { mesh, window, panels, bounds, bytes })
+        let mesh = Vertices { positions, normals, colors, anchors }.into_mesh(indices);
+        Some(BuiltMesh { mesh, ranges, panels, bounds, bytes })
     }
 
     /// For vertices that the shader moves: grows the bounds by this much on each side.
@@ -216,18 +187,18 @@ impl MeshBuilder {
 
 #[cfg(test)]
 impl MeshBuilder {
-    pub(super) fn has_role(&self, role: BurnEffect) -> bool {
-        self.burns.iter().any(|[.., own]| *own == role as i8)
+    pub fn has_shading(&self, shading: Shading) -> bool {
+        self.anchors.iter().any(|[.., own]| *own == shading.0)
     }
 }
 
 #[cfg(test)]
 impl BuiltMesh {
     /// The corners of what is drawn at `tolerance`, and how many vertices those use.
-    pub(super) fn drawn(&self, tolerance: f32) -> (Vec<Vec3>, usize) {
+    pub fn drawn(&self, tolerance: f32) -> (Vec<Vec3>, usize) {
         let points = self.mesh.attribute(Mesh::ATTRIBUTE_POSITION).unwrap().as_float3().unwrap();
         let ranges =
-            || self.panels.iter().map(|panel| panel.0.clone()).chain([self.window.at(tolerance).1]);
+            || self.panels.iter().map(|panel| panel.0.clone()).chain([self.ranges.at(tolerance).1]);
         let indices: Vec<usize> = self.mesh.indices().unwrap().iter().collect();
         let shown = || ranges().flatten().map(|n| indices[n as usize]);
         let used: std::collections::BTreeSet<usize> = shown().collect();

@@ -1,22 +1,24 @@
-//! Simplifying a mesh by collapsing its shortest edges.
+//! Simplifies a mesh by collapsing its shortest edges, each into one of its two ends.
 //!
-//! Flat-shaded models have no spare vertices on their planes, which is what a quadric would find.
-//! The distance that a point has moved serves as well here, and is a true bound on the error.
+//! The usual error measure is a quadric, which finds spare vertices on flat surfaces. Flat-shaded
+//! models have none of those. So the error here is simply the distance that a point has moved, which
+//! is also a true bound. The merged points form a union-find forest.
 
 use bevy::prelude::*;
 
-/// Where each point of a mesh has gone.
-pub(super) struct Collapse<'a> {
+/// Records where each point of a mesh has gone.
+pub struct EdgeCollapse<'a> {
     points: &'a [Vec3],
     /// The point that each was merged into, or itself.
     merged_into: Vec<usize>,
-    /// The furthest that anything merged into a point has come.
+    /// For each point, the furthest that any point merged into it has moved.
     reach: Vec<f32>,
-    /// The area round each point. The smaller side of an edge gives way, so a wall never moves.
+    /// The area of the triangles round each point. The end of an edge with less area is the one that
+    /// moves, so small details collapse onto large walls and never the other way.
     areas: Vec<f32>,
 }
 
-impl<'a> Collapse<'a> {
+impl<'a> EdgeCollapse<'a> {
     pub fn new(points: &'a [Vec3], triangles: impl Iterator<Item = [usize; 3]>) -> Self {
         let mut areas = vec![0.0; points.len()];
         for corners in triangles {

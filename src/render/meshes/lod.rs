@@ -1,4 +1,4 @@
-//! A mesh whose level of detail is a range of its indices.
+//! A mesh with levels of detail (LOD), each of which is a range of its one index buffer.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,12 +6,12 @@ use std::sync::Arc;
 use bevy::camera::primitives::Aabb;
 use bevy::prelude::*;
 
-/// The ranges, from the finest, each with how far it moves any point of the surface.
+/// The ranges of indices, from the finest. Each has its error: how far it moves any point of the surface.
 #[derive(Debug, Default)]
-pub struct SlidingWindow(Vec<(f32, Range<u32>)>);
+pub struct LodRanges(Vec<(f32, Range<u32>)>);
 
-impl SlidingWindow {
-    /// An error counts as at least that of the range before.
+impl LodRanges {
+    /// Adds the next coarser range. Its error is raised to that of the one before, if it is less.
     pub fn push(&mut self, error: f32, indices: Range<u32>) {
         let least = self.0.last().map_or(0.0, |(error, _)| *error);
         self.0.push((error.max(least), indices));
@@ -29,9 +29,9 @@ impl SlidingWindow {
 }
 
 #[derive(Clone, Debug)]
-pub struct SlidingMesh {
+pub struct LodMesh {
     pub mesh: Handle<Mesh>,
-    pub window: Arc<SlidingWindow>,
+    pub ranges: Arc<LodRanges>,
     /// Large faces that no level changes, such as walls. They follow each other in the indices, and
     /// each has a box of its own to be culled by.
     pub panels: Arc<[(Range<u32>, Aabb)]>,

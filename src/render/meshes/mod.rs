@@ -1,31 +1,21 @@
-//! Every mesh in the game, built from numbers.
+//! Builds flat-shaded meshes from code.
+//!
+//! A [`MeshBuilder`] collects faces, boxes and lathed solids. Finishing it simplifies the mesh by
+//! edge collapse, lays the results out so that each level of detail is one range of the index
+//! buffer, and shares vertices between faces. A [`DynamicMesh`] skips all that, for shapes that change
+//! in every frame. Both have the vertex layout of `vertex.rs`.
 
 mod builder;
-mod collapse;
-mod fixtures;
-mod grass;
-mod ground;
-mod houses;
-mod imported;
-mod models;
-mod people;
-mod pieces;
-mod plants;
-mod portrait;
-mod props;
-mod sharing;
-mod tools;
-mod window;
+mod dynamic;
+mod edge_collapse;
+mod lod;
+mod rasteriser;
+mod sliding_window;
+mod vertex;
+mod vertex_sharing;
 
-pub(super) use self::builder::{BuiltMesh, BurnEffect};
-pub(super) use self::grass::grass;
-pub(super) use self::ground::{GroundTexel, GroundTile, SHEET_STRIDE, cover_look, grid};
-pub(super) use self::houses::{plaster, roof_height};
-pub(super) use self::models::Model;
-pub(super) use self::people::{
-    ANKLE_METRES, BodyPart, FIREFIGHTER_OUTFIT, GHOST_OUTFIT, HALF_HIPS_METRES, HIP_METRES,
-    SHOULDER,
-};
-pub(super) use self::plants::Species;
-pub use self::portrait::portrait;
-pub(super) use self::tools::{Spray, SpraySource, ToolModel};
+pub use self::builder::{BuiltMesh, FLOOR_CORNERS, MeshBuilder};
+pub use self::dynamic::DynamicMesh;
+pub use self::lod::LodMesh;
+pub use self::rasteriser::rasterise;
+pub use self::vertex::{Rgb, SOLID_VERTEX, Shading, Vertices, gpu_mesh, pack_normal};

@@ -1,8 +1,9 @@
-//! Continuous level of detail by a sliding window, after Tom Forsyth.
+//! Continuous level of detail by Tom Forsyth's sliding window.
 //!
-//! Triangles are listed so that each step of simplification drops some from the front of a range
-//! and takes in their replacements at its back. A replacement cannot be at the front in its turn,
-//! so the list is a few runs, each of which starts with a copy of what the last one left.
+//! Triangles are listed so that each step of simplification drops some from the front of a range,
+//! and takes in their replacements at its back. Any level of detail is then one range of one index
+//! buffer. A replacement cannot later be at the front of the range, so the list is made of several
+//! runs. Each run allows a larger error, and starts with a copy of the triangles that the last one left.
 
 use std::collections::BTreeMap;
 use std::f32::consts::SQRT_2;
@@ -10,34 +11,34 @@ use std::ops::RangeInclusive;
 
 use bevy::prelude::*;
 
-use super::collapse::Collapse;
-use crate::view::draws::SlidingWindow;
+use super::edge_collapse::EdgeCollapse;
+use super::lod::LodRanges;
 
 /// The error at which the first run ends, in the mesh's own units.
 const FIRST_ERROR: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Triangle {
+pub struct Triangle {
     pub corners: [usize; 3],
     /// It keeps its face's colour and normal as its corners move, so only its outline changes.
     pub face: usize,
 }
 
 impl Triangle {
-    fn moved(self, collapse: &Collapse) -> Option<Self> {
+    fn moved(self, collapse: &EdgeCollapse) -> Option<Self> {
         let [a, b, c] = self.corners.map(|point| collapse.find(point));
         (a != b && b != c && c != a).then_some(Self { corners: [a, b, c], ..self })
     }
 }
 
-/// The list of triangles and its windows, from the finest of `errors` to the coarsest.
-pub(super) fn slide(
+/// Returns the list of triangles, and its ranges from the finest of `errors` to the coarsest.
+pub fn sliding_window(
     points: &[Vec3],
     mut live: Vec<Triangle>,
     errors: RangeInclusive<f32>,
-) -> (Vec<Triangle>, SlidingWindow) {
-    let mut collapse = Collapse::new(points, live.iter().map(|triangle| triangle.corners));
-    let (mut list, mut window) = (Vec::new(), SlidingWindow::default());
+) -> (Vec<Triangle>, LodRanges) {
+    let mut collapse = EdgeCollapse::new(points, live.iter().map(|triangle| triangle.corners));
+    let (mut list, mut window) = (Vec::new(), LodRanges::default());
     let mut reached = 0.0;
     let indices = |first: usize, end: usize| 3 * first as u32..3 * end as u32;
     let ceilings = std::iter::successors(Some(FIRST_ERROR), |error| Some(error * SQRT_2));
@@ -71,7 +72,7 @@ pub(super) fn slide(
 /// The triangles that change together, in order of their error, and those that do not change.
 ///
 /// A point moves in all its triangles at once, so that no step opens a hole.
-fn steps(live: &[Triangle], collapse: &Collapse) -> (Vec<(f32, Vec<Triangle>)>, Vec<Triangle>) {
+fn steps(live: &[Triangle], collapse: &EdgeCollapse) -> (Vec<(f32, Vec<Triangle>)>, Vec<Triangle>) {
     let moving = |triangle: &Triangle| {
         triangle.corners.into_iter().filter(|point| collapse.find(*point) != *point)
     };
@@ -130,7 +131,7 @@ mod tests {
     fn every_window_is_closed_and_within_its_error() {
         for seed in 0..8 {
             let (points, whole) = torus(seed);
-            let (list, window) = slide(&points, whole.clone(), 0.0..=0.7);
+            let (list, window) = sliding_window(&points, whole.clone(), 0.0..=0.7);
             let mut sizes = Vec::new();
             for tolerance in (0..140).map(|n| n as f32 * 0.005) {
                 let (error, range) = window.at(tolerance);
@@ -157,8 +158,8 @@ mod tests {
     fn the_coarse_end_alone_is_shorter_and_draws_the_same() {
         let (points, whole) = torus(0);
         let [(all, fine), (tail, coarse)] =
-            [0.0, 0.3].map(|finest| slide(&points, whole.clone(), finest..=0.7));
-        let shown = |list: &[Triangle], window: &SlidingWindow| {
+            [0.0, 0.3].map(|finest| sliding_window(&points, whole.clone(), finest..=0.7));
+        let shown = |list: &[Triangle], window: &LodRanges| {
             let range = window.at(0.4).1;
             list[range.start as usize / 3..range.end as usize / 3].to_vec()
         };

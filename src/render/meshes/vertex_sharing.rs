@@ -1,23 +1,26 @@
-//! Sharing vertices between flat faces.
+//! Shares vertices between flat-shaded faces.
 //!
-//! A flat face takes its colour and normal from the first vertex of each triangle, so its other two
-//! may be any that stand in the right places.
+//! Flat shading usually needs three vertices of its own for each triangle. But the GPU takes a flat
+//! attribute from a triangle's first vertex alone (the provoking vertex). So only that one must have
+//! the face's colour and normal, and the other two may be any vertices at the right positions. Each
+//! triangle is rotated so that it leads with the corner that is cheapest to own.
 
-use super::window::Triangle;
+use super::sliding_window::Triangle;
 
-/// A vertex: a point, with the colour and normal of a face.
-pub(super) type Corner = (usize, usize);
+/// A vertex, as the index of its point and that of the face whose colour and normal it has.
+pub type Corner = (usize, usize);
 
-/// The vertices, and three indices for each triangle. A face that `is_graded` owns all its corners.
-pub(super) fn share(
+/// Returns the vertices, and three indices for each triangle. A face that `is_smooth` is lit at all
+/// of its corners, and so owns them all.
+pub fn share_vertices(
     points: usize,
     triangles: &[Triangle],
-    is_graded: impl Fn(usize) -> bool,
+    is_smooth: impl Fn(usize) -> bool,
 ) -> (Vec<Corner>, Vec<u32>) {
-    let mut vertices = Vertices { all: Vec::new(), at_point: vec![Vec::new(); points] };
-    // Every face claims its vertices before any is borrowed, so that none is made only for that.
+    let mut vertices = VertexPool { all: Vec::new(), at_point: vec![Vec::new(); points] };
+    // Every face claims the vertices that it must own first, so that none is made only to be borrowed.
     let claim = |&Triangle { mut corners, face }: &Triangle| {
-        if !is_graded(face) {
+        if !is_smooth(face) {
             let cost = |n: &usize| match vertices.find((corners[*n], face)) {
                 Some(_) => 0,
                 None => 1 + vertices.at_point[corners[*n]].len(),
@@ -25,7 +28,7 @@ pub(super) fn share(
             let cheapest = (0..3).min_by_key(cost).unwrap_or(0);
             corners.rotate_left(cheapest);
         }
-        let owned = if is_graded(face) { 3 } else { 1 };
+        let owned = if is_smooth(face) { 3 } else { 1 };
         corners[..owned].iter().for_each(|point| _ = vertices.own((*point, face)));
         Triangle { corners, face }
     };
@@ -39,12 +42,12 @@ pub(super) fn share(
     (vertices.all, indices)
 }
 
-struct Vertices {
+struct VertexPool {
     all: Vec<Corner>,
     at_point: Vec<Vec<u32>>,
 }
 
-impl Vertices {
+impl VertexPool {
     fn find(&self, corner: Corner) -> Option<u32> {
         self.at_point[corner.0].iter().copied().find(|n| self.all[*n as usize] == corner)
     }
@@ -71,12 +74,12 @@ mod tests {
             [[a, b, c], [a, c, d]].map(|corners| Triangle { corners, face })
         };
         let triangles: Vec<_> = quads.into_iter().enumerate().flat_map(halves).collect();
-        for (is_graded, most) in [(false, 9), (true, 24)] {
-            let (vertices, indices) = share(8, &triangles, |_| is_graded);
+        for (is_smooth, most) in [(false, 9), (true, 24)] {
+            let (vertices, indices) = share_vertices(8, &triangles, |_| is_smooth);
             assert!((8..=most).contains(&vertices.len()), "{}", vertices.len());
             for (triangle, indices) in triangles.iter().zip(indices.chunks(3)) {
                 let corners: Vec<_> = indices.iter().map(|n| vertices[*n as usize]).collect();
-                let own = if is_graded { 3 } else { 1 };
+                let own = if is_smooth { 3 } else { 1 };
                 assert!(corners[..own].iter().all(|(_, face)| *face == triangle.face));
                 let is_turned_by =
                     |by: usize| (0..3).all(|n| corners[n].0 == triangle.corners[(n + by) % 3]);

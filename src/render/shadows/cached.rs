@@ -1,113 +1,88 @@
-//! The map of all that stands still. It is kept, and the next one is drawn over several frames.
-//! What moves can be drawn over a copy of it.
+//! A shadow map that is kept between frames, for all that stands still.
+//!
+//! When its contents change, the next map is drawn into a second texture over several frames, so
+//! that no frame pays for all of it. The old map stays in use until the new one is complete.
 
-use std::hash::BuildHasher;
-
-use bevy::math::I64Vec3;
-use bevy::platform::hash::FixedHasher;
 use bevy::prelude::*;
 
-use super::casters::{self, MovingCasters};
-use super::fitting::SunBox;
-use crate::fire::Cell;
+use super::frustum::ShadowFrustum;
 use crate::position::WorldPosition;
-use crate::view::draws::{Draw, DrawList, Part, Take, View};
-use crate::view::scenery::ChunkDraws;
-use crate::view::stages::Stages;
-use crate::world::ground_position;
+use crate::render::draws::{Draw, DrawList, TargetRegion, ViewDraws, ViewKind};
 
-/// The map is centred on a grid of this many metres, and reaches that much further than its shadows.
-const GRID_METRES: i64 = 16;
 /// A frame draws about this many triangles of the next map.
 const TRIANGLES_PER_FRAME: usize = 1200;
-/// It draws more if the map would otherwise take longer than this.
+/// It draws more if the map would otherwise take more frames than this.
 const MAX_FRAMES: usize = 24;
 
+/// All that a map's picture depends on.
 #[derive(Clone, Copy, PartialEq)]
-struct Contents {
-    sun_box: SunBox,
-    /// Of the render space that the box is in.
-    origin: WorldPosition,
-    casters: u64,
-    generation: u32,
+pub struct ShadowContents {
+    pub frustum: ShadowFrustum,
+    /// The origin of the render space that the frustum is in.
+    pub origin: WorldPosition,
+    /// A hash that changes whenever any of the shadow casters does.
+    pub casters: u64,
 }
 
 #[derive(Default)]
-pub(super) struct FarMap {
-    shown: Option<Contents>,
-    next: Option<Contents>,
-    /// What is left to draw of the next, a frame's share at a time.
-    shares: Vec<Vec<Draw>>,
+pub struct CachedShadowMap {
+    shown: Option<ShadowContents>,
+    next: Option<ShadowContents>,
+    /// What is left to draw of the next map, with a list for each frame.
+    steps: Vec<Vec<Draw>>,
+    has_begun: bool,
+    generation: u32,
 }
 
-/// Cuts a list into shares of about equal triangles. There is always one.
-fn share_out(draws: Vec<Draw>, max_frames: usize) -> Vec<Vec<Draw>> {
+impl CachedShadowMap {
+    /// Forgets the map if the textures of another generation of the stages held it.
+    pub fn invalidate_unless(&mut self, generation: u32) {
+        if self.generation != generation {
+            *self = Self { generation, ..default() };
+        }
+    }
+
+    pub fn is_redrawing(&self) -> bool {
+        self.next.is_some()
+    }
+
+    /// Starts a new map, unless the one in use already has these contents.
+    pub fn request(&mut self, wanted: ShadowContents, draws: impl FnOnce() -> Vec<Draw>) {
+        if self.shown != Some(wanted) {
+            // With no map to show meanwhile, it is drawn at once.
+            let max_frames = if self.shown.is_some() { MAX_FRAMES } else { 1 };
+            self.steps = split_by_triangles(draws(), max_frames);
+            (self.next, self.has_begun) = (Some(wanted), false);
+        }
+    }
+
+    /// Adds this frame's part of the next map to the list, if one is being drawn.
+    pub fn draw_step(&mut self, list: &mut DrawList) {
+        let Some((next, draws)) = self.next.zip(self.steps.pop()) else { return };
+        let is_first = !std::mem::replace(&mut self.has_begun, true);
+        let region = TargetRegion::Incremental { is_first, is_last: self.steps.is_empty() };
+        list.views.push(ViewDraws::new(ViewKind::FarSun, next.frustum.lens(), region, draws));
+        list.is_catching_up = true;
+        if self.steps.is_empty() {
+            self.shown = self.next.take();
+        }
+    }
+
+    /// The frustum of the map in use, in the render space that has this origin.
+    pub fn frustum(&self, origin: WorldPosition) -> Option<ShadowFrustum> {
+        self.shown.map(|shown| shown.frustum.shifted((shown.origin - origin).as_vec3()))
+    }
+}
+
+/// Cuts a list into parts with about equal numbers of triangles. There is always at least one.
+fn split_by_triangles(draws: Vec<Draw>, max_parts: usize) -> Vec<Vec<Draw>> {
     let total: usize = draws.iter().map(|draw| draw.indices.len() / 3).sum();
-    let allowance = TRIANGLES_PER_FRAME.max(total / max_frames + 1);
-    let (mut shares, mut drawn) = (vec![Vec::new(); total / allowance + 1], 0);
+    let allowance = TRIANGLES_PER_FRAME.max(total / max_parts + 1);
+    let (mut parts, mut drawn) = (vec![Vec::new(); total / allowance + 1], 0);
     for draw in draws {
         let triangles = draw.indices.len() / 3;
-        shares[drawn / allowance].push(draw);
+        parts[drawn / allowance].push(draw);
         drawn += triangles;
     }
-    shares
-}
-
-pub(super) fn draw(
-    (chunks, moving): (ChunkDraws, MovingCasters),
-    stages: Res<Stages>,
-    mut list: ResMut<DrawList>,
-    mut map: Local<FarMap>,
-) {
-    let Some((stage, pixels)) = stages.plan().and_then(|plan| plan.view(View::FarSun)) else {
-        return;
-    };
-    let (origin, generation) = (chunks.origin.position(), stages.generation());
-    map.shown.take_if(|shown| shown.generation != generation);
-    map.next.take_if(|next| next.generation != generation);
-
-    let mut is_first = false;
-    if map.next.is_none() && list.globals.sunlight != Vec3::ZERO {
-        let grid = I64Vec3::splat(GRID_METRES);
-        let middle = chunks.view.eye.position.whole_metres().div_euclid(grid) * grid + grid / 2;
-        let middle = ground_position(Cell::new(middle.x, middle.z)) + Vec3::Y * middle.y as f32;
-        let centre = chunks.origin.to_render(chunks.view.place(middle));
-        let sun_box =
-            SunBox::new(list.globals.sun, centre, stage.metres + GRID_METRES as f32, pixels.x);
-        let signatures =
-            casters::chunks(&chunks, sun_box).map(|(key, loaded)| chunks.signature(key, loaded));
-        let casters = signatures.fold(0, |hash, next| FixedHasher.hash_one((hash, next)));
-        let wanted = Contents { sun_box, origin, casters, generation };
-        if map.shown != Some(wanted) {
-            // With no map to show meanwhile, it is drawn at once.
-            let max_frames = if map.shown.is_some() { MAX_FRAMES } else { 1 };
-            let shares =
-                share_out(casters::draws(&chunks, sun_box, &stage.materials, 1), max_frames);
-            (map.next, map.shares, is_first) = (Some(wanted), shares, true);
-        }
-    }
-    if let Some(next) = map.next {
-        let draws = map.shares.pop().unwrap_or_default();
-        let is_last = map.shares.is_empty();
-        let (lens, part) = (next.sun_box.lens(), Part::Share { is_first, is_last });
-        list.takes.push(Take { view: View::FarSun, lens, part, draws });
-        list.is_catching_up = true;
-        if is_last {
-            map.shown = map.next.take();
-        }
-    }
-    if let Some(shown) = map.shown {
-        let sun_box = shown.sun_box.shifted((shown.origin - origin).as_vec3());
-        list.globals.far_shadows = sun_box.map(stage.metres);
-        if stages.plan().is_some_and(|plan| plan.view(View::MovingSun).is_some()) {
-            let draws =
-                moving.iter().flat_map(|entity| casters::model(&chunks, entity, sun_box)).collect();
-            list.takes.push(Take {
-                view: View::MovingSun,
-                lens: sun_box.lens(),
-                part: Part::Whole,
-                draws,
-            });
-        }
-    }
+    parts
 }

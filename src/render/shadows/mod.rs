@@ -1,16 +1,11 @@
-//! The sun's shadows, from maps that hold an object's number and a coarse depth in each texel.
+//! Shadow maps for the sun.
 //!
-//! `shadows.wgsl` says how they are read.
+//! A texel of a map holds an object's number as well as a coarse depth, so there is no bias to tune:
+//! `shadows.wgsl` explains how they are read. `frustum.rs` fits a map round the camera, and `cached.rs`
+//! keeps a map between frames and redraws it a little at a time. The caller chooses what casts shadows.
 
-mod casters;
-mod far;
-mod fitting;
-mod near;
+mod cached;
+mod frustum;
 
-use bevy::prelude::*;
-
-use super::ViewSystems;
-
-pub(super) fn plugin(app: &mut App) {
-    app.add_systems(PostUpdate, (far::draw, near::draw).in_set(ViewSystems::Draws));
-}
+pub use self::cached::{CachedShadowMap, ShadowContents};
+pub use self::frustum::ShadowFrustum;

@@ -1,4 +1,5 @@
-//! The plan in force, and building the next one off the frame.
+//! The stages that are in use. When the files or the settings change, new pipelines are built on
+//! another thread, and replace these once they are all ready.
 
 use std::sync::Arc;
 
@@ -11,17 +12,18 @@ use bevy::tasks::{AsyncComputeTaskPool, Task};
 
 use super::gpu::{Pipelines, SharedReport, StageCost, StagedFrame};
 use super::loading::RenderFiles;
-use super::plan::{Plan, Sources, StageSwitches, bundled, listing};
+use super::plan::{Plan, Size, Sources, Stage, StageSwitches, bundled_sources, read_stage_list};
 use crate::files::BadInput;
-use crate::view::draws::{DrawList, SceneScale};
-use crate::view::materials::GameMaterial;
-use crate::view::{GameCamera, Graphics};
+use crate::render::camera::GameCamera;
+use crate::render::draws::{DrawList, SceneScale, ViewKind};
+use crate::render::material::{BEVY_MESHES, Material};
+use crate::render::settings::RenderSettings;
 
 /// All that a plan depends on.
 #[derive(Clone, PartialEq)]
 struct Request {
     revision: u32,
-    graphics: Graphics,
+    settings: RenderSettings,
     switches: StageSwitches,
     screen: TextureFormat,
 }
@@ -48,12 +50,20 @@ struct Built {
 
 impl Stages {
     /// Whether the eye draws a material.
-    pub(in crate::view) fn draws(&self, material: GameMaterial) -> bool {
+    pub fn draws(&self, material: &'static Material) -> bool {
         self.plan().is_some_and(|plan| plan.drawing(material).is_some())
     }
 
     pub fn plan(&self) -> Option<&Plan> {
         self.pipelines.as_ref().map(|pipelines| &pipelines.plan)
+    }
+
+    /// The stage that draws a view other than the eye's, and the size of its target.
+    pub fn view(&self, view: ViewKind) -> Option<(&Stage, UVec2)> {
+        let plan = self.plan()?;
+        let stage = plan.stages.iter().find(|stage| stage.view == view)?;
+        let Size::Pixels(pixels) = plan.targets[stage.write].size else { return None };
+        Some((stage, pixels))
     }
 
     /// What is wrong with the files as they were last saved.
@@ -66,12 +76,12 @@ impl Stages {
         self.is_ready
     }
 
-    /// It changes when what the lasting targets hold can no longer be trusted.
+    /// It changes whenever the contents of the persistent targets have been lost.
     pub fn generation(&self) -> u32 {
         self.generation
     }
 
-    /// Those of the latest frame that was measured.
+    /// The cost of each stage in the latest frame that was measured.
     pub fn costs(&self) -> Vec<StageCost> {
         self.report.lock().costs.clone()
     }
@@ -80,30 +90,29 @@ impl Stages {
 /// Tries the saved files, then the last that worked, then those built into the game.
 fn build(
     request: &Request,
-    (saved, good): (Sources, Option<Sources>),
+    saved: Sources,
+    good: Option<Sources>,
     device: &RenderDevice,
     before: Option<&Pipelines>,
 ) -> Built {
-    let quality = request.graphics.quality;
+    let Request { settings, switches, screen, .. } = request;
     let attempt = |sources: Sources| {
-        let plan = Plan::new(listing(&sources, quality)?, &request.graphics, &request.switches);
-        Ok((Pipelines::new((plan, &sources), (device, request.screen), before)?, sources))
+        let plan = Plan::new(read_stage_list(&sources, settings)?, settings, switches);
+        Ok((Pipelines::new(plan, &sources, settings, device, *screen, before)?, sources))
     };
     match attempt(saved) {
         Ok(outcome) => Built { outcome: Some(outcome), problem: None },
         Err(problem) => {
             let outcome = good.and_then(|good| attempt(good).ok());
-            Built {
-                outcome: outcome.or_else(|| attempt(bundled(quality)).ok()),
-                problem: Some(problem),
-            }
+            let outcome = outcome.or_else(|| attempt(bundled_sources(settings)).ok());
+            Built { outcome, problem: Some(problem) }
         }
     }
 }
 
 pub fn rebuild(
     files: Res<RenderFiles>,
-    graphics: Res<Graphics>,
+    settings: Res<RenderSettings>,
     switches: Res<StageSwitches>,
     device: Res<RenderDevice>,
     mut stages: ResMut<Stages>,
@@ -111,7 +120,7 @@ pub fn rebuild(
 ) {
     let stages = &mut *stages;
     if let Some(Built { outcome, problem }) = stages.building.as_mut().and_then(check_ready) {
-        // A command with no window stops with it as its error.
+        // A command with no window stops with the problem as its error, so it is not also logged.
         let is_news = problem != stages.problem && !windows.is_empty();
         problem.iter().filter(|_| is_news).for_each(|problem| warn!("{problem}"));
         (stages.building, stages.problem) = (None, problem);
@@ -123,29 +132,28 @@ pub fn rebuild(
     let mut report = stages.report.lock();
     stages.generation += u32::from(std::mem::take(&mut report.has_lost_a_frame));
     let screen = report.screen.unwrap_or(TextureFormat::Rgba8UnormSrgb);
-    // Neither of these changes a shader.
-    let mut graphics = *graphics;
-    (graphics.field_of_view_degrees, graphics.is_calm) = (Graphics::DEFAULT_FIELD_OF_VIEW, false);
-    let request =
-        Request { revision: files.revision, graphics, switches: switches.clone(), screen };
+    let (settings, switches) = (settings.clone(), switches.clone());
+    let request = Request { revision: files.revision, settings, switches, screen };
     let is_new = stages.requested.as_ref() != Some(&request);
-    let can_start = stages.building.is_none() && files.complete_for == Some(graphics.quality);
+    let can_start =
+        stages.building.is_none() && files.complete_for == Some(request.settings.quality);
     stages.is_ready = can_start && !is_new;
     if can_start && is_new {
         stages.requested = Some(request.clone());
-        let sources = (files.sources.clone(), stages.good.clone());
+        let (saved, good) = (files.sources.clone(), stages.good.clone());
         let (device, before) = (device.clone(), stages.pipelines.clone());
-        let task = async move { build(&request, sources, &device, before.as_deref()) };
+        let task = async move { build(&request, saved, good, &device, before.as_deref()) };
         stages.building = Some(AsyncComputeTaskPool::get().spawn(task));
     }
 }
 
-/// Bevy makes its own meshes' pipelines for the camera's samples.
+/// Bevy makes the pipelines of its own meshes for the camera's `Msaa`, which must match their stage.
 pub fn match_samples(stages: Res<Stages>, mut msaa: Single<&mut Msaa, With<GameCamera>>) {
-    let samples = |plan: &Plan| Some(plan.drawing(GameMaterial::Meshes)?.samples(&plan.targets));
+    let samples = |plan: &Plan| Some(plan.drawing(&BEVY_MESHES)?.samples(&plan.targets));
     msaa.set_if_neq(Msaa::from_samples(stages.plan().and_then(samples).unwrap_or(1)));
 }
 
+/// Moves the frame's draw list into the render world.
 pub fn extract(mut commands: Commands, mut main: ResMut<MainWorld>, mut drawn: Local<u32>) {
     let scene_scale = main.resource::<SceneScale>().0;
     let mut stages = main.resource_mut::<Stages>();
@@ -153,15 +161,16 @@ pub fn extract(mut commands: Commands, mut main: ResMut<MainWorld>, mut drawn: L
     let Some(pipelines) = stages.pipelines.clone() else { return };
     let is_first = std::mem::replace(&mut *drawn, stages.generation) != stages.generation;
     let report = stages.report.clone();
-    let DrawList { globals, eye, takes, quads, .. } = main.resource_mut::<DrawList>().into_inner();
+    let DrawList { globals, eye, views, quads, .. } = main.resource_mut::<DrawList>().into_inner();
     commands.insert_resource(StagedFrame {
         pipelines,
-        globals: *globals,
-        takes: [std::mem::take(eye)].into_iter().chain(takes.drain(..)).collect(),
+        globals: std::mem::take(globals),
+        views: [std::mem::take(eye)].into_iter().chain(views.drain(..)).collect(),
         quads: std::mem::take(quads),
         scene_scale,
         is_first,
         is_measured,
+        is_bound: false,
         report,
     });
 }

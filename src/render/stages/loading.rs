@@ -1,13 +1,14 @@
-//! Following the files of `assets/render/` through the asset server.
+//! Reads the stage file and its shaders through the asset server, and notices when they are saved.
+//! A file may name others, so it takes a few frames to find them all.
 
 use std::collections::BTreeMap;
 
 use bevy::asset::{AssetLoadFailedEvent, LoadState};
 use bevy::prelude::*;
 
-use super::plan::{Sources, asset_path, missing};
+use super::plan::{Sources, asset_path, missing_sources};
 use crate::files::assets::{AssetFolder, TextFile};
-use crate::view::{Graphics, Quality};
+use crate::render::settings::{Quality, RenderSettings};
 
 #[derive(Resource, Default)]
 pub struct RenderFiles {
@@ -23,15 +24,13 @@ pub fn follow_files(
     server: Res<AssetServer>,
     texts: Res<Assets<TextFile>>,
     folder: Res<AssetFolder>,
-    mut events: (
-        MessageReader<AssetEvent<TextFile>>,
-        MessageReader<AssetLoadFailedEvent<TextFile>>,
-    ),
-    graphics: Res<Graphics>,
+    mut changes: MessageReader<AssetEvent<TextFile>>,
+    mut failures: MessageReader<AssetLoadFailedEvent<TextFile>>,
+    settings: Res<RenderSettings>,
     mut files: ResMut<RenderFiles>,
 ) {
-    let has_news = events.0.read().count() + events.1.read().count() > 0;
-    if !has_news && files.complete_for == Some(graphics.quality) {
+    let has_news = changes.read().count() + failures.read().count() > 0;
+    if !has_news && files.complete_for == Some(settings.quality) {
         return;
     }
     let RenderFiles { handles, sources, revision, complete_for } = &mut *files;
@@ -49,8 +48,8 @@ pub fn follow_files(
             *revision += 1;
         }
     }
-    let missing = missing(sources, graphics.quality);
-    *complete_for = missing.is_empty().then_some(graphics.quality);
+    let missing = missing_sources(sources, &settings);
+    *complete_for = missing.is_empty().then_some(settings.quality);
     for file in missing {
         handles.entry(file).or_insert_with_key(|file| server.load(asset_path(file)));
     }

@@ -1,9 +1,15 @@
-//! The renderer as a list of stages, read from `assets/render/stages.toml`.
+//! The render graph, as a list of stages that is read from `assets/render/stages.toml`.
+//!
+//! A stage draws some materials, or one full-screen shader, into a target texture, and may read the
+//! targets of earlier stages. `loading.rs` follows the stage file and its shaders as they are saved.
+//! `plan` checks them and chooses the stages that run, with no GPU. `gpu` makes their pipelines and
+//! records their passes. `current.rs` swaps a new plan in only once all of it has been built, so a
+//! mistake in a saved file never blanks the screen.
 
 mod current;
 mod gpu;
 mod loading;
-mod plan;
+pub mod plan;
 mod resolution;
 
 use bevy::prelude::*;
@@ -11,16 +17,19 @@ use bevy::render::{ExtractSchedule, RenderApp};
 
 pub use self::current::Stages;
 pub use self::gpu::StageCost;
-pub use self::plan::StageSwitches;
-use super::ViewSystems;
+pub use self::plan::{Stage, StageSwitches};
 
-pub(super) fn plugin(app: &mut App) {
+/// In `Update`, this brings [`Stages`] up to date with the files and the settings.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct StageSystems;
+
+pub fn plugin(app: &mut App) {
     let update =
         (loading::follow_files, current::rebuild, current::match_samples, resolution::adapt);
     app.init_resource::<loading::RenderFiles>()
         .init_resource::<Stages>()
         .init_resource::<StageSwitches>()
         .add_plugins(gpu::plugin)
-        .add_systems(Update, update.chain().in_set(ViewSystems::Prepare));
+        .add_systems(Update, update.chain().in_set(StageSystems));
     app.sub_app_mut(RenderApp).add_systems(ExtractSchedule, current::extract);
 }

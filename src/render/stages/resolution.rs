@@ -1,12 +1,12 @@
-//! Drawing the scene smaller than a large window while frames are slow.
+//! Dynamic resolution: while frames are slow, the scene is drawn smaller than the window and stretched.
 
 use bevy::prelude::*;
 use bevy::window::PrimaryWindow;
 
 use super::current::Stages;
-use crate::view::draws::SceneScale;
+use crate::render::draws::SceneScale;
 
-/// Thirty frames a second.
+/// A frame that takes longer than this is slow.
 const SLOW_SECONDS: f32 = 1.0 / 30.0;
 /// The scale grows by this factor, and only if frames would then still take less than `EASY_SECONDS`.
 const GROWTH: f32 = 1.12;
@@ -14,7 +14,8 @@ const EASY_SECONDS: f32 = SLOW_SECONDS * 0.9;
 /// The median of this many frames decides, so that one hitch changes nothing.
 const FRAMES: usize = 11;
 
-/// A frame's time is taken to follow its pixels, which overstates both the gain and the cost of a step.
+/// It assumes that a frame's time is proportional to its pixels. That overstates both the gain of
+/// shrinking and the cost of growing, so the scale settles without oscillating.
 fn next_scale(scale: f32, seconds: f32, least: f32) -> f32 {
     let factor = match seconds {
         slow if slow > SLOW_SECONDS * 1.05 => (EASY_SECONDS / slow).sqrt(),

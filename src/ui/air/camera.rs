@@ -7,7 +7,7 @@ use bevy_egui::egui::{Pos2, Rect};
 
 use crate::fire::Cell;
 use crate::view::ViewState;
-use crate::view::aerial::Relief;
+use crate::view::maps::Relief;
 use crate::world::map::place_of;
 
 /// How far up the screen a metre north and a metre of height go, relative to a metre east.

@@ -14,14 +14,14 @@ use crate::ui::context::Egui;
 use crate::ui::map::Map;
 use crate::ui::map::markers::{ring, tag};
 use crate::ui::widgets::{EMBER, TEXT, hours_and_minutes, rgb};
-use crate::view::aerial::{BEYOND, Isochrone, Lattice, Relief, isochrones};
+use crate::view::maps::{BEYOND, Isochrone, Relief, SampleGrid, isochrones};
 use crate::view::{Eye, ViewState};
 use crate::world::ChunkStore;
 use crate::world::map::{cells, place_of};
 
 /// The picture of the land has up to this many texels across the screen.
 const TEXELS: f64 = 360.0;
-/// The sampling lattice may reach up to 65 texels beyond that.
+/// The sampling grid may reach up to 65 texels beyond that.
 const TEXTURE_SIDE: usize = 448;
 /// The relief's mesh is this much coarser than its texture.
 const TEXELS_PER_QUAD: u32 = 4;
@@ -40,26 +40,26 @@ pub(super) struct AirScene {
 }
 
 impl AirScene {
-    fn refresh(&mut self, context: &egui::Context, view: &ViewState, lattice: Lattice) {
-        let has_moved = self.relief.as_ref().is_none_or(|known| known.lattice != lattice);
+    fn refresh(&mut self, context: &egui::Context, view: &ViewState, grid: SampleGrid) {
+        let has_moved = self.relief.as_ref().is_none_or(|known| known.grid != grid);
         if has_moved || !Arc::ptr_eq(&self.store, &view.store) {
             let landscape = view.store.blueprint().landscape.as_ref();
-            self.relief = landscape.map(|landscape| Relief::new(landscape, lattice));
+            self.relief = landscape.map(|landscape| Relief::new(landscape, grid));
             (self.store, self.arrivals) = (Arc::clone(&view.store), None);
         }
         let arrivals = &view.frame.arrivals;
         let is_stale = self.arrivals.as_ref().is_none_or(|known| !known.is(arrivals));
         if let Some(relief) = self.relief.as_ref().filter(|_| is_stale) {
-            let seconds = lattice.seconds(arrivals);
+            let seconds = grid.seconds(arrivals);
             let pixels = relief.colors(&seconds).map(rgb);
             // A new texture would be missing for a frame, so each picture goes in a corner of the
             // same one.
             let blank = || ColorImage::filled([TEXTURE_SIDE; 2], Color32::BLACK);
             let load = || context.load_texture("land", blank(), TextureOptions::LINEAR);
             let texture = self.texture.get_or_insert_with(load);
-            let picture = ColorImage::new(lattice.size.as_usizevec2().into(), pixels.collect());
+            let picture = ColorImage::new(grid.size.as_usizevec2().into(), pixels.collect());
             texture.set_partial([0, 0], picture, TextureOptions::LINEAR);
-            self.lines = isochrones(lattice, &seconds, view.frame.fire.real_seconds);
+            self.lines = isochrones(grid, &seconds, view.frame.fire.real_seconds);
             self.front = arrivals.front().map(place_of).collect();
             self.arrivals = Some(arrivals.clone());
         }
@@ -67,11 +67,11 @@ impl AirScene {
 }
 
 /// Its rows go from north to south, so nearer hills cover further ones.
-fn land(lattice: Lattice, map: &Map, texture: egui::TextureId) -> egui::Mesh {
-    let (mut mesh, quads) = (egui::Mesh::with_texture(texture), lattice.size / TEXELS_PER_QUAD);
+fn land(grid: SampleGrid, map: &Map, texture: egui::TextureId) -> egui::Mesh {
+    let (mut mesh, quads) = (egui::Mesh::with_texture(texture), grid.size / TEXELS_PER_QUAD);
     for texel in cells(quads + 1).map(|vertex| vertex * TEXELS_PER_QUAD) {
         let uv = ((texel.as_vec2() + 0.5) / TEXTURE_SIDE as f32).to_array().into();
-        let pos = map.point(lattice.place(texel.as_dvec2()));
+        let pos = map.point(grid.place(texel.as_dvec2()));
         mesh.vertices.push(egui::epaint::Vertex { pos, uv, color: Color32::WHITE });
     }
     for quad in cells(quads) {
@@ -128,7 +128,8 @@ pub(super) fn show(
     let (screen, painter) = (egui.content_rect(), egui.layer_painter(egui::LayerId::background()));
     let half = camera.metres(dvec2(screen.width().into(), screen.height().into()) / 2.0);
     let half = half + DVec2::Y * (RELIEF_METRES * TILT.y / TILT.x).min(half.y);
-    scene.refresh(&egui, &view, Lattice::over(camera.centre - half, camera.centre + half, TEXELS));
+    let grid = SampleGrid::over(camera.centre - half, camera.centre + half, TEXELS);
+    scene.refresh(&egui, &view, grid);
     let Some((relief, texture)) = scene.relief.as_ref().zip(scene.texture.as_ref()) else { return };
     let to = camera.projection(screen, relief);
     let map = Map {
@@ -139,7 +140,7 @@ pub(super) fn show(
         projection: Box::new(move |place| to.point(place)),
     };
     map.painter.rect_filled(screen, 0, rgb(BEYOND));
-    map.painter.add(land(relief.lattice, &map, texture.id()));
+    map.painter.add(land(relief.grid, &map, texture.id()));
     draw_front(&map, &scene.front);
     draw_isochrones(&map, &scene.lines);
     for house in view.store.blueprint().houses() {

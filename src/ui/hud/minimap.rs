@@ -20,8 +20,9 @@ use crate::ui::context::Egui;
 use crate::ui::guide::marked_places;
 use crate::ui::map::{Map, markers};
 use crate::ui::widgets::*;
+use crate::view::ViewState;
+use crate::view::maps::{burnt_color, land_colors};
 use crate::view::palette::Rgb;
-use crate::view::{ViewState, map};
 use crate::world::{
     ChunkKey, ChunkStore, chunk_at, chunks_apart, chunks_around, corner, ground_position,
 };
@@ -84,12 +85,12 @@ impl Minimap {
         let mut image = ColorImage::filled([METRES; 2], Color32::BLACK);
         for key in chunks_around(centre, RADIUS_CHUNKS) {
             let kept = known.remove(&key).filter(|_| is_same_land);
-            let land = kept.unwrap_or_else(|| map::land(&view.store.load(key)));
+            let land = kept.unwrap_or_else(|| land_colors(&view.store.load(key)));
             let [left, top] = [key.x - centre.x, key.z - centre.z]
                 .map(|chunks| (chunks + RADIUS_CHUNKS) as usize * TILE_SIDE);
             for (cell, burn) in burn.cells(key).iter().enumerate() {
                 image[(left + cell % TILE_SIDE, top + cell / TILE_SIDE)] =
-                    rgb(map::burnt(land[cell], Burn(*burn)));
+                    rgb(burnt_color(land[cell], Burn(*burn)));
             }
             self.land.insert(key, land);
         }

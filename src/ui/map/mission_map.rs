@@ -12,7 +12,7 @@ use crate::ui::widgets::{rgb, upload};
 use crate::view::Eye;
 
 use crate::sim::{Outbreak, Scenario};
-use crate::view::chart::Chart;
+use crate::view::maps::Chart;
 use crate::world::ChunkStore;
 use crate::world::map::place_of;
 

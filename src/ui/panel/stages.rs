@@ -5,8 +5,8 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::{DetectChangesMut, Local, Res, ResMut};
 use bevy_egui::egui::{self, Ui};
 
+use crate::render::{SceneScale, StageCost, StageSwitches, Stages};
 use crate::ui::widgets::{FAINT, TEXT, note, text};
-use crate::view::{SceneScale, StageCost, StageSwitches, Stages};
 
 /// Timing slows a frame, and figures that change in every frame cannot be read.
 const MEASURED_EVERY: u32 = 10;

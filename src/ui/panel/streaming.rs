@@ -35,7 +35,7 @@ pub(super) fn show(
     note(ui, format!("{resident:.1} MB resident, {loading:.1} loading, {dying:.1} being freed"));
     note(ui, format!("{} waiting, and {} in the fetch queue", stats.waiting, stats.in_flight));
     note(ui, format!("{} known, {} loads, {} reloads", stats.known, stats.loads, stats.reloads));
-    note(ui, format!("{} stalls, where a chunk was made on the spot", view.store.stalls()));
+    note(ui, format!("{} stalls, where the view made a chunk on the spot", view.store.stalls()));
 
     let across = (2 * SIGHT_CHUNKS + 1) as f32;
     let (_, area) = ui.allocate_space(egui::Vec2::splat(across * CHUNK_POINTS));

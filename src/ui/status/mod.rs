@@ -10,7 +10,8 @@ use super::widgets::*;
 use crate::editor::Editor;
 use crate::play::loading::Loading;
 use crate::play::{ButtonNames, InputCapture, Mode, Notices, Playing, shows_debrief};
-use crate::view::{Stages, ViewState};
+use crate::render::Stages;
+use crate::view::ViewState;
 
 pub(super) fn plugin(app: &mut App) {
     let messages = (show_notices, show_progress, show_render_problem);

@@ -1,41 +1,42 @@
-//! An entity for each part of each actor that is near.
+//! Keeps an entity for each part of each actor near the eye, and moves it to where the frame says.
 
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
-use super::parts;
+use super::model::ActorModel;
+use super::parts::parts_of;
+use super::people::Outfit;
 use crate::frame::{ActorId, facing};
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
 use crate::rng::Stream;
-use crate::view::ViewState;
-use crate::view::meshes::{FIREFIGHTER_OUTFIT, Model};
-use crate::view::models::{ModelInstance, Moving, ShadowId};
+use crate::view::scene::{Model, ModelInstance, Moving, ShadowId, ViewState, materials};
 
 const DRAWN_METRES: f32 = 130.0;
-/// For a player whom the frame gives no body. No actor has it.
+/// The radius of the sphere over which a part gathers its light.
+const LIT_RADIUS_METRES: f32 = 0.7;
+/// The id for the player's body when the frame has none. No actor has it.
 const PLAYER_ID: ActorId = ActorId(0);
 
-pub(super) fn pose(
+pub fn pose(
     mut commands: Commands,
     view: Res<ViewState>,
-    mut drawn: Query<(&mut WorldPosition, &mut Transform, &mut ModelInstance)>,
+    mut drawn: Query<(&mut WorldPosition, &mut Transform, &mut ModelInstance<ActorModel>)>,
     mut entities: Local<HashMap<(ActorId, usize), Entity>>,
 ) {
-    let actors =
-        view.frame.actors.iter().chain(view.ghost.as_ref().map(|ghost| &ghost.body)).filter_map(
-            |actor| {
-                let (position, rotation) = view.pose(actor);
-                let metres = view.eye.to(position).length();
-                (metres <= DRAWN_METRES)
-                    .then(|| (actor.id, position, parts::of(&view, actor, rotation, metres)))
-            },
-        );
-    // The first release and the editor have no actor for the player.
+    let actors = view.frame.actors.iter().chain(view.ghost.as_ref().map(|ghost| &ghost.body));
+    let actors = actors.filter_map(|actor| {
+        let (position, rotation) = view.pose(actor);
+        let metres = view.eye.to(position).length();
+        let is_near = metres <= DRAWN_METRES;
+        is_near.then(|| (actor.id, position, parts_of(&view, actor, rotation, metres)))
+    });
+    // The editor's preview and the oldest session files have no actor for the player.
     let is_missing = !view.is_first_person && view.frame.player_body().is_none();
     let heading = Transform::from_rotation(facing(view.frame.player.look.with_y(0.0)));
-    let player = (is_missing && view.eye.to(view.feet()).length() <= DRAWN_METRES)
-        .then(|| (PLAYER_ID, view.feet(), vec![(Model::Person(FIREFIGHTER_OUTFIT), heading)]));
+    let player = (is_missing && view.eye.to(view.feet()).length() <= DRAWN_METRES).then(|| {
+        (PLAYER_ID, view.feet(), vec![(ActorModel::Person(Outfit::Firefighter), heading)])
+    });
 
     let mut gone = std::mem::take(&mut *entities);
     for (id, position, parts) in actors.chain(player) {
@@ -46,7 +47,9 @@ pub(super) fn pose(
             let spawn = || {
                 commands
                     .spawn((position, turned, model, Moving, shadow))
-                    .insert_if(ShLit::new(0.7), || model.0.is_loose())
+                    .insert_if(ShLit::new(LIT_RADIUS_METRES), || {
+                        model.0.material() == &materials::LOOSE
+                    })
                     .id()
             };
             let entity = gone.remove(&(id, number)).unwrap_or_else(spawn);

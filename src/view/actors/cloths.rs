@@ -1,26 +1,26 @@
-//! Flags and washing, seen from both sides. The simulation moves the nearest few, and the rest hang still.
+//! Draws flags and washing, from both sides. The frame has the nearest few, which move in the wind. The
+//! rest are drawn hanging still.
 
 use bevy::prelude::*;
 
-use super::sketch::Sketch;
 use crate::frame::{CLOTH_MASSES, ClothLook, cloth_at_rest};
-use crate::view::meshes::BurnEffect;
-use crate::view::{ViewState, palette};
+use crate::render::DynamicMesh;
+use crate::view::scene::{FrameMesh, ViewState, palette, shading};
 use crate::world::{ThingKind, corner};
 
 const LINEN: palette::Rgb = [240, 236, 226];
-/// One that hangs still is drawn from this near.
+/// A cloth that hangs still is drawn within this distance.
 const STILL_METRES: f32 = 100.0;
-/// A moving cloth that is held this near to where a placed one would be is that one.
+/// A cloth of the frame whose corner is this near to that of a placed one is the same cloth.
 const SAME_METRES: f32 = 0.1;
 
-pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
+pub fn add_faces(view: Res<ViewState>, mut mesh: ResMut<FrameMesh>) {
     let mut held_corners = Vec::new();
     for cloth in &view.frame.cloths {
         let before = view.previous.cloths.iter().find(|before| before.id == cloth.id);
         let places = view.points(before.map(|before| &before.points[..]), &cloth.points);
         held_corners.push(places[0]);
-        sketch_one(&places, cloth.look, sketch);
+        add_cloth(&places, cloth.look, &mut mesh);
     }
     for placed in &view.store.blueprint().placed {
         let is_hung = matches!(placed.thing.kind, ThingKind::Flag | ThingKind::Washing);
@@ -28,19 +28,19 @@ pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
         let Some((places, look)) = is_near.then(|| cloth_at_rest(&placed.thing)).flatten() else {
             continue;
         };
-        let chunk = view.store.peek(placed.key);
+        let chunk = view.store.chunk(placed.key);
         let foot = view.eye.to(corner(placed.key) + chunk.foot(&placed.thing));
         let places = places.map(|place| foot + place);
         let is_still = held_corners.iter().all(|moving| moving.distance(places[0]) > SAME_METRES);
         // The land that an old session stores may lack what the village has today.
         if is_still && chunk.things.contains(&placed.thing) {
-            sketch_one(&places, look, sketch);
+            add_cloth(&places, look, &mut mesh);
         }
     }
 }
 
-/// `places` are those of its masses, from the eye.
-fn sketch_one(places: &[Vec3], look: ClothLook, sketch: &mut Sketch) {
+/// `places` are its points, as vectors from the eye.
+fn add_cloth(places: &[Vec3], look: ClothLook, mesh: &mut DynamicMesh) {
     let [wide, long] = CLOTH_MASSES;
     let (is_washing, variant) = (look.is_washing, usize::from(look.variant % 4));
     for (row, column) in
@@ -54,7 +54,7 @@ fn sketch_one(places: &[Vec3], look: ClothLook, sketch: &mut Sketch) {
         let corner = |(down, across): (usize, usize)| places[(row + down) * wide + column + across];
         let [a, b, c, d] = [(0, 0), (0, 1), (1, 1), (1, 0)].map(corner);
         for triangle in [[a, b, c], [a, c, d], [c, b, a], [d, c, a]] {
-            sketch.face(&triangle, color, BurnEffect::Cloth);
+            mesh.face(&triangle, color, shading::CLOTH);
         }
     }
 }

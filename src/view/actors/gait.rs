@@ -1,20 +1,24 @@
-//! A person's body and legs, from where the frame says that their feet are planted.
+//! Poses a person's hips, trunk and legs by inverse kinematics.
+//!
+//! The frame says where each foot is planted, or how far it has swung. A swinging foot follows an arc
+//! toward where it will land. The hips sink until the planted feet are in reach, the trunk leans into
+//! speed and slope, and each knee is then solved from the two bones of its leg.
 
 use std::f32::consts::PI;
 
 use bevy::prelude::*;
 
+use super::people::{ANKLE_METRES, HALF_HIPS_METRES, HIP_METRES};
 use crate::frame::{Actor, Foot, Stride, foot_landing};
 use crate::position::WorldPosition;
-use crate::view::ViewState;
-use crate::view::meshes::{ANKLE_METRES, HALF_HIPS_METRES, HIP_METRES};
+use crate::view::scene::ViewState;
 
 /// A thigh and a shin are each this long.
 pub const BONE_METRES: f32 = 0.44;
 /// In metres a second. Between these a walk becomes a run.
-const RUNNING: [f32; 2] = [1.6, 3.4];
+const RUNNING_SPEEDS: [f32; 2] = [1.6, 3.4];
 
-/// From the person's position, at their usual size.
+/// Its points are relative to the person's position, for a person of the usual size.
 #[derive(Clone, Copy, Debug)]
 pub struct Leg {
     pub hip: Vec3,
@@ -34,70 +38,61 @@ pub struct Gait {
     pub running: f32,
 }
 
-/// Two bones of one length, with the joint toward `ahead`. It gives the knee, and the ankle as near
-/// to `goal` as they reach.
-fn bend(hip: Vec3, goal: Vec3, ahead: Vec3) -> (Vec3, Vec3) {
+/// Two-bone inverse kinematics, for bones of equal length and a knee that points toward `ahead`. It returns
+/// the knee, and the ankle as near to `goal` as the leg reaches.
+fn solve_knee(hip: Vec3, goal: Vec3, ahead: Vec3) -> (Vec3, Vec3) {
     let span = (goal - hip).clamp_length_max(2.0 * BONE_METRES);
     let out = (BONE_METRES * BONE_METRES - span.length_squared() / 4.0).max(0.0).sqrt();
     let aside = ahead.reject_from_normalized(span.normalize_or(Vec3::NEG_Y)).normalize_or_zero();
     (hip + span / 2.0 + aside * out, hip + span)
 }
 
-fn level(way: Vec2) -> Vec3 {
+fn horizontal(way: Vec2) -> Vec3 {
     way.extend(0.0).xzy()
 }
 
 impl Gait {
-    /// `None` for a frame of the first release, which has no feet.
+    /// It is `None` if the frame has no footsteps, as in the oldest session files.
     pub fn of(view: &ViewState, actor: &Actor) -> Option<Self> {
         let ((at, turn), before) = (view.pose(actor), view.before(actor));
         let (ahead, scale) = (turn * Vec3::NEG_Z, actor.scale);
         let Stride { feet, velocity } = actor.stride?;
         let feet_before = before.stride.map_or(feet, |stride| stride.feet);
-        let running = f32::inverse_lerp(RUNNING[0], RUNNING[1], velocity.length()).clamp(0.0, 1.0);
-        let ground = |way: Vec2| (view.store.ground(at + level(way)) - at).y as f32;
+        let running = f32::inverse_lerp(RUNNING_SPEEDS[0], RUNNING_SPEEDS[1], velocity.length())
+            .clamp(0.0, 1.0);
+        let ground = |way: Vec2| (view.store.ground(at + horizontal(way)) - at).y as f32;
         let offset = |place: WorldPosition| (place - at).as_vec3();
 
         let foot = |n: usize| {
             let (Foot { foothold, toward, swing: is }, was) = (feet[n], feet_before[n].swing);
-            let (start, start_toward, end, swing) = match (was > 0.0, is > 0.0) {
-                (false, false) => (offset(foothold), toward, offset(foothold), 0.0),
+            let (start, end, swing) = match (was > 0.0, is > 0.0) {
+                (false, false) => (foothold, offset(foothold), 0.0),
                 // It lands in this tick.
-                (true, false) => (
-                    offset(feet_before[n].foothold),
-                    toward,
-                    offset(foothold),
-                    was.lerp(1.0, view.blend),
-                ),
+                (true, false) => {
+                    (feet_before[n].foothold, offset(foothold), was.lerp(1.0, view.blend))
+                }
                 (_, true) => {
                     let way = foot_landing(n, ahead.xz(), velocity);
-                    (
-                        offset(foothold),
-                        toward,
-                        level(way).with_y(ground(way) - ground(Vec2::ZERO)),
-                        was.lerp(is, view.blend),
-                    )
+                    let landing = horizontal(way).with_y(ground(way) - ground(Vec2::ZERO));
+                    (foothold, landing, was.lerp(is, view.blend))
                 }
             };
             let lift =
                 ops::sin(swing * PI) * (0.05 + 0.05 * velocity.length().min(1.0) + 0.2 * running);
             // At a run the foot is carried along under the body before it reaches ahead.
-            let sole = start
-                .lerp(end, (swing * swing * (3.0 - 2.0 * swing)).lerp(swing.sqrt(), running))
-                + Vec3::Y * lift;
-            let toward = start_toward.lerp(ahead.xz(), swing).normalize_or(toward);
+            let progress = (swing * swing * (3.0 - 2.0 * swing)).lerp(swing.sqrt(), running);
+            let sole = offset(start).lerp(end, progress) + Vec3::Y * lift;
+            let toward = toward.lerp(ahead.xz(), swing).normalize_or(toward);
             let rise = (ground(sole.xz() + toward * 0.1) - ground(sole.xz() - toward * 0.1)) / 0.2;
-            let toe = level(toward).with_y(rise - ops::sin(swing * PI) * (0.2 + 0.6 * running));
-            (
-                sole / scale + Vec3::Y * ANKLE_METRES,
-                Transform::IDENTITY.looking_to(toe, Vec3::Y).rotation,
-                swing,
-            )
+            let toe =
+                horizontal(toward).with_y(rise - ops::sin(swing * PI) * (0.2 + 0.6 * running));
+            let rotation = Transform::IDENTITY.looking_to(toe, Vec3::Y).rotation;
+            (sole / scale + Vec3::Y * ANKLE_METRES, rotation, swing)
         };
         let feet = [0, 1].map(foot);
 
         let hip = |n: usize| turn * Vec3::X * HALF_HIPS_METRES * (2.0 * n as f32 - 1.0);
-        // The hips sink until the planted feet are in reach. A foot in the air has less and less say.
+        // The hips sink until the planted feet are in reach. A foot counts for less the higher it has swung.
         let highest = |(n, (ankle, _, swing)): (usize, &(Vec3, Quat, f32))| {
             let apart = (ankle - hip(n)).xz().length_squared();
             (ankle.y + ((2.0 * BONE_METRES).powi(2) * 0.99 - apart).max(0.16).sqrt())
@@ -108,7 +103,7 @@ impl Gait {
         let climb = (ground(ahead.xz() * 0.5) - ground(ahead.xz() * -0.5)).clamp(-0.7, 0.7);
         let lean = 0.045 * velocity.dot(ahead.xz()) + climb * if climb > 0.0 { 0.55 } else { 0.2 };
         let legs = [0, 1].map(|n| {
-            let (knee, ankle) = bend(pelvis + hip(n), feet[n].0, ahead);
+            let (knee, ankle) = solve_knee(pelvis + hip(n), feet[n].0, ahead);
             Leg { hip: pelvis + hip(n), knee, ankle, foot: feet[n].1, lead: ankle.dot(ahead) }
         });
         let twist = Quat::from_rotation_y((legs[0].lead - legs[1].lead) * 0.2);

@@ -1,71 +1,72 @@
+//! The tool in the player's hand: its bobbing and its stroke, its spray, and the ring where it acts.
+
 use std::f32::consts::TAU;
 
 use bevy::light::NotShadowCaster;
 use bevy::prelude::*;
 
-use super::jets;
+use super::model::ActorModel;
+use super::sprays;
+use super::tools::SpraySource;
 use crate::lighting::ShLit;
 use crate::occlusion::NeverOccluded;
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::view::flames::tongue;
-use crate::view::meshes::{Model, SpraySource, ToolModel};
-use crate::view::models::{ModelInstance, Moving, ShadowId};
-use crate::view::particles::Emitter;
-use crate::view::{Graphics, ViewState, visible_if};
+use crate::view::scene::{
+    Emitter, Graphics, ModelInstance, Moving, ShadowId, ViewState, visible_if,
+};
 
 /// The tool is drawn small and close, inside the player's own body, so that no wall cuts it.
 const SCALE: f32 = 0.28;
 
 #[derive(Component)]
 #[require(Moving, NeverOccluded, NotShadowCaster)]
-pub(super) struct HeldTool;
+pub struct HeldTool;
 
-pub(super) fn spawn(mut commands: Commands, view: Res<ViewState>) {
-    let model = ModelInstance(Model::Tool(view.frame.player.tool));
+pub fn spawn(mut commands: Commands, view: Res<ViewState>) {
+    let model = ModelInstance(ActorModel::HeldTool(view.frame.player.tool));
     commands.spawn((HeldTool, model, ShadowId::of(Stream::named("tool")), ShLit::new(1.0)));
 }
 
-/// The hand's pose, from the eye.
+/// The hand's pose, relative to the eye's position.
 fn hand(view: &ViewState, graphics: &Graphics) -> Transform {
-    let (status, eye) = (&view.frame.status, view.eye.rotation());
-    let pace =
-        ((status.player.feet - view.previous.player.feet).xz().length() as f32 * 12.0).min(1.0);
+    let (player, eye) = (view.frame.player, view.eye.rotation());
+    let pace = ((player.feet - view.previous.player.feet).xz().length() as f32 * 12.0).min(1.0);
     let seconds = if graphics.is_calm { 0.0 } else { view.seconds() };
     let wave = |hertz: f64| ops::sin(((seconds * hertz).fract() * std::f64::consts::TAU) as f32);
-    let (tilt, swing) = ToolModel::of(status.player.tool).stroke;
-    let work = if !status.player.is_using { 0.0 } else { tilt + swing * wave(3.0) };
+    let tilt = player.tool.look().first_person_tilt;
+    let work = if player.is_using { tilt.radians(wave(3.0)) } else { 0.0 };
     let offset = vec3(0.44 + 0.012 * pace * wave(1.1), -0.42 + 0.014 * pace * wave(2.2), -0.62);
     let rotation = eye * Quat::from_rotation_y(0.12) * Quat::from_rotation_x(0.14 + work);
     Transform::from_translation(eye * offset).with_rotation(rotation)
 }
 
-pub(super) fn pose(
+pub fn pose(
     view: Res<ViewState>,
     graphics: Res<Graphics>,
     held: Single<(&mut WorldPosition, &mut Transform, &mut Visibility), With<HeldTool>>,
-    mut instance: Single<&mut ModelInstance, With<HeldTool>>,
+    mut instance: Single<&mut ModelInstance<ActorModel>, With<HeldTool>>,
 ) {
     let (mut position, mut transform, mut visibility) = held.into_inner();
     *transform = hand(&view, &graphics).with_scale(Vec3::splat(SCALE));
     *position = view.place(view.eye.position + transform.translation * SCALE);
-    instance.0 = Model::Tool(view.frame.player.tool);
+    instance.0 = ActorModel::HeldTool(view.frame.player.tool);
     visibility.set_if_neq(visible_if(view.is_first_person));
 }
 
-pub(super) fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
-    let (status, feet) = (&view.frame.status, view.eye.to(view.feet()));
-    let Some(spray) = ToolModel::of(status.player.tool).spray else { return };
-    let target = feet + view.previous.player.aim.lerp(status.player.aim, view.blend);
+pub fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
+    let (player, feet) = (view.frame.player, view.eye.to(view.feet()));
+    let Some(spray) = &player.tool.look().spray else { return };
+    let target = feet + view.previous.player.aim.lerp(player.aim, view.blend);
     let tip = hand(&view, &out.graphics).transform_point(vec3(0.0, 0.04, -0.55));
     let from = match spray.source {
         SpraySource::Ground => target,
         _ if view.is_first_person => tip,
         _ => feet + Vec3::Y,
     };
-    let (_, ring) = spray.radii;
-    if status.player.is_using {
-        jets::emit(&mut out, &spray, [from, target], Stream::named("tool"));
+    if player.is_using {
+        sprays::emit(&mut out, spray, from, target, Stream::named("tool"));
     }
     if !view.is_first_person {
         return;
@@ -75,7 +76,8 @@ pub(super) fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
     }
     // A ring on the ground shows where the tool acts.
     for n in 0..20u8 {
-        let spoke = (Vec2::from_angle(f32::from(n) * TAU / 20.0) * ring).extend(0.0).xzy();
+        let spoke =
+            (Vec2::from_angle(f32::from(n) * TAU / 20.0) * spray.ring_metres).extend(0.0).xzy();
         let ground = view.store.ground(view.eye.position + (target + spoke));
         let position = view.eye.to(ground) + Vec3::Y * 0.08;
         out.streak(position, position.length() * 0.0035, Vec3::ZERO, Vec4::splat(0.45));

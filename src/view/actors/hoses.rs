@@ -1,18 +1,17 @@
-//! A hose, as a tube through its masses.
+//! Draws each hose as a tube through its simulated points. It swells under pressure, and has a gap where
+//! it has burnt through.
 
 use bevy::prelude::*;
 
-use super::sketch::Sketch;
-use crate::view::ViewState;
-use crate::view::meshes::BurnEffect;
-use crate::view::palette::{self, Rgb};
+use crate::render::Rgb;
+use crate::view::scene::{FrameMesh, ViewState, palette, shading};
 
 const CANVAS: Rgb = [226, 206, 160];
-/// Slack, and under pressure.
+/// Its radius when it is slack, and when it is under pressure.
 const RADIUS_METRES: [f32; 2] = [0.036, 0.05];
 const SIDES: usize = 4;
 
-/// Through the same points by Catmull and Rom's spline, with one more between each two.
+/// Adds a point between each two, on a Catmull-Rom spline. It never dips below both, where the ground may be.
 fn smoothed(points: &[Vec3]) -> Vec<Vec3> {
     let at = |n: usize| points[n.saturating_sub(1).min(points.len() - 1)];
     let between = |n: usize| ((at(n + 1) + at(n + 2)) * 9.0 - at(n) - at(n + 3)) / 16.0;
@@ -20,7 +19,7 @@ fn smoothed(points: &[Vec3]) -> Vec<Vec3> {
     (0..points.len() - 1).flat_map(|n| [points[n], raised(n)]).chain([at(points.len())]).collect()
 }
 
-pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
+pub fn add_faces(view: Res<ViewState>, mut mesh: ResMut<FrameMesh>) {
     let player = view.frame.player_body().filter(|_| view.is_first_person);
     for hose in &view.frame.hoses {
         let before = view.previous.hoses.iter().find(|before| before.id == hose.id);
@@ -46,7 +45,7 @@ pub(super) fn sketch(view: &ViewState, sketch: &mut Sketch) {
             };
             let [from, to] = [n, n + 1].map(ring);
             for (a, b) in (0..SIDES).map(|side| (side, (side + 1) % SIDES)) {
-                sketch.face(&[from[a], to[a], to[b], from[b]], color, BurnEffect::Inert);
+                mesh.face(&[from[a], to[a], to[b], from[b]], color, shading::INERT);
             }
         }
     }

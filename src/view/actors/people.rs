@@ -1,21 +1,27 @@
-//! People, in parts and whole. They face -z, and carry a lantern so that they can be found in the dusk.
+//! The meshes of people, both as separate limbs and whole. They face -z, and carry a lantern so that
+//! they can be found in the dusk.
 
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 
-use super::builder::{BurnEffect, MeshBuilder};
-use crate::view::palette;
+use crate::render::MeshBuilder;
+use crate::view::scene::{palette, shading};
 
 pub const ANKLE_METRES: f32 = 0.07;
 pub const HIP_METRES: f32 = 0.93;
 pub const HALF_HIPS_METRES: f32 = 0.1;
-/// From between the hips.
+/// The right shoulder, in metres from between the hips.
 pub const SHOULDER: Vec3 = vec3(0.27, 0.44, 0.0);
 
-/// The outfits before it are the villagers' tunics.
-pub const FIREFIGHTER_OUTFIT: u8 = 4;
-/// Those after it are the echoes', by lane. All of these shine, in one colour.
-pub const GHOST_OUTFIT: u8 = 5;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Outfit {
+    /// With the index of their tunic's colour.
+    Villager(u8),
+    Firefighter,
+    /// A ghost and an echo glow, all in one colour. An echo's is that of its lane.
+    Ghost,
+    Echo(u8),
+}
 
 /// The trunk stands on its origin, at the hips. The rest hang from theirs, at a joint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,35 +33,30 @@ pub enum BodyPart {
     Foot,
 }
 
-pub(super) fn part(builder: &mut MeshBuilder, part: BodyPart, outfit: u8) {
-    let (tunic, hat) = match palette::TUNICS.get(usize::from(outfit)) {
-        Some(tunic) => (*tunic, palette::THATCH),
-        None => ([232, 176, 40], palette::OIL_RED),
+pub fn part(builder: &mut MeshBuilder, part: BodyPart, outfit: Outfit) {
+    let (tunic, hat) = match outfit {
+        Outfit::Villager(tunic) => (palette::TUNICS[usize::from(tunic)], palette::THATCH),
+        _ => ([232, 176, 40], palette::OIL_RED),
     };
-    let spectres = [&[palette::GHOST], &palette::ECHOES[..]].concat();
-    let glow = outfit.checked_sub(GHOST_OUTFIT).and_then(|n| spectres.get(usize::from(n)));
+    let glow = match outfit {
+        Outfit::Ghost => Some(&palette::GHOST),
+        Outfit::Echo(lane) => palette::ECHOES.get(usize::from(lane)),
+        _ => None,
+    };
     let tint = |color, share: f32| glow.map_or(color, |glow| palette::shade(*glow, share));
     let (tunic, hat, skin) = (tint(tunic, 0.55), tint(hat, 0.7), tint(palette::SKIN, 0.8));
     let (trousers, boots) = (tint(palette::BEAM, 0.4), tint(palette::IRON, 0.3));
-    builder.shines = glow.is_some();
+    builder.is_emissive = glow.is_some();
     match part {
         BodyPart::Trunk => {
-            builder.role = BurnEffect::Cloth;
-            builder.lathe(
-                Vec3::ZERO,
-                &[(0.0, -0.14), (0.26, -0.14), (0.19, 0.14), (0.24, 0.44), (0.0, 0.55)],
-                6,
-                tunic,
-            );
-            builder.role = BurnEffect::Inert;
+            builder.shading = shading::CLOTH;
+            let chest = [(0.0, -0.14), (0.26, -0.14), (0.19, 0.14), (0.24, 0.44), (0.0, 0.55)];
+            builder.lathe(Vec3::ZERO, &chest, 6, tunic);
+            builder.shading = shading::INERT;
             builder.lathe(Vec3::ZERO, &[(0.0, 0.48), (0.13, 0.57), (0.14, 0.75)], 6, skin);
-            builder.lathe(
-                Vec3::ZERO,
-                &[(0.0, 0.74), (0.3, 0.72), (0.13, 0.79), (0.0, 0.93)],
-                6,
-                hat,
-            );
-            builder.shines = true;
+            let brim_and_crown = [(0.0, 0.74), (0.3, 0.72), (0.13, 0.79), (0.0, 0.93)];
+            builder.lathe(Vec3::ZERO, &brim_and_crown, 6, hat);
+            builder.is_emissive = true;
             builder.cuboid(vec3(0.17, -0.04, 0.22), vec3(0.11, 0.16, 0.11), palette::LAMPLIGHT);
         }
         BodyPart::Arm => {
@@ -68,8 +69,8 @@ pub(super) fn part(builder: &mut MeshBuilder, part: BodyPart, outfit: u8) {
     }
 }
 
-/// Standing, with the origin between the feet.
-pub(super) fn whole(builder: &mut MeshBuilder, outfit: u8) {
+/// A standing person, with the origin between the feet.
+pub fn whole(builder: &mut MeshBuilder, outfit: Outfit) {
     let limbs = [
         (BodyPart::Arm, SHOULDER.x, HIP_METRES + SHOULDER.y),
         (BodyPart::Thigh, HALF_HIPS_METRES, HIP_METRES),

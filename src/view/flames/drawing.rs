@@ -1,32 +1,33 @@
-//! The sheets as quads, from far to near.
+//! Turns the sheets of flame into quads that lean with the wind, sorted from far to near for blending.
 
 use bevy::prelude::*;
 
 use super::sheets::{Edge, Sheet};
-use super::survey::VisibleFires;
-use crate::view::ViewState;
-use crate::view::draws::{DrawList, QuadVertex, Sight, View};
-use crate::view::materials::GameMaterial;
+use super::visible_fires::VisibleFires;
+use crate::render::{CameraCulling, DrawList, Quad, ViewKind};
+use crate::view::scene::{ViewState, materials};
 use crate::world::{CHUNK_METRES, corner};
 
-/// Three trains of tongues cross, in whole numbers to a chunk, so that sheets match at its borders.
+/// The tongues are the sum of three waves that cross. Each has a whole number of periods to a chunk
+/// along x and z, so that sheets match at its borders.
 const WAVES: [Vec2; 3] = [vec2(19.0, 3.0), vec2(-8.0, 14.0), vec2(-11.0, -21.0)];
 /// A flame leans this far for each metre a second of wind, and no further than `MAX_LEAN`.
 const LEAN: f32 = 0.16;
 const MAX_LEAN: f32 = 1.1;
 /// Out to here every small flame is drawn. Further off they thin out, and the fronts remain.
 const SMALL_FLAME_METRES: f32 = 45.0;
+/// Flames within this distance are also drawn into the cube map for reflections.
 const REFLECTED_METRES: f32 = 80.0;
 
-/// `least` is its chunk's corner, from the eye.
-fn quad(sheet: Sheet, least: Vec3, wind: Vec3) -> Option<[QuadVertex; 4]> {
+/// `least` is the vector from the eye to the corner of the sheet's chunk.
+fn quad(sheet: Sheet, least: Vec3, wind: Vec3) -> Option<Quad> {
     let (edges, taper, opacity) = match sheet {
         Sheet::Between(a, b) => ([a, b], 0.0, 1.0),
-        Sheet::Torch(edge, half) => {
+        Sheet::Single(edge, half) => {
             let from_eye = (least + edge.foot).with_y(0.0);
             let toward = from_eye.normalize_or(Vec3::X);
             let reach = SMALL_FLAME_METRES * half.max(1.0).powi(2);
-            // It stands before its tree.
+            // It stands in front of its tree's trunk.
             let foot = edge.foot - toward * half * 0.6;
             let side =
                 |sign: f32| Edge { foot: foot + toward.cross(Vec3::Y) * half * sign, ..edge };
@@ -48,33 +49,29 @@ fn quad(sheet: Sheet, least: Vec3, wind: Vec3) -> Option<[QuadVertex; 4]> {
     (opacity > 0.0).then(|| [(0, 0.0), (1, 0.0), (1, tallest), (0, tallest)].map(vertex))
 }
 
-fn middle(quad: &[QuadVertex; 4]) -> Vec3 {
+fn middle(quad: &Quad) -> Vec3 {
     quad.iter().map(|vertex| vertex[0].xyz()).sum::<Vec3>() / 4.0
 }
 
-pub(super) fn draw(
+pub fn draw(
     view: Res<ViewState>,
-    sight: Res<Sight>,
+    culling: Res<CameraCulling>,
     fires: Res<VisibleFires>,
     mut list: ResMut<DrawList>,
 ) {
-    let quads = fires
-        .sheets
-        .iter()
-        .filter_map(|(key, sheet)| quad(*sheet, view.eye.to(corner(*key)), view.wind));
+    let quads = fires.sheets.iter();
+    let quads = quads.filter_map(|(key, sheet)| quad(*sheet, view.eye.to(corner(*key)), view.wind));
     let mut quads: Vec<_> = quads.map(|quad| (middle(&quad), quad)).collect();
     quads.sort_by(|a, b| b.0.xz().length_squared().total_cmp(&a.0.xz().length_squared()));
-    let is_seen = |(middle, quad): &&(Vec3, [QuadVertex; 4])| {
+    let is_seen = |(middle, quad): &&(Vec3, Quad)| {
         let reaches = quad.iter().map(|vertex| vertex[0].xyz().distance(*middle));
-        sight.reaches(sight.eye + middle, reaches.fold(0.0, f32::max))
+        culling.is_in_frustum(culling.eye + middle, reaches.fold(0.0, f32::max))
     };
-    let draw =
-        list.add_quads(GameMaterial::Flames, quads.iter().filter(is_seen).map(|(_, quad)| *quad));
-    list.eye.draws.push(draw);
-    if list.takes.iter().any(|take| take.view == View::Surroundings) {
+    list.draw_quads(&materials::FLAMES, quads.iter().filter(is_seen).map(|(_, quad)| *quad));
+    if list.views.iter().any(|face| face.view == ViewKind::Surroundings) {
         let near = quads.iter().filter(|(middle, _)| middle.length() < REFLECTED_METRES);
-        let draw = list.add_quads(GameMaterial::Flames, near.map(|(_, quad)| *quad));
-        let faces = list.takes.iter_mut().filter(|take| take.view == View::Surroundings);
+        let draw = list.add_quads(&materials::FLAMES, near.map(|(_, quad)| *quad));
+        let faces = list.views.iter_mut().filter(|face| face.view == ViewKind::Surroundings);
         faces.for_each(|face| face.draws.push(draw.clone()));
     }
 }

@@ -1,4 +1,8 @@
-//! The sheets that stand along the fire's front: contours of the flames' height, by marching squares.
+//! Finds the fire's front, and stands sheets of flame along it.
+//!
+//! The height of the flames is averaged on a grid of 2 m, and marching squares traces two contours of
+//! it. Each piece of a contour becomes one sheet. Neighbouring pieces share an edge, even across chunks,
+//! so a front has no seams.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,15 +15,17 @@ use crate::world::ChunkKey;
 /// A node of the grid is the mean of a square of cells of this side.
 pub const NODE_CELLS: usize = 2;
 pub const NODES: usize = TILE_SIDE / NODE_CELLS;
-/// The first contour is the fire's outline, and the second goes round its fiercest part.
+/// The heights of the contours, in metres. The first is the fire's outline, and the second goes round its
+/// fiercest part.
 const LEVELS: [f32; 2] = [0.3, 1.05];
-/// The licks of a sheet reach this far above the body of its flames.
-const LICKS: f32 = 2.1;
+/// The tips of a sheet's tongues reach this many times as high as the body of its flames.
+const TIP_FACTOR: f32 = 2.1;
 
 /// The height of the flames at each node of a chunk, in rows of rising x.
 pub type Heights = [[f32; NODES]; NODES];
 
-/// The crossings of one square, whose corners are in order round it.
+/// Where a contour crosses the sides of a square, whose corners' values are in order round it. Each
+/// crossing comes with the greater value of its side.
 fn crossings(values: [f32; 4], level: f32) -> impl Iterator<Item = (Vec2, f32)> {
     const CORNERS: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
     [(0, 1), (1, 2), (3, 2), (0, 3)].into_iter().filter_map(move |(a, b)| {
@@ -50,7 +56,7 @@ pub fn trace(
             let values = [node(x, z), node(x + 1, z), node(x + 1, z + 1), node(x, z + 1)];
             let edge = |(within, metres): (Vec2, f32)| {
                 let at = (vec2(x as f32, z as f32) + within + 0.5) * NODE_CELLS as f32;
-                Edge { foot: at.extend(ground(key, at)).xzy(), metres: 0.5 + metres * LICKS }
+                Edge { foot: at.extend(ground(key, at)).xzy(), metres: 0.5 + metres * TIP_FACTOR }
             };
             for level in LEVELS.into_iter().take_while(|_| values != [0.0; 4]) {
                 let mut edges = crossings(values, level).map(edge);
@@ -80,7 +86,7 @@ mod tests {
             let Sheet::Between(a, b) = sheet else { panic!("{sheet:?}") };
             for edge in [a, b] {
                 let at = (corner(*key) - corner(ChunkKey::default())).as_vec3() + edge.foot;
-                assert_eq!(edge.metres, 0.5 + LICKS * if at.x < 32.0 { 0.5 } else { 1.0 });
+                assert_eq!(edge.metres, 0.5 + TIP_FACTOR * if at.x < 32.0 { 0.5 } else { 1.0 });
                 *edges
                     .entry([at.x, at.z, edge.metres].map(|m| (m * 64.0).round() as i64))
                     .or_default() += 1;

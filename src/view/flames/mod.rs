@@ -1,24 +1,29 @@
-//! Sheets of flame, and the embers, sparks and bursts that fly from them.
+//! Flames, and the embers, sparks and bursts that fly from them.
+//!
+//! The frame says only which square metres are burning. `visible_fires.rs` gathers those that are in range,
+//! and stands upright sheets along the fire's front (`fronts.rs`) and on houses and trees (`sheets.rs`).
+//! `flames.wgsl` cuts moving tongues out of the sheets. Smaller flames, such as those on a burning
+//! crate, are particles.
 
 mod drawing;
 mod embers;
 mod fronts;
 mod sheets;
-mod survey;
 mod tongues;
+mod visible_fires;
 
 use bevy::prelude::*;
 
-pub(super) use self::survey::{Block, VisibleFires};
-pub(super) use self::tongues::tongue;
-use super::{Effect, Graphics, ViewSystems};
+pub use self::tongues::tongue;
+pub use self::visible_fires::{FireCluster, VisibleFires};
+use super::scene::{Effect, Graphics, ViewSystems};
 
-pub(super) fn plugin(app: &mut App) {
+pub fn plugin(app: &mut App) {
     let is_on = |graphics: Res<Graphics>| graphics.has(Effect::Embers);
     let embers = (embers::emit_embers, embers::emit_sparks).run_if(is_on);
     let emit = (embers, tongues::emit_heat, tongues::emit_actor_flames);
     app.init_resource::<VisibleFires>()
-        .add_systems(Update, survey::survey.in_set(ViewSystems::Derive))
+        .add_systems(Update, visible_fires::gather.in_set(ViewSystems::Derive))
         .add_systems(Update, emit.in_set(ViewSystems::Effects))
         .add_systems(PostUpdate, drawing::draw.in_set(ViewSystems::Draws));
 }

@@ -1,9 +1,10 @@
-//! Sheets of flame, and those that climb houses and trees.
+//! A sheet of flame, which is an upright quad, and the sheets that climb burning houses and trees.
 
 use bevy::prelude::*;
 
 use crate::frame::{Burn, BurnMap, Patch};
-use crate::view::meshes::roof_height;
+use crate::render::QUAD_CORNERS;
+use crate::view::scenery::roof_height;
 use crate::world::{Chunk, ChunkKey, Thing};
 
 /// Flames stand this far off a wall, clear of its timbers.
@@ -21,10 +22,10 @@ pub struct Edge {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sheet {
-    /// Those that share an edge join without a seam.
+    /// Sheets that share an edge join without a seam.
     Between(Edge, Edge),
-    /// It stands alone, turns to the eye, and tapers over this half width.
-    Torch(Edge, f32),
+    /// It stands alone, turns to face the eye, and tapers over this half width in metres.
+    Single(Edge, f32),
 }
 
 pub type Sheets = Vec<(ChunkKey, Sheet)>;
@@ -34,7 +35,7 @@ fn climbed(burn: Burn) -> f32 {
     (f32::from(burn.used()) / 3.0).min(1.0)
 }
 
-/// Fire runs up the trunk, and then the crown torches.
+/// The flame on a tree, if it is burning. Fire runs up the trunk, and then takes the crown.
 pub fn on_tree(chunk: &Chunk, patch: &Patch, tree: &Thing) -> Option<Sheet> {
     let (burn, size) = (Burn(patch[tree.root_cell()]), tree.metres());
     // By the fuel used: where the flames start, their height and their half width, in shares of the tree's.
@@ -50,12 +51,12 @@ pub fn on_tree(chunk: &Chunk, patch: &Patch, tree: &Thing) -> Option<Sheet> {
     let (lift, height, width) =
         stages.get(usize::from(burn.used())).filter(|_| burn.is_burning())?;
     let edge = Edge { foot: chunk.foot(tree) + Vec3::Y * size.y * *lift, metres: size.y * height };
-    Some(Sheet::Torch(edge, size.x * width))
+    Some(Sheet::Single(edge, size.x * width))
 }
 
-/// Up each wall of a standing house, and along its ridge.
-pub fn on_house(map: &BurnMap, (key, chunk): (ChunkKey, &Chunk), house: &Thing) -> Vec<Sheet> {
-    // Little of a model, such as a spire, is as high as its box.
+/// The flames up each wall of a standing house, and along its roof.
+pub fn on_house(map: &BurnMap, key: ChunkKey, chunk: &Chunk, house: &Thing) -> Vec<Sheet> {
+    // Only a small part of an imported model, such as its spire, may be as high as its box.
     let height = if house.kind.is_house() { 1.0 } else { 0.5 };
     let (foot, size) = (chunk.foot(house), house.metres() * vec3(1.0, height, 1.0));
     let (half, axis) = (size.xz() / 2.0, house.axis());
@@ -70,13 +71,12 @@ pub fn on_house(map: &BurnMap, (key, chunk): (ChunkKey, &Chunk), house: &Thing) 
     };
     let on_roof = |at: Vec2| {
         let metres = burn_near(at).map_or(0.0, |burn| 8.0 * climbed(burn).powi(2));
-        Edge {
-            foot: foot + axis.rotate(at).extend(roof_height(house, at) * height - 0.4).xzy(),
-            metres,
-        }
+        let roof = roof_height(house, at) * height - 0.4;
+        Edge { foot: foot + axis.rotate(at).extend(roof).xzy(), metres }
     };
-    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, z)| vec2(x, z));
-    let walls = (0..4).map(|n| [n, (n + 1) % 4].map(|n| corners[n] * (half + OFF_WALL_METRES)));
+
+    let walls =
+        (0..4).map(|n| [n, (n + 1) % 4].map(|n| QUAD_CORNERS[n] * (half + OFF_WALL_METRES)));
     let mut sheets = Vec::new();
     // Each line of sheets is lower at its ends, by a factor.
     let mut line = |[from, to]: [Vec2; 2], edge: &dyn Fn(Vec2) -> Edge, ends: f32| {
@@ -85,9 +85,8 @@ pub fn on_house(map: &BurnMap, (key, chunk): (ChunkKey, &Chunk), house: &Thing) 
             Edge { foot, metres: metres * if n.is_multiple_of(BAYS) { ends } else { 1.0 } }
         };
         let pairs = (0..BAYS).map(|n| (edge(n), edge(n + 1)));
-        sheets.extend(
-            pairs.filter(|(a, b)| a.metres + b.metres > 0.0).map(|(a, b)| Sheet::Between(a, b)),
-        );
+        let alight = pairs.filter(|(a, b)| a.metres + b.metres > 0.0);
+        sheets.extend(alight.map(|(a, b)| Sheet::Between(a, b)));
     };
     walls.for_each(|wall| line(wall, &on_wall, 0.55));
     for along in Vec2::AXES {

@@ -1,11 +1,11 @@
-//! Small flames and bursts as particles, and the hot air over the fire.
+//! Particles for small flames, for the burst of a barrel, and for the hot air that shimmers over the fire.
 
 use bevy::prelude::*;
 
-use super::survey::VisibleFires;
+use super::visible_fires::VisibleFires;
 use crate::frame::ActorKind;
 use crate::rng::{HashRng, Stream};
-use crate::view::particles::{Emitter, life, scatter};
+use crate::view::scene::{Emitter, particle_life, random_offset};
 
 pub const YELLOW: Vec3 = vec3(1.5, 0.78, 0.14);
 pub const ORANGE: Vec3 = vec3(1.25, 0.26, 0.025);
@@ -15,10 +15,10 @@ const ALIGHT: f32 = 0.6;
 /// The air over flames shimmers out to this distance.
 const SHIMMER_METRES: f32 = 60.0;
 
-/// One flame, `metres` tall, which ages into a wisp of smoke if it `smokes`.
+/// Emits one flame, `metres` tall. If it `smokes`, it ages into a wisp of smoke.
 pub fn tongue(out: &mut Emitter, foot: Vec3, metres: f32, stream: Stream, smokes: bool) {
-    let (age, mut rng) = life(stream, out.view.fire_seconds(), 1.2);
-    let (stray, age) = (scatter(&mut rng), if smokes { age } else { age * ALIGHT });
+    let (age, mut rng) = particle_life(stream, out.view.fire_seconds(), 1.2);
+    let (stray, age) = (random_offset(&mut rng), if smokes { age } else { age * ALIGHT });
     let (metres, aside) = (metres * (1.0 + 0.3 * stray.y), stray.with_y(0.0));
     let lean = (Vec3::Y + out.view.wind * 0.13 + aside * 0.2).normalize();
     let position =
@@ -40,10 +40,10 @@ pub fn tongue(out: &mut Emitter, foot: Vec3, metres: f32, stream: Stream, smokes
     }
 }
 
-pub(super) fn emit_heat(mut out: Emitter, fires: Res<VisibleFires>) {
-    for block in &fires.blocks {
+pub fn emit_heat(mut out: Emitter, fires: Res<VisibleFires>) {
+    for cluster in &fires.clusters {
         let (foot, share) =
-            (out.view.eye.to(block.centre), block.strength / (block.strength + 12.0));
+            (out.view.eye.to(cluster.centre), cluster.strength / (cluster.strength + 12.0));
         let strength = share * (1.0 - foot.length() / SHIMMER_METRES);
         if strength > 0.0 {
             out.heat(foot + Vec3::Y * 3.0, 1.5 + 4.0 * share, strength);
@@ -51,7 +51,7 @@ pub(super) fn emit_heat(mut out: Emitter, fires: Res<VisibleFires>) {
     }
 }
 
-pub(super) fn emit_actor_flames(mut out: Emitter) {
+pub fn emit_actor_flames(mut out: Emitter) {
     for actor in &out.view.frame.clone().actors {
         let at = out.view.eye.to(out.view.pose(actor).0);
         let stream = Stream::named("actors").with(actor.id.0);
@@ -60,7 +60,8 @@ pub(super) fn emit_actor_flames(mut out: Emitter) {
             ActorKind::Piece(piece) if piece.is_alight => {
                 let (turn, size) = (out.view.pose(actor).1, piece.size.min(Vec3::splat(8.0)));
                 for n in 0..10 {
-                    let foot = at + turn * (scatter(&mut HashRng::new(n, stream)) * size * 0.42);
+                    let foot =
+                        at + turn * (random_offset(&mut HashRng::new(n, stream)) * size * 0.42);
                     tongue(&mut out, foot, 0.9, stream.with(n), n < 2);
                 }
             }
@@ -76,7 +77,7 @@ fn burst(out: &mut Emitter, age_ticks: u32, at: Vec3, stream: Stream) {
     let fire = YELLOW.extend(0.2).lerp(ORANGE.extend(0.5), (age * 4.0).min(1.0));
     let color = fire.lerp(out.smoke_color().extend(1.0), (age * 1.6).min(1.0)) * (1.0 - age);
     for n in (0..24).take_while(|_| (0.0..1.0).contains(&age)) {
-        let spread = scatter(&mut HashRng::new(n, stream)) * 3.2 * age.sqrt();
+        let spread = random_offset(&mut HashRng::new(n, stream)) * 3.2 * age.sqrt();
         out.puff(at + spread + Vec3::Y * 5.0 * age, 0.7 + 1.4 * age, 1.8, color);
     }
 }

@@ -1,26 +1,29 @@
-//! The burning cells in sight, gathered once for the flames, the lights and the sound.
+//! Gathers the burning cells that are in range, once for all that needs them. They become sheets to
+//! draw, and clusters from which light, sparks and sound come. It is redone only when the burn or the
+//! terrain has changed.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::fronts::{self, Heights, NODE_CELLS, NODES};
-use super::sheets::{self, Edge, Sheet, Sheets};
+use super::fronts::{Heights, NODE_CELLS, NODES};
+use super::sheets::{Edge, Sheet, Sheets};
+use super::{fronts, sheets};
 use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
 use crate::frame::{Burn, BurnMap, GroundState, Patch};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
-use crate::view::ViewState;
-use crate::view::scenery::Scenery;
+use crate::view::scene::ViewState;
+use crate::view::terrain::Terrain;
 use crate::world::{Chunk, ChunkKey, Cover, cell_corner, chunks_around, corner};
 
-/// Cells merge in squares of this side. The squares are fixed, so lights never jump between them.
-const BLOCK_CELLS: usize = 8;
-const BLOCKS: usize = TILE_SIDE / BLOCK_CELLS;
+/// Cells are clustered in squares of this side. The squares are fixed, so lights never jump between them.
+const CLUSTER_CELLS: usize = 8;
+const CLUSTERS: usize = TILE_SIDE / CLUSTER_CELLS;
 /// One burning cell in this many has a small flame of its own, which fills in between the fronts.
-const TORCH_CELLS: u64 = 6;
-/// Quenched ground steams while any of these cells from it is still hot.
+const CELLS_PER_SMALL_FLAME: u64 = 6;
+/// Quenched ground steams while a cell at any of these offsets from it is still hot.
 const AROUND: [(i64, i64); 8] =
     [(-2, -2), (2, -2), (-2, 2), (2, 2), (-5, 0), (5, 0), (0, -5), (0, 5)];
 
@@ -29,25 +32,26 @@ pub struct Steam {
     pub stream: Stream,
 }
 
-pub struct Block {
-    /// Where its flames are, on the whole.
+/// The burning cells of one square, taken together.
+pub struct FireCluster {
+    /// The mean position of its flames, weighted by their heights.
     pub centre: WorldPosition,
     /// The ground at the middle of its square, which never moves.
     pub middle: WorldPosition,
-    /// The heights of its flames, added up.
+    /// The sum of the heights of its flames, in metres.
     pub strength: f32,
     pub stream: Stream,
 }
 
 #[derive(Resource, Default)]
 pub struct VisibleFires {
-    pub(super) sheets: Sheets,
-    pub blocks: Vec<Block>,
+    pub sheets: Sheets,
+    pub clusters: Vec<FireCluster>,
     /// Where water has met hot ground.
     pub steam: Vec<Steam>,
     /// The chunks that have any flames.
-    pub threatened: Vec<ChunkKey>,
-    surveyed: BurnMap,
+    pub burning_chunks: Vec<ChunkKey>,
+    gathered_from: BurnMap,
 }
 
 /// Flames are tallest at the front, and die down as the fuel goes.
@@ -63,7 +67,7 @@ fn flame_metres(burn: Burn, cover: Cover, is_house: bool) -> f32 {
     metres * [0.0, 0.0, 0.6, 1.0][usize::from(burn.heat())]
 }
 
-impl Block {
+impl FireCluster {
     /// From 0 toward 1. It saturates, so one cell more or less in a large fire changes next to nothing.
     pub fn brightness(&self) -> f32 {
         self.strength / (self.strength + 30.0)
@@ -71,7 +75,7 @@ impl Block {
 }
 
 impl VisibleFires {
-    /// Adds all but its fronts and its houses, and gives the heights that those are traced from.
+    /// Adds a chunk's clusters, steam, trees and small flames. It returns the heights that fronts are traced from.
     fn add(&mut self, map: &BurnMap, key: ChunkKey, chunk: &Chunk) -> Heights {
         let (patch, stream) = (map.cells(key), Stream::named("flames").at(key.x, key.z));
         // For each cell under a house, whether that still stands.
@@ -83,18 +87,20 @@ impl VisibleFires {
         let trees = chunk.things.iter().filter(|thing| thing.kind.is_tree());
         self.sheets
             .extend(trees.filter_map(|tree| Some((key, sheets::on_tree(chunk, patch, tree)?))));
-        let (mut heights, mut blocks) = ([[0.0; NODES]; NODES], [Vec4::ZERO; BLOCKS * BLOCKS]);
+        let (mut heights, mut clusters) =
+            ([[0.0; NODES]; NODES], [Vec4::ZERO; CLUSTERS * CLUSTERS]);
         let ground = |at: Vec2| at.extend(chunk.height(at)).xzy();
         for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).heat() > 0) {
             let (x, z, burn) = (cell % TILE_SIDE, cell / TILE_SIDE, Burn(patch[cell]));
             let (foot, stream) = (ground(cell_corner(cell) + 0.5), stream.with(cell as u64));
             let metres = flame_metres(burn, chunk.cover_of(cell), houses[cell].is_some());
-            blocks[z / BLOCK_CELLS * BLOCKS + x / BLOCK_CELLS] += foot.extend(1.0) * metres;
+            clusters[z / CLUSTER_CELLS * CLUSTERS + x / CLUSTER_CELLS] += foot.extend(1.0) * metres;
             if metres > 0.0 && houses[cell] != Some(true) {
                 heights[z / NODE_CELLS][x / NODE_CELLS] += metres / NODE_CELLS.pow(2) as f32;
-                let torch = Sheet::Torch(Edge { foot, metres: 1.5 * metres }, 0.4 + 0.4 * metres);
-                self.sheets
-                    .extend(stream.to_bits().is_multiple_of(TORCH_CELLS).then_some((key, torch)));
+                let flame = Sheet::Single(Edge { foot, metres: 1.5 * metres }, 0.4 + 0.4 * metres);
+                self.sheets.extend(
+                    stream.to_bits().is_multiple_of(CELLS_PER_SMALL_FLAME).then_some((key, flame)),
+                );
             }
         }
         let is_hot =
@@ -105,12 +111,12 @@ impl VisibleFires {
                 self.steam.push(Steam { foot, stream: stream.with(cell as u64) });
             }
         }
-        let blocks = (0..).zip(blocks).filter(|(_, sum)| sum.w > 0.0);
-        self.blocks.extend(blocks.map(|(n, sum): (usize, Vec4)| {
-            let square = vec2((n % BLOCKS) as f32, (n / BLOCKS) as f32);
-            Block {
+        let clusters = (0..).zip(clusters).filter(|(_, sum)| sum.w > 0.0);
+        self.clusters.extend(clusters.map(|(n, sum): (usize, Vec4)| {
+            let square = vec2((n % CLUSTERS) as f32, (n / CLUSTERS) as f32);
+            FireCluster {
                 centre: corner(key) + sum.xyz() / sum.w,
-                middle: corner(key) + ground((square + 0.5) * BLOCK_CELLS as f32),
+                middle: corner(key) + ground((square + 0.5) * CLUSTER_CELLS as f32),
                 strength: sum.w,
                 stream: stream.at(n as i64, 0),
             }
@@ -119,44 +125,39 @@ impl VisibleFires {
     }
 }
 
-pub(super) fn survey(view: Res<ViewState>, scenery: Res<Scenery>, mut fires: ResMut<VisibleFires>) {
+pub fn gather(view: Res<ViewState>, terrain: Res<Terrain>, mut fires: ResMut<VisibleFires>) {
     let map = &view.frame.burn;
-    if fires.surveyed.is(map) && !scenery.is_changed() {
+    if fires.gathered_from.is(map) && !terrain.is_changed() {
         return;
     }
-    *fires = VisibleFires { surveyed: map.clone(), ..default() };
+    *fires = VisibleFires { gathered_from: map.clone(), ..default() };
     let mut fields = BTreeMap::new();
     let is_warm = |patch: &Arc<Patch>| patch.iter().any(|cell| Burn(*cell).heat() > 0);
-    for (key, loaded) in scenery.in_sight().filter(|(key, _)| map.patch(*key).is_some_and(is_warm))
+    for (key, loaded) in terrain.in_range().filter(|(key, _)| map.patch(*key).is_some_and(is_warm))
     {
-        let blocks = fires.blocks.len();
+        let clusters = fires.clusters.len();
         let heights = fires.add(map, key, &loaded.chunk);
-        if fires.blocks.len() > blocks {
-            fires.threatened.push(key);
+        if fires.clusters.len() > clusters {
+            fires.burning_chunks.push(key);
             fields.insert(key, heights);
         }
     }
-    for (key, loaded) in scenery.in_sight() {
-        // A house may be alight only where it reaches onto another chunk.
-        let is_near_fire = chunks_around(key, 1).any(|key| fields.contains_key(&key));
-        let houses = loaded
-            .chunk
-            .things
-            .iter()
-            .take_while(|_| is_near_fire)
-            .filter(|thing| thing.is_building());
-        let sheets = houses
-            .filter(|house| house.burns() && map.is_standing(key, house))
-            .flat_map(|house| sheets::on_house(map, (key, &loaded.chunk), house));
-        fires.sheets.extend(sheets.map(|sheet| (key, sheet)));
+    // A house may be alight only where it reaches onto another chunk.
+    let is_near_fire = |key: ChunkKey| chunks_around(key, 1).any(|key| fields.contains_key(&key));
+    for (key, loaded) in terrain.in_range().filter(|(key, _)| is_near_fire(*key)) {
+        let houses = loaded.chunk.things.iter().filter(|thing| thing.is_building());
+        for house in houses.filter(|house| house.burns() && map.is_standing(key, house)) {
+            let sheets = sheets::on_house(map, key, &loaded.chunk, house);
+            fires.sheets.extend(sheets.into_iter().map(|sheet| (key, sheet)));
+        }
     }
     let ground = |key: ChunkKey, at: Vec2| {
-        let under = scenery.under(corner(key) + at.extend(0.0).xzy());
-        under.map_or(f32::NAN, |(loaded, within)| loaded.chunk.height(within.xz()))
+        let under = terrain.under(corner(key) + at.extend(0.0).xzy());
+        under.map_or(f32::NAN, |(chunk, within)| chunk.height(within.xz()))
     };
     fronts::trace(&fields, ground, &mut fires.sheets);
-    // A front's edge may lie on a chunk that is out of sight.
-    fires
-        .sheets
-        .retain(|(_, sheet)| !matches!(sheet, Sheet::Between(a, b) if (a.foot + b.foot).is_nan()));
+    // A front's edge may lie on a chunk that is out of range.
+    let is_lost =
+        |sheet: &Sheet| matches!(sheet, Sheet::Between(a, b) if (a.foot + b.foot).is_nan());
+    fires.sheets.retain(|(_, sheet)| !is_lost(sheet));
 }

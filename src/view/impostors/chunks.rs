@@ -1,5 +1,10 @@
-//! One picture of all that stands on a far chunk.
+//! The impostors of whole chunks: one picture of all that stands on a distant chunk.
+//!
+//! Each far chunk has an entity, so that its billboard is culled like anything else. Its picture is redrawn
+//! when parallax has put it a pixel out, or what it shows has changed. The worst are redrawn first, and a
+//! chunk with no usable picture is drawn as meshes until its turn comes.
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use bevy::camera::primitives::Aabb;
@@ -7,202 +12,205 @@ use bevy::math::FloatOrd;
 use bevy::platform::hash::FixedHasher;
 use bevy::prelude::*;
 
-use super::card::Card;
-use super::light::Lighting;
-use super::trees::{self, TreePictures};
+use super::plants;
+use super::plants::{PlantImpostors, plant_quads};
+use super::revision::LightRevision;
 use crate::position::WorldPosition;
-use crate::view::draws::{Cullable, DrawList, Part, QuadVertex, Sight, Take, View};
+use crate::render::{
+    Billboard, CameraCulling, Cullable, Draw, DrawList, Quad, Stages, TargetRegion, ViewDraws,
+    ViewKind,
+};
 use crate::view::flames::VisibleFires;
-use crate::view::materials::GameMaterial;
-use crate::view::scenery::{ChunkDraws, LoadedChunk, SLOTS, Scenery, StandIns, metres_to, slot};
-use crate::view::stages::Stages;
-use crate::view::{Graphics, ViewState};
+use crate::view::scene::materials;
+use crate::view::scenery::{ChunkScenery, ImpostorChoices, Scenery, SceneryDraws};
+use crate::view::terrain::{
+    ATLAS_SLOTS, LoadedChunk, Terrain, TerrainDraws, atlas_slot, metres_to,
+};
 use crate::world::{ChunkKey, chunks_around, corner};
 
 const REDRAWN_PER_FRAME: usize = 3;
 /// A picture is redrawn when parallax has put it this many pixels out.
 const STALE_PIXELS: f32 = 1.0;
-/// Past this it is not shown, and the chunk is drawn as it is until its turn comes.
+/// Past this it is not shown at all.
 const USELESS_PIXELS: f32 = 4.0;
-/// A picture has up to this many texels to a pixel, and is not used with fewer than its inverse.
+/// A picture has up to this many texels to a pixel. It is not used with fewer than the inverse of that.
 const SHARPNESS: f32 = 1.25;
 
 struct Picture {
-    card: Card,
+    billboard: Billboard,
+    /// Its place in the atlas.
     texels: URect,
+    /// A hash of all that it shows.
     signature: u64,
 }
 
-/// A chunk that is far enough to be a picture. Its `Aabb` holds the card, which is culled as itself.
+/// A chunk that is far enough off to be a picture. Its `Aabb` holds the billboard.
 #[derive(Component)]
 #[require(Cullable)]
-pub(super) struct Wood {
+pub struct ChunkImpostor {
     key: ChunkKey,
-    /// The card that a new picture would have.
-    card: Card,
+    /// The billboard that a new picture would have.
+    billboard: Billboard,
     picture: Option<Picture>,
 }
 
 /// The atlas's size, while the stages both draw and show it.
-fn atlas(stages: &Stages) -> Option<UVec2> {
-    let plan = stages.plan().filter(|_| stages.draws(GameMaterial::Woods));
-    Some(plan?.view(View::Woods)?.1)
+fn atlas_size(stages: &Stages) -> Option<UVec2> {
+    Some(stages.view(ViewKind::ChunkImpostors).filter(|_| stages.draws(&materials::WOODS))?.1)
 }
 
-pub(super) fn choose(
-    mut commands: Commands,
-    view: Res<ViewState>,
-    graphics: Res<Graphics>,
-    scenery: Res<Scenery>,
+/// A new generation of the stages starts with an empty atlas.
+pub fn forget_lost(
     stages: Res<Stages>,
-    sight: Res<Sight>,
-    fires: Res<VisibleFires>,
-    mut woods: Query<(Entity, &mut Wood, &mut Aabb, &mut WorldPosition)>,
+    mut impostors: Query<&mut ChunkImpostor>,
     mut generation: Local<u32>,
 ) {
-    // Beyond the probes' light and the shadows, which a picture leaves out.
-    let least_metres = graphics.either(120.0, 150.0);
-    let room = atlas(&stages).map_or(Vec2::ZERO, |atlas| (atlas / SLOTS).as_vec2() * SHARPNESS);
-    let card = |key: ChunkKey, loaded: &LoadedChunk| {
-        // Flames must be able to stand between the trees.
-        let is_far =
-            metres_to(key, view.eye.position) > least_metres && !fires.threatened.contains(&key);
-        let card = Card::new(
-            loaded.standing.filter(|_| is_far)?,
-            -view.eye.to(corner(key)),
-            sight.focal_pixels,
-        );
-        card.pixels(sight.focal_pixels).cmple(room).all().then_some((key, card))
+    if std::mem::replace(&mut *generation, stages.generation()) != stages.generation() {
+        impostors.iter_mut().for_each(|mut impostor| impostor.picture = None);
+    }
+}
+
+pub fn choose(
+    mut commands: Commands,
+    land: TerrainDraws,
+    scenery: Res<Scenery>,
+    stages: Res<Stages>,
+    culling: Res<CameraCulling>,
+    fires: Res<VisibleFires>,
+    mut impostors: Query<(Entity, &mut ChunkImpostor, &mut Aabb, &mut WorldPosition)>,
+) {
+    let (view, focal_pixels) = (&*land.view, culling.focal_pixels);
+    // This is beyond the probes' light and the shadows, which a picture leaves out.
+    let least_metres = land.graphics.either(120.0, 150.0);
+    let slot = atlas_size(&stages).map_or(UVec2::ZERO, |atlas| atlas / ATLAS_SLOTS);
+    let billboard = |(&key, own): (&ChunkKey, &ChunkScenery)| {
+        // A burning chunk stays as meshes, since flames must be able to stand between its trees.
+        let is_far = metres_to(key, view.eye.position) > least_metres;
+        let bounds = own.bounds.filter(|_| is_far && !fires.burning_chunks.contains(&key))?;
+        let billboard = Billboard::new(bounds, -view.eye.to(corner(key)), focal_pixels);
+        let fits = billboard.pixels(focal_pixels).cmple(slot.as_vec2() * SHARPNESS).all();
+        fits.then_some((key, billboard))
     };
-    let mut cards: Vec<_> =
-        scenery.in_sight().filter_map(|(key, loaded)| card(key, loaded)).collect();
-    let are_lost = std::mem::replace(&mut *generation, stages.generation()) != stages.generation();
-    for (entity, mut wood, mut bounds, mut position) in &mut woods {
-        let Ok(index) = cards.binary_search_by_key(&wood.key, |(key, _)| *key) else {
+    let mut wanted: BTreeMap<_, _> = scenery.0.iter().filter_map(billboard).collect();
+    for (entity, mut impostor, mut bounds, mut position) in &mut impostors {
+        let Some(billboard) = wanted.remove(&impostor.key) else {
             commands.entity(entity).despawn();
             continue;
         };
-        wood.card = cards.remove(index).1;
-        let eye = -view.eye.to(corner(wood.key));
-        wood.picture
-            .take_if(|old| are_lost || old.card.parallax(eye, sight.focal_pixels) > USELESS_PIXELS);
-        let old = wood.picture.iter().flat_map(|old| old.card.corners());
-        *bounds = Aabb::enclosing(old.chain(wood.card.corners())).unwrap_or_default();
-        position.set_if_neq(view.place(corner(wood.key)));
+        let eye = -view.eye.to(corner(impostor.key));
+        impostor.billboard = billboard;
+        impostor.picture.take_if(|old| old.billboard.parallax(eye, focal_pixels) > USELESS_PIXELS);
+        let old = impostor.picture.iter().flat_map(|old| old.billboard.corners());
+        *bounds = Aabb::enclosing(old.chain(billboard.corners())).unwrap_or_default();
+        position.set_if_neq(view.place(corner(impostor.key)));
     }
-    for (key, card) in cards {
-        let bounds = Aabb::enclosing(card.corners()).unwrap_or_default();
-        commands.spawn((Wood { key, card, picture: None }, bounds, view.place(corner(key))));
+    for (key, billboard) in wanted {
+        let bounds = Aabb::enclosing(billboard.corners()).unwrap_or_default();
+        commands.spawn((
+            ChunkImpostor { key, billboard, picture: None },
+            bounds,
+            view.place(corner(key)),
+        ));
     }
 }
 
-/// The ground of the chunk and its neighbours, which hides what is behind a rise.
-fn grounds(scenery: &Scenery, key: ChunkKey) -> impl Iterator<Item = (ChunkKey, &LoadedChunk)> {
-    let loaded = chunks_around(key, 1).filter_map(|key| Some((key, scenery.0.get(&key)?)));
-    loaded.filter(|(_, loaded)| loaded.is_in_sight)
+/// A chunk and its neighbours. Their ground is drawn into its picture, to hide what is behind a rise.
+fn with_neighbours(
+    terrain: &Terrain,
+    key: ChunkKey,
+) -> impl Iterator<Item = (ChunkKey, &LoadedChunk)> {
+    chunks_around(key, 1).filter_map(|key| Some((key, terrain.get(key)?)))
 }
 
-impl Wood {
-    fn take(
-        &self,
-        chunks: &ChunkDraws,
-        list: &mut DrawList,
-        texels: URect,
-        tolerance: f32,
-        has_trees: bool,
-    ) -> Take {
-        let (corner, loaded) = (chunks.corner(self.key), &chunks.scenery.0[&self.key]);
-        let lens = self.card.lens(corner);
-        let grounds =
-            grounds(&chunks.scenery, self.key).map(|(key, loaded)| chunks.ground(key, loaded, 2));
-        let models = loaded
-            .models
-            .iter()
-            .flat_map(|entity| chunks.models.whole(*entity, |_, _, _| Some(tolerance)));
-        let mut draws: Vec<_> = grounds.chain(models).collect();
-        if has_trees {
-            let plants = loaded.plants.iter().map(|plant| (plant, corner, 1.0));
-            draws.push(list.add_quads(GameMaterial::Trees, trees::quads(plants, lens.position)));
+pub fn redraw(
+    chunks: SceneryDraws,
+    stages: Res<Stages>,
+    culling: Res<CameraCulling>,
+    revision: Res<LightRevision>,
+    plants: Res<PlantImpostors>,
+    mut impostors: Query<(Entity, &mut ChunkImpostor)>,
+    mut list: ResMut<DrawList>,
+) {
+    let Some(atlas) = atlas_size(&stages) else { return };
+    let mut stale = Vec::new();
+    for (_, impostor) in impostors.iter_mut().filter(|(id, _)| culling.visible.contains(id)) {
+        let key = impostor.key;
+        let contents = (chunks.signature(key), with_neighbours(&chunks.terrain, key).count());
+        let conditions = (*revision, plants.are_fresh(), culling.focal_pixels as u32);
+        let signature = FixedHasher.hash_one((contents, conditions));
+        let urgency = impostor.picture.as_ref().map_or(f32::MAX, |old| {
+            let pixels =
+                old.billboard.parallax(culling.eye - chunks.corner(key), culling.focal_pixels);
+            if old.signature == signature { pixels } else { pixels + 2.0 * STALE_PIXELS }
+        });
+        stale.extend((urgency > STALE_PIXELS).then_some((urgency, signature, impostor)));
+    }
+    stale.sort_by_key(|(urgency, _, impostor)| (FloatOrd(-urgency), impostor.key));
+    for (_, signature, mut impostor) in stale.into_iter().take(REDRAWN_PER_FRAME) {
+        let ChunkImpostor { key, billboard, .. } = *impostor;
+        let (slot, wanted) =
+            (atlas / ATLAS_SLOTS, billboard.pixels(culling.focal_pixels) * SHARPNESS);
+        let (min, size) =
+            (atlas_slot(key) * slot, wanted.ceil().as_uvec2().clamp(UVec2::ONE, slot));
+        let texels = URect { min, max: min + size };
+        impostor.picture = Some(Picture { billboard, texels, signature });
+
+        let (corner, own) = (chunks.corner(key), &chunks.scenery.0[&key]);
+        let lens = billboard.lens(corner);
+        let tolerance = culling.tolerance(metres_to(key, chunks.view.eye.position));
+        let ground = with_neighbours(&chunks.terrain, key)
+            .map(|(key, loaded)| chunks.ground(key, loaded, 2));
+        let models =
+            own.structures.iter().flat_map(|id| chunks.models.whole(*id, |_| Some(tolerance)));
+        let mut draws: Vec<Draw> = ground.chain(models).collect();
+        if plants::atlas_size(&stages).is_some() {
+            let plants = own.plants.iter().map(|plant| (plant, corner, 1.0));
+            draws.push(list.add_quads(&materials::TREES, plant_quads(plants, lens.position)));
         } else {
             draws.extend(
-                loaded.plants.iter().map(|plant| chunks.plants.draw(plant, corner, tolerance)),
+                own.plants.iter().map(|plant| chunks.plants.draw(plant, corner, tolerance)),
             );
         }
-        Take { view: View::Woods, lens, part: Part::Slot(texels), draws }
+        list.views.push(ViewDraws::new(
+            ViewKind::ChunkImpostors,
+            lens,
+            TargetRegion::Slot(texels),
+            draws,
+        ));
+        list.is_catching_up = true;
     }
 }
 
 impl Picture {
-    fn quad(&self, corner: Vec3, atlas: UVec2) -> [QuadVertex; 4] {
-        // The card's edges sample the middles of the outermost texels.
+    fn quad(&self, corner: Vec3, atlas: UVec2) -> Quad {
+        // The billboard's edges sample the middles of the outermost texels.
         let Rect { min, max } = self.texels.as_rect().inflate(-0.5);
         let places =
             [vec2(min.x, max.y), max, vec2(max.x, min.y), min].map(|n| n / atlas.as_vec2());
-        let corners = self.card.corners();
-        std::array::from_fn(|n| {
-            [
-                (corner + corners[n]).extend(self.card.half_depth()),
-                places[n].extend(0.0).extend(0.0),
-                Vec4::ONE,
-            ]
-        })
+        let corners =
+            self.billboard.corners().map(|at| (corner + at).extend(self.billboard.half_depth()));
+        std::array::from_fn(|n| [corners[n], places[n].extend(0.0).extend(0.0), Vec4::ONE])
     }
 }
 
-pub(super) fn redraw(
-    chunks: ChunkDraws,
+pub fn draw(
+    land: TerrainDraws,
     stages: Res<Stages>,
-    sight: Res<Sight>,
-    lighting: Res<Lighting>,
-    trees: Res<TreePictures>,
-    mut woods: Query<(Entity, &mut Wood)>,
-    mut stand_ins: ResMut<StandIns>,
+    culling: Res<CameraCulling>,
+    impostors: Query<(Entity, &ChunkImpostor)>,
+    mut choices: ResMut<ImpostorChoices>,
     mut list: ResMut<DrawList>,
 ) {
-    stand_ins.woods.clear();
-    let Some(atlas) = atlas(&stages) else { return };
-    let mut seen = Vec::new();
-    for (entity, wood) in &mut woods {
-        if !sight.seen.contains(&entity) {
-            stand_ins.woods.insert(wood.key);
-            continue;
-        }
-        let (key, scenery) = (wood.key, &*chunks.scenery);
-        let contents = (chunks.signature(key, &scenery.0[&key]), grounds(scenery, key).count());
-        let signature = FixedHasher.hash_one((
-            contents,
-            *lighting,
-            trees.are_fresh(),
-            sight.focal_pixels as u32,
-        ));
-        let urgency = wood.picture.as_ref().map_or(f32::MAX, |picture| {
-            let parallax =
-                picture.card.parallax(sight.eye - chunks.corner(key), sight.focal_pixels);
-            if picture.signature == signature { parallax } else { parallax + 2.0 * STALE_PIXELS }
-        });
-        seen.push((urgency, signature, wood));
+    choices.chunks.clear();
+    let Some(atlas) = atlas_size(&stages) else { return };
+    let mut shown = Vec::new();
+    for (entity, ChunkImpostor { key, picture, .. }) in &impostors {
+        // If the billboard has been culled, so has all that is behind it.
+        let is_visible = culling.visible.contains(&entity);
+        choices.chunks.extend((!is_visible || picture.is_some()).then_some(*key));
+        shown.extend(picture.as_ref().filter(|_| is_visible).map(|picture| (*key, picture)));
     }
-
-    seen.sort_by_key(|(urgency, _, wood)| (FloatOrd(-urgency), wood.key));
-    let stale = seen.iter_mut().filter(|(urgency, ..)| *urgency > STALE_PIXELS);
-    for (_, signature, wood) in stale.take(REDRAWN_PER_FRAME) {
-        let (room, wanted) = (atlas / SLOTS, wood.card.pixels(sight.focal_pixels) * SHARPNESS);
-        let least = slot(wood.key) * room;
-        let texels =
-            URect::from_corners(least, least + wanted.ceil().as_uvec2().clamp(UVec2::ONE, room));
-        let tolerance = sight.tolerance(metres_to(wood.key, chunks.view.eye.position));
-        let take = wood.take(&chunks, &mut list, texels, tolerance, stand_ins.trees.is_some());
-        list.takes.push(take);
-        list.is_catching_up = true;
-        wood.picture = Some(Picture { card: wood.card, texels, signature: *signature });
-    }
-
-    seen.sort_by_key(|(.., wood)| {
-        (FloatOrd(-metres_to(wood.key, chunks.view.eye.position)), wood.key)
-    });
-    let shown = || seen.iter().filter_map(|(.., wood)| Some((wood.key, wood.picture.as_ref()?)));
-    stand_ins.woods.extend(shown().map(|(key, _)| key));
-    let quads = shown().map(|(key, picture)| picture.quad(chunks.corner(key), atlas));
-    let draw = list.add_quads(GameMaterial::Woods, quads);
-    list.eye.draws.push(draw);
+    shown.sort_by_key(|(key, _)| (FloatOrd(-metres_to(*key, land.view.eye.position)), *key));
+    let quads = shown.iter().map(|(key, picture)| picture.quad(land.corner(*key), atlas));
+    list.draw_quads(&materials::WOODS, quads);
 }

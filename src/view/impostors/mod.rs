@@ -1,18 +1,32 @@
-//! Rendered pictures, with premultiplied alpha, in place of far plants and far chunks.
+//! Impostors: pictures that are drawn in place of distant meshes.
+//!
+//! A far plant becomes a quad that shows its species from the nearest of 16 bearings (`plants.rs`).
+//! Further still, all that stands on a chunk becomes one picture (`chunks.rs`). The pictures are kept in two
+//! atlases, with premultiplied alpha. Only a few are redrawn in each frame, when the light or the eye has changed.
 
-mod card;
-mod light;
-mod trees;
-mod woods;
+mod chunks;
+mod plants;
+mod revision;
 
 use bevy::prelude::*;
 
-use super::ViewSystems;
+use super::scene::ViewSystems;
 
-pub(super) fn plugin(app: &mut App) {
-    let draw = (light::follow, trees::redraw, woods::redraw, trees::draw).chain();
-    app.init_resource::<light::Lighting>()
-        .init_resource::<trees::TreePictures>()
-        .add_systems(Update, woods::choose.in_set(ViewSystems::Effects))
-        .add_systems(PostUpdate, draw.in_set(ViewSystems::Impostors));
+pub fn plugin(app: &mut App) {
+    let draw = (
+        revision::update,
+        plants::choose,
+        plants::redraw,
+        chunks::redraw,
+        chunks::draw,
+        plants::draw,
+    )
+        .chain();
+    app.init_resource::<revision::LightRevision>()
+        .init_resource::<plants::PlantImpostors>()
+        .add_systems(
+            Update,
+            (chunks::forget_lost, chunks::choose).chain().in_set(ViewSystems::Effects),
+        )
+        .add_systems(PostUpdate, draw.in_set(ViewSystems::Offscreen));
 }

@@ -1,21 +1,20 @@
-//! Pictures of each kind of plant from all round, and the quads that show them.
+//! The impostors of single plants: an atlas with a picture of each species from 16 bearings, and the quads
+//! that show them. Each quad is lit, tinted and charred as its own plant would be.
 
 use std::f32::consts::TAU;
 
 use bevy::math::{Affine3A, FloatOrd};
 use bevy::prelude::*;
 
-use super::light::Lighting;
-use crate::view::Graphics;
-use crate::view::draws::{DrawList, Lens, Part, QuadVertex, Sight, Take, View};
-use crate::view::materials::GameMaterial;
-use crate::view::meshes::Species;
-use crate::view::models::ShadowId;
-use crate::view::scenery::{ChunkDraws, Plant, StandIns};
-use crate::view::stages::Stages;
+use super::revision::LightRevision;
+use crate::render::{
+    CameraCulling, DrawList, Lens, Quad, Stages, TargetRegion, ViewDraws, ViewKind,
+};
+use crate::view::scene::{Graphics, ShadowId, materials};
+use crate::view::scenery::{ImpostorChoices, Plant, PlantMeshes, SceneryDraws, Species};
 
 /// The atlas has a column for each bearing and a row for each species.
-const SLOTS: UVec2 = View::Trees.slots();
+const SLOTS: UVec2 = ViewKind::PlantImpostors.slots();
 const _: () = assert!(SLOTS.y as usize == Species::ALL.len());
 const REDRAWN_PER_FRAME: usize = 4;
 /// What a picture shows, in shares of the plant's width and height. Its border is empty.
@@ -24,22 +23,23 @@ const FRAME: Rect = Rect { min: vec2(-0.62, -0.05), max: vec2(0.62, 1.05) };
 const CAMERA_METRES: f32 = 20.0;
 
 #[derive(Resource, Default)]
-pub(super) struct TreePictures {
+pub struct PlantImpostors {
     /// The slots that were drawn in an older light.
     stale: Vec<u32>,
-    lighting: Lighting,
+    revision: LightRevision,
 }
 
-impl TreePictures {
+impl PlantImpostors {
     pub fn are_fresh(&self) -> bool {
         self.stale.is_empty()
     }
 }
 
-fn picture(chunks: &ChunkDraws, number: u32, slot_size: UVec2) -> Take {
+/// Draws the slot of the atlas that has this number.
+fn picture(meshes: &PlantMeshes, number: u32, slot_size: UVec2) -> ViewDraws {
     let slot = uvec2(number % SLOTS.x, number / SLOTS.x);
     let species = Species::ALL[slot.y as usize];
-    // Of the usual proportions, which tilt its faces to the light.
+    // It has its species' usual proportions, which decide how its faces are tilted to the light.
     let height = match species {
         Species::Pine => 2.25,
         Species::Oak => 1.4,
@@ -51,48 +51,56 @@ fn picture(chunks: &ChunkDraws, number: u32, slot_size: UVec2) -> Take {
     let camera = Affine3A::from_rotation_translation(bearing, bearing * Vec3::Z * CAMERA_METRES);
     let [min, max] = [FRAME.min, FRAME.max].map(|corner| corner * size.xy());
     let clip = Mat4::orthographic_rh(min.x, max.x, min.y, max.y, 2.0 * CAMERA_METRES, 0.0);
-    let part = Part::Slot(URect::from_corners(slot * slot_size, (slot + 1) * slot_size));
-    let draws = vec![chunks.plants.draw(&plant, Vec3::ZERO, 0.0)];
-    Take { view: View::Trees, lens: Lens::new(clip, camera), part, draws }
+    let region = TargetRegion::Slot(URect::from_corners(slot * slot_size, (slot + 1) * slot_size));
+    let draws = vec![meshes.draw(&plant, Vec3::ZERO, 0.0)];
+    ViewDraws::new(ViewKind::PlantImpostors, Lens::new(clip, camera), region, draws)
 }
 
-pub(super) fn redraw(
-    chunks: ChunkDraws,
+pub fn redraw(
+    meshes: Res<PlantMeshes>,
     stages: Res<Stages>,
-    lighting: Res<Lighting>,
-    graphics: Res<Graphics>,
-    sight: Res<Sight>,
-    mut pictures: ResMut<TreePictures>,
-    mut stand_ins: ResMut<StandIns>,
+    revision: Res<LightRevision>,
+    mut pictures: ResMut<PlantImpostors>,
     mut list: ResMut<DrawList>,
 ) {
-    let plan = stages.plan().filter(|_| stages.draws(GameMaterial::Trees));
-    let Some((_, pixels)) = plan.and_then(|plan| plan.view(View::Trees)) else {
-        stand_ins.trees = None;
-        return pictures.stale.clear();
-    };
-    let before = std::mem::replace(&mut pictures.lighting, *lighting);
-    if before != *lighting {
-        // Those that have waited longest stay first, so a light that never rests starves none.
+    let Some(pixels) = atlas_size(&stages) else { return pictures.stale.clear() };
+    let before = std::mem::replace(&mut pictures.revision, *revision);
+    if before != *revision {
+        // Those that have waited longest stay first, so each gets its turn even if the light never stops changing.
         let fresh: Vec<u32> =
             (0..SLOTS.element_product()).filter(|n| !pictures.stale.contains(n)).collect();
         pictures.stale.extend(fresh);
     }
     let allowed =
-        if before.generation == lighting.generation { REDRAWN_PER_FRAME } else { usize::MAX };
+        if before.generation == revision.generation { REDRAWN_PER_FRAME } else { usize::MAX };
     let count = pictures.stale.len().min(allowed);
-    list.takes.extend(pictures.stale.drain(..count).map(|n| picture(&chunks, n, pixels / SLOTS)));
+    list.views.extend(pictures.stale.drain(..count).map(|n| picture(&meshes, n, pixels / SLOTS)));
     list.is_catching_up |= count > 0;
-    // No picture is enlarged.
-    let heights = sight.focal_pixels * FRAME.height() / (pixels.y / SLOTS.y) as f32;
-    stand_ins.trees = Some((graphics.either(40.0, 70.0), heights));
+}
+
+/// A plant becomes an impostor only once its picture need not be enlarged.
+pub fn choose(
+    stages: Res<Stages>,
+    graphics: Res<Graphics>,
+    culling: Res<CameraCulling>,
+    mut choices: ResMut<ImpostorChoices>,
+) {
+    let heights =
+        |pixels: UVec2| culling.focal_pixels * FRAME.height() / (pixels.y / SLOTS.y) as f32;
+    let least_metres = graphics.either(40.0, 70.0);
+    choices.plant_distances = atlas_size(&stages).map(|pixels| (least_metres, heights(pixels)));
+}
+
+/// The atlas's size, while the stages both draw and show it.
+pub fn atlas_size(stages: &Stages) -> Option<UVec2> {
+    Some(stages.view(ViewKind::PlantImpostors).filter(|_| stages.draws(&materials::TREES))?.1)
 }
 
 /// The quads of plants, from far to near. Each is given with its chunk's corner and its opacity.
-pub(super) fn quads<'a>(
+pub fn plant_quads<'a>(
     plants: impl Iterator<Item = (&'a Plant, Vec3, f32)>,
     eye: Vec3,
-) -> impl Iterator<Item = [QuadVertex; 4]> {
+) -> impl Iterator<Item = Quad> {
     let mut plants: Vec<_> = plants.collect();
     plants.sort_by_key(|(plant, corner, _)| FloatOrd(-eye.distance_squared(*corner + plant.foot)));
     plants.into_iter().map(move |(plant, corner, opacity)| {
@@ -117,26 +125,25 @@ pub(super) fn quads<'a>(
     })
 }
 
-pub(super) fn draw(
-    chunks: ChunkDraws,
-    sight: Res<Sight>,
-    stand_ins: Res<StandIns>,
+pub fn draw(
+    chunks: SceneryDraws,
+    culling: Res<CameraCulling>,
+    choices: Res<ImpostorChoices>,
     mut list: ResMut<DrawList>,
 ) {
     let mut plants = Vec::new();
-    for (key, loaded) in chunks.scenery.in_sight() {
-        if !sight.seen.contains(&loaded.growth) || stand_ins.woods.contains(&key) {
+    for (key, _, own) in chunks.iter() {
+        if !culling.visible.contains(&own.plant_box) || choices.chunks.contains(&key) {
             continue;
         }
         let corner = chunks.corner(key);
-        for plant in &loaded.plants {
+        for plant in &own.plants {
             let middle = corner + plant.middle();
-            let share = stand_ins.picture_share(plant, middle.distance(sight.eye));
-            if share > 0.0 && sight.reaches(middle, plant.radius()) {
+            let share = choices.impostor_share(plant, middle.distance(culling.eye));
+            if share > 0.0 && culling.is_in_frustum(middle, plant.radius()) {
                 plants.push((plant, corner, share));
             }
         }
     }
-    let draw = list.add_quads(GameMaterial::Trees, quads(plants.into_iter(), sight.eye));
-    list.eye.draws.push(draw);
+    list.draw_quads(&materials::TREES, plant_quads(plants.into_iter(), culling.eye));
 }

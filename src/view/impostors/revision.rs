@@ -1,25 +1,26 @@
-//! Noticing that the light in the pictures is out of date.
+//! Notices when the pictures of impostors are out of date, because the light has changed or their atlas
+//! has been lost.
 
 use bevy::prelude::*;
 
 use crate::lighting::ShSettings;
+use crate::render::Stages;
 use crate::view::sky::Daylight;
-use crate::view::stages::Stages;
 
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Hash)]
-pub(super) struct Lighting {
-    /// That of the stages. The pictures of another are gone.
+pub struct LightRevision {
+    /// The generation of the stages. Pictures that were drawn in another are gone.
     pub generation: u32,
     /// Counts the changes of the sun and the sky.
-    revision: u32,
+    light: u32,
 }
 
-pub(super) fn follow(
+pub fn update(
     stages: Res<Stages>,
     daylight: Res<Daylight>,
     settings: Res<ShSettings>,
-    mut lighting: ResMut<Lighting>,
+    mut revision: ResMut<LightRevision>,
 ) {
-    lighting.generation = stages.generation();
-    lighting.revision += u32::from(daylight.is_changed() || settings.is_changed());
+    revision.generation = stages.generation();
+    revision.light += u32::from(daylight.is_changed() || settings.is_changed());
 }

@@ -1,17 +1,19 @@
-//! Instant radiosity for the fire and the sun: what they light throws light on, round corners.
+//! Indirect light from the fire and the sun, by instant radiosity: what they light becomes a light itself,
+//! and so shines round corners.
 //!
 //! The usual method leaves a light wherever a ray lands, and those flicker as the source moves. Here
-//! the lights stay put, on each wall and on the ground before it, and only their brightness changes.
+//! the lights stay put, on each wall of a house and on the ground before it, and only their brightness changes.
 
 use bevy::prelude::*;
 
+use super::roof_heightmap::RoofHeightmap;
 use crate::lighting::ShLight;
 use crate::position::WorldPosition;
-use crate::view::flames::Block;
-use crate::view::meshes::plaster;
-use crate::view::scenery::{Rooftops, Scenery, metres_to};
+use crate::view::flames::FireCluster;
+use crate::view::scene::{ViewState, palette};
+use crate::view::scenery::wall_color;
 use crate::view::sky::Daylight;
-use crate::view::{ViewState, palette};
+use crate::view::terrain::{Terrain, metres_to};
 use crate::world::{Chunk, Cover, Thing, corner};
 
 pub const FIRELIGHT: LinearRgba = LinearRgba::rgb(1.0, 0.36, 0.09);
@@ -28,19 +30,19 @@ const SHARE: f32 = 0.3;
 /// A piece of wall or ground.
 #[derive(Clone, Copy)]
 struct Patch {
-    /// From the eye, and a little off its surface.
+    /// A point a little off its surface, as a vector from the eye.
     place: Vec3,
     normal: Vec3,
     albedo: Vec3,
 }
 
 /// A fire's place from the eye, and its brightness.
-type Blaze = (Vec3, f32);
+type FireLight = (Vec3, f32);
 
 impl Patch {
     fn all(chunk: &Chunk, house: &Thing, least: Vec3) -> impl Iterator<Item = Self> {
         let (foot, size) = (least + chunk.foot(house), house.metres());
-        let wall = palette::linear(plaster(house));
+        let wall = palette::linear(wall_color(house));
         let road = palette::linear(Cover::Road.color());
         [Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z].into_iter().flat_map(move |side| {
             let (normal, sill) =
@@ -52,23 +54,25 @@ impl Patch {
         })
     }
 
-    /// The colour that it shows by the sun and the fires.
-    fn brightness(&self, rooftops: &Rooftops, daylight: &Daylight, blazes: &[Blaze]) -> Vec3 {
+    /// The colour that it reflects of the sun and the fires.
+    fn brightness(
+        &self,
+        roofs: &RoofHeightmap,
+        daylight: &Daylight,
+        sources: &[FireLight],
+    ) -> Vec3 {
         let arriving = |direction: Vec3, metres: f32| match self.normal.dot(direction) {
             ..=0.0 => 0.0,
-            facing => facing * rooftops.openness(self.place, direction, metres),
+            facing => facing * roofs.openness(self.place, direction, metres),
         };
-        let fire = |(place, brightness): &Blaze| {
+        let fire = |(place, brightness): &FireLight| {
             let (direction, metres) = (place - self.place).normalize_and_length();
             // The ray stops short, since the fire may be in a house.
             let falloff = (1.0 - metres / FIRE_METRES).powi(2);
-            if metres < FIRE_METRES {
-                brightness * falloff * arriving(direction, metres - 4.5)
-            } else {
-                0.0
-            }
+            let reaching = || brightness * falloff * arriving(direction, metres - 4.5);
+            if metres < FIRE_METRES { reaching() } else { 0.0 }
         };
-        let fire: f32 = blazes.iter().map(fire).sum();
+        let fire: f32 = sources.iter().map(fire).sum();
         // Under a high sun, the sky's own light from below stands in for the bounce.
         let sun = arriving(daylight.sun, SHADOW_METRES) * (1.2 - daylight.sun.y).min(1.0);
         self.albedo * (FIRELIGHT.to_vec3() * 2.5 * fire / (fire + 1.0) + daylight.sunlight * sun)
@@ -76,16 +80,18 @@ impl Patch {
 }
 
 pub fn lights(
-    (view, scenery, rooftops): (&ViewState, &Scenery, &Rooftops),
+    view: &ViewState,
+    terrain: &Terrain,
+    roofs: &RoofHeightmap,
     daylight: &Daylight,
-    fires: &[Block],
+    fires: &[FireCluster],
 ) -> Vec<(WorldPosition, ShLight)> {
-    let blaze = |block: &Block| (view.eye.to(block.middle) + Vec3::Y * 3.0, block.brightness());
-    let blazes = fires.iter().map(blaze);
-    let blazes: Vec<Blaze> =
-        blazes.filter(|(at, _)| at.length() < BOUNCE_METRES + FIRE_METRES).collect();
+    let source = |fire: &FireCluster| (view.eye.to(fire.middle) + Vec3::Y * 3.0, fire.brightness());
+    let sources = fires.iter().map(source);
+    let sources: Vec<FireLight> =
+        sources.filter(|(at, _)| at.length() < BOUNCE_METRES + FIRE_METRES).collect();
     let near =
-        scenery.in_sight().filter(|(key, _)| metres_to(*key, view.eye.position) < BOUNCE_METRES);
+        terrain.in_range().filter(|(key, _)| metres_to(*key, view.eye.position) < BOUNCE_METRES);
     let patches = near.flat_map(|(key, loaded)| {
         let is_standing =
             move |thing: &&Thing| thing.is_building() && view.frame.burn.is_standing(key, thing);
@@ -94,9 +100,9 @@ pub fn lights(
     });
     let light = |patch: Patch| {
         let fade = (3.0 - 3.0 * patch.place.length() / BOUNCE_METRES).min(1.0);
-        let is_lit = fade > 0.0 && rooftops.clearance(patch.place) > 0.0;
-        let color = is_lit.then(|| patch.brightness(rooftops, daylight, &blazes) * SHARE * fade)?;
-        // A wall is a broad source, whose light reaches round what stands by it.
+        let is_lit = fade > 0.0 && roofs.clearance(patch.place) > 0.0;
+        let color = is_lit.then(|| patch.brightness(roofs, daylight, &sources) * SHARE * fade)?;
+        // A wall is a broad source, so some of its light reaches the sides and backs of things near it.
         let [front, side, behind] =
             [1.0, 0.5, 0.15].map(|share| LinearRgba::from_vec3(color * share));
         let light = ShLight::mood(front, 1.0, REACH_METRES);
@@ -112,11 +118,11 @@ mod tests {
 
     #[test]
     fn a_wall_that_sees_the_fire_glows_and_one_behind_a_house_does_not() {
-        let mut rooftops = Rooftops::new(vec3(-50.0, 0.0, -50.0));
-        (0..64).for_each(|n| rooftops.raise(vec3((n % 8) as f32 + 4.5, 7.0, (n / 8) as f32 - 3.5)));
+        let mut roofs = RoofHeightmap::new(vec3(-50.0, 0.0, -50.0));
+        (0..64).for_each(|n| roofs.raise(vec3((n % 8) as f32 + 4.5, 7.0, (n / 8) as f32 - 3.5)));
         let glow = |z: f32, fire: f32| {
             let patch = Patch { place: vec3(0.0, 2.0, z), normal: Vec3::X, albedo: Vec3::ONE };
-            patch.brightness(&rooftops, &Daylight::default(), &[(vec3(22.0, 3.0, z), fire)]).x
+            patch.brightness(&roofs, &Daylight::default(), &[(vec3(22.0, 3.0, z), fire)]).x
         };
         assert!(glow(0.0, 1.0) == 0.0 && glow(6.0, 1.0) > 0.3);
         // A fire that grows a little brightens it a little.

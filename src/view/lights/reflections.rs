@@ -1,17 +1,21 @@
-//! The six faces, in an atlas of three by two. They are drawn from the eye in every frame.
+//! Draws a cube map of the eye's surroundings in every frame, for windows, ponds and wet ground to reflect.
+//! Its six faces lie in an atlas of three by two.
 
 use std::f32::consts::{FRAC_PI_2, SQRT_2};
 
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 
-use super::room::room;
-use crate::view::draws::{Draw, DrawList, Lens, Part, Sight, Take, View};
-use crate::view::meshes::Model;
-use crate::view::scenery::{ChunkDraws, Rooftops, metres_to};
-use crate::view::stages::Stages;
+use super::parallax_box::fit_parallax_box;
+use super::roof_heightmap::RoofHeightmap;
+use crate::render::{
+    CameraCulling, Draw, DrawList, Lens, Stages, TargetRegion, ViewDraws, ViewKind,
+};
+use crate::view::scene::{Globals, ModelBounds};
+use crate::view::scenery::SceneryDraws;
+use crate::view::terrain::metres_to;
 
-/// Each face's way ahead and way up. `reflections.wgsl` reads them in this order.
+/// Each face's forward and up directions. `reflections.wgsl` reads them in this order.
 const FACES: [(Vec3, Vec3); 6] = [
     (Vec3::X, Vec3::Y),
     (Vec3::Y, Vec3::Z),
@@ -24,18 +28,17 @@ const FACES: [(Vec3, Vec3); 6] = [
 const TRIM_METRES: f32 = 12.0;
 
 pub fn draw(
-    chunks: ChunkDraws,
-    rooftops: Res<Rooftops>,
+    chunks: SceneryDraws,
+    roofs: Res<RoofHeightmap>,
     stages: Res<Stages>,
-    sight: Res<Sight>,
+    culling: Res<CameraCulling>,
+    mut globals: ResMut<Globals>,
     mut list: ResMut<DrawList>,
 ) {
-    let Some((stage, pixels)) = stages.plan().and_then(|plan| plan.view(View::Surroundings)) else {
-        return;
-    };
-    let (slot, eye) = (pixels / View::Surroundings.slots(), sight.eye);
+    let Some((stage, pixels)) = stages.view(ViewKind::Surroundings) else { return };
+    let (slot, eye) = (pixels / ViewKind::Surroundings.slots(), culling.eye);
     let tolerance = move |centre: Vec3| centre.distance(eye) * 2.0 / slot.y as f32;
-    list.globals.room = room(&rooftops);
+    globals.parallax_box = fit_parallax_box(&roofs);
     for (n, (ahead, up)) in (0..).zip(FACES) {
         let is_seen = |centre: Vec3, radius: f32| {
             let offset = centre - eye;
@@ -44,32 +47,25 @@ pub fn draw(
         };
         let mut draws: Vec<Draw> = Vec::new();
         let is_near = |key| metres_to(key, chunks.view.eye.position) < stage.metres;
-        for (key, loaded) in chunks.scenery.in_sight().filter(|(key, _)| is_near(*key)) {
+        for (key, loaded, own) in chunks.iter().filter(|(key, ..)| is_near(*key)) {
             let (corner, ground) = (chunks.corner(key), loaded.tile.bounds());
             if is_seen(corner + Vec3::from(ground.center), ground.half_extents.length()) {
                 draws.push(chunks.ground_for_eye(key, loaded));
             }
-            let plants = loaded
-                .plants
-                .iter()
-                .filter(|plant| is_seen(corner + plant.middle(), plant.radius()));
-            draws.extend(plants.map(|plant| {
-                chunks.plants.draw(plant, corner, tolerance(corner + plant.middle()))
-            }));
-            let detail = |model: Model, centre: Vec3, radius: f32| {
-                let is_fine =
-                    matches!(model, Model::Trim(..)) && centre.distance(eye) > TRIM_METRES;
-                (!is_fine && is_seen(centre, radius)).then(|| tolerance(centre))
+            for plant in own.plants.iter().filter(|it| is_seen(corner + it.middle(), it.radius())) {
+                draws.push(chunks.plants.draw(plant, corner, tolerance(corner + plant.middle())));
+            }
+            let detail = |ModelBounds { centre, radius, is_trim }| {
+                let is_too_fine = is_trim && centre.distance(eye) > TRIM_METRES;
+                (!is_too_fine && is_seen(centre, radius)).then(|| tolerance(centre))
             };
-            draws.extend(
-                loaded.models.iter().flat_map(|entity| chunks.models.whole(*entity, detail)),
-            );
+            draws.extend(own.structures.iter().flat_map(|id| chunks.models.whole(*id, detail)));
         }
         let turn = Transform::default().looking_to(ahead, up).rotation;
         let clip = Mat4::perspective_infinite_reverse_rh(FRAC_PI_2, 1.0, 0.05);
         let lens = Lens::new(clip, Affine3A::from_rotation_translation(turn, eye));
         let least = uvec2(n % 3, n / 3) * slot;
-        let part = Part::Slot(URect { min: least, max: least + slot });
-        list.takes.push(Take { view: View::Surroundings, lens, part, draws });
+        let region = TargetRegion::Slot(URect { min: least, max: least + slot });
+        list.views.push(ViewDraws::new(ViewKind::Surroundings, lens, region, draws));
     }
 }

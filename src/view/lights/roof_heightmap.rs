@@ -1,9 +1,10 @@
-//! The height of the houses round the eye, a cell to the metre, for casting rays cheaply.
+//! A heightmap of the buildings round the eye, with a cell for each square metre. Radiosity and reflections
+//! march rays through it, which is far cheaper than testing meshes.
 
 use bevy::prelude::*;
 
-use super::chunks::Scenery;
-use crate::view::ViewState;
+use crate::view::scene::ViewState;
+use crate::view::terrain::{LoadedChunk, Terrain};
 use crate::world::{CHUNK_METRES, ChunkKey, chunks_around, corner};
 
 /// It reaches this many chunks from the eye's.
@@ -12,15 +13,15 @@ const SIDE: usize = (2 * REACH as usize + 1) * CHUNK_METRES as usize;
 /// A roof counts as flat, this far above its eaves.
 const ROOF_METRES: f32 = 1.2;
 
-/// Its places are from the eye.
+/// Its positions are vectors from the eye.
 #[derive(Resource, Default)]
-pub struct Rooftops {
+pub struct RoofHeightmap {
     heights: Vec<f32>,
     least: Vec3,
 }
 
-impl Rooftops {
-    /// With no houses. `least` is its corner.
+impl RoofHeightmap {
+    /// One with no buildings, whose north-west corner is `least`.
     pub fn new(least: Vec3) -> Self {
         Self { heights: vec![f32::MIN; SIDE * SIDE], least }
     }
@@ -63,22 +64,21 @@ impl Rooftops {
     }
 }
 
-pub(super) fn survey(view: Res<ViewState>, scenery: Res<Scenery>, mut rooftops: ResMut<Rooftops>) {
+pub fn update(view: Res<ViewState>, terrain: Res<Terrain>, mut roofs: ResMut<RoofHeightmap>) {
     let centre = view.eye.chunk();
-    *rooftops =
-        Rooftops::new(view.eye.to(corner(ChunkKey { x: centre.x - REACH, z: centre.z - REACH })));
-    for (key, loaded) in
-        chunks_around(centre, REACH).filter_map(|key| Some((key, scenery.0.get(&key)?)))
-    {
-        let houses = loaded.chunk.things.iter().filter(|thing| thing.is_building());
+    *roofs = RoofHeightmap::new(
+        view.eye.to(corner(ChunkKey { x: centre.x - REACH, z: centre.z - REACH })),
+    );
+    for key in chunks_around(centre, REACH) {
+        let Some(LoadedChunk { chunk, .. }) = terrain.0.get(&key) else { continue };
+        let least = view.eye.to(corner(key));
+        let houses = chunk.things.iter().filter(|thing| thing.is_building());
         for house in houses.filter(|house| view.frame.burn.is_standing(key, house)) {
-            let top = loaded.chunk.foot(house).y
-                + house.metres().y
-                + ROOF_METRES * f32::from(house.kind.is_house());
-            let least = view.eye.to(corner(key));
-            house
-                .footprint()
-                .for_each(|cell| rooftops.raise(least + (cell.as_vec2() + 0.5).extend(top).xzy()));
+            let roof = ROOF_METRES * f32::from(house.kind.is_house());
+            let top = chunk.foot(house).y + house.metres().y + roof;
+            for cell in house.footprint() {
+                roofs.raise(least + (cell.as_vec2() + 0.5).extend(top).xzy());
+            }
         }
     }
 }

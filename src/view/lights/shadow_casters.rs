@@ -1,68 +1,75 @@
-//! What casts a shadow.
+//! Chooses what is drawn into a shadow map, and at what level of detail.
 
+use std::hash::BuildHasher;
+
+use bevy::ecs::system::SystemParam;
 use bevy::light::NotShadowCaster;
+use bevy::platform::hash::FixedHasher;
 use bevy::prelude::*;
 
-use super::fitting::SunBox;
-use crate::view::draws::Draw;
-use crate::view::materials::GameMaterial;
-use crate::view::meshes::Model;
-use crate::view::models::Moving;
-use crate::view::scenery::{ChunkDraws, LoadedChunk};
+use crate::render::{Draw, ShadowFrustum, Stage};
+use crate::view::scene::{ModelBounds, Moving, materials};
+use crate::view::scenery::{ChunkScenery, Plant, SceneryDraws};
+use crate::view::terrain::LoadedChunk;
 use crate::world::ChunkKey;
 
-/// Most of a house's trim stands out this far.
+/// Most of a house's trim stands out this far from its wall.
 const TRIM_METRES: f32 = 0.06;
 
-/// The chunks that may reach into the box.
-pub(super) fn chunks<'a>(
-    all: &'a ChunkDraws,
-    sun_box: SunBox,
-) -> impl Iterator<Item = (ChunkKey, &'a LoadedChunk)> {
-    all.scenery.in_sight().filter(move |(key, loaded)| {
-        let mut boxes = loaded.standing.into_iter().chain([loaded.tile.bounds()]);
-        boxes.any(|bounds| {
-            sun_box
-                .holds(all.corner(*key) + Vec3::from(bounds.center), bounds.half_extents.length())
+#[derive(SystemParam)]
+pub struct ShadowCasters<'w, 's> {
+    pub chunks: SceneryDraws<'w, 's>,
+    moving: Query<'w, 's, Entity, (With<Moving>, Without<NotShadowCaster>)>,
+}
+
+impl ShadowCasters<'_, '_> {
+    /// The chunks that may cast a shadow in the frustum.
+    fn chunks_in(
+        &self,
+        frustum: ShadowFrustum,
+    ) -> impl Iterator<Item = (ChunkKey, &LoadedChunk, &ChunkScenery)> {
+        self.chunks.iter().filter(move |(key, loaded, own)| {
+            own.bounds.into_iter().chain([loaded.tile.bounds()]).any(|bounds| {
+                let centre = self.chunks.corner(*key) + Vec3::from(bounds.center);
+                frustum.has_caster(centre, bounds.half_extents.length())
+            })
         })
-    })
-}
-
-/// Those of `materials`, with the ground at one level of detail.
-pub(super) fn draws(
-    all: &ChunkDraws,
-    sun_box: SunBox,
-    materials: &[GameMaterial],
-    level: usize,
-) -> Vec<Draw> {
-    let (mut draws, tolerance) = (Vec::new(), sun_box.tolerance());
-    let has_plants = materials.contains(&GameMaterial::Plants);
-    for (key, loaded) in chunks(all, sun_box) {
-        let corner = all.corner(key);
-        let plants = loaded.plants.iter().take_while(|_| has_plants);
-        let plants = plants.filter(|plant| sun_box.holds(corner + plant.middle(), plant.radius()));
-        draws.extend(plants.map(|plant| all.plants.draw(plant, corner, tolerance)));
-        draws.extend(loaded.models.iter().flat_map(|entity| model(all, *entity, sun_box)));
-        draws.push(all.ground(key, loaded, level));
-        draws.extend(all.grass(key, loaded));
     }
-    draws.retain(|draw| materials.contains(&draw.material));
-    draws
-}
 
-pub(super) fn model(
-    all: &ChunkDraws,
-    entity: Entity,
-    sun_box: SunBox,
-) -> impl Iterator<Item = Draw> {
-    all.models.whole(entity, move |model, centre, radius| {
-        // Trim shadows only its own wall.
-        let is_seen = sun_box.tolerance() < TRIM_METRES && sun_box.surrounds(centre);
-        let is_wanted = is_seen || !matches!(model, Model::Trim(..));
-        (is_wanted && sun_box.holds(centre, radius)).then(|| sun_box.tolerance())
-    })
-}
+    /// A hash that changes whenever the still casters do.
+    pub fn signature(&self, frustum: ShadowFrustum) -> u64 {
+        let signatures = self.chunks_in(frustum).map(|(key, ..)| self.chunks.signature(key));
+        signatures.fold(0, |hash, next| FixedHasher.hash_one((hash, next)))
+    }
 
-/// Those that move.
-pub(super) type MovingCasters<'w, 's> =
-    Query<'w, 's, Entity, (With<Moving>, Without<NotShadowCaster>)>;
+    /// The casters that stand still and that the stage draws, with the ground at this level of detail.
+    pub fn still(&self, frustum: ShadowFrustum, stage: &Stage, level: usize) -> Vec<Draw> {
+        let (all, mut draws) = (&self.chunks, Vec::new());
+        let has_plants = stage.materials.contains(&&materials::PLANTS);
+        for (key, loaded, own) in self.chunks_in(frustum) {
+            let corner = all.corner(key);
+            let is_caster =
+                |plant: &&Plant| frustum.has_caster(corner + plant.middle(), plant.radius());
+            let plants = own.plants.iter().take_while(|_| has_plants).filter(is_caster);
+            draws.extend(plants.map(|plant| all.plants.draw(plant, corner, frustum.tolerance())));
+            draws.extend(own.structures.iter().flat_map(|entity| self.model(*entity, frustum)));
+            draws.push(all.ground(key, loaded, level));
+            draws.extend(all.grass(key, loaded));
+        }
+        draws.retain(|draw| stage.materials.contains(&draw.material));
+        draws
+    }
+
+    pub fn moving(&self, frustum: ShadowFrustum) -> Vec<Draw> {
+        self.moving.iter().flat_map(|entity| self.model(entity, frustum)).collect()
+    }
+
+    fn model(&self, entity: Entity, frustum: ShadowFrustum) -> impl Iterator<Item = Draw> {
+        self.chunks.models.whole(entity, move |ModelBounds { centre, radius, is_trim }| {
+            // Trim shadows only its own wall, so it matters only where the map is fine enough to show that.
+            let shows_trim = frustum.tolerance() < TRIM_METRES && frustum.has_receiver(centre);
+            ((shows_trim || !is_trim) && frustum.has_caster(centre, radius))
+                .then(|| frustum.tolerance())
+        })
+    }
+}

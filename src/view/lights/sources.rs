@@ -1,55 +1,60 @@
-//! Fires, lanterns, windows and the player's lamp, as lights.
+//! Makes a light for each fire, lantern, lit house and burning prop, and for the player's lamp.
 
 use bevy::prelude::*;
 
-use super::radiosity::{self, FIRELIGHT};
+use super::radiosity;
+use super::radiosity::FIRELIGHT;
+use super::roof_heightmap::RoofHeightmap;
 use crate::fire::Cell;
 use crate::frame::{ActorKind, EYE_METRES, Mood, facing};
 use crate::lighting::ShLight;
-use crate::position::WorldPosition;
+use crate::position::{RenderOrigin, WorldPosition};
 use crate::view::flames::VisibleFires;
-use crate::view::meshes::plaster;
-use crate::view::scenery::{Rooftops, Scenery};
+use crate::view::scene::{Effect, Globals, ViewState, palette};
+use crate::view::scenery::wall_color;
 use crate::view::sky::Daylight;
-use crate::view::{Effect, Graphics, ViewState, palette};
+use crate::view::terrain::{Terrain, TerrainDraws};
 use crate::world::{CHUNK_METRES, ChunkKey, Cover, QUADS, ThingKind, corner};
 
 const LAMPLIGHT: LinearRgba = LinearRgba::rgb(1.0, 0.6, 0.25);
 /// Lights further off than this reach no probe.
 const LIT_METRES: f32 = 160.0;
 
-type Lit = (WorldPosition, ShLight);
+type Light = (WorldPosition, ShLight);
 
 /// Where the player's lamp is, and where it points.
-pub fn lamp(view: &ViewState) -> (WorldPosition, Vec3) {
+fn lamp(view: &ViewState) -> (WorldPosition, Vec3) {
     let turn = facing(if view.is_first_person { view.eye.look } else { view.frame.player.look });
     let offset = Vec3::Y * EYE_METRES + turn * vec3(-0.3, -0.35, -0.1);
     (view.feet() + offset, turn * vec3(0.03, -0.08, -1.0).normalize())
 }
 
-fn fire(fires: &VisibleFires) -> impl Iterator<Item = Lit> {
-    fires.blocks.iter().map(|block| {
-        let share = block.brightness();
+/// Tells the shader that draws the lamp's beam in the air where it is.
+pub fn aim_lamp(view: Res<ViewState>, origin: Res<RenderOrigin>, mut globals: ResMut<Globals>) {
+    let (position, beam) = lamp(&view);
+    (globals.lamp, globals.beam) = (view.to_render(&origin, position), beam.extend(0.0));
+}
+
+fn fire(fires: &VisibleFires) -> impl Iterator<Item = Light> {
+    fires.clusters.iter().map(|cluster| {
+        let share = cluster.brightness();
         let light = ShLight::focus(FIRELIGHT * (0.62 * share.sqrt()), 2.0, 10.0 + 20.0 * share);
         let light = light.with_radius(1.0 + 2.0 * share).with_bounce(0.16);
-        (block.centre + Vec3::Y * (1.5 + 2.5 * share), light)
+        (cluster.centre + Vec3::Y * (1.5 + 2.5 * share), light)
     })
 }
 
-fn village(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
-    let things = scenery.in_sight().flat_map(|(key, loaded)| {
+fn village(view: &ViewState, terrain: &Terrain) -> impl Iterator<Item = Light> {
+    let things = terrain.in_range().flat_map(|(key, loaded)| {
         loaded.chunk.things.iter().map(move |thing| (key, loaded, thing))
     });
     things.filter(|(.., thing)| thing.traits.gives_light).filter_map(|(key, loaded, thing)| {
         let (offset, light) = if view.frame.burn.damage(key, thing) >= 0.5 {
             return None;
         } else if !thing.kind.is_house() {
-            let height =
-                thing.metres().y * if thing.kind == ThingKind::Lantern { 2.8 / 3.0 } else { 1.0 };
-            (
-                Vec3::Y * height,
-                ShLight::focus(LAMPLIGHT * 1.3, 2.0, 12.0).with_radius(0.3).with_bounce(0.12),
-            )
+            let share = if thing.kind == ThingKind::Lantern { 2.8 / 3.0 } else { 1.0 };
+            let light = ShLight::focus(LAMPLIGHT * 1.3, 2.0, 12.0).with_radius(0.3);
+            (Vec3::Y * (thing.metres().y * share), light.with_bounce(0.12))
         } else if thing.variant % 3 != 0 {
             // A house's windows are one light: in front, or on the side away from its yard.
             let outward = match loaded.chunk.cover[QUADS / 2][QUADS / 2] {
@@ -64,7 +69,7 @@ fn village(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
     })
 }
 
-fn carried(view: &ViewState, has_flashes: bool) -> impl Iterator<Item = Lit> {
+fn carried(view: &ViewState, has_flashes: bool) -> impl Iterator<Item = Light> {
     view.frame.actors.iter().filter_map(move |actor| {
         let light = match actor.kind {
             ActorKind::Villager(villager) if villager.mood != Mood::Dead => {
@@ -81,59 +86,55 @@ fn carried(view: &ViewState, has_flashes: bool) -> impl Iterator<Item = Lit> {
     })
 }
 
-/// A few rays from the lamp, each leaving a dim light in the colour of what it meets.
-fn bounces(view: &ViewState, scenery: &Scenery) -> impl Iterator<Item = Lit> {
+/// The lamp's indirect light: a few rays are cast from it, and each leaves a dim light in the colour of
+/// what it hits.
+fn bounces(view: &ViewState, terrain: &Terrain) -> impl Iterator<Item = Light> {
     const STEP_METRES: f32 = 0.25;
     const REACH_METRES: f32 = 10.0;
     let (lamp, beam) = lamp(view);
     let turn = Transform::default().looking_to(beam, Vec3::Y).rotation;
-    let surface = move |position: WorldPosition| {
-        let (loaded, within) = scenery.under(position)?;
-        let mut houses = loaded.chunk.all_things().filter(|thing| thing.is_building());
-        let house = houses.find(|house| {
-            house.metres_to(within.xz()) == 0.0
-                && within.y - loaded.chunk.height(within.xz()) < house.metres().y
-        });
+    let color_at = move |position: WorldPosition| {
+        let (chunk, within) = terrain.under(position)?;
+        let height = within.y - chunk.height(within.xz());
+        let mut houses = chunk.all_things().filter(|thing| thing.is_building());
+        let house =
+            houses.find(|house| house.metres_to(within.xz()) == 0.0 && height < house.metres().y);
         let (_, cell) = ChunkKey::locate(Cell::containing(position));
-        let ground = (within.y < loaded.chunk.height(within.xz()))
-            .then(|| loaded.chunk.cover_of(cell).color());
-        house.map(plaster).or(ground)
+        house.map(wall_color).or((height < 0.0).then(|| chunk.cover_of(cell).color()))
     };
     let rays = [(0.0, 0.0), (-0.3, 0.0), (0.3, 0.0), (0.0, -0.3), (0.0, 0.25)];
     rays.into_iter().filter_map(move |(x, y)| {
         let ray = turn * vec3(x, y, -1.0).normalize();
         let mut steps = (1..).map(|n| n as f32 * STEP_METRES).take_while(|m| *m < REACH_METRES);
-        let (metres, color) = steps.find_map(|m| Some((m, surface(lamp + ray * m)?)))?;
+        let (metres, color) = steps.find_map(|m| Some((m, color_at(lamp + ray * m)?)))?;
         let reflected = palette::linear(color) * LAMPLIGHT.to_vec3() * 0.22;
         let tint = LinearRgba::from_vec3(reflected * (1.0 - metres / REACH_METRES));
         Some((lamp + ray * (metres - 0.6), ShLight::mood(tint, 1.0, 7.0).with_radius(1.5)))
     })
 }
 
-/// Lights are a pool of entities, filled in a fixed order so that they always add up alike.
-pub(super) fn place(
+/// The lights are a pool of entities. It is filled in a fixed order, so that they always add up to the same bits.
+pub fn place(
     mut commands: Commands,
-    view: Res<ViewState>,
-    graphics: Res<Graphics>,
-    scenery: Res<Scenery>,
+    land: TerrainDraws,
     fires: Res<VisibleFires>,
-    rooftops: Res<Rooftops>,
+    roofs: Res<RoofHeightmap>,
     daylight: Res<Daylight>,
     mut pool: Query<(&mut WorldPosition, &mut ShLight)>,
 ) {
-    let (at, beam) = lamp(&view);
+    let (view, terrain, graphics) = (&*land.view, &*land.terrain, &*land.graphics);
+    let (at, beam) = lamp(view);
     let glow = ShLight::focus(LAMPLIGHT * 0.35, 1.5, 11.0).with_radius(0.3).with_bounce(0.15);
-    let lantern = (at + (beam * 0.8 + Vec3::Y * 0.6), glow);
-    let bounced = bounces(&view, &scenery).take_while(|_| graphics.has(Effect::LampBounce));
-    let fixed = fire(&fires).chain(village(&view, &scenery));
-    let radiosity = || radiosity::lights((&view, &scenery, &rooftops), &daylight, &fires.blocks);
-    let thrown = graphics.has(Effect::Radiosity).then(radiosity).unwrap_or_default();
-    let all = fixed
-        .chain(carried(&view, !graphics.is_calm))
-        .chain([lantern])
-        .chain(bounced)
-        .chain(thrown);
-    let near = all.filter(|(position, _)| view.eye.to(*position).length() < LIT_METRES);
+    let mut all: Vec<Light> = fire(&fires).chain(village(view, terrain)).collect();
+    all.extend(carried(view, !graphics.is_calm));
+    all.push((at + (beam * 0.8 + Vec3::Y * 0.6), glow));
+    if graphics.has(Effect::LampBounce) {
+        all.extend(bounces(view, terrain));
+    }
+    if graphics.has(Effect::Radiosity) {
+        all.extend(radiosity::lights(view, terrain, &roofs, &daylight, &fires.clusters));
+    }
+    let near = all.into_iter().filter(|(position, _)| view.eye.to(*position).length() < LIT_METRES);
     let mut lights = near.map(|(position, light)| (view.place(position), light));
     for (mut position, mut light) in &mut pool {
         let (new_position, new_light) =

@@ -1,30 +1,31 @@
-//! A square map of a whole mission, at whatever scale fits it.
+//! A square map of a whole mission, at whatever scale fits it. The briefing and the debrief show it.
 
 use bevy::math::{DVec2, UVec2};
 
-use super::aerial::{Lattice, Relief};
-use super::map::{self, FireLayers, Spot};
-use super::palette::Rgb;
+use super::colors::{FireLayers, MapCell, burnt_color, dimmed};
+use super::relief::{Relief, SampleGrid};
 use crate::fire::Cell;
 use crate::frame::Frame;
+use crate::render::Rgb;
 use crate::world::map::{cell_at, cells};
 use crate::world::{ChunkKey, ChunkStore};
 
-/// It is no smaller than the first of these a side. It is no larger than the second, or for a wide one of a landscape the third.
+/// The least side of a chart, the greatest, and the greatest for a wide chart of a landscape.
 const SIDE_METRES: [f64; 3] = [150.0, 560.0, 4000.0];
+/// It is this many times as wide as the places that it must show.
 const MARGIN: f64 = 1.18;
 
 pub struct Chart {
-    /// Its north-west corner, and its side.
+    /// Its north-west corner, and the length of its side.
     pub least: DVec2,
     pub metres: f64,
-    land: Vec<Spot>,
+    land: Vec<MapCell>,
 }
 
 impl Chart {
     pub const TEXELS: u32 = 320;
 
-    /// It shows `middle`, and those of the places that are near enough to that.
+    /// Fits a chart round `middle` and `places`, as far as its greatest size allows.
     pub fn new(
         store: &ChunkStore,
         middle: DVec2,
@@ -41,15 +42,15 @@ impl Chart {
         let mut chart =
             Self { least: least.midpoint(most) - metres / 2.0, metres, land: Vec::new() };
 
-        let lattice = Lattice::over(chart.least, chart.least + metres, Self::TEXELS.into());
+        let grid = SampleGrid::over(chart.least, chart.least + metres, Self::TEXELS.into());
         let relief = blueprint.landscape.as_ref().filter(|_| metres > SIDE_METRES[1] + 1.0);
-        let relief = relief.map(|landscape| Relief::new(landscape, lattice));
+        let relief = relief.map(|landscape| Relief::new(landscape, grid));
         let mut chunks = std::collections::BTreeMap::new();
         let spot = |place: DVec2| {
             let (key, index) = ChunkKey::locate(cell_at(place));
             match relief.as_ref().filter(|_| !blueprint.changes(key)) {
-                Some(relief) => Spot::sampled(map::dimmed(relief.color(place))),
-                None => chunks.entry(key).or_insert_with(|| Spot::all_of(store, key))[index],
+                Some(relief) => MapCell::sampled(dimmed(relief.color(place))),
+                None => chunks.entry(key).or_insert_with(|| MapCell::all_of(store, key))[index],
             }
         };
         chart.land = chart.places().map(spot).collect();
@@ -61,11 +62,11 @@ impl Chart {
         cells(UVec2::splat(Self::TEXELS)).map(move |texel| least + (texel.as_dvec2() + 0.5) * step)
     }
 
-    /// In rows from the north-west.
+    /// Its texels with this frame's fire, in rows from the north-west.
     pub fn colors(&self, frame: &Frame) -> impl Iterator<Item = Rgb> {
         let (cells, fire) = (self.places().map(cell_at), FireLayers::of(frame));
         cells
             .zip(&self.land)
-            .map(move |(cell, spot): (Cell, _)| map::burnt(spot.color, fire.at(cell, *spot)))
+            .map(move |(cell, spot): (Cell, _)| burnt_color(spot.color, fire.at(cell, *spot)))
     }
 }

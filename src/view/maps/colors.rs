@@ -1,29 +1,30 @@
-//! The colours of the world from above, a cell at a time.
+//! The colours of a map, for one square metre at a time: the land, what stands on it, and what the fire has done.
 
 use std::collections::BTreeSet;
 
-use super::palette::{self, Rgb};
 use crate::fire::{Cell, MaterialId, TILE_CELLS};
 use crate::frame::{Burn, Frame, GroundState};
+use crate::render::Rgb;
+use crate::view::scene::palette;
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, cell_corner};
 
 const HOUSE: Rgb = [214, 212, 226];
 
 /// Ground is dark on a map, so that fire stands out by its brightness to any eye.
-pub(super) fn dimmed(ground: Rgb) -> Rgb {
+pub fn dimmed(ground: Rgb) -> Rgb {
     palette::shade(ground, 0.68)
 }
 
-/// `rise` is the metres that it gains over one to the south-east.
-pub(super) fn ground(cover: Cover, rise: f32) -> Rgb {
+/// Hill-shaded ground. `rise` is the height that it gains over one metre to the south-east.
+pub fn shaded_ground(cover: Cover, rise: f32) -> Rgb {
     dimmed(palette::shade(cover.color(), (0.95 + 0.45 * rise).clamp(0.5, 1.2)))
 }
 
 /// A chunk's cells before any fire.
-pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
+pub fn land_colors(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
     let mut colors = std::array::from_fn(|cell| {
         let at = cell_corner(cell);
-        ground(chunk.cover_of(cell), chunk.height(at + 1.0) - chunk.height(at))
+        shaded_ground(chunk.cover_of(cell), chunk.height(at + 1.0) - chunk.height(at))
     });
     for thing in chunk.all_things() {
         let color = match thing.kind {
@@ -39,8 +40,8 @@ pub fn land(chunk: &Chunk) -> [Rgb; TILE_CELLS] {
     colors
 }
 
-/// A cell of that land with its fire.
-pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
+/// The colour of a cell of land, with its fire, ash, water or digging.
+pub fn burnt_color(land: Rgb, burn: Burn) -> Rgb {
     let charred = 0.55 + 0.06 * f32::from(burn.used());
     match (burn.heat(), burn.ground()) {
         (3, _) => [255, 240, 90],
@@ -55,23 +56,23 @@ pub fn burnt(land: Rgb, burn: Burn) -> Rgb {
 
 /// A place on a map, before any fire.
 #[derive(Clone, Copy)]
-pub(super) struct Spot {
+pub struct MapCell {
     pub color: Rgb,
     /// Whether it can burn, on ground that the level leaves as it is.
     is_wild_fuel: bool,
 }
 
-impl Spot {
+impl MapCell {
     pub fn all_of(store: &ChunkStore, key: ChunkKey) -> [Self; TILE_CELLS] {
         let (chunk, is_wild) = (store.load(key), !store.blueprint().changes(key));
-        let (colors, materials) = (land(&chunk), chunk.materials());
+        let (colors, materials) = (land_colors(&chunk), chunk.materials());
         std::array::from_fn(|cell| Self {
             color: colors[cell],
             is_wild_fuel: is_wild && materials[cell] != MaterialId::BARE,
         })
     }
 
-    /// One that stands for a stretch of wild ground, some of which may burn.
+    /// One that stands for a wider stretch of wild ground, some of which may burn.
     pub fn sampled(color: Rgb) -> Self {
         Self { color, is_wild_fuel: true }
     }
@@ -81,7 +82,7 @@ impl Spot {
 ///
 /// On a landscape, the fine layer is exact only in chunks that the level changes or that someone has dug
 /// or wetted. Elsewhere it may be missing or out of date, so fuel has burnt if either layer says so.
-pub(super) struct FireLayers<'a> {
+pub struct FireLayers<'a> {
     frame: &'a Frame,
     worked: BTreeSet<ChunkKey>,
 }
@@ -94,11 +95,11 @@ impl<'a> FireLayers<'a> {
         Self { frame, worked: worked.map(|(key, _)| key).collect() }
     }
 
-    pub fn at(&self, cell: Cell, spot: Spot) -> Burn {
+    pub fn at(&self, cell: Cell, place: MapCell) -> Burn {
         const ALIGHT: Burn = Burn(2);
         let fine = self.frame.burn.at(cell);
         let is_exact = fine.has_caught()
-            || !spot.is_wild_fuel
+            || !place.is_wild_fuel
             || self.worked.contains(&ChunkKey::locate(cell).0);
         match self.frame.arrivals.at(cell).filter(|_| !is_exact) {
             Some(arrival) if arrival.is_front => ALIGHT,
@@ -124,15 +125,13 @@ mod tests {
 
     #[test]
     fn fire_ash_and_houses_are_told_from_all_ground_without_red_and_green() {
-        let grounds = || Cover::VARIANTS.iter().map(|cover| dimmed(cover.color()));
-        for (red, ground) in
-            [0.11, 0.29].into_iter().flat_map(|red| grounds().map(move |it| (red, it)))
-        {
+        let grounds = Cover::VARIANTS.iter().map(|cover| dimmed(cover.color()));
+        for (red, ground) in grounds.flat_map(|ground| [(0.11, ground), (0.29, ground)]) {
             let apart = |a: Rgb, b: Rgb| seen(a, red).distance(seen(b, red));
-            for fire in [2, 3].map(|heat| burnt(ground, Burn(heat))) {
+            for fire in [2, 3].map(|heat| burnt_color(ground, Burn(heat))) {
                 assert!(apart(fire, ground) > 0.3 && apart(fire, HOUSE) > 0.3, "{ground:?}");
             }
-            let ash = burnt(ground, Burn::ASH);
+            let ash = burnt_color(ground, Burn::ASH);
             assert!(apart(HOUSE, ground) > 0.3 && apart(ash, ground) > 0.1, "{ground:?}");
         }
     }

@@ -1,4 +1,4 @@
-//! One picture of the whole burn from above, with -z at the top.
+//! One picture of the whole burn from above, with -z at the top. It is what `run --map` writes.
 //!
 //! A pixel is a metre while that fits, and doubles until it does. Wide pictures take their land
 //! from samples rather than whole chunks, so the cost follows the pixels and not the area.
@@ -8,28 +8,31 @@ use std::collections::BTreeMap;
 use bevy::math::{I64Vec2, UVec2, i64vec2};
 use image::RgbImage;
 
-use super::aerial::{Lattice, Relief};
-use super::map::{self, FireLayers, Spot};
-use super::palette::{self, Rgb};
+use super::colors::{FireLayers, MapCell, burnt_color, dimmed, shaded_ground};
+use super::relief::{Relief, SampleGrid};
 use crate::fire::{Cell, TILE_SIDE};
 use crate::frame::{ArrivalMap, Frame};
+use crate::render::Rgb;
+use crate::view::scene::palette;
 use crate::world::map::{cells, place_of};
 use crate::world::{ChunkKey, ChunkStore, chunk_at, chunks_apart};
 
-/// Along a side.
+/// The most pixels along a side.
 const MAX_PIXELS: u64 = 2080;
-/// The player is in the picture if the burn comes within the first of these chunks, with the second on each side.
-const PLAYER_CHUNKS: [i64; 2] = [32, 4];
+/// The player is in the picture if the burn comes within this many chunks of them.
+const PLAYER_CHUNKS: i64 = 32;
+/// At least this many chunks are shown on each side of the player, or else of the nearest burn.
+const BORDER_CHUNKS: i64 = 4;
 /// With larger pixels than this, only the chunks that a level changes are made.
 const MAX_DETAILED_METRES: i64 = 2;
 /// Sampled land has the same colour over this many pixels each way.
 const SAMPLE_PIXELS: u32 = 2;
-/// So that a burn at the very edge can be seen.
+/// A wide picture has a margin, so that a burn at its very edge can be seen.
 const MARGIN_PIXELS: i64 = 16;
 
 pub struct Overview {
     pub metres_per_pixel: i64,
-    /// The least cell of the first pixel.
+    /// The north-west cell of the first pixel.
     corner: Cell,
     pixels: UVec2,
 }
@@ -42,15 +45,16 @@ fn coarse_burn(frame: &Frame) -> impl Iterator<Item = Cell> {
 
 impl Overview {
     pub fn of(frame: &Frame) -> Self {
-        let (player, [reach, room]) = (chunk_at(frame.player.feet), PLAYER_CHUNKS);
+        let player = chunk_at(frame.player.feet);
         let burn = || {
             let coarse = coarse_burn(frame).map(|cell| ChunkKey::locate(cell).0);
             frame.burn.patches().map(|(key, _)| key).chain(coarse)
         };
         let nearest = burn().min_by_key(|key| chunks_apart(*key, player));
-        let middle = nearest.filter(|key| chunks_apart(*key, player) > reach).unwrap_or(player);
+        let middle =
+            nearest.filter(|key| chunks_apart(*key, player) > PLAYER_CHUNKS).unwrap_or(player);
         let place = |key: ChunkKey| i64vec2(key.x, key.z);
-        let around = (place(middle) - room, place(middle) + room);
+        let around = (place(middle) - BORDER_CHUNKS, place(middle) + BORDER_CHUNKS);
         let (first, last) = burn()
             .map(place)
             .fold(around, |(first, last), at| (first.min(at - 1), last.max(at + 1)));
@@ -79,18 +83,18 @@ impl Overview {
     fn sampled_land(&self, store: &ChunkStore) -> Vec<Rgb> {
         let blueprint = store.blueprint();
         let [least, most] = [UVec2::ZERO, self.pixels].map(|pixel| place_of(self.middle_of(pixel)));
-        let lattice = Lattice::over(least, most, (MAX_PIXELS / u64::from(SAMPLE_PIXELS)) as f64);
-        let relief = blueprint.landscape.as_ref().map(|landscape| Relief::new(landscape, lattice));
+        let grid = SampleGrid::over(least, most, (MAX_PIXELS / u64::from(SAMPLE_PIXELS)) as f64);
+        let relief = blueprint.landscape.as_ref().map(|landscape| Relief::new(landscape, grid));
         let color = |cell| match &relief {
-            Some(relief) => map::dimmed(relief.color(place_of(cell))),
-            None => map::ground(blueprint.generated_cover(cell), 0.0),
+            Some(relief) => dimmed(relief.color(place_of(cell))),
+            None => shaded_ground(blueprint.generated_cover(cell), 0.0),
         };
         let samples = cells(self.pixels / SAMPLE_PIXELS + 1);
         samples.map(|sample| color(self.middle_of(sample * SAMPLE_PIXELS))).collect()
     }
 
     /// In rows from the north-west.
-    fn land(&self, store: &ChunkStore) -> Vec<Spot> {
+    fn land(&self, store: &ChunkStore) -> Vec<MapCell> {
         let sampled =
             (self.metres_per_pixel > MAX_DETAILED_METRES).then(|| self.sampled_land(store));
         let (mut row_of_chunks, mut row) = (BTreeMap::new(), None);
@@ -102,16 +106,16 @@ impl Overview {
             let sample = pixel.y / SAMPLE_PIXELS * (self.pixels.x / SAMPLE_PIXELS + 1)
                 + pixel.x / SAMPLE_PIXELS;
             match sampled.as_ref().filter(|_| !store.blueprint().changes(key)) {
-                Some(sampled) => Spot::sampled(sampled[sample as usize]),
+                Some(sampled) => MapCell::sampled(sampled[sample as usize]),
                 None => {
-                    row_of_chunks.entry(key.x).or_insert_with(|| Spot::all_of(store, key))[index]
+                    row_of_chunks.entry(key.x).or_insert_with(|| MapCell::all_of(store, key))[index]
                 }
             }
         };
         cells(self.pixels).map(spot).collect()
     }
 
-    /// With the villagers and the player, where they are within it.
+    /// Draws the picture, with a dot for the player and for each villager who is within it.
     pub fn draw(&self, store: &ChunkStore, frame: &Frame) -> RgbImage {
         let (land, fire) = (self.land(store), FireLayers::of(frame));
         let mut image = RgbImage::new(self.pixels.x, self.pixels.y);
@@ -126,7 +130,7 @@ impl Overview {
             // Flames come before ash, and ash before water or digging.
             let rank = Some((burn.is_burning(), burn.has_caught(), burn.0));
             if rank > shown[index] {
-                (shown[index], image[(x, y)].0) = (rank, map::burnt(land[index].color, burn));
+                (shown[index], image[(x, y)].0) = (rank, burnt_color(land[index].color, burn));
             }
         }
 

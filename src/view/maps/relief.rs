@@ -1,10 +1,12 @@
-//! The heights and colours of a stretch of landscape, and the fire's times on it.
+//! Shaded relief: the heights and colours of a stretch of landscape, sampled on a grid, with the time at which
+//! fire reached each sample.
 
 use bevy::math::{DVec2, FloatExt, UVec2, uvec2};
 
 use crate::fire::COARSE_METRES;
 use crate::frame::{Arrival, ArrivalMap};
-use crate::view::palette::{self, Rgb};
+use crate::render::Rgb;
+use crate::view::scene::palette;
 use crate::world::landscape::{Landscape, Layer, Sampler, cover_of_fuel};
 use crate::world::map::{cell_at, cells};
 
@@ -14,38 +16,34 @@ const FINE_METRES: f64 = 32.0;
 const SHADING_METRES: f64 = 48.0;
 /// How brightly level ground is lit.
 const LEVEL_LIGHT: f64 = 1.15;
-/// Past a landscape's edge.
+/// The colour of all that is past a landscape's edge.
 pub const BEYOND: Rgb = [40, 46, 60];
 
 /// Points in rows, each of them at the middle of one of the fire's coarse cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lattice {
+pub struct SampleGrid {
     pub first: DVec2,
     pub metres: f64,
     pub size: UVec2,
 }
 
-impl Lattice {
+impl SampleGrid {
     /// It covers these corners with at most about `points` each way. Its edges move in large steps,
     /// so that it stays the same while a view moves a little.
     pub fn over(least: DVec2, most: DVec2, points: f64) -> Self {
         let coarse = COARSE_METRES as f64;
-        let metres = coarse
-            * (((most - least).max_element() / points / coarse).ceil() as u64).next_power_of_two()
-                as f64;
+        let cells_apart = ((most - least).max_element() / points / coarse).ceil() as u64;
+        let metres = coarse * cells_apart.next_power_of_two() as f64;
         let [first, last] = [(least / (32.0 * metres)).floor(), (most / (32.0 * metres)).ceil()];
-        Self {
-            first: first * 32.0 * metres + coarse / 2.0,
-            metres,
-            size: ((last - first) * 32.0).as_uvec2() + 1,
-        }
+        let size = ((last - first) * 32.0).as_uvec2() + 1;
+        Self { first: first * 32.0 * metres + coarse / 2.0, metres, size }
     }
 
     pub fn place(&self, point: DVec2) -> DVec2 {
         self.first + point * self.metres
     }
 
-    /// Of the nearest point, for one that is outside.
+    /// A point's index in a list of samples. For a point outside the grid, it is that of the nearest.
     pub fn index(&self, point: UVec2) -> usize {
         let point = point.min(self.size - 1);
         (point.y * self.size.x + point.x) as usize
@@ -69,50 +67,47 @@ impl Lattice {
 }
 
 pub struct Relief {
-    pub lattice: Lattice,
+    pub grid: SampleGrid,
     heights: Vec<f64>,
     /// Each point's colour, and how brightly a sun in the north-west lights it.
     ground: Vec<(Rgb, f32)>,
 }
 
 impl Relief {
-    pub fn new(landscape: &Landscape, lattice: Lattice) -> Self {
-        let (mut real, edge) = (Sampler::new(landscape, 0), landscape.survey.metres() / 2.0);
-        let layer = if lattice.metres <= FINE_METRES { Layer::Fine } else { Layer::Coarse };
+    pub fn new(landscape: &Landscape, grid: SampleGrid) -> Self {
+        let (mut sampler, edge) = (Sampler::new(landscape, 0), landscape.survey.metres() / 2.0);
+        let layer = if grid.metres <= FINE_METRES { Layer::Fine } else { Layer::Coarse };
         let (heights, fuels): (Vec<f64>, Vec<u8>) =
-            lattice.places().map(|place| real.bilinear_sample(layer, place)).unzip();
-        let apart = (SHADING_METRES / lattice.metres).ceil() as u32;
+            grid.places().map(|place| sampler.bilinear_sample(layer, place)).unzip();
+        let apart = (SHADING_METRES / grid.metres).ceil() as u32;
         let ground = |point: UVec2| {
-            let height = |point: UVec2| heights[lattice.index(point)];
+            let height = |point: UVec2| heights[grid.index(point)];
             let rise = height(point + apart) - height(point.saturating_sub(UVec2::splat(apart)));
             let light =
-                (LEVEL_LIGHT + 0.45 * rise / lattice.metres / f64::from(apart)).clamp(0.6, 1.7);
-            match lattice.place(point.as_dvec2()).abs().cmple(edge).all() {
-                true => {
-                    (palette::far_ground(cover_of_fuel(fuels[lattice.index(point)])), light as f32)
-                }
-                false => (BEYOND, 1.0),
-            }
+                (LEVEL_LIGHT + 0.45 * rise / grid.metres / f64::from(apart)).clamp(0.6, 1.7);
+            let is_within = grid.place(point.as_dvec2()).abs().cmple(edge).all();
+            let color = palette::far_ground(cover_of_fuel(fuels[grid.index(point)]));
+            if is_within { (color, light as f32) } else { (BEYOND, 1.0) }
         };
-        Self { lattice, ground: cells(lattice.size).map(ground).collect(), heights }
+        Self { grid, ground: cells(grid.size).map(ground).collect(), heights }
     }
 
     pub fn height(&self, place: DVec2) -> f64 {
-        let point = ((place - self.lattice.first) / self.lattice.metres)
-            .clamp(DVec2::ZERO, self.lattice.size.as_dvec2());
-        let at = |x, y| self.heights[self.lattice.index(point.as_uvec2() + uvec2(x, y))];
+        let point = ((place - self.grid.first) / self.grid.metres)
+            .clamp(DVec2::ZERO, self.grid.size.as_dvec2());
+        let at = |x, y| self.heights[self.grid.index(point.as_uvec2() + uvec2(x, y))];
         let [north, south] = [0, 1].map(|y| at(0, y).lerp(at(1, y), point.x.fract()));
         north.lerp(south, point.y.fract())
     }
 
-    /// Of the nearest point, before any fire. Level ground has its own colour.
+    /// The colour of the nearest point, before any fire. Level ground has its own colour, unshaded.
     pub fn color(&self, place: DVec2) -> Rgb {
-        let point = ((place - self.lattice.first) / self.lattice.metres).round().as_uvec2();
-        let (color, light) = self.ground[self.lattice.index(point)];
+        let point = ((place - self.grid.first) / self.grid.metres).round().as_uvec2();
+        let (color, light) = self.ground[self.grid.index(point)];
         palette::shade(color, light / LEVEL_LIGHT as f32)
     }
 
-    /// With the land that has burnt blackened. `seconds` are from [`Lattice::seconds`].
+    /// With the land that has burnt blackened. `seconds` are from [`SampleGrid::seconds`].
     pub fn colors(&self, seconds: &[Option<u32>]) -> impl Iterator<Item = Rgb> {
         self.ground.iter().zip(seconds).map(|((color, light), second)| {
             palette::shade(palette::far_burn(*color, second.is_some()), *light)

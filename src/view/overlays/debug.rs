@@ -1,4 +1,5 @@
-//! What the panel can add to the picture.
+//! Debugging aids that the panel and the editor can add to the picture: lines, a sphere that shows the light
+//! at a point, and boxes round what occlusion culling has hidden.
 
 use std::any::TypeId;
 
@@ -6,10 +7,11 @@ use bevy::camera::primitives::Aabb;
 use bevy::camera::visibility::VisibleEntities;
 use bevy::prelude::*;
 
-use super::{GameCamera, ViewState, ViewSystems, visible_if};
 use crate::lighting::{ShLit, ShMaterial};
 use crate::occlusion::{CameraOcclusion, OcclusionSystems};
 use crate::position::{RenderOrigin, WorldPosition};
+use crate::render::{CullingSystems, GameCamera};
+use crate::view::scene::{ViewState, ViewSystems, visible_if};
 
 #[derive(Resource, Default)]
 pub struct DebugView {
@@ -25,12 +27,12 @@ pub struct DebugView {
 #[require(WorldPosition)]
 struct ProbeSphere;
 
-pub(super) fn plugin(app: &mut App) {
+pub fn plugin(app: &mut App) {
     app.init_resource::<DebugView>()
         .add_systems(Startup, spawn)
         .add_systems(Update, show_probe.in_set(ViewSystems::Effects))
         .add_systems(PostUpdate, draw_lines.in_set(ViewSystems::RenderSpace))
-        .add_systems(PostUpdate, freeze_culling.after(OcclusionSystems).before(ViewSystems::Sight));
+        .add_systems(PostUpdate, freeze_culling.after(OcclusionSystems).before(CullingSystems));
 }
 
 fn spawn(
@@ -61,7 +63,7 @@ fn draw_lines(
     mut gizmos: Gizmos,
 ) {
     for (from, to, color) in debug.lines.drain(..) {
-        let [from, to] = [from, to].map(|end| origin.to_render(view.place(end)) + Vec3::Y * 0.02);
+        let [from, to] = [from, to].map(|end| view.to_render(&origin, end) + Vec3::Y * 0.02);
         gizmos.line(from, to, color);
     }
 }

@@ -1,39 +1,23 @@
-//! The camera, with its origin and its culling.
+//! Puts the camera at the eye, and switches the floating origin and occlusion culling as the frame says.
 
-use bevy::camera::MsaaWriteback;
-use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
-use bevy::light::cluster::{ClusterConfig, GlobalClusterSettings};
 use bevy::prelude::*;
-use bevy::render::view::NoIndirectDrawing;
 
-use super::{Graphics, ViewState, ViewSystems};
+use super::graphics::Graphics;
+use super::order::ViewSystems;
+use super::state::ViewState;
 use crate::frame::Switch;
 use crate::occlusion::{OcclusionPlugin, OcclusionSettings};
-use crate::position::{FixedPointPlugin, FixedPointSettings, OriginFocus, WorldPosition};
+use crate::position::{FixedPointPlugin, FixedPointSettings, WorldPosition};
+use crate::render::GameCamera;
 
-#[derive(Component)]
-#[require(WorldPosition)]
-pub struct GameCamera;
-
-pub(super) fn plugin(app: &mut App) {
-    let apply_graphics = apply_graphics.run_if(resource_changed::<Graphics>);
-    // The houses and hills have stand-ins, which cost less than their meshes.
+pub fn plugin(app: &mut App) {
+    // The houses and hills have occluders of their own, which cost less than automatic ones.
     let mut occlusion = OcclusionSettings::default();
     occlusion.automatic.enabled = false;
+    let set_projection = set_projection.run_if(resource_changed::<Graphics>);
     app.add_plugins((FixedPointPlugin, OcclusionPlugin))
         .insert_resource(occlusion)
-        .add_systems(Startup, spawn)
-        .add_systems(Update, (follow_eye, apply_graphics).in_set(ViewSystems::Prepare));
-}
-
-fn spawn(mut commands: Commands, mut clusters: ResMut<GlobalClusterSettings>) {
-    clusters.gpu_clustering = None;
-    // The materials do their own tone mapping, which saves a pass. There are too few meshes for
-    // indirect drawing to pay, and no clustered lights.
-    let lean =
-        (Tonemapping::None, DebandDither::Disabled, NoIndirectDrawing, ClusterConfig::Single);
-    let camera = Camera { msaa_writeback: MsaaWriteback::Off, ..default() };
-    commands.spawn((GameCamera, Camera3d::default(), camera, Msaa::Off, OriginFocus, lean));
+        .add_systems(Update, (follow_eye, set_projection).in_set(ViewSystems::Prepare));
 }
 
 fn follow_eye(
@@ -48,7 +32,7 @@ fn follow_eye(
     *camera.1 = view.place(view.eye.position);
 }
 
-fn apply_graphics(graphics: Res<Graphics>, mut lens: Single<&mut Projection, With<GameCamera>>) {
+fn set_projection(graphics: Res<Graphics>, mut lens: Single<&mut Projection, With<GameCamera>>) {
     let fov = graphics.field_of_view_degrees.to_radians();
     **lens = PerspectiveProjection { fov, near: 0.05, far: 600.0, ..default() }.into();
 }

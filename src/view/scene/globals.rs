@@ -1,68 +1,71 @@
-//! What every shader is told of the frame.
+//! The values that every shader can read as `globals`. They are cleared at the start of each frame,
+//! and each feature then writes its own.
 
 use bevy::prelude::*;
+use bytemuck::{Pod, Zeroable};
 use strum::VariantArray;
 
-use super::draws::{DrawList, Globals};
-use super::meshes::cover_look;
-use super::scenery::{grass_metres, ground_slides};
-use super::sky::{self, Daylight};
-use super::terrain::GroundMap;
-use super::textures::REPEAT_METRES;
-use super::{Graphics, ViewState, ViewSystems, lights};
+use super::order::ViewSystems;
+use super::state::ViewState;
 use crate::position::RenderOrigin;
-use crate::world::landscape::Sampler;
-use crate::world::{Cover, corner};
+use crate::render::{DrawList, ShadowMap};
+use crate::world::Cover;
 
-pub(super) fn plugin(app: &mut App) {
-    app.add_systems(PostUpdate, write_globals.in_set(ViewSystems::RenderSpace));
+/// The clocks in shaders start again after this many seconds, which keeps them precise in `f32`.
+const CLOCK_SECONDS: f64 = 600.0;
+
+/// It must match the struct in `common.wgsl`, where the fields are explained. Their order packs them
+/// with no padding. Positions are in render space.
+#[repr(C)]
+#[derive(Resource, Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub struct Globals {
+    pub sun: Vec3,
+    pub seconds: f32,
+    pub sunlight: Vec3,
+    pub overcast: f32,
+    pub zenith: Vec3,
+    pub cloud_blend: f32,
+    pub sunset: Vec3,
+    pub ground_height: f32,
+    pub haze: Vec3,
+    pub darkness: f32,
+    pub map_corner: Vec2,
+    pub map_scale: f32,
+    pub layer_scale: f32,
+    pub lamp: Vec3,
+    pub grass_metres: f32,
+    pub beam: Vec4,
+    pub cloud_shift: Vec2,
+    pub horizon_metres: f32,
+    pub world_seconds: f32,
+    pub eye: Vec3,
+    pub rain: f32,
+    pub parallax_box: Vec4,
+    pub ground_morphs: Vec4,
+    pub far_shadows: ShadowMap,
+    pub near_shadows: ShadowMap,
+    pub cover_colors: [Vec4; Cover::VARIANTS.len()],
+    pub cover_shares: [Vec4; Cover::VARIANTS.len()],
 }
 
-/// The shadows add their own part later.
-fn write_globals(
-    view: Res<ViewState>,
-    graphics: Res<Graphics>,
-    origin: Res<RenderOrigin>,
-    daylight: Res<Daylight>,
-    map: Res<GroundMap>,
-    mut list: ResMut<DrawList>,
-) {
-    let render = |position| origin.to_render(view.place(position));
-    let Daylight { sun, sunlight, zenith, haze, sunset, overcast, darkness, .. } = *daylight;
-    let (lamp, beam) = lights::lamp(&view);
-    let (cloud_shift, cloud_blend) = sky::cloud_scroll(&view);
-    let covers = std::array::from_fn(|cover| cover_look(Cover::VARIANTS[cover]));
-    list.globals = Globals {
-        sun,
-        seconds: (view.fire_seconds() % 600.0) as f32,
-        sunlight,
-        overcast,
-        zenith,
-        cloud_blend,
-        sunset,
-        ground_height: render(view.feet()).y,
-        haze,
-        darkness,
-        map_corner: render(corner(map.corner())).xz(),
-        map_scale: GroundMap::METRES.recip(),
-        layer_scale: REPEAT_METRES.recip(),
-        lamp: render(lamp),
-        grass_metres: grass_metres(&graphics),
-        beam: beam.extend(0.0),
-        cloud_shift,
-        // The outermost ring is not centred on the eye.
-        horizon_metres: view
-            .store
-            .blueprint()
-            .landscape
-            .as_ref()
-            .map_or(0.0, |_| Sampler::HORIZON_METRES as f32 * 0.94),
-        world_seconds: (view.seconds() % 600.0) as f32,
-        eye: render(view.eye.position),
-        rain: view.frame.weather.rain,
-        ground_slides: ground_slides(&graphics, &view),
-        cover_colors: covers.map(|(color, _)| color.extend(0.0) / 255.0),
-        cover_shares: covers.map(|(_, shares)| shares.extend(0.0).extend(0.0)),
-        ..default()
+pub fn plugin(app: &mut App) {
+    let clear = |mut globals: ResMut<Globals>| *globals = default();
+    let submit = |globals: Res<Globals>, mut list: ResMut<DrawList>| {
+        list.globals = bytemuck::cast_slice(&[*globals]).to_vec();
     };
+    app.init_resource::<Globals>()
+        .add_systems(First, clear)
+        .add_systems(PostUpdate, write_time_and_eye.in_set(ViewSystems::RenderSpace))
+        .add_systems(PostUpdate, submit.after(ViewSystems::Draws));
+}
+
+fn write_time_and_eye(
+    view: Res<ViewState>,
+    origin: Res<RenderOrigin>,
+    mut globals: ResMut<Globals>,
+) {
+    globals.seconds = (view.fire_seconds() % CLOCK_SECONDS) as f32;
+    globals.world_seconds = (view.seconds() % CLOCK_SECONDS) as f32;
+    globals.eye = view.to_render(&origin, view.eye.position);
+    globals.ground_height = view.to_render(&origin, view.feet()).y;
 }

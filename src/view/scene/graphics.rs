@@ -1,16 +1,17 @@
-use bevy::prelude::Resource;
-use serde::{Deserialize, Serialize};
+//! The player's graphics settings: the quality, the effects that are on, and comfort. They are passed
+//! on to the renderer from here.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Quality {
-    Low,
-    High,
-}
+use bevy::prelude::*;
+use strum::VariantNames;
 
-/// What is switched within a stage. The stages have switches of their own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "snake_case")]
+use super::globals::Globals;
+use super::materials;
+use super::order::ViewSystems;
+use crate::render::{Quality, RenderSettings};
+
+/// Something that can be switched within a stage. Its name is the one that a stage's `when` takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantNames)]
+#[strum(serialize_all = "snake_case")]
 pub enum Effect {
     Embers,
     Clouds,
@@ -26,7 +27,7 @@ pub enum Effect {
 }
 
 impl Effect {
-    /// Each with its name, and the least quality that has it.
+    /// Each effect with its label in the panel, and the lowest quality that has it.
     pub const ALL: [(Self, &str, Option<Quality>); 11] = [
         (Self::Embers, "Embers and sparks", Some(Quality::Low)),
         (Self::Clouds, "Clouds", Some(Quality::Low)),
@@ -42,7 +43,7 @@ impl Effect {
     ];
 }
 
-/// What the ground shows in place of itself.
+/// A quantity of the fire that the ground can show as a heat map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Overlay {
     Heat,
@@ -58,8 +59,19 @@ pub struct Graphics {
     pub overlay: Option<Overlay>,
     /// From the top of the picture to the bottom.
     pub field_of_view_degrees: f32,
-    /// With less motion and flashing.
+    /// Whether motion and flashing are reduced.
     pub is_calm: bool,
+}
+
+pub fn plugin(app: &mut App) {
+    let follow = |graphics: Res<Graphics>, mut settings: ResMut<RenderSettings>| {
+        settings.set_if_neq(graphics.render_settings());
+    };
+    let settings = app.world().resource::<Graphics>().render_settings();
+    app.insert_resource(settings).add_systems(
+        Update,
+        follow.run_if(resource_changed::<Graphics>).in_set(ViewSystems::Prepare),
+    );
 }
 
 impl Graphics {
@@ -73,7 +85,7 @@ impl Graphics {
         graphics
     }
 
-    /// The effects become those of that quality, and all else stays.
+    /// Sets the effects to that quality's defaults, and leaves the other settings as they are.
     pub fn set_quality(&mut self, quality: Quality) {
         self.quality = quality;
         for (effect, _, least) in Effect::ALL {
@@ -89,22 +101,27 @@ impl Graphics {
         self.effects = self.effects & !(1 << effect as u32) | u32::from(on) << effect as u32;
     }
 
-    /// The shader definitions that the effects and the overlay switch on.
-    pub(super) fn definitions(&self) -> impl Iterator<Item = &'static str> {
-        let effects = [
-            (Effect::GroundTextures, "GROUND_TEXTURES"),
-            (Effect::HeightFog, "HEIGHT_FOG"),
-            (Effect::LampCone, "LAMP_CONE"),
-            (Effect::Clouds, "CLOUDS"),
-            (Effect::Translucency, "TRANSLUCENCY"),
-            (Effect::DepthView, "DEPTH_VIEW"),
-        ];
-        let on = effects.into_iter().filter_map(|(effect, name)| self.has(effect).then_some(name));
-        on.chain(self.overlay.map(|_| "OVERLAY"))
+    pub fn render_settings(&self) -> RenderSettings {
+        use Effect::*;
+        let name = |effect: Effect| self.has(effect).then_some(Effect::VARIANTS[effect as usize]);
+        // Shaders test for these with `#ifdef`, by their names in capitals.
+        let in_shaders = [GroundTextures, HeightFog, LampCone, Clouds, Translucency, DepthView];
+        let defines =
+            in_shaders.into_iter().filter_map(name).chain(self.overlay.map(|_| "overlay"));
+        RenderSettings {
+            quality: self.quality,
+            materials: materials::ALL,
+            effects: Effect::VARIANTS,
+            defines: defines.map(str::to_uppercase).collect(),
+            effects_on: Effect::ALL.iter().filter_map(|(effect, ..)| name(*effect)).collect(),
+            globals_bytes: size_of::<Globals>(),
+            has_antialiasing: self.has(Effect::Antialiasing),
+            has_lod: self.has(Effect::MeshDetail),
+        }
     }
 
-    /// Picks by quality.
-    pub(super) fn either<T>(&self, low: T, high: T) -> T {
+    /// Picks one of two values by the quality.
+    pub fn either<T>(&self, low: T, high: T) -> T {
         if self.quality == Quality::Low { low } else { high }
     }
 }

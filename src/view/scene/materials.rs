@@ -1,90 +1,57 @@
-//! The materials that a stage may draw, and the vertices that each takes.
+//! The game's materials, by the names that `assets/render/stages.toml` knows them by.
 
-use bevy::mesh::{MeshVertexAttribute, VertexFormat};
-use bevy::prelude::*;
-use serde::Deserialize;
+use bevy::mesh::VertexFormat::{Float32x3, Snorm8x4, Uint8x4, Unorm8x4};
 
-/// Bevy lays a mesh's attributes out in the order of their numbers.
-pub const SOLID_VERTEX: [MeshVertexAttribute; 4] = [
-    Mesh::ATTRIBUTE_POSITION,
-    MeshVertexAttribute::new("packed_normal", 0x6b62_0001, VertexFormat::Snorm8x4),
-    MeshVertexAttribute::new("packed_color", 0x6b62_0002, VertexFormat::Unorm8x4),
-    MeshVertexAttribute::new("burn", 0x6b62_0003, VertexFormat::Sint8x4),
+use crate::render::{BEVY_MESHES, Material, QUAD_VERTEX, SOLID_VERTEX};
+
+/// Small things that move. Each has lighting of its own.
+pub static LOOSE: Material = Material::new("loose", "solid.wgsl", "LOOSE", SOLID_VERTEX);
+/// Buildings and other large things, which are lit by the probes and can char.
+pub static HOUSES: Material = Material::new("houses", "solid.wgsl", "HOUSES", SOLID_VERTEX);
+pub static PLANTS: Material = Material::new("plants", "solid.wgsl", "PLANTS", SOLID_VERTEX);
+pub static GRASS: Material = Material::new("grass", "solid.wgsl", "GRASS", SOLID_VERTEX);
+/// Terrain with nothing to show but its colour.
+pub static GROUND: Material = Material::new("ground", "ground.wgsl", "GROUND", &[Uint8x4]);
+/// Terrain that shows fire, water or digging pixel by pixel.
+pub static BURNT_GROUND: Material =
+    Material::new("burnt_ground", "ground.wgsl", "BURNT_GROUND", &[Uint8x4]);
+/// A landscape beyond the chunks.
+pub static HORIZON: Material =
+    Material::new("horizon", "horizon.wgsl", "HORIZON", &[Float32x3, Snorm8x4, Unorm8x4]);
+/// The sky and its smoke, drawn over the whole of a small target.
+pub static SKY_PICTURE: Material = Material::new("sky_picture", "sky.wgsl", "PICTURE", QUAD_VERTEX);
+/// That picture enlarged, with the sun, wherever nothing else is.
+pub static SKY: Material = Material::new("sky", "sky.wgsl", "DOME", &[Float32x3]);
+/// Impostors of whole chunks.
+pub static WOODS: Material = Material::new("woods", "impostors.wgsl", "WOODS", QUAD_VERTEX);
+/// Impostors of single plants.
+pub static TREES: Material = Material::new("trees", "impostors.wgsl", "TREES", QUAD_VERTEX);
+pub static FLAMES: Material = Material::new("flames", "flames.wgsl", "FLAMES", QUAD_VERTEX);
+/// Balls of smoke, as the eye or the sun sees them.
+pub static SMOKE: Material = Material::new("smoke", "smoke.wgsl", "PUFFS", QUAD_VERTEX);
+/// The rings of a rewind.
+pub static REWIND: Material = Material::new("rewind", "rewind.wgsl", "RINGS", QUAD_VERTEX);
+pub static PARTICLES: Material =
+    Material::new("particles", "particles.wgsl", "PARTICLES", QUAD_VERTEX);
+/// The hot air over flames.
+pub static HEAT: Material = Material::new("heat", "particles.wgsl", "HEAT", QUAD_VERTEX);
+
+pub static ALL: &[&Material] = &[
+    &LOOSE,
+    &HOUSES,
+    &PLANTS,
+    &GRASS,
+    &GROUND,
+    &BURNT_GROUND,
+    &HORIZON,
+    &SKY_PICTURE,
+    &SKY,
+    &WOODS,
+    &TREES,
+    &FLAMES,
+    &SMOKE,
+    &REWIND,
+    &PARTICLES,
+    &HEAT,
+    &BEVY_MESHES,
 ];
-/// A vertex's column, row and level.
-pub const GRID_VERTEX: MeshVertexAttribute =
-    MeshVertexAttribute::new("grid_place", 0x6b62_0004, VertexFormat::Uint8x4);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum GameMaterial {
-    /// Small things, with light of their own.
-    Loose,
-    /// Houses and lamp posts, lit by the probes.
-    Houses,
-    Plants,
-    Grass,
-    /// Terrain with nothing to show but its colour.
-    Ground,
-    /// Terrain that shows the fire pixel by pixel.
-    BurntGround,
-    /// A landscape beyond the chunks.
-    Horizon,
-    /// The sky and its smoke, over a whole target.
-    SkyPicture,
-    /// That picture and the sun, wherever nothing else is.
-    Sky,
-    /// Pictures of far chunks.
-    Woods,
-    /// Pictures of single plants.
-    Trees,
-    Flames,
-    /// Balls of smoke, for the eye or for the sun.
-    Smoke,
-    /// The rings of a rewind.
-    Rewind,
-    Particles,
-    /// The hot air over flames.
-    Heat,
-    /// All that Bevy itself draws: entities with a `Mesh3d`, and gizmos.
-    Meshes,
-}
-
-impl GameMaterial {
-    /// Its shader's file, and the definition that tells it from others there. Bevy has its own.
-    pub fn shader(self) -> Option<(&'static str, &'static str)> {
-        Some(match self {
-            Self::Loose => ("solid.wgsl", "LOOSE"),
-            Self::Houses => ("solid.wgsl", "HOUSES"),
-            Self::Plants => ("solid.wgsl", "PLANTS"),
-            Self::Grass => ("solid.wgsl", "GRASS"),
-            Self::Ground => ("ground.wgsl", "GROUND"),
-            Self::BurntGround => ("ground.wgsl", "BURNT_GROUND"),
-            Self::Horizon => ("horizon.wgsl", "HORIZON"),
-            Self::SkyPicture => ("sky.wgsl", "PICTURE"),
-            Self::Sky => ("sky.wgsl", "DOME"),
-            Self::Woods => ("impostors.wgsl", "WOODS"),
-            Self::Trees => ("impostors.wgsl", "TREES"),
-            Self::Flames => ("flames.wgsl", "FLAMES"),
-            Self::Smoke => ("smoke.wgsl", "PUFFS"),
-            Self::Rewind => ("rewind.wgsl", "RINGS"),
-            Self::Particles => ("particles.wgsl", "PARTICLES"),
-            Self::Heat => ("particles.wgsl", "HEAT"),
-            Self::Meshes => return None,
-        })
-    }
-
-    /// The attributes of a vertex, from location 0.
-    pub fn vertex(self) -> Vec<VertexFormat> {
-        match self {
-            Self::Loose | Self::Houses | Self::Plants | Self::Grass => {
-                SOLID_VERTEX.map(|attribute| attribute.format).into()
-            }
-            Self::Ground | Self::BurntGround => vec![GRID_VERTEX.format],
-            Self::Horizon => SOLID_VERTEX[..3].iter().map(|attribute| attribute.format).collect(),
-            Self::Sky => vec![Mesh::ATTRIBUTE_POSITION.format],
-            // The rest are the frame's quads.
-            _ => vec![VertexFormat::Float32x4; 3],
-        }
-    }
-}

@@ -1,16 +1,41 @@
-//! Giving entities the meshes that streaming has delivered, and drawing them.
+//! What every feature of the view shares.
+//!
+//! A feature reads [`ViewState`] and [`Graphics`], and puts its systems in the sets of `order.rs`.
+//! It then has four ways to show something: spawn an entity with a [`ModelInstance`], emit particles
+//! through an [`Emitter`], add faces to the [`FrameMesh`], or add draws of one of the `materials` straight
+//! to the renderer's list. What its shaders need to know goes in [`Globals`].
 
-mod drawing;
-mod instances;
+mod camera;
+mod frame_mesh;
+mod globals;
+mod graphics;
+pub mod materials;
+mod model_draws;
+mod models;
+mod order;
+pub mod palette;
+mod particles;
+pub mod shading;
+mod state;
+#[cfg(test)]
+mod tests;
 
 use bevy::prelude::*;
 
-pub(super) use self::drawing::{ModelDraws, Moving, ShadowId};
-pub(super) use self::instances::{ModelCache, ModelInstance, model_level};
-use super::ViewSystems;
+pub use self::frame_mesh::FrameMesh;
+pub use self::globals::Globals;
+pub use self::graphics::{Effect, Graphics, Overlay};
+pub use self::model_draws::{ModelBounds, ModelDraws, Moving, ShadowId};
+pub use self::models::{
+    MAX_LOD_ERROR_METRES, Model, ModelCache, ModelInstance, SMALL_MODEL_BYTES, model_plugin,
+    visible_if,
+};
+pub use self::order::ViewSystems;
+pub use self::particles::{Emitter, particle_life, random_offset};
+pub use self::state::{Eye, Ghost, ViewState};
 
-pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<ModelCache>()
-        .add_systems(Update, instances::assign_meshes.in_set(ViewSystems::Derive))
-        .add_systems(PostUpdate, drawing::draw_moving.in_set(ViewSystems::Draws));
+pub fn plugin(app: &mut App) {
+    app.init_resource::<ViewState>()
+        .add_plugins((order::plugin, graphics::plugin, crate::render::plugin, camera::plugin))
+        .add_plugins((globals::plugin, model_draws::plugin, particles::plugin, frame_mesh::plugin));
 }

@@ -1,18 +1,20 @@
+//! Makes the draws of model entities, for the eye or for any other camera.
+
 use bevy::ecs::system::SystemParam;
 use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
-use super::instances::{ModelInstance, ModelMesh};
+use super::models::ModelMesh;
+use super::order::ViewSystems;
+use crate::render::{CameraCulling, Draw, DrawList, Instance, LodMesh};
 use crate::rng::Stream;
-use crate::view::draws::{Draw, DrawList, Instance, Sight, SlidingMesh};
-use crate::view::materials::GameMaterial;
-use crate::view::meshes::Model;
 
-/// A model that belongs to no chunk.
+/// Marks a model that belongs to no chunk. It is drawn from here, and left out of cached shadow maps.
 #[derive(Component, Default)]
 pub struct Moving;
 
-/// The parts of one object share it. Two objects that share it by chance shadow by depth alone.
+/// An object's number in shadow maps, which all of its parts share. If two objects have the same one
+/// by chance, they shadow each other a little less sharply.
 #[derive(Component, Clone, Copy)]
 pub struct ShadowId(pub u16);
 
@@ -25,71 +27,83 @@ impl ShadowId {
     }
 }
 
-/// From a model, its centre and its radius to the error allowed in metres, unless it is not wanted.
-pub trait Tolerance: Fn(Model, Vec3, f32) -> Option<f32> {}
-
-impl<F: Fn(Model, Vec3, f32) -> Option<f32>> Tolerance for F {}
+/// What a camera needs to choose a model's level of detail: its bounding sphere in render space.
+#[derive(Clone, Copy)]
+pub struct ModelBounds {
+    pub centre: Vec3,
+    pub radius: f32,
+    pub is_trim: bool,
+}
 
 #[derive(SystemParam)]
-pub struct ModelDraws<'w, 's>(
-    Query<
-        'w,
-        's,
-        (
-            (&'static ModelInstance, &'static ModelMesh, &'static InheritedVisibility),
-            (&'static GlobalTransform, &'static ShadowId, Option<&'static MeshTag>),
-        ),
-    >,
-);
+pub struct ModelDraws<'w, 's> {
+    meshes: Query<'w, 's, (&'static ModelMesh, &'static InheritedVisibility)>,
+    instances:
+        Query<'w, 's, (&'static GlobalTransform, &'static ShadowId, Option<&'static MeshTag>)>,
+}
 
 impl ModelDraws<'_, '_> {
-    fn window(&self, entity: Entity, tolerance: impl Tolerance) -> Option<(Draw, &SlidingMesh)> {
-        let ((model, ModelMesh(mesh), is_shown), (transform, id, tag)) = self.0.get(entity).ok()?;
-        let material = if model.0.is_loose() { GameMaterial::Loose } else { GameMaterial::Houses };
-        let scale = transform.scale().max_element();
-        let centre = transform.transform_point(mesh.bounds.center.into());
-        let tolerance = tolerance(model.0, centre, mesh.bounds.half_extents.length() * scale)?;
-        let mut instance = Instance::new(transform.affine(), id.0);
-        instance.tag = tag.map_or(0.0, |tag| tag.0 as f32);
-        is_shown.get().then(|| (Draw::sliding(material, mesh, instance, (tolerance, scale)), mesh))
+    /// The mesh that an entity shows, if any.
+    pub fn mesh(&self, entity: Entity) -> Option<&ModelMesh> {
+        let (mesh, is_shown) = self.meshes.get(entity).ok()?;
+        is_shown.get().then_some(mesh)
     }
 
-    /// All of it, for a view that culls nothing.
-    pub fn whole(&self, entity: Entity, tolerance: impl Tolerance) -> impl Iterator<Item = Draw> {
-        self.window(entity, tolerance).into_iter().flat_map(|(window, mesh)| {
+    /// The draw of all but the mesh's panels.
+    fn lod_draw(
+        &self,
+        entity: Entity,
+        tolerance: impl Fn(ModelBounds) -> Option<f32>,
+    ) -> Option<(Draw, &LodMesh)> {
+        let &ModelMesh { ref mesh, material, is_trim } = self.mesh(entity)?;
+        let (transform, id, tag) = self.instances.get(entity).ok()?;
+        let scale = transform.scale().max_element();
+        let centre = transform.transform_point(mesh.bounds.center.into());
+        let radius = mesh.bounds.half_extents.length() * scale;
+        let tolerance = tolerance(ModelBounds { centre, radius, is_trim })?;
+        let mut instance = Instance::new(transform.affine(), id.0);
+        instance.tag = tag.map_or(0.0, |tag| tag.0 as f32);
+        Some((Draw::with_lod(material, mesh, instance, tolerance, scale), mesh))
+    }
+
+    /// All of a model, for a camera with no occlusion culling. `tolerance` gives the error that is
+    /// allowed in metres, or `None` to leave the model out.
+    pub fn whole(
+        &self,
+        entity: Entity,
+        tolerance: impl Fn(ModelBounds) -> Option<f32>,
+    ) -> impl Iterator<Item = Draw> {
+        self.lod_draw(entity, tolerance).into_iter().flat_map(|(draw, mesh)| {
             let ends = mesh.panels.first().zip(mesh.panels.last());
-            let panels = ends
-                .map(|(first, last)| Draw { indices: first.0.start..last.0.end, ..window.clone() });
-            panels.into_iter().chain([window])
+            let panels = ends.map(|(first, last)| first.0.start..last.0.end);
+            panels.map(|indices| Draw { indices, ..draw.clone() }).into_iter().chain([draw])
         })
     }
 
-    /// What the eye sees of it.
-    pub fn seen(&self, entity: Entity, sight: &Sight) -> impl Iterator<Item = Draw> {
-        let tolerance = |_, centre: Vec3, radius: f32| {
-            Some(sight.tolerance(centre.distance(sight.eye) - radius))
+    /// What the eye sees of a model. Each panel is culled and scissored by itself.
+    pub fn visible(&self, entity: Entity, culling: &CameraCulling) -> impl Iterator<Item = Draw> {
+        let tolerance = |model: ModelBounds| {
+            Some(culling.tolerance(model.centre.distance(culling.eye) - model.radius))
         };
-        let window = sight.seen.contains(&entity).then(|| self.window(entity, tolerance));
-        window.flatten().into_iter().flat_map(move |(window, mesh)| {
-            let parts = mesh.panels.iter().cloned().chain([(window.indices.clone(), mesh.bounds)]);
+        let draw = culling.visible.contains(&entity).then(|| self.lod_draw(entity, tolerance));
+        draw.flatten().into_iter().flat_map(move |(draw, mesh)| {
+            let parts = mesh.panels.iter().cloned().chain([(draw.indices.clone(), mesh.bounds)]);
             parts.filter_map(move |(indices, bounds)| {
-                sight.trim(Draw { indices, ..window.clone() }, bounds)
+                culling.scissor_to_box(Draw { indices, ..draw.clone() }, bounds)
             })
         })
     }
-
-    /// The mesh that an entity shows, if any.
-    pub fn mesh(&self, entity: Entity) -> Option<AssetId<Mesh>> {
-        let ((_, ModelMesh(mesh), is_shown), _) = self.0.get(entity).ok()?;
-        is_shown.get().then(|| mesh.mesh.id())
-    }
 }
 
-pub(super) fn draw_moving(
+pub fn plugin(app: &mut App) {
+    app.add_systems(PostUpdate, draw_moving.in_set(ViewSystems::Draws));
+}
+
+fn draw_moving(
     models: ModelDraws,
     moving: Query<Entity, With<Moving>>,
-    sight: Res<Sight>,
+    culling: Res<CameraCulling>,
     mut list: ResMut<DrawList>,
 ) {
-    list.eye.draws.extend(moving.iter().flat_map(|entity| models.seen(entity, &sight)));
+    list.eye.draws.extend(moving.iter().flat_map(|entity| models.visible(entity, &culling)));
 }

@@ -1,10 +1,10 @@
-//! The game's colours, in sRGB.
+//! The game's colours in sRGB, and simple ways to mix them.
 
 use bevy::prelude::{Color, ColorToComponents, Vec3};
 
 use crate::world::Cover;
 
-pub type Rgb = [u8; 3];
+pub use crate::render::Rgb;
 
 pub const PLASTERS: [Rgb; 4] = [[232, 220, 196], [226, 200, 160], [214, 178, 160], [200, 208, 196]];
 pub const THATCH: Rgb = [186, 150, 84];
@@ -24,7 +24,7 @@ pub const BRASS: Rgb = [196, 150, 70];
 pub const SKIN: Rgb = [224, 172, 134];
 pub const TUNICS: [Rgb; 4] = [[62, 112, 176], [226, 222, 208], [70, 150, 110], [170, 84, 140]];
 
-/// For each lane. They differ in blue and in lightness, and not only in red and green.
+/// One for each lane. They differ in blue and in lightness, so they suit colour-blind players too.
 pub const ECHOES: [Rgb; 3] = [[70, 215, 255], [150, 110, 255], [225, 245, 255]];
 pub const GHOST: Rgb = [150, 150, 160];
 pub const VILLAGER: Rgb = [120, 235, 225];

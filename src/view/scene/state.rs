@@ -1,3 +1,8 @@
+//! All that the view is told: the two frames round the moment that is shown, and the eye.
+//!
+//! The screen is drawn at any rate, and frames come sixty times a second, so positions are
+//! interpolated between two of them.
+
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
@@ -7,7 +12,7 @@ use crate::frame::{
     Actor, ActorId, EYE_METRES, Frame, MAX_PITCH, SURFACE_WIND_SHARE, Switch, Switches,
     TICKS_PER_SECOND, TURN_STEPS, Tool, facing,
 };
-use crate::position::WorldPosition;
+use crate::position::{RenderOrigin, WorldPosition};
 use crate::session::{Origin, Recording};
 use crate::world::{ChunkKey, ChunkStore, chunk_at};
 
@@ -59,30 +64,31 @@ impl Ghost {
     pub const ID: ActorId = ActorId(u64::MAX);
 }
 
-/// All that the view is told. Its positions are counted from the world's origin.
+/// Its positions are counted from the world's origin. [`Self::place`] adds `--origin` to them.
 #[derive(Resource, Clone, Default)]
 pub struct ViewState {
+    /// The level's chunks. The simulation keeps its own, so nothing that the view loads can reach it.
     pub store: Arc<ChunkStore>,
     pub origin: Origin,
     pub switches: Switches,
     pub previous: Arc<Frame>,
     pub frame: Arc<Frame>,
-    /// How far the moment shown is from `previous` to `frame`.
+    /// How far the moment shown is from `previous` to `frame`, from 0 to 1.
     pub blend: f32,
     pub eye: Eye,
     /// Whether the eye is the player's own.
     pub is_first_person: bool,
     pub ghost: Option<Ghost>,
-    /// Where the eye may soon be.
+    /// Places where the eye may soon be, so that streaming can load them early.
     pub future: Vec<WorldPosition>,
-    /// The wind without its gusts, which would make smoke jerk.
+    /// The wind in metres a second, without the gusts that would make smoke jerk.
     pub wind: Vec3,
     /// The seconds undone in each second. It is zero unless time runs backward.
     pub rewind_speed: f32,
 }
 
 impl ViewState {
-    /// A moment between two consecutive frames, through the player's eyes.
+    /// The moment between two consecutive frames, through the player's eyes.
     pub fn between(recording: &Recording, [previous, frame]: [Arc<Frame>; 2], blend: f32) -> Self {
         let (store, origin) = (Arc::clone(&recording.store), recording.header.origin);
         let switches = frame.switches;
@@ -90,7 +96,8 @@ impl ViewState {
         view.is_first_person = true;
         let status = &view.frame.status;
         let toward = facing(vec2(status.weather.mean_wind_degrees.to_radians(), 0.0));
-        // From rules 3, a landscape's wind is measured at 10 m.
+        // Sessions before version 3 of the rules store the wind at the ground. Later ones on a
+        // landscape store a forecast's wind, at 10 m.
         let is_forecast =
             recording.header.landscape.is_some() && recording.header.rules_version > 2;
         let share = if is_forecast { SURFACE_WIND_SHARE } else { 1.0 };
@@ -101,7 +108,7 @@ impl ViewState {
         view
     }
 
-    /// A moment of a recording that is being played at `speed`.
+    /// The moment at a fractional tick of a recording that is being played at `speed` times real time.
     pub fn at(recording: &mut Recording, tick: f64, speed: f64) -> Self {
         let mut frame = |tick: f64| recording.track.frame(tick as u64);
         let ahead = (speed != 0.0).then(|| frame(tick + LOOK_AHEAD_TICKS.copysign(speed)));
@@ -129,11 +136,16 @@ impl ViewState {
         self.origin.place(position)
     }
 
+    /// The same place in render space.
+    pub fn to_render(&self, origin: &RenderOrigin, position: WorldPosition) -> Vec3 {
+        origin.to_render(self.place(position))
+    }
+
     pub fn feet(&self) -> WorldPosition {
         self.blended(self.previous.player.feet, self.frame.player.feet)
     }
 
-    /// An actor of the current frame, as it was in the one before. A new one is as it is now.
+    /// An actor of the current frame as it was in the previous one, or as it is now if it is new.
     pub fn before<'a>(&'a self, actor: &'a Actor) -> &'a Actor {
         match &self.ghost {
             Some(ghost) if actor.id == Ghost::ID => &ghost.previous,
@@ -141,14 +153,14 @@ impl ViewState {
         }
     }
 
-    /// Where an actor of the current frame is, and how it is turned.
+    /// The position and rotation of an actor of the current frame, at the moment shown.
     pub fn pose(&self, actor: &Actor) -> (WorldPosition, Quat) {
         let before = self.before(actor);
         let position = self.blended(before.position, actor.position);
         (position, before.rotation.slerp(actor.rotation, self.blend))
     }
 
-    /// The points of a hose or a cloth at the moment shown, from the eye.
+    /// The points of a hose or a cloth at the moment shown, as vectors from the eye.
     pub fn points(&self, before: Option<&[WorldPosition]>, now: &[WorldPosition]) -> Vec<Vec3> {
         let pairs =
             before.filter(|before| before.len() == now.len()).unwrap_or(now).iter().zip(now);

@@ -1,18 +1,24 @@
-//! The files, the plans and the shaders together.
+//! Checks the game's stage file and shaders against its materials and effects, with no GPU.
 
 use std::collections::BTreeSet;
 
-use super::stage::STAGE_FILE;
-use super::*;
+use super::graphics::{Effect, Graphics, Overlay};
 use crate::files::BadInput;
-use crate::view::{Effect, Graphics, Overlay, Quality};
+use crate::render::plan::{
+    Plan, STAGE_FILE, ShaderProgram, Sources, bundled_sources, read_stage_list,
+};
+use crate::render::{Quality, StageSwitches};
 
 /// Composes and validates each shader of a plan that `known` has not seen.
-fn compose(sources: &Sources, plan: &Plan, known: &mut BTreeSet<Program>) -> Result<(), BadInput> {
-    for (stage, job) in
-        plan.stages.iter().flat_map(|stage| stage.jobs().map(move |job| (stage, job)))
+fn compose(
+    sources: &Sources,
+    plan: &Plan,
+    known: &mut BTreeSet<ShaderProgram>,
+) -> Result<(), BadInput> {
+    for (stage, kind) in
+        plan.stages.iter().flat_map(|stage| stage.pipeline_kinds().map(move |kind| (stage, kind)))
     {
-        let (main, triangle) = stage.programs(job, &plan.targets, sources)?;
+        let (main, triangle) = stage.programs(kind, &plan.targets, sources)?;
         for program in triangle.into_iter().chain([main]) {
             if known.insert(program.clone()) {
                 program.compose(stage)?;
@@ -22,10 +28,15 @@ fn compose(sources: &Sources, plan: &Plan, known: &mut BTreeSet<Program>) -> Res
     Ok(())
 }
 
+fn bundled(quality: Quality) -> Sources {
+    bundled_sources(&Graphics::new(quality).render_settings())
+}
+
 fn plan(sources: &Sources, graphics: Graphics, off: &[&str]) -> Result<Plan, BadInput> {
     let switches =
         StageSwitches { off: off.iter().map(|name| (*name).into()).collect(), shown: None };
-    Ok(Plan::new(listing(sources, graphics.quality)?, &graphics, &switches))
+    let settings = graphics.render_settings();
+    Ok(Plan::new(read_stage_list(sources, &settings)?, &settings, &switches))
 }
 
 /// What is said of the bundled files with `stages` added, and with these other files.
@@ -52,9 +63,14 @@ fn every_shader_is_valid_under_every_set_of_definitions() {
     let mut known = BTreeSet::new();
     for quality in [Quality::Low, Quality::High] {
         let sources = bundled(quality);
-        let listing = listing(&sources, quality).unwrap();
+        let listing = read_stage_list(&sources, &Graphics::new(quality).render_settings()).unwrap();
         let mut check = |graphics: &Graphics, switches: &StageSwitches| {
-            compose(&sources, &Plan::new(listing.clone(), graphics, switches), &mut known).unwrap();
+            compose(
+                &sources,
+                &Plan::new(listing.clone(), &graphics.render_settings(), switches),
+                &mut known,
+            )
+            .unwrap();
         };
         // Of the stages, only those whose targets a material reads can change its definitions.
         let feeding = ["Still shadows", "Near shadows", "Tree pictures", "Wood pictures"];
@@ -125,6 +141,7 @@ fn a_bad_stage_is_refused_at_its_line() {
         ("shader = '../a.wgsl'", 3, "in this folder"),
         ("shader = 'absent.wgsl'", 2, "absent.wgsl"),
         ("draw = ['huoses']", 3, "`houses`"),
+        ("draw = ['sky']\nwhen = ['cluods']", 4, "`clouds`"),
         ("draw = ['sky']\nshader = 'a.wgsl'", 2, "either"),
         ("shader = 'a.wgsl'\nread = ['depth']", 2, "no earlier stage"),
         ("draw = ['sky']\ndepth = 'far_depth'", 2, "differ in size"),
@@ -187,7 +204,9 @@ fn damaged_stage_files_never_panic() {
         let quality = if bytes.len().is_multiple_of(2) { Quality::Low } else { Quality::High };
         let Ok(plan) = plan(&sources, Graphics::new(quality), &[]) else { return false };
         for stage in &plan.stages {
-            stage.jobs().for_each(|job| _ = stage.programs(job, &plan.targets, &sources));
+            stage
+                .pipeline_kinds()
+                .for_each(|kind| _ = stage.programs(kind, &plan.targets, &sources));
         }
         true
     });

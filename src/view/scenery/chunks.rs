@@ -1,225 +1,159 @@
+//! Spawns the scenery of each chunk that comes into range, and keeps it in step with the frame.
+
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use bevy::camera::primitives::Aabb;
 use bevy::prelude::*;
 
-use super::plants::{Plant, thing_id};
+use super::houses::roof_height;
+use super::plants::{Plant, shadow_id};
+use super::structure::Structure;
 use crate::frame::ActorKind;
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
-use crate::view::draws::{Cullable, SlidingMesh};
-use crate::view::meshes::{GroundTile, Model, roof_height};
-use crate::view::models::ModelInstance;
-use crate::view::{Graphics, ViewState, visible_if};
-use crate::world::{CHUNK_METRES, Chunk, ChunkKey, SIGHT_CHUNKS, Thing, ThingKind};
-use crate::world::{chunk_at, corner};
+use crate::render::Cullable;
+use crate::view::scene::{ModelInstance, ViewState, visible_if};
+use crate::view::terrain::{LoadedChunk, Terrain};
+use crate::world::{ChunkKey, Thing, ThingKind, chunk_at, corner};
 
-/// A chunk is drawn when any of it is this near.
-const SIGHT_METRES: f32 = (SIGHT_CHUNKS as f32 - 0.6) * CHUNK_METRES;
-/// No more chunks than this are in sight along either axis.
-pub const SLOTS: u32 = 2 * SIGHT_CHUNKS as u32;
-/// Grass stands this far out of the ground, and no roof or chimney further out of its house.
+/// No roof or chimney stands further than this out of its house.
 const OVERHANG_METRES: f32 = 1.2;
 
-struct House {
+struct Building {
     thing: Thing,
-    /// Standing, and ruined.
-    models: [Model; 2],
+    standing: Structure,
+    ruin: Structure,
     walls: Entity,
     trim: Vec<Entity>,
 }
 
-pub struct LoadedChunk {
-    pub chunk: Arc<Chunk>,
-    pub tile: GroundTile,
-    pub grass: Option<SlidingMesh>,
-    pub plants: Vec<Plant>,
-    /// These two are only boxes to cull: round the ground with its grass, and round the plants.
+pub struct ChunkScenery {
+    /// The terrain's entity for the chunk that this was made from.
     pub ground: Entity,
-    pub growth: Entity,
-    /// All else that stands on it.
-    pub models: Vec<Entity>,
-    /// Round those and the plants, from the chunk's corner.
-    pub standing: Option<Aabb>,
-    houses: Vec<House>,
+    pub plants: Vec<Plant>,
+    /// It is only a box round the plants, to be culled.
+    pub plant_box: Entity,
+    /// The entities of all else that stands on it.
+    pub structures: Vec<Entity>,
+    /// The box round the structures and the plants, from the chunk's corner.
+    pub bounds: Option<Aabb>,
+    buildings: Vec<Building>,
     fences: Vec<(Thing, Entity)>,
     /// Where its trees and fences have been felled, from its corner.
     stumps: Vec<Vec2>,
-    pub is_in_sight: bool,
 }
 
-/// It is marked as changed when a chunk arrives, leaves, or passes in or out of sight.
+/// From [`ViewSystems::Place`] on, it has exactly the chunks of the terrain that are in range.
 #[derive(Resource, Default)]
-pub struct Scenery(pub BTreeMap<ChunkKey, LoadedChunk>);
+pub struct Scenery(pub BTreeMap<ChunkKey, ChunkScenery>);
 
-/// The level distance from `eye` to the nearest point of a chunk.
-pub fn metres_to(key: ChunkKey, eye: WorldPosition) -> f32 {
-    let within = (eye - corner(key)).as_vec3().xz();
-    within.distance(within.clamp(Vec2::ZERO, Vec2::splat(CHUNK_METRES)))
+fn enclosing(boxes: &[Aabb]) -> Option<Aabb> {
+    Aabb::enclosing(boxes.iter().flat_map(|bounds| [bounds.min(), bounds.max()].map(Vec3::from)))
 }
 
-/// How far from the eye grass stands.
-pub fn grass_metres(graphics: &Graphics) -> f32 {
-    graphics.either(48.0, 84.0)
+/// A box that holds a structure, from its foot.
+fn structure_bounds(structure: Structure, thing: &Thing) -> [Vec3; 2] {
+    // A well's roof stands far above its wall.
+    let top = roof_height(thing, Vec2::ZERO) * if structure == Structure::Well { 2.2 } else { 1.0 };
+    let reach = thing.reach(thing.metres().xz() / 2.0);
+    let overhang = OVERHANG_METRES * structure.scale(thing).max_element().max(1.0);
+    [vec3(-reach.x, 0.0, -reach.y) - overhang, vec3(reach.x, top, reach.y) + overhang]
 }
 
-/// The level to stream at this distance, if it is in sight. The second has the grass.
-pub fn scenery_level(graphics: &Graphics, metres: f32) -> Option<u8> {
-    (metres < SIGHT_METRES).then_some((metres < grass_metres(graphics)).into())
-}
-
-/// A chunk's place in an atlas of [`SLOTS`] a side. No two that are in sight have the same one.
-pub fn slot(key: ChunkKey) -> UVec2 {
-    [key.x, key.z].map(|n| n.rem_euclid(SLOTS.into()) as u32).into()
-}
-
-fn enclosing(boxes: impl Iterator<Item = Aabb>) -> Option<Aabb> {
-    Aabb::enclosing(boxes.flat_map(|bounds| [bounds.min(), bounds.max()].map(Vec3::from)))
-}
-
-impl Scenery {
-    pub fn in_sight(&self) -> impl Iterator<Item = (ChunkKey, &LoadedChunk)> {
-        self.0.iter().filter(|(_, loaded)| loaded.is_in_sight).map(|(key, loaded)| (*key, loaded))
-    }
-
-    /// The chunk under `position` if it is in sight, and the metres from its corner.
-    pub fn under(&self, position: WorldPosition) -> Option<(&LoadedChunk, Vec3)> {
-        let key = chunk_at(position);
-        let loaded = self.0.get(&key).filter(|loaded| loaded.is_in_sight)?;
-        Some((loaded, (position - corner(key)).as_vec3()))
-    }
-}
-
-impl LoadedChunk {
-    pub fn spawn(
+impl ChunkScenery {
+    /// `place` is the absolute position of the chunk's corner.
+    fn spawn(
         commands: &mut Commands,
-        (key, least): (ChunkKey, WorldPosition),
-        chunk: Arc<Chunk>,
-        tile: GroundTile,
+        key: ChunkKey,
+        place: WorldPosition,
+        loaded: &LoadedChunk,
     ) -> Self {
-        let at = |offset: Vec3| (least + offset, Visibility::Hidden);
-        let (plants, mut models, mut houses) = (Plant::all(key, &chunk), Vec::new(), Vec::new());
-        let (mut fences, stumps) = (Vec::new(), Vec::new());
+        let (plants, plant_box) = (Plant::all(key, &loaded.chunk), commands.spawn(place).id());
         let mut boxes: Vec<Aabb> = plants.iter().map(Plant::bounds).collect();
-        let [ground, growth] = [(); 2].map(|()| commands.spawn(at(Vec3::ZERO)).id());
-        let [min, max] = [tile.bounds().min(), tile.bounds().max()].map(Vec3::from);
-        let bounds = Aabb::from_min_max(min - OVERHANG_METRES / 2.0, max + OVERHANG_METRES);
-        commands.entity(ground).insert((Cullable, bounds));
-        if let Some(bounds) = enclosing(boxes.iter().copied()) {
-            commands.entity(growth).insert((Cullable, bounds));
+        if let Some(bounds) = enclosing(&boxes) {
+            commands.entity(plant_box).insert((Cullable, bounds));
         }
-        for (&thing, model) in
-            chunk.things.iter().filter_map(|thing| Some((thing, Model::standing(thing)?)))
-        {
-            let (foot, id) = (chunk.foot(&thing), thing_id(key, &thing));
+        let (mut structures, mut buildings, mut fences) = (Vec::new(), Vec::new(), Vec::new());
+        for &thing in &loaded.chunk.things {
+            let Some(standing) = Structure::standing(&thing) else { continue };
+            let (foot, id) = (loaded.chunk.foot(&thing), shadow_id(key, &thing));
             let transform =
-                Transform::from_rotation(thing.rotation()).with_scale(model.scale(&thing));
-            let mut part = |model| {
-                let mut entity = commands.spawn((at(foot), transform, id, ModelInstance(model)));
-                *models.push_mut(entity.insert_if(ShLit::new(1.5), || model == Model::Well).id())
+                Transform::from_rotation(thing.rotation()).with_scale(standing.scale(&thing));
+            let mut spawn = |part| {
+                let mut entity = commands.spawn((place + foot, transform, id, ModelInstance(part)));
+                *structures
+                    .push_mut(entity.insert_if(ShLit::new(1.5), || part == Structure::Well).id())
             };
-            let (walls, trim) = (part(model), Model::trim(&thing).map(&mut part).collect());
+            let (walls, trim) =
+                (spawn(standing), Structure::trim(&thing).map(&mut spawn).collect());
             fences.extend((thing.kind == ThingKind::Fence).then_some((thing, walls)));
-            houses.extend(model.counterpart().map(|ruin| House {
-                thing,
-                models: [model, ruin],
-                walls,
-                trim,
-            }));
-            let top =
-                roof_height(&thing, Vec2::ZERO) * if model == Model::Well { 2.2 } else { 1.0 };
-            let reach = thing.reach(thing.metres().xz() / 2.0);
-            let overhang = OVERHANG_METRES * transform.scale.max_element().max(1.0);
-            let [min, max] =
-                [vec3(-reach.x, 0.0, -reach.y) - overhang, vec3(reach.x, top, reach.y) + overhang];
+            let building = |ruin| Building { thing, standing, ruin, walls, trim };
+            buildings.extend(standing.counterpart().map(building));
+            let [min, max] = structure_bounds(standing, &thing);
             boxes.push(Aabb::from_min_max(foot + min, foot + max));
         }
-        let (standing, grass, is_in_sight) = (enclosing(boxes.into_iter()), None, false);
-        Self {
-            chunk,
-            tile,
-            grass,
-            plants,
-            ground,
-            growth,
-            models,
-            standing,
-            houses,
-            fences,
-            stumps,
-            is_in_sight,
-        }
-    }
-
-    fn entities(&self) -> impl Iterator<Item = Entity> {
-        self.models.iter().copied().chain([self.ground, self.growth])
-    }
-
-    pub fn despawn(self, commands: &mut Commands) {
-        self.entities().for_each(|entity| commands.entity(entity).despawn());
+        let (ground, bounds, stumps) = (loaded.ground, enclosing(&boxes), Vec::new());
+        Self { ground, plants, plant_box, structures, bounds, buildings, fences, stumps }
     }
 }
 
-pub(super) fn follow_sight(
+pub fn follow_terrain(
     mut commands: Commands,
     view: Res<ViewState>,
+    terrain: Res<Terrain>,
     mut scenery: ResMut<Scenery>,
 ) {
-    let mut has_changed = false;
-    for (key, loaded) in &mut scenery.bypass_change_detection().0 {
-        let is_in_sight = metres_to(*key, view.eye.position) < SIGHT_METRES;
-        if loaded.is_in_sight != is_in_sight {
-            (loaded.is_in_sight, has_changed) = (is_in_sight, true);
-            loaded
-                .entities()
-                .for_each(|id| _ = commands.entity(id).insert(visible_if(is_in_sight)));
+    let is_gone = |key: &ChunkKey, own: &mut ChunkScenery| {
+        terrain.get(*key).is_none_or(|loaded| loaded.ground != own.ground)
+    };
+    for (_, gone) in scenery.0.extract_if(.., is_gone) {
+        for entity in gone.structures.into_iter().chain([gone.plant_box]) {
+            commands.entity(entity).despawn();
         }
     }
-    if has_changed {
-        scenery.set_changed();
+    for (key, loaded) in terrain.in_range() {
+        let spawn = || ChunkScenery::spawn(&mut commands, key, view.place(corner(key)), loaded);
+        scenery.0.entry(key).or_insert_with(spawn);
     }
 }
 
-pub(super) fn hide_felled(
+/// A felled tree or fence is an actor from then on, and the frame marks its place with a stump.
+pub fn hide_felled(
     view: Res<ViewState>,
+    terrain: Res<Terrain>,
     mut scenery: ResMut<Scenery>,
-    mut shown: Query<&mut Visibility>,
+    mut visibilities: Query<&mut Visibility>,
 ) {
-    let all: Vec<WorldPosition> = view
-        .frame
-        .actors
-        .iter()
-        .filter(|actor| actor.kind == ActorKind::Stump)
-        .map(|stump| stump.position)
-        .collect();
-    for (key, loaded) in &mut scenery.bypass_change_detection().0 {
-        let own = all.iter().filter(|stump| chunk_at(**stump) == *key);
-        let stumps: Vec<Vec2> = own.map(|stump| (*stump - corner(*key)).as_vec3().xz()).collect();
+    let all = view.frame.actors.iter().filter(|actor| actor.kind == ActorKind::Stump);
+    let all: Vec<WorldPosition> = all.map(|stump| stump.position).collect();
+    for (key, own) in &mut scenery.0 {
+        let here = all.iter().filter(|stump| chunk_at(**stump) == *key);
+        let stumps: Vec<Vec2> = here.map(|stump| (*stump - corner(*key)).as_vec3().xz()).collect();
+        if stumps == own.stumps {
+            continue;
+        }
         let stands = |at: Vec2| stumps.iter().all(|stump| stump.distance(at) > 0.01);
-        for (fence, entity) in &loaded.fences {
-            shown.get_mut(*entity).into_iter().for_each(|mut shown| {
-                _ = shown.set_if_neq(visible_if(loaded.is_in_sight && stands(fence.centre())))
-            });
+        for (fence, entity) in &own.fences {
+            if let Ok(mut visibility) = visibilities.get_mut(*entity) {
+                *visibility = visible_if(stands(fence.centre()));
+            }
         }
-        if stumps != loaded.stumps {
-            loaded.plants = Plant::all(*key, &loaded.chunk);
-            loaded.plants.retain(|plant| stands(plant.foot.xz()));
-            loaded.stumps = stumps;
-        }
+        own.plants = Plant::all(*key, &terrain.0[key].chunk);
+        own.plants.retain(|plant| stands(plant.foot.xz()));
+        own.stumps = stumps;
     }
 }
 
-pub(super) fn ruin_houses(
+pub fn ruin_houses(
     view: Res<ViewState>,
     scenery: Res<Scenery>,
-    mut parts: Query<(&mut ModelInstance, &mut Visibility)>,
+    mut parts: Query<(&mut ModelInstance<Structure>, &mut Visibility)>,
 ) {
-    for (key, loaded) in scenery.in_sight() {
-        for House { thing, models, walls, trim } in &loaded.houses {
-            let is_standing = view.frame.burn.is_standing(key, thing);
+    for (key, own) in &scenery.0 {
+        for Building { thing, standing, ruin, walls, trim } in &own.buildings {
+            let is_standing = view.frame.burn.is_standing(*key, thing);
             if let Ok((mut instance, _)) = parts.get_mut(*walls) {
-                instance.set_if_neq(ModelInstance(models[usize::from(!is_standing)]));
+                instance.set_if_neq(ModelInstance(if is_standing { *standing } else { *ruin }));
             }
             let mut trim = parts.iter_many_mut(trim);
             while let Some((_, mut visibility)) = trim.fetch_next() {

@@ -1,18 +1,23 @@
-//! Half-timbered houses, barns, and their ruins. Each is built with its ridge along x, and turned if need be.
+//! The meshes of half-timbered houses, barns and their ruins, and a house's occluder.
+//!
+//! A house is built with its ridge along x, and turned if need be. Its walls are panels, which no level
+//! of detail changes, so the occluder inside them is always hidden. Its `variant` picks its colours and
+//! seeds its windows.
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 
-use super::builder::{BurnEffect, MeshBuilder};
 use crate::occlusion::OccluderMesh;
+use crate::render::{MeshBuilder, QUAD_CORNERS, Rgb};
 use crate::rng::{HashRng, Stream};
-use crate::view::palette::{self, Rgb};
+use crate::view::scene::{palette, shading};
 use crate::world::{ROOF_PITCH, Thing, ThingKind};
 
 /// How far the roof overhangs a gable.
 const VERGE_METRES: f32 = 0.2;
+/// Each slope of a roof is laid in this many rows of thatch or shingles.
 const COURSES: u8 = 4;
 const STOREY_METRES: f32 = 2.4;
 const DOOR: Vec2 = vec2(1.05, 2.1);
@@ -20,14 +25,14 @@ const BARN_DOOR: Vec2 = vec2(3.2, 3.0);
 const BOARDS: [Rgb; 2] = [[134, 66, 50], [122, 92, 64]];
 const WINDOW: Vec2 = vec2(0.66, 0.84);
 
-struct Plan {
+struct HousePlan {
     /// Half the length along the ridge, and half the span across it.
     half: Vec2,
     eaves: f32,
     turn: Quat,
 }
 
-impl Plan {
+impl HousePlan {
     fn new(house: &Thing) -> Self {
         let (half, turn) = house.ridge_plan();
         Self { half, eaves: house.metres().y, turn }
@@ -47,24 +52,24 @@ impl Plan {
 }
 
 /// The height of a house's roof, at metres from its centre along its own axes. A model's is flat.
-pub(in crate::view) fn roof_height(house: &Thing, at: Vec2) -> f32 {
+pub fn roof_height(house: &Thing, at: Vec2) -> f32 {
     if !house.kind.is_house() {
         return house.metres().y;
     }
-    let plan = Plan::new(house);
+    let plan = HousePlan::new(house);
     plan.ridge() - (plan.turn.inverse() * vec3(at.x, 0.0, at.y)).z.abs() * ROOF_PITCH
 }
 
 /// The colour of its walls.
-pub(in crate::view) fn plaster(house: &Thing) -> Rgb {
+pub fn wall_color(house: &Thing) -> Rgb {
     let look = usize::from(house.variant >> 1);
     if house.kind == ThingKind::Barn { BOARDS[look % 2] } else { palette::PLASTERS[look % 4] }
 }
 
-/// The walls, a finger's breadth inside what is drawn at every level of detail.
-pub(super) fn occluder(house: &Thing) -> Option<OccluderMesh> {
+/// A solid that lies just inside the walls.
+pub fn occluder(house: &Thing) -> Option<OccluderMesh> {
     const INSET: f32 = 0.02;
-    let plan = Plan::new(house);
+    let plan = HousePlan::new(house);
     let ends = [INSET - plan.half.x, plan.half.x - INSET].map(|x| plan.gable(x, INSET));
     // Turned by swapping axes: a rotation would round, and the faces would no longer be quite flat.
     let turned = |p: &Vec3| if plan.turn == Quat::IDENTITY { *p } else { vec3(p.z, p.y, -p.x) };
@@ -74,13 +79,13 @@ pub(super) fn occluder(house: &Thing) -> Option<OccluderMesh> {
     OccluderMesh::new(&positions, &sides.chain(caps).collect::<Vec<_>>(), false).ok()
 }
 
-pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
-    let (plan, look) = (Plan::new(house), usize::from(house.variant >> 1));
+pub fn house(builder: &mut MeshBuilder, house: &Thing) {
+    let (plan, look) = (HousePlan::new(house), usize::from(house.variant >> 1));
     let is_thatched = house.kind == ThingKind::ThatchedHouse;
-    burn_as(builder, house);
+    set_burning(builder, house);
     builder.transform = Affine3A::from_quat(plan.turn);
     let [west, east] = [-plan.half.x, plan.half.x].map(|x| plan.gable(x, 0.0));
-    let plaster = plaster(house);
+    let plaster = wall_color(house);
     for n in 0..4 {
         builder.panel(&[west[n], west[n + 1], east[n + 1], east[n]], plaster);
     }
@@ -119,11 +124,8 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
         }
     }
     if house.kind != ThingKind::Barn {
-        builder.cuboid(
-            vec3(plan.half.x * 0.4, plan.ridge(), 0.8),
-            vec3(0.7, 2.2, 0.7),
-            palette::STONE,
-        );
+        let chimney = vec3(0.7, 2.2, 0.7);
+        builder.cuboid(vec3(plan.half.x * 0.4, plan.ridge(), 0.8), chimney, palette::STONE);
     }
 
     for quarter in 0..4 {
@@ -134,8 +136,8 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
                 Opening::Window { is_lit: true } => (WINDOW, palette::LAMPLIGHT),
                 Opening::Window { is_lit: false } => (WINDOW, [44, 54, 76]),
             };
-            builder.shines = color == palette::LAMPLIGHT;
-            builder.role = if size == WINDOW { BurnEffect::Glass } else { BurnEffect::of(house) };
+            builder.is_emissive = color == palette::LAMPLIGHT;
+            builder.shading = if size == WINDOW { shading::GLASS } else { shading::of(house) };
             builder.face(&wall.outline(centre, size, 0.03), color);
         }
     }
@@ -143,7 +145,7 @@ pub(super) fn house(builder: &mut MeshBuilder, house: &Thing) {
 
 /// The timbers, sills and shutters of one wall. Each wall's is a mesh of its own, since a house
 /// hides about half of them.
-pub(super) fn trim(builder: &mut MeshBuilder, house: &Thing, quarter: u8) {
+pub fn trim(builder: &mut MeshBuilder, house: &Thing, quarter: u8) {
     let wall = Wall::new(builder, house, quarter);
     let mut block = |centre: Vec2, size: Vec2, proud: f32, color: Rgb| {
         builder.face(&wall.outline(centre, size, proud), color);
@@ -162,12 +164,8 @@ pub(super) fn trim(builder: &mut MeshBuilder, house: &Thing, quarter: u8) {
     for (centre, opening) in wall.openings() {
         if let Opening::Door(size) = opening {
             block(centre, size, 0.14, wall.shutters);
-            block(
-                centre + Vec2::Y * (size.y / 2.0 + 0.1),
-                vec2(size.x + 0.35, 0.16),
-                0.3,
-                palette::BEAM,
-            );
+            let lintel = vec2(size.x + 0.35, 0.16);
+            block(centre + Vec2::Y * (size.y / 2.0 + 0.1), lintel, 0.3, palette::BEAM);
             continue;
         }
         block(centre, WINDOW.with_x(0.05), 0.05, palette::BEAM);
@@ -199,8 +197,8 @@ struct Wall {
 impl Wall {
     /// Also turns the builder to face it.
     fn new(builder: &mut MeshBuilder, house: &Thing, quarter: u8) -> Self {
-        let (plan, is_long) = (Plan::new(house), quarter.is_multiple_of(2));
-        burn_as(builder, house);
+        let (plan, is_long) = (HousePlan::new(house), quarter.is_multiple_of(2));
+        set_burning(builder, house);
         builder.transform =
             Affine3A::from_quat(plan.turn * Quat::from_rotation_y(f32::from(quarter) * FRAC_PI_2));
         Self {
@@ -214,10 +212,9 @@ impl Wall {
         }
     }
 
-    /// A rectangle that stands `proud` of the wall.
+    /// The corners of a rectangle that stands `proud` metres out from the wall.
     fn outline(&self, centre: Vec2, size: Vec2, proud: f32) -> [Vec3; 4] {
-        [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
-            .map(|(x, y)| (centre + vec2(x, y) * size / 2.0).extend(self.half.y + proud))
+        QUAD_CORNERS.map(|at| (centre + at * size / 2.0).extend(self.half.y + proud))
     }
 
     fn openings(&self) -> impl Iterator<Item = (Vec2, Opening)> {
@@ -225,11 +222,8 @@ impl Wall {
         let bays = (0..storeys).flat_map(|storey| [-1.0, 0.0, 1.0].map(|bay| (storey, bay)));
         bays.filter_map(move |(storey, bay)| {
             if self.has_door && storey == 0 && bay == 0.0 {
-                let size = if self.is_barn {
-                    BARN_DOOR.min(vec2(self.half.x, self.eaves - 0.3))
-                } else {
-                    DOOR
-                };
+                let barn_door = BARN_DOOR.min(vec2(self.half.x, self.eaves - 0.3));
+                let size = if self.is_barn { barn_door } else { DOOR };
                 return Some((Vec2::Y * (size.y / 2.0 - 0.05), Opening::Door(size)));
             } else if self.is_barn {
                 return None;
@@ -242,15 +236,16 @@ impl Wall {
     }
 }
 
-fn burn_as(builder: &mut MeshBuilder, house: &Thing) {
-    builder.role = BurnEffect::of(house);
+/// Makes the faces that follow char with the cells under the house.
+fn set_burning(builder: &mut MeshBuilder, house: &Thing) {
+    builder.shading = shading::of(house);
     builder.footprint = (house.metres().xz() / 2.0 - 0.9).max(Vec2::ZERO);
 }
 
-pub(super) fn ruin(builder: &mut MeshBuilder, house: &Thing) {
+pub fn ruin(builder: &mut MeshBuilder, house: &Thing) {
     let (half, mut rng) =
         (house.metres() / 2.0, HashRng::new(house.variant.into(), Stream::named("ruins")));
-    burn_as(builder, house);
+    set_burning(builder, house);
     for quarter in 0..4u8 {
         let half = if quarter % 2 == 0 { half.xz() } else { half.zx() };
         builder.transform = Affine3A::from_rotation_y(f32::from(quarter) * FRAC_PI_2);
@@ -263,7 +258,7 @@ pub(super) fn ruin(builder: &mut MeshBuilder, house: &Thing) {
     }
     builder.lathe(Vec3::ZERO, &[(half.x.min(half.z), 0.0), (0.0, 1.0)], 5, palette::CHAR);
     if matches!(house.kind, ThingKind::ThatchedHouse | ThingKind::TimberHouse) {
-        builder.role = BurnEffect::Inert;
+        builder.shading = shading::INERT;
         let chimney = vec3(0.7, 2.0 * half.y + 2.0, 0.7);
         builder.cuboid(vec3(1.2, half.y, 0.8), chimney, palette::shade(palette::STONE, 0.5));
     }

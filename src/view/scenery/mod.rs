@@ -1,27 +1,37 @@
-//! Each chunk that has been streamed in: its ground, plants and buildings.
+//! What stands on the ground and never moves: buildings, walls, fences, wells and plants.
+//!
+//! When a chunk comes into range, each [`Structure`] on it becomes an entity, so that it is culled and
+//! can occlude. Plants are too many for that, and are a plain list of instances of four shared meshes.
+//! Every mesh is built from code, but for a level's own glTF models. Each frame, burnt houses are swapped
+//! for their ruins, and what has been felled is hidden.
 
 mod chunks;
 mod drawing;
+mod fixtures;
+mod houses;
+mod imported;
 mod plants;
-mod rooftops;
+mod species;
+mod structure;
 
 use bevy::prelude::*;
 
-pub(super) use self::chunks::{LoadedChunk, SLOTS, Scenery};
-pub(super) use self::chunks::{grass_metres, metres_to, scenery_level, slot};
-pub(super) use self::drawing::{ChunkDraws, StandIns, ground_slides};
-pub(super) use self::plants::Plant;
-pub(super) use self::rooftops::Rooftops;
-use super::ViewSystems;
+pub use self::chunks::{ChunkScenery, Scenery};
+pub use self::drawing::{ImpostorChoices, SceneryDraws};
+pub use self::houses::{roof_height, wall_color};
+pub use self::plants::{Plant, PlantMeshes};
+pub use self::species::Species;
+pub use self::structure::Structure;
+use super::scene::{ViewSystems, model_plugin};
+use super::terrain::Terrain;
 
-pub(super) fn plugin(app: &mut App) {
-    let update =
-        (chunks::follow_sight, chunks::ruin_houses, chunks::hide_felled, rooftops::survey).chain();
-    app.init_resource::<Scenery>()
-        .init_resource::<StandIns>()
-        .init_resource::<Rooftops>()
+pub fn plugin(app: &mut App) {
+    let follow_terrain = chunks::follow_terrain.run_if(resource_changed::<Terrain>);
+    let update = (follow_terrain, chunks::ruin_houses, chunks::hide_felled).chain();
+    app.add_plugins(model_plugin::<Structure>)
+        .init_resource::<chunks::Scenery>()
+        .init_resource::<ImpostorChoices>()
         .init_resource::<plants::PlantMeshes>()
-        .init_resource::<drawing::GroundGrid>()
         .add_systems(Update, update.in_set(ViewSystems::Place))
-        .add_systems(PostUpdate, drawing::draw_scenery.in_set(ViewSystems::Draws));
+        .add_systems(PostUpdate, drawing::draw.in_set(ViewSystems::Draws));
 }

@@ -1,14 +1,13 @@
-//! A chunk's plants, as instances of the shared meshes.
+//! A chunk's trees, bushes and boulders, each as an instance of its species' mesh.
 
 use bevy::camera::primitives::Aabb;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 
+use super::species::Species;
+use crate::render::{Draw, Instance, LodMesh};
 use crate::rng::Stream;
-use crate::view::draws::{Draw, Instance, SlidingMesh};
-use crate::view::materials::GameMaterial;
-use crate::view::meshes::Species;
-use crate::view::models::ShadowId;
+use crate::view::scene::{ShadowId, materials};
 use crate::world::{Chunk, ChunkKey, Thing};
 
 pub struct Plant {
@@ -21,7 +20,7 @@ pub struct Plant {
     pub turn: Quat,
 }
 
-pub(super) fn thing_id(key: ChunkKey, thing: &Thing) -> ShadowId {
+pub fn shadow_id(key: ChunkKey, thing: &Thing) -> ShadowId {
     let place = thing.place.iter().fold(0, |bits, steps| bits << 32 | *steps as u64);
     ShadowId::of(Stream::named("shadows").at(key.x, key.z).with(place))
 }
@@ -34,7 +33,7 @@ impl Plant {
                 foot: chunk.foot(thing),
                 size: thing.metres(),
                 tint: 0.82 + f32::from(thing.variant % 16) / 44.0,
-                id: thing_id(key, thing),
+                id: shadow_id(key, thing),
                 turn: thing.rotation() * Quat::from_rotation_y(thing.variant.into()),
             })
         };
@@ -45,13 +44,13 @@ impl Plant {
         self.foot + Vec3::Y * self.size.y / 2.0
     }
 
-    /// Round all that is drawn of it, with its middle as the centre.
+    /// The radius of a sphere about its middle that holds all of it.
     pub fn radius(&self) -> f32 {
         self.size.length() * 0.6
     }
 
-    /// Round its mesh, and round its picture, which stands half its width nearer the eye.
-    pub(super) fn bounds(&self) -> Aabb {
+    /// A box that holds its mesh and also its impostor, which stands half its width nearer the eye.
+    pub fn bounds(&self) -> Aabb {
         let width = self.size.xz().max_element();
         let half_extents = vec3(0.8 * width, 0.55 * (self.size.y + width), 0.8 * width).into();
         Aabb { center: self.middle().into(), half_extents }
@@ -59,7 +58,7 @@ impl Plant {
 }
 
 #[derive(Resource)]
-pub struct PlantMeshes([SlidingMesh; Species::ALL.len()]);
+pub struct PlantMeshes([LodMesh; Species::ALL.len()]);
 
 impl FromWorld for PlantMeshes {
     fn from_world(world: &mut World) -> Self {
@@ -73,7 +72,8 @@ impl PlantMeshes {
         let transform = Affine3A::from_scale_rotation_translation(size, turn, corner + foot);
         let mut instance = Instance::new(transform, id.0);
         instance.tint = tint;
-        let (mesh, detail) = (&self.0[species as usize], (tolerance, size.max_element()));
-        Draw { batch: species as u8, ..Draw::sliding(GameMaterial::Plants, mesh, instance, detail) }
+        let (mesh, scale) = (&self.0[species as usize], size.max_element());
+        let draw = Draw::with_lod(&materials::PLANTS, mesh, instance, tolerance, scale);
+        Draw { batch: species as u8, ..draw }
     }
 }

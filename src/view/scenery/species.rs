@@ -1,12 +1,14 @@
-//! Trees, bushes and boulders. Each kind is one mesh, a metre wide and high, that all of them share.
+//! The meshes of trees, bushes and boulders. Each species has one, a metre wide and high, which is
+//! stretched to the size of each plant.
 
 use bevy::prelude::*;
+use strum::VariantArray;
 
-use super::builder::{BuiltMesh, BurnEffect, MeshBuilder};
-use crate::view::palette;
+use crate::render::{BuiltMesh, MeshBuilder};
+use crate::view::scene::{palette, shading};
 use crate::world::ThingKind;
 
-/// Radii and heights, in shares of a thing's size.
+/// Profiles for the lathe: radii and heights, in shares of a plant's size.
 const PINE_TIERS: [[(f32, f32); 3]; 3] = [
     [(0.0, 0.22), (0.5, 0.18), (0.0, 0.62)],
     [(0.0, 0.46), (0.39, 0.42), (0.0, 0.82)],
@@ -18,7 +20,7 @@ const TRUNK: [(f32, f32); 2] = [(0.06, -0.1), (0.0, 0.85)];
 /// Coarser than this, a plant would be a sliver.
 const MAX_ERROR: f32 = 0.35;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray)]
 pub enum Species {
     Pine,
     Oak,
@@ -27,7 +29,7 @@ pub enum Species {
 }
 
 impl Species {
-    pub const ALL: [Self; 4] = [Self::Pine, Self::Oak, Self::Bush, Self::Boulder];
+    pub const ALL: [Self; Self::VARIANTS.len()] = *Self::VARIANTS.as_array().unwrap();
 
     pub fn of(kind: ThingKind) -> Option<Self> {
         match kind {
@@ -45,8 +47,8 @@ impl Species {
         builder.finish(0.0..=MAX_ERROR).expect("every species has faces")
     }
 
-    pub(super) fn add_to(self, builder: &mut MeshBuilder) {
-        builder.role = if self == Self::Boulder { BurnEffect::Inert } else { BurnEffect::Canopy };
+    pub fn add_to(self, builder: &mut MeshBuilder) {
+        builder.shading = if self == Self::Boulder { shading::INERT } else { shading::CANOPY };
         match self {
             Self::Pine => _ = PINE_TIERS.map(|t| builder.lathe(Vec3::ZERO, &t, 6, palette::PINE)),
             Self::Oak => builder.lathe(Vec3::ZERO, &OAK, 6, palette::OAK),
@@ -54,7 +56,7 @@ impl Species {
             Self::Boulder => builder.lathe(Vec3::ZERO, &MOUND, 5, palette::STONE),
         }
         if matches!(self, Self::Pine | Self::Oak) {
-            builder.role = BurnEffect::Burns;
+            builder.shading = shading::BURNS;
             builder.lathe(Vec3::ZERO, &TRUNK, 4, palette::BEAM);
         }
     }

@@ -1,4 +1,5 @@
-//! The cauliflower pattern that breaks up the outline of smoke.
+//! The cauliflower pattern that breaks up the outline of smoke: two octaves of inverted Worley noise.
+//! It is stored in a spare channel of the clouds' texture.
 
 use bevy::prelude::*;
 

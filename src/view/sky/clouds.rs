@@ -1,7 +1,9 @@
-//! Clouds, by Dobashi and others' cellular automaton: three bits a cell, and a row to a word.
+//! Clouds, by the cellular automaton of Dobashi and others.
 //!
-//! Humid air beside an active cell turns active, and an active cell turns to cloud. The random
-//! births and deaths are hashes of the step, so the sky at any tick can be made again, and rewinds.
+//! Each cell of a small 3D grid has three bits: humid, active and cloud. Humid air beside an active cell
+//! turns active, and an active cell turns to cloud. A row of cells is one 64-bit word, so a step is a
+//! few bitwise operations. The random births and deaths are hashes of the step's number, so the sky at
+//! any tick can be made again, and it rewinds. The shader blends between two steps.
 
 use std::sync::LazyLock;
 
@@ -9,9 +11,9 @@ use bevy::prelude::*;
 
 use super::billows::billows;
 use crate::frame::TICKS_PER_SECOND;
+use crate::render::{CLOUD_MAP, square_image};
 use crate::rng::{HashRng, Stream};
-use crate::view::materials::CLOUD_MAP;
-use crate::view::{ViewState, textures};
+use crate::view::scene::{Globals, ViewState};
 
 const SIDE: usize = 64;
 const LAYERS: usize = 3;
@@ -24,7 +26,7 @@ static BILLOWS: LazyLock<Vec<u8>> = LazyLock::new(|| billows(SIDE));
 type Bits = [[u64; SIDE]; LAYERS];
 
 #[derive(Clone)]
-pub(super) struct CloudAutomaton {
+pub struct CloudAutomaton {
     humid: Bits,
     active: Bits,
     cloud: Bits,
@@ -33,8 +35,8 @@ pub(super) struct CloudAutomaton {
     weather: (u64, Option<u64>),
 }
 
-/// From 0 at the start to 1 when the rain comes.
-pub(super) fn gathering(rain_tick: Option<u64>, tick: u64) -> f32 {
+/// How far the storm has gathered, from 0 at the start to 1 when the rain comes.
+pub fn gathering(rain_tick: Option<u64>, tick: u64) -> f32 {
     rain_tick.map_or(0.0, |rain_tick| (tick as f32 / rain_tick as f32).min(1.0))
 }
 
@@ -84,21 +86,20 @@ impl CloudAutomaton {
     }
 }
 
-/// How far the clouds have drifted, and how far they are from one step to the next.
-pub fn cloud_scroll(view: &ViewState) -> (Vec2, f32) {
-    let drift = (view.seconds() / 700.0).fract() as f32;
-    (vec2(0.0, -drift), (view.frame.tick % STEP_TICKS) as f32 / STEP_TICKS as f32)
-}
-
-pub(super) fn drift(
+pub fn drift(
     view: Res<ViewState>,
     mut images: ResMut<Assets<Image>>,
+    mut globals: ResMut<Globals>,
     mut saved: Local<Vec<CloudAutomaton>>,
 ) -> Result {
+    /// The clouds drift across their whole texture in this time.
+    const DRIFT_SECONDS: f64 = 700.0;
     /// Going back starts from the latest of the states kept this many steps apart.
     const SAVED_EVERY: u64 = 64;
-    let (weather, steps) =
-        ((view.store.seed(), view.frame.weather.rain_tick), WARM_UP + view.frame.tick / STEP_TICKS);
+    globals.cloud_shift = vec2(0.0, -(view.seconds() / DRIFT_SECONDS).fract() as f32);
+    globals.cloud_blend = (view.frame.tick % STEP_TICKS) as f32 / STEP_TICKS as f32;
+    let weather = (view.store.seed(), view.frame.weather.rain_tick);
+    let steps = WARM_UP + view.frame.tick / STEP_TICKS;
     if saved.last().is_some_and(|sky| sky.weather == weather && sky.steps == steps) {
         return Ok(());
     }
@@ -115,7 +116,7 @@ pub(super) fn drift(
     let pairs = sky.density().into_iter().zip(next.density()).zip(&*BILLOWS);
     let texels: Vec<[u8; 4]> = pairs.map(|((now, next), billow)| [now, next, *billow, 0]).collect();
     saved.push(sky);
-    Ok(images.insert(&CLOUD_MAP, textures::square_image(SIDE, &texels))?)
+    Ok(images.insert(&CLOUD_MAP, square_image(SIDE, &texels))?)
 }
 
 #[cfg(test)]

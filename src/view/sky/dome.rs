@@ -1,16 +1,16 @@
-//! The sky as a sphere of directions, in patches, so that only those in view are shaded.
+//! The mesh of the sky: a sphere of directions round the eye. It is cut into patches, so that only
+//! those that can be seen are shaded.
 
 use std::collections::BTreeSet;
 use std::f32::consts::{FRAC_PI_2, TAU};
 
-use bevy::asset::RenderAssetUsages;
 use bevy::math::bounding::BoundingSphere;
-use bevy::mesh::{Indices, PrimitiveTopology};
+use bevy::mesh::Indices;
 use bevy::prelude::*;
 
 use crate::frame::facing;
-use crate::view::draws::{Draw, DrawList, Sight, screen_quad};
-use crate::view::materials::GameMaterial;
+use crate::render::{CameraCulling, Draw, DrawList, gpu_mesh, screen_quad};
+use crate::view::scene::materials;
 
 const COLUMNS: usize = 12;
 const ROWS_ABOVE: usize = 4;
@@ -21,9 +21,9 @@ const PATCH_INDICES: usize = 6;
 /// Patches are culled as if this far away.
 const METRES: f32 = 100.0;
 
-/// Each patch has a sphere round it, and its vertices.
+/// The mesh, and for each patch its bounding sphere and its corners.
 #[derive(Resource)]
-pub(super) struct Dome(Handle<Mesh>, Vec<(BoundingSphere, Vec<Vec3>)>);
+pub struct Dome(Handle<Mesh>, Vec<(BoundingSphere, Vec<Vec3>)>);
 
 fn cells([columns, rows]: [usize; 2]) -> impl Iterator<Item = [usize; 2]> {
     (0..rows).flat_map(move |row| (0..columns).map(move |column| [column, row]))
@@ -49,21 +49,21 @@ impl FromWorld for Dome {
             (BoundingSphere::from_point_cloud(Isometry3d::IDENTITY, &points), points)
         };
         let patches = indices.chunks(PATCH_INDICES).map(bound).collect();
-        let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
-            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, directions)
-            .with_inserted_indices(Indices::U16(indices));
+        let mesh = gpu_mesh(Indices::U16(indices))
+            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, directions);
         Self(world.add_asset(mesh), patches)
     }
 }
 
-pub(super) fn draw(dome: Res<Dome>, sight: Res<Sight>, mut list: ResMut<DrawList>) {
-    let picture = list.add_quads(GameMaterial::SkyPicture, [screen_quad(Vec2::ZERO)]);
-    list.eye.draws.push(picture);
+pub fn draw(dome: Res<Dome>, culling: Res<CameraCulling>, mut list: ResMut<DrawList>) {
+    list.draw_quads(&materials::SKY_PICTURE, [screen_quad(Vec2::ZERO)]);
     for (first, (patch, points)) in (0..).step_by(PATCH_INDICES).zip(&dome.1) {
-        if sight.reaches(sight.eye + Vec3::from(patch.center), patch.radius()) {
+        if culling.is_in_frustum(culling.eye + Vec3::from(patch.center), patch.radius()) {
             let indices = first..first + PATCH_INDICES as u32;
-            let draw = Draw::new(GameMaterial::Sky, &dome.0, indices, default());
-            list.eye.draws.extend(sight.trim_to(draw, points.iter().map(|way| way.extend(0.0))));
+            let draw = Draw::new(&materials::SKY, &dome.0, indices, default());
+            list.eye
+                .draws
+                .extend(culling.scissor_to_hull(draw, points.iter().map(|way| way.extend(0.0))));
         }
     }
 }

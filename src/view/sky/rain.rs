@@ -1,26 +1,16 @@
-//! Particles, for any feature to emit, and the rain.
-
-mod emitter;
-mod quads;
+//! Raindrops, as particles round the eye.
 
 use bevy::prelude::*;
 
-pub(super) use self::emitter::{Emitter, life, scatter};
-use super::ViewSystems;
 use crate::rng::Stream;
+use crate::view::scene::{Emitter, particle_life};
 
-pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<emitter::Particles>()
-        .add_systems(Update, emit_rain.in_set(ViewSystems::Effects))
-        .add_systems(PostUpdate, quads::draw.in_set(ViewSystems::Draws));
-}
-
-fn emit_rain(mut out: Emitter) {
+pub fn emit_rain(mut out: Emitter) {
     const COLOR: Vec4 = vec4(0.2, 0.24, 0.32, 0.35);
     let drops = (out.view.frame.weather.rain * 100.0).round() as u64 * out.graphics.either(6, 14);
     let fall = out.view.wind - Vec3::Y * 11.0;
     for n in 0..drops {
-        let (age, mut rng) = life(Stream::named("rain").with(n), out.view.seconds(), 1.4);
+        let (age, mut rng) = particle_life(Stream::named("rain").with(n), out.view.seconds(), 1.4);
         let position = out.in_the_air(&mut rng, fall * 1.4 * age);
         out.streak(position, 0.003 + 0.0008 * position.length(), -fall * 0.03, COLOR);
     }

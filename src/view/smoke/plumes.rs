@@ -1,26 +1,29 @@
-//! The balls of smoke over each hearth. None has any state, so they sink again in a rewind.
+//! Turns sources of smoke into puffs: balls that rise, grow, drift with the wind and fade.
+//!
+//! Each source has a few puffs at evenly spaced ages. Like a particle, a puff is a function of the clock
+//! and a hash, so it sinks again in a rewind. A chunk has low smoke of its own, and each district of
+//! chunks shares one tall column and one pall.
 
 use std::collections::BTreeMap;
 
 use bevy::prelude::*;
 
-use super::hearths::Hearth;
+use super::sources::SmokeSource;
 use crate::rng::{HashRng, Stream};
-use crate::view::ViewState;
-use crate::view::particles::scatter;
+use crate::view::scene::{ViewState, random_offset};
 use crate::world::{ChunkKey, corner};
 
 /// The chunks along the side of a district, whose smoke joins into one column.
 const DISTRICT_CHUNKS: i64 = 4;
 /// A chunk's own low smoke is lost in its district's from this far away.
 const LOW_SMOKE_METRES: f32 = 500.0;
-/// The share of light that each kind of smoke throws back.
+/// The share of light that is scattered back by wood smoke, by soot and by steam.
 const ALBEDOS: [f32; 3] = [0.6, 0.09, 1.0];
 
 /// A ball whose smoke thins from its middle to nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Puff {
-    /// From the eye.
+    /// The vector from the eye.
     pub centre: Vec3,
     pub radius: f32,
     /// The optical depth through its middle.
@@ -44,23 +47,23 @@ impl Puff {
     }
 }
 
-/// A procession of puffs. Lengths are at the end of a life, for a hearth of the usual size.
+/// One kind of stream of puffs. Its lengths are those at the end of a puff's life, for a source of the usual power.
 struct Plume {
     name: &'static str,
     puffs: u8,
     seconds: f32,
     rise_metres: f32,
-    /// The wind at its height, over that at the ground.
+    /// The wind at its height, as a multiple of that at the ground.
     shear: f32,
-    /// The share of its hearth's spread that a new puff covers, and the metres of radius that it gains.
+    /// The share of its source's spread that a new puff covers, and the metres of radius that it gains.
     width: (f32, f32),
     thickness: f32,
     roughness: f32,
-    /// The power of the usual hearth.
+    /// The usual power of a source.
     power: f32,
 }
 
-/// From each chunk.
+/// The smoke that rises from each chunk.
 const LOW_SMOKE: Plume = Plume {
     name: "low smoke",
     puffs: 5,
@@ -83,7 +86,7 @@ const COLUMN: Plume = Plume {
     roughness: 1.0,
     power: 900.0,
 };
-/// What has cooled, and drifts along the ground.
+/// Smoke that has cooled, and drifts along the ground.
 const PALL: Plume = Plume {
     name: "pall",
     puffs: 4,
@@ -97,17 +100,22 @@ const PALL: Plume = Plume {
 };
 
 impl Plume {
-    /// `hearth` is counted from the corner of `key`.
-    fn puffs(&self, view: &ViewState, key: ChunkKey, hearth: Hearth) -> impl Iterator<Item = Puff> {
+    /// The positions in `source` are from the corner of chunk `key`.
+    fn puffs(
+        &self,
+        view: &ViewState,
+        key: ChunkKey,
+        source: SmokeSource,
+    ) -> impl Iterator<Item = Puff> {
         let stream = Stream::named(self.name).at(key.x, key.z);
-        let foot = view.eye.to(corner(key)) + hearth.centre();
-        let size = ops::powf(hearth.power / self.power, 0.35).min(1.5);
-        let fullness = hearth.power / (hearth.power + self.power / 6.0);
+        let foot = view.eye.to(corner(key)) + source.centre();
+        let size = ops::powf(source.power / self.power, 0.35).min(1.5);
+        let fullness = source.power / (source.power + self.power / 6.0);
         let [soot, steam, flame] =
-            [hearth.soot, hearth.steam, hearth.flame].map(|sum| sum / hearth.power);
+            [source.soot, source.steam, source.flame].map(|sum| sum / source.power);
         let albedo = ALBEDOS[0].lerp(ALBEDOS[1], (1.6 * soot).min(1.0)).lerp(ALBEDOS[2], steam);
-        // A young fire's smoke has not got far. What has burnt stands in for its age.
-        let age_seconds = 1.4 * (view.frame.fire.cells_burnt.max(0) as f32).sqrt() - 3.0;
+        // A young fire's smoke has not got far. The frame has no age for the fire, so it is judged by the area burnt.
+        let age_seconds = 1.4 * (view.frame.fire.cells_burnt as f32).sqrt() - 3.0;
         let lives =
             view.fire_seconds() / f64::from(self.seconds) + HashRng::new(0, stream).unit_f64();
         (0..self.puffs).map(move |n| {
@@ -116,22 +124,19 @@ impl Plume {
                 (lives.fract() as f32, HashRng::new(lives as u64, stream.with(n.into())));
             let way = age * (0.35 + 0.65 * age);
             let rise = self.rise_metres * size * way / (1.0 + view.wind.length() * age / 9.0);
-            let radius = (2.0 + self.width.0 * hearth.spread() + self.width.1 * size * way)
+            let radius = (2.0 + self.width.0 * source.spread() + self.width.1 * size * way)
                 * rng.between(0.85, 1.2);
-            let stray =
-                scatter(&mut rng) * vec3(1.0, 0.0, 1.0) * (0.6 * hearth.spread() + 0.2 * radius);
+            let stray = random_offset(&mut rng)
+                * vec3(1.0, 0.0, 1.0)
+                * (0.6 * source.spread() + 0.2 * radius);
             let drift = view.wind * self.shear * self.seconds * way * size.min(1.0);
-            let is_there = (3.0 - 3.0 * way * self.seconds / age_seconds.max(1.0)).clamp(0.0, 1.0);
+            let presence = (3.0 - 3.0 * way * self.seconds / age_seconds.max(1.0)).clamp(0.0, 1.0);
             let height = rise + 0.3 * radius;
+            let thickness = self.thickness * fullness * presence * (age * 7.0).min(1.0);
             Puff {
                 centre: foot + Vec3::Y * height + drift + stray,
                 radius,
-                thickness: self.thickness
-                    * fullness
-                    * is_there
-                    * (age * 7.0).min(1.0)
-                    * (1.0 - age * age)
-                    / (1.0 + way),
+                thickness: thickness * (1.0 - age * age) / (1.0 + way),
                 albedo: albedo.lerp(ALBEDOS[0], 0.4 * way),
                 glow: flame * fullness
                     / (1.0 + (height * height + drift.length_squared()) / (2500.0 * size)),
@@ -142,19 +147,22 @@ impl Plume {
     }
 }
 
-/// All that can be seen, from far to near.
-pub fn puffs(view: &ViewState, hearths: impl Iterator<Item = (ChunkKey, Hearth)>) -> Vec<Puff> {
-    let (mut puffs, mut districts) = (Vec::new(), BTreeMap::<ChunkKey, Hearth>::new());
-    for (key, hearth) in hearths {
+/// The puffs of all these sources, from far to near.
+pub fn puffs(
+    view: &ViewState,
+    sources: impl Iterator<Item = (ChunkKey, SmokeSource)>,
+) -> Vec<Puff> {
+    let (mut puffs, mut districts) = (Vec::new(), BTreeMap::<ChunkKey, SmokeSource>::new());
+    for (key, source) in sources {
         let [x, z] = [key.x, key.z].map(|n| n - n.rem_euclid(DISTRICT_CHUNKS));
         let (district, sum) = (ChunkKey { x, z }, districts.entry(ChunkKey { x, z }).or_default());
-        *sum = *sum + hearth.shifted((corner(key) - corner(district)).as_vec3());
+        *sum = *sum + source.shifted((corner(key) - corner(district)).as_vec3());
         let fade = (4.0 - 4.0 * view.eye.to(corner(key)).xz().length() / LOW_SMOKE_METRES).min(1.0);
         let faded = |puff: Puff| Puff { thickness: puff.thickness * fade, ..puff };
-        puffs.extend(LOW_SMOKE.puffs(view, key, hearth).map(faded));
+        puffs.extend(LOW_SMOKE.puffs(view, key, source).map(faded));
     }
-    for (key, hearth) in districts {
-        puffs.extend([&COLUMN, &PALL].into_iter().flat_map(|plume| plume.puffs(view, key, hearth)));
+    for (key, source) in districts {
+        puffs.extend([&COLUMN, &PALL].into_iter().flat_map(|plume| plume.puffs(view, key, source)));
     }
     puffs.retain(|puff| puff.thickness > 0.02);
     puffs.sort_by(|a, b| b.centre.length_squared().total_cmp(&a.centre.length_squared()));
@@ -167,7 +175,7 @@ mod tests {
 
     use super::*;
     use crate::frame::{Burn, Frame, Status};
-    use crate::view::smoke::hearths::STEAMING;
+    use crate::view::smoke::sources::STEAMING;
     use crate::world::Cover;
 
     const BURNING: u8 = 2;
@@ -177,9 +185,9 @@ mod tests {
         let mut status = Status::default();
         status.fire.cells_burnt = 9000;
         let view = ViewState { frame: Arc::new(Frame { status, ..default() }), wind, ..default() };
-        let cell = Hearth::cell(Burn(burn), Cover::Grass, is_house, Vec3::ZERO);
-        let hearth = (0..1000).fold(Hearth::default(), |sum, _| sum + cell);
-        puffs(&view, [(ChunkKey { x: chunks, z: 0 }, hearth)].into_iter())
+        let cell = SmokeSource::cell(Burn(burn), Cover::Grass, is_house, Vec3::ZERO);
+        let source = (0..1000).fold(SmokeSource::default(), |sum, _| sum + cell);
+        puffs(&view, [(ChunkKey { x: chunks, z: 0 }, source)].into_iter())
     }
 
     fn top(puffs: &[Puff]) -> Puff {

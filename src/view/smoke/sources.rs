@@ -1,4 +1,5 @@
-//! How much each chunk smokes, and of what. It covers the whole world, since smoke is seen from afar.
+//! Sums up how much each chunk smokes, and of what. Smoke is seen from afar, so this covers the whole
+//! world and not only the chunks in range. A chunk is summed again only when its burn has changed.
 
 use std::collections::BTreeMap;
 use std::ops::Add;
@@ -8,32 +9,33 @@ use bevy::prelude::*;
 
 use crate::fire::TILE_CELLS;
 use crate::frame::{Burn, BurnMap, GroundState, Patch};
-use crate::view::ViewState;
+use crate::view::scene::ViewState;
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, cell_corner};
 
 /// Warm and wet.
 pub const STEAMING: Burn = Burn(1 | (GroundState::Wet as u8) << 5);
 
 /// Sums over some cells, each weighted by its power. One burning square metre of grass has a power of 1.
+/// Since all are sums, two sources can be added.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Hearth {
+pub struct SmokeSource {
     pub power: f32,
     /// The parts of the power that are flame, black smoke and steam.
     pub flame: f32,
     pub soot: f32,
     pub steam: f32,
-    /// Of the place from some corner, and of its level distance squared.
+    /// The weighted sums of the position from some corner, and of its horizontal distance squared.
     place: Vec3,
     squares: f32,
 }
 
-/// A cell as the smoke takes it, unless it is cold. What the rain has put out goes on steaming.
+/// How a cell smokes, unless it is cold. What the rain has put out goes on steaming.
 fn warm(cell: u8, is_raining: bool) -> Option<Burn> {
     let is_quenched = is_raining && (1..Burn::BURNT_OUT).contains(&Burn(cell).used());
     if Burn(cell).heat() > 0 { Some(Burn(cell)) } else { is_quenched.then_some(STEAMING) }
 }
 
-impl Hearth {
+impl SmokeSource {
     pub fn cell(burn: Burn, cover: Cover, is_house: bool, place: Vec3) -> Self {
         let (power, soot) = match (burn.heat(), burn.ground(), cover) {
             (0, ..) => (0.0, 0.0),
@@ -72,7 +74,7 @@ impl Hearth {
         Self { power, flame, soot, steam, place: self.place * count, squares }
     }
 
-    /// With its places counted from a corner that is `offset` before its own.
+    /// The same source, with `offset` added to each position.
     pub fn shifted(self, offset: Vec3) -> Self {
         let added =
             2.0 * offset.xz().dot(self.place.xz()) + offset.xz().length_squared() * self.power;
@@ -83,13 +85,13 @@ impl Hearth {
         self.place / self.power
     }
 
-    /// The usual level distance of a cell from the centre, in metres.
+    /// The root mean square of its cells' horizontal distances from the centre, in metres.
     pub fn spread(&self) -> f32 {
         (self.squares / self.power - self.centre().xz().length_squared()).max(0.0).sqrt()
     }
 }
 
-impl Add for Hearth {
+impl Add for SmokeSource {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -105,18 +107,18 @@ impl Add for Hearth {
 }
 
 #[derive(Resource, Default)]
-pub struct Hearths {
-    /// Each holds on to its chunk, which streaming may never deliver.
-    warm: BTreeMap<ChunkKey, (Hearth, Arc<Chunk>)>,
-    surveyed: BurnMap,
+pub struct SmokeSources {
+    /// Each keeps its chunk, which may be too far off for streaming to deliver.
+    warm: BTreeMap<ChunkKey, (SmokeSource, Arc<Chunk>)>,
+    gathered_from: BurnMap,
     store: Arc<ChunkStore>,
     is_raining: bool,
 }
 
-impl Hearths {
-    pub fn iter(&self) -> impl Iterator<Item = (ChunkKey, Hearth)> {
-        let all = self.warm.iter().map(|(key, (hearth, _))| (*key, *hearth));
-        all.filter(|(_, hearth)| hearth.power > 0.0)
+impl SmokeSources {
+    pub fn iter(&self) -> impl Iterator<Item = (ChunkKey, SmokeSource)> {
+        let all = self.warm.iter().map(|(key, (source, _))| (*key, *source));
+        all.filter(|(_, source)| source.power > 0.0)
     }
 
     pub fn follow(&mut self, store: &Arc<ChunkStore>, map: &BurnMap, is_raining: bool) {
@@ -124,19 +126,19 @@ impl Hearths {
             *self = Self { store: Arc::clone(store), is_raining, ..default() };
         }
         self.warm.retain(|key, _| map.patch(*key).is_some());
-        for (key, _, patch) in map.changes_since(&self.surveyed) {
+        for (key, _, patch) in map.changes_since(&self.gathered_from) {
             let known = self.warm.remove(&key).map(|(_, chunk)| chunk);
             if patch.iter().any(|cell| warm(*cell, is_raining).is_some()) {
                 let chunk = known.unwrap_or_else(|| store.peek(key));
-                self.warm.insert(key, (Hearth::of(&chunk, patch, is_raining), chunk));
+                self.warm.insert(key, (SmokeSource::of(&chunk, patch, is_raining), chunk));
             }
         }
-        self.surveyed = map.clone();
+        self.gathered_from = map.clone();
     }
 }
 
-pub fn survey(view: Res<ViewState>, mut hearths: ResMut<Hearths>) {
-    hearths.follow(&view.store, &view.frame.burn, view.frame.weather.rain > 0.0);
+pub fn gather(view: Res<ViewState>, mut sources: ResMut<SmokeSources>) {
+    sources.follow(&view.store, &view.frame.burn, view.frame.weather.rain > 0.0);
 }
 
 #[cfg(test)]
@@ -146,7 +148,7 @@ mod tests {
     const BURNING: u8 = 2;
 
     #[test]
-    fn the_survey_depends_only_on_the_frame() {
+    fn the_sources_depend_only_on_the_frame() {
         let (store, keys) = (ChunkStore::generated(1), [-3, 90].map(|x| ChunkKey { x, z: -4 }));
         let mut maps = vec![BurnMap::default()];
         for (key, cells) in [(keys[0], 40), (keys[1], 7), (keys[0], 0), (keys[1], 90)] {
@@ -154,9 +156,9 @@ mod tests {
             map.set(key, std::array::from_fn(|n| BURNING * u8::from(n < cells)));
             maps.push(map);
         }
-        let mut played = Hearths::default();
+        let mut played = SmokeSources::default();
         for (moment, count) in [(1, 1), (2, 2), (3, 1), (4, 1), (2, 2), (1, 1), (0, 0)] {
-            let mut fresh = Hearths::default();
+            let mut fresh = SmokeSources::default();
             played.follow(&store, &maps[moment], false);
             fresh.follow(&store, &maps[moment], false);
             assert!(played.iter().eq(fresh.iter()) && played.iter().count() == count);
@@ -164,8 +166,8 @@ mod tests {
     }
 
     #[test]
-    fn two_hearths_have_their_middle_as_centre_and_half_their_gap_as_spread() {
-        let cell = Hearth::cell(Burn(BURNING), Cover::Grass, false, vec3(1.0, 5.0, 2.0));
+    fn two_sources_have_their_middle_as_centre_and_half_their_gap_as_spread() {
+        let cell = SmokeSource::cell(Burn(BURNING), Cover::Grass, false, vec3(1.0, 5.0, 2.0));
         let both = cell + cell.shifted(Vec3::X * 60.0);
         assert_eq!((both.centre(), both.spread()), (vec3(31.0, 5.0, 2.0), 30.0));
     }

@@ -1,26 +1,27 @@
-//! Smoke that is too fine for the puffs, as particles.
+//! Particles for smoke that is too fine for the puffs: falling ash, steam, and smouldering stumps.
 
 use bevy::prelude::*;
 
 use crate::frame::Burn;
 use crate::rng::Stream;
 use crate::view::flames::VisibleFires;
-use crate::view::particles::{Emitter, life, scatter};
-use crate::view::scenery::{Scenery, metres_to};
-use crate::view::sky::Gloom;
+use crate::view::scene::{Emitter, particle_life, random_offset};
+use crate::view::sky::SmokeCover;
+use crate::view::terrain::{Terrain, metres_to};
 use crate::world::corner;
 
 /// Beyond this, the puffs are all the smoke there is.
 const WISP_METRES: f32 = 45.0;
 
-pub fn emit_ash(mut out: Emitter, gloom: Res<Gloom>) {
+pub fn emit_ash(mut out: Emitter, smoke_cover: Res<SmokeCover>) {
     const SECONDS: f32 = 9.0;
-    let flakes = ((gloom.0 - 0.15) * out.graphics.either(380.0, 760.0)) as u64;
+    let flakes = ((smoke_cover.0 - 0.15) * out.graphics.either(380.0, 760.0)) as u64;
     let fall = out.view.wind * 0.6 - Vec3::Y * 0.7;
     let color = (out.smoke_color() * 1.3).extend(0.9);
     for n in 0..flakes {
-        let (age, mut rng) = life(Stream::named("ash").with(n), out.view.seconds(), SECONDS.into());
-        let flutter = scatter(&mut rng) * 0.25 * ops::sin(age * 30.0);
+        let (age, mut rng) =
+            particle_life(Stream::named("ash").with(n), out.view.seconds(), SECONDS.into());
+        let flutter = random_offset(&mut rng) * 0.25 * ops::sin(age * 30.0);
         let position = out.in_the_air(&mut rng, fall * SECONDS * age + flutter);
         let fade = (age * (1.0 - age) * 12.0).min(position.length() - 0.5).clamp(0.0, 1.0);
         out.streak(position, 0.014, flutter * 0.05, color * fade);
@@ -31,8 +32,8 @@ pub fn emit_ash(mut out: Emitter, gloom: Res<Gloom>) {
 fn wisp(out: &mut Emitter, foot: Vec3, metres: f32, color: Vec4, stream: Stream) {
     let fade = (4.0 - 4.0 * foot.length() / WISP_METRES).min(1.0);
     for n in (0..3).take_while(|_| fade > 0.0) {
-        let (age, mut rng) = life(stream.with(n), out.view.fire_seconds(), metres.into());
-        let way = Vec3::Y + out.view.wind * 0.3 * age + scatter(&mut rng) * 0.15;
+        let (age, mut rng) = particle_life(stream.with(n), out.view.fire_seconds(), metres.into());
+        let way = Vec3::Y + out.view.wind * 0.3 * age + random_offset(&mut rng) * 0.15;
         let (position, radius) = (foot + way * metres * age, metres * (0.05 + 0.2 * age));
         let clear_of_eye = (position.length() / radius - 2.0).clamp(0.0, 1.0);
         let cover = fade * clear_of_eye * (age * 6.0).min(1.0) * (1.0 - age);
@@ -49,11 +50,11 @@ pub fn emit_steam(mut out: Emitter, fires: Res<VisibleFires>) {
 }
 
 /// Trees that have burnt out smoulder until the rain.
-pub fn emit_stump_smoke(mut out: Emitter, scenery: Res<Scenery>) {
+pub fn emit_stump_smoke(mut out: Emitter, terrain: Res<Terrain>) {
     let frame = out.view.frame.clone();
     let dry = 1.0 - frame.weather.rain;
     let color = out.smoke_color().extend(1.0) * 0.55 * dry;
-    for (key, loaded) in scenery.in_sight() {
+    for (key, loaded) in terrain.in_range() {
         let is_near = metres_to(key, out.view.eye.position) < WISP_METRES;
         let Some(patch) = frame.burn.patch(key).filter(|_| is_near) else { continue };
         for thing in &loaded.chunk.things {
@@ -63,13 +64,9 @@ pub fn emit_stump_smoke(mut out: Emitter, scenery: Res<Scenery>) {
                 let stream =
                     Stream::named("stumps").at(key.x, key.z).with(thing.root_cell() as u64);
                 wisp(&mut out, foot, 5.0, color, stream);
-                // Before the trunk, which would hide it.
-                out.puff(
-                    foot - foot.normalize_or_zero() * 0.5,
-                    0.22,
-                    1.0,
-                    vec4(0.8, 0.13, 0.01, 0.0) * dry,
-                );
+                // The glow is in front of the trunk, which would hide it.
+                let glow = vec4(0.8, 0.13, 0.01, 0.0) * dry;
+                out.puff(foot - foot.normalize_or_zero() * 0.5, 0.22, 1.0, glow);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! How loud the fire, the weather and the rewind are at the eye.
+//! Works out how loud the continuous noises are at the eye: the fire, steam, wind, spray, rain and a rewind.
 
 use std::time::Duration;
 
@@ -7,10 +7,10 @@ use bevy::prelude::*;
 use super::captions::Captions;
 use super::mixer::Speakers;
 use super::noises::Ambience;
-use super::placing::gains;
-use crate::frame::Tool;
-use crate::view::ViewState;
-use crate::view::flames::VisibleFires;
+use super::panning::gains;
+use crate::frame::{Status, Tool};
+use crate::view::flames::{FireCluster, VisibleFires};
+use crate::view::scene::ViewState;
 
 /// A world that has stood still for this long is paused, and silent.
 const PAUSE: Duration = Duration::from_millis(150);
@@ -22,25 +22,23 @@ fn loudness(powers: impl Iterator<Item = Vec2>, half: f32) -> Vec2 {
 }
 
 pub fn at_eye(view: &ViewState, fires: &VisibleFires) -> Ambience {
-    let (eye, status) = (&view.eye, &view.frame.status);
-    let flames = || fires.blocks.iter().map(|block| (block.centre, block.strength));
-    let wind = status.weather.wind.extend(0.0).xzy();
+    let (eye, Status { player, weather, .. }) = (&view.eye, &view.frame.status);
+    // The higher the exponent, the sooner a noise fades with distance.
+    let flames = |metres: f32, exponent: f32| {
+        let power = move |fire: &FireCluster| {
+            gains(eye, fire.centre, metres).powf(exponent) * fire.strength
+        };
+        fires.clusters.iter().map(power)
+    };
+    let wind = weather.wind.extend(0.0).xzy();
     let ambience = Ambience {
-        roar: loudness(
-            flames().map(|(at, strength)| gains(eye, at, 5.0).powf(2.0) * strength),
-            25.0,
-        ),
-        crackle: loudness(
-            flames().map(|(at, strength)| gains(eye, at, 6.0).powf(4.0) * strength),
-            0.6,
-        ),
+        roar: loudness(flames(5.0, 2.0), 25.0),
+        crackle: loudness(flames(6.0, 4.0), 0.6),
         steam: loudness(fires.steam.iter().map(|steam| gains(eye, steam.foot, 4.0).powf(2.0)), 1.5),
         // It is louder in the ear that it blows into.
         wind: gains(eye, eye.position + -wind, 1e3) * wind.length() / (wind.length() + 6.0),
-        spray: f32::from(
-            status.player.tool == Tool::Water && status.player.is_using && status.player.water > 0,
-        ),
-        rain: status.weather.rain,
+        spray: f32::from(player.tool == Tool::Water && player.is_using && player.water > 0),
+        rain: weather.rain,
         rewind: 0.0,
     };
     match view.rewind_strength() {

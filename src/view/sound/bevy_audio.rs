@@ -1,4 +1,5 @@
-//! Playing through Bevy's audio, as one endless source.
+//! Plays the mixer through Bevy's audio, as one endless source. It is used everywhere but on Linux, and there
+//! too with the `sound` feature.
 
 use std::num::NonZero;
 use std::time::Duration;
@@ -7,8 +8,8 @@ use bevy::audio::{AddAudioSource, ChannelCount, Decodable, SampleRate, Source};
 use bevy::diagnostic::FrameCount;
 use bevy::prelude::*;
 
+use super::clips::SAMPLES_PER_SECOND;
 use super::mixer::Speakers;
-use crate::view::clips::SAMPLES_PER_SECOND;
 
 /// The frames that are mixed at a time.
 const BLOCK: usize = 256;

@@ -1,17 +1,18 @@
-//! What is heard, in words. It does not depend on there being speakers.
+//! Captions that say in words what can be heard, and on which side. They work with no sound device.
 
 use std::time::Duration;
 
 use bevy::prelude::*;
 
+use super::clips::Clip;
 use super::noises::Ambience;
-use crate::view::clips::Clip;
 
 const SHOWN: Duration = Duration::from_millis(2500);
-/// A noise this loud, of 1, is worth a caption. So is a clip of the second.
-const AUDIBLE: [f32; 2] = [0.35, 0.08];
+/// The gains, out of 1, above which a noise and a clip get a caption.
+const AUDIBLE_NOISE: f32 = 0.35;
+const AUDIBLE_CLIP: f32 = 0.08;
 
-/// Each with where it comes from, and when it was last heard. The oldest is first.
+/// For each caption: its words, the side that it comes from, and when it was last heard. The oldest is first.
 #[derive(Resource, Default)]
 pub struct Captions(Vec<(&'static str, &'static str, Duration)>);
 
@@ -32,22 +33,22 @@ impl Captions {
         }
     }
 
-    pub(super) fn hear_clip(&mut self, clip: Clip, gains: Vec2, now: Duration) {
+    pub fn hear_clip(&mut self, clip: Clip, gains: Vec2, now: Duration) {
         let words = match clip {
-            // They are the player's own.
+            // Footsteps are the player's own, and need no caption.
             Clip::Step(..) => return,
             Clip::Shout(_) => "Someone cries out",
             Clip::Burst => "A barrel bursts",
             Clip::Bell => "The alarm bell rings",
         };
-        if gains.max_element() > AUDIBLE[1] {
+        if gains.max_element() > AUDIBLE_CLIP {
             self.add(words, gains, now);
         }
     }
 
-    pub(super) fn hear(&mut self, ambience: &Ambience, now: Duration) {
+    pub fn hear(&mut self, ambience: &Ambience, now: Duration) {
         self.0.retain(|(.., heard)| now - *heard < SHOWN);
-        let is_close = ambience.crackle.max_element() > AUDIBLE[0];
+        let is_close = ambience.crackle.max_element() > AUDIBLE_NOISE;
         let fire = match is_close {
             true => ("Flames crackle close by", ambience.crackle),
             false => ("Fire roars", ambience.roar),
@@ -58,7 +59,7 @@ impl Captions {
             ("The wind blows hard", ambience.wind),
             ("Rain falls", Vec2::splat(ambience.rain)),
         ] {
-            if gains.max_element() > AUDIBLE[0] {
+            if gains.max_element() > AUDIBLE_NOISE {
                 self.add(words, gains, now);
             }
         }

@@ -1,4 +1,5 @@
-//! The sounds that happen once, made from noise and sines. They are streamed like everything else.
+//! The short sounds that play once: footsteps, shouts, a bursting barrel and the bell. Each is synthesised
+//! from noise and sine waves when streaming asks for it.
 
 use std::f32::consts::TAU;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use crate::rng::{HashRng, Stream};
 
 pub const SAMPLES_PER_SECOND: u32 = 32_000;
 
+/// What a footstep lands on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Footing {
     Grass,
@@ -30,7 +32,7 @@ pub enum Clip {
 
 /// The samples of each clip that has been streamed in.
 #[derive(Resource, Default)]
-pub(super) struct ClipCache(pub HashMap<Clip, Arc<[f32]>>);
+pub struct ClipCache(pub HashMap<Clip, Arc<[f32]>>);
 
 /// A church bell's partials: each one's pitch over the strike note's, its strength, and the seconds
 /// in which it dies by a factor of e. The minor third is what makes it a bell.
@@ -72,10 +74,8 @@ impl Clip {
             rumble += (hiss - rumble) * 0.02;
             body += (hiss - body) * 0.25;
             grit = if rng.chance(1, 90) { rng.unit_f32() } else { grit * 0.97 };
-            let (dying, tone) = (
-                |seconds: f32| ops::exp(-time / seconds),
-                |hertz: f32| ops::sin(TAU * hertz * time),
-            );
+            let dying = |seconds: f32| ops::exp(-time / seconds);
+            let tone = |hertz: f32| ops::sin(TAU * hertz * time);
             let thud = tone(if is_left { 78.0 } else { 86.0 }) * dying(0.025) * 0.2;
             let swell = (time * 60.0).min(1.0);
             let value = match self {
@@ -95,21 +95,20 @@ impl Clip {
                 }
                 Self::Burst => rumble * 6.0 * dying(0.25) + body * dying(0.03),
                 Self::Bell => {
-                    BELL.iter()
-                        .map(|(pitch, gain, life)| gain * tone(BELL_HERTZ * pitch) * dying(*life))
-                        .sum::<f32>()
-                        * 0.25
+                    let partial = |(pitch, gain, life): (f32, f32, f32)| {
+                        gain * tone(BELL_HERTZ * pitch) * dying(life)
+                    };
+                    BELL.map(partial).iter().sum::<f32>() * 0.25
                 }
                 // A falling cry, with the strongest harmonics where an open vowel has them.
                 Self::Shout(voice) => {
                     let hertz = (190.0 + 45.0 * f32::from(voice)) * (1.25 - time * 0.35);
                     let gains = [0.5, 0.7, 1.0, 0.6, 0.25].iter().zip(1u8..);
-                    gains.map(|(gain, n)| gain * tone(hertz * f32::from(n))).sum::<f32>()
-                        * 0.14
-                        * (time * 10.0).min(1.0)
+                    let cry: f32 = gains.map(|(gain, n)| gain * tone(hertz * f32::from(n))).sum();
+                    cry * 0.14 * (time * 10.0).min(1.0)
                 }
             };
-            // Neither end clicks.
+            // It fades in and out quickly, so that neither end clicks.
             value * (time * 1000.0).min((self.seconds() - time) * 10.0).min(1.0)
         };
         (0..self.samples()).map(sample).collect()

@@ -1,4 +1,4 @@
-//! The clips that the passing frames call for.
+//! Compares each frame with the one before, and cues a clip for each footstep, shout, burst and stroke of the bell.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -6,14 +6,12 @@ use std::time::Duration;
 use bevy::prelude::*;
 
 use super::captions::Captions;
-use super::mixer::Speakers;
-use super::placing::gains;
+use super::clips::{Clip, Footing};
+use super::panning::gains;
 use crate::fire::Cell;
 use crate::frame::{ActorKind, Frame, GroundState, Mood, TICKS_PER_SECOND};
 use crate::position::WorldPosition;
-use crate::streaming::{Lateness, Streamer, Verdict, Want};
-use crate::view::clips::{Clip, ClipCache, Footing};
-use crate::view::{GameSource, StreamKey, ViewState};
+use crate::view::scene::ViewState;
 use crate::world::{ChunkKey, Cover, corner, ground_position};
 
 const STRIDE_METRES: f32 = 1.9;
@@ -22,6 +20,7 @@ const BELL_TICKS: u64 = 2 * TICKS_PER_SECOND;
 /// More ticks than this in one frame are a seek, which is silent.
 const MAX_TICKS: u64 = 30;
 
+/// A clip to play, and how loud it is in the left and the right ear.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cue {
     pub clip: Clip,
@@ -30,10 +29,11 @@ pub struct Cue {
 
 #[derive(Resource, Default)]
 pub struct Cues {
-    /// Each with when it was due.
-    waiting: Vec<(Cue, Duration)>,
+    /// The cues that streaming has yet to play, each with the time at which it was due.
+    pub waiting: Vec<(Cue, Duration)>,
+    /// The last frame that was listened to.
     heard: Arc<Frame>,
-    /// It counts the steps taken, and its fraction is the next one's.
+    /// The steps taken, modulo two. Its fraction is how far along the next one is.
     strides: f32,
 }
 
@@ -41,7 +41,7 @@ pub struct Cues {
 fn footing(view: &ViewState, feet: WorldPosition) -> Option<Footing> {
     let (key, cell) = ChunkKey::locate(Cell::containing(feet));
     let burn = view.frame.burn.at(Cell::containing(feet));
-    let (chunk, within) = (view.store.peek(key), (feet - corner(key)).as_vec3());
+    let (chunk, within) = (view.store.chunk(key), (feet - corner(key)).as_vec3());
     let footing = match (chunk.cover_of(cell), burn.ground()) {
         (Cover::Water, _) | (_, GroundState::Wet) => Footing::Water,
         (Cover::Cobbles | Cover::Rock, _) => Footing::Stone,
@@ -53,7 +53,7 @@ fn footing(view: &ViewState, feet: WorldPosition) -> Option<Footing> {
 }
 
 impl Cues {
-    /// Those between the frame that was last heard and the one now shown.
+    /// The cues between the frame that was last heard and the one now shown.
     pub fn advance(&mut self, view: &ViewState) -> Vec<Cue> {
         let (before, frame) = (std::mem::replace(&mut self.heard, view.frame.clone()), &view.frame);
         let mut cues = Vec::new();
@@ -106,32 +106,4 @@ pub fn listen(
     let new = cues.advance(&view);
     new.iter().for_each(|cue| captions.hear_clip(cue.clip, cue.gains, time.elapsed()));
     cues.waiting.extend(new.into_iter().map(|cue| (cue, time.elapsed())));
-}
-
-pub fn play(
-    time: Res<Time<Real>>,
-    clips: Res<ClipCache>,
-    speakers: Res<Speakers>,
-    mut cues: ResMut<Cues>,
-    mut streamer: ResMut<Streamer<GameSource>>,
-) {
-    // A late step is worse than none, so all are kept at hand.
-    use Footing::*;
-    for step in [Grass, Gravel, Stone, Water, Ash]
-        .into_iter()
-        .flat_map(|on| [false, true].map(|foot| Clip::Step(on, foot)))
-    {
-        streamer.prod(&StreamKey::Sound(step), Want::new(1.0, 0));
-    }
-    cues.waiting.retain(|(Cue { clip, gains }, due)| {
-        let lateness =
-            if matches!(clip, Clip::Step(..)) { Lateness::Skip } else { Lateness::WithinASecond };
-        let key = StreamKey::Sound(*clip);
-        streamer.prod(&key, Want::new(lateness.priority(20.0), 0));
-        let verdict = lateness.judge(streamer.level(&key), 0, time.elapsed() - *due);
-        if let Some(samples) = clips.0.get(clip).filter(|_| verdict == Verdict::Use) {
-            speakers.lock().play(Arc::clone(samples), *gains);
-        }
-        verdict == Verdict::Wait
-    });
 }

@@ -1,11 +1,11 @@
-//! Adding all that is heard into one stream of stereo samples.
+//! Mixes the noises and the clips that are playing into one stream of stereo samples, at the player's volumes.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bevy::prelude::*;
 
+use super::clips::SAMPLES_PER_SECOND;
 use super::noises::{Ambience, Noises, approach};
-use crate::view::clips::SAMPLES_PER_SECOND;
 
 /// Loudness follows the game within about this time, so that it never clicks.
 const EASING_SECONDS: f32 = 0.06;
@@ -35,21 +35,21 @@ pub struct Mixer {
     pub problem: Option<String>,
     pub(super) wanted: Ambience,
     heard: Ambience,
-    /// Those of the ambience and of the effects, on their way to `volumes`.
+    /// The gains of the ambience and of the effects, which ease toward `volumes`.
     gains: [f32; 2],
     noises: Noises,
     voices: Vec<Voice>,
 }
 
 impl Mixer {
-    pub(super) fn play(&mut self, samples: Arc<[f32]>, gains: Vec2) {
+    pub fn play(&mut self, samples: Arc<[f32]>, gains: Vec2) {
         self.voices.drain(..self.voices.len().saturating_sub(MAX_VOICES - 1));
         self.voices.push(Voice { samples, played: 0, gains });
     }
 
     /// Left and right, from -1 to 1.
     pub(super) fn mix(&mut self, frames: &mut [[f32; 2]]) {
-        // The ear hears ratios, so a slider is squared.
+        // Loudness is heard by ratios, so a slider's value is squared.
         let Volumes { master, ambience, effects } = self.volumes;
         let gains = [ambience, effects].map(|own| (master * own).powi(2));
         let share = 1.0 / (EASING_SECONDS * SAMPLES_PER_SECOND as f32);
@@ -62,7 +62,7 @@ impl Mixer {
                 own += voice.gains * voice.samples.get(voice.played).unwrap_or(&0.0);
                 voice.played += 1;
             }
-            // It bends toward its limit, and never clips.
+            // A soft limiter keeps the sum from clipping.
             let sum = world * self.gains[0] + own * self.gains[1];
             *frame = (sum / (1.0 + sum * sum).map(f32::sqrt)).into();
         }

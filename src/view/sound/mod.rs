@@ -1,7 +1,12 @@
-//! Sound, all synthesised and placed round the eye. The game says what is heard, and a thread mixes it.
+//! Sound. All of it is synthesised, and panned round the eye.
+//!
+//! There are two kinds. Continuous noises, such as the fire's roar, are made as they play (`noises.rs`), at
+//! the loudness that `ambience.rs` sets in each frame. Short clips, such as a footstep, are made once and
+//! streamed (`clips.rs`), and `events.rs` cues them. The sound device's thread mixes both (`mixer.rs`).
 
 mod ambience;
 mod captions;
+mod clips;
 #[cfg(any(feature = "sound", not(target_os = "linux")))]
 #[path = "bevy_audio.rs"]
 mod device;
@@ -11,22 +16,24 @@ mod device;
 mod events;
 mod mixer;
 mod noises;
-mod placing;
+mod panning;
 #[cfg(test)]
 mod tests;
 
 use bevy::prelude::*;
 
 pub use self::captions::Captions;
+pub use self::clips::{Clip, ClipCache, Footing};
+pub use self::events::{Cue, Cues};
 pub use self::mixer::{Speakers, Volumes};
-use super::ViewSystems;
+use super::scene::ViewSystems;
 
-/// It goes with the view's plugin, in an app that has a window.
+/// Add it after the view's plugin, in an app that has a window.
 pub fn plugin(app: &mut App) {
-    let hear = (ambience::listen, events::listen, events::play).chain();
+    let hear = (ambience::listen, events::listen).chain();
     app.init_resource::<Speakers>()
         .init_resource::<Captions>()
         .init_resource::<events::Cues>()
         .add_plugins(device::plugin)
-        .add_systems(Update, hear.after(ViewSystems::Finish));
+        .add_systems(Update, hear.in_set(ViewSystems::Effects));
 }

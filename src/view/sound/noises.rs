@@ -1,12 +1,13 @@
-//! The sounds that never end, made a sample at a time from filtered noise.
+//! The continuous noises, such as the fire's roar and the wind. They are made a sample at a time, by filtering
+//! white noise.
 
 use std::f32::consts::TAU;
 
 use bevy::prelude::*;
 use bytemuck::{Pod, Zeroable};
 
+use super::clips::SAMPLES_PER_SECOND;
 use crate::rng::{HashRng, Stream};
-use crate::view::clips::SAMPLES_PER_SECOND;
 
 /// How loud each is, from 0 to 1. A pair is for the left and the right.
 #[repr(C)]
@@ -44,7 +45,7 @@ pub struct Noises {
     /// The loudness of the latest snap of the fire, and of the latest raindrop.
     snap: Vec2,
     drop: Vec2,
-    /// In turns: the rewind's swell, and its tone.
+    /// The phases of the rewind's swell and of its tone, from 0 to 1.
     phases: Vec2,
 }
 

@@ -1,9 +1,9 @@
-//! How loud something is in each ear.
+//! Stereo panning: how loud a sound is in each ear, by its distance and direction.
 
 use bevy::prelude::*;
 
 use crate::position::WorldPosition;
-use crate::view::Eye;
+use crate::view::scene::Eye;
 
 /// The gains on the left and the right. It is half as loud at `metres` as it is close by.
 pub fn gains(eye: &Eye, position: WorldPosition, metres: f32) -> Vec2 {

@@ -1,4 +1,5 @@
-//! Playing through a PulseAudio or PipeWire server, over its socket. It needs no library or header.
+//! Plays the mixer through a PulseAudio or PipeWire server, by speaking to its socket. So the game builds on
+//! Linux with no sound library or header.
 
 use std::convert::Infallible;
 use std::error::Error;
@@ -8,11 +9,11 @@ use std::os::unix::net::UnixStream;
 use bevy::prelude::*;
 use pulseaudio::protocol::{self, Command, stream};
 
+use super::clips::SAMPLES_PER_SECOND;
 use super::mixer::Speakers;
-use crate::view::clips::SAMPLES_PER_SECOND;
 
 const FRAME_BYTES: u32 = size_of::<[f32; 2]>() as u32;
-/// Enough to last while a software renderer has both cores.
+/// The server buffers this much, which is enough to last while a software renderer has every core.
 const LATENCY_MILLIS: u32 = 80;
 
 pub fn plugin(app: &mut App) {

@@ -1,18 +1,18 @@
-//! What is heard, mixed to a buffer.
+//! Mixes what would be heard into a buffer, and measures it.
 
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
 use super::ambience::at_eye;
+use super::clips::{Clip, Footing, SAMPLES_PER_SECOND};
 use super::events::Cues;
 use super::mixer::{Mixer, Volumes};
 use crate::fire::Cell;
 use crate::frame::{Actor, ActorKind, Frame, Mood, Status, Villager};
 use crate::rng::Stream;
-use crate::view::ViewState;
-use crate::view::clips::{Clip, Footing, SAMPLES_PER_SECOND};
-use crate::view::flames::{Block, VisibleFires};
+use crate::view::flames::{FireCluster, VisibleFires};
+use crate::view::scene::ViewState;
 use crate::world::{ChunkStore, ground_position};
 
 const FULL: Volumes = Volumes { master: 1.0, ambience: 1.0, effects: 1.0 };
@@ -25,12 +25,12 @@ fn measure(frames: &[[f32; 2]]) -> (Vec2, f32) {
     ((power / frames.len() as f32).map(f32::sqrt), changes / power.element_sum())
 }
 
-/// Two seconds of a front of ten blocks, whose middle is at `place` from an eye that looks north.
+/// Two seconds of a front of ten clusters, whose middle is at `place` from an eye that looks north.
 fn hear(view: &ViewState, place: Vec3, strength: f32, volumes: Volumes) -> Vec<[f32; 2]> {
     let mut fires = VisibleFires::default();
-    fires.blocks.extend((-5..5i8).map(|n| {
+    fires.clusters.extend((-5..5i8).map(|n| {
         let centre = view.eye.position + (place + Vec3::Z * 4.0 * f32::from(n));
-        Block { centre, middle: centre, strength, stream: Stream::named("test") }
+        FireCluster { centre, middle: centre, strength, stream: Stream::named("test") }
     }));
     let (mut mixer, mut frames) =
         (Mixer::default(), vec![[0.0; 2]; 2 * SAMPLES_PER_SECOND as usize]);

@@ -1,4 +1,4 @@
-//! Handing what has been streamed to the features that draw it.
+//! Hands what has been streamed to the features that use it, and takes back what has been evicted.
 
 use std::sync::Arc;
 
@@ -7,19 +7,20 @@ use bevy::ecs::system::SystemParam;
 use bevy::image::ImageLoaderSettings;
 use bevy::prelude::*;
 
-use super::source::{ChunkScenery, GameSource, Payload, StreamKey};
+use super::source::{GameSource, Payload, StreamKey};
 use crate::files::assets::AssetFolder;
+use crate::render::{BuiltMesh, GroundLayers};
 use crate::streaming::{Change, Streamer};
-use crate::view::clips::ClipCache;
-use crate::view::materials::GroundLayers;
-use crate::view::models::ModelCache;
-use crate::view::scenery::{LoadedChunk, Scenery};
-use crate::view::{ViewState, textures};
+use crate::view::actors::ActorModel;
+use crate::view::scene::{ModelCache, ViewState};
+use crate::view::scenery::Structure;
+use crate::view::sound::ClipCache;
+use crate::view::terrain::{BuiltChunk, LoadedChunk, Terrain, detail_textures};
 use crate::world::{ChunkKey, corner};
 
 const GROUND_FILE: &str = "textures/ground.ktx2";
 
-/// The stand-in for the ground's textures, if `--assets` has one.
+/// The file that replaces the ground's generated textures, if `--assets` has one.
 #[derive(Resource)]
 pub struct GroundFile(pub Option<Handle<Image>>);
 
@@ -34,106 +35,106 @@ impl FromWorld for GroundFile {
     }
 }
 
+/// The places where streamed data is kept.
 #[derive(SystemParam)]
-pub(super) struct Resident<'w> {
-    streamer: ResMut<'w, Streamer<GameSource>>,
-    scenery: ResMut<'w, Scenery>,
-    models: ResMut<'w, ModelCache>,
-    images: ResMut<'w, Assets<Image>>,
+pub struct Resident<'w, 's> {
+    commands: Commands<'w, 's>,
+    view: Res<'w, ViewState>,
+    terrain: ResMut<'w, Terrain>,
+    structures: ResMut<'w, ModelCache<Structure>>,
+    actors: ResMut<'w, ModelCache<ActorModel>>,
+    meshes: ResMut<'w, Assets<Mesh>>,
 }
 
-/// Starts afresh when a session in another world is shown, or the ground's file has been read.
-/// After an edit it remakes only the chunks that changed, and at once.
-pub(super) fn change_source(
-    mut commands: Commands,
-    view: Res<ViewState>,
+impl Resident<'_, '_> {
+    /// A chunk that is already there only gains or loses its grass.
+    fn add_chunk(&mut self, key: ChunkKey, BuiltChunk { chunk, tile, grass }: BuiltChunk) {
+        self.view.store.deliver(key, Some(Arc::clone(&chunk)));
+        let spawn =
+            || LoadedChunk::spawn(&mut self.commands, self.view.place(corner(key)), chunk, tile);
+        let loaded = self.terrain.0.entry(key).or_insert_with(spawn);
+        loaded.grass = grass.map(|built| built.upload(&mut self.meshes));
+    }
+
+    fn remove_chunk(&mut self, key: ChunkKey) {
+        self.view.store.deliver(key, None);
+        if let Some(loaded) = self.terrain.0.remove(&key) {
+            self.commands.entity(loaded.ground).despawn();
+        }
+    }
+}
+
+/// Starts afresh when another world is shown, or the ground's file has been read. After an edit it
+/// remakes only the chunks that changed, and does so at once.
+pub fn change_source(
     file: Res<GroundFile>,
     mut events: MessageReader<AssetEvent<Image>>,
-    mut meshes: ResMut<Assets<Mesh>>,
-    Resident { mut streamer, mut scenery, mut models, mut images }: Resident,
+    mut images: ResMut<Assets<Image>>,
+    mut streamer: ResMut<Streamer<GameSource>>,
+    mut resident: Resident,
 ) {
     let was_read =
         |file: &&Handle<Image>| events.read().any(|event| event.is_loaded_with_dependencies(*file));
     let mut new_file = file.0.as_ref().filter(was_read).and_then(|file| images.remove(file));
-    if new_file.take_if(|file| !textures::is_valid(file)).is_some() {
+    if new_file.take_if(|file| !detail_textures::is_valid(file)).is_some() {
         warn!("{GROUND_FILE} must be a square R8G8B8A8_UNORM array of four layers, with mips");
     }
-    let before = std::mem::replace(&mut *streamer.source().store(), Arc::clone(&view.store));
-    if new_file.is_none() && Arc::ptr_eq(&view.store, &before) {
+    let (store, origin) = (Arc::clone(&resident.view.store), resident.view.origin);
+    let before = std::mem::replace(&mut *streamer.source().store(), Arc::clone(&store));
+    if new_file.is_none() && Arc::ptr_eq(&store, &before) {
         return;
     }
-    if new_file.is_some()
-        || !view.store.is_revision_of(&before)
-        || view.origin != streamer.source().origin
-    {
+    let loaded: Vec<ChunkKey> = resident.terrain.0.keys().copied().collect();
+    if new_file.is_some() || !store.is_revision_of(&before) || origin != streamer.source().origin {
         let ground_file = new_file.map(Arc::new).or(streamer.source().ground_file.clone());
-        let source = GameSource {
-            store: Arc::clone(&view.store).into(),
-            origin: view.origin,
-            ground_file,
-            ..default()
-        };
+        let source = GameSource { store: store.into(), origin, ground_file, ..default() };
         *streamer = Streamer::new(source, streamer.settings().clone());
-        std::mem::take(&mut scenery.0).into_values().for_each(|chunk| chunk.despawn(&mut commands));
-        return models.0.clear();
+        loaded.into_iter().for_each(|key| resident.remove_chunk(key));
+        resident.structures.0.clear();
+        return resident.actors.0.clear();
     }
-    view.store.inherit(&before);
-    let is_edited =
-        |key: &ChunkKey| view.store.blueprint().revision(*key) != before.blueprint().revision(*key);
-    for key in scenery.0.keys().copied().filter(is_edited).collect::<Vec<_>>() {
-        scenery.0.remove(&key).into_iter().for_each(|old| old.despawn(&mut commands));
-        let made =
-            ChunkScenery::new(&view.store, key, streamer.level(&StreamKey::Scenery(key)) > Some(0));
-        show(&mut commands, (&view, &mut scenery, &mut meshes), key, made);
+    for key in loaded {
+        if store.blueprint().revision(key) == before.blueprint().revision(key) {
+            store.deliver(key, Some(Arc::clone(&resident.terrain.0[&key].chunk)));
+        } else {
+            let has_grass = streamer.level(&StreamKey::Scenery(key)) > Some(0);
+            resident.remove_chunk(key);
+            resident.add_chunk(key, BuiltChunk::new(&store, key, has_grass));
+        }
     }
 }
 
-fn show(
-    commands: &mut Commands,
-    (view, scenery, meshes): (&ViewState, &mut Scenery, &mut Assets<Mesh>),
-    key: ChunkKey,
-    ChunkScenery { chunk, tile, grass }: ChunkScenery,
-) {
-    let spawn = || LoadedChunk::spawn(commands, (key, view.place(corner(key))), chunk, tile);
-    scenery.0.entry(key).or_insert_with(spawn).grass = grass.map(|built| built.upload(meshes));
-}
-
-pub(super) fn receive(
-    mut commands: Commands,
-    view: Res<ViewState>,
-    mut meshes: ResMut<Assets<Mesh>>,
+pub fn receive(
+    mut streamer: ResMut<Streamer<GameSource>>,
+    mut images: ResMut<Assets<Image>>,
     mut layers: ResMut<GroundLayers>,
     mut clips: ResMut<ClipCache>,
-    Resident { mut streamer, mut scenery, mut models, mut images }: Resident,
+    mut resident: Resident,
 ) {
-    // A level may have been edited while a load was on its way.
-    let is_current = |key, revision| view.store.blueprint().revision(key) == revision;
     for change in streamer.changes() {
+        let mut upload = |built: Option<BuiltMesh>| Some(built?.upload(&mut resident.meshes));
         match change {
             Change::Loaded { data, .. } => match data {
-                Payload::Land(key, revision, chunk) => {
-                    view.store.deliver(key, is_current(key, revision).then_some(chunk));
-                }
-                Payload::Scenery(key, revision, mut made) => {
-                    if !is_current(key, revision) {
-                        made = ChunkScenery::new(&view.store, key, made.grass.is_some());
+                Payload::Scenery(key, revision, mut built) => {
+                    // The level may have been edited while the load was on its way.
+                    if resident.view.store.blueprint().revision(key) != revision {
+                        built = BuiltChunk::new(&resident.view.store, key, built.grass.is_some());
                     }
-                    show(&mut commands, (&view, &mut scenery, &mut meshes), key, made);
+                    resident.add_chunk(key, built);
                 }
-                Payload::Model(model, built, occluder) => {
-                    models
-                        .0
-                        .insert(model, (built.map(|built| built.upload(&mut meshes)), occluder));
+                Payload::Structure(model, built, occluder) => {
+                    resident.structures.0.insert(model, (upload(built), occluder));
+                }
+                Payload::Actor(model, built) => {
+                    _ = resident.actors.0.insert(model, (upload(built), None))
                 }
                 Payload::Textures(image) => layers.0 = images.add(*image),
                 Payload::Sound(clip, samples) => _ = clips.0.insert(clip, samples.into()),
             },
             Change::Evicted(key) => match key {
-                StreamKey::Land(key) => view.store.deliver(key, None),
-                StreamKey::Scenery(key) => {
-                    _ = scenery.0.remove(&key).map(|c| c.despawn(&mut commands))
-                }
-                StreamKey::Model(model) => _ = models.0.remove(&model),
+                StreamKey::Scenery(key) => resident.remove_chunk(key),
+                StreamKey::Structure(model) => _ = resident.structures.0.remove(&model),
+                StreamKey::Actor(model) => _ = resident.actors.0.remove(&model),
                 StreamKey::GroundTextures => {}
                 StreamKey::Sound(clip) => _ = clips.0.remove(&clip),
             },

@@ -1,4 +1,8 @@
-//! Streaming everything under one budget.
+//! Loads all that the view needs on other threads, inside one memory budget: chunks, models, textures and sounds.
+//!
+//! This is the game's use of [`crate::streaming`]. `source.rs` says how each thing is made, `requests.rs` asks
+//! in every frame for what is wanted and how urgently, and `delivery.rs` hands what has arrived to the
+//! feature that uses it, or takes back what has been evicted.
 
 mod delivery;
 mod requests;
@@ -9,10 +13,10 @@ use std::sync::atomic::Ordering;
 use bevy::prelude::*;
 
 pub use self::delivery::GroundFile;
-use self::requests::{request_land, request_models, request_scenery};
+use self::requests::{play_cues, request_actors, request_scenery, request_structures};
 pub use self::source::{GameSource, StreamKey};
-use super::clips::ClipCache;
-use super::{ViewState, ViewSystems};
+use super::scene::{ViewState, ViewSystems};
+use super::sound::ClipCache;
 use crate::frame::Switch;
 use crate::streaming::{Streamer, StreamingPlugin};
 
@@ -24,14 +28,14 @@ pub struct StreamingBudget {
     pub disk_millis: u64,
 }
 
-pub(super) fn plugin(app: &mut App) {
+pub fn plugin(app: &mut App) {
     let receive = (delivery::change_source, apply_budget, delivery::receive).chain();
-    let request = (request_scenery, request_models, request_land).chain();
+    let request = (request_scenery, request_structures, request_actors, play_cues).chain();
     app.add_plugins(StreamingPlugin::new(GameSource::default()))
         .init_resource::<GroundFile>()
         .init_resource::<ClipCache>()
         .add_systems(Update, receive.in_set(ViewSystems::Prepare))
-        .add_systems(Update, request.in_set(ViewSystems::Finish));
+        .add_systems(Update, request.in_set(ViewSystems::Stream));
 }
 
 fn apply_budget(

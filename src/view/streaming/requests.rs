@@ -1,18 +1,26 @@
-//! Who asks for what, and how urgently.
+//! Asks streaming for what the view wants, in every frame.
+//!
+//! A request's priority falls with distance. It is lowered for what is hidden or behind the eye, and raised
+//! for people and tools. What may soon be needed is asked for too: the chunks round a future camera, the
+//! ruins of houses near fire, and the tools that are not in hand.
 
+use std::sync::Arc;
+
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use strum::VariantArray;
 
 use super::source::{GameSource, StreamKey};
 use crate::frame::{PieceKind, Switch, Tool};
 use crate::occlusion::CameraOcclusion;
 use crate::position::WorldPosition;
-use crate::streaming::{Doorway, MipView, Streamer, Want, flood};
+use crate::render::GameCamera;
+use crate::streaming::{Doorway, Lateness, MipView, Streamer, Verdict, Want, flood};
+use crate::view::actors::ActorModel;
 use crate::view::flames::VisibleFires;
-use crate::view::meshes::Model;
-use crate::view::models::{ModelInstance, model_level};
-use crate::view::scenery::{Scenery, metres_to, scenery_level};
-use crate::view::{Effect, GameCamera, Graphics, ViewState};
+use crate::view::scene::{Effect, Graphics, Model, ModelInstance, ViewState};
+use crate::view::scenery::Structure;
+use crate::view::sound::{Clip, ClipCache, Cue, Cues, Footing, Speakers};
+use crate::view::terrain::{Terrain, chunk_level, metres_to};
 use crate::world::{CHUNK_METRES, ChunkKey, Cover, SIGHT_CHUNKS, chunk_at, chunks_around, corner};
 
 /// Factors on the priority that distance gives.
@@ -22,7 +30,7 @@ const FUTURE: f32 = 0.7;
 const ABOUT_TO_BE_NEEDED: f32 = 0.5;
 const IMPORTANT: f32 = 8.0;
 const MERE_DETAIL: f32 = 0.5;
-/// Priority floods from the chunks seen within this distance, for two steps.
+/// From the chunks that are seen within this distance, priority spreads to their neighbours for two steps.
 const FLOOD_METRES: f32 = 40.0;
 /// Detail is asked for this much before it is drawn.
 const EARLY_METRES: f32 = 10.0;
@@ -36,19 +44,19 @@ fn detail(view: &ViewState, level: u8) -> u8 {
     if view.switches.is_on(Switch::Streaming) { level } else { u8::MAX }
 }
 
-/// Lanes, roads and meadows are open; woods are slow; water and rock bar the way.
-fn doorway(scenery: &Scenery, key: ChunkKey) -> Doorway {
-    match scenery.0.get(&key).map(|loaded| loaded.chunk.cover[0][0]) {
+/// How easily the player could walk into a chunk: woods are slow, and water and rock bar the way.
+fn doorway(terrain: &Terrain, key: ChunkKey) -> Doorway {
+    match terrain.0.get(&key).map(|loaded| loaded.chunk.cover[0][0]) {
         Some(Cover::Water | Cover::Rock) => Doorway::Locked,
         Some(Cover::Forest | Cover::Scrub) => Doorway::Closed,
         _ => Doorway::Open,
     }
 }
 
-pub(super) fn request_scenery(
+pub fn request_scenery(
     view: Res<ViewState>,
     graphics: Res<Graphics>,
-    scenery: Res<Scenery>,
+    terrain: Res<Terrain>,
     camera: Single<(&Camera, Option<&CameraOcclusion>), With<GameCamera>>,
     mut streamer: ResMut<Streamer<GameSource>>,
 ) {
@@ -60,7 +68,7 @@ pub(super) fn request_scenery(
     }
     let mut prod = |key: ChunkKey, eye: WorldPosition, priority: f32| {
         let metres = metres_to(key, eye);
-        if let Some(level) = scenery_level(&graphics, metres - EARLY_METRES) {
+        if let Some(level) = chunk_level(&graphics, metres - EARLY_METRES) {
             let want = Want::new(priority, detail(&view, level)).at(metres);
             streamer.prod(&StreamKey::Scenery(key), want);
         }
@@ -71,7 +79,7 @@ pub(super) fn request_scenery(
     for key in chunks_around(eye.chunk(), SIGHT_CHUNKS) {
         let (metres, offset) =
             (metres_to(key, eye.position), eye.to(corner(key)).xz() + CHUNK_METRES / 2.0);
-        let ground = scenery.0.get(&key).map(|loaded| loaded.ground);
+        let ground = terrain.0.get(&key).map(|loaded| loaded.ground);
         let is_hidden = occlusion.zip(ground).is_some_and(|(depth, ground)| depth.hides(ground));
         let share = match offset.dot(ahead) + CHUNK_METRES > offset.length() * 0.55 {
             false => BEHIND,
@@ -87,7 +95,7 @@ pub(super) fn request_scenery(
     let doors = |key: &ChunkKey| {
         [(1, 0), (-1, 0), (0, 1), (0, -1)]
             .map(|(x, z)| ChunkKey { x: key.x + x, z: key.z + z })
-            .map(|next| (next, doorway(&scenery, next)))
+            .map(|next| (next, doorway(&terrain, next)))
     };
     for (key, priority) in flood(seen, 2, doors) {
         prod(key, eye.position, priority);
@@ -99,69 +107,122 @@ pub(super) fn request_scenery(
     }
 }
 
-pub(super) fn request_models(
-    view: Res<ViewState>,
-    graphics: Res<Graphics>,
-    fires: Res<VisibleFires>,
-    occlusion: Option<Single<&CameraOcclusion, With<GameCamera>>>,
-    entities: Query<(Entity, &ModelInstance, &WorldPosition, &Visibility)>,
-    mut streamer: ResMut<Streamer<GameSource>>,
+/// What the requests for both kinds of model need.
+#[derive(SystemParam)]
+pub struct ModelRequests<'w, 's> {
+    view: Res<'w, ViewState>,
+    graphics: Res<'w, Graphics>,
+    fires: Res<'w, VisibleFires>,
+    occlusion: Query<'w, 's, &'static CameraOcclusion, With<GameCamera>>,
+    streamer: ResMut<'w, Streamer<GameSource>>,
+}
+
+impl ModelRequests<'_, '_> {
+    fn metres_to(&self, position: WorldPosition) -> f32 {
+        (position - self.view.place(self.view.eye.position)).length() as f32
+    }
+
+    fn usual_share(&self, entity: Entity) -> f32 {
+        if self.occlusion.iter().any(|camera| camera.hides(entity)) { OCCLUDED } else { 1.0 }
+    }
+
+    /// Asks for a model that is shown now. It returns the level that is needed, if it is drawn at all.
+    fn request(
+        &mut self,
+        key: StreamKey,
+        model: impl Model,
+        metres: f32,
+        share: f32,
+    ) -> Option<u8> {
+        let level = model.level(&self.graphics, metres - EARLY_METRES)?;
+        let want = Want::new(nearness(metres) * share, detail(&self.view, level));
+        self.streamer.prod(&key, want.at(metres));
+        Some(level)
+    }
+
+    /// Asks for a model that is not shown yet.
+    fn prefetch(&mut self, key: StreamKey, metres: f32, level: u8) {
+        if self.view.switches.is_on(Switch::Streaming) {
+            self.streamer.prod(&key, Want::new(nearness(metres) * ABOUT_TO_BE_NEEDED, level));
+        }
+    }
+}
+
+pub fn request_structures(
+    entities: Query<(Entity, &ModelInstance<Structure>, &WorldPosition, &Visibility)>,
+    mut requests: ModelRequests,
 ) {
-    let eye = view.place(view.eye.position);
-    let looks_ahead = view.switches.is_on(Switch::Streaming);
-    let burning: Vec<WorldPosition> =
-        fires.threatened.iter().map(|key| view.place(corner(*key))).collect();
+    let place = |key: &ChunkKey| requests.view.place(corner(*key));
+    let burning: Vec<WorldPosition> = requests.fires.burning_chunks.iter().map(place).collect();
     let shown = entities.iter().filter(|(.., visibility)| **visibility != Visibility::Hidden);
-    for (entity, ModelInstance(model), position, _) in shown {
-        let metres = (*position - eye).length() as f32;
+    for (entity, &ModelInstance(model), position, _) in shown {
         let share = match model {
-            Model::Person(_)
-            | Model::BodyPart(..)
-            | Model::Piece(_)
-            | Model::Well
-            | Model::Tool(_) => IMPORTANT,
-            Model::Trim(..) => MERE_DETAIL,
-            _ if occlusion.as_ref().is_some_and(|occlusion| occlusion.hides(entity)) => OCCLUDED,
-            _ => 1.0,
+            Structure::Well => IMPORTANT,
+            Structure::Trim(..) => MERE_DETAIL,
+            _ => requests.usual_share(entity),
         };
-        let Some(level) = model_level(*model, &graphics, metres - EARLY_METRES) else { continue };
-        let want = Want::new(nearness(metres) * share, detail(&view, level)).at(metres);
-        streamer.prod(&StreamKey::Model(*model), want);
+        let (key, metres) = (StreamKey::Structure(model), requests.metres_to(*position));
+        let Some(level) = requests.request(key, model, metres, share) else { continue };
         // A house by a fire may fall, and a rewind may raise a ruin.
         let from_middle =
             |corner| (*position - corner).xz().as_vec2().distance(Vec2::splat(CHUNK_METRES / 2.0));
         let is_by_fire = || burning.iter().any(|corner| from_middle(*corner) < CHUNK_METRES);
-        let is_due = |_: &Model| looks_ahead && (matches!(model, Model::Ruin(_)) || is_by_fire());
-        if let Some(other) = model.counterpart().filter(is_due) {
-            let want = Want::new(nearness(metres) * ABOUT_TO_BE_NEEDED, level);
-            streamer.prod(&StreamKey::Model(other), want);
+        let is_ruin = matches!(model, Structure::Ruin(_));
+        if let Some(other) = model.counterpart().filter(|_| is_ruin || is_by_fire()) {
+            requests.prefetch(StreamKey::Structure(other), metres, level);
         }
-    }
-    let want = Want::new(nearness(0.0) * ABOUT_TO_BE_NEEDED, 0);
-    let pieces =
-        PieceKind::VARIANTS[..4].iter().copied().map(Model::Piece).filter(|_| !burning.is_empty());
-    for model in Tool::ALL.map(Model::Tool).into_iter().chain(pieces).filter(|_| looks_ahead) {
-        streamer.prod(&StreamKey::Model(model), want);
     }
 }
 
-/// The simulation never waits for this: what is late, it makes on the spot.
-pub(super) fn request_land(
-    view: Res<ViewState>,
-    fires: Res<VisibleFires>,
+pub fn request_actors(
+    entities: Query<(Entity, &ModelInstance<ActorModel>, &WorldPosition, &Visibility)>,
+    mut requests: ModelRequests,
+) {
+    let shown = entities.iter().filter(|(.., visibility)| **visibility != Visibility::Hidden);
+    for (entity, &ModelInstance(model), position, _) in shown {
+        let is_important = matches!(
+            model,
+            ActorModel::Person(_)
+                | ActorModel::BodyPart(..)
+                | ActorModel::Piece(_)
+                | ActorModel::HeldTool(_)
+        );
+        let share = if is_important { IMPORTANT } else { requests.usual_share(entity) };
+        requests.request(StreamKey::Actor(model), model, requests.metres_to(*position), share);
+    }
+    let rubble = [PieceKind::Wall, PieceKind::Gable, PieceKind::Thatch, PieceKind::Shingles];
+    let is_burning = !requests.fires.burning_chunks.is_empty();
+    let rubble = rubble.map(ActorModel::Piece).into_iter().filter(|_| is_burning);
+    for model in Tool::ALL.map(ActorModel::HeldTool).into_iter().chain(rubble) {
+        requests.prefetch(StreamKey::Actor(model), 0.0, 0);
+    }
+}
+
+/// Plays each cue once its clip has been streamed in, unless that has taken too long. There are no cues
+/// in an app with no sound.
+pub fn play_cues(
+    time: Res<Time<Real>>,
+    clips: Res<ClipCache>,
+    speakers: If<Res<Speakers>>,
+    mut cues: If<ResMut<Cues>>,
     mut streamer: ResMut<Streamer<GameSource>>,
 ) {
-    let mut bubble = |centre: ChunkKey, radius: i64, priority: f32| {
-        chunks_around(centre, radius)
-            .for_each(|key| streamer.prod(&StreamKey::Land(key), Want::new(priority, 0)));
-    };
-    let villagers = view.frame.villager_actors().map(|(actor, _)| actor.position);
-    for person in villagers.chain([view.feet()]) {
-        bubble(chunk_at(person), 1, Want::TOP_PRIORITY);
+    // A late footstep is worse than none, so all of them are kept at hand.
+    use Footing::*;
+    for footing in [Grass, Gravel, Stone, Water, Ash] {
+        for step in [false, true].map(|is_left| Clip::Step(footing, is_left)) {
+            streamer.prod(&StreamKey::Sound(step), Want::new(1.0, 0));
+        }
     }
-    // Further out props appear, and fire wakes new tiles.
-    for place in view.future.iter().copied().chain([view.feet()]) {
-        bubble(chunk_at(place), 4, 0.5);
-    }
-    fires.threatened.iter().for_each(|key| bubble(*key, 1, 0.5));
+    cues.waiting.retain(|(Cue { clip, gains }, due)| {
+        let lateness =
+            if matches!(clip, Clip::Step(..)) { Lateness::Skip } else { Lateness::WithinASecond };
+        let key = StreamKey::Sound(*clip);
+        streamer.prod(&key, Want::new(lateness.priority(20.0), 0));
+        let verdict = lateness.judge(streamer.level(&key), 0, time.elapsed() - *due);
+        if let Some(samples) = clips.0.get(clip).filter(|_| verdict == Verdict::Use) {
+            speakers.lock().play(Arc::clone(samples), *gains);
+        }
+        verdict == Verdict::Wait
+    });
 }

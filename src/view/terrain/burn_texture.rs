@@ -1,21 +1,23 @@
-//! The burn round the camera as a texture, a texel to the metre.
+//! The state of the ground round the eye as a texture, with a texel for each square metre. Its channels
+//! are glow, wetness, dug soil and char. The ground is painted from it, and buildings and plants char by
+//! it. Only the chunks that have changed since the last frame are converted.
 
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use super::chunks::Terrain;
 use crate::fire::{FireMaterial, Materials, TILE_SIDE};
-use crate::frame::{Burn, BurnMap, GroundState, SoilMap, Wetness};
-use crate::view::materials::GROUND_MAP;
-use crate::view::scenery::Scenery;
-use crate::view::{Graphics, Overlay, ViewState, textures};
+use crate::frame::{Burn, BurnMap, GroundState, PatchMap, SoilMap, Wetness};
+use crate::render::{GROUND_MAP, square_image};
+use crate::view::scene::{Graphics, Overlay, ViewState};
 use crate::world::{ChunkKey, SIGHT_CHUNKS};
 
 const CHUNKS: usize = 2 * SIGHT_CHUNKS as usize;
 const SIDE: usize = CHUNKS * TILE_SIDE;
 
 #[derive(Resource, Default)]
-pub struct GroundMap {
+pub struct BurnTexture {
     texels: Vec<[u8; 4]>,
     /// What the texels were made from.
     burn: BurnMap,
@@ -24,7 +26,7 @@ pub struct GroundMap {
     overlay: Option<Overlay>,
 }
 
-impl GroundMap {
+impl BurnTexture {
     pub const METRES: f32 = SIDE as f32;
 
     pub fn corner(&self) -> ChunkKey {
@@ -44,7 +46,7 @@ fn texel(burn: Burn) -> [u8; 4] {
     }
 }
 
-/// Mud is bare soil, and less blue than what is only wet.
+/// Adds the soil's water and mud to a texel. Mud is bare soil, and less blue than ground that is only wet.
 fn muddied([glow, wet, dug, char]: [u8; 4], soil: Wetness) -> [u8; 4] {
     match (soil.is_mud(), soil.water()) {
         (true, water) => [glow, 70 + 30 * water, 255, char / 3],
@@ -53,7 +55,7 @@ fn muddied([glow, wet, dug, char]: [u8; 4], soil: Wetness) -> [u8; 4] {
     }
 }
 
-/// A colour from a ramp, with the char still in the last channel.
+/// The texel of a heat map: a colour from a ramp, with the char still in the last channel.
 fn overlaid(overlay: Overlay, burn: Burn, material: &FireMaterial) -> [u8; 4] {
     let left = 1.0 - f32::from(burn.used()) / f32::from(Burn::BURNT_OUT);
     let (heat, blue) = (f32::from(burn.heat()), [60.0, 150.0, 255.0]);
@@ -69,25 +71,23 @@ fn overlaid(overlay: Overlay, burn: Burn, material: &FireMaterial) -> [u8; 4] {
     [r, g, b, texel(burn)[3]]
 }
 
-pub(super) fn update(
+pub fn update(
     view: Res<ViewState>,
     graphics: Res<Graphics>,
-    scenery: Res<Scenery>,
-    mut map: ResMut<GroundMap>,
+    terrain: Res<Terrain>,
+    mut map: ResMut<BurnTexture>,
     mut images: ResMut<Assets<Image>>,
 ) -> Result {
     let (burn, centre, overlay) = (&view.frame.burn, view.eye.chunk(), graphics.overlay);
     let is_stale = map.texels.is_empty()
         || (map.centre, map.overlay) != (centre, overlay)
-        || (overlay.is_some() && scenery.is_changed());
+        || (overlay.is_some() && terrain.is_changed());
     let soil = &view.frame.soil;
     if !is_stale && map.burn.is(burn) && map.soil.is(soil) {
         return Ok(());
     }
-    let before = (
-        std::mem::replace(&mut map.burn, burn.clone()),
-        std::mem::replace(&mut map.soil, soil.clone()),
-    );
+    let burn_before = std::mem::replace(&mut map.burn, burn.clone());
+    let soil_before = std::mem::replace(&mut map.soil, soil.clone());
     (map.centre, map.overlay) = (centre, overlay);
     map.texels.resize(SIDE * SIDE, [0; 4]);
     let (corner, materials) = (map.corner(), Materials::default());
@@ -95,15 +95,13 @@ pub(super) fn update(
     let mut has_changed = false;
     for (x, z) in (0..CHUNKS * CHUNKS).map(|n| (n % CHUNKS, n / CHUNKS)) {
         let key = ChunkKey { x: corner.x + x as i64, z: corner.z + z as i64 };
-        let patches = |maps: (&BurnMap, &SoilMap)| {
-            [maps.0.patch(key), maps.1.patch(key)].map(|patch| patch.map(Arc::as_ptr))
-        };
-        if !is_stale && patches((burn, soil)) == patches((&before.0, &before.1)) {
+        let patch = |layer: &PatchMap| layer.patch(key).map(Arc::as_ptr);
+        if !is_stale && patch(burn) == patch(&burn_before) && patch(soil) == patch(&soil_before) {
             continue;
         }
         has_changed = true;
         let overlay =
-            overlay.and_then(|overlay| Some((overlay, scenery.0.get(&key)?.chunk.materials())));
+            overlay.and_then(|overlay| Some((overlay, terrain.0.get(&key)?.chunk.materials())));
         for (cell, (&burn, &soil)) in burn.cells(key).iter().zip(soil.cells(key)).enumerate() {
             let (row, column) =
                 (z * TILE_SIDE + cell / TILE_SIDE, x * TILE_SIDE + cell % TILE_SIDE);
@@ -114,8 +112,7 @@ pub(super) fn update(
         }
     }
     if has_changed {
-        let image = textures::square_image(SIDE, &map.texels);
-        images.insert(&GROUND_MAP, image)?;
+        images.insert(&GROUND_MAP, square_image(SIDE, &map.texels))?;
     }
     Ok(())
 }

@@ -1,46 +1,48 @@
-//! The ground's grain: grass, soil, stone and ash, as a texture array that tiles at every mip.
+//! The ground's detail textures: grass, soil, stone and ash, as a texture array that tiles at every mip.
 //!
-//! Colour is a factor on the ground's own, with 128 for no change. Alpha is height.
+//! They are generated from noise, unless `--assets` has a file to use instead. Colour is a factor on the
+//! ground's own, with 128 for no change, and alpha is height. Streaming level N has the mips up to 2^N
+//! texels a side.
 
-use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
-use bevy::render::render_resource::{Extent3d, TextureDataOrder, TextureDimension, TextureFormat};
+use bevy::render::render_resource::{Extent3d, TextureFormat};
 
+use crate::render::gpu_image;
 use crate::rng::Stream;
 
-/// It divides a chunk, so the grain stays put when the ground map moves.
-pub(super) const REPEAT_METRES: f32 = 4.0;
+/// The textures repeat at this distance. It divides a chunk, so they stay put when the burn texture moves.
+pub const REPEAT_METRES: f32 = 4.0;
 const LAYERS: usize = 4;
 const FINEST_LEVEL: u8 = 8;
 /// A file's smallest mip stays for good, so it may be no larger than this.
 const MAX_LAST_SIDE: u32 = 64;
 
 /// The side of the largest mip, and the number of mips.
-type Chain = (u32, u32);
+type MipChain = (u32, u32);
 
-fn chain_bytes((side, count): Chain) -> u64 {
+fn chain_bytes((side, count): MipChain) -> u64 {
     (0..count).map(|mip| u64::from((side >> mip).max(1)).pow(2) * 4 * LAYERS as u64).sum()
 }
 
-fn chain_of(file: Option<&Image>) -> Chain {
+fn chain_of(file: Option<&Image>) -> MipChain {
     let size = file.map(|file| (file.width(), file.texture_descriptor.mip_level_count.max(1)));
     size.unwrap_or((1 << FINEST_LEVEL, u32::from(FINEST_LEVEL) + 1))
 }
 
 /// The mips whose side is two to the `level` or less, or else the last.
-fn coarse_end((side, count): Chain, level: u8) -> Chain {
+fn coarse_end((side, count): MipChain, level: u8) -> MipChain {
     let skipped = (0..count - 1).take_while(|mip| side >> mip > 1 << level).count() as u32;
     (side >> skipped, count - skipped)
 }
 
 /// `file` stands in for the generated textures, here and in [`load`].
-pub(super) fn level_bytes(file: Option<&Image>) -> Vec<u64> {
+pub fn level_bytes(file: Option<&Image>) -> Vec<u64> {
     let chain = chain_of(file);
     let levels = 0..=chain.0.next_power_of_two().ilog2() as u8;
     levels.map(|level| chain_bytes(coarse_end(chain, level))).collect()
 }
 
-pub(super) fn load(file: Option<&Image>, level: u8) -> Image {
+pub fn load(file: Option<&Image>, level: u8) -> Image {
     let chain = coarse_end(chain_of(file), level);
     let last = |all: &[u8]| all[all.len() - chain_bytes(chain) as usize..].to_vec();
     let stored = file.and_then(|file| file.data.as_deref());
@@ -62,7 +64,7 @@ fn noise(at: Vec2, cells: IVec2) -> f32 {
     row(0).lerp(row(1), blend.y)
 }
 
-/// High in the middle of each stone, and low in the joints.
+/// Worley noise that is high in the middle of each stone, and low in the joints.
 fn stones(at: Vec2) -> f32 {
     const CELLS: IVec2 = IVec2::splat(11);
     let at = at * CELLS.as_vec2();
@@ -110,38 +112,24 @@ fn generate(level: u8) -> Vec<u8> {
 }
 
 /// Whether a file from `--assets` is in the same form, and can be streamed.
-pub(super) fn is_valid(file: &Image) -> bool {
+pub fn is_valid(file: &Image) -> bool {
     let (side, count) = chain_of(Some(file));
     file.texture_descriptor.format == TextureFormat::Rgba8Unorm
-        && file.texture_descriptor.size == extent(side, LAYERS)
+        && file.texture_descriptor.size
+            == Extent3d { width: side, height: side, depth_or_array_layers: LAYERS as u32 }
         && (1..=8192).contains(&side)
         && (1..=MAX_LAST_SIDE).contains(&side.checked_shr(count - 1).unwrap_or(0))
         && file.data.as_ref().is_some_and(|data| data.len() as u64 == chain_bytes((side, count)))
 }
 
-fn extent(side: u32, layers: usize) -> Extent3d {
-    Extent3d { width: side, height: side, depth_or_array_layers: layers as u32 }
-}
-
-/// An image of the same size reuses the GPU's texture.
-pub(super) fn image(size: Extent3d, format: TextureFormat, bytes: Vec<u8>) -> Image {
-    let usage = RenderAssetUsages::RENDER_WORLD;
-    let empty = Image::new_uninit(size, TextureDimension::D2, format, usage);
-    Image { data: Some(bytes), data_order: TextureDataOrder::MipMajor, ..empty }
-}
-
-fn array_image((side, count): Chain, bytes: Vec<u8>) -> Image {
-    let mut image = image(extent(side, LAYERS), TextureFormat::Rgba8Unorm, bytes);
+fn array_image((side, count): MipChain, bytes: Vec<u8>) -> Image {
+    let mut image = gpu_image(uvec3(side, side, LAYERS as u32), TextureFormat::Rgba8Unorm, bytes);
     image.texture_descriptor.mip_level_count = count;
     image
 }
 
-pub(super) fn square_image(side: usize, texels: &[[u8; 4]]) -> Image {
-    image(extent(side as u32, 1), TextureFormat::Rgba8Unorm, texels.as_flattened().to_vec())
-}
-
-/// No grain at all, until the first level arrives.
-pub(super) fn blank() -> Image {
+/// Textures that change nothing, for use until the first level arrives.
+pub fn blank() -> Image {
     array_image((1, 1), vec![128; 4 * LAYERS])
 }
 

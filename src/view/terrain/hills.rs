@@ -1,33 +1,35 @@
-//! The hills as one occluder: a coarse sheet that lies under the ground at every level of detail.
+//! Lets the hills hide what is behind them. Their occluder is one coarse mesh, which is lowered until
+//! it lies under the ground at every level of detail.
 
 use std::collections::BTreeMap;
 
 use bevy::prelude::*;
 
+use super::chunks::Terrain;
+use super::tile::OCCLUDER_STRIDE;
 use crate::occlusion::{Occluder, OccluderMesh};
 use crate::position::WorldPosition;
-use crate::view::ViewState;
-use crate::view::meshes::SHEET_STRIDE as STRIDE;
-use crate::view::scenery::Scenery;
+use crate::view::scene::ViewState;
 use crate::world::{ChunkKey, QUAD_METRES, QUADS, chunks_apart, corner};
 
 const CLEARANCE_METRES: f32 = 0.05;
-/// All these are in sight from anywhere in the middle one, so the sheet changes only with that.
+/// Chunks this near to the eye's are in range from anywhere in it, so the mesh changes only when the
+/// eye enters another.
 const REACH_CHUNKS: i64 = 5;
 
 #[derive(Component)]
 #[require(WorldPosition)]
-pub(super) struct Hills;
+pub struct Hills;
 
-pub(super) fn rebuild(
+pub fn rebuild(
     mut commands: Commands,
     view: Res<ViewState>,
-    scenery: Res<Scenery>,
+    terrain: Res<Terrain>,
     hills: Single<Entity, With<Hills>>,
     mut built_from: Local<Vec<(ChunkKey, Entity)>>,
 ) -> Result {
-    let centre = view.eye.chunk();
-    let near = || scenery.in_sight().filter(|(key, _)| chunks_apart(*key, centre) <= REACH_CHUNKS);
+    let (centre, step) = (view.eye.chunk(), OCCLUDER_STRIDE);
+    let near = || terrain.in_range().filter(|(key, _)| chunks_apart(*key, centre) <= REACH_CHUNKS);
     let grounds = || near().map(|(key, loaded)| (key, loaded.ground));
     if grounds().eq(built_from.iter().copied()) {
         return Ok(());
@@ -47,8 +49,8 @@ pub(super) fn rebuild(
             positions[index].y = positions[index].y.min(height);
             index as u32
         };
-        for (x, z) in [(0, 0), (STRIDE, 0), (0, STRIDE), (STRIDE, STRIDE)] {
-            let corners = [(x, z), (x, z + STRIDE), (x + STRIDE, z + STRIDE), (x + STRIDE, z)];
+        for (x, z) in [(0, 0), (step, 0), (0, step), (step, step)] {
+            let corners = [(x, z), (x, z + step), (x + step, z + step), (x + step, z)];
             let [a, b, c, d] = corners.map(|(x, z)| vertex(x, z));
             indices.extend([a, b, d, b, c, d]);
         }

@@ -1,17 +1,18 @@
-//! The ground: one grid that every chunk shares, and eight bytes a vertex that displace and colour it.
+//! A chunk's ground as a tile of texels, and the one grid mesh that every chunk shares.
 //!
-//! `ground.wgsl` reads both, and slides each level into the next so that nothing pops or cracks.
+//! A tile has eight bytes of height and colour for each vertex of each level of detail. `ground.wgsl`
+//! reads them to displace and colour the grid. Wild covers, such as grass and forest, blend into each
+//! other from vertex to vertex. The others, such as roads, have sharp borders and colour whole quads.
 
 use std::ops::Range;
 
-use bevy::asset::RenderAssetUsages;
 use bevy::camera::primitives::Aabb;
-use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
+use bevy::mesh::{Indices, MeshVertexAttribute, VertexAttributeValues, VertexFormat};
 use bevy::prelude::*;
 use bytemuck::{Pod, Zeroable};
 
+use crate::render::gpu_mesh;
 use crate::rng::Stream;
-use crate::view::materials::GRID_VERTEX;
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
 
 /// At each level of detail, from the finest, every this many vertices is used.
@@ -20,18 +21,23 @@ const LEVEL_STRIDES: [usize; 3] = [1, 2, 4];
 const LEVEL_CORNERS: [[usize; 2]; 3] = [[0, 0], [17, 0], [17, 9]];
 /// A tile's base is a multiple of this many 64ths of a metre.
 const BASE_STEPS: i32 = 256 * 64;
-/// The stride of the coarse sheet that occludes.
-pub(in crate::view) const SHEET_STRIDE: usize = 8;
+/// The stride of the still coarser mesh that stands for the ground in occlusion culling.
+pub const OCCLUDER_STRIDE: usize = 8;
 
-/// A vertex, and the quad that it is the least corner of.
+/// A vertex of the grid is its column, its row and its level of detail.
+const GRID_VERTEX: MeshVertexAttribute =
+    MeshVertexAttribute::new("grid_place", 0x6b62_0004, VertexFormat::Uint8x4);
+
+/// It describes a vertex, and the quad whose north-west corner that is.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub struct GroundTexel {
     /// In 64ths of a metre, above the tile's base.
     height: i16,
-    /// The quad's commonest cover with a sharp border, and above it that kind's share in 15ths.
+    /// In the low four bits, the quad's commonest cover that has a sharp border. In the high four, the
+    /// share of the quad that such covers have, in 15ths.
     sharp: u8,
-    /// The shades of the quad's two facets.
+    /// The random shades of the quad's two triangles, in four bits each.
     tints: u8,
     /// The wild covers round the vertex: their colour, and their shares of soil and stone in 15ths.
     wild: [u8; 4],
@@ -40,13 +46,13 @@ pub struct GroundTexel {
 pub struct GroundTile {
     /// In rows of [`Self::SIZE`].
     pub texels: Vec<GroundTexel>,
-    /// How far the occluder's sheet may rise above the ground as it is drawn.
+    /// How far the occluder's coarse mesh may rise above the ground as it is drawn, in metres.
     pub bulge: f32,
     /// How far each level may be from the finest, in metres.
     pub errors: [f32; 3],
     /// The height that its texels count from, in metres. Sixteen bits do not reach a mountain's top.
     pub base: f32,
-    /// The lowest and the highest.
+    /// The heights of its lowest and highest points.
     heights: [f32; 2],
 }
 
@@ -58,7 +64,7 @@ impl GroundTile {
         let base = chunk.heights[QUADS / 2][QUADS / 2] / BASE_STEPS * BASE_STEPS;
         for (stride, [left, top]) in LEVEL_STRIDES.into_iter().zip(LEVEL_CORNERS) {
             for [x, z] in points(QUADS / stride) {
-                let texel = texel((key, chunk, base), [x * stride, z * stride], stride);
+                let texel = texel(key, chunk, base, [x * stride, z * stride], stride);
                 texels[(top + z) * Self::SIZE[0] + left + x] = texel;
             }
         }
@@ -67,20 +73,15 @@ impl GroundTile {
             let places = points(QUADS).map(|[x, z]| vec2(x as f32, z as f32) * QUAD_METRES);
             places.map(move |at| chunk.coarse_height(at, upper) - chunk.coarse_height(at, lower))
         };
-        let bulges = LEVEL_STRIDES.into_iter().flat_map(|stride| rises(SHEET_STRIDE, stride));
+        let bulges = LEVEL_STRIDES.into_iter().flat_map(|stride| rises(OCCLUDER_STRIDE, stride));
         let errors = LEVEL_STRIDES.map(|stride| rises(stride, 1).map(f32::abs).fold(0.0, f32::max));
         let heights = || points(QUADS).map(|[x, z]| chunk.vertex_height(x, z));
         let heights = [heights().fold(f32::MAX, f32::min), heights().fold(f32::MIN, f32::max)];
-        Self {
-            texels,
-            bulge: bulges.fold(0.0, f32::max),
-            errors,
-            base: base as f32 / 64.0,
-            heights,
-        }
+        let bulge = bulges.fold(0.0, f32::max);
+        Self { texels, bulge, errors, base: base as f32 / 64.0, heights }
     }
 
-    /// From the chunk's corner.
+    /// Its bounding box, from the chunk's corner.
     pub fn bounds(&self) -> Aabb {
         let [low, high] = self.heights;
         Aabb::from_min_max(Vec3::Y * low, vec3(CHUNK_METRES, high, CHUNK_METRES))
@@ -92,13 +93,13 @@ fn points(quads: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..=quads).flat_map(move |z| (0..=quads).map(move |x| [x, z]))
 }
 
-/// These have no sharp borders.
+/// Whether a cover blends into its neighbours, with no sharp border.
 fn is_wild(cover: Cover) -> bool {
     matches!(cover, Cover::Grass | Cover::Scrub | Cover::Forest | Cover::Rock)
 }
 
 /// A cover's colour from 0 to 255, and its shares of soil and stone.
-pub(in crate::view) fn cover_look(cover: Cover) -> (Vec3, Vec2) {
+pub fn cover_look(cover: Cover) -> (Vec3, Vec2) {
     let shares = match cover {
         Cover::Road | Cover::Forest | Cover::Water => Vec2::X,
         Cover::Scrub => Vec2::X * 0.45,
@@ -109,7 +110,9 @@ pub(in crate::view) fn cover_look(cover: Cover) -> (Vec3, Vec2) {
 }
 
 fn texel(
-    (key, chunk, base): (ChunkKey, &Chunk, i32),
+    key: ChunkKey,
+    chunk: &Chunk,
+    base: i32,
     [x, z]: [usize; 2],
     stride: usize,
 ) -> GroundTexel {
@@ -131,21 +134,21 @@ fn texel(
     let (color, shares) = sum.map_or(cover_look(Cover::Grass), mean);
     let [r, g, b] = color.to_array().map(|channel| channel as u8);
 
-    let dice = Stream::default()
-        .at(key.x * QUADS as i64 + x as i64, key.z * QUADS as i64 + z as i64)
-        .to_bits();
+    let place =
+        [(key.x, x), (key.z, z)].map(|(chunks, quads)| chunks * QUADS as i64 + quads as i64);
+    let random = Stream::default().at(place[0], place[1]).to_bits();
     GroundTexel {
         height: (chunk.heights[z][x] - base).clamp(i16::MIN.into(), i16::MAX.into()) as i16,
         sharp: nibbles(commonest.map_or(0.0, |cover| f32::from(cover as u8)), share * 15.0),
-        tints: dice as u8,
+        tints: random as u8,
         wild: [r, g, b, nibbles(shares.x * 15.0, shares.y * 15.0)],
     }
 }
 
-/// The shared grid, and each level's indices in it.
+/// The grid that every chunk shares, and each level's indices in it.
 ///
-/// A quad's two triangles both start at its +x corner, which carries what is flat in each.
-pub(in crate::view) fn grid() -> (Mesh, [Range<u32>; 3]) {
+/// Both triangles of a quad start at its +x corner, which is the provoking vertex for their flat attributes.
+pub fn grid_mesh() -> (Mesh, [Range<u32>; 3]) {
     let (mut vertices, mut indices) = (Vec::new(), Vec::new());
     let levels = std::array::from_fn(|level| {
         let (quads, base, first) = (QUADS / LEVEL_STRIDES[level], vertices.len(), indices.len());
@@ -157,10 +160,8 @@ pub(in crate::view) fn grid() -> (Mesh, [Range<u32>; 3]) {
         }
         first as u32..indices.len() as u32
     });
-    let mesh = Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::RENDER_WORLD)
-        .with_inserted_attribute(GRID_VERTEX, VertexAttributeValues::Uint8x4(vertices))
-        .with_inserted_indices(Indices::U16(indices));
-    (mesh, levels)
+    let vertices = VertexAttributeValues::Uint8x4(vertices);
+    (gpu_mesh(Indices::U16(indices)).with_inserted_attribute(GRID_VERTEX, vertices), levels)
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! A frame's list of draws in the render world, and its buffers.
+//! One frame's draw list in the render world, and the buffers and bind group that it is uploaded to.
 
 use std::sync::Arc;
 
@@ -10,29 +10,31 @@ use bevy::render::storage::GpuShaderBuffer;
 use bevy::render::texture::GpuImage;
 use bytemuck::{Pod, Zeroable};
 
-use super::layouts::HARMONICS_BINDING;
+use super::layouts::{HARMONICS_BINDING, texture_descriptor};
 use super::pipelines::Pipelines;
 use super::report::SharedReport;
 use crate::lighting::{ProbeGrid, SH_BUFFER};
-use crate::view::draws::{Globals, Instance, Lens, QuadVertex, Take};
-use crate::view::materials::{CLOUD_MAP, GROUND_MAP, GROUND_TILES, GroundLayers};
+use crate::render::draws::{Instance, Lens, Quad, ViewDraws};
+use crate::render::textures::{CLOUD_MAP, GROUND_MAP, GROUND_TILES, GroundLayers};
 
 /// What the main world hands over for one frame.
 #[derive(Resource)]
 pub struct StagedFrame {
     pub pipelines: Arc<Pipelines>,
-    pub globals: Globals,
-    /// The eye's is the first.
-    pub takes: Vec<Take>,
-    pub quads: Vec<[QuadVertex; 4]>,
+    pub globals: Vec<Vec4>,
+    /// The eye's draws come first.
+    pub views: Vec<ViewDraws>,
+    pub quads: Vec<Quad>,
     pub scene_scale: f32,
     /// The first frame with these pipelines. It draws once with each, since a driver may compile only then.
     pub is_first: bool,
     pub is_measured: bool,
+    /// Set once the shared bind group has been made. Until its textures exist, nothing can be drawn.
+    pub is_bound: bool,
     pub report: SharedReport,
 }
 
-/// At the alignment that every adapter allows for a dynamic offset.
+/// A lens, padded to the 256 bytes that every adapter allows as a dynamic offset.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct PaddedLens(Lens, [Vec4; 6]);
@@ -40,16 +42,17 @@ pub struct PaddedLens(Lens, [Vec4; 6]);
 #[derive(Resource)]
 pub struct FrameBuffers {
     lenses: RawBufferVec<PaddedLens>,
-    globals: RawBufferVec<Globals>,
+    globals: RawBufferVec<Vec4>,
     pub instances: RawBufferVec<Instance>,
-    /// Where each take's instances start.
+    /// For each view, the index of its first instance.
     pub first_instances: Vec<u32>,
     /// They end with a quad of no size, which is the one that a first frame draws.
-    pub quads: RawBufferVec<[QuadVertex; 4]>,
+    pub quads: RawBufferVec<Quad>,
     pub quad_indices: RawBufferVec<[u32; 6]>,
-    /// Smooth, smooth and tiling, and nearest.
+    /// The `smooth_sampler`, `tiling_sampler` and `nearest_sampler` of `common.wgsl`.
     samplers: [Sampler; 3],
-    /// The probes of `harmonics`. A software adapter reads a texture several times as fast as a buffer.
+    /// A copy of the light probes in `harmonics`. A software adapter reads a texture several times as fast
+    /// as a buffer.
     probes: TextureView,
     harmonics: Option<Buffer>,
     pub shared: Option<BindGroup>,
@@ -57,28 +60,19 @@ pub struct FrameBuffers {
 
 impl FrameBuffers {
     pub fn new(device: &RenderDevice) -> Self {
-        let sampler =
-            |filter: FilterMode, mipmap_filter: MipmapFilterMode, address: AddressMode| {
-                device.create_sampler(&SamplerDescriptor {
-                    address_mode_u: address,
-                    address_mode_v: address,
-                    mag_filter: filter,
-                    min_filter: filter,
-                    mipmap_filter,
-                    ..default()
-                })
-            };
+        let sampler = |filter, mipmap_filter, address| {
+            device.create_sampler(&SamplerDescriptor {
+                address_mode_u: address,
+                address_mode_v: address,
+                mag_filter: filter,
+                min_filter: filter,
+                mipmap_filter,
+                ..default()
+            })
+        };
         let side = ProbeGrid::SIDE as u32;
-        let probes = device.create_texture(&TextureDescriptor {
-            label: Some("probes"),
-            size: Extent3d { width: 3 * side, height: side, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: TextureDimension::D2,
-            format: TextureFormat::Rgba32Float,
-            usage: TextureUsages::COPY_DST | TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-        });
+        let usage = TextureUsages::COPY_DST | TextureUsages::TEXTURE_BINDING;
+        let probes = texture_descriptor(uvec2(3 * side, side), TextureFormat::Rgba32Float, usage);
         Self {
             lenses: RawBufferVec::new(BufferUsages::UNIFORM),
             globals: RawBufferVec::new(BufferUsages::UNIFORM),
@@ -91,7 +85,7 @@ impl FrameBuffers {
                 sampler(FilterMode::Linear, MipmapFilterMode::Linear, AddressMode::Repeat),
                 sampler(FilterMode::Nearest, MipmapFilterMode::Nearest, AddressMode::ClampToEdge),
             ],
-            probes: probes.create_view(&default()),
+            probes: device.create_texture(&probes).create_view(&default()),
             harmonics: None,
             shared: None,
         }
@@ -99,26 +93,24 @@ impl FrameBuffers {
 
     pub fn copy_probes(&self, encoder: &mut CommandEncoder) {
         let (Some(buffer), texture) = (&self.harmonics, self.probes.texture()) else { return };
-        // They follow the one vector that places them.
+        // In the buffer, the probes follow one vector that says where their grid is.
         let vector = size_of::<Vec4>() as u32;
         let (offset, bytes_per_row) = (vector.into(), Some(texture.width() * vector));
         let layout = TexelCopyBufferLayout { offset, bytes_per_row, rows_per_image: None };
-        encoder.copy_buffer_to_texture(
-            TexelCopyBufferInfo { buffer, layout },
-            texture.as_image_copy(),
-            texture.size(),
-        );
+        let source = TexelCopyBufferInfo { buffer, layout };
+        encoder.copy_buffer_to_texture(source, texture.as_image_copy(), texture.size());
     }
 }
 
 fn refill<T: Pod>(
     buffer: &mut RawBufferVec<T>,
     values: impl IntoIterator<Item = T>,
-    (device, queue): (&RenderDevice, &RenderQueue),
+    device: &RenderDevice,
+    queue: &RenderQueue,
 ) {
     buffer.clear();
     buffer.extend(values);
-    // It would otherwise be made anew in every frame that is the largest so far.
+    // Without spare room, the buffer would be made anew in every frame that is the largest so far.
     buffer.reserve(buffer.len().next_power_of_two(), device);
     buffer.write_buffer(device, queue);
 }
@@ -129,30 +121,28 @@ pub fn write_buffers(
     device: Res<RenderDevice>,
     queue: Res<RenderQueue>,
 ) {
-    let (gpu, buffers) = ((&*device, &*queue), &mut *buffers);
-    frame.takes.iter_mut().for_each(Take::sort);
-    let lenses = frame.takes.iter().map(|take| PaddedLens(take.lens, default()));
-    refill(&mut buffers.lenses, lenses, gpu);
-    refill(&mut buffers.globals, [frame.globals], gpu);
-    let draws = frame.takes.iter().flat_map(|take| &take.draws);
-    refill(&mut buffers.instances, draws.map(|draw| draw.instance).chain([default()]), gpu);
-    let start = |next: &mut u32, take: &Take| {
-        Some(std::mem::replace(next, *next + take.draws.len() as u32))
+    let (device, queue, buffers) = (&*device, &*queue, &mut *buffers);
+    frame.views.iter_mut().for_each(ViewDraws::sort);
+    let lenses = frame.views.iter().map(|view| PaddedLens(view.lens, default()));
+    refill(&mut buffers.lenses, lenses, device, queue);
+    refill(&mut buffers.globals, frame.globals.iter().copied(), device, queue);
+    let draws = frame.views.iter().flat_map(|view| &view.draws);
+    let instances = draws.map(|draw| draw.instance).chain([default()]);
+    refill(&mut buffers.instances, instances, device, queue);
+    let start = |next: &mut u32, view: &ViewDraws| {
+        Some(std::mem::replace(next, *next + view.draws.len() as u32))
     };
-    buffers.first_instances = frame.takes.iter().scan(0, start).collect();
-    refill(&mut buffers.quads, frame.quads.iter().copied().chain([default()]), gpu);
+    buffers.first_instances = frame.views.iter().scan(0, start).collect();
+    refill(&mut buffers.quads, frame.quads.iter().copied().chain([default()]), device, queue);
     if buffers.quad_indices.len() < buffers.quads.len() {
         let quads = 0..buffers.quads.len().next_power_of_two() as u32;
-        refill(
-            &mut buffers.quad_indices,
-            quads.map(|n| [0, 1, 3, 1, 2, 3].map(|i| 4 * n + i)),
-            gpu,
-        );
+        let indices = quads.map(|n| [0, 1, 3, 1, 2, 3].map(|i| 4 * n + i));
+        refill(&mut buffers.quad_indices, indices, device, queue);
     }
 }
 
 pub fn bind(
-    frame: If<Res<StagedFrame>>,
+    mut frame: If<ResMut<StagedFrame>>,
     mut buffers: ResMut<FrameBuffers>,
     images: Res<RenderAssets<GpuImage>>,
     layers: Res<GroundLayers>,
@@ -180,4 +170,5 @@ pub fn bind(
     };
     buffers.harmonics = storage.get(&SH_BUFFER).map(|harmonics| harmonics.buffer.clone());
     buffers.shared = group(&buffers);
+    frame.is_bound = buffers.shared.is_some();
 }

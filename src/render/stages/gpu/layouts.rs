@@ -1,11 +1,12 @@
-//! What pipelines and passes must agree on: formats, bindings and vertex buffers.
+//! What pipelines and passes must agree on: the formats of textures, and the layouts of bind groups.
 
+use bevy::math::UVec2;
 use bevy::render::render_resource::binding_types::*;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::RenderDevice;
 
-use crate::view::draws::{Globals, Lens};
-use crate::view::stages::plan::{Format, SCENE, Stage, Target, WINDOW};
+use crate::render::draws::Lens;
+use crate::render::stages::plan::{Format, SCENE, Stage, Target, WINDOW};
 
 /// Where `backburn::sh` binds its buffer. The probes' texture follows it.
 pub const HARMONICS_BINDING: u32 = 100;
@@ -23,14 +24,33 @@ pub fn texture_format(targets: &[Target], target: usize, screen: TextureFormat) 
     }
 }
 
+/// Describes a 2D texture with one mip and one sample.
+pub fn texture_descriptor(
+    size: UVec2,
+    format: TextureFormat,
+    usage: TextureUsages,
+) -> TextureDescriptor<'static> {
+    TextureDescriptor {
+        label: Some("stage texture"),
+        size: Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+    }
+}
+
 /// Group 0, as `common.wgsl` declares it.
-pub fn shared_layout(device: &RenderDevice) -> BindGroupLayout {
+pub fn shared_layout(device: &RenderDevice, globals_bytes: usize) -> BindGroupLayout {
     let float = TextureSampleType::Float { filterable: true };
-    // With no size, a shader that expects more would be refused only when it draws, which is fatal.
+    // Buffers are given a size. Otherwise a shader that expects more would be refused only when it draws,
+    // which is fatal.
     let size = |bytes: usize| BufferSize::new(bytes as u64);
     let entries = (
         (0, uniform_buffer_sized(true, size(size_of::<Lens>()))),
-        (1, uniform_buffer_sized(false, size(size_of::<Globals>()))),
+        (1, uniform_buffer_sized(false, size(globals_bytes))),
         (2, texture_2d(float)),
         (3, texture_2d(TextureSampleType::Uint)),
         (4, texture_2d_array(float)),

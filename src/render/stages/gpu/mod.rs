@@ -1,4 +1,8 @@
-//! Running a plan in the render world.
+//! Runs a plan on the GPU, in Bevy's render world.
+//!
+//! `pipelines.rs` makes a plan's pipelines once. Then in each frame `frame.rs` uploads the draw list,
+//! `passes.rs` decides which stages run and on which textures, and `running.rs` begins each render pass
+//! and has `recording.rs` issue its draws. `report.rs` carries costs back to the main world.
 
 mod frame;
 mod layouts;
@@ -26,7 +30,7 @@ pub fn plugin(app: &mut App) {
     let bind = (frame::bind, running::plan_passes).chain();
     let run_stages = running::run_stages.after(Core3dSystems::MainPass);
     app.sub_app_mut(RenderApp)
-        .init_resource::<passes::LastingTargets>()
+        .init_resource::<passes::PersistentTargets>()
         .add_systems(RenderStartup, make_buffers)
         .add_systems(Render, frame::write_buffers.in_set(RenderSystems::PrepareResources))
         .add_systems(Render, bind.in_set(RenderSystems::PrepareBindGroups))

@@ -1,4 +1,8 @@
-//! Laying out a frame's render passes: which stages run, and on which textures.
+//! Lays out a frame's render passes: which stages run, and on which textures.
+//!
+//! A stage with nothing to draw is skipped, and so is any stage that would read its target. The first
+//! stage to write a target clears it. A stage that reads the target that it writes, or that draws over
+//! several frames, is double-buffered. Neighbouring stages with the same attachments share one pass.
 
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
@@ -8,17 +12,17 @@ use bevy::render::texture::TextureCache;
 use bevy::render::view::ViewTarget;
 
 use super::frame::StagedFrame;
-use super::layouts::texture_format;
-use crate::view::draws::{Part, Take, View};
-use crate::view::materials::GameMaterial;
-use crate::view::stages::plan::{SCENE, Size, Stage, Target, WINDOW};
+use super::layouts::{texture_descriptor, texture_format};
+use crate::render::draws::{TargetRegion, ViewDraws, ViewKind};
+use crate::render::material::BEVY_MESHES;
+use crate::render::stages::plan::{SCENE, Size, Stage, Target, WINDOW};
 
 /// A texture to draw into, and whether to clear it first.
 pub type Attachment = (TextureView, bool);
 
-/// Stages that follow each other on the same targets share one.
+/// One render pass. Stages that follow each other on the same targets share one.
 pub struct Pass {
-    /// Each by its place in the plan, with its inputs.
+    /// Each stage's index in the plan, and the bind group of the targets that it reads.
     pub stages: Vec<(usize, BindGroup)>,
     pub color: Attachment,
     /// What `color` starts as a copy of.
@@ -27,7 +31,7 @@ pub struct Pass {
     pub depth: Option<Attachment>,
 }
 
-/// A target's textures. Stages read the front, and one that may not draw there draws in the back.
+/// A target's textures. Stages read the front one. A double-buffered stage draws in the back one.
 #[derive(Clone, Default)]
 struct Textures {
     front: Option<TextureView>,
@@ -39,7 +43,7 @@ struct Textures {
 /// The textures of the targets that last between frames. The rest come from Bevy's cache, which
 /// frees what no frame asks for.
 #[derive(Resource, Default)]
-pub struct LastingTargets(HashMap<String, (Target, Textures)>);
+pub struct PersistentTargets(HashMap<String, (Target, Textures)>);
 
 pub struct PassPlanner<'a> {
     frame: &'a StagedFrame,
@@ -54,13 +58,14 @@ pub struct PassPlanner<'a> {
 impl<'a> PassPlanner<'a> {
     pub fn new(
         frame: &'a StagedFrame,
-        (device, cache): (&'a RenderDevice, &'a mut TextureCache),
-        lasting: &LastingTargets,
+        device: &'a RenderDevice,
+        cache: &'a mut TextureCache,
+        persistent: &PersistentTargets,
         window: &ViewTarget,
     ) -> Self {
         let plan = &frame.pipelines.plan;
         let kept = |target: &Target| {
-            let same = lasting.0.get(&target.name).filter(|(before, _)| before == target);
+            let same = persistent.0.get(&target.name).filter(|(before, _)| before == target);
             same.map(|(_, textures)| textures.clone()).unwrap_or_default()
         };
         let mut targets: Vec<Textures> = plan.targets.iter().map(kept).collect();
@@ -80,18 +85,18 @@ impl<'a> PassPlanner<'a> {
     pub fn plan(
         mut self,
         has_meshes: bool,
-        lasting: &mut LastingTargets,
+        persistent: &mut PersistentTargets,
         window: &ViewTarget,
     ) -> Vec<Pass> {
         let plan = &self.frame.pipelines.plan;
-        lasting.0.clear();
+        persistent.0.clear();
         for (index, stage) in plan.stages.iter().enumerate() {
             if self.is_running(stage, has_meshes) {
                 self.add(index, stage);
             }
-            for target in stage.attachments().filter(|_| stage.view.lasts()) {
+            for target in stage.attachments().filter(|_| stage.view.is_persistent()) {
                 let kept = (plan.targets[target].clone(), self.targets[target].clone());
-                lasting.0.insert(kept.0.name.clone(), kept);
+                persistent.0.insert(kept.0.name.clone(), kept);
             }
         }
         let picture = &self.targets[if self.is_stretched { WINDOW } else { SCENE }];
@@ -105,45 +110,34 @@ impl<'a> PassPlanner<'a> {
         self.passes
     }
 
-    fn takes(&self, stage: &Stage) -> impl Iterator<Item = &'a Take> + use<'a> {
+    fn views(&self, stage: &Stage) -> impl Iterator<Item = &'a ViewDraws> + use<'a> {
         let view = stage.view;
-        self.frame.takes.iter().filter(move |take| take.view == view)
+        self.frame.views.iter().filter(move |draws| draws.view == view)
     }
 
     /// A stage with nothing to draw is left out, and so is whatever would read its target.
     fn is_running(&self, stage: &Stage, has_meshes: bool) -> bool {
-        let mut draws = self.takes(stage).flat_map(|take| &take.draws);
+        let mut draws = self.views(stage).flat_map(|view| &view.draws);
         let has_work = match stage.view {
             _ if stage.write == WINDOW => self.is_stretched,
             _ if stage.shader.is_some() || stage.copy.is_some() || self.frame.is_first => true,
-            View::Eye => {
+            ViewKind::Eye => {
                 draws.any(|draw| stage.materials.contains(&draw.material))
-                    || has_meshes && stage.materials.contains(&GameMaterial::Meshes)
+                    || has_meshes && stage.materials.contains(&&BEVY_MESHES)
             }
-            _ => self.takes(stage).next().is_some() || !self.targets[stage.write].is_written,
+            _ => self.views(stage).next().is_some() || !self.targets[stage.write].is_written,
         };
         has_work && stage.reads.iter().all(|(_, target)| self.targets[*target].is_written)
     }
 
-    fn texture(&mut self, target: usize, samples: u32, lasts: bool) -> TextureView {
+    fn texture(&mut self, target: usize, samples: u32, is_persistent: bool) -> TextureView {
         let (targets, screen) = (&self.frame.pipelines.plan.targets, self.frame.pipelines.screen);
         let size = targets[target].size.pixels(self.scene);
-        let copies = if samples == 1 {
-            TextureUsages::COPY_SRC | TextureUsages::COPY_DST
-        } else {
-            TextureUsages::empty()
-        };
-        let descriptor = TextureDescriptor {
-            label: Some("stage target"),
-            size: Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: samples,
-            dimension: TextureDimension::D2,
-            format: texture_format(targets, target, screen),
-            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | copies,
-            view_formats: &[],
-        };
-        match lasts {
+        let mut usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        usage.set(TextureUsages::COPY_SRC | TextureUsages::COPY_DST, samples == 1);
+        let plain = texture_descriptor(size, texture_format(targets, target, screen), usage);
+        let descriptor = TextureDescriptor { sample_count: samples, ..plain };
+        match is_persistent {
             true => self.device.create_texture(&descriptor).create_view(&default()),
             false => self.cache.get(self.device, descriptor).default_view,
         }
@@ -152,11 +146,14 @@ impl<'a> PassPlanner<'a> {
     /// One of a target's textures, which is made if it is not there yet.
     fn ensure(
         &mut self,
-        (target, samples, stage): (usize, u32, &Stage),
+        target: usize,
+        samples: u32,
+        stage: &Stage,
         pick: fn(&mut Textures) -> &mut Option<TextureView>,
     ) -> TextureView {
         let known = pick(&mut self.targets[target]).clone();
-        let view = known.unwrap_or_else(|| self.texture(target, samples, stage.view.lasts()));
+        let view =
+            known.unwrap_or_else(|| self.texture(target, samples, stage.view.is_persistent()));
         pick(&mut self.targets[target]).insert(view).clone()
     }
 
@@ -170,28 +167,28 @@ impl<'a> PassPlanner<'a> {
             self.device.create_bind_group("inputs", &pipelines.stages[index].inputs, &entries);
 
         let samples = stage.samples(&pipelines.plan.targets);
-        let share = self.takes(stage).find_map(|take| match take.part {
-            Part::Share { is_first, is_last } => Some((is_first, is_last)),
-            Part::Whole | Part::Slot(_) => None,
+        let increment = self.views(stage).find_map(|view| match view.region {
+            TargetRegion::Incremental { is_first, is_last } => Some((is_first, is_last)),
+            TargetRegion::Whole | TargetRegion::Slot(_) => None,
         });
-        // Whether the back is begun afresh, and whether it then comes to the front.
-        let turn = share.or(stage.is_reading(stage.write).then_some((true, true)));
+        // For a double-buffered stage: whether the back is cleared, and whether it then becomes the front.
+        let flip = increment.or(stage.is_reading(stage.write).then_some((true, true)));
         let mut begin = |target: usize| {
             let is_fresh = !std::mem::replace(&mut self.targets[target].is_written, true);
-            is_fresh || turn.is_some_and(|(is_first, _)| is_first)
+            is_fresh || flip.is_some_and(|(is_first, _)| is_first)
         };
         let (clears, depth) = (begin(stage.write), stage.depth.map(|depth| (depth, begin(depth))));
         let depth =
-            depth.map(|(n, clears)| (self.ensure((n, samples, stage), |t| &mut t.front), clears));
-        let front = self.ensure((stage.write, 1, stage), |textures| &mut textures.front);
-        let (color, resolve) = match turn {
-            Some(_) => (self.ensure((stage.write, 1, stage), |textures| &mut textures.back), None),
+            depth.map(|(n, clears)| (self.ensure(n, samples, stage, |t| &mut t.front), clears));
+        let front = self.ensure(stage.write, 1, stage, |textures| &mut textures.front);
+        let (color, resolve) = match flip {
+            Some(_) => (self.ensure(stage.write, 1, stage, |textures| &mut textures.back), None),
             None if samples == 1 => (front, None),
             None => {
-                (self.ensure((stage.write, samples, stage), |t| &mut t.multisampled), Some(front))
+                (self.ensure(stage.write, samples, stage, |t| &mut t.multisampled), Some(front))
             }
         };
-        if turn.is_some_and(|(_, is_last)| is_last) {
+        if flip.is_some_and(|(_, is_last)| is_last) {
             let textures = &mut self.targets[stage.write];
             std::mem::swap(&mut textures.front, &mut textures.back);
         }

@@ -1,7 +1,7 @@
-//! Making every pipeline of a plan, or none.
+//! Makes every pipeline of a plan, or none of them.
 //!
 //! Bevy's pipeline cache drops a pipeline as soon as its shader is saved, and exits if the adapter
-//! refuses one. A plan is built whole and under an error scope, so a bad one replaces nothing.
+//! refuses one. So a plan is built whole, under an error scope, and a bad one replaces nothing.
 
 use std::borrow::Cow;
 
@@ -13,12 +13,15 @@ use bevy::render::renderer::RenderDevice;
 
 use super::layouts::{INSTANCE_LOCATION, input_layout, shared_layout, texture_format};
 use crate::files::BadInput;
-use crate::view::stages::plan::{Blend, Cull, Job, Plan, Program, Sources, Stage, problem};
+use crate::render::settings::RenderSettings;
+use crate::render::stages::plan::{
+    Blend, Cull, PipelineKind, Plan, ShaderProgram, Sources, Stage, file_error,
+};
 
 /// All that makes one pipeline differ from another.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct PipelineKey {
-    programs: (Program, Option<Program>),
+    programs: (ShaderProgram, Option<ShaderProgram>),
     inputs: Vec<(TextureFormat, u32)>,
     buffers: Vec<VertexBufferLayout>,
     color: ColorTargetState,
@@ -29,7 +32,7 @@ struct PipelineKey {
 
 pub struct StagePipelines {
     pub inputs: BindGroupLayout,
-    pub jobs: Vec<(Job, RenderPipeline)>,
+    pub by_kind: Vec<(PipelineKind, RenderPipeline)>,
 }
 
 pub struct Pipelines {
@@ -42,25 +45,29 @@ pub struct Pipelines {
 }
 
 impl Pipelines {
-    /// Those that `before` has already are not made again.
+    /// Pipelines that `before` already has are reused.
     pub fn new(
-        (plan, sources): (Plan, &Sources),
-        (device, screen): (&RenderDevice, TextureFormat),
+        plan: Plan,
+        sources: &Sources,
+        settings: &RenderSettings,
+        device: &RenderDevice,
+        screen: TextureFormat,
         before: Option<&Self>,
     ) -> Result<Self, BadInput> {
-        let (shared, mut stages, mut made) = (shared_layout(device), Vec::new(), HashMap::new());
+        let shared = shared_layout(device, settings.globals_bytes);
+        let (mut stages, mut made) = (Vec::new(), HashMap::new());
         for stage in &plan.stages {
-            let (inputs, mut jobs) = (input_layout(device, stage, &plan.targets), Vec::new());
-            for job in stage.jobs() {
-                let key = PipelineKey::new(&plan, stage, job, sources, screen)?;
+            let (inputs, mut by_kind) = (input_layout(device, stage, &plan.targets), Vec::new());
+            for kind in stage.pipeline_kinds() {
+                let key = PipelineKey::new(&plan, stage, kind, sources, screen)?;
                 let pipeline = match before.and_then(|before| before.made.get(&key)) {
                     Some(pipeline) => pipeline.clone(),
-                    None => key.make(device, (stage, job, sources), [&shared, &inputs])?,
+                    None => key.make(device, stage, kind, sources, [&shared, &inputs])?,
                 };
                 made.insert(key, pipeline.clone());
-                jobs.push((job, pipeline));
+                by_kind.push((kind, pipeline));
             }
-            stages.push(StagePipelines { inputs, jobs });
+            stages.push(StagePipelines { inputs, by_kind });
         }
         Ok(Self { plan, screen, shared, stages, made })
     }
@@ -70,21 +77,24 @@ impl PipelineKey {
     fn new(
         plan: &Plan,
         stage: &Stage,
-        job: Job,
+        kind: PipelineKind,
         sources: &Sources,
         screen: TextureFormat,
     ) -> Result<Self, BadInput> {
         let format = |target: usize| texture_format(&plan.targets, target, screen);
         let add = BlendComponent { dst_factor: BlendFactor::One, ..BlendComponent::REPLACE };
         let blend = match stage.blend {
-            _ if job == Job::Clear => None,
+            _ if kind == PipelineKind::Clear => None,
             Blend::None => None,
             Blend::Over => Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
             Blend::Add => Some(BlendState { color: add, alpha: add }),
         };
         // Depth is reversed, as in the rest of Bevy.
-        let compare =
-            if job == Job::Clear { CompareFunction::Always } else { CompareFunction::GreaterEqual };
+        let compare = if kind == PipelineKind::Clear {
+            CompareFunction::Always
+        } else {
+            CompareFunction::GreaterEqual
+        };
         let depth = stage.depth.map(|depth| DepthStencilState {
             format: format(depth),
             depth_write_enabled: Some(stage.writes_depth),
@@ -93,15 +103,15 @@ impl PipelineKey {
             bias: default(),
         });
         let mut buffers = Vec::new();
-        if let Job::Material(material) = job {
-            let layout = VertexBufferLayout::from_vertex_formats;
+        if let PipelineKind::Material(material) = kind {
+            let layout = VertexBufferLayout::from_vertex_formats::<Vec<_>>;
             let instance = layout(VertexStepMode::Instance, vec![VertexFormat::Float32x4; 4]);
-            let vertex = layout(VertexStepMode::Vertex, material.vertex());
+            let vertex = layout(VertexStepMode::Vertex, material.vertex.to_vec());
             buffers = vec![vertex, instance.offset_locations_by(INSTANCE_LOCATION)];
         }
         let inputs = stage.reads.iter().map(|(_, n)| (format(*n), plan.targets[*n].samples));
         Ok(Self {
-            programs: stage.programs(job, &plan.targets, sources)?,
+            programs: stage.programs(kind, &plan.targets, sources)?,
             inputs: inputs.collect(),
             buffers,
             color: ColorTargetState { blend, ..format(stage.write).into() },
@@ -114,7 +124,9 @@ impl PipelineKey {
     fn make(
         &self,
         device: &RenderDevice,
-        (stage, job, sources): (&Stage, Job, &Sources),
+        stage: &Stage,
+        kind: PipelineKind,
+        sources: &Sources,
         groups: [&BindGroupLayout; 2],
     ) -> Result<RenderPipeline, BadInput> {
         let (main, triangle) = &self.programs;
@@ -158,16 +170,17 @@ impl PipelineKey {
         });
         match bevy::tasks::block_on(scope.pop()) {
             None => Ok(pipeline),
-            Some(error) => Err(refusal(&error, stage, job, sources)),
+            Some(error) => Err(refusal(&error, stage, kind, sources)),
         }
     }
 }
 
-/// The shader is valid by itself, so its entry point does not fit the stage.
-fn refusal(error: &wgpu::Error, stage: &Stage, job: Job, sources: &Sources) -> BadInput {
-    let (file, report) = (stage.shader_of(job).0, error.to_string());
+/// Explains why the adapter refused a pipeline. Its shader has been validated by itself, so the cause
+/// is an entry point that does not fit the stage.
+fn refusal(error: &wgpu::Error, stage: &Stage, kind: PipelineKind, sources: &Sources) -> BadInput {
+    let (file, report) = (stage.shader_of(kind).0, error.to_string());
     let source = sources.get(file).and_then(|source| source.as_deref().ok()).unwrap_or_default();
     let line = source.lines().position(|line| line.contains("@fragment")).unwrap_or(0) + 1;
     let cause = report.lines().map(str::trim).rfind(|line| !line.is_empty()).unwrap_or_default();
-    problem(file, line, format!("it does not fit the stage \"{}\": {cause}", stage.name))
+    file_error(file, line, format!("it does not fit the stage \"{}\": {cause}", stage.name))
 }

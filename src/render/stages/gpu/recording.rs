@@ -1,4 +1,5 @@
-//! Recording one stage's draws in a render pass.
+//! Issues one stage's draw calls in a render pass. Neighbouring draws of the same range of a mesh
+//! become one instanced call, and the calls, triangles and changes of state are counted.
 
 use bevy::prelude::*;
 use bevy::render::mesh::RenderMesh;
@@ -9,70 +10,75 @@ use bevy::render::render_resource::{Buffer, BufferId, IndexFormat, RenderPipelin
 
 use super::frame::{FrameBuffers, PaddedLens, StagedFrame};
 use super::report::StageCost;
-use crate::view::draws::{Draw, Part, QuadVertex, Take};
-use crate::view::stages::plan::Job;
+use crate::render::draws::{Draw, Quad, TargetRegion, ViewDraws};
+use crate::render::stages::plan::PipelineKind;
 
 pub struct Recorder<'a, 'w> {
     pub pass: &'a mut TrackedRenderPass<'w>,
     pub frame: &'w StagedFrame,
     pub buffers: &'w FrameBuffers,
-    pub meshes: (&'w MeshAllocator, &'w RenderAssets<RenderMesh>),
+    pub allocator: &'w MeshAllocator,
+    pub meshes: &'w RenderAssets<RenderMesh>,
     pub cost: StageCost,
-    /// The target's.
+    /// The size of the target, in pixels.
     pub size: UVec2,
     /// The vertex and index buffers that are set.
     pub bound: [Option<BufferId>; 2],
 }
 
 impl<'w> Recorder<'_, 'w> {
-    /// `None` if the frame's buffers are not there.
+    /// Draws the stage at this index of the plan. It returns `None` if the frame's buffers are missing.
     pub fn record(&mut self, index: usize) -> Option<()> {
         let (pipelines, buffers) = (&self.frame.pipelines, self.buffers);
-        let (stage, jobs) = (&pipelines.plan.stages[index], &pipelines.stages[index].jobs);
+        let (stage, by_kind) = (&pipelines.plan.stages[index], &pipelines.stages[index].by_kind);
         let shared = buffers.shared.as_ref()?;
         self.pass.set_bind_group(0, shared, &[0]);
         self.pass.set_vertex_buffer(1, buffers.instances.buffer()?.slice(..));
         if self.frame.is_first {
-            self.warm_up(jobs)?;
+            self.warm_up(by_kind)?;
         }
-        let takes = self.frame.takes.iter().enumerate();
-        for (number, take) in takes.filter(|(_, take)| take.view == stage.view) {
+        let views = self.frame.views.iter().enumerate();
+        for (number, view) in views.filter(|(_, view)| view.view == stage.view) {
             self.pass.set_bind_group(0, shared, &[(number * size_of::<PaddedLens>()) as u32]);
-            if let Part::Slot(slot) = take.part {
+            if let TargetRegion::Slot(slot) = view.region {
                 let (corner, size) = (slot.min.as_vec2(), slot.size().as_vec2());
                 self.pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
                 self.pass.set_scissor_rect(slot.min.x, slot.min.y, slot.width(), slot.height());
-                let clears = jobs.iter().filter(|(job, _)| *job == Job::Clear);
-                clears.for_each(|(_, pipeline)| self.cover(pipeline));
+                let clears = by_kind.iter().filter(|(kind, _)| *kind == PipelineKind::Clear);
+                clears.for_each(|(_, pipeline)| self.draw_full_screen(pipeline));
             }
-            for (job, pipeline) in jobs {
-                match job {
-                    Job::Material(material) => {
-                        let first = take.draws.partition_point(|draw| draw.material < *material);
-                        let end = take.draws.partition_point(|draw| draw.material <= *material);
-                        self.draw(pipeline, take, first..end, buffers.first_instances[number]);
+            for (kind, pipeline) in by_kind {
+                match kind {
+                    PipelineKind::Material(material) => {
+                        let before =
+                            |key| view.draws.partition_point(|d| d.material.sort_key() < key);
+                        let [first, end] = [0, 1].map(|past| before(material.sort_key() + past));
+                        self.draw(pipeline, view, first..end, buffers.first_instances[number]);
                     }
-                    Job::Screen => self.cover(pipeline),
-                    Job::Clear => {}
+                    PipelineKind::Screen => self.draw_full_screen(pipeline),
+                    PipelineKind::Clear => {}
                 }
             }
         }
         Some(())
     }
 
-    /// Draws a triangle of no size with each material.
-    fn warm_up(&mut self, jobs: &'w [(Job, RenderPipeline)]) -> Option<()> {
+    /// Draws a triangle of no size with each material, since some drivers compile a pipeline only when
+    /// it is first used.
+    fn warm_up(&mut self, by_kind: &'w [(PipelineKind, RenderPipeline)]) -> Option<()> {
         let (quads, instances) = (&self.buffers.quads, self.buffers.instances.len() as u32);
-        let zeros = ((quads.len() - 1) * size_of::<[QuadVertex; 4]>()) as u64;
+        let zeros = ((quads.len() - 1) * size_of::<Quad>()) as u64;
         self.pass.set_vertex_buffer(0, quads.buffer()?.slice(zeros..));
-        for (_, pipeline) in jobs.iter().filter(|(job, _)| matches!(job, Job::Material(_))) {
+        for (_, pipeline) in
+            by_kind.iter().filter(|(kind, _)| matches!(kind, PipelineKind::Material(_)))
+        {
             self.pass.set_render_pipeline(pipeline);
             self.pass.draw(0..3, instances - 1..instances);
         }
         Some(())
     }
 
-    fn cover(&mut self, pipeline: &'w RenderPipeline) {
+    fn draw_full_screen(&mut self, pipeline: &'w RenderPipeline) {
         self.pass.set_render_pipeline(pipeline);
         self.pass.draw(0..3, 0..1);
         self.cost.state_changes += 1;
@@ -83,7 +89,7 @@ impl<'w> Recorder<'_, 'w> {
     fn draw(
         &mut self,
         pipeline: &'w RenderPipeline,
-        take: &Take,
+        view: &ViewDraws,
         range: std::ops::Range<usize>,
         base: u32,
     ) {
@@ -92,26 +98,26 @@ impl<'w> Recorder<'_, 'w> {
             self.cost.state_changes += 1;
         }
         let (mut next, mut scissor) = (base + range.start as u32, None);
-        for run in take.draws[range].chunk_by(Draw::merges_with) {
+        for run in view.draws[range].chunk_by(Draw::merges_with) {
             let instances = next..next + run.len() as u32;
             next = instances.end;
-            // A mesh may have been evicted since a lasting view listed it.
+            // A mesh may have been evicted since a view that is drawn over several frames listed it.
             let Some([first_vertex, first_index]) = self.bind(run[0].mesh) else { continue };
             let indices = first_index + run[0].indices.start..first_index + run[0].indices.end;
             self.cost.calls += 1;
             self.cost.triangles += (indices.len() / 3 * run.len()) as u32;
             if run[0].scissor != scissor {
                 scissor = run[0].scissor;
-                self.cut(scissor);
+                self.set_scissor(scissor);
             }
             self.pass.draw_indexed(indices, first_vertex as i32, instances);
         }
         if scissor.is_some() {
-            self.cut(None);
+            self.set_scissor(None);
         }
     }
 
-    fn cut(&mut self, scissor: Option<Rect>) {
+    fn set_scissor(&mut self, scissor: Option<Rect>) {
         let (Rect { min, max }, size) =
             (scissor.unwrap_or(Rect::new(0.0, 0.0, 1.0, 1.0)), self.size.as_vec2());
         let [min, max] =
@@ -123,14 +129,10 @@ impl<'w> Recorder<'_, 'w> {
     fn bind(&mut self, mesh: Option<AssetId<Mesh>>) -> Option<[u32; 2]> {
         let (buffers, starts, format): ([&Buffer; 2], _, _) = match mesh {
             Some(mesh) => {
-                let vertices = self.meshes.0.mesh_vertex_slice(&mesh)?;
-                let indices = self.meshes.0.mesh_index_slice(&mesh)?;
+                let vertices = self.allocator.mesh_vertex_slice(&mesh)?;
+                let indices = self.allocator.mesh_index_slice(&mesh)?;
                 let starts = [vertices.range.start, indices.range.start];
-                (
-                    [vertices.buffer, indices.buffer],
-                    starts,
-                    self.meshes.1.get(mesh)?.index_format()?,
-                )
+                ([vertices.buffer, indices.buffer], starts, self.meshes.get(mesh)?.index_format()?)
             }
             None => {
                 let quads = [self.buffers.quads.buffer()?, self.buffers.quad_indices.buffer()?];

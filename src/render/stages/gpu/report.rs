@@ -1,11 +1,12 @@
-//! What the render world tells the main one.
+//! What the render world reports back to the main one: the window's format, lost frames, and the
+//! cost of each stage.
 
 use std::sync::Arc;
 
 use bevy::platform::sync::{Mutex, MutexGuard, PoisonError};
 use bevy::render::render_resource::TextureFormat;
 
-/// One stage's share of one frame.
+/// What one stage cost in one frame.
 #[derive(Clone, Debug, Default)]
 pub struct StageCost {
     pub name: String,
@@ -13,7 +14,7 @@ pub struct StageCost {
     pub millis: Option<f64>,
     pub triangles: u32,
     pub calls: u32,
-    /// Of the pipeline or of a buffer.
+    /// How often the pipeline, the vertex buffer or the index buffer changed.
     pub state_changes: u32,
 }
 

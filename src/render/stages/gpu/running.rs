@@ -1,9 +1,8 @@
-//! The stages as a system of Bevy's `Core3d` schedule.
+//! The systems that plan and run the stages in Bevy's `Core3d` schedule, in place of its main passes.
 
 use bevy::core_pipeline::core_3d::{AlphaMask3d, Opaque3d, Transparent3d};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use bevy::render::mesh::allocator::MeshAllocator;
 use bevy::render::render_phase::{
     TrackedRenderPass, ViewBinnedRenderPhases, ViewSortedRenderPhases,
 };
@@ -13,11 +12,11 @@ use bevy::render::texture::TextureCache;
 use bevy::render::view::{ExtractedView, ViewTarget};
 
 use super::frame::{FrameBuffers, StagedFrame};
-use super::passes::{LastingTargets, Pass, PassPlanner};
+use super::passes::{Pass, PassPlanner, PersistentTargets};
 use super::recording::Recorder;
 use super::report::StageCost;
-use super::timing::Stopwatch;
-use crate::view::materials::GameMaterial;
+use super::timing::GpuTimer;
+use crate::render::material::BEVY_MESHES;
 
 /// This frame's passes, on the view that they draw.
 #[derive(Component)]
@@ -60,21 +59,20 @@ pub fn plan_passes(
     mut commands: Commands,
     views: Query<(Entity, &ExtractedView, Option<&ViewTarget>), With<Camera3d>>,
     frame: If<Res<StagedFrame>>,
-    buffers: Res<FrameBuffers>,
     phases: BevyPhases,
     device: Res<RenderDevice>,
     mut cache: ResMut<TextureCache>,
-    mut lasting: ResMut<LastingTargets>,
+    mut persistent: ResMut<PersistentTargets>,
 ) {
     let mut is_drawn = false;
     for (entity, view, window) in &views {
         let mut passes = Vec::new();
-        if let Some(window) = window.filter(|_| buffers.shared.is_some()) {
+        if let Some(window) = window.filter(|_| frame.is_bound) {
             frame.report.lock().screen = Some(window.main_texture_format());
             if window.main_texture_format() == frame.pipelines.screen {
-                let planner = PassPlanner::new(&frame, (&device, &mut cache), &lasting, window);
+                let planner = PassPlanner::new(&frame, &device, &mut cache, &persistent, window);
                 (passes, is_drawn) =
-                    (planner.plan(phases.has_any(view), &mut lasting, window), true);
+                    (planner.plan(phases.has_any(view), &mut persistent, window), true);
             }
         }
         commands.entity(entity).insert(ViewPasses(passes));
@@ -92,15 +90,14 @@ pub fn run_stages(
     view: ViewQuery<(&ExtractedView, &ViewPasses), With<ViewTarget>>,
     frame: If<Res<StagedFrame>>,
     buffers: Res<FrameBuffers>,
-    meshes: Res<MeshAllocator>,
-    device: Res<RenderDevice>,
     queue: Res<RenderQueue>,
     phases: BevyPhases,
     mut context: RenderContext,
 ) {
     let (entity, (view, ViewPasses(passes))) = (view.entity(), view.into_inner());
     let stages = &frame.pipelines.plan.stages;
-    let stopwatch = frame.is_measured.then(|| Stopwatch::new(&device, passes.len())).flatten();
+    let device = world.resource();
+    let timer = frame.is_measured.then(|| GpuTimer::new(device, passes.len())).flatten();
     let mut costs = Vec::new();
     buffers.copy_probes(context.command_encoder());
     for (number, Pass { stages: members, color, copy, resolve, depth }) in passes.iter().enumerate()
@@ -123,30 +120,26 @@ pub fn run_stages(
                 let depth_ops = Some(operations(*clears));
                 RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
             }),
-            timestamp_writes: stopwatch.as_ref().map(|stopwatch| stopwatch.round(number)),
+            timestamp_writes: timer.as_ref().map(|timer| timer.timestamps(number)),
             ..default()
         });
         for (index, inputs) in members {
             pass.set_bind_group(1, inputs, &[]);
             let cost = StageCost { name: stages[*index].name.clone(), ..default() };
-            let (frame, buffers, meshes) = (&**frame, &*buffers, (&*meshes, world.resource()));
+            let (frame, buffers, pass) = (&**frame, &*buffers, &mut pass);
+            let (allocator, meshes, bound) = (world.resource(), world.resource(), [None; 2]);
             let mut recorder =
-                Recorder { pass: &mut pass, frame, buffers, meshes, cost, bound: [None; 2], size };
+                Recorder { pass, frame, buffers, allocator, meshes, cost, bound, size };
             recorder.record(*index);
             costs.push(recorder.cost);
-            if stages[*index].materials.contains(&GameMaterial::Meshes) {
-                phases.render(&mut pass, world, entity, view);
+            if stages[*index].materials.contains(&&BEVY_MESHES) {
+                phases.render(pass, world, entity, view);
             }
         }
     }
-    match stopwatch {
-        Some(stopwatch) => {
-            stopwatch.report(
-                context.command_encoder(),
-                (&device, &queue),
-                costs,
-                frame.report.clone(),
-            );
+    match timer {
+        Some(timer) => {
+            timer.report(context.command_encoder(), device, &queue, costs, frame.report.clone());
         }
         None if frame.is_measured => frame.report.lock().costs = costs,
         None => {}

@@ -1,7 +1,7 @@
-//! Timing stages by the adapter's clock.
+//! Times each stage with the adapter's timestamp queries.
 //!
 //! Bevy's render diagnostics cannot be turned off once added, and on a software adapter each
-//! timestamp waits for all the drawing before it. These are taken only while someone looks.
+//! timestamp waits for all the drawing before it. So these are taken only in frames that ask for them.
 
 use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
@@ -9,9 +9,9 @@ use wgpu::{QuerySet, QuerySetDescriptor, QueryType, RenderPassTimestampWrites};
 
 use super::report::{SharedReport, StageCost};
 
-pub struct Stopwatch(QuerySet);
+pub struct GpuTimer(QuerySet);
 
-impl Stopwatch {
+impl GpuTimer {
     pub fn new(device: &RenderDevice, stages: usize) -> Option<Self> {
         let has_clock = device.features().contains(WgpuFeatures::TIMESTAMP_QUERY);
         let set =
@@ -19,7 +19,7 @@ impl Stopwatch {
         (has_clock && stages > 0).then(|| Self(device.wgpu_device().create_query_set(&set)))
     }
 
-    pub fn round(&self, stage: usize) -> RenderPassTimestampWrites<'_> {
+    pub fn timestamps(&self, stage: usize) -> RenderPassTimestampWrites<'_> {
         RenderPassTimestampWrites {
             query_set: &self.0,
             beginning_of_pass_write_index: Some(2 * stage as u32),
@@ -31,20 +31,16 @@ impl Stopwatch {
     pub fn report(
         &self,
         encoder: &mut CommandEncoder,
-        (device, queue): (&RenderDevice, &RenderQueue),
+        device: &RenderDevice,
+        queue: &RenderQueue,
         mut costs: Vec<StageCost>,
         report: SharedReport,
     ) {
         let (count, nanos_per_tick) = (2 * costs.len() as u32, queue.get_timestamp_period());
         let size = u64::from(count * wgpu::QUERY_SIZE);
-        let buffer = |usage| {
-            device.create_buffer(&BufferDescriptor {
-                label: None,
-                size,
-                usage,
-                mapped_at_creation: false,
-            })
-        };
+        let descriptor =
+            |usage| BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+        let buffer = |usage| device.create_buffer(&descriptor(usage));
         let resolved = buffer(BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC);
         let readable = buffer(BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         encoder.resolve_query_set(&self.0, 0..count, &resolved, 0);

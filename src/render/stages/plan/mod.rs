@@ -1,16 +1,21 @@
-//! From the files to a list of stages and their shaders. Nothing here needs a GPU.
+//! Turns the stage file into a plan: the stages that will run, with their targets and shaders.
+//!
+//! `schema.rs` is the file as it is written. `reading.rs` looks up its names and refuses what could
+//! not be drawn. `choosing.rs` leaves out the stages that are switched off or that nothing needs.
+//! `program.rs` composes each shader from its imports. None of this needs a GPU.
 
 mod choosing;
-mod file;
-mod files;
 mod program;
 mod reading;
+mod schema;
+mod sources;
 mod stage;
-#[cfg(test)]
-mod tests;
 
 pub use self::choosing::{Plan, StageSwitches};
-pub use self::file::{Blend, Cull, Format};
-pub use self::files::{asset_path, bundled, listing, missing};
-pub use self::program::{Job, Program, Sources};
-pub use self::stage::{SCENE, Size, Stage, Target, WINDOW, problem};
+pub use self::program::{PipelineKind, Sources};
+pub use self::schema::{Blend, Cull, Format};
+pub use self::sources::{asset_path, bundled_sources, missing_sources, read_stage_list};
+pub use self::stage::{SCENE, Size, Stage, Target, WINDOW, file_error};
+
+#[cfg(test)]
+pub use self::{program::ShaderProgram, stage::STAGE_FILE};

@@ -1,20 +1,23 @@
-//! Composing a stage's shaders from their files, and checking them with no GPU.
+//! Composes a stage's shaders from their files with `naga_oil`, and validates them with no GPU.
+//!
+//! Each stage also gets a generated module, `backburn::stage`, which declares its constants and the
+//! textures that it reads. An error is traced back to the file and line that the user must fix.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use naga_oil::compose::{
-    ComposableModuleDescriptor, Composer, ComposerError, NagaModuleDescriptor,
+    ComposableModuleDescriptor, Composer, ComposerError, NagaModuleDescriptor, ShaderDefValue,
+    get_preprocessor_data,
 };
-use naga_oil::compose::{ShaderDefValue, get_preprocessor_data};
 use wgpu::naga::Module;
 
 use super::choosing::SCREEN_SHADER;
-use super::file::Format;
-use super::stage::{Stage, Target, problem};
+use super::schema::Format;
+use super::stage::{Stage, Target, file_error};
 use crate::files::{BadInput, text};
-use crate::view::draws::View;
-use crate::view::materials::GameMaterial;
+use crate::render::draws::ViewKind;
+use crate::render::material::{BEVY_MESHES, Material};
 
 const IMPORT_PREFIX: &str = "backburn::";
 /// The module that is written for each stage, with its inputs and constants.
@@ -26,8 +29,8 @@ pub type Sources = BTreeMap<String, Result<String, String>>;
 
 /// What a pipeline of a stage draws.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Job {
-    Material(GameMaterial),
+pub enum PipelineKind {
+    Material(&'static Material),
     /// The stage's full-screen shader.
     Screen,
     /// Empties a slot of an atlas.
@@ -36,15 +39,15 @@ pub enum Job {
 
 /// All that one composed shader is made from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Program {
-    /// Each comes after those that it imports.
+pub struct ShaderProgram {
+    /// Names and texts. Each file comes after those that it imports.
     files: Vec<(String, String)>,
     /// Only those that the files mention, so that equal shaders are equal programs.
     defines: Vec<String>,
 }
 
 /// The files that `source` imports, by the rule that `backburn::name` is `name.wgsl`.
-pub fn imports(source: &str) -> impl Iterator<Item = String> {
+pub fn imported_files(source: &str) -> impl Iterator<Item = String> {
     let file = |path: &str| {
         let name = path.strip_prefix(IMPORT_PREFIX)?.split("::").next()?;
         name.chars().all(|c| c.is_alphanumeric() || c == '_').then(|| format!("{name}.wgsl"))
@@ -58,36 +61,36 @@ pub fn is_built_in(file: &str) -> bool {
 }
 
 impl Stage {
-    pub fn jobs(&self) -> impl Iterator<Item = Job> {
-        let materials = self.materials.iter().filter(|material| material.shader().is_some());
-        let has_slots = matches!(self.view, View::Trees | View::Woods);
-        (materials.map(|material| Job::Material(*material)))
-            .chain(self.shader.as_ref().map(|_| Job::Screen))
-            .chain(has_slots.then_some(Job::Clear))
+    pub fn pipeline_kinds(&self) -> impl Iterator<Item = PipelineKind> {
+        let materials = self.materials.iter().filter(|material| **material != &BEVY_MESHES);
+        let has_slots = matches!(self.view, ViewKind::PlantImpostors | ViewKind::ChunkImpostors);
+        (materials.map(|material| PipelineKind::Material(material)))
+            .chain(self.shader.as_ref().map(|_| PipelineKind::Screen))
+            .chain(has_slots.then_some(PipelineKind::Clear))
     }
 
-    /// The file with a job's fragment shader, and the definition that picks the job in it.
-    pub fn shader_of(&self, job: Job) -> (&str, &'static str) {
-        match job {
-            Job::Material(material) => material.shader().unwrap_or_default(),
-            Job::Screen => (self.shader.as_deref().unwrap_or_default(), "SCREEN"),
-            Job::Clear => (SCREEN_SHADER, "CLEARS"),
+    /// The file with a pipeline's fragment shader, and the definition that selects it in that file.
+    pub fn shader_of(&self, kind: PipelineKind) -> (&str, &'static str) {
+        match kind {
+            PipelineKind::Material(material) => (material.shader, material.define),
+            PipelineKind::Screen => (self.shader.as_deref().unwrap_or_default(), "SCREEN"),
+            PipelineKind::Clear => (SCREEN_SHADER, "CLEARS"),
         }
     }
 
-    /// A job's fragment shader, and its vertex shader if that is in another file.
+    /// A pipeline's fragment shader, and its vertex shader if that is in another file.
     pub fn programs(
         &self,
-        job: Job,
+        kind: PipelineKind,
         targets: &[Target],
         sources: &Sources,
-    ) -> Result<(Program, Option<Program>), BadInput> {
-        let (file, own) = self.shader_of(job);
+    ) -> Result<(ShaderProgram, Option<ShaderProgram>), BadInput> {
+        let (file, own) = self.shader_of(kind);
         let view = match self.view {
-            View::Eye | View::Surroundings => "FOR_EYE",
-            View::FarSun | View::MovingSun | View::NearSun => "FOR_SUN",
-            View::Trees => "FOR_TREES",
-            View::Woods => "FOR_WOODS",
+            ViewKind::Eye | ViewKind::Surroundings => "FOR_EYE",
+            ViewKind::FarSun | ViewKind::MovingSun | ViewKind::NearSun => "FOR_SUN",
+            ViewKind::PlantImpostors => "FOR_TREES",
+            ViewKind::ChunkImpostors => "FOR_WOODS",
         };
         let reads = self.reads.iter().map(|(name, _)| format!("READS_{}", name.to_uppercase()));
         let defines = [own, view, "SH_PROBE_TEXTURE"]
@@ -96,14 +99,14 @@ impl Stage {
             .chain(self.defines.clone());
         let module = self.module(targets);
         let program = |file: &str, defines: Vec<String>| {
-            let mut program = Program { files: Vec::new(), defines };
+            let mut program = ShaderProgram { files: Vec::new(), defines };
             let missing = |cause: String| self.problem(cause);
-            program.gather(file, &missing, (sources, &module), &mut Vec::new())?;
-            let Program { files, defines } = &mut program;
+            program.gather(file, &missing, sources, &module, &mut Vec::new())?;
+            let ShaderProgram { files, defines } = &mut program;
             defines.retain(|name| files.iter().any(|(_, text)| text.contains(name.as_str())));
             Ok(program)
         };
-        let triangle = (job == Job::Screen).then(|| program(SCREEN_SHADER, Vec::new()));
+        let triangle = (kind == PipelineKind::Screen).then(|| program(SCREEN_SHADER, Vec::new()));
         Ok((program(file, defines.chain(reads).collect())?, triangle.transpose()?))
     }
 
@@ -122,13 +125,15 @@ impl Stage {
     }
 }
 
-impl Program {
-    /// Adds `file` after all that it imports. `missing` names the place that asked for it.
+impl ShaderProgram {
+    /// Adds `file` after all that it imports. `missing` makes an error at the place that asked for it,
+    /// `stage` is the generated module, and `importers` is the chain of files that led here.
     fn gather(
         &mut self,
         file: &str,
         missing: &dyn Fn(String) -> BadInput,
-        (sources, stage): (&Sources, &str),
+        sources: &Sources,
+        stage: &str,
         importers: &mut Vec<String>,
     ) -> Result<(), BadInput> {
         if self.files.iter().any(|(name, _)| name == file) {
@@ -145,11 +150,11 @@ impl Program {
             (_, None) => return Err(missing(format!("there is no {}", text::quote(file)))),
         };
         importers.push(file.into());
-        for import in imports(source) {
+        for import in imported_files(source) {
             let name = import.trim_end_matches(".wgsl");
             let line = source.lines().position(|l| l.contains("#import") && l.contains(name));
-            let missing = |cause: String| problem(file, line.unwrap_or(0) + 1, cause);
-            self.gather(&import, &missing, (sources, stage), importers)?;
+            let missing = |cause: String| file_error(file, line.unwrap_or(0) + 1, cause);
+            self.gather(&import, &missing, sources, stage, importers)?;
         }
         importers.pop();
         self.files.push((file.into(), source.into()));
@@ -193,5 +198,5 @@ fn explain(error: &ComposerError, composer: &Composer, stage: &Stage) -> BadInpu
     let note = lines.iter().rev().find_map(|line| line.trim().strip_prefix("= "));
     let cause = note.or(lines.first().copied()).unwrap_or_default().trim_start_matches("error: ");
     let cause: String = cause.chars().take(200).collect();
-    if file == STAGE_MODULE { stage.problem(cause) } else { problem(file, line, cause) }
+    if file == STAGE_MODULE { stage.problem(cause) } else { file_error(file, line, cause) }
 }

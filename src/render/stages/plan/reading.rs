@@ -1,37 +1,39 @@
-//! Reading one quality's stages from the file, and refusing what could not be drawn.
+//! Reads one quality's stages from the stage file. Anything that could not be drawn is refused here,
+//! with its line, since the GPU would refuse it far less helpfully.
 
 use bevy::prelude::*;
 
-use super::file::{Blend, Constant, Format, Name, StageEntry, StageFile, TargetEntry};
-use super::stage::{SCENE, STAGE_FILE, Size, Stage, Target, WINDOW, problem};
+use super::schema::{Blend, Constant, Format, Name, StageEntry, StageFile, TargetEntry};
+use super::stage::{SCENE, STAGE_FILE, Size, Stage, Target, WINDOW, file_error};
 use crate::files::{BadInput, text, toml_file};
-use crate::view::Quality;
-use crate::view::draws::View;
-use crate::view::materials::GameMaterial;
+use crate::render::draws::ViewKind;
+use crate::render::material::BEVY_MESHES;
+use crate::render::settings::{Quality, RenderSettings};
 
 const MAX_STAGES: usize = 64;
 /// With the shared ones, this is within the sixteen textures that every adapter can bind.
 const MAX_READS: usize = 8;
 const DEFAULT_SUN_METRES: f32 = 64.0;
-/// An atlas of impostors has up to sixteen slots a side.
+/// An atlas has up to sixteen slots a side, and each needs a few pixels.
 const MIN_ATLAS_PIXELS: u32 = 64;
 
-/// All that a quality lists, whatever is switched on.
+/// All that the file lists for a quality, whatever is switched on.
 #[derive(Clone, Debug, Default)]
-pub struct Listing {
+pub struct StageList {
     pub targets: Vec<Target>,
     pub stages: Vec<Stage>,
     /// The scene may be drawn smaller than the window, down to this many lines.
     pub min_height: Option<u32>,
 }
 
-impl Listing {
-    pub fn read(text: &str, quality: Quality) -> Result<Self, BadInput> {
+impl StageList {
+    pub fn read(text: &str, settings: &RenderSettings) -> Result<Self, BadInput> {
         let file: StageFile = toml_file::parse(&format!("render/{STAGE_FILE}"), text)?;
-        let entry = if quality == Quality::Low { file.low } else { file.high };
+        let entry = if settings.quality == Quality::Low { file.low } else { file.high };
         let min_height = entry.min_height.map(|lines| lines.0 as u32);
         let targets = ["scene", "window"].map(Target::screen).into();
-        let mut reader = Reader { text, listing: Self { targets, stages: Vec::new(), min_height } };
+        let mut reader =
+            Reader { text, settings, listing: Self { targets, stages: Vec::new(), min_height } };
         for (name, target) in &entry.targets {
             let target = reader.target(name, target)?;
             reader.listing.targets.push(target);
@@ -44,12 +46,12 @@ impl Listing {
         Ok(reader.listing)
     }
 
-    /// Those that the file names.
+    /// The targets that the file declares, without the scene and the window.
     pub fn own_targets(&self) -> impl Iterator<Item = &Target> {
         self.targets.iter().skip(WINDOW + 1)
     }
 
-    /// Whether `stage` can follow those that are listed.
+    /// Says why `stage` cannot follow the stages that are already listed, if it cannot.
     fn check(&self, stage: &Stage) -> Result<(), String> {
         let (targets, out) = (&self.targets, &self.targets[stage.write]);
         let depth = stage.depth.map(|depth| &targets[depth]);
@@ -59,109 +61,86 @@ impl Listing {
         let pixels = if let Size::Pixels(pixels) = out.size { pixels } else { UVec2::ZERO };
         let is_square = pixels.x > 0 && pixels.x == pixels.y;
         let is_multisampled = |stage: &Stage| stage.samples(targets) > 1;
-        let draws_meshes = |stage: &Stage| stage.materials.contains(&GameMaterial::Meshes);
-        let faults = [
-            (
-                self.stages.len() == MAX_STAGES,
-                &*format!("a quality has at most {MAX_STAGES} stages"),
-            ),
-            (stage.reads.len() > MAX_READS, &*format!("a stage reads at most {MAX_READS} targets")),
-            (
-                self.stages.iter().any(|other| other.name == stage.name),
-                "another stage has this name",
-            ),
-            (
-                stage.shader.is_some() != stage.materials.is_empty(),
-                "give either `draw` or `shader`",
-            ),
-            (stage.shader.is_some() && stage.view != View::Eye, "a `shader` has no `view`"),
-            (
-                stage.copy.is_some_and(|copy| {
-                    let (copied, is_first) =
-                        (&targets[copy], writers(stage.write).next().is_none());
-                    let is_alike = (copied.format, copied.size) == (out.format, out.size);
-                    !is_alike
-                        || !is_first
-                        || copy == SCENE
-                        || stage.write == SCENE
-                        || stage.view.lasts()
-                        || is_multisampled(stage)
-                }),
+        let draws_meshes = |stage: &Stage| stage.materials.contains(&&BEVY_MESHES);
+        let is_other_view = stage.view != ViewKind::Eye;
+        let refuse_if =
+            |is_so: bool, cause: &str| if is_so { Err(cause.to_owned()) } else { Ok(()) };
+
+        let too_many = format!("a quality has at most {MAX_STAGES} stages");
+        refuse_if(self.stages.len() == MAX_STAGES, &too_many)?;
+        let too_many = format!("a stage reads at most {MAX_READS} targets");
+        refuse_if(stage.reads.len() > MAX_READS, &too_many)?;
+        let is_name_taken = self.stages.iter().any(|other| other.name == stage.name);
+        refuse_if(is_name_taken, "another stage has this name")?;
+        let has_shader = stage.shader.is_some();
+        refuse_if(has_shader != stage.materials.is_empty(), "give either `draw` or `shader`")?;
+        refuse_if(has_shader && is_other_view, "a `shader` has no `view`")?;
+        if let Some(copy) = stage.copy {
+            let is_alike = (targets[copy].format, targets[copy].size) == (out.format, out.size);
+            let is_new = writers(stage.write).next().is_none() && !stage.view.is_persistent();
+            refuse_if(
+                !is_alike
+                    || !is_new
+                    || [copy, stage.write].contains(&SCENE)
+                    || is_multisampled(stage),
                 "`copy` starts a new target from another of its size and format, and neither may be the scene",
-            ),
-            (out.format == Format::Depth, "a depth target goes in `depth`, not in `write`"),
-            (
-                depth.is_some_and(|depth| depth.format != Format::Depth),
-                "`depth` needs a target whose format is \"depth\"",
-            ),
-            (
-                depth.is_some_and(|depth| depth.size != out.size),
-                "`write` and `depth` differ in size",
-            ),
-            (
-                stage.depth.is_some_and(|depth| stage.is_reading(depth)),
-                "a stage cannot read its own `depth`",
-            ),
-            (
-                stage.is_reading(stage.write)
-                    && (stage.shader.is_none() || stage.blend != Blend::None || depth.is_some()),
-                "only a `shader` with no `blend` or `depth` can read what it writes",
-            ),
-            (
-                out.format == Format::Id && (stage.blend != Blend::None || is_multisampled(stage)),
-                "an \"id\" target takes no `blend` or `samples`",
-            ),
-            (
-                stage.view.is_sun() && (out.format != Format::Id || !is_square),
-                "a sun's view needs an \"id\" target with square `pixels`",
-            ),
-            (
-                (stage.view.lasts() || stage.view == View::Surroundings)
-                    && pixels.min_element() < MIN_ATLAS_PIXELS,
-                &*format!("this view needs a target of {MIN_ATLAS_PIXELS} `pixels` a side or more"),
-            ),
-            (
-                pixels % stage.view.slots() != UVec2::ZERO,
-                &*format!("this view's `pixels` must be multiples of {}", stage.view.slots()),
-            ),
-            (
-                stage.view != View::Eye && self.stages.iter().any(|other| other.view == stage.view),
-                "only the eye's view can be in several stages",
-            ),
-            (
-                stage.view != View::Eye && is_multisampled(stage),
-                "only the eye's view takes `samples`",
-            ),
-            (
-                stage.attachments().flat_map(writers).any(|other| other.view != stage.view),
-                "another view draws into this target",
-            ),
-            (
-                is_multisampled(stage) && !writers(stage.write).all(is_multisampled),
-                "stages whose depth has `samples` must be the first to write their target",
-            ),
-            (
-                draws_meshes(stage) && (stage.write != SCENE || depth.is_none()),
-                "\"meshes\" are drawn into the scene, with a `depth`",
-            ),
-            (
-                draws_meshes(stage) && self.stages.iter().any(draws_meshes),
-                "only one stage can draw \"meshes\"",
-            ),
-        ];
-        if let Some((_, cause)) = faults.iter().find(|(is_so, _)| *is_so) {
-            return Err((*cause).into());
+            )?;
         }
-        match stage.reads.iter().find(|(_, target)| writers(*target).next().is_none()) {
-            Some((name, _)) => Err(format!("no earlier stage writes {}", text::quote(name))),
-            None => Ok(()),
+        refuse_if(out.format == Format::Depth, "a depth target goes in `depth`, not in `write`")?;
+        if let Some((index, depth)) = stage.depth.zip(depth) {
+            let is_depth = depth.format == Format::Depth;
+            refuse_if(!is_depth, "`depth` needs a target whose format is \"depth\"")?;
+            refuse_if(depth.size != out.size, "`write` and `depth` differ in size")?;
+            refuse_if(stage.is_reading(index), "a stage cannot read its own `depth`")?;
         }
+        let is_blended = stage.blend != Blend::None;
+        refuse_if(
+            stage.is_reading(stage.write) && (!has_shader || is_blended || depth.is_some()),
+            "only a `shader` with no `blend` or `depth` can read what it writes",
+        )?;
+        refuse_if(
+            out.format == Format::Id && (is_blended || is_multisampled(stage)),
+            "an \"id\" target takes no `blend` or `samples`",
+        )?;
+        refuse_if(
+            stage.view.is_sun() && (out.format != Format::Id || !is_square),
+            "a sun's view needs an \"id\" target with square `pixels`",
+        )?;
+        refuse_if(
+            (stage.view.is_persistent() || stage.view == ViewKind::Surroundings)
+                && pixels.min_element() < MIN_ATLAS_PIXELS,
+            &format!("this view needs a target of {MIN_ATLAS_PIXELS} `pixels` a side or more"),
+        )?;
+        let uneven = format!("this view's `pixels` must be multiples of {}", stage.view.slots());
+        refuse_if(pixels % stage.view.slots() != UVec2::ZERO, &uneven)?;
+        if is_other_view {
+            let is_repeated = self.stages.iter().any(|other| other.view == stage.view);
+            refuse_if(is_repeated, "only the eye's view can be in several stages")?;
+            refuse_if(is_multisampled(stage), "only the eye's view takes `samples`")?;
+        }
+        let is_shared = stage.attachments().flat_map(writers).any(|other| other.view != stage.view);
+        refuse_if(is_shared, "another view draws into this target")?;
+        refuse_if(
+            is_multisampled(stage) && !writers(stage.write).all(is_multisampled),
+            "stages whose depth has `samples` must be the first to write their target",
+        )?;
+        if draws_meshes(stage) {
+            let is_misplaced = stage.write != SCENE || depth.is_none();
+            refuse_if(is_misplaced, "\"meshes\" are drawn into the scene, with a `depth`")?;
+            refuse_if(self.stages.iter().any(draws_meshes), "only one stage can draw \"meshes\"")?;
+        }
+        for (name, target) in &stage.reads {
+            let unwritten = format!("no earlier stage writes {}", text::quote(name));
+            refuse_if(writers(*target).next().is_none(), &unwritten)?;
+        }
+        Ok(())
     }
 }
 
 struct Reader<'a> {
     text: &'a str,
-    listing: Listing,
+    settings: &'a RenderSettings,
+    listing: StageList,
 }
 
 impl Reader<'_> {
@@ -170,10 +149,10 @@ impl Reader<'_> {
     }
 
     fn problem(&self, name: &Name, cause: impl std::fmt::Display) -> BadInput {
-        problem(STAGE_FILE, self.line(name), cause)
+        file_error(STAGE_FILE, self.line(name), cause)
     }
 
-    /// One that a shader can use. The composer refuses those that end in a digit.
+    /// Checks that a name can be used in a shader. The composer refuses names that end in a digit.
     fn identifier(&self, name: &Name) -> Result<String, BadInput> {
         let word = name.get_ref();
         let is_word = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_lowercase());
@@ -188,6 +167,11 @@ impl Reader<'_> {
             let names: Vec<&str> = named().map(|(_, target)| &*target.name).collect();
             self.problem(name, text::unknown("target", name.get_ref(), &names))
         })
+    }
+
+    /// The index of a name among those that the renderer's user has given.
+    fn choose(&self, kind: &str, name: &Name, names: &[&str]) -> Result<usize, BadInput> {
+        text::choose(kind, name.get_ref(), names).map_err(|cause| self.problem(name, cause))
     }
 
     fn target(&self, name: &Name, entry: &TargetEntry) -> Result<Target, BadInput> {
@@ -228,6 +212,10 @@ impl Reader<'_> {
     }
 
     fn stage(&self, entry: StageEntry) -> Result<Stage, BadInput> {
+        let RenderSettings { materials, effects, .. } = self.settings;
+        let names: Vec<&str> = materials.iter().map(|material| material.name).collect();
+        let material = |name| Ok(materials[self.choose("material", name, &names)?]);
+        let effect = |name| Ok(effects[self.choose("effect", name, effects)?]);
         let mut reads = Vec::new();
         for name in entry.read.iter().chain(&entry.copy) {
             let read = (name.get_ref().clone(), self.find(name)?);
@@ -249,9 +237,9 @@ impl Reader<'_> {
             cull: entry.cull,
             defines: entry.defines.iter().map(define).collect::<Result<_, BadInput>>()?,
             constants: constants.collect::<Result<_, _>>()?,
+            materials: entry.draw.iter().map(material).collect::<Result<_, BadInput>>()?,
+            when: entry.when.iter().map(effect).collect::<Result<_, BadInput>>()?,
             name: entry.name.into_inner(),
-            materials: entry.draw,
-            when: entry.when,
         })
     }
 }

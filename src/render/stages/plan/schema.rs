@@ -1,4 +1,4 @@
-//! `stages.toml`, as it is written.
+//! The layout of `stages.toml`, for Serde. `docs/rendering.md` explains each key.
 
 use std::collections::BTreeMap;
 
@@ -6,10 +6,9 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::files::toml_file::Within;
-use crate::view::Effect;
-use crate::view::draws::View;
-use crate::view::materials::GameMaterial;
+use crate::render::draws::ViewKind;
 
+/// A word of the file with its position there, so that an error can name its line.
 pub type Name = Spanned<String>;
 
 #[derive(Deserialize)]
@@ -43,10 +42,10 @@ pub struct TargetEntry {
 pub struct StageEntry {
     pub name: Name,
     #[serde(default)]
-    pub view: View,
+    pub view: ViewKind,
     pub metres: Option<Within<1, 240>>,
     #[serde(default)]
-    pub draw: Vec<GameMaterial>,
+    pub draw: Vec<Name>,
     pub shader: Option<Name>,
     #[serde(default)]
     pub read: Vec<Name>,
@@ -59,7 +58,7 @@ pub struct StageEntry {
     #[serde(default)]
     pub cull: Cull,
     #[serde(default)]
-    pub when: Vec<Effect>,
+    pub when: Vec<Name>,
     #[serde(default)]
     pub defines: Vec<Name>,
     #[serde(default)]

@@ -1,12 +1,11 @@
-//! Stages and targets, once their names have been looked up.
+//! A stage and a target, as they are once the names in the stage file have been looked up.
 
 use bevy::prelude::*;
 
-use super::file::{Blend, Cull, Format};
+use super::schema::{Blend, Cull, Format};
 use crate::files::BadInput;
-use crate::view::Effect;
-use crate::view::draws::View;
-use crate::view::materials::GameMaterial;
+use crate::render::draws::ViewKind;
+use crate::render::material::Material;
 
 pub const STAGE_FILE: &str = "stages.toml";
 /// The target that becomes the picture under the interface.
@@ -14,8 +13,8 @@ pub const SCENE: usize = 0;
 /// The window itself. It is the scene, unless that is drawn smaller.
 pub const WINDOW: usize = 1;
 
-/// Names a file of `assets/render/`, and a line of it.
-pub fn problem(file: &str, line: usize, cause: impl std::fmt::Display) -> BadInput {
+/// An error at a line of a file of `assets/render/`.
+pub fn file_error(file: &str, line: usize, cause: impl std::fmt::Display) -> BadInput {
     BadInput::new(format!("render/{file}:{line}"), cause)
 }
 
@@ -35,6 +34,7 @@ impl Size {
     }
 }
 
+/// A texture that stages draw into and read.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Target {
     pub name: String,
@@ -44,24 +44,24 @@ pub struct Target {
 }
 
 impl Target {
-    pub(super) fn screen(name: &str) -> Self {
+    pub fn screen(name: &str) -> Self {
         Self { name: name.into(), format: Format::Color, size: Size::Scaled(1.0), samples: 1 }
     }
 }
 
-/// Targets are named by their places in the plan's list.
+/// It refers to targets by their indices in the plan's list.
 #[derive(Clone, Debug, Default)]
 pub struct Stage {
     pub name: String,
-    /// In [`STAGE_FILE`].
+    /// Its line in [`STAGE_FILE`].
     pub line: usize,
-    pub view: View,
+    pub view: ViewKind,
     /// How far from the eye a sun's view reaches, or that of the surroundings.
     pub metres: f32,
-    pub materials: Vec<GameMaterial>,
+    pub materials: Vec<&'static Material>,
     /// The full-screen shader, for a stage with no materials.
     pub shader: Option<String>,
-    /// Each with the name that shaders know it by.
+    /// The targets that it reads, each with the name that shaders know it by.
     pub reads: Vec<(String, usize)>,
     pub write: usize,
     /// The target that `write` starts as a copy of. It is one of `reads`.
@@ -70,16 +70,16 @@ pub struct Stage {
     pub writes_depth: bool,
     pub blend: Blend,
     pub cull: Cull,
-    /// It runs only while one of these is on, if there are any.
-    pub when: Vec<Effect>,
+    /// If there are any effects here, it runs only while one of them is on.
+    pub when: Vec<&'static str>,
     pub defines: Vec<String>,
-    /// As WGSL.
+    /// Their declarations, in WGSL.
     pub constants: String,
 }
 
 impl Stage {
     pub fn problem(&self, cause: impl std::fmt::Display) -> BadInput {
-        problem(STAGE_FILE, self.line, cause)
+        file_error(STAGE_FILE, self.line, cause)
     }
 
     pub fn is_reading(&self, target: usize) -> bool {
