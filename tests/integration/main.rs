@@ -6,6 +6,7 @@ mod commands;
 mod culling;
 mod desktop;
 mod editor;
+mod effects;
 mod exports;
 mod gallery;
 mod harness;
