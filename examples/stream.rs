@@ -108,7 +108,8 @@ fn fly(time: Res<Time>, mut camera: Single<&mut Transform, With<Flier>>) {
 
 fn line_the_road(
     mut commands: Commands,
-    (arguments, models): (Res<Arguments>, Res<Models>),
+    arguments: Res<Arguments>,
+    models: Res<Models>,
     camera: Single<&Transform, With<Flier>>,
     plinths: Query<(Entity, &Transform), With<Plinth>>,
     mut placed: Local<usize>,
@@ -136,7 +137,8 @@ fn line_the_road(
 fn fit_to_plinth(
     ready: On<WorldInstanceReady>,
     mut commands: Commands,
-    (children, poses): (Query<&Children>, TransformHelper),
+    children: Query<&Children>,
+    poses: TransformHelper,
     bounds: Query<&Aabb, With<Mesh3d>>,
 ) -> Result {
     let model = poses.compute_global_transform(ready.entity)?.affine().inverse();

@@ -1,9 +1,13 @@
+//! An axis-aligned bounding box, as the culler takes them.
+
 use bevy::math::{Affine3A, BVec3, Vec3, Vec3A};
+use bevy::reflect::Reflect;
 use bytemuck::{Pod, Zeroable};
 
-/// A box along the axes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+/// An axis-aligned bounding box.
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C)]
+#[doc(alias("AABB", "bounding box"))]
 pub struct Bounds {
     /// The least corner.
     pub min: Vec3,
@@ -12,7 +16,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// Holds nothing, and changes no box that it is joined to.
+    /// Contains nothing, so joining it to a box gives that box.
     pub(super) const EMPTY: Self = Self { min: Vec3::MAX, max: Vec3::MIN };
 
     /// The box between two corners.

@@ -1,49 +1,35 @@
-//! Culling each camera's list of meshes.
+//! The last step of each frame: drawing each camera's occluders, testing its visible meshes against
+//! them, and removing the hidden ones from its list.
 
 use std::any::TypeId;
-use std::time::Duration;
 
 use bevy::camera::visibility::{RenderLayers, VisibleEntities};
 use bevy::ecs::entity::EntityHashMap;
+use bevy::ecs::query::QueryData;
 use bevy::math::DMat4;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 use bevy::tasks::ComputeTaskPool;
 
-use super::automatic::Governor;
-use super::drawn::Drawn;
-use super::occludee::Occludees;
-use super::occluder::{Occluders, Placed, Viewer};
-use super::prepared::Prepared;
-use super::raster::Instance;
-use super::{Bounds, Culler, NeverOccluded, OcclusionSettings, Sighting};
-
-/// What culling did for one camera in the last frame.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct OcclusionStats {
-    /// Clusters of occluders' faces drawn.
-    pub occluders: usize,
-    /// Meshes left for the GPU.
-    pub drawn: usize,
-    /// Meshes hidden.
-    pub occluded: usize,
-    /// The time spent drawing occluders.
-    pub draw_time: Duration,
-    /// The rest of the time, most of it spent on meshes.
-    pub test_time: Duration,
-    /// Whether no occluders were picked, since they have lately saved less than they cost.
-    pub is_resting: bool,
-}
+use super::bounds::Bounds;
+use super::culler::Culler;
+use super::occludees::{NeverOccluded, Occludees};
+use super::occluders::{CameraView, MeshCache, Occluders, PlacedOccluder, Readiness};
+use super::raster::{Instance, Sighting};
+use super::settings::{OcclusionSettings, OcclusionStats};
+use super::throttle::Throttle;
 
 /// One camera's depth buffer and results. The plugin adds it to every `Camera3d`.
-#[derive(Component, Debug)]
-#[require(Drawn)]
+#[derive(Component, Reflect, Debug, Default)]
+#[reflect(Component)]
+#[require(Readiness, Throttle)]
+#[doc(alias("depth buffer"))]
 pub struct CameraOcclusion {
+    #[reflect(ignore)]
     culler: Culler,
+    #[reflect(ignore)]
     sightings: EntityHashMap<Sighting>,
     stats: OcclusionStats,
-    pub(super) governor: Governor,
 }
 
 impl CameraOcclusion {
@@ -64,57 +50,55 @@ impl CameraOcclusion {
     }
 }
 
-pub(super) fn equip_cameras(
+pub(super) fn add_camera_occlusion(
     mut commands: Commands,
     settings: Res<OcclusionSettings>,
     cameras: Query<Entity, (With<Camera3d>, Without<CameraOcclusion>)>,
 ) {
     for camera in &cameras {
         let culler = Culler::new(settings.size);
-        commands.entity(camera).insert(CameraOcclusion {
-            culler,
-            sightings: default(),
-            stats: default(),
-            governor: default(),
-        });
+        commands.entity(camera).insert(CameraOcclusion { culler, ..default() });
     }
 }
 
-type CameraData = (
-    Entity,
-    &'static Camera,
-    &'static GlobalTransform,
-    Option<&'static RenderLayers>,
-    Has<NeverOccluded>,
-    &'static Drawn,
-    &'static mut VisibleEntities,
-    &'static mut CameraOcclusion,
-);
+#[derive(QueryData)]
+#[query_data(mutable)]
+pub(super) struct CulledCamera {
+    entity: Entity,
+    camera: &'static Camera,
+    transform: &'static GlobalTransform,
+    layers: Option<&'static RenderLayers>,
+    is_exempt: Has<NeverOccluded>,
+    readiness: &'static Readiness,
+    visible: &'static mut VisibleEntities,
+    occlusion: &'static mut CameraOcclusion,
+    throttle: &'static mut Throttle,
+}
 
 pub(super) fn hide_occluded(
     settings: Res<OcclusionSettings>,
     occluders: Occluders,
     occludees: Occludees,
-    prepared: Res<Prepared>,
+    cache: Res<MeshCache>,
     time: Option<Res<Time<Real>>>,
-    mut cameras: Query<CameraData>,
+    mut cameras: Query<CulledCamera>,
 ) {
     let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
     let exempt = occludees.exempt();
     let frame_time = time.map(|time| time.delta()).unwrap_or_default();
-    for (entity, camera, transform, layers, opted_out, drawn, mut visible, occlusion) in
-        &mut cameras
-    {
+    for mut view in &mut cameras {
+        let CulledCameraItem { entity, camera, transform, layers, readiness, .. } = view;
         if !camera.is_active {
             continue;
         }
-        let CameraOcclusion { culler, sightings, stats, governor } = occlusion.into_inner();
-        let visible = visible.get_mut(TypeId::of::<Mesh3d>());
+        let CameraOcclusion { culler, sightings, stats } = view.occlusion.into_inner();
+        let throttle = view.throttle.into_inner();
+        let visible = view.visible.get_mut(TypeId::of::<Mesh3d>());
         let was_resting = stats.is_resting;
         *stats =
-            OcclusionStats { drawn: visible.len(), is_resting: governor.is_resting(), ..default() };
+            OcclusionStats { drawn: visible.len(), is_resting: throttle.is_resting(), ..default() };
         let is_mirror = camera.invert_culling || transform.affine().matrix3.determinant() <= 0.0;
-        if !settings.enabled || opted_out || is_mirror {
+        if !settings.enabled || view.is_exempt || is_mirror {
             sightings.clear();
             continue;
         }
@@ -125,19 +109,17 @@ pub(super) fn hide_occluded(
         let start = Instant::now();
         let view_from_world = DMat4::from(transform.affine().as_daffine3().inverse());
         let (eye, layers) = (transform.translation(), layers.unwrap_or_default());
-        let shapes = occluders.shapes(&Viewer {
+        let shapes = occluders.shapes(&CameraView {
             camera: entity,
             eye,
             layers,
             visible,
-            missing: &drawn.missing,
+            missing: &readiness.missing,
         });
         let has_picks = shapes.iter().any(|placed| placed.is_picked);
         let has_marks = shapes.iter().any(|placed| !placed.is_picked);
-        let instances = (shapes.iter()).map(|Placed { shape, transform, sides, .. }| Instance {
-            shape,
-            transform,
-            sides: *sides,
+        let instances = (shapes.iter()).map(|PlacedOccluder { tree, transform, sides, .. }| {
+            Instance { tree, transform, sides: *sides }
         });
         let worth_testing = if shapes.is_empty() { &[] } else { &visible[..] };
         let (tested, boxes): (Vec<Entity>, Vec<Bounds>) = (worth_testing.iter())
@@ -167,12 +149,13 @@ pub(super) fn hide_occluded(
 
         let hidden = sightings.iter().filter(|(_, sighting)| has_picks && sighting.is_hidden());
         let vertices = hidden.map(|(entity, _)| occludees.vertices(*entity)).sum();
-        // The first picks after a rest count a frame late, so this one does not show what they save.
-        if !was_resting || drawn.missing.is_empty() || governor.is_resting() {
-            governor.review(&settings.automatic, stats, vertices, frame_time);
+        // The first occluders picked after a rest wait a frame for the renderer, so this frame does
+        // not show what they save.
+        if !was_resting || readiness.missing.is_empty() || throttle.is_resting() {
+            throttle.review(&settings.automatic, stats, vertices, frame_time);
         }
-        if prepared.is_busy {
-            governor.forgive();
+        if cache.is_busy {
+            throttle.wake();
         }
     }
 }

@@ -1,30 +1,22 @@
+//! The culler without an `App`: it owns a depth buffer, and splits drawing and testing into jobs
+//! for the rasterizer.
+
 use bevy::math::{Affine3A, DMat4, UVec2};
 use bevy::platform::time::Instant;
 use bevy::tasks::TaskPool;
 
-use super::raster::{self, Instance, Job, Queries, Root, Scene, Strips, TILE, View};
-use super::workers::{share, share_after, threads};
-use super::{Bounds, OccluderMesh};
+use super::bounds::Bounds;
+use super::mesh::OccluderMesh;
+use super::raster::{
+    Instance, Job, Queries, Root, Scene, Sighting, Strips, TILE, View, run_fastest, run_portable,
+    run_scalar,
+};
+use super::workers::{run_jobs, run_jobs_after, threads};
 
-/// Enough work to be worth taking from the shared queue, and little enough to even the load.
+/// Enough boxes to be worth a trip to the shared queue, and few enough to balance the threads.
 const BOXES_PER_JOB: usize = 4096;
 /// With fewer boxes than this, waking another thread takes longer than testing them.
 const BOXES_PER_THREAD: usize = 8192;
-
-/// The answer for one box. Keep it from frame to frame: it remembers where the box was last seen,
-/// and the next test starts there.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Sighting {
-    pub(super) hidden: bool,
-    pub(super) pixel: [u16; 2],
-}
-
-impl Sighting {
-    /// Whether the box is certainly out of sight: behind occluders, or off the screen.
-    pub fn is_hidden(self) -> bool {
-        self.hidden
-    }
-}
 
 /// A depth buffer to [`draw`](Self::draw) occluders into and [`test`](Self::test) boxes against.
 ///
@@ -43,6 +35,7 @@ impl Sighting {
 /// # Ok::<(), backburn::occlusion::OccluderError>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(alias("software rasterizer", "depth buffer", "Hi-Z"))]
 pub struct Culler {
     view: View,
     strips: Strips,
@@ -50,6 +43,12 @@ pub struct Culler {
     roots: Vec<Root>,
     queries: Vec<Queries>,
     kernel: fn(Job, &View) -> usize,
+}
+
+impl Default for Culler {
+    fn default() -> Self {
+        Self::new(Self::DEFAULT_SIZE)
+    }
 }
 
 impl Culler {
@@ -65,33 +64,34 @@ impl Culler {
             bounds: Vec::new(),
             roots: Vec::new(),
             queries: Vec::new(),
-            kernel: raster::run_fastest,
+            kernel: run_fastest,
         }
     }
 
     /// A culler that gives the same answers with the vector code of CPUs that have no AVX2.
     pub fn portable(size: UVec2) -> Self {
-        Self { kernel: raster::run_portable, ..Self::new(size) }
+        Self { kernel: run_portable, ..Self::new(size) }
     }
 
     /// A culler that gives the same answers a pixel at a time, for comparison.
     pub fn scalar(size: UVec2) -> Self {
-        Self { kernel: raster::run_scalar, ..Self::new(size) }
+        Self { kernel: run_scalar, ..Self::new(size) }
     }
 
+    /// The size that a buffer gets when `size` is asked for.
     pub(super) fn fit(size: UVec2) -> UVec2 {
         size.map(|side| side.clamp(1, 2048).next_multiple_of(TILE as u32))
     }
 
     /// The buffer's size in pixels.
     pub fn size(&self) -> UVec2 {
-        self.view.lens.size
+        self.view.projector.size
     }
 
     /// The buffer's rows from the top. Depth is 1 at the near plane and 0 where nothing is drawn.
     pub fn rows(&self) -> impl Iterator<Item = &[f32]> {
         let depth = self.strips.depth();
-        depth.pixels.chunks(depth.stride).map(|row| &row[..self.view.lens.size.x as usize])
+        depth.pixels.chunks(depth.stride).map(|row| &row[..self.view.projector.size.x as usize])
     }
 
     /// Clears the buffer and draws `occluders`, each with its transform, nearest first.
@@ -115,7 +115,7 @@ impl Culler {
     pub fn test(&self, boxes: &[Bounds], sightings: &mut [Sighting], pool: Option<&TaskPool>) {
         assert_eq!(boxes.len(), sightings.len(), "`Culler::test` needs one sighting for each box");
         let jobs = boxes.chunks(BOXES_PER_JOB).zip(sightings.chunks_mut(BOXES_PER_JOB));
-        share(jobs, boxes.len() / BOXES_PER_THREAD, pool, |(boxes, sightings)| {
+        run_jobs(jobs, boxes.len() / BOXES_PER_THREAD, pool, |(boxes, sightings)| {
             let queries = &mut Queries::default();
             (self.kernel)(Job::Project { queries, boxes }, &self.view);
             (self.kernel)(
@@ -126,7 +126,8 @@ impl Culler {
     }
 
     /// [`draw`](Self::draw) and [`test`](Self::test) in one, which is faster: it draws only where
-    /// there is a box to hide. Other boxes can still be tested afterwards, but fewer will be hidden.
+    /// there is a box to hide. Other boxes can still be tested afterwards, but fewer will be
+    /// hidden.
     ///
     /// # Panics
     ///
@@ -151,7 +152,8 @@ impl Culler {
         drawn
     }
 
-    /// Draws what may hide `boxes`, or everything if they are not given.
+    /// Draws what may hide `boxes`, or everything if they are not given. At the `deadline`, the
+    /// furthest occluders are left out.
     pub(super) fn draw_for<'a>(
         &mut self,
         clip_from_world: DMat4,
@@ -171,10 +173,10 @@ impl Culler {
         }
         let instances = instances.take(if is_forward { 0 } else { usize::MAX });
         let mut placed = Vec::with_capacity(instances.size_hint().0);
-        let place = || {
+        let find_roots = || {
             bounds.clear();
             for instance in instances {
-                if let Some(own) = instance.shape.bounds.first() {
+                if let Some(own) = instance.tree.bounds.first() {
                     bounds.push(own.transformed(instance.transform));
                     // A mirror camera shows the GPU the other side of everything.
                     placed.push(Instance {
@@ -183,22 +185,29 @@ impl Culler {
                     });
                 }
             }
-            kernel(Job::Place { bounds, roots }, view);
+            kernel(Job::FindRoots { bounds, roots }, view);
         };
         let known = boxes.unwrap_or_default();
         queries.resize_with(known.len().div_ceil(BOXES_PER_JOB), Queries::default);
         let jobs = queries.iter_mut().zip(known.chunks(BOXES_PER_JOB));
-        share_after(place, jobs, known.len() / BOXES_PER_THREAD, pool, |(queries, boxes)| {
-            kernel(Job::Project { queries, boxes }, view);
-            kernel(Job::Demand { queries, boxes }, view)
-        });
+        run_jobs_after(
+            find_roots,
+            jobs,
+            known.len() / BOXES_PER_THREAD,
+            pool,
+            |(queries, boxes)| {
+                kernel(Job::Project { queries, boxes }, view);
+                kernel(Job::FindDepths { queries, boxes }, view)
+            },
+        );
 
         let scene =
             &Scene { instances: &placed, roots, queries: boxes.map(|_| &queries[..]), deadline };
         let jobs = strips.divide(threads(pool));
         let workers = jobs.len();
-        let drawn =
-            share(jobs.iter_mut(), workers, pool, |strip| kernel(Job::Draw { strip, scene }, view));
+        let drawn = run_jobs(jobs.iter_mut(), workers, pool, |strip| {
+            kernel(Job::Draw { strip, scene }, view)
+        });
         strips.join();
         drawn
     }
@@ -221,10 +230,10 @@ impl Culler {
             boxes,
             sightings,
         });
-        share(jobs, boxes.len() / BOXES_PER_THREAD, pool, |job| (self.kernel)(job, &self.view));
+        run_jobs(jobs, boxes.len() / BOXES_PER_THREAD, pool, |job| (self.kernel)(job, &self.view));
     }
 }
 
 fn instance<'a>((mesh, transform): (&'a OccluderMesh, &'a Affine3A)) -> Instance<'a> {
-    Instance { shape: &mesh.shape, transform, sides: mesh.sides }
+    Instance { tree: &mesh.tree, transform, sides: mesh.sides }
 }

@@ -1,38 +1,46 @@
+//! The plugin, which lists the steps of a frame in order.
+
 use bevy::asset::AssetEventSystems;
 use bevy::camera::visibility::VisibilitySystems;
 use bevy::mesh::mark_3d_meshes_as_changed_if_their_assets_changed;
 use bevy::prelude::*;
 
-use super::automatic::{AutomaticOccluders, pick_occluders};
-use super::camera::{equip_cameras, hide_occluded};
-use super::drawn::{connect_renderer, find_missing_bodies};
-use super::occludee::{Biased, MorphReach, forget_biased, measure_morphs};
-use super::occluder::{Candidates, gather_occluders};
-use super::prepared::{Prepared, prepare_meshes};
-use super::{Culler, material};
+use super::camera::{CameraOcclusion, add_camera_occlusion, hide_occluded};
+use super::occludees::{DepthBiased, MorphBounds, NeverOccluded, forget_biased, measure_morphs};
+use super::occluders::{
+    Candidates, MeshCache, NeverOccludes, Occluder, add_known_materials, connect_renderer,
+    find_undrawn, gather_occluders, pick_occluders, prepare_meshes,
+};
+use super::settings::{OcclusionSettings, OcclusionSystems};
 
 /// Hides, for each 3D camera, the meshes that stand behind others. They still cast shadows.
 #[derive(Debug, Default)]
+#[doc(alias("occlusion culling", "visibility", "software occlusion"))]
 pub struct OcclusionPlugin;
 
 impl Plugin for OcclusionPlugin {
     fn build(&self, app: &mut App) {
         let cull = (
-            equip_cameras,
+            add_camera_occlusion,
             forget_biased,
             gather_occluders,
             pick_occluders,
             prepare_meshes,
-            find_missing_bodies,
+            find_undrawn,
             measure_morphs,
             hide_occluded,
         );
-        app.init_resource::<OcclusionSettings>()
+        app.register_type::<OcclusionSettings>()
+            .register_type::<CameraOcclusion>()
+            .register_type::<Occluder>()
+            .register_type::<NeverOccludes>()
+            .register_type::<NeverOccluded>()
+            .init_resource::<OcclusionSettings>()
             .init_resource::<Candidates>()
-            .init_resource::<MorphReach>()
-            .init_resource::<Biased>()
-            .add_plugins(material::plugin)
-            .init_resource::<Prepared>()
+            .init_resource::<MorphBounds>()
+            .init_resource::<DepthBiased>()
+            .add_plugins(add_known_materials)
+            .init_resource::<MeshCache>()
             .add_message::<AssetEvent<Mesh>>()
             .configure_sets(
                 PostUpdate,
@@ -46,28 +54,5 @@ impl Plugin for OcclusionPlugin {
 
     fn finish(&self, app: &mut App) {
         connect_renderer(app);
-    }
-}
-
-/// Trims each camera's `VisibleEntities`, in `PostUpdate` after Bevy has filled them.
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub struct OcclusionSystems;
-
-/// How [`OcclusionPlugin`] behaves.
-#[derive(Resource, Reflect, Clone, Debug, PartialEq)]
-#[reflect(Resource, Default)]
-#[non_exhaustive]
-pub struct OcclusionSettings {
-    /// When false nothing is hidden.
-    pub enabled: bool,
-    /// The depth buffer's size; see [`Culler::new`].
-    pub size: UVec2,
-    /// How occluders are picked, beside any that are marked with [`Occluder`](super::Occluder).
-    pub automatic: AutomaticOccluders,
-}
-
-impl Default for OcclusionSettings {
-    fn default() -> Self {
-        Self { enabled: true, size: Culler::DEFAULT_SIZE, automatic: default() }
     }
 }

@@ -1,4 +1,5 @@
-//! Sharing jobs with a task pool.
+//! Running a list of jobs on a task pool and the calling thread together. Each thread takes the
+//! next job from a shared queue, so uneven jobs balance out.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -11,17 +12,17 @@ pub fn threads(pool: Option<&TaskPool>) -> usize {
 }
 
 /// Runs the jobs on up to `workers` threads, the caller's among them, and sums their results.
-pub fn share<Job>(
+pub fn run_jobs<Job>(
     jobs: impl Iterator<Item = Job> + Send,
     workers: usize,
     pool: Option<&TaskPool>,
     run: impl Fn(Job) -> usize + Sync,
 ) -> usize {
-    share_after(|| (), jobs, workers, pool, run)
+    run_jobs_after(|| (), jobs, workers, pool, run)
 }
 
 /// The same, but the calling thread does `first` while the others begin.
-pub fn share_after<Job>(
+pub fn run_jobs_after<Job>(
     first: impl FnOnce(),
     jobs: impl Iterator<Item = Job> + Send,
     workers: usize,

@@ -1,3 +1,9 @@
+//! Spreading priority from the rooms in view to the rooms behind their doors, so that those are
+//! loaded before the player walks in.
+//!
+//! It is a breadth-first flood fill over a graph of rooms and portals. Each doorway divides the
+//! priority, and a room is visited again only if a later route brings it more.
+
 use std::hash::Hash;
 
 use bevy::platform::collections::HashMap;
@@ -5,6 +11,7 @@ use bevy::platform::collections::HashMap;
 /// How easily the player gets from one room to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias("portal"))]
 pub enum Doorway {
     /// The next room gets half the priority.
     Open,
@@ -18,26 +25,27 @@ pub enum Doorway {
 ///
 /// Each room reached is given once, with the best priority that any route brings it. A room is
 /// any place: a cell, a chunk, a street.
+#[doc(alias("prefetch", "flood fill"))]
 pub fn flood<Room: Clone + Eq + Hash, Doors: IntoIterator<Item = (Room, Doorway)>>(
     visible: impl IntoIterator<Item = (Room, f32)>,
     steps: u32,
     doors: impl Fn(&Room) -> Doors,
 ) -> Vec<(Room, f32)> {
     let mut reached: Vec<(Room, f32)> = Vec::new();
-    let mut places: HashMap<Room, usize> = HashMap::new();
-    let mut front: Vec<(Room, f32)> = visible.into_iter().collect();
+    let mut indices: HashMap<Room, usize> = HashMap::new();
+    let mut frontier: Vec<(Room, f32)> = visible.into_iter().collect();
     for step in 0..=steps {
-        for (room, priority) in std::mem::take(&mut front) {
-            let place = *places.entry(room.clone()).or_insert_with(|| {
+        for (room, priority) in std::mem::take(&mut frontier) {
+            let index = *indices.entry(room.clone()).or_insert_with(|| {
                 reached.push((room.clone(), 0.0));
                 reached.len() - 1
             });
-            if priority <= reached[place].1 {
+            if priority <= reached[index].1 {
                 continue;
             }
-            reached[place].1 = priority;
+            reached[index].1 = priority;
             if step < steps {
-                front.extend(doors(&room).into_iter().map(|(next, doorway)| match doorway {
+                frontier.extend(doors(&room).into_iter().map(|(next, doorway)| match doorway {
                     Doorway::Open => (next, priority / 2.0),
                     Doorway::Closed => (next, priority / 4.0),
                     Doorway::Locked => (next, priority / 16.0),

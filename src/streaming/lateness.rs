@@ -1,10 +1,13 @@
+//! Policies for a resource that has not arrived by the time that it is needed.
+
 use std::time::Duration;
 
-use super::Want;
+use super::want::Want;
 
 /// What to do when a resource is not there in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias("fallback", "deadline"))]
 pub enum Lateness {
     /// Use whatever level there is. For meshes and textures.
     LowerDetail,

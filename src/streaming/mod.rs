@@ -1,10 +1,14 @@
 //! Loading by priority, inside a fixed memory budget.
 //!
-//! Code that loads and frees by hand leaks, stalls, or forgets a case. Here systems only ask: each
-//! frame, whoever wants a resource *prods* it with a priority and a level of detail. Priority
-//! decays from the moment of the prod, so what nobody asks for sinks by itself, at no cost. The
-//! [`Streamer`] loads what ranks highest and, when the budget is full, drops the detail that ranks
-//! lowest.
+//! A large world does not fit in memory, and code that loads and frees its parts by hand leaks,
+//! stalls, or forgets a case.
+//!
+//! Here systems only ask. In each frame, whoever wants a resource sends a request, called a *prod*,
+//! with a priority and a level of detail. Priority decays from that moment, so what nobody asks for
+//! sinks by itself. The [`Streamer`] loads what ranks highest and, when the budget is full, evicts
+//! the detail that ranks lowest.
+//!
+//! # Example
 //!
 //! For a glTF scene, the cargo feature `gltf` does all of that: add `GltfStreamingPlugin` and spawn
 //! a `StreamedScene`. For anything else, write a [`Source`]:
@@ -41,46 +45,57 @@
 //! App::new().add_plugins((MinimalPlugins, StreamingPlugin::new(Maps))).add_systems(Update, use_maps).update();
 //! ```
 //!
-//! Two more sources are ready made: [`AssetFiles`] loads whatever Bevy's `AssetServer` can, and
-//! [`TextureLibrary`] reads single mip levels from KTX2 files. [`Scheduler`] is the policy alone,
-//! for a loader of your own.
+//! Two sources are ready made: [`AssetFiles`] loads whatever Bevy's `AssetServer` can, and
+//! [`TextureLibrary`] reads single mip levels from KTX2 files.
 //!
-//! If all of a game's assets fit in memory, Bevy's `AssetServer` is simpler.
+//! # When to pick something else
+//!
+//! If all of a game's assets fit in memory, Bevy's `AssetServer` is simpler. If you have a loader
+//! of your own, [`Scheduler`] is the policy alone.
+//!
+//! # Why is my ...
+//!
+//! - **... resource not loading?** Prod it in every frame that you want it, with a priority above
+//!   zero. Look for a [`Change::Failed`], which is sent only once.
+//! - **... resource not at the level that I asked for?** A coarser level comes first. If the finer
+//!   one never follows, the budget is full of things that rank higher: see [`Streamer::stats`].
+//! - **... memory not within the budget?** The data is yours once it is handed over, so drop it on
+//!   [`Change::Evicted`]. The budget counts only the bytes that the source reports.
 
-mod assets;
-mod entry;
+mod asset_files;
+mod file_stamp;
 mod flood;
 #[cfg(feature = "gltf")]
 mod gltf;
 mod ktx;
 mod lateness;
-mod mips;
-mod pace;
+mod mip_selection;
 mod plugin;
-mod pressure;
 mod scheduler;
 mod settings;
 mod source;
 mod streamer;
-#[cfg(all(test, feature = "rng"))]
+#[cfg(test)]
 mod tests;
-mod textures;
+mod texture_library;
+mod want;
 
-pub use assets::{AssetFiles, FileId};
-pub use flood::{Doorway, flood};
+pub use self::asset_files::{AssetFiles, FileId};
+pub use self::flood::{Doorway, flood};
 #[cfg(all(feature = "gltf", feature = "occlusion"))]
-pub(crate) use gltf::Awaited;
+pub(crate) use self::gltf::Pending;
 #[cfg(feature = "gltf")]
-pub use gltf::{
+pub use self::gltf::{
     GltfLevel, GltfPiece, GltfSource, GltfStreamingPlugin, LuminanceMips, SceneDetail,
     StreamedScene, StreamedSceneState,
 };
-pub use ktx::Mips;
-pub use lateness::{Lateness, Verdict};
-pub use mips::{MipView, TexelDensity};
-pub use plugin::{StreamingPlugin, StreamingSystems};
-pub use scheduler::{LevelSizes, Order, Scheduler};
-pub use settings::{StreamingSettings, StreamingStats, Want};
-pub use source::{LoadError, Source};
-pub use streamer::{Change, Streamer};
-pub use textures::{TextureError, TextureId, TextureLibrary};
+pub use self::ktx::Mips;
+pub use self::lateness::{Lateness, Verdict};
+pub use self::mip_selection::{MipView, TexelDensity};
+pub use self::plugin::{StreamingPlugin, StreamingSystems};
+pub use self::scheduler::{LevelSizes, Order, Scheduler};
+pub use self::settings::{StreamingSettings, StreamingStats};
+pub use self::source::{LoadError, Source};
+pub use self::streamer::{Change, Streamer};
+pub use self::texture_library::{TextureError, TextureId, TextureLibrary};
+pub use self::want::Want;

@@ -1,14 +1,19 @@
+//! The plugin, which updates one streamer in each frame.
+
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::{Source, Streamer, StreamingSettings};
+use super::settings::StreamingSettings;
+use super::source::Source;
+use super::streamer::Streamer;
 
 /// Inserts a [`Streamer`] for one [`Source`] and updates it each frame.
 ///
 /// A streamer has its own budget. For one budget over several kinds of resource, give one source
 /// an enum for its key.
 #[derive(Debug)]
+#[doc(alias("asset streaming", "memory budget"))]
 pub struct StreamingPlugin<S> {
     source: Arc<S>,
     settings: StreamingSettings,
@@ -30,7 +35,8 @@ impl<S: Source> StreamingPlugin<S> {
 
 impl<S: Source> Plugin for StreamingPlugin<S> {
     fn build(&self, app: &mut App) {
-        app.insert_resource(Streamer::<S>::new(Arc::clone(&self.source), self.settings.clone()))
+        app.register_type::<Streamer<S>>()
+            .insert_resource(Streamer::<S>::new(Arc::clone(&self.source), self.settings.clone()))
             .add_systems(PreUpdate, stream::<S>.in_set(StreamingSystems));
     }
 }

@@ -1,39 +1,14 @@
+//! A streamer's settings, and the figures that it reports.
+
 use std::time::Duration;
 
 use bevy::prelude::*;
-
-/// One prod: how much a resource is wanted, and in how much detail.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Want {
-    /// Any positive number. Only ratios matter, and they hold as priorities decay.
-    pub priority: f32,
-    /// The ideal level, from 0 for the coarsest. Any past the finest means the finest.
-    pub level: u8,
-    /// The distance to the nearest point of the thing, from which its dependencies choose a level.
-    pub distance_metres: f32,
-}
-
-impl Want {
-    /// A priority for what must be there now, such as the ground underfoot.
-    pub const TOP_PRIORITY: f32 = 1e9;
-
-    /// A prod from no particular distance.
-    pub fn new(priority: f32, level: u8) -> Self {
-        Self { priority, level, distance_metres: 0.0 }
-    }
-
-    /// The prod from this distance.
-    #[must_use]
-    pub fn at(self, distance_metres: f32) -> Self {
-        Self { distance_metres, ..self }
-    }
-}
 
 /// How a [`Scheduler`](super::Scheduler) behaves.
 #[derive(Reflect, Clone, Debug, PartialEq)]
 #[reflect(Default)]
 #[non_exhaustive]
+#[doc(alias("memory budget", "config"))]
 pub struct StreamingSettings {
     /// When false, loads go first come, first served, and the least recently used are evicted.
     pub prioritised: bool,
@@ -65,14 +40,15 @@ impl Default for StreamingSettings {
 }
 
 /// A [`Scheduler`](super::Scheduler)'s figures.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias("diagnostics", "statistics"))]
 pub struct StreamingStats {
     /// Bytes in use.
     pub resident_bytes: u64,
     /// Bytes set aside for loads under way.
     pub in_flight_bytes: u64,
-    /// Bytes evicted in the last few frames.
+    /// Bytes that were evicted in the last few frames, and that the GPU may still be using.
     pub dying_bytes: u64,
     /// The most that those three have ever added up to.
     pub peak_bytes: u64,

@@ -1,12 +1,15 @@
+//! The trait that a game implements to say what its resources are and how to load them.
+
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::Want;
+use super::want::Want;
 
 /// Why a load failed.
 pub type LoadError = Box<dyn std::error::Error + Send + Sync>;
 
 /// Where resources come from: files, a pack, a generator.
+#[doc(alias("loader", "provider"))]
 pub trait Source: Send + Sync + 'static {
     /// Names a resource.
     type Key: Clone + Eq + Hash + Debug + Send + Sync + 'static;
@@ -19,7 +22,8 @@ pub trait Source: Send + Sync + 'static {
     /// Loads a level. It runs on the streamer's own threads, and may block.
     fn load(&self, key: &Self::Key, level: u8) -> Result<Self::Data, LoadError>;
 
-    /// The bytes that `data` turned out to take, where [`level_bytes`](Self::level_bytes) was only a bound.
+    /// The bytes that `data` turned out to take, where [`level_bytes`](Self::level_bytes) was only
+    /// a bound.
     fn loaded_bytes(&self, _data: &Self::Data) -> Option<u64> {
         None
     }
@@ -35,7 +39,8 @@ pub trait Source: Send + Sync + 'static {
         std::iter::empty()
     }
 
-    /// Stands in for a resource that fails to load. It must be tiny, since the budget leaves it out.
+    /// Stands in for a resource that fails to load. It must be tiny, since the budget leaves it
+    /// out.
     fn placeholder(&self, _key: &Self::Key) -> Option<Self::Data> {
         None
     }

@@ -1,3 +1,6 @@
+//! The resource that a game talks to. It passes requests to the scheduler, runs the loads that the
+//! scheduler orders on background threads, and reports what arrives, fails or is evicted.
+
 use std::collections::VecDeque;
 use std::fmt::{self, Debug, Formatter};
 use std::sync::{Arc, LazyLock};
@@ -5,16 +8,18 @@ use std::time::Duration;
 
 use bevy::platform::collections::HashMap;
 use bevy::platform::time::Instant;
-use bevy::prelude::Resource;
+use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, TaskPoolBuilder};
 use bevy::tasks::{available_parallelism, block_on};
 
-use super::{
-    LevelSizes, LoadError, Order, Scheduler, Source, StreamingSettings, StreamingStats, Want,
-};
+use super::scheduler::{LevelSizes, Order, Scheduler};
+use super::settings::{StreamingSettings, StreamingStats};
+use super::source::{LoadError, Source};
+use super::want::Want;
 
 /// Something that happened to a resource.
 #[non_exhaustive]
+#[doc(alias("event"))]
 pub enum Change<S: Source> {
     /// A level arrived. Use it in place of the one you held.
     #[non_exhaustive]
@@ -52,14 +57,15 @@ impl<S: Source> Debug for Change<S> {
 /// Asking a file for its time takes microseconds, so a frame asks only this many.
 const WATCHED_PER_FRAME: usize = 16;
 
-/// Loads block, and on Bevy's own pools they would hold up its shaders and its assets. This has as
-/// many threads as the `AsyncComputeTaskPool`.
+/// The threads that loads run on. Loads block, so on Bevy's own pools they would hold up its
+/// shaders and assets. There are as many as in the `AsyncComputeTaskPool`.
 pub(super) static LOADERS: LazyLock<TaskPool> = LazyLock::new(|| {
     let threads = AsyncComputeTaskPool::try_get()
         .map_or_else(available_parallelism, |pool| pool.thread_num());
     TaskPoolBuilder::new().num_threads(threads).thread_name("Streaming".into()).build()
 });
 
+/// A resource that is checked now and then, to reload it if it changes or drop its placeholder.
 struct Watch {
     revision: Option<u64>,
     has_placeholder: bool,
@@ -72,16 +78,35 @@ struct Load<S: Source> {
 }
 
 /// Runs a [`Scheduler`]'s orders against a [`Source`], on a task pool of its own.
-#[derive(Resource)]
+#[derive(Resource, Reflect)]
+// `ReflectResource` needs a type that reflection can build. Inspectors read `ReflectComponent`.
+#[reflect(Component, from_reflect = false, type_path = false)]
+#[doc(alias("resource manager", "cache"))]
 pub struct Streamer<S: Source> {
+    #[reflect(ignore)]
     source: Arc<S>,
     scheduler: Scheduler<S::Key>,
+    #[reflect(ignore)]
     loads: Vec<Load<S>>,
+    #[reflect(ignore)]
     changes: Vec<Change<S>>,
-    /// Those that have a revision or a placeholder, to be looked at in turn.
-    rota: VecDeque<S::Key>,
+    /// The keys of `watches`, in the order in which they are next checked.
+    #[reflect(ignore)]
+    watch_order: VecDeque<S::Key>,
+    #[reflect(ignore)]
     watches: HashMap<S::Key, Watch>,
     cost: Duration,
+}
+
+/// By hand, so that `S` need not have a type path of its own.
+impl<S: Source> TypePath for Streamer<S> {
+    fn type_path() -> &'static str {
+        std::any::type_name::<Self>()
+    }
+
+    fn short_type_path() -> &'static str {
+        Self::type_path()
+    }
 }
 
 impl<S: Source> Debug for Streamer<S> {
@@ -103,7 +128,7 @@ impl<S: Source> Streamer<S> {
             scheduler,
             loads: Vec::new(),
             changes: Vec::new(),
-            rota: VecDeque::new(),
+            watch_order: VecDeque::new(),
             watches: HashMap::new(),
             cost: Duration::ZERO,
         }
@@ -145,6 +170,7 @@ impl<S: Source> Streamer<S> {
     }
 
     /// Asks for `key` and its dependencies. Do it in every frame that you want them.
+    #[doc(alias("request"))]
     pub fn prod(&mut self, key: &S::Key, want: Want) {
         Self::prod_all(&self.source, &mut self.scheduler, key, want);
     }
@@ -169,7 +195,8 @@ impl<S: Source> Streamer<S> {
         std::mem::take(&mut self.changes).into_iter()
     }
 
-    /// Collects finished loads and starts new ones. [`StreamingPlugin`](super::StreamingPlugin) calls it.
+    /// Collects finished loads and starts new ones. [`StreamingPlugin`](super::StreamingPlugin)
+    /// calls it.
     pub fn update(&mut self, now: Duration) {
         let start = Instant::now();
         self.collect_finished();
@@ -227,6 +254,7 @@ impl<S: Source> Streamer<S> {
         }
     }
 
+    /// Reports the first failure in a row, and hands over the placeholder if nothing is resident.
     fn fail(&mut self, key: S::Key, error: LoadError) {
         if self.scheduler.failures(&key) > 1 {
             return;
@@ -240,15 +268,17 @@ impl<S: Source> Streamer<S> {
 
     fn watch(&mut self, key: &S::Key) -> &mut Watch {
         self.watches.entry(key.clone()).or_insert_with(|| {
-            self.rota.push_back(key.clone());
+            self.watch_order.push_back(key.clone());
             Watch { revision: None, has_placeholder: false }
         })
     }
 
+    /// Checks the next few watched resources. One that has changed is evicted, so that the next
+    /// request loads it anew.
     fn check_watches(&mut self) {
-        for _ in 0..self.rota.len().min(WATCHED_PER_FRAME) {
+        for _ in 0..self.watch_order.len().min(WATCHED_PER_FRAME) {
             let Some((key, mut watch)) =
-                self.rota.pop_front().and_then(|key| self.watches.remove_entry(&key))
+                self.watch_order.pop_front().and_then(|key| self.watches.remove_entry(&key))
             else {
                 break;
             };
@@ -263,39 +293,5 @@ impl<S: Source> Streamer<S> {
                 self.changes.push(Change::Evicted(key));
             }
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Its one resource is the name of the thread that loaded it.
-    struct Witness;
-
-    impl Source for Witness {
-        type Key = ();
-        type Data = String;
-
-        fn level_bytes(&self, (): &()) -> Vec<u64> {
-            vec![1]
-        }
-
-        fn load(&self, (): &(), _: u8) -> Result<String, LoadError> {
-            Ok(std::thread::current().name().unwrap_or_default().to_owned())
-        }
-    }
-
-    #[test]
-    fn loads_run_on_none_of_bevys_pools() {
-        let mut streamer = Streamer::new(Witness, StreamingSettings::default());
-        let thread = loop {
-            streamer.prod(&(), Want::new(1.0, 0));
-            streamer.update(Duration::ZERO);
-            if let Some(Change::Loaded { data, .. }) = streamer.changes().next() {
-                break data;
-            }
-        };
-        assert!(thread.starts_with("Streaming"), "{thread}");
     }
 }

@@ -1,123 +1,28 @@
-//! Preparing triangles, once, so that drawing them is cheap.
+//! Preparing a mesh, once, so that drawing it as an occluder is cheap.
+//!
+//! [`polygons`] merges triangles into flat faces, [`clustering`] gathers those into a tree, and
+//! [`cluster_tree`] lays the tree out for the rasterizer. [`convex`] finds the solids that have a
+//! faster way to be drawn. These words are used here and in the rasterizer:
+//!
+//! | Word | Meaning |
+//! |---|---|
+//! | Face | Connected triangles in one plane |
+//! | Cluster | Any node of the tree: a face, a patch or a group |
+//! | Patch | Connected faces, which can be drawn as one |
+//! | Group | Clusters that are only near each other, and are always split |
+//! | Border | The edges that lead out of a cluster |
+//! | Crease | An edge between two faces of one patch |
+//! | Boundary | The vertices on the sides of the mesh's bounding box, where another mesh may join it |
+//! | Cap | A face that lies in such a side and faces out, like the end of a length of wall |
 
-mod clusters;
+mod cluster_tree;
+mod clustering;
 mod convex;
-mod shape;
-mod surface;
+mod occluder_mesh;
+mod polygons;
 
-use std::sync::Arc;
-
-use bevy::mesh::PrimitiveTopology;
-use bevy::prelude::*;
-
-use super::Bounds;
-pub(super) use clusters::MAX_PATCH_FACES;
-pub(super) use convex::{BOX_EDGES, MAX_FACES, box_faces};
-pub(super) use shape::{Cluster, Shape};
-pub(super) use surface::{Edge, OPEN};
-
-/// Why a mesh cannot occlude.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum OccluderError {
-    /// The count of indices is not a multiple of three, or the topology is not a triangle list.
-    #[error("an occluder must be a list of whole triangles")]
-    NotTriangles,
-    /// An index names a vertex that does not exist.
-    #[error("index {0} is past the end of the occluder's positions")]
-    BadIndex(u32),
-    /// A position is infinite or not a number.
-    #[error("position {0} of the occluder is not finite")]
-    NotFinite(u32),
-    /// The mesh has no positions on the CPU.
-    #[error("the mesh has no positions in the main world: keep `RenderAssetUsages::MAIN_WORLD`")]
-    NoPositions,
-}
-
-/// Which sides of a mesh's triangles block the view, in the mesh's own space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sides {
-    Front,
-    Back,
-    Both,
-    /// The fronts or the backs. Only the far side of a convex solid is safe in both cases.
-    Unknown,
-}
-
-impl Sides {
-    pub fn flipped_if(self, flip: bool) -> Self {
-        match (self, flip) {
-            (Self::Front, true) => Self::Back,
-            (Self::Back, true) => Self::Front,
-            _ => self,
-        }
-    }
-}
-
-/// Triangles prepared for occluding. Clones share the data.
-///
-/// Any triangles will do: concave, open, self-intersecting or degenerate. Fronts are
-/// counter-clockwise, and stay fronts in a mirroring transform, as in glTF. Vertices at one
-/// position are welded, so seams in normals do no harm.
-///
-/// Preparing takes one to four milliseconds for each thousand triangles, so give a large mesh to a task.
-#[derive(Clone, Debug)]
-pub struct OccluderMesh {
-    pub(super) shape: Arc<Shape>,
-    pub(super) sides: Sides,
-}
-
-impl OccluderMesh {
-    /// Prepares a list of triangles. A `two_sided` one also blocks the view from behind.
-    pub fn new(
-        positions: &[Vec3],
-        indices: &[u32],
-        two_sided: bool,
-    ) -> Result<Self, OccluderError> {
-        let (triangles, []) = indices.as_chunks::<3>() else {
-            return Err(OccluderError::NotTriangles);
-        };
-        for &index in indices {
-            let position = positions.get(index as usize).ok_or(OccluderError::BadIndex(index))?;
-            if !position.is_finite() {
-                return Err(OccluderError::NotFinite(index));
-            }
-        }
-        let shape = Arc::new(Shape::new(surface::Surface::new(positions, triangles)));
-        Ok(Self { shape, sides: if two_sided { Sides::Both } else { Sides::Front } })
-    }
-
-    /// Prepares a solid box.
-    pub fn cuboid(bounds: Bounds) -> Result<Self, OccluderError> {
-        let quads =
-            [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
-        let indices = quads.map(|[a, b, c, d]| [a, b, c, a, c, d]);
-        Self::new(
-            &std::array::from_fn::<_, 8, _>(|n| bounds.corner(n)),
-            indices.as_flattened(),
-            false,
-        )
-    }
-
-    /// Prepares the triangles of a Bevy mesh.
-    pub fn from_mesh(mesh: &Mesh, two_sided: bool) -> Result<Self, OccluderError> {
-        let (positions, indices) = triangles_of(mesh)?;
-        Self::new(&positions, &indices, two_sided)
-    }
-}
-
-/// A copy of a mesh's positions and indices, which a task can take away.
-pub(super) fn triangles_of(mesh: &Mesh) -> Result<(Vec<Vec3>, Vec<u32>), OccluderError> {
-    if mesh.primitive_topology() != PrimitiveTopology::TriangleList {
-        return Err(OccluderError::NotTriangles);
-    }
-    let values =
-        mesh.try_attribute(Mesh::ATTRIBUTE_POSITION).ok().and_then(|values| values.as_float3());
-    let positions: Vec<Vec3> =
-        values.ok_or(OccluderError::NoPositions)?.iter().copied().map(Vec3::from).collect();
-    let indices: Vec<u32> = match mesh.indices() {
-        Some(indices) => indices.iter().map(|index| index as u32).collect(),
-        None => (0..positions.len() as u32).collect(),
-    };
-    Ok((positions, indices))
-}
+pub use self::cluster_tree::{Cluster, ClusterTree};
+pub use self::clustering::MAX_PATCH_FACES;
+pub use self::convex::{BOX_EDGES, MAX_FACES, box_faces};
+pub use self::occluder_mesh::{OccluderError, OccluderMesh, Sides, triangles_of};
+pub use self::polygons::{Edge, NO_FACE};

@@ -1,7 +1,10 @@
-//! [`Lanes`] on AVX2, which is chosen when the program runs. `wide` chooses when it is compiled.
+//! The rasterizer's [`Lanes`] on AVX2, and the check that the CPU has it.
+//!
+//! The `wide` crate picks its instructions at compile time, so an ordinary x86-64 build of it has
+//! only SSE2. This implementation is picked at run time. It holds all of the plugin's unsafe code.
 
 // SAFETY, for every block below: the intrinsics used touch no memory and need only AVX2. `Avx2` is
-// private to this module, and is used only beneath `run`, which checks for it.
+// private to this module, and is used only beneath `run_fastest`, which checks for it.
 #![cfg(target_arch = "x86_64")]
 #![expect(
     unsafe_code,
@@ -11,31 +14,31 @@
 use std::arch::x86_64::*;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 
-use bytemuck::cast;
-
 use bevy::math::Vec4;
+use bytemuck::{Pod, Zeroable, cast};
 
-use super::kernel::Job;
-use super::lanes::Lanes;
-use super::view::View;
-use super::wide::Wide;
+use super::job::{Job, run_portable};
+use super::kernel::VectorKernel;
+use super::projection::View;
+use super::simd::Lanes;
 
-/// Gives the job back if the CPU is too old.
-pub fn run<'a>(job: Job<'a>, view: &View) -> Result<usize, Job<'a>> {
+/// Runs a job with AVX2, or with the portable vectors if the CPU is too old.
+pub fn run_fastest(job: Job, view: &View) -> usize {
     if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") {
         // SAFETY: the CPU has all that the function requires.
-        Ok(unsafe { run_unchecked(job, view) })
+        unsafe { run_unchecked(job, view) }
     } else {
-        Err(job)
+        run_portable(job, view)
     }
 }
 
 #[target_feature(enable = "avx2,bmi1")]
 fn run_unchecked(job: Job, view: &View) -> usize {
-    job.run::<Wide<Avx2>>(view)
+    job.run::<VectorKernel<Avx2>>(view)
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
 struct Avx2(__m256);
 
 macro_rules! operators {
@@ -60,13 +63,6 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn load(values: &[f32]) -> Self {
-        let mut lanes = [0.0; 8];
-        lanes.copy_from_slice(&values[..8]);
-        Self(cast(lanes))
-    }
-
-    #[inline(always)]
     fn transpose(rows: &[Vec4; 8]) -> [Self; 4] {
         let [a, b, c, d, e, f, g, h]: [__m128; 8] = cast(*rows);
         unsafe {
@@ -81,11 +77,6 @@ impl Lanes for Avx2 {
                 Self(_mm256_shuffle_ps::<0xee>(zw_ab, zw_cd)),
             ]
         }
-    }
-
-    #[inline(always)]
-    fn to_array(self) -> [f32; 8] {
-        cast(self.0)
     }
 
     #[inline(always)]
@@ -109,7 +100,7 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn least(self) -> f32 {
+    fn reduce_min(self) -> f32 {
         unsafe {
             let four =
                 _mm_min_ps(_mm256_castps256_ps128(self.0), _mm256_extractf128_ps::<1>(self.0));
@@ -124,27 +115,27 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn below(self, other: Self) -> Self {
+    fn lt(self, other: Self) -> Self {
         Self(unsafe { _mm256_cmp_ps::<_CMP_LT_OQ>(self.0, other.0) })
     }
 
     #[inline(always)]
-    fn signs(self) -> u32 {
+    fn bitmask(self) -> u32 {
         unsafe { _mm256_movemask_ps(self.0) as u32 }
     }
 
     #[inline(always)]
-    fn choose(self, then: Self, otherwise: Self) -> Self {
+    fn select(self, then: Self, otherwise: Self) -> Self {
         Self(unsafe { _mm256_blendv_ps(otherwise.0, then.0, self.0) })
     }
 
     #[inline(always)]
-    fn without(self, other: Self) -> Self {
+    fn and_not(self, other: Self) -> Self {
         Self(unsafe { _mm256_andnot_ps(other.0, self.0) })
     }
 
     #[inline(always)]
-    fn same_bits(self, other: Self) -> Self {
+    fn eq_bits(self, other: Self) -> Self {
         Self(cast(unsafe { _mm256_cmpeq_epi32(cast(self.0), cast(other.0)) }))
     }
 
@@ -154,7 +145,7 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn used_bytes(self) -> u32 {
+    fn nonzero_bytes(self) -> u32 {
         !unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi8(cast(self.0), _mm256_setzero_si256())) }
             as u32
     }

@@ -1,37 +1,38 @@
-//! Drawing occluders into a depth buffer, and testing boxes against it.
+//! A conservative software rasterizer: it draws occluders into a small depth buffer, and tests
+//! boxes against that.
 //!
-//! [`descent`] walks the clusters of all occluders from near to far. A cluster is drawn by its
-//! [`contour`] alone, at the depth of its [`backing`]: [`cover`] finds the pixels wholly inside, and
-//! [`seams`] those that it covers together with its neighbours. [`queries`] tests the boxes, which
-//! can first tell [`demand`] where they are.
+//! *Conservative* means that every rounding goes the safe way. An occluder covers only the pixels
+//! wholly inside it, at its farthest depth in each. A box touches every pixel that it might, at its
+//! nearest depth. Each stage uses only those above it:
+//!
+//! | Stage | Job |
+//! |---|---|
+//! | [`simd`], [`depth_buffer`] | Eight-lane vectors, and a depth buffer with a coarse level of tiles |
+//! | [`projection`] | Puts bounding boxes on the screen, and culls them against the frustum |
+//! | [`setup`] | Turns one cluster of faces into edges and a depth on the screen |
+//! | [`kernel`] | Reads and writes pixels, in a scalar form and a vector form |
+//! | [`query`] | Tests the boxes |
+//! | [`traversal`] | Walks all occluders from near to far, and shares that among threads |
+//! | [`job`], `avx2` | The entry points, one for each instruction set |
 
 mod avx2;
-mod backing;
-mod buffer;
-mod clip;
-mod contacts;
-mod contour;
-mod cover;
-mod demand;
-mod descent;
+mod depth_buffer;
 mod few;
-mod footprints;
-mod frame;
+mod job;
 mod kernel;
-mod lanes;
-mod outline;
-mod queries;
-mod queue;
-mod scalar;
-mod seams;
-mod silhouette;
-mod strip;
-mod view;
-mod wide;
+mod projection;
+mod query;
+mod setup;
+mod simd;
+mod traversal;
 
-pub use buffer::TILE;
-pub use descent::{Instance, Root};
-pub use kernel::{Job, run_fastest, run_portable, run_scalar};
-pub use queries::Queries;
-pub use strip::{Scene, Strips};
-pub use view::View;
+#[cfg(target_arch = "x86_64")]
+pub use self::avx2::run_fastest;
+pub use self::depth_buffer::TILE;
+#[cfg(not(target_arch = "x86_64"))]
+pub use self::job::run_portable as run_fastest;
+pub use self::job::{Job, run_portable, run_scalar};
+pub use self::projection::View;
+pub use self::query::{Queries, Sighting};
+pub use self::setup::{Instance, Root};
+pub use self::traversal::{Scene, Strips};

@@ -1,3 +1,5 @@
+//! The plugin with occluders that it picks by itself.
+
 use std::time::Duration;
 
 use bevy::asset::RenderAssetUsages;
@@ -6,7 +8,7 @@ use bevy::prelude::*;
 use bevy::render::render_resource::Face;
 
 use super::street::{Custom, Extension, Street};
-use crate::occlusion::drawn::{Drawn, HasRenderer};
+use crate::occlusion::occluders::{HasRenderer, Readiness};
 use crate::occlusion::*;
 
 impl Street {
@@ -33,7 +35,7 @@ impl Street {
     fn shows_with_renderer(&mut self, draws: bool) -> bool {
         self.app.insert_resource(HasRenderer);
         let shows = self.shows();
-        let drawn = self.app.world_mut().get_mut::<Drawn>(self.camera).unwrap().into_inner();
+        let drawn = self.app.world_mut().get_mut::<Readiness>(self.camera).unwrap().into_inner();
         drawn.confirmed = drawn.asked.iter().filter(|_| draws).map(|(mesh, _)| *mesh).collect();
         shows
     }

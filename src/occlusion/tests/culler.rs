@@ -1,3 +1,5 @@
+//! The culler alone, in small scenes whose answers are known.
+
 use bevy::math::{Affine3A, DMat4};
 use bevy::prelude::*;
 

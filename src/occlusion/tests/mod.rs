@@ -1,3 +1,5 @@
+//! Tests of the culler and the plugin, through their public types.
+
 mod automatic;
 mod culler;
 mod plugin;

@@ -1,3 +1,5 @@
+//! The plugin with occluders that are marked by hand, and all that Bevy can do to a mesh.
+
 use bevy::camera::visibility::{DynamicSkinnedMeshBounds, RenderLayers, VisibilityRange};
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::mesh::VertexAttributeValues;
@@ -181,5 +183,17 @@ fn a_mesh_whose_depth_bias_draws_it_through_walls_is_never_hidden() {
         let marker = MeshMaterial3d::<StandardMaterial>(street.app.world_mut().add_asset(marker));
         street.entity(street.hidden).insert(marker);
         assert_eq!(street.shows(), shows);
+    }
+}
+
+#[test]
+fn an_inspector_finds_every_public_component_and_resource() {
+    let street = Street::new();
+    let registry = street.app.world().resource::<AppTypeRegistry>().read();
+    for name in
+        ["OcclusionSettings", "CameraOcclusion", "Occluder", "NeverOccludes", "NeverOccluded"]
+    {
+        let registration = registry.get_with_short_type_path(name).unwrap();
+        assert!(registration.contains::<ReflectComponent>(), "{name}");
     }
 }

@@ -1,3 +1,5 @@
+//! The culler in random scenes, checked against rays and against its own scalar kernel.
+
 use bevy::math::{Affine3A, DMat4, DVec2, DVec3, dvec2};
 use bevy::prelude::*;
 use bevy::tasks::TaskPoolBuilder;

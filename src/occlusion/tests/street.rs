@@ -1,3 +1,5 @@
+//! An app with a camera, a wall and a crate behind it, for the tests of the plugin.
+
 use std::any::TypeId;
 
 use bevy::camera::CameraPlugin;

@@ -1,27 +1,29 @@
 //! Streaming glTF scenes as their artists exported them.
 //!
-//! Bevy's loader makes every entity, material and animation, from a copy of the file whose meshes
-//! and textures are tiny stand-ins. Streaming then replaces what those handles point to, so nothing
-//! in the scene needs to know that it is streamed.
+//! The first time that a file is seen, [`bake`] gives its meshes levels of detail and its textures
+//! mips, in a cache on disk. Bevy's own loader then makes every entity, material and animation,
+//! from a copy of the file whose meshes and textures are tiny placeholders. In each frame
+//! [`requests`] asks for the detail that the cameras need, and [`pieces`] swaps what arrives into
+//! the assets behind those same handles. So nothing in the scene needs to know that it is streamed.
 
-#[cfg(feature = "occlusion")]
-mod awaited;
 mod bake;
-mod components;
-mod demand;
-mod files;
-mod loader;
+mod memory_loader;
+#[cfg(feature = "occlusion")]
+mod pending;
 mod pieces;
 mod plugin;
+mod registration;
+mod requests;
 mod scene;
+mod scene_files;
 mod source;
 #[cfg(test)]
 mod tests;
 
+pub use self::bake::LuminanceMips;
 #[cfg(feature = "occlusion")]
-pub(crate) use awaited::Awaited;
-pub use bake::LuminanceMips;
-pub use demand::SceneDetail;
-pub use plugin::GltfStreamingPlugin;
-pub use scene::{StreamedScene, StreamedSceneState};
-pub use source::{GltfLevel, GltfPiece, GltfSource};
+pub(crate) use self::pending::Pending;
+pub use self::plugin::GltfStreamingPlugin;
+pub use self::requests::SceneDetail;
+pub use self::scene::{StreamedScene, StreamedSceneState};
+pub use self::source::{GltfLevel, GltfPiece, GltfSource};

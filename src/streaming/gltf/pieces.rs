@@ -1,4 +1,5 @@
-//! Which of Bevy's assets are streamed, and putting each level in its asset's place.
+//! Which of Bevy's meshes and images are streamed, and swapping each level that arrives into its
+//! asset. A *piece* is one mesh or texture of a scene.
 
 use bevy::asset::{AssetPath, UntypedAssetId, VisitAssetDependencies};
 use bevy::ecs::system::SystemParam;
@@ -9,7 +10,8 @@ use bevy::prelude::*;
 use super::bake::{BakedScene, BakedTexture, Meshes};
 use super::source::{Content, GltfPiece, GltfSource, Level, TextureSettings};
 use crate::lighting::{LuminanceCorrection, LuminanceTextures};
-use crate::streaming::{Change, LoadError, Streamer};
+use crate::streaming::source::LoadError;
+use crate::streaming::streamer::{Change, Streamer};
 
 pub struct StreamedMesh {
     pub piece: GltfPiece,
@@ -17,13 +19,15 @@ pub struct StreamedMesh {
     pub textures: Vec<(AssetId<Image>, f32)>,
 }
 
-/// It holds no handles, so a piece lasts for as long as something else holds its asset.
+/// The streamed assets. It holds no handles, so a piece lasts only while something else holds its
+/// asset.
 #[derive(Resource, Default)]
 pub struct Pieces {
     pub meshes: HashMap<AssetId<Mesh>, StreamedMesh>,
     pub textures: HashMap<AssetId<Image>, GltfPiece>,
-    /// Their assets are gone, but the streamer cannot forget one while it is loading.
+    /// Pieces whose assets are gone, but which the streamer cannot forget while they are loading.
     dropped: Vec<GltfPiece>,
+    /// The images whose materials have yet to be refreshed.
     replaced_images: HashSet<UntypedAssetId>,
 }
 
@@ -41,7 +45,7 @@ impl PieceAssets<'_> {
         self.streamer.source()
     }
 
-    /// Takes over the assets that Bevy has loaded from the skeleton of `scene`.
+    /// Takes over the assets that Bevy has loaded from the scene graph of `scene`.
     pub fn add(
         &mut self,
         path: &AssetPath,
@@ -59,7 +63,7 @@ impl PieceAssets<'_> {
             for (primitive, id) in primitives.iter().zip(handles.iter().map(Handle::id)) {
                 let content = Content::Mesh(id, primitive.mesh.clone());
                 let piece = GltfPiece::new(format!("mesh {index} of {path}"), content);
-                self.show_stand_in(&piece)?;
+                self.show_placeholder(&piece)?;
                 let image = |&(texture, repeat): &(usize, f32)| {
                     Some((images.get(texture)?.as_ref()?.id(), repeat))
                 };
@@ -87,12 +91,12 @@ impl PieceAssets<'_> {
         }
         let settings = TextureSettings { is_srgb, sampler, formats };
         let piece = GltfPiece::new(name, Content::Texture(id, baked.clone(), settings));
-        self.show_stand_in(&piece)?;
+        self.show_placeholder(&piece)?;
         self.pieces.textures.insert(id, piece);
         Ok(())
     }
 
-    fn show_stand_in(&mut self, piece: &GltfPiece) -> Result<(), LoadError> {
+    fn show_placeholder(&mut self, piece: &GltfPiece) -> Result<(), LoadError> {
         self.source().read(piece, None).map(|level| self.show(level))
     }
 
@@ -126,7 +130,7 @@ pub fn receive_pieces(mut assets: PieceAssets) {
                 assets.show(data.0);
                 Ok(())
             }
-            Change::Evicted(piece) => assets.show_stand_in(&piece),
+            Change::Evicted(piece) => assets.show_placeholder(&piece),
             Change::Failed(_, cause) => Err(cause),
         };
         shown.unwrap_or_else(|cause| warn!("{cause}"));
@@ -148,9 +152,10 @@ pub fn refresh_materials(
             stale.extend(pieces.replaced_images.contains(&image).then_some(id))
         });
     }
-    stale
-        .into_iter()
-        .for_each(|id| _ = materials.get_mut(id).map(|material| material.into_inner()));
+    for id in stale {
+        // Taking the mutable reference is what marks it as changed.
+        materials.get_mut(id).map(|material| material.into_inner());
+    }
     pieces.replaced_images.clear();
 }
 

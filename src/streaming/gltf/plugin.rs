@@ -1,3 +1,5 @@
+//! The plugin, which lists the steps of a frame and sets up the baker.
+
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
@@ -7,17 +9,22 @@ use bevy::gltf::GltfPlugin;
 use bevy::image::{CompressedImageFormatSupport, CompressedImageFormats};
 use bevy::prelude::*;
 
-use super::bake::{Baker, Cache, Folder};
-use super::demand::{SceneDetail, request_pieces};
-use super::files::{Files, open_files};
-use super::loader::{MeshLoads, load_meshes};
+use super::bake::{AssetFolder, Baker, Cache};
+use super::memory_loader::{MeshLoads, load_meshes};
 use super::pieces::{Pieces, forget_pieces, receive_pieces, refresh_materials};
-use super::scene::{remove_scene, show_scenes};
-use super::{GltfSource, components};
-use crate::streaming::{Streamer, StreamingPlugin, StreamingSettings};
+use super::registration::register_scene_components;
+use super::requests::{SceneDetail, request_pieces};
+use super::scene::{StreamedScene, StreamedSceneState, remove_scene, show_scenes};
+use super::scene_files::{SceneFiles, open_files};
+use super::source::GltfSource;
+use crate::streaming::plugin::StreamingPlugin;
+use crate::streaming::settings::StreamingSettings;
+use crate::streaming::streamer::Streamer;
 
-/// A scene has thousands of small pieces. The queue is still held to a quarter of a second's bytes.
+/// The most loads in flight. A scene has thousands of small pieces, and the queue is still held to
+/// a quarter of a second's bytes.
 const FETCH_QUEUE: usize = 256;
+/// Enough for the largest mip of a 2,048-pixel texture in a frame.
 const UPLOAD_BYTES_PER_FRAME: u64 = 16 << 20;
 /// A material lets go of its old texture up to two frames after the new one arrives.
 const REFRESH_FRAMES: u64 = 2;
@@ -37,7 +44,22 @@ const REFRESH_FRAMES: u64 = 2;
 /// let streaming = GltfStreamingPlugin::default().with_budget(128 << 20);
 /// App::new().add_plugins((DefaultPlugins, streaming)).add_systems(Startup, set_up).run();
 /// ```
+///
+/// Bevy's own `WorldAssetRoot` loads a scene whole. That is simpler if the scene fits in memory,
+/// and it also works in a browser, where there is no disk for the cache.
+///
+/// # Why is my ...
+///
+/// - **... scene not there?** The first start bakes it, which takes a while. If it failed,
+///   [`StreamedSceneState`](super::StreamedSceneState) has the cause.
+/// - **... texture not sharp?** The budget is full, so raise it. For more detail than the screen
+///   needs, raise [`SceneDetail`].
+/// - **... collider not the shape of my mesh?** A streamed `Mesh` holds whichever level is loaded,
+///   or one empty triangle. Make colliders from a file that is not streamed.
+/// - **... own material not getting sharper?** Bevy keeps a material's old textures until it is
+///   marked as changed. Do that in the frame after its image changes.
 #[derive(Debug)]
+#[doc(alias("LOD", "texture streaming", "glb"))]
 pub struct GltfStreamingPlugin {
     budget_bytes: u64,
     cache: PathBuf,
@@ -87,7 +109,10 @@ impl Plugin for GltfStreamingPlugin {
             show_scenes,
         );
         app.add_plugins(StreamingPlugin::new(source).with_budget(self.budget_bytes))
-            .add_plugins(components::plugin)
+            .add_plugins(register_scene_components)
+            .register_type::<StreamedScene>()
+            .register_type::<StreamedSceneState>()
+            .register_type::<SceneDetail>()
             .init_resource::<SceneDetail>()
             .init_resource::<Pieces>()
             .add_observer(remove_scene)
@@ -104,7 +129,7 @@ impl Plugin for GltfStreamingPlugin {
     /// Only now is it known which formats the GPU has.
     fn finish(&self, app: &mut App) {
         let (assets, loader) = (added::<AssetPlugin>(app), added::<GltfPlugin>(app));
-        let folder = Folder {
+        let folder = AssetFolder {
             server: app.world().resource::<AssetServer>().clone(),
             root: FileAssetReader::get_base_path().join(&assets.file_path),
             allows_outside: matches!(assets.unapproved_path_mode, UnapprovedPathMode::Allow),
@@ -119,6 +144,7 @@ impl Plugin for GltfStreamingPlugin {
         let formats = support.map_or(CompressedImageFormats::NONE, |support| support.0);
         let (mesh_requests, requests) = mpsc::channel();
         let baker = Baker { cache: self.cache(), folder, formats, loader_settings, mesh_requests };
-        app.insert_resource(Files::new(Arc::new(baker))).insert_resource(MeshLoads::new(requests));
+        app.insert_resource(SceneFiles::new(Arc::new(baker)))
+            .insert_resource(MeshLoads::new(requests));
     }
 }

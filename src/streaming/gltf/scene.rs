@@ -1,21 +1,24 @@
-//! The component that a game spawns.
+//! `StreamedScene`, the component that a game spawns, and the systems that spawn and despawn the
+//! scene's entities for it.
 
 use bevy::asset::AssetPath;
 use bevy::ecs::lifecycle::Remove;
 use bevy::prelude::*;
 use bevy::world_serialization::{WorldInstance, WorldInstanceSpawner};
 
-use super::bake::Recipe;
-use super::files::{Files, Lease};
+use super::bake::SceneSpec;
+use super::scene_files::{Lease, SceneFiles};
 use crate::lighting::{AddShLighting, LuminanceTextures};
 
 /// A glTF scene, streamed by [`GltfStreamingPlugin`](super::GltfStreamingPlugin). It stands in for
 /// `WorldAssetRoot`, which is added once the file is open, so `WorldInstanceReady` fires as usual.
 /// Removing or replacing it despawns the scene's entities, and frees what only they used.
-#[derive(Component, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component)]
 #[require(Transform, Visibility, StreamedSceneState)]
+#[doc(alias("SceneRoot", "WorldAssetRoot", "model"))]
 pub struct StreamedScene {
-    recipe: Recipe,
+    spec: SceneSpec,
     label: Option<String>,
 }
 
@@ -26,7 +29,7 @@ impl StreamedScene {
         let mut path = path.into();
         let label = path.take_label().map(|label| label.to_string());
         Self {
-            recipe: Recipe { path, compress: false, has_cameras: true, has_lights: true },
+            spec: SceneSpec { path, compress: false, has_cameras: true, has_lights: true },
             label,
         }
     }
@@ -36,21 +39,21 @@ impl StreamedScene {
     /// [`ShLightingPlugin`](crate::lighting::ShLightingPlugin).
     #[must_use]
     pub fn compressed(mut self) -> Self {
-        self.recipe.compress = true;
+        self.spec.compress = true;
         self
     }
 
     /// Leaves out the file's cameras. Bevy makes the first one active, beside the game's own.
     #[must_use]
     pub fn without_cameras(mut self) -> Self {
-        self.recipe.has_cameras = false;
+        self.spec.has_cameras = false;
         self
     }
 
     /// Leaves out the file's lights.
     #[must_use]
     pub fn without_lights(mut self) -> Self {
-        self.recipe.has_lights = false;
+        self.spec.has_lights = false;
         self
     }
 
@@ -67,8 +70,10 @@ impl StreamedScene {
 }
 
 /// How far a [`StreamedScene`] has come.
-#[derive(Component, Clone, Debug, Default, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]
+#[reflect(Component, Default)]
 #[non_exhaustive]
+#[doc(alias("LoadState"))]
 pub enum StreamedSceneState {
     /// It is being read, or baked if it is new.
     #[default]
@@ -80,19 +85,20 @@ pub enum StreamedSceneState {
     Failed(String),
 }
 
-/// What the plugin has done to an entity for its [`StreamedScene`], so that it can be undone.
+/// The [`StreamedScene`] that was last set up on this entity, so that a replacement is noticed.
 #[derive(Component)]
-pub struct Showing {
+pub struct CurrentScene {
     scene: StreamedScene,
     _file: Lease,
 }
 
-/// The [`AddShLighting`] beside it came with a compressed scene, and is not the host's.
+/// Marks an [`AddShLighting`] that was added for a compressed scene, and not by the app, so that it
+/// is removed with the scene.
 #[derive(Component, Clone)]
-struct LitToDecode;
+struct OwnsShLighting;
 
 /// Takes away the scene's entities, and all that was added for them.
-fn take_down(mut root: EntityWorldMut) {
+fn despawn_scene(mut root: EntityWorldMut) {
     // Before `WorldAssetRoot` goes, since Bevy then forgets which entities it spawned.
     if let Some(instance) = root.take::<WorldInstance>() {
         root.world_scope(|world| {
@@ -101,46 +107,50 @@ fn take_down(mut root: EntityWorldMut) {
             });
         });
     }
-    if root.take::<LitToDecode>().is_some() {
+    if root.take::<OwnsShLighting>().is_some() {
         root.remove::<AddShLighting>();
     }
-    root.remove::<(WorldAssetRoot, Showing)>();
+    root.remove::<(WorldAssetRoot, CurrentScene)>();
 }
 
 pub fn remove_scene(removed: On<Remove, StreamedScene>, mut commands: Commands) {
-    commands.entity(removed.entity).queue_silenced(take_down).try_remove::<StreamedSceneState>();
+    commands
+        .entity(removed.entity)
+        .queue_silenced(despawn_scene)
+        .try_remove::<StreamedSceneState>();
 }
 
 pub fn show_scenes(
     mut commands: Commands,
-    mut files: ResMut<Files>,
+    mut files: ResMut<SceneFiles>,
     gltfs: Res<Assets<Gltf>>,
     decoder: Option<Res<LuminanceTextures>>,
     mut scenes: Query<(
         Entity,
         Ref<StreamedScene>,
         &mut StreamedSceneState,
-        Option<&Showing>,
+        Option<&CurrentScene>,
         Has<AddShLighting>,
     )>,
 ) {
-    for (entity, scene, mut state, showing, is_lit) in &mut scenes {
-        let (path, compress) = (&scene.recipe.path, scene.recipe.compress && decoder.is_some());
-        if scene.recipe.compress && !compress {
+    for (entity, scene, mut state, current, is_lit) in &mut scenes {
+        let (path, compress) = (&scene.spec.path, scene.spec.compress && decoder.is_some());
+        if scene.spec.compress && !compress {
             warn_once!("{path} is not compressed: add `ShLightingPlugin` to decode it");
         }
-        let (lease, file) = files.request(Recipe { compress, ..scene.recipe.clone() });
+        let (lease, file) = files.request(SceneSpec { compress, ..scene.spec.clone() });
         let mut entity = commands.entity(entity);
-        let is_new = showing.is_none_or(|showing| showing.scene != *scene);
+        let is_new = current.is_none_or(|current| current.scene != *scene);
         if is_new {
-            let showing = Showing { scene: (*scene).clone(), _file: lease };
-            entity.queue_silenced(take_down).try_insert(showing);
+            let current = CurrentScene { scene: (*scene).clone(), _file: lease };
+            entity.queue_silenced(despawn_scene).try_insert(current);
         }
-        // Without it the textures would be drawn as they are stored, so it is put back if it is removed.
+        // Without it the textures would be drawn as they are stored, so it is put back if it is
+        // removed.
         if compress && (is_new || !is_lit) {
             entity.queue_silenced(|mut root: EntityWorldMut| {
                 if !root.contains::<AddShLighting>() {
-                    root.insert((AddShLighting, LitToDecode));
+                    root.insert((AddShLighting, OwnsShLighting));
                 }
             });
         }

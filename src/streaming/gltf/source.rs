@@ -1,4 +1,5 @@
-//! The cache, as something to stream from.
+//! The streaming source for glTF scenes, which reads each level of a mesh or texture from the cache
+//! of baked files.
 
 use std::fmt::{self, Debug, Formatter};
 use std::hash::{Hash, Hasher};
@@ -9,17 +10,17 @@ use bevy::image::{CompressedImageFormats, ImageSampler};
 use bevy::mesh::MeshVertexAttribute;
 use bevy::prelude::*;
 
-use super::bake::{BakedMesh, BakedTexture, Cache, Picture};
-use crate::streaming::{LoadError, Source};
+use super::bake::{BakedMesh, BakedTexture, Cache, TextureLevel};
+use crate::streaming::source::{LoadError, Source};
 
 /// What Bevy's loader decided of a texture, and what the GPU can take.
-pub(super) struct TextureSettings {
+pub struct TextureSettings {
     pub is_srgb: bool,
     pub sampler: ImageSampler,
     pub formats: CompressedImageFormats,
 }
 
-pub(super) enum Content {
+pub enum Content {
     Mesh(AssetId<Mesh>, BakedMesh),
     Texture(AssetId<Image>, BakedTexture, TextureSettings),
 }
@@ -69,7 +70,7 @@ impl Hash for GltfPiece {
 #[derive(Debug)]
 pub(super) enum Level {
     Mesh(AssetId<Mesh>, Box<Mesh>),
-    Texture(AssetId<Image>, Box<Picture>),
+    Texture(AssetId<Image>, Box<TextureLevel>),
 }
 
 /// One level of a [`GltfPiece`]. The plugin takes these, and puts them in Bevy's assets.
@@ -95,20 +96,20 @@ impl GltfSource {
         self.is_damaged.swap(false, Ordering::Relaxed)
     }
 
-    /// A level from the cache, or with none, the stand-in.
+    /// Reads a level from the cache, or makes the placeholder if `level` is `None`.
     pub(super) fn read(&self, piece: &GltfPiece, level: Option<u8>) -> Result<Level, LoadError> {
         Ok(match piece.content() {
             Content::Mesh(id, baked) => {
                 let mesh = match level {
                     Some(level) => baked.load(&self.cache, level, &self.custom_attributes)?,
-                    None => baked.stand_in(&self.custom_attributes)?,
+                    None => baked.placeholder(&self.custom_attributes)?,
                 };
                 Level::Mesh(*id, Box::new(mesh))
             }
             Content::Texture(id, baked, TextureSettings { is_srgb, sampler, formats }) => {
                 let mut picture = match level {
                     Some(level) => baked.load(&self.cache, level, *formats, *is_srgb)?,
-                    None => baked.stand_in(*is_srgb)?,
+                    None => baked.placeholder(*is_srgb)?,
                 };
                 picture.image.sampler = sampler.clone();
                 Level::Texture(*id, Box::new(picture))

@@ -133,7 +133,7 @@ fn a_scene_is_awaited_until_it_is_open_and_a_mesh_until_it_is_resident() {
 
     fn awaited(host: &mut Host) -> (bool, bool) {
         let root = host.root;
-        let ask = move |awaited: super::Awaited, meshes: Query<&Mesh3d>| {
+        let ask = move |awaited: super::Pending, meshes: Query<&Mesh3d>| {
             (awaited.scene(root), meshes.iter().any(|mesh| awaited.mesh(mesh.id())))
         };
         host.app.world_mut().run_system_once(ask).unwrap()
@@ -148,4 +148,14 @@ fn a_scene_is_awaited_until_it_is_open_and_a_mesh_until_it_is_resident() {
         Some(RenderTargetInfo { physical_size: UVec2::splat(64), scale_factor: 1.0 });
     host.app.world_mut().spawn((Camera3d::default(), camera, Transform::from_xyz(0.0, 0.0, 3.0)));
     host.wait(|host| awaited(host) == (false, false));
+}
+
+#[test]
+fn an_inspector_finds_every_public_component_and_resource() {
+    let host = Host::new(());
+    let registry = host.app.world().resource::<AppTypeRegistry>().read();
+    for name in ["StreamedScene", "StreamedSceneState", "SceneDetail"] {
+        let registration = registry.get_with_short_type_path(name).unwrap();
+        assert!(registration.contains::<ReflectComponent>(), "{name}");
+    }
 }

@@ -1,9 +1,12 @@
-//! One file, and which of its mips each level needs.
+//! Opening and checking a KTX2 file, and reading the end of its mip chain.
+//!
+//! Streaming level n of a texture is the smallest mip with a side of at least 2^n, together with
+//! all smaller mips. That mip must also be a valid size for a texture of its own, which for a
+//! compressed format means whole blocks.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::time::UNIX_EPOCH;
 
 use bevy::math::{UVec2, UVec3};
 use ktx2::{Format, Header, LevelIndex, SupercompressionScheme};
@@ -11,31 +14,35 @@ use miniz_oxide::inflate::decompress_to_vec_zlib_with_limit;
 use ruzstd::decoding::StreamingDecoder;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::Mips;
 use super::format::{TexelFormat, mip_size};
+use super::mips::Mips;
+use crate::streaming::file_stamp::FileStamp;
 
-/// Log2 of the side of the tiny version that is always resident.
+/// Log2 of the side of the smallest version that is ever loaded, which is 8 pixels.
 const TINY: u8 = 3;
+/// The most pixels a side, and array layers, that desktop GPUs take.
 const MAX_SIDE: u32 = 16_384;
 const MAX_LAYERS: u32 = 2048;
+/// No more of a data format descriptor is read. Real ones have under 200 bytes.
 const MAX_DESCRIPTOR_BYTES: u32 = 4096;
 /// A file's coarsest version stays for good only if it is no larger than this.
 const MAX_PINNED_SIDE: u32 = 64;
 const DAMAGED: &str = "the file is cut short or damaged";
 
+/// The checked header and index of a file. The mips stay on disk.
 #[derive(Debug)]
-pub struct Texture {
+pub struct KtxFile {
     pub path: PathBuf,
-    pub revision: u64,
+    pub stamp: FileStamp,
     pub header: Header,
-    /// In whole blocks.
+    /// In texels, rounded up to whole blocks.
     size: UVec3,
     format: TexelFormat,
-    /// Largest first.
+    /// Where each mip is in the file, largest first.
     mips: Vec<LevelIndex>,
 }
 
-/// Returns the texture's size.
+/// Refuses what cannot be streamed, and returns the texture's size.
 fn check_header(header: &Header) -> Result<UVec3, String> {
     use SupercompressionScheme as Scheme;
     match header.supercompression_scheme {
@@ -60,6 +67,7 @@ fn check_header(header: &Header) -> Result<UVec3, String> {
     is_valid.then_some(size).ok_or(DAMAGED.into())
 }
 
+/// Reads exactly `length` bytes. Memory grows only as they arrive, so a false length costs nothing.
 pub fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.seek(SeekFrom::Start(offset))?;
@@ -67,7 +75,7 @@ pub fn read_at(file: &mut File, offset: u64, length: u64) -> io::Result<Vec<u8>>
     is_whole.then_some(bytes).ok_or_else(|| invalid(DAMAGED))
 }
 
-impl Texture {
+impl KtxFile {
     pub fn open(path: &Path) -> io::Result<Self> {
         let mut file = File::open(path)?;
         let mut start = [0; Header::LENGTH];
@@ -104,26 +112,27 @@ impl Texture {
         }
         let agrees = |n: &usize| format.blocks(size, *n) == format.blocks(stored_size, *n);
         mips.truncate((0..mips.len()).take_while(agrees).count());
-        Ok(Self { path: path.to_owned(), revision: saved_at(path), header, size, format, mips })
+        Ok(Self { path: path.to_owned(), stamp: FileStamp::of(path), header, size, format, mips })
     }
 
-    /// Up to the first level that is the whole texture.
+    /// The bytes of each streaming level, up to the first that is the whole texture.
     pub fn level_bytes(&self) -> Vec<u64> {
         let coarser = (0..).map(|level| self.first_mip(level)).take_while(|first| *first > 0);
         coarser.chain([0]).map(|first| self.bytes_from(first)).collect()
     }
 
-    /// Of this mip and all smaller ones.
+    /// The bytes of mip `first` and all smaller ones.
     pub fn bytes_from(&self, first: usize) -> u64 {
         self.mips[first..].iter().map(|mip| mip.uncompressed_byte_length).sum()
     }
 
-    /// Whether level 0 is small, as it is not without mips, or where few are in whole blocks.
+    /// Whether level 0 is small enough to keep for good. It may not be if the file has no mips, or
+    /// few that are in whole blocks.
     pub fn has_tiny_version(&self) -> bool {
         mip_size(self.size, self.first_mip(0)).max_element() <= MAX_PINNED_SIDE
     }
 
-    /// Magenta, and as small as a texture of the same kind can be.
+    /// A magenta texture of the same kind, as small as that can be.
     pub fn placeholder(&self) -> Mips {
         let (layers, faces) = (self.header.layer_count.max(1), self.header.face_count);
         let (size, depth) = (UVec2::splat(self.size.y.min(2)), self.size.z.min(2));
@@ -132,7 +141,8 @@ impl Texture {
         Mips { depth, layers, faces, ..Mips::new_2d(Format::R8G8B8A8_SRGB, size, 1, bytes) }
     }
 
-    /// The smallest mip that is as sharp as asked, and can be the top of a texture of the same kind.
+    /// The smallest mip that is as sharp as asked, and can be the top of a texture of the same
+    /// kind.
     pub fn first_mip(&self, level: u8) -> usize {
         let side = 1 << level.clamp(TINY, MAX_SIDE.ilog2() as u8);
         // Bevy takes a texture one slice deep as 2D, and one pixel high as 1D.
@@ -150,7 +160,7 @@ impl Texture {
         self.read_from(self.first_mip(level))
     }
 
-    /// This mip and all smaller ones.
+    /// Reads mip `first` and all smaller ones.
     pub fn read_from(&self, first: usize) -> io::Result<Mips> {
         let (mut file, mut bytes) = (File::open(&self.path)?, Vec::new());
         for mip in &self.mips[first..] {
@@ -184,7 +194,8 @@ impl Texture {
         })
     }
 
-    pub fn content(&self) -> io::Result<u128> {
+    /// A hash of the whole file.
+    pub fn content_hash(&self) -> io::Result<u128> {
         let (mut file, mut hash, mut block) =
             (File::open(&self.path)?, Xxh3::new(), vec![0; 1 << 16]);
         loop {
@@ -194,13 +205,6 @@ impl Texture {
             }
         }
     }
-}
-
-/// In nanoseconds, and zero for a file that is missing.
-pub fn saved_at(path: &Path) -> u64 {
-    let time = path.metadata().and_then(|file| file.modified()).ok();
-    time.and_then(|time| time.duration_since(UNIX_EPOCH).ok())
-        .map_or(0, |age| age.as_nanos() as u64)
 }
 
 fn invalid(cause: impl Into<String>) -> io::Error {

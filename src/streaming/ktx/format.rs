@@ -1,10 +1,11 @@
-//! What a file's texels are, from its Vulkan format and its data format descriptor.
+//! The size of a texture's blocks, from its Vulkan format and its data format descriptor.
 
 use bevy::math::UVec3;
 use ktx2::dfd::{Basic, Block};
 use ktx2::{ColorModel, Format};
 
-/// Places in a descriptor, counted from its own length field (Khronos Data Format 1.3, section 5).
+/// Byte offsets in a descriptor, counted from its own length field (Khronos Data Format 1.3,
+/// section 5).
 const COLOR_MODEL: usize = 12;
 const BLOCK_SIZE: usize = 16;
 const BLOCK_BYTES: usize = 20;
@@ -14,10 +15,10 @@ const MAX_BLOCK_SIDE: u8 = 12;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct TexelFormat {
-    /// In texels. It is one for a format that is not compressed.
+    /// The size of a block in texels, which is one for a format that is not compressed.
     pub block: UVec3,
     pub block_bytes: u32,
-    /// For swapping bytes, as the header gives it.
+    /// The header's `typeSize`, which is the unit for swapping byte order.
     pub type_size: u32,
     pub descriptor: Vec<u8>,
 }
@@ -59,7 +60,7 @@ impl TexelFormat {
         (mip_size(size, index) + self.block - 1) / self.block
     }
 
-    /// Of one layer or face of that mip.
+    /// The bytes of one layer or face of that mip.
     pub fn bytes(&self, size: UVec3, index: usize) -> u64 {
         self.blocks(size, index).as_u64vec3().element_product() * u64::from(self.block_bytes)
     }

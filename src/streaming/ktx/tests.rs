@@ -1,3 +1,5 @@
+//! Tests of reading KTX2 files, through `TextureLibrary`.
+
 use std::fs::File;
 use std::path::PathBuf;
 use std::time::Duration;

@@ -1,4 +1,5 @@
-//! A glTF file as JSON and bytes. What they mean is left to Bevy's loader.
+//! Reading a `.gltf` or `.glb` file as JSON and buffers of bytes. What they mean is left to Bevy's
+//! loader.
 
 use std::borrow::Cow;
 
@@ -7,7 +8,7 @@ use bevy::asset::AssetPath;
 use serde_json::Value;
 
 use super::inputs::Inputs;
-use crate::streaming::LoadError;
+use crate::streaming::source::LoadError;
 
 pub struct Document<'a> {
     /// Every index in it has been checked.
@@ -26,7 +27,7 @@ pub fn number(value: &Value) -> Option<usize> {
     value.as_u64().and_then(|number| number.try_into().ok())
 }
 
-/// Editors on Windows add a byte order mark, or save as UTF-16.
+/// Removes a byte order mark, and converts UTF-16. Some editors on Windows write both.
 fn to_utf8(text: &[u8]) -> Cow<'_, [u8]> {
     let wide = |text: &[u8], unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = text.as_chunks().0.iter().copied().map(unit).collect();
@@ -61,6 +62,7 @@ impl<'a> Document<'a> {
         Ok(document)
     }
 
+    /// Reads a data URI, or a file beside the document.
     fn fetch(&self, uri: &str) -> Result<Vec<u8>, LoadError> {
         let uri = percent_encoding::percent_decode_str(uri).decode_utf8()?;
         match uri.strip_prefix("data:").and_then(|data| data.split_once(',')) {
@@ -72,6 +74,7 @@ impl<'a> Document<'a> {
         }
     }
 
+    /// The bytes of a buffer view.
     pub fn view(&self, index: usize) -> Result<&[u8], LoadError> {
         let view = &self.json["bufferViews"][index];
         let bytes = || {

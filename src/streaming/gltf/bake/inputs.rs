@@ -1,6 +1,7 @@
-//! Reading a scene's files, and telling later whether any has changed.
+//! Reading a scene's files through Bevy's asset sources, and noting their stamps so that a later
+//! save is noticed.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use bevy::asset::io::AssetSourceId;
@@ -8,45 +9,42 @@ use bevy::asset::{AssetPath, AssetServer};
 use bevy::tasks::block_on;
 use serde::{Deserialize, Serialize};
 
-use crate::streaming::LoadError;
-use crate::streaming::ktx::saved_at;
+use crate::streaming::file_stamp::FileStamp;
+use crate::streaming::source::LoadError;
 
 /// Where the app's assets are.
 #[derive(Debug)]
-pub struct Folder {
+pub struct AssetFolder {
     pub server: AssetServer,
-    /// Of the default source, on disk.
+    /// The folder of the default asset source.
     pub root: PathBuf,
+    /// Whether the app lets a path lead out of that folder.
     pub allows_outside: bool,
 }
 
-/// Each file that was read, with its time and length. Both are zero for one that was missing.
+/// Each file that a bake read, starting with the scene's own.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Stamps(Vec<(String, (u64, u64))>);
+pub struct InputStamps(Vec<(String, FileStamp)>);
 
-fn stamp(path: &Path) -> (u64, u64) {
-    (saved_at(path), path.metadata().map_or(0, |file| file.len()))
-}
-
-impl Stamps {
-    pub fn are_current(&self, folder: &Folder) -> bool {
-        self.0.iter().all(|(path, known)| stamp(&folder.root.join(path)) == *known)
+impl InputStamps {
+    pub fn are_current(&self, folder: &AssetFolder) -> bool {
+        self.0.iter().all(|(path, known)| FileStamp::of(&folder.root.join(path)) == *known)
     }
 
     /// Whether the scene's own file is on disk, so that these can stand for its content.
     pub fn are_on_disk(&self) -> bool {
-        self.0.first().is_some_and(|(_, (saved_at, _))| *saved_at != 0)
+        self.0.first().is_some_and(|(_, stamp)| stamp.modified_nanos != 0)
     }
 }
 
 /// The reads of one bake.
 pub struct Inputs<'a> {
-    folder: &'a Folder,
-    stamps: Mutex<Stamps>,
+    folder: &'a AssetFolder,
+    stamps: Mutex<InputStamps>,
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(folder: &'a Folder) -> Self {
+    pub fn new(folder: &'a AssetFolder) -> Self {
         Self { folder, stamps: Mutex::default() }
     }
 
@@ -59,7 +57,7 @@ impl<'a> Inputs<'a> {
         }
         // Stamped first, so that a save during the read is noticed.
         if *path.source() == AssetSourceId::Default {
-            let known = stamp(&self.folder.root.join(path.path()));
+            let known = FileStamp::of(&self.folder.root.join(path.path()));
             let mut stamps = self.stamps.lock().unwrap_or_else(PoisonError::into_inner);
             stamps.0.push((path.path().to_string_lossy().into_owned(), known));
         }
@@ -72,7 +70,7 @@ impl<'a> Inputs<'a> {
         })
     }
 
-    pub fn into_stamps(self) -> Stamps {
+    pub fn into_stamps(self) -> InputStamps {
         self.stamps.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,26 +1,22 @@
-//! Turning a glTF file into pieces that can be loaded a level at a time.
+//! Baking: turning a glTF file, once, into meshes and textures that can be loaded a level at a
+//! time.
 //!
-//! Bevy's loader reads a whole file, so it is given two smaller ones. The *geometry* has the meshes
-//! and no pictures, and is read once, to bake them. The *skeleton* has all else, and is read at
-//! each start: its meshes and textures are stand-ins, which streaming then replaces.
+//! [`baker`] runs a bake. It reads the file as a [`document`], and has it [`split`] into its
+//! geometry and its scene graph. Each [`mesh`] gets levels of detail, and each [`texture`] gets
+//! mips. All of it is kept in the [`cache`], and described by a [`baked_scene`].
 
+mod baked_scene;
 mod baker;
 mod cache;
 mod document;
 mod inputs;
-mod levels;
-mod luminance;
 mod mesh;
-mod mesh_bytes;
-mod mip_chain;
-mod original;
-mod slots;
-mod strip;
+mod split;
 mod texture;
 
-pub(super) use baker::{BakedScene, Baker, MeshRequest, Meshes, Opened, Recipe};
-pub(super) use cache::{Cache, Digest};
-pub(super) use inputs::{Folder, Stamps};
-pub use luminance::LuminanceMips;
-pub(super) use mesh::BakedMesh;
-pub(super) use texture::{BakedTexture, Picture};
+pub use self::baked_scene::{BakedScene, Meshes};
+pub use self::baker::{BakeResult, Baker, MeshRequest, SceneSpec};
+pub use self::cache::{Cache, Digest};
+pub use self::inputs::{AssetFolder, InputStamps};
+pub use self::mesh::BakedMesh;
+pub use self::texture::{BakedTexture, LuminanceMips, TextureLevel};

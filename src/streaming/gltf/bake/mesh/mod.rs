@@ -1,0 +1,8 @@
+//! Baking meshes: [`lod`] makes their levels of detail, [`codec`] turns each level into bytes, and
+//! [`baked`] stores and loads them.
+
+mod baked;
+mod codec;
+mod lod;
+
+pub use self::baked::BakedMesh;
