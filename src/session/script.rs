@@ -245,7 +245,11 @@ mod tests {
     #[test]
     fn damaged_scripts_never_panic() {
         let rest = "scenario \"a #1.toml\" # b\nseed 3\njump\nthrow\nenable fire\ntravel -7e12 0,5\nwait 1";
-        let wide: Vec<u8> = rest.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let wide: Vec<u8> = "\u{feff}"
+            .encode_utf16()
+            .chain(rest.encode_utf16())
+            .flat_map(u16::to_le_bytes)
+            .collect();
         let long = include_bytes!("../../tests/fixtures/version-2/script.txt");
         crate::fuzzing::fuzz(&[&long[..], rest.as_bytes(), &wide], |bytes| {
             let script = Script::parse("a", &crate::files::text::decode(bytes).unwrap_or_default());

@@ -125,7 +125,7 @@ proptest! {
         prop_assert_eq!(stored.track.echoes(), live.recording.track.echoes());
         let Ok(Verdict::Matches(straight)) = verify(&mut stored, |_| {}) else { panic!("it should verify") };
         prop_assert_eq!(straight.state_hash(), live.simulation().state_hash());
-        prop_assert!(straight.frame() == live.frame());
+        prop_assert!(straight.frame() == live.simulation().frame());
     }
 }
 

@@ -113,14 +113,14 @@ fn a_file_gives_back_every_frame_with_its_arrivals() {
 
 #[test]
 fn hurrying_brings_the_scenarios_winds_and_fires_on_and_the_fire_arrives_at_the_same_times() {
-    let rest = "wind = [{ speed = 1, toward = 90 }, { at = 90, speed = 1, toward = 90 }, { at = 99, speed = 2 }]
+    let rest = "wind = [{ speed = 4, toward = 90 }, { at = 90, speed = 4, toward = 90 }, { at = 99, speed = 6 }]
         fire = [{ x = 808, z = 8 }, { at = 50, x = 808, z = 904 }]";
     let [slow, fast] = ["wait 100", "fire-speed 200\nwait 5"]
         .map(|script| Arc::clone(play(LiveSession::new(&meadow(rest), None), script).frame()));
     let state = |frame: &Frame| {
         (frame.fire.real_seconds, frame.fire.outbreaks, frame.weather.mean_wind_metres_per_second)
     };
-    assert!(state(&slow) == state(&fast) && state(&slow) == (1000, 2, 2.0), "{:?}", state(&fast));
+    assert!(state(&slow) == state(&fast) && state(&slow) == (1000, 2, 6.0), "{:?}", state(&fast));
     let second = |frame: &Frame| frame.arrivals.at(Cell::new(824, 8)).map(|arrival| arrival.second);
     assert!(second(&slow).is_some() && second(&slow) == second(&fast));
 }
