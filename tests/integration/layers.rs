@@ -160,7 +160,7 @@ impl Imports {
 }
 
 #[test]
-fn imports_run_one_way_inside_each_of_the_games_folders() {
+fn imports_run_one_way_inside_each_folder() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let read = |file: PathBuf| {
         let name = file.strip_prefix(&root).unwrap().with_extension("");
@@ -171,8 +171,12 @@ fn imports_run_one_way_inside_each_of_the_games_folders() {
             .collect();
         (module, std::fs::read_to_string(file).unwrap())
     };
-    let files: Vec<_> =
-        GAME.iter().flat_map(|folder| files_under(&root.join(folder))).map(read).collect();
+    let files: Vec<_> = PLUGINS
+        .iter()
+        .chain(&GAME)
+        .flat_map(|folder| files_under(&root.join(folder)))
+        .map(read)
+        .collect();
     let code = files.iter().filter(|(module, _)| !module.contains(&"tests".to_owned()));
     let imports = Imports::new(code.map(|(module, text)| (module.clone(), text.as_str())));
     assert!(imports.edges().len() > 400);

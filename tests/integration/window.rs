@@ -96,7 +96,7 @@ fn rewinding_resizing_and_minimising_lose_nothing() {
     assert!(recorded(&home, "a", "cells_burnt") > 0);
     // The sandbox's meadow is yellow, and a rewind turns it cold.
     let is_cold = || count_pixels(&home, [0, 330, 200, 450], |[r, _, b]| b > r) > 12_000;
-    assert!(!is_cold());
+    until("the meadow shows", || !is_cold());
     desktop.input("keydown r keydown shift sleep 7");
     until("the rewind shows", is_cold);
     desktop.input("keyup r keyup shift");

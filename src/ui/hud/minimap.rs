@@ -139,9 +139,12 @@ pub(super) fn show(
 fn show_wind(ui: &mut Ui, view: &ViewState, scenario: Option<&Scenario>) {
     let wind = view.frame.weather.wind;
     let color = if wind.length() > 2.5 { EMBER } else { TEXT };
+    // On a landscape the forecast is for 10 m up, so the gusts at the ground are scaled to match it.
+    let mean = view.frame.weather.mean_wind_metres_per_second;
+    let speed = wind.length() * mean / view.wind.length().max(f32::EPSILON);
     ui.horizontal(|ui| {
         markers::vane(ui, wind.normalize_or_zero(), color);
-        ui.colored_label(color, format!("Wind {:.1} m/s", wind.length()));
+        ui.colored_label(color, format!("Wind {speed:.1} m/s"));
     });
     // Hurrying the fire hurries the winds too, so the time to the next is then unknown.
     let scenario = scenario.filter(|_| view.frame.fire.hurried_speed.is_none());

@@ -85,23 +85,27 @@ impl MapCell {
 pub struct FireLayers<'a> {
     frame: &'a Frame,
     worked: BTreeSet<ChunkKey>,
+    /// The chunks in which the fine layer has flames, and so shows the front better than coarse cells do.
+    alight: BTreeSet<ChunkKey>,
 }
 
 impl<'a> FireLayers<'a> {
     pub fn of(frame: &'a Frame) -> Self {
-        let is_worked =
-            |cell: &u8| matches!(Burn(*cell).ground(), GroundState::Dug | GroundState::Wet);
-        let worked = frame.burn.patches().filter(|(_, patch)| patch.iter().any(is_worked));
-        Self { frame, worked: worked.map(|(key, _)| key).collect() }
+        let chunks_with = |is_so: fn(Burn) -> bool| {
+            let patches = frame.burn.patches();
+            let found = patches.filter(|(_, patch)| patch.iter().any(|cell| is_so(Burn(*cell))));
+            found.map(|(key, _)| key).collect()
+        };
+        let is_worked = |burn: Burn| matches!(burn.ground(), GroundState::Dug | GroundState::Wet);
+        Self { frame, worked: chunks_with(is_worked), alight: chunks_with(Burn::is_burning) }
     }
 
     pub fn at(&self, cell: Cell, place: MapCell) -> Burn {
         const ALIGHT: Burn = Burn(2);
-        let fine = self.frame.burn.at(cell);
-        let is_exact = fine.has_caught()
-            || !place.is_wild_fuel
-            || self.worked.contains(&ChunkKey::locate(cell).0);
+        let (fine, (key, _)) = (self.frame.burn.at(cell), ChunkKey::locate(cell));
+        let is_exact = fine.has_caught() || !place.is_wild_fuel || self.worked.contains(&key);
         match self.frame.arrivals.at(cell).filter(|_| !is_exact) {
+            Some(arrival) if arrival.is_front && self.alight.contains(&key) => fine,
             Some(arrival) if arrival.is_front => ALIGHT,
             Some(_) => Burn::ASH,
             None => fine,
