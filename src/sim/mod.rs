@@ -62,6 +62,6 @@ use self::level::Level;
 use self::physics::{Body, GRAVITY, GroundAnchor, Physics, PhysicsFocus, Scale, Shape};
 use self::player::{Live, Player, standing_room};
 use self::publish::{NextFrame, Pose, PublishApp};
-use self::rollback::{Id, Ids, RollbackApp, sorted};
+use self::rollback::{Id, Ids, RollbackApp, Spawner, sorted};
 use self::state_hash::checksum;
 use self::tick::{HurriedStep, Tick, TickSystems};

@@ -7,6 +7,7 @@
 use std::any::TypeId;
 use std::collections::BTreeSet;
 
+use bevy::ecs::system::SystemParam;
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 use serde::Serialize;
@@ -36,6 +37,13 @@ impl Ids {
         self.0 += 1;
         (Id(self.0), part, position)
     }
+}
+
+/// What a system needs to spawn entities that a rewind keeps.
+#[derive(SystemParam)]
+pub(super) struct Spawner<'w, 's> {
+    pub commands: Commands<'w, 's>,
+    pub ids: ResMut<'w, Ids>,
 }
 
 type Restore = Box<dyn Fn(&mut World, &HashMap<Id, Entity>) + Send + Sync>;

@@ -1,3 +1,5 @@
+//! Tests that play whole sessions from scripts, and what they share.
+
 mod damage;
 mod echoes;
 mod endurance;

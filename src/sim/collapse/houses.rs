@@ -11,7 +11,7 @@ use crate::rng::{HashRng, RngSeed, Stream};
 use crate::sim::flammable::Burning;
 use crate::sim::physics::{Felled, RUIN_METRES};
 use crate::sim::wildfire::BurnTracker;
-use crate::sim::{Body, Ids, Level, Physics, StatePart};
+use crate::sim::{Body, Level, Physics, Spawner, StatePart};
 use crate::world::{Chunk, ROOF_PITCH, Thing, ThingKind, corner};
 
 const SAG_TICKS: u16 = 100;
@@ -95,19 +95,18 @@ fn is_clear(chunk: &Chunk, house: &Thing, pose: Isometry3d, half: Vec3) -> bool 
 }
 
 pub(super) fn bring_down(
-    mut commands: Commands,
+    Spawner { mut commands, mut ids }: Spawner,
     level: Res<Level>,
     fire: Res<BurnTracker>,
     seed: Res<RngSeed>,
-    mut watched: ResMut<LastBurn>,
+    mut last: ResMut<LastBurn>,
     mut felled: ResMut<Felled>,
     mut physics: ResMut<Physics>,
-    mut ids: ResMut<Ids>,
 ) {
-    if watched.burn.is(&fire.map) {
+    if last.burn.is(&fire.map) {
         return;
     }
-    let before = std::mem::replace(&mut watched.burn, fire.map.clone());
+    let before = std::mem::replace(&mut last.burn, fire.map.clone());
     for (key, ..) in fire.map.changes_since(&before) {
         for seen in level.store.chunk(key).all_things().filter(|thing| thing.is_building()) {
             if felled.has(key, seen) || fire.map.is_standing(key, seen) {

@@ -1,5 +1,6 @@
 //! How a member of the crew carries out their job: following, digging a line, or fetching a hose and spraying.
 
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::job::{Crew, Job};
@@ -14,7 +15,7 @@ use crate::sim::hoses::{self, Hose};
 use crate::sim::spraying::Sprayer;
 use crate::sim::springs::MassSpring;
 use crate::sim::wells::well_at;
-use crate::sim::{Id, Ids, Level, Player, Tick, sorted, tools};
+use crate::sim::{Id, Level, Player, Spawner, Tick, sorted, tools};
 use crate::world::{cell_middle, chunk_at};
 
 /// They leave their work when flames are this near.
@@ -27,15 +28,20 @@ const HOSE_REACH_METRES: f32 = 20.0;
 const DIGGING: f32 = 1.0;
 const CATCHING_UP: f32 = 5.5;
 
+/// Those whom the crew follow, and the hoses that they use.
+#[derive(SystemParam)]
+pub(super) struct Surroundings<'w, 's> {
+    players: Query<'w, 's, (&'static Id, &'static WorldPosition, &'static Player)>,
+    hoses: Query<'w, 's, (&'static WorldPosition, &'static MassSpring, &'static Hose)>,
+}
+
 pub(super) fn carry_on(
-    mut commands: Commands,
+    Spawner { mut commands, mut ids }: Spawner,
     level: Res<Level>,
     tick: Res<Tick>,
     pathfinder: Pathfinder,
-    mut ids: ResMut<Ids>,
     mut speech: ResMut<CrewStatus>,
-    players: Query<(&Id, &WorldPosition, &Player)>,
-    hoses: Query<(&WorldPosition, &MassSpring, &Hose)>,
+    Surroundings { players, hoses }: Surroundings,
     mut crew: Populated<(
         Entity,
         &Id,

@@ -1,3 +1,5 @@
+//! The solver against plain references, in violent motion.
+
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
