@@ -12,10 +12,9 @@ mod sources;
 mod stage;
 
 pub use self::choosing::{Plan, StageSwitches};
-pub use self::program::{PipelineKind, Sources};
+pub use self::program::{PipelineKind, ShaderProgram, Sources};
 pub use self::schema::{Blend, Cull, Format};
 pub use self::sources::{asset_path, bundled_sources, missing_sources, read_stage_list};
-pub use self::stage::{SCENE, Size, Stage, Target, WINDOW, file_error};
-
 #[cfg(test)]
-pub use self::{program::ShaderProgram, stage::STAGE_FILE};
+pub use self::stage::STAGE_FILE;
+pub use self::stage::{SCENE, Size, Stage, Target, WINDOW, file_error};
