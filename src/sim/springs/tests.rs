@@ -1,4 +1,4 @@
-//! The solver against plain references, in violent motion.
+//! The solver is tested against the same step by Newton's method.
 
 use bevy::math::DVec3;
 use bevy::prelude::*;
