@@ -75,6 +75,10 @@ fn add_row(codes: &mut Codes, row: &StringRecord, delimiter: u8) -> Result<(), S
     let code = |word: &str| {
         integer(word).ok_or_else(|| format!("{} is no code; {FORM}", text::quote(word)))
     };
+    // A row such as `1,014,102` has a thousands separator, and must not be read as 1 and 14.
+    let is_thousands = |word: &str| {
+        word.len() == 3 && word.starts_with('0') && row.get(2).is_some_and(is_numeric_word)
+    };
     let (own, standard) = match leading_words(row)[..] {
         [] => return Ok(()),
         // A title, or headings.
@@ -83,15 +87,8 @@ fn add_row(codes: &mut Codes, row: &StringRecord, delimiter: u8) -> Result<(), S
         {
             return Ok(());
         }
-        // A row such as `1,014,102` has a thousands separator, and must not be read as 1 and 14.
-        [own, standard, ref name @ ..]
-            if !name.first().is_some_and(|word| is_numeric_word(word))
-                && !(standard.len() == 3
-                    && standard.starts_with('0')
-                    && row.get(2).is_some_and(is_numeric_word)) =>
-        {
-            (code(own)?, code(standard)?)
-        }
+        [_, _, third, ..] if is_numeric_word(third) => return Err(FORM.into()),
+        [own, standard, ..] if !is_thousands(standard) => (code(own)?, code(standard)?),
         _ => return Err(FORM.into()),
     };
     let known = u8::try_from(standard).ok().filter(|code| is_known_fuel(*code));
