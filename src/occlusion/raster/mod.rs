@@ -17,7 +17,6 @@
 
 mod avx2;
 mod depth_buffer;
-mod few;
 mod job;
 mod kernel;
 mod projection;

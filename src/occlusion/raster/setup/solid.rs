@@ -8,11 +8,11 @@
 //!
 //! This serves both to draw convex occluders and to test a box by its exact outline.
 
+use arrayvec::ArrayVec;
 use bevy::math::{DMat4, DVec3, DVec4, UVec2, Vec4Swizzles};
 
 use crate::occlusion::mesh::MAX_FACES;
 use crate::occlusion::raster::depth_buffer::{fast_max, fast_min};
-use crate::occlusion::raster::few::Few;
 use crate::occlusion::raster::projection::MARGIN;
 
 /// The most front faces, and silhouette edges on each side, that a solid may have. One with more is
@@ -66,13 +66,14 @@ pub fn is_beyond_near_plane([a, b, c]: [f32; 3], size: UVec2) -> bool {
 }
 
 /// A convex solid in screen space.
+#[derive(Default)]
 pub struct ConvexSolid {
     /// Each `[s, t]` says that the span on row y starts at or after column s y + t.
-    pub lefts: Few<[f32; 2], MAX_LINES>,
+    pub lefts: ArrayVec<[f32; 2], MAX_LINES>,
     /// Each says that the span ends at or before that column.
-    pub rights: Few<[f32; 2], MAX_LINES>,
+    pub rights: ArrayVec<[f32; 2], MAX_LINES>,
     /// The depth at pixel (x, y) is the least of a x + (b y + c) over these `[a, b, c]`.
-    pub planes: Few<[f32; 3], MAX_LINES>,
+    pub planes: ArrayVec<[f32; 3], MAX_LINES>,
 }
 
 impl ConvexSolid {
@@ -86,7 +87,7 @@ impl ConvexSolid {
         size: UVec2,
         rounding: Rounding,
     ) -> Option<Self> {
-        let mut solid = Self { lefts: Few::new(), rights: Few::new(), planes: Few::new() };
+        let mut solid = Self::default();
         let mut on_screen = [DVec4::ZERO; MAX_FACES];
         let mut fronts = 0u32;
         for (index, face) in faces.iter().enumerate() {
@@ -97,7 +98,7 @@ impl ConvexSolid {
             }
             if let Some(depth) = rounding.depth_of(plane, size) {
                 fronts |= 1 << index;
-                solid.planes.push(depth)?;
+                solid.planes.try_push(depth).ok()?;
             }
         }
         for &[a, b] in edges {
@@ -114,7 +115,7 @@ impl ConvexSolid {
             let (side, scale) =
                 if line.x >= 0.0 { (&mut solid.lefts, -1.0) } else { (&mut solid.rights, 1.0) };
             let limit = [line.y, rounding.extreme(line)].map(|v| (v * (scale / steepness)) as f32);
-            side.push(limit)?;
+            side.try_push(limit).ok()?;
         }
         (fronts != 0).then_some(solid)
     }

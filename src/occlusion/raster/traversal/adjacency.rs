@@ -7,10 +7,10 @@
 //! done lazily: an instance is added only when one that may touch it is about to be drawn, so
 //! hidden ones cost nothing. A mistake here loses some culling, and never hides anything visible.
 
+use arrayvec::ArrayVec;
 use bevy::math::Vec3A;
 
 use super::bucket_queue::{BUCKET_RATIO, BucketQueue, QueuedCluster};
-use crate::occlusion::raster::few::Few;
 use crate::occlusion::raster::setup::{Contact, Instance, Root, vertex_key};
 use crate::occlusion::raster::simd::set_bits;
 
@@ -25,7 +25,7 @@ const MAX_SHARERS: usize = 3;
 const MAX_ENTRIES: usize = 1 << 18;
 
 /// The root and the side of each owner of one key.
-type Sharers = Few<(usize, usize), MAX_SHARERS>;
+type Sharers = ArrayVec<(usize, usize), MAX_SHARERS>;
 
 /// A slot of the table: a vertex, or a cap under the sum of its corners' keys. The key is zero if
 /// the slot is free.
@@ -102,7 +102,7 @@ impl Adjacency {
             }
         }
         for (side, sum) in sums.into_iter().enumerate().filter(|(_, sum)| *sum != 0) {
-            for &(other, other_side) in self.insert(sum, root, side).iter() {
+            for &(other, other_side) in &self.insert(sum, root, side) {
                 let theirs = cap_normal(&instances[roots[other].instance], other_side);
                 if theirs.dot(cap_normal(instance, side)) < 0.0 {
                     self.of_root[other].buried |= 1 << other_side;
@@ -118,7 +118,7 @@ impl Adjacency {
         let (last, mut sharers) = (self.table.len() - 1, Sharers::new());
         let mut slot = key as usize & last;
         while let Entry { key: found @ 1.., owner } = self.table[slot] {
-            if found == key && sharers.push((owner as usize / 8, owner as usize % 8)).is_none() {
+            if found == key && sharers.try_push((owner as usize / 8, owner as usize % 8)).is_err() {
                 return sharers;
             }
             slot = (slot + 1) & last;
