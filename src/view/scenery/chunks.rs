@@ -43,7 +43,7 @@ pub struct ChunkScenery {
     stumps: Vec<Vec2>,
 }
 
-/// From [`ViewSystems::Place`] on, it has exactly the chunks of the terrain that are in range.
+/// From `ViewSystems::Place` on, it has exactly the chunks of the terrain that are in range.
 #[derive(Resource, Default)]
 pub struct Scenery(pub BTreeMap<ChunkKey, ChunkScenery>);
 
