@@ -42,7 +42,7 @@ fn burn(landscape: &Path, file: &Path, speed: u32) {
         (0..20).map(line).map(|(x, z)| format!("{{ x = {x}, z = {z}, to_z = {} }},", z + 1000));
     let text = format!(
         "landscape = 'landscape.bbland'\nfire_speed = {speed}\nstart = {{ x = -40, z = 1000 }}\nfire = [{}]
-        wind = [{{ speed = 3, toward = 45 }}, {{ at = 60, speed = 5, toward = 135 }}]",
+        wind = [{{ speed = 9, toward = 45 }}, {{ at = 60, speed = 15, toward = 135 }}]",
         fires.collect::<String>()
     );
     let scenario =

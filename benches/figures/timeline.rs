@@ -1,17 +1,16 @@
-use std::sync::Arc;
-
 use crate::measure::{best, megabytes, ratio, seconds};
-use backburn::internals::AssetFolder;
-use backburn::internals::{Buttons, Scenario, Simulation, TickInput};
+use backburn::internals::{AssetFolder, Buttons, Command, Scenario, Simulation, TickInput};
 use backburn::internals::{LaunchOptions, LiveSession, Recorder, Start, Step, read_session};
 use backburn::internals::{TICKS_PER_SECOND, Tool};
 use backburn::rng::{HashRng, Stream};
 
 const MINUTE: u64 = 60 * TICKS_PER_SECOND;
 
-/// The fire is at the limit of live tiles from the first minute, so every minute is as busy as any.
+/// A front runs down a strip of scrub, with no fuel beside it, so every minute is about as busy as any.
 const INFERNO: &str = "villagers = 8\nwind = [{ speed = 3, toward = 90 }]
-fire = [{ x = -80, z = -900, to_z = 90 }, { x = -80, z = 100, to_z = 1000 }]";
+materials = { grass.fuel = 0, forest.fuel = 0 }
+paint = [{ cover = 'scrub', width = 400, points = [[100, 0], [2000, 0], [4000, 0], [6000, 0]] }]
+fire = [{ x = -40, z = -140, to_z = 140 }]";
 
 /// Never still: always running, turning, and using one tool or another, in a fire that never ends.
 fn busy(tick: u64) -> TickInput {
@@ -49,6 +48,11 @@ fn an_hour() {
         "  an hour of busy play: {:.2} MB a minute, and {:.2} in the worst",
         bytes as f64 / 60e6,
         most as f64 / 1e6
+    );
+    println!(
+        "  {} ha burnt, and {} live tiles at the end",
+        live.status().fire.cells_burnt / 10_000,
+        live.status().fire.live_tiles
     );
     if let Some((before, after)) = before.zip(megabytes("self", "VmRSS")) {
         println!("  memory gained in it, by history and world together: {:.0} MB", after - before);
@@ -94,7 +98,7 @@ fn recording_cost() {
         times[1] += seconds(|| batch.iter().for_each(|(input, _)| bare.step(input)));
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
-    assert_eq!(Arc::as_ref(live.frame()), Arc::as_ref(bare.frame()));
+    assert_eq!(live.simulation().frame(), bare.frame());
     ratio("a recorded tick of the demo / a bare one", times.map(|time| time / inputs.len() as f64));
 }
 

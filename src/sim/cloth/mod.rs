@@ -65,7 +65,7 @@ fn publish(
     mut frame: ResMut<NextFrame>,
     cloths: Query<(&Id, &WorldPosition, &MassSpring, &Cloth)>,
 ) {
-    for (id, foot, masses, cloth) in sorted(&cloths, |row| *row.0) {
+    for (id, foot, masses, cloth) in sorted(cloths, |row| *row.0) {
         let points = std::array::from_fn(|n| *foot + masses.places[n]);
         frame.cloths.push(frame::Cloth { id: (*id).into(), points, look: cloth.look });
     }

@@ -74,7 +74,7 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn publish(mut frame: ResMut<NextFrame>, hoses: Query<(&Id, &WorldPosition, &MassSpring, &Hose)>) {
-    for (id, start, masses, hose) in sorted(&hoses, |row| *row.0) {
+    for (id, start, masses, hose) in sorted(hoses, |row| *row.0) {
         frame.hoses.push(frame::Hose {
             id: (*id).into(),
             points: masses.places.iter().map(|place| *start + *place).collect(),

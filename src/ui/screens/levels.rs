@@ -85,8 +85,7 @@ fn import_form(ui: &mut Ui, commands: &mut Commands, levels: &mut Levels) {
         let side_km = Square::parse_side(km).map_err(|cause| format!("Km: {cause}"))?;
         Ok::<_, String>(Square { middle_degrees, side_km })
     });
-    let square =
-        square.transpose().inspect_err(|cause| _ = text(ui, printable(cause), 12.5, EMBER));
+    let square = square.transpose().inspect_err(|cause| text(ui, printable(cause), 12.5, EMBER));
     let asked = path(elevation).zip(square.ok());
     let is_clicked =
         ui.add_enabled(asked.is_some(), Button::new("Import, and start a level on it")).clicked();
