@@ -1,4 +1,4 @@
-//! The level editor: a document, the tools that change it, and what is worked out from it.
+//! The level editor: the level being edited, the editing tools, a fire forecast and warnings.
 //!
 //! [`Editor`] is the one resource that holds it all. Its `document` is a scenario with an undo
 //! history, and `storage` ties that to a file. `tools` turns each press, drag and release of the

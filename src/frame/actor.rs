@@ -1,4 +1,4 @@
-//! A body in a frame: where it is, and what kind of thing it is.
+//! The position and kind of one moving object, such as a person or a prop, after a simulation tick.
 
 use bevy::prelude::*;
 

@@ -1,4 +1,4 @@
-//! The frame itself, which gathers every feature's part.
+//! The `Frame` struct, which holds all the visible game state after one simulation tick.
 
 use bevy::prelude::*;
 

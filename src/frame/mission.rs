@@ -1,4 +1,4 @@
-//! How a mission stands: its objectives, whether it is won or lost, and its score and medals.
+//! A mission's progress: its objectives, whether it is won or lost, and its score and medals.
 
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;

@@ -1,4 +1,4 @@
-//! The typed picture of one tick. The simulation writes it, and everything after reads it.
+//! Defines the frame: the visible game state after one tick, which the simulation publishes.
 //!
 //! A [`Frame`] holds all that is needed to draw a moment of play, and nothing that is needed to go on
 //! simulating it. The view, the interface and a replay see the game only through frames, which is why

@@ -1,4 +1,4 @@
-//! Villagers and echoes, as a frame shows them.
+//! The visible state of villagers, and of echoes, which repeat what the player did before a rewind.
 
 use bevy::prelude::*;
 use serde::Serialize;

@@ -1,4 +1,5 @@
-//! The parts of a frame that there is exactly one of. They are small, and cheap to copy.
+//! The summary of the game after one simulation tick: the player, the weather, the fire, the mission,
+//! and counts of houses and villagers. It is small, and cheap to copy.
 
 use bevy::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Which of the six plugins are switched on, by the panel, a script or `--disable`.
+//! Records which of the six plugins are enabled. The plugin panel, a script or `--disable` sets them.
 
 use bevy::prelude::Resource;
 use strum::{VariantArray, VariantNames};

@@ -1,5 +1,5 @@
-//! Chooses the landscape's grid: which cells are taken, how large they are on the ground, and where
-//! true north is.
+//! Chooses the grid of an imported landscape: the area to crop from the elevation raster, the size of
+//! a cell on the ground, and the direction of true north.
 //!
 //! A map projection stretches and turns the ground, while the game's world is flat and square. So a
 //! cell is measured by projecting its edges onto the Earth's ellipsoid. If the elevation's cells

@@ -1,5 +1,5 @@
-//! Turns the elevation and fuel files that surveys publish into a playable landscape, with a
-//! starter scenario and a preview map.
+//! Turns GIS rasters of elevation and fuel into a playable landscape, with a starter scenario and a
+//! preview map.
 //!
 //! `pipeline` runs an import from start to end. `raster` opens a GeoTIFF, ASCII grid or LCP file
 //! without reading its cells, and `projection` says where on the Earth those lie. `extent` chooses

@@ -1,4 +1,4 @@
-//! Any number of lights for the price of three.
+//! Shades any number of lights at the per-pixel cost of three, by using spherical harmonics.
 //!
 //! A forward renderer pays for every light at every pixel. But diffuse light is smooth, and nine
 //! coefficients of spherical harmonics ([`Sh`]) hold all of it to about one percent. So each frame

@@ -1,5 +1,5 @@
-//! What a game sets and reads of the lighting as a whole: the sky, the settings, the statistics
-//! and the system set.
+//! The lighting plugin's sky, settings, statistics and system set, through which a game controls it
+//! and monitors it.
 
 use std::time::Duration;
 

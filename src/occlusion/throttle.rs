@@ -1,4 +1,4 @@
-//! Keeping automatic culling worth its cost, for each camera.
+//! Throttles a camera's automatic occlusion culling when it is not worth its cost.
 //!
 //! Two feedback loops run on each frame's figures. One raises the least size of an occluder while
 //! drawing is over its budget, and slowly lowers it again. The other estimates the time that the

@@ -1,4 +1,4 @@
-//! Moves what the usual systems would miss when the floating origin jumps.
+//! Updates the entities and render data that transform propagation misses when the origin moves.
 //!
 //! Placing each `WorldPosition` is not enough. Bevy propagates no transform to or through a disabled
 //! entity, an entity that has left a placed tree has no position to be placed by, and the renderer

@@ -1,4 +1,4 @@
-//! World positions that are as exact at Pluto as at the origin.
+//! Fixed-point world positions and a floating origin, which keep the same precision at any distance.
 //!
 //! An `f32` ten kilometres from zero moves in millimetre steps, and further out meshes shake and
 //! physics fails. A [`WorldPosition`] is three integers with 20 fractional bits, so its step is

@@ -1,4 +1,4 @@
-//! Entities keep their places in the world while the origin jumps.
+//! Tests that entities keep their world positions when the floating origin moves.
 
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;

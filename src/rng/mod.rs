@@ -1,4 +1,4 @@
-//! Random numbers that run backward as easily as forward.
+//! A counter-based random number generator, which can step backward as cheaply as forward.
 //!
 //! An ordinary generator is a state that each draw destroys, so a game that rewinds must store it,
 //! and two systems that share one shift each other's numbers. Here a draw is a hash of a seed, a

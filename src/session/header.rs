@@ -1,4 +1,4 @@
-//! What a session begins from, and how its file says so.
+//! The starting conditions of a session, and the file header that stores them.
 
 use std::sync::Arc;
 

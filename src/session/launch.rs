@@ -1,4 +1,4 @@
-//! From the names of a scenario and a script to the start of a session.
+//! Loads a scenario and a script by name, and builds a session's starting conditions from them.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

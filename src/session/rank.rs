@@ -1,4 +1,4 @@
-//! Whether a run was played by the rules that everyone has, so that its score can be compared.
+//! Decides whether a run is ranked: only scores earned under the standard rules can be compared.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! Hurrying a landscape's fire on.
+//! Fast-forwards the fire on a landscape, by running extra fire steps in each tick.
 //!
 //! A hurried fire must be the very fire that there would have been anyway. So its steps are no
 //! longer than usual, and there are more of them: after the tick's own, [`HurriedStep`] runs as

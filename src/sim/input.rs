@@ -1,4 +1,4 @@
-//! The one way into the simulation: all that the player, a script or the panel did in one tick.
+//! The simulation's only input: all that the player, a script or the plugin panel did in one tick.
 //!
 //! A session stores these, and simulating them again gives the same state. So what can change that
 //! state is an integer here, and is never rounded on its way to a file.

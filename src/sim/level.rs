@@ -1,4 +1,4 @@
-//! The ground that the simulation runs on.
+//! The level that is being simulated, as a resource that never changes during a session.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The whole tick, from top to bottom.
+//! The schedule of one simulation tick: its system sets, in the order in which they run.
 //!
 //! Every system of the simulation is in one of these sets, which run in order on one thread. Two systems
 //! of a set that touch the same data must be given an order, or the schedule refuses to build.

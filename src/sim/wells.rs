@@ -1,4 +1,4 @@
-//! Where a tank or a cart can be filled: at a well, a pump or a pond.
+//! Finds where a tank or a cart can be filled: at a well, a pump or a pond.
 
 use bevy::prelude::*;
 

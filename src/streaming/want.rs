@@ -1,4 +1,4 @@
-//! A request for a resource, which this plugin calls a *prod*.
+//! A request to stream a resource, with its priority and level of detail. It is also called a *prod*.
 
 /// One prod: how much a resource is wanted, and in how much detail.
 #[derive(Clone, Copy, Debug, PartialEq)]

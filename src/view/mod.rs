@@ -1,4 +1,4 @@
-//! Turns a frame into a picture and sound.
+//! The view, which turns the game state that the simulation publishes into graphics and sound.
 //!
 //! It is told of the game only through [`ViewState`]: two frames to blend, an eye, and the level's
 //! chunks. It never reads the simulation, so live play, a rewind and a replay look the same. Each

@@ -1,4 +1,4 @@
-//! A cache of a level's chunks. The simulation has one, and the view has another.
+//! A cache of a level's terrain chunks. The simulation and the drawing code (`view`) each have one.
 //!
 //! Streaming makes chunks ahead of need and delivers them to the view's. A chunk that is wanted before it
 //! has been delivered is made on the spot, which counts as a stall. Both ways give the same chunk,

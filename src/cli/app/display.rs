@@ -1,4 +1,4 @@
-//! Suiting the window and the quality to the adapter and the screen.
+//! Chooses the window's size and the graphics quality to suit the graphics adapter and the screen.
 
 use bevy::prelude::*;
 use bevy::tasks::block_on;

@@ -1,4 +1,4 @@
-//! `edit --timedemo`: how long an edit takes to show, and play to begin.
+//! The `edit --timedemo` benchmark, which times how long an edit takes to show and play takes to start.
 
 use std::path::Path;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! What each command does. `docs/commands.md` is their manual.
+//! Implements the program's subcommands. `docs/commands.md` is their manual.
 
 pub(super) mod edit_timing;
 pub(super) mod import;

@@ -1,4 +1,5 @@
-//! The `run` command, which plays a script with no window or GPU, and writes what was asked for.
+//! The `run` command, which simulates a script of player inputs with no window or GPU. It can save
+//! the session, a map of the burn and a grid of the fire's arrival times.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! What the commands that take a session share: opening one, and its figures as JSON.
+//! Helpers for the commands that read a recorded session: opening it, and giving its statistics as JSON.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! When fire reached each cell, as a grid for a GIS program.
+//! Exports the time at which fire reached each cell, as a raster for a GIS program.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! An Esri ASCII grid, with its projection in a .prj file beside it.
+//! Writes a raster as an Esri ASCII grid, with its projection in a .prj file beside it.
 //!
 //! The format has no room for a comment, and its readers differ in what they pass over. So the grid
 //! is left plain, and its checksum goes at the end of the .prj, under that file's own seal.

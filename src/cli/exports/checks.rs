@@ -1,4 +1,4 @@
-//! Whether an export may be written to a path.
+//! Checks that an export will not overwrite an input, another output, or a file that is not the game's.
 
 use std::path::Path;
 

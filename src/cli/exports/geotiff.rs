@@ -1,4 +1,4 @@
-//! A GeoTIFF of one band, with its projection in its keys. The numbers are those of OGC 19-008r4.
+//! Writes a single-band GeoTIFF, with its projection in GeoKeys as numbered by OGC 19-008r4.
 
 use std::io::{self, Cursor};
 use std::path::Path;

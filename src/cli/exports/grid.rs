@@ -1,4 +1,4 @@
-//! Whole numbers on a map, before they are given a format.
+//! A georeferenced raster of integers, which can be exported as a GeoTIFF or an Esri ASCII grid.
 
 use bevy::math::{DVec2, UVec2};
 

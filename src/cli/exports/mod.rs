@@ -1,4 +1,4 @@
-//! The pictures and grids that commands write, without destroying anything else.
+//! Exports pictures and GIS rasters, without overwriting any file that the game did not write.
 //!
 //! A command may replace only what it can prove that it wrote, so each file carries a
 //! [seal](seal) made from its own bytes. A command checks its outputs before the long work, so that

@@ -1,4 +1,4 @@
-//! Being asked to stop: Ctrl+C, SIGTERM, or a closed terminal.
+//! Handles requests to stop the program: Ctrl+C, SIGTERM, or a closed terminal.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};

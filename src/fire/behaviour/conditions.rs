@@ -1,4 +1,4 @@
-//! The weather that sets the rates of wild fuel: the wind, and the moisture of dead and live fuel.
+//! The weather inputs to the rate of spread: the wind, and the moisture of dead and live fuel.
 
 use bevy::prelude::*;
 

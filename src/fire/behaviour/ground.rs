@@ -1,4 +1,4 @@
-//! What decides how fire crosses one cell of wild fuel, apart from the weather.
+//! The inputs to one cell's rate of spread that do not depend on the weather.
 
 use bevy::math::Vec2;
 

@@ -1,4 +1,4 @@
-//! How much of a forecast's wind reaches the flames.
+//! The wind adjustment factor, which converts a forecast's wind speed to the midflame wind speed.
 //!
 //! A forecast gives the wind 10 m above open ground, and Rothermel's model needs it at half the
 //! height of the flames. The share that gets there is the *wind adjustment factor*. In the open it

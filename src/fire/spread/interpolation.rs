@@ -1,4 +1,4 @@
-//! When fire reaches each metre of a coarse tile, worked out from the coarse cells round it.
+//! Interpolates the fire's arrival time at each metre of a coarse tile from the nearby coarse cells.
 //!
 //! Someone who stands by a coarse fire should see a smooth front, but their being there must not
 //! change it. So the metres take no part in the spread. Each lies in a square whose corners are the

@@ -1,4 +1,4 @@
-//! When fire reaches each cell of wild fuel, by Finney's minimum travel time (2002).
+//! Computes when fire reaches each cell of wildland fuel, by Finney's minimum travel time (2002).
 //!
 //! Conducted heat cannot draw an ellipse eight times as long as it is wide, or span rates from
 //! centimetres to hundreds of metres a minute. So this is a shortest-path search instead. A cell

@@ -1,5 +1,5 @@
-//! What is done to a spreading fire as a whole, between its steps: timing it again in new weather,
-//! listing its front, and forgetting parts of it.
+//! Operations on the whole fire between steps: recomputing its arrival times when the weather
+//! changes, listing its front, and discarding parts of it.
 
 use std::cmp::Reverse;
 use std::sync::Arc;

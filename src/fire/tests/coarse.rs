@@ -1,4 +1,4 @@
-//! Coarse cells: narrow barriers stop them, and nobody changes the fire by watching it.
+//! Tests that narrow barriers stop fire in coarse cells, and that observing a fire does not change it.
 
 use proptest::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Fire in materials, which burn by heat, and the plugin that steps it.
+//! Tests of fire in materials that burn by heat, and of the plugin that steps it.
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -1,4 +1,4 @@
-//! Snapshots, saved fields and freed tiles.
+//! Tests of snapshots, of saving and loading a fire, and of freeing its tiles.
 
 use super::*;
 use crate::rng::Stream;

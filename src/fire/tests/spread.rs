@@ -1,4 +1,4 @@
-//! How fire spreads through fine cells.
+//! Tests of how fire spreads through fine cells.
 
 use bevy::math::IVec2;
 use proptest::prelude::*;

@@ -1,4 +1,4 @@
-//! Wind, canopy, moisture and rain.
+//! Tests of how wind, canopy, moisture and rain affect a fire.
 
 use bevy::prelude::*;
 

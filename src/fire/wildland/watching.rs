@@ -1,4 +1,4 @@
-//! Shows a wild fire to those who are near it, without their being there changing it.
+//! Gives heat and flames to the burning wildland tiles near an observer, without affecting the spread.
 //!
 //! A tile that has only untouched wild fuel is given heat and flames while it is *watched*, which
 //! is while it is near one of the places that the game names. Those flames follow the times of

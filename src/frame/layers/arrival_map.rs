@@ -1,4 +1,4 @@
-//! When fire reached each part of a landscape, in cells of 16 m.
+//! A map of the time at which fire reached each part of a landscape, in cells of 16 m.
 
 use bevy::prelude::{Deref, DerefMut};
 

@@ -1,4 +1,4 @@
-//! The files that an import writes, and opening them again.
+//! Tests of the files that an import writes, and of opening them again.
 
 use std::sync::Arc;
 

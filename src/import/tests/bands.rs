@@ -1,4 +1,4 @@
-//! Which band is which, and what becomes of fuel and canopy.
+//! Tests of identifying a raster's bands, and of importing fuel and canopy.
 
 use super::fixtures::*;
 use super::tiff_file::TiffFile;

@@ -1,4 +1,4 @@
-//! Each parser, given damaged files.
+//! Tests that give damaged files to each of the importer's parsers.
 
 use bevy::math::uvec2;
 

@@ -1,4 +1,4 @@
-//! The same heights, however they are stored.
+//! Tests that the same heights are imported, whichever format they are stored in.
 
 use std::io::Cursor;
 

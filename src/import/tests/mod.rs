@@ -1,4 +1,4 @@
-//! Imports of small files that the tests write themselves.
+//! Tests of the importer, on small files that the tests write themselves.
 
 mod baked;
 mod bands;

@@ -1,4 +1,4 @@
-//! Where a grid is on the Earth. The figures are those of GDAL 3.6's `gdaltransform`.
+//! Tests of georeferencing. The expected values come from GDAL 3.6's `gdaltransform`.
 
 use bevy::math::{DVec2, dvec2, uvec2};
 

@@ -1,4 +1,4 @@
-//! The plugin in a game that disables, clones and moves things, and has very many of them.
+//! Tests of the lighting plugin in an app that disables, clones and moves entities, and has very many.
 
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::mesh::MeshTag;

@@ -1,4 +1,4 @@
-//! The maths of the harmonics, and which lights an object gets.
+//! Tests of the maths of spherical harmonics, and of which lights an object gets.
 
 use std::f32::consts::PI;
 

@@ -1,4 +1,4 @@
-//! The plugin with occluders that it picks by itself.
+//! Tests of the occlusion plugin when it picks occluders automatically.
 
 use std::time::Duration;
 

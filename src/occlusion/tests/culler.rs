@@ -1,4 +1,4 @@
-//! The culler alone, in small scenes whose answers are known.
+//! Tests of the culler without an `App`, in small scenes whose answers are known.
 
 use bevy::math::{Affine3A, DMat4};
 use bevy::prelude::*;

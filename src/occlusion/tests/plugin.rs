@@ -1,4 +1,4 @@
-//! The plugin with occluders that are marked by hand, and all that Bevy can do to a mesh.
+//! Tests of the occlusion plugin with occluders marked by hand, and all that Bevy can do to a mesh.
 
 use bevy::camera::visibility::{DynamicSkinnedMeshBounds, RenderLayers, VisibilityRange};
 use bevy::ecs::entity_disabling::Disabled;

@@ -1,4 +1,4 @@
-//! The culler in random scenes, checked against rays and against its own scalar kernel.
+//! Property tests that compare the culler with ray casts and its scalar kernel, in random scenes.
 
 use bevy::math::{Affine3A, DMat4, DVec2, DVec3, dvec2};
 use bevy::prelude::*;

@@ -1,4 +1,4 @@
-//! The exact answer: rays against every triangle, in `f64`.
+//! The tests' reference for visibility, which casts rays against every triangle in `f64`.
 
 use bevy::math::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
 

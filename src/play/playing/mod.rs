@@ -1,4 +1,4 @@
-//! The mode in which the player plays a session, which is recorded to a file as it goes.
+//! The game mode for live play. Each run of a level, called a session, is recorded to a file.
 //!
 //! `session.rs` runs one simulation tick, or one step of a rewind, in each `FixedUpdate`, and then
 //! interpolates between the last two frames for the view. `recording.rs` starts and ends sessions.

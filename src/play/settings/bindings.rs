@@ -1,4 +1,4 @@
-//! Which button of a device does each action, and the buttons' names in the settings file.
+//! Maps each input action to a button of a device, and names the buttons for the settings file.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! A packed frame as bytes: only what differs from the frame before.
+//! Delta-encodes a packed frame, so that only what differs from the previous frame is stored.
 //!
 //! Fields are written as differences under a mask, so a row that did not change costs nothing. A key
 //! frame is the same, against a frame that is blank but for the layers of the last key frame.

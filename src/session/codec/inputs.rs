@@ -1,4 +1,4 @@
-//! A tick's input and the hashes of the state after it, as bytes.
+//! Encodes and decodes a tick's input, and the hashes of the state after that tick.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Inputs, frames and land as bytes. This is the only place where the game's types become integers.
+//! Serializes inputs, frames and terrain. Only here are the game's types converted to integers.
 //!
 //! A frame takes two steps. `packing.rs` rounds it to rows of integers, by the tables in `layouts.rs`.
 //! Then `deltas.rs` writes how those differ from the frame before. Each function named `put_` has a

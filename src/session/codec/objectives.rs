@@ -1,4 +1,4 @@
-//! A mission's objectives as rows, and those of a session from before there were any.
+//! Encodes a mission's objectives as rows of integers, and converts the goal of older file versions.
 
 use super::encodings::{Encoding, Numbered, PlusOne, Whole};
 use super::layouts::StatusFields;

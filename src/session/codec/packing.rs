@@ -1,4 +1,4 @@
-//! A typed frame as rows of integers, and back.
+//! Converts a frame to rows of integers, and back.
 //!
 //! Integers are what `deltas.rs` can subtract, so a session stores only what changed in a tick. The
 //! status is one list of fields. Everything else that has an id is a row, whose first field says what

@@ -1,4 +1,4 @@
-//! Every variant of every enum in a frame comes back from its bytes as it went in.
+//! Tests that every variant of every enum in a frame survives encoding and decoding.
 
 use bevy::prelude::*;
 use strum::VariantArray;

@@ -1,4 +1,4 @@
-//! Opening a session to watch it, as far as it is sound.
+//! Reads a session's file for replay. A damaged file is read up to the damage.
 
 use std::path::Path;
 use std::sync::Arc;

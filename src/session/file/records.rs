@@ -1,4 +1,4 @@
-//! The records of a file, one after another, each with its checksum tested.
+//! Reads the records of a session's file in order, and verifies the checksum of each.
 
 use std::io::{Read, Seek, SeekFrom};
 

@@ -1,4 +1,4 @@
-//! A session's file as a stream of the ticks that stand, in memory that does not grow with it.
+//! Streams a session's file in bounded memory, and skips the ticks that a rewind undid.
 //!
 //! A rewind is stored as a cut that comes after the ticks that it undoes. So the file is read twice:
 //! first quickly, for its cuts and for how far it is sound, and then for the ticks that no cut undoes.

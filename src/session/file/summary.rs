@@ -1,4 +1,4 @@
-//! What a session holds, found by reading it through and keeping none of its frames.
+//! Summarises a session's file by reading it through, without keeping its frames in memory.
 
 use std::path::Path;
 

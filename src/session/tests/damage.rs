@@ -1,4 +1,4 @@
-//! Files that are cut, changed or oversized, and disks that are full.
+//! Tests with session files that are truncated, corrupt or oversized, and with full disks.
 
 use std::cell::RefCell;
 

@@ -1,4 +1,4 @@
-//! Echoes do what the player did, meet the world as it is now, and rewind like all else.
+//! Tests that echoes repeat the player's actions, interact with the present world, and can be rewound.
 
 use proptest::prelude::*;
 

@@ -1,4 +1,4 @@
-//! An hour of everything at once.
+//! An endurance test that plays for an hour with every feature in use.
 
 use std::path::PathBuf;
 use std::sync::Arc;

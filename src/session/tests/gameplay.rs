@@ -1,4 +1,4 @@
-//! The rules of the game, played through scripts.
+//! Tests of the game's rules, played through scripts.
 
 use std::sync::Arc;
 

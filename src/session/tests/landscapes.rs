@@ -1,4 +1,4 @@
-//! Sessions on a landscape, whose fire has coarse cells and can be hurried.
+//! Tests of sessions on a landscape, whose fire has coarse cells and can be fast-forwarded.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Placed things are as real as generated ones.
+//! Tests that objects placed by a level behave like procedurally generated ones.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Each mission can be won, and only by working at it. Only a run by everyone's rules is ranked.
+//! Tests that each mission can be won, but not by idling, and that only standard runs are ranked.
 
 use super::{play, start};
 use crate::files::assets::AssetFolder;

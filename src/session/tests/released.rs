@@ -1,4 +1,4 @@
-//! What every release must keep: old sessions stay watchable, and rules never change unannounced.
+//! Compatibility tests: old sessions can still be watched, and the rules never change unannounced.
 
 use crate::files::assets::AssetFolder;
 use crate::frame::{BurnMap, Frame, PatchMap};

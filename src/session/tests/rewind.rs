@@ -1,4 +1,4 @@
-//! The same inputs give the same state, however time was wound on the way.
+//! Tests that the same inputs give the same state, whatever rewinds happened on the way.
 
 use std::sync::Arc;
 

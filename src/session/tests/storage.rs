@@ -1,4 +1,4 @@
-//! Sessions that are long or large, and disks that lose what they were given.
+//! Tests of long or large sessions, and of disks that lose data.
 
 use std::io::{Seek, Write};
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! The fire depends on the ground and the weather, and on nothing else but what is done to it.
+//! Tests that a wildfire depends only on the terrain, the weather and the actions taken on it.
 
 use std::sync::Arc;
 

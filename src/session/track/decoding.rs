@@ -1,4 +1,4 @@
-//! Ten seconds of a track, from which frames are decoded as they are asked for.
+//! Decodes frames on demand from one ten-second segment of a session, and caches them for rewinding.
 //!
 //! Deltas run only forward, and a rewind asks for frames backward. Keeping all 600 would be quick and
 //! large, so it keeps the first frame of each short run, and every frame of the runs last used.

@@ -1,4 +1,4 @@
-//! Every frame of a session, kept small and found quickly.
+//! Stores every frame of a session as key frames and deltas, with fast seeking.
 //!
 //! The frames are cut into segments of ten seconds, each a key frame and the deltas that follow it.
 //! Most key frames are stored as changes too, each against the one before. If the disk loses a

@@ -1,4 +1,4 @@
-//! What a mission asks for, and whether it is won.
+//! Tracks a mission's objectives, and decides whether it is won or lost.
 //!
 //! A mission is a list of objectives, and each is a file here. It reads its own keys of the scenario's
 //! `[goal]`, and has a system that says in every tick how it stands. `judging.rs` then ends the mission:

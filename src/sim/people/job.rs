@@ -1,4 +1,4 @@
-//! What each of the crew has been told to do.
+//! The job that each member of the crew has been ordered to do.
 
 use bevy::prelude::*;
 use serde::Serialize;

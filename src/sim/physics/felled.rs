@@ -1,4 +1,4 @@
-//! What no longer stands as its chunk has it: ruined houses, and felled trees and fences.
+//! Records which of the level's houses have collapsed, and which trees and fences have been felled.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! When props appear, and when they are forgotten.
+//! Spawns and despawns props, such as crates and barrels.
 //!
 //! A chunk's props appear when a player comes near or heat reaches it, so that a barrel bursts
 //! whether or not anyone is there. Those of a chunk that has held heat are never forgotten.

@@ -1,4 +1,4 @@
-//! From a file's text to a scenario that has its models, and is known to be sound.
+//! Parses a scenario's text, loads its models and validates it.
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! What a tool's module provides, and what it is given.
+//! Defines `ToolSpec`, which describes one of the player's tools, and the data that its systems read.
 
 use bevy::prelude::*;
 use serde::Serialize;

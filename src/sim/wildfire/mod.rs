@@ -1,4 +1,4 @@
-//! The fire plugin, as the game runs it.
+//! Connects the fire plugin to the game's simulation.
 //!
 //! This feature gives the plugin its fuel and its weather, and lights the scenario's fires. After each step,
 //! two trackers turn the tiles that changed into the frame's layers. On a landscape, `wildland.rs` also

@@ -1,4 +1,4 @@
-//! What a landscape's fire is told: its weather, and where people are.
+//! Passes the weather and people's positions to the fire on a landscape.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! Streamed scenes in a host that removes, replaces and disables them. Nothing is drawn.
+//! Tests of streamed scenes in an app that removes, replaces and disables them. Nothing is drawn.
 
 use std::time::{Duration, Instant};
 

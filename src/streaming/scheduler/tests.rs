@@ -1,4 +1,4 @@
-//! The scheduler under random demand and failing loads, with its books checked in every frame.
+//! Tests of the scheduler under random demand and failing loads, checking its accounting every frame.
 
 use std::collections::BTreeMap;
 use std::time::Duration;

@@ -1,5 +1,5 @@
-//! Draws over the editor's picture of the world: the names of fires and of the start, the
-//! forecast's times, the selection box and the compass.
+//! Draws the 2D overlay on the editor's viewport: labels for the fires, the player's start and the
+//! forecast's arrival times, the selection box and the compass.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Align2, Color32, FontId, Pos2, StrokeKind};

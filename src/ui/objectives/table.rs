@@ -1,4 +1,4 @@
-//! The list of the kinds of objective, which leads from each to its file.
+//! Looks up the interface code for each kind of objective.
 
 use bevy_egui::egui::Ui;
 

@@ -1,4 +1,4 @@
-//! The words that each kind of objective provides to the interface.
+//! Defines `ObjectiveWords`, the interface text that each kind of objective must provide.
 
 use bevy_egui::egui::Color32;
 

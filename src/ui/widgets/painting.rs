@@ -1,4 +1,4 @@
-//! What is painted directly: gauges, the glow at the screen's edge, and textures.
+//! Helpers that paint directly with egui: gauges, the glow at the screen's edge, and textures.
 
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, Context, TextureHandle, TextureId, Ui};
 

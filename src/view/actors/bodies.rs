@@ -1,4 +1,4 @@
-//! Keeps an entity for each part of each actor near the eye, and moves it to where the frame says.
+//! Keeps an entity for each part of each actor near the camera, and moves it to where the frame says.
 
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;

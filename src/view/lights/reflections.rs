@@ -1,4 +1,4 @@
-//! Draws a cube map of the eye's surroundings in every frame, for windows, ponds and wet ground to reflect.
+//! Draws a cube map of the camera's surroundings in every frame, for windows, ponds and wet ground to reflect.
 //! Its six faces lie in an atlas of three by two.
 
 use std::f32::consts::{FRAC_PI_2, SQRT_2};

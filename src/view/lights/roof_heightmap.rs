@@ -1,4 +1,4 @@
-//! A heightmap of the buildings round the eye, with a cell for each square metre. Radiosity and reflections
+//! A heightmap of the buildings around the camera, with a cell for each square metre. Radiosity and reflections
 //! march rays through it, which is far cheaper than testing meshes.
 
 use bevy::prelude::*;

@@ -1,4 +1,4 @@
-//! Puts the camera at the eye, and switches the floating origin and occlusion culling as the frame says.
+//! Moves the camera to the viewpoint, and applies the floating origin and occlusion culling switches.
 
 use bevy::prelude::*;
 

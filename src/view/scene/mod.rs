@@ -1,4 +1,4 @@
-//! What every feature of the view shares.
+//! The resources, system sets and drawing helpers that all the features of the view share.
 //!
 //! A feature reads [`ViewState`] and [`Graphics`], and puts its systems in the sets of `order.rs`.
 //! It then has four ways to show something: spawn an entity with a [`ModelInstance`], emit particles

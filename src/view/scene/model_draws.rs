@@ -1,4 +1,4 @@
-//! Makes the draws of model entities, for the eye or for any other camera.
+//! Adds model entities to the draw list, for the main camera or any other.
 
 use bevy::ecs::system::SystemParam;
 use bevy::mesh::MeshTag;

@@ -1,4 +1,4 @@
-//! All that the view is told: the two frames round the moment that is shown, and the eye.
+//! The view's input: the two simulation frames to interpolate between, and the viewpoint (`Eye`).
 //!
 //! The screen is drawn at any rate, and frames come sixty times a second, so positions are
 //! interpolated between two of them.

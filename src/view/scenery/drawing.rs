@@ -1,4 +1,4 @@
-//! Makes the draws of the scenery. The eye leaves out whatever an impostor stands in for.
+//! Adds the scenery to the draw list. The main camera skips whatever an impostor stands in for.
 
 use std::hash::BuildHasher;
 

@@ -1,4 +1,4 @@
-//! The mesh of the sky: a sphere of directions round the eye. It is cut into patches, so that only
+//! The mesh of the sky: a sphere of directions around the camera. It is cut into patches, so that only
 //! those that can be seen are shaded.
 
 use std::collections::BTreeSet;

@@ -1,4 +1,4 @@
-//! Raindrops, as particles round the eye.
+//! Raindrops, as particles around the camera.
 
 use bevy::prelude::*;
 

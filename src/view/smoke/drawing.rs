@@ -1,4 +1,4 @@
-//! Makes this frame's puffs of smoke and their quads, and works out how much of the sky they hide from the eye.
+//! Makes this frame's puffs of smoke and their quads, and works out how much of the sky they hide from the camera.
 
 use bevy::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Smoke: the columns and the drifting pall over every fire in the world, and the ash and steam near the eye.
+//! Smoke: the columns and the drifting pall over every fire in the world, and the ash and steam near the camera.
 //!
 //! The warm cells of each chunk are summed into one source (`sources.rs`), as is a landscape's distant
 //! front (`far_sources.rs`). Each source sends up a few large translucent balls, called puffs

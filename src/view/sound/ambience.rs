@@ -1,4 +1,4 @@
-//! Works out how loud the continuous noises are at the eye: the fire, steam, wind, spray, rain and a rewind.
+//! Works out how loud the continuous noises are at the camera: the fire, steam, wind, spray, rain and a rewind.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! Sound. All of it is synthesised, and panned round the eye.
+//! Sound. All of it is synthesised, and panned around the camera.
 //!
 //! There are two kinds. Continuous noises, such as the fire's roar, are made as they play (`noises.rs`), at
 //! the loudness that `ambience.rs` sets in each frame. Short clips, such as a footstep, are made once and

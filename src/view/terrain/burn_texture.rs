@@ -1,4 +1,4 @@
-//! The state of the ground round the eye as a texture, with a texel for each square metre. Its channels
+//! The state of the ground around the camera as a texture, with a texel for each square metre. Its channels
 //! are glow, wetness, dug soil and char. The ground is painted from it, and buildings and plants char by
 //! it. Only the chunks that have changed since the last frame are converted.
 

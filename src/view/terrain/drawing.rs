@@ -1,4 +1,4 @@
-//! Makes the draws of the ground and its grass, for the eye or for any other camera.
+//! Adds the ground and its grass to the draw list, for the main camera or any other.
 //!
 //! The ground has three levels of detail. Each one morphs into the next over a range of distance, and
 //! has finished doing so wherever it meets a coarser chunk. So nothing pops, and there are no cracks.

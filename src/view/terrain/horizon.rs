@@ -1,4 +1,4 @@
-//! Draws a landscape beyond the chunks, out to the horizon. Its mesh is made again when the eye has
+//! Draws a landscape beyond the chunks, out to the horizon. Its mesh is made again when the camera has
 //! moved far enough, or the fire has spread.
 
 use bevy::math::Affine3A;

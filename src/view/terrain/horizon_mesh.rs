@@ -1,4 +1,4 @@
-//! The mesh of the horizon, as a geometry clipmap: square rings of ground round the eye, each with
+//! The mesh of the horizon, as a geometry clipmap: square rings of ground around the camera, each with
 //! quads twice as large as those of the last.
 //!
 //! Every vertex lies on a grid that is fixed in the world, so no ridge changes shape as the eye moves.

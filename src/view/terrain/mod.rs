@@ -1,4 +1,4 @@
-//! The ground: the chunks round the eye, their grass and puddles, and a landscape's horizon beyond them.
+//! The ground: the chunks around the camera, their grass and puddles, and a landscape's horizon beyond them.
 //!
 //! [`Terrain`] holds the chunks that streaming has delivered, and other features learn from it what is in
 //! range. Every chunk is drawn with one shared grid, which the vertex shader displaces by the chunk's

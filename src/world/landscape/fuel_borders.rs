@@ -1,4 +1,4 @@
-//! Decides which cell of a survey supplies the fuel at each metre of the ground.
+//! Decides which cell of a landscape's fuel raster supplies the fuel at each metre of the ground.
 //!
 //! Taking the nearest cell would make the land look like a chessboard, so noise makes the border
 //! between two fuels wander. A barrier, which is ground that does not burn, needs more care: a

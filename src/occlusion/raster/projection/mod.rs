@@ -1,4 +1,4 @@
-//! From the world to the screen.
+//! Projects geometry from world space to screen space for the occlusion rasterizer.
 //!
 //! [`view`] has the camera's matrices, and [`local_view`] the same in one occluder's space.
 //! [`boxes`] projects and frustum-culls bounding boxes, which gives a [`ScreenBox`] for each.

@@ -1,5 +1,5 @@
-//! Where occluders are worth drawing, when the boxes to be tested (the occludees) are known
-//! beforehand.
+//! Finds where on the screen occluders are worth drawing, when the boxes to be tested (the occludees)
+//! are known beforehand.
 //!
 //! A tile that no box touches needs no occluders, and no tile needs one that is behind its farthest
 //! box. This finds that depth for each tile. Drawing starts with the tiles set to it, as if

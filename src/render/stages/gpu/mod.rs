@@ -1,4 +1,4 @@
-//! Runs a plan on the GPU, in Bevy's render world.
+//! Runs the planned render stages on the GPU, in Bevy's render world.
 //!
 //! `pipelines.rs` makes a plan's pipelines once. Then in each frame `frame.rs` uploads the draw list,
 //! `passes.rs` decides which stages run and on which textures, and `running.rs` begins each render pass

@@ -1,4 +1,4 @@
-//! Makes every pipeline of a plan, or none of them.
+//! Creates the GPU pipelines for all the planned render stages. If one fails, none is used.
 //!
 //! Bevy's pipeline cache drops a pipeline as soon as its shader is saved, and exits if the adapter
 //! refuses one. So a plan is built whole, under an error scope, and a bad one replaces nothing.

@@ -1,4 +1,4 @@
-//! Houses that fall, and what the axe fells.
+//! Tests of collapsing houses, and of felling with the axe.
 
 use super::*;
 

@@ -1,4 +1,4 @@
-//! Orders, and when they are refused.
+//! Tests of giving orders to the crew, and of when the crew refuses them.
 
 use super::*;
 

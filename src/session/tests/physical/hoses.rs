@@ -1,4 +1,4 @@
-//! Hoses and cloth.
+//! Tests of the simulation of hoses and cloth.
 
 use super::*;
 

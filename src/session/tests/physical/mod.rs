@@ -1,4 +1,4 @@
-//! Hoses, water, carts, collapse and the crew, played from scripts.
+//! Scripted tests of hoses, water, carts, collapsing houses and the crew.
 
 mod collapse;
 mod crew;

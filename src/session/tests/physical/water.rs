@@ -1,4 +1,4 @@
-//! Jets, puddles, mud and what floats.
+//! Tests of water jets, puddles, mud and floating objects.
 
 use super::*;
 

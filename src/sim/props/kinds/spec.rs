@@ -1,4 +1,4 @@
-//! What the file of a kind of prop provides.
+//! Defines `PropSpec`, the properties that each kind of prop must specify.
 
 use bevy::prelude::*;
 

@@ -1,4 +1,4 @@
-//! The table of props.
+//! Looks up the `PropSpec` of each kind of prop.
 
 use bevy::prelude::*;
 use strum::VariantArray;

@@ -1,4 +1,4 @@
-//! What the file of a tool's look provides.
+//! Defines `ToolLook`, which describes how one of the player's tools is drawn.
 
 use std::f32::consts::FRAC_PI_2;
 
