@@ -19,7 +19,7 @@ use crate::world::{ChunkKey, chunks_apart};
 /// A forecast runs until the level's time limit, but no longer than this.
 const MAX_SECONDS: u16 = 1800;
 const SECONDS_WITH_NO_GOAL: u16 = 300;
-/// On a landscape, the fire is followed this many chunks from the houses, or from the start.
+/// On a landscape, isochrones are drawn this many chunks from the houses, or from the start.
 const LANDSCAPE_CHUNKS: i64 = 24;
 
 /// The forecast as far as it has been simulated.
@@ -53,7 +53,16 @@ impl Forecast {
 
 impl Prediction {
     pub fn arrival(&self, position: WorldPosition) -> Option<u16> {
-        self.arrivals.at(Cell::containing(position))
+        let cell = Cell::containing(position);
+        let coarse =
+            || Some(self.frame.arrivals.at(cell)?.second / u32::from(self.frame.fire.speed?));
+        self.arrivals.at(cell).or_else(|| Some(coarse()? as u16 + 1))
+    }
+
+    /// Whether it has run for as long as it will, and the level has not ended by then.
+    pub fn is_cut_short(&self) -> bool {
+        let rain_tick = self.frame.weather.rain_tick;
+        self.seconds == self.total_seconds && rain_tick.is_some_and(|tick| self.frame.tick < tick)
     }
 
     /// From yellow at the start to violet at the end, which differ in lightness as well as in hue.
@@ -129,6 +138,26 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction)) {
 mod tests {
     use super::*;
     use crate::world::ground_position;
+
+    #[test]
+    fn a_landscapes_fire_has_an_arrival_however_far_it_is_from_the_start() {
+        let text = "landscape = 'bundled:mountain'\nfire_speed = 100\ngoal = { rain_at = 9 }
+            start = { x = 900, z = 60 }\nwind = [{ speed = 12, toward = 90 }]\nfire = [{ x = -400, z = -20, to_z = 20 }]";
+        let mut last = Prediction::default();
+        bevy::tasks::block_on(run(Arc::new(Scenario::parse("a", text).unwrap()), |it| last = it));
+        let [near, upwind] = [-376, -600].map(|x| last.arrival(ground_position(Cell::new(x, 0))));
+        assert!(near.is_some_and(|second| second < 5) && upwind.is_none(), "{near:?} {upwind:?}");
+        assert!(!last.is_cut_short());
+    }
+
+    #[test]
+    fn a_forecast_that_stops_before_the_rain_is_no_win() {
+        let mut frame = Frame { tick: u64::from(MAX_SECONDS) * TICKS_PER_SECOND, ..default() };
+        frame.weather.rain_tick = Some(frame.tick + 1);
+        let (seconds, total_seconds) = (MAX_SECONDS, MAX_SECONDS);
+        let stopped = Prediction { seconds, total_seconds, frame: Arc::new(frame), ..default() };
+        assert!(stopped.is_cut_short());
+    }
 
     #[test]
     fn the_objective_that_fails_is_named_though_the_idle_player_dies_first() {

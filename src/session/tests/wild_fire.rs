@@ -100,6 +100,19 @@ fn the_arrivals_of_a_hurried_fire_are_up_to_date_in_every_tick() {
 }
 
 #[test]
+fn a_row_of_barrels_feeds_the_same_fire_whether_it_is_watched_or_not() {
+    let barrel =
+        |n: i32| format!("{{ kind = 'barrel', x = {}, z = {} }},", 2 + n % 3 * 2, n / 3 * 2);
+    let barrels: String = (0..9).map(barrel).collect();
+    let [near, far] = [25, 1200].map(|z| {
+        let rest = format!("start = {{ x = -9, z = {z} }}\nwind = [{{ speed = 5, toward = 90 }}]\nfire = [{{ x = 0, z = 0, to_z = 4 }}]\nplace = [{barrels}]");
+        end_of(&Land::OPEN.start(|_| GRASS, &rest), "wait 60").fire
+    });
+    assert_eq!((near.bursts, far.bursts), (9, 9));
+    assert!(near.cells_burnt.abs_diff(far.cells_burnt) * 20 <= far.cells_burnt, "{near:?} {far:?}");
+}
+
+#[test]
 fn houses_burn_as_soon_in_the_fires_own_time_when_it_is_hurried() {
     let rest = "start = { x = -300, z = 0 }\nwind = [{ speed = 9, toward = 90 }]\nfire = [{ x = 0, z = -9, to_z = 9 }]
         place = [{ kind = 'house', x = 30, z = 0 }, { kind = 'house', x = 900, z = 0 }]";

@@ -7,7 +7,7 @@ use super::burning::{Burning, BurnsAway, Flammable};
 use crate::fire::{Cell, FireField, MaterialId};
 use crate::frame::{ActorKind, PropKind};
 use crate::position::WorldPosition;
-use crate::sim::{Body, Carriable, Carried, Id, NextFrame, Physics, Pose};
+use crate::sim::{Body, Carriable, Carried, Id, Level, NextFrame, Physics, Pose};
 use crate::world::is_house_material;
 
 const BURST_TICKS: u32 = 150;
@@ -28,6 +28,7 @@ pub struct Bursts(pub u32);
 
 pub(super) fn explode(
     mut commands: Commands,
+    level: Res<Level>,
     mut field: ResMut<FireField>,
     mut physics: ResMut<Physics>,
     mut bursts: ResMut<Bursts>,
@@ -45,6 +46,10 @@ pub(super) fn explode(
     for (_, blast) in blasts {
         bursts.0 += 1;
         spill_oil(&mut field, Cell::containing(blast));
+        // Only props near someone can fly, and a landscape's fire must not depend on who is near.
+        if level.is_landscape() {
+            continue;
+        }
         for (_, position, body) in bodies.iter().sort::<&Id>() {
             let away = (*position - blast).as_vec3();
             if body.is_dynamic() && away.length() < BLAST_METRES {

@@ -88,11 +88,15 @@ pub(super) fn follow_anchors(
 }
 
 pub(super) fn wake_and_park(
+    level: Res<Level>,
     mut physics: ResMut<Physics>,
     mut bodies: Query<(&Id, &WorldPosition, &mut Body), Without<GroundAnchor>>,
 ) {
     // A scenario's filters may let a body fall through the ground; it stops well below.
-    let is_held = |at| physics.ground.contains_key(&chunk_at(at)) && at.whole_metres().y > -1000;
+    let has_fallen = |at: WorldPosition| {
+        at.whole_metres().y <= -1000 && (at - level.store.ground(at)).y < -1000.0
+    };
+    let is_held = |at| physics.ground.contains_key(&chunk_at(at)) && !has_fallen(at);
     let is_due = |at, body: &Body| body.handle.is_some() != body.shape.is_some_and(|_| is_held(at));
     let due = bodies.iter_mut().filter(|(_, at, body)| is_due(**at, body));
     for (id, position, mut body) in sorted(due, |row| *row.0) {

@@ -63,6 +63,7 @@ fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
         }
         None if prediction.seconds < prediction.total_seconds.max(1) => "Still running...".into(),
         None if prediction.frame.objectives.is_empty() => String::new(),
+        None if prediction.is_cut_short() => "It is undecided when the forecast ends.".into(),
         None => "That wins, so it may be too easy.".into(),
     };
     let HouseCount { standing, at_start, .. } = prediction.frame.houses;
@@ -73,7 +74,9 @@ fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
         editor.pointer.and_then(|screen| editor.camera.ground_at(editor.document.store(), screen));
     let words = match ground.map(|ground| prediction.arrival(ground)) {
         Some(Some(second)) => format!("It reaches the pointer at {}.", clock_at(second)),
-        Some(None) => "It does not reach the pointer.".into(),
+        Some(None) => {
+            format!("It has not reached the pointer by {}.", clock_at(prediction.seconds))
+        }
         None => "The lines show when it arrives: orange first, violet last.".into(),
     };
     note(ui, words);

@@ -61,10 +61,10 @@ impl Reader {
         let lengths: Vec<u32> = lengths.collect::<Option<_>>()?;
         let tiles = lengths.into_iter().map(|length| self.bytes(length).map(Arc::from));
         let tiles: Vec<Arc<[u8]>> = tiles.collect::<Option<_>>()?;
-        let is_intact = match version {
-            FIRST_VERSION => tiles.iter().all(|packed| Tile::unpack(packed).is_some()),
-            _ => Some(self.checksum.clone().finalize()) == self.u32_up_to(u32::MAX),
-        };
+        let checksum = self.checksum.clone().finalize();
+        // A checksum vouches only for the bytes, and not for the program that wrote them.
+        let is_intact = (version == FIRST_VERSION || self.u32_up_to(u32::MAX) == Some(checksum))
+            && tiles.iter().all(|packed| Tile::unpack(packed).is_some());
         (is_intact && self.bytes(1).is_none()).then_some(Contents { survey, tiles })
     }
 }
