@@ -215,12 +215,10 @@ fn a_missions_score_is_proved_from_its_session_alone_and_an_edited_mission_is_no
 }
 
 #[test]
-fn a_file_keeps_a_name_that_a_later_mission_took() {
+fn a_missions_name_means_the_mission_and_a_file_of_that_name_takes_a_path() {
     let home = Home::new();
     home.write("farm", "name = 'Mine'");
     home.write("script.txt", "scenario farm\nwait 0.1");
-    for run in ["run script.txt", "run script.txt --scenario farm"] {
-        assert_eq!(home.json(run)["scenario"], "Mine");
-    }
-    assert_eq!(home.json("run demo:farm")["scenario"], "farm");
+    assert_eq!(home.json("run script.txt --scenario ./farm")["scenario"], "Mine");
+    assert_eq!(home.json("run script.txt")["scenario"], "farm");
 }

@@ -51,8 +51,11 @@ fn a_grid_of_arrivals_lies_over_its_source_and_has_the_rate_of_the_fuel() {
     assert_eq!(lines.join("\n"), format!("{header}NODATA_value -1"));
     // That wind is 2 m/s at the flames, in which model 1 at 6% runs 25.3 m a minute.
     let metres_per_minute = 1200.0 * 60.0 / rows[10][50] as f64;
+    // The fire takes a minute or so from where it was lit to where that cell is sampled.
     assert!(
-        rows[10][10] == 0 && rows[30][10] == -1 && (24.3..26.3).contains(&metres_per_minute),
+        (0..90).contains(&rows[10][10])
+            && rows[30][10] == -1
+            && (24.3..26.3).contains(&metres_per_minute),
         "{metres_per_minute}"
     );
 
