@@ -96,7 +96,7 @@ impl Debrief {
 
     fn results(&self, ui: &mut Ui, scenario: &Scenario, result: &MissionResult) {
         let (houses, score) = (u64::from(self.last.houses.standing), self.last.mission.score);
-        let entries: String = words_of(&self.last).map(|(_, words)| words.debrief + " ").collect();
+        let entries: String = words_of(&self.last).map(|(_, words)| words.debrief + "\n").collect();
         let hectares = self.last.fire.cells_burnt as f64 / 10_000.0;
         ui.label(format!("{entries}{hectares:.2} hectares burnt."));
         for words in summary(&self.losses, LOSS_LINES) {
