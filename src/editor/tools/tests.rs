@@ -63,9 +63,9 @@ fn change_settings(editor: &mut Editor, rng: &mut HashRng) {
         1 => (settings.weather.hour, settings.seed) = (Within(rng.unit_f64() * 24.0), rng.below(3)),
         2 => {
             settings.objectives.goal = rng.chance(1, 2).then_some(Goal {
-                square_metres_per_point: None,
                 rain_at: Within(70.0),
                 houses_percent: Within(rng.below(3) as f64),
+                ..crate::editor::default_goal().unwrap()
             })
         }
         3 => settings.wildfire.materials.clear(),
