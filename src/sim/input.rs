@@ -17,7 +17,7 @@ pub struct TickInput {
     /// From -127 to 127.
     pub forward: i8,
     pub right: i8,
-    /// To the right, since the last tick, in [`TURN_STEPS`](crate::frame::TURN_STEPS).
+    /// To the right, since the last tick, in 65,536ths of a turn.
     pub turn: i16,
     /// Upward, since the last tick.
     pub pitch: i16,
