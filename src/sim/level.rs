@@ -25,7 +25,6 @@ impl Level {
 
     /// A bearing from true north, as one from the world's -z.
     pub fn world_bearing(&self, degrees: f64) -> f32 {
-        let landscape = self.store.blueprint().landscape.as_ref();
-        (degrees + landscape.map_or(0.0, |land| land.survey.north_degrees)).rem_euclid(360.0) as f32
+        (degrees + self.store.blueprint().north_degrees()).rem_euclid(360.0) as f32
     }
 }

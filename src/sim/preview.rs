@@ -30,7 +30,7 @@ pub fn preview(scenario: &Scenario, store: &ChunkStore, near: WorldPosition, met
     frame.player.look.x = start.facing.0.to_radians() as f32;
     let (wind, weather) = (settings.wind.first().copied().unwrap_or_default(), &mut frame.weather);
     weather.mean_wind_metres_per_second = wind.speed.0 as f32;
-    weather.mean_wind_degrees = (wind.toward.0 + scenario.world.north_degrees()) as f32;
+    weather.mean_wind_degrees = (wind.toward.0 + store.blueprint().north_degrees()) as f32;
     weather.dryness_percent = settings.dryness.0 as u8;
     weather.minute_of_day = (settings.hour.0 * 60.0).round() as u16 % (24 * 60);
     frame

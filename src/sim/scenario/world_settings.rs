@@ -80,11 +80,6 @@ impl WorldSettings {
         })
     }
 
-    /// How far true north is to the right of the world's -z. Winds are given from true north.
-    pub fn north_degrees(&self) -> f64 {
-        self.ground.as_ref().map_or(0.0, |ground| ground.survey.north_degrees)
-    }
-
     /// The same, with every kind and group of the catalogue written out.
     pub(super) fn spelt_out(&self) -> Self {
         let all = self.catalogue.with(&self.groups, &self.filters, &self.kinds);

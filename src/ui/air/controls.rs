@@ -11,7 +11,6 @@ use crate::frame::Status;
 use crate::play::{ButtonNames, Controls, Mode, Panel};
 use crate::sim::{Command, MAX_FIRE_SPEED};
 use crate::ui::context::Egui;
-use crate::ui::map::markers::north_degrees;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
 use crate::world::map::cell_at;
@@ -84,7 +83,8 @@ fn choose_speed(ui: &mut Ui, now: &Status, controls: &mut Controls) {
 pub(super) fn show_figures(egui: Res<Egui>, view: Res<ViewState>) {
     let Status { fire, weather, .. } = view.frame.status;
     let speed = weather.mean_wind_metres_per_second;
-    let toward = compass(f64::from(weather.mean_wind_degrees) - north_degrees(&view.store));
+    let toward =
+        compass(f64::from(weather.mean_wind_degrees) - view.store.blueprint().north_degrees());
     Card::hud("air figures", Align2::LEFT_TOP, [8.0, 8.0]).show(&egui, |ui| {
         text(ui, format!("{} of fire", hours_and_minutes(fire.real_seconds)), 18.0, EMBER);
         ui.label(format!("{:.1} hectares burnt", fire.cells_burnt as f64 / 1e4));

@@ -11,15 +11,9 @@ use crate::world::ChunkStore;
 
 pub const OUTLINE: (f32, Color32) = (1.0, Color32::BLACK);
 
-/// How many degrees true north is to the right of -z, which is up on every map. A landscape lies on
-/// the grid of its source, and that may be turned.
-pub fn north_degrees(store: &ChunkStore) -> f64 {
-    store.blueprint().landscape.as_ref().map_or(0.0, |landscape| landscape.survey.north_degrees)
-}
-
 /// A unit vector on a map, toward so many degrees right of true north, as a scenario gives a wind.
 pub fn true_bearing(store: &ChunkStore, degrees: f64) -> Vec2 {
-    bearing(north_degrees(store).to_radians() as f32 + degrees.to_radians() as f32)
+    bearing(store.blueprint().north_degrees().to_radians() as f32 + degrees.to_radians() as f32)
 }
 
 /// A unit vector on a map, so many radians right of up.

@@ -14,7 +14,6 @@ use crate::lighting::{MOST_REAL_LIGHTS, ShSettings};
 use crate::play::{Controls, Replay, Settings};
 use crate::sim::Command;
 use crate::ui::context::Egui;
-use crate::ui::map::markers::north_degrees;
 use crate::ui::widgets::*;
 use crate::view::{DebugView, Effect, Graphics, Overlay};
 use crate::world::{ground_position, parse_metres};
@@ -149,7 +148,7 @@ impl PluginPanel<'_, '_> {
 
     fn weather(&mut self, ui: &mut Ui) {
         let (weather, store) = (self.stats.view.frame.weather, &self.stats.view.store);
-        let toward = f64::from(weather.mean_wind_degrees) - north_degrees(store);
+        let toward = f64::from(weather.mean_wind_degrees) - store.blueprint().north_degrees();
         let mut toward_degrees = toward.round().rem_euclid(360.0) as u16;
         let mut speed = weather.mean_wind_metres_per_second;
         let mut dryness = weather.dryness_percent;

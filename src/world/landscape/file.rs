@@ -13,7 +13,7 @@ use super::tile::{Grids, MAX_TILE_BYTES, Tile, packed_tiles};
 
 const SIGNATURE: [u8; 8] = *b"BBLAND\r\n";
 const VERSION: u32 = 2;
-/// A file of this version has no CRC, so it is checked by unpacking each tile.
+/// A file of this version has no CRC.
 const FIRST_VERSION: u32 = 1;
 const MAX_SURVEY_BYTES: u32 = 1 << 16;
 const MAX_PACKED_BYTES: u32 = 2 * MAX_TILE_BYTES as u32;

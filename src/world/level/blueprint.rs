@@ -112,6 +112,12 @@ impl Blueprint {
         blueprint
     }
 
+    /// How many degrees true north is to the right of -z, which is up on every map. A landscape
+    /// lies on the grid of its source, and that may be turned. Winds are given from true north.
+    pub fn north_degrees(&self) -> f64 {
+        self.landscape.as_ref().map_or(0.0, |landscape| landscape.survey.north_degrees)
+    }
+
     /// The generator's world, with no level.
     pub fn generated(seed: u64) -> Self {
         Self::new(BlueprintSource {
