@@ -15,7 +15,7 @@ use crate::files::printable;
 use crate::files::text::quote;
 use crate::play::Mode;
 use crate::sim::Scenario;
-use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, map};
+use crate::world::{ChunkKey, ChunkStore, Cover, ThingKind, map};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Warning {
@@ -79,12 +79,7 @@ fn misplaced(scenario: &Scenario, store: &ChunkStore) -> Vec<Warning> {
     }
     for villager in scenario.stranded_villagers(store) {
         let at = Some(metres_of(villager.position()));
-        warn("A villager is shut in, or too far from safe ground", at);
-    }
-    let limit = f64::from(Chunk::MAX_HEIGHT_METRES);
-    let mut sculpted = scenario.world.sculpt.iter().flat_map(|stroke| stroke.line());
-    if let Some(at) = sculpted.find(|at| store.blueprint().height(*at).abs() > limit) {
-        warn(&format!("The ground is cut off at its limit of {limit} m"), Some(at));
+        warn("A villager is shut in", at);
     }
     let materials = scenario.wildfire.materials();
     let has_fuel =
@@ -138,14 +133,6 @@ mod tests {
     }
 
     #[test]
-    fn ground_that_is_sculpted_past_its_limit_is_named() {
-        let text = format!("sculpt = [{}]", "{ raise = 200, points = [[90, 90]] },".repeat(81));
-        let document =
-            Document::open("a".as_ref(), &text, Arc::clone(Catalogue::bundled())).unwrap();
-        assert_eq!(checker(&document)()[0].text, "The ground is cut off at its limit of 16000 m");
-    }
-
-    #[test]
     fn each_thing_that_cannot_work_is_named() {
         assert_eq!(warnings(&["{ kind = 'villager', x = 60, z = 60 }"]), [""; 0]);
         assert_eq!(
@@ -168,7 +155,7 @@ mod tests {
         );
         let mut places = vec!["{ kind = 'villager', x = 60, z = 60 }"];
         places.extend(pen.iter().map(String::as_str));
-        assert_eq!(warnings(&places), ["A villager is shut in, or too far from safe ground"]);
+        assert_eq!(warnings(&places), ["A villager is shut in"]);
         assert_eq!(warnings(&places[..4]), [""; 0]);
     }
 }

@@ -17,6 +17,7 @@ mod stamp;
 pub mod text;
 pub mod toml_file;
 pub mod toml_parts;
+pub mod toml_patch;
 mod writing;
 
 pub use self::error::{BadInput, printable};

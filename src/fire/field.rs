@@ -13,7 +13,8 @@ use super::heat::{Embers, HeatLayer, Kernel, scalar, simd};
 use super::spread::Timing;
 use super::wildland::Wildland;
 use super::{
-    Cell, CellState, Ember, MaterialId, Materials, Terrain, TileKey, TileView, Weather, Wind,
+    Cell, CellState, Ember, FireMaterial, MaterialId, Materials, Terrain, TileKey, TileView,
+    Weather, Wind,
 };
 
 /// A fire and the ground it has touched. Tiles that it never neared take no memory, and cold ones
@@ -47,7 +48,18 @@ impl FireField {
     }
 
     /// An unlit field over `terrain`.
+    ///
+    /// # Panics
+    ///
+    /// If a material's `burn_rate` or `embers` is over its limit.
     pub fn with_materials(terrain: impl Terrain, materials: Materials) -> Self {
+        for FireMaterial { burn_rate, embers, .. } in materials.0 {
+            assert!(
+                burn_rate <= 2047,
+                "a material's `burn_rate` is {burn_rate}; the limit is 2,047"
+            );
+            assert!(embers <= 7800, "a material's `embers` is {embers}; the limit is 7,800");
+        }
         let heat = HeatLayer::new(Arc::new(terrain), materials);
         Self { heat, embers: Embers::default(), wildland: None }
     }
@@ -133,8 +145,7 @@ impl FireField {
         self.heat.steps
     }
 
-    /// The cells that have caught fire. One that is given fresh fuel by [`replace`](Self::replace)
-    /// can count again.
+    /// The cells that have caught fire. Fresh fuel on burnt ground does not count again.
     pub fn cells_burnt(&self) -> u64 {
         let wild = self.wildland.as_ref().map_or(0, |wild| wild.spread.square_metres_burnt);
         self.heat.cells_burnt + wild
@@ -264,6 +275,9 @@ impl FireField {
             wild.prepare_for_edit(heat, cell.tile());
             wild.spread.grid.clear_fuel(cell);
         });
-        self.heat.set_material(cell, material, self.heat.materials[material].fuel);
+        let full = |material: MaterialId| self.heat.materials[material].fuel;
+        let has_burnt = self.heat.stored(cell).is_some_and(|old| old.fuel < full(old.material));
+        // A cell is counted as it loses its first unit of fuel, so one that has burnt starts without it.
+        self.heat.set_material(cell, material, full(material).saturating_sub(has_burnt.into()));
     }
 }

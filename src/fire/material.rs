@@ -1,5 +1,5 @@
-//! The table of materials that burn by heat, such as grass, thatch and oil, and the figures that
-//! say how each one burns.
+//! Defines the materials that the cellular automaton burns, such as grass, thatch and oil, and the
+//! figures that say how each one burns.
 
 use std::ops::{Index, IndexMut};
 

@@ -121,6 +121,9 @@ fn spread_fire(
         let pool = ComputeTaskPool::try_get().map(|pool| &**pool);
         field.step_in_gust(&weather, wind, seed, pool);
         *stats = FireStats { cost: start.elapsed(), waiting_tiles: field.waiting_tiles() };
+        if field.is_out_of_time() {
+            error_once!("wild fuel has burnt for its limit of 388 days; start a new `FireField`");
+        }
         if stats.waiting_tiles > 0 {
             warn_once!("the fire is held back by its limit, at {} live tiles", field.live_tiles());
         }

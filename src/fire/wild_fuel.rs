@@ -4,7 +4,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::spread::{PageKey, duration};
+use super::spread::{NEVER, PageKey, duration};
 use super::wildland::{Wildland, add_wild_materials};
 use super::{Cell, Conditions, FireField, Materials, RegionKey, TILE_CELLS, Terrain, TileKey};
 
@@ -75,6 +75,11 @@ impl FireField {
         duration(self.wildland.as_ref().map_or(0, |wild| wild.spread.now))
     }
 
+    /// Whether that time has reached its limit of 388 days, at which wild fuel spreads no further.
+    pub fn is_out_of_time(&self) -> bool {
+        self.wildland.as_ref().is_some_and(|wild| wild.clock_time() >= NEVER - 1)
+    }
+
     /// When wild fuel caught here, on the clock of [`elapsed`](Self::elapsed).
     #[doc(alias = "time of arrival")]
     pub fn arrival(&self, cell: Cell) -> Option<Duration> {
@@ -97,7 +102,7 @@ impl FireField {
     /// more than once. A coarse cell is given by its middle.
     #[doc(alias = "perimeter")]
     pub fn front(&mut self) -> Vec<Cell> {
-        self.wildland.as_mut().map_or_else(Vec::new, |wild| wild.spread.front())
+        self.wildland.as_mut().map_or_else(Vec::new, |wild| wild.spread.grid.front())
     }
 
     /// Burns more of the wild fuel that the steps so far had no time for, if there is any. A step

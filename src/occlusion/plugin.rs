@@ -9,7 +9,7 @@ use super::camera::{CameraOcclusion, add_camera_occlusion, hide_occluded};
 use super::occludees::{DepthBiased, MorphBounds, NeverOccluded, forget_biased, measure_morphs};
 use super::occluders::{
     Candidates, MeshCache, NeverOccludes, Occluder, add_known_materials, connect_renderer,
-    find_undrawn, gather_occluders, pick_occluders, prepare_meshes,
+    find_undrawn, forget_stale_answers, gather_occluders, pick_occluders, prepare_meshes,
 };
 use super::settings::{OcclusionSettings, OcclusionSystems};
 
@@ -26,6 +26,7 @@ impl Plugin for OcclusionPlugin {
             gather_occluders,
             pick_occluders,
             prepare_meshes,
+            forget_stale_answers,
             find_undrawn,
             measure_morphs,
             hide_occluded,

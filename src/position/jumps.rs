@@ -1,4 +1,6 @@
-//! Updates the entities and render data that transform propagation misses when the origin moves.
+//! Handles three things that Bevy does not update when the floating origin moves: disabled
+//! entities, entities that have lost their parent or `WorldPosition`, and the sort order of
+//! transparent meshes.
 //!
 //! Placing each `WorldPosition` is not enough. Bevy propagates no transform to or through a disabled
 //! entity, an entity that has left a placed tree has no position to be placed by, and the renderer

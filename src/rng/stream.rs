@@ -1,4 +1,5 @@
-//! [`Stream`], the name of one independent sequence, which is made by hashing a purpose and keys.
+//! A [`Stream`] identifies one independent sequence of random numbers. It is a hash of a label,
+//! such as `"embers"`, and of any integer keys, such as an entity or a tick.
 
 use super::hash::{GOLDEN_GAMMA, avalanche};
 

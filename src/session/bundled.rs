@@ -1,4 +1,5 @@
-//! The scenarios and scripts that come with the game, by name.
+//! Looks up the scenarios and scripts that come with the game, by name. It also derives the seed of
+//! the day from the date in UTC.
 
 use std::path::Path;
 

@@ -22,6 +22,8 @@ use crate::sim::{Command, EchoInputs, Simulation, TickInput};
 
 /// Generated land has no edge, and each square metre that has burnt there takes about ten bytes.
 const MAX_CELLS_BURNT: u64 = 5000 * 10_000;
+/// A year, which is safely within the range of a landscape fire's clock.
+const MAX_FIRE_SECONDS: u32 = 365 * 24 * 3600;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -105,6 +107,8 @@ impl LiveSession {
             Some("the session has reached the limit of 24 hours")
         } else if is_generated && self.status().fire.cells_burnt > MAX_CELLS_BURNT {
             Some("the fire has reached the limit of 5,000 hectares on generated land")
+        } else if self.status().fire.real_seconds >= MAX_FIRE_SECONDS {
+            Some("the fire has reached the limit of 365 days")
         } else {
             None
         }

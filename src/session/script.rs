@@ -61,6 +61,10 @@ fn without_comment(line: &str) -> &str {
     line.split(starts_comment).next().unwrap_or_default()
 }
 
+fn twice_in_a_tick(command: &str) -> String {
+    format!("one tick cannot have `{command}` twice; put `wait 0.02` between them")
+}
+
 impl Script {
     pub fn parse(file: &str, text: &str) -> Result<Self, BadInput> {
         let mut script = Self::default();
@@ -107,6 +111,10 @@ impl Script {
             }
             "jump" => self.pending.buttons |= Buttons::JUMP,
             "throw" => self.pending.buttons |= Buttons::THROW,
+            "interact" if self.pending.steering().interacts => return Err(twice_in_a_tick(name)),
+            "order" if self.pending.steering().order.is_some() => {
+                return Err(twice_in_a_tick(name));
+            }
             "interact" => self.pending.queue(Command::Interact),
             "order" => self
                 .pending
@@ -236,6 +244,10 @@ mod tests {
             ("travel 9e12 0", "a:1: `9e12` is not a number from -8000000000000 to 8000000000000"),
             ("tool", "a:1: write this as `tool water|shovel|torch|hand|axe`"),
             ("wait 1\nseed 2", "a:2: `seed` must come before time starts"),
+            (
+                "order follow\norder follow",
+                "a:2: one tick cannot have `order` twice; put `wait 0.02` between them",
+            ),
             ("# nothing", "a: the script has no commands; try `wait 1`"),
         ] {
             assert_eq!(Script::parse("a", text).unwrap_err().to_string(), message);

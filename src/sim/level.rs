@@ -1,4 +1,5 @@
-//! The level that is being simulated, as a resource that never changes during a session.
+//! Defines the resource that holds the level being simulated, which never changes during a session.
+//! It also defines the `Seconds` and `Percent` ranges for scenario files.
 
 use std::sync::Arc;
 

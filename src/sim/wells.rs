@@ -1,4 +1,5 @@
-//! Finds where a tank or a cart can be filled: at a well, a pump or a pond.
+//! Checks whether a position is in a pond, or within reach of a well or a pump. The player's water
+//! tank and the water cart can be refilled there.
 
 use bevy::prelude::*;
 

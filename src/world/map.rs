@@ -1,4 +1,5 @@
-//! Geometry of the world seen from above. A point is a `DVec2` of metres east and south.
+//! Has helpers for 2D points and grids: cell conversions, distance to a segment, row-major indexing
+//! and interpolation. A point is a `DVec2` of metres east and south.
 
 use bevy::math::{DVec2, UVec2, dvec2, uvec2};
 

@@ -6,13 +6,12 @@
 //! id. Every save starts from that original, so an entry that an undo brings back has its comments
 //! again.
 
-use serde::Serialize;
 use toml_edit::{
     Array, ArrayOfTables, DocumentMut, InlineTable, Item as Node, Table, TableLike, Value,
 };
 
 use super::items::{Item, LISTS, Parts};
-use crate::files::toml_file;
+use crate::files::toml_patch::{self, patch, spelling, table_of};
 
 /// What goes before an entry that is added to a list written over several lines.
 const NEW_LINE: &str = "\n    ";
@@ -26,15 +25,8 @@ pub(super) struct Original {
 
 impl Original {
     pub fn new(text: &str, parts: Parts) -> Result<Self, String> {
-        // The game reads a file in any letter case, but TOML does not allow `TRUE`, and takes
-        // `[[Place]]` and `[[place]]` for two lists. Such a file is edited in lower case.
-        let has_one_spelling = |document: &DocumentMut| {
-            document.iter().all(|(key, _)| spelling(document.as_table(), key) == key)
-        };
-        let as_written = text.parse().ok().filter(has_one_spelling);
-        let document = as_written.map_or_else(|| toml_file::lower_case(text).parse(), Ok);
         let refusal = |cause: &str| format!("it cannot be edited: {cause}");
-        let document = document.map_err(|error: toml_edit::TomlError| refusal(error.message()))?;
+        let document = toml_patch::parse(text).map_err(|error| refusal(error.message()))?;
         let keyless = |(key, node): &(&str, &Node)| has_no_keys(&key.to_lowercase(), node);
         if let Some((key, _)) = document.iter().find(keyless) {
             return Err(refusal(&format!("write `{key}` with keys, as in `{{ x = 1, z = 2 }}`")));
@@ -52,6 +44,11 @@ impl Original {
             table.insert("seed", toml_edit::value(parts.settings.seed as i64));
             table
         });
+        // The start is short enough for one line.
+        if self.parts.settings.player.start != now.settings.player.start {
+            let key = spelling(document.as_table(), "start");
+            document.entry(&key).or_insert(toml_edit::value(InlineTable::new()));
+        }
         patch(document.as_table_mut(), &before, &after);
         let orphans: String =
             LISTS.into_iter().map(|list| self.rewrite_list(&mut document, list, now)).collect();
@@ -156,12 +153,6 @@ fn has_no_keys(key: &str, node: &Node) -> bool {
     }
 }
 
-/// A key as the table first spells it.
-fn spelling(table: &dyn TableLike, key: &str) -> String {
-    let own = table.iter().map(|(own, _)| own).find(|own| own.eq_ignore_ascii_case(key));
-    own.unwrap_or(key).to_owned()
-}
-
 fn entry_of(item: &Item) -> Table {
     match item {
         Item::Wind(wind) => table_of(wind),
@@ -175,77 +166,5 @@ fn entry_of(item: &Item) -> Table {
         Item::Stroke(_, stroke) => table_of(stroke),
         Item::Village(village) => table_of(village),
         Item::Place(placement) => table_of(placement),
-    }
-}
-
-/// Serialises a value with its keys in the order of its fields, and with no `.0` on whole numbers.
-fn table_of(value: &impl Serialize) -> Table {
-    let text =
-        toml::to_string(value).expect("a scenario holds only tables, strings and finite numbers");
-    plain_table(text.parse::<DocumentMut>().expect("that crate writes TOML").as_table())
-}
-
-fn plain_table(table: &Table) -> Table {
-    let plain = |node: &Node| match node {
-        Node::Value(value) => Node::Value(plain_value(value)),
-        Node::Table(table) => Node::Table(plain_table(table)),
-        other => other.clone(),
-    };
-    table.iter().map(|(key, node)| (key, plain(node))).collect()
-}
-
-fn plain_value(value: &Value) -> Value {
-    match value {
-        Value::Float(number) if number.value().fract() == 0.0 => (*number.value() as i64).into(),
-        Value::Array(all) => all.iter().map(plain_value).collect(),
-        other => {
-            let mut bare = other.clone();
-            bare.decor_mut().clear();
-            bare
-        }
-    }
-}
-
-fn is_same(a: &Node, b: &Node) -> bool {
-    match (a.as_table(), b.as_table()) {
-        (Some(a), Some(b)) => {
-            a.len() == b.len() && a.iter().all(|(key, a)| b.get(key).is_some_and(|b| is_same(a, b)))
-        }
-        _ => a.to_string() == b.to_string(),
-    }
-}
-
-/// Makes in `target` the changes from `before` to `after`, and touches nothing else.
-fn patch(target: &mut dyn TableLike, before: &Table, after: &Table) {
-    for (key, _) in before.iter().filter(|(key, _)| !after.contains_key(key)) {
-        target.remove(&spelling(target, key));
-    }
-    for (key, new) in after.iter() {
-        if before.get(key).is_some_and(|old| is_same(old, new)) {
-            continue;
-        }
-        let own = spelling(target, key);
-        match (target.get_mut(&own), new) {
-            (Some(Node::Value(old)), Node::Value(new)) => {
-                let decor = old.decor().clone();
-                *old = new.clone();
-                *old.decor_mut() = decor;
-            }
-            (_, Node::Value(_)) => _ = target.insert(&own, new.clone()),
-            (known, Node::Table(new)) => {
-                if known.is_none() {
-                    let mut section = Table::new();
-                    section.set_implicit(!new.is_empty());
-                    let inline = toml_edit::value(InlineTable::new());
-                    target.insert(&own, if key == "start" { inline } else { section.into() });
-                }
-                let empty = Table::new();
-                let old = before.get(key).and_then(Node::as_table).unwrap_or(&empty);
-                if let Some(inner) = target.get_mut(&own).and_then(Node::as_table_like_mut) {
-                    patch(inner, old, new);
-                }
-            }
-            _ => {}
-        }
     }
 }

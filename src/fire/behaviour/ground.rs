@@ -23,6 +23,9 @@ impl WildGround {
     pub const BARE: Self = Self { fuel: None, gradient: [0; 2], canopy: WindAdjustment(0) };
 
     pub fn new(fuel: FuelModel, gradient: Vec2) -> Self {
+        // A cliff is made less steep along both axes alike, so that it still faces the same way.
+        let excess = gradient.abs().max_element() * SLOPE_ONE as f32 / f32::from(MAX_SLOPE);
+        let gradient = gradient / excess.max(1.0);
         let steps =
             |rise: f32| ((rise * SLOPE_ONE as f32).round() as i16).clamp(-MAX_SLOPE, MAX_SLOPE);
         Self { fuel: Some(fuel), gradient: gradient.to_array().map(steps), ..Self::BARE }

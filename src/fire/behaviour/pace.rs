@@ -62,17 +62,13 @@ impl Pace {
 }
 
 /// A direct-mapped cache of paces, since each is wanted dozens of times as a front goes by.
+/// It holds for one set of rates.
 #[derive(Default)]
 pub(crate) struct PaceCache(Vec<(WildGround, Option<Pace>)>);
 
 impl PaceCache {
     /// The cache has two to this power of slots.
     const BITS: u32 = 14;
-
-    /// Call it when the rates change.
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
 
     #[inline(always)]
     pub fn get(&mut self, rates: &Rates, ground: WildGround) -> Option<&Pace> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::checksum::{Checksummed, FireLoadError, MAX_NUMBER, VERSION};
 use super::wild_fuel::{read_wild_fuel, write_wild_fuel};
-use crate::fire::heat::{Tile, TileBudget, TileGround, TileState};
+use crate::fire::heat::{Embers, HeatLayer, Tile, TileBudget, TileGround, TileState};
 use crate::fire::material::SLOTS;
 use crate::fire::{Cell, Ember, FireField, FireMaterial, Materials, TILE_SIDE, Terrain, TileKey};
 
@@ -86,7 +86,8 @@ impl FireField {
         for number in rows.as_flattened_mut() {
             *number = data.up_to(u16::MAX.into())? as u16;
         }
-        let mut field = Self::with_materials(terrain, Materials(rows.map(FireMaterial::from_row)));
+        let heat = HeatLayer::new(Arc::new(terrain), Materials(rows.map(FireMaterial::from_row)));
+        let mut field = Self { heat, embers: Embers::default(), wildland: None };
         let Self { heat, embers, wildland } = &mut field;
         for count in [&mut heat.steps, &mut heat.cells_burnt, &mut embers.thrown] {
             *count = data.up_to(MAX_NUMBER)?;

@@ -65,7 +65,7 @@ fn write_page(out: &mut Checksummed<impl Write>, page: &Page) -> io::Result<()> 
         PageKey::Fine(TileKey { x, z }) => [x as u64, z as u64, 0],
         PageKey::Coarse(RegionKey { x, z }) => [x as u64, z as u64, 1],
     })?;
-    let ArrivalTimes { times, burnt, refined } = &*page.arrivals;
+    let ArrivalTimes { times, burnt, refined, .. } = &*page.arrivals;
     out.write_bytes(times.map(u32::to_le_bytes).as_flattened())?;
     for bits in [burnt, refined] {
         out.write_bytes(bits.0.map(u32::to_le_bytes).as_flattened())?;
@@ -152,7 +152,7 @@ fn read_page(data: &mut Checksummed<impl Read>, version: u64) -> Result<Page, Fi
     };
     let times = u32s(&data.bytes::<{ 4 * TILE_CELLS }>()?);
     let mut bits = || data.bytes::<{ 4 * TILE_SIDE }>().map(|bytes| Bits(u32s(&bytes)));
-    let arrivals = ArrivalTimes { times, burnt: bits()?, refined: bits()? };
+    let arrivals = ArrivalTimes::new(times, bits()?, bits()?);
     let (codes, rise_x, rise_z) = (data.bytes::<TILE_CELLS>()?, data.u16s()?, data.u16s()?);
     let canopies = if version > 2 { data.u16s()? } else { [0; TILE_CELLS] };
     let grounds = from_fn(|n| WildGround {

@@ -1,4 +1,5 @@
-//! Stores when fire reaches each cell, on a grid that is fine in some tiles and coarse in the rest.
+//! Stores the time at which fire reaches each cell, and finds a cell's neighbours. Cells are 16 m
+//! wide (coarse), except in the tiles that `refinement.rs` has split into 1 m cells (fine).
 //!
 //! Every place has a coarse cell. Where that cell is marked as *refined*, the fine cells of its tile
 //! stand in for it. A [`Node`] is whichever of the two the fire uses at a place. It holds the index
@@ -9,8 +10,9 @@ use std::sync::Arc;
 use bevy::math::{IVec2, ivec2};
 use bevy::platform::collections::HashMap;
 
-use super::arrival::{Arrival, NEVER, Time};
+use super::arrival::{Arrival, Time};
 use super::page::{ArrivalTimes, Page, PageKey};
+use super::stencil::SIDES;
 use crate::fire::behaviour::WildGround;
 use crate::fire::{COARSE_METRES, Cell, RegionKey, TILE_CELLS, TILE_SIDE, Terrain, TileKey};
 
@@ -25,6 +27,11 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// A number that orders nodes as they lie in memory.
+    pub fn address(self) -> u64 {
+        u64::from(self.page) << u16::BITS | u64::from(self.index)
+    }
+
     /// The length of a side of its cell.
     pub fn metres(self) -> i64 {
         if self.is_fine { 1 } else { COARSE_METRES }
@@ -174,7 +181,24 @@ impl Grid {
 
     /// Whether fire is on its way there.
     pub fn is_due(&self, node: Node) -> bool {
-        self.time(node) != NEVER && !self.is_burnt(node)
+        let (page, index) = self.read(node);
+        page.arrivals.due().has(index)
+    }
+
+    /// The burnt cells that share a side with one that fire is on its way to.
+    pub fn front(&mut self) -> Vec<Cell> {
+        let mut front = Vec::new();
+        for page in 0..self.pages.len() {
+            let is_fine = matches!(self.pages[page].key, PageKey::Fine(_));
+            for index in self.pages[page].arrivals.due().ones() {
+                for side in SIDES {
+                    let node =
+                        self.beside(Node { page: page as u32, index: index as u16, is_fine }, side);
+                    front.extend(self.is_burnt(node).then(|| self.cell(node)));
+                }
+            }
+        }
+        front
     }
 
     #[inline]
@@ -186,14 +210,12 @@ impl Grid {
     #[inline]
     pub fn set_due(&mut self, node: Node, time: Time) {
         let (arrivals, index) = self.write(node);
-        arrivals.times[index] = time;
-        arrivals.burnt.set(index, false);
+        arrivals.set(index, time, false);
     }
 
     pub fn set_burnt(&mut self, node: Node, time: Time) {
         let (arrivals, index) = self.write(node);
-        arrivals.times[index] = time;
-        arrivals.burnt.set(index, true);
+        arrivals.set(index, time, true);
     }
 
     pub fn set_refined(&mut self, coarse: Node) {

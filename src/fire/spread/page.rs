@@ -1,4 +1,5 @@
-//! The storage of 32 by 32 cells of wild fuel, which are either all fine or all coarse.
+//! A page stores the ground and the fire's arrival times for 32 by 32 cells of vegetation. Its
+//! cells are either all 1 m wide (fine) or all 16 m wide (coarse).
 //!
 //! A page is made from the terrain when fire first nears it. Its arrays are shared with snapshots,
 //! and copied on write.
@@ -35,6 +36,16 @@ impl Bits {
         self.0[index / TILE_SIDE % TILE_SIDE] >> (index % TILE_SIDE) & 1 == 1
     }
 
+    /// The indices of the bits that are set, in order.
+    pub fn ones(self) -> impl Iterator<Item = usize> {
+        let rows = self.0.into_iter().enumerate().filter(|(_, row)| *row != 0);
+        rows.flat_map(|(z, row)| {
+            let without_lowest = |row: &u32| Some(row & (row - 1)).filter(|rest| *rest != 0);
+            std::iter::successors(Some(row), without_lowest)
+                .map(move |row| z * TILE_SIDE + row.trailing_zeros() as usize)
+        })
+    }
+
     pub fn set(&mut self, index: usize, value: bool) {
         let row = &mut self.0[index / TILE_SIDE];
         *row = *row & !(1 << (index % TILE_SIDE)) | u32::from(value) << (index % TILE_SIDE);
@@ -49,6 +60,30 @@ pub(crate) struct ArrivalTimes {
     pub burnt: Bits,
     /// The coarse cells that fine ones have taken over from. They keep the time of their middle.
     pub refined: Bits,
+    /// The cells that fire is on its way to. It follows from `times` and `burnt`, and lets the front
+    /// be found without reading those.
+    due: Bits,
+}
+
+impl ArrivalTimes {
+    pub fn new(times: [Time; TILE_CELLS], burnt: Bits, refined: Bits) -> Self {
+        let mut due = Bits::default();
+        (0..TILE_CELLS).filter(|n| times[*n] != NEVER).for_each(|n| due.set(n, !burnt.has(n)));
+        Self { times, burnt, refined, due }
+    }
+
+    #[inline]
+    pub fn due(&self) -> &Bits {
+        &self.due
+    }
+
+    /// Records when a cell burnt, or when fire is due there.
+    #[inline]
+    pub fn set(&mut self, index: usize, time: Time, is_burnt: bool) {
+        self.times[index] = time;
+        self.burnt.set(index, is_burnt);
+        self.due.set(index, !is_burnt && time != NEVER);
+    }
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -78,7 +113,7 @@ impl Page {
                 }
             }
         }
-        let arrivals = ArrivalTimes { times: [NEVER; TILE_CELLS], burnt: Bits::default(), refined };
+        let arrivals = ArrivalTimes::new([NEVER; TILE_CELLS], Bits::default(), refined);
         Self {
             key,
             arrivals: Arc::new(arrivals),

@@ -12,10 +12,10 @@ use bevy::math::IVec2;
 use super::arrival::{Arrival, NEVER, Time, time_after};
 use super::front::{IsWet, Spread};
 use super::grid::Node;
-use super::page::PageKey;
+use super::page::{Bits, PageKey};
 use super::segments::Segments;
 use super::stencil::{self, SIDES, border_of};
-use crate::fire::{COARSE_METRES, Cell, TILE_CELLS, TILE_SIDE, TileKey};
+use crate::fire::{COARSE_METRES, Cell, TILE_SIDE, TileKey};
 
 const SIDE: i64 = TILE_SIDE as i64;
 
@@ -45,12 +45,11 @@ impl Spread {
     fn is_spreading(&mut self, tile: TileKey) -> bool {
         let mut pages =
             tile.neighbourhood().into_iter().filter_map(|key| self.grid.page(PageKey::Fine(key)));
-        pages.any(|page| {
-            (0..TILE_CELLS).any(|n| page.arrivals.times[n] != NEVER && page.arrival(n).is_none())
-        }) || cells_over(tile, COARSE_METRES, 1).any(|cell| {
-            let node = self.grid.coarse_node(cell);
-            self.grid.is_due(node)
-        })
+        pages.any(|page| *page.arrivals.due() != Bits::default())
+            || cells_over(tile, COARSE_METRES, 1).any(|cell| {
+                let node = self.grid.coarse_node(cell);
+                self.grid.is_due(node)
+            })
     }
 
     /// Gives a coarse tile fine cells.

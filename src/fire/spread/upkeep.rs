@@ -1,16 +1,15 @@
 //! Operations on the whole fire between steps: recomputing its arrival times when the weather
-//! changes, listing its front, and discarding parts of it.
+//! changes, and discarding parts of it.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::arrival::{NEVER, Time};
+use super::arrival::{Arrival, NEVER, Time};
 use super::front::{IsWet, Spread};
-use super::grid::Grid;
+use super::grid::{Grid, Node};
 use super::page::PageKey;
-use super::stencil::SIDES;
-use crate::fire::behaviour::{Pace, Rates};
-use crate::fire::{COARSE_METRES, Cell, Conditions, TILE_CELLS, TileKey};
+use crate::fire::behaviour::Rates;
+use crate::fire::{COARSE_METRES, Conditions, TILE_CELLS, TileKey};
 
 impl Spread {
     /// Removes from the queue the arrivals that sooner fire has overtaken.
@@ -21,15 +20,18 @@ impl Spread {
     /// Changes the weather. Each arrival keeps the share of its way that it has come, and goes on at
     /// the new rate.
     pub fn set_conditions(&mut self, conditions: Conditions, is_wet: IsWet) {
-        self.drop_stale_arrivals();
-        let old = std::mem::replace(&mut self.rates, Arc::new(Rates::new(conditions)));
-        self.paces.clear();
-        let mut arrivals = std::mem::take(&mut self.queue).into_vec();
-        arrivals.sort_unstable();
-        for Reverse(arrival) in &arrivals {
-            let [target, source] = [arrival.to, arrival.source()].map(|cell| self.grid.node(cell));
+        let old_rates = std::mem::replace(&mut self.rates, Arc::new(Rates::new(conditions)));
+        let mut old_paces = std::mem::take(&mut self.paces);
+        let queued = std::mem::take(&mut self.queue).into_iter().map(|Reverse(arrival)| arrival);
+        let mut arrivals: Vec<(Node, Arrival)> =
+            queued.filter_map(|arrival| Some((self.grid.target(arrival)?, arrival))).collect();
+        // Neighbours share cache lines and paces, so they are timed together.
+        arrivals.sort_unstable_by_key(|(target, arrival)| (target.address(), Reverse(*arrival)));
+        for &(target, arrival) in &arrivals {
+            let source = self.grid.node(arrival.source());
             self.grid.set_due(target, NEVER);
-            let paces = Pace::new(&old, self.grid.ground(source)).zip(self.pace(source));
+            let before = old_paces.get(&old_rates, self.grid.ground(source)).copied();
+            let paces = before.zip(self.pace(source));
             if let Some((before, after)) = paces.filter(|_| self.can_burn(target)) {
                 // Only the direction counts, and a long line between coarse cells is cut down to it.
                 let shrink =
@@ -41,22 +43,9 @@ impl Spread {
                 let time = (i128::from(self.now) + left).min(NEVER.into()) as Time;
                 self.schedule(target, time, arrival.along(), arrival.is_leap);
             }
+            // Another way in may now be the quicker.
+            self.pull_from_sides(arrival.to, is_wet);
         }
-        // Another way in may now be the quicker.
-        arrivals.iter().for_each(|arrival| self.pull_from_sides(arrival.0.to, is_wet));
-    }
-
-    /// The burnt cells that share a side with one that fire is on its way to.
-    pub fn front(&mut self) -> Vec<Cell> {
-        let (grid, mut front) = (&mut self.grid, Vec::new());
-        for Reverse(arrival) in &self.queue {
-            let Some(target) = grid.target(*arrival) else { continue };
-            for side in SIDES {
-                let node = grid.beside(target, side);
-                front.extend(grid.is_burnt(node).then(|| grid.cell(node)));
-            }
-        }
-        front
     }
 
     /// Takes over the unreported changes of the fire that this one replaces, and adds every region
@@ -81,9 +70,7 @@ impl Spread {
                     (0..TILE_CELLS).filter(|n| !keep(region.middle(*n).tile())).collect();
                 let times = page.arrivals.times;
                 for index in lost.iter().filter(|index| times[**index] != NEVER) {
-                    let arrivals = Arc::make_mut(&mut page.arrivals);
-                    arrivals.times[*index] = NEVER;
-                    arrivals.burnt.set(*index, false);
+                    Arc::make_mut(&mut page.arrivals).set(*index, NEVER, false);
                     self.changed.insert(region);
                 }
                 lost.len() < TILE_CELLS

@@ -1,4 +1,5 @@
-//! Tests that narrow barriers stop fire in coarse cells, and that observing a fire does not change it.
+//! Tests fire in coarse (16 m) cells. It must spread as fast as in fine cells, stop at narrow
+//! rivers and dug lines, and arrive at the same times whether or not anyone is near.
 
 use proptest::prelude::*;
 

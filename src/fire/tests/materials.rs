@@ -1,4 +1,5 @@
-//! Tests of fire in materials that burn by heat, and of the plugin that steps it.
+//! Tests the cellular automaton that burns materials such as grass and thatch by passing heat
+//! between cells. It also tests `FirePlugin`.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -386,4 +387,29 @@ proptest! {
         }
         prop_assert_eq!(balance, 0);
     }
+}
+
+#[test]
+fn oil_on_burnt_ground_burns_and_is_not_counted_again() {
+    let patch = |cell: Cell| {
+        Ground::flat(if cell == Cell::default() { MaterialId::GRASS } else { MaterialId::BARE })
+    };
+    let mut field = FireField::new(patch);
+    for _ in 0..2 {
+        for _ in 0..4 {
+            field.ignite(Cell::default());
+            field.step(&Weather::default(), 0, None);
+        }
+        assert!(field.cell(Cell::default()).is_burning);
+        assert_eq!(field.cells_burnt(), 1);
+        field.replace(Cell::default(), MaterialId::OIL);
+    }
+}
+
+#[test]
+#[should_panic(expected = "`burn_rate` is 3000; the limit is 2,047")]
+fn a_material_past_a_limit_is_refused() {
+    let mut materials = Materials::default();
+    materials[MaterialId::OIL].burn_rate = 3000;
+    FireField::with_materials(|_| Ground::default(), materials);
 }

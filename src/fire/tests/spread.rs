@@ -1,4 +1,5 @@
-//! Tests of how fire spreads through fine cells.
+//! Tests the rate and shape of a fire in 1 m cells of vegetation, and checks when firebreaks and
+//! water stop it.
 
 use bevy::math::IVec2;
 use proptest::prelude::*;
@@ -205,4 +206,20 @@ fn a_creeping_front_stays_alight() {
     let front = field.front();
     assert!(front.len() > 12 && front.iter().all(|cell| field.cell(*cell).is_burning));
     assert!(field.cell(ORIGIN).has_burnt && !field.cell(ORIGIN).is_burning);
+}
+
+#[test]
+fn a_cliff_keeps_the_way_that_it_faces() {
+    let [cliff, steepest] = [vec2(8.0, 2.0), vec2(2.0, 0.5)];
+    assert_eq!(Ground::wild(model(SHORT_GRASS), cliff), Ground::wild(model(SHORT_GRASS), steepest));
+}
+
+#[test]
+fn a_field_says_when_its_clock_has_run_out() {
+    const DAY: f32 = 86_400.0;
+    let mut field = unlit(level(SHORT_GRASS), Vec2::ZERO);
+    run(&mut field, 1, 388.0 * DAY);
+    assert!(!field.is_out_of_time());
+    run(&mut field, 1, DAY);
+    assert!(field.is_out_of_time());
 }

@@ -1,4 +1,6 @@
-//! Joins the two ways in which a field burns: wild fuel by times of arrival, and materials by heat.
+//! Joins the two fire models. Wild fuel, which is vegetation with a standard fuel model, catches at
+//! a computed arrival time. Materials such as thatch catch when a cellular automaton has heated
+//! them enough.
 //!
 //! The times of arrival alone decide when wild fuel catches. A cell that has caught is then turned
 //! into a burning material, so that it gives off heat, lights houses and can be sprayed, and a

@@ -78,9 +78,11 @@ pub(super) fn read(
         }
         let factor =
             unit.or(is_in_metres.then_some(1.0)).map_or(1.0, |unit| unit / stored_unit) as f32;
+        // No forest is denser than a byte can say, so more than that marks a gap.
+        let most = if role == Role::CanopyBulkDensity { u8::MAX.into() } else { MAX_DECIMETRES };
         for (cell, value) in canopies.iter_mut().zip(values) {
             match (cell.as_mut(), (value * factor).round()) {
-                (Some(canopy), value @ 0.0..=MAX_DECIMETRES) => set(canopy, value),
+                (Some(canopy), value) if (0.0..=most).contains(&value) => set(canopy, value),
                 (Some(Canopy { cover_percent: 0, .. }), _) => {}
                 _ => *cell = None,
             }

@@ -68,7 +68,7 @@ pub(super) fn read(
         return Err(raster.error(cause));
     }
     notes.extend((gaps > 0).then(|| {
-        format!("{gaps} of {cells} cells have no height, and are filled from those round them.")
+        format!("{gaps} of {cells} cells have no height above -500 m, and are filled from those round them.")
     }));
     survey.lowest_metres = rounded(heights.iter().copied().fold(f32::MAX, f32::min).into(), 4);
     survey.highest_metres = rounded(heights.iter().copied().fold(f32::MIN, f32::max).into(), 4);

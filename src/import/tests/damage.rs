@@ -1,4 +1,4 @@
-//! Tests that give damaged files to each of the importer's parsers.
+//! Tests that none of the importer's parsers panics on a damaged file.
 
 use bevy::math::uvec2;
 

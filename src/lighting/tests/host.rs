@@ -1,4 +1,5 @@
-//! Tests of the lighting plugin in an app that disables, clones and moves entities, and has very many.
+//! Tests that objects keep the right light when they are disabled, rebuilt by reflection or moved
+//! with the origin, and when there are ten thousand of them.
 
 use bevy::ecs::entity_disabling::Disabled;
 use bevy::mesh::MeshTag;

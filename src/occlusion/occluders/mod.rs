@@ -21,4 +21,4 @@ pub use self::picking::pick_occluders;
 pub use self::placement::{CameraView, Occluders, PlacedOccluder};
 #[cfg(all(test, feature = "rng"))]
 pub use self::readiness::HasRenderer;
-pub use self::readiness::{Readiness, connect_renderer, find_undrawn};
+pub use self::readiness::{Readiness, connect_renderer, find_undrawn, forget_stale_answers};

@@ -9,6 +9,7 @@
 use std::any::TypeId;
 
 use bevy::camera::visibility::VisibleEntities;
+use bevy::ecs::archetype::{Archetype, ArchetypeId};
 use bevy::ecs::entity::EntityHashSet;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
@@ -22,8 +23,9 @@ use bevy_render::mesh::RenderMesh;
 use bevy_render::render_asset::RenderAssets;
 use bevy_render::render_resource::PipelineCache;
 use bevy_render::sync_world::MainEntity;
-use bevy_render::view::RetainedViewEntity;
+use bevy_render::view::{Msaa, RetainedViewEntity};
 use bevy_render::{ExtractSchedule, MainWorld, RenderApp};
+use bevy_shader::Shader;
 
 use super::candidates::{Candidates, Opacity};
 
@@ -40,6 +42,33 @@ pub struct Readiness {
     pub confirmed: EntityHashSet,
     /// The owners whose candidates must not occlude in this frame.
     pub missing: EntityHashSet,
+    /// The camera's set of components and its antialiasing, which decide its pipelines.
+    setup: Option<(ArchetypeId, Option<Msaa>)>,
+    /// For this many more frames, the renderer's answers are about pipelines that it has dropped.
+    stale_frames: u8,
+}
+
+/// A change reaches the renderer after this frame, and its answer takes two more to come back.
+const ANSWER_DELAY_FRAMES: u8 = 3;
+
+/// Trusts no answer for a while after a shader is reloaded or a camera is set up differently, since
+/// Bevy then draws nothing until the new pipelines are compiled.
+pub fn forget_stale_answers(
+    mut shaders: Option<MessageReader<AssetEvent<Shader>>>,
+    mut cameras: Query<(&Archetype, Option<&Msaa>, &mut Readiness)>,
+) {
+    let is_reload = |event: &&AssetEvent<Shader>| matches!(event, AssetEvent::Modified { .. });
+    let reloads = shaders.as_mut().map_or(0, |events| events.read().filter(is_reload).count());
+    for (archetype, msaa, mut readiness) in &mut cameras {
+        let setup = (archetype.id(), msaa.copied());
+        if readiness.setup.replace(setup) != Some(setup) || reloads > 0 {
+            readiness.stale_frames = ANSWER_DELAY_FRAMES;
+        }
+        if readiness.stale_frames > 0 {
+            readiness.stale_frames -= 1;
+            readiness.confirmed.clear();
+        }
+    }
 }
 
 pub fn connect_renderer(app: &mut App) {
@@ -58,7 +87,7 @@ pub fn find_undrawn(
     #[cfg(feature = "gltf")] pending: crate::streaming::Pending,
 ) {
     for (view, camera, visible, drawn) in &mut cameras {
-        let Readiness { asked, confirmed, missing } = drawn.into_inner();
+        let Readiness { asked, confirmed, missing, .. } = drawn.into_inner();
         asked.clear();
         missing.clear();
         let visible = visible.get(TypeId::of::<Mesh3d>());

@@ -1,5 +1,5 @@
-//! The units of work that the culler hands to threads, and the choice of instruction set to run
-//! them with.
+//! Defines the jobs that the occlusion culler gives to its threads, and runs a job with portable
+//! SIMD or scalar code. `avx2.rs` checks the CPU and runs the same jobs with AVX2.
 //!
 //! All work goes through the one function [`Job::run`], so each instruction set needs just one
 //! entry point, into which the whole rasterizer is inlined.

@@ -209,3 +209,21 @@ fn a_resting_camera_comes_back_though_its_picks_must_wait_for_the_renderer() {
     assert!((0..40).any(|_| !street.shows_with_renderer(true)));
     assert!((0..40).all(|_| !street.shows_with_renderer(true)));
 }
+
+#[test]
+fn a_wall_hides_nothing_from_the_frame_in_which_its_pipeline_is_dropped() {
+    use bevy_shader::Shader;
+    let reload: fn(&mut Street) = |street| {
+        _ = street.app.world_mut().write_message(AssetEvent::<Shader>::Modified { id: default() })
+    };
+    let antialias: fn(&mut Street) =
+        |street| _ = street.entity(street.camera).insert(Msaa::Sample8);
+    for change in [reload, antialias] {
+        let mut street = Street::new();
+        street.app.add_message::<AssetEvent<Shader>>();
+        (0..4).for_each(|_| _ = street.shows_with_renderer(true));
+        assert!(!street.shows_with_renderer(true));
+        change(&mut street);
+        assert_eq!([(); 4].map(|()| street.shows_with_renderer(true)), [true, true, true, false]);
+    }
+}

@@ -1,4 +1,5 @@
-//! Tests of the occlusion plugin with occluders marked by hand, and all that Bevy can do to a mesh.
+//! Tests the occlusion plugin with occluders that are marked by hand. It covers several cameras,
+//! and meshes that are transparent, fading, skinned or morphed.
 
 use bevy::camera::visibility::{DynamicSkinnedMeshBounds, RenderLayers, VisibilityRange};
 use bevy::ecs::entity_disabling::Disabled;

@@ -51,6 +51,10 @@ impl Ghost {
             if recording.header.seed != run.seed {
                 return Err(BadInput::new(path.display(), "it is of another seed"));
             }
+            // If the best run's own session could not be saved, an earlier one is still there.
+            if run.has_these_rules() && recording.track.status().mission.score != run.score {
+                return Err(BadInput::new(path.display(), "it is not of your best run"));
+            }
             Ok(ticks(recording))
         };
         Self { run, reading: Some(AsyncComputeTaskPool::get().spawn(read)), ticks: Vec::new() }

@@ -1,12 +1,19 @@
-//! Reads `settings.toml` at start-up, and writes it again when a setting has changed.
+//! Reads `settings.toml` at start-up, and changes a value in it when that setting has changed.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
 
 use super::values::Settings;
+use crate::files::toml_patch::{self, table_of};
 use crate::files::{BadInput, text, toml_file, write_atomically};
 use crate::play::Notices;
+
+const NEW_FILE: &str = "version = 1\n";
+
+fn has_contents(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.len() > 0)
+}
 
 #[derive(Resource)]
 pub struct SettingsFile {
@@ -21,8 +28,7 @@ impl SettingsFile {
     pub fn open(path: Option<PathBuf>) -> (Self, Settings, Option<String>) {
         let read =
             |path: &PathBuf| toml_file::parse(&path.display().to_string(), &text::read(path)?);
-        let existing =
-            path.as_ref().filter(|path| path.metadata().is_ok_and(|file| file.len() > 0));
+        let existing = path.as_ref().filter(|path| has_contents(path));
         const KEPT: &str = "using the usual settings; the file is kept, and nothing is saved";
         let outcome = existing.map(read).transpose();
         let warning = outcome.as_ref().err().map(|error| format!("{error} ({KEPT})"));
@@ -33,13 +39,31 @@ impl SettingsFile {
     /// After one failure it stops trying, so that the player is warned only once.
     fn save(&mut self, settings: &Settings) -> Result<(), BadInput> {
         let Some(path) = self.path.take_if(|_| *settings != self.saved) else { return Ok(()) };
-        let text = toml::to_string(settings).map_err(std::io::Error::other);
+        let text = self.patched(&path, settings).map_err(|error| {
+            BadInput::plain(format!("{error} (the file is kept, and no settings will be saved)"))
+        })?;
         let cause =
             |error| format!("settings will not be saved: {error}; make it and its folder writable");
-        text.and_then(|text| write_atomically(&path, text.as_bytes()))
+        write_atomically(&path, text.as_bytes())
             .map_err(|error| BadInput::new(path.display(), cause(error)))?;
         *self = Self { path: Some(path), saved: settings.clone() };
         Ok(())
+    }
+
+    /// The file as it is now, with only the settings changed that have changed in this game. So its
+    /// comments stay, and so does whatever was typed into it since the game began.
+    fn patched(&self, path: &Path, settings: &Settings) -> Result<String, BadInput> {
+        let name = path.display().to_string();
+        let text = if has_contents(path) { text::read(path)? } else { NEW_FILE.to_owned() };
+        let stored: Settings = toml_file::parse(&name, &text)?;
+        let mut document =
+            toml_patch::parse(&text).map_err(|error| BadInput::new(&name, error.message()))?;
+        // The first patch spells out what the file only implies, such as the other half of a swap of keys.
+        for (before, after) in [(&Settings::default(), &stored), (&self.saved, settings)] {
+            toml_patch::patch(document.as_table_mut(), &table_of(before), &table_of(after));
+        }
+        let text = document.to_string();
+        toml_file::parse::<Settings>(&name, &text).map(|_| text)
     }
 }
 
@@ -158,5 +182,28 @@ mod tests {
             assert_eq!(toml_file::parse("a", &toml::to_string(&settings).unwrap()), Ok(settings));
             true
         });
+    }
+
+    #[test]
+    fn saving_keeps_comments_and_what_was_typed_since_the_game_began() {
+        let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        let text = "# Mine\nsensitivity = 150 # quick\n\n[keys]\nrewind = 'W' # swapped\n";
+        std::fs::write(&path, text).unwrap();
+        let (mut file, mut settings, _) = SettingsFile::open(Some(path.to_path_buf()));
+        std::fs::write(&path, format!("captions = true\n{text}")).unwrap();
+        settings.sensitivity.0 = 90.0;
+        settings.bind(Device::Keyboard, InputAction::Rewind, Some(KeyCode::KeyB.into()));
+        file.save(&settings).unwrap();
+
+        let saved = std::fs::read_to_string(&path).unwrap();
+        assert!(saved.contains("# Mine\nsensitivity = 90 # quick\n"), "{saved}");
+        assert!(saved.contains("rewind = \"B\" # swapped"), "{saved}");
+        settings.captions = true;
+        assert_eq!(SettingsFile::open(Some(path.to_path_buf())).1, settings);
+
+        std::fs::write(&path, "invrt = true").unwrap();
+        settings.invert = true;
+        assert!(file.save(&settings).unwrap_err().to_string().contains("unknown key `invrt`"));
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "invrt = true");
     }
 }

@@ -35,6 +35,14 @@ fn a_win_of_ones_own_is_kept_and_can_be_raced_and_a_scripts_is_not() {
     let ghost = shown.ghost.iter().map(|ghost| ghost.body.position);
     assert_eq!((shown.frame.tick, ghost.collect()), (900, vec![then.player.feet]));
     assert_eq!(shown.frame, *game.playing().live.frame());
+
+    let unsaved = crate::play::Run { score: score + 1, ..best };
+    game.0.insert_resource(Ghost::open(stored.session("farm", best).unwrap(), unsaved));
+    game.until(|world| {
+        let notices = &world.resource::<crate::play::Notices>().showing;
+        notices.iter().any(|(text, _)| text.contains("it is not of your best run"))
+    });
+    assert!(game.0.world().resource::<Ghost>().at(0).is_none());
 }
 
 /// As the release of rules 2 stored them. The session is a second of walking in its `mountain`.

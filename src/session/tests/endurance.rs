@@ -1,4 +1,5 @@
-//! An endurance test that plays for an hour with every feature in use.
+//! Records an hour of random play, with rewinds, and checks that simulating the saved session again
+//! gives the same state. The test takes minutes, so it is ignored by default.
 
 use std::path::PathBuf;
 use std::sync::Arc;

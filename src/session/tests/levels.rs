@@ -173,3 +173,35 @@ fn a_barrel_that_nobody_is_near_bursts_in_the_fire_and_does_not_come_back() {
     let is_at_the_fire = |prop: &&Actor| Cell::containing(prop.position).x < 32;
     assert_eq!(of_kind(&visit, BARREL).iter().filter(is_at_the_fire).count(), 0);
 }
+
+#[test]
+fn a_villager_who_starts_far_from_safe_ground_runs_all_the_way_there() {
+    let text = "start = { x = 0, z = 50 }\nmaterials.grass.fuel = 0\nmaterials.scrub.fuel = 0\nmaterials.forest.fuel = 0
+        fire = [{ x = 412, z = 0 }]
+        place = [{ kind = 'safe-ground', x = 0, z = 0 }, { kind = 'villager', x = 400, z = 0 }, { kind = 'house', x = 412, z = 0 }]";
+    let mood = |script| last_frame(text, script).villager_actors().next().unwrap().1.mood;
+    assert_eq!(["wait 60", "wait 150"].map(mood), [Mood::Fleeing, Mood::Safe]);
+}
+
+#[test]
+fn sculpting_past_the_limit_of_height_is_refused() {
+    let open = |strokes| {
+        let stroke = "{ raise = -200, points = [[90, 90]] },\n";
+        Scenario::parse("a", &format!("sculpt = [{}]", stroke.repeat(strokes))).map(drop)
+    };
+    assert_eq!(open(79), Ok(()));
+    assert_eq!(
+        open(81).unwrap_err().to_string(),
+        "a:81: this is over the limit of 16000 m of height"
+    );
+}
+
+#[test]
+fn every_arrival_brings_a_stack_however_many_came_before() {
+    let hops: String =
+        (0..40).map(|n| format!("travel {} {}\nwait 0.02\n", n % 8 * 40, n / 8 * 40)).collect();
+    let frame = last_frame("", &hops);
+    let crates = of_kind(&frame, CRATE);
+    assert!(crates.iter().any(|it| (it.position - frame.player.feet).length() < 15.0));
+    assert!(crates.len() < 220, "{}", crates.len());
+}

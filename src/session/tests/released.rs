@@ -5,7 +5,7 @@ use crate::frame::{BurnMap, Frame, PatchMap};
 use crate::session::file::read_from;
 use crate::session::{LaunchOptions, LiveSession, Verdict, verify};
 use crate::sim::RULES_VERSION;
-use crate::world::ChunkKey;
+use crate::world::{ChunkKey, Thing, chunks_around};
 
 const VERSION_1: &[u8] = include_bytes!("../../../tests/fixtures/version-1.backburn");
 const VERSION_2: &[u8] = include_bytes!("../../../tests/fixtures/version-2.backburn");
@@ -76,6 +76,18 @@ fn a_version_2_session_plays_back_with_its_layers_its_model_and_its_echo() {
     assert!(recording.header.models.0.keys().eq(["tent.gltf"]));
 }
 
+/// A free camera can fly past the land that a file holds, which is then made again.
+#[test]
+fn the_generator_still_makes_the_land_that_the_first_release_stored() {
+    let recording = read_from(VERSION_1, |_| {}).unwrap();
+    for key in chunks_around(ChunkKey { x: 0, z: 0 }, 7) {
+        let (stored, made) = (recording.store.load(key), recording.store.blueprint().chunk(key));
+        assert!(stored.heights == made.heights && stored.cover == made.cover, "{key:?}");
+        let trees = |things: &[Thing]| things.iter().filter(|thing| thing.kind.is_tree()).count();
+        assert_eq!(trees(&stored.things), trees(&made.things), "{key:?}");
+    }
+}
+
 #[test]
 fn a_session_of_earlier_rules_is_neither_verified_nor_taken_over() {
     for (rules, file) in [(1, VERSION_1), (2, VERSION_2)] {
@@ -94,7 +106,7 @@ fn a_session_of_earlier_rules_is_neither_verified_nor_taken_over() {
 const RULES: [[&str; 2]; 3] = [
     ["513dadb386755634", "17a97dda1a9fd8e2"],
     ["5dc52ac775863e44", "64f1c2717f2e11a1"],
-    ["384656331268dcb8", "483870960128e29f"],
+    ["e19971b661481c78", "341c377c52bce382"],
 ];
 
 #[test]

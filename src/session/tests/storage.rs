@@ -1,4 +1,5 @@
-//! Tests of long or large sessions, and of disks that lose data.
+//! Tests that a session keeps every frame when its temporary file is lost, can be saved from
+//! memory, and ends cleanly at its size limits.
 
 use std::io::{Seek, Write};
 use std::sync::Arc;

@@ -152,8 +152,8 @@ impl Track {
         if let Some(open) = self.segments.last_mut() {
             put_input(&mut open.inputs, input);
         }
-        let before = self.status;
-        self.set_last(Arc::clone(&self.last));
+        let before = std::mem::replace(&mut self.status, self.last.status());
+        self.last_unpacked.take();
         self.events.note_changes(self.last.tick, &before, &self.status);
         if before.echoes.is_any_taken() || self.status.echoes.is_any_taken() {
             match frame {

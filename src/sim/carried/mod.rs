@@ -1,4 +1,5 @@
-//! Two components that the hand uses: one for what can be picked up, and one for what has been.
+//! Defines two components for the hand tool. `Carriable` marks an object that can be picked up, and
+//! `Carried` marks one that is being held.
 
 use bevy::prelude::*;
 use serde::Serialize;

@@ -1,7 +1,9 @@
-//! A piece's life: held where it stood, falling as a rigid body, and then still for good.
+//! Simulates a piece of a collapsed house, or a felled tree or fence. It is held in place at first,
+//! then falls, and then lies still as rubble.
 //!
 //! Rigid bodies are dear, so a piece that is far from the player, or one of very many, topples along
-//! a fixed arc instead. It burns where it lands all the same, so the fire does not depend on who watches.
+//! a fixed arc instead. Either way it heats the cell at the end of that arc, so the fire does not depend
+//! on who watches.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -12,7 +14,7 @@ use serde::Serialize;
 use crate::fire::Cell;
 use crate::frame::{self, ActorKind, PieceKind};
 use crate::position::WorldPosition;
-use crate::sim::flammable::{Burning, Flammable};
+use crate::sim::flammable::{Burning, Flammable, HeatedCell};
 use crate::sim::{
     Body, GroundAnchor, Id, Level, NextFrame, Physics, PhysicsFocus, Pose, Shape, sorted,
 };
@@ -106,6 +108,7 @@ pub(super) fn give_way(
     level: Res<Level>,
     mut walkability: ResMut<Walkability>,
     mut pieces: Populated<(Entity, &Id, &mut WorldPosition, &mut Body, &mut Sagging, &Piece)>,
+    alight: Query<(), With<Burning>>,
     players: Query<&WorldPosition, (With<PhysicsFocus>, Without<Sagging>)>,
     rigid: Query<(), (With<Falling>, Without<Sagging>)>,
 ) {
@@ -123,12 +126,17 @@ pub(super) fn give_way(
             *body = Body::new(Shape::Fixed(half_size), body.rotation);
             walkability.change(cells_under(*at, &body, piece), |(_, pieces)| *pieces += 1);
             commands.entity(entity).remove::<(Sagging, Falling)>().insert(Rubble);
-        } else if players.iter().copied().any(is_near) && room.next().is_some() {
-            let mass = 8.0 * half_size.element_product() * KILOGRAMS_PER_CUBIC_METRE;
-            body.shape = Some(Shape::Slab { half_size, mass });
-            commands.entity(entity).remove::<Sagging>().insert(GroundAnchor);
         } else {
             let (way, turn) = way_down(&level.store, *at, &body, half_size);
+            if alight.contains(entity) {
+                commands.entity(entity).insert(HeatedCell(Cell::containing(*at + way)));
+            }
+            if players.iter().copied().any(is_near) && room.next().is_some() {
+                let mass = 8.0 * half_size.element_product() * KILOGRAMS_PER_CUBIC_METRE;
+                body.shape = Some(Shape::Slab { half_size, mass });
+                commands.entity(entity).remove::<Sagging>().insert(GroundAnchor);
+                continue;
+            }
             let share = 1.0 / f32::from(TOPPLING_TICKS);
             let (drift, turn) =
                 (way * share, Quat::from_scaled_axis(turn.to_scaled_axis() * share));
@@ -189,7 +197,7 @@ pub(super) fn burn_out(
     pieces: Populated<(Entity, &Burning), With<Smoulders>>,
 ) {
     for (entity, _) in pieces.iter().filter(|(_, burning)| burning.0 >= BURNING_TICKS) {
-        commands.entity(entity).remove::<(Burning, Flammable, Smoulders)>();
+        commands.entity(entity).remove::<(Burning, Flammable, Smoulders, HeatedCell)>();
     }
 }
 

@@ -3,10 +3,12 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
+use super::thrown::Thrown;
 use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
 use crate::sim::wildfire::kelvin_around;
 use crate::sim::{Body, Id, Level, Physics};
+use crate::world::ground_position;
 
 const CATCH_KELVIN: u16 = 150;
 const HEAT_PER_STEP: u16 = 6000;
@@ -25,6 +27,10 @@ pub struct Burning(pub u32);
 #[derive(Component, Clone, Serialize)]
 pub struct BurnsAway(pub u32);
 
+/// The cell that it trades heat with, wherever the physics takes it.
+#[derive(Component, Clone, Serialize)]
+pub struct HeatedCell(pub Cell);
+
 pub(super) fn count_ticks<const TICKS: u32>(mut alight: Query<&mut Burning>) {
     alight.iter_mut().for_each(|mut burning| burning.0 += TICKS);
 }
@@ -33,10 +39,15 @@ pub(super) fn exchange_heat(
     mut commands: Commands,
     level: Res<Level>,
     mut field: ResMut<FireField>,
-    things: Query<(Entity, &Id, &WorldPosition, Has<Burning>), With<Flammable>>,
+    things: Query<
+        (Entity, &Id, &WorldPosition, Option<&HeatedCell>, Has<Burning>),
+        (With<Flammable>, Without<Thrown>),
+    >,
 ) {
-    for (entity, _, position, is_burning) in things.iter().sort::<&Id>() {
-        let is_low = || (*position - level.store.ground(*position)).y < FLAME_METRES;
+    for (entity, _, position, fixed, is_burning) in things.iter().sort::<&Id>() {
+        let position = &fixed.map_or(*position, |fixed| ground_position(fixed.0));
+        let is_low =
+            || fixed.is_some() || (*position - level.store.ground(*position)).y < FLAME_METRES;
         if is_burning && is_low() {
             field.add_heat(Cell::containing(*position), HEAT_PER_STEP);
         } else if kelvin_around(&field, *position) > CATCH_KELVIN && is_low() {

@@ -4,10 +4,11 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::burning::{Burning, BurnsAway, Flammable};
+use super::thrown::Thrown;
 use crate::fire::{Cell, FireField, MaterialId};
 use crate::frame::{ActorKind, PropKind};
 use crate::position::WorldPosition;
-use crate::sim::{Body, Carriable, Carried, Id, Level, NextFrame, Physics, Pose};
+use crate::sim::{Body, Carriable, Carried, Id, Level, NextFrame, Physics, Pose, sorted};
 use crate::world::is_house_material;
 
 const BURST_TICKS: u32 = 150;
@@ -33,29 +34,30 @@ pub(super) fn explode(
     mut physics: ResMut<Physics>,
     mut bursts: ResMut<Bursts>,
     fuses: Populated<(Entity, &Id, &WorldPosition, &Burning, &Explosive)>,
-    mut bodies: Query<(&Id, &WorldPosition, &mut Body)>,
+    props: Query<(Entity, &Id, &WorldPosition), (With<PropKind>, Without<Carried>)>,
+    mut bodies: Query<&mut Body>,
 ) {
     let due = fuses.iter().sort::<&Id>().filter(|(.., burning, fuse)| burning.0 >= fuse.0);
     let blasts: Vec<_> = due.map(|(entity, _, position, ..)| (entity, *position)).collect();
     for (entity, _) in &blasts {
-        bodies.get_mut(*entity).into_iter().for_each(|(.., mut body)| body.shape = None);
+        bodies.get_mut(*entity).into_iter().for_each(|mut body| body.shape = None);
         let mut burst = commands.entity(*entity);
-        burst.remove::<(PropKind, Explosive, Flammable, Carriable, Carried)>();
+        burst.remove::<(PropKind, Explosive, Flammable, Carriable, Carried, Thrown)>();
         burst.insert((Burst, Burning(1), BurnsAway(BURST_TICKS)));
     }
     for (_, blast) in blasts {
         bursts.0 += 1;
         spill_oil(&mut field, Cell::containing(blast));
-        // Only props near someone can fly, and a landscape's fire must not depend on who is near.
-        if level.is_landscape() {
-            continue;
-        }
-        for (_, position, body) in bodies.iter().sort::<&Id>() {
+        let near = props.iter().filter(|(.., at)| (**at - blast).length() < BLAST_METRES.into());
+        for (entity, _, position) in sorted(near, |row| *row.1) {
+            let Ok(mut body) = bodies.get_mut(entity) else { continue };
             let away = (*position - blast).as_vec3();
-            if body.is_dynamic() && away.length() < BLAST_METRES {
-                let shove = (away.normalize_or_zero() + Vec3::Y * 0.7) * BLAST_METRES_PER_SECOND;
-                let shove = shove * (1.0 - away.length() / BLAST_METRES);
-                physics.set_velocity(body, body.velocity + shove, shove.cross(Vec3::NEG_Y) * 0.6);
+            let velocity = (away.normalize_or_zero() + Vec3::Y * 0.7) * BLAST_METRES_PER_SECOND;
+            let velocity = velocity * (1.0 - away.length() / BLAST_METRES);
+            if let Some(flight) = Thrown::new(&level.store, *position, &body, velocity) {
+                physics.remove(&mut body);
+                *body = Body::thrown(body.rotation, Vec3::ZERO, Vec3::ZERO);
+                commands.entity(entity).insert(flight);
             }
         }
     }

@@ -96,6 +96,24 @@ impl NavGrid {
         closed
     }
 
+    /// A route to a cell. For one that is off the grid, it is a route to the edge, as near to that
+    /// cell as one can get.
+    pub fn route_toward(&self, from: Cell, to: Cell) -> Option<Vec<Cell>> {
+        /// Along the edge, one cell in this many is tried.
+        const SPACING: usize = 6;
+        if self.contains(to) {
+            return self.route(from, to);
+        }
+        let (corner, last) = (self.corner(), (2 * self.radius + 1) * TILE_SIDE as i64 - 1);
+        let sides = |along| [(along, 0), (along, last), (0, along), (last, along)];
+        let edge = (0..=last).step_by(SPACING).flat_map(sides).map(|(x, z)| corner.offset(x, z));
+        let squared =
+            |cell: &Cell| i128::from(cell.x - to.x).pow(2) + i128::from(cell.z - to.z).pow(2);
+        let mut exits: Vec<Cell> = edge.filter(|exit| squared(exit) < squared(&from)).collect();
+        exits.sort_by_key(squared);
+        exits.into_iter().find_map(|exit| self.route(from, exit))
+    }
+
     /// The turning points of a shortest way, last first.
     pub fn route(&self, from: Cell, to: Cell) -> Option<Vec<Cell>> {
         let (corners, _) = self.grid.path(self.to_grid(from), self.to_grid(to))?;

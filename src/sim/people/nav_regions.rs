@@ -1,6 +1,8 @@
 //! The regions in which villagers find their way. Each is a square round some safe ground, with a navigation
-//! grid of its own, and a villager keeps to the one nearest their start.
+//! grid of its own, and a villager keeps to the one nearest their start. One who starts outside it
+//! runs toward it in short legs, each found on a small grid of its own.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use bevy::math::I64Vec2;
@@ -82,6 +84,21 @@ impl NavRegions {
         &self.grids[&region]
     }
 
+    /// The grid to find a way on from a cell. Outside their region, one sees only the ground near by.
+    pub fn grid_at(&self, region: usize, cell: Cell, store: &ChunkStore) -> Cow<'_, NavGrid> {
+        match self.grid(region) {
+            grid if grid.contains(cell) => Cow::Borrowed(grid),
+            _ => Cow::Owned(NavGrid::new(store, ChunkKey::locate(cell).0, 1)),
+        }
+    }
+
+    pub fn is_refuge(&self, cell: Cell) -> bool {
+        self.refuges.iter().any(|Refuge { centre, least, most }| {
+            let offset = I64Vec2::new(cell.x - centre.x, cell.z - centre.z);
+            offset.clamp(*least, *most) == offset
+        })
+    }
+
     /// The few in a region that are nearest to a cell, from the nearest.
     pub fn refuges_near(&self, region: usize, cell: Cell) -> Vec<Refuge> {
         let mut known = self.refuges.clone();
@@ -101,15 +118,15 @@ pub fn stranded_villagers(
     let regions = NavRegions::new(people, player, store);
     let is_stranded = |villager: &&Placed| {
         let region = regions.nearest(Cell::containing(villager.position()));
-        let (grid, start) =
-            (regions.grid(region), Cell::containing(first_footing(store, villager)));
+        let start = Cell::containing(first_footing(store, villager));
+        let grid = regions.grid_at(region, start, store);
         !regions.refuges_near(region, start).into_iter().any(|Refuge { centre, least, most }| {
             let cells = (least.x..=most.x)
                 .flat_map(|x| (least.y..=most.y).map(move |z| centre.offset(x, z)));
             let open = cells
                 .filter(|cell| grid.is_open(*cell))
                 .min_by_key(|cell| squared_metres(*cell, centre));
-            open.is_some_and(|cell| grid.route(start, cell).is_some())
+            grid.route_toward(start, open.unwrap_or(centre)).is_some()
         })
     };
     store.blueprint().all(ThingKind::Villager).filter(is_stranded).copied().collect()

@@ -103,6 +103,7 @@ pub(super) fn has_turn(tick: &Tick, id: Id) -> bool {
 }
 
 pub(super) fn decide(
+    level: Res<Level>,
     seed: Res<RngSeed>,
     tick: Res<Tick>,
     fire: Res<BurnTracker>,
@@ -114,7 +115,8 @@ pub(super) fn decide(
     for (id, feet, home, mut mood, mut walker) in
         villagers.iter_mut().filter(|row| has_turn(&tick, *row.0))
     {
-        let (here, grid) = (Cell::containing(*feet), regions.grid(home.region));
+        let here = Cell::containing(*feet);
+        let grid = || regions.grid_at(home.region, here, &level.store);
         let mut rng = seed.rng(Stream::named("errands").with(id.0.into()).with(tick.0));
         let fire_within = |metres: i64| is_fire_within(&fire.map, here, metres);
         match *mood {
@@ -122,7 +124,7 @@ pub(super) fn decide(
                 (*mood, walker.route, walker.metres_per_second) = (Mood::Fleeing, Vec::new(), RUN);
             }
             Mood::AtEase if walker.route.is_empty() && rng.chance(1, 8) => {
-                walker.route = grid
+                walker.route = grid()
                     .altered(&walkability)
                     .route(here, home.random_place(&mut rng))
                     .unwrap_or_default();
@@ -137,7 +139,9 @@ pub(super) fn decide(
             };
             let spots: Vec<Cell> =
                 regions.refuges_near(home.region, here).into_iter().map(spot).collect();
-            let over = |grid: &NavGrid| spots.iter().find_map(|spot| grid.route(here, *spot));
+            let over =
+                |grid: &NavGrid| spots.iter().find_map(|spot| grid.route_toward(here, *spot));
+            let grid = grid();
             // A wide berth if there is one, then a narrow one, and last a dash through the flames and over rubble.
             let clear_by = |margin| over(&grid.altered(&walkability).closed_by(&fire.map, margin));
             let route =
@@ -147,9 +151,15 @@ pub(super) fn decide(
     }
 }
 
-pub(super) fn reach_safety(mut villagers: Query<(&Walker, &mut Mood)>) {
-    for (walker, mut mood) in &mut villagers {
-        if walker.has_arrived && *mood == Mood::Fleeing {
+pub(super) fn reach_safety(
+    regions: Res<NavRegions>,
+    mut villagers: Query<(&WorldPosition, &Walker, &mut Mood)>,
+) {
+    for (feet, walker, mut mood) in &mut villagers {
+        if walker.has_arrived
+            && *mood == Mood::Fleeing
+            && regions.is_refuge(Cell::containing(*feet))
+        {
             *mood = Mood::Safe;
         }
     }

@@ -14,15 +14,16 @@ use super::stacking::PropStack;
 use crate::fire::{Cell, FireField};
 use crate::frame::PropKind;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Id, Ids, Level, Live, Physics, Player, Scale, StatePart};
+use crate::sim::flammable::Burning;
+use crate::sim::{Body, Carried, Id, Ids, Level, Live, Physics, Player, Scale, StatePart, sorted};
 use crate::world::{ChunkKey, SCALE_STEPS, Thing, chunk_at, chunks_around, corner};
 
 /// A chunk's props appear when the player is this many chunks away.
 const SPAWN_CHUNKS: i64 = 3;
 /// Props this far from the player are forgotten, and come back as new.
 const FORGET_METRES: f64 = 600.0;
-/// An arrival brings no more crates once there are this many props.
-const MAX_PROPS: usize = 200;
+/// Past this many props from earlier stacks, the oldest make room for a new stack.
+const MAX_STACKED_PROPS: usize = 200;
 
 /// Every prop has one. It holds the chunk that the prop belongs to, and is forgotten with, if any.
 #[derive(Component, Clone, Serialize)]
@@ -50,7 +51,9 @@ pub(super) fn spawn_starting_stack(
     level: Res<Level>,
     mut ids: ResMut<Ids>,
     player: Single<(&WorldPosition, &mut Player), With<Live>>,
+    mut physics: ResMut<Physics>,
     props: Query<&WorldPosition, With<HomeChunk>>,
+    mut idle: Query<(Entity, &Id, &HomeChunk, &mut Body), (Without<Carried>, Without<Burning>)>,
 ) {
     let (feet, mut player) = player.into_inner();
     // A landscape's fire must not meet fuel that depends on where the player has been.
@@ -66,8 +69,12 @@ pub(super) fn spawn_starting_stack(
     // Ahead and to the right if there is room, and otherwise round the player, further and further.
     let turned = |n: f32| Quat::from_rotation_y(n * 0.9) * vec3(4.5, 0.0, -7.0) * (1.0 + n / 100.0);
     let site = (0..40u8).map(|n| store.ground(*feet + heading * turned(n.into()))).find(is_clear);
-    let nearby = props.iter().filter(|prop| (**prop - *feet).length() < FORGET_METRES).count();
-    let Some(site) = site.filter(|_| nearby < MAX_PROPS) else { return };
+    let Some(site) = site else { return };
+    let stacked = sorted(idle.iter_mut().filter(|row| row.2.0.is_none()), |row| *row.1);
+    for (entity, .., mut body) in stacked.into_iter().rev().skip(MAX_STACKED_PROPS) {
+        physics.remove(&mut body);
+        commands.entity(entity).despawn();
+    }
 
     // The pallet's top clears the ground at each of its corners.
     let rise = |(x, z)| (store.ground(site + heading * vec3(x, 0.0, z)) - site).y as f32;
@@ -127,12 +134,18 @@ pub(super) fn spawn_near_heat(
     }
     let before = std::mem::replace(&mut spawned.warm, field.warm_tiles().collect());
     let is_prop = |thing: &Thing| placed_props(thing.kind).next().is_some();
-    for key in field.warm_tiles().filter(|key| before.binary_search(key).is_err()) {
-        if level.store.chunk(key).things.iter().any(is_prop) {
-            spawned.heated.insert(key);
-            if spawned.chunks.insert(key) {
-                spawn_chunk(&mut commands, &level, &mut ids, key);
-            }
+    let has_props = |key: &ChunkKey| level.store.chunk(*key).things.iter().any(is_prop);
+    let newly_warm = field.warm_tiles().filter(|key| before.binary_search(key).is_err());
+    // A landscape has only the props that its level places.
+    let may_have_props =
+        |key: &ChunkKey| !level.is_landscape() || level.store.blueprint().changes(*key);
+    // A burst near a chunk's edge throws the props of the next one too.
+    let reached =
+        newly_warm.filter(may_have_props).filter(has_props).flat_map(|key| chunks_around(key, 1));
+    for key in reached.filter(has_props) {
+        spawned.heated.insert(key);
+        if spawned.chunks.insert(key) {
+            spawn_chunk(&mut commands, &level, &mut ids, key);
         }
     }
 }

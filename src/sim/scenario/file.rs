@@ -1,4 +1,5 @@
-//! The whole of a scenario, gathered from each feature's settings, and the checks that span them.
+//! Defines `Scenario`, which gathers every feature's settings. It reads and writes them as TOML,
+//! and checks that they agree with each other.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! Parses a scenario's text, loads its models and validates it.
+//! Loads a scenario from TOML, opens the landscape and glTF models that it names, and validates it.
+//! It also restores the scenario that is stored in a recorded session.
 
 use std::collections::BTreeMap;
 use std::path::Path;

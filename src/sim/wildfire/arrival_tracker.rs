@@ -23,7 +23,7 @@ pub struct ArrivalTracker {
     unmapped: BTreeSet<RegionKey>,
     /// For each region that has any, the cells of the front.
     #[serde(skip)]
-    front: Arc<BTreeMap<RegionKey, Vec<usize>>>,
+    front: Arc<BTreeMap<RegionKey, BTreeSet<usize>>>,
     /// Of every change to the map so far.
     hash: u64,
 }
@@ -39,13 +39,12 @@ pub(super) fn track_arrivals(
     // steps in every tick, and the map would otherwise be minutes behind it.
     if hurry.speed > 0 || tick.0 % u64::from(TICKS_PER_STEP) == u64::from(TICKS_PER_STEP) - 1 {
         unmapped.extend(field.take_changed_regions());
-        let mut now = BTreeMap::<RegionKey, Vec<usize>>::new();
-        for (region, index) in field.front().into_iter().map(RegionKey::locate) {
-            now.entry(region).or_default().push(index);
-        }
-        for cells in now.values_mut() {
-            cells.sort_unstable();
-            cells.dedup();
+        let mut now = BTreeMap::<RegionKey, BTreeSet<usize>>::new();
+        let mut cells: Vec<_> = field.front().into_iter().map(RegionKey::locate).collect();
+        // Sixteen fine cells in a row are often in one coarse one.
+        cells.dedup();
+        for (region, index) in cells {
+            now.entry(region).or_default().insert(index);
         }
         unmapped
             .extend(now.keys().chain(front.keys()).filter(|key| now.get(key) != front.get(key)));
@@ -53,14 +52,14 @@ pub(super) fn track_arrivals(
     }
     for region in unmapped.extract_if(.., |_| true).take(REGIONS_PER_TICK) {
         let mut patches = BTreeMap::<_, Patch>::new();
-        let alight = front.get(&region).map_or(&[][..], Vec::as_slice);
+        let alight = front.get(&region);
         for (index, time) in
             (0..).zip(field.arrivals(region)).filter_map(|(n, time)| Some((n, time?)))
         {
             let (key, cell) = ArrivalMap::locate(region.middle(index));
             let arrival = Arrival {
                 second: time.as_secs() as u32,
-                is_front: alight.binary_search(&index).is_ok(),
+                is_front: alight.is_some_and(|cells| cells.contains(&index)),
             };
             arrival.write(patches.entry(key).or_insert([0; TILE_CELLS]), cell);
         }

@@ -76,15 +76,11 @@ pub(super) fn track_burn(
     let steps_before = std::mem::replace(steps, field.steps());
     let village = level.store.blueprint().centre.map(|cell| ChunkKey::locate(cell).0);
     let watched = || players.iter().map(|feet| chunk_at(*feet)).chain(village);
-    let has_house = |key| {
-        level.store.blueprint().changes(key)
-            && level.store.chunk(key).all_things().any(|thing| thing.traits.counts)
-    };
     let is_due = |key: &ChunkKey| {
         let turn = |steps: u64| steps.wrapping_add_signed(key.x + key.z) / FAR_STEPS;
         turn(steps_before) != turn(*steps)
             || watched().any(|to| chunks_apart(*key, to) <= NEAR_CHUNKS)
-            || has_house(*key)
+            || level.store.blueprint().has_house_near(*key)
     };
     for key in unmapped.extract_if(.., is_due) {
         let patch = patch_of(&field, key);

@@ -1,5 +1,5 @@
-//! The HUD's cards of words and bars: the objectives, the fire's clock, the race against a ghost,
-//! water and health, and the tools.
+//! Draws the HUD's panels: the objectives, the real time for which the fire would have burnt, a
+//! comparison with the player's best run, the water and health bars, and the tools.
 
 use bevy::prelude::{If, Res, State};
 use bevy_egui::egui::{self, Align2, Color32, RichText, Ui};

@@ -1,5 +1,5 @@
-//! The menus and dialogs: the title, the pause menu, the lists of missions, levels and replays, the
-//! briefing, the settings and the help.
+//! Adds the plugin of each menu screen: title, pause, missions, levels, replays, briefing, settings
+//! and help. The `Screen` state in `play/states.rs` says which one is open.
 //!
 //! Each is a variant of the `Screen` state, and a file here whose plugin calls `add_screen` with
 //! the system that draws it. Opening one is setting that state, and Esc leaves it.

@@ -1,4 +1,5 @@
-//! Particles for the flying embers that start spot fires, and for sparks, which are only for show.
+//! Draws the flying embers that start new fires where they land, and sparks, which are only
+//! decoration.
 
 use bevy::prelude::*;
 

@@ -1,4 +1,5 @@
-//! Mixes what would be heard into a buffer, and measures it.
+//! Tests the panning, volume and fading of sound by mixing it into a buffer, and checks when
+//! footsteps and the bell play.
 
 use std::sync::Arc;
 

@@ -23,10 +23,12 @@ use super::village_blocks;
 use crate::fire::Cell;
 use crate::world::coordinates::chunk_under;
 use crate::world::generator::{Generator, scatter_vegetation};
-use crate::world::landscape::{Landscape, Sampler};
+use crate::world::landscape::{Landscape, Sampler, Survey};
 use crate::world::map::{cell_at, place_of};
 use crate::world::models::Models;
-use crate::world::{CHUNK_METRES, Chunk, ChunkKey, Cover, HOME, Thing, ThingKind, chunks_reached};
+use crate::world::{
+    CHUNK_METRES, Chunk, ChunkKey, Cover, HOME, QUAD_METRES, Thing, ThingKind, chunks_reached,
+};
 
 /// These limits bound the time and memory that a level can take. `docs/scenarios.md` lists them.
 const MAX_PLACEMENTS: usize = 40_000;
@@ -73,6 +75,7 @@ pub struct Refuge {
 struct ChunkEntries {
     things: Vec<Thing>,
     large_things: usize,
+    has_house: bool,
     segments: Vec<Segment>,
 }
 
@@ -147,6 +150,7 @@ impl Blueprint {
             // Layouts are planned on the sculpted land, and their strokes go under the level's own
             // paint, water and roads.
             if kind == StrokeKind::Paint {
+                self.check_heights()?;
                 plans.extend(source.layouts.iter().map(|layout| self.plan_village(layout)));
                 self.add_layout_strokes(&plans, StrokeKind::Sculpt)?;
             }
@@ -171,6 +175,24 @@ impl Blueprint {
             }
         }
         Ok(())
+    }
+
+    /// Refuses sculpting that takes the ground past the heights that a chunk can hold.
+    fn check_heights(&self) -> Result<(), LevelError> {
+        let limit = f64::from(Chunk::MAX_HEIGHT_METRES);
+        let may_pass = |listed: &ChunkEntries| {
+            segments::total_rise(&listed.segments) + Survey::HEIGHT_METRES.end() > limit
+        };
+        let passes = |key: &ChunkKey| {
+            let mut vertices =
+                key.cells().filter(|cell| (cell.x | cell.z) % QUAD_METRES as i64 == 0);
+            vertices.any(|cell| self.height(place_of(cell)).abs() > limit)
+        };
+        let too_high = self.by_chunk.iter().filter(|(key, listed)| may_pass(listed) && passes(key));
+        let stroke = too_high.filter_map(|(_, listed)| Some(listed.segments.last()?.stroke)).min();
+        // Sculpting comes first, and strokes are numbered from one.
+        let error = |number| over_limit(limit as usize, "m of height").within("sculpt", number - 1);
+        stroke.map(error).map_or(Ok(()), Err)
     }
 
     fn add_layout_strokes(
@@ -238,6 +260,7 @@ impl Blueprint {
             if listed.large_things > MAX_LARGE_ON_CHUNK {
                 return Err(over_limit(MAX_LARGE_ON_CHUNK, "things over 32 m long in one place"));
             }
+            listed.has_house |= thing.traits.counts;
             listed.things.push(seen);
             Ok(())
         })
@@ -270,6 +293,11 @@ impl Blueprint {
     /// Whether any of the level's entries is on a chunk or beside it.
     pub fn changes(&self, key: ChunkKey) -> bool {
         self.by_chunk.contains_key(&key)
+    }
+
+    /// Whether one of the houses that are to be defended is on a chunk or beside it.
+    pub fn has_house_near(&self, key: ChunkKey) -> bool {
+        self.by_chunk.get(&key).is_some_and(|listed| listed.has_house)
     }
 
     fn segments(&self, key: ChunkKey) -> &[Segment] {

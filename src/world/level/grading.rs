@@ -1,4 +1,5 @@
-//! Applies a level's strokes and buildings to the natural ground of one chunk.
+//! Shapes the ground of one chunk for a level's buildings and its brush strokes, which are roads,
+//! water, painted cover and changes of height.
 //!
 //! Strokes change the heights and the cover first. Then each building gets a pad: the ground under
 //! it is brought to one height, and blends back to the land around. Plants that would stand too

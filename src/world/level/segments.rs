@@ -1,4 +1,5 @@
-//! The straight segments that a level's strokes are cut into, and their effect on the ground.
+//! Cuts a level's brush strokes, such as roads and water, into straight segments, and works out how
+//! each changes the ground's height and cover.
 //!
 //! A segment affects the points within its radius, so a chunk needs only the segments that come
 //! near it. At each point only the nearest segment of a stroke changes the height, so that a stroke
@@ -31,7 +32,7 @@ enum Effect {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Segment {
     /// A number that all the segments of one stroke share.
-    stroke: usize,
+    pub stroke: usize,
     ends: [DVec2; 2],
     radius: f64,
     effect: Effect,
@@ -123,6 +124,15 @@ impl Segment {
             metres < self.reach() + 1.5 * half
         })
     }
+}
+
+/// The most that these segments can raise or lower the ground by, all together.
+pub(super) fn total_rise(segments: &[Segment]) -> f64 {
+    let rise = |stroke: &[Segment]| match stroke[0].effect {
+        Effect::Raise(metres) => metres.abs(),
+        _ => 0.0,
+    };
+    segments.chunk_by(|a, b| a.stroke == b.stroke).map(rise).sum()
 }
 
 /// The height at a point after these segments, given the height before them.

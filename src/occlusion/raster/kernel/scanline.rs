@@ -1,4 +1,4 @@
-//! Filling a contour by scanline, with one bit for each pixel.
+//! Fills the screen outline of part of an occluder by scanline, with one bit for each pixel.
 //!
 //! A pixel is wholly covered if the contour winds round its sample point, and no edge touches the
 //! pixel. The screen is walked in blocks of 32 by 8 pixels, where each row is the 32 bits of one

@@ -1,4 +1,5 @@
-//! Closing the seams: the pixels that no one cluster covers, but that several cover together.
+//! Fills the pixels along the seam between neighbouring clusters (groups of an occluder's faces).
+//! No one cluster covers such a pixel, but together they do.
 //!
 //! Conservative rasterization draws only the pixels wholly inside a cluster, which would leave a
 //! line of open pixels wherever two clusters meet. So each cluster adds, to every pixel that its

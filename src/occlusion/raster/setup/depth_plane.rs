@@ -1,4 +1,5 @@
-//! The depth at which a cluster is drawn: one plane that lies just behind all of its faces.
+//! Computes one plane that lies just behind a cluster, which is a group of neighbouring faces of an
+//! occluder. The whole cluster is drawn at that plane's depth.
 //!
 //! Drawing a cluster further away than it is can only hide less, so it is safe. This is the
 //! occluders' level of detail. A cluster that is thin compared with its distance is drawn at once,

@@ -1,5 +1,6 @@
-//! Turning one cluster of an occluder into something that the kernel can fill. This is the
-//! rasterizer's triangle setup, but for whole clusters.
+//! Projects a cluster (a group of neighbouring faces of an occluder) to an outline and a depth
+//! plane on the screen, which the pixel loops in `kernel` then fill. This takes the place of a
+//! rasterizer's triangle setup.
 //!
 //! Most clusters become a [`contour`], which is their [`silhouette`] after projection and
 //! [`clipping`], and a [`depth_plane`] to fill it with. Edges that a neighbour may share carry

@@ -1,4 +1,5 @@
-//! Finding a cluster's silhouette: the edges at which its visible faces end.
+//! Finds the silhouette of a cluster, which is a group of an occluder's faces. The silhouette is
+//! the edges at which its visible faces end.
 //!
 //! Each face is classed as front-facing or not, eight at a time. An edge inside the cluster is on
 //! the silhouette if just one of its two faces is drawn, and an edge on the cluster's border is if

@@ -1,4 +1,5 @@
-//! Chooses which clusters of the occluders to rasterize, and in what order.
+//! Chooses which clusters (groups of neighbouring faces) of the occluders to rasterize, and in what
+//! order.
 //!
 //! [`front_to_back`] walks the cluster trees of all occluders, by way of a [`bucket_queue`], and
 //! asks [`adjacency`] which occluders join each other. [`strips`] runs one such walk on each

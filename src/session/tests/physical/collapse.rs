@@ -125,3 +125,29 @@ fn every_house_of_a_row_leaves_its_rubble_and_the_far_end_has_it_on_arrival() {
     assert!(west.len() < 280 && west == back, "{}", west.len());
     assert_eq!((places(19).len(), west.union(&east).count()), (320, 320));
 }
+
+#[test]
+fn falling_walls_and_bursts_light_the_same_ground_whether_or_not_the_player_is_near() {
+    let barrels = "{ kind = 'barrel', x = -2, z = -60 }, { kind = 'barrel', x = 1, z = -61 }, { kind = 'crate', x = -3, z = -66 }";
+    let level = format!(
+        "materials.thatch.embers = 0\nplace = [{BURNING_HOUSE}, {barrels}]
+        fire = [{{ x = -16, to_x = -12, z = -14 }}, {{ x = -2, z = -60 }}]
+        road = [{{ points = [[-14, -14]], width = 14 }}]"
+    );
+    let [near, far] = [30, 900].map(|x| frames(&level, &format!("travel {x} -40\nwait 40")));
+    let landing = |all: &[Arc<Frame>]| {
+        metres(
+            of_kind(&all[330], CRATE)
+                .iter()
+                .map(|it| it.position)
+                .min_by_key(|at| at.whole_metres().z)
+                .unwrap(),
+        )
+    };
+    let [seen, unseen] = [landing(&near), landing(&far)];
+    assert!(unseen.z < -66.5 && seen.distance(unseen) < 0.2, "{seen} {unseen}");
+    // Props that are near someone settle by some centimetres, which can take one over a cell's edge.
+    let [near, far] = [near, far].map(|all| all[2400].status);
+    assert_eq!((near.houses.standing, near.fire.bursts, far.fire.bursts), (0, 2, 2));
+    assert!(near.fire.cells_burnt.abs_diff(far.fire.cells_burnt) * 50 < far.fire.cells_burnt);
+}
