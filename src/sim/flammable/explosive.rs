@@ -34,13 +34,12 @@ pub(super) fn explode(
     mut physics: ResMut<Physics>,
     mut bursts: ResMut<Bursts>,
     fuses: Populated<(Entity, &Id, &WorldPosition, &Burning, &Explosive)>,
-    props: Query<(Entity, &Id, &WorldPosition), (With<PropKind>, Without<Carried>)>,
-    mut bodies: Query<&mut Body>,
+    mut props: Query<(Entity, &Id, &WorldPosition, &mut Body, Has<Carried>), With<PropKind>>,
 ) {
     let due = fuses.iter().sort::<&Id>().filter(|(.., burning, fuse)| burning.0 >= fuse.0);
     let blasts: Vec<_> = due.map(|(entity, _, position, ..)| (entity, *position)).collect();
     for (entity, _) in &blasts {
-        bodies.get_mut(*entity).into_iter().for_each(|mut body| body.shape = None);
+        props.get_mut(*entity).into_iter().for_each(|(.., mut body, _)| body.shape = None);
         let mut burst = commands.entity(*entity);
         burst.remove::<(PropKind, Explosive, Flammable, Carriable, Carried, Thrown)>();
         burst.insert((Burst, Burning(1), BurnsAway(BURST_TICKS)));
@@ -48,9 +47,10 @@ pub(super) fn explode(
     for (_, blast) in blasts {
         bursts.0 += 1;
         spill_oil(&mut field, Cell::containing(blast));
-        let near = props.iter().filter(|(.., at)| (**at - blast).length() < BLAST_METRES.into());
-        for (entity, _, position) in sorted(near, |row| *row.1) {
-            let Ok(mut body) = bodies.get_mut(entity) else { continue };
+        let near = props.iter_mut().filter(|(_, _, at, _, is_carried)| {
+            !is_carried && (**at - blast).length() < BLAST_METRES.into()
+        });
+        for (entity, _, position, mut body, _) in sorted(near, |row| *row.1) {
             let away = (*position - blast).as_vec3();
             let velocity = (away.normalize_or_zero() + Vec3::Y * 0.7) * BLAST_METRES_PER_SECOND;
             let velocity = velocity * (1.0 - away.length() / BLAST_METRES);
