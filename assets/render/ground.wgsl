@@ -5,7 +5,9 @@
 #import backburn::{reflections, sh, shadows, smoke_maps, common, common::{Instance, globals, lens}}
 
 const ASH: vec3<f32> = vec3(0.11, 0.1, 0.1);
-const SOIL: vec3<f32> = vec3(0.12, 0.062, 0.032);
+// Dug ground is red clay, unlike any road, ash or mud, with a pale ridge along its edge.
+const CLAY: vec3<f32> = vec3(0.3, 0.085, 0.03);
+const RIDGE: vec3<f32> = vec3(0.5, 0.28, 0.14);
 const TILE: vec2<i32> = vec2(26, 17);
 const QUADS: i32 = 16;
 const COARSEST: i32 = 2;
@@ -228,7 +230,7 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     shine = burn.rgb * burn.rgb;
 #else
     var charred = saturate(burn.a * 2.4 - 0.15);
-    let dug = saturate(burn.b * 3.0 - 1.0);
+    let dug = saturate(burn.b * 12.0 - 4.5);
     var detail = vec3(1.0);
 #ifdef GROUND_TEXTURES
     let bare = in.map_place_and_shares.zw * (1.0 - in.sharp.a) + in.shades_and_shares.zw;
@@ -244,7 +246,8 @@ fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     var ash = mix(specks * specks, 0.3, saturate((1.0 - in.haze.a) * 20.0));
     // What has burnt out and cooled goes pale.
     ash += saturate(burn.a * 10.0 - 9.0) * saturate(1.0 - burn.r * 3.0) * (0.6 + 1.4 * ash);
-    albedo = mix(mix(albedo, SOIL, dug), mix(common::CHAR, ASH, ash), charred) * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
+    let clay = mix(RIDGE, CLAY * (0.7 + 0.6 * specks), saturate(burn.b * 6.0 - 3.4));
+    albedo = mix(mix(albedo, clay, dug), mix(common::CHAR, ASH, ash), charred) * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
     let glow = saturate(burn.r * (1.15 * specks - 0.05) - 0.14);
     shine = (common::EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6);
 #endif

@@ -2,12 +2,8 @@
 
 use bevy::prelude::*;
 
-use super::{Echo, Mood, Order, Piece, Prop, Stride, Tool, Villager};
+use super::{ActorId, Echo, Mood, Order, Piece, Prop, Stride, Tool, Villager};
 use crate::position::WorldPosition;
-
-/// Names the same actor, hose or cloth from one frame to the next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ActorId(pub u64);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Actor {

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::{Actor, ActorId, ActorKind, ArrivalMap, BurnMap, Cloth, Echo, Hose, Objective};
-use super::{SoilMap, Status, Villager, Waypoint};
+use super::{ObjectiveKind, ObjectiveState, SoilMap, Status, TICKS_PER_SECOND, Villager, Waypoint};
 use crate::position::WorldPosition;
 
 /// The state after one tick. The parts of its [`Status`] are reached directly, as in `frame.player.feet`.
@@ -41,6 +41,14 @@ pub struct Ember {
 }
 
 impl Frame {
+    /// The time on the clock of the scenario's winds and fires. Hurrying a landscape's fire puts it
+    /// ahead of the ticks.
+    pub fn scenario_tick(&self) -> u64 {
+        let of_fire =
+            |speed: u16| u64::from(self.fire.real_seconds) * TICKS_PER_SECOND / u64::from(speed);
+        self.fire.speed.map_or(0, of_fire).max(self.tick)
+    }
+
     pub fn actor(&self, id: ActorId) -> Option<&Actor> {
         Some(&self.actors[self.actors.binary_search_by_key(&id, |actor| actor.id).ok()?])
     }
@@ -48,6 +56,27 @@ impl Frame {
     /// A session of the first release has none, and nor has the editor's preview.
     pub fn player_body(&self) -> Option<&Actor> {
         self.actors.iter().find(|actor| actor.kind == ActorKind::Player)
+    }
+
+    /// Whether the player's hose is holding them back: its end is then an arm's length behind them.
+    pub fn is_hose_taut(&self) -> bool {
+        const PULLED_METRES: f64 = 0.62;
+        /// The end of one that has just been taken up is still on its way to the hand.
+        const UNWOUND_METRES: f64 = 4.0;
+        let player = self.player_body().map(|body| body.id);
+        let held = self.hoses.iter().filter(|hose| hose.holder.is_some() && hose.holder == player);
+        held.filter_map(|hose| hose.points.first().zip(hose.points.last())).any(|(well, nozzle)| {
+            let is_out = (*nozzle - *well).length() > UNWOUND_METRES;
+            is_out && (*nozzle - self.player.feet).xz().length() > PULLED_METRES
+        })
+    }
+
+    /// Whether the mission still asks for some work to be done, and not only for holding out.
+    pub fn has_unfinished_task(&self) -> bool {
+        self.objectives.iter().any(|objective| {
+            objective.state == ObjectiveState::Pending
+                && !matches!(objective.kind, ObjectiveKind::Survive { .. })
+        })
     }
 
     pub fn villager_actors(&self) -> impl Iterator<Item = (&Actor, Villager)> {

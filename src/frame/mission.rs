@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
+use crate::fire::Cell;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct MissionStatus {
     pub outcome: Outcome,
@@ -34,12 +36,42 @@ pub struct Objective {
     pub state: ObjectiveState,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+/// What an objective asks for, and how far that has come. Sessions store what Serde makes of it, so
+/// a new variant goes at the end, and so does a new field.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub enum ObjectiveKind {
-    /// Everyone must live until the rain.
+    /// Nobody may die. The rain ends the mission, if nothing has before.
     Survive { until_tick: u64, casualty: Option<Casualty> },
     /// At least this many houses must stand.
     KeepHouses { needed: u32 },
+    /// Every fire must be out, or inside a closed line with no house.
+    Contain {
+        /// While it is so, for how much longer it must stay so.
+        ticks_to_hold: Option<u64>,
+        fires_to_come: u32,
+    },
+    /// Everyone must get to a place.
+    Evacuate { place: Cell, arrived: u32, needed: u32 },
+    /// Flames may close a road for only so long in all.
+    KeepRoad { closed_at: Option<Cell>, closed_ticks: u64, max_ticks: u64 },
+    /// One house must stand.
+    Protect { place: Cell, is_alight: bool },
+    /// A strip of land must be burnt in time, and perhaps little else.
+    PlannedBurn {
+        percent: u8,
+        needed_percent: u8,
+        by_tick: u64,
+        /// The square metres that have burnt outside the strip, and the most that may.
+        outside: Option<[u64; 2]>,
+    },
+}
+
+impl ObjectiveKind {
+    /// As commands print it.
+    pub fn word(self) -> &'static str {
+        self.into()
+    }
 }
 
 /// Sessions store this and the next enum by number, so a new variant goes at the end.
@@ -53,8 +85,20 @@ pub enum ObjectiveState {
     Failed,
 }
 
+impl ObjectiveState {
+    /// The state of something that must stay so.
+    pub fn of_condition(holds: bool) -> Self {
+        if holds { Self::Met } else { Self::Failed }
+    }
+
+    /// The state of something that must be done in time.
+    pub fn of_task(is_done: bool, is_too_late: bool) -> Self {
+        if is_done || is_too_late { Self::of_condition(is_done) } else { Self::Pending }
+    }
+}
+
 /// Who has died.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, VariantArray)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 pub enum Casualty {
     #[default]
     Player,
@@ -67,7 +111,7 @@ pub enum Casualty {
 )]
 #[serde(rename_all = "lowercase")]
 pub enum Medal {
-    /// For holding out until the rain.
+    /// For any win.
     Rain,
     /// For the houses that stand.
     Roofs,

@@ -16,6 +16,7 @@
 //! Values here have their natural types and units. `session/codec/packing.rs` rounds them to integers.
 
 mod actor;
+mod actor_id;
 mod contents;
 mod first_burns;
 mod layers;
@@ -23,13 +24,15 @@ mod mission;
 mod people;
 mod player;
 mod props;
+mod reach;
 mod status;
 mod strands;
 mod switches;
 mod time;
 mod water_jet;
 
-pub use self::actor::{Actor, ActorId, ActorKind};
+pub use self::actor::{Actor, ActorKind};
+pub use self::actor_id::ActorId;
 pub use self::contents::{Ember, Frame};
 pub use self::first_burns::FirstBurns;
 pub use self::layers::{
@@ -47,6 +50,7 @@ pub use self::player::{
     facing,
 };
 pub use self::props::{HALF_TRACK_METRES, Piece, PieceKind, Prop, PropKind, WHEEL_METRES};
+pub use self::reach::{FuelMap, Reach};
 pub use self::status::{HouseCount, RAIN_ONSET_TICKS, SURFACE_WIND_SHARE, Status, WeatherStatus};
 pub use self::strands::{CLOTH_MASSES, Cloth, ClothLook, Hose, cloth_at_rest};
 pub use self::switches::{Switch, Switches};

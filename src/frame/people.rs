@@ -4,6 +4,7 @@ use bevy::prelude::*;
 use serde::Serialize;
 use strum::{VariantArray, VariantNames};
 
+use super::ActorId;
 use super::Tool;
 use crate::position::WorldPosition;
 
@@ -74,12 +75,14 @@ pub struct CrewStatus {
     pub reply: Reply,
     /// The first frame to have that reply. It is `None` until someone has spoken.
     pub reply_tick: Option<u64>,
+    /// The villager who gave it, if one did.
+    pub speaker: Option<ActorId>,
 }
 
 impl CrewStatus {
     /// A reply that is given while the tick after `ticks_done` is simulated.
-    pub fn said(reply: Reply, ticks_done: u64) -> Self {
-        Self { reply, reply_tick: Some(ticks_done + 1) }
+    pub fn said(reply: Reply, speaker: Option<ActorId>, ticks_done: u64) -> Self {
+        Self { reply, reply_tick: Some(ticks_done + 1), speaker }
     }
 }
 

@@ -31,6 +31,11 @@ impl WaterJet {
         Self { from, aim: to - drift, drift }
     }
 
+    /// Where it would land in a calm.
+    pub fn aim(&self) -> Vec3 {
+        self.aim
+    }
+
     /// `along` runs from 0 at the nozzle to 1 where it lands.
     pub fn point(&self, along: f32) -> Vec3 {
         let arch = Vec3::Y * along * (1.0 - along) * 0.3 * self.from.distance(self.aim);

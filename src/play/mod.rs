@@ -8,6 +8,7 @@
 //! an interface; `ui` does that from these resources.
 
 pub mod backdrop;
+mod celebration;
 mod cursor;
 mod devices;
 mod ghost;
@@ -24,21 +25,24 @@ mod shortcuts;
 mod states;
 #[cfg(test)]
 mod tests;
+mod watch;
 
 use bevy::prelude::*;
 
+pub use self::celebration::{Celebration, shows_debrief};
 pub use self::devices::{Controls, DeviceSystems, InputCapture};
 pub use self::ghost::Ghost;
 pub use self::key_names::{ButtonNames, KeyboardLayout};
 pub use self::lessons::{Lessons, place_of_lesson};
 pub use self::notices::Notices;
-pub use self::playing::{Playing, RecordPath, shows_debrief};
+pub use self::playing::{Playing, RecordPath, RewindEnd};
 pub use self::progress::{MissionResult, Progress, Run, Slot};
 pub use self::replay::Replay;
 pub use self::settings::{AutomaticQuality, Device, InputAction, Settings, SettingsFile};
 pub use self::states::{
     CurrentStates, Mode, Panel, Screen, WRITE_VIEW, enter, go_back, remove_with_session,
 };
+pub use self::watch::{Alert, AlertKind, FireWatch};
 
 /// The app must already have [`Settings`], a [`SettingsFile`], a [`RecordPath`] and
 /// `LaunchOptions`.
@@ -46,5 +50,11 @@ pub fn plugin(app: &mut App) {
     app.add_plugins((states::plugin, notices::plugin, settings::plugin, key_names::plugin))
         .add_plugins((devices::plugin, backdrop::plugin, replay::plugin, playing::plugin))
         .add_plugins((loading::plugin, launcher::plugin, shortcuts::plugin, cursor::plugin))
-        .add_plugins((progress::plugin, ghost::plugin, lessons::plugin));
+        .add_plugins((
+            progress::plugin,
+            ghost::plugin,
+            watch::plugin,
+            lessons::plugin,
+            celebration::plugin,
+        ));
 }

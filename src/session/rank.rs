@@ -49,7 +49,7 @@ impl Unranked {
         is_edited.then_some(Self::OwnScenario).or(Self::by_switches(Switches(header.disabled)))
     }
 
-    pub(super) fn by_input(input: &TickInput) -> Option<Self> {
+    pub fn by_input(input: &TickInput) -> Option<Self> {
         let by_command = |command: &Command| match command {
             Command::Travel(_) => Some(Self::Travel),
             Command::Wind { .. } | Command::DrynessPercent(_) | Command::MinuteOfDay(_) => {

@@ -43,12 +43,12 @@ mod wildfire;
 
 pub use self::hurry::MAX_FIRE_SPEED;
 pub use self::input::{Buttons, Command, EchoInputs, Steering, TickInput};
-pub use self::objectives::{Goal, Mission, POINTS_PER_HOUSE};
+pub use self::objectives::{Goal, Mission, Score, Strip};
 pub use self::people::{Grid, MAX_CREW};
 pub use self::player::PlayerStart;
 pub use self::preview::preview;
 pub use self::rollback::Snapshot;
-pub use self::scenario::{Lesson, LessonGoal, Scenario};
+pub use self::scenario::{Lesson, LessonCondition, LessonGoal, Scenario};
 pub use self::simulation::{RULES_VERSION, Simulation};
 pub use self::state_hash::{StateHash, StatePart};
 pub use self::weather::{Moisture, WindAt};

@@ -34,7 +34,7 @@ pub struct Simulation {
 impl Simulation {
     pub fn new(scenario: &Scenario, store: Arc<ChunkStore>, switches: Switches) -> Self {
         let (mut app, scenario) = (App::empty(), scenario.varied());
-        app.add_plugins(ReversibleRngPlugin::seeded(scenario.seed))
+        app.add_plugins(ReversibleRngPlugin::seeded(scenario.played_seed()))
             .insert_resource(Level { store })
             .insert_resource(switches)
             .insert_resource(scenario.player.clone())

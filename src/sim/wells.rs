@@ -31,6 +31,10 @@ pub(super) fn is_in_pond(store: &ChunkStore, at: WorldPosition) -> bool {
     store.chunk(key).cover_of(cell) == Cover::Water
 }
 
+/// Whether there is a well here, or a pond that can be reached from here.
 pub(super) fn has_water_at(store: &ChunkStore, feet: WorldPosition) -> bool {
-    well_at(store, feet).is_some() || is_in_pond(store, feet)
+    const BANK_METRES: f32 = 2.5;
+    let ways = [Vec3::ZERO, Vec3::X, Vec3::NEG_X, Vec3::Z, Vec3::NEG_Z];
+    well_at(store, feet).is_some()
+        || ways.into_iter().any(|way| is_in_pond(store, feet + way * BANK_METRES))
 }

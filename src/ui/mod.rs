@@ -8,8 +8,8 @@
 //! a folder with one plugin; `widgets`, `map` and `objectives` are the parts that they share.
 
 mod air;
+mod callouts;
 mod captions;
-
 mod context;
 mod debrief;
 mod echoes;
@@ -35,7 +35,7 @@ pub fn plugin(app: &mut App) {
     app.add_plugins((context::plugin, input::plugin, hud::plugin, status::plugin, panel::plugin))
         .add_plugins((air::plugin, prompts::plugin, timeline::plugin, guide::plugin))
         .add_plugins((echoes::plugin, captions::plugin, debrief::plugin, editor::plugin))
-        .add_plugins((screens::plugin, widget_list::plugin));
+        .add_plugins((callouts::plugin, screens::plugin, widget_list::plugin));
 }
 
 /// Adds only the HUD, as it looks in play with the default keys, for screenshots with no window.

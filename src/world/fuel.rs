@@ -55,7 +55,7 @@ impl Chunk {
     }
 
     /// The ground's rise for each metre east and south, across a cell.
-    fn gradient(&self, cell: usize) -> Vec2 {
+    pub fn gradient(&self, cell: usize) -> Vec2 {
         let corner = cell_corner(cell);
         vec2(self.height(corner + Vec2::X), self.height(corner + Vec2::Y)) - self.height(corner)
     }

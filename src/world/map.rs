@@ -44,3 +44,8 @@ pub(super) fn smoothstep(from: f64, to: f64, value: f64) -> f64 {
     let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
 }
+
+/// The distance between two cells, in metres.
+pub fn metres_apart(a: Cell, b: Cell) -> f64 {
+    place_of(a).distance(place_of(b))
+}

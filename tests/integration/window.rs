@@ -70,14 +70,12 @@ fn keys_alone_lead_from_the_title_through_a_briefing_and_a_lesson_to_a_replay() 
     desktop.input("key Down sleep 1 key Return");
     desktop.wait_for("Watch a win");
     desktop.input("sleep 1 key Down sleep 1 key Return");
-    desktop.wait_for("Step 1 of");
+    desktop.wait_for("There is a fire in the garden");
     let file = std::fs::read_dir(home.path("backburn/sessions")).unwrap().next().unwrap().unwrap();
     let session = format!("backburn/sessions/{}", file.file_name().display());
-    for (keys, next) in [("keydown w", "Step 2 of"), ("keyup w keydown f", "Step 3 of")] {
-        desktop.input(keys);
-        desktop.wait_for(next);
-    }
-    desktop.input("keyup f");
+    desktop.input("keydown w");
+    desktop.wait_for("look at the flames");
+    desktop.input("keyup w");
     desktop
         .input("key Escape sleep 1 key Down sleep 1 key Down sleep 1 key Down sleep 1 key Down sleep 1 key Return");
     desktop.wait_for("Take over here");
@@ -212,7 +210,7 @@ fn a_debrief_plays_the_fire_from_above_and_a_rewind_leaves_it() {
     let level = "home_village = false\nstart = { z = 40 }\ngoal = { rain_at = 12 }\nfire = [{ x = -30, z = 0, to_x = 30 }]";
     home.write("short.toml", level);
     let desktop = Desktop::open(&home, "play --scenario short.toml --record a");
-    desktop.wait_for("The rain has come");
+    desktop.wait_for("Watch the replay");
     let flames =
         || count_pixels(&home, [90, 75, 490, 470], |[r, g, b]| r > 245 && g > 180 && b < 100);
     until("its map has flames", || flames() > 600);

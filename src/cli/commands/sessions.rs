@@ -10,7 +10,7 @@ use crate::cli::terminal::output::{hundredths, say};
 use crate::cli::terminal::progress::Progress;
 use crate::cli::terminal::signals::StopSignal;
 use crate::files::BadInput;
-use crate::frame::{Status, TICKS_PER_SECOND};
+use crate::frame::{Objective, ObjectiveState, Status, TICKS_PER_SECOND};
 use crate::session::{self, Header, LiveSession, Recording, Script, Summary, Unranked, bundled};
 use crate::sim::Simulation;
 
@@ -64,6 +64,9 @@ pub fn seconds(ticks: u64) -> f64 {
 pub fn summary(simulation: &Simulation, header: &Header, unranked: Option<Unranked>) -> Value {
     let mut object = standing(simulation.tick(), &simulation.frame().status, header, unranked);
     object["state_hash"] = json!(simulation.state_hash().to_string());
+    let objective =
+        |it: &Objective| json!({ "kind": it.kind.word(), "met": it.state == ObjectiveState::Met });
+    object["objectives"] = simulation.frame().objectives.iter().map(objective).collect();
     object
 }
 

@@ -79,7 +79,11 @@ fn has_failed(objective: &Objective, frame: &Frame) -> bool {
     match objective.kind {
         ObjectiveKind::Survive { .. } => frame.villagers.alive < frame.villagers.at_start,
         ObjectiveKind::KeepHouses { needed } if frame.houses.standing < needed => true,
-        _ => objective.state == ObjectiveState::Failed,
+        ObjectiveKind::KeepRoad { .. } | ObjectiveKind::Protect { .. } => {
+            objective.state == ObjectiveState::Failed
+        }
+        // The rest are tasks, which nobody is there to do.
+        _ => false,
     }
 }
 

@@ -90,13 +90,18 @@ impl BurnMap {
         self.damage(key, house) < 1.0
     }
 
-    /// Whether a tenth of a house that is counted from chunk `key` is in flames, or more.
-    pub fn is_ablaze(&self, key: ChunkKey, house: &Thing) -> bool {
+    /// How many square metres are in flames, of a house that is counted from chunk `key`.
+    pub fn flames_on(&self, key: ChunkKey, house: &Thing) -> usize {
         let burning_on = |(key, seen): (ChunkKey, Thing)| {
             let patch = self.patch(key)?;
             Some(seen.cells().filter(|cell| Burn(patch[*cell]).is_burning()).count())
         };
-        let burning: usize = chunks_reached(key, *house, 1.0).filter_map(burning_on).sum();
+        chunks_reached(key, *house, 1.0).filter_map(burning_on).sum()
+    }
+
+    /// Whether a tenth of such a house is in flames, or more.
+    pub fn is_ablaze(&self, key: ChunkKey, house: &Thing) -> bool {
+        let burning = self.flames_on(key, house);
         house.burns() && burning > 0 && 10 * burning >= house.footprint().count()
     }
 

@@ -40,7 +40,7 @@ fn capture_mouse(
     let is_clicked = mouse.just_pressed(MouseButton::Left) && !capture.is_pointer_over_ui;
     let takes = !capture.is_captured && (is_returning || is_clicked);
     capture.is_click_spent = (capture.is_click_spent || takes) && mouse.pressed(MouseButton::Left);
-    capture.wants_mouse = is_in_front && playing.is_some_and(|game| game.ending().is_none());
+    capture.wants_mouse = is_in_front && playing.is_some_and(|game| game.is_steered());
     capture.is_captured = capture.wants_mouse && (capture.is_captured || takes);
     if cursor.visible == capture.is_captured {
         cursor.visible = !capture.is_captured;

@@ -29,6 +29,8 @@ pub struct Intent {
     pub buttons: Buttons,
     pub rewinds: bool,
     pub echoes: bool,
+    /// Only while the player is not steering. Otherwise it is a command.
+    pub interacts: bool,
 }
 
 #[derive(Resource, Default)]
@@ -41,7 +43,7 @@ pub struct Controls {
     /// Whatever has been pressed since the last tick, however briefly.
     pub(in crate::play) pressed: Intent,
     /// It holds only the commands for the next tick.
-    queued: TickInput,
+    pub(in crate::play) queued: TickInput,
     /// How many places to move along the list of tools, by the wheel or the bumpers.
     tool_steps: i64,
 }
@@ -59,6 +61,7 @@ impl Intent {
             Throw => self.buttons |= Buttons::THROW,
             Rewind => self.rewinds = true,
             Echo => self.echoes = true,
+            Interact => self.interacts = true,
             _ => {}
         }
     }
@@ -77,6 +80,12 @@ impl Controls {
     /// Forgets presses and looking, but not commands or a wish to rewind.
     pub(in crate::play) fn clear(&mut self) {
         (self.look, self.look_rate, self.pressed.walk, self.pressed.buttons) = default();
+    }
+
+    /// Gives the presses that steer a rewind, and clears those that do nothing else.
+    pub(in crate::play) fn take_rewind_presses(&mut self) -> Intent {
+        let Intent { walk, buttons, .. } = self.pressed;
+        std::mem::replace(&mut self.pressed, Intent { walk, buttons, ..default() })
     }
 
     /// Gives the next tick's input, and clears what that has used. `tool` is the one in hand.

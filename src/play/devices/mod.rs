@@ -13,7 +13,7 @@ use bevy::prelude::*;
 use bevy_enhanced_input::prelude::{EnhancedInputPlugin, EnhancedInputSystems, InputContextAppExt};
 
 pub use self::actions::{ActionState, InputCapture};
-pub use self::controls::Controls;
+pub use self::controls::{Controls, Intent};
 use super::{Mode, Settings};
 
 /// In `PreUpdate`. [`ActionState`] and [`Controls`] are up to date after it.

@@ -1,13 +1,14 @@
-//! Checks whether a frame shows the player doing what a lesson asks for.
+//! Checks whether a lesson's words are true of a frame, and whether it shows the player doing what they ask.
 
 use bevy::math::dvec2;
 use bevy::prelude::*;
 
 use crate::fire::Cell;
 use crate::frame::{Burn, FULL_TANK, Frame, GroundState, Interaction, Mood, Order, Tool};
-use crate::sim::{Lesson, LessonGoal};
+use crate::play::watch::FireWatch;
+use crate::sim::{Lesson, LessonCondition, LessonGoal};
 use crate::world::ground_position;
-use crate::world::map::cell_at;
+use crate::world::map::{cell_at, metres_apart};
 
 /// The player has arrived when they are this near to the lesson's place.
 const ARRIVAL_METRES: f64 = 6.0;
@@ -15,10 +16,35 @@ const ARRIVAL_METRES: f64 = 6.0;
 const QUENCHED_METRES: i64 = 10;
 /// Digging or burning counts within this distance of the place.
 const WORKED_METRES: i64 = 3;
+/// The distances from the place that its conditions go by.
+const BURNING_METRES: i64 = 20;
+const OPEN_METRES: f64 = 20.0;
+const FAR_METRES: f64 = 40.0;
 
 /// The place that the lesson points at, if it has one.
 pub fn place_of_lesson(lesson: &Lesson) -> Option<Cell> {
     Some(cell_at(dvec2(lesson.x?.0, lesson.z?.0)))
+}
+
+/// Whether all that the lesson's words take for granted is so.
+pub(super) fn is_true(frame: &Frame, watch: Option<&FireWatch>, lesson: &Lesson) -> bool {
+    let place = place_of_lesson(lesson).unwrap_or_default();
+    lesson.when.iter().all(|condition| match condition {
+        LessonCondition::Burning => {
+            place.disc(BURNING_METRES).any(|cell| frame.burn.at(cell).is_burning())
+        }
+        LessonCondition::Open => {
+            watch.and_then(FireWatch::way).is_some_and(|way| way.passes_within(OPEN_METRES, place))
+        }
+        LessonCondition::Far => {
+            metres_apart(Cell::containing(frame.player.feet), place) > FAR_METRES
+        }
+        LessonCondition::Empty => frame.player.water == 0,
+        LessonCondition::Echo => frame.echoes.is_any_taken(),
+        LessonCondition::Unfinished => frame.has_unfinished_task(),
+        LessonCondition::Finished => !frame.has_unfinished_task(),
+        LessonCondition::Alone => !frame.echoes.is_any_taken(),
+    })
 }
 
 pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
@@ -80,7 +106,7 @@ mod tests {
             (
                 "quenched",
                 format!("{lit}tool water\npitch -25\nuse 4\nwait 1"),
-                format!("{lit}tool water\nuse 1"),
+                format!("{lit}tool water\nturn 90\nuse 1"),
             ),
             ("quenched", "use 1".into(), "wait 1".into()),
         ] {

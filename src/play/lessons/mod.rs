@@ -1,6 +1,6 @@
 //! The tutorial steps of a scenario, which its file lists as `[[lesson]]`.
 //!
-//! One lesson is due at a time, and the player passes it by doing what it says. After each tick,
+//! One lesson is due at a time, the first whose words are true, and the player passes it by doing what it says. After each tick,
 //! `goals.rs` checks whether the frame shows that, and `sequence.rs` moves on to the next lesson.
 //! Lessons only read frames, so they have no effect on the simulation. `ui/guide` shows them.
 
@@ -10,17 +10,14 @@ mod sequence;
 use bevy::prelude::*;
 
 pub use self::goals::place_of_lesson;
-use self::goals::shows_practice;
 pub use self::sequence::Lessons;
-use super::playing::PlayingSystems;
+use super::watch::{FireWatch, WatchSystems};
 use super::{Mode, Panel, Playing, Progress, Screen, remove_with_session};
-use crate::frame::ticks;
-use crate::sim::LessonGoal;
 
 pub(super) fn plugin(app: &mut App) {
     let is_playing = in_state(Mode::Playing).and_then(in_state(Screen::Game));
     app.add_plugins(remove_with_session::<Lessons>)
-        .add_systems(FixedUpdate, advance_lessons.after(PlayingSystems).run_if(is_playing));
+        .add_systems(FixedUpdate, advance_lessons.after(WatchSystems).run_if(is_playing));
 }
 
 fn advance_lessons(
@@ -28,10 +25,11 @@ fn advance_lessons(
     playing: ResMut<Playing>,
     progress: Res<Progress>,
     panel: Res<State<Panel>>,
+    watch: Option<Res<FireWatch>>,
     lessons: Option<ResMut<Lessons>>,
 ) {
     let Playing { live, rewind, rewind_floor, .. } = playing.into_inner();
-    let (frame, scenario) = (live.frame(), live.simulation().scenario());
+    let scenario = live.simulation().scenario();
     let Some(mut lessons) = lessons else {
         let mut lessons = Lessons::new(scenario.lesson.len());
         // A player who has won this mission is not taught it again.
@@ -43,15 +41,6 @@ fn advance_lessons(
     if rewind.is_some() || live.has_unfinished_rewind() {
         return;
     }
-    if frame.tick < lessons.tick {
-        let has_left_echo =
-            live.recording.ticks.last().is_some_and(|(input, _)| !input.echoes.is_empty());
-        lessons.finish_rewind(&scenario.lesson, frame.tick, has_left_echo);
-    }
-    lessons.advance(&scenario.lesson, frame.tick, |lesson| match lesson.until {
-        Some(LessonGoal::Air) => *panel == Panel::Air,
-        _ => shows_practice(frame, lesson),
-    });
-    let back_to = lessons.due().and_then(|number| scenario.lesson[number].back_to);
-    *rewind_floor = back_to.map_or(0, |seconds| ticks(seconds.0));
+    lessons.follow(live, watch.as_deref(), *panel == Panel::Air);
+    *rewind_floor = lessons.rewind_floor(&scenario.lesson);
 }

@@ -1,16 +1,20 @@
 //! The game mode for live play. Each run of a level, called a session, is recorded to a file.
 //!
 //! `session.rs` runs one simulation tick, or one step of a rewind, in each `FixedUpdate`, and then
-//! interpolates between the last two frames for the view. `recording.rs` starts and ends sessions.
+//! interpolates between the last two frames for the view. `rewinding.rs` steers a rewind,
+//! `consent.rs` asks before a run gives up its medals, and `recording.rs` starts and ends sessions.
 
+mod consent;
 mod recording;
+mod rewinding;
 mod session;
 mod speed;
 
 use bevy::prelude::*;
 
 pub use self::recording::{RecordPath, begin, stop_recording, take_over, watch_replay};
-pub use self::session::{Playing, shows_debrief};
+pub use self::rewinding::{Moments, Rewind, RewindEnd};
+pub use self::session::Playing;
 use super::states::{SessionEnding, WRITE_VIEW};
 use super::{Mode, Notices, remove_with_session};
 

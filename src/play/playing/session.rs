@@ -10,35 +10,20 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
+use super::consent::{Question, settle};
+use super::rewinding::{Moments, Rewind, RewindEnd};
 use crate::frame::{Frame, Outcome, TICK_SECONDS, TICKS_PER_SECOND};
 use crate::play::devices::ActionState;
 use crate::play::{Controls, CurrentStates, InputAction, Panel, Screen};
 use crate::position::WorldPosition;
 use crate::session::{LiveSession, SNAPSHOT_TICKS, Step};
-use crate::sim::{Buttons, Command, Scenario, TickInput};
+use crate::sim::{Command, Scenario, TickInput};
 use crate::view::{DebugView, ViewState};
 
-/// A rewind's speed doubles each time it has been held this long.
-const TICKS_PER_DOUBLING: u64 = 90;
-const MAX_REWIND_SPEED: u64 = 64;
-/// A rewind rests this long where an echo began, so that one can stop there and keep it.
-const REST_TICKS: u64 = 60;
 /// What a frame may spend on simulating up to the point of a long rewind.
 const CATCH_UP: Duration = Duration::from_millis(40);
 /// After a win the world runs on for this long past the rain, so that it is seen to work.
 const AFTERMATH_TICKS: u64 = 25 * TICKS_PER_SECOND;
-
-/// A rewind in progress.
-#[derive(Clone, Copy, Default)]
-pub struct Rewind {
-    /// The tick that it has reached.
-    pub tick: u64,
-    held_ticks: u64,
-    rested_ticks: u64,
-    /// Ticks undone in each fixed update. It is zero during a rest.
-    pub speed: u64,
-    pub has_room_for_echo: bool,
-}
 
 #[derive(Resource)]
 pub struct Playing {
@@ -55,6 +40,9 @@ pub struct Playing {
     pub rewind: Option<Rewind>,
     /// A lesson can stop rewinds at this tick, until the mission is decided.
     pub rewind_floor: u64,
+    pub moments: Moments,
+    /// A choice that would give up this run's medals. Time waits until the player has answered.
+    pub question: Option<Question>,
     /// The frame before the current one, to interpolate from.
     pub(super) previous: Arc<Frame>,
     /// The most ticks that the current catch-up has had left, for its progress bar.
@@ -72,6 +60,8 @@ impl Playing {
             tick_cost: Duration::ZERO,
             rewind: None,
             rewind_floor: 0,
+            moments: Moments::default(),
+            question: None,
             max_behind: 0,
         }
     }
@@ -93,8 +83,19 @@ impl Playing {
         (outcome != Outcome::Playing && self.rewind.is_none()).then_some(outcome)
     }
 
+    /// Whether the player is steering, and not choosing something with the pointer.
+    pub fn is_steered(&self) -> bool {
+        let is_browsing = self.rewind.is_some_and(|rewind| rewind.is_browsing);
+        self.ending().is_none() && !is_browsing && self.question.is_none()
+    }
+
+    /// Stops time, and opens the timeline at a tick.
+    pub fn browse(&mut self, tick: u64) {
+        self.rewind = Some(Rewind::browsing_at(tick.min(self.live.recording.length())));
+    }
+
     /// Whether time has stopped.
-    fn is_over(&self) -> bool {
+    pub(in crate::play) fn is_over(&self) -> bool {
         let frame = self.live.frame();
         match frame.mission.outcome {
             Outcome::Playing => self.live.limit_reached().is_some(),
@@ -102,34 +103,36 @@ impl Playing {
             _ => true,
         }
     }
-
-    /// Takes the rewind one step further. It rests for a moment where an echo began, and stops at
-    /// the floor.
-    fn wind_back(&mut self, is_hurried: bool) {
-        let tick = self.live.recording.length();
-        let is_open = self.live.frame().mission.outcome == Outcome::Playing;
-        let floor =
-            (is_open && (1..tick).contains(&self.rewind_floor)).then_some(self.rewind_floor);
-        let rewind = self.rewind.get_or_insert(Rewind { tick, ..default() });
-        let doublings = rewind.held_ticks / TICKS_PER_DOUBLING + 2 * u64::from(is_hurried);
-        let has_rested = rewind.rested_ticks >= REST_TICKS;
-        let echo_starts = self.live.recording.track.echoes().iter().map(|echo| echo.first);
-        let rests = echo_starts.filter(|first| *first + u64::from(has_rested) <= rewind.tick);
-        let stop = rests.chain(floor).max();
-        let is_resting = stop == Some(rewind.tick);
-        let speed = 1 << doublings.min(MAX_REWIND_SPEED.ilog2().into());
-        rewind.speed = if is_resting { 0 } else { speed };
-        rewind.tick = rewind.tick.saturating_sub(speed).max(stop.unwrap_or(0));
-        rewind.rested_ticks = if is_resting { rewind.rested_ticks + 1 } else { 0 };
-        rewind.held_ticks += u64::from(!is_resting);
-        rewind.has_room_for_echo = self.live.has_room_for_echo(rewind.tick);
-        self.script = None;
-    }
 }
 
-/// A run condition: the mission is decided, and no script is still playing.
-pub fn shows_debrief(playing: Option<Res<Playing>>) -> bool {
-    playing.is_some_and(|game| game.ending().is_some() && game.script.is_none())
+/// Does this update's part of a rewind. Returns whether time can then go on.
+fn take_rewind(game: &mut Playing, controls: &mut Controls, actions: &mut ActionState) -> bool {
+    let pressed = controls.take_rewind_presses();
+    let (now, held) = (game.live.recording.length(), &controls.held);
+    if game.rewind.is_none() && !pressed.rewinds && !held.rewinds {
+        return true;
+    }
+    let is_open = game.live.frame().mission.outcome == Outcome::Playing;
+    let floor = (is_open && (1..now).contains(&game.rewind_floor)).then_some(game.rewind_floor);
+    (game.script, game.question) = (None, None);
+    let rewind = game.rewind.get_or_insert(Rewind::from_tick(now));
+    rewind.steer(&pressed, held, floor, &game.moments, &mut game.live);
+    let Some(end) = rewind.end else { return false };
+    match end {
+        RewindEnd::Resume => game.live.rewind_to(rewind.tick),
+        RewindEnd::Echo => game.live.echo_to(rewind.tick),
+        RewindEnd::Cancel => {}
+    }
+    // The buttons that ended it count for nothing until they have come up.
+    if rewind.is_browsing || end == RewindEnd::Echo {
+        [InputAction::Rewind, InputAction::Jump].into_iter().for_each(|it| actions.release(it));
+        (controls.held.rewinds, controls.held.buttons, controls.pressed) = default();
+    }
+    game.rewind = None;
+    // Within the last minute this is all there is to do, so play resumes in the same tick.
+    let mut allowed = 0..SNAPSHOT_TICKS;
+    game.live.catch_up(|| allowed.next().is_some());
+    true
 }
 
 pub fn tick(
@@ -139,28 +142,16 @@ pub fn tick(
     mut actions: ResMut<ActionState>,
 ) {
     let (game, start) = (playing.into_inner(), Instant::now());
-    let leaves_echo = std::mem::take(&mut controls.pressed.echoes)
-        && game.rewind.is_some_and(|rewind| rewind.has_room_for_echo);
-    if leaves_echo {
-        actions.release(InputAction::Rewind);
-        (controls.pressed.rewinds, controls.held.rewinds) = (false, false);
-    }
-    if std::mem::take(&mut controls.pressed.rewinds) || controls.held.rewinds {
-        game.wind_back(controls.held.buttons.has(Buttons::SPRINT));
+    if *states.screen == Screen::Game && !take_rewind(game, &mut controls, &mut actions) {
         return controls.clear();
-    }
-    if let Some(rewind) = game.rewind.take() {
-        match leaves_echo {
-            true => game.live.echo_to(rewind.tick),
-            false => game.live.rewind_to(rewind.tick),
-        }
-        // Within the last minute this is all there is to do, so play resumes in the same tick.
-        let mut allowed = 0..SNAPSHOT_TICKS;
-        game.live.catch_up(|| allowed.next().is_some());
     }
     game.previous = Arc::clone(game.live.frame());
     if *states.screen != Screen::Game || game.live.ticks_behind() > 0 {
         return;
+    }
+    let has_medals_to_lose = game.is_own_work && game.script.is_none();
+    if !settle(&mut game.question, &mut controls, &game.live, has_medals_to_lose) {
+        return controls.clear();
     }
     game.script.take_if(|_| game.live.limit_reached().is_some());
     if let Some(step) = game.script.as_mut().and_then(Iterator::next) {

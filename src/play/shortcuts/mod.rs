@@ -32,6 +32,10 @@ fn switch_screens(
             (Air, Screen::Game, _) if has_landscape => commands.set_state(Panel::Air),
             (Toggle, Screen::Game, _) => commands.set_state(Panel::Open),
             (Menu, Screen::Game, _) => commands.set_state(Screen::Paused),
+            // Leaving a briefing does not start its mission.
+            (Menu, Screen::Briefing, _) if view.frame.tick == 0 => {
+                commands.set_state(Screen::Paused)
+            }
             (Menu, ..) | (Help, Screen::Help, _) => commands.queue(go_back),
             (Help, ..) => commands.set_state(Screen::Help),
             _ => {}

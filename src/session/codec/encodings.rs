@@ -7,7 +7,7 @@ use bevy::math::I64Vec3;
 use bevy::prelude::*;
 use strum::VariantArray;
 
-use crate::frame::{Foot, Stride};
+use crate::frame::{ActorId, Foot, Stride};
 use crate::position::WorldPosition;
 
 /// Positions and lengths are stored in 1,024ths of a metre.
@@ -38,6 +38,16 @@ macro_rules! whole_numbers {
 }
 
 whole_numbers!(u8, u16, u32, u64);
+
+impl Encoding<ActorId> for Whole {
+    fn pack(&self, value: ActorId, fields: &mut [i64]) {
+        self.pack(value.0, fields);
+    }
+
+    fn unpack(&self, fields: &[i64]) -> ActorId {
+        ActorId(self.unpack(fields))
+    }
+}
 
 impl Encoding<bool> for Whole {
     fn pack(&self, value: bool, fields: &mut [i64]) {

@@ -12,7 +12,7 @@ use crate::frame::{Echo, Ember, Outcome, Piece, Prop, Status, TURN_STEPS, Villag
 use crate::world::MAX_THING_METRES;
 
 /// The fields of a [`Status`].
-pub type StatusFields = [i64; 44];
+pub type StatusFields = [i64; 45];
 /// The fields of an actor, or of anything else that has an id.
 pub type RowFields = [i64; 27];
 
@@ -84,6 +84,7 @@ layout!(Status {
     echoes.allowed: 41, Whole;
     mission.medals.0: 42, Flags;
     houses.ablaze: 43, Whole;
+    crew.speaker: 44, PlusOne(Whole);
 });
 
 layout!(Prop {

@@ -1,31 +1,30 @@
 //! Encodes a mission's objectives as rows of integers, and converts the goal of older file versions.
 
-use super::encodings::{Encoding, Numbered, PlusOne, Whole};
+use super::encodings::{Encoding, Numbered, Whole};
 use super::layouts::StatusFields;
-use super::row::{LOOK, Row, RowKind, STATE, TASK};
+use super::row::{Row, RowKind, STATE};
 use crate::frame::{Casualty, Objective, ObjectiveKind, ObjectiveState};
 
+/// An objective's kind is written by `postcard`, and its bytes fill these fields of a row. So a new
+/// kind needs no code here.
+const KIND_FIELDS: std::ops::Range<usize> = 10..26;
+const BYTES_PER_FIELD: usize = size_of::<u32>();
+type KindBytes = [[u8; BYTES_PER_FIELD]; KIND_FIELDS.end - KIND_FIELDS.start];
+
 pub(super) fn pack(id: i64, objective: &Objective) -> Row {
-    let row = match objective.kind {
-        ObjectiveKind::Survive { until_tick, casualty } => Row::new(id, RowKind::Survive)
-            .with(TASK, Whole, until_tick)
-            .with(LOOK, PlusOne(Numbered), casualty),
-        ObjectiveKind::KeepHouses { needed } => {
-            Row::new(id, RowKind::KeepHouses).with(TASK, Whole, needed)
-        }
-    };
-    row.with(STATE, Numbered, objective.state)
+    let mut bytes = KindBytes::default();
+    postcard::to_slice(&objective.kind, bytes.as_flattened_mut())
+        .expect("an objective has at most 64 bytes");
+    let mut row = Row::new(id, RowKind::Objective).with(STATE, Numbered, objective.state);
+    row.fields[KIND_FIELDS].copy_from_slice(&bytes.map(|four| u32::from_le_bytes(four).into()));
+    row
 }
 
 pub(super) fn unpack(row: &Row) -> Option<Objective> {
-    let kind = match row.kind()? {
-        RowKind::Survive => ObjectiveKind::Survive {
-            until_tick: row.get(TASK, Whole),
-            casualty: row.get(LOOK, PlusOne(Numbered)),
-        },
-        RowKind::KeepHouses => ObjectiveKind::KeepHouses { needed: row.get(TASK, Whole) },
-        _ => return None,
-    };
+    row.kind().filter(|kind| *kind == RowKind::Objective)?;
+    let bytes: KindBytes =
+        std::array::from_fn(|n| (row.fields[KIND_FIELDS.start + n] as u32).to_le_bytes());
+    let kind = postcard::from_bytes(bytes.as_flattened()).ok()?;
     Some(Objective { kind, state: row.get(STATE, Numbered) })
 }
 

@@ -62,7 +62,7 @@ impl PackedFrame {
             let first = add_masses(&mut rows, RowKind::HoseMass, hose.id, &hose.points, held);
             Whole.pack(hose.is_pressurised, &mut first[STATE..]);
             PlusOne(Whole).pack(hose.burnt_link, &mut first[LOOK..]);
-            ZeroForNone(Whole).pack(hose.holder.map(|id| id.0), &mut first[TASK..]);
+            ZeroForNone(Whole).pack(hose.holder, &mut first[TASK..]);
         }
         for Cloth { id, points, look } in &frame.cloths {
             add_masses(&mut rows, RowKind::ClothMass, *id, points, held)[LOOK] =
@@ -211,7 +211,7 @@ fn unpack_hose(rows: &[Row]) -> Option<Hose> {
         id,
         points,
         is_pressurised: first.get(STATE, Whole),
-        holder: first.get(TASK, ZeroForNone(Whole)).map(ActorId),
+        holder: first.get(TASK, ZeroForNone(Whole)),
         burnt_link: first.get(LOOK, PlusOne(Whole)),
     })
 }

@@ -34,8 +34,7 @@ pub(super) enum RowKind {
     Echo,
     Waypoint,
     Prop,
-    Survive,
-    KeepHouses,
+    Objective,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

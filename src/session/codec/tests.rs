@@ -34,7 +34,9 @@ fn every_variant_in_a_status_survives() {
     let mut add = |change: &dyn Fn(&mut Status)| change(all.push_mut(Status::default()));
     each().for_each(|tool| add(&|status| status.player.tool = tool));
     each().for_each(|offer| add(&|status| status.player.interaction = offer));
-    each().for_each(|reply| add(&|status| status.crew = CrewStatus { reply, reply_tick: Some(9) }));
+    each().for_each(|reply| {
+        add(&|status| status.crew = CrewStatus::said(reply, Some(ActorId(0)), 8))
+    });
     each().for_each(|switch| add(&|status| status.switches.set(switch, false)));
     each().for_each(|medal: Medal| add(&|status| status.mission.medals.0[medal as usize] = true));
     (0..3).for_each(|lane| add(&|status| status.echoes.is_taken[lane] = true));
@@ -63,7 +65,20 @@ fn every_kind_of_actor_and_objective_survives_with_every_variant_in_it() {
     let actor =
         |(id, kind)| Actor { scale: 1.25, stride, ..Actor::new(ActorId(id), kind, place(0.0)) };
     let goals = each_or_none().map(|casualty| ObjectiveKind::Survive { until_tick: 600, casualty });
-    let goals = goals.chain([ObjectiveKind::KeepHouses { needed: 5 }]);
+    let (place, most) = (crate::fire::Cell::new(-8_000_000_000_000, 8_000_000_000_000), u64::MAX);
+    let goals = goals.chain([
+        ObjectiveKind::KeepHouses { needed: 5 },
+        ObjectiveKind::Contain { ticks_to_hold: Some(90), fires_to_come: 2 },
+        ObjectiveKind::Evacuate { place, arrived: 3, needed: 7 },
+        ObjectiveKind::KeepRoad { closed_at: Some(place), closed_ticks: most, max_ticks: most },
+        ObjectiveKind::Protect { place, is_alight: true },
+        ObjectiveKind::PlannedBurn {
+            percent: 9,
+            needed_percent: 80,
+            by_tick: most,
+            outside: Some([most; 2]),
+        },
+    ]);
     let frame = Frame {
         actors: (1..).zip(kinds).map(actor).collect(),
         objectives: goals

@@ -35,17 +35,19 @@ fn outcome_of(scenario: &Scenario, script: &str) -> Status {
     simulation.frame().status
 }
 
-fn assert_idle_under_a_quarter<'a>(inputs: impl Iterator<Item = &'a TickInput>) {
+fn assert_seldom_idle<'a>(inputs: impl Iterator<Item = &'a TickInput>) {
     let is_idle = |input: &TickInput| input.forward == 0 && !input.buttons.has(Buttons::USE);
     let idle: Vec<bool> = inputs.map(is_idle).collect();
     let share = idle.iter().filter(|is_idle| **is_idle).count() as f64 / idle.len() as f64;
     assert!(share < 0.25, "it is idle for {share} of the time");
+    let longest = idle.split(|is_idle| !is_idle).map(<[bool]>::len).max();
+    assert!(longest <= Some(15 * TICKS_PER_SECOND as usize), "it waits for {longest:?} ticks");
 }
 
 fn check(mission: &str) {
     let (start, script) = LaunchOptions::demo(mission).load(&AssetFolder::default()).unwrap();
     let Scenario { name, objectives, .. } = &start.scenario;
-    let (goal, words) = (objectives.goal, &objectives.mission);
+    let (goal, words) = (objectives.goal.as_ref(), &objectives.mission);
     assert!(name == mission && (180.0..=360.0).contains(&goal.unwrap().rain_at.0));
     assert!(words.as_ref().is_some_and(|words| words.briefing.contains(char::is_uppercase)));
     assert_eq!(
@@ -60,9 +62,9 @@ fn check(mission: &str) {
         (Outcome::Won, Medal::ALL.into())
     );
     assert_eq!(won.recording.unranked(), None);
-    assert_idle_under_a_quarter(won.recording.ticks.iter().map(|(input, _)| input));
+    assert_seldom_idle(won.recording.ticks.iter().map(|(input, _)| input));
     let played: Vec<_> = script.steps().collect();
-    assert_idle_under_a_quarter(played.iter().filter_map(|step| match step {
+    assert_seldom_idle(played.iter().filter_map(|step| match step {
         Step::Tick(input) => Some(input),
         Step::Rewind(_) | Step::Echo(_) => None,
     }));
@@ -75,14 +77,28 @@ fn check(mission: &str) {
             "{plan}"
         );
     }
+}
+
+/// Every date stands for one of these seeds, so this covers every day there is.
+fn check_daily_seeds(mission: &str) {
+    let (mut start, script) = LaunchOptions::demo(mission).load(&AssetFolder::default()).unwrap();
+    assert!(start.scenario.daily_seeds.len() >= 14);
+    for seed in start.scenario.daily_seeds.clone() {
+        start.scenario.seed = seed.into();
+        let live = script.play(LiveSession::new(&start, None), |_, _| true);
+        assert_eq!(live.frame().mission.outcome, Outcome::Won, "seed {seed}");
+    }
     let day = Scenario { seed: 20_270_101, ..start.scenario };
-    assert_eq!(outcome_of(&day, "wait 400").mission.outcome.word(), "lost");
+    assert_eq!(outcome_of(&day, "wait 400").mission.outcome, Outcome::Lost);
 }
 
 macro_rules! check_missions {
     ($($name:ident),*) => {
         mod is_won_by_its_script_and_lost_by_lazy_plans {
             $(#[test] fn $name() { super::check(stringify!($name)); })*
+        }
+        mod is_won_by_its_script_on_every_day {
+            $(#[test] fn $name() { super::check_daily_seeds(stringify!($name)); })*
         }
         const CHECKED: [&str; bundled::MISSIONS.len()] = [$(stringify!($name)),*];
     };
@@ -96,6 +112,29 @@ fn every_mission_is_checked_and_has_an_hour_of_its_own() {
         CHECKED.map(|name| (bundled::outline(name).unwrap().weather.hour.0 * 60.0) as u32);
     minutes.sort_unstable();
     assert!(CHECKED == bundled::MISSIONS && minutes.array_windows().all(|[a, b]| a < b));
+}
+
+#[test]
+fn the_missions_ask_for_at_least_five_different_sets_of_objectives() {
+    let kinds_of = |name| {
+        let live = play(LiveSession::new(&start(name), None), "wait 0.1");
+        Vec::from_iter(live.frame().objectives.iter().map(|objective| objective.kind.word()))
+    };
+    assert!(std::collections::BTreeSet::from(CHECKED.map(kinds_of)).len() >= 5);
+}
+
+#[test]
+fn every_day_of_a_year_is_played_with_one_of_the_missions_own_seeds_and_differs_from_the_last() {
+    for name in CHECKED {
+        let mut scenario = bundled::outline(name).unwrap();
+        let days = jiff::civil::date(2027, 1, 1).series(jiff::Span::new().days(1)).take(366);
+        let seeds = Vec::from_iter(days.map(|day| {
+            scenario.seed = day.strftime("%Y%m%d").to_string().parse().unwrap();
+            scenario.played_seed() as u32
+        }));
+        assert!(seeds.iter().all(|seed| scenario.daily_seeds.contains(seed)), "{name}");
+        assert!(seeds.array_windows().all(|[a, b]| a != b), "{name}");
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod gameplay;
 mod landscapes;
 mod levels;
 mod missions;
+mod objectives;
 mod physical;
 mod released;
 mod rewind;

@@ -106,7 +106,7 @@ fn a_session_of_earlier_rules_is_neither_verified_nor_taken_over() {
 const RULES: [[&str; 2]; 3] = [
     ["513dadb386755634", "17a97dda1a9fd8e2"],
     ["5dc52ac775863e44", "64f1c2717f2e11a1"],
-    ["e19971b661481c78", "341c377c52bce382"],
+    ["4a63a83248712d49", "888b8baeec318292"],
 ];
 
 #[test]

@@ -9,6 +9,9 @@ use crate::sim::physics::Felled;
 use crate::sim::{Body, Ids, Level, Physics, StatePart};
 use crate::world::{ChunkKey, DUG, Thing, ThingKind, cell_middle, corner};
 
+/// A felled fence is this much shorter at each end, or its neighbours would wedge it upright.
+const CLEARANCE_METRES: f32 = 0.15;
+
 /// It falls `toward` a level unit vector, and leaves a gap for people and a gap in the fuel.
 pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Command {
     move |world: &mut World| {
@@ -38,7 +41,8 @@ pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Co
         let (kind, half_size, toward) = match own.kind {
             ThingKind::Fence => {
                 let face = own.rotation() * Vec3::Z;
-                (PieceKind::Fence, size / 2.0, face * face.dot(toward).signum())
+                let half_size = size / 2.0 - Vec3::X * CLEARANCE_METRES.min(size.x / 4.0);
+                (PieceKind::Fence, half_size, face * face.dot(toward).signum())
             }
             ThingKind::Pine => (PieceKind::Pine, vec3(0.25, size.y / 2.0, 0.25), toward),
             _ => (PieceKind::Oak, vec3(0.25, size.y / 2.0, 0.25), toward),

@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use crate::fire::Weather;
-use crate::frame::HouseCount;
+use crate::frame::{BurnMap, HouseCount};
 use crate::sim::weather::Rain;
 use crate::sim::wildfire::BurnTracker;
 use crate::sim::{
@@ -26,6 +26,14 @@ pub(super) struct Houses {
     all: Arc<[Placed]>,
     /// The places in `all` of those that the rain found ablaze. It puts them out, too late.
     gutted: BTreeSet<usize>,
+}
+
+impl Houses {
+    /// Whether one stands, by its place among the level's houses.
+    pub fn stands(&self, index: usize, map: &BurnMap) -> bool {
+        let Placed { key, thing } = &self.all[index];
+        !self.gutted.contains(&index) && map.is_standing(*key, thing)
+    }
 }
 
 pub(super) fn plugin(app: &mut App) {

@@ -9,14 +9,10 @@ use super::house_count::Houses;
 use super::list::MissionState;
 use super::settings::ObjectiveSettings;
 use crate::fire::FireField;
-use crate::frame::{FULL_HEALTH, Medal, Medals, ObjectiveState, Outcome, ticks};
+use crate::frame::{Medal, Medals, ObjectiveState, Outcome, RAIN_ONSET_TICKS};
+use crate::sim::weather::Rain;
 use crate::sim::{Health, Live, Tick, TickSystems};
 
-pub const POINTS_PER_HOUSE: u64 = 100;
-const POINTS_FOR_HEALTH: u64 = 500;
-const POINTS_FOR_LAND: u64 = 10_000;
-/// Unless the goal says otherwise.
-const SQUARE_METRES_PER_POINT: u64 = 10;
 /// For all the time that the mission lasts. No win has less, and nothing else has as much.
 const POINTS_FOR_HOLDING_OUT: u64 = 100;
 
@@ -30,9 +26,10 @@ fn judge(
     field: Res<FireField>,
     houses: Res<Houses>,
     mut mission: ResMut<MissionState>,
+    mut rain: If<ResMut<Rain>>,
     health: Single<&Health, With<Live>>,
 ) {
-    let Some(last_tick) = settings.time_limit_seconds().map(ticks) else { return };
+    let (Some(goal), last_tick) = (&settings.goal, rain.full_at_tick) else { return };
     if mission.status.outcome != Outcome::Playing {
         return;
     }
@@ -45,13 +42,11 @@ fn judge(
         status.score = POINTS_FOR_HOLDING_OUT * tick.0.min(last_tick - 1) / last_tick;
         return;
     }
-    let rate = settings.goal.and_then(|goal| goal.square_metres_per_point);
-    let rate = rate.map_or(SQUARE_METRES_PER_POINT, |metres| metres.0 as u64);
-    let for_land = POINTS_FOR_LAND.saturating_sub(field.cells_burnt() / rate);
-    let for_health = u64::from(health.0) * POINTS_FOR_HEALTH / u64::from(FULL_HEALTH);
-    let for_houses = u64::from(houses.count.standing) * POINTS_PER_HOUSE;
+    let score = goal.score(houses.count.standing, field.cells_burnt(), health.0);
     status.outcome = Outcome::Won;
-    status.score = (for_houses + for_land + for_health).max(POINTS_FOR_HOLDING_OUT);
+    status.score = (score.houses + score.land + score.health).max(POINTS_FOR_HOLDING_OUT);
+    // A mission that is won early gets its rain at once.
+    rain.full_at_tick = last_tick.min(tick.0 + RAIN_ONSET_TICKS);
     if let Some(terms) = &settings.mission {
         status.medals = Medals(Medal::ALL.map(|medal| match medal {
             Medal::Rain => true,

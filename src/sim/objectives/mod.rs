@@ -1,23 +1,32 @@
 //! Tracks a mission's objectives, and decides whether it is won or lost.
 //!
-//! A mission is a list of objectives, and each is a file here. It reads its own keys of the scenario's
-//! `[goal]`, and has a system that says in every tick how it stands. `judging.rs` then ends the mission:
-//! it is lost when any objective has failed, and won when all are met.
+//! A mission is a list of objectives, and each is a file here. It has its own table in the scenario's
+//! `[goal]`, and a system that says in every tick how it stands. `goal.rs` lists them. `judging.rs` then
+//! ends the mission: it is lost when any objective has failed, and won when all are met.
 
+mod contain;
+mod evacuate;
+mod goal;
 mod house_count;
 mod judging;
 mod keep_houses;
+mod keep_road;
 mod list;
+mod planned_burn;
+mod protect;
 mod settings;
+mod strip;
 mod survive;
 
 use bevy::prelude::*;
 
-pub use self::judging::POINTS_PER_HOUSE;
-pub use self::settings::{Goal, Mission, ObjectiveSettings};
+pub use self::goal::{Goal, Score};
+pub use self::settings::{Mission, ObjectiveSettings};
+pub use self::strip::Strip;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins((list::plugin, house_count::plugin, judging::plugin));
-    // If several fail in one tick, the debrief names the first.
-    app.add_plugins((survive::plugin, keep_houses::plugin));
+    if let Some(goal) = app.world().resource::<ObjectiveSettings>().goal.clone() {
+        goal.add_objectives(app);
+    }
 }

@@ -3,27 +3,14 @@
 use bevy::prelude::Resource;
 use serde::{Deserialize, Serialize};
 
+use super::goal::Goal;
 use crate::files::toml_file::Within;
-use crate::sim::level::Percent;
 
 #[derive(Resource, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ObjectiveSettings {
     /// With none, nothing is won or lost.
     pub goal: Option<Goal>,
     pub mission: Option<Mission>,
-}
-
-/// Each objective has its own keys here.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Goal {
-    /// The second until which everyone must live.
-    pub rain_at: Within<1, 21_600>,
-    /// The share of the houses that must stand.
-    #[serde(default)]
-    pub houses_percent: Percent,
-    /// The burnt land that costs a point of the score.
-    pub square_metres_per_point: Option<Within<1, 1_000_000>>,
 }
 
 /// A mission's words, and the terms of its medals.
@@ -41,6 +28,6 @@ pub struct Mission {
 impl ObjectiveSettings {
     /// The second by which the mission is decided, if it has a goal.
     pub fn time_limit_seconds(&self) -> Option<f64> {
-        self.goal.map(|goal| goal.rain_at.0)
+        self.goal.as_ref().map(|goal| goal.rain_at.0)
     }
 }

@@ -96,7 +96,8 @@ pub(super) fn carry_on(
                         (pathfinder.safe_route(home, *feet, end)?, DIGGING, Job::Dig);
                 }
                 Job::Dig => {
-                    (crew.job, *speech) = (Job::Follow, CrewStatus::said(Reply::LineDug, tick.0))
+                    (crew.job, *speech) =
+                        (Job::Follow, CrewStatus::said(Reply::LineDug, Some((*id).into()), tick.0))
                 }
                 Job::FetchHose { well, stand, spot } => {
                     let is_out = hoses.iter().any(|(.., hose)| hose.ties_up(well));
@@ -114,7 +115,7 @@ pub(super) fn carry_on(
             commands.entity(entity).remove::<Crew>();
         } else if let Err(reply) = think() {
             (*speech, walker.route, walker.metres_per_second) =
-                (CrewStatus::said(reply, tick.0), Vec::new(), RUN);
+                (CrewStatus::said(reply, Some((*id).into()), tick.0), Vec::new(), RUN);
             crew.job = Job::Follow;
             if reply == Reply::FallingBack {
                 *mood = Mood::Fleeing;

@@ -48,7 +48,10 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(FixedUpdate, crew::work.in_set(TickSystems::Work))
         .add_systems(FixedUpdate, footsteps::take_steps.in_set(TickSystems::Strides))
         .add_systems(Startup, spawn)
-        .add_systems(FixedUpdate, villagers::decide.in_set(TickSystems::Decide))
+        .add_systems(
+            FixedUpdate,
+            (villagers::come_out, villagers::decide).chain().in_set(TickSystems::Decide),
+        )
         .add_systems(FixedUpdate, walk.in_set(TickSystems::Walk))
         .add_systems(FixedUpdate, villagers::die.in_set(TickSystems::Finish))
         .publish(publishing::publish_villagers)

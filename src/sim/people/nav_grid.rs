@@ -10,6 +10,9 @@ use crate::frame::{Burn, BurnMap};
 use crate::sim::collapse::Walkability;
 use crate::world::{ChunkKey, ChunkStore, chunks_around};
 
+/// Villagers keep off ground that rises by more than this in a metre, which is 42 degrees.
+const MAX_SLOPE: f32 = 0.9;
+
 #[derive(Clone)]
 pub(super) struct NavGrid {
     grid: Grid,
@@ -23,8 +26,10 @@ impl NavGrid {
         let grid = Grid::blocked((2 * radius as i32 + 1) * TILE_SIDE as i32);
         let mut own = Self { grid, centre, radius };
         for key in chunks_around(centre, radius) {
-            for (cell, is_blocked) in key.cells().zip(store.chunk(key).blocked()) {
-                own.grid.set(own.to_grid(cell), !is_blocked);
+            let chunk = store.chunk(key);
+            for (index, is_blocked) in chunk.blocked().into_iter().enumerate() {
+                let is_steep = chunk.gradient(index).length() > MAX_SLOPE;
+                own.grid.set(own.to_grid(key.cell(index)), !is_blocked && !is_steep);
             }
         }
         own

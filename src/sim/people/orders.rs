@@ -70,8 +70,11 @@ pub(super) fn give_orders(
         Some((Leader { id, feet, player }, input.order?))
     });
     for (leader, order) in sorted(asked, |row| row.0.id) {
-        *speech =
-            CrewStatus::said(context.obey(leader, order).unwrap_or_else(|refusal| refusal), tick.0);
+        let first =
+            context.hearers(leader, order).first().and_then(|it| context.villagers.get(*it).ok());
+        let speaker = first.map(|((_, id), ..)| (*id).into());
+        let reply = context.obey(leader, order).unwrap_or_else(|refusal| refusal);
+        *speech = CrewStatus::said(reply, speaker, tick.0);
     }
 }
 
@@ -93,7 +96,7 @@ impl OrderContext<'_, '_> {
                 let fitness = match order {
                     Order::Dig | Order::Hose => [is_idle, is_new, is_member],
                     Order::Follow => [is_pointed && !follows, is_new, is_member && !follows],
-                    Order::Shelter => [is_pointed, is_member, true],
+                    Order::Shelter => [is_pointed, is_member, *mood == Mood::AtEase],
                 };
                 // One who is running for shelter is called back only by name.
                 let is_gone = order == Order::Follow && *mood == Mood::Fleeing && !is_pointed;

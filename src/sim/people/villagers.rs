@@ -10,10 +10,11 @@ use super::nav_grid::{NavGrid, is_cut_off, is_fire_within};
 use super::nav_regions::{NavRegions, first_footing};
 use super::walker::Walker;
 use crate::fire::Cell;
-use crate::frame::Mood;
+use crate::frame::{Mood, Outcome};
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, RngSeed, Stream};
 use crate::sim::collapse::Walkability;
+use crate::sim::publish::LatestFrame;
 use crate::sim::wildfire::BurnTracker;
 use crate::sim::{
     Body, GroundAnchor, Health, HeatTolerance, Id, Ids, Level, Scale, Shape, StatePart, Tick,
@@ -147,6 +148,26 @@ pub(super) fn decide(
             let route =
                 clear_by(2).or_else(|| clear_by(0)).or_else(|| over(&grid.opened(&walkability)));
             walker.route = route.unwrap_or_default();
+        }
+    }
+}
+
+/// After a win, those who have sheltered come out again.
+pub(super) fn come_out(
+    latest: Res<LatestFrame>,
+    tick: Res<Tick>,
+    fire: Res<BurnTracker>,
+    mut villagers: Query<(&Id, &WorldPosition, &mut Mood, &mut Walker)>,
+) {
+    if latest.0.mission.outcome != Outcome::Won {
+        return;
+    }
+    for (_, feet, mut mood, mut walker) in
+        villagers.iter_mut().filter(|row| has_turn(&tick, *row.0))
+    {
+        if *mood == Mood::Safe && !is_fire_within(&fire.map, Cell::containing(*feet), ALARM_METRES)
+        {
+            (*mood, walker.metres_per_second) = (Mood::AtEase, STROLL);
         }
     }
 }

@@ -31,7 +31,10 @@ pub(super) fn follow_routes(
     for (_, mut feet, mut walker, body) in sorted(&mut walkers, |row| *row.0) {
         walker.reborrow().map_unchanged(|walker| &mut walker.has_arrived).set_if_neq(false);
         let Some(&corner) = walker.route.last() else { continue };
-        let stride = TICK_SECONDS * walker.metres_per_second * (1.0 - walker.hindrance);
+        // A climb of one in two takes a third off the pace.
+        let rise = (level.store.ground(*feet + walker.heading.extend(0.0).xzy()) - *feet).y as f32;
+        let share = (1.0 - walker.hindrance) / (1.0 + rise.max(0.0));
+        let stride = TICK_SECONDS * walker.metres_per_second * share;
         let ahead = (ground_position(corner) - *feet).as_vec3().xz() + 0.5;
         if ahead.length() <= stride {
             walker.route.pop();

@@ -27,6 +27,9 @@ pub struct Scenario {
     /// A session keeps its seed beside the scenario, since TOML cannot hold every `u64`.
     #[serde(skip_serializing)]
     pub seed: u64,
+    /// The seeds that a seed of the day stands for, in turn. With none, it is a seed like any other.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub daily_seeds: Vec<u32>,
     pub vary: Option<Variation>,
     pub lesson: Vec<Lesson>,
     #[serde(flatten, skip_deserializing)]
@@ -47,8 +50,20 @@ impl Default for Scenario {
     fn default() -> Self {
         let (vary, lesson, player, people, objectives, weather, wildfire, world) =
             Default::default();
-        let (name, seed) = ("custom".into(), 1);
-        Self { name, seed, vary, lesson, player, people, objectives, weather, wildfire, world }
+        let (name, seed, daily_seeds) = ("custom".into(), 1, Vec::new());
+        Self {
+            name,
+            seed,
+            daily_seeds,
+            vary,
+            lesson,
+            player,
+            people,
+            objectives,
+            weather,
+            wildfire,
+            world,
+        }
     }
 }
 
@@ -102,8 +117,15 @@ impl Scenario {
             let cause = "only the fuel of a `landscape` has these; set `dryness` instead";
             return Some(LevelError::new(&["moisture"], cause));
         }
-        wildfire.flaw().or_else(|| {
-            let cause = "a lesson needs `until` or `by`, and one about a place needs `x` and `z`";
+        let goal = self.objectives.goal.as_ref();
+        let contains = goal.is_some_and(|goal| goal.contain.is_some());
+        if !is_generated && (contains || wildfire.waits_for_containment()) {
+            let cause = "a fire on a `landscape` leaps lines, so it cannot be counted as contained";
+            return Some(LevelError::new(&[if contains { "goal" } else { "fire" }], cause));
+        }
+        wildfire.flaw().or_else(|| goal?.flaw()).or_else(|| {
+            let cause =
+                "a lesson needs `until`, `by` or `when`, and one about a place needs `x` and `z`";
             Some(
                 LevelError::new(&[], cause)
                     .within("lesson", lesson.iter().position(Lesson::is_endless)?),
@@ -111,16 +133,30 @@ impl Scenario {
         })
     }
 
+    /// The seed that the world is made from. A date such as 20270131 stands for one of `daily_seeds`.
+    pub fn played_seed(&self) -> u64 {
+        let date = || {
+            let year = i16::try_from(self.seed / 10_000).ok().filter(|year| *year >= 2000)?;
+            jiff::civil::Date::new(year, (self.seed / 100 % 100) as i8, (self.seed % 100) as i8)
+                .ok()
+        };
+        let of_day = |date: jiff::civil::Date| {
+            let day = (date - jiff::civil::date(2000, 1, 1)).get_days() as usize;
+            Some(self.daily_seeds[day.checked_rem(self.daily_seeds.len())?].into())
+        };
+        date().and_then(of_day).unwrap_or(self.seed)
+    }
+
     /// The seed of the ground, which under `[vary]` is not that of the weather and the fires.
     pub fn ground_seed(&self) -> u64 {
-        self.vary.map_or(self.seed, |vary| vary.ground_seed.0 as u64)
+        self.vary.map_or(self.played_seed(), |vary| vary.ground_seed.0 as u64)
     }
 
     /// As it is played. Under the seed of its ground, that is as it is written.
     pub fn varied(&self) -> Self {
         let mut varied = self.clone();
-        if let Some(vary) = self.vary.filter(|_| self.seed != self.ground_seed()) {
-            vary.apply(self.seed, &mut varied.weather.wind, &mut varied.wildfire.fire);
+        if let Some(vary) = self.vary.filter(|_| self.played_seed() != self.ground_seed()) {
+            vary.apply(self.played_seed(), &mut varied.weather.wind, &mut varied.wildfire.fire);
         }
         varied
     }

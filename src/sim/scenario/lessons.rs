@@ -11,7 +11,10 @@ use crate::world::Metres;
 pub struct Lesson {
     pub say: String,
     pub until: Option<LessonGoal>,
-    /// For how long that must be done.
+    /// It shows only while all of these are so. Meanwhile, the lessons after it can show.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub when: Vec<LessonCondition>,
+    /// For how long `until` must be done.
     pub seconds: Option<Seconds>,
     /// It shows no sooner than the first of these, and is dropped at the second.
     #[serde(default)]
@@ -19,6 +22,8 @@ pub struct Lesson {
     pub by: Option<Seconds>,
     /// While it shows, a rewind goes no further than this.
     pub back_to: Option<Seconds>,
+    /// The same, counted back from when it first shows.
+    pub back_by: Option<Seconds>,
     /// A place to point out.
     pub x: Option<Metres>,
     pub z: Option<Metres>,
@@ -27,12 +32,37 @@ pub struct Lesson {
 impl Lesson {
     /// Whether nothing could ever end it.
     pub(super) fn is_endless(&self) -> bool {
+        use LessonCondition::{Burning, Far, Open};
         use LessonGoal::{Arrive, Burnt, Dug, Quenched};
-        match self.until {
-            Some(Arrive | Quenched | Dug | Burnt) => self.x.is_none() || self.z.is_none(),
-            until => until.is_none() && self.by.is_none(),
+        let is_about_a_place = matches!(self.until, Some(Arrive | Quenched | Dug | Burnt))
+            || self.when.iter().any(|condition| matches!(condition, Burning | Open | Far));
+        match is_about_a_place {
+            true => self.x.is_none() || self.z.is_none(),
+            false => self.until.is_none() && self.by.is_none() && self.when.is_empty(),
         }
     }
+}
+
+/// What must be so for a lesson's words to be true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LessonCondition {
+    /// There are flames near its place.
+    Burning,
+    /// Fire has a way to a house that passes near its place.
+    Open,
+    /// The player is a long run from its place.
+    Far,
+    /// The player's tank is empty.
+    Empty,
+    /// There is an echo.
+    Echo,
+    /// There is none.
+    Alone,
+    /// The mission has a task that is not done yet.
+    Unfinished,
+    /// It has none.
+    Finished,
 }
 
 /// What the player must do to pass a lesson.

@@ -10,4 +10,4 @@ mod varying;
 mod world_settings;
 
 pub use self::file::Scenario;
-pub use self::lessons::{Lesson, LessonGoal};
+pub use self::lessons::{Lesson, LessonCondition, LessonGoal};

@@ -11,7 +11,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "shovel",
     name: "Shovel",
     default_key: KeyCode::Digit2,
-    hint: "Hold {use} to dig a strip that fire will not cross",
+    hint: "Hold {use} to dig. Cut the red trail, which is the fire's way in",
     help: "Slow and sure: fire does not cross the strip, though embers may",
     reach_metres: 4.0,
     metres_per_second: Some(1.6),

@@ -4,12 +4,16 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::spec::{Equipped, ToolSpec, ToolSystems, ToolUsers};
-use crate::frame::FULL_TANK;
+use crate::fire::{Cell, FireField, Weather};
+use crate::frame::{EYE_METRES, FULL_TANK, Tool, WaterJet};
 use crate::position::WorldPosition;
 use crate::sim::carts::Cart;
 use crate::sim::spraying::Sprayer;
 use crate::sim::wells::has_water_at;
-use crate::sim::{Id, Level, Live, NextFrame, PublishApp, RollbackApp, TickSystems, sorted};
+use crate::sim::{
+    Id, Level, Live, NextFrame, Player, PublishApp, RollbackApp, TickSystems, sorted,
+};
+use crate::world::ChunkKey;
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "water",
@@ -23,6 +27,9 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
 };
 
 const REFILL_PER_TICK: u16 = 12;
+/// About how tall flames are drawn.
+const FLAME_METRES: f64 = 2.0;
+const INTO_FLAMES_METRES: f32 = 1.0;
 const CART_REACH_METRES: f64 = 3.5;
 
 /// The ticks of spraying that are left.
@@ -33,7 +40,7 @@ fn plugin(app: &mut App, turn: ToolSystems) {
     let fill = |mut commands: Commands, player: Single<Entity, With<Equipped>>| {
         commands.entity(*player).insert(WaterTank(FULL_TANK));
     };
-    let work = (spray, refill).chain().in_set(turn);
+    let work = (aim_at_flames, spray, refill).chain().in_set(turn);
     app.rollback_component::<WaterTank>()
         .add_systems(Startup, fill.in_set(TickSystems::Tools))
         .add_systems(FixedUpdate, work)
@@ -42,6 +49,33 @@ fn plugin(app: &mut App, turn: ToolSystems) {
 
 fn publish(mut frame: ResMut<NextFrame>, tank: Single<&WaterTank, With<Live>>) {
     frame.player.water = tank.0;
+}
+
+/// Flames stand above the ground, so one who looks at them is looking at the ground beyond. This
+/// brings the aim back to the first flames under the crosshair, and allows for the wind.
+fn aim_at_flames(
+    level: Res<Level>,
+    field: Res<FireField>,
+    weather: Res<Weather>,
+    mut players: Query<(&WorldPosition, &Player, &mut Equipped)>,
+) {
+    for (feet, player, mut tool) in players.iter_mut().filter(|row| row.2.tool == Tool::Water) {
+        let (eye, gaze, range) =
+            (*feet + Vec3::Y * EYE_METRES, player.gaze(), tool.aim.xz().length());
+        let is_in_flames = |at: &WorldPosition| {
+            let (key, index) = ChunkKey::locate(Cell::containing(*at));
+            field.tile(key).is_some_and(|tile| tile.cell(index).is_burning)
+                && (*at - level.store.ground(*at)).y < FLAME_METRES
+        };
+        let mut along = (2..2 * range as u16).map(|halves| eye + gaze * (f32::from(halves) / 2.0));
+        if let Some(flames) = along.find(is_in_flames) {
+            // The water soaks a disc, whose middle is best a little way into the fire.
+            let beyond = flames + gaze.with_y(0.0) * INTO_FLAMES_METRES;
+            let landing = (level.store.ground(beyond) - *feet).as_vec3();
+            let jet = WaterJet::landing(Vec3::Y * EYE_METRES, landing, weather.wind.velocity());
+            (tool.aim, tool.target) = (jet.aim(), *feet + landing);
+        }
+    }
 }
 
 fn spray(

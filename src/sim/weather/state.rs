@@ -18,7 +18,7 @@ const TICKS_PER_MINUTE: u64 = 8 * TICKS_PER_SECOND;
 const STEPS_PER_RESEED: u64 = 18;
 
 /// Insert it to have rain come.
-#[derive(Resource)]
+#[derive(Resource, Clone, Serialize)]
 pub struct Rain {
     pub full_at_tick: u64,
 }

@@ -6,6 +6,7 @@
 
 mod arrival_tracker;
 mod burn_tracker;
+mod containment;
 mod outbreaks;
 mod publishing;
 mod settings;
@@ -18,7 +19,9 @@ use bevy::tasks::ComputeTaskPool;
 
 use self::arrival_tracker::ArrivalTracker;
 pub(super) use self::burn_tracker::BurnTracker;
-use self::outbreaks::{Outbreaks, start_outbreaks};
+pub(super) use self::containment::Containment;
+pub(super) use self::outbreaks::Outbreaks;
+use self::outbreaks::start_outbreaks;
 pub(super) use self::settings::WildfireSettings;
 pub use self::settings::{MaterialChanges, Outbreak};
 use super::{
@@ -39,7 +42,7 @@ pub(super) fn plugin(app: &mut App) {
     let (level, scenario) =
         (app.world().resource::<Level>(), app.world().resource::<WildfireSettings>());
     let (fuel, is_real) = (Fuel(Arc::clone(&level.store)), level.is_landscape());
-    let speed = scenario.fire_speed.0;
+    let (speed, waits_for_containment) = (scenario.fire_speed.0, scenario.waits_for_containment());
     let mut field = match is_real {
         true => FireField::with_fuel_models(fuel, scenario.materials()),
         false => FireField::with_materials(fuel, scenario.materials()),
@@ -70,6 +73,9 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(FixedUpdate, burn_tracker::track_burn.in_set(TickSystems::TrackBurn))
         .publish(publishing::publish_fire)
         .publish(publishing::publish_embers);
+    if waits_for_containment {
+        Containment::require(app);
+    }
     if is_real {
         let before_step = (wildland::show_fire_to_people, wildland::update_conditions);
         let prepare = (wildland::catch_up, before_step.chain().run_if(fire_step_is_due))

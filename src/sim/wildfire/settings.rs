@@ -8,9 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::files::toml_file::Within;
 use crate::fire::{Cell, Materials};
+use crate::frame::FuelMap;
 use crate::sim::MAX_FIRE_SPEED;
 use crate::sim::level::Seconds;
-use crate::world::{LevelError, MaterialName, Metres};
+use crate::world::map::cell_at;
+use crate::world::{ChunkStore, LevelError, MaterialName, Metres};
 
 const MAX_FIRE_METRES: f64 = 1000.0;
 
@@ -43,6 +45,16 @@ impl WildfireSettings {
             LevelError::new(&["materials"], "`bare` and `none` do not burn, and cannot be changed")
         });
         too_long.or(inert)
+    }
+
+    pub fn waits_for_containment(&self) -> bool {
+        self.fire.iter().any(|fire| fire.after_contained.is_some())
+    }
+
+    /// The fuel round the level's houses and fires.
+    pub fn fuel_map(&self, store: &ChunkStore) -> FuelMap {
+        let ends: Vec<Cell> = self.fire.iter().flat_map(Outbreak::ends).map(cell_at).collect();
+        FuelMap::new(store, &self.materials(), &ends)
     }
 
     pub fn materials(&self) -> Materials {
@@ -79,6 +91,8 @@ pub struct Outbreak {
     /// The seed moves it along x by up to this many metres.
     #[serde(default)]
     pub scatter: Within<0, 1000>,
+    /// It starts before `at` if the earlier fires have been contained for this many seconds.
+    pub after_contained: Option<Within<1, 600>>,
 }
 
 impl Outbreak {

@@ -70,7 +70,7 @@ pub(super) fn steer(
 }
 
 fn choose_speed(ui: &mut Ui, now: &Status, controls: &mut Controls) {
-    ui.label("Times life");
+    ui.label("The fire's speed");
     let usual = now.fire.speed.unwrap_or(1);
     for speed in [usual].into_iter().chain(SPEEDS.into_iter().filter(|speed| *speed > usual)) {
         if toggle(ui, &format!("{speed}×"), speed == now.fire.hurried_speed.unwrap_or(usual)) {

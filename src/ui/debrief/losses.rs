@@ -51,7 +51,8 @@ pub(super) fn losses(recording: &mut Recording) -> Vec<Loss> {
 }
 
 /// A line for each loss. Where one cause has more than `lines`, neighbouring losses share a line.
-pub(super) fn summary(losses: &[Loss], lines: usize) -> Vec<String> {
+/// Each line comes with its first loss.
+pub(super) fn summary(losses: &[Loss], lines: usize) -> Vec<(Loss, String)> {
     let mut rows = Vec::new();
     for (cause, one, many) in [
         (Cause::HouseFell, "A house fell", "houses fell"),
@@ -66,11 +67,11 @@ pub(super) fn summary(losses: &[Loss], lines: usize) -> Vec<String> {
                 count if first == last => format!("{count} {many} at {first}"),
                 count => format!("{count} {many} from {first} to {last}"),
             };
-            rows.push((group[0].tick, words));
+            rows.push((*group[0], words));
         }
     }
-    rows.sort();
-    rows.into_iter().map(|(_, words)| words).collect()
+    rows.sort_by_key(|(loss, _)| loss.tick);
+    rows
 }
 
 #[cfg(test)]
@@ -95,7 +96,12 @@ mod tests {
             assert_eq!((before, at), (houses + 1, houses));
         }
         let [first, last] = [0, 1].map(|n| clock(lost[n].tick));
-        assert_eq!(summary(&lost, 1), [format!("2 houses fell from {first} to {last}")]);
+        assert!(
+            summary(&lost, 1)
+                .into_iter()
+                .map(|row| row.1)
+                .eq([format!("2 houses fell from {first} to {last}")])
+        );
     }
 
     #[test]
@@ -105,6 +111,11 @@ mod tests {
         let start = Start { scenario: Scenario::parse("a", text).unwrap(), ..Start::default() };
         let script = Script::parse("a", "wait 14").unwrap();
         let lost = losses(&mut script.play(LiveSession::new(&start, None), |_, _| true).recording);
-        assert_eq!(summary(&lost, 4), ["The rain found a house ablaze at 0:06"]);
+        assert!(
+            summary(&lost, 4)
+                .into_iter()
+                .map(|row| row.1)
+                .eq(["The rain found a house ablaze at 0:06"])
+        );
     }
 }

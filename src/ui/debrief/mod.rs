@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use bevy_egui::egui::{Slider, SliderClamping, Ui};
+use bevy_egui::egui::{Align2, Label, RichText, Sides, Slider, SliderClamping, Ui};
 
 use self::losses::{Loss, losses, summary};
 use super::context::{Egui, UiPass, UiSystems};
@@ -18,13 +18,16 @@ use super::map::{MissionMap, markers, room_for_map};
 use super::screens::{button, leave};
 use super::widgets::*;
 use crate::editor::Editor;
-use crate::frame::{Frame, Medal, ObjectiveState, Outcome, TICKS_PER_SECOND};
+use crate::fire::Cell;
+use crate::frame::{
+    Frame, Medal, MissionStatus, ObjectiveKind, ObjectiveState, Outcome, Status, TICKS_PER_SECOND,
+};
 use crate::play::{
-    ButtonNames, MissionResult, Mode, Panel, Playing, Progress, Settings, launcher, playing,
-    shows_debrief,
+    ButtonNames, Celebration, FireWatch, MissionResult, Mode, Panel, Playing, Progress, Settings,
+    launcher, playing, shows_debrief,
 };
 use crate::session::bundled::MISSIONS;
-use crate::sim::{POINTS_PER_HOUSE, Scenario};
+use crate::sim::{Scenario, Score};
 use crate::ui::objectives::words_of;
 
 /// The time-lapse plays the whole fire in this long.
@@ -49,7 +52,7 @@ struct Debrief {
 pub(super) fn plugin(app: &mut App) {
     let is_due = in_state(Mode::Playing).and_then(resource_exists::<MissionResult>);
     let is_shown = in_state(Panel::Closed).and_then(shows_debrief);
-    let systems = (prepare, (advance, show).chain().run_if(is_shown)).chain();
+    let systems = (prepare, show_title, (advance, show).chain().run_if(is_shown)).chain();
     app.add_systems(UiPass, systems.distributive_run_if(is_due).in_set(UiSystems::Game));
 }
 
@@ -94,14 +97,34 @@ impl Debrief {
         });
     }
 
-    fn results(&self, ui: &mut Ui, scenario: &Scenario, result: &MissionResult) {
-        let (houses, score) = (u64::from(self.last.houses.standing), self.last.mission.score);
-        let entries: String = words_of(&self.last).map(|(_, words)| words.debrief + "\n").collect();
+    /// Returns the tick to go back to, if the player has chosen one.
+    fn losses(&self, ui: &mut Ui, watch: Option<&FireWatch>) -> Option<u64> {
+        let entries: Vec<String> = words_of(&self.last).map(|(_, words)| words.debrief).collect();
         let hectares = self.last.fire.cells_burnt as f64 / 10_000.0;
-        ui.label(format!("{entries}{hectares:.2} hectares burnt."));
-        for words in summary(&self.losses, LOSS_LINES) {
-            ui.colored_label(FAINT, words);
+        ui.label(format!("{}  {hectares:.2} hectares burnt.", entries.join("  ")));
+        let mut rows: Vec<_> = summary(&self.losses, LOSS_LINES)
+            .into_iter()
+            .map(|(loss, words)| (loss.tick, loss.place, words))
+            .collect();
+        let (tick, is_lost) = (self.last.tick, self.last.mission.outcome == Outcome::Lost);
+        if is_lost && self.losses.last().is_none_or(|loss| loss.tick < tick) {
+            rows.push((tick, self.last.player.feet, format!("It was lost at {}", clock(tick))));
         }
+        let mut chosen = None;
+        for (tick, place, words) in rows {
+            let Some(watch) = watch else { break };
+            let offer = |ui: &mut Ui| ui.small_button("Back to just before this").clicked();
+            let label = |ui: &mut Ui| ui.add(Label::new(RichText::new(words).color(FAINT)).wrap());
+            if Sides::new().shrink_left().wrap().show(ui, label, offer).1 {
+                chosen = Some(watch.just_before(tick, Cell::containing(place)));
+            }
+        }
+        chosen
+    }
+
+    fn results(&self, ui: &mut Ui, scenario: &Scenario, result: &MissionResult) {
+        let Status { houses, fire, player, mission: MissionStatus { score, .. }, .. } =
+            self.last.status;
         if self.last.mission.outcome != Outcome::Won {
             return;
         }
@@ -110,9 +133,15 @@ impl Debrief {
             Some(best) => (format!(". Your best is {best}"), TEXT),
             None => (String::new(), TEXT),
         };
-        text(ui, format!("Score {score}{comparison}"), 20.0, color);
-        let (for_houses, rest) = (houses * POINTS_PER_HOUSE, score - houses * POINTS_PER_HOUSE);
-        note(ui, format!("{for_houses} for houses, and {rest} for unburnt land and health."));
+        text(ui, format!("Won, with a score of {score}{comparison}"), 20.0, color);
+        if let Some(goal) = &scenario.objectives.goal {
+            let Score { houses, land, health } =
+                goal.score(houses.standing, fire.cells_burnt, player.health);
+            note(
+                ui,
+                format!("{houses} for houses, {land} for land saved, and {health} for health."),
+            );
+        }
         if let Some(best) = result.best_under_earlier_rules {
             note(ui, format!("Your best under the game's earlier rules is {best}, and is kept."));
         }
@@ -128,7 +157,28 @@ impl Debrief {
 /// The title, and after a loss, some advice.
 fn verdict(last: &Frame) -> (&'static str, &'static str) {
     let failed = words_of(last).find(|(objective, _)| objective.state == ObjectiveState::Failed);
-    failed.map_or(("The rain has come", ""), |(_, words)| (words.failure, words.advice))
+    let is_early = last.objectives.iter().any(|objective| {
+        matches!(objective.kind, ObjectiveKind::Survive { until_tick, .. } if last.tick < until_tick)
+    });
+    let task = words_of(last).filter_map(|(_, words)| words.success).last().filter(|_| is_early);
+    failed.map_or((task.unwrap_or("The rain has come"), ""), |(_, words)| {
+        (words.failure, words.advice)
+    })
+}
+
+/// During the flight after a win, only the title shows.
+fn show_title(
+    egui: Res<Egui>,
+    names: ButtonNames,
+    flight: If<Res<Celebration>>,
+    debrief: If<Res<Debrief>>,
+) {
+    if !flight.is_over {
+        Card::hud("won", Align2::CENTER_BOTTOM, [0.0, 40.0]).show(&egui, |ui| {
+            text(ui, verdict(&debrief.last).0, 22.0, GOLD);
+            note(ui, names.fill("You have won. Press {jump} to see how you did."));
+        });
+    }
 }
 
 fn advance(time: Res<Time<Real>>, mut debrief: If<ResMut<Debrief>>) {
@@ -144,6 +194,7 @@ fn show(
     result: Res<MissionResult>,
     mut playing: ResMut<Playing>,
     mut debrief: If<ResMut<Debrief>>,
+    watch: Option<Res<FireWatch>>,
     mut next: NextSteps,
 ) {
     let (title, advice) = verdict(&debrief.last);
@@ -152,6 +203,9 @@ fn show(
         ui.horizontal_top(|ui| {
             ui.vertical(|ui| debrief.time_lapse(ui, side - 20.0, &mut playing));
             ui.vertical(|ui| {
+                if let Some(tick) = debrief.losses(ui, watch.as_deref()) {
+                    playing.browse(tick);
+                }
                 debrief.results(ui, playing.scenario(), &result);
                 if debrief.last.mission.outcome != Outcome::Won {
                     ui.label(advice);

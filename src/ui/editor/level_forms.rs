@@ -45,7 +45,7 @@ fn general(ui: &mut Ui, settings: &mut Scenario) {
     number(ui, "Hour", &mut weather.hour, "", 0.05);
     number(ui, "Dryness", &mut weather.dryness, "%", 1.0);
     if world.landscape.is_some() {
-        number(ui, "Fire's speed", &mut wildfire.fire_speed, "× life", 1.0);
+        number(ui, "Fire's speed", &mut wildfire.fire_speed, "×", 1.0);
         let [dead, herbaceous, woody] = Moisture::percents_at(weather.dryness.0 as u8);
         optional(ui, "Dead fuel", &mut weather.moisture.dead, dead, "% water", 0.1);
         optional(ui, "Live grass", &mut weather.moisture.herbaceous, herbaceous, "% water", 1.0);

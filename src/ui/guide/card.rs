@@ -11,7 +11,7 @@ use crate::view::ViewState;
 
 #[derive(SystemParam)]
 pub(super) struct GuideCard<'w> {
-    egui: Res<'w, Egui>,
+    pub egui: Res<'w, Egui>,
     panel: Res<'w, State<Panel>>,
     view: Res<'w, ViewState>,
     keys: Res<'w, ButtonInput<KeyCode>>,
@@ -19,16 +19,18 @@ pub(super) struct GuideCard<'w> {
 
 impl GuideCard<'_> {
     /// Returns whether Enter was pressed, and whether Backspace was.
-    pub fn show(&self, title: String, words: String, keys: &str) -> [bool; 2] {
+    pub fn show(&self, title: Option<String>, words: String, keys: &str) -> [bool; 2] {
         // It keeps under the goal, if there is one.
-        let top = if self.view.frame.objectives.is_empty() { 8.0 } else { 48.0 };
+        let top = 8.0
+            + 40.0 * f32::from(!self.view.frame.objectives.is_empty())
+            + 22.0 * f32::from(self.view.frame.objectives.len() > 2);
         let width = if is_cramped(&self.egui) { 330.0 } else { 420.0 };
         let (anchor, inset) = match **self.panel {
             Panel::Open => (Align2::RIGHT_BOTTOM, [8.0, 64.0]),
             Panel::Closed | Panel::Air => (Align2::CENTER_TOP, [0.0, top]),
         };
         Card::hud("guide", anchor, inset).wide(width).show(&self.egui, |ui| {
-            ui.colored_label(EMBER, title);
+            title.map(|title| ui.colored_label(EMBER, title));
             ui.add(Label::new(RichText::new(words).size(16.0)).wrap());
             note(ui, keys);
         });

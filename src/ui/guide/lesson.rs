@@ -13,9 +13,8 @@ pub(super) fn show(
 ) {
     let all = &playing.scenario().lesson;
     let Some(number) = lessons.due().filter(|_| playing.ending().is_none()) else { return };
-    let title = format!("Step {} of {}", number + 1, all.len());
-    let keys = "Enter: skip this step     Backspace: skip them all";
-    match card.show(title, names.fill(&all[number].say), keys) {
+    let keys = "Enter: skip this card     Backspace: skip them all";
+    match card.show(None, names.fill(&all[number].say), keys) {
         [_, true] => lessons.skip(all.len()),
         [true, _] => lessons.skip(number),
         _ => {}

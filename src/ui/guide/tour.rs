@@ -4,6 +4,7 @@
 use std::f32::consts::{PI, TAU};
 
 use bevy::prelude::{Commands, ResMut, Resource, vec2};
+use bevy_egui::egui::Align2;
 
 use super::card::GuideCard;
 use crate::fire::Cell;
@@ -11,6 +12,7 @@ use crate::frame::{Switch, Tool};
 use crate::play::{ButtonNames, Controls, Notices};
 use crate::sim::Command;
 use crate::ui::panel::Statistics;
+use crate::ui::widgets::Card;
 use crate::view::{StreamingBudget, ViewState};
 
 /// At the stop for streaming, each load is delayed this long, so that their order can be seen.
@@ -44,12 +46,12 @@ const STOPS: [Stop; 6] = [
         place: Cell::new(90, 60),
         heading_degrees: 90.0,
         minute: 19 * 60,
-        words: "Light a fire, note the wind's gusts and the embers, and rewind: they come again exactly. Switched off, each try differs.",
+        words: "Light a line of fire, and wait for embers to fall. Then rewind a little: they fall in the same places again. Switched off, each try differs.",
     },
     Stop {
         switch: Switch::ShLighting,
-        place: Cell::new(16, 28),
-        heading_degrees: 0.0,
+        place: Cell::new(0, 44),
+        heading_degrees: 5.0,
         minute: 21 * 60,
         words: "Every lantern and window here is a light. Switched off, only the nearest three are left.",
     },
@@ -58,7 +60,7 @@ const STOPS: [Stop; 6] = [
         place: Cell::new(0, 60),
         heading_degrees: 8.0,
         minute: 18 * 60,
-        words: "These houses hide most of the world. Switched off, the picture is the same but the frame is slower.",
+        words: "Walk about, and watch the map: what these houses hide is never drawn. Switched off, all of it is drawn, for the same picture.",
     },
     Stop {
         switch: Switch::Streaming,
@@ -94,8 +96,14 @@ pub(super) fn show(
     let words = format!("{words}\n{}. {}", stats.line(switch), stats.frame());
     let enter = if is_last { "end the tour" } else { "next stop" };
     let [next, flips] =
-        card.show(title, words, &format!("Backspace: flip the switch     Enter: {enter}"));
+        card.show(Some(title), words, &format!("Backspace: flip the switch     Enter: {enter}"));
 
+    if matches!(switch, Switch::Occlusion | Switch::ReversibleRng) {
+        Card::hud("sight", Align2::LEFT_TOP, [8.0, 8.0]).show(&card.egui, |ui| match switch {
+            Switch::Occlusion => stats.culling.show(ui),
+            _ => stats.embers.show(ui),
+        });
+    }
     if switch == Switch::Streaming && !tour.has_arrived {
         stats.budget.disk_millis = SLOW_DISK_MILLIS;
     }
@@ -127,4 +135,7 @@ fn go_to(stop: &Stop, place: Cell, view: &ViewState, controls: &mut Controls) {
     controls.queue(Command::Travel(place));
     controls.queue(Command::MinuteOfDay(stop.minute));
     controls.queue(Command::Tool(Tool::Torch));
+    // Embers need a strong wind.
+    let centimetres_per_second = if stop.switch == Switch::ReversibleRng { 700 } else { 200 };
+    controls.queue(Command::Wind { centimetres_per_second, toward_degrees: 90 });
 }

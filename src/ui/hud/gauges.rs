@@ -4,12 +4,23 @@
 use bevy::prelude::{If, Res, State};
 use bevy_egui::egui::{self, Align2, Color32, RichText, Ui};
 
-use crate::frame::{FULL_HEALTH, FULL_TANK, Mood, RAIN_ONSET_TICKS, Status, Tool};
+use crate::frame::{
+    FULL_HEALTH, FULL_TANK, Mood, Objective, ObjectiveKind, RAIN_ONSET_TICKS, Status,
+    TICKS_PER_SECOND, Tool,
+};
 use crate::play::{ButtonNames, Ghost, InputAction, Mode, Settings};
 use crate::ui::context::Egui;
 use crate::ui::objectives::words_of;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
+
+/// For this long before the first drops, the HUD counts down to the loss of houses that are ablaze.
+const RAIN_WARNING_TICKS: u64 = 30 * TICKS_PER_SECOND;
+
+/// Whether every mission has it. The others have a row of their own.
+fn is_usual(objective: &Objective) -> bool {
+    matches!(objective.kind, ObjectiveKind::Survive { .. } | ObjectiveKind::KeepHouses { .. })
+}
 
 pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
     if view.frame.objectives.is_empty() {
@@ -20,12 +31,22 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
     let size = if is_roomy { 15.0 } else { 13.0 };
     let row = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 14.0;
-        for (_, words) in words_of(&view.frame) {
+        for (_, words) in words_of(&view.frame).filter(|(objective, _)| is_usual(objective)) {
             text(ui, words.hud, size, words.hud_color);
         }
         if villagers.at_start > 0 {
             let safe = view.frame.actors.iter().filter(|it| it.mood() == Some(Mood::Safe)).count();
-            let safe = if safe > 0 && is_roomy { format!(", {safe} safe") } else { String::new() };
+            // An objective that counts people has its own idea of where they are safe.
+            let is_counted = view
+                .frame
+                .objectives
+                .iter()
+                .any(|it| matches!(it.kind, ObjectiveKind::Evacuate { .. }));
+            let safe = if safe > 0 && is_roomy && !is_counted {
+                format!(", {safe} sheltering")
+            } else {
+                String::new()
+            };
             let words = format!("Villagers {}/{}{safe}", villagers.alive, villagers.at_start);
             text(ui, words, size, if villagers.alive < villagers.at_start { DANGER } else { SAFE });
         }
@@ -33,15 +54,25 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
             text(ui, format!("{:.2} ha burnt", fire.cells_burnt as f64 / 1e4), size, FAINT);
         }
     };
-    Card::hud("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| ui.horizontal(row));
+    let own_row = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.x = 14.0;
+        for (_, words) in words_of(&view.frame).filter(|(objective, _)| !is_usual(objective)) {
+            text(ui, words.hud, size, words.hud_color);
+        }
+    };
+    Card::hud("goal", Align2::CENTER_TOP, [0.0, 8.0]).show(&egui, |ui| {
+        ui.horizontal(row);
+        (!view.frame.objectives.iter().all(is_usual)).then(|| ui.horizontal(own_row));
+    });
     if houses.ablaze > 0 {
         let left =
             weather.rain_tick.unwrap_or(0).saturating_sub(RAIN_ONSET_TICKS + view.frame.tick);
         let noun = if houses.ablaze == 1 { "house" } else { "houses" };
-        let words = format!("{} {noun} ablaze\nFirst drops in {}", houses.ablaze, countdown(left));
-        Card::hud("ablaze", Align2::LEFT_TOP, [8.0, 164.0]).tight().show(&egui, |ui| {
-            text(ui, words, size, DANGER);
-            note(ui, "A house still ablaze then is lost");
+        Card::hud("ablaze", Align2::LEFT_TOP, [8.0, 180.0]).tight().show(&egui, |ui| {
+            text(ui, format!("{} {noun} badly alight", houses.ablaze), size, DANGER);
+            if left < RAIN_WARNING_TICKS {
+                note(ui, format!("Lost in {}, when the rain starts", countdown(left)));
+            }
         });
     }
 }
@@ -52,11 +83,12 @@ pub(super) fn show_fire_clock(egui: Res<Egui>, view: Res<ViewState>, names: Butt
     let Some(speed) = fire.hurried_speed.or(fire.speed).filter(|_| !is_cramped(&egui)) else {
         return;
     };
-    let words = format!("{} of fire, at {speed}× life", hours_and_minutes(fire.real_seconds));
+    let words = format!("The fire is {} old", hours_and_minutes(fire.real_seconds));
+    let pace = format!("Each minute here is {} of it", hours_and_minutes(60 * u32::from(speed)));
     let top = if view.frame.objectives.is_empty() { 8.0 } else { 46.0 };
     Card::hud("fire clock", Align2::LEFT_TOP, [8.0, top]).show(&egui, |ui| {
         text(ui, words, 14.0, EMBER);
-        note(ui, names.fill("{air}  Watch from the air"));
+        note(ui, pace + &names.fill("\n{air}  Watch from the air"));
     });
 }
 
@@ -66,7 +98,7 @@ pub(super) fn show_race(egui: Res<Egui>, view: Res<ViewState>, ghost: If<Res<Gho
     let now = &view.frame.status;
     let houses = i64::from(now.houses.standing) - i64::from(best.status.houses.standing);
     let burnt = now.fire.cells_burnt as i64 - best.status.fire.cells_burnt as i64;
-    Card::hud("race", Align2::LEFT_TOP, [8.0, 100.0]).tight().show(&egui, |ui| {
+    Card::hud("race", Align2::LEFT_TOP, [8.0, 114.0]).tight().show(&egui, |ui| {
         note(ui, "Against the grey ghost");
         ui.label(format!("Houses {houses:+}\nBurnt {burnt:+} m²"));
     });
@@ -80,7 +112,8 @@ pub(super) fn show_supplies(
 ) {
     let (player, painter) = (view.frame.player, egui.layer_painter(egui::LayerId::background()));
     let health = f32::from(player.health) / f32::from(FULL_HEALTH);
-    painter.circle_filled(egui.content_rect().center(), 2.0, Color32::from_white_alpha(190));
+    // The dark rim keeps the crosshair in sight against flames.
+    painter.circle(egui.content_rect().center(), 2.5, Color32::WHITE, (1.5, Color32::BLACK));
     if settings.less_motion {
         // This warning follows the level of health, and so cannot flash.
         vignette(&egui, DANGER.gamma_multiply((1.0 - health).clamp(0.0, 1.0)));

@@ -11,14 +11,15 @@ use bevy::prelude::{Local, Res, Vec3Swizzles};
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, TextureHandle, Ui};
 
 use crate::editor::metres_of;
-use crate::fire::{TILE_CELLS, TILE_SIDE};
+use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
 use crate::frame::{Burn, BurnMap, ticks};
-use crate::play::{Lessons, Playing};
+use crate::play::Playing;
 use crate::position::WorldPosition;
 use crate::sim::{Scenario, WindAt};
+use crate::ui::callouts::{MarkedPlaces, is_trail_wanted};
 use crate::ui::context::Egui;
-use crate::ui::guide::marked_places;
 use crate::ui::map::{Map, markers};
+use crate::ui::objectives::draw_objectives;
 use crate::ui::widgets::*;
 use crate::view::ViewState;
 use crate::view::maps::{burnt_color, land_colors};
@@ -36,8 +37,8 @@ const POINTS: f32 = 172.0;
 const CRAMPED_POINTS: f32 = 116.0;
 /// A level with no home village or landscape is shown close up, with this margin round its houses.
 const HOUSE_MARGIN_METRES: f32 = 55.0;
-/// The close-up also keeps this margin round the camera.
-const EYE_MARGIN_METRES: f32 = 20.0;
+/// The close-up also keeps this margin round the camera, and round the fire that matters.
+const PLACE_MARGIN_METRES: f32 = 20.0;
 
 #[derive(Default)]
 pub(super) struct Minimap {
@@ -98,11 +99,12 @@ impl Minimap {
         upload(context, &mut self.texture, image)
     }
 
-    /// The square of the texture to show.
-    fn shown(&self, eye: WorldPosition) -> egui::Rect {
+    /// The square of the texture to show. It takes in these places, as far as it can.
+    fn shown(&self, places: impl Iterator<Item = WorldPosition>) -> egui::Rect {
         let Some(houses) = self.houses else { return WHOLE };
-        let wanted = houses.expand(HOUSE_MARGIN_METRES)
-            | egui::Rect::from_pos(within(self.centre, eye)).expand(EYE_MARGIN_METRES);
+        let round =
+            |place| egui::Rect::from_pos(within(self.centre, place)).expand(PLACE_MARGIN_METRES);
+        let wanted = places.map(round).fold(houses.expand(HOUSE_MARGIN_METRES), egui::Rect::union);
         let side = wanted.size().max_elem().min(WHOLE.width());
         let middle = WHOLE.shrink(side / 2.0).clamp(wanted.center());
         egui::Rect::from_center_size(middle, egui::Vec2::splat(side))
@@ -112,28 +114,54 @@ impl Minimap {
 pub(super) fn show(
     egui: Res<Egui>,
     view: Res<ViewState>,
-    playing: Option<Res<Playing>>,
-    lessons: Option<Res<Lessons>>,
+    places: MarkedPlaces,
     mut minimap: Local<Minimap>,
 ) {
     let side = if is_cramped(&egui) { CRAMPED_POINTS } else { POINTS };
     let texture = minimap.refresh(&egui, &view);
-    let shown = minimap.shown(view.eye.position);
+    let (marked, way) = (places.all(&view.frame), places.watch.as_ref().and_then(|it| it.way()));
+    let scenario = places.playing.as_deref().map(Playing::scenario);
+    let fires = marked.iter().map(|place| place.cell).chain(way.map(|way| way.cells[0]));
+    let shown = minimap.shown(fires.map(ground_position).chain([view.eye.position]));
     let least =
         metres_of(north_west(minimap.centre)) + dvec2(shown.min.x.into(), shown.min.y.into());
     Card::hud("map", Align2::RIGHT_TOP, [8.0, 8.0]).show(&egui, |ui| {
         let picture = egui::Image::new((texture, egui::Vec2::splat(side)));
         let area = ui.add(picture.uv(shown / METRES as f32)).rect;
         let map = Map::flat(ui, area, least, shown.width().into());
-        let marked = |game| marked_places(game, lessons.as_deref(), &view.frame);
-        for (cell, _, color) in playing.as_deref().into_iter().flat_map(marked) {
-            let at = area.clamp(map.point_of(ground_position(cell)));
-            markers::ring(&map.painter, at, 5.0, color);
+        let goal = scenario.and_then(|scenario| scenario.objectives.goal.as_ref());
+        draw_objectives(&map, &view.frame, goal, false);
+        let trail = way.filter(|_| is_trail_wanted(&view.frame));
+        for cell in trail.iter().flat_map(|way| way.cells.iter().step_by(4)) {
+            map.painter.circle_filled(map.point_of(ground_position(*cell)), 1.2, DANGER);
         }
+        for place in &marked {
+            let at = area.clamp(map.point_of(ground_position(place.cell)));
+            markers::ring(&map.painter, at, 5.0, place.color);
+        }
+        point_at_far_front(&map, &view, way.map(|way| way.cells[0]));
         map.draw_people(&view.frame, view.ghost, view.eye);
         map.draw_north(&view.store);
-        show_wind(ui, &view, playing.as_deref().map(Playing::scenario));
+        show_wind(ui, &view, scenario);
     });
+}
+
+/// An arrow at the map's edge shows where the nearest front is, if none is on the map. `threat` is
+/// the fire that has the shortest way to the houses.
+fn point_at_far_front(map: &Map, view: &ViewState, threat: Option<Cell>) {
+    let to_front = view
+        .frame
+        .arrivals
+        .front()
+        .chain(threat)
+        .map(|cell| (ground_position(cell) - view.feet()).xz());
+    let Some(way) = to_front.min_by(|a, b| a.length().total_cmp(&b.length())) else { return };
+    let at = map.point(metres_of(view.feet()) + way);
+    if !map.area.contains(at) {
+        let edge = map.area.shrink(8.0).clamp(at);
+        markers::arrow(&map.painter, edge, way.as_vec2().normalize_or_zero() * 7.0, GOLD);
+        map.label(edge, format!("Fire {:.0} m", (way.length() / 10.0).round() * 10.0), GOLD);
+    }
 }
 
 fn show_wind(ui: &mut Ui, view: &ViewState, scenario: Option<&Scenario>) {
@@ -146,11 +174,12 @@ fn show_wind(ui: &mut Ui, view: &ViewState, scenario: Option<&Scenario>) {
         markers::vane(ui, wind.normalize_or_zero(), color);
         ui.colored_label(color, format!("Wind {speed:.1} m/s"));
     });
-    // Hurrying the fire hurries the winds too, so the time to the next is then unknown.
-    let scenario = scenario.filter(|_| view.frame.fire.hurried_speed.is_none());
-    let is_ahead = |next: &WindAt| ticks(next.at.0) > view.frame.tick;
+    // Hurrying the fire hurries the winds too.
+    let (now, fire) = (view.frame.scenario_tick(), view.frame.fire);
+    let haste = fire.hurried_speed.zip(fire.speed).map_or(1, |(now, usual)| (now / usual).max(1));
+    let is_ahead = |next: &WindAt| ticks(next.at.0) > now;
     if let Some(next) = scenario.and_then(|it| it.weather.wind_changes().find(is_ahead)) {
-        let left = clock(ticks(next.at.0) - view.frame.tick);
+        let left = clock((ticks(next.at.0) - now) / u64::from(haste));
         ui.horizontal(|ui| {
             markers::vane(ui, markers::true_bearing(&view.store, next.toward.0), FAINT);
             note(ui, format!("Forecast {:.1}, in {left}", next.speed.0));

@@ -10,7 +10,7 @@ mod minimap;
 use bevy::prelude::*;
 
 use super::context::{UiPass, UiSystems};
-use crate::play::{Mode, Panel, shows_debrief};
+use crate::play::{Celebration, Mode, Panel, shows_debrief};
 
 pub(super) fn plugin(app: &mut App) {
     let is_first_person = |view: Res<crate::view::ViewState>| view.is_first_person;
@@ -20,5 +20,10 @@ pub(super) fn plugin(app: &mut App) {
     let on_the_ground =
         (gauges::show_fire_clock, minimap::show).chain().run_if(not(in_state(Panel::Air)));
     let systems = (gauges::show_goal, equipment, on_the_ground).chain();
-    app.add_systems(UiPass, systems.run_if(not(shows_debrief)).in_set(UiSystems::Hud));
+    app.add_systems(
+        UiPass,
+        systems
+            .run_if(not(shows_debrief.or_else(resource_exists::<Celebration>)))
+            .in_set(UiSystems::Hud),
+    );
 }

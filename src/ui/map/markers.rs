@@ -57,7 +57,7 @@ pub fn ring(painter: &Painter, at: Pos2, radius: f32, color: Color32) {
 pub fn tag(painter: &Painter, at: Pos2, words: impl Into<String>, color: Color32) -> Rect {
     let galley = painter.layout_no_wrap(words.into(), FontId::proportional(12.0), color);
     let area = Align2::CENTER_CENTER.anchor_size(at, galley.size());
-    painter.rect_filled(area.expand(2.0), 3, Color32::from_black_alpha(200));
+    painter.rect_filled(area.expand(2.0), 3, Color32::from_black_alpha(240));
     painter.galley(area.min, galley, color);
     area
 }
@@ -77,7 +77,7 @@ pub fn medal_terms(ui: &mut Ui, mission: &Mission, is_earned: impl Fn(Medal) -> 
         ui.horizontal(|ui| {
             medal(ui, is_earned(one));
             let terms = match one {
-                Medal::Rain => "Hold out until the rain".to_owned(),
+                Medal::Rain => "Win the mission".to_owned(),
                 Medal::Roofs => format!("Win with {} houses standing", mission.houses.0),
                 Medal::Land => format!("Win with at most {} hectares burnt", mission.hectares.0),
             };

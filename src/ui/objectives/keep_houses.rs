@@ -19,10 +19,11 @@ pub(super) fn words(frame: &Frame, needed: u32) -> ObjectiveWords {
             few if few <= spare_at_start / 4 => DANGER,
             _ => EMBER,
         },
-        debrief: format!("{standing} of {at_start} houses are left."),
+        debrief: format!("Houses standing: {standing} of {at_start}."),
         failure: "Too many houses have burnt",
         advice: "Watch where the fire got through, and be there before it.",
         forecast: "with too few left",
+        ..ObjectiveWords::default()
     }
 }
 

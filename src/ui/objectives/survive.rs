@@ -8,7 +8,12 @@ use crate::sim::Goal;
 use crate::ui::widgets::fields::{number, rows};
 use crate::ui::widgets::{WATER, clock, note, time_to_rain};
 
-pub(super) fn words(frame: &Frame, until_tick: u64, casualty: Option<Casualty>) -> ObjectiveWords {
+pub(super) fn words(
+    frame: &Frame,
+    is_met: bool,
+    until_tick: u64,
+    casualty: Option<Casualty>,
+) -> ObjectiveWords {
     let everyone = if frame.villagers.at_start > 0 { ", with everyone alive" } else { "" };
     let (failure, advice) = match casualty {
         Some(Casualty::Villager) => (
@@ -21,13 +26,17 @@ pub(super) fn words(frame: &Frame, until_tick: u64, casualty: Option<Casualty>) 
         ),
     };
     ObjectiveWords {
-        briefing: format!("Hold out for {}, until the rain{everyone}.", clock(until_tick)),
+        briefing: match is_met {
+            true => format!("Finish within {}{everyone}.", clock(until_tick)),
+            false => format!("Hold out for {}, until the rain{everyone}.", clock(until_tick)),
+        },
         hud: time_to_rain(frame).unwrap_or_default(),
         hud_color: WATER,
-        debrief: format!("You held out for {}.", clock(frame.tick.min(until_tick))),
+        debrief: format!("Time: {}.", clock(frame.tick.min(until_tick))),
         failure,
         advice,
         forecast: "when a villager dies",
+        ..ObjectiveWords::default()
     }
 }
 

@@ -2,6 +2,9 @@
 
 use bevy_egui::egui::Color32;
 
+use crate::fire::Cell;
+
+#[derive(Default)]
 pub struct ObjectiveWords {
     /// A sentence that says what to do.
     pub briefing: String,
@@ -10,6 +13,10 @@ pub struct ObjectiveWords {
     pub hud_color: Color32,
     /// A sentence that says how it ended.
     pub debrief: String,
+    /// The debrief's title, if doing this won the mission before the rain.
+    pub success: Option<&'static str>,
+    /// A place to mark on the maps, and its name.
+    pub place: Option<(Cell, &'static str)>,
     /// The debrief's title, if the mission is lost by this objective.
     pub failure: &'static str,
     /// What to try next time, in that case.

@@ -5,6 +5,8 @@
 //! recorded. The rest change only the picture. The panel also has the graphics effects and the
 //! render stages.
 
+mod culling_map;
+mod ember_map;
 mod plugins;
 mod stages;
 mod statistics;
@@ -19,5 +21,6 @@ use crate::play::{Panel, Playing};
 pub(super) fn plugin(app: &mut App) {
     let forget_destination = |mut playing: If<ResMut<Playing>>| playing.destination = None;
     let systems = (forget_destination, plugins::show.run_if(in_state(Panel::Open))).chain();
+    app.init_resource::<ember_map::EmberLog>().add_systems(Update, ember_map::record);
     app.add_systems(UiPass, systems.in_set(UiSystems::Game));
 }

@@ -32,7 +32,7 @@ fn purpose(switch: Switch) -> &'static str {
     }
 }
 
-const UNRANKED: &str = "A run is not ranked after travel, a change of weather, or with `fire` or `reversible-rng` off.";
+const UNRANKED: &str = "Travel, a change of weather, and `fire` or `reversible-rng` off give up a mission's medals. You are asked first.";
 const AS_RECORDED: &str = "This changes what happens, so a replay shows it as recorded";
 
 #[derive(SystemParam)]
@@ -78,11 +78,14 @@ impl PluginPanel<'_, '_> {
     fn plugin(&mut self, ui: &mut Ui, switch: Switch, is_live: bool) {
         let details: Option<(&str, fn(&mut Self, &mut Ui))> = match switch {
             Switch::FixedPoint if is_live => Some(("Travel", Self::travel)),
+            Switch::ReversibleRng if is_live => {
+                Some(("Embers", |panel, ui| panel.stats.embers.show(ui)))
+            }
             Switch::FixedPoint | Switch::ReversibleRng => None,
             Switch::Fire => Some(("Weather and overlays", Self::weather)),
             Switch::ShLighting => Some(("Lights", Self::lights)),
             Switch::Streaming => Some(("Budget", Self::budget)),
-            Switch::Occlusion => Some(("Depth buffer", Self::depth_buffer)),
+            Switch::Occlusion => Some(("What is culled", Self::depth_buffer)),
         };
         let mut is_on = self.stats.view.switches.is_on(switch);
         let is_unfolded = *self.unfolded == Some(switch);
@@ -198,6 +201,7 @@ impl PluginPanel<'_, '_> {
     }
 
     fn depth_buffer(&mut self, ui: &mut Ui) {
+        self.stats.culling.show(ui);
         self.stats.depth_buffer(ui);
         ui.checkbox(&mut self.debug.freezes_culling, "Freeze, and outline what is culled");
     }

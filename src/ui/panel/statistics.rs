@@ -7,6 +7,8 @@ use bevy::platform::time::Instant;
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, ColorImage, TextureHandle, Ui};
 
+use super::culling_map::CullingMap;
+use super::ember_map::EmberLog;
 use super::streaming::megabytes;
 use crate::frame::Switch;
 use crate::lighting::LightingStats;
@@ -28,6 +30,8 @@ pub struct Statistics<'w, 's> {
     pub view: Res<'w, ViewState>,
     pub playing: Option<ResMut<'w, Playing>>,
     cameras: Query<'w, 's, &'static CameraOcclusion>,
+    pub culling: CullingMap<'w, 's>,
+    pub embers: Res<'w, EmberLog>,
     frame_seconds: Local<'s, f32>,
     depth_texture: Local<'s, Option<TextureHandle>>,
 }

@@ -45,13 +45,18 @@ fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let status = &view.frame.status;
     if status.crew.reply_tick.is_some_and(|tick| view.frame.tick < tick + SPEECH_TICKS) {
         let (words, is_refusal) = words(status.crew.reply);
-        Card::hud("speech", Align2::CENTER_BOTTOM, [0.0, 160.0])
+        let speaker = status.crew.speaker.filter(|_| words.starts_with('“'));
+        let words = speaker.map_or(String::new(), |id| name_of(&view.frame, id) + ": ") + words;
+        Card::hud("speech", Align2::CENTER_BOTTOM, [0.0, 186.0])
             .show(&egui, |ui| text(ui, words, 16.0, if is_refusal { EMBER } else { SAFE }));
     }
     let action = match status.player.interaction {
         _ if view.rewind_speed > 0.0 => return,
         Interaction::Nothing => return,
         Interaction::TakeHose => "Take up the hose",
+        Interaction::DropHose if view.frame.is_hose_taut() => {
+            "Drop the hose, which reaches no further"
+        }
         Interaction::DropHose => "Drop the hose",
         Interaction::TakeCart => "Pull the cart",
         Interaction::DropCart => "Let go of the cart",
@@ -59,14 +64,14 @@ fn show_prompt(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     // A prompt that stays while a thing is held sits lower, clear of the aiming ring.
     let is_holding =
         matches!(status.player.interaction, Interaction::DropHose | Interaction::DropCart);
-    Card::hud("prompt", Align2::CENTER_BOTTOM, [0.0, if is_holding { 60.0 } else { 122.0 }])
+    Card::hud("prompt", Align2::CENTER_BOTTOM, [0.0, if is_holding { 60.0 } else { 150.0 }])
         .tight()
         .show(&egui, |ui| text(ui, names.fill("{interact}  ") + action, 14.0, WATER));
 }
 
 fn show_crew(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     let living = || view.frame.villager_actors().filter(|(_, it)| it.mood != Mood::Dead);
-    let crew: Vec<Order> = living().filter_map(|(_, villager)| villager.order).collect();
+    let crew: Vec<_> = living().filter_map(|(actor, it)| Some((actor.id, it.order?))).collect();
     let is_near = |actor: &Actor| {
         actor.stride.is_some() && view.eye.to(actor.position).length() <= OFFER_METRES
     };
@@ -74,9 +79,19 @@ fn show_crew(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
         return;
     }
     Card::hud("crew", Align2::LEFT_CENTER, [8.0, 0.0]).show(&egui, |ui| {
-        ui.colored_label(SAFE, format!("Crew {} of {MAX_CREW}", crew.len()));
-        for order in crew {
-            ui.label(match order { Order::Follow => "Following", Order::Dig => "Digging a line", Order::Hose => "At a hose", Order::Shelter => "Sheltering" });
+        let title = match crew.len() {
+            0 => "Villagers can help".to_owned(),
+            count => format!("Crew {count} of {MAX_CREW}"),
+        };
+        ui.colored_label(SAFE, title);
+        for (id, order) in crew {
+            let doing = match order {
+                Order::Follow => "is with you",
+                Order::Dig => "is digging",
+                Order::Hose => "has a hose",
+                Order::Shelter => "is sheltering",
+            };
+            ui.label(format!("{} {doing}", name_of(&view.frame, id)));
         }
         note(ui, names.fill("{follow}  Follow me\n{dig}  Dig a line there\n{hose}  Hose that\n{shelter}  Take shelter"));
     });

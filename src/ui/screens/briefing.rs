@@ -5,15 +5,15 @@ use bevy::prelude::*;
 use bevy_egui::egui::{Checkbox, Color32, Rect, Ui};
 
 use super::menu::{add_screen, button};
-use crate::frame::ticks;
+use crate::frame::{FULL_HEALTH, ticks};
 use crate::play::launcher::{self, Launch};
 use crate::play::{Ghost, Mode, Playing, Progress, Screen, go_back};
 use crate::session::{LaunchOptions, bundled};
-use crate::sim::{Outbreak, Scenario};
+use crate::sim::{Outbreak, Scenario, Score};
 use crate::ui::context::Egui;
 use crate::ui::map::{Map, MissionMap, markers, room_for_map};
 
-use crate::ui::objectives::words_of;
+use crate::ui::objectives::{draw_objectives, words_of};
 use crate::ui::widgets::*;
 use crate::world::ChunkStore;
 
@@ -59,8 +59,11 @@ fn draw_fires(map: &Map, scenario: &Scenario, now: u64) {
         let [from, to] = ends(fire);
         let (middle, time) = (from.lerp(to, 0.5), clock_at(fire.at.0));
         if !taken.iter().any(|area| area.expand(40.0).contains(middle)) {
-            let words =
-                if fire.at.0 < 1.0 { "Fire".to_owned() } else { format!("Fire after {time}") };
+            let words = match fire.after_contained {
+                _ if fire.at.0 < 1.0 => "Fire".to_owned(),
+                Some(_) => "A later fire".to_owned(),
+                None => format!("Fire after {time}"),
+            };
             taken.push(map.label(middle, words, GOLD));
         }
     }
@@ -97,6 +100,15 @@ fn show(
         forecast(ui, scenario, &playing.live.recording.store);
         text(ui, "Medals", 15.0, WATER);
         markers::medal_terms(ui, &mission, |medal| record.medals.contains(&medal));
+        if let Some(goal) = &scenario.objectives.goal {
+            let Score { houses, land, health } = goal.score(1, 0, FULL_HEALTH);
+            note(
+                ui,
+                format!(
+                    "Score: {houses} a house, and up to {land} for land and {health} for health."
+                ),
+            );
+        }
         button(ui, &mut commands, if frame.tick == 0 { "Start" } else { "Resume" }, go_back);
         for run in record.bests(|run| run.seed == scenario.seed).into_iter().flatten() {
             let mut races = ghost.as_ref().is_some_and(|ghost| ghost.run == run);
@@ -118,6 +130,7 @@ fn show(
     Card::dialog(&egui, title, width, |ui| {
         ui.horizontal_top(|ui| {
             let map = briefing.0.0.show(ui, side, frame);
+            draw_objectives(&map, frame, scenario.objectives.goal.as_ref(), true);
             draw_fires(&map, scenario, frame.tick);
             map.label(map.point_of(frame.player.feet), "You", TEXT);
             ui.vertical(words);

@@ -10,7 +10,7 @@ use crate::play::{ButtonNames, Device, InputAction, Screen, go_back};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
-const GOAL: &str = "Keep enough houses standing, and every villager alive, until the rain. A wide fire cannot be put out, so starve it: \
+const GOAL: &str = "Keep enough houses standing, and everyone alive, and do what the briefing asks. A wide fire cannot be put out, so starve it: \
     dig a line, or torch the grass on its side of a road. That is a backburn. Quench brands, the burning scraps that the wind drops, while their fires are small. \
     If you are too late, rewind and be there first. If you are needed in two places, leave an echo.";
 
@@ -18,7 +18,7 @@ const SCREEN: [(&str, &str); 6] = [
     ("Top", "Time until the rain; houses standing, and how many must; villagers alive"),
     (
         "Map",
-        "N marks true north. You are the arrow, villagers are dots and echoes are diamonds. Yellow is alight, black is burnt, blue is water",
+        "N marks true north. You are the arrow, villagers are dots and echoes are diamonds. Yellow is alight, black is burnt, blue is water. With the shovel, red dots are the fire's shortest way to the houses",
     ),
     (
         "Under the map",
@@ -82,7 +82,7 @@ fn controls(names: &ButtonNames) -> [(String, String); 12] {
             names.fill("{follow} {dig} {hose} {shelter}"),
             "Point, and order: follow, dig, hose, shelter",
         ),
-        (names.fill("Hold {rewind}"), "Rewind. It speeds up, and sprint makes it faster still"),
+        (names.fill("{rewind}"), "Hold to rewind, or tap for the timeline"),
         (names.fill("{echo}"), "While rewinding: stop, and leave an echo"),
         (names.fill("Hold {hurry}"), "Let time pass four times as fast"),
         (names.fill("{panel}, {help}, {menu}"), "Plugin panel, this help, menu"),

@@ -1,9 +1,10 @@
-//! The Missions screen, which lists the missions with the medals and the best scores of each.
+//! The Missions screen, which shows the missions on a map, and lists them with the medals and the best scores of each.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{Button, Grid, RichText};
+use bevy_egui::egui::{Button, Grid, RichText, TextureHandle};
 
 use super::menu::{add_screen, button};
+use super::valley;
 use crate::frame::Medal;
 use crate::play::{Progress, Screen, Settings, Slot, go_back, launcher};
 use crate::session::bundled;
@@ -37,14 +38,20 @@ fn show(
     missions: Res<Missions>,
     progress: Res<Progress>,
     settings: Res<Settings>,
+    mut land: Local<Option<TextureHandle>>,
 ) {
     let today = bundled::seed_of_today();
     Card::dialog(&egui, "Missions", 600.0, |ui| {
+        let is_won = bundled::MISSIONS.map(|name| !progress.of(name).medals.is_empty());
+        let next = missions.0.iter().position(|mission| mission == missions.next(&progress));
+        if let Some(number) = valley::show(ui, &mut land, is_won, next.unwrap_or(0)) {
+            commands.queue(launcher::mission(bundled::MISSIONS[number], None));
+        }
         Grid::new("missions").min_col_width(16.0).show(ui, |ui| {
             for (number, (name, title)) in (1..).zip(&missions.0) {
                 let (record, words) = (progress.of(name), format!("{number}.  {title}"));
                 let entry = Button::new(RichText::new(words).size(15.0)).right_text("");
-                if ui.add_sized([250.0, 28.0], entry).clicked() {
+                if ui.add_sized([250.0, 24.0], entry).clicked() {
                     commands.queue(launcher::mission(name, None));
                 }
                 Medal::ALL.iter().for_each(|one| medal(ui, record.medals.contains(one)));

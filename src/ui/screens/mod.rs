@@ -13,6 +13,7 @@ mod pause;
 mod replays;
 mod settings;
 mod title;
+mod valley;
 
 use bevy::prelude::*;
 

@@ -10,7 +10,7 @@ use crate::ui::context::Egui;
 use crate::ui::guide::Tour;
 use crate::ui::widgets::*;
 
-const PREMISE: &str = "Hold off a wildfire until the rain. When you cannot be in two places at once, rewind, and be in both.";
+const PREMISE: &str = "One valley, one fire season. When you cannot be in two places at once, rewind, and be in both.";
 
 pub(super) fn plugin(app: &mut App) {
     add_screen(app, Screen::Title, None, show);

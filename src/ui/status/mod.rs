@@ -16,7 +16,22 @@ use crate::view::ViewState;
 pub(super) fn plugin(app: &mut App) {
     let messages = (show_notices, show_progress, show_render_problem);
     let hints = show_hints.run_if(in_state(Mode::Playing).and_then(not(shows_debrief)));
-    app.add_systems(UiPass, (messages.in_set(UiSystems::Status), hints.in_set(UiSystems::Game)));
+    let over_the_game = (hints, ask_about_medals.run_if(in_state(Mode::Playing)));
+    app.add_systems(UiPass, messages.in_set(UiSystems::Status))
+        .add_systems(UiPass, over_the_game.in_set(UiSystems::Game));
+}
+
+fn ask_about_medals(egui: Res<Egui>, mut playing: ResMut<Playing>) {
+    let Some(question) = &mut playing.question else { return };
+    Card::menu("medals at stake", Align2::CENTER_CENTER, [0.0; 2], 340.0).in_front().show(&egui, |ui| {
+        text(ui, "This gives up the medals", 20.0, EMBER);
+        ui.label(format!("A run earns no medal or best score if {}. Rewinding to before now would bring them back.", question.cause));
+        for (words, answer) in [("Keep my medals", false), ("Go ahead", true)] {
+            if wide_button(ui, words) {
+                question.answer = Some(answer);
+            }
+        }
+    });
 }
 
 fn show_notices(egui: Res<Egui>, notices: Res<Notices>, mode: Res<State<Mode>>) {
@@ -76,6 +91,7 @@ fn show_hints(
         None if needs_click => "Click to look around with the mouse".into(),
         None => return,
     };
-    Card::hud("hint", Align2::CENTER_BOTTOM, [0.0, 76.0])
+    Card::hud("hint", Align2::CENTER_BOTTOM, [0.0, 62.0])
+        .tight()
         .show(&egui, |ui| text(ui, hint, 17.0, WATER));
 }

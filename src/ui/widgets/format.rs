@@ -1,6 +1,6 @@
-//! Formats times and directions as the interface shows them.
+//! Formats times, directions and names as the interface shows them.
 
-use crate::frame::{Frame, TICKS_PER_SECOND, ticks};
+use crate::frame::{ActorId, Frame, TICKS_PER_SECOND, ticks};
 
 /// The point of the compass that is nearest to so many degrees right of north.
 pub fn compass(degrees: f64) -> &'static str {
@@ -39,4 +39,16 @@ pub fn countdown(ticks: u64) -> String {
 /// Like [`clock`], from seconds.
 pub fn clock_at(seconds: impl Into<f64>) -> String {
     clock(ticks(seconds.into()))
+}
+
+/// Villagers are named in the order of their ids, which no rewind changes.
+pub fn name_of(frame: &Frame, villager: ActorId) -> String {
+    const NAMES: [&str; 16] = [
+        "Marta", "Owen", "Ines", "Tobias", "Sefa", "Ruth", "Anders", "Lucia", "Pim", "Noor",
+        "Caleb", "Yuna", "Bram", "Odile", "Joss", "Hana",
+    ];
+    const FAMILIES: [&str; 10] =
+        ["", " Ash", " Birch", " Ford", " Heath", " Marsh", " Reed", " Stone", " Vale", " Wells"];
+    let number = frame.villager_actors().take_while(|(actor, _)| actor.id != villager).count();
+    NAMES[number % NAMES.len()].to_owned() + FAMILIES[number / NAMES.len() % FAMILIES.len()]
 }

@@ -74,12 +74,14 @@ pub fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
     for n in (0..3).take_while(|_| spray.source == SpraySource::Wick) {
         tongue(&mut out, tip * SCALE, 0.026, Stream::named("wick").with(n), false);
     }
-    // A ring on the ground shows where the tool acts.
+    // A ring on the ground shows where the tool acts. Each dot has a dark rim, to be seen against flames.
     for n in 0..20u8 {
         let spoke =
             (Vec2::from_angle(f32::from(n) * TAU / 20.0) * spray.ring_metres).extend(0.0).xzy();
         let ground = view.store.ground(view.eye.position + (target + spoke));
         let position = view.eye.to(ground) + Vec3::Y * 0.08;
-        out.streak(position, position.length() * 0.0035, Vec3::ZERO, Vec4::splat(0.45));
+        let radius = position.length() * 0.0045;
+        out.streak(position * 1.002, radius * 1.9, Vec3::ZERO, Vec4::W * 0.8);
+        out.streak(position, radius, Vec3::ZERO, vec4(0.7, 0.9, 1.0, 1.0));
     }
 }

@@ -46,10 +46,10 @@ fn texel(burn: Burn) -> [u8; 4] {
     }
 }
 
-/// Adds the soil's water and mud to a texel. Mud is bare soil, and less blue than ground that is only wet.
+/// Adds the soil's water and mud to a texel. Mud still has its fuel, so it must not look dug.
 fn muddied([glow, wet, dug, char]: [u8; 4], soil: Wetness) -> [u8; 4] {
     match (soil.is_mud(), soil.water()) {
-        (true, water) => [glow, 70 + 30 * water, 255, char / 3],
+        (true, _) => [glow, 255, dug, char.max(45)],
         (false, 0) => [glow, wet, dug, char],
         (false, _) => [glow, wet.max(200), dug, char],
     }

@@ -151,3 +151,10 @@ fn falling_walls_and_bursts_light_the_same_ground_whether_or_not_the_player_is_n
     assert_eq!((near.houses.standing, near.fire.bursts, far.fire.bursts), (0, 2, 2));
     assert!(near.fire.cells_burnt.abs_diff(far.fire.cells_burnt) * 50 < far.fire.cells_burnt);
 }
+
+#[test]
+fn a_fence_that_is_felled_between_two_others_falls_and_lets_the_player_through() {
+    let fences = [-3.5, 0.5, 4.5].map(|x| format!("{{ kind = 'fence', x = {x}, z = -2.5 }},"));
+    let row = format!("place = [{}]", fences.concat());
+    assert!(metres(last(&row, "tool axe\nuse 1\nwait 2\nwalk 3").player.feet).z < -8.0);
+}

@@ -25,6 +25,7 @@ fn a_hose_holds_the_player_at_its_length_and_stretches_little_at_a_sprint() {
     assert!((40.0..42.0).contains(&whole) && link < 1.05, "{whole} {link}");
     assert!(out(240) > 26.0 && (39.5..42.5).contains(&out(540)) && out(all.len() - 1) > 55.0);
     assert_eq!(all[500].player.interaction, Interaction::DropHose);
+    assert!(all[..240].iter().all(|frame| !frame.is_hose_taut()) && all[500].is_hose_taut());
 }
 
 #[test]

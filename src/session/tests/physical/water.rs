@@ -101,3 +101,12 @@ fn a_large_cart_stands_on_its_wheels_and_is_pulled_by_its_handles() {
     let way = axle - metres(frame.player.feet);
     assert!(axle.z < 0.0 && way.abs_diff_eq(vec3(0.0, 3.0 * 0.45, 3.0 * 2.1), 0.2), "{axle} {way}");
 }
+
+#[test]
+fn the_tank_fills_from_the_bank_of_a_pond_and_not_from_further_off() {
+    let water_at = |z: f32| {
+        let pond = format!("water = [{{ points = [[-20, {z}], [20, {z}]], width = 8 }}]");
+        last(&pond, "turn 180\nuse 3\nwait 3").player.water
+    };
+    assert!(water_at(-6.0) == FULL_TANK && water_at(-12.0) < FULL_TANK);
+}
