@@ -1,11 +1,8 @@
-// A full-screen pass for height fog and the beam of the player's lamp, from the depth buffer.
+// A full-screen pass for the beam of the player's lamp in the air, from the depth buffer.
 #import backburn::{stage, common, common::{globals, lens}}
 
-// Mist thins by a factor of e in this height.
-const MIST_METRES: f32 = 7.0;
-const MIST_PER_METRE: f32 = 0.0016;
 const BEAM_METRES: f32 = 16.0;
-const BEAM_STEPS: u32 = 10u;
+const BEAM_STEPS: u32 = 6u;
 const LAMPLIGHT: vec3<f32> = vec3(1.0, 0.74, 0.42);
 
 // The beam's strength at a point. It fades along its length and toward its edge.
@@ -26,15 +23,6 @@ fn fragment(@location(0) uv: vec2<f32>) -> @location(0) vec4<f32> {
     let metres = distance(position, lens.position);
     let ray = (position - lens.position) / metres;
 
-#ifdef HEIGHT_FOG
-    // The density falls exponentially with height, which has a closed integral along the ray.
-    let path = min(metres, common::SIGHT_METRES);
-    let climb = max(ray.y * path / MIST_METRES, -1.0) + 1e-4;
-    let at_eye = exp(min((globals.ground_height - lens.position.y) / MIST_METRES, 0.5));
-    let thickness = MIST_PER_METRE * (1.0 + 1.5 * globals.overcast) * at_eye * path * (1.0 - exp(-climb)) / climb;
-    out = vec4(common::tone(common::horizon(ray)), 1.0) * (1.0 - exp(-thickness));
-#endif
-
 #ifdef LAMP_CONE
     var lit = 0.0;
     let stride = min(metres, BEAM_METRES) / f32(BEAM_STEPS);
@@ -43,12 +31,14 @@ fn fragment(@location(0) uv: vec2<f32>) -> @location(0) vec4<f32> {
         let soft = smoothstep(0.3, 2.0, along) * saturate(metres - along);
         lit += beam_at(lens.position + ray * along) * soft * stride;
     }
-    out += vec4(LAMPLIGHT * (lit * 0.012 + beam_at(position) * 0.05) * (0.25 + globals.darkness), 0.0);
+    out += vec4(LAMPLIGHT * lit * 0.008 * globals.darkness, 0.0);
 #endif
 
 #ifdef DEPTH_VIEW
+#ifndef GLOW
     let within = fract((position - vec3(globals.map_corner.x, 0.01, globals.map_corner.y)) / 4.0);
     out = vec4(within * within * saturate(1.0 - metres / 300.0), 1.0);
+#endif
 #endif
     return out;
 }

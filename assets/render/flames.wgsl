@@ -11,7 +11,7 @@ struct Varyings {
     @location(0) waves: vec4<f32>,
     // As the vertex's `shape`, with the share of the fine tongues at the end.
     @location(1) shape: vec4<f32>,
-    @location(4) metres_up: f32,
+    @location(4) metres_up_and_sway: vec2<f32>,
     @location(2) @interpolate(flat) fog: vec4<f32>,
 #ifdef READS_DEPTH
     @location(3) on_screen: vec3<f32>,
@@ -33,7 +33,8 @@ fn vertex(
     // The fine tongues are all that a low flame has. Far off they would only sparkle.
     let fine = min(1.1 / max(shape.z, 0.1), 0.7) * saturate(1.5 - length(from_eye.xyz) / 50.0);
     out.shape = vec4(shape.xyz, fine);
-    out.metres_up = waves.w;
+    // Far off, the sway of a tall flame would be a grid of dots.
+    out.metres_up_and_sway = vec2(waves.w, 1.0 - 0.85 * saturate(length(from_eye.xyz) / 60.0 - 0.7) * saturate(shape.z / 4.0 - 0.75));
     // Fire shows through haze that hides all else.
     let fog = smoke_maps::fog(position, out.clip);
     out.fog = vec4(common::tone(fog.rgb), 1.0) * fog.a * fog.a * 0.75;
@@ -51,10 +52,10 @@ fn zigzag(phases: vec3<f32>) -> vec3<f32> {
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
     let across = in.shape.x;
-    let up = min(in.metres_up / max(in.shape.z, 0.01), 1.0);
+    let up = min(in.metres_up_and_sway.x / max(in.shape.z, 0.01), 1.0);
     // These rise. They sway the tongues, and pinch off their tips.
     let rising = zigzag(in.waves.w * vec3(1.0, 1.6, 2.2) + up * 0.8 + in.waves.yzx - in.waves.zxy);
-    let sway = rising * rising * (3.0 - 2.0 * rising) - 0.5;
+    let sway = (rising * rising * (3.0 - 2.0 * rising) - 0.5) * in.metres_up_and_sway.y;
     let bend = sway * (0.08 + 0.3 * up);
     var tongues = dot(mix(zigzag(in.waves.xyz + bend), zigzag(in.waves.xyz * 3.0 + bend * 1.4), in.shape.w), vec3(0.36, 0.38, 0.26));
     // A tall flame is one body, with tongues only at its edge.

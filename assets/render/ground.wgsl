@@ -1,39 +1,18 @@
 // The ground: one shared grid, displaced and coloured from each chunk's tile.
 //
-// With distance, each level morphs into the next in its heights, colours and light, so nothing pops.
-// A vertex also carries all that is flat in the two facets of the quad to its -x and +z.
-#import backburn::{reflections, sh, shadows, smoke_maps, common, common::{Instance, globals, lens}}
+// With distance, each level morphs into the next in its heights, colours and light, so nothing pops. Light is
+// worked out for each vertex. A pixel only cuts flat shapes with sharp edges out of smooth fields: patches of
+// grass, roads, ponds, ash and dug lines. WILD_GROUND and PLAIN_GROUND leave out what their chunks lack.
+#import backburn::{ground_colors, ground_tiles, reflections, sh, shadows, smoke_maps, common, common::{Instance, globals, lens, zigzag}}
 
-const ASH: vec3<f32> = vec3(0.11, 0.1, 0.1);
-// Dug ground is red clay, unlike any road, ash or mud, with a pale ridge along its edge.
-const CLAY: vec3<f32> = vec3(0.3, 0.085, 0.03);
-const RIDGE: vec3<f32> = vec3(0.5, 0.28, 0.14);
-const TILE: vec2<i32> = vec2(26, 17);
 const QUADS: i32 = 16;
 const COARSEST: i32 = 2;
-const WATER: u32 = 4u;
-
-// `GroundTexel`, of `view/terrain/tile.rs`.
-fn load(tile: i32, level: i32, cell: vec2<i32>) -> vec2<u32> {
-    let corner = vec2(tile & 15, tile >> 4u) * TILE + vec2(17 * min(level, 1), 9 * (level >> 1u));
-    return textureLoad(common::ground_tiles, corner + cell, 0).xy;
-}
-
-fn height(texel: vec2<u32>) -> f32 {
-    return f32(bitcast<i32>(texel.x << 16u) >> 16u) / 64.0;
-}
-
-fn nibbles(bits: u32) -> vec2<f32> {
-    return vec2(f32(bits & 15u), f32((bits >> 4u) & 15u)) / 15.0;
-}
+// Its normals are smooth and its triangles flat, so it may be this much further from its own shadow.
+const FACET_METRES: f32 = 0.35;
 
 struct Point {
     position: vec3<f32>,
-    // From 0 at its own level to 1 at the next.
-    morph: f32,
-    // The wild covers' colour, and their shares of soil and stone.
-    color: vec3<f32>,
-    shares: vec2<f32>,
+    ground: ground_tiles::Ground,
 }
 
 fn point(cell: vec2<i32>, level: i32, instance: Instance) -> Point {
@@ -51,14 +30,10 @@ fn point(cell: vec2<i32>, level: i32, instance: Instance) -> Point {
     let at = select(cell, cell & vec2(-2), morph == 1.0 && is_on_border);
     // It lies midway between these two of the next level, which may be one and the same.
     let next = min(level + 1, COARSEST);
-    let a = load(tile, next, (at + vec2(1, 0)) >> vec2(1u));
-    let b = load(tile, next, (at + vec2(0, 1)) >> vec2(1u));
-    let own = load(tile, level, at);
-    let y = height(own) + ((height(a) + height(b)) * 0.5 - height(own)) * morph;
-    let colors = (unpack4x8unorm(a.y) + unpack4x8unorm(b.y)).rgb * 0.5;
-    let shares = (nibbles(a.y >> 24u) + nibbles(b.y >> 24u)) * 0.5;
-    let position = corner + vec3(f32(at.x) * spacing, y, f32(at.y) * spacing);
-    return Point(position, morph, mix(unpack4x8unorm(own.y).rgb, colors, morph), mix(nibbles(own.y >> 24u), shares, morph));
+    let a = ground_tiles::load(tile, next, (at + vec2(1, 0)) >> vec2(1u));
+    let b = ground_tiles::load(tile, next, (at + vec2(0, 1)) >> vec2(1u));
+    let ground = ground_tiles::blend(ground_tiles::load(tile, level, at), ground_tiles::blend(a, b, 0.5), morph);
+    return Point(corner + vec3(f32(at.x) * spacing, ground.shape.x, f32(at.y) * spacing), ground);
 }
 
 #ifndef FOR_EYE
@@ -83,42 +58,6 @@ fn fragment() -> @location(0) vec4<f32> {
 
 #else
 
-struct Quad {
-    // Of each facet: the slopes along x and z, and its shade.
-    lower: vec3<f32>,
-    upper: vec3<f32>,
-    // The cover with a sharp border: its colour and its shares, each times its part of the quad.
-    color: vec4<f32>,
-    shares: vec2<f32>,
-    water: f32,
-}
-
-fn quad(tile: i32, level: i32, cell: vec2<i32>) -> Quad {
-    let own = load(tile, level, cell);
-    let sides = vec2(height(load(tile, level, cell + vec2(1, 0))), height(load(tile, level, cell + vec2(0, 1))));
-    let opposite = height(load(tile, level, cell + vec2(1, 1)));
-    let spacing = f32(2 << u32(level));
-    let shades = 0.915 + 0.17 * nibbles(own.x >> 24u);
-    let cover = min((own.x >> 16u) & 15u, 8u);
-    let part = nibbles(own.x >> 16u).y;
-    return Quad(
-        vec3((sides - height(own)) / spacing, shades.x),
-        vec3((opposite - sides.yx) / spacing, shades.y),
-        vec4(common::decode(globals.cover_colors[cover].rgb), 1.0) * part,
-        globals.cover_shares[cover].xy * part,
-        f32(cover == WATER) * part,
-    );
-}
-
-fn normal_of(facet: vec3<f32>) -> vec3<f32> {
-    return normalize(vec3(-facet.x, 1.0, -facet.y));
-}
-
-// The sky's light on a facet, and its share of the sun's.
-fn daylight(facet: vec3<f32>) -> vec4<f32> {
-    return vec4(sh::sky_light(normal_of(facet)), common::sun_share(normal_of(facet)));
-}
-
 // One texel up, so that a lit wall does not darken the ground at its foot.
 fn shadow_place(map: common::ShadowMap, position: vec3<f32>) -> vec4<f32> {
     return shadows::place(map, position + vec3(0.0, length(map.across), 0.0));
@@ -126,82 +65,75 @@ fn shadow_place(map: common::ShadowMap, position: vec3<f32>) -> vec4<f32> {
 
 struct Varyings {
     @builtin(position) clip: vec4<f32>,
-    // The diagonal is the sum of the place in the grid. Past the flat one, the facet is the upper.
-    @location(0) wild_and_diagonal: vec4<f32>,
-    @location(1) probes_and_sun: vec4<f32>,
+    @location(0) wild_and_patch: vec4<f32>,
+    // The light in shadow and what the sun adds, after the haze has taken its share.
+    @location(1) shade_and_gust: vec4<f32>,
+    @location(2) sun_and_stratum: vec4<f32>,
     // Its light, and how much it lets through.
-    @location(2) haze: vec4<f32>,
-    @location(3) @interpolate(flat) sharp: vec4<f32>,
-    @location(4) @interpolate(flat) lower: vec4<f32>,
-    @location(5) @interpolate(flat) upper: vec4<f32>,
-    @location(10) @interpolate(flat) shades_and_shares: vec4<f32>,
-    @location(6) far: vec4<f32>,
-    @location(7) near: vec4<f32>,
-    @location(8) @interpolate(flat) receiver_and_diagonal: vec4<f32>,
-    @location(9) map_place_and_shares: vec4<f32>,
-    @location(11) position: vec3<f32>,
-    @location(12) @interpolate(flat) water: f32,
+    @location(3) haze: vec4<f32>,
+    @location(4) far: vec4<f32>,
+#ifdef READS_NEAR_SHADOWS
+    @location(5) near: vec4<f32>,
+#endif
+    // From the corner of the maps, the margins in the two shadow maps.
+    @location(6) metres_and_margins: vec4<f32>,
+#ifdef BURNT_GROUND
+    // The sky that level water mirrors, and its share by Fresnel's law.
+    @location(7) mirrored: vec4<f32>,
+#endif
+#ifdef READS_SURROUNDINGS
+    @location(8) position: vec3<f32>,
+#endif
 }
 
 @vertex
 fn vertex(@location(0) grid: vec4<u32>, instance: Instance) -> Varyings {
-    let cell = vec2<i32>(grid.xy);
-    let level = i32(grid.z);
-    let own = point(cell, level, instance);
-    let least = vec2(max(cell.x - 1, 0), min(cell.y, (QUADS >> grid.z) - 1));
-    let fine = quad(i32(instance.extra.w), level, least);
-    let coarse = quad(i32(instance.extra.w), min(level + 1, COARSEST), least >> vec2(1u));
-    // Of the four quads in one of the next level, the two on its diagonal have a facet in each half.
-    let steps = (least.x & 1) + (least.y & 1);
-    let lower = mix(fine.lower, select(coarse.lower, coarse.upper, steps == 2), own.morph);
-    let upper = mix(fine.upper, select(coarse.upper, coarse.lower, steps == 0), own.morph);
-
+    let own = point(vec2<i32>(grid.xy), i32(grid.z), instance);
+    let normal = ground_tiles::normal(own.ground);
     var out: Varyings;
     out.clip = lens.clip_from_world * vec4(own.position, 1.0);
     let haze = smoke_maps::fog(own.position, out.clip);
-    out.position = own.position;
-    out.water = mix(fine.water, coarse.water, own.morph);
-    out.wild_and_diagonal = vec4(common::decode(own.color), f32(cell.x + cell.y));
-    let probes = sh::probe_light(own.position, normal_of((lower + upper) * 0.5));
-    out.probes_and_sun = vec4(common::adapted(probes), smoke_maps::sun_through(own.position));
+    let through = (1.0 - haze.a) * (1.0 - 0.3 * globals.rain);
+    let gust = 0.95 + 0.22 * common::gust(own.position.xz);
+    let shade = sh::sky_light(normal) + common::adapted(sh::probe_light(own.position, normal));
+    let sun = smoke_maps::sunlight_at(own.position) * common::sun_share(normal);
+    out.wild_and_patch = vec4(common::decode(own.ground.look.rgb) * gust, own.ground.look.a);
+    out.shade_and_gust = vec4(shade * through, gust);
+    out.sun_and_stratum = vec4(sun * through, own.ground.shape.x * 0.25 + own.ground.look.a * 0.5);
     out.haze = vec4(haze.rgb * haze.a, 1.0 - haze.a);
-    out.sharp = mix(fine.color, coarse.color, own.morph);
-    out.lower = daylight(lower);
-    out.upper = daylight(upper);
     out.far = shadow_place(globals.far_shadows, own.position);
+#ifdef READS_NEAR_SHADOWS
     out.near = shadow_place(globals.near_shadows, own.position);
-    let receiver = max(
-        shadows::receiver(normal_of(lower), instance.extra.y, instance.extra.z),
-        shadows::receiver(normal_of(upper), instance.extra.y, instance.extra.z),
-    );
-    out.receiver_and_diagonal = vec4(receiver, f32(least.x + least.y + 1));
-    out.map_place_and_shares = vec4(common::map_place(own.position.xz), own.shares);
-    out.shades_and_shares = vec4(lower.z, upper.z, mix(fine.shares, coarse.shares, own.morph));
+#endif
+    let margins = shadows::receiver(normal, instance.extra.y + FACET_METRES, 0.0).xy;
+    out.metres_and_margins = vec4(own.position.xz - globals.map_corner, margins);
+#ifdef BURNT_GROUND
+    let ray = normalize(own.position - lens.position) * vec3(1.0, -1.0, 1.0);
+    let low = 1.0 - saturate(ray.y);
+    let glint = saturate(dot(ray, globals.sun) * 12.0 - 11.0) * (1.0 - globals.overcast);
+    // Under smoke the sky is dim, and nearer the colour of the light that it gives.
+    let through_smoke = smoke_maps::sun_through(own.position);
+    let clear = mix(globals.zenith, common::horizon(ray), low * low * low) + globals.sunlight * glint;
+    let sky = mix(shade * vec3(0.3, 0.36, 0.55), clear, 0.75 * through_smoke * through_smoke);
+    out.mirrored = vec4(sky * (1.0 - haze.a), 0.22 + 0.65 * low * low * low);
+#endif
+#ifdef READS_SURROUNDINGS
+    out.position = own.position;
+#endif
     return out;
 }
 
-#ifdef GROUND_TEXTURES
-// Blends grass, soil, stone and ash so that where two meet, the one that stands higher shows.
-// Gives the blended grain, and the share that is ash.
-fn grain(map_place: vec2<f32>, shares: vec4<f32>) -> vec4<f32> {
-    let place = map_place * (globals.layer_scale / globals.map_scale);
-    let grass = textureSample(common::layers, common::tiling_sampler, place, 0);
-    let soil = textureSample(common::layers, common::tiling_sampler, place, 1);
-    let stone = textureSample(common::layers, common::tiling_sampler, place, 2);
-#ifdef BURNT_GROUND
-    let ash = textureSample(common::layers, common::tiling_sampler, place, 3);
-#else
-    let ash = vec4(0.0);
-#endif
-    let tops = shares + vec4(grass.a, soil.a, stone.a, ash.a) * 0.7 * saturate(shares * 8.0);
-    var weights = max(tops - (max(max(tops.x, tops.y), max(tops.z, tops.w)) - 0.2), vec4(0.0));
-    weights /= dot(weights, vec4(1.0));
-    return vec4(2.0 * (mat4x3(grass.rgb, soil.rgb, stone.rgb, ash.rgb) * weights), weights.w);
+// From 0 to 1 as a field passes zero, over the width of a pixel.
+fn edges(fields: vec4<f32>) -> vec4<f32> {
+    return saturate(fields / (fwidth(fields) + 1e-4) + 0.5);
 }
-#endif
 
-// Value noise from 0 to 1, on a lattice that is bent so that no grid shows. It repeats with each
-// chunk, so nothing moves when the map does.
+// Two noises from -0.5 to 0.5, with bumps about this many to the metre. They repeat with each chunk.
+fn ripple(metres: vec2<f32>, frequency: f32) -> vec2<f32> {
+    return zigzag(metres * frequency + zigzag(metres.yx * (frequency * 0.75) + metres * (frequency * 0.25)) * 0.7) - 0.5;
+}
+
+// Value noise from 0 to 1, on a lattice that is bent so that no grid shows.
 fn coals(metres: vec2<f32>) -> f32 {
     let at = metres * 3.5 + abs(fract(metres.yx * 0.75) - 0.5) * 2.4;
     let x = (floor(at.x) + vec4(0.0, 1.0, 0.0, 1.0)) % 112.0;
@@ -214,52 +146,116 @@ fn coals(metres: vec2<f32>) -> f32 {
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4<f32> {
-    let is_upper = in.wild_and_diagonal.w > in.receiver_and_diagonal.w;
-    let facet = select(in.lower, in.upper, is_upper);
-    let sunlit = shadows::sunlit(in.far, in.near, in.receiver_and_diagonal.xyz);
-    let light = facet.rgb + in.probes_and_sun.rgb + smoke_maps::sunlight(in.probes_and_sun.w) * (facet.w * sunlit);
-    var albedo = in.wild_and_diagonal.rgb * (1.0 - in.sharp.a) + in.sharp.rgb;
-    albedo *= select(in.shades_and_shares.x, in.shades_and_shares.y, is_upper);
-    var shine = vec3(0.0);
-    var burn = vec4(0.0);
-#ifdef BURNT_GROUND
-    burn = common::burn_at(in.map_place_and_shares.xy);
+    let metres = in.metres_and_margins.xy;
+    let own = vec3(in.metres_and_margins.zw, f32(shadows::GROUND_ID));
+#ifdef READS_NEAR_SHADOWS
+    var sun = in.sun_and_stratum.rgb * shadows::sunlit(in.far, in.near, own);
+#else
+    var sun = in.sun_and_stratum.rgb * shadows::sunlit(in.far, vec4(0.0), own);
 #endif
+    // Fine patterns would shimmer from afar, so they fade as a pixel covers more ground.
+    let closeness = saturate(1.3 - 5.0 * (fwidth(metres.x) + fwidth(metres.y)));
+    let wobble = ripple(metres, 0.625);
+    let rough = (wobble.x + wobble.y) * closeness;
+    let patchy = saturate((in.wild_and_patch.a - 0.52 + rough * 0.05) * 60.0);
+    var albedo = in.wild_and_patch.rgb * mix(vec3(1.0), ground_colors::PATCH, patchy);
+    var shine = vec3(0.0);
+    // Which of the detail textures it has: grass, soil, stone or ash.
+    var layer = 0.0;
+    var water = 0.0;
+    var gloss = 0.0;
+
+#ifndef WILD_GROUND
+    let fields = textureSampleLevel(common::cover_map, common::smooth_sampler, metres * globals.map_scale, 0.0);
+    let covers = edges(fields - ground_colors::BORDER + rough * 0.035);
+    let paved = covers.r * covers.g;
+    let furrows = 1.0 - 0.2 * closeness * abs(fract(metres.y * 1.25) - 0.5);
+    albedo = mix(albedo, ground_colors::wheat() * (in.shade_and_gust.a * furrows), covers.b);
+    // A road is paler along its middle, and rock lies in beds.
+    albedo = mix(albedo, ground_colors::road() * (1.0 + 0.16 * saturate((fields.r - 0.56 + rough * 0.06) * 30.0)), covers.r);
+    if covers.g > 0.0 {
+        let beds = saturate((zigzag(vec2(1.0, 2.75) * in.sun_and_stratum.a + rough * 0.02) - 0.5) * (4.0 + 12.0 * closeness));
+        let stone = ground_colors::rock() * (vec3(0.86, 0.8, 0.8) + beds.x * vec3(0.36, 0.22, 0.12) + beds.y * 0.08);
+        var setts = ground_colors::cobbles();
+#ifndef GROUND_TEXTURES
+        let joints = zigzag(metres * vec2(2.5, 3.5) + vec2(floor(metres.y * 3.5) * 0.375, 0.0) + wobble * 0.12);
+        setts *= 1.05 - 0.25 * closeness * saturate(max(joints.x, joints.y) * 12.0 - 10.0);
+#endif
+        albedo = mix(albedo, mix(stone, setts, covers.r), covers.g);
+    }
+    layer = covers.r + covers.g;
+    gloss = globals.rain * 0.55 * covers.r;
+#endif
+
+#ifdef BURNT_GROUND
+    let burn = common::burn_at((metres + wobble * closeness * 0.22) * globals.map_scale);
 #ifdef OVERLAY
     albedo *= 0.2;
     shine = burn.rgb * burn.rgb;
 #else
-    var charred = saturate(burn.a * 2.4 - 0.15);
-    let dug = saturate(burn.b * 12.0 - 4.5);
-    var detail = vec3(1.0);
+    let specks = mix(0.45, coals(metres), closeness);
+    // Char, a dug line with its lip, the inside of that, and a puddle.
+    let marks = edges(vec4(burn.a - 0.2 - 0.15 * specks, burn.b - 0.25, burn.b - 0.72 + 0.1 * specks, burn.g - 0.7 - 0.26 * in.wild_and_patch.a + rough * 0.07));
+    // What has burnt out and cooled has drifts of pale ash.
+    let cooled = saturate(burn.a * 10.0 - 8.0) * saturate(1.0 - burn.r * 2.0);
+    let drifts = saturate((in.wild_and_patch.a + specks * 0.22 + rough * 0.06 - 0.7) * 9.0) * cooled;
+    albedo = mix(albedo, mix(ground_colors::SOOT * (0.7 + specks + cooled), ground_colors::ASH, drifts * 0.8), marks.x);
+    // The lip is a bank, whose slope toward the sun is found from the field that it is cut from.
+    let toward_sun = common::burn_at((metres + wobble * closeness * 0.22 + globals.sun.xz * 0.2) * globals.map_scale).b - burn.b;
+    let bank = toward_sun * clamp((burn.b - 0.48) * 40.0, -5.0, 5.0) * marks.y;
+    albedo = mix(albedo, mix(ground_colors::LIP, ground_colors::CLAY * (0.8 + 0.4 * specks), marks.z), marks.y);
+    sun *= max(1.0 + bank, 0.0);
+
+    let shore = saturate((fields.a - 0.2) * 8.0);
+    let wet = max(saturate((burn.g / common::SOAKED - 0.3) * 4.0), shore);
+    albedo *= mix(vec3(1.0), ground_colors::WET, wet);
+    // A pond deepens from its shore, and has a line of foam there.
+    let foam = saturate(3.0 - abs(fields.a - 0.47 + rough * 0.035) * 150.0) * closeness;
+    albedo = mix(albedo, ground_colors::water() * (1.15 - 0.75 * fields.a) + foam * 0.4, covers.a);
+    water = max(covers.a, marks.w * 0.85);
+    gloss = max(gloss, wet * 0.25);
+    layer = max(mix(layer, 1.0, marks.y), 3.0 * marks.x);
+    // Hot ground is a bed of coals, which shrink as it cools.
+    let embers = mix(0.3, saturate((specks + rough * 0.2 + burn.r * 0.3 - 0.92) * 9.0), closeness * closeness);
+    let glow = saturate(burn.r * 1.3 - 0.2) * (0.1 + 0.62 * embers) * marks.x;
+    // The last embers lie in the ash until the rain.
+    let dying = saturate(specks * 14.0 - 12.6) * marks.x * (1.0 - wet) * (1.0 - globals.rain) * (1.0 - drifts);
+    shine = (common::EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6 + dying * 0.1);
+#endif
+#endif
+
 #ifdef GROUND_TEXTURES
-    let bare = in.map_place_and_shares.zw * (1.0 - in.sharp.a) + in.shades_and_shares.zw;
-    let soil = max(bare.x, dug);
-    let shares = vec3(saturate(1.0 - soil - bare.y), soil, bare.y);
-    let blend = grain(in.map_place_and_shares.xy, vec4(shares * (1.0 - charred), charred));
-    detail = blend.rgb;
-    charred = blend.a;
+    let grain = textureSample(common::layers, common::tiling_sampler, metres * globals.layer_scale, i32(layer + 0.5)).rgb;
+#ifndef WILD_GROUND
+    // Bare rock is not paved.
+    albedo *= mix(2.0 * grain, vec3(1.0), max(water, covers.g - paved));
+#else
+    albedo *= 2.0 * grain;
 #endif
+#endif
+    var color = albedo * (in.shade_and_gust.rgb + sun) + shine * in.haze.a;
 #ifdef BURNT_GROUND
-    let specks = coals(in.map_place_and_shares.xy / globals.map_scale);
-    // Far specks would shimmer, so they blend to their mean over the first 40 m of haze.
-    var ash = mix(specks * specks, 0.3, saturate((1.0 - in.haze.a) * 20.0));
-    // What has burnt out and cooled goes pale.
-    ash += saturate(burn.a * 10.0 - 9.0) * saturate(1.0 - burn.r * 3.0) * (0.6 + 1.4 * ash);
-    let clay = mix(RIDGE, CLAY * (0.7 + 0.6 * specks), saturate(burn.b * 6.0 - 3.4));
-    albedo = mix(mix(albedo, clay, dug), mix(common::CHAR, ASH, ash), charred) * (1.0 + burn.g * vec3(-0.68, -0.45, 0.5));
-    let glow = saturate(burn.r * (1.15 * specks - 0.05) - 0.14);
-    shine = (common::EMBER + vec3(0.0, 0.25, 0.0) * glow) * (glow * glow * 0.6);
+    // Wavelets are flat flecks that mirror more of the sky.
+    var waves = vec2(0.0);
+    if water > 0.0 {
+        waves = ripple(metres * vec2(1.0, 1.5) + globals.world_seconds * vec2(0.16, 0.24), 0.625) + ripple(metres.yx - globals.world_seconds * 0.2, 1.0).yx;
+        let flecks = saturate((waves.x * waves.y - 0.1) * 9.0) * closeness;
+        color = mix(color, in.mirrored.rgb * (1.0 + 0.3 * flecks), water * min(in.mirrored.a + 0.14 * flecks, 1.0));
+    }
 #endif
-    albedo *= detail;
-#endif
-    albedo *= 1.0 - 0.3 * globals.rain;
-    var color = common::tone((albedo * light + shine) * in.haze.a + in.haze.rgb);
+    color = common::tone(color + in.haze.rgb);
 #ifdef READS_SURROUNDINGS
-    let ripples = abs(fract((in.map_place_and_shares.xy / globals.map_scale) * mat2x2(0.75, 0.25, -0.5, 1.0) + globals.world_seconds * vec2(0.35, 0.5)) - 0.5) - 0.25;
-    let mirrored = reflections::reflection(in.position, normalize(vec3(ripples.x, 30.0, ripples.y)), 0.03 + 0.15 * in.water);
-    let gloss = max(in.water, 0.55 * max(burn.g, globals.rain * (0.3 + 0.7 * in.sharp.a)));
-    color = mix(color, mirrored.rgb, mirrored.a * gloss * in.haze.a);
+#ifndef WILD_GROUND
+    if max(water, gloss) > 0.0 {
+#ifdef BURNT_GROUND
+        let normal = normalize(vec3(waves.x, 70.0, waves.y));
+#else
+        let normal = normalize(vec3(wobble.x, 70.0, wobble.y));
+#endif
+        let mirrored = reflections::reflection(in.position, normal, 0.03);
+        color = mix(color, mirrored.rgb, mirrored.a * max(water * 0.8, gloss) * in.haze.a);
+    }
+#endif
 #endif
     return vec4(color, 1.0);
 }

@@ -28,15 +28,15 @@ fn vertex(
     var added = vec3(0.0);
 #else
     let toward = normalize((lens.position - anchor.xyz) * vec3(1.0, 0.0, 1.0));
-    let scorch = mix(vec3(0.0, 0.0, 1.0), common::scorch(anchor.xz, place.w), extra.w);
-    let stem = anchor.xyz + vec3(0.0, place.w, 0.0);
+    let scorch = mix(vec3(0.0, 0.0, 1.0), common::scorch(anchor.xz, place.w).xyz, extra.w);
+    let stem = anchor.xyz + common::billboard_up(normalize(lens.position - anchor.xyz)) * place.w;
     let position = stem + vec3(toward.z, 0.0, -toward.x) * place.z * scorch.z;
     // It stands in front of its mesh, and covers the same pixels.
     let shown = position + normalize(lens.position - position) * anchor.w;
 
     // A plant's own shade is in its picture, so only other objects count.
     let far = shadows::place(globals.far_shadows, stem + vec3(0.0, 0.3 * anchor.w, 0.0));
-    let sunlit = shadows::sunlit(far, vec4(0.0), vec3(1e6, 1e6, extra.z));
+    let sunlit = shadows::sunlit_at_vertex(far, vec4(0.0), vec3(1e6, 1e6, extra.z));
     var light = sh::sky_light(vec3(0.0, 1.0, 0.0)) + smoke_maps::sunlight_at(stem) * 0.5 * sunlit;
 #ifdef FOR_EYE
     light += common::adapted(sh::probe_light(position, (toward + vec3(0.0, 1.0, 0.0)) * 0.707));

@@ -33,8 +33,10 @@ fn reflection(position: vec3<f32>, normal: vec3<f32>, least: f32) -> vec4<f32> {
     let low = 1.0 - saturate(ray.y);
     let glint = saturate(dot(ray, globals.sun) * 250.0 - 249.0) * (1.0 - globals.overcast) * 4.0;
     let sky = mix(globals.zenith, common::horizon(ray), low * low * low * low) + globals.sunlight * glint;
+    // The map has no ground, so a ray that goes down finds only this.
+    let beyond = mix(sky, globals.haze * 0.25 + globals.sunlight * vec3(0.1, 0.09, 0.04), saturate(-ray.y * 12.0));
     let grazing = 1.0 - abs(dot(arriving, normal));
-    return vec4(near.rgb + common::tone(sky) * (1.0 - near.a), mix(least, 1.0, grazing * grazing * grazing * grazing));
+    return vec4(near.rgb + common::tone(beyond) * (1.0 - near.a), mix(least, 1.0, grazing * grazing * grazing * grazing));
 #else
     return vec4(0.0);
 #endif

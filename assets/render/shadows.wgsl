@@ -38,9 +38,9 @@ fn slope(at: vec3<f32>) -> vec2<f32> {
     return select(-normal.xy / normal.z, vec2(0.0), normal.z == 0.0);
 }
 
-// How much of the four texels round a place is shadow. With a `slope`, a ledge that stands out by
+// How much of the four texels round a place is in any shadow, and how much in that of the ground. With a `slope`, a ledge that stands out by
 // just the margin casts a whole shadow or none, and not a row of dots.
-fn shadow(map: texture_2d<u32>, at: vec3<f32>, slope: vec2<f32>, own_margin: f32, id: f32) -> f32 {
+fn shadow(map: texture_2d<u32>, at: vec3<f32>, slope: vec2<f32>, own_margin: f32, id: f32) -> vec2<f32> {
     let corner = round(at.xy);
     let texels = textureGather(0, map, nearest_sampler, corner / vec2<f32>(textureDimensions(map)));
     let blend = at.xy - corner + 0.5;
@@ -50,23 +50,34 @@ fn shadow(map: texture_2d<u32>, at: vec3<f32>, slope: vec2<f32>, own_margin: f32
     let is_own = (ids == vec4(u32(id))) | (ids == vec4(GROUND_ID));
     let limit = at.z + select(vec4(0.0), rise + own_margin, is_own);
     let dark = step(limit, vec4<f32>(vec4<i32>(texels >> vec4(16u))));
-    let rows = mix(dark.wx, dark.zy, blend.x);
-    return mix(rows.x, rows.y, blend.y);
+    let weights = vec4(1.0 - blend.x, blend.x, blend.x, 1.0 - blend.x) * vec4(blend.y, blend.y, 1.0 - blend.y, 1.0 - blend.y);
+    return vec2(dot(dark, weights), dot(select(vec4(0.0), dark, ids == vec4(GROUND_ID)), weights));
 }
 
-// From 0 in shadow to 1 in the sun, by whichever maps the stage reads.
-fn sunlit(far: vec4<f32>, near: vec4<f32>, own: vec3<f32>) -> f32 {
-    var dark = 0.0;
+// `rise` is the face's slope in the near map.
+fn sunlit_on(far: vec4<f32>, near: vec4<f32>, rise: vec2<f32>, own: vec3<f32>) -> f32 {
+    var dark = vec2(0.0);
 #ifdef READS_FAR_SHADOWS
     dark = shadow(stage::far_shadows, far.xyz, vec2(0.0), own.x, own.z) * far.w;
 #endif
 #ifdef READS_NEAR_SHADOWS
-    let close = shadow(stage::near_shadows, near.xyz, slope(near.xyz), own.y, own.z);
+    let close = shadow(stage::near_shadows, near.xyz, rise, own.y, own.z).x;
 #ifdef NEAR_MAP_IS_WHOLE
-    dark = mix(dark, close, near.w);
+    // It has all but the hills, whose shadows need no fine map.
+    dark.x = max(mix(dark.x, close, near.w), dark.y);
 #else
-    dark = max(dark, close * near.w);
+    dark.x = max(dark.x, close * near.w);
 #endif
 #endif
-    return 1.0 - dark;
+    return 1.0 - dark.x;
+}
+
+// From 0 in shadow to 1 in the sun, by whichever maps the stage reads.
+fn sunlit(far: vec4<f32>, near: vec4<f32>, own: vec3<f32>) -> f32 {
+    return sunlit_on(far, near, slope(near.xyz), own);
+}
+
+// The same in a vertex shader, which has no slopes.
+fn sunlit_at_vertex(far: vec4<f32>, near: vec4<f32>, own: vec3<f32>) -> f32 {
+    return sunlit_on(far, near, vec2(0.0), own);
 }

@@ -72,7 +72,10 @@ fn vertex(in: Vertex) -> Varyings {
     }
     out.ball = vec4(in.ball.xyz / max(in.ball.w, 1e-3), in.ball.w);
     // From inside it has no outline, and its billows would swing round the eye.
-    out.thickness_and_roughness = vec2(in.look.x, in.look.w * saturate(3.0 - 2.5 * sine));
+    // From the air, smoke that is round the eye would hide the whole land, so it is left out.
+    // So is most of the pall, which is the smoke with no billows.
+    let shown = 1.0 - globals.aloft * max(saturate(sine * 3.0 - 1.2), 1.0 - in.look.w);
+    out.thickness_and_roughness = vec2(in.look.x * shown, in.look.w * saturate(3.0 - 2.5 * sine));
     out.pattern_u = vec4(right * 0.36, in.corner_and_pattern.z);
     out.pattern_v = vec4(up * 0.36, in.corner_and_pattern.w);
 

@@ -10,6 +10,8 @@
 // Distances are squeezed so that the maps reach without end, and are finest within this many metres.
 const EYE_METRES: f32 = 120.0;
 const SUN_METRES: f32 = 300.0;
+// From the air all the smoke is in front of the land, and hides at most this share of it.
+const FROM_ABOVE: f32 = 0.86;
 
 fn squeeze(metres: vec3<f32>, scale: f32) -> vec3<f32> {
     return metres / (abs(metres) + scale);
@@ -70,6 +72,12 @@ fn screen_place(clip: vec4<f32>) -> vec2<f32> {
     return common::uv_of(clip.xy / max(clip.w, 1e-3));
 }
 
+// A colour of the land, under the smoke that is seen from the air.
+fn smoke_from_above(color: vec3<f32>, on_screen: vec3<f32>) -> vec3<f32> {
+    let smoke = smoke_at(common::uv_of(on_screen.xy / on_screen.z)) * (FROM_ABOVE * globals.aloft);
+    return color * (1.0 - smoke.a) + smoke.rgb;
+}
+
 // The colour of the haze and the smoke before a point, and how much of it they hide.
 fn fog(position: vec3<f32>, clip: vec4<f32>) -> vec4<f32> {
     let haze = common::haze_at(position);
@@ -79,7 +87,13 @@ fn fog(position: vec3<f32>, clip: vec4<f32>) -> vec4<f32> {
     let metres = distance(position, lens.position);
     let thickness = thickness_before(texel.xyz, 0.0, metres / (metres + EYE_METRES));
     // The next few strides always stay clear enough to find the way.
-    let cover = min(min(1.0 - exp(-thickness), smoke.a), metres / 40.0);
+    var cover = min(min(1.0 - exp(-thickness), smoke.a), metres / 40.0);
+#ifdef FAR_GROUND
+    // Its vertices are too far apart to show a column, so it adds `smoke_from_above` for each pixel.
+    cover *= 1.0 - globals.aloft;
+#else
+    cover = mix(cover, smoke.a * FROM_ABOVE, globals.aloft);
+#endif
     let hidden = mix(haze.a, 1.0, cover);
     return vec4(mix(haze.rgb, smoke.rgb / max(smoke.a, 1e-3), cover / max(hidden, 1e-4)), hidden);
 #else

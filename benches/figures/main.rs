@@ -12,6 +12,7 @@ mod flight;
 mod frames;
 #[path = "../../tests/integration/gallery.rs"]
 mod gallery;
+mod gpu_culling;
 mod landscapes;
 mod levels;
 mod lights;
@@ -23,7 +24,7 @@ mod paths;
 mod samples;
 mod timeline;
 
-const GROUPS: [(&str, fn()); 15] = [
+const GROUPS: [(&str, fn()); 16] = [
     // First, since it reads the process's memory.
     ("session", timeline::run),
     ("rng", draws::run),
@@ -31,6 +32,7 @@ const GROUPS: [(&str, fn()); 15] = [
     ("landscapes", landscapes::run),
     ("collapse", collapse::run),
     ("occlusion", culling::run),
+    ("gpu-culling", gpu_culling::run),
     ("streaming", loading::run),
     ("samples", samples::run),
     ("flight", flight::run),

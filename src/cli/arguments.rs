@@ -92,6 +92,9 @@ pub(super) enum Command {
         /// Where to save the picture
         #[arg(long, value_name = "FILE.png")]
         out: PathBuf,
+        /// Draw from this far above the player, from 25 to 10,000
+        #[arg(long, value_name = "METRES", allow_negative_numbers = true, value_parser = altitude)]
+        air: Option<f32>,
         /// Leave out the HUD
         #[arg(long)]
         no_ui: bool,
@@ -138,6 +141,12 @@ pub(super) struct Options {
 
 fn seconds(word: &str) -> Result<f64, String> {
     text::number(word, 0.0, 86_400.0).map_err(|_| "expected seconds from 0 to 86400".into())
+}
+
+fn altitude(word: &str) -> Result<f32, String> {
+    let [lowest, highest] = crate::view::Eye::AIR_METRES.map(f64::from);
+    let metres = text::number(word, lowest, highest).map(|metres| metres as f32);
+    metres.map_err(|_| format!("expected metres from {lowest} to {highest}"))
 }
 
 fn origin(word: &str) -> Result<Origin, String> {

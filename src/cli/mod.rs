@@ -32,7 +32,9 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<ExitStatus, Bad
         Missions => missions::list(&options),
         Verify { session } => inspect::verify(&session, &options),
         Info { session } => inspect::info(&session, &options),
-        Shot { session, at, out, no_ui } => offscreen::shot(&session, at, &out, !no_ui, &options),
+        Shot { session, at, out, air, no_ui } => {
+            offscreen::shot(&session, at, air, &out, !no_ui, &options)
+        }
         Replay { session, timedemo: true, stages } => {
             offscreen::timedemo(&session, stages, &options)
         }

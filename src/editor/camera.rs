@@ -9,12 +9,12 @@ use crate::view::Eye;
 use crate::world::{ChunkStore, WORLD_METRES};
 
 /// The camera's height above the ground stays in this range. From higher up, most of the picture
-/// would be beyond what is drawn.
+/// would be too far off to pick.
 const MIN_HEIGHT_METRES: f32 = 1.5;
 const MAX_HEIGHT_METRES: f32 = 160.0;
 /// It flies this many times its height in a second.
 const SPEED: f32 = 1.0;
-/// Nothing further off is drawn, or picked.
+/// Nothing further off can be picked.
 pub(super) const REACH_METRES: f32 = 280.0;
 
 /// The position at height zero for metres east and south, kept within the world.

@@ -91,15 +91,15 @@ pub(super) fn light_probes(
     let start = Instant::now();
     const ROW: usize = 3 * ProbeGrid::SIDE;
     const ROWS_PER_TASK: usize = 16;
-    let lights = if settings.show_harmonics { &active.grid.lights[..] } else { &[] };
     cpu_buffer.0[0] = grid.corner().extend(grid.spacing.recip()).extend(0.0);
     let pool = ComputeTaskPool::get_or_init(TaskPool::default);
     (&mut cpu_buffer.0[1..FIRST_OBJECT]).par_chunk_map_mut(
         pool,
         ROWS_PER_TASK * ROW,
         |task, rows| {
-            for (n, row) in rows.chunks_mut(ROW).enumerate() {
-                grid.light_row(task * ROWS_PER_TASK + n, lights, row);
+            rows.fill(Vec4::ZERO);
+            for (n, row) in rows.chunks_mut(ROW).enumerate().filter(|_| settings.show_harmonics) {
+                grid.light_row(task * ROWS_PER_TASK + n, &active.grid, row);
             }
         },
     );

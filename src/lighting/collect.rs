@@ -7,7 +7,7 @@ use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
 use super::light_grid::LightGrid;
-use super::{LightingStats, MOST_REAL_LIGHTS, Sh, ShLight, ShSettings, Sky};
+use super::{LightingStats, MOST_REAL_LIGHTS, Sh, ShBlocker, ShLight, ShSettings, Sky};
 
 /// The lights and the sky of this frame, with the settings applied.
 #[derive(Resource, Default)]
@@ -26,7 +26,7 @@ pub(super) struct LightVisibility<'w, 's> {
 }
 
 impl LightVisibility<'_, '_> {
-    /// A light need have no `Visibility` of its own to be hidden with an ancestor.
+    /// A light or a blocker need have no `Visibility` of its own to be hidden with an ancestor.
     fn is_shown(&self, light: Entity) -> bool {
         let mut lineage = std::iter::once(light).chain(self.parents.iter_ancestors(light));
         lineage.find_map(|entity| self.inherited.get(entity).ok()).is_none_or(|shown| shown.get())
@@ -55,6 +55,7 @@ pub(super) fn collect_lights(
     settings: Res<ShSettings>,
     sky: Res<Sky>,
     all_lights: Query<(Entity, &ShLight, &GlobalTransform, LayersAndRange)>,
+    all_blockers: Query<(Entity, &ShBlocker, &GlobalTransform)>,
     visibility: LightVisibility,
     mut active: ResMut<ActiveLights>,
     mut stats: ResMut<LightingStats>,
@@ -71,6 +72,10 @@ pub(super) fn collect_lights(
                 (light.radius_metres * settings.radius_scale, light.bounce * settings.bounce_scale);
             (transform.translation(), ShLight { radius_metres, bounce, ..*light })
         })
+        .collect();
+    let blockers: Vec<_> = (all_blockers.iter())
+        .filter(|(entity, ..)| settings.enabled && visibility.is_shown(*entity))
+        .map(|(_, blocker, transform)| blocker.placed(transform))
         .collect();
     let mut sky = sky.0;
     if !settings.enabled {
@@ -89,8 +94,9 @@ pub(super) fn collect_lights(
         || settings.is_changed()
         || sky != active.sky
         || lights != active.grid.lights
+        || blockers != active.grid.blockers
     {
-        active.grid.rebuild(lights);
+        active.grid.rebuild(lights, blockers);
         active.sky = sky;
     }
     stats.cost += start.elapsed();

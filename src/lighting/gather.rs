@@ -7,6 +7,7 @@
 
 use bevy::math::{FloatExt, Vec3, Vec4};
 
+use super::blocker::{PlacedBlocker, Receiver, transmittance};
 use super::light::IncidentLight;
 use super::{Sh, ShLight};
 
@@ -34,14 +35,14 @@ pub struct Lighting {
 }
 
 impl Lighting {
-    /// Adds `lights`, each with its position, to `sky`, for an object at `centre`.
+    /// Adds `lights`, each with its position and its blockers, to `sky`, for an object at `centre`.
     ///
     /// The brightest `real_lights` focus lights are real. The next is shared with the harmonics by
     /// where its brightness lies between its two neighbours in rank: wholly real when it equals
     /// the brighter, and not at all when it equals the dimmer. So a swap of ranks changes nothing.
     pub(super) fn gather<'a>(
         sky: Sh,
-        lights: impl IntoIterator<Item = &'a (Vec3, ShLight)>,
+        lights: impl IntoIterator<Item = (&'a (Vec3, ShLight), &'a [PlacedBlocker])>,
         centre: Vec3,
         radius: f32,
         real_lights: usize,
@@ -51,8 +52,11 @@ impl Lighting {
         // The brightest so far, brightest first, each as its brightness, position and incidence.
         let mut ranked: [Option<(f32, Vec3, IncidentLight)>; MOST_REAL_LIGHTS + 2] =
             Default::default();
-        for (position, light) in lights {
-            let Some(incident) = light.incident_on(*position - centre, radius) else { continue };
+        for ((position, light), blockers) in lights {
+            let Some(mut incident) = light.incident_on(*position - centre, radius) else {
+                continue;
+            };
+            incident.falloff *= transmittance(blockers, *position, centre, Receiver::Object);
             let mut candidate = Some((incident.brightness(), *position, incident));
             let may_be_real = wholly_real > 0 && light.is_focus && light.side_and_behind.is_none();
             if may_be_real

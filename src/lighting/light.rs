@@ -91,7 +91,7 @@ pub(super) struct IncidentLight<'a> {
     pub light: &'a ShLight,
     /// Toward the light. It is a unit vector unless the light is inside the object.
     pub direction: Vec3,
-    /// The share of the light that is left at this distance.
+    /// The share of the light that is left at this distance, and past any blockers.
     pub falloff: f32,
     /// The distance, as a share of the outer one.
     relative_distance: f32,

@@ -11,6 +11,7 @@ use bevy::math::{IVec2, Vec3, Vec3Swizzles};
 use bevy::platform::hash::FixedHasher;
 
 use super::ShLight;
+use super::blocker::PlacedBlocker;
 
 /// The grid repeats after this many cells, so it covers any world with no hashing.
 const SIDE: i32 = 64;
@@ -28,12 +29,20 @@ pub(super) struct Bucket {
 pub(super) struct LightGrid {
     /// Each light, with its position.
     pub lights: Vec<(Vec3, ShLight)>,
+    pub blockers: Vec<PlacedBlocker>,
+    /// For each light, the blockers within its reach.
+    in_reach: Vec<Vec<PlacedBlocker>>,
     buckets: Vec<Bucket>,
     cells_per_metre: f32,
 }
 
 impl LightGrid {
-    pub fn rebuild(&mut self, lights: Vec<(Vec3, ShLight)>) {
+    pub fn rebuild(&mut self, lights: Vec<(Vec3, ShLight)>, blockers: Vec<PlacedBlocker>) {
+        self.in_reach.resize_with(lights.len(), Vec::new);
+        for ((position, light), own) in lights.iter().zip(&mut self.in_reach) {
+            own.clear();
+            own.extend(blockers.iter().filter(|it| it.is_near(*position, light.outer_metres)));
+        }
         self.buckets.resize_with((SIDE * SIDE) as usize, Bucket::default);
         for bucket in &mut self.buckets {
             bucket.lights.clear();
@@ -45,7 +54,7 @@ impl LightGrid {
             / lights.len().max(1) as f32;
         self.cells_per_metre = 2.0 / (mean_reach.clamp(1.0, 1e6) as u32).next_power_of_two() as f32;
         for (index, (position, light)) in lights.iter().enumerate() {
-            let hash = hash_light(*position, light);
+            let hash = FixedHasher.hash_one((hash_light(*position, light), &self.in_reach[index]));
             let first = self.cell(*position - light.outer_metres);
             let last = self
                 .cell(*position + light.outer_metres)
@@ -58,18 +67,24 @@ impl LightGrid {
                 }
             }
         }
-        self.lights = lights;
+        (self.lights, self.blockers) = (lights, blockers);
     }
 
     pub fn bucket(&self, point: Vec3) -> &Bucket {
         &self.buckets[slot(self.cell(point))]
     }
 
+    /// Each light, with the blockers within its reach.
+    pub fn all(&self) -> impl Iterator<Item = (&(Vec3, ShLight), &[PlacedBlocker])> {
+        self.lights.iter().zip(self.in_reach.iter().map(Vec::as_slice))
+    }
+
+    /// The same for the lights of one bucket.
     pub fn lights_in<'a>(
         &'a self,
         bucket: &'a Bucket,
-    ) -> impl Iterator<Item = &'a (Vec3, ShLight)> {
-        bucket.lights.iter().map(|index| &self.lights[*index as usize])
+    ) -> impl Iterator<Item = (&'a (Vec3, ShLight), &'a [PlacedBlocker])> {
+        bucket.lights.iter().map(|n| (&self.lights[*n as usize], &self.in_reach[*n as usize][..]))
     }
 
     fn cell(&self, point: Vec3) -> IVec2 {

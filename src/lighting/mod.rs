@@ -28,8 +28,8 @@
 //!
 //! # When to pick something else
 //!
-//! These lights cast no shadows, and an object takes its light at one point. For a few lights that
-//! need shadows or sharp pools, use Bevy's own, which [`ShStandardMaterial`] shows as well. WebGL2
+//! Only a [`ShBlocker`] stops these lights, and an object takes its light at one point. For a few that
+//! need true shadows or sharp pools, use Bevy's own, which [`ShStandardMaterial`] shows as well. WebGL2
 //! has no storage buffers, so it cannot run this.
 //!
 //! # Why is my ... not ...?
@@ -40,6 +40,8 @@
 //!   only to a mesh that has a [`ShLit`] on it or over it.
 //! - **Why is my terrain not lit by lamps?** With no [`ShLit`] it gets them from the [`ProbeGrid`],
 //!   which starts 126 m across and centred on zero. Lay it where the camera is.
+//! - **Why is my wall not stopping the light?** Give it a [`ShBlocker`], and keep the light outside
+//!   that box. On terrain, light still reaches up to one probe's spacing past a thin wall.
 //! - **Why is my light not shining?** It is out while it or an ancestor is hidden, or while no
 //!   active camera is on its `RenderLayers`. It never reaches past [`ShLight::outer_metres`].
 //! - **Why is my mesh not showing its own light?** These materials find their light by `MeshTag`,
@@ -49,6 +51,7 @@
 // into a `light_grid`. Then `objects` has `gather` add up the light on each object, and `probes`
 // does the same for the ground.
 
+mod blocker;
 mod buffer;
 mod collect;
 mod gather;
@@ -65,6 +68,7 @@ mod tags;
 #[cfg(test)]
 mod tests;
 
+pub use self::blocker::ShBlocker;
 pub use self::buffer::SH_BUFFER;
 pub use self::gather::{Lighting, MOST_REAL_LIGHTS};
 pub use self::light::ShLight;

@@ -10,7 +10,7 @@ use super::collect::{ActiveLights, collect_lights};
 use super::objects::light_objects;
 use super::tags::{Tags, assign_tags, check_tags, release_tag, share_tags};
 use super::{AddShLighting, LightingStats, ProbeGrid, ShLight, ShLightingSystems, ShLit};
-use super::{ShMaterial, ShSettings, Sky, UseShMaterial, materials};
+use super::{ShBlocker, ShMaterial, ShSettings, Sky, UseShMaterial, materials};
 
 /// Gathers [`ShLight`]s for every [`ShLit`] object and the
 /// [`ProbeGrid`]. Add it after `DefaultPlugins`.
@@ -38,6 +38,7 @@ impl Default for ShLightingPlugin {
 impl Plugin for ShLightingPlugin {
     fn build(&self, app: &mut App) {
         app.register_type::<ShLight>()
+            .register_type::<ShBlocker>()
             .register_type::<ShLit>()
             .register_type::<AddShLighting>()
             .register_type::<UseShMaterial>()

@@ -6,7 +6,8 @@
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
-use super::ShLight;
+use super::blocker::{Receiver, transmittance};
+use super::light_grid::LightGrid;
 #[cfg(feature = "position")]
 use crate::position::{OriginJumped, RenderOrigin};
 
@@ -60,13 +61,12 @@ impl ProbeGrid {
         self.corner + self.shift_metres.xz().as_vec2()
     }
 
-    /// Lights the probes of one row, into the layout that `sh.wgsl` reads.
-    pub(super) fn light_row(&self, row: usize, lights: &[(Vec3, ShLight)], packed: &mut [Vec4]) {
-        packed.fill(Vec4::ZERO);
+    /// Adds the light on one row of probes, in the layout that `sh.wgsl` reads.
+    pub(super) fn light_row(&self, row: usize, lights: &LightGrid, packed: &mut [Vec4]) {
         let (corner, lift) = (self.corner(), self.shift_metres.y as f32);
         let z = corner.y + row as f32 * self.spacing;
-        for (position, light) in
-            lights.iter().filter(|(at, light)| (at.z - z).abs() < light.outer_metres)
+        for ((position, light), blockers) in
+            lights.all().filter(|((at, light), _)| (at.z - z).abs() < light.outer_metres)
         {
             let column = |x: f32| (((x - corner.x) / self.spacing).ceil() as usize).min(Self::SIDE);
             for column in
@@ -74,9 +74,11 @@ impl ProbeGrid {
             {
                 let height = self.heights[row * Self::SIDE + column] + lift;
                 let probe = vec3(corner.x + column as f32 * self.spacing, height, z);
-                let Some(incident) = light.incident_on(position - probe, self.spacing / 2.0) else {
+                let Some(mut incident) = light.incident_on(position - probe, self.spacing / 2.0)
+                else {
                     continue;
                 };
+                incident.falloff *= transmittance(blockers, *position, probe, Receiver::Probe);
                 let [constant, linear, _] = incident.response(TWO_BANDS);
                 let constant = constant + incident.bounced();
                 for channel in 0..3 {

@@ -27,17 +27,15 @@ fn harmonics(first: u32, n: vec3<f32>) -> vec3<f32> {
         + vectors[first + 6u].rgb * (n.x * n.x - n.y * n.y);
 }
 
-// Evaluates one probe. `n` is the normal, with a one after it for the constant term.
-fn probe(index: u32, n: vec4<f32>) -> vec3<f32> {
+// One probe: for each of red, green and blue, its linear terms and then its constant one.
+fn probe(index: u32) -> mat3x4<f32> {
 #ifdef SH_PROBE_TEXTURE
     let at = vec2(3u * (index % PROBE_SIDE), index / PROBE_SIDE);
     let red = textureLoad(probe_texture, at, 0);
-    let green = textureLoad(probe_texture, at + vec2(1u, 0u), 0);
-    let blue = textureLoad(probe_texture, at + vec2(2u, 0u), 0);
-    return vec3(dot(red, n), dot(green, n), dot(blue, n));
+    return mat3x4(red, textureLoad(probe_texture, at + vec2(1u, 0u), 0), textureLoad(probe_texture, at + vec2(2u, 0u), 0));
 #else
     let first = 1u + 3u * index;
-    return vec3(dot(vectors[first], n), dot(vectors[first + 1u], n), dot(vectors[first + 2u], n));
+    return mat3x4(vectors[first], vectors[first + 1u], vectors[first + 2u]);
 #endif
 }
 
@@ -46,20 +44,24 @@ fn sky_light(normal: vec3<f32>) -> vec3<f32> {
     return max(harmonics(FIRST_OBJECT, normal), vec3(0.0));
 }
 
-// The local lights at a world position, from the probe grid.
-fn probe_light(position: vec3<f32>, normal: vec3<f32>) -> vec3<f32> {
+// The local lights at a world position, from the probe grid, for any normal. Multiply `vec4(normal, 1.0)` by it.
+fn probes_at(position: vec3<f32>) -> mat3x4<f32> {
     let at = (position.xz - vectors[0].xy) * vectors[0].z;
     let border = min(at, f32(PROBE_SIDE - 1u) - at);
     let fade = min(min(border.x, border.y) / 6.0, 1.0);
     if fade <= 0.0 {
-        return vec3(0.0);
+        return mat3x4<f32>();
     }
     let index = u32(at.y) * PROBE_SIDE + u32(at.x);
     let blend = fract(at);
-    let n = vec4(normal, 1.0);
-    let near = mix(probe(index, n), probe(index + 1u, n), blend.x);
-    let far = mix(probe(index + PROBE_SIDE, n), probe(index + PROBE_SIDE + 1u, n), blend.x);
-    return max(mix(near, far, blend.y), vec3(0.0)) * fade;
+    let weights = vec4(1.0 - blend.x, blend.x, 1.0 - blend.x, blend.x) * vec4(vec2(1.0 - blend.y), vec2(blend.y)) * fade;
+    return probe(index) * weights.x + probe(index + 1u) * weights.y
+        + probe(index + PROBE_SIDE) * weights.z + probe(index + PROBE_SIDE + 1u) * weights.w;
+}
+
+// The same on a surface with this normal.
+fn probe_light(position: vec3<f32>, normal: vec3<f32>) -> vec3<f32> {
+    return max(vec4(normal, 1.0) * probes_at(position), vec3(0.0));
 }
 
 // All the light that is not real. It is smooth enough to work out for each vertex.

@@ -29,7 +29,7 @@ pub struct CameraOcclusion {
     culler: Culler,
     #[reflect(ignore)]
     sightings: EntityHashMap<Sighting>,
-    stats: OcclusionStats,
+    pub(super) stats: OcclusionStats,
 }
 
 impl CameraOcclusion {

@@ -58,12 +58,14 @@
 mod bounds;
 mod camera;
 mod culler;
+mod hidden;
 mod mesh;
 mod occludees;
 mod occluders;
 mod plugin;
 mod raster;
 mod settings;
+mod shadows;
 #[cfg(all(test, feature = "rng"))]
 mod tests;
 mod throttle;
@@ -72,6 +74,7 @@ mod workers;
 pub use self::bounds::Bounds;
 pub use self::camera::CameraOcclusion;
 pub use self::culler::Culler;
+pub use self::hidden::HiddenMeshes;
 pub use self::mesh::{OccluderError, OccluderMesh};
 pub use self::occludees::NeverOccluded;
 pub use self::occluders::{NeverOccludes, Occluder, OccluderMaterialPlugin};

@@ -15,8 +15,8 @@ use bevy_pbr::{Material, MeshMaterial3d};
 
 use super::bounds::Bounds;
 
-/// On a mesh or a scene's root: it and all under it are never hidden. On a camera: nothing is
-/// hidden from it.
+/// On a mesh or a scene's root: it and all under it are never hidden. On a camera or a
+/// directional light: nothing is hidden from it.
 ///
 /// Meshes with `NoFrustumCulling` or no `Aabb` are never hidden either.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]

@@ -4,6 +4,7 @@ use bevy::asset::AssetEventSystems;
 use bevy::camera::visibility::VisibilitySystems;
 use bevy::mesh::mark_3d_meshes_as_changed_if_their_assets_changed;
 use bevy::prelude::*;
+use bevy_light::SimulationLightSystems;
 
 use super::camera::{CameraOcclusion, add_camera_occlusion, hide_occluded};
 use super::occludees::{DepthBiased, MorphBounds, NeverOccluded, forget_biased, measure_morphs};
@@ -12,8 +13,10 @@ use super::occluders::{
     find_undrawn, forget_stale_answers, gather_occluders, pick_occluders, prepare_meshes,
 };
 use super::settings::{OcclusionSettings, OcclusionSystems};
+use super::shadows::hide_shadowed;
 
-/// Hides, for each 3D camera, the meshes that stand behind others. They still cast shadows.
+/// Hides, for each 3D camera, the meshes that stand behind others. They still cast shadows, unless
+/// they are behind others from the light too.
 #[derive(Debug, Default)]
 #[doc(alias("occlusion culling", "visibility", "software occlusion"))]
 pub struct OcclusionPlugin;
@@ -30,6 +33,7 @@ impl Plugin for OcclusionPlugin {
             find_undrawn,
             measure_morphs,
             hide_occluded,
+            hide_shadowed,
         );
         app.register_type::<OcclusionSettings>()
             .register_type::<CameraOcclusion>()
@@ -47,10 +51,13 @@ impl Plugin for OcclusionPlugin {
                 PostUpdate,
                 OcclusionSystems
                     .after(VisibilitySystems::CheckVisibility)
+                    .after(SimulationLightSystems::CheckLightVisibility)
                     .after(AssetEventSystems)
                     .after(mark_3d_meshes_as_changed_if_their_assets_changed),
             )
             .add_systems(PostUpdate, cull.chain().in_set(OcclusionSystems));
+        #[cfg(feature = "gltf")]
+        app.add_systems(PostUpdate, super::hidden::tell_streaming.after(OcclusionSystems));
     }
 
     fn finish(&self, app: &mut App) {

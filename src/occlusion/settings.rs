@@ -19,6 +19,9 @@ pub struct OcclusionSystems;
 pub struct OcclusionSettings {
     /// When false nothing is hidden.
     pub enabled: bool,
+    /// Whether a mesh that stands wholly in an occluder's shadow is left out of the shadow maps of
+    /// directional lights.
+    pub culls_shadow_casters: bool,
     /// The depth buffer's size; see [`Culler::new`].
     pub size: UVec2,
     /// How occluders are picked, beside any that are marked with [`Occluder`](super::Occluder).
@@ -27,7 +30,12 @@ pub struct OcclusionSettings {
 
 impl Default for OcclusionSettings {
     fn default() -> Self {
-        Self { enabled: true, size: Culler::DEFAULT_SIZE, automatic: default() }
+        Self {
+            enabled: true,
+            culls_shadow_casters: true,
+            size: Culler::DEFAULT_SIZE,
+            automatic: default(),
+        }
     }
 }
 
@@ -78,6 +86,8 @@ pub struct OcclusionStats {
     pub drawn: usize,
     /// Meshes hidden.
     pub occluded: usize,
+    /// Shadow casters left out, counted once for each cascade.
+    pub shadow_casters_occluded: usize,
     /// The time spent drawing occluders.
     pub draw_time: Duration,
     /// The rest of the time, most of it spent on meshes.

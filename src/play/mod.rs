@@ -7,6 +7,7 @@
 //! sessions from files. `settings` and `progress` are what is kept between runs. Nothing here draws
 //! an interface; `ui` does that from these resources.
 
+mod air;
 pub mod backdrop;
 mod celebration;
 mod cursor;
@@ -29,6 +30,7 @@ mod watch;
 
 use bevy::prelude::*;
 
+pub use self::air::AirCamera;
 pub use self::celebration::{Celebration, shows_debrief};
 pub use self::devices::{Controls, DeviceSystems, InputCapture};
 pub use self::ghost::Ghost;
@@ -56,5 +58,6 @@ pub fn plugin(app: &mut App) {
             watch::plugin,
             lessons::plugin,
             celebration::plugin,
+            air::plugin,
         ));
 }

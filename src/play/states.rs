@@ -32,7 +32,7 @@ pub enum Screen {
     Editor,
 }
 
-/// What lies over the game while it runs: the plugin panel, or a landscape from the air.
+/// What lies over the game while it runs: the plugin panel, or the land from the air.
 #[derive(States, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Panel {
     #[default]

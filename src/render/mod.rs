@@ -19,6 +19,7 @@ mod meshes;
 mod settings;
 mod shadows;
 mod stages;
+mod texture_patches;
 mod textures;
 
 use bevy::prelude::*;
@@ -32,18 +33,20 @@ pub use self::draws::{
 pub use self::material::{BEVY_MESHES, Material};
 pub use self::meshes::{
     BuiltMesh, DynamicMesh, FLOOR_CORNERS, LodMesh, MeshBuilder, Rgb, SOLID_VERTEX, Shading,
-    Vertices, gpu_mesh, pack_normal, rasterise,
+    TEXTURED_BYTES_PER_TRIANGLE, TEXTURED_VERTEX, Vertices, gpu_mesh, pack_normal, rasterise,
 };
 pub use self::settings::{Quality, RenderSettings};
 pub use self::shadows::{CachedShadowMap, ShadowContents, ShadowFrustum};
 #[cfg(test)]
 pub use self::stages::plan;
 pub use self::stages::{Stage, StageCost, StageSwitches, StageSystems, Stages};
+pub use self::texture_patches::{TexturePatch, TexturePatches};
 pub use self::textures::{
-    CLOUD_MAP, GROUND_MAP, GROUND_TILES, GroundLayers, gpu_image, square_image,
+    CLOUD_MAP, COVER_MAP, GROUND_MAP, GROUND_TILES, GroundLayers, gpu_image, square_image,
 };
 
 /// Insert [`RenderSettings`] before adding it.
 pub fn plugin(app: &mut App) {
-    app.add_plugins((camera::plugin, textures::plugin, draws::plugin, stages::plugin));
+    app.add_plugins((camera::plugin, textures::plugin, texture_patches::plugin))
+        .add_plugins((draws::plugin, stages::plugin));
 }

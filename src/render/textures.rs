@@ -8,13 +8,15 @@ use bevy::render::render_resource::{Extent3d, TextureDataOrder, TextureDimension
 
 /// Four channels of data for each square metre round the camera.
 pub const GROUND_MAP: Handle<Image> = uuid_handle!("6a0c1d0e-51b7-4c0a-8f3e-1b9d7a2e4c03");
+/// Four more channels over the same ground, which change only as the camera moves.
+pub const COVER_MAP: Handle<Image> = uuid_handle!("6a0c1d0e-51b7-4c0a-8f3e-1b9d7a2e4c06");
 /// A tiling texture for the sky.
 pub const CLOUD_MAP: Handle<Image> = uuid_handle!("6a0c1d0e-51b7-4c0a-8f3e-1b9d7a2e4c04");
 /// Unsigned integers that displace the ground's grid.
 pub const GROUND_TILES: Handle<Image> = uuid_handle!("6a0c1d0e-51b7-4c0a-8f3e-1b9d7a2e4c05");
 
 /// A texture array for the ground. It is a resource because its handle changes with its size.
-/// Nothing is drawn until it and the three images above exist.
+/// Nothing is drawn until it and the four images above exist.
 #[derive(Resource, Clone, ExtractResource)]
 pub struct GroundLayers(pub Handle<Image>);
 

@@ -82,13 +82,13 @@ mod want;
 
 pub use self::asset_files::{AssetFiles, FileId};
 pub use self::flood::{Doorway, flood};
-#[cfg(all(feature = "gltf", feature = "occlusion"))]
-pub(crate) use self::gltf::Pending;
 #[cfg(feature = "gltf")]
 pub use self::gltf::{
     GltfLevel, GltfPiece, GltfSource, GltfStreamingPlugin, LuminanceMips, SceneDetail,
-    StreamedScene, StreamedSceneState,
+    StreamedScene, StreamedSceneState, coarser_levels,
 };
+#[cfg(all(feature = "gltf", feature = "occlusion"))]
+pub(crate) use self::gltf::{OccludedMeshes, Pending};
 pub use self::ktx::Mips;
 pub use self::lateness::{Lateness, Verdict};
 pub use self::mip_selection::{MipView, TexelDensity};

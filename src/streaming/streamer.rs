@@ -184,9 +184,9 @@ impl<S: Source> Streamer<S> {
         }
     }
 
-    /// Evicts `key` for good. Returns false, and does nothing, while a load of it is in flight.
-    #[cfg(feature = "gltf")]
-    pub(super) fn forget(&mut self, key: &S::Key) -> bool {
+    /// Evicts `key` and forgets its sizes, so that the next prod loads it afresh. Call it when you know that
+    /// the resource has changed. It returns false, and does nothing, while a load of it is in flight.
+    pub fn forget(&mut self, key: &S::Key) -> bool {
         self.scheduler.invalidate(key)
     }
 

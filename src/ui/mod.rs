@@ -5,7 +5,7 @@
 //! cards afresh in every frame, and acts on a click where it draws the button. The systems run in
 //! one schedule, in the order of `context::UiSystems`. They read the frame that the view shows, and
 //! change the game only through the resources and commands of `play` and `editor`. Each feature is
-//! a folder with one plugin; `widgets`, `map` and `objectives` are the parts that they share.
+//! a folder with one plugin; `widgets`, `typeface`, `map` and `objectives` are the parts that they share.
 
 mod air;
 mod callouts;
@@ -24,6 +24,7 @@ mod prompts;
 mod screens;
 mod status;
 mod timeline;
+mod typeface;
 mod widget_list;
 mod widgets;
 

@@ -8,7 +8,8 @@
 //! |---|---|
 //! | `scene` | What the features share: the state, materials, models and particles |
 //! | `sky` | Daylight, clouds and rain |
-//! | `terrain` | The ground, its grass and puddles, and the horizon |
+//! | `terrain` | The ground, and its grass |
+//! | `far_land` | The land beyond the chunks, and all of it from the air |
 //! | `scenery` | What stands on the ground: buildings, fences and plants |
 //! | `flames`, `smoke` | The fire |
 //! | `actors` | People, tools, props, rubble, hoses and cloth |
@@ -20,6 +21,7 @@
 //! | `maps`, `thumbnails` | Pictures that are made on the CPU, for the interface and for files |
 
 mod actors;
+mod far_land;
 mod flames;
 mod impostors;
 mod lights;
@@ -36,6 +38,8 @@ mod thumbnails;
 
 use bevy::prelude::*;
 
+pub use self::far_land::FarLand;
+pub use self::flames::VisibleFires;
 pub use self::overlays::DebugView;
 pub use self::scene::{Effect, Eye, Ghost, Graphics, Overlay, ViewState, palette};
 pub use self::sound::{Captions, Speakers, Volumes, plugin as sound_plugin};
@@ -46,6 +50,6 @@ pub use crate::render::Quality;
 /// Insert [`Graphics`] and [`StreamingBudget`] before adding it. Write [`ViewState`] before `Update`.
 pub fn plugin(app: &mut App) {
     app.add_plugins((scene::plugin, sky::plugin, terrain::plugin, scenery::plugin))
-        .add_plugins((flames::plugin, smoke::plugin, actors::plugin, impostors::plugin))
-        .add_plugins((lights::plugin, overlays::plugin, streaming::plugin));
+        .add_plugins((far_land::plugin, flames::plugin, smoke::plugin, actors::plugin))
+        .add_plugins((impostors::plugin, lights::plugin, overlays::plugin, streaming::plugin));
 }

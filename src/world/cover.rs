@@ -28,7 +28,7 @@ impl Cover {
             Self::Grass | Self::Yard => [158, 150, 84],
             Self::Scrub => [132, 122, 74],
             Self::Forest => [84, 94, 56],
-            Self::Rock => [128, 124, 124],
+            Self::Rock => [144, 130, 122],
             Self::Water => [74, 120, 160],
             Self::Road => [150, 122, 98],
             Self::Cobbles => [112, 112, 118],

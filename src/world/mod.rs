@@ -36,6 +36,7 @@ pub use self::level::{
     Blueprint, BlueprintSource, Catalogue, Degrees, Filters, Group, Kind, Layout, LayoutName,
     LevelError, MaterialName, Metres, Placed, Placement, Refuge, Stroke, StrokeKind,
 };
+pub use self::noise::Noise;
 pub use self::store::ChunkStore;
 pub use self::thing::{
     Collider, MAX_THING_METRES, PLACE_STEPS_PER_METRE, ROOF_PITCH, SCALE_STEPS, Thing, ThingKind,

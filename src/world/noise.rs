@@ -25,7 +25,7 @@ impl NoiseHasher for Lattice {
 
 /// One octave of noise. Each `purpose` gives a different pattern for the same seed.
 #[derive(Clone, Copy)]
-pub(super) struct Noise {
+pub struct Noise {
     stream: Stream,
     wavelength: i64,
 }

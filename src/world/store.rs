@@ -10,7 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use bevy::math::{Vec3, Vec3Swizzles};
 use bevy::platform::collections::HashMap;
 
+use super::map::place_of;
 use super::{Blueprint, Chunk, ChunkKey, chunk_at, corner};
+use crate::fire::Cell;
 use crate::position::WorldPosition;
 
 /// How many of the chunks that were made on the spot are kept. Each takes 1.5 kB, plus its things.
@@ -132,6 +134,12 @@ impl ChunkStore {
         let key = chunk_at(position);
         let within = (position - corner(key)).as_vec3();
         position + Vec3::Y * (self.chunk(key).height(within.xz()) - within.y)
+    }
+
+    /// The same without the pads that buildings level. It makes no chunk, so it suits a place far from the eye.
+    pub fn rough_ground(&self, position: WorldPosition) -> WorldPosition {
+        let metres = self.blueprint.height(place_of(Cell::containing(position)));
+        position + Vec3::Y * (metres - (position - WorldPosition::default()).y) as f32
     }
 
     fn cache(&self) -> MutexGuard<'_, Cache> {

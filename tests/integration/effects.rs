@@ -119,3 +119,10 @@ fn the_horizon_of_a_landscape() {
     let scenario = "landscape = 'bundled:mountain'\nhour = 11";
     assert_looks_like("horizon", scenario, "wait 0.2", "--at 0.1 --quality low");
 }
+
+#[test]
+#[ignore = "draws"]
+fn a_village_its_woods_and_a_fire_from_the_air() {
+    let scenario = "hour = 15\nfire = [{ x = -60, z = -100, to_x = 60 }]";
+    assert_looks_like("air", scenario, "wait 20", "--at 20 --air 240 --quality low");
+}

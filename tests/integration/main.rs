@@ -23,4 +23,5 @@ mod smoke;
 mod sound;
 mod sphere;
 mod stages;
+mod textures;
 mod window;

@@ -230,7 +230,7 @@ fn from_the_air_the_fire_is_seen_and_hurried_and_the_player_drops_in() {
     let mut desktop = Desktop::open(&home, "play --scenario valley.toml --record a");
     desktop.input("key m");
     until("the view follows the fire", || desktop.is_on("Follow the fire"));
-    let front = || count_pixels(&home, [0, 0, 960, 540], |color| color == [255, 130, 0]);
+    let front = || count_pixels(&home, [0, 0, 960, 540], |[r, g, b]| r > 225 && g < 190 && b < 110);
     until("the front is drawn", || front() > 200);
     assert!(desktop.is_on("10×") && !desktop.shows("Drop in"));
 
@@ -241,7 +241,8 @@ fn from_the_air_the_fire_is_seen_and_hurried_and_the_player_drops_in() {
     desktop.press("−");
     until("zooming ends the following", || !desktop.is_on("Follow the fire"));
 
-    // The right of the screen is east of both the fire and the player.
+    // The right of the screen is east of both the fire and the player. The camera must have arrived.
+    desktop.input("sleep 3");
     desktop.click([880, 270]);
     desktop.press("Drop in");
     until("the player is on foot", || !desktop.shows("Follow the fire"));

@@ -17,7 +17,7 @@ use crate::files::BadInput;
 use crate::frame::{TICKS_PER_SECOND, ticks};
 use crate::render::StageCost;
 use crate::session::Recording;
-use crate::view::{StreamingBudget, ViewState};
+use crate::view::{Eye, StreamingBudget, ViewState};
 
 const TIMEDEMO_FRAMES_PER_SECOND: u64 = 10;
 
@@ -30,6 +30,7 @@ fn moment(recording: &mut Recording, tick: u64, speed: f64, options: &Options) -
 pub fn shot(
     session: &Path,
     seconds: f64,
+    air_metres: Option<f32>,
     out: &Path,
     has_hud: bool,
     options: &Options,
@@ -41,7 +42,10 @@ pub fn shot(
         let cause = format!("--at {seconds} is past its end at {length} s");
         return Err(BadInput::new(session.display(), cause));
     }
-    let view = moment(&mut recording, ticks(seconds), 0.0, options);
+    let mut view = moment(&mut recording, ticks(seconds), 0.0, options);
+    if let Some(metres) = air_metres {
+        view.look_from(Eye::in_the_air(&view.store, view.feet(), metres));
+    }
     let mut offscreen = OffscreenApp::new(view, has_hud, options)?;
     offscreen.settle()?;
     let missing = || BadInput::new(out.display(), "the graphics adapter gave no picture");

@@ -22,7 +22,7 @@ fn assert_near(got: Vec3, expected: Vec3, tolerance: f32) {
 }
 
 fn gather(lights: &[(Vec3, ShLight)], centre: Vec3) -> Lighting {
-    Lighting::gather(Sh::ZERO, lights, centre, 0.5, 2)
+    Lighting::gather(Sh::ZERO, lights.iter().map(|light| (light, &[][..])), centre, 0.5, 2)
 }
 
 fn grey(level: f32) -> LinearRgba {

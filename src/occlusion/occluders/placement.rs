@@ -31,6 +31,8 @@ pub struct PlacedOccluder<'a> {
     pub tree: &'a ClusterTree,
     pub transform: Affine3A,
     pub sides: Sides,
+    /// The entity that is drawn where it stands.
+    pub owner: Entity,
     /// Whether it was picked automatically, rather than marked by hand.
     pub is_picked: bool,
 }
@@ -147,6 +149,7 @@ impl Occluders<'_, '_> {
             tree: &mesh.tree,
             transform,
             sides,
+            owner: candidate.owner,
             is_picked: candidate.picked_by.is_some(),
         })
     }

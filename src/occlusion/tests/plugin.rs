@@ -3,6 +3,7 @@
 
 use bevy::camera::visibility::{DynamicSkinnedMeshBounds, RenderLayers, VisibilityRange};
 use bevy::ecs::entity_disabling::Disabled;
+use bevy::ecs::system::RunSystemOnce;
 use bevy::mesh::VertexAttributeValues;
 use bevy::mesh::morph::{MeshMorphWeights, MorphAttributes};
 use bevy::mesh::skinning::{SkinnedMesh, SkinnedMeshInverseBindposes};
@@ -10,7 +11,7 @@ use bevy::prelude::*;
 use bevy::render::render_resource::Face;
 
 use super::street::{Custom, Extension, Pooled, Street, camera};
-use crate::occlusion::{Bounds, NeverOccluded, Occluder};
+use crate::occlusion::{Bounds, HiddenMeshes, NeverOccluded, Occluder};
 
 #[test]
 fn each_camera_is_culled_on_its_own_and_shadows_keep_the_object() {
@@ -18,6 +19,20 @@ fn each_camera_is_culled_on_its_own_and_shadows_keep_the_object() {
     assert!(street.app.world().get::<ViewVisibility>(street.hidden).unwrap().get());
     let beyond = street.app.world_mut().spawn(camera(-15.0)).id();
     assert!(street.is_drawn_by(beyond) && !street.is_drawn_by(street.camera));
+}
+
+#[test]
+fn a_mesh_counts_as_hidden_only_while_no_camera_draws_it() {
+    let mut street = Street::new();
+    let is_hidden = |street: &mut Street, entity: Entity| {
+        street.app.update();
+        let ask = move |hidden: HiddenMeshes| hidden.contains(entity);
+        street.app.world_mut().run_system_once(ask).unwrap()
+    };
+    let (wall, behind) = (street.wall, street.hidden);
+    assert!(is_hidden(&mut street, behind) && !is_hidden(&mut street, wall));
+    let beyond = street.app.world_mut().spawn(camera(-15.0)).id();
+    assert!(street.is_drawn_by(beyond) && !is_hidden(&mut street, behind));
 }
 
 #[test]

@@ -20,16 +20,12 @@ fn switch_screens(
     panel: Res<State<Panel>>,
     view: Res<ViewState>,
 ) {
-    let has_landscape = view.store.blueprint().landscape.is_some();
-    if *panel == Panel::Air && !has_landscape {
-        commands.set_state(Panel::Closed);
-    }
     use InputAction::{Air, Help, Menu, Panel as Toggle};
     for action in &actions.pressed {
         match (action, **screen, **panel) {
             (Menu | Toggle, Screen::Game, Panel::Open) => commands.set_state(Panel::Closed),
             (Menu | Air, Screen::Game, Panel::Air) => commands.set_state(Panel::Closed),
-            (Air, Screen::Game, _) if has_landscape => commands.set_state(Panel::Air),
+            (Air, Screen::Game, _) => commands.set_state(Panel::Air),
             (Toggle, Screen::Game, _) => commands.set_state(Panel::Open),
             (Menu, Screen::Game, _) => commands.set_state(Screen::Paused),
             // Leaving a briefing does not start its mission.

@@ -8,6 +8,7 @@ use std::any::TypeId;
 use bevy::camera::primitives::{Aabb, Frustum, Sphere};
 use bevy::camera::visibility::{VisibilityClass, VisibleEntities, add_visibility_class};
 use bevy::ecs::entity::EntityHashSet;
+use bevy::math::Affine3A;
 use bevy::prelude::*;
 
 use super::list::Draw;
@@ -56,6 +57,11 @@ impl CameraCulling {
 
     pub fn is_in_frustum(&self, center: Vec3, radius: f32) -> bool {
         self.frustum.intersects_sphere(&Sphere { center: center.into(), radius }, false)
+    }
+
+    pub fn is_box_in_frustum(&self, center: Vec3, half_extents: Vec3) -> bool {
+        let bounds = Aabb { center: center.into(), half_extents: half_extents.into() };
+        self.frustum.intersects_obb(&bounds, &Affine3A::IDENTITY, true, false)
     }
 
     /// Gives a draw a scissor round where the convex hull of `points` can show, or drops it if that is

@@ -62,6 +62,8 @@ pub struct Draw {
     pub mesh: Option<AssetId<Mesh>>,
     pub indices: Range<u32>,
     pub instance: Instance,
+    /// For a textured material. Without one, it reads white.
+    pub texture: Option<AssetId<Image>>,
     /// Draws of the same shared mesh have the same number. They are sorted together, so that they
     /// merge into one instanced call.
     pub batch: u8,
@@ -76,7 +78,8 @@ impl Draw {
         indices: Range<u32>,
         instance: Instance,
     ) -> Self {
-        Self { material, mesh: Some(mesh.id()), indices, instance, batch: 0, scissor: None }
+        let mesh = Some(mesh.id());
+        Self { material, mesh, indices, instance, texture: None, batch: 0, scissor: None }
     }
 
     /// Draws the coarsest level of detail whose error is within `tolerance` metres. `scale` is the
@@ -95,8 +98,8 @@ impl Draw {
 
     /// Whether the two can be instances of one call.
     pub fn merges_with(&self, other: &Self) -> bool {
-        (self.material, self.mesh, &self.indices, self.scissor)
-            == (other.material, other.mesh, &other.indices, other.scissor)
+        (self.material, self.mesh, &self.indices, self.texture, self.scissor)
+            == (other.material, other.mesh, &other.indices, other.texture, other.scissor)
     }
 
     /// Sorts by the cost of a change of state: by pipeline, then by mesh within each doubling of
@@ -168,7 +171,7 @@ impl DrawList {
         let first = self.quads.len() as u32;
         self.quads.extend(quads);
         let indices = 6 * first..6 * self.quads.len() as u32;
-        Draw { material, mesh: None, indices, instance: default(), batch: 0, scissor: None }
+        Draw { mesh: None, ..Draw::new(material, &default(), indices, default()) }
     }
 
     /// Stores quads, and has the eye draw them.

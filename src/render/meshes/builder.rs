@@ -14,8 +14,6 @@ use super::sliding_window::{Triangle, sliding_window};
 use super::vertex::{Rgb, Shading, Vertices};
 use super::vertex_sharing::share_vertices;
 
-/// Light changes visibly across a face of this many square metres, so it is lit at each corner.
-const SMOOTHLY_LIT_AREA: f32 = 0.5;
 /// Corners this near to each other are welded into one point.
 const WELD_METRES: f32 = 1.0 / 4096.0;
 
@@ -24,11 +22,11 @@ pub const FLOOR_CORNERS: [Vec2; 4] = [Vec2::NEG_ONE, vec2(-1.0, 1.0), Vec2::ONE,
 
 /// A finished mesh that is not an asset yet, so any thread can make one.
 pub struct BuiltMesh {
-    mesh: Mesh,
-    ranges: LodRanges,
-    panels: Vec<(Range<u32>, Aabb)>,
+    pub(super) mesh: Mesh,
+    pub(super) ranges: LodRanges,
+    pub(super) panels: Vec<(Range<u32>, Aabb)>,
     /// It encloses all that the shader may draw.
-    bounds: Aabb,
+    pub(super) bounds: Aabb,
     pub bytes: u64,
 }
 
@@ -86,8 +84,8 @@ impl MeshBuilder {
         let fan = (2..points.len()).map(|n| [points[0], points[n - 1], points[n]]);
         let across = |[a, b, c]: [Vec3; 3]| (b - a).cross(c - a) / 2.0;
         let area: Vec3 = fan.clone().map(|fan| across(fan.map(|n| self.points[n]))).sum();
-        let normal = area.normalize_or(Vec3::Y).extend((area.length() > SMOOTHLY_LIT_AREA).into());
-        let normal = (normal * 127.0).round().to_array().map(|part| part as i8);
+        let normal = (area.normalize_or(Vec3::Y).extend(0.0) * 127.0).round();
+        let normal = normal.to_array().map(|part| part as i8);
         let new = Face { normal, color: [r, g, b, 255 * u8::from(self.is_emissive)] };
         let face = *self.face_numbers.entry(new).or_insert_with(|| {
             self.faces.push(new);
@@ -100,6 +98,17 @@ impl MeshBuilder {
     pub fn panel(&mut self, corners: &[Vec3], color: Rgb) {
         let first = self.triangles.len();
         self.face(corners, color);
+        self.panels.push(self.triangles.split_off(first));
+    }
+
+    /// Adds a panel of four corners, in `columns` that run from its first side to its third. Light and
+    /// char are worked out at vertices, so they can then vary along it.
+    pub fn wide_panel(&mut self, [a, b, c, d]: [Vec3; 4], columns: u8, color: Rgb) {
+        let first = self.triangles.len();
+        for column in 0..columns {
+            let [from, to] = [column, column + 1].map(|n| f32::from(n) / f32::from(columns));
+            self.face(&[a.lerp(d, from), b.lerp(c, from), b.lerp(c, to), a.lerp(d, to)], color);
+        }
         self.panels.push(self.triangles.split_off(first));
     }
 
@@ -160,8 +169,7 @@ impl MeshBuilder {
             Some((first..3 * triangles.len() as u32, bounds?))
         };
         let panels = panels.into_iter().filter_map(append).collect();
-        let (vertices, indices) =
-            share_vertices(points.len(), &triangles, |n| faces[n].normal[3] != 0);
+        let (vertices, indices) = share_vertices(points.len(), &triangles);
         let (index_bytes, indices) = match vertices.len() > u16::MAX.into() {
             true => (4 * indices.len(), Indices::U32(indices)),
             false => {
@@ -175,13 +183,6 @@ impl MeshBuilder {
             vertices.iter().map(|(_, face)| (faces[*face].normal, faces[*face].color)).unzip();
         let mesh = Vertices { positions, normals, colors, anchors }.into_mesh(indices);
         Some(BuiltMesh { mesh, ranges, panels, bounds, bytes })
-    }
-
-    /// For vertices that the shader moves: grows the bounds by this much on each side.
-    pub fn finish_padded(self, metres: Vec3) -> Option<BuiltMesh> {
-        let mut built = self.finish(0.0..=0.0)?;
-        built.bounds.half_extents += Vec3A::from(metres);
-        Some(built)
     }
 }
 

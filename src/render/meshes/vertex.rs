@@ -30,7 +30,6 @@ pub struct Shading(pub i8);
 #[derive(Default)]
 pub struct Vertices {
     pub positions: Vec<Vec3>,
-    /// The last part is 127 on a face that is lit at each of its corners, and otherwise 0.
     pub normals: Vec<[i8; 4]>,
     /// The last part is how much light it gives off.
     pub colors: Vec<[u8; 4]>,

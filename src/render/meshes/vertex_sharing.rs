@@ -10,26 +10,18 @@ use super::sliding_window::Triangle;
 /// A vertex, as the index of its point and that of the face whose colour and normal it has.
 pub type Corner = (usize, usize);
 
-/// Returns the vertices, and three indices for each triangle. A face that `is_smooth` is lit at all
-/// of its corners, and so owns them all.
-pub fn share_vertices(
-    points: usize,
-    triangles: &[Triangle],
-    is_smooth: impl Fn(usize) -> bool,
-) -> (Vec<Corner>, Vec<u32>) {
+/// Returns the vertices, and three indices for each triangle.
+pub fn share_vertices(points: usize, triangles: &[Triangle]) -> (Vec<Corner>, Vec<u32>) {
     let mut vertices = VertexPool { all: Vec::new(), at_point: vec![Vec::new(); points] };
     // Every face claims the vertices that it must own first, so that none is made only to be borrowed.
     let claim = |&Triangle { mut corners, face }: &Triangle| {
-        if !is_smooth(face) {
-            let cost = |n: &usize| match vertices.find((corners[*n], face)) {
-                Some(_) => 0,
-                None => 1 + vertices.at_point[corners[*n]].len(),
-            };
-            let cheapest = (0..3).min_by_key(cost).unwrap_or(0);
-            corners.rotate_left(cheapest);
-        }
-        let owned = if is_smooth(face) { 3 } else { 1 };
-        corners[..owned].iter().for_each(|point| _ = vertices.own((*point, face)));
+        let cost = |n: &usize| match vertices.find((corners[*n], face)) {
+            Some(_) => 0,
+            None => 1 + vertices.at_point[corners[*n]].len(),
+        };
+        let cheapest = (0..3).min_by_key(cost).unwrap_or(0);
+        corners.rotate_left(cheapest);
+        vertices.own((corners[0], face));
         Triangle { corners, face }
     };
     let claimed: Vec<Triangle> = triangles.iter().map(claim).collect();
@@ -74,17 +66,14 @@ mod tests {
             [[a, b, c], [a, c, d]].map(|corners| Triangle { corners, face })
         };
         let triangles: Vec<_> = quads.into_iter().enumerate().flat_map(halves).collect();
-        for (is_smooth, most) in [(false, 9), (true, 24)] {
-            let (vertices, indices) = share_vertices(8, &triangles, |_| is_smooth);
-            assert!((8..=most).contains(&vertices.len()), "{}", vertices.len());
-            for (triangle, indices) in triangles.iter().zip(indices.chunks(3)) {
-                let corners: Vec<_> = indices.iter().map(|n| vertices[*n as usize]).collect();
-                let own = if is_smooth { 3 } else { 1 };
-                assert!(corners[..own].iter().all(|(_, face)| *face == triangle.face));
-                let is_turned_by =
-                    |by: usize| (0..3).all(|n| corners[n].0 == triangle.corners[(n + by) % 3]);
-                assert!((0..3).any(is_turned_by));
-            }
+        let (vertices, indices) = share_vertices(8, &triangles);
+        assert!((8..=9).contains(&vertices.len()), "{}", vertices.len());
+        for (triangle, indices) in triangles.iter().zip(indices.chunks(3)) {
+            let corners: Vec<_> = indices.iter().map(|n| vertices[*n as usize]).collect();
+            assert_eq!(corners[0].1, triangle.face);
+            let is_turned_by =
+                |by: usize| (0..3).all(|n| corners[n].0 == triangle.corners[(n + by) % 3]);
+            assert!((0..3).any(is_turned_by));
         }
     }
 }

@@ -1,19 +1,17 @@
-//! Chunks of land and baked models as bytes. A session holds them so that it can be watched after the
+//! Chunks of land as bytes. A session holds them so that it can be watched after the
 //! level's files are gone, or the generator has changed.
 
-use bevy::math::{IVec2, Vec3};
+use bevy::math::IVec2;
 use strum::VariantArray;
 
 use super::deltas::{put_key, take_key};
 use super::wire::{Cursor, Malformed, Put};
 use crate::fire::MaterialId;
-use crate::world::models::{BakedModel, Facet};
 use crate::world::{Catalogue, Chunk, ChunkKey, Collider, Cover, MAX_THING_METRES, QUADS};
 use crate::world::{Thing, ThingKind, Traits};
 
 /// The chunk that owns a thing is at most this many chunks from any other that lists it.
 const MAX_OWNER_CHUNKS: u32 = 8;
-const MAX_NAME_BYTES: usize = 4096;
 const THING_FIELDS: usize = 15;
 
 /// The height that would carry on the plane of the three before it.
@@ -174,64 +172,4 @@ fn thing(fields: [i64; THING_FIELDS]) -> Option<Thing> {
         && thing.metres().min_element() > 0.0
         && (thing.metres() / thing.factor().min(1.0)).max_element() <= 2.0 * MAX_THING_METRES;
     is_sound.then_some(thing)
-}
-
-pub fn put_model(out: &mut Vec<u8>, name: &str, model: &BakedModel) {
-    out.put_unsigned(name.len() as u64);
-    out.extend(name.as_bytes());
-    out.extend(model.metres.to_array().map(f32::to_le_bytes).as_flattened());
-    put_triples(out, &model.points);
-    put_triples(out, &model.collider);
-    put_triples(out, &model.facets.iter().map(|facet| facet.corners).collect::<Vec<_>>());
-    out.extend(
-        model
-            .facets
-            .iter()
-            .flat_map(|Facet { color: [r, g, b], shines, .. }| [*r, *g, *b, (*shines).into()]),
-    );
-}
-
-pub fn take_model(bytes: &mut Cursor) -> Result<(String, BakedModel), Malformed> {
-    let length = bytes.count(MAX_NAME_BYTES)?;
-    let name = str::from_utf8(bytes.bytes(length)?).map_err(|_| Malformed)?.to_owned();
-    let metres =
-        Vec3::from([bytes.array()?, bytes.array()?, bytes.array()?].map(f32::from_le_bytes));
-    let points = take_triples(bytes, BakedModel::MAX_POINTS)?;
-    let collider = take_triples(bytes, BakedModel::MAX_COLLIDER_TRIANGLES)?;
-    let triangles = take_triples(bytes, BakedModel::MAX_FACETS)?;
-    let is_sound = metres.is_finite()
-        && metres.min_element() > 0.0
-        && collider
-            .iter()
-            .chain(&triangles)
-            .flatten()
-            .all(|point| usize::from(*point) < points.len());
-    let facet = |corners| {
-        bytes.array().map(|[r, g, b, shines]| Facet {
-            corners,
-            color: [r, g, b],
-            shines: shines != 0,
-        })
-    };
-    let facets = triangles.into_iter().map(facet).collect::<Result<_, _>>()?;
-    is_sound.then_some((name, BakedModel { metres, points, facets, collider })).ok_or(Malformed)
-}
-
-fn put_triples(out: &mut Vec<u8>, triples: &[[u16; 3]]) {
-    out.put_unsigned(triples.len() as u64);
-    let mut last = [0u16; 3];
-    for triple in triples {
-        (0..3).for_each(|n| out.put_signed((triple[n].wrapping_sub(last[n]) as i16).into()));
-        last = *triple;
-    }
-}
-
-fn take_triples(bytes: &mut Cursor, max: usize) -> Result<Vec<[u16; 3]>, Malformed> {
-    let (count, mut last) = (bytes.count(max)?, [0u16; 3]);
-    let next = |_| {
-        last.iter_mut()
-            .try_for_each(|n| bytes.signed().map(|change| *n = n.wrapping_add_signed(change)))?;
-        Ok(last)
-    };
-    (0..count).map(next).collect()
 }

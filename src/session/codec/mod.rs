@@ -9,6 +9,7 @@ mod encodings;
 mod inputs;
 mod land;
 mod layouts;
+mod models;
 mod objectives;
 mod packing;
 mod row;
@@ -18,6 +19,7 @@ mod wire;
 
 pub(super) use self::deltas::{Against, KEY_TICKS, Reading, key_changes, put_frame, take_frame};
 pub(super) use self::inputs::{Hashes, put_hashes, put_input, take_hashes, take_input};
-pub(super) use self::land::{put_chunk, put_model, take_chunk, take_model};
+pub(super) use self::land::{put_chunk, take_chunk};
+pub(super) use self::models::{put_model, take_model};
 pub(super) use self::packing::PackedFrame;
 pub(super) use self::wire::{Cursor, Malformed, OverLimit, Put};

@@ -20,10 +20,12 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-pub use self::bake::LuminanceMips;
+pub use self::bake::{LuminanceMips, coarser_levels};
 #[cfg(feature = "occlusion")]
 pub(crate) use self::pending::Pending;
 pub use self::plugin::GltfStreamingPlugin;
+#[cfg(feature = "occlusion")]
+pub(crate) use self::requests::OccludedMeshes;
 pub use self::requests::SceneDetail;
 pub use self::scene::{StreamedScene, StreamedSceneState};
 pub use self::source::{GltfLevel, GltfPiece, GltfSource};

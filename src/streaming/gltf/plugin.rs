@@ -13,7 +13,7 @@ use super::bake::{AssetFolder, Baker, Cache};
 use super::memory_loader::{MeshLoads, load_meshes};
 use super::pieces::{Pieces, forget_pieces, receive_pieces, refresh_materials};
 use super::registration::register_scene_components;
-use super::requests::{SceneDetail, request_pieces};
+use super::requests::{OccludedMeshes, SceneDetail, request_pieces};
 use super::scene::{StreamedScene, StreamedSceneState, remove_scene, show_scenes};
 use super::scene_files::{SceneFiles, open_files};
 use super::source::GltfSource;
@@ -117,6 +117,7 @@ impl Plugin for GltfStreamingPlugin {
             .init_resource::<Pieces>()
             .add_observer(remove_scene)
             // After `PreUpdate`, where loads land, and before scenes are spawned.
+            .init_resource::<OccludedMeshes>()
             .add_systems(Update, receive.chain())
             .add_systems(Last, request_pieces);
         let mut streamer = app.world_mut().resource_mut::<Streamer<GltfSource>>();

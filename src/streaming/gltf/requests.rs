@@ -6,6 +6,7 @@
 
 use bevy::asset::VisitAssetDependencies;
 use bevy::camera::primitives::Aabb;
+use bevy::ecs::entity::EntityHashSet;
 use bevy::ecs::query::QueryData;
 use bevy::ecs::system::SystemParam;
 use bevy::math::Vec3A;
@@ -21,6 +22,9 @@ use crate::streaming::want::Want;
 
 /// What is out of view is requested at this share of its priority, since the camera may turn.
 const UNSEEN_SHARE: f32 = 1.0 / 16.0;
+/// The textures of what occlusion hides are asked for at this share of their sharpness. Its mesh keeps
+/// its level, since its shadow may be in sight.
+const HIDDEN_DETAIL: f32 = 1.0 / 16.0;
 /// A mesh has this many times its textures' priority, since a missing wall is worse than a blurred
 /// one.
 const MESH_WEIGHT: f32 = 64.0;
@@ -44,6 +48,10 @@ impl Default for SceneDetail {
         Self(1.0)
     }
 }
+
+/// The meshes that occlusion hides in this frame. That plugin writes it, if the app has it.
+#[derive(Resource, Default)]
+pub struct OccludedMeshes(pub EntityHashSet);
 
 struct View {
     eye: Vec3A,
@@ -93,6 +101,7 @@ impl MeshInstanceItem<'_, '_> {
         &self,
         views: &[View],
         detail: f32,
+        is_hidden: bool,
         baked: Option<&BakedMesh>,
     ) -> Option<ScreenSize> {
         let guess = Aabb {
@@ -112,7 +121,7 @@ impl MeshInstanceItem<'_, '_> {
             Some(at_rest) if self.is_skinned => radius / at_rest.radius,
             _ => self.transform.scale().abs().max_element(),
         };
-        let share = if self.seen.get() { 1.0 } else { UNSEEN_SHARE };
+        let share = if self.seen.get() && !is_hidden { 1.0 } else { UNSEEN_SHARE };
         Some(ScreenSize {
             priority: share * (pixels_per_metre * radius).clamp(f32::EPSILON, MAX_PIXELS),
             pixels_per_unit: pixels_per_metre * scale * detail,
@@ -167,6 +176,7 @@ pub fn request_pieces(
     cameras: Query<(&Camera, &GlobalTransform), With<Camera3d>>,
     meshes: Query<(Entity, &Mesh3d, &InheritedVisibility, MeshInstance)>,
     materials: KnownMaterials,
+    occluded: Res<OccludedMeshes>,
 ) {
     if pieces.meshes.is_empty() && pieces.textures.is_empty() {
         return;
@@ -187,7 +197,8 @@ pub fn request_pieces(
             continue;
         }
         let baked = streamed.and_then(|streamed| streamed.piece.mesh());
-        let Some(screen) = instance.screen_size(&views, detail.0, baked) else { return };
+        let is_hidden = occluded.0.contains(&entity);
+        let Some(screen) = instance.screen_size(&views, detail.0, is_hidden, baked) else { return };
 
         if let Some((piece, baked)) = streamed.map(|streamed| &streamed.piece).zip(baked) {
             let level =
@@ -207,6 +218,7 @@ pub fn request_pieces(
             // A level is named by its long side, and the short one must have a texel for each
             // pixel.
             let side = screen.pixels_per_unit
+                * if is_hidden { HIDDEN_DETAIL } else { 1.0 }
                 * repeat
                 * piece.texture().map_or(1.0, |texture| texture.aspect);
             let finest = if streamer.level(piece).is_some() { u8::MAX } else { FIRST_LOOK_LEVEL };

@@ -9,7 +9,9 @@ use bevy::prelude::*;
 pub(super) use bevy_egui::EguiPrimaryContextPass as UiPass;
 use bevy_egui::egui::{self, Color32};
 use bevy_egui::{EguiContexts, EguiPlugin};
+use strum::VariantArray;
 
+use super::typeface::{self, Icon, sign_font};
 use super::widgets::TEXT;
 use crate::play::{Mode, Screen, Settings};
 
@@ -37,16 +39,20 @@ pub(super) fn plugin(app: &mut App) {
     use UiSystems::*;
     let in_game = || in_state(Screen::Game);
     let sets = (Hud.run_if(in_game()), Status, Game.run_if(in_game()), Screens, Claim).chain();
-    let prepare = (set_up.run_if(run_once), fit_window, preload_glyphs).chain();
+    // New fonts take effect in the pass after they are set.
+    let has_fonts =
+        |egui: Res<Egui>| egui.fonts(|it| it.families().contains(&sign_font(1.0).family));
+    let prepare = (set_up.run_if(run_once), fit_window, preload_glyphs.run_if(has_fonts)).chain();
     app.add_plugins(EguiPlugin::default())
         // One context cannot lay out two things at once.
         .edit_schedule(UiPass, |pass| _ = pass.set_executor(SingleThreadedExecutor::new()))
-        .configure_sets(UiPass, sets)
+        .configure_sets(UiPass, sets.run_if(has_fonts))
         .add_systems(UiPass, prepare.before(Hud));
 }
 
 fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
     let context = contexts.ctx_mut()?;
+    context.set_fonts(typeface::fonts());
     context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {
         // Nothing fades in, so the same moment always gives the same picture.
@@ -58,9 +64,12 @@ fn set_up(mut commands: Commands, mut contexts: EguiContexts) -> Result {
         style.spacing.button_padding = egui::vec2(8.0, 3.0);
         style.visuals.override_text_color = Some(TEXT);
         style.visuals.selection.bg_fill = Color32::from_rgb(160, 76, 22);
-        style.visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(46, 50, 70);
-        style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(70, 76, 104);
+        style.visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(62, 46, 50);
+        style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(98, 76, 76);
         style.visuals.widgets.hovered.weak_bg_fill = Color32::from_rgb(128, 66, 30);
+        style.visuals.widgets.noninteractive.bg_stroke.color = Color32::from_rgb(78, 60, 60);
+        style.visuals.window_fill = Color32::from_rgb(32, 23, 28);
+        style.visuals.extreme_bg_color = Color32::from_rgb(18, 13, 16);
         // This is how the focus shows.
         style.visuals.widgets.active.weak_bg_fill = Color32::from_rgb(128, 66, 30);
     });
@@ -75,6 +84,12 @@ fn preload_glyphs(egui: Res<Egui>, mut done: Local<(f32, u8)>) {
     // A change of style or scale takes effect in the next pass, and empties the atlas.
     let passes = if done.0 == egui.pixels_per_point() { done.1.saturating_add(1) } else { 0 };
     *done = (egui.pixels_per_point(), passes);
+    for size in [12.0, 14.0, 15.0, 18.0, 22.0].into_iter().filter(|_| passes < 3) {
+        let icons = Icon::VARIANTS.iter().map(Icon::to_string).collect::<String>();
+        egui.fonts_mut(|it| {
+            it.layout_no_wrap(String::from_iter(' '..='z') + &icons, sign_font(size), TEXT)
+        });
+    }
     for size in SIZES.into_iter().filter(|_| passes < 3) {
         let (letters, font) = ((' '..='~').collect(), egui::FontId::proportional(size));
         egui.fonts_mut(|fonts| fonts.layout_no_wrap(letters, font, TEXT));

@@ -24,7 +24,7 @@ fn show_lanes(egui: Res<Egui>, view: Res<ViewState>, playing: Res<Playing>) {
     }
     let mut echoes: Vec<_> = view.frame.echo_actors().map(|(_, echo)| echo).collect();
     echoes.sort_by_key(|echo| echo.lane);
-    Card::hud("echoes", Align2::LEFT_BOTTOM, [8.0, 68.0]).wide(170.0).show(&egui, |ui| {
+    Card::hud("echoes", Align2::LEFT_BOTTOM, [8.0, 64.0]).wide(170.0).show(&egui, |ui| {
         let spans = playing.live.recording.track.echoes();
         for echo in echoes {
             let Some(span) = spans.iter().rfind(|span| span.lane == echo.lane) else { continue };

@@ -33,7 +33,7 @@ const RADIUS_CHUNKS: i64 = 4;
 const METRES: usize = (2 * RADIUS_CHUNKS as usize + 1) * TILE_SIDE;
 const WHOLE: egui::Rect =
     egui::Rect::from_min_max(egui::Pos2::ZERO, egui::pos2(METRES as f32, METRES as f32));
-const POINTS: f32 = 172.0;
+const POINTS: f32 = 140.0;
 const CRAMPED_POINTS: f32 = 116.0;
 /// A level with no home village or landscape is shown close up, with this margin round its houses.
 const HOUSE_MARGIN_METRES: f32 = 55.0;
@@ -125,7 +125,8 @@ pub(super) fn show(
     let shown = minimap.shown(fires.map(ground_position).chain([view.eye.position]));
     let least =
         metres_of(north_west(minimap.centre)) + dvec2(shown.min.x.into(), shown.min.y.into());
-    Card::hud("map", Align2::RIGHT_TOP, [8.0, 8.0]).show(&egui, |ui| {
+    Card::hud("map", Align2::RIGHT_TOP, [8.0, 8.0]).tight().show(&egui, |ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(4.0, 0.0);
         let picture = egui::Image::new((texture, egui::Vec2::splat(side)));
         let area = ui.add(picture.uv(shown / METRES as f32)).rect;
         let map = Map::flat(ui, area, least, shown.width().into());
@@ -172,7 +173,7 @@ fn show_wind(ui: &mut Ui, view: &ViewState, scenario: Option<&Scenario>) {
     let speed = wind.length() * mean / view.wind.length().max(f32::EPSILON);
     ui.horizontal(|ui| {
         markers::vane(ui, wind.normalize_or_zero(), color);
-        ui.colored_label(color, format!("Wind {speed:.1} m/s"));
+        sign(ui, format!("Wind {speed:.1} m/s"), 12.0, color);
     });
     // Hurrying the fire hurries the winds too.
     let (now, fire) = (view.frame.scenario_tick(), view.frame.fire);

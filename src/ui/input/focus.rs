@@ -50,6 +50,7 @@ mod tests {
     fn tap_through(presses: &[GamepadButton], mut menu: impl FnMut(&mut Ui)) {
         for is_keyboard in [false, true] {
             let context = Context::default();
+            context.set_fonts(crate::ui::typeface::fonts());
             context.all_styles_mut(|style| {
                 style.scroll_animation = bevy_egui::egui::style::ScrollAnimation::none()
             });

@@ -34,9 +34,19 @@ impl Lens<'_> {
     pub fn project(&self, from_eye: Vec3) -> Option<Pos2> {
         let (screen, seen) =
             (self.egui.content_rect(), self.view.eye.rotation().inverse() * from_eye);
-        let half_angle = self.graphics.field_of_view_degrees.to_radians() / 2.0;
-        let focal_length = screen.height() / 2.0 / ops::tan(half_angle);
         (seen.z < -NEAR_METRES)
-            .then(|| screen.center() + egui::vec2(seen.x, -seen.y) * focal_length / -seen.z)
+            .then(|| screen.center() + egui::vec2(seen.x, -seen.y) * self.focal_length() / -seen.z)
+    }
+
+    /// The direction from the eye through a point of the screen.
+    pub fn ray(&self, point: Pos2) -> Vec3 {
+        let offset = (point - self.egui.content_rect().center()) / self.focal_length();
+        self.view.eye.rotation() * vec3(offset.x, -offset.y, -1.0).normalize()
+    }
+
+    /// The points that a metre covers, from a metre away.
+    pub fn focal_length(&self) -> f32 {
+        let half_angle = self.graphics.field_of_view_degrees.to_radians() / 2.0;
+        self.egui.content_rect().height() / 2.0 / ops::tan(half_angle)
     }
 }

@@ -7,12 +7,12 @@ use crate::editor::metres_of;
 use crate::fire::TILE_SIDE;
 use crate::streaming::Streamer;
 use crate::ui::map::Map;
-use crate::ui::widgets::{EMBER, WATER, note};
+use crate::ui::widgets::{EMBER, note};
 use crate::view::{GameSource, StreamKey, StreamingBudget, ViewState};
 use crate::world::{SIGHT_CHUNKS, chunks_around, corner};
 
 const CHUNK_POINTS: f32 = 9.0;
-const LEGEND: &str = "Round you, north up. Blue is bare, orange has its grass, and grey is absent. A larger square has a higher priority.";
+const LEGEND: &str = "Round you, north up. Orange chunks are loaded, and grey ones are still wanted. A larger square has a higher priority.";
 
 pub(super) fn megabytes(bytes: u64) -> f32 {
     bytes as f32 / (1 << 20) as f32
@@ -44,7 +44,7 @@ pub(super) fn show(
     for key in chunks_around(view.eye.chunk(), SIGHT_CHUNKS) {
         let Some(priority) = streamer.priority(&StreamKey::Scenery(key)) else { continue };
         let level = streamer.level(&StreamKey::Scenery(key));
-        let color = level.map_or(Color32::GRAY, |level| if level == 0 { WATER } else { EMBER });
+        let color = level.map_or(Color32::GRAY, |_| EMBER);
         let size = egui::Vec2::splat((6.0 + priority.log2()).clamp(1.5, CHUNK_POINTS - 0.5));
         let square = egui::Rect::from_center_size(map.point_of(corner(key)), size);
         map.painter.rect_filled(square, 0, color);

@@ -78,12 +78,13 @@ fn show_crew(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
     if crew.is_empty() && !living().any(|(actor, _)| is_near(actor)) {
         return;
     }
-    Card::hud("crew", Align2::LEFT_CENTER, [8.0, 0.0]).show(&egui, |ui| {
+    Card::hud("crew", Align2::LEFT_CENTER, [8.0, 0.0]).tight().show(&egui, |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
         let title = match crew.len() {
             0 => "Villagers can help".to_owned(),
             count => format!("Crew {count} of {MAX_CREW}"),
         };
-        ui.colored_label(SAFE, title);
+        sign(ui, title, 12.0, SAFE);
         for (id, order) in crew {
             let doing = match order {
                 Order::Follow => "is with you",
@@ -91,7 +92,7 @@ fn show_crew(egui: Res<Egui>, view: Res<ViewState>, names: ButtonNames) {
                 Order::Hose => "has a hose",
                 Order::Shelter => "is sheltering",
             };
-            ui.label(format!("{} {doing}", name_of(&view.frame, id)));
+            text(ui, format!("{} {doing}", name_of(&view.frame, id)), 11.5, TEXT);
         }
         note(ui, names.fill("{follow}  Follow me\n{dig}  Dig a line there\n{hose}  Hose that\n{shelter}  Take shelter"));
     });

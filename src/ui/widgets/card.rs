@@ -1,8 +1,8 @@
 //! The dark, rounded card on which every part of the interface is drawn.
 
-use bevy_egui::egui::{self, Align2, Context, Ui};
+use bevy_egui::egui::{self, Align2, Color32, Context, Ui};
 
-use super::colors::{EMBER, NIGHT};
+use super::colors::{DUSK, EMBER, NIGHT};
 use super::controls::text;
 use super::scrolling::scroll_if_long;
 
@@ -11,6 +11,7 @@ use super::scrolling::scroll_if_long;
 pub struct Card {
     area: egui::Area,
     margin: i8,
+    fill: Color32,
     width: Option<f32>,
 }
 
@@ -20,13 +21,13 @@ impl Card {
         let inward = |align, inset: f32| if align == egui::Align::Max { -inset } else { inset };
         let offset = [inward(anchor.x(), inset[0]), inward(anchor.y(), inset[1])];
         let area = egui::Area::new(egui::Id::new(name)).anchor(anchor, offset).fade_in(false);
-        Self { area: area.interactable(false), margin: 8, width: None }
+        Self { area: area.interactable(false), margin: 6, fill: DUSK, width: None }
     }
 
     /// A card with controls on it.
     pub fn menu(name: &str, anchor: Align2, inset: [f32; 2], width: f32) -> Self {
         let area = Self::hud(name, anchor, inset).area.order(egui::Order::Foreground);
-        Self { area: area.interactable(true), margin: 12, width: Some(width) }
+        Self { area: area.interactable(true), margin: 12, fill: NIGHT, width: Some(width) }
     }
 
     /// A menu in the middle, under a heading.
@@ -43,16 +44,21 @@ impl Card {
 
     /// Draws it over menus too.
     pub fn in_front(self) -> Self {
-        Self { area: self.area.order(egui::Order::Tooltip), ..self }
+        Self { area: self.area.order(egui::Order::Tooltip), fill: NIGHT, ..self }
+    }
+
+    /// Leaves out its background, for contents that have their own.
+    pub fn bare(self) -> Self {
+        Self { margin: 0, fill: Color32::TRANSPARENT, ..self }
     }
 
     /// Gives it a narrower margin.
     pub fn tight(self) -> Self {
-        Self { margin: 7, ..self }
+        Self { margin: self.margin * 2 / 3, ..self }
     }
 
     pub fn show<R>(self, context: &Context, contents: impl FnOnce(&mut Ui) -> R) -> R {
-        let frame = egui::Frame::new().fill(NIGHT).corner_radius(6).inner_margin(self.margin);
+        let frame = egui::Frame::new().fill(self.fill).corner_radius(3).inner_margin(self.margin);
         let room =
             context.content_rect().size() - egui::vec2(2.0 * f32::from(self.margin) + 8.0, 44.0);
         let fitted = |ui: &mut Ui| {

@@ -7,10 +7,22 @@ use strum::VariantArray;
 
 use super::colors::FAINT;
 use crate::play::Settings;
+use crate::ui::typeface::sign_font;
 use crate::view::{Graphics, Quality};
 
+/// From this size, text is a heading.
+const HEADING_POINTS: f32 = 18.0;
+
 pub fn text(ui: &mut Ui, words: impl Into<String>, size: f32, color: Color32) {
-    ui.label(RichText::new(words).size(size).color(color));
+    match size >= HEADING_POINTS {
+        true => sign(ui, words, size, color),
+        false => _ = ui.label(RichText::new(words).size(size).color(color)),
+    }
+}
+
+/// A few words in the game's own typeface.
+pub fn sign(ui: &mut Ui, words: impl Into<String>, size: f32, color: Color32) {
+    ui.label(RichText::new(words).font(sign_font(size)).color(color));
 }
 
 /// Small, faint text.
@@ -58,6 +70,6 @@ pub fn choose_quality(ui: &mut Ui, graphics: &mut Graphics, settings: &mut Setti
 
 /// A full-width button. Returns whether it was clicked.
 pub fn wide_button(ui: &mut Ui, text: &str) -> bool {
-    let button = egui::Button::new(RichText::new(text).size(15.0));
+    let button = egui::Button::new(RichText::new(text).font(sign_font(15.0)));
     ui.add_sized([ui.available_width(), 28.0], button).clicked()
 }

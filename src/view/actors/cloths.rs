@@ -48,7 +48,8 @@ fn add_cloth(places: &[Vec3], look: ClothLook, mesh: &mut DynamicMesh) {
     {
         let color = match is_washing {
             true if row == 1 => palette::TUNICS[variant],
-            false if column == 0 => palette::OIL_RED,
+            // A flag has the bands of a windsock.
+            false if row % 2 == 0 => [236, 120, 40],
             _ => LINEN,
         };
         let corner = |(down, across): (usize, usize)| places[(row + down) * wide + column + across];

@@ -19,6 +19,7 @@ use crate::view::scene::{
 
 /// The tool is drawn small and close, inside the player's own body, so that no wall cuts it.
 const SCALE: f32 = 0.28;
+const DASHES: u8 = 24;
 
 #[derive(Component)]
 #[require(Moving, NeverOccluded, NotShadowCaster)]
@@ -59,7 +60,13 @@ pub fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
     let (player, feet) = (view.frame.player, view.eye.to(view.feet()));
     let Some(spray) = &player.tool.look().spray else { return };
     let target = feet + view.previous.player.aim.lerp(player.aim, view.blend);
-    let tip = hand(&view, &out.graphics).transform_point(vec3(0.0, 0.04, -0.55));
+    // A jet starts inside its nozzle, so that no gap shows.
+    let tip = if spray.source == SpraySource::Nozzle {
+        vec3(0.0, 0.0, -0.47)
+    } else {
+        vec3(0.0, 0.04, -0.55)
+    };
+    let tip = hand(&view, &out.graphics).transform_point(tip);
     let from = match spray.source {
         SpraySource::Ground => target,
         _ if view.is_first_person => tip,
@@ -74,14 +81,16 @@ pub fn emit_spray(mut out: Emitter, view: Res<ViewState>) {
     for n in (0..3).take_while(|_| spray.source == SpraySource::Wick) {
         tongue(&mut out, tip * SCALE, 0.026, Stream::named("wick").with(n), false);
     }
-    // A ring on the ground shows where the tool acts. Each dot has a dark rim, to be seen against flames.
-    for n in 0..20u8 {
-        let spoke =
-            (Vec2::from_angle(f32::from(n) * TAU / 20.0) * spray.ring_metres).extend(0.0).xzy();
-        let ground = view.store.ground(view.eye.position + (target + spoke));
-        let position = view.eye.to(ground) + Vec3::Y * 0.08;
-        let radius = position.length() * 0.0045;
-        out.streak(position * 1.002, radius * 1.9, Vec3::ZERO, Vec4::W * 0.8);
-        out.streak(position, radius, Vec3::ZERO, vec4(0.7, 0.9, 1.0, 1.0));
+    // A dashed ring on the ground shows where the tool acts. It is drawn nearer the eye than it is, so that
+    // grass does not hide it, and has a dark rim to be seen against flames.
+    let point = |dashes: f32| {
+        let spoke = Vec2::from_angle(dashes * TAU / f32::from(DASHES)) * spray.ring_metres;
+        let ground = view.store.ground(view.eye.position + (target + spoke.extend(0.0).xzy()));
+        (view.eye.to(ground) + Vec3::Y * 0.08) * 0.45
+    };
+    for [from, to] in (0..DASHES).map(|n| [0.0, 0.45].map(|share| point(f32::from(n) + share))) {
+        let radius = from.length() * 0.003;
+        out.streak(from * 1.002, radius * 2.0, to - from, Vec4::W * 0.6);
+        out.streak(from, radius, to - from, vec4(0.85, 0.95, 1.0, 1.0));
     }
 }

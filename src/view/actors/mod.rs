@@ -9,6 +9,7 @@ mod cart;
 mod cloths;
 mod echoes;
 mod gait;
+mod gestures;
 mod held_tool;
 mod hoses;
 mod model;

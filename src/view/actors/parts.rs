@@ -7,11 +7,10 @@ use bevy::prelude::*;
 
 use super::echoes::presence;
 use super::gait::Gait;
+use super::gestures::{Arm, Gesture};
 use super::model::ActorModel;
 use super::people::{BodyPart, Outfit, SHOULDER};
-use crate::frame::{
-    Actor, ActorKind, HALF_TRACK_METRES, Mood, Piece, PieceKind, Tool, WHEEL_METRES,
-};
+use crate::frame::{Actor, ActorKind, HALF_TRACK_METRES, Mood, Piece, PieceKind, WHEEL_METRES};
 use crate::view::scene::{Ghost, ViewState};
 use crate::view::scenery::Species;
 
@@ -31,7 +30,7 @@ pub fn parts_of(view: &ViewState, actor: &Actor, turn: Quat, metres: f32) -> Par
     let person = |outfit: Outfit| {
         let is_jointed = metres < JOINTED_METRES && actor.mood() != Some(Mood::Dead);
         match is_jointed.then(|| Gait::of(view, actor)).flatten() {
-            Some(gait) => jointed_person(view, tool, outfit, gait),
+            Some(gait) => jointed_person(view, Gesture::of(view, actor, tool), outfit, gait),
             None => rigid_person(view, actor, outfit, turn),
         }
     };
@@ -47,7 +46,7 @@ pub fn parts_of(view: &ViewState, actor: &Actor, turn: Quat, metres: f32) -> Par
             parts.iter_mut().for_each(|(_, part)| part.scale = Vec3::splat(presence(view, echo)));
             parts
         }
-        ActorKind::Villager(_) => person(Outfit::Villager(actor.id.0 as u8 % 4)),
+        ActorKind::Villager(_) => person(Outfit::Villager(actor.id.0 as u8 % Outfit::VILLAGERS)),
         ActorKind::Piece(piece) => return rubble(piece, turn, actor.scale),
         ActorKind::Cart { rolled_metres } => cart(view, actor, rolled_metres, whole),
         ActorKind::Prop(prop) => vec![(ActorModel::Prop(prop.kind), whole)],
@@ -62,17 +61,14 @@ fn bone(from: Vec3, to: Vec3, ahead: Vec3) -> Transform {
     Transform::from_translation(from).aligned_by(Vec3::NEG_Y, to - from, Vec3::NEG_Z, ahead)
 }
 
-fn jointed_person(view: &ViewState, tool: Option<Tool>, outfit: Outfit, gait: Gait) -> Parts {
+fn jointed_person(view: &ViewState, gesture: Gesture, outfit: Outfit, gait: Gait) -> Parts {
     let (part, ahead) = (|part| ActorModel::BodyPart(part, outfit), gait.trunk * Vec3::NEG_Z);
     let joint = |at: Vec3, turn: Quat| Transform::from_translation(at).with_rotation(turn);
     let stroke = ops::sin((view.seconds() % 600.0) as f32 * 9.0);
     let mut parts = vec![(part(BodyPart::Trunk), joint(gait.pelvis, gait.trunk))];
     for (leg, side) in gait.legs.iter().zip([-1.0, 1.0]) {
-        // Empty arms swing against the legs. Those that hold a tool turn in toward it.
-        let (raised, outward) = match tool {
-            Some(tool) => (tool.look().grip.arms.radians(stroke), -0.3),
-            None => (-leg.lead * (1.1 + 0.8 * gait.running) + 0.35 * gait.running, 0.08),
-        };
+        let Arm { raised, outward } =
+            gesture.arm(view.seconds(), stroke, side, leg.lead, gait.running);
         let turn =
             gait.trunk * Quat::from_rotation_x(raised) * Quat::from_rotation_z(outward * side);
         let arm = joint(gait.pelvis + gait.trunk * SHOULDER.with_x(SHOULDER.x * side), turn);
@@ -82,8 +78,8 @@ fn jointed_person(view: &ViewState, tool: Option<Tool>, outfit: Outfit, gait: Ga
             (part(BodyPart::Foot), joint(leg.ankle, leg.foot)),
             (part(BodyPart::Arm), arm),
         ]);
-        if let Some(tool) = tool.filter(|_| side > 0.0) {
-            let tilt = Quat::from_rotation_x(tool.look().grip.tilt.radians(stroke));
+        if let Some((tool, tilt)) = gesture.tool(stroke).filter(|_| side > 0.0) {
+            let tilt = Quat::from_rotation_x(tilt);
             let hand = arm.transform_point(Vec3::NEG_Y * 0.55);
             parts.push((ActorModel::Tool(tool), joint(hand, gait.trunk * tilt)));
         }

@@ -6,6 +6,7 @@ use bevy::prelude::*;
 use super::tongues::{ORANGE, YELLOW};
 use super::visible_fires::VisibleFires;
 use crate::frame::{Ember, TICKS_PER_SECOND};
+use crate::rng::Stream;
 use crate::view::scene::{Emitter, particle_life, random_offset};
 
 /// An ember's trail has this many streaks, each over this share of its flight.
@@ -59,5 +60,19 @@ pub fn emit_sparks(mut out: Emitter, fires: Res<VisibleFires>) {
             let radius = 0.008 + foot.length() * 0.0011;
             out.streak(path(age), radius, path(age - 0.025) - path(age), color);
         }
+    }
+}
+
+/// Beside a fire, sparks stream past the player's face.
+pub fn emit_close_sparks(mut out: Emitter, fires: Res<VisibleFires>) {
+    const SECONDS: f32 = 1.1;
+    let count = if out.graphics.is_calm { 0.0 } else { fires.heat_at(out.view.eye) * 420.0 };
+    for n in 0..count as u64 {
+        let stream = Stream::named("close sparks").with(n);
+        let (age, mut rng) = particle_life(stream, out.view.fire_seconds(), SECONDS.into());
+        let velocity = out.view.wind * 1.3 + random_offset(&mut rng) * 1.6 + Vec3::Y * 2.2;
+        let position = out.in_the_air(&mut rng, velocity * SECONDS * age);
+        let fade = (4.0 * age * (1.0 - age)).min(position.length() - 0.6).max(0.0);
+        out.streak(position, 0.009, velocity * -0.035, YELLOW.lerp(ORANGE, age).extend(0.3) * fade);
     }
 }

@@ -20,7 +20,8 @@ use super::scene::{Effect, Graphics, ViewSystems};
 
 pub fn plugin(app: &mut App) {
     let is_on = |graphics: Res<Graphics>| graphics.has(Effect::Embers);
-    let embers = (embers::emit_embers, embers::emit_sparks).run_if(is_on);
+    let embers =
+        (embers::emit_embers, embers::emit_sparks, embers::emit_close_sparks).run_if(is_on);
     let emit = (embers, tongues::emit_heat, tongues::emit_actor_flames);
     app.init_resource::<VisibleFires>()
         .add_systems(Update, visible_fires::gather.in_set(ViewSystems::Derive))

@@ -22,8 +22,10 @@ pub struct Edge {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sheet {
-    /// Sheets that share an edge join without a seam.
+    /// A piece of the fire's front. Sheets that share an edge join without a seam.
     Between(Edge, Edge),
+    /// The same, along a wall or a roof.
+    OnBuilding(Edge, Edge),
     /// It stands alone, turns to face the eye, and tapers over this half width in metres.
     Single(Edge, f32),
 }
@@ -86,9 +88,9 @@ pub fn on_house(map: &BurnMap, key: ChunkKey, chunk: &Chunk, house: &Thing) -> V
         };
         let pairs = (0..BAYS).map(|n| (edge(n), edge(n + 1)));
         let alight = pairs.filter(|(a, b)| a.metres + b.metres > 0.0);
-        sheets.extend(alight.map(|(a, b)| Sheet::Between(a, b)));
+        sheets.extend(alight.map(|(a, b)| Sheet::OnBuilding(a, b)));
     };
-    walls.for_each(|wall| line(wall, &on_wall, 0.55));
+    walls.for_each(|wall| line(wall, &on_wall, 0.25));
     for along in Vec2::AXES {
         line([-half * along, half * along], &on_roof, 0.1);
     }

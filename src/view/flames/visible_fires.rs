@@ -14,7 +14,7 @@ use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
 use crate::frame::{Burn, BurnMap, GroundState, Patch};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
-use crate::view::scene::ViewState;
+use crate::view::scene::{Eye, ViewState};
 use crate::view::terrain::Terrain;
 use crate::world::{Chunk, ChunkKey, Cover, cell_corner, chunks_around, corner};
 
@@ -75,6 +75,16 @@ impl FireCluster {
 }
 
 impl VisibleFires {
+    /// How fiercely the flames nearby beat on someone, from 0 toward 1.
+    pub fn heat_at(&self, eye: Eye) -> f32 {
+        const REACH_METRES: f32 = 14.0;
+        let nearness =
+            |fire: &FireCluster| (1.0 - eye.to(fire.centre).length() / REACH_METRES).max(0.0);
+        let sum: f32 =
+            self.clusters.iter().map(|fire| fire.strength * nearness(fire).powi(2)).sum();
+        sum / (sum + 14.0)
+    }
+
     /// Adds a chunk's clusters, steam, trees and small flames. It returns the heights that fronts are traced from.
     fn add(&mut self, map: &BurnMap, key: ChunkKey, chunk: &Chunk) -> Heights {
         let (patch, stream) = (map.cells(key), Stream::named("flames").at(key.x, key.z));

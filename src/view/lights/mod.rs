@@ -5,6 +5,7 @@
 //! probes, which is laid out here to follow the eye. The sun's shadows and the reflections are further
 //! cameras, which draw the scenery into textures.
 
+mod blockers;
 mod parallax_box;
 mod radiosity;
 mod reflections;
@@ -32,7 +33,10 @@ pub fn plugin(app: &mut App) {
     app.add_plugins(ShLightingPlugin::with_room_for(512))
         .init_resource::<roof_heightmap::RoofHeightmap>()
         .add_systems(Update, roof_heightmap::update.in_set(ViewSystems::Place))
-        .add_systems(Update, (apply_settings, sources::place).in_set(ViewSystems::Effects))
+        .add_systems(
+            Update,
+            (apply_settings, sources::place, blockers::place).in_set(ViewSystems::Effects),
+        )
         .add_systems(PostUpdate, (lay_probes, sources::aim_lamp).in_set(ViewSystems::RenderSpace))
         .add_systems(PostUpdate, reflections::draw.in_set(ViewSystems::Offscreen))
         .add_systems(

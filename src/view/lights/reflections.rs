@@ -61,6 +61,7 @@ pub fn draw(
             };
             draws.extend(own.structures.iter().flat_map(|id| chunks.models.whole(*id, detail)));
         }
+        draws.retain(|draw| stage.materials.contains(&draw.material));
         let turn = Transform::default().looking_to(ahead, up).rotation;
         let clip = Mat4::perspective_infinite_reverse_rh(FRAC_PI_2, 1.0, 0.05);
         let lens = Lens::new(clip, Affine3A::from_rotation_translation(turn, eye));

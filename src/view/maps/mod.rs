@@ -2,7 +2,7 @@
 //! interface to show or for a file.
 //!
 //! [`land_colors`] and [`burnt_color`] colour a map with a cell for each square metre. A wide map of a landscape
-//! samples its shaded [`Relief`] instead, so that the cost follows the pixels and not the area. [`Chart`] is the map
+//! samples its shaded relief instead, so that the cost follows the pixels and not the area. [`Chart`] is the map
 //! of a briefing, [`Overview`] that of `run --map`, and [`isochrones()`] are the fire's contours of equal time.
 
 mod chart;
@@ -15,4 +15,4 @@ pub use self::chart::Chart;
 pub use self::colors::{burnt_color, land_colors};
 pub use self::isochrones::{Isochrone, isochrones};
 pub use self::overview::Overview;
-pub use self::relief::{BEYOND, Relief, SampleGrid};
+pub use self::relief::SampleGrid;

@@ -87,7 +87,7 @@ impl Overview {
         let relief = blueprint.landscape.as_ref().map(|landscape| Relief::new(landscape, grid));
         let color = |cell| match &relief {
             Some(relief) => dimmed(relief.color(place_of(cell))),
-            None => shaded_ground(blueprint.generated_cover(cell), 0.0),
+            None => shaded_ground(blueprint.generated_cover(cell, 0.0), 0.0),
         };
         let samples = cells(self.pixels / SAMPLE_PIXELS + 1);
         samples.map(|sample| color(self.middle_of(sample * SAMPLE_PIXELS))).collect()

@@ -1,7 +1,7 @@
-//! Shaded relief: the heights and colours of a stretch of landscape, sampled on a grid, with the time at which
+//! Shaded relief: the colours of a stretch of landscape, sampled on a grid, with the time at which
 //! fire reached each sample.
 
-use bevy::math::{DVec2, FloatExt, UVec2, uvec2};
+use bevy::math::{DVec2, UVec2};
 
 use crate::fire::COARSE_METRES;
 use crate::frame::{Arrival, ArrivalMap};
@@ -17,7 +17,7 @@ const SHADING_METRES: f64 = 48.0;
 /// How brightly level ground is lit.
 const LEVEL_LIGHT: f64 = 1.15;
 /// The colour of all that is past a landscape's edge.
-pub const BEYOND: Rgb = [40, 46, 60];
+const BEYOND: Rgb = [40, 46, 60];
 
 /// Points in rows, each of them at the middle of one of the fire's coarse cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +68,6 @@ impl SampleGrid {
 
 pub struct Relief {
     pub grid: SampleGrid,
-    heights: Vec<f64>,
     /// Each point's colour, and how brightly a sun in the north-west lights it.
     ground: Vec<(Rgb, f32)>,
 }
@@ -89,15 +88,7 @@ impl Relief {
             let color = palette::far_ground(cover_of_fuel(fuels[grid.index(point)]));
             if is_within { (color, light as f32) } else { (BEYOND, 1.0) }
         };
-        Self { grid, ground: cells(grid.size).map(ground).collect(), heights }
-    }
-
-    pub fn height(&self, place: DVec2) -> f64 {
-        let point = ((place - self.grid.first) / self.grid.metres)
-            .clamp(DVec2::ZERO, self.grid.size.as_dvec2());
-        let at = |x, y| self.heights[self.grid.index(point.as_uvec2() + uvec2(x, y))];
-        let [north, south] = [0, 1].map(|y| at(0, y).lerp(at(1, y), point.x.fract()));
-        north.lerp(south, point.y.fract())
+        Self { grid, ground: cells(grid.size).map(ground).collect() }
     }
 
     /// The colour of the nearest point, before any fire. Level ground has its own colour, unshaded.
@@ -105,12 +96,5 @@ impl Relief {
         let point = ((place - self.grid.first) / self.grid.metres).round().as_uvec2();
         let (color, light) = self.ground[self.grid.index(point)];
         palette::shade(color, light / LEVEL_LIGHT as f32)
-    }
-
-    /// With the land that has burnt blackened. `seconds` are from [`SampleGrid::seconds`].
-    pub fn colors(&self, seconds: &[Option<u32>]) -> impl Iterator<Item = Rgb> {
-        self.ground.iter().zip(seconds).map(|((color, light), second)| {
-            palette::shade(palette::far_burn(*color, second.is_some()), *light)
-        })
     }
 }

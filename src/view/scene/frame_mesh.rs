@@ -1,5 +1,5 @@
-//! One mesh that is made anew in every frame, for all that keeps changing shape: hoses, cloth,
-//! puddles and tracks.
+//! One mesh that is made anew in every frame, for all that keeps changing shape: hoses, cloth
+//! and tracks.
 
 use bevy::math::Affine3A;
 use bevy::prelude::*;

@@ -45,7 +45,11 @@ pub struct Globals {
     pub far_shadows: ShadowMap,
     pub near_shadows: ShadowMap,
     pub cover_colors: [Vec4; Cover::VARIANTS.len()],
-    pub cover_shares: [Vec4; Cover::VARIANTS.len()],
+    pub wind: Vec2,
+    pub dense_grass_metres: f32,
+    pub chunk_metres: f32,
+    /// The last two parts are padding.
+    pub clear_air: Vec4,
 }
 
 pub fn plugin(app: &mut App) {
@@ -66,6 +70,7 @@ fn write_time_and_eye(
 ) {
     globals.seconds = (view.fire_seconds() % CLOCK_SECONDS) as f32;
     globals.world_seconds = (view.seconds() % CLOCK_SECONDS) as f32;
+    globals.wind = view.wind.xz();
     globals.eye = view.to_render(&origin, view.eye.position);
     globals.ground_height = view.to_render(&origin, view.feet()).y;
 }

@@ -27,8 +27,8 @@ pub use self::globals::Globals;
 pub use self::graphics::{Effect, Graphics, Overlay};
 pub use self::model_draws::{ModelBounds, ModelDraws, Moving, ShadowId};
 pub use self::models::{
-    MAX_LOD_ERROR_METRES, Model, ModelCache, ModelInstance, SMALL_MODEL_BYTES, model_plugin,
-    visible_if,
+    MAX_LOD_ERROR_METRES, Model, ModelCache, ModelInstance, ModelTextures, SMALL_MODEL_BYTES,
+    TextureKey, model_plugin, visible_if,
 };
 pub use self::order::ViewSystems;
 pub use self::particles::{Emitter, particle_life, random_offset};

@@ -4,7 +4,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::mesh::MeshTag;
 use bevy::prelude::*;
 
-use super::models::ModelMesh;
+use super::models::{ModelMesh, ModelTextures};
 use super::order::ViewSystems;
 use crate::render::{CameraCulling, Draw, DrawList, Instance, LodMesh};
 use crate::rng::Stream;
@@ -20,10 +20,9 @@ pub struct ShadowId(pub u16);
 
 impl ShadowId {
     pub const GROUND: Self = Self(1);
-    pub const GRASS: Self = Self(2);
 
     pub fn of(stream: Stream) -> Self {
-        Self(((stream.to_bits() >> 48) as u16).max(3))
+        Self(((stream.to_bits() >> 48) as u16).max(Self::GROUND.0 + 1))
     }
 }
 
@@ -40,6 +39,7 @@ pub struct ModelDraws<'w, 's> {
     meshes: Query<'w, 's, (&'static ModelMesh, &'static InheritedVisibility)>,
     instances:
         Query<'w, 's, (&'static GlobalTransform, &'static ShadowId, Option<&'static MeshTag>)>,
+    textures: Res<'w, ModelTextures>,
 }
 
 impl ModelDraws<'_, '_> {
@@ -49,13 +49,18 @@ impl ModelDraws<'_, '_> {
         is_shown.get().then_some(mesh)
     }
 
+    /// The texture that it has now, if any.
+    pub fn texture(&self, entity: Entity) -> Option<AssetId<Image>> {
+        Some(self.textures.0.get(&self.mesh(entity)?.texture?)?.id())
+    }
+
     /// The draw of all but the mesh's panels.
     fn lod_draw(
         &self,
         entity: Entity,
         tolerance: impl Fn(ModelBounds) -> Option<f32>,
     ) -> Option<(Draw, &LodMesh)> {
-        let &ModelMesh { ref mesh, material, is_trim } = self.mesh(entity)?;
+        let &ModelMesh { ref mesh, material, texture, is_trim } = self.mesh(entity)?;
         let (transform, id, tag) = self.instances.get(entity).ok()?;
         let scale = transform.scale().max_element();
         let centre = transform.transform_point(mesh.bounds.center.into());
@@ -63,7 +68,11 @@ impl ModelDraws<'_, '_> {
         let tolerance = tolerance(ModelBounds { centre, radius, is_trim })?;
         let mut instance = Instance::new(transform.affine(), id.0);
         instance.tag = tag.map_or(0.0, |tag| tag.0 as f32);
-        Some((Draw::with_lod(material, mesh, instance, tolerance, scale), mesh))
+        if let Some(key) = texture {
+            instance.tag = f32::from(key.alpha_cutoff) / 255.0;
+        }
+        let draw = Draw::with_lod(material, mesh, instance, tolerance, scale);
+        Some((Draw { texture: self.texture(entity), ..draw }, mesh))
     }
 
     /// All of a model, for a camera with no occlusion culling. `tolerance` gives the error that is
@@ -96,7 +105,8 @@ impl ModelDraws<'_, '_> {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(PostUpdate, draw_moving.in_set(ViewSystems::Draws));
+    app.init_resource::<ModelTextures>()
+        .add_systems(PostUpdate, draw_moving.in_set(ViewSystems::Draws));
 }
 
 fn draw_moving(

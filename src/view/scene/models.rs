@@ -25,9 +25,26 @@ pub const MAX_LOD_ERROR_METRES: f32 = 0.65;
 /// The most that a model with one streaming level may take.
 pub const SMALL_MODEL_BYTES: u64 = 40 << 10;
 
+/// Names a picture of one of the level's models, as a surface uses it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TextureKey {
+    pub model: u8,
+    pub picture: u8,
+    /// As in the surface's finish. The mips of a cut-out depend on it.
+    pub alpha_cutoff: u8,
+}
+
+/// The textures that have been streamed in.
+#[derive(Resource, Default)]
+pub struct ModelTextures(pub HashMap<TextureKey, Handle<Image>>);
+
 /// Names a mesh that any number of entities share.
 pub trait Model: Copy + Eq + Hash + Send + Sync + 'static {
     fn material(self) -> &'static Material;
+
+    fn texture(self) -> Option<TextureKey> {
+        None
+    }
 
     /// Whether it is only fine detail on another model, which distant and coarse views leave out.
     fn is_trim(self) -> bool {
@@ -56,6 +73,7 @@ pub struct ModelInstance<M: Model>(pub M);
 pub struct ModelMesh {
     pub mesh: LodMesh,
     pub material: &'static Material,
+    pub texture: Option<TextureKey>,
     pub is_trim: bool,
 }
 
@@ -88,9 +106,11 @@ fn assign_meshes<M: Model>(
             continue;
         }
         let mut entity = commands.entity(entity);
-        let (material, is_trim) = (model.material(), model.is_trim());
+        let (material, texture, is_trim) = (model.material(), model.texture(), model.is_trim());
         match mesh.cloned() {
-            Some(mesh) => entity.try_insert((mesh.bounds, ModelMesh { mesh, material, is_trim })),
+            Some(mesh) => {
+                entity.try_insert((mesh.bounds, ModelMesh { mesh, material, texture, is_trim }))
+            }
             // Bevy adds to the visibility class at each insertion, and never takes away.
             None => entity.try_remove::<(ModelMesh, Cullable, VisibilityClass)>(),
         };

@@ -16,13 +16,23 @@ pub const IRON: Rgb = [58, 60, 68];
 pub const CHAR: Rgb = [36, 32, 32];
 pub const LAMPLIGHT: Rgb = [255, 196, 110];
 pub const SHUTTERS: [Rgb; 4] = [[64, 104, 112], [132, 58, 48], [78, 108, 66], [70, 84, 130]];
-pub const PINE: Rgb = [52, 92, 62];
-pub const OAK: Rgb = [104, 124, 56];
-pub const BUSH: Rgb = [112, 116, 62];
+pub const PINE: Rgb = [48, 100, 76];
+pub const OAK: Rgb = [116, 138, 56];
+pub const BUSH: Rgb = [112, 126, 66];
+/// Dug ground. `ground_colors.wgsl` has the same colour.
+pub const CLAY: Rgb = [150, 82, 48];
 pub const OIL_RED: Rgb = [176, 52, 40];
 pub const BRASS: Rgb = [196, 150, 70];
 pub const SKIN: Rgb = [224, 172, 134];
-pub const TUNICS: [Rgb; 4] = [[62, 112, 176], [226, 222, 208], [70, 150, 110], [170, 84, 140]];
+pub const TUNICS: [Rgb; 7] = [
+    [62, 112, 176],
+    [226, 222, 208],
+    [70, 150, 110],
+    [170, 84, 140],
+    [196, 72, 56],
+    [60, 152, 168],
+    [112, 88, 160],
+];
 
 /// One for each lane. They differ in blue and in lightness, so they suit colour-blind players too.
 pub const ECHOES: [Rgb; 3] = [[70, 215, 255], [150, 110, 255], [225, 245, 255]];
@@ -45,9 +55,4 @@ pub fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
 
 pub fn linear([r, g, b]: Rgb) -> Vec3 {
     Color::srgb_u8(r, g, b).to_linear().to_vec3()
-}
-
-/// Land from afar, blackened if fire has reached it.
-pub fn far_burn(color: Rgb, has_burnt: bool) -> Rgb {
-    mix(color, CHAR, 0.85 * f32::from(has_burnt))
 }

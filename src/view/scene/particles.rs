@@ -15,7 +15,7 @@ use super::graphics::Graphics;
 use super::materials;
 use super::order::ViewSystems;
 use super::state::ViewState;
-use crate::render::{CameraCulling, DrawList, Quad, Stages};
+use crate::render::{CameraCulling, DrawList, QUAD_CORNERS, Quad, Stages};
 use crate::rng::{HashRng, Stream};
 use crate::world::corner;
 
@@ -24,7 +24,7 @@ struct Particle {
     /// The vector from the eye.
     position: Vec3,
     radius: f32,
-    /// Added to its top corner, which draws it out into a tongue or a streak.
+    /// It is drawn out this way, into a tongue or a streak.
     tail: Vec3,
     /// Premultiplied: with no alpha it adds light, and with alpha it covers.
     color: Vec4,
@@ -55,6 +55,11 @@ impl Emitter<'_> {
         self.particles.seen.push(Particle { position, radius, tail, color, hardness: 3.0 });
     }
 
+    /// The same, with a soft edge.
+    pub fn smear(&mut self, position: Vec3, radius: f32, tail: Vec3, color: Vec4) {
+        self.particles.seen.push(Particle { position, radius, tail, color, hardness: 1.3 });
+    }
+
     /// Emits a round particle. With a `hardness` of 1 it is a soft ball, and more gives it an edge.
     pub fn puff(&mut self, position: Vec3, radius: f32, hardness: f32, color: Vec4) {
         self.particles.seen.push(Particle { position, radius, tail: Vec3::ZERO, color, hardness });
@@ -75,6 +80,12 @@ impl Emitter<'_> {
         let place =
             self.view.eye.to(corner(self.view.eye.chunk())) + random_offset(rng) * BOX_METRES;
         (place + moved).rem_euclid(Vec3::splat(BOX_METRES)) - BOX_METRES / 2.0
+    }
+
+    /// The colour of white water in the present daylight.
+    pub fn water_color(&self) -> Vec3 {
+        (vec3(0.2, 0.25, 0.3) + self.globals.haze * 0.7 + self.globals.sunlight * 0.25)
+            .min(Vec3::ONE)
     }
 
     /// The colour of thin smoke in the present daylight.
@@ -120,12 +131,14 @@ fn draw(
     }
 }
 
-/// A diamond that faces the eye, and is just large enough for the particle's disc.
+/// A quad that faces the eye. One with a tail is drawn out along that, and narrows toward its end.
 fn quad(Particle { position, radius, tail, color, hardness }: Particle, turn: Quat) -> Quad {
-    [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|corner| corner * SQRT_2).map(|corner| {
-        let position = position + turn * corner.extend(0.0) * radius + tail * corner.y.max(0.0);
-        // A hard particle is drawn out to the diamond's own points.
-        let within = corner * if hardness > 2.0 { 0.72 } else { 1.0 };
-        [position.extend(0.0), within.extend(hardness).extend(0.0), color]
+    let toward = position.normalize_or(Vec3::Z);
+    let along = tail.reject_from_normalized(toward).normalize_or(turn * Vec3::Y);
+    let taper = 1.0 - 0.5 * (tail.length() / radius).min(1.0);
+    QUAD_CORNERS.map(|corner| {
+        let (width, end) = if corner.y > 0.0 { (taper, tail * SQRT_2) } else { (1.0, Vec3::ZERO) };
+        let offset = (toward.cross(along) * corner.x * width + along * corner.y) * radius + end;
+        [(position + offset).extend(0.0), corner.extend(hardness).extend(0.0), color]
     })
 }

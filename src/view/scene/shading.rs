@@ -1,4 +1,4 @@
-//! How a face of a mesh responds to fire and light. The numbers must match those in `solid.wgsl`.
+//! How a face of a mesh responds to fire and light. The numbers must match those in `solid.wgsl` and `models.wgsl`.
 
 use crate::render::Shading;
 use crate::world::Thing;
@@ -13,8 +13,8 @@ pub const CANOPY: Shading = Shading(2);
 pub const GLASS: Shading = Shading(3);
 /// It chars, and lets sunlight through.
 pub const CLOTH: Shading = Shading(4);
-/// It reflects, and never chars.
-pub const WATER: Shading = Shading(-1);
+/// On a textured mesh, it shines by itself until it chars.
+pub const SHINES: Shading = Shading(5);
 
 /// The shading of a thing's ordinary faces.
 pub fn of(thing: &Thing) -> Shading {

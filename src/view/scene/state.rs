@@ -30,6 +30,25 @@ pub struct Eye {
 }
 
 impl Eye {
+    /// How steeply the view from the air looks down.
+    const AIR_RADIANS: f32 = 0.74;
+    /// The lowest and the highest that the view from the air goes, over the place that it looks at.
+    pub const AIR_METRES: [f32; 2] = [25.0, 10_000.0];
+
+    /// Looks north and down at `place`, from this far above it. Where a hill behind is in the way, it
+    /// moves in over the place and looks more steeply down.
+    pub fn in_the_air(store: &ChunkStore, place: WorldPosition, metres: f32) -> Self {
+        let usual = metres / ops::tan(Self::AIR_RADIANS);
+        let is_clear = |back: &f32| {
+            let under = |share: f32| store.rough_ground(place + Vec3::Z * back * share) - place;
+            [0.5, 1.0].into_iter().all(|share| (under(share).y as f32) < 0.8 * metres * share)
+        };
+        let back =
+            (1..=8u8).rev().map(|n| usual * f32::from(n) / 8.0).find(is_clear).unwrap_or(0.0);
+        let look = vec2(0.0, -ops::atan2(metres, back));
+        Self { position: place + vec3(0.0, metres, back), look }
+    }
+
     pub fn rotation(&self) -> Quat {
         facing(self.look)
     }

@@ -125,7 +125,7 @@ fn a_stage_runs_only_while_its_work_reaches_the_scene() {
     assert_eq!(lost(&["Heat"]), ["Heat", "Shimmer"]);
     assert_eq!(
         lost(&["Bloom"]),
-        ["Bloom", "Blur across", "Blur down", "Bright parts", "Flame glow"]
+        ["Bloom", "Blur across", "Blur down", "Bright parts", "Flame glow", "Lamp cone"]
     );
     assert_eq!(lost(&["Rewind"]), ["Rewind", "Rewind rings"]);
     assert_eq!(lost(&["Flame glow"]), ["Flame glow"]);

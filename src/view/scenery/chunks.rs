@@ -14,6 +14,7 @@ use crate::position::WorldPosition;
 use crate::render::Cullable;
 use crate::view::scene::{ModelInstance, ViewState, visible_if};
 use crate::view::terrain::{LoadedChunk, Terrain};
+use crate::world::models::Models;
 use crate::world::{ChunkKey, Thing, ThingKind, chunk_at, corner};
 
 /// No roof or chimney stands further than this out of its house.
@@ -24,6 +25,7 @@ struct Building {
     standing: Structure,
     ruin: Structure,
     walls: Entity,
+    /// All else that goes when it falls: a house's trim, or a model's surfaces.
     trim: Vec<Entity>,
 }
 
@@ -67,6 +69,7 @@ impl ChunkScenery {
         key: ChunkKey,
         place: WorldPosition,
         loaded: &LoadedChunk,
+        models: &Models,
     ) -> Self {
         let (plants, plant_box) = (Plant::all(key, &loaded.chunk), commands.spawn(place).id());
         let mut boxes: Vec<Aabb> = plants.iter().map(Plant::bounds).collect();
@@ -84,8 +87,8 @@ impl ChunkScenery {
                 *structures
                     .push_mut(entity.insert_if(ShLit::new(1.5), || part == Structure::Well).id())
             };
-            let (walls, trim) =
-                (spawn(standing), Structure::trim(&thing).map(&mut spawn).collect());
+            let parts = Structure::trim(&thing).chain(Structure::surfaces(&thing, models));
+            let (walls, trim) = (spawn(standing), parts.map(&mut spawn).collect());
             fences.extend((thing.kind == ThingKind::Fence).then_some((thing, walls)));
             let building = |ruin| Building { thing, standing, ruin, walls, trim };
             buildings.extend(standing.counterpart().map(building));
@@ -112,7 +115,8 @@ pub fn follow_terrain(
         }
     }
     for (key, loaded) in terrain.in_range() {
-        let spawn = || ChunkScenery::spawn(&mut commands, key, view.place(corner(key)), loaded);
+        let (place, models) = (view.place(corner(key)), &view.store.blueprint().models);
+        let spawn = || ChunkScenery::spawn(&mut commands, key, place, loaded, models);
         scenery.0.entry(key).or_insert_with(spawn);
     }
 }

@@ -56,7 +56,8 @@ impl SceneryDraws<'_, '_> {
     /// can be redrawn.
     pub fn signature(&self, key: ChunkKey) -> u64 {
         let own = &self.scenery.0[&key];
-        let mesh = |entity: &Entity| Some(self.models.mesh(*entity)?.mesh.mesh.id());
+        let mesh =
+            |id: &Entity| Some((self.models.mesh(*id)?.mesh.mesh.id(), self.models.texture(*id)));
         let meshes =
             own.structures.iter().map(mesh).fold(0, |hash, id| FixedHasher.hash_one((hash, id)));
         FixedHasher.hash_one((

@@ -93,6 +93,7 @@ pub fn well(builder: &mut MeshBuilder) {
         builder.cuboid(vec3(x, 1.7, 0.0), vec3(0.14, 1.6, 0.14), palette::BEAM);
     }
     builder.cuboid(vec3(0.0, 1.9, 0.0), vec3(1.9, 0.1, 0.1), palette::BEAM);
+    builder.cuboid(vec3(0.0, 1.8, 0.0), vec3(0.025, 0.2, 0.025), palette::THATCH);
     let bucket = [(0.0, 0.0), (0.14, 0.0), (0.18, 0.32), (0.0, 0.3)];
     builder.lathe(Vec3::Y * 1.45, &bucket, 6, palette::PLANK);
 }
@@ -110,7 +111,7 @@ fn safe_ground(builder: &mut MeshBuilder, size: Vec3) {
     for n in 0..STONES {
         let at = Vec2::from_angle(f32::from(n) / f32::from(STONES) * TAU) * size.xz() * 0.46;
         let stone = [(0.34, -0.3), (0.3, 0.15), (0.0, 0.3)];
-        builder.lathe(at.extend(0.0).xzy(), &stone, 5, palette::PLASTERS[0]);
+        builder.lathe(at.extend(0.0).xzy(), &stone, 5, palette::shade(palette::PLASTERS[3], 0.85));
     }
     builder.lathe(Vec3::ZERO, &[(0.09, -0.3), (0.05, size.y)], 4, palette::BEAM);
     builder.cuboid(vec3(0.75, size.y - 0.65, 0.0), vec3(1.4, 0.9, 0.04), FLAG);

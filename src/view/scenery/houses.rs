@@ -19,6 +19,10 @@ use crate::world::{ROOF_PITCH, Thing, ThingKind};
 const VERGE_METRES: f32 = 0.2;
 /// Each slope of a roof is laid in this many rows of thatch or shingles.
 const COURSES: u8 = 4;
+/// A long wall is lit, wetted and charred in this many parts.
+const BAYS: u8 = 3;
+/// The stone footing of a wall stands this high.
+const PLINTH_METRES: f32 = 0.55;
 const STOREY_METRES: f32 = 2.4;
 const DOOR: Vec2 = vec2(1.05, 2.1);
 const BARN_DOOR: Vec2 = vec2(3.2, 3.0);
@@ -87,7 +91,7 @@ pub fn house(builder: &mut MeshBuilder, house: &Thing) {
     let [west, east] = [-plan.half.x, plan.half.x].map(|x| plan.gable(x, 0.0));
     let plaster = wall_color(house);
     for n in 0..4 {
-        builder.panel(&[west[n], west[n + 1], east[n + 1], east[n]], plaster);
+        builder.wide_panel([west[n], west[n + 1], east[n + 1], east[n]], BAYS, plaster);
     }
     builder.panel(&east, plaster);
     builder.panel(&[4, 3, 2, 1, 0].map(|n| west[n]), plaster);
@@ -152,18 +156,23 @@ pub fn trim(builder: &mut MeshBuilder, house: &Thing, quarter: u8) {
         builder.loft(&wall.outline(centre, size, 0.0), &wall.outline(centre, size, proud), color);
     };
     let (length, eaves) = (2.0 * wall.half.x, wall.eaves);
-    block(vec2(0.0, 0.1), vec2(length, 0.9), 0.11, palette::STONE);
+    block(vec2(0.0, PLINTH_METRES - 0.45), vec2(length, 0.9), 0.11, palette::STONE);
     let floors = (1..).map(|n| n as f32 * STOREY_METRES + 0.1).take_while(|y| *y < eaves - 1.0);
     for storey in floors.chain([eaves - 0.1]) {
         block(vec2(0.0, storey), vec2(length, 0.2), 0.08, palette::BEAM);
     }
     for post in [-1.0, -1.0 / 3.0, 1.0 / 3.0, 1.0] {
-        let centre = vec2(post * (wall.half.x - 0.1), eaves / 2.0);
-        block(centre, vec2(0.2, eaves - 0.02), 0.06, palette::BEAM);
+        let centre = vec2(post * (wall.half.x - 0.1), (eaves + PLINTH_METRES) / 2.0);
+        block(centre, vec2(0.2, (eaves - PLINTH_METRES).abs() - 0.02), 0.06, palette::BEAM);
     }
     for (centre, opening) in wall.openings() {
         if let Opening::Door(size) = opening {
             block(centre, size, 0.14, wall.shutters);
+            for rail in [-0.3, 0.3] {
+                let color = palette::shade(wall.shutters, 0.72);
+                block(centre + Vec2::Y * size.y * rail, vec2(size.x * 0.9, 0.14), 0.16, color);
+            }
+            block(centre + Vec2::X * size.x * 0.36, vec2(0.05, 0.16), 0.19, palette::BRASS);
             let lintel = vec2(size.x + 0.35, 0.16);
             block(centre + Vec2::Y * (size.y / 2.0 + 0.1), lintel, 0.3, palette::BEAM);
             continue;

@@ -1,4 +1,5 @@
-//! Turns a level's own glTF models, once baked, into meshes and occluders like any other of the game's.
+//! The flat-coloured form of a level's own model, as a mesh and an occluder like any other of the game's. It
+//! is the editor's picture of the model, and all that an old session has. `surfaces.rs` has the textured form.
 
 use bevy::math::FloatOrd;
 use bevy::prelude::*;
@@ -10,7 +11,7 @@ use crate::world::Thing;
 use crate::world::models::BakedModel;
 
 /// A model occludes with this many of its largest triangles.
-const OCCLUDING_TRIANGLES: usize = 192;
+pub const OCCLUDING_TRIANGLES: usize = 192;
 const MISSING: [u8; 3] = [255, 0, 255];
 
 /// If the model is missing, it is a magenta box.
@@ -33,12 +34,22 @@ pub fn level_bytes(model: Option<&BakedModel>) -> Vec<u64> {
 }
 
 pub fn occluder(thing: &Thing, model: &BakedModel) -> Option<OccluderMesh> {
-    let points = model.points_at(thing.metres());
-    let mut triangles: Vec<[u32; 3]> =
-        model.facets.iter().map(|facet| facet.corners.map(u32::from)).collect();
+    let triangles = model.facets.iter().map(|facet| facet.corners);
+    largest_triangles(&model.points_at(thing.metres()), triangles, OCCLUDING_TRIANGLES)
+}
+
+/// An occluder of up to `most` of these triangles.
+pub fn largest_triangles(
+    points: &[Vec3],
+    triangles: impl Iterator<Item = [u16; 3]>,
+    most: usize,
+) -> Option<OccluderMesh> {
+    let mut triangles = Vec::from_iter(triangles.map(|three| three.map(u32::from)));
     let area =
         |corners: &[u32; 3]| Triangle3d { vertices: corners.map(|n| points[n as usize]) }.area();
     triangles.sort_by_cached_key(|corners| FloatOrd(-area(corners)));
-    triangles.truncate(OCCLUDING_TRIANGLES);
-    OccluderMesh::new(&points, triangles.as_flattened(), false).ok()
+    triangles.truncate(most);
+    OccluderMesh::new(points, triangles.as_flattened(), false)
+        .ok()
+        .filter(|_| !triangles.is_empty())
 }

@@ -13,6 +13,7 @@ mod imported;
 mod plants;
 mod species;
 mod structure;
+pub mod surfaces;
 
 use bevy::prelude::*;
 

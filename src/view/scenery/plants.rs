@@ -5,7 +5,7 @@ use bevy::math::Affine3A;
 use bevy::prelude::*;
 
 use super::species::Species;
-use crate::render::{Draw, Instance, LodMesh};
+use crate::render::{Draw, FLOOR_CORNERS, Instance, LodMesh};
 use crate::rng::Stream;
 use crate::view::scene::{ShadowId, materials};
 use crate::world::{Chunk, ChunkKey, Thing};
@@ -28,10 +28,17 @@ pub fn shadow_id(key: ChunkKey, thing: &Thing) -> ShadowId {
 impl Plant {
     pub fn all(key: ChunkKey, chunk: &Chunk) -> Vec<Self> {
         let plant = |thing: &Thing| {
+            let (species, foot, size) =
+                (Species::of(thing.kind)?, chunk.foot(thing), thing.metres());
+            // On a slope a boulder reaches down to its lower side, or it would hang in the air.
+            let sides = FLOOR_CORNERS.map(|way| chunk.height(foot.xz() + way * size.xz() * 0.35));
+            let drop = chunk.height(foot.xz()) - sides.into_iter().fold(f32::MAX, f32::min);
+            let drop =
+                Vec3::Y * drop.clamp(0.0, 3.0 * size.y) * f32::from(species == Species::Boulder);
             Some(Self {
-                species: Species::of(thing.kind)?,
-                foot: chunk.foot(thing),
-                size: thing.metres(),
+                species,
+                foot: foot - drop,
+                size: size + drop,
                 tint: 0.82 + f32::from(thing.variant % 16) / 44.0,
                 id: shadow_id(key, thing),
                 turn: thing.rotation() * Quat::from_rotation_y(thing.variant.into()),
@@ -46,13 +53,16 @@ impl Plant {
 
     /// The radius of a sphere about its middle that holds all of it.
     pub fn radius(&self) -> f32 {
-        self.size.length() * 0.6
+        self.size.length() * if self.species == Species::Boulder { 1.2 } else { 0.6 }
     }
 
     /// A box that holds its mesh and also its impostor, which stands half its width nearer the eye.
     pub fn bounds(&self) -> Aabb {
         let width = self.size.xz().max_element();
-        let half_extents = vec3(0.8 * width, 0.55 * (self.size.y + width), 0.8 * width).into();
+        let half_extents = vec3(0.8 * width, 0.55 * (self.size.y + width), 0.8 * width);
+        // A boulder reaches as far under its foot as above it.
+        let buried = Vec3::Y * 0.8 * self.size.y * f32::from(self.species == Species::Boulder);
+        let half_extents = (half_extents + buried).into();
         Aabb { center: self.middle().into(), half_extents }
     }
 }

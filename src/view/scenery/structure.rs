@@ -2,11 +2,11 @@
 
 use bevy::prelude::*;
 
-use super::{fixtures, houses, imported};
+use super::{fixtures, houses, imported, surfaces};
 use crate::occlusion::OccluderMesh;
 use crate::render::{BuiltMesh, Material, MeshBuilder};
-use crate::view::scene::{MAX_LOD_ERROR_METRES, Model, SMALL_MODEL_BYTES, materials};
-use crate::world::models::Models;
+use crate::view::scene::{MAX_LOD_ERROR_METRES, Model, SMALL_MODEL_BYTES, TextureKey, materials};
+use crate::world::models::{BakedModel, Finish, Models, Surface};
 use crate::world::{SCALE_STEPS, Thing, ThingKind, Traits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,7 +17,10 @@ pub enum Structure {
     Ruin(Thing),
     /// A wall, a fence, safe ground, a pump, or the poles of a flag or of washing.
     Fixture(Thing),
+    /// One of the level's models. If that has surfaces, it is only their root, and has no mesh.
     Imported(Thing),
+    /// With its index among the model's surfaces.
+    Surface(Thing, u16, Finish),
     Well,
     Lantern,
 }
@@ -38,7 +41,19 @@ fn unplaced(thing: &Thing) -> Thing {
 
 impl Model for Structure {
     fn material(self) -> &'static Material {
-        if self == Self::Well { &materials::LOOSE } else { &materials::HOUSES }
+        match self {
+            Self::Well => &materials::LOOSE,
+            Self::Surface(.., Finish { alpha_cutoff: 0, .. }) => &materials::MODELS,
+            Self::Surface(..) => &materials::CUT_OUT_MODELS,
+            _ => &materials::HOUSES,
+        }
+    }
+
+    fn texture(self) -> Option<TextureKey> {
+        let Self::Surface(thing, _, Finish { picture, alpha_cutoff, .. }) = self else {
+            return None;
+        };
+        Some(TextureKey { model: thing.model, picture: picture?, alpha_cutoff })
     }
 
     fn is_trim(self) -> bool {
@@ -73,6 +88,23 @@ impl Structure {
         (0..4).filter(|_| thing.kind.is_house()).map(|side| Self::Trim(unplaced(thing), side))
     }
 
+    pub fn surfaces(thing: &Thing, models: &Models) -> impl Iterator<Item = Self> {
+        let model = models.get(thing.model).filter(|_| thing.kind == ThingKind::Model);
+        let all = (0..).zip(model.into_iter().flat_map(|model| &model.surfaces));
+        all.map(|(index, surface)| Self::Surface(unplaced(thing), index, surface.finish))
+    }
+
+    /// What a surface is made from.
+    pub fn source(self, models: &Models) -> Option<(&BakedModel, &Surface, Thing)> {
+        let Self::Surface(thing, index, _) = self else { return None };
+        let model = models.get(thing.model)?;
+        Some((model, model.surfaces.get(usize::from(index))?, thing))
+    }
+
+    fn is_only_a_root(self, models: &Models) -> bool {
+        matches!(self, Self::Imported(thing) if Self::surfaces(&thing, models).next().is_some())
+    }
+
     /// The ruin of a building, or the building that a ruin was.
     pub fn counterpart(self) -> Option<Self> {
         match self {
@@ -93,10 +125,25 @@ impl Structure {
         }
     }
 
+    /// The size of the box that it fills, if it is a house or a wall.
+    pub fn solid_size(self) -> Option<Vec3> {
+        match self {
+            // A roof stops about as much light as a metre more of wall would.
+            Self::House(thing) => Some(thing.metres() + Vec3::Y),
+            Self::Fixture(thing) if thing.kind == ThingKind::Wall => Some(thing.metres()),
+            _ => None,
+        }
+    }
+
     /// The most bytes that each of its streaming levels takes.
     pub fn level_bytes(self, models: &Models) -> Vec<u64> {
         match self {
             Self::House(_) => vec![16 << 10, 24 << 10],
+            _ if self.is_only_a_root(models) => vec![1],
+            Self::Surface(..) => {
+                let bytes = self.source(models).map_or(0, |(_, own, _)| surfaces::max_bytes(own));
+                vec![bytes + 1, bytes + 2]
+            }
             Self::Imported(thing) => imported::level_bytes(models.get(thing.model)),
             _ => vec![SMALL_MODEL_BYTES],
         }
@@ -106,7 +153,10 @@ impl Structure {
         match self {
             Self::House(thing) if thing.traits.occludes => houses::occluder(&thing),
             Self::Fixture(thing) if thing.traits.occludes => fixtures::occluder(&thing),
-            Self::Imported(thing) if thing.traits.occludes => {
+            Self::Surface(thing, ..) if thing.traits.occludes => self
+                .source(models)
+                .and_then(|(model, own, _)| surfaces::occluder(model, own, &thing)),
+            Self::Imported(thing) if thing.traits.occludes && !self.is_only_a_root(models) => {
                 imported::occluder(&thing, models.get(thing.model)?)
             }
             _ => None,
@@ -120,16 +170,24 @@ impl Structure {
             Self::Ruin(house) => houses::ruin(builder, &house),
             Self::Fixture(thing) => fixtures::build(builder, &thing),
             Self::Imported(thing) => imported::build(builder, &thing, models.get(thing.model)),
+            // A builder has no textures.
+            Self::Surface(..) => {}
             Self::Well => fixtures::well(builder),
             Self::Lantern => fixtures::lantern(builder),
         }
     }
 
     pub fn build(self, level: u8, models: &Models) -> Option<BuiltMesh> {
-        let mut builder = MeshBuilder::default();
-        self.add_to(&mut builder, models);
         let is_whole = usize::from(level) + 1 >= self.level_bytes(models).len();
-        builder.finish(if is_whole { 0.0 } else { FAR_ERROR_METRES }..=MAX_LOD_ERROR_METRES)
+        let errors = if is_whole { 0.0 } else { FAR_ERROR_METRES }..=MAX_LOD_ERROR_METRES;
+        if let Some((model, surface, thing)) = self.source(models) {
+            return surfaces::mesh(model, surface, &thing, errors);
+        }
+        let mut builder = MeshBuilder::default();
+        if !self.is_only_a_root(models) {
+            self.add_to(&mut builder, models);
+        }
+        builder.finish(errors)
     }
 }
 

@@ -12,6 +12,8 @@ pub fn emit_rain(mut out: Emitter) {
     for n in 0..drops {
         let (age, mut rng) = particle_life(Stream::named("rain").with(n), out.view.seconds(), 1.4);
         let position = out.in_the_air(&mut rng, fall * 1.4 * age);
-        out.streak(position, 0.003 + 0.0008 * position.length(), -fall * 0.03, COLOR);
+        // One that passed the eye would be as thick as a pole.
+        let fade = (position.length() - 1.5).clamp(0.0, 1.0);
+        out.streak(position, 0.003 + 0.0008 * position.length(), -fall * 0.03, COLOR * fade);
     }
 }

@@ -35,8 +35,11 @@ impl Captions {
 
     pub fn hear_clip(&mut self, clip: Clip, gains: Vec2, now: Duration) {
         let words = match clip {
-            // Footsteps are the player's own, and need no caption.
-            Clip::Step(..) => return,
+            // These are the player's own doing, or that of someone in plain sight.
+            Clip::Step(..) | Clip::Dig | Clip::Chop | Clip::Flare | Clip::Clink => return,
+            Clip::Timber => "Timber falls",
+            Clip::Collapse => "A house falls in",
+            Clip::Chime => "An echo comes or goes",
             Clip::Shout(_) => "Someone cries out",
             Clip::Burst => "A barrel bursts",
             Clip::Bell => "The alarm bell rings",

@@ -1,4 +1,4 @@
-//! The short sounds that play once: footsteps, shouts, a bursting barrel and the bell. Each is synthesised
+//! The short sounds that play once: footsteps, shouts, tools at work, things that fall, and the bell. Each is synthesised
 //! from noise and sine waves when streaming asks for it.
 
 use std::f32::consts::TAU;
@@ -28,6 +28,18 @@ pub enum Clip {
     Shout(u8),
     Burst,
     Bell,
+    /// One stroke of the shovel, the axe or the torch.
+    Dig,
+    Chop,
+    Flare,
+    /// A tree or a fence creaks and falls.
+    Timber,
+    /// A house falls in.
+    Collapse,
+    /// The player takes up a tool, a hose or a cart, or puts one down.
+    Clink,
+    /// An echo appears or fades.
+    Chime,
 }
 
 /// The samples of each clip that has been streamed in.
@@ -53,7 +65,9 @@ impl Clip {
             Self::Step(..) => 0.28,
             Self::Shout(_) => 0.6,
             Self::Burst => 1.2,
-            Self::Bell => 3.5,
+            Self::Bell | Self::Collapse => 3.5,
+            Self::Dig | Self::Chop | Self::Flare | Self::Clink => 0.33,
+            Self::Timber | Self::Chime => 2.0,
         }
     }
 
@@ -94,6 +108,37 @@ impl Clip {
                     (body * 0.3 + tone(380.0 + 2200.0 * time) * 0.07) * swell * dying(0.08)
                 }
                 Self::Burst => rumble * 6.0 * dying(0.25) + body * dying(0.03),
+                // The blade bites, and then the soil that it threw comes down.
+                Self::Dig => {
+                    let patter = body * grit * (time * 8.0 - 1.0).clamp(0.0, 1.0) * dying(0.2);
+                    thud + ((hiss - body) * 0.2 + tone(1900.0) * 0.02) * swell * dying(0.05)
+                        + patter
+                }
+                Self::Chop => {
+                    let wood = tone(210.0) * 0.4 + tone(470.0) * 0.25 + tone(1130.0) * 0.1;
+                    wood * dying(0.035) + body * dying(0.008)
+                }
+                Self::Flare => (rumble * 2.5 + body * 0.08) * (time * 12.0).min(1.0) * dying(0.16),
+                Self::Clink => {
+                    (tone(1320.0) + tone(2110.0) * 0.6) * 0.05 * dying(0.03) + thud * 0.5
+                }
+                // Fibres part faster and faster, and then the crown meets the ground.
+                Self::Timber => {
+                    let creak = (time * (30.0 + 55.0 * time)).fract().powi(6) * tone(340.0) * 0.3;
+                    let crash = (rumble * 4.5 + body * grit) * ops::exp((1.0 - time) / 0.25);
+                    if time < 1.0 { creak + body * grit * 0.2 * time } else { crash }
+                }
+                // Beams crack over a long rumble, which swells as each wall lands.
+                Self::Collapse => {
+                    let landings = 1.0 - 0.6 * (time * 1.7).fract();
+                    (rumble * 5.0 * landings + body * grit * 0.9)
+                        * (time * 8.0).min(1.0)
+                        * dying(1.1)
+                }
+                Self::Chime => {
+                    let chord: f32 = [660.0, 880.0, 884.0, 1320.0].map(tone).iter().sum();
+                    chord * 0.06 * (time * 5.0).min(1.0) * dying(0.5)
+                }
                 Self::Bell => {
                     let partial = |(pitch, gain, life): (f32, f32, f32)| {
                         gain * tone(BELL_HERTZ * pitch) * dying(life)

@@ -1,4 +1,4 @@
-//! Compares each frame with the one before, and cues a clip for each footstep, shout, burst and stroke of the bell.
+//! Compares each frame with the one before, and cues a clip for each thing that has happened.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,7 +9,9 @@ use super::captions::Captions;
 use super::clips::{Clip, Footing};
 use super::panning::gains;
 use crate::fire::Cell;
-use crate::frame::{ActorKind, Frame, GroundState, Mood, TICKS_PER_SECOND};
+use crate::frame::{
+    ActorKind, Frame, GroundState, Interaction, Mood, PieceKind, TICKS_PER_SECOND, Tool,
+};
 use crate::position::WorldPosition;
 use crate::view::scene::ViewState;
 use crate::world::{ChunkKey, Cover, corner, ground_position};
@@ -17,6 +19,8 @@ use crate::world::{ChunkKey, Cover, corner, ground_position};
 const STRIDE_METRES: f32 = 1.9;
 /// The bell is struck this often while anyone flees.
 const BELL_TICKS: u64 = 2 * TICKS_PER_SECOND;
+/// A tool at work strikes this often.
+const STROKE_TICKS: u64 = TICKS_PER_SECOND / 3;
 /// More ticks than this in one frame are a seek, which is silent.
 const MAX_TICKS: u64 = 30;
 
@@ -52,6 +56,35 @@ fn footing(view: &ViewState, feet: WorldPosition) -> Option<Footing> {
     (within.y - chunk.height(within.xz()) < 0.25).then_some(footing)
 }
 
+/// The sounds of tools, of things that fall and of echoes. Each has its place, and the metres that it carries.
+fn doings(before: &Frame, frame: &Frame) -> Vec<(Clip, WorldPosition, f32)> {
+    let (player, was) = (frame.player, before.player);
+    let workers = frame.actors.iter().filter_map(|actor| Some((actor.work()?.0, actor.position)));
+    let workers = workers.chain(player.is_using.then_some((player.tool, player.feet)));
+    let stroke = |(tool, place)| match tool {
+        Tool::Shovel => Some((Clip::Dig, place, 6.0)),
+        Tool::Axe => Some((Clip::Chop, place, 14.0)),
+        Tool::Torch => Some((Clip::Flare, place, 5.0)),
+        _ => None,
+    };
+    let is_due = frame.tick / STROKE_TICKS != before.tick / STROKE_TICKS;
+    let mut heard = Vec::from_iter(workers.filter(|_| is_due).filter_map(stroke));
+
+    let holds = |it| matches!(it, Interaction::DropHose | Interaction::DropCart);
+    if player.tool != was.tool || holds(player.interaction) != holds(was.interaction) {
+        heard.push((Clip::Clink, player.feet, 6.0));
+    }
+    let new = || frame.actors.iter().filter(|actor| before.actor(actor.id).is_none());
+    let stumps = new().filter(|actor| actor.kind == ActorKind::Stump);
+    heard.extend(stumps.map(|stump| (Clip::Timber, stump.position, 25.0)));
+    // A house falls in several pieces. Cold rubble also comes back into the frame as the player nears it.
+    let mut slabs = new().filter(|actor| matches!(actor.kind, ActorKind::Piece(piece) if piece.is_alight && piece.kind == PieceKind::Wall));
+    heard.extend(slabs.next().map(|slab| (Clip::Collapse, slab.position, 50.0)));
+    let lanes = |frame: &Frame| frame.echo_actors().count();
+    heard.extend((lanes(frame) != lanes(before)).then_some((Clip::Chime, player.feet, 10.0)));
+    heard
+}
+
 impl Cues {
     /// The cues between the frame that was last heard and the one now shown.
     pub fn advance(&mut self, view: &ViewState) -> Vec<Cue> {
@@ -85,6 +118,7 @@ impl Cues {
                 _ => {}
             }
         }
+        doings(&before, frame).into_iter().for_each(|(clip, at, metres)| cue(clip, at, metres));
         let is_due = frame.tick / BELL_TICKS != before.tick / BELL_TICKS;
         let is_alarm =
             is_due && frame.villager_actors().any(|(_, villager)| villager.mood == Mood::Fleeing);

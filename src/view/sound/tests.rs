@@ -10,7 +10,7 @@ use super::clips::{Clip, Footing, SAMPLES_PER_SECOND};
 use super::events::Cues;
 use super::mixer::{Mixer, Volumes};
 use crate::fire::Cell;
-use crate::frame::{Actor, ActorKind, Frame, Mood, Status, Villager};
+use crate::frame::{Actor, ActorId, ActorKind, Frame, Mood, Piece, Status, Tool, Villager};
 use crate::rng::Stream;
 use crate::view::flames::{FireCluster, VisibleFires};
 use crate::view::scene::ViewState;
@@ -136,5 +136,26 @@ fn the_bell_rings_while_a_villager_flees() {
             Actor::new(default(), ActorKind::Villager(Villager { mood, ..default() }), default());
         let clips = walk(Cell::new(16, 20), (100..400).step_by(20), &[villager]);
         assert_eq!(clips.iter().filter(|clip| **clip == Clip::Bell).count(), strokes);
+    }
+}
+
+#[test]
+fn the_axe_a_falling_tree_and_a_falling_house_are_each_heard_and_none_is_too_loud() {
+    let slab = ActorKind::Piece(Piece { is_alight: true, ..default() });
+    let fallen = [(1, ActorKind::Stump), (2, slab), (3, slab)];
+    let fallen = fallen.map(|(id, kind)| Actor::new(ActorId(id), kind, default()));
+    let (store, mut cues) = (ChunkStore::generated(1), Cues::default());
+    let heard = (100..160).flat_map(|tick| {
+        let mut status = Status::default();
+        (status.player.tool, status.player.is_using) = (Tool::Axe, true);
+        let actors = if tick < 130 { &[] } else { &fallen[..] };
+        let frame = Arc::new(Frame { tick, status, actors: actors.into(), ..default() });
+        cues.advance(&ViewState { store: store.clone(), frame, ..default() })
+    });
+    let clips = Vec::from_iter(heard.map(|cue| cue.clip));
+    assert_eq!(clips, [Clip::Chop, Clip::Timber, Clip::Collapse, Clip::Chop]);
+    for clip in clips.into_iter().chain([Clip::Dig, Clip::Flare, Clip::Clink, Clip::Chime]) {
+        let peak = clip.synthesise().into_iter().map(f32::abs).fold(0.0, f32::max);
+        assert!((0.08..1.6).contains(&peak), "{clip:?} peaks at {peak}");
     }
 }

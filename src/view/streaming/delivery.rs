@@ -12,7 +12,8 @@ use crate::files::assets::AssetFolder;
 use crate::render::{BuiltMesh, GroundLayers};
 use crate::streaming::{Change, Streamer};
 use crate::view::actors::ActorModel;
-use crate::view::scene::{ModelCache, ViewState};
+use crate::view::far_land::FarLand;
+use crate::view::scene::{ModelCache, ModelTextures, ViewState};
 use crate::view::scenery::Structure;
 use crate::view::sound::ClipCache;
 use crate::view::terrain::{BuiltChunk, LoadedChunk, Terrain, detail_textures};
@@ -43,17 +44,17 @@ pub struct Resident<'w, 's> {
     terrain: ResMut<'w, Terrain>,
     structures: ResMut<'w, ModelCache<Structure>>,
     actors: ResMut<'w, ModelCache<ActorModel>>,
+    textures: ResMut<'w, ModelTextures>,
+    far_land: ResMut<'w, FarLand>,
     meshes: ResMut<'w, Assets<Mesh>>,
 }
 
 impl Resident<'_, '_> {
-    /// A chunk that is already there only gains or loses its grass.
-    fn add_chunk(&mut self, key: ChunkKey, BuiltChunk { chunk, tile, grass }: BuiltChunk) {
+    fn add_chunk(&mut self, key: ChunkKey, BuiltChunk { chunk, tile }: BuiltChunk) {
         self.view.store.deliver(key, Some(Arc::clone(&chunk)));
         let spawn =
             || LoadedChunk::spawn(&mut self.commands, self.view.place(corner(key)), chunk, tile);
-        let loaded = self.terrain.0.entry(key).or_insert_with(spawn);
-        loaded.grass = grass.map(|built| built.upload(&mut self.meshes));
+        self.terrain.0.entry(key).or_insert_with(spawn);
     }
 
     fn remove_chunk(&mut self, key: ChunkKey) {
@@ -91,15 +92,16 @@ pub fn change_source(
         *streamer = Streamer::new(source, streamer.settings().clone());
         loaded.into_iter().for_each(|key| resident.remove_chunk(key));
         resident.structures.0.clear();
+        resident.textures.0.clear();
+        *resident.far_land = default();
         return resident.actors.0.clear();
     }
     for key in loaded {
         if store.blueprint().revision(key) == before.blueprint().revision(key) {
             store.deliver(key, Some(Arc::clone(&resident.terrain.0[&key].chunk)));
         } else {
-            let has_grass = streamer.level(&StreamKey::Scenery(key)) > Some(0);
             resident.remove_chunk(key);
-            resident.add_chunk(key, BuiltChunk::new(&store, key, has_grass));
+            resident.add_chunk(key, BuiltChunk::new(&store, key));
         }
     }
 }
@@ -118,9 +120,12 @@ pub fn receive(
                 Payload::Scenery(key, revision, mut built) => {
                     // The level may have been edited while the load was on its way.
                     if resident.view.store.blueprint().revision(key) != revision {
-                        built = BuiltChunk::new(&resident.view.store, key, built.grass.is_some());
+                        built = BuiltChunk::new(&resident.view.store, key);
                     }
                     resident.add_chunk(key, built);
+                }
+                Payload::FarTile(key, built) => {
+                    resident.far_land.insert(key, *built, &mut resident.meshes, &mut images)
                 }
                 Payload::Structure(model, built, occluder) => {
                     resident.structures.0.insert(model, (upload(built), occluder));
@@ -128,13 +133,18 @@ pub fn receive(
                 Payload::Actor(model, built) => {
                     _ = resident.actors.0.insert(model, (upload(built), None))
                 }
+                Payload::ModelTexture(key, image) => {
+                    resident.textures.0.insert(key, images.add(*image));
+                }
                 Payload::Textures(image) => layers.0 = images.add(*image),
                 Payload::Sound(clip, samples) => _ = clips.0.insert(clip, samples.into()),
             },
             Change::Evicted(key) => match key {
                 StreamKey::Scenery(key) => resident.remove_chunk(key),
+                StreamKey::FarTile(key) => resident.far_land.remove(key),
                 StreamKey::Structure(model) => _ = resident.structures.0.remove(&model),
                 StreamKey::Actor(model) => _ = resident.actors.0.remove(&model),
+                StreamKey::ModelTexture(key) => _ = resident.textures.0.remove(&key),
                 StreamKey::GroundTextures => {}
                 StreamKey::Sound(clip) => _ = clips.0.remove(&clip),
             },

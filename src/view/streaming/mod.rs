@@ -7,13 +7,16 @@
 mod delivery;
 mod requests;
 mod source;
+mod textures;
 
 use std::sync::atomic::Ordering;
 
 use bevy::prelude::*;
 
 pub use self::delivery::GroundFile;
-use self::requests::{play_cues, request_actors, request_scenery, request_structures};
+use self::requests::{
+    play_cues, request_actors, request_far_land, request_scenery, request_structures,
+};
 pub use self::source::{GameSource, StreamKey};
 use super::scene::{ViewState, ViewSystems};
 use super::sound::ClipCache;
@@ -30,7 +33,15 @@ pub struct StreamingBudget {
 
 pub fn plugin(app: &mut App) {
     let receive = (delivery::change_source, apply_budget, delivery::receive).chain();
-    let request = (request_scenery, request_structures, request_actors, play_cues).chain();
+    let request = (
+        request_scenery,
+        request_far_land,
+        request_structures,
+        textures::request_textures,
+        request_actors,
+        play_cues,
+    )
+        .chain();
     app.add_plugins(StreamingPlugin::new(GameSource::default()))
         .init_resource::<GroundFile>()
         .init_resource::<ClipCache>()

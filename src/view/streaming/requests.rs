@@ -16,11 +16,12 @@ use crate::position::WorldPosition;
 use crate::render::GameCamera;
 use crate::streaming::{Doorway, Lateness, MipView, Streamer, Verdict, Want, flood};
 use crate::view::actors::ActorModel;
+use crate::view::far_land::FarLand;
 use crate::view::flames::VisibleFires;
 use crate::view::scene::{Effect, Graphics, Model, ModelInstance, ViewState};
 use crate::view::scenery::Structure;
 use crate::view::sound::{Clip, ClipCache, Cue, Cues, Footing, Speakers};
-use crate::view::terrain::{Terrain, chunk_level, metres_to};
+use crate::view::terrain::{ChunkRange, Terrain, metres_to};
 use crate::world::{CHUNK_METRES, ChunkKey, Cover, SIGHT_CHUNKS, chunk_at, chunks_around, corner};
 
 /// Factors on the priority that distance gives.
@@ -29,6 +30,7 @@ const BEHIND: f32 = 0.2;
 const FUTURE: f32 = 0.7;
 const ABOUT_TO_BE_NEEDED: f32 = 0.5;
 const IMPORTANT: f32 = 8.0;
+const FAR_LAND: f32 = 0.3;
 const MERE_DETAIL: f32 = 0.5;
 /// From the chunks that are seen within this distance, priority spreads to their neighbours for two steps.
 const FLOOD_METRES: f32 = 40.0;
@@ -57,6 +59,7 @@ pub fn request_scenery(
     view: Res<ViewState>,
     graphics: Res<Graphics>,
     terrain: Res<Terrain>,
+    range: Res<ChunkRange>,
     camera: Single<(&Camera, Option<&CameraOcclusion>), With<GameCamera>>,
     mut streamer: ResMut<Streamer<GameSource>>,
 ) {
@@ -68,9 +71,9 @@ pub fn request_scenery(
     }
     let mut prod = |key: ChunkKey, eye: WorldPosition, priority: f32| {
         let metres = metres_to(key, eye);
-        if let Some(level) = chunk_level(&graphics, metres - EARLY_METRES) {
-            let want = Want::new(priority, detail(&view, level)).at(metres);
-            streamer.prod(&StreamKey::Scenery(key), want);
+        let reach = if eye == view.eye.position { *range } else { ChunkRange::ON_FOOT };
+        if metres - EARLY_METRES < reach.metres {
+            streamer.prod(&StreamKey::Scenery(key), Want::new(priority, 0).at(metres));
         }
     };
 
@@ -104,6 +107,18 @@ pub fn request_scenery(
         for key in chunks_around(chunk_at(*future), SIGHT_CHUNKS) {
             prod(key, *future, nearness(metres_to(key, *future)) * FUTURE);
         }
+    }
+}
+
+/// The far land chose these in the last frame, once it knew what was in view.
+pub fn request_far_land(
+    view: Res<ViewState>,
+    mut land: ResMut<FarLand>,
+    mut streamer: ResMut<Streamer<GameSource>>,
+) {
+    land.outdate(&view.store, |key| streamer.forget(&StreamKey::FarTile(key)));
+    for (key, priority) in &land.wanted {
+        streamer.prod(&StreamKey::FarTile(*key), Want::new(*priority * FAR_LAND, 0));
     }
 }
 

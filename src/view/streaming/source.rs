@@ -11,22 +11,25 @@ use crate::render::BuiltMesh;
 use crate::session::Origin;
 use crate::streaming::{LoadError, MipView, Source, TexelDensity, Want};
 use crate::view::actors::ActorModel;
-use crate::view::scene::SMALL_MODEL_BYTES;
-use crate::view::scenery::{Plant, Structure};
+use crate::view::far_land::{BuiltFarTile, FarKey};
+use crate::view::scene::{SMALL_MODEL_BYTES, TextureKey};
+use crate::view::scenery::{Plant, Structure, surfaces};
 use crate::view::sound::Clip;
 use crate::view::terrain::{BuiltChunk, detail_textures};
-use crate::world::{ChunkKey, ChunkStore};
+use crate::world::{Chunk, ChunkKey, ChunkStore};
 
 const CHUNK_BYTES: u64 = 2 << 10;
-/// The most that a chunk takes with its tile of the ground and its list of plants, and then with its grass too.
-const SCENERY_BYTES: [u64; 2] = [12 << 10, 52 << 10];
+/// The most that a chunk takes with its tile of the ground and its list of plants.
+const SCENERY_BYTES: u64 = (6 << 10) + (Chunk::MAX_THINGS * size_of::<Plant>()) as u64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StreamKey {
-    /// A chunk, with its ground and its grass.
+    /// A chunk, with its ground.
     Scenery(ChunkKey),
+    FarTile(FarKey),
     Structure(Structure),
     Actor(ActorModel),
+    ModelTexture(TextureKey),
     GroundTextures,
     Sound(Clip),
 }
@@ -34,8 +37,10 @@ pub enum StreamKey {
 pub enum Payload {
     /// With the revision of the chunk that it was made from.
     Scenery(ChunkKey, u64, BuiltChunk),
+    FarTile(FarKey, Box<BuiltFarTile>),
     Structure(Structure, Option<BuiltMesh>, Option<OccluderMesh>),
     Actor(ActorModel, Option<BuiltMesh>),
+    ModelTexture(TextureKey, Box<Image>),
     Textures(Box<Image>),
     Sound(Clip, Vec<f32>),
 }
@@ -64,9 +69,13 @@ impl Source for GameSource {
 
     fn level_bytes(&self, key: &StreamKey) -> Vec<u64> {
         match key {
-            StreamKey::Scenery(_) => SCENERY_BYTES.to_vec(),
+            StreamKey::Scenery(_) => vec![SCENERY_BYTES],
+            StreamKey::FarTile(_) => vec![BuiltFarTile::MAX_BYTES],
             StreamKey::Actor(_) => vec![SMALL_MODEL_BYTES],
             StreamKey::Structure(model) => model.level_bytes(&self.store().blueprint().models),
+            StreamKey::ModelTexture(key) => {
+                surfaces::texture_bytes(&self.store().blueprint().models, *key)
+            }
             StreamKey::GroundTextures => detail_textures::level_bytes(self.ground_file.as_deref()),
             StreamKey::Sound(clip) => vec![clip.bytes()],
         }
@@ -78,13 +87,16 @@ impl Source for GameSource {
         let (blueprint, models) = (store.blueprint(), &store.blueprint().models);
         Ok(match *key {
             StreamKey::Scenery(key) => {
-                let built = BuiltChunk::new(&store, key, level > 0);
-                Payload::Scenery(key, blueprint.revision(key), built)
+                Payload::Scenery(key, blueprint.revision(key), BuiltChunk::new(&store, key))
             }
+            StreamKey::FarTile(key) => Payload::FarTile(key, BuiltFarTile::new(&store, key).into()),
             StreamKey::Structure(key) => {
                 Payload::Structure(key, key.build(level, models), key.occluder(models))
             }
             StreamKey::Actor(key) => Payload::Actor(key, key.build()),
+            StreamKey::ModelTexture(key) => {
+                Payload::ModelTexture(key, surfaces::texture(models, key, level)?.into())
+            }
             StreamKey::GroundTextures => {
                 Payload::Textures(Box::new(detail_textures::load(file, level)))
             }
@@ -95,10 +107,11 @@ impl Source for GameSource {
     fn loaded_bytes(&self, data: &Payload) -> Option<u64> {
         let bytes = |built: &Option<BuiltMesh>| built.as_ref().map_or(0, |built| built.bytes);
         match data {
-            Payload::Scenery(.., BuiltChunk { chunk, tile, grass }) => {
+            Payload::Scenery(.., BuiltChunk { chunk, tile }) => {
                 let lists = size_of_val(&*tile.texels) + chunk.things.len() * size_of::<Plant>();
-                Some(CHUNK_BYTES + lists as u64 + bytes(grass))
+                Some(CHUNK_BYTES + lists as u64)
             }
+            Payload::FarTile(_, built) => Some(built.bytes),
             Payload::Structure(_, built, _) | Payload::Actor(_, built) => Some(bytes(built)),
             _ => None,
         }
@@ -138,7 +151,9 @@ mod tests {
             .chain([Structure::Well, Structure::Lantern]);
         let actors = (PropKind::VARIANTS.iter().copied().map(ActorModel::Prop))
             .chain(Tool::ALL.map(ActorModel::HeldTool))
-            .chain([Outfit::Villager(0), Outfit::Echo(1)].map(ActorModel::Person));
+            .chain(
+                [Outfit::Villager(0), Outfit::Villager(5), Outfit::Echo(1)].map(ActorModel::Person),
+            );
         let models = structures.map(StreamKey::Structure).chain(actors.map(StreamKey::Actor));
         for item in chunks().map(StreamKey::Scenery).chain(models) {
             for (level, max) in (0..).zip(source.level_bytes(&item)) {

@@ -1,6 +1,6 @@
 //! The state of the ground around the camera as a texture, with a texel for each square metre. Its channels
 //! are glow, wetness, dug soil and char. The ground is painted from it, and buildings and plants char by
-//! it. Only the chunks that have changed since the last frame are converted.
+//! it. Only the chunks that have changed since the last frame are converted and uploaded.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use bevy::prelude::*;
 use super::chunks::Terrain;
 use crate::fire::{FireMaterial, Materials, TILE_SIDE};
 use crate::frame::{Burn, BurnMap, GroundState, PatchMap, SoilMap, Wetness};
-use crate::render::{GROUND_MAP, square_image};
+use crate::render::{GROUND_MAP, TexturePatch, TexturePatches, square_image};
 use crate::view::scene::{Graphics, Overlay, ViewState};
 use crate::world::{ChunkKey, SIGHT_CHUNKS};
 
@@ -18,8 +18,8 @@ const SIDE: usize = CHUNKS * TILE_SIDE;
 
 #[derive(Resource, Default)]
 pub struct BurnTexture {
-    texels: Vec<[u8; 4]>,
-    /// What the texels were made from.
+    is_made: bool,
+    /// What the texture was made from.
     burn: BurnMap,
     soil: SoilMap,
     centre: ChunkKey,
@@ -34,25 +34,25 @@ impl BurnTexture {
     }
 }
 
+/// Ground is wet up to this, and above it has water standing on it. It is `SOAKED` in `common.wgsl`.
+const SOAKED: u8 = 128;
+
 /// Glow, wetness, dug soil and char.
 fn texel(burn: Burn) -> [u8; 4] {
     let char = if burn.used() == 0 { 0 } else { 80 + burn.used() * 25 };
     let glow = [0, if burn.used() > 0 { 95 } else { 30 }, 190, 255][usize::from(burn.heat())];
     match burn.ground() {
         GroundState::Dry => [glow, 0, 0, char],
-        GroundState::Wet => [glow / 4, 255, 0, char],
+        GroundState::Wet => [glow / 4, SOAKED, 0, char],
         GroundState::Dug => [0, 0, 255, 0],
-        GroundState::Oily => [glow, 200, 0, char.max(120)],
+        GroundState::Oily => [glow, SOAKED, 0, char.max(120)],
     }
 }
 
 /// Adds the soil's water and mud to a texel. Mud still has its fuel, so it must not look dug.
 fn muddied([glow, wet, dug, char]: [u8; 4], soil: Wetness) -> [u8; 4] {
-    match (soil.is_mud(), soil.water()) {
-        (true, _) => [glow, 255, dug, char.max(45)],
-        (false, 0) => [glow, wet, dug, char],
-        (false, _) => [glow, wet.max(200), dug, char],
-    }
+    let water = [0, SOAKED, 210, 245][usize::from(soil.water())];
+    [glow, wet.max(water).max(SOAKED * u8::from(soil.is_mud())), dug, char]
 }
 
 /// The texel of a heat map: a colour from a ramp, with the char still in the last channel.
@@ -77,9 +77,10 @@ pub fn update(
     terrain: Res<Terrain>,
     mut map: ResMut<BurnTexture>,
     mut images: ResMut<Assets<Image>>,
+    mut patches: ResMut<TexturePatches>,
 ) -> Result {
     let (burn, centre, overlay) = (&view.frame.burn, view.eye.chunk(), graphics.overlay);
-    let is_stale = map.texels.is_empty()
+    let is_stale = !map.is_made
         || (map.centre, map.overlay) != (centre, overlay)
         || (overlay.is_some() && terrain.is_changed());
     let soil = &view.frame.soil;
@@ -88,31 +89,29 @@ pub fn update(
     }
     let burn_before = std::mem::replace(&mut map.burn, burn.clone());
     let soil_before = std::mem::replace(&mut map.soil, soil.clone());
-    (map.centre, map.overlay) = (centre, overlay);
-    map.texels.resize(SIDE * SIDE, [0; 4]);
+    (map.centre, map.overlay, map.is_made) = (centre, overlay, true);
+    if is_stale {
+        images.insert(&GROUND_MAP, square_image(SIDE, &vec![[0; 4]; SIDE * SIDE]))?;
+    }
     let (corner, materials) = (map.corner(), Materials::default());
     let plain: [_; 256] = std::array::from_fn(|n| texel(Burn(n as u8)));
-    let mut has_changed = false;
     for (x, z) in (0..CHUNKS * CHUNKS).map(|n| (n % CHUNKS, n / CHUNKS)) {
         let key = ChunkKey { x: corner.x + x as i64, z: corner.z + z as i64 };
         let patch = |layer: &PatchMap| layer.patch(key).map(Arc::as_ptr);
-        if !is_stale && patch(burn) == patch(&burn_before) && patch(soil) == patch(&soil_before) {
+        let before = if is_stale { [None; 2] } else { [patch(&burn_before), patch(&soil_before)] };
+        if [patch(burn), patch(soil)] == before && !(is_stale && overlay.is_some()) {
             continue;
         }
-        has_changed = true;
         let overlay =
             overlay.and_then(|overlay| Some((overlay, terrain.0.get(&key)?.chunk.materials())));
-        for (cell, (&burn, &soil)) in burn.cells(key).iter().zip(soil.cells(key)).enumerate() {
-            let (row, column) =
-                (z * TILE_SIDE + cell / TILE_SIDE, x * TILE_SIDE + cell % TILE_SIDE);
-            map.texels[row * SIDE + column] = match &overlay {
-                Some((kind, made_of)) => overlaid(*kind, Burn(burn), &materials[made_of[cell]]),
-                None => muddied(plain[usize::from(burn)], Wetness(soil)),
-            };
-        }
-    }
-    if has_changed {
-        images.insert(&GROUND_MAP, square_image(SIDE, &map.texels))?;
+        let cells = burn.cells(key).iter().zip(soil.cells(key)).enumerate();
+        let texels = cells.map(|(cell, (&burn, &soil))| match &overlay {
+            Some((kind, made_of)) => overlaid(*kind, Burn(burn), &materials[made_of[cell]]),
+            None => muddied(plain[usize::from(burn)], Wetness(soil)),
+        });
+        let min = uvec2(x as u32, z as u32) * TILE_SIDE as u32;
+        let area = URect { min, max: min + TILE_SIDE as u32 };
+        patches.0.push(TexturePatch { image: GROUND_MAP.id(), area, texels: texels.collect() });
     }
     Ok(())
 }

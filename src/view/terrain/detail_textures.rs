@@ -1,7 +1,7 @@
 //! The ground's detail textures: grass, soil, stone and ash, as a texture array that tiles at every mip.
 //!
 //! They are generated from noise, unless `--assets` has a file to use instead. Colour is a factor on the
-//! ground's own, with 128 for no change, and alpha is height. Streaming level N has the mips up to 2^N
+//! ground's own, with 128 for no change, and alpha is not used. Streaming level N has the mips up to 2^N
 //! texels a side.
 
 use bevy::prelude::*;
@@ -82,13 +82,16 @@ fn texel(layer: usize, at: Vec2) -> Vec4 {
     let (height, tint) = match layer {
         0 => {
             let (along, across) = (noise(at, ivec2(110, 24)), noise(at, ivec2(28, 100)));
-            (0.3 * broad + 0.35 * along + 0.35 * across, vec3(0.5, 0.42, 0.3))
+            (0.3 * broad + 0.35 * along + 0.35 * across, vec3(0.3, 0.25, 0.16))
         }
-        1 => (0.5 * broad + 0.3 * fine + 0.2 * noise(at, IVec2::splat(120)), Vec3::splat(0.34)),
-        2 => (0.55 * stones(at) + 0.15 * fine + 0.1 * broad, Vec3::splat(0.55)),
-        _ => (0.45 * noise(at, IVec2::splat(13)) + 0.55 * fine, Vec3::splat(1.1)),
+        1 => (0.5 * broad + 0.3 * fine + 0.2 * noise(at, IVec2::splat(120)), Vec3::splat(0.2)),
+        2 => (0.55 * stones(at) + 0.15 * fine + 0.1 * broad, Vec3::splat(0.7)),
+        _ => (0.45 * noise(at, IVec2::splat(13)) + 0.55 * fine, Vec3::splat(0.7)),
     };
-    (0.5 + tint * (height - 0.5)).extend(height)
+    // Three flat tones suit the flat colours of all else, where a smooth noise would look out of focus.
+    let step = |from: f32| ((height - from) * 40.0).clamp(-0.5, 0.5);
+    let tone = 0.16 * (step(0.4) + step(0.6));
+    (0.5 + tint * tone).extend(1.0)
 }
 
 /// The mips whose side is two to the `level` or less.

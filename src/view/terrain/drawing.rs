@@ -1,4 +1,4 @@
-//! Adds the ground and its grass to the draw list, for the main camera or any other.
+//! Adds the ground to the draw list, for the main camera or any other.
 //!
 //! The ground has three levels of detail. Each one morphs into the next over a range of distance, and
 //! has finished doing so wherever it meets a coarser chunk. So nothing pops, and there are no cracks.
@@ -11,13 +11,13 @@ use bevy::prelude::*;
 use strum::VariantArray;
 
 use super::burn_texture::BurnTexture;
-use super::chunks::{ATLAS_SLOTS, LoadedChunk, Terrain, atlas_slot, grass_metres, metres_to};
+use super::chunks::{LoadedChunk, Terrain, atlas_tag, metres_to};
+use super::cover_map::{CoverMap, Detail};
 use super::detail_textures;
-use super::tile::{cover_look, grid_mesh};
+use super::tile::grid_mesh;
 use crate::position::RenderOrigin;
 use crate::render::{CameraCulling, Draw, DrawList, Instance};
-use crate::view::scene::{Effect, Globals, Graphics, ShadowId, ViewState, materials};
-use crate::world::landscape::Sampler;
+use crate::view::scene::{Effect, Globals, Graphics, ShadowId, ViewState, materials, palette};
 use crate::world::{ChunkKey, Cover, corner};
 
 /// The grid that every chunk shares, and the indices of each level of detail in it.
@@ -38,6 +38,7 @@ pub struct TerrainDraws<'w> {
     pub origin: Res<'w, RenderOrigin>,
     pub graphics: Res<'w, Graphics>,
     grid: Res<'w, GroundGrid>,
+    covers: Res<'w, CoverMap>,
 }
 
 impl TerrainDraws<'_> {
@@ -51,8 +52,6 @@ impl TerrainDraws<'_> {
     fn morph_metres(&self) -> Vec4 {
         let graphics = &self.graphics;
         match graphics.has(Effect::MeshDetail) {
-            // From the air the ground is seen face on, and a far road would be a blur.
-            true if !self.view.is_first_person => vec4(110.0, 140.0, 188.0, 220.0),
             true => graphics.either(vec4(18.0, 36.0, 84.0, 110.0), vec4(40.0, 64.0, 112.0, 150.0)),
             false => vec4(1e4, 2e4, 3e4, 4e4),
         }
@@ -62,7 +61,7 @@ impl TerrainDraws<'_> {
     pub fn ground(&self, key: ChunkKey, loaded: &LoadedChunk, level: usize) -> Draw {
         let place = Affine3A::from_translation(self.corner(key) + Vec3::Y * loaded.tile.base);
         let mut instance = Instance::new(place, ShadowId::GROUND.0);
-        instance.tag = (atlas_slot(key).y * ATLAS_SLOTS + atlas_slot(key).x) as f32;
+        instance.tag = atlas_tag(key);
         // It may have morphed into the next level, and a shadow map may hold the second.
         instance.error = loaded.tile.errors[(level + 1).min(2)].max(loaded.tile.errors[1]);
         let GroundGrid(mesh, levels) = &*self.grid;
@@ -70,8 +69,8 @@ impl TerrainDraws<'_> {
         Draw { batch: level as u8, ..draw }
     }
 
-    /// A chunk's ground at the level that its distance calls for. Only a chunk with something to
-    /// show pays for the material that reads the burn texture.
+    /// A chunk's ground at the level that its distance calls for. It has the cheapest material that can
+    /// show all that is there.
     pub fn ground_for_eye(&self, key: ChunkKey, loaded: &LoadedChunk) -> Draw {
         // The level changes a little late, so that rounding cannot change it before its morph is over.
         let metres = metres_to(key, self.view.eye.position) - 0.1;
@@ -79,17 +78,12 @@ impl TerrainDraws<'_> {
         let level = usize::from(metres > morphs.y) + usize::from(metres > morphs.w);
         let is_burnt = self.graphics.overlay.is_some()
             || self.view.frame.burn.patch(key).or(self.view.frame.soil.patch(key)).is_some();
-        let material = if is_burnt { &materials::BURNT_GROUND } else { &materials::GROUND };
+        let material = match self.covers.detail(key) {
+            Detail::Wild if !is_burnt => &materials::WILD_GROUND,
+            Detail::Bordered if !is_burnt => &materials::GROUND,
+            _ => &materials::BURNT_GROUND,
+        };
         Draw { material, ..self.ground(key, loaded, level) }
-    }
-
-    /// A chunk's grass, unless all of it is too far off.
-    pub fn grass(&self, key: ChunkKey, loaded: &LoadedChunk) -> Option<Draw> {
-        let is_near = metres_to(key, self.view.eye.position) < grass_metres(&self.graphics);
-        let grass = loaded.grass.as_ref().filter(|_| is_near)?;
-        let instance =
-            Instance::new(Affine3A::from_translation(self.corner(key)), ShadowId::GRASS.0);
-        Some(Draw::with_lod(&materials::GRASS, grass, instance, 0.0, 1.0))
     }
 }
 
@@ -97,15 +91,9 @@ pub fn write_globals(draws: TerrainDraws, burn: Res<BurnTexture>, mut globals: R
     globals.map_corner = draws.corner(burn.corner()).xz();
     globals.map_scale = BurnTexture::METRES.recip();
     globals.layer_scale = detail_textures::REPEAT_METRES.recip();
-    globals.grass_metres = grass_metres(&draws.graphics);
     globals.ground_morphs = draws.morph_metres();
-    let covers = std::array::from_fn(|cover| cover_look(Cover::VARIANTS[cover]));
-    globals.cover_colors = covers.map(|(color, _)| color.extend(0.0) / 255.0);
-    globals.cover_shares = covers.map(|(_, shares)| shares.extend(0.0).extend(0.0));
-    if draws.view.store.blueprint().landscape.is_some() {
-        // The haze is complete a little short of the outermost ring, which is not centred on the eye.
-        globals.horizon_metres = Sampler::HORIZON_METRES as f32 * 0.94;
-    }
+    let color = |cover: usize| palette::linear(Cover::VARIANTS[cover].color()).extend(0.0);
+    globals.cover_colors = std::array::from_fn(color);
 }
 
 pub fn draw(draws: TerrainDraws, culling: Res<CameraCulling>, mut list: ResMut<DrawList>) {
@@ -114,7 +102,7 @@ pub fn draw(draws: TerrainDraws, culling: Res<CameraCulling>, mut list: ResMut<D
             let mut bounds = loaded.tile.bounds();
             bounds.center.y -= loaded.tile.base;
             let ground = culling.scissor_to_box(draws.ground_for_eye(key, loaded), bounds);
-            list.eye.draws.extend(ground.into_iter().chain(draws.grass(key, loaded)));
+            list.eye.draws.extend(ground);
         }
     }
 }

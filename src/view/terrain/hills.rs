@@ -13,8 +13,8 @@ use crate::view::scene::ViewState;
 use crate::world::{ChunkKey, QUAD_METRES, QUADS, chunks_apart, corner};
 
 const CLEARANCE_METRES: f32 = 0.05;
-/// Chunks this near to the eye's are in range from anywhere in it, so the mesh changes only when the
-/// eye enters another.
+/// Chunks this near to the eye's are in range from anywhere on it, so on foot the mesh changes only
+/// when the eye enters another.
 const REACH_CHUNKS: i64 = 5;
 
 #[derive(Component)]

@@ -1,47 +1,50 @@
-//! The ground: the chunks around the camera, their grass and puddles, and a landscape's horizon beyond them.
+//! The ground: the chunks around the camera, their grass, and the tracks in their mud.
 //!
 //! [`Terrain`] holds the chunks that streaming has delivered, and other features learn from it what is in
 //! range. Every chunk is drawn with one shared grid, which the vertex shader displaces by the chunk's
-//! tile in an atlas. Fire, water and digging are painted over it from one texture that follows the eye.
+//! tile in an atlas. Two textures follow the eye and are painted over it: one of roads, stone, wheat and
+//! ponds, and one of fire, wetness and digging.
 
 mod burn_texture;
 mod chunks;
+mod colors;
+mod cover_map;
 pub mod detail_textures;
 mod drawing;
 mod grass;
 mod hills;
-mod horizon;
-mod horizon_mesh;
-mod puddles;
 mod tile;
 mod tile_atlas;
+mod tracks;
 
 use bevy::prelude::*;
 
 pub use self::chunks::{
-    ATLAS_SLOTS, BuiltChunk, LoadedChunk, Terrain, atlas_slot, chunk_level, metres_to,
+    ATLAS_SLOTS, BuiltChunk, ChunkRange, LoadedChunk, Terrain, atlas_slot, metres_to,
 };
+pub use self::colors::GroundColors;
 pub use self::drawing::TerrainDraws;
 use super::scene::ViewSystems;
 use crate::render::GroundLayers;
 
 pub fn plugin(app: &mut App) {
     let update_atlas = tile_atlas::update.run_if(resource_changed::<Terrain>);
-    let update = (
-        hills::rebuild,
-        burn_texture::update,
-        update_atlas,
-        horizon::follow_eye,
-        puddles::add_faces,
-    );
+    let update =
+        (hills::rebuild, burn_texture::update, update_atlas, cover_map::update, tracks::add_faces);
     let blank = app.world_mut().add_asset(detail_textures::blank());
     app.world_mut().spawn(hills::Hills);
     app.insert_resource(GroundLayers(blank))
         .init_resource::<Terrain>()
         .init_resource::<burn_texture::BurnTexture>()
+        .init_resource::<ChunkRange>()
+        .init_resource::<cover_map::CoverMap>()
+        .init_resource::<grass::GrassMesh>()
         .init_resource::<drawing::GroundGrid>()
         .add_systems(Update, chunks::update_range.in_set(ViewSystems::Range))
         .add_systems(Update, update.in_set(ViewSystems::Derive))
-        .add_systems(PostUpdate, drawing::write_globals.in_set(ViewSystems::RenderSpace))
-        .add_systems(PostUpdate, (drawing::draw, horizon::draw).in_set(ViewSystems::Draws));
+        .add_systems(
+            PostUpdate,
+            (drawing::write_globals, grass::write_globals).in_set(ViewSystems::RenderSpace),
+        )
+        .add_systems(PostUpdate, (drawing::draw, grass::draw).in_set(ViewSystems::Draws));
 }

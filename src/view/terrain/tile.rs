@@ -1,8 +1,8 @@
 //! A chunk's ground as a tile of texels, and the one grid mesh that every chunk shares.
 //!
-//! A tile has eight bytes of height and colour for each vertex of each level of detail. `ground.wgsl`
-//! reads them to displace and colour the grid. Wild covers, such as grass and forest, blend into each
-//! other from vertex to vertex. The others, such as roads, have sharp borders and colour whole quads.
+//! A tile has eight bytes of height, normal and colour for each vertex of each level of detail.
+//! `ground.wgsl` reads them to displace and colour the grid. The colours are those of wild covers, such as
+//! grass and forest, which blend from vertex to vertex. `cover_map.rs` has the others.
 
 use std::ops::Range;
 
@@ -11,8 +11,8 @@ use bevy::mesh::{Indices, MeshVertexAttribute, VertexAttributeValues, VertexForm
 use bevy::prelude::*;
 use bytemuck::{Pod, Zeroable};
 
+use super::colors::GroundColors;
 use crate::render::gpu_mesh;
-use crate::rng::Stream;
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, Cover, QUAD_METRES, QUADS};
 
 /// At each level of detail, from the finest, every this many vertices is used.
@@ -28,19 +28,28 @@ pub const OCCLUDER_STRIDE: usize = 8;
 const GRID_VERTEX: MeshVertexAttribute =
     MeshVertexAttribute::new("grid_place", 0x6b62_0004, VertexFormat::Uint8x4);
 
-/// It describes a vertex, and the quad whose north-west corner that is.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub struct GroundTexel {
     /// In 64ths of a metre, above the tile's base.
     height: i16,
-    /// In the low four bits, the quad's commonest cover that has a sharp border. In the high four, the
-    /// share of the quad that such covers have, in 15ths.
-    sharp: u8,
-    /// The random shades of the quad's two triangles, in four bits each.
-    tints: u8,
-    /// The wild covers round the vertex: their colour, and their shares of soil and stone in 15ths.
-    wild: [u8; 4],
+    /// The x and z of the normal, in 127ths.
+    normal: [i8; 2],
+    /// The colour of the wild covers round the vertex.
+    color: [u8; 3],
+    /// In the low four bits, [`GroundColors::patch`] in 15ths. In the high four, how tall the grass is.
+    patch_and_grass: u8,
+}
+
+impl GroundTexel {
+    /// Gives both the mean of their looks. They are one vertex, on the border of two chunks.
+    pub fn join(&mut self, other: &mut Self) {
+        let grass = (self.patch_and_grass >> 4).midpoint(other.patch_and_grass >> 4);
+        self.patch_and_grass = self.patch_and_grass & 15 | grass << 4;
+        self.normal = [0, 1].map(|n| self.normal[n].midpoint(other.normal[n]));
+        self.color = [0, 1, 2].map(|n| self.color[n].midpoint(other.color[n]));
+        *other = Self { height: other.height, ..*self };
+    }
 }
 
 pub struct GroundTile {
@@ -62,9 +71,10 @@ impl GroundTile {
     pub fn new(key: ChunkKey, chunk: &Chunk) -> Self {
         let mut texels = vec![GroundTexel::default(); Self::SIZE[0] * Self::SIZE[1]];
         let base = chunk.heights[QUADS / 2][QUADS / 2] / BASE_STEPS * BASE_STEPS;
+        let colors = GroundColors::default();
         for (stride, [left, top]) in LEVEL_STRIDES.into_iter().zip(LEVEL_CORNERS) {
             for [x, z] in points(QUADS / stride) {
-                let texel = texel(key, chunk, base, [x * stride, z * stride], stride);
+                let texel = texel(key, chunk, &colors, base, [x * stride, z * stride], stride);
                 texels[(top + z) * Self::SIZE[0] + left + x] = texel;
             }
         }
@@ -81,6 +91,18 @@ impl GroundTile {
         Self { texels, bulge, errors, base: base as f32 / 64.0, heights }
     }
 
+    /// The vertices of every level along a border. Each is given as its column and row in the tile, on the
+    /// side where `axis` is greatest and then on the side where it is least.
+    pub fn borders(axis: usize) -> impl Iterator<Item = [[usize; 2]; 2]> {
+        LEVEL_STRIDES.into_iter().zip(LEVEL_CORNERS).flat_map(move |(stride, corner)| {
+            (0..=QUADS / stride).map(move |along| {
+                [QUADS / stride, 0].map(|across| {
+                    std::array::from_fn(|n| corner[n] + if n == axis { across } else { along })
+                })
+            })
+        })
+    }
+
     /// Its bounding box, from the chunk's corner.
     pub fn bounds(&self) -> Aabb {
         let [low, high] = self.heights;
@@ -93,61 +115,49 @@ fn points(quads: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..=quads).flat_map(move |z| (0..=quads).map(move |x| [x, z]))
 }
 
-/// Whether a cover blends into its neighbours, with no sharp border.
-fn is_wild(cover: Cover) -> bool {
-    matches!(cover, Cover::Grass | Cover::Scrub | Cover::Forest | Cover::Rock)
-}
-
-/// A cover's colour from 0 to 255, and its shares of soil and stone.
-pub fn cover_look(cover: Cover) -> (Vec3, Vec2) {
-    let shares = match cover {
-        Cover::Road | Cover::Forest | Cover::Water => Vec2::X,
-        Cover::Scrub => Vec2::X * 0.45,
-        Cover::Rock | Cover::Cobbles => Vec2::Y,
-        Cover::Grass | Cover::Wheat | Cover::Yard => Vec2::ZERO,
-    };
-    (cover.color().map(f32::from).into(), shares)
+/// How tall its grass is, in 15ths of a meadow's.
+fn grass_height(cover: Cover) -> f32 {
+    match cover {
+        Cover::Forest => 8.0,
+        Cover::Yard => 9.0,
+        Cover::Scrub => 13.0,
+        _ => 15.0,
+    }
 }
 
 fn texel(
     key: ChunkKey,
     chunk: &Chunk,
+    colors: &GroundColors,
     base: i32,
     [x, z]: [usize; 2],
     stride: usize,
 ) -> GroundTexel {
-    let covers = |back: usize| {
-        let span = move |n: usize| n.saturating_sub(back)..(n + stride).min(QUADS);
-        chunk.cover[span(z)].iter().flat_map(move |row| &row[span(x)]).copied()
-    };
-    let nibbles = |low: f32, high: f32| low.round() as u8 | (high.round() as u8) << 4;
+    let span = |n: usize| n.saturating_sub(stride)..(n + stride).min(QUADS);
+    let covers = chunk.cover[span(z)].iter().flat_map(|row| &row[span(x)]).copied();
+    let look = |cover: Cover| Vec3::from(cover.color().map(f32::from)).extend(grass_height(cover));
+    let wild = covers.filter(|cover| GroundColors::is_wild(*cover)).map(look);
+    let (sum, count) = wild.fold((Vec4::ZERO, 0.0), |(sum, count), one| (sum + one, count + 1.0));
+    let mean = if count > 0.0 { sum / count } else { look(Cover::Grass) };
 
-    let sharp = || covers(0).filter(|cover| !is_wild(*cover));
-    let commonest = sharp().max_by_key(|cover| sharp().filter(|other| other == cover).count());
-    let share = sharp().count() as f32 / (stride * stride) as f32;
-
-    let wild = || covers(stride).filter(|cover| is_wild(*cover)).map(cover_look);
-    let mean = |(color, shares): (Vec3, Vec2)| {
-        (color / wild().count() as f32, shares / wild().count() as f32)
-    };
-    let sum = wild().reduce(|a, b| (a.0 + b.0, a.1 + b.1));
-    let (color, shares) = sum.map_or(cover_look(Cover::Grass), mean);
-    let [r, g, b] = color.to_array().map(|channel| channel as u8);
-
-    let place =
-        [(key.x, x), (key.z, z)].map(|(chunks, quads)| chunks * QUADS as i64 + quads as i64);
-    let random = Stream::default().at(place[0], place[1]).to_bits();
+    let (across, down) = (span(x), span(z));
+    let rise = vec2(
+        chunk.vertex_height(across.end, z) - chunk.vertex_height(across.start, z),
+        chunk.vertex_height(x, down.end) - chunk.vertex_height(x, down.start),
+    );
+    let slope = rise / vec2(across.len() as f32, down.len() as f32) / QUAD_METRES;
+    let normal = (-slope).extend(1.0).normalize() * 127.0;
+    let [east, south] = [x, z].map(|quads| quads as i64 * QUAD_METRES as i64);
+    let place = key.cell(0).offset(east, south);
     GroundTexel {
         height: (chunk.heights[z][x] - base).clamp(i16::MIN.into(), i16::MAX.into()) as i16,
-        sharp: nibbles(commonest.map_or(0.0, |cover| f32::from(cover as u8)), share * 15.0),
-        tints: random as u8,
-        wild: [r, g, b, nibbles(shares.x * 15.0, shares.y * 15.0)],
+        normal: [normal.x as i8, normal.y as i8],
+        color: colors.varied(mean.xyz().to_array().map(|channel| channel as u8), place),
+        patch_and_grass: (colors.patch(place) * 15.0).round() as u8 | (mean.w as u8) << 4,
     }
 }
 
 /// The grid that every chunk shares, and each level's indices in it.
-///
-/// Both triangles of a quad start at its +x corner, which is the provoking vertex for their flat attributes.
 pub fn grid_mesh() -> (Mesh, [Range<u32>; 3]) {
     let (mut vertices, mut indices) = (Vec::new(), Vec::new());
     let levels = std::array::from_fn(|level| {

@@ -86,10 +86,15 @@ impl Generator {
         land
     }
 
+    /// The same, for a level that may have left out the home village.
+    pub fn for_level(seed: u64, place: Cell, has_home: bool) -> Self {
+        let land = Self::at(seed, place);
+        Self { is_built: has_home || land.village.is_some_and(|(own, _)| own != HOME), ..land }
+    }
+
     /// Makes a chunk with nothing on it. Also returns the village that is built in its region.
     pub fn chunk(seed: u64, key: ChunkKey, has_home: bool) -> (Chunk, Option<Village>) {
-        let mut land = Self::at(seed, key.cell(0));
-        land.is_built = has_home || land.village.is_some_and(|(village, _)| village != HOME);
+        let land = Self::for_level(seed, key.cell(0), has_home);
         let heights = sample_heights(key, |cell| land.height(cell));
         let quad_steps = f64::from(HEIGHT_STEPS_PER_METRE * QUAD_METRES);
         let chunk = Chunk::bare(heights, |x, z| {

@@ -48,7 +48,7 @@ fn catmull_rom(t: f64) -> [f64; 4] {
 }
 
 impl<'a> Sampler<'a> {
-    /// How far the horizon is drawn.
+    /// How far the horizon is drawn from the ground.
     pub const HORIZON_METRES: f64 = 12_288.0;
 
     pub fn new(landscape: &'a Landscape, seed: u64) -> Self {

@@ -314,9 +314,9 @@ impl Blueprint {
         segments::apply_to_height(self.segments(chunk_under(at)), place_of(cell), natural)
     }
 
-    /// The generator's cover at a place, as if it were flat. It costs far less than a chunk.
-    pub fn generated_cover(&self, place: Cell) -> Cover {
-        Generator::at(self.seed, place).cover(place, 0.0)
+    /// The generator's cover at a place that rises by `slope` for each metre. It costs far less than a chunk.
+    pub fn generated_cover(&self, place: Cell, slope: f64) -> Cover {
+        Generator::for_level(self.seed, place, self.has_home).cover(place, slope)
     }
 
     /// Expands a village layout on this level's land.
@@ -372,6 +372,11 @@ impl Blueprint {
         let joins: Vec<_> =
             of_owners.iter().copied().chain([&segments[..]]).map(Segment::joins).collect();
         FixedHasher.hash_one((things, segments, of_owners, joins))
+    }
+
+    /// Each chunk for which [`changes`](Self::changes) is true, in no order.
+    pub fn changed_chunks(&self) -> impl Iterator<Item = ChunkKey> {
+        self.by_chunk.keys().copied()
     }
 
     /// The things that count as houses for the goal.

@@ -1,10 +1,12 @@
-//! A model as the game keeps it, and as a session stores it: quantized vertices, flat-coloured
-//! triangles and a collision mesh.
+//! A model as the game keeps it, and as a session stores it: textured surfaces, a plainer
+//! copy in flat-coloured triangles, and a collision mesh.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use bevy::math::{Vec3, vec3};
+
+use super::surface::{Picture, Surface};
 
 /// The most models that one level may use.
 pub const MAX_MODELS: usize = 64;
@@ -28,7 +30,11 @@ pub struct BakedModel {
     /// Its vertices, from 0 at one corner of the bounding box to 65,535 at the other. The model's
     /// front is toward -z.
     pub points: Vec<[u16; 3]>,
+    /// These are drawn in the editor's palette, and in the world if there are no surfaces.
     pub facets: Vec<Facet>,
+    /// Sessions before version 3 of the format have none.
+    pub surfaces: Vec<Surface>,
+    pub pictures: Vec<Picture>,
     /// The collision mesh, which is fewer triangles of the same points.
     pub collider: Vec<[u16; 3]>,
 }
@@ -43,8 +49,12 @@ impl BakedModel {
 
     /// Its vertices in metres from the centre of its base, when it is scaled to `size`.
     pub fn points_at(&self, size: Vec3) -> Vec<Vec3> {
-        let share = |point: &[u16; 3]| Vec3::from(point.map(f32::from)) / f32::from(u16::MAX);
-        self.points.iter().map(|point| (share(point) - vec3(0.5, 0.0, 0.5)) * size).collect()
+        self.points.iter().map(|point| Self::position(*point, size)).collect()
+    }
+
+    /// The same for one point.
+    pub fn position(point: [u16; 3], size: Vec3) -> Vec3 {
+        (Vec3::from(point.map(f32::from)) / f32::from(u16::MAX) - vec3(0.5, 0.0, 0.5)) * size
     }
 }
 

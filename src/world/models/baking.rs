@@ -1,9 +1,9 @@
-//! Converts a glTF scene into flat-coloured triangles, few enough to store in a session.
+//! Converts a glTF scene into a model with few enough triangles to store in a session.
 //!
-//! The game lights and chars its meshes vertex by vertex, with no textures. So baking has three
-//! steps. First `meshopt` simplifies the parts until they fit the budget of triangles. Then the
-//! triangles whose texture varies most are split in two, again and again, while the budget allows.
-//! Last, each triangle takes its mean colour, and its vertices are quantized to 16 bits.
+//! First `meshopt` simplifies the parts until they fit the budget of triangles, and `texturing` keeps those
+//! as they look. A second copy has one colour for each triangle. It gives the collider, which must leave
+//! out what is transparent, and the editor's picture. For that copy, the triangles whose texture varies
+//! most are split in two, again and again, while the budget allows.
 
 use std::collections::BinaryHeap;
 
@@ -14,11 +14,12 @@ use meshopt::{SimplifyOptions, VertexDataAdapter};
 
 use super::baked::{BakedModel, Facet};
 use super::scene::{self, Part};
+use super::texturing;
 use crate::files::LevelFolder;
 
 /// With more parts than this, each would be left too few triangles to keep its shape.
 const MAX_PARTS: usize = 2500;
-/// Subdivision stops at this many triangles, since every nearby placement draws them all.
+/// Subdivision stops at this many triangles, which is plenty for a small picture.
 const MAX_SUBDIVIDED_TRIANGLES: usize = 6000;
 /// A triangle is split only if its colours differ by more than this. They are compared as the
 /// square root of linear light, which is close to how they are perceived.
@@ -118,21 +119,25 @@ fn simplify(positions: &[Vec3], indices: &[u32], most: usize) -> Vec<u32> {
     fewer
 }
 
-fn simplified_triangles(parts: &[Part]) -> Vec<Triangle<'_>> {
+/// The indices that are kept of each part.
+fn simplify_all(parts: &[Part]) -> Vec<Vec<u32>> {
     // Every part gets the same cap, the highest that fits the budget. So only the parts with the
     // most triangles lose any, and a plain wall keeps its few.
     let count = |part: &Part, most: usize| most.min(part.indices.len() / 3) * part.material.sides();
     let total = |most: usize| parts.iter().map(|part| count(part, most)).sum::<usize>();
     let caps: Vec<usize> = (1..=BakedModel::MAX_FACETS).collect();
     let most = caps.partition_point(|most| total(*most) <= BakedModel::MAX_FACETS);
+    parts.iter().map(|part| simplify(&part.positions, &part.indices, most)).collect()
+}
+
+fn triangles<'a>(parts: impl Iterator<Item = (&'a Part, &'a [u32])>) -> Vec<Triangle<'a>> {
     let mut all = Vec::new();
-    for part in parts {
+    for (part, indices) in parts {
         let corner = |index: u32| Vertex {
             position: part.positions[index as usize],
             uv: part.uvs.get(index as usize).copied().unwrap_or_default(),
             color: part.colors.get(index as usize).copied().unwrap_or(Vec4::ONE),
         };
-        let indices = simplify(&part.positions, &part.indices, most);
         for three in indices.as_chunks::<3>().0 {
             all.push(Triangle { corners: three.map(corner), part });
         }
@@ -161,7 +166,9 @@ pub fn bake(folder: &LevelFolder, name: &str) -> Result<BakedModel, String> {
     if parts.len() > MAX_PARTS {
         return Err(format!("it is over the limit of {MAX_PARTS} meshes; join some of them"));
     }
-    let mut all = simplified_triangles(&parts);
+    let indices = simplify_all(&parts);
+    let kept = || parts.iter().zip(indices.iter().map(Vec::as_slice));
+    let mut all = triangles(kept());
     let positions = all.iter().flat_map(|triangle| triangle.corners.map(|corner| corner.position));
     let (min, max) =
         positions.fold((Vec3::MAX, Vec3::MIN), |(min, max), at| (min.min(at), max.max(at)));
@@ -169,11 +176,15 @@ pub fn bake(folder: &LevelFolder, name: &str) -> Result<BakedModel, String> {
     let metres = (max - min).max(Vec3::splat(longest / 512.0));
     subdivide(&mut all, MIN_AREA_SHARE * longest * longest);
 
+    let quantize = |position: Vec3| {
+        // In glTF the front is toward +z.
+        let share = (position - min) / metres * vec3(-1.0, 1.0, -1.0) + vec3(1.0, 0.0, 1.0);
+        (share * f32::from(u16::MAX)).round().to_array().map(|steps| steps as u16)
+    };
+    let (surfaces, pictures) = texturing::surfaces(kept(), quantize)?;
     let (mut points, mut numbers) = (Vec::new(), HashMap::new());
     let mut number = |corner: Vertex| {
-        // In glTF the front is toward +z.
-        let share = (corner.position - min) / metres * vec3(-1.0, 1.0, -1.0) + vec3(1.0, 0.0, 1.0);
-        let point = (share * f32::from(u16::MAX)).round().to_array().map(|steps| steps as u16);
+        let point = quantize(corner.position);
         *numbers.entry(point).or_insert_with(|| {
             points.push(point);
             points.len() as u16 - 1
@@ -189,7 +200,7 @@ pub fn bake(folder: &LevelFolder, name: &str) -> Result<BakedModel, String> {
             fronts.extend([a, b, c].map(u32::from));
         }
     }
-    let mut model = BakedModel { metres, points, facets, collider: Vec::new() };
+    let mut model = BakedModel { metres, points, facets, surfaces, pictures, collider: Vec::new() };
     let collider = simplify(&model.points_at(metres), &fronts, BakedModel::MAX_COLLIDER_TRIANGLES);
     model.collider =
         collider.as_chunks::<3>().0.iter().map(|three| three.map(|n| n as u16)).collect();

@@ -9,25 +9,15 @@ use image::RgbaImage;
 use super::accessors::Accessors;
 use super::file::GltfFile;
 use super::json::{get, unread_extension};
+use super::surface::{Picture, decode};
 
-const MAX_IMAGES: usize = 256;
-/// Each triangle takes one colour, so a larger image would add nothing.
-const MAX_SIDE_PIXELS: u32 = 512;
+/// So many images are kept at the largest size that a model may have. The rest are half as wide, which bounds
+/// the memory that baking takes.
+const FULL_SIZED_IMAGES: usize = 16;
 
 /// The images that have been decoded, by their index in the file.
 #[derive(Default)]
 pub(super) struct ImageCache(BTreeMap<usize, Arc<RgbaImage>>);
-
-/// Decodes a PNG or JPEG, without allocating more than a file of its length could fill.
-fn decode(file: &[u8]) -> image::ImageResult<image::DynamicImage> {
-    /// Deflate compresses by at most 1,032 to one, and one bit of a PNG may become four bytes.
-    const MAX_EXPANSION: u64 = 1032 * 32;
-    let mut reader = image::ImageReader::new(std::io::Cursor::new(file)).with_guessed_format()?;
-    let mut limits = image::Limits::default();
-    limits.max_alloc = limits.max_alloc.min(Some(MAX_EXPANSION * file.len() as u64));
-    reader.limits(limits);
-    reader.decode()
-}
 
 impl ImageCache {
     pub fn load(
@@ -39,8 +29,8 @@ impl ImageCache {
         let index = texture.source.value();
         if let Some(known) = self.0.get(&index) {
             return Ok(Arc::clone(known));
-        } else if self.0.len() == MAX_IMAGES {
-            return Err(format!("it is over the limit of {MAX_IMAGES} pictures"));
+        } else if self.0.len() == Picture::MAX_COUNT {
+            return Err(format!("it is over the limit of {} pictures", Picture::MAX_COUNT));
         }
         // An image in another format is named by an extension, with or without a PNG or JPEG to
         // fall back on.
@@ -52,11 +42,11 @@ impl ImageCache {
             (None, Some(uri)) => file.fetch(uri)?,
             (None, None) => return Err("a picture has neither a URI nor a buffer view".into()),
         };
-        let whole = decode(&bytes).map_err(|cause| {
+        let whole = decode(&bytes, None).map_err(|cause| {
             format!("picture {index} is not a PNG or JPEG that can be read: {cause}")
         })?;
-        let [width, height] =
-            [whole.width(), whole.height()].map(|side| side.clamp(1, MAX_SIDE_PIXELS));
+        let longest = Picture::MAX_SIDE >> u32::from(self.0.len() >= FULL_SIZED_IMAGES);
+        let [width, height] = [whole.width(), whole.height()].map(|side| side.clamp(1, longest));
         let small = Arc::new(whole.thumbnail_exact(width, height).into_rgba8());
         self.0.insert(index, Arc::clone(&small));
         Ok(small)

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use bevy::color::{ColorToComponents, LinearRgba, Srgba};
 use bevy::math::{Affine2, Vec2, Vec3, Vec4};
 use gltf::json::material::AlphaMode;
-use gltf::json::texture::{Info, WrappingMode};
+use gltf::json::texture::{Info, MagFilter, WrappingMode};
+use gltf::json::validation::Checked;
 use gltf::json::{Material, Root};
 use image::RgbaImage;
 use serde::Deserialize;
@@ -51,15 +52,16 @@ impl BaseColor {
 /// An image, and how texture coordinates are mapped onto it.
 pub(super) struct Texture {
     pub uv_set: u32,
-    image: Arc<RgbaImage>,
-    transform: Affine2,
-    wraps: [WrappingMode; 2],
+    pub image: Arc<RgbaImage>,
+    pub transform: Affine2,
+    pub wraps: [WrappingMode; 2],
+    pub is_pixelated: bool,
 }
 
 /// What baking needs of a glTF material.
 pub(super) struct PartMaterial {
     /// Linear, with alpha.
-    factor: Vec4,
+    pub factor: Vec4,
     pub texture: Option<Texture>,
     /// The material is transparent where its alpha is under this.
     pub alpha_cutoff: f32,
@@ -116,7 +118,9 @@ impl Texture {
         };
         let uv_set =
             uv_transform.and_then(|uv_transform| uv_transform.tex_coord).unwrap_or(info.tex_coord);
-        Ok(Self { uv_set, image, transform, wraps })
+        let is_pixelated =
+            sampler.is_some_and(|own| own.mag_filter == Some(Checked::Valid(MagFilter::Nearest)));
+        Ok(Self { uv_set, image, transform, wraps, is_pixelated })
     }
 
     /// Takes the nearest texel, in linear light.

@@ -1,10 +1,10 @@
-//! Loads a level's own models from glTF files, and bakes them into flat-coloured triangles.
+//! Loads a level's own models from glTF files, and bakes them into a form that a session can store.
 //!
-//! The game draws no textures, and a session must be watchable after the model's files are gone. So
-//! each model becomes a small [`BakedModel`], which the session stores. `file` parses the glTF,
-//! `accessors` reads its vertex data, `pose` applies morph targets, skins and instances, and
-//! `scene` gathers the triangles. `baking` then simplifies them, and colours them from `material`
-//! and `images`. The files may come from strangers, so every index and size in them is checked.
+//! A session must be watchable after the model's files are gone, so each model becomes a small
+//! [`BakedModel`]. `file` parses the glTF, `accessors` reads its vertex data, `pose` applies morph
+//! targets, skins and instances, and `scene` gathers the triangles. `baking` simplifies them, and
+//! `texturing` groups them into surfaces with the pictures of `material` and `images`. The files may
+//! come from strangers, so every index and size in them is checked.
 
 mod accessors;
 mod baked;
@@ -15,9 +15,12 @@ mod json;
 mod material;
 mod pose;
 mod scene;
+mod surface;
 #[cfg(test)]
 pub mod tests;
+mod texturing;
 
 pub use self::baked::{BakedModel, Facet, MAX_MODELS, Models};
 pub use self::baking::bake;
 pub use self::file::files_of;
+pub use self::surface::{Finish, Picture, Surface, SurfaceVertex};

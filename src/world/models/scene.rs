@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use bevy::math::{Mat4, Vec2, Vec3, Vec4, Vec4Swizzles};
+use bevy::math::{Mat3, Mat4, Vec2, Vec3, Vec4, Vec4Swizzles};
 use gltf::json::accessor::Type;
 use gltf::json::mesh::{Mode, Primitive};
 use gltf::json::{Index, Material};
@@ -28,7 +28,8 @@ const DRACO: &str = "KHR_draco_mesh_compression";
 /// One node's use of a primitive, with all of its instances, in the scene's space.
 pub(super) struct Part {
     pub positions: Vec<Vec3>,
-    /// This and `colors` are each either empty or as long as `positions`.
+    /// This and the next two are each either empty or as long as `positions`.
+    pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
     pub colors: Vec<Vec4>,
     pub indices: Vec<u32>,
@@ -164,7 +165,8 @@ impl Reader<'_> {
         if order.iter().any(|index| *index as usize >= count) {
             return Err("a mesh names a vertex that it does not have".into());
         }
-        let (positions, indices) = transform_instances(morphed, pose, &triangles(mode, &order))?;
+        let (positions, normals, indices) =
+            transform_instances(morphed, pose, &triangles(mode, &order))?;
 
         let (material, set) = self.material(primitive.material)?;
         let is_quantized = root.extensions_used.iter().any(|name| name == "KHR_mesh_quantization");
@@ -174,24 +176,31 @@ impl Reader<'_> {
         let mut colors =
             morphed.read("COLOR_0", &[Type::Vec3, Type::Vec4], Integers::Normalized)?;
         colors.iter_mut().for_each(|color| *color = color.max(Vec4::ZERO).min(Vec4::ONE));
-        Ok(Some(Part { positions, uvs, colors: colors.repeat(copies), indices, material }))
+        Ok(Some(Part { positions, normals, uvs, colors: colors.repeat(copies), indices, material }))
     }
 }
 
-/// Returns every instance's vertices in the scene's space, and three indices for each triangle.
+/// Returns every instance's positions and normals in the scene's space, and three indices for each triangle.
 fn transform_instances(
     morphed: &Morphed,
     pose: &Pose,
     triangles: &[[u32; 3]],
-) -> Result<(Vec<Vec3>, Vec<u32>), String> {
+) -> Result<(Vec<Vec3>, Vec<Vec3>, Vec<u32>), String> {
     let points = morphed.read("POSITION", &[Type::Vec3], Integers::AsMarked)?;
     let blends = pose.joints.map_or(Ok(None), |joints| morphed.skinned(joints))?;
-    let (mut positions, mut indices) = (Vec::new(), Vec::new());
+    // Normals that cannot be read leave the faces flat, as missing ones do.
+    let own_normals =
+        morphed.read("NORMAL", &[Type::Vec3], Integers::Normalized).unwrap_or_default();
+    let (mut positions, mut normals, mut indices) = (Vec::new(), Vec::new(), Vec::new());
     for instance in &pose.instances {
         let (first, rigid) = (positions.len(), pose.node * *instance);
         // Joints place a skinned mesh, and its own node does not.
         let matrix = |vertex: usize| blends.as_ref().map_or(rigid, |all| *instance * all[vertex]);
         positions.extend((0..points.len()).map(|n| matrix(n).transform_point3(points[n].xyz())));
+        let turned = |(n, normal): (usize, &Vec4)| {
+            (Mat3::from_mat4(matrix(n)).inverse().transpose() * normal.xyz()).normalize_or_zero()
+        };
+        normals.extend(own_normals.iter().enumerate().map(turned));
         for &[a, b, c] in triangles {
             let [p, q, r] = [a, b, c].map(|n| positions[first + n as usize]);
             // A part that is hidden by scaling it to nothing must not add to the model's size.
@@ -204,7 +213,7 @@ fn transform_instances(
         }
     }
     match positions.iter().all(|point| point.abs().cmplt(Vec3::splat(1e12)).all()) {
-        true => Ok((positions, indices)),
+        true => Ok((positions, normals, indices)),
         false => Err("a vertex is not a number, or is absurdly far away".into()),
     }
 }

@@ -15,7 +15,7 @@ use super::pipelines::Pipelines;
 use super::report::SharedReport;
 use crate::lighting::{ProbeGrid, SH_BUFFER};
 use crate::render::draws::{Instance, Lens, Quad, ViewDraws};
-use crate::render::textures::{CLOUD_MAP, GROUND_MAP, GROUND_TILES, GroundLayers};
+use crate::render::textures::{CLOUD_MAP, COVER_MAP, GROUND_MAP, GROUND_TILES, GroundLayers};
 
 /// What the main world hands over for one frame.
 #[derive(Resource)]
@@ -163,6 +163,7 @@ pub fn bind(
             (6, smooth),
             (7, tiling),
             (8, nearest),
+            (9, view(&COVER_MAP)?),
             (HARMONICS_BINDING, buffers.harmonics.as_ref()?.as_entire_binding()),
             (HARMONICS_BINDING + 1, &buffers.probes),
         ));

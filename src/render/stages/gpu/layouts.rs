@@ -58,6 +58,7 @@ pub fn shared_layout(device: &RenderDevice, globals_bytes: usize) -> BindGroupLa
         (6, sampler(SamplerBindingType::Filtering)),
         (7, sampler(SamplerBindingType::Filtering)),
         (8, sampler(SamplerBindingType::NonFiltering)),
+        (9, texture_2d(float)),
         (HARMONICS_BINDING, storage_buffer_read_only_sized(false, size(size_of::<[f32; 4]>()))),
         (HARMONICS_BINDING + 1, texture_2d(TextureSampleType::Float { filterable: false })),
     );
@@ -78,4 +79,12 @@ pub fn input_layout(device: &RenderDevice, stage: &Stage, targets: &[Target]) ->
     };
     let entries: Vec<_> = (0..).zip(&stage.reads).map(entry).collect();
     device.create_bind_group_layout("inputs", &entries)
+}
+
+/// Group 2: the texture of one draw, and its sampler.
+pub fn texture_layout(device: &RenderDevice) -> BindGroupLayout {
+    let texture = texture_2d(TextureSampleType::Float { filterable: true });
+    let entries = (texture, sampler(SamplerBindingType::Filtering));
+    let entries = BindGroupLayoutEntries::sequential(ShaderStages::VERTEX_FRAGMENT, entries);
+    device.create_bind_group_layout("texture", &entries)
 }

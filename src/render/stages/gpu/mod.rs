@@ -4,6 +4,7 @@
 //! `passes.rs` decides which stages run and on which textures, and `running.rs` begins each render pass
 //! and has `recording.rs` issue its draws. `report.rs` carries costs back to the main world.
 
+mod draw_textures;
 mod frame;
 mod layouts;
 mod passes;
@@ -26,8 +27,9 @@ pub use self::report::{SharedReport, StageCost};
 pub fn plugin(app: &mut App) {
     let make_buffers = |mut commands: Commands, device: Res<RenderDevice>| {
         commands.insert_resource(frame::FrameBuffers::new(&device));
+        commands.insert_resource(draw_textures::DrawTextures::new(&device));
     };
-    let bind = (frame::bind, running::plan_passes).chain();
+    let bind = (frame::bind, draw_textures::bind, running::plan_passes).chain();
     let run_stages = running::run_stages.after(Core3dSystems::MainPass);
     app.sub_app_mut(RenderApp)
         .init_resource::<passes::PersistentTargets>()

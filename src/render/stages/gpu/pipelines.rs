@@ -11,7 +11,9 @@ use bevy::prelude::*;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::RenderDevice;
 
-use super::layouts::{INSTANCE_LOCATION, input_layout, shared_layout, texture_format};
+use super::layouts::{
+    INSTANCE_LOCATION, input_layout, shared_layout, texture_format, texture_layout,
+};
 use crate::files::BadInput;
 use crate::render::settings::RenderSettings;
 use crate::render::stages::plan::{
@@ -140,7 +142,10 @@ impl PipelineKey {
             device.create_and_validate_shader_module(ShaderModuleDescriptor { label, source })
         };
         let (main, triangle) = (module(main), triangle.map(module));
-        let bind_group_layouts = &groups.map(|group| Some(&**group));
+        let is_textured = matches!(kind, PipelineKind::Material(material) if material.is_textured);
+        let texture = is_textured.then(|| texture_layout(device));
+        let groups = groups.into_iter().chain(&texture);
+        let bind_group_layouts = &Vec::from_iter(groups.map(|group| Some(&**group)));
         let layout = PipelineLayoutDescriptor { label, bind_group_layouts, immediate_size: 0 };
         let buffers = self.buffers.iter().map(|buffer| RawVertexBufferLayout {
             array_stride: buffer.array_stride,

@@ -8,6 +8,7 @@ use bevy::render::render_asset::RenderAssets;
 use bevy::render::render_phase::TrackedRenderPass;
 use bevy::render::render_resource::{Buffer, BufferId, IndexFormat, RenderPipeline};
 
+use super::draw_textures::DrawTextures;
 use super::frame::{FrameBuffers, PaddedLens, StagedFrame};
 use super::report::StageCost;
 use crate::render::draws::{Draw, Quad, TargetRegion, ViewDraws};
@@ -19,6 +20,7 @@ pub struct Recorder<'a, 'w> {
     pub buffers: &'w FrameBuffers,
     pub allocator: &'w MeshAllocator,
     pub meshes: &'w RenderAssets<RenderMesh>,
+    pub textures: &'w DrawTextures,
     pub cost: StageCost,
     /// The size of the target, in pixels.
     pub size: UVec2,
@@ -69,6 +71,7 @@ impl<'w> Recorder<'_, 'w> {
         let (quads, instances) = (&self.buffers.quads, self.buffers.instances.len() as u32);
         let zeros = ((quads.len() - 1) * size_of::<Quad>()) as u64;
         self.pass.set_vertex_buffer(0, quads.buffer()?.slice(zeros..));
+        self.pass.set_bind_group(2, self.textures.get(None)?, &[]);
         for (_, pipeline) in
             by_kind.iter().filter(|(kind, _)| matches!(kind, PipelineKind::Material(_)))
         {
@@ -106,6 +109,10 @@ impl<'w> Recorder<'_, 'w> {
             let indices = first_index + run[0].indices.start..first_index + run[0].indices.end;
             self.cost.calls += 1;
             self.cost.triangles += (indices.len() / 3 * run.len()) as u32;
+            let texture = run[0].material.is_textured.then(|| self.textures.get(run[0].texture));
+            if let Some(texture) = texture.flatten() {
+                self.pass.set_bind_group(2, texture, &[]);
+            }
             if run[0].scissor != scissor {
                 scissor = run[0].scissor;
                 self.set_scissor(scissor);

@@ -128,8 +128,9 @@ pub fn run_stages(
             let cost = StageCost { name: stages[*index].name.clone(), ..default() };
             let (frame, buffers, pass) = (&**frame, &*buffers, &mut pass);
             let (allocator, meshes, bound) = (world.resource(), world.resource(), [None; 2]);
+            let textures = world.resource();
             let mut recorder =
-                Recorder { pass, frame, buffers, allocator, meshes, cost, bound, size };
+                Recorder { pass, frame, buffers, allocator, meshes, textures, cost, bound, size };
             recorder.record(*index);
             costs.push(recorder.cost);
             if stages[*index].materials.contains(&&BEVY_MESHES) {

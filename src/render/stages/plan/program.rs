@@ -93,9 +93,8 @@ impl Stage {
             ViewKind::ChunkImpostors => "FOR_WOODS",
         };
         let reads = self.reads.iter().map(|(name, _)| format!("READS_{}", name.to_uppercase()));
-        let defines = [own, view, "SH_PROBE_TEXTURE"]
+        let defines = (own.split(' ').chain([view, "SH_PROBE_TEXTURE"]))
             .map(String::from)
-            .into_iter()
             .chain(self.defines.clone());
         let module = self.module(targets);
         let program = |file: &str, defines: Vec<String>| {

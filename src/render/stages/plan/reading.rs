@@ -213,8 +213,13 @@ impl Reader<'_> {
 
     fn stage(&self, entry: StageEntry) -> Result<Stage, BadInput> {
         let RenderSettings { materials, effects, .. } = self.settings;
-        let names: Vec<&str> = materials.iter().map(|material| material.name).collect();
-        let material = |name| Ok(materials[self.choose("material", name, &names)?]);
+        let mut names: Vec<&str> = materials.iter().map(|material| material.name).collect();
+        names.dedup();
+        let mut drawn = Vec::new();
+        for name in &entry.draw {
+            let name = names[self.choose("material", name, &names)?];
+            drawn.extend(materials.iter().filter(|material| material.name == name));
+        }
         let effect = |name| Ok(effects[self.choose("effect", name, effects)?]);
         let mut reads = Vec::new();
         for name in entry.read.iter().chain(&entry.copy) {
@@ -237,7 +242,7 @@ impl Reader<'_> {
             cull: entry.cull,
             defines: entry.defines.iter().map(define).collect::<Result<_, BadInput>>()?,
             constants: constants.collect::<Result<_, _>>()?,
-            materials: entry.draw.iter().map(material).collect::<Result<_, BadInput>>()?,
+            materials: drawn,
             when: entry.when.iter().map(effect).collect::<Result<_, BadInput>>()?,
             name: entry.name.into_inner(),
         })

@@ -18,5 +18,5 @@ pub use self::baked_scene::{BakedScene, Meshes};
 pub use self::baker::{BakeResult, Baker, MeshRequest, SceneSpec};
 pub use self::cache::{Cache, Digest};
 pub use self::inputs::{AssetFolder, InputStamps};
-pub use self::mesh::BakedMesh;
+pub use self::mesh::{BakedMesh, coarser_levels};
 pub use self::texture::{BakedTexture, LuminanceMips, TextureLevel};

@@ -6,8 +6,13 @@ use super::look::{Grip, Swing, ToolLook};
 use crate::render::MeshBuilder;
 use crate::view::scene::palette;
 
-pub const LOOK: ToolLook =
-    ToolLook { build, first_person_tilt: Swing(0.25, 0.55), grip: Grip::CHOPPING, spray: None };
+pub const LOOK: ToolLook = ToolLook {
+    icon: "1088 #5a7cc8a587",
+    build,
+    first_person_tilt: Swing(0.25, 0.55),
+    grip: Grip::CHOPPING,
+    spray: None,
+};
 
 fn build(builder: &mut MeshBuilder) {
     let outline = [(0.5, -0.04), (0.44, 0.17), (0.64, 0.17), (0.6, -0.04)];

@@ -6,8 +6,13 @@ use super::look::{Grip, Swing, ToolLook};
 use crate::render::MeshBuilder;
 use crate::view::scene::palette;
 
-pub const LOOK: ToolLook =
-    ToolLook { build, first_person_tilt: Swing(0.05, 0.0), grip: Grip::POINTING, spray: None };
+pub const LOOK: ToolLook = ToolLook {
+    icon: "#3013172575a6a270 262a 555c 858b a6a9",
+    build,
+    first_person_tilt: Swing(0.05, 0.0),
+    grip: Grip::POINTING,
+    spray: None,
+};
 
 fn build(builder: &mut MeshBuilder) {
     for n in [0.0, 1.0, 2.0, 3.0] {

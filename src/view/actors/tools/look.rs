@@ -5,10 +5,12 @@ use std::f32::consts::FRAC_PI_2;
 use bevy::math::Affine3A;
 use bevy::prelude::*;
 
-use crate::render::MeshBuilder;
+use crate::render::{MeshBuilder, Rgb};
 use crate::view::scene::palette;
 
 pub struct ToolLook {
+    /// Its icon on the HUD, as strokes on a grid. `ui/typeface/glyphs.rs` explains them.
+    pub icon: &'static str,
     /// Adds its mesh at full size, with the hand at the origin and the working end toward +y.
     pub build: fn(&mut MeshBuilder),
     /// How it tilts up before the player's eyes while it is in use.
@@ -44,6 +46,7 @@ pub struct Spray {
 
 #[derive(PartialEq)]
 pub enum SpraySource {
+    /// It sprays water, whose colour is a factor on the daylight's.
     Nozzle,
     /// A nozzle with a small flame on it.
     Wick,
@@ -74,9 +77,32 @@ impl ToolLook {
 
     /// The same, with the player's glove and sleeve.
     pub fn build_with_hand(&self, builder: &mut MeshBuilder) {
-        let glove = palette::shade(palette::PLANK, 0.8);
-        builder.cuboid(vec3(0.0, -0.02, 0.0), vec3(0.09, 0.1, 0.12), glove);
-        builder.cuboid(vec3(0.01, -0.04, 0.26), vec3(0.11, 0.11, 0.4), [206, 150, 40]);
+        const LEATHER: Rgb = [104, 68, 48];
+        let glove = palette::mix(LEATHER, palette::IRON, 0.3);
+        let along = |tilt: Quat, at: Vec3| Affine3A::from_rotation_translation(tilt, at);
+        // Four fingers curl round the handle, and the thumb lies along its top.
+        for (finger, radius) in [(0.0, 0.052), (1.0, 0.056), (2.0, 0.058), (3.0, 0.058)] {
+            let tilt = Quat::from_rotation_y(-0.12) * Quat::from_rotation_x(FRAC_PI_2);
+            builder.transform = along(tilt, vec3(0.002, -0.002, 0.027 * finger - 0.118));
+            let curl =
+                [(0.0, 0.0), (radius - 0.005, 0.0), (radius, 0.013), (radius - 0.005, 0.027)];
+            builder.lathe(Vec3::ZERO, &curl, 7, glove);
+        }
+        let tilt = Quat::from_rotation_y(-0.18) * Quat::from_rotation_x(-1.5);
+        builder.transform = along(tilt, vec3(-0.044, 0.04, -0.01));
+        let thumb = [(0.024, 0.0), (0.019, 0.07), (0.021, 0.1), (0.015, 0.135), (0.0, 0.145)];
+        builder.lathe(Vec3::ZERO, &thumb, 6, LEATHER);
+        builder.transform = Affine3A::from_rotation_translation(
+            Quat::from_rotation_x(1.75),
+            vec3(0.02, -0.015, 0.0),
+        );
+        builder.lathe(
+            Vec3::ZERO,
+            &[(0.0, -0.04), (0.055, -0.02), (0.045, 0.06), (0.06, 0.11)],
+            6,
+            glove,
+        );
+        builder.lathe(Vec3::ZERO, &[(0.05, 0.1), (0.065, 0.1), (0.08, 0.46)], 6, [206, 150, 40]);
         self.build_alone(builder);
     }
 }

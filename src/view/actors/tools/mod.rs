@@ -13,6 +13,10 @@ pub use self::look::{Spray, SpraySource};
 use crate::frame::Tool;
 
 impl Tool {
+    pub(crate) fn icon(self) -> &'static str {
+        self.look().icon
+    }
+
     pub(in crate::view) fn look(self) -> &'static ToolLook {
         match self {
             Self::Water => &water::LOOK,

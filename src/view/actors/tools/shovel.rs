@@ -7,13 +7,14 @@ use crate::render::MeshBuilder;
 use crate::view::scene::palette;
 
 pub const LOOK: ToolLook = ToolLook {
+    icon: "55bb 9cc9 #0004377340",
     build,
     first_person_tilt: Swing(-0.3, 0.3),
     grip: Grip::CHOPPING,
     spray: Some(Spray {
         source: SpraySource::Ground,
         count: 12,
-        color: vec4(0.1, 0.06, 0.03, 1.0),
+        color: vec4(0.16, 0.06, 0.025, 1.0),
         spread_metres: 1.0,
         ring_metres: 1.5,
     }),

@@ -8,6 +8,7 @@ use crate::render::MeshBuilder;
 use crate::view::scene::palette;
 
 pub const LOOK: ToolLook = ToolLook {
+    icon: "#0005455040 25277a #9a9cbcba",
     build,
     first_person_tilt: Swing(-0.35, 0.0),
     grip: Grip { arms: Swing(0.6, 0.0), tilt: Swing(-0.4, 0.0) },

@@ -218,6 +218,26 @@ fn specular_glossiness_gives_the_colour_whether_or_not_it_is_required() {
 }
 
 #[test]
+fn normals_follow_a_stretched_node_and_a_picture_keeps_every_texel_and_its_holes() {
+    let mut gltf = shed(json!({ "mesh": 0, "scale": [1, 3, 1] }));
+    primitive(&mut gltf)["attributes"]["NORMAL"] =
+        accessor(&mut gltf, F32, "VEC3", &[[0.6f32, 0.8, 0.0]; 8]).into();
+    let stripes =
+        image::RgbaImage::from_fn(900, 3, |x, _| [x as u8, 7, 9, 255 * (x as u8 % 2)].into());
+    let mut png = std::io::Cursor::new(Vec::new());
+    stripes.write_to(&mut png, image::ImageFormat::Png).unwrap();
+    gltf["images"][0]["uri"] = data_uri(png.get_ref()).into();
+    for (mode, alpha_cutoff) in [("OPAQUE", 0), ("MASK", 128)] {
+        gltf["materials"][0]["alphaMode"] = mode.into();
+        let model = baked(&gltf).unwrap();
+        assert_eq!(model.surfaces[0].finish.alpha_cutoff, alpha_cutoff);
+        // It is (0.6, 0.8 / 3, 0) made a unit long, and turned to face -z.
+        assert!(model.surfaces[0].vertices.iter().all(|vertex| vertex.normal == [-116, 52, 0]));
+        assert_eq!(model.pictures[0].decode().unwrap(), stripes);
+    }
+}
+
+#[test]
 fn strips_and_fans_face_the_way_of_their_first_triangle() {
     // Each goes over the roof.
     for (mode, order) in [(5, [2u8, 6, 3, 7]), (6, [2, 6, 7, 3])] {

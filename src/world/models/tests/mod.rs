@@ -60,7 +60,7 @@ fn bake_in(folder: &Path, file: impl AsRef<[u8]>) -> Result<BakedModel, String> 
     bake(&LevelFolder::of(&folder.join("level.toml")), "shed.GLTF")
 }
 
-fn baked(gltf: &Value) -> Result<BakedModel, String> {
+pub fn baked(gltf: &Value) -> Result<BakedModel, String> {
     bake_in(tempfile::tempdir().unwrap().path(), gltf.to_string())
 }
 

@@ -114,6 +114,13 @@ fn appearance(mesh: &Mesh) -> Vec<f32> {
 
 /// The coarser levels, finest first, each with how far it strays from `mesh`. Borders stay where
 /// they are, so that neighbouring meshes still meet.
+///
+/// This is what a [`StreamedScene`](crate::streaming::StreamedScene) is baked with. Call it yourself to
+/// stream meshes that come from no file, or that a renderer of your own draws.
+///
+/// # Errors
+///
+/// If the mesh's attributes differ in length, or one has a format that cannot be copied.
 pub fn coarser_levels(mesh: &Mesh) -> Result<Vec<(Mesh, f32)>, LoadError> {
     // What is flat at rest may be anything once morphed.
     if mesh.has_morph_targets() || triangles(mesh).len() < 3 * MIN_TRIANGLES {

@@ -6,3 +6,4 @@ mod codec;
 mod lod;
 
 pub use self::baked::BakedMesh;
+pub use self::lod::coarser_levels;

@@ -86,6 +86,19 @@ impl Mips {
         }
         from_srgb(size, bytes, |_| 1.0)
     }
+
+    /// The same for an sRGB picture that is cut out where its alpha is under `cutoff`. Its holes lend no
+    /// colour to the rest, and every mip is as much cut out as the largest.
+    ///
+    /// # Panics
+    ///
+    /// If `size` is empty, or is not that of `bytes`.
+    pub fn from_cut_out(size: UVec2, bytes: Vec<u8>, cutoff: u8) -> Self {
+        assert_eq!(bytes.len() as u64, 4 * size.as_u64vec2().element_product());
+        let mut mips = from_see_through(size, bytes);
+        keep_coverage(&mut mips, cutoff);
+        mips
+    }
 }
 
 /// Each texel's colour counts by `weight` of its alpha, which must be linear in it and above zero.

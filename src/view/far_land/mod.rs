@@ -1,0 +1,32 @@
+//! The land beyond the chunks: a landscape's horizon from the ground, and all of any level from the air.
+//!
+//! It is a quadtree of square tiles (`key.rs`). Every tile has the same number of vertices and texels, so a
+//! larger one is coarser. `selection.rs` splits each tile that is too coarse for its distance, and streaming
+//! makes those that are wanted (`tile.rs`). A tile is drawn until its four quarters have arrived, so there is
+//! never a hole. `burn.rs` paints the fire over each tile's texture, and finds the flames that stand on it.
+
+mod buildings;
+mod burn;
+mod drawing;
+mod key;
+mod mesh;
+mod revisions;
+mod selection;
+mod survey;
+mod tile;
+
+use bevy::prelude::*;
+
+pub use self::key::FarKey;
+pub use self::selection::{FarFlame, FarLand};
+pub use self::tile::BuiltFarTile;
+use super::scene::ViewSystems;
+
+pub fn plugin(app: &mut App) {
+    let draw = (selection::choose, drawing::repaint).chain();
+    app.init_resource::<FarLand>()
+        .init_resource::<buildings::BuildingMeshes>()
+        .add_systems(PostUpdate, drawing::write_globals.in_set(ViewSystems::RenderSpace))
+        .add_systems(PostUpdate, draw.in_set(ViewSystems::Offscreen))
+        .add_systems(PostUpdate, (drawing::draw, buildings::draw).in_set(ViewSystems::Draws));
+}
