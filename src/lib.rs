@@ -1,4 +1,4 @@
-//! Six Bevy plugins, and the wildfire game that they carry.
+//! Seven Bevy plugins, and the wildfire game that they carry.
 //!
 //! | Module and cargo feature | What it gives you |
 //! |---|---|
@@ -8,8 +8,10 @@
 //! | [`lighting`] | Any number of lights for the price of three |
 //! | [`streaming`] | Loading by priority inside a fixed memory budget |
 //! | [`occlusion`] | CPU occlusion culling that never hides anything visible |
+//! | [`rewind`] | Exact rewind, seeking and replay, with physics |
 //!
-//! The `gltf` feature adds whole glTF scenes to [`streaming`].
+//! The `gltf` feature adds whole glTF scenes to [`streaming`]. `rewind_rapier` adds Rapier to [`rewind`], and
+//! `rewind_egui` a timeline.
 //!
 //! Each module opens with its idea and an example. To lift one, switch the default features off,
 //! so that no Rapier, egui or game code is compiled:
@@ -33,6 +35,8 @@ pub mod lighting;
 pub mod occlusion;
 #[cfg(feature = "position")]
 pub mod position;
+#[cfg(feature = "rewind")]
+pub mod rewind;
 #[cfg(feature = "rng")]
 pub mod rng;
 #[cfg(feature = "streaming")]

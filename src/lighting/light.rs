@@ -31,14 +31,14 @@ pub struct ShLight {
 
 impl ShLight {
     /// A light that is real, with highlights, on the objects where it is among the brightest.
-    pub fn focus(color: LinearRgba, inner_metres: f32, outer_metres: f32) -> Self {
+    pub fn focus(color: impl Into<LinearRgba>, inner_metres: f32, outer_metres: f32) -> Self {
         Self { is_focus: true, ..Self::mood(color, inner_metres, outer_metres) }
     }
 
     /// A light that is always in the harmonics.
-    pub fn mood(color: LinearRgba, inner_metres: f32, outer_metres: f32) -> Self {
+    pub fn mood(color: impl Into<LinearRgba>, inner_metres: f32, outer_metres: f32) -> Self {
         Self {
-            color,
+            color: color.into(),
             inner_metres,
             outer_metres,
             radius_metres: 0.0,

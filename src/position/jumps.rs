@@ -17,6 +17,8 @@ use bevy_camera::visibility::ViewVisibility;
 use bevy_mesh::Mesh3d;
 
 use super::origin::OriginJumped;
+use super::placement::{absorb, place};
+use super::world_position::LastPlaced;
 use super::{RenderOrigin, WorldPosition};
 
 /// Marks an entity that has lost the parent or the position that kept it in its place in the world.
@@ -50,6 +52,7 @@ fn is_in_world(world: &World, root: Entity) -> bool {
 
 /// Marks an entity as [`Unanchored`] when it loses its parent or its position.
 fn keep_in_world<Anchor: Component>(removed: On<Remove, Anchor>, mut world: DeferredWorld) {
+    world.get_mut(removed.entity).into_iter().for_each(|mut last| *last = LastPlaced(None));
     let is_despawning = removed.trigger().new_archetype.is_none();
     if !is_despawning && is_in_world(&world, root_of(&world, removed.entity)) {
         world.commands().entity(removed.entity).try_insert(Unanchored);
@@ -94,11 +97,14 @@ fn move_unplaced_entities(In(shift_metres): In<DVec3>, world: &mut World) {
         }
     }
     // The enabled children of a disabled entity are still drawn, so this cannot wait for it to wake.
+    let origin = world.resource::<RenderOrigin>().clone();
     for root in roots {
-        let origin = world.resource::<RenderOrigin>();
-        let place = world.get::<WorldPosition>(root).map(|position| origin.to_render(*position));
-        if let Some((mut transform, place)) = world.get_mut::<Transform>(root).zip(place) {
-            transform.translation = place;
+        let mut entity = world.entity_mut(root);
+        let parts =
+            entity.get_components_mut::<(&mut LastPlaced, &mut WorldPosition, &mut Transform)>();
+        if let Ok((mut last, mut position, transform)) = parts {
+            absorb(&mut last, position.reborrow(), transform.translation);
+            place(&mut last, *position, transform, &origin);
         }
         propagate(world, root);
     }

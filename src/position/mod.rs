@@ -28,25 +28,29 @@
 //!
 //! # Why is my ... not ...?
 //!
-//! - **Why is my entity not moving when I set its `Transform`?** The plugin writes the translation
-//!   in every frame. Change the [`WorldPosition`] instead.
+//! - **Why is my entity not moving when I set its `Transform`?** Its [`WorldPosition`] changed in the same
+//!   frame, or it is new, and then the position wins.
+//! - **Why is my entity not staying put when I set its rotation?** A whole new `Transform` has a translation
+//!   too, which moves it. Write only `rotation`.
 //! - **Why is my child entity not at its `WorldPosition`?** Only a root's counts. A child keeps an
 //!   ordinary `Transform`.
 //! - **Why is my far scene not steady?** The origin follows the one entity with [`OriginFocus`], and
 //!   only if that entity or its root has a [`WorldPosition`].
 //! - **Why is my prop not staying put when the camera travels?** A root with no [`WorldPosition`]
 //!   goes along with the origin.
-//! - **Why is my physics not following?** The plugin does not move a physics engine's origin.
+//! - **Why is my body not resting on the ground after a jump?** Give every body and collider a
+//!   [`WorldPosition`], the fixed ones too. The engine then sees them all move together.
 
 mod jumps;
 mod origin;
+mod placement;
 mod plugin;
 #[cfg(test)]
 mod tests;
 mod world_position;
 
-#[cfg(feature = "lighting")]
-pub(crate) use self::origin::OriginJumped;
-pub use self::origin::{FixedPointSettings, OriginFocus, RenderOrigin};
+pub use self::origin::{FixedPointSettings, OriginFocus, OriginJumped, RenderOrigin};
 pub use self::plugin::{FixedPointPlugin, FixedPointSystems};
 pub use self::world_position::{OutOfRange, WorldPosition};
+#[cfg(feature = "rewind")]
+pub(crate) use self::{placement::placing_systems, world_position::LastPlaced};

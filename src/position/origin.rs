@@ -62,9 +62,33 @@ impl RenderOrigin {
         (position - self.position).as_vec3()
     }
 
+    /// The world position of a point in render space, such as a `GlobalTransform` or the hit of a ray.
+    ///
+    /// # Panics
+    ///
+    /// If the point is not finite, or out of range.
+    #[track_caller]
+    pub fn to_world(&self, translation: Vec3) -> WorldPosition {
+        self.position + translation
+    }
+
     /// How many times the origin has moved.
     pub fn moves(&self) -> u64 {
         self.moves
+    }
+
+    /// Makes this earlier origin the world's, by a jump if it is elsewhere.
+    #[cfg(feature = "rewind")]
+    pub(crate) fn put_back(&self, world: &mut World) {
+        let mut origin = world.resource_mut::<Self>();
+        let jump = OriginJumped { shift_metres: origin.position - self.position };
+        let has_moved = origin.position != self.position;
+        *origin = Self { moves: origin.moves + u64::from(has_moved), ..self.clone() };
+        if has_moved {
+            world.trigger(jump);
+            world.write_message(jump);
+            world.flush();
+        }
     }
 
     /// The time that placing entities took in the last frame.
@@ -73,9 +97,12 @@ impl RenderOrigin {
     }
 }
 
-/// The origin has just moved. Observers run within `FixedPointSystems`, before entities are placed.
-#[derive(Event)]
-pub(crate) struct OriginJumped {
+/// The origin has moved. Read it as a message after `FixedPointSystems`, to shift whatever you keep in
+/// render space, such as particles. It is also triggered for observers, before entities are placed.
+#[derive(Event, Message, Clone, Copy, Debug)]
+#[non_exhaustive]
+#[doc(alias("origin moved", "recenter", "rebase"))]
+pub struct OriginJumped {
     /// What must be added to a point of render space to keep it where it was in the world.
     pub shift_metres: DVec3,
 }
@@ -104,7 +131,9 @@ pub(super) fn move_origin(
     let target = focus.unwrap_or(WorldPosition::ZERO);
     let strayed = (target - origin.position).length() > settings.slack_metres;
     if strayed || origin.follows_focus != focus.is_some() {
-        commands.trigger(OriginJumped { shift_metres: origin.position - target });
+        let jump = OriginJumped { shift_metres: origin.position - target };
+        commands.trigger(jump);
+        commands.write_message(jump);
         origin.position = target;
         origin.follows_focus = focus.is_some();
         origin.moves += 1;

@@ -183,3 +183,65 @@ fn only_a_jump_has_the_meshes_in_view_queued_again() {
     leap(&mut app, camera);
     assert!(ticks(&app)[0] != seen && ticks(&app)[1] == unseen);
 }
+
+fn metres_east(app: &App, entity: Entity) -> f64 {
+    let far = WorldPosition::from_metres(7_000_000_000_000, 0, 0).unwrap();
+    (*app.world().get::<WorldPosition>(entity).unwrap() - far).x
+}
+
+#[test]
+fn a_fly_camera_that_writes_its_transform_travels_and_hears_of_each_jump() {
+    let (mut app, camera, post) = far_scene();
+    app.update();
+    let (mut jumps, mut shift) =
+        (app.world().resource::<Messages<OriginJumped>>().get_cursor_current(), 0.0);
+    for step in 1..=100 {
+        app.world_mut().get_mut::<Transform>(camera).unwrap().translation.x += 7.0;
+        app.update();
+        assert_eq!(gap(&app, camera, post), 10.25 - 7.0 * step as f32);
+        shift += jumps.read(app.world().resource()).map(|it| it.shift_metres.x).sum::<f64>();
+    }
+    assert_eq!((metres_east(&app, camera), metres_east(&app, post), shift), (700.0, 10.25, -665.0));
+    let drawn = app.world().get::<Transform>(post).unwrap().translation;
+    assert_eq!(
+        Some(&app.world().resource::<RenderOrigin>().to_world(drawn)),
+        app.world().get(post)
+    );
+}
+
+#[test]
+fn a_new_position_wins_over_a_translation_and_one_that_is_not_finite_is_undone() {
+    let (mut app, camera, post) = far_scene();
+    app.update();
+    *app.world_mut().get_mut::<WorldPosition>(post).unwrap() -= Vec3::X;
+    for x in [50.0, f32::NAN] {
+        app.world_mut().entity_mut(post).insert(Transform::from_xyz(x, 0.0, 0.0));
+        app.update();
+        assert_eq!((gap(&app, camera, post), metres_east(&app, post)), (9.25, 9.25));
+    }
+}
+
+#[cfg(feature = "rewind_rapier")]
+#[test]
+fn a_rapier_ball_falls_freely_wherever_the_origin_jumps_among_its_systems() {
+    use bevy_rapier3d::prelude::*;
+    let [sync, step, write] =
+        [PhysicsSet::SyncBackend, PhysicsSet::StepSimulation, PhysicsSet::Writeback];
+    let own = || FixedPointSystems;
+    for order in [own().before(sync.clone()), own().after(sync).before(step), own().after(write)] {
+        let (mut app, camera, post) = far_scene();
+        app.add_plugins(RapierPhysicsPlugin::<NoUserData>::default())
+            .init_resource::<Time>()
+            .insert_resource(TimestepMode::Fixed { dt: 0.02, substeps: 1 })
+            .configure_sets(PostUpdate, order)
+            .update();
+        app.world_mut().entity_mut(post).insert((RigidBody::Dynamic, Collider::ball(0.5)));
+        for _ in 0..250 {
+            *app.world_mut().get_mut::<WorldPosition>(camera).unwrap() += Vec3::X * 2.0;
+            app.update();
+        }
+        let fallen = -(*app.world().get::<WorldPosition>(post).unwrap() - WorldPosition::ZERO).y;
+        assert!((fallen - 122.6).abs() < 1.5, "{fallen}");
+        assert!((metres_east(&app, post) - 10.25).abs() < 1e-3);
+    }
+}

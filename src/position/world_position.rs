@@ -1,6 +1,6 @@
 //! [`WorldPosition`], a point in 64-bit fixed point, and its arithmetic.
 
-use std::ops::{Add, AddAssign, Sub};
+use std::ops::{Add, AddAssign, Sub, SubAssign};
 
 use bevy::math::{DVec3, I64Vec3};
 use bevy::prelude::*;
@@ -10,16 +10,32 @@ const STEPS_PER_METRE: f64 = (1u64 << WorldPosition::FRACTION_BITS) as f64;
 /// A point in the world, in fixed point.
 ///
 /// `position - position` is a [`DVec3`] in metres, exact for points up to 8.5 million kilometres
-/// apart. `position + vector` is a position, rounded to the nearest step. Past the range, in
+/// apart. `position + vector` and `position - vector` are positions, rounded to the nearest step. Past the range, in
 /// every build, `+` panics with [`OutOfRange`]; [`checked_add`](Self::checked_add) returns it.
 ///
 /// Put it on root entities. Children keep an ordinary `Transform` relative to their parent.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[reflect(Component, Default)]
-#[require(Transform)]
+#[require(Transform, LastPlaced)]
 #[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 #[doc(alias("fixed point", "large world coordinates", "double precision"))]
 pub struct WorldPosition(I64Vec3);
+
+/// How the plugin last left an entity, if it has placed it as a root.
+#[derive(Component, Clone, Default)]
+pub(crate) struct LastPlaced(pub(super) Option<Placement>);
+
+#[derive(Clone, Copy)]
+pub(super) struct Placement {
+    pub position: WorldPosition,
+    pub translation: Vec3,
+    /// The same two when the translation was last worked out from the position.
+    pub anchor: (WorldPosition, Vec3),
+    /// Where the origin was then.
+    pub origin: WorldPosition,
+    /// In the frame of a jump, the translation that it had before.
+    pub before_jump: Option<Vec3>,
+}
 
 /// A position would lie beyond [`WorldPosition::LIMIT_METRES`], or a vector was not finite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -119,6 +135,34 @@ impl Add<Vec3> for WorldPosition {
     }
 }
 
+impl Sub<DVec3> for WorldPosition {
+    type Output = Self;
+
+    #[track_caller]
+    fn sub(self, metres: DVec3) -> Self {
+        self + -metres
+    }
+}
+
+impl Sub<Vec3> for WorldPosition {
+    type Output = Self;
+
+    #[track_caller]
+    fn sub(self, metres: Vec3) -> Self {
+        self + -metres
+    }
+}
+
+impl<V> SubAssign<V> for WorldPosition
+where
+    Self: Sub<V, Output = Self>,
+{
+    #[track_caller]
+    fn sub_assign(&mut self, metres: V) {
+        *self = *self - metres;
+    }
+}
+
 impl<V> AddAssign<V> for WorldPosition
 where
     Self: Add<V, Output = Self>,
@@ -173,6 +217,7 @@ mod tests {
         fn a_move_is_the_same_everywhere(at in -(1i64 << 62)..1 << 62, metres in -1e6f64..1e6) {
             let (start, by) = (WorldPosition::from_bits(I64Vec3::splat(at)), DVec3::splat(metres));
             prop_assert_eq!((start + by) - start, (WorldPosition::ZERO + by) - WorldPosition::ZERO);
+            prop_assert_eq!(start + by - by, start);
         }
     }
 }

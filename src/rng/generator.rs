@@ -4,6 +4,8 @@ use std::convert::Infallible;
 use std::ops::Range;
 
 use bevy::prelude::{Component, Reflect, ReflectComponent};
+#[cfg(feature = "serialize")]
+use bevy::prelude::{ReflectDeserialize, ReflectSerialize};
 use rand::{SeedableRng, TryRng};
 
 use super::{IndexHash, Mix64, Stream};
@@ -15,12 +17,37 @@ use super::{IndexHash, Mix64, Stream};
 #[derive(Component, Reflect, Clone, Debug, PartialEq, Eq)]
 // It is opaque because `hash` is worked out from the seed and the stream, and must agree with them.
 #[reflect(opaque, Component, Clone)]
+#[cfg_attr(feature = "serialize", reflect(Serialize, Deserialize))]
 #[doc(alias("PRNG", "counter-based RNG", "deterministic random"))]
 pub struct HashRng<H: IndexHash = Mix64> {
     hash: H,
     seed: u64,
     stream: Stream,
     index: u64,
+}
+
+/// What is serialised of a [`HashRng`].
+#[cfg(feature = "serialize")]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(rename = "HashRng")]
+struct Parts {
+    seed: u64,
+    stream: Stream,
+    index: u64,
+}
+
+#[cfg(feature = "serialize")]
+impl<H: IndexHash> serde::Serialize for HashRng<H> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Parts { seed: self.seed, stream: self.stream, index: self.index }.serialize(serializer)
+    }
+}
+
+#[cfg(feature = "serialize")]
+impl<'de, H: IndexHash> serde::Deserialize<'de> for HashRng<H> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Parts::deserialize(deserializer).map(|it| Self::from_parts(it.seed, it.stream, it.index))
+    }
 }
 
 impl HashRng {
@@ -233,5 +260,21 @@ mod tests {
         let mut rng = HashRng::new(1, Stream::default());
         let sixes = (0..6000).filter(|_| rng.random_range(1..=6) == 6).count();
         assert!((900..1100).contains(&sixes), "{sixes}");
+    }
+
+    #[cfg(feature = "game")]
+    #[test]
+    fn it_goes_on_alike_after_a_trip_through_reflection_and_serde() {
+        use bevy::reflect::serde::{ReflectDeserializer, ReflectSerializer};
+        use serde::de::DeserializeSeed;
+        let (mut rng, mut types) =
+            (HashRng::new(7, Stream::from_bits(8)), bevy::reflect::TypeRegistry::new());
+        types.register::<HashRng>();
+        rng.jump(9);
+        let text = serde_json::to_string(&ReflectSerializer::new(&rng, &types)).unwrap();
+        assert!(text.ends_with(r#"{"seed":7,"stream":8,"index":9}}"#), "{text}");
+        let read = ReflectDeserializer::new(&types)
+            .deserialize(&mut serde_json::Deserializer::from_str(&text));
+        assert_eq!(read.unwrap().try_take::<HashRng>().unwrap().draw(), rng.draw());
     }
 }

@@ -1,13 +1,16 @@
 //! A [`Stream`] identifies one independent sequence of random numbers. It is a hash of a label,
 //! such as `"embers"`, and of any integer keys, such as an entity or a tick.
 
+use bevy::prelude::Reflect;
+
 use super::hash::{GOLDEN_GAMMA, avalanche};
 
 /// The first bits of pi's fraction: a number with no relation to the other constants.
 const PI_BITS: u64 = 0x243f_6a88_85a3_08d3;
 
 /// Names one independent sequence of draws.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serialize", derive(serde::Serialize, serde::Deserialize))]
 #[doc(alias("fork", "substream"))]
 pub struct Stream(u64);
 

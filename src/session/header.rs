@@ -51,7 +51,7 @@ impl Origin {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Header {
     pub rules_version: u32,
-    /// Rapier gives the same bits only within one CPU architecture.
+    /// Where it was recorded. Every CPU simulates it alike.
     pub architecture: String,
     pub name: String,
     pub seed: u64,
@@ -95,14 +95,8 @@ impl Header {
 
     /// Why simulating its inputs here may not give what happened, as words that follow "recorded".
     pub fn other_rules(&self) -> Option<String> {
-        let Self { rules_version, architecture, .. } = self;
-        if *rules_version != RULES_VERSION {
-            Some(format!(
-                "under rules version {rules_version}, and this is version {RULES_VERSION}"
-            ))
-        } else {
-            (architecture != std::env::consts::ARCH)
-                .then(|| format!("on {architecture}, whose physics differs from this CPU's"))
-        }
+        let version = self.rules_version;
+        let how = || format!("under rules version {version}, and this is version {RULES_VERSION}");
+        (version != RULES_VERSION).then(how)
     }
 }

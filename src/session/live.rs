@@ -12,12 +12,13 @@ use rand::{Rng, SeedableRng};
 
 use super::codec::PackedFrame;
 use super::file::MAX_TICKS;
-use super::history::History;
+use super::history::{keep_if_due, new_history};
 use super::track::{Archive, simulate_track};
 use super::{Header, Recorder, Recording, Start, Track};
 use crate::files::BadInput;
 use crate::frame::{Frame, Status, Switch};
 use crate::position::WorldPosition;
+use crate::rewind::History;
 use crate::sim::{Command, EchoInputs, Simulation, TickInput};
 
 /// Generated land has no edge, and each square metre that has burnt there takes about ten bytes.
@@ -55,8 +56,8 @@ impl LiveSession {
         // The recording's store is the one that the view reads and streams into.
         let mut simulation =
             Simulation::new(&start.scenario, store.with_own_cache(), start.switches);
-        let mut history = History::default();
-        history.keep(&mut simulation);
+        let mut history = new_history();
+        keep_if_due(&mut history, &mut simulation);
         let first = PackedFrame::new(simulation.frame(), &PackedFrame::default());
         if let Some(recorder) = &mut recorder {
             recorder.begin(&header, &store, &first);
@@ -134,7 +135,7 @@ impl LiveSession {
 
     fn advance(&mut self, input: TickInput) {
         self.simulation.step(&input);
-        self.history.keep(&mut self.simulation);
+        keep_if_due(&mut self.history, &mut self.simulation);
         let (frame, hashes) = (self.simulation.frame(), self.simulation.state_hash().short());
         let Recording { ticks, track, .. } = &mut self.recording;
         let delta = track.push(&input, frame);
@@ -161,8 +162,11 @@ impl LiveSession {
         self.recording.cut(tick);
         self.waiting.clear();
         self.path.truncate((tick / EchoInputs::PATH_TICKS) as usize + 1);
-        if tick < self.simulation.tick() {
-            self.history.go_back(&mut self.simulation, tick);
+        self.history.cut(tick);
+        if let Some((_, latest)) =
+            self.history.latest_at(tick).filter(|_| tick < self.simulation.tick())
+        {
+            self.simulation.restore(latest);
         }
         if let Some(recorder) = &mut self.recorder {
             recorder.cut(tick);
@@ -220,7 +224,7 @@ impl LiveSession {
         while self.ticks_behind() > 0 && has_time() {
             if let Some((input, _)) = self.recording.ticks.get(self.simulation.tick() as usize) {
                 self.simulation.step(input);
-                self.history.keep(&mut self.simulation);
+                keep_if_due(&mut self.history, &mut self.simulation);
             } else if let Some(input) = self.inherited.pop_front() {
                 self.advance(input);
             }

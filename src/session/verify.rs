@@ -9,58 +9,43 @@ use super::codec::Hashes;
 use super::file::{SessionFile, Tiles};
 use super::{Header, Recording, Summary};
 use crate::files::BadInput;
-use crate::frame::{MissionStatus, Status};
-use crate::sim::{RULES_VERSION, Simulation, StatePart, TickInput};
+use crate::sim::{Simulation, StatePart, TickInput};
 
 pub enum Verdict {
     /// With the simulation after the last tick.
     Matches(Box<Simulation>),
     /// With the simulation after the first tick that differs.
     Diverges(Box<Simulation>, Vec<&'static str>),
-    /// It was recorded by other rules, or by physics that differs from this CPU's.
+    /// It was recorded by another version of the rules.
     OtherRules(String),
 }
 
-struct Verifier {
-    /// There is none for a session of another version of the rules.
-    simulation: Option<Box<Simulation>>,
-    other_rules: Option<String>,
-    /// The parts that differ, once any do.
-    differing: Vec<&'static str>,
-}
-
-impl Verifier {
+impl Verdict {
+    /// The verdict on no ticks.
     fn new(header: &Header) -> Result<Self, BadInput> {
-        let start = (header.rules_version == RULES_VERSION).then(|| header.start()).transpose()?;
-        let simulation = start.map(|start| {
-            Box::new(Simulation::new(&start.scenario, start.scenario.store(), start.switches))
-        });
-        Ok(Self { simulation, other_rules: header.other_rules(), differing: Vec::new() })
-    }
-
-    fn tick(&mut self, input: &TickInput, recorded: Hashes) {
-        let Some(simulation) = self.simulation.as_mut().filter(|_| self.differing.is_empty())
-        else {
-            return;
-        };
-        simulation.step(input);
-        if self.other_rules.is_none() {
-            let hashes = simulation.state_hash().short();
-            let parts = (0..hashes.len()).filter(|n| hashes[*n] != recorded[*n]);
-            self.differing.extend(parts.map(|n| StatePart::VARIANTS[n]));
+        if let Some(how) = header.other_rules() {
+            return Ok(Self::OtherRules(how));
         }
+        let start = header.start()?;
+        Ok(Self::Matches(Box::new(Simulation::new(
+            &start.scenario,
+            start.scenario.store(),
+            start.switches,
+        ))))
     }
 
-    /// Another CPU's physics differs in its last bits. The same result proves the score all the same.
-    fn verdict(self, last: &Status) -> Verdict {
-        let ends_alike = |again: &Simulation| result(again.frame()) == result(last);
-        match (self.simulation, self.other_rules) {
-            (Some(again), _) if !self.differing.is_empty() => {
-                Verdict::Diverges(again, self.differing)
-            }
-            (Some(again), None) => Verdict::Matches(again),
-            (Some(again), Some(_)) if ends_alike(&again) => Verdict::Matches(again),
-            (_, how) => Verdict::OtherRules(how.unwrap_or_default()),
+    /// Takes one more tick into account, while all have matched.
+    fn tick(&mut self, input: &TickInput, recorded: Hashes) {
+        let Self::Matches(simulation) = self else { return };
+        simulation.step(input);
+        let hashes = simulation.state_hash().short();
+        let differing = (0..hashes.len()).filter(|n| hashes[*n] != recorded[*n]);
+        let parts = Vec::from_iter(differing.map(|n| StatePart::VARIANTS[n]));
+        if !parts.is_empty()
+            && let Self::Matches(simulation) =
+                std::mem::replace(self, Self::OtherRules(String::new()))
+        {
+            *self = Self::Diverges(simulation, parts);
         }
     }
 }
@@ -70,12 +55,12 @@ pub fn verify(
     recording: &mut Recording,
     mut progress: impl FnMut(u64),
 ) -> Result<Verdict, BadInput> {
-    let mut verifier = Verifier::new(&recording.header)?;
+    let mut verdict = Verdict::new(&recording.header)?;
     for (done, (input, hashes)) in (1..).zip(&recording.ticks) {
-        verifier.tick(input, *hashes);
+        verdict.tick(input, *hashes);
         progress(done);
     }
-    Ok(verifier.verdict(recording.track.status()))
+    Ok(verdict)
 }
 
 /// The same for a file, which is simulated as it is read. `progress` is told the bytes read and all
@@ -85,12 +70,7 @@ pub fn verify_file(
     progress: impl FnMut(u64, u64),
 ) -> Result<(Summary, Verdict), BadInput> {
     let file = SessionFile::open(path, Tiles::Keep)?;
-    let mut verifier = Verifier::new(&file.header)?;
-    let summary = Summary::of_file(file, |input, hashes| verifier.tick(input, hashes), progress);
-    let verdict = verifier.verdict(&summary.status);
+    let mut verdict = Verdict::new(&file.header)?;
+    let summary = Summary::of_file(file, |input, hashes| verdict.tick(input, hashes), progress);
     Ok((summary, verdict))
-}
-
-fn result(status: &Status) -> (MissionStatus, u32, u32, u64) {
-    (status.mission, status.houses.standing, status.villagers.alive, status.fire.cells_burnt)
 }

@@ -8,7 +8,7 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::{Command, HurriedStep, RollbackApp, StatePart, Tick, TickInput, TickSystems};
+use super::{Command, HurriedStep, InitState, StatePart, Tick, TickInput, TickSystems};
 use crate::fire::FireSettings;
 
 /// The fire takes a step once in this many ticks, on a landscape or not.
@@ -31,7 +31,7 @@ pub(super) struct Hurry {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_rollback_resource::<Hurry>(StatePart::Fire)
+    app.init_rewound_resource::<Hurry>(StatePart::Fire)
         // Running a schedule counts as a change to these.
         .init_derived_resource::<Schedules>()
         .add_systems(FixedUpdate, set_speed.in_set(TickSystems::Commands))

@@ -4,7 +4,7 @@
 //! or loading can reach it. The same inputs always give the same state, to the bit. That is what lets
 //! a session be rewound and verified.
 //!
-//! Each subfolder is a feature with one plugin. A feature registers its state with `rollback.rs`, puts
+//! Each subfolder is a feature with one plugin. A feature registers its state as `state.rs` says, puts
 //! its systems in the sets of `tick.rs`, and writes its part of the frame through `publish.rs`. Start
 //! with `tick.rs`, which has the whole order of a tick.
 
@@ -28,13 +28,13 @@ mod player;
 mod preview;
 mod props;
 mod publish;
-mod rollback;
+mod rotation;
 mod scenario;
 mod simulation;
 mod soil;
 mod spraying;
 mod springs;
-mod state_hash;
+mod state;
 mod tick;
 mod tools;
 mod weather;
@@ -47,10 +47,9 @@ pub use self::objectives::{Goal, Mission, Score, Strip};
 pub use self::people::{Grid, MAX_CREW};
 pub use self::player::PlayerStart;
 pub use self::preview::preview;
-pub use self::rollback::Snapshot;
 pub use self::scenario::{Lesson, LessonCondition, LessonGoal, Scenario};
 pub use self::simulation::{RULES_VERSION, Simulation};
-pub use self::state_hash::{StateHash, StatePart};
+pub use self::state::{StateHash, StatePart};
 pub use self::weather::{Moisture, WindAt};
 pub use self::wildfire::{MaterialChanges, Outbreak};
 
@@ -62,6 +61,6 @@ use self::level::Level;
 use self::physics::{Body, GRAVITY, GroundAnchor, Physics, PhysicsFocus, Scale, Shape};
 use self::player::{Live, Player, standing_room};
 use self::publish::{NextFrame, Pose, PublishApp};
-use self::rollback::{Id, Ids, RollbackApp, Spawner, sorted};
-use self::state_hash::checksum;
+use self::rotation::Rotation;
+use self::state::{InitState, sorted};
 use self::tick::{HurriedStep, Tick, TickSystems};

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use bevy::ecs::query::QueryData;
 use bevy::prelude::*;
 
-use super::{Body, Id, RollbackApp, Scale, StatePart, Tick, TickSystems};
+use super::{Body, InitState, Scale, StatePart, Tick, TickSystems};
 use crate::frame::{Actor, ActorId, ActorKind, Frame, Switches};
 use crate::position::WorldPosition;
+use crate::rewind::{RewindApp, RewindId};
 
 #[derive(Resource, Default, Deref, DerefMut)]
 pub(super) struct NextFrame(Frame);
@@ -21,7 +22,7 @@ pub(super) struct LatestFrame(pub Arc<Frame>);
 /// What every actor has, for a feature to query beside its own components.
 #[derive(QueryData)]
 pub(super) struct Pose {
-    id: &'static Id,
+    id: &'static RewindId,
     position: &'static WorldPosition,
     body: &'static Body,
     scale: Option<&'static Scale>,
@@ -29,13 +30,13 @@ pub(super) struct Pose {
 
 impl PoseItem<'_, '_> {
     pub fn actor(&self, kind: ActorKind) -> Actor {
-        let (rotation, scale) = (self.body.rotation, Scale::factor(self.scale));
+        let (rotation, scale) = (self.body.rotation.quat(), Scale::factor(self.scale));
         Actor { rotation, scale, ..Actor::new((*self.id).into(), kind, *self.position) }
     }
 }
 
-impl From<Id> for ActorId {
-    fn from(id: Id) -> Self {
+impl From<RewindId> for ActorId {
+    fn from(id: RewindId) -> Self {
         Self(id.0.into())
     }
 }
@@ -57,7 +58,7 @@ pub(super) fn plugin(app: &mut App) {
     app.init_derived_resource::<NextFrame>()
         .init_resource::<LatestFrame>()
         // It only repeats what is hashed elsewhere.
-        .rollback_resource::<LatestFrame>(StatePart::Mission, |_| 0)
+        .rewind_resource_with::<LatestFrame>(StatePart::Mission.name(), |_| 0)
         .add_systems(Startup, finish_frame.after(TickSystems::Publish))
         .add_systems(FixedUpdate, finish_frame.after(TickSystems::Publish));
 }

@@ -8,15 +8,15 @@ use bevy::prelude::*;
 
 use super::physics::Physics;
 use super::publish::LatestFrame;
-use super::rollback::{self, Snapshot};
 use super::{
     Level, Scenario, StateHash, TickInput, carried, carts, cloth, collapse, echoes, flammable,
     floating, health, hoses, hurry, interaction, objectives, people, physics, player, props,
-    publish, soil, springs, tick, tools, weather, wildfire,
+    publish, soil, springs, state, tick, tools, weather, wildfire,
 };
 use crate::fire::FireStats;
 use crate::frame::{Frame, Switches};
 use crate::position::WorldPosition;
+use crate::rewind::{Snapshot, unregistered_state};
 use crate::rng::ReversibleRngPlugin;
 use crate::world::ChunkStore;
 
@@ -42,7 +42,7 @@ impl Simulation {
             .insert_resource(scenario.objectives.clone())
             .insert_resource(scenario.weather.clone())
             .insert_resource(scenario.wildfire.clone())
-            .add_plugins((rollback::plugin, tick::plugin, publish::plugin))
+            .add_plugins((state::plugin, tick::plugin, publish::plugin))
             .add_plugins((physics::plugin, hurry::plugin, weather::plugin, wildfire::plugin))
             .add_plugins((health::plugin, carried::plugin, flammable::plugin))
             .add_plugins((player::plugin, people::plugin, props::plugin, tools::plugin))
@@ -50,27 +50,30 @@ impl Simulation {
             .add_plugins((soil::plugin, carts::plugin, floating::plugin, collapse::plugin))
             .add_plugins((echoes::plugin, objectives::plugin));
         let mut world = std::mem::take(app.world_mut());
+        let since = world.increment_change_tick();
         world.run_schedule(Startup);
+        debug_assert_eq!(unregistered_state(&world, since), default(), "a rewind loses these");
         let schedule = world.resource_mut::<Schedules>().remove(FixedUpdate).unwrap_or_default();
-        Self { state_hash: rollback::state_hash(&mut world), world, schedule, scenario }
+        Self { state_hash: StateHash::of(&mut world), world, schedule, scenario }
     }
 
     pub fn step(&mut self, input: &TickInput) {
         // Without this, the record of despawned entities would grow for ever.
         self.world.clear_trackers();
         self.world.resource_mut::<TickInput>().clone_from(input);
+        let since = self.world.increment_change_tick();
         self.schedule.run(&mut self.world);
-        debug_assert_eq!(rollback::unregistered(&self.world), default(), "a rewind loses these");
-        self.state_hash = rollback::state_hash(&mut self.world);
+        debug_assert_eq!(unregistered_state(&self.world, since), default(), "a rewind loses these");
+        self.state_hash = StateHash::of(&mut self.world);
     }
 
     pub fn snapshot(&mut self) -> Snapshot {
-        rollback::save(&mut self.world)
+        Snapshot::take(&mut self.world)
     }
 
     pub fn restore(&mut self, snapshot: &Snapshot) {
-        rollback::restore(&mut self.world, snapshot);
-        self.state_hash = rollback::state_hash(&mut self.world);
+        snapshot.restore(&mut self.world);
+        self.state_hash = StateHash::of(&mut self.world);
     }
 
     /// The ticks done so far.
@@ -130,9 +133,10 @@ mod tests {
     #[should_panic(expected = "Hat")]
     fn a_component_must_be_registered_even_if_it_never_changes() {
         let mut simulation = empty_village();
-        let world = &mut simulation.world;
-        let player = world.query_filtered::<Entity, With<player::Player>>().single(world).unwrap();
-        world.entity_mut(player).insert(Hat);
+        let dress = |mut commands: Commands, player: Single<Entity, With<player::Player>>| {
+            commands.entity(*player).insert(Hat);
+        };
+        simulation.schedule.add_systems(dress.in_set(tick::TickSystems::Publish));
         simulation.step(&TickInput::default());
     }
 }

@@ -6,10 +6,11 @@ use bevy::prelude::*;
 use super::flammable::{Burning, Flammable};
 use super::hoses::Hose;
 use super::soil::Soil;
-use super::{Body, Id, Physics};
+use super::{Body, Physics};
 use crate::fire::{Cell, FireField, Weather};
 use crate::frame::{TICK_SECONDS, WaterJet};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::world::Group;
 
 /// It is followed in this many straight parts.
@@ -26,7 +27,7 @@ fn hit(
     physics: &Physics,
     group: Group,
     feet: WorldPosition,
-) -> Option<(Id, Vec3, Vec3)> {
+) -> Option<(RewindId, Vec3, Vec3)> {
     (0..PARTS).find_map(|part| {
         let [from, to] = [part, part + 1].map(|part| jet.point(f32::from(part) / f32::from(PARTS)));
         let way = (to - from).try_normalize()?;
@@ -46,7 +47,7 @@ pub(super) struct Sprayer<'w, 's> {
     things: Query<
         'w,
         's,
-        (Entity, &'static Id, &'static WorldPosition, &'static Body, Has<Burning>),
+        (Entity, &'static RewindId, &'static WorldPosition, &'static Body, Has<Burning>),
         With<Flammable>,
     >,
     hoses: Query<'w, 's, &'static mut Hose>,
@@ -59,7 +60,7 @@ impl Sprayer<'_, '_> {
         &mut self,
         feet: WorldPosition,
         aim: Vec3,
-        holder: Option<Id>,
+        holder: Option<RewindId>,
         ticks_in_use: u32,
     ) -> Vec3 {
         for mut hose in

@@ -8,10 +8,10 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::TickInput;
-use super::rollback::RollbackApp;
-use super::state_hash::{StatePart, checksum};
+use super::state::{InitState, StatePart};
 use crate::fire::FireSystems;
 use crate::frame::{Switch, Switches, TICK};
+use crate::rewind::{RewindApp, checksum};
 use crate::rng::RngSeed;
 
 /// The ticks done so far.
@@ -110,9 +110,9 @@ pub(super) fn plugin(app: &mut App) {
     }
     app.init_resource::<Time>().world_mut().resource_mut::<Time>().advance_by(TICK);
     app.init_derived_resource::<TickInput>()
-        .init_rollback_resource::<Tick>(StatePart::Mission)
-        .rollback_resource::<RngSeed>(StatePart::Mission, checksum)
-        .rollback_resource(StatePart::Mission, |switches: &Switches| {
+        .init_rewound_resource::<Tick>(StatePart::Mission)
+        .rewind_resource_with::<RngSeed>(StatePart::Mission.name(), checksum)
+        .rewind_resource_with(StatePart::Mission.name(), |switches: &Switches| {
             checksum(&Switch::ALL.map(|one| one.changes_simulation() && switches.is_on(one)))
         })
         .add_systems(FixedUpdate, (flip_switches.in_set(Commands), count_tick.in_set(Finish)));

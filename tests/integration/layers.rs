@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-const PLUGINS: [&str; 6] = ["position", "rng", "fire", "lighting", "streaming", "occlusion"];
+const PLUGINS: [&str; 7] =
+    ["position", "rng", "fire", "lighting", "streaming", "occlusion", "rewind"];
 const GAME: [&str; 12] = [
     "files", "world", "frame", "sim", "session", "import", "render", "view", "play", "editor",
     "ui", "cli",
@@ -207,15 +208,36 @@ fn a_circle_is_found_through_groups_exports_and_subfolders() {
 /// A transform is not saved, so nothing that changes one would be rewound.
 #[test]
 fn the_simulation_keeps_no_state_where_the_registry_cannot_see() {
-    let files = naming("sim", "Transform");
-    assert!(files.iter().all(|file| file.ends_with("rollback.rs")), "{files:?}");
+    assert_eq!(naming("sim", "Transform"), Vec::<PathBuf>::new());
     assert_eq!(naming("sim", "Local<"), Vec::<PathBuf>::new());
 }
 
 #[test]
-fn rapier_and_egui_each_stay_in_one_folder() {
+fn in_the_game_rapier_and_egui_each_stay_in_one_folder() {
     for (name, folder) in [("rapier", "sim/physics"), ("egui", "ui")] {
-        let at_home = naming(folder, name).len();
-        assert!(at_home > 0 && naming("", name).len() == at_home, "{:?}", naming("", name));
+        let files = Vec::from_iter(GAME.iter().flat_map(|folder| naming(folder, name)));
+        assert!(!files.is_empty() && files.len() == naming(folder, name).len(), "{files:?}");
+    }
+}
+
+#[test]
+fn the_simulation_names_no_maths_whose_results_depend_on_the_cpu() {
+    let simd = ["Quat", "Vec4", "Mat2", "Mat3A", "Mat4", "Affine", "Isometry", " facing("];
+    let system = [
+        ".sin(",
+        ".cos(",
+        ".tan(",
+        ".sin_cos(",
+        ".atan2(",
+        ".exp(",
+        ".ln(",
+        ".powf(",
+        ".powi(",
+        ".hypot(",
+    ];
+    for name in simd.into_iter().chain(system) {
+        let mut files = naming("sim", name);
+        files.retain(|file| !file.ends_with("sim/rotation.rs") && !file.ends_with("tests.rs"));
+        assert!(files.is_empty(), "{name} is named in {files:?}; use `Rotation`, or Bevy's `ops`");
     }
 }

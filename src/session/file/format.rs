@@ -1,7 +1,6 @@
-//! The framing of a session's file: its magic bytes, kinds of record, checksums and limits.
+//! A session file's magic bytes, kinds of record and limits. The `rewind` plugin frames its records.
 
 use crate::frame::TICKS_PER_SECOND;
-use crate::session::header::FORMAT_VERSION;
 
 /// The line ends in it show up a transfer that treated the file as text.
 pub const MAGIC: [u8; 12] = *b"BACKBURN\r\n\x1a\n";
@@ -34,32 +33,4 @@ pub enum Kind {
     End,
     Model,
     Tile,
-}
-
-/// Frames records. Each checksum covers the whole file so far but for earlier checksums, so a
-/// record that is missing, repeated or out of place fails as surely as a changed one.
-#[derive(Clone, Default)]
-pub struct Framer(crc32fast::Hasher);
-
-impl Framer {
-    /// Takes `bytes` into the checksum, and gives the checksum so far.
-    pub fn check(&mut self, bytes: &[u8]) -> [u8; 4] {
-        self.0.update(bytes);
-        self.0.clone().finalize().to_le_bytes()
-    }
-
-    fn seal(&mut self, mut bytes: Vec<u8>) -> Vec<u8> {
-        let checksum = self.check(&bytes);
-        bytes.extend(checksum);
-        bytes
-    }
-
-    pub fn preamble(&mut self) -> Vec<u8> {
-        self.seal([&MAGIC[..], &FORMAT_VERSION.to_le_bytes()].concat())
-    }
-
-    /// `packed` is raw DEFLATE.
-    pub fn record(&mut self, kind: u8, packed: &[u8]) -> Vec<u8> {
-        self.seal([&(packed.len() as u32).to_le_bytes()[..], &[kind], packed].concat())
-    }
 }

@@ -16,7 +16,7 @@ mod writer;
 
 pub(super) use self::format::MAX_TICKS;
 #[cfg(test)]
-pub(super) use self::format::{Framer, Kind, MAGIC, MAX_RECORD_BYTES};
+pub(super) use self::format::{Kind, MAGIC, MAX_RECORD_BYTES};
 pub use self::reader::read;
 #[cfg(test)]
 pub(super) use self::reader::read_from;

@@ -144,7 +144,7 @@ impl SessionFile {
 
     fn look_ahead(&mut self, mut tile: impl FnMut(TileId, &[u8])) -> Result<(), &'static str> {
         loop {
-            self.sound_bytes = self.records.place.bytes;
+            self.sound_bytes = self.records.place.bytes();
             let (Some(kind), packed) = self.records.next()? else { continue };
             match kind {
                 Kind::End if self.records.has_more() => {
@@ -174,10 +174,10 @@ impl SessionFile {
         listener: &mut impl Listener,
         mut progress: impl FnMut(u64, u64),
     ) -> Option<String> {
-        let (mut playhead, mut byte) = (Playhead::default(), self.beginning.bytes);
+        let (mut playhead, mut byte) = (Playhead::default(), self.beginning.bytes());
         let mut outcome = self.records.go_to(&self.beginning);
-        while outcome.is_ok() && self.records.place.bytes < self.sound_bytes {
-            byte = self.records.place.bytes;
+        while outcome.is_ok() && self.records.place.bytes() < self.sound_bytes {
+            byte = self.records.place.bytes();
             progress(byte, self.sound_bytes);
             outcome = self.play_record(listener, &mut playhead);
         }
@@ -189,7 +189,7 @@ impl SessionFile {
         listener: &mut impl Listener,
         playhead: &mut Playhead,
     ) -> Result<(), &'static str> {
-        let next_cut = self.cuts.partition_point(|cut| cut.byte < self.records.place.bytes);
+        let next_cut = self.cuts.partition_point(|cut| cut.byte < self.records.place.bytes());
         let last_standing = self.cuts.get(next_cut).map_or(u64::MAX, |cut| cut.tick);
         let is_undone = playhead.ticks == last_standing;
         let (Some(kind), packed) = self.records.next()? else { return Ok(()) };

@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 
 use miniz_oxide::deflate::compress_to_vec;
 
-use super::format::{Framer, Kind, MAX_FILE_BYTES, MAX_RECORD_BYTES, unpacked_allowance};
+use super::format::{Kind, MAGIC, MAX_FILE_BYTES, MAX_RECORD_BYTES, unpacked_allowance};
+use crate::rewind::Framing;
 use crate::session::codec::{Cursor, OverLimit, Put, put_chunk, take_chunk};
 use crate::session::header::FORMAT_VERSION;
 use crate::world::landscape::Landscape;
@@ -37,7 +38,7 @@ enum Failure {
 
 struct Writer {
     file: File,
-    framer: Framer,
+    framing: Framing,
     bytes: u64,
     unpacked_bytes: u64,
     chunks: HashSet<ChunkKey>,
@@ -48,13 +49,13 @@ struct Writer {
 
 /// The error says why the file stopped growing.
 pub fn write_all(file: File, messages: impl Iterator<Item = Message>) -> Result<(), String> {
-    let (framer, bytes, unpacked_bytes, chunks, landscape, tiles) = Default::default();
-    let mut writer = Writer { file, framer, bytes, unpacked_bytes, chunks, landscape, tiles };
+    let (framing, bytes, unpacked_bytes, chunks, landscape, tiles) = Default::default();
+    let mut writer = Writer { file, framing, bytes, unpacked_bytes, chunks, landscape, tiles };
     let outcome = match writer.follow(messages) {
         Ok(()) => Ok(()),
         Err(Failure::Disk(error)) => return Err(error.to_string()),
         Err(Failure::Limit(OverLimit(limit))) => {
-            let end = writer.framer.record(Kind::End as u8, &compress_to_vec(&[], 0));
+            let end = writer.framing.record(Kind::End as u8, &compress_to_vec(&[], 0));
             writer.append(&end).map_err(|error| error.to_string())?;
             Err(format!("{limit}; the file holds the session up to there"))
         }
@@ -68,7 +69,8 @@ pub fn write_all(file: File, messages: impl Iterator<Item = Message>) -> Result<
 
 impl Writer {
     fn follow(&mut self, messages: impl Iterator<Item = Message>) -> Result<(), Failure> {
-        let (preamble, mut synced) = (self.framer.preamble(), Instant::now());
+        let (preamble, mut synced) =
+            (self.framing.preamble(&MAGIC, FORMAT_VERSION), Instant::now());
         self.append(&preamble).map_err(Failure::Disk)?;
         for message in messages {
             match message {
@@ -142,7 +144,7 @@ impl Writer {
         {
             "the file has reached the limit of 1 GiB"
         } else {
-            let record = self.framer.record(kind as u8, &packed);
+            let record = self.framing.record(kind as u8, &packed);
             return self.append(&record).map_err(Failure::Disk);
         };
         Err(Failure::Limit(OverLimit(limit)))

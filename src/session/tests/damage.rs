@@ -5,10 +5,12 @@ use std::cell::RefCell;
 use super::*;
 use crate::frame::Switches;
 use crate::fuzzing::fuzz;
+use crate::rewind::{Framing, Snapshot};
 use crate::rng::{HashRng, Stream};
 use crate::session::codec::{Cursor, Put, put_input, take_chunk, take_input};
-use crate::session::file::{Framer, Kind, MAGIC, MAX_RECORD_BYTES};
-use crate::sim::{Scenario, Simulation, Snapshot};
+use crate::session::file::{Kind, MAGIC, MAX_RECORD_BYTES};
+use crate::session::header::FORMAT_VERSION;
+use crate::sim::{Scenario, Simulation};
 use crate::world::chunk_at;
 
 #[test]
@@ -52,12 +54,12 @@ fn pack(payload: &[u8]) -> Vec<u8> {
 }
 
 fn sealed(records: &[(Kind, Vec<u8>)]) -> Vec<u8> {
-    let mut framer = Framer::default();
-    framer
-        .preamble()
+    let mut framing = Framing::default();
+    framing
+        .preamble(&MAGIC, FORMAT_VERSION)
         .into_iter()
         .chain(
-            records.iter().flat_map(|(kind, payload)| framer.record(*kind as u8, &pack(payload))),
+            records.iter().flat_map(|(kind, payload)| framing.record(*kind as u8, &pack(payload))),
         )
         .collect()
 }
@@ -168,12 +170,12 @@ fn oversized_lengths_and_bombs_are_refused() {
 fn a_record_of_an_optional_kind_is_skipped_and_one_of_another_unknown_kind_is_damage() {
     let (live, file) = record("walk 1");
     let with_kind = |kind: u8| {
-        let mut framer = Framer::default();
-        let mut bytes = framer.preamble();
+        let mut framing = Framing::default();
+        let mut bytes = framing.preamble(&MAGIC, FORMAT_VERSION);
         for (known, payload) in records(&file) {
-            bytes.extend(framer.record(known as u8, &pack(&payload)));
+            bytes.extend(framing.record(known as u8, &pack(&payload)));
             if known == Kind::Ticks {
-                bytes.extend(framer.record(kind, &pack(b"later")));
+                bytes.extend(framing.record(kind, &pack(b"later")));
             }
         }
         open(&bytes).unwrap()

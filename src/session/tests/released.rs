@@ -106,11 +106,10 @@ fn a_session_of_earlier_rules_is_neither_verified_nor_taken_over() {
 const RULES: [[&str; 2]; 3] = [
     ["513dadb386755634", "17a97dda1a9fd8e2"],
     ["5dc52ac775863e44", "64f1c2717f2e11a1"],
-    ["4a63a83248712d49", "888b8baeec318292"],
+    ["3f282534e2c763ab", "444818d657bf49b8"],
 ];
 
 #[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "physics is exact only within one architecture")]
 fn the_rules_change_only_with_their_version() {
     let hashes = ["tests/fixtures/version-1.txt", "demo"].map(|script| {
         let plan = LaunchOptions { script: Some(script.into()), ..LaunchOptions::default() };

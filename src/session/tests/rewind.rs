@@ -143,15 +143,14 @@ fn taking_over_reaches_the_same_state() {
 }
 
 #[test]
-fn a_session_from_another_cpu_verifies_only_if_it_ends_alike() {
+fn a_session_from_another_cpu_is_held_to_every_hash() {
     let live = play(LiveSession::new(&start("sandbox"), None), "tool torch\nwalk-use 2");
     let mut recording = live.recording;
     recording.header.architecture = "other".into();
-    recording.ticks.iter_mut().for_each(|(_, hashes)| hashes[1] ^= 1);
     assert!(matches!(verify(&mut recording, |_| {}), Ok(Verdict::Matches(_))));
-    recording.ticks[0].0.commands.clear();
+    recording.ticks[60].1[1] ^= 1;
     assert!(
-        matches!(verify(&mut recording, |_| {}), Ok(Verdict::OtherRules(how)) if how.starts_with("on other"))
+        matches!(verify(&mut recording, |_| {}), Ok(Verdict::Diverges(_, parts)) if parts == ["physics"])
     );
 }
 

@@ -4,15 +4,15 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::{Id, RollbackApp};
+use crate::rewind::{RewindApp, RewindId};
 
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Carriable;
 
 /// In the hands of the player or an echo, and so not in their way.
 #[derive(Component, Clone, Serialize)]
-pub(super) struct Carried(pub Id);
+pub(super) struct Carried(pub RewindId);
 
 pub(super) fn plugin(app: &mut App) {
-    app.rollback_component::<Carriable>().rollback_component::<Carried>();
+    app.rewind_component::<Carriable>().rewind_component::<Carried>();
 }

@@ -7,11 +7,12 @@ use super::physics::Felled;
 use super::soil::Soil;
 use super::wells::has_water_at;
 use super::{
-    Body, GRAVITY, Id, Level, NextFrame, Physics, Player, Pose, PublishApp, RollbackApp, Scale,
-    Shape, TickSystems, sorted,
+    Body, GRAVITY, Level, NextFrame, Physics, Player, Pose, PublishApp, Rotation, Scale, Shape,
+    TickSystems, sorted,
 };
 use crate::frame::{ActorKind, HALF_TRACK_METRES, Imprint, TICK_SECONDS, WHEEL_METRES};
 use crate::position::WorldPosition;
+use crate::rewind::{RewindApp, RewindId};
 use crate::world::ChunkStore;
 
 /// From the axle to the handles, for a cart of the usual size.
@@ -28,7 +29,7 @@ const HINDRANCE: [f32; 2] = [0.25, 0.75];
 /// Its entity is at the middle of its axle. Its body has a shape only while it is parked.
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Cart {
-    pub holder: Option<Id>,
+    pub holder: Option<RewindId>,
     pub water: u16,
     metres_per_second: f32,
     rolled_metres: f32,
@@ -75,16 +76,16 @@ impl Wheelbase<'_> {
     }
 
     /// Sagging, its handles are off the ground.
-    fn rotation(&self, at: WorldPosition, heading: Vec2, is_held: bool) -> Quat {
+    fn rotation(&self, at: WorldPosition, heading: Vec2, is_held: bool) -> Rotation {
         let forward = heading.extend(self.rise(at, heading) + 0.14 * f32::from(is_held)).xzy();
         let right = heading.perp().extend(self.rise(at, heading.perp())).xzy();
         let (back, up) = (-forward.normalize(), right.cross(forward).normalize());
-        Quat::from_mat3(&Mat3::from_cols(up.cross(back), up, back))
+        Rotation::from_axes(up.cross(back), up, back)
     }
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.rollback_component::<Cart>()
+    app.rewind_component::<Cart>()
         .add_systems(FixedUpdate, roll.in_set(TickSystems::Carts))
         .publish(publish);
 }
@@ -95,7 +96,7 @@ fn publish(mut frame: ResMut<NextFrame>, carts: Query<(Pose, &Cart)>) {
     }
 }
 
-pub(super) fn build(entity: &mut EntityCommands, rotation: Quat) {
+pub(super) fn build(entity: &mut EntityCommands, rotation: Rotation) {
     let cart = Cart {
         holder: None,
         water: FULL_BARREL,
@@ -116,9 +117,9 @@ fn roll(
     felled: Res<Felled>,
     mut soil: ResMut<Soil>,
     mut physics: ResMut<Physics>,
-    mut players: Query<(&Id, &WorldPosition, &mut Player)>,
+    mut players: Query<(&RewindId, &WorldPosition, &mut Player)>,
     mut carts: Populated<
-        (&Id, Option<&Scale>, &mut WorldPosition, &mut Body, &mut Cart),
+        (&RewindId, Option<&Scale>, &mut WorldPosition, &mut Body, &mut Cart),
         Without<Player>,
     >,
 ) {

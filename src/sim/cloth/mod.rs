@@ -7,13 +7,11 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::springs::{MassSpring, Solver, Spring};
-use super::{
-    GRAVITY, Id, Ids, Level, Live, NextFrame, PublishApp, RollbackApp, StatePart, Tick,
-    TickSystems, sorted,
-};
+use super::{GRAVITY, Level, Live, NextFrame, PublishApp, StatePart, Tick, TickSystems, sorted};
 use crate::fire::Weather;
 use crate::frame::{self, CLOTH_MASSES, ClothLook, TICK_SECONDS, cloth_at_rest};
 use crate::position::WorldPosition;
+use crate::rewind::{RewindApp, RewindId};
 use crate::world::{chunk_at, chunks_around, corner};
 
 const WIDE: usize = CLOTH_MASSES[0];
@@ -56,14 +54,14 @@ static SOLVER: LazyLock<Solver> = LazyLock::new(|| {
 pub(super) fn plugin(app: &mut App) {
     let every = |ticks: u64| move |tick: Res<Tick>| tick.0.is_multiple_of(ticks);
     let systems = (hang.run_if(every(TICKS_PER_LOOK)), blow.run_if(every(TICKS_PER_STEP))).chain();
-    app.rollback_component::<Cloth>()
+    app.rewind_component::<Cloth>()
         .add_systems(FixedUpdate, systems.in_set(TickSystems::Cloth))
         .publish(publish);
 }
 
 fn publish(
     mut frame: ResMut<NextFrame>,
-    cloths: Query<(&Id, &WorldPosition, &MassSpring, &Cloth)>,
+    cloths: Query<(&RewindId, &WorldPosition, &MassSpring, &Cloth)>,
 ) {
     for (id, foot, masses, cloth) in sorted(cloths, |row| *row.0) {
         let points = std::array::from_fn(|n| *foot + masses.places[n]);
@@ -74,7 +72,6 @@ fn publish(
 fn hang(
     mut commands: Commands,
     level: Res<Level>,
-    mut ids: ResMut<Ids>,
     feet: Single<&WorldPosition, With<Live>>,
     cloths: Query<(Entity, &WorldPosition), With<Cloth>>,
 ) {
@@ -97,7 +94,7 @@ fn hang(
     for (foot, (places, look)) in wanted {
         if cloths.iter().all(|(_, known)| *known != foot) {
             let parts = (Cloth { rest: places.into(), look }, MassSpring::at_rest(places.into()));
-            commands.spawn((ids.allocate(StatePart::Physics, foot), parts));
+            commands.spawn((StatePart::Physics.entity_at(foot), parts));
         }
     }
 }
@@ -105,7 +102,7 @@ fn hang(
 fn blow(
     weather: Res<Weather>,
     tick: Res<Tick>,
-    mut cloths: Populated<(&Id, &Cloth, &mut MassSpring)>,
+    mut cloths: Populated<(&RewindId, &Cloth, &mut MassSpring)>,
 ) {
     let wind = weather.wind.velocity().extend(0.0).xzy();
     for (id, Cloth { rest, look }, mut masses) in &mut cloths {

@@ -6,7 +6,7 @@ use super::pieces::{Sagging, Stump, Walkability, new_piece};
 use crate::fire::{Cell, FireField};
 use crate::frame::PieceKind;
 use crate::sim::physics::Felled;
-use crate::sim::{Body, Ids, Level, Physics, StatePart};
+use crate::sim::{Body, Level, Physics, Rotation, StatePart};
 use crate::world::{ChunkKey, DUG, Thing, ThingKind, cell_middle, corner};
 
 /// A felled fence is this much shorter at each end, or its neighbours would wedge it upright.
@@ -40,7 +40,7 @@ pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Co
 
         let (kind, half_size, toward) = match own.kind {
             ThingKind::Fence => {
-                let face = own.rotation() * Vec3::Z;
+                let face = Rotation::of(&own) * Vec3::Z;
                 let half_size = size / 2.0 - Vec3::X * CLEARANCE_METRES.min(size.x / 4.0);
                 (PieceKind::Fence, half_size, face * face.dot(toward).signum())
             }
@@ -48,11 +48,13 @@ pub(in crate::sim) fn fell(key: ChunkKey, thing: Thing, toward: Vec3) -> impl Co
             _ => (PieceKind::Oak, vec3(0.25, size.y / 2.0, 0.25), toward),
         };
         let tip = 1.6 / size.y.sqrt();
-        let body =
-            Body::thrown(own.rotation(), toward * tip * half_size.y, Vec3::Y.cross(toward) * tip);
-        let mut ids = world.resource_mut::<Ids>();
+        let body = Body::thrown(
+            Rotation::of(&own),
+            toward * tip * half_size.y,
+            Vec3::Y.cross(toward) * tip,
+        );
         let [stump, trunk] = [foot, foot + Vec3::Y * (half_size.y + 0.15)]
-            .map(|at| ids.allocate(StatePart::Physics, at));
+            .map(|at| StatePart::Physics.entity_at(at));
         world.spawn((stump, Stump, Body::default()));
         world.spawn((trunk, new_piece(kind, size, body, Sagging { half_size, ..default() })));
     }

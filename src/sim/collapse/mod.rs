@@ -12,7 +12,8 @@ use bevy::prelude::*;
 
 pub(super) use self::felling::fell;
 pub(super) use self::pieces::Walkability;
-use super::{PublishApp, RollbackApp, StatePart, Tick, TickSystems};
+use super::{InitState, PublishApp, StatePart, Tick, TickSystems};
+use crate::rewind::RewindApp;
 
 pub(super) fn plugin(app: &mut App) {
     let is_due = |tick: Res<Tick>| tick.0.is_multiple_of(parking::TICKS_PER_LOOK);
@@ -20,15 +21,15 @@ pub(super) fn plugin(app: &mut App) {
     let systems =
         (houses::bring_down, pieces::give_way, pieces::come_to_rest, pieces::burn_out, park)
             .chain();
-    app.rollback_component::<pieces::Piece>()
-        .rollback_component::<pieces::Stump>()
-        .rollback_component::<pieces::Sagging>()
-        .rollback_component::<pieces::Falling>()
-        .rollback_component::<pieces::Rubble>()
-        .rollback_component::<pieces::Smoulders>()
-        .init_rollback_resource::<Walkability>(StatePart::Physics)
-        .init_rollback_resource::<houses::LastBurn>(StatePart::Physics)
-        .init_rollback_resource::<parking::ParkedRubble>(StatePart::Physics)
+    app.rewind_component::<pieces::Piece>()
+        .rewind_component::<pieces::Stump>()
+        .rewind_component::<pieces::Sagging>()
+        .rewind_component::<pieces::Falling>()
+        .rewind_component::<pieces::Rubble>()
+        .rewind_component::<pieces::Smoulders>()
+        .init_rewound_resource::<Walkability>(StatePart::Physics)
+        .init_rewound_resource::<houses::LastBurn>(StatePart::Physics)
+        .init_rewound_resource::<parking::ParkedRubble>(StatePart::Physics)
         .add_systems(FixedUpdate, systems.in_set(TickSystems::Collapse))
         .publish(pieces::publish);
 }

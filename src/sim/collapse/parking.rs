@@ -10,8 +10,9 @@ use serde::Serialize;
 
 use super::pieces::{Piece, Rubble};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::flammable::Flammable;
-use crate::sim::{Body, Id, Ids, Physics, PhysicsFocus, StatePart, sorted};
+use crate::sim::{Body, Physics, PhysicsFocus, StatePart, sorted};
 use crate::world::{ChunkKey, chunk_at, chunks_apart};
 
 pub(super) const TICKS_PER_LOOK: u64 = 30;
@@ -31,10 +32,9 @@ pub(super) fn park_far_rubble(
     mut commands: Commands,
     mut parked: ResMut<ParkedRubble>,
     mut physics: ResMut<Physics>,
-    mut ids: ResMut<Ids>,
     players: Query<&WorldPosition, With<PhysicsFocus>>,
     mut cold: Query<
-        (Entity, &Id, &WorldPosition, &mut Body, &Piece),
+        (Entity, &RewindId, &WorldPosition, &mut Body, &Piece),
         (With<Rubble>, Without<Flammable>),
     >,
 ) {
@@ -64,7 +64,7 @@ pub(super) fn park_far_rubble(
     for key in near {
         let pieces = Arc::make_mut(&mut parked.chunks).remove(&key).unwrap_or_default();
         for (at, body, piece) in Arc::unwrap_or_clone(pieces) {
-            commands.spawn((ids.allocate(StatePart::Physics, at), body, piece, Rubble));
+            commands.spawn((StatePart::Physics.entity_at(at), body, piece, Rubble));
         }
     }
 }

@@ -14,9 +14,10 @@ use serde::Serialize;
 use crate::fire::Cell;
 use crate::frame::{self, ActorKind, PieceKind};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::flammable::{Burning, Flammable, HeatedCell};
 use crate::sim::{
-    Body, GroundAnchor, Id, Level, NextFrame, Physics, PhysicsFocus, Pose, Shape, sorted,
+    Body, GroundAnchor, Level, NextFrame, Physics, PhysicsFocus, Pose, Rotation, Shape, sorted,
 };
 use crate::world::{ChunkStore, chunk_at, chunks_apart, ground_position};
 
@@ -45,7 +46,7 @@ pub(super) struct Stump;
 pub(super) struct Sagging {
     pub ticks: u16,
     pub drift: Vec3,
-    pub turn: Quat,
+    pub turn: Rotation,
     /// What it then collides as.
     pub half_size: Vec3,
     /// Whether this is its fall already, which ends with it lying on the ground.
@@ -94,10 +95,15 @@ pub(super) fn new_piece(kind: PieceKind, size: Vec3, body: Body, sagging: Saggin
 
 /// The way from where a piece is to where it would lie, and the turn that lays it flat. It tips over
 /// the way that it is moving, about the ground beneath it.
-fn way_down(store: &ChunkStore, at: WorldPosition, body: &Body, half_size: Vec3) -> (Vec3, Quat) {
+fn way_down(
+    store: &ChunkStore,
+    at: WorldPosition,
+    body: &Body,
+    half_size: Vec3,
+) -> (Vec3, Rotation) {
     let thin = if half_size.y < half_size.z { Vec3::Y } else { Vec3::Z };
     let face = body.rotation * thin;
-    let turn = Quat::from_rotation_arc(face * face.dot(body.velocity).signum(), Vec3::NEG_Y);
+    let turn = Rotation::between(face * face.dot(body.velocity).signum(), Vec3::NEG_Y);
     let height = ((at - store.ground(at)).y as f32).max(0.0);
     let outward = (turn * body.rotation * Vec3::Y).with_y(0.0) * height;
     ((store.ground(at + outward) - at).as_vec3() + Vec3::Y * half_size.dot(thin), turn)
@@ -107,7 +113,7 @@ pub(super) fn give_way(
     mut commands: Commands,
     level: Res<Level>,
     mut walkability: ResMut<Walkability>,
-    mut pieces: Populated<(Entity, &Id, &mut WorldPosition, &mut Body, &mut Sagging, &Piece)>,
+    mut pieces: Populated<(Entity, &RewindId, &mut WorldPosition, &mut Body, &mut Sagging, &Piece)>,
     alight: Query<(), With<Burning>>,
     players: Query<&WorldPosition, (With<PhysicsFocus>, Without<Sagging>)>,
     rigid: Query<(), (With<Falling>, Without<Sagging>)>,
@@ -139,7 +145,7 @@ pub(super) fn give_way(
             }
             let share = 1.0 / f32::from(TOPPLING_TICKS);
             let (drift, turn) =
-                (way * share, Quat::from_scaled_axis(turn.to_scaled_axis() * share));
+                (way * share, Rotation::from_scaled_axis(turn.to_scaled_axis() * share));
             *sagging = Sagging { ticks: TOPPLING_TICKS, drift, turn, half_size, is_toppling: true };
         }
     }
@@ -166,7 +172,7 @@ pub(super) fn come_to_rest(
     mut physics: ResMut<Physics>,
     mut walkability: ResMut<Walkability>,
     mut falling: Populated<
-        (Entity, &Id, &mut WorldPosition, &mut Body, &Piece, &mut Falling),
+        (Entity, &RewindId, &mut WorldPosition, &mut Body, &Piece, &mut Falling),
         Without<Sagging>,
     >,
 ) {

@@ -12,11 +12,12 @@ use super::physics::MAX_FOCUS_CHUNKS;
 use super::player::PlayerSettings;
 use super::tools::Equipped;
 use super::{
-    Body, EchoInputs, Health, Id, Ids, Live, NextFrame, Physics, Player, PublishApp, RollbackApp,
-    StatePart, Steering, Tick, TickInput, TickSystems, sorted,
+    Body, EchoInputs, Health, Live, NextFrame, Physics, Player, PublishApp, StatePart, Steering,
+    Tick, TickInput, TickSystems, sorted,
 };
 use crate::frame::{self, EchoLanes, Waypoint};
 use crate::position::WorldPosition;
+use crate::rewind::{RewindApp, RewindId};
 use crate::world::{chunk_at, chunks_apart};
 
 /// An echo shows this many points of the path ahead of it.
@@ -69,7 +70,7 @@ fn lanes_at<'a>(
 
 pub(super) fn plugin(app: &mut App) {
     let is_asked = |input: Res<TickInput>| !input.echoes.is_empty();
-    app.rollback_component::<EchoPlayback>()
+    app.rewind_component::<EchoPlayback>()
         .add_systems(FixedUpdate, make.run_if(is_asked).in_set(TickSystems::Echoes))
         .add_systems(FixedUpdate, (fade, steer).chain().in_set(TickSystems::Steer))
         .publish(publish);
@@ -84,7 +85,7 @@ fn make(world: &mut World) {
         let mut live = world.query_filtered::<(Entity, &WorldPosition), With<Live>>();
         let Some((lane, (former, &feet))) = lane.zip(live.single(world).ok()) else { return };
 
-        let tags = world.resource_mut::<Ids>().allocate(StatePart::Player, feet);
+        let tags = StatePart::Player.entity_at(feet);
         let copy = world.entity_mut(former).clone_and_spawn();
         let mut copy = world.entity_mut(copy);
         copy.insert((tags, Player::body()));
@@ -101,7 +102,7 @@ fn fade(
     tick: Res<Tick>,
     mut physics: ResMut<Physics>,
     player: Single<&WorldPosition, With<Live>>,
-    mut echoes: Populated<(Entity, &Id, &WorldPosition, &Health, &EchoPlayback, &mut Body)>,
+    mut echoes: Populated<(Entity, &RewindId, &WorldPosition, &Health, &EchoPlayback, &mut Body)>,
 ) {
     for (entity, _, feet, health, echo, mut body) in sorted(&mut echoes, |row| *row.1) {
         let is_far = chunks_apart(chunk_at(*feet), chunk_at(**player)) > MAX_FOCUS_CHUNKS;

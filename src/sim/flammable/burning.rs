@@ -6,8 +6,9 @@ use serde::Serialize;
 use super::thrown::Thrown;
 use crate::fire::{Cell, FireField};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::wildfire::kelvin_around;
-use crate::sim::{Body, Id, Level, Physics};
+use crate::sim::{Body, Level, Physics};
 use crate::world::ground_position;
 
 const CATCH_KELVIN: u16 = 150;
@@ -40,11 +41,11 @@ pub(super) fn exchange_heat(
     level: Res<Level>,
     mut field: ResMut<FireField>,
     things: Query<
-        (Entity, &Id, &WorldPosition, Option<&HeatedCell>, Has<Burning>),
+        (Entity, &RewindId, &WorldPosition, Option<&HeatedCell>, Has<Burning>),
         (With<Flammable>, Without<Thrown>),
     >,
 ) {
-    for (entity, _, position, fixed, is_burning) in things.iter().sort::<&Id>() {
+    for (entity, _, position, fixed, is_burning) in things.iter().sort::<&RewindId>() {
         let position = &fixed.map_or(*position, |fixed| ground_position(fixed.0));
         let is_low =
             || fixed.is_some() || (*position - level.store.ground(*position)).y < FLAME_METRES;
@@ -59,9 +60,9 @@ pub(super) fn exchange_heat(
 pub(super) fn burn_away(
     mut commands: Commands,
     mut physics: ResMut<Physics>,
-    mut things: Populated<(Entity, &Id, &Burning, &BurnsAway, &mut Body)>,
+    mut things: Populated<(Entity, &RewindId, &Burning, &BurnsAway, &mut Body)>,
 ) {
-    for (entity, _, burning, limit, mut body) in things.iter_mut().sort::<&Id>() {
+    for (entity, _, burning, limit, mut body) in things.iter_mut().sort::<&RewindId>() {
         if burning.0 >= limit.0 {
             physics.remove(&mut body);
             commands.entity(entity).despawn();

@@ -8,7 +8,8 @@ use super::thrown::Thrown;
 use crate::fire::{Cell, FireField, MaterialId};
 use crate::frame::{ActorKind, PropKind};
 use crate::position::WorldPosition;
-use crate::sim::{Body, Carriable, Carried, Id, Level, NextFrame, Physics, Pose, sorted};
+use crate::rewind::RewindId;
+use crate::sim::{Body, Carriable, Carried, Level, NextFrame, Physics, Pose, sorted};
 use crate::world::is_house_material;
 
 const BURST_TICKS: u32 = 150;
@@ -33,10 +34,10 @@ pub(super) fn explode(
     mut field: ResMut<FireField>,
     mut physics: ResMut<Physics>,
     mut bursts: ResMut<Bursts>,
-    fuses: Populated<(Entity, &Id, &WorldPosition, &Burning, &Explosive)>,
-    mut props: Query<(Entity, &Id, &WorldPosition, &mut Body, Has<Carried>), With<PropKind>>,
+    fuses: Populated<(Entity, &RewindId, &WorldPosition, &Burning, &Explosive)>,
+    mut props: Query<(Entity, &RewindId, &WorldPosition, &mut Body, Has<Carried>), With<PropKind>>,
 ) {
-    let due = fuses.iter().sort::<&Id>().filter(|(.., burning, fuse)| burning.0 >= fuse.0);
+    let due = fuses.iter().sort::<&RewindId>().filter(|(.., burning, fuse)| burning.0 >= fuse.0);
     let blasts: Vec<_> = due.map(|(entity, _, position, ..)| (entity, *position)).collect();
     for (entity, _) in &blasts {
         props.get_mut(*entity).into_iter().for_each(|(.., mut body, _)| body.shape = None);

@@ -12,8 +12,9 @@ use self::burning::{burn_away, count_ticks, exchange_heat};
 pub(super) use self::explosive::Explosive;
 use self::explosive::{Burst, Bursts, explode};
 use self::thrown::{Thrown, fly};
-use super::{HurriedStep, PublishApp, RollbackApp, StatePart, TICKS_PER_STEP, TickSystems};
+use super::{HurriedStep, InitState, PublishApp, StatePart, TICKS_PER_STEP, TickSystems};
 use crate::fire::{FireSettings, fire_step_is_due};
+use crate::rewind::RewindApp;
 
 pub(super) fn plugin(app: &mut App) {
     let burn =
@@ -22,14 +23,14 @@ pub(super) fn plugin(app: &mut App) {
         (fly::<TICKS_PER_STEP>, count_ticks::<TICKS_PER_STEP>, exchange_heat, burn_away, explode)
             .chain();
     let is_fire_on = |fire: Res<FireSettings>| fire.enabled;
-    app.rollback_component::<Flammable>()
-        .rollback_component::<Burning>()
-        .rollback_component::<BurnsAway>()
-        .rollback_component::<Explosive>()
-        .rollback_component::<Burst>()
-        .rollback_component::<HeatedCell>()
-        .rollback_component::<Thrown>()
-        .init_rollback_resource::<Bursts>(StatePart::Physics)
+    app.rewind_component::<Flammable>()
+        .rewind_component::<Burning>()
+        .rewind_component::<BurnsAway>()
+        .rewind_component::<Explosive>()
+        .rewind_component::<Burst>()
+        .rewind_component::<HeatedCell>()
+        .rewind_component::<Thrown>()
+        .init_rewound_resource::<Bursts>(StatePart::Physics)
         .add_systems(
             FixedUpdate,
             (fly::<1>, burn.run_if(is_fire_on)).chain().in_set(TickSystems::Burn),

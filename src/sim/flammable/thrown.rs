@@ -11,7 +11,7 @@ use serde::Serialize;
 use crate::fire::Cell;
 use crate::frame::TICK_SECONDS;
 use crate::position::WorldPosition;
-use crate::sim::{Body, GRAVITY, Shape};
+use crate::sim::{Body, GRAVITY, Rotation, Shape};
 use crate::world::{ChunkKey, ChunkStore};
 
 /// The share of a flight's time, and of its way, that comes before the bounce.
@@ -27,7 +27,7 @@ pub(super) struct Thrown {
     /// To where it lands.
     way: Vec3,
     /// At the start and at the end, where it stands upright.
-    rotations: [Quat; 2],
+    rotations: [Rotation; 2],
     ticks: u32,
     ticks_flown: u32,
 }
@@ -57,7 +57,7 @@ impl Thrown {
             shape,
             from,
             way: (end - from).as_vec3() + Vec3::Y * body.half_size().y,
-            rotations: [body.rotation, Quat::from_rotation_y(ops::atan2(heading.x, heading.z))],
+            rotations: [body.rotation, Rotation::from_rotation_y(ops::atan2(heading.x, heading.z))],
             ticks: (seconds / FIRST_HOP / TICK_SECONDS).ceil() as u32,
             ticks_flown: 0,
         })
@@ -80,7 +80,7 @@ pub(super) fn fly<const TICKS: u32>(
         let share = thrown.ticks_flown as f32 / thrown.ticks as f32;
         *position = thrown.from + (thrown.way * share + Vec3::Y * thrown.height(share));
         let ([first, last], axis) = (thrown.rotations, Vec3::Y.cross(thrown.way));
-        let somersault = Quat::from_scaled_axis(axis.normalize_or_zero() * TAU * share);
+        let somersault = Rotation::from_scaled_axis(axis.normalize_or_zero() * TAU * share);
         body.rotation = (somersault * first.lerp(last, share)).normalize();
         if thrown.ticks_flown == thrown.ticks {
             *body = Body::new(thrown.shape, last);

@@ -6,10 +6,11 @@ use bevy::prelude::*;
 
 use super::flammable::Flammable;
 use super::wells::is_in_pond;
-use super::{Body, Carried, GRAVITY, Id, Level, Physics, TickSystems, sorted};
+use super::{Body, Carried, GRAVITY, Level, Physics, TickSystems, sorted};
 use crate::fire::Weather;
 use crate::frame::TICK_SECONDS;
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 
 /// Wood is this much as heavy as water.
 const DENSITY: f32 = 0.55;
@@ -26,7 +27,7 @@ fn float(
     level: Res<Level>,
     weather: Res<Weather>,
     mut physics: ResMut<Physics>,
-    bodies: Query<(&Id, &WorldPosition, &Body, Has<Carried>), With<Flammable>>,
+    bodies: Query<(&RewindId, &WorldPosition, &Body, Has<Carried>), With<Flammable>>,
 ) {
     for (_, at, body, is_carried) in
         sorted(bodies.iter().filter(|row| physics.is_awake(row.2)), |row| *row.0)

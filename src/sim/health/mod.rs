@@ -4,9 +4,10 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use super::wildfire::kelvin_around;
-use super::{HurriedStep, RollbackApp, TICKS_PER_STEP, TickSystems};
+use super::{HurriedStep, TICKS_PER_STEP, TickSystems};
 use crate::fire::{FireField, FireSettings};
 use crate::position::WorldPosition;
+use crate::rewind::RewindApp;
 
 /// At zero its owner is dead, and stays so.
 #[derive(Component, Clone, Serialize)]
@@ -27,8 +28,8 @@ pub(super) struct HeatTolerance {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.rollback_component::<Health>()
-        .rollback_component::<HeatTolerance>()
+    app.rewind_component::<Health>()
+        .rewind_component::<HeatTolerance>()
         .add_systems(FixedUpdate, apply_heat::<1>.in_set(TickSystems::Harm))
         .add_systems(
             HurriedStep,

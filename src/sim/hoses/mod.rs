@@ -10,13 +10,11 @@ use self::rope::LINKS;
 use self::walls::Walls;
 use super::physics::Felled;
 use super::springs::MassSpring;
-use super::{
-    Health, Id, Ids, Level, NextFrame, Player, PublishApp, RollbackApp, StatePart, TickSystems,
-    sorted,
-};
+use super::{Health, Level, NextFrame, Player, PublishApp, StatePart, TickSystems, sorted};
 use crate::fire::{Cell, FireField, fire_step_is_due};
 use crate::frame;
 use crate::position::WorldPosition;
+use crate::rewind::{RewindApp, RewindId};
 use crate::world::{ChunkKey, ChunkStore, Thing, corner, position_of};
 
 pub(super) const HOSE_METRES: f32 = LINKS as f32 * rope::LINK_METRES;
@@ -36,7 +34,7 @@ const MAX_HOSES: usize = 6;
 #[derive(Component, Clone, Serialize)]
 pub(super) struct Hose {
     well: WorldPosition,
-    pub holder: Option<Id>,
+    pub holder: Option<RewindId>,
     /// Set in each tick in which water is drawn.
     pub is_pressurised: bool,
     /// Whether it was so in the last tick, which is how it lies and is drawn.
@@ -68,12 +66,15 @@ impl Hose {
 
 pub(super) fn plugin(app: &mut App) {
     let systems = (wind_in, scorch.run_if(fire_step_is_due), drag, hold_back_players).chain();
-    app.rollback_component::<Hose>()
+    app.rewind_component::<Hose>()
         .add_systems(FixedUpdate, systems.in_set(TickSystems::Hoses))
         .publish(publish);
 }
 
-fn publish(mut frame: ResMut<NextFrame>, hoses: Query<(&Id, &WorldPosition, &MassSpring, &Hose)>) {
+fn publish(
+    mut frame: ResMut<NextFrame>,
+    hoses: Query<(&RewindId, &WorldPosition, &MassSpring, &Hose)>,
+) {
     for (id, start, masses, hose) in sorted(hoses, |row| *row.0) {
         frame.hoses.push(frame::Hose {
             id: (*id).into(),
@@ -93,10 +94,9 @@ pub(super) fn nozzle(start: WorldPosition, masses: &MassSpring) -> WorldPosition
 /// A well's hose, still wound up, with its end in the hands of one who stands at `feet`.
 pub(super) fn unreel(
     store: &ChunkStore,
-    ids: &mut Ids,
     key: ChunkKey,
     well: &Thing,
-    holder: Id,
+    holder: RewindId,
     feet: WorldPosition,
 ) -> impl Bundle + use<> {
     let (within, half) =
@@ -114,11 +114,11 @@ pub(super) fn unreel(
         walls: Walls::default(),
     };
     let start = store.ground(corner(key) + tap.extend(0.0).xzy());
-    (ids.allocate(StatePart::Physics, start), hose, rope::wound_up())
+    (StatePart::Physics.entity_at(start), hose, rope::wound_up())
 }
 
 /// A well has one hose out, its newest.
-fn wind_in(mut commands: Commands, hoses: Populated<(Entity, &Id, &Hose)>) {
+fn wind_in(mut commands: Commands, hoses: Populated<(Entity, &RewindId, &Hose)>) {
     for (entity, id, hose) in &hoses {
         let newer = || hoses.iter().filter(|(_, other, _)| *other > id).map(|(.., hose)| hose);
         let is_spare = hose.holder.is_none() && newer().count() >= MAX_HOSES;
@@ -154,7 +154,7 @@ fn drag(
     level: Res<Level>,
     felled: Res<Felled>,
     mut hoses: Populated<(&WorldPosition, &mut MassSpring, &mut Hose)>,
-    people: Query<(&Id, &WorldPosition, &Health)>,
+    people: Query<(&RewindId, &WorldPosition, &Health)>,
 ) {
     for (start, mut masses, mut hose) in &mut hoses {
         let holder =
@@ -186,7 +186,7 @@ fn drag(
 }
 
 fn hold_back_players(
-    mut players: Query<(&Id, &mut Player)>,
+    mut players: Query<(&RewindId, &mut Player)>,
     hoses: Query<(&WorldPosition, &MassSpring, &Hose)>,
 ) {
     for (id, mut player) in &mut players {

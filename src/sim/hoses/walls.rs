@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use bevy::math::FloatPow;
 use bevy::prelude::*;
 
 use crate::position::WorldPosition;
@@ -61,7 +62,8 @@ impl Wall {
         let at = self.local(*place);
         let core = (self.half - ROUNDING_METRES[1]).max(Vec2::ZERO);
         let away = at - at.clamp(-core, core);
-        if away.length_squared() < ROUNDING_METRES[0].powi(2) && place.xz().length() > REEL_METRES {
+        if away.length_squared() < ROUNDING_METRES[0].squared() && place.xz().length() > REEL_METRES
+        {
             *place += self
                 .axis
                 .rotate(away.normalize_or_zero() * ROUNDING_METRES[0] - away)

@@ -9,17 +9,18 @@ use super::springs::MassSpring;
 use super::tools::Equipped;
 use super::wells::well_at;
 use super::{
-    Body, Health, Id, Ids, Level, NextFrame, PublishApp, RollbackApp, Scale, StatePart, Steering,
-    TickSystems, sorted,
+    Body, Health, InitState, Level, NextFrame, PublishApp, Scale, StatePart, Steering, TickSystems,
+    sorted,
 };
 use crate::frame::{Interaction, Tool};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::world::position_of;
 
 const REACH_METRES: f64 = 2.2;
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_rollback_resource::<Interaction>(StatePart::Player)
+    app.init_rewound_resource::<Interaction>(StatePart::Player)
         .add_systems(FixedUpdate, interact.in_set(TickSystems::Interact))
         .publish(publish);
 }
@@ -32,17 +33,16 @@ fn publish(mut frame: ResMut<NextFrame>, offer: Res<Interaction>) {
 struct Reach<'w, 's> {
     commands: Commands<'w, 's>,
     level: Res<'w, Level>,
-    ids: ResMut<'w, Ids>,
     hoses: Query<
         'w,
         's,
-        (&'static Id, &'static WorldPosition, &'static MassSpring, &'static mut Hose),
+        (&'static RewindId, &'static WorldPosition, &'static MassSpring, &'static mut Hose),
     >,
     carts: Query<
         'w,
         's,
         (
-            &'static Id,
+            &'static RewindId,
             &'static WorldPosition,
             &'static Body,
             Option<&'static Scale>,
@@ -55,7 +55,7 @@ struct Reach<'w, 's> {
 fn interact(
     mut reach: Reach,
     mut offer: ResMut<Interaction>,
-    mut players: Query<(&Id, &WorldPosition, &Steering, &Health, &mut Equipped)>,
+    mut players: Query<(&RewindId, &WorldPosition, &Steering, &Health, &mut Equipped)>,
 ) {
     for (id, feet, input, health, mut equipped) in sorted(&mut players, |row| *row.0) {
         let is_asked = input.interacts && health.0 > 0;
@@ -70,8 +70,8 @@ fn interact(
 
 impl Reach<'_, '_> {
     /// What one who stands here could do. If it is asked for, it is also done.
-    fn offer(&mut self, id: &Id, feet: &WorldPosition, is_asked: bool) -> Interaction {
-        let Self { commands, level, ids, hoses, carts } = self;
+    fn offer(&mut self, id: &RewindId, feet: &WorldPosition, is_asked: bool) -> Interaction {
+        let Self { commands, level, hoses, carts } = self;
         let metres = |at: WorldPosition| (at - *feet).length();
         let well = well_at(&level.store, *feet).filter(|(key, well)| {
             !hoses.iter().any(|(.., hose)| hose.ties_up(position_of(*key, well)))
@@ -105,7 +105,7 @@ impl Reach<'_, '_> {
             (Interaction::DropHose, Some(mut hose), ..) => hose.holder = None,
             (Interaction::TakeHose, Some(mut hose), ..) => hose.holder = Some(*id),
             (Interaction::TakeHose, .., Some((key, well))) => {
-                commands.spawn(hoses::unreel(&level.store, ids, key, &well, *id, *feet));
+                commands.spawn(hoses::unreel(&level.store, key, &well, *id, *feet));
             }
             (_, _, Some(mut cart), _) => cart.holder = cart.holder.is_none().then_some(*id),
             _ => {}

@@ -11,7 +11,7 @@ use crate::frame::{BurnMap, HouseCount};
 use crate::sim::weather::Rain;
 use crate::sim::wildfire::BurnTracker;
 use crate::sim::{
-    Level, NextFrame, PublishApp, RollbackApp, StatePart, TICKS_PER_STEP, Tick, TickSystems,
+    InitState, Level, NextFrame, PublishApp, StatePart, TICKS_PER_STEP, Tick, TickSystems,
 };
 use crate::world::Placed;
 
@@ -41,7 +41,7 @@ pub(super) fn plugin(app: &mut App) {
     let all: Arc<[Placed]> = store.blueprint().houses().copied().collect();
     let count = HouseCount { standing: all.len() as u32, ablaze: 0, at_start: all.len() as u32 };
     app.insert_resource(Houses { count, all, ..default() })
-        .init_rollback_resource::<Houses>(StatePart::Mission)
+        .init_rewound_resource::<Houses>(StatePart::Mission)
         .add_systems(FixedUpdate, count_houses.in_set(TickSystems::Count))
         .publish(|mut frame: ResMut<NextFrame>, houses: Res<Houses>| frame.houses = houses.count);
 }

@@ -13,7 +13,7 @@ use crate::fire::Cell;
 use crate::frame::{Objective, ObjectiveKind, ObjectiveState, ticks};
 use crate::sim::level::Seconds;
 use crate::sim::wildfire::BurnTracker;
-use crate::sim::{RollbackApp, StatePart, Tick};
+use crate::sim::{InitState, StatePart, Tick};
 use crate::world::Metres;
 
 const TICKS_PER_LOOK: u64 = 30;
@@ -50,7 +50,7 @@ impl KeepRoad {
     pub(super) fn add(self, app: &mut App) {
         let (cells, max_ticks) = (self.strip().cells().into(), ticks(self.seconds.0));
         app.insert_resource(Road { cells, max_ticks, ..default() })
-            .init_rollback_resource::<Road>(StatePart::Mission)
+            .init_rewound_resource::<Road>(StatePart::Mission)
             .add_objective(check);
     }
 }

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use crate::frame::{MissionStatus, Objective, Outcome};
-use crate::sim::{NextFrame, PublishApp, RollbackApp, StatePart, TickSystems};
+use crate::sim::{InitState, NextFrame, PublishApp, StatePart, TickSystems};
 
 #[derive(Resource, Clone, Default, Serialize)]
 pub(super) struct MissionState {
@@ -41,7 +41,7 @@ impl ObjectiveApp for App {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_rollback_resource::<MissionState>(StatePart::Mission).publish(publish);
+    app.init_rewound_resource::<MissionState>(StatePart::Mission).publish(publish);
 }
 
 fn publish(mut frame: ResMut<NextFrame>, mission: Res<MissionState>) {

@@ -14,7 +14,7 @@ use crate::frame::{Objective, ObjectiveKind, ObjectiveState, ticks};
 use crate::sim::level::Seconds;
 use crate::sim::weather::Rain;
 use crate::sim::wildfire::BurnTracker;
-use crate::sim::{RollbackApp, StatePart, Tick};
+use crate::sim::{InitState, StatePart, Tick};
 use crate::world::Metres;
 
 const TICKS_PER_LOOK: u64 = 30;
@@ -80,7 +80,7 @@ impl PlannedBurn {
             Objective { kind, state }
         };
         app.insert_resource(BurnPlan { cells, caught: 0 })
-            .init_rollback_resource::<BurnPlan>(StatePart::Mission)
+            .init_rewound_resource::<BurnPlan>(StatePart::Mission)
             .add_objective(check);
     }
 }

@@ -7,10 +7,9 @@ use bevy::prelude::*;
 
 use super::list::ObjectiveApp;
 use crate::frame::{Casualty, Mood, Objective, ObjectiveKind, ObjectiveState};
+use crate::rewind::{RewindApp, checksum};
 use crate::sim::weather::Rain;
-use crate::sim::{
-    Health, HeatTolerance, Live, RollbackApp, StatePart, Tick, TickSystems, checksum,
-};
+use crate::sim::{Health, HeatTolerance, Live, StatePart, Tick, TickSystems};
 
 pub(super) fn add(app: &mut App, until_tick: u64, waits_for_rain: bool) {
     let check =
@@ -27,7 +26,7 @@ pub(super) fn add(app: &mut App, until_tick: u64, waits_for_rain: bool) {
             Objective { kind: ObjectiveKind::Survive { until_tick, casualty }, state }
         };
     app.insert_resource(Rain { full_at_tick: until_tick })
-        .rollback_resource::<Rain>(StatePart::Mission, checksum)
+        .rewind_resource_with::<Rain>(StatePart::Mission.name(), checksum)
         .add_systems(Startup, make_mortal.in_set(TickSystems::Harm))
         .add_objective(check);
 }

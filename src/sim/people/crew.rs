@@ -11,11 +11,12 @@ use super::walker::Walker;
 use crate::fire::Cell;
 use crate::frame::{CrewStatus, Mood, Reply};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::hoses::{self, Hose};
 use crate::sim::spraying::Sprayer;
 use crate::sim::springs::MassSpring;
 use crate::sim::wells::well_at;
-use crate::sim::{Id, Level, Player, Spawner, Tick, sorted, tools};
+use crate::sim::{Level, Player, Tick, sorted, tools};
 use crate::world::{cell_middle, chunk_at};
 
 /// They leave their work when flames are this near.
@@ -31,12 +32,12 @@ const CATCHING_UP: f32 = 5.5;
 /// Those whom the crew follow, and the hoses that they use.
 #[derive(SystemParam)]
 pub(super) struct Surroundings<'w, 's> {
-    players: Query<'w, 's, (&'static Id, &'static WorldPosition, &'static Player)>,
+    players: Query<'w, 's, (&'static RewindId, &'static WorldPosition, &'static Player)>,
     hoses: Query<'w, 's, (&'static WorldPosition, &'static MassSpring, &'static Hose)>,
 }
 
 pub(super) fn carry_on(
-    Spawner { mut commands, mut ids }: Spawner,
+    mut commands: Commands,
     level: Res<Level>,
     tick: Res<Tick>,
     pathfinder: Pathfinder,
@@ -44,7 +45,7 @@ pub(super) fn carry_on(
     Surroundings { players, hoses }: Surroundings,
     mut crew: Populated<(
         Entity,
-        &Id,
+        &RewindId,
         &WorldPosition,
         &HomeRange,
         &mut Mood,
@@ -105,7 +106,7 @@ pub(super) fn carry_on(
                         well_at(&level.store, *feet).filter(|_| !is_out).ok_or(Reply::NoHose)?;
                     (walker.route, crew.job) =
                         (pathfinder.safe_route(home, *feet, stand)?, Job::Spray(spot));
-                    commands.spawn(hoses::unreel(&level.store, &mut ids, key, &well, *id, *feet));
+                    commands.spawn(hoses::unreel(&level.store, key, &well, *id, *feet));
                 }
                 Job::Follow => {}
             }
@@ -127,7 +128,7 @@ pub(super) fn carry_on(
 
 /// A villager holds a hose only while that is their job.
 pub(super) fn drop_hoses(
-    villagers: Query<(&Id, Option<&Crew>), With<Mood>>,
+    villagers: Query<(&RewindId, Option<&Crew>), With<Mood>>,
     mut hoses: Populated<&mut Hose>,
 ) {
     for (id, _) in villagers
@@ -146,7 +147,7 @@ pub(super) fn work(
     tick: Res<Tick>,
     pathfinder: Pathfinder,
     mut sprayer: Sprayer,
-    mut crew: Populated<(&Id, &WorldPosition, &mut Walker, &mut Crew)>,
+    mut crew: Populated<(&RewindId, &WorldPosition, &mut Walker, &mut Crew)>,
 ) {
     for (id, feet, mut walker, mut crew) in sorted(&mut crew, |row| *row.0) {
         let before = crew.aim.take();

@@ -9,8 +9,9 @@ use serde::Serialize;
 use super::walker::Walker;
 use crate::frame::{self, Foot, Imprint, TICK_SECONDS, foot_landing};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::soil::{MUD_HINDRANCE, Soil};
-use crate::sim::{Health, Id, Level, Physics, Player, sorted};
+use crate::sim::{Health, Level, Physics, Player, sorted};
 use crate::world::Group;
 
 /// The body passes over a planted foot by no more than the first of these, and lifts it at once past the second.
@@ -104,7 +105,7 @@ pub(super) fn take_steps(
     mut soil: ResMut<Soil>,
     mut people: Query<(
         Entity,
-        &Id,
+        &RewindId,
         &WorldPosition,
         &Health,
         Option<&mut Footsteps>,

@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::fire::Cell;
 use crate::frame::Order;
 use crate::position::WorldPosition;
-use crate::sim::Id;
+use crate::rewind::RewindId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(super) enum Job {
@@ -33,13 +33,13 @@ impl Job {
 pub(in crate::sim) struct Crew {
     pub(super) job: Job,
     /// Who last gave them an order. Once that echo has faded, they follow the player.
-    pub(super) leader: Id,
+    pub(super) leader: RewindId,
     /// Where their tool is at work, from their feet.
     pub aim: Option<Vec3>,
 }
 
 impl Crew {
-    pub(super) fn follows(&self, leader: Id) -> bool {
+    pub(super) fn follows(&self, leader: RewindId) -> bool {
         self.job == Job::Follow && self.leader == leader
     }
 

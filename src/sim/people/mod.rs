@@ -26,19 +26,20 @@ pub(super) use self::nav_regions::stranded_villagers;
 pub use self::orders::MAX_CREW;
 pub(super) use self::settings::PeopleSettings;
 use self::walker::Walker;
-use super::{PublishApp, RollbackApp, StatePart, TickSystems};
+use super::{InitState, PublishApp, StatePart, TickSystems};
 use crate::frame::{CrewStatus, Mood};
+use crate::rewind::RewindApp;
 
 pub(super) fn plugin(app: &mut App) {
     let walk = (walker::follow_routes, villagers::reach_safety).chain();
     let spawn = villagers::spawn.after(TickSystems::Commands).before(TickSystems::Spawn);
     app.init_resource::<nav_regions::NavRegions>()
-        .rollback_component::<villagers::HomeRange>()
-        .rollback_component::<Walker>()
-        .rollback_component::<Mood>()
-        .rollback_component::<Crew>()
-        .rollback_component::<Footsteps>()
-        .init_rollback_resource::<CrewStatus>(StatePart::Villagers)
+        .rewind_component::<villagers::HomeRange>()
+        .rewind_component::<Walker>()
+        .rewind_component::<Mood>()
+        .rewind_component::<Crew>()
+        .rewind_component::<Footsteps>()
+        .init_rewound_resource::<CrewStatus>(StatePart::Villagers)
         .add_systems(
             FixedUpdate,
             (orders::give_orders, crew::carry_on, crew::drop_hoses)

@@ -11,8 +11,9 @@ use super::walker::Walker;
 use crate::fire::Cell;
 use crate::frame::{CrewStatus, EYE_METRES, Mood, Order, Reply};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::hoses::{HOSE_METRES, Hose};
-use crate::sim::{Id, Level, Physics, Player, Steering, Tick, sorted};
+use crate::sim::{Level, Physics, Player, Steering, Tick, sorted};
 use crate::world::{Group, chunk_at, chunks_around, position_of};
 
 pub const MAX_CREW: usize = 4;
@@ -26,7 +27,7 @@ const LINE_METRES: f32 = 16.0;
 const TOO_HOT_METRES: i64 = 5;
 
 type Villager = (
-    (Entity, &'static Id),
+    (Entity, &'static RewindId),
     (&'static WorldPosition, &'static HomeRange),
     (&'static mut Mood, &'static mut Walker),
     Option<&'static Crew>,
@@ -35,7 +36,7 @@ type Villager = (
 /// The player, or an echo, as they give an order.
 #[derive(Clone, Copy)]
 struct Leader<'a> {
-    id: Id,
+    id: RewindId,
     feet: WorldPosition,
     player: &'a Player,
 }
@@ -64,7 +65,7 @@ pub(super) fn give_orders(
     tick: Res<Tick>,
     mut speech: ResMut<CrewStatus>,
     mut context: OrderContext,
-    players: Query<(&Id, &WorldPosition, &Player, &Steering)>,
+    players: Query<(&RewindId, &WorldPosition, &Player, &Steering)>,
 ) {
     let asked = players.iter().filter_map(|(&id, &feet, player, input)| {
         Some((Leader { id, feet, player }, input.order?))

@@ -8,12 +8,12 @@ use super::walker::Walker;
 use crate::frame::{Actor, ActorKind, CrewStatus, Mood, Villager};
 use crate::sim::echoes::EchoPlayback;
 use crate::sim::tools::Equipped;
-use crate::sim::{NextFrame, Player, Pose};
+use crate::sim::{NextFrame, Player, Pose, Rotation};
 
 /// Someone faces the way that their feet do, or before their first step, along `heading`.
 fn person(actor: Actor, heading: Vec2, footsteps: Option<&Footsteps>) -> Actor {
     let facing = footsteps.map_or(heading, |footsteps| footsteps.facing);
-    let rotation = Quat::from_rotation_y(ops::atan2(-facing.x, -facing.y));
+    let rotation = Rotation::from_rotation_y(ops::atan2(-facing.x, -facing.y)).quat();
     Actor { rotation, stride: footsteps.map(Footsteps::stride), ..actor }
 }
 

@@ -12,12 +12,13 @@ use super::walker::Walker;
 use crate::fire::Cell;
 use crate::frame::{Mood, Outcome};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::rng::{HashRng, RngSeed, Stream};
 use crate::sim::collapse::Walkability;
 use crate::sim::publish::LatestFrame;
 use crate::sim::wildfire::BurnTracker;
 use crate::sim::{
-    Body, GroundAnchor, Health, HeatTolerance, Id, Ids, Level, Scale, Shape, StatePart, Tick,
+    Body, GroundAnchor, Health, HeatTolerance, Level, Rotation, Scale, Shape, StatePart, Tick,
     standing_room,
 };
 use crate::world::{Group, HOME, Refuge, ThingKind};
@@ -44,7 +45,7 @@ fn villager(heading: Vec2) -> impl Bundle {
             most_health: ENDURANCE,
         },
         Walker { metres_per_second: STROLL, heading, ..default() },
-        (Body::new(Shape::Person(Group::Villager), Quat::IDENTITY), GroundAnchor),
+        (Body::new(Shape::Person(Group::Villager), Rotation::IDENTITY), GroundAnchor),
     )
 }
 
@@ -79,7 +80,6 @@ pub(super) fn spawn(
     seed: Res<RngSeed>,
     regions: Res<NavRegions>,
     settings: Res<PeopleSettings>,
-    mut ids: ResMut<Ids>,
 ) {
     let (mut rng, blueprint) = (seed.rng(Stream::named("villagers")), level.store.blueprint());
     let home = HomeRange {
@@ -88,18 +88,18 @@ pub(super) fn spawn(
     };
     for _ in 0..settings.villagers.0 as u32 {
         let feet = standing_room(&level.store, home.random_place(&mut rng));
-        commands.spawn((ids.allocate(StatePart::Villagers, feet), villager(Vec2::Y), home));
+        commands.spawn((StatePart::Villagers.entity_at(feet), villager(Vec2::Y), home));
     }
     for placed in blueprint.all(ThingKind::Villager) {
         let (cell, heading) = (Cell::containing(placed.position()), -placed.thing.axis().perp());
         let home = HomeRange { region: regions.nearest(cell), around: Some(cell) };
-        let entity = ids.allocate(StatePart::Villagers, first_footing(&level.store, placed));
+        let entity = StatePart::Villagers.entity_at(first_footing(&level.store, placed));
         commands.spawn((entity, villager(heading), home, Scale(placed.thing.scale)));
     }
 }
 
 /// They think in turns, which spreads the cost.
-pub(super) fn has_turn(tick: &Tick, id: Id) -> bool {
+pub(super) fn has_turn(tick: &Tick, id: RewindId) -> bool {
     (tick.0 + u64::from(id.0) * 3).is_multiple_of(TICKS_PER_THOUGHT)
 }
 
@@ -110,7 +110,10 @@ pub(super) fn decide(
     fire: Res<BurnTracker>,
     regions: Res<NavRegions>,
     walkability: Res<Walkability>,
-    mut villagers: Query<(&Id, &WorldPosition, &HomeRange, &mut Mood, &mut Walker), Without<Crew>>,
+    mut villagers: Query<
+        (&RewindId, &WorldPosition, &HomeRange, &mut Mood, &mut Walker),
+        Without<Crew>,
+    >,
 ) {
     // None depends on another, so order is free.
     for (id, feet, home, mut mood, mut walker) in
@@ -157,7 +160,7 @@ pub(super) fn come_out(
     latest: Res<LatestFrame>,
     tick: Res<Tick>,
     fire: Res<BurnTracker>,
-    mut villagers: Query<(&Id, &WorldPosition, &mut Mood, &mut Walker)>,
+    mut villagers: Query<(&RewindId, &WorldPosition, &mut Mood, &mut Walker)>,
 ) {
     if latest.0.mission.outcome != Outcome::Won {
         return;

@@ -6,7 +6,8 @@ use serde::Serialize;
 use crate::fire::Cell;
 use crate::frame::TICK_SECONDS;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Id, Level, Physics, sorted};
+use crate::rewind::RewindId;
+use crate::sim::{Body, Level, Physics, sorted};
 use crate::world::ground_position;
 
 /// Follows a route over the ground.
@@ -26,7 +27,7 @@ pub struct Walker {
 pub(super) fn follow_routes(
     level: Res<Level>,
     mut physics: ResMut<Physics>,
-    mut walkers: Query<(&Id, &mut WorldPosition, &mut Walker, &Body)>,
+    mut walkers: Query<(&RewindId, &mut WorldPosition, &mut Walker, &Body)>,
 ) {
     for (_, mut feet, mut walker, body) in sorted(&mut walkers, |row| *row.0) {
         walker.reborrow().map_unchanged(|walker| &mut walker.has_arrived).set_if_neq(false);

@@ -1,13 +1,15 @@
 //! The `Body` component, and adding, moving and reading its rigid body in Rapier.
 
 use bevy::prelude::*;
-use bevy_rapier3d::rapier::prelude::{self as rapier, ColliderBuilder, RigidBodyBuilder};
+use rapier3d::prelude::{self as rapier, ColliderBuilder, RigidBodyBuilder};
 use serde::Serialize;
 
 use super::context::Physics;
+use super::conversions::{pose, to_bevy, to_rapier};
 use crate::frame::TICK_SECONDS;
 use crate::position::WorldPosition;
-use crate::sim::Id;
+use crate::rewind::RewindId;
+use crate::sim::Rotation;
 use crate::world::{Group, SCALE_STEPS};
 
 const PERSON_RADIUS: f32 = 0.32;
@@ -58,7 +60,7 @@ impl Scale {
 pub struct Body {
     /// With none, it leaves the physics in the next tick.
     pub shape: Option<Shape>,
-    pub rotation: Quat,
+    pub rotation: Rotation,
     pub velocity: Vec3,
     pub spin: Vec3,
     /// `None` while it is parked, away from everyone.
@@ -67,12 +69,12 @@ pub struct Body {
 }
 
 impl Body {
-    pub fn new(shape: Shape, rotation: Quat) -> Self {
+    pub fn new(shape: Shape, rotation: Rotation) -> Self {
         Self { shape: Some(shape), rotation, ..default() }
     }
 
     /// One that has no shape yet, and will move like this when it has.
-    pub fn thrown(rotation: Quat, velocity: Vec3, spin: Vec3) -> Self {
+    pub fn thrown(rotation: Rotation, velocity: Vec3, spin: Vec3) -> Self {
         Self { rotation, velocity, spin, ..default() }
     }
 
@@ -105,10 +107,12 @@ pub(super) fn person() -> rapier::Capsule {
 
 impl Physics {
     /// Puts a parked body into the physics, or parks one that is there.
-    pub(super) fn toggle(&mut self, id: Id, mut at: WorldPosition, body: &mut Body) {
+    pub(super) fn toggle(&mut self, id: RewindId, mut at: WorldPosition, body: &mut Body) {
         let (Some(shape), None) = (body.shape, body.handle) else { return self.remove(body) };
         let cuboid = |half: Vec3| ColliderBuilder::cuboid(half.x, half.y, half.z);
-        let moving = RigidBodyBuilder::dynamic().linvel(body.velocity).angvel(body.spin);
+        let moving = RigidBodyBuilder::dynamic()
+            .linvel(to_rapier(body.velocity))
+            .angvel(to_rapier(body.spin));
         let loose = moving.angular_damping(0.8).ccd_enabled(true);
         let (builder, collider, group) = match shape {
             Shape::Person(group) => {
@@ -127,50 +131,48 @@ impl Physics {
             ),
             Shape::Fixed(half) => (RigidBodyBuilder::fixed(), cuboid(half), Group::Building),
         };
-        let pose = rapier::Pose::from_parts(self.local(at), body.rotation);
+        let pose = pose(self.local(at), body.rotation);
         let collider = collider.friction(0.8).collision_groups(self.groups(group));
-        let (bodies, colliders) = (&mut self.bodies.bodies, &mut self.colliders.colliders);
+        let (bodies, colliders) = (&mut self.rapier.bodies, &mut self.rapier.colliders);
         let handle = *body.handle.insert(bodies.insert(builder.pose(pose)));
         colliders.insert_with_parent(collider.user_data(id.0.into()), handle, bodies);
     }
 
     /// Call this before despawning an entity with a body.
     pub fn remove(&mut self, body: &mut Body) {
-        let Some(handle) = body.handle.take() else { return };
-        let (islands, colliders) = (&mut self.simulation.islands, &mut self.colliders.colliders);
-        let (impulse, multibody) =
-            (&mut self.joints.impulse_joints, &mut self.joints.multibody_joints);
-        self.bodies.bodies.remove(handle, islands, colliders, impulse, multibody, true);
+        body.handle.take().into_iter().for_each(|handle| _ = self.rapier.remove_body(handle));
     }
 
     /// Has a person's body reach `feet` by the end of the step, pushing props aside.
     pub fn lead(&mut self, body: &Body, feet: WorldPosition) {
-        let centre = self.local(feet) + Vec3::Y * PERSON_HALF_HEIGHT;
-        let bodies = &mut self.bodies.bodies;
+        let centre = to_rapier(self.local(feet) + Vec3::Y * PERSON_HALF_HEIGHT);
+        let bodies = &mut self.rapier.bodies;
         if let Some(handle) = body.handle.filter(|handle| bodies[*handle].translation() != centre) {
             bodies[handle].set_next_kinematic_translation(centre);
         }
     }
 
     fn dynamic(&mut self, body: &Body) -> Option<&mut rapier::RigidBody> {
-        self.bodies.bodies.get_mut(body.handle.filter(|_| body.is_dynamic())?)
+        self.rapier.bodies.get_mut(body.handle.filter(|_| body.is_dynamic())?)
     }
 
     pub fn is_awake(&self, body: &Body) -> bool {
         body.is_dynamic()
-            && body.handle.is_some_and(|handle| !self.bodies.bodies[handle].is_sleeping())
+            && body.handle.is_some_and(|handle| !self.rapier.bodies[handle].is_sleeping())
     }
 
     /// By so many newton-seconds.
     pub fn push(&mut self, body: &Body, impulse: Vec3) {
-        self.dynamic(body).into_iter().for_each(|body| body.apply_impulse(impulse, true));
+        self.dynamic(body)
+            .into_iter()
+            .for_each(|body| body.apply_impulse(to_rapier(impulse), true));
     }
 
     /// Adds to its velocity and its spin.
     pub fn accelerate(&mut self, body: &Body, velocity: Vec3, spin: Vec3) {
         if let Some(body) = self.dynamic(body) {
-            body.set_linvel(body.linvel() + velocity, true);
-            body.set_angvel(body.angvel() + spin, true);
+            body.set_linvel(body.linvel() + to_rapier(velocity), true);
+            body.set_angvel(body.angvel() + to_rapier(spin), true);
         }
     }
 
@@ -181,18 +183,18 @@ impl Physics {
             groups.filter.remove(self.groups(Group::Terrain).memberships);
         }
         for collider in
-            body.handle.iter().flat_map(|handle| self.bodies.bodies[*handle].colliders())
+            body.handle.iter().flat_map(|handle| self.rapier.bodies[*handle].colliders())
         {
-            if self.colliders.colliders[*collider].collision_groups() != groups {
-                self.colliders.colliders[*collider].set_collision_groups(groups);
+            if self.rapier.colliders[*collider].collision_groups() != groups {
+                self.rapier.colliders[*collider].set_collision_groups(groups);
             }
         }
     }
 
     pub fn set_velocity(&mut self, body: &Body, velocity: Vec3, spin: Vec3) {
-        if let Some(body) = body.handle.and_then(|handle| self.bodies.bodies.get_mut(handle)) {
-            body.set_linvel(velocity, true);
-            body.set_angvel(spin, true);
+        if let Some(body) = body.handle.and_then(|handle| self.rapier.bodies.get_mut(handle)) {
+            body.set_linvel(to_rapier(velocity), true);
+            body.set_angvel(to_rapier(spin), true);
         }
     }
 }
@@ -200,11 +202,14 @@ impl Physics {
 pub fn step(mut physics: ResMut<Physics>, mut bodies: Query<(&mut WorldPosition, &mut Body)>) {
     physics.advance(TICK_SECONDS);
     for (mut position, mut body) in &mut bodies {
-        let rigid = body.handle.map(|handle| &physics.bodies.bodies[handle]);
+        let rigid = body.handle.map(|handle| &physics.rapier.bodies[handle]);
         if let Some(rigid) = rigid.filter(|rigid| rigid.is_dynamic() && !rigid.is_sleeping()) {
-            *position = physics.world(rigid.translation());
-            (body.rotation, body.velocity, body.spin) =
-                (*rigid.rotation(), rigid.linvel(), rigid.angvel());
+            *position = physics.world(to_bevy(rigid.translation()));
+            (body.rotation, body.velocity, body.spin) = (
+                Rotation::from_array(rigid.rotation().to_array()),
+                to_bevy(rigid.linvel()),
+                to_bevy(rigid.angvel()),
+            );
         }
     }
 }

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use bevy::prelude::*;
-use bevy_rapier3d::plugin::TimestepMode;
-use bevy_rapier3d::plugin::context::*;
-use bevy_rapier3d::rapier::prelude as rapier;
+use rapier3d::prelude as rapier;
 
+use super::conversions::{to_bevy, to_rapier};
 use crate::position::WorldPosition;
 use crate::world::{ChunkKey, Filters, Group, corner};
 
@@ -14,10 +13,7 @@ pub const GRAVITY: f32 = 14.0;
 
 #[derive(Resource, Default)]
 pub struct Physics {
-    pub(super) simulation: RapierContextSimulation,
-    pub(super) colliders: RapierContextColliders,
-    pub(super) joints: RapierContextJoints,
-    pub(super) bodies: RapierRigidBodySet,
+    pub(super) rapier: rapier::PhysicsWorld,
     pub(super) origin: ChunkKey,
     pub(super) filters: Filters,
     /// The chunks that are in the physics, with their colliders.
@@ -25,21 +21,19 @@ pub struct Physics {
 }
 
 impl Clone for Physics {
-    /// Everything that outlives a step is copied whole, caches too. The pipeline and the solver of fast bodies are only scratch.
+    /// Everything that outlives a step is copied whole, caches too. The pipeline and the solver of fast bodies are only
+    /// scratch, and the game has no joints.
     fn clone(&self) -> Self {
-        let mut simulation = RapierContextSimulation::default();
-        simulation.islands.clone_from(&self.simulation.islands);
-        simulation.broad_phase.clone_from(&self.simulation.broad_phase);
-        simulation.narrow_phase.clone_from(&self.simulation.narrow_phase);
-        Self {
-            simulation,
-            colliders: self.colliders.clone(),
-            joints: self.joints.clone(),
-            bodies: self.bodies.clone(),
-            origin: self.origin,
-            filters: self.filters,
-            ground: self.ground.clone(),
-        }
+        let own = &self.rapier;
+        let rapier = rapier::PhysicsWorld {
+            islands: own.islands.clone(),
+            broad_phase: own.broad_phase.clone(),
+            narrow_phase: own.narrow_phase.clone(),
+            bodies: own.bodies.clone(),
+            colliders: own.colliders.clone(),
+            ..default()
+        };
+        Self { rapier, ground: self.ground.clone(), ..*self }
     }
 }
 
@@ -65,19 +59,10 @@ impl Physics {
     pub(super) fn advance(&mut self, seconds: f32) {
         // It caches the fixed colliders, and forgets them only if they change in a step that has a
         // fast body. One that was removed in any other step would make it panic.
-        self.simulation.ccd_solver = default();
-        self.simulation.step_simulation(
-            &mut self.colliders,
-            &mut self.joints,
-            &mut self.bodies,
-            Vec3::NEG_Y * GRAVITY,
-            TimestepMode::Fixed { dt: seconds, substeps: 1 },
-            None,
-            &(),
-            &Time::default(),
-            &mut SimulationToRenderTime::default(),
-            None,
-        );
+        self.rapier.ccd_solver = default();
+        self.rapier.gravity = to_rapier(Vec3::NEG_Y * GRAVITY);
+        self.rapier.integration_parameters.dt = seconds;
+        self.rapier.step();
     }
 
     pub fn debug_lines(&self, line: impl FnMut(WorldPosition, WorldPosition, Color)) {
@@ -87,19 +72,16 @@ impl Physics {
             fn draw_line(
                 &mut self,
                 _: rapier::DebugRenderObject,
-                a: Vec3,
-                b: Vec3,
+                a: rapier::Vector,
+                b: rapier::Vector,
                 [hue, saturation, lightness, _]: [f32; 4],
             ) {
                 let color = Color::hsl(hue, saturation, lightness.max(0.5));
-                (self.1)(self.0.world(a), self.0.world(b), color);
+                (self.1)(self.0.world(to_bevy(a)), self.0.world(to_bevy(b)), color);
             }
         }
 
-        let (bodies, colliders) = (&self.bodies.bodies, &self.colliders.colliders);
-        let (impulse, multibody) = (&self.joints.impulse_joints, &self.joints.multibody_joints);
-        let (contacts, mut lines) = (&self.simulation.narrow_phase, Lines(self, line));
-        let mut pipeline = rapier::DebugRenderPipeline::default();
-        pipeline.render(&mut lines, bodies, colliders, impulse, multibody, contacts);
+        self.rapier
+            .debug_render(&mut rapier::DebugRenderPipeline::default(), &mut Lines(self, line));
     }
 }

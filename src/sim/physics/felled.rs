@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use bevy::prelude::*;
-use bevy_rapier3d::rapier::prelude::SharedShape;
+use rapier3d::prelude::SharedShape;
 use serde::Serialize;
 
 use super::context::Physics;
+use super::conversions::to_bevy;
 use super::obstacles;
 use crate::position::WorldPosition;
 use crate::world::{ChunkKey, ChunkStore, Thing, chunk_at, corner};
@@ -71,8 +72,8 @@ impl Physics {
         let chunks = self.ground.iter().filter(|(other, _)| is_large || **other == key);
         // The first of each is the ground's own.
         for handle in chunks.flat_map(|(_, handles)| handles.iter().skip(1)) {
-            if self.colliders.colliders[*handle].translation().xz().distance(centre) < 0.01 {
-                let collider = &mut self.colliders.colliders[*handle];
+            if to_bevy(self.rapier.colliders[*handle].translation()).xz().distance(centre) < 0.01 {
+                let collider = &mut self.rapier.colliders[*handle];
                 match felled.obstacle(key, thing) {
                     Some(size) => {
                         collider.set_shape(SharedShape::cuboid(size.x / 2.0, size.y, size.z / 2.0))

@@ -2,17 +2,19 @@
 //! elsewhere is parked until someone comes near. The floating origin follows the player.
 
 use bevy::prelude::*;
-use bevy_rapier3d::parry::shape::HeightFieldFlags;
-use bevy_rapier3d::parry::utils::Array2;
-use bevy_rapier3d::rapier::prelude as rapier;
+use rapier3d::parry::shape::HeightFieldFlags;
+use rapier3d::parry::utils::Array2;
+use rapier3d::prelude as rapier;
 use serde::Serialize;
 
 use super::bodies::Body;
 use super::context::Physics;
+use super::conversions::{pose, to_rapier};
 use super::felled::Felled;
 use super::obstacles;
 use crate::position::WorldPosition;
-use crate::sim::{Id, Level, sorted};
+use crate::rewind::RewindId;
+use crate::sim::{Level, Rotation, sorted};
 use crate::world::{CHUNK_METRES, ChunkKey, ChunkStore, Group, QUADS};
 use crate::world::{chunk_at, chunks_apart, chunks_around, corner};
 
@@ -37,7 +39,7 @@ pub struct GroundAnchor;
 
 pub(super) fn move_origin(
     mut physics: ResMut<Physics>,
-    foci: Query<(&Id, Entity, &WorldPosition), With<PhysicsFocus>>,
+    foci: Query<(&RewindId, Entity, &WorldPosition), With<PhysicsFocus>>,
     mut bodies: Query<&mut Body>,
 ) {
     let Some((_, first, feet)) = foci.iter().min_by_key(|row| *row.0) else { return };
@@ -55,8 +57,8 @@ pub(super) fn follow_anchors(
     level: Res<Level>,
     felled: Res<Felled>,
     mut physics: ResMut<Physics>,
-    foci: Query<(&Id, &WorldPosition), With<PhysicsFocus>>,
-    mut anchors: Query<(&Id, &WorldPosition, &mut Body), With<GroundAnchor>>,
+    foci: Query<(&RewindId, &WorldPosition), With<PhysicsFocus>>,
+    mut anchors: Query<(&RewindId, &WorldPosition, &mut Body), With<GroundAnchor>>,
 ) {
     let centres: Vec<ChunkKey> =
         sorted(foci, |row| *row.0).into_iter().map(|(_, feet)| chunk_at(*feet)).collect();
@@ -90,7 +92,7 @@ pub(super) fn follow_anchors(
 pub(super) fn wake_and_park(
     level: Res<Level>,
     mut physics: ResMut<Physics>,
-    mut bodies: Query<(&Id, &WorldPosition, &mut Body), Without<GroundAnchor>>,
+    mut bodies: Query<(&RewindId, &WorldPosition, &mut Body), Without<GroundAnchor>>,
 ) {
     // A scenario's filters may let a body fall through the ground; it stops well below.
     let has_fallen = |at: WorldPosition| {
@@ -110,16 +112,17 @@ impl Physics {
         let heights = Array2::from_fn(QUADS + 1, QUADS + 1, |z, x| chunk.vertex_height(x, z));
         let scale = vec3(CHUNK_METRES, 1.0, CHUNK_METRES);
         let flags = HeightFieldFlags::FIX_INTERNAL_EDGES;
-        let field = rapier::ColliderBuilder::heightfield_with_flags(heights, scale, flags)
-            .translation(least + scale.with_y(0.0) / 2.0)
-            .collision_groups(self.groups(Group::Terrain));
+        let field =
+            rapier::ColliderBuilder::heightfield_with_flags(heights, to_rapier(scale), flags)
+                .translation(to_rapier(least + scale.with_y(0.0) / 2.0))
+                .collision_groups(self.groups(Group::Terrain));
         let obstacles = obstacles::all(store, key, &chunk).map(|(shape, thing, foot)| {
-            let pose = rapier::Pose::from_parts(least + foot, thing.rotation());
+            let pose = pose(least + foot, Rotation::of(thing));
             shape.position(pose).collision_groups(self.groups_of(thing.traits.group))
         });
         let obstacles: Vec<_> = obstacles.collect();
         let add =
-            |shape: rapier::ColliderBuilder| self.colliders.colliders.insert(shape.friction(0.8));
+            |shape: rapier::ColliderBuilder| self.rapier.colliders.insert(shape.friction(0.8));
         self.ground.insert(key, std::iter::once(field).chain(obstacles).map(add).collect());
         let large = chunk.overlapping.iter().filter(|thing| obstacles::is_large(thing));
         let fallen = chunk.things.iter().chain(large).filter(|thing| felled.has(key, thing));
@@ -128,19 +131,20 @@ impl Physics {
 
     fn remove_ground(&mut self, key: ChunkKey) {
         for handle in self.ground.remove(&key).into_iter().flatten() {
-            let (islands, bodies) = (&mut self.simulation.islands, &mut self.bodies.bodies);
-            self.colliders.colliders.remove(handle, islands, bodies, false);
+            let rapier::PhysicsWorld { colliders, islands, bodies, soft_bodies, .. } =
+                &mut self.rapier;
+            colliders.remove(handle, islands, bodies, soft_bodies, false);
         }
     }
 
     fn shift_origin(&mut self, origin: ChunkKey) {
-        let shift = self.local(corner(origin));
+        let shift = to_rapier(self.local(corner(origin)));
         self.origin = origin;
-        for (_, body) in self.bodies.bodies.iter_mut() {
+        for (_, body) in self.rapier.bodies.iter_mut() {
             body.set_translation(body.translation() - shift, false);
         }
         for handle in self.ground.values().flatten() {
-            let collider = &mut self.colliders.colliders[*handle];
+            let collider = &mut self.rapier.colliders[*handle];
             collider.set_translation(collider.translation() - shift);
         }
         // As above: the queries of this very tick must see everything in its new place.

@@ -1,8 +1,9 @@
 //! The colliders of what stands on a chunk.
 
 use bevy::prelude::*;
-use bevy_rapier3d::rapier::prelude::ColliderBuilder;
+use rapier3d::prelude::ColliderBuilder;
 
+use super::conversions::to_rapier;
 use crate::world::models::Models;
 use crate::world::{CHUNK_METRES, Chunk, ChunkKey, ChunkStore, Collider, Thing, ThingKind};
 
@@ -35,7 +36,11 @@ fn shape(thing: &Thing, models: &Models) -> Option<(ColliderBuilder, f32)> {
     let is_mesh = (thing.kind, thing.traits.collider) == (ThingKind::Model, Collider::Mesh);
     let mesh = models.get(thing.model).filter(|_| is_mesh).and_then(|model| {
         let triangles = model.collider.iter().map(|corners| corners.map(u32::from));
-        ColliderBuilder::trimesh(model.points_at(size), triangles.collect()).ok()
+        ColliderBuilder::trimesh(
+            model.points_at(size).into_iter().map(to_rapier).collect(),
+            triangles.collect(),
+        )
+        .ok()
     });
     // A box on the ground reaches as far below its foot as above, so no slope leaves a gap under it.
     let half_height = if thing.lift > 0 { size.y / 2.0 } else { size.y };

@@ -10,13 +10,14 @@ pub(super) use self::movement::{Live, Player};
 pub(super) use self::placing::standing_room;
 pub(super) use self::settings::PlayerSettings;
 pub use self::settings::PlayerStart;
-use super::{Health, NextFrame, PublishApp, RollbackApp, Steering, TickSystems};
+use super::{Health, NextFrame, PublishApp, Steering, TickSystems};
 use crate::position::WorldPosition;
+use crate::rewind::RewindApp;
 
 pub(super) fn plugin(app: &mut App) {
-    app.rollback_component::<Player>()
-        .rollback_component::<Live>()
-        .rollback_component::<Steering>()
+    app.rewind_component::<Player>()
+        .rewind_component::<Live>()
+        .rewind_component::<Steering>()
         .add_systems(Startup, placing::spawn_player.in_set(TickSystems::Commands))
         .add_systems(FixedUpdate, placing::travel.in_set(TickSystems::Commands))
         .add_systems(FixedUpdate, movement::look_and_move.in_set(TickSystems::Move))

@@ -5,10 +5,11 @@ use std::f32::consts::TAU;
 use bevy::prelude::*;
 use serde::Serialize;
 
-use crate::frame::{MAX_PITCH, TICK_SECONDS, TURN_STEPS, facing};
+use crate::frame::{MAX_PITCH, TICK_SECONDS, TURN_STEPS};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::{
-    Body, Buttons, Carried, GRAVITY, Health, Id, Level, Physics, Shape, Steering, sorted,
+    Body, Buttons, Carried, GRAVITY, Health, Level, Physics, Rotation, Shape, Steering, sorted,
 };
 use crate::world::Group;
 
@@ -44,7 +45,7 @@ pub struct Player {
 impl Player {
     /// One that the physics has not met.
     pub fn body() -> Body {
-        Body::new(Shape::Person(Group::Player), Quat::IDENTITY)
+        Body::new(Shape::Person(Group::Player), Rotation::IDENTITY)
     }
 
     /// Of a hose or a cart.
@@ -58,18 +59,18 @@ impl Player {
     }
 
     pub fn gaze(&self) -> Vec3 {
-        facing(self.look()) * Vec3::NEG_Z
+        self.heading() * Rotation::from_rotation_x(self.look().y) * Vec3::NEG_Z
     }
 
-    pub fn heading(&self) -> Quat {
-        facing(self.look().with_y(0.0))
+    pub fn heading(&self) -> Rotation {
+        Rotation::from_rotation_y(-self.look().x)
     }
 }
 
 pub(super) fn look_and_move(
     level: Res<Level>,
     mut physics: ResMut<Physics>,
-    mut players: Query<(&Id, &mut WorldPosition, &mut Player, (&Steering, &Health, &Body))>,
+    mut players: Query<(&RewindId, &mut WorldPosition, &mut Player, (&Steering, &Health, &Body))>,
     carried: Query<(&Carried, &Body)>,
 ) {
     for (id, mut feet, mut player, (input, health, body)) in sorted(&mut players, |row| *row.0) {

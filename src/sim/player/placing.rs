@@ -7,9 +7,10 @@ use super::settings::PlayerSettings;
 use crate::fire::Cell;
 use crate::frame::{FULL_HEALTH, TURN_STEPS};
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::{
-    Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Id, Ids, Level, Physics,
-    PhysicsFocus, StatePart, Steering, TickInput,
+    Body, Carried, Command, GroundAnchor, Health, HeatTolerance, Level, Physics, PhysicsFocus,
+    StatePart, Steering, TickInput,
 };
 use crate::world::{ChunkKey, ChunkStore, Thing, WORLD_METRES, cell_corner, cell_middle};
 
@@ -47,7 +48,6 @@ pub(super) fn spawn_player(
     mut commands: Commands,
     level: Res<Level>,
     settings: Res<PlayerSettings>,
-    mut ids: ResMut<Ids>,
 ) {
     let (store, start) = (&level.store, settings.start);
     let yaw = (start.facing.0 / 360.0 * f64::from(TURN_STEPS)).round() as i32 as u16;
@@ -62,7 +62,7 @@ pub(super) fn spawn_player(
         most_health: FULL_HEALTH,
     };
     commands.spawn((
-        ids.allocate(StatePart::Player, landing(store, start.cell())),
+        StatePart::Player.entity_at(landing(store, start.cell())),
         // A level that does without the home village starts with only the props that it places.
         Player { yaw, has_arrived: store.blueprint().has_home(), ..default() },
         (Health(FULL_HEALTH), tolerance, Player::body(), PhysicsFocus, GroundAnchor),
@@ -75,7 +75,7 @@ pub(super) fn travel(
     input: Res<TickInput>,
     level: Res<Level>,
     mut physics: ResMut<Physics>,
-    player: Single<(&Id, &mut WorldPosition, &mut Player, &mut Body), With<Live>>,
+    player: Single<(&RewindId, &mut WorldPosition, &mut Player, &mut Body), With<Live>>,
     carried: Query<(Entity, &Carried)>,
 ) {
     let last = input.commands.iter().rfind(|command| matches!(command, Command::Travel(_)));

@@ -12,14 +12,15 @@ use bevy::prelude::*;
 pub(super) use self::kinds::placed_props;
 use self::spawning::{spawn_near_heat, spawn_near_players, spawn_starting_stack};
 use super::flammable::Burning;
-use super::{HurriedStep, NextFrame, Pose, PublishApp, RollbackApp, StatePart, TickSystems};
+use super::{HurriedStep, InitState, NextFrame, Pose, PublishApp, StatePart, TickSystems};
 use crate::frame::{ActorKind, Prop, PropKind};
+use crate::rewind::RewindApp;
 
 pub(super) fn plugin(app: &mut App) {
     let spawn = || (spawn_starting_stack, spawn_near_players, spawn_near_heat).chain();
-    app.rollback_component::<PropKind>()
-        .rollback_component::<spawning::HomeChunk>()
-        .init_rollback_resource::<spawning::SpawnedChunks>(StatePart::Physics)
+    app.rewind_component::<PropKind>()
+        .rewind_component::<spawning::HomeChunk>()
+        .init_rewound_resource::<spawning::SpawnedChunks>(StatePart::Physics)
         .add_systems(Startup, spawn().in_set(TickSystems::Spawn))
         .add_systems(FixedUpdate, spawn().in_set(TickSystems::Spawn))
         .add_systems(HurriedStep, spawn_near_heat.in_set(TickSystems::Spawn))

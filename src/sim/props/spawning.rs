@@ -14,8 +14,9 @@ use super::stacking::PropStack;
 use crate::fire::{Cell, FireField};
 use crate::frame::PropKind;
 use crate::position::WorldPosition;
+use crate::rewind::RewindId;
 use crate::sim::flammable::Burning;
-use crate::sim::{Body, Carried, Id, Ids, Level, Live, Physics, Player, Scale, StatePart, sorted};
+use crate::sim::{Body, Carried, Level, Live, Physics, Player, Rotation, Scale, StatePart, sorted};
 use crate::world::{ChunkKey, SCALE_STEPS, Thing, chunk_at, chunks_around, corner};
 
 /// A chunk's props appear when the player is this many chunks away.
@@ -49,11 +50,13 @@ pub(super) struct SpawnedChunks {
 pub(super) fn spawn_starting_stack(
     mut commands: Commands,
     level: Res<Level>,
-    mut ids: ResMut<Ids>,
     player: Single<(&WorldPosition, &mut Player), With<Live>>,
     mut physics: ResMut<Physics>,
     props: Query<&WorldPosition, With<HomeChunk>>,
-    mut idle: Query<(Entity, &Id, &HomeChunk, &mut Body), (Without<Carried>, Without<Burning>)>,
+    mut idle: Query<
+        (Entity, &RewindId, &HomeChunk, &mut Body),
+        (Without<Carried>, Without<Burning>),
+    >,
 ) {
     let (feet, mut player) = player.into_inner();
     // A landscape's fire must not meet fuel that depends on where the player has been.
@@ -67,7 +70,8 @@ pub(super) fn spawn_starting_stack(
             && props.iter().all(|prop| (*prop - *site).length() > 4.0)
     };
     // Ahead and to the right if there is room, and otherwise round the player, further and further.
-    let turned = |n: f32| Quat::from_rotation_y(n * 0.9) * vec3(4.5, 0.0, -7.0) * (1.0 + n / 100.0);
+    let turned =
+        |n: f32| Rotation::from_rotation_y(n * 0.9) * vec3(4.5, 0.0, -7.0) * (1.0 + n / 100.0);
     let site = (0..40u8).map(|n| store.ground(*feet + heading * turned(n.into()))).find(is_clear);
     let Some(site) = site else { return };
     let stacked = sorted(idle.iter_mut().filter(|row| row.2.0.is_none()), |row| *row.1);
@@ -82,7 +86,7 @@ pub(super) fn spawn_starting_stack(
     let top = site + Vec3::Y * (rises.into_iter().fold(0.0, f32::max) + 0.15);
     for spec in PropKind::VARIANTS.iter().copied().map(spec_of) {
         for offset in spec.in_starting_stack {
-            let entity = ids.allocate(StatePart::Physics, top + heading * *offset);
+            let entity = StatePart::Physics.entity_at(top + heading * *offset);
             (spec.build)(&mut commands.spawn((entity, HomeChunk(None))), heading);
         }
     }
@@ -91,11 +95,10 @@ pub(super) fn spawn_starting_stack(
 pub(super) fn spawn_near_players(
     mut commands: Commands,
     level: Res<Level>,
-    mut ids: ResMut<Ids>,
     mut spawned: ResMut<SpawnedChunks>,
     mut physics: ResMut<Physics>,
     players: Query<&WorldPosition, With<Player>>,
-    mut props: Query<(Entity, &Id, &WorldPosition, &mut HomeChunk, &mut Body)>,
+    mut props: Query<(Entity, &RewindId, &WorldPosition, &mut HomeChunk, &mut Body)>,
 ) {
     let centres: BTreeSet<ChunkKey> = players.iter().map(|feet| chunk_at(*feet)).collect();
     if centres == spawned.centres {
@@ -107,7 +110,7 @@ pub(super) fn spawn_near_players(
     };
     let SpawnedChunks { chunks, heated, .. } = &mut *spawned;
     chunks.retain(|key| heated.contains(key) || metres_to(corner(*key)) <= FORGET_METRES);
-    for (entity, _, position, mut home, mut body) in props.iter_mut().sort::<&Id>() {
+    for (entity, _, position, mut home, mut body) in props.iter_mut().sort::<&RewindId>() {
         // One that was carried along is not forgotten with its chunk; it is on its own from then on.
         let was_left = home.0.take_if(|home| !spawned.chunks.contains(home)).is_some();
         let limit = if was_left { FORGET_METRES / 2.0 } else { FORGET_METRES };
@@ -118,7 +121,7 @@ pub(super) fn spawn_near_players(
     }
     let near = centres.into_iter().flat_map(|centre| chunks_around(centre, SPAWN_CHUNKS));
     for key in near.filter(|key| spawned.chunks.insert(*key)) {
-        spawn_chunk(&mut commands, &level, &mut ids, key);
+        spawn_chunk(&mut commands, &level, key);
     }
 }
 
@@ -126,7 +129,6 @@ pub(super) fn spawn_near_heat(
     mut commands: Commands,
     level: Res<Level>,
     field: Res<FireField>,
-    mut ids: ResMut<Ids>,
     mut spawned: ResMut<SpawnedChunks>,
 ) {
     if field.warm_tiles().eq(spawned.warm.iter().copied()) {
@@ -145,13 +147,13 @@ pub(super) fn spawn_near_heat(
     for key in reached.filter(has_props) {
         spawned.heated.insert(key);
         if spawned.chunks.insert(key) {
-            spawn_chunk(&mut commands, &level, &mut ids, key);
+            spawn_chunk(&mut commands, &level, key);
         }
     }
 }
 
 /// Spawns every prop of a chunk. A level's limit of placements keeps them all within a frame.
-fn spawn_chunk(commands: &mut Commands, level: &Level, ids: &mut Ids, key: ChunkKey) {
+fn spawn_chunk(commands: &mut Commands, level: &Level, key: ChunkKey) {
     let chunk = level.store.chunk(key);
     let mut stack = PropStack::default();
     for thing in &chunk.things {
@@ -159,10 +161,10 @@ fn spawn_chunk(commands: &mut Commands, level: &Level, ids: &mut Ids, key: Chunk
             let factor = thing.factor();
             let centre = corner(key) + stack.add(chunk.foot(thing), spec.centre_metres * factor);
             let mut prop =
-                commands.spawn((ids.allocate(StatePart::Physics, centre), HomeChunk(Some(key))));
+                commands.spawn((StatePart::Physics.entity_at(centre), HomeChunk(Some(key))));
             (spec.build)(
                 &mut prop,
-                thing.rotation() * Quat::from_rotation_y(f32::from(thing.variant) / 400.0),
+                Rotation::of(thing) * Rotation::from_rotation_y(f32::from(thing.variant) / 400.0),
             );
             if thing.scale != SCALE_STEPS as u32 {
                 let enlarge = move |mut body: Mut<Body>| {

@@ -10,13 +10,13 @@ use bevy::prelude::*;
 
 use self::wet_cells::TICKS_PER_STEP;
 pub(super) use self::wet_cells::{MUD_HINDRANCE, Soil};
-use super::{NextFrame, PublishApp, RollbackApp, StatePart, Tick, TickSystems};
+use super::{InitState, NextFrame, PublishApp, StatePart, Tick, TickSystems};
 
 pub(super) fn plugin(app: &mut App) {
     let is_due = |tick: Res<Tick>, soil: Res<Soil>| {
         tick.0 % TICKS_PER_STEP == TICKS_PER_STEP / 2 && !soil.cells.is_empty()
     };
-    app.init_rollback_resource::<Soil>(StatePart::Physics)
+    app.init_rewound_resource::<Soil>(StatePart::Physics)
         .add_systems(FixedUpdate, flow::step.run_if(is_due).in_set(TickSystems::Soil))
         .publish(|mut frame: ResMut<NextFrame>, soil: Res<Soil>| frame.soil = soil.map.clone());
 }

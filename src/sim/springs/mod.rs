@@ -13,7 +13,7 @@ use bevy::prelude::*;
 use serde::Serialize;
 
 use self::banded::Banded;
-use super::RollbackApp;
+use crate::rewind::RewindApp;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Spring {
@@ -40,7 +40,7 @@ pub(super) struct Solver {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.rollback_component::<MassSpring>();
+    app.rewind_component::<MassSpring>();
 }
 
 impl MassSpring {

@@ -5,7 +5,8 @@ use bevy::prelude::*;
 use super::spec::{Equipped, ToolSpec, ToolSystems, ToolUsers};
 use crate::frame::EYE_METRES;
 use crate::position::WorldPosition;
-use crate::sim::{Body, Buttons, Carriable, Carried, Id, Physics, Player, Steering, sorted};
+use crate::rewind::RewindId;
+use crate::sim::{Body, Buttons, Carriable, Carried, Physics, Player, Steering, sorted};
 use crate::world::Group;
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
@@ -30,7 +31,7 @@ fn plugin(app: &mut App, turn: ToolSystems) {
 /// A change of tool also starts the count again. So is a thing dropped whose echo has faded.
 fn drop_carried(
     mut commands: Commands,
-    tools: Query<(&Id, &Equipped)>,
+    tools: Query<(&RewindId, &Equipped)>,
     carried: Populated<(Entity, &Carried)>,
 ) {
     for (entity, by) in &carried {
@@ -44,8 +45,8 @@ fn pick_up(
     mut commands: Commands,
     physics: Res<Physics>,
     users: Res<ToolUsers>,
-    players: Query<(&Id, &WorldPosition, &Player, &Equipped)>,
-    things: Query<(Entity, &Id), With<Carriable>>,
+    players: Query<(&RewindId, &WorldPosition, &Player, &Equipped)>,
+    things: Query<(Entity, &RewindId), With<Carriable>>,
 ) {
     for (id, feet, player, tool) in players.iter_many(&users.0) {
         let eye = *feet + Vec3::Y * EYE_METRES;
@@ -61,7 +62,7 @@ fn pick_up(
 fn carry(
     mut commands: Commands,
     mut physics: ResMut<Physics>,
-    players: Query<(&Id, &WorldPosition, &Player, &Steering)>,
+    players: Query<(&RewindId, &WorldPosition, &Player, &Steering)>,
     carried: Populated<(Entity, &Carried, &WorldPosition, &Body)>,
 ) {
     for (entity, by, position, body) in sorted(&carried, |row| row.1.0) {

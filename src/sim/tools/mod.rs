@@ -16,12 +16,13 @@ pub(super) use self::shovel::dig;
 pub(super) use self::spec::Equipped;
 use self::spec::{ToolSpec, ToolSystems, ToolUsers};
 use super::{
-    Buttons, Health, Id, Level, Live, NextFrame, Physics, Player, PublishApp, RollbackApp,
-    Steering, TickSystems, sorted,
+    Buttons, Health, InitState, Level, Live, NextFrame, Physics, Player, PublishApp, Steering,
+    TickSystems, sorted,
 };
 use crate::files::text::choose;
 use crate::frame::{EYE_METRES, Tool};
 use crate::position::WorldPosition;
+use crate::rewind::{RewindApp, RewindId};
 use crate::world::Group;
 
 impl Tool {
@@ -41,14 +42,14 @@ impl Tool {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.rollback_component::<Equipped>()
+    app.rewind_component::<Equipped>()
         .init_derived_resource::<ToolUsers>()
         .add_systems(Startup, equip_player.in_set(TickSystems::Aim))
         .add_systems(FixedUpdate, slow_players.in_set(TickSystems::Decide))
         .add_systems(FixedUpdate, aim_tools.in_set(TickSystems::Aim))
         .publish(publish);
     for (index, tool) in (0..).zip(Tool::ALL) {
-        let find_users = move |all: Query<(Entity, &Id, &Equipped)>,
+        let find_users = move |all: Query<(Entity, &RewindId, &Equipped)>,
                                mut users: ResMut<ToolUsers>| {
             let using = all.iter().filter(|(.., held)| held.tool == tool && held.ticks_in_use > 0);
             users.0 = sorted(using, |row| *row.1).into_iter().map(|row| row.0).collect();

@@ -7,12 +7,11 @@ use super::spec::{Equipped, ToolSpec, ToolSystems, ToolUsers};
 use crate::fire::{Cell, FireField, Weather};
 use crate::frame::{EYE_METRES, FULL_TANK, Tool, WaterJet};
 use crate::position::WorldPosition;
+use crate::rewind::{RewindApp, RewindId};
 use crate::sim::carts::Cart;
 use crate::sim::spraying::Sprayer;
 use crate::sim::wells::has_water_at;
-use crate::sim::{
-    Id, Level, Live, NextFrame, Player, PublishApp, RollbackApp, TickSystems, sorted,
-};
+use crate::sim::{Level, Live, NextFrame, Player, PublishApp, TickSystems, sorted};
 use crate::world::ChunkKey;
 
 pub(super) const SPEC: ToolSpec = ToolSpec {
@@ -41,7 +40,7 @@ fn plugin(app: &mut App, turn: ToolSystems) {
         commands.entity(*player).insert(WaterTank(FULL_TANK));
     };
     let work = (aim_at_flames, spray, refill).chain().in_set(turn);
-    app.rollback_component::<WaterTank>()
+    app.rewind_component::<WaterTank>()
         .add_systems(Startup, fill.in_set(TickSystems::Tools))
         .add_systems(FixedUpdate, work)
         .publish(publish);
@@ -81,7 +80,7 @@ fn aim_at_flames(
 fn spray(
     mut sprayer: Sprayer,
     users: Res<ToolUsers>,
-    mut players: Query<(&Id, &WorldPosition, &mut Equipped, &mut WaterTank)>,
+    mut players: Query<(&RewindId, &WorldPosition, &mut Equipped, &mut WaterTank)>,
 ) {
     let mut users = players.iter_many_mut(&users.0);
     while let Some((id, feet, mut tool, mut tank)) = users.fetch_next() {
@@ -97,12 +96,12 @@ fn spray(
 
 fn refill(
     level: Res<Level>,
-    mut players: Query<(&Id, &WorldPosition, &Equipped, &mut WaterTank)>,
-    mut carts: Query<(&Id, &WorldPosition, &mut Cart)>,
+    mut players: Query<(&RewindId, &WorldPosition, &Equipped, &mut WaterTank)>,
+    mut carts: Query<(&RewindId, &WorldPosition, &mut Cart)>,
 ) {
     for (_, feet, tool, mut tank) in sorted(&mut players, |row| *row.0) {
         let wanted = REFILL_PER_TICK.min(FULL_TANK - tank.0);
-        let is_near = |(_, axle, cart): &(&Id, &WorldPosition, Mut<Cart>)| {
+        let is_near = |(_, axle, cart): &(&RewindId, &WorldPosition, Mut<Cart>)| {
             cart.water > 0 && (**axle - *feet).length() < CART_REACH_METRES
         };
         if wanted > 0 && (tool.has_hose || has_water_at(&level.store, *feet)) {

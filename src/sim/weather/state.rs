@@ -6,10 +6,11 @@ use serde::Serialize;
 use super::WeatherSettings;
 use crate::fire::{FireField, FireSettings, Weather, Wind, fire_step_is_due};
 use crate::frame::{RAIN_ONSET_TICKS, SURFACE_WIND_SHARE, TICKS_PER_SECOND, WeatherStatus};
+use crate::rewind::{RewindApp, checksum};
 use crate::rng::RngSeed;
 use crate::sim::{
-    Command, HurriedStep, Hurry, Level, NextFrame, PublishApp, RollbackApp, StatePart, Tick,
-    TickInput, TickSystems, checksum,
+    Command, HurriedStep, Hurry, Level, NextFrame, PublishApp, StatePart, Tick, TickInput,
+    TickSystems,
 };
 
 /// A minute of the day passes in this many ticks.
@@ -57,8 +58,8 @@ pub fn plugin(app: &mut App) {
     let update = (update_wind, update_rain, reseed_gusts.run_if(fire_step_is_due)).chain();
     app.insert_resource(weather)
         .insert_resource(state)
-        .rollback_resource::<Weather>(StatePart::Mission, checksum)
-        .rollback_resource::<WeatherState>(StatePart::Mission, checksum)
+        .rewind_resource_with::<Weather>(StatePart::Mission.name(), checksum)
+        .rewind_resource_with::<WeatherState>(StatePart::Mission.name(), checksum)
         .add_systems(Startup, (update_wind, update_rain).chain().in_set(TickSystems::Weather))
         .add_systems(HurriedStep, update_wind.in_set(TickSystems::Weather))
         .add_systems(FixedUpdate, apply_commands.in_set(TickSystems::Commands))

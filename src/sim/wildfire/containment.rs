@@ -9,7 +9,7 @@ use super::burn_tracker::{BurnTracker, track_burn};
 use super::settings::WildfireSettings;
 use crate::fire::{Cell, FireField};
 use crate::frame::{FuelMap, ticks};
-use crate::sim::{Level, RollbackApp, StatePart, Tick, TickSystems};
+use crate::sim::{InitState, Level, StatePart, Tick, TickSystems};
 
 /// The search covers all the land round the houses, so it is done only this often.
 const TICKS_PER_SEARCH: u64 = 30;
@@ -42,7 +42,7 @@ impl Containment {
             (app.world().resource::<WildfireSettings>(), app.world().resource::<Level>());
         let fuel = Arc::new(settings.fuel_map(&level.store));
         app.insert_resource(Self { since: None, fuel })
-            .init_rollback_resource::<Self>(StatePart::Fire)
+            .init_rewound_resource::<Self>(StatePart::Fire)
             .add_systems(FixedUpdate, search.after(track_burn).in_set(TickSystems::TrackBurn));
     }
 }

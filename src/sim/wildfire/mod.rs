@@ -25,8 +25,8 @@ use self::outbreaks::start_outbreaks;
 pub(super) use self::settings::WildfireSettings;
 pub use self::settings::{MaterialChanges, Outbreak};
 use super::{
-    HurriedStep, Hurry, Level, PublishApp, RollbackApp, StatePart, TICKS_PER_STEP, TickInput,
-    TickSystems, checksum,
+    HurriedStep, Hurry, InitState, Level, PublishApp, StatePart, TICKS_PER_STEP, TickInput,
+    TickSystems,
 };
 use crate::fire::{
     Cell, FireClock, FireField, FirePlugin, FireSettings, FireStats, fire_step_is_due,
@@ -34,6 +34,7 @@ use crate::fire::{
 use crate::fire::{FireSystems, Weather};
 use crate::frame::{Switch, Switches, TICK};
 use crate::position::WorldPosition;
+use crate::rewind::{RewindApp, checksum};
 use crate::rng::RngSeed;
 use crate::world::{ChunkKey, Fuel};
 
@@ -61,13 +62,13 @@ pub(super) fn plugin(app: &mut App) {
         .init_derived_resource::<FireSettings>()
         .init_derived_resource::<FireStats>()
         // Its tiles are hashed by the tracker, as they change.
-        .rollback_resource(StatePart::Fire, |field: &FireField| {
+        .rewind_resource_with(StatePart::Fire.name(), |field: &FireField| {
             checksum(&(field.steps(), field.cells_burnt(), field.embers()))
         })
-        .rollback_resource::<FireClock>(StatePart::Fire, checksum)
-        .init_rollback_resource::<BurnTracker>(StatePart::Fire)
-        .init_rollback_resource::<ArrivalTracker>(StatePart::Fire)
-        .init_rollback_resource::<Outbreaks>(StatePart::Fire)
+        .rewind_resource_with::<FireClock>(StatePart::Fire.name(), checksum)
+        .init_rewound_resource::<BurnTracker>(StatePart::Fire)
+        .init_rewound_resource::<ArrivalTracker>(StatePart::Fire)
+        .init_rewound_resource::<Outbreaks>(StatePart::Fire)
         .add_systems(FixedUpdate, configure_fire.in_set(TickSystems::Decide))
         .add_systems(FixedUpdate, start_outbreaks.in_set(TickSystems::Outbreaks))
         .add_systems(FixedUpdate, burn_tracker::track_burn.in_set(TickSystems::TrackBurn))

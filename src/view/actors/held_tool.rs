@@ -50,8 +50,9 @@ pub fn pose(
     mut instance: Single<&mut ModelInstance<ActorModel>, With<HeldTool>>,
 ) {
     let (mut position, mut transform, mut visibility) = held.into_inner();
-    *transform = hand(&view, &graphics).with_scale(Vec3::splat(SCALE));
-    *position = view.place(view.eye.position + transform.translation * SCALE);
+    let hand = hand(&view, &graphics);
+    (transform.rotation, transform.scale) = (hand.rotation, Vec3::splat(SCALE));
+    *position = view.place(view.eye.position + hand.translation * SCALE);
     instance.0 = ActorModel::HeldTool(view.frame.player.tool);
     visibility.set_if_neq(visible_if(view.is_first_person));
 }

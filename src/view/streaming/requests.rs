@@ -179,8 +179,9 @@ pub fn request_structures(
         let (key, metres) = (StreamKey::Structure(model), requests.metres_to(*position));
         let Some(level) = requests.request(key, model, metres, share) else { continue };
         // A house by a fire may fall, and a rewind may raise a ruin.
-        let from_middle =
-            |corner| (*position - corner).xz().as_vec2().distance(Vec2::splat(CHUNK_METRES / 2.0));
+        let from_middle = |corner: WorldPosition| {
+            (*position - corner).xz().as_vec2().distance(Vec2::splat(CHUNK_METRES / 2.0))
+        };
         let is_by_fire = || burning.iter().any(|corner| from_middle(*corner) < CHUNK_METRES);
         let is_ruin = matches!(model, Structure::Ruin(_));
         if let Some(other) = model.counterpart().filter(|_| is_ruin || is_by_fire()) {

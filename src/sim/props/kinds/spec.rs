@@ -2,11 +2,12 @@
 
 use bevy::prelude::*;
 
+use crate::sim::Rotation;
 use crate::world::ThingKind;
 
 pub struct PropSpec {
     /// Gives an entity the components of one that is turned this way.
-    pub build: fn(&mut EntityCommands, Quat),
+    pub build: fn(&mut EntityCommands, Rotation),
     /// The shape by which a level places it, if any does.
     pub placed_as: Option<ThingKind>,
     /// The height of its centre above the ground that it stands on.

@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::spec::PropSpec;
 use crate::frame::PropKind;
 use crate::sim::flammable::{BurnsAway, Flammable};
-use crate::sim::{Body, Carriable, Shape};
+use crate::sim::{Body, Carriable, Rotation, Shape};
 use crate::world::ThingKind;
 
 pub(super) const SPEC: PropSpec = PropSpec {
@@ -20,7 +20,7 @@ pub(super) const SPEC: PropSpec = PropSpec {
     ],
 };
 
-fn build(prop: &mut EntityCommands, rotation: Quat) {
+fn build(prop: &mut EntityCommands, rotation: Rotation) {
     let shape = Shape::Cuboid { half_size: Vec3::splat(SPEC.centre_metres), mass: 18.0 };
     prop.insert((
         PropKind::Crate,
