@@ -98,8 +98,8 @@ pub(super) fn show(
     const KEYS: &str = "Drag or walk to move, and roll the wheel to zoom. Click where you want to drop in.   {rewind} rewind   {air} back";
     const REPLAY_KEYS: &str = "Drag to move, and roll the wheel to zoom.   {air} back";
     let is_live = *mode == Mode::Playing;
-    let inset = [8.0, if is_live { 8.0 } else { 104.0 }];
-    Card::menu("air controls", Align2::LEFT_BOTTOM, inset, 620.0).tight().show(&egui, |ui| {
+    let (inset, width) = if is_live { ([8.0, 8.0], 620.0) } else { ([8.0, 104.0], 280.0) };
+    Card::menu("air controls", Align2::LEFT_BOTTOM, inset, width).tight().show(&egui, |ui| {
         ui.horizontal_wrapped(|ui| {
             if is_live && view.frame.fire.speed.is_some() {
                 choose_speed(ui, &view.frame.status, &mut controls);
