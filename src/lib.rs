@@ -44,6 +44,9 @@ pub mod streaming;
 
 // The game, in order: each folder uses only the plugins and the folders before it.
 #[cfg(feature = "game")]
+mod platform;
+
+#[cfg(feature = "game")]
 #[allow(missing_docs, missing_debug_implementations, reason = "only benchmarks reach it")]
 mod files;
 

@@ -10,6 +10,7 @@ use super::import_arguments::ImportArguments;
 use crate::files::assets::AssetFolder;
 use crate::files::{BadInput, text};
 use crate::frame::Switch;
+use crate::platform::process;
 use crate::position::WorldPosition;
 use crate::session::{LaunchOptions, Origin};
 use crate::view::Quality;
@@ -178,7 +179,7 @@ fn folder(word: &str) -> Result<PathBuf, String> {
 impl Arguments {
     /// `None` when help or the version was all that was asked for.
     pub fn read() -> Result<Option<Self>, BadInput> {
-        let error = match Self::try_parse() {
+        let error = match Self::try_parse_from(process::arguments()) {
             Ok(arguments) => return Ok(Some(arguments)),
             Err(error) => error,
         };

@@ -11,21 +11,28 @@ use std::process::ExitCode;
 
 use self::arguments::{Arguments, Command};
 use self::commands::{edit_timing, import, inspect, missions, offscreen, run, window};
-use self::terminal::output::{self, ExitStatus};
+use self::terminal::output::ExitStatus;
 use crate::files::BadInput;
+use crate::platform::{IS_BROWSER, process};
 
 /// Runs the game with this process's arguments. It is all that the binary does.
 pub fn run() -> ExitCode {
     let status =
         Arguments::read().and_then(|arguments| arguments.map_or(Ok(ExitStatus::Fine), dispatch));
-    let status = status.inspect_err(|error| output::say(format_args!("error: {error}")));
-    ExitCode::from(status.unwrap_or(ExitStatus::BadInput) as u8)
+    let status = status.inspect_err(|error| process::say(format_args!("error: {error}")));
+    process::exit_code(status.unwrap_or(ExitStatus::BadInput) as u8)
 }
 
 fn dispatch(Arguments { command, options }: Arguments) -> Result<ExitStatus, BadInput> {
     use Command::*;
     let Some(command) = command else { return window::play_or_run_demo(&options) };
     match command {
+        // This also keeps their code out of the download.
+        Import(_) | Shot { .. } | Replay { timedemo: true, .. } | Edit { timedemo: true, .. }
+            if IS_BROWSER =>
+        {
+            Err(BadInput::new("arguments", "this command needs the desktop game"))
+        }
         Run { script, map, arrival } => {
             run::run(&script, map.as_deref(), arrival.as_deref(), &options)
         }

@@ -13,7 +13,7 @@ pub struct Importing(Job<Imported>);
 
 impl Importing {
     pub fn start(request: Request) -> Self {
-        Self(Job::start(move |report| import(&request, |share| _ = report(share))))
+        Self(Job::start(|report| async move { import(&request, |share| report.set(share)) }))
     }
 }
 

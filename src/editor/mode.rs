@@ -14,6 +14,7 @@ use crate::files::assets::AssetFolder;
 use crate::files::printable;
 use crate::files::toml_file::Within;
 use crate::frame::{Frame, Switches};
+use crate::platform::storage;
 use crate::play::{
     Controls, InputCapture, Mode, Notices, Playing, Screen, WRITE_VIEW, enter, playing,
     remove_with_session,
@@ -57,7 +58,7 @@ pub fn open(path: PathBuf) -> impl Command {
         let opened = catalogue.and_then(|catalogue| Editor::open(&path, catalogue));
         let locked = opened.and_then(|mut editor| {
             editor.file.lock()?;
-            if path.exists() { Ok(editor) } else { editor.save().map(|()| editor) }
+            if storage::exists(&path) { Ok(editor) } else { editor.save().map(|()| editor) }
         });
         match locked {
             Ok(editor) => edit(world, editor),

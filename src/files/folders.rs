@@ -3,19 +3,13 @@
 
 use std::path::{Path, PathBuf};
 
-use directories::ProjectDirs;
-
-use super::writing::with_canonical_folder;
+use crate::platform::storage;
 
 pub const SESSION_EXTENSION: &str = "backburn";
 
-fn project() -> Option<ProjectDirs> {
-    ProjectDirs::from("", "", "backburn")
-}
-
 /// A folder within the user's data. An account with no home folder uses the current one.
 fn data(folder: &str) -> PathBuf {
-    project().map_or_else(|| PathBuf::from("."), |project| project.data_dir().join(folder))
+    storage::data_folder().map_or_else(|| PathBuf::from("."), |data| data.join(folder))
 }
 
 pub fn sessions() -> PathBuf {
@@ -34,7 +28,7 @@ pub fn levels() -> PathBuf {
 /// The file in which the editor keeps unsaved work on a level. Its name includes a hash of the
 /// level's path, so levels of the same name in different folders have different drafts.
 pub fn draft_of(level: &Path) -> PathBuf {
-    let level = with_canonical_folder(std::path::absolute(level).unwrap_or(level.to_owned()));
+    let level = storage::absolute(level);
     let hash = xxhash_rust::xxh3::xxh3_64(level.as_os_str().as_encoded_bytes());
     let name = file_name(&level.file_stem().unwrap_or_default().to_string_lossy());
     data("drafts").join(format!("{name}-{hash:016x}.draft"))
@@ -58,13 +52,14 @@ pub fn new_level(name: &str) -> PathBuf {
 }
 
 pub fn settings_file() -> Option<PathBuf> {
-    project().map(|project| project.config_dir().join("settings.toml"))
+    storage::settings_folder().map(|folder| folder.join("settings.toml"))
 }
 
 /// A path for a new session, named by the time and the scenario.
 pub fn new_session(scenario: &str) -> PathBuf {
     let time = jiff::Zoned::now().strftime("%Y-%m-%d-%H%M%S");
-    unused(&sessions().join(format!("{time}-{}.{SESSION_EXTENSION}", file_name(scenario))))
+    let (name, suffix) = (file_name(scenario), storage::unique_suffix());
+    unused(&sessions().join(format!("{time}-{name}{suffix}.{SESSION_EXTENSION}")))
 }
 
 /// Returns `path`, with a number added to its name if that is taken.
@@ -75,5 +70,5 @@ pub fn unused(path: &Path) -> PathBuf {
         path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
     };
     let mut paths = std::iter::once(path.to_owned()).chain((2..).map(numbered));
-    paths.find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+    paths.find(|path| !storage::is_taken(path)).unwrap_or_default()
 }

@@ -5,10 +5,12 @@
 //! slash.
 
 use std::collections::VecDeque;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::text::quote;
 use super::{FileStamp, read_bytes};
+use crate::platform::storage;
 
 /// The size limit of a model's own file, and of each file that it refers to.
 const MAX_BYTES: u64 = 256 << 20;
@@ -35,11 +37,11 @@ impl LevelFolder {
         for part in name.split(['/', '\\']).filter(|part| !["", "."].contains(part)) {
             if part == ".." { _ = parts.pop().ok_or_else(outside)? } else { parts.push(part) }
         }
-        let root = self.0.canonicalize().map_err(|_| missing())?;
+        let root = storage::resolve(&self.0).map_err(|_| missing())?;
         parts.into_iter().try_fold(root.clone(), |folder, part| {
             let path = find_in_any_case(&folder, part);
             // A symbolic link may lead out of the folder.
-            let path = path.and_then(|path| path.canonicalize().ok()).ok_or_else(missing)?;
+            let path = path.and_then(|path| storage::resolve(&path).ok()).ok_or_else(missing)?;
             if path.starts_with(&root) { Ok(path) } else { Err(outside()) }
         })
     }
@@ -51,7 +53,7 @@ impl LevelFolder {
 
     pub fn read(&self, name: &str) -> Result<Vec<u8>, String> {
         let path = self.find(name)?;
-        if !path.is_file() {
+        if !storage::is_file(&path) {
             return Err(format!("{} is not a file", quote(name)));
         }
         read_bytes(&path, MAX_BYTES).map_err(|error| error.to_string())
@@ -66,13 +68,12 @@ impl LevelFolder {
         let mut entries_below = 0;
         while let Some(folder) = folders.pop_front().filter(|_| entries_below <= MAX_ENTRIES_BELOW)
         {
-            for entry in self.0.join(&folder).read_dir().into_iter().flatten().flatten() {
+            for (path, is_folder) in storage::list(&self.0.join(&folder)) {
                 entries_below += usize::from(!folder.is_empty());
                 if entries_below > MAX_ENTRIES_BELOW {
                     break;
                 }
-                let Ok(name) = entry.file_name().into_string() else { continue };
-                let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
+                let Some(name) = path.file_name().and_then(OsStr::to_str) else { continue };
                 if is_folder && !name.starts_with('.') && folder.matches('/').count() < 2 {
                     folders.push_back(format!("{folder}{name}/"));
                 } else if [".glb", ".gltf"].iter().any(|end| name.to_lowercase().ends_with(end)) {
@@ -87,12 +88,12 @@ impl LevelFolder {
 
 /// The entry of `folder` that has exactly this name, or else the first that has it in another case.
 fn find_in_any_case(folder: &Path, name: &str) -> Option<PathBuf> {
-    if folder.join(name).exists() {
+    if storage::exists(&folder.join(name)) {
         return Some(folder.join(name));
     }
-    let names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name());
-    let alike = names.filter(|own| own.to_string_lossy().to_lowercase() == name.to_lowercase());
-    Some(folder.join(alike.min()?))
+    let lower = |path: &Path| Some(path.file_name()?.to_string_lossy().to_lowercase());
+    let paths = storage::list(folder).map(|(path, _)| path);
+    paths.filter(|path| lower(path) == Some(name.to_lowercase())).min()
 }
 
 /// The result of [`LevelFolder::models`].

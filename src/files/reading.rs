@@ -1,24 +1,30 @@
 //! Opening and reading a file with a limit on its size, and a clear message for each failure.
 
-use std::fs::File;
 use std::io::{Read, Take};
 use std::path::Path;
 
 use super::BadInput;
+use crate::platform::storage::{self, Entry, EntryKind, File};
 
-/// Opens a file, a pipe or a device. A folder, an empty file and a file over the limit are refused.
+/// Refuses a folder, an empty file and a file over the limit.
+pub fn check_size(path: &Path, max_bytes: u64) -> Result<(), BadInput> {
+    let Entry { kind, length, .. } =
+        storage::entry(path).map_err(|error| BadInput::unreadable(path, error))?;
+    match kind {
+        EntryKind::Folder => Err(BadInput::in_file(path, "this is a folder, not a file")),
+        EntryKind::File if length == 0 => Err(BadInput::in_file(path, "the file is empty")),
+        _ if length > max_bytes => Err(too_large(path, max_bytes)),
+        _ => Ok(()),
+    }
+}
+
+/// Opens a file, a pipe or a device that passes [`check_size`].
 ///
 /// A pipe has no length to check beforehand, so the reader stops one byte past the limit.
 pub fn open_file(path: &Path, max_bytes: u64) -> Result<Take<File>, BadInput> {
-    let unreadable = |error| BadInput::unreadable(path, error);
-    match path.metadata().map_err(unreadable)? {
-        file if file.is_dir() => Err(BadInput::in_file(path, "this is a folder, not a file")),
-        file if file.is_file() && file.len() == 0 => {
-            Err(BadInput::in_file(path, "the file is empty"))
-        }
-        file if file.len() > max_bytes => Err(too_large(path, max_bytes)),
-        _ => Ok(File::open(path).map_err(unreadable)?.take(max_bytes + 1)),
-    }
+    check_size(path, max_bytes)?;
+    let file = storage::open(path).map_err(|error| BadInput::unreadable(path, error))?;
+    Ok(file.take(max_bytes + 1))
 }
 
 /// Reads a whole file, unless it is over the limit.

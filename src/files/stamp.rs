@@ -5,12 +5,15 @@
 //! level may lie in the home folder.
 
 use std::path::Path;
-use std::time::SystemTime;
+
+use jiff::Timestamp;
+
+use crate::platform::storage::{self, Entry};
 
 /// The metadata that changes when a file is saved. Stamps sort from the oldest to the newest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FileStamp {
-    pub modified: SystemTime,
+    pub modified: Timestamp,
     /// The length in bytes, which may tell two saves apart where the clock is too coarse to.
     pub length: u64,
 }
@@ -19,7 +22,7 @@ impl FileStamp {
     /// Returns `None` if there is no such file. A folder's stamp changes when an entry is added to
     /// it or removed.
     pub fn of(path: &Path) -> Option<Self> {
-        let metadata = path.metadata().ok()?;
-        Some(Self { modified: metadata.modified().ok()?, length: metadata.len() })
+        let Entry { modified, length, .. } = storage::entry(path).ok()?;
+        Some(Self { modified, length })
     }
 }

@@ -8,7 +8,8 @@ use super::layers::Layers;
 use super::preview_map::preview_map;
 use super::request::Request;
 use super::starter_scenario::{LANDSCAPE_FILE, starter_scenario};
-use crate::files::{BadInput, write_atomically};
+use crate::files::BadInput;
+use crate::platform::storage::write_atomically;
 use crate::world::landscape::{self, Survey};
 
 pub const SCENARIO_FILE: &str = "scenario.toml";

@@ -53,6 +53,7 @@ pub fn plugin(app: &mut App) {
         .add_plugins((devices::plugin, backdrop::plugin, replay::plugin, playing::plugin))
         .add_plugins((loading::plugin, launcher::plugin, shortcuts::plugin, cursor::plugin))
         .add_plugins((
+            crate::platform::window::plugin,
             progress::plugin,
             ghost::plugin,
             watch::plugin,

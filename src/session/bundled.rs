@@ -7,6 +7,7 @@ use bevy::asset::AssetPath;
 
 use crate::files::assets::AssetFolder;
 use crate::files::{BadInput, text};
+use crate::platform::storage;
 use crate::sim::Scenario;
 
 /// In the order in which they are meant to be played.
@@ -29,7 +30,7 @@ pub fn outline(name: &str) -> Option<Scenario> {
 fn after_demo(path: &Path) -> Option<&str> {
     let (word, rest) = path.to_str()?.split_at_checked("demo".len())?;
     // A file may have such a name too.
-    let is_mission = rest.starts_with(':') && !path.exists();
+    let is_mission = rest.starts_with(':') && !storage::exists(path);
     (word.eq_ignore_ascii_case("demo") && (rest.is_empty() || is_mission)).then_some(rest)
 }
 

@@ -10,6 +10,7 @@ use super::{Origin, Script, Start, bundled};
 use crate::files::BadInput;
 use crate::files::assets::{AssetFolder, user_file};
 use crate::frame::{Switch, Switches};
+use crate::platform::storage;
 use crate::sim::Scenario;
 use crate::world::Catalogue;
 
@@ -80,9 +81,10 @@ impl LaunchOptions {
 /// A file is looked for beside the script first.
 fn find_scenario(name: &str, script: Option<&Path>) -> Result<AssetPath<'static>, BadInput> {
     let beside = script.map(|script| script.with_file_name("").join(name));
-    let path =
-        beside.filter(|file| file.extension().is_some() && file.is_file()).unwrap_or(name.into());
-    let is_bare_word = path.extension().is_none() && !path.exists();
+    let path = beside
+        .filter(|file| file.extension().is_some() && storage::is_file(file))
+        .unwrap_or(name.into());
+    let is_bare_word = path.extension().is_none() && !storage::exists(&path);
     match bundled::scenario_asset(name) {
         Ok(asset) => Ok(asset),
         Err(message) if is_bare_word => Err(BadInput::plain(message)),

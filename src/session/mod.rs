@@ -25,7 +25,7 @@ mod tests;
 mod track;
 mod verify;
 
-pub use self::file::{Recorder, Summary, read, read_header};
+pub use self::file::{Recorder, Summary, read, read_header, read_in_background};
 pub use self::header::{Header, Origin, Start};
 pub use self::history::SNAPSHOT_TICKS;
 pub use self::launch::LaunchOptions;

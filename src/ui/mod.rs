@@ -12,6 +12,7 @@ mod callouts;
 mod captions;
 mod context;
 mod debrief;
+mod dropped_files;
 mod echoes;
 mod editor;
 mod guide;
@@ -36,7 +37,12 @@ pub fn plugin(app: &mut App) {
     app.add_plugins((context::plugin, input::plugin, hud::plugin, status::plugin, panel::plugin))
         .add_plugins((air::plugin, prompts::plugin, timeline::plugin, guide::plugin))
         .add_plugins((echoes::plugin, captions::plugin, debrief::plugin, editor::plugin))
-        .add_plugins((callouts::plugin, screens::plugin, widget_list::plugin));
+        .add_plugins((
+            callouts::plugin,
+            screens::plugin,
+            widget_list::plugin,
+            dropped_files::plugin,
+        ));
 }
 
 /// Adds only the HUD, as it looks in play with the default keys, for screenshots with no window.

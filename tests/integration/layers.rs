@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 const PLUGINS: [&str; 7] =
     ["position", "rng", "fire", "lighting", "streaming", "occlusion", "rewind"];
-const GAME: [&str; 12] = [
-    "files", "world", "frame", "sim", "session", "import", "render", "view", "play", "editor",
-    "ui", "cli",
+const GAME: [&str; 13] = [
+    "platform", "files", "world", "frame", "sim", "session", "import", "render", "view", "play",
+    "editor", "ui", "cli",
 ];
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {
@@ -217,6 +217,45 @@ fn in_the_game_rapier_and_egui_each_stay_in_one_folder() {
     for (name, folder) in [("rapier", "sim/physics"), ("egui", "ui")] {
         let files = Vec::from_iter(GAME.iter().flat_map(|folder| naming(folder, name)));
         assert!(!files.is_empty() && files.len() == naming(folder, name).len(), "{files:?}");
+    }
+}
+
+/// These compile for a browser, and then fail or panic in it. Commands and importing are for a desktop.
+#[test]
+fn what_a_browser_runs_reaches_files_threads_and_clocks_only_through_the_platform() {
+    let names = [
+        "std::fs::read",
+        "std::fs::write",
+        " File::open",
+        "(File::open",
+        "::File::open",
+        "File::create",
+        "tempfile::",
+        "read_dir(",
+        ".exists()",
+        ".is_file()",
+        ".is_dir()",
+        ".metadata()",
+        ".canonicalize()",
+        "thread::spawn",
+        "thread::sleep",
+        "block_on",
+        "SystemTime",
+        "std::time::Instant",
+        "Duration, Instant",
+        "std::env::var",
+    ];
+    let folders = GAME.iter().filter(|folder| !["platform", "import", "cli"].contains(folder));
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    for file in folders.flat_map(|folder| files_under(&source.join(folder))) {
+        let name = file.strip_prefix(&source).unwrap().to_string_lossy();
+        if name.contains("tests") || name.ends_with("pulse.rs") {
+            continue;
+        }
+        let text = std::fs::read_to_string(&file).unwrap();
+        let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        let found = names.iter().find(|name| code.contains(*name));
+        assert_eq!(found, None, "in {name}; use `crate::platform`");
     }
 }
 

@@ -1,10 +1,10 @@
 //! Chooses the window's size and the graphics quality to suit the graphics adapter and the screen.
 
 use bevy::prelude::*;
-use bevy::tasks::block_on;
 use wgpu::DeviceType;
 
 use crate::files::BadInput;
+use crate::platform::window;
 use crate::view::Quality;
 
 /// In pixels, for a picture and for software rendering, where each one costs.
@@ -20,14 +20,13 @@ pub struct Adapter(DeviceType);
 
 impl Adapter {
     pub fn find() -> Result<Self, BadInput> {
-        const ADVICE: &str = "install a driver for Vulkan, Metal or DirectX 12 (on Debian: `apt install mesa-vulkan-drivers libvulkan1`, which needs no GPU)";
-        let instance =
-            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let power_preference = wgpu::PowerPreference::HighPerformance;
-        let request = wgpu::RequestAdapterOptions { power_preference, ..default() };
-        let found =
-            block_on(instance.request_adapter(&request)).map(|found| found.get_info().device_type);
-        found.map(Self).map_err(|_| BadInput::new("no graphics adapter", ADVICE))
+        const ADVICE: &str = match cfg!(target_os = "linux") {
+            true => {
+                "install a driver for Vulkan (on Debian: `apt install mesa-vulkan-drivers libvulkan1`, which needs no GPU)"
+            }
+            false => "install a graphics driver for DirectX 12, Metal or Vulkan",
+        };
+        window::adapter_type().map(Self).ok_or_else(|| BadInput::new("no graphics adapter", ADVICE))
     }
 
     /// In pixels, as `screen` is.

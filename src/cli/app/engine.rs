@@ -1,6 +1,6 @@
 //! Starting Bevy, and saying what to do when it cannot start.
 
-use bevy::app::{PluginGroupBuilder, TerminalCtrlCHandlerPlugin};
+use bevy::app::PluginGroupBuilder;
 use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::log::tracing_subscriber::fmt;
 use bevy::log::{BoxedFmtLayer, Level, LogPlugin};
@@ -10,6 +10,7 @@ use bevy::render::RenderApp;
 use crate::cli::arguments::Options;
 use crate::files::BadInput;
 use crate::files::assets::GameAssetPlugin;
+use crate::platform::window;
 use crate::view::{self, Graphics, StreamingBudget};
 
 const DEFAULT_BUDGET_MB: u64 = 64;
@@ -27,13 +28,14 @@ pub fn default_plugins(options: &Options) -> PluginGroupBuilder {
     // Wayland's title bar reports an error when it cannot learn the desktop's colours.
     let filter = "backburn=warn,sctk_adwaita=off".into();
     let log = LogPlugin { level: Level::ERROR, filter, fmt_layer: plain_log, ..default() };
-    (DefaultPlugins.set(TaskPoolPlugin { task_pool_options }).set(log))
-        .add_before::<AssetPlugin>(GameAssetPlugin(options.assets()))
-        .disable::<AssetPlugin>()
-        // The game uses none of these, and an idle system still costs its share of each frame.
-        .disable::<bevy::animation::AnimationPlugin>()
-        .disable::<bevy::world_serialization::WorldSerializationPlugin>()
-        .disable::<TerminalCtrlCHandlerPlugin>()
+    window::without_signal_handler(
+        DefaultPlugins.set(TaskPoolPlugin { task_pool_options }).set(log),
+    )
+    .add_before::<AssetPlugin>(GameAssetPlugin(options.assets()))
+    .disable::<AssetPlugin>()
+    // The game uses none of these, and an idle system still costs its share of each frame.
+    .disable::<bevy::animation::AnimationPlugin>()
+    .disable::<bevy::world_serialization::WorldSerializationPlugin>()
 }
 
 pub fn add_view(app: &mut App, options: &Options, graphics: Graphics) {
@@ -46,7 +48,7 @@ pub fn add_view(app: &mut App, options: &Options, graphics: Graphics) {
 /// them. Call it once every plugin is added.
 pub fn limit_executor_threads(app: &mut App) {
     const FEW: usize = 3;
-    if std::thread::available_parallelism().is_ok_and(|cores| cores.get() > FEW) {
+    if bevy::tasks::available_parallelism() > FEW {
         return;
     }
     let run_in_turn = |world: &mut World| {

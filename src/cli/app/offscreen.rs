@@ -6,7 +6,6 @@ use std::time::Duration;
 use bevy::app::PluginsState;
 use bevy::camera::RenderTarget;
 use bevy::prelude::*;
-use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::render_resource::{PipelineCache, PollType, TextureFormat};
 use bevy::render::renderer::RenderDevice;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
@@ -20,6 +19,7 @@ use super::engine;
 use crate::cli::arguments::Options;
 use crate::files::BadInput;
 use crate::occlusion::{CameraOcclusion, OcclusionStats};
+use crate::platform::window;
 use crate::render::{DrawList, GameCamera, Stages};
 use crate::streaming::Streamer;
 use crate::ui;
@@ -39,11 +39,10 @@ impl OffscreenApp {
         let size = options.size.unwrap_or(SMALL_SIZE);
         let quality = options.quality.unwrap_or(Adapter::find()?.quality());
         let exit_condition = ExitCondition::DontExit;
-        let plugins = engine::default_plugins(options)
+        let plugins = window::without_render_thread(engine::default_plugins(options))
             .set(WindowPlugin { primary_window: None, exit_condition, ..default() })
             .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
-            .disable::<WinitPlugin>()
-            .disable::<PipelinedRenderingPlugin>();
+            .disable::<WinitPlugin>();
         // A picture has no use for the speakers.
         #[cfg(any(feature = "sound", not(target_os = "linux")))]
         let plugins = plugins.disable::<bevy::audio::AudioPlugin>();

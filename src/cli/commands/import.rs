@@ -3,10 +3,11 @@
 use serde_json::json;
 
 use crate::cli::arguments::Options;
-use crate::cli::terminal::output::{ExitStatus, hundredths, report, say};
+use crate::cli::terminal::output::{ExitStatus, hundredths, report};
 use crate::cli::terminal::progress::Progress;
 use crate::files::{BadInput, printable, shell_word};
 use crate::import::{self, Imported, Request};
+use crate::platform::process::say;
 
 pub fn import(request: &Request, options: &Options) -> Result<ExitStatus, BadInput> {
     let mut progress = Progress::new("importing");

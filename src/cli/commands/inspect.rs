@@ -6,9 +6,10 @@ use serde_json::json;
 
 use super::sessions::{check, open, seconds, standing, start_threads, summary};
 use crate::cli::arguments::Options;
-use crate::cli::terminal::output::{ExitStatus, report, say};
+use crate::cli::terminal::output::{ExitStatus, report};
 use crate::cli::terminal::progress::Progress;
 use crate::files::BadInput;
+use crate::platform::process::say;
 use crate::session::{self, Summary, Unranked, Verdict, bundled};
 
 pub fn verify(session: &Path, options: &Options) -> Result<ExitStatus, BadInput> {

@@ -8,9 +8,9 @@ use crate::cli::arguments::Options;
 use crate::cli::exports::{
     ArrivalFile, check_distinct, check_not_read, check_picture_path, save_png,
 };
-use crate::cli::terminal::output::{ExitStatus, report, say};
-use crate::cli::terminal::signals::StopSignal;
+use crate::cli::terminal::output::{ExitStatus, report};
 use crate::files::BadInput;
+use crate::platform::process::{StopSignal, say};
 use crate::session::{LiveSession, Recorder};
 use crate::view::maps::Overview;
 

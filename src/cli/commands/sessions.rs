@@ -6,11 +6,11 @@ use bevy::tasks::{ComputeTaskPool, TaskPoolBuilder};
 use serde_json::{Value, json};
 
 use crate::cli::arguments::Options;
-use crate::cli::terminal::output::{hundredths, say};
+use crate::cli::terminal::output::hundredths;
 use crate::cli::terminal::progress::Progress;
-use crate::cli::terminal::signals::StopSignal;
 use crate::files::BadInput;
 use crate::frame::{Objective, ObjectiveState, Status, TICKS_PER_SECOND};
+use crate::platform::process::{StopSignal, say};
 use crate::session::{self, Header, LiveSession, Recording, Script, Summary, Unranked, bundled};
 use crate::sim::Simulation;
 

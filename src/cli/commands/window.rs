@@ -1,6 +1,5 @@
 //! The commands that open a window: `play`, `replay` and `edit`.
 
-use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
 use bevy::diagnostic::FrameCount;
@@ -11,47 +10,31 @@ use super::{run, sessions};
 use crate::cli::app::display::{Adapter, SMALL_SIZE};
 use crate::cli::app::engine;
 use crate::cli::arguments::Options;
-use crate::cli::terminal::output::{ExitStatus, say};
-use crate::cli::terminal::signals::StopSignal;
+use crate::cli::terminal::output::ExitStatus;
 use crate::editor::{self, Editor};
-use crate::files::{BadInput, check_writable, folders};
-use crate::play::launcher::Launch;
+use crate::files::{BadInput, folders};
+use crate::platform::process::{StopSignal, say};
+use crate::platform::storage::check_writable;
+use crate::platform::{IS_BROWSER, window};
+use crate::play::launcher::{self, Launch};
 use crate::play::{
     self, AutomaticQuality, Mode, Notices, Progress, RecordPath, SettingsFile, backdrop, playing,
     replay,
 };
-use crate::session::Recorder;
+use crate::render::Stages;
 use crate::session::bundled::is_demo;
+use crate::session::{LaunchOptions, Recorder};
 use crate::ui;
 use crate::view::{self, Graphics};
 use crate::world::Catalogue;
 
-const LIBRARIES: &str = "on Debian: `apt install libxkbcommon-x11-0 libxcursor1 libxi6`";
-
 /// An app with a window, which stays hidden until it has been fitted to the screen.
 fn open(options: &Options) -> Result<(App, Adapter), BadInput> {
-    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    let has_display = ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set);
-    if cfg!(target_os = "linux") && !has_display {
-        let advice = "run this on an X11 or Wayland desktop, or install xvfb and use `xvfb-run`";
-        return Err(BadInput::new("no display", format!("{advice} ({LIBRARIES})")));
-    }
+    window::check_display().map_err(BadInput::plain)?;
     let (adapter, resolution) = (Adapter::find()?, options.size.unwrap_or(SMALL_SIZE).into());
-    let window = Window { title: "Backburn".into(), resolution, visible: false, ..default() };
-    let windows = WindowPlugin { primary_window: Some(window), ..default() };
-    let plugins = engine::default_plugins(options).set(windows);
-
-    // Bevy and winit panic where a display or a library is missing, and offer no way to ask first.
-    let usual_hook = panic::take_hook();
-    panic::set_hook(Box::new(|_| {}));
-    let mut app = App::new();
-    let outcome = panic::catch_unwind(AssertUnwindSafe(|| _ = app.add_plugins(plugins)));
-    panic::set_hook(usual_hook);
-    let Err(panic) = outcome else { return Ok((app, adapter)) };
-    let cause = panic.downcast_ref::<String>().and_then(|text| text.rsplit("error: ").next());
-    let cause = cause.unwrap_or("unknown cause").trim_end_matches(" })");
-    let advice = "check that the display is running and its libraries are installed";
-    Err(BadInput::new("cannot open a window", format!("{advice} ({LIBRARIES}) [{cause:.120}]")))
+    let window = Window { title: "Backburn".into(), resolution, ..default() };
+    let app = window::open(engine::default_plugins(options), window).map_err(BadInput::plain)?;
+    Ok((app, adapter))
 }
 
 /// `begin` starts the first session.
@@ -71,12 +54,13 @@ fn run(
         let screen =
             monitor.map_or(Vec2::INFINITY, |(monitor, _)| monitor.physical_size().as_vec2());
         let size = size.unwrap_or(adapter.window_size(screen, window.scale_factor()));
-        window.resolution.set_physical_resolution(size.x, size.y);
-        window.visible = true;
+        window::fit(&mut window, size);
     };
     // Wayland tells a window its scale only once it has been shown.
     let is_opening = |frames: Res<FrameCount>| frames.0 < 30;
     let is_scale_late = on_message::<WindowScaleFactorChanged>.and_then(is_opening);
+    // If the adapter has refused a shader, the game shows why.
+    let can_draw = |stages: Res<Stages>| stages.plan().is_some() || stages.problem().is_some();
     let stop = StopSignal::listen();
     let mut begin = Some(begin);
     let begin = move |world: &mut World| _ = begin.take().map(|begin| begin(world));
@@ -93,6 +77,7 @@ fn run(
         .add_plugins((view::sound_plugin, play::plugin, editor::plugin, ui::plugin))
         .add_systems(Startup, fit_screen)
         .add_systems(Update, fit_screen.run_if(is_scale_late))
+        .add_systems(Update, window::finish_loading.run_if(can_draw.and_then(run_once)))
         .add_systems(PostStartup, begin)
         .add_systems(Update, quit.run_if(move || stop.is_received()));
     for warning in warning.into_iter().chain(progress_warning) {
@@ -118,6 +103,11 @@ fn play_in(
         match has_title {
             true => backdrop::begin(world, &start),
             false => playing::begin(world, &start, &script),
+        }
+        // Whoever follows a link has not been told what the mission is, and its seed is for that one alone.
+        if IS_BROWSER {
+            world.resource_mut::<LaunchOptions>().seed = None;
+            launcher::show_briefing(world);
         }
         world.insert_resource(Launch::adopt(**world.resource::<State<Mode>>(), plan));
     })

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use super::grid::{Grid, NO_DATA};
 use super::seal::{Seal, blanks, checksum_of};
-use crate::files::{destination, is_stream, write_together};
+use crate::platform::storage::{destination, is_stream, write_together};
 
 /// A pipe has nowhere beside it.
 pub(super) fn projection_path(grid: &Path) -> Option<PathBuf> {

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use crate::files::text::quote;
-use crate::files::{BadInput, LevelFolder, check_writable, destination};
+use crate::files::{BadInput, LevelFolder};
+use crate::platform::storage::{check_writable, destination};
 use crate::world::models::{Models, files_of};
 
 /// `what` is the export's name in a message. `is_ours` is asked only of a file with something in it.

@@ -10,7 +10,7 @@ use tiff::tags::Tag;
 
 use super::grid::{Grid, NO_DATA};
 use super::seal::Seal;
-use crate::files::write_atomically;
+use crate::platform::storage::write_atomically;
 
 const MODEL_TYPE_KEY: u16 = 1024;
 const RASTER_TYPE_KEY: u16 = 1025;

@@ -7,7 +7,8 @@ use image::{ImageFormat, RgbImage};
 
 use super::checks::check_replaceable;
 use super::seal::Seal;
-use crate::files::{BadInput, write_atomically};
+use crate::files::BadInput;
+use crate::platform::storage::write_atomically;
 
 pub fn check_picture_path(path: &Path) -> Result<(), BadInput> {
     if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {

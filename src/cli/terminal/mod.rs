@@ -1,5 +1,4 @@
-//! What a command shows in the terminal, and how it is stopped from there.
+//! What a command shows in the terminal.
 
 pub(super) mod output;
 pub(super) mod progress;
-pub(super) mod signals;

@@ -1,11 +1,12 @@
 //! A command's output and exit status. Results go to standard output, and everything else to standard error.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 
 use serde_json::Value;
 
 use crate::files::BadInput;
+use crate::platform::process;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ExitStatus {
@@ -13,11 +14,6 @@ pub enum ExitStatus {
     Diverged = 1,
     BadInput = 2,
     OtherRules = 3,
-}
-
-/// Unlike `eprintln!`, this does not panic when the reader has gone.
-pub fn say(line: impl Display) {
-    writeln!(std::io::stderr(), "{line}").ok();
 }
 
 /// As a report gives a figure.
@@ -38,7 +34,7 @@ pub fn report(object: &Value, as_json: bool) -> Result<(), BadInput> {
         }
     }
     let text = if as_json { format!("{object}\n") } else { lines("", object) };
-    match std::io::stdout().write_all(text.as_bytes()) {
+    match process::print(&text) {
         // A reader that has gone, as `head` does, has all that it wanted.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(BadInput::new("standard output", format!("cannot write the result: {error}")))

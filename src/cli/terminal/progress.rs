@@ -1,11 +1,12 @@
 //! A progress bar on standard error, for a command that takes a while.
 
 use std::io::IsTerminal;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use bevy::platform::time::Instant;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::output::say;
+use crate::platform::process::say;
 
 /// A bar in a terminal, and a line every few seconds in a log. Quick work shows nothing.
 pub struct Progress {

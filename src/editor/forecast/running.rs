@@ -4,13 +4,13 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy::prelude::*;
-use bevy::tasks::futures_lite::future::yield_now;
 use bevy::tasks::{AsyncComputeTaskPool, Task};
 
 use super::contours::edge;
 use crate::editor::state::Editor;
 use crate::fire::Cell;
 use crate::frame::{FirstBurns, Frame, Objective, ObjectiveKind, ObjectiveState, TICKS_PER_SECOND};
+use crate::platform::threads::give_way;
 use crate::play::Mode;
 use crate::position::WorldPosition;
 use crate::sim::{Scenario, Simulation, TickInput};
@@ -122,7 +122,10 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction)) {
         ChunkKey::locate(store.blueprint().centre.unwrap_or(scenario.player.start.cell()));
     for second in 1..=total_seconds {
         let before = Arc::clone(simulation.frame());
-        (0..TICKS_PER_SECOND).for_each(|_| simulation.step(&TickInput::default()));
+        for _ in 0..TICKS_PER_SECOND {
+            simulation.step(&TickInput::default());
+            give_way().await;
+        }
         let frame = simulation.frame();
         let is_near = |key| chunks_apart(key, middle) <= LANDSCAPE_CHUNKS;
         prediction.arrivals.note(&before, frame, second);
@@ -134,7 +137,6 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction)) {
             prediction.lines.push((second, edge(&prediction.arrivals, &store).into()));
         }
         tell(prediction.clone());
-        yield_now().await;
     }
 }
 

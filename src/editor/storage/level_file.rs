@@ -1,16 +1,15 @@
 //! Opens, saves and reverts a level's file, writes its draft, and notices when another program
 //! changes it.
 
-use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use bevy::tasks::futures::check_ready;
-use bevy::tasks::{IoTaskPool, Task, block_on};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::editor::document::Document;
-use crate::files::{BadInput, FileStamp, folders, text, write_atomically};
+use crate::files::{BadInput, FileStamp, folders, text};
+use crate::platform::storage::{self, Lock, write_atomically};
+use crate::platform::threads::Errand;
 use crate::sim::{Goal, Scenario};
 use crate::world::Catalogue;
 
@@ -40,9 +39,9 @@ pub struct LevelFile {
     saved: Option<u64>,
     drafted: Option<u64>,
     has_draft_failed: bool,
-    drafting: Option<Task<std::io::Result<()>>>,
+    drafting: Option<Errand<std::io::Result<()>>>,
     /// Locked for as long as this editor has the draft.
-    lock: Option<File>,
+    lock: Option<Lock>,
 }
 
 /// The goal that a new level has.
@@ -64,10 +63,11 @@ impl LevelFile {
     ) -> Result<(Self, Document), BadInput> {
         let mut file = Self { path: path.to_owned(), draft, catalogue, ..Self::default() };
         let on_disk = file.read();
-        let draft = match std::fs::read_to_string(&file.draft) {
-            Err(_) if !file.draft.is_file() => String::new(),
+        let draft = match storage::read(&file.draft) {
+            Err(_) if !storage::is_file(&file.draft) => Vec::new(),
             read => read.map_err(|cause| file.set_draft_aside(cause))?,
         };
+        let draft = String::from_utf8(draft).map_err(|cause| file.set_draft_aside(cause))?;
         let draft =
             draft.split_once('\n').filter(|(_, draft)| Some(*draft) != file.text.as_deref());
         let Some((heading, draft)) = draft else {
@@ -84,7 +84,7 @@ impl LevelFile {
     /// Keeps a draft that cannot be opened from being written over, and says where it is.
     fn set_draft_aside(&self, cause: impl std::fmt::Display) -> BadInput {
         let aside = folders::unused(&self.draft.with_extension("toml"));
-        let place = if std::fs::rename(&self.draft, &aside).is_ok() { &aside } else { &self.draft };
+        let place = if storage::rename(&self.draft, &aside).is_ok() { &aside } else { &self.draft };
         let cause = format!("this draft of the level cannot be opened, and is kept here [{cause}]");
         BadInput::new(place.display(), cause)
     }
@@ -92,10 +92,8 @@ impl LevelFile {
     /// Refuses a level that another editor has open, since each would destroy the other's draft.
     /// Where no lock can be made, no draft can either, and that has its own message.
     pub fn lock(&mut self) -> Result<(), BadInput> {
-        self.draft.parent().map(std::fs::create_dir_all);
-        let path = self.draft.with_extension("lock");
-        self.lock = File::options().append(true).create(true).open(path).ok();
-        if let Some(Err(TryLockError::WouldBlock)) = self.lock.as_ref().map(File::try_lock) {
+        self.lock = Lock::take(&self.draft.with_extension("lock"));
+        if self.lock.is_none() {
             let cause = "this level is open in another editor; go on there, or close that first";
             return Err(BadInput::new(self.path.display(), cause));
         }
@@ -110,7 +108,7 @@ impl LevelFile {
 
     fn read(&mut self) -> Result<Document, BadInput> {
         (self.stamp, self.text) = (FileStamp::of(&self.path), None);
-        if self.stamp.is_some_and(|stamp| stamp.length > 0) || self.path.is_dir() {
+        if self.stamp.is_some_and(|stamp| stamp.length > 0) || storage::is_folder(&self.path) {
             self.text = Some(text::read(&self.path)?);
         }
         let text = self.text.clone().unwrap_or_else(|| new_level(&self.path));
@@ -176,7 +174,7 @@ impl LevelFile {
             return Err(bad("another program has changed it".into()));
         }
         let text = document.writer()();
-        let old = std::fs::read(&self.path).unwrap_or_default();
+        let old = storage::read(&self.path).unwrap_or_default();
         if text::decode(&old).as_ref() != Some(&text) {
             let mark =
                 if old.starts_with(BYTE_ORDER_MARK.as_bytes()) { BYTE_ORDER_MARK } else { "" };
@@ -196,9 +194,9 @@ impl LevelFile {
     }
 
     fn drop_draft(&mut self) {
-        self.drafting.take().map(block_on);
+        self.drafting.take().map(|mut errand| errand.result(true));
         self.drafted = None;
-        std::fs::remove_file(&self.draft).ok();
+        storage::remove_file(&self.draft).ok();
     }
 
     /// Writes a new draft in the background if the last is out of date. With `waits`, it returns
@@ -212,7 +210,7 @@ impl LevelFile {
         if is_due && self.has_unsaved(document) {
             let (writer, path, heading) =
                 (document.writer(), self.draft.clone(), self.draft_heading());
-            self.drafting = Some(IoTaskPool::get().spawn(async move {
+            self.drafting = Some(Errand::start(move || {
                 write_atomically(&path, format!("{heading}\n{}", writer()).as_bytes())
             }));
             self.drafted = Some(document.version());
@@ -225,9 +223,7 @@ impl LevelFile {
     }
 
     fn finish_draft(&mut self, waits: bool) -> std::io::Result<()> {
-        let result =
-            |task: &mut Task<_>| if waits { Some(block_on(task)) } else { check_ready(task) };
-        let outcome = self.drafting.as_mut().and_then(result);
+        let outcome = self.drafting.as_mut().and_then(|errand| errand.result(waits));
         self.drafting.take_if(|_| outcome.is_some());
         self.has_draft_failed = outcome.as_ref().map_or(self.has_draft_failed, Result::is_err);
         outcome.unwrap_or(Ok(()))
@@ -236,7 +232,7 @@ impl LevelFile {
 
 #[cfg(test)]
 mod tests {
-    use bevy::tasks::TaskPool;
+    use bevy::tasks::{IoTaskPool, TaskPool};
 
     use super::*;
     use crate::editor::Change;
@@ -324,7 +320,7 @@ mod tests {
         let (mut first, mut second) = (folder.open().0, folder.open().0);
         first.lock().unwrap();
         assert!(second.lock().unwrap_err().to_string().contains("open in another editor"));
-        first.lock.take().unwrap().unlock().unwrap();
+        first.lock = None;
         second.lock().unwrap();
     }
 

@@ -9,6 +9,7 @@ use bevy::prelude::Resource;
 use include_dir::{Dir, include_dir};
 
 use crate::files::{BadInput, text};
+use crate::platform::storage;
 
 /// The asset source for files that the player names, wherever they are.
 pub(super) const USER_SOURCE: &str = "file";
@@ -37,7 +38,7 @@ impl AssetFolder {
     /// Reads and decodes a text asset.
     pub fn text(&self, asset: &AssetPath) -> Result<String, BadInput> {
         let is_bundled = *asset.source() == AssetSourceId::Default;
-        if let Some(file) = self.file(asset).filter(|file| !is_bundled || file.exists()) {
+        if let Some(file) = self.file(asset).filter(|file| !is_bundled || storage::exists(file)) {
             return text::read(&file);
         }
         let text = EMBEDDED.get_file(asset.path()).and_then(|file| text::decode(file.contents()));

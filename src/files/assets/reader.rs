@@ -12,6 +12,7 @@ use bevy::asset::io::{AssetReader, AssetReaderError, AssetSourceId, PathStream, 
 use bevy::platform::collections::HashMap;
 use bevy::platform::sync::{Mutex, PoisonError};
 use bevy::prelude::*;
+use jiff::Timestamp;
 
 use super::folder::AssetFolder;
 use crate::files::{FileStamp, read_bytes};
@@ -68,8 +69,9 @@ impl AssetReader for FolderReader {
 }
 
 pub(super) fn reload_saved_files(watched: Res<WatchedFiles>, server: Res<AssetServer>) {
-    let is_complete =
-        |stamp: &FileStamp| !stamp.modified.elapsed().is_ok_and(|age| age <= POLL_INTERVAL);
+    let age =
+        |stamp: &FileStamp| Duration::try_from(Timestamp::now().duration_since(stamp.modified));
+    let is_complete = |stamp: &FileStamp| !age(stamp).is_ok_and(|age| age <= POLL_INTERVAL);
     for (asset, (file, known)) in &mut *watched.0.lock().unwrap_or_else(PoisonError::into_inner) {
         let stamp = FileStamp::of(file).filter(is_complete);
         if stamp.is_some() && stamp != *known {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::dataset::Raster;
 use super::{ascii, geotiff, lcp, sidecars};
-use crate::files::{BadInput, open_file, text};
+use crate::files::{BadInput, check_size, text};
 
 /// A terabyte. Only the part that is wanted is held in memory.
 const MAX_FILE_BYTES: u64 = 1 << 40;
@@ -17,7 +17,8 @@ const START_BYTES: u64 = 512;
 
 pub fn open(path: &Path) -> Result<Raster, BadInput> {
     let unreadable = |error| BadInput::unreadable(path, error);
-    let (mut file, mut start) = (open_file(path, MAX_FILE_BYTES)?.into_inner(), Vec::new());
+    check_size(path, MAX_FILE_BYTES)?;
+    let (mut file, mut start) = (File::open(path).map_err(unreadable)?, Vec::new());
     (&mut file).take(START_BYTES).read_to_end(&mut start).map_err(unreadable)?;
     let open_as = if geotiff::is_tiff(&start) {
         geotiff::open

@@ -15,6 +15,7 @@ use super::states::WRITE_VIEW;
 use super::{Notices, Run, remove_with_session};
 use crate::files::BadInput;
 use crate::frame::{Actor, Status};
+use crate::platform::threads::give_way;
 use crate::session::{self, Recording};
 use crate::view::{self, ViewState};
 
@@ -33,13 +34,16 @@ pub struct Ghost {
     ticks: Vec<GhostTick>,
 }
 
-fn ticks(mut recording: Recording) -> Vec<GhostTick> {
-    let read_tick = |tick| {
+async fn ticks(mut recording: Recording) -> Vec<GhostTick> {
+    let mut ticks = Vec::new();
+    for tick in 0..=recording.length() {
         let frame = recording.track.frame(tick);
-        let body = Actor { id: view::Ghost::ID, ..*frame.player_body()? };
-        Some(GhostTick { body, status: frame.status })
-    };
-    (0..=recording.ticks.len() as u64).map_while(read_tick).collect()
+        let Some(body) = frame.player_body() else { break };
+        ticks
+            .push(GhostTick { body: Actor { id: view::Ghost::ID, ..*body }, status: frame.status });
+        give_way().await;
+    }
+    ticks
 }
 
 impl Ghost {
@@ -47,7 +51,7 @@ impl Ghost {
     /// its scenario may differ from the current ones.
     pub fn open(path: PathBuf, run: Run) -> Self {
         let read = async move {
-            let recording = session::read(&path, |_, _| {})?;
+            let recording = session::read_in_background(&path, |_, _| {}).await?;
             if recording.header.seed != run.seed {
                 return Err(BadInput::new(path.display(), "it is of another seed"));
             }
@@ -55,7 +59,7 @@ impl Ghost {
             if run.has_these_rules() && recording.track.status().mission.score != run.score {
                 return Err(BadInput::new(path.display(), "it is not of your best run"));
             }
-            Ok(ticks(recording))
+            Ok(ticks(recording).await)
         };
         Self { run, reading: Some(AsyncComputeTaskPool::get().spawn(read)), ticks: Vec::new() }
     }

@@ -12,6 +12,7 @@ use super::states::SessionEnding;
 use super::{Mode, Notices, Playing, Screen, backdrop, playing};
 use crate::files::BadInput;
 use crate::files::assets::{AssetFolder, TextFile};
+use crate::platform::storage;
 use crate::session::{LaunchOptions, Script, Start};
 
 /// Insert this to start a session. It stays for as long as that session does.
@@ -136,7 +137,7 @@ fn read(world: &World, launch: &mut Launch) -> Option<Result<(Start, Script), Ba
     let outcome = launch.options.read(world.resource(), |asset: &AssetPath| {
         // A pipe cannot be read a second time.
         let file = world.resource::<AssetFolder>().file(asset);
-        let is_pipe = file.is_some_and(|file| file.exists() && !file.is_file() && !file.is_dir());
+        let is_pipe = file.is_some_and(|file| storage::is_stream(&file));
         let load = world.resource::<AssetServer>().load_builder().override_unapproved();
         let handle = (!is_pipe).then(|| load.load(asset.clone_owned()));
         let text = handle.as_ref().and_then(|file| world.resource::<Assets<TextFile>>().get(file));

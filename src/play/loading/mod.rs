@@ -11,7 +11,7 @@ use bevy::prelude::*;
 
 pub use self::job::Job;
 use super::{Notices, Playing, playing, remove_with_session, replay};
-
+use crate::platform::threads::give_way;
 use crate::session::{self, LiveSession, Recording, Script, Start};
 
 #[derive(Resource, Deref, DerefMut)]
@@ -20,9 +20,17 @@ pub struct Loading(Job<Recording>);
 impl Loading {
     /// Simulates a script, to watch the result.
     pub(super) fn script(start: Start, script: Script) -> Self {
-        Self(Job::start(move |report| {
-            let live = LiveSession::new(&start, None);
-            Ok(script.play(live, |done, all| report(share(done, all))).recording)
+        Self(Job::start(|report| async move {
+            let (mut live, length) = (LiveSession::new(&start, None), script.length());
+            for (done, step) in (0..).zip(script.steps()) {
+                if live.limit_reached().is_some() {
+                    break;
+                }
+                live.act(step);
+                report.set(share(done, length));
+                give_way().await;
+            }
+            Ok(live.recording)
         }))
     }
 }
@@ -43,8 +51,8 @@ pub fn open(path: PathBuf) -> impl Command {
         if running.is_some_and(|recorder| recorder.path() == path) {
             return playing::watch_replay(world);
         }
-        let job = Job::start(move |report| {
-            session::read(&path, |done, all| _ = report(share(done, all)))
+        let job = Job::start(|report| async move {
+            session::read_in_background(&path, |done, all| report.set(share(done, all))).await
         });
         world.insert_resource(Loading(job));
     }

@@ -8,6 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use bevy::prelude::*;
 
+use crate::files::printable;
+use crate::platform::window::PlatformWarning;
+use crate::render::Stages;
+
 const NOTICE_SECONDS: f32 = 9.0;
 /// A frame that loads for longer than this does not use up a notice.
 const MAX_FRAME_SECONDS: f32 = 0.25;
@@ -53,7 +57,17 @@ impl Notices {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Notices>().add_systems(Update, expire);
+    app.init_resource::<Notices>()
+        .add_systems(Update, (pass_on_warnings, expire.run_if(can_be_seen)));
+}
+
+/// Until the first shaders are built, a page covers the game with its progress bar.
+fn can_be_seen(stages: Option<Res<Stages>>) -> bool {
+    stages.is_none_or(|stages| stages.plan().is_some())
+}
+
+fn pass_on_warnings(mut warnings: MessageReader<PlatformWarning>, mut notices: ResMut<Notices>) {
+    warnings.read().for_each(|warning| notices.warn(printable(&warning.0)));
 }
 
 fn expire(time: Res<Time<Real>>, mut notices: ResMut<Notices>) {

@@ -10,8 +10,9 @@ use std::path::{Path, PathBuf};
 use bevy::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::files::{BadInput, folders, text, toml_file, write_atomically};
+use crate::files::{BadInput, folders, text, toml_file};
 use crate::frame::Medal;
+use crate::platform::storage::{self, write_atomically};
 use crate::sim::RULES_VERSION;
 
 const VERSION: u32 = 2;
@@ -106,7 +107,7 @@ fn read(path: &Path) -> Result<Contents, BadInput> {
         #[serde(default)]
         version: u32,
     }
-    if !path.metadata().is_ok_and(|file| file.len() > 0) {
+    if !storage::entry(path).is_ok_and(|file| file.length > 0) {
         return Ok(Contents::default());
     }
     let (name, text) = (path.display().to_string(), text::read(path)?);

@@ -6,13 +6,14 @@ use bevy::prelude::*;
 
 use super::values::Settings;
 use crate::files::toml_patch::{self, table_of};
-use crate::files::{BadInput, text, toml_file, write_atomically};
+use crate::files::{BadInput, text, toml_file};
+use crate::platform::storage::{self, write_atomically};
 use crate::play::Notices;
 
 const NEW_FILE: &str = "version = 1\n";
 
 fn has_contents(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.len() > 0)
+    storage::entry(path).is_ok_and(|file| file.length > 0)
 }
 
 #[derive(Resource)]

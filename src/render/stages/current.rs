@@ -1,5 +1,5 @@
-//! The stages that are in use. When the files or the settings change, new pipelines are built on
-//! another thread, and replace these once they are all ready.
+//! The stages that are in use. When the files or the settings change, new pipelines are built in
+//! the background, and replace these once they are all ready.
 
 use std::sync::Arc;
 
@@ -88,7 +88,7 @@ impl Stages {
 }
 
 /// Tries the saved files, then the last that worked, then those built into the game.
-fn build(
+async fn build(
     request: &Request,
     saved: Sources,
     good: Option<Sources>,
@@ -96,18 +96,19 @@ fn build(
     before: Option<&Pipelines>,
 ) -> Built {
     let Request { settings, switches, screen, .. } = request;
-    let attempt = |sources: Sources| {
-        let plan = Plan::new(read_stage_list(&sources, settings)?, settings, switches);
-        Ok((Pipelines::new(plan, &sources, settings, device, *screen, before)?, sources))
-    };
-    match attempt(saved) {
-        Ok(outcome) => Built { outcome: Some(outcome), problem: None },
-        Err(problem) => {
-            let outcome = good.and_then(|good| attempt(good).ok());
-            let outcome = outcome.or_else(|| attempt(bundled_sources(settings)).ok());
-            Built { outcome, problem: Some(problem) }
+    let mut problem = None;
+    let bundled = std::iter::once_with(|| bundled_sources(settings));
+    for sources in [saved].into_iter().chain(good).chain(bundled) {
+        let attempt = async {
+            let plan = Plan::new(read_stage_list(&sources, settings)?, settings, switches);
+            Pipelines::new(plan, &sources, settings, device, *screen, before).await
+        };
+        match attempt.await {
+            Ok(pipelines) => return Built { outcome: Some((pipelines, sources)), problem },
+            Err(error) => _ = problem.get_or_insert(error),
         }
     }
+    Built { outcome: None, problem }
 }
 
 pub fn rebuild(
@@ -142,7 +143,7 @@ pub fn rebuild(
         stages.requested = Some(request.clone());
         let (saved, good) = (files.sources.clone(), stages.good.clone());
         let (device, before) = (device.clone(), stages.pipelines.clone());
-        let task = async move { build(&request, saved, good, &device, before.as_deref()) };
+        let task = async move { build(&request, saved, good, &device, before.as_deref()).await };
         stages.building = Some(AsyncComputeTaskPool::get().spawn(task));
     }
 }

@@ -1,7 +1,7 @@
 //! A session's file, which `docs/session-format.md` describes.
 //!
 //! The file is a list of compressed records with checksums, and is only ever appended to, so a crash
-//! loses half a second at most. `recorder.rs` writes one during play, through the thread in `writer.rs`.
+//! loses half a second at most. `recorder.rs` writes one during play, through the worker in `writer.rs`.
 //! `streaming.rs` reads one through, for `reader.rs` to keep its frames or for `summary.rs` to count them.
 
 mod format;
@@ -17,9 +17,9 @@ mod writer;
 pub(super) use self::format::MAX_TICKS;
 #[cfg(test)]
 pub(super) use self::format::{Kind, MAGIC, MAX_RECORD_BYTES};
-pub use self::reader::read;
 #[cfg(test)]
 pub(super) use self::reader::read_from;
+pub use self::reader::{read, read_in_background};
 pub use self::recorder::Recorder;
 pub use self::streaming::read_header;
 pub(super) use self::streaming::{SessionFile, Tiles};

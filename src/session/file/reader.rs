@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::stored_land::StoredLand;
 use super::streaming::{Listener, SessionFile, Tiles};
 use crate::files::BadInput;
+use crate::platform::{storage, threads};
 use crate::session::codec::{
     Against, Cursor, Hashes, KEY_TICKS, Malformed, PackedFrame, Reading, take_frame,
 };
@@ -18,25 +19,41 @@ use crate::world::{Blueprint, ChunkKey, ChunkStore};
 ///
 /// `progress` is told the bytes read and all that there are.
 pub fn read(path: &Path, progress: impl FnMut(u64, u64)) -> Result<Recording, BadInput> {
-    Ok(recording_of(SessionFile::open(path, Tiles::Keep)?, progress))
+    let mut file = SessionFile::open(path, Tiles::Keep)?;
+    let contents = Contents::of(&mut file, Archive::default(), progress);
+    Ok(recording_of(file, contents))
+}
+
+/// The same, as a task beside a running game.
+pub async fn read_in_background(
+    path: &Path,
+    mut progress: impl FnMut(u64, u64),
+) -> Result<Recording, BadInput> {
+    let mut file = storage::with_session(path, || SessionFile::open(path, Tiles::Keep)).await?;
+    let mut contents = Contents::new(&file, Archive::default());
+    for (done, all) in file.play(&mut contents) {
+        progress(done, all);
+        threads::give_way().await;
+    }
+    Ok(recording_of(file, contents.finish()))
 }
 
 #[cfg(test)]
 pub fn read_from(bytes: &[u8], mut progress: impl FnMut(u64)) -> Result<Recording, String> {
     let source = Box::new(std::io::Cursor::new(bytes.to_vec()));
-    Ok(recording_of(SessionFile::from_source(source, Tiles::Keep)?, |done, _| progress(done)))
+    let mut file = SessionFile::from_source(source, Tiles::Keep)?;
+    let contents = Contents::of(&mut file, Archive::default(), |done, _| progress(done));
+    Ok(recording_of(file, contents))
 }
 
-fn recording_of(mut file: SessionFile, progress: impl FnMut(u64, u64)) -> Recording {
-    let (Contents { track, ticks, land }, damage) =
-        Contents::of(&mut file, Archive::default(), progress);
-    let header = file.header.clone();
+fn recording_of(mut file: SessionFile, Contents { track, ticks, land }: Contents) -> Recording {
+    let (header, damage) = (file.header.clone(), file.damage.clone());
     let version = header.format_version;
     let store = ChunkStore::with_stored(blueprint(&header), move |key| land.chunk(key, version));
     // The file stays open, so this works even once it has been moved or deleted.
     let length = track.last().tick;
     let track = track.remade_by(Box::new(move |inputs| {
-        let again = Contents::of(&mut file, Archive::in_memory(), |_, _| {}).0.track;
+        let again = Contents::of(&mut file, Archive::in_memory(), |_, _| {}).track;
         if again.last().tick == length {
             return Some(again);
         }
@@ -62,18 +79,21 @@ struct Contents {
 }
 
 impl Contents {
-    /// With why they end early, if they do.
-    fn of(
-        file: &mut SessionFile,
-        archive: Archive,
-        progress: impl FnMut(u64, u64),
-    ) -> (Self, Option<String>) {
+    fn new(file: &SessionFile, archive: Archive) -> Self {
         let track = Track::new(file.first.clone(), archive);
-        let mut contents = Self { track, ticks: Vec::new(), land: StoredLand::default() };
-        let damage = file.play(&mut contents, progress);
-        // A delta that failed halfway has spoilt the last frame.
-        contents.track.cut(contents.ticks.len() as u64);
-        (contents, damage)
+        Self { track, ticks: Vec::new(), land: StoredLand::default() }
+    }
+
+    fn of(file: &mut SessionFile, archive: Archive, mut progress: impl FnMut(u64, u64)) -> Self {
+        let mut contents = Self::new(file, archive);
+        file.play(&mut contents).for_each(|(done, all)| progress(done, all));
+        contents.finish()
+    }
+
+    /// A delta that failed halfway has spoilt the last frame, so that is made again.
+    fn finish(mut self) -> Self {
+        self.track.cut(self.ticks.len() as u64);
+        self
     }
 }
 

@@ -1,14 +1,18 @@
-//! Writing a session as it is played. Packing and the disk are on a thread of their own.
+//! Writing a session as it is played. Packing and the disk are left to a worker.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, mpsc};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use async_channel::{Receiver, Sender};
+use bevy::platform::time::Instant;
+use bevy::tasks::ConditionalSendFuture;
 
 use super::format::Kind;
 use super::writer::{FULL_RECORD_BYTES, Message, write_all};
 use crate::files::{BadInput, folders};
+use crate::platform::storage::{self, Appender, EntryKind, write_atomically};
+use crate::platform::threads::Worker;
 use crate::position::WorldPosition;
 use crate::session::Header;
 use crate::session::codec::{Cursor, Hashes, OverLimit, PackedFrame, Put, key_changes, put_hashes};
@@ -22,10 +26,10 @@ const BATCH_AGE: Duration = Duration::from_millis(500);
 
 pub struct Recorder {
     path: PathBuf,
-    sender: Option<mpsc::Sender<Message>>,
-    /// What is sent waits here until there is a file, and then goes to the thread.
-    waiting: Option<Mutex<mpsc::Receiver<Message>>>,
-    thread: Option<JoinHandle<()>>,
+    sender: Option<Sender<Message>>,
+    /// What is sent waits here until there is a file, and then goes to the worker.
+    waiting: Option<Receiver<Message>>,
+    worker: Option<Worker>,
     failure: Arc<OnceLock<BadInput>>,
     store: Option<Arc<ChunkStore>>,
     visited: Option<ChunkKey>,
@@ -39,7 +43,8 @@ impl Recorder {
     /// Refuses a path where recording would destroy something. An empty file or a pipe is free.
     pub fn check_free(path: &Path) -> Result<(), BadInput> {
         const TAKEN: &str = "this file exists; record to another name, or delete it first";
-        let is_taken = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+        let is_taken =
+            storage::entry(path).is_ok_and(|file| file.kind == EntryKind::File && file.length > 0);
         if is_taken { Err(BadInput::new(path.display(), TAKEN)) } else { Ok(()) }
     }
 
@@ -53,12 +58,12 @@ impl Recorder {
     /// Makes the file with the first tick, so that a session in which nothing is played leaves none.
     /// If the name has been taken by then, a number is added to it.
     pub fn once_played(path: &Path) -> Self {
-        let (sender, messages) = mpsc::channel();
+        let (sender, messages) = async_channel::unbounded();
         Self {
             path: path.to_owned(),
             sender: Some(sender),
-            waiting: Some(Mutex::new(messages)),
-            thread: None,
+            waiting: Some(messages),
+            worker: None,
             failure: Arc::default(),
             store: None,
             visited: None,
@@ -69,22 +74,41 @@ impl Recorder {
         }
     }
 
+    /// Replaces any file at `path` once the whole session has been packed, or else leaves that as it is.
+    pub(super) fn replacing(path: &Path) -> Self {
+        let (mut recorder, path) = (Self::once_played(path), path.to_owned());
+        if let Some(messages) = recorder.waiting.take() {
+            recorder.start_worker(async move {
+                let mut bytes = Vec::new();
+                write_all(&mut bytes, messages).await?;
+                write_atomically(&path, &bytes)
+                    .map_err(|why| format!("it cannot be written: {why}"))
+            });
+        }
+        recorder
+    }
+
     fn open_file(&mut self) -> Result<(), BadInput> {
         let Some(messages) = self.waiting.take() else { return Ok(()) };
-        let (path, failure) = (self.path.clone(), Arc::clone(&self.failure));
-        Self::check_free(&path)?;
-        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        let file = folder.and_then(|()| File::options().append(true).create(true).open(&path));
+        Self::check_free(&self.path)?;
         let cause =
             |why| format!("cannot record here: {why}; name another place with `--record FILE`");
-        let file = file.map_err(|error| BadInput::new(path.display(), cause(error)))?;
-        let messages = messages.into_inner().unwrap_or_else(PoisonError::into_inner);
-        self.thread = Some(std::thread::spawn(move || {
-            if let Err(why) = write_all(file, messages.into_iter()) {
+        let mut file =
+            Appender::open(&self.path).map_err(|why| BadInput::in_file(&self.path, cause(why)))?;
+        self.start_worker(async move { write_all(&mut file, messages).await });
+        Ok(())
+    }
+
+    fn start_worker(
+        &mut self,
+        writing: impl ConditionalSendFuture<Output = Result<(), String>> + 'static,
+    ) {
+        let (path, failure) = (self.path.clone(), Arc::clone(&self.failure));
+        self.worker = Some(Worker::start(async move {
+            if let Err(why) = writing.await {
                 failure.get_or_init(|| stopped(&path, &why));
             }
         }));
-        Ok(())
     }
 
     pub fn path(&self) -> &Path {
@@ -184,14 +208,14 @@ impl Recorder {
         }
     }
 
-    /// Ends the file and waits for the disk. Dropping the recorder does the same.
+    /// Ends the file, and on a desktop waits for the disk. Dropping the recorder does the same.
     pub fn finish(&mut self) {
         self.flush();
         if !std::thread::panicking() {
             self.send(Message::Record(Kind::End, Vec::new()));
         }
         self.sender = None;
-        if self.thread.take().is_some_and(|thread| thread.join().is_err()) {
+        if self.worker.take().is_some_and(|worker| !worker.finish()) {
             self.failure.get_or_init(|| stopped(&self.path, "the writer crashed"));
         }
     }
@@ -216,7 +240,7 @@ impl Recorder {
     fn send(&self, message: Message) {
         if let Some(sender) = &self.sender {
             // The writer hangs up only after a failure, which it has reported.
-            sender.send(message).ok();
+            sender.try_send(message).ok();
         }
     }
 }

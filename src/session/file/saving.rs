@@ -4,16 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Recorder;
-use crate::files::{BadInput, write_atomically};
+use crate::files::BadInput;
 use crate::session::Recording;
 use crate::session::codec::{Against, KEY_TICKS, key_changes, put_frame};
 
 impl Recording {
     /// Saves it as a complete session, in place of any file at `path`, or else leaves that as it is.
     pub fn save(&mut self, path: &Path) -> Result<(), BadInput> {
-        let bad = |error| BadInput::new(path.display(), format!("it cannot be written: {error}"));
-        let draft = tempfile::NamedTempFile::new().map_err(bad)?;
-        let mut recorder = Recorder::create(draft.path())?;
+        let mut recorder = Recorder::replacing(path);
         let (mut key, mut before) = (self.track.packed_frame(0), self.track.packed_frame(0));
         recorder.begin(&self.header, &self.store, &key);
         for (tick, (input, hashes)) in (1u64..).zip(&self.ticks) {
@@ -28,7 +26,6 @@ impl Recording {
             before = frame;
         }
         recorder.finish();
-        recorder.failure().map_or(Ok(()), |why| Err(BadInput::new(path.display(), why)))?;
-        std::fs::read(draft.path()).and_then(|bytes| write_atomically(path, &bytes)).map_err(bad)
+        recorder.failure().map_or(Ok(()), Err)
     }
 }

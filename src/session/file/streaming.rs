@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::format::{Kind, MAX_FILE_BYTES, MAX_TICKS};
 use super::records::{MALFORMED, Place, Records, Source, nothing_to_play};
 use crate::files::{BadInput, open_file, printable};
+use crate::platform::storage;
 use crate::session::Header;
 use crate::session::codec::{Against, Cursor, Hashes, KEY_TICKS, Malformed, PackedFrame, Reading};
 use crate::session::codec::{take_chunk, take_frame, take_hashes, take_input, take_model};
@@ -58,7 +59,8 @@ pub struct SessionFile {
     cuts: Vec<Cut>,
     /// Where the end, or the damage, begins.
     sound_bytes: u64,
-    damage: Option<String>,
+    /// Why the session ends early, if it does. Playing it may find an earlier cause.
+    pub damage: Option<String>,
 }
 
 /// How far the listener has been told.
@@ -70,7 +72,7 @@ struct Playhead {
 
 fn source(path: &Path) -> Result<Box<dyn Source>, BadInput> {
     let mut file = open_file(path, MAX_FILE_BYTES)?;
-    if path.is_file() {
+    if storage::is_file(path) {
         return Ok(Box::new(BufReader::new(file.into_inner())));
     }
     // A pipe cannot be read twice.
@@ -167,21 +169,22 @@ impl SessionFile {
         }
     }
 
-    /// Tells all that is sound, and says why the session ends early if it does. `progress` is told
-    /// the bytes read and all that there are.
-    pub fn play(
-        &mut self,
-        listener: &mut impl Listener,
-        mut progress: impl FnMut(u64, u64),
-    ) -> Option<String> {
+    /// Tells all that is sound, a record for each step of the iterator. That gives the bytes read and all
+    /// that there are.
+    pub fn play(&mut self, listener: &mut impl Listener) -> impl Iterator<Item = (u64, u64)> {
         let (mut playhead, mut byte) = (Playhead::default(), self.beginning.bytes());
         let mut outcome = self.records.go_to(&self.beginning);
-        while outcome.is_ok() && self.records.place.bytes() < self.sound_bytes {
+        std::iter::from_fn(move || {
+            if let Err(cause) = outcome {
+                self.damage = Some(format!("{cause} at byte {byte}"));
+                return None;
+            }
             byte = self.records.place.bytes();
-            progress(byte, self.sound_bytes);
-            outcome = self.play_record(listener, &mut playhead);
-        }
-        outcome.err().map(|cause| format!("{cause} at byte {byte}")).or(self.damage.clone())
+            (byte < self.sound_bytes).then(|| {
+                outcome = self.play_record(listener, &mut playhead);
+                (byte, self.sound_bytes)
+            })
+        })
     }
 
     fn play_record(

@@ -32,7 +32,7 @@ impl Summary {
     pub(in crate::session) fn of_file(
         mut file: SessionFile,
         each_tick: impl FnMut(&TickInput, Hashes),
-        progress: impl FnMut(u64, u64),
+        mut progress: impl FnMut(u64, u64),
     ) -> Self {
         let (header, frame) = (file.header.clone(), file.first.clone());
         let status = frame.status();
@@ -40,8 +40,8 @@ impl Summary {
         let summary =
             Self { header, ticks: 0, status, damage: None, places, unranked_by_input: None };
         let mut summariser = Summariser { summary, frame, each_tick };
-        let damage = file.play(&mut summariser, progress);
-        Self { damage, ..summariser.summary }
+        file.play(&mut summariser).for_each(|(done, all)| progress(done, all));
+        Self { damage: file.damage, ..summariser.summary }
     }
 
     pub fn of(recording: &mut Recording) -> Self {

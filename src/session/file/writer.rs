@@ -1,17 +1,20 @@
-//! The thread that packs a session's records and writes them.
+//! Packs a session's records and writes them, in the background.
 //!
 //! It keeps to every limit that the reader has. At one of them it ends the file, which is then a
 //! complete session up to there, and says why.
 
 use std::collections::HashSet;
-use std::fs::File;
 use std::io::{self, Write};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use async_channel::Receiver;
+use bevy::platform::time::Instant;
 use miniz_oxide::deflate::compress_to_vec;
 
 use super::format::{Kind, MAGIC, MAX_FILE_BYTES, MAX_RECORD_BYTES, unpacked_allowance};
+use crate::platform::storage::Appender;
+use crate::platform::threads::give_way;
 use crate::rewind::Framing;
 use crate::session::codec::{Cursor, OverLimit, Put, put_chunk, take_chunk};
 use crate::session::header::FORMAT_VERSION;
@@ -36,8 +39,26 @@ enum Failure {
     Limit(OverLimit),
 }
 
-struct Writer {
-    file: File,
+/// Where a session's bytes go.
+pub trait Sink: Write {
+    /// Makes what has been written safe from a power cut.
+    fn sync(&mut self) -> io::Result<()>;
+}
+
+impl Sink for Appender {
+    fn sync(&mut self) -> io::Result<()> {
+        Appender::sync(self)
+    }
+}
+
+impl Sink for Vec<u8> {
+    fn sync(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+struct Writer<'a, S> {
+    file: &'a mut S,
     framing: Framing,
     bytes: u64,
     unpacked_bytes: u64,
@@ -48,10 +69,10 @@ struct Writer {
 }
 
 /// The error says why the file stopped growing.
-pub fn write_all(file: File, messages: impl Iterator<Item = Message>) -> Result<(), String> {
+pub async fn write_all(file: &mut impl Sink, messages: Receiver<Message>) -> Result<(), String> {
     let (framing, bytes, unpacked_bytes, chunks, landscape, tiles) = Default::default();
     let mut writer = Writer { file, framing, bytes, unpacked_bytes, chunks, landscape, tiles };
-    let outcome = match writer.follow(messages) {
+    let outcome = match writer.follow(messages).await {
         Ok(()) => Ok(()),
         Err(Failure::Disk(error)) => return Err(error.to_string()),
         Err(Failure::Limit(OverLimit(limit))) => {
@@ -60,38 +81,31 @@ pub fn write_all(file: File, messages: impl Iterator<Item = Message>) -> Result<
             Err(format!("{limit}; the file holds the session up to there"))
         }
     };
-    // Some disks tell only now that they are full. A pipe has nothing to tell.
-    if writer.file.metadata().is_ok_and(|file| file.is_file()) {
-        writer.file.sync_data().map_err(|error| error.to_string())?;
-    }
+    writer.file.sync().map_err(|error| error.to_string())?;
     outcome
 }
 
-impl Writer {
-    fn follow(&mut self, messages: impl Iterator<Item = Message>) -> Result<(), Failure> {
+impl<S: Sink> Writer<'_, S> {
+    async fn follow(&mut self, messages: Receiver<Message>) -> Result<(), Failure> {
         let (preamble, mut synced) =
             (self.framing.preamble(&MAGIC, FORMAT_VERSION), Instant::now());
         self.append(&preamble).map_err(Failure::Disk)?;
-        for message in messages {
+        while let Ok(message) = messages.recv().await {
             match message {
                 Message::Record(kind, payload) => self.record_after_tiles(kind, &payload)?,
-                Message::Visit(store, centre) => self.visit(&store, centre)?,
+                Message::Visit(store, centre) => self.visit(&store, centre).await?,
                 Message::Stop(limit) => return Err(Failure::Limit(limit)),
             }
             if synced.elapsed() >= Duration::from_secs(1) {
-                // The write already outlives the process. This is for a power cut.
-                match self.file.sync_data() {
-                    Err(error) if self.file.metadata().is_ok_and(|file| file.is_file()) => {
-                        return Err(Failure::Disk(error));
-                    }
-                    _ => synced = Instant::now(),
-                }
+                self.file.sync().map_err(Failure::Disk)?;
+                synced = Instant::now();
             }
+            give_way().await;
         }
         Ok(())
     }
 
-    fn visit(&mut self, store: &ChunkStore, centre: ChunkKey) -> Result<(), Failure> {
+    async fn visit(&mut self, store: &ChunkStore, centre: ChunkKey) -> Result<(), Failure> {
         let blueprint = store.blueprint();
         blueprint.sampler().into_iter().for_each(|mut real| real.read_horizon(centre.cell(0)));
         self.landscape.clone_from(&blueprint.landscape);
@@ -108,6 +122,7 @@ impl Writer {
             if payload.len() >= FULL_RECORD_BYTES {
                 self.record_after_tiles(Kind::Land, &std::mem::take(&mut payload))?;
             }
+            give_way().await;
         }
         if payload.is_empty() { Ok(()) } else { self.record_after_tiles(Kind::Land, &payload) }
     }

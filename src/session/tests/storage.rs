@@ -169,8 +169,12 @@ fn records_that_pack_too_well_or_are_too_long_never_make_a_file_look_damaged() {
     // A cut's tick may have anything after it.
     let cuts = [14, 14, 14, 17].map(|mebibytes| (Kind::Cut, vec![0; mebibytes << 20]));
     let records = [(Kind::Header, header), (Kind::Key, first)].into_iter().chain(cuts);
-    let messages = records.map(|(kind, payload)| Message::Record(kind, payload));
-    assert!(write_all(file.reopen().unwrap(), messages).unwrap_err().contains("16 MiB"));
+    let (sender, messages) = async_channel::unbounded();
+    records.for_each(|(kind, payload)| sender.try_send(Message::Record(kind, payload)).unwrap());
+    sender.close();
+    let mut sink = crate::platform::storage::Appender::open(file.path()).unwrap();
+    let outcome = bevy::tasks::block_on(write_all(&mut sink, messages));
+    assert!(outcome.unwrap_err().contains("16 MiB"));
     assert_eq!(Summary::read(file.path(), |_, _| {}).unwrap().damage, None);
 }
 

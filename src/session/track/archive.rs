@@ -10,6 +10,7 @@ use bevy::tasks::{TaskPool, TaskPoolBuilder};
 use miniz_oxide::{deflate, inflate};
 
 use crate::files::folders;
+use crate::platform::storage;
 
 /// Compressed. A session that has less needs no disk.
 const MEMORY_BYTES: usize = 8 << 20;
@@ -37,11 +38,9 @@ struct Overflow {
 impl Overflow {
     /// Gives the place at which they start.
     fn write(&mut self, bytes: &[u8]) -> io::Result<u64> {
-        // The system's temporary folder may itself be in memory.
-        let new = || tempfile::tempfile_in(folders::sessions()).or_else(|_| tempfile::tempfile());
         let file = match &mut self.file {
             Some(file) => file,
-            none => none.insert(new()?),
+            none => none.insert(storage::scratch_file(&folders::sessions())?),
         };
         let start = file.seek(SeekFrom::End(0))?;
         file.write_all(bytes).map(|()| start)

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
 use bevy::asset::UnapprovedPathMode;
-use bevy::asset::io::file::FileAssetReader;
 use bevy::gltf::GltfPlugin;
 use bevy::image::{CompressedImageFormatSupport, CompressedImageFormats};
 use bevy::prelude::*;
@@ -87,8 +86,21 @@ impl GltfStreamingPlugin {
     }
 
     fn cache(&self) -> Cache {
-        Cache(FileAssetReader::get_base_path().join(&self.cache))
+        Cache(base_path().join(&self.cache))
     }
+}
+
+/// Where Bevy looks for its asset folder.
+#[cfg(not(target_family = "wasm"))]
+fn base_path() -> PathBuf {
+    bevy::asset::io::file::FileAssetReader::get_base_path()
+}
+
+#[cfg(target_family = "wasm")]
+fn base_path() -> PathBuf {
+    panic!(
+        "`GltfStreamingPlugin` bakes to a disk; in a browser, load scenes with Bevy's `GltfPlugin`"
+    )
 }
 
 fn added<P: Plugin>(app: &App) -> &P {
@@ -132,7 +144,7 @@ impl Plugin for GltfStreamingPlugin {
         let (assets, loader) = (added::<AssetPlugin>(app), added::<GltfPlugin>(app));
         let folder = AssetFolder {
             server: app.world().resource::<AssetServer>().clone(),
-            root: FileAssetReader::get_base_path().join(&assets.file_path),
+            root: base_path().join(&assets.file_path),
             allows_outside: matches!(assets.unapproved_path_mode, UnapprovedPathMode::Allow),
         };
         let mut attributes: Vec<_> = loader.custom_vertex_attributes.iter().collect();

@@ -5,6 +5,7 @@ use bevy_egui::egui::{self, Color32, Slider, SliderClamping, Ui};
 
 use crate::editor::metres_of;
 use crate::fire::TILE_SIDE;
+use crate::platform::IS_BROWSER;
 use crate::streaming::Streamer;
 use crate::ui::map::Map;
 use crate::ui::widgets::{EMBER, note};
@@ -28,7 +29,11 @@ pub(super) fn show(
     let slider = Slider::new(&mut asked, 1..=256).clamping(SliderClamping::Edits);
     ui.add(slider.logarithmic(true).text("MB"));
     budget.bytes = asked << 20;
-    ui.add(Slider::new(&mut budget.disk_millis, 0..=200).text("Slow the disk: ms for each load"));
+    if !IS_BROWSER {
+        ui.add(
+            Slider::new(&mut budget.disk_millis, 0..=200).text("Slow the disk: ms for each load"),
+        );
+    }
     let stats = streamer.stats();
     let bytes = [stats.resident_bytes, stats.in_flight_bytes, stats.dying_bytes];
     let [resident, loading, dying] = bytes.map(megabytes);

@@ -6,6 +6,7 @@ use bevy_egui::egui::{Checkbox, Color32, Rect, Ui};
 
 use super::menu::{add_screen, button};
 use crate::frame::{FULL_HEALTH, ticks};
+use crate::platform::storage;
 use crate::play::launcher::{self, Launch};
 use crate::play::{Ghost, Mode, Playing, Progress, Screen, go_back};
 use crate::session::{LaunchOptions, bundled};
@@ -112,7 +113,7 @@ fn show(
         button(ui, &mut commands, if frame.tick == 0 { "Start" } else { "Resume" }, go_back);
         for run in record.bests(|run| run.seed == scenario.seed).into_iter().flatten() {
             let mut races = ghost.as_ref().is_some_and(|ghost| ghost.run == run);
-            let file = progress.session(&scenario.name, run).filter(|file| file.exists());
+            let file = progress.session(&scenario.name, run).filter(|file| storage::exists(file));
             let best = if run.has_these_rules() { "best" } else { "best under earlier rules" };
             let words = format!("Race the ghost of your {best}, {}", run.score);
             match (ui.add_enabled(file.is_some(), Checkbox::new(&mut races, words)).changed(), file)

@@ -10,11 +10,15 @@ use super::menu::{add_screen, button};
 use crate::editor::{self, Importing};
 use crate::files::{FileStamp, folders, printable};
 use crate::import::{Request, SCENARIO_FILE, Square};
+use crate::platform::window::FileTransfer;
+use crate::platform::{IS_BROWSER, storage};
 use crate::play::{Screen, go_back, launcher};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
 const HAS_DRAFT: &str = "It has changes that are not saved. Edit has them, and Play does not.";
+const IMPORT_ELSEWHERE: &str =
+    "Import it with the desktop game. Then open its scenario and its .bbland file here, together.";
 
 #[derive(Resource, Default)]
 struct Levels {
@@ -35,16 +39,16 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn list_levels(mut commands: Commands) {
-    let files = std::fs::read_dir(folders::levels()).into_iter().flatten().flatten();
+    let files = storage::list(&folders::levels());
     let level = |path: PathBuf| {
         let name = printable(&path.file_stem()?.to_string_lossy());
         // A landscape has a folder of its own.
-        let path = if path.is_dir() { path.join(SCENARIO_FILE) } else { path };
-        let has_draft = folders::draft_of(&path).exists();
-        (path.is_file() && path.extension()?.eq_ignore_ascii_case("toml"))
+        let path = if storage::is_folder(&path) { path.join(SCENARIO_FILE) } else { path };
+        let has_draft = storage::exists(&folders::draft_of(&path));
+        (storage::is_file(&path) && path.extension()?.eq_ignore_ascii_case("toml"))
             .then_some((path, name, has_draft))
     };
-    let mut all: Vec<_> = files.filter_map(|file| level(file.path())).collect();
+    let mut all: Vec<_> = files.filter_map(|(path, _)| level(path)).collect();
     all.sort_by_cached_key(|(path, ..)| std::cmp::Reverse(FileStamp::of(path)));
     commands.insert_resource(Levels { all, name: "my level".into(), km: "10".into(), ..default() });
 }
@@ -113,6 +117,7 @@ fn show(
         });
         ui.collapsing("Or start from a real landscape", |ui| match &importing {
             Some(importing) => _ = ui.add(ProgressBar::new(importing.progress()).text("Importing")),
+            None if IS_BROWSER => _ = ui.label(IMPORT_ELSEWHERE),
             None => import_form(ui, &mut commands, &mut levels),
         });
         ui.separator();
@@ -125,6 +130,11 @@ fn show(
                     if ui.button("Play").clicked() {
                         commands.queue(launcher::mission(&path.display().to_string(), None));
                     }
+                    if let Some(transfer) = FileTransfer::AVAILABLE
+                        && ui.button("Download").clicked()
+                    {
+                        transfer.download(path, &format!("{name}.toml"));
+                    }
                     ui.add(Label::new(name).truncate());
                 });
                 if *has_draft {
@@ -135,8 +145,15 @@ fn show(
                 ui.label("Your levels appear here once you have started one.");
             }
         });
-        let folder = printable(&folders::levels().display().to_string());
-        note(ui, format!("They are kept in {folder}. Put glTF models there to place them."));
+        if let Some(transfer) = FileTransfer::AVAILABLE {
+            note(ui, "They are kept in this browser. Open glTF models here to place them.");
+            if wide_button(ui, "Open a level or a model") {
+                transfer.pick();
+            }
+        } else {
+            let folder = printable(&folders::levels().display().to_string());
+            note(ui, format!("They are kept in {folder}. Put glTF models there to place them."));
+        }
         button(ui, &mut commands, "Back", go_back);
     });
 }

@@ -6,6 +6,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::Ui;
 
 use crate::editor;
+use crate::platform::IS_BROWSER;
 use crate::play::{Screen, launcher};
 use crate::ui::context::{UiPass, UiSystems};
 use crate::ui::widgets::wide_button;
@@ -40,8 +41,11 @@ pub fn button(ui: &mut Ui, commands: &mut Commands, words: &str, command: impl C
     }
 }
 
-pub(super) fn quit(world: &mut World) {
-    world.write_message(AppExit::Success);
+/// A page has none, since it is left by closing its tab.
+pub(super) fn quit_button(ui: &mut Ui, commands: &mut Commands) {
+    if !IS_BROWSER && wide_button(ui, "Quit") {
+        commands.write_message(AppExit::Success);
+    }
 }
 
 /// The way out of a session: to the editor if it was begun there, and otherwise to the title.

@@ -3,7 +3,7 @@
 use bevy::ecs::system::command::run_system_cached;
 use bevy::prelude::*;
 
-use super::menu::{MenuEntries, add_screen, button, leave, quit};
+use super::menu::{MenuEntries, add_screen, button, leave, quit_button};
 use crate::editor::Editor;
 use crate::play::playing::{stop_recording, take_over, watch_replay};
 use crate::play::{Mode, Panel, Playing, Screen, go_back, launcher};
@@ -43,6 +43,6 @@ fn show(
         }
         entries.show(ui, commands);
         leave(ui, commands, editor.is_some());
-        button(ui, commands, "Quit", quit);
+        quit_button(ui, commands);
     });
 }

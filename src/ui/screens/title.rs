@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{Align2, Ui};
 
-use super::menu::{MenuEntries, add_screen, button, quit};
+use super::menu::{MenuEntries, add_screen, button, quit_button};
 use super::missions::Missions;
 use crate::play::{Mode, Progress, Screen, launcher};
 use crate::ui::context::Egui;
@@ -53,7 +53,7 @@ fn show(
         if wide_button(ui, "Level editor") {
             commands.set_state(Screen::Levels);
         }
-        button(ui, commands, "Quit", quit);
+        quit_button(ui, commands);
     };
     Card::menu("title", Align2::LEFT_CENTER, [36.0, 0.0], 250.0)
         .show(&egui, |ui| scroll_if_long(ui, contents));

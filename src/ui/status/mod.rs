@@ -8,6 +8,7 @@ use bevy_egui::egui::{Align2, ProgressBar};
 use super::context::{Egui, UiPass, UiSystems};
 use super::widgets::*;
 use crate::editor::Editor;
+use crate::platform::window::is_capture_refused;
 use crate::play::loading::Loading;
 use crate::play::{ButtonNames, InputCapture, Mode, Notices, Playing, shows_debrief};
 use crate::render::Stages;
@@ -79,7 +80,7 @@ fn show_hints(
         let more = if is_cramped(&egui) { "" } else { "{help} help   {panel} plugins   " };
         note(ui, names.fill(&format!("{more}{{menu}} menu")));
     });
-    let needs_click = capture.wants_mouse && !capture.is_captured;
+    let needs_click = capture.wants_mouse && (!capture.is_captured || is_capture_refused());
     let hint = match playing.rewind {
         Some(_) => return,
         None if let Some(limit) = playing.live.limit_reached() => {

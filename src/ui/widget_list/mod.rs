@@ -13,10 +13,11 @@ use bevy_egui::egui::accesskit::{Node, Toggled};
 use serde_json::{Value, json};
 
 use super::context::Egui;
-use crate::files::write_atomically;
+use crate::platform::process;
+use crate::platform::storage::write_atomically;
 
 pub(super) fn plugin(app: &mut App) {
-    let Some(path) = std::env::var_os("BACKBURN_WIDGET_LIST") else { return };
+    let Some(path) = process::variable("BACKBURN_WIDGET_LIST") else { return };
     let write = move |egui: If<Res<Egui>>, output: Single<&EguiOutput>, mut last: Local<String>| {
         egui.enable_accesskit();
         let nodes = output.platform_output.accesskit_update.iter().flat_map(|tree| &tree.nodes);

@@ -9,6 +9,7 @@ use bevy::prelude::*;
 
 use super::source::{GameSource, Payload, StreamKey};
 use crate::files::assets::AssetFolder;
+use crate::platform::storage;
 use crate::render::{BuiltMesh, GroundLayers};
 use crate::streaming::{Change, Streamer};
 use crate::view::actors::ActorModel;
@@ -32,7 +33,7 @@ impl FromWorld for GroundFile {
             (loader.is_srgb, loader.asset_usage) = (false, RenderAssetUsages::MAIN_WORLD);
         };
         let load = world.resource::<AssetServer>().load_builder().with_settings(keep_linear);
-        Self(file.filter(|file| file.exists()).map(|_| load.load(GROUND_FILE)))
+        Self(file.filter(|file| storage::exists(file)).map(|_| load.load(GROUND_FILE)))
     }
 }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 use bevy::prelude::*;
 
 use crate::occlusion::OccluderMesh;
+use crate::platform::threads;
 use crate::render::BuiltMesh;
 use crate::session::Origin;
 use crate::streaming::{LoadError, MipView, Source, TexelDensity, Want};
@@ -82,7 +83,7 @@ impl Source for GameSource {
     }
 
     fn load(&self, key: &StreamKey, level: u8) -> Result<Payload, LoadError> {
-        std::thread::sleep(Duration::from_millis(self.disk_millis.load(Ordering::Relaxed)));
+        threads::stall(Duration::from_millis(self.disk_millis.load(Ordering::Relaxed)));
         let (file, store) = (self.ground_file.as_deref(), Arc::clone(&self.store()));
         let (blueprint, models) = (store.blueprint(), &store.blueprint().models);
         Ok(match *key {

@@ -3,13 +3,13 @@
 //! The whole file is read and checked when it is opened. So a damaged one is refused at once, and
 //! the ground cannot change during a session, whatever happens to the file.
 
-use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 use std::sync::Arc;
 
 use super::survey::Survey;
 use super::tile::{Grids, MAX_TILE_BYTES, Tile, packed_tiles};
+use crate::platform::storage::{self, File};
 
 const SIGNATURE: [u8; 8] = *b"BBLAND\r\n";
 const VERSION: u32 = 2;
@@ -77,10 +77,10 @@ pub(super) struct Contents {
 
 pub(super) fn read(path: &Path) -> Result<Contents, String> {
     const DAMAGED: &str = "it is damaged or cut short; import the landscape again";
-    if !path.is_file() {
+    if !storage::is_file(path) {
         return Err("it is not a file".into());
     }
-    let file = File::open(path).map_err(|error| format!("it cannot be read: {error}"))?;
+    let file = storage::open(path).map_err(|error| format!("it cannot be read: {error}"))?;
     let mut reader = Reader { file: BufReader::new(file), checksum: crc32fast::Hasher::new() };
     if reader.bytes(SIGNATURE.len() as u32).as_deref() != Some(&SIGNATURE) {
         return Err("it is not a baked landscape; make one with `backburn import`".into());

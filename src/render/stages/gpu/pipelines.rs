@@ -15,6 +15,7 @@ use super::layouts::{
     INSTANCE_LOCATION, input_layout, shared_layout, texture_format, texture_layout,
 };
 use crate::files::BadInput;
+use crate::platform::threads::give_way;
 use crate::render::settings::RenderSettings;
 use crate::render::stages::plan::{
     Blend, Cull, PipelineKind, Plan, ShaderProgram, Sources, Stage, file_error,
@@ -48,7 +49,7 @@ pub struct Pipelines {
 
 impl Pipelines {
     /// Pipelines that `before` already has are reused.
-    pub fn new(
+    pub async fn new(
         plan: Plan,
         sources: &Sources,
         settings: &RenderSettings,
@@ -57,19 +58,31 @@ impl Pipelines {
         before: Option<&Self>,
     ) -> Result<Self, BadInput> {
         let shared = shared_layout(device, settings.globals_bytes);
-        let (mut stages, mut made) = (Vec::new(), HashMap::new());
+        let (mut stages, mut made, mut verdicts) = (Vec::new(), HashMap::new(), Vec::new());
         for stage in &plan.stages {
             let (inputs, mut by_kind) = (input_layout(device, stage, &plan.targets), Vec::new());
             for kind in stage.pipeline_kinds() {
                 let key = PipelineKey::new(&plan, stage, kind, sources, screen)?;
                 let pipeline = match before.and_then(|before| before.made.get(&key)) {
                     Some(pipeline) => pipeline.clone(),
-                    None => key.make(device, stage, kind, sources, [&shared, &inputs])?,
+                    None => {
+                        give_way().await;
+                        let (pipeline, verdict) =
+                            key.make(device, stage, kind, [&shared, &inputs])?;
+                        verdicts.push((verdict, stage, kind));
+                        pipeline
+                    }
                 };
                 made.insert(key, pipeline.clone());
                 by_kind.push((kind, pipeline));
             }
             stages.push(StagePipelines { inputs, by_kind });
+        }
+        // In a browser each wait takes a frame or more, so all are asked before any is waited for.
+        for (verdict, stage, kind) in verdicts {
+            if let Some(error) = verdict.await {
+                return Err(refusal(&error, stage, kind, sources));
+            }
         }
         Ok(Self { plan, screen, shared, stages, made })
     }
@@ -123,14 +136,14 @@ impl PipelineKey {
         })
     }
 
+    /// The pipeline, and the adapter's error if it has one, which a browser gives only later.
     fn make(
         &self,
         device: &RenderDevice,
         stage: &Stage,
         kind: PipelineKind,
-        sources: &Sources,
         groups: [&BindGroupLayout; 2],
-    ) -> Result<RenderPipeline, BadInput> {
+    ) -> Result<(RenderPipeline, impl Future<Output = Option<wgpu::Error>> + use<>), BadInput> {
         let (main, triangle) = &self.programs;
         let triangle = triangle.as_ref().map(|program| program.compose(stage)).transpose()?;
         let main = main.compose(stage)?;
@@ -173,10 +186,7 @@ impl PipelineKey {
             multiview_mask: None,
             cache: None,
         });
-        match bevy::tasks::block_on(scope.pop()) {
-            None => Ok(pipeline),
-            Some(error) => Err(refusal(&error, stage, kind, sources)),
-        }
+        Ok((pipeline, scope.pop()))
     }
 }
 

@@ -30,8 +30,8 @@ pub(super) fn with_canonical_folder(path: PathBuf) -> PathBuf {
     resolve().unwrap_or(path)
 }
 
-/// Whether the path is a pipe or a device. That has no contents to lose, so it is written directly.
-pub fn is_stream(path: &Path) -> bool {
+/// A pipe or a device has no contents to lose, so it is written directly.
+fn is_stream(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 
@@ -56,11 +56,6 @@ pub fn check_writable(path: &Path) -> io::Result<()> {
         Some(folder) if !is_stream(path) => temporary_file_for(&file, folder).map(drop),
         _ => Ok(()),
     }
-}
-
-/// Writes a file whole or not at all, and creates its folder if need be.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    write_together(&[(path, bytes)])
 }
 
 /// Writes several files, and replaces none until all of them are on the disk.
@@ -89,6 +84,7 @@ mod tests {
     use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 
     use super::*;
+    use crate::platform::storage::write_atomically;
 
     #[test]
     fn a_pipe_is_written_to_and_stays_a_pipe() {
