@@ -67,13 +67,16 @@ mod sim;
 mod session;
 
 #[cfg(feature = "game")]
-mod import;
+mod odds;
 
 #[cfg(feature = "game")]
 mod render;
 
 #[cfg(feature = "game")]
 mod view;
+
+#[cfg(feature = "game")]
+mod import;
 
 #[cfg(feature = "game")]
 mod play;

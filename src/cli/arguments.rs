@@ -7,6 +7,7 @@ use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand, value_parser};
 
 use super::import_arguments::ImportArguments;
+use super::odds_arguments::OddsArguments;
 use crate::files::assets::AssetFolder;
 use crate::files::{BadInput, text};
 use crate::frame::Switch;
@@ -60,6 +61,8 @@ pub(super) enum Command {
     },
     /// Bake a real landscape, and write a scenario and a map for it
     Import(ImportArguments),
+    /// Run many fires on a landscape, and write the chance that each place burns
+    Odds(OddsArguments),
     /// Play a session back, with a timeline
     Replay {
         session: PathBuf,
@@ -79,6 +82,9 @@ pub(super) enum Command {
         /// Write when fire reached each cell, as an Esri ASCII grid with a .prj, or a GeoTIFF
         #[arg(long, value_name = "FILE.asc|FILE.tif")]
         arrival: Option<PathBuf>,
+        /// On a landscape, write the length of the flames in each cell, in either of those forms
+        #[arg(long, value_name = "FILE.asc|FILE.tif")]
+        flames: Option<PathBuf>,
     },
     /// Simulate a session's inputs again and check every tick
     Verify { session: PathBuf },

@@ -17,6 +17,15 @@ pub(super) struct ImportArguments {
     /// A CSV, or lines such as `14 = 102`, for fuel codes that are not standard
     #[arg(long, value_name = "FILE")]
     codes: Option<PathBuf>,
+    /// GeoJSON of buildings' footprints, which become houses to defend
+    #[arg(long, value_name = "FILE")]
+    buildings: Option<PathBuf>,
+    /// GeoJSON of roads, which break the fuel by their width
+    #[arg(long, value_name = "FILE")]
+    roads: Option<PathBuf>,
+    /// GeoJSON of streams, rivers and lakes
+    #[arg(long, value_name = "FILE")]
+    water: Option<PathBuf>,
     /// The unit of the grid, where the file does not say or is wrong
     #[arg(long, value_name = "metres|feet|degrees", value_parser = Unit::parse)]
     cells: Option<Unit>,
@@ -36,9 +45,21 @@ pub(super) struct ImportArguments {
 
 impl ImportArguments {
     pub fn request(self) -> Request {
-        let Self { elevation, fuel, codes, cells, heights, around, km, out } = self;
+        let Self {
+            elevation,
+            fuel,
+            codes,
+            buildings,
+            roads,
+            water,
+            cells,
+            heights,
+            around,
+            km,
+            out,
+        } = self;
         let square =
             around.zip(km).map(|(middle_degrees, side_km)| Square { middle_degrees, side_km });
-        Request { elevation, fuel, codes, cells, heights, square, out }
+        Request { elevation, fuel, codes, buildings, roads, water, cells, heights, square, out }
     }
 }

@@ -5,12 +5,13 @@ mod arguments;
 mod commands;
 mod exports;
 mod import_arguments;
+mod odds_arguments;
 mod terminal;
 
 use std::process::ExitCode;
 
 use self::arguments::{Arguments, Command};
-use self::commands::{edit_timing, import, inspect, missions, offscreen, run, window};
+use self::commands::{edit_timing, import, inspect, missions, odds, offscreen, run, window};
 use self::terminal::output::ExitStatus;
 use crate::files::BadInput;
 use crate::platform::{IS_BROWSER, process};
@@ -28,13 +29,17 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<ExitStatus, Bad
     let Some(command) = command else { return window::play_or_run_demo(&options) };
     match command {
         // This also keeps their code out of the download.
-        Import(_) | Shot { .. } | Replay { timedemo: true, .. } | Edit { timedemo: true, .. }
+        Import(_)
+        | Odds(_)
+        | Shot { .. }
+        | Replay { timedemo: true, .. }
+        | Edit { timedemo: true, .. }
             if IS_BROWSER =>
         {
             Err(BadInput::new("arguments", "this command needs the desktop game"))
         }
-        Run { script, map, arrival } => {
-            run::run(&script, map.as_deref(), arrival.as_deref(), &options)
+        Run { script, map, arrival, flames } => {
+            run::run(&script, map.as_deref(), arrival.as_deref(), flames.as_deref(), &options)
         }
         Missions => missions::list(&options),
         Verify { session } => inspect::verify(&session, &options),
@@ -49,6 +54,7 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<ExitStatus, Bad
         Edit { level, timedemo: false } => window::edit(&level, &options),
         Edit { level, timedemo: true } => edit_timing::timedemo(&level, &options),
         Import(arguments) => import::import(&arguments.request(), &options),
+        Odds(arguments) => odds::odds(&arguments, &options),
         Play { script } => window::play(script.as_deref(), &options),
     }
 }

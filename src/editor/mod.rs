@@ -10,6 +10,7 @@ mod camera;
 mod document;
 mod forecast;
 mod importing;
+mod map_view;
 mod mode;
 mod outlines;
 mod palette;
@@ -25,8 +26,9 @@ use bevy::prelude::*;
 
 pub use self::camera::metres_of;
 pub use self::document::{Change, Item, Target};
-pub use self::forecast::Forecast;
+pub use self::forecast::{Comparison, Ending, FireMap, Forecast, Outlook, Question, time_color};
 pub use self::importing::Importing;
+pub use self::map_view::parse_place;
 pub use self::mode::{edit, open, play, resume};
 pub use self::palette::Palette;
 pub use self::selection::Motion;

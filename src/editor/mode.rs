@@ -99,7 +99,7 @@ pub fn play(is_from_here: bool) -> impl Command {
             let middle = editor.camera.ground_at(editor.document.store(), Vec2::ZERO);
             let [x, z] = metres_of(middle.unwrap_or(eye.position)).floor().to_array().map(Within);
             let facing = Within(f64::from(eye.look.x.to_degrees()).round().rem_euclid(360.0));
-            scenario.player.start = PlayerStart { x, z, facing };
+            scenario.player.start = PlayerStart::new(x, z, facing);
         }
         let start = Start { scenario, origin, switches: Switches::without(&disabled) };
         playing::begin(world, &start, &Script::default());
@@ -137,6 +137,8 @@ fn fly(
     let axis = |more, less| f32::from(keys.pressed(more)) - f32::from(keys.pressed(less));
     let walk = controls.flight();
     let turn = vec2(axis(ArrowRight, ArrowLeft), axis(ArrowUp, ArrowDown));
+    // The map cannot turn, so there the arrows slide it.
+    let (walk, turn) = if camera.map.is_some() { (walk + turn, Vec2::ZERO) } else { (walk, turn) };
     camera.eye.turn(turn * RADIANS_PER_SECOND * seconds);
     camera.fly(document.store(), vec3(walk.x, axis(KeyE, KeyQ), -walk.y) * seconds);
 }

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 
 use super::camera::{REACH_METRES, metres_of, position_at};
 use super::document::{Item, Target};
-use super::forecast::Forecast;
+use super::forecast::{Forecast, time_color};
 use super::state::Editor;
 use super::tool_options::EditorTool;
 use super::{picking, selection, tools};
@@ -126,6 +126,7 @@ impl LinePainter<'_> {
             }
             EditorTool::Road => options.road_metres,
             EditorTool::Water => options.water_metres,
+            EditorTool::Break => options.break_metres,
             EditorTool::Height => {
                 self.net(at, options.hill_metres / 2.0);
                 options.hill_metres
@@ -145,6 +146,9 @@ impl LinePainter<'_> {
 }
 
 fn draw(editor: Res<Editor>, forecast: Res<Forecast>, mut debug: ResMut<DebugView>) {
+    if editor.camera.map.is_some() {
+        return;
+    }
     let document = &editor.document;
     let mut painter = LinePainter { editor: &editor, lines: &mut debug.lines };
     let is_selected = |id| editor.selection.contains(&Target::Item(id));
@@ -159,6 +163,13 @@ fn draw(editor: Res<Editor>, forecast: Res<Forecast>, mut debug: ResMut<DebugVie
     painter.arrow(start, document.settings().player.start.facing.0, 4.0, color);
     editor.pointer.into_iter().for_each(|screen| painter.cursor(screen));
 
+    if let Some(outlook) = forecast.outlook() {
+        for line in &outlook.map.isochrones {
+            line.pieces.iter().for_each(|piece| {
+                painter.path(piece, time_color(line.second as f32 / outlook.seconds as f32))
+            });
+        }
+    }
     let Some(prediction) = forecast.prediction() else { return };
     for (second, pieces) in &prediction.lines {
         let (lift, color) = (Vec3::Y * LIFT_METRES, prediction.color(*second));

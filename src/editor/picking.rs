@@ -13,8 +13,6 @@ use crate::position::WorldPosition;
 use crate::world::map::nearest_on_segment;
 use crate::world::{ChunkStore, Placed, StrokeKind, ThingKind};
 
-/// A line or a point on the ground is picked from this far off.
-const SLACK_METRES: f64 = 2.0;
 /// No piece of a generated village is further than this from its middle.
 const VILLAGE_METRES: f64 = 130.0;
 
@@ -36,9 +34,10 @@ pub(super) fn foot(store: &ChunkStore, placed: &Placed) -> WorldPosition {
     store.ground(placed.position()) + Vec3::Y * placed.thing.lift_metres()
 }
 
-/// Paint and sculpting lie under everything, so they are picked only when that is asked for.
+/// Paint and sculpting lie under everything, so they are picked only when that is asked for. A fuel
+/// break is the exception.
 pub(super) fn is_brushwork(item: &Item) -> bool {
-    matches!(item, Item::Stroke(StrokeKind::Paint | StrokeKind::Sculpt, _))
+    matches!(item, Item::Stroke(StrokeKind::Paint | StrokeKind::Sculpt, stroke) if !stroke.is_bare_earth())
 }
 
 fn metres_to_line(points: &[DVec2], at: DVec2) -> f64 {
@@ -65,16 +64,36 @@ fn first_thing(store: &ChunkStore, camera: &EditorCamera, ray: Dir3, metres: f32
     hits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
 }
 
+/// The same for the thing whose footprint is nearest to a place, and within `metres` of it.
+fn thing_on_map(store: &ChunkStore, at: DVec2, metres: f64) -> Option<usize> {
+    let distances = store.blueprint().placed.iter().map(|placed| placed.metres_to(at)).enumerate();
+    distances
+        .filter(|(_, apart)| *apart < metres)
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map(|(index, _)| index)
+}
+
 /// The nearest thing under a point on the screen, or else the topmost fire, village or stroke.
 pub(super) fn pick(editor: &Editor, screen: Vec2) -> Option<Target> {
     let Editor { document, camera, options, .. } = editor;
     let (store, ground) = (document.store(), camera.ground_at(document.store(), screen));
-    let metres = ground.map_or(REACH_METRES, |ground| camera.eye.to(ground).length() + 0.5);
-    let chest = store.ground(position_at(document.start())) + Vec3::Y;
-    if camera.eye.to(chest).reject_from_normalized(*camera.ray(screen)).length() < 1.3 {
+    let (is_on_start, thing) = match ground.filter(|_| camera.map.is_some()).map(metres_of) {
+        Some(at) => (
+            at.distance(document.start()) < camera.slack_metres(),
+            thing_on_map(store, at, camera.slack_metres() / 2.0),
+        ),
+        None => {
+            let metres = ground.map_or(REACH_METRES, |ground| camera.eye.to(ground).length() + 0.5);
+            let chest = camera.eye.to(store.ground(position_at(document.start())) + Vec3::Y);
+            (
+                chest.reject_from_normalized(*camera.ray(screen)).length() < 1.3,
+                first_thing(store, camera, camera.ray(screen), metres),
+            )
+        }
+    };
+    if is_on_start {
         return Some(Target::Start);
-    }
-    if let Some(index) = first_thing(store, camera, camera.ray(screen), metres) {
+    } else if let Some(index) = thing {
         // What is not a placement of the level's own is part of a village.
         let at = metres_of(store.blueprint().placed[index].position());
         let villages = document.items().iter().filter(|(_, item)| matches!(item, Item::Village(_)));
@@ -91,7 +110,7 @@ pub(super) fn pick(editor: &Editor, screen: Vec2) -> Option<Target> {
             Item::Stroke(_, stroke) => (u8::from(!is_brushwork(item)), stroke.width.0 / 2.0),
             Item::Fire(_) | Item::Village(_) => (2, 0.0),
         };
-        (metres_to_line(&item.points(), at) < radius.max(SLACK_METRES)).then_some(order)
+        (metres_to_line(&item.points(), at) < radius.max(camera.slack_metres())).then_some(order)
     };
     let under = document.items().iter().filter_map(|(id, item)| Some((rank(item)?, *id)));
     under.max().map(|(_, id)| Target::Item(id))
@@ -101,6 +120,9 @@ pub(super) fn pick(editor: &Editor, screen: Vec2) -> Option<Target> {
 pub(super) fn within(editor: &Editor, area: Rect) -> Vec<Target> {
     let Editor { document, camera, options, .. } = editor;
     let is_inside = |at: &DVec2| {
+        if let Some(map) = camera.map {
+            return area.contains(map.screen_of(*at, camera.aspect()));
+        }
         let is_near = at.distance(metres_of(camera.eye.position)) < REACH_METRES.into();
         let seen = || camera.project(document.store().ground(position_at(*at)));
         is_near && seen().is_some_and(|seen| area.contains(seen))

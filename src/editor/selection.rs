@@ -109,7 +109,7 @@ impl SelectionCopy {
         let mut change = self.start.map_or_else(Change::default, |start| {
             let [x, z] = motion.apply_to_point(self.pivot, dvec2(start.x.0, start.z.0));
             let facing = motion.turned(start.facing.0);
-            document.change_of_settings(|level| level.player.start = PlayerStart { x, z, facing })
+            document.change_of_settings(|level| level.player.start = PlayerStart::new(x, z, facing))
         });
         for (id, item) in &self.items {
             change.items.insert(*id, Some(motion.apply_to_item(self.pivot, item)));

@@ -65,7 +65,11 @@ impl Editor {
     }
 
     pub(super) fn new(file: LevelFile, document: Document) -> Self {
-        let camera = EditorCamera::over(document.store(), document.start() - DVec2::Y * 24.0);
+        let mut camera = EditorCamera::over(document.store(), document.start() - DVec2::Y * 24.0);
+        // A landscape is too large to find one's way in from the ground.
+        if document.settings().world.ground.is_some() {
+            camera.toggle_map(document.store());
+        }
         let is_empty = document.scenario().world.place.is_empty();
         let tool = if is_empty { EditorTool::Place } else { EditorTool::Select };
         let (options, selection, pointer, refusal, gesture) = default();
@@ -178,7 +182,12 @@ impl Editor {
     }
 
     pub fn look_at(&mut self, at: DVec2) {
-        self.camera.eye = EditorCamera::over(self.document.store(), at).eye;
+        self.camera.look_at(self.document.store(), at);
+    }
+
+    pub fn toggle_map(&mut self) {
+        self.interrupt();
+        self.camera.toggle_map(self.document.store());
     }
 
     /// Replaces a generated village with its houses, roads and other pieces, so that they can be

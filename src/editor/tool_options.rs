@@ -19,6 +19,8 @@ pub enum EditorTool {
     Fuel,
     Trees,
     Start,
+    /// A strip of bare earth, whose worth the odds can show.
+    Break,
 }
 
 /// What dragging the selection does.
@@ -58,6 +60,7 @@ pub struct ToolOptions {
     pub brush_metres: f64,
     pub road_metres: f64,
     pub water_metres: f64,
+    pub break_metres: f64,
     /// Whether to show the level by daylight, whatever its hour.
     pub is_daylit: bool,
 }
@@ -78,6 +81,7 @@ impl Default for ToolOptions {
             brush_metres: 20.0,
             road_metres: 4.0,
             water_metres: 12.0,
+            break_metres: 40.0,
             is_daylit: false,
         }
     }

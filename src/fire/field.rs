@@ -66,7 +66,7 @@ impl FireField {
 
     /// Advances the fire by one step, on `pool` if one is given.
     ///
-    /// Embers are drawn from `seed` and the count of steps, so one seed serves a whole game. The
+    /// Embers and firebrands are drawn from `seed`, the place and the count of steps, so one seed serves a whole game. The
     /// result does not depend on the pool or the CPU.
     pub fn step(&mut self, weather: &Weather, seed: u64, pool: Option<&TaskPool>) {
         self.step_in_gust(weather, weather.wind, seed, pool);
@@ -80,13 +80,13 @@ impl FireField {
         seed: u64,
         pool: Option<&TaskPool>,
     ) {
-        self.with_wildland(|wild, heat| wild.step(heat, steady, Timing::Simd));
+        self.with_wildland(|wild, heat| wild.step(heat, steady, seed, Timing::Simd));
         self.step_heat(simd::step_tile, &Weather { wind: gust, ..*steady }, seed, pool);
     }
 
     /// Does what [`step`](Self::step) does, bit for bit, one cell at a time on one thread.
     pub fn step_scalar(&mut self, weather: &Weather, seed: u64) {
-        self.with_wildland(|wild, heat| wild.step(heat, weather, Timing::Scalar));
+        self.with_wildland(|wild, heat| wild.step(heat, weather, seed, Timing::Scalar));
         self.step_heat(scalar::step_tile, weather, seed, None);
     }
 

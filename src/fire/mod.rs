@@ -24,7 +24,9 @@
 //!
 //! [`Materials`] burn at speeds that suit a game. For the speeds that fire science predicts, lay
 //! *wild fuel*, which is any standard [`FuelModel`], in a field from
-//! [`FireField::with_fuel_models`].
+//! [`FireField::with_fuel_models`]. Given a forecast's wind, that fire also runs through the
+//! [crowns of trees](Ground::under_crowns), throws firebrands, and feels how the
+//! [terrain bends the wind](TerrainWind).
 //!
 //! # When to pick something else
 //!
@@ -41,6 +43,8 @@
 //!   [`FuelModel::head_fire`] is `None` where it is not.
 //! - **Why is my wild fire not spreading visibly?** It burns in real time, which may be under a
 //!   metre a minute. Speed it up with [`FireField::set_step_duration`].
+//! - **Why is my forest not crowning or spotting?** Both need [`Conditions::wind_height`] to be
+//!   [`WindHeight::TenMetres`]. [`Ground::head_fire`] says which [`FireType`] to expect.
 //! - **Why is my wild fire not showing flames?** On ground that [may be coarse](Terrain::may_be_coarse),
 //!   it has them only near the places given to [`FireField::keep_fine_near`].
 //! - **Why is my memory not being freed?** Burnt tiles are kept until [`FireField::retain_tiles`]
@@ -71,7 +75,9 @@ mod weather;
 mod wild_fuel;
 mod wildland;
 
-pub use self::behaviour::{Conditions, FuelModel, HeadFire, WindHeight};
+pub use self::behaviour::{
+    Conditions, FireType, Flames, FuelModel, HeadFire, TerrainWind, WindHeight,
+};
 pub use self::coordinates::{COARSE_METRES, Cell, RegionKey, TILE_CELLS, TILE_SIDE, TileKey};
 pub use self::field::FireField;
 pub use self::heat::{CellState, Ember, TileView};

@@ -2,8 +2,10 @@
 
 use bevy::math::Vec2;
 
-use super::behaviour::{WildGround, WindAdjustment};
-use super::{Cell, Conditions, FuelModel, HeadFire, MaterialId, RegionKey, TILE_CELLS, TileKey};
+use super::behaviour::{CrownFuel, WildGround, WindAdjustment};
+use super::{
+    Cell, Conditions, FuelModel, HeadFire, MaterialId, RegionKey, TILE_CELLS, TerrainWind, TileKey,
+};
 
 /// What a cell is before any fire comes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +51,39 @@ impl Ground {
     #[doc(alias = "wind adjustment factor")]
     pub fn under_canopy(mut self, cover_percent: u8, height_metres: f32) -> Self {
         self.wild.canopy = WindAdjustment::of_canopy(cover_percent, height_metres);
+        self
+    }
+
+    /// The same as [`under_canopy`](Self::under_canopy), with crowns that can burn if they cover more
+    /// than 40% of the ground. `base_metres` is the height of their lowest live branches, and
+    /// `bulk_density` is in kg/m³.
+    #[must_use]
+    #[doc(alias = "crown fire")]
+    pub fn under_crowns(
+        mut self,
+        cover_percent: u8,
+        height_metres: f32,
+        base_metres: f32,
+        bulk_density: f32,
+    ) -> Self {
+        self.wild.crown = CrownFuel::new(cover_percent, height_metres, base_metres, bulk_density);
+        self.under_canopy(cover_percent, height_metres)
+    }
+
+    /// The same ground, where the land round it bends a forecast's wind so.
+    #[must_use]
+    pub fn in_wind(mut self, wind: TerrainWind) -> Self {
+        self.wild.wind = wind;
+        self
+    }
+
+    /// The same ground as a coarse cell, with a strip that has no fuel between it and the next one
+    /// along +x, and along +z. These are the strips' widths, or zero. Only flames of two thirds of
+    /// that length get over. It lets a [`Terrain`] keep its roads without fine cells.
+    #[must_use]
+    #[doc(alias("firebreak", "barrier"))]
+    pub fn with_gaps(mut self, metres: [u8; 2]) -> Self {
+        self.wild.gaps = metres;
         self
     }
 

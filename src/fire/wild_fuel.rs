@@ -4,9 +4,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::spread::{NEVER, PageKey, duration};
+use super::spread::{Bits, NEVER, PageKey, duration};
 use super::wildland::{Wildland, add_wild_materials};
-use super::{Cell, Conditions, FireField, Materials, RegionKey, TILE_CELLS, Terrain, TileKey};
+use super::{
+    Cell, Conditions, FireField, Flames, Materials, RegionKey, TILE_CELLS, Terrain, TileKey,
+};
 
 impl FireField {
     /// An unlit field in which [`Ground::wild`](crate::fire::Ground::wild) burns at the rates of
@@ -91,6 +93,39 @@ impl FireField {
         let page =
             self.wildland.as_ref().and_then(|wild| wild.spread.grid.page(PageKey::Coarse(region)));
         (0..TILE_CELLS).map(move |index| page?.arrival(index).map(duration))
+    }
+
+    /// The flames with which wild fuel caught here, if it has.
+    pub fn flames(&self, cell: Cell) -> Option<Flames> {
+        self.wildland.as_ref()?.spread.grid.flames(cell)
+    }
+
+    /// The [`flames`](Self::flames) at each of a region's [`middles`](RegionKey::middles).
+    pub fn flames_in(&self, region: RegionKey) -> impl Iterator<Item = Option<Flames>> {
+        let page =
+            self.wildland.as_ref().and_then(|wild| wild.spread.grid.page(PageKey::Coarse(region)));
+        (0..TILE_CELLS).map(move |index| page?.flames(index))
+    }
+
+    /// Lights the wild fuel here. Unlike [`ignite`](Self::ignite), it leaves a coarse tile coarse, and
+    /// so lights all of a coarse cell. That suits a forecast which has no use for single metres.
+    pub fn ignite_wild_fuel(&mut self, cell: Cell) {
+        self.with_wildland(|wild, heat| wild.light(heat, cell));
+    }
+
+    /// Whether any fire or firebrand may still be on its way through wild fuel.
+    pub fn is_spreading(&self) -> bool {
+        let is_idle =
+            |wild: &Wildland| wild.spread.queue.is_empty() && wild.spread.firebrands.is_empty();
+        !self.wildland.as_ref().is_none_or(is_idle)
+    }
+
+    /// The regions in which wild fuel has burnt, in no order.
+    pub fn regions(&self) -> impl Iterator<Item = RegionKey> {
+        let pages = self.wildland.iter().flat_map(|wild| wild.spread.grid.pages());
+        pages
+            .filter(|page| page.arrivals.burnt != Bits::default())
+            .filter_map(|page| page.key.region())
     }
 
     /// The regions whose arrivals may have changed since the last call, in key order.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{ArrivalMap, Burn, Frame};
-use crate::fire::{COARSE_METRES, Cell, TILE_CELLS};
+use super::{Burn, Frame};
+use crate::fire::{Cell, TILE_CELLS};
 use crate::world::ChunkKey;
 
 const NEVER: u16 = u16::MAX;
@@ -37,26 +37,6 @@ impl FirstBurns {
         for (key, _, patch) in now.burn.changes_since(&before.burn) {
             let has_caught = |cell: &usize| Burn(patch[*cell]).has_caught();
             self.mark(key, (0..TILE_CELLS).filter(has_caught), second);
-        }
-    }
-
-    /// The same for the chunks of a landscape that have only coarse cells, and are wanted.
-    pub fn note_coarse(
-        &mut self,
-        before: &Frame,
-        now: &Frame,
-        second: u16,
-        is_wanted: impl Fn(ChunkKey) -> bool,
-    ) {
-        let patches = now.arrivals.changes_since(&before.arrivals);
-        for (middle, _) in patches.flat_map(|(key, _, patch)| ArrivalMap::burnt_in(key, patch)) {
-            let ((key, _), row) =
-                (ChunkKey::locate(middle), || -COARSE_METRES / 2..COARSE_METRES / 2);
-            if is_wanted(key) && now.burn.patch(key).is_none() && self.at(middle).is_none() {
-                let cells =
-                    row().flat_map(|z| row().map(move |x| ChunkKey::locate(middle.offset(x, z)).1));
-                self.mark(key, cells, second);
-            }
         }
     }
 }

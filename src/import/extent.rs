@@ -12,7 +12,7 @@ use super::projection::CoordinateSystem;
 use super::raster::{Grid, Raster};
 use super::request::{Request, Square};
 use super::unit::Unit;
-use crate::world::landscape::Survey;
+use crate::world::landscape::{Georeference, Survey};
 
 /// A map whose scale is within this share of true, as UTM and the state planes are, keeps its
 /// nominal cell size.
@@ -294,6 +294,7 @@ impl Extent {
             source_cell: self.grid.cell().into(),
             north_degrees: rounded(middle.north_degrees(), 4),
             projection: self.system.as_ref().and_then(|system| system.wkt.clone()),
+            degrees: Georeference::fit(|shares| self.degrees_at(self.grid.point(shares))),
             ..Survey::default()
         });
         let Some(survey) = survey.ok().filter(Survey::is_sound) else {

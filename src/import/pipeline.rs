@@ -5,12 +5,14 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use super::layers::Layers;
-use super::preview_map::preview_map;
 use super::request::Request;
-use super::starter_scenario::{LANDSCAPE_FILE, starter_scenario};
+use super::starter_scenario::{LANDSCAPE_FILE, starter_scenario, text_of};
+use super::vectors::Town;
 use crate::files::BadInput;
+use crate::files::text::MAX_TEXT_BYTES;
 use crate::platform::storage::write_atomically;
-use crate::world::landscape::{self, Survey};
+use crate::view::maps::MapSheet;
+use crate::world::landscape::{self, Landscape, Survey};
 
 pub const SCENARIO_FILE: &str = "scenario.toml";
 const MAP_FILE: &str = "map.png";
@@ -20,6 +22,7 @@ const MAP_FILE: &str = "map.png";
 pub struct Imported {
     pub survey: Survey,
     pub scenario: PathBuf,
+    pub buildings: usize,
     /// What was guessed, filled in or left out.
     pub notes: Vec<String>,
 }
@@ -32,19 +35,42 @@ pub fn import(request: &Request, mut progress: impl FnMut(f32)) -> Result<Import
     }
     let paths = [LANDSCAPE_FILE, MAP_FILE, SCENARIO_FILE].map(|name| out.join(name));
     check_free(&paths[2])?;
-    let layers = Layers::read(request, &mut notes, |share| progress(0.6 * share))?;
+    let mut layers = Layers::read(request, &mut notes, |share| progress(0.5 * share))?;
+    let town = Town::read(request, &mut layers, &mut notes)?;
+    let (buildings, metres) = (town.buildings.len(), layers.survey.metres());
     let baked =
-        landscape::write(&layers.survey, layers.grids(), |share| progress(0.6 + 0.4 * share));
+        landscape::write(&layers.survey, layers.grids(), |share| progress(0.6 + 0.3 * share));
 
-    let mut map = Cursor::new(Vec::new());
-    let encoded = preview_map(&layers).write_to(&mut map, image::ImageFormat::Png);
-    encoded.map_err(|error| BadInput::in_file(&paths[1], error))?;
     let folder = std::path::absolute(out).unwrap_or_default();
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
-    let text = starter_scenario(&layers, &name, &mut notes);
+    let too_large = |cause: &str| {
+        let cause = format!(
+            "the town does not fit in a level: {cause}; take a part with `--around LON,LAT --km N`"
+        );
+        BadInput::in_file(&paths[2], cause)
+    };
+    let landscape =
+        Landscape::read(&baked[..]).map_err(|cause| BadInput::in_file(&paths[0], cause))?;
+    let scenario = &starter_scenario(&layers, landscape, town, &name, &mut notes)
+        .map_err(|cause| too_large(&cause))?;
+    let text = text_of(scenario, metres);
+    if text.len() as u64 > MAX_TEXT_BYTES {
+        return Err(too_large(&format!(
+            "its file would be over the limit of {} MB",
+            MAX_TEXT_BYTES >> 20
+        )));
+    }
+    let corners = [-metres / 2.0, metres / 2.0];
+    let (sheet, mut map) = (
+        MapSheet { scenario, blueprint: &scenario.blueprint(), corners, odds: None }.draw(),
+        Cursor::new(Vec::new()),
+    );
+    sheet
+        .write_to(&mut map, image::ImageFormat::Png)
+        .map_err(|error| BadInput::in_file(&paths[1], error))?;
     // The scenario is written last, so a folder that has one is complete.
     write_all(paths.iter().zip([baked, map.into_inner(), text.into_bytes()]).collect())?;
-    Ok(Imported { survey: layers.survey, scenario: out.join(SCENARIO_FILE), notes })
+    Ok(Imported { survey: layers.survey, scenario: out.join(SCENARIO_FILE), buildings, notes })
 }
 
 /// Writes all the files or none of them, and replaces nothing.

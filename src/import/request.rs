@@ -14,6 +14,10 @@ pub struct Request {
     pub fuel: Option<PathBuf>,
     /// A table that maps the fuel file's own codes to standard fuel models.
     pub codes: Option<PathBuf>,
+    /// These three are GeoJSON, in longitude and latitude.
+    pub buildings: Option<PathBuf>,
+    pub roads: Option<PathBuf>,
+    pub water: Option<PathBuf>,
     /// Overrides the unit of the elevation's coordinates.
     pub cells: Option<Unit>,
     /// Overrides the unit of the elevation's values.

@@ -1,5 +1,5 @@
 //! Defines the resource that holds the level being simulated, which never changes during a session.
-//! It also defines the `Seconds` and `Percent` ranges for scenario files.
+//! It also defines the ranges of the numbers in scenario files.
 
 use std::sync::Arc;
 
@@ -11,6 +11,9 @@ use crate::world::ChunkStore;
 /// A time in a scenario. The most is six hours.
 pub type Seconds = Within<0, 21_600>;
 pub type Percent = Within<0, 100>;
+/// In degrees on WGS 84.
+pub type Longitude = Within<-180, 180>;
+pub type Latitude = Within<-90, 90>;
 
 /// It never changes during a session. What fire and tools do to the ground is kept by their features.
 #[derive(Resource)]

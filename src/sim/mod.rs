@@ -51,7 +51,7 @@ pub use self::scenario::{Lesson, LessonCondition, LessonGoal, Scenario};
 pub use self::simulation::{RULES_VERSION, Simulation};
 pub use self::state::{StateHash, StatePart};
 pub use self::weather::{Moisture, WindAt};
-pub use self::wildfire::{MaterialChanges, Outbreak};
+pub use self::wildfire::{MaterialChanges, Outbreak, is_small_change};
 
 // What the features have in common.
 use self::carried::{Carriable, Carried};

@@ -13,7 +13,7 @@ use super::{
     floating, health, hoses, hurry, interaction, objectives, people, physics, player, props,
     publish, soil, springs, state, tick, tools, weather, wildfire,
 };
-use crate::fire::FireStats;
+use crate::fire::{Cell, FireField, FireStats, Flames};
 use crate::frame::{Frame, Switches};
 use crate::position::WorldPosition;
 use crate::rewind::{Snapshot, unregistered_state};
@@ -92,6 +92,11 @@ impl Simulation {
 
     pub fn state_hash(&self) -> StateHash {
         self.state_hash
+    }
+
+    /// The flames with which a landscape's fire passed a place, if it has.
+    pub fn flames(&self, cell: Cell) -> Option<Flames> {
+        self.world.resource::<FireField>().flames(cell)
     }
 
     /// The time that the last step of the fire took.

@@ -18,12 +18,13 @@
 //! | `overlays` | The look of a rewind, and the panel's debugging aids |
 //! | `sound` | All that is heard, and its captions |
 //! | `streaming` | Loads what the others need, inside one memory budget |
-//! | `maps`, `thumbnails` | Pictures that are made on the CPU, for the interface and for files |
+//! | `maps`, `thumbnails`, `lettering` | Pictures and letters that are made on the CPU, for the interface and for files |
 
 mod actors;
 mod far_land;
 mod flames;
 mod impostors;
+pub mod lettering;
 mod lights;
 pub mod maps;
 mod overlays;

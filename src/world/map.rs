@@ -49,3 +49,24 @@ pub(super) fn smoothstep(from: f64, to: f64, value: f64) -> f64 {
 pub fn metres_apart(a: Cell, b: Cell) -> f64 {
     place_of(a).distance(place_of(b))
 }
+
+/// Drops points from a line while it stays within `slack` of them all, by the Ramer-Douglas-Peucker
+/// algorithm.
+pub fn simplified(points: &[DVec2], slack: f64) -> Vec<DVec2> {
+    let [first, .., last] = *points else { return points.to_vec() };
+    let stray = |at: &DVec2| nearest_on_segment([first, last], *at).0;
+    let furthest = points.iter().map(stray).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+    let Some((index, _)) = furthest.filter(|(_, metres)| *metres > slack) else {
+        return vec![first, last];
+    };
+    [&simplified(&points[..=index], slack), &simplified(&points[index..], slack)[1..]].concat()
+}
+
+/// Points along a line, at most `spacing` apart.
+pub fn points_along(points: &[DVec2], spacing: f64) -> impl Iterator<Item = DVec2> {
+    let between = points.windows(2).flat_map(move |pair| {
+        let steps = (pair[0].distance(pair[1]) / spacing).ceil();
+        (1..=steps as u32).map(move |step| pair[0].lerp(pair[1], f64::from(step) / steps))
+    });
+    points.first().copied().into_iter().chain(between)
+}

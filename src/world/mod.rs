@@ -30,11 +30,11 @@ pub use self::coordinates::{
     position_of,
 };
 pub use self::cover::Cover;
-pub use self::fuel::{DUG, Fuel};
+pub use self::fuel::{CoarseFuel, DUG, Fuel};
 pub use self::generator::HOME;
 pub use self::level::{
     Blueprint, BlueprintSource, Catalogue, Degrees, Filters, Group, Kind, Layout, LayoutName,
-    LevelError, MaterialName, Metres, Placed, Placement, Refuge, Stroke, StrokeKind,
+    LevelError, MaterialName, Metres, Placed, Placement, Refuge, SpreadModels, Stroke, StrokeKind,
 };
 pub use self::noise::Noise;
 pub use self::store::ChunkStore;

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 const PLUGINS: [&str; 7] =
     ["position", "rng", "fire", "lighting", "streaming", "occlusion", "rewind"];
-const GAME: [&str; 13] = [
-    "platform", "files", "world", "frame", "sim", "session", "import", "render", "view", "play",
-    "editor", "ui", "cli",
+const GAME: [&str; 14] = [
+    "platform", "files", "world", "frame", "sim", "session", "odds", "render", "view", "import",
+    "play", "editor", "ui", "cli",
 ];
 
 fn files_under(folder: &Path) -> Vec<PathBuf> {

@@ -11,7 +11,7 @@ use crate::platform::process::say;
 
 pub fn import(request: &Request, options: &Options) -> Result<ExitStatus, BadInput> {
     let mut progress = Progress::new("importing");
-    let Imported { survey, scenario, notes } =
+    let Imported { survey, scenario, buildings, notes } =
         import::import(request, |share| progress.show((share * 1000.0) as u64, 1000))?;
     drop(progress);
     notes.iter().for_each(say);
@@ -23,7 +23,7 @@ pub fn import(request: &Request, options: &Options) -> Result<ExitStatus, BadInp
         [survey.metres().x, survey.metres().y, survey.lowest_metres, survey.highest_metres]
             .map(hundredths);
     report(
-        &json!({ "width_m": width, "height_m": height, "lowest_m": lowest, "highest_m": highest }),
+        &json!({ "width_m": width, "height_m": height, "lowest_m": lowest, "highest_m": highest, "buildings": buildings }),
         options.json,
     )?;
     Ok(ExitStatus::Fine)

@@ -4,6 +4,7 @@ pub(super) mod edit_timing;
 pub(super) mod import;
 pub(super) mod inspect;
 pub(super) mod missions;
+pub(super) mod odds;
 pub(super) mod offscreen;
 pub(super) mod run;
 mod sessions;

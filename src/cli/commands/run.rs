@@ -1,12 +1,13 @@
 //! The `run` command, which simulates a script of player inputs with no window or GPU. It can save
-//! the session, a map of the burn and a grid of the fire's arrival times.
+//! the session, a map of the burn and grids of the fire's arrival times and flames.
 
 use std::path::Path;
 
 use super::sessions::{play, seconds, start_threads, summary};
 use crate::cli::arguments::Options;
 use crate::cli::exports::{
-    ArrivalFile, check_distinct, check_not_read, check_picture_path, save_png,
+    GridFile, NO_FLAME_LENGTHS, arrival_grid, check_distinct, check_not_read, check_picture_path,
+    flame_grid, save_png,
 };
 use crate::cli::terminal::output::{ExitStatus, report};
 use crate::files::BadInput;
@@ -18,6 +19,7 @@ pub fn run(
     script: &Path,
     map: Option<&Path>,
     arrival: Option<&Path>,
+    flames: Option<&Path>,
     options: &Options,
 ) -> Result<ExitStatus, BadInput> {
     start_threads(options);
@@ -30,15 +32,21 @@ pub fn run(
     if let Some((level, map)) = texts.last().zip(map) {
         check_not_read(map, level, &start.scenario.world.models)?;
     }
-    let arrival = arrival.map(ArrivalFile);
+    if flames.is_some() && start.scenario.world.ground.is_none() {
+        return Err(BadInput::new("`--flames`", NO_FLAME_LENGTHS));
+    }
+    let arrival = arrival.map(|path| GridFile { path, what: "grid of arrivals" });
+    let flames = flames.map(|path| GridFile { path, what: "grid of flames" });
     check_distinct(&[
         ("`--record`", options.record.as_deref()),
         ("`--map`", map),
-        ("`--arrival`", arrival.map(|file| file.0)),
-        ("the grid's projection", arrival.and_then(ArrivalFile::projection_path).as_deref()),
+        ("`--arrival`", arrival.map(|file| file.path)),
+        ("the grid's projection", arrival.and_then(GridFile::projection_path).as_deref()),
+        ("`--flames`", flames.map(|file| file.path)),
+        ("the flames' projection", flames.and_then(GridFile::projection_path).as_deref()),
     ])?;
     map.map_or(Ok(()), check_picture_path)?;
-    arrival.map_or(Ok(()), ArrivalFile::check)?;
+    arrival.into_iter().chain(flames).try_for_each(GridFile::check)?;
     let recorder = options.record.as_deref().map(Recorder::create).transpose()?;
     let stop = recorder.as_ref().map(|_| StopSignal::listen()).unwrap_or_default();
     let mut live = play(&script, LiveSession::new(&start, recorder), &stop);
@@ -59,7 +67,8 @@ pub fn run(
     }));
     stop.reraise();
     tell(map.and_then(|path| save_map(&live, path).err()));
-    tell(arrival.and_then(|file| file.save(&mut live.recording).err()));
+    tell(arrival.and_then(|file| file.save(arrival_grid(&mut live.recording)).err()));
+    tell(flames.and_then(|file| file.save(flame_grid(&live)).err()));
     report(
         &summary(live.simulation(), &live.recording.header, live.recording.unranked()),
         options.json,

@@ -127,7 +127,7 @@ pub fn play_or_run_demo(options: &Options) -> Result<ExitStatus, BadInput> {
     let map = places.into_iter().find(|path| check_writable(path).is_ok());
     say(format_args!("{obstacle}\nPlaying the demo without a window instead."));
     map.iter().for_each(|map| say(format_args!("Its map goes to {}", map.display())));
-    run::run(Path::new("demo"), map.as_deref(), None, options)
+    run::run(Path::new("demo"), map.as_deref(), None, None, options)
 }
 
 pub fn open_level(level: &Path, options: &Options) -> Result<Editor, BadInput> {

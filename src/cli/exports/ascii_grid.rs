@@ -3,10 +3,11 @@
 //! The format has no room for a comment, and its readers differ in what they pass over. So the grid
 //! is left plain, and its checksum goes at the end of the .prj, under that file's own seal.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::grid::{Grid, NO_DATA};
+use super::grid::{Grid, NO_DATA, Values};
 use super::seal::{Seal, blanks, checksum_of};
 use crate::platform::storage::{destination, is_stream, write_together};
 
@@ -35,10 +36,16 @@ fn encode(Grid { size, north_west, cell, values, .. }: &Grid) -> io::Result<Vec<
         false => writeln!(text, "dx {}\ndy {}", cell.x, cell.y)?,
     }
     writeln!(text, "NODATA_value {NO_DATA}")?;
-    for (count, value) in (1u32..).zip(values) {
-        write!(text, "{value}{}", if count % size.x == 0 { '\n' } else { ' ' })?;
+    match values {
+        Values::Whole(values) => write_rows(&mut text, values, size.x)?,
+        Values::Real(values) => write_rows(&mut text, values, size.x)?,
     }
     Ok(text)
+}
+
+fn write_rows(text: &mut Vec<u8>, values: &[impl Display], columns: u32) -> io::Result<()> {
+    let after = |count: u32| if count.is_multiple_of(columns) { '\n' } else { ' ' };
+    (1..).zip(values).try_for_each(|(count, value)| write!(text, "{value}{}", after(count)))
 }
 
 pub(super) fn save(grid: &Grid, path: &Path) -> io::Result<()> {

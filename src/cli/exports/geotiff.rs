@@ -4,11 +4,11 @@ use std::io::{self, Cursor};
 use std::path::Path;
 
 use tiff::TiffResult;
-use tiff::encoder::colortype::GrayI32;
-use tiff::encoder::{Compression, DeflateLevel, TiffEncoder};
+use tiff::encoder::colortype::{ColorType, Gray32Float, GrayI32};
+use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, TiffValue};
 use tiff::tags::Tag;
 
-use super::grid::{Grid, NO_DATA};
+use super::grid::{Grid, NO_DATA, Values};
 use super::seal::Seal;
 use crate::platform::storage::write_atomically;
 
@@ -49,11 +49,22 @@ fn geo_keys(projection: &str) -> TiffResult<(Vec<u16>, String)> {
     Ok(([&version_and_count, keys.as_flattened()].concat(), text))
 }
 
-fn encode(Grid { size, north_west, cell, projection, values }: &Grid) -> TiffResult<Vec<u8>> {
+fn encode(grid: &Grid) -> TiffResult<Vec<u8>> {
+    match &grid.values {
+        Values::Whole(values) => encode_as::<GrayI32>(grid, values),
+        Values::Real(values) => encode_as::<Gray32Float>(grid, values),
+    }
+}
+
+fn encode_as<C: ColorType>(grid: &Grid, values: &[C::Inner]) -> TiffResult<Vec<u8>>
+where
+    [C::Inner]: TiffValue,
+{
+    let Grid { size, north_west, cell, projection, .. } = grid;
     let (mut file, (keys, text)) = (Cursor::new(Vec::new()), geo_keys(projection)?);
     let mut encoder =
         TiffEncoder::new(&mut file)?.with_compression(Compression::Deflate(DeflateLevel::Fast));
-    let mut image = encoder.new_image::<GrayI32>(size.x, size.y)?;
+    let mut image = encoder.new_image::<C>(size.x, size.y)?;
     let tags = image.encoder();
     tags.write_tag(Tag::ModelPixelScaleTag, &[cell.x, cell.y, 0.0][..])?;
     tags.write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, north_west.x, north_west.y, 0.0][..])?;
@@ -92,12 +103,13 @@ mod tests {
 
     #[test]
     fn a_grid_reads_back_with_its_values_and_its_place() {
+        let values = vec![0, 1, 2, NO_DATA.into(), 86_400, 5];
         let grid = Grid {
             size: uvec2(3, 2),
             north_west: dvec2(500_000.5, 4_200_000.0),
             cell: dvec2(30.0, 20.0),
             projection: r#"PROJCS["UTM 11N", AUTHORITY["EPSG", "32611"]]"#.into(),
-            values: vec![0, 1, 2, NO_DATA, 86_400, 5],
+            values: Values::Whole(values.clone()),
         };
         let mut file =
             Decoder::new(Cursor::new(Seal::Tiff.put_on(encode(&grid).unwrap()))).unwrap();
@@ -106,6 +118,6 @@ mod tests {
         assert!(
             file.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap().ends_with(&[3072, 0, 1, 32611])
         );
-        assert!(matches!(file.read_image(), Ok(DecodingResult::I32(all)) if all == grid.values));
+        assert!(matches!(file.read_image(), Ok(DecodingResult::I32(all)) if all == values));
     }
 }

@@ -4,14 +4,18 @@
 //! [seal](seal) made from its own bytes. A command checks its outputs before the long work, so that
 //! none is wasted, and again just before it writes them.
 
-mod arrival;
 mod ascii_grid;
 mod checks;
 mod geotiff;
 mod grid;
+mod grid_file;
+mod odds_folder;
 mod picture;
 mod seal;
+mod session_grids;
 
-pub(super) use self::arrival::ArrivalFile;
 pub(super) use self::checks::{check_distinct, check_not_read};
+pub(super) use self::grid_file::GridFile;
+pub(super) use self::odds_folder::OddsFolder;
 pub(super) use self::picture::{check_picture_path, save_png};
+pub(super) use self::session_grids::{NO_FLAME_LENGTHS, arrival_grid, flame_grid};

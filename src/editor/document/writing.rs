@@ -49,6 +49,12 @@ impl Original {
             let key = spelling(document.as_table(), "start");
             document.entry(&key).or_insert(toml_edit::value(InlineTable::new()));
         }
+        let key = spelling(document.as_table(), "start");
+        if let Some(start) = document.get_mut(&key).and_then(Node::as_table_like_mut) {
+            let [before, after] =
+                [&self.parts, now].map(|parts| table_of(&parts.settings.player.start));
+            replace_degrees(start, &before, &after);
+        }
         patch(document.as_table_mut(), &before, &after);
         let orphans: String =
             LISTS.into_iter().map(|list| self.rewrite_list(&mut document, list, now)).collect();
@@ -69,6 +75,7 @@ impl Original {
         // Brings an entry up to date, and says whether it is still there.
         let mut update = |entry: &mut dyn TableLike| match fates.next() {
             Some((before, Some(after))) if before != after => {
+                replace_degrees(entry, &entry_of(before), &entry_of(after));
                 patch(entry, &entry_of(before), &entry_of(after));
                 true
             }
@@ -103,6 +110,20 @@ impl Original {
             _ => {}
         }
         orphans
+    }
+}
+
+/// The editor works in metres. So a place that the file gives in degrees is written in metres, once
+/// it has been moved.
+fn replace_degrees(entry: &mut dyn TableLike, before: &Table, after: &Table) {
+    const KEYS: [(&str, &str); 4] =
+        [("lon", "x"), ("lat", "z"), ("to_lon", "to_x"), ("to_lat", "to_z")];
+    let text = |table: &Table, key: &str| table.get(key).map(Node::to_string);
+    if KEYS.iter().any(|(_, metres)| text(before, metres) != text(after, metres)) {
+        for (degrees, metres) in KEYS {
+            let value = entry.remove(&spelling(entry, degrees)).and(after.get(metres));
+            value.inspect(|value| _ = entry.insert(metres, (*value).clone()));
+        }
     }
 }
 

@@ -1,12 +1,21 @@
-//! The forecast: what a level's fire does if nobody fights it.
+//! The forecast and the odds: what a level's fire does if nobody fights it.
 //!
-//! It is the real simulation, run on a background thread with no input, and started again after
-//! each edit. It notes the second in which each cell first burns, and from time to time traces the
-//! edge of the burnt area. The editor draws those isochrones on the ground, and says when the level
-//! is lost.
+//! Each runs in the `background`, and starts again after each edit. On generated land the forecast is
+//! a `prediction` by the real simulation. On a landscape a fire may take days to arrive, so it is an
+//! `outlook` by the quicker fire of [`crate::odds`]. A `comparison` runs many such fires, with the
+//! level's fuel breaks and without them. Both of those are shown as a `fire_map`.
 
+mod background;
+mod comparison;
 mod contours;
-mod running;
+mod fire_map;
+mod following;
+mod outlook;
+mod prediction;
 
-pub use self::running::Forecast;
-pub(super) use self::running::plugin;
+pub use self::comparison::{Comparison, Question};
+pub use self::fire_map::FireMap;
+pub use self::following::Forecast;
+pub(super) use self::following::plugin;
+pub use self::outlook::{Ending, Outlook};
+pub use self::prediction::time_color;

@@ -1,4 +1,4 @@
-//! The tools that follow the pointer's trail: roads, water, and the brushes for height, fuel and
+//! The tools that follow the pointer's trail: roads, water, fuel breaks, and the brushes for height, fuel and
 //! trees.
 
 use std::collections::BTreeSet;
@@ -14,52 +14,31 @@ use crate::files::toml_file::Within;
 use crate::fire::Cell;
 use crate::position::WorldPosition;
 use crate::rng::{HashRng, Stream};
-use crate::world::map::nearest_on_segment;
+use crate::world::map::{points_along, simplified};
 use crate::world::{ChunkKey, Cover, Placement, Stroke, StrokeKind, ThingKind, corner};
 
 /// The brush plants at most one thing in each square of this side.
 const PLANT_METRES: f64 = 5.0;
-
-/// Drops points from a line while it stays within `slack` of them all, by the Ramer-Douglas-Peucker
-/// algorithm.
-fn simplified(points: &[DVec2], slack: f64) -> Vec<DVec2> {
-    let [first, .., last] = *points else { return points.to_vec() };
-    let stray = |at: &DVec2| nearest_on_segment([first, last], *at).0;
-    let furthest = points.iter().map(stray).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-    let Some((index, _)) = furthest.filter(|(_, metres)| *metres > slack) else {
-        return vec![first, last];
-    };
-    [&simplified(&points[..=index], slack), &simplified(&points[index..], slack)[1..]].concat()
-}
-
-/// Points along a line, at most `spacing` apart.
-fn along(points: &[DVec2], spacing: f64) -> impl Iterator<Item = DVec2> {
-    let between = points.windows(2).flat_map(move |pair| {
-        let steps = (pair[0].distance(pair[1]) / spacing).ceil();
-        (1..=steps as u32).map(move |step| pair[0].lerp(pair[1], f64::from(step) / steps))
-    });
-    points.first().copied().into_iter().chain(between)
-}
 
 pub(super) fn stroke(editor: &Editor, gesture: &Gesture, is_straight: bool) -> Item {
     let options = &editor.options;
     let (kind, width) = match editor.tool {
         EditorTool::Road => (StrokeKind::Road, options.road_metres),
         EditorTool::Water => (StrokeKind::Water, options.water_metres),
+        EditorTool::Break => (StrokeKind::Paint, options.break_metres),
         EditorTool::Fuel => (StrokeKind::Paint, options.brush_metres),
         _ => (StrokeKind::Sculpt, options.hill_metres),
     };
-    let mut line =
-        simplified(&gesture.trail, if is_straight { f64::MAX } else { (width / 10.0).max(0.6) });
-    if kind == StrokeKind::Water {
-        // Water takes its height from the ground at each point.
-        line = along(&line, 16.0).collect();
-    }
+    let slack = (width / 10.0).max(0.3 * editor.camera.slack_metres());
+    let line = simplified(&gesture.trail, if is_straight { f64::MAX } else { slack });
+    // Water takes its height from the ground at each point. On the map, any line could pass the limit on a segment.
+    let line = points_along(&line, if kind == StrokeKind::Water { 16.0 } else { 1000.0 });
     let mut stroke = Stroke::new([], width);
-    stroke.points = line.into_iter().map(|at| metres((at * 2.0).round() / 2.0)).collect();
+    stroke.points = line.map(|at| metres((at * 2.0).round() / 2.0)).collect();
     stroke.points.dedup();
     let height = (gesture.store.ground(position_at(gesture.trail[0])) - WorldPosition::ZERO).y;
     match (kind, options.sculpt) {
+        _ if editor.tool == EditorTool::Break => stroke.cover = Some(Cover::Road),
         (StrokeKind::Paint, _) => stroke.cover = Some(options.cover),
         (StrokeKind::Sculpt, SculptMode::Raise) => stroke.raise = Some(Within(options.rise_metres)),
         (StrokeKind::Sculpt, SculptMode::Lower) => {
@@ -80,7 +59,7 @@ pub(super) fn plants(editor: &Editor, gesture: &Gesture) -> Vec<Item> {
     let reach = (radius / PLANT_METRES).ceil() as i64;
     let offsets = || (-reach..=reach).flat_map(|x| (-reach..=reach).map(move |z| (x, z)));
     let (mut planted, mut items) = (BTreeSet::new(), Vec::new());
-    for centre in along(&gesture.trail, PLANT_METRES / 2.0) {
+    for centre in points_along(&gesture.trail, PLANT_METRES / 2.0) {
         let middle = (centre / PLANT_METRES).floor().as_i64vec2();
         for (x, z) in offsets().map(|(x, z)| (middle.x + x, middle.y + z)) {
             let mut rng = HashRng::new(0, Stream::named("planting").at(x, z));
@@ -110,7 +89,7 @@ fn is_free(gesture: &Gesture, at: DVec2) -> bool {
 pub(super) fn uproot(editor: &Editor, gesture: &Gesture) -> Change {
     let radius = editor.options.brush_metres / 2.0;
     let new_trail = &gesture.trail[gesture.acted_on.map_or(0, |(length, _)| length - 1)..];
-    let path: Vec<DVec2> = along(new_trail, 2.0).collect();
+    let path: Vec<DVec2> = points_along(new_trail, 2.0).collect();
     let under = editor.document.placed().filter(|(_, one)| {
         let is_plant = one.thing.kind.is_tree() || one.thing.kind == ThingKind::Bush;
         is_plant && path.iter().any(|at| at.distance(metres_of(one.position())) < radius)

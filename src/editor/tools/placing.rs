@@ -66,6 +66,6 @@ pub(super) fn start(editor: &Editor, gesture: &Gesture) -> Change {
     let [x, z] = metres(ends(editor, gesture)[0].floor());
     editor.document.change_of_settings(|level| {
         let facing = bearing(editor, gesture).map_or(level.player.start.facing, Within);
-        level.player.start = PlayerStart { x, z, facing };
+        level.player.start = PlayerStart::new(x, z, facing);
     })
 }

@@ -19,7 +19,8 @@ pub enum WindHeight {
     Midflame,
     /// At 10 m over open ground, as a forecast gives it. Each cell gets the share that the depth of
     /// its fuel and [its canopy](crate::fire::Ground::under_canopy) allow. It is level, so along
-    /// a slope it covers more ground.
+    /// a slope it covers more ground. Only such a wind is [bent by the terrain](crate::fire::TerrainWind),
+    /// drives a crown fire, and carries firebrands.
     TenMetres,
 }
 
@@ -40,6 +41,10 @@ pub struct Conditions {
     pub live_moisture_permille: u16,
     /// The same in live grass and herbs, if they differ from shrubs. They die as they dry.
     pub herbaceous_moisture_permille: Option<u16>,
+    /// The same in the foliage of trees. The more there is, the harder it is for fire to reach the crowns.
+    pub foliar_moisture_permille: u16,
+    /// Whether fierce fire in woody fuel throws firebrands, given a wind at [`WindHeight::TenMetres`].
+    pub spotting: bool,
 }
 
 impl Default for Conditions {
@@ -50,6 +55,8 @@ impl Default for Conditions {
             dead_moisture_permille: 60,
             live_moisture_permille: 900,
             herbaceous_moisture_permille: None,
+            foliar_moisture_permille: 1000,
+            spotting: true,
         }
     }
 }

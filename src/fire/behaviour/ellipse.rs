@@ -1,126 +1,85 @@
-//! The ellipse that a fire grows as on one piece of ground, and the length of its flames.
+//! The ellipse that a fire grows as, from a point of ignition at its rear focus.
 //!
-//! The wind factor and the slope factor are added as vectors along the ground. The sum's direction
-//! is where the head of the fire goes, and its size gives the head's rate and the ellipse's length
-//! over its breadth. The point of ignition is the rear focus. The flanks and the back move more
-//! slowly than the head, so their flames are shorter.
+//! The flanks and the back move more slowly than the head. A front's intensity goes with how fast it
+//! moves along its own normal, so their flames are shorter.
 
-use bevy::math::{I64Vec2, IVec2, Vec2};
+use bevy::math::{I64Vec2, IVec2};
 
-use super::conditions::Conditions;
-use super::fuel_model::FuelModel;
-use super::ground::{SLOPE_ONE, WildGround};
-use super::rates::{ONE, Rates};
+use super::fixed_point::{ONE, fast_isqrt};
+use super::ground::SLOPE_ONE;
 
 /// An eccentricity has this many steps to one, since what counts is how far it is from one.
 pub(super) const ECCENTRICITY_ONE: i64 = 1 << 24;
 
-/// The shape and the speed of a fire on one piece of ground.
+/// The shape and the speed of a fire. Shares, cosines and unit vectors are in steps of [`ONE`].
+#[derive(Clone, Copy)]
 pub(super) struct Ellipse {
     pub head_micrometres_per_second: i64,
-    head_watts_per_metre: i64,
-    /// In steps of [`ONE`].
     pub length_to_breadth: i64,
     /// In steps of [`ECCENTRICITY_ONE`].
     pub eccentricity: i64,
-    /// The level part of the head's unit vector, in steps of [`ONE`].
+    /// The level part of the head's unit vector.
     pub heading: I64Vec2,
 }
 
-/// The same as `isqrt`, and several times as fast. A double's root is never out by more than one.
-fn fast_isqrt(square: i64) -> i64 {
-    let near = (square as f64).sqrt() as i64;
-    near - i64::from(near * near > square) + i64::from(square - near * near > 2 * near)
+/// A vector of the same direction whose length is [`ONE`], or zero.
+pub(super) fn unit(vector: I64Vec2) -> I64Vec2 {
+    vector * ONE / fast_isqrt(vector.length_squared()).max(1)
 }
 
 impl Ellipse {
-    /// It is `None` where nothing will burn.
-    pub fn new(rates: &Rates, ground: WildGround) -> Option<Self> {
-        let (fuel, gradient) =
-            (rates.of(ground.fuel?)?, I64Vec2::from(ground.gradient.map(i64::from)));
-        // Both factors are vectors along the ground. These are their level parts.
-        let steepness = gradient.length_squared();
-        let sine = fast_isqrt(steepness * ONE * ONE / (steepness + SLOPE_ONE * SLOPE_ONE));
-        let uphill = gradient * (fuel.slope_factor * sine / ONE) / SLOPE_ONE;
-        let rise = gradient.dot(rates.downwind) / SLOPE_ONE;
-        let secant = fast_isqrt(ONE * ONE + rise * rise);
-        let downwind = rates.downwind * fuel.wind_factor(ground.canopy, secant) / secant;
-        let level = uphill + downwind;
-        let whole = fast_isqrt(level.extend(level.dot(gradient) / SLOPE_ONE).length_squared());
-
-        let factor = whole.min(fuel.max_factor);
-        let length_to_breadth = rates.length_to_breadth(fuel, factor);
+    pub fn new(head_micrometres_per_second: i64, length_to_breadth: i64, heading: I64Vec2) -> Self {
         let breadth = ECCENTRICITY_ONE * ONE / length_to_breadth;
-        let head_micrometres_per_second =
-            (fuel.calm_micrometres_per_second * (ONE + factor) / ONE).max(1);
-        Some(Self {
-            head_micrometres_per_second,
-            head_watts_per_metre: head_micrometres_per_second * fuel.kilojoules_per_square_metre
-                / 1000,
-            length_to_breadth,
-            eccentricity: fast_isqrt(ECCENTRICITY_ONE * ECCENTRICITY_ONE - breadth * breadth),
-            heading: level * ONE / whole.max(1),
-        })
+        let eccentricity = fast_isqrt(ECCENTRICITY_ONE * ECCENTRICITY_ONE - breadth * breadth);
+        Self { head_micrometres_per_second, length_to_breadth, eccentricity, heading }
     }
 
-    /// The cosine of a vector's angle from the head on the map, and the eccentricity, both in steps
-    /// of [`ONE`].
-    fn cosine_and_eccentricity(&self, vector: IVec2) -> (i64, i64) {
+    fn rough_eccentricity(&self) -> i64 {
+        self.eccentricity * ONE / ECCENTRICITY_ONE
+    }
+
+    /// The cosine of a vector's angle from the head, on the map. It is one for a vector of zero.
+    fn cosine(&self, vector: IVec2) -> i64 {
         let vector = vector.as_i64vec2() * SLOPE_ONE;
-        let lengths = vector.length_squared().isqrt() * self.heading.length_squared().isqrt();
-        let cosine = if lengths == 0 { ONE } else { vector.dot(self.heading) * ONE / lengths };
-        (cosine.clamp(-ONE, ONE), self.eccentricity * ONE / ECCENTRICITY_ONE)
-    }
-}
-
-impl WildGround {
-    /// The centimetres of flame on a front that faces this way. Intensity goes with how fast a front
-    /// moves along its own normal.
-    pub fn flame_facing(self, rates: &Rates, normal: IVec2) -> u16 {
-        let Some(ellipse) = Ellipse::new(rates, self) else { return 0 };
-        let (cosine, eccentricity) = ellipse.cosine_and_eccentricity(normal);
-        let ahead = eccentricity * cosine / ONE;
-        let advance = ahead + (ONE * ONE - eccentricity * eccentricity + ahead * ahead).isqrt();
-        rates
-            .flame_centimetres(ellipse.head_watts_per_metre * advance.max(0) / (ONE + eccentricity))
+        let lengths =
+            fast_isqrt(vector.length_squared()) * fast_isqrt(self.heading.length_squared());
+        if lengths == 0 { ONE } else { (vector.dot(self.heading) * ONE / lengths).clamp(-ONE, ONE) }
     }
 
-    /// The centimetres of flame on the part of a front that has travelled along this vector from its
-    /// source, or at the head if the vector is zero.
-    pub fn flame_along(self, rates: &Rates, travelled: IVec2) -> u16 {
-        let Some(ellipse) = Ellipse::new(rates, self) else { return 0 };
-        let (cosine, eccentricity) = ellipse.cosine_and_eccentricity(travelled);
-        let delay = (ONE * ONE - 2 * eccentricity * cosine + eccentricity * eccentricity).isqrt();
-        rates.flame_centimetres(ellipse.head_watts_per_metre * (ONE - eccentricity) / delay)
+    /// Scales a figure of the head by the speed of a front that faces this way.
+    pub fn facing(&self, normal: IVec2, at_head: i64) -> i64 {
+        let eccentricity = self.rough_eccentricity();
+        let ahead = eccentricity * self.cosine(normal) / ONE;
+        let advance = ahead + fast_isqrt(ONE * ONE - eccentricity * eccentricity + ahead * ahead);
+        at_head * advance.max(0) / (ONE + eccentricity)
     }
 
-    pub fn head_fire(self, conditions: Conditions) -> Option<HeadFire> {
-        let rates = Rates::new(conditions);
-        Ellipse::new(&rates, self).map(|ellipse| HeadFire {
-            metres_per_minute: ellipse.head_micrometres_per_second as f32 * 60e-6,
-            length_to_breadth: ellipse.length_to_breadth as f32 / ONE as f32,
-            flame_metres: f32::from(self.flame_along(&rates, IVec2::ZERO)) / 100.0,
-        })
+    /// The same for the part of a front that has travelled along this vector from its source.
+    pub fn along(&self, travelled: IVec2, at_head: i64) -> i64 {
+        let (cosine, eccentricity) = (self.cosine(travelled), self.rough_eccentricity());
+        let delay = fast_isqrt(ONE * ONE - 2 * eccentricity * cosine + eccentricity * eccentricity);
+        at_head * (ONE - eccentricity) / delay
     }
-}
 
-/// A fire that has settled to its steady rate.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-#[doc(alias("rate of spread", "flame length"))]
-pub struct HeadFire {
-    /// The rate of spread at the head, along the ground.
-    pub metres_per_minute: f32,
-    /// The length over the breadth of the ellipse that it grows as.
-    pub length_to_breadth: f32,
-    /// The length of the flames at the head, up to 32.
-    pub flame_metres: f32,
-}
+    /// The cosine of the angle from the head at which a front has this share of the head's speed.
+    /// It is -1 or less if even the back is that fast.
+    pub fn cosine_at_share(&self, share: i64) -> i64 {
+        let eccentricity = self.rough_eccentricity();
+        let advance = share * (ONE + eccentricity) / ONE;
+        let excess = advance * advance + eccentricity * eccentricity - ONE * ONE;
+        (excess * ONE / (2 * advance * eccentricity).max(1)).min(ONE)
+    }
 
-impl FuelModel {
-    /// What a field does with this fuel, on ground that rises by `gradient` for each metre along x
-    /// and z. It is `None` if the fuel is too wet to burn.
-    pub fn head_fire(self, conditions: Conditions, gradient: Vec2) -> Option<HeadFire> {
-        WildGround::new(self, gradient).head_fire(conditions)
+    /// The way from the source to the part of the ellipse that has this normal.
+    pub fn ray_to(&self, normal: I64Vec2) -> I64Vec2 {
+        let (ahead, eccentricity) = (unit(self.heading), self.rough_eccentricity());
+        let (cosine, sine) = (normal.dot(ahead) / ONE, normal.dot(ahead.perp()) / ONE);
+        // With a semi-major axis of one, this is the square of the semi-minor one.
+        let breadth = ONE - eccentricity * eccentricity / ONE;
+        let reach = fast_isqrt(cosine * cosine + sine * sine * breadth / ONE).max(1);
+        unit(
+            ahead * (eccentricity + cosine * ONE / reach) / 256
+                + ahead.perp() * (breadth * sine / reach) / 256,
+        )
     }
 }

@@ -3,10 +3,12 @@
 //! A fuel model describes a kind of vegetation, such as short grass or timber litter, by the few
 //! figures that Rothermel's model needs. Fuel maps give one to each cell, by its code.
 
+use std::num::NonZeroU8;
+
 /// One of the 53 standard descriptions of wild fuel, known by the code that LANDFIRE gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[doc(alias("FBFM13", "FBFM40", "LANDFIRE"))]
-pub struct FuelModel(u8);
+pub struct FuelModel(NonZeroU8);
 
 /// A model's published figures, in their published units.
 pub(super) struct FuelBed {
@@ -22,15 +24,28 @@ pub(super) struct FuelBed {
     pub cures: bool,
 }
 
+impl FuelBed {
+    /// The share of its weight that is sticks, logs and live wood.
+    pub fn woody_share(&self) -> f32 {
+        let [twigs, sticks, logs, herbs, wood] = self.tons_per_acre;
+        (sticks + logs + wood) / (twigs + sticks + logs + herbs + wood)
+    }
+}
+
 impl FuelModel {
     /// The model with this code. Codes 91 to 99 stand for land that does not burn, and have none.
     pub fn from_code(code: u8) -> Option<Self> {
-        TABLE.binary_search_by_key(&code, |row| row.0).ok().map(|index| Self(index as u8))
+        TABLE.binary_search_by_key(&code, |row| row.0).ok().map(Self::at)
     }
 
     /// Every model, in order of code.
     pub fn all() -> impl Iterator<Item = Self> {
-        (0..TABLE.len() as u8).map(Self)
+        (0..TABLE.len()).map(Self::at)
+    }
+
+    /// It counts from one, so that a cell with no fuel takes no more room.
+    fn at(index: usize) -> Self {
+        Self(NonZeroU8::MIN.saturating_add(index as u8))
     }
 
     /// From 1 to 13, or from 101 to 204.
@@ -40,7 +55,7 @@ impl FuelModel {
 
     /// Its place in [`all`](Self::all).
     pub(super) fn index(self) -> usize {
-        self.0.into()
+        usize::from(self.0.get() - 1)
     }
 
     pub(super) fn bed(self) -> FuelBed {

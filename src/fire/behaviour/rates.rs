@@ -9,12 +9,14 @@ use std::array::from_fn;
 use bevy::math::I64Vec2;
 
 use super::conditions::{Conditions, WindHeight};
+use super::crown::CrownRates;
+use super::fixed_point::{ONE, fast_isqrt, fixed, interpolate, place_in};
 use super::fuel_model::FuelModel;
 use super::rothermel::{self, SurfaceFire};
+use super::spotting::Spotting;
+use super::terrain_wind::TerrainWind;
 use super::wind_adjustment::{self, WindAdjustment};
 
-/// Factors, ratios and shares are in fixed point, with this many steps to one.
-pub(crate) const ONE: i64 = 1 << 16;
 /// The tables by wind have an entry for each quarter of a metre a second, until the ellipse grows
 /// no longer.
 const WINDS: usize = 36;
@@ -22,8 +24,6 @@ const WINDS: usize = 36;
 const FLAMES: usize = 321;
 /// The table by wind adjustment has an entry for each 64th of a forecast's wind.
 const SHARES: usize = 65;
-/// No wind on Earth gives so large a wind factor. The limit keeps every product in range.
-const MAX_FACTOR: i64 = 1 << 28;
 
 /// Rothermel's wind factor for one fuel.
 #[expect(clippy::large_enum_variant, reason = "all the fuels of a field have the same one")]
@@ -39,6 +39,7 @@ enum WindFactor {
 pub(super) struct FuelRates {
     pub calm_micrometres_per_second: i64,
     pub kilojoules_per_square_metre: i64,
+    pub woody_kilojoules_per_square_metre: i64,
     /// The slope factor, over the square of the slope's tangent.
     pub slope_factor: i64,
     /// The factor at Rothermel's limit on wind, which also bounds wind and slope together.
@@ -63,6 +64,8 @@ impl FuelRates {
         let rates = Self {
             calm_micrometres_per_second: (surface.calm_metres_per_second * 1e6).round() as i64,
             kilojoules_per_square_metre: surface.kilojoules_per_square_metre.round() as i64,
+            woody_kilojoules_per_square_metre: (surface.kilojoules_per_square_metre
+                * bed.woody_share()) as i64,
             slope_factor: fixed(surface.slope_factor),
             max_factor: factor(surface.max_wind_metres_per_second),
             wind_factor,
@@ -71,15 +74,15 @@ impl FuelRates {
         (rates.calm_micrometres_per_second > 0).then_some(rates)
     }
 
-    /// The wind factor under a canopy. `secant` is the ground that the wind covers in a level metre.
-    pub fn wind_factor(&self, canopy: WindAdjustment, secant: i64) -> i64 {
+    /// The wind factor under a canopy. `wind_share` is the wind along the ground, over the forecast's.
+    pub fn wind_factor(&self, canopy: WindAdjustment, wind_share: i64) -> i64 {
         match &self.wind_factor {
             WindFactor::Everywhere(factor) => *factor,
             WindFactor::ByShare { factors, open_adjustment } => {
                 // Trees never make the wind stronger than it is in the open.
                 let share =
                     canopy.share().map_or(*open_adjustment, |share| share.min(*open_adjustment));
-                interpolate(factors, share * secant / ONE * (SHARES as i64 - 1))
+                interpolate(factors, share * wind_share / ONE * (SHARES as i64 - 1))
             }
         }
     }
@@ -94,7 +97,10 @@ fn listed_wind(index: usize) -> f32 {
 pub(crate) struct Rates {
     pub conditions: Conditions,
     /// A unit vector, or zero in a calm.
-    pub downwind: I64Vec2,
+    downwind: I64Vec2,
+    /// These two need a forecast's wind.
+    pub(super) crown: Option<CrownRates>,
+    pub spotting: Option<Spotting>,
     fuels: Vec<Option<FuelRates>>,
     /// A bit for each fuel that is dry enough to burn.
     burning: u64,
@@ -102,31 +108,18 @@ pub(crate) struct Rates {
     watts_per_metre: [i64; FLAMES],
 }
 
-fn fixed(value: f32) -> i64 {
-    ((value * ONE as f32).round() as i64).min(MAX_FACTOR)
-}
-
-/// The value at a place in a table, where one entry is [`ONE`] from the next.
-fn interpolate(list: &[i64], place: i64) -> i64 {
-    let [from, to] = [0, 1].map(|next| list[((place / ONE) as usize + next).min(list.len() - 1)]);
-    from + (to - from) * (place % ONE) / ONE
-}
-
-/// The inverse of [`interpolate`], for a table that rises from zero.
-fn place_in(list: &[i64], value: i64) -> i64 {
-    let index = list.partition_point(|entry| *entry <= value) - 1;
-    let share = |next: &i64| (value - list[index]) * ONE / (next - list[index]);
-    index as i64 * ONE + list.get(index + 1).map_or(0, share)
-}
-
 impl Rates {
     pub fn new(conditions: Conditions) -> Self {
         let wind = conditions.wind.velocity();
         let fuels: Vec<Option<FuelRates>> =
             FuelModel::all().map(|fuel| FuelRates::new(fuel, conditions)).collect();
+        let downwind = (wind.normalize_or_zero() * ONE as f32).round().as_i64vec2();
+        let forecast = Some(conditions).filter(|it| it.wind_height == WindHeight::TenMetres);
         Self {
             conditions,
-            downwind: (wind.normalize_or_zero() * ONE as f32).round().as_i64vec2(),
+            downwind,
+            crown: forecast.map(CrownRates::new),
+            spotting: forecast.and_then(|forecast| Spotting::new(forecast, downwind)),
             burning: fuels.iter().rfold(0, |bits, fuel| bits << 1 | u64::from(fuel.is_some())),
             fuels,
             lengths_to_breadths: from_fn(|n| fixed(rothermel::length_to_breadth(listed_wind(n)))),
@@ -139,6 +132,17 @@ impl Rates {
     #[inline]
     pub fn burns(&self, fuel: FuelModel) -> bool {
         self.burning >> fuel.index() & 1 == 1
+    }
+
+    /// The unit vector of the wind where the terrain bends it so, and its speed over the forecast's.
+    pub(super) fn wind_over(&self, terrain: TerrainWind) -> (I64Vec2, i64) {
+        if terrain == TerrainWind::default() || self.conditions.wind_height == WindHeight::Midflame
+        {
+            return (self.downwind, ONE);
+        }
+        let wind = terrain.bend_exactly(self.downwind);
+        let speed = fast_isqrt(wind.length_squared());
+        (wind * ONE / speed.max(1), speed)
     }
 
     /// The rates of a fuel, unless it is too wet to burn.

@@ -10,7 +10,7 @@ use bevy::math::ops::ln;
 
 const METRES_PER_FOOT: f32 = 0.3048;
 /// The wind at 20 feet over that at 10 m, by Turner and Lawson (1978).
-const AT_20_FEET: f32 = 1.0 / 1.15;
+pub(super) const AT_20_FEET: f32 = 1.0 / 1.15;
 /// Crowns are taken as cones that reach the ground, so they fill a third of the space that they
 /// cover. They give shelter once they fill 5% of it.
 const LEAST_COVER_PERCENT: u8 = 15;

@@ -8,14 +8,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::checksum::{Checksummed, FireLoadError, MAX_NUMBER};
-use crate::fire::behaviour::{MAX_SLOPE, Rates, WildGround, WindAdjustment};
+use crate::fire::behaviour::{CrownFuel, MAX_SLOPE, Rates, WildGround, WindAdjustment};
 use crate::fire::heat::HeatLayer;
 use crate::fire::spread::{
-    Arrival, ArrivalTimes, Bits, Grid, MAX_LINE, NEVER, Page, PageKey, Time,
+    Arrival, ArrivalTimes, Bits, Firebrand, Grid, MAX_LINE, NEVER, Page, PageKey, Time,
 };
 use crate::fire::wildland::Wildland;
 use crate::fire::{COARSE_METRES, Cell, FuelModel, RegionKey, TILE_CELLS, TILE_SIDE, TileKey};
-use crate::fire::{Wind, WindHeight};
+use crate::fire::{FireType, Flames, TerrainWind, Wind, WindHeight};
 
 /// No tile or region is further out than this, so none of its cells is beyond [`MAX_NUMBER`].
 const MAX_PAGE: u64 = MAX_NUMBER / (TILE_SIDE as u64 * COARSE_METRES as u64);
@@ -36,6 +36,7 @@ pub(super) fn write_wild_fuel(
     out.write_words(moistures.map(u64::from))?;
     out.write_words([herbaceous.map_or(0, |permille| u64::from(permille) + 1)])?;
     out.write_words([is_forecast.into(), wild.follows_weather.into(), wild.rain_percent.into()])?;
+    out.write_words([conditions.foliar_moisture_permille.into(), conditions.spotting.into()])?;
 
     out.write_words([edited.len() as u64])?;
     edited.iter().try_for_each(|key| out.write_words([key.x as u64, key.z as u64]))?;
@@ -54,6 +55,12 @@ pub(super) fn write_wild_fuel(
         out.write_words([time.into(), is_leap.into()])?;
     }
 
+    let firebrands = spread.firebrands.clone().into_sorted_vec();
+    out.write_words([spread.seed, firebrands.len() as u64])?;
+    for Reverse(Firebrand { time, to }) in firebrands.into_iter().rev() {
+        out.write_words([to.x.cast_unsigned(), to.z.cast_unsigned(), time.into()])?;
+    }
+
     let mut pages: Vec<&Page> = spread.grid.pages().iter().collect();
     pages.sort_unstable_by_key(|page| page.key);
     out.write_words([pages.len() as u64])?;
@@ -65,7 +72,7 @@ fn write_page(out: &mut Checksummed<impl Write>, page: &Page) -> io::Result<()> 
         PageKey::Fine(TileKey { x, z }) => [x as u64, z as u64, 0],
         PageKey::Coarse(RegionKey { x, z }) => [x as u64, z as u64, 1],
     })?;
-    let ArrivalTimes { times, burnt, refined, .. } = &*page.arrivals;
+    let ArrivalTimes { times, burnt, refined, flames, .. } = &*page.arrivals;
     out.write_bytes(times.map(u32::to_le_bytes).as_flattened())?;
     for bits in [burnt, refined] {
         out.write_bytes(bits.0.map(u32::to_le_bytes).as_flattened())?;
@@ -74,7 +81,25 @@ fn write_page(out: &mut Checksummed<impl Write>, page: &Page) -> io::Result<()> 
     for axis in 0..2 {
         out.write_u16s(page.grounds.map(|ground| ground.gradient[axis].cast_unsigned()))?;
     }
-    out.write_u16s(page.grounds.map(|ground| ground.canopy.0))
+    out.write_u16s(page.grounds.map(|ground| ground.canopy.0))?;
+    out.write_bytes(page.grounds.map(surroundings).as_flattened())?;
+    out.write_u16s(flames.map(|flames| flames.centimetres))?;
+    out.write_bytes(&flames.map(|flames| flames.fire_type as u8))
+}
+
+/// The bytes of a cell's crowns, terrain wind and gaps.
+fn surroundings(WildGround { crown, wind, gaps, .. }: WildGround) -> [u8; 8] {
+    let [xx, xz, zz] = wind.0.map(i8::cast_unsigned);
+    [
+        crown.base_decimetres,
+        crown.depth_half_metres,
+        crown.bulk_density,
+        xx,
+        xz,
+        zz,
+        gaps[0],
+        gaps[1],
+    ]
 }
 
 /// Reads the wild fuel that follows `heat` in the data, if there is any. Version 1 never has any.
@@ -102,6 +127,8 @@ pub(super) fn read_wild_fuel(
             if data.flag()? { WindHeight::TenMetres } else { WindHeight::Midflame };
         wild.follows_weather = data.flag()?;
         wild.rain_percent = data.up_to(u8::MAX.into())? as u8;
+        conditions.foliar_moisture_permille = data.up_to(u16::MAX.into())? as u16;
+        conditions.spotting = data.flag()?;
         for _ in 0..data.word()? {
             let (x, z) = data.place(MAX_PAGE)?;
             wild.edited.insert(TileKey { x, z });
@@ -128,6 +155,16 @@ pub(super) fn read_wild_fuel(
         spread.queue.push(Reverse(Arrival { time, to: Cell::new(x, z), along, is_leap }));
     }
 
+    if version > 2 {
+        spread.seed = data.word()?;
+        for _ in 0..data.word()? {
+            let ((x, z), time) = (data.place(MAX_NUMBER)?, data.up_to(NEVER.into())? as Time);
+            spread
+                .firebrands
+                .push(Reverse(Firebrand { time: time.max(spread.now), to: Cell::new(x, z) }));
+        }
+    }
+
     let mut pages = Vec::new();
     for _ in 0..data.word()? {
         pages.push(read_page(data, version)?);
@@ -152,13 +189,27 @@ fn read_page(data: &mut Checksummed<impl Read>, version: u64) -> Result<Page, Fi
     };
     let times = u32s(&data.bytes::<{ 4 * TILE_CELLS }>()?);
     let mut bits = || data.bytes::<{ 4 * TILE_SIDE }>().map(|bytes| Bits(u32s(&bytes)));
-    let arrivals = ArrivalTimes::new(times, bits()?, bits()?);
+    let mut arrivals = ArrivalTimes::new(times, bits()?, bits()?);
     let (codes, rise_x, rise_z) = (data.bytes::<TILE_CELLS>()?, data.u16s()?, data.u16s()?);
-    let canopies = if version > 2 { data.u16s()? } else { [0; TILE_CELLS] };
-    let grounds = from_fn(|n| WildGround {
+    let mut grounds = from_fn(|n| WildGround {
         fuel: FuelModel::from_code(codes[n]),
         gradient: [rise_x[n], rise_z[n]].map(|rise| (rise as i16).clamp(-MAX_SLOPE, MAX_SLOPE)),
-        canopy: WindAdjustment(canopies[n]),
+        ..WildGround::BARE
     });
-    Ok(Page { key, arrivals: Arc::new(arrivals), grounds: Arc::new(grounds) })
+    if version > 2 {
+        let (canopies, around) = (data.u16s()?, data.bytes::<{ 8 * TILE_CELLS }>()?);
+        let (centimetres, types) = (data.u16s()?, data.bytes::<TILE_CELLS>()?);
+        for (n, ground) in grounds.iter_mut().enumerate() {
+            let [base_decimetres, depth_half_metres, bulk_density, xx, xz, zz, gap_x, gap_z] =
+                around.as_chunks().0[n];
+            ground.canopy = WindAdjustment(canopies[n]);
+            ground.crown = CrownFuel { base_decimetres, depth_half_metres, bulk_density };
+            (ground.wind, ground.gaps) =
+                (TerrainWind([xx, xz, zz].map(u8::cast_signed)), [gap_x, gap_z]);
+            let fire_type =
+                *FireType::ALL.get(usize::from(types[n])).ok_or(FireLoadError::Damaged)?;
+            arrivals.flames[n] = Flames { centimetres: centimetres[n], fire_type };
+        }
+    }
+    Ok(Page::new(key, arrivals, grounds))
 }

@@ -47,3 +47,10 @@ impl Arrival {
         self.to.shifted(-self.along())
     }
 }
+
+/// A firebrand that will start a fire at a cell, if there is still dry fuel there at that time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Firebrand {
+    pub time: Time,
+    pub to: Cell,
+}

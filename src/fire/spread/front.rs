@@ -15,19 +15,17 @@ use std::sync::Arc;
 
 use bevy::math::{IVec2, ivec2};
 
-use super::arrival::{Arrival, NEVER, Time, time_after};
+use super::arrival::{Arrival, Firebrand, NEVER, Time, time_after};
 use super::grid::{Grid, Node};
 use super::segments::{Segments, Timing};
 use super::stencil::{self, DIAGONALS, SIDES, border_of};
 use crate::fire::behaviour::{Pace, PaceCache, Rates};
 use crate::fire::changes::Changes;
 use crate::fire::scratch::Scratch;
-use crate::fire::{COARSE_METRES, Cell, Conditions, RegionKey, Terrain};
+use crate::fire::{COARSE_METRES, Cell, Conditions, Flames, RegionKey, Terrain};
 
 /// Water stops flames up to this long: eight feet, past which firefighters' charts give up on the head.
 pub(crate) const QUENCHABLE_CENTIMETRES: u16 = 240;
-/// Flames cross a gap of up to this percentage of their length, by Byram's rule for firebreaks.
-const LEAP_PERCENT: i64 = 150;
 
 /// Says whether there is water on a fine cell.
 pub(crate) type IsWet<'a> = &'a dyn Fn(Cell) -> bool;
@@ -48,6 +46,12 @@ pub(crate) struct Spread {
     pub rates: Arc<Rates>,
     /// The fire that is on its way, earliest first. A stale arrival stays until it is reached.
     pub queue: BinaryHeap<Reverse<Arrival>>,
+    /// The firebrands that will start fires, earliest first.
+    pub firebrands: BinaryHeap<Reverse<Firebrand>>,
+    /// What they are drawn from.
+    pub seed: u64,
+    /// The fine cells with no wild fuel on which one has landed since this was last emptied.
+    pub branded: Vec<Cell>,
     /// The time up to which every arrival has been dealt with.
     pub now: Time,
     pub paces: Scratch<PaceCache>,
@@ -63,12 +67,32 @@ impl Spread {
         let (grid, rates) =
             (Grid::new(terrain, Vec::new()), Arc::new(Rates::new(Conditions::default())));
         let (queue, now, paces, buffers, changed, caught, square_metres_burnt) = Default::default();
-        Self { grid, rates, queue, now, paces, buffers, changed, caught, square_metres_burnt }
+        let (firebrands, seed, branded) = Default::default();
+        Self {
+            grid,
+            rates,
+            queue,
+            firebrands,
+            seed,
+            branded,
+            now,
+            paces,
+            buffers,
+            changed,
+            caught,
+            square_metres_burnt,
+        }
     }
 
     #[inline]
     pub fn pace(&mut self, node: Node) -> Option<Pace> {
         self.paces.get(&self.rates, self.grid.ground(node)).copied()
+    }
+
+    /// The flames at a node, on the part of a front that has come along this vector.
+    pub fn flames_along(&mut self, node: Node, travelled: IVec2) -> Flames {
+        let fire = self.paces.fire(&self.rates, self.grid.ground(node));
+        fire.map_or_else(Flames::default, |fire| fire.flames_along(&self.rates, travelled))
     }
 
     #[inline]
@@ -97,15 +121,20 @@ impl Spread {
     /// Moves on to `until`, or as far as the fire gets by burning about `max_cells`.
     pub fn advance(&mut self, until: Time, max_cells: usize, timing: Timing, is_wet: IsWet) {
         let mut cells = 0;
-        while let Some(Reverse(arrival)) =
-            self.queue.peek().copied().filter(|next| next.0.time <= until)
-        {
-            if cells >= max_cells && arrival.time > self.now {
+        loop {
+            let landing = self.firebrands.peek().map_or(NEVER, |next| next.0.time);
+            let time = self.queue.peek().map_or(NEVER, |next| next.0.time).min(landing);
+            if time > until || time == NEVER {
+                break;
+            } else if cells >= max_cells && time > self.now {
                 return;
             }
-            self.queue.pop();
-            self.now = arrival.time;
-            if let Some(node) = self.grid.target(arrival) {
+            self.now = time;
+            if time == landing {
+                self.land_firebrand(is_wet);
+            } else if let Some(Reverse(arrival)) = self.queue.pop()
+                && let Some(node) = self.grid.target(arrival)
+            {
                 self.arrive(arrival, node, timing, is_wet);
                 cells += 1;
             }
@@ -116,11 +145,12 @@ impl Spread {
     /// Burns the node that fire has reached, unless water or a firebreak has stopped that fire.
     fn arrive(&mut self, arrival: Arrival, node: Node, timing: Timing, is_wet: IsWet) {
         if !node.is_fine {
-            return self.burn(node, timing);
+            let flames = self.flames_along(node, arrival.along());
+            return self.burn(node, flames, timing);
         }
         let source = self.grid.node(arrival.source());
-        let flame = self.grid.ground(source).flame_along(&self.rates, arrival.along());
-        let stops = |cell: Cell| flame <= QUENCHABLE_CENTIMETRES && is_wet(cell);
+        let flames = self.flames_along(source, arrival.along());
+        let stops = |cell: Cell| flames.centimetres <= QUENCHABLE_CENTIMETRES && is_wet(cell);
         let cannot_catch = stops(arrival.to) || !self.can_burn(node);
         // Whatever was dug or sprayed since it set out is still in its way.
         let mut path =
@@ -131,8 +161,8 @@ impl Spread {
         };
         let is_stopped = stops(arrival.source()) || (!arrival.is_leap && path.any(&mut is_cut));
         if !cannot_catch && !is_stopped {
-            self.caught.push((arrival.to, flame));
-            return self.burn(node, timing);
+            self.caught.push((arrival.to, flames.centimetres));
+            return self.burn(node, flames, timing);
         }
         self.grid.set_due(node, NEVER);
         if !cannot_catch {
@@ -144,21 +174,22 @@ impl Spread {
     }
 
     /// Records that a node has burnt. A coarse cell takes the time of the fine one at its middle.
-    pub fn mark_burnt(&mut self, node: Node, time: Time) {
+    pub fn mark_burnt(&mut self, node: Node, time: Time, flames: Flames) {
         let cell = self.grid.cell(node);
         let coarse = self.grid.coarse_node(cell);
         let is_middle = self.grid.cell(coarse) == cell && !self.grid.is_burnt(coarse);
-        self.grid.set_burnt(node, time);
+        self.grid.set_burnt(node, time, flames);
         self.square_metres_burnt += node.metres().pow(2) as u64;
         if is_middle {
-            self.grid.set_burnt(coarse, time);
+            self.grid.set_burnt(coarse, time, flames);
             self.changed.insert(RegionKey::locate(cell).0);
         }
     }
 
     /// Burns a node now, and schedules an arrival at the end of each line of its stencil.
-    fn burn(&mut self, node: Node, timing: Timing) {
-        self.mark_burnt(node, self.now);
+    fn burn(&mut self, node: Node, flames: Flames, timing: Timing) {
+        self.mark_burnt(node, self.now, flames);
+        self.throw_firebrand(node, flames);
         let Some(pace) = self.pace(node) else { return };
         let (from, metres) = (self.grid.cell(node), node.metres());
         let Buffers { mut ends, mut lines, mut segments } = std::mem::take(&mut self.buffers.0);
@@ -175,7 +206,7 @@ impl Spread {
             } else if !self.can_burn(target) {
                 if is_neighbour && node.is_fine {
                     self.leap(node, from.shifted(end), end);
-                } else if is_side {
+                } else if is_side && self.can_cross(node, end) {
                     // A coarse cell leaps straight out from the middle of its side.
                     let gap = border_of(from, end).nth(COARSE_METRES as usize / 2);
                     gap.into_iter().for_each(|gap| self.leap(node, gap, end));
@@ -203,7 +234,7 @@ impl Spread {
     /// Adds a segment for each cell of a line after its first. It gives `None` if the line is blocked.
     #[inline]
     pub fn trace(&mut self, start: Node, end: IVec2, segments: &mut Segments) -> Option<()> {
-        let mut before = IVec2::ZERO;
+        let (mut before, mut last) = (IVec2::ZERO, start);
         for at in stencil::line(end) {
             // Fire does not slip between two bare cells that meet at a corner.
             let is_corner = at.x != before.x && at.y != before.y;
@@ -216,7 +247,10 @@ impl Spread {
             let next =
                 Some(self.grid.beside(start, at)).filter(|next| next.is_fine == start.is_fine)?;
             segments.push(self.paces.get(&self.rates, self.grid.ground(next))?, end);
-            before = at;
+            if self.grid.is_near_gaps(last) || self.grid.is_near_gaps(next) {
+                self.can_step(last, at - before).then_some(())?;
+            }
+            (before, last) = (at, next);
         }
         Some(())
     }
@@ -247,23 +281,15 @@ impl Spread {
     }
 
     /// Schedules fire that sets out now, and keeps one pace all the way.
-    fn schedule_from_now(&mut self, from: Cell, target: Node, pace: &Pace, is_leap: bool) {
+    pub(super) fn schedule_from_now(
+        &mut self,
+        from: Cell,
+        target: Node,
+        pace: &Pace,
+        is_leap: bool,
+    ) {
         let along = from.metres_to(self.grid.cell(target));
         self.schedule(target, time_after(self.now, pace.time(along), 1), along, is_leap);
-    }
-
-    /// Sends fire over the gap that begins at a cell, to the first fuel that its flames reach.
-    fn leap(&mut self, node: Node, gap: Cell, toward: IVec2) {
-        let Some(pace) = self.pace(node) else { return };
-        let flame = self.grid.ground(node).flame_facing(&self.rates, toward);
-        let step_centimetres = (i64::from(toward.length_squared()) * 100 * 100).isqrt();
-        let widest = (i64::from(flame) * LEAP_PERCENT / 100 / step_centimetres) as i32;
-        for cells in 1..=widest {
-            let target = self.grid.node(gap.shifted(toward * cells));
-            if self.can_burn(target) {
-                return self.schedule_from_now(self.grid.cell(node), target, &pace, true);
-            }
-        }
     }
 
     /// Schedules fire afresh at a cell, from each dry, burnt one that shares a side with it. A coarse
@@ -277,7 +303,7 @@ impl Spread {
             let source = self.grid.beside(target, side);
             let from = self.grid.cell(source);
             if self.grid.is_burnt(source)
-                && (target.is_fine || !source.is_fine)
+                && (target.is_fine || !source.is_fine && self.can_cross(source, -side))
                 && !is_wet(from)
                 && let Some(pace) = self.pace(source)
             {

@@ -14,7 +14,9 @@ use super::arrival::{Arrival, Time};
 use super::page::{ArrivalTimes, Page, PageKey};
 use super::stencil::SIDES;
 use crate::fire::behaviour::WildGround;
-use crate::fire::{COARSE_METRES, Cell, RegionKey, TILE_CELLS, TILE_SIDE, Terrain, TileKey};
+use crate::fire::{
+    COARSE_METRES, Cell, Flames, RegionKey, TILE_CELLS, TILE_SIDE, Terrain, TileKey,
+};
 
 const SIDE: i64 = TILE_SIDE as i64;
 
@@ -125,14 +127,24 @@ impl Grid {
         self.node(self.cell(node).offset(metres.x, metres.y))
     }
 
-    /// When the node at this place burnt, if it has. It makes no page.
-    pub fn arrival(&self, cell: Cell) -> Option<Time> {
+    /// The page and the index of the node at this place. It makes no page.
+    fn find(&self, cell: Cell) -> Option<(&Page, usize)> {
         let ((region, coarse), (tile, fine)) = (RegionKey::locate(cell), TileKey::locate(cell));
         let page = self.page(PageKey::Coarse(region))?;
         match page.arrivals.refined.has(coarse) {
-            true => self.page(PageKey::Fine(tile))?.arrival(fine),
-            false => page.arrival(coarse),
+            true => Some((self.page(PageKey::Fine(tile))?, fine)),
+            false => Some((page, coarse)),
         }
+    }
+
+    /// When the node at this place burnt, if it has.
+    pub fn arrival(&self, cell: Cell) -> Option<Time> {
+        self.find(cell).and_then(|(page, index)| page.arrival(index))
+    }
+
+    /// The flames with which it did.
+    pub fn flames(&self, cell: Cell) -> Option<Flames> {
+        self.find(cell).and_then(|(page, index)| page.flames(index))
     }
 
     /// The cell that stands for a node: itself, or the middle of a coarse one.
@@ -154,9 +166,15 @@ impl Grid {
     }
 
     #[inline]
-    pub fn ground(&self, node: Node) -> WildGround {
+    pub fn ground(&self, node: Node) -> &WildGround {
         let (page, index) = self.read(node);
-        page.grounds[index]
+        &page.grounds[index]
+    }
+
+    /// Whether any cell on the page of this one has a gap.
+    #[inline]
+    pub fn is_near_gaps(&self, node: Node) -> bool {
+        self.read(node).0.has_gaps
     }
 
     /// When it burnt, or else the earliest that fire is due there.
@@ -213,9 +231,10 @@ impl Grid {
         arrivals.set(index, time, false);
     }
 
-    pub fn set_burnt(&mut self, node: Node, time: Time) {
+    pub fn set_burnt(&mut self, node: Node, time: Time, flames: Flames) {
         let (arrivals, index) = self.write(node);
         arrivals.set(index, time, true);
+        arrivals.flames[index] = flames;
     }
 
     pub fn set_refined(&mut self, coarse: Node) {

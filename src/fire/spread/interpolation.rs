@@ -13,8 +13,8 @@ use super::front::Spread;
 use super::grid::Node;
 use super::page::PageKey;
 use super::stencil::SIDES;
-use crate::fire::behaviour::{Rates, WildGround};
-use crate::fire::{COARSE_METRES, Cell, TILE_SIDE, TileKey};
+use crate::fire::behaviour::{LocalFire, Rates, WildGround};
+use crate::fire::{COARSE_METRES, Cell, Flames, TILE_SIDE, TileKey};
 
 /// The metres from the middle of one coarse cell to the next.
 const STEP: i32 = COARSE_METRES as i32;
@@ -67,7 +67,7 @@ impl Spread {
 
     /// Fills in the times of a square's corners, for the metres that are nearest to one of them.
     fn square(&mut self, mut corners: [Option<Node>; 4], nearest: usize) -> Option<Square> {
-        let ground = self.grid.ground(corners[nearest]?);
+        let ground = *self.grid.ground(corners[nearest]?);
         // With no time on either side, the far corner may be across a river.
         if corners[nearest ^ 1].is_none() && corners[nearest ^ 2].is_none() {
             corners[nearest ^ 3] = None;
@@ -158,12 +158,15 @@ impl Interpolation {
         self.borders.iter().zip(SIDES).filter_map(from_border).fold(self.blend(at), Time::min)
     }
 
-    /// The length of the flames with which the front passes a cell, in centimetres.
-    pub fn flame(&self, rates: &Rates, at: IVec2) -> u16 {
-        let Some((Square { times, ground }, _)) = self.square_at(at) else { return 0 };
+    /// The flames with which the front passes a cell.
+    pub fn flames(&self, rates: &Rates, at: IVec2) -> Flames {
+        let Some((Square { times, ground }, _)) = self.square_at(at) else {
+            return Flames::default();
+        };
         let [a, b, c, d] = times.map(i64::from);
         let rise = bevy::math::i64vec2(b + d - a - c, c + d - a - b);
         let normal = rise * 64 / rise.abs().max_element().max(1);
-        ground.flame_facing(rates, normal.as_ivec2())
+        let fire = LocalFire::new(rates, *ground);
+        fire.map_or_else(Flames::default, |fire| fire.flames_facing(rates, normal.as_ivec2()))
     }
 }

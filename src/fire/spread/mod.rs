@@ -4,7 +4,7 @@
 //! centimetres to hundreds of metres a minute. So this is a shortest-path search instead. A cell
 //! that catches works out how long its fire takes along a `stencil` of straight lines to the cells
 //! round it, and each of those catches at the earliest such time. `front` has that search, and
-//! `grid` stores its times. Work and memory follow the front.
+//! `grid` stores its times. `jumps` takes it over gaps. Work and memory follow the front.
 //!
 //! Cells are 16 m where the terrain allows, and 1 m elsewhere. Which they are depends on the ground
 //! and on what is done to it, and never on who is watching. `refinement` turns coarse cells into
@@ -14,13 +14,14 @@ mod arrival;
 mod front;
 mod grid;
 mod interpolation;
+mod jumps;
 mod page;
 mod refinement;
 mod segments;
 mod stencil;
 mod upkeep;
 
-pub(super) use self::arrival::{Arrival, NEVER, TIME_ONE, Time, duration};
+pub(super) use self::arrival::{Arrival, Firebrand, NEVER, TIME_ONE, Time, duration};
 pub(super) use self::front::{QUENCHABLE_CENTIMETRES, Spread};
 pub(super) use self::grid::Grid;
 pub(super) use self::page::{ArrivalTimes, Bits, Page, PageKey};

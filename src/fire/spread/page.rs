@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::arrival::{NEVER, Time};
 use crate::fire::behaviour::WildGround;
-use crate::fire::{Ground, RegionKey, TILE_CELLS, TILE_SIDE, Terrain, TileKey};
+use crate::fire::{Flames, Ground, RegionKey, TILE_CELLS, TILE_SIDE, Terrain, TileKey};
 
 /// Names a page: a tile of fine cells, or a region of coarse ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -58,6 +58,8 @@ pub(crate) struct ArrivalTimes {
     /// When a cell burnt, or else the earliest that fire is due there.
     pub times: [Time; TILE_CELLS],
     pub burnt: Bits,
+    /// The flames with which each burnt cell caught.
+    pub flames: [Flames; TILE_CELLS],
     /// The coarse cells that fine ones have taken over from. They keep the time of their middle.
     pub refined: Bits,
     /// The cells that fire is on its way to. It follows from `times` and `burnt`, and lets the front
@@ -69,7 +71,7 @@ impl ArrivalTimes {
     pub fn new(times: [Time; TILE_CELLS], burnt: Bits, refined: Bits) -> Self {
         let mut due = Bits::default();
         (0..TILE_CELLS).filter(|n| times[*n] != NEVER).for_each(|n| due.set(n, !burnt.has(n)));
-        Self { times, burnt, refined, due }
+        Self { times, burnt, flames: [Flames::default(); TILE_CELLS], refined, due }
     }
 
     #[inline]
@@ -91,9 +93,16 @@ pub(crate) struct Page {
     pub key: PageKey,
     pub arrivals: Arc<ArrivalTimes>,
     pub grounds: Arc<[WildGround; TILE_CELLS]>,
+    /// Whether any of `grounds` has a gap.
+    pub has_gaps: bool,
 }
 
 impl Page {
+    pub fn new(key: PageKey, arrivals: ArrivalTimes, grounds: [WildGround; TILE_CELLS]) -> Self {
+        let has_gaps = key.region().is_some() && grounds.iter().any(|ground| ground.gaps != [0; 2]);
+        Self { key, arrivals: Arc::new(arrivals), grounds: Arc::new(grounds), has_gaps }
+    }
+
     pub(super) fn untouched(key: PageKey, terrain: &dyn Terrain) -> Self {
         let (mut ground, mut refined) = ([Ground::default(); TILE_CELLS], Bits::default());
         match key {
@@ -114,15 +123,16 @@ impl Page {
             }
         }
         let arrivals = ArrivalTimes::new([NEVER; TILE_CELLS], Bits::default(), refined);
-        Self {
-            key,
-            arrivals: Arc::new(arrivals),
-            grounds: Arc::new(ground.map(|ground| ground.wild)),
-        }
+        Self::new(key, arrivals, ground.map(|ground| ground.wild))
     }
 
     /// When the cell at `index` burnt, if it has.
     pub fn arrival(&self, index: usize) -> Option<Time> {
         self.arrivals.burnt.has(index).then(|| self.arrivals.times[index])
+    }
+
+    /// The flames with which it did.
+    pub fn flames(&self, index: usize) -> Option<Flames> {
+        self.arrivals.burnt.has(index).then(|| self.arrivals.flames[index])
     }
 }

@@ -69,7 +69,8 @@ impl Spread {
             let (node, time) =
                 (self.grid.node(cell), interpolated.time(tile.cell(0).metres_to(cell)));
             if time <= self.now && self.grid.ground(node).fuel.is_some() {
-                self.mark_burnt(node, time);
+                let flames = interpolated.flames(&self.rates, tile.cell(0).metres_to(cell));
+                self.mark_burnt(node, time, flames);
             }
         }
         self.reroute_past(tile, is_wet);

@@ -1,12 +1,12 @@
 //! Times the segments of many lines at once, in loops that compile to vector instructions. A
-//! *segment* is the part of a line that lies in one cell, and its plain twin is [`Pace::time`].
+//! *segment* is the part of a line that lies in one cell, and its plain twin is [`Wavelet::time`].
 //!
 //! Vector units have no square root for integers, so the lanes are doubles. Every value in them is
 //! a whole number under 2^53, or is floored to one, so they give the same bits as the integers.
 
 use bevy::math::IVec2;
 
-use crate::fire::behaviour::{ONE, Pace, SLOPE_ONE};
+use crate::fire::behaviour::{ONE, Pace, SLOPE_ONE, Wavelet};
 
 /// The segments in a block, which are two AVX2 vectors of doubles.
 const LANES: usize = 8;
@@ -46,7 +46,7 @@ impl Segments {
             self.blocks.push(Block::default());
             self.times.push([0.0; LANES]);
         }
-        let Pace { cost, saving, gradient, .. } = *pace;
+        let (Wavelet { cost, saving }, gradient) = (pace.wavelet(along), pace.gradient);
         let values = [cost, saving.x, saving.y, gradient.x, gradient.y, along.x, along.y];
         for (column, value) in self.blocks[self.count / LANES].iter_mut().zip(values) {
             column[self.count % LANES] = value;
@@ -70,9 +70,7 @@ fn time_scalar(blocks: &[Block], times: &mut [[f64; LANES]]) {
     for (block, times) in blocks.iter().zip(times) {
         *times = std::array::from_fn(|lane| {
             let pair = |first: usize| IVec2::new(block[first][lane], block[first + 1][lane]);
-            let (cost, saving, gradient) = (block[0][lane], pair(1), pair(3));
-            let pace = Pace { cost, saving, gradient, ..Pace::default() };
-            pace.time(pair(5)) as f64
+            Wavelet { cost: block[0][lane], saving: pair(1) }.time(pair(3), pair(5)) as f64
         });
     }
 }

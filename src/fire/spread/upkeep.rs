@@ -62,6 +62,7 @@ impl Spread {
     /// Forgets the fire in each tile that `keep` refuses, and any fire on its way there.
     pub fn retain_tiles(&mut self, keep: &mut dyn FnMut(TileKey) -> bool) {
         self.queue.retain(|Reverse(arrival)| keep(arrival.to.tile()));
+        self.firebrands.retain(|Reverse(firebrand)| keep(firebrand.to.tile()));
         let mut pages = self.grid.pages().to_vec();
         pages.retain_mut(|page| match page.key {
             PageKey::Fine(tile) => keep(tile),

@@ -1,6 +1,7 @@
 //! Tests of whole fields, and the terrains and helpers that those of wild fuel share.
 
 mod coarse;
+mod crowns;
 mod materials;
 mod saving;
 mod spread;

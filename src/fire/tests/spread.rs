@@ -5,7 +5,7 @@ use bevy::math::IVec2;
 use proptest::prelude::*;
 
 use super::*;
-use crate::fire::behaviour::{Pace, Rates, WildGround};
+use crate::fire::behaviour::{LocalFire, Pace, Rates, WildGround};
 use crate::fire::spread::{Segments, Timing};
 
 #[test]
@@ -94,7 +94,8 @@ proptest! {
         dead in 0u16..120, ways in prop::collection::vec([-64i32..=64, 1i32..=64], 1..40),
     ) {
         let rates = Rates::new(Conditions { dead_moisture_permille: dead, ..wind(velocity.into()) });
-        let pace = Pace::new(&rates, WildGround::new(FuelModel::all().nth(fuel).unwrap(), slope.into())).unwrap();
+        let ground = WildGround::new(FuelModel::all().nth(fuel).unwrap(), slope.into());
+        let pace = Pace::new(&LocalFire::new(&rates, ground).unwrap(), ground.gradient);
         let mut segments = Segments::default();
         let ways = ways.into_iter().flat_map(|way| [IVec2::from(way), -IVec2::from(way)]);
         ways.for_each(|way| segments.push(&pace, way));

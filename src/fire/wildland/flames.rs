@@ -59,6 +59,16 @@ impl Wildland {
         }
     }
 
+    /// Lights each material, such as a roof, on which a firebrand has just landed.
+    pub(super) fn light_branded_materials(&mut self, heat: &mut HeatLayer) {
+        for cell in std::mem::take(&mut self.spread.branded) {
+            let state = heat.stored(cell).unwrap_or_else(|| heat.untouched(cell));
+            if state.fuel > 0 && !state.material.is_wild() {
+                heat.heat_cell(cell, |_| u16::MAX);
+            }
+        }
+    }
+
     /// Gives the cells at the front more heat and fuel, so that a creeping fire stays alight.
     pub(super) fn refuel_front(&mut self, heat: &mut HeatLayer) {
         let mut keys: BTreeSet<TileKey> = self.watched_tiles().into_iter().collect();

@@ -20,7 +20,8 @@ const STEPS_PER_DROPPING_STALE: u64 = 128;
 const MAX_CELLS_PER_STEP: usize = 2000;
 
 impl Wildland {
-    pub fn step(&mut self, heat: &mut HeatLayer, weather: &Weather, timing: Timing) {
+    pub fn step(&mut self, heat: &mut HeatLayer, weather: &Weather, seed: u64, timing: Timing) {
+        self.spread.seed = seed;
         self.rain_percent = weather.rain_percent;
         if self.follows_weather {
             self.conditions = Conditions::in_weather(weather);
@@ -46,6 +47,7 @@ impl Wildland {
         let until = self.clock_time();
         self.spread.advance(until, MAX_CELLS_PER_STEP, timing, &|cell| heat.is_wet(cell));
         self.set_caught_alight(heat);
+        self.light_branded_materials(heat);
     }
 
     fn is_behind(&self) -> bool {
@@ -90,12 +92,20 @@ impl Wildland {
         }
     }
 
+    /// Lights the wild fuel at a place, and leaves its tile as coarse or as fine as it is.
+    pub fn light(&mut self, heat: &mut HeatLayer, cell: Cell) {
+        self.catch_up_fully(heat);
+        if !heat.is_wet(cell) {
+            self.spread.light(cell);
+        }
+    }
+
     /// Lights the wild fuel of a cell, if it is dry and the `added` heat will make it hot enough.
     pub fn light_if_hot(&mut self, heat: &mut HeatLayer, cell: Cell, added: u16) {
         let total = added.saturating_add(heat.stored(cell).map_or(0, |state| state.heat));
         if total >= LIGHTING_HEAT && !heat.is_wet(cell) {
             self.refine(heat, cell.tile());
-            self.spread.light(cell);
+            self.light(heat, cell);
         }
     }
 }

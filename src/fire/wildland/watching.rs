@@ -4,8 +4,6 @@
 //! is while it is near one of the places that the game names. Those flames follow the times of
 //! arrival and have no effect on them. Once the tile is left and has gone cold, it is freed.
 
-use bevy::math::IVec2;
-
 use super::flames::set_alight;
 use super::layer::Wildland;
 use crate::fire::heat::HeatLayer;
@@ -32,7 +30,7 @@ impl Wildland {
         let is_alight = |time: Time| duration(now - time) <= lately;
         if spread.is_fine(key) {
             let Some(page) = spread.grid.page(PageKey::Fine(key)) else { return Vec::new() };
-            let flame = |index: usize| page.grounds[index].flame_along(&spread.rates, IVec2::ZERO);
+            let flame = |index: usize| page.arrivals.flames[index].centimetres;
             let burnt = cells.filter_map(|index| Some((index, page.arrival(index)?.min(now))));
             return burnt
                 .map(|(n, time)| (key.cell(n), is_alight(time).then(|| flame(n))))
@@ -42,7 +40,10 @@ impl Wildland {
         let caught = |cell: Cell| {
             let at = key.cell(0).metres_to(cell);
             let time = Some(interpolated.time(at)).filter(|time| *time <= now)?;
-            Some((cell, is_alight(time).then(|| interpolated.flame(&spread.rates, at))))
+            Some((
+                cell,
+                is_alight(time).then(|| interpolated.flames(&spread.rates, at).centimetres),
+            ))
         };
         cells.map(|index| key.cell(index)).filter_map(caught).collect()
     }

@@ -3,11 +3,13 @@
 use bevy::prelude::{Deref, DerefMut};
 
 use super::{Patch, PatchMap};
-use crate::fire::{COARSE_METRES, Cell};
+use crate::fire::{COARSE_METRES, Cell, FireType};
 use crate::world::ChunkKey;
 
 /// The cells along one side of a patch. Each takes four bytes.
 const SIDE: i64 = 16;
+/// The top two bits of a cell hold one more than its type of fire. No second reaches them.
+const TYPE_SHIFT: u32 = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Arrival {
@@ -15,6 +17,8 @@ pub struct Arrival {
     pub second: u32,
     /// Whether fire is still spreading from it.
     pub is_front: bool,
+    /// A session of format version 2 does not have it.
+    pub fire_type: Option<FireType>,
 }
 
 /// A patch's key counts squares of 256 m.
@@ -24,12 +28,15 @@ pub struct ArrivalMap(PatchMap);
 impl Arrival {
     pub fn read(patch: &Patch, index: usize) -> Option<Self> {
         let number = u32::from_le_bytes(patch.as_chunks().0[index]);
-        Some(Self { second: (number >> 1).checked_sub(1)?, is_front: number & 1 == 1 })
+        let second = (number % (1 << TYPE_SHIFT) / 2).checked_sub(1)?;
+        let fire_type = (number >> TYPE_SHIFT).checked_sub(1).map(|n| FireType::ALL[n as usize]);
+        Some(Self { second, is_front: number & 1 == 1, fire_type })
     }
 
     pub fn write(self, patch: &mut Patch, index: usize) {
-        patch.as_chunks_mut().0[index] =
-            ((self.second + 1) << 1 | u32::from(self.is_front)).to_le_bytes();
+        let fire_type = self.fire_type.map_or(0, |fire_type| fire_type as u32 + 1);
+        let number = fire_type << TYPE_SHIFT | (self.second + 1) << 1 | u32::from(self.is_front);
+        patch.as_chunks_mut().0[index] = number.to_le_bytes();
     }
 }
 
@@ -54,6 +61,14 @@ impl ArrivalMap {
     pub fn at(&self, cell: Cell) -> Option<Arrival> {
         let (key, index) = Self::locate(cell);
         Arrival::read(self.patch(key)?, index)
+    }
+
+    /// The type of the fire at a place. A front may be there before it has reached the cell's
+    /// middle, and is then of the type of the fiercest cell beside it.
+    pub fn fire_type_near(&self, cell: Cell) -> Option<FireType> {
+        let at =
+            |by: Cell| self.at(cell.offset(by.x * COARSE_METRES, by.z * COARSE_METRES))?.fire_type;
+        at(Cell::default()).or_else(|| Cell::default().disc(1).filter_map(at).max())
     }
 
     /// The middle of each cell from which fire is still spreading.

@@ -5,7 +5,7 @@ use crate::import::raster::{Role, Roles};
 use crate::import::resampling::Resampler;
 use crate::world::landscape::{Canopy, NO_FUEL};
 
-pub(super) const NO_CANOPY: &str = "There are no bands of canopy, so a typical canopy is assumed over timber fuels: 50% cover, and 18 m tall.";
+pub(super) const NO_CANOPY: &str = "There are no bands of canopy, so a typical canopy is assumed over timber fuels: 50% cover, 18 m tall, with branches from 2 m. Whether fire reaches the crowns is then a guess.";
 /// Fills in for missing bands where a file has only the cover, as some LCP files do.
 const TYPICAL: Canopy = Canopy {
     cover_percent: 50,

@@ -42,6 +42,26 @@ pub struct Score {
 }
 
 impl Goal {
+    /// The goal of only holding out, with this share of the houses.
+    pub fn until_rain(rain_at: Within<1, 21_600>, houses_percent: Percent) -> Self {
+        let (wait_for_rain, points_per_house, points_for_land, square_metres_per_point) =
+            Default::default();
+        let (contain, evacuate, road, protect, burn) = Default::default();
+        Self {
+            rain_at,
+            wait_for_rain,
+            houses_percent,
+            points_per_house,
+            points_for_land,
+            square_metres_per_point,
+            contain,
+            evacuate,
+            road,
+            protect,
+            burn,
+        }
+    }
+
     /// Adds each objective to a simulation. If several fail in one tick, the debrief names the first.
     pub(super) fn add_objectives(self, app: &mut App) {
         let has_tasks = self.contain.is_some() || self.evacuate.is_some() || self.burn.is_some();

@@ -117,6 +117,10 @@ impl Scenario {
             let cause = "only the fuel of a `landscape` has these; set `dryness` instead";
             return Some(LevelError::new(&["moisture"], cause));
         }
+        if is_generated && !self.world.spread.is_default() {
+            let cause = "only the fire on a `landscape` has these";
+            return Some(LevelError::new(&["spread"], cause));
+        }
         let goal = self.objectives.goal.as_ref();
         let contains = goal.is_some_and(|goal| goal.contain.is_some());
         if !is_generated && (contains || wildfire.waits_for_containment()) {

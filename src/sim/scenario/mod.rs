@@ -5,6 +5,7 @@
 
 mod file;
 mod lessons;
+mod locating;
 mod opening;
 mod varying;
 mod world_settings;

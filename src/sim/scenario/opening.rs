@@ -45,6 +45,7 @@ impl Scenario {
         if let Err(flaw) = scenario.open_ground(&folder) {
             return Err(error_of(file, text, [vec![flaw], scenario.bake_models(&folder)].concat()));
         }
+        scenario.locate_degrees().map_err(|flaw| error_of(file, text, vec![flaw]))?;
         Ok(scenario)
     }
 

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use crate::world::landscape::Landscape;
 use crate::world::models::Models;
 use crate::world::{
-    Blueprint, BlueprintSource, Catalogue, Kind, Layout, Placement, Stroke, StrokeKind,
+    Blueprint, BlueprintSource, Catalogue, Cover, Kind, Layout, Placement, SpreadModels, Stroke,
+    StrokeKind,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,6 +17,8 @@ use crate::world::{
 pub struct WorldSettings {
     pub home_village: bool,
     pub landscape: Option<String>,
+    #[serde(skip_serializing_if = "SpreadModels::is_default")]
+    pub spread: SpreadModels,
     pub groups: Vec<String>,
     pub filters: Vec<String>,
     pub kinds: BTreeMap<String, Kind>,
@@ -40,6 +43,7 @@ impl Default for WorldSettings {
         Self {
             home_village: true,
             landscape: None,
+            spread: SpreadModels::default(),
             groups: Vec::new(),
             filters: Vec::new(),
             kinds: BTreeMap::new(),
@@ -64,11 +68,21 @@ impl WorldSettings {
             .expect("each has a list")
     }
 
+    /// Each stroke that lays a cover, with that cover, in the order in which they are laid.
+    pub fn painted_strokes(&self) -> impl Iterator<Item = (Cover, &Stroke)> {
+        let lists =
+            [(&self.paint, Cover::Grass), (&self.water, Cover::Water), (&self.road, Cover::Road)];
+        lists.into_iter().flat_map(|(list, usual)| {
+            list.iter().map(move |stroke| (stroke.cover.unwrap_or(usual), stroke))
+        })
+    }
+
     pub fn blueprint(&self, seed: u64) -> Blueprint {
         Blueprint::new(BlueprintSource {
             seed,
             has_home: self.home_village,
             landscape: self.ground.as_ref(),
+            spread: self.spread,
             catalogue: &self.catalogue,
             groups: &self.groups,
             filters: &self.filters,

@@ -12,7 +12,7 @@ pub struct Moisture {
     pub dead: Option<Within<1, 60>>,
     pub herbaceous: Option<LiveMoisture>,
     pub woody: Option<LiveMoisture>,
-    /// In the crowns of trees, on which a fire at the surface does not depend.
+    /// In the crowns of trees. It is 100 unless given, whatever the dryness.
     pub foliar: Option<LiveMoisture>,
 }
 
@@ -36,7 +36,7 @@ impl Moisture {
     }
 
     /// `conditions`, with each moisture that is given here in place of its own.
-    pub fn applied_to(self, mut conditions: Conditions) -> Conditions {
+    pub(super) fn applied_to(self, mut conditions: Conditions) -> Conditions {
         let permille = |percent: f64| (percent * 10.0).round() as u16;
         if let Some(Within(percent)) = self.dead {
             conditions.dead_moisture_permille = permille(percent);
@@ -46,6 +46,9 @@ impl Moisture {
         }
         if let Some(Within(percent)) = self.woody {
             conditions.live_moisture_permille = permille(percent);
+        }
+        if let Some(Within(percent)) = self.foliar {
+            conditions.foliar_moisture_permille = permille(percent);
         }
         conditions
     }

@@ -1,12 +1,14 @@
 //! The scenario's keys for the weather.
 
+use bevy::math::{FloatExt, ops};
 use bevy::prelude::Resource;
 use serde::{Deserialize, Serialize};
 
 use super::Moisture;
 use crate::files::toml_file::Within;
+use crate::fire::{Conditions, Weather, Wind, WindHeight};
 use crate::sim::level::{Percent, Seconds};
-use crate::world::Degrees;
+use crate::world::{Blueprint, Degrees};
 
 #[derive(Resource, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -27,7 +29,40 @@ impl Default for WeatherSettings {
     }
 }
 
+/// A wind of so many metres a second, which blows toward so many degrees right of the world's -z.
+pub(super) fn wind_toward(speed: f32, degrees: f32) -> Wind {
+    let (sin, cos) = ops::sin_cos(degrees.to_radians());
+    Wind::new(speed * sin, -speed * cos)
+}
+
 impl WeatherSettings {
+    /// The wind's speed and its bearing from true north. It moves evenly from each entry to the next,
+    /// by the shorter way round.
+    pub(super) fn scheduled_wind(&self, seconds: f64) -> Option<(f64, f64)> {
+        let next = self.wind.partition_point(|wind| wind.at.0 <= seconds);
+        let from = self.wind.get(next.saturating_sub(1))?;
+        let to = self.wind.get(next).unwrap_or(from);
+        let share = ((seconds - from.at.0) / (to.at.0 - from.at.0).max(1e-9)).clamp(0.0, 1.0);
+        Some((from.speed.0.lerp(to.speed.0, share), from.toward.0 + from.veer_to(to) * share))
+    }
+
+    /// What a landscape's fuel burns in, given the dryness and a forecast's wind.
+    pub fn conditions(&self, blueprint: &Blueprint, dryness_percent: u8, wind: Wind) -> Conditions {
+        let mut weather = Weather::from(wind);
+        weather.dryness_percent = dryness_percent;
+        let mut conditions = self.moisture.applied_to(Conditions::in_weather(&weather));
+        (conditions.wind_height, conditions.spotting) =
+            (WindHeight::TenMetres, blueprint.spread.spotting);
+        conditions
+    }
+
+    /// The same at a second of play, if nobody changes the weather.
+    pub fn conditions_at(&self, blueprint: &Blueprint, seconds: f64) -> Conditions {
+        let (speed, degrees) = self.scheduled_wind(seconds).unwrap_or_default();
+        let wind = wind_toward(speed as f32, (degrees + blueprint.north_degrees()) as f32);
+        self.conditions(blueprint, self.dryness.0 as u8, wind)
+    }
+
     /// The first wind, and each later one that a person would notice as a change.
     pub fn wind_changes(&self) -> impl Iterator<Item = WindAt> {
         let mut told: Option<WindAt> = None;

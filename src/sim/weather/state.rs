@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use serde::Serialize;
 
-use super::WeatherSettings;
+use super::settings::{WeatherSettings, wind_toward};
 use crate::fire::{FireField, FireSettings, Weather, Wind, fire_step_is_due};
 use crate::frame::{RAIN_ONSET_TICKS, SURFACE_WIND_SHARE, TICKS_PER_SECOND, WeatherStatus};
 use crate::rewind::{RewindApp, checksum};
@@ -41,9 +41,7 @@ impl WeatherState {
     }
 
     fn share_of_wind(&self, share: f32) -> Wind {
-        let (speed, toward) = (self.mean_wind.0 * share, self.mean_wind.1);
-        let (sin, cos) = ops::sin_cos(toward.to_radians());
-        Wind::new(speed * sin, -speed * cos)
+        wind_toward(self.mean_wind.0 * share, self.mean_wind.1)
     }
 }
 
@@ -88,16 +86,6 @@ fn apply_commands(
     }
 }
 
-/// The scenario's wind, which moves evenly from each entry to the next by the shorter way round.
-fn scheduled_wind(level: &Level, settings: &WeatherSettings, seconds: f64) -> (f32, f32) {
-    let next = settings.wind.partition_point(|wind| wind.at.0 <= seconds);
-    let Some(from) = settings.wind.get(next.saturating_sub(1)) else { return (0.0, 0.0) };
-    let to = settings.wind.get(next).unwrap_or(from);
-    let share = ((seconds - from.at.0) / (to.at.0 - from.at.0).max(1e-9)).clamp(0.0, 1.0);
-    let veer = from.veer_to(to);
-    (from.speed.0.lerp(to.speed.0, share) as f32, level.world_bearing(from.toward.0 + veer * share))
-}
-
 fn update_wind(
     level: Res<Level>,
     settings: Res<WeatherSettings>,
@@ -107,8 +95,9 @@ fn update_wind(
     mut weather: ResMut<Weather>,
 ) {
     if !state.is_wind_set_by_hand {
+        let wind = settings.scheduled_wind(hurry.scenario_tick as f64 / TICKS_PER_SECOND as f64);
         state.mean_wind =
-            scheduled_wind(&level, &settings, hurry.scenario_tick as f64 / TICKS_PER_SECOND as f64);
+            wind.map_or((0.0, 0.0), |(speed, toward)| (speed as f32, level.world_bearing(toward)));
     }
     let share = if level.is_landscape() { SURFACE_WIND_SHARE } else { 1.0 };
     weather.wind =

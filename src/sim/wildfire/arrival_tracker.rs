@@ -53,13 +53,15 @@ pub(super) fn track_arrivals(
     for region in unmapped.extract_if(.., |_| true).take(REGIONS_PER_TICK) {
         let mut patches = BTreeMap::<_, Patch>::new();
         let alight = front.get(&region);
-        for (index, time) in
-            (0..).zip(field.arrivals(region)).filter_map(|(n, time)| Some((n, time?)))
+        let cells = field.arrivals(region).zip(field.flames_in(region)).enumerate();
+        for (index, time, flames) in
+            cells.filter_map(|(n, (time, flames))| Some((n, time?, flames?)))
         {
             let (key, cell) = ArrivalMap::locate(region.middle(index));
             let arrival = Arrival {
                 second: time.as_secs() as u32,
                 is_front: alight.is_some_and(|cells| cells.contains(&index)),
+                fire_type: Some(flames.fire_type),
             };
             arrival.write(patches.entry(key).or_insert([0; TILE_CELLS]), cell);
         }

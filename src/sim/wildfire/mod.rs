@@ -24,6 +24,7 @@ pub(super) use self::outbreaks::Outbreaks;
 use self::outbreaks::start_outbreaks;
 pub(super) use self::settings::WildfireSettings;
 pub use self::settings::{MaterialChanges, Outbreak};
+pub use self::wildland::is_small_change;
 use super::{
     HurriedStep, Hurry, InitState, Level, PublishApp, StatePart, TICKS_PER_STEP, TickInput,
     TickSystems,

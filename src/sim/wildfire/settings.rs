@@ -10,7 +10,7 @@ use crate::files::toml_file::Within;
 use crate::fire::{Cell, Materials};
 use crate::frame::FuelMap;
 use crate::sim::MAX_FIRE_SPEED;
-use crate::sim::level::Seconds;
+use crate::sim::level::{Latitude, Longitude, Seconds};
 use crate::world::map::cell_at;
 use crate::world::{ChunkStore, LevelError, MaterialName, Metres};
 
@@ -80,19 +80,65 @@ impl WildfireSettings {
 
 /// A fire that the scenario lights: a point, or a line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(try_from = "OutbreakKeys")]
 pub struct Outbreak {
-    #[serde(default)]
     pub at: Seconds,
     pub x: Metres,
     pub z: Metres,
     pub to_x: Option<Metres>,
     pub to_z: Option<Metres>,
     /// The seed moves it along x by up to this many metres.
-    #[serde(default)]
     pub scatter: Within<0, 1000>,
     /// It starts before `at` if the earlier fires have been contained for this many seconds.
     pub after_contained: Option<Within<1, 600>>,
+    /// Each end, where the file gives it in degrees. These become metres once the landscape is open.
+    #[serde(skip)]
+    pub degrees: [(Option<Longitude>, Option<Latitude>); 2],
+}
+
+/// An [`Outbreak`] as it may be written.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct OutbreakKeys {
+    at: Seconds,
+    x: Option<Metres>,
+    z: Option<Metres>,
+    to_x: Option<Metres>,
+    to_z: Option<Metres>,
+    lon: Option<Longitude>,
+    lat: Option<Latitude>,
+    to_lon: Option<Longitude>,
+    to_lat: Option<Latitude>,
+    scatter: Within<0, 1000>,
+    after_contained: Option<Within<1, 600>>,
+}
+
+impl TryFrom<OutbreakKeys> for Outbreak {
+    type Error = &'static str;
+
+    fn try_from(keys: OutbreakKeys) -> Result<Self, Self::Error> {
+        let OutbreakKeys {
+            at, to_x, to_z, lon, lat, to_lon, to_lat, scatter, after_contained, ..
+        } = keys;
+        let (x, z) = match (keys.x, keys.z, lon, lat) {
+            (Some(x), Some(z), None, None) => (x, z),
+            (None, None, Some(_), Some(_)) => Default::default(),
+            _ => return Err("a fire needs either `x` and `z`, or `lon` and `lat`"),
+        };
+        if to_x.or(to_z).is_some() && to_lon.is_some() {
+            return Err("a fire's other end is either `to_x` and `to_z`, or `to_lon` and `to_lat`");
+        }
+        Ok(Self {
+            at,
+            x,
+            z,
+            to_x,
+            to_z,
+            scatter,
+            after_contained,
+            degrees: [(lon, lat), (to_lon, to_lat)],
+        })
+    }
 }
 
 impl Outbreak {

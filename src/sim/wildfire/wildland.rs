@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use bevy::prelude::*;
 
-use crate::fire::{Conditions, FireField, FireSettings, Weather, WindHeight};
+use crate::fire::{Conditions, FireField, FireSettings, Weather};
 use crate::frame::{Mood, TICKS_PER_SECOND};
 use crate::position::WorldPosition;
 use crate::sim::weather::{WeatherSettings, WeatherState};
-use crate::sim::{Hurry, PhysicsFocus, TICKS_PER_STEP};
+use crate::sim::{Hurry, Level, PhysicsFocus, TICKS_PER_STEP};
 use crate::world::{SIGHT_CHUNKS, chunk_at};
 
 /// Flames are shown within this many chunks of a villager, and of a player who is watching from the air.
@@ -35,24 +35,27 @@ pub(super) fn show_fire_to_people(
     field.keep_fine_near(others.chain(players.iter().map(|feet| (chunk_at(*feet), sight))));
 }
 
+/// Whether two conditions differ only in their wind, and by too little to be worth timing the front again.
+pub fn is_small_change(now: Conditions, wanted: Conditions) -> bool {
+    let change = wanted.wind.velocity().distance(now.wind.velocity());
+    let mut same_wind = now;
+    same_wind.wind = wanted.wind;
+    same_wind == wanted && change < NOTABLE_CHANGE * now.wind.velocity().length()
+}
+
 /// Before each step.
 pub(super) fn update_conditions(
+    level: Res<Level>,
     settings: Res<WeatherSettings>,
     weather: Res<Weather>,
     state: Res<WeatherState>,
     mut field: ResMut<FireField>,
 ) {
     field.catch_up_fully();
-    let mut wanted = settings.moisture.applied_to(Conditions::in_weather(&weather));
-    (wanted.wind, wanted.wind_height) = (state.steady_wind(), WindHeight::TenMetres);
-    let can_wait = |now: Conditions| {
-        let change = wanted.wind.velocity().distance(now.wind.velocity());
-        let mut same_wind = now;
-        same_wind.wind = wanted.wind;
-        same_wind == wanted && change < NOTABLE_CHANGE * now.wind.velocity().length()
-    };
+    let wanted =
+        settings.conditions(level.store.blueprint(), weather.dryness_percent, state.steady_wind());
     if field.steps().is_multiple_of(STEPS_PER_SMALL_CHANGE)
-        || !field.conditions().is_some_and(can_wait)
+        || !field.conditions().is_some_and(|now| is_small_change(now, wanted))
     {
         field.set_conditions(wanted);
     }

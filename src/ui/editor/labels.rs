@@ -25,7 +25,8 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
     let (scenario, store) = (editor.document.scenario(), editor.document.store());
     let label = |cell: Cell, words: String, color| {
         let position = ground_position(cell);
-        if editor.camera.eye.to(position).xz().length() < 300.0
+        if editor.camera.map.is_none()
+            && editor.camera.eye.to(position).xz().length() < 300.0
             && let Some(screen) = editor.camera.project(store.ground(position) + Vec3::Y * 4.0)
         {
             tag(&painter, point(screen), words, color);
@@ -68,7 +69,8 @@ fn first_wind(editor: &Editor) -> WindAt {
 pub(super) fn show_compass(egui: Res<Egui>, editor: Res<Editor>) {
     let (painter, wind) = (egui.layer_painter(egui::LayerId::background()), first_wind(&editor));
     let middle = egui::pos2(250.0, BELOW_BAR + 28.0);
-    let turn = Vec2::from_angle(-editor.camera.eye.look.x);
+    let turn =
+        Vec2::from_angle(if editor.camera.map.is_some() { 0.0 } else { -editor.camera.eye.look.x });
     let toward = |degrees| turn.rotate(true_bearing(editor.document.store(), degrees)).to_array();
     let [north, downwind] = [0.0, wind.toward.0].map(toward).map(egui::Vec2::from);
     let font = FontId::proportional(11.0);

@@ -13,7 +13,7 @@ use crate::ui::context::Egui;
 use crate::ui::objectives::goal_form;
 use crate::ui::widgets::fields::{drag, number, one_of, optional, rows};
 use crate::ui::widgets::{compass, note};
-use crate::world::MaterialName;
+use crate::world::{MaterialName, SpreadModels};
 
 pub(super) fn show(
     egui: Res<Egui>,
@@ -50,6 +50,14 @@ fn general(ui: &mut Ui, settings: &mut Scenario) {
         optional(ui, "Dead fuel", &mut weather.moisture.dead, dead, "% water", 0.1);
         optional(ui, "Live grass", &mut weather.moisture.herbaceous, herbaceous, "% water", 1.0);
         optional(ui, "Live shrubs", &mut weather.moisture.woody, woody, "% water", 1.0);
+        optional(ui, "Foliage", &mut weather.moisture.foliar, 100, "% water", 1.0);
+        let SpreadModels { crown_fire, spotting, terrain_wind } = &mut world.spread;
+        for (name, is_on) in
+            [("Crown fire", crown_fire), ("Spotting", spotting), ("Terrain wind", terrain_wind)]
+        {
+            ui.checkbox(is_on, name);
+            ui.end_row();
+        }
     }
     number(ui, "Echoes at once", &mut player.echoes, "", 1.0);
     number(ui, "More villagers", &mut people.villagers, "", 1.0);

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Align, Align2, Button, Label, Layout, RichText, Ui};
 use strum::{Display, VariantArray};
 
-use crate::editor::{self, Editor, Forecast};
+use crate::editor::{self, Editor, Forecast, Question};
 use crate::files::printable;
 use crate::play::{Notices, launcher};
 use crate::ui::context::Egui;
@@ -84,7 +84,21 @@ pub(super) fn show(
         if button(ui, "Play from here", from_here, true) {
             commands.queue(editor::play(true));
         }
+        if toggle(ui, "Map", editor.camera.map.is_some()) {
+            editor.toggle_map();
+        }
         forecast.is_wanted ^= toggle(ui, "Forecast", forecast.is_wanted);
+        if editor.document.settings().world.ground.is_some()
+            && toggle(ui, "Odds", forecast.question.is_some())
+        {
+            forecast.question =
+                forecast.question.xor(Some(Question::about(editor.document.scenario())));
+            open.0 = None;
+            editor.selection.clear();
+            if editor.camera.map.is_none() && forecast.question.is_some() {
+                editor.toggle_map();
+            }
+        }
         ui.separator();
         for &form in Form::VARIANTS {
             if toggle(ui, &form.to_string(), open.0 == Some(form)) {

@@ -7,7 +7,9 @@
 mod inspector;
 mod labels;
 mod level_forms;
+mod map;
 mod menu_bar;
+mod odds;
 mod status;
 mod toolbox;
 mod viewport;
@@ -18,10 +20,18 @@ use super::context::{UiPass, UiSystems};
 use crate::play::Screen;
 
 pub(super) fn plugin(app: &mut App) {
-    let input = (viewport::take_input, labels::show, labels::show_compass);
-    let cards = (menu_bar::show, toolbox::show, inspector::show, level_forms::show);
+    let input = (viewport::take_input, map::show, labels::show, labels::show_compass);
+    let cards = (
+        menu_bar::show,
+        toolbox::show,
+        inspector::show,
+        level_forms::show,
+        odds::show,
+        map::show_locator,
+    );
     let status = (status::show, status::show_conflict, viewport::end_step);
     let systems = (input.chain(), cards.chain(), status.chain()).chain();
     app.init_resource::<menu_bar::OpenForm>()
+        .init_resource::<map::OddsLayer>()
         .add_systems(UiPass, systems.run_if(in_state(Screen::Editor)).in_set(UiSystems::Screens));
 }

@@ -4,10 +4,12 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{Align2, Button, RichText, Ui};
 
+use super::map::pointer_words;
 use super::menu_bar::revert;
 use super::toolbox::hint;
-use crate::editor::{Conflict, Editor, Forecast, Warnings};
+use crate::editor::{Conflict, Editor, Ending, Forecast, Outlook, Warnings, metres_of};
 use crate::frame::HouseCount;
+use crate::odds::DISCLAIMER;
 use crate::play::ButtonNames;
 use crate::ui::context::Egui;
 use crate::ui::objectives::words_for;
@@ -15,6 +17,7 @@ use crate::ui::widgets::*;
 
 const MAX_WARNINGS: usize = 4;
 const FLYING: &str = "{forward} {left} {back} {right} fly, Q and E sink and rise, the wheel zooms, the right button or the arrows look round.";
+const ON_MAP: &str = "The wheel zooms, the right button slides the map, and M leaves it.";
 
 pub(super) fn show(
     egui: Res<Egui>,
@@ -25,7 +28,11 @@ pub(super) fn show(
 ) {
     Card::hud("editor hints", Align2::CENTER_BOTTOM, [0.0, 4.0]).show(&egui, |ui| {
         ui.label(hint(editor.tool));
-        note(ui, names.fill(FLYING));
+        let pointer = pointer_words(&editor).unwrap_or_default();
+        match editor.camera.map {
+            Some(_) => note(ui, format!("{ON_MAP}   {pointer}")),
+            None => note(ui, names.fill(FLYING)),
+        }
     });
     if warnings.all.is_empty() && !forecast.is_wanted {
         return;
@@ -51,6 +58,7 @@ pub(super) fn show(
             note(ui, format!("and {} more", warnings.all.len() - MAX_WARNINGS));
         }
         show_forecast(ui, &editor, &forecast);
+        forecast.outlook().inspect(|outlook| show_outlook(ui, &editor, outlook));
     });
 }
 
@@ -80,6 +88,39 @@ fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
         None => "The lines show when it arrives: orange first, violet last.".into(),
     };
     note(ui, words);
+}
+
+fn show_outlook(ui: &mut Ui, editor: &Editor, outlook: &Outlook) {
+    let (elapsed, houses) = (hours_and_minutes(outlook.seconds), outlook.map.odds.houses.len());
+    let hectares = outlook.map.odds.mean_hectares().round();
+    let verdict = match (outlook.first_house_second(), outlook.ending) {
+        (Some(second), _) => {
+            format!("it reaches the first house after {}", hours_and_minutes(second))
+        }
+        (None, Some(Ending::Out)) => format!("it burns {hectares} ha, and is out within {elapsed}"),
+        (None, Some(_)) if houses == 0 => format!("it burns {hectares} ha in {elapsed}"),
+        (None, Some(_)) => format!("it has reached no house after {elapsed}, but is still burning"),
+        (None, None) => format!("it has burnt {hectares} ha after {elapsed}. Still running.."),
+    };
+    let rain =
+        outlook.rain_second.filter(|_| outlook.ending.is_some() && houses > 0).map(|second| {
+            let reached = outlook.houses_reached_by(second);
+            format!(
+                " The rain comes after {}, when it has reached {reached} of {houses}.",
+                hours_and_minutes(second)
+            )
+        });
+    text(ui, format!("If nobody fights it, {verdict}.{}", rain.unwrap_or_default()), 12.5, WATER);
+    let ground =
+        editor.pointer.and_then(|screen| editor.camera.ground_at(editor.document.store(), screen));
+    let words = match ground.map(|ground| outlook.map.odds.at(metres_of(ground)).mean_second()) {
+        Some(Some(second)) => {
+            format!("It reaches the pointer after {}.", hours_and_minutes(second))
+        }
+        Some(None) => format!("It has not reached the pointer after {elapsed}."),
+        None => "These are the hours of a real fire.".into(),
+    };
+    note(ui, format!("{words} {DISCLAIMER}"));
 }
 
 pub(super) fn show_conflict(mut commands: Commands, egui: Res<Egui>, mut editor: ResMut<Editor>) {

@@ -24,9 +24,9 @@ pub(super) const LAYOUTS: [(LayoutName, &str); 4] = [
     (LayoutName::Square, "Town round a square"),
 ];
 
-/// The key that chooses a tool: 1 to 9, and then 0.
-pub(super) fn digit(tool: EditorTool) -> String {
-    ((tool as u8 + 1) % 10).to_string()
+/// The key that chooses a tool: 1 to 9, then 0, and then a letter.
+pub(super) fn key_of(tool: EditorTool) -> String {
+    if tool == EditorTool::Break { "B".into() } else { ((tool as u8 + 1) % 10).to_string() }
 }
 
 pub(super) fn hint(tool: EditorTool) -> &'static str {
@@ -51,6 +51,7 @@ pub(super) fn hint(tool: EditorTool) -> &'static str {
             "Click or drag to paint what covers the ground. Forest and scrub grow their own plants."
         }
         Trees => "Click or drag to plant. To clear a natural wood, paint grass over it with Fuel.",
+        Break => "Drag a strip of bare earth across the fire's way. Shift keeps it straight.",
         Start => "Click where the player starts. Drag to set which way they look.",
     }
 }
@@ -84,7 +85,7 @@ pub(super) fn show(
         for pair in EditorTool::VARIANTS.chunks(2) {
             ui.horizontal(|ui| {
                 for &tool in pair {
-                    let button = Button::new(tool.to_string()).shortcut_text(digit(tool));
+                    let button = Button::new(tool.to_string()).shortcut_text(key_of(tool));
                     let button = button.selected(editor.tool == tool);
                     if ui.add_sized([WIDTH / 2.0 - 2.0, 20.0], button).clicked() {
                         editor.choose(tool);
@@ -131,7 +132,7 @@ fn show_palette(ui: &mut Ui, editor: &mut Editor, palette: &Palette, pictures: &
             }
         }
     };
-    let room = ui.ctx().content_rect().height() - 340.0;
+    let room = ui.ctx().content_rect().height() - 364.0;
     let area = egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room);
     area.show(ui, |ui| ui.horizontal_wrapped(contents));
     let name = named.map_or("", |index| &palette.entries[index].name);
@@ -161,6 +162,13 @@ fn show_options(ui: &mut Ui, editor: &mut Editor) {
         EditorTool::Village => radio_row(ui, &mut options.layout, &LAYOUTS),
         EditorTool::Road => metres(ui, "wide", &mut options.road_metres, 20.0),
         EditorTool::Water => metres(ui, "wide", &mut options.water_metres, 80.0),
+        EditorTool::Break => {
+            metres(ui, "wide", &mut options.break_metres, 400.0);
+            note(
+                ui,
+                "Flames cross one and a half times their length, and firebrands much further.",
+            );
+        }
         EditorTool::Height => {
             enum_row(ui, &mut options.sculpt);
             metres(ui, "wide", &mut options.hill_metres, 300.0);

@@ -8,7 +8,7 @@ use bevy_egui::egui::{self, Event, Key, Modifiers, MouseWheelUnit, PointerButton
 use strum::VariantArray;
 
 use super::menu_bar::save;
-use super::toolbox::digit;
+use super::toolbox::key_of;
 use crate::editor::{Editor, EditorTool, Motion, Pointer};
 use crate::ui::context::Egui;
 
@@ -63,7 +63,7 @@ pub(super) fn take_input(
                 editor.trace(screen(at));
                 let Some((button, last)) = &mut steering.0 else { continue };
                 let moved = at - std::mem::replace(last, at);
-                if *button == PointerButton::Secondary {
+                if *button == PointerButton::Secondary && editor.camera.map.is_none() {
                     editor.camera.eye.turn(vec2(moved.x, -moved.y) * RADIANS_PER_POINT);
                 } else {
                     let seconds = vec3(moved.x, 0.0, moved.y) * -PAN_SECONDS / window.height();
@@ -108,10 +108,12 @@ fn shortcut(
         (Key::R, _) => {
             editor.nudge(Motion { degrees: if held.shift { -15.0 } else { 15.0 }, ..Motion::NONE })
         }
+        (Key::M, _) => editor.toggle_map(),
+        (Key::B, _) => editor.choose(EditorTool::Break),
         (Key::Escape, _) if editor.tool == EditorTool::Select => editor.selection.clear(),
         (Key::Escape, _) => editor.choose(EditorTool::Select),
         _ => {
-            let tool = EditorTool::VARIANTS.iter().find(|tool| digit(**tool) == position.name());
+            let tool = EditorTool::VARIANTS.iter().find(|tool| key_of(**tool) == position.name());
             tool.inspect(|tool| editor.choose(**tool));
         }
     }

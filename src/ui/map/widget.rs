@@ -2,13 +2,14 @@
 //! has.
 
 use bevy::math::{DVec2, Vec2, vec2};
-use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, Ui};
+use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, TextureHandle, Ui};
 
 use super::markers::{OUTLINE, arrow, bearing, cross, diamond, ring, tag, true_bearing};
 use crate::editor::metres_of;
 use crate::frame::{ActorKind, Frame, Mood};
 use crate::position::WorldPosition;
 use crate::ui::widgets::{SAFE, TEXT, echo_color, rgb};
+use crate::view::maps::{MapArea, scale_bar};
 use crate::view::palette::GHOST;
 use crate::view::{Eye, Ghost};
 use crate::world::ChunkStore;
@@ -45,6 +46,17 @@ impl Map<'_> {
 
     pub fn point_of(&self, position: WorldPosition) -> Pos2 {
         self.point(metres_of(position))
+    }
+
+    /// Lays a picture over the part of the ground that it shows.
+    pub fn draw_picture(&self, texture: &TextureHandle, shown: MapArea) {
+        let area = Rect::from_min_max(self.point(shown.north_west), self.point(shown.south_east()));
+        self.painter.image(
+            texture.id(),
+            area,
+            Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)),
+            Color32::WHITE,
+        );
     }
 
     /// Writes above a point, and keeps the words within the map. Returns the room that they take.
@@ -91,11 +103,8 @@ impl Map<'_> {
     /// A scale bar that ends at `right`. Its length is 1, 2 or 5 times a power of ten.
     pub fn draw_scale(&self, right: Pos2) {
         let longest = f64::from(self.area.width() / 3.0).min(150.0) * self.metres_per_point;
-        let tens = 10f64.powf(longest.log10().floor());
-        let metres = [5.0 * tens, 2.0 * tens].into_iter().find(|it| *it < longest).unwrap_or(tens);
+        let (metres, words) = scale_bar(longest);
         let left = right - egui::Vec2::X * (metres / self.metres_per_point) as f32;
-        let words =
-            if metres < 1e3 { format!("{metres} m") } else { format!("{} km", metres / 1e3) };
         self.painter.line_segment([left, right], (3.0, TEXT));
         tag(&self.painter, left.lerp(right, 0.5) - egui::vec2(0.0, 14.0), words, TEXT);
     }

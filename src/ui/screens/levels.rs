@@ -28,6 +28,9 @@ struct Levels {
     name: String,
     elevation: String,
     fuel: String,
+    buildings: String,
+    roads: String,
+    water: String,
     around: String,
     km: String,
 }
@@ -53,23 +56,36 @@ fn list_levels(mut commands: Commands) {
     commands.insert_resource(Levels { all, name: "my level".into(), km: "10".into(), ..default() });
 }
 
-/// A file that is dropped on the window goes into the first empty field.
+/// A file that is dropped on the window goes into the first empty field for its kind. GeoJSON whose
+/// name says what it holds goes into that field.
 fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, levels: ResMut<Levels>) {
-    let Levels { elevation, fuel, .. } = levels.into_inner();
+    let Levels { elevation, fuel, buildings, roads, water, .. } = levels.into_inner();
     for drop in drops.read() {
-        if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
-            *if elevation.is_empty() { &mut *elevation } else { &mut *fuel } =
-                path_buf.display().to_string();
-        }
+        let FileDragAndDrop::DroppedFile { path_buf, .. } = drop else { continue };
+        let name = path_buf.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
+        let field = match name.contains("json") {
+            false if elevation.is_empty() => &mut *elevation,
+            false => &mut *fuel,
+            true if says(&["water", "river", "lake"]) && !says(&["building"]) => &mut *water,
+            true if says(&["road", "street", "highway"]) && !says(&["building"]) => &mut *roads,
+            true if buildings.is_empty() || says(&["building"]) => &mut *buildings,
+            true if roads.is_empty() => &mut *roads,
+            true => &mut *water,
+        };
+        *field = path_buf.display().to_string();
     }
 }
 
 fn import_form(ui: &mut Ui, commands: &mut Commands, levels: &mut Levels) {
-    let Levels { name, elevation, fuel, around, km, .. } = levels;
+    let Levels { name, elevation, fuel, buildings, roads, water, around, km, .. } = levels;
     Grid::new("import").show(ui, |ui| {
         for (label, typed, hint) in [
             ("Elevation", &mut *elevation, "Drop or type a .tif, .asc or .lcp file"),
             ("Fuel", &mut *fuel, "If you have one"),
+            ("Buildings", &mut *buildings, "GeoJSON, if you have it"),
+            ("Roads", &mut *roads, "GeoJSON, which may be the same file"),
+            ("Water", &mut *water, "GeoJSON, which may be the same file"),
             ("Around", &mut *around, "Longitude, latitude, to take only a square there"),
             ("Km", &mut *km, "The side of that square"),
         ] {
@@ -95,7 +111,10 @@ fn import_form(ui: &mut Ui, commands: &mut Commands, levels: &mut Levels) {
         ui.add_enabled(asked.is_some(), Button::new("Import, and start a level on it")).clicked();
     if let Some((elevation, square)) = asked.filter(|_| is_clicked) {
         let out = folders::new_landscape(name);
-        let request = Request { elevation, fuel: path(fuel), square, out, ..default() };
+        let [fuel, buildings, roads, water] =
+            [fuel, buildings, roads, water].map(|typed| path(typed));
+        let request =
+            Request { elevation, fuel, buildings, roads, water, square, out, ..default() };
         commands.insert_resource(Importing::start(request));
     }
 }

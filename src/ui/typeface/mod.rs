@@ -1,18 +1,16 @@
-//! The game's own typeface, for headings, buttons and the HUD. It has the look of a routed trail sign: one
-//! stroke of even width, cut corners, and small capitals. The icons are glyphs of it too.
+//! The game's own typeface, for headings, buttons and the HUD. The icons are glyphs of it too.
 //!
-//! `glyphs.rs` draws each as a few lines on a grid, and `truetype.rs` makes a font of their outlines when
-//! the game starts. A character that it lacks comes from egui's own font.
+//! `truetype.rs` makes a font of the view's [lettering](crate::view::lettering) when the game starts.
+//! A character that it lacks comes from egui's own font.
 
-mod glyphs;
-mod outlines;
 mod truetype;
 
 use std::sync::Arc;
 
 use bevy_egui::egui::{FontData, FontDefinitions, FontFamily, FontId};
 
-pub use self::glyphs::Icon;
+use crate::view::lettering;
+pub use crate::view::lettering::Icon;
 
 const NAME: &str = "Backburn";
 
@@ -23,7 +21,7 @@ pub fn sign_font(size: f32) -> FontId {
 /// Egui's fonts, with this one as a family of its own. Plain text falls back on it for the icons.
 pub fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
-    let file = truetype::font_file(glyphs::all());
+    let file = truetype::font_file(lettering::all());
     fonts.font_data.insert(NAME.into(), Arc::new(FontData::from_owned(file)));
     let plain = fonts.families.entry(FontFamily::Proportional).or_default();
     let own = [NAME.to_owned()].into_iter().chain(plain.clone()).collect();

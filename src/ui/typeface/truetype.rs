@@ -3,7 +3,7 @@
 
 use bevy::math::{IVec2, Vec2};
 
-use super::outlines::Glyph;
+use crate::view::lettering::Glyph;
 
 const UNITS_PER_EM: i32 = 1000;
 /// These match egui's own font, so the two sit on one line.

@@ -10,7 +10,7 @@ use bevy::prelude::*;
 
 use super::key::{FarKey, TEXELS};
 use super::tile::{FarTile, LandTexel};
-use crate::fire::{COARSE_METRES, TILE_CELLS, TILE_SIDE};
+use crate::fire::{COARSE_METRES, FireType, TILE_CELLS, TILE_SIDE};
 use crate::frame::{ArrivalMap, Burn, Frame, GroundState, PatchMap};
 use crate::rng::{HashRng, Stream};
 use crate::view::scene::palette;
@@ -94,7 +94,12 @@ impl Painter {
                 burnt[grid_index(at, size)] += (f64::from(COARSE_METRES as f32 / step)).powi(2);
             }
             if arrival.is_front && FarKey::containing(key.level, cell) == key {
-                self.add_flame(key.offset_of(cell), COARSE_METRES as f32 * 0.6);
+                let share = match arrival.fire_type {
+                    Some(FireType::ActiveCrown) => 1.5,
+                    Some(FireType::PassiveCrown) => 1.0,
+                    Some(FireType::Surface) | None => 0.6,
+                };
+                self.add_flame(key.offset_of(cell), COARSE_METRES as f32 * share);
             }
         }
         for (at, marks) in cells(SIZE).zip(&mut self.marks).filter(|_| !burnt.is_empty()) {

@@ -106,7 +106,7 @@ pub fn draw(
     range: Res<ChunkRange>,
     mut list: ResMut<DrawList>,
 ) {
-    let wind = view.wind;
+    let wind = view.wind_at(view.eye.position);
     let quads = fires.sheets.iter().flat_map(|(key, sheet)| {
         let least = view.eye.to(corner(*key));
         handed_over(*sheet, least).filter_map(move |sheet| quad(sheet, least, wind))

@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 
+use crate::fire::FireType;
 use crate::frame::{Burn, BurnMap, Patch};
 use crate::render::QUAD_CORNERS;
 use crate::view::scenery::roof_height;
@@ -38,7 +39,21 @@ fn climbed(burn: Burn) -> f32 {
 }
 
 /// The flame on a tree, if it is burning. Fire runs up the trunk, and then takes the crown.
-pub fn on_tree(chunk: &Chunk, patch: &Patch, tree: &Thing) -> Option<Sheet> {
+///
+/// On a landscape the type of the fire decides. A surface fire stays at the foot of the trunk, and a
+/// passive crown fire takes only some of the trees.
+pub fn on_tree(
+    chunk: &Chunk,
+    patch: &Patch,
+    tree: &Thing,
+    fire_type: Option<FireType>,
+) -> Option<Sheet> {
+    const TREES_PER_TORCH: usize = 3;
+    let torches = match fire_type {
+        Some(FireType::Surface) => false,
+        Some(FireType::PassiveCrown) => tree.root_cell().is_multiple_of(TREES_PER_TORCH),
+        Some(FireType::ActiveCrown) | None => true,
+    };
     let (burn, size) = (Burn(patch[tree.root_cell()]), tree.metres());
     // By the fuel used: where the flames start, their height and their half width, in shares of the tree's.
     let stages = [
@@ -52,6 +67,7 @@ pub fn on_tree(chunk: &Chunk, patch: &Patch, tree: &Thing) -> Option<Sheet> {
     ];
     let (lift, height, width) =
         stages.get(usize::from(burn.used())).filter(|_| burn.is_burning())?;
+    let (lift, height, width) = if torches { (lift, height, width) } else { (&0.0, &0.2, &0.15) };
     let edge = Edge { foot: chunk.foot(tree) + Vec3::Y * size.y * *lift, metres: size.y * height };
     Some(Sheet::Single(edge, size.x * width))
 }

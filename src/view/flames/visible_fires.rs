@@ -10,8 +10,8 @@ use bevy::prelude::*;
 use super::fronts::{Heights, NODE_CELLS, NODES};
 use super::sheets::{Edge, Sheet, Sheets};
 use super::{fronts, sheets};
-use crate::fire::{Cell, TILE_CELLS, TILE_SIDE};
-use crate::frame::{Burn, BurnMap, GroundState, Patch};
+use crate::fire::{Cell, FireType, TILE_CELLS, TILE_SIDE};
+use crate::frame::{Burn, BurnMap, Frame, GroundState, Patch};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::view::scene::{Eye, ViewState};
@@ -55,11 +55,13 @@ pub struct VisibleFires {
 }
 
 /// Flames are tallest at the front, and die down as the fuel goes.
-fn flame_metres(burn: Burn, cover: Cover, is_house: bool) -> f32 {
+fn flame_metres(burn: Burn, cover: Cover, is_house: bool, fire_type: Option<FireType>) -> f32 {
     let vigour = 1.15 - f32::from(burn.used()) * 0.13;
     let metres = match cover {
         _ if burn.ground() == GroundState::Oily => 2.6,
         _ if is_house => 2.8,
+        // The wall of an active crown fire stands well over the trees, and is gone behind the front.
+        _ if burn.is_fierce() && fire_type == Some(FireType::ActiveCrown) => 11.0 * vigour * vigour,
         _ if burn.is_fierce() => 3.8 * vigour,
         Cover::Forest | Cover::Scrub => 2.3 * vigour,
         _ => 1.5 * vigour,
@@ -86,7 +88,13 @@ impl VisibleFires {
     }
 
     /// Adds a chunk's clusters, steam, trees and small flames. It returns the heights that fronts are traced from.
-    fn add(&mut self, map: &BurnMap, key: ChunkKey, chunk: &Chunk) -> Heights {
+    fn add(&mut self, frame: &Frame, key: ChunkKey, chunk: &Chunk) -> Heights {
+        const HALF: usize = TILE_SIDE / 2;
+        // A chunk holds two rows of two coarse cells.
+        let types = [0, HALF]
+            .map(|z| [0, HALF].map(|x| frame.arrivals.fire_type_near(key.cell(z * TILE_SIDE + x))));
+        let type_at = |cell: usize| types[cell / TILE_SIDE / HALF][cell % TILE_SIDE / HALF];
+        let map = &frame.burn;
         let (patch, stream) = (map.cells(key), Stream::named("flames").at(key.x, key.z));
         // For each cell under a house, whether that still stands.
         let mut houses = [None; TILE_CELLS];
@@ -95,15 +103,17 @@ impl VisibleFires {
             house.cells().for_each(|cell| houses[cell] = Some(is_standing));
         }
         let trees = chunk.things.iter().filter(|thing| thing.kind.is_tree());
-        self.sheets
-            .extend(trees.filter_map(|tree| Some((key, sheets::on_tree(chunk, patch, tree)?))));
+        self.sheets.extend(trees.filter_map(|tree| {
+            Some((key, sheets::on_tree(chunk, patch, tree, type_at(tree.root_cell()))?))
+        }));
         let (mut heights, mut clusters) =
             ([[0.0; NODES]; NODES], [Vec4::ZERO; CLUSTERS * CLUSTERS]);
         let ground = |at: Vec2| at.extend(chunk.height(at)).xzy();
         for cell in (0..TILE_CELLS).filter(|cell| Burn(patch[*cell]).heat() > 0) {
             let (x, z, burn) = (cell % TILE_SIDE, cell / TILE_SIDE, Burn(patch[cell]));
             let (foot, stream) = (ground(cell_corner(cell) + 0.5), stream.with(cell as u64));
-            let metres = flame_metres(burn, chunk.cover_of(cell), houses[cell].is_some());
+            let metres =
+                flame_metres(burn, chunk.cover_of(cell), houses[cell].is_some(), type_at(cell));
             clusters[z / CLUSTER_CELLS * CLUSTERS + x / CLUSTER_CELLS] += foot.extend(1.0) * metres;
             if metres > 0.0 && houses[cell] != Some(true) {
                 heights[z / NODE_CELLS][x / NODE_CELLS] += metres / NODE_CELLS.pow(2) as f32;
@@ -146,7 +156,7 @@ pub fn gather(view: Res<ViewState>, terrain: Res<Terrain>, mut fires: ResMut<Vis
     for (key, loaded) in terrain.in_range().filter(|(key, _)| map.patch(*key).is_some_and(is_warm))
     {
         let clusters = fires.clusters.len();
-        let heights = fires.add(map, key, &loaded.chunk);
+        let heights = fires.add(&view.frame, key, &loaded.chunk);
         if fires.clusters.len() > clusters {
             fires.burning_chunks.push(key);
             fields.insert(key, heights);

@@ -8,7 +8,7 @@ use crate::render::Rgb;
 use crate::view::scene::palette;
 use crate::world::{Chunk, ChunkKey, ChunkStore, Cover, ThingKind, cell_corner};
 
-const HOUSE: Rgb = [214, 212, 226];
+pub const HOUSE: Rgb = [214, 212, 226];
 
 /// Ground is dark on a map, so that fire stands out by its brightness to any eye.
 pub fn dimmed(ground: Rgb) -> Rgb {
@@ -52,6 +52,15 @@ pub fn burnt_color(land: Rgb, burn: Burn) -> Rgb {
         (_, GroundState::Oily) => [60, 40, 80],
         (_, GroundState::Dry) => land,
     }
+}
+
+/// The colour of a chance of burning, from pale yellow to dark purple. Each step is darker, so that
+/// it reads without colour too.
+pub fn chance_color(chance: f32) -> Rgb {
+    const STEPS: [Rgb; 5] =
+        [[255, 244, 170], [252, 176, 70], [232, 88, 44], [164, 28, 72], [66, 10, 84]];
+    let place = chance.clamp(0.0, 0.9999) * (STEPS.len() - 1) as f32;
+    palette::mix(STEPS[place as usize], STEPS[place as usize + 1], place.fract())
 }
 
 /// A place on a map, before any fire.

@@ -3,6 +3,7 @@
 
 use bevy::math::{DVec2, UVec2};
 
+use super::ground::BEYOND;
 use crate::fire::COARSE_METRES;
 use crate::frame::{Arrival, ArrivalMap};
 use crate::render::Rgb;
@@ -16,8 +17,6 @@ const FINE_METRES: f64 = 32.0;
 const SHADING_METRES: f64 = 48.0;
 /// How brightly level ground is lit.
 const LEVEL_LIGHT: f64 = 1.15;
-/// The colour of all that is past a landscape's edge.
-const BEYOND: Rgb = [40, 46, 60];
 
 /// Points in rows, each of them at the middle of one of the fire's coarse cells.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -70,7 +70,7 @@ fn write_time_and_eye(
 ) {
     globals.seconds = (view.fire_seconds() % CLOCK_SECONDS) as f32;
     globals.world_seconds = (view.seconds() % CLOCK_SECONDS) as f32;
-    globals.wind = view.wind.xz();
+    globals.wind = view.wind_at(view.eye.position).xz();
     globals.eye = view.to_render(&origin, view.eye.position);
     globals.ground_height = view.to_render(&origin, view.feet()).y;
 }

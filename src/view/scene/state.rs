@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
+use crate::fire::Cell;
 use crate::frame::{
     Actor, ActorId, EYE_METRES, Frame, MAX_PITCH, SURFACE_WIND_SHARE, Switch, Switches,
     TICKS_PER_SECOND, TURN_STEPS, Tool, facing,
@@ -100,7 +101,8 @@ pub struct ViewState {
     pub ghost: Option<Ghost>,
     /// Places where the eye may soon be, so that streaming can load them early.
     pub future: Vec<WorldPosition>,
-    /// The wind in metres a second, without the gusts that would make smoke jerk.
+    /// The wind in metres a second, without the gusts that would make smoke jerk. It is that of the
+    /// whole level, before any hill bends it.
     pub wind: Vec3,
     /// The seconds undone in each second. It is zero unless time runs backward.
     pub rewind_speed: f32,
@@ -158,6 +160,14 @@ impl ViewState {
     /// The same place in render space.
     pub fn to_render(&self, origin: &RenderOrigin, position: WorldPosition) -> Vec3 {
         origin.to_render(self.place(position))
+    }
+
+    /// The wind at a place, as the land there bends it.
+    pub fn wind_at(&self, position: WorldPosition) -> Vec3 {
+        let blueprint = self.store.blueprint();
+        let sampler = blueprint.sampler().filter(|_| blueprint.spread.terrain_wind);
+        let terrain = sampler.map(|mut sampler| sampler.terrain_wind(Cell::containing(position)));
+        terrain.unwrap_or_default().bend(self.wind.xz()).extend(0.0).xzy()
     }
 
     pub fn feet(&self) -> WorldPosition {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use bevy::prelude::*;
 
 use super::sources::SmokeSource;
+use crate::fire::FireType;
 use crate::frame::{ArrivalMap, Burn};
 use crate::view::scene::ViewState;
 use crate::world::landscape::{Layer, cover_of_fuel};
@@ -13,6 +14,8 @@ use crate::world::{ChunkKey, chunks_apart};
 
 /// A coarse cell of the front smokes as this many burning square metres do.
 const POWER: f32 = 60.0;
+/// One in the crowns smokes this many times as much.
+const CROWN_FACTOR: f32 = 4.0;
 /// The front is gathered in squares of at least this many chunks, and of about a quarter of their distance.
 const MIN_CHUNKS: u64 = 4;
 /// Only the ones that look largest are drawn.
@@ -41,9 +44,11 @@ pub fn gather(view: Res<ViewState>, mut far: ResMut<FarSmokeSources>) {
             let (key, (height, fuel)) =
                 (ChunkKey { x, z }, sampler.bilinear_sample(Layer::Coarse, place_of(cell)));
             let place = (place_of(cell) - place_of(key.cell(0))).extend(height).xzy().as_vec3();
+            let is_crowning = frame.arrivals.fire_type_near(cell) > Some(FireType::Surface);
+            let power = POWER * if is_crowning { CROWN_FACTOR } else { 1.0 };
             let sum = squares.entry(key).or_default();
             *sum =
-                *sum + SmokeSource::cell(Burn(2), cover_of_fuel(fuel), false, place).times(POWER);
+                *sum + SmokeSource::cell(Burn(2), cover_of_fuel(fuel), false, place).times(power);
         }
     }
     let size = |(key, source): &(ChunkKey, SmokeSource)| {

@@ -109,6 +109,8 @@ impl Plume {
     ) -> impl Iterator<Item = Puff> {
         let stream = Stream::named(self.name).at(key.x, key.z);
         let foot = view.eye.to(corner(key)) + source.centre();
+        // It is taken at a fixed place, so that a plume does not swing as its fire moves.
+        let wind = view.wind_at(corner(key));
         let size = ops::powf(source.power / self.power, 0.35).min(1.5);
         let fullness = source.power / (source.power + self.power / 6.0);
         let [soot, steam, flame] =
@@ -123,13 +125,13 @@ impl Plume {
             let (age, mut rng) =
                 (lives.fract() as f32, HashRng::new(lives as u64, stream.with(n.into())));
             let way = age * (0.35 + 0.65 * age);
-            let rise = self.rise_metres * size * way / (1.0 + view.wind.length() * age / 9.0);
+            let rise = self.rise_metres * size * way / (1.0 + wind.length() * age / 9.0);
             let radius = (2.0 + self.width.0 * source.spread() + self.width.1 * size * way)
                 * rng.between(0.85, 1.2);
             let stray = random_offset(&mut rng)
                 * vec3(1.0, 0.0, 1.0)
                 * (0.6 * source.spread() + 0.2 * radius);
-            let drift = view.wind * self.shear * self.seconds * way * size.min(1.0);
+            let drift = wind * self.shear * self.seconds * way * size.min(1.0);
             let presence = (3.0 - 3.0 * way * self.seconds / age_seconds.max(1.0)).clamp(0.0, 1.0);
             let height = rise + 0.3 * radius;
             let thickness = self.thickness * fullness * presence * (age * 7.0).min(1.0);

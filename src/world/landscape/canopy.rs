@@ -1,4 +1,4 @@
-//! The tree canopy over one cell of a landscape, which shelters the fuel under it from the wind.
+//! The tree canopy over one cell of a landscape, which shelters the fuel under it and may burn too.
 
 /// The fields are in the units of LANDFIRE's layers. The default is open ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,6 +12,13 @@ pub struct Canopy {
 }
 
 impl Canopy {
+    /// An average conifer forest of the American West. Timber fuels have it where a survey has none.
+    pub const TYPICAL: Self = Self {
+        cover_percent: 50,
+        height_decimetres: 180,
+        base_height_decimetres: 20,
+        bulk_density_hundredths: 10,
+    };
     pub(super) const BYTES: usize = 6;
     /// The cover that is stored for a cell whose canopy is not known.
     const UNKNOWN_COVER: u8 = u8::MAX;

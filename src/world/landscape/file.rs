@@ -3,13 +3,11 @@
 //! The whole file is read and checked when it is opened. So a damaged one is refused at once, and
 //! the ground cannot change during a session, whatever happens to the file.
 
-use std::io::{BufReader, Read};
-use std::path::Path;
+use std::io::Read;
 use std::sync::Arc;
 
 use super::survey::Survey;
 use super::tile::{Grids, MAX_TILE_BYTES, Tile, packed_tiles};
-use crate::platform::storage::{self, File};
 
 const SIGNATURE: [u8; 8] = *b"BBLAND\r\n";
 const VERSION: u32 = 2;
@@ -36,12 +34,12 @@ pub fn write(survey: &Survey, grids: Grids, mut progress: impl FnMut(f32)) -> Ve
 }
 
 /// Reads a file and computes its CRC. Each method returns `None` if it is short or damaged.
-struct Reader {
-    file: BufReader<File>,
+struct Reader<R> {
+    file: R,
     checksum: crc32fast::Hasher,
 }
 
-impl Reader {
+impl<R: Read> Reader<R> {
     fn bytes(&mut self, length: u32) -> Option<Vec<u8>> {
         let mut bytes = vec![0; length as usize];
         self.file.read_exact(&mut bytes).ok()?;
@@ -75,13 +73,9 @@ pub(super) struct Contents {
     pub tiles: Vec<Arc<[u8]>>,
 }
 
-pub(super) fn read(path: &Path) -> Result<Contents, String> {
+pub(super) fn read(file: impl Read) -> Result<Contents, String> {
     const DAMAGED: &str = "it is damaged or cut short; import the landscape again";
-    if !storage::is_file(path) {
-        return Err("it is not a file".into());
-    }
-    let file = storage::open(path).map_err(|error| format!("it cannot be read: {error}"))?;
-    let mut reader = Reader { file: BufReader::new(file), checksum: crc32fast::Hasher::new() };
+    let mut reader = Reader { file, checksum: crc32fast::Hasher::new() };
     if reader.bytes(SIGNATURE.len() as u32).as_deref() != Some(&SIGNATURE) {
         return Err("it is not a baked landscape; make one with `backburn import`".into());
     }

@@ -6,7 +6,7 @@
 use bevy::math::{DVec2, dvec2, uvec2};
 
 use super::survey::Survey;
-use super::tile::{Grids, packed_tiles};
+use super::tile::Grids;
 use super::tile_cache::Landscape;
 use crate::world::map::{cell_at, cells, smoothstep};
 use crate::world::noise::Noise;
@@ -82,6 +82,5 @@ fn mountain() -> Landscape {
     survey.lowest_metres = heights.iter().copied().fold(f32::MAX, f32::min).into();
     survey.highest_metres = heights.iter().copied().fold(f32::MIN, f32::max).into();
     let grids = Grids { heights: &heights, fuels: &fuels, canopies: &[] };
-    let tiles = (0..).zip(packed_tiles(&survey, grids).map(Into::into)).collect();
-    Landscape::from_packed(survey, tiles)
+    Landscape::from_grids(survey, grids)
 }

@@ -14,7 +14,7 @@ use super::fuel_codes::{NO_FUEL, cover_of_fuel};
 use super::survey::{Layer, TILE_SIDE, TileId};
 use super::tile::Tile;
 use super::tile_cache::Landscape;
-use crate::fire::Cell;
+use crate::fire::{Cell, TerrainWind};
 use crate::world::chunk::{quad_cell, sample_heights};
 use crate::world::map::{bilinear, place_of};
 use crate::world::noise::Noise;
@@ -34,6 +34,8 @@ pub struct Sampler<'a> {
     bumps: [(Noise, f64); 2],
     /// The noise that shifts fuel borders east and south.
     pub(super) wander: [Noise; 2],
+    /// The square of the wind's lattice that was last asked for, and its corners.
+    pub(super) wind_square: Option<(I64Vec2, [TerrainWind; 4])>,
 }
 
 /// The weights of four samples in a row, for a point `t` of the way between the middle two.
@@ -59,7 +61,7 @@ impl<'a> Sampler<'a> {
             (noise(name, wavelength), cell * height * f64::from(cell >= least))
         });
         let wander = ["wander east", "wander south"].map(|name| noise(name, 0.9));
-        Self { landscape, tiles: Vec::new(), bumps, wander }
+        Self { landscape, tiles: Vec::new(), bumps, wander, wind_square: None }
     }
 
     fn tile(&mut self, layer: Layer, tile: UVec2) -> Option<&Tile> {

@@ -5,6 +5,8 @@ use bevy::math::{DVec2, UVec2, uvec2};
 use serde::{Deserialize, Serialize};
 use strum::VariantArray;
 
+use super::georeference::Georeference;
+
 /// The number of samples along a tile's side.
 pub(super) const TILE_SIDE: u32 = 64;
 pub(super) const TILE_SAMPLES: usize = (TILE_SIDE * TILE_SIDE) as usize;
@@ -44,6 +46,9 @@ pub struct Survey {
     /// The source's coordinate system, as the well-known text of a `.prj` file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub projection: Option<String>,
+    /// Where it is on the Earth, if its source says.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub degrees: Option<Georeference>,
 }
 
 impl Survey {
@@ -61,6 +66,33 @@ impl Survey {
 
     pub fn metres(&self) -> DVec2 {
         self.size().as_dvec2() * DVec2::from(self.cell_metres)
+    }
+
+    pub fn contains(&self, at: DVec2) -> bool {
+        at.abs().cmple(self.metres() / 2.0).all()
+    }
+
+    /// The longitude and latitude of a point in the world.
+    pub fn degrees_at(&self, at: DVec2) -> Option<DVec2> {
+        Some(self.degrees.as_ref()?.degrees_at(at / self.metres() + 0.5))
+    }
+
+    /// The point in the world at a longitude and latitude. It may be off the landscape.
+    pub fn place_at(&self, degrees: DVec2) -> Option<DVec2> {
+        Some((self.degrees.as_ref()?.shares_at(degrees) - 0.5) * self.metres())
+    }
+
+    /// The same for a place that someone has named, which must be on the landscape.
+    pub fn locate(&self, degrees: DVec2) -> Result<DVec2, String> {
+        const UNPLACED: &str = "the landscape has no longitudes and latitudes; import it again from a file with a projection";
+        let bounds = self.degrees.as_ref().ok_or(UNPLACED)?.bounds();
+        let outside = || {
+            format!(
+                "longitude {}, latitude {} is not on the landscape, which spans {bounds}",
+                degrees.x, degrees.y
+            )
+        };
+        self.place_at(degrees).filter(|at| self.contains(*at)).ok_or_else(outside)
     }
 
     /// Whether all its values are within the limits.

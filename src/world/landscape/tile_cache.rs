@@ -3,14 +3,18 @@
 
 use std::collections::VecDeque;
 use std::fmt;
+use std::io::{BufReader, Read};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use bevy::math::I64Vec2;
 use bevy::platform::collections::HashMap;
 
 use super::file;
 use super::survey::{Survey, TileId};
-use super::tile::Tile;
+use super::tile::{Grids, Tile, packed_tiles};
+use crate::fire::TerrainWind;
+use crate::platform::storage;
 
 /// How many unpacked tiles are cached. Each takes 20 kB, or 53 kB with a canopy.
 const KEPT_TILES: usize = 128;
@@ -32,6 +36,8 @@ struct Tiles {
     used: Vec<TileId>,
     /// The cache, with the most recently used tile first.
     unpacked: VecDeque<(TileId, Arc<Tile>)>,
+    /// The nodes of the wind's lattice that have been worked out.
+    winds: HashMap<I64Vec2, TerrainWind>,
 }
 
 impl fmt::Debug for Landscape {
@@ -49,7 +55,16 @@ impl PartialEq for Landscape {
 
 impl Landscape {
     pub fn open(path: &Path) -> Result<Self, String> {
-        let file::Contents { survey, tiles } = file::read(path)?;
+        if !storage::is_file(path) {
+            return Err("it is not a file".into());
+        }
+        let file = storage::open(path).map_err(|error| format!("it cannot be read: {error}"))?;
+        Self::read(BufReader::new(file))
+    }
+
+    /// Reads the bytes of a `.bbland` file.
+    pub fn read(bytes: impl Read) -> Result<Self, String> {
+        let file::Contents { survey, tiles } = file::read(bytes)?;
         let unused = (0..).zip(tiles).collect();
         Ok(Self { survey, tiles: Mutex::new(Tiles { unused, ..Tiles::default() }) })
     }
@@ -59,6 +74,24 @@ impl Landscape {
         let used = tiles.iter().map(|(id, _)| *id).collect();
         let packed = tiles.into_iter().collect();
         Self { survey, tiles: Mutex::new(Tiles { packed, used, ..Tiles::default() }) }
+    }
+
+    pub fn from_grids(survey: Survey, grids: Grids) -> Self {
+        let tiles = (0..).zip(packed_tiles(&survey, grids).map(Into::into)).collect();
+        Self::from_packed(survey, tiles)
+    }
+
+    pub(super) fn cached_wind(
+        &self,
+        node: I64Vec2,
+        work_out: impl FnOnce() -> TerrainWind,
+    ) -> TerrainWind {
+        let known = self.lock().winds.get(&node).copied();
+        known.unwrap_or_else(|| {
+            let wind = work_out();
+            self.lock().winds.insert(node, wind);
+            wind
+        })
     }
 
     fn lock(&self) -> MutexGuard<'_, Tiles> {
@@ -75,7 +108,7 @@ impl Landscape {
     /// Returns `None` if the tile is missing or damaged.
     pub(super) fn tile(&self, id: TileId) -> Option<Arc<Tile>> {
         let mut guard = self.lock();
-        let Tiles { unused, packed, used, unpacked } = &mut *guard;
+        let Tiles { unused, packed, used, unpacked, .. } = &mut *guard;
         if let Some(index) = unpacked.iter().position(|(known, _)| *known == id) {
             let entry = unpacked.remove(index)?;
             return Some(Arc::clone(&unpacked.push_front_mut(entry).1));

@@ -15,7 +15,7 @@ use bevy::platform::hash::FixedHasher;
 use strum::VariantArray;
 
 use super::catalogue::{Catalogue, Placed};
-use super::entries::{Kind, Layout, LevelError, Placement, Stroke, StrokeKind};
+use super::entries::{Kind, Layout, LevelError, Placement, SpreadModels, Stroke, StrokeKind};
 use super::grading::{self, PAD_REACH_METRES};
 use super::layouts::VillagePlan;
 use super::segments::{self, Segment};
@@ -50,6 +50,7 @@ pub struct BlueprintSource<'a> {
     pub has_home: bool,
     /// Real ground, which replaces the generator's ground and villages.
     pub landscape: Option<&'a Arc<Landscape>>,
+    pub spread: SpreadModels,
     /// The game's kinds and groups, to which the next three fields add the level's own.
     pub catalogue: &'a Catalogue,
     pub groups: &'a [String],
@@ -87,6 +88,7 @@ pub struct Blueprint {
     pub catalogue: Catalogue,
     pub models: Models,
     pub landscape: Option<Arc<Landscape>>,
+    pub spread: SpreadModels,
     /// The things of the level's placements in order, then its layouts', then the home village's.
     pub placed: Vec<Placed>,
     /// The first error in the level. No entry from that one on has been added.
@@ -108,8 +110,15 @@ impl Blueprint {
         let (seed, landscape) = (source.seed, source.landscape.cloned());
         let has_home = source.has_home && landscape.is_none();
         let (catalogue, models) = (source.catalogue.clone(), source.models.clone());
-        let mut blueprint =
-            Self { seed, has_home, catalogue, models, landscape, ..Self::default() };
+        let mut blueprint = Self {
+            seed,
+            has_home,
+            catalogue,
+            models,
+            landscape,
+            spread: source.spread,
+            ..Self::default()
+        };
         blueprint.error = blueprint.add_entries(source).err();
         blueprint.centre = blueprint.find_centre();
         blueprint
@@ -127,6 +136,7 @@ impl Blueprint {
             seed,
             has_home: true,
             landscape: None,
+            spread: SpreadModels::default(),
             catalogue: Catalogue::bundled(),
             groups: &[],
             filters: &[],
@@ -302,6 +312,16 @@ impl Blueprint {
 
     fn segments(&self, key: ChunkKey) -> &[Segment] {
         self.by_chunk.get(&key).map_or(&[], |listed| &listed.segments)
+    }
+
+    /// Whether any stroke is on a chunk or beside it.
+    pub fn has_strokes(&self, key: ChunkKey) -> bool {
+        !self.segments(key).is_empty()
+    }
+
+    /// The cover that the level's strokes lay at a point, if any does. It costs far less than a chunk.
+    pub fn painted_cover(&self, at: DVec2) -> Option<Cover> {
+        segments::cover_at(self.segments(chunk_under(at)), at)
     }
 
     /// The height of the cell at a point, after strokes but before any building flattens it.

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
-use bevy::math::{DVec2, Vec3};
+use bevy::math::{DVec2, Vec3, Vec3Swizzles, vec2};
 use serde::Deserialize;
 
 use super::collision_groups::{Filters, Group, Groups};
@@ -17,6 +17,7 @@ use crate::files::text::{choose, quote, unknown};
 use crate::files::{BadInput, toml_file};
 use crate::position::WorldPosition;
 use crate::rng::Stream;
+use crate::world::map::place_of;
 use crate::world::models::Models;
 use crate::world::thing::{FACING_STEPS, SIZE_STEPS_PER_METRE};
 use crate::world::{ChunkKey, MAX_THING_METRES, PLACE_STEPS_PER_METRE, SCALE_STEPS, position_of};
@@ -46,6 +47,23 @@ impl Placed {
     /// The thing's centre, at height zero.
     pub fn position(&self) -> WorldPosition {
         position_of(self.key, &self.thing)
+    }
+
+    /// The same, in metres east and south.
+    pub fn centre(&self) -> DVec2 {
+        place_of(self.key.cell(0)) + self.thing.centre().as_dvec2()
+    }
+
+    /// The corners of its footprint, anticlockwise as a map shows them.
+    pub fn corners(&self) -> [DVec2; 4] {
+        let (half, axis) = (self.thing.metres().xz() / 2.0, self.thing.axis());
+        let signs = [vec2(-1.0, -1.0), vec2(-1.0, 1.0), vec2(1.0, 1.0), vec2(1.0, -1.0)];
+        signs.map(|signs| self.centre() + axis.rotate(half * signs).as_dvec2())
+    }
+
+    /// The distance from its footprint to a point.
+    pub fn metres_to(&self, at: DVec2) -> f64 {
+        self.thing.metres_to((at - place_of(self.key.cell(0))).as_vec2()).into()
     }
 }
 

@@ -111,6 +111,8 @@ impl Kind {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Placement {
+    /// What it is called, such as a building's name or address.
+    pub name: Option<String>,
     pub kind: Option<String>,
     pub model: Option<String>,
     pub x: Metres,
@@ -202,6 +204,11 @@ impl Stroke {
         Self { cover: None, raise: None, level: None, width: Within(width), points }
     }
 
+    /// Whether, as paint, it is bare earth: a fuel break.
+    pub fn is_bare_earth(&self) -> bool {
+        self.cover == Some(Cover::Road)
+    }
+
     pub fn line(&self) -> impl Iterator<Item = DVec2> + Clone {
         self.points.iter().map(|[x, z]| dvec2(x.0, z.0))
     }
@@ -232,4 +239,25 @@ pub struct Layout {
     pub layout: LayoutName,
     pub x: Metres,
     pub z: Metres,
+}
+
+/// The `[spread]` table: what a landscape's fire does besides burning at the surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SpreadModels {
+    pub crown_fire: bool,
+    pub spotting: bool,
+    pub terrain_wind: bool,
+}
+
+impl Default for SpreadModels {
+    fn default() -> Self {
+        Self { crown_fire: true, spotting: true, terrain_wind: true }
+    }
+}
+
+impl SpreadModels {
+    pub fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
 }

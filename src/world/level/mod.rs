@@ -21,6 +21,6 @@ pub use self::blueprint::{Blueprint, BlueprintSource, Refuge};
 pub use self::catalogue::{Catalogue, Placed};
 pub use self::collision_groups::{Filters, Group};
 pub use self::entries::{
-    Degrees, Kind, Layout, LayoutName, LevelError, MaterialName, Metres, Placement, Stroke,
-    StrokeKind,
+    Degrees, Kind, Layout, LayoutName, LevelError, MaterialName, Metres, Placement, SpreadModels,
+    Stroke, StrokeKind,
 };

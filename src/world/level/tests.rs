@@ -29,6 +29,7 @@ impl Level {
 
     fn unchecked(&self, seed: u64) -> Blueprint {
         Blueprint::new(BlueprintSource {
+            spread: Default::default(),
             seed,
             has_home: false,
             landscape: None,

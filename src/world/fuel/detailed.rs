@@ -1,30 +1,21 @@
-//! Tells the fire what each cell of the world is made of, and how it slopes.
+//! The ground as a game's fire has it, in cells of 1 m where detail matters and of 16 m elsewhere.
 //!
 //! On generated land, a cell burns as the material of its cover, or of the thing that stands on it.
 //! On a real landscape, it burns as the survey's fuel model, unless the level has built or painted
-//! there. The fire asks for that ground in cells of 1 m where detail matters, and in coarse cells
-//! of 16 m elsewhere.
+//! there.
 
 use std::sync::Arc;
 
-use bevy::math::{DVec2, Vec2, dvec2, vec2};
+use bevy::math::{Vec2, vec2};
 
-use super::landscape::{Borders, Canopy, Layer, Sampler, cover_of_fuel, painted_fuel};
-use super::map::place_of;
-use super::{Chunk, ChunkKey, ChunkStore, Cover, QUAD_METRES, Thing, ThingKind, cell_corner};
-use crate::fire::{COARSE_METRES, Cell, FuelModel, Ground, MaterialId, RegionKey};
-use crate::fire::{TILE_CELLS, TILE_SIDE, Terrain};
+use super::wild::{WildFuel, WildReader};
+use crate::fire::{Cell, Ground, MaterialId, RegionKey, TILE_CELLS, TILE_SIDE, Terrain};
+use crate::world::landscape::{Borders, cover_of_fuel};
+use crate::world::{Chunk, ChunkKey, ChunkStore, QUAD_METRES, Thing, ThingKind, cell_corner};
 
 /// Ground that the shovel has cleared. It burns no more than bare ground, but looks different.
 pub const DUG: MaterialId = MaterialId::new(7).expect("there are sixteen slots");
 
-/// Gradients are rounded to multiples of one over this, so that many cells have the same one and
-/// share a computed rate of spread.
-const SLOPE_STEPS: f32 = 128.0;
-
-/// The cover in percent and the height in metres that timber fuels are given where a survey has no
-/// canopy. It is an average conifer forest of the American West.
-const TYPICAL_CANOPY: (u8, f32) = (50, 18.0);
 /// A survey with smaller cells than this is sampled for each cell and not for each quad, since a
 /// path could fall between the centres of two quads.
 const SMALL_CELL_METRES: f64 = 2.0 * QUAD_METRES as f64;
@@ -61,18 +52,6 @@ impl Chunk {
     }
 }
 
-/// The ground of a cell that burns as a standard fuel model, or with `None` does not burn.
-fn wild_ground(fuel: Option<FuelModel>, canopy: Option<Canopy>, gradient: Vec2) -> Ground {
-    let Some(fuel) = fuel else { return Ground::default() };
-    let (cover_percent, height_metres) = match canopy {
-        Some(canopy) => (canopy.cover_percent, f32::from(canopy.height_decimetres) / 10.0),
-        None if cover_of_fuel(fuel.code()) == Cover::Forest => TYPICAL_CANOPY,
-        None => (0, 0.0),
-    };
-    let gradient = (gradient * SLOPE_STEPS).round() / SLOPE_STEPS;
-    Ground::wild(fuel, gradient).under_canopy(cover_percent, height_metres)
-}
-
 impl Fuel {
     /// Calls `put` with the index and the ground of each of these cells of a chunk.
     fn read_cells(
@@ -82,54 +61,38 @@ impl Fuel {
         mut put: impl FnMut(usize, Ground),
     ) {
         let chunk = self.0.chunk(key);
-        let Some(mut sampler) = self.0.blueprint().sampler() else {
+        let Some(mut reader) = WildReader::of(self.0.blueprint()) else {
             let materials = chunk.materials();
             return cells
                 .for_each(|cell| put(cell, Ground::sloped(materials[cell], chunk.gradient(cell))));
         };
         // A fuel model stands for the trees and bushes as well as what lies under them.
         let built = chunk.thing_materials(|it| !it.kind.is_tree() && it.kind != ThingKind::Bush);
-        let has_small_cells = sampler.cell_metres().min_element() < SMALL_CELL_METRES;
-        let mut surveyed = |cell: usize| sampler.fuel_and_canopy(key.cell(cell), Borders::Natural);
+        let has_small_cells = reader.sampler.cell_metres().min_element() < SMALL_CELL_METRES;
+        let surveyed = |reader: &mut WildReader, cell: usize| {
+            reader.sampler.fuel_and_canopy(key.cell(cell), Borders::Natural)
+        };
         let mut quads = [None; TILE_CELLS];
         for cell in cells {
             let quad = (cell_corner(cell) / QUAD_METRES).floor() * QUAD_METRES + QUAD_METRES / 2.0;
             let middle = quad.y as usize * TILE_SIDE + quad.x as usize;
-            let (code, canopy) = *quads[middle].get_or_insert_with(|| surveyed(middle));
+            let (code, canopy) =
+                *quads[middle].get_or_insert_with(|| surveyed(&mut reader, middle));
             let (cover, gradient) = (chunk.cover_of(cell), chunk.gradient(cell));
             let ground = match built[cell] {
                 Some(material) => Ground::sloped(material, gradient),
                 // The level has painted this cell, which replaces the survey's trees too.
                 None if cover != cover_of_fuel(code) => {
-                    wild_ground(painted_fuel(cover), None, gradient)
+                    reader.ground(WildFuel::painted(cover), key.cell(cell), gradient)
                 }
                 None => {
-                    let (code, canopy) =
-                        if has_small_cells { surveyed(cell) } else { (code, canopy) };
-                    wild_ground(FuelModel::from_code(code), canopy, gradient)
+                    let own =
+                        if has_small_cells { surveyed(&mut reader, cell) } else { (code, canopy) };
+                    reader.ground(WildFuel::surveyed(own), key.cell(cell), gradient)
                 }
             };
             put(cell, ground);
         }
-    }
-}
-
-/// Fills in the coarse cells of a region. A cell's slope is taken between the heights two cells
-/// away on either side, which smooths it.
-fn read_region(sampler: &mut Sampler, key: RegionKey, ground: &mut [Ground; TILE_CELLS]) {
-    const MARGIN: usize = 2;
-    const SIDE: usize = TILE_SIDE + 2 * MARGIN;
-    let (first, metres) = (place_of(key.middle(0)), COARSE_METRES as f64);
-    let place =
-        |n: usize| first + (dvec2((n % SIDE) as f64, (n / SIDE) as f64) - MARGIN as f64) * metres;
-    let heights: Vec<f64> =
-        (0..SIDE * SIDE).map(|n| sampler.bilinear_sample(Layer::Fine, place(n)).0).collect();
-    for (cell, slot) in ground.iter_mut().enumerate() {
-        let at = (cell / TILE_SIDE + MARGIN) * SIDE + cell % TILE_SIDE + MARGIN;
-        let rise = [MARGIN, MARGIN * SIDE].map(|away| heights[at + away] - heights[at - away]);
-        let gradient = DVec2::from(rise) / (2.0 * MARGIN as f64 * metres);
-        let (code, canopy) = sampler.fuel_and_canopy(key.middle(cell), Borders::Surveyed);
-        *slot = wild_ground(FuelModel::from_code(code), canopy, gradient.as_vec2());
     }
 }
 
@@ -153,8 +116,8 @@ impl Terrain for Fuel {
     }
 
     fn region(&self, key: RegionKey, ground: &mut [Ground; TILE_CELLS]) {
-        if let Some(mut sampler) = self.0.blueprint().sampler() {
-            read_region(&mut sampler, key, ground);
+        if let Some(mut reader) = WildReader::of(self.0.blueprint()) {
+            reader.read_region(key, ground);
         }
     }
 }

@@ -1,26 +1,20 @@
-//! Runs the forecast's simulation in the background, and shares its result so far after each
-//! second.
+//! The forecast on generated land, which is the real simulation with no input. It notes the second in
+//! which each cell first burns, and from time to time traces the edge of the burnt area.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use bevy::prelude::*;
-use bevy::tasks::{AsyncComputeTaskPool, Task};
 
 use super::contours::edge;
-use crate::editor::state::Editor;
 use crate::fire::Cell;
 use crate::frame::{FirstBurns, Frame, Objective, ObjectiveKind, ObjectiveState, TICKS_PER_SECOND};
 use crate::platform::threads::give_way;
-use crate::play::Mode;
 use crate::position::WorldPosition;
 use crate::sim::{Scenario, Simulation, TickInput};
-use crate::world::{ChunkKey, chunks_apart};
 
 /// A forecast runs until the level's time limit, but no longer than this.
 const MAX_SECONDS: u16 = 1800;
 const SECONDS_WITH_NO_GOAL: u16 = 300;
-/// On a landscape, isochrones are drawn this many chunks from the houses, or from the start.
-const LANDSCAPE_CHUNKS: i64 = 24;
 
 /// The forecast as far as it has been simulated.
 #[derive(Clone, Default)]
@@ -36,27 +30,9 @@ pub struct Prediction {
     arrivals: FirstBurns,
 }
 
-#[derive(Resource, Default)]
-pub struct Forecast {
-    pub is_wanted: bool,
-    /// Dropping the task stops it.
-    running: Option<(Arc<Scenario>, Task<()>)>,
-    prediction: Arc<Mutex<Arc<Prediction>>>,
-}
-
-impl Forecast {
-    pub fn prediction(&self) -> Option<Arc<Prediction>> {
-        self.is_wanted
-            .then(|| Arc::clone(&self.prediction.lock().unwrap_or_else(PoisonError::into_inner)))
-    }
-}
-
 impl Prediction {
     pub fn arrival(&self, position: WorldPosition) -> Option<u16> {
-        let cell = Cell::containing(position);
-        let coarse =
-            || Some(self.frame.arrivals.at(cell)?.second / u32::from(self.frame.fire.speed?));
-        self.arrivals.at(cell).or_else(|| Some(coarse()? as u16 + 1))
+        self.arrivals.at(Cell::containing(position))
     }
 
     /// Whether it has run for as long as it will, and the level has not ended by then.
@@ -65,11 +41,15 @@ impl Prediction {
         self.seconds == self.total_seconds && rain_tick.is_some_and(|tick| self.frame.tick < tick)
     }
 
-    /// From yellow at the start to violet at the end, which differ in lightness as well as in hue.
     pub fn color(&self, second: u16) -> Color {
-        let share = f32::from(second) / f32::from(self.total_seconds.max(1));
-        Color::hsl((55.0 - 130.0 * share).rem_euclid(360.0), 1.0, 0.62 - 0.2 * share)
+        time_color(f32::from(second) / f32::from(self.total_seconds.max(1)))
     }
+}
+
+/// The colour of an isochrone that is this share of the way through a forecast. It goes from yellow
+/// to violet, which differ in lightness as well as in hue.
+pub fn time_color(share: f32) -> Color {
+    Color::hsl((55.0 - 130.0 * share).rem_euclid(360.0), 1.0, 0.62 - 0.2 * share)
 }
 
 /// The player stands idle at the start, so their death says nothing of the level. But it decides
@@ -87,39 +67,14 @@ fn has_failed(objective: &Objective, frame: &Frame) -> bool {
     }
 }
 
-pub fn plugin(app: &mut App) {
-    let stop = |mut forecast: ResMut<Forecast>| {
-        _ = forecast.running.take_if(|(_, task)| !task.is_finished())
-    };
-    app.init_resource::<Forecast>()
-        .add_systems(Update, follow_level.run_if(in_state(Mode::Editing)))
-        .add_systems(OnExit(Mode::Editing), stop);
-}
-
-/// Starts the forecast again when the level has changed, but not in the middle of a drag.
-fn follow_level(editor: Res<Editor>, mut forecast: ResMut<Forecast>) {
-    let (scenario, is_wanted) = (editor.document.scenario(), forecast.is_wanted);
-    forecast.running.take_if(|(known, _)| !is_wanted || !Arc::ptr_eq(known, scenario));
-    if is_wanted && forecast.running.is_none() && !editor.document.is_in_step() {
-        forecast.prediction = default();
-        let shared = Arc::clone(&forecast.prediction);
-        let tell = move |prediction| {
-            *shared.lock().unwrap_or_else(PoisonError::into_inner) = Arc::new(prediction)
-        };
-        let task = AsyncComputeTaskPool::get().spawn(run(Arc::clone(scenario), tell));
-        forecast.running = Some((Arc::clone(scenario), task));
-    }
-}
-
-async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction)) {
+/// It tells the result so far after each second.
+pub(super) async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction)) {
     let limit = scenario.objectives.time_limit_seconds();
     let total_seconds = limit.map_or(SECONDS_WITH_NO_GOAL, |limit| MAX_SECONDS.min(limit as u16));
     // There are up to eight isochrones, a multiple of 15 seconds apart.
     let interval = total_seconds.div_ceil(120) * 15;
     let (store, mut prediction) = (scenario.store(), Prediction { total_seconds, ..default() });
     let mut simulation = Simulation::new(&scenario, Arc::clone(&store), default());
-    let (middle, _) =
-        ChunkKey::locate(store.blueprint().centre.unwrap_or(scenario.player.start.cell()));
     for second in 1..=total_seconds {
         let before = Arc::clone(simulation.frame());
         for _ in 0..TICKS_PER_SECOND {
@@ -127,9 +82,7 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction)) {
             give_way().await;
         }
         let frame = simulation.frame();
-        let is_near = |key| chunks_apart(key, middle) <= LANDSCAPE_CHUNKS;
         prediction.arrivals.note(&before, frame, second);
-        prediction.arrivals.note_coarse(&before, frame, second, is_near);
         let failed = frame.objectives.iter().find(|objective| has_failed(objective, frame));
         prediction.lost_at = prediction.lost_at.or(failed.map(|objective| (second, *objective)));
         (prediction.seconds, prediction.frame) = (second, Arc::clone(frame));
@@ -144,17 +97,6 @@ async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction)) {
 mod tests {
     use super::*;
     use crate::world::ground_position;
-
-    #[test]
-    fn a_landscapes_fire_has_an_arrival_however_far_it_is_from_the_start() {
-        let text = "landscape = 'bundled:mountain'\nfire_speed = 100\ngoal = { rain_at = 9 }
-            start = { x = 900, z = 60 }\nwind = [{ speed = 12, toward = 90 }]\nfire = [{ x = -400, z = -20, to_z = 20 }]";
-        let mut last = Prediction::default();
-        bevy::tasks::block_on(run(Arc::new(Scenario::parse("a", text).unwrap()), |it| last = it));
-        let [near, upwind] = [-376, -600].map(|x| last.arrival(ground_position(Cell::new(x, 0))));
-        assert!(near.is_some_and(|second| second < 5) && upwind.is_none(), "{near:?} {upwind:?}");
-        assert!(!last.is_cut_short());
-    }
 
     #[test]
     fn a_forecast_that_stops_before_the_rain_is_no_win() {

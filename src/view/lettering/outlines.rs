@@ -10,7 +10,7 @@ const SPACE: f32 = 250.0;
 /// A stroke's round end is a polygon of this many sides.
 const END_SIDES: u8 = 12;
 
-pub(super) struct Glyph {
+pub struct Glyph {
     pub polygons: Vec<Vec<Vec2>>,
     pub advance: f32,
 }

@@ -58,7 +58,7 @@ const DIGITS: [&str; 10] = [
     "1405071838474534 140301103041433414",
     "0110304147381807041343",
 ];
-const MARKS: [(char, &str); 12] = [
+const MARKS: [(char, &str); 13] = [
     (' ', ""),
     ('.', "00"),
     (',', "1100"),
@@ -68,6 +68,7 @@ const MARKS: [(char, &str); 12] = [
     ('-', "0333"),
     ('+', "0444 2226"),
     ('/', "0038"),
+    ('%', "0048 07 41"),
     ('(', "18070110"),
     (')', "08171100"),
     ('\'', "0806"),
@@ -113,7 +114,7 @@ impl fmt::Display for Icon {
     }
 }
 
-pub(super) fn all() -> Vec<(char, Glyph)> {
+pub fn all() -> Vec<(char, Glyph)> {
     let large = ('A'..='Z').zip(LETTERS).chain(('0'..='9').zip(DIGITS)).chain(MARKS);
     let small = ('a'..='z').zip(LETTERS);
     let icons = Icon::VARIANTS.iter().map(|icon| icon.shape()).chain(Tool::ALL.map(Tool::icon));
