@@ -159,15 +159,20 @@ pub(super) fn plan(level: &Scenario, notes: &mut Vec<String>) -> Option<Scenario
     level.wildfire.fire_speed = Within::nearest(speed);
 
     let start = start_near(&level, &study, house + downwind(&level) * 30.0);
-    let to_fire = level.wildfire.fire[0].ends()[0] - start;
-    let facing = Placement::default().toward(to_fire).degrees();
-    let feet = (start + to_fire.normalize_or_zero() * 3.0).round();
+    // The player looks down the street, toward the houses that are near.
+    let near = houses.iter().filter(|house| house.distance(start) < BLOCK_METRES / 2.0);
+    let ahead = near
+        .map(|house| (house - start).normalize_or_zero())
+        .sum::<DVec2>()
+        .normalize_or(-downwind(&level));
+    let facing = Placement::default().toward(ahead).degrees();
+    let feet = (start + ahead * 3.0).round();
     level.player.start = PlayerStart::new(Within(feet.x), Within(feet.y), Within(facing));
     level
         .world
         .road
         .push(Stroke { cover: Some(Cover::Cobbles), ..Stroke::new([start], 2.0 * SAFE_METRES) });
-    let pump = (start + to_fire.normalize_or_zero().perp() * 4.0).round();
+    let pump = (start + ahead.perp() * 4.0).round();
     level
         .world
         .place

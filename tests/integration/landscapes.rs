@@ -117,3 +117,38 @@ fn a_landscape_with_a_damaged_tile_is_refused() {
         assert!(refused.status.code() == Some(2) && log.contains("it is damaged"), "{log}");
     }
 }
+
+#[test]
+fn odds_are_the_same_on_any_number_of_threads_and_replace_only_their_own_files() {
+    let home = Home::new();
+    let odds = |out: &str, threads: u8| {
+        format!("odds mountain --fires 6 --hours 1.5 --out {out} --threads {threads}")
+    };
+    let [one, two] = [("one", 1), ("two", 2)].map(|(out, threads)| home.json(&odds(out, threads)));
+    assert!(one == two && one["fires"] == 6 && one["mean_hectares"].as_f64() > Some(10.0), "{one}");
+    for name in ["burn.tif", "arrival.tif", "flames.tif", "burn.png", "buildings.geojson"] {
+        assert!(home.read(&format!("one/{name}")) == home.read(&format!("two/{name}")), "{name}");
+    }
+    let buildings: serde_json::Value =
+        serde_json::from_slice(&home.read("one/buildings.geojson")).unwrap();
+    let chances = buildings["features"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it["properties"]["chance"].as_f64().unwrap());
+    assert!((chances.sum::<f64>() - one["mean_houses_reached"].as_f64().unwrap()).abs() < 0.01);
+
+    home.json(&odds("one", 2));
+    home.write("two/burn.png", "mine");
+    for (arguments, cause) in [
+        (odds("two", 1), "is not a PNG as Backburn wrote it"),
+        ("odds village --out v".into(), "`landscape`"),
+    ] {
+        let output = home.run(&arguments);
+        assert!(
+            output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(cause)
+        );
+    }
+    assert!(home.read("two/burn.png") == b"mine" && !home.path("v").exists());
+}

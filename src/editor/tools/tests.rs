@@ -238,3 +238,24 @@ fn a_village_that_is_broken_up_is_the_same_village() {
             && editor.document.store().blueprint().houses().count() == 96
     );
 }
+
+#[test]
+fn a_break_of_kilometres_is_drawn_picked_and_moved_on_the_map() {
+    let (mut editor, _folder) = open("landscape = 'bundled:mountain'\nstart = { z = 900 }");
+    assert!(editor.camera.map.is_some());
+    drag(&mut editor, EditorTool::Break, &[[-1000.0, -2500.0], [-1000.0, 2500.0]]);
+    drag(&mut editor, EditorTool::Select, &[[-1030.0, 0.0], [-530.0, 0.0]]);
+    let stroke = &editor.document.scenario().world.paint[0];
+    assert!(
+        stroke.is_bare_earth() && stroke.line().all(|at| (at.x + 500.0).abs() < 1.0),
+        "{stroke:?}"
+    );
+
+    let store = Arc::clone(editor.document.store());
+    let screen = editor.camera.project(position_at(dvec2(700.0, -300.0))).unwrap();
+    while editor.camera.map.is_some() {
+        editor.camera.zoom(&store, screen, 1.0);
+    }
+    let middle = editor.camera.ground_at(&store, Vec2::ZERO).unwrap();
+    assert!((middle - position_at(dvec2(700.0, -300.0))).x.abs() < 2.0);
+}

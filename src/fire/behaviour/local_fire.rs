@@ -5,6 +5,8 @@
 //! sum's direction is where the head goes, and its size gives the head's rate and the ellipse's
 //! shape. A crown fire goes with the wind alone. It burns only on that part of the front where the
 //! surface fire under it is intense enough, so a stand may crown at the head and not on the flanks.
+//! Where a slope turns the head so far that the side facing downwind does not crown, the wind has no
+//! crown fire to drive. Trees then torch as the surface fire passes.
 
 use bevy::math::{I64Vec2, IVec2, Vec2, i64vec2};
 
@@ -94,11 +96,13 @@ impl LocalFire {
             let critical = Some(critical).filter(|watts| *watts <= head_watts)?;
             let head = crown_rates.head(ground.crown, wind_share);
             let heading = downwind * ONE / secant;
-            let ellipse =
-                Ellipse::new(head.micrometres_per_second, head.length_to_breadth, heading);
+            let run = Ellipse::new(head.micrometres_per_second, head.length_to_breadth, heading);
+            let runs = surface.facing((downwind / 64).as_ivec2(), head_watts) >= critical;
+            let (ellipse, fire_type) =
+                if runs { (run, head.fire_type) } else { (surface, FireType::PassiveCrown) };
             Some(CrownFire {
                 ellipse,
-                fire_type: head.fire_type,
+                fire_type,
                 sector: crowning_sector(&surface, &ellipse, critical * ONE / head_watts.max(1)),
                 critical_watts_per_metre: critical,
                 kilojoules_per_square_metre: ground.crown.kilojoules_per_square_metre(),

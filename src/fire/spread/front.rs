@@ -236,13 +236,13 @@ impl Spread {
     pub fn trace(&mut self, start: Node, end: IVec2, segments: &mut Segments) -> Option<()> {
         let (mut before, mut last) = (IVec2::ZERO, start);
         for at in stencil::line(end) {
-            // Fire does not slip between two bare cells that meet at a corner.
-            let is_corner = at.x != before.x && at.y != before.y;
-            if is_corner
-                && !self.burns_beside(start, ivec2(at.x, before.y))
-                && !self.burns_beside(start, ivec2(before.x, at.y))
-            {
-                return None;
+            if at.x != before.x && at.y != before.y {
+                self.pass_corner(
+                    start,
+                    [ivec2(at.x, before.y), ivec2(before.x, at.y)],
+                    end,
+                    segments,
+                )?;
             }
             let next =
                 Some(self.grid.beside(start, at)).filter(|next| next.is_fine == start.is_fine)?;
@@ -255,12 +255,26 @@ impl Spread {
         Some(())
     }
 
-    /// Whether fire can pass through the node so many cells from another.
+    /// Takes a line between the two cells that meet where it cuts a corner. Fire does not slip
+    /// between two bare ones. Among coarse cells it also crosses the quicker of the two, or it would
+    /// run through a patchwork of slow fuel from corner to corner.
     #[inline(always)]
-    fn burns_beside(&mut self, node: Node, cells: IVec2) -> bool {
-        let other = self.grid.beside(node, cells);
+    fn pass_corner(
+        &mut self,
+        start: Node,
+        sides: [IVec2; 2],
+        end: IVec2,
+        segments: &mut Segments,
+    ) -> Option<()> {
+        let [first, second] = sides.map(|side| self.grid.beside(start, side));
+        if start.is_fine {
+            return (self.can_burn(first) || self.can_burn(second)).then_some(());
+        }
         // One fine cell says nothing of the rest of the coarse one that it is the middle of.
-        self.can_burn(other) && (node.is_fine || !other.is_fine)
+        let paces = [first, second].map(|node| self.pace(node).filter(|_| !node.is_fine));
+        let quicker = paces.iter().flatten().min_by_key(|pace| pace.time(end))?;
+        segments.push(quicker, end);
+        Some(())
     }
 
     /// Sends fire from a fine cell to the middle of the coarse one beside it, or from a coarse cell

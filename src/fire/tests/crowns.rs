@@ -65,6 +65,33 @@ fn a_crown_fires_head_runs_at_its_rate_in_any_direction_and_its_back_stays_on_th
     }
 }
 
+#[test]
+fn trees_only_torch_where_a_slope_drives_the_fire_across_the_wind() {
+    let hillside =
+        Ground::wild(model(TIMBER_AND_SHRUB), Vec2::Y * 0.7).under_crowns(55, 18.0, 3.0, 0.12);
+    let [upslope, across] =
+        [Vec2::Y, Vec2::X].map(|way| hillside.head_fire(forecast(way * 6.0)).unwrap());
+    assert_eq!(
+        [upslope.fire_type, across.fire_type],
+        [FireType::ActiveCrown, FireType::PassiveCrown]
+    );
+    assert!(
+        across.metres_per_minute < upslope.metres_per_minute / 4.0 && across.flame_metres > 4.0
+    );
+}
+
+#[test]
+fn a_crown_fire_does_not_run_from_corner_to_corner_of_a_patchwork() {
+    let patchwork = |cell: Cell| match (cell.x.div_euclid(16) + cell.z.div_euclid(16)) % 2 {
+        0 => stand(0.6, 0.12),
+        _ => level(183)(cell),
+    };
+    let field = burn(Wide(patchwork), forecast(Vec2::splat(6.0)), 30.0);
+    assert!(
+        field.arrival(Cell::new(16, 16)).is_some() && field.arrival(Cell::new(320, 320)).is_none()
+    );
+}
+
 /// A forest with a river of 96 m across it, 320 m downwind.
 fn river(cell: Cell) -> Ground {
     if (320..416).contains(&cell.x) || cell.z.abs() > 300 || cell.x > 700 {

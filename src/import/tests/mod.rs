@@ -7,3 +7,4 @@ mod fixtures;
 mod formats;
 mod places;
 mod tiff_file;
+mod towns;

@@ -107,6 +107,22 @@ impl Feature {
         self.lines.iter_mut().chain(self.areas.iter_mut().flatten()).flatten()
     }
 
+    /// Whether it is something else, as most are in one export of a whole town. That is no mistake.
+    fn belongs_elsewhere(&self, theme: Theme, id: Option<&str>) -> bool {
+        // Overpass writes OpenStreetMap's ids as `way/12`, and osmium as `w12`.
+        let kind = id.map(|id| id.trim_end_matches(|letter: char| letter.is_ascii_digit()));
+        let is_node = matches!(kind, Some("node/" | "n"));
+        let is_from_osm = is_node || matches!(kind, Some("way/" | "relation/" | "w" | "r" | "a"));
+        // Osmium gives each closed way twice, as a line and as an area.
+        let is_twin =
+            kind == Some("w") && self.lines.iter().any(|line| line.first() == line.last());
+        match self.tags.are_of(theme) {
+            true if theme == Theme::Buildings => is_twin,
+            true => is_node || is_twin && theme == Theme::Water,
+            false => is_from_osm || self.tags.say_what_it_is(),
+        }
+    }
+
     /// Parses a feature, and leaves its points in degrees.
     fn parse_geometry(&mut self, json: Option<&RawValue>) -> Result<(), String> {
         let parsed = serde_json::from_str(json.ok_or("it has no geometry")?.get());
@@ -155,7 +171,6 @@ fn split(text: &str) -> Result<Vec<&RawValue>, String> {
 struct LeftOut {
     /// The words that name each bad one, and its cause.
     bad: Vec<(String, String)>,
-    other_themes: usize,
     off_land: usize,
     /// Round all the points that were read.
     bounds: DegreeBounds,
@@ -188,13 +203,12 @@ impl LeftOut {
         }
     }
 
-    fn tell(&self, file: &str, theme: Theme, notes: &mut Vec<String>) {
+    fn tell(&self, file: &str, notes: &mut Vec<String>) {
         let named = self.bad.iter().take(MAX_NAMED);
         notes.extend(named.map(|(name, cause)| format!("{file}: skipped {name}, since {cause}.")));
         for (count, what) in [
             (self.bad.len().saturating_sub(MAX_NAMED), "more could not be used".to_owned()),
             (self.off_land, "lay outside the land".to_owned()),
-            (self.other_themes, format!("had the tags of something other than {theme}")),
         ] {
             notes.extend((count > 0).then(|| format!("{file}: of its features, {count} {what}.")));
         }
@@ -213,8 +227,7 @@ pub(super) fn read<T>(
     let land = survey.degrees.as_ref().ok_or_else(|| error(UNPLACED))?.bounds();
     let text = text::decode(&read_bytes(path, MAX_BYTES)?).ok_or_else(|| error(SAVE_AS_GEOJSON))?;
     let (mut made, mut used) = (Vec::new(), 0);
-    let mut left_out =
-        LeftOut { bad: Vec::new(), other_themes: 0, off_land: 0, bounds: DegreeBounds::EMPTY };
+    let mut left_out = LeftOut { bad: Vec::new(), off_land: 0, bounds: DegreeBounds::EMPTY };
     for (json, number) in split(&text).map_err(|cause| error(&cause))?.into_iter().zip(1..) {
         let Ok(object) = serde_json::from_str::<Object>(json.get()) else {
             left_out.bad.push((format!("feature {number}"), "it is not a GeoJSON feature".into()));
@@ -222,25 +235,25 @@ pub(super) fn read<T>(
         };
         let tags: Tags =
             object.properties.and_then(|all| serde_json::from_value(all).ok()).unwrap_or_default();
-        if tags.belongs_elsewhere(theme) {
-            left_out.other_themes += 1;
-            continue;
-        }
+        let id = object.id.map(|id| id.as_str().map_or_else(|| id.to_string(), str::to_owned));
+        let id = id.or_else(|| tags.get("@id"));
         let mut feature = Feature { tags, ..Feature::default() };
         let is_bare = object.kind.is_some_and(|kind| kind != "Feature");
-        let outcome = feature
-            .parse_geometry(if is_bare { Some(json) } else { object.geometry })
-            .and_then(|()| {
-                let (mut least, mut most) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
-                for point in feature.points() {
-                    left_out.bounds = left_out.bounds.including(*point);
-                    *point = survey.place_at(*point).unwrap_or(DVec2::NAN);
-                    (least, most) = (least.min(*point), most.max(*point));
-                }
-                let touches_land =
-                    least.cmple(most).all() && survey.contains(DVec2::ZERO.clamp(least, most));
-                touches_land.then(|| convert(&feature)).transpose()
-            });
+        let parsed = feature.parse_geometry(if is_bare { Some(json) } else { object.geometry });
+        if feature.belongs_elsewhere(theme, id.as_deref()) {
+            continue;
+        }
+        let outcome = parsed.and_then(|()| {
+            let (mut least, mut most) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
+            for point in feature.points() {
+                left_out.bounds = left_out.bounds.including(*point);
+                *point = survey.place_at(*point).unwrap_or(DVec2::NAN);
+                (least, most) = (least.min(*point), most.max(*point));
+            }
+            let touches_land =
+                least.cmple(most).all() && survey.contains(DVec2::ZERO.clamp(least, most));
+            touches_land.then(|| convert(&feature)).transpose()
+        });
         match outcome {
             Ok(Some(parts)) => {
                 used += 1;
@@ -248,18 +261,20 @@ pub(super) fn read<T>(
             }
             Ok(None) => left_out.off_land += 1,
             Err(cause) => {
-                let id =
-                    object.id.map(|id| id.as_str().map_or_else(|| id.to_string(), str::to_owned));
-                let labels = [id.or_else(|| feature.tags.get("@id")), feature.tags.name()];
+                let labels = [id, feature.tags.name()];
                 let labels: String =
                     labels.iter().flatten().map(|label| format!(" {}", quote(label))).collect();
                 left_out.bad.push((printable(&format!("feature {number}{labels}")), cause));
             }
         }
     }
-    if used == 0 {
+    // A town may well have no water.
+    let is_all_else = left_out.bad.is_empty() && left_out.off_land == 0;
+    if used == 0 && !(is_all_else && theme == Theme::Water) {
         return Err(error(&left_out.refusal(theme, survey, land)));
     }
-    left_out.tell(&printable(&path.display().to_string()), theme, notes);
+    let file = printable(&path.display().to_string());
+    notes.extend((used == 0).then(|| format!("{file}: it has no {theme} in it.")));
+    left_out.tell(&file, notes);
     Ok(made)
 }

@@ -62,23 +62,8 @@ impl Tags {
         self.get("name").or_else(address)
     }
 
-    /// Whether its tags say that it is something else, as in one export of a whole town.
-    pub fn belongs_elsewhere(&self, theme: Theme) -> bool {
-        const OTHERS: [&str; 12] = [
-            "building",
-            "building:part",
-            "highway",
-            "waterway",
-            "natural",
-            "landuse",
-            "leisure",
-            "amenity",
-            "boundary",
-            "barrier",
-            "power",
-            "railway",
-        ];
-        let is_wanted = match theme {
+    pub fn are_of(&self, theme: Theme) -> bool {
+        match theme {
             Theme::Buildings => self.has("building"),
             Theme::Roads => self.has("highway") || self.is("railway", &["rail"]),
             Theme::Water => {
@@ -86,7 +71,15 @@ impl Tags {
                     || self.is("natural", &["water"])
                     || self.is("landuse", &["reservoir"])
             }
-        };
-        !is_wanted && OTHERS.iter().any(|key| self.has(key))
+        }
+    }
+
+    /// Whether it has one of the main tags. A footprint that a program has found has none.
+    pub fn say_what_it_is(&self) -> bool {
+        const MAIN: [&str; 8] = [
+            "building", "highway", "waterway", "natural", "landuse", "leisure", "boundary",
+            "railway",
+        ];
+        MAIN.iter().any(|key| self.has(key))
     }
 }

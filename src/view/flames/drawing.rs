@@ -78,12 +78,14 @@ fn quad(sheet: Sheet, least: Vec3, wind: Vec3) -> Option<Quad> {
     let lean = (Vec3::Y + (wind * LEAN).clamp_length_max(MAX_LEAN)).normalize();
     // Both edges are drawn as tall as the taller, so that a leaning quad cannot fold over.
     let tallest = edges[0].metres.max(edges[1].metres);
+    // The wall of a crown fire would fill the whole picture from further off.
+    let clear_metres = (tallest - 10.0).max(2.0);
     let vertex = |(side, up): (usize, f32)| {
         let Edge { foot, metres } = edges[side];
         let waves = Vec3::from(WAVES.map(|wave| wave.dot(foot.xz()) / CHUNK_METRES));
         // Whoever stands in the fire must still see the way out.
         let clear_of_eye =
-            ((least + foot + Vec3::Y * EYE_METRES).length() / 2.0 - 0.4).clamp(0.0, 1.0);
+            ((least + foot + Vec3::Y * EYE_METRES).length() / clear_metres - 0.4).clamp(0.0, 1.0);
         // From above it leans back, or it would be seen edge on.
         let away = (least + foot).normalize_or_zero();
         let back = away * (-away.y - 0.3).max(0.0) * 1.3;

@@ -128,13 +128,16 @@ impl MapSheet<'_> {
             let points: Vec<Vec2> = stroke.line().map(point).collect();
             canvas.line(&points, pixels(stroke.width.0).max(1.1), cover.stroke_color());
         }
-        // A house is never too small to see.
-        let least = |house: &Placed| square(point(house.centre()), 1.0);
-        let houses = self
-            .blueprint
-            .houses()
-            .flat_map(|house| [house.corners().map(point).into(), least(house)]);
-        canvas.fill(houses, HOUSE);
+        // A house is never too small to see, and has a shadow to set it off from pale ground.
+        for (shift, color) in [(Vec2::splat(0.8), PAPER), (Vec2::ZERO, HOUSE)] {
+            let shapes = |house: &Placed| {
+                [
+                    house.corners().map(|at| point(at) + shift).into(),
+                    square(point(house.centre()) + shift, 1.0),
+                ]
+            };
+            canvas.fill(self.blueprint.houses().flat_map(shapes), color);
+        }
         for ends in self.scenario.wildfire.fire.iter().map(|fire| fire.ends().map(point)) {
             canvas.line(&ends, 3.0, FIRE);
             mark_fire(&mut canvas, ends[0].midpoint(ends[1]));

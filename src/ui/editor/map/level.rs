@@ -82,7 +82,8 @@ pub(super) fn draw(map: &Map, editor: &Editor) {
     for fire in &level.wildfire.fire {
         draw_line(map, fire.ends().into_iter(), 7.0, Color32::BLACK);
         draw_line(map, fire.ends().into_iter(), 4.0, DANGER);
-        let at = map.point(fire.ends()[0]);
+        // Its name goes under it, and that of the start over it, since the two are often close.
+        let at = map.point(fire.ends()[0]).max(map.point(fire.ends()[1])) + egui::Vec2::Y * 34.0;
         map.area
             .contains(at)
             .then(|| map.label(at, format!("Fire at {}", clock_at(fire.at.0)), EMBER));

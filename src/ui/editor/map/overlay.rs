@@ -79,7 +79,7 @@ impl Source {
                 if saved > 0.0 { SAVED } else { WORSE }.gamma_multiply(saved.abs().sqrt())
             }
             Self::Odds(..) => {
-                let (chance, opacity) = (chance(self.fires()), 190);
+                let (chance, opacity) = (chance(self.fires()), 228);
                 let [r, g, b] = chance_color(chance);
                 Color32::from_rgba_unmultiplied(r, g, b, opacity * u8::from(chance > 0.0))
             }
