@@ -87,7 +87,7 @@ impl Odds {
 
     /// How many houses a fire reaches on average.
     pub fn mean_houses(&self) -> f64 {
-        self.houses.iter().map(|house| f64::from(house.fires)).sum::<f64>()
+        self.houses.iter().map(|house| u64::from(house.fires)).sum::<u64>() as f64
             / f64::from(self.fires.max(1))
     }
 

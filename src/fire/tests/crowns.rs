@@ -75,9 +75,10 @@ fn trees_only_torch_where_a_slope_drives_the_fire_across_the_wind() {
         [upslope.fire_type, across.fire_type],
         [FireType::ActiveCrown, FireType::PassiveCrown]
     );
-    assert!(
-        across.metres_per_minute < upslope.metres_per_minute / 4.0 && across.flame_metres > 4.0
-    );
+    let no_crowns = Ground::wild(model(TIMBER_AND_SHRUB), Vec2::Y * 0.7).under_canopy(55, 18.0);
+    let surface = no_crowns.head_fire(forecast(Vec2::X * 6.0)).unwrap();
+    assert_eq!(across.metres_per_minute, surface.metres_per_minute);
+    assert!(across.flame_metres > surface.flame_metres);
 }
 
 #[test]
