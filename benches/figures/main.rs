@@ -13,6 +13,7 @@ mod frames;
 #[path = "../../tests/integration/gallery.rs"]
 mod gallery;
 mod gpu_culling;
+mod great_fire;
 mod landscapes;
 mod levels;
 mod lights;
@@ -24,13 +25,14 @@ mod paths;
 mod samples;
 mod timeline;
 
-const GROUPS: [(&str, fn()); 16] = [
+const GROUPS: [(&str, fn()); 17] = [
     // First, since it reads the process's memory.
     ("session", timeline::run),
     ("rng", draws::run),
     ("fire", automaton::run),
     ("landscapes", landscapes::run),
     ("collapse", collapse::run),
+    ("mountain", great_fire::run),
     ("occlusion", culling::run),
     ("gpu-culling", gpu_culling::run),
     ("streaming", loading::run),

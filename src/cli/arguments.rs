@@ -63,6 +63,17 @@ pub(super) enum Command {
     Import(ImportArguments),
     /// Run many fires on a landscape, and write the chance that each place burns
     Odds(OddsArguments),
+    /// Put a level, its models and land, and a run that wins it into one file to share
+    Pack {
+        #[arg(value_name = "SCENARIO")]
+        level: String,
+        /// A session in which the level, as it is now, is won
+        #[arg(long, value_name = "SESSION")]
+        proof: PathBuf,
+        /// Where to save it; an existing file is never overwritten
+        #[arg(long, value_name = "FILE.bblevel")]
+        out: PathBuf,
+    },
     /// Play a session back, with a timeline
     Replay {
         session: PathBuf,
@@ -90,28 +101,34 @@ pub(super) enum Command {
     Verify { session: PathBuf },
     /// Say what a session holds
     Info { session: PathBuf },
-    /// Draw one frame of a session offscreen
-    Shot {
-        session: PathBuf,
-        /// The moment to draw
-        #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
-        at: f64,
-        /// Where to save the picture
-        #[arg(long, value_name = "FILE.png")]
-        out: PathBuf,
-        /// Draw from this far above the player, from 25 to 10,000
-        #[arg(long, value_name = "METRES", allow_negative_numbers = true, value_parser = altitude)]
-        air: Option<f32>,
-        /// Leave out the HUD
-        #[arg(long)]
-        no_ui: bool,
-    },
+    /// Draw one frame of a session offscreen, or a stretch of it as an animated GIF
+    Shot(ShotArguments),
+}
+
+#[derive(Args)]
+pub(super) struct ShotArguments {
+    pub session: PathBuf,
+    /// The moment to draw
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
+    pub at: f64,
+    /// Draw an animated GIF that ends at this moment
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
+    pub until: Option<f64>,
+    /// Where to save the picture
+    #[arg(long, value_name = "FILE.png|FILE.gif")]
+    pub out: PathBuf,
+    /// Draw from this far above the player, from 25 to 10,000
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true, value_parser = altitude)]
+    pub air: Option<f32>,
+    /// Leave out the HUD
+    #[arg(long)]
+    pub no_ui: bool,
 }
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Options, where they apply")]
 pub(super) struct Options {
-    /// A mission, `sandbox`, `tutorial`, or a TOML file
+    /// A mission, `sandbox`, `tutorial`, a TOML file, or a packed level
     #[arg(long, global = true, value_name = "NAME|FILE")]
     pub scenario: Option<String>,
     /// Which world to make; in most missions, which wind and fires

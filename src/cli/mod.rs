@@ -11,7 +11,7 @@ mod terminal;
 use std::process::ExitCode;
 
 use self::arguments::{Arguments, Command};
-use self::commands::{edit_timing, import, inspect, missions, odds, offscreen, run, window};
+use self::commands::{edit_timing, import, inspect, missions, odds, offscreen, pack, run, window};
 use self::terminal::output::ExitStatus;
 use crate::files::BadInput;
 use crate::platform::{IS_BROWSER, process};
@@ -31,7 +31,8 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<ExitStatus, Bad
         // This also keeps their code out of the download.
         Import(_)
         | Odds(_)
-        | Shot { .. }
+        | Pack { .. }
+        | Shot(_)
         | Replay { timedemo: true, .. }
         | Edit { timedemo: true, .. }
             if IS_BROWSER =>
@@ -44,9 +45,8 @@ fn dispatch(Arguments { command, options }: Arguments) -> Result<ExitStatus, Bad
         Missions => missions::list(&options),
         Verify { session } => inspect::verify(&session, &options),
         Info { session } => inspect::info(&session, &options),
-        Shot { session, at, out, air, no_ui } => {
-            offscreen::shot(&session, at, air, &out, !no_ui, &options)
-        }
+        Shot(arguments) => offscreen::shot(&arguments, &options),
+        Pack { level, proof, out } => pack::pack(&level, &proof, &out, &options),
         Replay { session, timedemo: true, stages } => {
             offscreen::timedemo(&session, stages, &options)
         }

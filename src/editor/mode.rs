@@ -10,6 +10,7 @@ use bevy::time::common_conditions::on_real_timer;
 
 use super::camera::{EditorCamera, metres_of};
 use super::state::Editor;
+use super::storage::remember_level;
 use crate::files::assets::AssetFolder;
 use crate::files::printable;
 use crate::files::toml_file::Within;
@@ -54,10 +55,17 @@ pub(super) fn plugin(app: &mut App) {
 /// Opens a level for editing, and makes its file if there is none. A failure is shown as a notice.
 pub fn open(path: PathBuf) -> impl Command {
     move |world: &mut World| {
+        // Its lock would refuse it.
+        if world.get_resource().is_some_and(|editor: &Editor| {
+            storage::absolute(&editor.file.path) == storage::absolute(&path)
+        }) {
+            return resume(world);
+        }
         let catalogue = Catalogue::load(world.resource::<AssetFolder>());
         let opened = catalogue.and_then(|catalogue| Editor::open(&path, catalogue));
         let locked = opened.and_then(|mut editor| {
             editor.file.lock()?;
+            remember_level(&path);
             if storage::exists(&path) { Ok(editor) } else { editor.save().map(|()| editor) }
         });
         match locked {
@@ -101,7 +109,7 @@ pub fn play(is_from_here: bool) -> impl Command {
             let facing = Within(f64::from(eye.look.x.to_degrees()).round().rem_euclid(360.0));
             scenario.player.start = PlayerStart::new(x, z, facing);
         }
-        let start = Start { scenario, origin, switches: Switches::without(&disabled) };
+        let start = Start { scenario, origin, switches: Switches::without(&disabled), pack: None };
         playing::begin(world, &start, &Script::default());
         world.resource_mut::<Playing>().is_own_work = false;
     }

@@ -1,5 +1,5 @@
 //! Draws the editor's lines in the 3D world: boxes round the selection, the brush under the
-//! pointer, the fires, the player's start, and the forecast's isochrones.
+//! pointer, the fires, the marks, the player's start, and the forecast's isochrones.
 
 use std::f64::consts::TAU;
 
@@ -9,6 +9,7 @@ use bevy::prelude::*;
 use super::camera::{REACH_METRES, metres_of, position_at};
 use super::document::{Item, Target};
 use super::forecast::{Forecast, time_color};
+use super::marks::{MarkShape, mark_shapes};
 use super::state::Editor;
 use super::tool_options::EditorTool;
 use super::{picking, selection, tools};
@@ -20,6 +21,7 @@ use crate::world::{Layout, Placed, Placement};
 const SELECTED: Color = Color::srgb(0.3, 0.85, 1.0);
 const FIRE: Color = Color::srgb(1.0, 0.25, 0.05);
 const START: Color = Color::srgb(0.4, 1.0, 0.5);
+const MARK: Color = Color::srgb(1.0, 0.84, 0.35);
 const FAINT: Color = Color::srgb(0.75, 0.75, 0.8);
 /// Lines float this far above the ground, to clear the coarser mesh that is drawn in the distance.
 const LIFT_METRES: f32 = 0.35;
@@ -139,7 +141,7 @@ impl LinePainter<'_> {
                 let houses = pieces.iter().flat_map(place).filter(|it| it.thing.traits.counts);
                 return houses.for_each(|house| self.thing(&house, Color::WHITE));
             }
-            EditorTool::Fire | EditorTool::Start => 2.0,
+            EditorTool::Fire | EditorTool::Start | EditorTool::Mark => 2.0,
         };
         self.ring(at, width / 2.0, Color::WHITE);
     }
@@ -157,6 +159,15 @@ fn draw(editor: Res<Editor>, forecast: Res<Forecast>, mut debug: ResMut<DebugVie
     boxed.iter().take(MAX_BOXES).for_each(|(_, placed)| painter.thing(placed, SELECTED));
     document.items().iter().for_each(|(id, item)| painter.item(item, is_selected(*id)));
 
+    for MarkShape { points, width, .. } in mark_shapes(document.scenario()) {
+        points.iter().for_each(|point| painter.ring(*point, width / 2.0, MARK));
+        for &[from, to] in points.array_windows() {
+            let side = (to - from).normalize_or_zero().perp() * width / 2.0;
+            [side, -side]
+                .into_iter()
+                .for_each(|side| painter.path(&[from + side, to + side], MARK));
+        }
+    }
     let color = if editor.selection.contains(&Target::Start) { SELECTED } else { START };
     let start = document.start().floor() + 0.5;
     painter.ring(start, 1.2, color);

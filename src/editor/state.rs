@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use bevy::math::{DVec2, dvec2};
+use bevy::math::DVec2;
 use bevy::prelude::*;
 
 use super::camera::EditorCamera;
@@ -15,6 +15,7 @@ use super::storage::LevelFile;
 use super::tool_options::{EditorTool, ToolOptions};
 use crate::files::toml_file::Within;
 use crate::files::{BadInput, folders};
+use crate::session::pack::Proof;
 use crate::world::{Catalogue, ChunkStore, HOME, Layout, LayoutName, StrokeKind};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -53,6 +54,8 @@ pub struct Editor {
     pub selection: BTreeSet<Target>,
     /// Where the pointer is on the screen, while it is over the world.
     pub pointer: Option<Vec2>,
+    /// The latest run that won the level from its start.
+    pub proof: Option<Proof>,
     /// Why the last change was refused, until the player has been told.
     pub(super) refusal: Option<String>,
     pub(super) gesture: Option<Gesture>,
@@ -72,8 +75,8 @@ impl Editor {
         }
         let is_empty = document.scenario().world.place.is_empty();
         let tool = if is_empty { EditorTool::Place } else { EditorTool::Select };
-        let (options, selection, pointer, refusal, gesture) = default();
-        Self { document, file, camera, tool, options, selection, pointer, refusal, gesture }
+        let (options, selection, pointer, proof, refusal, gesture) = default();
+        Self { document, file, camera, tool, options, selection, pointer, proof, refusal, gesture }
     }
 
     /// Makes a change as part of the undo step that is open. Returns false if it was refused.
@@ -168,17 +171,6 @@ impl Editor {
     pub fn delete(&mut self) {
         self.step(self.selected().map(|(id, _)| (id, None)).collect());
         self.forget_what_is_gone();
-    }
-
-    /// The copies stand a little to the south-east, and become the selection.
-    pub fn duplicate(&mut self) {
-        let mut held = SelectionCopy::new(&self.document, &self.selection);
-        held.items.iter_mut().for_each(|(id, _)| *id = self.document.new_id());
-        let beside = Motion { shift: dvec2(4.0, 4.0), ..Motion::NONE };
-        let items = held.moved(&self.document, beside).items;
-        if self.step(Change { items, settings: None }) {
-            self.selection = held.items.iter().map(|(id, _)| Target::Item(*id)).collect();
-        }
     }
 
     pub fn look_at(&mut self, at: DVec2) {

@@ -3,6 +3,7 @@
 use bevy::math::DVec2;
 use strum::{Display, VariantArray};
 
+use super::marks::Mark;
 use crate::world::{Cover, LayoutName, Placement};
 
 /// What a press in the world does. The toolbox lists them in this order, and numbers their keys by
@@ -21,6 +22,8 @@ pub enum EditorTool {
     Start,
     /// A strip of bare earth, whose worth the odds can show.
     Break,
+    /// It sets [`ToolOptions::mark`], and is chosen from a form and not from the toolbox.
+    Mark,
 }
 
 /// What dragging the selection does.
@@ -61,6 +64,7 @@ pub struct ToolOptions {
     pub road_metres: f64,
     pub water_metres: f64,
     pub break_metres: f64,
+    pub mark: Mark,
     /// Whether to show the level by daylight, whatever its hour.
     pub is_daylit: bool,
 }
@@ -82,6 +86,7 @@ impl Default for ToolOptions {
             road_metres: 4.0,
             water_metres: 12.0,
             break_metres: 40.0,
+            mark: Mark::Burn,
             is_daylit: false,
         }
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::platform::storage;
 
 pub const SESSION_EXTENSION: &str = "backburn";
+pub const PACK_EXTENSION: &str = "bblevel";
 
 /// A folder within the user's data. An account with no home folder uses the current one.
 fn data(folder: &str) -> PathBuf {
@@ -23,6 +24,21 @@ pub fn progress() -> PathBuf {
 
 pub fn levels() -> PathBuf {
     data("levels")
+}
+
+/// Where a copy is kept of each packed level that has been opened.
+pub fn packs() -> PathBuf {
+    data("packs")
+}
+
+/// The list of the levels that were last edited.
+pub fn recent_levels() -> PathBuf {
+    data("recent-levels.txt")
+}
+
+/// A path for a new animated picture.
+pub fn new_picture(scenario: &str) -> PathBuf {
+    unused(&data("pictures").join(format!("{}.gif", file_name(scenario))))
 }
 
 /// The file in which the editor keeps unsaved work on a level. Its name includes a hash of the

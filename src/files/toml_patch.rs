@@ -1,7 +1,7 @@
 //! Changes values in a TOML file, and keeps its comments, its order and its spelling.
 
 use serde::Serialize;
-use toml_edit::{DocumentMut, Item as Node, Table, TableLike, TomlError, Value};
+use toml_edit::{ArrayOfTables, DocumentMut, Item as Node, Table, TableLike, TomlError, Value};
 
 use super::toml_file;
 
@@ -32,7 +32,10 @@ fn plain_table(table: &Table) -> Table {
     let plain = |node: &Node| match node {
         Node::Value(value) => Node::Value(plain_value(value)),
         Node::Table(table) => Node::Table(plain_table(table)),
-        other => other.clone(),
+        Node::ArrayOfTables(tables) => {
+            Node::ArrayOfTables(tables.iter().map(plain_table).collect())
+        }
+        Node::None => Node::None,
     };
     table.iter().map(|(key, node)| (key, plain(node))).collect()
 }
@@ -50,12 +53,37 @@ fn plain_value(value: &Value) -> Value {
 }
 
 fn is_same(a: &Node, b: &Node) -> bool {
-    match (a.as_table(), b.as_table()) {
-        (Some(a), Some(b)) => {
-            a.len() == b.len() && a.iter().all(|(key, a)| b.get(key).is_some_and(|b| is_same(a, b)))
-        }
+    match (a, b) {
+        (Node::Table(a), Node::Table(b)) => is_same_table(a, b),
         _ => a.to_string() == b.to_string(),
     }
+}
+
+fn is_same_table(a: &Table, b: &Table) -> bool {
+    a.len() == b.len() && a.iter().all(|(key, a)| b.get(key).is_some_and(|b| is_same(a, b)))
+}
+
+/// The list `after`, made of the tables that `written` has for `before`. An entry that has only
+/// moved keeps its comments, and so does one that has changed where it stood.
+fn patched_list(written: &[Table], before: &[Table], after: &ArrayOfTables) -> ArrayOfTables {
+    let mut free = Vec::from_iter(before.iter().zip(written).map(Some));
+    let take_same = |new: &Table| {
+        free.iter_mut().find_map(|old| old.take_if(|(old, _)| is_same_table(old, new)))
+    };
+    let moved = Vec::from_iter(after.iter().map(take_same));
+    let entry = |(index, (new, moved)): (usize, (&Table, Option<(&Table, &Table)>))| {
+        let Some((old, written)) = moved.or_else(|| free.get_mut(index)?.take()) else {
+            return new.clone();
+        };
+        let mut table = written.clone();
+        patch(&mut table, old, new);
+        table
+    };
+    let mut list = ArrayOfTables::from_iter(after.iter().zip(moved).enumerate().map(entry));
+    // A file's tables are written in the order of these numbers.
+    let mut positions = written.iter().map(Table::position);
+    list.iter_mut().for_each(|table| table.set_position(positions.next().flatten()));
+    list
 }
 
 /// Makes in `target` the changes from `before` to `after`, and touches nothing else.
@@ -87,7 +115,49 @@ pub fn patch(target: &mut dyn TableLike, before: &Table, after: &Table) {
                     patch(inner, old, new);
                 }
             }
-            _ => {}
+            (known, Node::ArrayOfTables(new)) => {
+                let tables = |node: Option<Node>| {
+                    Vec::from_iter(
+                        node.and_then(|node| node.into_array_of_tables().ok()).unwrap_or_default(),
+                    )
+                };
+                let list =
+                    patched_list(&tables(known.cloned()), &tables(before.get(key).cloned()), new);
+                target.remove(&own);
+                target.insert(&own, list.into());
+            }
+            (_, Node::None) => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn entries_of_a_list_keep_their_comments_when_they_move_change_or_lose_a_neighbour() {
+        let text = "[[card]]\nsay = 'a' # A\n\n[[card]]\nsay = 'b' # B\n\n[[card]]\nsay = 'c' # C\n\n[end]\n";
+        let cards = |words: &str| {
+            table_of(
+                &serde_json::json!({ "card": Vec::from_iter(words.chars().map(|say| serde_json::json!({ "say": say }))) }),
+            )
+        };
+        for (after, expected) in [
+            ("bac", "'b' # B|'a' # A|'c' # C"),
+            ("ac", "'a' # A|'c' # C"),
+            ("axcd", "'a' # A|\"x\" # B|'c' # C|\"d\""),
+            ("", ""),
+        ] {
+            let mut document = parse(text).unwrap();
+            patch(document.as_table_mut(), &cards("abc"), &cards(after));
+            let written = document.to_string();
+            assert_eq!(
+                Vec::from_iter(written.lines().filter_map(|line| line.strip_prefix("say = ")))
+                    .join("|"),
+                expected
+            );
+            assert!(written.trim_end().ends_with("[end]"), "{written}");
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use bevy::prelude::*;
 
-use super::{ActorId, Echo, Mood, Order, Piece, Prop, Stride, Tool, Villager};
+use super::{
+    ActorId, Deployment, Echo, Mood, Order, Piece, Prop, Stage, Stride, Tool, Unit, Villager,
+};
 use crate::position::WorldPosition;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +38,7 @@ pub enum ActorKind {
     Piece(Piece),
     /// Marks that the tree or fence which the land has here has been felled.
     Stump,
+    Unit(Deployment),
 }
 
 impl Actor {
@@ -58,12 +61,21 @@ impl Actor {
         if let ActorKind::Villager(villager) = self.kind { Some(villager.mood) } else { None }
     }
 
-    /// The tool that a villager or an echo is working with, and the way from their feet to where it acts.
+    /// The tool that a villager, an echo or a unit is working with, and the way from their feet to where it acts.
     pub fn work(&self) -> Option<(Tool, Vec3)> {
         match self.kind {
             ActorKind::Echo(Echo { tool, aim, .. }) => Some((tool, aim?)),
             ActorKind::Villager(Villager { order, aim, .. }) => {
                 Some((if order? == Order::Dig { Tool::Shovel } else { Tool::Water }, aim?))
+            }
+            ActorKind::Unit(Deployment { unit, stage: Stage::Working, .. })
+                if !unit.is_aircraft() =>
+            {
+                let tool = if unit == Unit::Firing { Tool::Torch } else { Tool::Shovel };
+                Some((
+                    tool,
+                    self.rotation * Vec3::NEG_Z * if unit == Unit::Dozer { 3.5 } else { 1.0 },
+                ))
             }
             _ => None,
         }

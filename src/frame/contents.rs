@@ -2,7 +2,9 @@
 
 use bevy::prelude::*;
 
-use super::{Actor, ActorId, ActorKind, ArrivalMap, BurnMap, Cloth, Echo, Hose, Objective};
+use super::{
+    Actor, ActorId, ActorKind, ArrivalMap, BurnMap, Cloth, Deployment, Echo, Hose, Objective,
+};
 use super::{ObjectiveKind, ObjectiveState, SoilMap, Status, TICKS_PER_SECOND, Villager, Waypoint};
 use crate::position::WorldPosition;
 
@@ -82,6 +84,13 @@ impl Frame {
     pub fn villager_actors(&self) -> impl Iterator<Item = (&Actor, Villager)> {
         self.actors.iter().filter_map(|actor| match actor.kind {
             ActorKind::Villager(villager) => Some((actor, villager)),
+            _ => None,
+        })
+    }
+
+    pub fn unit_actors(&self) -> impl Iterator<Item = (&Actor, Deployment)> {
+        self.actors.iter().filter_map(|actor| match actor.kind {
+            ActorKind::Unit(deployment) => Some((actor, deployment)),
             _ => None,
         })
     }

@@ -29,6 +29,7 @@ mod status;
 mod strands;
 mod switches;
 mod time;
+mod units;
 mod water_jet;
 
 pub use self::actor::{Actor, ActorKind};
@@ -55,4 +56,5 @@ pub use self::status::{HouseCount, RAIN_ONSET_TICKS, SURFACE_WIND_SHARE, Status,
 pub use self::strands::{CLOTH_MASSES, Cloth, ClothLook, Hose, cloth_at_rest};
 pub use self::switches::{Switch, Switches};
 pub use self::time::{TICK, TICK_SECONDS, TICKS_PER_SECOND, ticks};
+pub use self::units::{Assignment, Deployment, Reserves, Stage, Unit};
 pub use self::water_jet::WaterJet;

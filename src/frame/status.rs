@@ -3,7 +3,9 @@
 
 use bevy::prelude::*;
 
-use super::{CrewStatus, EchoLanes, MissionStatus, PlayerStatus, Switches, TICKS_PER_SECOND};
+use super::{
+    CrewStatus, EchoLanes, MissionStatus, PlayerStatus, Reserves, Switches, TICKS_PER_SECOND,
+};
 
 /// The rain builds over this many ticks, and is full at [`WeatherStatus::rain_tick`].
 pub const RAIN_ONSET_TICKS: u64 = 8 * TICKS_PER_SECOND;
@@ -20,6 +22,7 @@ pub struct Status {
     pub villagers: VillagerCount,
     pub crew: CrewStatus,
     pub echoes: EchoLanes,
+    pub reserves: Reserves,
     pub mission: MissionStatus,
     pub switches: Switches,
 }

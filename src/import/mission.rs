@@ -38,9 +38,10 @@ const SAFE_METRES: f64 = 7.0;
 /// A fire and a wind, and what they do if nobody fights them.
 struct Threat {
     level: Scenario,
-    /// The house that is reached first, and the real fire's second at which it is.
-    first: Option<(usize, u32)>,
-    houses_reached: usize,
+    /// The real fire's second at which the first house is reached.
+    first: Option<u32>,
+    /// The houses that are reached before the rain.
+    reached: Vec<DVec2>,
 }
 
 fn downwind(level: &Scenario) -> DVec2 {
@@ -97,18 +98,14 @@ fn threat(
     let (mut trial, mut first) = (study.trial(0), None);
     while first.is_none() && trial.seconds() < LONGEST_APPROACH_SECONDS && !trial.is_out() {
         trial.burn_until(trial.seconds() + 600);
-        first = trial
-            .house_arrivals()
-            .enumerate()
-            .filter_map(|(house, second)| Some((house, second?)))
-            .min_by_key(|it| it.1);
+        first = trial.house_arrivals().flatten().min();
     }
-    let rain = first.map_or(0, |(_, second)| {
-        (f64::from(second) * (1.0 + FIGHT_SECONDS / APPROACH_SECONDS)) as u32
-    });
+    let rain = first
+        .map_or(0, |second| (f64::from(second) * (1.0 + FIGHT_SECONDS / APPROACH_SECONDS)) as u32);
     trial.burn_until(rain);
-    let houses_reached = trial.house_arrivals().flatten().filter(|second| *second <= rain).count();
-    Some(Threat { level, first, houses_reached })
+    let is_reached = |(house, second): (&DVec2, Option<u32>)| (second? <= rain).then_some(*house);
+    let reached = houses.iter().zip(trial.house_arrivals()).filter_map(is_reached).collect();
+    Some(Threat { level, first, reached })
 }
 
 /// A place near a house that is clear of all of them, on a street if one is near.
@@ -142,23 +139,23 @@ pub(super) fn plan(level: &Scenario, notes: &mut Vec<String>) -> Option<Scenario
         BEARINGS.into_iter().flat_map(|bearing| CLEARANCES_METRES.map(|metres| (bearing, metres)))
     {
         let tried = threat(&mut study, level.clone(), &houses, bearing, clearance);
-        let score = |threat: &Option<Threat>| threat.as_ref().map(|threat| threat.houses_reached);
+        let score = |threat: &Option<Threat>| threat.as_ref().map(|threat| threat.reached.len());
         best = if score(&tried) > score(&best) { tried } else { best };
         if score(&best) >= Some(THREATENED_HOUSES.min(houses.len())) {
             break;
         }
     }
-    let Threat { mut level, first, houses_reached } = best?;
+    let Threat { mut level, first, reached } = best?;
     notes.extend(first.is_none().then(|| {
         "No fire that was tried reaches the houses within five hours, so its mission is easy."
             .into()
     }));
-    let (house, second) =
-        first.map_or((heart(&houses), 1800), |(house, second)| (houses[house], second));
+    let second = first.unwrap_or(1800);
     let speed = (f64::from(second) / APPROACH_SECONDS).round().max(1.0);
     level.wildfire.fire_speed = Within::nearest(speed);
 
-    let start = start_near(&level, &study, house + downwind(&level) * 30.0);
+    let start =
+        start_near(&level, &study, heart(if reached.is_empty() { &houses } else { &reached }));
     // The player looks down the street, toward the houses that are near.
     let near = houses.iter().filter(|house| house.distance(start) < BLOCK_METRES / 2.0);
     let ahead = near
@@ -178,7 +175,7 @@ pub(super) fn plan(level: &Scenario, notes: &mut Vec<String>) -> Option<Scenario
         .place
         .splice(..0, [Placement::new("safe-ground", start), Placement::new("pump", pump)]);
 
-    let (all, lost) = (houses.len() as f64, (houses_reached as f64 * ALLOWED_LOSS).floor());
+    let (all, lost) = (houses.len() as f64, (reached.len() as f64 * ALLOWED_LOSS).floor());
     let rain_at = Within::nearest((f64::from(second) / speed + FIGHT_SECONDS).round());
     level.objectives.goal =
         Some(Goal::until_rain(rain_at, Within((1e5 * (all - lost) / all).floor() / 1e3)));

@@ -12,12 +12,15 @@ pub mod backdrop;
 mod celebration;
 mod cursor;
 mod devices;
+mod filming;
 mod ghost;
 mod key_names;
 pub mod launcher;
 mod lessons;
 pub mod loading;
 mod notices;
+mod packs;
+mod plan;
 pub mod playing;
 mod progress;
 pub mod replay;
@@ -33,10 +36,13 @@ use bevy::prelude::*;
 pub use self::air::AirCamera;
 pub use self::celebration::{Celebration, shows_debrief};
 pub use self::devices::{Controls, DeviceSystems, InputCapture};
+pub use self::filming::Filming;
 pub use self::ghost::Ghost;
 pub use self::key_names::{ButtonNames, KeyboardLayout};
 pub use self::lessons::{Lessons, place_of_lesson};
 pub use self::notices::Notices;
+pub use self::packs::{PackedLevel, packed_levels};
+pub use self::plan::{Plan, Prospect};
 pub use self::playing::{Playing, RecordPath, RewindEnd};
 pub use self::progress::{MissionResult, Progress, Run, Slot};
 pub use self::replay::Replay;
@@ -60,5 +66,8 @@ pub fn plugin(app: &mut App) {
             lessons::plugin,
             celebration::plugin,
             air::plugin,
+            plan::plugin,
+            packs::plugin,
+            filming::plugin,
         ));
 }

@@ -11,7 +11,8 @@ use crate::platform::storage;
 use crate::sim::Scenario;
 
 /// In the order in which they are meant to be played.
-pub const MISSIONS: [&str; 6] = ["farm", "village", "lanes", "fronts", "canyon", "mountain"];
+pub const MISSIONS: [&str; 7] =
+    ["farm", "village", "lanes", "fronts", "canyon", "heath", "mountain"];
 const OTHERS: [&str; 2] = ["sandbox", "tutorial"];
 
 /// The error says which name may have been meant.

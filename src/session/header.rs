@@ -1,5 +1,6 @@
 //! The starting conditions of a session, and the file header that stores them.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use bevy::math::I64Vec3;
@@ -23,6 +24,32 @@ pub struct Start {
     pub scenario: Scenario,
     pub origin: Origin,
     pub switches: Switches,
+    /// The packed level that the scenario was read from, if it was.
+    pub pack: Option<Pack>,
+}
+
+/// What marks a session's file as a packed level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PackLabel {
+    /// A hash of the level's rules, seed, models and land. Its medals are kept under this.
+    pub id: u64,
+    /// That of its maker's run.
+    pub score: u64,
+}
+
+impl PackLabel {
+    /// The name of its medals and best runs, and of the copy that the game keeps.
+    pub fn key(self) -> String {
+        format!("level-{:016x}", self.id)
+    }
+}
+
+/// A packed level that has been opened.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pack {
+    pub label: PackLabel,
+    pub seed: u64,
+    pub path: PathBuf,
 }
 
 /// Where the world is set down, as steps of a position along x and z.
@@ -61,6 +88,11 @@ pub struct Header {
     pub scenario: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub landscape: Option<Survey>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pack: Option<PackLabel>,
+    /// The packed level that it is known to be played on. No file can claim this.
+    #[serde(skip)]
+    pub opened_from: Option<Pack>,
     /// The rest are beside the JSON in a file.
     #[serde(skip)]
     pub format_version: u32,
@@ -80,6 +112,8 @@ impl Header {
             origin: start.origin,
             disabled: start.switches.0,
             scenario: start.scenario.to_toml(),
+            pack: None,
+            opened_from: start.pack.clone(),
             format_version: FORMAT_VERSION,
             models: start.scenario.world.models.clone(),
             landscape: start.scenario.world.ground.as_ref().map(|ground| ground.survey.clone()),
@@ -90,7 +124,17 @@ impl Header {
     pub fn start(&self) -> Result<Start, BadInput> {
         let scenario =
             Scenario::restore(&self.scenario, self.seed, self.models.clone(), self.ground.clone())?;
-        Ok(Start { scenario, origin: self.origin, switches: Switches(self.disabled) })
+        Ok(Start {
+            scenario,
+            origin: self.origin,
+            switches: Switches(self.disabled),
+            pack: self.opened_from.clone(),
+        })
+    }
+
+    /// The name that its medals and best runs are kept under.
+    pub fn progress_key(&self) -> String {
+        self.opened_from.as_ref().map_or_else(|| self.name.clone(), |pack| pack.label.key())
     }
 
     /// Why simulating its inputs here may not give what happened, as words that follow "recorded".

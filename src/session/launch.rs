@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bevy::asset::AssetPath;
 use bevy::prelude::Resource;
 
-use super::{Origin, Script, Start, bundled};
+use super::{Origin, Script, Start, bundled, pack};
 use crate::files::BadInput;
 use crate::files::assets::{AssetFolder, user_file};
 use crate::frame::{Switch, Switches};
@@ -53,13 +53,15 @@ impl LaunchOptions {
         let catalogue = Arc::new(Catalogue::parse(&text_of(&Catalogue::ASSET.into())?)?);
         let mut read = |name: &str, beside: Option<&Path>| {
             let asset = find_scenario(name, beside)?;
-            Scenario::open(
-                &assets.file(&asset).unwrap_or(asset.path().to_owned()),
-                &text_of(&asset)?,
-                Arc::clone(&catalogue),
-            )
+            let file = assets.file(&asset).unwrap_or(asset.path().to_owned());
+            match pack::is_pack(&file) {
+                true => pack::open(&file).map(|(scenario, pack)| (scenario, Some(pack))),
+                false => {
+                    Ok((Scenario::open(&file, &text_of(&asset)?, Arc::clone(&catalogue))?, None))
+                }
+            }
         };
-        let mut scenario = match (&self.scenario, &script.scenario) {
+        let (mut scenario, pack) = match (&self.scenario, &script.scenario) {
             (None, Some((name, line))) => {
                 read(name, self.script.as_deref()).map_err(|error| BadInput::new(line, error))?
             }
@@ -74,7 +76,7 @@ impl LaunchOptions {
             }
         }
         let switches = Switches::without(&self.disabled);
-        Ok((Start { scenario, origin: self.origin, switches }, script))
+        Ok((Start { scenario, origin: self.origin, switches, pack }, script))
     }
 }
 

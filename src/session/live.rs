@@ -101,6 +101,11 @@ impl LiveSession {
         &self.simulation
     }
 
+    /// See [`Simulation::fork`].
+    pub fn fork(&mut self) -> impl FnOnce() -> Simulation + Send + use<> {
+        self.simulation.fork()
+    }
+
     /// Why it can go no further, if it has reached a limit of a session. It can still be rewound.
     pub fn limit_reached(&self) -> Option<&'static str> {
         let is_generated = self.recording.header.landscape.is_none();
@@ -184,8 +189,9 @@ impl LiveSession {
 
     /// For how long an echo that began at `tick` would go on: up to any travel, and ten minutes at most.
     pub fn echo_ticks(&self, tick: u64) -> u64 {
-        let stays =
-            |input: &&TickInput| !input.commands.iter().any(|it| matches!(it, Command::Travel(_)));
+        let stays = |input: &&TickInput| {
+            !input.commands.iter().any(|it| matches!(it, Command::Travel(_) | Command::DropIn(_)))
+        };
         let inputs = self.recording.ticks.iter().skip(tick as usize).map(|(input, _)| input);
         inputs.take(EchoInputs::MAX_TICKS).take_while(stays).count() as u64
     }

@@ -8,6 +8,7 @@
 //! | `live.rs`, `history.rs` | Playing: each tick is simulated and recorded, and snapshots are kept for rewinding |
 //! | `codec/`, `track/`, `file/` | Inputs and frames as bytes; all the frames, in memory; the file on disk |
 //! | `launch.rs`, `script.rs`, `bundled.rs` | Finding the scenario and the script that a session starts from |
+//! | `pack.rs` | A level and its maker's win, in one file to share |
 //! | `verify.rs`, `rank.rs` | Whether the inputs give the score, and whether it can be compared with others |
 
 pub mod bundled;
@@ -17,6 +18,7 @@ mod header;
 mod history;
 mod launch;
 mod live;
+pub mod pack;
 mod rank;
 mod recording;
 mod script;
@@ -26,7 +28,7 @@ mod track;
 mod verify;
 
 pub use self::file::{Recorder, Summary, read, read_header, read_in_background};
-pub use self::header::{Header, Origin, Start};
+pub use self::header::{Header, Origin, PackLabel, Start};
 pub use self::history::SNAPSHOT_TICKS;
 pub use self::launch::LaunchOptions;
 pub use self::live::{LiveSession, Step};

@@ -23,7 +23,9 @@ impl fmt::Display for Unranked {
         formatter.write_str(match self {
             Self::OtherRules => "it was played under other rules",
             Self::Diverged => "its inputs do not give what it shows",
-            Self::OwnScenario => "the level is not one of the game's own, as it came",
+            Self::OwnScenario => {
+                "the level is neither one of the game's own, as it came, nor from a packed file"
+            }
             Self::Switch => "the fire or the reversible generator was switched off",
             Self::Travel => "there was travel",
             Self::Weather => "the weather or the hour was set by hand",
@@ -33,19 +35,20 @@ impl fmt::Display for Unranked {
 }
 
 impl Unranked {
-    fn by_switches(switches: Switches) -> Option<Self> {
+    pub(super) fn by_switches(switches: Switches) -> Option<Self> {
         let is_off = |switch: Switch| switch.changes_simulation() && !switches.is_on(switch);
         Switch::ALL.into_iter().any(is_off).then_some(Self::Switch)
     }
 
-    /// The scenario is compared with the one built into the game, which no stand-in replaces.
+    /// Unless it was read from a pack, the scenario is compared with the one built into the game, which no stand-in replaces.
     pub(super) fn by_header(header: &Header) -> Option<Self> {
         if header.rules_version != RULES_VERSION {
             return Some(Self::OtherRules);
         }
         let is_played =
             |own: Scenario| header.start().is_ok_and(|start| start.scenario.rules() == own.rules());
-        let is_edited = !bundled::outline(&header.name).is_some_and(is_played);
+        let is_edited =
+            header.opened_from.is_none() && !bundled::outline(&header.name).is_some_and(is_played);
         is_edited.then_some(Self::OwnScenario).or(Self::by_switches(Switches(header.disabled)))
     }
 
@@ -58,6 +61,7 @@ impl Unranked {
             Command::FireSpeed(1..) => Some(Self::Haste),
             Command::FireSpeed(0) | Command::Switch(..) => None,
             Command::Tool(_) | Command::Interact | Command::Order(_) => None,
+            Command::Assign(_) | Command::DropIn(_) => None,
         };
         (input.commands.iter().find_map(by_command))
             .or(Self::by_switches(input.switches(Switches::default())))

@@ -5,7 +5,7 @@ use super::{LiveSession, Step};
 use crate::files::BadInput;
 use crate::files::text::{choose, number, quote};
 use crate::fire::Cell;
-use crate::frame::{Order, Switch, TURN_STEPS, Tool, ticks};
+use crate::frame::{Assignment, Order, Switch, TURN_STEPS, Tool, Unit, ticks};
 use crate::sim::{Buttons, Command, MAX_FIRE_SPEED, TickInput};
 use crate::world::parse_metres;
 
@@ -14,7 +14,7 @@ const MAX_SECONDS: f64 = 6.0 * 3600.0;
 const MAX_DEGREES: f64 = 1e6;
 
 /// Each command, and the words that follow it.
-const USAGE: [(&str, &[&str]); 20] = [
+const USAGE: [(&str, &[&str]); 22] = [
     ("scenario", &["NAME"]),
     ("seed", &["N"]),
     ("wait", &["SECONDS"]),
@@ -34,6 +34,8 @@ const USAGE: [(&str, &[&str]); 20] = [
     ("enable", &["PLUGIN"]),
     ("disable", &["PLUGIN"]),
     ("travel", &["X", "Z"]),
+    ("drop-in", &["X", "Z"]),
+    ("assign", &["crew|dozer|firing|helicopter|tanker", "X", "Z", "TO_X", "TO_Z"]),
     ("fire-speed", &["TIMES"]),
 ];
 
@@ -61,6 +63,12 @@ fn without_comment(line: &str) -> &str {
     line.split(starts_comment).next().unwrap_or_default()
 }
 
+/// The cell at the x and z of the first two words.
+fn parse_cell(words: &[&str]) -> Result<Cell, String> {
+    let metres = |word| parse_metres(word).map(|metres| metres.floor() as i64);
+    Ok(Cell::new(metres(words[0])?, metres(words[1])?))
+}
+
 fn twice_in_a_tick(command: &str) -> String {
     format!("one tick cannot have `{command}` twice; put `wait 0.02` between them")
 }
@@ -85,7 +93,7 @@ impl Script {
         let (name, usage) = USAGE[choose("command", word, &USAGE.map(|(name, _)| name))?];
         let words: Vec<&str> = match rest.trim() {
             path if name == "scenario" && !path.is_empty() => vec![path.trim_matches('"')],
-            rest => rest.split_whitespace().take(3).collect(),
+            rest => rest.split_whitespace().take(usage.len() + 1).collect(),
         };
         if words.len() != usage.len() {
             let tools = Tool::ALL.map(|tool| tool.spec().word).join("|");
@@ -127,11 +135,27 @@ impl Script {
                 let times = number(words[0], 0.0, MAX_FIRE_SPEED.into())?;
                 self.pending.queue(Command::FireSpeed(times.round() as u16));
             }
-            "travel" => {
-                let metres = |word| parse_metres(word).map(|metres| metres.floor() as i64);
-                let cell = Cell::new(metres(words[0])?, metres(words[1])?);
+            "travel" | "drop-in" => {
+                let cell = parse_cell(&words)?;
                 self.travels.push((place.to_owned(), cell));
-                self.pending.queue(Command::Travel(cell));
+                self.pending.queue(if name == "travel" {
+                    Command::Travel(cell)
+                } else {
+                    Command::DropIn(cell)
+                });
+            }
+            "assign" => {
+                let given =
+                    self.pending.commands.iter().filter(|it| matches!(it, Command::Assign(_)));
+                if given.count() == Assignment::MAX_AT_ONCE {
+                    return Err(format!(
+                        "one tick can have {} of these; put `wait 0.02` before this one",
+                        Assignment::MAX_AT_ONCE
+                    ));
+                }
+                let unit = Unit::ALL[choose("unit", words[0], Unit::WORDS)?];
+                let (from, to) = (parse_cell(&words[1..])?, parse_cell(&words[3..])?);
+                self.pending.queue(Command::Assign(Assignment { unit, from, to }));
             }
             _ => self.pass_time(name, number(words[0], 0.0, MAX_SECONDS)?)?,
         }
@@ -242,6 +266,7 @@ mod tests {
             ("wait 20000\nwait 20000", "a:2: the script is over the limit of 21600 seconds"),
             ("travel 1", "a:1: write this as `travel X Z`"),
             ("travel 9e12 0", "a:1: `9e12` is not a number from -8000000000000 to 8000000000000"),
+            ("assign dozr 0 0 9 9", "a:1: unknown unit `dozr`; did you mean `dozer`?"),
             ("tool", "a:1: write this as `tool water|shovel|torch|hand|axe`"),
             ("wait 1\nseed 2", "a:2: `seed` must come before time starts"),
             (
@@ -256,7 +281,7 @@ mod tests {
 
     #[test]
     fn damaged_scripts_never_panic() {
-        let rest = "scenario \"a #1.toml\" # b\nseed 3\njump\nthrow\nenable fire\ntravel -7e12 0,5\nwait 1";
+        let rest = "scenario \"a #1.toml\" # b\nseed 3\njump\nthrow\nenable fire\ntravel -7e12 0,5\nassign crew 1 2 3 4\nwait 1";
         let wide: Vec<u8> = "\u{feff}"
             .encode_utf16()
             .chain(rest.encode_utf16())

@@ -7,7 +7,7 @@ use strum::VariantNames;
 
 use super::codec::Hashes;
 use super::file::{SessionFile, Tiles};
-use super::{Header, Recording, Summary};
+use super::{Header, Recording, Start, Summary};
 use crate::files::BadInput;
 use crate::sim::{Simulation, StatePart, TickInput};
 
@@ -64,12 +64,18 @@ pub fn verify(
 }
 
 /// The same for a file, which is simulated as it is read. `progress` is told the bytes read and all
-/// that there are.
+/// that there are. With a packed `level`, the inputs are held to that in place of the session's own scenario.
 pub fn verify_file(
     path: &Path,
+    level: Option<&Start>,
     progress: impl FnMut(u64, u64),
 ) -> Result<(Summary, Verdict), BadInput> {
-    let file = SessionFile::open(path, Tiles::Keep)?;
+    let mut file = SessionFile::open(path, Tiles::Keep)?;
+    if let Some(level) = level {
+        let Header { rules_version, seed, origin, disabled, format_version, .. } = file.header;
+        file.header =
+            Header { rules_version, seed, origin, disabled, format_version, ..Header::new(level) };
+    }
     let mut verdict = Verdict::new(&file.header)?;
     let summary = Summary::of_file(file, |input, hashes| verdict.tick(input, hashes), progress);
     Ok((summary, verdict))

@@ -9,7 +9,7 @@ use bevy::prelude::{Component, Resource};
 use serde::Serialize;
 
 use crate::fire::Cell;
-use crate::frame::{Order, Switch, Switches, Tool};
+use crate::frame::{Assignment, Order, Switch, Switches, Tool};
 use crate::position::WorldPosition;
 
 #[derive(Resource, Clone, Debug, Default, PartialEq, Eq)]
@@ -64,6 +64,7 @@ impl TickInput {
     pub fn queue(&mut self, command: Command) {
         self.commands.retain(|earlier| match (earlier, &command) {
             (Command::Switch(a, _), Command::Switch(b, _)) => a != b,
+            (Command::Assign(_), _) => true,
             (a, b) => std::mem::discriminant(a) != std::mem::discriminant(b),
         });
         self.commands.push(command);
@@ -131,4 +132,7 @@ pub enum Command {
     FireSpeed(u16),
     Interact,
     Order(Order),
+    Assign(Assignment),
+    /// Travel that uses up one of the level's drop-ins, and does nothing if there is none left.
+    DropIn(Cell),
 }

@@ -22,6 +22,7 @@ mod input;
 mod interaction;
 mod level;
 mod objectives;
+mod orders;
 mod people;
 mod physics;
 mod player;
@@ -43,11 +44,13 @@ mod wildfire;
 
 pub use self::hurry::MAX_FIRE_SPEED;
 pub use self::input::{Buttons, Command, EchoInputs, Steering, TickInput};
-pub use self::objectives::{Goal, Mission, Score, Strip};
+pub use self::objectives::{
+    Contain, Evacuate, Goal, KeepRoad, Mission, PlannedBurn, Protect, Score, Strip,
+};
 pub use self::people::{Grid, MAX_CREW};
 pub use self::player::PlayerStart;
 pub use self::preview::preview;
-pub use self::scenario::{Lesson, LessonCondition, LessonGoal, Scenario};
+pub use self::scenario::{Lesson, LessonCondition, LessonGoal, Scenario, Variation};
 pub use self::simulation::{RULES_VERSION, Simulation};
 pub use self::state::{StateHash, StatePart};
 pub use self::weather::{Moisture, WindAt};

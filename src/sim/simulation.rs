@@ -9,12 +9,13 @@ use bevy::prelude::*;
 use super::physics::Physics;
 use super::publish::LatestFrame;
 use super::{
-    Level, Scenario, StateHash, TickInput, carried, carts, cloth, collapse, echoes, flammable,
-    floating, health, hoses, hurry, interaction, objectives, people, physics, player, props,
-    publish, soil, springs, state, tick, tools, weather, wildfire,
+    Hurry, Level, Scenario, StateHash, TickInput, carried, carts, cloth, collapse, echoes,
+    flammable, floating, health, hoses, hurry, interaction, objectives, orders, people, physics,
+    player, props, publish, soil, springs, state, tick, tools, weather, wildfire,
 };
+use crate::files::toml_file::Within;
 use crate::fire::{Cell, FireField, FireStats, Flames};
-use crate::frame::{Frame, Switches};
+use crate::frame::{Frame, Switches, ticks};
 use crate::position::WorldPosition;
 use crate::rewind::{Snapshot, unregistered_state};
 use crate::rng::ReversibleRngPlugin;
@@ -33,12 +34,17 @@ pub struct Simulation {
 
 impl Simulation {
     pub fn new(scenario: &Scenario, store: Arc<ChunkStore>, switches: Switches) -> Self {
-        let (mut app, scenario) = (App::empty(), scenario.varied());
+        Self::as_played(scenario.varied(), store, switches)
+    }
+
+    fn as_played(scenario: Scenario, store: Arc<ChunkStore>, switches: Switches) -> Self {
+        let mut app = App::empty();
         app.add_plugins(ReversibleRngPlugin::seeded(scenario.played_seed()))
             .insert_resource(Level { store })
             .insert_resource(switches)
             .insert_resource(scenario.player.clone())
             .insert_resource(scenario.people.clone())
+            .insert_resource(scenario.orders.clone())
             .insert_resource(scenario.objectives.clone())
             .insert_resource(scenario.weather.clone())
             .insert_resource(scenario.wildfire.clone())
@@ -48,7 +54,7 @@ impl Simulation {
             .add_plugins((player::plugin, people::plugin, props::plugin, tools::plugin))
             .add_plugins((springs::plugin, hoses::plugin, cloth::plugin, interaction::plugin))
             .add_plugins((soil::plugin, carts::plugin, floating::plugin, collapse::plugin))
-            .add_plugins((echoes::plugin, objectives::plugin));
+            .add_plugins((echoes::plugin, orders::plugin, objectives::plugin));
         let mut world = std::mem::take(app.world_mut());
         let since = world.increment_change_tick();
         world.run_schedule(Startup);
@@ -74,6 +80,29 @@ impl Simulation {
     pub fn restore(&mut self, snapshot: &Snapshot) {
         snapshot.restore(&mut self.world);
         self.state_hash = StateHash::of(&mut self.world);
+    }
+
+    /// Gives a function that makes a copy of it as it is now, on any thread. The copy is for a forecast, so
+    /// the fires that nobody could foresee never start in it.
+    pub fn fork(&mut self) -> impl FnOnce() -> Self + Send + use<> {
+        let (snapshot, mut scenario) = (self.snapshot(), self.scenario.clone());
+        let (store, now) = (
+            self.world.resource::<Level>().store.with_own_cache(),
+            self.world.resource::<Hurry>().scenario_tick,
+        );
+        for fire in scenario
+            .wildfire
+            .fire
+            .iter_mut()
+            .filter(|fire| ticks(fire.at.0) > now && !fire.is_foreseen())
+        {
+            (fire.at, fire.after_contained) = (Within::nearest(f64::MAX), None);
+        }
+        move || {
+            let mut copy = Self::as_played(scenario, store, Switches::default());
+            copy.restore(&snapshot);
+            copy
+        }
     }
 
     /// The ticks done so far.

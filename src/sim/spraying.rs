@@ -37,6 +37,11 @@ fn hit(
     })
 }
 
+/// Wets a cell by up to `dose`, unless it is soaked already.
+pub(super) fn soak(field: &mut FireField, cell: Cell, dose: u16) {
+    field.add_water(cell, SOAKED.saturating_sub(field.cell(cell).moisture).min(dose));
+}
+
 #[derive(SystemParam)]
 pub(super) struct Sprayer<'w, 's> {
     commands: Commands<'w, 's>,
@@ -79,8 +84,7 @@ impl Sprayer<'_, '_> {
         }
         if ticks_in_use % 3 == 1 {
             for cell in Cell::containing(feet + landing).disc(2) {
-                let room = SOAKED.saturating_sub(self.field.cell(cell).moisture);
-                self.field.add_water(cell, room.min(DOSE));
+                soak(&mut self.field, cell, DOSE);
                 self.soil.pour(cell, depth);
             }
             for (entity, ..) in

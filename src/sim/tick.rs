@@ -49,6 +49,8 @@ pub(super) enum TickSystems {
     Orders,
     /// Their tools do their work.
     Work,
+    /// The units that were ordered from the air do theirs.
+    Units,
     /// Walkers follow their routes.
     Walk,
     /// Feet are planted, and mud slows whoever stands in it.
@@ -98,7 +100,7 @@ pub(super) fn plugin(app: &mut App) {
     for label in [Startup.intern(), FixedUpdate.intern(), HurriedStep.intern()] {
         let input = (Echoes, Commands, Steer).chain();
         let people =
-            (Spawn, Bodies, Decide, Interact, Move, Aim, Tools, Orders, Work, Walk).chain();
+            (Spawn, Bodies, Decide, Interact, Move, Aim, Tools, Orders, Work, Units, Walk).chain();
         let things = (Strides, Hoses, Carts, Float, Physics).chain();
         let fire = (Weather, Cloth, Soil, Outbreaks, Burn, FireSystems, Hurry, TrackBurn, Collapse)
             .chain();

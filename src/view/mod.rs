@@ -18,9 +18,10 @@
 //! | `overlays` | The look of a rewind, and the panel's debugging aids |
 //! | `sound` | All that is heard, and its captions |
 //! | `streaming` | Loads what the others need, inside one memory budget |
-//! | `maps`, `thumbnails`, `lettering` | Pictures and letters that are made on the CPU, for the interface and for files |
+//! | `maps`, `thumbnails`, `animation`, `lettering` | Pictures and letters that are made on the CPU, for the interface and for files |
 
 mod actors;
+mod animation;
 mod far_land;
 mod flames;
 mod impostors;
@@ -39,6 +40,7 @@ mod thumbnails;
 
 use bevy::prelude::*;
 
+pub use self::animation::Animation;
 pub use self::far_land::FarLand;
 pub use self::flames::VisibleFires;
 pub use self::overlays::DebugView;

@@ -7,7 +7,7 @@ import { test } from "node:test";
 
 import { launch, native, scratchFolder } from "./harness.js";
 
-for (const mission of ["farm", "village", "lanes", "fronts", "canyon", "mountain"]) {
+for (const mission of ["farm", "village", "lanes", "fronts", "canyon", "heath", "mountain"]) {
   test(`a native session of ${mission} verifies in the browser, with the same hash at every tick`, async (test) => {
     const [tab, file] = [await (await launch(test))(), join(scratchFolder(test), "a.backburn")];
     const recorded = native("run", `demo:${mission}`, "--record", file);

@@ -184,9 +184,8 @@ fn a_missions_score_is_proved_from_its_session_alone_and_an_edited_mission_is_no
     let listed = home.json("missions");
     let names = listed["missions"].as_array().unwrap().iter().map(|mission| &mission["name"]);
     assert!(
-        names
-            .eq(&["farm", "village", "lanes", "fronts", "canyon", "mountain"]
-                .map(|name| json!(name)))
+        names.eq(&["farm", "village", "lanes", "fronts", "canyon", "heath", "mountain"]
+            .map(|name| json!(name)))
     );
 
     let (played, proved) = (home.json("run Demo:Fronts --record a"), home.json("verify a"));

@@ -10,7 +10,7 @@ use crate::cli::terminal::output::{ExitStatus, report};
 use crate::cli::terminal::progress::Progress;
 use crate::files::BadInput;
 use crate::platform::process::say;
-use crate::session::{self, Summary, Unranked, Verdict, bundled};
+use crate::session::{self, Start, Summary, Unranked, Verdict, bundled, pack};
 
 pub fn verify(session: &Path, options: &Options) -> Result<ExitStatus, BadInput> {
     start_threads(options);
@@ -20,8 +20,18 @@ pub fn verify(session: &Path, options: &Options) -> Result<ExitStatus, BadInput>
         let verdict = session::verify(&mut recording, |done| progress.show(done, ticks))?;
         (Summary::of(&mut recording), verdict)
     } else {
+        // A run on a packed level is ranked only once it has been checked against that file.
+        let named = [Some(session), options.scenario.as_deref().map(Path::new)];
+        let level = named
+            .into_iter()
+            .flatten()
+            .find(|path| pack::is_pack(path))
+            .map(pack::open)
+            .transpose()?;
+        let level =
+            level.map(|(scenario, pack)| Start { scenario, pack: Some(pack), ..Start::default() });
         let mut progress = Progress::new("verifying");
-        session::verify_file(session, |done, all| progress.show(done, all))?
+        session::verify_file(session, level.as_ref(), |done, all| progress.show(done, all))?
     };
     check(session, &found, options)?;
     let (status, mut object) = match verdict {

@@ -6,6 +6,7 @@ pub(super) mod inspect;
 pub(super) mod missions;
 pub(super) mod odds;
 pub(super) mod offscreen;
+pub(super) mod pack;
 pub(super) mod run;
 mod sessions;
 pub(super) mod window;

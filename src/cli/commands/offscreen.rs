@@ -9,15 +9,15 @@ use serde_json::{Value, json};
 
 use super::sessions;
 use crate::cli::app::offscreen::OffscreenApp;
-use crate::cli::arguments::Options;
-use crate::cli::exports::{check_picture_path, save_png};
+use crate::cli::arguments::{Options, ShotArguments};
+use crate::cli::exports::{check_gif_path, check_picture_path, save_gif, save_png};
 use crate::cli::terminal::output::{ExitStatus, hundredths, report};
 use crate::cli::terminal::progress::Progress;
 use crate::files::BadInput;
 use crate::frame::{TICKS_PER_SECOND, ticks};
 use crate::render::StageCost;
 use crate::session::Recording;
-use crate::view::{Eye, StreamingBudget, ViewState};
+use crate::view::{Animation, Eye, StreamingBudget, ViewState};
 
 const TIMEDEMO_FRAMES_PER_SECOND: u64 = 10;
 
@@ -27,29 +27,62 @@ fn moment(recording: &mut Recording, tick: u64, speed: f64, options: &Options) -
     view
 }
 
-pub fn shot(
-    session: &Path,
-    seconds: f64,
-    air_metres: Option<f32>,
-    out: &Path,
-    has_hud: bool,
-    options: &Options,
-) -> Result<ExitStatus, BadInput> {
-    check_picture_path(out)?;
-    let mut recording = sessions::open(session, options)?;
-    if ticks(seconds) > recording.length() {
-        let length = sessions::seconds(recording.length());
-        let cause = format!("--at {seconds} is past its end at {length} s");
+/// The ticks that a shot shows.
+fn shot_ticks(
+    ShotArguments { session, at, until, .. }: &ShotArguments,
+    length: u64,
+) -> Result<Vec<u64>, BadInput> {
+    let (option, last) = until.map_or(("--at", *at), |until| ("--until", until));
+    if ticks(last) > length {
+        let cause = format!("{option} {last} is past its end at {} s", sessions::seconds(length));
         return Err(BadInput::new(session.display(), cause));
+    } else if until.is_some() && !(0.0..=Animation::MAX_SECONDS).contains(&(last - at)) {
+        return Err(BadInput::new(
+            "`--until`",
+            format!("it must be from 0 to {} s after --at", Animation::MAX_SECONDS),
+        ));
     }
-    let mut view = moment(&mut recording, ticks(seconds), 0.0, options);
-    if let Some(metres) = air_metres {
-        view.look_from(Eye::in_the_air(&view.store, view.feet(), metres));
+    Ok((ticks(*at)..=ticks(last)).step_by(Animation::TICKS_PER_FRAME as usize).collect())
+}
+
+pub fn shot(arguments: &ShotArguments, options: &Options) -> Result<ExitStatus, BadInput> {
+    let ShotArguments { session, until, out, air, no_ui, .. } = arguments;
+    let is_gif = out.extension().is_some_and(|end| end.eq_ignore_ascii_case("gif"));
+    if until.is_some() && !is_gif {
+        return Err(BadInput::new(
+            out.display(),
+            "with --until it is an animated GIF, so end its name in `.gif`",
+        ));
     }
-    let mut offscreen = OffscreenApp::new(view, has_hud, options)?;
-    offscreen.settle()?;
-    let missing = || BadInput::new(out.display(), "the graphics adapter gave no picture");
-    save_png(&offscreen.capture().ok_or_else(missing)?, out)?;
+    if is_gif { check_gif_path(out) } else { check_picture_path(out) }?;
+    let mut recording = sessions::open(session, options)?;
+    let shown = shot_ticks(arguments, recording.length())?;
+    let mut view_at = |tick: u64| {
+        let mut view = moment(&mut recording, tick, 0.0, options);
+        if let Some(metres) = air {
+            view.look_from(Eye::in_the_air(&view.store, view.feet(), *metres));
+        }
+        view
+    };
+    let mut offscreen = OffscreenApp::new(view_at(shown[0]), !no_ui, options)?;
+    let (mut animation, mut progress) = (Animation::default(), Progress::new("drawing"));
+    for (done, tick) in (0..).zip(&shown) {
+        offscreen.app.insert_resource(view_at(*tick));
+        offscreen.settle()?;
+        let picture = offscreen
+            .capture()
+            .ok_or_else(|| BadInput::new(out.display(), "the graphics adapter gave no picture"))?;
+        if is_gif {
+            animation.add(&picture)
+        } else {
+            save_png(&picture, out)?
+        }
+        progress.show(done, shown.len() as u64);
+    }
+    drop(progress);
+    if is_gif {
+        save_gif(animation.finish(), out)?;
+    }
     let culling = offscreen.culling();
     report(&json!({ "drawn": culling.drawn, "occluded": culling.occluded }), options.json)?;
     Ok(ExitStatus::Fine)

@@ -23,6 +23,7 @@ use crate::play::{
 };
 use crate::render::Stages;
 use crate::session::bundled::is_demo;
+use crate::session::pack::is_pack;
 use crate::session::{LaunchOptions, Recorder};
 use crate::ui;
 use crate::view::{self, Graphics};
@@ -109,6 +110,9 @@ fn play_in(
             world.resource_mut::<LaunchOptions>().seed = None;
             launcher::show_briefing(world);
         }
+        if start.pack.is_some() && script.length() == 0 {
+            launcher::show_briefing(world);
+        }
         world.insert_resource(Launch::adopt(**world.resource::<State<Mode>>(), plan));
     })
 }
@@ -131,7 +135,14 @@ pub fn play_or_run_demo(options: &Options) -> Result<ExitStatus, BadInput> {
 }
 
 pub fn open_level(level: &Path, options: &Options) -> Result<Editor, BadInput> {
-    if !level.exists() && level.extension().is_none_or(|end| !end.eq_ignore_ascii_case("toml")) {
+    if is_pack(level) {
+        return Err(BadInput::new(
+            level.display(),
+            "a packed level cannot be edited; play it with `backburn play --scenario`",
+        ));
+    } else if !level.exists()
+        && level.extension().is_none_or(|end| !end.eq_ignore_ascii_case("toml"))
+    {
         return Err(BadInput::new(
             level.display(),
             "there is no such file; to start a level, give a name that ends in `.toml`",
@@ -143,6 +154,7 @@ pub fn open_level(level: &Path, options: &Options) -> Result<Editor, BadInput> {
 pub fn edit(level: &Path, options: &Options) -> Result<ExitStatus, BadInput> {
     let mut editor = open_level(level, options)?;
     editor.file.lock()?;
+    editor::remember_level(level);
     check_record_path(options)?;
     run(open(options)?, options, move |world| editor::edit(world, editor))
 }

@@ -17,5 +17,5 @@ mod session_grids;
 pub(super) use self::checks::{check_distinct, check_not_read};
 pub(super) use self::grid_file::GridFile;
 pub(super) use self::odds_folder::OddsFolder;
-pub(super) use self::picture::{check_picture_path, save_png};
+pub(super) use self::picture::{check_gif_path, check_picture_path, save_gif, save_png};
 pub(super) use self::session_grids::{NO_FLAME_LENGTHS, arrival_grid, flame_grid};

@@ -14,6 +14,8 @@ const MAX_BYTES: u64 = 2 << 30;
 pub(super) enum Seal {
     /// A text chunk, and then the chunk that ends a PNG.
     Png,
+    /// A comment, and then the byte that ends a GIF.
+    Gif,
     /// Words that no directory of a TIFF points to.
     Tiff,
     /// Blanks at the end of the last line.
@@ -56,6 +58,7 @@ impl Seal {
                 [png_chunk(format!("tEXtSoftware\0{words}").as_bytes()), png_chunk(b"IEND")]
                     .concat()
             }
+            Self::Gif => [&[0x21, 0xfe, words.len() as u8], words.as_bytes(), b"\0;"].concat(),
             Self::Tiff => words.into_bytes(),
             Self::Text => [blanks(checksum), vec![b'\n']].concat(),
         }
@@ -66,8 +69,10 @@ impl Seal {
     }
 
     pub fn put_on(self, mut file: Vec<u8>) -> Vec<u8> {
-        if let Self::Png = self {
-            file.truncate(file.len() - png_chunk(b"IEND").len());
+        match self {
+            Self::Png => file.truncate(file.len() - png_chunk(b"IEND").len()),
+            Self::Gif => _ = file.pop(),
+            Self::Tiff | Self::Text => {}
         }
         file.extend(self.tail(crc32fast::hash(&file)));
         file
@@ -84,8 +89,10 @@ mod tests {
 
     #[test]
     fn a_seal_is_broken_by_any_change_and_is_no_proof_for_another_format() {
-        let (file, all) =
-            (tempfile::NamedTempFile::new().unwrap(), [Seal::Png, Seal::Tiff, Seal::Text]);
+        let (file, all) = (
+            tempfile::NamedTempFile::new().unwrap(),
+            [Seal::Png, Seal::Gif, Seal::Tiff, Seal::Text],
+        );
         let seals_on = |bytes: &[u8]| {
             std::fs::write(&file, bytes).unwrap();
             all.iter().filter(|seal| seal.is_on(file.path())).count()

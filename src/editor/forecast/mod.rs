@@ -7,7 +7,6 @@
 
 mod background;
 mod comparison;
-mod contours;
 mod fire_map;
 mod following;
 mod outlook;

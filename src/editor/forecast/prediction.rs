@@ -5,16 +5,19 @@ use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::contours::edge;
+use crate::editor::camera::position_at;
 use crate::fire::Cell;
 use crate::frame::{FirstBurns, Frame, Objective, ObjectiveKind, ObjectiveState, TICKS_PER_SECOND};
 use crate::platform::threads::give_way;
 use crate::position::WorldPosition;
 use crate::sim::{Scenario, Simulation, TickInput};
+use crate::view::maps::burn_edge;
 
 /// A forecast runs until the level's time limit, but no longer than this.
 const MAX_SECONDS: u16 = 1800;
 const SECONDS_WITH_NO_GOAL: u16 = 300;
+/// The edge of the burn is traced in squares of this side.
+const EDGE_METRES: i64 = 4;
 
 /// The forecast as far as it has been simulated.
 #[derive(Clone, Default)]
@@ -87,7 +90,12 @@ pub(super) async fn run(scenario: Arc<Scenario>, mut tell: impl FnMut(Prediction
         prediction.lost_at = prediction.lost_at.or(failed.map(|objective| (second, *objective)));
         (prediction.seconds, prediction.frame) = (second, Arc::clone(frame));
         if second.is_multiple_of(interval) || second == total_seconds {
-            prediction.lines.push((second, edge(&prediction.arrivals, &store).into()));
+            let edge = burn_edge(prediction.arrivals.chunks(), EDGE_METRES, |cell| {
+                prediction.arrivals.at(cell).is_some()
+            });
+            let on_ground =
+                edge.into_iter().map(|ends| ends.map(|end| store.ground(position_at(end))));
+            prediction.lines.push((second, on_ground.collect()));
         }
         tell(prediction.clone());
     }

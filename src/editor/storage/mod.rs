@@ -6,5 +6,7 @@
 //! too. That is a [`Conflict`], which the player must settle before saving.
 
 mod level_file;
+mod listing;
 
 pub use self::level_file::{Conflict, LevelFile, default_goal};
+pub use self::listing::{known_levels, remember_level};

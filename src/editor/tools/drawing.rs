@@ -1,4 +1,4 @@
-//! The tools that follow the pointer's trail: roads, water, fuel breaks, and the brushes for height, fuel and
+//! The tools that follow the pointer's trail: roads, water, fuel breaks, marks, and the brushes for height, fuel and
 //! trees.
 
 use std::collections::BTreeSet;
@@ -50,6 +50,14 @@ pub(super) fn stroke(editor: &Editor, gesture: &Gesture, is_straight: bool) -> I
         _ => {}
     }
     Item::Stroke(kind, stroke)
+}
+
+pub(super) fn mark(editor: &Editor, gesture: &Gesture, is_straight: bool) -> Change {
+    let line = simplified(
+        &gesture.trail,
+        if is_straight { f64::MAX } else { editor.camera.slack_metres().max(2.0) },
+    );
+    editor.document.change_of_settings(|level| _ = editor.options.mark.set(level, &line))
 }
 
 /// Each square's plant is always the same one, so going over it twice adds nothing.

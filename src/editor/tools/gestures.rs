@@ -54,6 +54,7 @@ impl Editor {
         let change = match self.tool {
             EditorTool::Select => selecting::drag(self, &gesture),
             EditorTool::Start => placing::start(self, &gesture),
+            EditorTool::Mark => drawing::mark(self, &gesture, pointer.is_shifted),
             EditorTool::Trees if self.options.plant.is_none() => drawing::uproot(self, &gesture),
             _ => {
                 let items = match self.tool {

@@ -82,6 +82,13 @@ pub struct FileTransfer;
 impl FileTransfer {
     pub const AVAILABLE: Option<Self> = Some(Self);
 
+    /// Gives the player a file that was made for them, and says where it is.
+    pub fn hand_over(file: &Path) -> String {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        transfer::download(&file.to_string_lossy(), &name);
+        format!("{name}, among your downloads")
+    }
+
     pub fn pick(self) {
         transfer::pick();
     }

@@ -95,6 +95,11 @@ pub enum FileTransfer {}
 impl FileTransfer {
     pub const AVAILABLE: Option<Self> = None;
 
+    /// Gives the player a file that was made for them, and says where it is.
+    pub fn hand_over(file: &Path) -> String {
+        file.display().to_string()
+    }
+
     /// Shows a file picker. What is picked arrives as if it had been dropped on the window.
     pub fn pick(self) {}
 

@@ -29,7 +29,8 @@ pub struct GhostTick {
 /// Insert this to start a race. It is removed when the session ends.
 #[derive(Resource)]
 pub struct Ghost {
-    pub run: Run,
+    /// The file that it is read from.
+    pub path: PathBuf,
     reading: Option<Task<Result<Vec<GhostTick>, BadInput>>>,
     ticks: Vec<GhostTick>,
 }
@@ -50,6 +51,7 @@ impl Ghost {
     /// Starts to read the session of `run` from `path`. Only its frames are used, so its rules and
     /// its scenario may differ from the current ones.
     pub fn open(path: PathBuf, run: Run) -> Self {
+        let file = path.clone();
         let read = async move {
             let recording = session::read_in_background(&path, |_, _| {}).await?;
             if recording.header.seed != run.seed {
@@ -61,7 +63,11 @@ impl Ghost {
             }
             Ok(ticks(recording).await)
         };
-        Self { run, reading: Some(AsyncComputeTaskPool::get().spawn(read)), ticks: Vec::new() }
+        Self {
+            path: file,
+            reading: Some(AsyncComputeTaskPool::get().spawn(read)),
+            ticks: Vec::new(),
+        }
     }
 
     pub fn at(&self, tick: u64) -> Option<GhostTick> {

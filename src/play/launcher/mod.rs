@@ -98,6 +98,13 @@ pub fn title() -> impl Command {
     scenario(Mode::Backdrop, "village", None, |_| {})
 }
 
+/// Goes to the title's list of the player's own levels.
+pub fn level_list() -> impl Command {
+    scenario(Mode::Backdrop, "village", None, |world| {
+        world.resource_mut::<NextState<Screen>>().set(Screen::Levels)
+    })
+}
+
 pub(super) fn plugin(app: &mut App) {
     let is_due = |launch: If<Res<Launch>>| !matches!(launch.phase, Phase::Loading | Phase::Done);
     // An asset and its event must be seen in the same frame, or a first load would look like a
@@ -158,7 +165,10 @@ fn launch(world: &mut World) {
         match (outcome, std::mem::replace(&mut launch.phase, Phase::Done), launch.mode) {
             (_, Phase::Adopting, _) | (.., Mode::Editing) => {}
             (Err(error), ..) => world.resource_mut::<Notices>().warn(error),
-            (Ok((start, _)), _, Mode::Backdrop) => backdrop::begin(world, &start),
+            (Ok((start, _)), _, Mode::Backdrop) => {
+                backdrop::begin(world, &start);
+                (launch.then)(world);
+            }
             (Ok((start, script)), _, Mode::Playing) => {
                 playing::begin(world, &start, &script);
                 (launch.then)(world);

@@ -4,7 +4,7 @@ use bevy::math::dvec2;
 use bevy::prelude::*;
 
 use crate::fire::Cell;
-use crate::frame::{Burn, FULL_TANK, Frame, GroundState, Interaction, Mood, Order, Tool};
+use crate::frame::{Burn, FULL_TANK, Frame, GroundState, Interaction, Mood, Order, Tool, Unit};
 use crate::play::watch::FireWatch;
 use crate::sim::{Lesson, LessonCondition, LessonGoal};
 use crate::world::ground_position;
@@ -51,6 +51,7 @@ pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
     let (status, place) = (&frame.status, place_of_lesson(lesson).unwrap_or_default());
     let uses = |tool: Tool| status.player.tool == tool && status.player.is_using;
     let mut orders = frame.villager_actors().filter_map(|(_, villager)| villager.order);
+    let mut units = frame.unit_actors().map(|(_, deployment)| deployment.unit);
     let around = |metres| place.disc(metres).map(|cell| frame.burn.at(cell));
     let Some(goal) = lesson.until else { return false };
     match goal {
@@ -77,6 +78,9 @@ pub(super) fn shows_practice(frame: &Frame, lesson: &Lesson) -> bool {
         LessonGoal::Shelter => {
             frame.villager_actors().all(|(_, villager)| villager.mood != Mood::AtEase)
         }
+        LessonGoal::Line => units.any(|unit| matches!(unit, Unit::Crew | Unit::Dozer)),
+        LessonGoal::Firing => units.any(|unit| unit == Unit::Firing),
+        LessonGoal::Airdrop => units.any(Unit::is_aircraft),
         LessonGoal::Rewind | LessonGoal::Echo | LessonGoal::Air => false,
     }
 }

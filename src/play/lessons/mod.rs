@@ -33,7 +33,7 @@ fn advance_lessons(
     let Some(mut lessons) = lessons else {
         let mut lessons = Lessons::new(scenario.lesson.len());
         // A player who has won this mission is not taught it again.
-        if !progress.of(&scenario.name).medals.is_empty() {
+        if !progress.of(&live.recording.header.progress_key()).medals.is_empty() {
             lessons.skip(scenario.lesson.len());
         }
         return commands.insert_resource(lessons);

@@ -43,6 +43,8 @@ pub struct Playing {
     pub moments: Moments,
     /// A choice that would give up this run's medals. Time waits until the player has answered.
     pub question: Option<Question>,
+    /// Whether time waits while orders are drawn.
+    pub is_held: bool,
     /// The frame before the current one, to interpolate from.
     pub(super) previous: Arc<Frame>,
     /// The most ticks that the current catch-up has had left, for its progress bar.
@@ -62,6 +64,7 @@ impl Playing {
             rewind_floor: 0,
             moments: Moments::default(),
             question: None,
+            is_held: false,
             max_behind: 0,
         }
     }
@@ -151,6 +154,9 @@ pub fn tick(
     }
     let has_medals_to_lose = game.is_own_work && game.script.is_none();
     if !settle(&mut game.question, &mut controls, &game.live, has_medals_to_lose) {
+        return controls.clear();
+    }
+    if game.is_held && controls.queued.commands.is_empty() {
         return controls.clear();
     }
     game.script.take_if(|_| game.live.limit_reached().is_some());

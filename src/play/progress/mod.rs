@@ -52,7 +52,7 @@ fn record_result(
         _ => {}
     }
     let recording = &playing.live.recording;
-    let (name, seed) = (recording.header.name.clone(), recording.header.seed);
+    let (name, seed) = (recording.header.progress_key(), recording.header.seed);
     const ASSISTED: &str = "the editor began it, or a script or a replay played part of it";
     let why_unranked = recording.unranked().as_ref().map(Unranked::to_string);
     let why_unranked = why_unranked.or((!playing.is_own_work).then(|| ASSISTED.to_owned()));
@@ -60,8 +60,9 @@ fn record_result(
     let [earlier_best, under_earlier_rules] = progress.of(&name).bests(|run| run.seed == seed);
     let mut is_best = false;
     if !medals.is_empty() {
-        let slot = match bundled::outline(&name) {
-            Some(mission) if mission.seed == seed => Some(Slot::Usual),
+        let of_pack = recording.header.opened_from.as_ref().map(|pack| pack.seed);
+        let slot = match of_pack.or_else(|| Some(bundled::outline(&name)?.seed)) {
+            Some(usual) if usual == seed => Some(Slot::Usual),
             _ => bundled::is_seed_of_a_day(seed).then_some(Slot::Day),
         };
         let run =

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::alert::AlertKind;
 use super::way::Way;
 use crate::fire::Cell;
-use crate::frame::{Actor, Burn, BurnMap, Frame, GroundState, Mood, ObjectiveKind, Reach, Tool};
+use crate::frame::{
+    Actor, Burn, BurnMap, Frame, GroundState, Mood, ObjectiveKind, Reach, Tool, Unit,
+};
 use crate::position::WorldPosition;
 use crate::world::map::{cell_at, metres_apart, place_of};
 use crate::world::{ChunkKey, ChunkStore, Cover};
@@ -65,7 +67,11 @@ fn is_near_a_torch(frame: &Frame, cell: Cell) -> bool {
     let player = (frame.player.tool == Tool::Torch).then_some(frame.player.feet);
     let echoes = frame.echo_actors().filter(|(_, echo)| echo.tool == Tool::Torch);
     let is_near = |feet: WorldPosition| metres_apart(Cell::containing(feet), cell) < TORCH_METRES;
-    echoes.map(|(actor, _)| actor.position).chain(player).any(is_near)
+    let crews = frame
+        .unit_actors()
+        .filter(|(_, it)| it.unit == Unit::Firing && !it.has_left)
+        .map(|(actor, _)| actor.position);
+    echoes.map(|(actor, _)| actor.position).chain(player).chain(crews).any(is_near)
 }
 
 /// Whether the straight way between two cells crosses dug ground, a road or water.

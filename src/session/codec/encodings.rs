@@ -59,6 +59,16 @@ impl Encoding<bool> for Whole {
     }
 }
 
+impl<const N: usize> Encoding<[u8; N]> for Whole {
+    fn pack(&self, value: [u8; N], fields: &mut [i64]) {
+        fields[..N].copy_from_slice(&value.map(i64::from));
+    }
+
+    fn unpack(&self, fields: &[i64]) -> [u8; N] {
+        std::array::from_fn(|n| self.unpack(&fields[n..]))
+    }
+}
+
 /// Flags as the bits of one field, from the lowest.
 pub(super) struct Flags;
 

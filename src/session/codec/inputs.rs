@@ -8,12 +8,16 @@ use super::deltas::check_range;
 use super::encodings::{Encoding, Numbered, PlusOne, Position};
 use super::wire::{Cursor, Malformed, Put};
 use crate::fire::Cell;
-use crate::frame::{MAX_ECHOES, Order, Switch, Tool};
+use crate::frame::{Assignment, MAX_ECHOES, Order, Switch, Tool, Unit};
 use crate::sim::{Buttons, Command, EchoInputs, StatePart, Steering, TickInput};
 
 const MAX_COMMANDS: usize = 64;
 /// The kind of command that is followed by an echo's inputs.
 const ECHO: u64 = 9;
+/// An assignment takes two commands. The first has this kind, and the start of its line.
+const LINE_START: u64 = 11;
+/// The second has this kind plus its unit's number, and the end.
+const FIRST_UNIT: u64 = 16;
 
 pub fn put_input(out: &mut Vec<u8>, input: &TickInput) {
     for value in [input.forward.into(), input.right.into(), input.turn, input.pitch] {
@@ -23,9 +27,9 @@ pub fn put_input(out: &mut Vec<u8>, input: &TickInput) {
     out.put_unsigned(
         input.sequential_draw.map_or(0, |sequential_draw| u64::from(sequential_draw) + 1),
     );
-    out.put_unsigned((input.commands.len() + input.echoes.len()) as u64);
+    let mut commands = Vec::new();
     for command in &input.commands {
-        let (kind, a, b) = match *command {
+        let numbers = match *command {
             Command::Tool(tool) => (0, tool as i64, 0),
             Command::Switch(switch, on) => (1, switch as i64, on.into()),
             Command::Travel(cell) => (2, cell.x, cell.z),
@@ -37,7 +41,16 @@ pub fn put_input(out: &mut Vec<u8>, input: &TickInput) {
             Command::FireSpeed(speed) => (6, speed.into(), 0),
             Command::Interact => (7, 0, 0),
             Command::Order(order) => (8, order as i64, 0),
+            Command::DropIn(cell) => (10, cell.x, cell.z),
+            Command::Assign(Assignment { unit, from, to }) => {
+                commands.push((LINE_START, from.x, from.z));
+                (FIRST_UNIT + unit as u64, to.x, to.z)
+            }
         };
+        commands.push(numbers);
+    }
+    out.put_unsigned((commands.len() + input.echoes.len()) as u64);
+    for (kind, a, b) in commands {
         out.put_unsigned(kind);
         out.put_signed(a);
         out.put_signed(b);
@@ -110,6 +123,7 @@ pub fn take_input(bytes: &mut Cursor) -> Result<TickInput, Malformed> {
             .map(|sequential_draw| sequential_draw as u32),
         ..TickInput::default()
     };
+    let mut line_start = None;
     for _ in 0..bytes.count(MAX_COMMANDS)? {
         let (kind, a, b): (u64, i64, i64) = (bytes.unsigned()?, bytes.signed()?, bytes.signed()?);
         if kind == ECHO {
@@ -129,6 +143,19 @@ pub fn take_input(bytes: &mut Cursor) -> Result<TickInput, Malformed> {
             6 => Some(Command::FireSpeed(a as u16)),
             7 => Some(Command::Interact),
             8 => Order::ALL.get(a as usize).copied().map(Command::Order),
+            10 => Some(Command::DropIn(Cell::new(a, b))),
+            LINE_START => {
+                line_start = Some(Cell::new(a, b));
+                None
+            }
+            FIRST_UNIT.. => {
+                let unit = usize::try_from(kind - FIRST_UNIT)
+                    .ok()
+                    .and_then(|number| Unit::ALL.get(number));
+                unit.zip(line_start).map(|(&unit, from)| {
+                    Command::Assign(Assignment { unit, from, to: Cell::new(a, b) })
+                })
+            }
             _ => None,
         });
     }

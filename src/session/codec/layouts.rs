@@ -8,17 +8,20 @@ use std::f32::consts::TAU;
 use super::encodings::{
     Encoding, FixedPoint, Flags, LENGTH_BITS, Numbered, PlusOne, Position, Whole, ZeroForNone,
 };
-use crate::frame::{Echo, Ember, Outcome, Piece, Prop, Status, TURN_STEPS, Villager, Waypoint};
+use crate::frame::{
+    Deployment, Echo, Ember, Outcome, Piece, Prop, Status, TURN_STEPS, Villager, Waypoint,
+};
 use crate::world::MAX_THING_METRES;
 
 /// The fields of a [`Status`].
-pub type StatusFields = [i64; 45];
+pub type StatusFields = [i64; 51];
 /// The fields of an actor, or of anything else that has an id.
 pub type RowFields = [i64; 27];
 
 pub(super) const LENGTH: FixedPoint =
     FixedPoint { steps_per_unit: (1 << LENGTH_BITS) as f32, max: 2.0 * MAX_THING_METRES };
 pub(super) const DISTANCE: FixedPoint = FixedPoint { max: f32::MAX, ..LENGTH };
+const WHOLE_METRES: FixedPoint = FixedPoint { steps_per_unit: 1.0, max: 10_000.0 };
 const RADIANS: FixedPoint = FixedPoint { steps_per_unit: TURN_STEPS / TAU, max: TAU };
 const DEGREES: FixedPoint = FixedPoint { steps_per_unit: 1.0, max: 360.0 };
 const SPEED: FixedPoint = FixedPoint { steps_per_unit: 100.0, max: 1000.0 };
@@ -85,6 +88,8 @@ layout!(Status {
     mission.medals.0: 42, Flags;
     houses.ablaze: 43, Whole;
     crew.speaker: 44, PlusOne(Whole);
+    reserves.drop_ins: 45, Whole;
+    reserves.orders: 46, Whole;
 });
 
 layout!(Prop {
@@ -109,6 +114,16 @@ layout!(Echo {
     aim: 22, ZeroForNone(LENGTH);
     lane: 25, Lane;
     tool: 26, Numbered;
+});
+
+layout!(Deployment {
+    stage: 8, Numbered;
+    start: 10, WHOLE_METRES;
+    end: 12, WHOLE_METRES;
+    has_left: 22, Whole;
+    seconds_to_arrival: 23, Whole;
+    metres_done: 24, Whole;
+    unit: 25, Numbered;
 });
 
 layout!(Waypoint {

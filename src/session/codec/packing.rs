@@ -139,6 +139,7 @@ fn pack_actor(actor: &Actor) -> Row {
         }
         ActorKind::Piece(piece) => Row::of(id, RowKind::Piece, &piece),
         ActorKind::Stump => Row::new(id, RowKind::Stump),
+        ActorKind::Unit(deployment) => Row::of(id, RowKind::Unit, &deployment),
     };
     row.with(POSITION, Position, actor.position)
         .with(ROTATION, Rotation, actor.rotation)
@@ -163,6 +164,7 @@ fn unpack_actor(row: &Row) -> Option<Actor> {
         RowKind::Burst => ActorKind::Burst { age_ticks: row.get(STATE, Whole) },
         RowKind::Piece => ActorKind::Piece(Layout::unpack(&row.fields)),
         RowKind::Stump => ActorKind::Stump,
+        RowKind::Unit => ActorKind::Unit(Layout::unpack(&row.fields)),
         _ => return None,
     };
     let (position, growth): (_, f32) = (row.get(POSITION, Position), row.get(GROWTH, SCALE));

@@ -35,6 +35,7 @@ pub(super) enum RowKind {
     Waypoint,
     Prop,
     Objective,
+    Unit,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

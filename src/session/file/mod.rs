@@ -21,6 +21,7 @@ pub(super) use self::format::{Kind, MAGIC, MAX_RECORD_BYTES};
 pub(super) use self::reader::read_from;
 pub use self::reader::{read, read_in_background};
 pub use self::recorder::Recorder;
+pub(super) use self::records::Source;
 pub use self::streaming::read_header;
 pub(super) use self::streaming::{SessionFile, Tiles};
 pub use self::summary::Summary;

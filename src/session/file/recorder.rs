@@ -88,6 +88,13 @@ impl Recorder {
         recorder
     }
 
+    /// One that writes nothing itself, and the messages that it will send.
+    pub(super) fn detached() -> (Self, Option<Receiver<Message>>) {
+        let mut recorder = Self::once_played(Path::new(""));
+        let messages = recorder.waiting.take();
+        (recorder, messages)
+    }
+
     fn open_file(&mut self) -> Result<(), BadInput> {
         let Some(messages) = self.waiting.take() else { return Ok(()) };
         Self::check_free(&self.path)?;

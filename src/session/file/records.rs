@@ -8,8 +8,8 @@ use super::format::{FIRST_OPTIONAL_KIND, Kind, MAGIC, MAX_RECORD_BYTES, unpacked
 use crate::rewind::{Damage, Framing};
 use crate::session::header::FORMAT_VERSION;
 
-const FOREIGN: &str = "this is not a Backburn session; make one with `play` or `run --record`";
-const BOMB: &str = "it unpacks to more than the limit";
+pub const FOREIGN: &str = "this is not a Backburn session; make one with `play` or `run --record`";
+pub const BOMB: &str = "it unpacks to more than the limit";
 pub const MALFORMED: &str = Damage::Malformed.cause();
 
 pub trait Source: Read + Seek + Send + Sync {}
@@ -32,6 +32,8 @@ impl Place {
 pub struct Records {
     source: Box<dyn Source>,
     pub place: Place,
+    /// A limit on all the records unpacked, besides the format's own.
+    pub max_unpacked_bytes: Option<u64>,
 }
 
 pub fn nothing_to_play(cause: &str) -> String {
@@ -41,7 +43,7 @@ pub fn nothing_to_play(cause: &str) -> String {
 impl Records {
     /// Reads the preamble, and gives the format's version too.
     pub fn open(source: Box<dyn Source>) -> Result<(Self, u32), String> {
-        let mut records = Self { source, place: Place::default() };
+        let mut records = Self { source, place: Place::default(), max_unpacked_bytes: None };
         let version = match records.place.framing.read_preamble(&mut records.source, &MAGIC) {
             Err(Damage::Foreign) => return Err(FOREIGN.into()),
             version => version.map_err(|damage| nothing_to_play(damage.cause()))?,
@@ -80,7 +82,9 @@ impl Records {
         let payload = decompress_to_vec_with_limit(packed, MAX_RECORD_BYTES)
             .map_err(|error| cause(error.status))?;
         self.place.unpacked_bytes += payload.len() as u64;
-        let is_allowed = self.place.unpacked_bytes <= unpacked_allowance(self.place.bytes());
+        let is_allowed = self.place.unpacked_bytes
+            <= unpacked_allowance(self.place.bytes())
+                .min(self.max_unpacked_bytes.unwrap_or(u64::MAX));
         if is_allowed { Ok(payload) } else { Err(BOMB) }
     }
 }

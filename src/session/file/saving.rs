@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Recorder;
+use super::writer::write_all;
 use crate::files::BadInput;
 use crate::session::Recording;
 use crate::session::codec::{Against, KEY_TICKS, key_changes, put_frame};
@@ -12,6 +13,21 @@ impl Recording {
     /// Saves it as a complete session, in place of any file at `path`, or else leaves that as it is.
     pub fn save(&mut self, path: &Path) -> Result<(), BadInput> {
         let mut recorder = Recorder::replacing(path);
+        self.record(&mut recorder);
+        recorder.failure().map_or(Ok(()), Err)
+    }
+
+    /// The bytes of the same file. An error is the limit that it is over.
+    pub(in crate::session) async fn into_bytes(mut self) -> Result<Vec<u8>, String> {
+        let ((mut recorder, messages), mut bytes) = (Recorder::detached(), Vec::new());
+        self.record(&mut recorder);
+        if let Some(messages) = messages {
+            write_all(&mut bytes, messages).await?;
+        }
+        Ok(bytes)
+    }
+
+    fn record(&mut self, recorder: &mut Recorder) {
         let (mut key, mut before) = (self.track.packed_frame(0), self.track.packed_frame(0));
         recorder.begin(&self.header, &self.store, &key);
         for (tick, (input, hashes)) in (1u64..).zip(&self.ticks) {
@@ -26,6 +42,5 @@ impl Recording {
             before = frame;
         }
         recorder.finish();
-        recorder.failure().map_or(Ok(()), Err)
     }
 }

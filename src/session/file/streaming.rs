@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::format::{Kind, MAX_FILE_BYTES, MAX_TICKS};
-use super::records::{MALFORMED, Place, Records, Source, nothing_to_play};
+use super::records::{BOMB, FOREIGN, MALFORMED, Place, Records, Source, nothing_to_play};
 use crate::files::{BadInput, open_file, printable};
 use crate::platform::storage;
 use crate::session::Header;
@@ -130,7 +130,35 @@ impl SessionFile {
 
     /// Damage after the first frame is no error.
     pub fn from_source(source: Box<dyn Source>, tiles: Tiles) -> Result<Self, String> {
+        Self::within(source, tiles, None)
+    }
+
+    /// Opens a packed level, which must be sound to its end and unpack to no more than so many bytes.
+    pub fn whole(source: Box<dyn Source>, max_bytes: u64) -> Result<Self, String> {
+        let file = Self::within(source, Tiles::Keep, Some(max_bytes)).and_then(|file| match &file
+            .damage
+        {
+            Some(damage) => Err(format!("the level is damaged: {damage}; get the file again")),
+            None => Ok(file),
+        });
+        file.map_err(|cause| match cause {
+            _ if cause == FOREIGN => {
+                "this is not a packed level; make one with `backburn pack`".into()
+            }
+            _ if cause.contains(BOMB) => {
+                format!("{BOMB} for its size, or of {} MB in all", max_bytes >> 20)
+            }
+            _ => cause.replace("the session", "the level"),
+        })
+    }
+
+    fn within(
+        source: Box<dyn Source>,
+        tiles: Tiles,
+        max_unpacked_bytes: Option<u64>,
+    ) -> Result<Self, String> {
         let (mut records, mut header) = take_header(source)?;
+        records.max_unpacked_bytes = max_unpacked_bytes;
         let first = take_opening(&mut records, &mut header).map_err(nothing_to_play)?;
         let (beginning, cuts, mut kept) = (records.place.clone(), Vec::new(), Vec::new());
         let mut file =
@@ -164,6 +192,10 @@ impl SessionFile {
                     self.cuts.push(Cut { byte: self.sound_bytes, tick });
                 }
                 Kind::Header | Kind::Model => return Err(MALFORMED),
+                // Only a limit of the caller's makes it worth unpacking these now.
+                _ if self.records.max_unpacked_bytes.is_some() => {
+                    _ = self.records.unpack(&packed)?
+                }
                 Kind::Land | Kind::Key | Kind::Ticks => {}
             }
         }

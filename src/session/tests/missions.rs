@@ -104,7 +104,7 @@ macro_rules! check_missions {
     };
 }
 
-check_missions!(farm, village, lanes, fronts, canyon, mountain);
+check_missions!(farm, village, lanes, fronts, canyon, heath, mountain);
 
 #[test]
 fn every_mission_is_checked_and_has_an_hour_of_its_own() {
@@ -149,6 +149,29 @@ fn two_fronts_are_lost_by_their_own_script_with_the_echoes_taken_out() {
 }
 
 #[test]
+fn the_mountain_burns_a_thousand_hectares_alone_and_needs_both_the_orders_and_the_work_on_foot() {
+    let (script, mountain) = (winning_script("mountain"), start("mountain"));
+    let on_foot = script.replace("\nassign ", "\n# ");
+    let from_the_air = script.lines().map(|line| match line.split_once(' ') {
+        Some(("walk" | "sprint" | "use" | "walk-use", seconds)) => format!("wait {seconds}\n"),
+        Some(("assign" | "wait", _)) => format!("{line}\n"),
+        _ => String::new(),
+    });
+    for half in [on_foot, from_the_air.collect()] {
+        assert_eq!(outcome_of(&mountain.scenario, &half).mission.outcome, Outcome::Lost);
+    }
+    let alone = play(LiveSession::new(&mountain, None), "wait 360");
+    let is_crowning = |(key, patch)| {
+        ArrivalMap::burnt_in(key, patch)
+            .any(|(_, it)| it.fire_type == Some(crate::fire::FireType::ActiveCrown))
+    };
+    assert!(
+        alone.status().fire.cells_burnt > 1000 * 10_000
+            && alone.frame().arrivals.patches().any(is_crowning)
+    );
+}
+
+#[test]
 fn a_run_is_ranked_unless_what_was_not_rewound_changed_the_rules() {
     let why =
         |script: &str| play(LiveSession::new(&start("farm"), None), script).recording.unranked();
@@ -158,6 +181,7 @@ fn a_run_is_ranked_unless_what_was_not_rewound_changed_the_rules() {
         ("wait 1\ndisable fire\nwait 1\nenable fire\nwait 1", Some(Unranked::Switch)),
         ("disable reversible-rng\nwait 1", Some(Unranked::Switch)),
         ("travel 9 9\nwait 1", Some(Unranked::Travel)),
+        ("assign crew 0 0 9 0\ndrop-in 9 9\nwait 1", None),
         ("fire-speed 50\nwait 1", Some(Unranked::Haste)),
     ] {
         assert_eq!(why(script), expected, "{script}");

@@ -8,6 +8,8 @@ mod landscapes;
 mod levels;
 mod missions;
 mod objectives;
+mod orders;
+mod packs;
 mod physical;
 mod released;
 mod rewind;

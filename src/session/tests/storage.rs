@@ -74,7 +74,7 @@ fn reading_through_finds_what_opening_does_wherever_the_file_is_cut() {
             (opened.length(), opened.track.last().status, opened.damage)
         );
     }
-    let Ok((found, Verdict::Matches(again))) = verify_file(file.path(), |_, _| {}) else {
+    let Ok((found, Verdict::Matches(again))) = verify_file(file.path(), None, |_, _| {}) else {
         panic!("it should verify")
     };
     assert_eq!(

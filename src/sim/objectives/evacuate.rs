@@ -14,8 +14,6 @@ use crate::sim::weather::Rain;
 use crate::world::Metres;
 use crate::world::map::{cell_at, metres_apart};
 
-const DEFAULT_RADIUS_METRES: f64 = 15.0;
-
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Evacuate {
@@ -26,9 +24,11 @@ pub struct Evacuate {
 }
 
 impl Evacuate {
+    pub const USUAL_RADIUS_METRES: f64 = 15.0;
+
     pub(super) fn add(self, app: &mut App) {
         let place = cell_at(dvec2(self.x.0, self.z.0));
-        let radius = self.radius.map_or(DEFAULT_RADIUS_METRES, |radius| radius.0);
+        let radius = self.radius.map_or(Self::USUAL_RADIUS_METRES, |radius| radius.0);
         app.add_objective(
             move |tick: Res<Tick>,
                   rain: Res<Rain>,

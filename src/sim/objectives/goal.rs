@@ -42,6 +42,10 @@ pub struct Score {
 }
 
 impl Goal {
+    pub const USUAL_POINTS_PER_HOUSE: u32 = 100;
+    pub const USUAL_POINTS_FOR_LAND: u32 = 10_000;
+    pub const USUAL_SQUARE_METRES_PER_POINT: u32 = 10;
+
     /// The goal of only holding out, with this share of the houses.
     pub fn until_rain(rain_at: Within<1, 21_600>, houses_percent: Percent) -> Self {
         let (wait_for_rain, points_per_house, points_for_land, square_metres_per_point) =
@@ -80,9 +84,15 @@ impl Goal {
 
     /// `health` is out of [`FULL_HEALTH`].
     pub fn score(&self, houses: u32, cells_burnt: u64, health: u16) -> Score {
-        let per_house = self.points_per_house.map_or(100, |points| points.0 as u64);
-        let for_all_land = self.points_for_land.map_or(10_000, |points| points.0 as u64);
-        let cells_per_point = self.square_metres_per_point.map_or(10, |metres| metres.0 as u64);
+        let per_house = self
+            .points_per_house
+            .map_or(Self::USUAL_POINTS_PER_HOUSE.into(), |points| points.0 as u64);
+        let for_all_land = self
+            .points_for_land
+            .map_or(Self::USUAL_POINTS_FOR_LAND.into(), |points| points.0 as u64);
+        let cells_per_point = self
+            .square_metres_per_point
+            .map_or(Self::USUAL_SQUARE_METRES_PER_POINT.into(), |metres| metres.0 as u64);
         Score {
             houses: u64::from(houses) * per_house,
             land: for_all_land.saturating_sub(cells_burnt / cells_per_point),

@@ -20,7 +20,12 @@ mod survive;
 
 use bevy::prelude::*;
 
+pub use self::contain::Contain;
+pub use self::evacuate::Evacuate;
 pub use self::goal::{Goal, Score};
+pub use self::keep_road::KeepRoad;
+pub use self::planned_burn::PlannedBurn;
+pub use self::protect::Protect;
 pub use self::settings::{Mission, ObjectiveSettings};
 pub use self::strip::Strip;
 

@@ -47,21 +47,26 @@ pub(super) fn carry_on(
         Entity,
         &RewindId,
         &WorldPosition,
-        &HomeRange,
+        &mut HomeRange,
         &mut Mood,
         &mut Walker,
         &mut Crew,
     )>,
 ) {
-    for (entity, id, feet, home, mut mood, mut walker, mut crew) in sorted(&mut crew, |row| *row.1)
+    for (entity, id, feet, mut home, mut mood, mut walker, mut crew) in
+        sorted(&mut crew, |row| *row.1)
     {
         let (here, is_thinking) = (Cell::containing(*feet), has_turn(&tick, *id));
+        if is_thinking {
+            pathfinder.rehome(&mut home, here);
+        }
+        let home = &*home;
         let held = hoses.iter().find(|(.., hose)| hose.holder == Some(*id));
         let mut think = || {
             if is_thinking && is_fire_within(&pathfinder.fire.map, here, FALL_BACK_METRES) {
                 return Err(Reply::FallingBack);
             } else if is_thinking && is_cut_off(&pathfinder.fire.map, here, &walker.route) {
-                walker.route = pathfinder.safe_route(home, *feet, walker.route[0])?;
+                walker.route = pathfinder.route_after(home, *feet, walker.route[0])?;
             }
             match crew.job {
                 Job::Follow if is_thinking => {
@@ -75,7 +80,8 @@ pub(super) fn carry_on(
                     let is_in_sight =
                         (*feet - lead).as_vec3().normalize_or_zero().dot(leader.gaze())
                             > IN_THE_WAY_COSINE;
-                    let route = || pathfinder.safe_route(home, *feet, Cell::containing(place)).ok();
+                    let route =
+                        || pathfinder.route_after(home, *feet, Cell::containing(place)).ok();
                     if metres > FOLLOWING_METRES || is_in_sight {
                         walker.route = route().unwrap_or_default();
                     }

@@ -1,5 +1,5 @@
 //! The regions in which villagers find their way. Each is a square round some safe ground, with a navigation
-//! grid of its own, and a villager keeps to the one nearest their start. One who starts outside it
+//! grid of its own, and a villager keeps to the one nearest their start, unless they are led away. One who starts outside it
 //! runs toward it in short legs, each found on a small grid of its own.
 
 use std::borrow::Cow;
@@ -78,6 +78,12 @@ impl NavRegions {
         (0..self.refuges.len())
             .min_by_key(|n| squared_metres(self.refuges[*n].centre, cell))
             .unwrap_or(0)
+    }
+
+    /// A region that a cell is in. It is `own` if that has it, or if none does.
+    pub fn holding(&self, cell: Cell, own: usize) -> usize {
+        let mut all = [own].into_iter().chain(self.grids.keys().copied());
+        all.find(|region| self.grid(*region).contains(cell)).unwrap_or(own)
     }
 
     pub fn grid(&self, region: usize) -> &NavGrid {

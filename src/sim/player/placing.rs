@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::movement::{Live, Player};
 use super::settings::PlayerSettings;
 use crate::fire::Cell;
-use crate::frame::{FULL_HEALTH, TURN_STEPS};
+use crate::frame::{FULL_HEALTH, Reserves, TURN_STEPS};
 use crate::position::WorldPosition;
 use crate::rewind::RewindId;
 use crate::sim::{
@@ -75,11 +75,19 @@ pub(super) fn travel(
     input: Res<TickInput>,
     level: Res<Level>,
     mut physics: ResMut<Physics>,
+    mut reserves: ResMut<Reserves>,
     player: Single<(&RewindId, &mut WorldPosition, &mut Player, &mut Body), With<Live>>,
     carried: Query<(Entity, &Carried)>,
 ) {
-    let last = input.commands.iter().rfind(|command| matches!(command, Command::Travel(_)));
-    let Some(Command::Travel(cell)) = last else { return };
+    let destination = input.commands.iter().rev().find_map(|command| match command {
+        Command::Travel(cell) => Some(cell),
+        Command::DropIn(cell) => {
+            reserves.drop_ins = reserves.drop_ins.checked_sub(1)?;
+            Some(cell)
+        }
+        _ => None,
+    });
+    let Some(cell) = destination else { return };
     let (id, mut feet, mut player, mut body) = player.into_inner();
     physics.remove(&mut body);
     *feet = landing(&level.store, *cell);

@@ -10,6 +10,7 @@ use super::varying::Variation;
 use super::world_settings::WorldSettings;
 use crate::files::{BadInput, printable, toml_parts};
 use crate::sim::objectives::ObjectiveSettings;
+use crate::sim::orders::OrderSettings;
 use crate::sim::people::{PeopleSettings, stranded_villagers};
 use crate::sim::player::PlayerSettings;
 use crate::sim::weather::WeatherSettings;
@@ -37,6 +38,8 @@ pub struct Scenario {
     #[serde(flatten, skip_deserializing)]
     pub people: PeopleSettings,
     #[serde(flatten, skip_deserializing)]
+    pub orders: OrderSettings,
+    #[serde(flatten, skip_deserializing)]
     pub objectives: ObjectiveSettings,
     #[serde(flatten, skip_deserializing)]
     pub weather: WeatherSettings,
@@ -48,7 +51,7 @@ pub struct Scenario {
 
 impl Default for Scenario {
     fn default() -> Self {
-        let (vary, lesson, player, people, objectives, weather, wildfire, world) =
+        let (vary, lesson, player, people, orders, objectives, weather, wildfire, world) =
             Default::default();
         let (name, seed, daily_seeds) = ("custom".into(), 1, Vec::new());
         Self {
@@ -59,6 +62,7 @@ impl Default for Scenario {
             lesson,
             player,
             people,
+            orders,
             objectives,
             weather,
             wildfire,
@@ -76,6 +80,7 @@ impl Scenario {
             Ok(Self {
                 player: keys.take()?,
                 people: keys.take()?,
+                orders: keys.take()?,
                 objectives: keys.take()?,
                 weather: keys.take()?,
                 wildfire: keys.take()?,

@@ -1,12 +1,13 @@
 //! The scenario's `[[lesson]]` entries: the cards that teach a mission. The simulation never reads them.
 
 use serde::{Deserialize, Serialize};
+use strum::VariantArray;
 
 use crate::sim::level::Seconds;
 use crate::world::Metres;
 
 /// Something to try, shown until it has been done.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lesson {
     pub say: String,
@@ -30,13 +31,17 @@ pub struct Lesson {
 }
 
 impl Lesson {
-    /// Whether nothing could ever end it.
-    pub(super) fn is_endless(&self) -> bool {
+    /// Whether it needs `x` and `z`.
+    pub fn is_about_a_place(&self) -> bool {
         use LessonCondition::{Burning, Far, Open};
         use LessonGoal::{Arrive, Burnt, Dug, Quenched};
-        let is_about_a_place = matches!(self.until, Some(Arrive | Quenched | Dug | Burnt))
-            || self.when.iter().any(|condition| matches!(condition, Burning | Open | Far));
-        match is_about_a_place {
+        matches!(self.until, Some(Arrive | Quenched | Dug | Burnt))
+            || self.when.iter().any(|condition| matches!(condition, Burning | Open | Far))
+    }
+
+    /// Whether nothing could ever end it.
+    pub(super) fn is_endless(&self) -> bool {
+        match self.is_about_a_place() {
             true => self.x.is_none() || self.z.is_none(),
             false => self.until.is_none() && self.by.is_none() && self.when.is_empty(),
         }
@@ -44,7 +49,7 @@ impl Lesson {
 }
 
 /// What must be so for a lesson's words to be true.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
 pub enum LessonCondition {
     /// There are flames near its place.
@@ -66,7 +71,7 @@ pub enum LessonCondition {
 }
 
 /// What the player must do to pass a lesson.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, VariantArray)]
 #[serde(rename_all = "lowercase")]
 pub enum LessonGoal {
     Arrive,
@@ -86,4 +91,8 @@ pub enum LessonGoal {
     Rewind,
     Echo,
     Air,
+    /// A crew or a bulldozer has been ordered.
+    Line,
+    Firing,
+    Airdrop,
 }

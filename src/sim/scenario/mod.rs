@@ -12,3 +12,4 @@ mod world_settings;
 
 pub use self::file::Scenario;
 pub use self::lessons::{Lesson, LessonCondition, LessonGoal};
+pub use self::varying::Variation;

@@ -153,6 +153,12 @@ impl Outbreak {
         DVec2::from(self.span()).length() < SPOT_METRES
     }
 
+    /// Whether a briefing and a forecast know of it. A spot fire that starts later stands for an ember.
+    pub fn is_foreseen(&self) -> bool {
+        const SOON_SECONDS: f64 = 10.0;
+        self.at.0 <= SOON_SECONDS || !self.is_spot()
+    }
+
     pub fn span(self) -> (f64, f64) {
         (self.to_x.unwrap_or(self.x).0 - self.x.0, self.to_z.unwrap_or(self.z).0 - self.z.0)
     }

@@ -9,7 +9,7 @@ use super::projection::AirLens;
 use crate::editor::metres_of;
 use crate::fire::Cell;
 use crate::frame::Status;
-use crate::play::{AirCamera, ButtonNames, Controls, Mode, Panel};
+use crate::play::{AirCamera, ButtonNames, Controls, Mode, Panel, Plan};
 use crate::sim::{Command, MAX_FIRE_SPEED};
 use crate::ui::context::Egui;
 use crate::ui::widgets::*;
@@ -25,6 +25,7 @@ pub(super) fn steer(
     lens: AirLens,
     time: Res<Time>,
     controls: Res<Controls>,
+    plan: Res<Plan>,
     mut camera: ResMut<AirCamera>,
 ) {
     let (egui, view) = (&lens.egui, &lens.view);
@@ -34,7 +35,13 @@ pub(super) fn steer(
     let sense = egui::Sense::CLICK | egui::Sense::DRAG;
     let ground = area.show(egui, |ui| ui.allocate_rect(screen, sense)).inner;
     let pointed = ground.hover_pos().and_then(|point| lens.place(point));
-    let (wheel, drag) = (egui.input(|input| input.smooth_scroll_delta.y), ground.drag_delta());
+    // With a unit in hand the left button draws, and the others move the view.
+    let is_drawing = plan.is_open() && (plan.unit.is_some() || ground.clicked());
+    let is_sliding = !is_drawing || !ground.dragged_by(egui::PointerButton::Primary);
+    let (wheel, drag) = (
+        egui.input(|input| input.smooth_scroll_delta.y),
+        ground.drag_delta() * f32::from(is_sliding),
+    );
     let (centre, mut moved) = (metres_of(camera.centre), Vec2::ZERO);
     if wheel != 0.0 {
         let before = camera.metres;
@@ -51,7 +58,8 @@ pub(super) fn steer(
         camera.centre += (within(centre + moved.as_dvec2()) - centre).as_vec2().extend(0.0).xzy();
         camera.is_following = false;
     }
-    let clicked = pointed.filter(|_| ground.clicked()).map(|place| cell_at(within(place)));
+    let clicked =
+        pointed.filter(|_| ground.clicked() && !is_drawing).map(|place| cell_at(within(place)));
     let steered = (flight != Vec2::ZERO).then(|| Cell::containing(camera.centre));
     camera.target = clicked.or(steered).or(camera.target);
     if let Some(arrival) = pointed.and_then(|place| view.frame.arrivals.at(cell_at(place))) {
@@ -97,7 +105,7 @@ pub(super) fn show(
 ) {
     const KEYS: &str = "Drag or walk to move, and roll the wheel to zoom. Click where you want to drop in.   {rewind} rewind   {air} back";
     const REPLAY_KEYS: &str = "Drag to move, and roll the wheel to zoom.   {air} back";
-    let is_live = *mode == Mode::Playing;
+    let (is_live, drop_ins) = (*mode == Mode::Playing, view.frame.reserves.drop_ins);
     let (inset, width) = if is_live { ([8.0, 8.0], 620.0) } else { ([8.0, 104.0], 280.0) };
     Card::menu("air controls", Align2::LEFT_BOTTOM, inset, width).tight().show(&egui, |ui| {
         ui.horizontal_wrapped(|ui| {
@@ -110,15 +118,29 @@ pub(super) fn show(
                 }
             }
             camera.is_following ^= toggle(ui, "Follow the fire", camera.is_following);
-            let button = egui::Button::new("Drop in");
+            let button = egui::Button::new(if drop_ins > 0 {
+                format!("Drop in ({drop_ins} left)")
+            } else {
+                "Drop in".into()
+            });
             if is_live && ui.add_enabled(camera.target.is_some(), button).clicked() {
-                camera.target.inspect(|place| controls.queue(Command::Travel(*place)));
+                camera.target.inspect(|place| {
+                    controls.queue(if drop_ins > 0 {
+                        Command::DropIn(*place)
+                    } else {
+                        Command::Travel(*place)
+                    })
+                });
                 commands.set_state(Panel::Closed);
             }
         });
-        if is_live && !view.frame.objectives.is_empty() {
-            let hurry = if view.frame.fire.speed.is_some() { "hurry the fire or " } else { "" };
-            note(ui, format!("A run in which you {hurry}drop in is not ranked."));
+        let deeds = [
+            view.frame.fire.speed.map(|_| "hurry the fire"),
+            (drop_ins == 0).then_some("drop in now"),
+        ];
+        let deeds = Vec::from_iter(deeds.into_iter().flatten()).join(" or ");
+        if is_live && !view.frame.objectives.is_empty() && !deeds.is_empty() {
+            note(ui, format!("If you {deeds}, this run will not be ranked."));
         }
         note(ui, names.fill(if is_live { KEYS } else { REPLAY_KEYS }));
     });

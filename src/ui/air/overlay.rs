@@ -1,15 +1,17 @@
-//! What is drawn over the view from the air: the fire's isochrones, the people, north and a scale.
+//! What is drawn over the view from the air: the fire's isochrones, the objectives, the orders, the people, north and a scale.
 
 use bevy::math::dvec2;
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Pos2, Rect};
 
+use super::orders_overlay;
 use super::projection::AirLens;
 use crate::editor::metres_of;
 use crate::frame::ArrivalMap;
-use crate::play::AirCamera;
+use crate::play::{AirCamera, Plan, Playing};
 use crate::ui::map::Map;
 use crate::ui::map::markers::{ring, tag};
+use crate::ui::objectives::draw_objectives;
 use crate::ui::widgets::{EMBER, TEXT, hours_and_minutes, rgb};
 use crate::view::Eye;
 use crate::view::maps::{Isochrone, SampleGrid, isochrones};
@@ -49,7 +51,13 @@ fn draw_isochrones(map: &Map, lines: &[Isochrone]) {
     }
 }
 
-pub(super) fn show(lens: AirLens, camera: Res<AirCamera>, mut traced: Local<Traced>) {
+pub(super) fn show(
+    lens: AirLens,
+    camera: Res<AirCamera>,
+    plan: Res<Plan>,
+    playing: Option<Res<Playing>>,
+    mut traced: Local<Traced>,
+) {
     let (view, screen) = (&*lens.view, lens.egui.content_rect());
     let (centre, half) = (metres_of(camera.centre), dvec2(2.0, 2.0) * f64::from(camera.metres));
     let (grid, arrivals) =
@@ -58,16 +66,15 @@ pub(super) fn show(lens: AirLens, camera: Res<AirCamera>, mut traced: Local<Trac
         let lines = isochrones(grid, &grid.seconds(arrivals), view.frame.fire.real_seconds);
         *traced = Traced(lines, Some((grid, arrivals.clone())));
     }
-    let map = Map {
-        painter: lens.painter(),
-        area: screen,
-        metres_per_point: (view.eye.to(camera.centre).length() / lens.focal_length()).into(),
-        foreshortening: ops::sin(-view.eye.look.y),
-        projection: Box::new(|place| lens.point(place)),
-    };
-    draw_isochrones(&map, &traced.0);
+    let map = lens.map(&camera);
+    if !plan.is_open() {
+        draw_isochrones(&map, &traced.0);
+    }
+    let goal = playing.as_ref().and_then(|playing| playing.scenario().objectives.goal.as_ref());
+    draw_objectives(&map, &view.frame, goal, !plan.is_open());
     let player = Eye { position: view.feet(), look: view.frame.player.look };
     map.draw_people(&view.frame, view.ghost, player);
+    orders_overlay::draw(&map, &view.frame, &plan);
     map.label(map.point_of(player.position), "You", TEXT);
     if let Some(target) = camera.target {
         ring(&map.painter, map.point_of(cell_middle(target)), 8.0, EMBER);

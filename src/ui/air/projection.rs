@@ -6,7 +6,8 @@ use bevy::prelude::*;
 use bevy_egui::egui::Pos2;
 
 use crate::editor::metres_of;
-use crate::ui::map::Lens;
+use crate::play::AirCamera;
+use crate::ui::map::{Lens, Map};
 use crate::view::FarLand;
 use crate::world::cell_middle;
 use crate::world::map::cell_at;
@@ -28,6 +29,18 @@ impl AirLens<'_> {
         let height = self.land.height(cell).map(|metres| eye.to(cell_middle(cell)).y + metres);
         let flat = (place - metres_of(eye.position)).as_vec2();
         flat.extend(height.unwrap_or(eye.to(self.view.feet()).y)).xzy()
+    }
+
+    /// The whole screen, as a map to draw on.
+    pub fn map(&self, camera: &AirCamera) -> Map<'_> {
+        Map {
+            painter: self.painter(),
+            area: self.egui.content_rect(),
+            metres_per_point: (self.view.eye.to(camera.centre).length() / self.focal_length())
+                .into(),
+            foreshortening: ops::sin(-self.view.eye.look.y),
+            projection: Box::new(|place| self.point(place)),
+        }
     }
 
     pub fn point(&self, place: DVec2) -> Pos2 {

@@ -68,7 +68,7 @@ fn line(alert: &Alert, frame: &Frame, store: &ChunkStore) -> String {
         AlertKind::VillagerLost(id) => return format!("{} didn't make it.", name_of(frame, id)),
         AlertKind::LineClosed => "That's your line closed. Only embers can cross it now.",
         AlertKind::GapShut => "That gap is shut. It still has a way in from @.",
-        AlertKind::FireOut => pick(&["The fire @ is out. Good work.", "No more smoke @."]),
+        AlertKind::FireOut => pick(&["The flames @ have died down.", "No more smoke @."]),
     };
     words.replace('@', &whereabouts(alert.mark(frame).unwrap_or(alert.place), frame, store))
 }
@@ -124,7 +124,7 @@ pub(super) fn show(
         }
         if let Some(loss) = loss {
             let offer = format!(
-                "Tap {{rewind}} to go back to just before this, at {}",
+                "Tap {{rewind}} to go back to just before the last loss, at {}",
                 clock(loss.just_before)
             );
             text(ui, names.fill(&offer), 14.0, WATER);

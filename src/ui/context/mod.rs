@@ -13,7 +13,7 @@ use strum::VariantArray;
 
 use super::typeface::{self, Icon, sign_font};
 use super::widgets::TEXT;
-use crate::play::{Mode, Screen, Settings};
+use crate::play::{Filming, Mode, Screen, Settings};
 
 /// The least room, in points, that the screens are laid out for.
 const MIN_POINTS: Vec2 = Vec2::new(960.0, 540.0);
@@ -46,7 +46,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins(EguiPlugin::default())
         // One context cannot lay out two things at once.
         .edit_schedule(UiPass, |pass| _ = pass.set_executor(SingleThreadedExecutor::new()))
-        .configure_sets(UiPass, sets.run_if(has_fonts))
+        .configure_sets(UiPass, sets.run_if(has_fonts.and_then(not(resource_exists::<Filming>))))
         .add_systems(UiPass, prepare.before(Hud));
 }
 

@@ -230,7 +230,7 @@ impl NextSteps<'_, '_> {
     fn show(&mut self, ui: &mut Ui, playing: &Playing) {
         let (commands, recording) = (&mut self.commands, &playing.live.recording);
         let has_won = playing.ending() == Some(Outcome::Won);
-        let number = MISSIONS.iter().position(|name| *name == recording.header.name);
+        let number = MISSIONS.iter().position(|name| *name == recording.header.progress_key());
         if self.editor.is_none() {
             match number.filter(|_| has_won).map(|number| MISSIONS.get(number + 1)) {
                 Some(Some(next)) => {
@@ -244,6 +244,9 @@ impl NextSteps<'_, '_> {
             if has_won && recording.store.blueprint().has_home() {
                 button(ui, commands, "Another village", launcher::restart(1));
             }
+        }
+        if has_won && self.editor.as_ref().is_some_and(|editor| editor.proof.is_some()) {
+            note(ui, "You can now send this level to a friend, with Share in the editor.");
         }
         button(ui, commands, "Watch the replay", playing::watch_replay);
         leave(ui, commands, self.editor.is_some());

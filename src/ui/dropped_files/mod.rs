@@ -7,16 +7,17 @@ use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
 
-use crate::editor::Editor;
+use crate::editor::{self, Editor};
 use crate::files::{BadInput, folders};
 use crate::import::SCENARIO_FILE;
 use crate::platform::{IS_BROWSER, storage};
-use crate::play::{Notices, launcher, loading};
+use crate::play::{Notices, Screen, launcher, loading};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
     Session,
     Level,
+    Pack,
     /// Something that a level or its models may refer to.
     Part,
 }
@@ -24,6 +25,7 @@ enum Kind {
 fn kind_of(path: &Path) -> Option<Kind> {
     match path.extension()?.to_string_lossy().to_lowercase().as_str() {
         folders::SESSION_EXTENSION => Some(Kind::Session),
+        folders::PACK_EXTENSION => Some(Kind::Pack),
         "toml" => Some(Kind::Level),
         "bbland" | "glb" | "gltf" | "bin" | "png" | "jpg" | "jpeg" | "ktx2" => Some(Kind::Part),
         _ => None,
@@ -38,6 +40,7 @@ fn open_dropped(
     mut commands: Commands,
     mut drops: MessageReader<FileDragAndDrop>,
     editor: Option<Res<Editor>>,
+    screen: Res<State<Screen>>,
     mut notices: ResMut<Notices>,
 ) {
     let dropped = |drop: &FileDragAndDrop| match drop {
@@ -55,7 +58,11 @@ fn open_dropped(
     let first = |kind| files.iter().find(|path| kind_of(path) == Some(kind));
     if let Some(session) = first(Kind::Session) {
         commands.queue(loading::open(session.clone()));
-    } else if let Some(level) = first(Kind::Level) {
+    } else if let Some(level) =
+        first(Kind::Level).filter(|_| matches!(**screen, Screen::Levels | Screen::Editor))
+    {
+        commands.queue(editor::open(level.clone()));
+    } else if let Some(level) = first(Kind::Pack).or(first(Kind::Level)) {
         commands.queue(launcher::mission(&level.to_string_lossy(), None));
     }
 }
@@ -85,13 +92,18 @@ fn store(files: &[PathBuf], places: Places, notices: &mut Notices) -> Vec<PathBu
     for path in files {
         let name = path.file_name().unwrap_or_default();
         let place = match (kind_of(path), &own_folder) {
+            // It is kept once it has opened.
+            (Some(Kind::Pack), _) => {
+                stored.push(path.clone());
+                continue;
+            }
             (Some(Kind::Session), _) => folders::unused(&places.sessions.join(name)),
             (Some(Kind::Level), Some(folder)) if levels.len() == 1 => folder.join(SCENARIO_FILE),
             (Some(Kind::Level), _) => folders::unused(&places.levels.join(name)),
             (Some(Kind::Part), Some(folder)) => folder.join(name),
             (Some(Kind::Part), None) => folders::unused(&places.parts.join(name)),
             (None, _) => {
-                let cause = "this is not a session (.backburn), a level (.toml) or a glTF model";
+                let cause = "this is not a session (.backburn), a level (.toml or .bblevel) or a glTF model";
                 notices.warn(BadInput::new(name.display(), cause));
                 storage::remove_file(path).ok();
                 continue;

@@ -11,9 +11,10 @@ use super::menu_bar::{OpenForm, form_card};
 use super::toolbox::LAYOUTS;
 use crate::editor::{Change, Editor, EditorTool, Item, Motion, Target};
 use crate::files::printable;
+use crate::files::toml_file::Within;
 use crate::sim::Outbreak;
 use crate::ui::context::Egui;
-use crate::ui::widgets::fields::{edit_optional, number, one_of, optional, rows};
+use crate::ui::widgets::fields::{edit_optional, maybe, number, one_of, optional, rows};
 use crate::ui::widgets::note;
 use crate::world::{Blueprint, Collider, Cover, Layout, MaterialName, Placement, Stroke};
 
@@ -147,6 +148,13 @@ fn fire(ui: &mut Ui, fire: &mut Outbreak) {
         number(ui, "Starts after", &mut fire.at, " s", 1.0);
         number(ui, "Scatter", &mut fire.scatter, " m", 1.0);
     });
+    maybe(
+        ui,
+        "Sooner, if the rest are contained",
+        &mut fire.after_contained,
+        || Within(3.0),
+        |ui, seconds| number(ui, "Contained for", seconds, " s", 1.0),
+    );
     note(ui, "With a scatter, it starts up to that far east or west of here, by the land's seed.");
 }
 

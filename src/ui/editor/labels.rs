@@ -7,12 +7,13 @@ use bevy_egui::egui::{self, Align2, Color32, FontId, Pos2, StrokeKind};
 use super::menu_bar::BELOW_BAR;
 use crate::sim::WindAt;
 
-use crate::editor::{Editor, Forecast};
+use crate::editor::{Editor, Forecast, mark_shapes};
 use crate::fire::Cell;
 use crate::ui::context::Egui;
 use crate::ui::map::markers::{tag, true_bearing};
 use crate::ui::widgets::*;
 use crate::world::ground_position;
+use crate::world::map::cell_at;
 
 const SHADE: Color32 = Color32::from_black_alpha(200);
 /// The labels of two isochrones keep this far apart.
@@ -33,6 +34,9 @@ pub(super) fn show(egui: Res<Egui>, editor: Res<Editor>, forecast: Res<Forecast>
         }
     };
     label(scenario.player.start.cell(), "Start".into(), SAFE);
+    for mark in mark_shapes(scenario) {
+        mark.points.first().inspect(|point| label(cell_at(**point), mark.name, GOLD));
+    }
     for fire in &scenario.wildfire.fire {
         let words = format!("Fire at {}", clock_at(fire.at.0));
         fire.cells().next().inspect(|cell| label(*cell, words, EMBER));

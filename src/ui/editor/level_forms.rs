@@ -1,11 +1,12 @@
-//! The editor's three forms for the level as a whole: its settings and goal, its winds, and its
-//! materials.
+//! Shows whichever form of the whole level is open. Those for its settings and goal, its winds and its
+//! materials are here.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{DragValue, Grid, TextEdit, Ui};
 
 use super::menu_bar::{Form, OpenForm, form_card};
-use crate::editor::{Change, Editor, Item, default_goal};
+use super::{lesson_form, mission_forms, objective_form};
+use crate::editor::{Change, Editor, Item, Packing, default_goal};
 use crate::files::toml_file::Within;
 use crate::fire::Materials;
 use crate::sim::{MaterialChanges, Mission, Moisture, Scenario, WindAt};
@@ -16,7 +17,9 @@ use crate::ui::widgets::{compass, note};
 use crate::world::{MaterialName, SpreadModels};
 
 pub(super) fn show(
+    mut commands: Commands,
     egui: Res<Egui>,
+    packing: Option<Res<Packing>>,
     mut editor: ResMut<Editor>,
     open: Res<OpenForm>,
     mut material: Local<Option<MaterialName>>,
@@ -24,6 +27,11 @@ pub(super) fn show(
     let Some(form) = open.0 else { return };
     form_card(&egui, &form.to_string(), |ui| match form {
         Form::Level => level(ui, &mut editor),
+        Form::Objectives => objective_form::show(ui, &mut editor),
+        Form::Units => mission_forms::units(ui, &mut editor),
+        Form::Lessons => lesson_form::show(ui, &mut editor),
+        Form::Seeds => mission_forms::seeds(ui, &mut editor),
+        Form::Share => mission_forms::share(ui, &mut commands, &editor, packing.is_some()),
         Form::Wind => winds(ui, &mut editor),
         Form::Materials => materials(ui, &mut editor, material.get_or_insert(MaterialName::Grass)),
     });

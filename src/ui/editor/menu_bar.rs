@@ -11,14 +11,19 @@ use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
 /// The cards at the sides start this far down.
-pub(super) const BELOW_BAR: f32 = 46.0;
+pub(super) const BELOW_BAR: f32 = 70.0;
 
 #[derive(Clone, Copy, PartialEq, Eq, Display, VariantArray)]
 pub(super) enum Form {
     #[strum(to_string = "Level and goal")]
     Level,
+    Objectives,
     Wind,
+    Units,
+    Lessons,
     Materials,
+    Seeds,
+    Share,
 }
 
 /// The form of the level that is open, if any. It takes the place of the selection's form.
@@ -65,8 +70,12 @@ pub(super) fn show(
     mut forecast: ResMut<Forecast>,
 ) {
     let has_unsaved = editor.file.has_unsaved(&editor.document);
+    let shown = open.0;
     let row = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 5.0;
+        if button(ui, "Open", "Ctrl+O. What is not saved here is kept for next time.", true) {
+            commands.queue(launcher::level_list());
+        }
         if button(ui, "Save", "Ctrl+S", true) {
             commands.queue(save);
         }
@@ -99,12 +108,6 @@ pub(super) fn show(
                 editor.toggle_map();
             }
         }
-        ui.separator();
-        for &form in Form::VARIANTS {
-            if toggle(ui, &form.to_string(), open.0 == Some(form)) {
-                open.0 = Some(form).filter(|form| open.0 != Some(*form));
-            }
-        }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if button(ui, "Leave", "To the title. What is not saved is kept for next time.", true) {
                 commands.queue(launcher::title());
@@ -128,5 +131,19 @@ pub(super) fn show(
     };
     let width = egui.content_rect().width() - 24.0;
     let bar = Card::menu("editor bar", Align2::CENTER_TOP, [0.0, 4.0], width);
-    bar.tight().show(&egui, |ui| ui.horizontal(row));
+    let mut chosen = None;
+    bar.tight().show(&egui, |ui| {
+        ui.spacing_mut().item_spacing.y = 3.0;
+        ui.horizontal(row);
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 5.0;
+            chosen = Form::VARIANTS
+                .iter()
+                .filter(|form| toggle(ui, &form.to_string(), shown == Some(**form)))
+                .last();
+        });
+    });
+    if let Some(&form) = chosen {
+        open.0 = (shown != Some(form)).then_some(form);
+    }
 }

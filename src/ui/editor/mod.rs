@@ -6,9 +6,12 @@
 
 mod inspector;
 mod labels;
+mod lesson_form;
 mod level_forms;
 mod map;
 mod menu_bar;
+mod mission_forms;
+mod objective_form;
 mod odds;
 mod status;
 mod toolbox;

@@ -39,10 +39,10 @@ fn show_table(ui: &mut Ui, sides: &[&Odds], pointer: Option<DVec2>) {
     let lines: [(&str, &dyn Fn(&Odds) -> String); 6] = [
         ("Hectares burnt", &|odds| format!("{:.0}", odds.mean_hectares())),
         ("Houses reached", &|odds| format!("{:.1}", odds.mean_houses())),
-        ("Any house", &|odds| percent(odds, odds.first_house)),
-        ("  first after", &|odds| time(odds.first_house)),
-        ("At the pointer", &|odds| here(odds).map_or("-".into(), |tally| percent(odds, tally))),
-        ("  after", &|odds| here(odds).map_or("-".into(), time)),
+        ("Chance of any", &|odds| percent(odds, odds.first_house)),
+        ("First reached in", &|odds| time(odds.first_house)),
+        ("Chance at pointer", &|odds| here(odds).map_or("-".into(), |tally| percent(odds, tally))),
+        ("Fire there in", &|odds| here(odds).map_or("-".into(), time)),
     ];
     Grid::new("odds").spacing([6.0, 1.0]).min_col_width(56.0).show(ui, |ui| {
         let heads = ["On average", "With", "Without"];
@@ -71,19 +71,22 @@ fn show_result(
     Comparison { with_breaks, without }: &Comparison,
     layer: &mut OddsLayer,
     pointer: Option<DVec2>,
+    is_finished: bool,
 ) {
     let sides: Vec<&Odds> = [Some(with_breaks), without.as_ref()]
         .into_iter()
         .flatten()
         .map(|side| &side.odds)
         .collect();
+    let words = sides.get(1).map_or(NO_BREAK.into(), |without| verdict(sides[0], without));
     text(
         ui,
-        sides.get(1).map_or(NO_BREAK.into(), |without| verdict(sides[0], without)),
+        if is_finished || without.is_none() { words } else { format!("So far: {words}") },
         12.5,
         WATER,
     );
     show_table(ui, &sides, pointer);
+    note(ui, "A house is reached when fire is within 30 m. The lines show when it arrives.");
     if without.is_some() {
         radio_row(
             ui,
@@ -136,8 +139,9 @@ pub(super) fn show(
                     .text(format!("{done} of {fires} fires")),
             );
         }
-        comparison
-            .inspect(|comparison| show_result(ui, comparison, &mut layer, pointer.map(metres_of)));
+        comparison.inspect(|comparison| {
+            show_result(ui, comparison, &mut layer, pointer.map(metres_of), done >= fires)
+        });
         text(ui, DISCLAIMER, 11.5, EMBER);
     });
 }

@@ -24,6 +24,11 @@ pub(super) const LAYOUTS: [(LayoutName, &str); 4] = [
     (LayoutName::Square, "Town round a square"),
 ];
 
+/// Those that have a button and a key.
+pub(super) fn listed_tools() -> &'static [EditorTool] {
+    &EditorTool::VARIANTS[..EditorTool::Mark as usize]
+}
+
 /// The key that chooses a tool: 1 to 9, then 0, and then a letter.
 pub(super) fn key_of(tool: EditorTool) -> String {
     if tool == EditorTool::Break { "B".into() } else { ((tool as u8 + 1) % 10).to_string() }
@@ -52,6 +57,7 @@ pub(super) fn hint(tool: EditorTool) -> &'static str {
         }
         Trees => "Click or drag to plant. To clear a natural wood, paint grass over it with Fuel.",
         Break => "Drag a strip of bare earth across the fire's way. Shift keeps it straight.",
+        Mark => "Click the place, or drag along the middle of the strip. Shift keeps it straight.",
         Start => "Click where the player starts. Drag to set which way they look.",
     }
 }
@@ -82,7 +88,7 @@ pub(super) fn show(
 ) {
     Card::menu("toolbox", Align2::LEFT_TOP, [4.0, BELOW_BAR], WIDTH).tight().show(&egui, |ui| {
         ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
-        for pair in EditorTool::VARIANTS.chunks(2) {
+        for pair in listed_tools().chunks(2) {
             ui.horizontal(|ui| {
                 for &tool in pair {
                     let button = Button::new(tool.to_string()).shortcut_text(key_of(tool));
@@ -132,7 +138,7 @@ fn show_palette(ui: &mut Ui, editor: &mut Editor, palette: &Palette, pictures: &
             }
         }
     };
-    let room = ui.ctx().content_rect().height() - 364.0;
+    let room = ui.ctx().content_rect().height() - BELOW_BAR - 318.0;
     let area = egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room);
     area.show(ui, |ui| ui.horizontal_wrapped(contents));
     let name = named.map_or("", |index| &palette.entries[index].name);
@@ -197,6 +203,6 @@ fn show_options(ui: &mut Ui, editor: &mut Editor) {
             radio_row(ui, &mut options.plant, &plants);
             metres(ui, "wide", &mut options.brush_metres, 120.0);
         }
-        EditorTool::Fire | EditorTool::Start | EditorTool::Place => {}
+        EditorTool::Fire | EditorTool::Start | EditorTool::Place | EditorTool::Mark => {}
     }
 }

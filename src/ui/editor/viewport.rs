@@ -5,11 +5,11 @@
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2};
-use strum::VariantArray;
 
 use super::menu_bar::save;
-use super::toolbox::key_of;
-use crate::editor::{Editor, EditorTool, Motion, Pointer};
+use super::toolbox::{key_of, listed_tools};
+use crate::editor::{Clipboard, Editor, EditorTool, Motion, Pointer};
+use crate::play::launcher;
 use crate::ui::context::Egui;
 
 const RADIANS_PER_POINT: f32 = 0.005;
@@ -26,6 +26,7 @@ pub(super) fn take_input(
     egui: Res<Egui>,
     keys: Res<ButtonInput<KeyCode>>,
     editor: ResMut<Editor>,
+    mut clipboard: ResMut<Clipboard>,
     mut steering: Local<Steering>,
 ) {
     let (editor, window) = (editor.into_inner(), egui.content_rect());
@@ -77,10 +78,17 @@ pub(super) fn take_input(
                 }
             }
             Event::Key { key, physical_key, pressed: true, modifiers, .. }
-                if is_free && !egui.text_edit_focused() =>
+                if is_free && (!egui.text_edit_focused() || key == Key::S && modifiers.command) =>
             {
                 let position = physical_key.unwrap_or(key);
-                shortcut(&mut commands, editor, key, position, with_tapped(modifiers));
+                shortcut(
+                    &mut commands,
+                    editor,
+                    &mut clipboard,
+                    key,
+                    position,
+                    with_tapped(modifiers),
+                );
             }
             _ => {}
         }
@@ -93,6 +101,7 @@ pub(super) fn take_input(
 fn shortcut(
     commands: &mut Commands,
     editor: &mut Editor,
+    clipboard: &mut Clipboard,
     key: Key,
     position: Key,
     held: Modifiers,
@@ -103,6 +112,13 @@ fn shortcut(
         (Key::Y, true) => editor.redo(),
         (Key::S, true) => commands.queue(save),
         (Key::D, true) => editor.duplicate(),
+        (Key::C, true) => editor.copy(clipboard),
+        (Key::X, true) => {
+            editor.copy(clipboard);
+            editor.delete();
+        }
+        (Key::V, true) => editor.paste(clipboard),
+        (Key::O, true) => commands.queue(launcher::level_list()),
         (_, true) => {}
         (Key::Delete | Key::Backspace, _) => editor.delete(),
         (Key::R, _) => {
@@ -113,7 +129,7 @@ fn shortcut(
         (Key::Escape, _) if editor.tool == EditorTool::Select => editor.selection.clear(),
         (Key::Escape, _) => editor.choose(EditorTool::Select),
         _ => {
-            let tool = EditorTool::VARIANTS.iter().find(|tool| key_of(**tool) == position.name());
+            let tool = listed_tools().iter().find(|tool| key_of(**tool) == position.name());
             tool.inspect(|tool| editor.choose(**tool));
         }
     }

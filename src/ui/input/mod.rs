@@ -3,6 +3,7 @@
 //! Before egui's pass, `filter_input` removes the events that are meant for the game. After it,
 //! `claim_input` tells the game whether the interface is using the pointer or the keyboard.
 
+mod chords;
 mod focus;
 
 use bevy::prelude::*;
@@ -13,7 +14,10 @@ use super::context::{Egui, UiPass, UiSystems};
 use crate::play::{CurrentStates, DeviceSystems, InputCapture, Mode, Panel, Screen};
 
 pub(super) fn plugin(app: &mut App) {
-    let filter = filter_input.after(bevy::input::InputSystems).before(DeviceSystems);
+    let filter = (chords::mark_chords, filter_input)
+        .chain()
+        .after(bevy::input::InputSystems)
+        .before(DeviceSystems);
     let filter = filter.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass);
     app.add_systems(PreUpdate, filter).add_systems(UiPass, claim_input.in_set(UiSystems::Claim));
 }

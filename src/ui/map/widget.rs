@@ -1,14 +1,16 @@
 //! The [`Map`] widget: a projection from the ground to the screen, and the symbols that every map
 //! has.
 
-use bevy::math::{DVec2, Vec2, vec2};
-use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Pos2, Rect, TextureHandle, Ui};
+use bevy::math::{DVec2, Vec2, Vec3, Vec3Swizzles, vec2};
+use bevy_egui::egui::{
+    self, Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, TextureHandle, Ui,
+};
 
 use super::markers::{OUTLINE, arrow, bearing, cross, diamond, ring, tag, true_bearing};
 use crate::editor::metres_of;
-use crate::frame::{ActorKind, Frame, Mood};
+use crate::frame::{ActorKind, Assignment, Frame, Mood};
 use crate::position::WorldPosition;
-use crate::ui::widgets::{SAFE, TEXT, echo_color, rgb};
+use crate::ui::widgets::{SAFE, TEXT, echo_color, rgb, unit_color};
 use crate::view::maps::{MapArea, scale_bar};
 use crate::view::palette::GHOST;
 use crate::view::{Eye, Ghost};
@@ -65,7 +67,32 @@ impl Map<'_> {
         tag(&self.painter, at, words, color)
     }
 
-    /// Villagers are dots, the dead are crosses, echoes are diamonds, a ghost is a ring, and `eye`
+    /// An order's line, which is solid for the metres that are done and dashed beyond them.
+    pub fn draw_assignment(&self, assignment: Assignment, metres_done: f64) {
+        /// The line is drawn in this many pieces, so that it follows the ground.
+        const PIECES: u8 = 16;
+        let path = |from: f64, to: f64| {
+            let metres =
+                (0..=PIECES).map(move |n| from + (to - from) * f64::from(n) / f64::from(PIECES));
+            let points = metres.map(|metres| self.point(assignment.place_at(metres)));
+            Vec::from_iter(
+                points.filter(|point| self.area.expand(self.area.width()).contains(*point)),
+            )
+        };
+        let (color, metres) = (unit_color(assignment.unit), assignment.course().1);
+        let width = (assignment.unit.spec().width_metres / self.metres_per_point) as f32;
+        self.painter.line(path(0.0, metres), (width, color.gamma_multiply(0.3)));
+        self.painter.line(path(0.0, metres), (3.5, Color32::from_black_alpha(150)));
+        self.painter.line(path(0.0, metres_done), (2.0, color));
+        self.painter.extend(Shape::dashed_line(
+            &path(metres_done, metres),
+            Stroke::new(2.0, color),
+            6.0,
+            4.0,
+        ));
+    }
+
+    /// Units are small arrows on their lines. Villagers are dots, the dead are crosses, echoes are diamonds, a ghost is a ring, and `eye`
     /// is an arrow.
     pub fn draw_people(&self, frame: &Frame, ghost: Option<Ghost>, eye: Eye) {
         let painter = &self.painter;
@@ -83,6 +110,16 @@ impl Map<'_> {
                 }
                 ActorKind::Villager(_) => _ = painter.circle(at(), 2.5, SAFE, OUTLINE),
                 ActorKind::Echo(echo) => diamond(painter, at(), 5.0, echo_color(echo.lane)),
+                ActorKind::Unit(deployment) => {
+                    self.draw_assignment(
+                        deployment.assignment(actor.position),
+                        deployment.metres_done.into(),
+                    );
+                    if !deployment.has_left {
+                        let heading = self.on_screen((actor.rotation * Vec3::NEG_Z).xz());
+                        arrow(painter, at(), heading * 5.0, unit_color(deployment.unit));
+                    }
+                }
                 _ => {}
             }
         }

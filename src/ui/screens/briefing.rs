@@ -1,6 +1,8 @@
 //! The briefing before a mission: its map with the fires that are known, its objectives, the wind's
 //! forecast, and its medals.
 
+use std::path::PathBuf;
+
 use bevy::prelude::*;
 use bevy_egui::egui::{Checkbox, Color32, Rect, Ui};
 
@@ -8,9 +10,9 @@ use super::menu::{add_screen, button};
 use crate::frame::{FULL_HEALTH, ticks};
 use crate::platform::storage;
 use crate::play::launcher::{self, Launch};
-use crate::play::{Ghost, Mode, Playing, Progress, Screen, go_back};
-use crate::session::{LaunchOptions, bundled};
-use crate::sim::{Outbreak, Scenario, Score};
+use crate::play::{Ghost, Mode, Playing, Progress, Run, Screen, Slot, go_back, loading};
+use crate::session::{Header, LaunchOptions, Unranked, bundled};
+use crate::sim::{Outbreak, RULES_VERSION, Scenario, Score};
 use crate::ui::context::Egui;
 use crate::ui::map::{Map, MissionMap, markers, room_for_map};
 
@@ -18,12 +20,12 @@ use crate::ui::objectives::{draw_objectives, words_of};
 use crate::ui::widgets::*;
 use crate::world::ChunkStore;
 
-/// A spot fire is on the map only if it starts this soon. Later ones stand for embers, which nobody
-/// can foresee.
-const FORESEEN_SECONDS: f64 = 10.0;
-
 #[derive(Resource)]
-struct Briefing(MissionMap);
+struct Briefing {
+    map: MissionMap,
+    /// Whether it is neither a mission nor a packed level, and so gives no medal.
+    is_own_level: bool,
+}
 
 pub(super) fn plugin(app: &mut App) {
     let systems = (prepare, show).chain().distributive_run_if(in_state(Mode::Playing));
@@ -36,14 +38,13 @@ fn prepare(mut commands: Commands, playing: Res<Playing>, known: Option<Res<Brie
     if known.is_none() || playing.is_added() {
         let (store, frame) = (&playing.live.recording.store, playing.live.frame());
         let map = MissionMap::new(playing.scenario(), store, frame, false);
-        commands.insert_resource(Briefing(map));
+        let is_own_level = playing.live.recording.unranked() == Some(Unranked::OwnScenario);
+        commands.insert_resource(Briefing { map, is_own_level });
     }
 }
 
 fn draw_fires(map: &Map, scenario: &Scenario, now: u64) {
-    let is_foreseen = |fire: &&Outbreak| {
-        ticks(fire.at.0) >= now && (fire.at.0 <= FORESEEN_SECONDS || !fire.is_spot())
-    };
+    let is_foreseen = |fire: &&Outbreak| ticks(fire.at.0) >= now && fire.is_foreseen();
     let foreseen = || scenario.wildfire.fire.iter().filter(is_foreseen);
     // A fire beyond the map is drawn at its edge.
     let ends = |fire: &Outbreak| fire.ends().map(|end| map.area.shrink(4.0).clamp(map.point(end)));
@@ -91,7 +92,9 @@ fn show(
 ) {
     let (scenario, frame) = (playing.scenario(), playing.live.frame());
     let mission = scenario.objectives.mission.clone().unwrap_or_default();
-    let record = progress.of(&scenario.name);
+    let (header, is_own_level) = (&playing.live.recording.header, briefing.is_own_level);
+    let key = header.progress_key();
+    let record = progress.of(&key);
     let (side, width) = room_for_map(&egui);
     let words = |ui: &mut Ui| {
         ui.spacing_mut().interact_size.y = 16.0;
@@ -100,7 +103,10 @@ fn show(
         ui.colored_label(EMBER, goal);
         forecast(ui, scenario, &playing.live.recording.store);
         text(ui, "Medals", 15.0, WATER);
-        markers::medal_terms(ui, &mission, |medal| record.medals.contains(&medal));
+        markers::medal_terms(ui, &mission, |medal| !is_own_level && record.medals.contains(&medal));
+        if is_own_level {
+            note(ui, "Medals are given once the level is packed, with Share in the editor.");
+        }
         if let Some(goal) = &scenario.objectives.goal {
             let Score { houses, land, health } = goal.score(1, 0, FULL_HEALTH);
             note(
@@ -112,25 +118,34 @@ fn show(
         }
         button(ui, &mut commands, if frame.tick == 0 { "Start" } else { "Resume" }, go_back);
         for run in record.bests(|run| run.seed == scenario.seed).into_iter().flatten() {
-            let mut races = ghost.as_ref().is_some_and(|ghost| ghost.run == run);
-            let file = progress.session(&scenario.name, run).filter(|file| storage::exists(file));
-            let best = if run.has_these_rules() { "best" } else { "best under earlier rules" };
-            let words = format!("Race the ghost of your {best}, {}", run.score);
-            match (ui.add_enabled(file.is_some(), Checkbox::new(&mut races, words)).changed(), file)
-            {
-                (true, Some(file)) if races => commands.insert_resource(Ghost::open(file, run)),
-                (true, _) => commands.remove_resource::<Ghost>(),
-                _ => {}
-            }
+            let best =
+                if run.has_these_rules() { "your best" } else { "your best under earlier rules" };
+            offer_race(ui, &mut commands, ghost.as_deref(), best, run, progress.session(&key, run));
         }
-        if frame.tick == 0 && bundled::MISSIONS.contains(&scenario.name.as_str()) {
-            ui.horizontal_wrapped(|ui| other_ways(ui, &mut commands, scenario));
+        if let Some(pack) = header.opened_from.as_ref().filter(|pack| pack.seed == scenario.seed) {
+            let run = Run {
+                rules: RULES_VERSION,
+                slot: Slot::Usual,
+                seed: pack.seed,
+                score: pack.label.score,
+            };
+            offer_race(
+                ui,
+                &mut commands,
+                ghost.as_deref(),
+                "its maker",
+                run,
+                Some(pack.path.clone()),
+            );
+        }
+        if frame.tick == 0 && !is_own_level {
+            ui.horizontal_wrapped(|ui| other_ways(ui, &mut commands, scenario, header));
         }
     };
     let title = if mission.title.is_empty() { &scenario.name } else { &mission.title };
     Card::dialog(&egui, title, width, |ui| {
         ui.horizontal_top(|ui| {
-            let map = briefing.0.0.show(ui, side, frame);
+            let map = briefing.map.show(ui, side, frame);
             draw_objectives(&map, frame, scenario.objectives.goal.as_ref(), true);
             draw_fires(&map, scenario, frame.tick);
             map.label(map.point_of(frame.player.feet), "You", TEXT);
@@ -139,14 +154,42 @@ fn show(
     });
 }
 
-fn other_ways(ui: &mut Ui, commands: &mut Commands, scenario: &Scenario) {
-    let today = bundled::seed_of_today();
-    let is_today = scenario.seed == today;
-    if toggle(ui, &format!("Seed of the day, {today}"), is_today) {
-        commands.queue(launcher::mission(&scenario.name, (!is_today).then_some(today)));
+fn offer_race(
+    ui: &mut Ui,
+    commands: &mut Commands,
+    ghost: Option<&Ghost>,
+    whose: &str,
+    run: Run,
+    file: Option<PathBuf>,
+) {
+    let file = file.filter(|file| storage::exists(file));
+    let mut races = ghost.is_some_and(|ghost| Some(&ghost.path) == file.as_ref());
+    let words = format!("Race the ghost of {whose}, {}", run.score);
+    match (ui.add_enabled(file.is_some(), Checkbox::new(&mut races, words)).changed(), file) {
+        (true, Some(file)) if races => commands.insert_resource(Ghost::open(file, run)),
+        (true, _) => commands.remove_resource::<Ghost>(),
+        _ => {}
     }
-    if ui.button("Watch a win").clicked() {
-        commands.insert_resource(Launch::new(Mode::Replay, LaunchOptions::demo(&scenario.name)));
+}
+
+fn other_ways(ui: &mut Ui, commands: &mut Commands, scenario: &Scenario, header: &Header) {
+    let (today, pack) =
+        (bundled::seed_of_today(), header.opened_from.as_ref().map(|pack| &pack.path));
+    let (is_today, name) = (
+        scenario.seed == today,
+        pack.map_or(scenario.name.clone(), |path| path.display().to_string()),
+    );
+    if !scenario.daily_seeds.is_empty()
+        && toggle(ui, &format!("Seed of the day, {today}"), is_today)
+    {
+        commands.queue(launcher::mission(&name, (!is_today).then_some(today)));
+    }
+    match (ui.button("Watch a win").clicked(), pack) {
+        (true, Some(path)) => commands.queue(loading::open(path.clone())),
+        (true, None) => {
+            commands.insert_resource(Launch::new(Mode::Replay, LaunchOptions::demo(&name)))
+        }
+        _ => {}
     }
     if ui.button("Missions").clicked() {
         commands.set_state(Screen::Missions);

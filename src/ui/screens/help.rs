@@ -61,7 +61,7 @@ fn show(mut commands: Commands, egui: Res<Egui>, names: ButtonNames) {
     });
 }
 
-fn controls(names: &ButtonNames) -> [(String, String); 12] {
+fn controls(names: &ButtonNames) -> [(String, String); 13] {
     let both = |action| {
         let buttons = [Device::Mouse, Device::Keyboard].map(|device| names.on(device, action));
         buttons.into_iter().flatten().collect::<Vec<_>>().join(", ")
@@ -82,6 +82,7 @@ fn controls(names: &ButtonNames) -> [(String, String); 12] {
             names.fill("{follow} {dig} {hose} {shelter}"),
             "Point, and order: follow, dig, hose, shelter",
         ),
+        (names.fill("{air}"), "Go up, to order crews, bulldozers and aircraft"),
         (names.fill("{rewind}"), "Hold to rewind, or tap for the timeline"),
         (names.fill("{echo}"), "While rewinding: stop, and leave an echo"),
         (names.fill("Hold {hurry}"), "Let time pass four times as fast"),

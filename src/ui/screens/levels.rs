@@ -1,14 +1,14 @@
 //! The screen that leads into the editor. It lists the player's own levels, and starts a new one,
 //! either empty or on an imported landscape.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
 use bevy_egui::egui::{Button, Grid, Label, ProgressBar, TextEdit, Ui};
 
 use super::menu::{add_screen, button};
 use crate::editor::{self, Importing};
-use crate::files::{FileStamp, folders, printable};
+use crate::files::{folders, printable};
 use crate::import::{Request, SCENARIO_FILE, Square};
 use crate::platform::window::FileTransfer;
 use crate::platform::{IS_BROWSER, storage};
@@ -22,8 +22,10 @@ const IMPORT_ELSEWHERE: &str =
 
 #[derive(Resource, Default)]
 struct Levels {
-    /// Newest first, each with its name and whether it has a draft.
+    /// Each with its name and whether it has a draft.
     all: Vec<(PathBuf, String, bool)>,
+    /// The path that has been typed to open.
+    file: String,
     /// What has been typed for a new one.
     name: String,
     elevation: String,
@@ -42,17 +44,28 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn list_levels(mut commands: Commands) {
-    let files = storage::list(&folders::levels());
+    let folder = storage::absolute(&folders::levels());
     let level = |path: PathBuf| {
-        let name = printable(&path.file_stem()?.to_string_lossy());
-        // A landscape has a folder of its own.
-        let path = if storage::is_folder(&path) { path.join(SCENARIO_FILE) } else { path };
-        let has_draft = storage::exists(&folders::draft_of(&path));
-        (storage::is_file(&path) && path.extension()?.eq_ignore_ascii_case("toml"))
-            .then_some((path, name, has_draft))
+        // A landscape is known by its folder.
+        let named = path
+            .parent()
+            .filter(|_| path.ends_with(SCENARIO_FILE))
+            .map_or(path.with_extension(""), Path::to_owned);
+        let own = named.strip_prefix(&folder).map(|name| name.display().to_string());
+        let elsewhere = || {
+            format!(
+                "{}, in {}",
+                named.file_name().unwrap_or_default().display(),
+                named.parent().unwrap_or(&named).display()
+            )
+        };
+        let (name, has_draft) = (
+            printable(&own.unwrap_or_else(|_| elsewhere())),
+            storage::exists(&folders::draft_of(&path)),
+        );
+        (path, name, has_draft)
     };
-    let mut all: Vec<_> = files.filter_map(|(path, _)| level(path)).collect();
-    all.sort_by_cached_key(|(path, ..)| std::cmp::Reverse(FileStamp::of(path)));
+    let all = editor::known_levels().into_iter().map(level).collect();
     commands.insert_resource(Levels { all, name: "my level".into(), km: "10".into(), ..default() });
 }
 
@@ -65,6 +78,7 @@ fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, levels: ResMut<
         let name = path_buf.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
         let field = match name.contains("json") {
+            _ if says(&[".toml", ".bblevel", ".backburn"]) => continue,
             false if elevation.is_empty() => &mut *elevation,
             false => &mut *fuel,
             true if says(&["water", "river", "lake"]) && !says(&["building"]) => &mut *water,
@@ -75,6 +89,28 @@ fn take_dropped_files(mut drops: MessageReader<FileDragAndDrop>, levels: ResMut<
         };
         *field = path_buf.display().to_string();
     }
+}
+
+/// The path that has been typed, if any. File managers copy one with quotes round it.
+fn path(typed: &str) -> Option<PathBuf> {
+    Some(PathBuf::from(typed.trim().trim_matches(['"', '\''])))
+        .filter(|path| !path.as_os_str().is_empty())
+}
+
+fn open_form(ui: &mut Ui, commands: &mut Commands, typed: &mut String) {
+    ui.label("File");
+    ui.add(
+        TextEdit::singleline(typed)
+            .hint_text("Type or drop a level's .toml file")
+            .desired_width(232.0),
+    );
+    let file = path(typed).filter(|file| storage::is_file(file));
+    let button = ui
+        .add_enabled(file.is_some(), Button::new("Open"))
+        .on_disabled_hover_text("There is no such file");
+    file.filter(|_| button.clicked())
+        .into_iter()
+        .for_each(|file| commands.queue(editor::open(file)));
 }
 
 fn import_form(ui: &mut Ui, commands: &mut Commands, levels: &mut Levels) {
@@ -94,11 +130,6 @@ fn import_form(ui: &mut Ui, commands: &mut Commands, levels: &mut Levels) {
             ui.end_row();
         }
     });
-    // File managers copy a path with quotes round it.
-    let path = |typed: &str| {
-        Some(PathBuf::from(typed.trim().trim_matches(['"', '\''])))
-            .filter(|path| !path.as_os_str().is_empty())
-    };
     let square = (!around.trim().is_empty()).then(|| {
         let middle_degrees =
             Square::parse_middle(around).map_err(|cause| format!("Around: {cause}"))?;
@@ -134,6 +165,9 @@ fn show(
                 commands.queue(editor::open(folders::new_level(&levels.name)));
             }
         });
+        if !IS_BROWSER {
+            ui.horizontal(|ui| open_form(ui, &mut commands, &mut levels.file));
+        }
         ui.collapsing("Or start from a real landscape", |ui| match &importing {
             Some(importing) => _ = ui.add(ProgressBar::new(importing.progress()).text("Importing")),
             None if IS_BROWSER => _ = ui.label(IMPORT_ELSEWHERE),
@@ -152,7 +186,7 @@ fn show(
                     if let Some(transfer) = FileTransfer::AVAILABLE
                         && ui.button("Download").clicked()
                     {
-                        transfer.download(path, &format!("{name}.toml"));
+                        transfer.download(path, &format!("{}.toml", name.replace('/', "-")));
                     }
                     ui.add(Label::new(name).truncate());
                 });

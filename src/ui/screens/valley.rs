@@ -9,15 +9,16 @@ use crate::session::bundled::MISSIONS;
 use crate::ui::map::markers::tag;
 use crate::ui::widgets::{EMBER, GOLD, NIGHT, TEXT, upload};
 
-const TEXELS: UVec2 = uvec2(600, 200);
+const TEXELS: UVec2 = uvec2(600, 170);
 /// For each mission in order, its month and its place, from 0 to 1 across and down the map.
 const SITES: [(&str, Vec2); MISSIONS.len()] = [
     ("May", vec2(0.08, 0.72)),
-    ("June", vec2(0.24, 0.42)),
-    ("July", vec2(0.41, 0.66)),
-    ("August", vec2(0.57, 0.24)),
-    ("September", vec2(0.73, 0.68)),
-    ("October", vec2(0.91, 0.3)),
+    ("June", vec2(0.22, 0.42)),
+    ("July", vec2(0.36, 0.66)),
+    ("August", vec2(0.5, 0.24)),
+    ("September", vec2(0.64, 0.68)),
+    ("October", vec2(0.78, 0.56)),
+    ("November", vec2(0.91, 0.3)),
 ];
 /// The colours of the land, from the valley's floor to the snow.
 const BANDS: [[u8; 3]; 6] =

@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, Align2, Key, Sense, Ui};
 use super::bar::{bar, events_of};
 use crate::frame::facing;
 use crate::play::replay::SPEEDS;
-use crate::play::{ButtonNames, Replay, playing};
+use crate::play::{ButtonNames, Filming, Replay, playing};
 use crate::ui::context::Egui;
 use crate::ui::echoes::lanes;
 use crate::ui::widgets::{Card, clock, note, toggle};
@@ -63,13 +63,31 @@ fn transport(ui: &mut Ui, replay: &mut Replay) {
     }
 }
 
+/// One click marks where an animated picture starts, and the next where it ends.
+fn gif_buttons(ui: &mut Ui, commands: &mut Commands, replay: &Replay, start: &mut Option<f64>) {
+    let Some(from) = *start else {
+        let tip = "Marks the start. Then play to its end, and save it. It has this camera and this speed.";
+        return *start =
+            ui.button("Start a GIF").on_hover_text(tip).clicked().then_some(replay.tick);
+    };
+    let (speed, most) = (SPEEDS[replay.speed], Filming::max_ticks(SPEEDS[replay.speed]));
+    let to = replay.tick.clamp(from - most, from + most);
+    if toggle(ui, &format!("Save {} to {} as a GIF", clock(from as u64), clock(to as u64)), true) {
+        commands.insert_resource(Filming::new(from, to, speed));
+        *start = None;
+    }
+    start.take_if(|_| ui.button("Cancel").clicked());
+}
+
 pub(super) fn show(
     mut commands: Commands,
     egui: Res<Egui>,
     view: Res<ViewState>,
     names: ButtonNames,
     mut replay: ResMut<Replay>,
+    mut gif_start: Local<Option<f64>>,
 ) {
+    gif_start.take_if(|_| replay.is_added());
     const FLYING: &str = "Fly with the walking keys, and drag with the right button to look.   ";
     const KEYS: &str = "Space pause   Left, Right step   Up, Down speed   Enter to the buttons   {panel} plugins   {menu} menu   Point at a mark to read it";
     Card::menu("timeline", Align2::CENTER_BOTTOM, [0.0, 8.0], 880.0).show(&egui, |ui| {
@@ -82,6 +100,7 @@ pub(super) fn show(
                 replay.free_camera =
                     replay.free_camera.is_none().then(|| over_the_shoulder(view.eye));
             }
+            gif_buttons(ui, &mut commands, &replay, &mut gif_start);
             let button = egui::Button::new("Take over here");
             let obstacle = replay.recording.header.other_rules();
             let button = ui.add_enabled(obstacle.is_none(), button);

@@ -2,6 +2,7 @@
 
 use bevy_egui::egui::Color32;
 
+use crate::frame::Unit;
 use crate::view::palette::{ECHOES, Rgb, VILLAGER};
 
 pub const EMBER: Color32 = Color32::from_rgb(255, 150, 60);
@@ -21,4 +22,14 @@ pub const fn rgb([r, g, b]: Rgb) -> Color32 {
 
 pub fn echo_color(lane: u8) -> Color32 {
     rgb(ECHOES[usize::from(lane)])
+}
+
+pub fn unit_color(unit: Unit) -> Color32 {
+    match unit {
+        Unit::Crew => TEXT,
+        Unit::Dozer => GOLD,
+        Unit::Firing => EMBER,
+        Unit::Helicopter => WATER,
+        Unit::Tanker => Color32::from_rgb(255, 130, 170),
+    }
 }

@@ -77,3 +77,22 @@ pub fn one_of<T: Clone + PartialEq + Debug>(ui: &mut Ui, name: &str, value: &mut
     });
     ui.end_row();
 }
+
+/// A tick box for whether a level has something, and under it the rows that `edit` shows. Returns whether it has just been ticked.
+pub fn maybe<T>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut Option<T>,
+    new: impl FnOnce() -> T,
+    edit: impl FnOnce(&mut Ui, &mut T),
+) -> bool {
+    let mut is_there = value.is_some();
+    let is_changed = ui.checkbox(&mut is_there, name).changed();
+    if is_changed {
+        *value = is_there.then(new);
+    }
+    if let Some(value) = value {
+        rows(ui, name, |ui| edit(ui, value));
+    }
+    is_changed && is_there
+}

@@ -6,13 +6,15 @@ use bevy::prelude::*;
 use super::model::ActorModel;
 use super::parts::parts_of;
 use super::people::Outfit;
-use crate::frame::{ActorId, facing};
+use crate::frame::{ActorId, ActorKind, facing};
 use crate::lighting::ShLit;
 use crate::position::WorldPosition;
 use crate::rng::Stream;
 use crate::view::scene::{Model, ModelInstance, Moving, ShadowId, ViewState, materials};
 
 const DRAWN_METRES: f32 = 130.0;
+/// Machines are large, and are watched from afar.
+const UNIT_METRES: f32 = 2000.0;
 /// The radius of the sphere over which a part gathers its light.
 const LIT_RADIUS_METRES: f32 = 0.7;
 /// The id for the player's body when the frame has none. No actor has it.
@@ -28,7 +30,8 @@ pub fn pose(
     let actors = actors.filter_map(|actor| {
         let (position, rotation) = view.pose(actor);
         let metres = view.eye.to(position).length();
-        let is_near = metres <= DRAWN_METRES;
+        let is_near = metres
+            <= if matches!(actor.kind, ActorKind::Unit(_)) { UNIT_METRES } else { DRAWN_METRES };
         is_near.then(|| (actor.id, position, parts_of(&view, actor, rotation, metres)))
     });
     // The editor's preview and the oldest session files have no actor for the player.

@@ -1,4 +1,4 @@
-//! All that moves: people, their tools, props, the cart, rubble, hoses and cloth.
+//! All that moves: people, their tools, props, the cart, rubble, hoses, cloth, and the units that are ordered from the air.
 //!
 //! `parts.rs` turns each actor of the frame into a list of rigid parts, each of them an [`ActorModel`] with
 //! a transform, and `bodies.rs` keeps an entity for each part. A person near the eye has jointed limbs,
@@ -19,6 +19,7 @@ mod pieces;
 mod props;
 mod sprays;
 mod tools;
+mod units;
 
 use bevy::prelude::*;
 
@@ -28,7 +29,7 @@ use super::scene::{ViewSystems, model_plugin};
 
 pub fn plugin(app: &mut App) {
     let strands = (hoses::add_faces, cloths::add_faces).chain();
-    let emit = (held_tool::emit_spray, sprays::emit_others, echoes::emit).chain();
+    let emit = (held_tool::emit_spray, sprays::emit_others, echoes::emit, units::emit).chain();
     app.add_plugins(model_plugin::<ActorModel>)
         .add_systems(Startup, held_tool::spawn)
         .add_systems(Update, (bodies::pose, held_tool::pose, strands).in_set(ViewSystems::Place))

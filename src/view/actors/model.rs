@@ -1,6 +1,7 @@
 //! Names each mesh that actors are made of, and builds it.
 
 use super::people::{BodyPart, Outfit};
+use super::units::Machine;
 use super::{cart, people, pieces, props};
 use crate::frame::{PieceKind, PropKind, Tool};
 use crate::render::{BuiltMesh, Material, MeshBuilder};
@@ -21,6 +22,7 @@ pub enum ActorModel {
     Tool(Tool),
     Piece(PieceKind),
     Felled(Species),
+    Machine(Machine),
 }
 
 impl Model for ActorModel {
@@ -42,6 +44,7 @@ impl ActorModel {
             Self::HeldTool(tool) => tool.look().build_with_hand(builder),
             Self::Tool(tool) => tool.look().build_alone(builder),
             Self::Piece(kind) => pieces::piece(builder, kind),
+            Self::Machine(machine) => machine.add_to(builder),
             Self::Felled(species) => species.add_to(builder),
         }
     }
@@ -49,8 +52,11 @@ impl ActorModel {
     pub fn build(self) -> Option<BuiltMesh> {
         let mut builder = MeshBuilder::default();
         self.add_to(&mut builder);
-        // Rubble is stretched to any size, and limbs are drawn only from near, so neither is simplified.
-        let is_exact = matches!(self, Self::Piece(_) | Self::Felled(_) | Self::BodyPart(..));
+        // Rubble is stretched to any size, limbs are drawn only from near, and machines are few, so none is simplified.
+        let is_exact = matches!(
+            self,
+            Self::Piece(_) | Self::Felled(_) | Self::BodyPart(..) | Self::Machine(_)
+        );
         builder.finish(0.0..=if is_exact { 0.0 } else { MAX_LOD_ERROR_METRES })
     }
 }

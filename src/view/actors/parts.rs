@@ -10,6 +10,7 @@ use super::gait::Gait;
 use super::gestures::{Arm, Gesture};
 use super::model::ActorModel;
 use super::people::{BodyPart, Outfit, SHOULDER};
+use super::units::{self, UnitPart};
 use crate::frame::{Actor, ActorKind, HALF_TRACK_METRES, Mood, Piece, PieceKind, WHEEL_METRES};
 use crate::view::scene::{Ghost, ViewState};
 use crate::view::scenery::Species;
@@ -50,6 +51,15 @@ pub fn parts_of(view: &ViewState, actor: &Actor, turn: Quat, metres: f32) -> Par
         ActorKind::Piece(piece) => return rubble(piece, turn, actor.scale),
         ActorKind::Cart { rolled_metres } => cart(view, actor, rolled_metres, whole),
         ActorKind::Prop(prop) => vec![(ActorModel::Prop(prop.kind), whole)],
+        ActorKind::Unit(deployment) => {
+            let model = |part| match part {
+                UnitPart::Machine(machine) => ActorModel::Machine(machine),
+                UnitPart::Firefighter => ActorModel::Person(Outfit::Firefighter),
+                UnitPart::Tool(tool) => ActorModel::Tool(tool),
+            };
+            let parts = units::parts(view, view.pose(actor).0, deployment, turn);
+            parts.into_iter().map(|(part, transform)| (model(part), transform)).collect()
+        }
         ActorKind::Stump => vec![(ActorModel::Stump, whole)],
     };
     let scale = Transform::from_scale(Vec3::splat(actor.scale));

@@ -9,6 +9,7 @@
 mod canvas;
 mod chart;
 mod colors;
+mod contours;
 mod ground;
 mod isochrones;
 mod overview;
@@ -17,6 +18,7 @@ mod sheet;
 
 pub use self::chart::Chart;
 pub use self::colors::{HOUSE, burnt_color, chance_color, land_colors};
+pub use self::contours::burn_edge;
 pub use self::ground::{MapArea, ground_picture};
 pub use self::isochrones::{Isochrone, isochrones};
 pub use self::overview::Overview;

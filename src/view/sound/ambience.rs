@@ -8,7 +8,7 @@ use super::captions::Captions;
 use super::mixer::Speakers;
 use super::noises::Ambience;
 use super::panning::gains;
-use crate::frame::{Status, Tool};
+use crate::frame::{Status, Tool, Unit};
 use crate::view::flames::{FireCluster, VisibleFires};
 use crate::view::scene::ViewState;
 
@@ -31,7 +31,17 @@ pub fn at_eye(view: &ViewState, fires: &VisibleFires) -> Ambience {
         fires.clusters.iter().map(power)
     };
     let wind = weather.wind.extend(0.0).xzy();
+    let engines =
+        view.frame.unit_actors().filter(|(_, it)| !it.has_left).filter_map(|(actor, it)| {
+            let metres = if it.unit.is_aircraft() {
+                Some(120.0)
+            } else {
+                (it.unit == Unit::Dozer).then_some(20.0)
+            };
+            Some(gains(eye, actor.position, metres?).powf(2.0))
+        });
     let ambience = Ambience {
+        engines: loudness(engines, 0.3),
         roar: loudness(flames(5.0, 2.0), 25.0),
         crackle: loudness(flames(6.0, 4.0), 0.6),
         steam: loudness(fires.steam.iter().map(|steam| gains(eye, steam.foot, 4.0).powf(2.0)), 1.5),

@@ -59,6 +59,7 @@ impl Captions {
         for (words, gains) in [
             fire,
             ("Steam hisses", ambience.steam),
+            ("An engine drones", ambience.engines),
             ("The wind blows hard", ambience.wind),
             ("Rain falls", Vec2::splat(ambience.rain)),
         ] {

@@ -18,6 +18,8 @@ pub struct Ambience {
     pub crackle: Vec2,
     pub steam: Vec2,
     pub wind: Vec2,
+    /// Bulldozers and aircraft.
+    pub engines: Vec2,
     pub spray: f32,
     pub rain: f32,
     pub rewind: f32,
@@ -47,12 +49,14 @@ pub struct Noises {
     drop: Vec2,
     /// The phases of the rewind's swell and of its tone, from 0 to 1.
     phases: Vec2,
+    /// The phase of an engine's beat.
+    beat: f32,
 }
 
 impl Default for Noises {
     fn default() -> Self {
-        let (filters, snap, drop, phases) = default();
-        Self { rng: HashRng::new(0, Stream::named("ambience")), filters, snap, drop, phases }
+        let (filters, snap, drop, phases, beat) = default();
+        Self { rng: HashRng::new(0, Stream::named("ambience")), filters, snap, drop, phases, beat }
     }
 }
 
@@ -80,6 +84,10 @@ impl Noises {
         let weather =
             howl * 0.9 * now.wind + (middle * 0.25 + hiss * (0.04 + self.drop * 0.3)) * now.rain;
 
+        self.beat = (self.beat + 17.0 / SAMPLES_PER_SECOND as f32).fract();
+        let engines = (deep * 3.0 * (1.0 - self.beat).powi(2)
+            + 0.07 * ops::sin(5.0 * TAU * self.beat))
+            * now.engines;
         // Like a struck note played backward: it swells, rises, and is cut off.
         let swell = self.phases.x;
         let hertz = vec2(
@@ -91,7 +99,7 @@ impl Noises {
         let envelope = 0.25 + swell.powi(3) * ((1.0 - swell) * 30.0).min(1.0);
         let rewind = (middle * 0.5 + tone * 0.1) * envelope * (now.rewind * 3.0).min(1.0);
         [
-            fire + weather + hiss * 0.22 * now.steam,
+            fire + weather + engines + hiss * 0.22 * now.steam,
             (hiss * 0.07 + middle * 0.22) * now.spray + rewind,
         ]
     }

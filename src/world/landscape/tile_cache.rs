@@ -76,6 +76,22 @@ impl Landscape {
         Self { survey, tiles: Mutex::new(Tiles { packed, used, ..Tiles::default() }) }
     }
 
+    /// A copy in which every tile counts as read, so that a session stores them all. With `is_read` false, none does.
+    pub fn copy(&self, is_read: bool) -> Self {
+        let tiles = self.lock();
+        let mut all = Vec::from_iter(
+            tiles.unused.iter().chain(&tiles.packed).map(|(id, bytes)| (*id, Arc::clone(bytes))),
+        );
+        all.sort_by_key(|(id, _)| *id);
+        match is_read {
+            true => Self::from_packed(self.survey.clone(), all),
+            false => Self {
+                survey: self.survey.clone(),
+                tiles: Mutex::new(Tiles { unused: all.into_iter().collect(), ..Tiles::default() }),
+            },
+        }
+    }
+
     pub fn from_grids(survey: Survey, grids: Grids) -> Self {
         let tiles = (0..).zip(packed_tiles(&survey, grids).map(Into::into)).collect();
         Self::from_packed(survey, tiles)

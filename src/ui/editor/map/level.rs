@@ -3,10 +3,10 @@
 use bevy::math::DVec2;
 use bevy_egui::egui::{self, Color32, Pos2, Rect, Shape};
 
-use crate::editor::{Editor, Item, Target};
+use crate::editor::{Editor, Item, Target, mark_shapes};
 use crate::ui::map::Map;
 use crate::ui::map::markers::{arrow, bearing, ring};
-use crate::ui::widgets::{DANGER, EMBER, SAFE, WATER, clock_at, rgb};
+use crate::ui::widgets::{DANGER, EMBER, GOLD, SAFE, WATER, clock_at, rgb};
 use crate::view::maps::HOUSE;
 use crate::world::{Cover, Placed, Stroke, ThingKind};
 
@@ -44,7 +44,8 @@ fn draw_thing(map: &Map, placed: &Placed, is_selected: bool) {
     };
     if !map.area.expand(points).contains(middle) {
         return;
-    } else if points > 2.0 * LEAST_POINTS {
+    }
+    if points > 2.0 * LEAST_POINTS {
         map.painter.add(Shape::convex_polygon(
             placed.corners().map(|at| map.point(at)).into(),
             color,
@@ -79,6 +80,13 @@ pub(super) fn draw(map: &Map, editor: &Editor) {
         .filter(|(id, _)| is_selected(*id))
         .for_each(|(_, placed)| draw_thing(map, placed, true));
 
+    for mark in mark_shapes(level) {
+        let width = ((mark.width / map.metres_per_point) as f32).max(4.0);
+        draw_line(map, mark.points.iter().copied(), width, EMBER.gamma_multiply(0.5));
+        let at =
+            mark.points.first().map(|point| map.point(*point)).filter(|at| map.area.contains(*at));
+        at.map(|at| map.label(at, mark.name, GOLD));
+    }
     for fire in &level.wildfire.fire {
         draw_line(map, fire.ends().into_iter(), 7.0, Color32::BLACK);
         draw_line(map, fire.ends().into_iter(), 4.0, DANGER);
