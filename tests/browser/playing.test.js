@@ -1,6 +1,8 @@
 // Playing in the browser, with real keys and clicks.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 
 import { launch, native, scratchFolder, until } from "./harness.js";
@@ -97,5 +99,40 @@ test("arrows look round with no pointer lock, keys leave the page alone, a hidde
   const start = native("run", "tests/browser/standing.txt").position;
   // The player begins facing east, so only a turn leads anywhere else.
   assert.ok(Math.abs(position[2] - start[2]) >= 2 || position[0] < start[0], JSON.stringify([start, position]));
+  assert.deepEqual(tab.complaints, []);
+});
+
+test("a packed level that is dropped on the page is won with orders from the air, and is still there after a reload", async (test) => {
+  const [tab, file] = [await (await launch(test))(), join(scratchFolder(test), "heath.bblevel")];
+  native("pack", "heath", "--proof", "demo:heath", "--out", file);
+  /** @type {(unit: string, ...lines: number[][]) => Promise<void>} Each line has its two ends on the screen. */
+  const order = async (unit, ...lines) => {
+    await tab.press(new RegExp(`^${unit} .* left`));
+    for (const [x, y, toX, toY] of lines) {
+      await tab.page.mouse.click(x, y);
+      await tab.page.mouse.click(toX, toY);
+      await tab.frames(3);
+    }
+  };
+  await tab.open("?quality=low");
+  await tab.drop({ "heath.bblevel": readFileSync(file) });
+  await tab.press("Start");
+  await tab.tap("Backspace");
+  await tab.tap("m");
+  await letPass(tab, 4);
+  await order("Bulldozer", [306, 188, 545, 188], [539, 191, 508, 115]);
+  await order("Hand crew", [312, 191, 334, 116]);
+  await tab.press("Send");
+  await tab.hold("t", () => letPass(tab, 36));
+  await order("Firing crew", [325, 177, 525, 177], [334, 147, 509, 147]);
+  await order("Helicopter", [350, 211, 562, 211]);
+  await tab.waitFor(/^With no work on foot.* 0 of 4 houses/);
+  await tab.press("Send");
+  await tab.hold("t", () => until("the medal is kept", async () => (await tab.text("/data/progress.toml")).includes("missions.level-")));
+
+  await tab.open();
+  await tab.press("Missions");
+  await tab.press(/^The heath/);
+  await tab.waitFor(/^Race the ghost of your best/);
   assert.deepEqual(tab.complaints, []);
 });

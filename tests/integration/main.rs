@@ -19,6 +19,7 @@ mod model;
 mod offscreen;
 mod pictures;
 mod scenes;
+mod sharing;
 mod smoke;
 mod sound;
 mod sphere;

@@ -221,6 +221,32 @@ fn a_debrief_plays_the_fire_from_above_and_a_rewind_leaves_it() {
 
 #[test]
 #[ignore = "draws"]
+fn orders_are_drawn_while_time_stands_still_and_are_given_only_when_sent() {
+    let home = Home::new();
+    let mut desktop = Desktop::open(&home, "play --scenario sandbox --record a");
+    desktop.input("key m");
+    desktop.press("Bulldozer 1 left");
+    desktop.input("sleep 3");
+    desktop.drag([300, 300], [600, 300]);
+    desktop.wait_for("With no work on foot");
+    let ticks = || home.json("info a")["ticks"].clone();
+    let held = ticks();
+    desktop.press("Undo");
+    desktop.drag([300, 260], [600, 260]);
+    assert_eq!(ticks(), held);
+    desktop.press("Send");
+    until("time goes on", || ticks() != held);
+    desktop.input("key m");
+    quit_by_the_menu(&mut desktop);
+    let recording = backburn::internals::read_session(&home.path("a"), |_, _| {}).unwrap();
+    assert!(
+        recording.track.last().unit_actors().count() == 1
+            && home.json("verify a")["verified"] == true
+    );
+}
+
+#[test]
+#[ignore = "draws"]
 fn from_the_air_the_fire_is_seen_and_hurried_and_the_player_drops_in() {
     let home = Home::new();
     let level =
@@ -244,7 +270,7 @@ fn from_the_air_the_fire_is_seen_and_hurried_and_the_player_drops_in() {
     // The right of the screen is east of both the fire and the player. The camera must have arrived.
     desktop.input("sleep 3");
     desktop.click([880, 270]);
-    desktop.press("Drop in");
+    desktop.press("Drop in (2 left)");
     until("the player is on foot", || !desktop.shows("Follow the fire"));
     let_pass(&home, "a", 30);
     quit_by_the_menu(&mut desktop);

@@ -106,7 +106,7 @@ fn a_session_of_earlier_rules_is_neither_verified_nor_taken_over() {
 const RULES: [[&str; 2]; 3] = [
     ["513dadb386755634", "17a97dda1a9fd8e2"],
     ["5dc52ac775863e44", "64f1c2717f2e11a1"],
-    ["3f282534e2c763ab", "444818d657bf49b8"],
+    ["4e49d875bec3b82d", "26be82eab3ac82db"],
 ];
 
 #[test]
