@@ -4,7 +4,9 @@
 //! may be wider than a river. So a band is also painted inside its shore, which fills all of a narrow
 //! one and gives a wide one its true edge.
 
-use bevy::math::{DVec2, uvec2};
+use std::collections::HashSet;
+
+use bevy::math::{DVec2, UVec2, uvec2};
 
 use super::geojson::{Feature, Line};
 use super::lines::{sides, signed_area, strokes_along};
@@ -27,7 +29,8 @@ fn width_metres(tags: &Tags) -> f64 {
     tags.metres("width").unwrap_or(usual)
 }
 
-/// Makes water of each cell whose middle is inside the outline, and not in a hole.
+/// Makes water of each cell whose middle is inside the outline, and not in a hole. A stretch that is only one
+/// cell across is left to the band, since whole cells would make it too wide.
 fn flood(rings: &[Line], survey: &Survey, fuels: &mut [u8]) {
     let (first, cell) = (survey.place_of(uvec2(0, 0)), DVec2::from(survey.cell_metres));
     let index = |metres: f64, axis: usize| {
@@ -42,9 +45,16 @@ fn flood(rings: &[Line], survey: &Survey, fuels: &mut [u8]) {
         }
     }
     crossings.sort_unstable();
-    for &[(row, west), (_, east)] in crossings.as_chunks().0 {
-        (west..east)
-            .for_each(|column| fuels[grid_index(uvec2(column, row), survey.size())] = WATER);
+    let cells = |&[(row, west), (_, east)]: &[(u32, u32); 2]| {
+        (west..east).map(move |column| uvec2(column, row))
+    };
+    let inside: HashSet<UVec2> = crossings.as_chunks().0.iter().flat_map(cells).collect();
+    for at in &inside {
+        let has_neighbour =
+            |step: UVec2| inside.contains(&(at + step)) || inside.contains(&at.wrapping_sub(step));
+        if UVec2::AXES.into_iter().all(has_neighbour) {
+            fuels[grid_index(*at, survey.size())] = WATER;
+        }
     }
 }
 

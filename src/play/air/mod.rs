@@ -95,18 +95,21 @@ fn land(
     panel: Res<State<Panel>>,
     mut camera: ResMut<AirCamera>,
 ) {
-    camera.risen = 0.0;
+    *camera = default();
     if *panel == Panel::Air {
         commands.set_state(Panel::Closed);
     }
 }
 
 fn frame_the_fire(view: Res<ViewState>, mut camera: ResMut<AirCamera>) {
-    (camera.is_following, camera.target) = (true, None);
+    // A player who has taken the camera over keeps their height for the rest of the session.
+    (camera.is_following, camera.target) = (camera.is_following || camera.metres == 0.0, None);
     // On its way down it only turns back.
     if camera.risen == 0.0 {
         camera.centre = view.feet();
-        camera.follow(&view, 1.0);
+        if camera.is_following {
+            camera.follow(&view, 1.0);
+        }
         camera.centre = view.store.rough_ground(camera.centre);
     }
 }

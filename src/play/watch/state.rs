@@ -52,7 +52,9 @@ impl FireWatch {
 
     /// The latest loss, while it is new.
     pub fn fresh_loss(&self, tick: u64) -> Option<&Alert> {
-        self.alerts.iter().rfind(|alert| alert.kind.is_loss() && tick < alert.tick + OFFER_TICKS)
+        self.alerts.iter().rfind(|alert| {
+            alert.kind.is_loss() && (alert.tick..alert.tick + OFFER_TICKS).contains(&tick)
+        })
     }
 
     /// The tick to go back to, to be in time for what happened then and there, or for its cause.

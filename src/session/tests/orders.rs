@@ -54,7 +54,7 @@ fn a_line_is_begun_when_its_unit_arrives_and_is_built_at_ten_times_the_published
 #[test]
 fn a_load_covers_its_own_length_however_short_the_line_that_was_drawn() {
     let live = after("", "assign helicopter -30 10 -29 10\nwait 14");
-    assert_eq!([-32, -30, 70, 75].map(|x| width_at(&live, x, GroundState::Wet)), [0, 15, 15, 0]);
+    assert_eq!([-32, -30, 70, 75].map(|x| width_at(&live, x, GroundState::Wet)), [0, 16, 16, 0]);
 }
 
 #[test]

@@ -71,7 +71,9 @@ pub(super) fn steer(
 fn choose_speed(ui: &mut Ui, now: &Status, controls: &mut Controls) {
     ui.label("The fire's speed");
     let usual = now.fire.speed.unwrap_or(1);
-    for speed in [usual].into_iter().chain(SPEEDS.into_iter().filter(|speed| *speed > usual)) {
+    for speed in
+        [usual].into_iter().chain(SPEEDS.into_iter().filter(|speed| *speed > usual + usual / 4))
+    {
         if toggle(ui, &format!("{speed}×"), speed == now.fire.hurried_speed.unwrap_or(usual)) {
             controls.queue(Command::FireSpeed(if speed > usual { speed } else { 0 }));
         }

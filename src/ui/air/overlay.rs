@@ -8,11 +8,12 @@ use super::orders_overlay;
 use super::projection::AirLens;
 use crate::editor::metres_of;
 use crate::frame::ArrivalMap;
-use crate::play::{AirCamera, Plan, Playing};
+use crate::play::{AirCamera, Plan};
+use crate::ui::callouts::MarkedPlaces;
 use crate::ui::map::Map;
 use crate::ui::map::markers::{ring, tag};
 use crate::ui::objectives::draw_objectives;
-use crate::ui::widgets::{EMBER, TEXT, hours_and_minutes, rgb};
+use crate::ui::widgets::{EMBER, GOLD, TEXT, hours_and_minutes, rgb};
 use crate::view::Eye;
 use crate::view::maps::{Isochrone, SampleGrid, isochrones};
 use crate::world::cell_middle;
@@ -55,7 +56,7 @@ pub(super) fn show(
     lens: AirLens,
     camera: Res<AirCamera>,
     plan: Res<Plan>,
-    playing: Option<Res<Playing>>,
+    places: MarkedPlaces,
     mut traced: Local<Traced>,
 ) {
     let (view, screen) = (&*lens.view, lens.egui.content_rect());
@@ -70,12 +71,17 @@ pub(super) fn show(
     if !plan.is_open() {
         draw_isochrones(&map, &traced.0);
     }
-    let goal = playing.as_ref().and_then(|playing| playing.scenario().objectives.goal.as_ref());
+    let goal =
+        places.playing.as_ref().and_then(|playing| playing.scenario().objectives.goal.as_ref());
     draw_objectives(&map, &view.frame, goal, !plan.is_open());
     let player = Eye { position: view.feet(), look: view.frame.player.look };
     map.draw_people(&view.frame, view.ghost, player);
     orders_overlay::draw(&map, &view.frame, &plan);
-    map.label(map.point_of(player.position), "You", TEXT);
+    // Every other name stands above its place, so this one goes below.
+    map.label(map.point_of(player.position) + egui::vec2(0.0, 36.0), "You", TEXT);
+    if let Some(place) = places.of_lesson() {
+        ring(&map.painter, map.point_of(cell_middle(place)), 11.0, GOLD);
+    }
     if let Some(target) = camera.target {
         ring(&map.painter, map.point_of(cell_middle(target)), 8.0, EMBER);
     }

@@ -67,6 +67,19 @@ fn choose_unit(ui: &mut Ui, plan: &mut Plan, reserves: &Reserves, fleet: &Reserv
     }
 }
 
+fn show_buttons(ui: &mut Ui, plan: &mut Plan, controls: &mut Controls) {
+    let has_drafts = !plan.drafts.is_empty();
+    if ui.add_enabled(has_drafts, Button::new("Send").selected(has_drafts)).clicked() {
+        plan.send(controls);
+    }
+    if ui.add_enabled(has_drafts, Button::new("Undo")).clicked() {
+        plan.unit = plan.drafts.pop().map(|draft| draft.unit);
+    }
+    if ui.button("Cancel").clicked() {
+        *plan = default();
+    }
+}
+
 fn tell_forecast(ui: &mut Ui, plan: &Plan) {
     let more = if plan.is_forecasting() { " Looking further…" } else { "" };
     let words = plan.prospects.last().map_or("Working out the forecast…".into(), |last| {
@@ -74,10 +87,10 @@ fn tell_forecast(ui: &mut Ui, plan: &Plan) {
         let houses = if last.houses.at_start == 0 {
             String::new()
         } else {
-            format!(", and {lost} of {} houses", last.houses.at_start)
+            format!(" and {lost} of {} houses", last.houses.at_start)
         };
         format!(
-            "With no work on foot, {:.1} hectares burn by {}{houses}.{more}",
+            "With no work on foot, the fire takes {:.1} hectares{houses} by {}.{more}",
             last.square_metres_burnt as f64 / 1e4,
             clock(last.tick)
         )
@@ -100,6 +113,10 @@ pub(super) fn show(
         ui.spacing_mut().item_spacing.y = 3.0;
         text(ui, "Orders", 15.0, EMBER);
         choose_unit(ui, &mut plan, &reserves, &fleet);
+        // The buttons come before the words, whose length changes, so that they stay in one place.
+        if plan.is_open() {
+            ui.horizontal(|ui| show_buttons(ui, &mut plan, &mut controls));
+        }
         match plan.unit.map(Unit::spec) {
             Some(spec) => note(
                 ui,
@@ -113,21 +130,8 @@ pub(super) fn show(
                 "Choose a unit, and drag its line on the land. Time stands still while you plan.",
             ),
         }
-        if !plan.is_open() {
-            return;
+        if plan.is_open() {
+            tell_forecast(ui, &plan);
         }
-        ui.horizontal(|ui| {
-            let has_drafts = !plan.drafts.is_empty();
-            if ui.add_enabled(has_drafts, Button::new("Send").selected(has_drafts)).clicked() {
-                plan.send(&mut controls);
-            }
-            if ui.add_enabled(has_drafts, Button::new("Undo")).clicked() {
-                plan.unit = plan.drafts.pop().map(|draft| draft.unit);
-            }
-            if ui.button("Cancel").clicked() {
-                *plan = default();
-            }
-        });
-        tell_forecast(ui, &plan);
     });
 }

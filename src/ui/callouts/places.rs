@@ -36,6 +36,12 @@ pub struct MarkedPlaces<'w> {
 }
 
 impl MarkedPlaces<'_> {
+    /// The place that the lesson on the screen points at.
+    pub fn of_lesson(&self) -> Option<Cell> {
+        let number = self.lessons.as_ref()?.due()?;
+        place_of_lesson(&self.playing.as_ref()?.scenario().lesson[number])
+    }
+
     pub fn all(&self, frame: &Frame) -> Vec<MarkedPlace> {
         let mut places: Vec<MarkedPlace> = Vec::new();
         let add = |places: &mut Vec<MarkedPlace>, cell, name, color| {
@@ -54,11 +60,7 @@ impl MarkedPlaces<'_> {
         let gap = self.watch.as_ref().and_then(|watch| watch.way()?.gap);
         let gap = gap.filter(|_| is_trail_wanted(frame));
         gap.into_iter().for_each(|gap| add(&mut places, gap, "Gap", DANGER));
-        let lesson = || {
-            let number = self.lessons.as_ref()?.due()?;
-            place_of_lesson(&self.playing.as_ref()?.scenario().lesson[number])
-        };
-        lesson()
+        self.of_lesson()
             .filter(|_| gap.is_none())
             .into_iter()
             .for_each(|cell| add(&mut places, cell, "", GOLD));

@@ -107,7 +107,10 @@ pub(super) fn show(
     let (frame, store) = (playing.live.frame(), &playing.live.recording.store);
     // Of the latest news, she tells what is nearest.
     let player = Cell::containing(frame.player.feet);
-    let fresh = watch.alerts.iter().filter(|alert| frame.tick < alert.tick + LINE_TICKS);
+    let fresh = watch
+        .alerts
+        .iter()
+        .filter(|alert| (alert.tick..alert.tick + LINE_TICKS).contains(&frame.tick));
     let alert =
         fresh.max_by_key(|alert| (alert.tick, Reverse(metres_apart(alert.place, player) as u64)));
     let news = alert.map(|alert| {

@@ -84,7 +84,7 @@ pub(super) fn show_goal(egui: Res<Egui>, view: Res<ViewState>) {
         Card::hud("ablaze", Align2::LEFT_TOP, [8.0, 180.0]).tight().show(&egui, |ui| {
             sign(ui, format!("{} {noun} badly alight", houses.ablaze), size, DANGER);
             if left < RAIN_WARNING_TICKS {
-                note(ui, format!("Lost in {}, when the rain starts", countdown(left)));
+                note(ui, format!("Lost in {}, at the first drops of rain", countdown(left)));
             }
         });
     }
