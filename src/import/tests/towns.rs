@@ -143,8 +143,10 @@ fn one_export_of_a_town_becomes_a_mission_with_its_houses_roads_and_water_in_pla
 
 #[test]
 fn a_bad_feature_is_named_and_skipped_in_a_collection_or_on_a_line_of_its_own() {
+    let mut good = house(0.0, 0.0, json!({ "height": -1.0, "confidence": -1.0 }));
+    good["type"] = "feature".into();
     let features = [
-        house(0.0, 0.0, json!({ "height": -1.0, "confidence": -1.0 })),
+        good,
         feature(
             "Polygon",
             json!([[degrees(0.0, 0.0), degrees(9.0, 0.0)]]),

@@ -238,7 +238,8 @@ pub(super) fn read<T>(
         let id = object.id.map(|id| id.as_str().map_or_else(|| id.to_string(), str::to_owned));
         let id = id.or_else(|| tags.get("@id"));
         let mut feature = Feature { tags, ..Feature::default() };
-        let is_bare = object.kind.is_some_and(|kind| kind != "Feature");
+        let is_bare =
+            object.geometry.is_none() && object.kind.is_some_and(|kind| kind != "Feature");
         let parsed = feature.parse_geometry(if is_bare { Some(json) } else { object.geometry });
         if feature.belongs_elsewhere(theme, id.as_deref()) {
             continue;
