@@ -5,6 +5,10 @@
 //! pointer into a [`Change`] of the document. After each change, `warnings` and `forecast` examine
 //! the level in the background. Nothing here draws an interface: `ui/editor` passes the pointer and
 //! the keys in, and shows the forms.
+//!
+//! Each entry has an id that never changes, and a step of the history holds the entries as they were. Each
+//! change builds a new blueprint, and the view remakes only the chunks whose revision differs. A save starts
+//! from the text that was opened, and rewrites with `toml_edit` only the values that differ.
 
 mod camera;
 mod clipboard;

@@ -1,4 +1,8 @@
 //! When the simulation's snapshots are taken, and how much memory they may have.
+//!
+//! Snapshots are 75 ticks apart for the last minute, and thin out with age, so resuming far back shows a
+//! progress bar. They share every tile of fire that has not changed. Those of a very large fire are thinned
+//! further, to keep its copies within 300 MB.
 
 use crate::rewind::{History, HistorySettings};
 use crate::sim::Simulation;

@@ -19,6 +19,10 @@
 //! | `sound` | All that is heard, and its captions |
 //! | `streaming` | Loads what the others need, inside one memory budget |
 //! | `maps`, `thumbnails`, `animation`, `lettering` | Pictures and letters that are made on the CPU, for the interface and for files |
+//!
+//! No effect that is seen keeps any state. Each is worked out from the frame, so it rewinds, seeks and replays
+//! with no warming up. The style is flat colour with sharp edges, under smooth light that is worked out for
+//! each vertex.
 
 mod actors;
 mod animation;

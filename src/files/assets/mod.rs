@@ -4,6 +4,9 @@
 //! overrides it. An [`AssetFolder`] finds and decodes them, and commands with no window use that
 //! directly. [`GameAssetPlugin`] connects it to Bevy's asset server, and reloads a file when it is
 //! saved.
+//!
+//! Saves are noticed by comparing the stamp of each file that the server has wanted, five times a second.
+//! Bevy's own watcher is not used, since it follows whole trees, and a scenario may lie in the home folder.
 
 mod folder;
 mod reader;

@@ -4,6 +4,9 @@
 //! the actions that are held or were just pressed. `controls.rs` accumulates those, with the
 //! mouse's motion, in [`Controls`] until the next tick takes them. A rendered frame may have no
 //! tick or several, and this way no press is lost or counted twice.
+//!
+//! `bevy_enhanced_input` says which actions are held. It sees only what is down as a frame begins, so presses
+//! come from Bevy's own `just_pressed`.
 
 mod actions;
 mod controls;

@@ -3,6 +3,8 @@
 //! `session.rs` runs one simulation tick, or one step of a rewind, in each `FixedUpdate`, and then
 //! interpolates between the last two frames for the view. `rewinding.rs` steers a rewind,
 //! `consent.rs` asks before a run gives up its medals, and `recording.rs` starts and ends sessions.
+//!
+//! So the frame rate changes neither play nor a rewind. Below four frames a second the game slows down.
 
 mod consent;
 mod recording;

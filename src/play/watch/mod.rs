@@ -4,6 +4,9 @@
 //! finds the fire's shortest way to the houses, and `detecting.rs` turns the differences into
 //! [`Alert`]s. It reads only frames, so it has no effect on the simulation. The interface calls the
 //! alerts out, marks them, and offers to go back to just before them.
+//!
+//! The objective of containing a fire uses the same search for a way, in `frame/reach.rs`. So what the player
+//! is told and what wins the mission agree.
 
 mod alert;
 mod detecting;

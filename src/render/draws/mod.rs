@@ -3,6 +3,13 @@
 //! Bevy's render phases draw whole meshes, in the order of their bins. Here a draw is a range of a
 //! mesh's indices, which is how a level of detail is chosen, and draws go from near to far so that
 //! hidden pixels fail the depth test. The list is emptied at the start of each frame.
+//!
+//! Within a stage, draws are sorted by material, then by mesh within each doubling of distance, and then by
+//! distance. Neighbours that share a mesh become one draw call.
+//!
+//! In a lane most houses show only as a sliver, and a software adapter pays for every pixel that fails the
+//! depth test. So a wall, a roof, a chunk's ground or a part of the sky is drawn with a scissor rectangle round
+//! what the occlusion buffer leaves of it.
 
 mod culling;
 mod list;

@@ -4,6 +4,11 @@
 //! edge collapse, lays the results out so that each level of detail is one range of the index
 //! buffer, and shares vertices between faces. A [`DynamicMesh`] skips all that, for shapes that change
 //! in every frame. Both have the vertex layout of `vertex.rs`. `textured.rs` is for meshes that an artist made.
+//!
+//! That layout is Tom Forsyth's sliding window. A draw uses the coarsest range that moves no point by more than
+//! a pixel. Each triangle takes its colour and normal from its first vertex, so it can share its other two
+//! corners, and a face keeps both as it shrinks. Firelight, haze, char and wetness use no normal, so they are
+//! smooth across a face.
 
 mod builder;
 mod dynamic;

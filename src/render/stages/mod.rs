@@ -5,6 +5,11 @@
 //! `plan` checks them and chooses the stages that run, with no GPU. `gpu` makes their pipelines and
 //! records their passes. `current.rs` swaps a new plan in only once all of it has been built, so a
 //! mistake in a saved file never blanks the screen.
+//!
+//! All the stages run as one system in Bevy's `Core3d` schedule, in place of its main passes. Stages that
+//! follow each other on the same targets share a render pass. Pipelines are built in the background, and the
+//! first frame after that draws once with each. So a driver that compiles on first use does not stall when
+//! something first comes into sight.
 
 mod current;
 mod gpu;

@@ -1,4 +1,6 @@
 //! A handcart with a barrel of water. Its two wheels roll and never skid, so it trails as a cart does.
+//!
+//! It is a body in the physics only while it is parked.
 
 use bevy::prelude::*;
 use serde::Serialize;

@@ -2,6 +2,11 @@
 //!
 //! What falls is first cut into pieces (`houses.rs`, `felling.rs`). Each piece sags, falls and comes to
 //! rest as rubble (`pieces.rs`), and cold rubble far from the player leaves the frame (`parking.rs`).
+//!
+//! A house falls as up to eight burning slabs. Within 200 m of the player, up to 96 slabs at once fall as rigid
+//! bodies, and the rest topple along a fixed arc. Either way a slab heats the cell at the end of that arc, so
+//! the fire does not depend on where the player is. The nearest 240 pieces of cold rubble stay in the frame. A
+//! level's own model has no slabs, and leaves only its ruin.
 
 mod felling;
 mod houses;

@@ -2,6 +2,11 @@
 //!
 //! The entity that was the player becomes the echo, with its id, its body and whatever it holds, and
 //! a copy goes on as the player. So the echo meets the world just as the player did.
+//!
+//! All of an echo's inputs come in with the input of the tick that makes it. So a rewind past that tick removes
+//! it, and recording, verifying and taking over need nothing more. The physics' origin follows the oldest echo,
+//! so that its floats are rounded as the player's were. That is why an echo must stay within 30 chunks of the
+//! player.
 
 use std::sync::Arc;
 

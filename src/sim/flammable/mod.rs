@@ -1,5 +1,8 @@
 //! Loose things that catch fire, burn away, or burst. The fire plugin burns only the ground, so this
 //! feature passes heat between it and the entities that stand on it.
+//!
+//! A burst throws props along a computed arc, outside the physics, so that they light the same ground whoever
+//! is near.
 
 mod burning;
 mod explosive;

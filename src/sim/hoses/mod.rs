@@ -1,4 +1,9 @@
 //! The hose of a well or a pump: a rope of masses that is dragged, caught, and burnt through.
+//!
+//! A hose takes eight rounds of the spring solver in a tick. In a violent test that leaves it 4% of a step from
+//! Newton's answer, where 200 rounds leave 0.004%. Its links are then capped at 3% of stretch. It meets the
+//! ground and upright boxes, but not props or rubble. A mass that would end in or beyond a wall goes back, so
+//! it cannot pass one.
 
 mod rope;
 mod walls;

@@ -3,6 +3,9 @@
 //! A villager strolls until fire comes near, and then runs for safe ground (`villagers.rs`). The player can
 //! give up to four of them orders (`orders.rs`), which they carry out as jobs (`crew.rs`). All find their way
 //! on a navigation grid by jump point search, and `walker.rs` moves them along the route.
+//!
+//! One frame cannot say where a foot came down some ticks ago, so each foothold is published. The view works
+//! out the hips, the lean and the two bones of each leg from those.
 
 mod crew;
 mod footsteps;

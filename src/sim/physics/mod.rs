@@ -5,6 +5,9 @@
 //!
 //! Rapier works in `f32`, so it has a floating origin at the corner of a chunk near the player. The origin
 //! moves inside the tick, as part of the simulation's state, because moving it changes later results.
+//!
+//! A snapshot clones Rapier's sets whole, caches included. Ground is in the physics only round the player,
+//! echoes and villagers, and props elsewhere are parked.
 
 mod bodies;
 mod context;

@@ -3,6 +3,15 @@
 //! This feature gives the plugin its fuel and its weather, and lights the scenario's fires. After each step,
 //! two trackers turn the tiles that changed into the frame's layers. On a landscape, `wildland.rs` also
 //! tells the plugin the day's conditions and where people are.
+//!
+//! The plugin's rule of heat cannot be tuned to give rates from 0.5 to 300 m a minute, or ellipses longer than
+//! 2.5 to 1. So on a landscape, arrival times say when wild fuel catches, and heat then burns it. Tools, props
+//! and health meet only the heat, and are the same on any ground. Frames carry the whole fire as arrival times
+//! in cells of 16 m, which the far land, far smoke and `--arrival` read.
+//!
+//! Where the player stands never changes the fire. A tile has cells of 1 m only for what lies on it or has been
+//! done to it. Near people a coarse tile is drawn with flames, but they are interpolated from its arrival
+//! times, and light nothing.
 
 mod arrival_tracker;
 mod burn_tracker;

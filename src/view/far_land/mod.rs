@@ -4,6 +4,10 @@
 //! larger one is coarser. `selection.rs` splits each tile that is too coarse for its distance, and streaming
 //! makes those that are wanted (`tile.rs`). A tile is drawn until its four quarters have arrived, so there is
 //! never a hole. `burn.rs` paints the fire over each tile's texture, and finds the flames that stand on it.
+//!
+//! Tiles are from 128 m to 33 km wide. The finest are made from real chunks, and the larger ones sample the
+//! landscape or the generator. Plants are billboards here, and houses are plain shapes. As the eye climbs from
+//! 50 m to 200 m, the range of the chunks shrinks to nothing and these tiles take over.
 
 mod buildings;
 mod burn;

@@ -4,6 +4,11 @@
 //! and stands upright sheets along the fire's front (`fronts.rs`) and on houses and trees (`sheets.rs`).
 //! `flames.wgsl` cuts moving tongues out of the sheets. Smaller flames, such as those on a burning
 //! crate, are particles.
+//!
+//! The sheets stand on two contours of the flames' height, traced on a grid of 2 m: the fire's outline and its
+//! fiercest part. Their tongues are waves in world coordinates, so neighbouring sheets join. Within 22 m,
+//! sheets give way to flames that face the eye, so that no cut edge shows. An ember that can start a fire has a
+//! trail, and lights the place where it will land. Sparks are only for show.
 
 mod drawing;
 mod embers;

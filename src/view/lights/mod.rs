@@ -4,6 +4,24 @@
 //! spherical harmonics. Small things gather their own light. The ground and buildings read a grid of
 //! probes, which is laid out here to follow the eye. The sun's shadows and the reflections are further
 //! cameras, which draw the scenery into textures.
+//!
+//! The shadow map of what stands still is kept between frames. When the eye, the sun or the world has changed,
+//! the next one is drawn over up to 24 frames. At `low`, each frame copies it and adds what moves; it is too
+//! coarse for a house's eaves to shadow its own walls. At `high`, a finer map of all that is near is drawn in
+//! every frame. With occlusion culling on, whatever stands wholly in the shadow of a house is left out of the
+//! maps.
+//!
+//! Each house and wall within 70 m blocks lights, so a fire behind a house does not light the lane in front of
+//! it. On leaves, grass and cloth the sun is a trilight, whose side and back colours are the light that gets
+//! through.
+//!
+//! For bounced light, each house within 60 m has a light on each wall and on the ground before each wall. Each
+//! of those shines with what the sun and the fires within 44 m throw on it. Instant radiosity usually puts its
+//! lights where rays land, which flickers. These stay in place, and only their brightness changes.
+//!
+//! Reflections, at `high`, come from a cube map that is drawn from the eye in every frame. Its parallax is
+//! corrected against a box that is fitted to the nearest walls. It holds no ground, sky or smoke, and the sky's
+//! gradient is used where it is clear.
 
 mod blockers;
 mod parallax_box;

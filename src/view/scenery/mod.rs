@@ -4,6 +4,10 @@
 //! can occlude. Plants are too many for that, and are a plain list of instances of four shared meshes.
 //! Every mesh is built from code, but for a level's own glTF models. Each frame, burnt houses are swapped
 //! for their ruins, and what has been felled is hidden.
+//!
+//! The occluders are the houses within 100 m, and one coarse sheet under the hills. Both lie inside every level
+//! of detail, so they never hide what would have shown. Each wall's trim is a mesh of its own, so that a house
+//! hides its own far side.
 
 mod chunks;
 mod drawing;

@@ -3,6 +3,10 @@
 //! There are two kinds. Continuous noises, such as the fire's roar, are made as they play (`noises.rs`), at
 //! the loudness that `ambience.rs` sets in each frame. Short clips, such as a footstep, are made once and
 //! streamed (`clips.rs`), and `events.rs` cues them. The sound device's thread mixes both (`mixer.rs`).
+//!
+//! On Linux the game speaks to PulseAudio or PipeWire through its socket, so it builds with no headers.
+//! Elsewhere, and with the feature `sound`, the same mixer is a source of Bevy's audio. A pause and a seek are
+//! silent.
 
 mod ambience;
 mod captions;

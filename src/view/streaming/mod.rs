@@ -3,6 +3,11 @@
 //! This is the game's use of [`crate::streaming`]. `source.rs` says how each thing is made, `requests.rs` asks
 //! in every frame for what is wanted and how urgently, and `delivery.rs` hands what has arrived to the
 //! feature that uses it, or takes back what has been evicted.
+//!
+//! A level's own model is baked into textured surfaces, which a session stores. They are loaded here by levels
+//! of detail and mips, made by the `gltf` feature's simplifier and mip chains. `StreamedScene` is not used for
+//! them: Bevy would draw its meshes outside the game's shadows, haze and char, and it depends on files that a
+//! session must outlive.
 
 mod delivery;
 mod requests;

@@ -4,6 +4,14 @@
 //! range. Every chunk is drawn with one shared grid, which the vertex shader displaces by the chunk's
 //! tile in an atlas. Two textures follow the eye and are painted over it: one of roads, stone, wheat and
 //! ponds, and one of fire, wetness and digging.
+//!
+//! The grid has three levels of detail, and a vertex has eight bytes of height and colour. Each level morphs
+//! into the next with distance, and has finished doing so wherever it meets a coarser chunk, so there are no
+//! cracks and no skirts. Roads and the like are cut out of a blurred texture by a threshold, which keeps their
+//! borders round and sharp at any distance. The ground's shader also draws puddles and ponds.
+//!
+//! Grass is one mesh of tufts for a square of 4 m, drawn once for each square in view. A distant square draws
+//! only its first few tufts, and draws them wider. A tuft takes its height, colour and light from the ground.
 
 mod burn_texture;
 mod chunks;

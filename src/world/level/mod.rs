@@ -5,6 +5,10 @@
 //! and each stroke is cut into `segments`. A [`Blueprint`] sorts all of these by the chunks that
 //! they touch. To make a chunk, it takes the natural ground, and `grading` applies that chunk's
 //! entries to it. `collision_groups` holds the level's rules for what collides with what.
+//!
+//! A thing is all integers and carries its own traits, so the simulation, the view and a session need nothing
+//! else to use it. One that overlaps several chunks is listed in each, and owned by the chunk that holds its
+//! centre.
 
 mod blueprint;
 mod catalogue;
