@@ -10,6 +10,7 @@
 
 mod extent;
 mod layers;
+mod map_marks;
 mod mission;
 mod pipeline;
 mod projection;
@@ -22,6 +23,7 @@ mod tests;
 mod unit;
 mod vectors;
 
+pub use self::map_marks::map_marks;
 pub use self::pipeline::{Imported, SCENARIO_FILE, import};
 pub use self::request::{Request, Square};
 pub use self::unit::Unit;

@@ -5,6 +5,7 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use super::layers::Layers;
+use super::map_marks::map_marks;
 use super::request::Request;
 use super::starter_scenario::{LANDSCAPE_FILE, starter_scenario, text_of};
 use super::vectors::Town;
@@ -62,7 +63,13 @@ pub fn import(request: &Request, mut progress: impl FnMut(f32)) -> Result<Import
     }
     let corners = [-metres / 2.0, metres / 2.0];
     let (sheet, mut map) = (
-        MapSheet { scenario, blueprint: &scenario.blueprint(), corners, odds: None }.draw(),
+        MapSheet {
+            marks: map_marks(scenario),
+            blueprint: &scenario.blueprint(),
+            corners,
+            odds: None,
+        }
+        .draw(),
         Cursor::new(Vec::new()),
     );
     sheet

@@ -11,6 +11,7 @@ use super::grid_file::GridFile;
 use super::picture::{check_picture_path, save_png};
 use super::seal::Seal;
 use crate::files::BadInput;
+use crate::import::map_marks;
 use crate::odds::{DISCLAIMER, Odds, Study, Tally};
 use crate::platform::storage::write_atomically;
 use crate::sim::Scenario;
@@ -133,7 +134,8 @@ impl OddsFolder<'_> {
         let corners = [(shown[0] - MARGIN_METRES).max(-edge), (shown[1] + MARGIN_METRES).min(edge)];
         let caption = format!("Chance of burning within {hours} h, in {} fires", odds.fires);
         save_png(
-            &MapSheet { scenario: level, blueprint, corners, odds: Some((odds, caption)) }.draw(),
+            &MapSheet { marks: map_marks(level), blueprint, corners, odds: Some((odds, caption)) }
+                .draw(),
             &picture,
         )
     }

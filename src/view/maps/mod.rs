@@ -23,4 +23,4 @@ pub use self::ground::{MapArea, ground_picture};
 pub use self::isochrones::{Isochrone, isochrones};
 pub use self::overview::Overview;
 pub use self::relief::SampleGrid;
-pub use self::sheet::{MapSheet, scale_bar};
+pub use self::sheet::{LevelMarks, MapSheet, scale_bar};

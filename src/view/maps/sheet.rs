@@ -9,10 +9,9 @@ use super::colors::{HOUSE, chance_color};
 use super::ground::{BEYOND, MapArea, ground_picture};
 use crate::odds::{DISCLAIMER, Odds};
 use crate::render::Rgb;
-use crate::sim::Scenario;
 use crate::view::scene::palette;
 use crate::world::map::cells;
-use crate::world::{Blueprint, Cover, Placed};
+use crate::world::{Blueprint, Cover, Placed, Stroke};
 
 const MAP_PIXELS: u32 = 1024;
 /// A narrow map is centred in this width, which the footer needs.
@@ -26,9 +25,20 @@ const FIRE: Rgb = [255, 70, 30];
 const START: Rgb = [90, 230, 255];
 const ROAD: Rgb = [226, 200, 160];
 
+/// What a sheet shows of a level, besides its land and its houses.
+pub struct LevelMarks<'a> {
+    pub strokes: Vec<(Cover, &'a Stroke)>,
+    /// The two ends of each line of fire.
+    pub fires: Vec<[DVec2; 2]>,
+    pub start: DVec2,
+    pub wind_metres_per_second: f64,
+    /// Where the wind blows toward, from true north.
+    pub wind_degrees: f64,
+}
+
 /// What a sheet shows.
 pub struct MapSheet<'a> {
-    pub scenario: &'a Scenario,
+    pub marks: LevelMarks<'a>,
     pub blueprint: &'a Blueprint,
     /// The north-west and south-east corners.
     pub corners: [DVec2; 2],
@@ -124,7 +134,7 @@ impl MapSheet<'_> {
         let mut canvas = Canvas::new(image);
         let point = |place: DVec2| ((place - area.north_west) / area.metres_per_pixel).as_vec2();
         let pixels = |metres: f64| (metres / area.metres_per_pixel) as f32;
-        for (cover, stroke) in self.scenario.world.painted_strokes() {
+        for (cover, stroke) in &self.marks.strokes {
             let points: Vec<Vec2> = stroke.line().map(point).collect();
             canvas.line(&points, pixels(stroke.width.0).max(1.1), cover.stroke_color());
         }
@@ -138,12 +148,11 @@ impl MapSheet<'_> {
             };
             canvas.fill(self.blueprint.houses().flat_map(shapes), color);
         }
-        for ends in self.scenario.wildfire.fire.iter().map(|fire| fire.ends().map(point)) {
+        for ends in self.marks.fires.iter().map(|ends| ends.map(point)) {
             canvas.line(&ends, 3.0, FIRE);
             mark_fire(&mut canvas, ends[0].midpoint(ends[1]));
         }
-        let start = self.scenario.player.start;
-        mark_start(&mut canvas, point(DVec2::new(start.x.0, start.z.0)));
+        mark_start(&mut canvas, point(self.marks.start));
         canvas
     }
 
@@ -157,12 +166,12 @@ impl MapSheet<'_> {
 
         let (north, right) = (self.blueprint.north_degrees(), size.x as f32 - MARGIN);
         draw_arrow(&mut canvas, vec2(right - 26.0, 36.0), north, "North");
-        if let Some(wind) = self.scenario.weather.wind.first().filter(|wind| wind.speed.0 > 0.0) {
+        if self.marks.wind_metres_per_second > 0.0 {
             draw_arrow(
                 &mut canvas,
                 vec2(MARGIN + 50.0, 36.0),
-                north + wind.toward.0,
-                &format!("Wind {:.0} m/s", wind.speed.0),
+                north + self.marks.wind_degrees,
+                &format!("Wind {:.0} m/s", self.marks.wind_metres_per_second),
             );
         }
         let row = |number: f32| vec2(MARGIN, size.y as f32 + 30.0 + 32.0 * number);
