@@ -69,7 +69,10 @@ impl Desktop {
         let game =
             game.stderr(std::fs::File::create(home.path("log.txt")).unwrap()).spawn().unwrap();
         let desktop = Self { server, display, widget_list, game };
-        until("the window is drawn", || ember_pixels(home, [0, 0, 960, 540]) > 30);
+        // A replay may have none of the interface's orange.
+        until("the window is drawn", || {
+            ember_pixels(home, [0, 0, 960, 540]) > 30 || desktop.shows("Free camera")
+        });
         // There is no window manager to give it the keyboard.
         desktop.input("search --name Backburn windowfocus");
         desktop

@@ -237,6 +237,7 @@ fn orders_are_drawn_while_time_stands_still_and_are_given_only_when_sent() {
     desktop.press("Send");
     until("time goes on", || ticks() != held);
     desktop.input("key m");
+    until("the view from the air closes", || !desktop.shows("Follow the fire"));
     quit_by_the_menu(&mut desktop);
     let recording = backburn::internals::read_session(&home.path("a"), |_, _| {}).unwrap();
     assert!(

@@ -100,7 +100,6 @@ pub(super) fn show(
                 replay.free_camera =
                     replay.free_camera.is_none().then(|| over_the_shoulder(view.eye));
             }
-            gif_buttons(ui, &mut commands, &replay, &mut gif_start);
             let button = egui::Button::new("Take over here");
             let obstacle = replay.recording.header.other_rules();
             let button = ui.add_enabled(obstacle.is_none(), button);
@@ -110,6 +109,9 @@ pub(super) fn show(
                 commands.queue(playing::take_over);
             }
         });
-        note(ui, replay.free_camera.map_or("", |_| FLYING).to_owned() + &names.fill(KEYS));
+        ui.horizontal_wrapped(|ui| {
+            gif_buttons(ui, &mut commands, &replay, &mut gif_start);
+            note(ui, replay.free_camera.map_or("", |_| FLYING).to_owned() + &names.fill(KEYS));
+        });
     });
 }
