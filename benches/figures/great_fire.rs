@@ -32,5 +32,7 @@ pub fn run() {
         "the mountain's busiest ten seconds, over the village's",
         [busiest(&mountain), busiest(&village)],
     );
+    let milliseconds = Vec::from_iter(mountain.iter().map(|tick| format!("{:.2}", tick * 1e3)));
+    println!("  its tick in each ten seconds, in ms: {}", milliseconds.join(" "));
     ratio("its mean tick, over the village's", [mean(&mountain), mean(&village)]);
 }
