@@ -66,12 +66,6 @@ fn a_level_that_is_won_in_the_editor_is_packed_and_earns_a_friend_a_medal() {
         std::fs::read_to_string(friend.path("backburn/progress.toml"))
             .is_ok_and(|text| text.contains("missions.level-"))
     });
-    // It is saved just after the medal, and dropping the desktop kills the game.
-    until("the best run is kept", || {
-        let mut files =
-            std::fs::read_dir(friend.path("backburn/best")).into_iter().flatten().flatten();
-        files.any(|file| file.file_name().to_string_lossy().ends_with(".backburn"))
-    });
     drop(desktop);
 
     ["vale.bblevel", "Xvfb_screen0"]

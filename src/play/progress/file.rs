@@ -3,6 +3,10 @@
 //! Medals are never lost. A best belongs to the rules that it was played under, because other rules
 //! may make its score easier or out of reach. So each version of the rules has its own best runs
 //! and ghosts, and those of earlier versions stay as they are.
+//!
+//! A best run is in two files, its session and `progress.toml`, which cannot be replaced at one moment.
+//! So each run's session has a name of its own, and is written first. The session that it beats is removed
+//! last. Wherever the game is stopped, the score that is on the disk has its ghost.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -146,19 +150,20 @@ impl Progress {
         let day = if run.slot == Slot::Day { "-day" } else { "" };
         let name = match run.rules {
             FIRST_RULES => format!("{mission}{day}"),
-            rules => format!("{mission}{day}-rules-{rules}"),
+            rules => format!("{mission}{day}-rules-{rules}-seed-{}-score-{}", run.seed, run.score),
         };
         let path = self.folder.as_ref()?.join("best").join(name);
         Some(path.with_extension(folders::SESSION_EXTENSION))
     }
 
-    /// Adds a win, and saves the file. Returns whether `run` is now the best of its slot, and
-    /// whether saving worked. The win is remembered even if it could not be saved.
+    /// Adds a win, and saves the file. `save_session` is called if `run` is now the best of its slot.
+    /// Returns whether it is, and whether saving worked. The win is remembered even if it could not be saved.
     pub(super) fn add(
         &mut self,
         mission: &str,
         medals: &[Medal],
         run: Option<Run>,
+        save_session: impl FnOnce(&Path) -> Result<(), BadInput>,
     ) -> (bool, Result<(), BadInput>) {
         let path = self.folder.as_ref().map(|folder| folder.join(Self::FILE));
         // Another game may have saved since this one began.
@@ -170,9 +175,19 @@ impl Progress {
         }
         let record = self.contents.missions.entry(mission.into()).or_default();
         record.medals.extend(medals);
-        let is_best = run.is_some_and(|run| record.add(run));
+        let before = record.runs.clone();
+        let best = run.filter(|run| record.add(*run));
+        let beaten = before.into_iter().find(|run| !record.runs.contains(run));
         self.contents.version = VERSION;
-        (is_best, stored.and_then(|_| path.map_or(Ok(()), |path| self.save(&path))))
+
+        let [session, beaten] = [best, beaten].map(|run| self.session(mission, run?));
+        let session_saved = session.as_deref().map_or(Ok(()), save_session);
+        let saved =
+            stored.and_then(|_| path.map_or(Ok(()), |path| self.save(&path))).and(session_saved);
+        if let Some(beaten) = beaten.filter(|_| saved.is_ok()) {
+            storage::remove_file(&beaten).ok();
+        }
+        (best.is_some(), saved)
     }
 
     fn save(&self, path: &Path) -> Result<(), BadInput> {
@@ -198,8 +213,12 @@ mod tests {
         }
     }
 
+    fn save_session(path: &Path) -> Result<(), BadInput> {
+        write_atomically(path, b"a session").map_err(|error| BadInput::new(path.display(), error))
+    }
+
     fn win(progress: &mut Progress, medal: Medal, seed: u64, score: u64) -> bool {
-        let (is_best, saved) = progress.add("farm", &[medal], run(seed, score));
+        let (is_best, saved) = progress.add("farm", &[medal], run(seed, score), save_session);
         saved.map(|()| is_best).unwrap()
     }
 
@@ -232,13 +251,44 @@ mod tests {
         read_only.set_readonly(true);
         std::fs::set_permissions(&file, read_only).unwrap();
 
-        let (is_best, saved) = progress.add("farm", &[Medal::Land], run(1, 900));
+        let (is_best, saved) = progress.add("farm", &[Medal::Land], run(1, 900), save_session);
         assert!(is_best && saved.unwrap_err().to_string().contains("progress was not saved"));
         assert_eq!(stored(), before);
         std::fs::set_permissions(&file, usual).unwrap();
         assert!(!win(&mut progress, Medal::Rain, 1, 600));
         assert_eq!(stored().medals, [Medal::Rain, Medal::Land].into());
         assert_eq!(stored().on_seed(1), Some((Slot::Usual, 900)));
+    }
+
+    #[test]
+    fn the_stored_score_has_its_ghost_at_every_moment_and_a_beaten_ghost_is_removed() {
+        let folder = tempfile::tempdir().unwrap();
+        let stored_score_with_a_ghost = || {
+            let stored = Progress::open(folder.path().into()).0;
+            let best = stored.of("farm").runs[0];
+            stored.session("farm", best).unwrap().is_file().then_some(best.score)
+        };
+        let mut progress = Progress::open(folder.path().into()).0;
+        win(&mut progress, Medal::Rain, 1, 500);
+        let (_, saved) = progress.add("farm", &[], run(1, 900), |path| {
+            assert!(!path.exists());
+            save_session(path).map(|()| assert_eq!(stored_score_with_a_ghost(), Some(500)))
+        });
+        assert_eq!((saved, stored_score_with_a_ghost()), (Ok(()), Some(900)));
+        assert_eq!(folder.path().join("best").read_dir().unwrap().count(), 1);
+    }
+
+    #[test]
+    fn damaged_progress_files_never_panic() {
+        let first = include_str!("../../../tests/fixtures/progress-1/progress.toml");
+        let second = "version = 2\n[missions.farm]\nmedals = ['rain']
+            runs = [{ rules = 3, slot = 'day', seed = 20270101, score = 9 }]";
+        crate::fuzzing::fuzz(&[first, second], |bytes| {
+            let Ok(contents) = read(crate::fuzzing::in_file(bytes).path()) else { return false };
+            let written = crate::fuzzing::in_file(toml::to_string(&contents).unwrap().as_bytes());
+            assert_eq!(read(written.path()), Ok(contents));
+            true
+        });
     }
 
     #[test]
@@ -253,7 +303,7 @@ mod tests {
             std::fs::write(&path, text).unwrap();
             let (mut after, warning) = Progress::open(folder.path().into());
             assert!(warning.unwrap().contains(cause) && win(&mut after, Medal::Rain, 1, 5));
-            assert!(before.add("farm", &[], None).1.is_err());
+            assert!(before.add("farm", &[], None, save_session).1.is_err());
             assert_eq!(std::fs::read_to_string(path).unwrap(), text);
         }
     }

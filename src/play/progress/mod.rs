@@ -68,11 +68,9 @@ fn record_result(
         let run =
             slot.map(|slot| Run { rules: RULES_VERSION, slot, seed, score: status.mission.score });
         let saved;
-        (is_best, saved) = progress.add(&name, &medals, run);
+        (is_best, saved) =
+            progress.add(&name, &medals, run, |path| playing.live.recording.save(path));
         notices.report(saved);
-        if let Some(path) = run.filter(|_| is_best).and_then(|run| progress.session(&name, run)) {
-            notices.report(playing.live.recording.save(&path));
-        }
     }
     let mut marks = playing.live.recording.track.marks().iter();
     let end = marks.rfind(|mark| matches!(mark.kind, MarkKind::Won | MarkKind::Lost));
