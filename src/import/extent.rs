@@ -20,6 +20,8 @@ const TRUE_SCALE_SHARE: f64 = 0.002;
 /// A grid is replaced if its cells' corners are further than this from right angles. LANDFIRE's are
 /// within 1 degree.
 const MAX_SKEW_DEGREES: f64 = 3.0;
+/// A replacement may have this many times the cells. Otherwise a file of a few bytes could ask for gigabytes.
+const MAX_GROWTH: f64 = 1000.0;
 /// The user gets a note if cells change in size by more than this share from the centre to an edge.
 const NOTED_STRETCH_SHARE: f64 = 0.02;
 /// A line across the grid, which a projection curves, is sampled at this many points.
@@ -229,6 +231,11 @@ impl Extent {
         }
         let cell = DVec2::splat(cell.min_element());
         let size = ((most - least) / cell).round().max(DVec2::ONE);
+        if square.is_none() && size.element_product() > MAX_GROWTH * self.grid.cells() as f64 {
+            return Err(format!(
+                "it is so slanted or narrow that square cells over it would be nearly all empty; check its georeferencing, or {TAKE_A_PART}"
+            ));
+        }
         Ok(Self { grid: Grid::upright(size, dvec2(least.x, most.y), cell)?, system: utm, unit })
     }
 

@@ -21,19 +21,27 @@ pub(super) fn find(grid: &Path, ends: &[&str]) -> Option<PathBuf> {
     let ends = ends.iter().flat_map(|end| [end.to_lowercase(), end.to_uppercase()]);
     let mut names =
         ends.flat_map(|end| [grid.with_added_extension(&end), grid.with_extension(&end)]);
-    names.find(|name| {
-        name != grid && name.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
-    })
+    names.find(|name| name != grid && name.is_file())
+}
+
+fn is_empty(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.len() == 0)
 }
 
 fn read<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, String>) -> Result<T, BadInput> {
+    if is_empty(path) {
+        return Err(BadInput::in_file(path, format!("the file is empty; {NEXT_STEP}")));
+    }
     let text = text::decode(&read_bytes(path, MAX_BYTES)?).ok_or(text::NOT_TEXT.into());
     let parsed = text.and_then(|text| parse(&text));
     parsed.map_err(|cause| BadInput::in_file(path, format!("{cause}; {NEXT_STEP}")))
 }
 
 pub(super) fn projection(grid: &Path) -> Result<SpatialReference, BadInput> {
-    let Some(path) = find(grid, &["prj"]) else { return Ok(SpatialReference::default()) };
+    // An empty `.prj` names no projection, and the import says so.
+    let Some(path) = find(grid, &["prj"]).filter(|path| !is_empty(path)) else {
+        return Ok(SpatialReference::default());
+    };
     let reference = read(&path, |text| Ok(read_prj(text)))?;
     let error = reference.error.map(|error| format!("in {}, {error}", path.display()));
     Ok(SpatialReference { error, ..reference })

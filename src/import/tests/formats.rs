@@ -220,6 +220,8 @@ fn a_plain_tiff_is_placed_by_the_files_beside_it() {
     assert_refused(&request, "it is a plain TIFF");
     folder.file("land.tfw", "10\r\n0\r\n0\r\n-10\r\n500005\r\n");
     assert_refused(&request, "land.tfw: a world file has six numbers");
+    folder.file("land.tfw", "9 0.2 95041.2 9501 9 85");
+    assert_refused(&request, "so slanted or narrow");
     folder.file("land.tfw", "10\r\n0\r\n0\r\n-10\r\n500005,0\r\n4199995\r\n");
     folder.file("land.prj", esri_utm(11));
     assert_eq!(placing(), ([500_000.0, 4_200_000.0], [10.0; 2], Some(esri_utm(11))));
@@ -227,6 +229,16 @@ fn a_plain_tiff_is_placed_by_the_files_beside_it() {
         format!("<SRS>{}</SRS><GeoTransform>4e5, 5, 0, 9, 0, -5</GeoTransform>", esri_utm(12));
     folder.file("land.aux.xml", format!("<PAMDataset>{placed}</PAMDataset>"));
     assert_eq!(placing(), ([400_000.0, 9.0], [5.0; 2], Some(esri_utm(12))));
+}
+
+#[test]
+fn an_empty_file_beside_a_grid_is_named_since_its_scale_or_its_place_would_be_lost() {
+    let plain = hill().without(&[SCALE, TIE_POINT]);
+    for (name, grid) in [("land.aux.xml", hill()), ("land.tfw", plain), ("land.msk", hill())] {
+        let folder = TestFolder::new();
+        folder.file(name, "");
+        assert_refused(&folder.request(grid.bytes()), name);
+    }
 }
 
 #[test]

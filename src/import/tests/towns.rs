@@ -5,7 +5,8 @@ use std::sync::Arc;
 use bevy::math::{DVec2, dvec2};
 use serde_json::{Value, json};
 
-use super::fixtures::{TestFolder, esri_utm};
+use super::fixtures::{TestFolder, esri_utm, read};
+use crate::import::vectors::Town;
 use crate::import::{Imported, Request, import};
 use crate::odds::{Odds, Study, Uncertainty};
 use crate::sim::Scenario;
@@ -63,6 +64,43 @@ fn open(Imported { scenario, .. }: &Imported) -> Scenario {
         Arc::clone(Catalogue::bundled()),
     )
     .unwrap()
+}
+
+#[test]
+fn damaged_geojson_files_never_panic() {
+    let line = json!([degrees(-90.0, 0.0), degrees(40.0, 60.0), degrees(4000.0, 0.0)]);
+    let lake = [200.0, 60.0].map(|half| ring(dvec2(900.0, 0.0), DVec2::splat(half), 0.0));
+    let features = [
+        house(
+            0.0,
+            0.0,
+            json!({ "building": "yes", "name": "Mill", "height": "26 ft", "building:levels": 2 }),
+        ),
+        feature(
+            "LineString",
+            line.clone(),
+            json!({ "highway": "primary", "width": "7", "lanes": "2" }),
+        ),
+        feature("MultiLineString", json!([line]), json!({ "waterway": "river", "@id": "way/7" })),
+        feature("MultiPolygon", json!([lake]), json!({ "natural": "water" })),
+    ];
+    let one_to_a_line = features.each_ref().map(Value::to_string).join("\n");
+    crate::fuzzing::fuzz(&[collection(features), one_to_a_line], |bytes| {
+        let folder = TestFolder::new();
+        folder.file("land.prj", esri_utm(11));
+        let town = Some(folder.file("town.geojson", bytes));
+        let grid = format!(
+            "ncols 10\nnrows 10\nxllcorner 498500\nyllcorner 5168500\ncellsize 300\n{}",
+            "900 ".repeat(100)
+        );
+        let request = Request {
+            buildings: town.clone(),
+            roads: town.clone(),
+            water: town,
+            ..folder.request(grid)
+        };
+        Town::read(&request, &mut read(&request).unwrap().0, &mut Vec::new()).is_ok()
+    });
 }
 
 #[test]
