@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use bevy::math::{DVec3, UVec2};
 use clap::error::ErrorKind;
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
 
 use super::import_arguments::ImportArguments;
 use super::odds_arguments::OddsArguments;
@@ -22,14 +22,36 @@ Examples:
   backburn                                     play
   backburn play --scenario sandbox --seed 7    play with fire, and no goal
   backburn edit hamlet.toml                    make a level
+  backburn import hills.tif --out hills        make one from a survey of real land
   backburn missions                            list the missions
   backburn replay demo:fronts                  watch one being won
   backburn run demo --record demo.backburn     play a script with no window
   backburn verify demo.backburn --json         check that it simulates the same
   backburn shot demo --at 48 --out fire.png    draw one frame
 
-`demo:NAME` in place of a script or session names one that wins a mission. `demo` is the village's first.
-Exit status: 0 fine, 1 a replay diverged, 2 bad input or a file not written, 3 recorded under other rules.";
+`backburn COMMAND --help` lists that command's options.
+In place of a script or a session, `demo:NAME` is a script that wins that mission, and `demo` is a plain win of `village`.
+
+Exit status:
+  0  success
+  1  `verify` found a difference
+  2  the input was bad, or a file could not be written in full
+  3  the session was recorded under other rules, so it can be watched and not verified";
+
+/// The shared options that each command's help lists. Every command accepts them all.
+const SHARED_OPTIONS: [(&str, &str); 11] = [
+    ("play", "scenario seed origin disable record size quality budget_mb threads assets"),
+    ("missions", "assets json"),
+    ("edit", "origin disable record size quality budget_mb threads assets json"),
+    ("import", "json"),
+    ("odds", "seed threads assets json"),
+    ("pack", "seed assets json"),
+    ("replay", "origin disable size quality budget_mb threads assets json"),
+    ("run", "scenario seed origin disable record threads assets json"),
+    ("verify", "scenario origin threads json"),
+    ("info", "json"),
+    ("shot", "origin disable size quality budget_mb threads assets json"),
+];
 
 /// Hold a village against a wildfire with water, a shovel, a torch, and the power to rewind time.
 #[derive(Parser)]
@@ -53,18 +75,20 @@ pub(super) enum Command {
     Missions,
     /// Open a level in the editor, or start a new one
     Edit {
+        /// The level's file, which is created when you first save it
         #[arg(value_name = "FILE.toml")]
         level: PathBuf,
         /// Time an edit and the start of play offscreen, and report figures. Nothing is saved.
         #[arg(long)]
         timedemo: bool,
     },
-    /// Bake a real landscape, and write a scenario and a map for it
+    /// Make a level from a survey of real land: DIR/scenario.toml, its landscape and a map
     Import(ImportArguments),
     /// Run many fires on a landscape, and write the chance that each place burns
     Odds(OddsArguments),
     /// Put a level, its models and land, and a run that wins it into one file to share
     Pack {
+        /// The level's file, which needs a goal and a briefing
         #[arg(value_name = "SCENARIO")]
         level: String,
         /// A session in which the level, as it is now, is won
@@ -76,6 +100,7 @@ pub(super) enum Command {
     },
     /// Play a session back, with a timeline
     Replay {
+        /// A recorded session, a packed level, or `demo:NAME`
         session: PathBuf,
         /// Draw 10 frames for each recorded second offscreen, as fast as possible, and report figures
         #[arg(long)]
@@ -86,6 +111,7 @@ pub(super) enum Command {
     },
     /// Play a script with no window or GPU
     Run {
+        /// A text file of commands such as `walk 3`, or `demo:NAME`
         script: PathBuf,
         /// Draw the whole burn from above
         #[arg(long, value_name = "FILE.png")]
@@ -97,21 +123,28 @@ pub(super) enum Command {
         #[arg(long, value_name = "FILE.asc|FILE.tif")]
         flames: Option<PathBuf>,
     },
-    /// Simulate a session's inputs again and check every tick
-    Verify { session: PathBuf },
+    /// Simulate a session's inputs again, to prove its score or find the first tick that differs
+    Verify {
+        /// A recorded session, or a packed level
+        session: PathBuf,
+    },
     /// Say what a session holds
-    Info { session: PathBuf },
+    Info {
+        /// A recorded session, or a packed level
+        session: PathBuf,
+    },
     /// Draw one frame of a session offscreen, or a stretch of it as an animated GIF
     Shot(ShotArguments),
 }
 
 #[derive(Args)]
 pub(super) struct ShotArguments {
+    /// A recorded session, a packed level, or `demo:NAME`
     pub session: PathBuf,
     /// The moment to draw
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
     pub at: f64,
-    /// Draw an animated GIF that ends at this moment
+    /// Draw an animated GIF that ends at this moment, up to 20 seconds later
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = seconds)]
     pub until: Option<f64>,
     /// Where to save the picture
@@ -126,39 +159,40 @@ pub(super) struct ShotArguments {
 }
 
 #[derive(Args, Clone, Default)]
-#[command(next_help_heading = "Options, where they apply")]
+#[command(next_help_heading = "Shared options")]
 pub(super) struct Options {
-    /// A mission, `sandbox`, `tutorial`, a TOML file, or a packed level
+    /// A mission (`village` unless given), `sandbox`, `tutorial`, a TOML file, or a packed level.
+    /// For a file that has the name of a mission, write ./NAME
     #[arg(long, global = true, value_name = "NAME|FILE")]
     pub scenario: Option<String>,
-    /// Which world to make; in most missions, which wind and fires
+    /// The seed that the world is made from. In most missions it changes only the wind and the fires
     #[arg(long, global = true, value_name = "N", allow_negative_numbers = true)]
     pub seed: Option<u64>,
-    /// Set the same world down elsewhere, in metres
+    /// Move the whole world this many metres from zero, to try fixed-point positions
     #[arg(long, global = true, value_name = "X,Z", allow_hyphen_values = true, value_parser = origin)]
     pub origin: Option<Origin>,
     /// Switch plugins off: fixed-point, reversible-rng, fire, sh-lighting, streaming, occlusion
     #[arg(long, global = true, value_name = "A,B", value_delimiter = ',', value_parser = Switch::parse)]
     pub disable: Vec<Switch>,
-    /// Save the session here; an existing file is never overwritten
+    /// Save the session here. An existing file is refused, and later sessions of one game are numbered
     #[arg(long, global = true, value_name = "FILE")]
     pub record: Option<PathBuf>,
-    /// The size of the window or picture
+    /// The size of the window or picture, from 16 to 8192 pixels a side
     #[arg(long, global = true, value_name = "WxH", value_parser = size)]
     pub size: Option<UVec2>,
-    /// `low` or `high`; without it, `low` on a software adapter
+    /// The graphics quality. Without it, `low` on a software adapter and `high` on a GPU; a window then adapts
     #[arg(long, global = true, value_name = "low|high", value_parser = quality)]
     pub quality: Option<Quality>,
-    /// The memory that streaming may use
+    /// The megabytes that streaming may use [default: 64]
     #[arg(long, global = true, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u64).range(1..=65_536))]
     pub budget_mb: Option<u64>,
-    /// The threads to work on
+    /// The number of threads to work on [default: one for each core]
     #[arg(long, global = true, value_name = "N", allow_negative_numbers = true, value_parser = value_parser!(u16).range(1..=256))]
     pub threads: Option<u16>,
-    /// A folder whose files stand in for the bundled assets
+    /// A folder whose files replace the bundled assets of the same names
     #[arg(long, global = true, value_name = "DIR", value_parser = folder)]
     assets: Option<PathBuf>,
-    /// Print one JSON object on standard output
+    /// Print the result as one JSON object on standard output. Messages go to standard error
     #[arg(long, global = true)]
     pub json: bool,
 }
@@ -200,9 +234,22 @@ fn folder(word: &str) -> Result<PathBuf, String> {
 }
 
 impl Arguments {
+    /// The parser, in which each command's help leaves out the shared options that it has no use for.
+    fn parser() -> clap::Command {
+        let shared = Vec::from_iter(Self::command().get_arguments().cloned());
+        SHARED_OPTIONS.into_iter().fold(Self::command(), |parser, (name, used)| {
+            let unused =
+                shared.iter().filter(|option| !used.split(' ').any(|id| option.get_id() == id));
+            parser.mut_subcommand(name, |command| {
+                command.args(unused.map(|option| option.clone().hide(true)))
+            })
+        })
+    }
+
     /// `None` when help or the version was all that was asked for.
     pub fn read() -> Result<Option<Self>, BadInput> {
-        let error = match Self::try_parse_from(process::arguments()) {
+        let matches = Self::parser().try_get_matches_from(process::arguments());
+        let error = match matches.and_then(|matches| Self::from_arg_matches(&matches)) {
             Ok(arguments) => return Ok(Some(arguments)),
             Err(error) => error,
         };
@@ -228,5 +275,25 @@ impl Options {
         let script = script.map(Path::to_owned);
         let (origin, disabled) = (self.origin.unwrap_or_default(), self.disable.clone());
         LaunchOptions { scenario, script, seed: self.seed, origin, disabled }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_commands_help_lists_only_its_own_options_and_it_accepts_the_others_anywhere() {
+        let parse = |words: &str| Arguments::parser().try_get_matches_from(words.split(' '));
+        let help = parse("backburn import --help").unwrap_err().to_string();
+        assert!(
+            help.contains("--fuel") && help.contains("--json") && !help.contains("--quality"),
+            "{help}"
+        );
+        for words in ["backburn --seed 7 info a", "backburn info a --seed 7"] {
+            let arguments = Arguments::from_arg_matches(&parse(words).unwrap()).unwrap();
+            assert_eq!(arguments.options.seed, Some(7));
+        }
+        assert_eq!(Arguments::command().get_subcommands().count(), SHARED_OPTIONS.len());
     }
 }

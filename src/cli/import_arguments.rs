@@ -9,9 +9,9 @@ use crate::import::{Request, Square, Unit};
 
 #[derive(Args)]
 pub(super) struct ImportArguments {
-    /// A GeoTIFF, an Esri ASCII grid or an LCP file
+    /// The heights of the ground: a GeoTIFF, an Esri ASCII grid or a FARSITE LCP file
     elevation: PathBuf,
-    /// The codes of fuel models; an LCP or a file of several bands may have its own
+    /// A grid of fuel model codes, such as LANDFIRE's FBFM40. An LCP or a file of several bands has its own
     #[arg(long, value_name = "FILE")]
     fuel: Option<PathBuf>,
     /// A CSV, or lines such as `14 = 102`, for fuel codes that are not standard
@@ -29,13 +29,13 @@ pub(super) struct ImportArguments {
     /// The unit of the grid, where the file does not say or is wrong
     #[arg(long, value_name = "metres|feet|degrees", value_parser = Unit::parse)]
     cells: Option<Unit>,
-    /// The same for its heights
+    /// The unit of its heights, where the file does not say or is wrong
     #[arg(long, value_name = "metres|feet", value_parser = Unit::parse)]
     heights: Option<Unit>,
     /// Take only a square round this longitude and latitude
     #[arg(long, value_name = "LON,LAT", requires = "km", allow_hyphen_values = true, value_parser = Square::parse_middle)]
     around: Option<DVec2>,
-    /// The side of that square
+    /// The side of that square, in kilometres
     #[arg(long, value_name = "N", requires = "around", allow_negative_numbers = true, value_parser = Square::parse_side)]
     km: Option<f64>,
     /// The folder to write to; nothing in it is overwritten

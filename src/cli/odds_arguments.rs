@@ -21,7 +21,7 @@ pub(super) struct OddsArguments {
     /// The most by which each fire's wind turns from the level's, either way
     #[arg(long, value_name = "DEGREES", default_value_t = Uncertainty::USUAL.wind_degrees, allow_negative_numbers = true, value_parser = |word: &str| text::number(word, 0.0, 180.0))]
     wind_degrees: f64,
-    /// The most by which it is faster or slower
+    /// The most by which each fire's wind is faster or slower than the level's
     #[arg(long, value_name = "PERCENT", default_value_t = Uncertainty::USUAL.wind_percent, allow_negative_numbers = true, value_parser = |word: &str| text::number(word, 0.0, 100.0))]
     wind_percent: f64,
     /// The most by which each fire starts east or west, and north or south, of the level's own

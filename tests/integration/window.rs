@@ -37,7 +37,8 @@ fn hold(desktop: &Desktop, home: &Home, key: &str, ticks: u64) {
 #[ignore = "draws"]
 fn walking_lighting_a_fire_and_clicking_a_switch_make_a_session_that_verifies() {
     let home = Home::new();
-    let mut desktop = Desktop::open(&home, "play --scenario sandbox --record a");
+    // Eight threads bring Bevy's parallel executor, as most players have it, on any machine.
+    let mut desktop = Desktop::open(&home, "play --scenario sandbox --record a --threads 8");
     hold(&desktop, &home, "w", 90);
     desktop.click([480, 270]);
     desktop.input("key 3 sleep 0.5 mousedown 1 sleep 0.5 mouseup 1");

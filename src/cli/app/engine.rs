@@ -44,11 +44,11 @@ pub fn add_view(app: &mut App, options: &Options, graphics: Graphics) {
     app.insert_resource(graphics).insert_resource(budget).add_plugins(view::plugin);
 }
 
-/// On very few cores, handing hundreds of tiny systems between threads takes longer than running
-/// them. Call it once every plugin is added.
-pub fn limit_executor_threads(app: &mut App) {
+/// With very few threads, handing hundreds of tiny systems between them takes longer than running
+/// them in turn. With more, Bevy's parallel executor stays. Call it once every plugin is added.
+pub fn limit_executor_threads(app: &mut App, options: &Options) {
     const FEW: usize = 3;
-    if bevy::tasks::available_parallelism() > FEW {
+    if options.threads.map_or_else(bevy::tasks::available_parallelism, usize::from) > FEW {
         return;
     }
     let run_in_turn = |world: &mut World| {

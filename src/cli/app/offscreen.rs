@@ -62,7 +62,7 @@ impl OffscreenApp {
         while app.plugins_state() == PluginsState::Adding {
             std::thread::yield_now();
         }
-        engine::limit_executor_threads(&mut app);
+        engine::limit_executor_threads(&mut app, options);
         app.finish();
         app.cleanup();
         Ok(Self { app, target })

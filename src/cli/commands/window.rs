@@ -60,8 +60,6 @@ fn run(
     // Wayland tells a window its scale only once it has been shown.
     let is_opening = |frames: Res<FrameCount>| frames.0 < 30;
     let is_scale_late = on_message::<WindowScaleFactorChanged>.and_then(is_opening);
-    // If the adapter has refused a shader, the game shows why.
-    let can_draw = |stages: Res<Stages>| stages.plan().is_some() || stages.problem().is_some();
     let stop = StopSignal::listen();
     let mut begin = Some(begin);
     let begin = move |world: &mut World| _ = begin.take().map(|begin| begin(world));
@@ -78,13 +76,13 @@ fn run(
         .add_plugins((view::sound_plugin, play::plugin, editor::plugin, ui::plugin))
         .add_systems(Startup, fit_screen)
         .add_systems(Update, fit_screen.run_if(is_scale_late))
-        .add_systems(Update, window::finish_loading.run_if(can_draw.and_then(run_once)))
+        .add_systems(Update, window::finish_loading.run_if(Stages::have_loaded.and_then(run_once)))
         .add_systems(PostStartup, begin)
         .add_systems(Update, quit.run_if(move || stop.is_received()));
     for warning in warning.into_iter().chain(progress_warning) {
         app.world_mut().resource_mut::<Notices>().warn(warning);
     }
-    engine::limit_executor_threads(&mut app);
+    engine::limit_executor_threads(&mut app, options);
     let work_lost = app.world().resource::<Notices>().work_lost.clone();
     engine::check_exit(app.run())?;
     Ok(if work_lost.has_happened() { ExitStatus::BadInput } else { ExitStatus::Fine })

@@ -58,12 +58,7 @@ impl Notices {
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Notices>()
-        .add_systems(Update, (pass_on_warnings, expire.run_if(can_be_seen)));
-}
-
-/// Until the first shaders are built, a page covers the game with its progress bar.
-fn can_be_seen(stages: Option<Res<Stages>>) -> bool {
-    stages.is_none_or(|stages| stages.plan().is_some())
+        .add_systems(Update, (pass_on_warnings, expire.run_if(Stages::have_loaded)));
 }
 
 fn pass_on_warnings(mut warnings: MessageReader<PlatformWarning>, mut notices: ResMut<Notices>) {

@@ -19,6 +19,7 @@ pub use self::rewinding::{Moments, Rewind, RewindEnd};
 pub use self::session::Playing;
 use super::states::{SessionEnding, WRITE_VIEW};
 use super::{Mode, Notices, remove_with_session};
+use crate::render::Stages;
 
 /// The tick in `FixedUpdate`, and what writes the view's state after it.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,10 +31,11 @@ pub(super) fn plugin(app: &mut App) {
     let finish = |_: On<SessionEnding>,
                   playing: Option<ResMut<Playing>>,
                   notices: ResMut<Notices>| stop_recording(playing, notices);
+    let tick = session::tick.run_if(is_playing()).run_if(Stages::have_loaded);
     let show = session::show.run_if(is_playing()).in_set(PlayingSystems);
     app.add_plugins(remove_with_session::<Playing>)
         .add_observer(finish)
-        .add_systems(FixedUpdate, session::tick.run_if(is_playing()).in_set(PlayingSystems))
+        .add_systems(FixedUpdate, tick.in_set(PlayingSystems))
         .add_systems(RunFixedMainLoop, show.in_set(WRITE_VIEW))
         .add_systems(Update, speed::set_speed)
         .add_systems(Last, stop_recording.run_if(must_stop));

@@ -82,3 +82,15 @@ fn a_slower_game_has_fewer_ticks_in_the_same_time_and_a_hurried_one_more() {
     game.ticks(10);
     assert_eq!(game.now().0, 100);
 }
+
+#[test]
+fn the_fire_waits_until_the_player_can_see_it() {
+    let mut game = Game::new();
+    game.0.init_resource::<crate::render::Stages>();
+    let before = game.now().0;
+    (0..5).for_each(|_| game.frame(std::time::Duration::from_millis(100)));
+    assert_eq!(game.now().0, before);
+    game.0.world_mut().remove_resource::<crate::render::Stages>();
+    game.frame(std::time::Duration::from_millis(100));
+    assert!(game.now().0 > before);
+}

@@ -54,6 +54,12 @@ impl Stages {
         self.plan().is_some_and(|plan| plan.drawing(material).is_some())
     }
 
+    /// A run condition, which is false until the first shaders are built or refused. Until then the player sees
+    /// nothing of the world. An app that draws nothing does not wait.
+    pub fn have_loaded(stages: Option<Res<Self>>) -> bool {
+        stages.is_none_or(|stages| stages.plan().is_some() || stages.problem().is_some())
+    }
+
     pub fn plan(&self) -> Option<&Plan> {
         self.pipelines.as_ref().map(|pipelines| &pipelines.plan)
     }
