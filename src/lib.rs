@@ -97,8 +97,17 @@ pub mod internals;
 #[cfg(feature = "game")]
 pub use cli::run;
 
-#[cfg(all(test, any(feature = "fire", feature = "lighting", feature = "streaming")))]
+#[cfg(all(
+    test,
+    any(feature = "fire", feature = "lighting", feature = "streaming", feature = "rewind")
+))]
 mod fuzzing;
+
+// The manual's whole programs are compiled with the other examples.
+#[cfg(all(doctest, feature = "game"))]
+#[doc = include_str!("../docs/first-plugin.md")]
+#[doc = include_str!("../docs/rng.md")]
+struct Manual;
 
 /// Property tests run the same cases every time, and write nothing.
 #[cfg(test)]

@@ -130,6 +130,36 @@ fn token_length(text: &str) -> usize {
     (at + end.len() + bytes.iter().skip(at + 3).take_while(is_quote).count()).min(bytes.len())
 }
 
+/// The paths of the values in `stored` that `written` lacks or has changed. Numbers and words are compared
+/// by value, so 1 equals 1.0, and a paragraph equals the same one with other line breaks.
+#[cfg(test)]
+pub fn values_lost(stored: &str, written: &str) -> Vec<String> {
+    use toml::Value;
+    fn lost(path: String, stored: &Value, written: Option<&Value>) -> Vec<String> {
+        let number =
+            |value: &Value| value.as_float().or(value.as_integer().map(|whole| whole as f64));
+        match (stored, written) {
+            (Value::Table(table), Some(written)) => table
+                .iter()
+                .flat_map(|(key, value)| lost(format!("{path}.{key}"), value, written.get(key)))
+                .collect(),
+            (Value::Array(list), Some(written)) => (0..)
+                .zip(list)
+                .flat_map(|(n, value)| lost(format!("{path}[{n}]"), value, written.get::<usize>(n)))
+                .collect(),
+            (Value::String(a), Some(Value::String(b)))
+                if a.split_whitespace().eq(b.split_whitespace()) =>
+            {
+                Vec::new()
+            }
+            (a, Some(b)) if a == b || number(a).is_some_and(|a| Some(a) == number(b)) => Vec::new(),
+            _ => vec![path],
+        }
+    }
+    let [stored, written] = [stored, written].map(|text| Value::Table(text.parse().unwrap()));
+    lost(String::new(), &stored, Some(&written))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

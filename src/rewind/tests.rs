@@ -149,6 +149,32 @@ fn a_file_with_any_byte_changed_or_cut_off_is_read_up_to_there_or_refused() {
     assert_eq!(lengths, [0, 1, 2, 3, 4, 5]);
 }
 
+/// A record is its kind, a byte of length and its payload. Checksums are put on after the damage, which they would stop at the door.
+#[test]
+fn damaged_recordings_never_panic() {
+    const MAGIC: &[u8] = b"BBREWIND\r\n\x1a\n";
+    let mut app = host(default());
+    play(&mut app, 5, 1);
+    let (file, mut framing, mut sample) = (bytes_of(&app), Framing::default(), Vec::new());
+    let mut rest = &file[..];
+    framing.read_preamble(&mut rest, MAGIC).unwrap();
+    while let Ok((kind, payload)) = framing.read_record(&mut rest, u8::MAX.into()) {
+        sample.extend([kind, payload.len() as u8].into_iter().chain(payload));
+    }
+    crate::fuzzing::fuzz(&[sample], |mut rest| {
+        let mut framing = Framing::default();
+        let mut file = framing.preamble(MAGIC, 1);
+        while let [kind, length, tail @ ..] = rest {
+            let payload;
+            (payload, rest) = tail.split_at(tail.len().min((*length).into()));
+            file.extend(framing.record(*kind, payload));
+        }
+        Recording::read(&file[..]).is_ok_and(|recording: Recording<Coins>| {
+            verify(&mut host(default()), recording).is_ok()
+        })
+    });
+}
+
 #[test]
 fn a_recording_of_another_game_is_refused_with_the_cause() {
     let refusal = |change: fn(&mut App) -> &mut App| {

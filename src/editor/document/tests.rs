@@ -184,5 +184,9 @@ fn damaged_levels_never_panic() {
     let fixture = include_str!("../../../tests/fixtures/version-2/level.toml");
     let meadow = fixture
         .replace("landscape = \"bundled:mountain\"\nfire_speed = 10", "home_village = false");
-    crate::fuzzing::fuzz(&[FILE, kinds, &meadow], edit);
+    let mission = "daily_seeds = [4]\nunits = { crew = 2, tanker = 0 }\nvary = { ground_seed = 1, wind_degrees = 9 }
+        [goal]\nrain_at = 99\ncontain = { seconds = 5 }\nevacuate = { x = 9, z = 0 }\nprotect = { x = 25, z = 32 }
+        road = { points = [[0, 60], [9, 60]] }\nburn = { points = [[0, -61], [40, -61]], percent = 80, by = 50 }
+        [[fire]]\nx = 1\nz = -99\nafter_contained = 3\n[[lesson]]\nsay = 'Dig'\nwhen = ['alone']";
+    crate::fuzzing::fuzz(&[FILE, kinds, &meadow, mission], edit);
 }

@@ -110,7 +110,23 @@ mod tests {
     }
 
     #[test]
-    fn a_version_1_file_opens_whole_in_any_letter_case() {
+    fn the_settings_of_each_release_open_with_every_value_and_button() {
+        let first = include_str!("../../../tests/fixtures/settings-1/28b790b.toml");
+        let second = include_str!("../../../tests/fixtures/settings-1/a3e91b4.toml");
+        for text in [first, second] {
+            let settings: Settings = toml_file::parse("a", text).unwrap();
+            assert_eq!(toml_file::values_lost(text, &toml::to_string(&settings).unwrap()), [""; 0]);
+        }
+        // Its keys were free then, and actions that came later have them by default.
+        let first: Settings = toml_file::parse("a", first).unwrap();
+        assert_eq!(
+            [InputAction::Rewind, InputAction::Echo].map(|action| key(&first, action)),
+            [KeyCode::KeyQ, KeyCode::KeyR].map(Binding::from)
+        );
+    }
+
+    #[test]
+    fn a_file_is_read_in_any_letter_case() {
         let text = "version = 1\nSensitivity = 150\ninvert = TRUE\nfield_of_view = 80.0\nquality = \"Low\"\nhas_seen_help = true\nbest_score = 9\n[keys]\nrewind = \"q\"";
         let settings: Settings = toml_file::parse("a", text).unwrap();
         let Settings {

@@ -2,14 +2,17 @@
 
 use std::cell::RefCell;
 
+use bevy::tasks::block_on;
+
 use super::*;
 use crate::frame::Switches;
-use crate::fuzzing::fuzz;
+use crate::fuzzing::{fuzz, in_file};
 use crate::rewind::{Framing, Snapshot};
 use crate::rng::{HashRng, Stream};
 use crate::session::codec::{Cursor, Put, put_input, take_chunk, take_input};
 use crate::session::file::{Kind, MAGIC, MAX_RECORD_BYTES};
 use crate::session::header::FORMAT_VERSION;
+use crate::session::pack::Proof;
 use crate::sim::{Scenario, Simulation};
 use crate::world::chunk_at;
 
@@ -64,13 +67,16 @@ fn sealed(records: &[(Kind, Vec<u8>)]) -> Vec<u8> {
         .collect()
 }
 
+const SHORT_LEVEL: &str =
+    "home_village = false\ngoal = { rain_at = 1 }\nmission = { title = 'Vale' }";
+
 /// A kind, a length and a plain payload for each record. The scenario has a test of its own.
 fn unsealed(records: Vec<(Kind, Vec<u8>)>) -> Vec<u8> {
     let mut out = Vec::new();
     for (kind, mut payload) in records {
         if kind == Kind::Header {
             let mut header: serde_json::Value = serde_json::from_slice(&payload).unwrap();
-            header["scenario"] = "".into();
+            header["scenario"] = SHORT_LEVEL.into();
             payload = header.to_string().into_bytes();
         }
         out.put_unsigned(kind as u64);
@@ -93,18 +99,21 @@ fn shortened(file: &[u8]) -> Vec<(Kind, Vec<u8>)> {
 }
 
 /// Checksums would stop nearly all damage at the door, so they are put on after it.
-fn watch(bytes: &[u8]) -> bool {
+fn resealed(bytes: &[u8]) -> Vec<u8> {
     let mut rest = Cursor(bytes);
     let next = || {
         let (kind, length) =
             (Kind::from_repr(rest.unsigned().ok()?)?, rest.count(bytes.len()).ok()?);
         Some((kind, rest.bytes(length.min(rest.0.len())).ok()?.to_vec()))
     };
-    let file = match bytes.starts_with(&MAGIC) {
+    match bytes.starts_with(&MAGIC) {
         true => bytes.to_vec(),
         false => sealed(&std::iter::from_fn(next).collect::<Vec<_>>()),
-    };
-    let Ok(mut recording) = open(&file) else { return false };
+    }
+}
+
+fn watch(bytes: &[u8]) -> bool {
+    let Ok(mut recording) = open(&resealed(bytes)) else { return false };
     for tick in [recording.length(), recording.length() / 2, 0] {
         assert_eq!(recording.track.frame(tick).tick, tick);
     }
@@ -114,10 +123,24 @@ fn watch(bytes: &[u8]) -> bool {
 
 #[test]
 fn damaged_sessions_never_panic() {
-    let mut echo = records(&record("tool torch\nuse 0.2\necho 0.1\nwait 0.2").1);
+    let mut echo =
+        records(&record("assign dozer 0 0 9 9\ntool torch\nuse 0.2\necho 0.1\nwait 0.2").1);
     echo.retain(|(kind, _)| *kind != Kind::Land);
     let fixture = shortened(include_bytes!("../../../tests/fixtures/version-2.backburn"));
     fuzz(&[sealed(&echo), unsealed(echo), unsealed(fixture)], watch);
+}
+
+#[test]
+fn damaged_packs_never_panic() {
+    let level = Scenario::parse("vale", SHORT_LEVEL).unwrap();
+    let start = Start { scenario: level.clone(), ..Start::default() };
+    let proof = Proof::of(&play(LiveSession::new(&start, None), "wait 2").recording);
+    let mut packed = records(&block_on(crate::session::pack::pack(level, proof)).unwrap());
+    packed.retain(|(kind, _)| *kind != Kind::Land);
+    fuzz(&[unsealed(packed)], |bytes| {
+        let opened = crate::session::pack::open(in_file(&resealed(bytes)).path());
+        opened.map(|(level, _)| level.blueprint()).is_ok()
+    });
 }
 
 const YARD: &str = "home_village = false\nplace = [{ kind = 'pump', x = 2, z = 0 }, { kind = 'villager', x = 0, z = -3 }]";
@@ -141,7 +164,7 @@ fn simulate(bytes: &[u8]) -> bool {
 
 #[test]
 fn damaged_inputs_never_panic() {
-    let script = "interact\ntool torch\nwalk-use 0.1\necho 0.1\norder dig\nwait 0.05
+    let script = "interact\ntool torch\nwalk-use 0.1\necho 0.1\norder dig\nassign dozer 0 0 9 9\nassign tanker 0 0 9 0\ndrop-in 5 5\nwait 0.05
         fire-speed 9\ndisable fire\nwait 0.05\ntravel 9 9\nwait 0.1";
     let mut bytes = Vec::new();
     record(script).0.recording.ticks.iter().for_each(|(input, _)| put_input(&mut bytes, input));

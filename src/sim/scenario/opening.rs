@@ -156,6 +156,21 @@ mod tests {
     }
 
     #[test]
+    fn the_scenarios_of_each_release_open_with_every_value() {
+        for text in [
+            include_str!("../../../tests/fixtures/scenario-1/village-28b790b.toml"),
+            include_str!("../../../tests/fixtures/scenario-1/canyon-a3e91b4.toml"),
+            include_str!("../../../tests/fixtures/scenario-1/mountain-a3e91b4.toml"),
+        ] {
+            let opened = Scenario::parse("a", text).unwrap();
+            let lost =
+                crate::files::toml_file::values_lost(text, &toml::to_string(&opened).unwrap());
+            // A session keeps the seed in its header, and not in the scenario's text.
+            assert_eq!((lost, opened.seed), (vec![".seed".to_owned()], 1));
+        }
+    }
+
+    #[test]
     fn the_key_physical_is_read_and_has_no_effect() {
         assert_eq!(Scenario::parse("a", "physical = false"), Ok(Scenario::default()));
     }
