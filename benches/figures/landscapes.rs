@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::frames::{GAME, figures};
+use crate::game::figures;
 use crate::measure::{best, megabytes, ratio, seconds};
 use backburn::fire::{COARSE_METRES, Cell, FireField, FuelModel, Ground, Materials, Weather, Wind};
 use backburn::internals::Catalogue;
@@ -29,7 +29,7 @@ fn import(folder: &Path) -> PathBuf {
     sides.iter().for_each(|side| write_hills(&folder.join(format!("{side}.asc")), *side));
     let times = best(3, |n| {
         std::fs::remove_dir_all(folder.join("hills")).ok();
-        seconds(|| figures(GAME, folder, &format!("import {}.asc --out hills", sides[n])))
+        seconds(|| figures(folder, &format!("import {}.asc --out hills", sides[n])))
     });
     ratio("importing 10 million cells / 1 million", times);
     folder.join("hills")

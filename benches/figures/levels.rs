@@ -1,6 +1,6 @@
 //! Large levels in the real binary, through `edit --timedemo`.
 
-use crate::frames::{GAME, figures};
+use crate::game::figures;
 use crate::measure::ratio;
 
 const KINDS: [&str; 10] =
@@ -30,7 +30,7 @@ pub fn run() {
     let folder = tempfile::tempdir().unwrap();
     let measured = [2500, 10_000, 40_000].map(|placements| {
         std::fs::write(folder.path().join("town.toml"), town(placements)).unwrap();
-        let found = figures(GAME, folder.path(), "edit town.toml --timedemo --quality low");
+        let found = figures(folder.path(), "edit town.toml --timedemo --quality low");
         assert_eq!(found["shows_at_once"], true);
         let [frame, edit, play] =
             ["frame_ms", "edit_ms", "play_ms"].map(|key| found[key].as_f64().unwrap() / 1e3);

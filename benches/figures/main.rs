@@ -12,6 +12,7 @@ mod flight;
 mod frames;
 #[path = "../../tests/integration/gallery.rs"]
 mod gallery;
+mod game;
 mod gpu_culling;
 mod great_fire;
 mod landscapes;
@@ -19,18 +20,24 @@ mod levels;
 mod lights;
 mod loading;
 mod measure;
+mod odds;
 #[path = "../../tests/integration/offscreen.rs"]
 mod offscreen;
 mod paths;
+mod recordings;
 mod samples;
+mod shapes;
 mod timeline;
 
-const GROUPS: [(&str, fn()); 17] = [
+const GROUPS: [(&str, fn()); 20] = [
     // First, since it reads the process's memory.
     ("session", timeline::run),
+    ("recordings", recordings::run),
     ("rng", draws::run),
     ("fire", automaton::run),
+    ("shapes", shapes::run),
     ("landscapes", landscapes::run),
+    ("odds", odds::run),
     ("collapse", collapse::run),
     ("mountain", great_fire::run),
     ("occlusion", culling::run),
