@@ -23,9 +23,7 @@ impl fmt::Display for Unranked {
         formatter.write_str(match self {
             Self::OtherRules => "it was played under other rules",
             Self::Diverged => "its inputs do not give what it shows",
-            Self::OwnScenario => {
-                "the level is neither one of the game's own, as it came, nor from a packed file"
-            }
+            Self::OwnScenario => "a new or changed level gives medals only once it is packed",
             Self::Switch => "the fire or the reversible generator was switched off",
             Self::Travel => "there was travel",
             Self::Weather => "the weather or the hour was set by hand",

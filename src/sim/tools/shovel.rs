@@ -12,7 +12,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     name: "Shovel",
     default_key: KeyCode::Digit2,
     hint: "Hold {use} to dig. Cut the red trail, which is the fire's way in",
-    help: "Slow and sure: fire does not cross the strip, though embers may",
+    help: "Clears a strip that only embers can cross",
     reach_metres: 4.0,
     metres_per_second: Some(1.6),
     plugin: |app, turn| _ = app.add_systems(FixedUpdate, use_shovel.in_set(turn)),

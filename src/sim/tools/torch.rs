@@ -12,7 +12,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     name: "Torch",
     default_key: KeyCode::Digit3,
     hint: "Hold {use} to light the ground. Burnt land cannot burn again",
-    help: "Burns fuel before the fire can. Lit on the wrong side, it burns the village",
+    help: "Burns fuel before the fire can, and houses too",
     reach_metres: 4.0,
     metres_per_second: None,
     plugin: |app, turn| _ = app.add_systems(FixedUpdate, drip_fire.in_set(turn)),

@@ -18,7 +18,7 @@ pub(super) const SPEC: ToolSpec = ToolSpec {
     word: "water",
     name: "Water",
     default_key: KeyCode::Digit1,
-    hint: "Hold {use} to quench flames and soak the ground in the ring",
+    hint: "Hold {use} to quench flames and soak the ground in the circle",
     help: "Quenches and soaks. Refill at a well, a pond or the cart",
     reach_metres: 10.0,
     metres_per_second: None,

@@ -90,7 +90,7 @@ fn tell_forecast(ui: &mut Ui, plan: &Plan) {
             format!(" and {lost} of {} houses", last.houses.at_start)
         };
         format!(
-            "With no work on foot, the fire takes {:.1} hectares{houses} by {}.{more}",
+            "With no work on foot, the fire burns {:.1} hectares{houses} by {}.{more}",
             last.square_metres_burnt as f64 / 1e4,
             clock(last.tick)
         )

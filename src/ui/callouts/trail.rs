@@ -14,8 +14,8 @@ use crate::ui::widgets::{DANGER, SAFE};
 const CELLS_APART: usize = 2;
 const DRAWN_METRES: f32 = 45.0;
 const ARROW_METRES: f32 = 0.45;
-/// The words stand this far under the crosshair.
-const WORDS_POINTS: f32 = 64.0;
+/// How far the words are from the foot of the screen: over the tools' hint, and under the gap's marker.
+const WORDS_POINTS: f32 = 78.0;
 
 pub fn is_trail_wanted(frame: &Frame) -> bool {
     frame.player.tool == Tool::Shovel
@@ -26,10 +26,10 @@ pub(super) fn show(lens: Lens, watch: If<Res<FireWatch>>) {
         return;
     }
     let painter = lens.painter();
-    let under_crosshair = lens.egui.content_rect().center() + egui::Vec2::Y * WORDS_POINTS;
+    let over_tools = lens.egui.content_rect().center_bottom() - egui::Vec2::Y * WORDS_POINTS;
     let Some(way) = watch.way() else {
         if watch.is_line_closed() {
-            tag(&painter, under_crosshair, "The line is closed", SAFE);
+            tag(&painter, over_tools, "The line is closed", SAFE);
         }
         return;
     };
@@ -50,11 +50,6 @@ pub(super) fn show(lens: Lens, watch: If<Res<FireWatch>>) {
         }
     }
     if way.gap.is_some() {
-        tag(
-            &painter,
-            under_crosshair,
-            "Fire can still get through by the red trail",
-            Color32::WHITE,
-        );
+        tag(&painter, over_tools, "Fire can still get through by the red trail", Color32::WHITE);
     }
 }

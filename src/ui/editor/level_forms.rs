@@ -78,7 +78,7 @@ fn level(ui: &mut Ui, editor: &mut Editor) {
     ui.checkbox(&mut editor.options.is_daylit, "Edit by daylight");
     ui.separator();
     let mut has_goal = settings.objectives.goal.is_some();
-    if ui.checkbox(&mut has_goal, "Hold out until the rain").changed() {
+    if ui.checkbox(&mut has_goal, "A goal, and rain as its time limit").changed() {
         settings.objectives.goal = default_goal().filter(|_| has_goal);
     }
     if let Some(goal) = &mut settings.objectives.goal {
@@ -104,7 +104,7 @@ fn briefing(ui: &mut Ui, mission: &mut Option<Mission>, houses: usize) {
     }
     if let Some(mission) = mission {
         ui.add(TextEdit::singleline(&mut mission.title).hint_text("Title"));
-        ui.add(TextEdit::multiline(&mut mission.briefing).hint_text("What to know"));
+        ui.add(TextEdit::multiline(&mut mission.briefing).hint_text("Briefing"));
         rows(ui, "medals", |ui| {
             number(ui, "Houses, at least", &mut mission.houses, "", 1.0);
             number(ui, "Burnt, at most", &mut mission.hectares, " ha", 0.05);

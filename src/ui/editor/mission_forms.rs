@@ -71,7 +71,7 @@ pub(super) fn share(ui: &mut Ui, commands: &mut Commands, editor: &Editor, is_pa
         ),
         (
             editor.proof.is_some(),
-            "You have won it. Any change but to its words needs a new win.",
+            "You have won it. If you change more than its text, win it again.",
             "Press Play, and win it. That run is its proof.",
         ),
     ];

@@ -93,7 +93,7 @@ pub(super) fn show(ui: &mut Ui, editor: &mut Editor) {
         || Protect { x, z },
         |ui, _| mark_row(ui, "Click the house", Mark::House, hand),
     );
-    ui.checkbox(&mut goal.wait_for_rain, "Go on to the rain when all is done");
+    ui.checkbox(&mut goal.wait_for_rain, "Play until the rain, even if done");
     ui.separator();
     score(ui, goal);
     editor.change(Change::settings(settings));
@@ -118,7 +118,7 @@ fn score(ui: &mut Ui, goal: &mut Goal) {
         );
         optional(
             ui,
-            "All the land",
+            "If no land burns",
             &mut goal.points_for_land,
             Goal::USUAL_POINTS_FOR_LAND,
             "",
@@ -126,7 +126,7 @@ fn score(ui: &mut Ui, goal: &mut Goal) {
         );
         optional(
             ui,
-            "Less one for",
+            "One fewer for",
             &mut goal.square_metres_per_point,
             Goal::USUAL_SQUARE_METRES_PER_POINT,
             " m² burnt",

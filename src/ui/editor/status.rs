@@ -64,12 +64,14 @@ pub(super) fn show(
 
 fn show_forecast(ui: &mut Ui, editor: &Editor, forecast: &Forecast) {
     let Some(prediction) = forecast.prediction() else { return };
+    let is_running = prediction.seconds < prediction.total_seconds.max(1);
     let verdict = match prediction.lost_at {
         Some((second, objective)) => {
             let cause = words_for(&prediction.frame, objective).forecast;
-            format!("It is lost at {}, {cause}.", clock_at(second))
+            let more = if is_running { " Still running..." } else { "" };
+            format!("The player loses at {}, {cause}.{more}", clock_at(second))
         }
-        None if prediction.seconds < prediction.total_seconds.max(1) => "Still running...".into(),
+        None if is_running => "Still running...".into(),
         None if prediction.frame.objectives.is_empty() => String::new(),
         None if prediction.is_cut_short() => "It is undecided when the forecast ends.".into(),
         None => "That wins, so it may be too easy.".into(),

@@ -47,7 +47,7 @@ pub(super) fn hint(tool: EditorTool) -> &'static str {
             "Click to lay out a whole village, fitted to the land. The boxes show where its houses will stand."
         }
         Fire => {
-            "Drag a line where the fire starts, upwind of the houses. Select it to set its time."
+            "Click, or drag a line, where the fire starts, upwind of the houses. Select it to set its time."
         }
         Road => "Drag to draw a road, which slows a fire. Shift keeps it straight.",
         Water => "Click for a pond, or drag a stream. The player refills there.",

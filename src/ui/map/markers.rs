@@ -79,7 +79,7 @@ pub fn medal_terms(ui: &mut Ui, mission: &Mission, is_earned: impl Fn(Medal) -> 
             let terms = match one {
                 Medal::Rain => "Win the mission".to_owned(),
                 Medal::Roofs => format!("Win with {} houses standing", mission.houses.0),
-                Medal::Land => format!("Win with at most {} hectares burnt", mission.hectares.0),
+                Medal::Land => format!("Win with at most {} ha burnt", mission.hectares.0),
             };
             ui.colored_label(if is_earned(one) { GOLD } else { TEXT }, terms);
         });

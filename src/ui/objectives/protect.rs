@@ -17,7 +17,7 @@ pub(super) fn words(stands: bool, place: Cell, is_alight: bool) -> ObjectiveWord
         debrief: format!("The marked house {state}."),
         place: Some((place, "Protect")),
         failure: "The marked house is lost",
-        advice: "Soak its roof before the brands fall, and its neighbours if they catch.",
+        advice: "Soak its roof before the embers fall, and its neighbours if they catch.",
         forecast: "when the marked house falls",
         ..ObjectiveWords::default()
     }

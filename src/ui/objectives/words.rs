@@ -21,6 +21,6 @@ pub struct ObjectiveWords {
     pub failure: &'static str,
     /// What to try next time, in that case.
     pub advice: &'static str,
-    /// The end of the editor's sentence "It is lost at 1:20, ...".
+    /// The end of the editor's sentence "The player loses at 1:20, ...".
     pub forecast: &'static str,
 }

@@ -72,7 +72,7 @@ fn draw_fires(map: &Map, scenario: &Scenario, now: u64) {
 }
 
 fn forecast(ui: &mut Ui, scenario: &Scenario, store: &ChunkStore) {
-    text(ui, "Wind, by the time gone", 15.0, WATER);
+    text(ui, "Wind forecast", 15.0, WATER);
     for wind in scenario.weather.wind_changes() {
         ui.horizontal(|ui| {
             ui.monospace(clock_at(wind.at.0));
@@ -164,7 +164,7 @@ fn offer_race(
 ) {
     let file = file.filter(|file| storage::exists(file));
     let mut races = ghost.is_some_and(|ghost| Some(&ghost.path) == file.as_ref());
-    let words = format!("Race the ghost of {whose}, {}", run.score);
+    let words = format!("Race the ghost of {whose} (score {})", run.score);
     match (ui.add_enabled(file.is_some(), Checkbox::new(&mut races, words)).changed(), file) {
         (true, Some(file)) if races => commands.insert_resource(Ghost::open(file, run)),
         (true, _) => commands.remove_resource::<Ghost>(),

@@ -11,11 +11,11 @@ use crate::ui::context::Egui;
 use crate::ui::widgets::*;
 
 const GOAL: &str = "Keep enough houses standing, and everyone alive, and do what the briefing asks. A wide fire cannot be put out, so starve it: \
-    dig a line, or torch the grass on its side of a road. That is a backburn. Quench brands, the burning scraps that the wind drops, while their fires are small. \
+    dig a line, or torch the grass on its side of a road. That is a backburn. The wind drops embers, so quench their fires while they are small. \
     If you are too late, rewind and be there first. If you are needed in two places, leave an echo.";
 
 const SCREEN: [(&str, &str); 6] = [
-    ("Top", "Time until the rain; houses standing, and how many must; villagers alive"),
+    ("Top", "Time until the rain; houses standing, and how many must; villagers alive; land burnt"),
     (
         "Map",
         "N marks true north. You are the arrow, villagers are dots and echoes are diamonds. Yellow is alight, black is burnt, blue is water. With the shovel, red dots are the fire's shortest way to the houses",
@@ -24,8 +24,8 @@ const SCREEN: [(&str, &str); 6] = [
         "Under the map",
         "The wind, and its next change. Fire runs the way the arrow points, and uphill",
     ),
-    ("Bottom left", "Water left, and health, which heat takes and rest gives back"),
-    ("Bottom", "Your tool. The dotted ring on the ground is where it acts"),
+    ("Bottom left", "Your water and your health"),
+    ("Bottom", "Your tool, which acts in the dashed circle"),
     ("Bottom right", "Every session is recorded; find it under Replays"),
 ];
 

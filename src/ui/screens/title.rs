@@ -49,7 +49,7 @@ fn show(
         ui.separator();
         button(ui, commands, "Sandbox", sandbox(|_| {}));
         let tour = sandbox(|world| _ = world.init_resource::<Tour>());
-        button(ui, commands, "Tour the six plugins", tour);
+        button(ui, commands, "Tour the plugins", tour);
         if wide_button(ui, "Level editor") {
             commands.set_state(Screen::Levels);
         }
