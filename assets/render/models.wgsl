@@ -77,12 +77,7 @@ fn fragment(in: Varyings) -> @location(0) u32 {
         discard;
     }
 #endif
-    let texel = shadows::texel(in.clip.z, in.id);
-#ifdef READS_STILL_SHADOWS
-    return max(texel, textureLoad(stage::still_shadows, vec2<i32>(in.clip.xy), 0).x);
-#else
-    return texel;
-#endif
+    return shadows::nearest_texel(in.clip, in.id);
 }
 
 #else

@@ -13,6 +13,15 @@ fn texel(depth: f32, id: f32) -> u32 {
     return (u32(depth * 65535.0) << 16u) | u32(id);
 }
 
+// The same for a mesh that may move. That is drawn over a copy of the still map, whose depths do the depth buffer's job.
+fn nearest_texel(clip: vec4<f32>, id: f32) -> u32 {
+#ifdef READS_STILL_SHADOWS
+    return max(texel(clip.z, id), textureLoad(stage::still_shadows, vec2<i32>(clip.xy), 0).x);
+#else
+    return texel(clip.z, id);
+#endif
+}
+
 // A point's place in a map, and how strong that map's shadows are there.
 fn place(map: ShadowMap, position: vec3<f32>) -> vec4<f32> {
     let strength = saturate(5.0 - 5.0 * distance(position, lens.position) / max(map.metres, 1e-6));

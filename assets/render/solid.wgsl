@@ -74,13 +74,7 @@ fn vertex(in: Vertex, instance: Instance) -> Varyings {
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) u32 {
-    let texel = shadows::texel(in.clip.z, in.id);
-#ifdef READS_STILL_SHADOWS
-    // It is drawn over a copy of that map, whose depths do the depth buffer's job.
-    return max(texel, textureLoad(stage::still_shadows, vec2<i32>(in.clip.xy), 0).x);
-#else
-    return texel;
-#endif
+    return shadows::nearest_texel(in.clip, in.id);
 }
 
 #else
