@@ -1,6 +1,15 @@
 //! Culls the boxes of a JSON scene, and prints which are hidden and how long that took.
 //!
-//! The scene's format is in `docs/occlusion.md`.
+//! `cargo run --example cull -- SCENE.json` prints `{"views":[{"hidden":[indices],"micros":N}]}`. It takes `--threads N`,
+//! `--portable` or `--scalar`, `--width` and `--height`, and `--whole` to draw the whole buffer.
+//! `micros` is the best of 25 runs of all per-frame work. Y is up, fronts are counter-clockwise, and a box is its least
+//! corner and then its greatest.
+//!
+//! ```json
+//! {"occluders": [{"positions": [[-5,-5,-9], [5,-5,-9], [0,5,-9]], "indices": [0,1,2], "two_sided": false}],
+//!  "views": [{"eye": [0,0,0], "target": [0,0,-1], "fov_y_degrees": 60, "aspect": 1.78, "near": 0.5,
+//!             "boxes": [[0,0,-21, 1,1,-20]]}]}
+//! ```
 
 use std::path::PathBuf;
 use std::process::ExitCode;

@@ -254,7 +254,8 @@ impl FireField {
         self.heat.heat_cell(cell, |own| own.saturating_add(heat));
     }
 
-    /// Adds water to `cell`, which cannot burn until that has boiled off.
+    /// Adds water to `cell`, which cannot burn until that has boiled off. It is in the units of
+    /// [`CellState::moisture`], of which grass starts with 300. To put out burning grass, add 3,000 in each step.
     #[doc(alias("extinguish", "quench"))]
     pub fn add_water(&mut self, cell: Cell, moisture: u16) {
         self.with_wildland(|wild, heat| wild.prepare_for_edit(heat, cell.tile()));

@@ -28,6 +28,81 @@
 //! [crowns of trees](Ground::under_crowns), throws firebrands, and feels how the
 //! [terrain bends the wind](TerrainWind).
 //!
+//! # How materials burn
+//!
+//! Each square metre has heat, fuel and moisture, as 16-bit integers. In a step, heat is conducted to the eight
+//! neighbours with nothing lost, water boils off, fuel above its flashpoint burns at a rate that rises and then
+//! saturates, and the cell cools. A step reads the old state and writes a new one, so neither order nor threads can
+//! change its result. The model follows Tom Forsyth's "Cellular Automata for Physical Modelling".
+//!
+//! A front's speed goes with the root of the diffusivity. Wind stretches the diffusion tensor by the square of Anderson's
+//! length-to-breadth ratio, 0.936 e^(0.2566 U) + 0.461 e^(-0.1548 U) - 0.397, and tilts it downwind, so the fire grows as
+//! that ellipse in any direction. A slope sends extra heat uphill by the square of its tangent, as in Rothermel's model.
+//! Above 1.6 m/s, burning cells throw embers, drawn from the reversible generator.
+//!
+//! Cells live in tiles of 32 by 32, which are made when fire first nears them. Only the tiles that have heat, and those
+//! that it touches, are stepped. The step uses AVX2 where the CPU has it, and [`FireField::step_scalar`] gives the same bits without.
+//!
+//! # How wild fuel burns
+//!
+//! The field works out Rothermel's surface model for Anderson's 13 fuels and Scott and Burgan's 40, from their published
+//! figures, with its limit on wind. Wind and slope are added as vectors along the ground. The fire grows as Anderson's ellipse
+//! from its rear focus, up to 8 times as long as wide. `FuelModel::head_fire` gives the rate, the shape and Byram's flame length.
+//!
+//! A wind is at half the height of the flames, unless `Conditions::wind_height` is `WindHeight::TenMetres`. It is then the wind
+//! of a forecast, and each cell gets a share of it by the formulas of Andrews (2012, RMRS-GTR-266). That share is 0.24 to 0.48 in
+//! the open, by the depth of the fuel. Under the trees that `Ground::under_canopy` describes it is about 0.1.
+//!
+//! Conducted heat cannot draw such ellipses, so wild fuel catches by another rule, after Finney's minimum travel time. A cell
+//! that catches sends fire along straight lines: to its eight neighbours, by knight's moves, and up to 24 cells toward its head.
+//! A line's time is summed over the cells that it crosses, and a cell catches at the earliest. Cells are taken in order of time
+//! and then of place, on one thread. `arrival` gives the time, and `front` the cells that are still spreading.
+//!
+//! Once alight, a cell burns by heat, as one of three materials chosen by the length of its flames. So it lights houses, and they
+//! light the fuel beside them. Flames leap a gap of 1.5 times their length. Water stops them up to 2.4 m.
+//! `flames` gives the length of a cell's flames, and whether it burnt on the surface or in the crowns.
+//!
+//! **Crown fire.** Crowns that cover more than 40% of the ground catch at Van Wagner's (1977) threshold of intensity. The fire then has the
+//! rate of Cruz, Alexander and Wakimoto (2005). It is active where the canopy is dense enough to carry it, and otherwise passive, with trees that torch
+//! one by one. It runs with the wind. Where only a slope drives the flames into the crowns, the trees torch and the fire keeps its surface rate.
+//!
+//! **Spotting** is on when `Conditions::spotting` is. Flames of over 2.4 m in woody fuel throw firebrands in a wind of 2 m/s or more. Their distance is
+//! lognormal, by Sardoy and others (2008). One lights dead fuel with Schroeder's (1969) probability, and the new fire starts 20 minutes later. The number of
+//! brands, one for each 25 GJ released, is our own choice. Each is drawn from the field's seed and its cell, so it is the same after a rewind.
+//!
+//! **Terrain wind.** `TerrainWind::at` finds how the land round a place turns the wind and changes its speed. It is the mass-consistent
+//! field for neutral air, solved to first order in the slope, and it changes the wind by at most 75%. Like any such model, it has no eddies behind a ridge
+//! and no slope winds.
+//!
+//! # Large landscapes
+//!
+//! A `Terrain` can let tiles be coarse, with cells of 16 m. A tile has fine cells of
+//! 1 m for one of three reasons:
+//!
+//! - The terrain says that it holds something other than wild fuel.
+//! - It has a river or a road that coarse cells could miss. `Terrain::has_narrow_barrier` looks for those. A terrain can keep
+//!   such a tile coarse by giving the road's width to `Ground::with_gaps`.
+//! - Something has lit, dug or sprayed it.
+//!
+//! `keep_fine_near` says where people are. Round them the fire is shown metre by metre, with heat and flames, by interpolating between
+//! the times of the coarse cells. That has no effect on the fire, so it is the same wherever anyone stands. Those tiles are freed
+//! once they are cold and have been left.
+//!
+//! A step burns about 2,000 cells, so a very large fire can fall behind its clock. `catch_up` burns as many again, and
+//! `catch_up_fully` all that is owed. The times of arrival are the same either way.
+//!
+//! # Bounding the cost
+//!
+//! A fire may be of any size. A step's time follows the length of the front, and a snapshot copies 6 kB for each tile
+//! that has heat. A game that would rather have a bounded cost than a true fire can set a limit.
+//!
+//! | Call | At the limit |
+//! |---|---|
+//! | `set_live_tile_limit` | Tiles take turns, so the whole fire slows down alike and keeps its shape. |
+//! | `set_warm_tile_limit` | The fire waits at its edge, and goes out there unless room comes free. |
+//!
+//! `waiting_tiles` counts what either held back, on the field and in `FireStats`, and the plugin logs one warning.
+//!
 //! # When to pick something else
 //!
 //! The field is flat and draws nothing. For flames that are only to be seen, use a particle system,

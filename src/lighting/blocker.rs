@@ -19,6 +19,11 @@ const CLEARANCE_METRES: f32 = 0.05;
 ///
 /// It does not stop a light that is inside it, nor the light on a [`ShLit`](super::ShLit) object that is
 /// inside it. So the building that it stands for is still lit.
+///
+/// The light fades over the first 1.5 m that it travels inside a box, or over the whole of a thinner one, so corners
+/// are soft. Light is taken at one point for each object and each probe, so on terrain it can reach up to one probe's
+/// spacing past a thin wall. Each box is tested against the objects and probes of every light that reaches it, so give
+/// them to large things near the camera.
 #[derive(Component, Reflect, Clone, Copy, Debug, PartialEq)]
 #[reflect(Component)]
 #[require(Transform)]

@@ -26,6 +26,40 @@
 //! A mesh with no [`ShLit`], such as terrain, reads the [`Sky`] and the [`ProbeGrid`] instead. To
 //! light a material of your own, bind [`SH_BUFFER`] and import `backburn::sh` in its shader.
 //!
+//! # How light is gathered
+//!
+//! The scheme follows Ramamoorthi and Hanrahan, and Tom Forsyth's "Spherical Harmonics in Actual Games" and "Trilights".
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | Mood light | Always in the harmonics |
+//! | Focus light | The brightest two on an object are real: per pixel, with highlights. The fourth and below are in the harmonics. The third is shared by where it lies between the second and the fourth, so no light pops. |
+//! | Falloff | Linear, from full at the inner distance to nothing at the outer |
+//! | Radius | Blends the response toward N.L/2 + 1/2 and widens the highlight, more for a small object near a large light |
+//! | Bounce | Adds to the constant term, and falls off twice as fast |
+//! | Trilight | Separate colours for facing, side-on and behind |
+//!
+//! Brightness for ranking is luminance at the object, lowered by up to half with distance so that like lamps do not tie.
+//! `ShSettings::real_lights` sets how many are real, from 0 to 3. A unit light gives exactly 1 on a facing surface, 3/34
+//! side-on and 1/17 from behind. `Sh` can be added, scaled, rotated, projected from a panorama, and windowed. The full
+//! window weights the bands by 1, 3/4 and 2/5, the sharpest that neither rings nor goes negative.
+//!
+//! Lights are found through a grid, on the task pool. An object gathers again only when it, or a light or blocker near it, changes.
+//!
+//! A light is out while it or an ancestor is hidden. With `RenderLayers` or a `VisibilityRange`, it shines only if an active
+//! camera is on those layers and within that range; all cameras then share it.
+//!
+//! # In a material of your own
+//!
+//! Bind `SH_BUFFER` with `#[storage(100, read_only)]`.
+//! A software adapter reads textures faster than buffers. Define `SH_PROBE_TEXTURE` to read the probes from a copy at
+//! binding 101 instead: `Rgba32Float`, 192 by 64, filled from the buffer after its first 16 bytes.
+//!
+//! ```wgsl
+//! #import backburn::sh
+//! let light = sh::smooth_light(mesh_functions::get_tag(instance_index), world_position, world_normal);
+//! ```
+//!
 //! # When to pick something else
 //!
 //! Only a [`ShBlocker`] stops these lights, and an object takes its light at one point. For a few that

@@ -24,6 +24,10 @@ pub(super) const PROBE_VECTORS: usize = 3 * ProbeGrid::SIDE * ProbeGrid::SIDE;
 ///
 /// It is laid in the space of `Transform`s. When the `position` plugin moves that space's origin, the
 /// sheet stays over the same ground.
+///
+/// It has 64 by 64 probes, and starts level, 126 m across and centred on zero. With `position`, lay it where
+/// `RenderOrigin::to_render` says. One that is laid before there is an `OriginFocus` is counted from where the first focus appears.
+/// Probes hold two bands of harmonics and no real lights, since each vertex blends four of them.
 #[derive(Resource, Reflect, Clone, Debug, PartialEq)]
 #[reflect(opaque, Resource, Default, Clone, Debug, PartialEq)]
 #[doc(alias("light probes", "irradiance volume", "terrain lighting"))]

@@ -9,7 +9,7 @@
 //! 3. The render world takes the list, and each stage draws the materials that it names.
 //!
 //! `meshes` builds meshes with levels of detail, `shadows` fits and caches shadow maps, and
-//! `billboard` places impostors. `docs/rendering.md` describes the stage file.
+//! `billboard` places impostors. `docs/rendering.md` shows how to add a stage.
 
 mod billboard;
 mod camera;

@@ -7,6 +7,36 @@
 //! Each subfolder is a feature with one plugin. A feature registers its state as `state.rs` says, puts
 //! its systems in the sets of `tick.rs`, and writes its part of the frame through `publish.rs`. Start
 //! with `tick.rs`, which has the whole order of a tick.
+//!
+//! # Components
+//!
+//! Entities are bundles of small components, and one system serves all that have a component.
+//!
+//! | Component | Means |
+//! |---|---|
+//! | `Player`, `Steering` | It goes by inputs. `Live` marks the player of now, and the rest have an `EchoPlayback`. |
+//! | `Body` | It has a shape in the physics. `GroundAnchor` keeps ground under it. |
+//! | `Health`, `HeatTolerance` | Heat hurts it |
+//! | `Flammable`, `Burning` | It can catch fire; it has |
+//! | `BurnsAway`, `Explosive` | What happens after it has burnt for so many ticks |
+//! | `Carriable`, `Carried` | The hand can pick it up; it has |
+//! | `Walker` | It follows a route |
+//! | `Footsteps` | It plants its feet |
+//! | `Crew` | It is carrying out an order |
+//! | `MassSpring` | It is a hose or a cloth |
+//!
+//! # The same result on every CPU
+//!
+//! The simulation gives the same bits on every CPU, since it uses only the float operations that IEEE 754 defines exactly, in a fixed order.
+//! `.ci/targets exact` checks that on emulated ARM, and `.ci/web test` in a browser.
+//!
+//! | What would differ | What the simulation uses |
+//! |---|---|
+//! | Sines, powers and the like, from the system's C library | Bevy's `ops`, with its `libm` feature |
+//! | Bevy's `Quat`, `Vec4` and matrices, which add and divide in another order for each kind of SIMD | Its own `Rotation`, and `Vec3`, which has no SIMD. A test refuses the others. |
+//! | `bevy_rapier3d`, which shares those types with Bevy | `rapier3d` with `enhanced-determinism`, which has another version of glam, built without SIMD |
+//!
+//! Bevy's own glam cannot be built that way, since `bevy_reflect` needs Serde's traits for `BVec3A`, which `scalar-math` leaves out.
 
 mod carried;
 mod carts;

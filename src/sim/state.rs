@@ -2,6 +2,19 @@
 //!
 //! A session stores five hashes for each tick, so every entity and resource belongs to one [`StatePart`]. An
 //! entity that a rewind brings back has a new `Entity`, so entities refer to one another by their `RewindId`.
+//!
+//! A feature registers each piece of its state once with the `rewind` plugin, and it is then saved, restored and hashed. An
+//! entity is spawned with `StatePart::entity_at`.
+//!
+//! | Call | For |
+//! |---|---|
+//! | `rewind_component::<C>()` | Every component of an entity |
+//! | `init_rewound_resource::<R>(part)` | A resource that changes in a tick |
+//! | `rewind_resource_with(part.name(), hash)` | The same, for one inserted by hand or with a hash of its own |
+//! | `init_derived_resource::<R>()` | One that each tick writes before it reads, or that nothing in a tick reads |
+//!
+//! The hash is of what Serde writes, so `#[serde(skip)]` leaves out a cache. `part` is the name that `verify` gives when
+//! that state differs. In tests, every tick panics with the name of any state that is not registered. Keep no state in a `Local`.
 
 use bevy::prelude::*;
 use serde::Serialize;

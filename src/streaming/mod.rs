@@ -48,6 +48,26 @@
 //! Two sources are ready made: [`AssetFiles`] loads whatever Bevy's `AssetServer` can, and
 //! [`TextureLibrary`] reads single mip levels from KTX2 files.
 //!
+//! # How it decides
+//!
+//! The scheme follows Tom Forsyth's "Streaming resource overview" and "Knowing which mipmap levels are needed".
+//!
+//! - Priority halves every half second from the time of the prod. It is stored as a logarithm plus that time, so ratios
+//!   hold and idle resources cost nothing. A prod sorts nothing.
+//! - Each level below the ideal ranks four times as high, and each above a quarter as high. Level 0 ranks sixteen
+//!   times as high again. What is absent first gets the level below its ideal. The old level stays until the new one is ready.
+//! - At most 20 loads are in flight, and no more bytes than the loader finishes in a quarter of a second. They start
+//!   in order of `Source::locality`, and hand-overs are capped each frame.
+//! - Resident, in-flight and dying bytes together never pass the budget. Evicted bytes count for three more frames.
+//! - Under pressure the lowest-ranked detail goes first, and only for something 2.8 times as important. A sixteenth of the
+//!   budget is kept free so that a coarser level can load before the finer is dropped.
+//! - A failed load is reported once, gets the source's placeholder, and is tried again after a wait that doubles. A level
+//!   that can never fit is reported once.
+//! - Loads run on threads of their own, so a slow disk holds up nothing on Bevy's pools.
+//! - A resource whose `Source::revision` changes is evicted and loaded anew. `Streamer::forget` does the same on request.
+//!
+//! With `prioritised` off, it loads in the order of asking, and evicts what was least recently used.
+//!
 //! # When to pick something else
 //!
 //! If all of a game's assets fit in memory, Bevy's `AssetServer` is simpler. If you have a loader

@@ -31,6 +31,19 @@ pub struct TextureError {
 /// A level is log2 of a side, as [`MipView::level`](super::MipView::level) gives it, so a far
 /// texture costs the same whatever its full size. Level 0 is the 8-pixel version, or the
 /// smallest that is in whole blocks, and is pinned unless it is over 64 pixels a side.
+///
+/// `Mips::to_ktx2` gives what a `TextureLibrary` loaded as a file, which Bevy's `Image::from_buffer` turns into a texture.
+///
+/// | KTX2 | |
+/// |---|---|
+/// | Read | 1D, 2D, 3D, arrays and cube maps; UASTC, and the Vulkan formats that the `ktx2` crate describes; plain, Zstandard or zlib; with or without mips |
+/// | Refused by name | BasisLZ, which Bevy does not read either; PVRTC; arrays of 3D textures; a cube map that is not square in whole blocks; over 16,384 pixels a side or 2,048 layers |
+/// | A level | The smallest mip that is as sharp as asked and is in whole blocks. So 1000x600 in BC1 has only two versions, since 250x150 is not. |
+/// | The coarsest version | Stays for good if it is at most 64 pixels a side |
+/// | A size that is not in whole blocks | Is rounded up, as Bevy does, because a GPU takes only whole blocks. It keeps the mips that still have the right number of blocks. |
+///
+/// A KTX2 file with no mips is loaded whole or not at all. Bevy transcodes only the first slice of 3D UASTC, and takes
+/// a picture one pixel high as a 1D texture, which can have no mips or layers.
 #[derive(Debug, Default)]
 #[doc(alias("texture streaming", "mip streaming", "KTX2"))]
 pub struct TextureLibrary(Mutex<Catalogue>);

@@ -36,6 +36,26 @@ fn read_tile(data: &mut Checksummed<impl Read>) -> Result<Tile, FireLoadError> {
 impl FireField {
     /// Writes all of the field but its [`Terrain`], at 9 kB a tile. The same field gives the same
     /// bytes on any machine. Wrap a file in a `BufWriter`.
+    ///
+    /// # Format
+    ///
+    /// This is format version 3. Version 2 lacks what the table marks with a star. A field with no fuel models has the one number 2^63 in place
+    /// of the parts for wild fuel, and version 1 has nothing there. Numbers are little-endian, and 64 bits wide unless the table says otherwise.
+    ///
+    /// | Part | Holds |
+    /// |---|---|
+    /// | Start | The eight bytes `BBFIRE\r\n`; the version |
+    /// | 16 materials | The six columns above |
+    /// | Counts | Steps, cells burnt, embers thrown; the limits on live and warm tiles; live and waiting tiles; x and z of the tile that had the last turn |
+    /// | Embers | A count. For each: x and z from, x and z to, id, the steps of its throw and its landing |
+    /// | Tiles | A count. For each: x, z, 1 if it is warm; 1,024 `u16` each of heat, fuel and moisture; 1,024 bytes each of material, uphill bias in x and in z |
+    /// | Wild fuel's weather | Wind along x and z in cm/s; dead and live moisture in thousandths; \* 0, or 1 plus that of herbs; \* 1 for a wind at 10 m; \* 1 if it follows the `Weather`; \* rain in percent; \* foliar moisture in thousandths; \* 1 for spotting |
+    /// | \* Its tiles that were dug or sprayed | A count. For each: x and z |
+    /// | Its clock | The nanoseconds of a step, and of all so far; the time in 128ths of a second; square metres burnt. A count of watched tiles, each as x, z and radius. |
+    /// | Its fire on the way | A count. For each: x and z to, the metres along x and z from its start, the time it is due, and 1 for a leap |
+    /// | \* Its firebrands | The seed, and a count. For each: x, z and the time it is due |
+    /// | Its pages | A count. For each: x, z, 1 if coarse; 1,024 `u32` times; 32 `u32` of bits for burnt cells, and 32 for refined ones; 1,024 fuel codes; 1,024 `i16` each of gradient in x and z, in 1,024ths; \* 1,024 `u16` of the wind's share under a canopy, in 65,536ths, or 0 for none; \* for each cell, eight bytes: the crowns' base in 10 cm, depth in 50 cm and density in 10 g/m³, the terrain wind's change xx, xz and zz in signed 128ths, and the gaps along x and z in metres; \* 1,024 `u16` of flame length in cm; \* 1,024 bytes of `FireType` |
+    /// | Checksum | `Stream::default()`, `with` each eight bytes before it |
     #[doc(alias = "serialize")]
     pub fn save(&self, writer: impl Write) -> io::Result<()> {
         let (Self { heat, embers, wildland }, mut out) = (self, Checksummed::new(writer));

@@ -1,4 +1,4 @@
-//! The file format of a saved fire, whose layout is in `docs/fire.md`.
+//! The file format of a saved fire, whose layout is documented on `FireField::save`.
 //!
 //! A file is a sequence of little-endian 64-bit words and whole arrays, and ends with a checksum.
 //! `field` writes and reads the heat automaton, `wild_fuel` the times of arrival, and `checksum`

@@ -23,6 +23,8 @@ pub struct AddShLighting;
 
 /// As [`AddShLighting`], but with the lean [`ShMaterial`] wherever that will do: not for what is
 /// blended, see-through or unlit, or glows by a texture. Of the textures it keeps the base colour.
+///
+/// It brings [`AddShLighting`] with it, so remove both to get the original materials back.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default)]
 #[require(AddShLighting)]

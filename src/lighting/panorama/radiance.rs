@@ -22,6 +22,10 @@ const SMALL_PIXELS: u64 = 1 << 20;
 const WHITE_EFFICACY: f32 = 179.0;
 
 /// An equirectangular picture of the light all round a place.
+///
+/// It reads a Radiance picture of up to 16,384 by 8,192 pixels: any signature,
+/// RGBE or XYZE, flat or packed, in any of the eight orientations. `EXPOSURE` and `COLORCORR` are undone. RGB is converted from the file's
+/// `PRIMARIES` to sRGB's, so that white stays white. A file that names none is taken to have sRGB's.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 #[doc(alias("HDRI", "environment map", "skybox"))]

@@ -1,7 +1,8 @@
 //! How fast each unit works.
 //!
-//! A crew's rates are those of a Type 1 crew of twenty, and a bulldozer's the lowest for a Type 2 machine on
-//! gentle ground, both from the tables of the NWCG's Fireline Handbook. A firing crew's walk is our own figure.
+//! A hand crew's rates are those of a Type 1 crew of twenty, and a bulldozer's in grass is the lowest for a Type 2
+//! machine on gentle ground. Both are from the NWCG's tables. The bulldozer's rates in brush and timber, and a firing
+//! crew's walk, are our own estimates.
 //! Work on the ground runs as much faster than life as the fire does. Aircraft fly at their own speed.
 
 use crate::frame::Unit;

@@ -2,6 +2,61 @@
 //!
 //! Each tool is a file with a [`ToolSpec`]. Its systems run in a turn of their own, in which [`ToolUsers`] lists
 //! the player and the echoes who are using it.
+//!
+//! # Adding a tool
+//!
+//! 1. Write `src/sim/tools/bellows.rs`. The name, key, hint and help, the script's word and the settings file's all come
+//!    from its `SPEC`. Its systems go in its `turn`, in which `ToolUsers` lists the player and the echoes who are using it.
+//!
+//!    ```ignore
+//!    use bevy::prelude::*;
+//!
+//!    use super::spec::{Equipped, ToolSpec, ToolUsers};
+//!    use crate::fire::{Cell, FireField};
+//!
+//!    pub(super) const SPEC: ToolSpec = ToolSpec {
+//!        word: "bellows",
+//!        name: "Bellows",
+//!        default_key: KeyCode::Digit6,
+//!        hint: "Hold {use} to heat the ground",
+//!        help: "Slower than the torch, and from further off",
+//!        reach_metres: 8.0,
+//!        metres_per_second: None,
+//!        plugin: |app, turn| _ = app.add_systems(FixedUpdate, pump.in_set(turn)),
+//!    };
+//!
+//!    fn pump(mut field: ResMut<FireField>, users: Res<ToolUsers>, tools: Query<&Equipped>) {
+//!        for tool in tools.iter_many(&users.0) {
+//!            field.add_heat(Cell::containing(tool.target), 900);
+//!        }
+//!    }
+//!    ```
+//!
+//! 2. Put `Bellows` last in `Tool`, in `src/frame/player.rs`. Register the file in `src/sim/tools/mod.rs`, with `mod bellows;` and
+//!    `Self::Bellows => &bellows::SPEC`.
+//! 3. Write `src/view/actors/tools/bellows.rs`, with its icon, its mesh, how it is held and what it sprays.
+//!
+//!    ```ignore
+//!    use bevy::prelude::*;
+//!
+//!    use super::look::{Grip, Swing, ToolLook};
+//!    use crate::render::MeshBuilder;
+//!    use crate::view::scene::palette;
+//!
+//!    pub const LOOK: ToolLook = ToolLook {
+//!        icon: "#0209c6",
+//!        build,
+//!        first_person_tilt: Swing(0.0, 0.1),
+//!        grip: Grip::POINTING,
+//!        spray: None,
+//!    };
+//!
+//!    fn build(builder: &mut MeshBuilder) {
+//!        builder.lathe(Vec3::ZERO, &[(0.0, 0.0), (0.12, 0.1), (0.01, 0.5)], 6, palette::PLANK);
+//!    }
+//!    ```
+//!
+//! 4. Register it in the `mod.rs` beside it, with `mod bellows;` and `Self::Bellows => &bellows::LOOK`.
 
 mod axe;
 mod hand;

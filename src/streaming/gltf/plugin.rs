@@ -47,6 +47,32 @@ const REFRESH_FRAMES: u64 = 2;
 /// Bevy's own `WorldAssetRoot` loads a scene whole. That is simpler if the scene fits in memory,
 /// and it also works in a browser, where there is no disk for the cache.
 ///
+/// # What is loaded
+///
+/// - A mesh is wanted at the coarsest level that strays by under a pixel, and a texture at a texel for each pixel, both
+///   from the nearest point of the mesh's bounds, for the most demanding active 3D camera.
+/// - Priority is size on screen. What is out of view has a sixteenth of that, and what is `Visibility::Hidden` is not asked for.
+/// - With `OcclusionPlugin`, what is behind an occluder for every camera has a sixteenth of the priority, and its textures a sixteenth of
+///   the sharpness. Its mesh keeps its level, since its shadow may be in sight.
+/// - A small version of a texture comes first. Until then, its mean colour is shown, or a neutral one for KTX2. Until a mesh arrives, nothing is.
+/// - Scenes that use the same picture in the same way share one texture. A picture used in two ways keeps both samplers,
+///   where Bevy gives a picture file only one.
+///
+/// # The cache
+///
+/// The first time that a file is seen, it is baked into `streaming_cache`, in the folder where Bevy looks for `assets`.
+/// `with_cache` names another.
+///
+/// - Each mesh level has about a quarter of the triangles of the one before. Borders stay put, so neighbours still meet.
+/// - Mips are averaged in linear light, and a cut-out keeps its coverage. They are stored as plain KTX2. A texture that is
+///   KTX2 already keeps its own mips and format.
+/// - `coarser_levels`, `Mips::from_rgba8` and `Mips::from_cut_out` do the same in memory, for a `Source` of your own.
+/// - Files are named by their content, so a change bakes only what it touched, and what it replaced is removed.
+/// - A file is written whole or not at all. The folder may be deleted at any time: what is missing or damaged is baked again.
+/// - A scene's files are looked at four times a second. After a save the scene is spawned anew. If the save is broken, the
+///   error is logged and the last good version stays. A picture that cannot be read is magenta. What failed is tried again
+///   after a wait that doubles.
+///
 /// # Why is my ...
 ///
 /// - **... scene not there?** The first start bakes it, which takes a while. If it failed,

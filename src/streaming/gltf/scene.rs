@@ -37,6 +37,15 @@ impl StreamedScene {
     /// Keeps opaque base colour textures as [`LuminanceMips`](super::LuminanceMips), in five bits a
     /// texel. Only our materials decode them, so this adds [`AddShLighting`], and needs
     /// [`ShLightingPlugin`](crate::lighting::ShLightingPlugin).
+    ///
+    /// It stores base colour textures by luminance correction: a 565 picture a quarter as
+    /// wide and high, and a full-size BC4 of the ratio of true luminance to that picture's, with one scale and bias. It needs no
+    /// search, so it bakes quickly. It keeps detail in brightness. Hue is a quarter as sharp at every distance, so hard edges
+    /// between hues smear. `LuminanceMips` is the coder alone.
+    ///
+    /// Only our materials decode it, so it adds `AddShLighting` for as long as the scene is there, and needs `ShLightingPlugin` and a GPU with BC formats. It is not
+    /// filtered anisotropically. A texture is left as it is if it has another use, if its alpha counts, if it is drawn with hard
+    /// texels, or if a side is not a multiple of four.
     #[must_use]
     pub fn compressed(mut self) -> Self {
         self.spec.compress = true;

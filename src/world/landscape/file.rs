@@ -1,7 +1,37 @@
-//! Writes and reads a `.bbland` file, whose format is in `docs/landscapes.md`.
+//! Writes and reads a `.bbland` file.
 //!
 //! The whole file is read and checked when it is opened. So a damaged one is refused at once, and
 //! the ground cannot change during a session, whatever happens to the file.
+//!
+//! # The format
+//!
+//! Tiles stay packed in memory, and each is unpacked when it is wanted. Numbers are little-endian.
+//!
+//! ```text
+//! "BBLAND\r\n"  u32 version (2)  u32 length  the survey as JSON  u32 packed length of each tile  the tiles  u32 CRC-32 of all before it
+//! ```
+//!
+//! | Key of the survey | Holds |
+//! |---|---|
+//! | `columns`, `rows`, `cell_metres` | The grid, and a cell's sides on the ground, across and down |
+//! | `lowest_metres`, `highest_metres` | The range of heights |
+//! | `source_corner`, `source_cell` | The top left corner and a cell's sides, in the source's coordinates |
+//! | `north_degrees` | How far true north is to the right of the top, at the middle. It is 0 if absent. |
+//! | `projection` | The source's coordinate system as well-known text, if it has one |
+//! | `degrees` | The longitude and latitude at 5 by 5 points spread evenly over the land, if it has a projection |
+//!
+//! Keys that are not known are passed over. Tiles are numbered in rows from the top left: first the fine layer,
+//! with every cell, and then the coarse one, with every nth. There n is 120 m over a cell's longer side, rounded, and at least 1.
+//!
+//! A sample is at the middle of its cell. A tile is 64 by 64 samples, and repeats the last cell past an edge. It is planes of 4,096 bytes, packed together with zlib. The first four are the bytes of a zigzag
+//! number, lowest first. It is the height in 16ths of a metre, less that of the sample to the left, or at the start of a row
+//! the one above, or at the start of the tile 0. Zigzag is `(n << 1) ^ (n >> 31)`. The fifth is the fuel code, with 0 for none.
+//!
+//! Further layers may follow, up to 256 KiB in all. Each is a byte that says which it is, a byte that counts its planes, and the planes. One that is not known is passed over.
+//! Layer 1 is the canopy in LANDFIRE's units, with six planes: the cover, or 255 where it is not known; the height and the base height, each with its low
+//! byte first; and the bulk density.
+//!
+//! Version 1 has no CRC-32, no further layers, and none of the last three keys.
 
 use std::io::Read;
 use std::sync::Arc;

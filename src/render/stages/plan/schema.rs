@@ -1,4 +1,4 @@
-//! The layout of `stages.toml`, for Serde. `docs/rendering.md` explains each key.
+//! The layout of `stages.toml`, for Serde. The comment at the top of that file explains each key.
 
 use std::collections::BTreeMap;
 
