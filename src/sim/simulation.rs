@@ -96,7 +96,9 @@ impl Simulation {
             .iter_mut()
             .filter(|fire| ticks(fire.at.0) > now && !fire.is_foreseen())
         {
-            (fire.at, fire.after_contained) = (Within::nearest(f64::MAX), None);
+            // A level that waits for containment has more state, and the copy needs it to take the snapshot.
+            let longest_wait = fire.after_contained.map(|_| Within::nearest(f64::MAX));
+            (fire.at, fire.after_contained) = (Within::nearest(f64::MAX), longest_wait);
         }
         move || {
             let mut copy = Self::as_played(scenario, store, Switches::default());

@@ -73,6 +73,10 @@ impl Desktop {
         until("the window is drawn", || {
             ember_pixels(home, [0, 0, 960, 540]) > 30 || desktop.shows("Free camera")
         });
+        // The first tick, and with it the session's file, waits until the world can be drawn.
+        if arguments.starts_with("play") && arguments.contains("--record a") {
+            until("the session begins", || home.run("info a").status.success());
+        }
         // There is no window manager to give it the keyboard.
         desktop.input("search --name Backburn windowfocus");
         desktop

@@ -88,8 +88,23 @@ pub(super) async fn run(
 mod tests {
     use super::*;
     use crate::frame::Unit;
-    use crate::session::{LiveSession, Script, Start};
+    use crate::session::{LaunchOptions, LiveSession, Script, Start, bundled};
     use crate::sim::Scenario;
+
+    #[test]
+    fn every_mission_can_be_copied_for_a_forecast() {
+        for mission in bundled::MISSIONS {
+            let (start, _) = LaunchOptions::demo(mission).load(&Default::default()).unwrap();
+            let mut live = LiveSession::new(&start, None);
+            live.tick(Default::default());
+            let copy = live.fork()();
+            assert_eq!(
+                (copy.tick(), copy.frame().player.feet),
+                (1, live.frame().player.feet),
+                "{mission}"
+            );
+        }
+    }
 
     #[test]
     fn a_forecast_is_what_then_happens_and_knows_of_no_ember_to_come() {
@@ -105,7 +120,7 @@ mod tests {
         let last = |orders: Vec<Assignment>| {
             let mut last = None;
             bevy::tasks::block_on(run(
-                session("{ at = 20, x = 50, z = -20 }").fork(),
+                session("{ at = 20, after_contained = 1, x = 50, z = -20 }").fork(),
                 orders,
                 |it| last = Some(it),
             ));
