@@ -37,7 +37,8 @@ test("a first mission with a switch and a rewind survives a reload, replays, and
 
   await letPass(tab, 2);
   const before = await secondsPlayed(tab);
-  await tab.hold("r", () => until("time runs back", async () => (await secondsPlayed(tab)) < before));
+  // More than a second, since a short press is a tap, which opens the timeline.
+  await tab.hold("r", () => until("time runs back", async () => (await secondsPlayed(tab)) < before - 1));
   await letPass(tab, 2);
   const played = await secondsPlayed(tab);
 
