@@ -100,7 +100,7 @@ mod tests {
             let copy = live.fork()();
             assert_eq!(
                 (copy.tick(), copy.frame().player.feet),
-                (1, live.frame().player.feet),
+                (1, live.simulation().frame().player.feet),
                 "{mission}"
             );
         }
